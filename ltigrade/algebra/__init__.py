@@ -1,0 +1,1 @@
+"""Exact numbers, the three normal forms, matrices and eigenstructure."""

@@ -1,0 +1,1 @@
+"""Sheets, keys, reports, plots and the PDF engines."""

@@ -1,0 +1,1 @@
+"""Banks, rosters, variants, submissions, gradebooks and statistics."""

@@ -1,0 +1,1 @@
+"""Structures, drawing systems, and keeping variants in a band of effort."""

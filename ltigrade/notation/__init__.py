@@ -1,0 +1,1 @@
+"""Text to tree to value, and value to tree to plain text or LaTeX."""

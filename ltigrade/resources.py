@@ -1,0 +1,9 @@
+"""Where the shipped templates and banks are, in a wheel or in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+_ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
+
+TEMPLATES = _ROOT / "templates"
+PROBLEM_BANKS = _ROOT / "problem_banks"
