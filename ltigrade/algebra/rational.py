@@ -1,0 +1,111 @@
+"""The normal form of a rational function of s or z: p/q in lowest terms, with q monic."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from ltigrade.algebra.polynomial import Polynomial, series_quotient
+from ltigrade.algebra.roots import roots
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, reciprocal
+
+_UNIT = Polynomial([ONE])
+
+
+class Rational:
+    """Build one with `ratio`, which cancels. It mixes with numbers under `+ - * /`."""
+
+    __slots__ = ("denominator", "numerator")
+
+    def __init__(self, numerator: Polynomial, denominator: Polynomial = _UNIT) -> None:
+        self.numerator = numerator
+        self.denominator = denominator
+
+    @classmethod
+    def variable(cls) -> Rational:
+        return cls(Polynomial([ZERO, ONE]))
+
+    @classmethod
+    def lift(cls, x: Scalar) -> Rational:
+        return x if isinstance(x, Rational) else cls(Polynomial([fmpq(x) if type(x) is int else x]))
+
+    def __repr__(self) -> str:
+        return f"Rational({self.numerator}, {self.denominator})"
+
+    def is_zero(self) -> bool:
+        return self.numerator.is_zero()
+
+    def constant(self) -> Scalar | None:
+        """The number that this is, if it does not depend on the variable."""
+        return (
+            self.numerator.coefficient(0)
+            if self.numerator.degree < 1 and not self.denominator.degree
+            else None
+        )
+
+    def __add__(self, other: Scalar) -> Rational:
+        other = Rational.lift(other)
+        mine, theirs = self.denominator, other.denominator
+        if not mine.degree and not theirs.degree:
+            return Rational(self.numerator + other.numerator)
+        if mine.degree and theirs.degree and (shared := mine.gcd(theirs)).degree:
+            mine, theirs = mine // shared, theirs // shared
+            return ratio(self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
+        return Rational(self.numerator * theirs + other.numerator * mine, mine * theirs)
+
+    def __mul__(self, other: Scalar) -> Rational:
+        if not isinstance(other, Rational):
+            return (
+                Rational(Polynomial())
+                if is_zero(other)
+                else Rational(self.numerator.scaled(other), self.denominator)
+            )
+        return ratio(self.numerator * other.numerator, self.denominator * other.denominator)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Rational:
+        return Rational(-self.numerator, self.denominator)
+
+    def __sub__(self, other: Scalar) -> Rational:
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> Rational:
+        return -self + other
+
+    def __truediv__(self, other: Scalar) -> Rational:
+        return self * reciprocal(other)  # type: ignore[no-any-return]
+
+    def __rtruediv__(self, other: Scalar) -> Rational:
+        if self.is_zero():
+            raise ZeroDivisionError
+        inverse = Rational(
+            self.denominator.scaled(reciprocal(self.numerator.leading)), self.numerator.monic()
+        )
+        return inverse * other  # type: ignore[no-any-return]
+
+    def at(self, x: Scalar) -> Scalar:
+        return self.numerator(x) * reciprocal(self.denominator(x))
+
+    def partial_fractions(
+        self, symbolic: bool = False
+    ) -> tuple[Polynomial, list[tuple[Scalar, int, Scalar]]]:
+        """The polynomial part, and (pole, order, c) for each term c/(x - pole)^(order + 1)."""
+        whole, rest = divmod(self.numerator, self.denominator)
+        fractions = []
+        for pole, count in roots(self.denominator, symbolic):
+            others = self.denominator.taylor(pole, 2 * count)[count:]
+            series = series_quotient(rest.taylor(pole, count), others)
+            fractions += [(pole, order, c) for order, c in enumerate(reversed(series)) if not is_zero(c)]
+        return whole, fractions
+
+
+def ratio(numerator: Polynomial, denominator: Polynomial) -> Rational:
+    """numerator/denominator in lowest terms."""
+    if numerator.is_zero():
+        return Rational(numerator)
+    if numerator.degree and denominator.degree > 0 and (shared := numerator.gcd(denominator)).degree:
+        numerator, denominator = numerator // shared, denominator // shared
+    if type(denominator.leading) is fmpq and denominator.leading == ONE:
+        return Rational(numerator, denominator)
+    return Rational(numerator.scaled(reciprocal(denominator.leading)), denominator.monic())

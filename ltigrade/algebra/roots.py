@@ -1,0 +1,112 @@
+"""Roots of polynomials. Multiplicities come from exact factors, never from comparing close roots."""
+
+from flint import acb, acb_poly, fmpq, fmpq_mpoly_ctx, fmpq_poly
+
+from ltigrade.algebra.functions import sqrt
+from ltigrade.algebra.limits import cost, spend
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.scalars import (
+    HALF,
+    PRECISION,
+    Scalar,
+    ball,
+    bits,
+    conjugate,
+    is_exact,
+    is_real,
+    is_zero,
+    real_part,
+    textbook_order,
+)
+from ltigrade.algebra.symbolic import Symbolic, from_polynomials, over_atoms, shared_atoms
+from ltigrade.errors import Undecided
+
+
+def roots(polynomial: Polynomial, symbolic: bool = False) -> list[tuple[Scalar, int]]:
+    """The distinct roots with their multiplicities, in textbook order."""
+    found = [
+        (root, power) for factor, power in factors(polynomial) for root in _simple_roots(factor, symbolic)
+    ]
+    return sorted(found, key=lambda pair: textbook_order(pair[0]))
+
+
+def factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Monic, coprime factors with simple roots, and their powers. Over the rationals they are irreducible."""
+    if polynomial.degree < 1:
+        return []
+    spend(polynomial.degree**2 * cost(max(map(bits, polynomial.coefficients))))
+    if all(type(c) is fmpq for c in polynomial.coefficients):
+        return [
+            (Polynomial(f.coeffs()).monic(), n)
+            for f, n in fmpq_poly(list(polynomial.coefficients)).factor()[1]
+        ]
+    return [(piece, power) for part, power in _square_free(polynomial) for piece in _split(part)]
+
+
+def _square_free(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    repeated = polynomial.gcd(polynomial.derivative())
+    simple, parts, power = polynomial.monic() // repeated, [], 1
+    while simple.degree > 0:
+        shared = simple.gcd(repeated)
+        if simple.degree > shared.degree:
+            parts.append((simple // shared, power))
+        simple, repeated, power = shared, repeated // shared, power + 1
+    return parts
+
+
+def _split(part: Polynomial) -> list[Polynomial]:
+    if part.degree < 2 or any(type(c) is acb for c in part.coefficients):
+        return [part]
+    if not all(map(is_exact, part.coefficients)):
+        return _split_symbolic(part)
+    # A factor over the Gaussian rationals divides a rational factor of p times its conjugate.
+    norm = part * Polynomial(map(conjugate, part.coefficients))
+    return [piece for factor, _ in factors(norm) if (piece := part.gcd(factor)).degree > 0]
+
+
+def _split_symbolic(part: Polynomial) -> list[Polynomial]:
+    """Factor with the variable as one more generator beside the atoms."""
+    atoms = shared_atoms(*part.coefficients)
+    fractions = [over_atoms(c, atoms) for c in part.coefficients]
+    common = fractions[0][1]
+    for _, bottom in fractions:
+        common *= bottom / common.gcd(bottom)
+    terms = {
+        (*powers, n): c
+        for n, (top, bottom) in enumerate(fractions)
+        for powers, c in (top * common / bottom).terms()
+    }
+    spend(100 * len(terms))
+    pieces = []
+    for factor, _ in fmpq_mpoly_ctx.get(("x", len(atoms) + 1), "lex").from_dict(terms).factor()[1]:
+        by_power = [
+            common.context().from_dict({powers[:-1]: c for powers, c in factor.terms() if powers[-1] == n})
+            for n in range(int(factor.degrees()[-1]) + 1)
+        ]
+        if len(by_power) > 1:
+            pieces.append(Polynomial(from_polynomials(atoms, c) for c in by_power).monic())
+    return pieces
+
+
+def _simple_roots(factor: Polynomial, symbolic: bool) -> list[Scalar]:
+    if factor.degree == 1:
+        return [-factor.coefficients[0]]
+    if factor.degree == 2:
+        centre = factor.coefficients[1] * -HALF
+        offset = sqrt(centre * centre - factor.coefficients[0], symbolic, either=True)
+        return [centre + offset, centre - offset]
+    if factor.degree == 4 and is_zero(factor.coefficients[1]) and is_zero(factor.coefficients[3]):
+        squares = _simple_roots(Polynomial(factor.coefficients[::2]), symbolic)
+        return [
+            root * side
+            for square in squares
+            for root in [sqrt(square, symbolic, either=True)]
+            for side in (1, -1)
+        ]
+    spend(2000 * factor.degree)
+    balls = acb_poly([c.constant() if type(c) is Symbolic else ball(c) for c in factor.coefficients])
+    try:
+        found = balls.roots(tol=2.0 ** (112 - PRECISION), maxprec=4 * PRECISION)
+    except ValueError:
+        raise Undecided("The eigenvalues lie too close together to be told apart.") from None
+    return [real_part(root) if is_real(root) else root for root in found]
