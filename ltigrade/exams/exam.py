@@ -1,0 +1,53 @@
+"""An issued exam, as `exam.json` stores it. It holds all that grading needs, so grading never draws."""
+
+from typing import Literal
+
+from msgspec import Struct, field
+
+from ltigrade.grading.options import Options
+from ltigrade.notation.style import Style
+
+FORMAT = 1
+
+
+class Part(Struct, frozen=True, omit_defaults=True):
+    id: str
+    type: str
+    given: dict[str, str]
+    points: float
+    method: str | None = None
+    options: Options = field(default_factory=Options)
+    statement: str | None = None  # the instructor's own wording, with placeholders and $…$ maths
+    dropped: bool = False
+
+
+class Question(Struct, frozen=True, omit_defaults=True):
+    """One problem of a bank, as one variant has it. Its parts share a system."""
+
+    id: str
+    parts: tuple[Part, ...]
+    title: str | None = None
+    statement: str | None = None
+    plots: bool = False
+
+
+class Variant(Struct, frozen=True, omit_defaults=True):
+    """One sheet: a student's, or a lettered version. `code` is what the sheet prints as its variant."""
+
+    id: str
+    code: str
+    questions: tuple[Question, ...]
+    name: str = ""
+    email: str = ""
+
+
+class Exam(Struct, frozen=True):
+    format: int
+    title: str
+    course: str
+    seed: str
+    variants: tuple[Variant, ...]
+    lettered: bool = False  # versions that several students share, rather than one a student
+    instructions: str = ""
+    paper: Literal["a4", "letter"] = "a4"
+    style: Style = field(default_factory=Style)

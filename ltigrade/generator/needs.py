@@ -1,0 +1,29 @@
+"""What a problem type asks of the system that is drawn for it."""
+
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+
+from ltigrade.errors import LtigradeError
+
+Time: TypeAlias = Literal["continuous", "discrete"]
+
+STRUCTURES = ("distinct", "complex", "repeated", "defective", "nilpotent", "mixed")
+
+
+class Needs(Struct, frozen=True):
+    """`structures` and `sizes` are what is drawn where the user names none. The rest always holds."""
+
+    structures: tuple[str, ...] = ("distinct", "complex", "defective")
+    sizes: tuple[int, ...] = (2,)
+    smallest: int = 1
+    largest: int = 6
+    time: Time | None = None
+    invertible: bool = False
+    diagonalizable: bool = False
+    real_eigenvalue: bool = False  # at least one
+    system: bool = True  # False: the type draws its givens by itself, and has no eigenstructure to choose
+
+
+class Redraw(LtigradeError):
+    """This system does not suit the type, though another might. The message says what it lacks."""

@@ -1,0 +1,43 @@
+"""Answer fields: what is asked for, and the value that a typed answer is read into.
+
+| `kind`         | Value                   | For                                                    |
+|----------------|-------------------------|--------------------------------------------------------|
+| `number`       | a number or normal form | a determinant, a scalar formula                        |
+| `matrix`       | `Matrix` of `shape`     | a matrix or a column. A 1×1 one is written as a number |
+| `vectors`      | list of columns         | a basis or a chain. `shape` is that of one column      |
+| `list`         | list of numbers         | eigenvalues or poles, in any order. `none` is empty    |
+| `coefficients` | list of `shape[0]`      | values whose order matters                             |
+| `polynomial`   | `Rational`              | a polynomial in any one letter                         |
+| `partitions`   | list of tuples of `int` | lists of block sizes, each sorted from the largest     |
+| `choice`       | one of `choices`        | a word                                                 |
+
+With a `variable`, every entry is a `Signal` (t), a `Sequence` (k) or a `Rational` (s or z).
+"""
+
+from typing import Any, Literal, TypeAlias
+
+from msgspec import Struct, field
+
+from ltigrade.notation.tree import Node
+
+Kind: TypeAlias = Literal[
+    "number", "matrix", "vectors", "list", "coefficients", "polynomial", "partitions", "choice"
+]
+Value: TypeAlias = Any
+Answer: TypeAlias = dict[str, Value]
+
+ONLY = "answer"  # the field's name where a type has just one
+
+
+class Field(Struct, frozen=True):
+    kind: Kind
+    symbol: Node  # what a sheet prints before the answer line
+    name: str = ONLY
+    shape: tuple[int, int] = (1, 1)
+    variable: Literal["t", "k", "s", "z"] | None = None
+    choices: tuple[str, ...] = ()
+    synonyms: dict[str, str] = field(default_factory=dict)  # other lower-case wordings of a choice
+    # Work that the question asks for, so the reader will not do it: "det", "inverse", "power" (of a
+    # matrix), "product" (of the given matrices), or "A" to refuse the given matrix by name.
+    refuses: tuple[str, ...] = ()
+    whole: bool = False  # a count, to which rounding does not apply

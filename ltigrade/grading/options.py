@@ -1,0 +1,57 @@
+"""The settings of a check: the rounding rule, the feedback level and partial credit."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal, TypeAlias
+
+import msgspec
+from msgspec import Meta, Struct, field
+
+from ltigrade.errors import InputError
+from ltigrade.suggestions import did_you_mean
+
+Share: TypeAlias = Annotated[float, Meta(ge=0, le=1)]
+Level: TypeAlias = Literal["verdict", "hint", "full"]
+
+
+class Credit(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """What a wrong answer can earn, as shares of the part's points."""
+
+    partial: bool = True  # False: all or nothing
+    entries: Share = 0.5  # scales the share of right entries, vectors or list items
+    modes: Share = 0.5  # scales the share of right modes
+    fields: dict[str, Annotated[float, Meta(ge=0, le=1e6)]] = field(default_factory=dict)  # weights
+    mistakes: dict[str, Share] = field(default_factory=dict)  # by mistake code
+    follow_through: Share = 0.5
+
+
+class Options(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    digits: Annotated[int, Meta(ge=1, le=15)] = 3
+    decimals: Annotated[int, Meta(ge=0, le=15)] | None = None
+    exact: bool = False
+    decimal_comma: bool = False
+    real_form: bool = False
+    feedback: Level = "hint"
+    credit: Credit = field(default_factory=Credit)
+
+    def rounding_rule(self) -> str:
+        """The rule in force, as a sheet states it."""
+        if self.exact:
+            return "Give exact values: rounded decimals are not accepted."
+        if self.decimals is not None:
+            return (
+                f"Give exact values, or round to {self.decimals} decimal place{'s' * (self.decimals != 1)}."
+            )
+        digits = f"{self.digits} significant digit{'s' * (self.digits != 1)}"
+        return f"Give exact values, or round to at least {digits}."
+
+
+def read_options(settings: Mapping[str, object]) -> Options:
+    for name in settings:
+        if name not in Options.__struct_fields__:
+            raise InputError(
+                f"There is no option '{name}'. {did_you_mean(str(name), Options.__struct_fields__)}"
+            )
+    try:
+        return msgspec.convert(settings, Options)
+    except msgspec.ValidationError as error:
+        raise InputError(f"Bad option: {str(error).replace('`$.', '`')}.") from None

@@ -1,0 +1,52 @@
+"""What checking an answer gives."""
+
+from typing import Any, Literal, TypeAlias
+
+from msgspec import Struct, field
+
+Verdict: TypeAlias = Literal["correct", "partial", "incorrect", "blank", "unreadable", "undecided", "error"]
+Method: TypeAlias = Literal["exact", "numeric"]
+
+
+class FieldResult(Struct, frozen=True):
+    """How one answer field fared. Entries count from 1, as (row, column)."""
+
+    correct: bool
+    wrong_entries: tuple[tuple[int, int], ...] = ()
+
+
+class Obstacle(Struct, frozen=True):
+    """Why a field is unreadable: `at` indexes its text, and `readings` are the ways to read it."""
+
+    field: str
+    message: str
+    at: int | None = None
+    readings: tuple[str, ...] = ()
+
+
+class Result(Struct, frozen=True):
+    """The verdict on one answer. `score` runs from 0 to 1, and is None where no mark can be given."""
+
+    verdict: Verdict
+    score: float | None
+    method: Method | None = None
+    read_as: str | dict[str, str] | None = None
+    mistakes: list[str] = field(default_factory=list)
+    feedback: str = ""
+    fields: dict[str, FieldResult] = field(default_factory=dict)
+    obstacles: tuple[Obstacle, ...] = ()
+
+    @property
+    def correct(self) -> bool:
+        return self.verdict == "correct"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `check --jsonl` prints it."""
+        return {
+            "verdict": self.verdict,
+            "score": self.score,
+            "method": self.method,
+            "read_as": self.read_as,
+            "mistakes": self.mistakes,
+            "feedback": self.feedback,
+        }

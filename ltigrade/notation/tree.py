@@ -1,0 +1,179 @@
+"""The formula tree. The parser makes it from text, `express` from values; every printer takes it.
+
+`at` is a node's place in the typed text, for messages, or -1 where it was not typed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+
+class Number(Struct, frozen=True):
+    """An unsigned numeral: `12`, `0.667` or `2.06e-9`."""
+
+    text: str
+    at: int = -1
+
+    @property
+    def is_decimal(self) -> bool:
+        return not self.text.isdigit()
+
+
+class Name(Struct, frozen=True):
+    """A letter, or a spelled symbol such as `lambda`, `pi`, `dots` or `infinity`."""
+
+    name: str
+    at: int = -1
+    subscript: Node | None = None
+
+
+class Neg(Struct, frozen=True):
+    operand: Node
+
+
+class PlusMinus(Struct, frozen=True):
+    """`±operand`. As a term of a sum it stands in place of the plus sign."""
+
+    operand: Node
+    at: int = -1
+
+
+class Sum(Struct, frozen=True):
+    terms: tuple[Node, ...]
+
+
+class Product(Struct, frozen=True):
+    factors: tuple[Node, ...]
+
+
+class Quotient(Struct, frozen=True):
+    numerator: Node
+    denominator: Node
+    at: int = -1
+
+
+class Power(Struct, frozen=True):
+    base: Node
+    exponent: Node
+    at: int = -1
+
+
+class Call(Struct, frozen=True):
+    """A function (`exp`, `sin`, `delta`, `det`) or an operator such as `transpose` or `integral`."""
+
+    name: str
+    arguments: tuple[Node, ...]
+    at: int = -1
+
+
+class Apply(Struct, frozen=True):
+    """A named signal at an argument, for display alone: `x(t)`, `x_1(0)`, `H(s)`."""
+
+    function: Node
+    arguments: tuple[Node, ...]
+
+
+class Grid(Struct, frozen=True):
+    """A matrix written out. An augmented one has a rule after its first `bar` columns."""
+
+    rows: tuple[tuple[Node, ...], ...]
+    at: int = -1
+    bar: int = 0
+
+
+class Items(Struct, frozen=True):
+    """A comma-separated list, in round brackets if `bracketed`."""
+
+    items: tuple[Node, ...]
+    bracketed: bool = False
+
+
+class Relation(Struct, frozen=True):
+    """A chain such as `a = b = c`. The signs are `= != < <= > >= -> => <- <->`, and `~` for about."""
+
+    sides: tuple[Node, ...]
+    signs: tuple[str, ...]
+
+
+class Words(Struct, frozen=True):
+    """Upright text inside a formula, such as the answer `unstable`."""
+
+    text: str
+
+
+class Markup(Struct, frozen=True):
+    """An instructor's own `$…$` maths, already checked against the allowed commands."""
+
+    latex: str
+
+
+Node: TypeAlias = (
+    Number | Name | Neg | PlusMinus | Sum | Product | Quotient | Power | Call | Apply
+    | Grid | Items | Relation | Words | Markup
+)  # fmt: skip
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    match node:
+        case Neg() | PlusMinus():
+            return (node.operand,)
+        case Sum():
+            return node.terms
+        case Product():
+            return node.factors
+        case Quotient():
+            return (node.numerator, node.denominator)
+        case Power():
+            return (node.base, node.exponent)
+        case Call():
+            return node.arguments
+        case Apply():
+            return (node.function, *node.arguments)
+        case Grid():
+            return tuple(entry for row in node.rows for entry in row)
+        case Items():
+            return node.items
+        case Relation():
+            return node.sides
+    return ()
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """Every node of a tree, parents first, left to right."""
+    pending = [node]
+    while pending:
+        current = pending.pop()
+        yield current
+        pending.extend(reversed(children(current)))
+
+
+def transform(node: Node, change: Callable[[Node], Node]) -> Node:
+    """Rebuild a tree from the leaves up, passing every node through `change`."""
+    new = tuple(transform(child, change) for child in children(node))
+    match node:
+        case Neg() | PlusMinus():
+            node = replace(node, operand=new[0])
+        case Sum():
+            node = Sum(new)
+        case Product():
+            node = Product(new)
+        case Quotient():
+            node = Quotient(new[0], new[1], node.at)
+        case Power():
+            node = Power(new[0], new[1], node.at)
+        case Call():
+            node = replace(node, arguments=new)
+        case Apply():
+            node = Apply(new[0], new[1:])
+        case Grid():
+            entries = iter(new)
+            node = replace(node, rows=tuple(tuple(next(entries) for _ in row) for row in node.rows))
+        case Items():
+            node = replace(node, items=new)
+        case Relation():
+            node = replace(node, sides=new)
+    return change(node)
