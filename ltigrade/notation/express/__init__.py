@@ -1,0 +1,53 @@
+"""Values as formula trees, in the forms that a textbook prints."""
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
+from ltigrade.notation.express.modes import express_mode_matrices, express_mode_sum
+from ltigrade.notation.express.numbers import express_number, express_symbol
+from ltigrade.notation.express.rationals import express_factors, express_polynomial, express_rational
+from ltigrade.notation.tree import Grid, Items, Name, Node, Words
+
+__all__ = ["express", "express_factored", "express_modes"]
+
+
+def _variable(variable: str | Node | None, usual: str) -> Node:
+    if variable is None:
+        return Name(usual)
+    return express_symbol(variable) if isinstance(variable, str) else variable
+
+
+def express(value: object, variable: str | Node | None = None) -> Node:
+    """A number, normal form, matrix, list or tuple. A tree such as t - 2 may stand for the variable."""
+    match value:
+        case Matrix():
+            return Grid(tuple(tuple(express(entry, variable) for entry in row) for row in value.rows))
+        case ModeSum():
+            return express_mode_sum(value, _variable(variable, "k" if value.discrete else "t"))
+        case Rational():
+            return express_rational(value, _variable(variable, "s"))
+        case Polynomial():
+            return express_polynomial(value, _variable(variable, "s"))
+        case str():
+            return Words(value)
+        case []:
+            return Words("none")
+        case list() | tuple():
+            return Items(tuple(express(item, variable) for item in value), isinstance(value, tuple))
+    return value if isinstance(value, Node) else express_number(value)
+
+
+def express_factored(polynomial: Polynomial, variable: str | Node | None = None) -> Node:
+    """A polynomial as a product of monic factors, which over the rationals are irreducible."""
+    return express_factors(polynomial, _variable(variable, "s"))
+
+
+def express_modes(matrix: Matrix, variable: str | Node | None = None) -> Node:
+    """A matrix of signals or sequences as a sum of modes, each times a constant matrix."""
+    family = next((type(entry) for entry in matrix.entries if isinstance(entry, ModeSum)), None)
+    if family is None:
+        return express(matrix, variable)
+    return express_mode_matrices(
+        matrix.map(family.lift), _variable(variable, "k" if family.discrete else "t")
+    )

@@ -1,0 +1,70 @@
+"""Terms of a sum before they become trees, so that signs, ones and fractions are settled in one place."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from ltigrade.algebra.scalars import ONE
+from ltigrade.notation.tree import Neg, Node, Number, Power, Product, Quotient, Sum
+
+Factors = tuple[Node, ...]
+
+
+class Summand(NamedTuple):
+    """(weight·above/below)·after, where `after` stands beside the fraction."""
+
+    weight: fmpq
+    above: Factors = ()
+    below: Factors = ()
+    after: Factors = ()
+
+    def negated(self) -> Summand:
+        return self._replace(weight=-self.weight)
+
+    def node(self) -> Node:
+        weight, top, bottom, after = self
+        if abs(weight.p) != 1:
+            top = (Number(str(abs(weight.p))), *top)
+        if weight.q != 1:
+            bottom = (Number(str(weight.q)), *bottom)
+        size = product((Quotient(product(top), product(bottom)), *after) if bottom else top + after)
+        return Neg(size) if weight < 0 else size
+
+
+def product(factors: Factors) -> Node:
+    return Product(factors) if len(factors) > 1 else factors[0] if factors else Number("1")
+
+
+def raised(base: Node, power: int) -> Factors:
+    """The factors of base^power: none for the power 0."""
+    return () if not power else (base,) if power == 1 else (Power(base, Number(str(power))),)
+
+
+def total(summands: Sequence[Summand]) -> Node:
+    if len(summands) > 1:
+        return Sum(tuple([summand.node() for summand in summands]))
+    return summands[0].node() if summands else Number("0")
+
+
+def positive_first(summands: list[Summand]) -> list[Summand]:
+    """b - a in place of -a + b."""
+    return summands[::-1] if len(summands) == 2 and summands[0].weight < 0 < summands[1].weight else summands
+
+
+def bracketed(summands: Sequence[Summand]) -> Summand:
+    """A sum as one factor. A minus sign that every term has goes in front."""
+    if len(summands) == 1:
+        return summands[0]
+    if all(summand.weight < 0 for summand in summands):
+        return Summand(-ONE, (total([summand.negated() for summand in summands]),))
+    return Summand(ONE, (total(summands),))
+
+
+def times(summands: list[Summand], factors: Factors) -> list[Summand]:
+    if not factors or not summands:
+        return summands
+    whole = bracketed(summands)
+    return [whole._replace(after=whole.after + factors)]
