@@ -1,0 +1,89 @@
+"""Formulas, statements and worked solutions as HTML. `templates/html/math.css` is their style sheet."""
+
+from base64 import b64encode
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from ltigrade.documents.mathml import to_mathml
+from ltigrade.notation.tree import Node
+from ltigrade.problems.solution import Block, Paragraph, PhasePortrait, Plot, ResponsePlot, Solution
+from ltigrade.resources import TEMPLATES
+
+_METHOD_TITLES = {
+    "cayley_hamilton": "Cayley–Hamilton",
+    "gauss_jordan": "Gauss–Jordan",
+    "laplace": "Laplace transform",
+    "lu": "LU",
+    "z_transform": "z-transform",
+}
+
+
+def formula_html(node: Node, display: bool = False) -> Markup:
+    return Markup(to_mathml(node, display))
+
+
+def runs_html(paragraph: Paragraph) -> Markup:
+    """A paragraph's content, to stand in a heading or a label."""
+    return Markup().join(run if isinstance(run, str) else formula_html(run) for run in paragraph.runs)
+
+
+def blocks_html(blocks: Iterable[Block]) -> Markup:
+    return Markup("\n").join(
+        Markup("<p>{}</p>").format(runs_html(block))
+        if isinstance(block, Paragraph)
+        else Markup('<div class="formula">{}</div>').format(formula_html(block.formula, display=True))
+        for block in blocks
+    )
+
+
+def plot_html(plot: Plot) -> Markup:
+    """An image, since an inline SVG's styles would be refused under a strict Content-Security-Policy."""
+    from ltigrade.documents.plots import plot_svg  # matplotlib is slow to import
+
+    if isinstance(plot, ResponsePlot):
+        about = f"Plot over time of {', '.join(curve.label for curve in plot.curves)}"
+    elif isinstance(plot, PhasePortrait):
+        about = "Phase portrait of the system"
+    else:
+        about = f"The {'eigenvalues' if plot.of_eigenvalues else 'poles and zeros'} in the complex plane"
+    image = b64encode(plot_svg(plot).encode()).decode()
+    return Markup('<img class="plot" src="data:image/svg+xml;base64,{}" alt="{}">').format(image, about)
+
+
+def solution_html(solution: Solution) -> Markup:
+    """The steps, the answer and the plots, without the statement."""
+    return Markup(_shipped().get_template("solution.html").render(solution=solution))
+
+
+def method_title(method: str) -> str:
+    return _METHOD_TITLES.get(method, method.replace("_", " ").capitalize())
+
+
+FILTERS = {
+    "formula": formula_html,
+    "runs": runs_html,
+    "blocks": blocks_html,
+    "plot": plot_html,
+    "solution": solution_html,
+    "method_title": method_title,
+}
+
+
+def environment(overrides: Path | None = None) -> Environment:
+    """The HTML templates. One in `overrides/html/` takes the place of the shipped one of that name."""
+    jinja = Environment(
+        loader=FileSystemLoader([folder / "html" for folder in (overrides, TEMPLATES) if folder]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    jinja.filters.update(FILTERS)
+    return jinja
+
+
+_shipped = cache(environment)
