@@ -1,0 +1,1 @@
+"""Resolvents, transfer functions, poles and zeros."""
