@@ -1,0 +1,219 @@
+"""A request and the needs of a problem's parts, reconciled once, so that an impossible one fails at once."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
+from ltigrade.generator.eigenvalues import Palette, palettes
+from ltigrade.generator.matrices import DrawnMatrix, try_matrix
+from ltigrade.generator.needs import STRUCTURES, Needs, Time
+from ltigrade.generator.recipe import Damping, Difficulty, Impossible, Recipe, several
+from ltigrade.generator.stories import STRUCTURE_OF
+from ltigrade.generator.structures import MAX_SIZE, Shape, shapes, size_of
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_SHAPING = ("structure", "stable", "eigenvalue_range", "frequency_range", "max_entry")
+_ENTRY_LIMITS = (9, 12, 16, 20, 30, 50, 100, 300, 1000, 10**4, 10**6, 10**9, 10**15, 10**24)
+_TRIALS, _SUCCESSES = 60, 4  # a limit on entries will do if this many trials have this many successes
+_SIZES = range(1, MAX_SIZE + 1)
+
+
+class Blueprint:
+    """How the systems of one problem are drawn. `needs` is by type name. Raises `Impossible`.
+
+    `fixed` holds the matrices that the bank fixes, which settle the size.
+    """
+
+    def __init__(
+        self, recipe: Recipe, needs: Mapping[str, Needs], fixed: Mapping[str, Matrix] | None = None
+    ) -> None:
+        self.recipe = recipe
+        self.needs = needs
+        self.fixed = fixed or {}
+        self.difficulty: Difficulty = recipe.difficulty or "medium"
+        self.time = self._settle_time()
+        self._refuse_idle_settings()
+        self.sizes = self._settle_sizes()
+        self.dampings = self._settle_dampings()
+        self.draws_matrix = not recipe.story and "A" not in self.fixed
+        # For each structure and size, its palettes, each with its limit on entries.
+        self.choices = self._settle_choices() if self.draws_matrix else []
+
+    def draw_matrix(self, choice: list[tuple[Palette, int]], draws: Draws, wide: bool) -> DrawnMatrix:
+        palette, max_entry = draws.choice(choice)
+        tries = 0
+        while True:  # the trials showed that this ends soon
+            tries += 1
+            skewed = wide or tries > 12 or self.difficulty == "hard"
+            if drawn := try_matrix(palette, draws, self.difficulty, max_entry, skewed):
+                return drawn
+
+    def _settle_time(self) -> Time:
+        asked = self.recipe.time
+        own = {name: needs.time for name, needs in self.needs.items() if needs.time}
+        for name, time in own.items():
+            if asked and time != asked:
+                raise Impossible("time", f"'{name}' is a problem in {time} time, not {asked} time.")
+        time = asked or next(iter(own.values()), "continuous")
+        if self.recipe.story and time == "discrete":
+            raise Impossible("story", "A story is a system in continuous time.")
+        return time
+
+    def _refuse_idle_settings(self) -> None:
+        """A setting that could have no effect is a mistake, and is not passed over in silence."""
+        recipe = self.recipe
+        reason = None
+        if "A" in self.fixed:
+            reason = "the matrix A is fixed"
+        elif recipe.story:
+            reason = "the story settles the matrix"
+        elif not any(needs.system for needs in self.needs.values()):
+            reason = f"'{next(iter(self.needs))}' has no eigenstructure to choose"
+        for key in _SHAPING:
+            if reason and getattr(recipe, key) is not None:
+                raise Impossible(key, f"'{key}' cannot be set here, because {reason}.")
+        if recipe.damping and recipe.story != "mass_spring_damper":
+            raise Impossible("damping", "'damping' goes with story = \"mass_spring_damper\".")
+        if recipe.inputs and isinstance(recipe.input, tuple) and recipe.inputs != len(recipe.input):
+            raise Impossible("inputs", f"'input' lists {len(recipe.input)} inputs, not {recipe.inputs}.")
+        if recipe.story:
+            if "A" in self.fixed:
+                raise Impossible("story", "A story settles the matrix A. Fix m, b or k instead.")
+            for key in ("feedthrough", "hidden_mode"):
+                if getattr(recipe, key):
+                    raise Impossible(key, f"'{key}' cannot be set here, because {reason}.")
+            if max(recipe.inputs or 1, recipe.outputs or 1, len(several(recipe.input))) > 1:
+                raise Impossible("story", "A story has one input and one output.")
+
+    def _settle_sizes(self) -> list[int]:
+        """The sizes that are allowed."""
+        claims = {f"size = {self.recipe.size}": self.recipe.size} if self.recipe.size else {}
+        if self.recipe.story:
+            claims["the story"] = 2
+        for name in ("A", "B", "x0", "C"):
+            if matrix := self.fixed.get(name):
+                claims[f"the fixed {name}"] = matrix.width if name == "C" else matrix.height
+        if len(set(claims.values())) > 1:
+            clash = ", ".join(f"{source} gives {size}" for source, size in claims.items())
+            raise Impossible("size", f"The number of states is not settled: {clash}.")
+        sizes = list(set(claims.values()) or _SIZES)
+        for name, needs in self.needs.items() if "A" not in self.fixed else ():
+            sizes = [size for size in sizes if needs.smallest <= size <= needs.largest]
+            if not sizes:
+                raise Impossible("size", _size_rule(name, needs))
+        return sizes
+
+    def _settle_dampings(self) -> list[Damping]:
+        if self.recipe.story != "mass_spring_damper":
+            return ["overdamped"]
+        wanted = several(self.recipe.damping) or ("underdamped", "critical", "overdamped")
+
+        def vetted(damping: Damping) -> list[Damping]:
+            self._vet(shapes(STRUCTURE_OF[damping], 2)[0], "damping")
+            return [damping]
+
+        return _those_that_work(wanted, vetted)
+
+    def _settle_choices(self) -> list[list[tuple[Palette, int]]]:
+        if asked := several(self.recipe.structure):
+            return [choice for structure in asked for choice in self._choices_of(structure)]
+        usual = _agreed([needs.structures for needs in self.needs.values()])
+        try:
+            return _those_that_work(usual, self._choices_of)
+        except Impossible:
+            return _those_that_work(STRUCTURES[:2], self._choices_of)
+
+    def _choices_of(self, structure: str) -> list[list[tuple[Palette, int]]]:
+        try:
+            possible = [size for size in _SIZES if shapes(structure, size)]
+        except InputError as error:
+            raise Impossible("structure", str(error)) from None
+        allowed = [size for size in possible if size in self.sizes]
+        if not allowed:
+            has = f"has size {possible[0]}" if len(possible) == 1 else f"needs size {possible[0]} or more"
+            wanted = " or ".join(map(str, self.sizes))
+            raise Impossible("size", f"The structure '{structure}' {has}, and the size here is {wanted}.")
+        if structure in ("repeated", "nilpotent") and len(allowed) > 1:
+            allowed = [
+                size for size in allowed if size > 2
+            ] or allowed  # smaller ones are too few or too plain
+        usual = _agreed([needs.sizes for needs in self.needs.values()])
+
+        def choice_of(size: int) -> list[list[tuple[Palette, int]]]:
+            return [_those_that_work(shapes(structure, size), self._limited_palettes)]
+
+        try:
+            return _those_that_work([size for size in allowed if size in usual] or allowed[:1], choice_of)
+        except Impossible as refusal:
+            if larger := [size for size in allowed if size > min(usual)][:1]:
+                return choice_of(larger[0])
+            raise refusal from None
+
+    def _vet(self, shape: Shape, key: str) -> None:
+        if self.recipe.hidden_mode and (size_of(shape) < 2 or all(block.pair for block in shape)):
+            raise Impossible("hidden_mode", "A hidden mode needs a real eigenvalue and at least two states.")
+        for name, needs in self.needs.items():
+            if needs.diagonalizable and any(block.length > 1 for block in shape):
+                raise Impossible(
+                    key,
+                    f"'{name}' needs a diagonalizable matrix, and one with a Jordan chain is not. Choose"
+                    f" another {key}, or the type 'jordan_form'.",
+                )
+            if needs.invertible and any(block.eigenvalue == (0, 0) for block in shape):
+                raise Impossible(key, f"'{name}' needs an invertible matrix, and this has the eigenvalue 0.")
+            if needs.real_eigenvalue and all(block.pair for block in shape):
+                raise Impossible(key, f"'{name}' needs a real eigenvalue, and this has only complex ones.")
+
+    def _limited_palettes(self, shape: Shape) -> list[tuple[Palette, int]]:
+        self._vet(shape, "structure")
+        invertible = any(needs.invertible for needs in self.needs.values())
+        found = palettes(shape, self.recipe, self.time == "discrete", invertible)
+        return _those_that_work(found, lambda palette: [(palette, self._entry_limit(palette))])
+
+    def _entry_limit(self, palette: Palette) -> int:
+        """The bank's limit, or else 9, or the least above it that these eigenvalues leave room for."""
+        asked = self.recipe.max_entry
+        for limit in (asked,) if asked else _ENTRY_LIMITS:
+            draws, successes = Draws("trials"), 0
+            for _ in range(_TRIALS * (5 if limit <= 9 or asked else 1)):
+                successes += try_matrix(palette, draws, self.difficulty, limit, True) is not None
+                if successes == _SUCCESSES:
+                    return limit
+        raise Impossible(
+            "max_entry" if asked else "structure",
+            "These eigenvalues leave no room for a matrix that is not triangular and has small eigenvectors"
+            + (
+                f" and entries of at most {asked}. Raise max_entry."
+                if asked
+                else ". Fix the matrix A itself."
+            ),
+        )
+
+
+def _size_rule(name: str, needs: Needs) -> str:
+    if needs.smallest == needs.largest:
+        return f"'{name}' is drawn in size {needs.smallest} only."
+    return f"'{name}' is drawn in sizes {needs.smallest} to {needs.largest}."
+
+
+def _agreed(wishes: list[tuple[Item, ...]]) -> list[Item]:
+    """What every part wishes for, or else the wishes of the choosiest."""
+    choosiest = min(wishes, key=len)
+    return [item for item in choosiest if all(item in wish for wish in wishes)] or list(choosiest)
+
+
+def _those_that_work(options: Sequence[Item], attempt: Callable[[Item], list[Result]]) -> list[Result]:
+    """The results of the options that are possible. If none is, the first refusal is raised."""
+    results, refusals = [], []
+    for option in options:
+        try:
+            results += attempt(option)
+        except Impossible as refusal:
+            refusals.append(refusal)
+    if not results:
+        raise refusals[0]
+    return results

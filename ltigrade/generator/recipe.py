@@ -1,0 +1,51 @@
+"""What a bank or a user asks of a drawn system."""
+
+from typing import Annotated, Literal, TypeAlias, TypeVar
+
+from msgspec import Meta, Struct
+
+from ltigrade.errors import InputError
+from ltigrade.generator.needs import Time
+
+Difficulty: TypeAlias = Literal["easy", "medium", "hard"]
+Input: TypeAlias = Literal["step", "ramp", "polynomial", "exponential", "sinusoid", "impulse", "resonant"]
+Story: TypeAlias = Literal["mass_spring_damper", "vehicle"]
+Damping: TypeAlias = Literal["undamped", "underdamped", "critical", "overdamped"]
+Bound: TypeAlias = Annotated[float, Meta(ge=-30, le=30)]
+Frequency: TypeAlias = Annotated[float, Meta(gt=0, le=12)]
+Ports: TypeAlias = Annotated[int, Meta(ge=1, le=3)]
+
+Item = TypeVar("Item")
+
+
+class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """None leaves a choice to the generator and the problem types."""
+
+    structure: str | Annotated[tuple[str, ...], Meta(min_length=1, max_length=12)] | None = None
+    size: Annotated[int, Meta(ge=1, le=6)] | None = None
+    time: Time | None = None
+    difficulty: Difficulty | None = None
+    stable: bool | Literal["marginal"] | None = None
+    eigenvalue_range: tuple[Bound, Bound] | None = None  # of real eigenvalues and real parts
+    frequency_range: tuple[Frequency, Frequency] | None = None  # of imaginary parts
+    max_entry: Annotated[int, Meta(ge=1, le=999)] | None = None
+    input: Input | Annotated[tuple[Input, ...], Meta(min_length=1, max_length=3)] | None = None
+    inputs: Ports | None = None
+    outputs: Ports | None = None
+    feedthrough: bool | None = None
+    hidden_mode: bool | None = None  # the input cannot reach one real mode, so its pole cancels
+    story: Story | None = None
+    damping: Damping | None = None
+
+
+class Impossible(InputError):
+    """No system can meet a request. `key` is the setting to change."""
+
+    def __init__(self, key: str, reason: str) -> None:
+        super().__init__(reason)
+        self.key = key
+
+
+def several(setting: Item | tuple[Item, ...] | None) -> tuple[Item, ...]:
+    """A setting that takes one value or a list of them, as a tuple."""
+    return () if setting is None else setting if isinstance(setting, tuple) else (setting,)

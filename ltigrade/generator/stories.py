@@ -1,0 +1,62 @@
+"""Physical systems, with their numbers drawn so that the eigenvalues are whole."""
+
+from typing import NamedTuple
+
+from flint import fmpq
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar
+from ltigrade.generator.draws import Draws
+from ltigrade.generator.recipe import Damping, Story
+
+# The blocks of each regime, by which a part's needs are checked.
+STRUCTURE_OF: dict[Damping, str] = {
+    "undamped": "complex",
+    "underdamped": "complex",
+    "critical": "defective",
+    "overdamped": "distinct",
+}
+
+_STATE = (
+    "The state is the position $x_1$ and the velocity $x_2$. The input is the force $u$,"
+    " and the output is the position."
+)
+STATEMENTS: dict[Story, str] = {
+    "mass_spring_damper": "A mass of {m} kg hangs on a spring of stiffness {k} N/m, beside a damper of"
+    f" {{b}} N s/m. Positions are measured from rest. {_STATE}",
+    "vehicle": "A vehicle of mass {m} kg moves along a straight road against a drag of {b} N s/m times its"
+    f" velocity. {_STATE}",
+}
+
+
+class Mechanism(NamedTuple):
+    """m·ẍ + b·ẋ + k·x = u."""
+
+    m: Scalar
+    b: Scalar
+    k: Scalar
+
+    def matrices(self) -> dict[str, Matrix]:
+        return {
+            "A": Matrix([[ZERO, ONE], [-self.k / self.m, -self.b / self.m]]),
+            "B": Matrix([[ZERO], [ONE / self.m]]),
+            "C": Matrix([[ONE, ZERO]]),
+            "D": Matrix([[ZERO]]),
+        }
+
+
+def draw_mechanism(story: Story, damping: Damping, draws: Draws, fixed: dict[str, Scalar]) -> Mechanism:
+    """`fixed` may hold any of m, b and k."""
+    mass = fixed.get("m", fmpq(draws.choice((1, 2, 3, 4, 5))))
+    slow = draws.integer(1, 5)
+    fast = slow + draws.integer(1, 4)
+    frequency = draws.integer(1, 4)
+    b, k = {
+        "undamped": (0, fast**2),
+        "underdamped": (2 * slow, slow**2 + frequency**2),
+        "critical": (2 * (fast - 1), (fast - 1) ** 2),
+        "overdamped": (slow + fast, slow * fast),
+    }[damping]
+    if story == "vehicle":
+        b, k = fast - 1, 0
+    return Mechanism(mass, fixed.get("b", mass * b), fixed.get("k", mass * k))

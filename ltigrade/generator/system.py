@@ -1,0 +1,196 @@
+"""One drawn system, which the parts of a problem share."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+
+from ltigrade.algebra.jordan import tidy
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero, same, whole_power
+from ltigrade.algebra.spectrum import Mode, Spectrum
+from ltigrade.generator.blueprint import Blueprint
+from ltigrade.generator.draws import Draws
+from ltigrade.generator.inputs import draw_input
+from ltigrade.generator.matrices import DrawnMatrix
+from ltigrade.generator.needs import Redraw
+from ltigrade.generator.recipe import Input, several
+from ltigrade.generator.stories import Mechanism, draw_mechanism
+from ltigrade.generator.structures import size_of
+
+_TRIES = 40
+
+
+class System:
+    """Everything is drawn on first use, each from a stream of its own. Any of it may raise `Redraw`.
+
+    `numbers` are the m, b and k that a bank fixes. `wide` reaches further when the supply runs short.
+    """
+
+    def __init__(
+        self,
+        blueprint: Blueprint,
+        draws: Draws,
+        numbers: Mapping[str, Scalar] | None = None,
+        wide: bool = False,
+    ) -> None:
+        self._blueprint = blueprint
+        self._recipe = recipe = blueprint.recipe
+        self._draws = draws
+        self._wide = wide
+        self._known = dict(blueprint.fixed)
+        self.time = blueprint.time
+        self.discrete = self.time == "discrete"
+        self.difficulty = blueprint.difficulty
+        self.texts: Mapping[str, str] = {}  # the fixed givens of the part that is being drawn
+        self.story: dict[str, Scalar] = {}
+        if recipe.story:
+            damping = draws.choice(blueprint.dampings)
+            mechanism: Mechanism = draw_mechanism(recipe.story, damping, draws, dict(numbers or {}))
+            self.story = mechanism._asdict()
+            self._known = mechanism.matrices() | self._known
+        self._choice = draws.choice(blueprint.choices) if blueprint.draws_matrix else []
+        self.size = size_of(self._choice[0][0].shape) if self._choice else self._known["A"].height
+
+    def asked(self, name: str) -> bool:
+        """Whether the bank or the user set this key, such as "structure", "size" or "input"."""
+        return getattr(self._recipe, name, None) is not None
+
+    def fixed(self, name: str) -> str | None:
+        """A given that the bank fixes for this problem or part. It replaces a drawn one of that name."""
+        return self.texts.get(name)
+
+    @cached_property
+    def drawn(self) -> DrawnMatrix:
+        if not self._choice:
+            return DrawnMatrix(self._known["A"], ())
+        return self._blueprint.draw_matrix(self._choice, self._draws.child("A"), self._wide)
+
+    @property
+    def A(self) -> Matrix:
+        return self.drawn.matrix
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        return Spectrum(self.A, symbolic=True)
+
+    @cached_property
+    def B(self) -> Matrix:
+        """It reaches every mode, but for one if the bank asks for a hidden mode."""
+        if "B" in self._known:
+            return self._known["B"]
+        shape = (self.size, self._input_count)
+        if not self._recipe.hidden_mode:
+            return self._small("B", shape, lambda B: self._shows(B) and B.rank() == min(shape))
+        real = [value for value, _ in self.spectrum.eigenvalues if is_real(value)]
+        if not real:
+            raise Redraw("A hidden mode needs a real eigenvalue.")
+        hidden = self._draws.child("hidden").choice(real)
+        shifted = self.A.shifted(hidden)
+        others = [mode for mode in self._leading_modes if not same(mode.eigenvalue, hidden)]
+        seed = self._small(
+            "B",
+            shape,
+            lambda B: (
+                not any(column.is_zero() for column in (shifted @ B).columns())
+                and not any((mode.matrix @ B).is_zero() for mode in others)
+            ),
+        )
+        return Matrix.beside(map(tidy, (shifted @ seed).columns()))
+
+    @cached_property
+    def x0(self) -> Matrix:
+        """It excites every mode, and the input cancels none of them."""
+        return self._known.get("x0") or self._small(
+            "x0", (self.size, 1), lambda x0: self._shows(x0) and not any(map(Matrix.is_zero, self._total(x0)))
+        )
+
+    @cached_property
+    def C(self) -> Matrix:
+        """It sees every mode of the free, the impulse and the total response."""
+        if "C" in self._known:
+            return self._known["C"]
+        shape = (self._recipe.outputs or (self._known["D"].height if "D" in self._known else 1), self.size)
+        excited = [mode.matrix @ source for mode in self._leading_modes for source in (self.B, self.x0)]
+        targets = [target for target in excited + self._total(self.x0) if not target.is_zero()]
+        return self._small(
+            "C", shape, lambda C: C.rank() == min(shape) and not any((C @ x).is_zero() for x in targets)
+        )
+
+    @cached_property
+    def D(self) -> Matrix:
+        """Not zero, unless the bank says `feedthrough = false` or the problem is easy."""
+        if "D" in self._known:
+            return self._known["D"]
+        shape = (self.C.height, self.B.width)
+        wanted = self.difficulty != "easy" if self._recipe.feedthrough is None else self._recipe.feedthrough
+        return self._small("D", shape, lambda D: not D.is_zero()) if wanted else Matrix.zeros(*shape)
+
+    @property
+    def u(self) -> Matrix | None:
+        """A column of signals or sequences, if the bank names or fixes an input."""
+        return self.some_input if self._recipe.input or "u" in self._known else None
+
+    @cached_property
+    def some_input(self) -> Matrix:
+        """`u`, or else a simple input."""
+        if "u" in self._known:
+            return self._known["u"]
+        draws = self._draws.child("u")
+        usual: Input = "exponential" if self.difficulty == "hard" else "step"
+        kinds = several(self._recipe.input) or (usual,)
+        return Matrix.column_of(
+            draw_input(kinds[n % len(kinds)], self.spectrum, self.discrete, draws)
+            for n in range(self._input_count)
+        )
+
+    @property
+    def _input_count(self) -> int:
+        if fixed := self._known.get("B") or self._known.get("D"):
+            return fixed.width
+        if "u" in self._known:
+            return self._known["u"].height
+        return self._recipe.inputs or len(several(self._recipe.input)) or 1
+
+    @cached_property
+    def _leading_modes(self) -> list[Mode]:
+        """For each eigenvalue, the mode of highest order. Where that shows, the whole chain does."""
+        modes = self.spectrum.modes
+        return [
+            mode for mode, after in zip(modes, [*modes[1:], None], strict=True) if not (after and after.order)
+        ]
+
+    def _shows(self, source: Matrix) -> bool:
+        return not any((mode.matrix @ source).is_zero() for mode in self._leading_modes)
+
+    def _total(self, x0: Matrix) -> list[Matrix]:
+        """The leading modes of the total response, by residues of (sI - A)⁻¹(x0 + B·U(s))."""
+        return [mode.matrix @ (x0 + push) for mode, push in self._pushes]
+
+    @cached_property
+    def _pushes(self) -> list[tuple[Mode, Matrix]]:
+        """B·U(λ) for each mode. One that resonates is left out, for the input cannot cancel it."""
+        pushes = []
+        for mode in self._leading_modes:
+            transforms = [_transform_at(u, mode.eigenvalue) for u in self.some_input.entries]
+            if all(value is not None for value in transforms) and len(transforms) == self.B.width:
+                pushes.append((mode, self.B @ Matrix.column_of(transforms)))
+        return pushes
+
+    def _small(self, name: str, shape: tuple[int, int], suits: Callable[[Matrix], bool]) -> Matrix:
+        draws = self._draws.child(name)
+        for attempt in range(_TRIES):
+            entries = (-1, 0, 1, 1, 2) if attempt < 10 and not self._wide else (-3, -2, -1, 0, 1, 2, 3)
+            rows = [[draws.choice(entries) for _ in range(shape[1])] for _ in range(shape[0])]
+            if suits(matrix := Matrix.of_integers(rows)):
+                return matrix
+        raise Redraw(f"No small {name} lets every mode show.")
+
+
+def _transform_at(u: ModeSum, point: Scalar) -> Scalar | None:
+    """U(s), or U(z)/z, at a point. None at a pole."""
+    total = ZERO if u.discrete else sum((c for time, _, c in u.impulses if is_zero(time)), ZERO)
+    for pole, order, c in u.fractions():
+        if same(pole, point):
+            return None
+        total = total + c * whole_power(point - pole, -order - 1)
+    return total
