@@ -1,0 +1,1 @@
+"""Eigenvalues, eigenvectors, Jordan chains and canonical forms."""

@@ -1,0 +1,1 @@
+"""Determinants, inverses, linear systems, subspaces and changes of basis."""
