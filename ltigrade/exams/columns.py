@@ -19,7 +19,7 @@ _HEADINGS = {
     "login": "username sisloginid loginid login netid user anmeldename benutzername nomdutilisateur",
     "email": "email emailaddress mail studentemail emailid emailadresse adresseemail adressedecourriel "
     "courriel correo correoelectronico direcciondecorreo indirizzoemail enderecodeemail emailadres",
-    "name": "name fullname studentname displayname namesurname nomcomplet nombrecompleto naam navn 姓名 氏名 фио",
+    "name": "name fullname studentname displayname nomcomplet nombrecompleto naam navn 姓名 氏名 фио",
     "first": "firstname first givenname givennames forename vorname prenom nombre nome voornaam имя",
     "last": "lastname last surname familyname nachname nom nomdefamille apellido apellidos cognome "
     "sobrenome achternaam фамилия",
@@ -85,6 +85,13 @@ class Columns:
         if self._first is not None and self._last is None and self.all("name"):
             self._last = self._names[0]  # "Name, Vorname"
         self._emails = self.all("email") + self.ids
+
+    def match_only(self, column: int) -> None:
+        """Know students by this column alone."""
+        role = self._roles[column]
+        self.ids = [] if role == "name" else [column]
+        self._emails = self.ids
+        self._roles[column] = role or "id"
 
     def all(self, role: str) -> list[int]:
         return [at for at, each in enumerate(self._roles) if each == role]

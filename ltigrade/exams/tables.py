@@ -68,7 +68,7 @@ class Table(Struct, frozen=True):
 
 
 def read_tables(data: bytes, source: str, recognise: Recognise, encoding: str | None = None) -> list[Table]:
-    """One table, or one for each sheet. The header is the early row with most cells that `recognise` knows."""
+    """One table, or one for each sheet. The header is the early row that `recognise` knows best."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source} is an old or password-protected Office file. Save it as .xlsx or CSV.")
     if not is_zip(data):
@@ -98,7 +98,7 @@ def _kept(numbered: Iterable[tuple[int, list[str]]], source: str) -> list[Row]:
             rows.append(Row(line, cells))
         if len(rows) > MAX_ROWS or cells_seen > MAX_CELLS:
             raise InputError(
-                f"{source} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Split it into parts."
+                f"{source} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Split it up."
             )
     return rows
 

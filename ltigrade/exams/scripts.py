@@ -1,0 +1,62 @@
+"""Marked scripts as plain records, from which grades, statistics and changes are worked out."""
+
+from collections.abc import Iterable
+from hashlib import blake2b
+
+import msgspec
+from msgspec import Struct
+
+
+class PartMark(Struct, frozen=True, omit_defaults=True, gc=False):
+    """One part of one script. `share` runs from 0 to 1, and is None while the part awaits review."""
+
+    label: str  # such as "modes.b"
+    maximum: float
+    share: float | None
+    verdict: str
+    mistakes: tuple[str, ...] = ()
+    problem: str = ""  # the same text for every student who had the same givens
+    # What the mark rests on, so that a later grading can say why it moved.
+    answer: str = ""  # a digest of what was typed, or "" for nothing
+    rounding: str = ""
+    options: str = ""  # a digest of the other options
+    decision: str = ""  # what the instructor decided, in words
+
+    @property
+    def points(self) -> float | None:
+        return None if self.share is None else self.share * self.maximum
+
+
+class Script(Struct, frozen=True, omit_defaults=True, gc=False):
+    """One student's marks. `variant` is the code of the sheet, which lettered versions share."""
+
+    id: str
+    name: str
+    variant: str
+    marks: tuple[PartMark, ...]
+    handed_in: bool = True
+
+    @property
+    def total(self) -> float:
+        return round(sum(mark.points or 0.0 for mark in self.marks), 2)
+
+    @property
+    def maximum(self) -> float:
+        return round(sum(mark.maximum for mark in self.marks), 2)
+
+    @property
+    def pending(self) -> float:
+        return round(sum(mark.maximum for mark in self.marks if mark.share is None), 2)
+
+    @property
+    def attempted(self) -> bool:
+        return any(mark.verdict != "blank" for mark in self.marks)
+
+
+def part_labels_of(scripts: Iterable[Script]) -> list[str]:
+    return list(dict.fromkeys(mark.label for script in scripts for mark in script.marks))
+
+
+def digest(*values: object, size: int = 6) -> str:
+    """A short fingerprint of plain data. Stored formats hold these, so the recipe is fixed."""
+    return blake2b(msgspec.json.encode(values, order="sorted"), digest_size=size).hexdigest()
