@@ -3,6 +3,7 @@
 import re
 
 from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
+from ltigrade.notation.commands import GREEK
 from ltigrade.notation.tree import (
     Apply,
     Call,
@@ -22,11 +23,17 @@ from ltigrade.notation.tree import (
     Words,
 )
 
-GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"]
 SIGNS = {
     **{sign: sign for sign in "+-=<>"},
-    "±": r"\pm", "!=": r"\ne", "<=": r"\le", ">=": r"\ge", "~": r"\approx",
-    "->": r"\to", "=>": r"\Rightarrow", "<-": r"\leftarrow", "<->": r"\leftrightarrow",
+    "±": r"\pm",
+    "!=": r"\ne",
+    "<=": r"\le",
+    ">=": r"\ge",
+    "~": r"\approx",
+    "->": r"\to",
+    "=>": r"\Rightarrow",
+    "<-": r"\leftarrow",
+    "<->": r"\leftrightarrow",
 }
 _SYMBOLS = {name: "\\" + name for name in (*GREEK, "dots", "cdots", "vdots", "ddots", "ell")}
 _SYMBOLS["infinity"] = r"\infty"

@@ -1,19 +1,28 @@
-"""An instructor's own `$…$` maths. Only commands that set a formula pass, so it can do nothing else in TeX."""
+"""An instructor's own `$…$` maths. Only what sets a formula passes, so it can do nothing else in TeX."""
 
 import re
 
 from ltigrade.errors import InputError
-from ltigrade.notation.latex import GREEK
 from ltigrade.notation.tree import Markup
+from ltigrade.notation.typst import latex_to_typst
 
-_ALLOWED = {
-    *GREEK,
-    *["frac", "dfrac", "tfrac", "sqrt", "binom", "left", "right", "begin", "end", "text", "mathrm", "mathbf", "mathit", "mathcal", "mathbb", "mathsf", "boldsymbol", "operatorname", "dot", "ddot", "hat", "bar", "tilde", "vec", "overline", "sin", "cos", "tan", "exp", "ln", "log", "det", "dim", "ker", "lim", "max", "min", "sum", "int", "prod", "cdot", "times", "pm", "mp", "le", "ge", "leq", "geq", "ne", "neq", "approx", "to", "in", "infty", "dots", "cdots", "ldots", "vdots", "ddots", "quad", "qquad", "top"],
-}
+MAX_LENGTH = 2_000
+# What \tau, \frac and \rho become between TOML's double quotes.
+_LOST_BACKSLASH = re.compile(r"[\t\f\r][a-z]")
 
 
 def latex_markup(text: str) -> Markup:
-    for command in re.findall(r"\\([A-Za-z]+)", text):
-        if command not in _ALLOWED:
-            raise InputError(f"The command \\{command} is not allowed in ${text}$.")
-    return Markup(text)
+    latex = " ".join(text.split())  # a blank line would end TeX's maths
+    shown = latex if len(latex) <= 60 else latex[:60] + "…"
+    if not 0 < len(latex) <= MAX_LENGTH:
+        raise InputError(f"The formula ${shown}$ must have between 1 and {MAX_LENGTH:,} characters.")
+    if not latex.isprintable() or _LOST_BACKSLASH.search(text):
+        raise InputError(
+            f"The formula {shown!r} holds a control character. "
+            "In TOML, put it in single quotes, where a backslash stays a backslash."
+        )
+    try:
+        latex_to_typst(latex)
+    except InputError as error:
+        raise InputError(f"In the formula ${shown}$: {error}") from None
+    return Markup(latex)

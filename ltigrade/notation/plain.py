@@ -1,4 +1,4 @@
-"""The plain form: `[a, b; c, d]`, explicit `*`, `^`, `exp(…)`. Keys, givens and `read_as` are written in it."""
+"""The plain form: `[a, b; c, d]`, explicit `*`, `^`, `exp(…)`. It is for keys, givens and `read_as`."""
 
 from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
 from ltigrade.notation.tree import (
@@ -33,7 +33,7 @@ def to_plain(node: Node) -> str:
             name = _SYMBOLS.get(node.name, node.name)
             return name if node.subscript is None else f"{name}_{_tight(node.subscript)}"
         case Sum() | Neg() | PlusMinus() | Product() | Quotient():
-            pieces = []
+            pieces: list[str] = []
             for sign, term in signed_terms(node):
                 pieces.append(f" {sign} " if pieces else "" if sign == "+" else sign)
                 pieces.append(_unsigned(term))

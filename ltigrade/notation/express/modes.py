@@ -128,7 +128,7 @@ def _twin(
 def _clumsiness(weights: list[Scalar]) -> int:
     """One for each term, and one more if it is a fraction."""
     return sum(
-        2 if (type(c) is fmpq and c.q != 1) or (type(c) is Symbolic and c.denominator != 1) else 1
+        2 if (type(c) is fmpq and c.q != 1) or (type(c) is Symbolic and not c.denominator.is_one()) else 1
         for c in weights
     )
 
