@@ -63,6 +63,9 @@ _ENVIRONMENTS = {
     "cases": 'delim: #("{", none), align: #left, column-gap: #1em',
     "array": "delim: #none",
 }
+# Typst would space a bar as a relation, and would take a sign after an empty group for a unary one.
+_SYMBOLS |= {token: f'class("normal", {bar})' for token, bar in _SYMBOLS.items() if bar in ("\\|", "‖")}
+_NOTHING = 'class("normal", "")'
 _ENDS = {"", "}", "&", r"\right"}
 
 
@@ -130,7 +133,7 @@ class _Translation:
         if token == "{":
             inner = self.run()
             self.expect("}", "A {")
-            return inner
+            return _NOTHING if inner == "zws" else inner
         if token in _WORDS:
             return _WORDS[token]
         if token == r"\sqrt" and self.tokens[-1] == "[":

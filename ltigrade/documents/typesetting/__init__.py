@@ -1,0 +1,1 @@
+"""From statements and solutions to printed pages, by TeX or by Typst."""

@@ -1,0 +1,60 @@
+"""Which engine makes the PDF: TeX where it is installed and works, and otherwise Typst."""
+
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from ltigrade.documents.typesetting.embedded import Typst
+from ltigrade.documents.typesetting.engine import Engine, EngineFailed, code_point
+from ltigrade.documents.typesetting.tex import Tex, find_tex
+from ltigrade.errors import InputError
+from ltigrade.suggestions import did_you_mean
+
+ENGINES = ("auto", "latex", "typst")
+Made = TypeVar("Made")
+
+
+def with_engine(
+    name: str, text: str, make: Callable[[Engine], Made], templates: Path | None = None
+) -> tuple[Made, list[str]]:
+    """Run `make` with the engine that suits `text`, the users' own words. Also gives the warnings."""
+    if name not in ENGINES:
+        raise InputError(f"There is no engine '{name}'. {did_you_mean(name, ENGINES)}")
+    characters = {c for c in set(unicodedata.normalize("NFC", text)) if not c.isascii() and c.isprintable()}
+    tex, typst = Tex(templates), Typst(templates)
+    warnings = []
+    if name == "latex" and not find_tex():
+        raise InputError(
+            "pdflatex is not installed. Install TeX, or use the engine 'typst', which needs none."
+        )
+    if name == "auto" and find_tex():
+        beyond_tex = tex.lacks(characters)
+        if gained := beyond_tex - typst.lacks(beyond_tex):
+            warnings.append(f"TeX cannot print {_listed(gained)}, so Typst made the PDFs.")
+        else:
+            try:
+                return make(tex), _notices(tex, typst, characters)
+            except EngineFailed as failure:
+                warnings.append(f"{str(failure).rstrip('.')}. Typst made the PDFs instead.")
+    engine, other = (tex, typst) if name == "latex" else (typst, tex)
+    return make(engine), warnings + _notices(engine, other, characters)
+
+
+def _listed(characters: set[str]) -> str:
+    named = [f"{character} ({code_point(character)})" for character in sorted(characters)]
+    return ", ".join(named[:8]) + (f" and {len(named) - 8} more" if len(named) > 8 else "")
+
+
+def _notices(engine: Engine, other: Engine, characters: set[str]) -> list[str]:
+    notices = []
+    if missing := engine.lacks(characters):
+        cure = "Install a font that has them" + (
+            " and use the engine 'typst'" if engine.name == "latex" else ""
+        )
+        notices.append(f"No font has a glyph for {_listed(missing)}, so each is printed as its code. {cure}.")
+    if other.overridden and not engine.overridden:
+        notices.append(
+            f"Your templates are for {other.name}, so they do not apply to PDFs made by {engine.name}."
+        )
+    return notices

@@ -1,0 +1,212 @@
+"""What the templates are given: a variant's statements, answer boxes, worked solutions and typical mistakes."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from ltigrade.documents.typesetting.widths import width
+from ltigrade.exams.exam import Exam, Part, Question, Variant
+from ltigrade.exams.labels import part_labels
+from ltigrade.exams.wording import word_question
+from ltigrade.grading.fields import Field
+from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
+from ltigrade.problems.problem import Problem, problem
+from ltigrade.problems.solution import Block, Display, Paragraph, Plot, Solution, Step
+
+_NUMERIC = "There is no tidy closed form, so the numbers are rounded."
+_ROOM = (25, 150)  # the least and the most room to work in, in millimetres
+
+
+class Working(NamedTuple):
+    steps: tuple[Step, ...]
+    answer: tuple[Display, ...]
+    labels: str
+    note: str
+    plots: list[tuple[Plot, str]]
+
+
+class Box(NamedTuple):
+    """Where a student writes one field. `share` is its share of the line, and `height` is in millimetres."""
+
+    label: str
+    prompt: Paragraph
+    choices: tuple[str, ...]
+    share: float
+    height: int
+
+
+class Slip(NamedTuple):
+    """The answer that a typical mistake gives on this variant, and the points that it earns."""
+
+    name: str
+    hint: str
+    points: float
+    formula: Node
+
+
+class PrintedPart(NamedTuple):
+    label: str
+    heading: str
+    title: str
+    points: float
+    statement: tuple[Block, ...]
+    rule: str  # the rounding rule, where it is not the sheet's
+    room: int
+    boxes: list[list[Box]]
+    working: Working
+    slips: list[Slip]
+
+
+class PrintedProblem(NamedTuple):
+    number: int
+    heading: str
+    points: float
+    lead: tuple[Block, ...]
+    parts: list[PrintedPart]
+
+
+class Sheet(NamedTuple):
+    course: str
+    title: str
+    code: str
+    name: str
+    id: str  # empty where the student is to write it in
+    instructions: tuple[Block, ...]
+    rule: str
+    points: float
+    problems: list[PrintedProblem]
+
+    @property
+    def owner(self) -> str:
+        return f"{self.name} ({self.id})" if self.name and self.id else self.name or self.id
+
+    @property
+    def footer(self) -> str:
+        parts = (_shortened(self.title, 50), _shortened(self.name, 40), f"Variant {self.code}")
+        return " · ".join(filter(None, parts))
+
+
+def _shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
+
+
+def working(solution: Solution, steps: tuple[Step, ...], labels: str = "") -> Working:
+    plots = []
+    if solution.plots:
+        from ltigrade.documents.plots import plot_caption  # matplotlib is slow to import
+
+        plots = [(plot, plot_caption(plot)) for plot in solution.plots]
+    return Working(steps, solution.answer, labels, _NUMERIC * solution.numeric, plots)
+
+
+def _stated(symbol: Node, value: Node) -> Node:
+    return Relation((symbol, value), ("=",))
+
+
+def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node]) -> list[list[Box]]:
+    """Fields of constants stand side by side. A box's size goes by its field, so it gives nothing away."""
+    narrow = (
+        all(not field.variable and field.shape[1] <= 4 for field in fields) and max(map(len, labels)) < 28
+    )
+    across = 1 if not narrow else 3 if len(fields) == 3 and fields[0].shape[1] <= 3 else min(len(fields), 2)
+    rows = max(field.shape[0] if field.kind in ("matrix", "vectors") else 1 for field in fields)
+    height = 3 + rows * (8 if any(field.variable for field in fields) else 6)
+    boxes = []
+    for label, field in zip(labels, fields, strict=True):
+        symbol = symbols[field.name]
+        prompt = Paragraph((symbol.text + ":",) if isinstance(symbol, Words) else (symbol, " ="))
+        boxes.append(Box(label, prompt, field.choices, 1 if across == 1 else 1 / across - 0.01, height))
+    return [boxes[start : start + across] for start in range(0, len(boxes), across)]
+
+
+def _room(steps: list[Step]) -> int:
+    """Room to work in, from the length of the worked solution. The check at its end is left to the student."""
+    lines = 0.0
+    for step in steps:
+        for block in step.blocks:
+            if isinstance(block, Display):
+                tallest = max(
+                    (len(node.rows) for node in walk(block.formula) if isinstance(node, Grid)), default=1
+                )
+                lines += tallest * max(width(block.formula) / 30, 0.6)
+    return min(max(5 * round(lines * 1.1), _ROOM[0]), _ROOM[1])
+
+
+class Composer:
+    """Makes the `Sheet` of each variant of one exam."""
+
+    def __init__(self, exam: Exam) -> None:
+        self._exam = exam
+        # The first variant settles the room for all, so that every sheet has the same pages.
+        self._rooms: dict[tuple[str, str, str], int] = {}
+        self._instructions = tuple(
+            Paragraph((text,)) for text in exam.instructions.split("\n\n") if text.strip()
+        )
+
+    def sheet(self, variant: Variant) -> Sheet:
+        exam = self._exam
+        rules = Counter(
+            part.options.rounding_rule() for question in variant.questions for part in question.parts
+        )
+        rule = max(rules, key=rules.__getitem__, default="")
+        problems = [
+            self._problem(number, question, rule) for number, question in enumerate(variant.questions, 1)
+        ]
+        return Sheet(
+            course=exam.course,
+            title=exam.title,
+            code=variant.code,
+            name=variant.name,
+            id="" if exam.lettered else variant.id,
+            instructions=self._instructions,
+            rule=rule + " Some parts state a rule of their own." * (len(rules) > 1),
+            points=sum(printed.points for printed in problems),
+            problems=problems,
+        )
+
+    def _problem(self, number: int, question: Question, rule: str) -> PrintedProblem:
+        style = self._exam.style
+        wording = word_question(question, style)
+        shown: dict[Step, str] = {}
+        parts = []
+        for part in question.parts:
+            posed = problem(part.type, part.given)
+            solution = posed.solution(part.method, style, plots=question.plots)
+            fresh = [step for step in solution.steps[:-1] if step not in shown]
+            steps = tuple(_referred(step, shown) for step in solution.steps)
+            shown |= {step: f"part ({part.id}), step {steps.index(step) + 1}" for step in fresh}
+            if (place := (question.id, part.id, part.type)) not in self._rooms:
+                self._rooms[place] = _room(fresh)
+            labels = [label.text for label in part_labels(question, part)]
+            own_rule = part.options.rounding_rule()
+            parts.append(
+                PrintedPart(
+                    label=f"{question.id}.{part.id}",
+                    heading=f"({part.id})",
+                    title=posed.type.title,
+                    points=part.points,
+                    statement=wording.parts[part.id],
+                    rule="" if own_rule == rule else own_rule,
+                    room=self._rooms[place],
+                    boxes=_boxes(labels, posed.fields, posed.symbols(style)),
+                    working=working(solution, steps, ", ".join(labels)),
+                    slips=self._slips(posed, part),
+                )
+            )
+        heading = f"Problem {number}" + (f". {question.title}" if question.title else "")
+        return PrintedProblem(number, heading, sum(part.points for part in parts), wording.lead, parts)
+
+    def _slips(self, posed: Problem, part: Part) -> list[Slip]:
+        """Each shows just the fields that the mistake changes."""
+        symbols, key = posed.symbols(self._exam.style), posed.key()
+        slips = []
+        for wrong in posed.typical_mistakes(part.options, self._exam.style):
+            changed = [name for name, text in wrong.text.items() if text != key[name]]
+            formula = Items(tuple(_stated(symbols[name], wrong.formulas[name]) for name in changed))
+            shown = formula if len(key) > 1 else wrong.formulas[changed[0]]
+            slips.append(Slip(wrong.code.replace("_", " "), wrong.hint, wrong.share * part.points, shown))
+        return slips
+
+
+def _referred(step: Step, shown: dict[Step, str]) -> Step:
+    """A step that an earlier part has taken is not worked again."""
+    return Step(step.title, (Paragraph((f"As in {shown[step]}.",)),)) if step in shown else step

@@ -1,0 +1,89 @@
+"""The Typst engine, which comes with the package and so needs no TeX."""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import typst
+
+from ltigrade.documents.typesetting.engine import Compiled, Engine, EngineFailed, Source, code_point
+from ltigrade.documents.typesetting.lines import Line
+from ltigrade.documents.typesetting.pdfs import numbered_runs
+from ltigrade.files import write_atomically
+from ltigrade.notation.typst import latex_to_typst, typst_string
+
+_TIMESTAMP = 0  # so that one source gives one PDF
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    return typst.Fonts()
+
+
+def _has_glyphs(characters: list[str]) -> bool:
+    """Typst leaves a missing glyph unreported, except when it is to write PDF/A."""
+    source = f"#{typst_string(' '.join(characters))}".encode()
+    try:
+        typst.compile(source, font_paths=_fonts(), pdf_standards="a-2b", timestamp=_TIMESTAMP)
+    except typst.TypstError:
+        return False
+    return True
+
+
+def _without_glyphs(characters: list[str]) -> set[str]:
+    if not characters or _has_glyphs(characters):
+        return set()
+    half = len(characters) // 2
+    return (
+        _without_glyphs(characters[:half]) | _without_glyphs(characters[half:]) if half else set(characters)
+    )
+
+
+class Typst(Engine):
+    name = "typst"
+    suffix = ".typ"
+    batch = 12  # a run keeps all its pages in memory
+
+    def __init__(self, overrides: Path | None = None) -> None:
+        super().__init__(overrides)
+        self._lacking: dict[str, bool] = {}
+
+    def text(self, text: str) -> str:
+        return f"#{typst_string(text)};"
+
+    def maths(self, latex: str) -> str:
+        return f"${latex_to_typst(latex)}$"
+
+    def display(self, line: Line, room: float) -> str:
+        # Measuring a line doubles its cost, so only one that may be too wide is measured.
+        return f"#formula($ {latex_to_typst(line.latex)} ${', fit: true' * (line.width > 0.6 * room)})"
+
+    def lacks(self, characters: set[str]) -> set[str]:
+        new = sorted(characters - self._lacking.keys())
+        missing = _without_glyphs(new)
+        self._lacking |= {character: character in missing for character in new}
+        return {character for character in characters if self._lacking[character]}
+
+    def document(self, body: str, **settings: object) -> str:
+        source = self.fill("document", body=Source(body), **settings)
+        for character in self.lacks({c for c in set(source) if c.isprintable() and not c.isascii()}):
+            source = source.replace(character, f"[{code_point(character)}]")
+        return source
+
+    def compile(self, source: str, files: Mapping[str, bytes]) -> Compiled:
+        with TemporaryDirectory(prefix="ltigrade-") as name:
+            folder = Path(name)
+            for path, content in {**files, "document.typ": source.encode()}.items():
+                write_atomically(folder / path, content)
+            try:
+                pdf = typst.compile(
+                    folder / "document.typ",
+                    root=folder,
+                    font_paths=_fonts(),
+                    timestamp=_TIMESTAMP,
+                    pdf_tags=False,
+                )
+            except typst.TypstError as error:
+                raise EngineFailed(f"Typst failed: {error.diagnostic.strip()[:600]}") from None
+        return Compiled(pdf, numbered_runs(pdf))

@@ -1,0 +1,197 @@
+"""What the two PDF engines share: filling templates so that every value stays text, and the steps to a PDF."""
+
+from __future__ import annotations
+
+import re
+import traceback
+import unicodedata
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from hashlib import blake2b
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
+
+from jinja2 import FileSystemLoader, StrictUndefined, TemplateSyntaxError, Undefined
+from jinja2.sandbox import SandboxedEnvironment
+
+from ltigrade.documents.typesetting.lines import Line, break_formula
+from ltigrade.documents.typesetting.widths import width
+from ltigrade.errors import InputError, LtigradeError
+from ltigrade.notation.latex import to_latex
+from ltigrade.notation.tree import Node
+from ltigrade.problems.solution import Block, Display, Paragraph, Plot
+from ltigrade.resources import TEMPLATES
+
+_LONG_WORD = re.compile(r"\S{25,}")
+_PICTURE = re.compile(r"plots/\w{16}\.pdf")
+_BREAK = "\u200b"
+
+
+class EngineFailed(LtigradeError):
+    """TeX or Typst could not make the PDF."""
+
+
+class Source(str):
+    """Text that is already in an engine's language."""
+
+
+class Compiled(NamedTuple):
+    pdf: bytes
+    booklets: list[range]  # the pages of each, counted from 0
+
+
+@lru_cache(maxsize=2048)
+def _drawn(plot: Plot) -> bytes:
+    from ltigrade.documents.plots import plot_pdf  # matplotlib is slow to import
+
+    return plot_pdf(plot)
+
+
+def _number(value: float) -> str:
+    return f"{round(value, 2):.10g}"
+
+
+def _tidy(text: str) -> str:
+    """Text on one line, with accents composed, and with places to break a word that could pass the margin."""
+    if not text.isascii() or not text.isprintable():
+        spaced = re.sub(r"[^\S\u00a0]", " ", unicodedata.normalize("NFC", text))
+        text = "".join(c for c in spaced if unicodedata.category(c) not in ("Cc", "Cf", "Cs"))
+    return _LONG_WORD.sub(lambda word: _BREAK.join(re.findall(".{1,20}", word[0])), text)
+
+
+class Engine(ABC):
+    """One document language. It remembers the pictures that the sources filled so far refer to."""
+
+    name: ClassVar[str]
+    suffix: ClassVar[str]
+    batch: ClassVar[int]  # how many students' booklets go into one run
+
+    def __init__(self, overrides: Path | None = None) -> None:
+        self._plots: dict[str, Plot] = {}
+        self.overridden = overrides is not None and any((overrides / self.name).glob(f"*{self.suffix}"))
+        self._folders = [folder / self.name for folder in (overrides, TEMPLATES) if folder]
+        self._templates = SandboxedEnvironment(
+            loader=FileSystemLoader(self._folders, encoding="utf-8-sig"),
+            undefined=StrictUndefined,
+            finalize=self._inline,
+            auto_reload=False,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+            variable_start_string="<<",
+            variable_end_string=">>",
+            block_start_string="<%",
+            block_end_string="%>",
+            comment_start_string="<#",
+            comment_end_string="#>",
+        )
+        self._templates.filters.update(
+            blocks=self._blocks, lines=self._lines, picture=self._picture, safe=Source
+        )
+        self._templates.filters["points"] = lambda points: f"{_number(points)} point{'s' * (points != 1)}"
+        self._templates.tests["narrower_than"] = lambda formula, room: width(formula, 1) < room
+
+    @abstractmethod
+    def text(self, text: str) -> str:
+        """Words, escaped. A zero-width space marks where a line may break."""
+
+    @abstractmethod
+    def maths(self, latex: str) -> str:
+        """A formula in a sentence."""
+
+    @abstractmethod
+    def display(self, line: Line, room: float) -> str:
+        """One line of a displayed formula."""
+
+    @abstractmethod
+    def lacks(self, characters: set[str]) -> set[str]:
+        """The characters for which the engine has no glyph."""
+
+    @abstractmethod
+    def document(self, body: str, **settings: object) -> str:
+        """A whole source. A character that has no glyph is shown by its code."""
+
+    @abstractmethod
+    def compile(self, source: str, files: Mapping[str, bytes]) -> Compiled:
+        """Safe to call from several threads. Raises `EngineFailed`."""
+
+    def fill(self, template: str, **values: object) -> str:
+        try:
+            return self._templates.get_template(template + self.suffix).render(values)
+        except Exception as error:  # a template can fail in any way that Python can
+            if not self.overridden or isinstance(error, LtigradeError):
+                raise
+            raise InputError(f"{self._place(error)}: {error}") from None
+
+    def pictures(self, source: str) -> dict[str, bytes]:
+        """The files that a source refers to."""
+        return {name: _drawn(self._plots[name]) for name in _PICTURE.findall(source) if name in self._plots}
+
+    def _place(self, error: Exception) -> str:
+        if isinstance(error, TemplateSyntaxError):
+            return f"{error.filename}, line {error.lineno}"
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename.endswith(self.suffix)]
+        return f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else str(self._folders[0])
+
+    def _inline(self, value: Any) -> Any:
+        """Whatever a template prints passes through here."""
+        match value:
+            case Source() | Undefined() | int():
+                return value
+            case None:
+                return ""
+            case float():
+                return _number(value)
+            case Paragraph():
+                return self._runs(value.runs)
+            case Display():
+                return self._inline(value.formula)
+        return self.maths(to_latex(value)) if isinstance(value, Node) else self.text(_tidy(str(value)))
+
+    def _runs(self, runs: Iterable[str | Node]) -> str:
+        return "".join(
+            self.text(re.sub(r"(?<=\w)'", "’", _tidy(run)))
+            if isinstance(run, str)
+            else self.maths(to_latex(run))
+            for run in runs
+        )
+
+    def _lines(self, formula: Node, room: float) -> Source:
+        return Source("\n".join([self.display(line, room) for line in break_formula(formula, room)]))
+
+    def _blocks(self, blocks: Iterable[Block], room: float) -> Source:
+        """Paragraphs, and formulas broken into lines of `room` ems."""
+        return Source(
+            "\n\n".join(
+                self._runs(block.runs) if isinstance(block, Paragraph) else self._lines(block.formula, room)
+                for whole in blocks
+                for block in _with_wide_formulas_displayed(whole, room)
+            )
+        )
+
+    def _picture(self, plot: Plot) -> Source:
+        name = f"plots/{blake2b(repr(plot).encode(), digest_size=8).hexdigest()}.pdf"
+        self._plots[name] = plot
+        return Source(name)
+
+
+def _with_wide_formulas_displayed(block: Block, room: float) -> Iterator[Block]:
+    if isinstance(block, Display):
+        yield block
+        return
+    runs: list[str | Node] = []
+    displayed = False
+    for run in block.runs:
+        if not isinstance(run, str) and width(run, 1) > 0.6 * room:
+            yield from [Paragraph(tuple(runs))] if runs else []
+            yield Display(run)
+            runs, displayed = [], True
+        elif rest := run.lstrip(".,;: ") if isinstance(run, str) and displayed and not runs else run:
+            runs.append(rest)
+    if runs:
+        yield Paragraph(tuple(runs))
+
+
+def code_point(character: str) -> str:
+    return f"U+{ord(character):04X}"

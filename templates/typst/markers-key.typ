@@ -1,0 +1,28 @@
+<# One variant's answers, with what typical mistakes would give and earn. #>
+#booklet[Marker’s key: << sheet.footer >>][
+#set text(size: 9pt)
+#spread[#text(size: 12pt, weight: "bold")[Variant << sheet.code >>]#h(1em)<< sheet.owner >>][<< sheet.points | points >>]
+<% for problem in sheet.problems %>
+<% for part in problem.parts %>
+
+#block(width: 100%, breakable: false, stroke: (top: 0.4pt), inset: (top: 0.6em))[
+#spread[#strong[<< problem.number >><< part.heading >>]#h(0.5em)<< part.title >>#h(1em)#answer-label[<< part.label >>]][#strong[<< part.points | points >>]]
+<< part.working.answer | blocks(47) >>
+<% if part.working.note %>
+
+#aside[<< part.working.note >>]
+<% endif %>
+]
+#text(size: 8pt)[
+<% for slip in part.slips %>
+<% if slip.formula is narrower_than(48) %>
+#slip[<< slip.name >>][<< slip.points >>][<< slip.formula >>]
+<% else %>
+#block(sticky: true, inset: (left: 1.7em), slip-name[<< slip.name >>][<< slip.points >>])
+<< slip.formula | lines(50) >>
+<% endif %>
+<% endfor %>
+]
+<% endfor %>
+<% endfor %>
+]

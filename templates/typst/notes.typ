@@ -1,0 +1,11 @@
+<# Sections of prose and formulas: a student's feedback, or the guide in front of the marker's key. #>
+#booklet[<< title >>][
+#text(size: 1.4em, weight: "bold")[<< title >>]
+<% for heading, blocks in sections %>
+
+<% if heading %>
+#ruled(strong[<< heading >>])
+<% endif %>
+<< blocks | blocks(44) >>
+<% endfor %>
+]

@@ -1,0 +1,44 @@
+<# One student's sheet. #>
+#booklet[<< sheet.footer >>][
+#masthead[<< sheet.course >>][<< sheet.title >>][Variant #strong[<< sheet.code >>] \ << sheet.points | points >>]
+#v(<< 0.3 if sheet.name or sheet.id else 1.2 >>em)
+#grid(
+  columns: (62%, 1fr), column-gutter: 4%,
+  [Name: <% if sheet.name %>#strong[<< sheet.name >>]<% else %>#blank<% endif %>],
+  [ID: <% if sheet.id %>#strong[<< sheet.id >>]<% else %>#blank<% endif %>],
+)
+
+<< sheet.instructions | blocks(40) >>
+
+Write each answer in its box. << sheet.rule >>
+<% for problem in sheet.problems %>
+
+#problem[<< problem.heading >>][<< problem.points | points >>]
+<% if problem.lead %>
+#together[<< problem.lead | blocks(40) >>]
+<% endif %>
+<% for part in problem.parts %>
+
+#v(0.3em)
+#together[#strong[<< part.heading >>]#h(0.5em)#aside[\[<< part.points | points >>\]]#h(0.3em)
+<< part.statement | blocks(40) >>
+
+<< part.rule >>]
+#block(height: << part.room >>mm, spacing: 0pt, sticky: true, breakable: false)
+#v(1fr)
+<% for row in part.boxes %>
+#block(sticky: <% if loop.last %>false<% else %>true<% endif %>, above: 0.5em, grid(columns: (1fr,) * << row | length >>, column-gutter: 0.5em,
+<% for box in row %>
+  answer-box(<< box.height >>mm)[<< box.label >>][
+<% if box.choices %>
+    <% for choice in box.choices %>#box[$square$ << choice >>]#h(1em) <% endfor %>
+<% else %>
+    << box.prompt >>
+<% endif %>
+  ],
+<% endfor %>
+))
+<% endfor %>
+<% endfor %>
+<% endfor %>
+]
