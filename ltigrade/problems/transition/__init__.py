@@ -1,0 +1,1 @@
+"""Transition matrices: e^{At}, Aᵏ, their modes and their properties."""

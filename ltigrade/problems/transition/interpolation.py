@@ -1,0 +1,171 @@
+"""A function of a matrix by the Cayley–Hamilton theorem: a polynomial that matches it at the eigenvalues."""
+
+from collections.abc import Iterator
+from math import perm
+
+from flint import fmpq
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import ONE, Scalar, imaginary_part, is_real, real_part, whole_power
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.grading.fields import Value
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Node, Product
+from ltigrade.problems.eigenstructure.steps import eigenvalue_steps
+from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines, total
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Block, Display, Step
+from ltigrade.problems.transition.functions import ScalarFunction, result
+from ltigrade.problems.transition.matching import Equation, Matching, numbered
+from ltigrade.problems.transition.terms import is_lower, power_symbol
+
+
+def polynomial_symbol(size: int, time: Node | None = None) -> Node:
+    """β₀I + β₁A + …"""
+    return total([Product((numbered("beta", n, time), power_symbol("A", n))) for n in range(size)])
+
+
+def combined(weights: list[Value], matrices: list[Matrix]) -> Matrix:
+    parts = [matrix * weight for weight, matrix in zip(weights, matrices, strict=False)]
+    return sum(parts[1:], parts[0])
+
+
+def power_displays(spectrum: Spectrum) -> list[Display]:
+    """A², …, Aⁿ⁻¹."""
+    powers = [formula("A^{n} = {P}", n=n, P=power) for n, power in enumerate(spectrum.powers) if n > 1]
+    return in_lines(powers, 2)
+
+
+def matched_orders(spectrum: Spectrum, function: ScalarFunction) -> list[tuple[Scalar, int]]:
+    """Each eigenvalue with its multiplicity, or with the size of its largest block if f is not that smooth."""
+    try:
+        for value, count in spectrum.eigenvalues:
+            function.taylor(value, count - 1)
+    except ZeroDivisionError:
+        return [(value, spectrum.index(value)) for value, _ in spectrum.eigenvalues]
+    return spectrum.eigenvalues
+
+
+class Interpolation:
+    """The derivation of the coefficients, which `steps` shows and `coefficients` holds."""
+
+    def __init__(self, spectrum: Spectrum, function: ScalarFunction) -> None:
+        self.spectrum = spectrum
+        self.function = function
+        self.orders = matched_orders(spectrum, function)
+        self.count = sum(count for _, count in self.orders)
+        self.matching = Matching([numbered("beta", n) for n in range(self.count)], function.write)
+        self.equations: list[Equation] = []
+        conditions = list(self._conditions())
+        solving, self.coefficients = self.matching.solve(self.equations)
+        self.steps = [
+            *eigenvalue_steps(spectrum),
+            self._ansatz(),
+            step(
+                "Match at the eigenvalues",
+                "Each eigenvalue gives as many equations as it is repeated, which makes one for each unknown."
+                if self.count > len(self.orders)
+                else "Each eigenvalue gives one equation, which makes one for each unknown.",
+                *function.remarks(spectrum),
+                *conditions,
+            ),
+            step("Solve for the coefficients", "The equations are linear in the unknowns, so eliminate.", *solving),
+        ]
+
+    def _weights(self, order: int) -> list[tuple[fmpq, int]]:
+        """The factor and the power of each term in a derivative of β₀ + β₁λ + …"""
+        return [(fmpq(perm(n, order)), max(n - order, 0)) for n in range(self.count)]
+
+    def _rule(self, order: int) -> Display:
+        letter = self.function.letter
+        terms = [
+            (factor, formula(("{beta}", "{beta}*{x}", "{beta}*{x}^{n}")[min(n, 2)], beta=beta, x=letter, n=n))
+            for (factor, n), beta in zip(self._weights(order), self.matching.unknowns, strict=True)
+        ]
+        return show("{left} = {right}", left=combination(terms), right=self.function.derivative_formula(order))
+
+    def _ansatz(self) -> Step:
+        function, size = self.function, self.spectrum.size
+        blocks: list[Block] = [
+            show("{fA} = {p}", fA=function.of("A"), p=polynomial_symbol(self.count, function.time)),
+            say("On an eigenvector $A$ acts as a number, so the same holds at each eigenvalue ${x}$:", x=function.letter),
+            self._rule(0),
+        ]
+        if self.count < size:
+            blocks.insert(0, say("Here the minimal polynomial has degree {n}, so {n} terms are enough.", n=self.count))
+        if (highest := max(count for _, count in self.orders)) > 1:
+            blocks.append(
+                say(
+                    "A repeated eigenvalue would only repeat this equation. There the derivatives by ${x}$ "
+                    "must agree as well:",
+                    x=function.letter,
+                )
+            )
+            blocks += map(self._rule, range(1, highest))
+        return step(
+            "Reduce to a polynomial",
+            say(
+                "By the Cayley–Hamilton theorem $A$ satisfies its own characteristic equation, so ${An}$ and every "
+                "higher power reduce to lower ones. Hence ${fA}$ is a polynomial in $A$ of degree at most {degree}.",
+                An=power_symbol("A", size),
+                fA=function.of("A"),
+                degree=size - 1,
+            ),
+            *blocks,
+        )
+
+    def _conditions(self) -> Iterator[Block]:
+        paired = self.function.has_real_pairs(self.spectrum)
+        for value, count in self.orders:
+            if paired and is_lower(value):
+                continue
+            rows = [
+                Equation(
+                    [factor * whole_power(value, n) for factor, n in self._weights(order)],
+                    self.function.derivative(value, order),
+                )
+                for order in range(count)
+            ]
+            place = equation(self.function.letter, express(value))
+            if paired and not is_real(value):
+                yield say(
+                    "At ${place}$ the real parts must agree, and so must the imaginary parts, since the "
+                    "coefficients are real. That covers the conjugate eigenvalue too.",
+                    place=place,
+                )
+                yield from (show("{left} = {right}", left=self.matching.left(row), right=self._split(row.value)) for row in rows)
+                yield say("Taken apart:")
+                rows = [
+                    Equation([*map(part, row.weights)], part(row.value))
+                    for row in rows
+                    for part in (real_part, imaginary_part)
+                ]
+            else:
+                yield say("At ${place}$" + (", the value and then each derivative:" if count > 1 else ":"), place=place)
+            self.equations += rows
+            yield from map(self.matching.display, rows)
+
+    def _split(self, value: Value) -> Node:
+        real, imaginary = real_part(value), imaginary_part(value)
+        if not hasattr(value, "terms"):
+            return self.function.write(value)
+        return formula("{a} + i*{b}", a=self.function.write(real), b=self.function.write(imaginary))
+
+
+def interpolation_steps(spectrum: Spectrum, function: ScalarFunction) -> list[Step]:
+    work = Interpolation(spectrum, function)
+    explicit = combination(
+        (ONE, Product((numbered("beta", n, function.time), express(power))))
+        for n, power in enumerate(spectrum.powers[: work.count])
+    )
+    return [
+        *work.steps,
+        step(
+            "Put the coefficients in",
+            "Multiply each power of $A$ by its coefficient, and add entry by entry.",
+            *power_displays(spectrum),
+            show("{fA} = {explicit}", fA=function.of("A"), explicit=explicit),
+            result(function, combined(work.coefficients, spectrum.powers)),
+        ),
+    ]

@@ -1,0 +1,250 @@
+"""The transition matrix of a time-invariant system: e^{A(t - t0)} and Aᵏ⁻ᵏ⁰."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, ClassVar
+
+from flint import fmpq
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import Scalar, is_real, is_zero
+from ltigrade.errors import InputError
+from ltigrade.generator.needs import Needs
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name, Node
+from ltigrade.problems.base import ProblemType
+from ltigrade.problems.givens import Given, Givens
+from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines
+from ltigrade.problems.plotting import eigenvalue_map, phase_portrait
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Display, Paragraph, Plot, Step
+from ltigrade.problems.transition.diagnosis import Diagnosis, failed_value_check
+from ltigrade.problems.transition.functions import written
+from ltigrade.problems.transition.mistakes import Slips, explanation
+from ltigrade.problems.transition.steps import (
+    CONTINUOUS_METHODS,
+    DISCRETE_METHODS,
+    transition_check,
+    transition_methods,
+    transition_steps,
+    using,
+)
+from ltigrade.problems.transition.terms import family_of, is_transition_of, power_symbol, transition_symbol
+from ltigrade.problems.transition.values import can_stand, is_long, standing_power, with_decimals
+
+if TYPE_CHECKING:
+    from ltigrade.generator.draws import Draws
+    from ltigrade.generator.system import System
+
+STATE_MATRIX = Given("A", "square", "the state matrix")
+
+
+class _Transition(ProblemType):
+    discrete: ClassVar[bool]
+
+    def __init__(self, given: Givens) -> None:
+        super().__init__(given)
+        self.A = given.matrix("A")
+        self.letter = "k" if self.discrete else "t"
+        self.elapsed: Scalar | None = None  # from the start to `at`, where a value is asked for
+        if given.has("at"):
+            self.elapsed = (fmpq(given.integer("at")) if self.discrete else given.number("at")) - given.origin
+
+    @classmethod
+    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+        return {"A": system.A}
+
+    @cached_property
+    def transition(self) -> Matrix:
+        return self.spectrum.transition(family_of(self.discrete))
+
+    def _as_asked(self, transition: Matrix) -> Matrix:
+        if self.elapsed is None:
+            return transition
+        return transition.map(lambda x: x.at(self.elapsed, self.symbolic))
+
+    @property
+    def symbol(self) -> Node:
+        if self.elapsed is None:
+            return transition_symbol(self.discrete, "A", self.given.clock)
+        if self.discrete:
+            return formula("A^{n}", n=self.elapsed)
+        return formula("e^{x}", x=combination([(self.elapsed, Name("A"))]))
+
+    def key(self) -> Answer:
+        return {ONLY: self._as_asked(self.transition)}
+
+    def verify(self, key: Answer) -> bool:
+        return is_transition_of(self.transition, self.A) and key[ONLY].equals(self._as_asked(self.transition))
+
+    def mistakes(self, key: Answer) -> Iterable[Mistake]:
+        for code, carry_out in Slips(self.spectrum, self.transition, self.discrete, self.given.origin):
+            finding = explanation(code, self.discrete)
+            yield Mistake(code, finding.hint, finding.share, partial(self._answer_of, carry_out))
+
+    def _answer_of(self, carry_out: Callable[[], Matrix | None]) -> Answer | None:
+        wrong = carry_out()
+        return None if wrong is None else {ONLY: self._as_asked(wrong)}
+
+    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
+        if self.elapsed is not None:
+            trace = "the same power of each eigenvalue" if self.discrete else "e^(λt) for each eigenvalue λ"
+            return failed_value_check(answer[ONLY], self.A, key[ONLY], trace)
+        start = "0" if is_zero(self.given.origin) else f"{self.letter}0"
+        return Diagnosis(answer[ONLY], key[ONLY], self.spectrum, self.discrete, start)
+
+    def context(self) -> Paragraph:
+        return free_system(self.discrete)
+
+    def applicable_methods(self) -> tuple[str, ...]:
+        return transition_methods(self.A, self.discrete)
+
+    def solve(self, method: str | None) -> Iterator[Step]:
+        yield from transition_steps(self.spectrum, self.discrete, method)
+        if self.elapsed is not None:
+            yield step(
+                "Put in the time",
+                say(
+                    "The formula holds for any elapsed time. Here that is ${elapsed}$.",
+                    elapsed=equation(Name(self.letter), *self._difference(), express(self.elapsed)),
+                ),
+                self._value_display(),
+            )
+        elif not is_zero(self.given.origin):
+            yield step(
+                "Count time from the start",
+                say(
+                    "$A$ is constant, so only the elapsed time matters. Replace ${time}$ by ${clock}$.",
+                    time=Name(self.letter),
+                    clock=self.given.clock,
+                ),
+                show("{symbol} = {value}", symbol=self.symbol, value=written(self.transition, self.given.clock)),
+            )
+        yield self._check()
+
+    def _difference(self) -> list[Node]:
+        origin = self.given.origin
+        return [] if is_zero(origin) else [formula("{at} - {start}", at=self.given.tree("at"), start=origin)]
+
+    def _value_display(self) -> Display:
+        return with_decimals(self.key()[ONLY], self.symbol)
+
+    def _check(self) -> Step:
+        return transition_check(self.transition, self.A, self.discrete)
+
+    def plots(self, key: Answer) -> Iterable[Plot]:
+        return filter(None, (draw(self.spectrum, self.discrete) for draw in (phase_portrait, eigenvalue_map)))
+
+    def workings(self, key: Answer) -> Iterable[Value]:
+        return [self.A, [value for value, _ in self.spectrum.eigenvalues], key[ONLY]]
+
+
+def free_system(discrete: bool) -> Paragraph:
+    return say("Consider the system $x(k + 1) = A*x(k)$ with" if discrete else "Consider the system $dot(x) = A*x$ with")
+
+
+class Expm(_Transition):
+    name = "expm"
+    title = "Matrix exponential"
+    topic = "continuous time"
+    takes = (
+        STATE_MATRIX,
+        Given("t0", "number", "the starting time (default 0)", optional=True),
+        Given("at", "number", "the time at which to evaluate it", optional=True),
+    )
+    methods = CONTINUOUS_METHODS
+    needs = Needs(time="continuous")
+    discrete = False
+
+    def __init__(self, given: Givens) -> None:
+        super().__init__(given)
+        if self.elapsed is not None and not is_real(self.elapsed):
+            raise InputError("t0 and at are times, so they must be real numbers.")
+
+    def fields(self) -> tuple[Field, ...]:
+        return (Field("matrix", self.symbol, shape=self.A.shape, variable="t" if self.elapsed is None else None),)
+
+    def task(self, method: str | None) -> Paragraph:
+        symbol = transition_symbol(False, "A", self.given.clock)
+        if self.elapsed is None:
+            return say("Find the transition matrix ${symbol}${how}.", symbol=symbol, how=using(method))
+        return say(
+            "Find the value of the transition matrix ${symbol}$ at $t = {at}${how}.",
+            symbol=symbol,
+            at=self.given.tree("at"),
+            how=using(method),
+        )
+
+
+class MatrixPower(_Transition):
+    name = "matrix_power"
+    title = "Matrix power"
+    topic = "discrete time"
+    takes = (
+        STATE_MATRIX,
+        Given("k0", "integer", "the first step (default 0)", optional=True),
+        Given("at", "integer", "the step at which to evaluate it", optional=True),
+    )
+    methods = DISCRETE_METHODS
+    needs = Needs(time="discrete")
+    discrete = True
+
+    def __init__(self, given: Givens) -> None:
+        super().__init__(given)
+        if self.elapsed is not None and self.elapsed < 0:
+            raise InputError(f"at is before the first step, k0 = {given.origin}. Give a step from k0 on.")
+
+    def fields(self) -> tuple[Field, ...]:
+        if self.elapsed is None:
+            return (Field("matrix", self.symbol, shape=self.A.shape, variable="k"),)
+        return (Field("matrix", self.symbol, shape=self.A.shape, refuses=("power", "product")),)
+
+    def key(self) -> Answer:
+        # Multiplying out stays exact where the eigenvalues are not.
+        return super().key() if self.elapsed is None else {ONLY: self.A.power(int(self.elapsed.p))}
+
+    def written_key(self, key: Answer) -> dict[str, Node]:
+        if self.elapsed is None or not is_long(key[ONLY].entries) or not can_stand(self.spectrum.eigenvalues):
+            return {}
+        return {ONLY: standing_power(self.transition, int(self.elapsed.p))}
+
+    def task(self, method: str | None) -> Paragraph:
+        how = using(method, discrete=True)
+        if self.elapsed is None:
+            return say(
+                "Find a formula for the transition matrix ${symbol}$ that holds for every $k >= {start}${how}.",
+                symbol=self.symbol,
+                start=self.given.origin,
+                how=how,
+            )
+        return say(
+            "Find the transition matrix ${symbol}$ at $k = {at}${how}.",
+            symbol=transition_symbol(True, "A", self.given.clock),
+            at=self.given.tree("at"),
+            how=how,
+        )
+
+    def _value_display(self) -> Display:
+        key = self.key()
+        return show("{symbol} = {value}", symbol=self.symbol, value=self.written_key(key).get(ONLY, key[ONLY]))
+
+    def _check(self) -> Step:
+        if self.elapsed is None or not 1 < self.elapsed <= 32 or is_long(self.key()[ONLY].entries):
+            return super()._check()
+        return squaring_check(self.A, int(self.elapsed.p))
+
+
+def squaring_check(matrix: Matrix, exponent: int) -> Step:
+    lines = []
+    while exponent > 1:
+        first = exponent - 1 if exponent % 2 else exponent // 2
+        factors = {"a": power_symbol("A", first), "b": power_symbol("A", exponent - first)}
+        lines.append(formula("A^{n} = {a}*{b} = {P}", n=exponent, P=matrix.power(exponent), **factors))
+        exponent = first
+    return step("Check", "Repeated squaring reaches the same power in a few products.", *in_lines(lines[::-1], 1))

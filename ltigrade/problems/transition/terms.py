@@ -1,0 +1,79 @@
+"""What the derivations of e^{At} and Aᵏ share: their symbols, and the modes in real form."""
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, imaginary_part, is_real, real_part, sign
+from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name, Node
+from ltigrade.problems.linear_algebra.writing import combination
+
+
+def family_of(discrete: bool) -> type[ModeSum]:
+    return Sequence if discrete else Signal
+
+
+def transition_symbol(discrete: bool, of: str | Node = "A", clock: Node | None = None) -> Node:
+    """e^{At} or Aᵏ, of the matrix or number with this letter or formula."""
+    base = Name(of) if isinstance(of, str) else of
+    time = clock or Name("k" if discrete else "t")
+    return formula("{A}^{time}" if discrete else "e^({A}*{time})", A=base, time=time)
+
+
+def power_symbol(of: str, exponent: int) -> Node:
+    """I, A, A², …"""
+    return formula("I" if exponent == 0 else "{A}" if exponent == 1 else "{A}^{n}", A=Name(of), n=exponent)
+
+
+def shifted_symbol(value: Scalar) -> Node:
+    """A - value·I."""
+    return combination([(ONE, Name("A")), (-value, Name("I"))])
+
+
+def mode_function(eigenvalue: Scalar, order: int, discrete: bool) -> ModeSum:
+    """tᵐ/m!·e^{λt}, or (k choose m)·λᵏ⁻ᵐ, which is δ(k - m) for λ = 0."""
+    return family_of(discrete).from_fractions([(eigenvalue, order, ONE)])
+
+
+def has_pairs(spectrum: Spectrum) -> bool:
+    """Whether A is real with complex eigenvalues, which then come in conjugate pairs."""
+    return spectrum.is_real and not all(is_real(value) for value, _ in spectrum.eigenvalues)
+
+
+def is_lower(eigenvalue: Scalar) -> bool:
+    """Whether it lies below the real axis, so that its conjugate speaks for the pair."""
+    return sign(imaginary_part(eigenvalue)) < 0
+
+
+def real_modes(spectrum: Spectrum, discrete: bool) -> list[ModeSum]:
+    """The n functions that every entry of the transition matrix combines. They are real if A is."""
+    functions: list[ModeSum] = []
+    for eigenvalue, count in spectrum.eigenvalues:
+        own = [mode_function(eigenvalue, order, discrete) for order in range(count)]
+        if not spectrum.is_real or is_real(eigenvalue):
+            functions += own
+        elif not is_lower(eigenvalue):
+            functions += [part(function) for function in own for part in (real_part, imaginary_part)]
+    return functions
+
+
+def initial_value(x: ModeSum, order: int = 0) -> Scalar:
+    """The derivative of this order at t = 0, or the value at k = order. Either takes e^{At} or Aᵏ to Aᵐ."""
+    if isinstance(x, Signal):
+        for _ in range(order):
+            x = x.derivative()
+        return sum((c for _, power, c in x.terms if not power), ZERO)
+    return x.at(ZERO + order, symbolic=True)
+
+
+def advanced(transition: Matrix) -> Matrix:
+    """X′(t) or X(k + 1): the side of the state equation that must equal AX."""
+    return transition.map(lambda x: x.derivative() if isinstance(x, Signal) else x.advanced(1))
+
+
+def is_transition_of(transition: Matrix, matrix: Matrix) -> bool:
+    """The defining property: X(0) = I, and X′ = AX or X(k + 1) = AX(k)."""
+    starts_right = transition.map(initial_value).equals(Matrix.identity(matrix.height))
+    return starts_right and advanced(transition).equals(matrix @ transition)
