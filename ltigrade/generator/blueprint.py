@@ -40,6 +40,12 @@ class Blueprint:
         self.sizes = self._settle_sizes()
         self.dampings = self._settle_dampings()
         self.draws_matrix = not recipe.story and "A" not in self.fixed
+        # Nothing cares for the eigenvalues of A, so the types may draw a matrix that suits them better.
+        self.is_plain = (
+            self.draws_matrix
+            and all(need.plain or not need.system for need in needs.values())
+            and all(getattr(recipe, key) is None for key in _SHAPING)
+        )
         # For each structure and size, its palettes, each with its limit on entries.
         self.choices = self._settle_choices() if self.draws_matrix else []
 
@@ -94,9 +100,7 @@ class Blueprint:
         claims = {f"size = {self.recipe.size}": self.recipe.size} if self.recipe.size else {}
         if self.recipe.story:
             claims["the story"] = 2
-        for name in ("A", "B", "x0", "C"):
-            if matrix := self.fixed.get(name):
-                claims[f"the fixed {name}"] = matrix.width if name == "C" else matrix.height
+        claims |= {f"the fixed {name}": size for name, size in state_counts(self.fixed).items()}
         if len(set(claims.values())) > 1:
             clash = ", ".join(f"{source} gives {size}" for source, size in claims.items())
             raise Impossible("size", f"The number of states is not settled: {clash}.")
@@ -192,6 +196,15 @@ class Blueprint:
                 else ". Fix the matrix A itself."
             ),
         )
+
+
+def state_counts(matrices: Mapping[str, Matrix]) -> dict[str, int]:
+    """The number of states that each of a system's matrices implies."""
+    return {
+        name: matrix.width if name == "C" else matrix.height
+        for name, matrix in matrices.items()
+        if name in ("A", "B", "C", "x0")
+    }
 
 
 def _size_rule(name: str, needs: Needs) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from ltigrade.algebra.limits import spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.eigenvalues import Palette
@@ -30,6 +31,7 @@ def try_matrix(
     fractions in the key, and more than doubles a supply that is otherwise short.
     """
     roots, size = palette.draw(draws), size_of(palette.shape)
+    spend(size * size)
     scale = lcm(*(part.denominator for root in roots for part in root))
     max_basis = _MAX_BASIS[difficulty] if size < 4 else max(2, _MAX_BASIS[difficulty] - 1)
     is_scalar = len(set(roots)) == 1 and len(roots) == size

@@ -8,13 +8,13 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero, same, whole_power
 from ltigrade.algebra.spectrum import Mode, Spectrum
-from ltigrade.generator.blueprint import Blueprint
+from ltigrade.generator.blueprint import Blueprint, state_counts
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.inputs import draw_input
 from ltigrade.generator.matrices import DrawnMatrix
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Input, several
-from ltigrade.generator.stories import Mechanism, draw_mechanism
+from ltigrade.generator.stories import draw_mechanism
 from ltigrade.generator.structures import size_of
 
 _TRIES = 40
@@ -41,15 +41,29 @@ class System:
         self.time = blueprint.time
         self.discrete = self.time == "discrete"
         self.difficulty = blueprint.difficulty
-        self.texts: Mapping[str, str] = {}  # the fixed givens of the part that is being drawn
+        self._texts: Mapping[str, str] = {}
         self.story: dict[str, Scalar] = {}
         if recipe.story:
-            damping = draws.choice(blueprint.dampings)
-            mechanism: Mechanism = draw_mechanism(recipe.story, damping, draws, dict(numbers or {}))
+            own = draws.child("story")
+            damping = own.choice(blueprint.dampings)
+            mechanism = draw_mechanism(recipe.story, damping, own, dict(numbers or {}))
             self.story = mechanism._asdict()
             self._known = mechanism.matrices() | self._known
-        self._choice = draws.choice(blueprint.choices) if blueprint.draws_matrix else []
+        self._choice = draws.child("size").choice(blueprint.choices) if blueprint.draws_matrix else []
         self.size = size_of(self._choice[0][0].shape) if self._choice else self._known["A"].height
+
+    def for_part(self, texts: Mapping[str, str], matrices: Mapping[str, Matrix]) -> "System":
+        """The system as one part sees it: with its fixed givens, and any matrices that it alone fixes."""
+        system = self
+        if matrices:
+            system = System(self._blueprint, self._draws, self.story, self._wide)
+            system._known |= matrices
+            system.size = system.A.height
+            for name, size in state_counts(system._known).items():
+                if size != system.size:
+                    raise Redraw(f"The fixed {name} suits size {size}, and A has size {system.size}.")
+        system._texts = texts
+        return system
 
     def asked(self, name: str) -> bool:
         """Whether the bank or the user set this key, such as "structure", "size" or "input"."""
@@ -57,11 +71,16 @@ class System:
 
     def fixed(self, name: str) -> str | None:
         """A given that the bank fixes for this problem or part. It replaces a drawn one of that name."""
-        return self.texts.get(name)
+        return self._texts.get(name)
+
+    @property
+    def own_draws(self) -> Draws | None:
+        """The same stream for every part, if `plain` types may draw their own matrix. Else they use `A`."""
+        return self._draws.child("own") if self._blueprint.is_plain and "A" not in self._known else None
 
     @cached_property
     def drawn(self) -> DrawnMatrix:
-        if not self._choice:
+        if "A" in self._known:
             return DrawnMatrix(self._known["A"], ())
         return self._blueprint.draw_matrix(self._choice, self._draws.child("A"), self._wide)
 
