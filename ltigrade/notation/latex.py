@@ -137,7 +137,7 @@ def _joined(first: str, second: str) -> str:
 def term_latex(node: Node, small: bool = False) -> str:
     """A term without a sign in front, so that one inside it is bracketed."""
     if type(node) is Quotient:
-        if small and type(node.denominator) in (Number, Name):
+        if small and _is_single(node.denominator):
             top = term_latex(node.numerator)
             if not _TALL.search(top):
                 return f"{top}/{to_latex(node.denominator)}"
@@ -156,6 +156,11 @@ def term_latex(node: Node, small: bool = False) -> str:
     return text
 
 
+def _is_single(node: Node) -> bool:
+    """Whether it is one letter or one numeral. 2e-9 is printed as a product."""
+    return type(node) is Name or (type(node) is Number and "e" not in node.text.lower())
+
+
 def _between(left: Node, right: Node, printed: str) -> str:
     """What stands between two factors: a dot wherever two numbers would run together."""
     if type(left) is Words or type(right) is Words:
@@ -164,7 +169,7 @@ def _between(left: Node, right: Node, printed: str) -> str:
         letter = left.base if type(left) is Power else left
         after_letter = type(letter) in (Name, Sum) and type(right) in (Power, Quotient)
         return r"\," if after_letter else r" \cdot "
-    if type(left) is Number and (left.text in ("0", "1") or "e" in left.text.lower()):
+    if type(left) is Number and (left.text in ("0", "1") or not _is_single(left)):
         return r" \cdot "
     if type(left) is Name and left.name in ("u", "delta") and printed.startswith(("(", r"\left(")):
         return r" \cdot "  # or it would be a step or an impulse
@@ -182,7 +187,7 @@ def _base(node: Node) -> str:
     if (
         is_loose(node)
         or type(node) in (Product, Quotient, Power)
-        or (type(node) is Number and "e" in node.text.lower())
+        or (type(node) is Number and not _is_single(node))
     ):
         return _fenced(to_latex(node))
     return to_latex(node)

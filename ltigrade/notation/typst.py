@@ -209,7 +209,7 @@ def _text(token: str) -> str:
     if not token[1:].isalpha():
         raise InputError(f"'{token}' cannot stand in a formula. Put words in \\text{{…}}.")
     known = [name for name in (*_SYMBOLS, *_WORDS, *_COMMANDS, *_TEXTS) if name[1:].isalpha()]
-    hint = did_you_mean(token, known)
+    hint = did_you_mean(token, [name for name in known if name[1].isupper() == token[1].isupper()])
     raise InputError(f"The command {token} is not allowed.{' ' + hint if hint.endswith('?') else ''}")
 
 

@@ -69,7 +69,9 @@ class Engine(ABC):
 
     def __init__(self, overrides: Path | None = None) -> None:
         self._plots: dict[str, Plot] = {}
-        self.overridden = overrides is not None and any((overrides / self.name).glob(f"*{self.suffix}"))
+        own = list((overrides / self.name).glob("*")) if overrides else []
+        self.overridden = any(path.suffix == self.suffix for path in own)
+        self._logos = [path for path in own if path.suffix.lower() in (".pdf", ".png", ".jpg", ".jpeg", ".svg")]
         self._folders = [folder / self.name for folder in (overrides, TEMPLATES) if folder]
         self._templates = SandboxedEnvironment(
             loader=FileSystemLoader(self._folders, encoding="utf-8-sig"),
@@ -126,7 +128,8 @@ class Engine(ABC):
 
     def pictures(self, source: str) -> dict[str, bytes]:
         """The files that a source refers to."""
-        return {name: _drawn(self._plots[name]) for name in _PICTURE.findall(source) if name in self._plots}
+        plots = {name: _drawn(self._plots[name]) for name in _PICTURE.findall(source) if name in self._plots}
+        return plots | {path.name: path.read_bytes() for path in self._logos if path.name in source}
 
     def _place(self, error: Exception) -> str:
         if isinstance(error, TemplateSyntaxError):

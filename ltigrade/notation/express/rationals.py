@@ -83,4 +83,5 @@ def express_rational(value: Rational, variable: Node) -> Node:
     inner, (divisor,) = bracketed(terms), times(summands(scale), _powers(bottom, variable))
     bare = raised(variable, lowest)
     above = bare + inner.above if len(terms) > 1 else inner.above + inner.after + bare
-    return Summand(inner.weight / divisor.weight, above, divisor.above + divisor.after).node()
+    below = inner.below + divisor.above + divisor.after
+    return Summand(inner.weight / divisor.weight, above + divisor.below, below).node()
