@@ -1,20 +1,25 @@
 """A request and the needs of a problem's parts, reconciled once, so that an impossible one fails at once."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeVar
+from functools import partial
+from typing import TypeAlias, TypeVar
+
+from msgspec import structs
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.eigenvalues import Palette, palettes
 from ltigrade.generator.matrices import DrawnMatrix, try_matrix
-from ltigrade.generator.needs import STRUCTURES, Needs, Time
+from ltigrade.generator.needs import Needs, Time
 from ltigrade.generator.recipe import Damping, Difficulty, Impossible, Recipe, several
 from ltigrade.generator.stories import STRUCTURE_OF
 from ltigrade.generator.structures import MAX_SIZE, Shape, shapes, size_of
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+# The palettes of one structure and size, each with its limit on entries.
+Choice: TypeAlias = list[tuple[Palette, int]]
 
 _SHAPING = ("structure", "stable", "eigenvalue_range", "frequency_range", "max_entry")
 _ENTRY_LIMITS = (9, 12, 16, 20, 30, 50, 100, 300, 1000, 10**4, 10**6, 10**9, 10**15, 10**24)
@@ -46,10 +51,9 @@ class Blueprint:
             and all(need.plain or not need.system for need in needs.values())
             and all(getattr(recipe, key) is None for key in _SHAPING)
         )
-        # For each structure and size, its palettes, each with its limit on entries.
         self.choices = self._settle_choices() if self.draws_matrix else []
 
-    def draw_matrix(self, choice: list[tuple[Palette, int]], draws: Draws, wide: bool) -> DrawnMatrix:
+    def draw_matrix(self, choice: Choice, draws: Draws, wide: bool) -> DrawnMatrix:
         palette, max_entry = draws.choice(choice)
         tries = 0
         while True:  # the trials showed that this ends soon
@@ -122,16 +126,16 @@ class Blueprint:
 
         return _those_that_work(wanted, vetted)
 
-    def _settle_choices(self) -> list[list[tuple[Palette, int]]]:
+    def _settle_choices(self) -> list[Choice]:
         if asked := several(self.recipe.structure):
             return [choice for structure in asked for choice in self._choices_of(structure)]
         usual = _agreed([needs.structures for needs in self.needs.values()])
         try:
             return _those_that_work(usual, self._choices_of)
         except Impossible:
-            return _those_that_work(STRUCTURES[:2], self._choices_of)
+            return _those_that_work(("distinct", "complex"), self._choices_of)
 
-    def _choices_of(self, structure: str) -> list[list[tuple[Palette, int]]]:
+    def _choices_of(self, structure: str) -> list[Choice]:
         try:
             possible = [size for size in _SIZES if shapes(structure, size)]
         except InputError as error:
@@ -141,21 +145,35 @@ class Blueprint:
             has = f"has size {possible[0]}" if len(possible) == 1 else f"needs size {possible[0]} or more"
             wanted = " or ".join(map(str, self.sizes))
             raise Impossible("size", f"The structure '{structure}' {has}, and the size here is {wanted}.")
-        if structure in ("repeated", "nilpotent") and len(allowed) > 1:
-            allowed = [
-                size for size in allowed if size > 2
-            ] or allowed  # smaller ones are too few or too plain
+        if structure in ("repeated", "nilpotent"):  # the small ones are too plain, or too few
+            allowed = [size for size in allowed if size > 2] or allowed
         usual = _agreed([needs.sizes for needs in self.needs.values()])
+        nearest = sorted(allowed, key=lambda size: (abs(size - usual[0]), -size))
 
-        def choice_of(size: int) -> list[list[tuple[Palette, int]]]:
-            return [_those_that_work(shapes(structure, size), self._limited_palettes)]
+        def of_size(size: int) -> list[Choice]:
+            return _those_that_work(self._recipes(), partial(self._choice, shapes(structure, size)))
 
         try:
-            return _those_that_work([size for size in allowed if size in usual] or allowed[:1], choice_of)
-        except Impossible as refusal:
-            if larger := [size for size in allowed if size > min(usual)][:1]:
-                return choice_of(larger[0])
-            raise refusal from None
+            return _those_that_work([size for size in usual if size in allowed] or nearest[:1], of_size)
+        except Impossible:  # one more state may help, as when a complex pair lacks a real eigenvalue
+            if max(usual) + 1 not in allowed:
+                raise
+            return of_size(max(usual) + 1)
+
+    def _recipes(self) -> list[Recipe]:
+        if self.recipe.stable is not None or not any(needs.every_stability for needs in self.needs.values()):
+            return [self.recipe]
+        return [structs.replace(self.recipe, stable=stable) for stable in (False, "marginal", True)]
+
+    def _choice(self, options: list[Shape], recipe: Recipe) -> list[Choice]:
+        invertible = any(needs.invertible for needs in self.needs.values())
+
+        def limited(shape: Shape) -> Choice:
+            self._vet(shape, "structure")
+            found = palettes(shape, recipe, self.time == "discrete", invertible)
+            return _those_that_work(found, lambda palette: [(palette, self._entry_limit(palette))])
+
+        return [_those_that_work(options, limited)]
 
     def _vet(self, shape: Shape, key: str) -> None:
         if self.recipe.hidden_mode and (size_of(shape) < 2 or all(block.pair for block in shape)):
@@ -171,12 +189,6 @@ class Blueprint:
                 raise Impossible(key, f"'{name}' needs an invertible matrix, and this has the eigenvalue 0.")
             if needs.real_eigenvalue and all(block.pair for block in shape):
                 raise Impossible(key, f"'{name}' needs a real eigenvalue, and this has only complex ones.")
-
-    def _limited_palettes(self, shape: Shape) -> list[tuple[Palette, int]]:
-        self._vet(shape, "structure")
-        invertible = any(needs.invertible for needs in self.needs.values())
-        found = palettes(shape, self.recipe, self.time == "discrete", invertible)
-        return _those_that_work(found, lambda palette: [(palette, self._entry_limit(palette))])
 
     def _entry_limit(self, palette: Palette) -> int:
         """The bank's limit, or else 9, or the least above it that these eigenvalues leave room for."""

@@ -22,6 +22,9 @@ class Needs(Struct, frozen=True):
     invertible: bool = False
     diagonalizable: bool = False
     real_eigenvalue: bool = False  # at least one
+    every_stability: bool = (
+        False  # stable, marginal and unstable systems come up alike, unless a bank chooses
+    )
     plain: bool = False  # any matrix will do, so the type may draw its own where no other part cares
     system: bool = True  # False: the type draws its givens by itself, and has no eigenstructure to choose
 
