@@ -57,7 +57,8 @@ class AnswerTable:
         table = self.table
         if not self.columns.identify:
             raise InputError(
-                f"{table.source} has no column of ids, emails or names. Head one 'id', or name it with --id-column."
+                f"{table.source} has no column of ids, emails or names. Head one 'id', or name it with "
+                "--id-column."
             )
         self._check_columns()
         for row in table.records():

@@ -15,9 +15,7 @@ from msgspec import Struct
 from ltigrade.exams.scripts import digest
 
 UNLIKELY = 0.001  # the most that chance alone may explain, for one student against the whole class
-_CHANCE_A_SYMBOL = 1 / 3  # of hitting one small number or function of another key
 _CHANCE_A_SLIP = 1 / 30  # of a slip on one's own problem giving one particular neighbour's key
-_LEAST_CHANCE = 1e-8
 _MOST_CANDIDATES = 300
 
 
@@ -48,7 +46,9 @@ class Coincidence(Struct, frozen=True):
 def wrong_trace(label: str, key: str, answer: str, near_own_key: bool) -> Trace:
     """`key` and `answer` are in normal form. A short answer, or a slip, hits other keys easily."""
     symbols = len(re.findall(r"\d+(?:\.\d+)?|[a-z]{3,}", answer))
-    chance = max(_CHANCE_A_SYMBOL ** min(symbols, 99), _CHANCE_A_SLIP if near_own_key else _LEAST_CHANCE)
+    # A cautious rule of thumb: 1/16 for two eigenvalues, 1/4,096 for a 2×2 T and J. It falls far more
+    # slowly than independent symbols would, since all of them follow from the few entries of one matrix.
+    chance = max(max(symbols, 1) ** -4.0, _CHANCE_A_SLIP * near_own_key)
     return Trace(label, (digest(key),), digest(answer), chance)
 
 

@@ -74,7 +74,7 @@ class Columns:
         self.canvas = (
             "sisloginid" in plain or "sisuserid" in plain or plain[:3] == ["student", "id", "section"]
         )
-        self._hashed = "orgdefinedid" in plain or "endoflineindicator" in plain  # Brightspace writes #123
+        self.brightspace = "orgdefinedid" in plain or "endoflineindicator" in plain
         # Canvas's own ID means nothing to a student.
         kinds = ("number", "login", "id") if self.canvas else ("number", "id", "login")
         self.ids = [at for kind in kinds for at in self.all(kind)]
@@ -111,7 +111,7 @@ class Columns:
 
     def id_in(self, row: Row, column: int) -> str:
         text = tidy(row[column])
-        return text.removeprefix("#") if self._hashed else text
+        return text.removeprefix("#") if self.brightspace else text
 
     def identity(self, row: Row) -> Identity:
         split = [tidy(row[at]) for at in (self._first, self._last) if at is not None]

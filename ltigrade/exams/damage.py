@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _FOREIGN_MONTHS = (
@@ -76,3 +77,12 @@ def unguarded(text: str) -> str:
     if quoted := re.fullmatch(r'="([^"]*)"', text):
         return quoted[1]
     return text[1:] if re.match(r"'[-=+@＝＋－＠\d]", text) else text
+
+
+def unconverted(text: str) -> str | None:
+    """What was typed, if a spreadsheet made this number of it: 0.5 for 0,5, and -1/3 for -0.333333333."""
+    if re.fullmatch(r"-?\d+,\d+", text):
+        return text.replace(",", ".")
+    if re.fullmatch(r"-\d{1,9}\.\d{7,17}", text):
+        return str(Fraction(text).limit_denominator(1000))
+    return None

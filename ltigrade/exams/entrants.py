@@ -1,6 +1,7 @@
 """Giving each submission to a student and a variant, and putting a student's repeats in order."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
@@ -40,6 +41,17 @@ class Entrant(Struct):
                 attempts.append(dict(attempts[-1]))
             attempts[-1].update(submission.answers)
         return attempts or [{}] * bool(self.submissions)
+
+    def repeat_notice(self, policy: str) -> str | None:
+        """Says where a student handed in more than once, and what counts."""
+        offers = Counter(label for submission in self.submissions for label in submission.answers)
+        places = [s.place for s in self.submissions if any(offers[label] > 1 for label in s.answers)]
+        if not places:
+            return None
+        rule = (
+            f"The {policy} counts (--repeats)" if len(self.attempts()) > 1 else "Empty ones replace nothing"
+        )
+        return f"Duplicate: {self.student.id} handed in more than once ({'; '.join(places)}). {rule}."
 
 
 def roster_of(exam: Exam) -> Directory | None:
@@ -128,8 +140,8 @@ class _Versions:
         names = {words(name) for name in (identity.name, earlier.student.name) if name}
         if not spelled and len(names) > 1 and words(student_id) in self._versions:
             raise InputError(
-                f"{submission.place}: several students have the id {student_id}. Put each student's own id in "
-                "the 'id' column, and the version that they sat in a 'variant' column."
+                f"{submission.place}: several students have the id {student_id}. Put each student's own id "
+                "in the 'id' column, and the version that they sat in a 'variant' column."
             )
         if variant is not earlier.variant:
             raise InputError(
@@ -157,7 +169,7 @@ def _order(stamps: Sequence[str], day_first: bool) -> tuple[int, ...] | None:
             year_last = re.match(r"(\d\d?)[-/.](\d\d?)[-/.]", stamp)
             if year_last and int(year_last[2 if day_first else 1]) > 12:
                 return None
-            # A zone counts only as an ISO offset: names such as CST are ambiguous, and one form keeps to one.
+            # A zone counts only as an ISO offset: names such as CST are ambiguous.
             zoned = bool(re.search(r":\d\d(\.\d+)?(Z|[-+]\d\d:?\d\d)$", stamp))
             default = datetime(2000, 1, 1)
             times.append(parse(stamp, default, dayfirst=day_first and bool(year_last), ignoretz=not zoned))

@@ -6,14 +6,11 @@ from collections.abc import Iterable
 
 from ltigrade.exams.damage import Damaged
 from ltigrade.exams.decoding import words
-from ltigrade.exams.labels import Label
+from ltigrade.exams.exam import Exam
+from ltigrade.exams.labels import Label, part_labels
 
 # Quiz forms add these columns beside each question.
 _ABOUT_A_QUESTION = re.compile(r"(points|feedback) - |.*\[(score|feedback)\]$", re.IGNORECASE)
-
-
-def part_label(label: Label) -> str:
-    return f"{label.question}.{label.part}"
 
 
 def is_about_a_question(heading: str) -> bool:
@@ -26,7 +23,7 @@ class Headings:
     def __init__(self, labels: Iterable[Label]) -> None:
         self._fields: dict[str, dict[str, str]] = defaultdict(dict)  # part -> field -> label
         for label in labels:
-            self._fields[part_label(label)][label.field] = label.text
+            self._fields[f"{label.question}.{label.part}"][label.field] = label.text
         self.labels = [text for fields in self._fields.values() for text in fields.values()]
         self._known = {*self.labels, *self._fields}
         alike = defaultdict(list)
@@ -47,6 +44,9 @@ class Headings:
         found = {self.named(token) for token in re.findall(r"[\w-]+(?:\.[\w-]+)+", heading)} - {None}
         return found.pop() if len(found) == 1 else None
 
+    def part_of(self, label: str) -> str:
+        return next((part for part, fields in self._fields.items() if label in fields.values()), label)
+
     def spread(self, label: str, text: str) -> dict[str, str]:
         """Answers by field label. Text under a whole part's label is split where it says `T = …, J = …`."""
         fields = self._fields.get(label, {})
@@ -61,3 +61,14 @@ class Headings:
         for name, piece in zip(pieces[::2], pieces[1::2], strict=True):
             answers[fields[name]] = piece.strip().rstrip(",;").removesuffix(" and")
         return answers
+
+
+def headings_of(exam: Exam) -> Headings:
+    """A part's fields follow from its type, so one problem of each type is read rather than a class's."""
+    samples = {
+        (question.id, part.id, part.type): (question, part)
+        for variant in exam.variants
+        for question in variant.questions
+        for part in question.parts
+    }
+    return Headings(label for sample in samples.values() for label in part_labels(*sample))

@@ -20,7 +20,7 @@ class Sources(Struct, frozen=True, omit_defaults=True):
     """What a grading read, and how. Stored paths are relative to the folder of results."""
 
     files: tuple[str, ...] = ()
-    repeats: Repeats = "last"
+    repeats: Repeats | None = None
     encoding: str | None = None
     id_column: str | None = None
     gradebook: str | None = None

@@ -155,7 +155,7 @@ def _one_part(label: str, sittings: Sequence[_Sitting]) -> list[VariantScore]:
 
 
 def _gap_chance(mean: float, size: int, expected: float, others: int) -> float:
-    """Chernoff's bound for two means of scores in [0, 1]. It needs no bell curve, so it holds for one student."""
+    """A Chernoff bound for two means of scores in [0, 1]. It needs no bell curve, so suits tiny groups."""
     pooled = (size * mean + others * expected) / (size + others)
 
     def divergence(share: float) -> float:

@@ -105,8 +105,8 @@ class Collector:
             example = self._headings.labels[0]
             start = ", ".join(cell[:30] for cell in (found[0].header.cells or found[0].rows[0].cells)[:6])
             raise InputError(
-                f"{source} has no column of answers (its header is: {start}). Put a label such as '{example}' "
-                "in each heading, or use the columns student, part and answer."
+                f"{source} has no column of answers (its header is: {start}). Put a label such as "
+                f"'{example}' in each heading, or use the columns student, part and answer."
             )
         for table in tables:
             if not table.holds_answers:
@@ -129,10 +129,10 @@ def _column_headed(heading: str, table: AnswerTable) -> int:
 
 
 def _is_litter(name: str) -> bool:
-    return (
-        (name.startswith((".", "~$"))
-        and name != "..")
-        or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
+    return (name.startswith((".", "~$")) and name != "..") or name.lower() in (
+        "__macosx",
+        "thumbs.db",
+        "desktop.ini",
     )
 
 

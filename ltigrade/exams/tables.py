@@ -161,6 +161,12 @@ def number_text(number: float) -> str:
     return f"{number + 0:.2f}".rstrip("0").rstrip(".")
 
 
+def read_number(text: str) -> float | None:
+    """Points as people type them, with a decimal point or a decimal comma."""
+    match = re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)", text.strip())
+    return float(match[0].replace(",", ".")) if match else None
+
+
 def csv_text(
     header: Sequence[str], rows: Iterable[Sequence[Cell]], *, trusted_from: int | None = None
 ) -> str:

@@ -1,0 +1,198 @@
+"""The `grade` command."""
+
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, cast
+
+import typer
+
+from ltigrade.cli.output import columns, progress_bars, quoted, warn
+from ltigrade.errors import InputError
+
+if TYPE_CHECKING:
+    from ltigrade.exams.ledger import Change, Repeats
+    from ltigrade.workflows.grade import Graded
+
+_MOST_WARNINGS = 40
+_LONGEST_WARNING = 600
+_MOST_CHANGES = 20
+_READING, _UPLOAD, _FEEDBACK, _REGRADING = (
+    "Reading submissions",
+    "Uploading to an LMS",
+    "Feedback",
+    "Regrading",
+)
+
+
+def _option(panel: str, metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
+
+
+def _flag(panel: str, name: str, help: str) -> Any:
+    return typer.Option(name, help=help, rich_help_panel=panel)
+
+
+def grade(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `ltigrade make` wrote.")],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="FILE...",
+            help="Tables (CSV, TSV, xlsx), answer files, or folders or zips of them. Leave out to regrade.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The folder for results. By default, grades in the exam's."),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=61, help="Processes. By default, one a core.")
+    ] = None,
+    repeats: Annotated[
+        str | None,
+        _option(_READING, "last|best", "Which of a student's submissions counts. By default, the last."),
+    ] = None,
+    id_column: Annotated[
+        str | None, _option(_READING, "HEADING", "The column that identifies students.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _option(_READING, "NAME", "The code page, such as cp1250, if not Unicode.")
+    ] = None,
+    gradebook: Annotated[
+        Path | None,
+        _option(_UPLOAD, "FILE", "Your Canvas, Moodle, Blackboard or Brightspace export, to fill in."),
+    ] = None,
+    column: Annotated[str | None, _option(_UPLOAD, "HEADING", "Its column for this exam.")] = None,
+    zeros: Annotated[
+        bool, _flag(_UPLOAD, "--zeros", "Count pending points and missing students as 0.")
+    ] = False,
+    scale: Annotated[bool, _flag(_UPLOAD, "--scale", "Scale totals to the column's own points.")] = False,
+    solutions: Annotated[bool, _flag(_FEEDBACK, "--solutions", "Release the worked solutions.")] = False,
+    pdf: Annotated[bool, _flag(_FEEDBACK, "--pdf", "Write a PDF beside each page.")] = False,
+    points: Annotated[list[str] | None, _option(_REGRADING, "PART=N", "Change a part's points.")] = None,
+    tolerance: Annotated[
+        list[str] | None,
+        _option(
+            _REGRADING,
+            "PART=RULE",
+            "Change the rounding rule, as in 2digits, 1decimal or exact. PART may be all.",
+        ),
+    ] = None,
+    drop: Annotated[
+        list[str] | None, _option(_REGRADING, "PART", "Stop counting a part or a problem.")
+    ] = None,
+    restore: Annotated[
+        list[str] | None, _option(_REGRADING, "PART", "Undo those changes, which otherwise hold from now on.")
+    ] = None,
+) -> None:
+    """Grade submissions: marks, feedback, a class report, and a list of answers to review.
+
+    Fill in review.csv and grade again. Your decisions are kept, and you see whose marks moved.
+
+    \b
+    Examples:
+      ltigrade grade quiz1 responses.xlsx
+      ltigrade grade quiz1 submissions.zip --gradebook canvas.csv --solutions
+      ltigrade grade quiz1 --drop modes.b --tolerance modes.c=2digits
+    """
+    from ltigrade.workflows.grade import grade as grade_exam
+
+    with progress_bars() as progress:
+        graded = grade_exam(
+            folder,
+            files or (),
+            out=out,
+            repeats=cast("Repeats | None", repeats),
+            encoding=encoding,
+            id_column=id_column,
+            gradebook=gradebook,
+            column=column,
+            zeros=zeros,
+            scale=scale,
+            solutions=solutions,
+            pdf=pdf,
+            points=_pairs("--points", points, "modes.a=3"),
+            tolerance=_pairs("--tolerance", tolerance, "modes.c=2digits"),
+            drop=drop or (),
+            restore=restore or (),
+            jobs=jobs,
+            progress=progress,
+        )
+    _summarise(graded)
+    if graded.to_review:
+        again = f"ltigrade grade {quoted(folder)}" + (f" --out {quoted(out)}" if out else "")
+        print(f"\nFill in a corrected answer or a score in review.csv, then run: {again}")
+    sys.stdout.flush()
+    _warn_briefly(graded.warnings)
+
+
+def _pairs(flag: str, settings: list[str] | None, example: str) -> dict[str, str]:
+    for setting in settings or ():
+        if "=" not in setting:
+            raise InputError(f"{flag} takes a part and a value, as in {flag} {example}, not '{setting}'.")
+    return {part.strip(): value for part, _, value in (each.partition("=") for each in settings or ())}
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _summarise(graded: "Graded") -> None:
+    handed_in = len(graded.totals) - len(graded.missing)
+    mean = round(sum(graded.totals.values()) / handed_in, 1)
+    students = _count(len(graded.totals), "student")
+    print(f"Graded {handed_in:,} of {students}: mean {mean:g} of {graded.maximum:g} points.")
+    if graded.adjustments:
+        print(f"In force: {'; '.join(graded.adjustments)}.")
+    if graded.changes is not None:
+        _show_changes(graded.changes)
+    outputs = [
+        ("grades.csv", "the marks (also grades.xlsx)"),
+        ("report.html", "how the class did"),
+        ("feedback/", "a page for each student"),
+        (
+            "review.csv",
+            f"{_count(graded.to_review, 'answer')} to settle" if graded.to_review else "nothing to settle",
+        ),
+    ]
+    if graded.changes:
+        outputs.append(("changes.csv", "every mark that moved, and why"))
+    if graded.upload:
+        outputs.append((graded.upload.name, "your gradebook, filled in"))
+    print(f"\nIn {graded.out}:\n")
+    columns(outputs)
+
+
+def _show_changes(changes: "tuple[Change, ...]") -> None:
+    def move(before: float | None, after: float | None) -> str:
+        return " -> ".join("-" if each is None else f"{round(each, 2):g}" for each in (before, after))
+
+    if not changes:
+        print("No mark moved since the last grading.")
+        return
+    students = len({change.student for change in changes})
+    print(f"Marks moved for {_count(students, 'student')} since the last grading:\n")
+    if len(changes) <= _MOST_CHANGES:
+        rows = [
+            (c.student, c.label, move(c.before, c.after), move(c.total_before, c.total_after), c.why)
+            for c in changes
+        ]
+        columns([("Student", "Part", "Mark", "Total", "Why"), *rows])
+    else:
+        causes = Counter((change.label, change.why) for change in changes).most_common(_MOST_CHANGES)
+        columns([("Part", "Students", "Why"), *((label, str(count), why) for (label, why), count in causes)])
+
+
+def _warn_briefly(warnings: tuple[str, ...]) -> None:
+    shown = [
+        text if len(text) <= _LONGEST_WARNING else f"{text[:_LONGEST_WARNING]}... (all are in report.html)"
+        for text in warnings
+    ]
+    if len(shown) > _MOST_WARNINGS:  # the last ones sum up the class and the upload
+        half = _MOST_WARNINGS // 2
+        shown[half:-half] = [f"{len(shown) - _MOST_WARNINGS:,} more are in report.html."]
+    warn(shown)
+
+
+COMMANDS = [grade]

@@ -1,0 +1,164 @@
+"""One student's feedback, as a page or a PDF: what they typed, how it was read, and what it earned."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from itertools import groupby
+
+from msgspec import Struct
+
+from ltigrade.documents.html import environment
+from ltigrade.errors import LtigradeError
+from ltigrade.exams.exam import Exam
+from ltigrade.exams.scoring import Entry, MarkedPart
+from ltigrade.exams.scripts import Script
+from ltigrade.exams.statistics import outcome
+from ltigrade.exams.tables import number_text
+from ltigrade.exams.wording import word_question
+from ltigrade.grading.fields import ONLY
+from ltigrade.notation.style import Style
+from ltigrade.notation.tree import Node
+from ltigrade.problems.problem import problem
+from ltigrade.problems.solution import Block, Display, Paragraph, Solution
+
+_LONGEST_SHOWN = 3000  # characters of an answer
+_OUTCOMES = {
+    "correct": "Correct",
+    "partial": "Partly right",
+    "incorrect": "Incorrect",
+    "blank": "Not answered",
+    "pending": "Awaiting review",
+}
+
+
+class _Field(Struct, frozen=True):
+    name: str  # empty where the part has just one
+    typed: str
+    corrected: str
+    read: Node | None
+
+
+class _Part(Struct, frozen=True):
+    id: str
+    label: str
+    statement: tuple[Block, ...]
+    outcome: str
+    verdict: str
+    points: str
+    fields: tuple[_Field, ...]
+    remarks: tuple[str, ...]
+    comments: tuple[str, ...]
+    solution: Solution | None
+
+
+class _Question(Struct, frozen=True):
+    heading: str
+    lead: tuple[Block, ...]
+    parts: tuple[_Part, ...]
+
+
+class Feedback:
+    """`exam` gives the titles and the notation. Worked solutions are shown only with `solutions`."""
+
+    def __init__(
+        self, exam: Exam, script: Script, parts: Sequence[MarkedPart], notes: Sequence[str], solutions: bool
+    ) -> None:
+        self._exam = exam
+        self._script = script
+        self._notes = notes
+        self._questions = []
+        for number, (question, marked) in enumerate(groupby(parts, lambda each: each.question), 1):
+            wording = word_question(question, exam.style)
+            shown = (_part(each, wording.parts[each.part.id], exam.style, solutions) for each in marked)
+            heading = f"Problem {number}" + (f": {question.title}" if question.title else "")
+            self._questions.append(_Question(heading, wording.lead, tuple(shown)))
+
+    def html(self) -> str:
+        template = _environment().get_template("feedback.html")
+        return template.render(
+            exam=self._exam,
+            script=self._script,
+            notes=self._notes,
+            questions=self._questions,
+            number=number_text,
+        )
+
+    def pdf(self) -> bytes:
+        from ltigrade.documents.booklets import blocks_pdf
+
+        script = self._script
+        total = f"{number_text(script.total)} of {number_text(script.maximum)} points"
+        total += f", with {number_text(script.pending)} awaiting review." if script.pending else "."
+        who = f"{script.name} ({script.id})" if script.name else script.id
+        sections = [(who, [Paragraph((text,)) for text in (total, *self._notes)])]
+        titled: list[tuple[str, Sequence[Block]]] = list(sections)
+        for question in self._questions:
+            titled.append((question.heading, question.lead))
+            titled += [(f"{p.label}: {p.verdict}, {p.points}", list(_blocks(p))) for p in question.parts]
+        # Typst sets a short document many times faster than TeX starts, and there is one for each student.
+        return blocks_pdf(f"{self._exam.title}: feedback", titled, engine="typst")
+
+
+_environment = cache(environment)
+
+
+def _part(marked: MarkedPart, statement: tuple[Block, ...], style: Style, solutions: bool) -> _Part:
+    part, mark = marked.part, marked.mark
+    kind = outcome(mark)
+    verdict = _OUTCOMES[kind]
+    points = f"{'–' if mark.points is None else number_text(mark.points)} / {number_text(mark.maximum)}"
+    if part.dropped:
+        kind, verdict, points = "blank", "Dropped", "not counted"
+    posed = problem(part.type, part.given)
+    return _Part(
+        part.id,
+        mark.label,
+        statement,
+        kind,
+        verdict,
+        points,
+        tuple(_field(marked, entry, style) for entry in marked.entries) if any(marked.texts.values()) else (),
+        tuple(_remarks(marked)),
+        tuple(
+            entry.decision.comment for entry in marked.entries if entry.decision and entry.decision.comment
+        ),
+        posed.solution(part.method, style, plots=marked.question.plots) if solutions else None,
+    )
+
+
+def _field(marked: MarkedPart, entry: Entry, style: Style) -> _Field:
+    part, name = marked.part, entry.label.field
+    text, read = marked.texts[name], None
+    if text and name not in marked.doubts and len(text) <= _LONGEST_SHOWN:
+        with suppress(LtigradeError):
+            read = problem(part.type, part.given).preview(name, text, part.options, style)
+    typed = entry.typed if len(entry.typed) <= _LONGEST_SHOWN else f"{entry.typed[:_LONGEST_SHOWN]}…"
+    return _Field("" if name == ONLY else name, typed, entry.corrected, read)
+
+
+def _remarks(marked: MarkedPart) -> Iterator[str]:
+    if marked.mark.verdict == "decided":
+        yield "Your instructor gave this mark."
+    elif marked.doubts:
+        yield from dict.fromkeys(doubt.reason for doubt in marked.doubts.values())
+        if not marked.part.dropped:
+            yield "It has not been marked wrong: your instructor will look at it."
+    elif marked.result.verdict != "blank" and marked.result.feedback not in ("", "Correct.", "Incorrect."):
+        yield marked.result.feedback
+
+
+def _blocks(part: _Part) -> Iterator[Block]:
+    yield from part.statement
+    for field in part.fields:
+        yield Paragraph((f"You typed{' for ' * bool(field.name)}{field.name}: {field.typed or 'nothing'}",))
+        if field.corrected:
+            yield Paragraph((f"Your instructor corrected it to: {field.corrected}",))
+        if field.read:
+            yield Paragraph(("It was read as",))
+            yield Display(field.read)
+    yield from (Paragraph((remark,)) for remark in part.remarks)
+    yield from (Paragraph((f"Your instructor's comment: {comment}",)) for comment in part.comments)
+    if part.solution:
+        for number, step in enumerate(part.solution.steps, 1):
+            yield from (Paragraph((f"Solution, step {number}. ", *step.title.runs)), *step.blocks)
+        yield from (Paragraph(("Answer",)), *part.solution.answer)

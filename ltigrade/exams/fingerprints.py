@@ -1,0 +1,42 @@
+"""Reducing a marked part to what the search for coincidences compares."""
+
+from ltigrade.exams.coincidences import Trace, wrong_trace
+from ltigrade.exams.scoring import MarkedPart
+from ltigrade.exams.scripts import digest
+from ltigrade.grading.fields import Answer
+from ltigrade.notation.express import express
+from ltigrade.notation.plain import to_plain
+from ltigrade.problems.problem import Problem, problem
+
+
+def trace(marked: MarkedPart) -> Trace:
+    label, result = marked.mark.label, marked.result
+    posed = problem(marked.part.type, marked.part.given)
+    key = _normal_form(posed, posed.key_values())
+    answer = ""
+    if marked.mark.answer and not marked.doubts:
+        answer = _normal_form(posed, posed.read(marked.texts, marked.part.options))
+    if not answer:
+        return Trace(label, (digest(key),))
+    if result.correct:
+        # Where many answers are right, as with eigenvectors, a copy is of this one rather than of the key.
+        return Trace(label, tuple({digest(key), digest(answer)}))
+    slip = set(result.mistakes) - {"follow_through"} or any(each.correct for each in result.fields.values())
+    return wrong_trace(label, key, answer, near_own_key=bool(slip))
+
+
+def _normal_form(posed: Problem, values: Answer) -> str:
+    """One text for all ways of typing the same values, or '' if they have none."""
+    texts = []
+    try:
+        for field in posed.fields:
+            value = values[field.name]
+            if field.kind == "choice":
+                texts.append(value)
+            elif field.kind in ("list", "partitions"):
+                texts += sorted(to_plain(express(item)) for item in value)
+            else:
+                texts.append(to_plain(express(value)))
+    except Exception:  # a field left out, or a formula outside the normal forms, must not stop the grading
+        return ""
+    return "; ".join(texts)

@@ -1,0 +1,106 @@
+"""What carries over from one grading to the next: its files, its marks and the instructor's decisions."""
+
+import os
+from collections.abc import Callable, Sequence
+from hashlib import sha256
+from pathlib import Path
+
+from msgspec import structs
+
+from ltigrade.errors import InputError
+from ltigrade.exams import review
+from ltigrade.exams.decisions import load_decisions, save_decisions
+from ltigrade.exams.decoding import read_file
+from ltigrade.exams.grades import write_changes
+from ltigrade.exams.headings import Headings
+from ltigrade.exams.ledger import Change, Sources, changes_between, load_ledger, save_ledger
+from ltigrade.exams.scripts import Script
+from ltigrade.files import write_atomically
+
+_REVIEWS = ("review.xlsx", review.FILE)  # a spreadsheet offers to save the one as the other
+_BACKUP = "review-before.csv"
+
+
+class History:
+    """The folder of results, as earlier gradings left it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.decisions = load_decisions(folder)
+        self._ledger = load_ledger(folder)
+        self.scripts = self._ledger.scripts if self._ledger else []
+        self._review: bytes | None = None  # as it was when we read it
+
+    def sources(self, asked: Sources) -> Sources:
+        """Without files of its own, a grading reads what the last one read, in the same way."""
+        if asked.files:
+            return asked
+        if self._ledger is None:
+            raise InputError(
+                f"Name the files to grade: there is no earlier grading in {self.folder} to repeat."
+            )
+        last = _with_paths(self._ledger.sources, lambda path: os.path.normpath(self.folder.resolve() / path))
+        if asked.gradebook:
+            last = structs.replace(last, column=None)
+        return structs.replace(
+            last, **{name: value for name, value in structs.asdict(asked).items() if value}
+        )
+
+    def read_review(self, headings: Headings) -> list[str]:
+        """Take the instructor's edits into `decisions`, and give notices."""
+        reader = review.ReviewReader(self.decisions.answers, self.scripts, headings)
+        notices = []
+        for path in (self.folder / name for name in _REVIEWS):
+            if not path.exists():
+                continue
+            data = read_file(path)
+            if path.name == review.FILE:
+                self._review = data
+            if self._is_news(path.name, data) and data.strip():
+                notices += reader.read(data, str(path))
+                if path.name != review.FILE:
+                    self._have_seen(path.name, data)
+        return notices
+
+    def _is_news(self, name: str, data: bytes) -> bool:
+        return self.decisions.seen.get(name) != sha256(data).hexdigest()
+
+    def _have_seen(self, name: str, data: bytes) -> None:
+        self.decisions.seen[name] = sha256(data).hexdigest()
+
+    def save_decisions(self) -> None:
+        save_decisions(self.folder, self.decisions)
+
+    def write_review(self, cases: Sequence[review.Case]) -> list[str]:
+        path = self.folder / review.FILE
+        if path.exists() and path.read_bytes() != self._review:
+            return [f"{path} was saved during the grading, so it is left as it is. Grade again to use it."]
+        if self._review and self._is_news(review.FILE, self._review):
+            write_atomically(self.folder / _BACKUP, self._review)
+        data = review.review_text(cases, self.decisions.answers).encode()
+        write_atomically(path, data)
+        self._have_seen(review.FILE, data)
+        self.save_decisions()
+        return []
+
+    def changes(self, scripts: Sequence[Script]) -> list[Change] | None:
+        """None for a first grading."""
+        return changes_between(self.scripts, scripts) if self._ledger else None
+
+    def close(self, sources: Sources, scripts: list[Script], changes: list[Change] | None) -> None:
+        """Comes last, so that after an interrupted grading the next still compares with a finished one."""
+        if changes is not None:
+            write_changes(self.folder, changes)
+        save_ledger(self.folder, _with_paths(sources, self._relative), scripts)
+
+    def _relative(self, path: str) -> str:
+        """So that a course's folder can be moved or renamed."""
+        try:
+            return Path(os.path.relpath(Path(path).resolve(), self.folder.resolve())).as_posix()
+        except ValueError:  # on another drive
+            return str(Path(path).resolve())
+
+
+def _with_paths(sources: Sources, change: Callable[[str], str]) -> Sources:
+    gradebook = sources.gradebook and change(sources.gradebook)
+    return structs.replace(sources, files=tuple(map(change, sources.files)), gradebook=gradebook)

@@ -1,0 +1,165 @@
+import io
+import zipfile
+
+import pytest
+from openpyxl import Workbook
+
+from ltigrade.errors import InputError
+from ltigrade.exams import decoding, tables, workbooks
+from ltigrade.exams.roster import Student, read_roster
+
+CLEAN = "id,name,email\n007,José Núñez,jose@uni.example\n0120,Zoë O'Neil,zoe@uni.example\n"
+CLASS = (Student("007", "José Núñez", "jose@uni.example"), Student("0120", "Zoë O'Neil", "zoe@uni.example"))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "roster.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_roster(path, **options)
+
+    return read
+
+
+def saved(book):
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+FORMS = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
+    "UTF-16 without a mark": CLEAN.encode("utf-16-be"),
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "CR": CLEAN.replace("\n", "\r"),
+    "semicolons": "sep=;\n" + CLEAN.replace(",", ";"),
+    "title": "Linear Systems, autumn; group 2\nStudents\n\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
+    "padding": CLEAN.replace(",", " , ").replace("José Núñez", "José\xa0Núñez"),
+    "decomposed accents": CLEAN.replace("é", "e\u0301"),
+    "guarded ids": CLEAN.replace("007", '="007"').replace("0120", "'0120"),
+    "repeated header": CLEAN.replace("0120", "id,name,email\n0120"),
+    "other headings": "E-Mail Address,SURNAME,Given name,Student No.\n"
+    "jose@uni.example,Núñez,José,007\nzoe@uni.example,O'Neil,Zoë,0120",
+    "Moodle": "First name,Surname,ID number,Institution,Department,Email address,Course total\n"
+    "José,Núñez,007,,,jose@uni.example,-\nZoë,O'Neil,0120,,,zoe@uni.example,-\n",
+    "Brightspace": "OrgDefinedId,Username,Last Name,First Name,Email,End-of-Line Indicator\n"
+    "#007,#jn,Núñez,José,jose@uni.example,#\n#0120,#zo,O'Neil,Zoë,zoe@uni.example,#\n",
+    "Microsoft Forms": "ID,Start time,Completion time,Email,Name,Your student ID\n"
+    "1,a,b,jose@uni.example,José Núñez,007\n2,a,b,zoe@uni.example,Zoë O'Neil,0120\n",
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_an_ordinary_file_reads_as_the_clean_one(read, form):
+    roster = read(FORMS[form])
+    assert (roster.students, roster.notices) == (CLASS, ())
+
+
+def test_canvas_without_its_points_row_and_test_student(read):
+    roster = read(
+        "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (1)\n,,,,,Manual Posting\n"
+        '    Points Possible,,,,,10.00\n"Núñez, José",55,007,jose@uni.example,A,\n'
+        '"Guest, Gil",56,,gil,A,\n"Student, Test",57,,3fa9,A,\n'
+    )
+    assert roster.students == (
+        Student("007", "Núñez, José", "jose@uni.example"),
+        Student("gil", "Guest, Gil"),
+    )
+    assert "test student" in roster.notices[0]
+
+
+def test_blackboard_falls_back_on_the_username(read):
+    text = "Last Name\tFirst Name\tUsername\tStudent ID\nNg\tAl\tang\t\nWu\tBo\tbwu\t09\n"
+    assert read(text.encode("utf-16")).students == (Student("ang", "Al Ng"), Student("09", "Bo Wu"))
+
+
+def test_gradescope_staff_are_left_out_and_named(read):
+    roster = read("First Name,Last Name,SID,Email,Role\nAl,Ng,1,a@u.example,Student\nBo,Wu,,b@u.example,TA\n")
+    assert [student.id for student in roster.students] == ["1"]
+    assert "Bo Wu" in roster.notices[0]
+
+
+def test_a_western_code_page_is_read_with_a_notice(read):
+    roster = read(CLEAN.encode("cp1252"))
+    assert roster.students == CLASS
+    assert "--encoding" in roster.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [(["Иван Петров", "Мария Смирнова"], "cp1251"), (["Γιώργος Παπαδόπουλος", "Ελένη Νικολάου"], "cp1253")],
+)
+def test_another_script_is_detected(read, names, encoding):
+    roster = read(f"id,name\n1,{names[0]}\n2,{names[1]}\n".encode(encoding))
+    assert [student.name for student in roster.students] == names
+
+
+def test_a_named_code_page_is_used(read):
+    roster = read("id,name\n1,Łukasz Dvořák\n".encode("cp1250"), encoding="cp1250")
+    assert (roster.students[0].name, roster.notices) == ("Łukasz Dvořák", ())
+
+
+def test_a_workbook_with_a_cover_sheet_and_padded_numbers(read):
+    book = Workbook()
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("Class")
+    for row in (["Autumn"], [], ["ID", "Name"], [7, "Al"], [123456789012.0, "Bo"]):
+        sheet.append(row)
+    sheet["A4"].number_format = "000"
+    assert read(saved(book)).students == (Student("007", "Al"), Student("123456789012", "Bo"))
+
+
+def test_a_list_without_a_header_keeps_its_first_student(read):
+    roster = read(CLEAN.partition("\n")[2])
+    assert roster.students == CLASS
+    assert "no header" in roster.notices[0]
+
+
+def test_a_repeated_line_counts_once(read):
+    roster = read(CLEAN + CLEAN.splitlines()[1])
+    assert roster.students == CLASS
+    assert "line 2" in roster.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        ("id,name\n", "lists no students"),
+        ("colour,shape\nred,round\n", "no column of ids"),
+        ("id,name\na1,Al\nA1,Bo\n", "line 3: 'A1' is also on line 2"),
+        ("name\nAl Ng\nAl Ng\n", "an id of their own"),
+        ("id,name\n1,Al\n,Bo\n", "line 3.*has no id"),
+        ("id,name\n1.23457E+11,Al\n", "rounded the id"),
+        ("name,id\nNg, Al,1\n", "more cells than the header"),
+        ('id,name\n1,"Al\n2,Bo\n3,Cy\n', "line 2: a quotation mark"),
+        (b"\xd0\xcf\x11\xe0old", "Save it as .xlsx or CSV"),
+        (b"PK\x03\x04cut off", "damaged"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not plain text"),
+    ],
+)
+def test_a_bad_roster_names_the_cause(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("module", "limit"), [(decoding, "MAX_FILE_BYTES"), (tables, "MAX_ROWS"), (tables, "MAX_CELLS")]
+)
+def test_past_a_limit_a_table_is_refused(read, monkeypatch, module, limit):
+    monkeypatch.setattr(module, limit, 2)
+    with pytest.raises(InputError, match="over the limit"):
+        read(CLEAN)
+
+
+def test_an_archive_that_expands_too_far_is_refused_unread(read, monkeypatch):
+    monkeypatch.setattr(workbooks, "MAX_EXPANDED_BYTES", 10_000)
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", " " * 10_001)
+    with pytest.raises(InputError, match="expands to more than the limit"):
+        read(buffer.getvalue())
