@@ -24,3 +24,11 @@ class PastLimit(Unreadable):
 
 class Undecided(LtigradeError):
     """Neither equality nor difference can be shown."""
+
+
+def own_fault(bug: Exception) -> str:
+    """The sentence that reports a bug of ours. Its traceback goes to the `ltigrade` logger, at debug level."""
+    import logging
+
+    logging.getLogger("ltigrade").debug("fault in the grader", exc_info=bug)
+    return f"The grader met a fault of its own ({type(bug).__name__})."

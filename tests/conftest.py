@@ -20,3 +20,13 @@ def browser():
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium
         chromium.close()
+
+
+@pytest.fixture(autouse=True)
+def no_swallowed_bug(request, caplog):
+    """The grader turns its own bugs into `undecided`, or drops a diagnosis. No test may meet one unasked."""
+    caplog.set_level("DEBUG", logger="ltigrade")
+    yield
+    faults = [record for record in caplog.get_records("call") if record.msg == "fault in the grader"]
+    if faults and not request.node.get_closest_marker("meets_a_bug"):
+        raise faults[0].exc_info[1]

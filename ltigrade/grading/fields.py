@@ -38,6 +38,7 @@ class Field(Struct, frozen=True):
     choices: tuple[str, ...] = ()
     synonyms: dict[str, str] = field(default_factory=dict)  # other lower-case wordings of a choice
     # Work that the question asks for, so the reader will not do it: "det", "inverse", "power" (of a
-    # matrix), "product" (of the given matrices), or "A" to refuse the given matrix by name.
+    # matrix; those of the given A below its size pass), or "A" to refuse the given matrix by name.
     refuses: tuple[str, ...] = ()
     whole: bool = False  # a count, to which rounding does not apply
+    chain: bool = False  # vectors whose order matters

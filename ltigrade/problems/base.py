@@ -12,6 +12,7 @@ from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mark, Mistake
+from ltigrade.notation.tree import Node
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.solution import Paragraph, Plot, Step
 
@@ -59,6 +60,10 @@ class ProblemType(ABC):
     @abstractmethod
     def verify(self, key: Answer) -> bool:
         """Whether the key has its defining property. No key is printed without it."""
+
+    def written_key(self, key: Answer) -> dict[str, Node]:
+        """How to print a field of the key, where its value written out would not do, as for 3²⁰²⁰."""
+        return {}
 
     def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
         """Mark one field. `answer` holds just the fields that were typed and have the right shape."""

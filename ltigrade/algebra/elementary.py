@@ -1,0 +1,193 @@
+"""Elementary functions of numbers and normal forms. A result outside the families raises `OutsideFamily`."""
+
+from functools import reduce
+
+from flint import fmpq, fmpz
+
+from ltigrade.algebra import functions
+from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_digits, too_many_terms
+from ltigrade.algebra.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.rounded import spelled, vanishes
+from ltigrade.algebra.scalars import (
+    HALF,
+    IMAGINARY,
+    ONE,
+    ZERO,
+    Gaussian,
+    Scalar,
+    as_integer,
+    conjugate,
+    is_real,
+    is_zero,
+    reciprocal,
+    sign,
+)
+from ltigrade.algebra.values import as_constant, is_number
+from ltigrade.errors import Undecided
+
+_OVER_2I = Gaussian(ZERO, -HALF)
+_LARGEST_FACTORIAL = 1_775  # has 5,000 digits
+_QUOTIENTS = {
+    "tan": ("sin", "cos"),
+    "cot": ("cos", "sin"),
+    "tanh": ("sinh", "cosh"),
+    "sec": ("", "cos"),
+    "csc": ("", "sin"),
+}
+
+
+def _line(x: Scalar) -> tuple[Scalar, Scalar]:
+    """(a, b) for a·t + b."""
+    line = x.linear() if isinstance(x, ModeSum) else None
+    if line is None:
+        raise OutsideFamily
+    return line
+
+
+def _mode(family: ModeSum, rate: Scalar, coefficient: Scalar) -> ModeSum:
+    return type(family)(((rate, 0, coefficient),))
+
+
+class Elementary:
+    def __init__(self, symbolic: bool = False, discrete: bool = False) -> None:
+        self.symbolic = symbolic
+        self.discrete = discrete
+
+    def apply(self, name: str, arguments: list[Scalar]) -> Scalar:
+        arguments = [x if (constant := as_constant(x)) is None else constant for x in arguments]
+        x = arguments[0]
+        if name == "exp":
+            return self._exp(x)
+        if name in ("sin", "cos") and is_number(x):
+            return (functions.sin if name == "sin" else functions.cos)(x, self.symbolic)
+        if name in ("sin", "cos", "sinh", "cosh"):
+            turned = x if name.endswith("h") else x * IMAGINARY
+            up, down = self._exp(turned), self._exp(-turned)
+            return (
+                (up + down) * HALF if name[0] == "c" else (up - down) * (HALF if name == "sinh" else _OVER_2I)
+            )
+        if name in _QUOTIENTS:
+            top, bottom = _QUOTIENTS[name]
+            return (self.apply(top, [x]) if top else ONE) * reciprocal(self.apply(bottom, [x]))
+        if name == "sqrt":
+            return self.power(x, HALF)
+        if name in ("re", "im", "conj") and not isinstance(x, Rational):
+            mirror = conjugate(x)
+            return (
+                mirror if name == "conj" else (x + mirror) * HALF if name == "re" else (x - mirror) * _OVER_2I
+            )
+        if name == "step":
+            return self._step(x)
+        if name == "delta":
+            return self._delta(x)
+        if name == "binomial":
+            return self._binomial(*arguments)
+        if not all(map(is_number, arguments)):
+            raise OutsideFamily
+        if name == "factorial":
+            return self._factorial(x)
+        if name == "atan2":
+            return functions.angle(arguments[1] + x * IMAGINARY, self.symbolic)
+        if name in ("max", "min"):
+            return reduce(lambda a, b: a if (sign(a - b) >= 0) == (name == "max") else b, arguments)
+        return functions.OF_A_NUMBER[name](x, self.symbolic)
+
+    def _exp(self, x: Scalar) -> Scalar:
+        if is_number(x):
+            return functions.exp(x, self.symbolic)
+        slope, offset = _line(x)
+        rate = functions.exp(slope, self.symbolic) if x.discrete else slope
+        return _mode(x, rate, functions.exp(offset, self.symbolic))
+
+    def power(self, base: Scalar, exponent: Scalar) -> Scalar:
+        base, exponent = (x if (constant := as_constant(x)) is None else constant for x in (base, exponent))
+        if is_number(exponent):
+            if is_number(base):
+                return functions.power(base, exponent, self.symbolic)
+            n = as_integer(exponent)
+            return self._root_of_mode(base, exponent) if n is None else self._whole_power(base, n)
+        if not is_number(base):
+            raise OutsideFamily
+        slope, offset = _line(exponent)
+        if is_zero(base):
+            # 0^(k - j) is δ(k - j): in A^k it is multiplied by a binomial that vanishes for k < j.
+            if not exponent.discrete or sign(slope) <= 0:
+                raise OutsideFamily
+            return self._delta(exponent)
+        if exponent.discrete:
+            rate = base if type(slope) is fmpq and slope == 1 else functions.power(base, slope, self.symbolic)
+        else:
+            rate = slope * functions.log(base, self.symbolic)
+        return _mode(
+            exponent, rate, ONE if vanishes(offset) else functions.power(base, offset, self.symbolic)
+        )
+
+    @staticmethod
+    def _whole_power(base: Scalar, n: int) -> Scalar:
+        if n < 0:
+            base, n = reciprocal(base), -n
+        if n.bit_length() > 64:
+            raise too_many_terms()
+        result = base if n else ONE
+        for digit in bin(n)[3:]:
+            result = result * result * base if digit == "1" else result * result
+        return result
+
+    def _root_of_mode(self, base: Scalar, exponent: Scalar) -> Scalar:
+        """Only a positive mode c·e^{λt} or c·λᵏ has a fractional power in its family."""
+        if not isinstance(base, ModeSum) or len(base.terms) != 1 or base.impulses or base.delayed:
+            raise OutsideFamily
+        rate, power, coefficient = base.terms[0]
+        positive = [coefficient, rate] if base.discrete else [coefficient]
+        if power or not is_real(rate) or not all(is_real(x) and sign(x) > 0 for x in positive):
+            raise OutsideFamily
+        rate = functions.power(rate, exponent, self.symbolic) if base.discrete else rate * exponent
+        return _mode(base, rate, functions.power(coefficient, exponent, self.symbolic))
+
+    @staticmethod
+    def _crossing(x: Scalar) -> tuple[Scalar, Scalar]:
+        """The slope of a real line, and the time at which it is 0."""
+        slope, offset = _line(x)
+        if not is_real(slope) or not is_real(offset):
+            raise ZeroDivisionError
+        return spelled(slope), spelled(-offset / slope)
+
+    def _step(self, x: Scalar) -> Scalar:
+        if is_number(x):
+            return ONE if sign(x) >= 0 else ZERO
+        slope, onset = self._crossing(x)
+        if sign(slope) > 0:
+            return x.step(onset)
+        return ONE - x.step(functions.OF_A_NUMBER["floor"](onset, False) + 1 if x.discrete else onset)
+
+    def _delta(self, x: Scalar) -> Scalar:
+        if is_number(x):
+            if is_zero(x) and not self.discrete:
+                raise Undecided("An impulse has no value at the moment when it occurs.")
+            return ONE if is_zero(x) else ZERO
+        slope, time = self._crossing(x)
+        return x.impulse(time) if x.discrete else x.impulse(time) * (sign(slope) / slope)
+
+    @staticmethod
+    def _factorial(x: Scalar) -> Scalar:
+        n = as_integer(x)
+        if n is None or n < 0:
+            raise ZeroDivisionError
+        if n > _LARGEST_FACTORIAL:
+            raise too_many_digits()
+        spend(n)
+        return fmpq(fmpz.fac_ui(n))
+
+    def _binomial(self, top: Scalar, bottom: Scalar) -> Scalar:
+        lower = bottom if is_number(bottom) else as_constant(top - bottom)
+        count = None if lower is None else as_integer(lower)
+        if count is None:
+            raise OutsideFamily
+        if count >= MAX_TERMS:
+            raise too_many_terms()
+        result = ONE if count >= 0 else ZERO
+        for n in range(count):
+            spend(20)
+            result = result * ((top - n) * fmpq(1, n + 1))
+        return result

@@ -1,0 +1,45 @@
+"""Questions about any value: a number, a normal form, or a matrix or list of them."""
+
+from collections.abc import Iterator
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.signals import Signal
+
+_COMPOUND = frozenset({Signal, Sequence, Rational, Matrix, Polynomial, list, tuple, str})
+
+
+def is_number(value: Scalar) -> bool:
+    return type(value) not in _COMPOUND
+
+
+def as_constant(value: Scalar) -> Scalar | None:
+    """The number that a number or normal form is, if it does not depend on the variable."""
+    return value.constant() if isinstance(value, ModeSum | Rational) else value
+
+
+def numbers_in(value: Scalar) -> Iterator[Scalar]:
+    """Every coefficient, rate and entry."""
+    if is_number(value):
+        yield value
+    elif isinstance(value, ModeSum):
+        for onset, _ in value.delayed:
+            yield onset
+        for rate, _, coefficient in (
+            *value.terms,
+            *value.impulses,
+            *(t for _, late in value.delayed for t in late),
+        ):
+            yield rate
+            yield coefficient
+    elif isinstance(value, Rational):
+        yield from value.numerator.coefficients + value.denominator.coefficients
+    elif isinstance(value, Polynomial):
+        yield from value.coefficients
+    elif not isinstance(value, str):
+        for part in value.entries if isinstance(value, Matrix) else value:
+            yield from numbers_in(part)

@@ -1,0 +1,256 @@
+"""Reading the text of one field into the value that its kind asks for."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+from flint import fmpq
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_zero, to_complex
+from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.signals import Signal
+from ltigrade.errors import PastLimit, Unreadable
+from ltigrade.grading.fields import Field, Value
+from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
+from ltigrade.notation.evaluate import Evaluator
+from ltigrade.notation.express import express
+from ltigrade.notation.reading import Parsed, parse
+from ltigrade.notation.setting import Setting
+from ltigrade.notation.tables import Spacing
+from ltigrade.notation.tree import Grid, Items, Neg, Node, Number, PlusMinus, Words, transform, walk
+
+_FAMILIES: dict[str, type[Signal] | type[Sequence] | type[Rational]] = {"t": Signal, "k": Sequence}
+_TIGHT_COMMA = re.compile(r"\d,\d")
+_SOME_POINT = fmpq(37)
+
+
+class Scope(Struct, frozen=True):
+    """What a problem's letters stand for: its parameters and, where it may be named, A."""
+
+    names: Mapping[str, Scalar]
+    origin: Scalar = ZERO
+    size: int = 0
+
+
+class Misfit(Exception):
+    """The answer is readable but has the wrong shape. The message says so to the student."""
+
+
+class Reading(Struct, frozen=True):
+    """One field as read. `value` is None if it is a `misfit`, or a formula outside the normal forms."""
+
+    field: Field
+    tree: Node
+    variable: str | None = None
+    list_of_rows: bool = False
+    value: Value = None
+    misfit: str = ""
+
+    @property
+    def has_decimals(self) -> bool:
+        return any(type(node) is Number and node.is_decimal for node in walk(self.tree))
+
+    def value_in(self, scope: Scope, rounded: bool = False, at: Scalar | None = None) -> Value:
+        """The value under other parameters, with decimals as roundings, or at one point."""
+        field = self.field
+        if field.kind in ("choice", "partitions") or isinstance(self.tree, Words):
+            return self.value
+        family = _FAMILIES.get(field.variable or "", Rational)
+        names = scope.names
+        if self.variable:
+            timed = family is not Rational and not is_zero(scope.origin)
+            running = family.variable() if at is None else at
+            names = {**names, self.variable: running + scope.origin if timed else running}
+        evaluate = Evaluator(names, False, rounded and not field.whole, field.variable == "k", field.refuses)
+        if field.kind == "vectors":
+            return self._vectors(evaluate)
+        if field.kind == "list":
+            return self._values(evaluate)
+        value = evaluate(self.tree)
+        matrix = _fitted(value if isinstance(value, Matrix) else Matrix([[value]]), field)
+        if self.variable and at is None:
+            matrix = matrix.map(family.lift)
+        return (
+            matrix
+            if field.kind == "matrix"
+            else matrix.entries
+            if field.kind == "coefficients"
+            else matrix[0, 0]
+        )
+
+    def _vectors(self, evaluate: Evaluator) -> list[Matrix]:
+        height, vectors = self.field.shape[0], []
+        for item in self.tree.items if isinstance(self.tree, Items) else [self.tree]:
+            value = evaluate(item)
+            matrix = value if isinstance(value, Matrix) else Matrix([[value]])
+            if (
+                matrix.height != height
+                and matrix.width == height
+                and (matrix.height == 1 or self.list_of_rows)
+            ):
+                matrix = matrix.transpose()
+            if matrix.height != height:
+                raise Misfit(
+                    f"Each vector needs {height} entries, but you typed {_described(matrix)}. "
+                    "List the vectors, or make them the columns of one matrix."
+                )
+            vectors += matrix.columns()
+        return vectors
+
+    def _values(self, evaluate: Evaluator) -> list[Scalar]:
+        tree, values = self.tree, []
+        in_line = isinstance(tree, Grid) and 1 in (len(tree.rows), len(tree.rows[0]))
+        for cell in (
+            [cell for row in tree.rows for cell in row] if isinstance(tree, Grid) and in_line else [tree]
+        ):
+            for value in map(evaluate, _both_signs(cell)):
+                values += self._listed(value) if isinstance(value, Matrix) else [value]
+        return values
+
+    def _listed(self, matrix: Matrix) -> list[Scalar]:
+        if 1 in matrix.shape:
+            return matrix.entries
+        if matrix.height == matrix.width and all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j):
+            return [matrix[n, n] for n in range(matrix.height)]
+        # Maxima prints the values, then their multiplicities.
+        counts = [as_integer(x) or 0 for x in matrix.rows[-1]]
+        if self.list_of_rows and matrix.height == 2 and all(0 < count <= 8 for count in counts):
+            return [value for value, count in zip(matrix.rows[0], counts, strict=True) for _ in range(count)]
+        raise Misfit(f"A list of numbers is asked for, but you typed {_described(matrix)}.")
+
+
+def _both_signs(cell: Node) -> Iterator[Node]:
+    places = [node.at for node in walk(cell) if isinstance(node, PlusMinus)]
+    if len(places) > 3:
+        raise PastLimit("This passes the limit of three ± signs in one value.", places[3])
+    for signs in product((False, True), repeat=len(places)):
+        negative = dict(zip(places, signs, strict=True))
+
+        def choose(node: Node, negative: dict[int, bool] = negative) -> Node:
+            return (
+                (Neg(node.operand) if negative[node.at] else node.operand)
+                if isinstance(node, PlusMinus)
+                else node
+            )
+
+        yield transform(cell, choose) if places else cell
+
+
+def _described(matrix: Matrix) -> str:
+    height, width = matrix.shape
+    if 1 in matrix.shape:
+        return (
+            "a single value"
+            if height == width
+            else f"a {'row' if height == 1 else 'column'} of {height * width}"
+        )
+    return f"a {height}×{width} matrix"
+
+
+def _fitted(matrix: Matrix, field: Field) -> Matrix:
+    shape = (1, 1) if field.kind in ("number", "polynomial") else field.shape
+    if matrix.shape == shape:
+        return matrix
+    if shape[1] == 1 and matrix.shape == shape[::-1]:
+        return matrix.transpose()
+    due = f"a list of {shape[0]}" if field.kind == "coefficients" else _described(Matrix.zeros(*shape))
+    raise Misfit(f"The shape is wrong: {due} is asked for, but you typed {_described(matrix)}.")
+
+
+def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:
+    square = field.kind == "matrix" and field.shape[0] == field.shape[1]
+    setting = Setting(
+        variable=field.variable,
+        parameters=frozenset(scope.names) - {"A"},
+        matrix_name="A" in scope.names,
+        size=field.shape[0] if square and field.shape[0] > 1 else scope.size,
+        square=square,
+        listing="values" if field.kind == "list" else "vectors" if field.kind == "vectors" else None,
+        polynomial=field.kind == "polynomial",
+        decimal_comma=decimal_comma,
+        start=to_complex(scope.origin).real,
+    )
+    return replace(setting, variable=polynomial_letter(text, setting)) if setting.polynomial else setting
+
+
+def _evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> Reading:
+    reading = Reading(field, parsed.tree, setting.variable, parsed.list_of_rows)
+    try:
+        try:
+            value = reading.value_in(scope)
+        except OutsideFamily:
+            reading.value_in(scope, at=_SOME_POINT + fmpq(field.variable != "k", 41) - 36)
+            return reading
+    except Misfit as misfit:
+        return replace(reading, misfit=str(misfit))
+    if field.chain and parsed.list_of_rows and len(value) == field.shape[0]:
+        columns = Matrix.beside(value)
+        if not columns.equals(columns.transpose()):
+            from ltigrade.notation.plain import to_plain
+
+            lists = [
+                ", ".join(to_plain(express(v)) for v in m.columns()) for m in (columns, columns.transpose())
+            ]
+            raise Unreadable(
+                f"This could mean {lists[0]} or {lists[1]}. Write the one you mean.", 0, tuple(lists)
+            )
+    return replace(reading, value=value)
+
+
+def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
+    """Raises `Unreadable`. Spaces part entries in the usual way, unless only another way gives the shape due."""
+    if field.kind == "choice":
+        choice = read_choice(text, field)
+        return Reading(field, Words(choice), value=choice)
+    if field.kind == "partitions":
+        partitions = read_partitions(text)
+        return Reading(field, express(partitions), value=partitions)
+    if field.kind in ("list", "vectors") and is_none(text):
+        return Reading(field, Words("none"), value=[])
+    setting = _setting(text, field, scope, decimal_comma)
+    attempts = [
+        (setting, spacing)
+        for spacing in (Spacing if " " in text or "\n" in text else [Spacing.SQUARE_BRACKETS])
+    ]
+    if decimal_comma and _TIGHT_COMMA.search(text):
+        attempts.append((replace(setting, decimal_comma=False), Spacing.SQUARE_BRACKETS))
+    outcomes: list[Reading | Unreadable] = []
+    for tried, spacing in attempts:
+        try:
+            reading = _evaluated(parse(text, tried, spacing), field, tried, scope)
+        except PastLimit:
+            raise
+        except Unreadable as obstacle:
+            if obstacle.readings and not outcomes:
+                raise
+            outcomes.append(obstacle)
+        else:
+            if not reading.misfit:
+                return reading
+            outcomes.append(reading)
+    if not decimal_comma:
+        _refuse_decimal_comma(text, field, replace(setting, decimal_comma=True), scope)
+    if isinstance(outcomes[0], Unreadable):
+        raise outcomes[0]
+    return outcomes[0]
+
+
+def _refuse_decimal_comma(text: str, field: Field, setting: Setting, scope: Scope) -> None:
+    """`0,5` where one number is due is a way of writing, and no mistake in the mathematics."""
+    if not (comma := _TIGHT_COMMA.search(text)):
+        return
+    try:
+        fits = not _evaluated(parse(text, setting), field, setting, scope).misfit
+    except Unreadable:
+        return
+    if fits:
+        pointed = re.sub(r"(?<=\d),(?=\d)", ".", text)
+        message = (
+            "A comma parts entries here. Write a decimal with a point, and thousands with nothing between."
+        )
+        raise Unreadable(message, comma.start() + 1, (pointed,))

@@ -1,0 +1,72 @@
+"""The last resort, for a formula outside the normal forms: comparing values at fixed points."""
+
+from flint import fmpq
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import Scalar, same
+from ltigrade.algebra.values import is_number
+from ltigrade.errors import PastLimit, Undecided
+from ltigrade.grading.answers import Reading, Scope
+from ltigrade.grading.fields import Value
+from ltigrade.grading.marks import RIGHT, Finding, Mark
+from ltigrade.grading.tolerance import size
+from ltigrade.notation.evaluate import Undefined
+from ltigrade.notation.tree import Call, Number, walk
+
+# Unrelated fractions, over scales from a millionth to ten thousand.
+_TIMES = [
+    fmpq(1009 + 433 * n * n % 7919, 1013) * fmpq(10) ** power
+    for power in (0, -1, 1, -2, -4, -6, 2, 3)
+    for n in (1, 2, 4)
+]
+_JUMPS = {"step", "delta", "floor", "ceil", "sign", "max", "min"}
+
+
+def _points(reading: Reading) -> list[Scalar]:
+    if reading.field.variable == "t":
+        return [fmpq(0), *_TIMES]
+    if reading.field.variable != "k":
+        return [*_TIMES[:9], *(-x for x in _TIMES[:9])]
+    # A formula can single out only those k that it mentions.
+    typed = {
+        int(n.text)
+        for n in walk(reading.tree)
+        if isinstance(n, Number) and n.text.isdigit() and len(n.text) < 5
+    }
+    return [
+        fmpq(k) for k in sorted({*range(25), 64, 101, *(n + d for n in sorted(typed)[-8:] for d in (0, 1))})
+    ]
+
+
+def _entries(value: Value) -> list[Scalar]:
+    return value.entries if isinstance(value, Matrix) else value if isinstance(value, list) else [value]
+
+
+def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
+    """Raises `Undecided` where agreement at the points would prove too little."""
+    due, decimals = _entries(key), reading.has_decimals
+    doubt, compared = "", 0
+    for point in _points(reading):
+        try:
+            typed = _entries(reading.value_in(scope, at=point))
+            true = [x if is_number(x) else x.at(point) for x in due]
+            apart = [(a, b) for a, b in zip(typed, true, strict=True) if not same(a, b)]
+        except (Undefined, ZeroDivisionError):
+            doubt = "it has no value at some points"
+            continue
+        except (PastLimit, Undecided):
+            continue  # too large to work out here
+        compared += 1
+        largest = max(map(size, true))
+        if any(not decimals or (point <= 10 and size(a - b) > (largest + 1) / 5) for a, b in apart):
+            hint = f"This is not the kind of formula that occurs here: check it at a few values of {reading.variable}."
+            return Mark(False, findings=(Finding(hint),))
+        doubt = "its decimals cannot be checked mode by mode" if apart else doubt
+    calls = {node.name for node in walk(reading.tree) if isinstance(node, Call)}
+    impulses = any(isinstance(x, ModeSum) and x.impulses for x in due)
+    if reading.field.variable == "t" and (impulses or calls & _JUMPS):
+        doubt = "sampling cannot see jumps and impulses"
+    if doubt or compared < 12:
+        raise Undecided(f"The formula is not a sum of modes, and {doubt or 'it is too large to sample'}.")
+    return RIGHT

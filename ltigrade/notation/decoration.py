@@ -1,0 +1,60 @@
+"""Blanking what typesetting and programs put around a formula. Every character keeps its place."""
+
+import re
+
+from ltigrade.notation.characters import NOTHING
+
+_FONTS = (
+    "mathrm|mathit|mathbf|mathsf|mathbb|mathbbm|mathds|mathtt|mathcal|boldsymbol|bm|text|textrm|textit|textbf"
+    "|mbox|operatorname\\*?"
+)
+_WORD_IN_FONT = re.compile(rf"(\\(?:{_FONTS})\s*\{{)([A-Za-z0-9 ,.:()]*)\}}")
+_TYPESETTING = re.compile(
+    rf"""(?P<keep>\\\\(?:\[[\d.-]+[a-z][a-z]\])?|\\\[[A-Z][A-Za-z]+\])
+    | (?P<space>\\(?:[,;:> ]|q?quad|enspace|thinspace|space|hfill|(?:[hv]?phantom|hspace\*?)\{{[^{{}}]*\}}))
+    | \\m?(?:left|right)\. | \\[!()\[\]]
+    | \\(?:begin|end)\{{(?:equation|displaymath|math|align|aligned|gather)\*?\}}
+    | \\(?:m?left|m?right|[bB]igg?[lrm]?|(?:display|text|script)style|limits|nonumber|boxed|rm|it|bf|hline
+         |vec|hat|tilde|underline|mathord|mathop|ensuremath|{_FONTS})(?![A-Za-z])""",
+    re.VERBOSE,
+)
+_PRINTOUT = re.compile(
+    r"""\A\s*(?:>>>?|\(%[oi]\d+\)|(?:Out|In\ ?)\[\d+\](?://\w+)?\ ?:?[=:])
+    | \(sym(?:\ \d+[x*]\d+\ matrix)?\) | (?:Diagonal|Permutation)\ Matrix | ,\s*dtype=[\w.]+
+    | ^[ ]*\d+[x*]\d+\ (?:complex\ )?(?:double|sym)(?:\ matrix|\ array)?[ ]*$
+    | (?:Continuous|Discrete)-time\ (?:transfer\ function|zero/pole/gain\ model|model)\.?
+    | ^Sample\ time:.* | ^dt\ =\ [\w.]+ | ^Model\ Properties | //\s*MatrixForm
+    | \b(?:np|sp|numpy|sympy|scipy|sym|smp|math|cmath|mp|mpmath)\.(?:linalg\.|special\.)?(?=[A-Za-z])
+    | %(?=e|i|pi) | (?<=[\d.])`[\d.]*(?!`*\s*\Z) | \A\s*`+ | `+\s*\Z | \$ | (?<=[\d\s])rad\b
+    | \.\.\.[ ]*\r?\n""",
+    re.VERBOSE | re.MULTILINE,
+)
+# Most answers have none of these, and skip the search for each.
+_MAY_BE_PRINTOUT = re.compile(r"[>%`$\n]|Out|In|sym|Matrix[F\s]|dtype|[a-z]\.[A-Za-z]|rad")
+_REPEATS = re.compile(
+    r"""(?P<open>\()?(?:with\s+)?(?:algebraic\s+)?mult(?:iplicity|\.)?\s*[:=]?\s*(?P<count>\d)(?(open)\s*\))
+    | \((?:[x*]\s?(?P<after>\d)|(?P<before>\d)\s?(?:times|x|\*))\)
+    | (?P<round>\()?\b(?P<word>twice|double|triple)(?:\s+(?:root|pole|zero|eigenvalue))?(?(round)\))""",
+    re.VERBOSE | re.IGNORECASE,
+)
+
+
+def _blank(match: re.Match[str]) -> str:
+    if match.lastgroup == "keep":
+        return match[0]
+    return (" " if match.lastgroup == "space" else NOTHING) * len(match[0])
+
+
+def _repeats(match: re.Match[str]) -> str:
+    count = match["count"] or match["after"] or match["before"] or "23"[match["word"].lower() == "triple"]
+    return f":{count}".ljust(len(match[0]), NOTHING)
+
+
+def undecorate(text: str, listing_values: bool) -> str:
+    """In a list of values, `(multiplicity 2)` and its like become `:2`, as SymPy prints it."""
+    if "\\" in text:
+        text = _WORD_IN_FONT.sub(lambda match: NOTHING * len(match[1]) + match[2] + NOTHING, text)
+        text = _TYPESETTING.sub(_blank, text)
+    if _MAY_BE_PRINTOUT.search(text):
+        text = _PRINTOUT.sub(_blank, text)
+    return _REPEATS.sub(_repeats, text) if listing_values else text

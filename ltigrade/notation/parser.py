@@ -1,0 +1,303 @@
+"""The grammar of one formula: sums, products written or implied, powers and functions."""
+
+import re
+from abc import ABC, abstractmethod
+
+from ltigrade.algebra.limits import MAX_TERMS
+from ltigrade.errors import PastLimit, Unreadable
+from ltigrade.notation.atoms import AtomParser
+from ltigrade.notation.lexer import Token
+from ltigrade.notation.shapes import is_matrix
+from ltigrade.notation.tree import Call, Name, Neg, Node, Number, PlusMinus, Power, Product, Quotient, Sum
+from ltigrade.notation.vocabulary import INVERSES
+
+_STARTS_OPERAND = {"number", "name", "function", "open", "frac", "binom", "word"}
+_DEGREE = Quotient(Name("pi"), Number("180"))
+_DECIMAL = re.compile(r"\d*\.")
+
+
+def _product(factors: list[Node]) -> Node:
+    return factors[0] if len(factors) == 1 else Product(tuple(factors))
+
+
+class FormulaParser(AtomParser, ABC):
+    """`splitting` is set in a row whose entries are parted by spaces, and `bars` inside |…|."""
+
+    splitting = False
+    numbers_only = False  # only a number starts a new entry, as in a bare list of eigenvalues
+    bars = 0
+    pipe_divides = False
+    raised = 0
+
+    @abstractmethod
+    def bracket(self) -> Node: ...
+
+    def sum(self) -> Node:
+        self.descend()
+        terms = [self._term()]
+        while self.token.kind in ("+", "-", "±") and not self._sign_starts_entry():
+            if self.token.kind == "+" and not self._plus_minus():
+                self.take()
+            terms.append(self._term())
+            if len(terms) > MAX_TERMS:
+                raise PastLimit(f"The sum passes the limit of {MAX_TERMS:,} terms.", self.token.at)
+        self.depth -= 1
+        return terms[0] if len(terms) == 1 else Sum(tuple(terms))
+
+    def _plus_minus(self) -> bool:
+        return self.setting.listing == "values" and self.peek().kind == "-" and not self.peek().spaced
+
+    def _sign_starts_entry(self) -> bool:
+        if not self.splitting or not self.token.spaced or self.peek().spaced or self.token.kind == "±":
+            return False
+        if self.token.kind == "+" and self._plus_minus():
+            return False
+        # NumPy pads a complex number as `-1. +2.j`.
+        padded = _DECIMAL.match(self.previous.text) and _DECIMAL.match(self.peek().text)
+        return not (padded and self.peek(2).text == "j" and not self.peek(2).spaced)
+
+    def _term(self) -> Node:
+        kind = self.token.kind
+        if kind not in ("-", "+", "±"):
+            return self._product()
+        self.descend()
+        either = kind == "±" or (kind == "+" and self._plus_minus() and self.take() is not None)
+        sign = self.take()
+        operand = self._term()
+        self.depth -= 1
+        return PlusMinus(operand, sign.at) if either else Neg(operand) if kind == "-" else operand
+
+    def _implies_product(self) -> bool:
+        token = self.token
+        if token.kind == "|":
+            return not self.bars and not self.pipe_divides
+        if token.kind not in _STARTS_OPERAND:
+            return False
+        return not (self.splitting and token.spaced and (token.kind == "number" or not self.numbers_only))
+
+    def _product(self) -> Node:
+        start = self.token.at
+        factors = [self.power()]
+        while True:
+            token = self.token
+            if (token.kind == "*" and self.peek().kind != "newline") or (
+                token.kind == "." and self._is_matrix_dot(factors[-1])
+            ):
+                self.take()
+                factors.append(self._signed_power())
+                self._refuse_entrywise(token, factors[-2], factors[-1])
+            elif token.kind == "/":
+                self.take()
+                top, below = _product(factors), self.token
+                bottom = self._signed_power()
+                self._refuse_entrywise(token, bottom, bottom)
+                if self._implies_product():
+                    self._check_denominator(start, top, below, bottom)
+                factors = [Quotient(top, bottom, token.at)]
+                self._count(factors[0])
+            elif token.kind == "∠":
+                self.take()
+                factors.append(Call("exp", (Product((Name("i"), self._signed_power())),), token.at))
+            elif self._implies_product():
+                self.check_neighbours(factors[-1])
+                factors.append(self.power())
+            else:
+                return _product(factors)
+
+    def _count(self, quotient: Node) -> None:
+        """A chain a/b/c/… nests without any bracket."""
+        depth = 0
+        while isinstance(quotient, Quotient | Product):
+            quotient = quotient.numerator if isinstance(quotient, Quotient) else quotient.factors[0]
+            depth += 1
+        if depth > 2 * 50:
+            raise PastLimit("This chain of divisions passes the nesting limit of 100.", self.token.at)
+
+    def _is_matrix_dot(self, left: Node) -> bool:
+        return is_matrix(left, self.setting) and self.peek().kind in ("open", "function", "name")
+
+    def _refuse_entrywise(self, sign: Token, left: Node, right: Node) -> None:
+        if (
+            sign.text[0] == "." != sign.text
+            and is_matrix(left, self.setting)
+            and is_matrix(right, self.setting)
+        ):
+            raise Unreadable(f"'{sign.text}' works entry by entry. Write the entries out.", sign.at)
+
+    def _check_denominator(self, start: int, top: Node, below: Token, bottom: Node) -> None:
+        """Something follows a denominator with no sign between: is it above the line or below?"""
+        token = self.token
+        if token.kind == "open" and token.divided:
+            return
+        doubtful = self.setting.in_frequency
+        if token.kind == "name" and not token.spaced:
+            if token.text in ("i", "j"):
+                doubtful |= self.setting.in_time and not self.raised
+            elif token.text not in (self.setting.variable, "e", "pi", "I", "A"):
+                plain = top.operand if isinstance(top, Neg) else top
+                doubtful |= not (isinstance(plain, Number) and isinstance(bottom, Number))
+        if doubtful:
+            while self._implies_product():
+                last = self.power()
+            if is_matrix(last, self.setting):
+                self.go_to(self.tokens.index(token))
+                return
+            text, end = self.text, self.previous.end
+            apart = f"({text[start : token.at].strip()})*{text[token.at : end]}"
+            raise self.ambiguous(start, end, f"{text[start : below.at]}({text[below.at : end]})", apart)
+
+    def _signed_power(self) -> Node:
+        if self.token.kind not in ("-", "+"):
+            return self.power()
+        self.descend()
+        negative = self.take().kind == "-"
+        operand = self._signed_power()
+        self.depth -= 1
+        return Neg(operand) if negative else operand
+
+    def power(self) -> Node:
+        start, depth = self.token.at, self.depth
+        node = self.atom()
+        while (kind := self.token.kind) in ("^", "!", "'", "°"):
+            self.descend()
+            sign = self.take()
+            if kind == "^":
+                node = self._raise(node, sign, start)
+            elif kind == "°":
+                node = Product((node, _DEGREE))
+            elif kind == "!" and self.token.kind != "!":
+                node = Call("factorial", (node,), sign.at)
+            elif kind == "'" and is_matrix(node, self.setting):
+                node = Call("transpose" if sign.text == ".'" else "adjoint", (node,), sign.at)
+            else:
+                raise Unreadable(f"'{sign.text}' cannot be read here. Write the value out.", sign.at)
+        self.depth = depth
+        return node
+
+    def _raise(self, base: Node, sign: Token, start: int) -> Node:
+        if is_matrix(base, self.setting):
+            self._refuse_entrywise(sign, base, base)
+            braced = self.token.text == "{" and self.token.partner == self.index + 2
+            if self.peek(braced).text in ("T", "'") or self.peek(braced).text == "t" != self.setting.variable:
+                self.go_to(self.index + 1 + 2 * braced)
+                return Call("transpose", (base,), sign.at)
+        natural = isinstance(base, Name) and base.name == "e"
+        self.raised += 1
+        exponent = self._exponent(natural, start, constant_base=not isinstance(base, Name))
+        self.raised -= 1
+        return Call("exp", (exponent,), sign.at) if natural else Power(base, exponent, sign.at)
+
+    def _exponent(self, natural: bool, start: int, constant_base: bool = False) -> Node:
+        first = self.token
+        if first.kind in ("-", "+"):
+            self.descend()
+            self.take()
+            operand = self._exponent(natural, start, constant_base)
+            self.depth -= 1
+            return Neg(operand) if first.kind == "-" else operand
+        factors = [self.atom(steps=False)]
+        variable = self.setting.variable if self.setting.in_time else None
+        if natural and first.kind in ("number", "name"):
+            while self.previous.text != variable and not self.token.spaced and self._continues_exponent():
+                factors.append(self.atom(steps=False))
+        if first.kind == "number" and self.previous is first and variable:
+            self._check_exponent(start, natural, constant_base)
+        if self.token.kind == "^" and self.peek().text != "T":
+            self.descend()
+            factors[-1] = self._raise(factors[-1], self.take(), first.at)
+            self.depth -= 1
+        return _product(factors)
+
+    def _continues_exponent(self) -> bool:
+        token = self.token
+        if token.kind == "number":
+            return self.previous.text in ("i", "j")
+        step = token.text in ("u", "delta") and self.peek().kind == "open"
+        return token.kind == "name" and token.text not in ("e", "A", "I") and not step
+
+    def _check_exponent(self, start: int, natural: bool, constant_base: bool) -> None:
+        """A bare number is the exponent, and the variable comes next: `e^2 t`, `e^1/2t`, `3^2k`."""
+        ahead = 2 if natural and self.token.kind == "/" and self.peek().kind == "number" else 0
+        after = self.peek(ahead)
+        if after.text != self.setting.variable or (after.spaced and (self.splitting or not natural)):
+            return
+        if natural or (
+            constant_base and after.text == "k" and self.setting.variable not in self.text[start : after.at]
+        ):
+            base, _, exponent = self.text[start : after.at].rpartition("^")
+            if base:
+                outside = f"({self.text[start : after.at].strip()})*{after.text}"
+                raise self.ambiguous(start, after.end, f"{base}^({exponent}{after.text})", outside)
+
+    def function(self) -> Node:
+        token = self.take()
+        name, exponent, base = token.text, None, None
+        if name == "sqrt" and self.token.text == "[" and self.text[token.at] == "\\":
+            index = self.bracket()
+            return Power(self.latex_argument(), Quotient(Number("1"), index), token.at)
+        if name == "log" and self.token.kind == "_":
+            self.take()
+            base = self.atom(steps=False)
+        if self.token.kind == "^":
+            self.take()
+            exponent = (
+                self.latex_argument() if self.token.kind == "number" else self._exponent(False, token.at)
+            )
+            if isinstance(exponent, Neg) and exponent.operand == Number(
+                "1", getattr(exponent.operand, "at", -1)
+            ):
+                if name not in INVERSES:
+                    raise Unreadable(
+                        f"'{name}^-1' could be an inverse or a reciprocal. Write it out.", token.at
+                    )
+                name, exponent = INVERSES[name], None
+        self.descend()
+        if self.token.kind == "open" or name == "unworked":
+            call = self.call(name, token)
+        else:
+            call = Call(name, (self._bare_argument(name, token),), token.at)
+        self.depth -= 1
+        if base is not None:
+            call = Quotient(call, Call("log", (base,)), token.at)
+        return call if exponent is None else Power(call, exponent, token.at)
+
+    def _bare_argument(self, name: str, function: Token) -> Node:
+        """`sin 2t` is sin(2t), but a root covers one number or letter."""
+        if name in ("sqrt", "cbrt", "det", "conj", "re", "im"):
+            return self.atom(steps=False)
+        if self.token.kind not in _STARTS_OPERAND and self.token.kind != "-":
+            raise self.unexpected(missing_operand=True)
+        first = self.index
+        factors = [self._signed_power()]
+
+        def timed() -> bool:
+            return any(token.text == self.setting.variable for token in self.tokens[first : self.index])
+
+        while self._implies_product() and self._continues_argument(timed()):
+            factors.append(self.power())
+        divided = self.token.kind == "/" and self.peek().kind in ("number", "function")
+        if divided or (self.token.kind == "*" and not timed() and self.peek().text == self.setting.variable):
+            opening, closing = self.tokens[first].at, self.previous.end
+            self.take()
+            self.power()
+            if (
+                self.tokens[first:][self.index - first - 1].kind == "close"
+                or self.previous.kind == "number"
+                or not divided
+            ):
+                end, head = self.previous.end, self.text[function.at : opening].strip()
+                inner, rest = self.text[opening:closing], self.text[closing:end]
+                raise self.ambiguous(function.at, end, f"{head}({inner}{rest})", f"{head}({inner}){rest}")
+            self.go_to(next(n for n in range(first, self.index) if self.tokens[n].at >= closing))
+        return _product(factors)
+
+    def _continues_argument(self, timed: bool) -> bool:
+        token = self.token
+        if token.kind == "name":
+            step = token.text in ("u", "delta") and self.peek().kind == "open"
+            second_time = timed and token.text == self.setting.variable
+            return token.text not in ("e", "E", "A", "I") and not step and not second_time
+        if timed:
+            return token.kind == "frac" and self.peek(2).text == "pi"
+        bracket = token.text == "(" and not token.divided and self.setting.in_time
+        return bracket or token.kind == "frac" or token.text == "sqrt"

@@ -1,0 +1,23 @@
+"""Text to tree: the one way in for every notation."""
+
+from typing import NamedTuple
+
+from ltigrade.notation.lexer import tokenize
+from ltigrade.notation.setting import Setting
+from ltigrade.notation.shapes import settle_capital_i
+from ltigrade.notation.tables import Spacing, TableParser
+from ltigrade.notation.tree import Grid, Node
+
+
+class Parsed(NamedTuple):
+    tree: Node
+    list_of_rows: bool  # written as [[a, b], [c, d]], which may also be a list of vectors
+
+
+def parse(text: str, setting: Setting, spacing: Spacing = Spacing.SQUARE_BRACKETS) -> Parsed:
+    """Read the whole text, or raise `Unreadable` at the place where reading stopped."""
+    parser = TableParser(text, tokenize(text, setting), setting, spacing)
+    tree = parser.whole()
+    if parser.saw_capital_i:
+        tree = settle_capital_i(tree, setting)
+    return Parsed(tree, isinstance(tree, Grid) and tree.at in parser.nested_lists)

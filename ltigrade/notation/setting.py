@@ -1,0 +1,38 @@
+"""What the reader is told of a problem. A reading may depend on this, and never on the key."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from ltigrade.notation.tree import Name, Number
+
+
+class Setting(Struct, frozen=True):
+    variable: str | None = None
+    parameters: frozenset[str] | None = frozenset()  # None, for givens: any other letter is a parameter
+    matrix_name: bool = False  # whether `A` stands for the given matrix
+    size: int = 0  # of the identity matrix, where the problem has one
+    square: bool = False  # whether a square matrix is due, so that `e^t I` is one
+    listing: Literal["values", "vectors"] | None = None
+    polynomial: bool = False
+    decimal_comma: bool = False
+    start: float = 0.0  # the time from which a formula must hold
+
+    @property
+    def in_time(self) -> bool:
+        return self.variable in ("t", "k") and not self.polynomial
+
+    @property
+    def in_frequency(self) -> bool:
+        return self.variable in ("s", "z") and not self.polynomial
+
+    def has_parameter(self, name: str) -> bool:
+        return self.parameters is not None and name in self.parameters
+
+
+def spelling(name: Name) -> str:
+    """The key under which a name's value is kept: `m`, `omega_n`, `k_1`."""
+    index = name.subscript
+    if isinstance(index, Number | Name):
+        return f"{name.name}_{index.text if isinstance(index, Number) else index.name}"
+    return name.name

@@ -1,0 +1,270 @@
+"""A problem's givens: what each type takes, read from text once and evaluated as often as needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Literal, TypeAlias
+
+from flint import fmpq
+from msgspec import Struct
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.parameters import probe
+from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
+from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.symbolic import Symbolic, parameter
+from ltigrade.errors import InputError, Unreadable
+from ltigrade.grading.fields import Value
+from ltigrade.notation.derivative import differentiate
+from ltigrade.notation.evaluate import Evaluator, Undefined
+from ltigrade.notation.express import express
+from ltigrade.notation.lexer import tokenize
+from ltigrade.notation.reading import parse
+from ltigrade.notation.setting import Setting, spelling
+from ltigrade.notation.tables import Spacing
+from ltigrade.notation.tree import Grid, Name, Neg, Node, Sum, Words, walk
+from ltigrade.suggestions import did_you_mean
+
+Kind: TypeAlias = Literal[
+    "square", "matrix", "vector", "number", "integer", "choice", "signals", "sequences", "transition",
+    "function", "matrix_in_k",
+]  # fmt: skip
+
+
+class Given(Struct, frozen=True):
+    """`signals` is a column of formulas in t or k, as `time` says, and `sequences` one in k.
+
+    `transition` is a square matrix of formulas in t or k. `function` is in x, and may hold t or k.
+    A given that is not `shown` is left for the task's own sentence to mention.
+    """
+
+    name: str
+    kind: Kind
+    about: str
+    default: str | None = None
+    optional: bool = False
+    choices: tuple[str, ...] = ()
+    shown: bool = True
+
+
+TIME = Given(
+    "time", "choice", "continuous (t, s) or discrete (k, z)", "continuous", choices=("continuous", "discrete")
+)
+
+_NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ramp": "{clock}"}
+_CONSTANTS = {"e", "i", "pi"}
+
+
+def letters_in(tree: Node) -> set[str]:
+    return {spelling(n) for n in walk(tree) if type(n) is Name and n.name != "I"} - _CONSTANTS
+
+
+@contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Unreadable as obstacle:
+        place = "" if obstacle.at is None else f", at character {obstacle.at + 1}"
+        raise InputError(f"The given {name}{place}: {obstacle}") from obstacle
+    except OutsideFamily:
+        raise InputError(
+            f"The given {name} must be a sum of polynomials, exponentials, sinusoids, steps and impulses."
+        ) from None
+
+
+class Written:
+    """The givens as trees, with the parameters that they hold."""
+
+    def __init__(self, takes: tuple[Given, ...], texts: Mapping[str, str], discrete: bool) -> None:
+        self.takes = {given.name: given for given in takes}
+        self.typed = frozenset(texts)
+        self.trees: dict[str, Node] = {}
+        self.discrete = discrete
+        parameters: set[str] = set()
+        for given in sorted(takes, key=lambda given: given.kind != "choice"):
+            text = texts.get(given.name, given.default)
+            if text is None and not given.optional:
+                raise InputError(f"The given {given.name} is missing ({given.about}). Add {given.name}=….")
+            if text is None:
+                continue
+            if given.kind == "choice":
+                self._choose(given, text)
+                continue
+            with _blaming(given.name):
+                variables = self._variables(given, text)
+                clock = f"{variables[0]} - ({texts.get(variables[0] + '0', '0')})" if variables else ""
+                if given.kind in ("signals", "sequences") and text.strip().lower() in _NAMED_INPUTS:
+                    text = _NAMED_INPUTS[text.strip().lower()].format(clock=clock.removesuffix(" - (0)"))
+                self.trees[given.name] = tree = self._parse(text, given, variables[0] if variables else None)
+            parameters |= letters_in(tree) - set(variables)
+        self.parameters = frozenset(parameters)
+
+    def _choose(self, given: Given, text: str) -> None:
+        choice = text.strip().lower()
+        if choice not in given.choices:
+            raise InputError(
+                f"The given {given.name} cannot be '{text[:40]}'. {did_you_mean(choice, given.choices)}"
+            )
+        self.trees[given.name] = Words(choice)
+        if given.name == "time":
+            self.discrete = choice == "discrete"
+
+    def _variables(self, given: Given, text: str) -> tuple[str, ...]:
+        if given.kind == "transition":
+            letters = {token.text for token in tokenize(text, Setting()) if token.kind == "name"}
+            self.discrete = "t" not in letters and (self.discrete or "k" in letters)
+        if given.kind in ("sequences", "matrix_in_k"):
+            self.discrete = True
+        if given.kind in ("signals", "sequences", "transition", "matrix_in_k"):
+            return ("k" if self.discrete else "t",)
+        return ("x", "t", "k") if given.kind == "function" else ()
+
+    @staticmethod
+    def _parse(text: str, given: Given, variable: str | None) -> Node:
+        spacing = Spacing.OUTERMOST if given.kind in ("square", "matrix", "vector") and ";" in text else None
+        tree = parse(text, Setting(variable, parameters=None), spacing or Spacing.SQUARE_BRACKETS).tree
+        if (
+            given.kind in ("vector", "signals", "sequences")
+            and isinstance(tree, Grid)
+            and len(tree.rows) == 1
+        ):
+            return Grid(tuple((cell,) for cell in tree.rows[0]), tree.at)
+        return tree
+
+
+class Function:
+    """A given formula, which can be evaluated and differentiated."""
+
+    def __init__(self, tree: Node, variable: str, values: Mapping[str, Scalar], symbolic: bool) -> None:
+        self.tree = tree
+        self.variable = variable
+        self.names = frozenset(letters_in(tree) - {variable})
+        self._values = values
+        self._symbolic = symbolic
+
+    def __call__(self, x: Scalar) -> Value:
+        """A `Signal` if the formula holds t, a `Sequence` if it holds k. Undefined, it raises `ZeroDivisionError`."""
+        names = {"t": Signal.variable(), "k": Sequence.variable(), **self._values, self.variable: x}
+        try:
+            value = Evaluator(names, self._symbolic, discrete="t" not in self.names)(self.tree)
+        except Undefined:
+            raise ZeroDivisionError from None
+        except OutsideFamily:
+            raise InputError(
+                "The given function must be a sum of modes in t or k, such as exp(x*t) or x^k."
+            ) from None
+        if self.variable == "k":
+            return value if isinstance(value, Matrix) else Matrix([[value]])
+        return (
+            Signal.lift(value) if "t" in self.names else Sequence.lift(value) if "k" in self.names else value
+        )
+
+    def of(self, tree: Node) -> Function:
+        """Another formula in the same letters."""
+        return Function(tree, self.variable, self._values, self._symbolic)
+
+    def derivative(self) -> Function:
+        derivative = self.of(differentiate(self.tree, self.variable))
+        derivative.names = self.names
+        return derivative
+
+
+class Givens:
+    """The values of the givens: in closed form, or with the parameters at their probes of one index."""
+
+    def __init__(self, written: Written, symbolic: bool = False, probe_index: int = 0) -> None:
+        self._written = written
+        self.symbolic = symbolic
+        self.parameters = written.parameters
+        self.discrete = written.discrete
+        self.family: type[Signal] | type[Sequence] = Sequence if self.discrete else Signal
+        self.variable: Literal["t", "k"] = "k" if self.discrete else "t"
+        self.frequency: Literal["s", "z"] = "z" if self.discrete else "s"
+        self.parameter_values = {
+            name: parameter(name) if symbolic else probe(name, probe_index) for name in written.parameters
+        }
+        self._values: dict[str, Value] = {}
+        self.origin: Scalar = ZERO
+        for name in sorted(written.trees, key=lambda name: name not in ("t0", "k0")):
+            with _blaming(name):
+                self._values[name] = value = self._evaluate(written.takes[name], written.trees[name])
+            if name in ("t0", "k0") and not is_zero(value):
+                self._start_at(name, value)
+
+    def _start_at(self, name: str, value: Scalar) -> None:
+        if name[0] != self.variable:
+            time = "discrete" if self.discrete else "continuous"
+            raise InputError(
+                f"In {time} time the start is {self.variable}0, not {name}. Rename it, or change `time`."
+            )
+        if not is_real(value):
+            raise InputError(f"The given {name} must be a real number.")
+        self.origin = value
+
+    def _evaluate(self, given: Given, tree: Node) -> Value:
+        if isinstance(tree, Words):
+            return tree.text
+        if given.kind in ("function", "matrix_in_k"):
+            return Function(
+                tree, "x" if given.kind == "function" else "k", self.parameter_values, self.symbolic
+            )
+        names, timed = self.parameter_values, given.kind in ("signals", "sequences", "transition")
+        if timed:
+            names = {**names, self.variable: self.family.variable() + self.origin}
+        value = Evaluator(names, self.symbolic, discrete=self.discrete)(tree)
+        matrix = value if isinstance(value, Matrix) else Matrix([[value]])
+        if given.kind in ("vector", "signals", "sequences") and matrix.height == 1:
+            matrix = matrix.transpose()
+        height, width = matrix.shape
+        if given.kind in ("square", "transition") and height != width:
+            raise Unreadable(f"It must be square, but it is {height}×{width}. Part rows with a semicolon.")
+        if given.kind in ("vector", "signals", "sequences") and width > 1:
+            raise Unreadable(f"It must be a column, such as [1; 2], but it is {height}×{width}.")
+        if given.kind in ("number", "integer"):
+            whole = type(matrix[0, 0]) is fmpq and matrix[0, 0].q == 1 and abs(matrix[0, 0]) < 10**9
+            if matrix.shape != (1, 1) or (given.kind == "integer" and not whole):
+                raise Unreadable(f"It must be one {'whole ' * (given.kind == 'integer')}number.")
+            return matrix[0, 0]
+        return matrix.map(self.family.lift) if timed else matrix
+
+    def closed_form(self) -> Givens:
+        return self if self.symbolic else Givens(self._written, symbolic=True)
+
+    @property
+    def clock(self) -> Node:
+        """t, or t - t0: what stands for the variable of a normal form."""
+        variable = Name(self.variable)
+        if is_zero(self.origin):
+            return variable
+        early = type(self.origin) is not Symbolic and sign(self.origin) < 0
+        return Sum((variable, express(-self.origin) if early else Neg(express(self.origin))))
+
+    @property
+    def matrices(self) -> list[Matrix]:
+        return [value for value in self._values.values() if isinstance(value, Matrix)]
+
+    def has(self, name: str) -> bool:
+        return name in self._values
+
+    def tree(self, name: str) -> Node:
+        return self._written.trees[name]
+
+    def matrix(self, name: str) -> Matrix:
+        matrix: Matrix = self._values[name]
+        return matrix
+
+    def number(self, name: str) -> Scalar:
+        return self._values[name]
+
+    def integer(self, name: str) -> int:
+        return as_integer(self._values[name]) or 0
+
+    def choice(self, name: str) -> str:
+        return str(self._values[name])
+
+    def function(self, name: str) -> Function:
+        function: Function = self._values[name]
+        return function

@@ -1,0 +1,59 @@
+"""A problem with numbers for its parameters, and all that verdicts on it can share."""
+
+from functools import cached_property
+
+from ltigrade.algebra.limits import work_limit
+from ltigrade.grading.answers import Scope
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.marks import Mark, Mistake
+from ltigrade.problems.base import ProblemType
+
+SOLVING_WORK = 3_000_000
+
+
+class Instance:
+    def __init__(self, kind: ProblemType) -> None:
+        self.kind = kind
+        self.fields: tuple[Field, ...] = kind.fields()
+        given = kind.given
+        names = dict(given.parameter_values)
+        takes = {taken.name: taken.kind for taken in kind.takes}
+        square = given.matrix("A") if takes.get("A") == "square" else None
+        if square is not None and "A" not in names:
+            names["A"] = square
+        self.scope = Scope(names, given.origin, square.height if square else 0)
+
+    @cached_property
+    def key(self) -> Answer:
+        with work_limit(SOLVING_WORK):
+            return self.kind.key()
+
+    @cached_property
+    def outcomes(self) -> list[tuple[Mistake, Answer]]:
+        """Each typical mistake that can occur here, with the answer that it leads to."""
+        found = []
+        with work_limit(SOLVING_WORK):
+            for mistake in self.kind.mistakes(self.key):
+                try:
+                    answer = mistake.carry_out()
+                except ZeroDivisionError:
+                    continue
+                if answer is not None:
+                    found.append((mistake, self.key | answer))
+        return found
+
+    def marks(self, answer: Answer, compare: Comparer) -> dict[str, Mark]:
+        return {name: self.kind.judge(name, answer, self.key, compare) for name in answer}
+
+    def is_right(self, answer: Answer) -> bool:
+        return all(self.kind.judge(name, answer, self.key, Comparer()).correct for name in answer)
+
+    def is_outcome(self, typed: Answer, outcome: Answer, compare: Comparer) -> bool:
+        """Whether a wrong answer is the one that a mistake leads to."""
+        return all(
+            compare.mark_unordered(typed[field.name], outcome[field.name]).correct
+            if field.kind == "list"
+            else compare.equal(typed[field.name], outcome[field.name])
+            for field in self.fields
+        )

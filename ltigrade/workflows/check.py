@@ -1,0 +1,104 @@
+"""Checking and solving from requests and from Python values."""
+
+import json
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from ltigrade.algebra.limits import MAX_NESTING
+from ltigrade.errors import InputError, LtigradeError, own_fault
+from ltigrade.grading.options import read_options
+from ltigrade.grading.result import Result
+from ltigrade.problems.problem import Problem, problem
+from ltigrade.problems.solution import Solution
+
+
+def as_text(value: object, depth: int = 0) -> str:
+    """Nested lists, NumPy arrays and SymPy objects go through text, so one reader sees them all."""
+    if isinstance(value, str):
+        return value
+    if value is None or isinstance(value, bool):
+        return "" if value is None else "yes" if value else "no"
+    if depth > MAX_NESTING or isinstance(value, Mapping | bytes):
+        raise InputError("A value must be text, a number, or a list of numbers or of rows.")
+    if hasattr(value, "tolist"):
+        return as_text(value.tolist(), depth + 1)
+    if isinstance(value, list | tuple | set):
+        rows = [
+            item.tolist() if hasattr(item, "tolist") and not hasattr(item, "is_Matrix") else item
+            for item in value
+        ]
+        if (
+            rows
+            and all(isinstance(row, list | tuple) for row in rows)
+            and len(rows) == len(set(map(id, rows)))
+        ):
+            if all(isinstance(row, list) for row in value):
+                return f"[{'; '.join(', '.join(as_text(x, depth + 1) for x in row) for row in rows)}]"
+        return f"[{', '.join(as_text(row, depth + 1) for row in rows)}]"
+    if isinstance(value, int):
+        return f"{Decimal(value):f}"  # str() refuses more than 4,300 digits
+    return str(value)
+
+
+def _texts(values: Mapping[Any, object]) -> dict[str, str]:
+    return {str(name): as_text(value) for name, value in values.items() if value is not None}
+
+
+def problem_of(type: object, given: object) -> Problem:
+    if not isinstance(type, str):
+        raise InputError('The request needs a "type", such as "expm". `ltigrade list` shows them all.')
+    if not isinstance(given, Mapping):
+        raise InputError('The request needs "given": an object such as {"A": "[0 1; -2 -3]"}.')
+    return problem(type, _texts(given))
+
+
+def check(type: str, given: Mapping[str, object], answer: object, **options: object) -> Result:
+    """Check one answer: text or a value, or a mapping of them where the type has several fields.
+
+    The options are `digits`, `decimals`, `exact`, `decimal_comma`, `real_form`, `feedback` and `credit`.
+    A fault in the request gives the verdict `error`; nothing is raised.
+    """
+    return _check(type, given, answer, options)
+
+
+def _check(type: object, given: object, answer: object, options: object) -> Result:
+    try:
+        if not isinstance(options, Mapping):
+            raise InputError('"options" must be an object, such as {"digits": 4}.')
+        typed = _texts(answer) if isinstance(answer, Mapping) else as_text(answer)
+        return problem_of(type, given).check(typed, read_options(options))
+    except LtigradeError as fault:
+        return Result("error", None, feedback=str(fault))
+    except Exception as bug:  # ours, and later requests must still get results
+        return Result("undecided", None, feedback=own_fault(bug))
+
+
+def solve(type: str, given: Mapping[str, object], *, method: str | None = None) -> Solution:
+    """The worked solution, with its `key` in plain text. Raises `InputError` if the givens are at fault."""
+    return problem_of(type, given).solution(method)
+
+
+def check_request(request: object) -> dict[str, Any]:
+    """One parsed request to one result object."""
+    if not isinstance(request, Mapping):
+        return Result("error", None, feedback="A request must be a JSON object.").to_dict()
+    if "answer" in request:
+        options = request.get("options")
+        result = _check(
+            request.get("type"), request.get("given"), request["answer"], {} if options is None else options
+        )
+    else:
+        result = Result("error", None, feedback='The request needs an "answer".')
+    return ({"id": request["id"]} if "id" in request else {}) | result.to_dict()
+
+
+def check_line(line: bytes) -> str:
+    """One line of JSON to another. Decimals keep the digits that were written."""
+    try:
+        request = json.loads(line, parse_float=Decimal, parse_constant=str)
+        return json.dumps(check_request(request), default=float)
+    except (ValueError, RecursionError) as fault:
+        return json.dumps(
+            Result("error", None, feedback=f"This line is not JSON in UTF-8: {fault}.").to_dict()
+        )
