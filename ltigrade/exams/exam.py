@@ -19,6 +19,7 @@ class Part(Struct, frozen=True, omit_defaults=True):
     options: Options = field(default_factory=Options)
     statement: str | None = None  # the instructor's own wording, with placeholders and $…$ maths
     dropped: bool = False
+    hide: tuple[str, ...] = ()  # givens that the sheet does not print: the student derives them
 
 
 class Question(Struct, frozen=True, omit_defaults=True):
@@ -29,6 +30,7 @@ class Question(Struct, frozen=True, omit_defaults=True):
     title: str | None = None
     statement: str | None = None
     plots: bool = False
+    values: dict[str, str] = field(default_factory=dict)  # for placeholders that no part has as a given
 
 
 class Variant(Struct, frozen=True, omit_defaults=True):
@@ -51,3 +53,4 @@ class Exam(Struct, frozen=True):
     instructions: str = ""
     paper: Literal["a4", "letter"] = "a4"
     style: Style = field(default_factory=Style)
+    fingerprint: str = ""  # of the bank's settings that decide the draw

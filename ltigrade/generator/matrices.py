@@ -73,6 +73,9 @@ def _skew(core: Rows, draws: Draws) -> None:
     if square := -core[0][1] * core[1][0]:
         core[0][1] = draws.choice([n for n in range(1, min(square, 12) + 1) if square % n == 0])
         core[1][0] = -square // core[0][1]
+    elif gap := abs(core[0][0] - core[1][1]):
+        determinant = draws.choice([n for n in range(2, 6) if gap % n == 0] or [1])
+        core[0][1] = gap // determinant * draws.integer(0, determinant - 1)
     else:
         core[0][1] = draws.integer(1, 4)
 

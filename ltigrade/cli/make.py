@@ -1,0 +1,251 @@
+"""The commands that draw problems: `demo`, `init`, `list`, `make` and `generate`."""
+
+import json
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from ltigrade.workflows.make import Made
+
+_SEED = "The same seed gives the same problems on any machine."
+_ENGINE = "auto (TeX where it works, else Typst), latex, typst, or none for the LaTeX sources alone."
+_OUTPUTS = {
+    "sheets.pdf": "every sheet, ready to print double-sided",
+    "keys.pdf": "every worked key",
+    "markers-key.pdf": "the answers and typical wrong ones, for marking by hand",
+    "sheets/": "each student's sheet",
+    "keys/": "each student's key",
+    "answers.csv": "a blank table for everybody's answers (also answers.xlsx)",
+    "answers/": "a blank text form for each student",
+    "key.csv": "the keys, laid out as a submission",
+    "tex/": "the LaTeX sources",
+    "exam.json": "all that grading needs. It holds the seed, so keep it private",
+}
+
+
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("ltigrade-demo"),
+    engine: Annotated[str, typer.Option(metavar="NAME", help=_ENGINE)] = "auto",
+) -> None:
+    """Make a small exam, grade sample answers, and say where everything is.
+
+    \b
+    Examples:
+      ltigrade demo
+      ltigrade demo --out trial
+    """
+    from ltigrade.workflows.demo import run_demo
+
+    with _progress_bars() as progress:
+        shown = run_demo(out, engine, progress)
+    _warn(shown.made.warnings)
+    print(f"Made {shown.made.sheets} different sheets from the starter bank, and graded sample answers:\n")
+    _columns([(name, f"{total:g} of {shown.made.points:g}", note) for name, total, note in shown.marks])
+    print("\nLook at:\n")
+    _columns([(str(path), about) for path, about in shown.places if path.exists()])
+    print("\nNext, `ltigrade init` writes a bank and a roster for an exam of your own.")
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")] = Path(),
+) -> None:
+    """Write a commented starter bank and a sample roster.
+
+    \b
+    Examples:
+      ltigrade init
+      ltigrade init week3
+    """
+    from ltigrade.workflows.init import write_starter
+
+    bank, roster = write_starter(folder)
+    print(f"Wrote {bank} and {roster}. Edit them, or try them as they are:\n")
+    print(f"  ltigrade make {_quoted(bank)} --roster {_quoted(roster)} --out {_quoted(folder / 'exam')}")
+
+
+def list_all() -> None:
+    """List the problem types, their givens and methods, and the bundled banks.
+
+    A given in brackets may be left out.
+
+    \b
+    Example:
+      ltigrade list
+    """
+    from ltigrade.exams.bank import bundled_banks
+    from ltigrade.problems.registry import TOPICS, all_types
+
+    width = max(map(len, all_types())) + 2
+    for topic in TOPICS:
+        print(topic.capitalize())
+        for kind in (kind for kind in all_types().values() if kind.topic == topic):
+            givens = (f"[{g.name}]" if g.optional or g.default is not None else g.name for g in kind.takes)
+            print(f"  {kind.name:{width}}{kind.title}")
+            print(f"  {'':{width}}  givens: {' '.join(givens)}")
+            if kind.methods:
+                print(f"  {'':{width}}  methods: {', '.join(kind.methods)}")
+        print()
+    print("Bundled banks")
+    for name, bank in bundled_banks().items():
+        print(f"  {name:{width}}{bank.description or bank.title}")
+
+
+list_all.__name__ = "list"  # typer names a command after its function
+
+
+def make(
+    bank: Annotated[str, typer.Argument(metavar="BANK", help="A TOML file, or a name from `ltigrade list`.")],
+    roster: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A class list (CSV, TSV or xlsx): a sheet for each student."),
+    ] = None,
+    variants: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Instead of a roster: this many versions, lettered A, B, ..."),
+    ] = None,
+    seed: Annotated[
+        str | None, typer.Option(metavar="TEXT", help=f"{_SEED} By default a secret one is drawn.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder to write to. By default, BANK-exam.")
+    ] = None,
+    engine: Annotated[str, typer.Option(metavar="NAME", help=_ENGINE)] = "auto",
+    force: Annotated[
+        bool, typer.Option("--force", help="Allow problems already issued in DIR to be replaced or removed.")
+    ] = False,
+    templates: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Templates that take the place of the shipped ones.")
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The roster's code page, such as cp1250, if not Unicode."),
+    ] = None,
+) -> None:
+    """Make an exam: a different sheet and worked key for each student.
+
+    Run it again with a late student in the roster, and everyone else keeps the same problems.
+
+    \b
+    Examples:
+      ltigrade make quiz.toml --roster class.csv --out quiz1
+      ltigrade make midterm --variants 4 --engine typst
+    """
+    from ltigrade.workflows.make import make as make_exam
+
+    with _progress_bars() as progress:
+        made = make_exam(
+            bank,
+            roster=roster,
+            variants=variants,
+            seed=seed,
+            out=out,
+            engine=engine,
+            force=force,
+            templates=templates,
+            encoding=encoding,
+            progress=progress,
+        )
+    _summarise(made)
+    _warn(made.warnings)
+
+
+def generate(
+    type: Annotated[str, typer.Argument(metavar="TYPE", help="A problem type from `ltigrade list`.")],
+    structure: Annotated[
+        str | None,
+        typer.Option(
+            metavar="S",
+            help="distinct, complex, repeated, defective, nilpotent, mixed, or blocks such as 'J2(a) + C1(-1+2i)'.",
+        ),
+    ] = None,
+    size: Annotated[int | None, typer.Option(metavar="N", help="The number of states, 1 to 6.")] = None,
+    time: Annotated[str | None, typer.Option(metavar="T", help="continuous or discrete.")] = None,
+    difficulty: Annotated[str | None, typer.Option(metavar="D", help="easy, medium or hard.")] = None,
+    count: Annotated[int, typer.Option(metavar="N", help="How many problems to draw.")] = 1,
+    seed: Annotated[str | None, typer.Option(metavar="TEXT", help=_SEED)] = None,
+) -> None:
+    """Draw problems of one type: a JSON request a line, with its key as the answer.
+
+    \b
+    Examples:
+      ltigrade generate expm --structure complex --count 5
+      ltigrade generate jordan_form --structure "J2(a) + J1(-1)" --seed week3
+      ltigrade generate matrix_power --count 20 | ltigrade check --jsonl -
+    """
+    from ltigrade.workflows.generate import generate as draw
+
+    with warnings.catch_warnings(record=True) as caught, _progress_bars(wanted=count >= 200) as progress:
+        warnings.simplefilter("always", UserWarning)
+        requests = draw(
+            type,
+            structure=structure,
+            size=size,
+            time=time,
+            difficulty=difficulty,
+            count=count,
+            seed=seed,
+            progress=progress,
+        )
+    for request in requests:
+        print(json.dumps(request))
+    _warn([str(warning.message) for warning in caught])
+
+
+def _summarise(made: "Made") -> None:
+    setter = {"latex": "set by LaTeX", "typst": "set by Typst"}.get(made.engine, "without PDFs")
+    print(f"Made {made.sheets} sheet{'s' * (made.sheets != 1)} of {made.points:g} points, {setter}.")
+    if made.kept:
+        print(f"Issued before, with the same problems: {made.kept}. New: {made.sheets - made.kept}.")
+    print()
+    spreads = [
+        (each.problem, f"{each.different} of {each.sheets}", f"{each.easiest:+.0%} to {each.hardest:+.0%}")
+        for each in made.spreads
+    ]
+    _columns([("Problem", "Different", "Spread of effort about the median"), *spreads])
+    print(f"\nIn {made.folder}:\n")
+    _columns([(name, about) for name, about in _OUTPUTS.items() if (made.folder / name).exists()])
+    print(f"\nWhen answers come back: ltigrade grade {_quoted(made.folder)} FILE...")
+
+
+def _columns(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  " + "   ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def _quoted(path: Path) -> str:
+    return f'"{path}"' if " " in str(path) else str(path)
+
+
+def _warn(messages: Sequence[str]) -> None:
+    for message in messages:
+        print(f"Warning: {message}", file=sys.stderr)
+
+
+@contextmanager
+def _progress_bars(wanted: bool = True) -> Iterator[Callable[[str, int, int], None] | None]:
+    """A bar for each stage, on standard error if that is a terminal."""
+    if not (wanted and sys.stderr.isatty()):
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress, TaskID
+
+    tasks: dict[str, TaskID] = {}
+    with Progress(console=Console(stderr=True), transient=True) as bars:
+
+        def show(stage: str, done: int, total: int) -> None:
+            if stage not in tasks:
+                tasks[stage] = bars.add_task(stage)
+            bars.update(tasks[stage], completed=done, total=total)
+
+        yield show
+
+
+COMMANDS = [demo, init, list_all, make, generate]

@@ -1,0 +1,191 @@
+"""A bank that has been read and checked, and finding one by path or by name."""
+
+import re
+import tomllib
+from dataclasses import dataclass, replace
+from functools import cache
+from hashlib import blake2b
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import msgspec
+
+from ltigrade.algebra.limits import work_limit
+from ltigrade.errors import InputError, PastLimit
+from ltigrade.exams.bank_format import FORMAT, MAX_CHARACTERS, MAX_PROBLEMS, BankTable, PoolTable, Table
+from ltigrade.exams.bank_problems import MISPLACED, read_options, read_problem, refuse_repeats
+from ltigrade.exams.decoding import decode, read_file
+from ltigrade.exams.outline import Outline
+from ltigrade.exams.settings import Place, read_settings
+from ltigrade.notation.style import Style
+from ltigrade.resources import PROBLEM_BANKS
+from ltigrade.suggestions import did_you_mean
+
+_WORK = 400_000  # for reconciling the settings of a whole bank: a few seconds
+
+
+class Pool(NamedTuple):
+    """Each sheet gets `draw` of these problems."""
+
+    id: str
+    draw: int
+    problems: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Bank:
+    source: str
+    title: str
+    course: str
+    description: str
+    instructions: str
+    paper: Literal["a4", "letter"]
+    style: Style
+    problems: tuple[Outline, ...]
+    pools: tuple[Pool, ...]
+    templates: Path | None
+
+    def fingerprint(self) -> str:
+        """Changes with whatever decides the draw, but not with wording, points or options."""
+        settings = [[outline.decisive_settings() for outline in self.problems], self.pools]
+        return blake2b(msgspec.json.encode(settings, order="sorted"), digest_size=8).hexdigest()
+
+
+def load_bank(path_or_name: str | Path) -> Bank:
+    """The bank in a file, or else the bundled bank of that name."""
+    path, name = Path(path_or_name), str(path_or_name)
+    if not path.is_file():
+        names = bundled_names()
+        if name in names:
+            return _bundled(name)
+        nearby = sorted(str(other) for other in path.parent.glob("*.toml"))[:20]
+        raise InputError(
+            f"There is no bank file or bundled bank '{name}'. {did_you_mean(name, nearby + names)}"
+        )
+    decoded = decode(read_file(path), name)
+    if decoded.notice:
+        raise InputError(f"{name} is not UTF-8, so its accents cannot be read. Save it again as UTF-8.")
+    bank = parse_bank(decoded.text, name)
+    if bank.templates is None:
+        return bank
+    templates = path.parent / bank.templates
+    if not templates.is_dir():
+        raise Place(name).error("templates", f"There is no folder {templates}. Its path starts at the bank.")
+    return replace(bank, templates=templates)
+
+
+def parse_bank(text: str, source: str) -> Bank:
+    """Read a bank, and draw each problem once to show that it can be. No file is opened."""
+    bank = _read_bank(text, source)
+    for outline in bank.problems:
+        outline.try_out(bank.style)
+    return bank
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in PROBLEM_BANKS.glob("*.toml"))
+
+
+def bundled_banks() -> dict[str, Bank]:
+    return {name: _bundled(name) for name in bundled_names()}
+
+
+@cache
+def _bundled(name: str) -> Bank:
+    return _read_bank((PROBLEM_BANKS / f"{name}.toml").read_text(encoding="utf-8"), name)
+
+
+def _read_bank(text: str, source: str) -> Bank:
+    place = Place(source)
+    document = _read_toml(text, place)
+    version = document.get("format", FORMAT)
+    if isinstance(version, int) and version != FORMAT:
+        raise place.error(
+            "format", f"This ltigrade reads banks of format {FORMAT}, not {version}. Upgrade ltigrade."
+        )
+    table = read_settings(document, BankTable, place, MISPLACED)
+    if not 1 <= len(table.problem) <= MAX_PROBLEMS:
+        raise place.error(
+            None,
+            f"A bank holds 1 to {MAX_PROBLEMS} [[problem]] tables, and this has {len(table.problem)}."
+            " `ltigrade init` writes an example.",
+        )
+    options = read_options(table, place)
+    try:
+        with work_limit(_WORK):
+            outlines = tuple(
+                read_problem(problem, number, place, options, table.plots)
+                for number, problem in enumerate(table.problem, 1)
+            )
+    except PastLimit:
+        raise place.error(
+            None, "Too much work goes into finding matrices. Raise max_entry, or split the bank."
+        ) from None
+    refuse_repeats([outline.id for outline in outlines], "problems", place)
+    return Bank(
+        source=source,
+        title=table.title or Path(source).stem,
+        course=table.course,
+        description=table.description,
+        instructions=table.instructions.strip(),
+        paper=table.paper,
+        style=table.notation,
+        problems=outlines,
+        pools=_read_pools(table.pool, outlines, place),
+        templates=Path(table.templates) if table.templates else None,
+    )
+
+
+def _read_toml(text: str, place: Place) -> Table:
+    if len(text) > MAX_CHARACTERS:
+        raise place.error(None, f"A bank may have at most {MAX_CHARACTERS:,} characters. Split it.")
+    if any(line.count(".") > 500 for line in text.split("\n")):  # tomllib is quadratic in a key's dots
+        raise place.error(None, "A line here holds over 500 full stops. Break it into shorter lines.")
+    try:
+        return tomllib.loads(text.removeprefix("\ufeff"))
+    except tomllib.TOMLDecodeError as error:
+        raise place.error(None, f"This is not valid TOML: {error}.{_toml_advice(text, str(error))}") from None
+    except (RecursionError, ValueError):
+        raise place.error(None, "A value here is too long or too deeply nested.") from None
+
+
+def _toml_advice(text: str, message: str) -> str:
+    found = re.search(r"at line (\d+)", message)
+    line = text.split("\n")[int(found[1]) - 1].strip()[:120] if found else ""
+    if "\\" in line:
+        advice = "Put text that holds a backslash in 'single quotes'."
+    elif re.search("[“”‘’]", line):
+        advice = 'Use straight quotation marks, "like these".'
+    elif re.fullmatch(r"\[(problem(\.part)?|pool)\]", line):
+        advice = f"Write [{line}], with double brackets."
+    elif message.startswith("Invalid value"):
+        advice = "Text goes in quotation marks, and true and false are in lower case."
+    elif message.startswith("Cannot overwrite"):
+        advice = "A key is set twice. Is a [[problem]] or [[problem.part]] line missing above it?"
+    else:
+        advice = ""
+    return "".join(f"\n  {extra}" for extra in (line, advice) if extra)
+
+
+def _read_pools(tables: list[Table], outlines: tuple[Outline, ...], place: Place) -> tuple[Pool, ...]:
+    declared = [read_settings(table, PoolTable, place.within("[[pool]]")) for table in tables]
+    names = [pool.id for pool in declared]
+    refuse_repeats(names, "pools", place)
+    for outline in outlines:
+        if outline.pool is not None and outline.pool not in names:
+            advice = did_you_mean(outline.pool, names) if names else "Declare it in a [[pool]] table."
+            raise outline.place.error("pool", f"There is no pool '{outline.pool}'. {advice}")
+    pools = []
+    for pool in declared:
+        here = place.within(f"pool '{pool.id}'")
+        points = {outline.id: outline.points for outline in outlines if outline.pool == pool.id}
+        if pool.draw > len(points):
+            raise here.error(
+                "draw",
+                f'It draws {pool.draw} of {len(points)} problems. Give more problems pool = "{pool.id}".',
+            )
+        if len(set(points.values())) > 1:
+            listed = ", ".join(f"'{name}' has {total:g}" for name, total in points.items())
+            raise here.error(None, f"Its problems must be worth the same points, but {listed}.")
+        pools.append(Pool(pool.id, pool.draw, tuple(points)))
+    return tuple(pools)

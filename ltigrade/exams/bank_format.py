@@ -1,0 +1,63 @@
+"""The tables and keys of a bank file. Users' banks depend on every name here."""
+
+from typing import Annotated, Any, Literal, TypeAlias
+
+from msgspec import Meta, Struct, field
+
+from ltigrade.generator.recipe import Recipe
+from ltigrade.notation.style import Style
+
+FORMAT = 1
+MAX_CHARACTERS = 200_000
+MAX_PROBLEMS = 100
+MAX_PARTS = 26
+
+Table: TypeAlias = dict[str, Any]
+Line: TypeAlias = Annotated[str, Meta(max_length=200)]
+Prose: TypeAlias = Annotated[str, Meta(max_length=5_000)]
+
+
+class PartTable(Struct, frozen=True, kw_only=True):
+    type: Line
+    id: Line | None = None
+    points: Annotated[float, Meta(ge=0, le=10_000)] = 1.0
+    method: Line | None = None
+    statement: Prose | None = None
+    given: Table = field(default_factory=dict)
+    hide: tuple[Line, ...] = ()
+    options: Table = field(default_factory=dict)
+    credit: Table = field(default_factory=dict)
+
+
+class ProblemTable(Recipe, frozen=True, kw_only=True):
+    id: Line | int | None = None
+    title: Line | None = None
+    statement: Prose | None = None
+    pool: Line | None = None
+    plots: bool | None = None
+    given: Table = field(default_factory=dict)
+    hide: tuple[Line, ...] = ()
+    options: Table = field(default_factory=dict)
+    credit: Table = field(default_factory=dict)
+    part: list[Table] = field(default_factory=list)
+
+
+class PoolTable(Struct, frozen=True, kw_only=True):
+    id: Line
+    draw: Annotated[int, Meta(ge=1, le=MAX_PROBLEMS)] = 1
+
+
+class BankTable(Struct, frozen=True, kw_only=True):
+    format: int = FORMAT
+    title: Line = ""
+    course: Line = ""
+    description: Line = ""
+    instructions: Prose = ""
+    paper: Literal["a4", "letter"] = "a4"
+    plots: bool = False
+    templates: Line | None = None
+    notation: Style = field(default_factory=Style)
+    options: Table = field(default_factory=dict)
+    credit: Table = field(default_factory=dict)
+    pool: list[Table] = field(default_factory=list)
+    problem: list[Table] = field(default_factory=list)

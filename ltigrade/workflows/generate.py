@@ -1,0 +1,78 @@
+"""Drawing problems of one type, each with its key."""
+
+import secrets
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from ltigrade.errors import InputError
+from ltigrade.exams.dealer import Dealer
+from ltigrade.exams.exam import Part, Question
+from ltigrade.exams.outline import Outline
+from ltigrade.exams.settings import Place, read_settings
+from ltigrade.generator.draws import Draws
+from ltigrade.generator.recipe import Recipe
+from ltigrade.grading.fields import ONLY
+from ltigrade.problems.problem import problem
+from ltigrade.problems.registry import problem_type
+
+MAX_COUNT = 100_000
+
+
+def generate(
+    type: str,
+    *,
+    structure: str | None = None,
+    size: int | None = None,
+    time: str | None = None,
+    difficulty: str | None = None,
+    count: int = 1,
+    seed: str | int | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
+) -> list[dict[str, Any]]:
+    """Draw `count` problems of one type.
+
+    Each is a request for `check`, with `id`, `type`, `given`, and its verified key as `answer`. They all
+    differ while the supply lasts, and a `UserWarning` says when it does not.
+
+    Args:
+        type: A problem type, such as "expm". `ltigrade list` shows them all.
+        structure: "distinct", "complex", "repeated", "defective", "nilpotent" or "mixed", or the blocks
+            themselves, such as "J2(a) + J1(-1)".
+        size: The number of states, from 1 to 6.
+        time: "continuous" or "discrete".
+        difficulty: "easy", "medium" (the default) or "hard".
+        count: How many to draw.
+        seed: The same seed gives the same problems on any machine. Without one, each call draws afresh.
+        progress: Called with the name of the stage, the problems done and their total.
+
+    Raises:
+        InputError: The request is impossible. The message says why.
+    """
+    if isinstance(count, bool) or not isinstance(count, int) or not 1 <= count <= MAX_COUNT:
+        raise InputError(f"count must be a whole number from 1 to {MAX_COUNT:,}, not {count!r}.")
+    name, nowhere = problem_type(type).name, Place("")
+    asked = {"structure": structure, "size": size, "time": time, "difficulty": difficulty}
+    recipe = read_settings(asked, Recipe, nowhere)
+    outline = Outline(Question(name, (Part("a", name, {}, 1),)), recipe, nowhere)
+    next(outline.samples(Draws("typical")))  # an impossible request fails here, before any search for variety
+    dealer, draws = Dealer(outline, band=None), Draws(secrets.token_hex() if seed is None else str(seed))
+    requests = []
+    for number in range(1, count + 1):
+        dealer.take(offer := dealer.offer(draws.child(number)))
+        given = offer.candidate.question.parts[0].given
+        key = problem(name, given).key()
+        requests.append(
+            {"id": f"{name}-{number}", "type": name, "given": dict(given), "answer": key.get(ONLY, dict(key))}
+        )
+        if progress:
+            progress("Drawing", number, count)
+    if len(dealer.uses) < count:
+        cure = (
+            " For more, widen the structure or the size, or choose the difficulty 'hard'."
+            * outline.draws_matrix
+        )
+        warnings.warn(
+            f"Only {len(dealer.uses)} different problems were found, so some repeat.{cure}", stacklevel=2
+        )
+    return requests

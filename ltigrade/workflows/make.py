@@ -1,0 +1,224 @@
+"""Making an exam from a bank: drawing every sheet, and writing it with its key and its forms."""
+
+import secrets
+from collections.abc import Callable, Iterator, Sequence
+from hashlib import blake2b
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from msgspec import Struct, structs
+
+from ltigrade.documents.booklets import write_documents
+from ltigrade.errors import InputError
+from ltigrade.exams.bank import Bank, load_bank
+from ltigrade.exams.exam import FORMAT, Exam, Variant
+from ltigrade.exams.forms import write_forms
+from ltigrade.exams.labels import file_name
+from ltigrade.exams.roster import MAX_STUDENTS, Student, read_roster
+from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
+from ltigrade.exams.variants import Spread, draw_variants, lettered_versions
+from ltigrade.files import write_atomically
+from ltigrade.suggestions import did_you_mean
+from ltigrade.workflows.filled_forms import filled_forms
+from ltigrade.workflows.staging import draft_in, recover
+
+Progress: TypeAlias = Callable[[str, int, int], None]
+
+_ENGINES = ("auto", "latex", "typst", "none")
+
+
+class Made(Struct, frozen=True):
+    """What `make` did."""
+
+    folder: Path
+    sheets: int
+    kept: int  # of the sheets, those that were issued before and still have the same problems
+    points: float
+    engine: str
+    spreads: tuple[Spread, ...]
+    warnings: tuple[str, ...]
+
+
+class _Start(NamedTuple):
+    """What a run takes over from the exam that is already in the folder."""
+
+    seed: str
+    issued: tuple[Variant, ...] = ()
+
+
+def make(
+    bank: str | Path,
+    *,
+    roster: str | Path | None = None,
+    variants: int | None = None,
+    seed: str | int | None = None,
+    out: str | Path | None = None,
+    engine: str = "auto",
+    force: bool = False,
+    templates: str | Path | None = None,
+    encoding: str | None = None,
+    progress: Progress | None = None,
+) -> Made:
+    """Draw a different sheet for each student, and write the sheets, keys, answer forms and `exam.json`.
+
+    Run again into the same folder, it adds late students and keeps everyone else's problems. If it fails or
+    is interrupted, the folder stays as it was.
+
+    Args:
+        bank: A TOML file, or the name of a bundled bank.
+        roster: A class list as CSV, TSV or xlsx. Give this or `variants`.
+        variants: A number of lettered versions (A, B, …), for students to share on paper.
+        seed: One seed and roster give one exam on any machine. By default the folder's own seed is used, or
+            a secret one is drawn. It is kept in `exam.json`.
+        out: The folder to write to. By default, the bank's name followed by `-exam`.
+        engine: "latex", "typst", "none" for the LaTeX sources alone, or "auto" for TeX where it works.
+        force: Allow problems that were already issued to be replaced or removed.
+        templates: A folder of templates that take the place of the shipped ones, and of the bank's.
+        encoding: The roster's code page, if it is not Unicode.
+        progress: Called with the name of a stage, the sheets done and their total.
+
+    Returns:
+        The `folder`, the number of `sheets`, how many were `kept`, the `points` of a sheet, the `engine`
+        used, each problem's spread of effort in `spreads`, and any `warnings`.
+
+    Raises:
+        InputError: The bank, the roster or the request is at fault. The message says where and why.
+    """
+    if engine not in _ENGINES:
+        raise InputError(f"There is no engine '{engine}'. {did_you_mean(str(engine), _ENGINES)}")
+    if seed == "":
+        raise InputError("The seed is empty. Give some text, or leave it out to have a secret one drawn.")
+    students, warnings = _students(roster, variants, encoding)
+    source = load_bank(bank)
+    folder = Path(out if out is not None else f"{Path(bank).stem}-exam")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a folder to write the exam to.")
+    recover(folder)
+    old, lettered = _issued_exam(folder, force), roster is None
+    start = _start(old, source, None if seed is None else str(seed), lettered, folder, force)
+    students, issued = _with_issued(students, start.issued, force, warnings)
+    report = progress or (lambda stage, done, total: None)
+
+    drawn = draw_variants(source, start.seed, students, issued, lambda *counts: report("Drawing", *counts))
+    exam = Exam(
+        format=FORMAT,
+        title=source.title,
+        course=source.course,
+        seed=start.seed,
+        variants=tuple(structs.replace(v, code=v.id) if lettered else v for v in drawn.variants),
+        lettered=lettered,
+        instructions=source.instructions,
+        paper=source.paper,
+        style=source.style,
+        fingerprint=source.fingerprint(),
+    )
+    warnings += drawn.warnings
+    now = {variant.id: variant.questions for variant in exam.variants}
+    if any(now[variant.id] != variant.questions for variant in issued):
+        warnings.append(
+            "The issued sheets keep their numbers, but now have the bank's new wording or marking."
+        )
+
+    with draft_in(folder) as draft:
+        save_exam(exam, draft.new)
+        write_forms(exam, draft.new)
+        overrides = Path(templates) if templates is not None else source.templates
+        typeset = write_documents(exam, draft.new, engine, overrides, lambda *n: report("Typesetting", *n))
+        filled = filled_forms(folder)
+        for path in filled:
+            (draft.new / path).unlink(missing_ok=True)
+        if filled:
+            more = f" and {len(filled) - 1} more" * (len(filled) > 1)
+            warnings.append(f"Answers are filled in already, so these stay as they are: {filled[0]}{more}.")
+        if (folder / EXAM_FILE).is_file() and (old is None or len(issued) < len(old.variants)):
+            warnings.append(
+                f"The exam that was replaced is kept as {folder / _keep_copy(folder, draft.new)}."
+            )
+        draft.install(set(_files_of(old)) - set(filled) if old and old != exam else ())
+    points = sum(part.points for question in exam.variants[0].questions for part in question.parts)
+    warnings += typeset.warnings
+    return Made(folder, len(students), len(issued), points, typeset.engine, drawn.spreads, tuple(warnings))
+
+
+def _students(
+    roster: str | Path | None, variants: int | None, encoding: str | None
+) -> tuple[Sequence[Student], list[str]]:
+    if (roster is None) == (variants is None):
+        raise InputError(
+            "Give either a roster (--roster FILE), for a sheet for each student, or a number of lettered"
+            " versions (--variants N)."
+        )
+    if roster is not None:
+        listed = read_roster(roster, encoding)
+        return listed.students, list(listed.notices)
+    if isinstance(variants, bool) or not isinstance(variants, int) or not 1 <= variants <= MAX_STUDENTS:
+        raise InputError(f"variants must be a whole number from 1 to {MAX_STUDENTS:,}, not {variants!r}.")
+    return lettered_versions(variants), []
+
+
+def _issued_exam(folder: Path, force: bool) -> Exam | None:
+    try:
+        return load_exam(folder) if (folder / EXAM_FILE).exists() else None
+    except InputError as error:
+        if force:
+            return None
+        raise InputError(f"{error} To start again, choose another --out or add --force.") from None
+
+
+def _start(
+    old: Exam | None, bank: Bank, seed: str | None, lettered: bool, folder: Path, force: bool
+) -> _Start:
+    if old is None:
+        return _Start(seed or secrets.token_hex(16))
+    if seed not in (None, old.seed):
+        change = "another seed"
+    elif bank.fingerprint() != old.fingerprint:
+        change = "a bank with other problems or settings"
+    elif lettered != old.lettered:
+        change = "--variants" if old.lettered else "a roster"
+    else:
+        return _Start(old.seed, old.variants)
+    if not force:
+        raise InputError(
+            f"{folder} holds an exam that was made with {change}, and this would replace problems that may"
+            " have been issued. Choose another --out, or add --force to replace them."
+        )
+    return _Start(seed or old.seed)
+
+
+def _with_issued(
+    students: Sequence[Student], issued: tuple[Variant, ...], force: bool, warnings: list[str]
+) -> tuple[list[Student], list[Variant]]:
+    """Everyone who is to have a sheet, and the issued sheets that stay."""
+    # Ids that differ only in case are one student, whose files keep the spelling that was issued.
+    spelling = {variant.id.casefold(): variant.id for variant in issued}
+    listed = [structs.replace(s, id=spelling.get(s.id.casefold(), s.id)) for s in students]
+    ids = {student.id for student in listed}
+    absent = [variant for variant in issued if variant.id not in ids]
+    if force:
+        return listed, [variant for variant in issued if variant.id in ids]
+    if absent:
+        names = ", ".join(variant.id for variant in absent[:5]) + ", …" * (len(absent) > 5)
+        warnings.append(
+            f"Sheets were issued that are no longer listed ({names}). They stay: --force removes them."
+        )
+    return listed + [Student(v.id, v.name, v.email) for v in absent], list(issued)
+
+
+def _keep_copy(folder: Path, draft: Path) -> Path:
+    """Answers to the old exam can still be graded from this copy."""
+    content = (folder / EXAM_FILE).read_bytes()
+    path = Path("replaced", blake2b(content, digest_size=4).hexdigest(), EXAM_FILE)
+    write_atomically(draft / path, content)
+    return path
+
+
+def _files_of(exam: Exam) -> Iterator[Path]:
+    """What an earlier run may have written, and would mislead if it outlived its exam."""
+    yield from map(Path, ("sheets.pdf", "keys.pdf", "markers-key.pdf"))
+    for stem in (file_name(variant.id) for variant in exam.variants):
+        yield from (
+            Path("sheets", f"{stem}.pdf"),
+            Path("keys", f"{stem}.pdf"),
+            Path("answers", f"{stem}.txt"),
+        )
