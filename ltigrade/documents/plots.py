@@ -139,7 +139,7 @@ def _draw_map(axes: Axes, plot: PoleMap) -> None:
 
 def _rendered(plot: Plot, kind: str, metadata: dict[str, None]) -> bytes:
     with _SETTINGS_LOCK, rc_context(_STYLE):
-        figure = Figure((5.2, 2.9) if isinstance(plot, ResponsePlot) else (3.4, 3.4), layout="constrained")
+        figure = Figure((5.2, 2.9) if isinstance(plot, ResponsePlot) else (3.4, 3.6), layout="constrained")
         axes = figure.add_subplot()
         if isinstance(plot, ResponsePlot):
             _draw_response(axes, plot)

@@ -9,7 +9,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.scalars import Scalar, is_real, to_complex
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.algebra.symbolic import Symbolic
+from ltigrade.problems.linear_algebra.writing import has_parameters
 from ltigrade.problems.solution import Curve, PhasePortrait, PoleMap, ResponsePlot
 
 _SAMPLES = 240
@@ -17,7 +17,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def _drawable(numbers: Iterable[Scalar]) -> bool:
-    return all(not (type(x) is Symbolic and x.has_parameters) and abs(to_complex(x)) < 1e100 for x in numbers)
+    return all(not has_parameters(x) and abs(to_complex(x)) < 1e100 for x in numbers)
 
 
 def entry_labels(letter: str, shape: tuple[int, int]) -> list[str]:

@@ -1,13 +1,13 @@
 """Pieces of formulas that the solutions of responses and transforms share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero
 from ltigrade.notation.express import express
-from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Neg, Node, Number, Product, Relation, Sum
+from ltigrade.notation.tree import Name, Neg, Node, Number, Product, Sum
+from ltigrade.problems.linear_algebra.writing import equation, spelled_out, total
 from ltigrade.problems.solution import Display
 
 _ONE = Number("1")
@@ -31,34 +31,34 @@ def times(*factors: Node) -> Node:
 
 
 def added(parts: Iterable[Node]) -> Node:
-    terms = [term for part in parts for term in (part.terms if isinstance(part, Sum) else (part,))]
-    return Sum(tuple(terms)) if len(terms) > 1 else terms[0] if terms else Number("0")
+    """A sum with no term 0, and with no brackets round a part that is a sum."""
+    terms = (term for part in parts for term in (part.terms if isinstance(part, Sum) else (part,)))
+    return total([term for term in terms if term != Number("0")])
 
 
 def minus(variable: Node, amount: Scalar) -> Node:
     """t - 2, t + 1, or just t."""
-    offset = express(-amount)
-    return variable if offset == Number("0") else added([variable, offset])
+    return added([variable, express(-amount)])
 
 
 def chain(*sides: Node) -> Display:
-    """a = b = c, leaving out a side that only repeats the one before it."""
-    kept = [side for n, side in enumerate(sides) if not n or side != sides[n - 1]]
-    return Display(Relation(tuple(kept), ("=",) * (len(kept) - 1)))
-
-
-def numbered(letter: str, number: int) -> Name:
-    return Name(letter, subscript=Number(str(number)))
+    return Display(equation(*sides))
 
 
 def mode_node(rate: Scalar, power: int, family: type[ModeSum]) -> Node:
     """The mode that an eigenvalue gives rise to, as tᵐ·e^{λt} or kᵐ·λᵏ, complex if λ is."""
     if family.discrete and is_zero(rate):
-        return formula("delta({at})", at=minus(Name("k"), power))
+        return express(family.from_fractions([(rate, power, ONE)]))
     return express(family(((rate, power, ONE),)))
 
 
-def listed(words: Iterable[object]) -> str:
-    """1, 2 and 3."""
-    *first, last = map(str, words)
-    return f"{', '.join(first)} and {last}" if first else last
+def unused(letters: Iterable[str], taken: Iterable[str]) -> Name:
+    """The first of the letters that no parameter has."""
+    names = {name.partition("_")[0] for name in taken}
+    return Name(next((letter for letter in letters if letter not in names), "nu"))
+
+
+def in_words(noun: str, numbers: Sequence[int]) -> str:
+    """`entry 2` or `entries 1 and 3`."""
+    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
+    return f"{plural if len(numbers) > 1 else noun} {spelled_out(numbers)}"

@@ -17,6 +17,7 @@ from ltigrade.algebra.scalars import (
     imaginary_part,
     is_real,
     is_zero,
+    real_part,
     same,
     sign,
     textbook_order,
@@ -25,8 +26,9 @@ from ltigrade.algebra.spectrum import Mode, Spectrum, combine_modes
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Items, Name, Node, Number, Quotient
+from ltigrade.problems.linear_algebra.writing import indexed
 from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.responses.writing import added, chain, minus, mode_node, numbered, times, written
+from ltigrade.problems.responses.writing import added, chain, minus, mode_node, times, written
 from ltigrade.problems.solution import Block, Display, Step
 
 
@@ -118,7 +120,7 @@ def _by_cofactors(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[l
     def cofactor(row: int, column: int) -> Display:
         minor = formula("det({M})", M=express(shifted.without(row, column), variable))
         return chain(
-            numbered("c", 10 * row + column + 11),
+            indexed("c", row, column),
             formula("-{minor}", minor=minor) if (row + column) % 2 else minor,
             express(spectrum.adjugate[column, row], variable),
         )
@@ -158,12 +160,16 @@ def _by_recursion(spectrum: Spectrum, variable: str) -> tuple[list[Block], list[
         lines = [formula("N[{r}] = {N}", r=r, N=matrix if r > 1 else Name("I")), coefficient]
         determinant.append(Display(Items(tuple(lines))))
     weighted = added(
-        times(express(Polynomial.with_roots([fmpq(0)] * (size - r)), variable), numbered("N", r))
+        times(express(Polynomial.with_roots([fmpq(0)] * (size - r)), variable), indexed("N", r - 1))
         for r in range(1, size + 1)
     )
     return [*determinant, _determinant_line(spectrum, variable)], [
         say("The recursion has also given the adjugate, $adj({s}*I - A) = {total}$.", s=s, total=weighted)
     ]
+
+
+def _residue(number: int) -> Node:
+    return indexed("R", number - 1)
 
 
 def _pole_power(pole: Scalar, power: int, variable: str) -> Node:
@@ -189,7 +195,7 @@ def partial_fraction_blocks(
     found = _multiplicities(denominator, poles)
     modes = [mode for pole, count in found for mode in _coefficients(numerators, denominator, pole, count)]
     wanted = added(
-        Quotient(numbered("R", n), _pole_power(pole, order + 1, variable))
+        Quotient(_residue(n), _pole_power(pole, order + 1, variable))
         for n, (pole, order, _) in enumerate(modes, 1)
     )
     blocks: list[Block] = [
@@ -246,12 +252,12 @@ def _cover_up(
     if len(own) == 1:
         top = written(numerators.map(lambda entry: entry.numerator(pole)))
         if rest.degree < 1:
-            yield chain(numbered("R", first), written(leading))
+            yield chain(_residue(first), written(leading))
             return
         value = express(rest(pole))
         filled = Quotient(top, value) if leading.shape == (1, 1) else times(Quotient(Number("1"), value), top)
         at = formula("where({G}, {s} = {pole})", G=covered, s=s, pole=pole)
-        yield chain(numbered("R", first), at, *[filled] * (value != Number("1")), written(leading))
+        yield chain(_residue(first), at, *[filled] * (value != Number("1")), written(leading))
         return
     yield say(
         "For the repeated root ${pole}$, cover up ${factor}$ and call the rest $G({s})$. Its Taylor "
@@ -267,7 +273,7 @@ def _cover_up(
         if order > 1:
             value = Quotient(value, Number(str(factorial(order))))
         function = formula("{G}({s}) = {f}", G=name, s=s, f=transform_node(current, variable))
-        yield Display(Items((function, chain(numbered("R", n), value, written(mode.matrix)).formula)))
+        yield Display(Items((function, chain(_residue(n), value, written(mode.matrix)).formula)))
         name, current = formula("prime({G})", G=name), current.map(_slope)
 
 
@@ -310,15 +316,13 @@ def inversion_blocks(modes: list[Mode], family: type[ModeSum], symbol: Node) -> 
         if paired and sign(imaginary_part(pole)) > 0 and not any(same(pole, known) for known in uppers):
             uppers.append(pole)
     blocks += [_real_form(pole, family) for pole in uppers]
-    total = added(times(numbered("R", n), _table_entry(pole, order, family)) for n, (pole, order, _) in live)
+    total = added(times(_residue(n), _table_entry(pole, order, family)) for n, (pole, order, _) in live)
     return [*blocks, chain(symbol, total, written(combine_modes(modes, family)))]
 
 
 def _real_form(pole: Scalar, family: type[ModeSum]) -> Block:
-    mirrored = family.of([(pole, 0, ONE)]).conjugate()
-    plain = mirrored.conjugate()
-    half = fmpq(1, 2)
-    cosine, sine = (plain + mirrored) * half, (plain - mirrored) * (half / functions.sqrt(-ONE))
+    plain = family.of([(pole, 0, ONE)])
+    cosine, sine = real_part(plain), imaginary_part(plain)
     template = "A term $c*{mode}$ and its conjugate add up to the real $2*re(c)*{cosine} - 2*im(c)*{sine}$"
     if not family.discrete:
         return say(template + ".", mode=plain, cosine=cosine, sine=sine)

@@ -1,0 +1,1 @@
+"""Physical models, and the existence of solutions to nonlinear ones."""

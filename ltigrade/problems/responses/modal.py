@@ -1,0 +1,54 @@
+"""A free response as a sum of modes, each along its own direction."""
+
+from collections.abc import Iterator
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name, Node
+from ltigrade.problems.eigenstructure.steps import basis_steps
+from ltigrade.problems.linear_algebra.steps import inverse_blocks
+from ltigrade.problems.prose import say, step
+from ltigrade.problems.responses.writing import chain, times, written
+from ltigrade.problems.solution import Step
+from ltigrade.problems.transition.terms import transition_symbol
+
+
+def modal_steps(
+    spectrum: Spectrum, x0: Matrix, family: type[ModeSum], name: Node, output: Matrix | None = None
+) -> Iterator[Step]:
+    """From known eigenvalues to the state called `name`, or to `output` times the state."""
+    steps, basis, _ = basis_steps(spectrum, real=True)
+    yield from steps
+    inverse, transition = basis.inverse(), spectrum.transition(family)
+    weights, blocks = inverse @ x0, inverse @ transition @ basis
+    yield step(
+        "Split the initial state",
+        "Write the initial state as $x_0 = T*c$. The entries of $c$ say how much of each column of $T$ the "
+        "initial state holds.",
+        *inverse_blocks(basis, "T"),
+        chain(Name("c"), formula("T^-1*x_0"), times(express(inverse), express(x0)), express(weights)),
+    )
+    symbol, moving = transition_symbol(family.discrete, "J"), blocks @ weights
+    yield step(
+        "Let each mode run",
+        say(
+            "In the coordinates of $T$ the matrix is $J$, whose blocks do not affect one another. So $c$ "
+            "moves as ${J}*c$, and each block brings just the modes of its own eigenvalue.",
+            J=symbol,
+        ),
+        chain(times(symbol, Name("c")), times(express(blocks), express(weights)), express(moving)),
+    )
+    front = [] if output is None else [output]
+    yield step(
+        "Return to the given coordinates",
+        "Multiply by $T$ to get the state back" + (", and by $C$ for the output." if front else "."),
+        chain(
+            name,
+            times(*[Name("C")] * len(front), Name("T"), symbol, Name("c")),
+            times(*map(express, [*front, basis, moving])),
+            written(transition @ x0 if output is None else output @ transition @ x0),
+        ),
+    )

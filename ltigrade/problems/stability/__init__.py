@@ -1,0 +1,1 @@
+"""What the modes of a system do in the long run."""

@@ -1,0 +1,44 @@
+import re
+from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
+from xml.etree import ElementTree
+
+import pytest
+from pypdf import PdfReader
+
+from ltigrade.documents.plots import plot_pdf, plot_svg
+from ltigrade.problems.solution import Curve, PhasePortrait, PoleMap, ResponsePlot
+
+CURVES = (Curve("x₁", (0.0, 1.0, 0.5)), Curve("<b>$\\bad$", (1.0, 0.0, -1.0)))
+PLOTS = [
+    ResponsePlot((0.0, 1.0, 2.0), CURVES, discrete=False),
+    ResponsePlot((0.0, 1.0, 2.0), CURVES, discrete=True),
+    PhasePortrait(((0.0, 0.0), (0.0, -1.0)), ((0.0, 1.0, 0.0), (-1.0, 0.0, 1.0)), discrete=False),
+    PhasePortrait(((0.5, 0.5), (-0.5, 0.5)), (), discrete=True),
+    PoleMap((0j, 0j), (), discrete=False),
+    PoleMap((0.5 + 0.5j, 0.5 - 0.5j), (2 + 0j,), discrete=True),
+]
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_an_svg_needs_no_style_and_takes_the_colour_of_the_page(plot):
+    svg = plot_svg(plot)
+    root = ElementTree.fromstring(svg)
+    assert root.get("aria-label")
+    assert not re.search(r"<style|style=|<script|<b>|#000000|#ffffff", svg)
+    assert set(re.findall(r'(?:href="|url\()#([^")]+)', svg)) <= {
+        element.get("id") for element in root.iter()
+    }
+
+
+def test_two_plots_on_one_page_share_no_id():
+    first, second = (set(re.findall(r' id="([^"]+)"', plot_svg(plot))) for plot in PLOTS[:2])
+    assert first
+    assert not first & second
+
+
+def test_a_pdf_is_the_same_from_any_thread():
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(plot_pdf, [PLOTS[-1]] * 2)
+    assert first == second
+    assert "poles" in PdfReader(BytesIO(first)).pages[0].extract_text()

@@ -1,0 +1,44 @@
+import pytest
+from ltigrade.problems.problem import problem
+
+from ltigrade.errors import InputError, Undecided
+from tests.problems.solved import assert_mistake, assert_solved
+
+FUNCTIONS = {
+    "globally": "3; -2x + 1; abs(x); sin(x); 2x + cos(3x); tanh(x); atan(x); 1/(1 + x^2); x/(1 + abs(x)); "
+    "x^3/(1 + x^2); sqrt(1 + x^2); log(1 + x^2); exp(-x^2); x*exp(-x^2); exp(-abs(x)); 1/(1 + exp(-x)); "
+    "abs(sin(x)); max(0, x); sin(x)^2; 1/(2 + sin(x)); exp(sin(x)); sqrt(x^2); sin(x)/x; x*tanh(x); "
+    "log(cosh(x)); x*step(x); (x + 1)^2 - x^2; -g/l*sin(x); sin(x^2)/(1 + x^2); sqrt(1 + abs(x))",
+    "locally": "x^2; x - x^3; exp(x); exp(-x); 2^x; x*abs(x); abs(x)^(3/2); x*sin(x); sin(x^2); sinh(x); "
+    "x^4/(1 + x^2); x^(4/3); x*log(1 + x^2); x^2*sign(x); a*x^2; x + x^2/1000000; cos(exp(x)); x^20",
+    "not": "sqrt(abs(x)); x^(1/3); cbrt(x); x^(2/3); sign(x); step(x - 1); 1/x; 1/(x^2 - 2); "
+    "tan(x); sqrt(x); "
+    "log(abs(x)); x*log(abs(x)); sqrt(abs(x - 3)) + x^2; sqrt(abs(sin(x))); x*sin(1/x); sqrt(1 - "
+    "x^2); abs(x)/x",
+}
+
+
+@pytest.mark.parametrize(
+    ("f", "verdict"), [(f, v) for v, listed in FUNCTIONS.items() for f in listed.split("; ")]
+)
+def test_textbook_functions(f, verdict):
+    assert problem("lipschitz", {"f": f}).key() == {"answer": verdict}
+    assert_solved("lipschitz", {"f": f})
+
+
+@pytest.mark.parametrize("f", ["x^(3/2)", "1/(x^2 + a)", "abs(x)^p", "floor(x)", "1/(exp(x) - x)", "i*x"])
+def test_what_cannot_be_proved_is_not_guessed(f):
+    with pytest.raises((InputError, Undecided)):
+        problem("lipschitz", {"f": f}).key()
+
+
+@pytest.mark.parametrize(
+    ("f", "answer", "code"),
+    [
+        ("abs(x)", "not", "corner_for_cusp"),
+        ("x^2", "globally", "smooth_for_global"),
+        ("sqrt(abs(x))", "locally", "singular_point_missed"),
+    ],
+)
+def test_typical_mistakes_are_named(f, answer, code):
+    assert_mistake("lipschitz", {"f": f}, answer, code)
