@@ -20,6 +20,7 @@ from ltigrade.problems.linear_algebra.writing import (
     in_lines,
     indexed,
     joined,
+    product,
     total,
 )
 from ltigrade.problems.prose import say, show, step
@@ -31,16 +32,22 @@ _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 def eigenvalue_letter(matrix: Matrix) -> Name:
     """λ, unless a parameter of the matrix has taken that name."""
     taken = {atom.key.partition("_")[0] for atom in shared_atoms(*matrix.entries)}
-    return Name(next((name for name in ("lambda", "mu", "s", "z") if name not in taken), "x"))
+    return Name(next((name for name in ("lambda", "s", "mu", "z") if name not in taken), "x"))
 
 
-def polynomial_step(spectrum: Spectrum) -> Step:
+def pencil_of(matrix: Matrix) -> Matrix:
+    """λI - A."""
+    return (-matrix).shifted(-Rational.variable())
+
+
+def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
+    """`purpose` says why the polynomial is wanted, where that is not for its roots."""
     x = eigenvalue_letter(spectrum.matrix)
     name = formula("p({x})", x=x)
     if spectrum.size > LARGEST_EXPANSION and not spectrum.matrix.is_triangular():
         blocks = _trace_blocks(spectrum, x)
     else:
-        pencil = (-spectrum.matrix).shifted(-Rational.variable())
+        pencil = pencil_of(spectrum.matrix)
         blocks = [
             show("{x}*I - A = {M}", x=x, M=express(pencil, x)),
             *determinant_blocks(pencil, name, x),
@@ -51,6 +58,8 @@ def polynomial_step(spectrum: Spectrum) -> Step:
         x=x,
         p=name,
     )
+    if purpose:
+        why = say("{purpose}, so start from ${p} = det({x}*I - A)$.", purpose=purpose, p=name, x=x)
     return step("Form the characteristic polynomial", why, *blocks)
 
 
@@ -161,6 +170,26 @@ def _irreducible_blocks(piece: Polynomial, x: Name, symbolic: bool) -> list[Bloc
         *_irreducible_blocks(squares, Name("w"), symbolic),
         say("Each value of $w$ has two square roots."),
     ]
+
+
+def division_step(spectrum: Spectrum, eigenvalue: Scalar) -> Step:
+    """The algebraic multiplicity of a known eigenvalue, which needs no other root."""
+    x, count = eigenvalue_letter(spectrum.matrix), spectrum.multiplicity(eigenvalue)
+    factor = express(Polynomial.with_roots([eigenvalue]), x)
+    rest = spectrum.characteristic // Polynomial.with_roots([eigenvalue] * count)
+    pieces = [formula("{f}^{m}", f=factor, m=count) if count > 1 else factor]
+    reason = say("Nothing is left")
+    if rest.degree:
+        pieces.append(express(rest, x))
+        reason = say(
+            "At ${x} = {root}$ the last factor is ${y} != 0$", x=x, root=eigenvalue, y=rest(eigenvalue)
+        )
+    return step(
+        "Divide out the root",
+        say("Divide $p({x})$ by {factor} for as long as that leaves no remainder.", x=x, factor=factor),
+        show("p({x}) = {p}", x=x, p=product(pieces)),
+        joined(reason, f", so the algebraic multiplicity is {count}."),
+    )
 
 
 def named_eigenvalues(spectrum: Spectrum) -> list[Node]:

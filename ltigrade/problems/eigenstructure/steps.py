@@ -50,9 +50,12 @@ def about(title: str, matrix: Matrix, eigenvalue: Scalar) -> Paragraph:
     return say("{title} for ${x} = {value}$", title=title, x=eigenvalue_letter(matrix), value=eigenvalue)
 
 
-def eigenvector_step(matrix: Matrix, eigenvalue: Scalar, vectors: Sequence[Matrix], first: int = 0) -> Step:
-    """A basis of one eigenspace, numbered on from `first`."""
-    shifted, name = matrix.shifted(eigenvalue), shifted_name(eigenvalue)
+def eigenvector_step(
+    matrix: Matrix, eigenvalue: Scalar, vectors: Sequence[Matrix], first: int = 0, left: bool = False
+) -> Step:
+    """A basis of one eigenspace, numbered on from `first`. For `left` ones, `matrix` is Aᵀ."""
+    shifted, name = matrix.shifted(eigenvalue), shifted_name(eigenvalue, "transpose(A)" if left else "A")
+    names = [indexed("w" if left else "v", first + n) for n in range(len(vectors))]
     return step(
         about("Find the eigenvectors" if len(vectors) > 1 else "Find an eigenvector", matrix, eigenvalue),
         say(
@@ -61,7 +64,7 @@ def eigenvector_step(matrix: Matrix, eigenvalue: Scalar, vectors: Sequence[Matri
         ),
         Display(equation(name, express(shifted))),
         *kernel_blocks(shifted),
-        *choice_blocks(shifted, vectors, [indexed("v", first + n) for n in range(len(vectors))]),
+        *choice_blocks(shifted, vectors, names),
     )
 
 

@@ -1,9 +1,10 @@
 """Determinants worked out by cofactors or by elimination. Entries may be polynomials in `variable`."""
 
+from math import prod
 from typing import NamedTuple
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Neg, Node, Product
@@ -128,3 +129,14 @@ def triangulation_blocks(matrix: Matrix, name: Node, every_matrix: bool = True) 
         say("The matrix is triangular. Multiply its diagonal entries{swaps}:", swaps=swaps),
         Display(equation(name, Neg(pivots) if work.swaps % 2 else pivots, express(matrix.determinant()))),
     ]
+
+
+def pivot_product(matrix: Matrix) -> Scalar:
+    """The determinant by elimination, which shares no arithmetic with `Matrix.determinant`."""
+    work = Triangulation(matrix, swapping=True)
+    return prod((work.matrix[i, i] for i in range(matrix.height)), start=ONE) * (-1) ** work.swaps
+
+
+def without_signs(matrix: Matrix) -> Scalar:
+    """What an expansion along the first row gives if the alternating signs are forgotten."""
+    return sum((x * minor(matrix, 0, j) for j, x in enumerate(matrix.rows[0])), ZERO)

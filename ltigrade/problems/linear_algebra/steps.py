@@ -19,8 +19,8 @@ from ltigrade.problems.linear_algebra.writing import (
     is_numeric,
     joined,
 )
-from ltigrade.problems.prose import say, show
-from ltigrade.problems.solution import Block, Display
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Block, Display, Step
 
 
 def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
@@ -46,18 +46,31 @@ def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
     ]
 
 
-def cofactor_blocks(matrix: Matrix, name: Node) -> list[Block]:
-    """The matrix of cofactors, and the adjugate from it."""
+def adjugate_steps(matrix: Matrix) -> list[Step]:
+    """The determinant and the adjugate of the matrix called A."""
     span = range(matrix.height)
     cofactors = express(Matrix([cofactor(matrix, i, j) for j in span] for i in span))
     blocks: list[Block] = []
     if matrix.height <= 3:
         blocks.append(Display(equation(formula("C"), _signed_minors(matrix), cofactors)))
     else:
-        first = determinant_blocks(matrix.without(0, 0), indexed("C", 0, 0))
-        blocks += [say("For the first cofactor, delete row 1 and column 1."), *first]
-        blocks += [say("The others follow in the same way:"), show("C = {C}", C=cofactors)]
-    return [*blocks, show("adj({M}) = transpose(C) = {adjugate}", M=name, adjugate=matrix.adjugate())]
+        rest, first = matrix.without(0, 0), indexed("C", 0, 0)
+        blocks += [show("{C} = det({rest})", C=first, rest=rest), *determinant_blocks(rest, first)]
+        blocks += [say("The other cofactors follow in the same way:"), show("C = {C}", C=cofactors)]
+    return [
+        step(
+            "Find the determinant",
+            "It is the number to divide by, and $A$ is invertible only if it is not 0.",
+            *determinant_blocks(matrix, formula("det(A)")),
+        ),
+        step(
+            "Find the adjugate",
+            "An entry's cofactor is the determinant that is left without its row and column, with a sign "
+            "that alternates as on a checkerboard. The adjugate is the transpose of the matrix of cofactors.",
+            *blocks,
+            show("adj(A) = transpose(C) = {adjugate}", adjugate=matrix.adjugate()),
+        ),
+    ]
 
 
 def _signed_minors(matrix: Matrix) -> Node:
