@@ -11,7 +11,7 @@ import msgspec
 
 from ltigrade.documents.typesetting import pdfs
 from ltigrade.documents.typesetting.choice import with_engine
-from ltigrade.documents.typesetting.content import Composer, Sheet, working
+from ltigrade.documents.typesetting.content import Composer, Sheet, spelled_out, working
 from ltigrade.documents.typesetting.engine import Compiled, Engine, EngineFailed
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError
@@ -135,7 +135,7 @@ class _ClassRun:
 
     def _guide(self) -> Sections:
         mistakes = [
-            (title, [Paragraph((f"{name.capitalize()}: {hint}",)) for name, hint in hints.items()])
+            (title, [Paragraph((f"{name[0].upper()}{name[1:]}: {hint}",)) for name, hint in hints.items()])
             for title, hints in self.hints.items()
         ]
         return [("", [Paragraph((_MARKERS_GUIDE,))]), *mistakes]
@@ -193,7 +193,7 @@ def _solution_source(engine: Engine, solution: Solution) -> str:
         engine,
         "solution",
         title=problem_type(solution.type).title,
-        method=solution.method and f"Method: {solution.method.replace('_', ' ')}",
+        method=solution.method and f"Method: {spelled_out(solution.method)}",
         statement=solution.statement,
         working=working(solution, solution.steps),
     )

@@ -38,14 +38,14 @@
 #let answer-label(body) = text(font: "DejaVu Sans Mono", size: 0.7em, fill: faint, body)
 // Words on the left, and a few more against the right margin.
 #let spread(words, tail) = grid(columns: (1fr, auto), column-gutter: 1em, align: (left + bottom, right + bottom), words, tail)
-#let ruled(body) = block(sticky: true, width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 0.45em), above: 1.9em, below: 0.9em, body)
+#let ruled(body) = block(sticky: true, width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 0.45em), above: 1.7em, below: 0.9em, body)
 
 #let masthead(course, title, tail) = block(width: 100%, stroke: (bottom: 0.8pt), inset: (bottom: 0.7em), grid(
   columns: (72%, 1fr), align: (left + bottom, right + bottom),
   [#course #block(above: 0.9em, text(size: 1.6em, weight: "bold", title))], tail,
 ))
 #let problem(title, points) = ruled(spread(text(size: 1.15em, weight: "bold", title), aside(points)))
-#let step(title) = block(sticky: true, above: 1.2em, below: 0.7em, emph(title))
+#let step(title) = v(0.2em) + emph[#title.] + h(0.3em)
 #let together(body) = block(sticky: true, breakable: false, width: 100%, body)
 #let blank = box(width: 1fr, line(length: 100%, stroke: 0.4pt))
 
@@ -60,7 +60,7 @@
 })
 // A typical mistake, the points that it earns, and the answer that it gives.
 #let slip-name(name, points) = text(fill: faint, [#name: #strong(points)])
-#let slip(name, points, body) = box(inset: (left: 1.7em), baseline: 100%, stack(spacing: 0.6em, slip-name(name, points), body))
+#let slip(name, points, body) = box(inset: (left: 1.7em, bottom: 0.3em), baseline: top, stack(spacing: 0.8em, slip-name(name, points), body))
 #let plot(path, caption) = block(width: 100%, breakable: false, align(center, {
   scale(80%, reflow: true, image(path))
   aside(caption)

@@ -12,8 +12,8 @@
 <% if not loop.first %>
 #v(0.7em)
 <% endif %>
-#strong[<< part.heading >>]#h(0.5em)#aside[\[<< part.points | points >>\]]#h(0.3em)
-<< part.statement | blocks(44) >>
+#together[#strong[<< part.heading >>]#h(0.5em)#aside[\[<< part.points | points >>\]]#h(0.3em)
+<< part.statement | blocks(44) >>]
 <% with working = part.working %><% include "working.typ" %><% endwith %>
 <% endfor %>
 <% endfor %>

@@ -1,11 +1,14 @@
 """What the templates are given: a variant's statements, answer boxes, worked solutions and typical mistakes."""
 
 from collections import Counter
+from itertools import groupby
 from typing import NamedTuple
 
 from ltigrade.documents.typesetting.widths import width
+from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Part, Question, Variant
 from ltigrade.exams.labels import part_labels
+from ltigrade.exams.statements import fill_statement
 from ltigrade.exams.wording import word_question
 from ltigrade.grading.fields import Field
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
@@ -13,7 +16,9 @@ from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot, Solution, Step
 
 _NUMERIC = "There is no tidy closed form, so the numbers are rounded."
-_ROOM = (25, 150)  # the least and the most room to work in, in millimetres
+_PROPER_NAMES = {name.lower(): name for name in ("Jordan", "Euler", "Laplace", "Gauss", "Cayley", "Hamilton")}
+_PROPER_NAMES |= {"a": "A", "lu": "LU", "zoh": "ZOH"}
+_ROOM = (20, 65)  # the least and the most room to work in, in millimetres
 
 
 class Working(NamedTuple):
@@ -85,6 +90,11 @@ class Sheet(NamedTuple):
         return " · ".join(filter(None, parts))
 
 
+def spelled_out(code: str) -> str:
+    """A mistake's or a method's name as words."""
+    return " ".join(_PROPER_NAMES.get(word, word) for word in code.split("_"))
+
+
 def _shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
@@ -95,7 +105,18 @@ def working(solution: Solution, steps: tuple[Step, ...], labels: str = "") -> Wo
         from ltigrade.documents.plots import plot_caption  # matplotlib is slow to import
 
         plots = [(plot, plot_caption(plot)) for plot in solution.plots]
-    return Working(steps, solution.answer, labels, _NUMERIC * solution.numeric, plots)
+    return Working(steps, _on_one_line(solution.answer), labels, _NUMERIC * solution.numeric, plots)
+
+
+def _on_one_line(answer: tuple[Display, ...]) -> tuple[Display, ...]:
+    return (Display(Items(tuple(line.formula for line in answer))),) if len(answer) > 1 else answer
+
+
+def _instructions(text: str) -> tuple[Block, ...]:
+    try:
+        return fill_statement(text, {})
+    except InputError:  # a lone $ or a brace is then just a character
+        return tuple(Paragraph((lines,)) for lines in text.split("\n\n") if lines.strip())
 
 
 def _stated(symbol: Node, value: Node) -> Node:
@@ -128,7 +149,7 @@ def _room(steps: list[Step]) -> int:
                     (len(node.rows) for node in walk(block.formula) if isinstance(node, Grid)), default=1
                 )
                 lines += tallest * max(width(block.formula) / 30, 0.6)
-    return min(max(5 * round(lines * 1.1), _ROOM[0]), _ROOM[1])
+    return min(max(5 * round(lines * 0.6), _ROOM[0]), _ROOM[1])
 
 
 class Composer:
@@ -138,9 +159,7 @@ class Composer:
         self._exam = exam
         # The first variant settles the room for all, so that every sheet has the same pages.
         self._rooms: dict[tuple[str, str, str], int] = {}
-        self._instructions = tuple(
-            Paragraph((text,)) for text in exam.instructions.split("\n\n") if text.strip()
-        )
+        self._instructions = _instructions(exam.instructions)
 
     def sheet(self, variant: Variant) -> Sheet:
         exam = self._exam
@@ -172,8 +191,8 @@ class Composer:
             posed = problem(part.type, part.given)
             solution = posed.solution(part.method, style, plots=question.plots)
             fresh = [step for step in solution.steps[:-1] if step not in shown]
-            steps = tuple(_referred(step, shown) for step in solution.steps)
-            shown |= {step: f"part ({part.id}), step {steps.index(step) + 1}" for step in fresh}
+            steps = _carried_over(solution.steps, shown)
+            shown |= dict.fromkeys(fresh, f"({part.id})")
             if (place := (question.id, part.id, part.type)) not in self._rooms:
                 self._rooms[place] = _room(fresh)
             labels = [label.text for label in part_labels(question, part)]
@@ -203,10 +222,21 @@ class Composer:
             changed = [name for name, text in wrong.text.items() if text != key[name]]
             formula = Items(tuple(_stated(symbols[name], wrong.formulas[name]) for name in changed))
             shown = formula if len(key) > 1 else wrong.formulas[changed[0]]
-            slips.append(Slip(wrong.code.replace("_", " "), wrong.hint, wrong.share * part.points, shown))
+            slips.append(Slip(spelled_out(wrong.code), wrong.hint, wrong.share * part.points, shown))
         return slips
 
 
-def _referred(step: Step, shown: dict[Step, str]) -> Step:
-    """A step that an earlier part has taken is not worked again."""
-    return Step(step.title, (Paragraph((f"As in {shown[step]}.",)),)) if step in shown else step
+def _carried_over(steps: tuple[Step, ...], taken: dict[Step, str]) -> tuple[Step, ...]:
+    """The steps, with one line in place of each run that earlier parts have taken."""
+    kept: list[Step] = []
+    for is_old, group in groupby(steps, taken.__contains__):
+        if not is_old:
+            kept += group
+            continue
+        old = list(group)
+        *others, last = dict.fromkeys(taken[step] for step in old)
+        title = f"As in parts {', '.join(others)} and {last}" if others else f"As in part {last}"
+        kept.append(
+            Step(Paragraph((title,)), (Paragraph(tuple(r for s in old for r in (*s.title.runs, ". "))),))
+        )
+    return tuple(kept)

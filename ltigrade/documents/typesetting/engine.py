@@ -19,7 +19,7 @@ from ltigrade.documents.typesetting.lines import Line, break_formula
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.notation.latex import to_latex
-from ltigrade.notation.tree import Node
+from ltigrade.notation.tree import Grid, Items, Node, Relation
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot
 from ltigrade.resources import TEMPLATES
 
@@ -71,7 +71,9 @@ class Engine(ABC):
         self._plots: dict[str, Plot] = {}
         own = list((overrides / self.name).glob("*")) if overrides else []
         self.overridden = any(path.suffix == self.suffix for path in own)
-        self._logos = [path for path in own if path.suffix.lower() in (".pdf", ".png", ".jpg", ".jpeg", ".svg")]
+        self._logos = [
+            path for path in own if path.suffix.lower() in (".pdf", ".png", ".jpg", ".jpeg", ".svg")
+        ]
         self._folders = [folder / self.name for folder in (overrides, TEMPLATES) if folder]
         self._templates = SandboxedEnvironment(
             loader=FileSystemLoader(self._folders, encoding="utf-8-sig"),
@@ -168,7 +170,7 @@ class Engine(ABC):
         return Source(
             "\n\n".join(
                 self._runs(block.runs) if isinstance(block, Paragraph) else self._lines(block.formula, room)
-                for whole in blocks
+                for whole in _side_by_side(blocks, room)
                 for block in _with_wide_formulas_displayed(whole, room)
             )
         )
@@ -177,6 +179,26 @@ class Engine(ABC):
         name = f"plots/{blake2b(repr(plot).encode(), digest_size=8).hexdigest()}.pdf"
         self._plots[name] = plot
         return Source(name)
+
+
+def _names_a_matrix(node: Node) -> bool:
+    if isinstance(node, Items):
+        return not node.bracketed and all(map(_names_a_matrix, node.items))
+    return isinstance(node, Relation) and set(node.signs) == {"="} and isinstance(node.sides[-1], Grid)
+
+
+def _side_by_side(blocks: Iterable[Block], room: float) -> list[Block]:
+    """Small matrices that follow each other share a line."""
+    joined: list[Block] = []
+    for block in blocks:
+        if joined and isinstance(block, Display) and isinstance(last := joined[-1], Display):
+            earlier = last.formula.items if isinstance(last.formula, Items) else (last.formula,)
+            both = Items((*earlier, block.formula))
+            if _names_a_matrix(last.formula) and _names_a_matrix(block.formula) and width(both) < 0.9 * room:
+                joined[-1] = Display(both)
+                continue
+        joined.append(block)
+    return joined
 
 
 def _with_wide_formulas_displayed(block: Block, room: float) -> Iterator[Block]:

@@ -160,10 +160,10 @@ def _mode_summands(mode: _Mode, clock: Node, discrete: bool) -> list[Summand]:
     ]
     if not mode.envelope:
         return inner
-    whole = bracketed(positive_first(inner))
-    return [
-        Summand(whole.weight, mode.envelope + whole.above if mode.oscillates else whole.above + mode.envelope)
-    ]
+    shared = fmpq(1, inner[0].weight.q) if len({term.weight.q for term in inner}) == 1 else ONE
+    whole = bracketed(positive_first([term._replace(weight=term.weight / shared) for term in inner]))
+    factors = mode.envelope + whole.above if mode.oscillates else whole.above + mode.envelope
+    return [Summand(whole.weight * shared, after=factors)]
 
 
 def _smooth(terms: tuple[Term, ...], clock: Node, discrete: bool) -> list[Summand]:
