@@ -1,14 +1,47 @@
-"""Marking the parts of one problem together."""
+"""Marking the parts of one problem together, so that a slip is paid for once."""
 
 from collections.abc import Mapping
 
+from msgspec.structs import replace
+
+from ltigrade.errors import LtigradeError, own_fault
 from ltigrade.exams.exam import Question
+from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.grading.result import Result
+from ltigrade.problems.follow_through import Attempt, follows
 from ltigrade.problems.problem import problem
 
 
+def _with_follow_through(attempt: Attempt, slips: Mapping[str, Attempt]) -> Result:
+    result, credit = attempt.result, attempt.options.credit
+    share = min(credit.follow_through, MOST_FOR_A_WRONG_ANSWER)
+    if not credit.partial or share <= (result.score or 0.0):
+        return result
+    try:
+        source = next((part for part, slip in slips.items() if follows(slip, attempt)), None)
+    except Exception as bug:  # the mark stands without it
+        own_fault(bug)
+        return result
+    if source is None:
+        return result
+    note = f"Partly correct. This follows correctly from your answer to part {source}, so it earns {share:.0%}."
+    return replace(result, verdict="partial", score=share, mistakes=["follow_through"], feedback=note)
+
+
 def mark_question(question: Question, answers: Mapping[str, Mapping[str, str]]) -> dict[str, Result]:
-    return {
-        part.id: problem(part.type, part.given).check(answers.get(part.id, {}), part.options)
-        for part in question.parts
-    }
+    """`answers` maps a part's id to its texts by field. Every part gets a result."""
+    results: dict[str, Result] = {}
+    slips: dict[str, Attempt] = {}
+    for part in question.parts:
+        try:
+            asked = problem(part.type, part.given)
+        except LtigradeError as fault:
+            results[part.id] = Result("error", None, feedback=str(fault))
+            continue
+        texts = dict(answers.get(part.id, {}))
+        results[part.id] = result = asked.check(texts, part.options)
+        if result.verdict in ("partial", "incorrect"):
+            attempt = Attempt(asked, texts, part.options, result)
+            results[part.id] = _with_follow_through(attempt, slips)
+            slips[part.id] = attempt
+    return results

@@ -1,0 +1,60 @@
+"""`ltigrade solve`."""
+
+import json
+import shutil
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ltigrade.cli.check import GivenArguments, named_values
+from ltigrade.files import write_atomically
+
+
+class Format(StrEnum):
+    text = "text"
+    latex = "latex"
+    json = "json"
+    pdf = "pdf"
+
+
+def solve(
+    type: Annotated[str, typer.Argument(metavar="TYPE", help="A type from `ltigrade list`.")],
+    givens: GivenArguments = None,
+    method: Annotated[str | None, typer.Option(help="A method from `ltigrade list`.")] = None,
+    format: Annotated[Format, typer.Option(help="The PDF has plots too.")] = Format.text,
+    out: Annotated[Path | None, typer.Option(help="A file to write. A PDF goes to solution.pdf.")] = None,
+) -> None:
+    """Work your own problem step by step.
+
+    \b
+    ltigrade solve expm A='[0 1; -2 -3]' --method laplace
+    ltigrade solve state_response A='[0 1; -2 -3]' B='[0; 1]' u=1 --format pdf
+    """
+    from ltigrade.workflows.check import problem_of
+
+    solution = problem_of(type, named_values(givens)).solution(method, plots=format is Format.pdf)
+    content: str | bytes
+    if format is Format.text:
+        from ltigrade.documents.terminal import solution_text
+
+        content = solution_text(solution, max(60, min(shutil.get_terminal_size().columns, 110))) + "\n"
+    elif format is Format.json:
+        from ltigrade.workflows.solve import solution_dict
+
+        content = json.dumps(solution_dict(solution), indent=2) + "\n"
+    else:
+        from ltigrade.documents.booklets import solution_latex, solution_pdf
+
+        content = solution_pdf(solution) if format is Format.pdf else solution_latex(solution)
+    if out is None and isinstance(content, str):
+        sys.stdout.write(content)
+    else:
+        path = out or Path("solution.pdf")
+        write_atomically(path, content)
+        print(path)
+
+
+COMMANDS = [solve]
