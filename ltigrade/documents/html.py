@@ -1,16 +1,15 @@
 """Formulas, statements and worked solutions as HTML. `templates/html/math.css` is their style sheet."""
 
-from base64 import b64encode
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from ltigrade.documents.mathml import to_mathml
 from ltigrade.notation.tree import Node
-from ltigrade.problems.solution import Block, Paragraph, PhasePortrait, Plot, ResponsePlot, Solution
+from ltigrade.problems.solution import Block, Paragraph, Plot, Solution
 from ltigrade.resources import TEMPLATES
 
 _METHOD_TITLES = {
@@ -41,22 +40,15 @@ def blocks_html(blocks: Iterable[Block]) -> Markup:
 
 
 def plot_html(plot: Plot) -> Markup:
-    """An image, since an inline SVG's styles would be refused under a strict Content-Security-Policy."""
-    from ltigrade.documents.plots import plot_svg  # matplotlib is slow to import
+    from ltigrade.documents.plots import plot_caption, plot_svg  # matplotlib is slow to import
 
-    if isinstance(plot, ResponsePlot):
-        about = f"Plot over time of {', '.join(curve.label for curve in plot.curves)}"
-    elif isinstance(plot, PhasePortrait):
-        about = "Phase portrait of the system"
-    else:
-        about = f"The {'eigenvalues' if plot.of_eigenvalues else 'poles and zeros'} in the complex plane"
-    image = b64encode(plot_svg(plot).encode()).decode()
-    return Markup('<img class="plot" src="data:image/svg+xml;base64,{}" alt="{}">').format(image, about)
+    figure = Markup('<figure class="plot">{}<figcaption>{}</figcaption></figure>')
+    return figure.format(Markup(plot_svg(plot)), plot_caption(plot))
 
 
 def solution_html(solution: Solution) -> Markup:
     """The steps, the answer and the plots, without the statement."""
-    return Markup(_shipped().get_template("solution.html").render(solution=solution))
+    return Markup(shipped_template("solution.html").render(solution=solution))
 
 
 def method_title(method: str) -> str:
@@ -86,4 +78,6 @@ def environment(overrides: Path | None = None) -> Environment:
     return jinja
 
 
-_shipped = cache(environment)
+@cache
+def shipped_template(name: str) -> Template:
+    return environment().get_template(name)

@@ -6,23 +6,15 @@ neighbours, `cos t` runs together, nothing can wrap on a phone, and text is not 
 Every function here returns exactly one element, unless it returns a list of them.
 """
 
-import unicodedata
 from html import escape
 
 from ltigrade.documents.mathml_markup import markup_mathml
 from ltigrade.notation import tree
-from ltigrade.notation.latex import GREEK
+from ltigrade.notation.commands import GREEK
 from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
 from ltigrade.notation.tree import Call, Grid, Items, Name, Node, Number, Power, Product, Quotient, Relation
 
-
-def _greek(name: str) -> str:
-    case = "CAPITAL" if name[0].isupper() else "SMALL"
-    return unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
-
-
-_SYMBOLS = {name: _greek(name) for name in GREEK if not name.startswith("var")}
-_SYMBOLS |= {"dots": "⋯", "cdots": "⋯", "vdots": "⋮", "ddots": "⋱", "infinity": "∞", "ell": "ℓ"}
+_SYMBOLS = GREEK | {"dots": "⋯", "cdots": "⋯", "vdots": "⋮", "ddots": "⋱", "infinity": "∞", "ell": "ℓ"}
 _SIGNS = {"-": "−", "!=": "≠", "<=": "≤", ">=": "≥", "~": "≈", "->": "→", "=>": "⇒", "<-": "←", "<->": "↔"}
 _SPELLINGS = {"log": "ln", "re": "Re", "im": "Im", "trace": "tr", "delta": "δ"}
 _SPELLINGS |= {"atan": "arctan", "asin": "arcsin", "acos": "arccos"}

@@ -1,0 +1,30 @@
+"""`ltigrade practice`: problems, hints and solutions in the terminal."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+def practice(
+    bank: Annotated[str | None, Argument(help="A bank's path, or a bundled bank's name.")] = None,
+    topic: Annotated[str | None, Option(help="Such as 'eigenstructure' or 'discrete time'.")] = None,
+    type: Annotated[str | None, Option(help="One problem type, as `ltigrade list` names it.")] = None,
+    structure: Annotated[str | None, Option(help="Such as 'complex' or 'J2(a) + J1(b)'.")] = None,
+    difficulty: Annotated[str | None, Option(help="easy, medium or hard.")] = None,
+    seed: Annotated[str | None, Option(help="The same seed gives the same problems.")] = None,
+) -> None:
+    """Practise in the terminal, with hints and worked solutions.
+
+    Example: ltigrade practice --type expm --structure defective
+    """
+    from ltigrade.cli.practice_session import Session
+    from ltigrade.errors import InputError
+    from ltigrade.workflows.practice import Selection, new_seed
+
+    if bank and (topic or type or structure or difficulty):
+        raise InputError("A bank sets its own problems. Give a bank or the other choices, not both.")
+    wishes = Selection(topic, type, structure, difficulty=difficulty, bank=bank, seed=seed or new_seed())
+    Session(wishes).run()
+
+
+COMMANDS = [practice]

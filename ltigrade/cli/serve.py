@@ -1,0 +1,48 @@
+"""`ltigrade serve`: the practice site, the JSON API and the LTI tool."""
+
+import signal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+
+def serve(
+    host: Annotated[
+        str, Option(metavar="H", help="The address to listen on. 0.0.0.0 lets other machines in.")
+    ] = "127.0.0.1",
+    port: Annotated[int, Option(metavar="P", min=0, max=65535, help="0 takes any free port.")] = 8000,
+    data: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Add the LTI 1.3 tool, with its data in DIR or LTIGRADE_DATABASE_URL."),
+    ] = None,
+    open_solver: Annotated[
+        bool, Option("--open-solver", help="With --data, still check and solve visitors' own problems.")
+    ] = False,
+    public_url: Annotated[
+        str | None,
+        Option(metavar="URL", envvar="LTIGRADE_PUBLIC_URL", help="Where browsers reach the LTI tool."),
+    ] = None,
+) -> None:
+    """Serve the practice site and the JSON API.
+
+    Example: ltigrade serve --port 8080
+    """
+    from ltigrade.web import server
+    from ltigrade.web.app import create_app
+
+    with server.listen(host, port) as listener:
+        app = create_app(open_solver=open_solver or data is None)
+        if data is not None:
+            from ltigrade.web.lti import install
+
+            install(app, data, public_url)
+        signal.signal(
+            signal.SIGTERM, signal.default_int_handler
+        )  # a service manager's stop is a clean one too
+        typer.echo(f"Serving on {server.address_of(listener)} (Ctrl+C stops it)", err=True)
+        server.run(app, listener)
+
+
+COMMANDS = [serve]

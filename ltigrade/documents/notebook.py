@@ -1,0 +1,40 @@
+"""Problems, results and solutions as a notebook shows them: typeset, and in need of no script."""
+
+from contextlib import suppress
+
+from ltigrade.documents.html import shipped_template
+from ltigrade.errors import Unreadable
+from ltigrade.grading.result import Result
+from ltigrade.notation.plain import to_plain
+from ltigrade.notation.reading import parse
+from ltigrade.notation.setting import Setting
+from ltigrade.notation.tree import Node, Words
+from ltigrade.problems.problem import Problem
+from ltigrade.problems.solution import Solution
+
+
+def _cell(**parts: object) -> str:
+    return shipped_template("notebook.html").render(**parts)
+
+
+def problem_html(problem: Problem) -> str:
+    return _cell(statement=problem.statement())
+
+
+def result_html(result: Result) -> str:
+    texts = {"": result.read_as} if isinstance(result.read_as, str) else result.read_as or {}
+    return _cell(result=result, readings={name: _typeset(text) for name, text in texts.items()})
+
+
+def _typeset(plain: str) -> Node:
+    """A result keeps its reading as text alone. What does not print back exactly so stays as words."""
+    for variable in "tks":
+        with suppress(Unreadable):
+            tree = parse(plain, Setting(variable, parameters=None)).tree
+            if to_plain(tree) == plain:
+                return tree
+    return Words(plain)
+
+
+def solution_html(solution: Solution) -> str:
+    return _cell(statement=solution.statement, solution=solution)

@@ -1,0 +1,105 @@
+"""The server's side of the answer form in `answer_form.html`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from flask import get_template_attribute
+from msgspec import Struct, to_builtins
+
+from ltigrade.documents.html import formula_html
+from ltigrade.errors import Unreadable
+from ltigrade.grading.fields import Field
+from ltigrade.grading.options import Options
+from ltigrade.grading.result import Result
+from ltigrade.notation.latex import to_latex
+from ltigrade.notation.plain import to_plain
+from ltigrade.notation.style import Style
+from ltigrade.notation.tree import Grid, Node
+from ltigrade.problems.problem import Problem
+
+_PREFIX = "answer."
+
+
+class Blank(Struct, frozen=True):
+    """One field as a form shows it. It holds nothing of the key."""
+
+    field: Field
+    symbol: Node
+
+    @property
+    def has_grid(self) -> bool:
+        return self.field.kind == "vectors" or (self.field.kind == "matrix" and self.field.shape != (1, 1))
+
+    @property
+    def advice(self) -> str:
+        """How to write this kind of answer in one box."""
+        match self.field.kind:
+            case "vectors":
+                return "Vectors with commas between them, such as [1; 0], [2; 1]"
+            case "list":
+                return "Values in any order, such as -1, 2 + 3i, 2 - 3i"
+            case "coefficients":
+                return "Values in order, with commas between them"
+            case "polynomial":
+                return "A polynomial, such as s^2 + 3s + 2"
+            case "partitions":
+                return "Lists of block sizes, such as [3, 1], [2, 2]"
+        if self.has_grid:
+            return "The whole matrix, such as [1, 2; 3, 4], or as MATLAB, Python or LaTeX writes it"
+        return f"A formula, such as {self.example}" if self.field.variable else "A number, such as -3/4"
+
+    @property
+    def example(self) -> str:
+        """An entry in this field's variable, which shows the syntax."""
+        examples = {
+            "t": "2t e^(-3t) + cos(4t)",
+            "k": "k (1/2)^k + 3^k",
+            "s": "1/(s + 2)^2",
+            "z": "z/(z - 2)^2",
+        }
+        return examples.get(self.field.variable or "", "-3/4")
+
+
+def blanks(problem: Problem, style: Style) -> tuple[Blank, ...]:
+    symbols = problem.symbols(style)
+    return tuple(Blank(field, symbols[field.name]) for field in problem.fields)
+
+
+def posted_answer(form: Mapping[str, str]) -> dict[str, str]:
+    """The text of each field, from a posted answer form."""
+    return {name.removeprefix(_PREFIX): form[name] for name in form if name.startswith(_PREFIX)}
+
+
+def reading(node: Node) -> dict[str, Any]:
+    """How a text was read. A matrix also comes cell by cell, to fill a grid."""
+    cells = [[to_plain(entry) for entry in row] for row in node.rows] if isinstance(node, Grid) else None
+    return {
+        "readable": True,
+        "read_as": to_plain(node),
+        "latex": to_latex(node),
+        "mathml": str(formula_html(node, display=True)),
+        "cells": cells,
+    }
+
+
+def misreading(error: Unreadable) -> dict[str, Any]:
+    return {"readable": False, "message": str(error), "at": error.at, "readings": list(error.readings)}
+
+
+def preview(problem: Problem, field: str, text: str, options: Options, style: Style) -> dict[str, Any]:
+    """The reply to a form's preview request, which posts `field` and `text`."""
+    try:
+        return reading(problem.preview(field, text, options, style))
+    except Unreadable as error:
+        return misreading(error)
+
+
+def marks(result: Result) -> dict[str, Any]:
+    """What the form's script needs to mark fields and entries."""
+    return {"fields": to_builtins(result.fields)}
+
+
+def checked(result: Result) -> dict[str, Any]:
+    """The reply to a form's check request."""
+    html = get_template_attribute("answer_form.html", "feedback")(result)
+    return result.to_dict() | marks(result) | {"html": str(html)}

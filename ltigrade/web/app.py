@@ -1,0 +1,62 @@
+"""The WSGI application: the pages and the JSON API."""
+
+from flask import Flask, Response, request, send_from_directory
+from flask.json.provider import DefaultJSONProvider
+from werkzeug.exceptions import TooManyRequests
+
+from ltigrade.documents.html import FILTERS
+from ltigrade.resources import TEMPLATES
+from ltigrade.web import answers, api, pages
+from ltigrade.web.headers import add_headers, allow_equation_editor
+from ltigrade.web.limits import Limits, RateLimiter
+from ltigrade.web.refusals import handle_errors
+from ltigrade.web.site import Site
+from ltigrade.web.workers import Workers
+
+# Windows takes media types from its registry, where these are often missing or wrong.
+_MEDIA_TYPES = {"js": "text/javascript", "mjs": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
+
+
+class _OrderedJSON(DefaultJSONProvider):
+    sort_keys = False
+
+
+def create_app(
+    *, open_solver: bool = True, limits: Limits | None = None, workers: Workers | None = None
+) -> Flask:
+    """With `open_solver` off, only problems that the site itself draws are checked and solved."""
+    limits = limits or Limits()
+    app = Flask(__name__, template_folder=TEMPLATES / "html")
+    app.json = _OrderedJSON(app)
+    app.config.update(MAX_CONTENT_LENGTH=limits.body_bytes, MAX_FORM_MEMORY_SIZE=limits.body_bytes)
+    app.extensions["ltigrade"] = Site(open_solver, limits, workers or Workers(modules=(__name__,)))
+
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters.update(FILTERS, marks=answers.marks)
+    app.jinja_env.globals.update(open_solver=open_solver, allow_equation_editor=allow_equation_editor)
+
+    app.register_blueprint(api.blueprint)
+    app.register_blueprint(pages.blueprint)
+    handle_errors(app)
+    app.after_request(add_headers)
+    limiter = RateLimiter(limits.requests_per_minute)
+
+    @app.before_request
+    def limit_rate() -> None:
+        exempt = request.endpoint in ("static", "api.health")
+        if not exempt and (wait := limiter.wait(request.remote_addr or "")):
+            reason = f"This address has passed the limit of {limits.requests_per_minute:,} requests a minute."
+            raise TooManyRequests(reason, retry_after=wait)
+
+    @app.after_request
+    def set_media_type(response: Response) -> Response:
+        if request.endpoint == "static" and response.status_code == 200:
+            response.mimetype = _MEDIA_TYPES.get(request.path.rpartition(".")[2], response.mimetype or "")
+        return response
+
+    @app.get("/static/css/math.css")
+    def math_styles() -> Response:
+        """Kept with the templates, since reports and notebooks include it too."""
+        return send_from_directory(TEMPLATES / "html", "math.css", mimetype="text/css")
+
+    return app

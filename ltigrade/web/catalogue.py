@@ -1,0 +1,38 @@
+"""What the site offers, arranged for its menus."""
+
+from functools import cache
+
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name, Node, Number
+from ltigrade.problems.base import ProblemType
+from ltigrade.problems.registry import TOPICS, all_types
+
+_EMBLEMS = {
+    "linear algebra": "A*x = b",
+    "eigenstructure": "A*T = T*J",
+    "matrix functions": "f(A)",
+    "continuous time": "e^(A*t)",
+    "discrete time": "A^k",
+    "responses": "x(t), y(t)",
+    "stability": "re(lambda) < 0",
+    "transfer functions": "H(s)",
+    "sampling": "x(k*T_s)",
+}
+
+
+@cache
+def types_by_topic() -> dict[str, list[type[ProblemType]]]:
+    grouped = {topic: [kind for kind in all_types().values() if kind.topic == topic] for topic in TOPICS}
+    return {topic: kinds for topic, kinds in grouped.items() if kinds}
+
+
+def emblem(topic: str) -> Node:
+    """A formula that stands for a topic on its card."""
+    return formula(_EMBLEMS.get(topic, "A"))
+
+
+def given_symbol(name: str) -> Node | None:
+    """A given's name as a formula, such as x₀. A name that is a word has none."""
+    if len(name) == 2 and name[1] == "0":
+        return Name(name[0], subscript=Number("0"))
+    return Name(name) if len(name) == 1 or name in ("Phi", "Ts") else None

@@ -1,0 +1,163 @@
+"""The pages: choosing a problem, bringing one's own, working on either, and progress."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+import msgspec
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from msgspec.structs import replace
+
+from ltigrade.errors import InputError, LtigradeError
+from ltigrade.exams.bank import bundled_banks
+from ltigrade.generator.needs import STRUCTURES
+from ltigrade.problems.registry import problem_type
+from ltigrade.web import answers, catalogue, page_jobs
+from ltigrade.web.page_jobs import Own, Source
+from ltigrade.web.site import in_worker, require_open_solver
+from ltigrade.workflows.practice import Selection, another_like, new_seed, next_after, require_bundled
+
+blueprint = Blueprint("pages", __name__)
+
+_PROBLEM = "/<any(practice, own):origin>/problem"
+_GIVEN = "given."
+
+
+def _typed_givens() -> dict[str, str]:
+    named = {
+        name.removeprefix(_GIVEN): text for name, text in request.args.items() if name.startswith(_GIVEN)
+    }
+    return {name: text for name, text in named.items() if text.strip()}
+
+
+def _source(origin: str) -> Source:
+    """The problem that the query names."""
+    if origin == "own":
+        require_open_solver()
+        return Own(request.args.get("type", ""), _typed_givens())
+    try:
+        wishes = {name: text for name, text in request.args.items() if text}
+        selection = msgspec.convert(wishes, Selection, strict=False)
+    except msgspec.ValidationError as error:
+        raise InputError(f"This link is damaged: {str(error).replace('`$.', '`')}.") from None
+    if selection.bank:
+        require_bundled(selection.bank)
+    if selection.structure not in (None, *STRUCTURES):
+        require_open_solver()  # blocks with their eigenvalues all but choose the matrix
+    return selection
+
+
+def _query(source: Source) -> str:
+    if isinstance(source, Own):
+        return urlencode({"type": source.type} | {_GIVEN + name: text for name, text in source.given.items()})
+    return urlencode(msgspec.to_builtins(source))
+
+
+def _link(endpoint: str, source: Source) -> str:
+    origin = "own" if isinstance(source, Own) else "practice"
+    return f"{url_for(endpoint, origin=origin)}?{_query(source)}"
+
+
+@blueprint.get("/")
+def home() -> str:
+    return render_template(
+        "home.html",
+        section="home",
+        topics=catalogue.types_by_topic(),
+        emblem=catalogue.emblem,
+        structures=STRUCTURES,
+        banks=bundled_banks(),
+    )
+
+
+@blueprint.get("/progress")
+def progress() -> str:
+    return render_template("progress.html", section="progress", topics=catalogue.types_by_topic())
+
+
+def _own_form(givens: Mapping[str, str], fault: str = "") -> str:
+    return render_template(
+        "own.html",
+        section="own",
+        topics=catalogue.types_by_topic(),
+        symbol=catalogue.given_symbol,
+        chosen=request.args.get("type", ""),
+        givens=givens,
+        fault=fault,
+    )
+
+
+@blueprint.get("/own")
+def own() -> str:
+    require_open_solver()
+    return _own_form(_typed_givens())
+
+
+@blueprint.post("/own/preview")
+def preview_given() -> dict[str, Any]:
+    require_open_solver()
+    asked = (request.form[name] for name in ("type", "field", "text"))
+    return in_worker(page_jobs.preview_given, *asked, request.form.get("time") == "discrete")
+
+
+@blueprint.get(_PROBLEM)
+def problem(origin: str) -> ResponseReturnValue:
+    source = _source(origin)
+    if isinstance(source, Selection) and not source.seed:
+        return _deal(replace(source, seed=new_seed()))
+    try:
+        page = in_worker(page_jobs.page, source)
+    except LtigradeError as error:
+        if not isinstance(source, Own):
+            raise
+        return _own_form(source.given, str(error)), 422
+    links = {name: _link(f".{name}", source) for name in ("preview", "check", "hints", "solution", "curves")}
+    if isinstance(source, Own):
+        links["edit"] = f"{url_for('.own')}?{_query(source)}"
+    else:
+        links["another"] = _link(".problem", another_like(source, page.exercise))
+        links["next"] = _link(".problem", next_after(source, page.exercise))
+    return render_template(
+        "problem.html",
+        section="own" if origin == "own" else "home",
+        page=page,
+        kind=problem_type(page.exercise.type),
+        selection=None if isinstance(source, Own) else source,
+        links=links,
+        storage_key=_query(source),
+    )
+
+
+def _deal(selection: Selection) -> ResponseReturnValue:
+    """Go to a fresh problem's own link. It names the type, so that it outlasts the adding of types."""
+    if not (selection.bank or selection.type):
+        selection = replace(selection, type=in_worker(page_jobs.page, selection).exercise.type)
+    return redirect(_link(".problem", selection))
+
+
+@blueprint.post(f"{_PROBLEM}/preview")
+def preview(origin: str) -> dict[str, Any]:
+    return in_worker(page_jobs.preview, _source(origin), request.form["field"], request.form["text"])
+
+
+@blueprint.post(f"{_PROBLEM}/check")
+def check(origin: str) -> dict[str, Any]:
+    return answers.checked(in_worker(page_jobs.check, _source(origin), answers.posted_answer(request.form)))
+
+
+@blueprint.post(f"{_PROBLEM}/hints")
+def hints(origin: str) -> dict[str, Any]:
+    return in_worker(page_jobs.first_hints, _source(origin), request.form.get("count", 1, type=int))
+
+
+@blueprint.post(f"{_PROBLEM}/solution")
+def solution(origin: str) -> dict[str, Any]:
+    method, html = in_worker(page_jobs.solution, _source(origin), request.form.get("method") or None)
+    return {"method": method, "html": html}
+
+
+@blueprint.post(f"{_PROBLEM}/curves")
+def curves(origin: str) -> dict[str, Any]:
+    comparisons = in_worker(page_jobs.curves, _source(origin), answers.posted_answer(request.form))
+    return {"html": render_template("curves.html", comparisons=comparisons).strip()}

@@ -1,0 +1,56 @@
+"""Running the app on waitress."""
+
+import logging
+import socket
+import sys
+from contextlib import suppress
+
+from flask import Flask
+from waitress.server import create_server
+
+from ltigrade.errors import InputError
+from ltigrade.web.site import Site
+
+_THREADS = 48  # they mostly wait, for a worker or for a database
+_CONNECTIONS = (
+    450 if sys.platform == "win32" else 900
+)  # within select()'s 512, and the usual 1,024 open files
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family, *_, address = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)[0]
+        return socket.create_server(address, family=family, backlog=1024)
+    except (OSError, UnicodeError) as error:
+        cause = (getattr(error, "strerror", None) or str(error)).partition(" (")[0]
+        raise InputError(
+            f"Cannot listen on {host}:{port}: {cause}. Choose another --port or --host."
+        ) from None
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+def run(app: Flask, listener: socket.socket) -> None:
+    """Serve until interrupted."""
+    site: Site = app.extensions["ltigrade"]
+    logging.getLogger("waitress.queue").setLevel(
+        logging.ERROR
+    )  # a queue is normal when a class starts at once
+    server = create_server(
+        app,
+        sockets=[listener],
+        threads=_THREADS,
+        connection_limit=_CONNECTIONS,
+        asyncore_use_poll=True,
+        ident="ltigrade",
+        max_request_body_size=16 * site.limits.body_bytes,  # below this, the app refuses and gives its reason
+    )
+    site.workers.start()
+    try:
+        with suppress(KeyboardInterrupt):
+            server.run()
+    finally:
+        site.workers.close()

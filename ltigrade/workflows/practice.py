@@ -1,0 +1,151 @@
+"""Practice: from a student's wishes to a problem, its hints, and the problem after it."""
+
+import secrets
+from functools import lru_cache
+from itertools import pairwise
+
+from msgspec import Struct, field
+from msgspec.structs import replace
+
+from ltigrade.errors import InputError
+from ltigrade.exams.bank import Bank, bundled_names, load_bank
+from ltigrade.exams.exam import Variant
+from ltigrade.exams.variants import draw_variant
+from ltigrade.exams.wording import word_question
+from ltigrade.generator.draws import Draws
+from ltigrade.grading.options import Options
+from ltigrade.notation.style import Style
+from ltigrade.problems.problem import Problem, problem
+from ltigrade.problems.registry import TOPICS, all_types, problem_type
+from ltigrade.problems.solution import Block, Paragraph, Solution
+from ltigrade.suggestions import did_you_mean
+from ltigrade.workflows.generate import generate
+
+
+class Selection(Struct, frozen=True, omit_defaults=True):
+    """What to practise. With a seed, it names one problem for good."""
+
+    topic: str | None = None
+    type: str | None = None
+    structure: str | None = None
+    size: int | None = None
+    time: str | None = None
+    difficulty: str | None = None
+    bank: str | None = None
+    part: int = 1  # of the bank, counted through all its problems
+    seed: str | None = None
+
+
+class Exercise(Struct, frozen=True):
+    type: str
+    given: dict[str, str]
+    statement: tuple[Block, ...]
+    method: str | None = None
+    options: Options = field(default_factory=Options)
+    style: Style = field(default_factory=Style)
+    parts: int = 1  # in its bank
+    source: str = ""  # its bank's title
+
+    @property
+    def problem(self) -> Problem:
+        return problem(self.type, self.given)
+
+
+class Hint(Struct, frozen=True):
+    """What to do in one step, after the working of the step before it."""
+
+    earlier_working: tuple[Block, ...]
+    title: Paragraph
+    advice: Block
+
+
+def own_exercise(type: str, given: dict[str, str]) -> Exercise:
+    return Exercise(type, given, problem(type, given).statement())
+
+
+def new_seed() -> str:
+    return secrets.token_hex(4)
+
+
+@lru_cache(maxsize=256)
+def draw_exercise(selection: Selection) -> Exercise:
+    # Set apart from the seeds of exams, so that practice cannot draw a student's graded variant.
+    seed = f"practice/{selection.seed}"
+    if selection.bank:
+        return _from_bank(*_sheet(selection.bank, seed), selection.part)
+    if selection.type:
+        return _of_type(problem_type(selection.type).name, selection, seed)
+    if selection.topic and selection.topic not in TOPICS:
+        raise InputError(f"There is no topic '{selection.topic}'. {did_you_mean(selection.topic, TOPICS)}")
+    names = [name for name, kind in all_types().items() if selection.topic in (None, kind.topic)]
+    refusals = []
+    # A type that has no eigenstructure comes last if one is asked for.
+    for name in sorted(Draws(seed).shuffled(names), key=lambda name: _ignores_structure(name, selection)):
+        try:
+            return _of_type(name, selection, seed)
+        except InputError as refusal:
+            refusals.append(refusal)
+    raise refusals[0]
+
+
+def _ignores_structure(name: str, selection: Selection) -> bool:
+    return bool(selection.structure) and not problem_type(name).needs.system
+
+
+def _of_type(name: str, selection: Selection, seed: str) -> Exercise:
+    (request,) = generate(
+        name,
+        structure=None if _ignores_structure(name, selection) else selection.structure,
+        size=selection.size,
+        time=selection.time,
+        difficulty=selection.difficulty,
+        seed=seed,
+    )
+    return own_exercise(name, request["given"])
+
+
+@lru_cache(maxsize=64)
+def _sheet(name: str, seed: str) -> tuple[Bank, Variant]:
+    bank = load_bank(name)
+    return bank, draw_variant(bank, seed, "practice")
+
+
+def _from_bank(bank: Bank, variant: Variant, number: int) -> Exercise:
+    parts = [(question, part) for question in variant.questions for part in question.parts]
+    if not 1 <= number <= len(parts):
+        raise InputError(f"This bank has parts 1 to {len(parts)}, and no part {number}.")
+    question, part = parts[number - 1]
+    wording = word_question(question, bank.style)
+    statement = (*wording.lead, *wording.parts[part.id])
+    options = replace(part.options, feedback="hint")
+    return Exercise(
+        part.type, part.given, statement, part.method, options, bank.style, len(parts), bank.title
+    )
+
+
+def require_bundled(name: str) -> None:
+    """A bank named by a visitor must not be taken for a path."""
+    if name not in (names := bundled_names()):
+        raise InputError(f"There is no bank '{name}'. {did_you_mean(name, names)}")
+
+
+def another_like(selection: Selection, exercise: Exercise) -> Selection:
+    """The same question on new numbers. It has no seed yet."""
+    return replace(selection, type=None if selection.bank else exercise.type, seed=None)
+
+
+def next_after(selection: Selection, exercise: Exercise) -> Selection:
+    """A bank's next part, or any question of the topic. It has a seed only if it goes on with this one."""
+    if selection.bank and selection.part < exercise.parts:
+        return replace(selection, part=selection.part + 1)
+    return replace(selection, type=None, part=1, seed=None)
+
+
+def hints(solution: Solution) -> list[Hint]:
+    """One for each step but the closing check. The last step's working, which is the answer, is held back."""
+    steps = solution.steps[:-1] or solution.steps
+    return [
+        Hint(before.blocks[1:] if before else (), step.title, step.blocks[0])
+        for before, step in pairwise((None, *steps))
+        if step
+    ]
