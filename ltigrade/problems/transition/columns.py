@@ -20,7 +20,11 @@ from ltigrade.problems.transition.terms import family_of, mode_function
 
 def column_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
     function = transition_function(discrete)
-    method = _Cascade(spectrum.matrix, discrete) if spectrum.matrix.is_triangular() else _Superposition(spectrum, discrete)
+    method = (
+        _Cascade(spectrum.matrix, discrete)
+        if spectrum.matrix.is_triangular()
+        else _Superposition(spectrum, discrete)
+    )
     steps, columns = list(method.steps), []
     for place, start in enumerate(Matrix.identity(spectrum.size).columns()):
         blocks, column = method.response(start)
@@ -90,13 +94,30 @@ class _Cascade:
         name = self._state(row)
         if drive.is_zero():
             start = 0 if state.is_zero() else 1
-            yield say("${x}$ starts at {n} with no input, so ${name} = {value}$.", x=indexed("x", row), n=start, name=name, value=state)
+            yield say(
+                "${x}$ starts at {n} with no input, so ${name} = {value}$.",
+                x=indexed("x", row),
+                n=start,
+                name=name,
+                value=state,
+            )
             return
         lag, index = (formula("k - 1 - n"), Name("n")) if self.discrete else (formula("t - tau"), Name("tau"))
         kernel, driving = express(mode, lag), express(drive, index)
-        term = driving if kernel == Number("1") else kernel if driving == Number("1") else Product((kernel, driving))
+        term = (
+            driving
+            if kernel == Number("1")
+            else kernel
+            if driving == Number("1")
+            else Product((kernel, driving))
+        )
         total = formula("sum({f}, n, 0, k - 1)" if self.discrete else "integral({f}, tau, 0, t)", f=term)
-        yield say("${x}$ starts at 0 and has the input $g({time}) = {g}$:", x=indexed("x", row), time=self.time, g=drive)
+        yield say(
+            "${x}$ starts at 0 and has the input $g({time}) = {g}$:",
+            x=indexed("x", row),
+            time=self.time,
+            g=drive,
+        )
         yield Display(equation(name, total, express(state)))
 
 

@@ -1,30 +1,46 @@
 """What the properties of a wrong e^{At} or Aᵏ show, where a mistake has too many forms to carry out."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
+from operator import methodcaller
 
 from flint import fmpq
 
 from ltigrade.algebra.functions import exp
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_zero, same, to_complex
+from ltigrade.algebra.scalars import ZERO, Scalar, ball, conjugate, is_zero, same, to_complex
+from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.marks import Finding
 from ltigrade.problems.transition.mistakes import explanation, in_left_quadrant, with_rates
 from ltigrade.problems.transition.terms import advanced, initial_value
 
-# A smaller gap, relative to the largest entry, may come from rounding that the rules allow.
-_PLAIN_GAP = 0.02
+_PLAIN_GAP = 0.02  # a smaller gap, relative to the largest entry, may come from rounding
 _LONGEST_SHIFT = 3
+
+
+def _gaps(typed: Matrix, due: Matrix) -> tuple[list[float], list[float]]:
+    """Entry by entry: the size of the difference, and that of the larger number."""
+    pairs = [(ball(x), ball(y)) for x, y in zip(typed.entries, due.entries, strict=True)]
+    # Dividing first keeps numbers such as 3^2020 within the range of floats.
+    unit = max(abs(x).mid() for pair in pairs for x in pair) or 1
+    return [float(abs(x - y) / unit) for x, y in pairs], [
+        float(max(abs(x).mid(), abs(y).mid()) / unit) for x, y in pairs
+    ]
 
 
 def plain_gap(typed: Matrix, due: Matrix) -> str | None:
     """The entry, as `(2,1)`, in which two matrices of numbers differ most, if rounding cannot explain it."""
-    pairs = {place: (to_complex(typed[place]), to_complex(due[place])) for place in typed.places()}
-    (row, column), (x, y) = max(pairs.items(), key=lambda item: abs(item[1][0] - item[1][1]))
-    scale = max(abs(x) for pair in pairs.values() for x in pair)
-    return f"({row + 1},{column + 1})" if abs(x - y) > _PLAIN_GAP * scale else None
+    if typed.equals(due):
+        return None
+    gaps, _ = _gaps(typed, due)
+    row, column = divmod(gaps.index(max(gaps)), typed.width)
+    return f"({row + 1},{column + 1})" if max(gaps) > _PLAIN_GAP else None
+
+
+def is_about(typed: Matrix, due: Matrix) -> bool:
+    """Whether every entry agrees to about three digits."""
+    return all(gap < max(size / 100, 1e-4) for gap, size in zip(*_gaps(typed, due), strict=True))
 
 
 def _among(x: Scalar, values: Iterable[Scalar]) -> bool:
@@ -76,11 +92,14 @@ class Diagnosis:
     def _codes(self) -> Iterator[str]:
         if not self.rates or any(x.delayed for x in self.typed.entries):
             return
+        if self.discrete and not self.first.equals(self.identity) and self._is_shifted():
+            yield "index_shift"
+            return
         if not all(_among(rate, self.eigenvalues) for rate in self.rates):
             yield from self._of_other_rates()
             return
-        if self.discrete:
-            yield from self._of_first_steps()
+        if self.discrete and self._lacks_impulses():
+            yield "impulse_terms_missing"
         if len(self.rates) < len(self.eigenvalues):
             if self.typed.equals(with_rates(self.key, lambda rate: _among(rate, self.rates))):
                 yield "mode_missing"
@@ -104,30 +123,30 @@ class Diagnosis:
         ):
             yield "wrong_time_domain"
 
-    def _of_first_steps(self) -> Iterator[str]:
-        def lacks_impulses(typed: ModeSum, key: ModeSum) -> bool:
-            gap = key - typed
-            return not gap.terms and not any(_among(k, (j for j, _, _ in typed.impulses)) for k, _, _ in gap.impulses)
-
-        if all(map(lacks_impulses, self.typed.entries, self.key.entries)):
-            yield "impulse_terms_missing"
+    def _lacks_impulses(self) -> bool:
+        """Whether it is Aᵏ without some of its impulses, or switched on only once they are over."""
+        delays = range(self.spectrum.index(ZERO))
+        if not delays:
+            return False
+        typed = [time for x in self.typed.entries for time, _, _ in x.impulses]
+        kept = self.key.map(lambda x: Sequence(x.terms, tuple(d for d in x.impulses if d[0] in typed)))
+        return self.typed.equals(kept) or any(
+            self.typed.equals(self.key * Sequence.step(fmpq(n + 1))) for n in delays
+        )
 
     def _of_wrong_start(self) -> Iterator[str]:
-        if self.discrete and self._is_shifted():
-            yield "index_shift"
-        elif not is_zero(self.first.determinant()) and self._solves(self.spectrum.matrix):
+        if not is_zero(self.first.determinant()) and self._solves(self.spectrum.matrix):
             yield "scale_factor" if self.first.equals(self.identity * self.first[0, 0]) else "not_normalised"
 
     def _is_shifted(self) -> bool:
         """Whether it is Aᵏ⁺ᵐ, or Aᵏ⁻ᵐ from k = m on, whatever it does before."""
-        for steps in range(1, _LONGEST_SHIFT + 1):
-            for early, late in ((self.typed, self.key), (self.key, self.typed)):
-                # One entry at one instant rules most answers out.
-                if same(initial_value(early[0, 0]), late[0, 0].at(fmpq(steps))) and early.equals(
-                    late.map(lambda x, steps=steps: x.advanced(steps))  # type: ignore[misc]
-                ):
-                    return True
-        return False
+        return any(
+            # One entry at one instant rules most answers out.
+            same(initial_value(early[0, 0]), initial_value(late[0, 0], steps))
+            and early.equals(late.map(methodcaller("advanced", steps)))
+            for steps in range(1, _LONGEST_SHIFT + 1)
+            for early, late in ((self.typed, self.key), (self.key, self.typed))
+        )
 
     def _has_eigenvalues_of_a(self, matrix: Matrix) -> bool:
         return (matrix.characteristic() - self.spectrum.characteristic).is_zero()
@@ -139,26 +158,23 @@ class Diagnosis:
         return advanced(self.typed).equals(matrix @ self.typed)
 
     def _failed_check(self) -> str | None:
-        start = f"{'k' if self.discrete else 't'} = {self.start}"
+        """The first m at which the m-th derivative at the start, or the m-th step, is not Aᵐ."""
+        start, A = f"{'k' if self.discrete else 't'} = {self.start}", self.spectrum.matrix
         if entry := plain_gap(self.first, self.identity):
             return f"At {start} your matrix is not I: see entry {entry}."
-        if entry := plain_gap(self.second, self.spectrum.matrix):
-            where = "One step later your matrix" if self.discrete else "Its derivative there"
-            return f"At {start} your matrix is I, as it should be. {where} must be A, and is not: see entry {entry}."
-        return self._failed_later_check()
-
-    def _failed_later_check(self) -> str | None:
-        """The first m at which the m-th derivative at the start, or the m-th step, is not Aᵐ."""
-        power = self.spectrum.matrix
-        for order in range(2, 2 * self.spectrum.size + 5):
-            power = power @ self.spectrum.matrix
-            if entry := plain_gap(self.typed.map(lambda x, m=order: initial_value(x, m)), power):  # type: ignore[misc]
-                if self.discrete:
-                    return f"After {order} steps your matrix must equal A^{order}, and does not: see entry {entry}."
-                return (
-                    f"At t = {self.start} the derivative of order {order} must equal A^{order}, and yours does "
-                    f"not: see entry {entry}."
+        if entry := plain_gap(self.second, A):
+            what = "One step later it" if self.discrete else "Its derivative there"
+            return f"Your matrix is I at {start}, as it should be. {what} must be A, and is not: see entry {entry}."
+        power = A
+        for order in range(2, 2 * A.height + 5):
+            power = power @ A
+            if entry := plain_gap(self.typed.map(partial(initial_value, order=order)), power):
+                what = (
+                    f"After {order} steps your matrix"
+                    if self.discrete
+                    else f"At {start} the derivative of order {order}"
                 )
+                return f"{what} must equal A^{order}, and does not: see entry {entry}."
         return None
 
 
@@ -166,12 +182,14 @@ def _highest_power(transition: Matrix) -> int:
     return max((power for x in transition.entries for _, power, _ in x.terms), default=0)
 
 
-def failed_value_check(typed: Matrix, matrix: Matrix, key: Matrix, trace: str) -> Iterator[Finding]:
-    """Checks that any function of A must pass. `trace` says what its trace is."""
+def failed_value_check(
+    typed: Matrix, matrix: Matrix, key: Matrix, trace: str, name: str = "X"
+) -> Iterator[Finding]:
+    """Checks that any function of A must pass, on a matrix of numbers. `trace` says what its trace is."""
     if entry := plain_gap(matrix @ typed, typed @ matrix):
         yield Finding(
-            f"Every function of A commutes with A, but for your matrix X the products AX and XA differ in "
-            f"entry {entry}."
+            f"Every function of A commutes with A, but for your matrix {name} the products A·{name} and {name}·A "
+            f"differ in entry {entry}."
         )
     elif plain_gap(Matrix([[typed.trace()]]), Matrix([[key.trace()]])):
-        yield Finding(f"The diagonal entries must add up to {trace}, and yours do not.")
+        yield Finding(f"The trace of your matrix {name} must be {trace}, and it is not.")

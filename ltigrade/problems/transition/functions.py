@@ -24,7 +24,9 @@ _MOST_TERMS_IN_A_ROW = 9
 def written(value: object, clock: Node | None = None) -> Node:
     """A value as a formula. A matrix whose rows would not fit on a line is written mode by mode."""
     if isinstance(value, Matrix) and value.width > 1:
-        terms = max(sum(len(x.terms + x.impulses) for x in row if isinstance(x, ModeSum)) for row in value.rows)
+        terms = max(
+            sum(len(x.terms + x.impulses) for x in row if isinstance(x, ModeSum)) for row in value.rows
+        )
         if terms > _MOST_TERMS_IN_A_ROW or (terms > 4 and _has_decimals(value)):
             return express_modes(value, clock)
     return express(value, clock)
@@ -66,6 +68,10 @@ class ScalarFunction(ABC):
     def remarks(self, spectrum: Spectrum) -> list[Block]:
         """How to read its values at zero and complex eigenvalues."""
         return []
+
+    def block_remarks(self, spectrum: Spectrum) -> list[Block]:
+        """What else it takes to fill in the blocks of f(J)."""
+        return self.remarks(spectrum) if self.time == Name("k") else []
 
     def has_real_pairs(self, spectrum: Spectrum) -> bool:
         """Whether conjugate eigenvalues give conjugate values, so that the work can stay real."""

@@ -11,7 +11,7 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.fields import Value
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Node, Product
+from ltigrade.notation.tree import Node, Product, Relation
 from ltigrade.problems.eigenstructure.steps import eigenvalue_steps
 from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines, total
 from ltigrade.problems.prose import say, show, step
@@ -47,6 +47,11 @@ def matched_orders(spectrum: Spectrum, function: ScalarFunction) -> list[tuple[S
     return spectrum.eigenvalues
 
 
+def weights_at(x: Scalar, order: int, count: int) -> list[Scalar]:
+    """The derivatives of this order of 1, x, x², …"""
+    return [fmpq(perm(n, order)) * whole_power(x, max(n - order, 0)) for n in range(count)]
+
+
 class Interpolation:
     """The derivation of the coefficients, which `steps` shows and `coefficients` holds."""
 
@@ -70,30 +75,39 @@ class Interpolation:
                 *function.remarks(spectrum),
                 *conditions,
             ),
-            step("Solve for the coefficients", "The equations are linear in the unknowns, so eliminate.", *solving),
+            step(
+                "Solve for the coefficients",
+                "The equations are linear in the unknowns, so eliminate.",
+                *solving,
+            ),
         ]
-
-    def _weights(self, order: int) -> list[tuple[fmpq, int]]:
-        """The factor and the power of each term in a derivative of β₀ + β₁λ + …"""
-        return [(fmpq(perm(n, order)), max(n - order, 0)) for n in range(self.count)]
 
     def _rule(self, order: int) -> Display:
-        letter = self.function.letter
+        """A derivative of β₀ + β₁λ + … = f(λ)."""
+        templates, letter = ("{beta}", "{beta}*{x}", "{beta}*{x}^{n}"), self.function.letter
         terms = [
-            (factor, formula(("{beta}", "{beta}*{x}", "{beta}*{x}^{n}")[min(n, 2)], beta=beta, x=letter, n=n))
-            for (factor, n), beta in zip(self._weights(order), self.matching.unknowns, strict=True)
+            (fmpq(perm(n + order, order)), formula(templates[min(n, 2)], beta=beta, x=letter, n=n))
+            for n, beta in enumerate(self.matching.unknowns[order:])
         ]
-        return show("{left} = {right}", left=combination(terms), right=self.function.derivative_formula(order))
+        right = self.function.derivative_formula(order)
+        return Display(
+            equation(combination(terms), *(right.sides if isinstance(right, Relation) else [right]))
+        )
 
     def _ansatz(self) -> Step:
         function, size = self.function, self.spectrum.size
         blocks: list[Block] = [
             show("{fA} = {p}", fA=function.of("A"), p=polynomial_symbol(self.count, function.time)),
-            say("On an eigenvector $A$ acts as a number, so the same holds at each eigenvalue ${x}$:", x=function.letter),
+            say(
+                "On an eigenvector $A$ acts as a number, so the same holds at each eigenvalue ${x}$:",
+                x=function.letter,
+            ),
             self._rule(0),
         ]
         if self.count < size:
-            blocks.insert(0, say("Here the minimal polynomial has degree {n}, so {n} terms are enough.", n=self.count))
+            blocks.insert(
+                0, say("Here the minimal polynomial has degree {n}, so {n} terms are enough.", n=self.count)
+            )
         if (highest := max(count for _, count in self.orders)) > 1:
             blocks.append(
                 say(
@@ -122,7 +136,7 @@ class Interpolation:
                 continue
             rows = [
                 Equation(
-                    [factor * whole_power(value, n) for factor, n in self._weights(order)],
+                    weights_at(value, order, self.count),
                     self.function.derivative(value, order),
                 )
                 for order in range(count)
@@ -134,7 +148,10 @@ class Interpolation:
                     "coefficients are real. That covers the conjugate eigenvalue too.",
                     place=place,
                 )
-                yield from (show("{left} = {right}", left=self.matching.left(row), right=self._split(row.value)) for row in rows)
+                yield from (
+                    show("{left} = {right}", left=self.matching.left(row), right=self._split(row.value))
+                    for row in rows
+                )
                 yield say("Taken apart:")
                 rows = [
                     Equation([*map(part, row.weights)], part(row.value))
@@ -142,7 +159,10 @@ class Interpolation:
                     for part in (real_part, imaginary_part)
                 ]
             else:
-                yield say("At ${place}$" + (", the value and then each derivative:" if count > 1 else ":"), place=place)
+                yield say(
+                    "At ${place}$" + (", the value and then each derivative:" if count > 1 else ":"),
+                    place=place,
+                )
             self.equations += rows
             yield from map(self.matching.display, rows)
 

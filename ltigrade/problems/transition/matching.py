@@ -33,44 +33,58 @@ class Matching:
         return Display(equation(self.left(row), self.write(row.value)))
 
     def solve(self, equations: list[Equation]) -> tuple[list[Block], list[Value]]:
+        """Substitute wherever an equation has one unknown left, and eliminate only where none has."""
         blocks: list[Block] = []
-        pivots: list[Equation] = []
-        rest = list(equations)
-        for column, unknown in enumerate(self.unknowns):
-            holding = [row for row in rest if not is_zero(row.weights[column])]
-            pivot = min(holding, key=lambda row: sum(not is_zero(weight) for weight in row.weights))
-            pivots.append(pivot)
-            changed = [_eliminated(row, pivot, column) for row in holding if row is not pivot]
-            rest = changed + [row for row in rest if is_zero(row.weights[column])]
-            if changed:
-                blocks.append(
-                    say(
-                        "Remove ${x}$ from the other {which} by subtracting {multiples} of the one for ${left}$:",
-                        x=unknown,
-                        which="equations" if len(changed) > 1 else "equation",
-                        multiples="multiples" if len(changed) > 1 else "a multiple",
-                        left=self.left(pivot),
-                    )
-                )
-                blocks += map(self.display, changed)
-        substitutions, values = self._substituted(pivots)
-        return [*blocks, say("Now solve for one unknown at a time, from the last to the first:"), *substitutions], values
+        values: dict[int, Value] = {}
+        active: list[Equation] = list(equations)
+        waiting: list[Equation] = []
 
-    def _substituted(self, pivots: list[Equation]) -> tuple[list[Block], list[Value]]:
-        blocks: list[Block] = []
-        values: list[Value] = []
-        for column, row in reversed(list(enumerate(pivots))):
-            scale = reciprocal(row.weights[column])
-            later = [-weight * scale for weight in row.weights[column + 1 :]]
-            known = row.value * scale
-            value = sum((x * weight for x, weight in zip(values, later, strict=True)), known)
-            sides = [self.unknowns[column], self.write(value)]
-            if not all(map(is_zero, later)):
-                first = [] if is_zero(known) else [(ONE, self.write(known))]
-                sides.insert(1, combination([*first, *zip(later, self.unknowns[column + 1 :], strict=True)]))
-            blocks.append(Display(equation(*sides)))
-            values.insert(0, value)
-        return blocks, values
+        def unsolved(row: Equation) -> list[int]:
+            return [n for n, weight in enumerate(row.weights) if n not in values and not is_zero(weight)]
+
+        substituting = False
+        while len(values) < len(self.unknowns):
+            ready = next((row for row in active + waiting if len(unsolved(row)) == 1), None)
+            if ready is None:
+                column = min(n for row in active for n in unsolved(row))
+                pivot, changed, untouched = _elimination(active, column)
+                active, waiting = changed + untouched, [*waiting, pivot]
+                if changed:
+                    blocks += [self._removal(pivot, column, len(changed)), *map(self.display, changed)]
+                    substituting = False
+                continue
+            if not substituting:
+                blocks.append(say("Solve for one unknown at a time, putting in those already found:"))
+                substituting = True
+            active, waiting = ([row for row in rows if row is not ready] for rows in (active, waiting))
+            blocks.append(self._substitution(ready, unsolved(ready)[0], values))
+        return blocks, [values[n] for n in range(len(self.unknowns))]
+
+    def _removal(self, pivot: Equation, column: int, count: int) -> Block:
+        return say(
+            "Use the equation for ${left}$ to remove ${x}$ from the other{s}:",
+            left=self.left(pivot),
+            x=self.unknowns[column],
+            s="s" * (count > 1),
+        )
+
+    def _substitution(self, row: Equation, column: int, values: dict[int, Value]) -> Display:
+        """Solve the row for one unknown, and add that to `values`."""
+        scale = reciprocal(row.weights[column])
+        known = row.value * scale
+        others = [(-row.weights[n] * scale, n) for n in sorted(values) if not is_zero(row.weights[n])]
+        values[column] = sum((values[n] * weight for weight, n in others), known)
+        first = [] if is_zero(known) else [(ONE, self.write(known))]
+        working = combination([*first, *((weight, self.unknowns[n]) for weight, n in others)])
+        return Display(equation(self.unknowns[column], working, self.write(values[column])))
+
+
+def _elimination(rows: list[Equation], column: int) -> tuple[Equation, list[Equation], list[Equation]]:
+    """The simplest row that holds an unknown, the other such rows with it removed, and the rest."""
+    holding = [row for row in rows if not is_zero(row.weights[column])]
+    pivot = min(holding, key=lambda row: sum(not is_zero(weight) for weight in row.weights))
+    changed = [_eliminated(row, pivot, column) for row in holding if row is not pivot]
+    return pivot, changed, [row for row in rows if is_zero(row.weights[column])]
 
 
 def _eliminated(row: Equation, pivot: Equation, column: int) -> Equation:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property, partial
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from flint import fmpq
@@ -20,22 +20,22 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines
+from ltigrade.problems.linear_algebra.writing import combination, equation
 from ltigrade.problems.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Plot, Step
+from ltigrade.problems.transition.checks import squaring_check, transition_check
 from ltigrade.problems.transition.diagnosis import Diagnosis, failed_value_check
 from ltigrade.problems.transition.functions import written
-from ltigrade.problems.transition.mistakes import Slips, explanation
+from ltigrade.problems.transition.mistakes import Slips
 from ltigrade.problems.transition.steps import (
     CONTINUOUS_METHODS,
     DISCRETE_METHODS,
-    transition_check,
     transition_methods,
     transition_steps,
     using,
 )
-from ltigrade.problems.transition.terms import family_of, is_transition_of, power_symbol, transition_symbol
+from ltigrade.problems.transition.terms import family_of, is_transition_of, transition_symbol
 from ltigrade.problems.transition.values import can_stand, is_long, standing_power, with_decimals
 
 if TYPE_CHECKING:
@@ -84,17 +84,12 @@ class _Transition(ProblemType):
         return is_transition_of(self.transition, self.A) and key[ONLY].equals(self._as_asked(self.transition))
 
     def mistakes(self, key: Answer) -> Iterable[Mistake]:
-        for code, carry_out in Slips(self.spectrum, self.transition, self.discrete, self.given.origin):
-            finding = explanation(code, self.discrete)
-            yield Mistake(code, finding.hint, finding.share, partial(self._answer_of, carry_out))
-
-    def _answer_of(self, carry_out: Callable[[], Matrix | None]) -> Answer | None:
-        wrong = carry_out()
-        return None if wrong is None else {ONLY: self._as_asked(wrong)}
+        slips = Slips(self.spectrum, self.transition, self.discrete, self.given.origin)
+        return slips.as_mistakes(lambda wrong: {ONLY: self._as_asked(wrong)})
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
         if self.elapsed is not None:
-            trace = "the same power of each eigenvalue" if self.discrete else "e^(λt) for each eigenvalue λ"
+            trace = f"the sum of {'λ^k' if self.discrete else 'e^(λt)'} over the eigenvalues λ, for the elapsed time"
             return failed_value_check(answer[ONLY], self.A, key[ONLY], trace)
         start = "0" if is_zero(self.given.origin) else f"{self.letter}0"
         return Diagnosis(answer[ONLY], key[ONLY], self.spectrum, self.discrete, start)
@@ -103,7 +98,7 @@ class _Transition(ProblemType):
         return free_system(self.discrete)
 
     def applicable_methods(self) -> tuple[str, ...]:
-        return transition_methods(self.A, self.discrete)
+        return transition_methods(self.given.closed_form().matrix("A"), self.discrete)
 
     def solve(self, method: str | None) -> Iterator[Step]:
         yield from transition_steps(self.spectrum, self.discrete, method)
@@ -124,7 +119,9 @@ class _Transition(ProblemType):
                     time=Name(self.letter),
                     clock=self.given.clock,
                 ),
-                show("{symbol} = {value}", symbol=self.symbol, value=written(self.transition, self.given.clock)),
+                show(
+                    "{symbol} = {value}", symbol=self.symbol, value=written(self.transition, self.given.clock)
+                ),
             )
         yield self._check()
 
@@ -136,7 +133,7 @@ class _Transition(ProblemType):
         return with_decimals(self.key()[ONLY], self.symbol)
 
     def _check(self) -> Step:
-        return transition_check(self.transition, self.A, self.discrete)
+        return transition_check(self.transition, self.spectrum, self.discrete)
 
     def plots(self, key: Answer) -> Iterable[Plot]:
         return filter(None, (draw(self.spectrum, self.discrete) for draw in (phase_portrait, eigenvalue_map)))
@@ -146,7 +143,11 @@ class _Transition(ProblemType):
 
 
 def free_system(discrete: bool) -> Paragraph:
-    return say("Consider the system $x(k + 1) = A*x(k)$ with" if discrete else "Consider the system $dot(x) = A*x$ with")
+    return say(
+        "Consider the system $x(k + 1) = A*x(k)$ with"
+        if discrete
+        else "Consider the system $dot(x) = A*x$ with"
+    )
 
 
 class Expm(_Transition):
@@ -155,8 +156,8 @@ class Expm(_Transition):
     topic = "continuous time"
     takes = (
         STATE_MATRIX,
-        Given("t0", "number", "the starting time (default 0)", optional=True),
-        Given("at", "number", "the time at which to evaluate it", optional=True),
+        Given("t0", "number", "the starting time (default 0)", optional=True, shown=False),
+        Given("at", "number", "the time at which to evaluate it", optional=True, shown=False),
     )
     methods = CONTINUOUS_METHODS
     needs = Needs(time="continuous")
@@ -165,10 +166,12 @@ class Expm(_Transition):
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
         if self.elapsed is not None and not is_real(self.elapsed):
-            raise InputError("t0 and at are times, so they must be real numbers.")
+            raise InputError("at is a time, so it must be a real number.")
 
     def fields(self) -> tuple[Field, ...]:
-        return (Field("matrix", self.symbol, shape=self.A.shape, variable="t" if self.elapsed is None else None),)
+        return (
+            Field("matrix", self.symbol, shape=self.A.shape, variable="t" if self.elapsed is None else None),
+        )
 
     def task(self, method: str | None) -> Paragraph:
         symbol = transition_symbol(False, "A", self.given.clock)
@@ -188,8 +191,8 @@ class MatrixPower(_Transition):
     topic = "discrete time"
     takes = (
         STATE_MATRIX,
-        Given("k0", "integer", "the first step (default 0)", optional=True),
-        Given("at", "integer", "the step at which to evaluate it", optional=True),
+        Given("k0", "integer", "the first step (default 0)", optional=True, shown=False),
+        Given("at", "integer", "the step at which to evaluate it", optional=True, shown=False),
     )
     methods = DISCRETE_METHODS
     needs = Needs(time="discrete")
@@ -203,7 +206,7 @@ class MatrixPower(_Transition):
     def fields(self) -> tuple[Field, ...]:
         if self.elapsed is None:
             return (Field("matrix", self.symbol, shape=self.A.shape, variable="k"),)
-        return (Field("matrix", self.symbol, shape=self.A.shape, refuses=("power", "product")),)
+        return (Field("matrix", self.symbol, shape=self.A.shape, refuses=("power",)),)
 
     def key(self) -> Answer:
         # Multiplying out stays exact where the eigenvalues are not.
@@ -232,19 +235,11 @@ class MatrixPower(_Transition):
 
     def _value_display(self) -> Display:
         key = self.key()
-        return show("{symbol} = {value}", symbol=self.symbol, value=self.written_key(key).get(ONLY, key[ONLY]))
+        return show(
+            "{symbol} = {value}", symbol=self.symbol, value=self.written_key(key).get(ONLY, key[ONLY])
+        )
 
     def _check(self) -> Step:
         if self.elapsed is None or not 1 < self.elapsed <= 32 or is_long(self.key()[ONLY].entries):
             return super()._check()
         return squaring_check(self.A, int(self.elapsed.p))
-
-
-def squaring_check(matrix: Matrix, exponent: int) -> Step:
-    lines = []
-    while exponent > 1:
-        first = exponent - 1 if exponent % 2 else exponent // 2
-        factors = {"a": power_symbol("A", first), "b": power_symbol("A", exponent - first)}
-        lines.append(formula("A^{n} = {a}*{b} = {P}", n=exponent, P=matrix.power(exponent), **factors))
-        exponent = first
-    return step("Check", "Repeated squaring reaches the same power in a few products.", *in_lines(lines[::-1], 1))

@@ -12,7 +12,8 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, conjugate, is_real, is_zero, same, sign, whole_power
 from ltigrade.algebra.spectrum import Mode, Spectrum, combine_modes
-from ltigrade.grading.marks import Finding
+from ltigrade.grading.fields import Answer
+from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.problems.transition.terms import family_of, has_pairs, mode_function
 
 # Code -> (share of the points, hint). Where the wording depends on time, continuous comes first.
@@ -149,6 +150,17 @@ class Slips:
         if not self.spectrum.matrix.is_zero():
             yield Slip("sign_of_a", self.negated)
         yield Slip("wrong_basis", self.similarity_reversed)
+
+    def as_mistakes(self, answer_from: Callable[[Matrix], Answer]) -> Iterator[Mistake]:
+        """`answer_from` goes on from a transition matrix to what the problem asks for."""
+
+        def answer(slip: Slip) -> Answer | None:
+            wrong = slip.carry_out()
+            return None if wrong is None else answer_from(wrong)
+
+        for slip in self:
+            finding = explanation(slip.code, self.discrete)
+            yield Mistake(slip.code, finding.hint, finding.share, partial(answer, slip))
 
     def _of_jordan_blocks(self) -> Iterator[Slip]:
         orders = [mode.order for mode in self.spectrum.modes]

@@ -22,7 +22,8 @@ def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
     symbol, written = function.of("A"), [express(mode) for mode in modes]
     matching = Matching([numbered("R", n + 1) for n in range(spectrum.size)], express)
     equations = [
-        Equation([initial_value(mode, order) for mode in modes], power) for order, power in enumerate(spectrum.powers)
+        Equation([initial_value(mode, order) for mode in modes], power)
+        for order, power in enumerate(spectrum.powers)
     ]
     solving, matrices = matching.solve(equations)
     notes: list[Block] = function.remarks(spectrum)
@@ -64,7 +65,13 @@ def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
             result(
                 function,
                 combined(modes, matrices),
-                total([_weighted(mode, express(m)) for mode, m in zip(written, matrices, strict=True) if not m.is_zero()]),
+                total(
+                    [
+                        _weighted(mode, express(m))
+                        for mode, m in zip(written, matrices, strict=True)
+                        if not m.is_zero()
+                    ]
+                ),
             ),
         ),
     ]

@@ -24,7 +24,14 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Number, Words
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import enumeration, equation, joined, product, total, worst_place
+from ltigrade.problems.linear_algebra.writing import (
+    enumeration,
+    equation,
+    joined,
+    product,
+    total,
+    worst_place,
+)
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.transition.diagnosis import plain_gap
@@ -94,7 +101,9 @@ class RecoverA(ProblemType):
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
         if (answer[ONLY].characteristic() - self.A.characteristic()).is_zero():
-            yield Finding("Your matrix has the right eigenvalues, but they alone do not fix it.", "wrong_basis", 0.2)
+            yield Finding(
+                "Your matrix has the right eigenvalues, but they alone do not fix it.", "wrong_basis", 0.2
+            )
         if entry := plain_gap(answer[ONLY], self.A):
             rule = "Φ(k + 1) = AΦ(k) at k = 0" if self.discrete else "dΦ/dt = AΦ at t = 0"
             yield Finding(f"With your A, the state equation {rule} fails in entry {entry}.")
@@ -145,7 +154,10 @@ class ExpCommutes(ProblemType):
     name = "exp_commutes"
     title = "Product of two matrix exponentials"
     topic = "continuous time"
-    takes = (Given("A", "square", "the first matrix"), Given("B", "square", "the second matrix, of the same size"))
+    takes = (
+        Given("A", "square", "the first matrix"),
+        Given("B", "square", "the second matrix, of the same size"),
+    )
     needs = Needs(smallest=2, time="continuous")
 
     def __init__(self, given: Givens) -> None:
@@ -262,9 +274,13 @@ class ExpDeterminant(ProblemType):
             hint = "The rate has the wrong sign. Check the sign of each diagonal entry or eigenvalue."
             yield Mistake("sign_of_a", hint, 0.3, lambda: {ONLY: _exponential(-A.trace())})
             hint = "Your answer does not depend on t, but the matrix e^(At) does."
-            yield Mistake("time_missing", hint, 0.3, lambda: {ONLY: Signal.lift(key[ONLY].at(ONE, self.symbolic))})
+            yield Mistake(
+                "time_missing", hint, 0.3, lambda: {ONLY: Signal.lift(key[ONLY].at(ONE, self.symbolic))}
+            )
         if A.height > 1:
-            hint = "The determinant does not pass inside the exponential. Start from the eigenvalues of e^(At)."
+            hint = (
+                "The determinant does not pass inside the exponential. Start from the eigenvalues of e^(At)."
+            )
             yield Mistake("determinant_for_trace", hint, 0.0, lambda: {ONLY: _exponential(A.determinant())})
             hint = "You added the eigenvalues of e^(At), which gives its trace. The determinant is their product."
             yield Mistake("trace_for_determinant", hint, 0.2, lambda: {ONLY: Signal.total(self._modes)})
@@ -282,7 +298,9 @@ class ExpDeterminant(ProblemType):
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
         if plain_gap(Matrix([[initial_value(answer[ONLY])]]), Matrix.identity(1)):
-            yield Finding("At t = 0 the matrix is I, whose determinant is 1. Your formula does not give that.")
+            yield Finding(
+                "At t = 0 the matrix is I, whose determinant is 1. Your formula does not give that."
+            )
         yield Finding("The determinant is the product of the eigenvalues of e^(At), which are the e^(λt).")
 
     def context(self) -> Paragraph:
@@ -306,7 +324,9 @@ class ExpDeterminant(ProblemType):
             Display(equation(formula("trace(A)"), diagonal, express(A.trace()))),
             show("det(e^(A*t)) = {value}", value=self.key()[ONLY]),
         )
-        yield step("Check", "Go the longer way, through the characteristic polynomial.", *self._by_eigenvalues())
+        yield step(
+            "Check", "Go the longer way, through the characteristic polynomial.", *self._by_eigenvalues()
+        )
 
     def _by_eigenvalues(self) -> Iterator[Block]:
         yield show("det(s*I - A) = {p}", p=self.spectrum.characteristic)
@@ -316,7 +336,10 @@ class ExpDeterminant(ProblemType):
             yield say("Its second coefficient is minus the sum of its roots, which agrees with the trace.")
             return
         yield joined("Its roots are " if len(values) > 1 else "Its root is ", enumeration(values), ", so")
-        factors = [formula("e^({x}*t)", x=x) if x == Number("0") else express(mode) for x, mode in zip(values, self._modes, strict=True)]
+        factors = [
+            formula("e^({x}*t)", x=x) if x == Number("0") else express(mode)
+            for x, mode in zip(values, self._modes, strict=True)
+        ]
         yield Display(equation(formula("det(e^(A*t))"), product(factors), express(prod(self._modes))))
 
     def workings(self, key: Answer) -> Iterable[Value]:

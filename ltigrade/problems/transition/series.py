@@ -77,8 +77,13 @@ def _nilpotent_steps(part: Matrix, rest: Matrix, discrete: bool) -> Iterator[Ste
         yield _split_step(part, rest, discrete)
     yield step(
         say("Take powers of ${N}$", N=Name(letter)),
-        say("Multiply ${N}$ by itself until the zero matrix comes, as all later powers are zero too.", N=Name(letter)),
-        *in_lines([formula("{Nn} = {P}", Nn=power_symbol(letter, n), P=p) for n, p in enumerate(powers) if n > 1], 2),
+        say(
+            "Multiply ${N}$ by itself until the zero matrix comes, as all later powers are zero too.",
+            N=Name(letter),
+        ),
+        *in_lines(
+            [formula("{Nn} = {P}", Nn=power_symbol(letter, n), P=p) for n, p in enumerate(powers) if n > 1], 2
+        ),
     )
     powers.pop()
     yield (_binomial_step if discrete else _finite_series_step)(part, powers, letter)
@@ -137,9 +142,12 @@ def _finite_series_step(part: Matrix, powers: list[Matrix], letter: str) -> Step
 def _binomial_step(part: Matrix, powers: list[Matrix], letter: str) -> Step:
     function, size = transition_function(True), part.height
     weights = [
-        Matrix.diagonal([mode_function(part[n, n], order, True) for n in range(size)]) for order in range(len(powers))
+        Matrix.diagonal([mode_function(part[n, n], order, True) for n in range(size)])
+        for order in range(len(powers))
     ]
-    value = combined([ONE] * len(powers), [weight @ power for weight, power in zip(weights, powers, strict=True)])
+    value = combined(
+        [ONE] * len(powers), [weight @ power for weight, power in zip(weights, powers, strict=True)]
+    )
     if part.is_zero():
         terms = [Product((express(w[0, 0]), power_symbol("A", n))) for n, w in enumerate(weights)]
         why = "Only the first few powers are not zero. The impulse $delta(k - m)$ is 1 at $k = m$ alone, so it picks out $A^m$."
@@ -176,7 +184,9 @@ def _even_and_odd_steps(matrix: Matrix) -> Iterator[Step]:
     yield step(
         say("Take powers of ${K}$", K=letter),
         say("Look for a pattern that gives every power of ${K}$.", K=letter),
-        Display(equation(formula("{K}^2", K=letter), express(rest @ rest), combination([(square, Name("I"))]))),
+        Display(
+            equation(formula("{K}^2", K=letter), express(rest @ rest), combination([(square, Name("I"))]))
+        ),
         say(
             f"So ${{K}}^2 = {signed}*I$ with ${{rate}}$. Every even power is a multiple of $I$, and every odd power "
             "a multiple of ${K}$.",
@@ -186,7 +196,9 @@ def _even_and_odd_steps(matrix: Matrix) -> Iterator[Step]:
     )
     root = sqrt(square, symbolic=True)
     up, down = mode_function(root, 0, False), mode_function(-root, 0, False)
-    value = combined([(up + down) * HALF, (up - down) * (HALF * reciprocal(root))], [Matrix.identity(rest.height), rest])
+    value = combined(
+        [(up + down) * HALF, (up - down) * (HALF * reciprocal(root))], [Matrix.identity(rest.height), rest]
+    )
     pm, h = ("-", "") if turns else ("+", "h")
     yield step(
         "Sum the series",

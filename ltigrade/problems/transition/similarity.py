@@ -58,7 +58,9 @@ def _rules(blocks: list[_Block], function: ScalarFunction) -> Iterator[Block]:
             x=letter,
             n=length,
         )
-        yield show("{G}", G=Grid(tuple(tuple(cells[j - i] if j >= i else Number("0") for j in span) for i in span)))
+        yield show(
+            "{G}", G=Grid(tuple(tuple(cells[j - i] if j >= i else Number("0") for j in span) for i in span))
+        )
     if any(block.is_pair for block in blocks):
         yield say("The block of a pair $sigma + pm(i*omega)$ acts as the number $sigma + i*omega$ does:")
         yield show("[[sigma, omega], [-omega, sigma]] -> {image}", image=function.of_rotation())
@@ -75,7 +77,7 @@ def form_steps(spectrum: Spectrum, function: ScalarFunction) -> tuple[list[Step]
         say("Find ${fJ}$", fJ=function.of("J")),
         say("The blocks of $J$ do not mix when it is multiplied by itself, so take them one at a time."),
         *_rules(blocks, function),
-        *function.remarks(spectrum),
+        *function.block_remarks(spectrum),
         show("{fJ} = {image}", fJ=function.of("J"), image=function.write(image, whole=True)),
     )
     return [*eigenvalue_steps(spectrum), *steps, applying], basis, image
@@ -86,7 +88,11 @@ def similarity_steps(spectrum: Spectrum, function: ScalarFunction) -> list[Step]
     inverse, left, f_of_j = basis.inverse(), basis @ image, function.of("J")
     return [
         *steps,
-        step("Invert $T$", "The way back to the original coordinates needs $T^-1$.", *inverse_blocks(basis, "T")),
+        step(
+            "Invert $T$",
+            "The way back to the original coordinates needs $T^-1$.",
+            *inverse_blocks(basis, "T"),
+        ),
         step(
             "Transform back",
             say(

@@ -86,7 +86,9 @@ class ModeMatrix(_OneMode):
     @classmethod
     def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
         # Order 0 of a lone eigenvalue is always I, and rational modes are easier by hand than complex ones.
-        modes = [mode for mode in system.spectrum.modes if not mode.matrix.equals(Matrix.identity(system.size))]
+        modes = [
+            mode for mode in system.spectrum.modes if not mode.matrix.equals(Matrix.identity(system.size))
+        ]
         if not modes:
             raise Redraw("The only mode matrix of a multiple of I is I.")
         mode = draws.choice([mode for mode in modes if is_real(mode.eigenvalue)] or modes)
@@ -94,7 +96,9 @@ class ModeMatrix(_OneMode):
         return {"A": system.A, "eigenvalue": mode.eigenvalue, "order": mode.order, "time": time}
 
     def _matrix_of(self, eigenvalue: Scalar, order: int) -> Matrix | None:
-        return next((m for value, n, m in self.spectrum.modes if n == order and same(value, eigenvalue)), None)
+        return next(
+            (m for value, n, m in self.spectrum.modes if n == order and same(value, eigenvalue)), None
+        )
 
     def fields(self) -> tuple[Field, ...]:
         return (Field("matrix", Name("R"), shape=self.A.shape),)
@@ -127,7 +131,9 @@ class ModeMatrix(_OneMode):
         hint = "Every sign is reversed. Check the signs in the resolvent, which inverts a variable times I minus A."
         yield from mistake("overall_sign", hint, 0.5, -right)
         count = self.spectrum.multiplicity(self.eigenvalue)
-        rest = (self.spectrum.characteristic // Polynomial.with_roots([self.eigenvalue] * count))(self.eigenvalue)
+        rest = (self.spectrum.characteristic // Polynomial.with_roots([self.eigenvalue] * count))(
+            self.eigenvalue
+        )
         hint = "After covering up this eigenvalue's factor, you must still divide by the other factors."
         yield from mistake("denominator_missing", hint, 0.4, None if same(rest, ONE) else right * rest)
         for other in self.others:
@@ -140,9 +146,13 @@ class ModeMatrix(_OneMode):
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
         typed = answer[ONLY]
         if entry := plain_gap(self.A @ typed, typed @ self.A):
-            yield Finding(f"A mode matrix R commutes with A, but for yours AR and RA differ in entry {entry}.")
+            yield Finding(
+                f"A mode matrix R commutes with A, but for yours AR and RA differ in entry {entry}."
+            )
         elif not self.order and (entry := plain_gap(typed @ typed, typed)):
-            yield Finding(f"This mode matrix is a projector, so R·R = R. For yours that fails in entry {entry}.")
+            yield Finding(
+                f"This mode matrix is a projector, so R·R = R. For yours that fails in entry {entry}."
+            )
 
     @property
     def _fraction(self) -> Node:
@@ -167,7 +177,11 @@ class ModeMatrix(_OneMode):
         why = "The entries share their poles, so expand them all at once, with a matrix over each fraction."
         yield step("Expand in partial fractions", why, *blocks)
         names = [numbered("R", n + 1) for n in range(len(modes))]
-        own = [name for name, mode in zip(names, modes, strict=True) if mode.order == self.order and same(mode.eigenvalue, self.eigenvalue)]
+        own = [
+            name
+            for name, mode in zip(names, modes, strict=True)
+            if mode.order == self.order and same(mode.eigenvalue, self.eigenvalue)
+        ]
         yield step(
             "Pick out the mode",
             say("The answer is the matrix that stands with ${fraction}$.", fraction=self._fraction),
@@ -182,7 +196,15 @@ class ModeMatrix(_OneMode):
                 "For large ${z}$ the resolvent is $I/{z} + A/{z}^2 + dots$, and the fractions must add up to that.",
                 z=Name(variable),
             ),
-            Display(equation(*(total([pair[0] if named else express(pair[1].matrix) for pair in simple]) for named in (True, False)), Name("I"))),
+            Display(
+                equation(
+                    *(
+                        total([pair[0] if named else express(pair[1].matrix) for pair in simple])
+                        for named in (True, False)
+                    ),
+                    Name("I"),
+                )
+            ),
             Display(
                 equation(
                     combination((weight, names[modes.index(mode)]) for weight, mode in weighted),
@@ -291,7 +313,10 @@ class SingleModeState(_OneMode):
                 if discrete
                 else "lambda*e^(lambda*t)*x(0) = A*e^(lambda*t)*x(0) => A*x(0) = lambda*x(0)"
             ),
-            say("So the state must be an eigenvector, that is ${N}*x(0) = 0$.", N=shifted_symbol(self.eigenvalue)),
+            say(
+                "So the state must be an eigenvector, that is ${N}*x(0) = 0$.",
+                N=shifted_symbol(self.eigenvalue),
+            ),
         )
         yield eigenvector_step(self.A, self.eigenvalue, self.eigenvectors)
         others = "combination of these eigenvectors" if len(self.eigenvectors) > 1 else "multiple of it"

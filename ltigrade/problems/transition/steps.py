@@ -1,22 +1,14 @@
 """The worked derivation of e^{At} or Aᵏ by each method, for every solution that needs one, and its check."""
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import conjugate, is_real, is_zero, same
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.notation.express import express
-from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Grid, Node
-from ltigrade.problems.linear_algebra.writing import equation, total
-from ltigrade.problems.prose import say, step
-from ltigrade.problems.solution import Block, Display, Step
+from ltigrade.problems.solution import Step
 from ltigrade.problems.transition.columns import column_steps
 from ltigrade.problems.transition.functions import transition_function
 from ltigrade.problems.transition.interpolation import interpolation_steps
 from ltigrade.problems.transition.modal import modal_steps
 from ltigrade.problems.transition.series import diagonal_part, series_applies, series_steps
 from ltigrade.problems.transition.similarity import similarity_steps
-from ltigrade.problems.transition.terms import initial_value, power_symbol
 from ltigrade.problems.transition.transforms import transform_steps
 
 CONTINUOUS_METHODS = ("similarity", "cayley_hamilton", "laplace", "series", "columns", "modes")
@@ -59,44 +51,10 @@ def transition_steps(spectrum: Spectrum, discrete: bool, method: str | None = No
         return similarity_steps(spectrum, transition_function(discrete))
     if method == "cayley_hamilton":
         return interpolation_steps(spectrum, transition_function(discrete))
-    by_name = {"laplace": transform_steps, "z_transform": transform_steps, "columns": column_steps, "modes": modal_steps}
+    by_name = {
+        "laplace": transform_steps,
+        "z_transform": transform_steps,
+        "columns": column_steps,
+        "modes": modal_steps,
+    }
     return by_name[method](spectrum, discrete)
-
-
-def _contributions(x: ModeSum, order: int) -> Node:
-    """What each mode of an entry gives to its derivative at 0, or to its value at k = order."""
-    groups: list[ModeSum] = [type(x)((), x.impulses)] if x.impulses else []
-    left = list(x.terms)
-    while left:
-        rate = left[0][0]
-        own = [term for term in left if same(term[0], rate) or same(term[0], conjugate(rate))]
-        left = [term for term in left if not any(term is taken for taken in own)]
-        by_power = is_real(rate) and len(own) > 1
-        groups += [type(x)((term,)) for term in own] if by_power else [type(x)(tuple(own))]
-    values = [initial_value(group, order) for group in groups]
-    return total([express(value) for value in values if not is_zero(value)])
-
-
-def transition_check(transition: Matrix, matrix: Matrix, discrete: bool) -> Step:
-    def evaluated(order: int, due: Matrix) -> Display:
-        sums = Grid(tuple(tuple(_contributions(x, order) for x in row) for row in transition.rows))
-        # Beyond 4×4 the sums no longer fit on a line.
-        working = [sums] if matrix.height <= 4 else []
-        return Display(equation(*working, express(due), power_symbol("A", order)))
-
-    identity = Matrix.identity(matrix.height)
-    if discrete:
-        blocks: list[Block] = [say("At $k = 0$:"), evaluated(0, identity), say("At $k = 1$:"), evaluated(1, matrix)]
-        if matrix.height > 2:
-            blocks += [say("At $k = 2$, against the product of $A$ with itself:"), evaluated(2, matrix @ matrix)]
-        return step("Check", "The formula for $A^k$ must give the first powers of $A$.", *blocks)
-    slope = transition.map(lambda x: x.derivative())
-    return step(
-        "Check",
-        "At $t = 0$ the matrix $e^(A*t)$ must be $I$, and its derivative must be $A$.",
-        "At $t = 0$:",
-        evaluated(0, identity),
-        "Differentiate each entry, and again put $t = 0$:",
-        *[Display(equation(formula("derivative(e^(A*t), t)"), express(slope)))] * (matrix.height <= 2),
-        evaluated(1, matrix),
-    )

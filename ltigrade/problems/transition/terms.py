@@ -1,8 +1,10 @@
 """What the derivations of e^{At} and Aᵏ share: their symbols, and the modes in real form."""
 
+from math import perm
+
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, imaginary_part, is_real, real_part, sign
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, imaginary_part, is_real, real_part, sign, whole_power
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.spectrum import Spectrum
@@ -61,11 +63,14 @@ def real_modes(spectrum: Spectrum, discrete: bool) -> list[ModeSum]:
 
 def initial_value(x: ModeSum, order: int = 0) -> Scalar:
     """The derivative of this order at t = 0, or the value at k = order. Either takes e^{At} or Aᵏ to Aᵐ."""
-    if isinstance(x, Signal):
-        for _ in range(order):
-            x = x.derivative()
-        return sum((c for _, power, c in x.terms if not power), ZERO)
-    return x.at(ZERO + order, symbolic=True)
+    if x.discrete:
+        total = sum((c for time, _, c in x.impulses if time == order), ZERO)
+        return sum(
+            (c * whole_power(rate, order) * order**m for rate, m, c in x.terms if order or not m), total
+        )
+    return sum(
+        (c * whole_power(rate, order - m) * perm(order, m) for rate, m, c in x.terms if m <= order), ZERO
+    )
 
 
 def advanced(transition: Matrix) -> Matrix:

@@ -1,0 +1,1 @@
+"""Discrete-time models of a sampled continuous-time system."""

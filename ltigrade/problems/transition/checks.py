@@ -1,0 +1,96 @@
+"""The checks that end a derivation of e^{At} or Aᵏ, for the student to repeat."""
+
+from flint import fmpq
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import (
+    ONE,
+    Scalar,
+    imaginary_part,
+    is_exact,
+    is_real,
+    is_zero,
+    real_part,
+    textbook_order,
+)
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Grid, Node
+from ltigrade.problems.linear_algebra.writing import equation, in_lines, is_numeric, total
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Block, Display, Step
+from ltigrade.problems.transition.terms import has_pairs, initial_value, is_lower, power_symbol
+
+
+def _contributions(x: ModeSum, order: int, paired: bool) -> Node:
+    """What each term of an entry gives to its derivative at 0, or to its value at k = order."""
+    values: list[Scalar] = []
+    for rate, power, c in sorted(x.terms, key=lambda term: (textbook_order(term[0]), term[1])):
+        unit = initial_value(type(x)(((rate, power, ONE),)), order)
+        if not paired or is_real(rate):
+            values.append(c * unit)
+        elif not is_lower(rate):
+            values += [
+                real_part(c) * real_part(unit) * fmpq(2),
+                imaginary_part(c) * imaginary_part(unit) * fmpq(-2),
+            ]
+    values.append(initial_value(type(x)((), x.impulses), order))
+    return total([express(value) for value in values if not is_zero(value)])
+
+
+def transition_check(transition: Matrix, spectrum: Spectrum, discrete: bool) -> Step:
+    matrix, paired = spectrum.matrix, has_pairs(spectrum)
+    # Longer sums no longer fit on a line.
+    tidy = all(map(is_exact, spectrum.repeated_eigenvalues)) or (
+        matrix.height <= 2 and not is_numeric(Matrix([spectrum.repeated_eigenvalues]))
+    )
+
+    def evaluated(order: int) -> Display:
+        working: list[Node] = []
+        if tidy and matrix.height <= 4:
+            rows = (tuple(_contributions(x, order, paired) for x in row) for row in transition.rows)
+            working.append(Grid(tuple(rows)))
+        value = transition.map(lambda x: initial_value(x, order))
+        return Display(equation(*working, express(value), power_symbol("A", order)))
+
+    if discrete:
+        blocks: list[Block] = [say("At $k = 0$ the formula gives"), evaluated(0)]
+        if paired:
+            blocks.append(
+                say(
+                    "At $k = 1$, where $rho*cos(theta)$ and $rho*sin(theta)$ are the real and imaginary part of the eigenvalue, it gives"
+                )
+            )
+        else:
+            blocks.append(say("At $k = 1$ it gives"))
+        blocks.append(evaluated(1))
+        if matrix.height > 2:
+            blocks += [say("At $k = 2$ it gives the product of $A$ with itself:"), evaluated(2)]
+        return step("Check", "The formula for $A^k$ must give the first powers of $A$.", *blocks)
+    values = "every exponential and cosine is 1, and every sine is 0" if paired else "every exponential is 1"
+    slope = [show("derivative(e^(A*t), t) = {slope}", slope=transition.map(lambda x: x.derivative()))]
+    return step(
+        "Check",
+        "At $t = 0$ the matrix $e^(A*t)$ must be $I$, and its derivative must be $A$.",
+        f"At $t = 0$ {values}, which leaves"
+        if any(x.linear() is None for x in transition.entries)
+        else "Putting $t = 0$ leaves",
+        evaluated(0),
+        "Differentiate each entry, and again put $t = 0$:",
+        *slope * (matrix.height <= 2),
+        evaluated(1),
+    )
+
+
+def squaring_check(matrix: Matrix, exponent: int) -> Step:
+    lines = []
+    while exponent > 1:
+        first = exponent - 1 if exponent % 2 else exponent // 2
+        factors = {"a": power_symbol("A", first), "b": power_symbol("A", exponent - first)}
+        lines.append(formula("A^{n} = {a}*{b} = {P}", n=exponent, P=matrix.power(exponent), **factors))
+        exponent = first
+    return step(
+        "Check", "Repeated squaring reaches the same power in a few products.", *in_lines(lines[::-1], 1)
+    )

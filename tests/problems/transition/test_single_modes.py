@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+
+from ltigrade.errors import InputError
+from ltigrade.problems.problem import problem
+from tests.problems.transition.oracle import MATRICES, assert_close, evaluated, worked
+
+
+@pytest.mark.parametrize(
+    ("name", "eigenvalue", "order"),
+    [
+        ("scalar", "-3", 0),
+        ("distinct", "-2", 0),
+        ("distinct", "-2", 1),
+        ("complex pair", "-1 - 2*i", 0),
+        ("triangular", "0", 0),
+        ("triangular", "0", 1),
+        ("long chain", "-2", 2),
+        ("repeated", "1", 0),
+        ("Fibonacci", "(1 + sqrt(5))/2", 0),
+        ("parameter block", "a", 1),
+    ],
+)
+def test_a_mode_matrix_is_a_contour_integral_of_the_resolvent(name, eigenvalue, order):
+    made, _ = worked("mode_matrix", A=MATRICES[name], eigenvalue=eigenvalue, order=str(order))
+    A, centre = evaluated(MATRICES[name]), evaluated(eigenvalue).item()
+    circle = 0.3 * np.exp(2j * np.pi * np.arange(64) / 64)
+    values = [w ** (order + 1) * np.linalg.inv((centre + w) * np.eye(len(A)) - A) for w in circle]
+    assert_close(made.key()["answer"], np.mean(values, axis=0))
+
+
+@pytest.mark.parametrize(
+    ("answer", "code"),
+    [
+        ("[1 0; -1 0]", "transposed"),
+        ("[-1 1; 0 0]", "overall_sign"),
+        ("[-2 2; 0 0]", "denominator_missing"),
+        ("[0 1; 0 1]", "wrong_eigenvalue"),
+    ],
+)
+def test_mistakes_in_a_mode_matrix(answer, code):
+    assert problem("mode_matrix", {"A": "[-1 2; 0 1]", "eigenvalue": "-1"}).check(answer).mistakes == [code]
+
+
+@pytest.mark.parametrize("time", ["continuous", "discrete"])
+@pytest.mark.parametrize(
+    ("name", "eigenvalue"),
+    [("scalar", "-3"), ("singular", "0"), ("repeated", "1"), ("Fibonacci", "(1 - sqrt(5))/2")],
+)
+def test_a_single_mode_state_is_an_eigenvector(name, eigenvalue, time):
+    made, _ = worked("single_mode_state", A=MATRICES[name], eigenvalue=eigenvalue, time=time)
+    state = evaluated(made.key()["answer"])
+    assert state.any()
+    np.testing.assert_allclose(evaluated(MATRICES[name]) @ state, evaluated(eigenvalue) * state, atol=1e-12)
+
+
+@pytest.mark.parametrize("answer", ["[1; -1; 0]", "[3 4 -7]", "[0.577; 0.577; -1.155]"])
+def test_any_state_in_the_eigenspace_is_right(answer):
+    assert problem("single_mode_state", {"A": MATRICES["repeated"], "eigenvalue": "1"}).check(answer).correct
+
+
+@pytest.mark.parametrize(
+    ("answer", "code"),
+    [
+        ("[0; 0; 0]", "zero_vector"),
+        ("[0; 0; 5]", "wrong_eigenvalue"),
+        ("[4; 3; 0]", "generalized_eigenvector"),
+        ("[0; -2; 0]", "transposed"),
+    ],
+)
+def test_mistakes_in_a_single_mode_state(answer, code):
+    result = problem("single_mode_state", {"A": MATRICES["Jordan form"], "eigenvalue": "2"}).check(answer)
+    assert not result.correct
+    assert code in result.mistakes
+
+
+@pytest.mark.parametrize(
+    ("type_name", "given", "words"),
+    [
+        ("mode_matrix", {"eigenvalue": "5"}, "5 is not an eigenvalue of A. Its eigenvalues are i, -i"),
+        ("mode_matrix", {"eigenvalue": "i", "order": "-1"}, "0 or more"),
+        ("single_mode_state", {"eigenvalue": "i"}, "must be real"),
+    ],
+)
+def test_bad_givens_are_refused(type_name, given, words):
+    with pytest.raises(InputError, match=words):
+        problem(type_name, {"A": "[0 1; -1 0]", **given})
