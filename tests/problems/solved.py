@@ -7,7 +7,6 @@ import mpmath
 import pytest
 import sympy
 
-import ltigrade
 from ltigrade.notation.tree import Apply, Call, Name, Relation
 from ltigrade.problems.problem import problem
 from ltigrade.problems.solution import Display, Paragraph
@@ -69,13 +68,13 @@ def assert_solved(type_name: str, given: dict[str, str]) -> list[str]:
 
 
 def assert_mistake(type_name: str, given: dict[str, str], answer: object, code: str) -> None:
-    result = ltigrade.check(type_name, given, answer)
+    result = problem(type_name, given).check(answer)
     assert result.verdict in ("partial", "incorrect")
     assert code in result.mistakes
 
 
 def feedback_on(type_name: str, given: dict[str, str], answer: object) -> str:
-    result = ltigrade.check(type_name, given, answer)
+    result = problem(type_name, given).check(answer)
     assert result.verdict in ("partial", "incorrect")
     return result.feedback
 

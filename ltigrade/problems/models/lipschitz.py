@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from flint import acb, fmpq
+from flint import acb, arb, fmpq
 
 from ltigrade.algebra.parameters import probe
 from ltigrade.algebra.scalars import ONE, Scalar, ball, is_real, same
@@ -15,10 +15,23 @@ from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Call, Name, Neg, Node, Number, Product, Quotient, Sum, Words, walk
+from ltigrade.notation.tree import (
+    Call,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Product,
+    Quotient,
+    Sum,
+    Words,
+    transform,
+    walk,
+)
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.linear_algebra.writing import enumeration, in_lines, joined
@@ -26,7 +39,7 @@ from ltigrade.problems.models.germs import LOGARITHM, POWER
 from ltigrade.problems.models.slopes import SlopeProof, Trouble, holds_x
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
-from ltigrade.problems.responses.writing import minus
+from ltigrade.problems.responses.writing import minus, times
 from ltigrade.problems.solution import Block, Paragraph, Step
 
 if TYPE_CHECKING:
@@ -190,28 +203,31 @@ class Lipschitz(ProblemType):
         trouble = self.slopes.trouble
         yield self._local_step(trouble if self.slopes.verdict == "not" else None)
         if self.slopes.verdict != "not":
-            outcome: Block | str = (
-                joined(
-                    self._growth(trouble),
-                    " No one bound serves for all ",
-                    say("$x$, so $f$ is only locally Lipschitz."),
-                )
-                if trouble
-                else "At both ends the slope stays bounded. So one bound serves for all $x$, and $f$ is "
-                "globally Lipschitz."
-            )
-            yield step(
-                "Look far out",
-                "What is left to ask is whether the slope stays bounded as $abs(x)$ grows.",
-                outcome,
-            )
+            why = "What is left to ask is whether the slope stays bounded as $abs(x)$ grows."
+            yield step("Look far out", why, *self._far_blocks(trouble))
         yield self._check_step()
+
+    def _far_blocks(self, trouble: Trouble | None) -> Iterator[Block]:
+        if trouble:
+            ending = say(" No one bound serves for all $x$, so $f$ is only locally Lipschitz.")
+            yield joined(self._growth(trouble), ending)
+            return
+        for side in (1, -1):
+            size = None if self.values else self.proof.far_slope(side)
+            if size is None:
+                fate = say("stays bounded.")
+            elif size.rad() < 1e-40:
+                fate = say("tends to ${size}$.", size=_simplest(size.mid()))
+            else:
+                fate = say("swings, but stays below ${bound}$.", bound=int(float(size.upper()) + 1e-6) + 1)
+            yield joined(say("As $x -> {end}$, $abs(prime(f)(x))$ ", end=_end(side)), fate)
+        yield say("So one bound serves for all $x$, and $f$ is globally Lipschitz.")
 
     def _derivative_blocks(self) -> list[Block]:
         try:
             return [
                 say("Wherever the derivative exists,"),
-                show("prime(f)(x) = {slope}", slope=self.f.derivative().tree),
+                show("prime(f)(x) = {slope}", slope=transform(self.f.derivative().tree, _tidier)),
             ]
         except LtigradeError:
             return [say("$f$ is made of smooth pieces, so take the slope of each in turn.")]
@@ -221,19 +237,13 @@ class Lipschitz(ProblemType):
         rank = max(trouble.growth.exponents)
         x = Name("x")
         distance = formula("abs({x})", x=x if trouble.at is None else minus(x, trouble.at))
-        exponent = trouble.growth.exponents[rank] * (1 if trouble.at is None else -1)
-        nearest = fmpq(round(float(exponent) * 360), 360)
-        power = nearest if same(acb(exponent), nearest) else acb(exponent)
+        power = _simplest(trouble.growth.exponents[rank] * (1 if trouble.at is None else -1))
         pace = say("exponentially")
         if rank == POWER:
             pace = say("like ${d}$" if same(power, ONE) else "like ${d}^{p}$", d=distance, p=power)
         elif rank == LOGARITHM:
             pace = say("like a logarithm")
-        goal = (
-            formula("infinity" if trouble.side > 0 else "-infinity")
-            if trouble.at is None
-            else express(trouble.at)
-        )
+        goal = _end(trouble.side) if trouble.at is None else express(trouble.at)
         return joined(say("As $x -> {goal}$, the slope reaches sizes that grow ", goal=goal), pace, ".")
 
     def _local_step(self, trouble: Trouble | None) -> Step:
@@ -277,7 +287,7 @@ class Lipschitz(ProblemType):
             for start, length, slope in self.evidence
         ]  # fmt: skip
         outcome = {
-            "globally": "The chords get no steeper without bound as they move out.",
+            "globally": "However far out they lie, the chords stay within one bound.",
             "locally": "Far out there are ever steeper chords.",
             "not": "The chords get ever steeper as they close in on the point.",
         }[self.slopes.verdict]
@@ -293,6 +303,34 @@ class Lipschitz(ProblemType):
     def workings(self, key: Answer) -> Iterator[Value]:
         """Every variant takes one derivative and two looks at it."""
         yield ONE
+
+
+def _end(side: int) -> Node:
+    return formula("infinity" if side > 0 else "-infinity")
+
+
+def _simplest(x: arb) -> Scalar:
+    """A ball as a simple fraction, if it is one."""
+    nearest = fmpq(round(float(x) * 360), 360)
+    return nearest if abs(x - nearest) < 1e-40 else acb(x)
+
+
+def _tidier(node: Node) -> Node:
+    """A piece of a derivative, with its numbers multiplied out."""
+    if not _has_letters(node) and not holds_x(node):
+        value = Evaluator()(node)
+        return express(value) if type(value) is fmpq else node
+    match node:
+        case Quotient(top, Call("abs", (inner,))) if top == inner:
+            return Call("sign", (inner,))
+        case Product(factors):
+            flat = times(*factors)
+            sign, flat = (-1, flat.operand) if isinstance(flat, Neg) else (1, flat)
+            parts = flat.factors if isinstance(flat, Product) else (flat,)
+            numbers = [part for part in parts if not any(isinstance(n, Name | Call) for n in walk(part))]
+            front = express(Evaluator(symbolic=True)(Product((express(sign), *numbers))))
+            return times(front, *(part for part in parts if part not in numbers))
+    return node
 
 
 def _decimal(x: Scalar) -> Node:

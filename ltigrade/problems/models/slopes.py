@@ -111,6 +111,13 @@ class SlopeProof:
             raise doubts[0]
         return Slopes("locally" if far else "globally", points, far[0] if far else None)
 
+    def far_slope(self, side: int) -> arb | None:
+        """A ball that holds the size of f′ towards one end, where f′ is bounded, if one is known."""
+        try:
+            return abs(self._germs(None, side)[1].parts()[1])
+        except Undecided:
+            return None
+
     def _guards(self) -> Iterator[Node]:
         """The parts whose zeros can spoil the slope."""
         for node in walk(self.tree):

@@ -28,10 +28,11 @@ from ltigrade.problems.responses.checks import first_difference
 from ltigrade.problems.responses.convolving import Convolver
 from ltigrade.problems.responses.slips import MODE_MISSING, as_mistake, lacks_modes
 from ltigrade.problems.responses.state_space import without_impulses
-from ltigrade.problems.responses.transforms import transform_of
+from ltigrade.problems.responses.transforms import table_line, transform_of
 from ltigrade.problems.responses.writing import added, chain
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.steps import inversion_blocks, partial_fraction_blocks
+from ltigrade.problems.transfer.writing import transform_node
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
@@ -176,7 +177,8 @@ class Convolution(ProblemType):
         first, second = (formula("{q}(k)", q=indexed("q", n)) if both else name for n in range(2))
         if self.u.terms:
             why = (
-                "Constant coefficients come out of the sum, so take one mode of $h$ at a time. " + work.advice
+                "Constant coefficients come out of the sum, so take one mode of $h$ at a time. "
+                + work.advice(kernel, smooth)
             )
             lead = [say("Start with the part {u} of the input.", u=smooth)] * both
             yield step("Work out the sum", why, *lead, *work.blocks(kernel, smooth, first))
@@ -200,9 +202,9 @@ class Convolution(ProblemType):
         yield step(
             "Transform both sequences",
             "The Z-transform turns a convolution into a product. Take each term's transform from the table.",
-            chain(formula("H(z)"), formula("z_transform({h})", h=self.h), express(h, "z")),
-            chain(formula("U(z)"), formula("z_transform({u})", u=self.u), express(u, "z")),
-            chain(formula("Y(z)"), formula("H(z)*U(z)"), express(h * u, "z")),
+            table_line(self.h, formula("H(z)")),
+            table_line(self.u, formula("U(z)")),
+            chain(formula("Y(z)"), formula("H(z)*U(z)"), transform_node(Matrix([[h * u]]), "z")),
         )
         poles = [ZERO, *(pole for sequence in (self.h, self.u) for pole, _, _ in sequence.fractions())]
         blocks, modes = partial_fraction_blocks(Matrix([[h * u / z]]), formula("Y(z)/z"), "z", poles)

@@ -134,12 +134,14 @@ class Convolver:
         forced = kernel.map(lambda f: f.driven_by(u, self.symbolic))
         return forced.map(lambda x: x.advanced(1)) if self.discrete and not self.lag else forced
 
-    @property
-    def advice(self) -> str:
+    def advice(self, kernel: Matrix, *inputs: ModeSum) -> str:
         """How the single convolutions are done."""
+        terms = [term for signal in (*kernel.entries, *inputs) for term in signal.terms]
+        is_plain = all(is_real(rate) and not power for rate, power, _ in terms)
+        guess = "try for $F$ the same kinds of term with unknown coefficients"
         if self.discrete:
-            return "A sum of plain powers is geometric. Any other is made to telescope."
-        return "In each integral $t$ is a constant. Powers and sinusoids call for integration by parts."
+            return "Powers make geometric sums." if is_plain else f"To make a sum telescope, {guess}."
+        return "In each integral $t$ is a constant." + f" Integrate by parts, or {guess}." * (not is_plain)
 
     def blocks(self, kernel: Matrix, u: ModeSum, name: Node) -> Iterator[Block]:
         """For a column `kernel` and modes `u`, ending in `name` = the convolution."""

@@ -11,7 +11,6 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.eigenstructure.steps import eigenvalue_steps
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.linear_algebra.writing import indexed, joined
 from ltigrade.problems.prose import say, show, step
@@ -19,10 +18,11 @@ from ltigrade.problems.responses.convolving import Convolver, Piece, pieces_of
 from ltigrade.problems.responses.final_check import check_step
 from ltigrade.problems.responses.modal import modal_steps
 from ltigrade.problems.responses.state_space import Motion, StateSpace
-from ltigrade.problems.responses.transforms import back_from_transform, input_blocks, transform_of
+from ltigrade.problems.responses.transforms import back_from_transform, table_line, transform_of
 from ltigrade.problems.responses.writing import added, chain, minus, times, written
 from ltigrade.problems.solution import Block, Step
-from ltigrade.problems.transfer.steps import fraction_node, resolvent_steps, transform_node
+from ltigrade.problems.transfer.steps import resolvent_steps
+from ltigrade.problems.transfer.writing import fraction_node, transform_node
 from ltigrade.problems.transition.steps import transition_steps
 from ltigrade.problems.transition.terms import transition_symbol
 
@@ -58,6 +58,7 @@ class Derivation:
         self.has_forced = not (model.B @ self.u).is_zero()
         self.has_direct = not (model.D @ self.u).is_zero()
         self.front: list[Node] = [Name("C")] if letter == "y" else []
+        self.columns_shown: set[int] = set()
         self.convolver = Convolver(given.discrete, given.parameters, given.symbolic)
 
     def name(self, part: str = "total", capital: bool = False) -> Node:
@@ -80,7 +81,6 @@ class Derivation:
             )
             yield step("See what moves the state", why, chain(self.name(self.part), written(answer)))
         elif method == "modes":
-            yield from eigenvalue_steps(self.spectrum)
             output = self.model.C if self.front else None
             yield from modal_steps(self.spectrum, self.x0, self.given.family, self.name(self.part), output)
         elif method == "convolution":
@@ -120,7 +120,9 @@ class Derivation:
             return {"free": " The free part has no input.", "forced": " The forced part starts from rest."}[
                 self.part
             ]
-        return " Here it starts from rest." * (not self.has_free) + " Here no input acts." * self.u.is_zero()
+        return (
+            " This system starts from rest." * (not self.has_free) + " Here no input acts." * self.u.is_zero()
+        )
 
     def _sum_step(self, answer: Matrix) -> Step:
         direct = formula("D*u({t})", t=self.t)
@@ -167,7 +169,7 @@ class Derivation:
             why = joined(
                 say("The coefficients are constant and come out of the {kind}, so convolve each mode of $g$ "
                     "with the input. ", kind="sum" if self.discrete else "integral"),
-                say(work.advice),
+                say(work.advice(self.motion.kernel, *self.u.entries)),
             )  # fmt: skip
             yield step("Convolve with the input", why, *self._forced_blocks(self._convolved))
 
@@ -238,6 +240,10 @@ class Derivation:
         )
         yield chain(self.share("forced"), added(names), written(self.motion.forced))
 
+    @property
+    def resolvent(self) -> Node:
+        return fraction_node(self.spectrum.adjugate, self.spectrum.characteristic, self.given.frequency)
+
     def _by_transform(self) -> Iterator[Step]:
         s, variable = self.s, self.given.frequency
         inverse = formula("({s}*I - A)^-1", s=s)
@@ -262,40 +268,37 @@ class Derivation:
         )
         yield from resolvent_steps(self.spectrum, variable)
         poles = [value for value, _ in self.spectrum.eigenvalues]
-        resolvent = fraction_node(self.spectrum.adjugate, self.spectrum.characteristic, variable)
-        habit = " Expand it divided by $z$, since every entry of the table has a factor $z$." * self.discrete
+        habit = " Divide by $z$ first, since every entry of the table has a factor $z$." * self.discrete
         if self.has_free:
             transform = self.spectrum.over_characteristic(self.model.C @ self.spectrum.adjugate @ self.x0)
             yield step(
                 "Find the free response",
                 "Multiply by the initial state, and split the result into partial fractions." + habit,
                 *back_from_transform(
-                    transform, self._product(resolvent, self.x0), self.share("free"), poles, self.given
+                    transform, self._product(self.resolvent, self.x0), self.share("free"), poles, self.given
                 ),
             )
         if self.has_forced:
+            later = " The term in $D$ needs no transform, and is added afterwards." * self.has_direct
             yield step(
                 "Find the forced response",
-                "Transform the input, multiply, and split the result into partial fractions." + habit,
+                "Transform the input, multiply, and split the result into partial fractions." + habit + later,
                 *self._forced_blocks(self._transformed, whole_sequences=True),
             )
 
     def _transformed(self, column: int, signal: ModeSum, name: Node) -> Iterator[Block]:
         variable, b = self.given.frequency, self.model.B.columns()[column]
         gain = self.spectrum.over_characteristic(self.model.C @ self.spectrum.adjugate @ b)
-        resolvent = fraction_node(self.spectrum.adjugate, self.spectrum.characteristic, variable)
-        path = times(
-            *self.front,
-            formula("({s}*I - A)^-1", s=self.s),
-            indexed("b", column) if self.u.height > 1 else Name("B"),
-        )
-        if self.u.height > 1:
-            yield say(
-                "It enters through ${b}$, which is column {n} of $B$:", b=indexed("b", column), n=column + 1
-            )
-        yield chain(path, self._product(resolvent, b), transform_node(gain, variable))
+        if column not in self.columns_shown:
+            self.columns_shown.add(column)
+            entry = indexed("b", column) if self.u.height > 1 else Name("B")
+            if self.u.height > 1:
+                yield say("It enters through ${b}$, which is column {n} of $B$:", b=entry, n=column + 1)
+            path = times(*self.front, formula("({s}*I - A)^-1", s=self.s), entry)
+            yield chain(path, self._product(self.resolvent, b), transform_node(gain, variable))
         source = transform_of(signal)
-        yield from input_blocks(signal, variable)
+        yield say("The table gives the input's transform:")
+        yield table_line(signal)
         driving = [pole for pole, _, _ in signal.fractions()]
         if any(
             self.spectrum.multiplicity(pole) and not (self.discrete and is_zero(pole)) for pole in driving
@@ -304,7 +307,7 @@ class Derivation:
                 "The input shares a pole with the system. That is resonance: the pole repeats in the product."
             )
         poles = driving + [value for value, _ in self.spectrum.eigenvalues]
-        product = times(express(source, variable), transform_node(gain, variable))
+        product = times(transform_node(Matrix([[source]]), variable), transform_node(gain, variable))
         yield from back_from_transform(
             gain.map(lambda entry: entry * source), product, name, poles, self.given
         )

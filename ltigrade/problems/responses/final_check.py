@@ -23,11 +23,12 @@ def _at(signals: Matrix, order: int) -> Matrix:
 
 def _combined(pairs: list[tuple[Matrix, Matrix]], clock: Node | None = None) -> Node:
     """Σ matrix·vector written out, for the pairs that are there."""
-    return added(
-        times(express(matrix), express(vector, clock))
-        for n, (matrix, vector) in enumerate(pairs)
-        if not n or not (matrix.is_zero() or vector.is_zero())
-    )
+    live = [pair for n, pair in enumerate(pairs) if not n or not (pair[0].is_zero() or pair[1].is_zero())]
+    if all(matrix.shape == (1, 1) for matrix, _ in live):
+        return added(
+            formula("{a}*{x}", a=written(matrix), x=written(vector, clock)) for matrix, vector in live
+        )
+    return added(times(express(matrix), express(vector, clock)) for matrix, vector in live)
 
 
 def check_step(given: Givens, model: StateSpace, x0: Matrix, u: Matrix, answer: Matrix, letter: str) -> Step:

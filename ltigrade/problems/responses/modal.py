@@ -8,22 +8,23 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.eigenstructure.steps import basis_steps
 from ltigrade.problems.linear_algebra.steps import inverse_blocks
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses.writing import chain, times, written
 from ltigrade.problems.solution import Step
+from ltigrade.problems.transition.functions import transition_function
+from ltigrade.problems.transition.similarity import form_steps
 from ltigrade.problems.transition.terms import transition_symbol
 
 
 def modal_steps(
     spectrum: Spectrum, x0: Matrix, family: type[ModeSum], name: Node, output: Matrix | None = None
 ) -> Iterator[Step]:
-    """From known eigenvalues to the state called `name`, or to `output` times the state."""
-    steps, basis, _ = basis_steps(spectrum, real=True)
+    """From A to the state called `name`, or to `output` times the state."""
+    steps, basis, blocks = form_steps(spectrum, transition_function(family.discrete))
     yield from steps
-    inverse, transition = basis.inverse(), spectrum.transition(family)
-    weights, blocks = inverse @ x0, inverse @ transition @ basis
+    inverse = basis.inverse()
+    weights = inverse @ x0
     yield step(
         "Split the initial state",
         "Write the initial state as $x_0 = T*c$. The entries of $c$ say how much of each column of $T$ the "
@@ -35,8 +36,7 @@ def modal_steps(
     yield step(
         "Let each mode run",
         say(
-            "In the coordinates of $T$ the matrix is $J$, whose blocks do not affect one another. So $c$ "
-            "moves as ${J}*c$, and each block brings just the modes of its own eigenvalue.",
+            "In the coordinates of $T$ the system's matrix is $J$, so $c$ moves as ${J}*c$.",
             J=symbol,
         ),
         chain(times(symbol, Name("c")), times(express(blocks), express(weights)), express(moving)),
@@ -49,6 +49,6 @@ def modal_steps(
             name,
             times(*[Name("C")] * len(front), Name("T"), symbol, Name("c")),
             times(*map(express, [*front, basis, moving])),
-            written(transition @ x0 if output is None else output @ transition @ x0),
+            written(basis @ moving if output is None else output @ basis @ moving),
         ),
     )

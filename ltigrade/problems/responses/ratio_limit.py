@@ -32,7 +32,6 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.problems.base import ProblemType
-from ltigrade.problems.eigenstructure.steps import eigenvalue_steps
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.linear_algebra.writing import has_parameters, in_lines
 from ltigrade.problems.plotting import entry_labels, phase_portrait, response_plot
@@ -41,9 +40,9 @@ from ltigrade.problems.responses.modal import modal_steps
 from ltigrade.problems.responses.slips import as_mistake
 from ltigrade.problems.responses.state_space import (
     STATE_MATRIX,
+    free_context,
     read_initial_state,
     seen_through,
-    state_equation,
 )
 from ltigrade.problems.responses.writing import chain, mode_node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
@@ -159,13 +158,12 @@ class StateRatioLimit(ProblemType):
         )
 
     def context(self) -> Paragraph:
-        return say("Consider the system {state} with", state=state_equation(True, False))
+        return free_context(self.given)
 
     def task(self, method: str | None) -> Paragraph:
         return say("Find the limit of the ratio $x_1(k)/x_2(k)$ as $k -> infinity$.")
 
     def solve(self, method: str | None) -> Iterator[Step]:
-        yield from eigenvalue_steps(self.spectrum)
         yield from modal_steps(self.spectrum, self.x0, Sequence, formula("x(k)"))
         top, bottom = self.state.entries[:2]
         leading = dominant_terms(bottom)[0]

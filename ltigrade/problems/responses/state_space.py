@@ -79,6 +79,10 @@ def output_equation(discrete: bool, direct: bool) -> Node:
     return formula(f"y({t}) = C*x({t})" + f" + D*u({t})" * direct)
 
 
+def free_context(given: Givens) -> Paragraph:
+    return say("Consider the system {state} with", state=state_equation(given.discrete, driven=False))
+
+
 def model_context(given: Givens) -> Paragraph:
     return say(
         "Consider the system {state}, {output} with",

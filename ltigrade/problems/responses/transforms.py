@@ -8,15 +8,16 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ZERO, Scalar
-from ltigrade.notation.express import express
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Apply, Name, Node
 from ltigrade.problems.givens import Givens
-from ltigrade.problems.prose import say, show
-from ltigrade.problems.responses.writing import chain
-from ltigrade.problems.solution import Block
-from ltigrade.problems.transfer.steps import inversion_blocks, partial_fraction_blocks, transform_node
+from ltigrade.problems.prose import say
+from ltigrade.problems.responses.convolving import split_into_modes
+from ltigrade.problems.responses.writing import added, chain, written
+from ltigrade.problems.solution import Block, Display
+from ltigrade.problems.transfer.steps import inversion_blocks, partial_fraction_blocks
+from ltigrade.problems.transfer.writing import transform_node
 
 
 def transform_of(signal: ModeSum) -> Rational:
@@ -27,16 +28,21 @@ def transform_of(signal: ModeSum) -> Rational:
     return total
 
 
-def input_blocks(
-    signal: ModeSum, variable: str, lead: str = "The table gives the input's transform:"
-) -> list[Block]:
-    source = transform_of(signal)
-    if signal.discrete:
-        return [
-            say(lead),
-            show("z_transform({u}) = {U}", u=signal, U=express(source * Rational.variable(), "z")),
-        ]
-    return [say(lead), show("laplace({u}) = {U}", u=signal, U=express(source, variable))]
+def table_line(signal: ModeSum, *names: Node) -> Display:
+    """The transform of a signal, term by term and then over one denominator."""
+    variable, operator = ("z", "z_transform({u})") if signal.discrete else ("s", "laplace({u})")
+
+    def node(part: ModeSum) -> Node:
+        return transform_node(
+            Matrix([[transform_of(part) * (Rational.variable() if signal.discrete else ONE)]]), variable
+        )
+
+    terms = (
+        [node(mode * weight[0, 0]) for mode, weight in split_into_modes(Matrix([[signal]]))]
+        if signal.terms
+        else []
+    )
+    return chain(*names, formula(operator, u=signal), *[added(terms)] * (len(terms) > 1), node(signal))
 
 
 def capitalised(name: Node, variable: str) -> Node:
@@ -51,9 +57,8 @@ def back_from_transform(
 ) -> list[Block]:
     """From the `product` that gives a strictly proper X(s), or X(z)/z, to the signal called `name`."""
     symbol = capitalised(name, given.frequency)
-    value = transform_node(transform, given.frequency)
-    first = [] if product is None else [chain(symbol, product, value)]
+    first = [] if product is None else [chain(symbol, product)]
     if transform.is_zero():
-        return [*first, chain(name, value)]
+        return [*first, say("This is zero, and so"), chain(name, written(transform))]
     blocks, modes = partial_fraction_blocks(transform, symbol, given.frequency, poles)
     return [*first, *blocks, *inversion_blocks(modes, given.family, name)]

@@ -6,7 +6,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero
 from ltigrade.notation.express import express
-from ltigrade.notation.tree import Name, Neg, Node, Number, Product, Sum
+from ltigrade.notation.tree import Grid, Name, Neg, Node, Number, Product, Quotient, Sum
 from ltigrade.problems.linear_algebra.writing import equation, spelled_out, total
 from ltigrade.problems.solution import Display
 
@@ -19,13 +19,15 @@ def written(matrix: Matrix, variable: str | Node | None = None) -> Node:
 
 
 def times(*factors: Node) -> Node:
-    """A product with no factor 1, and with its sign in front."""
+    """A product with no factor 1, and with its sign in front, as is any fraction among matrices."""
     kept: list[Node] = []
     negative = False
     for factor in factors:
         if isinstance(factor, Neg):
             negative, factor = not negative, factor.operand
         kept += factor.factors if isinstance(factor, Product) else [factor] * (factor != _ONE)
+    if any(isinstance(factor, Grid) for factor in kept):
+        kept.sort(key=lambda factor: not isinstance(factor, Quotient))
     product = Product(tuple(kept)) if len(kept) > 1 else kept[0] if kept else _ONE
     return Neg(product) if negative else product
 

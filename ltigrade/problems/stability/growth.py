@@ -3,14 +3,16 @@
 from flint import fmpq
 
 from ltigrade.algebra.functions import known_sign, modulus
+from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.scalars import Scalar, real_part, squared_modulus
+from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.errors import InputError
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Node, Relation
 from ltigrade.problems.givens import Givens
-from ltigrade.problems.linear_algebra.writing import equation
+from ltigrade.problems.linear_algebra.writing import equation, has_parameters
 
 
 def provable(given: Givens) -> Givens:
@@ -18,8 +20,31 @@ def provable(given: Givens) -> Givens:
     return given.closed_form() if given.parameters else given
 
 
+def _keeps_sign(x: Scalar) -> bool:
+    """Whether each parameter is a positive quantity or is squared, so that it cannot turn a term round."""
+    if not has_parameters(x):
+        return True
+    powers = [*x.numerator.monoms(), *x.denominator.monoms()]
+    return all(
+        atom.kind == "exp"
+        or (
+            is_positive(atom.key)
+            if atom.kind == "parameter"
+            else not any(map(has_parameters, atom.arguments))
+        )
+        or (atom.kind == "sqrt" and _proved_sign(atom.arguments[0]) == 1)
+        or all(monomial[n] % 2 == 0 for monomial in powers)
+        for n, atom in enumerate(x.atoms)
+    )
+
+
+def _proved_sign(x: Scalar) -> int | None:
+    return known_sign(x) if _keeps_sign(real_part(x)) else None
+
+
 def certain_sign(x: Scalar) -> int:
-    if (found := known_sign(x)) is None:
+    """That of the real part, for all values of the parameters."""
+    if (found := _proved_sign(x)) is None:
         raise InputError(
             f"The answer depends on the sign of {to_plain(express(real_part(x)))}. Give the "
             "parameters numbers."
@@ -29,6 +54,10 @@ def certain_sign(x: Scalar) -> int:
 
 def side_of_boundary(eigenvalue: Scalar, discrete: bool) -> int:
     """-1 where modes decay, 1 where they grow, and 0 on the boundary between."""
+    # A root of a negative number would move from the real part to the imaginary one.
+    for root in shared_atoms(eigenvalue):
+        if root.kind == "sqrt":
+            certain_sign(root.arguments[0])
     return certain_sign(squared_modulus(eigenvalue) - 1 if discrete else real_part(eigenvalue))
 
 

@@ -40,7 +40,7 @@ from ltigrade.problems.linear_algebra.writing import has_parameters, in_lines
 from ltigrade.problems.plotting import pole_map, response_plot
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
-from ltigrade.problems.responses.state_space import state_equation
+from ltigrade.problems.responses.state_space import free_context
 from ltigrade.problems.responses.writing import chain, mode_node, unused
 from ltigrade.problems.solution import Display, Paragraph, Plot, Step
 from ltigrade.problems.stability.growth import (
@@ -187,13 +187,13 @@ class ModeBehaviour(ProblemType):
             else "The size of $e^(lambda*t)$ is $e^(re(lambda)*t)$."
         )
         outcome = (
-            "The exponential decays"
-            + ", faster than any power of ${t}$ can grow" * bool(self.order)
-            + ". So the mode decays.",
+            "The exponential decays faster than any power of ${t}$ can grow, so the mode decays."
+            if self.order
+            else "So the mode decays.",
             "The exponential keeps the size 1, and the power of ${t}$ makes the mode grow."
             if self.order
             else "The exponential keeps the size 1, so the mode stays bounded.",
-            "The exponential grows, and so does the mode.",
+            "So the mode grows.",
         )[side + 1]
         place = Display(placement(self.eigenvalue, Name("lambda"), discrete, self.symbolic))
         return step("Find how its size changes", why, place, say(outcome, t=t))
@@ -315,7 +315,7 @@ class TimeConstant(ProblemType):
         )
 
     def context(self) -> Paragraph:
-        return say("Consider the system {state} with", state=state_equation(False, False))
+        return free_context(self.given)
 
     def task(self, method: str | None) -> Paragraph:
         return say("Find its time constant {tau}.", tau=self.fields()[0].symbol)

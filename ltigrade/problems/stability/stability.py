@@ -32,7 +32,7 @@ from ltigrade.problems.linear_algebra.writing import (
 from ltigrade.problems.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
-from ltigrade.problems.responses.state_space import STATE_MATRIX, state_equation
+from ltigrade.problems.responses.state_space import STATE_MATRIX, free_context
 from ltigrade.problems.responses.writing import chain, mode_node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.stability.growth import (
@@ -156,7 +156,7 @@ class Stability(ProblemType):
         )
 
     def context(self) -> Paragraph:
-        return say("Consider the system {state} with", state=state_equation(self.given.discrete, False))
+        return free_context(self.given)
 
     def task(self, method: str | None) -> Paragraph:
         return say("Is the system asymptotically stable, marginally stable or unstable?")

@@ -19,7 +19,7 @@ from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses.state_space import StateSpace
 from ltigrade.problems.responses.writing import chain, mode_node, written
 from ltigrade.problems.solution import Block, Step
-from ltigrade.problems.transfer.steps import over_common_denominator
+from ltigrade.problems.transfer.writing import over_common_denominator
 
 
 def minors(transfer: Matrix) -> list[list[Rational]]:

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import is_exact, is_zero, to_complex
@@ -18,13 +17,14 @@ from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.tree import Words
 from ltigrade.problems.givens import Givens
-from ltigrade.problems.linear_algebra.writing import enumeration, in_lines, is_numeric, joined
+from ltigrade.problems.linear_algebra.writing import enumeration, in_lines, joined
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses.state_space import StateSpace
 from ltigrade.problems.responses.writing import chain
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.cancellation import minors, pole_and_zero_polynomials
 from ltigrade.problems.transfer.transfer_function import OfModel, is_transfer_of, transfer_of
+from ltigrade.problems.transfer.writing import root_blocks
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
@@ -138,14 +138,12 @@ class PolesZeros(OfModel):
             return [say(f"The {source} is a constant, so there are no {name}.")]
         variable = self.given.frequency
         factored = express_factored(polynomial, variable)
-        note = ""
-        if is_numeric(Matrix([found])):
-            note = " They have no tidy closed form, and are found numerically."
         return [
             say(f"The {source} is zero where"),
             chain(express(polynomial, variable), factored, express(0)),
+            *root_blocks(polynomial, variable),
             joined(f"So the {name} are " if len(found) > 1 else f"So the one {name[:-1]} is ",
-                   enumeration([*map(express, found)]), ".", note),
+                   enumeration([*map(express, found)]), "."),
         ]  # fmt: skip
 
     def _minor_step(self) -> Step:

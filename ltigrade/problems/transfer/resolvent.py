@@ -20,7 +20,7 @@ from ltigrade.problems.givens import TIME
 from ltigrade.problems.plotting import eigenvalue_map
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
-from ltigrade.problems.responses.state_space import STATE_MATRIX
+from ltigrade.problems.responses.state_space import STATE_MATRIX, free_context
 from ltigrade.problems.responses.writing import chain, times, written
 from ltigrade.problems.solution import Paragraph, Plot, Step
 from ltigrade.problems.transfer.samples import sample_point, values_at
@@ -103,6 +103,9 @@ class Resolvent(ProblemType):
                 f"Multiply {s}I - A by your matrix, say at {s} = {point}. The product must be I, and is "
                 f"not: see entry {entry}."
             )
+
+    def context(self) -> Paragraph:
+        return free_context(self.given)
 
     def task(self, method: str | None) -> Paragraph:
         route = " from the adjugate and the determinant" * (method is not None)

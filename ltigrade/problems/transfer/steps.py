@@ -25,38 +25,23 @@ from ltigrade.algebra.scalars import (
 from ltigrade.algebra.spectrum import Mode, Spectrum, combine_modes
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
+from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Name, Node, Number, Quotient
 from ltigrade.problems.linear_algebra.writing import indexed
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.writing import added, chain, minus, mode_node, times, written
 from ltigrade.problems.solution import Block, Display, Step
+from ltigrade.problems.transfer.writing import (
+    fraction_node,
+    over_common_denominator,
+    root_blocks,
+    transform_node,
+)
 
 
 def characteristic_matrix(matrix: Matrix) -> Matrix:
     """sI - A."""
     return (-matrix).map(Rational.lift).shifted(-Rational.variable())
-
-
-def over_common_denominator(transform: Matrix) -> tuple[Matrix, Polynomial]:
-    """(N, q) with transform = N/q, for the least such q. N holds `Rational`s that are polynomials."""
-    entries = transform.map(Rational.lift)
-    common = Polynomial([ONE])
-    for entry in entries.entries:
-        common *= entry.denominator // common.gcd(entry.denominator)
-    return entries.map(lambda entry: Rational(entry.numerator * (common // entry.denominator))), common
-
-
-def fraction_node(numerators: Matrix, denominator: Polynomial, variable: str) -> Node:
-    """N/q with q factored, and in front of N if that is a matrix."""
-    top = written(numerators, variable)
-    if denominator.degree < 1 or numerators.is_zero():
-        return top
-    bottom = express_factored(denominator, variable)
-    return Quotient(top, bottom) if numerators.shape == (1, 1) else times(Quotient(Number("1"), bottom), top)
-
-
-def transform_node(transform: Matrix, variable: str) -> Node:
-    return fraction_node(*over_common_denominator(transform), variable)
 
 
 def resolvent_steps(spectrum: Spectrum, variable: str) -> list[Step]:
@@ -107,7 +92,7 @@ def _determinant_line(spectrum: Spectrum, variable: str, *working: Node) -> Disp
 def _cross(square: Matrix, variable: str) -> Node:
     """ad - bc, with the four entries in view."""
     a, b, c, d = (express(entry, variable) for entry in square.entries)
-    return formula("group({a})*group({d}) - group({b})*group({c})", a=a, b=b, c=c, d=d)
+    return formula("{a}*{d} - {b}*{c}", a=a, b=b, c=c, d=d)
 
 
 def _two_by_two(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
@@ -126,9 +111,7 @@ def _by_cofactors(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[l
         )
 
     expansion = added(
-        formula(
-            "group({a})*group({c})", a=express(entry, variable), c=express(spectrum.adjugate[j, 0], variable)
-        )
+        formula("{a}*{c}", a=express(entry, variable), c=indexed("c", 0, j))
         for j, entry in enumerate(shifted.rows[0])
         if not is_zero(entry)
     )
@@ -198,13 +181,13 @@ def partial_fraction_blocks(
         Quotient(_residue(n), _pole_power(pole, order + 1, variable))
         for n, (pole, order, _) in enumerate(modes, 1)
     )
-    blocks: list[Block] = [
-        say("Each root of the denominator gives a fraction, and a repeated root one for each power:")
-        if any(count > 1 for _, count in found)
-        else say("Each root of the denominator gives one fraction:"),
+    blocks = root_blocks(denominator, variable)
+    repeats = ", and a repeated root one for each power" * any(count > 1 for _, count in found)
+    blocks += [
+        say(f"Each root of the denominator gives one fraction{repeats}:"),
         chain(symbol, fraction_node(numerators, denominator, variable), wanted),
     ]
-    if any(count == 1 for _, count in found):
+    if len(found) > 1 and any(count == 1 for _, count in found):
         blocks.append(
             say("For a simple root, cover up its factor and put the root for ${s}$.", s=Name(variable))
         )
@@ -257,16 +240,19 @@ def _cover_up(
         value = express(rest(pole))
         filled = Quotient(top, value) if leading.shape == (1, 1) else times(Quotient(Number("1"), value), top)
         at = formula("where({G}, {s} = {pole})", G=covered, s=s, pole=pole)
-        yield chain(_residue(first), at, *[filled] * (value != Number("1")), written(leading))
+        adds_nothing = value == Number("1") or (
+            leading.shape == (1, 1) and to_plain(filled) == to_plain(written(leading))
+        )
+        yield chain(_residue(first), at, *[filled] * (not adds_nothing), written(leading))
         return
     yield say(
-        "For the repeated root ${pole}$, cover up ${factor}$ and call the rest $G({s})$. Its Taylor "
+        "For the repeated root ${pole}$, cover up ${factor}$ and call the rest $F({s})$. Its Taylor "
         "coefficients at the root are the numerators, from the highest power down.",
         pole=pole,
         factor=_pole_power(pole, len(own), variable),
         s=s,
     )
-    name: Node = Name("G")
+    name: Node = Name("F")
     current = numerators.map(lambda entry: entry / Rational(rest))
     for order, (n, mode) in enumerate(own):
         value = formula("{G}({pole})", G=name, pole=pole)
@@ -292,9 +278,11 @@ def _table_entry(pole: Scalar, order: int, family: type[ModeSum]) -> Node:
     return count if same(pole, ONE) else times(count, formula("{pole}^(k - {order})", pole=pole, order=order))
 
 
-def table_pair(pole: Scalar, order: int, family: type[ModeSum]) -> Node:
+def _table_pair(pole: Scalar, order: int, family: type[ModeSum]) -> Node:
     top, variable = (Name("z"), "z") if family.discrete else (Number("1"), "s")
-    fraction = Quotient(top, _pole_power(pole, order + 1, variable))
+    fraction: Node = Quotient(top, _pole_power(pole, order + 1, variable))
+    if family.discrete and is_zero(pole):
+        fraction = express(Rational(Polynomial([ONE]), Polynomial.with_roots([pole] * order)), variable)
     return formula("{fraction} <-> {mode}", fraction=fraction, mode=_table_entry(pole, order, family))
 
 
@@ -304,7 +292,7 @@ def inversion_blocks(modes: list[Mode], family: type[ModeSum], symbol: Node) -> 
     lead = "Multiply by $z$ again, and look" if family.discrete else "Look"
     blocks: list[Block] = [
         say(lead + " each fraction up in the table of transforms:"),
-        Display(Items(tuple(table_pair(pole, order, family) for _, (pole, order, _) in live))),
+        Display(Items(tuple(_table_pair(pole, order, family) for _, (pole, order, _) in live))),
     ]
     uppers: list[Scalar] = []
     for _, (pole, order, matrix) in live:

@@ -33,7 +33,8 @@ from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.cancellation import cancellation_steps, pole_and_zero_polynomials
 from ltigrade.problems.transfer.resolvent import sign_of_a
 from ltigrade.problems.transfer.samples import sample_point, sample_points, values_at
-from ltigrade.problems.transfer.steps import fraction_node, resolvent_steps
+from ltigrade.problems.transfer.steps import resolvent_steps
+from ltigrade.problems.transfer.writing import fraction_node
 from ltigrade.problems.transition.diagnosis import plain_gap
 
 if TYPE_CHECKING:
@@ -155,7 +156,7 @@ class OfModel(ProblemType):
         pencil = -model.A.shifted(point)
         solution = pencil.inverse() @ model.B
         value = model.C @ solution + model.D
-        direct = [written(model.D)] * (not model.D.is_zero())
+        direct = [express(model.D)] * (not model.D.is_zero())
         output = added([times(express(model.C), express(solution)), *direct])
         text = "At ${s} = {point}$ the equation $({s}*I - A)*X = B$ holds only numbers. Solve it for $X$:"
         return [

@@ -2,10 +2,10 @@ from itertools import product
 
 import numpy as np
 import pytest
-from ltigrade.problems.problem import problem
 from scipy.linalg import expm
 
 from ltigrade.errors import InputError
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, givens
 
 
@@ -30,6 +30,9 @@ def test_the_verdict_is_what_the_transition_matrix_does(time):
         ("A=[0 omega; -omega 0]", "marginally stable"),
         ("A=[0 1; -c/m -b/m]", "asymptotically stable"),
         ("A=[-1 a; 0 -2]", "asymptotically stable"),
+        ("A=[-1 - a^2]", "asymptotically stable"),
+        ("A=[0 1; -k/m 0]", "marginally stable"),
+        ("A=[0 1; g/l 0]", "unstable"),
     ],
 )
 def test_boundaries_and_parameters(line, verdict):
@@ -42,6 +45,9 @@ def test_boundaries_and_parameters(line, verdict):
     [
         ("stability", "A=[sigma 1; -1 sigma]"),
         ("stability", "A=[m] | time=discrete"),
+        ("stability", "A=[-a - 5]"),
+        ("stability", "A=[-p*q]"),
+        ("stability", "A=[0 1; a 0]"),
         ("mode_behaviour", "eigenvalue=lambda"),
     ],
 )

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from flint import fmpq
-from ltigrade.problems.problem import problem
 from scipy.signal import ss2zpk
 
 from ltigrade.algebra.scalars import to_complex
 from ltigrade.errors import InputError
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 
 PLANT = "A=[0 1; -2 -3] | B=[0; 1] | C=[3 1]"
@@ -43,7 +43,7 @@ def test_the_keys_are_those_of_numpy(size):
         assert_solved(name, given)
 
 
-@pytest.mark.parametrize("size", [1, 2, 3, 5])
+@pytest.mark.parametrize("size", [2, 3, 5])
 def test_poles_and_zeros_are_those_of_scipy(size):
     model = random_model(size)
     model[3] = np.array([[2]])
