@@ -1,44 +1,53 @@
 """Checks that a student can repeat on a wrong response. None of them names a right value."""
 
+from math import perm
+
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import to_complex
 from ltigrade.notation.express import express
 from ltigrade.notation.plain import to_plain
 from ltigrade.problems.givens import Givens
-from ltigrade.problems.transition.terms import advanced, initial_value
 
-# A smaller gap, relative to the size of the terms, may come from rounding that the rules allow.
-_ROUNDING = 0.01
-_MOST_ORDERS = 8
+_NOISE = 1e-10  # of floats, relative to the terms that are added up
+_MOST_ORDERS = 12
 _MOST_STEPS = 40
 
 
-def _differing(typed: Matrix, key: Matrix, order: int) -> str | None:
-    """Where the two plainly differ at step `order`, or just after 0. Empty for a single entry."""
-    for i, j in key.places():
-        signal = key[i, j]
-        pieces = [initial_value(type(signal)((term,)), order) for term in signal.terms]
-        values = [initial_value(signal, order), initial_value(typed[i, j], order)]
-        size = sum(abs(to_complex(x)) for x in pieces) or max(abs(to_complex(x)) for x in values)
-        if abs(to_complex(values[0] - values[1])) > _ROUNDING * size:
-            place = f"{i + 1}" if key.width == 1 else f"({i + 1},{j + 1})"
-            return "" if key.shape == (1, 1) else f": see entry {place}"
+def _floats(signal: ModeSum) -> list[tuple[complex, int, complex]]:
+    return [(to_complex(rate), power, to_complex(c)) for rate, power, c in signal.terms]
+
+
+def _differs(typed: ModeSum, key: ModeSum) -> int | None:
+    """The first step, or the lowest derivative just after 0, at which the two differ."""
+    terms = _floats(typed) + [(rate, power, -c) for rate, power, c in _floats(key)]
+    impulses = [*typed.impulses, *(-key).impulses] if key.discrete else []
+    for n in range(_MOST_STEPS if key.discrete else _MOST_ORDERS):
+        if key.discrete:
+            parts = [c * n**power * rate**n for rate, power, c in terms]
+        else:
+            parts = [c * perm(n, power) * rate ** (n - power) for rate, power, c in terms if power <= n]
+        parts += [to_complex(c) for time, _, c in impulses if time == n]
+        if abs(sum(parts)) > _NOISE * sum(map(abs, parts)):
+            return n
     return None
 
 
 def first_difference(typed: Matrix, key: Matrix) -> tuple[int, str] | None:
-    """The first step, or the lowest derivative at 0, that is plainly off, and in which entry."""
-    discrete = key[0, 0].discrete
-    if sum(len(signal.terms) for signal in typed.entries) > 100 * len(key.entries):
+    """The step or the derivative's order at which an answer is first off, and the words for its entry."""
+    try:
+        found = [
+            (n, place) for place in key.places() if (n := _differs(typed[place], key[place])) is not None
+        ]
+    except OverflowError:
         return None
-    for order in range(_MOST_STEPS if discrete else _MOST_ORDERS):
-        if (place := _differing(typed, key, order if discrete else 0)) is not None:
-            return order, place
-        if not discrete:
-            typed, key = advanced(typed), advanced(key)
-    return None
+    if not found:
+        return None
+    order, (row, column) = min(found)
+    entry = f"{row + 1}" if key.width == 1 else f"({row + 1},{column + 1})"
+    return order, "" if key.shape == (1, 1) else f": see entry {entry}"
 
 
 def _moment(given: Givens, steps: int = 0) -> str:

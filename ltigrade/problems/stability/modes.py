@@ -24,10 +24,11 @@ from ltigrade.algebra.scalars import (
     same,
     sign,
     squared_modulus,
+    whole_power,
 )
 from ltigrade.algebra.signals import Signal
 from ltigrade.errors import InputError
-from ltigrade.generator.needs import Needs
+from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
@@ -226,11 +227,12 @@ class ModeBehaviour(ProblemType):
         size = functions.modulus(self.eigenvalue, True) if discrete else real_part(self.eigenvalue)
         # Quarter turns show an oscillation at its plainest.
         turn = functions.modulus(imaginary_part(self.eigenvalue), True)
-        unit = ONE if discrete or is_zero(turn) else functions.pi(True) / (2 * turn)
+        pace = ONE if discrete or has_parameters(size) or is_zero(size) else functions.modulus(size, True)
+        unit = ONE / pace if discrete or is_zero(turn) else functions.pi(True) / (2 * turn)
         early = [formula("f({t}) = {x}", t=unit * n, x=mode.at(unit * n, symbolic=True)) for n in range(1, 5)]
         late = []
-        for n in map(fmpq, (10, 20)):
-            value = mode.growth(size, n, True) * n**self.order
+        for n in (10 / pace, 20 / pace):
+            value = mode.growth(size, n, True) * whole_power(n, self.order)
             template = (
                 "abs(f({n})) = {x}" if has_parameters(value) or as_integer(value) else "abs(f({n})) ~= {x}"
             )
@@ -260,7 +262,7 @@ class TimeConstant(ProblemType):
     title = "Time constant"
     topic = "continuous time"
     takes = (Given("A", "square", "the state matrix, 1×1"),)
-    needs = Needs(structures=("distinct",), sizes=(1,), largest=1, time="continuous", system=False)
+    needs = Needs(structures=("distinct",), sizes=(1,), largest=1, time="continuous")
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
@@ -276,11 +278,9 @@ class TimeConstant(ProblemType):
 
     @classmethod
     def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
-        top, bottom = (
-            draws.integer(1, 12),
-            1 if system.difficulty == "easy" else draws.choice((1, 1, 2, 3, 4, 5)),
-        )
-        return {"A": Matrix([[fmpq(-top, bottom)]])}
+        if sign(system.A[0, 0]) >= 0:
+            raise Redraw("Only a system that decays has a time constant.")
+        return {"A": system.A}
 
     def fields(self) -> tuple[Field, ...]:
         return (Field("number", unused(("tau", "theta"), self.given.parameters)),)
