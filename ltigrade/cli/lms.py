@@ -1,0 +1,222 @@
+"""`ltigrade lms`: administering the LTI tool."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from ltigrade.lms.database import Database
+
+lms = typer.Typer(
+    name="lms",
+    help="Administer the LTI tool that `serve --data` runs: platforms, keys, grades and students' data.",
+    no_args_is_help=True,
+)
+
+Data = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="The folder that `serve --data` uses. Not needed with LTIGRADE_DATABASE_URL."),
+]
+User = Annotated[
+    str, Argument(metavar="USER_ID", help="The LMS's id for the person. A name lists matching ids.")
+]
+Among = Annotated[int | None, Option("--platform", metavar="N", help="Where several platforms use that id.")]
+
+
+class Product(StrEnum):
+    canvas = "canvas"
+    moodle = "moodle"
+
+
+@contextmanager
+def _database(data: Path | None, *, create: bool = False) -> Iterator["Database"]:
+    from ltigrade.lms.extra import require_extra
+
+    require_extra()
+    from ltigrade.lms.database import open_database
+
+    with closing(open_database(data, create=create)) as database:
+        yield database
+
+
+def _printable(text: object) -> str:
+    """Names and messages come from platforms, and must not steer the terminal."""
+    return "".join(character if character.isprintable() else " " for character in str(text))
+
+
+def _print_table(heads: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    lines = [[_printable(cell) for cell in row] for row in (heads, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+@lms.command()
+def register(
+    issuer: Annotated[str, Argument(help="The platform's issuer, which Moodle calls its platform ID.")],
+    client_id: Annotated[str, Option(metavar="ID", help="The id that the platform gave the tool.")],
+    deployment: Annotated[list[str], Option(metavar="ID", help="A deployment id. Repeat it for several.")],
+    product: Annotated[Product | None, Option(help="Fills in the three URLs.")] = None,
+    login_url: Annotated[str | None, Option(metavar="URL", help="The OIDC authorisation endpoint.")] = None,
+    token_url: Annotated[str | None, Option(metavar="URL", help="The access-token endpoint.")] = None,
+    keys_url: Annotated[str | None, Option(metavar="URL", help="The platform's public keys (JWKS).")] = None,
+    audience: Annotated[str | None, Option(help="For access tokens, if it is not the token URL.")] = None,
+    data: Data = None,
+) -> None:
+    """Register a platform. Run it again to add a deployment or change a URL.
+
+    Example: ltigrade lms register https://moodle.example.edu --product moodle --client-id Xy12 --deployment 3 --data lti
+    """  # noqa: E501
+    with _database(data, create=True) as database, database.writing() as session:
+        from ltigrade.lms import platforms
+
+        issuer = issuer.strip().rstrip("/") if product else issuer.strip()
+        urls = platforms.usual_urls(product, issuer) if product else {}
+        given = {"login_url": login_url, "token_url": token_url, "keys_url": keys_url}
+        urls |= {name: url.strip() for name, url in given.items() if url}
+        deployments = [name.strip() for name in deployment]
+        platform = platforms.register(session, issuer, client_id.strip(), deployments, urls, audience)
+    print(f"Registered platform {platform.id}: {platform.issuer}, client id {platform.client_id}.")
+
+
+@lms.command()
+def invite(
+    issuer: Annotated[str, Argument(help="The only platform that may use the link.")],
+    public_url: Annotated[
+        str, Option(metavar="URL", envvar="LTIGRADE_PUBLIC_URL", help="Where browsers reach this tool.")
+    ],
+    data: Data = None,
+) -> None:
+    """Print a one-time link for a platform's dynamic registration.
+
+    Example: ltigrade lms invite https://moodle.example.edu --public-url https://ltigrade.example.edu --data lti
+    """  # noqa: E501
+    with _database(data, create=True) as database, database.writing() as session:
+        from ltigrade.lms import platforms
+
+        link = platforms.invite(session, issuer, public_url)
+    typer.echo(
+        f"Paste this into the platform. It works once, for {platforms.INVITATION_DAYS} days.", err=True
+    )
+    print(link)
+
+
+@lms.command("platforms")
+def list_platforms(data: Data = None) -> None:
+    """List the registered platforms."""
+    with _database(data) as database, database.reading() as session:
+        from ltigrade.lms.platforms import all_platforms
+
+        rows = []
+        for platform in all_platforms(session):
+            named = ["(from the first launch)"] if platform.deployments is None else platform.deployments
+            rows.append(
+                (platform.id, platform.issuer, platform.client_id, ", ".join(named) or "(unregistered)")
+            )
+    _print_table(("platform", "issuer", "client id", "deployments"), rows)
+
+
+@lms.command()
+def unregister(
+    platform: Annotated[int, Argument(help="Its number in `ltigrade lms platforms`.")], data: Data = None
+) -> None:
+    """Refuse a platform's launches. Its students' work stays, and `register` lets it in again."""
+    with _database(data) as database, database.writing() as session:
+        from ltigrade.lms import platforms
+
+        issuer = platforms.unregister(session, platform).issuer
+    print(f"Unregistered platform {platform}: {issuer}.")
+
+
+@lms.command()
+def rotate_keys(
+    revoke: Annotated[bool, Option("--revoke", help="Withdraw all old keys at once, after a leak.")] = False,
+    data: Data = None,
+) -> None:
+    """Sign with a new key. Running servers follow at once, and platforms need no change."""
+    with _database(data) as database, database.writing() as session:
+        from ltigrade.lms import keys
+
+        key_id = keys.rotate_keys(session, revoke=revoke)
+    print(f"Now signing with the key {key_id}.")
+
+
+@lms.command()
+def queue(data: Data = None) -> None:
+    """Show the grades that have not reached their gradebook, and why."""
+    with _database(data) as database, database.reading() as session:
+        from ltigrade.lms.scores import delivery, unsent
+
+        rows = []
+        for standing in unsent(session):
+            sheet, score = standing.sheet, f"{standing.points:g}/{standing.maximum:g}"
+            assignment = sheet.assignment
+            rows.append((assignment.platform_id, assignment.title, sheet.user_id, score, *delivery(standing)))
+    if rows:
+        _print_table(("platform", "assignment", "user id", "score", "state", "reason"), rows)
+    else:
+        print("No grade is waiting.")
+
+
+@lms.command()
+def retry(
+    sent: Annotated[bool, Option("--all", help="Grades that were sent, too.")] = False, data: Data = None
+) -> None:
+    """Queue refused and failing grades again. A running server sends them."""
+    with _database(data) as database, database.writing() as session:
+        from ltigrade.lms.scores import FAILING, resend
+
+        count = resend(session) if sent else resend(session, FAILING)
+    print(f"Queued {_count(count, 'grade')} again.")
+
+
+@lms.command()
+def export(user_id: User, platform: Among = None, data: Data = None) -> None:
+    """Print all that is stored about one person, as JSON.
+
+    Example: ltigrade lms export 4711 --data lti > 4711.json
+    """
+    with _database(data) as database, database.reading() as session:
+        from ltigrade.lms.privacy import export_person, platform_of
+
+        print(json.dumps(export_person(session, platform_of(session, user_id, platform), user_id), indent=2))
+
+
+@lms.command()
+def erase(
+    user_id: User,
+    platform: Among = None,
+    yes: Annotated[bool, Option("--yes", help="Do not ask first.")] = False,
+    data: Data = None,
+) -> None:
+    """Erase one person's name, variants, answers and marks for good. Grades in the LMS stay.
+
+    Example: ltigrade lms erase 4711 --data lti
+    """
+    with _database(data) as database:
+        from ltigrade.lms.privacy import erase_person, platform_of, sheets_of
+
+        with database.reading() as session:
+            home = platform_of(session, user_id, platform)
+            sheets = sheets_of(session, home, user_id)
+        name = _printable(sheets[-1].name if sheets and sheets[-1].name else user_id)
+        what = f"the work of {name} on {_count(len(sheets), 'assignment')}"
+        if unsent := sum(sheet.score.state != "sent" for sheet in sheets if sheet.score):
+            what += f", with {_count(unsent, 'grade')} that the LMS has not received"
+        if not yes and not typer.confirm(f"Erase {what}?", err=True):
+            raise typer.Exit(2)
+        erase_person(database, home, user_id)
+    print(f"Erased {what}.")
+
+
+COMMANDS = [lms]

@@ -1,0 +1,101 @@
+"""A student's drafts and attempts, and marking them again."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from ltigrade.exams.exam import Question
+from ltigrade.grading.result import Result
+from ltigrade.lms.database import Database
+from ltigrade.lms.errors import Closed
+from ltigrade.lms.jobs import Run, mark_last_part
+from ltigrade.lms.scores import lock_sheet, queue_score
+from ltigrade.lms.standing import PartStanding, Standing, part_label
+from ltigrade.lms.tables import Answers, Assignment, Attempt, Draft, Sheet
+
+_Work = tuple[Question, dict[str, Answers]]
+
+
+def _work(part: PartStanding, answers: Answers, before: Sequence[Attempt]) -> _Work:
+    """All that a mark depends on: the question up to this part, and the latest answers to it."""
+    parts = part.question.parts[: part.question.parts.index(part.part) + 1]
+    labels = {part_label(part.question, each): each.id for each in parts}
+    earlier = {labels[attempt.label]: attempt.answers for attempt in before if attempt.label in labels}
+    return replace(part.question, parts=parts), earlier | {part.part.id: answers}
+
+
+def drafts(session: Session, sheet: Sheet) -> dict[str, Answers]:
+    return {
+        draft.label: draft.answers for draft in session.scalars(select(Draft).filter_by(sheet_id=sheet.id))
+    }
+
+
+def save_draft(database: Database, sheet_id: int, label: str, answers: Answers) -> None:
+    with database.writing() as session:
+        lock_sheet(session, sheet_id)
+        session.merge(Draft(sheet_id=sheet_id, label=label, answers=answers))
+
+
+def note_solutions_seen(database: Database, sheet_id: int) -> None:
+    with database.writing() as session:
+        lock_sheet(session, sheet_id).saw_solutions = True
+
+
+def submit(
+    database: Database, run: Run, seen: Standing, label: str, answers: Answers
+) -> tuple[Standing, Result]:
+    """Mark an answer, and commit the attempt together with the score that it leads to.
+
+    A blank or unreadable answer is only a draft. Sending the last attempt again changes nothing, so
+    a double click counts once, and a browser that got no reply can safely repeat its request.
+    """
+    # Marking can take a second, so it is done before the lock is taken, and again only if it has to be.
+    work = _work(seen.part(label), answers, seen.sheet.attempts)
+    result = run(mark_last_part, *work)
+    with database.writing() as session:
+        sheet = lock_sheet(session, seen.sheet.id)
+        standing = Standing(sheet, seen.now)  # waiting for the lock must not make an answer late
+        part = standing.part(label)
+        if work != (current := _work(part, answers, sheet.attempts)):
+            result = run(mark_last_part, *current)
+        closed = standing.why_closed(part)
+        if part.attempts and part.attempts[-1].answers == answers:
+            last = part.attempts[-1].result
+            # Follow-through can give the same answer another mark, once an earlier part has changed.
+            if closed or not standing.shows_feedback or last.score == result.score:
+                return standing, last
+        if closed:
+            raise Closed(closed)
+        session.merge(Draft(sheet_id=sheet.id, label=label, answers=answers))
+        if result.verdict not in ("blank", "unreadable"):
+            sheet.attempts.append(Attempt(label=label, answers=answers, result=result, submitted_at=seen.now))
+            queue_score(sheet)
+    return Standing(sheet), result
+
+
+def regrade_next(database: Database, run: Run, assignment_id: str | None = None) -> bool:
+    """Mark again one sheet that a regrading has not reached, and say whether there was one."""
+    behind = select(Sheet).join(Assignment).where(Sheet.regradings < Assignment.regradings)
+    query = behind.order_by(func.random()).limit(1)  # so that processes seldom take the same one
+    with database.reading() as session:
+        seen = session.scalar(query.where(Assignment.id == assignment_id) if assignment_id else query)
+    if seen is None:
+        return False
+    standing = Standing(seen)
+    results = {
+        attempt.id: run(
+            mark_last_part, *_work(standing.part(attempt.label), attempt.answers, seen.attempts[:position])
+        )
+        for position, attempt in enumerate(seen.attempts)
+    }
+    with database.writing() as session:
+        sheet = lock_sheet(session, seen.id)
+        # If an attempt or another regrading came in between, the sheet stays behind for the next call.
+        if len(sheet.attempts) == len(results) and sheet.assignment.regradings == seen.assignment.regradings:
+            for attempt in sheet.attempts:
+                attempt.result = results[attempt.id]
+            sheet.regradings = sheet.assignment.regradings
+            queue_score(sheet)
+    return True

@@ -1,0 +1,20 @@
+"""Why the tool turns a request down."""
+
+from ltigrade.errors import LtigradeError
+
+
+class Refused(LtigradeError):
+    """A launch that fails a check, or a visitor who asks for what is not theirs."""
+
+
+class PlatformFault(LtigradeError):
+    """A platform could not be reached, or did not do what was asked. `status` is None without a reply."""
+
+    def __init__(self, message: str, status: int | None = None, retry_after: float = 0) -> None:
+        super().__init__(message)
+        self.status = status
+        self.retry_after = retry_after
+
+
+class Closed(LtigradeError):
+    """An answer to a part that takes no more."""

@@ -1,0 +1,92 @@
+"""The routes that a platform calls: login, launch, public keys and dynamic registration."""
+
+from flask import Blueprint, Response, g, make_response, redirect, render_template, request, url_for
+
+from ltigrade.lms.assignments import begin_visit
+from ltigrade.lms.errors import Refused
+from ltigrade.lms.keys import published_keys
+from ltigrade.lms.launches import LOGIN_LIFETIME, begin_login, find_login, verify_launch
+from ltigrade.lms.platforms import accept_invitation, origin
+from ltigrade.web.lti.tool import require_own_page, tool
+from ltigrade.web.site import in_worker
+
+blueprint = Blueprint("launch", __name__)
+
+
+def _secure() -> bool:
+    return tool().url.startswith("https:")
+
+
+def _cookie(state: str) -> str:
+    return f"{'__Host-' * _secure()}lti-{state}"
+
+
+def _keep_proof(response: Response, state: str, proof: str, seconds: int) -> Response:
+    """Script may read this cookie, to learn whether the browser took it."""
+    secure = _secure()
+    same_site = "None" if secure else None
+    response.set_cookie(_cookie(state), proof, seconds, secure=secure, samesite=same_site, partitioned=secure)
+    return response
+
+
+@blueprint.get("/jwks")
+def jwks() -> dict[str, object]:
+    with tool().database.reading() as session:
+        return {"keys": published_keys(session)}
+
+
+@blueprint.route("/login", methods=["GET", "POST"])
+def login() -> Response:
+    """A window of its own keeps the proof in a cookie. In a frame, `handshake.js` finds it a place."""
+    handshake = begin_login(tool().database, request.values, tool().launch_url)
+    target = request.values.get("lti_storage_target", "")
+    destination = request.headers.get("Sec-Fetch-Dest")
+    if destination in ("iframe", "frame") or (target and destination != "document"):
+        page = render_template(
+            "lti/login.html",
+            handshake=handshake,
+            target=target,
+            origin=origin(handshake.url),
+            fields=request.values,
+        )
+        response = make_response(page)
+    else:
+        response = make_response(redirect(handshake.url))
+    return _keep_proof(response, handshake.state, handshake.proof, LOGIN_LIFETIME)
+
+
+@blueprint.route("/launch", methods=["GET", "POST"])
+def launch() -> Response:
+    form = request.form
+    if "error" in form:
+        raise Refused(f"The LMS refused the login: {form.get('error_description') or form['error']}")
+    state, id_token = form.get("state", ""), form.get("id_token", "")
+    login = find_login(tool().database, state)
+    proof = request.cookies.get(_cookie(state))
+    if proof is None and "proof" not in form:
+        page = render_template(
+            "lti/proof.html",
+            fields={"state": state, "id_token": id_token, "proof": ""},
+            target=form.get("lti_storage_target", ""),
+            origin=origin(login.platform.login_url),
+        )
+        return make_response(page)
+    if proof is None:
+        require_own_page()
+        proof = form["proof"]
+    verified = verify_launch(tool().database, login, proof, id_token)
+    g.token = begin_visit(tool().database, in_worker, verified)
+    # One more step, so that reloading the page repeats that step and not the spent launch.
+    action = url_for("lti.instructor.students" if verified.teaches else "lti.student.assignment")
+    page = render_template("lti/onward.html", action=action, fields={"token": g.token})
+    return _keep_proof(make_response(page), state, "", 0)
+
+
+@blueprint.get("/register/<invitation>")
+def register(invitation: str) -> str:
+    configuration, token = (
+        request.args.get("openid_configuration", ""),
+        request.args.get("registration_token"),
+    )
+    platform = accept_invitation(tool().database, invitation, tool().url, configuration, token)
+    return render_template("lti/registered.html", platform=platform)

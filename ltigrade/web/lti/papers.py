@@ -1,0 +1,84 @@
+"""Variants as pages show them. These functions run in a worker process."""
+
+from typing import Any
+
+from markupsafe import Markup
+from msgspec import Struct
+
+from ltigrade.documents.html import blocks_html, solution_html
+from ltigrade.exams.bank import bundled_banks
+from ltigrade.exams.exam import Part, Question
+from ltigrade.exams.wording import word_question
+from ltigrade.lms.jobs import draw, read_bank
+from ltigrade.notation.tree import Node
+from ltigrade.problems.problem import problem
+from ltigrade.web import answers
+
+
+class PartPage(Struct, frozen=True):
+    part: Part
+    statement: Markup
+    blanks: tuple[answers.Blank, ...]
+    key: tuple[tuple[Node, Node], ...]  # symbol and value, for instructors alone
+
+
+class QuestionPage(Struct, frozen=True):
+    question: Question
+    lead: Markup
+    parts: tuple[PartPage, ...]
+
+
+class Paper(Struct, frozen=True):
+    title: str
+    instructions: str
+    questions: tuple[QuestionPage, ...]
+
+    @property
+    def points(self) -> float:
+        return sum(page.part.points for question in self.questions for page in question.parts)
+
+
+def paper(bank_text: str, questions: tuple[Question, ...], keys: bool = False) -> Paper:
+    bank = read_bank(bank_text)
+
+    def part_page(part: Part, statement: Markup) -> PartPage:
+        posed = problem(part.type, part.given)
+        blanks = answers.blanks(posed, bank.style)
+        formulas = posed.key_formulas(bank.style) if keys else {}
+        key = tuple((blank.symbol, formulas[blank.field.name]) for blank in blanks if keys)
+        return PartPage(part, statement, blanks, key)
+
+    def question_page(question: Question) -> QuestionPage:
+        wording = word_question(question, bank.style)
+        parts = tuple(part_page(part, blocks_html(wording.parts[part.id])) for part in question.parts)
+        return QuestionPage(question, blocks_html(wording.lead), parts)
+
+    return Paper(bank.title, bank.instructions, tuple(map(question_page, questions)))
+
+
+def sample_paper(bank_text: str, number: int, source: str = "the bank") -> Paper:
+    """A variant with its keys, for an instructor. Students' variants come from a secret seed."""
+    title = read_bank(bank_text, source).title  # its faults are reported under the file's own name
+    sample = paper(bank_text, draw(bank_text, "sample", str(number)).questions, keys=True)
+    return Paper(title, sample.instructions, sample.questions)
+
+
+def worked_solutions(bank_text: str, question: Question) -> dict[str, Markup]:
+    style = read_bank(bank_text).style
+    return {
+        part.id: solution_html(problem(part.type, part.given).solution(part.method, style, question.plots))
+        for part in question.parts
+    }
+
+
+def preview(bank_text: str, part: Part, field: str, text: str) -> dict[str, Any]:
+    return answers.preview(
+        problem(part.type, part.given), field, text, part.options, read_bank(bank_text).style
+    )
+
+
+def catalogue() -> list[tuple[str, str, str, int]]:
+    """The name, title, description and number of problems of each bundled bank."""
+    return [
+        (name, bank.title, bank.description, len(bank.problems)) for name, bank in bundled_banks().items()
+    ]

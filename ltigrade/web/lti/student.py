@@ -1,0 +1,93 @@
+"""A student's pages. They name no student: the visit alone says whose sheet it is."""
+
+from itertools import islice
+from typing import Any
+
+from flask import Blueprint, get_template_attribute, render_template, request
+
+from ltigrade.lms import attempts
+from ltigrade.lms.errors import Refused
+from ltigrade.lms.standing import PartStanding, Standing
+from ltigrade.lms.tables import Answers, Sheet
+from ltigrade.web import answers
+from ltigrade.web.lti import papers
+from ltigrade.web.lti.tool import current_visit, tool
+from ltigrade.web.site import in_worker
+
+blueprint = Blueprint("student", __name__, url_prefix="/assignment")
+
+_MOST_FIELDS = 8
+_LONGEST_TEXT = 25_000  # past the reader's limit, so what is cut short is still refused as too long
+
+
+def _standing() -> Standing:
+    sheet_id = current_visit().sheet_id
+    with tool().database.reading() as session:
+        sheet = session.get(Sheet, sheet_id) if sheet_id else None
+    if sheet is None:
+        raise Refused("This page is for the course's students.")
+    return Standing(sheet)
+
+
+def _posted_part() -> tuple[Standing, PartStanding]:
+    standing = _standing()
+    return standing, standing.part(request.form.get("part", ""))
+
+
+def _posted_answers() -> Answers:
+    fields = islice(answers.posted_answer(request.form).items(), _MOST_FIELDS)
+    return {name[:40]: text[:_LONGEST_TEXT].replace("\r\n", "\n") for name, text in fields}
+
+
+@blueprint.route("", methods=["GET", "POST"])
+def assignment() -> str:
+    standing = _standing()
+    with tool().database.reading() as session:
+        drafts = attempts.drafts(session, standing.sheet)
+    paper = in_worker(papers.paper, standing.sheet.assignment.bank, standing.questions)
+    return render_template("lti/assignment.html", standing=standing, paper=paper, drafts=drafts)
+
+
+@blueprint.post("/preview")
+def preview() -> dict[str, Any]:
+    standing, part = _posted_part()
+    field, text = request.form.get("field", ""), request.form.get("text", "")
+    return in_worker(papers.preview, standing.sheet.assignment.bank, part.part, field, text)
+
+
+@blueprint.post("/draft")
+def draft() -> dict[str, Any]:
+    standing, part = _posted_part()
+    attempts.save_draft(tool().database, standing.sheet.id, part.label, _posted_answers())
+    return {"saved": True}
+
+
+@blueprint.post("/submit")
+def submit() -> dict[str, Any]:
+    standing, part = _posted_part()
+    standing, result = attempts.submit(tool().database, in_worker, standing, part.label, _posted_answers())
+    part = standing.part(part.label)
+
+    def piece(name: str, *arguments: object) -> str:
+        return str(get_template_attribute("lti/progress.html", name)(*arguments))
+
+    if standing.shows_feedback or result.verdict in ("blank", "unreadable"):
+        reply = answers.checked(result)
+    else:
+        reply = {"html": piece("receipt", standing), "fields": {}, "obstacles": []}
+    return reply | {
+        "status": piece("status", standing, part),
+        "total": piece("total", standing),
+        "closed": standing.why_closed(part) is not None,
+        "solutions": standing.shows_solutions(part.question),
+    }
+
+
+@blueprint.post("/solutions")
+def solutions() -> dict[str, Any]:
+    standing, part = _posted_part()
+    if not standing.shows_solutions(part.question):
+        raise Refused("The solutions are not released yet.")
+    worked = in_worker(papers.worked_solutions, standing.sheet.assignment.bank, part.question)
+    attempts.note_solutions_seen(tool().database, standing.sheet.id)
+    return {"html": render_template("lti/solutions.html", solutions=worked)}
