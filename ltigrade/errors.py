@@ -27,7 +27,7 @@ class Undecided(LtigradeError):
 
 
 def own_fault(bug: Exception) -> str:
-    """The sentence that reports a bug of ours. Its traceback goes to the `ltigrade` logger, at debug level."""
+    """The sentence that reports a bug of ours. The `ltigrade` logger gets its traceback, as debug."""
     import logging
 
     logging.getLogger("ltigrade").debug("fault in the grader", exc_info=bug)

@@ -1,8 +1,9 @@
 """Elementary functions of numbers and normal forms. A result outside the families raises `OutsideFamily`."""
 
 from functools import reduce
+from math import factorial
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from ltigrade.algebra import functions
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_digits, too_many_terms
@@ -177,7 +178,7 @@ class Elementary:
         if n > _LARGEST_FACTORIAL:
             raise too_many_digits()
         spend(n)
-        return fmpq(fmpz.fac_ui(n))
+        return fmpq(factorial(n))
 
     def _binomial(self, top: Scalar, bottom: Scalar) -> Scalar:
         lower = bottom if is_number(bottom) else as_constant(top - bottom)

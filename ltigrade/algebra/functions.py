@@ -165,7 +165,8 @@ def _symbolic_root(x: Symbolic, either: bool) -> Scalar:
     spend(50 * (len(x.numerator) * len(x.denominator)))
     below = from_polynomials(x.atoms, x.denominator)
     content, factors = (x.numerator * x.denominator).factor()
-    outside, inside = ONE, ONE
+    outside: Scalar = ONE
+    inside: Scalar = ONE
     for polynomial, power in factors:
         factor = from_polynomials(x.atoms, polynomial)
         if len(polynomial) == 1 and all(is_positive(a.key) or a.kind == "pi" for a in factor.atoms):

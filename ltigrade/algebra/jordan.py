@@ -57,7 +57,8 @@ def _rational_parts(x: Scalar) -> list[fmpq]:
 
 
 def tidy(vector: Matrix) -> Matrix:
-    return vector * tidy_scale(vector.entries)
+    scale = tidy_scale(vector.entries)
+    return vector.map(lambda x: x * scale)
 
 
 def eigenspace(matrix: Matrix, eigenvalue: Scalar) -> list[Matrix]:

@@ -185,7 +185,8 @@ class Matrix:
             return Matrix(rational.inv().tolist())
         # Only the determinant is divided by, which a matrix of signals may allow where its entries do not.
         characteristic, adjugates = self.adjugate_series()
-        return adjugates[0] * -reciprocal(characteristic.coefficient(0))
+        scale = -reciprocal(characteristic.coefficient(0))
+        return adjugates[0].map(lambda x: x * scale)
 
     def echelon(self) -> tuple[Matrix, list[int]]:
         """The reduced row echelon form, and its pivot columns."""

@@ -68,10 +68,10 @@ class Rational:
         return Rational(-self.numerator, self.denominator)
 
     def __sub__(self, other: Scalar) -> Rational:
-        return self + -other
+        return self + -Rational.lift(other)
 
     def __rsub__(self, other: Scalar) -> Rational:
-        return -self + other
+        return Rational.lift(other) + -self
 
     def __truediv__(self, other: Scalar) -> Rational:
         return self * reciprocal(other)  # type: ignore[no-any-return]

@@ -249,7 +249,7 @@ def whole_power(x: Scalar, n: int) -> Scalar:
     if n.bit_length() > 64:
         raise too_many_digits()
     spend(2 * n.bit_length())
-    result = ONE
+    result: Scalar = ONE
     while n:
         if n & 1:
             result = bounded(result * x)

@@ -122,7 +122,7 @@ class Spectrum:
 
     def function(self, taylor: Callable[[Scalar, int], Scalar]) -> Matrix:
         """f(A), where `taylor(λ, m)` is f⁽ᵐ⁾(λ)/m!."""
-        parts = [mode.matrix * taylor(mode.eigenvalue, mode.order) for mode in self.modes]
+        parts: list[Matrix] = [mode.matrix * taylor(mode.eigenvalue, mode.order) for mode in self.modes]
         return sum(parts[1:], parts[0])
 
     def transition(self, family: type[ModeSum]) -> Matrix:

@@ -6,7 +6,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.scalars import Scalar, is_real
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 
@@ -20,6 +20,17 @@ def is_number(value: Scalar) -> bool:
 def as_constant(value: Scalar) -> Scalar | None:
     """The number that a number or normal form is, if it does not depend on the variable."""
     return value.constant() if isinstance(value, ModeSum | Rational) else value
+
+
+def entries_of(value: Scalar) -> list[Scalar]:
+    return value.entries if isinstance(value, Matrix) else list(value) if isinstance(value, list) else [value]
+
+
+def is_real_valued(value: Scalar) -> bool:
+    """Whether a value is real wherever its variable is."""
+    if isinstance(value, Matrix | list):
+        return all(map(is_real_valued, entries_of(value)))
+    return is_real(value) if isinstance(value, ModeSum) else all(map(is_real, numbers_in(value)))
 
 
 def numbers_in(value: Scalar) -> Iterator[Scalar]:

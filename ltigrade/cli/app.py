@@ -60,9 +60,6 @@ def main() -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (LtigradeError, OSError) as fault:
-        about_file = isinstance(fault, OSError) and fault.filename
-        print(
-            f"Error: {f'{fault.filename}: {fault.strerror}.' if isinstance(fault, OSError) and about_file else fault}",
-            file=sys.stderr,
-        )
+        path = fault.filename if isinstance(fault, OSError) else None
+        print("Error:", f"{path}: {getattr(fault, 'strerror', '')}." if path else fault, file=sys.stderr)
         sys.exit(2)

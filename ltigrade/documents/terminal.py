@@ -4,8 +4,25 @@ import re
 from collections.abc import Iterable
 from textwrap import fill, indent
 
+from rich.cells import cell_len
+
 from ltigrade.notation.plain import to_plain
-from ltigrade.notation.tree import Apply, Call, Grid, Name, Node, Number, Power, Relation, Words, transform
+from ltigrade.notation.printing import split_sign
+from ltigrade.notation.tree import (
+    Apply,
+    Call,
+    Grid,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Relation,
+    Words,
+    transform,
+)
 from ltigrade.notation.vocabulary import GREEK
 from ltigrade.problems.solution import Block, Paragraph, Solution
 
@@ -15,8 +32,9 @@ _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _OPERATORS = {
     "dot": "{0}′", "ddot": "{0}″", "prime": "{0}′", "hat": "{0}\u0302", "abs": "|{0}|", "set": "{{{all}}}",
-    "span": "span{{{all}}}", "laplace": "L{{{0}}}", "inverse_laplace": "L⁻¹{{{0}}}", "z_transform": "Z{{{0}}}",
-    "inverse_z_transform": "Z⁻¹{{{0}}}", "integral": "∫[{2}…{3}] {0} d{1}", "sum": "Σ[{1}={2}…{3}] {0}",
+    "span": "span{{{all}}}", "laplace": "L{{{0}}}", "inverse_laplace": "L⁻¹{{{0}}}",
+    "z_transform": "Z{{{0}}}", "inverse_z_transform": "Z⁻¹{{{0}}}",
+    "integral": "∫[{2}…{3}] {0} d{1}", "sum": "Σ[{1}={2}…{3}] {0}",
     "limit": "lim[{1}→{2}] {0}", "where": "({0} at {1})", "binomial": "C({0}, {1})", "delta": "δ({0})",
     "re": "Re({0})", "im": "Im({0})",
 }  # fmt: skip
@@ -24,6 +42,10 @@ _POSTFIX = {"transpose": "ᵀ", "factorial": "!"}
 _FIRST_MARK = 0xE000  # a matrix stands in the line as one private-use character
 _MARKS = re.compile("([\ue000-\uf8ff])")
 _BREAKS = re.compile(r"(?= [=≈→⇒+-] )|(?<=, )|(?=·[\ue000-\uf8ff])")
+# The dot of a product is left out where a textbook would: 2t, λI, (s + 1)(s + 2).
+_IDLE_DOT = re.compile(
+    r"(?<![\w/^.])(?:[\d.]+|[^\W\d][₀-₉⁰-⁹¹²³⁻]*)\*(?=[^\W\d](?![a-z(])|\((?!-))|\)\*(?=\()"
+)
 
 
 def _typeset(node: Node) -> Node:
@@ -33,6 +55,9 @@ def _typeset(node: Node) -> Node:
             return Name(_SYMBOLS.get(name, name) + lowered, subscript=None if lowered else index)
         case Power(base, exponent) if re.fullmatch(r"-?\d+", text := to_plain(exponent)):
             return Words(_tight(base) + text.translate(_RAISED))
+        case Product((first, *rest)) if isinstance((signed := split_sign(first))[1], Quotient):
+            coefficient = Call("group", (signed[1],))
+            return Product((Neg(coefficient) if signed[0] == "-" else coefficient, *rest))
         case Call("exp", (exponent,)):
             return Power(Name("e"), exponent)
         case Call(name, (argument,)) if name in _POSTFIX:
@@ -57,7 +82,7 @@ def _tight(node: Node) -> str:
 
 
 def _line(node: Node) -> str:
-    return re.sub(r"(?<=\d)\*(?=[^\W\de]|e\^|\()", "", to_plain(node)).replace("*", "·")
+    return _IDLE_DOT.sub(lambda match: match[0][:-1], to_plain(node)).replace("*", "·")
 
 
 def _matrix(grid: Grid, room: int) -> list[str]:
@@ -82,9 +107,12 @@ def _side_by_side(boxes: list[list[str]]) -> list[str]:
     height = max(map(len, boxes))
     columns = []
     for box in boxes:
-        width, above = max(map(len, box)), (height - 1) // 2 - (len(box) - 1) // 2
+        width, above = max(map(cell_len, box)), (height - 1) // 2 - (len(box) - 1) // 2
         columns.append(
-            [line.ljust(width) for line in [""] * above + box + [""] * (height - above - len(box))]
+            [
+                line + " " * (width - cell_len(line))
+                for line in [""] * above + box + [""] * (height - above - len(box))
+            ]
         )
     return ["".join(parts) for parts in zip(*columns, strict=True)]
 

@@ -24,7 +24,9 @@ def _with_follow_through(attempt: Attempt, slips: Mapping[str, Attempt]) -> Resu
         return result
     if source is None:
         return result
-    note = f"Partly correct. This follows correctly from your answer to part {source}, so it earns {share:.0%}."
+    note = (
+        f"Partly correct. This follows correctly from your answer to part {source}, so it earns {share:.0%}."
+    )
     return replace(result, verdict="partial", score=share, mistakes=["follow_through"], feedback=note)
 
 

@@ -19,6 +19,7 @@ from ltigrade.grading.fields import Field, Value
 from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express
+from ltigrade.notation.plain import to_plain
 from ltigrade.notation.reading import Parsed, parse
 from ltigrade.notation.setting import Setting
 from ltigrade.notation.tables import Spacing
@@ -26,7 +27,6 @@ from ltigrade.notation.tree import Grid, Items, Neg, Node, Number, PlusMinus, Wo
 
 _FAMILIES: dict[str, type[Signal] | type[Sequence] | type[Rational]] = {"t": Signal, "k": Sequence}
 _TIGHT_COMMA = re.compile(r"\d,\d")
-_SOME_POINT = fmpq(37)
 
 
 class Scope(Struct, frozen=True):
@@ -54,6 +54,19 @@ class Reading(Struct, frozen=True):
     @property
     def has_decimals(self) -> bool:
         return any(type(node) is Number and node.is_decimal for node in walk(self.tree))
+
+    @property
+    def shown(self) -> Node:
+        """The tree to show back: a list as a list and vectors as columns, however they were laid out."""
+        tree, kind = self.tree, self.field.kind
+        if not isinstance(tree, Grid) or self.value is None:
+            return tree
+        if kind == "vectors" and len(tree.rows) != self.field.shape[0] == len(tree.rows[0]):
+            return Items(tuple(Grid(tuple((cell,) for cell in row)) for row in tree.rows))
+        if kind not in ("list", "coefficients"):
+            return tree
+        in_line = 1 in (len(tree.rows), len(tree.rows[0]))
+        return Items(tuple(cell for row in tree.rows for cell in row)) if in_line else express(self.value)
 
     def value_in(self, scope: Scope, rounded: bool = False, at: Scalar | None = None) -> Value:
         """The value under other parameters, with decimals as roundings, or at one point."""
@@ -184,15 +197,13 @@ def _evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> 
         try:
             value = reading.value_in(scope)
         except OutsideFamily:
-            reading.value_in(scope, at=_SOME_POINT + fmpq(field.variable != "k", 41) - 36)
+            reading.value_in(scope, at=fmpq(11) if field.variable == "k" else fmpq(42, 41))  # shows the shape
             return reading
     except Misfit as misfit:
         return replace(reading, misfit=str(misfit))
     if field.chain and parsed.list_of_rows and len(value) == field.shape[0]:
         columns = Matrix.beside(value)
         if not columns.equals(columns.transpose()):
-            from ltigrade.notation.plain import to_plain
-
             lists = [
                 ", ".join(to_plain(express(v)) for v in m.columns()) for m in (columns, columns.transpose())
             ]
@@ -203,7 +214,7 @@ def _evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> 
 
 
 def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
-    """Raises `Unreadable`. Spaces part entries in the usual way, unless only another way gives the shape due."""
+    """Raises `Unreadable`. Spaces part entries as usual, unless only another way gives the shape due."""
     if field.kind == "choice":
         choice = read_choice(text, field)
         return Reading(field, Words(choice), value=choice)

@@ -1,14 +1,13 @@
 """Bases and Jordan chains, which are not unique, judged by their defining properties."""
 
+from ltigrade.algebra import scalars
 from ltigrade.algebra.jordan import jordan_block
 from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import ZERO, Scalar, conjugate
+from ltigrade.algebra.scalars import ZERO, Scalar
 from ltigrade.grading.compare import Comparer, in_words
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
 from ltigrade.grading.subspaces import independent, is_rounded, nearest_solution
-
-_mirrored = conjugate
 
 
 def _which(numbers: list[int], total: int) -> str:
@@ -52,7 +51,9 @@ def mark_basis(
             Finding(f"{_which(zero, len(vectors))} zero, and a basis never holds 0.", "zero_vector")
         )
     if outside:
-        if conjugate and all(compare.solves(constraints, vectors[n - 1].map(_mirrored)) for n in outside):
+        if conjugate and all(
+            compare.solves(constraints, vectors[n - 1].map(scalars.conjugate)) for n in outside
+        ):
             hint = "This belongs to the conjugate eigenvalue. Check the sign of i in A − λI."
             findings.append(Finding(hint, "conjugate_eigenvector", 0.5))
         else:

@@ -10,8 +10,8 @@ from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.rounded import Rounded, spelled
-from ltigrade.algebra.scalars import ZERO, Scalar, ball, bucket, is_real, is_zero, same, to_complex
-from ltigrade.algebra.values import is_number, numbers_in
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, bucket, is_real, is_zero, same, to_complex
+from ltigrade.algebra.values import entries_of, is_number, numbers_in
 from ltigrade.grading.fields import Value
 from ltigrade.grading.marks import RIGHT, Finding, Mark
 from ltigrade.grading.subspaces import nearest_solution
@@ -20,10 +20,6 @@ from ltigrade.notation.express import express
 from ltigrade.notation.plain import to_plain
 
 _LISTED = 4  # wrong entries or modes named in a hint
-
-
-def _entries(value: Value) -> list[Scalar]:
-    return value.entries if isinstance(value, Matrix) else list(value) if isinstance(value, list) else [value]
 
 
 def _all_terms(x: ModeSum) -> list[Term]:
@@ -69,7 +65,7 @@ class Comparer:
     def equal(self, typed: Value, key: Value) -> bool:
         if isinstance(typed, Matrix) and isinstance(key, Matrix) and typed.shape != key.shape:
             return False
-        mine, theirs = _entries(typed), _entries(key)
+        mine, theirs = entries_of(typed), entries_of(key)
         if mine and theirs and isinstance(mine[0], Matrix):
             return len(mine) == len(theirs) and all(map(self.equal, mine, theirs))
         return len(mine) == len(theirs) and all(self._agreement(mine, theirs))
@@ -87,7 +83,7 @@ class Comparer:
     def mark(self, typed: Value, key: Value) -> Mark:
         if isinstance(key, str):
             return RIGHT if typed == key else Mark(correct=False)
-        mine, theirs = _entries(typed), _entries(key)
+        mine, theirs = entries_of(typed), entries_of(key)
         if len(mine) != len(theirs):
             return Mark(correct=False)
         right = list(self._agreement(mine, theirs))
@@ -108,7 +104,7 @@ class Comparer:
         """The share of right modes, and a hint that names only modes that were typed."""
         family = type(key[0])
         true_rates = _by_mode(key)
-        right, wrong, foreign = [], [], []
+        right, wrong, foreign = (list[Scalar]() for _ in range(3))
         for rate, terms in _by_mode([family.lift(x) for x in typed]).values():
             due = next((ts for r, ts in true_rates.values() if self.equal(rate, r)), None)
             if due is None:
@@ -182,7 +178,7 @@ def _mode_name(family: type[ModeSum], rate: Scalar) -> str:
         return "polynomial"
     if not is_real(rate):
         return "oscillating"
-    return to_plain(express(family(((rate, 0, ZERO + 1),))))
+    return to_plain(express(family(((rate, 0, ONE),))))
 
 
 class _Rounding:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from ltigrade.algebra.jordan import jordan_block, real_block
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, conjugate, is_real, is_zero, same, to_complex
+from ltigrade.algebra.scalars import IMAGINARY, Scalar, conjugate, is_real, is_zero, same, to_complex
 from ltigrade.grading.bases import nearest_columns
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer
@@ -20,7 +20,7 @@ Form: TypeAlias = Literal["diagonal", "jordan", "real"]
 
 _FORMS = {
     "diagonal": "J must be diagonal.",
-    "jordan": "J is not in Jordan form: beside the diagonal it may hold only a 1 just above it, between equal eigenvalues.",
+    "jordan": "J is not in Jordan form: off the diagonal it has only the ones that link equal eigenvalues.",
     "real": "J is not in real Jordan form: it is real, with a block [σ, ω; −ω, σ] for each complex pair.",
 }
 
@@ -104,7 +104,7 @@ def _mark_j(typed: Matrix, true: list[Block], form: Form, compare: Comparer) -> 
     diagonal = [typed[n, n] for n in range(typed.height)]
     mark = compare.mark_unordered(eigenvalues(blocks) if form == "real" else diagonal, eigenvalues(true))
     if mark.correct:
-        hint = "J has the right eigenvalues in the wrong blocks: there is one block for each independent eigenvector."
+        hint = "J has the right eigenvalues in the wrong blocks: each independent eigenvector starts one."
         return wrong(hint, "wrong_block_sizes", entries=0.5)
     return Mark(
         False,
@@ -196,7 +196,7 @@ def mark_decomposition(
         return RIGHT
     fits = _fits_some_order(matrix, basis, true, form, compare)
     if not blocks:
-        singular = is_zero(basis.map(spelled).determinant() * ONE)
+        singular = is_zero(basis.map(spelled).determinant())
         return (
             RIGHT
             if fits

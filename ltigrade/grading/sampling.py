@@ -2,10 +2,9 @@
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import Scalar, same
-from ltigrade.algebra.values import is_number
+from ltigrade.algebra.values import entries_of, is_number
 from ltigrade.errors import PastLimit, Undecided
 from ltigrade.grading.answers import Reading, Scope
 from ltigrade.grading.fields import Value
@@ -39,17 +38,13 @@ def _points(reading: Reading) -> list[Scalar]:
     ]
 
 
-def _entries(value: Value) -> list[Scalar]:
-    return value.entries if isinstance(value, Matrix) else value if isinstance(value, list) else [value]
-
-
 def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
     """Raises `Undecided` where agreement at the points would prove too little."""
-    due, decimals = _entries(key), reading.has_decimals
+    due, decimals = entries_of(key), reading.has_decimals
     doubt, compared = "", 0
     for point in _points(reading):
         try:
-            typed = _entries(reading.value_in(scope, at=point))
+            typed = entries_of(reading.value_in(scope, at=point))
             true = [x if is_number(x) else x.at(point) for x in due]
             apart = [(a, b) for a, b in zip(typed, true, strict=True) if not same(a, b)]
         except (Undefined, ZeroDivisionError):
@@ -60,7 +55,7 @@ def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
         compared += 1
         largest = max(map(size, true))
         if any(not decimals or (point <= 10 and size(a - b) > (largest + 1) / 5) for a, b in apart):
-            hint = f"This is not the kind of formula that occurs here: check it at a few values of {reading.variable}."
+            hint = f"No formula of this kind occurs here: check yours at a few values of {reading.variable}."
             return Mark(False, findings=(Finding(hint),))
         doubt = "its decimals cannot be checked mode by mode" if apart else doubt
     calls = {node.name for node in walk(reading.tree) if isinstance(node, Call)}

@@ -246,14 +246,20 @@ class AtomParser(Cursor, ABC):
         return Unreadable(f"'{word}' has no meaning in this problem. {cure}", at)
 
     def call(self, name: str, token: Token) -> Node:
-        """A function with its bracketed arguments, in the tree's own few functions."""
+        """A function with its bracketed arguments."""
         at = token.at
         if name == "unworked":
             typed = self.text[at : token.end]
             raise Unreadable(f"'{typed}' leaves the work undone. Work it out and give the result.", at)
         if name in ("matrix", "span"):
             return self.container(name)
-        given = self.arguments()
+        return self.applied(name, self.arguments(), token)
+
+    def applied(self, name: str, given: list[Node], token: Token) -> Node:
+        """The call in the tree's own few functions."""
+        at = token.at
+        if name in ("matrix", "span"):
+            raise self.unexpected()
         if name == "diag" and len(given) == 1 and isinstance(given[0], Grid):
             cells = [cell for row in given[0].rows for cell in row]
             given = cells if len(cells) in (len(given[0].rows), len(given[0].rows[0])) else given

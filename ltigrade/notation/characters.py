@@ -9,6 +9,7 @@ from ltigrade.errors import Unreadable
 from ltigrade.notation.vocabulary import GREEK
 
 NOTHING = "\0"  # holds the place of a character that means nothing
+_LOWERED_COMMA = "\ufe50"  # as in λ₁,₂
 
 _PLAIN = {
     **dict.fromkeys("−–—‐‑‒―˗﹣", "-"),
@@ -31,8 +32,8 @@ _TWO_DIMENSIONAL = re.compile(r"(?m)^\s*[⎡⎢⎣⎛⎜⎝].*(?:[a-hk-zℯ─])
 def _script(character: str) -> str:
     """`^` for a raised character, `_` for a lowered one."""
     form = unicodedata.decomposition(character)
-    if character in "º°":
-        return ""
+    if character in ("º", _LOWERED_COMMA):
+        return "" if character == "º" else "_"
     return "^" if form.startswith("<super>") or character in "ᐟ˙" else "_" if form.startswith("<sub>") else ""
 
 
@@ -57,6 +58,7 @@ def simplify_characters(text: str) -> tuple[str, Sequence[int]]:
         )
     if text.isascii():
         return text, range(len(text) + 1)
+    text = re.sub("(?<=[₀-₉]),(?=[₀-₉])", _LOWERED_COMMA, text)
     pieces: list[str] = []
     places: list[int] = []
     for script, run in groupby(

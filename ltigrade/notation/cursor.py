@@ -62,7 +62,7 @@ class Cursor:
         """`first` and `second` are clear ways to write the text from `start` to `end`."""
         typed = self.text[start:end].strip()
         return Unreadable(
-            f"'{typed[:80]}' could mean {first[:90].strip()} or {second[:90].strip()}. Write the one you mean.",
+            f"'{typed[:80]}' could mean {first[:90]} or {second[:90]}. Write the one you mean.",
             start,
             tuple(self.text[:start] + reading + self.text[end:] for reading in (first, second)),
         )

@@ -9,7 +9,8 @@ _ZERO, _ONE = Number("0"), Number("1")
 _RULES = {
     "exp": "exp({u})", "sin": "cos({u})", "cos": "-sin({u})", "sinh": "cosh({u})", "cosh": "sinh({u})",
     "tan": "1/cos({u})^2", "tanh": "1/cosh({u})^2", "log": "1/{u}", "sqrt": "1/(2*sqrt({u}))",
-    "atan": "1/(1 + {u}^2)", "asin": "1/sqrt(1 - {u}^2)", "acos": "-(1/sqrt(1 - {u}^2))", "abs": "{u}/abs({u})",
+    "atan": "1/(1 + {u}^2)", "asin": "1/sqrt(1 - {u}^2)", "acos": "-(1/sqrt(1 - {u}^2))",
+    "abs": "{u}/abs({u})",
 }  # fmt: skip
 
 

@@ -12,7 +12,7 @@ from ltigrade.algebra.limits import MAX_SIZE, spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, conjugate, same, to_complex
+from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, same, to_complex
 from ltigrade.algebra.values import as_constant, is_number
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.setting import spelling
@@ -201,13 +201,9 @@ class Evaluator:
         if name == "det" and "det" in self.refuses:
             raise _restated("The determinant", at)
         if not any(isinstance(argument, Matrix) for argument in arguments):
-            scalar = name in ("transpose", "adjoint", "det", "trace")
+            scalar = name in ("transpose", "det", "trace")
             return first if scalar else self._elementary.apply(name, arguments)
-        if name in ("transpose", "adjoint"):
-            if name == "adjoint" and not all(same(x, conjugate(x)) for x in first.entries):
-                raise Unreadable(
-                    "With complex entries, ' may or may not conjugate. Write ^T, or a column.", at
-                )
+        if name == "transpose":
             return first.transpose()
         if name in ("re", "im", "conj"):
             return first.map(lambda entry: self._elementary.apply(name, [entry]))

@@ -89,8 +89,8 @@ def _check_range(condition: re.Match[str], token: Token, setting: Setting) -> No
     first = float(bound) if re.fullmatch(r"-?\d+(\.\d*)?", bound) else setting.start
     if first + (condition["sign"] == ">" and setting.variable == "k") > setting.start:
         raise Unreadable(
-            f"The formula must hold from {setting.variable} = {setting.start:g} on, and this condition leaves "
-            "out the start. Write one formula, with step(…) or delta(…) for the first values.",
+            f"The formula must hold from {setting.variable} = {setting.start:g} on, and this condition "
+            "leaves out the start. Write one formula, with step(…) or delta(…) for the first values.",
             token.at,
         )
 

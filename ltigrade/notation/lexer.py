@@ -34,7 +34,8 @@ def _pattern(point: str) -> re.Pattern[str]:
         | (?P<number>(?:\d+(?:{point}\d+|\.(?![*/^.']))?|\.\d+)(?:(?:[eE]|\*\^)[+-]?\d+)?)
         | (?P<letters>(?:kron_delta|unit_step|block_diag|diag_matrix|matrix_power|a(?:rc)?tan2(?=\x00*[(\[])
             |log(?:10|2)(?=\()|float64|complex128|int64|c2d|ss2tf)|[A-Za-z]+)
-        | \\begin\s*\{{(?P<begin>[A-Za-z]+)\*?\}}(?:\[[lcr]\])?(?:(?<=array\}})\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}})?
+        | \\begin\s*\{{(?P<begin>[A-Za-z]+)\*?\}}(?:\[[lcr]\])?
+            (?:(?<=array\}})\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}})?
         | \\end\s*\{{(?P<end>[A-Za-z]+)\*?\}}
         | (?P<row>\\\\(?:\[[\d.-]+[a-z][a-z]\])?)
         | \\\[(?P<named>[A-Za-z]+)\] | \\(?P<command>[A-Za-z]+)
@@ -154,9 +155,11 @@ def _without_idle_breaks(tokens: list[Token], latex: bool) -> list[Token]:
 
 def _pair_brackets(tokens: list[Token]) -> None:
     opened: list[int] = []
+    last_closing_angle = max((n for n, token in enumerate(tokens) if token.text == ">"), default=0)
     for index, token in enumerate(tokens):
         if token.kind == "compare":
-            if token.text == "<" and not (index and tokens[index - 1].kind in ENDS_OPERAND):
+            hugs = token.spaced and not tokens[index + 1].spaced and index < last_closing_angle
+            if token.text == "<" and (hugs or not index or tokens[index - 1].kind not in ENDS_OPERAND):
                 token.kind = "open"
             elif token.text == ">" and opened and tokens[opened[-1]].text == "<":
                 token.kind = "close"

@@ -1,7 +1,7 @@
 """The grammar of one formula: sums, products written or implied, powers and functions."""
 
 import re
-from abc import ABC, abstractmethod
+from abc import ABC
 
 from ltigrade.algebra.limits import MAX_TERMS
 from ltigrade.errors import PastLimit, Unreadable
@@ -28,9 +28,6 @@ class FormulaParser(AtomParser, ABC):
     bars = 0
     pipe_divides = False
     raised = 0
-
-    @abstractmethod
-    def bracket(self) -> Node: ...
 
     def sum(self) -> Node:
         self.descend()
@@ -61,7 +58,10 @@ class FormulaParser(AtomParser, ABC):
         if kind not in ("-", "+", "±"):
             return self._product()
         self.descend()
-        either = kind == "±" or (kind == "+" and self._plus_minus() and self.take() is not None)
+        either = kind == "±"
+        if kind == "+" and self._plus_minus():
+            either = True
+            self.take()
         sign = self.take()
         operand = self._term()
         self.depth -= 1
@@ -76,7 +76,7 @@ class FormulaParser(AtomParser, ABC):
         return not (self.splitting and token.spaced and (token.kind == "number" or not self.numbers_only))
 
     def _product(self) -> Node:
-        start = self.token.at
+        start, depth = self.token.at, self.depth
         factors = [self.power()]
         while True:
             token = self.token
@@ -94,7 +94,7 @@ class FormulaParser(AtomParser, ABC):
                 if self._implies_product():
                     self._check_denominator(start, top, below, bottom)
                 factors = [Quotient(top, bottom, token.at)]
-                self._count(factors[0])
+                self.descend()  # a/b/c nests without any bracket
             elif token.kind == "∠":
                 self.take()
                 factors.append(Call("exp", (Product((Name("i"), self._signed_power())),), token.at))
@@ -102,23 +102,15 @@ class FormulaParser(AtomParser, ABC):
                 self.check_neighbours(factors[-1])
                 factors.append(self.power())
             else:
+                self.depth = depth
                 return _product(factors)
-
-    def _count(self, quotient: Node) -> None:
-        """A chain a/b/c/… nests without any bracket."""
-        depth = 0
-        while isinstance(quotient, Quotient | Product):
-            quotient = quotient.numerator if isinstance(quotient, Quotient) else quotient.factors[0]
-            depth += 1
-        if depth > 2 * 50:
-            raise PastLimit("This chain of divisions passes the nesting limit of 100.", self.token.at)
 
     def _is_matrix_dot(self, left: Node) -> bool:
         return is_matrix(left, self.setting) and self.peek().kind in ("open", "function", "name")
 
     def _refuse_entrywise(self, sign: Token, left: Node, right: Node) -> None:
         if (
-            sign.text[0] == "." != sign.text
+            sign.text in (".*", "./", ".^")
             and is_matrix(left, self.setting)
             and is_matrix(right, self.setting)
         ):
@@ -128,7 +120,7 @@ class FormulaParser(AtomParser, ABC):
         """Something follows a denominator with no sign between: is it above the line or below?"""
         token = self.token
         if token.kind == "open" and token.divided:
-            return
+            return None
         doubtful = self.setting.in_frequency
         if token.kind == "name" and not token.spaced:
             if token.text in ("i", "j"):
@@ -137,14 +129,14 @@ class FormulaParser(AtomParser, ABC):
                 plain = top.operand if isinstance(top, Neg) else top
                 doubtful |= not (isinstance(plain, Number) and isinstance(bottom, Number))
         if doubtful:
+            resume = self.index
             while self._implies_product():
-                last = self.power()
-            if is_matrix(last, self.setting):
-                self.go_to(self.tokens.index(token))
-                return
+                if is_matrix(self.power(), self.setting):
+                    return self.go_to(resume)  # nobody divides by a matrix
             text, end = self.text, self.previous.end
             apart = f"({text[start : token.at].strip()})*{text[token.at : end]}"
             raise self.ambiguous(start, end, f"{text[start : below.at]}({text[below.at : end]})", apart)
+        return None
 
     def _signed_power(self) -> Node:
         if self.token.kind not in ("-", "+"):
@@ -156,7 +148,7 @@ class FormulaParser(AtomParser, ABC):
         return Neg(operand) if negative else operand
 
     def power(self) -> Node:
-        start, depth = self.token.at, self.depth
+        first, start, depth = self.index, self.token.at, self.depth
         node = self.atom()
         while (kind := self.token.kind) in ("^", "!", "'", "°"):
             self.descend()
@@ -168,7 +160,11 @@ class FormulaParser(AtomParser, ABC):
             elif kind == "!" and self.token.kind != "!":
                 node = Call("factorial", (node,), sign.at)
             elif kind == "'" and is_matrix(node, self.setting):
-                node = Call("transpose" if sign.text == ".'" else "adjoint", (node,), sign.at)
+                if sign.text == "'" and any(
+                    t.text in ("i", "j", "I") for t in self.tokens[first : self.index]
+                ):
+                    raise Unreadable("With complex entries, ' may conjugate. Write ^T, or a column.", sign.at)
+                node = Call("transpose", (node,), sign.at)
             else:
                 raise Unreadable(f"'{sign.text}' cannot be read here. Write the value out.", sign.at)
         self.depth = depth
@@ -178,7 +174,8 @@ class FormulaParser(AtomParser, ABC):
         if is_matrix(base, self.setting):
             self._refuse_entrywise(sign, base, base)
             braced = self.token.text == "{" and self.token.partner == self.index + 2
-            if self.peek(braced).text in ("T", "'") or self.peek(braced).text == "t" != self.setting.variable:
+            mark = self.peek(braced).text
+            if mark in ("T", "t", "'") and mark != self.setting.variable:
                 self.go_to(self.index + 1 + 2 * braced)
                 return Call("transpose", (base,), sign.at)
         natural = isinstance(base, Name) and base.name == "e"
@@ -221,9 +218,7 @@ class FormulaParser(AtomParser, ABC):
         after = self.peek(ahead)
         if after.text != self.setting.variable or (after.spaced and (self.splitting or not natural)):
             return
-        if natural or (
-            constant_base and after.text == "k" and self.setting.variable not in self.text[start : after.at]
-        ):
+        if natural or (constant_base and after.text == "k" and "k" not in self.text[start : after.at]):
             base, _, exponent = self.text[start : after.at].rpartition("^")
             if base:
                 outside = f"({self.text[start : after.at].strip()})*{after.text}"
@@ -231,31 +226,28 @@ class FormulaParser(AtomParser, ABC):
 
     def function(self) -> Node:
         token = self.take()
-        name, exponent, base = token.text, None, None
+        name, base = token.text, None
+        exponent: Node | None = None
+        self.descend()
         if name == "sqrt" and self.token.text == "[" and self.text[token.at] == "\\":
-            index = self.bracket()
-            return Power(self.latex_argument(), Quotient(Number("1"), index), token.at)
-        if name == "log" and self.token.kind == "_":
+            name, exponent = "same", Quotient(Number("1"), self.bracket())
+        elif name == "log" and self.token.kind == "_":
             self.take()
             base = self.atom(steps=False)
-        if self.token.kind == "^":
+        elif self.token.kind == "^":
             self.take()
             exponent = (
                 self.latex_argument() if self.token.kind == "number" else self._exponent(False, token.at)
             )
-            if isinstance(exponent, Neg) and exponent.operand == Number(
-                "1", getattr(exponent.operand, "at", -1)
-            ):
-                if name not in INVERSES:
-                    raise Unreadable(
-                        f"'{name}^-1' could be an inverse or a reciprocal. Write it out.", token.at
-                    )
+        match exponent:
+            case Neg(Number("1")) if name in INVERSES:
                 name, exponent = INVERSES[name], None
-        self.descend()
+            case Neg(Number("1")):
+                raise Unreadable(f"'{name}^-1' could be an inverse or a reciprocal. Write it out.", token.at)
         if self.token.kind == "open" or name == "unworked":
             call = self.call(name, token)
         else:
-            call = Call(name, (self._bare_argument(name, token),), token.at)
+            call = self.applied(name, [self._bare_argument(name, token)], token)
         self.depth -= 1
         if base is not None:
             call = Quotient(call, Call("log", (base,)), token.at)
@@ -263,32 +255,20 @@ class FormulaParser(AtomParser, ABC):
 
     def _bare_argument(self, name: str, function: Token) -> Node:
         """`sin 2t` is sin(2t), but a root covers one number or letter."""
-        if name in ("sqrt", "cbrt", "det", "conj", "re", "im"):
+        if name in ("sqrt", "cbrt", "same", "det", "conj", "re", "im"):
             return self.atom(steps=False)
-        if self.token.kind not in _STARTS_OPERAND and self.token.kind != "-":
-            raise self.unexpected(missing_operand=True)
-        first = self.index
-        factors = [self._signed_power()]
-
-        def timed() -> bool:
-            return any(token.text == self.setting.variable for token in self.tokens[first : self.index])
-
-        while self._implies_product() and self._continues_argument(timed()):
-            factors.append(self.power())
-        divided = self.token.kind == "/" and self.peek().kind in ("number", "function")
-        if divided or (self.token.kind == "*" and not timed() and self.peek().text == self.setting.variable):
-            opening, closing = self.tokens[first].at, self.previous.end
-            self.take()
-            self.power()
-            if (
-                self.tokens[first:][self.index - first - 1].kind == "close"
-                or self.previous.kind == "number"
-                or not divided
-            ):
-                end, head = self.previous.end, self.text[function.at : opening].strip()
-                inner, rest = self.text[opening:closing], self.text[closing:end]
-                raise self.ambiguous(function.at, end, f"{head}({inner}{rest})", f"{head}({inner}){rest}")
-            self.go_to(next(n for n in range(first, self.index) if self.tokens[n].at >= closing))
+        first, timed = self.token, False
+        factors: list[Node] = []
+        while not factors or (self._implies_product() and self._continues_argument(timed)):
+            before = self.index
+            factors.append(self._signed_power())
+            timed = timed or any(t.text == self.setting.variable for t in self.tokens[before : self.index])
+        after = self.peek()
+        halved = self.token.kind == "/" and after.kind == "number"
+        if halved or (self.token.kind == "*" and not timed and after.text == self.setting.variable):
+            head, inner = self.text[function.at : first.at].strip(), self.text[first.at : self.previous.end]
+            rest = self.text[self.previous.end : after.end]
+            raise self.ambiguous(function.at, after.end, f"{head}({inner}{rest})", f"{head}({inner}){rest}")
         return _product(factors)
 
     def _continues_argument(self, timed: bool) -> bool:

@@ -17,7 +17,7 @@ from ltigrade.notation.tree import (
     transform,
 )
 
-_MAKES_MATRIX = {"transpose", "adjoint", "diag", "zeros", "ones"}
+_MAKES_MATRIX = {"transpose", "diag", "zeros", "ones"}
 _KEEPS_SHAPE = {"inv", "re", "im", "conj"}
 
 

@@ -11,7 +11,18 @@ from ltigrade.notation.lexer import Token, outermost
 from ltigrade.notation.parser import FormulaParser
 from ltigrade.notation.setting import Setting
 from ltigrade.notation.shapes import is_matrix
-from ltigrade.notation.tree import Call, Grid, Items, Node, Number, Product, Quotient, Relation
+from ltigrade.notation.tree import (
+    Call,
+    Grid,
+    Items,
+    Node,
+    Number,
+    PlusMinus,
+    Product,
+    Quotient,
+    Relation,
+    walk,
+)
 from ltigrade.notation.vocabulary import MATRIX_ENVIRONMENTS
 
 Span: TypeAlias = tuple[int, int]
@@ -240,10 +251,7 @@ class TableParser(FormulaParser):
         self.splitting = False
         if self.index != stop:
             raise self.unexpected()
-        both_signs = any(
-            token.kind == "±" or token.kind == "+" == token.text and after.kind == "-"
-            for token, after in pairwise(tokens[start:stop])
-        )
+        both_signs = repeats > 1 and any(isinstance(node, PlusMinus) for node in walk(cells[0]))
         return cells * (max(repeats // 2, 1) if both_signs else repeats) if len(cells) == 1 else cells
 
     def _arranged(self, rows: list[list[Node]], cells: list[Node], bracket: str, span: Span, at: int) -> Node:
@@ -277,13 +285,8 @@ class TableParser(FormulaParser):
     def _grid(self, rows: tuple[tuple[Node, ...], ...], at: int) -> Grid:
         if max(len(rows), *map(len, rows)) > MAX_SIZE:
             raise PastLimit(f"This passes the limit of {MAX_SIZE}×{MAX_SIZE} for a matrix or a list.", at)
-        blocks = (
-            any(is_matrix(cell, self.setting) for row in rows for cell in row)
-            if len(set(map(len, rows))) > 1
-            else True
-        )
         for number, row in enumerate(rows, 1):
-            if len(row) != len(rows[0]) and not blocks:
+            if len(row) != len(rows[0]) and not any(is_matrix(c, self.setting) for c in (*row, *rows[0])):
                 raise Unreadable(
                     f"Row 1 has {len(rows[0])} entries but row {number} has {len(row)}. "
                     "Put a comma between entries and a semicolon between rows.",

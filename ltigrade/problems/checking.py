@@ -8,8 +8,7 @@ from flint import acb
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.scalars import is_real
-from ltigrade.algebra.values import numbers_in
+from ltigrade.algebra.values import is_real_valued, numbers_in
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
 from ltigrade.grading.answers import Reading, read_field
 from ltigrade.grading.compare import Comparer
@@ -23,7 +22,7 @@ from ltigrade.grading.sampling import mark_at_points
 from ltigrade.grading.tolerance import Tolerance
 from ltigrade.notation.characters import is_blank
 from ltigrade.notation.plain import to_plain
-from ltigrade.notation.tree import Grid, Items, Name, Node, walk
+from ltigrade.notation.tree import Name, walk
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.instance import Instance
 
@@ -73,18 +72,6 @@ def read_fields(
     return readings, obstacles
 
 
-def shown_tree(reading: Reading) -> Node:
-    """A list is shown as one, however it was laid out."""
-    tree = reading.tree
-    if (
-        reading.field.kind in ("list", "coefficients")
-        and isinstance(tree, Grid)
-        and 1 in (len(tree.rows), len(tree.rows[0]))
-    ):
-        return Items(tuple(cell for row in tree.rows for cell in row))
-    return tree
-
-
 class Check:
     """One answer against one problem. With parameters, it must hold in every instance."""
 
@@ -124,7 +111,7 @@ class Check:
         )
 
     def _read_as(self) -> str | dict[str, str] | None:
-        texts = {name: to_plain(shown_tree(reading)) for name, reading in self.readings.items()}
+        texts = {name: to_plain(reading.shown) for name, reading in self.readings.items()}
         return None if not texts else texts if len(self.fields) > 1 else texts[self.fields[0].name]
 
     def _run(self, answer: str | Mapping[str, str]) -> Result:
@@ -186,7 +173,7 @@ class Check:
             if field.name not in marks:
                 marks[field.name] = self._mark_without_value(instance, field)
             if marks[field.name].correct and self._needlessly_complex(instance, field):
-                hint = "The value is right, but the real form is asked for: write it with cos and sin, without i."
+                hint = "The value is right, but the real form is asked for: use cos and sin, and no i."
                 marks[field.name] = Mark(False, findings=(Finding(hint, "not_real_form", 0.5),))
         return typed, {field.name: marks[field.name] for field in self.fields}, findings
 
@@ -214,12 +201,10 @@ class Check:
     def _needlessly_complex(self, instance: Instance, field: Field) -> bool:
         if not self.options.real_form:
             return False
-        key = instance.key[field.name]
-        entries = getattr(key, "entries", key if isinstance(key, list) else [key])
         imaginary = any(
             type(node) is Name and node.name == "i" for node in walk(self.readings[field.name].tree)
         )
-        return imaginary and all(_is_real(entry) for entry in entries)
+        return imaginary and is_real_valued(instance.key[field.name])
 
     def _wrong(
         self, instance: Instance, typed: Answer, marks: dict[str, Mark], findings: list[Finding]
@@ -267,14 +252,7 @@ class Check:
                 explained = True
                 yield Finding(mistake.hint, mistake.code, mistake.share)
         for finding in islice(instance.kind.diagnose(typed, instance.key, _EXACT), 12):
-            # A property that fails only by rounding would point at the wrong place.
-            if finding.code or not (explained or rounded):
+            if finding.code or not explained:
                 yield finding
             if not finding.code:
                 return
-
-
-def _is_real(entry: object) -> bool:
-    if hasattr(entry, "numerator") and not hasattr(entry, "height_bits"):
-        return all(map(is_real, numbers_in(entry)))
-    return all(map(is_real, entry.entries)) if hasattr(entry, "entries") else is_real(entry)

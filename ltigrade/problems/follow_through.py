@@ -1,6 +1,5 @@
 """Whether a wrong answer was worked correctly from the student's own slip in an earlier part."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from ltigrade.algebra.limits import work_limit
@@ -11,6 +10,7 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.values import entries_of
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.credit import is_junk
 from ltigrade.grading.fields import ONLY, Answer, Value
@@ -71,9 +71,7 @@ def _coefficients(value: Value) -> tuple[Scalar, ...]:
             else value.numerator.monic().coefficients[:-1]
         )
         return value.denominator.coefficients[:-1] + top
-    return tuple(
-        value.entries if isinstance(value, Matrix) else value if isinstance(value, list) else [value]
-    )
+    return tuple(entries_of(value))
 
 
 def _one_entry_off(matrix: Matrix, answer: Answer) -> bool:
@@ -134,9 +132,13 @@ def _response(given: Givens, transition: Matrix, later: str) -> Matrix:
     return _output(given, state) if later == "output_response" else state
 
 
+def _all_roots(polynomial: Polynomial) -> list[Scalar]:
+    return [root for root, count in roots(polynomial) for _ in range(count)]
+
+
 def _worked_from(earlier: str, answer: Answer, later: str, given: Givens) -> Answer | None:
     """What the later part's own method gives when it starts from the earlier answer."""
-    value = answer.get(ONLY)
+    value: Value = answer.get(ONLY)
     timed = isinstance(value, Matrix) and isinstance(value[0, 0], given.family)
     if earlier == "eigenvalues" and later in _TRANSITIONS and len(value) == given.matrix("A").height:
         spectrum = Spectrum(given.matrix("A"))
@@ -153,8 +155,7 @@ def _worked_from(earlier: str, answer: Answer, later: str, given: Givens) -> Ans
         return {ONLY: (gain + _optional(given, "D", *gain.shape)).map(Rational.lift)}
     if earlier == "transfer_function" and later == "poles_zeros":
         single = value[0, 0] if isinstance(value, Matrix) else value
-        listed: Callable[[Polynomial], list[Scalar]] = lambda p: [x for x, n in roots(p) for _ in range(n)]  # noqa: E731
-        return {"poles": listed(single.denominator), "zeros": listed(single.numerator)}
+        return {"poles": _all_roots(single.denominator), "zeros": _all_roots(single.numerator)}
     return None
 
 

@@ -146,7 +146,7 @@ class Function:
         self._symbolic = symbolic
 
     def __call__(self, x: Scalar) -> Value:
-        """A `Signal` if the formula holds t, a `Sequence` if it holds k. Undefined, it raises `ZeroDivisionError`."""
+        """A `Signal` if it holds t, a `Sequence` if k. Where undefined, it raises `ZeroDivisionError`."""
         names = {"t": Signal.variable(), "k": Sequence.variable(), **self._values, self.variable: x}
         try:
             value = Evaluator(names, self._symbolic, discrete="t" not in self.names)(self.tree)

@@ -3,9 +3,11 @@
 from functools import cached_property
 
 from ltigrade.algebra.limits import work_limit
+from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.errors import LtigradeError
 from ltigrade.grading.answers import Scope
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.fields import Answer, Field, Value
 from ltigrade.grading.marks import Mark, Mistake
 from ltigrade.problems.base import ProblemType
 
@@ -17,7 +19,7 @@ class Instance:
         self.kind = kind
         self.fields: tuple[Field, ...] = kind.fields()
         given = kind.given
-        names = dict(given.parameter_values)
+        names: dict[str, Value] = dict(given.parameter_values)
         takes = {taken.name: taken.kind for taken in kind.takes}
         square = given.matrix("A") if takes.get("A") == "square" else None
         if square is not None and "A" not in names:
@@ -37,8 +39,8 @@ class Instance:
             for mistake in self.kind.mistakes(self.key):
                 try:
                     answer = mistake.carry_out()
-                except ZeroDivisionError:
-                    continue
+                except (LtigradeError, OutsideFamily, ZeroDivisionError):
+                    continue  # a student could not have carried it out either
                 if answer is not None:
                     found.append((mistake, self.key | answer))
         return found

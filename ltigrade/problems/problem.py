@@ -1,4 +1,4 @@
-"""A problem as everything outside this folder sees it: worded, solved and checked from the text of its givens."""
+"""A problem as other folders see it: worded, solved and checked from the text of its givens."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ from ltigrade.notation.plain import to_plain
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Node, Relation, Words
 from ltigrade.problems.base import ProblemType
-from ltigrade.problems.checking import READING_WORK, Check, read_fields, shown_tree, texts_by_field
+from ltigrade.problems.checking import READING_WORK, Check, read_fields, texts_by_field
 from ltigrade.problems.givens import Givens, Written
 from ltigrade.problems.instance import SOLVING_WORK, Instance
 from ltigrade.problems.registry import problem_type
@@ -134,9 +134,7 @@ class Problem:
                 kind, key = self.instances[0].kind, self.instances[0].key
                 verified = kind.verify(key)
         if not verified:
-            raise LtigradeError(
-                f"The key of this {self.type.name} problem failed its own check, so it is not shown."
-            )
+            raise LtigradeError(f"This {self.type.name} key failed its own check, so it is not shown.")
         return kind, key
 
     def _written_out(self, answer: Answer) -> dict[str, Node]:
@@ -145,7 +143,7 @@ class Problem:
             value = answer[field.name]
             if field.kind == "matrix" and value.shape == (1, 1):
                 value = value[0, 0]
-            variable: str | Node | None = given.clock if field.variable in ("t", "k") else field.variable
+            variable: str | Node | None = given.clock if field.variable == given.variable else field.variable
             if field.kind == "polynomial":
                 variable = "s" if "lambda" in given.parameters else "lambda"
             formulas[field.name] = Words(value) if isinstance(value, str) else express(value, variable)
@@ -163,9 +161,7 @@ class Problem:
             raise InputError(result.feedback)
         too_long = result.verdict in ("unreadable", "undecided") and "limit" in result.feedback
         if not result.correct and not too_long:
-            raise LtigradeError(
-                f"The printed key of this {self.type.name} problem does not read back, so it is not shown."
-            )
+            raise LtigradeError(f"This {self.type.name} key does not read back, so it is not shown.")
         return formulas, texts
 
     def _lettering(self, style: Style) -> Lettering:
@@ -248,8 +244,13 @@ class Problem:
         answer = []
         for field in self.fields:
             node, sign = self.key_formulas(style)[field.name], "~" if numeric and not field.whole else "="
-            bare = field.kind == "choice" and len(self.fields) == 1
-            answer.append(Display(node if bare else Relation((symbols[field.name], node), (sign,))))
+            symbol = symbols[field.name]
+            if field.kind == "coefficients" and isinstance(symbol, Items) and isinstance(node, Items):
+                pairs = zip(symbol.items, node.items, strict=True)
+                answer += [Display(Relation(pair, (sign,))) for pair in pairs]
+            else:
+                bare = field.kind == "choice" and len(self.fields) == 1
+                answer.append(Display(node if bare else Relation((symbol, node), (sign,))))
         return Solution(
             self.type.name,
             chosen,
@@ -285,7 +286,7 @@ class Problem:
                 reading = read_field(text, asked, self.instances[0].scope, options.decimal_comma)
         except Undecided as doubt:
             raise Unreadable(str(doubt)) from None
-        return self._lettering(style).formula(shown_tree(reading))
+        return self._lettering(style).formula(reading.shown)
 
     def read(self, answer: str | Mapping[str, str], options: Options = _DEFAULT_OPTIONS) -> Answer:
         """The values of the fields that are readable and have the right shape."""

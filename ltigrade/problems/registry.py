@@ -23,7 +23,7 @@ TOPICS = (
 )
 
 
-def _descendants(parent: type[ProblemType]) -> Iterator[type[ProblemType]]:
+def _descendants(parent: type) -> Iterator[type[ProblemType]]:
     for child in parent.__subclasses__():
         yield child
         yield from _descendants(child)

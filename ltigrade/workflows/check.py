@@ -13,6 +13,33 @@ from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solution import Solution
 
 
+def _result_html(result: Result) -> str:
+    from ltigrade.documents.notebook import result_html
+
+    return result_html(result)
+
+
+def _solution_html(solution: Solution) -> str:
+    from ltigrade.documents.notebook import solution_html
+
+    return solution_html(solution)
+
+
+def _solution_text(solution: Solution) -> str:
+    from ltigrade.documents.terminal import solution_text
+
+    return solution_text(solution)
+
+
+# The folders that define these know nothing of documents, so their display is attached here.
+for _kind, _method, _display in (
+    (Result, "_repr_html_", _result_html),
+    (Solution, "_repr_html_", _solution_html),
+    (Solution, "__str__", _solution_text),
+):
+    setattr(_kind, _method, _display)
+
+
 def as_text(value: object, depth: int = 0) -> str:
     """Nested lists, NumPy arrays and SymPy objects go through text, so one reader sees them all."""
     if isinstance(value, str):
@@ -24,18 +51,15 @@ def as_text(value: object, depth: int = 0) -> str:
     if hasattr(value, "tolist"):
         return as_text(value.tolist(), depth + 1)
     if isinstance(value, list | tuple | set):
-        rows = [
-            item.tolist() if hasattr(item, "tolist") and not hasattr(item, "is_Matrix") else item
-            for item in value
-        ]
-        if (
-            rows
-            and all(isinstance(row, list | tuple) for row in rows)
-            and len(rows) == len(set(map(id, rows)))
-        ):
-            if all(isinstance(row, list) for row in value):
-                return f"[{'; '.join(', '.join(as_text(x, depth + 1) for x in row) for row in rows)}]"
-        return f"[{', '.join(as_text(row, depth + 1) for row in rows)}]"
+        # Lists in a list are the rows of a matrix. Tuples and arrays in a list are vectors.
+        if value and all(isinstance(row, list) for row in value):
+            return f"[{'; '.join(', '.join(as_text(x, depth + 1) for x in row) for row in value)}]"
+        items = [as_text(item, depth + 1) for item in value]
+        return (
+            ", ".join(items)
+            if not depth and items and all("[" in item for item in items)
+            else f"[{', '.join(items)}]"
+        )
     if isinstance(value, int):
         return f"{Decimal(value):f}"  # str() refuses more than 4,300 digits
     return str(value)

@@ -86,10 +86,8 @@ def assert_steps_true(solution, **names):
             last = {}
             for sign, side in zip(("=", *relation.signs), relation.sides, strict=True):
                 last = last if sign in ("=", "~") else {}
-                if (
-                    (now := _numbers(side, point | names)) is None
-                    or isinstance(side, Name)
-                    and side.name in point
+                if (now := _numbers(side, point | names)) is None or (
+                    isinstance(side, Name) and side.name in point
                 ):
                     continue
                 if (before := last.get(_holds_variable(side))) is not None:
