@@ -1,6 +1,7 @@
-"""What the templates are given: a variant's statements, answer boxes, worked solutions and typical mistakes."""
+"""What the templates are given: statements, answer boxes, worked solutions and typical mistakes."""
 
 from collections import Counter
+from collections.abc import Mapping
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from ltigrade.exams.exam import Exam, Part, Question, Variant
 from ltigrade.exams.labels import part_labels
 from ltigrade.exams.statements import fill_statement
 from ltigrade.exams.wording import word_question
-from ltigrade.grading.fields import Field
+from ltigrade.grading.fields import ONLY, Field
+from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot, Solution, Step
@@ -81,6 +83,10 @@ class Sheet(NamedTuple):
     problems: list[PrintedProblem]
 
     @property
+    def parts(self) -> list[PrintedPart]:
+        return [part for problem in self.problems for part in problem.parts]
+
+    @property
     def owner(self) -> str:
         return f"{self.name} ({self.id})" if self.name and self.id else self.name or self.id
 
@@ -119,10 +125,6 @@ def _instructions(text: str) -> tuple[Block, ...]:
         return tuple(Paragraph((lines,)) for lines in text.split("\n\n") if lines.strip())
 
 
-def _stated(symbol: Node, value: Node) -> Node:
-    return Relation((symbol, value), ("=",))
-
-
 def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node]) -> list[list[Box]]:
     """Fields of constants stand side by side. A box's size goes by its field, so it gives nothing away."""
     narrow = (
@@ -140,7 +142,7 @@ def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node
 
 
 def _room(steps: list[Step]) -> int:
-    """Room to work in, from the length of the worked solution. The check at its end is left to the student."""
+    """Room to work in, from the length of the worked solution."""
     lines = 0.0
     for step in steps:
         for block in step.blocks:
@@ -152,78 +154,68 @@ def _room(steps: list[Step]) -> int:
     return min(max(5 * round(lines * 0.6), _ROOM[0]), _ROOM[1])
 
 
-class Composer:
-    """Makes the `Sheet` of each variant of one exam."""
+def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> Sheet:
+    """`rooms` fixes the room to work in, by a part's label."""
+    rules = Counter(part.options.rounding_rule() for question in variant.questions for part in question.parts)
+    rule = max(rules, key=rules.__getitem__, default="")
+    problems = [
+        _problem(number, question, exam.style, rule, rooms)
+        for number, question in enumerate(variant.questions, 1)
+    ]
+    return Sheet(
+        course=exam.course,
+        title=exam.title,
+        code=variant.code,
+        name=variant.name,
+        id="" if exam.lettered else variant.id,
+        instructions=_instructions(exam.instructions),
+        rule=rule + " Some parts state a rule of their own." * (len(rules) > 1),
+        points=sum(printed.points for printed in problems),
+        problems=problems,
+    )
 
-    def __init__(self, exam: Exam) -> None:
-        self._exam = exam
-        # The first variant settles the room for all, so that every sheet has the same pages.
-        self._rooms: dict[tuple[str, str, str], int] = {}
-        self._instructions = _instructions(exam.instructions)
 
-    def sheet(self, variant: Variant) -> Sheet:
-        exam = self._exam
-        rules = Counter(
-            part.options.rounding_rule() for question in variant.questions for part in question.parts
-        )
-        rule = max(rules, key=rules.__getitem__, default="")
-        problems = [
-            self._problem(number, question, rule) for number, question in enumerate(variant.questions, 1)
-        ]
-        return Sheet(
-            course=exam.course,
-            title=exam.title,
-            code=variant.code,
-            name=variant.name,
-            id="" if exam.lettered else variant.id,
-            instructions=self._instructions,
-            rule=rule + " Some parts state a rule of their own." * (len(rules) > 1),
-            points=sum(printed.points for printed in problems),
-            problems=problems,
-        )
-
-    def _problem(self, number: int, question: Question, rule: str) -> PrintedProblem:
-        style = self._exam.style
-        wording = word_question(question, style)
-        shown: dict[Step, str] = {}
-        parts = []
-        for part in question.parts:
-            posed = problem(part.type, part.given)
-            solution = posed.solution(part.method, style, plots=question.plots)
-            fresh = [step for step in solution.steps[:-1] if step not in shown]
-            steps = _carried_over(solution.steps, shown)
-            shown |= dict.fromkeys(fresh, f"({part.id})")
-            if (place := (question.id, part.id, part.type)) not in self._rooms:
-                self._rooms[place] = _room(fresh)
-            labels = [label.text for label in part_labels(question, part)]
-            own_rule = part.options.rounding_rule()
-            parts.append(
-                PrintedPart(
-                    label=f"{question.id}.{part.id}",
-                    heading=f"({part.id})",
-                    title=posed.type.title,
-                    points=part.points,
-                    statement=wording.parts[part.id],
-                    rule="" if own_rule == rule else own_rule,
-                    room=self._rooms[place],
-                    boxes=_boxes(labels, posed.fields, posed.symbols(style)),
-                    working=working(solution, steps, ", ".join(labels)),
-                    slips=self._slips(posed, part),
-                )
+def _problem(
+    number: int, question: Question, style: Style, rule: str, rooms: Mapping[str, int]
+) -> PrintedProblem:
+    wording = word_question(question, style)
+    taken: dict[Step, str] = {}
+    parts = []
+    for part in question.parts:
+        posed = problem(part.type, part.given)
+        solution = posed.solution(part.method, style, plots=question.plots)
+        steps = _carried_over(solution.steps, taken)
+        fresh = [step for step in solution.steps[:-1] if step not in taken]
+        taken |= dict.fromkeys(fresh, f"({part.id})")
+        label, labels = f"{question.id}.{part.id}", [label.text for label in part_labels(question, part)]
+        own_rule, symbols = part.options.rounding_rule(), posed.symbols(style)
+        parts.append(
+            PrintedPart(
+                label=label,
+                heading=f"({part.id})",
+                title=posed.type.title,
+                points=part.points,
+                statement=wording.parts[part.id],
+                rule="" if own_rule == rule else own_rule,
+                room=rooms.get(label) or _room(fresh),
+                boxes=_boxes(labels, posed.fields, symbols),
+                working=working(solution, steps, ", ".join(labels)),
+                slips=_slips(posed, part, symbols, style),
             )
-        heading = f"Problem {number}" + (f". {question.title}" if question.title else "")
-        return PrintedProblem(number, heading, sum(part.points for part in parts), wording.lead, parts)
+        )
+    heading = f"Problem {number}" + (f". {question.title}" if question.title else "")
+    return PrintedProblem(number, heading, sum(part.points for part in parts), wording.lead, parts)
 
-    def _slips(self, posed: Problem, part: Part) -> list[Slip]:
-        """Each shows just the fields that the mistake changes."""
-        symbols, key = posed.symbols(self._exam.style), posed.key()
-        slips = []
-        for wrong in posed.typical_mistakes(part.options, self._exam.style):
-            changed = [name for name, text in wrong.text.items() if text != key[name]]
-            formula = Items(tuple(_stated(symbols[name], wrong.formulas[name]) for name in changed))
-            shown = formula if len(key) > 1 else wrong.formulas[changed[0]]
-            slips.append(Slip(spelled_out(wrong.code), wrong.hint, wrong.share * part.points, shown))
-        return slips
+
+def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -> list[Slip]:
+    """Of several fields, each shows just those that the mistake changes."""
+    key, slips = posed.key(), []
+    for wrong in posed.typical_mistakes(part.options, style):
+        changed = [name for name, text in wrong.text.items() if text != key[name]]
+        stated = Items(tuple(Relation((symbols[name], wrong.formulas[name]), ("=",)) for name in changed))
+        formula = wrong.formulas.get(ONLY, stated)
+        slips.append(Slip(spelled_out(wrong.code), wrong.hint, wrong.share * part.points, formula))
+    return slips
 
 
 def _carried_over(steps: tuple[Step, ...], taken: dict[Step, str]) -> tuple[Step, ...]:

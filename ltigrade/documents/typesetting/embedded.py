@@ -43,7 +43,8 @@ def _without_glyphs(characters: list[str]) -> set[str]:
 class Typst(Engine):
     name = "typst"
     suffix = ".typ"
-    batch = 12  # a run keeps all its pages in memory
+    batch = 5  # Typst keeps the pages of its last ten runs in memory
+    runs_at_once = 1  # it uses every core itself
 
     def __init__(self, overrides: Path | None = None) -> None:
         super().__init__(overrides)

@@ -1,4 +1,4 @@
-"""What the two PDF engines share: filling templates so that every value stays text, and the steps to a PDF."""
+"""What the two PDF engines share: filling templates so that every value stays text."""
 
 from __future__ import annotations
 
@@ -10,9 +10,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from hashlib import blake2b
 from pathlib import Path
+from types import CodeType
 from typing import Any, ClassVar, NamedTuple
 
 from jinja2 import FileSystemLoader, StrictUndefined, TemplateSyntaxError, Undefined
+from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 
 from ltigrade.documents.typesetting.lines import Line, break_formula
@@ -48,6 +50,22 @@ def _drawn(plot: Plot) -> bytes:
     return plot_pdf(plot)
 
 
+class _CompiledTemplates(BytecodeCache):
+    """Compiling the templates takes longer than filling them, so a process does it once for each text."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+_COMPILED_TEMPLATES = _CompiledTemplates()
+
+
 def _number(value: float) -> str:
     return f"{round(value, 2):.10g}"
 
@@ -66,6 +84,7 @@ class Engine(ABC):
     name: ClassVar[str]
     suffix: ClassVar[str]
     batch: ClassVar[int]  # how many students' booklets go into one run
+    runs_at_once: ClassVar[int]
 
     def __init__(self, overrides: Path | None = None) -> None:
         self._plots: dict[str, Plot] = {}
@@ -80,6 +99,7 @@ class Engine(ABC):
             undefined=StrictUndefined,
             finalize=self._inline,
             auto_reload=False,
+            bytecode_cache=_COMPILED_TEMPLATES,
             trim_blocks=True,
             lstrip_blocks=True,
             keep_trailing_newline=True,

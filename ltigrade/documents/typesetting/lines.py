@@ -138,9 +138,9 @@ def _relation(node: Relation, room: float) -> list[Line]:
         if lines[-1].width + RELATION + size <= room and (not index or (size < room / 6 and unbroken)):
             lines[-1] = lines[-1].before(f"{lead} {to_latex(side)}", RELATION + size)
             continue
-        rest = _broken(side, room - margin.width - RELATION)
-        unbroken = len(rest) == 1
-        rows = [rest[0].after(lead, RELATION), *_indented(rest[1:])]
+        broken = _broken(side, room - margin.width - RELATION)
+        unbroken = len(broken) == 1
+        rows = [broken[0].after(lead, RELATION), *_indented(broken[1:])]
         if hangs and not index:
             lines[-1] = head.before(*rows.pop(0))
         lines += [row.after(*margin) for row in rows]

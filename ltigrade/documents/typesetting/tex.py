@@ -32,6 +32,7 @@ class Tex(Engine):
     name = "latex"
     suffix = ".tex"
     batch = 50  # a run takes a third of a second to start
+    runs_at_once = 3
 
     def text(self, text: str) -> str:
         return _LIGATURES.sub(r"\1\\kern0pt ", escape_text(text)).translate(_LITERALS)

@@ -5,21 +5,21 @@ import unicodedata
 from ltigrade.notation.commands import CHARACTERS
 
 _TEXT = {
-    **{"Æ": r"\AE", "æ": r"\ae", "Ð": r"\DH", "ð": r"\dh", "Đ": r"\DJ", "đ": r"\dj", "Ł": r"\L", "ł": r"\l"},
-    **{"Ø": r"\O", "ø": r"\o", "Œ": r"\OE", "œ": r"\oe", "Þ": r"\TH", "þ": r"\th", "Ŋ": r"\NG", "ŋ": r"\ng"},
-    **{"ß": r"\ss", "ı": r"\i", "Ș": r"\textcommabelow S", "ș": r"\textcommabelow s", "\u00a0": "~"},
-    **{"Ț": r"\textcommabelow T", "ț": r"\textcommabelow t", "ʻ": "`", "ʼ": "'", "‐": "-", "‑": r"\mbox{-}"},
-    **{"‘": "`", "’": "'", "“": "``", "”": "''", "„": ",,", "‚": r"\quotesinglbase", "«": "<<", "»": ">>"},
-    **{"–": "--", "—": "---", "…": r"\dots", "¡": "!`", "¿": "?`", "§": r"\S", "¶": r"\P", "£": r"\pounds"},
-    **{
+    "Æ": r"\AE", "æ": r"\ae", "Ð": r"\DH", "ð": r"\dh", "Đ": r"\DJ", "đ": r"\dj", "Ł": r"\L", "ł": r"\l",
+    "Ø": r"\O", "ø": r"\o", "Œ": r"\OE", "œ": r"\oe", "Þ": r"\TH", "þ": r"\th", "Ŋ": r"\NG", "ŋ": r"\ng",
+    "ß": r"\ss", "ı": r"\i", "Ș": r"\textcommabelow S", "ș": r"\textcommabelow s", "\u00a0": "~",
+    "Ț": r"\textcommabelow T", "ț": r"\textcommabelow t", "ʻ": "`", "ʼ": "'", "‐": "-", "‑": r"\mbox{-}",
+    "‘": "`", "’": "'", "“": "``", "”": "''", "„": ",,", "‚": r"\quotesinglbase", "«": "<<", "»": ">>",
+    "–": "--", "—": "---", "…": r"\dots", "¡": "!`", "¿": "?`", "§": r"\S", "¶": r"\P", "£": r"\pounds",
+
         "·": r"\textperiodcentered",
         "•": r"\textbullet",
         "°": r"\textdegree",
         "µ": r"\textmu",
-        "€": r"\texteuro",
-    },
-    **{"©": r"\textcopyright", "®": r"\textregistered", "™": r"\texttrademark", "¥": r"\textyen"},
-    **{"½": r"\textonehalf", "¼": r"\textonequarter", "¾": r"\textthreequarters", "´": r"\textasciiacute"},
+        "€": r"\texteuro"
+    ,
+    "©": r"\textcopyright", "®": r"\textregistered", "™": r"\texttrademark", "¥": r"\textyen",
+    "½": r"\textonehalf", "¼": r"\textonequarter", "¾": r"\textthreequarters", "´": r"\textasciiacute",
 }
 _MATHS = {character: "\\" + name for name, character in CHARACTERS.items() if not character.isascii()}
 _MATHS |= {"−": "-", "′": "{}'", "√": r"\surd", "✓": r"\checkmark", "ℝ": r"\mathbb{R}", "ℂ": r"\mathbb{C}"}
@@ -50,7 +50,7 @@ def tex_glyph(character: str) -> str | None:
         return rf"\ensuremath{{{_MATHS[character]}}}"
     if character in _SLOTS and character > "ÿ":
         return rf"{{\fontencoding{{T5}}\selectfont\symbol{{{_SLOTS[character]}}}}}"
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         accent = _ACCENTS[marks[0]]
         letter = "\\" + base if base in "ij" and accent not in "dckb" else base

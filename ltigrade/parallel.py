@@ -1,0 +1,42 @@
+"""Sharing pure work among the machine's cores."""
+
+import signal
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeVar
+
+Job = TypeVar("Job")
+Outcome = TypeVar("Outcome")
+
+_MOST_WORKERS = 4  # each holds its own copy of the package, about 100 MB
+
+
+def _leave_interrupts_to_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def in_parallel(work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> Generator[Outcome, None, None]:
+    """`map`, in order, over worker processes. A job should take a second or so; a few run in this process.
+
+    The workers are loky's. Those of `multiprocessing` would run the caller's script again, unless it has a
+    `__main__` guard.
+    """
+    pool = None
+    if len(jobs) > 3:
+        import loky  # slow to import
+
+        try:
+            if (workers := min(loky.cpu_count(), _MOST_WORKERS)) > 1:
+                pool = loky.ProcessPoolExecutor(workers, initializer=_leave_interrupts_to_parent)
+        except (OSError, NotImplementedError):  # the system has no semaphores
+            pass
+    if pool is None:
+        yield from map(work, jobs)
+        return
+    with pool:
+        futures = [pool.submit(work, job) for job in jobs][::-1]
+        try:
+            while futures:
+                yield futures.pop().result()
+        finally:
+            for future in futures:
+                future.cancel()
