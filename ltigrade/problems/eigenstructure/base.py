@@ -1,7 +1,8 @@
 """Problems on one given eigenvalue of a matrix."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import ClassVar
 
 from ltigrade.algebra.jordan import Chain, chains_of
 from ltigrade.algebra.scalars import Scalar, is_exact, same, to_complex
@@ -9,7 +10,7 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.system import System
-from ltigrade.grading.fields import Value
+from ltigrade.grading.fields import Answer, Value
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
@@ -42,7 +43,7 @@ def _listed(spectrum: Spectrum) -> str:
 
 class EigenvalueProblem(MatrixProblem):
     topic = "eigenstructure"
-    takes: tuple[Given, ...] = (SQUARE, EIGENVALUE)
+    takes: ClassVar[tuple[Given, ...]] = (SQUARE, EIGENVALUE)
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
@@ -60,6 +61,9 @@ class EigenvalueProblem(MatrixProblem):
         ]
         best = max(rank for rank, _ in ranked)
         return {"A": system.A, "eigenvalue": draws.choice([value for rank, value in ranked if rank == best])}
+
+    def workings(self, key: Answer) -> Iterable[Value]:
+        return [self.shifted, *key.values()]
 
     @cached_property
     def chains(self) -> list[Chain]:

@@ -178,7 +178,7 @@ def division_step(spectrum: Spectrum, eigenvalue: Scalar) -> Step:
     factor = express(Polynomial.with_roots([eigenvalue]), x)
     rest = spectrum.characteristic // Polynomial.with_roots([eigenvalue] * count)
     pieces = [formula("{f}^{m}", f=factor, m=count) if count > 1 else factor]
-    reason = say("Nothing is left")
+    reason = say("No other factor is left")
     if rest.degree:
         pieces.append(express(rest, x))
         reason = say(

@@ -150,6 +150,9 @@ class Decomposition(MatrixProblem):
             show("det(T) = {value} != 0", value=T.determinant()),
         )
 
+    def workings(self, key: Answer) -> Iterable[Value]:
+        return [self.spectrum.characteristic, *key.values()]
+
     def plots(self, key: Answer) -> Iterable[Plot]:
         return filter(None, [phase_portrait(self.spectrum, self.given.discrete)])
 

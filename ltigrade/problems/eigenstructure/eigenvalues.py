@@ -133,7 +133,7 @@ class CharacteristicPolynomial(MatrixProblem):
     def solve(self, method: str | None) -> Iterable[Step]:
         A, polynomial, x = self.A, self.spectrum.characteristic, eigenvalue_letter(self.A)
         yield polynomial_step(
-            self.spectrum, purpose="The polynomial is a determinant that depends on its variable"
+            self.spectrum, purpose="A determinant with a letter in it is expanded like any other"
         )
         at_one = (-A).shifted(-ONE)
         name = formula("det(I - A)")
@@ -207,6 +207,7 @@ class Eigenvalues(MatrixProblem):
         A, written = self.A, [*map(express, self.spectrum.repeated_eigenvalues)]
         yield from eigenvalue_steps(self.spectrum)
         entries, determinant = total([*map(express, _diagonal(A))]), formula("det(A)")
+        crosswise = [cross_products(A)] if A.height == 2 else []
         grouped = [formula("group({x})", x=x) if isinstance(x, Sum) else x for x in written]
         yield step(
             "Check",
@@ -215,12 +216,15 @@ class Eigenvalues(MatrixProblem):
             Display(
                 equation(
                     determinant,
-                    *[cross_products(A)][: A.height == 2],
+                    *crosswise,
                     express(A.determinant()),
                     product(written),
                 )
             ),
         )
+
+    def workings(self, key: Answer) -> Iterable[Value]:
+        return [self.spectrum.characteristic, *key.values()]
 
     def plots(self, key: Answer) -> Iterable[Plot]:
         return filter(None, [eigenvalue_map(self.spectrum, self.given.discrete)])
@@ -229,7 +233,7 @@ class Eigenvalues(MatrixProblem):
 class Multiplicities(EigenvalueProblem):
     name = "multiplicities"
     title = "Algebraic and geometric multiplicity"
-    needs = Needs(structures=("repeated", "defective"), sizes=(3, 4))
+    needs = Needs(structures=("repeated", "defective", "nilpotent"), sizes=(3, 4))
 
     def fields(self) -> tuple[Field, ...]:
         return tuple(Field("number", Words(name), name, whole=True) for name in ("algebraic", "geometric"))

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from ltigrade.algebra.jordan import eigenspace
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import conjugate, is_real, same
+from ltigrade.algebra.scalars import conjugate, is_real, is_zero, same
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.bases import mark_basis, mark_chain
 from ltigrade.grading.compare import Comparer
@@ -23,7 +23,7 @@ from ltigrade.problems.givens import Given
 from ltigrade.problems.linear_algebra.base import SQUARE
 from ltigrade.problems.linear_algebra.elimination import Triangulation
 from ltigrade.problems.linear_algebra.subspaces import is_basis, slips_in_any_basis
-from ltigrade.problems.linear_algebra.writing import equation, indexed
+from ltigrade.problems.linear_algebra.writing import combination, equation, indexed
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
 
@@ -124,7 +124,8 @@ class Eigenspace(EigenvalueProblem):
             else:
                 name = indexed("v", n)
                 sides = formula("A*{v}", v=name), formula("{A}*{v}", A=A, v=v), express(A @ v)
-            checks.append(Display(equation(*sides, formula("{x}*{v}", x=value, v=name))))
+            scaled = formula("0*{v}", v=name) if is_zero(value) else combination([(value, name)])
+            checks.append(Display(equation(*sides, scaled)))
         yield step("Check", "Multiplying by $A$ must only scale each vector by the eigenvalue.", *checks)
 
 

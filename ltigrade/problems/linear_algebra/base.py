@@ -18,6 +18,12 @@ ANY_SHAPE = Given("A", "matrix", "a matrix of any shape")
 PLAIN = Needs(structures=("distinct",), sizes=(3,), plain=True)
 
 _LARGEST_ENTRY = 9
+# (rows, columns, rank), mixed so that neither rank nor nullity can be guessed.
+_SHAPES = {
+    "easy": ((2, 3, 1), (3, 2, 1), (3, 3, 1), (3, 3, 2), (3, 4, 2)),
+    "medium": ((3, 4, 2), (4, 3, 2), (3, 5, 2), (4, 4, 2), (4, 4, 3), (4, 4, 3), (4, 5, 3)),
+    "hard": ((4, 5, 2), (4, 5, 3), (5, 4, 3), (5, 5, 3), (5, 5, 4), (4, 6, 3)),
+}
 
 
 class MatrixProblem(ProblemType):
@@ -28,7 +34,9 @@ class MatrixProblem(ProblemType):
         return self.given.matrix("A")
 
     def context(self) -> Paragraph:
-        return say("Consider the matrix")
+        """Rank and eigenstructure can change at special values of a parameter, which are left aside."""
+        general = self.given.parameters
+        return say("For general values of its parameters, consider" if general else "Consider the matrix")
 
 
 def dimensions(matrix: Matrix) -> str:
@@ -47,8 +55,13 @@ def _suits(matrix: Matrix) -> bool:
 
 
 def _lower(draws: Draws, height: int, width: int, reach: int) -> Matrix:
+    """Unit lower triangular. While it is small, no multiplier is 0, so no row operation is spared."""
+
+    def multiplier() -> int:
+        return draws.nonzero(reach) if width < 4 else draws.integer(-reach, reach)
+
     return Matrix.of_integers(
-        [draws.integer(-reach, reach) if j < i else int(i == j) for j in range(width)] for i in range(height)
+        [multiplier() if j < i else int(i == j) for j in range(width)] for i in range(height)
     )
 
 
@@ -75,13 +88,11 @@ def deficient_matrix(system: System) -> Matrix:
     draws = system.own_draws
     if draws is None:
         return system.A
-    height = system.size
-    width = height if system.asked("size") else height + draws.integer(0, 1 + (system.difficulty != "easy"))
-    width = max(width, 2)
-    rank = max(1, min(height, width) - 1 - (height > 3 and draws.integer(0, 1)))
-    if width > height > 2 and not draws.integer(0, 2):
-        height += 1
-        rank += draws.integer(0, 1)
+    if system.asked("size"):
+        height, width = system.size, max(system.size, 2)
+        rank = max(1, height - 1 - (height > 3 and draws.integer(0, 1)))
+    else:
+        height, width, rank = draws.choice(_SHAPES[system.difficulty])
     while True:
         free = sorted(draws.shuffled(range(1, width))[: width - rank])
         pivots = [j for j in range(width) if j not in free]

@@ -24,6 +24,7 @@ from ltigrade.problems.linear_algebra.expansion import (
     expansion_blocks,
     lines_by_zeros,
     minor,
+    minor_blocks,
     pivot_product,
     triangulation_blocks,
     without_signs,
@@ -105,6 +106,9 @@ class Determinant(MatrixProblem):
             yield step("Expand by cofactors", why, *expansion_blocks(A, name))
         yield self._check()
 
+    def workings(self, key: Answer) -> Iterable[Value]:
+        return [*(minor(self.A, *place) for place in lines_by_zeros(self.A)[0].places), *key.values()]
+
     def _check(self) -> Step:
         A, value = self.A, self.A.determinant()
         if A.height < 3:
@@ -113,8 +117,11 @@ class Determinant(MatrixProblem):
             return step("Check", why, show("A*adj(A) = {A}*{adjugate} = {product}", **holes))
         line = lines_by_zeros(A)[1]
         sides = expansion(A, line)[A.height > 3 :]
-        why = say("Every row and column gives the same number, so expand along {line} too.", line=line.name)
-        return step("Check", why, Display(equation(formula("det(A)"), *sides, express(value))))
+        reason = say(
+            "A cofactor expansion along any row or column must give the same number. Take {line}.",
+            line=line.name,
+        )
+        return step("Check", reason, Display(equation(formula("det(A)"), *sides, express(value))))
 
 
 def _diagonal(matrix: Matrix, start: int, slope: int) -> Scalar:
@@ -214,8 +221,7 @@ class Cofactor(MatrixProblem):
             say(
                 f"The minor is the determinant of what is left of $A$ without row {row} and column {column}."
             ),
-            show("{M} = det({rest})", M=M, rest=rest),
-            *determinant_blocks(rest, M),
+            *minor_blocks(rest, M),
         )
         yield step(
             "Give it its sign",

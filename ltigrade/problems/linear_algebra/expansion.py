@@ -84,6 +84,15 @@ def determinant_blocks(matrix: Matrix, name: Node, variable: Node | None = None)
     return expansion_blocks(matrix, name, variable)
 
 
+def minor_blocks(matrix: Matrix, name: Node) -> list[Block]:
+    """The same for a matrix that has not been shown yet."""
+    written = written_determinant(matrix)
+    if matrix.height > 2:
+        return [Display(equation(name, written)), *determinant_blocks(matrix, name)]
+    crosswise = [cross_products(matrix)] if matrix.height == 2 else []
+    return [Display(equation(name, written, *crosswise, express(matrix.determinant())))]
+
+
 def expansion_blocks(matrix: Matrix, name: Node, variable: Node | None = None) -> list[Block]:
     line = lines_by_zeros(matrix)[0]
     value = express(matrix.determinant(), variable)
@@ -103,12 +112,12 @@ def expansion_blocks(matrix: Matrix, name: Node, variable: Node | None = None) -
         say("Work out the minors:" if len(line.places) > 1 else "Work out the minor:"),
     ]
     for place in line.places:
-        blocks += _minor_blocks(matrix.without(*place), variable)
+        blocks += _line_of_work(matrix.without(*place), variable)
     return [*blocks, say("Put them back:" if len(line.places) > 1 else "Put it back:"),
             Display(equation(name, evaluated, value))]  # fmt: skip
 
 
-def _minor_blocks(matrix: Matrix, variable: Node | None) -> list[Block]:
+def _line_of_work(matrix: Matrix, variable: Node | None) -> list[Block]:
     name = written_determinant(matrix, variable)
     if matrix.height < 3 or matrix.is_triangular():
         return determinant_blocks(matrix, name, variable)[-1:]

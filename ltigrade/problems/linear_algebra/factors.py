@@ -39,7 +39,7 @@ def factor_steps(matrix: Matrix) -> list[Step]:
             say("Eliminate to find $U$"),
             "Clear each column below its pivot by subtracting multiples of the pivot row. Do not exchange "
             "or scale rows, so that the multiples are all that needs recording.",
-            *(work.blocks() or [say("There is nothing to clear.")]),
+            *(work.blocks()[:-1] or [say("There is nothing to clear.")]),
             show("U = {U}", U=work.matrix),
         ),
         step(

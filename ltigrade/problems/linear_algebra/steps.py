@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 
-from ltigrade.algebra.jordan import tidy
+from ltigrade.algebra.jordan import tidy_scale
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, ZERO, is_zero, reciprocal, same
+from ltigrade.algebra.scalars import ONE, ZERO, is_zero, reciprocal, same, sign
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Grid, Items, Neg, Node
+from ltigrade.notation.tree import Items, Neg, Node
 from ltigrade.problems.linear_algebra.elimination import GaussJordan
-from ltigrade.problems.linear_algebra.expansion import cofactor, determinant_blocks, written_determinant
+from ltigrade.problems.linear_algebra.expansion import (
+    cofactor,
+    determinant_blocks,
+    minor_blocks,
+    written_determinant,
+)
 from ltigrade.problems.linear_algebra.writing import (
     combination,
     enumeration,
@@ -50,13 +55,14 @@ def adjugate_steps(matrix: Matrix) -> list[Step]:
     """The determinant and the adjugate of the matrix called A."""
     span = range(matrix.height)
     cofactors = express(Matrix([cofactor(matrix, i, j) for j in span] for i in span))
-    blocks: list[Block] = []
-    if matrix.height <= 3:
-        blocks.append(Display(equation(formula("C"), _signed_minors(matrix), cofactors)))
+    blocks: list[Block]
+    if 1 < matrix.height <= 3:
+        blocks = [*in_lines([_written_cofactor(matrix, *place) for place in matrix.places()], matrix.height)]
+    elif matrix.height > 3:
+        first = minor_blocks(matrix.without(0, 0), indexed("C", 0, 0))
+        blocks = [*first, say("The other cofactors follow in the same way:")]
     else:
-        rest, first = matrix.without(0, 0), indexed("C", 0, 0)
-        blocks += [show("{C} = det({rest})", C=first, rest=rest), *determinant_blocks(rest, first)]
-        blocks += [say("The other cofactors follow in the same way:"), show("C = {C}", C=cofactors)]
+        blocks = [say("Nothing is left of a 1×1 matrix, and that counts as the determinant 1.")]
     return [
         step(
             "Find the determinant",
@@ -68,21 +74,17 @@ def adjugate_steps(matrix: Matrix) -> list[Step]:
             "An entry's cofactor is the determinant that is left without its row and column, with a sign "
             "that alternates as on a checkerboard. The adjugate is the transpose of the matrix of cofactors.",
             *blocks,
+            show("C = {C}", C=cofactors),
             show("adj(A) = transpose(C) = {adjugate}", adjugate=matrix.adjugate()),
         ),
     ]
 
 
-def _signed_minors(matrix: Matrix) -> Node:
-    def entry(i: int, j: int) -> Node:
-        if matrix.height == 1:
-            return express(ONE)
-        rest = matrix.without(i, j)
-        minor = written_determinant(rest) if rest.height > 1 else express(rest[0, 0])
-        return Neg(minor) if (i + j) % 2 else minor
-
-    span = range(matrix.height)
-    return Grid(tuple(tuple(entry(i, j) for j in span) for i in span))
+def _written_cofactor(matrix: Matrix, row: int, column: int) -> Node:
+    rest = matrix.without(row, column)
+    minor = written_determinant(rest) if rest.height > 1 else express(rest[0, 0])
+    signed = Neg(minor) if (row + column) % 2 else minor
+    return equation(indexed("C", row, column), signed, express(cofactor(matrix, row, column)))
 
 
 def adjugate_quotient(matrix: Matrix, name: Node) -> Display:
@@ -140,4 +142,6 @@ def choice_blocks(matrix: Matrix, vectors: Sequence[Matrix], names: Sequence[Nod
 
 
 def null_basis(matrix: Matrix) -> list[Matrix]:
-    return [tidy(vector) for vector in matrix.null_space()]
+    """Free of fractions, with positive values for the free variables."""
+    scales = [(vector, tidy_scale(vector.entries)) for vector in matrix.null_space()]
+    return [vector * (-scale if sign(scale) < 0 else scale) for vector, scale in scales]

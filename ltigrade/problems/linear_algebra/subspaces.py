@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import ClassVar
 
 from flint import fmpq
 
@@ -50,7 +51,7 @@ def slips_in_any_basis(
 
 class SubspaceProblem(MatrixProblem):
     topic = "linear algebra"
-    takes: tuple[Given, ...] = (ANY_SHAPE,)
+    takes: ClassVar[tuple[Given, ...]] = (ANY_SHAPE,)
     methods = ("gauss_jordan",)
     needs = Needs(structures=("distinct", "defective"), sizes=(3,), plain=True)
 
@@ -77,6 +78,9 @@ class SubspaceProblem(MatrixProblem):
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
         return slips_in_any_basis(answer[ONLY], self.mistakes(key), compare)
+
+    def workings(self, key: Answer) -> Iterable[Value]:
+        return [self.echelon[0], *key.values()]
 
     def _reduction(self, why: str) -> Step:
         blocks = GaussJordan(self.A).blocks() or [say("$A$ is in reduced row echelon form already.")]

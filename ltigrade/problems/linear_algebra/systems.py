@@ -136,7 +136,7 @@ class LinearSystem(MatrixProblem):
             "Row operations on $A$ and $b$ together keep the solutions, so use them to leave each pivot "
             "alone in its column.",
             Display(work.grid(work.start)),
-            *(work.blocks() or ["It is in reduced form already."]),
+            *(work.blocks() or [say("It is in reduced form already.")]),
         )
         free = [indexed("x", j) for j in range(self.A.width) if j not in work.pivots]
         choice = joined("No pivot fixes ", enumeration(free), ", so any value will do there. Taking 0 gives")
