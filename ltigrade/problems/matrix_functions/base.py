@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from flint import fmpq
 
@@ -13,11 +13,11 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_real
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import ONLY, Answer, Value
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
-from ltigrade.notation.tree import Node, Sum
+from ltigrade.notation.tree import Call, Node, Sum
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.linear_algebra.writing import equation, total
@@ -29,19 +29,22 @@ from ltigrade.problems.matrix_functions.given_function import (
     whole_exponent,
 )
 from ltigrade.problems.prose import say, step
-from ltigrade.problems.solution import Display, Paragraph, Step
+from ltigrade.problems.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.transition.functions import ScalarFunction, transition_function
-from ltigrade.problems.transition.interpolation import (
-    combined,
-    matched_orders,
-    weights_at,
-)
+from ltigrade.problems.transition.interpolation import combined, matched_orders, weights_at
 from ltigrade.problems.transition.terms import family_of
 from ltigrade.problems.transition.values import can_stand, is_long
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
     from ltigrade.generator.system import System
+
+
+JORDAN_TERMS = (
+    "A repeated eigenvalue here lacks eigenvectors, so f(A) also depends on the derivatives of f there. "
+    "Those terms are missing."
+)
+FACTORIAL = "A factorial is misplaced: the m-th derivative of f and its Taylor coefficient differ by m!."
 
 
 def _drawn_function(system: System, draws: Draws) -> str:
@@ -126,51 +129,39 @@ class OfFunction(ProblemType):
             return LargePower(self.f, exponent)
         return self.function
 
-    def _field(self, symbol: Node, shape: tuple[int, int], is_matrix: bool) -> Field:
-        variable = None if not self.is_timed else "k" if self.discrete else "t"
-        refuses = ("power", "inverse") if self.direct and is_matrix else ()
-        return Field(
-            "matrix" if is_matrix else "coefficients", symbol, shape=shape, variable=variable, refuses=refuses
-        )  # type: ignore[arg-type]
+    @property
+    def variable(self) -> Literal["t", "k"] | None:
+        return "k" if self.discrete else "t" if self.is_timed else None
+
+    @property
+    def shown_value(self) -> Matrix:
+        return self.spectrum.function(self.shown.taylor) if self.power_stands else self.value
+
+    @property
+    def power_stands(self) -> bool:
+        return isinstance(self.shown, LargePower)
 
     def context(self) -> Paragraph:
         return say("Consider the matrix and the function")
 
-    def _check(self) -> Step:
-        function = self.shown
-        value = self.spectrum.function(function.taylor) if isinstance(function, LargePower) else self.value
-        eigenvalues = self.spectrum.repeated_eigenvalues
-        images = [function.taylor(x, 0) for x in eigenvalues]
-        diagonal = [value[n, n] for n in range(value.height)]
-        result = function.write(value.trace())
+    def _check(self, *first: Block) -> Step:
+        function, value, eigenvalues = self.shown, self.shown_value, self.spectrum.repeated_eigenvalues
+
+        def added(values: list[Value]) -> list[Node]:
+            terms = [function.write(x) for x in values]
+            grouped = [Call("group", (x,)) if isinstance(x, Sum) and len(terms) > 1 else x for x in terms]
+            return [total(grouped), function.write(sum(values[1:], values[0]))]
+
+        symbol, diagonal = function.of("A"), [value[n, n] for n in range(value.height)]
         named = total([formula("f({x})", x=x) for x in eigenvalues])
-        return step(
-            "Check",
-            "The eigenvalues of $f(A)$ are the values of $f$ at those of $A$, so they must add up to its trace.",
-            Display(
-                equation(formula("trace({fA})", fA=function.of("A")), _added(diagonal, function), result)
-            ),
-            Display(equation(named, _added(images, function), result)),
-        )
+        blocks = [
+            Display(equation(Call("trace", (symbol,)), *added(diagonal))),
+            Display(equation(named, *added([function.taylor(x, 0) for x in eigenvalues]))),
+        ]
+        why = "The eigenvalues of $f(A)$ are the values of $f$ at those of $A$, so these add up to its trace."
+        return step("Check", why, *first, *blocks)
 
     def workings(self, key: Answer) -> Iterable[Value]:
         # A power that is left standing costs no more than a small one.
-        work = self.spectrum.function(self.shown.taylor) if isinstance(self.shown, LargePower) else key[ONLY]
+        work = self.shown_value if self.power_stands else key[ONLY]
         return [self.A, [value for value, _ in self.spectrum.eigenvalues], work]
-
-
-def _added(values: list[Value], function: ScalarFunction) -> Node:
-    terms = [function.write(value) for value in values]
-    return total(
-        [
-            formula("group({x})", x=term) if isinstance(term, Sum) and len(terms) > 1 else term
-            for term in terms
-        ]
-    )
-
-
-JORDAN_TERMS = (
-    "A repeated eigenvalue here lacks eigenvectors, so f(A) also depends on the derivatives of f there. "
-    "Those terms are missing."
-)
-FACTORIAL = "A factorial is misplaced: the m-th derivative of f and its Taylor coefficient differ by m!."

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, Scalar, same
+from ltigrade.algebra.scalars import ZERO, Scalar
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field
+from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Node
 from ltigrade.problems.matrix_functions.base import FACTORIAL, JORDAN_TERMS, OfFunction
-from ltigrade.problems.matrix_functions.given_function import (
-    LargePower,
-)
-from ltigrade.problems.prose import say, step
-from ltigrade.problems.solution import Paragraph, Step
+from ltigrade.problems.prose import say
+from ltigrade.problems.solution import Block, Paragraph, Step
+from ltigrade.problems.transition.diagnosis import is_about
 from ltigrade.problems.transition.functions import result
 from ltigrade.problems.transition.interpolation import (
     Interpolation,
@@ -29,9 +26,7 @@ from ltigrade.problems.transition.interpolation import (
     weights_at,
 )
 from ltigrade.problems.transition.matching import numbered
-
-if TYPE_CHECKING:
-    pass
+from ltigrade.problems.transition.terms import initial_value
 
 
 class CayleyHamilton(OfFunction):
@@ -43,16 +38,19 @@ class CayleyHamilton(OfFunction):
         return [numbered("beta", n, self.function.time) for n in range(self.A.height)]
 
     def fields(self) -> tuple[Field, ...]:
-        return (self._field(Items(tuple(self._names)), (self.A.height, 1), is_matrix=False),)
+        return (
+            Field(
+                "coefficients", Items(tuple(self._names)), shape=(self.A.height, 1), variable=self.variable
+            ),
+        )
 
     def key(self) -> Answer:
         return {ONLY: self.coefficients}
 
     def written_key(self, key: Answer) -> dict[str, Node]:
-        function = self.shown
-        if not isinstance(function, LargePower):
+        if not self.power_stands:
             return {}
-        return {ONLY: Items(tuple(map(function.write, self._coefficients_for(function.derivative))))}
+        return {ONLY: Items(tuple(map(self.shown.write, self._coefficients_for(self.shown.derivative))))}
 
     def verify(self, key: Answer) -> bool:
         return self._polynomial_of(key[ONLY]).equals(self.value)
@@ -69,51 +67,46 @@ class CayleyHamilton(OfFunction):
         return RIGHT if compare.equal(self._polynomial_of(answer[ONLY]), self.value) else Mark(correct=False)
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
-        function = self.function
+        # The digits of a huge power would fill the marker's key.
+        if self.A.height == 1 or (self.symbolic and self.power_stands):
+            return
 
-        def solving(derivative: Callable[[Scalar, int], Scalar]) -> Callable[[], Answer | None]:
-            def carry_out() -> Answer | None:
-                try:
-                    return {ONLY: self._coefficients_for(derivative)}
-                except ZeroDivisionError:
-                    return None
+        def solving(derivative: Callable[[Scalar, int], Scalar]) -> Callable[[], Answer]:
+            return lambda: {ONLY: self._coefficients_for(derivative)}
 
-            return carry_out
-
-        if self.A.height > 1:
-            hint = "The coefficients are in reverse order. Start with β0, the one that multiplies I."
-            yield Mistake("order_reversed", hint, 0.7, lambda: {ONLY: key[ONLY][::-1]})
-        longest = max(mode.order for mode in self.spectrum.modes)
+        hint = "The coefficients are in reverse order. Start with β0, the one that multiplies I."
+        yield Mistake("order_reversed", hint, 0.7, lambda: {ONLY: key[ONLY][::-1]})
+        taylor, longest = self.function.taylor, max(mode.order for mode in self.spectrum.modes)
         if longest:
-            dropped = solving(lambda x, order: ZERO if order else function.derivative(x, 0))
-            yield Mistake("jordan_terms_missing", JORDAN_TERMS, 0.3, dropped)
-            hint = "At a repeated eigenvalue, differentiate both sides by the eigenvalue: f as well as the polynomial."
-            yield Mistake("derivative_missing", hint, 0.3, solving(lambda x, _: function.derivative(x, 0)))
+            yield Mistake(
+                "jordan_terms_missing", JORDAN_TERMS, 0.3, solving(lambda x, m: ZERO if m else taylor(x, 0))
+            )
+            hint = "At a repeated eigenvalue, differentiate both sides: f as well as the polynomial."
+            yield Mistake("derivative_missing", hint, 0.3, solving(lambda x, _: taylor(x, 0)))
         if longest > 1:
-            yield Mistake("factorial_missing", FACTORIAL, 0.7, solving(function.taylor))
+            yield Mistake("factorial_missing", FACTORIAL, 0.7, solving(taylor))
+
+    def _matches(self, typed: list[Value], x: Scalar, order: int) -> bool:
+        """Whether a derivative of the typed polynomial is that of f at x, but for rounding."""
+        polynomial = Matrix([weights_at(x, order, len(typed))]) @ Matrix.column_of(typed)
+        sides = self._typed(Matrix([[polynomial[0, 0], self.function.derivative(x, order)]])).entries
+        samples = ([initial_value(side, n) for n in range(8)] if self.is_timed else [side] for side in sides)
+        return is_about(*(Matrix([values]) for values in samples))
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        typed = Matrix.column_of(answer[ONLY])
-        places = [(value, order) for value, order, _ in self.spectrum.modes]
-
-        def holds(value: Scalar, order: int) -> bool:
-            polynomial = (Matrix([weights_at(value, order, typed.height)]) @ typed)[0, 0]
-            return same(polynomial, self.function.derivative(value, order))
-
-        failed = [(value, order) for value, order in places if not holds(value, order)]
-        if not failed:
-            return
-        if all(order for _, order in failed):
+        failed = [
+            (x, order) for x, order, _ in self.spectrum.modes if not self._matches(answer[ONLY], x, order)
+        ]
+        missed = [x for x, order in failed if not order]
+        if missed:
+            hint = "The polynomial β0 + β1·x + … must equal f(x) at each eigenvalue of A, and yours does not."
+            where = "" if self.given.parameters else f"It fails at x = {to_plain(express(missed[0]))}."
+            yield Finding(hint, detail=where)
+        elif failed:
             yield Finding(
                 "Your polynomial equals f at every eigenvalue. At a repeated one its derivatives must equal "
                 "those of f as well, and do not."
             )
-            return
-        where = "" if self.given.parameters else f"It fails at x = {to_plain(express(failed[0][0]))}."
-        yield Finding(
-            "The polynomial β0 + β1·x + … must equal f(x) at each eigenvalue of A, and yours does not.",
-            detail=where,
-        )
 
     def task(self, method: str | None) -> Paragraph:
         return say(
@@ -123,17 +116,12 @@ class CayleyHamilton(OfFunction):
         )
 
     def solve(self, method: str | None) -> Iterator[Step]:
-        function = self.shown
-        work = Interpolation(self.spectrum, function)
+        work = Interpolation(self.spectrum, self.shown)
         yield from work.steps
-        check = self._check()
-        notes = (
-            []
-            if self.is_unique
-            else [say("The powers of this $A$ are dependent, so other coefficients can be right too.")]
-        )
+        blocks: list[Block] = [say("First put the coefficients in:"), *power_displays(self.spectrum)]
+        if not self.is_unique:
+            blocks.insert(
+                0, say("The powers of this $A$ are dependent, so other coefficients are right too.")
+            )
         value = combined(work.coefficients, self.spectrum.powers)
-        assembled = result(function, value, polynomial_symbol(work.count, function.time))
-        yield step(
-            check.title, check.blocks[0], *power_displays(self.spectrum), assembled, *check.blocks[1:], *notes
-        )
+        yield self._check(*blocks, result(self.shown, value, polynomial_symbol(work.count, self.shown.time)))

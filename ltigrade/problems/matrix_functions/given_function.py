@@ -10,14 +10,16 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, bounded
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
-from ltigrade.notation.tree import Name, Neg, Node, Number, Power, Product, Quotient, Sum
+from ltigrade.notation.tree import Name, Neg, Node, Number, Power, Product, Quotient, Sum, transform
 from ltigrade.problems.givens import Function, letters_in
-from ltigrade.problems.prose import show
-from ltigrade.problems.solution import Block
+from ltigrade.problems.linear_algebra.writing import equation
+from ltigrade.problems.prose import say
+from ltigrade.problems.solution import Block, Display
 from ltigrade.problems.transition import functions
-from ltigrade.problems.transition.terms import mode_function
+from ltigrade.problems.transition.terms import is_lower, mode_function
 from ltigrade.problems.transition.values import standing_power
 
 
@@ -57,9 +59,24 @@ class GivenFunction(functions.ScalarFunction):
         value = _primed(0, formula("sigma + i*omega"))
         return formula("[[re({f}), im({f})], [-im({f}), re({f})]]", f=value)
 
+    def working(self, x: Scalar, order: int) -> list[Node]:
+        def put_in(node: Node) -> Node:
+            return express(x) if isinstance(node, Name) and node.name == "x" else node
+
+        filled = transform(self._derivative(order).tree, put_in)
+        return [] if to_plain(filled) == to_plain(self.write(self.derivative(x, order))) else [filled]
+
     def block_remarks(self, spectrum: Spectrum) -> list[Block]:
-        longest = max(mode.order for mode in spectrum.modes)
-        return [show("{line}", line=self.derivative_formula(order)) for order in range(1, longest + 1)]
+        longest, paired = max(mode.order for mode in spectrum.modes), self.has_real_pairs(spectrum)
+        values = [
+            equation(
+                _primed(order, express(x)), *self.working(x, order), self.write(self.derivative(x, order))
+            )
+            for x, order, _ in spectrum.modes
+            if not (paired and is_lower(x))
+        ]
+        slopes = [self.derivative_formula(order) for order in range(1, longest + 1)]
+        return [say("The values that are needed:"), *map(Display, slopes + values)]
 
 
 class LargePower(GivenFunction):
@@ -77,14 +94,14 @@ class LargePower(GivenFunction):
 
 
 def by_arithmetic(function: Function, matrix: Matrix) -> Matrix | None:
-    """f(A) by sums, products and inverses, which stay exact where eigenvalues do not. None if f needs more."""
+    """f(A) by sums, products and inverses, exact where eigenvalues are not. None if f needs more."""
 
     def constant(node: Node) -> Scalar:
         return function.of(node)(ZERO)
 
     def value(node: Node) -> Matrix:
         if "x" not in letters_in(node):
-            return Matrix.identity(matrix.height) * constant(node)
+            return Matrix.diagonal([constant(node)] * matrix.height)
         match node:
             case Name():
                 return matrix

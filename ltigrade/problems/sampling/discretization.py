@@ -122,7 +122,10 @@ class ZeroOrderHold(_Discretization):
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         Ad, B, euler = key["Ad"], self.B, self.euler()
-        hint = "Bd lacks the integral. The held input acts for the whole period, so its effect must be summed up."
+        hint = (
+            "Bd lacks the integral. The held input acts for the whole period, so its "
+            "effect must be summed up."
+        )
         if self.A.is_zero():
             yield _mistake("integral_missing", hint, 0.4, Bd=B)
             return
@@ -189,7 +192,7 @@ class ForwardEuler(_Discretization):
     def verify(self, key: Answer) -> bool:
         """The model's difference quotient is the right side of the state equation."""
         rate = reciprocal(self.period)
-        return (key["Ad"].shifted(ONE) * rate).equals(self.A) and (key["Bd"] * rate).equals(self.B)
+        return self.A.equals(key["Ad"].shifted(ONE) * rate) and self.B.equals(key["Bd"] * rate)
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         A, B, step = self.A, self.B, self.A * self.period
@@ -199,7 +202,10 @@ class ForwardEuler(_Discretization):
             hint = "You added 1 to every entry. The identity matrix has ones on the diagonal only."
             yield _mistake("entrywise", hint, 0.5, Ad=step.map(lambda x: x + ONE))
         if not same(self.period, ONE):
-            hint = "A factor Ts is missing. The change in one step is the whole derivative, Ax + Bu, times the period."
+            hint = (
+                "A factor Ts is missing. The change in one step is the whole derivative, Ax + "
+                "Bu, times the period."
+            )
             yield _mistake("period_missing", hint, 0.5, Bd=B)
             yield _mistake("period_missing", hint, 0.5, Ad=A.shifted(-ONE))
             yield _mistake("period_missing", hint, 0.2, Ad=A.shifted(-ONE), Bd=B)
@@ -217,7 +223,10 @@ class ForwardEuler(_Discretization):
             yield _mistake(
                 "backward_euler", hint, 0.3, Ad=backward.inverse(), Bd=backward.inverse() @ key["Bd"]
             )
-        hint = "This is the exact zero-order-hold model. Forward Euler needs no exponential, only a difference quotient."
+        hint = (
+            "This is the exact zero-order-hold model. Forward Euler needs no exponential, only a "
+            "difference quotient."
+        )
         yield Mistake("zoh_for_euler", hint, 0.3, lambda: self.held(self.transition))
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero, reciprocal
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.spectrum import Spectrum
@@ -66,7 +67,7 @@ def hold_steps(
     )
 
 
-def _holds(entry: Scalar, mode: Signal) -> bool:
+def _holds(entry: Scalar, mode: ModeSum) -> bool:
     rate, power, _ = mode.terms[0]
     return any(n == power and is_zero(other - rate) for other, n, _ in Signal.lift(entry).terms)
 
@@ -82,7 +83,8 @@ def _on_the_shortcut(matrix: Matrix) -> list[Block]:
 def euler_steps(A: Matrix, B: Matrix, period: Scalar, key: Answer) -> Iterator[Step]:
     yield step(
         "Replace the derivative",
-        "Forward Euler takes the slope at the start of a step to hold for the whole step. Solve for the next state.",
+        "Forward Euler takes the slope at the start of a step to hold for the whole step. "
+        "Solve for the next state.",
         show("(x(k + 1) - x(k))/T_s = A*x(k) + B*u(k) => x(k + 1) = (I + T_s*A)*x(k) + T_s*B*u(k)"),
     )
     identity = express(Matrix.identity(A.height))

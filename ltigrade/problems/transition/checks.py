@@ -40,6 +40,12 @@ def _contributions(x: ModeSum, order: int, paired: bool) -> Node:
     return total([express(value) for value in values if not is_zero(value)])
 
 
+def _at_instant(discrete: bool, order: int) -> Node:
+    if discrete:
+        return formula("where(A^k, k = {n})", n=order)
+    return formula("where(derivative(e^(A*t), t), t = 0)" if order else "where(e^(A*t), t = 0)")
+
+
 def transition_check(transition: Matrix, spectrum: Spectrum, discrete: bool) -> Step:
     matrix, paired = spectrum.matrix, has_pairs(spectrum)
     # Longer sums no longer fit on a line.
@@ -53,14 +59,17 @@ def transition_check(transition: Matrix, spectrum: Spectrum, discrete: bool) -> 
             rows = (tuple(_contributions(x, order, paired) for x in row) for row in transition.rows)
             working.append(Grid(tuple(rows)))
         value = transition.map(lambda x: initial_value(x, order))
-        return Display(equation(*working, express(value), power_symbol("A", order)))
+        return Display(
+            equation(_at_instant(discrete, order), *working, express(value), power_symbol("A", order))
+        )
 
     if discrete:
         blocks: list[Block] = [say("At $k = 0$ the formula gives"), evaluated(0)]
         if paired:
             blocks.append(
                 say(
-                    "At $k = 1$, where $rho*cos(theta)$ and $rho*sin(theta)$ are the real and imaginary part of the eigenvalue, it gives"
+                    "At $k = 1$, where $rho*cos(theta)$ and $rho*sin(theta)$ are the real and imaginary "
+                    "part of the eigenvalue, it gives"
                 )
             )
         else:

@@ -63,7 +63,8 @@ class _Cascade:
         self.steps = [
             step(
                 "Write out the state equations",
-                f"$A$ is triangular, so the {'last' if is_upper else 'first'} equation stands alone, and each "
+                f"$A$ is triangular, so the {'last' if is_upper else 'first'} equation "
+                f"stands alone, and each "
                 "of the others is driven only by states that are already known.",
                 *in_lines([self._state_equation(row) for row in range(matrix.height)], 2),
                 "Each is a scalar equation with a known input $g$:",

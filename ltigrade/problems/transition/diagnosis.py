@@ -13,7 +13,7 @@ from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.marks import Finding
 from ltigrade.problems.transition.mistakes import explanation, in_left_quadrant, with_rates
-from ltigrade.problems.transition.terms import advanced, initial_value
+from ltigrade.problems.transition.terms import initial_value, solves
 
 _PLAIN_GAP = 0.02  # a smaller gap, relative to the largest entry, may come from rounding
 _LONGEST_SHIFT = 3
@@ -107,7 +107,7 @@ class Diagnosis:
             yield "jordan_terms_missing"
         if not self.first.equals(self.identity):
             yield from self._of_wrong_start()
-        elif self._has_eigenvalues_of_a(self.second) and self._solves(self.second):
+        elif self._has_eigenvalues_of_a(self.second) and solves(self.typed, self.second):
             yield "wrong_basis"
 
     def _of_other_rates(self) -> Iterator[str]:
@@ -135,7 +135,7 @@ class Diagnosis:
         )
 
     def _of_wrong_start(self) -> Iterator[str]:
-        if not is_zero(self.first.determinant()) and self._solves(self.spectrum.matrix):
+        if not is_zero(self.first.determinant()) and solves(self.typed, self.spectrum.matrix):
             yield "scale_factor" if self.first.equals(self.identity * self.first[0, 0]) else "not_normalised"
 
     def _is_shifted(self) -> bool:
@@ -151,12 +151,6 @@ class Diagnosis:
     def _has_eigenvalues_of_a(self, matrix: Matrix) -> bool:
         return (matrix.characteristic() - self.spectrum.characteristic).is_zero()
 
-    def _solves(self, matrix: Matrix) -> bool:
-        """Whether X′ = MX, or X(k + 1) = MX(k)."""
-        if not self.second.equals(matrix @ self.first):
-            return False
-        return advanced(self.typed).equals(matrix @ self.typed)
-
     def _failed_check(self) -> str | None:
         """The first m at which the m-th derivative at the start, or the m-th step, is not Aᵐ."""
         start, A = f"{'k' if self.discrete else 't'} = {self.start}", self.spectrum.matrix
@@ -164,7 +158,10 @@ class Diagnosis:
             return f"At {start} your matrix is not I: see entry {entry}."
         if entry := plain_gap(self.second, A):
             what = "One step later it" if self.discrete else "Its derivative there"
-            return f"Your matrix is I at {start}, as it should be. {what} must be A, and is not: see entry {entry}."
+            return (
+                f"Your matrix is I at {start}, as it should be. {what} must be A, and is "
+                f"not: see entry {entry}."
+            )
         power = A
         for order in range(2, 2 * A.height + 5):
             power = power @ A
@@ -188,8 +185,8 @@ def failed_value_check(
     """Checks that any function of A must pass, on a matrix of numbers. `trace` says what its trace is."""
     if entry := plain_gap(matrix @ typed, typed @ matrix):
         yield Finding(
-            f"Every function of A commutes with A, but for your matrix {name} the products A·{name} and {name}·A "
-            f"differ in entry {entry}."
+            f"Every function of A commutes with A, but for your matrix {name} the products "
+            f"A·{name} and {name}·A differ in entry {entry}."
         )
     elif plain_gap(Matrix([[typed.trace()]]), Matrix([[key.trace()]])):
         yield Finding(f"The trace of your matrix {name} must be {trace}, and it is not.")

@@ -8,12 +8,21 @@ from flint import fmpq
 from ltigrade.algebra.functions import angle, known_sign, modulus
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import Scalar, conjugate, imaginary_part, is_real, is_zero, real_part, same
+from ltigrade.algebra.scalars import (
+    Scalar,
+    conjugate,
+    imaginary_part,
+    is_exact,
+    is_real,
+    is_zero,
+    real_part,
+    same,
+)
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.linear_algebra.writing import equation, is_numeric, product
+from ltigrade.problems.linear_algebra.writing import equation, has_parameters, product
 from ltigrade.problems.prose import say, show
 from ltigrade.problems.solution import Block, Display
 from ltigrade.problems.transition.terms import has_pairs, is_lower, mode_function, transition_symbol
@@ -23,17 +32,14 @@ _MOST_TERMS_IN_A_ROW = 9
 
 def written(value: object, clock: Node | None = None) -> Node:
     """A value as a formula. A matrix whose rows would not fit on a line is written mode by mode."""
-    if isinstance(value, Matrix) and value.width > 1:
-        terms = max(
-            sum(len(x.terms + x.impulses) for x in row if isinstance(x, ModeSum)) for row in value.rows
-        )
-        if terms > _MOST_TERMS_IN_A_ROW or (terms > 4 and _has_decimals(value)):
-            return express_modes(value, clock)
-    return express(value, clock)
-
-
-def _has_decimals(matrix: Matrix) -> bool:
-    return is_numeric(Matrix([[rate for x in matrix.entries for rate, _, _ in getattr(x, "terms", ())]]))
+    if not isinstance(value, Matrix) or value.width == 1:
+        return express(value, clock)
+    rows = [
+        [term for x in row if isinstance(x, ModeSum) for term in x.terms + x.impulses] for row in value.rows
+    ]
+    # Surds and decimals take three times the room of small whole numbers.
+    widths = [sum(1 if is_exact(rate) or has_parameters(rate) else 3 for rate, _, _ in row) for row in rows]
+    return (express_modes if max(widths) > _MOST_TERMS_IN_A_ROW else express)(value, clock)
 
 
 class ScalarFunction(ABC):
@@ -64,6 +70,10 @@ class ScalarFunction(ABC):
     def write(self, value: object, whole: bool = False) -> Node:
         """`whole` keeps a wide matrix in one grid."""
         return express(value) if whole else written(value)
+
+    def working(self, x: Scalar, order: int) -> list[Node]:
+        """The derivative's formula with x put in, where that is a step of its own."""
+        return []
 
     def remarks(self, spectrum: Spectrum) -> list[Block]:
         """How to read its values at zero and complex eigenvalues."""

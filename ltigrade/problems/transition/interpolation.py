@@ -6,6 +6,7 @@ from math import perm
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, imaginary_part, is_real, real_part, whole_power
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.fields import Value
@@ -27,7 +28,7 @@ def polynomial_symbol(size: int, time: Node | None = None) -> Node:
 
 
 def combined(weights: list[Value], matrices: list[Matrix]) -> Matrix:
-    parts = [matrix * weight for weight, matrix in zip(weights, matrices, strict=False)]
+    parts: list[Matrix] = [matrix * weight for weight, matrix in zip(weights, matrices, strict=False)]
     return sum(parts[1:], parts[0])
 
 
@@ -38,7 +39,7 @@ def power_displays(spectrum: Spectrum) -> list[Display]:
 
 
 def matched_orders(spectrum: Spectrum, function: ScalarFunction) -> list[tuple[Scalar, int]]:
-    """Each eigenvalue with its multiplicity, or with the size of its largest block if f is not that smooth."""
+    """Each eigenvalue with its multiplicity, or with its largest block's size if f is not that smooth."""
     try:
         for value, count in spectrum.eigenvalues:
             function.taylor(value, count - 1)
@@ -77,7 +78,7 @@ class Interpolation:
             ),
             step(
                 "Solve for the coefficients",
-                "The equations are linear in the unknowns, so eliminate.",
+                "The equations are linear in the unknowns, whatever stands on their right sides.",
                 *solving,
             ),
         ]
@@ -106,7 +107,11 @@ class Interpolation:
         ]
         if self.count < size:
             blocks.insert(
-                0, say("Here the minimal polynomial has degree {n}, so {n} terms are enough.", n=self.count)
+                0,
+                say(
+                    "Here the minimal polynomial has degree {n}, so the later coefficients can be 0.",
+                    n=self.count,
+                ),
             )
         if (highest := max(count for _, count in self.orders)) > 1:
             blocks.append(
@@ -120,8 +125,9 @@ class Interpolation:
         return step(
             "Reduce to a polynomial",
             say(
-                "By the Cayley–Hamilton theorem $A$ satisfies its own characteristic equation, so ${An}$ and every "
-                "higher power reduce to lower ones. Hence ${fA}$ is a polynomial in $A$ of degree at most {degree}.",
+                "By the Cayley–Hamilton theorem $A$ satisfies its own characteristic equation, "
+                "so ${An}$ and every higher power reduce to lower ones. Hence ${fA}$ is a polynomial in "
+                "$A$ of degree at most {degree}.",
                 An=power_symbol("A", size),
                 fA=function.of("A"),
                 degree=size - 1,
@@ -130,47 +136,38 @@ class Interpolation:
         )
 
     def _conditions(self) -> Iterator[Block]:
-        paired = self.function.has_real_pairs(self.spectrum)
+        """The equations as they are shown. The real ones are collected in `equations`."""
+        function, paired = self.function, self.function.has_real_pairs(self.spectrum)
         for value, count in self.orders:
             if paired and is_lower(value):
                 continue
+            split = paired and not is_real(value)
+            what = ", the value and then each derivative:" if count > 1 else ":"
+            yield say("At ${place}$" + what, place=equation(function.letter, express(value)))
             rows = [
-                Equation(
-                    weights_at(value, order, self.count),
-                    self.function.derivative(value, order),
-                )
-                for order in range(count)
+                Equation(weights_at(value, n, self.count), function.derivative(value, n))
+                for n in range(count)
             ]
-            place = equation(self.function.letter, express(value))
-            if paired and not is_real(value):
+            for order, row in enumerate(rows):
+                right = self._in_parts(row.value) if split else function.write(row.value)
+                yield Display(equation(self.matching.left(row), *function.working(value, order), right))
+            if split:
                 yield say(
-                    "At ${place}$ the real parts must agree, and so must the imaginary parts, since the "
-                    "coefficients are real. That covers the conjugate eigenvalue too.",
-                    place=place,
+                    "The coefficients are real, so the real parts must agree, and so must the imaginary "
+                    "parts. That covers the conjugate eigenvalue too."
                 )
-                yield from (
-                    show("{left} = {right}", left=self.matching.left(row), right=self._split(row.value))
-                    for row in rows
-                )
-                yield say("Taken apart:")
+                parts = (real_part, imaginary_part)
                 rows = [
-                    Equation([*map(part, row.weights)], part(row.value))
-                    for row in rows
-                    for part in (real_part, imaginary_part)
+                    Equation([*map(part, row.weights)], part(row.value)) for row in rows for part in parts
                 ]
-            else:
-                yield say(
-                    "At ${place}$" + (", the value and then each derivative:" if count > 1 else ":"),
-                    place=place,
-                )
+                yield from map(self.matching.display, rows)
             self.equations += rows
-            yield from map(self.matching.display, rows)
 
-    def _split(self, value: Value) -> Node:
-        real, imaginary = real_part(value), imaginary_part(value)
-        if not hasattr(value, "terms"):
-            return self.function.write(value)
-        return formula("{a} + i*{b}", a=self.function.write(real), b=self.function.write(imaginary))
+    def _in_parts(self, value: Value) -> Node:
+        write = self.function.write
+        if not isinstance(value, ModeSum):
+            return write(value)
+        return formula("{a} + i*{b}", a=write(real_part(value)), b=write(imaginary_part(value)))
 
 
 def interpolation_steps(spectrum: Spectrum, function: ScalarFunction) -> list[Step]:

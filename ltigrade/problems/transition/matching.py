@@ -1,4 +1,4 @@
-"""Solving for unknown coefficients by elimination, as on paper. The right sides may be formulas or matrices."""
+"""Solving for unknown coefficients by elimination, as on paper. They may be formulas or matrices."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

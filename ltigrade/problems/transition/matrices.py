@@ -89,7 +89,10 @@ class _Transition(ProblemType):
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
         if self.elapsed is not None:
-            trace = f"the sum of {'λ^k' if self.discrete else 'e^(λt)'} over the eigenvalues λ, for the elapsed time"
+            trace = (
+                f"the sum of {'λ^k' if self.discrete else 'e^(λt)'} over the eigenvalues λ, "
+                f"for the elapsed time"
+            )
             return failed_value_check(answer[ONLY], self.A, key[ONLY], trace)
         start = "0" if is_zero(self.given.origin) else f"{self.letter}0"
         return Diagnosis(answer[ONLY], key[ONLY], self.spectrum, self.discrete, start)
@@ -104,9 +107,9 @@ class _Transition(ProblemType):
         yield from transition_steps(self.spectrum, self.discrete, method)
         if self.elapsed is not None:
             yield step(
-                "Put in the time",
+                "Put in the step" if self.discrete else "Put in the time",
                 say(
-                    "The formula holds for any elapsed time. Here that is ${elapsed}$.",
+                    "The formula holds for any time since the start. Here that is ${elapsed}$.",
                     elapsed=equation(Name(self.letter), *self._difference(), express(self.elapsed)),
                 ),
                 self._value_display(),
@@ -203,6 +206,10 @@ class MatrixPower(_Transition):
         if self.elapsed is not None and self.elapsed < 0:
             raise InputError(f"at is before the first step, k0 = {given.origin}. Give a step from k0 on.")
 
+    @property
+    def _steps(self) -> int:
+        return self.given.integer("at") - int(self.given.origin)
+
     def fields(self) -> tuple[Field, ...]:
         if self.elapsed is None:
             return (Field("matrix", self.symbol, shape=self.A.shape, variable="k"),)
@@ -210,18 +217,26 @@ class MatrixPower(_Transition):
 
     def key(self) -> Answer:
         # Multiplying out stays exact where the eigenvalues are not.
-        return super().key() if self.elapsed is None else {ONLY: self.A.power(int(self.elapsed.p))}
+        return super().key() if self.elapsed is None else {ONLY: self.A.power(self._steps)}
 
     def written_key(self, key: Answer) -> dict[str, Node]:
-        if self.elapsed is None or not is_long(key[ONLY].entries) or not can_stand(self.spectrum.eigenvalues):
-            return {}
-        return {ONLY: standing_power(self.transition, int(self.elapsed.p))}
+        if self._is_huge(key) and can_stand(self.spectrum.eigenvalues):
+            return {ONLY: standing_power(self.transition, self._steps)}
+        return {}
+
+    def _is_huge(self, key: Answer) -> bool:
+        return self.elapsed is not None and is_long(key[ONLY].entries)
+
+    def mistakes(self, key: Answer) -> Iterable[Mistake]:
+        # The digits of a huge power would fill the marker's key.
+        return () if self.symbolic and self._is_huge(key) else super().mistakes(key)
 
     def task(self, method: str | None) -> Paragraph:
         how = using(method, discrete=True)
         if self.elapsed is None:
             return say(
-                "Find a formula for the transition matrix ${symbol}$ that holds for every $k >= {start}${how}.",
+                "Find a formula for the transition matrix ${symbol}$ that holds for every "
+                "$k >= {start}${how}.",
                 symbol=self.symbol,
                 start=self.given.origin,
                 how=how,
@@ -235,11 +250,13 @@ class MatrixPower(_Transition):
 
     def _value_display(self) -> Display:
         key = self.key()
-        return show(
-            "{symbol} = {value}", symbol=self.symbol, value=self.written_key(key).get(ONLY, key[ONLY])
-        )
+        if standing := self.written_key(key):
+            return Display(equation(self.symbol, standing[ONLY]))
+        tidy = self.A.height <= 3 and all(type(value) is fmpq for value, _ in self.spectrum.eigenvalues)
+        working = [standing_power(self.transition, self._steps)] if tidy else []
+        return Display(equation(self.symbol, *working, express(key[ONLY])))
 
     def _check(self) -> Step:
-        if self.elapsed is None or not 1 < self.elapsed <= 32 or is_long(self.key()[ONLY].entries):
+        if self.elapsed is None or not 1 < self.elapsed <= 32 or self._is_huge(self.key()):
             return super()._check()
-        return squaring_check(self.A, int(self.elapsed.p))
+        return squaring_check(self.A, self._steps)

@@ -14,7 +14,7 @@ from ltigrade.algebra.scalars import ONE, Scalar, conjugate, is_real, is_zero, s
 from ltigrade.algebra.spectrum import Mode, Spectrum, combine_modes
 from ltigrade.grading.fields import Answer
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.problems.transition.terms import family_of, has_pairs, mode_function
+from ltigrade.problems.transition.terms import family_of, has_pairs, is_diagonal, mode_function
 
 # Code -> (share of the points, hint). Where the wording depends on time, continuous comes first.
 _EXPLANATIONS: dict[str, tuple[float, *tuple[str, ...]]] = {
@@ -134,7 +134,7 @@ class Slips:
         if not is_zero(self.origin):
             yield Slip("start_ignored", partial(self.shifted, self.origin))
             yield Slip("start_ignored", partial(self.shifted, 2 * self.origin))
-        if not all(is_zero(self.spectrum.matrix[i, j]) for i, j in self.transition.places() if i != j):
+        if not is_diagonal(self.spectrum.matrix):
             yield Slip("transposed", self.transition.transpose)
             yield Slip("entrywise", self.entrywise)
             if any(map(is_zero, self.spectrum.matrix.entries)):

@@ -37,8 +37,8 @@ def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
         step(
             "List the modes",
             say(
-                "Each eigenvalue $lambda$ gives a mode ${mode}$, and every entry of ${fA}$ is a combination of the "
-                "modes. So each mode has a constant matrix, still unknown.",
+                "Each eigenvalue $lambda$ gives a mode ${mode}$, and every entry of ${fA}$ is "
+                "a combination of the modes. So each mode has a constant matrix, still unknown.",
                 mode=function.taylor_formula(0),
                 fA=symbol,
             ),
@@ -48,9 +48,11 @@ def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
         step(
             "Match the first powers" if discrete else "Match at the start",
             say(
-                "The first powers of $A$ are easy to multiply out. Put each $k$ from 0 to {last} into the formula."
+                "The first powers of $A$ are easy to multiply out. Put each $k$ from 0 to "
+                "{last} into the formula."
                 if discrete
-                else "At $t = 0$ the derivative of order $m$ of $e^(A*t)$ is $A^m$. Use each $m$ from 0 to {last}.",
+                else "At $t = 0$ the derivative of order $m$ of $e^(A*t)$ is $A^m$. Use each "
+                "$m$ from 0 to {last}.",
                 last=spectrum.size - 1,
             ),
             *(
@@ -58,7 +60,11 @@ def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
                 for order, row in enumerate(equations)
             ),
         ),
-        step("Solve for the matrices", "The equations are linear, so eliminate as with numbers.", *solving),
+        step(
+            "Solve for the matrices",
+            "The equations are linear, so solve them as if the matrices were numbers.",
+            *solving,
+        ),
         step(
             "Add up the modes",
             "Multiply each mode by its matrix, and add entry by entry.",

@@ -89,7 +89,10 @@ class RecoverA(ProblemType):
             hint = "Rows and columns are exchanged. Each entry of A comes from the same entry of Φ."
             yield Mistake("transposed", hint, 0.5, lambda: {ONLY: A.transpose()})
         if not A.is_zero():
-            hint = "Every sign is reversed. Check the sign of each rate that comes down when you work out an entry."
+            hint = (
+                "Every sign is reversed. Check the sign of each rate that comes down when "
+                "you work out an entry."
+            )
             yield Mistake("sign_of_a", hint, 0.3, lambda: {ONLY: -A})
         if self.discrete:
             hint = "You took a difference of Φ. In discrete time one step of the system is a product with A."
@@ -132,7 +135,8 @@ class RecoverA(ProblemType):
             return
         yield step(
             "Differentiate",
-            "The transition matrix solves $dot(Phi)(t) = A*Phi(t)$, so its derivative holds $A$. Differentiate each entry.",
+            "The transition matrix solves $dot(Phi)(t) = A*Phi(t)$, so its derivative holds $A$. "
+            "Differentiate each entry.",
             show("dot(Phi)(t) = {slope}", slope=written(moved)),
         )
         yield step(
@@ -282,7 +286,10 @@ class ExpDeterminant(ProblemType):
                 "The determinant does not pass inside the exponential. Start from the eigenvalues of e^(At)."
             )
             yield Mistake("determinant_for_trace", hint, 0.0, lambda: {ONLY: _exponential(A.determinant())})
-            hint = "You added the eigenvalues of e^(At), which gives its trace. The determinant is their product."
+            hint = (
+                "You added the eigenvalues of e^(At), which gives its trace. The "
+                "determinant is their product."
+            )
             yield Mistake("trace_for_determinant", hint, 0.2, lambda: {ONLY: Signal.total(self._modes)})
         if A.height == 2 and not A.is_triangular():
             yield Mistake(
@@ -313,8 +320,9 @@ class ExpDeterminant(ProblemType):
         A = self.A
         yield step(
             "Reduce it to the trace",
-            "A determinant is the product of the eigenvalues. Those of $e^(A*t)$ are $e^(lambda*t)$, for each "
-            "eigenvalue $lambda$ of $A$ as often as it is repeated, and these add up to the trace of $A$.",
+            "A determinant is the product of the eigenvalues. Those of $e^(A*t)$ are "
+            "$e^(lambda*t)$, for each eigenvalue $lambda$ of $A$ as often as it is repeated, and these add "
+            "up to the trace of $A$.",
             show("det(e^(A*t)) = e^((lambda_1 + dots + lambda_n)*t) = e^(trace(A)*t)"),
         )
         diagonal = total([express(A[n, n]) for n in range(A.height)])

@@ -10,12 +10,13 @@ from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_real, is_zero, 
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Product
+from ltigrade.problems.eigenstructure.steps import shifted_name
 from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines, total
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.functions import result, transition_function
 from ltigrade.problems.transition.interpolation import combined
-from ltigrade.problems.transition.terms import mode_function, power_symbol, shifted_symbol
+from ltigrade.problems.transition.terms import mode_function, power_symbol
 
 _SERIES = "e^({M}*t) = I + {M}*t + {M}^2*t^2/factorial(2) + {M}^3*t^3/factorial(3) + dots"
 
@@ -110,8 +111,8 @@ def _split_step(part: Matrix, rest: Matrix, discrete: bool) -> Step:
         blocks.insert(
             0,
             say(
-                "Try the mean of the diagonal entries, $trace(A)/{n} = {mean}$, since a multiple of $I$ commutes "
-                "with every matrix:",
+                "Try the mean of the diagonal entries, $trace(A)/{n} = {mean}$, since a "
+                "multiple of $I$ commutes with every matrix:",
                 n=part.height,
                 mean=part[0, 0],
             ),
@@ -150,7 +151,10 @@ def _binomial_step(part: Matrix, powers: list[Matrix], letter: str) -> Step:
     )
     if part.is_zero():
         terms = [Product((express(w[0, 0]), power_symbol("A", n))) for n, w in enumerate(weights)]
-        why = "Only the first few powers are not zero. The impulse $delta(k - m)$ is 1 at $k = m$ alone, so it picks out $A^m$."
+        why = (
+            "Only the first few powers are not zero. The impulse $delta(k - m)$ is 1 at $k = m$ alone, "
+            "so it picks out $A^m$."
+        )
         return step("Collect the powers in one formula", why, result(function, value, total(terms)))
     templates = ("D^k", "k*D^(k - 1)*N", "binomial(k, {n})*D^(k - {n})*N^{n}")
     explicit: list[Node] = [
@@ -175,9 +179,9 @@ def _even_and_odd_steps(matrix: Matrix) -> Iterator[Step]:
     if not is_zero(mean):
         yield step(
             "Split $A$ into commuting parts",
-            "Write $A = sigma*I + K$, with $sigma$ the mean of the diagonal entries. A multiple of $I$ commutes "
-            "with every matrix, so $e^(A*t) = e^(sigma*t)*e^(K*t)$.",
-            Display(equation(letter, shifted_symbol(mean), express(rest))),
+            "Write $A = sigma*I + K$, with $sigma$ the mean of the diagonal entries. A "
+            "multiple of $I$ commutes with every matrix, so $e^(A*t) = e^(sigma*t)*e^(K*t)$.",
+            Display(equation(letter, shifted_name(mean), express(rest))),
         )
     rate = sqrt(-square if turns else square, symbolic=True)  # type: ignore[operator]
     signed = "-omega^2" if turns else "omega^2"
@@ -188,7 +192,8 @@ def _even_and_odd_steps(matrix: Matrix) -> Iterator[Step]:
             equation(formula("{K}^2", K=letter), express(rest @ rest), combination([(square, Name("I"))]))
         ),
         say(
-            f"So ${{K}}^2 = {signed}*I$ with ${{rate}}$. Every even power is a multiple of $I$, and every odd power "
+            f"So ${{K}}^2 = {signed}*I$ with ${{rate}}$. Every even power is a multiple of $I$, "
+            f"and every odd power "
             "a multiple of ${K}$.",
             K=letter,
             rate=equation(Name("omega"), express(rate)),
@@ -204,8 +209,8 @@ def _even_and_odd_steps(matrix: Matrix) -> Iterator[Step]:
         "Sum the series",
         say(f"Collect the even and the odd terms of ${_SERIES}$, and recognise two scalar series.", M=letter),
         show(
-            f"e^({{K}}*t) = (1 {pm} (omega*t)^2/factorial(2) + dots)*I + (t {pm} omega^2*t^3/factorial(3) + dots)*{{K}}"
-            f" = cos{h}(omega*t)*I + sin{h}(omega*t)/omega*{{K}}",
+            f"e^({{K}}*t) = (1 {pm} (omega*t)^2/factorial(2) + dots)*I + (t {pm} "
+            f"omega^2*t^3/factorial(3) + dots)*{{K}} = cos{h}(omega*t)*I + sin{h}(omega*t)/omega*{{K}}",
             K=letter,
         ),
         *["Here $cosh(x) = (e^x + e^-x)/2$ and $sinh(x) = (e^x - e^-x)/2$."] * (not turns),

@@ -4,13 +4,23 @@ from math import perm
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, imaginary_part, is_real, real_part, sign, whole_power
+from ltigrade.algebra.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    imaginary_part,
+    is_real,
+    is_zero,
+    real_part,
+    same,
+    sign,
+    whole_power,
+)
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.linear_algebra.writing import combination
 
 
 def family_of(discrete: bool) -> type[ModeSum]:
@@ -29,9 +39,8 @@ def power_symbol(of: str, exponent: int) -> Node:
     return formula("I" if exponent == 0 else "{A}" if exponent == 1 else "{A}^{n}", A=Name(of), n=exponent)
 
 
-def shifted_symbol(value: Scalar) -> Node:
-    """A - value·I."""
-    return combination([(ONE, Name("A")), (-value, Name("I"))])
+def is_diagonal(matrix: Matrix) -> bool:
+    return all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j)
 
 
 def mode_function(eigenvalue: Scalar, order: int, discrete: bool) -> ModeSum:
@@ -78,7 +87,28 @@ def advanced(transition: Matrix) -> Matrix:
     return transition.map(lambda x: x.derivative() if isinstance(x, Signal) else x.advanced(1))
 
 
+def _coefficient_table(formulas: Matrix) -> Matrix:
+    """For each row, its coefficients: one column for each term that occurs anywhere in a column."""
+    columns: list[tuple[Scalar, ...]] = []
+    for entries in zip(*formulas.rows, strict=True):
+        found: list[tuple[Scalar, int, list[Scalar]]] = []
+        for row, x in enumerate(entries):
+            # An impulse takes the power -1, which keeps its time apart from any rate.
+            for rate, power, c in (*x.terms, *((time, -1, c) for time, _, c in x.impulses)):
+                column = next((cs for other, m, cs in found if m == power and same(other, rate)), None)
+                if column is None:
+                    found.append((rate, power, column := [ZERO] * len(entries)))
+                column[row] = c
+        columns += [tuple(column) for _, _, column in found]
+    return Matrix(columns or [[ZERO] * formulas.height]).transpose()
+
+
+def solves(formulas: Matrix, matrix: Matrix) -> bool:
+    """Whether X′ = AX or X(k + 1) = AX(k). Coefficients multiply far quicker than formulas."""
+    rows, size = _coefficient_table(Matrix(formulas.rows + advanced(formulas).rows)).rows, formulas.height
+    return (matrix @ Matrix(rows[:size])).equals(Matrix(rows[size:]))
+
+
 def is_transition_of(transition: Matrix, matrix: Matrix) -> bool:
-    """The defining property: X(0) = I, and X′ = AX or X(k + 1) = AX(k)."""
-    starts_right = transition.map(initial_value).equals(Matrix.identity(matrix.height))
-    return starts_right and advanced(transition).equals(matrix @ transition)
+    """The defining property: it starts at I and solves the state equation."""
+    return transition.map(initial_value).equals(Matrix.identity(matrix.height)) and solves(transition, matrix)

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from itertools import accumulate
+from operator import methodcaller
 from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import bounded
+from ltigrade.algebra.scalars import bounded, is_zero
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.errors import InputError
-from ltigrade.generator.needs import Needs
+from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
@@ -65,10 +66,10 @@ class TimeVaryingTransition(ProblemType):
 
     def _at(self, k: int) -> Matrix | None:
         try:
-            value = self.given.function("A")(fmpq(k))
+            value: Matrix = self.given.function("A")(fmpq(k))
         except ZeroDivisionError:
             return None
-        return value if isinstance(value, Matrix) else Matrix([[value]])
+        return value
 
     def _required(self, k: int) -> Matrix:
         if (value := self._at(k)) is None:
@@ -84,13 +85,13 @@ class TimeVaryingTransition(ProblemType):
             entries[i][j] = k * fmpq(draws.choice((1, 1, -1))) + fmpq(draws.integer(0, 1))
         first = draws.integer(0, 2)
         steps = {"easy": 2, "medium": 3, "hard": 4}[system.difficulty]
-        return {"A": Matrix(entries), "k0": first, "at": first + steps}
+        A = Matrix(entries)
+        if any(is_zero(A.map(methodcaller("at", fmpq(first + n))).determinant()) for n in range(steps)):
+            raise Redraw("A singular factor would hide the steps before it.")
+        return {"A": A, "k0": first, "at": first + steps}
 
     def _symbol(self, last: int) -> Node:
         return formula("Phi({last}, {first})", last=last, first=self.first)
-
-    def _product(self, factors: Iterable[Matrix]) -> Matrix:
-        return reduce(_followed_by, factors, self.identity)
 
     @cached_property
     def partial_products(self) -> list[Matrix]:
@@ -107,28 +108,31 @@ class TimeVaryingTransition(ProblemType):
         ends = [reduce(_followed_by, self.factors, start) for start in self.identity.columns()]
         return Matrix.beside(ends).equals(key[ONLY])
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
-        def over(first: int, last: int) -> Answer | None:
-            factors = [self._at(k) for k in range(first, last)]
-            return None if None in factors else {ONLY: self._product(filter(None, factors))}
+    def _over(self, first: int, last: int) -> Answer | None:
+        factors = [self._at(k) for k in range(first, last)]
+        return None if None in factors else self._answer(filter(None, factors))
 
+    def _answer(self, factors: Iterable[Matrix]) -> Answer:
+        return {ONLY: reduce(_followed_by, factors, self.identity)}
+
+    def mistakes(self, key: Answer) -> Iterator[Mistake]:
         count = len(self.factors)
+        if not count:
+            return
         if count > 1 and self.identity.height > 1:
-            hint = "The factors are in the wrong order. The first step acts on the state first, so it stands on the right."
-            yield Mistake("order_reversed", hint, 0.5, lambda: {ONLY: self._product(self.factors[::-1])})
-        hint = "The product runs over the wrong steps. The step from k to k + 1 uses A(k): count the steps from k0."
-        for first, last in ((1, 1), (0, 1), (1, 0), (0, -1), (-1, -1))[: 5 if count > 1 else 2 * count]:
-            yield Mistake(
-                "index_shift", hint, 0.4, lambda a=first, b=last: over(self.first + a, self.last + b)
-            )  # type: ignore[misc]
-        if self.first and count:
+            hint = "The factors are in the wrong order. The first step acts first, so it stands on the right."
+            yield Mistake("order_reversed", hint, 0.5, partial(self._answer, self.factors[::-1]))
+        hint = "The product runs over the wrong steps. The step from k to k + 1 uses A(k)."
+        for early, late in ((1, 1), (0, 1), (-1, -1), *([(1, 0), (0, -1)] if count > 1 else [])):
+            yield Mistake("index_shift", hint, 0.4, partial(self._over, self.first + early, self.last + late))
+        if 0 < self.first <= _MOST_STEPS:
             hint = "The product starts at k = 0. With a varying A, it matters that the system starts at k0."
             for last in (count, self.last):
-                yield Mistake("start_ignored", hint, 0.3, lambda b=last: over(0, b))  # type: ignore[misc]
+                yield Mistake("start_ignored", hint, 0.3, partial(self._over, 0, last))
         if count > 1:
-            hint = "You took a power of one matrix. A changes from step to step, so each step has its own factor."
+            hint = "You took a power of one matrix. A changes with k, so each step has its own factor."
             for frozen in filter(None, (self.factors[0], self._at(self.last))):
-                yield Mistake("time_invariance_assumed", hint, 0.0, lambda M=frozen: {ONLY: M.power(count)})  # type: ignore[misc]
+                yield Mistake("time_invariance_assumed", hint, 0.0, partial(self._answer, [frozen] * count))
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
         for n, (typed, due) in enumerate(zip(answer[ONLY].columns(), key[ONLY].columns(), strict=True), 1):
@@ -198,7 +202,8 @@ class TimeVaryingTransition(ProblemType):
         states = list(accumulate(self.factors, _followed_by, initial=start))
         return step(
             "Check",
-            "Follow one state through the steps. The transition matrix must take it to the same place at once.",
+            "Follow one state through the steps. The transition matrix must take it to "
+            "the same place at once.",
             *self._shown([formula("x({k}) = {x}", k=k, x=x) for k, x in enumerate(states, self.first)], 4),
             show("{Phi}*{x} = {end}", Phi=self.partial_products[-1], x=start, end=states[-1]),
         )

@@ -4,7 +4,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ONE, imaginary_part, real_part, reciprocal
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
@@ -22,22 +22,27 @@ def transform_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
     steps = [_opening(discrete), *resolvent_steps(spectrum, variable)]
     if spectrum.size == 2 and has_pairs(spectrum):
         return [*steps, *_by_completing_the_square(spectrum, discrete)]
-    resolvent = formula("({s}*I - A)^-1", s=Name(variable))
-    blocks, modes = partial_fraction_blocks(
-        spectrum.resolvent, resolvent, variable, [value for value, _ in spectrum.eigenvalues]
-    )
-    why = "The entries share their poles, so expand them all at once, with a matrix over each fraction."
-    if discrete:
-        why += " The factor $z$ stays outside for now, since the table needs one in every term."
+    remark = " The factor $z$ stays outside for now, since the table needs one in every term."
+    expansion, modes = expansion_step(spectrum, variable, remark if discrete else "")
     return [
         *steps,
-        step("Expand in partial fractions", why, *blocks),
+        expansion,
         step(
             "Transform back",
             "The transform is linear, so each fraction is inverted on its own and keeps its matrix.",
             *inversion_blocks(modes, family_of(discrete), transition_symbol(discrete)),
         ),
     ]
+
+
+def expansion_step(spectrum: Spectrum, variable: str, remark: str = "") -> tuple[Step, list[Mode]]:
+    """The resolvent in partial fractions, and their matrices in the order R₁, R₂, …"""
+    symbol = formula("({s}*I - A)^-1", s=Name(variable))
+    blocks, modes = partial_fraction_blocks(
+        spectrum.resolvent, symbol, variable, spectrum.repeated_eigenvalues
+    )
+    why = "The entries share their poles, so expand them all at once, with a matrix over each fraction."
+    return step("Expand in partial fractions", why + remark, *blocks), modes
 
 
 def _opening(discrete: bool) -> Step:
@@ -80,8 +85,9 @@ def _by_completing_the_square(spectrum: Spectrum, discrete: bool) -> list[Step]:
         step(
             "Complete the square",
             say(
-                "The poles are a complex pair $sigma + pm(i*omega)$. The table has real entries for the denominator "
-                "$({s} - sigma)^2 + omega^2$, with ${s} - sigma$ or $omega$ above it, so split each numerator that way.",
+                "The poles are a complex pair $sigma + pm(i*omega)$. The table has real entries "
+                "for the denominator $({s} - sigma)^2 + omega^2$, with ${s} - sigma$ or $omega$ above it, "
+                "so split each numerator that way.",
                 s=Name(variable),
             ),
             show("{p} = {square}", p=express(spectrum.characteristic, variable), square=square),
