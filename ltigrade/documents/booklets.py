@@ -32,8 +32,8 @@ def write_documents(
     progress: Progress | None = None,
 ) -> Typeset:
     """Write the sources under `tex/` and, unless the engine is `none`, every PDF."""
-    if templates is not None and not templates.is_dir():
-        raise InputError(f"{templates}: there is no such folder of templates.")
+    if templates is not None:
+        _check_templates(templates)
 
     def make(chosen: Engine | None) -> str:
         ClassWriter(exam, folder, chosen, templates).write(progress or (lambda done, total: None))
@@ -45,6 +45,17 @@ def write_documents(
     return Typeset(
         *with_engine(engine, _words([exam.title, exam.course, exam.instructions, printed]), make, templates)
     )
+
+
+def _check_templates(folder: Path) -> None:
+    """A template in the wrong place would be passed over in silence."""
+    if not any((folder / language).is_dir() for language in ("latex", "typst", "html")):
+        raise InputError(f"{folder} holds no templates. They go in its subfolders, as in latex/sheet.tex.")
+    for path in (*folder.glob("latex/*.tex"), *folder.glob("typst/*.typ")):
+        try:
+            path.read_text(encoding="utf-8")
+        except UnicodeDecodeError:
+            raise InputError(f"{path} is not in UTF-8. Save it again with that encoding.") from None
 
 
 def _words(content: object) -> str:

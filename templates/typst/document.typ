@@ -5,15 +5,15 @@
 #set page(
   paper: "<% if paper == "a4" %>a4<% else %>us-letter<% endif %>",
   margin: (x: 22mm, top: 20mm, bottom: 24mm),
-  numbering: "1",
 )
 #set text(font: ("New Computer Modern", "Libertinus Serif"), size: << size >>pt)
+#set heading(bookmarked: false)
 #set par(leading: 0.58em, spacing: 1em)
 #show math.equation: set text(weight: 400)
 #show math.equation.where(block: true): set align(left)
 #set math.mat(column-gap: 0.9em, row-gap: 0.25em)
 
-// A booklet starts on a fresh page and is numbered "page x of y". The class's PDF is split at each page 1.
+// A booklet starts on a fresh page and is numbered "page x of y". The class's PDF is split at the bookmarks.
 #let booklet(footer, body) = context {
   let start = here()
   set page(footer: context {
@@ -23,6 +23,7 @@
     grid(columns: (80%, 1fr), align: (left, right), footer, [Page #counter(page).display() of #count])
   })
   counter(page).update(1)
+  place(hide(heading(bookmarked: true, footer)))
   body
   [#metadata(none) <booklet-end>]
 }
@@ -50,7 +51,7 @@
 #let blank = box(width: 1fr, line(length: 100%, stroke: 0.4pt))
 
 // A box to write in.
-#let answer-box(height, label, body) = block(width: 100%, stroke: 0.4pt + faint, inset: 3pt, breakable: false, {
+#let answer-box(height, label, body) = block(width: 100%, stroke: 0.4pt + faint, inset: (x: 5pt, y: 3pt), breakable: false, {
   block(width: 100%, below: 0pt, align(right, answer-label(label)))
   grid(columns: (0pt, 1fr), align: horizon, box(height: height), body)
 })

@@ -9,7 +9,7 @@ import typst
 
 from ltigrade.documents.typesetting.engine import Compiled, Engine, EngineFailed, Source, code_point
 from ltigrade.documents.typesetting.lines import Line
-from ltigrade.documents.typesetting.pdfs import numbered_runs
+from ltigrade.documents.typesetting.pdfs import bookmarked_runs
 from ltigrade.files import write_atomically
 from ltigrade.notation.typst import latex_to_typst, typst_string
 
@@ -87,4 +87,4 @@ class Typst(Engine):
                 )
             except typst.TypstError as error:
                 raise EngineFailed(f"Typst failed: {error.diagnostic.strip()[:600]}") from None
-        return Compiled(pdf, numbered_runs(pdf))
+        return Compiled(pdf, bookmarked_runs(pdf))

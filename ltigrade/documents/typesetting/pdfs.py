@@ -16,10 +16,10 @@ def _saved(document: PdfDocument) -> bytes:
         return buffer.getvalue()
 
 
-def numbered_runs(pdf: bytes) -> list[range]:
-    """The runs of pages that are numbered from 1."""
+def bookmarked_runs(pdf: bytes) -> list[range]:
+    """The runs of pages from one bookmark to the next."""
     with _ONE_AT_A_TIME, closing(PdfDocument(pdf)) as document:
-        starts = [page for page in range(len(document)) if document.get_page_label(page) == "1"]
+        starts = [bookmark.get_dest().get_index() for bookmark in document.get_toc()]
         return [range(start, stop) for start, stop in zip(starts, [*starts[1:], len(document)], strict=False)]
 
 

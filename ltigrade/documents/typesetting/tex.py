@@ -82,8 +82,8 @@ class Tex(Engine):
 
 
 def _spaced(latex: str) -> str:
-    """TeX lets fractions in neighbouring rows of a matrix touch."""
-    return latex.replace(r" \\ ", r" \\[0.3em] ") if r"\frac" in latex else latex
+    """TeX lets fractions in neighbouring rows of an array touch."""
+    return latex.replace(r" \\ ", r" \\[0.3em] ") if r"\frac" in latex and "{array}" in latex else latex
 
 
 def _complaint(log: str) -> str:

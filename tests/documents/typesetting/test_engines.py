@@ -27,6 +27,7 @@ MATHS = [
     r"\vec v \bar\lambda \ddot{x} \tilde x \hat x \widehat{x} \underline{x} \dfrac{1}{2} \tfrac{}{2} \binom nk",
     r"\begin{cases} 1 & t \ge 0 \\[2pt] 0 & \text{else, 5\% \#é} \\ \end{cases} \, \: \; \! \ ~ \quad \qquad",
     r"\begin{vmatrix} a \\ b & c \end{vmatrix} \left\{ \begin{array}{r|rr} 1 & 2 \end{array} \right. [0, 1) a/b @ ?",
+    r"\begin{bmatrix} & \begin{bmatrix} 1 \\ 2 \end{bmatrix} \\[2pt] {}[a] & \\ \end{bmatrix}",
     r"\displaystyle \begin{pmatrix} 1 \end{pmatrix} \begin{Bmatrix} 1 \end{Bmatrix} \textbf{a} \textit{b} \mbox{c} *",
 ]
 

@@ -1,0 +1,217 @@
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from msgspec.structs import replace
+from pypdfium2 import PdfDocument
+
+from ltigrade.documents.booklets import solution_latex, solution_pdf, write_documents
+from ltigrade.documents.typesetting.tex import Tex
+from ltigrade.errors import InputError, LtigradeError
+from ltigrade.exams.exam import FORMAT, Exam, Part, Question, Variant
+from ltigrade.grading.options import Options
+from ltigrade.notation.style import Style
+from ltigrade.problems.problem import problem
+from ltigrade.resources import TEMPLATES
+from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
+
+
+def variant(student, name, entry):
+    given = {"A": f"[0, 1; {entry}, -3]"}
+    parts = (
+        Part("a", "eigenvalues", given, 1, options=Options(exact=True)),
+        Part("b", "diagonalize", given, 2.5),
+        Part("c", "expm", given, 4, method="similarity"),
+    )
+    stability = Question("calm_1", (Part("a", "stability", given, 1),))
+    return Variant(student, f"V{-entry}", (Question("modes", parts, title="Modes & more"), stability), name)
+
+
+EXAM = Exam(
+    FORMAT,
+    title="Quiz #1: 100% of A_b",
+    course=r"R&D \ Systems",
+    seed="the-secret-seed",
+    variants=(variant("s_1", "Zoë Łukasz", -2), variant("s2", "Ann Other", 4)),
+    instructions="Take $t \\ge 0$.\n\nNo notes.",
+    paper="letter",
+    style=Style(basis="P"),
+)
+ONE = replace(EXAM, variants=EXAM.variants[:1])
+
+
+@pytest.fixture(scope="module", params=ENGINES)
+def made(request, tmp_path_factory):
+    need(request.param)
+    folder = tmp_path_factory.mktemp(request.param)
+    assert write_documents(EXAM, folder, request.param) == (request.param, [])
+    return folder
+
+
+def test_a_sheet_says_what_a_student_needs_and_no_more(made):
+    pages = page_texts(made / "sheets" / "s_1.pdf")
+    text = " ".join(pages)
+    for words in (
+        EXAM.title,
+        EXAM.course,
+        "Zoë Łukasz",
+        "s_1",
+        "Variant V2",
+        "8.5 points",
+        "[1 point]",
+        "No notes.",
+    ):
+        assert words in text
+    for words in (
+        "Modes & more",
+        "modes.a",
+        "modes.b.T",
+        "modes.b.J",
+        "modes.c",
+        "calm_1.a",
+        "marginally stable",
+    ):
+        assert words in text
+    assert Options().rounding_rule() in text
+    assert Options(exact=True).rounding_rule() in text
+    assert all(f"Page {n} of {len(pages)}" in page for n, page in enumerate(pages, 1))
+    assert not re.search("secret|Ann Other|Answer", text)
+    assert re.search("invertible [P𝑃]", text)
+
+
+@pytest.mark.parametrize("kind", ["sheets", "keys"])
+def test_the_class_file_is_the_students_files_each_on_a_fresh_leaf(made, kind):
+    own = [page_texts(made / kind / f"{student.id}.pdf") for student in EXAM.variants]
+    assert page_texts(made / f"{kind}.pdf") == [
+        page for pages in own for page in pages + [""] * (len(pages) % 2)
+    ]
+    with PdfDocument(made / f"{kind}.pdf") as document:
+        assert {page.get_size() for page in document} == {(612, 792)}
+
+
+def test_a_key_works_a_step_once(made):
+    text = " ".join(page_texts(made / "keys" / "s2.pdf"))
+    assert "Ann Other (s2)" in text
+    assert "As in parts (a) and (b)" in text
+    assert text.count("Answer") == 4
+
+
+def test_the_markers_key_gives_typical_mistakes_their_points(made):
+    wrong = {
+        w.code: w for w in problem("expm", EXAM.variants[0].questions[0].parts[2].given).typical_mistakes()
+    }
+    first, second, guide = page_texts(made / "markers-key.pdf")
+    assert "Variant V2" in first
+    assert "Variant V-4" in second
+    assert f"transposed: {4 * wrong['transposed'].share:g}" in first
+    assert "Transposed:" in guide
+
+
+def test_no_page_is_overfull(made):
+    assert not any(overfull_pages(made / f"{name}.pdf") for name in ("sheets", "keys", "markers-key"))
+
+
+def test_a_source_compiles_alone_in_one_run(tmp_path):
+    need("latex")
+    assert write_documents(EXAM, tmp_path, "none") == ("none", [])
+    assert [path.name for path in tmp_path.iterdir()] == ["tex"]
+    subprocess.run(
+        ["pdflatex", "-halt-on-error", "keys"], cwd=tmp_path / "tex", capture_output=True, check=True
+    )
+    starts = [
+        n
+        for n, page in enumerate(page_texts(tmp_path / "tex" / "keys.pdf"))
+        if re.search(r"Page 1 of \d", page)
+    ]
+    assert [start % 2 for start in starts] == [0, 0]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_plots_and_a_logo_reach_the_key(engine, tmp_path):
+    need(engine)
+    question = Question("q", (Part("a", "state_response", {"A": "[-1]", "x0": "[2]"}, 1),), plots=True)
+    exam = replace(ONE, variants=(replace(ONE.variants[0], questions=(question,)),))
+    name, logo = {
+        "latex": ("working.tex", r"\includegraphics{logo.pdf}"),
+        "typst": ("working.typ", '#image("logo.pdf")'),
+    }[engine]
+    own = tmp_path / "own" / engine
+    own.mkdir(parents=True)
+    (own / name).write_text((TEMPLATES / engine / name).read_text("utf-8") + logo, "utf-8")
+    with PdfDocument.new() as picture:
+        picture.new_page(20, 20)
+        picture.save(own / "logo.pdf")
+    write_documents(exam, tmp_path, engine, own.parent)
+    assert "against t." in " ".join(page_texts(tmp_path / "keys" / "s_1.pdf"))
+    (plot,) = (tmp_path / "tex" / "plots").iterdir()
+    assert f"plots/{plot.name}" in (tmp_path / "tex" / "keys.tex").read_text("utf-8")
+
+
+def override(folder, text):
+    (folder / "own" / "latex").mkdir(parents=True)
+    (folder / "own" / "latex" / "sheet.tex").write_bytes(text.encode() if isinstance(text, str) else text)
+    return folder / "own"
+
+
+def test_the_manuals_template_works_as_saved_on_windows(tmp_path):
+    need("latex")
+    manual = (Path(__file__).parents[2] / "docs" / "templates.md").read_text("utf-8")
+    text = "\ufeff" + re.search(r"```latex\n(.*?)```", manual, re.DOTALL)[1].replace("\n", "\r\n")
+    write_documents(ONE, tmp_path, "latex", override(tmp_path, text))
+    (page,) = page_texts(tmp_path / "sheets" / "s_1.pdf")
+    assert EXAM.title in page
+    assert "modes.c" in page
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("\n<< sheet.nmae >>", r"sheet\.tex, line 2: .*nmae"),
+        ("\n\n<% if %>", r"sheet\.tex, line 3"),
+        ("é".encode("cp1252"), r"sheet\.tex.*UTF-8"),
+    ],
+)
+def test_a_fault_in_a_template_is_placed(tmp_path, text, complaint):
+    with pytest.raises(InputError, match=complaint):
+        write_documents(ONE, tmp_path, "none", override(tmp_path, text))
+
+
+def test_a_folder_without_templates_is_refused(tmp_path):
+    shutil.copy(TEMPLATES / "latex" / "sheet.tex", tmp_path)
+    with pytest.raises(InputError, match=r"latex/sheet\.tex"):
+        write_documents(ONE, tmp_path / "out", "none", tmp_path)
+
+
+def test_typst_takes_over_when_tex_fails(tmp_path):
+    need("latex")
+    own = override(tmp_path, r"\nosuchcommand")
+    with pytest.raises(LtigradeError, match=r"Undefined control sequence.*nosuchcommand"):
+        write_documents(ONE, tmp_path, "latex", own)
+    engine, warnings = write_documents(ONE, tmp_path, "auto", own)
+    assert engine == "typst"
+    assert "nosuchcommand" in warnings[0]
+    assert "do not apply" in warnings[1]
+    assert "Zoë" in page_texts(tmp_path / "sheets.pdf")[0]
+
+
+def test_a_class_that_takes_several_workers_and_runs_stays_in_order(tmp_path):
+    questions = (Question("q", (Part("a", "determinant", {"A": "[1, 2; 3, 4]"}, 1),)),)
+    students = tuple(Variant(f"s{n}", f"V{n}", questions, f"Student {n}.") for n in range(17))
+    seen = []
+    write_documents(
+        replace(EXAM, variants=students), tmp_path, "typst", progress=lambda *counts: seen.append(counts)
+    )
+    pages = page_texts(tmp_path / "sheets.pdf")
+    assert all(s.name in page for s, page in zip(students, pages[::2], strict=True))
+    assert all(s.name in page_texts(tmp_path / "keys" / f"{s.id}.pdf")[0] for s in students)
+    assert seen == sorted(seen)
+    assert seen[-1] == (17, 17)
+
+
+def test_one_solution():
+    need("latex")
+    solution = problem("state_response", {"A": "[0, 1; -2, -2]", "x0": "[1; 0]"}).solution(plots=True)
+    assert "against t." in " ".join(page_texts(solution_pdf(solution, "typst")))
+    assert "Worked solution" in page_texts(Tex().compile(solution_latex(solution), {}).pdf)[0]
