@@ -46,9 +46,6 @@ def grade(
         Path | None,
         typer.Option(metavar="DIR", help="The folder for results. By default, grades in the exam's."),
     ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=61, help="Processes. By default, one a core.")
-    ] = None,
     repeats: Annotated[
         str | None,
         _option(_READING, "last|best", "Which of a student's submissions counts. By default, the last."),
@@ -116,7 +113,6 @@ def grade(
             tolerance=_pairs("--tolerance", tolerance, "modes.c=2digits"),
             drop=drop or (),
             restore=restore or (),
-            jobs=jobs,
             progress=progress,
         )
     _summarise(graded)

@@ -24,8 +24,8 @@ from ltigrade.problems.solution import Block, Display, Paragraph, Solution
 _LONGEST_SHOWN = 3000  # characters of an answer
 _OUTCOMES = {
     "correct": "Correct",
-    "partial": "Partly right",
-    "incorrect": "Incorrect",
+    "partial": "Partly correct",
+    "incorrect": "Not correct",
     "blank": "Not answered",
     "pending": "Awaiting review",
 }
@@ -90,8 +90,9 @@ class Feedback:
         total = f"{number_text(script.total)} of {number_text(script.maximum)} points"
         total += f", with {number_text(script.pending)} awaiting review." if script.pending else "."
         who = f"{script.name} ({script.id})" if script.name else script.id
-        sections = [(who, [Paragraph((text,)) for text in (total, *self._notes)])]
-        titled: list[tuple[str, Sequence[Block]]] = list(sections)
+        titled: list[tuple[str, Sequence[Block]]] = [
+            (who, [Paragraph((text,)) for text in (total, *self._notes)])
+        ]
         for question in self._questions:
             titled.append((question.heading, question.lead))
             titled += [(f"{p.label}: {p.verdict}, {p.points}", list(_blocks(p))) for p in question.parts]
@@ -143,8 +144,8 @@ def _remarks(marked: MarkedPart) -> Iterator[str]:
         yield from dict.fromkeys(doubt.reason for doubt in marked.doubts.values())
         if not marked.part.dropped:
             yield "It has not been marked wrong: your instructor will look at it."
-    elif marked.result.verdict != "blank" and marked.result.feedback not in ("", "Correct.", "Incorrect."):
-        yield marked.result.feedback
+    elif marked.result.verdict != "blank" and marked.diagnosis:
+        yield marked.diagnosis
 
 
 def _blocks(part: _Part) -> Iterator[Block]:
@@ -160,5 +161,7 @@ def _blocks(part: _Part) -> Iterator[Block]:
     yield from (Paragraph((f"Your instructor's comment: {comment}",)) for comment in part.comments)
     if part.solution:
         for number, step in enumerate(part.solution.steps, 1):
-            yield from (Paragraph((f"Solution, step {number}. ", *step.title.runs)), *step.blocks)
-        yield from (Paragraph(("Answer",)), *part.solution.answer)
+            yield Paragraph((f"Solution, step {number}. ", *step.title.runs))
+            yield from step.blocks
+        yield Paragraph(("Answer",))
+        yield from part.solution.answer

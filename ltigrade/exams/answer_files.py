@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from ltigrade.errors import InputError
 from ltigrade.exams.columns import Identity, role_of
-from ltigrade.exams.decoding import decode, tidy
+from ltigrade.exams.decoding import decode, is_fence, tidy
 from ltigrade.exams.headings import Headings
 from ltigrade.exams.labels import Label
 
@@ -61,7 +61,7 @@ def read_answer_file(
         else:
             if _LIKE_A_LABEL.fullmatch(head):
                 notices.append(f"{source}, line {number}: the exam has no label '{head}'.")
-            if entries:
+            if entries and not is_fence(line):
                 entries[-1][1].append(line)
     if not entries:
         raise InputError(f"{source} has no line that starts with a label, such as '{headings.labels[0]}:'.")

@@ -126,11 +126,9 @@ class Columns:
 
     def is_furniture(self, row: Row) -> bool:
         """Whether the row is one of Canvas's lines of points and posting policies."""
-        return (
-            self.canvas
-            and not any(row[at] for at in self.ids)
-            and words(row[0]) in ((), ("points", "possible"))
-        )
+        if not self.canvas or any(row[at] for at in self.ids):
+            return False
+        return words(self.identity(row).name) in ((), ("points", "possible"))
 
     def is_test_student(self, identity: Identity) -> bool:
         return self.canvas and sorted(words(identity.name)) == ["student", "test"]

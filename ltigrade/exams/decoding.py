@@ -19,6 +19,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+# What a name looks like in each code page. On a short list this does better than a detector.
+_WORDS = {
+    "cp1251": "[Ѐ-ЯҐ][а-џґ]+",
+    "cp1253": "[Ά-Ϋ][ά-ώ]+",
+    "cp1255": "[א-ת]+",
+    "euc_kr": "[가-힣]+",
+    "gb2312": "[一-鿿]+",
+    "cp932": "[ぁ-ヿ一-鿿々]+",
+}
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 
 
@@ -57,7 +66,7 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> Decoded:
             raise InputError(
                 f"{source} is not valid {known} text. Save it again as UTF-8, or give the right --encoding."
             ) from None
-        decoded = _guess_code_page(data, source)
+        decoded = _mended_utf8(data, source) or _guess_code_page(data, source)
     text = decoded.text.rstrip("\0\x1a")
     if "\0" in text or text.startswith(("%PDF-", "{\\rtf")):
         raise InputError(f"{source} is not plain text. Save it as CSV, as .xlsx or as a plain text file.")
@@ -72,16 +81,46 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _guess_code_page(data: bytes, source: str) -> Decoded:
-    """Western, unless whole words are foreign: detectors garble short lists of Western names."""
-    foreign = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:1_000_000])
-    high = sum(byte > 127 for word in foreign for byte in word)
-    encoding = "cp1252"
-    if high >= 6 and high > 0.6 * sum(map(len, foreign)) and any(len(word) > 3 for word in foreign):
-        from charset_normalizer import from_bytes
+def _mended_utf8(data: bytes, source: str) -> Decoded | None:
+    """UTF-8 with a stray byte or two, which read as a code page would garble every accent."""
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) < 3 * broken:
+        return None
+    line = text.count("\n", 0, text.index("\ufffd")) + 1
+    return Decoded(
+        text, "utf-8", notice=f"{source}, line {line}: a character is damaged, and was read as \ufffd."
+    )
 
-        best = from_bytes(b" ".join(foreign), cp_isolation=_OTHER_SCRIPTS).best()
-        encoding = best.encoding if best else encoding
+
+def _code_page(data: bytes) -> str:
+    """Western, unless whole words are foreign: detectors garble short lists of Western names."""
+    from charset_normalizer import from_bytes
+
+    foreign = re.findall(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][@-~\x80-\xff]*", data[:1_000_000])
+    unlatin = [
+        word
+        for word in foreign
+        if re.search(rb"[\x80-\xff]{2}.|[\x81-\x9f].[\x81-\x9f]", word)
+        and not re.search(rb"[A-Za-z]{2}", word)
+    ]
+    if len(unlatin) <= len(foreign) / 2:
+        return "cp1252"
+    sample = b" ".join(foreign[:2000])
+    fitting = [page for page, word in _WORDS.items() if _mostly(word, sample.decode(page, "replace"))]
+    if fitting and fitting[:2] != ["cp1251", "cp1253"]:  # those two look alike
+        return fitting[0]
+    best = from_bytes(sample, cp_isolation=fitting[:2] or _OTHER_SCRIPTS).best()
+    return best.encoding if best else "cp1252"
+
+
+def _mostly(word: str, text: str) -> bool:
+    found = [bool(re.fullmatch(word, each)) for each in text.split()]
+    return "\ufffd" not in text and sum(found) > 0.9 * len(found)
+
+
+def _guess_code_page(data: bytes, source: str) -> Decoded:
+    encoding = _code_page(data)
     try:
         text = data.decode(encoding)
     except UnicodeError:
@@ -95,6 +134,11 @@ def _guess_code_page(data: bytes, source: str) -> Decoded:
         "wrong, name the code page with --encoding (such as cp1250, cp1251 or mac_roman)."
     )
     return Decoded(text, encoding, notice=notice)
+
+
+def is_fence(line: str) -> bool:
+    """Whether the line is one that copying from Markdown leaves around a block."""
+    return bool(re.fullmatch(r"```\w*", line.strip()))
 
 
 def tidy(text: str) -> str:

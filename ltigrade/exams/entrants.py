@@ -172,7 +172,9 @@ def _order(stamps: Sequence[str], day_first: bool) -> tuple[int, ...] | None:
             # A zone counts only as an ISO offset: names such as CST are ambiguous.
             zoned = bool(re.search(r":\d\d(\.\d+)?(Z|[-+]\d\d:?\d\d)$", stamp))
             default = datetime(2000, 1, 1)
-            times.append(parse(stamp, default, dayfirst=day_first and bool(year_last), ignoretz=not zoned))
+            times.append(
+                parse(stamp, default=default, dayfirst=day_first and bool(year_last), ignoretz=not zoned)
+            )
         return tuple(sorted(range(len(times)), key=times.__getitem__))
     except (ValueError, OverflowError, TypeError):
         return None

@@ -1,21 +1,25 @@
 """Reducing a marked part to what the search for coincidences compares."""
 
+from collections.abc import Callable
+
 from ltigrade.exams.coincidences import Trace, wrong_trace
 from ltigrade.exams.scoring import MarkedPart
 from ltigrade.exams.scripts import digest
 from ltigrade.grading.fields import Answer
 from ltigrade.notation.express import express
 from ltigrade.notation.plain import to_plain
+from ltigrade.problems.base import ProblemType
 from ltigrade.problems.problem import Problem, problem
 
 
 def trace(marked: MarkedPart) -> Trace:
     label, result = marked.mark.label, marked.result
     posed = problem(marked.part.type, marked.part.given)
-    key = _normal_form(posed, posed.key_values())
+    key = _normal_form(posed, lambda: posed.instances[0].key)
     answer = ""
-    if marked.mark.answer and not marked.doubts:
-        answer = _normal_form(posed, posed.read(marked.texts, marked.part.options))
+    is_key = result.correct and result.method == "exact" and posed.type.judge is ProblemType.judge
+    if marked.mark.answer and not marked.doubts and not is_key:
+        answer = _normal_form(posed, lambda: posed.read(marked.texts, marked.part.options))
     if not answer:
         return Trace(label, (digest(key),))
     if result.correct:
@@ -25,10 +29,11 @@ def trace(marked: MarkedPart) -> Trace:
     return wrong_trace(label, key, answer, near_own_key=bool(slip))
 
 
-def _normal_form(posed: Problem, values: Answer) -> str:
+def _normal_form(posed: Problem, values_of: Callable[[], Answer]) -> str:
     """One text for all ways of typing the same values, or '' if they have none."""
     texts = []
     try:
+        values = values_of()
         for field in posed.fields:
             value = values[field.name]
             if field.kind == "choice":

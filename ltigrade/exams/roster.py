@@ -89,6 +89,8 @@ def _not_a_student(row: Row, identity: Identity, columns: Columns) -> str | None
         return f"whose role is {role}"
     if columns.is_test_student(identity):
         return "who is Canvas's test student"
+    if words(row[0]) in (("total",), ("totals",)):
+        return "which looks like a total"
     filled = [cell.strip() for cell in row.cells if cell.strip()]
     if len(filled) == 1 and re.match(
         r"# |(total|count|exported|generated|printed)\b.*\d|\d+ students$", filled[0], re.I

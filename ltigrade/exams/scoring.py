@@ -1,5 +1,6 @@
 """Marking one student's sheet, with the instructor's decisions applied."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 from msgspec import Struct
@@ -49,6 +50,11 @@ class MarkedPart(Struct, frozen=True):
     @property
     def texts(self) -> dict[str, str]:
         return _texts(self.entries)
+
+    @property
+    def diagnosis(self) -> str:
+        """The feedback without its opening verdict."""
+        return re.sub(r"^(Correct|Partly correct|Not correct)\. ?", "", self.result.feedback)
 
 
 def mark_sheet(

@@ -24,7 +24,10 @@ class PartMark(Struct, frozen=True, omit_defaults=True, gc=False):
 
     @property
     def points(self) -> float | None:
-        return None if self.share is None else self.share * self.maximum
+        """Part marks are rounded here, so that the marks a student sees add up to their total."""
+        if self.share is None:
+            return None
+        return self.maximum if self.share == 1 else round(self.share * self.maximum, 2)
 
 
 class Script(Struct, frozen=True, omit_defaults=True, gc=False):

@@ -22,7 +22,7 @@ class PartStatistics(Struct, frozen=True):
     difficulty: float | None
     discrimination: float | None
     outcomes: Counter[str]  # correct, partial, incorrect, blank, pending
-    mistakes: Counter[str]
+    mistakes: Counter[str]  # by each answer's first code, which is the most specific
 
 
 class VariantScore(Struct, frozen=True):
@@ -78,7 +78,7 @@ def part_statistics(scripts: Sequence[Script]) -> list[PartStatistics]:
             fmean(each.share for each in sittings[label]) if sittings[label] else None,
             _discrimination(sittings[label]),
             Counter(map(outcome, marks[label])),
-            Counter(code for mark in marks[label] for code in mark.mistakes),
+            Counter(code for mark in marks[label] for code in mark.mistakes[:1]),
         )
         for label in part_labels_of(scripts)
     ]

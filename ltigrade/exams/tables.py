@@ -6,12 +6,13 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TypeAlias
+from unicodedata import normalize
 
 from msgspec import Struct
 
 from ltigrade.errors import InputError
 from ltigrade.exams.damage import guarded, unguarded
-from ltigrade.exams.decoding import MAX_FILE_BYTES, Decoded, decode, tidy
+from ltigrade.exams.decoding import MAX_FILE_BYTES, Decoded, decode, is_fence, tidy
 from ltigrade.exams.workbooks import is_workbook, is_zip, read_sheets
 
 MAX_ROWS = 1_000_000
@@ -94,7 +95,7 @@ def _kept(numbered: Iterable[tuple[int, list[str]]], source: str) -> list[Row]:
     cells_seen = 0
     for line, cells in numbered:
         cells_seen += len(cells) or 1
-        if any(map(str.strip, cells)):
+        if any(map(str.strip, cells)) and not (len(cells) == 1 and is_fence(cells[0])):
             rows.append(Row(line, cells))
         if len(rows) > MAX_ROWS or cells_seen > MAX_CELLS:
             raise InputError(
@@ -163,7 +164,9 @@ def number_text(number: float) -> str:
 
 def read_number(text: str) -> float | None:
     """Points as people type them, with a decimal point or a decimal comma."""
-    match = re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)", text.strip())
+    match = re.fullmatch(
+        r"[-+]?(\d{1,20}(?:[.,]\d*)?|[.,]\d+)([eE][-+]\d\d?)?", normalize("NFKC", text).strip()
+    )
     return float(match[0].replace(",", ".")) if match else None
 
 

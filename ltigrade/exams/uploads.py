@@ -42,7 +42,8 @@ class Upload:
         if not self._columns.identify:
             raise InputError(f"{path} has no column of ids, emails or names. Export the gradebook again.")
         self.notices = [table.notice] if table.notice else []
-        self._points_row = next((row for row in table.rows if words(row[0]) == ("points", "possible")), None)
+        furniture = (row for row in table.rows if self._columns.is_furniture(row))
+        self._points_row = next((row for row in furniture if self._columns.identity(row).name), None)
         self._column = self._choose_column(title, column)
         self._heading = (
             self._new_heading(column or title) if self._column is None else table.headings[self._column]

@@ -1,17 +1,13 @@
 """Marking a class and writing its feedback, one student at a time, on all cores."""
 
-import multiprocessing
-import os
-import signal
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
 from msgspec import Struct
 
 from ltigrade.documents.feedback import Feedback
-from ltigrade.errors import LtigradeError
+from ltigrade.errors import LtigradeError, own_fault
 from ltigrade.exams.adjustments import Adjustments, adjusted
 from ltigrade.exams.coincidences import Traced
 from ltigrade.exams.decisions import Decision
@@ -24,10 +20,10 @@ from ltigrade.exams.roster import Student
 from ltigrade.exams.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.scripts import Script
 from ltigrade.files import write_atomically
+from ltigrade.parallel import in_parallel
+from ltigrade.problems.problem import problem
 
-_STUDENTS_A_PROCESS = 40  # fewer are marked sooner than a process starts
-_MOST_PROCESSES = 61  # the limit on Windows
-_CHUNK = 10
+_CHUNK = 20  # students: about a second's work
 
 
 class Job(Struct, frozen=True):
@@ -68,9 +64,7 @@ class Marker(Struct, frozen=True):
             notes.append(
                 f"You handed in {len(attempts)} times. The {self.repeats} counts: number {chosen + 1}."
             )
-        self._write(Feedback(self.exam, script, parts, notes, self.solutions), student)
-
-        notices = []
+        notices = self._write_feedback(script, parts, notes)
         own = {entry.label.text for part in parts for entry in part.entries}
         if foreign := [label for label, text in attempts[chosen].items() if text and label not in own]:
             notices.append(f"{student.id} answered {', '.join(foreign)}, which their sheet does not have.")
@@ -85,25 +79,32 @@ class Marker(Struct, frozen=True):
             if at == chosen or at in rivals or case.ref in job.decisions
         }
         counted = [part for part in parts if not part.part.dropped]
-        explained = (part for part in counted if len(part.mark.mistakes) == 1)
         return Outcome(
             script,
             Traced(student.id, variant.id, tuple(map(trace, counted))),
             list(cases.values()),
-            {(part.mark.label, part.mark.mistakes[0]): part.result.feedback for part in explained},
+            {(p.mark.label, code): _explanation(p, code) for p in counted for code in p.mark.mistakes[:1]},
             notices,
         )
 
     def mark_each(self, jobs: Sequence[Job]) -> list[Outcome]:
         return [self.mark(job) for job in jobs]
 
-    def _write(self, feedback: Feedback, student: Student) -> None:
-        stem = file_name(student.id)
-        write_atomically(self.feedback_folder / f"{stem}.html", feedback.html())
-        if self.pdf:
-            write_atomically(self.feedback_folder / f"{stem}.pdf", feedback.pdf())
-        else:  # one from an earlier grading would show old marks
-            (self.feedback_folder / f"{stem}.pdf").unlink(missing_ok=True)
+    def _write_feedback(self, script: Script, parts: list[MarkedPart], notes: list[str]) -> list[str]:
+        page, pdf = (self.feedback_folder / f"{file_name(script.id)}.{kind}" for kind in ("html", "pdf"))
+        for path in (page, pdf):  # from an earlier grading, they would show old marks
+            path.unlink(missing_ok=True)
+        try:
+            feedback = Feedback(self.exam, script, parts, notes, self.solutions)
+            write_atomically(page, feedback.html())
+            if self.pdf:
+                write_atomically(pdf, feedback.pdf())
+        except OSError:
+            raise
+        except Exception as fault:  # the marks stand, and so does the rest of the class
+            cause = str(fault) if isinstance(fault, LtigradeError) else own_fault(fault)
+            return [f"{pdf if page.exists() else page} could not be made. {cause}"]
+        return []
 
 
 def _script(job: Job, parts: list[MarkedPart]) -> Script:
@@ -111,28 +112,20 @@ def _script(job: Job, parts: list[MarkedPart]) -> Script:
     return Script(job.student.id, job.student.name, job.variant.code, marks, bool(job.attempts))
 
 
-def mark_class(marker: Marker, jobs: Sequence[Job], processes: int | None) -> Iterator[Outcome]:
-    """Outcomes in the order of the jobs. With `processes=None`, a class that repays it gets every core."""
-    if processes is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        processes = min(cores, _MOST_PROCESSES, len(jobs) // _STUDENTS_A_PROCESS)
-    if processes <= 1:
-        yield from map(marker.mark, jobs)
-        return
-    chunks = (jobs[at : at + _CHUNK] for at in range(0, len(jobs), _CHUNK))
-    # Spawned workers start small, where forked ones would each come to hold a copy of the whole class.
-    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _leave_interrupts_to_parent)
+def _explanation(marked: MarkedPart, code: str) -> str:
+    """A typical mistake's own hint, which fits every variant, or else what this student was told."""
+    typical = problem(marked.part.type, marked.part.given).instances[0].outcomes
+    return next((mistake.hint for mistake, _ in typical if mistake.code == code), marked.diagnosis)
+
+
+def mark_class(marker: Marker, jobs: Sequence[Job]) -> Iterator[Outcome]:
+    """Outcomes in the order of the jobs."""
+    chunks = [jobs[at : at + _CHUNK] for at in range(0, len(jobs), _CHUNK)]
     try:
-        for outcomes in pool.map(marker.mark_each, chunks):
+        for outcomes in in_parallel(marker.mark_each, chunks):
             yield from outcomes
-    except BrokenProcessPool:
+    except BrokenExecutor:
         raise LtigradeError(
             "A grading process ended unexpectedly, perhaps for lack of memory. Your decisions are saved. "
-            "Grade again with --jobs 1."
+            "Grade again, with LOKY_MAX_CPU_COUNT=1 in the environment to use one process."
         ) from None
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _leave_interrupts_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)

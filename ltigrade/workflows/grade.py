@@ -69,7 +69,6 @@ def grade(
     tolerance: Mapping[str, str] | None = None,
     drop: str | Iterable[str] = (),
     restore: str | Iterable[str] = (),
-    jobs: int | None = 1,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Graded:
     """Grade submissions against the exam that `make` wrote to `folder`.
@@ -95,8 +94,6 @@ def grade(
             "1 decimal" and "exact" are the other kinds.
         drop: Parts or problems that no longer count.
         restore: Parts or problems to mark as they were issued. Until then, the three changes above hold.
-        jobs: The number of processes, or None for every core. With more than one, a script must call
-            `grade` under `if __name__ == "__main__":`.
         progress: Called with a stage's name, the students done, and their number.
 
     Raises:
@@ -132,7 +129,7 @@ def grade(
     bare_exam = structs.replace(exam, variants=())
     marker = Marker(bare_exam, decisions.adjustments, policy, history.folder / "feedback", solutions, pdf)
     outcomes = []
-    for outcome in mark_class(marker, _jobs(entrants, decisions.answers), jobs):
+    for outcome in mark_class(marker, _jobs(entrants, decisions.answers)):
         outcomes.append(outcome)
         if progress:
             progress("Grading", len(outcomes), len(entrants))

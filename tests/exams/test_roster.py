@@ -33,6 +33,7 @@ FORMS = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "UTF-16 without a mark": CLEAN.encode("utf-16-be"),
+    "Markdown fence": f"```csv\n{CLEAN}```\n",
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "semicolons": "sep=;\n" + CLEAN.replace(",", ";"),
@@ -91,11 +92,26 @@ def test_a_western_code_page_is_read_with_a_notice(read):
 
 @pytest.mark.parametrize(
     ("names", "encoding"),
-    [(["Иван Петров", "Мария Смирнова"], "cp1251"), (["Γιώργος Παπαδόπουλος", "Ελένη Νικολάου"], "cp1253")],
+    [
+        (["Иван Петров", "Мария Смирнова"], "cp1251"),
+        (["Γιώργος Παπαδόπουλος", "Ελένη Νικολάου"], "cp1253"),
+        (["דוד כהן", "שרה לוי"], "cp1255"),
+        (["محمد علي", "فاطمة حسن"], "cp1256"),
+        (["山田 太郎", "佐藤 花子"], "cp932"),
+        (["王伟", "张敏"], "gbk"),
+        (["陳志明", "林美玲"], "cp950"),
+        (["김민준", "이서연"], "cp949"),
+        (["Åsa Öö", "Éloïse Çé"], "cp1252"),
+    ],
 )
 def test_another_script_is_detected(read, names, encoding):
     roster = read(f"id,name\n1,{names[0]}\n2,{names[1]}\n".encode(encoding))
     assert [student.name for student in roster.students] == names
+
+
+def test_a_stray_byte_does_not_garble_the_other_accents(read):
+    roster = read(CLEAN.encode().replace(b"Neil", b"Ne\xefl"))
+    assert (roster.students[0], "line 3" in roster.notices[0]) == (CLASS[0], True)
 
 
 def test_a_named_code_page_is_used(read):

@@ -1,11 +1,9 @@
-import subprocess
-import sys
-
 import pytest
 from openpyxl import load_workbook
 
 from ltigrade.errors import InputError
 from ltigrade.exams.forms import write_forms
+from ltigrade.workflows import batch
 from ltigrade.workflows.grade import grade
 from tests.exams.classroom import FULL, LABELS, STUDENTS, everyone, issue, right, rows_of, save, wide
 
@@ -106,10 +104,10 @@ def test_input_is_never_overwritten(exam):
         grade(exam, answers, out=exam)
 
 
-def test_several_processes_give_the_same_files(exam):
+def test_several_processes_give_the_same_files(exam, monkeypatch):
     answers = save(exam / "in.csv", wide(everyone({"s3": {"det.a": "2-Jan"}, "s4": right("007")})))
     alone = grade(exam, answers, out=exam / "alone")
-    call = f"from ltigrade.workflows.grade import grade; grade({str(exam)!r}, {str(answers)!r}, jobs=2)"
-    subprocess.run([sys.executable, "-c", call], check=True)
+    monkeypatch.setattr(batch, "_CHUNK", 1)
+    grade(exam, answers)
     for name in ("grades.csv", "review.csv", "report.html", "feedback/s4.html"):
         assert (exam / "grades" / name).read_bytes() == (alone.out / name).read_bytes()
