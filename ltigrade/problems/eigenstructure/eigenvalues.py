@@ -37,7 +37,7 @@ from ltigrade.problems.linear_algebra.expansion import (
     written_determinant,
 )
 from ltigrade.problems.linear_algebra.steps import kernel_blocks
-from ltigrade.problems.linear_algebra.writing import counted, equation, product, total
+from ltigrade.problems.linear_algebra.writing import counted, equation, far_apart, product, total
 from ltigrade.problems.plotting import eigenvalue_map
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Plot, Step
@@ -115,14 +115,14 @@ class CharacteristicPolynomial(MatrixProblem):
         mine, right = typed.numerator, self.spectrum.characteristic
         if typed.denominator.degree or mine.degree != n:
             yield Finding(f"The characteristic polynomial of an n×n matrix has degree n, which is {n} here.")
-        elif not same(mine.leading, ONE):
+        elif far_apart(mine.leading, ONE):
             yield Finding("The highest power in det(λI − A) has the coefficient 1.")
-        elif not compare.equal(mine.coefficient(n - 1), right.coefficient(n - 1)):
+        elif far_apart(mine.coefficient(n - 1), right.coefficient(n - 1)):
             yield Finding(
                 "In det(λI − A) the second-highest power has the coefficient −trace(A). Yours does not."
             )
         else:
-            x = max(range(n), key=lambda x: (not compare.equal(mine(fmpq(x)), right(fmpq(x))), -x))
+            x = max(range(n + 1), key=lambda x: abs(to_complex((mine - right)(fmpq(x)))) / (1 + x) ** n)
             yield Finding(f"Put λ = {x} into your polynomial and into the determinant: the two differ.")
 
     def task(self, method: str | None) -> Paragraph:
@@ -132,9 +132,7 @@ class CharacteristicPolynomial(MatrixProblem):
 
     def solve(self, method: str | None) -> Iterable[Step]:
         A, polynomial, x = self.A, self.spectrum.characteristic, eigenvalue_letter(self.A)
-        yield polynomial_step(
-            self.spectrum, purpose="A determinant with a letter in it is expanded like any other"
-        )
+        yield polynomial_step(self.spectrum)
         at_one = (-A).shifted(-ONE)
         name = formula("det(I - A)")
         yield step(
@@ -194,9 +192,9 @@ class Eigenvalues(MatrixProblem):
             yield Finding(
                 f"A has {counted(n, 'eigenvalue')}, counted with repeats, and you gave {len(typed)}."
             )
-        elif not compare.equal(sum(typed, ZERO), self.A.trace()):
+        elif far_apart(sum(typed, ZERO), self.A.trace(), *typed):
             yield Finding("The eigenvalues must add up to the trace of A, and yours do not.")
-        elif not compare.equal(prod(typed, start=ONE), self.A.determinant()):
+        elif far_apart(prod(typed, start=ONE), self.A.determinant(), *typed):
             yield Finding("The product of the eigenvalues must be det(A), and that of yours is not.")
         yield Finding("Put each value into det(λI − A): it must give 0.")
 
@@ -268,7 +266,7 @@ class Multiplicities(EigenvalueProblem):
     def solve(self, method: str | None) -> Iterable[Step]:
         name, n = shifted_name(self.eigenvalue), self.A.height
         algebraic, geometric = self.multiplicity, n - self.shifted.rank()
-        yield polynomial_step(self.spectrum, purpose="The algebraic multiplicity counts repeats of a root")
+        yield polynomial_step(self.spectrum)
         yield division_step(self.spectrum, self.eigenvalue)
         yield step(
             "Count the eigenvectors",

@@ -171,9 +171,7 @@ class JordanChain(EigenvalueProblem):
     def solve(self, method: str | None) -> Iterable[Step]:
         chain, value = self.chains[0], self.eigenvalue
         lengths, name = [len(c.vectors) for c in self.chains], shifted_name(value)
-        yield polynomial_step(
-            self.spectrum, purpose="The chains hold one vector for each time the root repeats"
-        )
+        yield polynomial_step(self.spectrum)
         yield division_step(self.spectrum, value)
         if lengths[0] == 1:
             yield eigenvector_step(self.A, value, [c.vectors[0] for c in self.chains])

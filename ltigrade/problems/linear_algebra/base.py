@@ -94,7 +94,7 @@ def deficient_matrix(system: System) -> Matrix:
     else:
         height, width, rank = draws.choice(_SHAPES[system.difficulty])
     while True:
-        free = sorted(draws.shuffled(range(1, width))[: width - rank])
+        free = [*draws.shuffled(range(1, width - 1))[: width - rank - 1], width - 1]
         pivots = [j for j in range(width) if j not in free]
         reduced = Matrix.of_integers(
             [draws.nonzero(3) * (j > pivot) if j in free else int(j == pivot) for j in range(width)]

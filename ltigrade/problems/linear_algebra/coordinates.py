@@ -101,10 +101,10 @@ class ChangeOfBasis(MatrixProblem):
             yield Mistake("only_a_transformed", hint, 0.33, lambda: others)
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
-        for name in self.old:
-            if not compare.equal(answer[name], key[name]):
-                row, column = worst_place(self._defect(name, answer[name]))
-                yield Finding(f"Multiply out {_RELATIONS[name]}: the sides differ in entry ({row},{column}).")
+        defects = {name: self._defect(name, answer[name]) for name in self.old}
+        name = max(defects, key=lambda name: max(abs(to_complex(x)) for x in defects[name].entries))
+        row, column = worst_place(defects[name])
+        yield Finding(f"Multiply out {_RELATIONS[name]}: the sides differ in entry ({row},{column}).")
 
     def context(self) -> Paragraph:
         forced, output = " + B*u" * ("B" in self.old), ", $y = C*x$" * ("C" in self.old)

@@ -29,7 +29,7 @@ from ltigrade.problems.linear_algebra.expansion import (
     triangulation_blocks,
     without_signs,
 )
-from ltigrade.problems.linear_algebra.writing import equation, in_lines, indexed, total
+from ltigrade.problems.linear_algebra.writing import equation, far_apart, in_lines, indexed, total
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
 
@@ -199,7 +199,7 @@ class Cofactor(MatrixProblem):
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
         row, column = (index + 1 for index in self.place)
-        if not compare.equal(answer["minor"], key["minor"]):
+        if far_apart(answer["minor"], key["minor"]) or same(answer["cofactor"], key["cofactor"]):
             yield Finding(f"The minor is the determinant of A without row {row} and column {column}.")
         yield Finding(f"The cofactor is the minor times (−1)^({row} + {column}).")
 

@@ -101,9 +101,11 @@ def expansion_blocks(matrix: Matrix, name: Node, variable: Node | None = None) -
     written, evaluated = expansion(matrix, line, variable)
     reason = ", where zeros save the most work" if len(line.places) < matrix.height else ""
     signs = ", ".join("−" if sum(place) % 2 else "+" for place in line.places)
+    entries = "its non-zero entries" if reason else "its entries"
+    signs = f"{entries} the signs {signs}" if len(line.places) > 1 else f"its one entry the sign {signs}"
     blocks: list[Block] = [
         say(
-            "Expand along {line}{reason}. The checkerboard of signs gives {signs}:",
+            "Expand along {line}{reason}. The checkerboard gives {signs}:",
             line=line.name,
             reason=reason,
             signs=signs,

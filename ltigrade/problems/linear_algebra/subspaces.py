@@ -82,7 +82,12 @@ class SubspaceProblem(MatrixProblem):
     def workings(self, key: Answer) -> Iterable[Value]:
         return [self.echelon[0], *key.values()]
 
-    def _reduction(self, why: str) -> Step:
+    def _reduction(self) -> Step:
+        why = (
+            "Row operations keep the solutions of $A*x = 0$, and so every linear relation between the "
+            "columns. "
+            "In the reduced form, both can be read off."
+        )
         blocks = GaussJordan(self.A).blocks() or [say("$A$ is in reduced row echelon form already.")]
         return step(say("Reduce $A$ to row echelon form"), why, *blocks)
 
@@ -178,7 +183,7 @@ class Rank(SubspaceProblem):
 
     def solve(self, method: str | None) -> Iterable[Step]:
         rank, width = len(self.pivots), self.A.width
-        yield self._reduction("Row operations keep every linear relation between the columns, and show them.")
+        yield self._reduction()
         yield step(
             "Count",
             "Each pivot marks a column that is independent of those before it, so the pivots count the "
@@ -234,7 +239,7 @@ class NullSpace(SubspaceProblem):
     def solve(self, method: str | None) -> Iterable[Step]:
         basis = null_basis(self.A)
         names = [indexed("v", n) for n in range(len(basis))]
-        yield self._reduction("The null space holds the solutions of $A*x = 0$, which row operations keep.")
+        yield self._reduction()
         if not basis:
             why = "A non-zero solution needs a free variable, which is a column without a pivot."
             found = "Every column has a pivot, so $x = 0$ is the only solution, and the basis is empty."
@@ -291,15 +296,18 @@ class RangeSpace(SubspaceProblem):
                 "transposed", hint, 0.25, lambda: {ONLY: reduced.transpose().columns()[: len(pivots)]}
             )
 
+    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
+        yield from super().diagnose(answer, key, compare)
+        yield Finding(
+            "A vector v is in the range exactly when Ax = v has a solution: reduce [A | v] to test it."
+        )
+
     def task(self, method: str | None) -> Paragraph:
         return say("Find a basis of the range (the column space) of $A$.")
 
     def solve(self, method: str | None) -> Iterable[Step]:
         basis = self._pivot_columns(self.A)
-        yield self._reduction(
-            "The columns span the range, but some may be combinations of others. Row operations keep such "
-            "relations, and show them."
-        )
+        yield self._reduction()
         yield step(
             say("Take the pivot columns of $A$"),
             "The columns with a pivot are independent, and give all the others. Take them from $A$ itself, "

@@ -100,7 +100,7 @@ class LinearSystem(MatrixProblem):
         yield Finding(f"Put your x into the equations: equation {row} of Ax = b does not hold.")
 
     def context(self) -> Paragraph:
-        return say("Consider the equations $A*x = b$ with")
+        return say("Let")
 
     def task(self, method: str | None) -> Paragraph:
         what = "Solve $A*x = b$" if self.unique else "Find one solution of $A*x = b$"

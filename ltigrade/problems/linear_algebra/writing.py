@@ -96,6 +96,11 @@ def is_numeric(*matrices: Matrix) -> bool:
     return any(type(x) is acb for matrix in matrices for x in matrix.entries)
 
 
+def far_apart(first: Scalar, second: Scalar, *terms: Scalar) -> bool:
+    """Whether two numbers differ by more than rounding them, or the terms of a sum, could explain."""
+    return abs(to_complex(first - second)) > 0.01 * max(abs(to_complex(x)) for x in (first, second, *terms))
+
+
 def worst_place(difference: Matrix) -> tuple[int, int]:
     """Where a check fails by most, counted from 1. Mere rounding never gets the blame that way."""
     row, column = max(difference.places(), key=lambda place: abs(to_complex(difference[place])))
