@@ -7,16 +7,17 @@ from typing import TypeVar
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
-_MOST_WORKERS = 4  # each holds its own copy of the package, about 100 MB
-
 
 def _leave_interrupts_to_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def in_parallel(work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> Generator[Outcome, None, None]:
+def in_parallel(
+    work: Callable[[Job], Outcome], jobs: Sequence[Job], most_workers: int | None = 4
+) -> Generator[Outcome, None, None]:
     """`map`, in order, over worker processes. A job should take a second or so; a few run in this process.
 
+    Each worker takes up to 100 MB, hence `most_workers`; None allows one for every core.
     The workers are loky's. Those of `multiprocessing` would run the caller's script again, unless it has a
     `__main__` guard.
     """
@@ -25,7 +26,7 @@ def in_parallel(work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> Generato
         import loky  # slow to import
 
         try:
-            if (workers := min(loky.cpu_count(), _MOST_WORKERS)) > 1:
+            if (workers := min(loky.cpu_count(), len(jobs), most_workers or len(jobs))) > 1:
                 pool = loky.ProcessPoolExecutor(workers, initializer=_leave_interrupts_to_parent)
         except (OSError, NotImplementedError):  # the system has no semaphores
             pass
