@@ -17,20 +17,10 @@ if TYPE_CHECKING:
 _MOST_WARNINGS = 40
 _LONGEST_WARNING = 600
 _MOST_CHANGES = 20
-_READING, _UPLOAD, _FEEDBACK, _REGRADING = (
-    "Reading submissions",
-    "Uploading to an LMS",
-    "Feedback",
-    "Regrading",
-)
 
 
-def _option(panel: str, metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
-
-
-def _flag(panel: str, name: str, help: str) -> Any:
-    return typer.Option(name, help=help, rich_help_panel=panel)
+def _option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
 
 
 def grade(
@@ -38,49 +28,42 @@ def grade(
     files: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="FILE...",
+            metavar="FILE",
             help="Tables (CSV, TSV, xlsx), answer files, or folders or zips of them. Leave out to regrade.",
         ),
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="The folder for results. By default, grades in the exam's."),
+        typer.Option(metavar="DIR", help="The folder for results. By default, grades/ in the exam's folder."),
     ] = None,
     repeats: Annotated[
         str | None,
-        _option(_READING, "last|best", "Which of a student's submissions counts. By default, the last."),
+        _option("last|best", "Which of a student's submissions counts. By default, the last."),
     ] = None,
-    id_column: Annotated[
-        str | None, _option(_READING, "HEADING", "The column that identifies students.")
-    ] = None,
-    encoding: Annotated[
-        str | None, _option(_READING, "NAME", "The code page, such as cp1250, if not Unicode.")
-    ] = None,
+    id_column: Annotated[str | None, _option("HEADING", "The column that identifies students.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "The code page, such as cp1250, if not Unicode.")] = None,
     gradebook: Annotated[
         Path | None,
-        _option(_UPLOAD, "FILE", "Your Canvas, Moodle, Blackboard or Brightspace export, to fill in."),
+        _option("FILE", "Your Canvas, Moodle, Blackboard or Brightspace export, to fill in."),
     ] = None,
-    column: Annotated[str | None, _option(_UPLOAD, "HEADING", "Its column for this exam.")] = None,
+    column: Annotated[str | None, _option("HEADING", "Its column for this exam.")] = None,
     zeros: Annotated[
-        bool, _flag(_UPLOAD, "--zeros", "Count pending points and missing students as 0.")
+        bool, typer.Option("--zeros", help="Count pending points and missing students as 0.")
     ] = False,
-    scale: Annotated[bool, _flag(_UPLOAD, "--scale", "Scale totals to the column's own points.")] = False,
-    solutions: Annotated[bool, _flag(_FEEDBACK, "--solutions", "Release the worked solutions.")] = False,
-    pdf: Annotated[bool, _flag(_FEEDBACK, "--pdf", "Write a PDF beside each page.")] = False,
-    points: Annotated[list[str] | None, _option(_REGRADING, "PART=N", "Change a part's points.")] = None,
+    scale: Annotated[bool, typer.Option("--scale", help="Scale totals to the column's own points.")] = False,
+    solutions: Annotated[bool, typer.Option("--solutions", help="Release the worked solutions.")] = False,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Write a PDF beside each page.")] = False,
+    points: Annotated[list[str] | None, _option("PART=N", "Change a part's points.")] = None,
     tolerance: Annotated[
         list[str] | None,
         _option(
-            _REGRADING,
             "PART=RULE",
             "Change the rounding rule, as in 2digits, 1decimal or exact. PART may be all.",
         ),
     ] = None,
-    drop: Annotated[
-        list[str] | None, _option(_REGRADING, "PART", "Stop counting a part or a problem.")
-    ] = None,
+    drop: Annotated[list[str] | None, _option("PART", "Stop counting a part or a problem.")] = None,
     restore: Annotated[
-        list[str] | None, _option(_REGRADING, "PART", "Undo those changes, which otherwise hold from now on.")
+        list[str] | None, _option("PART", "Undo those changes, which otherwise hold from now on.")
     ] = None,
 ) -> None:
     """Grade submissions: marks, feedback, a class report, and a list of answers to review.

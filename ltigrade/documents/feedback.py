@@ -95,7 +95,10 @@ class Feedback:
         ]
         for question in self._questions:
             titled.append((question.heading, question.lead))
-            titled += [(f"{p.label}: {p.verdict}, {p.points}", list(_blocks(p))) for p in question.parts]
+            for part in question.parts:
+                titled.append((f"{part.label}: {part.verdict}, {part.points}", list(_blocks(part))))
+                if part.solution:
+                    titled.append((f"{part.label}: worked solution", list(_solution_blocks(part.solution))))
         # Typst sets a short document many times faster than TeX starts, and there is one for each student.
         return blocks_pdf(f"{self._exam.title}: feedback", titled, engine="typst")
 
@@ -151,7 +154,8 @@ def _remarks(marked: MarkedPart) -> Iterator[str]:
 def _blocks(part: _Part) -> Iterator[Block]:
     yield from part.statement
     for field in part.fields:
-        yield Paragraph((f"You typed{' for ' * bool(field.name)}{field.name}: {field.typed or 'nothing'}",))
+        typed = f"You typed{' for ' * bool(field.name)}{field.name}: {field.typed or 'nothing'}"
+        yield from (Paragraph((line,)) for line in typed.splitlines())
         if field.corrected:
             yield Paragraph((f"Your instructor corrected it to: {field.corrected}",))
         if field.read:
@@ -159,9 +163,11 @@ def _blocks(part: _Part) -> Iterator[Block]:
             yield Display(field.read)
     yield from (Paragraph((remark,)) for remark in part.remarks)
     yield from (Paragraph((f"Your instructor's comment: {comment}",)) for comment in part.comments)
-    if part.solution:
-        for number, step in enumerate(part.solution.steps, 1):
-            yield Paragraph((f"Solution, step {number}. ", *step.title.runs))
-            yield from step.blocks
-        yield Paragraph(("Answer",))
-        yield from part.solution.answer
+
+
+def _solution_blocks(solution: Solution) -> Iterator[Block]:
+    for number, step in enumerate(solution.steps, 1):
+        yield Paragraph((f"Step {number}. ", *step.title.runs))
+        yield from step.blocks
+    yield Paragraph(("Answer",))
+    yield from solution.answer

@@ -38,10 +38,10 @@ _FILLER = {"what", "is", "enter", "please", "your", "the", "required"}
 
 @lru_cache(maxsize=4096)
 def role_of(heading: str) -> str | None:
-    """What a column holds. A form's question counts too, as in 'What is your student ID?' or 'Name2'."""
+    """What a column holds. A form's question counts too, as in 'What is your student ID?'."""
     for text in (heading, re.sub(r"\(.*", "", heading)):
         joined = "".join(word for word in words(text) if word not in _FILLER)
-        if role := _ROLES.get(joined.strip("0123456789")):
+        if role := _ROLES.get(joined):
             return role
     return None
 
@@ -67,10 +67,13 @@ class Columns:
 
     def __init__(self, table: Table, skip: Sequence[int] = ()) -> None:
         headings = table.headings
-        self._roles = [None if at in skip else role_of(heading) for at, heading in enumerate(headings)]
         plain = ["".join(words(heading)) for heading in headings]
-        if "starttime" in plain and "completiontime" in plain and plain[0] == "id":
-            self._roles[0] = "other"  # Microsoft Forms numbers its responses
+        # Microsoft Forms numbers its responses under ID, and turns a second Name into Name2.
+        form = "starttime" in plain and "completiontime" in plain
+        headings = [heading.rstrip("0123456789") for heading in headings] if form else headings
+        self._roles = [None if at in skip else role_of(heading) for at, heading in enumerate(headings)]
+        if form and plain[0] == "id":
+            self._roles[0] = "other"
         self.canvas = (
             "sisloginid" in plain or "sisuserid" in plain or plain[:3] == ["student", "id", "section"]
         )

@@ -74,7 +74,7 @@ class Directory:
             return student
         named = self.by_name(identity.name)
         rounded = is_rounded_id(identity.id)
-        if named and (rounded or not identity.id) and not (identity.email and named.email):
+        if named and (rounded or identity.id in ("", identity.name)) and not (identity.email and named.email):
             return named
         if rounded:
             raise NoMatch("a spreadsheet has rounded the id. Type it again in a cell formatted as text")

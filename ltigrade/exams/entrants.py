@@ -94,7 +94,7 @@ class _Roster:
         named = self._directory.by_name(identity.name) if identity.name != student.name else None
         if named and named is not student:
             self.notices.append(f"{place} was graded as {student.id}'s, though its name is {named.id}'s.")
-        elif identity.id and not self._directory.by_id(identity.id):
+        elif identity.id not in ("", identity.name) and not self._directory.by_id(identity.id):
             self.notices.append(
                 f"{place}: no student has the id '{identity.id[:60]}'. By the rest, it is {student.id}'s."
             )

@@ -118,4 +118,5 @@ def _student(table: Table, row: Row, identity: Identity, columns: Columns) -> St
         raise InputError(
             f"{place}: the id is longer than {MAX_ID_LENGTH} characters. Is it the right column?"
         )
-    return Student(student_id, identity.name, identity.email)
+    is_number = identity.name == student_id and re.fullmatch(r"\S*\d\S*", student_id)  # under "Student"
+    return Student(student_id, "" if is_number else identity.name, identity.email)

@@ -122,7 +122,7 @@ def mark_class(marker: Marker, jobs: Sequence[Job]) -> Iterator[Outcome]:
     """Outcomes in the order of the jobs."""
     chunks = [jobs[at : at + _CHUNK] for at in range(0, len(jobs), _CHUNK)]
     try:
-        for outcomes in in_parallel(marker.mark_each, chunks):
+        for outcomes in in_parallel(marker.mark_each, chunks, most_workers=None):
             yield from outcomes
     except BrokenExecutor:
         raise LtigradeError(

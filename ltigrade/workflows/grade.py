@@ -192,6 +192,9 @@ def _read_submissions(exam: Exam, headings: Headings, sources: Sources) -> tuple
             f"No file has a column or line for these, so they count as blank: {', '.join(absent)}."
         )
     warnings += filter(None, (entrant.repeat_notice(sources.repeats or "last") for entrant in entrants))
+    blank = [entrant.student.id for entrant in entrants if entrant.attempts() == [{}]]
+    if blank and any(any(entrant.attempts()) for entrant in entrants):
+        warnings.append(f"Handed in without any answer, so graded 0: {', '.join(blank)}.")
     if missing := [entrant.student.id for entrant in entrants if not entrant.submissions]:
         warnings.append(
             f"Missing: no submission from {len(missing)} of {len(entrants)}: {', '.join(missing)}."

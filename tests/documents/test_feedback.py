@@ -38,6 +38,6 @@ def test_solutions_are_shown_only_while_released(feedback):
 def test_a_pdf_on_request_which_does_not_outlive_its_marks(feedback):
     path = feedback(pdf=True) / "007.pdf"
     text = " ".join(page_texts(path))
-    assert all(fact in text for fact in ("José Núñez", ANSWERS["modes.a"], "Awaiting review"))
+    assert all(fact in text for fact in ("José Núñez", "#alert(1)", "Awaiting review"))
     feedback()
     assert not path.exists()

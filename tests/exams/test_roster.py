@@ -135,6 +135,11 @@ def test_a_list_without_a_header_keeps_its_first_student(read):
     assert "no header" in roster.notices[0]
 
 
+def test_a_student_is_not_taken_for_the_header(read):
+    roster = read("id,name,kind\nstudent1,Student 1,student\n")
+    assert roster.students == (Student("student1", "Student 1"),)
+
+
 def test_a_repeated_line_counts_once(read):
     roster = read(CLEAN + CLEAN.splitlines()[1])
     assert roster.students == CLASS

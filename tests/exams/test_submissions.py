@@ -70,6 +70,7 @@ TABLES = {
     ),
     "leading zeros lost": table([[row[0].lstrip("0"), *row[1:]] for row in ROWS]),
     "names alone": table([row[1:] for row in ROWS]),
+    "names under Student": table([["Student", *LABELS], *(row[1:] for row in ROWS[1:])]),
     "xlsx": workbook([[int(row[0]) if row[0].isdigit() else row[0], *row[1:]] for row in ROWS]),
     "long": table(
         [["Student", "Part", "Answer"], *([s, *pair] for s, a in everyone() for pair in a.items())]
