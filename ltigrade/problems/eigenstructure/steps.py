@@ -89,7 +89,7 @@ def block_size_step(matrix: Matrix, eigenvalue: Scalar, lengths: Sequence[int]) 
     ]
     if len(lengths) > 1 and multiplicity - len(lengths) > 1:
         text = (
-            "That leaves their lengths open. The null space of each further power of $N$ is larger by the "
+            "The chains may differ in length. The null space of each further power of $N$ is larger by the "
             "number of chains that are at least that long:"
         )
         blocks.append(say(text))
@@ -114,9 +114,9 @@ def chain_step(matrix: Matrix, chain: Chain, first: int = 0, earlier: Sequence[N
         why = joined("A chain of length 1 is an eigenvector", apart, say(". Go back to $N*x = 0$."))
         title = about("Add another eigenvector", matrix, chain.eigenvalue)
         return step(title, why, *choice_blocks(shifted, chain.vectors, names))
-    power = shifted.power(length)
+    power, shown = shifted.power(length), range(length if earlier else 2, length + 1)
     blocks = [
-        *(show("{N} = {value}", N=power_name(m), value=shifted.power(m)) for m in range(2, length + 1)),
+        *(show("{N} = {value}", N=power_name(m), value=shifted.power(m)) for m in shown),
         *kernel_blocks(power),
         *choice_blocks(power, chain.vectors[-1:], names[-1:]),
         say("Multiply by $N$ to go down the chain:"),
@@ -133,7 +133,9 @@ def chain_step(matrix: Matrix, chain: Chain, first: int = 0, earlier: Sequence[N
         top=power_name(length),
         lower=power_name(length - 1),
     )
-    title = about(f"Build a chain of length {length}", matrix, chain.eigenvalue)
+    title = about(
+        f"Build {'another chain,' if earlier else 'a chain'} of length {length}", matrix, chain.eigenvalue
+    )
     return step(title, why, *blocks, joined(ending, apart, "."))
 
 

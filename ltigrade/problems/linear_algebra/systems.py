@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
+from msgspec.structs import replace
+
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, ZERO, is_zero, reciprocal, same
 from ltigrade.errors import InputError
@@ -207,7 +209,14 @@ class LuFactorization(MatrixProblem):
             lower, upper = answer["L"], answer["U"]
             if _is_unit_lower(lower) and is_upper(upper) and compare.equal(lower @ upper, self.A):
                 return RIGHT
-        return compare.mark(answer[field], key[field])
+        mark = compare.mark(answer[field], key[field])
+        if field == "U" or mark.correct:
+            return mark
+        # The ones and zeros of L are part of the question, so only the multipliers earn credit.
+        below = [place for place in self.lower.places() if place[0] > place[1]]
+        right = [(i + 1, j + 1) not in mark.wrong_entries for i, j in below if not is_zero(self.lower[i, j])]
+        share = sum(right) / len(right) if right else 0.0
+        return replace(mark, entries=share)
 
     def mistakes(self, key: Answer) -> Iterable[Mistake]:
         lower, upper, n = self.lower, self.upper, self.A.height

@@ -65,3 +65,7 @@ def test_slips_in_the_factors_are_named(L, U, code):
 def test_a_matrix_that_needs_an_exchange_is_refused():
     with pytest.raises(InputError, match="another order"):
         problem("lu", {"A": "[0 1; 1 1]"})
+
+
+def test_the_ones_of_l_earn_nothing():
+    assert marked("lu", {"L": "[1 0 0; 5 1 0; 5 5 1]", "U": "[5 5 5; 0 5 5; 0 0 5]"}, A=A).score == 0
