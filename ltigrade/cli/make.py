@@ -1,14 +1,13 @@
 """The commands that draw problems: `demo`, `init`, `list`, `make` and `generate`."""
 
 import json
-import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from ltigrade.cli.output import columns, progress_bars, quoted, warn
 
 if TYPE_CHECKING:
     from ltigrade.workflows.make import Made
@@ -42,13 +41,13 @@ def demo(
     """
     from ltigrade.workflows.demo import run_demo
 
-    with _progress_bars() as progress:
+    with progress_bars() as progress:
         shown = run_demo(out, engine, progress)
-    _warn(shown.made.warnings)
+    warn(shown.made.warnings)
     print(f"Made {shown.made.sheets} different sheets from the starter bank, and graded sample answers:\n")
-    _columns([(name, f"{total:g} of {shown.made.points:g}", note) for name, total, note in shown.marks])
+    columns([(name, f"{total:g} of {shown.made.points:g}", note) for name, total, note in shown.marks])
     print("\nLook at:\n")
-    _columns([(str(path), about) for path, about in shown.places if path.exists()])
+    columns([(str(path), about) for path, about in shown.places if path.exists()])
     print("\nNext, `ltigrade init` writes a bank and a roster for an exam of your own.")
 
 
@@ -66,10 +65,10 @@ def init(
 
     bank, roster = write_starter(folder)
     print(f"Wrote {bank} and {roster}. Edit them, or try them as they are:\n")
-    print(f"  ltigrade make {_quoted(bank)} --roster {_quoted(roster)} --out {_quoted(folder / 'exam')}")
+    print(f"  ltigrade make {quoted(bank)} --roster {quoted(roster)} --out {quoted(folder / 'exam')}")
 
 
-def list_all() -> None:
+def list_command() -> None:
     """List the problem types, their givens and methods, and the bundled banks.
 
     A given in brackets may be left out.
@@ -94,9 +93,6 @@ def list_all() -> None:
     print("Bundled banks")
     for name, bank in bundled_banks().items():
         print(f"  {name:{width}}{bank.description or bank.title}")
-
-
-list_all.__name__ = "list"  # typer names a command after its function
 
 
 def make(
@@ -138,7 +134,7 @@ def make(
     """
     from ltigrade.workflows.make import make as make_exam
 
-    with _progress_bars() as progress:
+    with progress_bars() as progress:
         made = make_exam(
             bank,
             roster=roster,
@@ -152,7 +148,7 @@ def make(
             progress=progress,
         )
     _summarise(made)
-    _warn(made.warnings)
+    warn(made.warnings)
 
 
 def generate(
@@ -161,7 +157,7 @@ def generate(
         str | None,
         typer.Option(
             metavar="S",
-            help="distinct, complex, repeated, defective, nilpotent, mixed, or blocks such as 'J2(a) + C1(-1+2i)'.",
+            help="distinct, complex, repeated, defective, nilpotent, mixed, or blocks: 'J2(a) + C1(-1+2i)'.",
         ),
     ] = None,
     size: Annotated[int | None, typer.Option(metavar="N", help="The number of states, 1 to 6.")] = None,
@@ -180,7 +176,7 @@ def generate(
     """
     from ltigrade.workflows.generate import generate as draw
 
-    with warnings.catch_warnings(record=True) as caught, _progress_bars(wanted=count >= 200) as progress:
+    with warnings.catch_warnings(record=True) as caught, progress_bars(wanted=count >= 200) as progress:
         warnings.simplefilter("always", UserWarning)
         requests = draw(
             type,
@@ -194,7 +190,7 @@ def generate(
         )
     for request in requests:
         print(json.dumps(request))
-    _warn([str(warning.message) for warning in caught])
+    warn([str(warning.message) for warning in caught])
 
 
 def _summarise(made: "Made") -> None:
@@ -207,45 +203,10 @@ def _summarise(made: "Made") -> None:
         (each.problem, f"{each.different} of {each.sheets}", f"{each.easiest:+.0%} to {each.hardest:+.0%}")
         for each in made.spreads
     ]
-    _columns([("Problem", "Different", "Spread of effort about the median"), *spreads])
+    columns([("Problem", "Different", "Spread of effort about the median"), *spreads])
     print(f"\nIn {made.folder}:\n")
-    _columns([(name, about) for name, about in _OUTPUTS.items() if (made.folder / name).exists()])
-    print(f"\nWhen answers come back: ltigrade grade {_quoted(made.folder)} FILE...")
+    columns([(name, about) for name, about in _OUTPUTS.items() if (made.folder / name).exists()])
+    print(f"\nWhen answers come back: ltigrade grade {quoted(made.folder)} FILE...")
 
 
-def _columns(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  " + "   ".join(map(str.ljust, row, widths)).rstrip())
-
-
-def _quoted(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)
-
-
-def _warn(messages: Sequence[str]) -> None:
-    for message in messages:
-        print(f"Warning: {message}", file=sys.stderr)
-
-
-@contextmanager
-def _progress_bars(wanted: bool = True) -> Iterator[Callable[[str, int, int], None] | None]:
-    """A bar for each stage, on standard error if that is a terminal."""
-    if not (wanted and sys.stderr.isatty()):
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress, TaskID
-
-    tasks: dict[str, TaskID] = {}
-    with Progress(console=Console(stderr=True), transient=True) as bars:
-
-        def show(stage: str, done: int, total: int) -> None:
-            if stage not in tasks:
-                tasks[stage] = bars.add_task(stage)
-            bars.update(tasks[stage], completed=done, total=total)
-
-        yield show
-
-
-COMMANDS = [demo, init, list_all, make, generate]
+COMMANDS = [demo, init, list_command, make, generate]

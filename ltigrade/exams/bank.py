@@ -3,6 +3,7 @@
 import re
 import tomllib
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import cache
 from hashlib import blake2b
 from pathlib import Path
@@ -15,9 +16,11 @@ from ltigrade.errors import InputError, PastLimit
 from ltigrade.exams.bank_format import FORMAT, MAX_CHARACTERS, MAX_PROBLEMS, BankTable, PoolTable, Table
 from ltigrade.exams.bank_problems import MISPLACED, read_options, read_problem, refuse_repeats
 from ltigrade.exams.decoding import decode, read_file
+from ltigrade.exams.exam import Part
 from ltigrade.exams.outline import Outline
 from ltigrade.exams.settings import Place, read_settings
 from ltigrade.notation.style import Style
+from ltigrade.problems.problem import Problem
 from ltigrade.resources import PROBLEM_BANKS
 from ltigrade.suggestions import did_you_mean
 
@@ -77,9 +80,28 @@ def load_bank(path_or_name: str | Path) -> Bank:
 def parse_bank(text: str, source: str) -> Bank:
     """Read a bank, and draw each problem once to show that it can be. No file is opened."""
     bank = _read_bank(text, source)
-    for outline in bank.problems:
-        outline.try_out(bank.style)
+    tried = [(o, *posed) for o in bank.problems for posed in o.try_out(bank.style).problems()]
+    _refuse_misspelt_credit(tried)
     return bank
+
+
+def _refuse_misspelt_credit(tried: list[tuple[Outline, Part, Problem]]) -> None:
+    """Credit is inherited, so a name needs to mean something only somewhere in the bank."""
+    fields = dict.fromkeys(field.name for _, _, posed in tried for field in posed.fields)
+    for outline, part, _ in tried:
+        for name in sorted(part.options.credit.fields.keys() - fields):
+            advice = did_you_mean(name, fields)
+            raise outline.place.error("credit.fields", f"No answer has a field '{name[:80]}'. {advice}")
+    if not any(part.options.credit.mistakes for _, part, _ in tried):
+        return
+    # Judges have further codes of their own, so only a near miss is known to be a slip.
+    codes = {slip.code for _, _, posed in tried for slip in posed.typical_mistakes()}
+    for outline, part, _ in tried:
+        for name in sorted(part.options.credit.mistakes.keys() - codes):
+            for code in get_close_matches(name[:80], codes, n=1, cutoff=0.9):
+                raise outline.place.error(
+                    "credit.mistakes", f"There is no mistake '{name}'. Did you mean '{code}'?"
+                )
 
 
 def bundled_names() -> list[str]:

@@ -13,16 +13,16 @@ from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.outline import Outline
 from ltigrade.exams.settings import Place, read_settings
 from ltigrade.generator.recipe import Recipe
-from ltigrade.generator.stories import STATEMENTS
+from ltigrade.generator.stories import story_statement
 from ltigrade.grading.options import Credit, Options
 from ltigrade.problems.registry import problem_type
 from ltigrade.suggestions import did_you_mean
 
 # Advice on a key that is right in another table.
 MISPLACED = {
-    **{key: "It goes at the top of the file, above every table." for key in BankTable.__struct_fields__},
-    **{key: "It goes under [[problem]], above the parts." for key in ProblemTable.__struct_fields__},
-    **{key: "It goes under [[problem.part]]." for key in ("type", "points", "method")},
+    **dict.fromkeys(BankTable.__struct_fields__, "It goes at the top of the file, above every table."),
+    **dict.fromkeys(ProblemTable.__struct_fields__, "It goes under [[problem]], above the parts."),
+    **dict.fromkeys(("type", "points", "method"), "It goes under [[problem.part]]."),
     **{key: f"Write options.{key}." for key in Options.__struct_fields__ if key != "credit"},
     **{key: f"Write credit.{key}." for key in Credit.__struct_fields__},
     **{key: f"Write given.{key}." for key in ("A", "B", "C", "D", "x0", "u", "f", "Ts", "t0", "k0", "at")},
@@ -45,8 +45,12 @@ def read_problem(document: Table, number: int, bank: Place, options: Options, pl
     problem_id = _checked_id(f"p{number}" if table.id is None else str(table.id), place)
     options = read_options(table, place, options)
     shared = _texts(table.given, place)
+    statement, hide = table.statement, table.hide
+    if table.story and not statement:
+        statement = story_statement(table.story, table.damping)
+        hide += ("m", "b", "k")  # the story tells those that are not 0
     parts = tuple(
-        _read_part(part, letter, place, options, shared, table.hide)
+        _read_part(part, letter, place, options, shared, hide)
         for letter, part in zip(ascii_lowercase, table.part, strict=False)
     )
     refuse_repeats([part.id for part in parts], "parts", place)
@@ -57,7 +61,6 @@ def read_problem(document: Table, number: int, bank: Place, options: Options, pl
     names = [given.name for part in parts for given in problem_type(part.type).takes]
     _refuse_unknown(shared, names + ["m", "b", "k"] * bool(table.story), place.under("given"))
     _refuse_unknown(table.hide, names, place.under("hide"))
-    statement = table.statement or (STATEMENTS[table.story] if table.story else None)
     question = Question(
         problem_id, parts, table.title, statement, plots if table.plots is None else table.plots
     )

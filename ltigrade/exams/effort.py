@@ -2,11 +2,12 @@
 
 Effort counts the numbers that a student reads and writes. A small whole number costs 10. Each further
 binary digit adds 1 and a fraction adds 3, a 0 costs 4, and each power of t or k adds 5 to its term.
+Each part adds 50, for understanding it and setting it up.
 """
 
 import re
 from bisect import insort
-from statistics import median
+from statistics import median, median_low
 
 from flint import fmpq
 
@@ -20,12 +21,12 @@ from ltigrade.problems.problem import Problem
 
 BAND = 15  # per cent, either side of the median
 
-_ZERO, _NUMBER, _FRACTION, _POWER, _IRRATIONAL = 4, 10, 3, 5, 25
+_PART, _ZERO, _NUMBER, _FRACTION, _POWER, _IRRATIONAL = 50, 4, 10, 3, 5, 25
 
 
 def effort(problem: Problem) -> int:
     read = [int(digits[:30]) for text in problem.given.values() for digits in re.findall(r"[0-9]+", text)]
-    return _NUMBER + _cost(read) + _cost(problem.workings())
+    return _PART + _cost(read) + _cost(problem.workings())
 
 
 def _cost(value: Value) -> int:
@@ -57,6 +58,12 @@ def is_near(effort: int, typical: int) -> bool:
     return abs(effort - typical) * (200 + BAND) <= BAND * typical
 
 
+def _holds(efforts: list[int]) -> bool:
+    """Both middle values are held to the band, so that a variant of median effort can always be added."""
+    low, high = efforts[(len(efforts) - 1) // 2], efforts[len(efforts) // 2]
+    return 100 * efforts[0] >= (100 - BAND) * high and 100 * efforts[-1] <= (100 + BAND) * low
+
+
 class Band:
     """The efforts of a problem's variants so far, which stay within `BAND` of their own median."""
 
@@ -67,10 +74,9 @@ class Band:
     def admits(self, effort: int) -> bool:
         if not self.efforts:
             return is_near(effort, self.typical)
-        efforts = sorted([*self.efforts, effort])
-        # Both middle values are held to the band, so that a variant of median effort can always be added.
-        low, high = efforts[(len(efforts) - 1) // 2], efforts[len(efforts) // 2]
-        return 100 * efforts[0] >= (100 - BAND) * high and 100 * efforts[-1] <= (100 + BAND) * low
+        if not _holds(self.efforts):  # as can happen once issued variants are removed
+            return is_near(effort, median_low(self.efforts))
+        return _holds(sorted([*self.efforts, effort]))
 
     def add(self, effort: int) -> None:
         insort(self.efforts, effort)

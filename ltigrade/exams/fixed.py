@@ -7,11 +7,12 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import Scalar, is_zero
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.settings import Place
+from ltigrade.generator.recipe import Recipe
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens, Written
 from ltigrade.problems.instance import SOLVING_WORK
 
-_OF_A_SYSTEM = ("A", "B", "C", "D", "x0", "u")
+_OF_A_SYSTEM = ("A", "B", "C", "D", "x0", "u", "b", "T")
 _MATRIX_KINDS = ("square", "matrix", "vector", "signals")
 
 
@@ -33,7 +34,7 @@ def fixed_matrices(
     }
 
 
-def fixed_numbers(texts: Mapping[str, str], place: Place) -> dict[str, Scalar]:
+def fixed_numbers(texts: Mapping[str, str], recipe: Recipe, place: Place) -> dict[str, Scalar]:
     """Those of a story's mass, damping and stiffness that are fixed."""
     numbers = {
         name: _read(Given(name, "number", name), texts[name], False, place).number(name)
@@ -42,4 +43,11 @@ def fixed_numbers(texts: Mapping[str, str], place: Place) -> dict[str, Scalar]:
     }
     if "m" in numbers and is_zero(numbers["m"]):
         raise place.error("given.m", "The mass cannot be 0.")
+    whole = {"m", "b"} if recipe.story == "vehicle" else {"m", "b", "k"}
+    if set(numbers) - {"m"} and (set(numbers) != whole or recipe.damping):
+        raise place.error(
+            "given",
+            f"A story's numbers are drawn together, to keep its eigenvalues whole. Fix m alone, or fix"
+            f" {', '.join(sorted(whole, key='mbk'.index))} and leave 'damping' out.",
+        )
     return numbers

@@ -1,4 +1,4 @@
-"""The names by which sheets, forms and tables refer to answer fields, and by which files refer to students."""
+"""The names by which sheets and forms refer to answer fields, and by which files refer to students."""
 
 import re
 import unicodedata

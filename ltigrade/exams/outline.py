@@ -1,5 +1,6 @@
 """One problem of a bank before its numbers are drawn, and the candidates that are drawn for it."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
@@ -122,7 +123,7 @@ class Outline:
             own = {name: m for name, m in read.items() if self._shared.get(name) != part.given[name]}
             self._own_matrices[part.id] = own
             matrices |= {name: matrix for name, matrix in read.items() if name not in own}
-        self._numbers = fixed_numbers(self._shared, place) if recipe.story else {}
+        self._numbers = fixed_numbers(self._shared, recipe, place) if recipe.story else {}
         try:
             self.blueprint = Blueprint(recipe, {name: kind.needs for name, kind in types.items()}, matrices)
         except Impossible as refusal:
@@ -151,12 +152,15 @@ class Outline:
     def candidate(self, system: System, draws: Draws) -> Candidate:
         """Raises `Unsuited`."""
         givens = []
+        repeats: Counter[str] = Counter()
         for part in self.question.parts:
             with _blaming(part):
                 fixed = self._unstated_choices(part) | part.given
                 seen = system.for_part(fixed, self._own_matrices[part.id])
                 kind = problem_type(part.type)
-                drawn = kind.draw(seen, draws.child("part", part.id))
+                # Parts get one stream, and so agree on a given such as Ts, unless a type is repeated.
+                drawn = kind.draw(seen, draws.child("part", repeats[part.type]))
+                repeats[part.type] += 1
                 texts = write_givens({name: drawn[name] for name in drawn if name not in fixed}) | fixed
                 givens.append({given.name: texts[given.name] for given in kind.takes if given.name in texts})
         return Candidate(self.dressed(givens, write_givens(system.story)))
@@ -198,7 +202,7 @@ class Outline:
 
     def refusal(self, unsuited: Unsuited) -> InputError:
         reason = str(unsuited).rstrip(".")
-        if isinstance(unsuited.cause, Redraw):
+        if self.draws_matrix or isinstance(unsuited.cause, Redraw):
             reason = f"No system with these settings suits '{unsuited.part.type}': {reason}"
         return self._place_of(unsuited.part).error(None, f"{reason}.")
 
@@ -215,7 +219,8 @@ class Outline:
                     raise self.refusal(unsuited) from None
         return Typical(median_low(candidate.effort for candidate in sample), min(masked))
 
-    def try_out(self, style: Style) -> None:
+    def try_out(self, style: Style) -> Candidate:
         """Draw and word one variant, so that a fault shows when the bank is read."""
         candidate = next(self.samples(Draws("typical")))
         word_question(candidate.question, style, self.place)
+        return candidate

@@ -98,4 +98,6 @@ def _description(kind: inspect.Type) -> str:
             return f"a list of up to {longest} of those" if longest else "a list of names"
         case inspect.DictType(value_type=inspect.FloatType() as item):
             return f"a table in which each value is {_description(item)}"
+        case inspect.ListType():
+            return "a list of tables, each headed in [[double brackets]]"
     return "a table"

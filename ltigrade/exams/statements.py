@@ -10,7 +10,7 @@ from typing import TypeAlias
 from ltigrade.errors import InputError
 from ltigrade.notation.latex import to_latex
 from ltigrade.notation.markup import latex_markup
-from ltigrade.notation.tree import Markup, Node, Words
+from ltigrade.notation.tree import Node, Relation, Words
 from ltigrade.problems.solution import Block, Display, Paragraph
 from ltigrade.suggestions import did_you_mean
 
@@ -22,6 +22,11 @@ _PIECES = re.compile(
     rf"|{_DOUBLE.pattern}|\{{(?P<single>[A-Za-z]\w*)\}}|(?P<gap>\n[ \t\r]*\n\s*)|(?P<text>[^\\${{\n]+|.)",
     re.DOTALL,
 )
+_MATRIX = re.compile(r"\\begin((?!\\begin).)*\\end\{\w+\}", re.DOTALL)
+_TAKES_ARGUMENT = re.compile(r"([\^_]|\\sqrt|\\[dt]?frac(\{\{\w+\}\}|\{[^{}]*\})?)$")
+_RELATION = r"[=<>,&]|\\\\|\\(leq?|geq?|neq?|approx|to|q?quad)\b"
+_OPENS_TERM = re.compile(rf"(^|[(\[{{]|{_RELATION})$")
+_CLOSES_TERM = re.compile(rf"$|[)\]}}.;+-]|\\(right|end)|{_RELATION}")
 
 
 def placeholders(statement: str | None) -> set[str]:
@@ -78,7 +83,7 @@ def _paragraph(runs: list[str | Node]) -> list[Paragraph]:
     return [Paragraph(kept)] if kept else []
 
 
-def _maths(latex: str, fillings: Mapping[str, Filling]) -> Markup:
+def _maths(latex: str, fillings: Mapping[str, Filling]) -> Node:
     def value(match: re.Match[str]) -> str:
         filling = fillings[match[1]]
         if isinstance(filling, Paragraph):
@@ -86,20 +91,22 @@ def _maths(latex: str, fillings: Mapping[str, Filling]) -> Markup:
         text = to_latex(filling)
         return f"{{\\left({text}\\right)}}" if _needs_brackets(text, match) else f"{{{text}}}"
 
+    # `A = {{A}}` keeps its value as a tree, which every output lays out and measures in its own way.
+    stated = re.fullmatch(rf"([^={{}}]+)=\s*{_DOUBLE.pattern}\s*", latex)
+    if stated and stated[1].strip() and not isinstance(filling := fillings[stated[2]], Paragraph):
+        return Relation((latex_markup(stated[1]), filling), ("=",))
     return latex_markup(_DOUBLE.sub(value, latex))
 
 
 def _needs_brackets(text: str, hole: re.Match[str]) -> bool:
     """Whether `2{{a}}`, `x - {{a}}` or `{{a}}^2` would say something else with this value written bare."""
     before, after = hole.string[: hole.start()].rstrip(), hole.string[hole.end() :].lstrip()
-    if re.fullmatch(r"\\begin\{(\w+)\}((?!\\begin).)*\\end\{\1\}", text, re.DOTALL) or before.endswith(
-        ("^", "_")
-    ):
+    if _MATRIX.fullmatch(text) or _TAKES_ARGUMENT.search(before):
         return False
-    opens = re.search(r"(^|[=<>(\[{,&]|\\\\|\\(le|ge|ne|leq|geq|neq|approx|to|quad|qquad))$", before)
-    closes = re.match(r"$|[=<>)\]},.;&+-]|\\(\\|right|end|le|ge|ne|approx|quad|qquad|text)", after)
-    if after.startswith("^"):
-        return not text.isalnum()
+    if after.startswith("^") and not text.isalnum():
+        return True
+    opens = _OPENS_TERM.search(before)
     if re.search(r"[+-]", re.sub(r"\{[^{}]*\}", "", text)[1:]):
-        return not (opens and closes)
-    return not opens and (text.startswith("-") or (before[-1:].isdigit() and not text[0].isalpha()))
+        return not (opens and _CLOSES_TERM.match(after))
+    follows_number = before[-1:].isdigit() or before.endswith("}}")
+    return not opens and (text.startswith("-") or (follows_number and not text[0].isalpha()))

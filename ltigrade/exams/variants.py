@@ -55,7 +55,7 @@ def draw_variants(
 ) -> Drawn:
     """A sheet for each student, in their order. One who is among the `issued` keeps the same givens.
 
-    The `issued` must come from a bank with the same fingerprint. They take on this bank's wording and marking.
+    The `issued` must come from a bank with the same fingerprint. They take on its wording and marking.
     """
     dealers = {outline.id: Dealer(outline, Band(outline.typical.effort)) for outline in bank.problems}
     sheets: set[object] = set()
@@ -77,7 +77,7 @@ def draw_variants(
     return Drawn(
         tuple(structs.replace(variants[s.id], name=s.name, email=s.email) for s in students),
         tuple(Spread(d.outline.id, d.uses.total(), len(d.uses), *d.band.spread()) for d in used if d.band),
-        tuple(warning for dealer in used for warning in shortages(dealer)),
+        tuple(warning for dealer in used for warning in _shortages(dealer)),
     )
 
 
@@ -120,8 +120,8 @@ def _new_sheet(bank: Bank, dealers: dict[str, Dealer], draws: Draws, sheets: set
             return offers
     advice = [_cure(outline) for outline in bank.problems if not _is_fixed(dealers[outline.id])]
     raise InputError(
-        f"{bank.source} gives only {len(sheets)} different sheet{'s' * (len(sheets) != 1)} of like effort, and"
-        " no two may be the same. "
+        f"{bank.source} gives only {len(sheets)} different sheet{'s' * (len(sheets) != 1)} of like effort,"
+        " and no two may be the same. "
         + (
             f"Add a problem, or {advice[0]}."
             if advice
@@ -169,24 +169,18 @@ def _cure(outline: Outline) -> str:
     return f"put problem '{outline.id}' in a pool with others"
 
 
-def shortages(dealer: Dealer) -> list[str]:
+def _shortages(dealer: Dealer) -> list[str]:
     """Warnings that the supply ran short."""
     outline, sheets, different = dealer.outline, dealer.uses.total(), len(dealer.uses)
     found = []
     if different < sheets and not _is_fixed(dealer):
         found.append(
-            f"has only {different} different variants of like effort for {sheets} sheets, so some share"
+            f"It has only {different} variants of like effort for {sheets} sheets, so some share one."
         )
     elif outline.draws_matrix and None not in dealer.matrices and len(dealer.matrices) < different:
-        found.append(
-            f"has only {len(dealer.matrices)} different matrices for {sheets} sheets, so some share A"
-        )
+        found.append(f"It has only {len(dealer.matrices)} matrices for {sheets} sheets, so some share A.")
     if dealer.masked:
-        found.append(
-            f"has {dealer.masked} sheets on which a typical mistake happens to give the right answer"
-        )
-    return (
-        [f"Problem '{outline.id}' {' and '.join(found)}. For a larger supply, {_cure(outline)}."]
-        if found
-        else []
-    )
+        found.append(f"On {dealer.masked} of the sheets, a typical mistake happens to give the right answer.")
+    if not found:
+        return []
+    return [f"The supply of problem '{outline.id}' ran short. {' '.join(found)} For more, {_cure(outline)}."]

@@ -71,7 +71,9 @@ class _PartWording:
         if part.statement and "task" not in self._mentioned:
             # The standard task would have named these, and the instructor's wording does not.
             self.givens |= {
-                given.name: Relation((Words(given.name), node), ("=",))
+                given.name: Relation(
+                    (Name("lambda") if given.name == "eigenvalue" else Words(given.name), node), ("=",)
+                )
                 for given in self._problem.type.takes
                 if not given.shown and given.name in part.given and given.name not in left_out
                 if not isinstance(node := self.values[given.name], Paragraph)
@@ -91,11 +93,11 @@ class _PartWording:
         return bool(texts) and self._part.given.get(name) == texts[0]
 
     def _derived(self) -> set[str]:
-        """Givens that another part asks for, such as the A of a story. Printed, they would give it away."""
+        """The matrices of a story that another part asks for. Printed, they would give it away."""
         return {
             field.name
             for other in self._question.parts
-            if other is not self._part
+            if self._question.values
             for posed in [problem(other.type, other.given)]
             for field in posed.fields
             if field.name in self._formulas

@@ -1,6 +1,7 @@
 """A request and the needs of a problem's parts, reconciled once, so that an impossible one fails at once."""
 
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import TypeAlias, TypeVar
 
@@ -14,14 +15,14 @@ from ltigrade.generator.matrices import DrawnMatrix, try_matrix
 from ltigrade.generator.needs import Needs, Time
 from ltigrade.generator.recipe import Damping, Difficulty, Impossible, Recipe, several
 from ltigrade.generator.stories import STRUCTURE_OF
-from ltigrade.generator.structures import MAX_SIZE, Shape, shapes, size_of
+from ltigrade.generator.structures import MAX_SIZE, Root, Shape, shapes, size_of
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 # The palettes of one structure and size, each with its limit on entries.
 Choice: TypeAlias = list[tuple[Palette, int]]
 
-_SHAPING = ("structure", "stable", "eigenvalue_range", "frequency_range", "max_entry")
+_SHAPING = ("structure", "stable", "eigenvalue_range", "frequency_range", "max_entry", "triangular")
 _ENTRY_LIMITS = (9, 12, 16, 20, 30, 50, 100, 300, 1000, 10**4, 10**6, 10**9, 10**15, 10**24)
 _TRIALS, _SUCCESSES = 60, 4  # a limit on entries will do if this many trials have this many successes
 _SIZES = range(1, MAX_SIZE + 1)
@@ -59,7 +60,7 @@ class Blueprint:
         while True:  # the trials showed that this ends soon
             tries += 1
             skewed = wide or tries > 12 or self.difficulty == "hard"
-            if drawn := try_matrix(palette, draws, self.difficulty, max_entry, skewed):
+            if drawn := try_matrix(palette, draws, self.recipe, max_entry, skewed):
                 return drawn
 
     def _settle_time(self) -> Time:
@@ -178,6 +179,8 @@ class Blueprint:
     def _vet(self, shape: Shape, key: str) -> None:
         if self.recipe.hidden_mode and (size_of(shape) < 2 or all(block.pair for block in shape)):
             raise Impossible("hidden_mode", "A hidden mode needs a real eigenvalue and at least two states.")
+        if self.recipe.triangular and any(block.pair for block in shape):
+            raise Impossible("triangular", "A real triangular matrix has no complex eigenvalues.")
         for name, needs in self.needs.items():
             if needs.diagonalizable and any(block.length > 1 for block in shape):
                 raise Impossible(
@@ -185,7 +188,7 @@ class Blueprint:
                     f"'{name}' needs a diagonalizable matrix, and one with a Jordan chain is not. Choose"
                     f" another {key}, or the type 'jordan_form'.",
                 )
-            if needs.invertible and any(block.eigenvalue == (0, 0) for block in shape):
+            if needs.invertible and any(block.eigenvalue == Root(Fraction(0)) for block in shape):
                 raise Impossible(key, f"'{name}' needs an invertible matrix, and this has the eigenvalue 0.")
             if needs.real_eigenvalue and all(block.pair for block in shape):
                 raise Impossible(key, f"'{name}' needs a real eigenvalue, and this has only complex ones.")
@@ -193,10 +196,14 @@ class Blueprint:
     def _entry_limit(self, palette: Palette) -> int:
         """The bank's limit, or else 9, or the least above it that these eigenvalues leave room for."""
         asked = self.recipe.max_entry
-        for limit in (asked,) if asked else _ENTRY_LIMITS:
+        # A range that the bank sets should be used to its ends, so the limit must not cut it short.
+        ranged = self.recipe.eigenvalue_range or self.recipe.frequency_range
+        ends = [abs(part.numerator) for pool in palette.pools.values() for root in pool for part in root]
+        least = max(ends, default=0) + 2 if ranged else 0
+        for limit in (asked,) if asked else [limit for limit in _ENTRY_LIMITS if limit >= least]:
             draws, successes = Draws("trials"), 0
             for _ in range(_TRIALS * (5 if limit <= 9 or asked else 1)):
-                successes += try_matrix(palette, draws, self.difficulty, limit, True) is not None
+                successes += try_matrix(palette, draws, self.recipe, limit, True) is not None
                 if successes == _SUCCESSES:
                     return limit
         raise Impossible(
@@ -215,7 +222,7 @@ def state_counts(matrices: Mapping[str, Matrix]) -> dict[str, int]:
     return {
         name: matrix.width if name == "C" else matrix.height
         for name, matrix in matrices.items()
-        if name in ("A", "B", "C", "x0")
+        if name in ("A", "B", "C", "x0", "b", "T")
     }
 
 

@@ -79,6 +79,10 @@ def _palette(shape: Shape, recipe: Recipe, discrete: bool, invertible: bool, den
         # The choosiest letters draw first, so the others cannot use up their values.
         for rank, letter in enumerate(sorted(letters, key=ceilings.__getitem__)):
             pools[letter] = [root for root in values if growth(root, discrete) <= ceilings[letter]]
+            if longest[letter] > 1 and stable is None and not recipe.eigenvalue_range:
+                pools[letter] = [
+                    root for root in pools[letter] if any(root)
+                ]  # else a few get an easier problem
             if len(pools[letter]) <= rank:
                 raise _too_few(recipe, pair, len(letters), len(pools[letter]))
 

@@ -38,5 +38,6 @@ def draw_input(kind: Input, spectrum: Spectrum, discrete: bool, draws: Draws) ->
         return family.of([], [(ZERO, 0, height)])
     if is_real(rate):
         return family.of([(rate, 0, height)])
-    phasor: Scalar = height * HALF * draws.choice((ONE, -IMAGINARY))  # a cosine or a sine
+    phases: list[Scalar] = [ONE, -IMAGINARY]  # a cosine or a sine
+    phasor = height * HALF * draws.choice(phases)
     return family.of([(rate, 0, phasor), (conjugate(rate), 0, conjugate(phasor))])

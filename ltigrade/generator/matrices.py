@@ -9,9 +9,9 @@ from ltigrade.algebra.limits import spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.eigenvalues import Palette
-from ltigrade.generator.recipe import Difficulty
+from ltigrade.generator.recipe import Recipe
 from ltigrade.generator.structures import Root, Shape, size_of
-from ltigrade.generator.unimodular import Rows, disguise, is_mixed
+from ltigrade.generator.unimodular import Rows, disguise, is_connected, is_mixed
 
 _MAX_BASIS = {"easy": 2, "medium": 3, "hard": 4}
 _DISGUISES = 6  # tries for one set of eigenvalues, so that those with few matrices are not crowded out
@@ -23,7 +23,7 @@ class DrawnMatrix(NamedTuple):
 
 
 def try_matrix(
-    palette: Palette, draws: Draws, difficulty: Difficulty, max_entry: int, wide: bool
+    palette: Palette, draws: Draws, recipe: Recipe, max_entry: int, wide: bool
 ) -> DrawnMatrix | None:
     """None if these eigenvalues gave no matrix whose entries, over a common denominator, are small enough.
 
@@ -31,6 +31,7 @@ def try_matrix(
     fractions in the key, and more than doubles a supply that is otherwise short.
     """
     roots, size = palette.draw(draws), size_of(palette.shape)
+    difficulty, triangular = recipe.difficulty or "medium", bool(recipe.triangular)
     spend(size * size)
     scale = lcm(*(part.denominator for root in roots for part in root))
     max_basis = _MAX_BASIS[difficulty] if size < 4 else max(2, _MAX_BASIS[difficulty] - 1)
@@ -39,11 +40,11 @@ def try_matrix(
         core = _core(palette.shape, roots, scale)
         if wide and size == 2 and not is_scalar:
             _skew(core, draws)
-        rows = disguise(core, draws, draws.integer(size, 4 * size), max_entry, max_basis)[0]
+        rows = disguise(core, draws, draws.integer(size, 4 * size), max_entry, max_basis, triangular)[0]
         if max(abs(entry) for row in rows for entry in row) > max_entry:
             continue
         if is_scalar or (
-            is_mixed(rows, fully=difficulty == "hard")
+            (is_connected(rows) if triangular else is_mixed(rows, fully=difficulty == "hard"))
             and (size > 2 or _has_small_eigenvectors(rows, roots, scale, max_basis + 1))
         ):
             return DrawnMatrix(Matrix([fmpq(n, scale) for n in row] for row in rows), tuple(sorted(roots)))

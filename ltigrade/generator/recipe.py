@@ -29,6 +29,7 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     eigenvalue_range: tuple[Bound, Bound] | None = None  # of real eigenvalues and real parts
     frequency_range: tuple[Frequency, Frequency] | None = None  # of imaginary parts
     max_entry: Annotated[int, Meta(ge=1, le=999)] | None = None
+    triangular: bool | None = None
     input: Input | Annotated[tuple[Input, ...], Meta(min_length=1, max_length=3)] | None = None
     inputs: Ports | None = None
     outputs: Ports | None = None

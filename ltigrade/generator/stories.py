@@ -21,12 +21,16 @@ _STATE = (
     "The state is the position $x_1$ and the velocity $x_2$. The input is the force $u$,"
     " and the output is the position."
 )
-STATEMENTS: dict[Story, str] = {
-    "mass_spring_damper": "A mass of {m} kg hangs on a spring of stiffness {k} N/m, beside a damper of"
-    f" {{b}} N s/m. Positions are measured from rest. {_STATE}",
-    "vehicle": "A vehicle of mass {m} kg moves along a straight road against a drag of {b} N s/m times its"
-    f" velocity. {_STATE}",
-}
+
+
+def story_statement(story: Story, damping: Damping | None) -> str:
+    """With a placeholder for each number that is not 0."""
+    if story == "vehicle":
+        scene = "A vehicle of mass {m} kg moves along a road against a drag of {b} N s/m times its speed."
+    else:
+        damper = "with no damping" if damping == "undamped" else "and a damper of {b} N s/m"
+        scene = f"A mass of {{m}} kg is held by a spring of stiffness {{k}} N/m {damper}."
+    return f"{scene} {_STATE}"
 
 
 class Mechanism(NamedTuple):
@@ -46,7 +50,7 @@ class Mechanism(NamedTuple):
 
 
 def draw_mechanism(story: Story, damping: Damping, draws: Draws, fixed: dict[str, Scalar]) -> Mechanism:
-    """`fixed` may hold any of m, b and k."""
+    """`fixed` holds the mass, or all the numbers, or none."""
     mass = fixed.get("m", fmpq(draws.choice((1, 2, 3, 4, 5))))
     slow = draws.integer(1, 5)
     fast = slow + draws.integer(1, 4)

@@ -6,7 +6,7 @@ from functools import cached_property
 from ltigrade.algebra.jordan import tidy
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero, same, whole_power
+from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero, same, to_complex, whole_power
 from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.generator.blueprint import Blueprint, state_counts
 from ltigrade.generator.draws import Draws
@@ -96,7 +96,7 @@ class System:
     def B(self) -> Matrix:
         """It reaches every mode, but for one if the bank asks for a hidden mode."""
         if "B" in self._known:
-            return self._known["B"]
+            return self._vetted("B", self._shows)
         shape = (self.size, self._input_count)
         if not self._recipe.hidden_mode:
             return self._small("B", shape, lambda B: self._shows(B) and B.rank() == min(shape))
@@ -106,20 +106,25 @@ class System:
         hidden = self._draws.child("hidden").choice(real)
         shifted = self.A.shifted(hidden)
         others = [mode for mode in self._leading_modes if not same(mode.eigenvalue, hidden)]
-        seed = self._small(
-            "B",
-            shape,
-            lambda B: (
-                not any(column.is_zero() for column in (shifted @ B).columns())
-                and not any((mode.matrix @ B).is_zero() for mode in others)
-            ),
-        )
-        return Matrix.beside(map(tidy, (shifted @ seed).columns()))
+
+        def missing_the_mode(seed: Matrix) -> Matrix:
+            return Matrix.beside(map(tidy, (shifted @ seed).columns()))
+
+        def suits(seed: Matrix) -> bool:
+            if any(column.is_zero() for column in (shifted @ seed).columns()):
+                return False
+            B = missing_the_mode(seed)
+            is_small = all(abs(to_complex(entry)) <= 4 for entry in B.entries)
+            return is_small and not any((mode.matrix @ B).is_zero() for mode in others)
+
+        return missing_the_mode(self._small("B", shape, suits))
 
     @cached_property
     def x0(self) -> Matrix:
         """It excites every mode, and the input cancels none of them."""
-        return self._known.get("x0") or self._small(
+        if "x0" in self._known:
+            return self._vetted("x0", self._shows)
+        return self._small(
             "x0", (self.size, 1), lambda x0: self._shows(x0) and not any(map(Matrix.is_zero, self._total(x0)))
         )
 
@@ -127,7 +132,7 @@ class System:
     def C(self) -> Matrix:
         """It sees every mode of the free, the impulse and the total response."""
         if "C" in self._known:
-            return self._known["C"]
+            return self._vetted("C", lambda C: not any((C @ m.matrix).is_zero() for m in self._leading_modes))
         shape = (self._recipe.outputs or (self._known["D"].height if "D" in self._known else 1), self.size)
         excited = [mode.matrix @ source for mode in self._leading_modes for source in (self.B, self.x0)]
         targets = [target for target in excited + self._total(self.x0) if not target.is_zero()]
@@ -156,7 +161,7 @@ class System:
             return self._known["u"]
         draws = self._draws.child("u")
         usual: Input = "exponential" if self.difficulty == "hard" else "step"
-        kinds = several(self._recipe.input) or (usual,)
+        kinds: tuple[Input, ...] = several(self._recipe.input) or (usual,)
         return Matrix.column_of(
             draw_input(kinds[n % len(kinds)], self.spectrum, self.discrete, draws)
             for n in range(self._input_count)
@@ -194,6 +199,14 @@ class System:
             if all(value is not None for value in transforms) and len(transforms) == self.B.width:
                 pushes.append((mode, self.B @ Matrix.column_of(transforms)))
         return pushes
+
+    def _vetted(self, name: str, shows_every_mode: Callable[[Matrix], bool]) -> Matrix:
+        """A fixed matrix. If A is drawn, it must suit this."""
+        matrix = self._known[name]
+        is_free = "A" not in self._known and not self._recipe.hidden_mode
+        if is_free and not matrix.is_zero() and not shows_every_mode(matrix):
+            raise Redraw(f"With the fixed {name}, a mode does not show.")
+        return matrix
 
     def _small(self, name: str, shape: tuple[int, int], suits: Callable[[Matrix], bool]) -> Matrix:
         draws = self._draws.child(name)

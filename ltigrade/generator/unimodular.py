@@ -15,13 +15,17 @@ def _identity(size: int) -> Rows:
     return [[int(i == j) for j in range(size)] for i in range(size)]
 
 
-def disguise(core: Rows, draws: Draws, shears: int, max_entry: int, max_basis: int) -> tuple[Rows, Rows]:
+def disguise(
+    core: Rows, draws: Draws, shears: int, max_entry: int, max_basis: int, triangular: bool = False
+) -> tuple[Rows, Rows]:
     """(T·core·T⁻¹, T) after `shears` tries. One that would pass a bound is left out."""
     size = len(core)
     matrix, basis, dual = [row[:] for row in core], _identity(size), _identity(size)  # dual is (T⁻¹)ᵀ
     for _ in range(shears if size > 1 else 0):
         i = draws.integer(0, size - 1)
         j = (i + draws.integer(1, size - 1)) % size
+        if triangular:
+            i, j = min(i, j), max(i, j)
         m = draws.nonzero(1)
         basis_row = [a + m * b for a, b in zip(basis[i], basis[j], strict=True)]
         dual_row = [a - m * b for a, b in zip(dual[j], dual[i], strict=True)]
@@ -36,29 +40,36 @@ def disguise(core: Rows, draws: Draws, shears: int, max_entry: int, max_basis: i
         for other, entry in zip(matrix, column, strict=True):
             other[j] = entry
     # Renumbering the states and flipping their signs hides where the blocks stood.
-    states = [(i, draws.nonzero(1)) for i in draws.shuffled(range(size))]
+    order = range(size) if triangular else draws.shuffled(range(size))
+    states = [(i, draws.nonzero(1)) for i in order]
     return (
         [[matrix[i][j] * row_sign * sign for j, sign in states] for i, row_sign in states],
         [[entry * sign for entry in basis[i]] for i, sign in states],
     )
 
 
-def is_mixed(rows: Rows, fully: bool = False) -> bool:
-    """Whether no renumbering of the states makes the matrix triangular or block diagonal.
+def _reach(links: list[set[int]]) -> list[set[int]]:
+    """For each state, those that a path of links leads to."""
+    for via in range(len(links)):
+        for reached in links:
+            if via in reached:
+                reached |= links[via]
+    return links
 
-    With `fully`, none makes it block triangular either.
-    """
+
+def is_connected(rows: Rows) -> bool:
+    """Whether no renumbering of the states makes the matrix block diagonal."""
     span = range(len(rows))
-    drives = [{j for j in span if j != i and rows[i][j]} for i in span]
-    touches = [drives[i] | {j for j in span if i in drives[j]} for i in span]
-    for graph in (drives, touches):
-        for via in span:
-            for reached in graph:
-                if via in reached:
-                    reached |= graph[via]
+    return len(_reach([{j for j in span if rows[i][j] or rows[j][i]} for i in span])[0] | {0}) == len(rows)
+
+
+def is_mixed(rows: Rows, fully: bool = False) -> bool:
+    """Whether it is connected, and no renumbering makes it triangular or, with `fully`, block triangular."""
+    span = range(len(rows))
+    drives = _reach([{j for j in span if j != i and rows[i][j]} for i in span])
     if fully:
         return all(len(reached) == len(rows) for reached in drives)
-    return len(touches[0]) == len(rows) and any(i in drives[i] for i in span)
+    return any(i in drives[i] for i in span) and is_connected(rows)
 
 
 def unimodular(draws: Draws, size: int) -> Matrix:

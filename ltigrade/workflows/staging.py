@@ -22,6 +22,7 @@ class Draft:
         self.root = root
         self.new = root / "new"
         self._old = root / "old"
+        self._added = root / "added"  # an empty file for each that has no old one to put back
 
     def install(self, stale: Iterable[Path] = ()) -> None:
         """Move the new files in, and the `stale` ones out. Paths are relative to the folder."""
@@ -34,6 +35,9 @@ class Draft:
         for path in dict.fromkeys([*stale, *fresh]):
             if (self.folder / path).is_file():
                 _move(self.folder / path, self._old / path)
+            else:
+                (self._added / path).parent.mkdir(parents=True, exist_ok=True)
+                (self._added / path).touch()
         for path in fresh:
             _move(self.new / path, self.folder / path)
         _move(self.new / EXAM_FILE, self.folder / EXAM_FILE)
@@ -41,6 +45,8 @@ class Draft:
     def close(self) -> None:
         """Put the old files back, unless the new exam is in place, and remove the draft."""
         if (self.new / EXAM_FILE).is_file():
+            for path in _files(self._added):
+                (self.folder / path).unlink(missing_ok=True)
             for path in _files(self._old):
                 _move(self._old / path, self.folder / path)
         shutil.rmtree(self.root, ignore_errors=True)

@@ -19,7 +19,7 @@ def exact(matrix):
 
 
 def jordan_structure(matrix):
-    """The block sizes of each eigenvalue, from the exact ranks of powers. A pair counts by its upper member."""
+    """The block sizes of each eigenvalue, from the exact ranks of powers. A pair counts once."""
     A, x, found = exact(matrix), sympy.Symbol("x"), {}
     for factor, multiplicity in A.charpoly(x).factor_list()[1]:
         shifted = sympy.zeros(A.rows)

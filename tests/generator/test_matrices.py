@@ -117,6 +117,16 @@ def test_ranges_and_the_limit_on_entries_hold():
         assert all(0 < value < 1 for value in jordan_structure(system.A))
 
 
+def test_a_triangular_matrix_is_drawn_on_request():
+    for system in systems(8, structure="J2(a) + J1(b)", triangular=True):
+        assert exact(system.A).is_upper
+        assert sorted(jordan_structure(system.A).values()) == [[1], [2]]
+
+
+def test_a_wide_range_is_used_to_its_ends():
+    assert min(system.A[0, 0] for system in systems(60, size=1, eigenvalue_range=(-20, -1))) < -15
+
+
 def test_harder_problems_have_larger_numbers():
     easy, medium, hard = (
         sum(abs(x) for s in systems(60, structure="distinct", size=3, difficulty=level) for x in s.A.entries)

@@ -1,0 +1,45 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+from ltigrade.errors import InputError
+from ltigrade.exams.store import load_exam, save_exam
+from ltigrade.workflows.grade import grade
+
+FROZEN = Path(__file__).parents[1] / "formats" / "exam-1"
+
+
+def test_an_exam_of_format_1_still_grades_its_own_keys_to_full_marks(tmp_path):
+    shutil.copy(FROZEN / "exam.json", tmp_path)
+    assert grade(tmp_path, [FROZEN / "key.csv"]).totals == {"007": 6.5, "008": 6.5}
+
+
+def test_saving_loses_nothing(tmp_path):
+    save_exam(exam := load_exam(FROZEN), tmp_path)
+    assert load_exam(tmp_path / "exam.json") == exam
+    assert (exam.variants[0].name, exam.variants[0].email) == ("José Muñoz", "jose@example.edu")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_an_editor_may_have_saved_it_again(tmp_path, encoding):
+    (tmp_path / "exam.json").write_text((FROZEN / "exam.json").read_text("utf-8"), encoding=encoding)
+    assert load_exam(tmp_path) == load_exam(FROZEN)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (None, "There is no exam.json"),
+        (b'{"format": 2, "novelty": true}', "has format 2.*Upgrade"),
+        (b'{"format": 1, "title": "T', "damaged"),
+        (b'{"format": 1}', "damaged"),
+        (b"\x80", "damaged"),
+        (b'{"format": 1, "title": "", "course": "", "seed": "", "variants": []}', "each variant once"),
+    ],
+)
+def test_a_file_that_is_not_an_exam_is_refused(tmp_path, content, message):
+    if content:
+        (tmp_path / "exam.json").write_bytes(content)
+    with pytest.raises(InputError, match=message):
+        load_exam(tmp_path)
