@@ -2,8 +2,8 @@ from math import exp
 
 import numpy as np
 import pytest
-from ltigrade.problems.problem import problem
 
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solution import PhasePortrait, PoleMap, ResponsePlot
 from tests.problems.solved import givens
 

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, ClassVar
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
+from ltigrade.algebra.scalars import ONE, Scalar, bits, is_zero, same
 from ltigrade.algebra.spectrum import Mode
 from ltigrade.errors import InputError
+from ltigrade.generator.needs import Redraw
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
@@ -77,6 +78,17 @@ _SLIPS = {
 }  # fmt: skip
 
 
+def _is_clumsy(system: System) -> bool:
+    """Whether a drawn state response has a numerator or denominator of more than 7 or 8 bits."""
+    u = system.some_input
+    if system.story or any(map(system.fixed, ("A", "B", "u", "x0"))) or u.height != system.B.width:
+        return False
+    free, kernel = (seen_through(system.spectrum.modes, None, start) for start in (system.x0, system.B))
+    state = Motion(free, kernel, u, type(u[0, 0]), symbolic=True).total
+    most = 8 if system.difficulty == "hard" else 7
+    return any(bits(c) > most for signal in state.entries for _, _, c in signal.terms)
+
+
 class Response(ProblemType):
     """What the two types share. `x0` and `u` are those of the part asked for, so one of them may be zero."""
 
@@ -114,6 +126,9 @@ class Response(ProblemType):
         wanted = system.fixed("part") == "forced" or system.fixed("u") or system.fixed("B")
         if system.u is not None or wanted or system.x0.is_zero():
             given |= {"B": system.B, "u": system.some_input}
+            # A few clumsy ones pass, or settings that allow no others could never be drawn.
+            if _is_clumsy(system) and draws.integer(0, 7):
+                raise Redraw("The response has numbers too large for hand work.")
         if cls.letter == "y":
             given |= {"C": system.C} | ({"D": system.D} if "u" in given and not system.D.is_zero() else {})
         return given

@@ -1,13 +1,13 @@
 """Pieces of formulas that the solutions of responses and transforms share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import Grid, Name, Neg, Node, Number, Product, Quotient, Sum
-from ltigrade.problems.linear_algebra.writing import equation, spelled_out, total
+from ltigrade.problems.linear_algebra.writing import equation, total
 from ltigrade.problems.solution import Display
 
 _ONE = Number("1")
@@ -58,9 +58,3 @@ def unused(letters: Iterable[str], taken: Iterable[str]) -> Name:
     """The first of the letters that no parameter has."""
     names = {name.partition("_")[0] for name in taken}
     return Name(next((letter for letter in letters if letter not in names), "nu"))
-
-
-def in_words(noun: str, numbers: Sequence[int]) -> str:
-    """`entry 2` or `entries 1 and 3`."""
-    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
-    return f"{plural if len(numbers) > 1 else noun} {spelled_out(numbers)}"

@@ -27,7 +27,7 @@ from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Name, Node, Number, Quotient
-from ltigrade.problems.linear_algebra.writing import indexed
+from ltigrade.problems.linear_algebra.writing import equation, in_lines, indexed
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.writing import added, chain, minus, mode_node, times, written
 from ltigrade.problems.solution import Block, Display, Step
@@ -102,9 +102,9 @@ def _two_by_two(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[lis
 
 
 def _by_cofactors(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
-    def cofactor(row: int, column: int) -> Display:
+    def cofactor(row: int, column: int) -> Node:
         minor = formula("det({M})", M=express(shifted.without(row, column), variable))
-        return chain(
+        return equation(
             indexed("c", row, column),
             formula("-{minor}", minor=minor) if (row + column) % 2 else minor,
             express(spectrum.adjugate[column, row], variable),
@@ -117,12 +117,12 @@ def _by_cofactors(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[l
     )
     determinant: list[Block] = [
         say("Expand along the first row, whose cofactors are"),
-        *(cofactor(0, column) for column in range(3)),
+        *in_lines([cofactor(0, column) for column in range(3)], 3),
         _determinant_line(spectrum, variable, expansion),
     ]
     return determinant, [
         say("The adjugate is the transposed matrix of cofactors. The other two rows give"),
-        *(cofactor(row, column) for row in (1, 2) for column in range(3)),
+        *in_lines([cofactor(row, column) for row in (1, 2) for column in range(3)], 3),
         say("The cofactors of each row go into the column of the same number:"),
     ]
 
@@ -175,7 +175,7 @@ def partial_fraction_blocks(
 ) -> tuple[list[Block], list[Mode]]:
     """The working and the coefficients, for a strictly proper transform whose poles are among `poles`."""
     numerators, denominator = over_common_denominator(transform)
-    found = _multiplicities(denominator, poles)
+    found = sorted(_multiplicities(denominator, poles), key=lambda pair: pair[1] > 1)
     modes = [mode for pole, count in found for mode in _coefficients(numerators, denominator, pole, count)]
     wanted = added(
         Quotient(_residue(n), _pole_power(pole, order + 1, variable))
@@ -194,7 +194,7 @@ def partial_fraction_blocks(
     is_real_transform = all(
         is_real(c) for p in (denominator, *(x.numerator for x in numerators.entries)) for c in p.coefficients
     )
-    for pole, count in sorted(found, key=lambda pair: pair[1] > 1):
+    for pole, count in found:
         own = [(n, mode) for n, mode in enumerate(modes, 1) if mode.eigenvalue is pole]
         twins = [n for n, mode in enumerate(modes, 1) if same(mode.eigenvalue, conjugate(pole))]
         if is_real_transform and twins and twins[0] < own[0][0]:
@@ -259,7 +259,7 @@ def _cover_up(
         if order > 1:
             value = Quotient(value, Number(str(factorial(order))))
         function = formula("{G}({s}) = {f}", G=name, s=s, f=transform_node(current, variable))
-        yield Display(Items((function, chain(_residue(n), value, written(mode.matrix)).formula)))
+        yield Display(Items((function, equation(_residue(n), value, written(mode.matrix)))))
         name, current = formula("prime({G})", G=name), current.map(_slope)
 
 

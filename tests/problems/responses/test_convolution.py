@@ -2,10 +2,10 @@ from math import cos, pi
 
 import numpy as np
 import pytest
-from ltigrade.problems.problem import problem
 
 from ltigrade.algebra.scalars import ONE, to_complex
 from ltigrade.errors import InputError
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on
 
 SEQUENCES = {

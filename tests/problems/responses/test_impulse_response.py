@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from ltigrade.problems.problem import problem
 from scipy.linalg import expm
 
 from ltigrade.algebra.scalars import ONE, to_complex
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 
 MODELS = [

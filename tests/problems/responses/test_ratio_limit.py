@@ -1,9 +1,9 @@
 import pytest
 from flint import fmpz_mat
-from ltigrade.problems.problem import problem
 
 from ltigrade.algebra.scalars import to_complex
 from ltigrade.errors import InputError
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, givens
 
 

@@ -4,6 +4,8 @@ import sympy
 from scipy.integrate import solve_ivp
 
 from ltigrade.errors import InputError
+from ltigrade.exams.bank import parse_bank
+from ltigrade.exams.variants import draw_variant
 from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 
@@ -192,3 +194,17 @@ def test_a_spoilt_key_fails_its_defining_property(line):
     key = kind.key()["answer"]
     assert kind.verify({"answer": key})
     assert not kind.verify({"answer": key + kind.motion.forced})
+
+
+@pytest.mark.parametrize("time", ["continuous", "discrete"])
+@pytest.mark.parametrize("setting", ["", 'input = "resonant"', 'input = ["ramp", "impulse"]\noutputs = 2'])
+def test_a_drawn_response_is_not_zero_and_masks_no_mistake(time, setting):
+    parts = "".join(
+        f'[[problem.part]]\ntype = "{kind}_response"\npoints = 1\n' for kind in ("state", "output")
+    )
+    bank = parse_bank(f'title = "x"\n[[problem]]\nid = "p"\ntime = "{time}"\n{setting}\n{parts}', "bank")
+    for part in draw_variant(bank, "seed", "student").questions[0].parts:
+        drawn = problem(part.type, part.given)
+        assert ("u" in part.given) == bool(setting)
+        assert not drawn.key_values()["answer"].is_zero()
+        assert not drawn.masked_mistakes()
