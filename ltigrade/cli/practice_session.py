@@ -15,7 +15,6 @@ from msgspec.structs import replace
 from ltigrade.documents.terminal import blocks_text, formula_text, solution_text
 from ltigrade.errors import LtigradeError, Unreadable
 from ltigrade.grading.fields import Field
-from ltigrade.notation.plain import to_plain
 from ltigrade.problems.solution import Paragraph
 from ltigrade.workflows.practice import Exercise, Hint, Selection, draw_exercise, hints
 
@@ -120,7 +119,7 @@ class _Round:
 
     def _readable(self, field: Field, earlier: str) -> str:
         """Ask until the text can be read. Of several fields, Enter keeps what one had before."""
-        symbol = to_plain(self.problem.symbols(self.exercise.style)[field.name])
+        symbol = formula_text(self.problem.symbols(self.exercise.style)[field.name])
         keeps = bool(earlier) and len(self.problem.fields) > 1
         note = " (Enter keeps it)" if keeps else f" ({' / '.join(field.choices)})" if field.choices else ""
         while True:
@@ -148,7 +147,7 @@ class _Round:
                 worked = self.problem.solution(
                     method[0] if method else self.exercise.method, self.exercise.style
                 )
-                print(f"\n{solution_text(replace(worked, statement=()), _width())}")
+                print(f"\n{solution_text(replace(worked, statement=()), _width()).lstrip()}")
                 self.tried = True
                 raise _Leave
             case ["skip" | "next"]:

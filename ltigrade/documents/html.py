@@ -1,17 +1,20 @@
 """Formulas, statements and worked solutions as HTML. `templates/html/math.css` is their style sheet."""
 
+import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ltigrade.documents.mathml import to_mathml
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Solution
 from ltigrade.resources import TEMPLATES
 
+# A browser would start a new line with the comma after a formula.
+_PUNCTUATED = re.compile(r"<math>(?:(?!</math>).)*</math>[,.;:?)]+")
 _METHOD_TITLES = {
     "cayley_hamilton": "Cayley–Hamilton",
     "gauss_jordan": "Gauss–Jordan",
@@ -27,7 +30,8 @@ def formula_html(node: Node, display: bool = False) -> Markup:
 
 def runs_html(paragraph: Paragraph) -> Markup:
     """A paragraph's content, to stand in a heading or a label."""
-    return Markup().join(run if isinstance(run, str) else formula_html(run) for run in paragraph.runs)
+    html = "".join(escape(run) if isinstance(run, str) else formula_html(run) for run in paragraph.runs)
+    return Markup(_PUNCTUATED.sub(r'<span class="unbroken">\g<0></span>', html))
 
 
 def blocks_html(blocks: Iterable[Block]) -> Markup:

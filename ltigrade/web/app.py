@@ -5,6 +5,7 @@ from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import TooManyRequests
 
 from ltigrade.documents.html import FILTERS
+from ltigrade.exams.bank import bundled_banks
 from ltigrade.resources import TEMPLATES
 from ltigrade.web import answers, api, pages
 from ltigrade.web.headers import add_headers, allow_equation_editor
@@ -21,6 +22,11 @@ class _OrderedJSON(DefaultJSONProvider):
     sort_keys = False
 
 
+def warm_up() -> None:
+    """Load the app, every problem type and every bank, so that no visitor waits for that."""
+    bundled_banks()
+
+
 def create_app(
     *, open_solver: bool = True, limits: Limits | None = None, workers: Workers | None = None
 ) -> Flask:
@@ -29,7 +35,7 @@ def create_app(
     app = Flask(__name__, template_folder=TEMPLATES / "html")
     app.json = _OrderedJSON(app)
     app.config.update(MAX_CONTENT_LENGTH=limits.body_bytes, MAX_FORM_MEMORY_SIZE=limits.body_bytes)
-    app.extensions["ltigrade"] = Site(open_solver, limits, workers or Workers(modules=(__name__,)))
+    app.extensions["ltigrade"] = Site(open_solver, limits, workers or Workers(prepare=warm_up))
 
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(FILTERS, marks=answers.marks)

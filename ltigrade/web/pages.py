@@ -9,13 +9,14 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from msgspec.structs import replace
 
-from ltigrade.errors import InputError, LtigradeError
+from ltigrade.errors import InputError
 from ltigrade.exams.bank import bundled_banks
 from ltigrade.generator.needs import STRUCTURES
 from ltigrade.problems.registry import problem_type
 from ltigrade.web import answers, catalogue, page_jobs
 from ltigrade.web.page_jobs import Own, Source
 from ltigrade.web.site import in_worker, require_open_solver
+from ltigrade.web.workers import Overdue
 from ltigrade.workflows.practice import Selection, another_like, new_seed, next_after, require_bundled
 
 blueprint = Blueprint("pages", __name__)
@@ -60,7 +61,7 @@ def _link(endpoint: str, source: Source) -> str:
 
 
 @blueprint.get("/")
-def home() -> str:
+def home(fault: str = "") -> str:
     return render_template(
         "home.html",
         section="home",
@@ -68,6 +69,7 @@ def home() -> str:
         emblem=catalogue.emblem,
         structures=STRUCTURES,
         banks=bundled_banks(),
+        fault=fault,
     )
 
 
@@ -104,14 +106,12 @@ def preview_given() -> dict[str, Any]:
 @blueprint.get(_PROBLEM)
 def problem(origin: str) -> ResponseReturnValue:
     source = _source(origin)
-    if isinstance(source, Selection) and not source.seed:
-        return _deal(replace(source, seed=new_seed()))
     try:
+        if isinstance(source, Selection) and not source.seed:
+            return _deal(replace(source, seed=new_seed()))
         page = in_worker(page_jobs.page, source)
-    except LtigradeError as error:
-        if not isinstance(source, Own):
-            raise
-        return _own_form(source.given, str(error)), 422
+    except (InputError, Overdue) as error:  # back to the form where it can be mended
+        return _own_form(source.given, str(error)) if isinstance(source, Own) else home(str(error)), 422
     links = {name: _link(f".{name}", source) for name in ("preview", "check", "hints", "solution", "curves")}
     if isinstance(source, Own):
         links["edit"] = f"{url_for('.own')}?{_query(source)}"

@@ -9,6 +9,7 @@ from flask import Flask
 from waitress.server import create_server
 
 from ltigrade.errors import InputError
+from ltigrade.web.app import warm_up
 from ltigrade.web.site import Site
 
 _THREADS = 48  # they mostly wait, for a worker or for a database
@@ -48,9 +49,10 @@ def run(app: Flask, listener: socket.socket) -> None:
         ident="ltigrade",
         max_request_body_size=16 * site.limits.body_bytes,  # below this, the app refuses and gives its reason
     )
-    site.workers.start()
     try:
         with suppress(KeyboardInterrupt):
+            site.workers.start()
+            warm_up()
             server.run()
     finally:
         site.workers.close()

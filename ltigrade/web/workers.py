@@ -12,13 +12,13 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from multiprocessing.connection import Connection
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from ltigrade.errors import LtigradeError
 
 T = TypeVar("T")
+Preparation: TypeAlias = Callable[[], object] | None
 
 DEADLINE = 20.0  # seconds that a job may run
 _PROMPT = 0.2  # after this long a job moves into overtime
@@ -38,10 +38,10 @@ class Busy(LtigradeError):
 
 
 class _Worker:
-    def __init__(self, modules: tuple[str, ...]) -> None:
+    def __init__(self, prepare: Preparation) -> None:
         context = multiprocessing.get_context("spawn")  # forking a threaded server is unsafe
         self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_work, args=(far_end, modules), daemon=True)
+        self.process = context.Process(target=_work, args=(far_end, prepare), daemon=True)
         self.process.start()
         self._ready = False
         far_end.close()
@@ -61,13 +61,13 @@ class _Worker:
 
 
 class Workers:
-    """A pool that any thread may use. Processes start when first needed, and import `modules`."""
+    """A pool that any thread may use. Processes start when first needed, and first call `prepare`."""
 
-    def __init__(self, places: int | None = None, overtime: int = 6, modules: tuple[str, ...] = ()) -> None:
+    def __init__(self, places: int | None = None, overtime: int = 6, prepare: Preparation = None) -> None:
         self._size = places or min(max(os.cpu_count() or 2, 2), 8)
         self._places = threading.BoundedSemaphore(self._size)
         self._overtime = threading.BoundedSemaphore(overtime)
-        self._modules = modules
+        self._prepare = prepare
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
         self._closed = False
@@ -75,7 +75,7 @@ class Workers:
     def start(self) -> None:
         """Have processes ready for the first jobs, with one to spare."""
         for _ in range(self._size + 1):
-            self._rest(_Worker(self._modules))
+            self._rest(_Worker(self._prepare))
 
     def run(self, function: Callable[..., T], /, *arguments: object, seconds: float = DEADLINE) -> T:
         """Call a module's function in a worker. Its arguments and its result must pickle.
@@ -127,7 +127,7 @@ class Workers:
                 if worker.process.is_alive():
                     return worker
                 worker.stop()
-        return _Worker(self._modules)
+        return _Worker(self._prepare)
 
     def _rest(self, worker: _Worker) -> None:
         with self._lock:
@@ -137,11 +137,11 @@ class Workers:
         worker.stop()
 
 
-def _work(pipe: Connection, modules: tuple[str, ...]) -> None:
+def _work(pipe: Connection, prepare: Preparation) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then stops us
     threading.Thread(target=_leave_with_parent, daemon=True).start()
-    for module in modules:
-        import_module(module)
+    if prepare:
+        prepare()
     with suppress(EOFError, OSError):
         pipe.send(True)
         while True:

@@ -4,7 +4,7 @@
 import { debounce, verdictBox } from "./dom.js";
 import { ChoiceField, TypedField } from "./field.js";
 import { addKeypad } from "./keypad.js";
-import { clearMarks, showMarks } from "./marks.js";
+import { hideMark, showMarks } from "./marks.js";
 import { post } from "./server.js";
 import { load, loadFrom, save, saveTo } from "./storage.js";
 
@@ -19,9 +19,9 @@ class AnswerForm {
     );
     const sendDraft = debounce(() => this.#sendDraft(), 700);
     for (const field of this.fields) {
-      if (field instanceof TypedField && !("readOnly" in form.dataset)) addKeypad(field.root);
-      field.root.addEventListener("input", (event) => {
-        clearMarks(field.root, event.target);
+      if (field instanceof TypedField && !("readOnly" in form.dataset)) addKeypad(field);
+      field.root.addEventListener("input", () => {
+        hideMark(field);
         this.outcome.classList.add("stale");
         this.#keep();
         sendDraft();
@@ -84,11 +84,14 @@ class AnswerForm {
   async #check(url) {
     this.form.classList.add("working");
     try {
+      const texts = () => JSON.stringify(this.fields.map((field) => field.state.text));
+      const sent = texts();
       const reply = await post(url, this.form);
-      this.outcome.classList.remove("stale");
+      const current = sent === texts(); // typing may have gone on meanwhile
+      this.outcome.classList.toggle("stale", !current);
       this.outcome.innerHTML = reply.html;
       this.outcome.scrollIntoView({ block: "nearest" });
-      showMarks(this.fields, reply);
+      if (current) showMarks(this.fields, reply);
       this.form.dispatchEvent(new CustomEvent("answer-checked", { detail: reply, bubbles: true }));
     } catch (error) {
       this.#say("Not checked", error.message);

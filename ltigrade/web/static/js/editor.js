@@ -3,7 +3,7 @@
 const FOLDER = new URL("../vendor/mathlive-0.111.4/", import.meta.url);
 export const PLACEHOLDER = "\\placeholder{}";
 
-export async function createEditor(pane, label) {
+export async function createEditor(pane, label, variable) {
   const { MathfieldElement } = await import(new URL("mathlive.min.mjs", FOLDER));
   MathfieldElement.fontsDirectory = new URL("fonts", FOLDER).href;
   MathfieldElement.soundsDirectory = null;
@@ -12,10 +12,38 @@ export async function createEditor(pane, label) {
   editor.setAttribute("aria-label", label);
   pane.replaceChildren(editor);
   editor.menuItems = [];
+  editor.addEventListener("focusin", () => (mathVirtualKeyboard.layouts = [keys(variable), "alphabetic", "greek"]));
+  mathVirtualKeyboard.addEventListener("geometrychange", () => keepInView(editor));
   return editor;
+}
+
+// MathLive's own first layout has x and n, where this subject needs t, k, s and z.
+function keys(variable = "\\lambda") {
+  const call = (name) => ({ latex: name, insert: `${name}\\left(#?\\right)` });
+  const narrow = (label) => ({ label, width: 1 });
+  const next = { label: "next", class: "action small", command: "moveToNextPlaceholder" };
+  const rows = [
+    [variable, "e^{#?}", "#@^{#?}", "[7]", "[8]", "[9]", "\\frac{#@}{#?}", narrow("[backspace]")],
+    [call("\\cos"), call("\\sin"), "\\sqrt{#0}", "[4]", "[5]", "[6]", "\\cdot", "[left]"],
+    ["(", ")", "\\pi", "[1]", "[2]", "[3]", "-", "[right]"],
+    [call("\\delta"), "i", ",", "[0]", ".", "+", next, narrow("[hide-keyboard]")],
+  ];
+  return { label: "123", rows };
+}
+
+function keepInView(editor) {
+  const covered = editor.getBoundingClientRect().bottom - (innerHeight - mathVirtualKeyboard.boundingRect.height);
+  if (editor.hasFocus() && covered > 0) scrollBy(0, covered + 16);
 }
 
 export function emptyMatrix(rows, columns) {
   const row = Array(columns).fill(PLACEHOLDER).join(" & ");
   return `\\begin{bmatrix} ${Array(rows).fill(row).join(" \\\\ ")} \\end{bmatrix}`;
+}
+
+// LaTeX for one plain matrix with each entry changed. Anything else comes back as it is.
+export function mapEntries(latex, change) {
+  const body = /^\\begin\{bmatrix\}((?:(?!\\begin).)*)\\end\{bmatrix\}$/s.exec(latex)?.[1];
+  const pieces = body?.split(/(&|\\\\)/).map((piece, n) => (n % 2 ? piece : change(piece.trim(), n / 2)));
+  return body ? `\\begin{bmatrix} ${pieces.join(" ")} \\end{bmatrix}` : latex;
 }

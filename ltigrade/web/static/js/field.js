@@ -2,7 +2,7 @@
 // The box's text is the answer. The other two write into it.
 
 import { debounce } from "./dom.js";
-import { createEditor, emptyMatrix, PLACEHOLDER } from "./editor.js";
+import { createEditor, emptyMatrix, mapEntries, PLACEHOLDER } from "./editor.js";
 import { Grid } from "./grid.js";
 import { joinCells, looksLikeMatrix, splitCells } from "./matrix-text.js";
 import { showAdvice, showFault, showReading } from "./preview.js";
@@ -10,6 +10,7 @@ import { post } from "./server.js";
 
 export class TypedField {
   #version = 0; // of the text, so that a late reply about an older one is dropped
+  #wrong = [];
 
   constructor(root, form) {
     Object.assign(this, { root, form, name: root.dataset.field, mode: "text" });
@@ -23,8 +24,10 @@ export class TypedField {
       this.#pane("grid").addEventListener("paste", (event) => this.#paste(event));
     }
     const refresh = debounce(() => this.#refresh(), 220);
-    root.addEventListener("input", () => {
+    root.addEventListener("input", ({ target }) => {
       this.#version += 1;
+      this.#wrong = [];
+      target.removeAttribute("aria-invalid"); // the other cells still need work
       if (this.mode === "grid") this.box.value = this.grid.text;
       if (this.mode === "editor") this.box.value = this.#editorText();
       refresh();
@@ -35,14 +38,14 @@ export class TypedField {
   }
 
   get state() {
-    return { text: this.box.value, mode: this.mode };
+    return { text: this.box.value, mode: this.mode, cells: this.mode === "grid" ? this.grid.cells : null };
   }
 
   // Text that a grid cannot hold exactly opens in the box.
-  async restore({ text = this.box.value, mode = "grid" }) {
+  async restore({ text = this.box.value, mode = "grid", cells }) {
     this.box.value = text;
     if (mode === "editor" && !this.box.readOnly && (await this.#openEditor(text))) this.#show("editor");
-    else this.#show(mode === "grid" && this.#fillExactly(text) ? "grid" : "text");
+    else this.#show(mode === "grid" && this.#fill(cells ?? this.#cellsOf(text)) ? "grid" : "text");
     this.#refresh();
   }
 
@@ -57,8 +60,17 @@ export class TypedField {
     return { grid: this.grid?.at(0, 0), text: this.box, editor: this.editor }[this.mode];
   }
 
-  entry(row, column) {
-    return this.mode === "grid" && this.grid.columns ? this.grid.at(row - 1, column - 1) : undefined;
+  // Entries count from 1. They are marked in the grid, or else in the preview.
+  markWrong(entries) {
+    if (!this.grid?.columns) return;
+    const isWrong = (i, j) => entries.some(([row, column]) => row === i + 1 && column === j + 1);
+    const wrong = this.grid.emptyCells().flatMap((row, i) => row.map((_, j) => isWrong(i, j)));
+    if (this.mode === "grid") {
+      this.grid.inputs.forEach((input, index) => (input.ariaInvalid = wrong[index] ? "true" : null));
+    } else {
+      this.#wrong = wrong;
+      this.#refresh();
+    }
   }
 
   #pane(mode) {
@@ -86,57 +98,60 @@ export class TypedField {
     }
   }
 
-  // What can be read so far, with zeros standing in for empty cells.
+  // What can be read so far, with zeros standing in for the `gaps` of a matrix.
   #draft() {
-    if (this.mode !== "grid") return { text: this.box.value };
-    const cells = this.grid.cells;
-    const filled = joinCells(cells.map((row) => row.map((cell) => cell.trim() || "0")));
-    return { ...filled, gaps: cells.flat().map((cell) => !cell.trim()), width: cells[0].length };
+    const gaps = [];
+    const filled = (entry, empty) => {
+      gaps.push(empty);
+      return empty ? "0" : entry;
+    };
+    if (this.mode === "grid") {
+      return { gaps, ...joinCells(this.grid.cells.map((row) => row.map((cell) => filled(cell, !cell.trim())))) };
+    }
+    const text = this.box.value;
+    return { gaps, text: this.mode === "text" ? text : mapEntries(text, (entry) => filled(entry, entry === PLACEHOLDER)) };
   }
 
   async #refresh() {
     const version = this.#version;
-    const unfinished = this.mode === "editor" && this.gap;
-    const { text, starts, gaps, width } = this.#draft();
-    const reply = this.box.value.trim() && !unfinished ? await this.#read(text) : null;
+    const { text, spans, gaps } = this.#draft();
+    const reply = this.box.value.trim() && !text.includes(PLACEHOLDER) ? await this.#read(text) : null;
     if (version !== this.#version) return;
     this.root.querySelector(".faulty")?.classList.remove("faulty");
-    if (!reply) showAdvice(this.preview, this.preview.getAttribute(`data-advice-${this.mode}`));
-    else if (reply.readable) showReading(this.preview, reply, gaps);
-    else {
-      showFault(this.preview, reply.message, text, reply.at);
-      const index = starts?.findLastIndex((start) => start <= reply.at) ?? -1;
-      if (index >= 0) this.grid.at(Math.floor(index / width), index % width).classList.add("faulty");
-    }
+    if (!reply) return showAdvice(this.preview, this.preview.getAttribute(`data-advice-${this.mode}`));
+    if (reply.readable) return showReading(this.preview, reply, gaps, reply.cells ? this.#wrong : []);
+    const span = spans?.findLast(({ start }) => start <= reply.at);
+    if (!span) return showFault(this.preview, reply.message, text, this.mode === "text" ? reply.at : null);
+    this.grid.at(span.row, span.column).classList.add("faulty");
+    const place = `Row ${span.row + 1}, column ${span.column + 1}`;
+    showFault(this.preview, `${place}: ${reply.message}`, span.text, reply.at - span.start);
   }
 
-  #fillExactly(text) {
-    if (!this.grid) return false;
-    if (!text.trim()) return this.grid.clear() ?? true;
-    const cells = splitCells(text, (candidate) => this.grid.fits(candidate));
-    if (cells) this.grid.cells = cells;
-    return Boolean(cells);
+  // The cells that this text was made of, if it came from a grid.
+  #cellsOf(text) {
+    return text.trim() ? splitCells(text) : this.grid?.emptyCells();
   }
 
-  // A row will do for a column.
+  // Says whether the cells fit. A row will do for a column.
   #fill(cells) {
-    const fitting = cells && [cells, cells.length === 1 && cells[0].map((cell) => [cell])];
-    const chosen = fitting?.find((candidate) => candidate && this.grid.fits(candidate));
-    if (chosen) this.grid.cells = chosen;
-    return Boolean(chosen);
+    const layouts = cells && this.grid ? [cells, ...(cells.length === 1 ? [cells[0].map((cell) => [cell])] : [])] : [];
+    const fitting = layouts.find((layout) => this.grid.fits(layout));
+    if (fitting) this.grid.cells = fitting;
+    return Boolean(fitting);
   }
 
-  // A pasted matrix that is not a plain grid of this shape, such as `e^t [1 0; 0 1]`, goes to the box.
+  // A matrix that is not a plain grid of this shape, such as `e^t [1 0; 0 1]`, goes to the box.
+  // What may be no matrix at all never displaces entries that are already there.
   async #paste(event) {
     const text = event.clipboardData.getData("text/plain");
     if (this.box.readOnly || !looksLikeMatrix(text)) return;
     event.preventDefault();
     const reply = await this.#read(text);
-    if (reply.cells?.flat().length === 1) event.target.setRangeText(reply.cells[0][0]);
-    else if (!this.#fill(reply.cells)) {
+    if (this.#fill(reply.cells)) return this.#changed();
+    if (reply.readable ? reply.mathml.includes("<mtable") : !this.box.value) {
       this.#show("text");
       this.box.value = text;
-    }
+    } else event.target.setRangeText(text.trim().replace(/\s+/g, " "));
     this.#changed();
   }
 
@@ -146,7 +161,7 @@ export class TypedField {
   }
 
   async #openEditor(latex) {
-    this.editor ??= await createEditor(this.#pane("editor"), this.label).catch(() => null);
+    this.editor ??= await createEditor(this.#pane("editor"), this.label, this.root.dataset.variable).catch(() => null);
     if (!this.editor) return false;
     this.editor.setValue(this.grid ? emptyMatrix(this.grid.rows, this.grid.columns || 1) : "");
     this.template = this.editor.value;
@@ -159,7 +174,7 @@ export class TypedField {
     if (mode === this.mode) return;
     const version = this.#version;
     const text = this.box.value;
-    if (!(mode === "grid" && this.#fillExactly(text))) {
+    if (!(mode === "grid" && this.#fill(this.#cellsOf(text)))) {
       const reply = text.trim() && (mode !== "text" || this.mode === "editor") ? await this.#reread() : {};
       if (version !== this.#version) return;
       const refusal = await this.#convert(mode, reply);
@@ -169,17 +184,14 @@ export class TypedField {
     this.#changed();
   }
 
-  // Empty cells stay empty on the way through the reader.
+  // Empty entries stay empty on the way through the reader.
   async #reread() {
-    const { text, gaps, width } = this.#draft();
+    const { text, gaps } = this.#draft();
     const reply = await this.#read(text);
-    if (!reply.readable || !gaps?.includes(true)) return reply;
-    const entries = this.grid.cells.flat().map(async (cell) => {
-      return cell.trim() ? (await this.#read(cell)).latex : PLACEHOLDER;
-    });
-    const cells = await Promise.all(entries);
-    const body = cells.map((cell, index) => (index % width ? " & " : index ? " \\\\ " : "") + cell).join("");
-    return { ...reply, latex: `\\begin{bmatrix} ${body} \\end{bmatrix}` };
+    if (!reply.cells || !gaps.includes(true)) return reply;
+    const cells = reply.cells.map((row, i) => row.map((cell, j) => (gaps[i * row.length + j] ? "" : cell)));
+    const latex = mapEntries(reply.latex, (entry, index) => (gaps[index] ? PLACEHOLDER : entry));
+    return { cells, latex, read_as: joinCells(cells).text };
   }
 
   async #convert(mode, reply) {
@@ -205,5 +217,5 @@ export class ChoiceField {
     for (const radio of this.root.querySelectorAll("input")) radio.checked = radio.value === text;
   }
 
-  entry() {}
+  markWrong() {}
 }

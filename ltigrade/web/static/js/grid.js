@@ -11,9 +11,10 @@ export class Grid {
     Object.assign(this, { rows, columns, name, describedBy, readOnly });
     this.box = element("div", { class: "cells" });
     this.box.addEventListener("keydown", (event) => this.#move(event));
+    this.box.addEventListener("input", () => this.#widen());
     pane.append(element("div", { class: "matrix" }, this.box));
     if (!columns && !readOnly) pane.append(this.#resizer());
-    this.clear();
+    this.cells = this.emptyCells();
   }
 
   get inputs() {
@@ -32,6 +33,7 @@ export class Grid {
     this.width = cells[0].length;
     this.box.style.setProperty("--columns", this.width);
     this.box.replaceChildren(...cells.flatMap((row, i) => row.map((cell, j) => this.#input(cell, i, j))));
+    this.#widen();
     if (this.fewer) {
       this.fewer.disabled = this.width === 1;
       this.more.disabled = this.width === MOST_VECTORS;
@@ -42,8 +44,8 @@ export class Grid {
     return this.cells.flat().some((cell) => cell.trim()) ? joinCells(this.cells).text : "";
   }
 
-  clear() {
-    this.cells = Array.from({ length: this.rows }, () => Array(this.columns || 1).fill(""));
+  emptyCells() {
+    return Array.from({ length: this.rows }, () => Array(this.columns || 1).fill(""));
   }
 
   fits(cells) {
@@ -59,6 +61,10 @@ export class Grid {
     const cells = this.cells;
     const index = cells.flat().findIndex((cell) => !cell.trim());
     return this.at(Math.floor(index / cells[0].length), index % cells[0].length);
+  }
+
+  #widen() {
+    this.box.style.setProperty("--longest", Math.max(...this.inputs.map((input) => input.value.length)));
   }
 
   #everyCell() {

@@ -1,25 +1,21 @@
 // Marking fields and entries after a check. Each mark has words or a sign, never colour alone.
 
+const MOST_NAMED = 3;
+
 export function showMarks(fields, { fields: results }) {
   for (const field of fields) {
-    clearMarks(field.root);
     const result = results[field.name];
+    const mark = field.root.querySelector(".mark");
+    field.markWrong(result?.wrong_entries ?? []);
+    mark.hidden = !result;
     if (!result) continue;
     const places = result.wrong_entries.map(([row, column]) => `(${row}, ${column})`);
-    for (const [row, column] of result.wrong_entries) {
-      field.entry(row, column)?.setAttribute("aria-invalid", "true");
-    }
-    const mark = field.root.querySelector(".mark");
-    const named = places.length > 0 && places.length <= 4 && field.root.dataset.columns;
-    mark.textContent = result.correct ? "✓ Right" : named ? `✕ Check ${places.join(", ")}` : "✕ Not right";
+    const named = field.grid?.columns && places.length > 0 && places.length <= MOST_NAMED;
+    mark.textContent = result.correct ? "✓ Right" : named ? `✕ Look again at ${places.join(", ")}` : "✕ Not right";
     mark.className = `mark ${result.correct ? "right" : "wrong"}`;
-    mark.hidden = false;
   }
 }
 
-// Editing one cell leaves the marks on the others, which still need work.
-export function clearMarks(root, edited = null) {
-  const cells = edited?.matches(".cells input") ? [edited] : root.querySelectorAll("[aria-invalid]");
-  for (const cell of cells) cell.removeAttribute("aria-invalid");
-  root.querySelector(".mark").hidden = true;
+export function hideMark(field) {
+  field.root.querySelector(".mark").hidden = true;
 }

@@ -22,30 +22,28 @@ function unguarded(cell, alone) {
   return guarded(inner, alone) === cell ? inner : cell;
 }
 
-// Gives the text, and where each cell starts in it, counted in code points as the server counts.
+// Gives the text, and the span of each cell in it, counted in code points as the server counts.
 export function joinCells(cells) {
   let text = "[";
-  const starts = [];
+  const spans = [];
   cells.forEach((row, i) =>
     row.forEach((cell, j) => {
       text += j ? ", " : i ? "; " : "";
-      starts.push([...text].length);
-      text += guarded(cell.trim().replace(/\s/g, " "), row.length === 1);
+      const written = guarded(cell.trim().replace(/\s/g, " "), row.length === 1);
+      spans.push({ row: i, column: j, start: [...text].length, text: written });
+      text += written;
     }),
   );
-  return { text: `${text}]`, starts };
+  return { text: `${text}]`, spans };
 }
 
-// The cells that join to exactly this text, or null. The second try allows for a bracket left open.
-export function splitCells(text, fits) {
-  for (const split of [splitOutsideBrackets, (whole, separator) => whole.split(separator)]) {
-    const rows = split(text.slice(1, -1), ";").map((row) => split(row, ","));
-    const cells = rows.map((row) => row.map((cell) => unguarded(cell.trim(), row.length === 1)));
-    if (fits(cells) && joinCells(cells).text === text) return cells;
-  }
-  return null;
+// The cells that join to exactly this text, or null.
+export function splitCells(text) {
+  const rows = splitOutsideBrackets(text.slice(1, -1), ";").map((row) => splitOutsideBrackets(row, ","));
+  const cells = rows.map((row) => row.map((cell) => unguarded(cell.trim(), row.length === 1)));
+  return joinCells(cells).text === text ? cells : null;
 }
 
 export function looksLikeMatrix(text) {
-  return /[;\t]|\S\s*\n\s*\S|\\begin|\{\s*\{|matrix\s*\(|^[^\d(]*\[/i.test(text.trim());
+  return /[;\t\n]|\\begin|\{\s*\{|(^|[^a-z])\[/i.test(text.trim());
 }

@@ -54,9 +54,10 @@ for (const box of form.querySelectorAll("fieldset [name]")) {
   box.addEventListener("input", debounce(() => preview(box), 220));
 }
 form.addEventListener("change", ({ target }) => target.options && showGivens());
+form.addEventListener("input", () => form.querySelector(".notice")?.remove());
 form.addEventListener("paste", spreadSystem);
 
 // What the link holds counts for more than what the browser kept, but not after a reload.
-if ("filled" in form.dataset && performance.getEntriesByType("navigation")[0]?.type !== "reload") keep();
+if ("filled" in form.dataset && performance.getEntriesByType("navigation")[0]?.type === "navigate") keep();
 else if (form.querySelector(`[data-type="${CSS.escape(kept.type)}"]`)) question.value = kept.type;
 showGivens();

@@ -9,13 +9,14 @@ export function showAdvice(box, advice) {
   box.replaceChildren(advice);
 }
 
-// `gaps` tells, cell by cell, which entries of a matrix are still empty.
-export function showReading(box, reply, gaps = []) {
+// `gaps` and `wrong` tell, cell by cell, which entries of a matrix are still empty or were marked wrong.
+export function showReading(box, reply, gaps = [], wrong = []) {
   const formula = element("div", { class: "formula" });
   formula.innerHTML = reply.mathml; // printed by the server from its own tree
   const cells = formula.querySelector("mtable")?.querySelectorAll(":scope > mtr > mtd") ?? [];
   cells.forEach((cell, index) => {
     if (gaps[index]) cell.innerHTML = '<mtext class="gap">□</mtext>';
+    cell.classList.toggle("wrong", Boolean(wrong[index]));
   });
   box.className = "preview";
   box.replaceChildren(element("span", { class: "eyebrow" }, "Read as"), formula);

@@ -1,0 +1,124 @@
+"""The answer form, in a real browser."""
+
+import pytest
+from playwright.sync_api import expect
+
+
+@pytest.fixture
+def expm(visitor):
+    visitor.open_own("expm", A="[0 1; 0 0]")
+    return visitor
+
+
+def test_a_matrix_in_any_notation_fills_the_grid(expm):
+    for n, pattern in enumerate(
+        (
+            "[1 t; 0 N]",
+            "np.array([[1, t], [0, N]])",
+            "{{1, t}, {0, N}}",
+            r"\begin{pmatrix} 1 & t \\ 0 & N \end{pmatrix}",
+            "1\tt\r\n0\tN\r\n",
+        )
+    ):
+        expm.paste(expm.cells.nth(2), pattern.replace("N", str(n)))
+        expm.expect_cells("1", "t", "0", str(n))
+
+
+def test_a_pasted_entry_stays_in_its_cell_and_a_product_goes_to_the_box(expm):
+    expm.paste(expm.cells.nth(1), "Exp[-t]")
+    expm.paste(expm.cells.nth(2), "2 +;")
+    expm.expect_cells("", "Exp[-t]", "2 +;", "")
+    expm.paste(expm.cells.first, "e^t [1 t; 0 1]")
+    expect(expm.box).to_be_visible()
+    expect(expm.box).to_have_value("e^t [1 t; 0 1]")
+
+
+def test_the_preview_shows_gaps_and_faults_in_place_and_costs_no_attempt(expm):
+    expm.fill("e^-2t", "1/2t")
+    expect(expm.preview.locator("mtd")).to_have_text(["e−2\u2062t", "12\u2062t", "□", "□"])
+    expm.fill("1", "1 +* t")
+    expect(expm.preview).to_contain_text("Row 1, column 2")
+    expect(expm.preview.locator("mark")).to_have_text("*")
+    expm.press("Check")
+    expect(expm.verdict).to_contain_text("An entry is empty")
+    expect(expm.cells.nth(2)).to_be_focused()
+    expm.fill("1", "1 +* t", "0", "1")
+    expm.press("Check")
+    expect(expm.verdict).to_contain_text("does not count as an attempt")
+    expm.page.goto("/progress")
+    expect(expm.page.locator("[data-topic='continuous time']")).to_contain_text("Not tried yet")
+
+
+def test_typed_text_is_never_markup(expm):
+    expm.press("One box")
+    expm.box.fill("<b id=x>1</b>")
+    expm.press("Check")
+    expect(expm.verdict).to_contain_text("could not be read")
+    expect(expm.preview).to_contain_text("<b id=x>")
+    expect(expm.page.locator("#x")).to_have_count(0)
+
+
+def test_a_reload_loses_nothing(expm):
+    typed = ("binomial(3, 2)", "cos(2t", "", "1 -t")
+    expm.fill(*typed)
+    expm.page.reload()
+    expect(expm.box).to_have_value("[binomial(3, 2), cos(2t; , 1 -t]")
+    expm.expect_cells(*typed)
+
+
+def test_a_space_or_comma_never_splits_a_cell(visitor):
+    visitor.open_own("eigenspace", A="[1 0; 0 2]", eigenvalue="1")
+    visitor.fill("3 -2", "1 -1")
+    visitor.press("Check")
+    expect(visitor.verdict.locator("strong")).to_have_text("Correct")
+    visitor.page.reload()
+    visitor.expect_cells("3 -2", "1 -1")
+
+
+def test_a_basis_starts_as_one_vector_whatever_its_size(visitor):
+    visitor.open_own("null_space", A="[1 1 0]")
+    visitor.expect_cells("", "", "")
+    visitor.fill("1", "-1", "0")
+    visitor.press("Add a vector")
+    visitor.press("Add a vector")
+    for index, entry in ((1, "0"), (4, "0"), (7, "1")):
+        visitor.cells.nth(index).fill(entry)
+    visitor.press("Check")
+    expect(visitor.verdict.locator("strong")).to_have_text("Correct")
+
+
+def test_wrong_entries_in_one_box_are_marked_in_the_preview(expm):
+    expm.press("One box")
+    expm.box.press_sequentially("[1 5\n0 1]\n")
+    expect(expm.preview.locator("mtd.wrong")).to_have_text("5")
+
+
+def test_the_equation_editor_takes_over_a_half_filled_grid_and_hands_it_back(expm):
+    page = expm.page
+    expm.fill("1", "", "0", "1")
+    expm.press("Equation editor")
+    expect(page.locator("math-field")).to_be_focused()
+    expm.press("Grid")
+    expm.expect_cells("1", "", "0", "1")
+    expm.press("Equation editor")
+    expect(page.locator("math-field")).to_be_focused()
+    page.locator("math-field").evaluate("editor => editor.executeCommand('moveToMathfieldStart')")
+    page.keyboard.press("Tab")
+    page.keyboard.type("2t/2")
+    expect(expm.preview.locator("mfrac")).to_be_visible()
+    page.reload()
+    expect(page.locator("math-field")).to_be_visible()
+    expm.press("Check")
+    expect(expm.verdict.locator("strong")).to_have_text("Correct")
+    expm.audit()
+
+
+def test_a_lost_connection_loses_no_answer(expm):
+    expm.fill("1", "t", "0", "1")
+    expm.page.context.set_offline(True)
+    expm.press("Check")
+    expect(expm.verdict).to_contain_text("cannot be reached")
+    expm.page.context.set_offline(False)
+    expm.press("Check")
+    expect(expm.verdict.locator("strong")).to_have_text("Correct")
+    expm.complaints[:] = [text for text in expm.complaints if "DISCONNECTED" not in text]
