@@ -46,8 +46,13 @@
   [#course #block(above: 0.9em, text(size: 1.6em, weight: "bold", title))], tail,
 ))
 #let problem(title, points) = ruled(spread(text(size: 1.15em, weight: "bold", title), aside(points)))
+#let lettered(letter, points) = strong(letter) + h(0.5em) + aside[\[#points\]] + h(0.5em)
 #let step(title) = v(0.2em) + emph[#title.] + h(0.3em)
-#let together(body) = block(sticky: true, breakable: false, width: 100%, body)
+// A block that stays on one page, unless it is too long for that.
+#let unbroken(body, ..style) = context block(
+  width: 100%, breakable: measure(body, width: page.width - 44mm).height > 120mm, ..style, body,
+)
+#let together = unbroken.with(sticky: true)
 #let blank = box(width: 1fr, line(length: 100%, stroke: 0.4pt))
 
 // A box to write in.
@@ -55,7 +60,7 @@
   block(width: 100%, below: 0pt, align(right, answer-label(label)))
   grid(columns: (0pt, 1fr), align: horizon, box(height: height), body)
 })
-#let result(labels, body) = block(width: 100%, fill: tint, inset: 5pt, breakable: false, {
+#let result(labels, body) = unbroken(fill: tint, inset: 5pt, {
   spread(strong[Answer], answer-label(labels))
   body
 })

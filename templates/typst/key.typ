@@ -12,7 +12,7 @@
 <% if not loop.first %>
 #v(0.7em)
 <% endif %>
-#together[#strong[<< part.heading >>]#h(0.5em)#aside[\[<< part.points | points >>\]]#h(0.3em)
+#together[<% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
 << part.statement | blocks(44) >>]
 <% with working = part.working %><% include "working.typ" %><% endwith %>
 <% endfor %>

@@ -5,7 +5,7 @@
 <% for problem in sheet.problems %>
 <% for part in problem.parts %>
 
-#block(width: 100%, breakable: false, sticky: <% if part.slips %>true<% else %>false<% endif %>, stroke: (top: 0.4pt), inset: (top: 0.6em))[
+#unbroken(sticky: <% if part.slips %>true<% else %>false<% endif %>, stroke: (top: 0.4pt), inset: (top: 0.6em))[
 #spread[#strong[<< problem.number >><< part.heading >>]#h(0.5em)<< part.title >>#h(1em)#answer-label[<< part.label >>]][#strong[<< part.points | points >>]]
 << part.working.answer | blocks(47) >>
 <% if part.working.note %>

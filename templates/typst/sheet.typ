@@ -10,7 +10,7 @@
 
 << sheet.instructions | blocks(40) >>
 
-Write each answer in its box. << sheet.rule >>
+<% if not sheet.instructions %>Write each answer in its box. <% endif %><< sheet.rule >>
 <% for problem in sheet.problems %>
 
 #problem[<< problem.heading >>][<< problem.points | points >>]
@@ -20,7 +20,7 @@ Write each answer in its box. << sheet.rule >>
 <% for part in problem.parts %>
 
 #v(0.3em)
-#together[#strong[<< part.heading >>]#h(0.5em)#aside[\[<< part.points | points >>\]]#h(0.3em)
+#together[<% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
 << part.statement | blocks(40) >>
 
 << part.rule >>]

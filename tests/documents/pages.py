@@ -1,4 +1,4 @@
-"""Looking at a PDF as a reader would. It works alike for both engines, of which Typst reports no overfull line."""
+"""Looking at a PDF as a reader would. This serves both engines: Typst reports no overfull line."""
 
 import re
 

@@ -10,12 +10,16 @@ from pypdfium2 import PdfDocument
 from ltigrade.documents.booklets import solution_latex, solution_pdf, write_documents
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError, LtigradeError
+from ltigrade.exams.bank import bundled_banks
 from ltigrade.exams.exam import FORMAT, Exam, Part, Question, Variant
+from ltigrade.exams.variants import draw_variant
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
 from ltigrade.problems.problem import problem
+from ltigrade.problems.solution import Display
 from ltigrade.resources import TEMPLATES
 from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
+from tests.documents.typesetting.test_lines import grid
 
 
 def variant(student, name, entry):
@@ -48,6 +52,14 @@ def made(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     assert write_documents(EXAM, folder, request.param) == (request.param, [])
     return folder
+
+
+@pytest.fixture(scope="module")
+def bundled():
+    """An exam with a variant from each bank."""
+    return replace(
+        EXAM, variants=tuple(draw_variant(bank, "seed", name) for name, bank in bundled_banks().items())
+    )
 
 
 def test_a_sheet_says_what_a_student_needs_and_no_more(made):
@@ -208,6 +220,25 @@ def test_a_class_that_takes_several_workers_and_runs_stays_in_order(tmp_path):
     assert all(s.name in page_texts(tmp_path / "keys" / f"{s.id}.pdf")[0] for s in students)
     assert seen == sorted(seen)
     assert seen[-1] == (17, 17)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_statement_and_an_answer_longer_than_a_page_run_on(engine, tmp_path):
+    need(engine)
+    part = Part("a", "determinant", {"A": "[2]"}, 1, statement="Read on.\n\n" * 70 + "The end.")
+    write_documents(replace(ONE, variants=(Variant("s", "A", (Question("q", (part,)),)),)), tmp_path, engine)
+    long = replace(problem(part.type, part.given).solution(), answer=(Display(grid(7, 9)),))
+    assert not any(
+        map(overfull_pages, (tmp_path / "sheets.pdf", tmp_path / "keys.pdf", solution_pdf(long, engine)))
+    )
+    assert "The end." in " ".join(page_texts(tmp_path / "sheets.pdf"))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_every_bundled_bank_stays_within_the_margins(engine, bundled, tmp_path):
+    need(engine)
+    assert write_documents(bundled, tmp_path, engine).warnings == []
+    assert not any(overfull_pages(tmp_path / f"{name}.pdf") for name in ("sheets", "keys", "markers-key"))
 
 
 def test_one_solution():

@@ -50,6 +50,7 @@ def read(text, variable="t"):
         ("t", "sqrt(-3)/2 - 1/2", r"-\frac{1}{2} + \frac{\sqrt{3}}{2}i"),
         ("t", "sqrt(2)*sqrt(3)", r"\sqrt{6}"),
         ("t", "sqrt(c/m)", r"\sqrt{\frac{c}{m}}"),
+        ("t", "m/sqrt(b^2 - 4c*m)", r"\frac{m}{\sqrt{b^{2} - 4c m}}"),
         ("t", "exp(T)/exp(3T)", "e^{-2T}"),
         ("t", "1/2 - exp(-T)^2/2", r"\frac{1 - e^{-2T}}{2}"),
         ("k", "k*2^k/2", r"k\,2^{k-1}"),
@@ -117,7 +118,16 @@ NUMBERS = (
     "pi/3",
     "atan(2)",
 )
-LETTERS = ("lambda", "-b/(2*m)", "sqrt(c/m)", "(1 - exp(-T))/T", "1/(sigma - 1)", "T_s^2/2", "omega*exp(-T)")
+LETTERS = (
+    "lambda",
+    "-b/(2*m)",
+    "sqrt(c/m)",
+    "(1 - exp(-T))/T",
+    "1/(sigma - 1)",
+    "T_s^2/2",
+    "(1 + b/sqrt(b^2 - 4*c*m))/2",
+    "omega*exp(-T)",
+)
 RATES = ("1", "-1", "2", "-1/2", "3/2", "sqrt(3)", "(1 + sqrt(5))/2", "lambda", "-b/m", "i", "(-1 + 2*i)")
 TERMS = {
     "t": (

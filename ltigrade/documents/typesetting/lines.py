@@ -27,6 +27,7 @@ from ltigrade.notation.tree import (
     Node,
     Number,
     PlusMinus,
+    Power,
     Product,
     Quotient,
     Relation,
@@ -36,6 +37,7 @@ from ltigrade.notation.tree import (
 _INDENT = 1.0  # \quad
 _NARROWEST = 6.0
 _DOTS = 1.4
+_HEADING = 4.2
 _MOST_ROWS = 30  # a taller matrix would not fit on a page
 
 
@@ -76,6 +78,10 @@ def _broken(node: Node, room: float) -> list[Line]:
             return _fenced(arguments, "(", ")", room)
         case Call("set" | "span" as name, arguments):
             return _fenced(arguments, r"\{", r"\}", room, r"\operatorname{span}" * (name == "span"))
+        case Call("where", (inner, condition)):
+            return _marked(inner, rf"\Big|_{{{to_latex(condition, True)}}}", width(condition, 2) + 0.4, room)
+        case Power(base, exponent):
+            return _marked(base, f"^{{{to_latex(exponent, True)}}}", width(exponent, 2), room)
         case Call("det", (Grid() as grid,)):
             return _led(r"\det", 1.6, _broken(grid, room - 1.6))
     return [Line(to_latex(node), whole)]
@@ -112,6 +118,12 @@ def _fenced(items: tuple[Node, ...], opening: str, closing: str, room: float, na
     size = BRACKETS / 2 + (2 if name else 0)
     lines = _led(rf"{name}\Bigl{opening}", size, _list(items, room - max(size, _INDENT) - BRACKETS / 2))
     return [*lines[:-1], lines[-1].before(rf"\Bigr{closing}", BRACKETS / 2)]
+
+
+def _marked(node: Node, mark: str, size: float, room: float) -> list[Line]:
+    """A formula in brackets, with an exponent or an evaluation bar behind them."""
+    *lines, last = _fenced((node,), "(", ")", room - size)
+    return [*lines, last.before(mark, size)]
 
 
 def _relation(node: Relation, room: float) -> list[Line]:
@@ -152,14 +164,8 @@ def _sum(node: Node, room: float, level: int) -> list[Line]:
     for sign, term in signed_terms(node):
         if (size := factor_width(term, level)) <= room - SIGN:
             lines = [Line(term_latex(term), size)]
-        elif is_loose(term):
-            lines = _fenced((term,), "(", ")", room - SIGN)
         else:
-            lines = (
-                _product(flat_factors(term), room - SIGN)
-                if type(term) is Product
-                else _broken(term, room - SIGN)
-            )
+            lines = _product(flat_factors(term), room - SIGN, level)
         if groups:
             lines = _led(f"{{}} {SIGNS[sign]}", SIGN, lines)
         elif sign != "+":
@@ -168,21 +174,24 @@ def _sum(node: Node, room: float, level: int) -> list[Line]:
     return _filled(groups, room, Line("", 0))
 
 
-def _product(factors: list[Node], room: float) -> list[Line]:
+def _product(factors: list[Node], room: float, level: int = 0) -> list[Line]:
     """As many factors to a line as fit. A short run of them stays in front of one that must be broken."""
     lines: list[Line] = []
     while factors:
         left = room - SIGN * bool(lines)
         count = 0
-        while count < len(factors) and width(Product(tuple(factors[: count + 1]))) <= left:
+        while count < len(factors) and width(Product(tuple(factors[: count + 1])), level) <= left:
             count += 1
         head = Product(tuple(factors[:count]))
-        run = [Line(term_latex(head), width(head))] if count else []
+        run = [Line(term_latex(head), width(head, level))] if count else []
         if count < len(factors) and (
             not run or (run[0].width < left / 3 and factor_width(factors[count]) > left - SIGN)
         ):
             wide, inner = factors[count], left - max(run[0].width + 0.7 if run else 0, _INDENT)
-            broken = _fenced((wide,), "(", ")", inner) if is_loose(wide) else _broken(wide, inner)
+            if is_loose(wide):
+                broken = _fenced((wide,), "(", ")", inner)
+            else:  # in a matrix, fractions and functions stay whole
+                broken = [Line(to_latex(wide), width(wide, level))] if level else _broken(wide, inner)
             dot = "" if is_loose(wide) or type(wide) is Grid else r" \cdot"
             run = _led(run[0].latex + dot, run[0].width + 0.7, broken) if run else broken
             count += 1
@@ -198,15 +207,19 @@ def _matrix(grid: Grid, room: float) -> list[Line]:
     share = max((free - sum(ordered[:n])) / (len(ordered) - n) for n in range(len(ordered)))
     rows, columns = _stacked(grid, share)
     if matrix_width(columns) <= room and len(rows) <= _MOST_ROWS:
-        return [_array(rows, columns, "[", "]")]
+        return [_array(rows, columns, grid.bar, "[", "]")]
     room -= 2 * _DOTS
     rows, columns = _stacked(grid, room - matrix_width([0.0]))
+    rows.insert(0, [rf"\textit{{column {n}:}}" for n in range(1, len(columns) + 1)])
+    columns = [max(size, _HEADING) for size in columns]
     lines, start = [], 0
     for stop in range(1, len(columns) + 1):
         last = stop == len(columns)
         if last or matrix_width(columns[start : stop + 1]) > room:
             run = [row[start:stop] for row in rows]
-            line = _array(run, columns[start:stop], "." if start else "[", "]" if last else ".")
+            line = _array(
+                run, columns[start:stop], grid.bar - start, "." if start else "[", "]" if last else "."
+            )
             line = line.after(r"\cdots", _DOTS) if start else line
             lines.append(line if last else line.before(r"\cdots", _DOTS))
             start = stop
@@ -229,10 +242,11 @@ def _stacked(grid: Grid, room: float) -> tuple[list[list[str]], list[float]]:
 
 def _entry(entry: Node, room: float) -> list[Line]:
     size = width(entry, 1)
-    return [Line(to_latex(entry), size)] if size <= room or type(entry) is Quotient else _sum(entry, room, 1)
+    return [Line(to_latex(entry), size)] if size <= room else _sum(entry, room, 1)
 
 
-def _array(rows: list[list[str]], columns: list[float], opening: str, closing: str) -> Line:
+def _array(rows: list[list[str]], columns: list[float], bar: int, opening: str, closing: str) -> Line:
     body = r" \\ ".join(" & ".join(row) for row in rows)
-    latex = rf"\left{opening}\begin{{array}}{{{'l' * len(columns)}}} {body} \end{{array}}\right{closing}"
+    layout = "".join("|l" if n and n == bar else "l" for n in range(len(columns)))
+    latex = rf"\left{opening}\begin{{array}}{{{layout}}} {body} \end{{array}}\right{closing}"
     return Line(latex, matrix_width(columns) + 0.5)

@@ -51,7 +51,8 @@ def width(node: Node, level: int = 0) -> float:
             return 0.7 * dots + sum([factor_width(factor, level) for factor in factors])
         case Quotient():
             top, bottom = (width(part, min(level + 1, 2)) for part in (node.numerator, node.denominator))
-            return top + 0.5 + bottom if level > 1 else max(top, bottom) * (_SCRIPT if level else 1) + 0.25
+            slashed = level > 1 and type(node.denominator) in (Number, Name)
+            return top + 0.5 + bottom if slashed else max(top, bottom) * (_SCRIPT if level else 1) + 0.25
         case Power():
             bare = type(node.base) in (Number, Name, Grid, Apply)
             return width(node.base, level) + (0 if bare else BRACKETS) + _script(node.exponent)

@@ -100,7 +100,18 @@ def _real_summands(x: Symbolic, imaginary: bool) -> list[Summand]:
             return summands(x)
     elif imaginary:
         return []
-    return _fraction(x.atoms, _monomials(x.numerator), _monomials(x.denominator))
+    return _over_root(x) or _fraction(x.atoms, _monomials(x.numerator), _monomials(x.denominator))
+
+
+def _over_root(x: Symbolic) -> list[Summand] | None:
+    """m/√(b² - 4km), where the normal form has the root above the line and its square below."""
+    for a in x.atoms:
+        if a.kind == "sqrt" and type(a.arguments[0]) is Symbolic and len(x.denominator) > 1:
+            top = x * atom("sqrt", *a.arguments)
+            if type(top) is not Symbolic or len(top.denominator) < len(x.denominator):
+                whole = bracketed(summands(top))
+                return [whole._replace(below=(*whole.below, _atom(a)))]
+    return None
 
 
 def content(weights: list[fmpq]) -> fmpq:

@@ -22,13 +22,17 @@ from tests.documents.typesetting.test_lines import WIDE, modes
 NO_FONT_HAS = "\U00016fe1"  # a Nüshu mark
 MATHS = [
     *(f"a \\{name} b" for name in (*CHARACTERS, *OPERATORS, *LIMIT_OPERATORS)),
-    r"\dot x_1'' + \sum\limits_{n=0}^\infty \frac12 \sqrt[3]{x} \le \|x\|_2 \bigl( x \Bigr] {}^2 λ ≤ 1.",
-    r"\mathbb{R}^n \mathcal L \mathbf{x}_\mathrm{in} \mathit{ab} A^\mathsf{T} \boldsymbol\mu \operatorname{sgn}",
+    r"\dot x_1'' + \sum\limits_{n=0}^\infty \frac12 \sqrt[3]{x} \le \|x\|_2 \bigl( x \Bigr]",
+    r"{}^2 λ ≤ 1.",
+    r"\mathbb{R}^n \mathcal L \mathbf{x}_\mathrm{in} \mathit{ab} A^\mathsf{T}",
+    r"\boldsymbol\mu \operatorname{sgn}",
     r"\vec v \bar\lambda \ddot{x} \tilde x \hat x \widehat{x} \underline{x} \dfrac{1}{2} \tfrac{}{2} \binom nk",
     r"\begin{cases} 1 & t \ge 0 \\[2pt] 0 & \text{else, 5\% \#é} \\ \end{cases} \, \: \; \! \ ~ \quad \qquad",
-    r"\begin{vmatrix} a \\ b & c \end{vmatrix} \left\{ \begin{array}{r|rr} 1 & 2 \end{array} \right. [0, 1) a/b @ ?",
+    r"\begin{vmatrix} a \\ b & c \end{vmatrix} \left\{ \begin{array}{r|rr} 1 & 2 \end{array} \right.",
+    r"[0, 1) a/b @ ?",
     r"\begin{bmatrix} & \begin{bmatrix} 1 \\ 2 \end{bmatrix} \\[2pt] {}[a] & \\ \end{bmatrix}",
-    r"\displaystyle \begin{pmatrix} 1 \end{pmatrix} \begin{Bmatrix} 1 \end{Bmatrix} \textbf{a} \textit{b} \mbox{c} *",
+    r"\displaystyle \begin{pmatrix} 1 \end{pmatrix} \begin{Bmatrix} 1 \end{Bmatrix}",
+    r"\textbf{a} \textit{b} \mbox{c} *",
 ]
 
 
@@ -40,7 +44,7 @@ def engine(request):
 
 def test_every_allowed_command_is_set(engine):
     formulas = [latex_markup(latex) for latex in MATHS]
-    pdf = blocks_pdf("Maths", [("", [*map(Display, formulas), Paragraph(tuple(formulas[-6:]))])], engine)
+    pdf = blocks_pdf("Maths", [("", [*map(Display, formulas), Paragraph(tuple(formulas[-11:]))])], engine)
     assert "else, 5% #é" in " ".join(page_texts(pdf))
 
 

@@ -22,6 +22,7 @@ WIDE = {
     "factor": (formula("x = -2*cos(t)*{a}*step(t)", a=modes(15)), 15),
     "subtracted": (formula("1 - {a}", a=modes(15)), 15),
     "numerator": (formula("{a}/(s + 1)", a=modes(15)), 15),
+    "evaluated": (formula("where(x*{a}, t = 0) + {a}^2", a=modes(15)), 15),
     "span": (formula("span({a}, {b})", a=modes(6), b=modes(6, 7)), 12),
     "matrices": (formula("X = {a}*{a}*{a}", a=grid(3, 1)), 9),
     "entries": (formula("X = {a}", a=grid(3, 4)), 36),
