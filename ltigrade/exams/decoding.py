@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from msgspec import Struct
@@ -52,20 +53,23 @@ def read_file(path: Path) -> bytes:
 
 
 def decode(data: bytes, source: str, encoding: str | None = None) -> Decoded:
-    """Go by a byte-order mark, then by `encoding`, then try UTF-16, UTF-8 and the Windows code pages."""
-    mark, declared = next(((m, name) for m, name in _MARKS if data.startswith(m)), (b"", encoding))
-    known = declared or _unmarked_utf16(data)
+    """Unicode is known by its bytes. `encoding` is for the rest, so one setting serves a mix of files."""
     try:
-        decoded = Decoded(
-            data[len(mark) :].decode(known or "utf-8").lstrip("\ufeff"), known or "utf-8", bool(mark)
-        )
-    except LookupError:
-        raise InputError(f"There is no encoding '{known}'. Try utf-8, utf-16, cp1252 or cp1250.") from None
-    except UnicodeError:
-        if known:
+        b" ".decode(encoding or "utf-8", "ignore")
+    except (LookupError, ValueError):
+        raise InputError(f"There is no encoding '{encoding}'. Try utf-8, utf-16, cp1252 or cp1250.") from None
+    mark, declared = next(
+        ((m, name) for m, name in _MARKS if data.startswith(m)), (b"", _unmarked_utf16(data))
+    )
+    for name in [declared] if declared else filter(None, ("utf-8", encoding)):
+        with suppress(UnicodeError):
+            decoded = Decoded(data[len(mark) :].decode(name).lstrip("\ufeff"), name, bool(mark))
+            break
+    else:
+        if known := declared or encoding:
             raise InputError(
-                f"{source} is not valid {known} text. Save it again as UTF-8, or give the right --encoding."
-            ) from None
+                f"{source} is not valid {known} text. Save it again as UTF-8, or check --encoding."
+            )
         decoded = _mended_utf8(data, source) or _guess_code_page(data, source)
     text = decoded.text.rstrip("\0\x1a")
     if "\0" in text or text.startswith(("%PDF-", "{\\rtf")):

@@ -32,14 +32,15 @@ class Entrant(Struct):
         parts add up to one attempt. A wholly empty one replaces nothing.
         """
         attempts: list[dict[str, str]] = []
+        answered: set[str] = set()  # in the latest attempt
         for submission in self.submissions:
             if not any(submission.answers.values()):
                 continue
-            if not attempts:
-                attempts.append({})
-            elif any(attempts[-1].get(label) for label in submission.answers):
-                attempts.append(dict(attempts[-1]))
+            if not attempts or not answered.isdisjoint(submission.answers):
+                attempts.append(dict(attempts[-1]) if attempts else {})
+                answered.clear()
             attempts[-1].update(submission.answers)
+            answered.update(label for label, text in submission.answers.items() if text)
         return attempts or [{}] * bool(self.submissions)
 
     def repeat_notice(self, policy: str) -> str | None:

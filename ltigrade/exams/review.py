@@ -116,7 +116,9 @@ class ReviewReader:
             else:
                 self._decisions.pop(ref, None)
         self._check_scores(source)
-        return [table.notice] if table.notice and edits else []
+        if not edits:
+            return [f"{source} was saved, but has nothing new under corrected_answer, score or comment."]
+        return [table.notice] if table.notice else []
 
     def _edits(self, table: Table, headings: list[str]) -> Iterator[tuple[Row, str, Decision | None]]:
         for row in table.records():

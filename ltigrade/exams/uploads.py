@@ -86,8 +86,8 @@ class Upload:
 
     def _new_heading(self, title: str) -> str:
         self.notices.append(
-            f"{self._table.source} has no column for '{title}', so one was added. Blackboard would take it "
-            "for text: create the assignment there first, and export again."
+            f"{self._table.source} has no column for '{title}', so one was added. If your platform needs "
+            "the assignment to exist, as Blackboard does, create it and export again."
         )
         return f"{title} Points Grade" if self._columns.brightspace else title
 

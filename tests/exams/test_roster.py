@@ -117,6 +117,9 @@ def test_a_stray_byte_does_not_garble_the_other_accents(read):
 def test_a_named_code_page_is_used(read):
     roster = read("id,name\n1,Łukasz Dvořák\n".encode("cp1250"), encoding="cp1250")
     assert (roster.students[0].name, roster.notices) == ("Łukasz Dvořák", ())
+    assert read(CLEAN, encoding="cp1250").students == CLASS
+    with pytest.raises(InputError, match="no encoding 'klingon'"):
+        read(CLEAN, encoding="klingon")
 
 
 def test_a_workbook_with_a_cover_sheet_and_padded_numbers(read):

@@ -147,6 +147,13 @@ def test_files_for_different_parts_add_up_to_one_attempt(read):
     assert read([row[:4] for row in ROWS], [row[:2] + row[4:] for row in ROWS]) == (EXPECTED, "")
 
 
+def test_a_long_table_that_repeats_every_part_is_two_attempts(read):
+    rows = [["s3", label, text] for text in "12" for label in LABELS]
+    assert read([["id", "part", "answer"], *rows])[0] == {
+        "s3": [dict.fromkeys(LABELS, text) for text in "12"]
+    }
+
+
 def test_an_empty_row_replaces_nothing(read):
     attempts, notices = read([*ROWS, ["s3", "Al Ng"]])
     assert (attempts, "Duplicate: s3" in notices) == (EXPECTED, True)

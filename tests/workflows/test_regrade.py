@@ -109,6 +109,12 @@ def test_a_decision_lapses_when_the_answer_changes_and_returns_with_it(exam, out
     assert grade(exam, exam / "in.csv").totals["007"] == 11
 
 
+def test_an_edit_in_the_wrong_column_is_pointed_out_and_kept(exam, out):
+    edit_review(out, "007", "det.a", answer="1/3")
+    assert "nothing new under corrected_answer" in grade(exam).warnings[0]
+    assert rows_of(out / "review-before.csv")[0]["answer"] == "1/3"
+
+
 def test_an_added_row_overrides_any_mark(exam, out):
     with (out / "review.csv").open("a", encoding="utf-8") as file:
         file.write("120,,modes.b,,,,,,50%\n")
