@@ -24,6 +24,7 @@ from ltigrade.problems.linear_algebra.writing import equation, total
 from ltigrade.problems.matrix_functions.given_function import (
     GivenFunction,
     LargePower,
+    as_polynomial,
     by_arithmetic,
     is_transition,
     whole_exponent,
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
     from ltigrade.generator.system import System
 
+
+_MOST_DIVISION_STEPS = 7
 
 JORDAN_TERMS = (
     "A repeated eigenvalue here lacks eigenvectors, so f(A) also depends on the derivatives of f there. "
@@ -73,7 +76,7 @@ class OfFunction(ProblemType):
         Given("A", "square", "the matrix"),
         Given("f", "function", "a function of x, such as x^100, sin(x) or exp(x*t)"),
     )
-    needs = Needs(structures=("distinct", "distinct", "defective", "complex"), smallest=2)
+    needs = Needs(structures=("distinct", "distinct", "defective", "complex"))
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
@@ -130,6 +133,13 @@ class OfFunction(ProblemType):
         return self.function
 
     @property
+    def dividend(self) -> Polynomial | None:
+        """f, where it is a polynomial that long division reduces in a few lines."""
+        size = self.A.height
+        f = as_polynomial(self.f, size + _MOST_DIVISION_STEPS) if self.direct and size > 1 else None
+        return f if f and f.degree >= size else None
+
+    @property
     def variable(self) -> Literal["t", "k"] | None:
         return "k" if self.discrete else "t" if self.is_timed else None
 
@@ -158,7 +168,10 @@ class OfFunction(ProblemType):
             Display(equation(Call("trace", (symbol,)), *added(diagonal))),
             Display(equation(named, *added([function.taylor(x, 0) for x in eigenvalues]))),
         ]
-        why = "The eigenvalues of $f(A)$ are the values of $f$ at those of $A$, so these add up to its trace."
+        why = say(
+            "The eigenvalues of ${fA}$ are the values of $f$ at those of $A$, so these add up to its trace.",
+            fA=symbol,
+        )
         return step("Check", why, *first, *blocks)
 
     def workings(self, key: Answer) -> Iterable[Value]:

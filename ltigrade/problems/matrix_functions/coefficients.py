@@ -14,6 +14,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Node
 from ltigrade.problems.matrix_functions.base import FACTORIAL, JORDAN_TERMS, OfFunction
+from ltigrade.problems.matrix_functions.division import division_check, division_steps
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Block, Paragraph, Step
 from ltigrade.problems.transition.diagnosis import is_about
@@ -116,6 +117,9 @@ class CayleyHamilton(OfFunction):
         )
 
     def solve(self, method: str | None) -> Iterator[Step]:
+        if f := self.dividend:
+            yield from (*division_steps(self.spectrum, f), division_check(self.spectrum, f))
+            return
         work = Interpolation(self.spectrum, self.shown)
         yield from work.steps
         blocks: list[Block] = [say("First put the coefficients in:"), *power_displays(self.spectrum)]

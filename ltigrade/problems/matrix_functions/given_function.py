@@ -8,12 +8,14 @@ from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, bounded
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
-from ltigrade.notation.tree import Name, Neg, Node, Number, Power, Product, Quotient, Sum, transform
+from ltigrade.notation.tree import Name, Neg, Node, Number, Power, Product, Quotient, Sum, transform, walk
 from ltigrade.problems.givens import Function, letters_in
 from ltigrade.problems.linear_algebra.writing import equation
 from ltigrade.problems.prose import say
@@ -122,6 +124,17 @@ def by_arithmetic(function: Function, matrix: Matrix) -> Matrix | None:
         return value(function.tree)
     except OutsideFamily:
         return None
+
+
+def as_polynomial(function: Function, highest: int) -> Polynomial | None:
+    """The polynomial that f is, unless it is none or has a degree above `highest`."""
+    powers = [
+        node.exponent for node in walk(function.tree) if isinstance(node, Power) and "x" in letters_in(node)
+    ]
+    if not all(isinstance(n, Number) and n.text.isdigit() and int(n.text) <= highest for n in powers):
+        return None
+    value = Rational.lift(function(Rational.variable()))
+    return value.numerator if not value.denominator.degree and value.numerator.degree <= highest else None
 
 
 def whole_exponent(tree: Node) -> int | None:

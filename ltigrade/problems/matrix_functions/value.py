@@ -16,6 +16,7 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node
 from ltigrade.problems.matrix_functions.base import FACTORIAL, JORDAN_TERMS, OfFunction
+from ltigrade.problems.matrix_functions.division import division_check, division_steps, remainder_step
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Paragraph, Step
 from ltigrade.problems.transition.diagnosis import Diagnosis, failed_value_check
@@ -102,11 +103,15 @@ class MatrixFunction(OfFunction):
             yield step("Use the scalar formula", why, result(self.shown, self.shown_value))
             yield self._check()
             return
+        if method != "similarity" and (f := self.dividend):
+            yield from division_steps(self.spectrum, f)
+            yield from (remainder_step(self.spectrum, f), division_check(self.spectrum, f))
+            return
         derive = similarity_steps if method == "similarity" else interpolation_steps
         yield from derive(self.spectrum, self.shown)
         check, product = self._check(), self.shown.write(self.A @ self.shown_value)
         commuting = (
-            say("The trace says nothing of the other entries. For those, $f(A)$ must commute with $A$:"),
+            say("To test the entries off the diagonal too, multiply by $A$ on either side:"),
             show("A*{fA} = {product} = {fA}*A", fA=self.shown.of("A"), product=product),
         )
         yield Step(check.title, check.blocks + commuting)

@@ -7,13 +7,16 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero, reciprocal
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.grading.fields import Answer
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Name
 from ltigrade.problems.linear_algebra.writing import combination, equation
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
+from ltigrade.problems.styling import Lettering
 from ltigrade.problems.transition.functions import written
 from ltigrade.problems.transition.steps import transition_steps
 from ltigrade.problems.transition.terms import real_modes
@@ -36,7 +39,11 @@ def hold_steps(
         show("x(k + 1) = e^(A*T_s)*x(k) + group(integral(e^(A*tau)*B, tau, 0, T_s))*u(k)"),
         "The two factors are $A_d$ and $B_d$, and both need $e^(A*t)$.",
     )
-    yield from transition_steps(spectrum, False, method)
+    # A period called T must not be mistaken for the matrix of eigenvectors.
+    is_taken = any(atom.key == "T" for atom in shared_atoms(period))
+    in_matrix = frozenset(atom.key for atom in shared_atoms(*spectrum.matrix.entries))
+    lettering = Lettering(Style(basis="P" if is_taken else "T"), in_matrix)
+    yield from lettering.steps(transition_steps(spectrum, False, method))
     yield step(
         "Find $A_d$",
         say("Over one period the free motion is $e^(A*T_s)$, so put $t = {Ts}$.", Ts=period),

@@ -1,11 +1,8 @@
 """The checks that end a derivation of e^{At} or Aᵏ, for the student to repeat."""
 
-from flint import fmpq
-
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import (
-    ONE,
     Scalar,
     imaginary_part,
     is_exact,
@@ -21,22 +18,18 @@ from ltigrade.notation.tree import Grid, Node
 from ltigrade.problems.linear_algebra.writing import equation, in_lines, is_numeric, total
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
-from ltigrade.problems.transition.terms import has_pairs, initial_value, is_lower, power_symbol
+from ltigrade.problems.transition.terms import has_pairs, initial_value, is_lower, mode_function, power_symbol
 
 
 def _contributions(x: ModeSum, order: int, paired: bool) -> Node:
     """What each term of an entry gives to its derivative at 0, or to its value at k = order."""
     values: list[Scalar] = []
-    for rate, power, c in sorted(x.terms, key=lambda term: (textbook_order(term[0]), term[1])):
-        unit = initial_value(type(x)(((rate, power, ONE),)), order)
-        if not paired or is_real(rate):
+    for pole, power, c in sorted(x.fractions(), key=lambda term: (textbook_order(term[0]), term[1])):
+        unit = initial_value(mode_function(pole, power, x.discrete), order)
+        if not paired or is_real(pole):
             values.append(c * unit)
-        elif not is_lower(rate):
-            values += [
-                real_part(c) * real_part(unit) * fmpq(2),
-                imaginary_part(c) * imaginary_part(unit) * fmpq(-2),
-            ]
-    values.append(initial_value(type(x)((), x.impulses), order))
+        elif not is_lower(pole):
+            values += [real_part(c) * real_part(unit) * 2, imaginary_part(c) * imaginary_part(unit) * -2]
     return total([express(value) for value in values if not is_zero(value)])
 
 

@@ -102,12 +102,6 @@ def similarity_steps(spectrum: Spectrum, function: ScalarFunction) -> list[Step]
                 fJ=f_of_j,
             ),
             show("T*{fJ} = {left}", fJ=f_of_j, left=function.write(left, whole=True)),
-            show(
-                "{fA} = {left}*{inverse}",
-                fA=function.of("A"),
-                left=formula("group(T*{fJ})", fJ=f_of_j),
-                inverse=inverse,
-            ),
-            result(function, left @ inverse),
+            result(function, left @ inverse, formula("group(T*{fJ})*{inverse}", fJ=f_of_j, inverse=inverse)),
         ),
     ]

@@ -1,7 +1,11 @@
 """The worked derivation of e^{At} or Aᵏ by each method, for every solution that needs one, and its check."""
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.parameters import is_positive
+from ltigrade.algebra.scalars import Scalar
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.problems.linear_algebra.writing import has_parameters
+from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Step
 from ltigrade.problems.transition.columns import column_steps
 from ltigrade.problems.transition.functions import transition_function
@@ -44,6 +48,28 @@ def transition_methods(matrix: Matrix, discrete: bool) -> tuple[str, ...]:
 
 def transition_steps(spectrum: Spectrum, discrete: bool, method: str | None = None) -> list[Step]:
     """From A to e^{At} or Aᵏ, with time counted from 0. There is no check at the end."""
+    *steps, last = _derivation(spectrum, discrete, method)
+    generic = any(map(has_parameters, spectrum.matrix.entries))
+    if generic and any(_divides_by_parameter(x) for mode in spectrum.modes for x in mode.matrix.entries):
+        caveat = say(
+            "This holds for all values of the parameters that leave no denominator zero. At the others, "
+            "take the limit."
+        )
+        last = Step(last.title, (*last.blocks, caveat))
+    return [*steps, last]
+
+
+def _divides_by_parameter(x: Scalar) -> bool:
+    """Whether the denominator can vanish. A product of masses, frequencies and the like cannot."""
+    if not has_parameters(x):
+        return False
+    below = [atom for atom, degree in zip(x.atoms, x.denominator.degrees(), strict=True) if degree > 0]
+    return len(x.denominator) > 1 or any(
+        atom.kind == "parameter" and not is_positive(atom.key) for atom in below
+    )
+
+
+def _derivation(spectrum: Spectrum, discrete: bool, method: str | None) -> list[Step]:
     method = method or transition_methods(spectrum.matrix, discrete)[0]
     if method == "series" or spectrum.size == 1:
         return series_steps(spectrum.matrix, discrete)

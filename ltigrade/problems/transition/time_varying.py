@@ -49,7 +49,7 @@ class TimeVaryingTransition(ProblemType):
         Given("k0", "integer", "the first step", default="0", shown=False),
         Given("at", "integer", "the last step", shown=False),
     )
-    needs = Needs(sizes=(2,), largest=4, time="discrete", system=False)
+    needs = Needs(time="discrete", system=False)
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)

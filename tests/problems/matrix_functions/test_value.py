@@ -45,9 +45,18 @@ def test_the_coefficients_give_the_function_of_the_matrix(name, f):
     np.testing.assert_allclose(total, due, atol=1e-9 * max(1, np.abs(due).max()))
 
 
+def test_long_division_needs_no_eigenvalues():
+    A, f = "[0, 1, 0; 0, 0, 1; a, b, m]", "x^5 - 2*x + 3"
+    solution = problem("matrix_function", {"A": A, "f": f}).solution()
+    assert_close(last_result(solution, "f(A)"), ORACLES[f](evaluated(A)))
+
+
 def test_a_huge_power_is_left_standing():
     assert problem("matrix_function", {"A": "[3 1; 0 2]", "f": "x^2020"}).key() == {
         "answer": "[3^2020, 3^2020 - 2^2020; 0, 2^2020]"
+    }
+    assert problem("cayley_hamilton", {"A": "[3 1; 0 3]", "f": "x^100"}).key() == {
+        "answer": "-99*3^100, 100*3^99"
     }
 
 

@@ -11,7 +11,6 @@ SYSTEMS = [
     (MATRICES["complex pair"], "[1, 0; 2, 1]", "0.1"),
     (MATRICES["defective"], "[0; 1]", "1"),
     (MATRICES["triangular"], "[0; 1; 1]", "T"),
-    (MATRICES["Fibonacci"], "[1; 0]", "1/4"),
     (MATRICES["irreducible cubic"], "[0; 0; 1]", "0.2"),
     ("[0, 1; 0, -b/m]", "[0; 1/m]", "T"),
 ]

@@ -5,6 +5,7 @@ import math
 import re
 
 import numpy as np
+from sympy import Rational
 
 from ltigrade.notation.plain import to_plain
 from ltigrade.problems.problem import Problem, problem
@@ -77,5 +78,7 @@ def worked(type_name: str, **given: str) -> tuple[Problem, list[Solution]]:
     solutions = [made.solution(method) for method in made.methods or [None]]
     for solution in solutions:
         assert solution.steps[-1].title.runs == ("Check",)
-        assert_steps_true(solution)
+        assert_steps_true(
+            solution, **{name: Rational(str(x)) for name, x in PARAMETERS.items() if name in made.parameters}
+        )
     return made, solutions

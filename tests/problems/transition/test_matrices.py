@@ -40,12 +40,22 @@ def test_the_largest_size_gets_a_numeric_solution_that_says_so():
 
 
 def test_time_is_counted_from_the_start():
-    A = MATRICES["complex pair"]
+    A = MATRICES["defective"]
     assert_close(worked("expm", A=A, t0="2")[0].key()["answer"], expm(evaluated(A) * 0.5), t=2.5)
     assert_close(worked("expm", A=A, t0="2", at="2.5")[0].key()["answer"], expm(evaluated(A) * 0.5))
     A = MATRICES["singular"]
     assert_close(worked("matrix_power", A=A, k0="3")[0].key()["answer"], np.eye(2), k=3)
     assert worked("matrix_power", A=A, k0="3", at="6")[0].key() == {"answer": "[9, 9; 18, 18]"}
+
+
+def test_a_formula_says_where_its_parameters_must_differ():
+    def caveats(A):
+        return [
+            block for block in problem("expm", {"A": A}).solution().steps[-2].blocks if "limit" in str(block)
+        ]
+
+    assert caveats("[a, 1; 0, b]")
+    assert not caveats("[0, 1; -omega^2, 0]")
 
 
 def test_a_huge_power_is_left_standing():
