@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import numpy as np
 from matplotlib import rc_context, rcParamsDefault
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 from matplotlib.ticker import MaxNLocator
@@ -32,13 +33,13 @@ _STYLE: dict[Any, Any] = {name: value for name, value in rcParamsDefault.items()
     "legend.frameon": False,
     "svg.hashsalt": "ltigrade",
     "text.parse_math": False,
-    "pdf.fonttype": 42,
+    "axes.formatter.limits": (-3, 4),
 }
 _SETTINGS_LOCK = Lock()  # matplotlib keeps its settings in one place for all threads
 
 
 def _legend(axes: Axes, columns: int) -> None:
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, columnspacing=1.2)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, borderaxespad=0.2, columnspacing=1.2)
 
 
 def _cross_hairs(axes: Axes) -> None:
@@ -68,9 +69,12 @@ def _draw_response(axes: Axes, plot: ResponsePlot) -> None:
     _legend(axes, min(count, 6))
 
 
-def _arrow(axes: Axes, tail: Any, head: Any, colour: str) -> None:
-    look = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
-    axes.annotate("", tuple(head), tuple(tail), arrowprops=look | {"mutation_scale": 12})
+def _arrowheads(axes: Axes, places: Any, directions: Any, colour: str) -> None:
+    lengths = np.hypot(*directions.T)
+    moving = lengths > 1e-9
+    size: dict[str, Any] = {"scale": 22, "width": 0.008, "headwidth": 4, "headlength": 6, "headaxislength": 5}
+    units = directions[moving] / lengths[moving, None]
+    axes.quiver(*places[moving].T, *units.T, color=colour, pivot="middle", zorder=3, **size)
 
 
 def _orbit(step: Any, start: Any, count: int) -> Any:
@@ -81,11 +85,40 @@ def _orbit(step: Any, start: Any, count: int) -> Any:
     return np.array(states)
 
 
+def _trajectories(matrix: Any, starts: Any) -> Any:
+    """e^{At}·start, forwards and backwards in time, indexed by time, coordinate and start."""
+    eigenvalues = np.linalg.eigvals(matrix).astype(complex)
+    centre, spread = eigenvalues.mean().real, (eigenvalues[0] - eigenvalues[1]) / 2
+    slowest = min((abs(value) for value in eigenvalues if abs(value) > 1e-3), default=0.5)
+    span = 6 / max(abs(spread), abs(centre)) if abs(spread.imag) > 1e-3 else 6 / slowest
+    # Close to t = 0 the steps are short, so that a fast mode is drawn smoothly beside a slow one.
+    times = (span * np.sinh(np.linspace(-2.5, 2.5, 241)) / np.sinh(2.5))[:, None, None]
+    with np.errstate(all="ignore"):
+        sideways = times * np.sinc(1j * spread * times / np.pi) * (matrix @ starts - centre * starts)
+        states = (np.exp(centre * times) * (np.cosh(spread * times) * starts + sideways)).real
+        return np.where(np.abs(states).max(axis=1, keepdims=True) < 50, states, np.nan)
+
+
+def _half_of_starts(matrix: Any) -> Any:
+    """Points on trajectories that are well spread, once their mirror images in the origin are added."""
+    determinant, trace, radii = np.linalg.det(matrix), np.trace(matrix), np.array([0.2, 0.45, 0.7, 0.95])
+    if determinant < -1e-9:  # a saddle: between its eigen-directions
+        first, second = np.linalg.eig(matrix)[1].T
+        return np.hstack([np.outer(way / np.hypot(*way), radii) for way in (first + second, first - second)])
+    if determinant > 1e-9 and trace**2 < 0.01 * determinant:  # nearly closed orbits: along their long axis
+        return np.outer(np.linalg.svd(matrix)[2][1], radii)
+    count = 5 if trace**2 < 4 * determinant - 1e-9 else 8
+    angles = 0.2 + np.pi * np.arange(count) / count
+    return 0.7 * np.array([np.cos(angles), np.sin(angles)])
+
+
 def _draw_flow(axes: Axes, matrix: Any) -> None:
-    grid = np.linspace(-1, 1, 24)
-    points = np.array(np.meshgrid(grid, grid))
-    across, up = np.tensordot(matrix / (np.abs(matrix).max() or 1), points, axes=1)
-    axes.streamplot(grid, grid, across, up, density=0.75, color=_COLOURS[0], linewidth=0.7, arrowsize=0.8)
+    matrix = matrix / (np.abs(matrix).max() or 1)
+    half = _half_of_starts(matrix)
+    starts = np.hstack([half, -half])
+    curves = _trajectories(matrix, starts).transpose(2, 0, 1)
+    axes.add_collection(LineCollection(curves, colors=_COLOURS[0], linewidths=0.8), autolim=False)
+    _arrowheads(axes, starts.T, (matrix @ starts).T, _COLOURS[0])
 
 
 def _draw_orbits(axes: Axes, matrix: Any) -> None:
@@ -96,10 +129,8 @@ def _draw_orbits(axes: Axes, matrix: Any) -> None:
     for orbit, colour, marker in zip(orbits, _COLOURS, _MARKERS, strict=False):
         axes.plot(*orbit.T, marker=marker, markersize=3, linewidth=0.6, color=colour)
         axes.plot(*orbit[0], marker=marker, markersize=7, mfc="none", color=colour)
-        move = orbit[1] - orbit[0]
-        if (length := np.hypot(*move)) > 0.1:
-            head = orbit[0] + move * min(0.6, 0.35 / length)
-            _arrow(axes, head - 0.01 * move / length, head, colour)
+        move = orbit[1:2] - orbit[:1]
+        _arrowheads(axes, orbit[:1] + move * 0.35 / max(np.hypot(*move[0]), 0.7), move, colour)
 
 
 def _draw_portrait(axes: Axes, plot: PhasePortrait) -> None:
@@ -139,8 +170,10 @@ def _draw_map(axes: Axes, plot: PoleMap) -> None:
 
 def _rendered(plot: Plot, kind: str, metadata: dict[str, None]) -> bytes:
     with _SETTINGS_LOCK, rc_context(_STYLE):
-        figure = Figure((5.2, 2.9) if isinstance(plot, ResponsePlot) else (3.4, 3.6), layout="constrained")
-        axes = figure.add_subplot()
+        # Fixed margins: an automatic layout would draw everything twice.
+        is_wide = isinstance(plot, ResponsePlot)
+        figure = Figure((5.2, 2.9) if is_wide else (3.4, 3.5))
+        axes = figure.add_axes((0.11, 0.15, 0.86, 0.75) if is_wide else (0.17, 0.13, 0.79, 0.77))
         if isinstance(plot, ResponsePlot):
             _draw_response(axes, plot)
         elif isinstance(plot, PhasePortrait):

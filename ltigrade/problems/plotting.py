@@ -43,7 +43,7 @@ def _horizon(signals: list[ModeSum], discrete: bool) -> float:
         [max(settling + lasting, default=8.0 if discrete else 5.0), *growing, *(12 * p for p in periods)]
     )
     events = [to_complex(time).real for signal in signals for time, *_ in (*signal.impulses, *signal.delayed)]
-    return max(events, default=0.0) + (min(max(span, 6), 40) if discrete else span)
+    return max(events, default=0.0) + (min(max(span, 4 if growing else 6), 40) if discrete else span)
 
 
 def _samples(signal: ModeSum, times: list[float]) -> list[complex]:

@@ -3,10 +3,11 @@ from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from ltigrade.documents.plots import plot_pdf, plot_svg
+from ltigrade.documents.plots import _trajectories, plot_pdf, plot_svg
 from ltigrade.problems.solution import Curve, PhasePortrait, PoleMap, ResponsePlot
 
 CURVES = (Curve("x₁", (0.0, 1.0, 0.5)), Curve("<b>$\\bad$", (1.0, 0.0, -1.0)))
@@ -42,3 +43,14 @@ def test_a_pdf_is_the_same_from_any_thread():
         first, second = pool.map(plot_pdf, [PLOTS[-1]] * 2)
     assert first == second
     assert "poles" in PdfReader(BytesIO(first)).pages[0].extract_text()
+
+
+@pytest.mark.parametrize(
+    "rows", [[[0, 1], [-1, -0.3]], [[-1, 1], [0, -1]], [[0.3, 1], [1, 0]], [[0, 1], [0, 0]]]
+)
+def test_a_drawn_trajectory_runs_along_the_flow(rows):
+    matrix = np.array(rows, dtype=float)
+    states = _trajectories(matrix, np.array([[0.5], [0.3]]))[100:140, :, 0]
+    moves, flow = np.diff(states, axis=0), (states[1:] + states[:-1]) @ matrix.T
+    cosines = (moves * flow).sum(axis=1) / np.hypot(*moves.T) / np.hypot(*flow.T)
+    assert cosines == pytest.approx(1, abs=1e-4)
