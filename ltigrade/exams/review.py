@@ -24,7 +24,7 @@ COLUMNS = (
     "corrected_answer", "score", "max", "comment", "ref",
 )  # fmt: skip
 
-_NEEDED = ("id", "part", "corrected_answer", "score", "ref")
+_NEEDED = ("id", "part", "corrected_answer", "score", "comment", "ref")
 _BY_WORDS = {words(column): column for column in COLUMNS}
 _LONGEST_CELL = 30_000  # Excel holds 32,767 characters, and spills the rest over later rows
 _LAPSED = "The answer or the problem has changed, or the part no longer counts. The decision is kept, unused."
