@@ -1,53 +1,21 @@
-"""The `ltigrade` command."""
+"""The `ltigrade` command: where it starts, and how it ends."""
 
 import os
 import sys
-from importlib import import_module
 from io import TextIOWrapper
-from typing import Annotated
-
-import typer
 
 from ltigrade.errors import LtigradeError
 
-_MODULES = ("make", "grade", "check", "solve", "practice", "serve", "lms", "export")
 
+def _run(arguments: list[str]) -> None:
+    if arguments[:1] == ["check"]:
+        from ltigrade.cli.check import check
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
+        check(arguments[1:], prog_name="ltigrade check")
+    else:
+        from ltigrade.cli.commands import build
 
-        print(f"ltigrade {version('ltigrade')}")
-        raise typer.Exit
-
-
-def _overview(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
-    """Draw, typeset and grade linear-systems exercises. Start with `ltigrade demo`."""
-
-
-def build(command: str = "") -> typer.Typer:
-    """The whole command, or only the module named `command`, which starts sooner."""
-    app = typer.Typer(
-        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-    )
-    app.callback()(_overview)
-    for module in [command] if command in _MODULES else _MODULES:
-        try:
-            entries = import_module(f"ltigrade.cli.{module}").COMMANDS
-        except ModuleNotFoundError as missing:  # PENDING
-            if missing.name != f"ltigrade.cli.{module}":
-                raise
-            continue
-        for entry in entries:
-            if isinstance(entry, typer.Typer):
-                app.add_typer(entry)
-            else:
-                app.command(entry.__name__.strip("_").removesuffix("_command"))(entry)
-    return app
+        build("".join(arguments[:1]))(arguments, prog_name="ltigrade")
 
 
 def main() -> None:
@@ -56,7 +24,7 @@ def main() -> None:
             # A file or pipe gets UTF-8 in any locale; a terminal gets what it can show.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
-        build(sys.argv[1] if len(sys.argv) > 1 else "")(prog_name="ltigrade")
+        _run(sys.argv[1:])
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (LtigradeError, OSError) as fault:

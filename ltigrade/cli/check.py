@@ -1,24 +1,21 @@
-"""`ltigrade check`."""
+"""`ltigrade check`. It uses click directly, since loading typer takes longer than the check does."""
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, BinaryIO
+from typing import BinaryIO
 
-import typer
+import click
 
 from ltigrade.errors import InputError
+from ltigrade.grading.result import Result
 
 _LONGEST_LINE = 2**20
 
-GivenArguments = Annotated[
-    list[str] | None, typer.Argument(metavar="NAME=VALUE...", help="The givens, such as A='[0 1; -2 -3]'.")
-]
 
-
-def named_values(arguments: list[str] | None) -> dict[str, str]:
+def named_values(arguments: Sequence[str] | None) -> dict[str, str]:
     values: dict[str, str] = {}
     for argument in arguments or ():
         name, equals, text = argument.partition("=")
@@ -42,7 +39,6 @@ def _lines(file: BinaryIO) -> Iterator[bytes | None]:
 
 
 def _check_stream(source: str) -> None:
-    from ltigrade.grading.result import Result
     from ltigrade.workflows.check import check_line
 
     too_long = Result(
@@ -54,69 +50,57 @@ def _check_stream(source: str) -> None:
                 print(json.dumps(too_long.to_dict()) if line is None else check_line(line), flush=True)
 
 
+@click.command(
+    epilog="""\b
+ltigrade check expm A='[0 1; 0 0]' --answer '[1 t; 0 1]'
+ltigrade check diagonalize A='[0 1; -2 -3]' --answer 'T=[1 1; -1 -2]' --answer 'J=[-1 0; 0 -2]'
+ltigrade generate expm --count 3 | ltigrade check --jsonl -"""
+)
+@click.argument("type", required=False)
+@click.argument("givens", nargs=-1, metavar="[NAME=VALUE]...")
+@click.option("--answer", multiple=True, help="The answer; FIELD=TEXT once for each of several.")
+@click.option("--jsonl", metavar="FILE", help="Check a request a line; - is standard input.")
+@click.option("--digits", type=int, help="Significant digits that a rounded answer needs (3).")
+@click.option("--decimals", type=int, help="Decimal places, in place of digits.")
+@click.option("--exact", is_flag=True, help="Refuse rounding.")
+@click.option("--decimal-comma", is_flag=True, help="Read 0,5 as a half.")
+@click.option("--real-form", is_flag=True, help="Refuse i in a real answer.")
+@click.option("--feedback", metavar="LEVEL", help="verdict, hint (the default) or full.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def check(
-    type: Annotated[str | None, typer.Argument(metavar="TYPE", help="A type from `ltigrade list`.")] = None,
-    givens: GivenArguments = None,
-    answer: Annotated[
-        list[str] | None, typer.Option(help="The answer; FIELD=TEXT once for each of several.")
-    ] = None,
-    jsonl: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Check a request a line; - is standard input.")
-    ] = None,
-    digits: Annotated[int, typer.Option(help="Significant digits that a rounded answer needs.")] = 3,
-    decimals: Annotated[int | None, typer.Option(help="Decimal places, in place of digits.")] = None,
-    exact: Annotated[bool, typer.Option("--exact", help="Refuse rounding.")] = False,
-    decimal_comma: Annotated[bool, typer.Option("--decimal-comma", help="Read 0,5 as a half.")] = False,
-    real_form: Annotated[bool, typer.Option("--real-form", help="Refuse i in a real answer.")] = False,
-    feedback: Annotated[str, typer.Option(help="verdict, hint or full.")] = "hint",
-    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    type: str | None,
+    givens: Sequence[str],
+    answer: Sequence[str],
+    jsonl: str | None,
+    as_json: bool,
+    **flags: object,
 ) -> None:
-    """Check an answer, or a stream of them. Exits 0 if one answer is correct, and 1 if it is not.
-
-    \b
-    ltigrade check expm A='[0 1; 0 0]' --answer '[1 t; 0 1]'
-    ltigrade check diagonalize A='[0 1; -2 -3]' --answer 'T=[1 1; -1 -2]' --answer 'J=[-1 0; 0 -2]'
-    ltigrade generate expm --count 3 | ltigrade check --jsonl -
-    """
+    """Check an answer, or a stream of them. Exits 0 if one answer is correct, and 1 if it is not."""
+    settings = {name: value for name, value in flags.items() if value is not None and value is not False}
     if jsonl is not None:
-        if (
-            type
-            or answer
-            or (digits, decimals, feedback) != (3, None, "hint")
-            or exact
-            or decimal_comma
-            or real_form
-        ):
-            raise InputError(
-                "With --jsonl, each line holds its own type, givens, answer and options. Give nothing else."
-            )
+        if type or answer or settings:
+            raise InputError("With --jsonl, each line holds its own problem and options. Give nothing else.")
         return _check_stream(jsonl)
-    if type is None or answer is None:
-        raise InputError(
-            "Give a type, its givens and --answer: ltigrade check expm A='[0 1; 0 0]' --answer '[1 t; 0 1]'."
-        )
+    if type is None or not answer:
+        example = "ltigrade check expm A='[0 1; 0 0]' --answer '[1 t; 0 1]'"
+        raise InputError(f"Give a type, its givens and an answer: {example}")
     from ltigrade.grading.options import read_options
     from ltigrade.workflows.check import problem_of
 
-    asked = problem_of(type, named_values(givens))
-    settings = {"digits": digits, "decimals": decimals, "exact": exact, "decimal_comma": decimal_comma}
-    options = read_options(settings | {"real_form": real_form, "feedback": feedback})
-    result = asked.check(answer[0] if len(answer) == 1 else named_values(answer), options)
+    typed = answer[0] if len(answer) == 1 else named_values(answer)
+    result = problem_of(type, named_values(givens)).check(typed, read_options(settings))
     if result.verdict == "error":
         raise InputError(result.feedback)
-    if as_json:
-        print(json.dumps(result.to_dict()))
-    else:
-        print(f"{result.verdict} (score {result.score:g})" if result.verdict == "partial" else result.verdict)
-        fields = result.read_as if isinstance(result.read_as, dict) else {"": result.read_as}
-        if result.read_as:
-            print(
-                "Read as:",
-                ", ".join(f"{name} = {text}" if name else str(text) for name, text in fields.items()),
-            )
-        if result.feedback not in ("Correct.", "Not correct."):
-            print(result.feedback)
-    raise typer.Exit(0 if result.correct else 1)
+    print(json.dumps(result.to_dict()) if as_json else _in_words(result))
+    sys.exit(0 if result.correct else 1)
 
 
-COMMANDS = [check]
+def _in_words(result: Result) -> str:
+    lines = [f"partial (score {result.score:g})" if result.verdict == "partial" else result.verdict]
+    if isinstance(result.read_as, dict):
+        lines.append("Read as: " + ", ".join(f"{name} = {text}" for name, text in result.read_as.items()))
+    elif result.read_as:
+        lines.append(f"Read as: {result.read_as}")
+    if result.feedback not in ("Correct.", "Not correct."):
+        lines.append(result.feedback)
+    return "\n".join(lines)

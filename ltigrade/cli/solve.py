@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ltigrade.cli.check import GivenArguments, named_values
+from ltigrade.cli.check import named_values
 from ltigrade.files import write_atomically
 
 
@@ -22,7 +22,9 @@ class Format(StrEnum):
 
 def solve(
     type: Annotated[str, typer.Argument(metavar="TYPE", help="A type from `ltigrade list`.")],
-    givens: GivenArguments = None,
+    givens: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Such as A='[0 1; -2 -3]'.")
+    ] = None,
     method: Annotated[str | None, typer.Option(help="A method from `ltigrade list`.")] = None,
     format: Annotated[Format, typer.Option(help="The PDF has plots too.")] = Format.text,
     out: Annotated[Path | None, typer.Option(help="A file to write. A PDF goes to solution.pdf.")] = None,

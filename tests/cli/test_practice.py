@@ -1,7 +1,7 @@
 import pytest
 from typer.testing import CliRunner
 
-from ltigrade.cli.app import build
+from ltigrade.cli.commands import build
 from ltigrade.errors import InputError
 from ltigrade.workflows.practice import Selection, draw_exercise
 

@@ -1,0 +1,48 @@
+"""Every command, gathered into one typer application."""
+
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+_MODULES = ("make", "grade", "check", "solve", "practice", "serve", "lms", "export")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"ltigrade {version('ltigrade')}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Draw, typeset and grade linear-systems exercises. Start with `ltigrade demo`."""
+
+
+def build(command: str = "") -> typer.Typer:
+    """The whole command, or only the module named `command`, which starts sooner."""
+    app = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(_overview)
+    for module in [command] if command in _MODULES else _MODULES:
+        if module == "check":  # listed here, and run by `main`
+            app.command("check", help="Check an answer, or a stream of them.")(lambda: None)
+            continue
+        try:
+            entries = import_module(f"ltigrade.cli.{module}").COMMANDS
+        except ModuleNotFoundError as missing:  # PENDING
+            if missing.name != f"ltigrade.cli.{module}":
+                raise
+            continue
+        for entry in entries:
+            if isinstance(entry, typer.Typer):
+                app.add_typer(entry)
+            else:
+                app.command(entry.__name__.strip("_").removesuffix("_command"))(entry)
+    return app
