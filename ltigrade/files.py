@@ -3,6 +3,8 @@
 import secrets
 from pathlib import Path
 
+from ltigrade.errors import InputError
+
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Write `content` (text as UTF-8, line ends untouched), making the folder if need be."""
@@ -12,5 +14,8 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         with draft.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
         draft.replace(path)
+    except PermissionError:
+        cure = "Close it if another program, such as Excel, has it open, and check the folder's permissions."
+        raise InputError(f"Cannot write {path}. {cure}") from None
     finally:
         draft.unlink(missing_ok=True)

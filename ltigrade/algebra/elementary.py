@@ -18,6 +18,7 @@ from ltigrade.algebra.scalars import (
     Gaussian,
     Scalar,
     as_integer,
+    bounded,
     conjugate,
     is_real,
     is_zero,
@@ -191,4 +192,6 @@ class Elementary:
         for n in range(count):
             spend(20)
             result = result * ((top - n) * fmpq(1, n + 1))
+            if is_number(result):
+                bounded(result)
         return result

@@ -194,7 +194,12 @@ class ModeSum(ABC):
     def __mul__(self, other: Scalar) -> Self:
         if not isinstance(other, ModeSum):
             spend(len(self.terms) + len(self.impulses))
-            return type(self)() if vanishes(other) else self.map_coefficients(lambda c: bounded(c * other))
+            if vanishes(other):
+                return type(self)()
+            if len(self.terms) == 1 and not self.impulses and not self.delayed:
+                rate, power, c = self.terms[0]
+                return type(self)(((rate, power, bounded(c * other)),))
+            return self.map_coefficients(lambda c: bounded(c * other))
         terms = self._products(self.terms, other.terms)
         if self.impulses or other.impulses or self.delayed or other.delayed:
             return self.of(terms, self._sifted(other), self._switched(other))

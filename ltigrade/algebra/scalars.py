@@ -223,7 +223,7 @@ def bits(x: Scalar) -> int:
 
 def bounded(x: Scalar) -> Scalar:
     """x itself, once it is known to be within the limit on digits."""
-    size = bits(x)
+    size = x.height_bits() if type(x) is fmpq else bits(x)
     if size > 400:
         if size > MAX_BITS:
             raise too_many_digits()

@@ -48,12 +48,9 @@ class Reading(Struct, frozen=True):
     tree: Node
     variable: str | None = None
     list_of_rows: bool = False
+    has_decimals: bool = False
     value: Value = None
     misfit: str = ""
-
-    @property
-    def has_decimals(self) -> bool:
-        return any(type(node) is Number and node.is_decimal for node in walk(self.tree))
 
     @property
     def shown(self) -> Node:
@@ -100,7 +97,12 @@ class Reading(Struct, frozen=True):
         height, vectors = self.field.shape[0], []
         for item in self.tree.items if isinstance(self.tree, Items) else [self.tree]:
             value = evaluate(item)
-            matrix = value if isinstance(value, Matrix) else Matrix([[value]])
+            # A lone 0 is the zero vector, as in {0}.
+            matrix = (
+                value
+                if isinstance(value, Matrix)
+                else Matrix([[value]] * (height if isinstance(item, Number) and is_zero(value) else 1))
+            )
             if (
                 matrix.height != height
                 and matrix.width == height
@@ -192,7 +194,7 @@ def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Sett
 
 
 def _evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> Reading:
-    reading = Reading(field, parsed.tree, setting.variable, parsed.list_of_rows)
+    reading = Reading(field, parsed.tree, setting.variable, parsed.list_of_rows, parsed.has_decimals)
     try:
         try:
             value = reading.value_in(scope)

@@ -34,6 +34,8 @@ def mark_basis(
         return wrong(
             f"Your vector is not {member}. Where only the zero vector is, the basis is empty: write none."
         )
+    if not vectors:
+        return wrong("The space holds more than the zero vector: look for a free variable.")
     height = basis[0].height
     normals = [normal.entries for normal in Matrix.beside(basis).transpose().null_space()]
     constraints = Matrix(normals or [[ZERO] * height])

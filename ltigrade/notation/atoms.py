@@ -22,6 +22,7 @@ _SCIENTIFIC = re.compile(r"(.*?)(?:[eE]|\*\^)([+-]?\d+)")
 class AtomParser(Cursor, ABC):
     bars: int
     saw_capital_i = False
+    saw_decimal = False
 
     @abstractmethod
     def sum(self) -> Node: ...
@@ -104,6 +105,7 @@ class AtomParser(Cursor, ABC):
                 "These commas could be decimal commas or part entries. Use semicolons.", token.at
             )
         text = text.replace("{,}", ".").replace(",", ".")
+        self.saw_decimal = True
         suffix = ""
         if scientific := _SCIENTIFIC.fullmatch(text):
             text, exponent = scientific.groups()

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby
 
 from ltigrade.errors import Unreadable
@@ -29,6 +30,7 @@ _PLAIN = {
 _TWO_DIMENSIONAL = re.compile(r"(?m)^\s*[⎡⎢⎣⎛⎜⎝].*(?:[a-hk-zℯ─])|%e(?![\^\w*]).*\n|\n.*%e(?![\^\w*])")
 
 
+@lru_cache(maxsize=1024)
 def _script(character: str) -> str:
     """`^` for a raised character, `_` for a lowered one."""
     form = unicodedata.decomposition(character)
@@ -37,6 +39,7 @@ def _script(character: str) -> str:
     return "^" if form.startswith("<super>") or character in "ᐟ˙" else "_" if form.startswith("<sub>") else ""
 
 
+@lru_cache(maxsize=1024)
 def _plain(character: str) -> str:
     if character in _PLAIN:
         return _PLAIN[character]
@@ -45,7 +48,7 @@ def _plain(character: str) -> str:
     folded = {"ᐟ": "/", "˙": "."}.get(character) or unicodedata.normalize("NFKC", character)
     if unicodedata.decomposition(character).startswith("<fraction>"):
         return "\\frac{" + folded.replace("⁄", "}{") + "}"
-    return "".join(_PLAIN.get(part, part) for part in folded)
+    return "".join(_PLAIN.get(part, part) for part in folded) if len(folded) < 4 else character
 
 
 def simplify_characters(text: str) -> tuple[str, Sequence[int]]:

@@ -25,7 +25,7 @@ _PRINTOUT = re.compile(
     | (?:Continuous|Discrete)-time\ (?:transfer\ function|zero/pole/gain\ model|model)\.?
     | ^Sample\ time:.* | ^dt\ =\ [\w.]+ | ^Model\ Properties | //\s*MatrixForm
     | \b(?:np|sp|numpy|sympy|scipy|sym|smp|math|cmath|mp|mpmath)\.(?:linalg\.|special\.)?(?=[A-Za-z])
-    | %(?=e|i|pi) | (?<=[\d.])`[\d.]*(?!`*\s*\Z) | \A\s*`+ | `+\s*\Z | \$ | (?<=[\d\s])rad\b
+    | %(?=e|i|pi) | (?<=[\d.])`[\d.]* | \A\s*`{1,3} | `{1,3}\s*\Z | \$ | (?<=[\d\s])rad\b
     | \.\.\.[ ]*\r?\n""",
     re.VERBOSE | re.MULTILINE,
 )

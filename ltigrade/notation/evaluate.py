@@ -56,6 +56,7 @@ class Evaluator:
 
     def __post_init__(self) -> None:
         self._elementary = Elementary(self.symbolic, self.discrete)
+        self._known: dict[int, tuple[Node, Scalar]] = {}  # by identity, which holding the node keeps unique
         self._at = 0  # the last place seen, for a node that has none of its own
 
     def __call__(self, node: Node) -> Scalar:
@@ -74,8 +75,12 @@ class Evaluator:
             return self._grid(node)
         if type(node) is Relation:
             return self._chain(node)
-        if isinstance(node, Call | Power | Quotient):
+        if type(node) is Quotient:
             return self._operation(node)
+        if type(node) is Call or type(node) is Power:
+            if id(node) not in self._known:
+                self._known[id(node)] = node, self._operation(node)
+            return self._known[id(node)][1]
         if isinstance(node, PlusMinus):
             raise Unreadable("'±' gives two values, and one is asked for. Choose a sign.", node.at)
         raise Unreadable("A list cannot be part of a formula. Give the list alone.", self._at)
@@ -88,6 +93,8 @@ class Evaluator:
             if isinstance(node, Power):
                 return self._power(self(node.base), self(node.exponent), at)
             top, bottom = self(node.numerator), self(node.denominator)
+            if type(bottom) is fmpq:
+                return self._times(top, ONE / bottom)
             return self._times(top, self._power(bottom, -ONE, at))
         except ZeroDivisionError:
             raise Undefined("This has no value: it divides by zero or is undefined. Check it.", at) from None

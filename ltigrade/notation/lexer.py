@@ -1,7 +1,7 @@
 """Text to tokens, with brackets paired. An unknown word is a token too, since it may be in a label."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from msgspec import Struct
 
@@ -26,9 +26,12 @@ class Token(Struct, gc=False):
     word: str = ""  # the run of letters it was cut from
 
 
-def _pattern(point: str) -> re.Pattern[str]:
+@cache
+def _pattern(decimal_comma: bool) -> re.Pattern[str]:
+    point = r"(?:[.,]|\{,\})" if decimal_comma else r"(?:\.|\{,\})"
     return re.compile(
-        rf"""(?P<rule>(?<=\n)[ ]*-{{3,}}[ \r]*(?=\n))
+        rf"""(?P<single>[()\[\]{{}},;&/]|\*(?!\*)|\+(?!/)|-(?![->]))
+        | (?P<rule>(?<=\n)[ ]*-{{3,}}[ \r]*(?=\n))
         | (?P<columns>Columns?\ \d+(?:\ (?:through|and|to)\ \d+)?:?)
         | (?P<space>[ \r~\f\v]+) | (?P<nothing>\x00+)
         | (?P<number>(?:\d+(?:{point}\d+|\.(?![*/^.']))?|\.\d+)(?:(?:[eE]|\*\^)[+-]?\d+)?)
@@ -44,7 +47,6 @@ def _pattern(point: str) -> re.Pattern[str]:
     )
 
 
-_TOKENS = {False: _pattern(r"(?:\.|\{,\})"), True: _pattern(r"(?:[.,]|\{,\})")}
 _SIGNS = {
     **{sign: (sign, sign) for sign in "+-*/^_!'°±=,;&|:∠"},
     **{sign: ("open", sign) for sign in ("(", "[", "{", "\\{", "⌊")},
@@ -93,11 +95,17 @@ def tokenize(text: str, setting: Setting) -> list[Token]:
     if len(text) > MAX_CHARACTERS:
         raise PastLimit(f"The text passes the limit of {MAX_CHARACTERS:,} characters.", MAX_CHARACTERS)
     plain, places = simplify_characters(text)
+    if len(plain) > 3 * MAX_CHARACTERS:
+        raise PastLimit(f"Spelled out, the text passes the limit of {MAX_CHARACTERS:,} characters.", 0)
     plain = undecorate(plain, setting.listing == "values")
     tokens: list[Token] = []
     spaced = False
-    for match in _TOKENS[setting.decimal_comma].finditer(plain):
+    for match in _pattern(setting.decimal_comma).finditer(plain):
         group, (start, end) = match.lastgroup, match.span()
+        if group == "single":
+            tokens.append(Token(*_SIGNS[match[0]], places[start], places[end], spaced))
+            spaced = False
+            continue
         if group == "space" or group == "nothing":
             spaced = spaced or group == "space"
             continue
@@ -155,9 +163,11 @@ def _without_idle_breaks(tokens: list[Token], latex: bool) -> list[Token]:
 
 def _pair_brackets(tokens: list[Token]) -> None:
     opened: list[int] = []
-    last_closing_angle = max((n for n, token in enumerate(tokens) if token.text == ">"), default=0)
+    last_closing_angle = -1
     for index, token in enumerate(tokens):
         if token.kind == "compare":
+            if last_closing_angle < 0:
+                last_closing_angle = max((n for n, t in enumerate(tokens) if t.text == ">"), default=0)
             hugs = token.spaced and not tokens[index + 1].spaced and index < last_closing_angle
             if token.text == "<" and (hugs or not index or tokens[index - 1].kind not in ENDS_OPERAND):
                 token.kind = "open"

@@ -27,7 +27,9 @@ class FormulaParser(AtomParser, ABC):
     numbers_only = False  # only a number starts a new entry, as in a bare list of eigenvalues
     bars = 0
     pipe_divides = False
+    in_environment = False
     raised = 0
+    modes: dict[tuple[str, bool, bool], Node]
 
     def sum(self) -> Node:
         self.descend()
@@ -148,6 +150,36 @@ class FormulaParser(AtomParser, ABC):
         return Neg(operand) if negative else operand
 
     def power(self) -> Node:
+        """A matrix repeats a few modes many times, so each is parsed, and later evaluated, just once."""
+        end = self._end_of_mode()
+        if not end:
+            return self._power()
+        key = (self.text[self.token.at : self.tokens[end - 1].end], bool(self.raised), self.in_environment)
+        if key in self.modes:
+            self.go_to(end)
+            return self.modes[key]
+        node = self._power()
+        if self.index == end:
+            self.modes[key] = node
+        return node
+
+    def _end_of_mode(self) -> int:
+        """The index after `f(…)`, `x^(…)` or `x^k` if one starts here and nothing can continue it, else 0."""
+        token, tokens = self.token, self.tokens
+        if self.setting.listing or token.kind not in ("function", "open", "number", "name"):
+            return 0
+        last = max(token.partner, self.index) + 1
+        if token.kind != "function":
+            if tokens[last].kind != "^":
+                return 0
+            last += 1
+        if tokens[last].kind == "open":
+            last = tokens[last].partner
+        elif token.kind == "function" or tokens[last].text != self.setting.variable:
+            return 0
+        return 0 if tokens[last + 1].kind in ("^", "!", "'", "°", "_") else last + 1
+
+    def _power(self) -> Node:
         first, start, depth = self.index, self.token.at, self.depth
         node = self.atom()
         while (kind := self.token.kind) in ("^", "!", "'", "°"):

@@ -12,6 +12,7 @@ from ltigrade.notation.tree import Grid, Node
 class Parsed(NamedTuple):
     tree: Node
     list_of_rows: bool  # written as [[a, b], [c, d]], which may also be a list of vectors
+    has_decimals: bool
 
 
 def parse(text: str, setting: Setting, spacing: Spacing = Spacing.SQUARE_BRACKETS) -> Parsed:
@@ -20,4 +21,4 @@ def parse(text: str, setting: Setting, spacing: Spacing = Spacing.SQUARE_BRACKET
     tree = parser.whole()
     if parser.saw_capital_i:
         tree = settle_capital_i(tree, setting)
-    return Parsed(tree, isinstance(tree, Grid) and tree.at in parser.nested_lists)
+    return Parsed(tree, isinstance(tree, Grid) and tree.at in parser.nested_lists, parser.saw_decimal)

@@ -43,7 +43,7 @@ class TableParser(FormulaParser):
         self.spacing = spacing
         self.nested_lists: set[int] = set()  # places of matrices that were written as a list of rows
         self._level = 0
-        self._in_environment = False
+        self.modes = {}
         self._subscripts: list[int] = []
 
     def whole(self) -> Node:
@@ -82,17 +82,17 @@ class TableParser(FormulaParser):
 
     def bracket(self) -> Node:
         opening, start = self.token, self.index + 1
-        state = (self.splitting, self.numbers_only, self.bars, self.pipe_divides, self._in_environment)
+        state = (self.splitting, self.numbers_only, self.bars, self.pipe_divides, self.in_environment)
         self.splitting = self.numbers_only = self.pipe_divides = False
         self.bars = 0
-        self._in_environment |= opening.text in MATRIX_ENVIRONMENTS
+        self.in_environment |= opening.text in MATRIX_ENVIRONMENTS
         self._level += 1
         if opening.divided or opening.text == "[" or self._in_outermost_round(opening):
             node = self._table(start, opening.partner, opening.text)
         else:
             node = self._formula(start, opening.partner)
         self._level -= 1
-        self.splitting, self.numbers_only, self.bars, self.pipe_divides, self._in_environment = state
+        self.splitting, self.numbers_only, self.bars, self.pipe_divides, self.in_environment = state
         self.go_to(opening.partner + 1)
         if opening.text == "vmatrix" or opening.text == "⌊":
             return Call("floor" if opening.text == "⌊" else "det", (node,), opening.at)
@@ -164,6 +164,8 @@ class TableParser(FormulaParser):
         outer, self._subscripts = self._subscripts, []
         rows = [self._row(*line, bracket, several=len(lines) > 1) for line in lines]
         subscripts, self._subscripts = self._subscripts, outer
+        if not all(rows):
+            raise Unreadable("A row is empty here. Fill it in, or remove its commas.", at)
         cells = [cell for row in rows for cell in row]
         if len(cells) == 1:
             return cells[0]
@@ -210,7 +212,7 @@ class TableParser(FormulaParser):
         if self.spacing is Spacing.NOWHERE or self.spacing is Spacing.SEVERAL_ROWS:
             split = several and self.spacing is Spacing.SEVERAL_ROWS
         else:
-            grouping = self._in_environment or self.raised
+            grouping = self.in_environment or self.raised
             outermost_round = self.spacing is Spacing.OUTERMOST and self._level <= 1
             split = several or bare_list or outermost_round or (bracket == "[" and not grouping)
         self.numbers_only = bare_list

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 
 from flint import acb
+from msgspec.structs import replace
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
@@ -26,7 +27,7 @@ from ltigrade.notation.tree import Name, walk
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.instance import Instance
 
-READING_WORK = 200_000
+READING_WORK = 120_000
 JUDGING_WORK = 600_000
 
 _EXACT = Comparer()
@@ -98,6 +99,8 @@ class Check:
             return Result("unreadable", None, feedback=str(obstacle), obstacles=(first,))
         except Undecided as doubt:
             return self._undecided(str(doubt))
+        except OutsideFamily:
+            return self._undecided("Once its decimals or parameters vary, it is not a sum of modes.")
         except Exception as bug:  # a fault of ours is never the student's error, and never stops a batch
             return self._undecided(own_fault(bug))
 
@@ -124,6 +127,10 @@ class Check:
             )
         if not self.readings:
             return Result("blank", 0.0, feedback="Nothing was typed.")
+        return self.verdict(self.readings)
+
+    def verdict(self, readings: dict[str, Reading]) -> Result:
+        self.readings = readings
         with work_limit(JUDGING_WORK):
             for instance in self.instances:
                 typed, marks, findings = self._judge(instance)
@@ -209,7 +216,13 @@ class Check:
     def _wrong(
         self, instance: Instance, typed: Answer, marks: dict[str, Mark], findings: list[Finding]
     ) -> Result:
-        own = [finding for mark in marks.values() for finding in mark.findings]
+        own = [
+            replace(finding, hint=f"{name}: {finding.hint}")
+            if len(marks) > 1 and mark.wrong_entries
+            else finding
+            for name, mark in marks.items()
+            for finding in mark.findings
+        ]
         findings += [finding for finding in own if finding.code]
         if len(typed) == len(self.fields) and not any(
             f.code in ("not_real_form", "not_exact") for f in findings

@@ -49,6 +49,8 @@ class Instance:
         return {name: self.kind.judge(name, answer, self.key, compare) for name in answer}
 
     def is_right(self, answer: Answer) -> bool:
+        if type(self.kind).judge is ProblemType.judge:  # equality, with no need to say where it fails
+            return all(Comparer().equal(answer[name], self.key[name]) for name in answer)
         return all(self.kind.judge(name, answer, self.key, Comparer()).correct for name in answer)
 
     def is_outcome(self, typed: Answer, outcome: Answer, compare: Comparer) -> bool:

@@ -11,10 +11,10 @@ from msgspec.structs import replace
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.parameters import PROBES
-from ltigrade.algebra.scalars import ensure_precision, is_zero
+from ltigrade.algebra.scalars import ensure_precision, is_exact, is_zero
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
-from ltigrade.grading.answers import read_field
+from ltigrade.grading.answers import Reading, read_field
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
@@ -177,7 +177,7 @@ class Problem:
             return method
         if method in self.type.methods:
             raise InputError(
-                f"The method '{method}' does not apply to these givens. Choose from: {', '.join(self.methods)}."
+                f"The method '{method}' does not apply here. Choose from: {', '.join(self.methods)}."
             )
         raise InputError(
             f"{self.type.name} has no method '{method[:40]}'. {did_you_mean(method, self.methods)}"
@@ -306,21 +306,38 @@ class Problem:
                 )
             )
 
+    @cached_property
+    def _closed_outcomes(self) -> dict[tuple[str, str], Answer]:
+        outcomes = reversed(Instance(self._solved[0]).outcomes)
+        return {(mistake.code, mistake.hint): answer for mistake, answer in outcomes}
+
     def typical_mistakes(
         self, options: Options = _DEFAULT_OPTIONS, style: Style = _DEFAULT_STYLE
     ) -> list[WrongAnswer]:
         """One wrong answer for each typical mistake, with the share that grading would give it."""
-        kind, _ = self._solved
+        (kind, key), instance = self._solved, self.instances[0]
+        # Rational outcomes are the very values that their text would be read as, so the reader is spared.
+        rational = not self.parameters and all(map(is_exact, numbers_in(list(key.values()))))
         wrong_answers: dict[str, WrongAnswer] = {}
+        options = replace(options, feedback="verdict")
         with _solving():
-            for mistake, answer in Instance(kind).outcomes:
+            for mistake, answer in (instance if rational else Instance(kind)).outcomes:
                 if mistake.code in wrong_answers:
                     continue
+                direct = rational and all(map(is_exact, numbers_in(list(answer.values()))))
+                if rational and not direct:
+                    answer = self._closed_outcomes.get((mistake.code, mistake.hint), answer)
                 formulas = self._written_out(answer)
                 text = {name: to_plain(node) for name, node in formulas.items()}
                 if any(text == other.text for other in wrong_answers.values()):
                     continue
-                result = self.check(text, replace(options, feedback="verdict"))
+                if direct and all(f.kind != "matrix" or answer[f.name].shape == f.shape for f in self.fields):
+                    readings = {
+                        f.name: Reading(f, Words(text[f.name]), value=answer[f.name]) for f in self.fields
+                    }
+                    result = Check([instance], options, dict).verdict(readings)
+                else:
+                    result = self.check(text, options)
                 if result.verdict in ("partial", "incorrect"):
                     styled = {name: self._lettering(style).formula(node) for name, node in formulas.items()}
                     wrong_answers[mistake.code] = WrongAnswer(

@@ -11,33 +11,9 @@ from ltigrade.grading.options import read_options
 from ltigrade.grading.result import Result
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solution import Solution
+from ltigrade.workflows.display import attach_displays
 
-
-def _result_html(result: Result) -> str:
-    from ltigrade.documents.notebook import result_html
-
-    return result_html(result)
-
-
-def _solution_html(solution: Solution) -> str:
-    from ltigrade.documents.notebook import solution_html
-
-    return solution_html(solution)
-
-
-def _solution_text(solution: Solution) -> str:
-    from ltigrade.documents.terminal import solution_text
-
-    return solution_text(solution)
-
-
-# The folders that define these know nothing of documents, so their display is attached here.
-for _kind, _method, _display in (
-    (Result, "_repr_html_", _result_html),
-    (Solution, "_repr_html_", _solution_html),
-    (Solution, "__str__", _solution_text),
-):
-    setattr(_kind, _method, _display)
+attach_displays()
 
 
 def as_text(value: object, depth: int = 0) -> str:
@@ -48,18 +24,15 @@ def as_text(value: object, depth: int = 0) -> str:
         return "" if value is None else "yes" if value else "no"
     if depth > MAX_NESTING or isinstance(value, Mapping | bytes):
         raise InputError("A value must be text, a number, or a list of numbers or of rows.")
+    if hasattr(value, "is_Poly") and hasattr(value, "as_expr"):
+        value = value.as_expr()
     if hasattr(value, "tolist"):
-        return as_text(value.tolist(), depth + 1)
+        plain = value.tolist()
+        if isinstance(plain, list) and plain and all(isinstance(row, list) for row in plain):
+            return f"[{'; '.join(', '.join(as_text(x, depth + 1) for x in row) for row in plain)}]"
+        return as_text(plain, depth + 1)
     if isinstance(value, list | tuple | set):
-        # Lists in a list are the rows of a matrix. Tuples and arrays in a list are vectors.
-        if value and all(isinstance(row, list) for row in value):
-            return f"[{'; '.join(', '.join(as_text(x, depth + 1) for x in row) for row in value)}]"
-        items = [as_text(item, depth + 1) for item in value]
-        return (
-            ", ".join(items)
-            if not depth and items and all("[" in item for item in items)
-            else f"[{', '.join(items)}]"
-        )
+        return f"[{', '.join(as_text(item, depth + 1) for item in value)}]"
     if isinstance(value, int):
         return f"{Decimal(value):f}"  # str() refuses more than 4,300 digits
     return str(value)
@@ -90,7 +63,12 @@ def _check(type: object, given: object, answer: object, options: object) -> Resu
     try:
         if not isinstance(options, Mapping):
             raise InputError('"options" must be an object, such as {"digits": 4}.')
-        typed = _texts(answer) if isinstance(answer, Mapping) else as_text(answer)
+        typed: str | dict[str, str]
+        if isinstance(answer, Mapping):
+            # SymPy gives eigenvalues as a mapping to their multiplicities.
+            typed = _texts(answer) if all(isinstance(name, str) for name in answer) else str(dict(answer))
+        else:
+            typed = as_text(answer)
         return problem_of(type, given).check(typed, read_options(options))
     except LtigradeError as fault:
         return Result("error", None, feedback=str(fault))

@@ -1,0 +1,31 @@
+"""Run the benchmarks, or those named: python -m benchmarks [grading start growth limits make api]"""
+
+import argparse
+import secrets
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import grading, making
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("names", nargs="*")
+parser.add_argument("--seed", default=secrets.token_hex(3), help="fresh by default")
+parser.add_argument("--problems", type=int, default=120, help="for grading, with five answers each")
+arguments = parser.parse_args()
+
+with tempfile.TemporaryDirectory() as temporary:
+    folder, seed = Path(temporary), arguments.seed
+    benchmarks = {
+        "start": grading.cold_start,
+        "grading": lambda: grading.beside_peers(folder, seed, arguments.problems),
+        "growth": lambda: grading.growth(folder, seed),
+        "limits": lambda: grading.costly_answers(folder),
+        "make": lambda: making.make_a_class(folder, seed),
+        "api": lambda: subprocess.run([sys.executable, Path(__file__).with_name("api.py")], check=True),
+    }
+    if unknown := set(arguments.names) - benchmarks.keys():
+        parser.error(f"no benchmark {', '.join(unknown)}")
+    for name in arguments.names or benchmarks:
+        benchmarks[name]()

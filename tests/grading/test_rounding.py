@@ -1,0 +1,108 @@
+import pytest
+
+from ltigrade import check
+
+THIRD = ("state_response", {"A": "[-1/3]", "x0": "[2/3]"})
+STIFF = ("output_response", {"A": "[-1 0; 0 -100]", "C": "[1 1]", "x0": "[1000/3; 1/300]"})
+SPIRAL = ("output_response", {"A": "[-1/3 1; -1 -1/3]", "C": "[1 0]", "x0": "[50/3; 1/7]"})
+GAIN = ("transfer_function", {"A": "[-1/3 0; 0 -7/3]", "B": "[1; 1]", "C": "[1/3 -1/3]"})
+GOLDEN = ("diagonalize", {"A": "[1 1; 1 0]"})
+CHAIN = ("jordan_form", {"A": "[1/3 3; 0 1/3]"})
+REPEATED = ("diagonalize", {"A": "[1 0 0; 0 1 0; -1/3 -1/7 2]"})
+ROTATION = ("real_jordan_form", {"A": "[0 1; -1 -1]"})
+TINY = ("inverse", {"A": "[3 0; 0 3000000]"})
+SOLUTION = ("linear_system", {"A": "[3 0; 0 7]", "b": "[1; 7]"})
+
+D = "[1 0 0; 0 1 0; 0 0 2]"
+
+
+@pytest.mark.parametrize(
+    ("problem", "answer", "options"),
+    [
+        (THIRD, "0.666e^(-0.333t)", {}),
+        (THIRD, "0.67e^(-0.33t)", {"digits": 2}),
+        (THIRD, "0.66e^(-0.33t)", {"decimals": 2}),
+        (THIRD, "0.333e^(-0.333t) + 1/3 e^(-t/3)", {}),
+        (THIRD, "0.667e^(-0.333t) + 0.0001", {}),
+        (THIRD, "0.667*0.7165^t", {}),
+        (STIFF, "333.3e^-t + 0.00333e^(-100t)", {}),
+        (SPIRAL, "e^(-0.333t)(16.7cos t + 0.143sin t)", {}),
+        (SPIRAL, "e^(-0.33t)(16.67cos t + 0.14sin t)", {"decimals": 2}),
+        (SPIRAL, "16.7e^(-t/3)cos(t - 0.00857)", {}),
+        (GAIN, "0.667/(s^2 + 2.67s + 0.778)", {}),
+        (GAIN, "2.00/(3s^2 + 8s + 2.33)", {}),
+        (GAIN, "0.333/(s + 0.333) - 0.334/(s + 2.33)", {}),
+        (GAIN, "0.667(s + 1.333)/((s + 0.333)(s + 2.33)(s + 4/3))", {}),
+        (GOLDEN, {"T": "[0.8507 -0.5257; 0.5257 0.8507]", "J": "[1.618 0; 0 -0.618]"}, {}),
+        (GOLDEN, {"T": "[-0.618 1618.0; 1 1000]", "J": "[(1-sqrt(5))/2 0; 0 1.62]"}, {}),
+        (GOLDEN, {"T": "[1.62 -0.62; 1 1]", "J": "[1.62 0; 0 -0.62]"}, {"decimals": 2}),
+        (CHAIN, {"T": "[1 0; 0 0.333]", "J": "[0.333 1; 0 0.333]"}, {}),
+        (REPEATED, {"T": "[1 0 0; 0 1 0; 0.333 0.143 1]", "J": D}, {}),
+        (ROTATION, {"T": "[1 0; -0.5 0.866]", "J": "[-0.5 0.866; -0.866 -0.5]"}, {}),
+        (ROTATION, {"T": "[1 0; -0.5 -0.866]", "J": "[-0.5 -0.866; 0.866 -0.5]"}, {}),
+        (TINY, "[0.333 0.0000; 1e-17 3.33e-7]", {}),
+        (SOLUTION, "[0.333; 1]", {}),
+    ],
+)
+def test_a_rounding_within_the_rule_is_correct_and_numeric(problem, answer, options):
+    result = check(*problem, answer, **options)
+    assert (result.verdict, result.method) == ("correct", "numeric"), result.feedback
+    assert not check(*problem, answer, exact=True).correct
+
+
+@pytest.mark.parametrize(
+    ("problem", "answer", "options"),
+    [
+        (THIRD, "0.675e^(-0.333t)", {}),
+        (THIRD, "0.667e^(-0.338t)", {}),
+        (THIRD, "667/1000 e^(-0.333t)", {}),
+        (THIRD, "0.667e^(-333t/1000)", {}),
+        (THIRD, "0.667e^(-0.333t) + 0.001", {}),
+        (THIRD, "0.667e^(-0.333t) + 1/10^9", {}),
+        (THIRD, "0.68e^(-0.33t)", {"decimals": 2}),
+        (THIRD, "100.667e^(-0.333t) - 100.0e^(-0.334t)", {}),
+        (STIFF, "333.3e^-t", {}),
+        (STIFF, "333.3e^-t + 0.00343e^(-100t)", {}),
+        (SPIRAL, "e^(-0.333t)(16.7cos t + 0.150sin t)", {}),
+        (SPIRAL, "e^(-0.333t)(16.7cos t + 1/7.0001*0 + sin(t)*143/1000)", {}),
+        (SPIRAL, "e^(-0.33t)(16.67cos t + 0.16sin t)", {"decimals": 2}),
+        (GAIN, "0.667/(s^2 + 2.67s + 0.798)", {}),
+        (GAIN, "0.333/(s + 0.333) - 0.343/(s + 2.33)", {}),
+        (GOLDEN, {"T": "[0.8507 -0.5457; 0.5257 0.8507]", "J": "[1.618 0; 0 -0.618]"}, {}),
+        (GOLDEN, {"T": "[0.8507 0.0000; 0.5257 0.0000]", "J": "[1.618 0; 0 -0.618]"}, {}),
+        (CHAIN, {"T": "[1 0; 0 0.35]", "J": "[0.333 1; 0 0.333]"}, {}),
+        (CHAIN, {"T": "[1 1; 0 0.00001]", "J": "[0.333 0; 0 0.334]"}, {}),
+        (REPEATED, {"T": "[1 1.001 0; 1 1 0; 0.476 0.477 1]", "J": D}, {}),
+        (TINY, "[0.333 0; 0 0.0]", {}),
+        (SOLUTION, "[0.333; 1001/1000]", {}),
+    ],
+)
+def test_what_is_no_such_rounding_is_wrong(problem, answer, options):
+    assert check(*problem, answer, **options).verdict in ("incorrect", "partial")
+
+
+@pytest.mark.parametrize(
+    ("problem", "answer", "coarse"),
+    [
+        (THIRD, "0.7e^(-0.3t)", True),
+        (THIRD, "0.6e^(-t/3)", True),
+        (THIRD, "0.8e^(-t/3)", False),
+        (THIRD, "0.667e^(-0.4t)", False),
+        (GAIN, "0.7/(s^2 + 2.7s + 0.8)", True),
+        (GOLDEN, {"T": "[0.9 -0.5; 0.5 0.9]", "J": "[1.6 0; 0 -0.6]"}, True),
+    ],
+)
+def test_only_a_true_rounding_has_too_few_digits(problem, answer, coarse):
+    result = check(*problem, answer)
+    assert not result.correct
+    assert ("too_few_digits" in result.mistakes) == coarse
+
+
+def test_a_decimal_that_is_exact_is_a_proof():
+    assert check("inverse", {"A": "[8]"}, "0.125", exact=True).method == "exact"
+
+
+def test_a_parameter_makes_the_verdict_numeric_and_must_hold_for_either_sign():
+    given = {"A": "[a]"}
+    assert check("expm", given, "e^(a t)").method == "numeric"
+    assert not check("expm", given, "e^(abs(a) t)").correct
