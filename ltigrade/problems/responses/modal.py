@@ -28,7 +28,7 @@ def modal_steps(
     yield step(
         "Split the initial state",
         "Write the initial state as $x_0 = T*c$. The entries of $c$ say how much of each column of $T$ the "
-        "initial state holds.",
+        "initial state holds. To find them, invert $T$.",
         *inverse_blocks(basis, "T"),
         chain(Name("c"), formula("T^-1*x_0"), times(express(inverse), express(x0)), express(weights)),
     )
