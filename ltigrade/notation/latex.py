@@ -1,9 +1,10 @@
 """Formulas as LaTeX. It needs amsmath and amssymb only, and the reader takes it back."""
 
 import re
+from functools import lru_cache
 
-from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
 from ltigrade.notation.commands import GREEK
+from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
 from ltigrade.notation.tree import (
     Apply,
     Call,
@@ -70,10 +71,12 @@ def escape_text(text: str) -> str:
 
 def to_latex(node: Node, small: bool = False) -> str:
     """`small` is for an exponent, where a simple fraction is written with a slash."""
+    if type(node) is Number and "e" not in node.text:
+        return node.text
     match node:
         case Number():
-            digits, _, exponent = node.text.lower().partition("e")
-            return rf"{digits} \times 10^{{{exponent.removeprefix('+')}}}" if exponent else digits
+            digits, _, exponent = node.text.partition("e")
+            return rf"{digits} \times 10^{{{exponent.removeprefix('+')}}}"
         case Name():
             name = _SYMBOLS.get(node.name) or _letters(node.name)
             return name if node.subscript is None else f"{name}_{{{to_latex(node.subscript, True)}}}"
@@ -84,7 +87,11 @@ def to_latex(node: Node, small: bool = False) -> str:
                     text += sign if small and sign != "±" else f" {SIGNS[sign]} "
                 elif sign != "+":
                     text = r"\pm " if sign == "±" else sign
-                text += term_latex(term, small)
+                text += (
+                    r"\cdots"
+                    if text and type(term) is Name and term.name == "dots"
+                    else term_latex(term, small)
+                )
             return text
         case Call():
             return _call(node, bare=True)
@@ -158,7 +165,7 @@ def term_latex(node: Node, small: bool = False) -> str:
 
 def _is_single(node: Node) -> bool:
     """Whether it is one letter or one numeral. 2e-9 is printed as a product."""
-    return type(node) is Name or (type(node) is Number and "e" not in node.text.lower())
+    return type(node) is Name or (type(node) is Number and "e" not in node.text)
 
 
 def _between(left: Node, right: Node, printed: str) -> str:
@@ -269,6 +276,7 @@ def _operator(node: Call) -> str:
     return name + _fenced(_listed(node.arguments))
 
 
+@lru_cache(maxsize=512)  # a solution shows the same few matrices again and again
 def _grid(node: Grid) -> str:
     body = r" \\ ".join([" & ".join(map(to_latex, row)) for row in node.rows])
     if not node.bar:

@@ -118,7 +118,7 @@ def test_the_markers_key_gives_typical_mistakes_their_points(made):
     assert "Variant V2" in first
     assert "Variant V-4" in second
     assert f"transposed: {4 * wrong['transposed'].share:g}" in first
-    assert "Transposed:" in guide
+    assert wrong["transposed"].hint[:20] in guide
 
 
 def test_no_page_is_overfull(made):

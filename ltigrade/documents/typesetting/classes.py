@@ -17,6 +17,7 @@ from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.exams.exam import Exam, Variant
 from ltigrade.exams.labels import file_name
 from ltigrade.files import write_atomically
+from ltigrade.notation.tree import Markup
 from ltigrade.parallel import in_parallel
 from ltigrade.problems.solution import Paragraph
 
@@ -73,7 +74,7 @@ def _fill(
 def _guide(engine: Engine, hints: Hints) -> str:
     sections: dict[str, list[Paragraph]] = {"": [Paragraph((_GUIDE,))]}
     for (title, name), hint in hints.items():
-        sections.setdefault(title, []).append(Paragraph((f"{name[0].upper()}{name[1:]}: {hint}",)))
+        sections.setdefault(title, []).append(Paragraph((Markup(rf"\textit{{{name}:}}"), f" {hint}")))
     return engine.fill("notes", title="Guide to the marker’s key", sections=sections.items())
 
 

@@ -209,6 +209,8 @@ def _problem(
 
 def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -> list[Slip]:
     """Of several fields, each shows just those that the mistake changes."""
+    if all(field.kind == "choice" for field in posed.fields):
+        return []  # a wrong word under the right one would only mislead
     key, slips = posed.key(), []
     for wrong in posed.typical_mistakes(part.options, style):
         changed = [name for name, text in wrong.text.items() if text != key[name]]

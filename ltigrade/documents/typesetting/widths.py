@@ -1,6 +1,7 @@
 """How wide a formula will be, in ems of Computer Modern. The estimate decides where lines break."""
 
 import re
+from functools import lru_cache
 
 from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
 from ltigrade.notation.tree import (
@@ -61,7 +62,7 @@ def width(node: Node, level: int = 0) -> float:
         case Apply():
             return width(node.function, level) + width(Items(node.arguments, bracketed=True), level)
         case Grid():
-            return matrix_width(column_widths(node))
+            return _grid_width(node)
         case Items():
             gap = 0.45 if node.bracketed else 1.45 if Relation in map(type, node.items) else 0.75
             inner = sum(width(item, level) for item in node.items) + gap * max(len(node.items) - 1, 0)
@@ -87,6 +88,11 @@ def column_widths(grid: Grid) -> list[float]:
 
 def matrix_width(columns: list[float]) -> float:
     return sum(columns) + COLUMN_GAP * (len(columns) - 1) + MATRIX_BRACKETS
+
+
+@lru_cache(maxsize=512)
+def _grid_width(grid: Grid) -> float:
+    return matrix_width(column_widths(grid))
 
 
 def _is_numeral_power(node: Node) -> bool:

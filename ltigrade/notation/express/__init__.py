@@ -1,5 +1,7 @@
 """Values as formula trees, in the forms that a textbook prints."""
 
+from flint import fmpq
+
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
@@ -20,6 +22,8 @@ def _variable(variable: str | Node | None, usual: str) -> Node:
 
 def express(value: object, variable: str | Node | None = None) -> Node:
     """A number, normal form, matrix, list or tuple. A tree such as t - 2 may stand for the variable."""
+    if type(value) is fmpq:
+        return express_number(value)
     match value:
         case Matrix():
             return Grid(tuple(tuple(express(entry, variable) for entry in row) for row in value.rows))

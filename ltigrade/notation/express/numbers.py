@@ -28,7 +28,7 @@ from ltigrade.notation.express.summands import (
     times,
     total,
 )
-from ltigrade.notation.tree import Call, Name, Node, Number, Power
+from ltigrade.notation.tree import Call, Name, Neg, Node, Number, Power
 
 DIGITS = 6
 _I = Name("i")
@@ -40,6 +40,9 @@ def express_symbol(name: str) -> Name:
 
 
 def express_number(x: Scalar) -> Node:
+    if type(x) is fmpq and x.q == 1:  # most entries are, and this is several times quicker
+        text = str(x)
+        return Neg(Number(text[1:])) if text[0] == "-" else Number(text)
     return total(summands(x))
 
 

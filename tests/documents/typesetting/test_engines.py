@@ -27,7 +27,8 @@ MATHS = [
     r"\mathbb{R}^n \mathcal L \mathbf{x}_\mathrm{in} \mathit{ab} A^\mathsf{T}",
     r"\boldsymbol\mu \operatorname{sgn}",
     r"\vec v \bar\lambda \ddot{x} \tilde x \hat x \widehat{x} \underline{x} \dfrac{1}{2} \tfrac{}{2} \binom nk",
-    r"\begin{cases} 1 & t \ge 0 \\[2pt] 0 & \text{else, 5\% \#é} \\ \end{cases} \, \: \; \! \ ~ \quad \qquad",
+    r"\begin{cases} 1 & t \ge 0 \\[2pt] 0 & \text{else, 5\% \#é} \\ \end{cases} \, x",
+    r"a \: \; \! \ ~ \quad \qquad b",
     r"\begin{vmatrix} a \\ b & c \end{vmatrix} \left\{ \begin{array}{r|rr} 1 & 2 \end{array} \right.",
     r"[0, 1) a/b @ ?",
     r"\begin{bmatrix} & \begin{bmatrix} 1 \\ 2 \end{bmatrix} \\[2pt] {}[a] & \\ \end{bmatrix}",
@@ -44,7 +45,7 @@ def engine(request):
 
 def test_every_allowed_command_is_set(engine):
     formulas = [latex_markup(latex) for latex in MATHS]
-    pdf = blocks_pdf("Maths", [("", [*map(Display, formulas), Paragraph(tuple(formulas[-11:]))])], engine)
+    pdf = blocks_pdf("Maths", [("", [*map(Display, formulas), Paragraph(tuple(formulas[-12:]))])], engine)
     assert "else, 5% #é" in " ".join(page_texts(pdf))
 
 
