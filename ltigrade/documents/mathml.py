@@ -107,6 +107,7 @@ def _between(left: Node, right: Node) -> tuple[str, ...]:
         start = start.arguments[0]
     if (
         type(start) is Number
+        or (type(right) is tree.Neg and type(right.operand) is Number)
         or (type(right) is Quotient and type(left) in (Number, Quotient))
         or (type(left) is Number and (left.text in ("0", "1") or "e" in left.text.lower()))
         or (type(left) is Name and left.name in ("u", "delta") and is_loose(start))

@@ -7,7 +7,8 @@ from ltigrade.problems.solution import Paragraph
 def test_prose_is_escaped_and_a_formula_keeps_its_comma():
     html = blocks_html([Paragraph(("a <b> ", Name("x"), ", and ", Name("y"), " too"))])
     assert html == (
-        '<p>a &lt;b&gt; <span class="unbroken"><math><mi>x</mi></math>,</span> and <math><mi>y</mi></math> too</p>'
+        '<p>a &lt;b&gt; <span class="unbroken"><math><mi>x</mi></math>,</span>'
+        " and <math><mi>y</mi></math> too</p>"
     )
 
 

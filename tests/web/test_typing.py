@@ -81,8 +81,8 @@ def test_a_basis_starts_as_one_vector_whatever_its_size(visitor):
     visitor.fill("1", "-1", "0")
     visitor.press("Add a vector")
     visitor.press("Add a vector")
-    for index, entry in ((1, "0"), (4, "0"), (7, "1")):
-        visitor.cells.nth(index).fill(entry)
+    visitor.paste(visitor.cells.nth(1), "[0 0 1]")
+    visitor.expect_cells("1", "0", "", "-1", "0", "", "0", "1", "")
     visitor.press("Check")
     expect(visitor.verdict.locator("strong")).to_have_text("Correct")
 
@@ -111,6 +111,24 @@ def test_the_equation_editor_takes_over_a_half_filled_grid_and_hands_it_back(exp
     expm.press("Check")
     expect(expm.verdict.locator("strong")).to_have_text("Correct")
     expm.audit()
+
+
+@pytest.mark.parametrize("visitor", ["phone"], indirect=True)
+def test_a_phones_keypad_types_at_the_caret(expm):
+    expm.fill("1", "2t")
+    expm.page.keyboard.press("ArrowLeft")
+    expm.page.get_by_role("button", name="over").tap()
+    expm.expect_cells("1", "2/t", "", "")
+    expect(expm.cells.nth(1)).to_be_focused()
+
+
+def test_a_choice_outlasts_a_reload(visitor):
+    visitor.page.goto("/own/problem?type=stability&given.A=[1]")
+    visitor.page.get_by_role("radio", name="unstable").check()
+    visitor.page.reload()
+    expect(visitor.page.get_by_role("radio", name="unstable")).to_be_checked()
+    visitor.press("Check")
+    expect(visitor.verdict.locator("strong")).to_have_text("Correct")
 
 
 def test_a_lost_connection_loses_no_answer(expm):

@@ -1,8 +1,9 @@
 // Brings every answer form of the page to life. Its URLs and settings are in its data attributes.
 // After a check, the form fires `answer-checked`, which bubbles, with the server's reply as `detail`.
 
+import { ChoiceField } from "./choice-field.js";
 import { debounce, verdictBox } from "./dom.js";
-import { ChoiceField, TypedField } from "./field.js";
+import { TypedField } from "./field.js";
 import { addKeypad } from "./keypad.js";
 import { hideMark, showMarks } from "./marks.js";
 import { post } from "./server.js";

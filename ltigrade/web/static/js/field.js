@@ -109,7 +109,8 @@ export class TypedField {
       return { gaps, ...joinCells(this.grid.cells.map((row) => row.map((cell) => filled(cell, !cell.trim())))) };
     }
     const text = this.box.value;
-    return { gaps, text: this.mode === "text" ? text : mapEntries(text, (entry) => filled(entry, entry === PLACEHOLDER)) };
+    if (this.mode === "text") return { gaps, text };
+    return { gaps, text: mapEntries(text, (entry) => filled(entry, entry === PLACEHOLDER)) };
   }
 
   async #refresh() {
@@ -147,7 +148,7 @@ export class TypedField {
     if (this.box.readOnly || !looksLikeMatrix(text)) return;
     event.preventDefault();
     const reply = await this.#read(text);
-    if (this.#fill(reply.cells)) return this.#changed();
+    if (this.grid.fillColumn(event.target, reply.cells) || this.#fill(reply.cells)) return this.#changed();
     if (reply.readable ? reply.mathml.includes("<mtable") : !this.box.value) {
       this.#show("text");
       this.box.value = text;
@@ -201,21 +202,4 @@ export class TypedField {
     else if (mode === "editor" && !(await this.#openEditor(reply.latex))) return "The editor could not be loaded.";
     return null;
   }
-}
-
-export class ChoiceField {
-  constructor(root) {
-    Object.assign(this, { root, name: root.dataset.field, gap: null });
-    this.firstInput = root.querySelector("input");
-  }
-
-  get state() {
-    return { text: this.root.querySelector(":checked")?.value ?? "" };
-  }
-
-  restore({ text = this.state.text }) {
-    for (const radio of this.root.querySelectorAll("input")) radio.checked = radio.value === text;
-  }
-
-  markWrong() {}
 }

@@ -53,6 +53,15 @@ export class Grid {
     return cells.length === this.rows && cells.every((row) => row.length === width);
   }
 
+  // One vector goes into the column of `input`, and leaves the other columns alone. Says whether it did.
+  fillColumn(input, cells) {
+    const entries = cells && (cells.length === 1 || cells[0].length === 1) ? cells.flat() : [];
+    if (entries.length !== this.rows) return false;
+    const column = this.inputs.indexOf(input) % this.width;
+    this.cells = this.#everyCell().map((row, i) => row.with(column, entries[i]));
+    return true;
+  }
+
   at(row, column) {
     return column >= 0 && column < this.width ? this.inputs[row * this.width + column] : undefined;
   }

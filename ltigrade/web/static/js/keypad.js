@@ -9,13 +9,14 @@ export function addKeypad(field) {
   const keys = [...Object.keys(NAMES), ...(EXTRA[field.root.dataset.variable] ?? ["i"])].map((symbol) => {
     const key = element("button", { type: "button", tabindex: "-1", "aria-label": NAMES[symbol] ?? symbol }, symbol);
     key.addEventListener("mousedown", (event) => event.preventDefault()); // the box keeps the focus
-    key.addEventListener("click", () => type(field.root.querySelector(".typed:focus") ?? field.gap ?? field.firstInput, symbol));
+    key.addEventListener("click", () => type(field, symbol));
     return key;
   });
   field.preview.before(element("div", { class: "keypad" }, ...keys));
 }
 
-function type(box, symbol) {
+function type(field, symbol) {
+  const box = field.root.querySelector(".typed:focus") ?? field.gap ?? field.firstInput;
   box.focus();
   box.setRangeText(symbol, box.selectionStart, box.selectionEnd, "end");
   box.dispatchEvent(new Event("input", { bubbles: true }));

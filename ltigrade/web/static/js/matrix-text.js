@@ -41,7 +41,8 @@ export function joinCells(cells) {
 export function splitCells(text) {
   const rows = splitOutsideBrackets(text.slice(1, -1), ";").map((row) => splitOutsideBrackets(row, ","));
   const cells = rows.map((row) => row.map((cell) => unguarded(cell.trim(), row.length === 1)));
-  return joinCells(cells).text === text ? cells : null;
+  const oneMatrix = !cells.flat().some((cell) => /^[^[]*\]/.test(cell)); // unlike `[1; 0], [2; 1]`
+  return oneMatrix && joinCells(cells).text === text ? cells : null;
 }
 
 export function looksLikeMatrix(text) {
