@@ -87,7 +87,7 @@ class OfFunction(ProblemType):
         self.is_timed = self.discrete or "t" in self.f.names
         self.is_transition = is_transition(self.f.tree, self.discrete)
         self.function: ScalarFunction = (
-            transition_function(self.discrete) if self.is_transition else GivenFunction(self.f)
+            transition_function(self.discrete, self.A) if self.is_transition else GivenFunction(self.f)
         )
         try:
             self.direct = None if self.is_timed else by_arithmetic(self.f, self.A)

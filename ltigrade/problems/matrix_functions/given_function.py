@@ -33,9 +33,8 @@ def _primed(order: int, argument: Node) -> Node:
 
 
 class GivenFunction(functions.ScalarFunction):
-    letter = Name("x")
-
     def __init__(self, function: Function) -> None:
+        super().__init__(Name("x"))
         self._derivatives = [function]
         self.time = next((Name(letter) for letter in "tk" if letter in function.names), None)
 

@@ -126,7 +126,7 @@ class _Superposition:
     """Any system: a start is split along the columns of T, each of which has a simple response."""
 
     def __init__(self, spectrum: Spectrum, discrete: bool) -> None:
-        function = transition_function(discrete)
+        function = transition_function(discrete, spectrum.matrix)
         self.time = function.time
         self.steps, basis, image = form_steps(spectrum, function)
         self.inverse, self.responses = basis.inverse(), basis @ image

@@ -22,6 +22,7 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
+from ltigrade.problems.eigenstructure.characteristic import eigenvalue_letter
 from ltigrade.problems.linear_algebra.writing import equation, has_parameters, product
 from ltigrade.problems.prose import say, show
 from ltigrade.problems.solution import Block, Display
@@ -43,8 +44,11 @@ def written(value: object, clock: Node | None = None) -> Node:
 
 
 class ScalarFunction(ABC):
-    letter = Name("lambda")  # its variable
     time: Name | None = None  # what else its values depend on
+
+    def __init__(self, letter: Name) -> None:
+        """`letter` is its variable."""
+        self.letter = letter
 
     @abstractmethod
     def of(self, matrix: str) -> Node:
@@ -81,7 +85,7 @@ class ScalarFunction(ABC):
 
     def block_remarks(self, spectrum: Spectrum) -> list[Block]:
         """What else it takes to fill in the blocks of f(J)."""
-        return self.remarks(spectrum) if self.time == Name("k") else []
+        return []
 
     def has_real_pairs(self, spectrum: Spectrum) -> bool:
         """Whether conjugate eigenvalues give conjugate values, so that the work can stay real."""
@@ -102,12 +106,12 @@ class Exponential(ScalarFunction):
         return mode_function(x, order, discrete=False)
 
     def derivative_formula(self, order: int) -> Node:
-        return formula(("e^(lambda*t)", "t*e^(lambda*t)", "t^{m}*e^(lambda*t)")[min(order, 2)], m=order)
+        return formula(("e^({x}*t)", "t*e^({x}*t)", "t^{m}*e^({x}*t)")[min(order, 2)], x=self.letter, m=order)
 
     def taylor_formula(self, order: int) -> Node:
         if order < 2:
             return self.derivative_formula(order)
-        return formula("t^{m}/factorial({m})*e^(lambda*t)", m=order)
+        return formula("t^{m}/factorial({m})*e^({x}*t)", x=self.letter, m=order)
 
     def of_rotation(self) -> Node:
         return formula("e^(sigma*t)*[[cos(omega*t), sin(omega*t)], [-sin(omega*t), cos(omega*t)]]")
@@ -130,14 +134,14 @@ class Power(ScalarFunction):
 
     def derivative_formula(self, order: int) -> Node:
         if not order:
-            return formula("lambda^k")
+            return formula("{x}^k", x=self.letter)
         falling = [formula("k - {n}", n=n) for n in range(1, order)]
-        return product([Name("k"), *falling, formula("lambda^(k - {m})", m=order)])
+        return product([Name("k"), *falling, formula("{x}^(k - {m})", x=self.letter, m=order)])
 
     def taylor_formula(self, order: int) -> Node:
         if order < 2:
             return self.derivative_formula(order)
-        return formula("binomial(k, {m})*lambda^(k - {m})", m=order)
+        return formula("binomial(k, {m})*{x}^(k - {m})", x=self.letter, m=order)
 
     def of_rotation(self) -> Node:
         return formula("rho^k*[[cos(theta*k), sin(theta*k)], [-sin(theta*k), cos(theta*k)]]")
@@ -158,6 +162,8 @@ class Power(ScalarFunction):
                 blocks += _polar_form(value)
         return blocks
 
+    block_remarks = remarks
+
 
 def _impulse_remark(multiplicity: int) -> Block:
     first = "For the eigenvalue 0, $0^k$ is the impulse $delta(k)$: it is 1 at $k = 0$ and 0 afterwards."
@@ -176,15 +182,16 @@ def _polar_form(value: Scalar) -> list[Block]:
         1: ("lies in the first quadrant", "atan({slope})"),
         0: ("lies on the imaginary axis", "pi/2"),
         -1: ("lies in the second quadrant, where the arctangent alone is off by $pi$", "pi + atan({slope})"),
-        None: ("may lie in either half of the plane", "atan2({omega}, {sigma})"),
-    }[known_sign(sigma)]
+        None: ("has a quadrant that depends on the parameters", "atan2({omega}, {sigma})"),
+    }[known_sign(sigma) if known_sign(omega) else None]
     rule = formula(turn, slope=0 if is_zero(sigma) else omega / sigma, sigma=sigma, omega=omega)
     theta = equation(formula("theta"), rule, express(angle(value, symbolic=True)))
     return [say(f"The eigenvalue ${{value}}$ {where}:", value=value), show("{a}, {b}", a=size, b=theta)]
 
 
-def transition_function(discrete: bool) -> ScalarFunction:
-    return Power() if discrete else Exponential()
+def transition_function(discrete: bool, matrix: Matrix | None = None) -> ScalarFunction:
+    """Its variable is λ, unless a parameter of the matrix has that name."""
+    return (Power if discrete else Exponential)(eigenvalue_letter(matrix) if matrix else Name("lambda"))
 
 
 def result(function: ScalarFunction, value: Matrix, *between: Node) -> Display:

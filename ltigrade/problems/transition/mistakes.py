@@ -29,9 +29,10 @@ _EXPLANATIONS: dict[str, tuple[float, *tuple[str, ...]]] = {
         "A matrix power is not taken entry by entry: A^2 is the matrix product of A with itself.",
     ),
     "wrong_basis": (
-        0.4,
-        "Your answer belongs to another matrix with the same eigenvalues. Check that the columns of T are "
-        "eigenvectors of A in the order of J, and that T stands on the left and its inverse on the right.",
+        0.3,
+        "Your answer belongs to another matrix with the same eigenvalues. If you changed basis, check that "
+        "the columns of T are eigenvectors of A in the order of J, and that T stands on the left and its "
+        "inverse on the right.",
     ),
     "sign_of_a": (
         0.3,

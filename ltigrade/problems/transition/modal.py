@@ -18,7 +18,7 @@ def _weighted(mode: Node, matrix: Node) -> Node:
 
 
 def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
-    function, modes = transition_function(discrete), real_modes(spectrum, discrete)
+    function, modes = transition_function(discrete, spectrum.matrix), real_modes(spectrum, discrete)
     symbol, written = function.of("A"), [express(mode) for mode in modes]
     matching = Matching([numbered("R", n + 1) for n in range(spectrum.size)], express)
     equations = [
@@ -37,8 +37,9 @@ def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
         step(
             "List the modes",
             say(
-                "Each eigenvalue $lambda$ gives a mode ${mode}$, and every entry of ${fA}$ is "
+                "Each eigenvalue ${x}$ gives a mode ${mode}$, and every entry of ${fA}$ is "
                 "a combination of the modes. So each mode has a constant matrix, still unknown.",
+                x=function.letter,
                 mode=function.taylor_formula(0),
                 fA=symbol,
             ),

@@ -1,12 +1,15 @@
 """e^{At} from its series and Aᵏ from the binomial theorem, where A splits into simple commuting parts."""
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import add, matmul
 
 from flint import fmpq
 
 from ltigrade.algebra.functions import known_sign, sqrt
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_real, is_zero, reciprocal
+from ltigrade.algebra.scalars import HALF, ZERO, Scalar, imaginary_part, is_real, is_zero, reciprocal
+from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Product
@@ -19,6 +22,11 @@ from ltigrade.problems.transition.interpolation import combined
 from ltigrade.problems.transition.terms import mode_function, power_symbol
 
 _SERIES = "e^({M}*t) = I + {M}*t + {M}^2*t^2/factorial(2) + {M}^3*t^3/factorial(3) + dots"
+_CIRCULAR = (
+    "e^({K}*t) = (1 - ({w}*t)^2/factorial(2) + dots)*I + (t - {w}^2*t^3/factorial(3) + dots)*{K}"
+    " = cos({w}*t)*I + sin({w}*t)/{w}*{K}"
+)
+_HYPERBOLIC = _CIRCULAR.replace("-", "+").replace("cos", "cosh").replace("sin", "sinh")
 
 
 def _mean_eigenvalue(matrix: Matrix) -> Scalar:
@@ -146,9 +154,7 @@ def _binomial_step(part: Matrix, powers: list[Matrix], letter: str) -> Step:
         Matrix.diagonal([mode_function(part[n, n], order, True) for n in range(size)])
         for order in range(len(powers))
     ]
-    value = combined(
-        [ONE] * len(powers), [weight @ power for weight, power in zip(weights, powers, strict=True)]
-    )
+    value = reduce(add, map(matmul, weights, powers))
     if part.is_zero():
         terms = [Product((express(w[0, 0]), power_symbol("A", n))) for n, w in enumerate(weights)]
         why = (
@@ -158,7 +164,7 @@ def _binomial_step(part: Matrix, powers: list[Matrix], letter: str) -> Step:
         return step("Collect the powers in one formula", why, result(function, value, total(terms)))
     templates = ("D^k", "k*D^(k - 1)*N", "binomial(k, {n})*D^(k - {n})*N^{n}")
     explicit: list[Node] = [
-        combination([(ONE, Product((express(weight[0, 0] if _is_scalar(part) else weight), express(power))))])
+        Product((express(weight[0, 0] if _is_scalar(part) else weight), express(power)))
         for weight, power in zip(weights, powers, strict=True)
     ]
     impulses = any(is_zero(part[n, n]) for n in range(size))
@@ -183,8 +189,10 @@ def _even_and_odd_steps(matrix: Matrix) -> Iterator[Step]:
             "multiple of $I$ commutes with every matrix, so $e^(A*t) = e^(sigma*t)*e^(K*t)$.",
             Display(equation(letter, shifted_name(mean), express(rest))),
         )
-    rate = sqrt(-square if turns else square, symbolic=True)  # type: ignore[operator]
-    signed = "-omega^2" if turns else "omega^2"
+    root = sqrt(square, symbolic=True)
+    rate = express(imaginary_part(root) if turns else root)
+    is_taken = rate != Name("omega") and any(atom.key == "omega" for atom in shared_atoms(*matrix.entries))
+    letters = {"K": letter, "w": Name("nu" if is_taken else "omega")}
     yield step(
         say("Take powers of ${K}$", K=letter),
         say("Look for a pattern that gives every power of ${K}$.", K=letter),
@@ -192,28 +200,21 @@ def _even_and_odd_steps(matrix: Matrix) -> Iterator[Step]:
             equation(formula("{K}^2", K=letter), express(rest @ rest), combination([(square, Name("I"))]))
         ),
         say(
-            f"So ${{K}}^2 = {signed}*I$ with ${{rate}}$. Every even power is a multiple of $I$, "
-            f"and every odd power "
-            "a multiple of ${K}$.",
+            "So ${K}^2 = {square}*I$ with ${rate}$. Every even power is a multiple of $I$, and every odd "
+            "power a multiple of ${K}$.",
             K=letter,
-            rate=equation(Name("omega"), express(rate)),
+            square=formula("-{w}^2" if turns else "{w}^2", **letters),
+            rate=equation(letters["w"], rate),
         ),
     )
-    root = sqrt(square, symbolic=True)
     up, down = mode_function(root, 0, False), mode_function(-root, 0, False)
-    value = combined(
-        [(up + down) * HALF, (up - down) * (HALF * reciprocal(root))], [Matrix.identity(rest.height), rest]
-    )
-    pm, h = ("-", "") if turns else ("+", "h")
+    parts = [(up + down) * HALF, (up - down) * (HALF * reciprocal(root))]
+    value = combined(parts, [Matrix.identity(rest.height), rest])
     yield step(
         "Sum the series",
         say(f"Collect the even and the odd terms of ${_SERIES}$, and recognise two scalar series.", M=letter),
-        show(
-            f"e^({{K}}*t) = (1 {pm} (omega*t)^2/factorial(2) + dots)*I + (t {pm} "
-            f"omega^2*t^3/factorial(3) + dots)*{{K}} = cos{h}(omega*t)*I + sin{h}(omega*t)/omega*{{K}}",
-            K=letter,
-        ),
-        *["Here $cosh(x) = (e^x + e^-x)/2$ and $sinh(x) = (e^x - e^-x)/2$."] * (not turns),
+        show(_CIRCULAR if turns else _HYPERBOLIC, **letters),
+        *([] if turns else ["Here $cosh(x) = (e^x + e^-x)/2$ and $sinh(x) = (e^x - e^-x)/2$."]),
         show("e^({K}*t) = {value}", K=letter, value=value),
     )
     if not is_zero(mean):

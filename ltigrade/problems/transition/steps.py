@@ -74,9 +74,9 @@ def _derivation(spectrum: Spectrum, discrete: bool, method: str | None) -> list[
     if method == "series" or spectrum.size == 1:
         return series_steps(spectrum.matrix, discrete)
     if method == "similarity":
-        return similarity_steps(spectrum, transition_function(discrete))
+        return similarity_steps(spectrum, transition_function(discrete, spectrum.matrix))
     if method == "cayley_hamilton":
-        return interpolation_steps(spectrum, transition_function(discrete))
+        return interpolation_steps(spectrum, transition_function(discrete, spectrum.matrix))
     by_name = {
         "laplace": transform_steps,
         "z_transform": transform_steps,
