@@ -42,9 +42,8 @@ def write_documents(
     if engine == "none":
         return Typeset(make(None), [])
     printed = [(v.id, v.name, v.code, v.questions) for v in exam.variants]
-    return Typeset(
-        *with_engine(engine, _words([exam.title, exam.course, exam.instructions, printed]), make, templates)
-    )
+    words = msgspec.json.encode([exam.title, exam.course, exam.instructions, printed]).decode()
+    return Typeset(*with_engine(engine, words, make, templates))
 
 
 def _check_templates(folder: Path) -> None:
@@ -58,10 +57,6 @@ def _check_templates(folder: Path) -> None:
             raise InputError(f"{path} is not in UTF-8. Save it again with that encoding.") from None
 
 
-def _words(content: object) -> str:
-    return msgspec.json.encode(content).decode()
-
-
 def _single(engine: Engine, template: str, **values: object) -> str:
     return engine.document(engine.fill(template, **values), paper="a4", size=10, duplex=False)
 
@@ -71,7 +66,7 @@ def _pdf(engine: str, words: object, source: Callable[[Engine], str]) -> bytes:
         text = source(chosen)
         return chosen.compile(text, chosen.pictures(text)).pdf
 
-    return with_engine(engine, _words(words), make)[0]
+    return with_engine(engine, repr(words), make)[0]
 
 
 def _solution_source(engine: Engine, solution: Solution) -> str:

@@ -3,10 +3,14 @@
 import re
 
 from ltigrade.errors import InputError
+from ltigrade.notation.commands import CHARACTERS
 from ltigrade.notation.tree import Markup
 from ltigrade.notation.typst import latex_to_typst
 
 MAX_LENGTH = 2_000
+# pdfLaTeX takes a typed λ for two tokens, which breaks x^λ.
+_WORDS_OR_SYMBOL = re.compile(r"\\(?:text\w*|mbox|operatorname) ?\{[^}]*\}|[^ -~]")
+_COMMANDS = {character: f"\\{name} " for name, character in CHARACTERS.items()} | {"−": "-", "·": r"\cdot "}
 # What \tau, \frac and \rho become between TOML's double quotes.
 _LOST_BACKSLASH = re.compile(r"[\t\f\r][a-z]")
 
@@ -21,6 +25,7 @@ def latex_markup(text: str) -> Markup:
             f"The formula {shown!r} holds a control character. "
             "In TOML, put it in single quotes, where a backslash stays a backslash."
         )
+    latex = _WORDS_OR_SYMBOL.sub(lambda found: _COMMANDS.get(found[0], found[0]), latex)
     try:
         latex_to_typst(latex)
     except InputError as error:

@@ -33,7 +33,6 @@ def _escaped(character: str) -> str:
 _SYMBOLS = {character: character for character in "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ+"}
 _SYMBOLS |= {character: _escaped(character) for character in "()[]|,;:!?/=<>@"} | {"-": "−", "*": "∗"}
 _SYMBOLS |= {"\\" + name: _escaped(character) for name, character in CHARACTERS.items()}
-_SYMBOLS |= {character: character for character in CHARACTERS.values() if not character.isascii()}
 _SPACES = {r"\,": "thin", r"\:": "med", r"\;": "thick", r"\!": "#h(-1em/6);", "\\ ": "space", "~": "space"}
 _WORDS = _SPACES | {r"\quad": "quad", r"\qquad": "wide", r"\displaystyle": "zws", r"\textstyle": "zws"}
 _WORDS |= {"\\" + name: f'op("{name}")' for name in OPERATORS}
@@ -48,9 +47,16 @@ _FONTS = {r"\mathrm": "upright({})", r"\mathbf": "upright(bold({}))", r"\mathit"
 _FONTS |= {r"\mathcal": "cal({})", r"\mathbb": "bb({})", r"\mathsf": "upright(sans({}))"}
 _COMMANDS = _FONTS | {
     **{"\\" + name: name + "({})" for name in ("dot", "hat", "tilde", "overline", "underline", "sqrt")},
-    **{r"\ddot": "dot.double({})", r"\bar": "macron({})", r"\vec": "arrow({})", r"\widehat": "hat({})"},
-    **{r"\boldsymbol": "bold({})", r"\phantom": "std.hide({})", r"\binom": "binom({}, {})"},
-    **{r"\frac": "frac({}, {})", r"\dfrac": "display(frac({}, {}))", r"\tfrac": "inline(frac({}, {}))"},
+    r"\ddot": "dot.double({})",
+    r"\bar": "macron({})",
+    r"\vec": "arrow({})",
+    r"\widehat": "hat({})",
+    r"\boldsymbol": "bold({})",
+    r"\phantom": "std.hide({})",
+    r"\binom": "binom({}, {})",
+    r"\frac": "frac({}, {})",
+    r"\dfrac": "display(frac({}, {}))",
+    r"\tfrac": "inline(frac({}, {}))",
 }
 _TEXTS = {r"\textbf": "bold({})", r"\textit": "italic({})", r"\operatorname": "op({})"}
 _TEXTS |= dict.fromkeys((r"\text", r"\textrm", r"\mbox"), "{}")

@@ -1,12 +1,11 @@
 """Which engine makes the PDF: TeX where it is installed and works, and otherwise Typst."""
 
-import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 from ltigrade.documents.typesetting.embedded import Typst
-from ltigrade.documents.typesetting.engine import Engine, EngineFailed, code_point
+from ltigrade.documents.typesetting.engine import Engine, EngineFailed, beyond_ascii, code_point
 from ltigrade.documents.typesetting.tex import Tex, find_tex
 from ltigrade.errors import InputError
 from ltigrade.suggestions import did_you_mean
@@ -21,7 +20,7 @@ def with_engine(
     """Run `make` with the engine that suits `text`, the users' own words. Also gives the warnings."""
     if name not in ENGINES:
         raise InputError(f"There is no engine '{name}'. {did_you_mean(name, ENGINES)}")
-    characters = {c for c in set(unicodedata.normalize("NFC", text)) if not c.isascii() and c.isprintable()}
+    characters = beyond_ascii(text)
     tex, typst = Tex(templates), Typst(templates)
     warnings = []
     if name == "latex" and not find_tex():

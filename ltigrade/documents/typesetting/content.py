@@ -20,7 +20,7 @@ from ltigrade.problems.solution import Block, Display, Paragraph, Plot, Solution
 _NUMERIC = "There is no tidy closed form, so the numbers are rounded."
 _PROPER_NAMES = {name.lower(): name for name in ("Jordan", "Euler", "Laplace", "Gauss", "Cayley", "Hamilton")}
 _PROPER_NAMES |= {"a": "A", "lu": "LU", "zoh": "ZOH"}
-_ROOM = (30, 70)  # the least and the most room to work in, in millimetres
+_ROOM = (25, 70)  # the least and the most room to work in, in millimetres
 
 
 class Working(NamedTuple):
@@ -151,7 +151,7 @@ def _room(steps: list[Step]) -> int:
                     (len(node.rows) for node in walk(block.formula) if isinstance(node, Grid)), default=1
                 )
                 lines += tallest * max(width(block.formula) / 30, 0.6)
-    return min(max(5 * round(lines * 0.75), _ROOM[0]), _ROOM[1])
+    return min(_ROOM[0] + 5 * round(lines / 2), _ROOM[1])
 
 
 def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> Sheet:

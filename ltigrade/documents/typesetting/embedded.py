@@ -7,7 +7,14 @@ from tempfile import TemporaryDirectory
 
 import typst
 
-from ltigrade.documents.typesetting.engine import Compiled, Engine, EngineFailed, Source, code_point
+from ltigrade.documents.typesetting.engine import (
+    Compiled,
+    Engine,
+    EngineFailed,
+    Source,
+    beyond_ascii,
+    code_point,
+)
 from ltigrade.documents.typesetting.lines import Line
 from ltigrade.documents.typesetting.pdfs import bookmarked_runs
 from ltigrade.files import write_atomically
@@ -68,7 +75,7 @@ class Typst(Engine):
 
     def document(self, body: str, **settings: object) -> str:
         source = self.fill("document", body=Source(body), **settings)
-        for character in self.lacks({c for c in set(source) if c.isprintable() and not c.isascii()}):
+        for character in self.lacks(beyond_ascii(source)):
             source = source.replace(character, f"[{code_point(character)}]")
         return source
 

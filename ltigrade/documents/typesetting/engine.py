@@ -27,6 +27,8 @@ from ltigrade.resources import TEMPLATES
 
 _LONG_WORD = re.compile(r"\S{25,}")
 _PICTURE = re.compile(r"plots/\w{16}\.pdf")
+_JOINERS = "\u200c\u200d"  # unseen, but they shape Persian and Indic names
+_UNSEEN = ("Cc", "Cf", "Cs")
 _BREAK = "\u200b"
 
 
@@ -74,7 +76,7 @@ def _tidy(text: str) -> str:
     """Text on one line, with accents composed, and with places to break a word that could pass the margin."""
     if not text.isascii() or not text.isprintable():
         spaced = re.sub(r"[^\S\u00a0]", " ", unicodedata.normalize("NFC", text))
-        text = "".join(c for c in spaced if unicodedata.category(c) not in ("Cc", "Cf", "Cs"))
+        text = "".join(c for c in spaced if c in _JOINERS or unicodedata.category(c) not in _UNSEEN)
     return _LONG_WORD.sub(lambda word: _BREAK.join(re.findall(".{1,20}", word[0])), text)
 
 
@@ -236,6 +238,15 @@ def _with_wide_formulas_displayed(block: Block, room: float) -> Iterator[Block]:
             runs.append(rest)
     if runs:
         yield Paragraph(tuple(runs))
+
+
+def beyond_ascii(text: str) -> set[str]:
+    """The characters of a text for which a font may lack a glyph."""
+    return {
+        character
+        for character in set(unicodedata.normalize("NFC", text))
+        if not (character.isascii() or character.isspace() or unicodedata.category(character) in _UNSEEN)
+    }
 
 
 def code_point(character: str) -> str:

@@ -62,6 +62,7 @@ _TEXT = {
     "¾": r"\textthreequarters",
     "´": r"\textasciiacute",
 }
+_TEXT |= dict.fromkeys("\u200c\u200d", r"\relax")
 _MATHS = {character: "\\" + name for name, character in CHARACTERS.items() if not character.isascii()}
 _MATHS |= {"−": "-", "′": "{}'", "√": r"\surd", "✓": r"\checkmark", "ℝ": r"\mathbb{R}", "ℂ": r"\mathbb{C}"}
 _ACCENTS = dict(

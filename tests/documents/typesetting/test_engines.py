@@ -19,14 +19,15 @@ from ltigrade.problems.solution import Display, Paragraph
 from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
 from tests.documents.typesetting.test_lines import WIDE, modes
 
-NO_FONT_HAS = "\U00016fe1"  # a Nüshu mark
+NO_FONT_HAS = "\U0010fff0"  # for private use
 MATHS = [
     *(f"a \\{name} b" for name in (*CHARACTERS, *OPERATORS, *LIMIT_OPERATORS)),
     r"\dot x_1'' + \sum\limits_{n=0}^\infty \frac12 \sqrt[3]{x} \le \|x\|_2 \bigl( x \Bigr]",
-    r"{}^2 λ ≤ 1.",
+    r"{}^2 x^λ ≤ −1.",
     r"\mathbb{R}^n \mathcal L \mathbf{x}_\mathrm{in} \mathit{ab} A^\mathsf{T}",
     r"\boldsymbol\mu \operatorname{sgn}",
-    r"\vec v \bar\lambda \ddot{x} \tilde x \hat x \widehat{x} \underline{x} \dfrac{1}{2} \tfrac{}{2} \binom nk",
+    r"\vec v \bar\lambda \ddot{x} \tilde x",
+    r"\hat x \widehat{x} \underline{x} \dfrac{1}{2} \tfrac{}{2} \binom nk",
     r"\begin{cases} 1 & t \ge 0 \\[2pt] 0 & \text{else, 5\% \#é} \\ \end{cases} \, x",
     r"a \: \; \! \ ~ \quad \qquad b",
     r"\begin{vmatrix} a \\ b & c \end{vmatrix} \left\{ \begin{array}{r|rr} 1 & 2 \end{array} \right.",
@@ -45,7 +46,7 @@ def engine(request):
 
 def test_every_allowed_command_is_set(engine):
     formulas = [latex_markup(latex) for latex in MATHS]
-    pdf = blocks_pdf("Maths", [("", [*map(Display, formulas), Paragraph(tuple(formulas[-12:]))])], engine)
+    pdf = blocks_pdf("Maths", [("", [*map(Display, formulas), Paragraph(tuple(formulas[-13:]))])], engine)
     assert "else, 5% #é" in " ".join(page_texts(pdf))
 
 
@@ -93,9 +94,9 @@ def test_tex_sets_every_character_that_it_claims():
 
 
 def test_a_glyph_that_no_font_has_is_named_and_warned_of(engine):
-    assert "[U+16FE1]" in page_texts(blocks_pdf(f"A{NO_FONT_HAS}", [], engine))[0]
+    assert "[U+10FFF0]" in page_texts(blocks_pdf(f"A{NO_FONT_HAS}", [], engine))[0]
     _, (warning,) = with_engine(engine, f"é{NO_FONT_HAS}", lambda chosen: None)
-    assert "U+16FE1" in warning
+    assert "U+10FFF0" in warning
     assert "é" not in warning
 
 
