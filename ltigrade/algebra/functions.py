@@ -34,6 +34,7 @@ from ltigrade.algebra.scalars import (
 from ltigrade.algebra.symbolic import Symbolic, atom, from_polynomials
 
 _LARGEST_EXPONENT = 11_513  # e to this power has 5,000 digits
+_NEVER_NEGATIVE = ("pi", "exp", "sqrt", "abs")
 
 
 def _closed(x: Scalar, symbolic: bool) -> bool:
@@ -53,13 +54,23 @@ def _numeric(name: str, x: Scalar) -> acb:
 
 
 def known_sign(x: Scalar) -> int | None:
-    """The sign of the real part, or None if it changes with the parameters."""
+    """The sign of the real part, or None unless it is sure to be the same for all parameters."""
     if type(x) is not Symbolic or not x.has_parameters:
         return sign(x)
-    if all(len(p) == 1 or len({c > 0 for c in p.coeffs()}) == 1 for p in (x.numerator, x.denominator)):
-        signs = {sign(x.ball(index)) for index in range(PROBES)}
-        return signs.pop() if len(signs) == 1 else None
-    return None
+    positive = [is_positive(a.key) if a.kind == "parameter" else a.kind in _NEVER_NEGATIVE for a in x.atoms]
+    signs = 1
+    for polynomial in (x.numerator, x.denominator):
+        # Every term must be a square or a product of positive factors, and all must have one sign.
+        definite = all(
+            sure or n % 2 == 0
+            for powers in polynomial.monoms()
+            for sure, n in zip(positive, powers, strict=True)
+        )
+        leaning = {1 if c > 0 else -1 for c in polynomial.coeffs()}
+        if not definite or len(leaning) > 1:
+            return None
+        signs *= leaning.pop()
+    return signs if all(sign(x.ball(index)) == signs for index in range(PROBES)) else None
 
 
 def pi(symbolic: bool = False) -> Scalar:

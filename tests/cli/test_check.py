@@ -19,7 +19,7 @@ def ltigrade(*arguments, **options):
     ("arguments", "status", "said"),
     [
         ([*SHEAR, "--answer", "[1 t; 0 1]"], 0, "Read as: [1, t; 0, 1]"),
-        ([*SHEAR, "--answer", "-[1 t; 0 1]"], 1, "incorrect"),
+        ([*SHEAR, "--answer", "-[0 t; t 0]"], 1, "incorrect"),
         ([*SHEAR, "--answer", "[1 t; 0 1"], 1, "never closed"),
         (["lu", "A=[1 2; 2 5]", "--answer", "L=[1 0; 2 1]", "--answer", "U=[1 2; 0 1]"], 0, "correct"),
         (["inverse", "A=3", "--answer", "0.3", "--digits", "1", "--json"], 0, '"method": "numeric"'),
