@@ -6,12 +6,14 @@ from textwrap import fill, indent
 
 from rich.cells import cell_len
 
+from ltigrade.notation.commands import CHARACTERS
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.printing import split_sign
 from ltigrade.notation.tree import (
     Apply,
     Call,
     Grid,
+    Markup,
     Name,
     Neg,
     Node,
@@ -48,6 +50,17 @@ _IDLE_DOT = re.compile(
 )
 
 
+def _without_commands(latex: str) -> str:
+    """An instructor's maths, near enough for a terminal."""
+    text = re.sub(r"\\(d?)dot\s*\{?(\w)\}?", lambda match: match[2] + "′″"[len(match[1])], latex)
+    text = re.sub(r"\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}", r"(\1)/(\2)", text)
+    text = re.sub(r"\\(?:left|right|text\w*|math\w+|begin\{\w+\}|end\{\w+\})(?![a-z])|\\[,;! ]", "", text)
+    text = re.sub(
+        r"\\([A-Za-z]+)", lambda match: CHARACTERS.get(match[1], match[1]), text.replace("\\\\", ";")
+    )
+    return re.sub(r"\((\w)\)(?=/)|(?<=/)\((\w)\)", r"\1\2", text).translate(str.maketrans("{}&", "(),"))
+
+
 def _typeset(node: Node) -> Node:
     match node:
         case Name(name, _, index):
@@ -71,6 +84,8 @@ def _typeset(node: Node) -> Node:
                 for a in arguments
             ]
             return Words(_OPERATORS[name].format(*texts, all=", ".join(texts)))
+        case Markup(latex):
+            return Words(_without_commands(latex))
         case Relation(sides, signs):
             return Relation(sides, tuple(_SIGNS.get(sign, sign) for sign in signs))
     return node

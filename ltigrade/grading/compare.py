@@ -1,5 +1,6 @@
 """Comparing a typed value with the key's, in normal form and mode by mode."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from flint import acb, arb
@@ -10,7 +11,7 @@ from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.rounded import Rounded, spelled
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, bucket, is_real, is_zero, same, to_complex
+from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, ball, bucket, is_real, is_zero, same, to_complex
 from ltigrade.algebra.values import entries_of, is_number, numbers_in
 from ltigrade.grading.fields import Value
 from ltigrade.grading.marks import RIGHT, Finding, Mark
@@ -94,10 +95,11 @@ class Comparer:
         width = key.width if isinstance(key, Matrix) else 1
         places = tuple((n // width + 1, n % width + 1) for n, ok in enumerate(right) if not ok)
         modes, hint = self._mark_modes(mine, theirs) if isinstance(theirs[0], ModeSum) else (0.0, "")
+        hints = [hint]
         if len(right) > 1 and any(right):
             names = [f"({i},{j})" if width > 1 else str(i) for i, j in places]
-            hint = f"Look again at entr{'ies' if len(names) > 1 else 'y'} {in_words(names)}. {hint}".strip()
-        findings = (Finding(hint),) if hint else ()
+            hints.insert(0, f"Look again at entr{'ies' if len(names) > 1 else 'y'} {in_words(names)}.")
+        findings = tuple(Finding(hint) for hint in hints if hint)
         return Mark(False, sum(telling) / len(telling), modes, places if len(right) > 1 else (), findings)
 
     def _mark_modes(self, typed: list[ModeSum], key: list[ModeSum]) -> tuple[float, str]:
@@ -114,7 +116,7 @@ class Comparer:
                 (right if agree else wrong).append(rate)
 
         def named(rates: list[Scalar]) -> str:
-            return in_words([_mode_name(family, spelled(rate)) for rate in rates[: _LISTED + 1]])
+            return in_words([_mode_name(family, rate) for rate in rates[: _LISTED + 1]])
 
         sentences = []
         if right and wrong:
@@ -123,10 +125,10 @@ class Comparer:
             sentences.append(f"The {named(right)} terms are right, but they are not the whole answer.")
         elif right and not foreign:
             sentences.append(f"The {named(right)} terms are right: check the impulses and steps.")
-        elif wrong:
+        elif wrong and (len(typed) == 1 or len(wrong) > 1):
             sentences.append(f"The {named(wrong)} terms belong in the answer, but check their coefficients.")
         if foreign:
-            sentences.append(f"The answer has no {named(foreign)} terms.")
+            sentences.append(f"The {named(foreign)} terms do not belong in the answer.")
         impulses = any(x.impulses or x.delayed for x in (*key, *map(family.lift, typed)))
         return len(right) / max(len(true_rates) + len(foreign) + impulses, 1), " ".join(sentences)
 
@@ -175,10 +177,12 @@ def _by_mode(entries: list[ModeSum]) -> dict[float, tuple[Scalar, list[list[Term
 
 def _mode_name(family: type[ModeSum], rate: Scalar) -> str:
     if same(rate, family.constant_rate):
-        return "polynomial"
-    if not is_real(rate):
-        return "oscillating"
-    return to_plain(express(family(((rate, 0, ONE),))))
+        return "constant or polynomial"
+    shown = _shown(rate)
+    terms = ((shown, 0, ONE),) if is_real(shown) else ((shown, 0, HALF), (shown.conjugate(), 0, HALF))
+    # As a student would type it: e^(-2t), not exp(-2*t).
+    name = re.sub(r"(?<=\d)\*(?=[tk])", "", to_plain(express(family(terms))).replace("exp(", "e^("))
+    return name.replace("*cos(", " cos/sin(") if "*cos(" in name else name.replace("cos(", "cos/sin(")
 
 
 class _Rounding:

@@ -35,8 +35,12 @@ def explanation(
         return sentences[0]
     if right_fields:
         sentences.append(f"{in_words(right_fields)} {'are' if len(right_fields) > 1 else 'is'} right.")
-    coded = list({finding.code: finding for finding in reversed(findings) if finding.code}.values())[::-1]
+    coded = [
+        f for n, f in enumerate(findings) if f.code and all(f.code != other.code for other in findings[:n])
+    ]
     plain = [finding for finding in findings if not finding.code]
+    if plain and " entr" in plain[0].hint:  # the place is named already
+        plain[1:] = [finding for finding in plain[1:] if not finding.hint.startswith("Look again")]
     shown = [*coded, *plain] if level == "full" else [*coded[:1], *plain][: 3 - bool(coded)]
     sentences += dict.fromkeys(finding.hint for finding in shown)
     if level == "full":

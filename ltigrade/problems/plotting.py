@@ -9,8 +9,8 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.scalars import Scalar, is_real, to_complex
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.problems.linear_algebra.writing import has_parameters
 from ltigrade.problems.solution import Curve, PhasePortrait, PoleMap, ResponsePlot
+from ltigrade.problems.writing import has_parameters
 
 _SAMPLES = 240
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

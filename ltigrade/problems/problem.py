@@ -228,9 +228,9 @@ class Problem:
         return self._solved[1]
 
     def workings(self) -> list[Value]:
-        kind, key = self._solved
+        instance = self.instances[0]
         with _solving():
-            return list(kind.workings(key))
+            return list(instance.kind.workings(instance.key))
 
     def solution(
         self, method: str | None = None, style: Style = _DEFAULT_STYLE, plots: bool = False

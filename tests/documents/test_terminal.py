@@ -1,6 +1,7 @@
 from ltigrade import solve
 from ltigrade.documents.terminal import formula_text, solution_text
 from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Markup
 
 
 def test_a_matrix_is_laid_out_in_columns_beside_its_name():
@@ -12,6 +13,10 @@ def test_a_matrix_is_laid_out_in_columns_beside_its_name():
 
 def test_a_fraction_as_a_coefficient_does_not_look_like_a_denominator():
     assert formula_text(formula("R_3 - 2/3*R_1")) == "R₃ - (2/3)·R₁"
+
+
+def test_an_instructor_s_maths_loses_its_commands():
+    assert formula_text(Markup(r"\dot{x} = \frac{1}{m + 1}\lambda x")) == "x′ = 1/(m + 1)λ x"
 
 
 def test_a_solution_keeps_to_the_width():

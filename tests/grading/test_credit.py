@@ -13,7 +13,7 @@ def test_entries_earn_their_share_and_are_named():
     result = check(*EXPM, ONE_SLIP)
     assert (result.verdict, result.score) == ("partial", 0.5 * 3 / 4)
     assert result.fields["answer"].wrong_entries == ((2, 2),)
-    assert "exp(-t) terms are right, the exp(-2*t) terms are not" in result.feedback
+    assert "e^(-t) terms are right, the e^(-2t) terms are not" in result.feedback
 
 
 def test_a_right_mode_earns_its_share_when_no_entry_is_right():
@@ -53,7 +53,7 @@ def test_feedback_has_three_levels_and_only_the_last_gives_the_answer():
     )
     assert verdict == "Not correct."
     assert len(hint) > len(verdict)
-    assert "-2*t" not in hint
+    assert "-2" not in hint
     assert "2*exp(-t) - exp(-2*t)" in full
 
 

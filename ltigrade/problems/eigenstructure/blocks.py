@@ -16,9 +16,9 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Words
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import counted, enumeration, in_lines, joined, total
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.solution import Paragraph, Step
+from ltigrade.problems.writing import counted, enumeration, in_lines, joined, total
 
 _LARGEST = 16  # no more than 37 lists
 

@@ -13,7 +13,9 @@ from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Neg, Node, PlusMinus, Sum
 from ltigrade.problems.linear_algebra.expansion import LARGEST_EXPANSION, determinant_blocks
-from ltigrade.problems.linear_algebra.writing import (
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Block, Display, Paragraph, Step
+from ltigrade.problems.writing import (
     combination,
     enumeration,
     equation,
@@ -23,8 +25,6 @@ from ltigrade.problems.linear_algebra.writing import (
     product,
     total,
 )
-from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.solution import Block, Display, Paragraph, Step
 
 _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 

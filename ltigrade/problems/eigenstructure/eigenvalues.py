@@ -37,10 +37,10 @@ from ltigrade.problems.linear_algebra.expansion import (
     written_determinant,
 )
 from ltigrade.problems.linear_algebra.steps import kernel_blocks
-from ltigrade.problems.linear_algebra.writing import counted, equation, far_apart, product, total
 from ltigrade.problems.plotting import eigenvalue_map
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Plot, Step
+from ltigrade.problems.writing import counted, equation, far_apart, product, total
 
 _SIGN_HINT = "The eigenvalues make λI − A singular. Check the sign in front of A, and that of each root."
 _DIAGONAL_HINT = "The entries off the diagonal count too, unless the matrix is triangular."

@@ -23,9 +23,9 @@ from ltigrade.problems.givens import Given
 from ltigrade.problems.linear_algebra.base import SQUARE
 from ltigrade.problems.linear_algebra.elimination import Triangulation
 from ltigrade.problems.linear_algebra.subspaces import is_basis, slips_in_any_basis
-from ltigrade.problems.linear_algebra.writing import combination, equation, indexed
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
+from ltigrade.problems.writing import combination, equation, indexed
 
 CHAIN_REVERSED = "A chain starts with its eigenvector, and A − λI takes each vector to the one before it."
 CHAIN_SCALED = "The vectors of a chain cannot be scaled one by one: (A − λI)v₂ must be v₁ itself."

@@ -16,7 +16,9 @@ from ltigrade.problems.eigenstructure.characteristic import (
     roots_step,
 )
 from ltigrade.problems.linear_algebra.steps import choice_blocks, kernel_blocks
-from ltigrade.problems.linear_algebra.writing import (
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Block, Display, Paragraph, Step
+from ltigrade.problems.writing import (
     combination,
     counted,
     enumeration,
@@ -26,8 +28,6 @@ from ltigrade.problems.linear_algebra.writing import (
     joined,
     spelled_out,
 )
-from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.solution import Block, Display, Paragraph, Step
 
 
 def eigenvalue_steps(spectrum: Spectrum) -> list[Step]:

@@ -16,9 +16,9 @@ from ltigrade.notation.formula import formula
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.linear_algebra.base import SQUARE, MatrixProblem, dimensions
 from ltigrade.problems.linear_algebra.steps import inverse_blocks
-from ltigrade.problems.linear_algebra.writing import enumeration, joined, worst_place
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Paragraph, Step
+from ltigrade.problems.writing import enumeration, joined, worst_place
 
 _RELATIONS = {"A": "TÂ = AT", "B": "TB̂ = B", "C": "Ĉ = CT"}
 

@@ -29,9 +29,9 @@ from ltigrade.problems.linear_algebra.expansion import (
     triangulation_blocks,
     without_signs,
 )
-from ltigrade.problems.linear_algebra.writing import equation, far_apart, in_lines, indexed, total
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
+from ltigrade.problems.writing import equation, far_apart, in_lines, indexed, total
 
 SIGNS_HINT = "Cofactors carry the alternating signs + − + − of a checkerboard. Some minus signs are missing."
 

@@ -24,15 +24,15 @@ from ltigrade.algebra.scalars import (
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node
-from ltigrade.problems.linear_algebra.writing import (
+from ltigrade.problems.prose import say
+from ltigrade.problems.solution import Block, Display, Paragraph
+from ltigrade.problems.writing import (
     combination,
     enumeration,
     has_parameters,
     indexed,
     joined,
 )
-from ltigrade.problems.prose import say
-from ltigrade.problems.solution import Block, Display, Paragraph
 
 # Beyond this height, numbers grow faster by avoiding fractions than by using them.
 _WHOLE_NUMBER_HEIGHT = 4

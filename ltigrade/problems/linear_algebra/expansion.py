@@ -9,9 +9,9 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Neg, Node, Product
 from ltigrade.problems.linear_algebra.elimination import Triangulation
-from ltigrade.problems.linear_algebra.writing import equation, product, total
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Block, Display
+from ltigrade.problems.writing import equation, product, total
 
 LARGEST_EXPANSION = 4  # a larger determinant has too many minors to write out
 

@@ -6,9 +6,9 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Neg, Product, Quotient
 from ltigrade.problems.linear_algebra.elimination import Triangulation
-from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines, indexed, total
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
+from ltigrade.problems.writing import combination, equation, in_lines, indexed, total
 
 
 def lu_factors(matrix: Matrix) -> tuple[Matrix, Matrix]:

@@ -22,9 +22,9 @@ from ltigrade.problems.linear_algebra.elimination import GaussJordan
 from ltigrade.problems.linear_algebra.expansion import minor
 from ltigrade.problems.linear_algebra.factors import factor_steps, has_regular_factors, lu_factors
 from ltigrade.problems.linear_algebra.steps import adjugate_quotient, adjugate_steps
-from ltigrade.problems.linear_algebra.writing import combination, equation, worst_place
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
+from ltigrade.problems.writing import combination, equation, worst_place
 
 _HOW = {
     "adjugate": " from its adjugate",

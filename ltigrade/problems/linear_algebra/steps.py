@@ -15,7 +15,9 @@ from ltigrade.problems.linear_algebra.expansion import (
     minor_blocks,
     written_determinant,
 )
-from ltigrade.problems.linear_algebra.writing import (
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Block, Display, Step
+from ltigrade.problems.writing import (
     combination,
     enumeration,
     equation,
@@ -24,8 +26,6 @@ from ltigrade.problems.linear_algebra.writing import (
     is_numeric,
     joined,
 )
-from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.solution import Block, Display, Step
 
 
 def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:

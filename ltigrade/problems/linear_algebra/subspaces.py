@@ -24,7 +24,9 @@ from ltigrade.problems.linear_algebra.base import ANY_SHAPE, MatrixProblem, defi
 from ltigrade.problems.linear_algebra.elimination import GaussJordan, Triangulation
 from ltigrade.problems.linear_algebra.expansion import determinant_blocks, written_determinant
 from ltigrade.problems.linear_algebra.steps import choice_blocks, null_basis, solved_equations
-from ltigrade.problems.linear_algebra.writing import (
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Block, Paragraph, Step
+from ltigrade.problems.writing import (
     combination,
     counted,
     equation,
@@ -32,8 +34,6 @@ from ltigrade.problems.linear_algebra.writing import (
     indexed,
     spelled_out,
 )
-from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.solution import Block, Paragraph, Step
 
 
 def is_basis(vectors: Sequence[Matrix], dimension: int) -> bool:

@@ -27,7 +27,9 @@ from ltigrade.problems.linear_algebra.factors import (
     substitution_blocks,
 )
 from ltigrade.problems.linear_algebra.steps import adjugate_steps, solved_equations
-from ltigrade.problems.linear_algebra.writing import (
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Display, Paragraph, Step
+from ltigrade.problems.writing import (
     combination,
     enumeration,
     equation,
@@ -36,8 +38,6 @@ from ltigrade.problems.linear_algebra.writing import (
     joined,
     worst_place,
 )
-from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.solution import Display, Paragraph, Step
 
 _HOW = {
     "gauss_jordan": " by Gauss–Jordan elimination",

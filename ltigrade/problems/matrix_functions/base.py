@@ -20,7 +20,6 @@ from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Call, Node, Sum
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import equation, total
 from ltigrade.problems.matrix_functions.given_function import (
     GivenFunction,
     LargePower,
@@ -35,6 +34,7 @@ from ltigrade.problems.transition.functions import ScalarFunction, transition_fu
 from ltigrade.problems.transition.interpolation import combined, matched_orders, weights_at
 from ltigrade.problems.transition.terms import family_of
 from ltigrade.problems.transition.values import can_stand, is_long
+from ltigrade.problems.writing import equation, total
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -9,12 +9,12 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Items, Node
 from ltigrade.problems.eigenstructure.characteristic import polynomial_step
-from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Step
 from ltigrade.problems.transition.interpolation import power_displays
 from ltigrade.problems.transition.matching import numbered
 from ltigrade.problems.transition.terms import power_symbol
+from ltigrade.problems.writing import combination, equation, in_lines
 
 
 def _in_x(polynomial: Polynomial) -> Node:

@@ -17,12 +17,12 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Name, Neg, Node, Number, Power, Product, Quotient, Sum, transform, walk
 from ltigrade.problems.givens import Function, letters_in
-from ltigrade.problems.linear_algebra.writing import equation
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Block, Display
 from ltigrade.problems.transition import functions
 from ltigrade.problems.transition.terms import is_lower, mode_function
 from ltigrade.problems.transition.values import standing_power
+from ltigrade.problems.writing import equation
 
 
 def _primed(order: int, argument: Node) -> Node:

@@ -20,13 +20,13 @@ from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Function, Given, Givens
-from ltigrade.problems.linear_algebra.writing import combination, has_parameters
 from ltigrade.problems.models.slopes import holds_x
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
 from ltigrade.problems.responses.writing import added, chain, times
 from ltigrade.problems.solution import Paragraph, Step
 from ltigrade.problems.stability.growth import provable
+from ltigrade.problems.writing import combination, has_parameters
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -34,13 +34,13 @@ from ltigrade.notation.tree import (
 )
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import enumeration, in_lines, joined
 from ltigrade.problems.models.germs import LOGARITHM, POWER
 from ltigrade.problems.models.slopes import SlopeProof, Trouble, holds_x
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
 from ltigrade.problems.responses.writing import minus, times
 from ltigrade.problems.solution import Block, Paragraph, Step
+from ltigrade.problems.writing import enumeration, in_lines, joined
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -21,7 +21,6 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import equation, in_lines, indexed
 from ltigrade.problems.plotting import response_plot
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses.checks import first_difference
@@ -33,6 +32,7 @@ from ltigrade.problems.responses.writing import added, chain
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.steps import inversion_blocks, partial_fraction_blocks
 from ltigrade.problems.transfer.writing import transform_node
+from ltigrade.problems.writing import equation, in_lines, indexed
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

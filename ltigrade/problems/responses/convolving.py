@@ -26,10 +26,10 @@ from ltigrade.algebra.sequences import Sequence
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Neg, Node, Sum
-from ltigrade.problems.linear_algebra.writing import indexed, joined
 from ltigrade.problems.prose import say
 from ltigrade.problems.responses.writing import added, chain, minus, times, unused, written
 from ltigrade.problems.solution import Block, Paragraph
+from ltigrade.problems.writing import indexed, joined
 
 
 def in_real_modes(

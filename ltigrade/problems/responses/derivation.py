@@ -12,7 +12,6 @@ from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.givens import Givens
-from ltigrade.problems.linear_algebra.writing import indexed, joined
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.convolving import Convolver, Piece, pieces_of
 from ltigrade.problems.responses.final_check import check_step
@@ -25,6 +24,7 @@ from ltigrade.problems.transfer.steps import resolvent_steps
 from ltigrade.problems.transfer.writing import fraction_node, transform_node
 from ltigrade.problems.transition.steps import transition_steps
 from ltigrade.problems.transition.terms import transition_symbol
+from ltigrade.problems.writing import indexed, joined
 
 # The working for one input's piece: (the input's number, its signal, the name of the result) -> blocks.
 _Working = Callable[[int, ModeSum, Node], Iterator[Block]]

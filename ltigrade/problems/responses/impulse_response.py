@@ -16,7 +16,6 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.linear_algebra.writing import equation, in_lines
 from ltigrade.problems.plotting import entry_labels, response_plot
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses import slips
@@ -29,6 +28,7 @@ from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.transfer_function import OfModel, markov_parameters, transfer_of
 from ltigrade.problems.transition.steps import transition_steps
 from ltigrade.problems.transition.terms import initial_value, power_symbol, transition_symbol
+from ltigrade.problems.writing import equation, in_lines
 
 _ROUTES = {
     "laplace": " as the inverse Laplace transform of the transfer function",

@@ -33,7 +33,6 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import has_parameters, in_lines
 from ltigrade.problems.plotting import entry_labels, phase_portrait, response_plot
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses.modal import modal_steps
@@ -47,6 +46,7 @@ from ltigrade.problems.responses.state_space import (
 from ltigrade.problems.responses.writing import chain, mode_node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transition.terms import advanced, initial_value
+from ltigrade.problems.writing import has_parameters, in_lines
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

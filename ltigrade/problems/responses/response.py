@@ -19,7 +19,6 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import TIME, Given, Givens
-from ltigrade.problems.linear_algebra.writing import joined
 from ltigrade.problems.plotting import entry_labels, phase_portrait, response_plot
 from ltigrade.problems.prose import say
 from ltigrade.problems.responses import checks, slips
@@ -38,6 +37,7 @@ from ltigrade.problems.responses.state_space import (
     without_impulses,
 )
 from ltigrade.problems.solution import Paragraph, Plot, Step
+from ltigrade.problems.writing import joined
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

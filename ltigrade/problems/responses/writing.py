@@ -7,8 +7,8 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import Grid, Name, Neg, Node, Number, Product, Quotient, Sum
-from ltigrade.problems.linear_algebra.writing import equation, total
 from ltigrade.problems.solution import Display
+from ltigrade.problems.writing import equation, total
 
 _ONE = Number("1")
 

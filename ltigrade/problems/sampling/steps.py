@@ -13,7 +13,6 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Name
-from ltigrade.problems.linear_algebra.writing import combination, equation
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.styling import Lettering
@@ -21,6 +20,7 @@ from ltigrade.problems.transition.functions import written
 from ltigrade.problems.transition.steps import transition_steps
 from ltigrade.problems.transition.terms import real_modes
 from ltigrade.problems.transition.values import with_decimals
+from ltigrade.problems.writing import combination, equation
 
 _TAU = Name("tau")
 

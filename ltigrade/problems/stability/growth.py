@@ -12,7 +12,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Node, Relation
 from ltigrade.problems.givens import Givens
-from ltigrade.problems.linear_algebra.writing import equation, has_parameters
+from ltigrade.problems.writing import equation, has_parameters
 
 
 def provable(given: Givens) -> Givens:

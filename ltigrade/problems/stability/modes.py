@@ -35,7 +35,6 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Words
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import TIME, Given, Givens
-from ltigrade.problems.linear_algebra.writing import has_parameters, in_lines
 from ltigrade.problems.plotting import pole_map, response_plot
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.writing import chain
@@ -47,6 +46,7 @@ from ltigrade.problems.stability.growth import (
     region_hint,
     side_of_boundary,
 )
+from ltigrade.problems.writing import has_parameters, in_lines
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

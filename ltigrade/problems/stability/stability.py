@@ -22,13 +22,6 @@ from ltigrade.problems.base import ProblemType
 from ltigrade.problems.eigenstructure.characteristic import eigenvalue_letter
 from ltigrade.problems.eigenstructure.steps import eigenvalue_steps, shifted_name
 from ltigrade.problems.givens import TIME, Givens
-from ltigrade.problems.linear_algebra.writing import (
-    counted,
-    in_lines,
-    indexed,
-    product,
-    total,
-)
 from ltigrade.problems.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
@@ -43,6 +36,13 @@ from ltigrade.problems.stability.growth import (
     side_of_boundary,
 )
 from ltigrade.problems.transition.terms import is_transition_of
+from ltigrade.problems.writing import (
+    counted,
+    in_lines,
+    indexed,
+    product,
+    total,
+)
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

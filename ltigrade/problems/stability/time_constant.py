@@ -23,7 +23,6 @@ from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import has_parameters
 from ltigrade.problems.plotting import response_plot
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
@@ -33,6 +32,7 @@ from ltigrade.problems.solution import Paragraph, Plot, Step
 from ltigrade.problems.stability.growth import (
     provable,
 )
+from ltigrade.problems.writing import has_parameters
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -27,7 +27,6 @@ from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Name, Node, Number, Quotient
-from ltigrade.problems.linear_algebra.writing import equation, in_lines, indexed
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.writing import added, chain, minus, mode_node, times, written
 from ltigrade.problems.solution import Block, Display, Step
@@ -37,6 +36,7 @@ from ltigrade.problems.transfer.writing import (
     root_blocks,
     transform_node,
 )
+from ltigrade.problems.writing import equation, in_lines, indexed
 
 
 def characteristic_matrix(matrix: Matrix) -> Matrix:

@@ -23,7 +23,6 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Givens
-from ltigrade.problems.linear_algebra.writing import has_parameters
 from ltigrade.problems.plotting import pole_map
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import FEEDTHROUGH_MISSING, TRANSPOSED, as_mistake
@@ -36,6 +35,7 @@ from ltigrade.problems.transfer.samples import sample_point, sample_points, valu
 from ltigrade.problems.transfer.steps import resolvent_steps
 from ltigrade.problems.transfer.writing import fraction_node
 from ltigrade.problems.transition.diagnosis import plain_gap
+from ltigrade.problems.writing import has_parameters
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -15,10 +15,10 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node
-from ltigrade.problems.linear_algebra.writing import equation, in_lines, is_numeric, total
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.terms import has_pairs, initial_value, is_lower, mode_function, power_symbol
+from ltigrade.problems.writing import equation, in_lines, is_numeric, total
 
 
 def _contributions(x: ModeSum, order: int, paired: bool) -> Node:

@@ -10,12 +10,12 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number, Product
 from ltigrade.problems.linear_algebra.steps import inverse_blocks
-from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines, indexed
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.functions import result, transition_function
 from ltigrade.problems.transition.similarity import form_steps
 from ltigrade.problems.transition.terms import family_of, mode_function
+from ltigrade.problems.writing import combination, equation, in_lines, indexed
 
 
 def column_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:

@@ -23,10 +23,10 @@ from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.eigenstructure.characteristic import eigenvalue_letter
-from ltigrade.problems.linear_algebra.writing import equation, has_parameters, product
 from ltigrade.problems.prose import say, show
 from ltigrade.problems.solution import Block, Display
 from ltigrade.problems.transition.terms import has_pairs, is_lower, mode_function, transition_symbol
+from ltigrade.problems.writing import equation, has_parameters, product
 
 _MOST_TERMS_IN_A_ROW = 9
 

@@ -14,12 +14,12 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node, Product, Relation
 from ltigrade.problems.eigenstructure.steps import eigenvalue_steps
-from ltigrade.problems.linear_algebra.writing import combination, equation, in_lines, total
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.functions import ScalarFunction, result
 from ltigrade.problems.transition.matching import Equation, Matching, numbered
 from ltigrade.problems.transition.terms import is_lower, power_symbol
+from ltigrade.problems.writing import combination, equation, in_lines, total
 
 
 def polynomial_symbol(size: int, time: Node | None = None) -> Node:

@@ -7,9 +7,9 @@ from ltigrade.algebra.scalars import ONE, Scalar, is_zero, reciprocal
 from ltigrade.grading.fields import Value
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node
-from ltigrade.problems.linear_algebra.writing import combination, equation
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Block, Display
+from ltigrade.problems.writing import combination, equation
 
 
 class Equation(NamedTuple):

@@ -20,7 +20,6 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import combination, equation
 from ltigrade.problems.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Plot, Step
@@ -37,6 +36,7 @@ from ltigrade.problems.transition.steps import (
 )
 from ltigrade.problems.transition.terms import family_of, is_transition_of, transition_symbol
 from ltigrade.problems.transition.values import can_stand, is_long, standing_power, with_decimals
+from ltigrade.problems.writing import combination, equation
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

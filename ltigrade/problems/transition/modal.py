@@ -4,13 +4,13 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import Node, Number, Product
 from ltigrade.problems.eigenstructure.steps import eigenvalue_steps
-from ltigrade.problems.linear_algebra.writing import enumeration, equation, joined, total
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.functions import result, transition_function
 from ltigrade.problems.transition.interpolation import combined
 from ltigrade.problems.transition.matching import Equation, Matching, numbered
 from ltigrade.problems.transition.terms import has_pairs, initial_value, power_symbol, real_modes
+from ltigrade.problems.writing import enumeration, equation, joined, total
 
 
 def _weighted(mode: Node, matrix: Node) -> Node:

@@ -19,7 +19,6 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.eigenstructure.base import EIGENVALUE, EigenvalueProblem
 from ltigrade.problems.givens import TIME, Given, Givens
-from ltigrade.problems.linear_algebra.writing import combination, equation
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.solution import Display, Paragraph, Step
 from ltigrade.problems.transfer.steps import resolvent_steps
@@ -28,6 +27,7 @@ from ltigrade.problems.transition.matching import numbered
 from ltigrade.problems.transition.matrices import STATE_MATRIX
 from ltigrade.problems.transition.terms import is_diagonal
 from ltigrade.problems.transition.transforms import expansion_step
+from ltigrade.problems.writing import combination, equation
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -23,7 +23,13 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Number, Words
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import (
+from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.solution import Block, Display, Paragraph, Step
+from ltigrade.problems.transition.diagnosis import plain_gap
+from ltigrade.problems.transition.matrices import STATE_MATRIX, free_system
+from ltigrade.problems.transition.mistakes import explanation
+from ltigrade.problems.transition.terms import initial_value
+from ltigrade.problems.writing import (
     enumeration,
     equation,
     joined,
@@ -31,12 +37,6 @@ from ltigrade.problems.linear_algebra.writing import (
     total,
     worst_place,
 )
-from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.solution import Block, Display, Paragraph, Step
-from ltigrade.problems.transition.diagnosis import plain_gap
-from ltigrade.problems.transition.matrices import STATE_MATRIX, free_system
-from ltigrade.problems.transition.mistakes import explanation
-from ltigrade.problems.transition.terms import initial_value
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -20,11 +20,11 @@ from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.eigenstructure.base import EIGENVALUE, EigenvalueProblem
 from ltigrade.problems.eigenstructure.steps import eigenvector_step, shifted_name
 from ltigrade.problems.givens import TIME, Givens
-from ltigrade.problems.linear_algebra.writing import combination, equation, worst_place
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
 from ltigrade.problems.transition.matrices import STATE_MATRIX, free_system
 from ltigrade.problems.transition.terms import is_diagonal, mode_function, transition_symbol
+from ltigrade.problems.writing import combination, equation, worst_place
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

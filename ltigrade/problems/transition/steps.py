@@ -4,7 +4,6 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.problems.linear_algebra.writing import has_parameters
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Step
 from ltigrade.problems.transition.columns import column_steps
@@ -14,6 +13,7 @@ from ltigrade.problems.transition.modal import modal_steps
 from ltigrade.problems.transition.series import diagonal_part, series_applies, series_steps
 from ltigrade.problems.transition.similarity import similarity_steps
 from ltigrade.problems.transition.transforms import transform_steps
+from ltigrade.problems.writing import has_parameters
 
 CONTINUOUS_METHODS = ("similarity", "cayley_hamilton", "laplace", "series", "columns", "modes")
 DISCRETE_METHODS = ("similarity", "z_transform", "cayley_hamilton", "modes", "series", "columns")

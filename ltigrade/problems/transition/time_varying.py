@@ -23,10 +23,10 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.writing import equation, in_lines, product
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.transition.diagnosis import plain_gap
+from ltigrade.problems.writing import equation, in_lines, product
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

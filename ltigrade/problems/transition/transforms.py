@@ -8,13 +8,13 @@ from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.linear_algebra.writing import combination
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Step
 from ltigrade.problems.transfer.steps import inversion_blocks, partial_fraction_blocks, resolvent_steps
 from ltigrade.problems.transition.functions import result, transition_function
 from ltigrade.problems.transition.interpolation import combined
 from ltigrade.problems.transition.terms import family_of, has_pairs, real_modes, transition_symbol
+from ltigrade.problems.writing import combination
 
 
 def transform_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:

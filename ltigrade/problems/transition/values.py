@@ -19,8 +19,8 @@ from ltigrade.algebra.sequences import Sequence
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node, Relation
-from ltigrade.problems.linear_algebra.writing import combination, equation, has_parameters, is_numeric
 from ltigrade.problems.solution import Display
+from ltigrade.problems.writing import combination, equation, has_parameters, is_numeric
 
 _LONG = 30  # bits, or about nine digits
 
