@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
+from ltigrade.cli.output import columns
+
 if TYPE_CHECKING:
     from ltigrade.lms.database import Database
 
@@ -51,10 +53,7 @@ def _printable(text: object) -> str:
 
 
 def _print_table(heads: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    lines = [[_printable(cell) for cell in row] for row in (heads, *rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
+    columns([[_printable(cell) for cell in row] for row in (heads, *rows)])
 
 
 def _count(number: int, noun: str) -> str:

@@ -78,7 +78,7 @@ def _asking(url: str) -> Iterator[None]:
         yield
     except LtiServiceException as error:
         reply = error.response
-        said = " ".join(reply.text[:300].split())
+        said = _reason(reply)
         message = f"{host} answered {reply.status_code}" + (f": {said}" if said else ".")
         raise PlatformFault(message, reply.status_code, _retry_after(reply)) from error
     except requests.Timeout as error:
@@ -89,6 +89,14 @@ def _asking(url: str) -> Iterator[None]:
         raise PlatformFault(f"The reply of {host} is not what LTI prescribes.") from error
     except requests.RequestException as error:
         raise PlatformFault(f"{host} could not be reached.") from error
+
+
+def _reason(reply: requests.Response) -> str:
+    """Canvas wraps its message in JSON, and a proxy's page says no more than its status."""
+    text = reply.reason if reply.text.lstrip().startswith("<") else reply.text
+    with suppress(ValueError, LookupError, TypeError):
+        text = str(reply.json()["errors"]["message"])
+    return " ".join((text or "")[:300].split())
 
 
 def _retry_after(reply: requests.Response) -> float:

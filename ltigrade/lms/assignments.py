@@ -12,7 +12,7 @@ from ltigrade.lms.jobs import Run, draw
 from ltigrade.lms.keys import digest, new_token
 from ltigrade.lms.launches import Launch
 from ltigrade.lms.policy import Policy
-from ltigrade.lms.scores import resend
+from ltigrade.lms.scores import lock_sheets, resend
 from ltigrade.lms.tables import Assignment, Placement, Sheet, Visit
 
 VISIT_LIFETIME = 12 * 3600
@@ -62,19 +62,35 @@ def original(session: Session, visit: Visit) -> Assignment | None:
 
 
 def _assignment_for(session: Session, launch: Launch) -> Assignment | None:
+    """A link's first launch binds it to the assignment that deep linking made for it."""
     placement = launch.placement
     assignment = _linked(session, launch.platform_id, placement)
-    if assignment is None and placement.link and placement.source:
+    if placement.link and placement.source and (assignment is None or assignment.id != placement.source):
         query = select(Assignment).filter_by(**_in_course(launch.platform_id, placement), id=placement.source)
-        assignment = session.scalar(query.with_for_update(key_share=True))
-        if assignment and assignment.link not in (None, placement.link):
-            return None  # a duplicated link: its instructor sets it up afresh
-    if assignment:
-        assignment.link = placement.link
-        if placement.line_item not in (None, assignment.line_item):
-            assignment.line_item = placement.line_item
-            resend(session, Sheet.assignment_id == assignment.id)
+        chosen = session.scalar(query.with_for_update(key_share=True))
+        if chosen and chosen.link == placement.link:  # another launch has just bound it
+            assignment = chosen
+        elif chosen and chosen.link is None and (assignment is None or _discard(session, assignment)):
+            assignment, chosen.link = chosen, placement.link
+    if assignment and placement.line_item not in (None, assignment.line_item):
+        assignment.line_item = placement.line_item
+        resend(session, Sheet.assignment_id == assignment.id)
     return assignment
+
+
+def _discard(session: Session, assignment: Assignment) -> bool:
+    """Make way for another bank that was picked for the same link, unless work would be lost."""
+    if any(sheet.score for sheet in lock_sheets(session, Sheet.assignment_id == assignment.id)):
+        return False
+    session.delete(assignment)
+    session.flush()
+    return True
+
+
+def was_passed_over(session: Session, visit: Visit) -> bool:
+    """Whether another bank was picked for this link after students had submitted to the first."""
+    source = original(session, visit)
+    return source is not None and source.link is None and source.course == visit.placement.course
 
 
 def _sheet_for(database: Database, run: Run, assignment: Assignment, launch: Launch) -> int:

@@ -51,28 +51,34 @@ def submit(
     A blank or unreadable answer is only a draft. Sending the last attempt again changes nothing, so
     a double click counts once, and a browser that got no reply can safely repeat its request.
     """
-    # Marking can take a second, so it is done before the lock is taken, and again only if it has to be.
-    work = _work(seen.part(label), answers, seen.sheet.attempts)
-    result = run(mark_last_part, *work)
-    with database.writing() as session:
-        sheet = lock_sheet(session, seen.sheet.id)
-        standing = Standing(sheet, seen.now)  # waiting for the lock must not make an answer late
-        part = standing.part(label)
-        if work != (current := _work(part, answers, sheet.attempts)):
-            result = run(mark_last_part, *current)
-        closed = standing.why_closed(part)
-        if part.attempts and part.attempts[-1].answers == answers:
-            last = part.attempts[-1].result
-            # Follow-through can give the same answer another mark, once an earlier part has changed.
-            if closed or not standing.shows_feedback or last.score == result.score:
-                return standing, last
-        if closed:
-            raise Closed(closed)
-        session.merge(Draft(sheet_id=sheet.id, label=label, answers=answers))
-        if result.verdict not in ("blank", "unreadable"):
-            sheet.attempts.append(Attempt(label=label, answers=answers, result=result, submitted_at=seen.now))
-            queue_score(sheet)
-    return Standing(sheet), result
+    while True:
+        # Marking can take a second, so no lock is held meanwhile.
+        work = _work(seen.part(label), answers, seen.sheet.attempts)
+        result = run(mark_last_part, *work)
+        with database.writing() as session:
+            sheet = lock_sheet(session, seen.sheet.id)
+            seen = Standing(sheet, seen.now)  # waiting must not make an answer late
+            if work == _work(seen.part(label), answers, sheet.attempts):
+                result = _record(session, seen, Attempt(label=label, answers=answers, result=result))
+                return Standing(sheet), result
+
+
+def _record(session: Session, standing: Standing, attempt: Attempt) -> Result:
+    sheet, part = standing.sheet, standing.part(attempt.label)
+    closed = standing.why_closed(part)
+    if part.attempts and part.attempts[-1].answers == attempt.answers:
+        last = part.attempts[-1].result
+        # Follow-through can give the same answer another mark, once an earlier part has changed.
+        if closed or not standing.shows_feedback or last.score == attempt.result.score:
+            return last
+    if closed:
+        raise Closed(closed)
+    session.merge(Draft(sheet_id=sheet.id, label=attempt.label, answers=attempt.answers))
+    if attempt.result.verdict not in ("blank", "unreadable"):
+        attempt.submitted_at = standing.now
+        sheet.attempts.append(attempt)
+        queue_score(sheet)
+    return attempt.result
 
 
 def regrade_next(database: Database, run: Run, assignment_id: str | None = None) -> bool:

@@ -153,10 +153,10 @@ def verify_launch(database: Database, login: Login, proof: str, id_token: str) -
     teaches = claims.has_role("Instructor", "Administrator")
     if not teaches and not claims.has_role("Learner"):
         raise Refused("This activity is for the students and instructors of the course.")
-    return Launch(platform.id, claims.sub, (claims.name or "")[:200], teaches, _placement(claims))
+    return Launch(platform.id, claims.sub, (claims.name or "")[:200], teaches, _placement(claims, platform))
 
 
-def _placement(claims: _Claims) -> Placement:
+def _placement(claims: _Claims, platform: Platform) -> Placement:
     if claims.course is None:
         raise Refused("This tool can only be opened inside a course.")
     place = partial(Placement, claims.deployment, str(claims.course.id))
@@ -170,6 +170,6 @@ def _placement(claims: _Claims) -> Placement:
     source = claims.custom.get(ASSIGNMENT_PARAMETER) if isinstance(claims.custom, dict) else None
     return place(
         link=str(claims.link.id),
-        line_item=checked_url(line_item, "The gradebook column") if line_item else None,
+        line_item=checked_url(line_item, "The gradebook column", platform.token_url) if line_item else None,
         source=source if isinstance(source, str) else None,
     )

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -36,21 +37,18 @@ def origin(url: str) -> str:
     return f"{parts.scheme}://{parts.netloc}".lower()
 
 
-def checked_url(url: object, what: str) -> str:
-    """`url`, if it is fit to carry tokens and grades: HTTPS, or HTTP within this machine."""
+def checked_url(url: object, what: str, named_by: str = "") -> str:
+    """`url`, if it is fit to carry tokens and grades: HTTPS, or HTTP within this machine.
+
+    A platform whose own URL, `named_by`, is HTTPS cannot point the tool at plain HTTP.
+    """
     if isinstance(url, str) and url.isprintable() and not set(url) & set(' \\"<>'):
-        try:
+        with suppress(ValueError):
             parts = urlsplit(url)
-            local = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
-            if (
-                (local or parts.scheme == "https")
-                and parts.hostname
-                and parts.port != 0
-                and not parts.username
-            ):
+            local = parts.hostname in ("localhost", "127.0.0.1", "::1") and not named_by.startswith("https:")
+            private = parts.scheme == "https" or (parts.scheme == "http" and local)
+            if private and parts.hostname and parts.port != 0 and not parts.username:
                 return url
-        except ValueError:
-            pass
     raise InputError(f"{what} must be an address that starts with https://, not {url!r}.")
 
 
@@ -152,10 +150,7 @@ def _configuration(issuer: str, url: str, token: str | None) -> tuple[dict[str, 
         raise Refused(f"This link was made for {issuer}, not for {configuration.get('issuer')}.")
 
     def endpoint(name: str) -> str:
-        address = checked_url(configuration.get(name), f"The platform's {name}")
-        if issuer.startswith("https:") and not address.startswith("https:"):
-            raise Refused(f"The platform's {name} must use HTTPS.")
-        return address
+        return checked_url(configuration.get(name), f"The platform's {name}", issuer)
 
     endpoint("registration_endpoint")
     return configuration, {name: endpoint(names[0]) for name, names in _ENDPOINTS.items()}

@@ -9,6 +9,7 @@ from flask import Blueprint, Response, render_template, request, url_for
 from ltigrade.documents.report import report_css
 from ltigrade.errors import InputError
 from ltigrade.lms import attempts, teaching
+from ltigrade.lms.assignments import was_passed_over
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.policy import Correction
 from ltigrade.lms.report import grades_csv, report_html
@@ -24,6 +25,7 @@ blueprint = Blueprint("instructor", __name__, url_prefix="/class")
 
 Page = tuple[str, int]
 _SHEET = "<int(max=2147483647):sheet_id>"
+_REVIEWED_AT_ONCE = 20
 _REGRADING_WAIT = 3  # seconds; the rest of a large class is regraded in the background
 
 
@@ -67,7 +69,9 @@ def students() -> Page:
             resend(session, Sheet.assignment_id == visit.assignment_id, FAILING)
         return "The grades are queued again."
 
-    return _page("students", visit.assignment_id, _act(retry=retry))
+    with tool().database.reading() as session:
+        passed_over = was_passed_over(session, visit)
+    return _page("students", visit.assignment_id, _act(retry=retry), passed_over=passed_over)
 
 
 @blueprint.post(f"/students/{_SHEET}")
@@ -120,11 +124,12 @@ def review() -> Page:
 
     outcome = _act(settle=settle)
     assignment, standings = _class(assignment_id)
+    queue = teaching.review_queue(standings)
     waiting = [
         (standing, part, in_worker(papers.paper, assignment.bank, (part.question,), True).questions[0])
-        for standing, part in teaching.review_queue(standings)[:20]
+        for standing, part in queue[:_REVIEWED_AT_ONCE]
     ]
-    return _page("review", assignment_id, outcome, waiting=waiting)
+    return _page("review", assignment_id, outcome, waiting=waiting, more=len(queue) - len(waiting))
 
 
 @blueprint.post("/settings")

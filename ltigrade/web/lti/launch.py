@@ -13,19 +13,17 @@ from ltigrade.web.site import in_worker
 blueprint = Blueprint("launch", __name__)
 
 
-def _secure() -> bool:
-    return tool().url.startswith("https:")
-
-
-def _cookie(state: str) -> str:
-    return f"{'__Host-' * _secure()}lti-{state}"
+def _cookies(state: str) -> list[str]:
+    """Frames get only the first kind. Browsers take it on loopback too, but other clients need TLS for it."""
+    return [f"__Host-lti-{state}"] + [f"lti-{state}"] * tool().url.startswith("http:")
 
 
 def _keep_proof(response: Response, state: str, proof: str, seconds: int) -> Response:
-    """Script may read this cookie, to learn whether the browser took it."""
-    secure = _secure()
-    same_site = "None" if secure else None
-    response.set_cookie(_cookie(state), proof, seconds, secure=secure, samesite=same_site, partitioned=secure)
+    """Script may read these cookies, to learn whether the browser took one."""
+    partitioned, *plain = _cookies(state)
+    response.set_cookie(partitioned, proof, seconds, secure=True, samesite="None", partitioned=True)
+    for name in plain:
+        response.set_cookie(name, proof, seconds)
     return response
 
 
@@ -42,6 +40,7 @@ def login() -> Response:
     target = request.values.get("lti_storage_target", "")
     destination = request.headers.get("Sec-Fetch-Dest")
     if destination in ("iframe", "frame") or (target and destination != "document"):
+        g.posts_to_platform = True  # by way of a redirect, if a new window is needed
         page = render_template(
             "lti/login.html",
             handshake=handshake,
@@ -62,7 +61,7 @@ def launch() -> Response:
         raise Refused(f"The LMS refused the login: {form.get('error_description') or form['error']}")
     state, id_token = form.get("state", ""), form.get("id_token", "")
     login = find_login(tool().database, state)
-    proof = request.cookies.get(_cookie(state))
+    proof = next(filter(None, map(request.cookies.get, _cookies(state))), None)
     if proof is None and "proof" not in form:
         page = render_template(
             "lti/proof.html",

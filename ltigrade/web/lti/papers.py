@@ -10,7 +10,7 @@ from ltigrade.exams.bank import bundled_banks
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.wording import word_question
 from ltigrade.lms.jobs import draw, read_bank
-from ltigrade.notation.tree import Node
+from ltigrade.notation.tree import Node, Relation
 from ltigrade.problems.problem import problem
 from ltigrade.web import answers
 
@@ -19,7 +19,7 @@ class PartPage(Struct, frozen=True):
     part: Part
     statement: Markup
     blanks: tuple[answers.Blank, ...]
-    key: tuple[tuple[Node, Node], ...]  # symbol and value, for instructors alone
+    key: tuple[Node, ...]  # for instructors alone
 
 
 class QuestionPage(Struct, frozen=True):
@@ -38,6 +38,10 @@ class Paper(Struct, frozen=True):
         return sum(page.part.points for question in self.questions for page in question.parts)
 
 
+def _keyed(blank: answers.Blank, value: Node) -> Node:
+    return value if blank.field.kind == "choice" else Relation((blank.symbol, value), ("=",))
+
+
 def paper(bank_text: str, questions: tuple[Question, ...], keys: bool = False) -> Paper:
     bank = read_bank(bank_text)
 
@@ -45,7 +49,7 @@ def paper(bank_text: str, questions: tuple[Question, ...], keys: bool = False) -
         posed = problem(part.type, part.given)
         blanks = answers.blanks(posed, bank.style)
         formulas = posed.key_formulas(bank.style) if keys else {}
-        key = tuple((blank.symbol, formulas[blank.field.name]) for blank in blanks if keys)
+        key = tuple(_keyed(blank, formulas[blank.field.name]) for blank in blanks if keys)
         return PartPage(part, statement, blanks, key)
 
     def question_page(question: Question) -> QuestionPage:

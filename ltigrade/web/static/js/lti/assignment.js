@@ -33,10 +33,10 @@ for (const form of document.querySelectorAll(".solutions")) {
 }
 
 // Drafts go out a moment after typing stops, which is too late for someone who leaves at once.
-const touched = new Set();
-document.addEventListener("input", ({ target }) => touched.add(target.closest(".answer-form")), true);
+const typedAt = new Map();
+document.addEventListener("input", ({ target }) => typedAt.set(target.closest(".answer-form"), Date.now()), true);
 addEventListener("pagehide", () => {
-  for (const form of touched) {
-    if (form) navigator.sendBeacon(form.dataset.draftUrl, new URLSearchParams(new FormData(form)));
+  for (const [form, time] of typedAt) {
+    if (form && Date.now() - time < 5000) navigator.sendBeacon(form.dataset.draftUrl, new URLSearchParams(new FormData(form)));
   }
 });

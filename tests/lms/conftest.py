@@ -1,0 +1,1 @@
+from tests.lms.fixtures import database, database_url, sqlite  # noqa: F401

@@ -1,0 +1,1 @@
+from tests.lms.fixtures import course, new_course, peer, tool  # noqa: F401
