@@ -14,7 +14,7 @@ from ltigrade.grading.result import Result
 from ltigrade.notation.latex import to_latex
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Grid, Node
+from ltigrade.notation.tree import Grid, Items, Node
 from ltigrade.problems.problem import Problem
 
 _PREFIX = "answer."
@@ -70,15 +70,25 @@ def posted_answer(form: Mapping[str, str]) -> dict[str, str]:
     return {name.removeprefix(_PREFIX): form[name] for name in form if name.startswith(_PREFIX)}
 
 
+def _cells(node: Node) -> list[list[str]] | None:
+    """The entries of a matrix, or of a list of columns set side by side."""
+    items = node.items if isinstance(node, Items) else (node,)
+    grids = [item.rows for item in items if isinstance(item, Grid)]
+    if len(grids) < len(items) or len(set(map(len, grids))) != 1:
+        return None
+    if len(grids) > 1 and any(len(rows[0]) > 1 for rows in grids):
+        return None
+    return [[to_plain(entry) for row in beside for entry in row] for beside in zip(*grids, strict=True)]
+
+
 def reading(node: Node) -> dict[str, Any]:
     """How a text was read. A matrix also comes cell by cell, to fill a grid."""
-    cells = [[to_plain(entry) for entry in row] for row in node.rows] if isinstance(node, Grid) else None
     return {
         "readable": True,
         "read_as": to_plain(node),
         "latex": to_latex(node),
         "mathml": str(formula_html(node, display=True)),
-        "cells": cells,
+        "cells": _cells(node),
     }
 
 

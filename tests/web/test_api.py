@@ -67,6 +67,14 @@ def test_a_preview_places_a_fault_in_its_field(client):
     assert (readings["J"]["readable"], readings["J"]["at"]) == (False, 4)
 
 
+@pytest.mark.parametrize(
+    ("answer", "cells"), [("[1; 2], [3; 4]", [["1", "3"], ["2", "4"]]), ("[1; 2], 2*[3; 4]", None)]
+)
+def test_listed_vectors_come_as_the_columns_of_a_grid(client, answer, cells):
+    request = {"type": "range_space", "given": {"A": "[1 0; 0 1]"}, "answer": answer}
+    assert post(client, "preview", request).json["cells"] == cells
+
+
 @pytest.mark.parametrize("route", POSTS)
 @pytest.mark.parametrize(
     ("body", "status"),
