@@ -41,8 +41,8 @@ def demo(
     """
     from ltigrade.workflows.demo import run_demo
 
-    with progress_bars() as progress:
-        shown = run_demo(out, engine, progress)
+    with progress_bars():
+        shown = run_demo(out, engine)
     warn(shown.made.warnings)
     print(f"Made {shown.made.sheets} different sheets from the starter bank, and graded sample answers:\n")
     columns([(name, f"{total:g} of {shown.made.points:g}", note) for name, total, note in shown.marks])
@@ -134,7 +134,7 @@ def make(
     """
     from ltigrade.workflows.make import make as make_exam
 
-    with progress_bars() as progress:
+    with progress_bars():
         made = make_exam(
             bank,
             roster=roster,
@@ -145,7 +145,6 @@ def make(
             force=force,
             templates=templates,
             encoding=encoding,
-            progress=progress,
         )
     _summarise(made)
     warn(made.warnings)
@@ -176,7 +175,7 @@ def generate(
     """
     from ltigrade.workflows.generate import generate as draw
 
-    with warnings.catch_warnings(record=True) as caught, progress_bars(wanted=count >= 200) as progress:
+    with warnings.catch_warnings(record=True) as caught, progress_bars(wanted=count >= 200):
         warnings.simplefilter("always", UserWarning)
         requests = draw(
             type,
@@ -186,7 +185,6 @@ def generate(
             difficulty=difficulty,
             count=count,
             seed=seed,
-            progress=progress,
         )
     for request in requests:
         print(json.dumps(request))
@@ -200,7 +198,7 @@ def _summarise(made: "Made") -> None:
         print(f"Issued before, with the same problems: {made.kept}. New: {made.sheets - made.kept}.")
     print()
     spreads = [
-        (each.problem, f"{each.different} of {each.sheets}", f"{each.easiest:+.0%} to {each.hardest:+.0%}")
+        (each.problem, f"{each.different} of {each.sheets}", f"{each.easiest:+z.0%} to {each.hardest:+z.0%}")
         for each in made.spreads
     ]
     columns([("Problem", "Different", "Spread of effort about the median"), *spreads])

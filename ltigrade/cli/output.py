@@ -30,6 +30,8 @@ def progress_bars(wanted: bool = True) -> Iterator[Callable[[str, int, int], Non
     from rich.console import Console
     from rich.progress import Progress, TaskID
 
+    from ltigrade.workflows.progress import watching
+
     tasks: dict[str, TaskID] = {}
     with Progress(console=Console(stderr=True), transient=True) as bars:
 
@@ -38,4 +40,5 @@ def progress_bars(wanted: bool = True) -> Iterator[Callable[[str, int, int], Non
                 tasks[stage] = bars.add_task(stage)
             bars.update(tasks[stage], completed=done, total=total)
 
-        yield show
+        with watching(show):
+            yield show

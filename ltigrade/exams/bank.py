@@ -13,7 +13,15 @@ import msgspec
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.errors import InputError, PastLimit
-from ltigrade.exams.bank_format import FORMAT, MAX_CHARACTERS, MAX_PROBLEMS, BankTable, PoolTable, Table
+from ltigrade.exams.bank_format import (
+    FORMAT,
+    MAX_CHARACTERS,
+    MAX_PARTS_IN_ALL,
+    MAX_PROBLEMS,
+    BankTable,
+    PoolTable,
+    Table,
+)
 from ltigrade.exams.bank_problems import MISPLACED, read_options, read_problem, refuse_repeats
 from ltigrade.exams.decoding import decode, read_file
 from ltigrade.exams.exam import Part
@@ -132,6 +140,8 @@ def _read_bank(text: str, source: str) -> Bank:
             f"A bank holds 1 to {MAX_PROBLEMS} [[problem]] tables, and this has {len(table.problem)}."
             " `ltigrade init` writes an example.",
         )
+    if sum(len(p["part"]) for p in table.problem if isinstance(p.get("part"), list)) > MAX_PARTS_IN_ALL:
+        raise place.error(None, f"A bank may have at most {MAX_PARTS_IN_ALL} parts in all. Split it.")
     options = read_options(table, place)
     try:
         with work_limit(_WORK):
@@ -163,8 +173,11 @@ def _read_toml(text: str, place: Place) -> Table:
         raise place.error(None, f"A bank may have at most {MAX_CHARACTERS:,} characters. Split it.")
     if any(line.count(".") > 500 for line in text.split("\n")):  # tomllib is quadratic in a key's dots
         raise place.error(None, "A line here holds over 500 full stops. Break it into shorter lines.")
+    # Old Macs end lines with CR, and text pasted from a web page is indented with no-break spaces.
+    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
+    text = re.sub(r"(?m)^[^'\"\n]+", lambda start: start[0].replace("\xa0", " "), text)
     try:
-        return tomllib.loads(text.removeprefix("\ufeff"))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise place.error(None, f"This is not valid TOML: {error}.{_toml_advice(text, str(error))}") from None
     except (RecursionError, ValueError):

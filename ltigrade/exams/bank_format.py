@@ -11,6 +11,7 @@ FORMAT = 1
 MAX_CHARACTERS = 200_000
 MAX_PROBLEMS = 100
 MAX_PARTS = 26
+MAX_PARTS_IN_ALL = 300
 
 Table: TypeAlias = dict[str, Any]
 Line: TypeAlias = Annotated[str, Meta(max_length=200)]

@@ -103,6 +103,7 @@ class Outline:
         self.id = question.id
         self.place = place
         self.pool = pool
+        self._patience = _PATIENCE
         self.points = round(sum(part.points for part in question.parts), 9)
         parts = question.parts
         # A given that every part fixes alike belongs to the system, wherever it was written.
@@ -194,10 +195,12 @@ class Outline:
                 _ = candidate.effort
             except Unsuited as unsuited:
                 failures += 1
-                if failures == (_PATIENCE if self.draws_matrix or isinstance(unsuited.cause, Redraw) else 10):
+                is_luck = self.draws_matrix or isinstance(unsuited.cause, Redraw)
+                if failures >= (self._patience if is_luck else self._patience // 15):
                     raise self.refusal(unsuited) from None
             else:
                 failures = 0
+                self._patience = 20 * _PATIENCE  # it is possible, so a run of bad luck must not fail an exam
                 yield candidate
 
     def refusal(self, unsuited: Unsuited) -> InputError:

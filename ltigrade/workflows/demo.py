@@ -12,7 +12,7 @@ from ltigrade.files import write_atomically
 from ltigrade.problems.problem import problem
 from ltigrade.workflows.grade import grade
 from ltigrade.workflows.init import STARTER
-from ltigrade.workflows.make import Made, Progress, make
+from ltigrade.workflows.make import Made, make
 
 _SEED = "ltigrade demo"
 
@@ -23,7 +23,7 @@ class Demo(NamedTuple):
     places: list[tuple[Path, str]]
 
 
-def run_demo(out: Path, engine: str = "auto", progress: Progress | None = None) -> Demo:
+def run_demo(out: Path, engine: str = "auto") -> Demo:
     if (out / EXAM_FILE).exists() and load_exam(out).seed != _SEED:
         raise InputError(f"{out} holds an exam of your own. Choose another folder with --out.")
     made = make(
@@ -33,7 +33,6 @@ def run_demo(out: Path, engine: str = "auto", progress: Progress | None = None) 
         out=out,
         engine=engine,
         force=True,
-        progress=progress,
     )
     exam = load_exam(out)
     samples = _samples(exam)

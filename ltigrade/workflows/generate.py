@@ -2,7 +2,6 @@
 
 import secrets
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 from ltigrade.errors import InputError
@@ -15,6 +14,8 @@ from ltigrade.generator.recipe import Recipe
 from ltigrade.grading.fields import ONLY
 from ltigrade.problems.problem import problem
 from ltigrade.problems.registry import problem_type
+from ltigrade.workflows.display import Request, Requests
+from ltigrade.workflows.progress import report
 
 MAX_COUNT = 100_000
 
@@ -28,7 +29,6 @@ def generate(
     difficulty: str | None = None,
     count: int = 1,
     seed: str | int | None = None,
-    progress: Callable[[str, int, int], None] | None = None,
 ) -> list[dict[str, Any]]:
     """Draw `count` problems of one type.
 
@@ -44,7 +44,6 @@ def generate(
         difficulty: "easy", "medium" (the default) or "hard".
         count: How many to draw.
         seed: The same seed gives the same problems on any machine. Without one, each call draws afresh.
-        progress: Called with the name of the stage, the problems done and their total.
 
     Raises:
         InputError: The request is impossible. The message says why.
@@ -57,16 +56,15 @@ def generate(
     outline = Outline(Question(name, (Part("a", name, {}, 1),)), recipe, nowhere)
     next(outline.samples(Draws("typical")))  # an impossible request fails here, before any search for variety
     dealer, draws = Dealer(outline, band=None), Draws(secrets.token_hex() if seed is None else str(seed))
-    requests = []
+    requests = Requests()
     for number in range(1, count + 1):
         dealer.take(offer := dealer.offer(draws.child(number)))
         given = offer.candidate.question.parts[0].given
         key = problem(name, given).key()
         requests.append(
-            {"id": f"{name}-{number}", "type": name, "given": dict(given), "answer": key.get(ONLY, dict(key))}
+            Request(id=f"{name}-{number}", type=name, given=dict(given), answer=key.get(ONLY, key))
         )
-        if progress:
-            progress("Drawing", number, count)
+        report("Drawing", number, count)
     if len(dealer.uses) < count:
         cure = (
             " For more, widen the structure or the size, or choose the difficulty 'hard'."

@@ -1,10 +1,11 @@
 """Making an exam from a bank: drawing every sheet, and writing it with its key and its forms."""
 
 import secrets
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from hashlib import blake2b
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from msgspec import Struct, structs
 
@@ -20,9 +21,8 @@ from ltigrade.exams.variants import Spread, draw_variants, lettered_versions
 from ltigrade.files import write_atomically
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.filled_forms import filled_forms
+from ltigrade.workflows.progress import report
 from ltigrade.workflows.staging import draft_in, recover
-
-Progress: TypeAlias = Callable[[str, int, int], None]
 
 _ENGINES = ("auto", "latex", "typst", "none")
 
@@ -57,7 +57,6 @@ def make(
     force: bool = False,
     templates: str | Path | None = None,
     encoding: str | None = None,
-    progress: Progress | None = None,
 ) -> Made:
     """Draw a different sheet for each student, and write the sheets, keys, answer forms and `exam.json`.
 
@@ -75,7 +74,6 @@ def make(
         force: Allow problems that were already issued to be replaced or removed.
         templates: A folder of templates that take the place of the shipped ones, and of the bank's.
         encoding: The roster's code page, if it is not Unicode.
-        progress: Called with the name of a stage, the sheets done and their total.
 
     Returns:
         The `folder`, the number of `sheets`, how many were `kept`, the `points` of a sheet, the `engine`
@@ -97,9 +95,8 @@ def make(
     old, lettered = _issued_exam(folder, force), roster is None
     start = _start(old, source, None if seed is None else str(seed), lettered, folder, force)
     students, issued = _with_issued(students, start.issued, force, warnings)
-    report = progress or (lambda stage, done, total: None)
 
-    drawn = draw_variants(source, start.seed, students, issued, lambda *counts: report("Drawing", *counts))
+    drawn = draw_variants(source, start.seed, students, issued, partial(report, "Drawing"))
     exam = Exam(
         format=FORMAT,
         title=source.title,
@@ -123,7 +120,7 @@ def make(
         save_exam(exam, draft.new)
         write_forms(exam, draft.new)
         overrides = Path(templates) if templates is not None else source.templates
-        typeset = write_documents(exam, draft.new, engine, overrides, lambda *n: report("Typesetting", *n))
+        typeset = write_documents(exam, draft.new, engine, overrides, partial(report, "Typesetting"))
         filled = filled_forms(folder)
         for path in filled:
             (draft.new / path).unlink(missing_ok=True)

@@ -55,6 +55,7 @@ SECOND = '[[problem]]\nid = "{}"\npool = "p"\npart = [{{ type = "expm", points =
         ("", "A bank holds 1 to 100"),
         ("a = " + "[" * 5000, "too deeply nested"),
         ("a." * 5000 + "a = 1", "full stops"),
+        (("[[problem]]\n" + "[[problem.part]]\n" * 20) * 16, "300 parts in all"),
         ("#" * 200_001, "at most 200,000 characters"),
     ],
     ids=lambda value: value[-30:],
@@ -112,6 +113,12 @@ def test_a_bank_saved_on_windows_reads_the_same(tmp_path, encoding):
     path = tmp_path / "quiz.toml"
     path.write_text(bank_text(top='title = "Contrôle"'), encoding=encoding, newline="\r\n")
     assert load_bank(path).title == "Contrôle"
+
+
+def test_pasted_text_reads_the_same():
+    pasted = bank_text("\xa0 size\xa0=\xa03", top='title = "a\xa0b"').replace("\n", "\r")
+    bank = parse_bank(pasted, "quiz.toml")
+    assert (bank.title, bank.fingerprint()) == ("a\xa0b", bank_of("size = 3").fingerprint())
 
 
 def test_a_code_page_is_not_guessed(tmp_path):

@@ -7,6 +7,7 @@ from ltigrade.exams.store import load_exam
 from ltigrade.workflows import staging
 from ltigrade.workflows.grade import grade
 from ltigrade.workflows.make import make
+from ltigrade.workflows.progress import watching
 from tests.exams.banks import bank_text
 
 
@@ -164,6 +165,13 @@ def test_a_failed_first_run_leaves_no_folder(course, tmp_path):
     with pytest.raises(InputError, match="templates"):
         course.make(templates=tmp_path / "missing")
     assert not course.out.exists()
+
+
+def test_a_front_end_is_told_of_progress(course):
+    seen = []
+    with watching(lambda *report: seen.append(report)):
+        course.make()
+    assert {("Drawing", 1, 3), ("Drawing", 3, 3), ("Typesetting", 3, 3)} <= set(seen)
 
 
 def test_the_folder_is_named_after_the_bank(course, tmp_path, monkeypatch):
