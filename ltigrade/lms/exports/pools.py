@@ -1,0 +1,159 @@
+"""An exam as pools of questions in blanks. A quiz draws one question from each pool."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import msgspec
+
+from ltigrade.errors import InputError
+from ltigrade.exams.exam import Exam, Part, Question
+from ltigrade.exams.tables import number_text
+from ltigrade.exams.wording import word_question
+from ltigrade.lms.exports.asking import ask
+from ltigrade.lms.exports.blanks import Blank, Element, NotExportable, blanks_in
+from ltigrade.lms.exports.exported import Progress
+from ltigrade.notation.style import Style
+from ltigrade.problems.solution import Block
+
+
+class AskedPart(NamedTuple):
+    part: Part
+    statement: tuple[Block, ...]
+    form: list[Element]
+
+    @property
+    def blanks(self) -> list[Blank]:
+        return list(blanks_in(self.form))
+
+
+class Item(NamedTuple):
+    """One variant of one problem."""
+
+    problem: str
+    lead: tuple[Block, ...]
+    parts: list[AskedPart]
+    lettered: bool  # the problem has several parts, to which its statements may refer
+
+    @property
+    def points(self) -> float:
+        return sum(asked.part.points for asked in self.parts)
+
+
+class Pool(NamedTuple):
+    name: str
+    points: float
+    items: list[Item]
+
+
+class Quiz(NamedTuple):
+    pools: list[Pool]
+    warnings: list[str]
+
+    def table(self) -> list[list[str]]:
+        rows = [[pool.name, str(len(pool.items)), number_text(pool.points)] for pool in self.pools]
+        return [["Pool", "Variants", "Points"], *rows]
+
+
+def quiz_of(exam: Exam, progress: Progress | None = None) -> Quiz:
+    """Raises `InputError` if no part at all can be asked in blanks."""
+    slots = _slots(exam)
+    distinct = {msgspec.json.encode(question): question for slot in slots for question in slot}
+    drafts: dict[str, dict[bytes, _Draft]] = defaultdict(dict)
+    for done, (text, question) in enumerate(distinct.items(), 1):
+        drafts[question.id][text] = _Draft(question, exam.style)
+        if progress:
+            progress("Exporting", done, len(distinct))
+
+    items: dict[bytes, Item] = {}
+    warnings: list[str] = []
+    for variants in drafts.values():
+        kept = _parts_to_keep(list(variants.values()))
+        items |= {
+            text: draft.item(kept) for text, draft in variants.items() if kept and kept <= draft.exportable
+        }
+        warnings += _omissions(list(variants.values()), kept)
+
+    pools: list[Pool] = []
+    for slot in slots:
+        if pooled := [items[text] for text in dict.fromkeys(map(msgspec.json.encode, slot)) if text in items]:
+            problems = " or ".join(sorted({item.problem for item in pooled}))
+            pools.append(Pool(f"{len(pools) + 1}. {problems}", max(item.points for item in pooled), pooled))
+    if not pools:
+        raise InputError(
+            "\n".join(["No part of this exam can be asked in blanks. Export it for gradescope.", *warnings])
+        )
+    return Quiz(pools, warnings)
+
+
+def _slots(exam: Exam) -> list[list[Question]]:
+    """The questions that stand in for one another from sheet to sheet.
+
+    An exam does not record its bank's pools. Problems that only some sheets have are paired off by points.
+    """
+    everyones = set.intersection(
+        *({question.id for question in variant.questions} for variant in exam.variants)
+    )
+    slots: dict[object, list[Question]] = defaultdict(list)
+    for variant in exam.variants:
+        seen: Counter[float] = Counter()
+        for question in variant.questions:
+            if question.id in everyones:
+                slots[question.id].append(question)
+            else:
+                points = round(sum(part.points for part in question.parts), 6)
+                seen[points] += 1
+                slots[points, seen[points]].append(question)
+    return list(slots.values())
+
+
+class _Draft:
+    """One variant of a problem: each part's form, or the reason that it has none."""
+
+    def __init__(self, question: Question, style: Style) -> None:
+        self.question = question
+        self.wording = word_question(question, style)
+        self.forms: dict[str, list[Element]] = {}
+        self.reasons: dict[str, str] = {}
+        for part in question.parts:
+            if not part.dropped:
+                try:
+                    self.forms[part.id] = ask(part, style)
+                except NotExportable as reason:
+                    self.reasons[part.id] = str(reason)
+        self.exportable = frozenset(self.forms)
+
+    def item(self, kept: frozenset[str]) -> Item:
+        parts = [
+            AskedPart(part, self.wording.parts[part.id], self.forms[part.id])
+            for part in self.question.parts
+            if part.id in kept
+        ]
+        return Item(self.question.id, self.wording.lead, parts, len(self.question.parts) > 1)
+
+
+def _parts_to_keep(drafts: Sequence[_Draft]) -> frozenset[str]:
+    """Every student must get the same parts. Either a part or some variants go, whichever loses less."""
+
+    def worth(parts: frozenset[str]) -> tuple[float, int]:
+        kept = [draft.item(parts) for draft in drafts if parts <= draft.exportable]
+        return sum(item.points for item in kept), len(parts)
+
+    choices = [draft.exportable for draft in drafts]
+    return max(dict.fromkeys([*choices, frozenset.intersection(*choices)]), key=worth)
+
+
+def _omissions(drafts: Sequence[_Draft], kept: frozenset[str]) -> Iterator[str]:
+    question = drafts[0].question
+    for part in question.parts:
+        reasons = [draft.reasons[part.id] for draft in drafts if part.id in draft.reasons]
+        if not reasons:
+            continue
+        label, why = f"{question.id}.{part.id} ({part.type})", "; or ".join(dict.fromkeys(reasons))
+        share = f"{len(reasons)} of {len(drafts)} variants"
+        if part.id in kept:
+            yield f"{share} of {question.id} are left out, because in {label} {why}."
+        else:
+            where = f"in {share}, " if len(reasons) < len(drafts) else ""
+            points = f"{number_text(part.points)} point{'s' * (part.points != 1)}"
+            yield f"{label}, worth {points}, is not exported: {where}{why}."
