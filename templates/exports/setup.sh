@@ -20,7 +20,7 @@ if [ -z "$python" ]; then
     python3 -m pip install --no-cache-dir --upgrade --target tools 'uv>=0.8'
     export UV_PYTHON_INSTALL_DIR="$PWD/pythons"
     tools/bin/uv python install --no-cache --no-bin 3.12
-    python=$(tools/bin/uv python find --no-cache --no-project --managed-python 3.12)
+    python=$(tools/bin/uv python find --no-cache --no-project --system --managed-python 3.12)
 fi
 
 "$python" -m pip install --no-cache-dir --upgrade --only-binary :all: --target libraries -r requirements.txt
