@@ -152,7 +152,7 @@ def rotate_keys(
 
 @lms.command()
 def queue(data: Data = None) -> None:
-    """Show the grades that have not reached their gradebook, and why."""
+    """Show the grades that are not yet sent, and why."""
     with _database(data) as database, database.reading() as session:
         from ltigrade.lms.scores import delivery, unsent
 
@@ -198,7 +198,7 @@ def erase(
     yes: Annotated[bool, Option("--yes", help="Do not ask first.")] = False,
     data: Data = None,
 ) -> None:
-    """Erase one person's name, variants, answers and marks for good. Grades in the LMS stay.
+    """Erase all that is stored about one person. Grades in the LMS stay.
 
     Example: ltigrade lms erase 4711 --data lti
     """

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Part, Question
+from ltigrade.grading.result import Result
 from ltigrade.lms.policy import Correction
 from ltigrade.lms.tables import Attempt, Override, Sheet
 
@@ -39,6 +40,10 @@ class PartStanding:
     @property
     def points(self) -> float:
         return self.share * self.part.points
+
+    def disclosed(self, result: Result) -> Result:
+        """What the student sees of a result. The instructor's report needs the mistakes at every level."""
+        return replace(result, fields={}, mistakes=[]) if self.part.options.feedback == "verdict" else result
 
     @property
     def unsettled(self) -> list[Attempt]:

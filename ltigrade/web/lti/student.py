@@ -72,7 +72,7 @@ def submit() -> dict[str, Any]:
         return str(get_template_attribute("lti/progress.html", name)(*arguments))
 
     if standing.shows_feedback or result.verdict in ("blank", "unreadable"):
-        reply = answers.checked(result)
+        reply = answers.checked(part.disclosed(result))
     else:
         reply = {"html": piece("receipt", standing), "fields": {}, "obstacles": []}
     return reply | {

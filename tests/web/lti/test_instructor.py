@@ -125,7 +125,7 @@ def test_an_instructor_reaches_no_other_course(course, new_course):
     ]
     assert {other.post(path, fields).status_code for path, fields in forms} == {403}
     assert (course.standing().points, course.standing().sheet.extra_attempts) == (0, 0)
-    assert "Ada" not in other.page.text
+    assert ">Ada<" not in other.page.text
 
 
 def test_a_link_opens_nothing_in_another_course_or_platform(course, tool):

@@ -119,6 +119,13 @@ def test_no_route_gives_the_key_before_its_release(new_course):
         assert requests.post(f"{course.peer.tool}/api/v1/{route}", json=own).status_code == 403
 
 
+def test_a_bank_that_gives_only_verdicts_marks_no_entry(new_course):
+    ada = new_course('options.feedback = "verdict"' + BANK).student()
+    reply = ada.answer("modes.b", WRONG).json()
+    assert (reply["score"] < 1, reply["fields"], reply["mistakes"]) == (True, {}, [])
+    assert "wrong_entries" not in ada.post("assignment").text
+
+
 def test_solutions_wait_until_the_whole_problem_is_finished(new_course):
     course = new_course(solutions="when_finished", attempts="1")
     ada = course.student()
