@@ -1,7 +1,9 @@
 """Sharing pure work among the machine's cores."""
 
 import signal
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
+from threading import current_thread, main_thread
 from typing import TypeVar
 
 Job = TypeVar("Job")
@@ -10,6 +12,19 @@ Outcome = TypeVar("Outcome")
 
 def _leave_interrupts_to_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """Workers started meanwhile inherit this, so Ctrl-C during their start-up prints no traceback."""
+    if current_thread() is not main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def in_parallel(
@@ -33,11 +48,11 @@ def in_parallel(
     if pool is None:
         yield from map(work, jobs)
         return
-    with pool:
-        futures = [pool.submit(work, job) for job in jobs][::-1]
-        try:
-            while futures:
-                yield futures.pop().result()
-        finally:
-            for future in futures:
-                future.cancel()
+    futures = []
+    try:
+        with _interrupts_ignored():
+            futures = [pool.submit(work, job) for job in jobs][::-1]
+        while futures:
+            yield futures.pop().result()
+    finally:
+        pool.shutdown(kill_workers=bool(futures))  # after a failure, nobody waits for the other jobs

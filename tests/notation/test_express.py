@@ -20,7 +20,11 @@ from ltigrade.notation.latex import to_latex
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.reading import parse
 from ltigrade.notation.setting import Setting
+from ltigrade.notation.style import Style
 from ltigrade.notation.typst import latex_to_typst
+from ltigrade.problems.problem import problem
+from ltigrade.problems.registry import all_types
+from ltigrade.workflows.generate import generate
 
 PARAMETERS = ("lambda", "omega", "sigma", "m", "b", "c", "T", "T_s")
 FAMILIES = {"t": Signal, "k": Sequence, "s": Rational}
@@ -185,6 +189,13 @@ def test_sympy_reads_the_plain_form_as_what_was_typed(variable):
     for seed in range(25):
         typed = drawn(variable, seed)
         assert value(to_plain(express(read(typed, variable)))) == pytest.approx(value(typed), rel=1e-9), typed
+
+
+@pytest.mark.parametrize("name", all_types())
+def test_a_key_in_latex_is_graded_correct(name):
+    posed = problem(name, generate(name, seed="latex")[0]["given"])
+    latex = {field: to_latex(node) for field, node in posed.key_formulas(Style(imaginary="j")).items()}
+    assert posed.check(latex).correct
 
 
 def test_a_numeric_pair_of_modes_prints_as_rounded_cosines():

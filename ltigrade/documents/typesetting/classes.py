@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -92,8 +92,9 @@ class ClassWriter:
         engine, total, submitted = self._engine, len(self._exam.variants), 0
         running: deque[Future[Compiled]] = deque()
         progress(0, total)
-        with ThreadPoolExecutor(engine.runs_at_once if engine else 1) as pool, closing(self._jobs()) as jobs:
-            for job in jobs:
+        with ThreadPoolExecutor(engine.runs_at_once if engine else 1) as pool, ExitStack() as ending:
+            ending.push(lambda failure, *_: pool.shutdown(cancel_futures=failure is not None))
+            for job in ending.enter_context(closing(self._jobs())):
                 self._filled += job
                 for filled in job:
                     self._hints |= filled.hints

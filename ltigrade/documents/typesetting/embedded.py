@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import typst
 
@@ -14,10 +13,10 @@ from ltigrade.documents.typesetting.engine import (
     Source,
     beyond_ascii,
     code_point,
+    workspace,
 )
 from ltigrade.documents.typesetting.lines import Line
 from ltigrade.documents.typesetting.pdfs import bookmarked_runs
-from ltigrade.files import write_atomically
 from ltigrade.notation.typst import latex_to_typst, typst_string
 
 _TIMESTAMP = 0  # so that one source gives one PDF
@@ -80,10 +79,7 @@ class Typst(Engine):
         return source
 
     def compile(self, source: str, files: Mapping[str, bytes]) -> Compiled:
-        with TemporaryDirectory(prefix="ltigrade-") as name:
-            folder = Path(name)
-            for path, content in {**files, "document.typ": source.encode()}.items():
-                write_atomically(folder / path, content)
+        with workspace({**files, "document.typ": source.encode()}) as folder:
             try:
                 pdf = typst.compile(
                     folder / "document.typ",

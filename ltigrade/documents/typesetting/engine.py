@@ -7,9 +7,11 @@ import traceback
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 from hashlib import blake2b
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from types import CodeType
 from typing import Any, ClassVar, NamedTuple
 
@@ -20,6 +22,7 @@ from jinja2.sandbox import SandboxedEnvironment
 from ltigrade.documents.typesetting.lines import Line, break_formula
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError, LtigradeError
+from ltigrade.files import write_atomically
 from ltigrade.notation.latex import to_latex
 from ltigrade.notation.tree import Grid, Items, Node, Relation
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot
@@ -238,6 +241,15 @@ def _with_wide_formulas_displayed(block: Block, room: float) -> Iterator[Block]:
             runs.append(rest)
     if runs:
         yield Paragraph(tuple(runs))
+
+
+@contextmanager
+def workspace(files: Mapping[str, bytes]) -> Iterator[Path]:
+    """A temporary folder with these files, for one run of an engine."""
+    with TemporaryDirectory(prefix="ltigrade-") as name:
+        for path, content in files.items():
+            write_atomically(Path(name, path), content)
+        yield Path(name)
 
 
 def beyond_ascii(text: str) -> set[str]:

@@ -5,13 +5,17 @@ import re
 import shutil
 import subprocess
 from collections.abc import Mapping
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from ltigrade.documents.typesetting.engine import Compiled, Engine, EngineFailed, Source, code_point
+from ltigrade.documents.typesetting.engine import (
+    Compiled,
+    Engine,
+    EngineFailed,
+    Source,
+    code_point,
+    workspace,
+)
 from ltigrade.documents.typesetting.lines import Line
 from ltigrade.documents.typesetting.tex_glyphs import tex_glyph
-from ltigrade.files import write_atomically
 from ltigrade.notation.latex import escape_text
 
 _COMMAND = ("-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "document.tex")
@@ -58,10 +62,7 @@ class Tex(Engine):
     def compile(self, source: str, files: Mapping[str, bytes]) -> Compiled:
         if (program := find_tex()) is None:
             raise EngineFailed("pdflatex is not installed. Install TeX, or use the engine 'typst'.")
-        with TemporaryDirectory(prefix="ltigrade-") as name:
-            folder = Path(name)
-            for path, content in {**files, "document.tex": source.encode()}.items():
-                write_atomically(folder / path, content)
+        with workspace({**files, "document.tex": source.encode()}) as folder:
             try:
                 run = subprocess.run(
                     [program, *_COMMAND],
