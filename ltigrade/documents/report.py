@@ -78,7 +78,7 @@ def class_report_html(
         fewest=FEWEST_STUDENTS,
         compared=len(scores),
         versions=sorted((score for score in scores if not score.label), key=lambda score: score.variants),
-        odd=[score for score in scores if score.odd],
+        odd=sorted((score for score in scores if score.odd), key=lambda score: score.chance),
         gaps=_gaps(scores),
         coincidences=coincidences,
         changes=changes,

@@ -33,6 +33,15 @@ def test_the_figures_of_a_class():
     assert "Transposed Rows for columns. q.a 2" in section(page, "mistakes")
 
 
+def test_an_odd_version_is_named():
+    def sat(number):
+        version, share = ("B", 0.1) if number % 3 == 0 else ("A", 0.9)
+        return Script(str(number), "", version, (PartMark("q.a", 10, share, "partial"),))
+
+    shown = section(class_report_html("Quiz", [sat(number) for number in range(60)]), "variants")
+    assert "Variant B, the whole sheet: 20 students averaged 10% where 90% was expected." in shown
+
+
 def test_the_page_is_self_contained_and_text_stays_text():
     page = class_report_html("<script>", [script(1, 1)], notices=["<img src=x>"])
     assert not re.search(r"<(script|img|link|b)\b|url\(|https?:| style=", page)
