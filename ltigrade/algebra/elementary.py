@@ -153,7 +153,8 @@ class Elementary:
         slope, offset = _line(x)
         if not is_real(slope) or not is_real(offset):
             raise ZeroDivisionError
-        return spelled(slope), spelled(-offset / slope)
+        time = -offset / slope
+        return spelled(slope), spelled(time) if x.discrete else time
 
     def _step(self, x: Scalar) -> Scalar:
         if is_number(x):

@@ -6,6 +6,7 @@ from flint import fmpq
 
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
 from ltigrade.algebra.roots import roots
+from ltigrade.algebra.rounded import Rounded
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, reciprocal
 
 _UNIT = Polynomial([ONE])
@@ -104,7 +105,13 @@ def ratio(numerator: Polynomial, denominator: Polynomial) -> Rational:
     """numerator/denominator in lowest terms."""
     if numerator.is_zero():
         return Rational(numerator)
-    if numerator.degree and denominator.degree > 0 and (shared := numerator.gcd(denominator)).degree:
+    # A rounded pole and zero that are spelled alike may truly differ.
+    rounded = all(any(type(c) is Rounded for c in p.coefficients) for p in (numerator, denominator))
+    if (
+        min(numerator.degree, denominator.degree) > 0
+        and not rounded
+        and (shared := numerator.gcd(denominator)).degree
+    ):
         numerator, denominator = numerator // shared, denominator // shared
     if type(denominator.leading) is fmpq and denominator.leading == ONE:
         return Rational(numerator, denominator)

@@ -56,14 +56,16 @@ class Reading(Struct, frozen=True):
     def shown(self) -> Node:
         """The tree to show back: a list as a list and vectors as columns, however they were laid out."""
         tree, kind = self.tree, self.field.kind
-        if not isinstance(tree, Grid) or self.value is None:
+        rows = tree.rows if isinstance(tree, Grid) else ((tree,),)
+        if self.value is None or isinstance(tree, Words):
             return tree
-        if kind == "vectors" and len(tree.rows) != self.field.shape[0] == len(tree.rows[0]):
-            return Items(tuple(Grid(tuple((cell,) for cell in row)) for row in tree.rows))
+        if kind == "vectors" and len(rows) != self.field.shape[0] == len(rows[0]):
+            return Items(tuple(Grid(tuple((cell,) for cell in row)) for row in rows))
         if kind not in ("list", "coefficients"):
             return tree
-        in_line = 1 in (len(tree.rows), len(tree.rows[0]))
-        return Items(tuple(cell for row in tree.rows for cell in row)) if in_line else express(self.value)
+        if 1 not in (len(rows), len(rows[0])):
+            return express(self.value)
+        return Items(tuple(value for row in rows for cell in row for value in _both_signs(cell)))
 
     def value_in(self, scope: Scope, rounded: bool = False, at: Scalar | None = None) -> Value:
         """The value under other parameters, with decimals as roundings, or at one point."""
@@ -140,7 +142,7 @@ class Reading(Struct, frozen=True):
 
 
 def _both_signs(cell: Node) -> Iterator[Node]:
-    places = [node.at for node in walk(cell) if isinstance(node, PlusMinus)]
+    places = sorted({node.at for node in walk(cell) if isinstance(node, PlusMinus)})
     if len(places) > 3:
         raise PastLimit("This passes the limit of three ± signs in one value.", places[3])
     for signs in product((False, True), repeat=len(places)):
@@ -226,10 +228,9 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
     if field.kind in ("list", "vectors") and is_none(text):
         return Reading(field, Words("none"), value=[])
     setting = _setting(text, field, scope, decimal_comma)
-    attempts = [
-        (setting, spacing)
-        for spacing in (Spacing if " " in text or "\n" in text else [Spacing.SQUARE_BRACKETS])
-    ]
+    needs = {Spacing.SQUARE_BRACKETS: "", Spacing.WRAPPED: "\n", Spacing.DOUBLE: "  "}
+    spaced = text.replace("\n", " \n")
+    attempts = [(setting, spacing) for spacing in Spacing if needs.get(spacing, " ") in spaced]
     if decimal_comma and _TIGHT_COMMA.search(text):
         attempts.append((replace(setting, decimal_comma=False), Spacing.SQUARE_BRACKETS))
     outcomes: list[Reading | Unreadable] = []

@@ -3,7 +3,7 @@
 from flint import acb, arb
 
 from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import Scalar, ball, is_zero, same
+from ltigrade.algebra.scalars import ZERO, Scalar, ball, is_zero, same
 from ltigrade.grading.options import Options
 
 _NOISE = arb(10) ** -40
@@ -17,7 +17,8 @@ def size(x: Scalar) -> arb:
 class Tolerance:
     """With `coarse`, any true rounding passes, however few its digits."""
 
-    def __init__(self, options: Options, coarse: bool = False) -> None:
+    def __init__(self, options: Options, origin: Scalar = ZERO, coarse: bool = False) -> None:
+        self.origin = origin
         self.coarse = coarse
         self.relative = arb(10) ** (1 - options.digits)
         self.unit = None if options.decimals is None else arb(10) ** -options.decimals

@@ -14,7 +14,7 @@ _NONE = re.compile(
     r"(\w+ )?(none|no( finite)? (zeros?|zeroes|poles?)|empty( set)?|emptyset|varnothing|n a)|there are none"
 )
 _EMPTY_BRACKETS = re.compile(
-    r"(\w+=)?(\[\]|\(\)|\\?\{\\?\}|(array|set)\((\[\].*)?\)|\[\]\(0x\d\)|0x\dempty.*)"
+    r"(\w+=)?(\[\]|\(\)|\\?\{\\?\}|(array|set)\((\[\].*)?\)|\[\]\(\d[x*]\d\)|\d[x*]\dempty.*)"
 )
 _YES_NO = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
 _FILLER = re.compile(r"^(?:answer |(?:the )?(?:system|mode|function|origin|f|it) (?:is )?|it s |is )")

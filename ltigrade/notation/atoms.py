@@ -151,7 +151,7 @@ class AtomParser(Cursor, ABC):
     def _name(self) -> Node:
         token = self.take()
         name, setting = token.text, self.setting
-        if name == setting.variable and self.token.kind != "_":
+        if name == setting.variable and not self._has_subscript(name):
             return Name(name, token.at)
         if name in _CONSTANTS:
             if name == "e" and self.token.kind != "^" and setting.in_time:
@@ -170,6 +170,12 @@ class AtomParser(Cursor, ABC):
         ):
             raise self._unknown(token)
         return node
+
+    def _has_subscript(self, name: str) -> bool:
+        after = self.token
+        return after.kind == "_" or (
+            after.kind == "number" and self.setting.has_parameter(f"{name}_{after.text}")
+        )
 
     def _same_word(self, token: Token) -> list[Token]:
         near = self.tokens[max(0, self.index - 4) : self.index + 3]
@@ -289,7 +295,11 @@ class AtomParser(Cursor, ABC):
             "delta": Call("delta", (Sum((first, Neg(second))),), at),
         }
         derivative = name == "delta" and self.setting.variable != "k"
-        if derivative or (name == "step" and not (isinstance(second, Number) and second.text == "1")):
+        if derivative or (
+            name == "step"
+            and self.setting.variable == "k"
+            and not (isinstance(second, Number) and second.text == "1")
+        ):
             raise Unreadable(f"Write {name}(…) with one argument.", at)
         return (
             Call(name, (first,), at)

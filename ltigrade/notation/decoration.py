@@ -12,6 +12,8 @@ _WORD_IN_FONT = re.compile(rf"(\\(?:{_FONTS})\s*\{{)([A-Za-z0-9 ,.:()]*)\}}")
 _TYPESETTING = re.compile(
     rf"""(?P<keep>\\\\(?:\[[\d.-]+[a-z][a-z]\])?|\\\[[A-Z][A-Za-z]+\])
     | (?P<space>\\(?:[,;:> ]|q?quad|enspace|thinspace|space|hfill|(?:[hv]?phantom|hspace\*?)\{{[^{{}}]*\}}))
+    | \\ifx\\endpmatrix\\undefined(?:\\pmatrix\{{|\}})\\else | \\fi\b
+    | \\noalign\{{[^{{}}]*\}} | \\displaylines
     | \\m?(?:left|right)\. | \\[!()\[\]]
     | \\(?:begin|end)\{{(?:equation|displaymath|math|align|aligned|gather)\*?\}}
     | \\(?:m?left|m?right|[bB]igg?[lrm]?|(?:display|text|script)style|limits|nonumber|boxed|rm|it|bf|hline
@@ -21,6 +23,8 @@ _TYPESETTING = re.compile(
 _PRINTOUT = re.compile(
     r"""\A\s*(?:>>>?|\(%[oi]\d+\)|(?:Out|In\ ?)\[\d+\](?://\w+)?\ ?:?[=:])
     | \(sym(?:\ \d+[x*]\d+\ matrix)?\) | (?:Diagonal|Permutation)\ Matrix | ,\s*dtype=[\w.]+
+    | (?<==)[ ]*[1-8][x*][1-8](?:\ complex)?[ ]*(?=\n\s*[-\d].*\d\.\d{4})
+    | \A\s*(?:Pure)?Poly(?=\() | ,\ \w+,\ domain='[^']*'(?=\)\s*\Z)
     | ^[ ]*\d+[x*]\d+\ (?:complex\ )?(?:double|sym)(?:\ matrix|\ array)?[ ]*$
     | (?:Continuous|Discrete)-time\ (?:transfer\ function|zero/pole/gain\ model|model)\.?
     | ^Sample\ time:.* | ^dt\ =\ [\w.]+ | ^Model\ Properties | //\s*MatrixForm
@@ -30,13 +34,15 @@ _PRINTOUT = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 # Most answers have none of these, and skip the search for each.
-_MAY_BE_PRINTOUT = re.compile(r"[>%`$\n]|Out|In|sym|Matrix[F\s]|dtype|[a-z]\.[A-Za-z]|rad")
+_MAY_BE_PRINTOUT = re.compile(r"[>%`$\n]|Out|In|sym|Matrix[F\s]|dtype|Poly|[a-z]\.[A-Za-z]|rad")
 _REPEATS = re.compile(
     r"""(?P<open>\()?(?:with\s+)?(?:algebraic\s+)?mult(?:iplicity|\.)?\s*[:=]?\s*(?P<count>\d)(?(open)\s*\))
     | \((?:[x*]\s?(?P<after>\d)|(?P<before>\d)\s?(?:times|x|\*))\)
     | (?P<round>\()?\b(?P<word>twice|double|triple)(?:\s+(?:root|pole|zero|eigenvalue))?(?(round)\))""",
     re.VERBOSE | re.IGNORECASE,
 )
+_EQUATION = re.compile(r"\s*Eq\([^,]*(,).*(\))\s*", re.DOTALL)
+_NUMBERED_LABEL = re.compile(r"[\s\0]*(\\?[A-Za-z]+)\0*_?\{?\d")
 
 
 def _blank(match: re.Match[str]) -> str:
@@ -57,4 +63,10 @@ def undecorate(text: str, listing_values: bool) -> str:
         text = _TYPESETTING.sub(_blank, text)
     if _MAY_BE_PRINTOUT.search(text):
         text = _PRINTOUT.sub(_blank, text)
+    if equation := _EQUATION.fullmatch(text):  # SymPy's Eq(x(t), …)
+        left, right = text[: equation.start(1)], text[equation.end(1) : equation.start(2)]
+        text = f"{left.replace('Eq(', NOTHING * 3, 1)}={right}".ljust(len(text), NOTHING)
+    if label := _NUMBERED_LABEL.match(text):  # in `x1 = 2 x2 = 3`, a space stands for a comma
+        again = rf"(?<=[\w)\]}}])(?<!and)(?<!or) (?=[ \0]*{re.escape(label[1])}\0*_?\{{?\d\}}?(?:\(.\))? *=)"
+        text = re.sub(again, ",", text)
     return _REPEATS.sub(_repeats, text) if listing_values else text

@@ -32,6 +32,8 @@ def is_label(tokens: list[Token], start: int, stop: int, setting: Setting, first
         for a, b in zip(side, [*side[1:], side[0]], strict=True)
     ):
         return False  # a derivative, so an equation
+    if any(token.text == "!=" or token.kind == "compare" for token in side):
+        return False
     foreign = [token for token in side if _is_foreign(token, setting)]
     if not first and any(token.text[0].isupper() and token.text != "T" for token in foreign):
         return setting.listing is None
@@ -63,6 +65,12 @@ def indices_of(tokens: list[Token], start: int, stop: int) -> list[int]:
             break
         digits += [int(digit) for digit in token.text.split(",")]
     return digits
+
+
+def coordinate_of(tokens: list[Token], start: int, stop: int) -> list[int]:
+    """The place of an entry labelled x, y or z."""
+    alone = stop == start + 1 or (stop > start and tokens[start + 1].partner == stop - 1)
+    return [1 + "xyz".index(tokens[start].text)] if alone and tokens[start].text in ("x", "y", "z") else []
 
 
 def end_of_answer(tokens: list[Token], setting: Setting) -> int:

@@ -30,11 +30,11 @@ class Token(Struct, gc=False):
 def _pattern(decimal_comma: bool) -> re.Pattern[str]:
     point = r"(?:[.,]|\{,\})" if decimal_comma else r"(?:\.|\{,\})"
     return re.compile(
-        rf"""(?P<single>[()\[\]{{}},;&/]|\*(?!\*)|\+(?!/)|-(?![->]))
+        rf"""(?P<single>[()\[\]{{}},;/]|\*(?!\*)|\+(?!/)|-(?![->]))
         | (?P<rule>(?<=\n)[ ]*-{{3,}}[ \r]*(?=\n))
         | (?P<columns>Columns?\ \d+(?:\ (?:through|and|to)\ \d+)?:?)
         | (?P<space>[ \r~\f\v]+) | (?P<nothing>\x00+)
-        | (?P<number>(?:\d+(?:{point}\d+|\.(?![*/^.']))?|\.\d+)(?:(?:[eE]|\*\^)[+-]?\d+)?)
+        | (?P<number>(?:\d+(?:{point}\d+|\.(?![*/^.'])|\.(?=\*\^))?|\.\d+)(?:(?:[eE]|\*\^)[+-]?\d+)?)
         | (?P<letters>(?:kron_delta|unit_step|block_diag|diag_matrix|matrix_power|a(?:rc)?tan2(?=\x00*[(\[])
             |log(?:10|2)(?=\()|float64|complex128|int64|c2d|ss2tf)|[A-Za-z]+)
         | \\begin\s*\{{(?P<begin>[A-Za-z]+)\*?\}}(?:\[[lcr]\])?
@@ -42,7 +42,8 @@ def _pattern(decimal_comma: bool) -> re.Pattern[str]:
         | \\end\s*\{{(?P<end>[A-Za-z]+)\*?\}}
         | (?P<row>\\\\(?:\[[\d.-]+[a-z][a-z]\])?)
         | \\\[(?P<named>[A-Za-z]+)\] | \\(?P<command>[A-Za-z]+)
-        | (?P<sign>\^\x00*\{{?\\circ\}}?|\*\*|\^\^|\.[*/^']|\.T\b|\+/-|[<>=:]=|->|\.\.\.|\\[{{}}]|[\s\S])""",
+        | (?P<sign>\^\x00*\{{?\\circ\}}?|\*\*|\^\^|\.[*/^']|\.T\b|\+/-|[<>=:&]=|!=(?!=)
+            |->|\.\.\.|\\[{{}}]|[\s\S])""",
         re.VERBOSE | re.ASCII,
     )
 
@@ -54,6 +55,7 @@ _SIGNS = {
     **{sign: ("compare", sign) for sign in ("<", ">", "<=", ">=")},
     "**": ("^", "^"), "^^": ("^", "^"), ".*": ("*", ".*"), "./": ("/", "./"), ".^": ("^", ".^"),
     ".'": ("'", ".'"), ".T": ("'", ".'"), "@": ("*", "*"), ".": (".", "."), "+/-": ("±", "±"),
+    "!=": ("word", "!="), "∓": ("±", "∓"), "&=": ("=", "="),
     "==": ("=", "="), ":=": ("=", "="), "->": ("=", "="), "...": ("dots", "..."), "\n": ("newline", "\n"),
     "\t": ("tab", "\t"),
 }  # fmt: skip
@@ -90,8 +92,8 @@ def _command(name: str) -> tuple[str, str]:
     return ("function", FUNCTIONS[name.lower()]) if name.lower() in FUNCTIONS else ("word", "\\" + name)
 
 
-def tokenize(text: str, setting: Setting) -> list[Token]:
-    """The tokens, closed by one of kind `stop`."""
+def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
+    """The tokens, closed by one of kind `stop`. With `wrapped`, a row in brackets may run over lines."""
     if len(text) > MAX_CHARACTERS:
         raise PastLimit(f"The text passes the limit of {MAX_CHARACTERS:,} characters.", MAX_CHARACTERS)
     plain, places = simplify_characters(text)
@@ -121,23 +123,25 @@ def tokenize(text: str, setting: Setting) -> list[Token]:
             kind, found = _command(found.lower() if group == "named" and found.lower() in NAMES else found)
         elif group == "begin" or group == "end":
             kind = "open" if group == "begin" else "close"
-            if found not in MATRIX_ENVIRONMENTS:
+            if found not in MATRIX_ENVIRONMENTS and (found != "cases" or "&" in plain.replace("&=", "")):
                 cure = "Write one formula, with step(…) or delta(…)." if "cases" in found else "Use bmatrix."
                 raise Unreadable(
                     f"The LaTeX environment '{found[:40]}' cannot be read. {cure}", places[start]
                 )
         else:
             kind = group or ""
+        if found == "in" and setting.listing:
+            kind = "="  # λ ∈ {1, 2}
         tokens.append(Token(kind, found, places[start], places[end], spaced))
         spaced = kind == "newline" or kind == "tab"
     if "\n" in plain or "\t" in plain:
-        tokens = _without_idle_breaks(tokens, "\\" in text)
+        tokens = _without_idle_breaks(tokens, "\\" in text, wrapped)
     tokens.append(Token("stop", "", len(text), len(text)))
     _pair_brackets(tokens)
     return tokens
 
 
-def _without_idle_breaks(tokens: list[Token], latex: bool) -> list[Token]:
+def _without_idle_breaks(tokens: list[Token], latex: bool, wrapped: bool) -> list[Token]:
     """Keep a line break or a tab only where it parts two entries."""
     kept: list[Token] = []
     inside: list[str] = []
@@ -148,7 +152,17 @@ def _without_idle_breaks(tokens: list[Token], latex: bool) -> list[Token]:
             continue
         if pending and kept and not (inside and (latex or inside[-1] == "{")):
             last = kept[-1]
-            starts = token.kind in ("number", "name", "function", "word", "open", "frac", "-", "±")
+            runs_on = wrapped and len(inside) > 1 and (last.text, token.text) != ("]", "[")
+            starts = not runs_on and token.kind in (
+                "number",
+                "name",
+                "function",
+                "word",
+                "open",
+                "frac",
+                "-",
+                "±",
+            )
             scale = last.text == "*" and len(kept) > 1 and "e" in kept[-2].text and not inside
             if (last.kind in ENDS_OPERAND and starts) or (scale and kept[-2].kind == "number"):
                 kept.append(pending)

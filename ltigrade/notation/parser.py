@@ -29,6 +29,7 @@ class FormulaParser(AtomParser, ABC):
     pipe_divides = False
     in_environment = False
     raised = 0
+    last_either: int | None = None
     modes: dict[tuple[str, bool, bool], Node]
 
     def sum(self) -> Node:
@@ -67,7 +68,12 @@ class FormulaParser(AtomParser, ABC):
         sign = self.take()
         operand = self._term()
         self.depth -= 1
-        return PlusMinus(operand, sign.at) if either else Neg(operand) if kind == "-" else operand
+        if sign.text == "∓":  # shares its place with the ± that it is tied to
+            return PlusMinus(Neg(operand), sign.at if self.last_either is None else self.last_either)
+        if either:
+            self.last_either = sign.at
+            return PlusMinus(operand, sign.at)
+        return Neg(operand) if kind == "-" else operand
 
     def _implies_product(self) -> bool:
         token = self.token
@@ -229,7 +235,8 @@ class FormulaParser(AtomParser, ABC):
         if natural and first.kind in ("number", "name"):
             while self.previous.text != variable and not self.token.spaced and self._continues_exponent():
                 factors.append(self.atom(steps=False))
-        if first.kind == "number" and self.previous is first and variable:
+        bare = first.kind == "number" or (natural and first.kind == "name")
+        if bare and variable and self.previous.text != variable:
             self._check_exponent(start, natural, constant_base)
         if self.token.kind == "^" and self.peek().text != "T":
             self.descend()
@@ -245,7 +252,7 @@ class FormulaParser(AtomParser, ABC):
         return token.kind == "name" and token.text not in ("e", "A", "I") and not step
 
     def _check_exponent(self, start: int, natural: bool, constant_base: bool) -> None:
-        """A bare number is the exponent, and the variable comes next: `e^2 t`, `e^1/2t`, `3^2k`."""
+        """A bare constant is the exponent, and the variable comes next: `e^2 t`, `e^1/2t`, `3^2k`."""
         ahead = 2 if natural and self.token.kind == "/" and self.peek().kind == "number" else 0
         after = self.peek(ahead)
         if after.text != self.setting.variable or (after.spaced and (self.splitting or not natural)):

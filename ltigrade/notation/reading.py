@@ -1,5 +1,6 @@
 """Text to tree: the one way in for every notation."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from ltigrade.notation.lexer import tokenize
@@ -17,7 +18,11 @@ class Parsed(NamedTuple):
 
 def parse(text: str, setting: Setting, spacing: Spacing = Spacing.SQUARE_BRACKETS) -> Parsed:
     """Read the whole text, or raise `Unreadable` at the place where reading stopped."""
-    parser = TableParser(text, tokenize(text, setting), setting, spacing)
+    tokens = tokenize(text, setting, wrapped=spacing is Spacing.WRAPPED)
+    if spacing is Spacing.DOUBLE:
+        for before, token in pairwise(tokens):
+            token.spaced = token.at - before.end > 1 and token.spaced
+    parser = TableParser(text, tokens, setting, spacing)
     tree = parser.whole()
     if parser.saw_capital_i:
         tree = settle_capital_i(tree, setting)

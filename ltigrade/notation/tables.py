@@ -1,12 +1,12 @@
 """Brackets and what is laid out in them: groups, rows, matrices and lists."""
 
 from enum import Enum
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TypeAlias
 
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.notation.labels import end_of_answer, indices_of, is_label
+from ltigrade.notation.labels import coordinate_of, end_of_answer, indices_of, is_label
 from ltigrade.notation.lexer import Token, outermost
 from ltigrade.notation.parser import FormulaParser
 from ltigrade.notation.setting import Setting
@@ -35,6 +35,8 @@ class Spacing(Enum):
     SEVERAL_ROWS = 2
     NOWHERE = 3
     OUTERMOST = 4  # as the first, and also in the outermost round brackets, or with none
+    WRAPPED = 5  # as the first, where a row in inner brackets may run over several lines
+    DOUBLE = 6  # as the first, but only where there are two spaces or more
 
 
 class TableParser(FormulaParser):
@@ -126,6 +128,11 @@ class TableParser(FormulaParser):
             raise Unreadable(
                 "A span is not what is asked for here. Give the answer itself.", self.previous.at
             )
+        match node:
+            case Grid(((Number(height), Number(width), Grid((entries,))),)) if name == "matrix":
+                if width in tuple("12345678") and height == str(len(entries) / int(width)).removesuffix(".0"):
+                    starts = range(0, len(entries), int(width))  # SymPy's Matrix(2, 2, [a, b, c, d])
+                    return Grid(tuple(entries[n : n + int(width)] for n in starts), node.at)
         if isinstance(node, Grid) and name == "matrix":
             self.nested_lists.discard(node.at)
         elif isinstance(node, Items) and all(
@@ -218,23 +225,22 @@ class TableParser(FormulaParser):
         self.numbers_only = bare_list
         return self._entries(start, stop, split)
 
+    def _drop_labels(self, sides: list[Span]) -> int:
+        """Note the labels' subscripts, and return how many entries they name: two in `λ1 = λ2 = …`."""
+        labels: list[Span] = []
+        while (
+            len(sides) > 1 and self._level < 2 and is_label(self.tokens, *sides[0], self.setting, not labels)
+        ):
+            labels.append(sides.pop(0))
+        numbered = [indices_of(self.tokens, *label) for label in labels]
+        numbers = list(dict.fromkeys(chain(*numbered))) if numbered and numbered[0] else []
+        self._subscripts += numbers or (coordinate_of(self.tokens, *labels[0]) if labels else [])
+        return max(len(numbers), 1)
+
     def _entries(self, start: int, stop: int, split: bool) -> list[Node]:
         """What stands between two separators: labels, then a formula, or several that spaces part."""
-        tokens, repeats = self.tokens, 1
-        sides = self._parted(start, stop, ("=", ":"))
-        labelled = 0
-        while (
-            len(sides) > 1
-            and self._level < 2
-            and is_label(tokens, *sides[0], self.setting, first=not labelled)
-        ):
-            numbers = indices_of(tokens, *sides.pop(0))
-            if numbers and labelled and self._subscripts and numbers[0] not in self._subscripts:
-                repeats += len(numbers)
-            elif not labelled:
-                repeats = max(len(numbers), 1)
-            self._subscripts += numbers if repeats > 1 or not labelled else []
-            labelled += 1
+        tokens, sides = self.tokens, self._parted(start, stop, ("=", ":"))
+        repeats = self._drop_labels(sides) if len(sides) > 1 else 1
         if len(sides) == 2 and self.setting.listing == "values" and tokens[sides[0][1]].kind == ":":
             count = "".join(token.text for token in tokens[slice(*sides[1])])
             if count in tuple("12345678"):

@@ -158,7 +158,7 @@ class Check:
         self.numeric = self.numeric or any(type(x) is acb for x in numbers_in(values))
         if not all(mark.correct for mark in marks.values()) and self._has_decimals():
             rounded = self._values(instance, rounded=True)
-            loose = instance.marks(rounded, Comparer(Tolerance(self.options)))
+            loose = instance.marks(rounded, self._allowing(instance))
             loose = {
                 name: marks[name] if marks[name].correct and len(marks) == 1 else loose[name]
                 for name in marks
@@ -171,8 +171,7 @@ class Check:
                         Finding("This is a rounding, and the exact value is asked for.", "not_exact", 0.5)
                     )
             elif all(
-                m.correct
-                for m in instance.marks(rounded, Comparer(Tolerance(self.options, coarse=True))).values()
+                m.correct for m in instance.marks(rounded, self._allowing(instance, coarse=True)).values()
             ):
                 hint = f"This is rounded too coarsely. {self.options.rounding_rule()}"
                 findings.append(Finding(hint, "too_few_digits", 0.5))
@@ -183,6 +182,9 @@ class Check:
                 hint = "The value is right, but the real form is asked for: use cos and sin, and no i."
                 marks[field.name] = Mark(False, findings=(Finding(hint, "not_real_form", 0.5),))
         return typed, {field.name: marks[field.name] for field in self.fields}, findings
+
+    def _allowing(self, instance: Instance, coarse: bool = False) -> Comparer:
+        return Comparer(Tolerance(self.options, instance.scope.origin, coarse))
 
     def _has_decimals(self) -> bool:
         return any(reading.has_decimals for reading in self.readings.values())
@@ -258,7 +260,7 @@ class Check:
 
     def _diagnosis(self, instance: Instance, typed: Answer, explained: bool) -> Iterator[Finding]:
         rounded = self._values(instance, rounded=True) if self.rounded else None
-        compare = Comparer(Tolerance(self.options)) if rounded else _EXACT
+        compare = self._allowing(instance) if rounded else _EXACT
         for mistake, outcome in instance.outcomes:
             matches = instance.is_outcome(rounded or typed, outcome, compare)
             if matches and not (rounded and instance.is_right(outcome)):

@@ -12,6 +12,9 @@ REPEATED = ("diagonalize", {"A": "[1 0 0; 0 1 0; -1/3 -1/7 2]"})
 ROTATION = ("real_jordan_form", {"A": "[0 1; -1 -1]"})
 TINY = ("inverse", {"A": "[3 0; 0 3000000]"})
 SOLUTION = ("linear_system", {"A": "[3 0; 0 7]", "b": "[1; 7]"})
+LATE = ("output_response", {"A": "[-1 1; 0 -1]", "x0": "[0; 1]", "C": "[1 0]", "t0": "2"})
+DELAYED = ("state_response", {"A": "[-7/3]", "B": "[1]", "u": "step(t - 16/3)"})
+HIDDEN = ("transfer_function", {"A": "[-1/3 0; 0 -2]", "B": "[1; 0]", "C": "[1 1]"})
 
 D = "[1 0 0; 0 1 0; 0 0 2]"
 
@@ -42,6 +45,9 @@ D = "[1 0 0; 0 1 0; 0 0 2]"
         (ROTATION, {"T": "[1 0; -0.5 -0.866]", "J": "[-0.5 -0.866; 0.866 -0.5]"}, {}),
         (TINY, "[0.333 0.0000; 1e-17 3.33e-7]", {}),
         (SOLUTION, "[0.333; 1]", {}),
+        (LATE, "(7.39t - 14.8)e^-t", {}),
+        (DELAYED, "0.429(1 - e^(-2.33(t - 5.33)))u(t - 5.33)", {}),
+        (HIDDEN, "(s + 2)/(s^2 + 2.33s + 0.667)", {}),
     ],
 )
 def test_a_rounding_within_the_rule_is_correct_and_numeric(problem, answer, options):
@@ -75,6 +81,9 @@ def test_a_rounding_within_the_rule_is_correct_and_numeric(problem, answer, opti
         (REPEATED, {"T": "[1 1.001 0; 1 1 0; 0.476 0.477 1]", "J": D}, {}),
         (TINY, "[0.333 0; 0 0.0]", {}),
         (SOLUTION, "[0.333; 1001/1000]", {}),
+        (LATE, "(7.39t - 15.2)e^-t", {}),
+        (DELAYED, "0.429(1 - e^(-2.33(t - 5.5)))u(t - 5.5)", {}),
+        (HIDDEN, "(s + 2)/(s^2 + 2.39s + 0.667)", {}),
     ],
 )
 def test_what_is_no_such_rounding_is_wrong(problem, answer, options):
