@@ -1,17 +1,21 @@
-"""Small pieces of formulas and sentences that the linear-algebra solutions share."""
+"""Small pieces of formulas and sentences that the solutions of every family share."""
 
 from collections.abc import Iterable, Sequence
 
 from flint import acb
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same, to_complex
-from ltigrade.algebra.symbolic import Symbolic
-from ltigrade.notation.express import express
-from ltigrade.notation.tree import Items, Name, Neg, Node, Number, Product, Relation, Sum
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import ONE, Scalar, is_exact, is_zero, same
+from ltigrade.algebra.symbolic import Symbolic, shared_atoms
+from ltigrade.notation.express import express, express_modes
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Grid, Items, Name, Neg, Node, Number, Product, Quotient, Relation, Sum
 from ltigrade.problems.solution import Display, Paragraph
 
 _WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
+_ONE = Number("1")
+_MOST_TERMS_IN_A_ROW = 9
 
 
 def indexed(letter: str, *indices: int) -> Name:
@@ -96,12 +100,86 @@ def is_numeric(*matrices: Matrix) -> bool:
     return any(type(x) is acb for matrix in matrices for x in matrix.entries)
 
 
-def far_apart(first: Scalar, second: Scalar, *terms: Scalar) -> bool:
-    """Whether two numbers differ by more than rounding them, or the terms of a sum, could explain."""
-    return abs(to_complex(first - second)) > 0.01 * max(abs(to_complex(x)) for x in (first, second, *terms))
+def times(*factors: Node) -> Node:
+    """A product with no factor 1, and with its sign in front, as is any fraction among matrices."""
+    kept: list[Node] = []
+    negative = False
+    for factor in factors:
+        if isinstance(factor, Neg):
+            negative, factor = not negative, factor.operand
+        kept += factor.factors if isinstance(factor, Product) else [factor] * (factor != _ONE)
+    if any(isinstance(factor, Grid) for factor in kept):
+        kept.sort(key=lambda factor: not isinstance(factor, Quotient))
+    product = Product(tuple(kept)) if len(kept) > 1 else kept[0] if kept else _ONE
+    return Neg(product) if negative else product
 
 
-def worst_place(difference: Matrix) -> tuple[int, int]:
-    """Where a check fails by most, counted from 1. Mere rounding never gets the blame that way."""
-    row, column = max(difference.places(), key=lambda place: abs(to_complex(difference[place])))
-    return row + 1, column + 1
+def added(parts: Iterable[Node]) -> Node:
+    """A sum with no term 0, and with no brackets round a part that is a sum."""
+    terms = (term for part in parts for term in (part.terms if isinstance(part, Sum) else (part,)))
+    return total([term for term in terms if term != Number("0")])
+
+
+def minus(variable: Node, amount: Scalar) -> Node:
+    """t - 2, t + 1, or just t."""
+    return added([variable, express(-amount)])
+
+
+def chain(*sides: Node) -> Display:
+    return Display(equation(*sides))
+
+
+def mode_node(rate: Scalar, power: int, family: type[ModeSum]) -> Node:
+    """The mode that an eigenvalue gives rise to, as tᵐ·e^{λt} or kᵐ·λᵏ, complex if λ is."""
+    if family.discrete and is_zero(rate):
+        return express(family.from_fractions([(rate, power, ONE)]))
+    return express(family(((rate, power, ONE),)))
+
+
+def unused(letters: Iterable[str], taken: Iterable[str]) -> Name:
+    """The first of the letters that no parameter has."""
+    names = {name.partition("_")[0] for name in taken}
+    return Name(next((letter for letter in letters if letter not in names), "nu"))
+
+
+def written(value: object, variable: str | Node | None = None) -> Node:
+    """A 1×1 matrix loses its brackets, and one whose rows would not fit on a line goes mode by mode."""
+    if not isinstance(value, Matrix):
+        return express(value, variable)
+    if value.width == 1:
+        return express(value[0, 0] if value.height == 1 else value, variable)
+    rows = [
+        [term for x in row if isinstance(x, ModeSum) for term in x.terms + x.impulses] for row in value.rows
+    ]
+    # Surds and decimals take three times the room of small whole numbers.
+    widths = [sum(1 if is_exact(rate) or has_parameters(rate) else 3 for rate, _, _ in row) for row in rows]
+    return (express_modes if max(widths) > _MOST_TERMS_IN_A_ROW else express)(value, variable)
+
+
+def power_symbol(of: str, exponent: int) -> Node:
+    """I, A, A², …"""
+    return formula("I" if exponent == 0 else "{A}" if exponent == 1 else "{A}^{n}", A=Name(of), n=exponent)
+
+
+def dimensions(matrix: Matrix) -> str:
+    return f"{matrix.height}×{matrix.width}"
+
+
+def grouped(x: Scalar) -> Node:
+    """A number in brackets if it has a sign or several terms, to stand in for a letter."""
+    node = express(x)
+    return formula("group({x})", x=node) if isinstance(node, Neg | Sum) else node
+
+
+def _parameters_of(matrix: Matrix) -> list[str]:
+    return [atom.key for atom in shared_atoms(*matrix.entries)]
+
+
+def eigenvalue_letter(matrix: Matrix) -> Name:
+    """λ, unless a parameter of the matrix has taken that name."""
+    return unused(("lambda", "s", "mu", "z", "x"), _parameters_of(matrix))
+
+
+def basis_letter(matrix: Matrix) -> Name:
+    """T, unless a parameter of the matrix has taken that name. Answers may be labelled with any of these."""
+    return unused("TPMV", _parameters_of(matrix))

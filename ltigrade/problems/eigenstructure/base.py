@@ -15,9 +15,9 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Node, Number, walk
-from ltigrade.problems.eigenstructure.characteristic import eigenvalue_letter
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.linear_algebra.base import SQUARE, MatrixProblem
+from ltigrade.problems.writing import eigenvalue_letter
 
 EIGENVALUE = Given("eigenvalue", "number", "an eigenvalue of A", shown=False)
 

@@ -8,17 +8,18 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, roots
 from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_zero, to_complex
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Neg, Node, PlusMinus, Sum
+from ltigrade.notation.tree import Name, Node, PlusMinus, Sum
 from ltigrade.problems.linear_algebra.expansion import LARGEST_EXPANSION, determinant_blocks
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.writing import (
     combination,
+    eigenvalue_letter,
     enumeration,
     equation,
+    grouped,
     in_lines,
     indexed,
     joined,
@@ -29,15 +30,9 @@ from ltigrade.problems.writing import (
 _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 
 
-def eigenvalue_letter(matrix: Matrix) -> Name:
-    """λ, unless a parameter of the matrix has taken that name."""
-    taken = {atom.key.partition("_")[0] for atom in shared_atoms(*matrix.entries)}
-    return Name(next((name for name in ("lambda", "s", "mu", "z") if name not in taken), "x"))
-
-
-def pencil_of(matrix: Matrix) -> Matrix:
-    """λI - A."""
-    return (-matrix).shifted(-Rational.variable())
+def characteristic_matrix(matrix: Matrix) -> Matrix:
+    """λI - A, or sI - A."""
+    return (-matrix).map(Rational.lift).shifted(-Rational.variable())
 
 
 def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
@@ -47,7 +42,7 @@ def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
     if spectrum.size > LARGEST_EXPANSION and not spectrum.matrix.is_triangular():
         blocks = _trace_blocks(spectrum, x)
     else:
-        pencil = pencil_of(spectrum.matrix)
+        pencil = characteristic_matrix(spectrum.matrix)
         blocks = [
             show("{x}*I - A = {M}", x=x, M=express(pencil, x)),
             *determinant_blocks(pencil, name, x),
@@ -95,10 +90,8 @@ def _trace_blocks(spectrum: Spectrum, x: Name) -> list[Block]:
 
 def substituted(polynomial: Polynomial, value: Scalar) -> Node:
     """The polynomial with a number written in place of its variable."""
-    base = express(value)
-    powers = [None, base, *(formula("{x}^{n}", x=base, n=n) for n in range(2, polynomial.degree + 1))]
-    if polynomial.degree and isinstance(base, Neg | Sum):
-        powers[1] = formula("group({x})", x=base)
+    higher = (formula("{x}^{n}", x=value, n=n) for n in range(2, polynomial.degree + 1))
+    powers = [None, grouped(value), *higher]
     return combination(reversed(list(zip(polynomial.coefficients, powers, strict=False))))
 
 

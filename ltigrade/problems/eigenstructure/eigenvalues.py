@@ -17,21 +17,20 @@ from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Node, Sum, Words
+from ltigrade.notation.tree import Node, Words
 from ltigrade.problems.eigenstructure.base import EigenvalueProblem
 from ltigrade.problems.eigenstructure.characteristic import (
+    characteristic_matrix,
     division_step,
-    eigenvalue_letter,
-    pencil_of,
     polynomial_step,
     substituted,
 )
-from ltigrade.problems.eigenstructure.steps import eigenvalue_steps, shifted_name
+from ltigrade.problems.eigenstructure.steps import eigenvalue_check, eigenvalue_steps, shifted_name
+from ltigrade.problems.gaps import far_apart
 from ltigrade.problems.linear_algebra.base import MatrixProblem
 from ltigrade.problems.linear_algebra.determinants import SIGNS_HINT
 from ltigrade.problems.linear_algebra.elimination import Triangulation
 from ltigrade.problems.linear_algebra.expansion import (
-    cross_products,
     pivot_product,
     without_signs,
     written_determinant,
@@ -40,7 +39,7 @@ from ltigrade.problems.linear_algebra.steps import kernel_blocks
 from ltigrade.problems.plotting import eigenvalue_map
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Plot, Step
-from ltigrade.problems.writing import counted, equation, far_apart, product, total
+from ltigrade.problems.writing import counted, eigenvalue_letter, equation, total
 
 _SIGN_HINT = "The eigenvalues make λI − A singular. Check the sign in front of A, and that of each root."
 _DIAGONAL_HINT = "The entries off the diagonal count too, unless the matrix is triangular."
@@ -97,7 +96,10 @@ class CharacteristicPolynomial(MatrixProblem):
             yield Mistake("sign_of_a", hint, 0.5, lambda: {ONLY: Rational((-A).characteristic())})
         if not A.is_triangular():
             yield Mistake(
-                "cofactor_signs_missing", SIGNS_HINT, 0.25, lambda: {ONLY: without_signs(pencil_of(A))}
+                "cofactor_signs_missing",
+                SIGNS_HINT,
+                0.25,
+                lambda: {ONLY: without_signs(characteristic_matrix(A))},
             )
             yield Mistake(
                 "diagonal_entries",
@@ -202,24 +204,7 @@ class Eigenvalues(MatrixProblem):
         return say("Find the eigenvalues of $A$, and write each one as often as it repeats.")
 
     def solve(self, method: str | None) -> Iterable[Step]:
-        A, written = self.A, [*map(express, self.spectrum.repeated_eigenvalues)]
-        yield from eigenvalue_steps(self.spectrum)
-        entries, determinant = total([*map(express, _diagonal(A))]), formula("det(A)")
-        crosswise = [cross_products(A)] if A.height == 2 else []
-        grouped = [formula("group({x})", x=x) if isinstance(x, Sum) else x for x in written]
-        yield step(
-            "Check",
-            "The eigenvalues must add up to the trace of $A$, and their product must be its determinant.",
-            Display(equation(formula("trace(A)"), entries, express(A.trace()), total(grouped))),
-            Display(
-                equation(
-                    determinant,
-                    *crosswise,
-                    express(A.determinant()),
-                    product(written),
-                )
-            ),
-        )
+        return [*eigenvalue_steps(self.spectrum), eigenvalue_check(self.spectrum)]
 
     def workings(self, key: Answer) -> Iterable[Value]:
         return [self.spectrum.characteristic, *key.values()]

@@ -17,7 +17,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Words
 from ltigrade.problems.eigenstructure.base import EIGENVALUE, EigenvalueProblem
-from ltigrade.problems.eigenstructure.characteristic import division_step, eigenvalue_letter, polynomial_step
+from ltigrade.problems.eigenstructure.characteristic import division_step, polynomial_step
 from ltigrade.problems.eigenstructure.steps import block_size_step, chain_step, eigenvector_step, shifted_name
 from ltigrade.problems.givens import Given
 from ltigrade.problems.linear_algebra.base import SQUARE
@@ -25,7 +25,7 @@ from ltigrade.problems.linear_algebra.elimination import Triangulation
 from ltigrade.problems.linear_algebra.subspaces import is_basis, slips_in_any_basis
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
-from ltigrade.problems.writing import combination, equation, indexed
+from ltigrade.problems.writing import combination, eigenvalue_letter, equation, indexed
 
 CHAIN_REVERSED = "A chain starts with its eigenvector, and A − λI takes each vector to the one before it."
 CHAIN_SCALED = "The vectors of a chain cannot be scaled one by one: (A − λI)v₂ must be v₁ itself."

@@ -8,25 +8,25 @@ from ltigrade.algebra.scalars import ONE, ZERO, Scalar, conjugate, imaginary_par
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Grid, Name, Node
-from ltigrade.problems.eigenstructure.characteristic import (
-    eigenvalue_letter,
-    eigenvalue_sentence,
-    polynomial_step,
-    roots_step,
-)
+from ltigrade.notation.tree import Grid, Name, Node, Sum
+from ltigrade.problems.eigenstructure.characteristic import eigenvalue_sentence, polynomial_step, roots_step
+from ltigrade.problems.linear_algebra.expansion import cross_products
 from ltigrade.problems.linear_algebra.steps import choice_blocks, kernel_blocks
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.writing import (
     combination,
     counted,
+    eigenvalue_letter,
     enumeration,
     equation,
     in_lines,
     indexed,
     joined,
+    power_symbol,
+    product,
     spelled_out,
+    total,
 )
 
 
@@ -68,10 +68,6 @@ def eigenvector_step(
     )
 
 
-def power_name(exponent: int) -> Node:
-    return formula("N^{m}", m=exponent) if exponent > 1 else Name("N")
-
-
 def block_size_step(matrix: Matrix, eigenvalue: Scalar, lengths: Sequence[int]) -> Step:
     """The lengths of an eigenvalue's chains, the longest first, from the null spaces of N = A - λI."""
     shifted, multiplicity = matrix.shifted(eigenvalue), sum(lengths)
@@ -95,7 +91,7 @@ def block_size_step(matrix: Matrix, eigenvalue: Scalar, lengths: Sequence[int]) 
         blocks.append(say(text))
         for m in range(2, lengths[0] + 1):
             nullity = sum(min(m, length) for length in lengths)
-            holes = {"N": power_name(m), "value": shifted.power(m), "nullity": nullity}
+            holes = {"N": power_symbol("N", m), "value": shifted.power(m), "nullity": nullity}
             blocks.append(show("({N} = {value}), (dim(ker({N})) = {nullity})", **holes))
     chains, plural = counted(len(lengths), "chain"), "s" * (len(lengths) > 1)
     blocks.append(
@@ -116,7 +112,7 @@ def chain_step(matrix: Matrix, chain: Chain, first: int = 0, earlier: Sequence[N
         return step(title, why, *choice_blocks(shifted, chain.vectors, names))
     power, shown = shifted.power(length), range(length if earlier else 2, length + 1)
     blocks = [
-        *(show("{N} = {value}", N=power_name(m), value=shifted.power(m)) for m in shown),
+        *(show("{N} = {value}", N=power_symbol("N", m), value=shifted.power(m)) for m in shown),
         *kernel_blocks(power),
         *choice_blocks(power, chain.vectors[-1:], names[-1:]),
         say("Multiply by $N$ to go down the chain:"),
@@ -130,8 +126,8 @@ def chain_step(matrix: Matrix, chain: Chain, first: int = 0, earlier: Sequence[N
         "A chain of length {length} ends in a vector that ${top}$ takes to zero and ${lower}$ does not. "
         "Find that vector first, and the others follow from it.",
         length=length,
-        top=power_name(length),
-        lower=power_name(length - 1),
+        top=power_symbol("N", length),
+        lower=power_symbol("N", length - 1),
     )
     title = about(
         f"Build {'another chain,' if earlier else 'a chain'} of length {length}", matrix, chain.eigenvalue
@@ -244,4 +240,17 @@ def _assembly(chains: list[Chain], real: bool) -> Paragraph:
     return say(
         "The eigenvectors become the columns of $T$, and their eigenvalues go on the diagonal of $J$ "
         "in the same order."
+    )
+
+
+def eigenvalue_check(spectrum: Spectrum) -> Step:
+    matrix, values = spectrum.matrix, [*map(express, spectrum.repeated_eigenvalues)]
+    diagonal = total([express(matrix[i, i]) for i in range(matrix.height)])
+    summed = total([formula("group({x})", x=x) if isinstance(x, Sum) else x for x in values])
+    crosswise = [cross_products(matrix)] if matrix.height == 2 else []
+    return step(
+        "Check",
+        "The eigenvalues must add up to the trace of $A$, and their product must be its determinant.",
+        Display(equation(formula("trace(A)"), diagonal, express(matrix.trace()), summed)),
+        Display(equation(formula("det(A)"), *crosswise, express(matrix.determinant()), product(values))),
     )

@@ -39,10 +39,6 @@ class MatrixProblem(ProblemType):
         return say("For general values of its parameters, consider" if general else "Consider the matrix")
 
 
-def dimensions(matrix: Matrix) -> str:
-    return f"{matrix.height}×{matrix.width}"
-
-
 def _suits(matrix: Matrix) -> bool:
     """Small entries, few enough zeros that no work is spared, and no row twice."""
     entries = matrix.entries

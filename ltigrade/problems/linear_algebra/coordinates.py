@@ -13,12 +13,13 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
+from ltigrade.problems.gaps import worst_place
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.base import SQUARE, MatrixProblem, dimensions
+from ltigrade.problems.linear_algebra.base import SQUARE, MatrixProblem
 from ltigrade.problems.linear_algebra.steps import inverse_blocks
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Paragraph, Step
-from ltigrade.problems.writing import enumeration, joined, worst_place
+from ltigrade.problems.writing import dimensions, enumeration, joined
 
 _RELATIONS = {"A": "TÂ = AT", "B": "TB̂ = B", "C": "Ĉ = CT"}
 

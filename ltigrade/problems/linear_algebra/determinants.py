@@ -14,8 +14,9 @@ from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.problems.gaps import far_apart
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.base import PLAIN, SQUARE, MatrixProblem, dimensions, regular_matrix
+from ltigrade.problems.linear_algebra.base import PLAIN, SQUARE, MatrixProblem, regular_matrix
 from ltigrade.problems.linear_algebra.expansion import (
     LARGEST_EXPANSION,
     cofactor,
@@ -31,7 +32,7 @@ from ltigrade.problems.linear_algebra.expansion import (
 )
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
-from ltigrade.problems.writing import equation, far_apart, in_lines, indexed, total
+from ltigrade.problems.writing import dimensions, equation, in_lines, indexed, total
 
 SIGNS_HINT = "Cofactors carry the alternating signs + − + − of a checkerboard. Some minus signs are missing."
 

@@ -15,6 +15,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.eigenstructure.characteristic import polynomial_step
+from ltigrade.problems.gaps import worst_place
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.linear_algebra.base import PLAIN, MatrixProblem, regular_matrix
 from ltigrade.problems.linear_algebra.determinants import SIGNS_HINT
@@ -24,7 +25,7 @@ from ltigrade.problems.linear_algebra.factors import factor_steps, has_regular_f
 from ltigrade.problems.linear_algebra.steps import adjugate_quotient, adjugate_steps
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
-from ltigrade.problems.writing import combination, equation, worst_place
+from ltigrade.problems.writing import combination, equation
 
 _HOW = {
     "adjugate": " from its adjugate",

@@ -16,8 +16,9 @@ from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
+from ltigrade.problems.gaps import worst_place
 from ltigrade.problems.givens import Given, Givens
-from ltigrade.problems.linear_algebra.base import ANY_SHAPE, PLAIN, MatrixProblem, dimensions, regular_matrix
+from ltigrade.problems.linear_algebra.base import ANY_SHAPE, PLAIN, MatrixProblem, regular_matrix
 from ltigrade.problems.linear_algebra.elimination import GaussJordan
 from ltigrade.problems.linear_algebra.factors import (
     factor_steps,
@@ -31,12 +32,12 @@ from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Paragraph, Step
 from ltigrade.problems.writing import (
     combination,
+    dimensions,
     enumeration,
     equation,
     in_lines,
     indexed,
     joined,
-    worst_place,
 )
 
 _HOW = {

@@ -13,11 +13,11 @@ from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Node
+from ltigrade.problems.gaps import is_about
 from ltigrade.problems.matrix_functions.base import FACTORIAL, JORDAN_TERMS, OfFunction
 from ltigrade.problems.matrix_functions.division import division_check, division_steps
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Block, Paragraph, Step
-from ltigrade.problems.transition.diagnosis import is_about
 from ltigrade.problems.transition.functions import result
 from ltigrade.problems.transition.interpolation import (
     Interpolation,

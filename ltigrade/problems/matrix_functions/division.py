@@ -13,8 +13,7 @@ from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Display, Step
 from ltigrade.problems.transition.interpolation import power_displays
 from ltigrade.problems.transition.matching import numbered
-from ltigrade.problems.transition.terms import power_symbol
-from ltigrade.problems.writing import combination, equation, in_lines
+from ltigrade.problems.writing import combination, equation, in_lines, power_symbol
 
 
 def _in_x(polynomial: Polynomial) -> Node:

@@ -23,10 +23,9 @@ from ltigrade.problems.givens import Function, Given, Givens
 from ltigrade.problems.models.slopes import holds_x
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
-from ltigrade.problems.responses.writing import added, chain, times
 from ltigrade.problems.solution import Paragraph, Step
 from ltigrade.problems.stability.growth import provable
-from ltigrade.problems.writing import combination, has_parameters
+from ltigrade.problems.writing import added, chain, combination, has_parameters, times
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -38,9 +38,8 @@ from ltigrade.problems.models.germs import LOGARITHM, POWER
 from ltigrade.problems.models.slopes import SlopeProof, Trouble, holds_x
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
-from ltigrade.problems.responses.writing import minus, times
 from ltigrade.problems.solution import Block, Paragraph, Step
-from ltigrade.problems.writing import enumeration, in_lines, joined
+from ltigrade.problems.writing import enumeration, in_lines, joined, minus, times
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -25,10 +25,9 @@ from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.state_space import StateSpace
-from ltigrade.problems.responses.writing import chain
 from ltigrade.problems.solution import Paragraph, Step
 from ltigrade.problems.transfer.transfer_function import transfer_of
-from ltigrade.problems.writing import combination
+from ltigrade.problems.writing import chain, combination
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

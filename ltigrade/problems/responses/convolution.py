@@ -28,11 +28,10 @@ from ltigrade.problems.responses.convolving import Convolver
 from ltigrade.problems.responses.slips import MODE_MISSING, as_mistake, lacks_modes
 from ltigrade.problems.responses.state_space import without_impulses
 from ltigrade.problems.responses.transforms import table_line, transform_of
-from ltigrade.problems.responses.writing import added, chain
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.steps import inversion_blocks, partial_fraction_blocks
 from ltigrade.problems.transfer.writing import transform_node
-from ltigrade.problems.writing import equation, in_lines, indexed
+from ltigrade.problems.writing import added, chain, equation, in_lines, indexed
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -25,11 +25,10 @@ from ltigrade.algebra.scalars import (
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Neg, Node, Sum
+from ltigrade.notation.tree import Name, Neg, Node
 from ltigrade.problems.prose import say
-from ltigrade.problems.responses.writing import added, chain, minus, times, unused, written
 from ltigrade.problems.solution import Block, Paragraph
-from ltigrade.problems.writing import indexed, joined
+from ltigrade.problems.writing import added, chain, grouped, indexed, joined, minus, times, unused, written
 
 
 def in_real_modes(
@@ -210,16 +209,9 @@ class Convolver:
             return say(" all ${count}$ terms are equal.", count=self.end), [
                 times(express(c), self.end, express(mode, self.last))
             ]
-        closed = formula(
-            "(1 - {r}^{count})/(1 - {grouped})", r=ratio, count=self.end, grouped=_grouped(ratio)
-        )
+        closed = formula("(1 - {r}^{count})/(1 - {grouped})", r=ratio, count=self.end, grouped=grouped(ratio))
         series = self.over_past(formula("{r}^{n}", r=ratio, n=self.index))
         return say(" the sum is geometric, with ratio ${r}$.", r=ratio), [
             times(front, series),
             times(front, closed),
         ]
-
-
-def _grouped(x: Scalar) -> Node:
-    node = express(x)
-    return formula("group({x})", x=node) if isinstance(node, Neg | Sum) else node

@@ -18,13 +18,12 @@ from ltigrade.problems.responses.final_check import check_step
 from ltigrade.problems.responses.modal import modal_steps
 from ltigrade.problems.responses.state_space import Motion, StateSpace
 from ltigrade.problems.responses.transforms import back_from_transform, table_line, transform_of
-from ltigrade.problems.responses.writing import added, chain, minus, times, written
 from ltigrade.problems.solution import Block, Step
 from ltigrade.problems.transfer.steps import resolvent_steps
 from ltigrade.problems.transfer.writing import fraction_node, transform_node
 from ltigrade.problems.transition.steps import transition_steps
 from ltigrade.problems.transition.terms import transition_symbol
-from ltigrade.problems.writing import indexed, joined
+from ltigrade.problems.writing import added, chain, indexed, joined, minus, times, written
 
 # The working for one input's piece: (the input's number, its signal, the name of the result) -> blocks.
 _Working = Callable[[int, ModeSum, Node], Iterator[Block]]

@@ -9,10 +9,9 @@ from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.state_space import StateSpace, first_state, slope_due, without_impulses
-from ltigrade.problems.responses.writing import added, chain, times, written
 from ltigrade.problems.solution import Block, Step
 from ltigrade.problems.transition.terms import advanced, initial_value
-from ltigrade.problems.writing import equation, in_lines
+from ltigrade.problems.writing import added, chain, equation, in_lines, times, written
 
 _MOST_LINES = 6
 

@@ -23,12 +23,11 @@ from ltigrade.problems.responses.checks import first_difference
 from ltigrade.problems.responses.final_check import derivative_name
 from ltigrade.problems.responses.state_space import impulse_weight, seen_through, without_impulses
 from ltigrade.problems.responses.transforms import back_from_transform
-from ltigrade.problems.responses.writing import added, chain, times, written
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.transfer_function import OfModel, markov_parameters, transfer_of
 from ltigrade.problems.transition.steps import transition_steps
-from ltigrade.problems.transition.terms import initial_value, power_symbol, transition_symbol
-from ltigrade.problems.writing import equation, in_lines
+from ltigrade.problems.transition.terms import initial_value, transition_symbol
+from ltigrade.problems.writing import added, chain, equation, in_lines, power_symbol, times, written
 
 _ROUTES = {
     "laplace": " as the inverse Laplace transform of the transfer function",

@@ -10,11 +10,11 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.linear_algebra.steps import inverse_blocks
 from ltigrade.problems.prose import say, step
-from ltigrade.problems.responses.writing import chain, times, written
 from ltigrade.problems.solution import Step
 from ltigrade.problems.transition.functions import transition_function
 from ltigrade.problems.transition.similarity import form_steps
 from ltigrade.problems.transition.terms import transition_symbol
+from ltigrade.problems.writing import chain, times, written
 
 
 def modal_steps(

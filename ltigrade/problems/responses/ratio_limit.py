@@ -43,10 +43,9 @@ from ltigrade.problems.responses.state_space import (
     read_initial_state,
     seen_through,
 )
-from ltigrade.problems.responses.writing import chain, mode_node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transition.terms import advanced, initial_value
-from ltigrade.problems.writing import has_parameters, in_lines
+from ltigrade.problems.writing import chain, has_parameters, in_lines, mode_node
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
@@ -158,7 +157,7 @@ class StateRatioLimit(ProblemType):
         )
 
     def context(self) -> Paragraph:
-        return free_context(self.given)
+        return free_context(self.given.discrete)
 
     def task(self, method: str | None) -> Paragraph:
         return say("Find the limit of the ratio $x_1(k)/x_2(k)$ as $k -> infinity$.")

@@ -1,17 +1,14 @@
 """Slips in e^{At} or Aᵏ, as they carry over into every response that is built from it."""
 
 from collections.abc import Callable, Iterator
-from math import factorial
-
-from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_real, is_zero, same, whole_power
+from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_real, is_zero, same
 from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.grading.fields import ONLY, Answer, Value
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.problems.transition.mistakes import explanation, in_left_quadrant
+from ltigrade.problems.transition.mistakes import explanation, in_left_quadrant, no_factorial, not_lowered
 
 TRANSPOSED = Finding(
     "You worked with the transpose of A or of its transition matrix. Check which entries stand in which row.",
@@ -51,16 +48,6 @@ def _plain(mode: Mode) -> Mode:
     return mode._replace(matrix=mode.matrix * ZERO) if mode.order else mode
 
 
-def _no_factorial(mode: Mode) -> Mode:
-    return mode._replace(matrix=mode.matrix * fmpq(factorial(mode.order)))
-
-
-def _not_lowered(mode: Mode) -> Mode:
-    if is_zero(mode.eigenvalue):
-        return mode
-    return mode._replace(matrix=mode.matrix * whole_power(mode.eigenvalue, mode.order))
-
-
 def _turned(mode: Mode) -> Mode:
     return mode._replace(eigenvalue=conjugate(mode.eigenvalue))
 
@@ -77,9 +64,9 @@ def mode_slips(spectrum: Spectrum, discrete: bool) -> Iterator[tuple[Finding, Sl
     if any(mode.order for mode in modes):
         yield explanation("jordan_terms_missing", discrete), _plain
     if any(mode.order > 1 and not (discrete and is_zero(mode.eigenvalue)) for mode in modes):
-        yield explanation("factorial_missing", discrete), _no_factorial
+        yield explanation("factorial_missing", discrete), no_factorial
     if discrete and any(order and not is_zero(value * (value - 1)) for value, order, _ in modes):
-        yield explanation("exponent_not_lowered", discrete), _not_lowered
+        yield explanation("exponent_not_lowered", discrete), not_lowered
     if spectrum.is_real and not all(is_real(mode.eigenvalue) for mode in modes):
         yield explanation("rotation_sign", discrete), _turned
         if discrete and any(in_left_quadrant(mode.eigenvalue) for mode in modes):

@@ -14,6 +14,7 @@ from ltigrade.problems.givens import TIME, Given, Givens
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Paragraph
 from ltigrade.problems.transition.terms import advanced, initial_value
+from ltigrade.problems.writing import dimensions
 
 STATE_MATRIX = Given("A", "square", "the state matrix")
 FEEDTHROUGH = Given("D", "matrix", "the feedthrough matrix, zero if missing", optional=True)
@@ -30,21 +31,21 @@ class StateSpace(NamedTuple):
     D: Matrix
 
 
-def _size(matrix: Matrix) -> str:
-    return f"{matrix.height}×{matrix.width}"
-
-
 def read_state_space(given: Givens, has_output: bool = True) -> StateSpace:
     a = given.matrix("A")
     n = a.height
     b = given.matrix("B") if given.has("B") else Matrix.zeros(n, 1)
     b = b.transpose() if b.shape == (1, n) else b
     if b.height != n:
-        raise InputError(f"B is {_size(b)}, but A is {_size(a)}. Give B one row for each state: {n}.")
+        raise InputError(
+            f"B is {dimensions(b)}, but A is {dimensions(a)}. Give B one row for each state: {n}."
+        )
     c = given.matrix("C") if has_output else Matrix.identity(n)
     c = c.transpose() if c.shape == (n, 1) else c
     if c.width != n:
-        raise InputError(f"C is {_size(c)}, but A is {_size(a)}. Give C one column for each state: {n}.")
+        raise InputError(
+            f"C is {dimensions(c)}, but A is {dimensions(a)}. Give C one column for each state: {n}."
+        )
     d = Matrix.zeros(c.height, b.width)
     if has_output and given.has("D") and not (typed := given.matrix("D")).is_zero():
         if not given.has("B"):
@@ -57,7 +58,8 @@ def _fitted(d: Matrix, shape: tuple[int, int]) -> Matrix:
     d = d.transpose() if shape[1] == 1 and d.shape == (1, shape[0]) else d
     if d.shape != shape:
         raise InputError(
-            f"D is {_size(d)}. Make it {shape[0]}×{shape[1]}: as many rows as C and as many columns as B."
+            f"D is {dimensions(d)}. Make it {shape[0]}×{shape[1]}: as many rows as C and as many "
+            "columns as B."
         )
     return d
 
@@ -70,17 +72,17 @@ def read_initial_state(given: Givens, size: int) -> Matrix:
 
 
 def state_equation(discrete: bool, driven: bool) -> Node:
-    left, t = ("x(k + 1)", "k") if discrete else ("dot(x)(t)", "t")
-    return formula(f"{left} = A*x({t})" + f" + B*u({t})" * driven)
+    left, at = ("x(k + 1)", "(k)") if discrete else ("dot(x)", "")
+    return formula(f"{left} = A*x{at}" + f" + B*u{at}" * driven)
 
 
 def output_equation(discrete: bool, direct: bool) -> Node:
-    t = "k" if discrete else "t"
-    return formula(f"y({t}) = C*x({t})" + f" + D*u({t})" * direct)
+    at = "(k)" * discrete
+    return formula(f"y{at} = C*x{at}" + f" + D*u{at}" * direct)
 
 
-def free_context(given: Givens) -> Paragraph:
-    return say("Consider the system {state} with", state=state_equation(given.discrete, driven=False))
+def free_context(discrete: bool) -> Paragraph:
+    return say("Consider the system {state} with", state=state_equation(discrete, driven=False))
 
 
 def model_context(given: Givens) -> Paragraph:

@@ -14,10 +14,10 @@ from ltigrade.notation.tree import Apply, Name, Node
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.prose import say
 from ltigrade.problems.responses.convolving import split_into_modes
-from ltigrade.problems.responses.writing import added, chain, written
 from ltigrade.problems.solution import Block, Display
 from ltigrade.problems.transfer.steps import inversion_blocks, partial_fraction_blocks
 from ltigrade.problems.transfer.writing import transform_node
+from ltigrade.problems.writing import added, chain, written
 
 
 def transform_of(signal: ModeSum) -> Rational:

@@ -20,12 +20,13 @@ from ltigrade.grading.fields import Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.problems.base import ProblemType
+from ltigrade.problems.gaps import is_about, plain_gap
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.prose import say
+from ltigrade.problems.responses.state_space import STATE_MATRIX
 from ltigrade.problems.sampling.steps import euler_steps, hold_steps, integrated
 from ltigrade.problems.solution import Paragraph, Step
-from ltigrade.problems.transition.diagnosis import failed_value_check, is_about, plain_gap
-from ltigrade.problems.transition.matrices import STATE_MATRIX
+from ltigrade.problems.transition.diagnosis import failed_value_check
 from ltigrade.problems.transition.mistakes import Slips
 from ltigrade.problems.transition.steps import CONTINUOUS_METHODS, transition_methods, using
 from ltigrade.problems.transition.terms import advanced, initial_value, is_transition_of

@@ -16,11 +16,10 @@ from ltigrade.notation.tree import Name
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.styling import Lettering
-from ltigrade.problems.transition.functions import written
 from ltigrade.problems.transition.steps import transition_steps
 from ltigrade.problems.transition.terms import real_modes
 from ltigrade.problems.transition.values import with_decimals
-from ltigrade.problems.writing import combination, equation
+from ltigrade.problems.writing import combination, equation, written
 
 _TAU = Name("tau")
 

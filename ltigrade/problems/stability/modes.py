@@ -37,7 +37,6 @@ from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import TIME, Given, Givens
 from ltigrade.problems.plotting import pole_map, response_plot
 from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.responses.writing import chain
 from ltigrade.problems.solution import Display, Paragraph, Plot, Step
 from ltigrade.problems.stability.growth import (
     certain_sign,
@@ -46,7 +45,7 @@ from ltigrade.problems.stability.growth import (
     region_hint,
     side_of_boundary,
 )
-from ltigrade.problems.writing import has_parameters, in_lines
+from ltigrade.problems.writing import chain, has_parameters, in_lines
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -4,29 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property, partial
-from math import prod
 from typing import TYPE_CHECKING
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, Scalar
+from ltigrade.algebra.scalars import Scalar
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.express import express
-from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Words
 from ltigrade.problems.base import ProblemType
-from ltigrade.problems.eigenstructure.characteristic import eigenvalue_letter
-from ltigrade.problems.eigenstructure.steps import eigenvalue_steps, shifted_name
+from ltigrade.problems.eigenstructure.steps import eigenvalue_check, eigenvalue_steps, shifted_name
 from ltigrade.problems.givens import TIME, Givens
 from ltigrade.problems.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
 from ltigrade.problems.responses.state_space import STATE_MATRIX, free_context
-from ltigrade.problems.responses.writing import chain, mode_node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.stability.growth import (
     certain_sign,
@@ -35,13 +30,13 @@ from ltigrade.problems.stability.growth import (
     region_hint,
     side_of_boundary,
 )
-from ltigrade.problems.transition.terms import is_transition_of
+from ltigrade.problems.transition.terms import advanced, is_transition_of
 from ltigrade.problems.writing import (
     counted,
+    eigenvalue_letter,
     in_lines,
     indexed,
-    product,
-    total,
+    mode_node,
 )
 
 if TYPE_CHECKING:
@@ -156,7 +151,7 @@ class Stability(ProblemType):
         )
 
     def context(self) -> Paragraph:
-        return free_context(self.given)
+        return free_context(self.given.discrete)
 
     def task(self, method: str | None) -> Paragraph:
         return say("Is the system asymptotically stable, marginally stable or unstable?")
@@ -233,24 +228,20 @@ class Stability(ProblemType):
         return step("Look closer at the boundary", why, *blocks, f"{ending}The system is {self.verdict}.")
 
     def _check_step(self) -> Step:
-        values = self.spectrum.repeated_eigenvalues
-        nodes = [formula("group({x})", x=x) for x in values]
-        blocks: list[Block] = [
-            chain(total(nodes), express(sum(values, ZERO)), formula("trace(A)")),
-            chain(product(nodes), express(prod(values)), formula("det(A)")),
-        ]
         for value, order, weight in self.spectrum.modes if not self.conditions else ():
             if order == 1 and not side_of_boundary(value, self.given.discrete):
                 start = next(j for j, column in enumerate(weight.columns()) if not column.is_zero())
-                motion = self.spectrum.transition(self.given.family).columns()[start]
-                name = formula("x(k)" if self.given.discrete else "x(t)")
-                return step(
-                    "Check",
-                    "Put a growing solution into the state equation: it fits.",
-                    chain(name, express(motion)),
-                )
+                return self._growth_check(self.spectrum.transition(self.given.family).columns()[start])
+        return eigenvalue_check(self.spectrum)
+
+    def _growth_check(self, motion: Matrix) -> Step:
+        name, left = ("x(k)", "x(k + 1)") if self.given.discrete else ("x(t)", "dot(x)(t)")
+        matrix = self.spectrum.matrix
         return step(
-            "Check", "The eigenvalues must add up to the trace and multiply to the determinant.", *blocks
+            "Check",
+            "One solution that grows is proof enough. Put it into both sides of the state equation.",
+            show(f"{name} = {{x}}, {left} = {{next}}", x=motion, next=advanced(motion)),
+            show(f"A*{name} = {{A}}*{{x}} = {{right}}", A=matrix, x=motion, right=matrix @ motion),
         )
 
     def plots(self, key: Answer) -> Iterator[Plot]:

@@ -27,12 +27,11 @@ from ltigrade.problems.plotting import response_plot
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
 from ltigrade.problems.responses.state_space import free_context
-from ltigrade.problems.responses.writing import mode_node, unused
 from ltigrade.problems.solution import Paragraph, Plot, Step
 from ltigrade.problems.stability.growth import (
     provable,
 )
-from ltigrade.problems.writing import has_parameters
+from ltigrade.problems.writing import has_parameters, mode_node, unused
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
@@ -97,7 +96,7 @@ class TimeConstant(ProblemType):
         )
 
     def context(self) -> Paragraph:
-        return free_context(self.given)
+        return free_context(self.given.discrete)
 
     def task(self, method: str | None) -> Paragraph:
         return say("Find its time constant {tau}.", tau=self.fields()[0].symbol)

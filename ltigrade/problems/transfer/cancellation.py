@@ -17,9 +17,9 @@ from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses.state_space import StateSpace
-from ltigrade.problems.responses.writing import chain, mode_node, written
 from ltigrade.problems.solution import Block, Step
 from ltigrade.problems.transfer.writing import over_common_denominator
+from ltigrade.problems.writing import chain, mode_node, written
 
 
 def minors(transfer: Matrix) -> list[list[Rational]]:

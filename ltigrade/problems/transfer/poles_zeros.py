@@ -19,12 +19,11 @@ from ltigrade.notation.tree import Words
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses.state_space import StateSpace
-from ltigrade.problems.responses.writing import chain
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.cancellation import minors, pole_and_zero_polynomials
 from ltigrade.problems.transfer.transfer_function import OfModel, is_transfer_of, transfer_of
 from ltigrade.problems.transfer.writing import root_blocks
-from ltigrade.problems.writing import enumeration, in_lines, joined
+from ltigrade.problems.writing import chain, enumeration, in_lines, joined
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

@@ -16,16 +16,17 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
 from ltigrade.problems.base import ProblemType
+from ltigrade.problems.eigenstructure.characteristic import characteristic_matrix
+from ltigrade.problems.gaps import plain_gap
 from ltigrade.problems.givens import TIME
 from ltigrade.problems.plotting import eigenvalue_map
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
 from ltigrade.problems.responses.state_space import STATE_MATRIX, free_context
-from ltigrade.problems.responses.writing import chain, times, written
 from ltigrade.problems.solution import Paragraph, Plot, Step
 from ltigrade.problems.transfer.samples import sample_point, values_at
-from ltigrade.problems.transfer.steps import characteristic_matrix, resolvent_steps
-from ltigrade.problems.transition.diagnosis import plain_gap
+from ltigrade.problems.transfer.steps import resolvent_steps
+from ltigrade.problems.writing import chain, times, written
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
@@ -105,7 +106,7 @@ class Resolvent(ProblemType):
             )
 
     def context(self) -> Paragraph:
-        return free_context(self.given)
+        return free_context(self.given.discrete)
 
     def task(self, method: str | None) -> Paragraph:
         route = " from the adjugate and the determinant" * (method is not None)

@@ -27,8 +27,9 @@ from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Name, Node, Number, Quotient
+from ltigrade.problems.eigenstructure.characteristic import characteristic_matrix
+from ltigrade.problems.linear_algebra.expansion import cross_products, written_determinant
 from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.responses.writing import added, chain, minus, mode_node, times, written
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transfer.writing import (
     fraction_node,
@@ -36,12 +37,17 @@ from ltigrade.problems.transfer.writing import (
     root_blocks,
     transform_node,
 )
-from ltigrade.problems.writing import equation, in_lines, indexed
-
-
-def characteristic_matrix(matrix: Matrix) -> Matrix:
-    """sI - A."""
-    return (-matrix).map(Rational.lift).shifted(-Rational.variable())
+from ltigrade.problems.writing import (
+    added,
+    chain,
+    equation,
+    in_lines,
+    indexed,
+    minus,
+    mode_node,
+    times,
+    written,
+)
 
 
 def resolvent_steps(spectrum: Spectrum, variable: str) -> list[Step]:
@@ -89,21 +95,15 @@ def _determinant_line(spectrum: Spectrum, variable: str, *working: Node) -> Disp
     )
 
 
-def _cross(square: Matrix, variable: str) -> Node:
-    """ad - bc, with the four entries in view."""
-    a, b, c, d = (express(entry, variable) for entry in square.entries)
-    return formula("{a}*{d} - {b}*{c}", a=a, b=b, c=c, d=d)
-
-
 def _two_by_two(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
-    return [_determinant_line(spectrum, variable, _cross(shifted, variable))], [
+    return [_determinant_line(spectrum, variable, cross_products(shifted, Name(variable)))], [
         say("For a 2×2 matrix, the adjugate swaps the two diagonal entries and negates the other two.")
     ]
 
 
 def _by_cofactors(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
     def cofactor(row: int, column: int) -> Node:
-        minor = formula("det({M})", M=express(shifted.without(row, column), variable))
+        minor = written_determinant(shifted.without(row, column), Name(variable))
         return equation(
             indexed("c", row, column),
             formula("-{minor}", minor=minor) if (row + column) % 2 else minor,

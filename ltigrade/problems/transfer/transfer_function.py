@@ -22,20 +22,19 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.base import ProblemType
+from ltigrade.problems.gaps import plain_gap
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.plotting import pole_map
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import FEEDTHROUGH_MISSING, TRANSPOSED, as_mistake
 from ltigrade.problems.responses.state_space import MODEL, StateSpace, model_context, read_state_space
-from ltigrade.problems.responses.writing import added, chain, times, written
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.cancellation import cancellation_steps, pole_and_zero_polynomials
 from ltigrade.problems.transfer.resolvent import sign_of_a
 from ltigrade.problems.transfer.samples import sample_point, sample_points, values_at
 from ltigrade.problems.transfer.steps import resolvent_steps
 from ltigrade.problems.transfer.writing import fraction_node
-from ltigrade.problems.transition.diagnosis import plain_gap
-from ltigrade.problems.writing import has_parameters
+from ltigrade.problems.writing import added, chain, has_parameters, times, written
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

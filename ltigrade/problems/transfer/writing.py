@@ -11,9 +11,8 @@ from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number, PlusMinus, Quotient
 from ltigrade.problems.prose import say, show
-from ltigrade.problems.responses.writing import added, minus, times, written
 from ltigrade.problems.solution import Block
-from ltigrade.problems.writing import equation
+from ltigrade.problems.writing import added, equation, minus, times, written
 
 
 def over_common_denominator(transform: Matrix) -> tuple[Matrix, Polynomial]:

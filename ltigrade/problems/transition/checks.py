@@ -17,8 +17,8 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
-from ltigrade.problems.transition.terms import has_pairs, initial_value, is_lower, mode_function, power_symbol
-from ltigrade.problems.writing import equation, in_lines, is_numeric, total
+from ltigrade.problems.transition.terms import has_pairs, initial_value, is_lower, mode_function
+from ltigrade.problems.writing import equation, in_lines, is_numeric, power_symbol, total
 
 
 def _contributions(x: ModeSum, order: int, paired: bool) -> Node:

@@ -8,39 +8,15 @@ from flint import fmpq
 
 from ltigrade.algebra.functions import exp
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, Scalar, ball, conjugate, is_zero, same, to_complex
+from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_zero, same, to_complex
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.marks import Finding
+from ltigrade.problems.gaps import plain_gap
 from ltigrade.problems.transition.mistakes import explanation, in_left_quadrant, with_rates
 from ltigrade.problems.transition.terms import initial_value, solves
 
-_PLAIN_GAP = 0.02  # a smaller gap, relative to the largest entry, may come from rounding
 _LONGEST_SHIFT = 3
-
-
-def _gaps(typed: Matrix, due: Matrix) -> tuple[list[float], list[float]]:
-    """Entry by entry: the size of the difference, and that of the larger number."""
-    pairs = [(ball(x), ball(y)) for x, y in zip(typed.entries, due.entries, strict=True)]
-    # Dividing first keeps numbers such as 3^2020 within the range of floats.
-    unit = max(abs(x).mid() for pair in pairs for x in pair) or 1
-    return [float(abs(x - y) / unit) for x, y in pairs], [
-        float(max(abs(x).mid(), abs(y).mid()) / unit) for x, y in pairs
-    ]
-
-
-def plain_gap(typed: Matrix, due: Matrix) -> str | None:
-    """The entry, as `(2,1)`, in which two matrices of numbers differ most, if rounding cannot explain it."""
-    if typed.equals(due):
-        return None
-    gaps, _ = _gaps(typed, due)
-    row, column = divmod(gaps.index(max(gaps)), typed.width)
-    return f"({row + 1},{column + 1})" if max(gaps) > _PLAIN_GAP else None
-
-
-def is_about(typed: Matrix, due: Matrix) -> bool:
-    """Whether every entry agrees to about three digits."""
-    return all(gap < max(size / 100, 1e-4) for gap, size in zip(*_gaps(typed, due), strict=True))
 
 
 def _among(x: Scalar, values: Iterable[Scalar]) -> bool:

@@ -7,40 +7,23 @@ from flint import fmpq
 
 from ltigrade.algebra.functions import angle, known_sign, modulus
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import (
     Scalar,
     conjugate,
     imaginary_part,
-    is_exact,
     is_real,
     is_zero,
     real_part,
     same,
 )
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.notation.express import express, express_modes
+from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.eigenstructure.characteristic import eigenvalue_letter
 from ltigrade.problems.prose import say, show
 from ltigrade.problems.solution import Block, Display
 from ltigrade.problems.transition.terms import has_pairs, is_lower, mode_function, transition_symbol
-from ltigrade.problems.writing import equation, has_parameters, product
-
-_MOST_TERMS_IN_A_ROW = 9
-
-
-def written(value: object, clock: Node | None = None) -> Node:
-    """A value as a formula. A matrix whose rows would not fit on a line is written mode by mode."""
-    if not isinstance(value, Matrix) or value.width == 1:
-        return express(value, clock)
-    rows = [
-        [term for x in row if isinstance(x, ModeSum) for term in x.terms + x.impulses] for row in value.rows
-    ]
-    # Surds and decimals take three times the room of small whole numbers.
-    widths = [sum(1 if is_exact(rate) or has_parameters(rate) else 3 for rate, _, _ in row) for row in rows]
-    return (express_modes if max(widths) > _MOST_TERMS_IN_A_ROW else express)(value, clock)
+from ltigrade.problems.writing import eigenvalue_letter, equation, product, written
 
 
 class ScalarFunction(ABC):

@@ -18,8 +18,8 @@ from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.functions import ScalarFunction, result
 from ltigrade.problems.transition.matching import Equation, Matching, numbered
-from ltigrade.problems.transition.terms import is_lower, power_symbol
-from ltigrade.problems.writing import combination, equation, in_lines, total
+from ltigrade.problems.transition.terms import is_lower
+from ltigrade.problems.writing import combination, equation, in_lines, power_symbol, total
 
 
 def polynomial_symbol(size: int, time: Node | None = None) -> Node:

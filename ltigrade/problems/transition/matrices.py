@@ -22,10 +22,10 @@ from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.responses.state_space import STATE_MATRIX, free_context
 from ltigrade.problems.solution import Display, Paragraph, Plot, Step
 from ltigrade.problems.transition.checks import squaring_check, transition_check
 from ltigrade.problems.transition.diagnosis import Diagnosis, failed_value_check
-from ltigrade.problems.transition.functions import written
 from ltigrade.problems.transition.mistakes import Slips
 from ltigrade.problems.transition.steps import (
     CONTINUOUS_METHODS,
@@ -36,13 +36,11 @@ from ltigrade.problems.transition.steps import (
 )
 from ltigrade.problems.transition.terms import family_of, is_transition_of, transition_symbol
 from ltigrade.problems.transition.values import can_stand, is_long, standing_power, with_decimals
-from ltigrade.problems.writing import combination, equation
+from ltigrade.problems.writing import combination, equation, written
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
     from ltigrade.generator.system import System
-
-STATE_MATRIX = Given("A", "square", "the state matrix")
 
 
 class _Transition(ProblemType):
@@ -98,7 +96,7 @@ class _Transition(ProblemType):
         return Diagnosis(answer[ONLY], key[ONLY], self.spectrum, self.discrete, start)
 
     def context(self) -> Paragraph:
-        return free_system(self.discrete)
+        return free_context(self.discrete)
 
     def applicable_methods(self) -> tuple[str, ...]:
         return transition_methods(self.given.closed_form().matrix("A"), self.discrete)
@@ -143,14 +141,6 @@ class _Transition(ProblemType):
 
     def workings(self, key: Answer) -> Iterable[Value]:
         return [self.A, [value for value, _ in self.spectrum.eigenvalues], key[ONLY]]
-
-
-def free_system(discrete: bool) -> Paragraph:
-    return say(
-        "Consider the system $x(k + 1) = A*x(k)$ with"
-        if discrete
-        else "Consider the system $dot(x) = A*x$ with"
-    )
 
 
 class Expm(_Transition):

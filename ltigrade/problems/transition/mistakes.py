@@ -168,12 +168,9 @@ class Slips:
         for limit in range(1, max(orders) + 1):
             yield Slip("jordan_terms_missing", partial(self.truncated, limit))
         if max(orders) > 1:
-            yield Slip("factorial_missing", partial(self.weighted, lambda mode: fmpq(factorial(mode.order))))
+            yield Slip("factorial_missing", partial(self.mode_by_mode, no_factorial))
         if self.discrete and any(mode.order and not is_zero(mode.eigenvalue) for mode in self.spectrum.modes):
-            yield Slip(
-                "exponent_not_lowered",
-                partial(self.weighted, lambda m: whole_power(m.eigenvalue, m.order) if m.order else ONE),
-            )
+            yield Slip("exponent_not_lowered", partial(self.mode_by_mode, not_lowered))
 
     def _of_complex_pairs(self) -> Iterator[Slip]:
         if not has_pairs(self.spectrum):
@@ -192,9 +189,8 @@ class Slips:
     def truncated(self, limit: int) -> Matrix:
         return combine_modes([mode for mode in self.spectrum.modes if mode.order < limit], self.family)
 
-    def weighted(self, weight: Callable[[Mode], Scalar]) -> Matrix:
-        modes = [mode._replace(matrix=mode.matrix * weight(mode)) for mode in self.spectrum.modes]
-        return combine_modes(modes, self.family)
+    def mode_by_mode(self, slip: Callable[[Mode], Mode]) -> Matrix:
+        return combine_modes([*map(slip, self.spectrum.modes)], self.family)
 
     def with_eigenvalues(self, change: Callable[[Scalar], Scalar]) -> Matrix:
         """The same coefficients with other rates."""
@@ -244,3 +240,13 @@ class Slips:
 
 def in_left_quadrant(eigenvalue: Scalar) -> bool:
     return not is_real(eigenvalue) and sign(eigenvalue) < 0
+
+
+def no_factorial(mode: Mode) -> Mode:
+    return mode._replace(matrix=mode.matrix * fmpq(factorial(mode.order)))
+
+
+def not_lowered(mode: Mode) -> Mode:
+    if is_zero(mode.eigenvalue):
+        return mode
+    return mode._replace(matrix=mode.matrix * whole_power(mode.eigenvalue, mode.order))

@@ -9,8 +9,8 @@ from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.functions import result, transition_function
 from ltigrade.problems.transition.interpolation import combined
 from ltigrade.problems.transition.matching import Equation, Matching, numbered
-from ltigrade.problems.transition.terms import has_pairs, initial_value, power_symbol, real_modes
-from ltigrade.problems.writing import enumeration, equation, joined, total
+from ltigrade.problems.transition.terms import has_pairs, initial_value, real_modes
+from ltigrade.problems.writing import enumeration, equation, joined, power_symbol, total
 
 
 def _weighted(mode: Node, matrix: Node) -> Node:

@@ -18,13 +18,13 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.eigenstructure.base import EIGENVALUE, EigenvalueProblem
+from ltigrade.problems.gaps import plain_gap
 from ltigrade.problems.givens import TIME, Given, Givens
 from ltigrade.problems.prose import say, step
+from ltigrade.problems.responses.state_space import STATE_MATRIX
 from ltigrade.problems.solution import Display, Paragraph, Step
 from ltigrade.problems.transfer.steps import resolvent_steps
-from ltigrade.problems.transition.diagnosis import plain_gap
 from ltigrade.problems.transition.matching import numbered
-from ltigrade.problems.transition.matrices import STATE_MATRIX
 from ltigrade.problems.transition.terms import is_diagonal
 from ltigrade.problems.transition.transforms import expansion_step
 from ltigrade.problems.writing import combination, equation

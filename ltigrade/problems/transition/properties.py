@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.symbolic import NoClosedForm
@@ -22,21 +23,14 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Number, Words
 from ltigrade.problems.base import ProblemType
+from ltigrade.problems.gaps import plain_gap, worst_place
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.responses.state_space import STATE_MATRIX, free_context
 from ltigrade.problems.solution import Block, Display, Paragraph, Step
-from ltigrade.problems.transition.diagnosis import plain_gap
-from ltigrade.problems.transition.matrices import STATE_MATRIX, free_system
 from ltigrade.problems.transition.mistakes import explanation
-from ltigrade.problems.transition.terms import initial_value
-from ltigrade.problems.writing import (
-    enumeration,
-    equation,
-    joined,
-    product,
-    total,
-    worst_place,
-)
+from ltigrade.problems.transition.terms import initial_value, mode_function
+from ltigrade.problems.writing import enumeration, equation, joined, product, total
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
@@ -189,7 +183,7 @@ class ExpDeterminant(ProblemType):
             )
 
     @property
-    def _modes(self) -> list[Signal]:
+    def _modes(self) -> list[ModeSum]:
         return [_exponential(value) for value in self.spectrum.repeated_eigenvalues]
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
@@ -200,7 +194,7 @@ class ExpDeterminant(ProblemType):
         yield Finding("The determinant is the product of the eigenvalues of e^(At), which are the e^(λt).")
 
     def context(self) -> Paragraph:
-        return free_system(discrete=False)
+        return free_context(discrete=False)
 
     def task(self, method: str | None) -> Paragraph:
         return say("Find the determinant of the transition matrix $e^(A*t)$.")
@@ -243,5 +237,5 @@ class ExpDeterminant(ProblemType):
         return [self.A, key[ONLY]]
 
 
-def _exponential(rate: Scalar) -> Signal:
-    return Signal.from_fractions([(rate, 0, ONE)])
+def _exponential(rate: Scalar) -> ModeSum:
+    return mode_function(rate, 0, discrete=False)

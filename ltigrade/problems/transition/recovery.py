@@ -16,15 +16,12 @@ from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.tree import Name
 from ltigrade.problems.base import ProblemType
+from ltigrade.problems.gaps import plain_gap, worst_place
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Paragraph, Step
-from ltigrade.problems.transition.diagnosis import plain_gap
-from ltigrade.problems.transition.functions import written
 from ltigrade.problems.transition.terms import advanced, family_of, initial_value, is_transition_of
-from ltigrade.problems.writing import (
-    worst_place,
-)
+from ltigrade.problems.writing import written
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws

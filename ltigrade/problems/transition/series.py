@@ -18,8 +18,8 @@ from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.functions import result, transition_function
 from ltigrade.problems.transition.interpolation import combined
-from ltigrade.problems.transition.terms import mode_function, power_symbol
-from ltigrade.problems.writing import combination, equation, in_lines, total
+from ltigrade.problems.transition.terms import mode_function
+from ltigrade.problems.writing import combination, equation, in_lines, power_symbol, total
 
 _SERIES = "e^({M}*t) = I + {M}*t + {M}^2*t^2/factorial(2) + {M}^3*t^3/factorial(3) + dots"
 _CIRCULAR = (

@@ -19,12 +19,13 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.eigenstructure.base import EIGENVALUE, EigenvalueProblem
 from ltigrade.problems.eigenstructure.steps import eigenvector_step, shifted_name
+from ltigrade.problems.gaps import worst_place
 from ltigrade.problems.givens import TIME, Givens
 from ltigrade.problems.prose import say, show, step
+from ltigrade.problems.responses.state_space import STATE_MATRIX, free_context
 from ltigrade.problems.solution import Display, Paragraph, Step
-from ltigrade.problems.transition.matrices import STATE_MATRIX, free_system
 from ltigrade.problems.transition.terms import is_diagonal, mode_function, transition_symbol
-from ltigrade.problems.writing import combination, equation, worst_place
+from ltigrade.problems.writing import combination, equation
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
@@ -114,7 +115,7 @@ class SingleModeState(EigenvalueProblem):
         return express(mode_function(self.eigenvalue, 0, self.given.discrete))
 
     def context(self) -> Paragraph:
-        return free_system(self.given.discrete)
+        return free_context(self.given.discrete)
 
     def task(self, method: str | None) -> Paragraph:
         return say(

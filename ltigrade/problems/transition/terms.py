@@ -34,11 +34,6 @@ def transition_symbol(discrete: bool, of: str | Node = "A", clock: Node | None =
     return formula("{A}^{time}" if discrete else "e^({A}*{time})", A=base, time=time)
 
 
-def power_symbol(of: str, exponent: int) -> Node:
-    """I, A, A², …"""
-    return formula("I" if exponent == 0 else "{A}" if exponent == 1 else "{A}^{n}", A=Name(of), n=exponent)
-
-
 def is_diagonal(matrix: Matrix) -> bool:
     return all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j)
 

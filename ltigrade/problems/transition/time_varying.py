@@ -22,10 +22,10 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.base import ProblemType
+from ltigrade.problems.gaps import plain_gap
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Paragraph, Step
-from ltigrade.problems.transition.diagnosis import plain_gap
 from ltigrade.problems.writing import equation, in_lines, product
 
 if TYPE_CHECKING:
