@@ -11,7 +11,7 @@ from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.values import is_real_valued, numbers_in
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
-from ltigrade.grading.answers import Reading, read_field
+from ltigrade.grading.answers import Reading
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.credit import is_junk, score
 from ltigrade.grading.feedback import explanation, pointed_at
@@ -27,7 +27,6 @@ from ltigrade.notation.tree import Name, walk
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.instance import Instance
 
-READING_WORK = 120_000
 JUDGING_WORK = 600_000
 
 _EXACT = Comparer()
@@ -63,13 +62,12 @@ def read_fields(
     instance: Instance, texts: Mapping[str, str], options: Options
 ) -> tuple[dict[str, Reading], list[Obstacle]]:
     readings, obstacles = {}, []
-    with work_limit(READING_WORK):
-        for field in instance.fields:
-            if not is_blank(text := texts[field.name]):
-                try:
-                    readings[field.name] = read_field(text, field, instance.scope, options.decimal_comma)
-                except Unreadable as obstacle:
-                    obstacles.append(Obstacle(field.name, str(obstacle), obstacle.at, obstacle.readings))
+    for field in instance.fields:
+        if not is_blank(text := texts[field.name]):
+            try:
+                readings[field.name] = instance.read(field, text, options.decimal_comma)
+            except Unreadable as obstacle:
+                obstacles.append(Obstacle(field.name, str(obstacle), obstacle.at, obstacle.readings))
     return readings, obstacles
 
 

@@ -5,12 +5,13 @@ from functools import cached_property
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.errors import LtigradeError
-from ltigrade.grading.answers import Scope
+from ltigrade.grading.answers import Reading, Scope, read_field
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field, Value
 from ltigrade.grading.marks import Mark, Mistake
 from ltigrade.problems.base import ProblemType
 
+READING_WORK = 120_000
 SOLVING_WORK = 3_000_000
 
 
@@ -18,6 +19,7 @@ class Instance:
     def __init__(self, kind: ProblemType) -> None:
         self.kind = kind
         self.fields: tuple[Field, ...] = kind.fields()
+        self._last: dict[str, tuple[tuple[str, bool], Reading]] = {}
         given = kind.given
         names: dict[str, Value] = dict(given.parameter_values)
         takes = {taken.name: taken.kind for taken in kind.takes}
@@ -25,6 +27,15 @@ class Instance:
         if square is not None and "A" not in names:
             names["A"] = square
         self.scope = Scope(names, given.origin, square.height if square else 0)
+
+    def read(self, field: Field, text: str, decimal_comma: bool) -> Reading:
+        """The last reading is kept, since follow-through and feedback pages ask for it again."""
+        asked, reading = self._last.get(field.name, (None, None))
+        if reading is None or asked != (text, decimal_comma):
+            with work_limit(READING_WORK):
+                reading = read_field(text, field, self.scope, decimal_comma)
+            self._last[field.name] = (text, decimal_comma), reading
+        return reading
 
     @cached_property
     def key(self) -> Answer:

@@ -14,7 +14,7 @@ from ltigrade.algebra.parameters import PROBES
 from ltigrade.algebra.scalars import ensure_precision, is_exact, is_zero
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
-from ltigrade.grading.answers import Reading, read_field
+from ltigrade.grading.answers import Reading
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
@@ -24,9 +24,9 @@ from ltigrade.notation.plain import to_plain
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Node, Relation, Words
 from ltigrade.problems.base import ProblemType
-from ltigrade.problems.checking import READING_WORK, Check, read_fields, texts_by_field
+from ltigrade.problems.checking import Check, read_fields, texts_by_field
 from ltigrade.problems.givens import Givens, Written
-from ltigrade.problems.instance import SOLVING_WORK, Instance
+from ltigrade.problems.instance import READING_WORK, SOLVING_WORK, Instance
 from ltigrade.problems.registry import problem_type
 from ltigrade.problems.solution import Block, Display, Paragraph, Solution
 from ltigrade.problems.styling import Lettering
@@ -282,8 +282,7 @@ class Problem:
                 f"There is no field '{field[:40]}'. {did_you_mean(field, (f.name for f in self.fields))}"
             )
         try:
-            with work_limit(READING_WORK):
-                reading = read_field(text, asked, self.instances[0].scope, options.decimal_comma)
+            reading = self.instances[0].read(asked, text, options.decimal_comma)
         except Undecided as doubt:
             raise Unreadable(str(doubt)) from None
         return self._lettering(style).formula(reading.shown)
