@@ -23,6 +23,7 @@ Result = TypeVar("Result")
 Choice: TypeAlias = list[tuple[Palette, int]]
 
 _SHAPING = ("structure", "stable", "eigenvalue_range", "frequency_range", "max_entry", "triangular")
+_PORTS = {"input": "u", "inputs": "B", "hidden_mode": "B", "outputs": "C", "feedthrough": "D"}
 _ENTRY_LIMITS = (9, 12, 16, 20, 30, 50, 100, 300, 1000, 10**4, 10**6, 10**9, 10**15, 10**24)
 _TRIALS, _SUCCESSES = 60, 4  # a limit on entries will do if this many trials have this many successes
 _SIZES = range(1, MAX_SIZE + 1)
@@ -87,6 +88,13 @@ class Blueprint:
         for key in _SHAPING:
             if reason and getattr(recipe, key) is not None:
                 raise Impossible(key, f"'{key}' cannot be set here, because {reason}.")
+        for key, port in _PORTS.items():
+            if getattr(recipe, key) and not any(port in needs.ports for needs in self.needs.values()):
+                raise Impossible(
+                    key,
+                    f"'{key}' has no effect, because no part here takes the system's {port}. Remove it, or"
+                    " add a part such as 'output_response'.",
+                )
         if recipe.damping and recipe.story != "mass_spring_damper":
             raise Impossible("damping", "'damping' goes with story = \"mass_spring_damper\".")
         if recipe.inputs and isinstance(recipe.input, tuple) and recipe.inputs != len(recipe.input):

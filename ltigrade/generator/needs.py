@@ -25,6 +25,8 @@ class Needs(Struct, frozen=True):
     every_stability: bool = (
         False  # stable, marginal and unstable systems come up alike, unless a bank chooses
     )
+    ports: str = ""  # those of B, C, D and u that the type takes from the system
+    tidy_zeros: bool = False  # the zeros of the transfer function must be fit for hand work
     plain: bool = False  # any matrix will do, so the type may draw its own where no other part cares
     system: bool = True  # False: the type draws its givens by itself, and has no eigenstructure to choose
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from functools import cached_property
 
+from flint import fmpq
+
 from ltigrade.algebra.jordan import tidy
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
@@ -16,6 +18,7 @@ from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Input, several
 from ltigrade.generator.stories import draw_mechanism
 from ltigrade.generator.structures import size_of
+from ltigrade.generator.zeros import place_zeros
 
 _TRIES = 40
 
@@ -133,6 +136,8 @@ class System:
         """It sees every mode of the free, the impulse and the total response."""
         if "C" in self._known:
             return self._vetted("C", lambda C: not any((C @ m.matrix).is_zero() for m in self._leading_modes))
+        if self._placed:
+            return self._placed[0]
         shape = (self._recipe.outputs or (self._known["D"].height if "D" in self._known else 1), self.size)
         excited = [mode.matrix @ source for mode in self._leading_modes for source in (self.B, self.x0)]
         targets = [target for target in excited + self._total(self.x0) if not target.is_zero()]
@@ -145,9 +150,25 @@ class System:
         """Not zero, unless the bank says `feedthrough = false` or the problem is easy."""
         if "D" in self._known:
             return self._known["D"]
+        if self._placed:
+            return self._placed[1]
         shape = (self.C.height, self.B.width)
-        wanted = self.difficulty != "easy" if self._recipe.feedthrough is None else self._recipe.feedthrough
-        return self._small("D", shape, lambda D: not D.is_zero()) if wanted else Matrix.zeros(*shape)
+        return self._small("D", shape, lambda D: not D.is_zero()) if self._is_direct else Matrix.zeros(*shape)
+
+    @property
+    def _is_direct(self) -> bool:
+        return self.difficulty != "easy" if self._recipe.feedthrough is None else self._recipe.feedthrough
+
+    @cached_property
+    def _placed(self) -> tuple[Matrix, Matrix] | None:
+        """C and D from chosen zeros, in the sizes where small ones hardly ever give tidy zeros by luck."""
+        if self.size < 4 or not any(needs.tidy_zeros for needs in self._blueprint.needs.values()):
+            return None
+        is_single = self.B.width == 1 and self._recipe.outputs in (None, 1)
+        is_rational = all(type(x) is fmpq for x in (*self.A.entries, *self.B.entries))
+        if {"C", "D"} & set(self._known) or not is_single or not is_rational or self.B.is_zero():
+            return None
+        return place_zeros(self.A, self.B, self._is_direct, self._draws.child("zeros"))
 
     @property
     def u(self) -> Matrix | None:

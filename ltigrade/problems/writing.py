@@ -101,9 +101,14 @@ def is_numeric(*matrices: Matrix) -> bool:
 
 
 def times(*factors: Node) -> Node:
-    """A product with no factor 1, and with its sign in front, as is any fraction among matrices."""
+    """A product with no factor 1, and with its sign in front, as is any fraction among matrices.
+
+    Matrices that are all 1×1 are written as numbers.
+    """
     kept: list[Node] = []
     negative = False
+    if all(len(f.rows) == len(f.rows[0]) == 1 for f in factors if isinstance(f, Grid)):
+        factors = tuple(f.rows[0][0] if isinstance(f, Grid) else f for f in factors)
     for factor in factors:
         if isinstance(factor, Neg):
             negative, factor = not negative, factor.operand

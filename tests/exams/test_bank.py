@@ -146,6 +146,11 @@ def test_the_bundled_banks_use_every_type():
     assert used == set(all_types())
 
 
+def test_bundled_banks_made_with_one_seed_share_no_problem():
+    ids = [outline.id for bank in bundled_banks().values() for outline in bank.problems]
+    assert len(set(ids)) == len(ids)
+
+
 @pytest.mark.parametrize("name", bundled_banks())
 def test_a_bundled_bank_can_be_drawn_and_worded(name):
     bank = load_bank(name)

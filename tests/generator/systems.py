@@ -10,7 +10,7 @@ from ltigrade.generator.system import System
 
 
 def systems(count, needs=None, wide=False, **settings):
-    blueprint = Blueprint(Recipe(**settings), {"some_type": needs or Needs()})
+    blueprint = Blueprint(Recipe(**settings), {"some_type": needs or Needs(ports="BCDu")})
     return [System(blueprint, Draws(f"{settings} {n}"), wide=wide) for n in range(count)]
 
 

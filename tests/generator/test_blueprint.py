@@ -37,6 +37,10 @@ from tests.generator.systems import systems
         ({"needs": Needs(time="continuous"), "time": "discrete"}, "time", "continuous time"),
         ({"needs": Needs(largest=1), "size": 2}, "size", "size 1 only"),
         ({"needs": Needs(system=False), "structure": "distinct"}, "structure", "no eigenstructure"),
+        ({"needs": Needs(), "input": "step"}, "input", "no effect"),
+        ({"needs": Needs(ports="BCD"), "input": "step"}, "input", "no effect"),
+        ({"needs": Needs(ports="B"), "outputs": 2}, "outputs", "no effect"),
+        ({"needs": Needs(), "hidden_mode": True}, "hidden_mode", "no effect"),
     ],
 )
 def test_an_impossible_request_fails_before_anything_is_drawn(settings, key, reason):

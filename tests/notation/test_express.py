@@ -56,7 +56,7 @@ def read(text, variable="t"):
         ("t", "sqrt(c/m)", r"\sqrt{\frac{c}{m}}"),
         ("t", "m/sqrt(b^2 - 4c*m)", r"\frac{m}{\sqrt{b^{2} - 4c m}}"),
         ("t", "exp(T)/exp(3T)", "e^{-2T}"),
-        ("t", "1/2 - exp(-T)^2/2", r"\frac{1 - e^{-2T}}{2}"),
+        ("t", "1/2 - exp(-T)^2/2", r"\frac{1}{2} - \frac{1}{2}e^{-2T}"),
         ("k", "k*2^k/2", r"k\,2^{k-1}"),
         ("k", "3*2^k", r"3 \cdot 2^{k}"),
         ("k", "(k^2 - k)*lambda^k/(2lambda^2)", r"\frac{1}{2}k(k - 1)\lambda^{k-2}"),
@@ -95,6 +95,11 @@ def test_a_shifted_clock_merges_with_delays():
         to_plain(express(read("exp(-t) + delta(t - 1)"), formula("t - 2"))) == "exp(-(t - 2)) + delta(t - 3)"
     )
     assert to_plain(express(read("k*2^(k - 1)", "k"), formula("k + 1"))) == "(k + 1)*2^k"
+
+
+def test_a_shifted_clock_keeps_its_brackets_in_a_sum():
+    assert to_plain(express(read("1 + t"), formula("t - 2"))) == "1 + (t - 2)"
+    assert to_plain(express(read("t"), formula("t - 2"))) == "t - 2"
 
 
 def test_a_polynomial_in_factors():

@@ -140,6 +140,10 @@ def _common(monomials: list[_Monomial]) -> _Monomial:
 def _fraction(atoms: tuple[Atom, ...], top: list[_Monomial], bottom: list[_Monomial]) -> list[Summand]:
     shared = _common(bottom)
     top, bottom = _divided(top, shared), _divided(bottom, shared)
+    if len(bottom) == 1 and any(a.kind == "exp" for a in atoms):
+        terms = _sum(atoms, top)
+        if not any(term.below for term in terms):
+            return [_weight_in_front(term) for term in terms]
     outer = top[0] if len(top) == 1 else _common(top)
     if len(top) > 1:
         # An exponential stays in its term, where a negative power of it needs no fraction bar.
@@ -155,6 +159,11 @@ def _fraction(atoms: tuple[Atom, ...], top: list[_Monomial], bottom: list[_Monom
         inner = bracketed(_sum(atoms, bottom))
         result = Summand(result.weight * inner.weight, result.above, result.below + inner.above)
     return [result]
+
+
+def _weight_in_front(term: Summand) -> Summand:
+    """(5/6)e⁻², as in a signal. Above a fraction bar inside a matrix, an exponent is too small to read."""
+    return term if term.weight.q == 1 else Summand(term.weight, after=term.above)
 
 
 def _exponent(atoms: tuple[Atom, ...], powers: tuple[int, ...]) -> Scalar:

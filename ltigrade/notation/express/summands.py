@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ltigrade.algebra.scalars import ONE
-from ltigrade.notation.tree import Neg, Node, Number, Power, Product, Quotient, Sum
+from ltigrade.notation.tree import Call, Neg, Node, Number, Power, Product, Quotient, Sum
 
 Factors = tuple[Node, ...]
 
@@ -45,7 +45,9 @@ def raised(base: Node, power: int) -> Factors:
 
 def total(summands: Sequence[Summand]) -> Node:
     if len(summands) > 1:
-        return Sum(tuple([summand.node() for summand in summands]))
+        # A term that is itself a sum, as the clock t - 2 is, keeps its brackets.
+        nodes = [summand.node() for summand in summands]
+        return Sum(tuple([Call("group", (node,)) if type(node) is Sum else node for node in nodes]))
     return summands[0].node() if summands else Number("0")
 
 

@@ -6,12 +6,12 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_zero, to_complex
+from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_zero, same, to_complex
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, PlusMinus, Sum
-from ltigrade.problems.linear_algebra.expansion import LARGEST_EXPANSION, determinant_blocks
+from ltigrade.problems.linear_algebra.expansion import LARGEST_EXPANSION, determinant_blocks, lines_by_zeros
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.writing import (
@@ -98,7 +98,7 @@ def substituted(polynomial: Polynomial, value: Scalar) -> Node:
 def roots_step(spectrum: Spectrum) -> Step:
     x, polynomial = eigenvalue_letter(spectrum.matrix), spectrum.characteristic
     pieces = factors(polynomial)
-    blocks = _division_blocks(polynomial, pieces, x)
+    blocks = _division_blocks(polynomial, pieces, x, _root_in_view(spectrum.matrix))
     remaining = polynomial.degree - sum(power for piece, power in pieces if piece.degree == 1)
     # Dividing out a single root has already shown the complete factors.
     if (len(pieces) > 1 or pieces[0][1] > 1) and not (blocks and 1 < remaining == polynomial.degree - 1):
@@ -110,11 +110,26 @@ def roots_step(spectrum: Spectrum) -> Step:
     return step("Find its roots", why, *blocks, eigenvalue_sentence(spectrum))
 
 
-def _division_blocks(polynomial: Polynomial, pieces: list[tuple[Polynomial, int]], x: Name) -> list[Block]:
+def _root_in_view(matrix: Matrix) -> Scalar | None:
+    """The root of the factor that stands in front, if the determinant was expanded along a single entry."""
+    places = lines_by_zeros(characteristic_matrix(matrix))[0].places
+    return matrix[places[0]] if len(places) == 1 and 2 < matrix.height <= LARGEST_EXPANSION else None
+
+
+def _division_blocks(
+    polynomial: Polynomial, pieces: list[tuple[Polynomial, int]], x: Name, in_view: Scalar | None
+) -> list[Block]:
     """Spot the simplest roots and divide them out, until a quadratic is left."""
-    found = [-piece.coefficients[0] for piece, power in pieces if piece.degree == 1 for _ in range(power)]
-    found = sorted(found, key=lambda root: abs(to_complex(root)))[: max(polynomial.degree - 2, 0)]
     blocks: list[Block] = []
+    found = [-piece.coefficients[0] for piece, power in pieces if piece.degree == 1 for _ in range(power)]
+    if in_view is not None and (equal := [n for n, root in enumerate(found) if same(root, in_view)]):
+        factor = Polynomial([-found.pop(equal[0]), ONE])
+        polynomial //= factor
+        blocks += [
+            say("The expansion has already given one factor, so keep it:"),
+            show("p({x}) = {f}*{q}", x=x, f=express(factor, x), q=express(polynomial, x)),
+        ]
+    found = sorted(found, key=lambda root: abs(to_complex(root)))[: max(polynomial.degree - 2, 0)]
     whole = all(type(c) is fmpq and c.q == 1 for c in polynomial.coefficients)
     for root in found:
         factor = Polynomial([-root, ONE])

@@ -29,6 +29,7 @@ from ltigrade.problems.linear_algebra.base import MatrixProblem
 from ltigrade.problems.plotting import phase_portrait
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Paragraph, Plot, Step
+from ltigrade.problems.writing import basis_letter
 
 # For each slip, its hint and its share.
 _SLIPS = {
@@ -78,8 +79,13 @@ class Decomposition(MatrixProblem):
         """Whether J has real blocks for complex pairs."""
         return self.form == "real" and not all(is_real(chain.eigenvalue) for chain in self.chains)
 
+    @cached_property
+    def letter(self) -> Name:
+        return basis_letter(self.A)
+
     def fields(self) -> tuple[Field, ...]:
-        return tuple(Field("matrix", Name(name), name, self.A.shape) for name in "TJ")
+        symbols = {"T": self.letter, "J": Name("J")}
+        return tuple(Field("matrix", symbol, name, self.A.shape) for name, symbol in symbols.items())
 
     def _assembled(self, chains: list[Chain]) -> Answer:
         basis, form = real_jordan_form(chains) if self.form == "real" else jordan_form(chains)
@@ -144,10 +150,10 @@ class Decomposition(MatrixProblem):
         yield from steps
         yield step(
             "Check",
-            "$T$ must be invertible, and $A*T = T*J$ must hold. Neither test needs the inverse.",
-            show("A*T = {A}*{T} = {product}", A=self.A, T=T, product=self.A @ T),
-            show("T*J = {T}*{J} = {product}", T=T, J=J, product=T @ J),
-            show("det(T) = {value} != 0", value=T.determinant()),
+            say("${T}$ must be invertible, and $A*{T} = {T}*J$ must hold.", T=self.letter),
+            show("A*{T} = {A}*{basis} = {product}", T=self.letter, A=self.A, basis=T, product=self.A @ T),
+            show("{T}*J = {basis}*{J} = {product}", T=self.letter, basis=T, J=J, product=T @ J),
+            show("det({T}) = {value} != 0", T=self.letter, value=T.determinant()),
         )
 
     def workings(self, key: Answer) -> Iterable[Value]:
@@ -189,7 +195,7 @@ class Diagonalize(Decomposition):
             )
 
     def task(self, method: str | None) -> Paragraph:
-        return say("Find an invertible $T$ and a diagonal $J$ with $A = T*J*T^-1$.")
+        return say("Find an invertible ${T}$ and a diagonal $J$ with $A = {T}*J*{T}^-1$.", T=self.letter)
 
 
 class JordanForm(Decomposition):
@@ -199,7 +205,9 @@ class JordanForm(Decomposition):
     needs = Needs(structures=("defective",), sizes=(2, 3))
 
     def task(self, method: str | None) -> Paragraph:
-        return say("Find a Jordan form $J$ of $A$, and an invertible $T$ with $A = T*J*T^-1$.")
+        return say(
+            "Find a Jordan form $J$ of $A$, and an invertible ${T}$ with $A = {T}*J*{T}^-1$.", T=self.letter
+        )
 
 
 class RealJordanForm(Decomposition):
@@ -218,12 +226,12 @@ class RealJordanForm(Decomposition):
         if any(atom.kind == "sqrt" and known_sign(atom.arguments[0]) is None for atom in atoms):
             raise InputError(
                 "Whether the eigenvalues of A are real depends on its parameters, and so does the real "
-                "Jordan "
-                "form. Give the parameters numbers."
+                "Jordan form. Give the parameters numbers."
             )
 
     def task(self, method: str | None) -> Paragraph:
         return say(
-            "Find a real Jordan form $J$ of $A$, and a real invertible $T$ with $A = T*J*T^-1$. Write a "
-            "complex pair $sigma + pm(i*omega)$ as the block $[[sigma, omega], [-omega, sigma]]$."
+            "Find a real Jordan form $J$ of $A$, and a real invertible ${T}$ with $A = {T}*J*{T}^-1$. "
+            "Write a complex pair $sigma + pm(i*omega)$ as the block $[[sigma, omega], [-omega, sigma]]$.",
+            T=self.letter,
         )

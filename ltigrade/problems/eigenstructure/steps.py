@@ -1,6 +1,7 @@
 """Eigenvalues, eigenvectors and chains as steps, for every solution that rests on them."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_jordan_form
 from ltigrade.algebra.matrix import Matrix
@@ -15,6 +16,7 @@ from ltigrade.problems.linear_algebra.steps import choice_blocks, kernel_blocks
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.writing import (
+    basis_letter,
     combination,
     counted,
     eigenvalue_letter,
@@ -31,6 +33,11 @@ from ltigrade.problems.writing import (
 
 
 def eigenvalue_steps(spectrum: Spectrum) -> list[Step]:
+    return list(_eigenvalue_steps(spectrum))
+
+
+@lru_cache(maxsize=4)  # the next part of the problem takes the same steps
+def _eigenvalue_steps(spectrum: Spectrum) -> list[Step]:
     if not spectrum.matrix.is_triangular():
         return [polynomial_step(spectrum), roots_step(spectrum)]
     why = say(
@@ -164,6 +171,12 @@ def _own_steps(matrix: Matrix, chains: list[Chain], first: int) -> list[Step]:
 
 def basis_steps(spectrum: Spectrum, real: bool = False) -> tuple[list[Step], Matrix, Matrix]:
     """From known eigenvalues to T and J with AT = TJ, both real if `real` is set and A is real."""
+    steps, basis, form = _basis_steps(spectrum, real)
+    return list(steps), basis, form
+
+
+@lru_cache(maxsize=4)
+def _basis_steps(spectrum: Spectrum, real: bool) -> tuple[list[Step], Matrix, Matrix]:
     matrix, chains = spectrum.matrix, jordan_chains(spectrum)
     real = real and spectrum.is_real and not all(is_real(chain.eigenvalue) for chain in chains)
     steps: list[Step] = []
@@ -188,11 +201,13 @@ def basis_steps(spectrum: Spectrum, real: bool = False) -> tuple[list[Step], Mat
         columns += names
         count += multiplicity
     basis, form = real_jordan_form(chains) if real else jordan_form(chains)
+    letter = basis_letter(matrix)
     assembled = [
-        Display(equation(Name("T"), Grid((tuple(columns),)), express(basis))),
+        Display(equation(letter, Grid((tuple(columns),)), express(basis))),
         show("J = {J}", J=form),
     ]
-    return [*steps, step(say("Assemble $T$ and $J$"), _assembly(chains, real), *assembled)], basis, form
+    title, why = say("Assemble ${T}$ and $J$", T=letter), say(_assembly(chains, real), T=letter)
+    return [*steps, step(title, why, *assembled)], basis, form
 
 
 def _splitting_step(matrix: Matrix, chains: list[Chain], names: list[Node]) -> Step:
@@ -223,22 +238,21 @@ def _splitting_step(matrix: Matrix, chains: list[Chain], names: list[Node]) -> S
     )  # fmt: skip
 
 
-def _assembly(chains: list[Chain], real: bool) -> Paragraph:
+def _assembly(chains: list[Chain], real: bool) -> str:
     defective = any(len(chain.vectors) > 1 for chain in chains)
     if real:
-        return say(
-            "The vectors become the columns of $T$. In the same order, $J$ has a 2×2 block for each "
-            "complex pair and a diagonal entry for each real eigenvalue."
-            + " Along a chain, ones stand above the diagonal blocks."
-            * defective
+        singles = " and a diagonal entry for each real eigenvalue" * any(is_real(x) for x, _ in chains)
+        return (
+            "The vectors become the columns of ${T}$. In the same order, $J$ has a 2×2 block for each "
+            f"complex pair{singles}." + " Along a chain, ones stand above the diagonal blocks." * defective
         )
     if defective:
-        return say(
-            "The chains become the columns of $T$, each with its eigenvector first. In the same order, "
+        return (
+            "The chains become the columns of ${T}$, each with its eigenvector first. In the same order, "
             "each gives $J$ a block with its eigenvalue on the diagonal and ones just above."
         )
-    return say(
-        "The eigenvectors become the columns of $T$, and their eigenvalues go on the diagonal of $J$ "
+    return (
+        "The eigenvectors become the columns of ${T}$, and their eigenvalues go on the diagonal of $J$ "
         "in the same order."
     )
 

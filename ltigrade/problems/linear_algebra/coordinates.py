@@ -35,7 +35,7 @@ class ChangeOfBasis(MatrixProblem):
         Given("T", "square", "the new basis as columns, so that x = T x̂"),
     )
     methods = ("similarity",)
-    needs = Needs(structures=("distinct", "complex", "defective"), sizes=(2,))
+    needs = Needs(structures=("distinct", "complex", "defective"), sizes=(2,), ports="BC")
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)

@@ -7,7 +7,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Neg, Node, Product
+from ltigrade.notation.tree import Name, Neg, Node, Product, Sum
 from ltigrade.problems.linear_algebra.elimination import Triangulation
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Block, Display
@@ -47,7 +47,8 @@ def written_determinant(matrix: Matrix, variable: Node | None = None) -> Node:
 def cross_products(matrix: Matrix, variable: Node | None = None) -> Node:
     """ad - bc, with the numbers in place."""
     a, b, c, d = (express(x, variable) for x in matrix.entries)
-    return formula("{a}*{d} - {b}*{c}", a=a, b=b, c=c, d=d)
+    template = "{a}^2 - {b}*{c}" if a == d and isinstance(a, Name | Sum) else "{a}*{d} - {b}*{c}"
+    return formula(template, a=a, b=b, c=c, d=d)
 
 
 def expansion(matrix: Matrix, line: Line, variable: Node | None = None) -> list[Node]:
@@ -102,7 +103,9 @@ def expansion_blocks(matrix: Matrix, name: Node, variable: Node | None = None) -
     reason = ", where zeros save the most work" if len(line.places) < matrix.height else ""
     signs = ", ".join("−" if sum(place) % 2 else "+" for place in line.places)
     entries = "its non-zero entries" if reason else "its entries"
-    signs = f"{entries} the signs {signs}" if len(line.places) > 1 else f"its one entry the sign {signs}"
+    signs = f"{entries} the signs {signs}"
+    if len(line.places) == 1:
+        signs = f"its only non-zero entry the sign {signs[-1]}"
     blocks: list[Block] = [
         say(
             "Expand along {line}{reason}. The checkerboard gives {signs}:",

@@ -18,7 +18,7 @@ from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Node, Words
+from ltigrade.notation.tree import Words
 from ltigrade.problems.givens import Given
 from ltigrade.problems.linear_algebra.base import ANY_SHAPE, MatrixProblem, deficient_matrix
 from ltigrade.problems.linear_algebra.elimination import GaussJordan, Triangulation
@@ -27,6 +27,7 @@ from ltigrade.problems.linear_algebra.steps import choice_blocks, null_basis, so
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Paragraph, Step
 from ltigrade.problems.writing import (
+    chain,
     combination,
     counted,
     equation,
@@ -85,11 +86,10 @@ class SubspaceProblem(MatrixProblem):
     def _reduction(self) -> Step:
         why = (
             "Row operations keep the solutions of $A*x = 0$, and so every linear relation between the "
-            "columns. "
-            "In the reduced form, both can be read off."
+            "columns. In the reduced form, both can be read off."
         )
         blocks = GaussJordan(self.A).blocks() or [say("$A$ is in reduced row echelon form already.")]
-        return step(say("Reduce $A$ to row echelon form"), why, *blocks)
+        return step(say("Bring $A$ to reduced row echelon form"), why, *blocks)
 
     def _pivot_sentence(self) -> Paragraph:
         columns = spelled_out(j + 1 for j in self.pivots) if self.pivots else ""
@@ -116,16 +116,14 @@ class SubspaceProblem(MatrixProblem):
         reduced, columns = self.echelon[0], self.A.columns()
         blocks: list[Block] = []
         if self.free and self.pivots:
-            blocks.append(say("The reduced form shows how every other column is made from them:"))
+            blocks.append(say("The reduced form shows how each other column $a_j$ is made from them:"))
             for j in self.free:
-                terms = [(reduced[row, j], express(columns[pivot])) for row, pivot in enumerate(self.pivots)]
-                blocks.append(show("{column} = {sum}", column=columns[j], sum=_or_zero(terms, columns[j])))
+                weights = [(reduced[row, j], pivot) for row, pivot in enumerate(self.pivots)]
+                named = combination((weight, indexed("a", pivot)) for weight, pivot in weights)
+                filled = combination((weight, express(columns[pivot])) for weight, pivot in weights)
+                blocks.append(chain(named, filled, express(columns[j]), indexed("a", j)))
         why = "The pivot columns of $A$ must be independent, and must give all the others."
         return step("Check", why, *self._independence(), *blocks)
-
-
-def _or_zero(terms: list[tuple[Value, Node]], column: Matrix) -> Node:
-    return formula("0*{v}", v=terms[0][1]) if column.is_zero() else combination(terms)
 
 
 _RANK_TASKS = {
@@ -261,7 +259,7 @@ class NullSpace(SubspaceProblem):
             "$A$ must take each vector to zero, and the rank and the number of vectors must add up to "
             "the number of columns."
         )
-        count = show("{r} + {f} = {n}", r=len(self.pivots), f=len(basis), n=self.A.width)
+        count = show("rank(A) + {f} = {r} + {f} = {n}", r=len(self.pivots), f=len(basis), n=self.A.width)
         yield step("Check", why, *products, count)
 
 

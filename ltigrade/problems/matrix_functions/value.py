@@ -22,7 +22,7 @@ from ltigrade.problems.solution import Paragraph, Step
 from ltigrade.problems.transition.diagnosis import Diagnosis, failed_value_check
 from ltigrade.problems.transition.functions import result
 from ltigrade.problems.transition.interpolation import combined, interpolation_steps
-from ltigrade.problems.transition.mistakes import Slips, explanation
+from ltigrade.problems.transition.mistakes import Slips
 from ltigrade.problems.transition.similarity import similarity_steps
 from ltigrade.problems.transition.steps import using
 
@@ -87,9 +87,6 @@ class MatrixFunction(OfFunction):
         if self.is_transition:
             yield from Diagnosis(typed, self.value, self.spectrum, self.discrete, "0")
         elif not self.is_timed:
-            similar = (typed.characteristic() - self.value.characteristic()).is_zero()
-            if similar and not (typed @ self.A).equals(self.A @ typed):
-                yield explanation("wrong_basis", discrete=False)
             yield from failed_value_check(
                 typed, self.A, self.value, "the sum of f(λ) over the eigenvalues λ of A"
             )

@@ -195,8 +195,7 @@ class Lipschitz(ProblemType):
     def solve(self, method: str | None) -> Iterator[Step]:
         why = (
             "Lipschitz means $abs(f(a) - f(b)) <= L*abs(a - b)$. For a continuous $f$ that is a bound "
-            "$L$ on its "
-            "slope: one for each bounded interval (locally), or one for all $x$ (globally)."
+            "$L$ on its slope: one for each bounded interval (locally), or one for all $x$ (globally)."
         )
         yield step("Find the slope", why, *self._derivative_blocks())
         trouble = self.slopes.trouble
@@ -211,6 +210,7 @@ class Lipschitz(ProblemType):
             ending = say(" No one bound serves for all $x$, so $f$ is only locally Lipschitz.")
             yield joined(self._growth(trouble), ending)
             return
+        fates = []
         for side in (1, -1):
             size = None if self.values else self.proof.far_slope(side)
             if size is None:
@@ -219,7 +219,10 @@ class Lipschitz(ProblemType):
                 fate = say("tends to ${size}$.", size=_simplest(size.mid()))
             else:
                 fate = say("swings, but stays below ${bound}$.", bound=int(float(size.upper()) + 1e-6) + 1)
-            yield joined(say("As $x -> {end}$, $abs(prime(f)(x))$ ", end=_end(side)), fate)
+            fates.append(fate)
+        ends = [formula("pm(infinity)")] if fates[0] == fates[1] else [_end(1), _end(-1)]
+        for end, fate in zip(ends, fates, strict=False):
+            yield joined(say("As $x -> {end}$, $abs(prime(f)(x))$ ", end=end), fate)
         yield say("So one bound serves for all $x$, and $f$ is globally Lipschitz.")
 
     def _derivative_blocks(self) -> list[Block]:

@@ -11,7 +11,7 @@ from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.state_space import StateSpace, first_state, slope_due, without_impulses
 from ltigrade.problems.solution import Block, Step
 from ltigrade.problems.transition.terms import advanced, initial_value
-from ltigrade.problems.writing import added, chain, equation, in_lines, times, written
+from ltigrade.problems.writing import added, chain, equation, in_lines, product, written
 
 _MOST_LINES = 6
 
@@ -27,7 +27,7 @@ def _combined(pairs: list[tuple[Matrix, Matrix]], clock: Node | None = None) -> 
         return added(
             formula("{a}*{x}", a=written(matrix), x=written(vector, clock)) for matrix, vector in live
         )
-    return added(times(express(matrix), express(vector, clock)) for matrix, vector in live)
+    return added(product([express(matrix), express(vector, clock)]) for matrix, vector in live)
 
 
 def check_step(given: Givens, model: StateSpace, x0: Matrix, u: Matrix, answer: Matrix, letter: str) -> Step:

@@ -108,6 +108,8 @@ class ImpulseResponse(OfModel):
             yield slips.as_mistake(
                 slips.TRANSPOSED, lambda: self._response(seen_through(modes, self.model.C, self.model.B))
             )
+        if h.height == h.width > 1:
+            yield slips.as_mistake(slips.PORTS_EXCHANGED, h.transpose)
         for finding, slip in slips.mode_slips(self.spectrum, discrete):
             yield slips.as_mistake(finding, partial(self._response, [*map(slip, self.modes)]))
 

@@ -14,7 +14,7 @@ from ltigrade.problems.solution import Step
 from ltigrade.problems.transition.functions import transition_function
 from ltigrade.problems.transition.similarity import form_steps
 from ltigrade.problems.transition.terms import transition_symbol
-from ltigrade.problems.writing import chain, times, written
+from ltigrade.problems.writing import basis_letter, chain, times, written
 
 
 def modal_steps(
@@ -23,20 +23,26 @@ def modal_steps(
     """From A to the state called `name`, or to `output` times the state."""
     steps, basis, blocks = form_steps(spectrum, transition_function(family.discrete))
     yield from steps
-    inverse = basis.inverse()
+    inverse, letter = basis.inverse(), basis_letter(spectrum.matrix)
     weights = inverse @ x0
     yield step(
         "Split the initial state",
-        "Write the initial state as $x_0 = T*c$. The entries of $c$ say how much of each column of $T$ the "
-        "initial state holds. To find them, invert $T$.",
-        *inverse_blocks(basis, "T"),
-        chain(Name("c"), formula("T^-1*x_0"), times(express(inverse), express(x0)), express(weights)),
+        say(
+            "Write the initial state as $x_0 = {T}*c$. The entries of $c$ say how much of each column of "
+            "${T}$ the initial state holds. To find them, invert ${T}$.",
+            T=letter,
+        ),
+        *inverse_blocks(basis, letter.name),
+        chain(
+            Name("c"), formula("{T}^-1*x_0", T=letter), times(express(inverse), express(x0)), express(weights)
+        ),
     )
     symbol, moving = transition_symbol(family.discrete, "J"), blocks @ weights
     yield step(
         "Let each mode run",
         say(
-            "In the coordinates of $T$ the system's matrix is $J$, so $c$ moves as ${J}*c$.",
+            "In the coordinates of ${T}$ the system's matrix is $J$, so $c$ moves as ${J}*c$.",
+            T=letter,
             J=symbol,
         ),
         chain(times(symbol, Name("c")), times(express(blocks), express(weights)), express(moving)),
@@ -44,10 +50,13 @@ def modal_steps(
     front = [] if output is None else [output]
     yield step(
         "Return to the given coordinates",
-        "Multiply by $T$ to get the state back" + (", and by $C$ for the output." if front else "."),
+        say(
+            "Multiply by ${T}$ to get the state back" + ", and by $C$ for the output" * len(front) + ".",
+            T=letter,
+        ),
         chain(
             name,
-            times(*[Name("C")] * len(front), Name("T"), symbol, Name("c")),
+            times(*[Name("C")] * len(front), letter, symbol, Name("c")),
             times(*map(express, [*front, basis, moving])),
             written(basis @ moving if output is None else output @ basis @ moving),
         ),

@@ -210,7 +210,7 @@ class StateRatioLimit(ProblemType):
             "Multiply by $A$ again and again, and watch the ratio.",
             *in_lines(lines, 2),
             say(
-                "In the long run it settles at ${limit}$, the more slowly the closer the modes are in size.",
+                "In the long run it settles at ${limit}$. Modes that are close in size make that slow.",
                 limit=limit,
             ),
         )

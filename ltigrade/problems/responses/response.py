@@ -11,7 +11,7 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, bits, is_zero, same
 from ltigrade.algebra.spectrum import Mode
 from ltigrade.errors import InputError
-from ltigrade.generator.needs import Redraw
+from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
@@ -295,6 +295,7 @@ class Response(ProblemType):
 
 class StateResponse(Response):
     name = "state_response"
+    needs = Needs(ports="Bu")
     title = "State response"
     letter = "x"
     takes = (
@@ -309,6 +310,7 @@ class StateResponse(Response):
 
 class OutputResponse(Response):
     name = "output_response"
+    needs = Needs(ports="BCDu")
     title = "Output response"
     letter = "y"
     takes = (STATE_MATRIX, _INPUT_MATRIX, OUTPUT_MATRIX, FEEDTHROUGH, *_EXPERIMENT)

@@ -15,6 +15,9 @@ TRANSPOSED = Finding(
     "transposed",
     0.4,
 )
+PORTS_EXCHANGED = Finding(
+    "Rows and columns are exchanged. A row belongs to an output, and a column to an input.", "transposed", 0.6
+)
 FEEDTHROUGH_MISSING = Finding(
     "The direct term is missing: the input also reaches the output at once, through D.",
     "feedthrough_missing",

@@ -53,7 +53,7 @@ class _Discretization(ProblemType):
         Given("B", "matrix", "the input matrix"),
         Given("Ts", "number", "the sampling period"),
     )
-    needs = Needs(structures=("distinct", "distinct", "defective", "complex"), time="continuous")
+    needs = Needs(structures=("distinct", "distinct", "defective", "complex"), time="continuous", ports="B")
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
@@ -202,6 +202,9 @@ class ForwardEuler(_Discretization):
         if A.height > 1:
             hint = "You added 1 to every entry. The identity matrix has ones on the diagonal only."
             yield _mistake("entrywise", hint, 0.5, Ad=step.map(lambda x: x + ONE))
+        if not A.equals(A.transpose()):
+            hint = "Rows and columns are exchanged. Each entry of A keeps its place in Ad."
+            yield _mistake("transposed", hint, 0.5, Ad=key["Ad"].transpose())
         if not same(self.period, ONE):
             hint = (
                 "A factor Ts is missing. The change in one step is the whole derivative, Ax + "

@@ -62,10 +62,16 @@ _YES_NO_WORDS = {
     **dict.fromkeys(("n", "false", "does not oscillate", "non-oscillatory"), "no"),
 }
 _HIGHEST_ORDER = 7
-# Points of the upper half-plane with a rational modulus, to be scaled inside or outside the unit circle.
-_ON_CIRCLE = [
-    gaussian(fmpq(a, c), fmpq(b, c)) for a, b, c in ((3, 4, 5), (-3, 4, 5), (4, 3, 5), (-4, 3, 5), (0, 1, 1))
-]
+_ON_CIRCLE = ((1, 0, 1), (0, 1, 1), (3, 4, 5), (4, 3, 5), (5, 12, 13), (12, 5, 13))  # as (a + bi)/c
+
+
+def _discrete_eigenvalue(side: int, draws: Draws) -> Scalar:
+    """Inside, on or outside the unit circle, but never far from it."""
+    a, b, c = draws.choice(_ON_CIRCLE)
+    while (a * a + b * b > c * c) - (a * a + b * b < c * c) != side:
+        c = draws.choice((2, 3, 4, 5, 10))
+        a, b = draws.integer(1, 2 * c), draws.choice((0, 0, draws.integer(1, c)))
+    return gaussian(fmpq(a * draws.choice((1, -1)), c), fmpq(b, c))
 
 
 def _behaviour(eigenvalue: Scalar, order: int, discrete: bool) -> dict[str, str]:
@@ -97,8 +103,7 @@ class ModeBehaviour(ProblemType):
     def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
         side = draws.choice((-1, 0, 0, 1, -1))
         if system.discrete:
-            size = draws.choice({-1: (2, 3, 4), 0: (5,), 1: (6, 10, 15)}[side])
-            eigenvalue = draws.choice((ONE, ONE, -ONE, draws.choice(_ON_CIRCLE))) * fmpq(size, 5)
+            eigenvalue = _discrete_eigenvalue(side, draws)
         else:
             eigenvalue = gaussian(
                 fmpq(side * draws.integer(1, 6)), fmpq(draws.integer(0, 1) * draws.integer(1, 6))

@@ -37,13 +37,15 @@ if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
     from ltigrade.generator.system import System
 
+_DENOMINATORS = {"easy": (1, 2), "medium": (1, 2, 3, 4, 5, 10), "hard": (3, 4, 5, 8, 10, 20)}
+
 
 class TimeConstant(ProblemType):
     name = "time_constant"
     title = "Time constant"
     topic = "continuous time"
     takes = (Given("A", "square", "the state matrix, 1×1"),)
-    needs = Needs(structures=("distinct",), sizes=(1,), largest=1, time="continuous")
+    needs = Needs(structures=("distinct",), sizes=(1,), largest=1, time="continuous", plain=True)
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
@@ -59,6 +61,9 @@ class TimeConstant(ProblemType):
 
     @classmethod
     def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+        if (own := system.own_draws) is not None:
+            numerator, denominator = own.integer(1, 40), own.choice(_DENOMINATORS[system.difficulty])
+            return {"A": Matrix([[fmpq(-numerator, denominator)]])}
         if sign(system.A[0, 0]) >= 0:
             raise Redraw("Only a system that decays has a time constant.")
         return {"A": system.A}

@@ -18,7 +18,7 @@ from ltigrade.problems.givens import Givens
 from ltigrade.problems.prose import say, step
 from ltigrade.problems.responses.state_space import StateSpace
 from ltigrade.problems.solution import Block, Step
-from ltigrade.problems.transfer.writing import over_common_denominator
+from ltigrade.problems.transfer.writing import fraction_node, over_common_denominator
 from ltigrade.problems.writing import chain, mode_node, written
 
 
@@ -51,7 +51,6 @@ def cancellation_steps(
     variable, characteristic = given.frequency, spectrum.characteristic
     tops = [Rational.lift(entry).numerator for entry in numerators.entries]
     common = reduce(Polynomial.gcd, tops, characteristic)
-    result = chain(formula("H({s})", s=Name(variable)), written(transfer, variable))
     blocks: list[Block] = []
     if numerators.is_zero():
         blocks.append(say("The numerator is zero: no mode that the input reaches shows in the output."))
@@ -67,13 +66,10 @@ def cancellation_steps(
             say("No factor cancels in all the entries, so no mode is hidden. Some cancel in single entries:")
         )
     else:
-        blocks.append(
-            say(
-                "No root of the denominator is a root of the numerator, so nothing cancels and every "
-                "mode shows:"
-            )
-        )
-    blocks.append(result)
+        text = "No root of the denominator is a root of the numerator, so nothing cancels."
+        blocks.append(say(text))
+    if written(transfer, variable) != fraction_node(numerators, characteristic, variable):
+        blocks.append(chain(formula("H({s})", s=Name(variable)), written(transfer, variable)))
     for eigenvalue, count in [] if numerators.is_zero() else roots(common, given.symbolic):
         blocks += _hidden_mode(model, eigenvalue, spectrum.multiplicity(eigenvalue) > count, given)
     why = "A factor that cancels belongs to a mode that the input cannot reach or the output cannot see."

@@ -10,7 +10,7 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import is_exact, is_zero, to_complex
 from ltigrade.errors import InputError
-from ltigrade.generator.needs import Redraw
+from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mark, Mistake
@@ -35,6 +35,7 @@ _FIELDS = ("poles", "zeros")
 class PolesZeros(OfModel):
     name = "poles_zeros"
     title = "Poles and zeros"
+    needs = Needs(ports="BCD", tidy_zeros=True)
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
@@ -108,8 +109,7 @@ class PolesZeros(OfModel):
         noun = "zeros" if self.model.D.shape == (1, 1) else "transmission zeros"
         return say(
             "Find the poles and {noun} of the transfer function $H({s})$, after any cancellation. "
-            "List each as "
-            "often as it occurs, and write “none” if there are none.",
+            "List each as often as it occurs, and write “none” if there are none.",
             noun=noun,
             s=self.s,
         )
@@ -138,10 +138,10 @@ class PolesZeros(OfModel):
         variable = self.given.frequency
         factored = express_factored(polynomial, variable)
         return [
-            say(f"The {source} is zero where"),
+            say(f"The {name} are the solutions of"),
             chain(express(polynomial, variable), factored, express(0)),
             *root_blocks(polynomial, variable),
-            joined(f"So the {name} are " if len(found) > 1 else f"So the one {name[:-1]} is ",
+            joined(f"So the {name} are " if len(found) > 1 else f"So the only {name[:-1]} is ",
                    enumeration([*map(express, found)]), "."),
         ]  # fmt: skip
 

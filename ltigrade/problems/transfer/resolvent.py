@@ -22,7 +22,7 @@ from ltigrade.problems.givens import TIME
 from ltigrade.problems.plotting import eigenvalue_map
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.responses.slips import as_mistake
-from ltigrade.problems.responses.state_space import STATE_MATRIX, free_context
+from ltigrade.problems.responses.state_space import STATE_MATRIX
 from ltigrade.problems.solution import Paragraph, Plot, Step
 from ltigrade.problems.transfer.samples import sample_point, values_at
 from ltigrade.problems.transfer.steps import resolvent_steps
@@ -106,7 +106,7 @@ class Resolvent(ProblemType):
             )
 
     def context(self) -> Paragraph:
-        return free_context(self.given.discrete)
+        return say("Consider the matrix")
 
     def task(self, method: str | None) -> Paragraph:
         route = " from the adjugate and the determinant" * (method is not None)

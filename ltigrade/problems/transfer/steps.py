@@ -18,6 +18,7 @@ from ltigrade.algebra.scalars import (
     is_real,
     is_zero,
     real_part,
+    reciprocal,
     same,
     sign,
     textbook_order,
@@ -188,9 +189,7 @@ def partial_fraction_blocks(
         chain(symbol, fraction_node(numerators, denominator, variable), wanted),
     ]
     if len(found) > 1 and any(count == 1 for _, count in found):
-        blocks.append(
-            say("For a simple root, cover up its factor and put the root for ${s}$.", s=Name(variable))
-        )
+        blocks.append(say("For a simple root, cover up its factor, and evaluate the rest at that root."))
     is_real_transform = all(
         is_real(c) for p in (denominator, *(x.numerator for x in numerators.entries)) for c in p.coefficients
     )
@@ -237,12 +236,15 @@ def _cover_up(
         if rest.degree < 1:
             yield chain(_residue(first), written(leading))
             return
-        value = express(rest(pole))
-        filled = Quotient(top, value) if leading.shape == (1, 1) else times(Quotient(Number("1"), value), top)
+        value = rest(pole)
+        if type(value) is fmpq:
+            filled = times(express(reciprocal(value)), top)
+        elif leading.shape == (1, 1):
+            filled = Quotient(top, express(value))
+        else:
+            filled = times(Quotient(Number("1"), express(value)), top)
         at = formula("where({G}, {s} = {pole})", G=covered, s=s, pole=pole)
-        adds_nothing = value == Number("1") or (
-            leading.shape == (1, 1) and to_plain(filled) == to_plain(written(leading))
-        )
+        adds_nothing = to_plain(filled) == to_plain(written(leading))
         yield chain(_residue(first), at, *[filled] * (not adds_nothing), written(leading))
         return
     yield say(

@@ -15,6 +15,7 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import ZERO
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
@@ -26,7 +27,7 @@ from ltigrade.problems.gaps import plain_gap
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.plotting import pole_map
 from ltigrade.problems.prose import say, show, step
-from ltigrade.problems.responses.slips import FEEDTHROUGH_MISSING, TRANSPOSED, as_mistake
+from ltigrade.problems.responses.slips import FEEDTHROUGH_MISSING, PORTS_EXCHANGED, TRANSPOSED, as_mistake
 from ltigrade.problems.responses.state_space import MODEL, StateSpace, model_context, read_state_space
 from ltigrade.problems.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.transfer.cancellation import cancellation_steps, pole_and_zero_polynomials
@@ -87,6 +88,7 @@ class OfModel(ProblemType):
 
     takes = MODEL
     topic = "transfer functions"
+    needs = Needs(ports="BCD")
 
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
@@ -203,10 +205,7 @@ class TransferFunction(OfModel):
         if not model.A.equals(model.A.transpose()):
             yield as_mistake(TRANSPOSED, lambda: of_matrix(model.A.transpose()))
         if min(model.D.shape) == max(model.D.shape) > 1:
-            hint = (
-                "Rows and columns are exchanged. A row of H belongs to an output, and a column to an input."
-            )
-            yield as_mistake(Finding(hint, "transposed", 0.6), key[ONLY].transpose)
+            yield as_mistake(PORTS_EXCHANGED, key[ONLY].transpose)
         hint = f"The term with the inverse has the wrong sign: you inverted A - {s}I, where {s}I - A is due."
         yield as_mistake(Finding(hint, "overall_sign", 0.5), lambda: model.D * fmpq(2) - key[ONLY])
         hint = f"You used the adjugate of {s}I - A without dividing by the determinant."

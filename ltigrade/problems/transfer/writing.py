@@ -9,6 +9,7 @@ from ltigrade.algebra.roots import factors, roots
 from ltigrade.algebra.scalars import HALF, ONE, is_zero
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
+from ltigrade.notation.printing import split_sign
 from ltigrade.notation.tree import Name, Node, Number, PlusMinus, Quotient
 from ltigrade.problems.prose import say, show
 from ltigrade.problems.solution import Block
@@ -30,7 +31,11 @@ def fraction_node(numerators: Matrix, denominator: Polynomial, variable: str) ->
     if denominator.degree < 1 or numerators.is_zero():
         return top
     bottom = express_factored(denominator, variable)
-    return Quotient(top, bottom) if numerators.shape == (1, 1) else times(Quotient(Number("1"), bottom), top)
+    if numerators.shape != (1, 1):
+        return times(Quotient(Number("1"), bottom), top)
+    if isinstance(split_sign(top)[1], Quotient):  # a fraction stays out of the numerator
+        return times(top, Quotient(Number("1"), bottom))
+    return Quotient(top, bottom)
 
 
 def transform_node(transform: Matrix, variable: str) -> Node:

@@ -39,6 +39,17 @@ def _at_instant(discrete: bool, order: int) -> Node:
     return formula("where(derivative(e^(A*t), t), t = 0)" if order else "where(e^(A*t), t = 0)")
 
 
+def _at_zero(spectrum: Spectrum) -> str:
+    """It names only the functions that the formula holds."""
+    values = [value for value, _ in spectrum.eigenvalues]
+    if all(map(is_zero, values)):
+        return "Putting $t = 0$ leaves"
+    if not has_pairs(spectrum):
+        return "At $t = 0$ every exponential is 1, which leaves"
+    exponential = "" if all(is_zero(real_part(value)) for value in values) else "exponential and "
+    return f"At $t = 0$ every {exponential}cosine is 1, and every sine is 0, which leaves"
+
+
 def transition_check(transition: Matrix, spectrum: Spectrum, discrete: bool) -> Step:
     matrix, paired = spectrum.matrix, has_pairs(spectrum)
     # Longer sums no longer fit on a line.
@@ -71,14 +82,11 @@ def transition_check(transition: Matrix, spectrum: Spectrum, discrete: bool) -> 
         if matrix.height > 2:
             blocks += [say("At $k = 2$ it gives the product of $A$ with itself:"), evaluated(2)]
         return step("Check", "The formula for $A^k$ must give the first powers of $A$.", *blocks)
-    values = "every exponential and cosine is 1, and every sine is 0" if paired else "every exponential is 1"
     slope = [show("derivative(e^(A*t), t) = {slope}", slope=transition.map(lambda x: x.derivative()))]
     return step(
         "Check",
         "At $t = 0$ the matrix $e^(A*t)$ must be $I$, and its derivative must be $A$.",
-        f"At $t = 0$ {values}, which leaves"
-        if any(x.linear() is None for x in transition.entries)
-        else "Putting $t = 0$ leaves",
+        _at_zero(spectrum),
         evaluated(0),
         "Differentiate each entry, and again put $t = 0$:",
         *slope * (matrix.height <= 2),

@@ -9,13 +9,12 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number, Product
-from ltigrade.problems.linear_algebra.steps import inverse_blocks
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Display, Step
 from ltigrade.problems.transition.functions import result, transition_function
-from ltigrade.problems.transition.similarity import form_steps
+from ltigrade.problems.transition.similarity import form_steps, inversion_step
 from ltigrade.problems.transition.terms import family_of, mode_function
-from ltigrade.problems.writing import combination, equation, in_lines, indexed
+from ltigrade.problems.writing import basis_letter, combination, equation, in_lines, indexed
 
 
 def column_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
@@ -127,7 +126,7 @@ class _Superposition:
 
     def __init__(self, spectrum: Spectrum, discrete: bool) -> None:
         function = transition_function(discrete, spectrum.matrix)
-        self.time = function.time
+        self.time, self.letter = function.time, basis_letter(spectrum.matrix)
         self.steps, basis, image = form_steps(spectrum, function)
         self.inverse, self.responses = basis.inverse(), basis @ image
         self.names = [formula("{w}({time})", w=indexed("w", n), time=self.time) for n in range(spectrum.size)]
@@ -136,16 +135,17 @@ class _Superposition:
             step(
                 "Find the basic responses",
                 say(
-                    "A state that starts at a column of $T$ follows the same column of $T*{fJ}$. Every free "
-                    "response is a combination of these.",
+                    "A state that starts at a column of ${T}$ follows the same column of ${T}*{fJ}$. Every "
+                    "free response is a combination of these.",
+                    T=self.letter,
                     fJ=function.of("J"),
                 ),
                 *in_lines([formula("{w} = {value}", w=name, value=value) for name, value in responses], 2),
             ),
-            step(
-                "Invert $T$",
-                "The weights $c$ of a start solve $T*c = x(0)$, so one inverse serves for every start.",
-                *inverse_blocks(basis, "T"),
+            inversion_step(
+                basis,
+                self.letter,
+                "The weights $c$ of a start solve ${T}*c = x(0)$, so one inverse serves for every start.",
             ),
         ]
 
@@ -154,6 +154,6 @@ class _Superposition:
         column = self.responses @ weights
         mixture = combination(zip(weights.entries, self.names, strict=True))
         return [
-            show("c = T^-1*x(0) = {c}", c=weights),
+            show("c = {T}^-1*x(0) = {c}", T=self.letter, c=weights),
             show("x({time}) = {mixture} = {column}", time=self.time, mixture=mixture, column=column),
         ], column

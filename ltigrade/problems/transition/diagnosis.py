@@ -5,6 +5,7 @@ from functools import cached_property, partial
 from operator import methodcaller
 
 from flint import fmpq
+from msgspec.structs import replace
 
 from ltigrade.algebra.functions import exp
 from ltigrade.algebra.matrix import Matrix
@@ -12,11 +13,12 @@ from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_zero, same, to_
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.marks import Finding
-from ltigrade.problems.gaps import plain_gap
+from ltigrade.problems.gaps import is_about, plain_gap
 from ltigrade.problems.transition.mistakes import explanation, in_left_quadrant, with_rates
 from ltigrade.problems.transition.terms import initial_value, solves
 
 _LONGEST_SHIFT = 3
+_BY_EIGENVALUES = ("wrong_basis", "jordan_terms_missing")
 
 
 def _among(x: Scalar, values: Iterable[Scalar]) -> bool:
@@ -25,6 +27,13 @@ def _among(x: Scalar, values: Iterable[Scalar]) -> bool:
 
 def _same_set(first: list[Scalar], second: list[Scalar]) -> bool:
     return all(_among(x, second) for x in first) and all(_among(x, first) for x in second)
+
+
+def _by_property(code: str, matrix: Matrix, discrete: bool) -> Finding:
+    """Some mistakes are paid for the eigenvalues found. Any polynomial has those of a nilpotent A."""
+    finding = explanation(code, discrete)
+    is_unearned = code in _BY_EIGENVALUES and matrix.power(matrix.height).is_zero()
+    return replace(finding, share=0.0) if is_unearned else finding
 
 
 class Diagnosis:
@@ -42,7 +51,7 @@ class Diagnosis:
 
     def __iter__(self) -> Iterator[Finding]:
         for code in self._codes():
-            yield explanation(code, self.discrete)
+            yield _by_property(code, self.spectrum.matrix, self.discrete)
         if hint := self._failed_check():
             yield Finding(hint)
 
@@ -66,6 +75,8 @@ class Diagnosis:
         return self.typed.map(lambda x: initial_value(x, 1))
 
     def _codes(self) -> Iterator[str]:
+        if self.discrete and self.typed.is_zero() and self._lacks_impulses():
+            yield "impulse_terms_missing"
         if not self.rates or any(x.delayed for x in self.typed.entries):
             return
         if self.discrete and not self.first.equals(self.identity) and self._is_shifted():
@@ -160,6 +171,9 @@ def failed_value_check(
 ) -> Iterator[Finding]:
     """Checks that any function of A must pass, on a matrix of numbers. `trace` says what its trace is."""
     if entry := plain_gap(matrix @ typed, typed @ matrix):
+        pairs = zip(typed.characteristic().coefficients, key.characteristic().coefficients, strict=True)
+        if all(is_about(Matrix([[mine]]), Matrix([[due]])) for mine, due in pairs):
+            yield _by_property("wrong_basis", matrix, discrete=False)
         yield Finding(
             f"Every function of A commutes with A, but for your matrix {name} the products "
             f"A·{name} and {name}·A differ in entry {entry}."

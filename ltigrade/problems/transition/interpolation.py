@@ -70,18 +70,16 @@ class Interpolation:
             self._ansatz(),
             step(
                 "Match at the eigenvalues",
-                "Each eigenvalue gives as many equations as it is repeated, which makes one for each unknown."
+                "An eigenvalue gives one equation for each time it occurs, so there is one for each unknown."
                 if self.count > len(self.orders)
-                else "Each eigenvalue gives one equation, which makes one for each unknown.",
+                else "Each eigenvalue gives one equation, so there are as many equations as unknowns.",
                 *function.remarks(spectrum),
                 *conditions,
             ),
-            step(
-                "Solve for the coefficients",
-                "The equations are linear in the unknowns, whatever stands on their right sides.",
-                *solving,
-            ),
         ]
+        if not Matrix(row.weights for row in self.equations).equals(Matrix.identity(self.count)):
+            why = "The equations are linear in the unknowns, whatever stands on their right sides."
+            self.steps.append(step("Solve for the coefficients", why, *solving))
 
     def _rule(self, order: int) -> Display:
         """A derivative of β₀ + β₁λ + … = f(λ)."""
@@ -116,8 +114,8 @@ class Interpolation:
         if (highest := max(count for _, count in self.orders)) > 1:
             blocks.append(
                 say(
-                    "A repeated eigenvalue would only repeat this equation. There the derivatives by ${x}$ "
-                    "must agree as well:",
+                    "A repeated eigenvalue would only repeat this equation. There the derivatives with "
+                    "respect to ${x}$ must agree as well:",
                     x=function.letter,
                 )
             )

@@ -90,12 +90,12 @@ _EXPLANATIONS: dict[str, tuple[float, *tuple[str, ...]]] = {
         "Your modes are exponentials, as in continuous time. In discrete time they are powers λ^k.",
     ),
     "scale_factor": (
-        0.6,
+        0.3,
         "Your matrix is off by a constant factor, so it does not start at I. Check the determinant that "
         "you divided by when inverting.",
     ),
     "not_normalised": (
-        0.4,
+        0.3,
         "Each of your columns solves the state equation, but together they do not start at I. Check the "
         "inverse that multiplies on the right.",
     ),

@@ -31,7 +31,7 @@ def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
         notes.append(say("The real and the imaginary part serve as the two modes of a conjugate pair."))
     if (longest := max(count for _, count in spectrum.eigenvalues)) > 1:
         formulas = enumeration([function.taylor_formula(order) for order in range(longest)])
-        notes.append(joined(f"An eigenvalue that occurs {longest} times has the modes ", formulas, "."))
+        notes.append(joined(f"An eigenvalue of multiplicity {longest} has the modes ", formulas, "."))
     return [
         *eigenvalue_steps(spectrum),
         step(

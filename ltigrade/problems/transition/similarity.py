@@ -7,12 +7,13 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import IMAGINARY, ZERO, Scalar, imaginary_part, is_zero, real_part
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Grid, Number
+from ltigrade.notation.tree import Grid, Name, Number
 from ltigrade.problems.eigenstructure.steps import basis_steps, eigenvalue_steps
 from ltigrade.problems.linear_algebra.steps import inverse_blocks
 from ltigrade.problems.prose import say, show, step
 from ltigrade.problems.solution import Block, Step
 from ltigrade.problems.transition.functions import ScalarFunction, result
+from ltigrade.problems.writing import basis_letter, counted
 
 
 class _Block(NamedTuple):
@@ -53,8 +54,9 @@ def _rules(blocks: list[_Block], function: ScalarFunction) -> Iterator[Block]:
         span = range(length)
         cells = [function.taylor_formula(order) for order in span]
         yield say(
-            "A Jordan block is ${x}*I + N$ with $N^{n} = 0$, so the Taylor series about ${x}$ ends after {n} "
-            "terms, one on each diagonal. A chain of length {n} becomes",
+            "A Jordan block of size {n} is ${x}*I + N$ with $N^{n} = 0$, so the Taylor series about ${x}$ "
+            "ends after {terms}, one on each diagonal. The block becomes",
+            terms=counted(length, "term"),
             x=letter,
             n=length,
         )
@@ -75,7 +77,9 @@ def form_steps(spectrum: Spectrum, function: ScalarFunction) -> tuple[list[Step]
     image = Matrix.block_diagonal([block.under(function) for block in blocks])
     applying = step(
         say("Find ${fJ}$", fJ=function.of("J")),
-        say("The blocks of $J$ do not mix when it is multiplied by itself, so take them one at a time."),
+        "The blocks of $J$ do not mix when it is multiplied by itself, so take them one at a time."
+        if len(blocks) > 1
+        else "$J$ is a single block, and such a block follows a fixed pattern.",
         *_rules(blocks, function),
         *function.block_remarks(spectrum),
         show("{fJ} = {image}", fJ=function.of("J"), image=function.write(image, whole=True)),
@@ -86,22 +90,26 @@ def form_steps(spectrum: Spectrum, function: ScalarFunction) -> tuple[list[Step]
 def similarity_steps(spectrum: Spectrum, function: ScalarFunction) -> list[Step]:
     steps, basis, image = form_steps(spectrum, function)
     inverse, left, f_of_j = basis.inverse(), basis @ image, function.of("J")
+    letter = basis_letter(spectrum.matrix)
+    last = formula("group({T}*{fJ})*{inverse}", T=letter, fJ=f_of_j, inverse=inverse)
     return [
         *steps,
-        step(
-            "Invert $T$",
-            "The way back to the original coordinates needs $T^-1$.",
-            *inverse_blocks(basis, "T"),
-        ),
+        inversion_step(basis, letter, "The way back to the original coordinates needs ${T}^-1$."),
         step(
             "Transform back",
             say(
-                "In a power of $A = T*J*T^-1$ the inner factors $T^-1*T$ cancel, so ${fA} = T*{fJ}*T^-1$. "
-                "Multiply from left to right.",
+                "In a power of $A = {T}*J*{T}^-1$ the inner factors ${T}^-1*{T}$ cancel, so "
+                "${fA} = {T}*{fJ}*{T}^-1$. Multiply from left to right.",
+                T=letter,
                 fA=function.of("A"),
                 fJ=f_of_j,
             ),
-            show("T*{fJ} = {left}", fJ=f_of_j, left=function.write(left, whole=True)),
-            result(function, left @ inverse, formula("group(T*{fJ})*{inverse}", fJ=f_of_j, inverse=inverse)),
+            show("{T}*{fJ} = {left}", T=letter, fJ=f_of_j, left=function.write(left, whole=True)),
+            result(function, left @ inverse, last),
         ),
     ]
+
+
+def inversion_step(basis: Matrix, letter: Name, why: str) -> Step:
+    """`why` may hold the letter as {T}."""
+    return step(say("Invert ${T}$", T=letter), say(why, T=letter), *inverse_blocks(basis, letter.name))

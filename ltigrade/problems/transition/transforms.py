@@ -3,7 +3,7 @@
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, imaginary_part, real_part, reciprocal
+from ltigrade.algebra.scalars import ONE, imaginary_part, is_zero, real_part, reciprocal
 from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
@@ -80,17 +80,18 @@ def _by_completing_the_square(spectrum: Spectrum, discrete: bool) -> list[Step]:
     def with_matrices(weights: list[Node]) -> Node:
         return formula("{a}*{M} + {b}*{N}", a=weights[0], M=matrices[0], b=weights[1], N=matrices[1])
 
+    completed = [show("{p} = {square}", p=express(spectrum.characteristic, variable), square=square)]
     tabled = [formula("z*{top}", top=shift), combination([(omega, Name("z"))])] if discrete else tops
     return [
         step(
-            "Complete the square",
+            "Split into real fractions" if is_zero(sigma) else "Complete the square",
             say(
                 "The poles are a complex pair $sigma + pm(i*omega)$. The table has real entries "
                 "for the denominator $({s} - sigma)^2 + omega^2$, with ${s} - sigma$ or $omega$ above it, "
                 "so split each numerator that way.",
                 s=Name(variable),
             ),
-            show("{p} = {square}", p=express(spectrum.characteristic, variable), square=square),
+            *completed * (not is_zero(sigma)),
             show("({s}*I - A)^-1 = {split}", s=Name(variable), split=with_matrices([*map(fraction, tops)])),
         ),
         step(

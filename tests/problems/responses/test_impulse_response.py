@@ -50,3 +50,8 @@ def test_typical_mistakes_are_named(line, answer, code):
 )
 def test_any_other_wrong_answer_gets_a_check_to_repeat(answer, check):
     assert check in feedback_on("impulse_response", givens("A=[-2] | B=[1] | C=[3] | D=[4]"), answer)
+
+
+def test_inputs_exchanged_with_outputs_are_named():
+    given = givens("A=[-1 0; 0 -2] | B=[1 0; 1 1] | C=[1 0; 0 1] | D=[0 1; 0 0]")
+    assert_mistake("impulse_response", given, "[e^-t, e^(-2t); delta(t), e^(-2t)]", "transposed")

@@ -6,6 +6,7 @@ from scipy.linalg import expm
 
 from ltigrade.errors import InputError
 from ltigrade.problems.problem import problem
+from ltigrade.workflows.generate import generate
 from tests.problems.solved import assert_mistake, assert_solved, givens
 
 
@@ -116,3 +117,8 @@ def test_only_one_decaying_state_has_a_time_constant(A):
 )
 def test_typical_mistakes_are_named(name, line, answer, code):
     assert_mistake(name, givens(line), answer, code)
+
+
+@pytest.mark.parametrize(("name", "time"), [("time_constant", None), ("mode_behaviour", "discrete")])
+def test_a_small_type_has_problems_enough_for_a_class(name, time):
+    assert len({str(drawn["given"]) for drawn in generate(name, time=time, count=100, seed="class")}) == 100

@@ -78,7 +78,7 @@ def test_a_rounded_value_is_traced_to_its_mistake():
         ("expm", {}, "[2^0, 1 - e^-t; 1, e^-t]", "At t = 0 your matrix is not I: see entry (2,1)"),
         ("expm", {}, "[1, 1 - e^(-2t); 0, e^-t]", "must be A, and is not: see entry (1,2)"),
         ("expm", {}, "[1, t; 0, e^-t]", "order 2 must equal A^2"),
-        ("expm", {"at": "1"}, "[1, 1; 0, 1/e]", "commutes with A"),
+        ("expm", {"at": "1"}, "[1, 1; 0, 1/2]", "commutes with A"),
         ("matrix_power", {}, "[delta(k), delta(k) - (-1)^k + delta(k-4); 0, (-1)^k]", "After 4 steps"),
     ],
 )
@@ -102,3 +102,29 @@ def test_a_mistake_is_masked_only_where_it_arises_and_changes_nothing():
     assert "exponent_not_lowered" in problem("matrix_power", {"A": "[0 1; -1 2]"}).masked_mistakes()
     assert "transposed" in problem("expm", {"A": "[1 2; 2 1]"}).masked_mistakes()
     assert problem("expm", {"A": "[-2]"}).masked_mistakes() == []
+
+
+def test_a_multiple_of_the_key_earns_little():
+    made = problem("expm", {"A": DISTINCT})
+    assert made.check(f"5*{made.key()['answer']}").score == 0.3
+
+
+@pytest.mark.parametrize(("type_name", "at"), [("expm", {}), ("expm", {"at": "1"}), ("matrix_power", {})])
+def test_the_key_of_another_nilpotent_matrix_earns_nothing_for_its_eigenvalues(type_name, at):
+    mine, other = (
+        problem(type_name, {"A": A, **at}) for A in ("[1 1 1; -1 -1 -1; -1 -1 0]", "[0 2 0; 0 0 3; 0 0 0]")
+    )
+    result = mine.check(other.key())
+    assert "wrong_basis" in result.mistakes
+    assert result.score < 0.1
+
+
+def test_a_rounded_value_in_the_wrong_basis_is_named():
+    made = problem("expm", {"A": DISTINCT, "at": "1"})
+    assert "wrong_basis" in made.check("[0.368 0; 0 0.135]").mistakes
+    assert "wrong_basis" not in made.check("[0.368 0; 0 0.2]").mistakes
+
+
+def test_zero_for_the_power_of_a_nilpotent_matrix_lacks_its_impulses():
+    result = problem("matrix_power", {"A": "[0 1; 0 0]"}).check("[0 0; 0 0]")
+    assert ("impulse_terms_missing" in result.mistakes, result.score) == (True, 0)

@@ -1,0 +1,71 @@
+"""What worked solutions say must fit the numbers at hand."""
+
+import pytest
+
+from ltigrade.documents.terminal import solution_text
+from ltigrade.notation.plain import to_plain
+from ltigrade.notation.tree import Name, walk
+from ltigrade.problems.problem import problem
+from ltigrade.problems.solution import Display
+from tests.problems.solved import givens
+from tests.problems.steps import assert_steps_true
+
+
+def text_of(type_name, line, method=None):
+    return solution_text(problem(type_name, givens(line)).solution(method), width=10_000)
+
+
+def displays_of(solution):
+    return [block.formula for step in solution.steps for block in step.blocks if isinstance(block, Display)]
+
+
+@pytest.mark.parametrize(
+    ("matrix", "named"),
+    [
+        ("[1 1 1; -1 -1 -1; -1 -1 0]", ()),
+        ("[0 1; -2 -3]", ("exponential",)),
+        ("[0 1; -1 0]", ("cosine",)),
+        ("[0 1; -2 -2]", ("exponential", "cosine")),
+    ],
+)
+def test_the_check_names_only_functions_that_occur(matrix, named):
+    check = text_of("expm", f"A={matrix}").rpartition("Check")[2]
+    assert tuple(word for word in ("exponential", "cosine") if word in check) == named
+
+
+@pytest.mark.parametrize(
+    ("matrix", "kept"),
+    [
+        ("[0 -4 0; 2 -6 0; -6 6 4]", True),
+        ("[1 2 0; 1 0 0; 3 1 0]", True),
+        ("[1 1 0; 1 0 0; 3 1 2]", True),
+        ("[2 0 0 0; 1 -4 2 -1; 0 -1 -2 -1; 1 -2 2 -5]", True),
+        ("[-4 2 -1; -1 -2 -1; -2 2 -5]", False),
+    ],
+)
+def test_a_factor_that_the_expansion_gives_is_not_guessed_again(matrix, kept):
+    assert ("already given one factor" in text_of("eigenvalues", f"A={matrix}")) == kept
+    assert assert_steps_true(problem("eigenvalues", {"A": matrix}).solution())
+
+
+@pytest.mark.parametrize(
+    ("type_name", "more", "method"),
+    [
+        ("diagonalize", "", None),
+        ("expm", "", "similarity"),
+        ("state_response", "| x0=[1; 1]", "modes"),
+        ("matrix_power", "", "similarity"),
+        ("zoh", "| B=[0; 1] | Ts=T", "similarity"),
+    ],
+)
+def test_a_parameter_called_t_leaves_the_basis_another_letter(type_name, more, method):
+    formulas = displays_of(problem(type_name, givens(f"A=[2 T; 0 -1] {more}")).solution(method))
+    assert any(to_plain(formula).startswith("P = [v_1, v_2]") for formula in formulas)
+    assert not any("T^(-1)" in to_plain(formula) for formula in formulas)
+    assert any(node == Name("T") for formula in formulas for node in walk(formula))
+
+
+def test_the_check_of_a_growing_solution_shows_both_sides():
+    solution = problem("stability", givens("A=[1 1; 0 1] | time=discrete")).solution()
+    left, right = (to_plain(formula).rpartition(" = ")[2] for formula in displays_of(solution)[-2:])
+    assert left == right == "[1 + k; 1]"
