@@ -8,17 +8,25 @@ from operator import mul
 from flint import fmpq, fmpq_mat
 
 from ltigrade.algebra.limits import cost, spend
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, bounded, is_zero, reciprocal, same
+
+
+def _dot(row: Sequence[Scalar], column: Sequence[Scalar]) -> Scalar:
+    products = list(map(mul, row, column))
+    signal = next((x for x in products if isinstance(x, ModeSum)), None)
+    return sum(products[1:], products[0]) if signal is None else signal.total(products)
 
 
 class Matrix:
     """Immutable. `@` is the matrix product and `*` scales. Indices count from 0."""
 
-    __slots__ = ("rows",)
+    __slots__ = ("_flint", "rows")
 
     def __init__(self, rows: Iterable[Iterable[Scalar]]) -> None:
         self.rows: tuple[tuple[Scalar, ...], ...] = tuple(map(tuple, rows))
+        self._flint: tuple[fmpq_mat | None, int] | None = None
 
     @classmethod
     def of_integers(cls, rows: Iterable[Iterable[int]]) -> Matrix:
@@ -128,12 +136,16 @@ class Matrix:
 
     def _rational(self) -> fmpq_mat | None:
         """The same matrix in flint's own type, where it can hold it."""
-        entries = self.entries
-        if set(map(type, entries)) != {fmpq}:
-            return None
-        size = max(map(fmpq.height_bits, entries))
-        spend(len(entries) * (1 if size < 200 else self.width * cost(size * self.width)))
-        return fmpq_mat(self.height, self.width, entries)
+        if self._flint is None:
+            entries = self.entries
+            if set(map(type, entries)) != {fmpq}:
+                self._flint = None, 0
+            else:
+                size = max(map(fmpq.height_bits, entries))
+                work = len(entries) * (1 if size < 200 else self.width * cost(size * self.width))
+                self._flint = fmpq_mat(self.height, self.width, entries), work
+        spend(self._flint[1])
+        return self._flint[0]
 
     def __matmul__(self, other: Matrix) -> Matrix:
         if self.width != other.height:
@@ -142,7 +154,7 @@ class Matrix:
             return Matrix((left * right).tolist())
         spend(2 * self.height * self.width * other.width)
         columns = list(zip(*other.rows, strict=True))
-        return Matrix([sum(map(mul, row, column), ZERO) for column in columns] for row in self.rows)
+        return Matrix([[_dot(row, column) for column in columns] for row in self.rows])
 
     def shifted(self, value: Scalar) -> Matrix:
         """A - value·I."""
@@ -174,7 +186,14 @@ class Matrix:
         return self.adjugate_series()[0] if rational is None else Polynomial(rational.charpoly().coeffs())
 
     def determinant(self) -> Scalar:
-        return self.characteristic().coefficient(0) * (-1) ** self.height
+        if (rational := self._rational()) is not None:
+            return rational.det()
+        if self.height > 3:
+            return self.characteristic().coefficient(0) * (-1) ** self.height
+        if self.height == 1:
+            return self.rows[0][0]
+        signed = [self.without(0, j).determinant() * (-1) ** j for j in range(self.width)]
+        return _dot(self.rows[0], signed)
 
     def adjugate(self) -> Matrix:
         return self.adjugate_series()[1][0] * fmpq((-1) ** (self.height + 1))

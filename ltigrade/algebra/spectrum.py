@@ -1,8 +1,10 @@
 """Eigenvalues and mode matrices, from which every function of a matrix follows."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
+
+from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
@@ -143,6 +145,18 @@ class Spectrum:
 
     def over_characteristic(self, numerators: Matrix) -> Matrix:
         return numerators.map(lambda top: ratio(Rational.lift(top).numerator, self.characteristic))
+
+
+@lru_cache(maxsize=32)
+def _shared(entries: tuple[tuple[str, ...], ...], symbolic: bool) -> Spectrum:
+    return Spectrum(Matrix(map(fmpq, row) for row in entries), symbolic)
+
+
+def spectrum_of(matrix: Matrix, symbolic: bool) -> Spectrum:
+    """The parts of one problem share a matrix, and so share the work on it."""
+    if all(type(x) is fmpq and x.height_bits() < 32 for x in matrix.entries):
+        return _shared(tuple(tuple(map(str, row)) for row in matrix.rows), symbolic)
+    return Spectrum(matrix, symbolic)
 
 
 def combine_modes(modes: list[Mode], family: type[ModeSum]) -> Matrix:

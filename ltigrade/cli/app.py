@@ -5,6 +5,7 @@ import sys
 from io import TextIOWrapper
 
 from ltigrade.errors import LtigradeError
+from ltigrade.parallel import collect_garbage_seldom
 
 
 def _run(arguments: list[str]) -> None:
@@ -19,6 +20,7 @@ def _run(arguments: list[str]) -> None:
 
 
 def main() -> None:
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, TextIOWrapper):
             # A file or pipe gets UTF-8 in any locale; a terminal gets what it can show.

@@ -29,7 +29,8 @@ def in_words(items: Sequence[str]) -> str:
 class Comparer:
     """With no `tolerance`, equality is exact. With one, it applies where the typed value is `Rounded`."""
 
-    def __init__(self, tolerance: Tolerance | None = None) -> None:
+    def __init__(self, tolerance: Tolerance | None = None, hints: bool = True) -> None:
+        self.hints = hints  # off where only the score is wanted
         self.tolerance = tolerance
 
     def equal(self, typed: Value, key: Value) -> bool:
@@ -86,6 +87,10 @@ class Comparer:
         def named(rates: list[Scalar]) -> str:
             return in_words([_mode_name(family, rate) for rate in rates[: _LISTED + 1]])
 
+        impulses = any(x.impulses or x.delayed for x in (*key, *map(family.lift, typed)))
+        share = len(right) / max(len(true_rates) + len(foreign) + impulses, 1)
+        if not self.hints:
+            return share, ""
         sentences = []
         if right and wrong:
             sentences.append(f"The {named(right)} terms are right, the {named(wrong)} terms are not.")
@@ -97,8 +102,7 @@ class Comparer:
             sentences.append(f"The {named(wrong)} terms belong in the answer, but check their coefficients.")
         if foreign:
             sentences.append(f"The {named(foreign)} terms do not belong in the answer.")
-        impulses = any(x.impulses or x.delayed for x in (*key, *map(family.lift, typed)))
-        return len(right) / max(len(true_rates) + len(foreign) + impulses, 1), " ".join(sentences)
+        return share, " ".join(sentences)
 
     def mark_unordered(self, typed: list[Scalar], key: list[Scalar], noun: str = "eigenvalue") -> Mark:
         scale = largest(key) if self.tolerance else arb(0)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.spectrum import Spectrum, spectrum_of
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field, Value
@@ -43,7 +43,7 @@ class ProblemType(ABC):
     @cached_property
     def spectrum(self) -> Spectrum:
         """Of the given A."""
-        return Spectrum(self.given.matrix("A"), self.symbolic)
+        return spectrum_of(self.given.matrix("A"), self.symbolic)
 
     @classmethod
     @abstractmethod

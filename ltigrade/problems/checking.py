@@ -151,7 +151,7 @@ class Check:
 
     def _judge(self, instance: Instance) -> tuple[Answer, dict[str, Mark], list[Finding]]:
         typed, findings = self._values(instance), list[Finding]()
-        marks = instance.marks(typed, _EXACT)
+        marks = instance.marks(typed, Comparer(hints=self.options.feedback != "verdict"))
         values = [*typed.values(), *instance.key.values()]
         self.numeric = self.numeric or any(type(x) is acb for x in numbers_in(values))
         if not all(mark.correct for mark in marks.values()) and self._has_decimals():
