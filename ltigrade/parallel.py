@@ -1,5 +1,6 @@
 """Sharing pure work among the machine's cores."""
 
+import gc
 import signal
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,7 +11,14 @@ Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 
-def _leave_interrupts_to_parent() -> None:
+def collect_garbage_seldom() -> None:
+    """For our own processes. Formulas are many small objects with few cycles, and scanning them is waste."""
+    gc.set_threshold(20_000, 10, 20)
+
+
+def _start_worker() -> None:
+    """Interrupts are left to the parent."""
+    collect_garbage_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
@@ -42,7 +50,7 @@ def in_parallel(
 
         try:
             if (workers := min(loky.cpu_count(), len(jobs), most_workers or len(jobs))) > 1:
-                pool = loky.ProcessPoolExecutor(workers, initializer=_leave_interrupts_to_parent)
+                pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker)
         except (OSError, NotImplementedError):  # the system has no semaphores
             pass
     if pool is None:

@@ -137,7 +137,7 @@ def chain_step(matrix: Matrix, chain: Chain, first: int = 0, earlier: Sequence[N
         lower=power_symbol("N", length - 1),
     )
     title = about(
-        f"Build {'another chain,' if earlier else 'a chain'} of length {length}", matrix, chain.eigenvalue
+        f"Build {'another chain' if earlier else 'a chain'} of length {length}", matrix, chain.eigenvalue
     )
     return step(title, why, *blocks, joined(ending, apart, "."))
 
