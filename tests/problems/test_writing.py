@@ -69,3 +69,9 @@ def test_the_check_of_a_growing_solution_shows_both_sides():
     solution = problem("stability", givens("A=[1 1; 0 1] | time=discrete")).solution()
     left, right = (to_plain(formula).rpartition(" = ")[2] for formula in displays_of(solution)[-2:])
     assert left == right == "[1 + k; 1]"
+
+
+def test_the_late_values_of_a_slowly_decaying_mode_do_decay():
+    solution = problem("mode_behaviour", givens("eigenvalue=9/10 | order=2 | time=discrete")).solution()
+    earlier, later = (float(to_plain(line.sides[-1])) for line in displays_of(solution)[-1].items)
+    assert later < earlier

@@ -117,9 +117,8 @@ class JordanBlocks(ProblemType):
     def task(self, method: str | None) -> Paragraph:
         return say(
             "An eigenvalue has algebraic multiplicity {a} and geometric multiplicity {g}. Give every "
-            "possible "
-            "list of the sizes of its Jordan blocks, each list in round brackets. Their order does not "
-            "matter.",
+            "possible list of the sizes of its Jordan blocks, each list in round brackets. Their order does "
+            "not matter.",
             a=self.algebraic,
             g=self.geometric,
         )
@@ -129,8 +128,7 @@ class JordanBlocks(ProblemType):
         yield step(
             "Turn the multiplicities into conditions",
             "Each Jordan block holds exactly one independent eigenvector, and has the eigenvalue once in "
-            "each "
-            "of its rows.",
+            "each of its rows.",
             say(f"So we need {counted(g, 'block')}, with a total size of {a}."),
         )
         groups = [

@@ -141,8 +141,7 @@ class CharacteristicPolynomial(MatrixProblem):
             "Check",
             say(
                 "The second-highest power must have the coefficient $-trace(A)$, and at ${x} = 1$ the "
-                "polynomial "
-                "must agree with a determinant of plain numbers.",
+                "polynomial must agree with a determinant of plain numbers.",
                 x=x,
             ),
             Display(equation(formula("trace(A)"), total([*map(express, _diagonal(A))]), express(A.trace()))),

@@ -101,12 +101,13 @@ class SubspaceProblem(MatrixProblem):
         """A square part of the pivot columns whose determinant is not 0."""
         if not self.pivots:
             return [say("Every column of $A$ is zero.")]
+        if len(self.pivots) == 1:
+            return [say("Column {j} is not zero, so on its own it is independent.", j=self.pivots[0] + 1)]
         rows = self.A.transpose().echelon()[1]
-        square, many = self.A.part(rows, self.pivots), "s" * (len(rows) > 1)
+        square = self.A.part(rows, self.pivots)
         text = (
-            f"The determinant of row{many} {spelled_out(i + 1 for i in rows)} and column{many} "
-            f"{spelled_out(j + 1 for j in self.pivots)} of $A$ is not 0, so "
-            + ("these columns are independent:" if many else "that column is not zero:")
+            f"The determinant of rows {spelled_out(i + 1 for i in rows)} and columns "
+            f"{spelled_out(j + 1 for j in self.pivots)} of $A$ is not 0, so these columns are independent:"
         )
         if square.height < 3:
             return [say(text), *determinant_blocks(square, written_determinant(square))]

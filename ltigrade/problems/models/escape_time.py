@@ -104,7 +104,7 @@ class EscapeTime(ProblemType):
             if system.difficulty == "easy"
             else draws.choice((2, 3, 3, 4) if system.difficulty == "medium" else (3, 4, 5))
         )
-        a = draws.choice((ONE, fmpq(2), fmpq(3), fmpq(4), fmpq(5), HALF))
+        a = draws.choice([*map(fmpq, range(1, 10)), HALF, fmpq(3, 2), fmpq(1, 3), fmpq(2, 3), fmpq(1, 4)])
         x0 = draws.choice((fmpq(2), fmpq(3), HALF, fmpq(1, 3)) + (fmpq(4), fmpq(5), fmpq(1, 4)) * (p == 2))
         return {"f": to_plain(combination([(a, _raised(_X, fmpq(p)))])), "x0": x0}
 
@@ -183,9 +183,8 @@ class EscapeTime(ProblemType):
         slope = self.given.function("f")(self.x0)
         yield step(
             "Check",
-            "The solution can be written $x(t) = x_0*(1 - t/t['esc'])^(-1/(p - 1))$ with $p$ the power "
-            "in $f$. Its "
-            "slope at the start must be $f(x_0)$.",
+            "The solution can be written $x(t) = x_0*(1 - t/t['esc'])^(-1/(p - 1))$ with $p$ the power in "
+            "$f$. Its slope at the start must be $f(x_0)$.",
             show(
                 "dot(x)(0) = {x0}/({n}*{time}) = {slope} = f({x0})",
                 x0=self.x0,

@@ -185,7 +185,7 @@ class Lipschitz(ProblemType):
         )
 
     def context(self) -> Paragraph:
-        return say("Consider the nonlinear system $dot(x) = f(x)$ on the real line, with")
+        return say("Consider the system $dot(x) = f(x)$ on the real line, with")
 
     def task(self, method: str | None) -> Paragraph:
         return say(

@@ -132,17 +132,15 @@ class StateSpaceModel(ProblemType):
 
         yield step(
             "Apply Newton's second law",
-            "Mass times acceleration is the sum of the forces. The spring pulls against the "
-            "position, and the "
-            "damper against the velocity.",
+            "Mass times acceleration is the sum of the forces. The spring pulls against the position, and "
+            "the damper against the velocity.",
             chain(combination([(m, acceleration)]), forces(y, speed)),
         )
         second = forces(formula("x_1"), formula("x_2"), ONE / m)
         yield step(
             "Make two equations of first order",
-            "With $x_1 = y$ and $x_2 = dot(y)$, one equation says what velocity is. The other is "
-            "Newton's law, "
-            "divided by the mass.",
+            "With $x_1 = y$ and $x_2 = dot(y)$, one equation says what velocity is. The other is Newton's "
+            "law, divided by the mass.",
             show("dot(x_1) = x_2"),
             chain(formula("dot(x_2)"), second),
         )

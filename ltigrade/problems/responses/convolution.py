@@ -164,9 +164,8 @@ class Convolution(ProblemType):
         yield step(
             "Write down the sum",
             say(
-                "The input at step ${n}$ starts a copy of $h$ there, scaled by $u({n})$. Only the "
-                "steps from 0 "
-                "to $k$ count, since both sequences are zero before 0.",
+                "The input at step ${n}$ starts a copy of $h$ there, scaled by $u({n})$. Only the steps from "
+                "0 to $k$ count, since both sequences are zero before 0.",
                 n=work.index,
             ),
             chain(name, work.definition(Name("h"), Name("u"))),

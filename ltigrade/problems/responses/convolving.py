@@ -137,10 +137,12 @@ class Convolver:
         """How the single convolutions are done."""
         terms = [term for signal in (*kernel.entries, *inputs) for term in signal.terms]
         is_plain = all(is_real(rate) and not power for rate, power, _ in terms)
-        guess = "try for $F$ the same kinds of term with unknown coefficients"
+        guess = "with the same kinds of term, and match its unknown coefficients"
         if self.discrete:
-            return "Powers make geometric sums." if is_plain else f"To make a sum telescope, {guess}."
-        return "In each integral $t$ is a constant." + f" Integrate by parts, or {guess}." * (not is_plain)
+            telescoping = f"A sum of differences of one function $F$ telescopes. Try an $F$ {guess}."
+            return "Powers make geometric sums." if is_plain else telescoping
+        by_parts = f" Integrate by parts, or try an antiderivative $F$ {guess}."
+        return "In each integral $t$ is a constant." + by_parts * (not is_plain)
 
     def blocks(self, kernel: Matrix, u: ModeSum, name: Node) -> Iterator[Block]:
         """For a column `kernel` and modes `u`, ending in `name` = the convolution."""

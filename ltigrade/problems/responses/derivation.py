@@ -144,9 +144,8 @@ class Derivation:
         forced = work.over_past(times(*self.front, past, Name("B"), formula("u({n})", n=work.index)))
         plan = self._plan(times(*self.front, phi, formula("x_0")), forced, formula("D*u({t})", t=self.t))
         why = say(
-            "A response is a free part, from the initial state $x_0$, plus a forced part, which adds up "
-            "the effects "
-            "of all earlier inputs. Both rest on {phi}." + self._what_is_left_out(),
+            "A response is a free part, from the initial state $x_0$, plus a forced part, which adds up the "
+            "effects of all earlier inputs. Both rest on {phi}." + self._what_is_left_out(),
             phi=phi,
         )
         yield step("Write down the solution formula", why, chain(self.name(self.part), plan))
@@ -224,9 +223,8 @@ class Derivation:
             text = "Let ${q}$ be the response to {signal} in ${u}$."
             if not is_zero(delay):
                 text = (
-                    "From ${t} = {delay}$ on, ${u}$ holds {late}. Let ${q}$ be the response to "
-                    "{signal}, which "
-                    "is the same without the delay."
+                    "From ${t} = {delay}$ on, ${u}$ has the term {late}. Let ${q}$ be the response to "
+                    "{signal}, which is the same without the delay."
                 )
             yield say(text, q=q, u=source, signal=signal, t=self.t, delay=delay, late=express(signal, since))
             yield from working(column, signal, formula("{q}({t})", q=q, t=self.t))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from math import ceil
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -23,6 +24,7 @@ from ltigrade.algebra.scalars import (
     real_part,
     sign,
     squared_modulus,
+    to_complex,
     whole_power,
 )
 from ltigrade.errors import InputError
@@ -231,7 +233,12 @@ class ModeBehaviour(ProblemType):
         unit = ONE / pace if discrete or is_zero(turn) else functions.pi(True) / (2 * turn)
         early = [formula("f({t}) = {x}", t=unit * n, x=mode.at(unit * n, symbolic=True)) for n in range(1, 5)]
         late = []
-        for n in (10 / pace, 20 / pace):
+        wait = 10 / pace
+        if discrete and self.behaviour["growth"] == "decays" and not has_parameters(size):
+            # A power of k leads at first, and the longer the closer the modulus is to 1.
+            gap = max(1 - to_complex(size).real, 0.01)
+            wait *= ceil(self.order / (5 * gap)) or 1
+        for n in (wait, 2 * wait):
             value = mode.growth(size, n, True) * whole_power(n, self.order)
             template = (
                 "abs(f({n})) = {x}" if has_parameters(value) or as_integer(value) else "abs(f({n})) ~= {x}"

@@ -125,7 +125,8 @@ class TimeConstant(ProblemType):
         yield step(
             "Check",
             "Put the time constant into the solution.",
-            show("x({value})/x(0) = e^({a}*{value}) = e^-1 ~= 0.368", value=value, a=self.rate),
+            show("A*{tau} = {a}*{value} = -1", tau=tau, a=self.rate, value=value),
+            show("x({tau})/x(0) = e^(A*{tau}) = e^-1 ~= 0.368", tau=tau),
         )
 
     def plots(self, key: Answer) -> Iterator[Plot]:

@@ -127,9 +127,8 @@ class OfModel(ProblemType):
             "A transfer function takes the input's transform to the output's, when the system "
             "starts from rest.",
             say(
-                "From rest the state equation becomes ${s}*X({s}) = A*X({s}) + B*U({s})$. Solve it "
-                "for $X({s})$ "
-                "and put that into the output equation. Then $Y({s}) = H({s})*U({s})$ with",
+                "From rest the state equation becomes ${s}*X({s}) = A*X({s}) + B*U({s})$. Solve it for "
+                "$X({s})$ and put that into the output equation. Then $Y({s}) = H({s})*U({s})$ with",
                 s=s,
             ),
             chain(name, self.definition(s)),
@@ -159,7 +158,7 @@ class OfModel(ProblemType):
         value = model.C @ solution + model.D
         direct = [express(model.D)] * (not model.D.is_zero())
         output = added([times(express(model.C), express(solution)), *direct])
-        text = "At ${s} = {point}$ the equation $({s}*I - A)*X = B$ holds only numbers. Solve it for $X$:"
+        text = "Put ${s} = {point}$ into $({s}*I - A)*X = B$, and solve for $X$:"
         return [
             say(text, s=self.s, point=point),
             show("({M}*X = {B}) => (X = {X})", M=written(pencil), B=written(model.B), X=written(solution)),
