@@ -46,15 +46,16 @@ def export(
       ltigrade export moodle quiz1
       ltigrade export qti quiz1 --out canvas.zip
     """
-    from ltigrade.exams.store import load_exam
+    from ltigrade.lms.exports.exported import exam_as_marked
 
     if format not in _FILES:
         advice = "Canvas imports 'qti'." if format.lower() == "canvas" else did_you_mean(format, _FILES)
         raise InputError(f"There is no export format '{format}'. {advice}")
     if visibility is not None and format != "gradescope":
         raise InputError("--visibility is for gradescope. Moodle and Canvas have it in the quiz's settings.")
-    exam = load_exam(folder)
-    path = _destination(out or (folder if folder.is_dir() else folder.parent), _FILES[format])
+    home = folder if folder.is_dir() else folder.parent
+    exam, changes = exam_as_marked(folder, home / "grades")
+    path = _destination(out or home, _FILES[format])
     if format == "gradescope":
         from ltigrade.lms.exports.gradescope import export_gradescope
 
@@ -68,6 +69,8 @@ def export(
     write_atomically(path, exported.content)
     print(f"Wrote {quoted(path)}. Keep it from students: it gives the answers.")
     columns(exported.table)
+    if changes:
+        print(f"As in the grading, {'; '.join(changes)}.")
     print(_NEXT[format])
     warn(exported.warnings)
 

@@ -61,11 +61,10 @@ def read_problem(document: Table, number: int, bank: Place, options: Options, pl
     names = [given.name for part in parts for given in problem_type(part.type).takes]
     _refuse_unknown(shared, names + ["m", "b", "k"] * bool(table.story), place.under("given"))
     _refuse_unknown(table.hide, names, place.under("hide"))
-    question = Question(
-        problem_id, parts, table.title, statement, plots if table.plots is None else table.plots
-    )
+    plotted = plots if table.plots is None else table.plots
+    question = Question(problem_id, parts, table.title, statement, plotted, pool=table.pool)
     recipe = Recipe(**{key: getattr(table, key) for key in Recipe.__struct_fields__})
-    return Outline(question, recipe, place, shared, table.pool)
+    return Outline(question, recipe, place, shared)
 
 
 def _read_part(

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from msgspec import Struct, field
+from msgspec import Struct, field, structs
 
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
@@ -21,6 +21,11 @@ class Part(Struct, frozen=True, omit_defaults=True):
     dropped: bool = False
     hide: tuple[str, ...] = ()  # givens that the sheet does not print: the student derives them
 
+    def keeping_its_key(self) -> "Part":
+        """For a student who may answer again. The feedback level `full` quotes the key."""
+        level = "hint" if self.options.feedback == "full" else self.options.feedback
+        return structs.replace(self, options=structs.replace(self.options, feedback=level))
+
 
 class Question(Struct, frozen=True, omit_defaults=True):
     """One problem of a bank, as one variant has it. Its parts share a system."""
@@ -31,6 +36,7 @@ class Question(Struct, frozen=True, omit_defaults=True):
     statement: str | None = None
     plots: bool = False
     values: dict[str, str] = field(default_factory=dict)  # for placeholders that no part has as a given
+    pool: str | None = None
 
 
 class Variant(Struct, frozen=True, omit_defaults=True):

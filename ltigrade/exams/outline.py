@@ -97,12 +97,11 @@ class Outline:
         recipe: Recipe,
         place: Place,
         shared: Mapping[str, str] | None = None,
-        pool: str | None = None,
     ) -> None:
         self.question = question
         self.id = question.id
         self.place = place
-        self.pool = pool
+        self.pool = question.pool
         self._patience = _PATIENCE
         self.points = round(sum(part.points for part in question.parts), 9)
         parts = question.parts

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import msgspec
+from msgspec.structs import replace
 
 from ltigrade.errors import InputError
 from ltigrade.exams.answer_files import MAX_ANSWER_FILE_BYTES, AnswerFile, read_answer_file
 from ltigrade.exams.directory import Directory
-from ltigrade.exams.exam import Exam, Variant
+from ltigrade.exams.exam import Exam, Part, Variant
 from ltigrade.exams.labels import labels
 from ltigrade.exams.roster import Student
 from ltigrade.exams.scoring import MarkedPart, mark_sheet
@@ -56,6 +57,9 @@ def _marked(exam: Exam, root: Path, visibility: str) -> Json:
     directory = Directory(Student(variant.id, email=variant.email) for variant in exam.variants)
     student = _submitter(directory, root / "submission_metadata.json")
     variant = next(variant for variant in exam.variants if variant.id == student.id)
+    if visibility == "visible":
+        questions = (replace(q, parts=tuple(map(Part.keeping_its_key, q.parts))) for q in variant.questions)
+        variant = replace(variant, questions=tuple(questions))
     name, file = _answer_file(root / "submission", variant)
     parts = [marked for marked in mark_sheet(student, variant, file.answers, {}) if not marked.part.dropped]
 

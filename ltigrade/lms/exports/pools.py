@@ -1,7 +1,7 @@
 """An exam as pools of questions in blanks. A quiz draws one question from each pool."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import msgspec
@@ -57,28 +57,24 @@ class Quiz(NamedTuple):
 
 def quiz_of(exam: Exam, progress: Progress | None = None) -> Quiz:
     """Raises `InputError` if no part at all can be asked in blanks."""
-    slots = _slots(exam)
-    distinct = {msgspec.json.encode(question): question for slot in slots for question in slot}
-    drafts: dict[str, dict[bytes, _Draft]] = defaultdict(dict)
-    for done, (text, question) in enumerate(distinct.items(), 1):
-        drafts[question.id][text] = _Draft(question, exam.style)
+    distinct = {msgspec.json.encode(each): each for variant in exam.variants for each in variant.questions}
+    drafts: dict[str, list[_Draft]] = defaultdict(list)
+    for done, question in enumerate(distinct.values(), 1):
+        drafts[question.id].append(_Draft(question, exam.style))
         if progress:
             progress("Exporting", done, len(distinct))
 
-    items: dict[bytes, Item] = {}
+    items: dict[str, list[Item]] = {}
     warnings: list[str] = []
-    for variants in drafts.values():
-        kept = _parts_to_keep(list(variants.values()))
-        items |= {
-            text: draft.item(kept) for text, draft in variants.items() if kept and kept <= draft.exportable
-        }
-        warnings += _omissions(list(variants.values()), kept)
+    for problem, variants in drafts.items():
+        if kept := _parts_to_keep(variants):
+            items[problem] = [draft.item(kept) for draft in variants if kept <= draft.exportable]
+        warnings += _omissions(variants, kept)
 
     pools: list[Pool] = []
-    for slot in slots:
-        if pooled := [items[text] for text in dict.fromkeys(map(msgspec.json.encode, slot)) if text in items]:
-            problems = " or ".join(sorted({item.problem for item in pooled}))
-            pools.append(Pool(f"{len(pools) + 1}. {problems}", max(item.points for item in pooled), pooled))
+    for number, problems in enumerate(_slots(exam, items), 1):
+        pooled = [item for problem in problems for item in items[problem]]
+        pools.append(Pool(f"{number}. {' or '.join(problems)}", max(item.points for item in pooled), pooled))
     if not pools:
         raise InputError(
             "\n".join(["No part of this exam can be asked in blanks. Export it for gradescope.", *warnings])
@@ -86,25 +82,20 @@ def quiz_of(exam: Exam, progress: Progress | None = None) -> Quiz:
     return Quiz(pools, warnings)
 
 
-def _slots(exam: Exam) -> list[list[Question]]:
-    """The questions that stand in for one another from sheet to sheet.
+def _slots(exam: Exam, exported: Collection[str]) -> Iterator[list[str]]:
+    """The problems that stand in for one another in each place of the quiz.
 
-    An exam does not record its bank's pools. Problems that only some sheets have are paired off by points.
+    Places are filled independently. So a bank's pool that gives a sheet several problems is split among
+    as many places, and nobody gets one problem twice.
     """
-    everyones = set.intersection(
-        *({question.id for question in variant.questions} for variant in exam.variants)
-    )
-    slots: dict[object, list[Question]] = defaultdict(list)
-    for variant in exam.variants:
-        seen: Counter[float] = Counter()
-        for question in variant.questions:
-            if question.id in everyones:
-                slots[question.id].append(question)
-            else:
-                points = round(sum(part.points for part in question.parts), 6)
-                seen[points] += 1
-                slots[points, seen[points]].append(question)
-    return list(slots.values())
+
+    def source(question: Question) -> tuple[str, str]:
+        return ("problem", question.id) if question.pool is None else ("pool", question.pool)
+
+    questions = [question for variant in exam.variants for question in variant.questions]
+    for name, places in Counter(map(source, exam.variants[0].questions)).items():
+        problems = sorted({each.id for each in questions if source(each) == name and each.id in exported})
+        yield from filter(None, (problems[place::places] for place in range(places)))
 
 
 class _Draft:

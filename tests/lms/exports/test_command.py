@@ -6,6 +6,7 @@ import pytest
 from ltigrade.cli.export import export
 from ltigrade.errors import InputError
 from ltigrade.exams.store import save_exam
+from ltigrade.workflows.grade import grade
 from tests.lms.exports.quizzes import exam_of, part
 
 
@@ -21,6 +22,16 @@ def test_it_says_what_was_left_out(folder, capsys):
     printed = capsys.readouterr()
     assert (folder / "moodle.xml").is_file() and "moodle.xml" in printed.out
     assert "q.b (jordan_blocks), worth 1 point, is not exported" in printed.err
+
+
+def test_what_the_grading_changed_is_exported(folder, capsys):
+    (folder / "answers.csv").write_text("id,q.a\ns0,2\n", encoding="utf-8")
+    grade(folder, folder / "answers.csv", points={"q.a": 7}, tolerance={"q.a": "1digit"}, drop="q.b")
+    export("moodle", folder)
+    printed = capsys.readouterr()
+    assert "q.a is worth 7; the tolerance of q.a is 1 digit; q.b is dropped" in printed.out
+    assert (printed.out.splitlines()[2].split()[-1], printed.err) == ("7", "")
+    assert "1 significant digit" in (folder / "moodle.xml").read_text(encoding="utf-8")
 
 
 def test_out_is_a_file_or_a_folder(folder):

@@ -145,6 +145,15 @@ def test_the_email_picks_the_variant_and_a_typed_id_does_not(marked):
     assert "an id that is not yours" in results["tests"][0]["output"]
 
 
+@pytest.mark.parametrize(("visibility", "quoted"), [("visible", False), ("after_due_date", True)])
+def test_the_key_is_not_quoted_while_students_can_submit_again(tmp_path, visibility, quoted):
+    save_exam(exam_of([part("determinant", A="[4711]", options={"feedback": "full"})]), tmp_path / "source")
+    submit(tmp_path, {"mine.txt": "q.a: 1"}, emails=["s0@uni.example"])
+    run(tmp_path, visibility)
+    output = results_in(tmp_path)["tests"][1]["output"]
+    assert ("Not correct" in output, "4711" in output) == (True, quoted)
+
+
 def test_an_unreadable_answer_is_flagged_at_once(marked):
     results = marked({"a.txt": "q.a: -1, -2\nq.b: (1 + <b>\n"})
     receipt, _, test = results["tests"]

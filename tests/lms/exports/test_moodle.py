@@ -4,7 +4,8 @@ from xml.etree import ElementTree
 import pytest
 from msgspec.structs import replace
 
-from ltigrade.exams.exam import Question
+from ltigrade.exams.bank import parse_bank
+from ltigrade.exams.variants import draw_variant
 from ltigrade.lms.exports.moodle import export_moodle
 from ltigrade.notation.style import Style
 from tests.lms.exports.quizzes import cloze_fields, exam_of, moodle_text, moodle_texts, part
@@ -78,16 +79,21 @@ def test_repeats_and_dropped_parts_are_left_out():
     assert exported.warnings == []
 
 
-def test_problems_that_stand_in_for_each_other_share_a_pool():
-    def sheet(*problems):
-        return [Question(name, (determinant(2, points=points),)) for name, points in problems]
-
-    exam = exam_of(sheet(("all", 1), ("p", 2), ("x", 5)), sheet(("all", 1), ("y", 5), ("q", 2)))
-    assert export_moodle(exam).table[1:] == [
-        ["1. all", "1", "1"],
-        ["2. p or q", "2", "2"],
-        ["3. x or y", "2", "5"],
-    ]
+@pytest.mark.parametrize(
+    ("pools", "draw", "names"),
+    [
+        ("-XYXY", 1, ["a", "b or d", "c or e"]),
+        ("XXXXX", 2, ["a or c or e", "b or d"]),
+        ("XX-", 2, ["a", "b", "c"]),
+    ],
+)
+def test_a_banks_pool_gives_as_many_problems_as_on_paper_and_none_twice(pools, draw, names):
+    bank = "".join(f"[[pool]]\nid = '{pool}'\ndraw = {draw}\n" for pool in sorted(set(pools) - {"-"}))
+    for name, pool in zip("abcde", pools, strict=False):
+        bank += f"[[problem]]\nid = '{name}'\nsize = 2\n" + f"pool = '{pool}'\n" * (pool != "-")
+        bank += "[[problem.part]]\ntype = 'determinant'\n"
+    sheets = [draw_variant(parse_bank(bank, "bank"), "seed", str(number)).questions for number in range(12)]
+    assert sorted(row[0][3:] for row in export_moodle(exam_of(*sheets)).table[1:]) == names
 
 
 @pytest.mark.parametrize(
