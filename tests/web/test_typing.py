@@ -87,6 +87,23 @@ def test_a_basis_starts_as_one_vector_whatever_its_size(visitor):
     expect(visitor.verdict.locator("strong")).to_have_text("Correct")
 
 
+def test_the_equation_editor_adds_and_removes_vectors(visitor):
+    visitor.open_own("null_space", A="[1 1 0]")
+    visitor.press("One box")
+    visitor.box.fill("[1; -1; 0], [7; 7; 7]")
+    visitor.press("Equation editor")
+    editor = visitor.page.locator("math-field")
+    expect(editor).to_be_focused()
+    more, fewer = "Add a vector", "Remove the last"
+    for name in (more, fewer, fewer, more, fewer, fewer, more):  # first as a list, then as one matrix
+        visitor.press(name)
+        expect(editor).to_be_focused()
+    for key in ("0", "Tab", "0", "Tab", "1"):
+        visitor.page.keyboard.press(key)
+    visitor.press("Check")
+    expect(visitor.verdict.locator("strong")).to_have_text("Correct")
+
+
 def test_wrong_entries_in_one_box_are_marked_in_the_preview(expm):
     expm.press("One box")
     expm.box.press_sequentially("[1 5\n0 1]\n")

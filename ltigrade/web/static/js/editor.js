@@ -10,7 +10,7 @@ export async function createEditor(pane, label, variable) {
   MathfieldElement.computeEngine = null;
   const editor = new MathfieldElement();
   editor.setAttribute("aria-label", label);
-  pane.replaceChildren(editor);
+  pane.prepend(editor);
   editor.menuItems = [];
   editor.addEventListener("focusin", () => (mathVirtualKeyboard.layouts = [keys(variable), "alphabetic", "greek"]));
   mathVirtualKeyboard.addEventListener("geometrychange", () => keepInView(editor));
@@ -36,14 +36,30 @@ function keepInView(editor) {
   if (editor.hasFocus() && covered > 0) scrollBy(0, covered + 16);
 }
 
+const matrix = (body) => `\\begin{bmatrix} ${body} \\end{bmatrix}`;
+const bodyOf = (latex) => /^\\begin\{bmatrix\}((?:(?!\\begin).)*)\\end\{bmatrix\}$/s.exec(latex)?.[1];
+
 export function emptyMatrix(rows, columns) {
-  const row = Array(columns).fill(PLACEHOLDER).join(" & ");
-  return `\\begin{bmatrix} ${Array(rows).fill(row).join(" \\\\ ")} \\end{bmatrix}`;
+  return matrix(Array(rows).fill(Array(columns).fill(PLACEHOLDER).join(" & ")).join(" \\\\ "));
+}
+
+// A basis is one matrix of columns, or else vectors with commas between them.
+export function withVector(latex, rows) {
+  const body = bodyOf(latex);
+  if (!body) return [latex, emptyMatrix(rows, 1)].filter(Boolean).join(",");
+  return matrix(body.split("\\\\").map((row) => `${row} & ${PLACEHOLDER}`).join(" \\\\ "));
+}
+
+// The only vector stays.
+export function withoutLastVector(latex) {
+  const body = bodyOf(latex);
+  if (!body) return latex.replace(/^(.*\\end\{bmatrix\}).*?,.*\\end\{bmatrix\}$/s, "$1");
+  return matrix(body.split("\\\\").map((row) => row.replace(/&[^&]*$/, "")).join(" \\\\ "));
 }
 
 // LaTeX for one plain matrix with each entry changed. Anything else comes back as it is.
 export function mapEntries(latex, change) {
-  const body = /^\\begin\{bmatrix\}((?:(?!\\begin).)*)\\end\{bmatrix\}$/s.exec(latex)?.[1];
+  const body = bodyOf(latex);
   const pieces = body?.split(/(&|\\\\)/).map((piece, n) => (n % 2 ? piece : change(piece.trim(), n / 2)));
-  return body ? `\\begin{bmatrix} ${pieces.join(" ")} \\end{bmatrix}` : latex;
+  return body ? matrix(pieces.join(" ")) : latex;
 }

@@ -2,8 +2,8 @@
 // The box's text is the answer. The other two write into it.
 
 import { debounce } from "./dom.js";
-import { createEditor, emptyMatrix, mapEntries, PLACEHOLDER } from "./editor.js";
-import { Grid } from "./grid.js";
+import { createEditor, emptyMatrix, mapEntries, PLACEHOLDER, withoutLastVector, withVector } from "./editor.js";
+import { Grid, vectorButtons } from "./grid.js";
 import { joinCells, looksLikeMatrix, splitCells } from "./matrix-text.js";
 import { showAdvice, showFault, showReading } from "./preview.js";
 import { post } from "./server.js";
@@ -22,6 +22,7 @@ export class TypedField {
       const settings = { name: this.label, describedBy: this.preview.id, readOnly: this.box.readOnly };
       this.grid = new Grid(this.#pane("grid"), { ...shape, ...settings });
       this.#pane("grid").addEventListener("paste", (event) => this.#paste(event));
+      if (!shape.columns) this.#pane("editor").append(vectorButtons(() => this.#edit(withVector), () => this.#edit(withoutLastVector)));
     }
     const refresh = debounce(() => this.#refresh(), 220);
     root.addEventListener("input", ({ target }) => {
@@ -153,6 +154,13 @@ export class TypedField {
       this.#show("text");
       this.box.value = text;
     } else event.target.setRangeText(text.trim().replace(/\s+/g, " "));
+    this.#changed();
+  }
+
+  #edit(change) {
+    this.editor.setValue(change(this.editor.value, this.grid.rows));
+    this.editor.executeCommand("moveToMathfieldStart");
+    if (this.editor.value.includes(PLACEHOLDER)) this.editor.executeCommand("moveToNextPlaceholder");
     this.#changed();
   }
 

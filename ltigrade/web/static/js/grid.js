@@ -6,6 +6,11 @@ import { joinCells } from "./matrix-text.js";
 const MOST_VECTORS = 8;
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
+export function vectorButtons(add, remove) {
+  const button = (label, onclick) => Object.assign(element("button", { type: "button", class: "button small" }, label), { onclick });
+  return element("div", { class: "resizer" }, button("Add a vector", add), button("Remove the last", remove));
+}
+
 export class Grid {
   constructor(pane, { rows, columns, name, describedBy, readOnly }) {
     Object.assign(this, { rows, columns, name, describedBy, readOnly });
@@ -96,18 +101,14 @@ export class Grid {
   }
 
   #resizer() {
-    const button = (label, change) => {
-      const made = element("button", { type: "button", class: "button small" }, label);
-      made.addEventListener("click", () => {
-        this.cells = this.#everyCell().map(change);
-        this.at(0, this.width - 1).focus();
-        this.box.dispatchEvent(new Event("input", { bubbles: true }));
-      });
-      return made;
+    const resize = (change) => () => {
+      this.cells = this.#everyCell().map(change);
+      this.at(0, this.width - 1).focus();
+      this.box.dispatchEvent(new Event("input", { bubbles: true }));
     };
-    this.more = button("Add a vector", (row) => [...row, ""]);
-    this.fewer = button("Remove the last", (row) => row.slice(0, -1));
-    return element("div", { class: "resizer" }, this.more, this.fewer);
+    const buttons = vectorButtons(resize((row) => [...row, ""]), resize((row) => row.slice(0, -1)));
+    [this.more, this.fewer] = buttons.children;
+    return buttons;
   }
 
   // Arrows move between cells, sideways only from the ends of the text.
