@@ -1,6 +1,7 @@
 """`ltigrade serve`: the practice site, the JSON API and the LTI tool."""
 
 import signal
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -32,15 +33,15 @@ def serve(
     from ltigrade.web import server
     from ltigrade.web.app import create_app
 
-    with server.listen(host, port) as listener:
+    with server.listen(host, port) as listener, ExitStack() as stack:
         app = create_app(open_solver=open_solver or data is None)
         if data is not None:
             from ltigrade.web.lti import install
 
-            install(app, data, public_url)
-        signal.signal(
-            signal.SIGTERM, signal.default_int_handler
-        )  # a service manager's stop is a clean one too
+            # Closing waits for a score that is on its way, which would otherwise be sent again.
+            stack.callback(install(app, data, public_url).close)
+        # A service manager's stop is a clean one too.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         typer.echo(f"Serving on {server.address_of(listener)} (Ctrl+C stops it)", err=True)
         server.run(app, listener)
 

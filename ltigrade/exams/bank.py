@@ -87,7 +87,7 @@ def load_bank(path_or_name: str | Path) -> Bank:
 
 def parse_bank(text: str, source: str) -> Bank:
     """Read a bank, and draw each problem once to show that it can be. No file is opened."""
-    bank = _read_bank(text, source)
+    bank = read_bank(text, source)
     tried = [(o, *posed) for o in bank.problems for posed in o.try_out(bank.style).problems()]
     _refuse_misspelt_credit(tried)
     return bank
@@ -122,10 +122,11 @@ def bundled_banks() -> dict[str, Bank]:
 
 @cache
 def _bundled(name: str) -> Bank:
-    return _read_bank((PROBLEM_BANKS / f"{name}.toml").read_text(encoding="utf-8"), name)
+    return read_bank((PROBLEM_BANKS / f"{name}.toml").read_text(encoding="utf-8"), name)
 
 
-def _read_bank(text: str, source: str) -> Bank:
+def read_bank(text: str, source: str) -> Bank:
+    """For a bank that `parse_bank` is known to accept. It draws nothing."""
     place = Place(source)
     document = _read_toml(text, place)
     version = document.get("format", FORMAT)

@@ -3,13 +3,12 @@
 It sets no time-outs, follows redirects of a score, shares access tokens among the clients of an issuer,
 allows no clock skew, checks only the first audience, and fetches any registration URL that it is given.
 It also never spends a nonce and keeps state in cookies alone, so `launches` does both in its place.
+Its requests go through `transport`.
 """
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from typing import Any, cast
 from urllib.parse import urlsplit
 
@@ -19,7 +18,7 @@ from pylti1p3.assignments_grades import AssignmentsGradesService
 from pylti1p3.deep_link import DeepLink
 from pylti1p3.deep_link_resource import DeepLinkResource
 from pylti1p3.dynamic_registration import DynamicRegistration, generate_key_pair
-from pylti1p3.exception import LtiException, LtiServiceException
+from pylti1p3.exception import LtiException
 from pylti1p3.grade import Grade
 from pylti1p3.lineitem import LineItem
 from pylti1p3.message_launch import MessageLaunch
@@ -28,12 +27,12 @@ from pylti1p3.service_connector import ServiceConnector
 
 from ltigrade.lms.errors import PlatformFault, Refused
 from ltigrade.lms.tables import Assignment, Placement, Platform, Score, Sheet, SigningKey
+from ltigrade.lms.transport import Http, asking
 
 SCORE_SCOPE = "https://purl.imsglobal.org/spec/lti-ags/scope/score"
 TOOL_CONFIGURATION = "https://purl.imsglobal.org/spec/lti-tool-configuration"
 ASSIGNMENT_PARAMETER = "ltigrade_assignment"
 LEEWAY = 60  # seconds by which a platform's clock may differ from ours
-TIMEOUT = (5.0, 20.0)  # seconds to connect, and to wait for a reply
 
 
 def new_key_pair() -> tuple[str, str]:
@@ -53,63 +52,6 @@ def _registration(platform: Platform, key: SigningKey) -> Registration:
     registration.set_auth_token_url(platform.token_url)
     registration.set_auth_audience(platform.audience or platform.token_url)
     return registration.set_tool_private_key(key.private_pem).set_tool_public_key(key.public_pem)
-
-
-class _Http(requests.Session):
-    """Requests that end. A redirect is a failure: following one turns a POST into a GET that succeeds."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.headers["User-Agent"] = "ltigrade"
-
-    def request(self, *arguments: Any, **options: Any) -> requests.Response:
-        options.update(timeout=TIMEOUT, allow_redirects=False)
-        response = super().request(*arguments, **options)
-        if response.status_code >= 300:
-            raise LtiServiceException("Refused.", response)
-        return response
-
-
-@contextmanager
-def _asking(url: str) -> Iterator[None]:
-    """Turn whatever goes wrong in an exchange with a platform into one exception."""
-    host = urlsplit(url).netloc
-    try:
-        yield
-    except LtiServiceException as error:
-        reply = error.response
-        said = _reason(reply)
-        message = f"{host} answered {reply.status_code}" + (f": {said}" if said else ".")
-        raise PlatformFault(message, reply.status_code, _retry_after(reply)) from error
-    except requests.Timeout as error:
-        raise PlatformFault(f"{host} did not answer in time.") from error
-    except requests.exceptions.SSLError as error:
-        raise PlatformFault(f"The TLS certificate of {host} could not be verified.") from error
-    except (LtiException, AssertionError, LookupError, TypeError, ValueError) as error:
-        raise PlatformFault(f"The reply of {host} is not what LTI prescribes.") from error
-    except requests.RequestException as error:
-        raise PlatformFault(f"{host} could not be reached.") from error
-
-
-def _reason(reply: requests.Response) -> str:
-    """Canvas wraps its message in JSON, and a proxy's page says no more than its status."""
-    text = reply.reason if reply.text.lstrip().startswith("<") else reply.text
-    with suppress(ValueError, LookupError, TypeError):
-        text = str(reply.json()["errors"]["message"])
-    return " ".join((text or "")[:300].split())
-
-
-def _retry_after(reply: requests.Response) -> float:
-    header = reply.headers.get("Retry-After", "").strip()
-    with suppress(ValueError, OverflowError):
-        return float(header) if header.isdigit() else parsedate_to_datetime(header).timestamp() - time.time()
-    return 0
-
-
-def fetch_json(url: str, bearer: str | None = None) -> dict[str, Any]:
-    headers = {"Accept": "application/json"} | ({"Authorization": f"Bearer {bearer}"} if bearer else {})
-    with _asking(url), _Http() as http:
-        return {**http.get(url, headers=headers).json()}
 
 
 class _Launch(MessageLaunch[Any, Any, Any, Any]):
@@ -173,7 +115,7 @@ class Gradebook(ServiceConnector):
     """Posts scores to one platform. Each has its own access token, which is only a cache."""
 
     def __init__(self) -> None:
-        super().__init__(Registration(), _Http())
+        super().__init__(Registration(), Http())
         self._token, self._expires_at = "", 0.0
 
     def _get_cached_access_token(self, scope_key: str) -> str | None:
@@ -185,7 +127,7 @@ class Gradebook(ServiceConnector):
     def sign_in(self, platform: Platform, key: SigningKey) -> None:
         self._registration = _registration(platform, key)
         try:
-            with _asking(platform.token_url):
+            with asking(platform.token_url):
                 self.get_access_token([SCORE_SCOPE])
         except PlatformFault as fault:  # no status: it says nothing about the score
             raise PlatformFault(f"No access token: {fault}", retry_after=fault.retry_after) from fault
@@ -205,7 +147,7 @@ class Gradebook(ServiceConnector):
         submission = {"new_submission": score.sent_at is None}
         grade.set_extra_claims({"https://canvas.instructure.com/lti/submission": submission})
         service = AssignmentsGradesService(self, cast(Any, {"scope": [SCORE_SCOPE], "lineitem": line_item}))
-        with _asking(line_item):
+        with asking(line_item):
             try:
                 service.put_grade(grade)
             except requests.JSONDecodeError as error:
@@ -220,7 +162,7 @@ class ToolRegistration(DynamicRegistration):
         self._url, self._configuration, self._token = url, configuration, token
 
     def get_request_session(self) -> requests.Session:
-        return _Http()
+        return Http()
 
     def get_openid_configuration_endpoint(self) -> str:
         return str(self._configuration["issuer"])  # only tested for presence
@@ -266,7 +208,7 @@ class ToolRegistration(DynamicRegistration):
 
     def submit(self) -> tuple[str, str | None]:
         """The client id that the platform gives, and the deployment id if it names one."""
-        with _asking(self._configuration["registration_endpoint"]):
+        with asking(self._configuration["registration_endpoint"]):
             reply = self.register()
             deployment = {**reply, **reply[TOOL_CONFIGURATION]}.get("deployment_id")
             return str(reply["client_id"]), None if deployment is None else str(deployment)

@@ -12,6 +12,7 @@ from ltigrade.lms.jobs import Run, draw
 from ltigrade.lms.keys import digest, new_token
 from ltigrade.lms.launches import Launch
 from ltigrade.lms.policy import Policy
+from ltigrade.lms.reserved import reserve
 from ltigrade.lms.scores import lock_sheets, resend
 from ltigrade.lms.tables import Assignment, Placement, Sheet, Visit
 
@@ -104,9 +105,12 @@ def _sheet_for(database: Database, run: Run, assignment: Assignment, launch: Lau
     try:
         with database.writing() as session:
             session.add(sheet)
-    except IntegrityError:  # the same student, in another tab, was first
+            reserve(session, sheet)
+    except IntegrityError:
         with database.reading() as session:
-            return session.scalars(query).one()
+            if sheet_id := session.scalar(query):  # the same student, in another tab, was first
+                return sheet_id
+        raise Refused("Your instructor has just replaced this assignment. Open it again.") from None
     return sheet.id
 
 

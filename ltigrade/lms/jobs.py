@@ -6,11 +6,13 @@ from typing import Protocol, TypeVar
 
 from msgspec.structs import replace
 
-from ltigrade.exams.bank import Bank, parse_bank
+from ltigrade.errors import InputError
+from ltigrade.exams.bank import Bank, read_bank
 from ltigrade.exams.exam import Question, Variant
 from ltigrade.exams.marking import mark_question
 from ltigrade.exams.variants import draw_variant
 from ltigrade.grading.result import Result
+from ltigrade.problems.problem import problem
 
 T = TypeVar("T")
 
@@ -22,19 +24,20 @@ class Run(Protocol):
 
 
 @lru_cache(maxsize=32)
-def read_bank(text: str, source: str = "the bank") -> Bank:
-    return parse_bank(text, source)
+def accepted_bank(text: str) -> Bank:
+    """A bank is tried out once, when it is chosen, and not again for students in every worker."""
+    return read_bank(text, "the bank")
 
 
 def draw(bank: str, seed: str, user_id: str) -> Variant:
-    return draw_variant(read_bank(bank), seed, user_id)
+    return draw_variant(accepted_bank(bank), seed, user_id)
 
 
 def mark_last_part(question: Question, answers: dict[str, dict[str, str]]) -> Result:
     """The earlier parts and their answers are there for follow-through."""
-    last = question.parts[-1]
-    if last.options.feedback == "full":  # that level quotes the key, which has its own release
-        last = replace(last, options=replace(last.options, feedback="hint"))
+    last = question.parts[-1].keeping_its_key()
+    if strays := answers[last.id].keys() - {field.name for field in problem(last.type, last.given).fields}:
+        raise InputError(f"This part has no answer field '{min(strays)}'.")
     result = mark_question(replace(question, parts=(*question.parts[:-1], last)), answers)[last.id]
     if result.verdict in ("blank", "unreadable"):  # it costs no attempt, so it must not judge other fields
         return replace(result, fields={}, mistakes=[])

@@ -1,5 +1,6 @@
 """The OpenID Connect handshake: from a login request to a launch that has passed every check."""
 
+import json
 import secrets
 import time
 from collections.abc import Mapping
@@ -132,7 +133,9 @@ def verify_launch(database: Database, login: Login, proof: str, id_token: str) -
         )
     signed = verified_claims(id_token, login.platform, partial(key_set, database, login.platform))
     try:
-        claims = msgspec.convert(signed, _Claims)
+        # A platform that shortens a name may cut an emoji in half, and half of one cannot be stored.
+        storable = json.loads(json.dumps(signed, ensure_ascii=False).encode(errors="replace"))
+        claims = msgspec.convert(storable, _Claims)
     except msgspec.ValidationError as error:
         raise Refused(f"The launch is malformed: {error}.") from None
     if claims.nonce != login.nonce:

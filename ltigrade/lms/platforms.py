@@ -10,11 +10,12 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from ltigrade.errors import InputError
-from ltigrade.lms.adapter import ToolRegistration, fetch_json
+from ltigrade.lms.adapter import ToolRegistration
 from ltigrade.lms.database import Database
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.keys import digest, new_token
 from ltigrade.lms.tables import Invitation, Platform, Visit
+from ltigrade.lms.transport import fetch_json
 
 INVITATION_DAYS = 7
 _KEYS_LIFETIME = 3600

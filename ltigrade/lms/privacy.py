@@ -45,12 +45,16 @@ def sheets_of(session: Session, platform: Platform, user_id: str) -> list[Sheet]
 
 def export_person(session: Session, platform: Platform, user_id: str) -> dict[str, Any]:
     authored = select(Assignment.title).filter_by(platform_id=platform.id, author=user_id)
+    visits = session.scalars(select(Visit).filter_by(platform_id=platform.id, user_id=user_id))
     return {
         "format": FORMAT,
         "issuer": platform.issuer,
         "client_id": platform.client_id,
         "user_id": user_id,
         "authored": list(session.scalars(authored)),
+        "visits": [
+            {"course": visit.placement.course, "expires_at": iso_time(visit.expires_at)} for visit in visits
+        ],
         "sheets": [_export_sheet(session, sheet) for sheet in sheets_of(session, platform, user_id)],
     }
 
@@ -81,6 +85,8 @@ def _export_sheet(session: Session, sheet: Sheet) -> dict[str, Any]:
         ],
         "points": standing.points,
         "maximum": standing.maximum,
+        "grade_state": score and score.state,
+        "grade_error": score and score.error,
         "grade_sent_at": score and score.sent_at and iso_time(score.sent_at),
     }
 

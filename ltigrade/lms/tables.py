@@ -155,6 +155,15 @@ class Sheet(Row):
     score: Mapped["Score | None"] = relationship(lazy="selectin", back_populates="sheet")
 
 
+class Reservation(Row):
+    """One problem of a sheet, by the digest of its type and givens."""
+
+    __tablename__ = "reservations"
+
+    sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), primary_key=True)
+    digest: Mapped[str] = mapped_column(primary_key=True, index=True)
+
+
 class Draft(Row):
     __tablename__ = "drafts"
 

@@ -50,9 +50,8 @@ def check(body: bytes, limits: Limits) -> tuple[str, bool]:
     if not isinstance(requests, list):
         result = check_request(requests)
         at_fault = result["verdict"] == "error"
-        return json.dumps(
-            result | {"error": result["feedback"]} if at_fault else result, default=float
-        ), at_fault
+        reply = result | {"error": result["feedback"]} if at_fault else result
+        return json.dumps(reply, default=float), at_fault
     if len(requests) > limits.batch:
         raise TooMany(f"A batch holds at most {limits.batch:,} requests, and this one has {len(requests):,}.")
     # Stopping short of the deadline keeps the results that are already in hand.
@@ -70,9 +69,8 @@ def generate(body: bytes, limits: Limits) -> list[dict[str, Any]]:
     request = _decode(body, Generate)
     if request.count > limits.generated:
         raise InputError(f"count is at most {limits.generated:,} here, not {request.count:,}.")
-    with warnings.catch_warnings(
-        action="ignore", category=UserWarning
-    ):  # of repeats, which the docs allow for
+    # The warnings are of repeats, which the docs allow for.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
         return draw_requests(**msgspec.structs.asdict(request))
 
 

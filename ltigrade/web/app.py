@@ -50,7 +50,9 @@ def create_app(
     @app.before_request
     def limit_rate() -> None:
         exempt = request.endpoint in ("static", "api.health")
-        if not exempt and (wait := limiter.wait(request.remote_addr or "")):
+        # Behind a proxy all share one address, and a flood of practice must not shut graded work out.
+        graded = "lti" in request.blueprints
+        if not exempt and (wait := limiter.wait((request.remote_addr, graded))):
             reason = f"This address has passed the limit of {limits.requests_per_minute:,} requests a minute."
             raise TooManyRequests(reason, retry_after=wait)
 

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from msgspec import Struct
 
@@ -26,10 +26,10 @@ class RateLimiter:
         self._allowance = per_minute
         self._clock = clock
         self._lock = threading.Lock()
-        self._counts: Counter[str] = Counter()
+        self._counts: Counter[Hashable] = Counter()
         self._ends = clock()
 
-    def wait(self, address: str) -> int:
+    def wait(self, address: Hashable) -> int:
         """Count a request. Gives 0 if it may go ahead, and else the seconds to wait."""
         with self._lock:
             now = self._clock()

@@ -34,6 +34,12 @@ def _exercise(source: Source) -> Exercise:
     return own_exercise(source.type, source.given) if isinstance(source, Own) else draw_exercise(source)
 
 
+def posed(source: Source) -> tuple[str, dict[str, str]]:
+    """The problem's type and givens."""
+    exercise = _exercise(source)
+    return exercise.type, exercise.given
+
+
 def page(source: Source) -> Page:
     exercise = _exercise(source)
     return Page(exercise, answers.blanks(exercise.problem, exercise.style), exercise.problem.methods)

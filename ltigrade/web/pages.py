@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 import msgspec
-from flask import Blueprint, redirect, render_template, request, url_for
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from msgspec.structs import replace
 
@@ -15,7 +15,7 @@ from ltigrade.generator.needs import STRUCTURES
 from ltigrade.problems.registry import problem_type
 from ltigrade.web import answers, catalogue, page_jobs
 from ltigrade.web.page_jobs import Own, Source
-from ltigrade.web.site import in_worker, require_open_solver
+from ltigrade.web.site import in_worker, require_open_solver, site
 from ltigrade.web.workers import Overdue
 from ltigrade.workflows.practice import Selection, another_like, new_seed, next_after, require_bundled
 
@@ -23,6 +23,11 @@ blueprint = Blueprint("pages", __name__)
 
 _PROBLEM = "/<any(practice, own):origin>/problem"
 _GIVEN = "given."
+_MOST_DEALS = 8  # in search of a problem that is not reserved
+_RESERVED = (
+    "This problem happens to be in a graded assignment on this server, so it is not checked or solved here. "
+    "Choose “Another like this”."
+)
 
 
 def _typed_givens() -> dict[str, str]:
@@ -47,6 +52,19 @@ def _source(origin: str) -> Source:
     if selection.structure not in (None, *STRUCTURES):
         require_open_solver()  # blocks with their eigenvalues all but choose the matrix
     return selection
+
+
+def _is_reserved(source: Source) -> bool:
+    is_reserved = site().is_reserved
+    return is_reserved is not None and is_reserved(*in_worker(page_jobs.posed, source))
+
+
+def _solvable(origin: str) -> Source:
+    """The problem that the query names, for a route that tells something of its key."""
+    source = _source(origin)
+    if _is_reserved(source):
+        abort(403, _RESERVED)
+    return source
 
 
 def _query(source: Source) -> str:
@@ -108,7 +126,7 @@ def problem(origin: str) -> ResponseReturnValue:
     source = _source(origin)
     try:
         if isinstance(source, Selection) and not source.seed:
-            return _deal(replace(source, seed=new_seed()))
+            return _deal(source)
         page = in_worker(page_jobs.page, source)
     except (InputError, Overdue) as error:  # back to the form where it can be mended
         return _own_form(source.given, str(error)) if isinstance(source, Own) else home(str(error)), 422
@@ -125,15 +143,20 @@ def problem(origin: str) -> ResponseReturnValue:
         kind=problem_type(page.exercise.type),
         selection=None if isinstance(source, Own) else source,
         links=links,
+        notice=_RESERVED if _is_reserved(source) else "",
         storage_key=_query(source),
     )
 
 
 def _deal(selection: Selection) -> ResponseReturnValue:
     """Go to a fresh problem's own link. It names the type, so that it outlasts the adding of types."""
-    if not (selection.bank or selection.type):
-        selection = replace(selection, type=in_worker(page_jobs.page, selection).exercise.type)
-    return redirect(_link(".problem", selection))
+    for _ in range(_MOST_DEALS):
+        dealt = replace(selection, seed=new_seed())
+        if not (dealt.bank or dealt.type):
+            dealt = replace(dealt, type=in_worker(page_jobs.posed, dealt)[0])
+        if not _is_reserved(dealt):
+            break
+    return redirect(_link(".problem", dealt))
 
 
 @blueprint.post(f"{_PROBLEM}/preview")
@@ -143,21 +166,21 @@ def preview(origin: str) -> dict[str, Any]:
 
 @blueprint.post(f"{_PROBLEM}/check")
 def check(origin: str) -> dict[str, Any]:
-    return answers.checked(in_worker(page_jobs.check, _source(origin), answers.posted_answer(request.form)))
+    return answers.checked(in_worker(page_jobs.check, _solvable(origin), answers.posted_answer(request.form)))
 
 
 @blueprint.post(f"{_PROBLEM}/hints")
 def hints(origin: str) -> dict[str, Any]:
-    return in_worker(page_jobs.first_hints, _source(origin), request.form.get("count", 1, type=int))
+    return in_worker(page_jobs.first_hints, _solvable(origin), request.form.get("count", 1, type=int))
 
 
 @blueprint.post(f"{_PROBLEM}/solution")
 def solution(origin: str) -> dict[str, Any]:
-    method, html = in_worker(page_jobs.solution, _source(origin), request.form.get("method") or None)
+    method, html = in_worker(page_jobs.solution, _solvable(origin), request.form.get("method") or None)
     return {"method": method, "html": html}
 
 
 @blueprint.post(f"{_PROBLEM}/curves")
 def curves(origin: str) -> dict[str, Any]:
-    comparisons = in_worker(page_jobs.curves, _source(origin), answers.posted_answer(request.form))
+    comparisons = in_worker(page_jobs.curves, _solvable(origin), answers.posted_answer(request.form))
     return {"html": render_template("curves.html", comparisons=comparisons).strip()}

@@ -13,9 +13,8 @@ from ltigrade.web.app import warm_up
 from ltigrade.web.site import Site
 
 _THREADS = 48  # they mostly wait, for a worker or for a database
-_CONNECTIONS = (
-    450 if sys.platform == "win32" else 900
-)  # within select()'s 512, and the usual 1,024 open files
+# Within select()'s 512 sockets on Windows, and the usual 1,024 open files elsewhere.
+_CONNECTIONS = 450 if sys.platform == "win32" else 900
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -37,9 +36,8 @@ def address_of(listener: socket.socket) -> str:
 def run(app: Flask, listener: socket.socket) -> None:
     """Serve until interrupted."""
     site: Site = app.extensions["ltigrade"]
-    logging.getLogger("waitress.queue").setLevel(
-        logging.ERROR
-    )  # a queue is normal when a class starts at once
+    # A queue is normal when a class starts at once.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = create_server(
         app,
         sockets=[listener],

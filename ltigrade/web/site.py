@@ -16,6 +16,7 @@ class Site(Struct, frozen=True):
     open_solver: bool
     limits: Limits
     workers: Workers
+    is_reserved: Callable[[str, dict[str, str]], bool] | None = None  # for graded work, by type and givens
 
 
 def site() -> Site:

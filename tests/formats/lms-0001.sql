@@ -104,6 +104,16 @@ CREATE TABLE platforms (
 	CONSTRAINT uq_platforms_issuer UNIQUE (issuer, client_id)
 );
 INSERT INTO "platforms" VALUES(1,'https://lms.example.edu','tool-1','https://lms.example.edu/auth','https://lms.example.edu/token','https://lms.example.edu/jwks',NULL,'["deployment-1"]',NULL,0.0,'Z6LD-67QxPaFDXNYPK0wl97v5_3zYKmM',1.79786621427596759797e+09,0);
+CREATE TABLE reservations (
+	sheet_id INTEGER NOT NULL,
+	digest TEXT NOT NULL,
+	CONSTRAINT pk_reservations PRIMARY KEY (sheet_id, digest),
+	CONSTRAINT fk_reservations_sheet_id FOREIGN KEY(sheet_id) REFERENCES sheets (id) ON DELETE CASCADE
+);
+INSERT INTO "reservations" VALUES(1,'e6b1ee6979d2ae924f94e066');
+INSERT INTO "reservations" VALUES(1,'f5c08d322b6597bf02aa8009');
+INSERT INTO "reservations" VALUES(2,'e6b1ee6979d2ae924f94e066');
+INSERT INTO "reservations" VALUES(2,'f5c08d322b6597bf02aa8009');
 CREATE TABLE scores (
 	sheet_id INTEGER NOT NULL,
 	points DOUBLE NOT NULL,
@@ -154,6 +164,7 @@ CREATE TABLE visits (
 	CONSTRAINT fk_visits_sheet_id FOREIGN KEY(sheet_id) REFERENCES sheets (id) ON DELETE CASCADE
 );
 CREATE INDEX ix_attempts_sheet_id ON attempts (sheet_id);
+CREATE INDEX ix_reservations_digest ON reservations (digest);
 CREATE INDEX ix_scores_state ON scores (state);
 DELETE FROM "sqlite_sequence";
 INSERT INTO "sqlite_sequence" VALUES('sheets',2);

@@ -15,21 +15,17 @@ from ltigrade.lms.database import URL_VARIABLE, open_database
 from ltigrade.lms.keys import published_keys
 from ltigrade.lms.platforms import register
 from ltigrade.lms.policy import Policy
+from ltigrade.lms.reserved import reserve
 from ltigrade.lms.standing import Standing
 from ltigrade.lms.tables import Assignment, Sheet
 from ltigrade.web.app import create_app
 from ltigrade.web.lti import install
-from ltigrade.web.workers import Workers
 from tests.lms.databases import BACKENDS, new_database_url
-from tests.lms.peer import Peer, serving
+from tests.lms.peer import Peer
 from tests.lms.people import BANK, Course
+from tests.web.serving import WORKERS, serving
 
 COOKIELESS = "A browser without partitioned cookies"
-
-
-@cache
-def _workers():
-    return Workers(places=2)
 
 
 def _drop_frame_cookies(response):
@@ -42,7 +38,7 @@ def _drop_frame_cookies(response):
 @contextmanager
 def running_tool(folder, scheme="http"):
     """The tool is `localhost` and the platform `127.0.0.1`, which browsers take for two sites."""
-    app = create_app(open_solver=False, workers=_workers())
+    app = create_app(open_solver=False, workers=WORKERS)
     app.after_request(_drop_frame_cookies)
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv(URL_VARIABLE, raising=False)
@@ -133,6 +129,7 @@ class Classroom:
         sheet = Sheet(assignment_id=self.id, user_id=user, name=f"{user.title()} Student", variant=variant)
         with self.database.writing() as session:
             session.add(sheet)
+            reserve(session, sheet)
         return sheet.id
 
     def standing(self, sheet_id):

@@ -7,7 +7,6 @@ the stricter of Canvas's and Moodle's, and the registration endpoints are writte
 
 import json
 import secrets
-import threading
 from collections import defaultdict
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -25,7 +24,8 @@ from lti1p3platform.registration import Registration
 from lti1p3platform.request import Request
 from lti1p3platform.score import UpdateScoreStatus
 from lti1p3platform.service_connector import AssignmentsGradesService
-from werkzeug.serving import WSGIRequestHandler, make_server
+
+from tests.web.serving import serving
 
 CLAIM = "https://purl.imsglobal.org/spec/lti/claim/"
 ROLES = "http://purl.imsglobal.org/vocab/lis/v2/"
@@ -46,24 +46,6 @@ addEventListener("message", ({data, source, origin}) => {
     source.postMessage({...data, subject: data.subject + ".response", value: kept.get(data.key)}, origin);
 });
 </script><iframe name="tool" src="{{ url }}" style="width: 100%; height: 99vh; border: 0"></iframe>"""
-
-
-class _Quiet(WSGIRequestHandler):
-    def log(self, *arguments):
-        pass
-
-
-@contextmanager
-def serving(app, **options):
-    """Serve `app` on a free loopback port, and give the port."""
-    server = make_server("127.0.0.1", 0, app, threaded=True, request_handler=_Quiet, **options)
-    thread = threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True)
-    thread.start()
-    try:
-        yield server.server_port
-    finally:
-        server.shutdown()
-        thread.join()
 
 
 @cache

@@ -10,7 +10,10 @@ from ltigrade.lms import attempts, teaching
 from ltigrade.lms.attempts import regrade_next, submit
 from ltigrade.lms.errors import Closed
 from ltigrade.lms.policy import Correction, Policy
+from ltigrade.lms.privacy import erase_person
+from ltigrade.lms.reserved import is_reserved
 from ltigrade.lms.scores import delivery
+from ltigrade.lms.tables import Platform
 from tests.lms.fixtures import classroom, here
 
 
@@ -123,3 +126,12 @@ def test_not_every_part_can_be_dropped(sqlite):
         with pytest.raises(InputError, match="must keep its points"):
             teaching.start_regrading(sqlite, "quiz", dict.fromkeys(("det.a", "det.b"), Correction(points=0)))
         assert room.standing(ada).maximum == 10
+
+
+def test_a_sheets_problems_are_reserved_until_it_is_erased(database):
+    with classroom(database) as room:
+        room.enrol()
+        reserved = [is_reserved(database, "determinant", {"A": A}) for A in ("[1, 2; 3, 4]", "[1, 2; 3, 5]")]
+        assert reserved == [True, False]
+        erase_person(database, Platform(id=room.peer.number), "ada")
+        assert not is_reserved(database, "determinant", {"A": "[1, 2; 3, 4]"})

@@ -1,3 +1,4 @@
+import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -6,11 +7,13 @@ from types import SimpleNamespace
 import pytest
 from flask import redirect, request
 
-from ltigrade.lms import adapter, courier
+from ltigrade.cli.serve import serve
+from ltigrade.lms import adapter, courier, transport
 from ltigrade.lms.courier import Courier, back_off
 from ltigrade.lms.scores import FAILING, delivery, resend
 from ltigrade.lms.tables import Assignment, Platform
 from ltigrade.lms.teaching import override
+from ltigrade.web import server
 from tests.lms.databases import free_port
 from tests.lms.fixtures import Classroom, classroom, registered_peer
 from tests.lms.people import eventually
@@ -176,7 +179,7 @@ def test_a_redirect_is_not_taken_for_success(room):
 
 
 def test_a_silent_or_absent_platform_is_given_up_on(room, clock, monkeypatch):
-    monkeypatch.setattr(adapter, "TIMEOUT", (5, 0.05))
+    monkeypatch.setattr(transport, "REPLY_SECONDS", 0.05)
     done = threading.Event()
     room.peer.trouble = lambda: done.wait(60) and ("late", 503)
     room.courier.send_next()
@@ -242,3 +245,15 @@ def test_competing_couriers_send_each_score_once(database):
             list(pool.map(deliver, [Courier(database) for _ in range(3)]))
         assert room.peer.requests["score"] == len(sheets)
         assert {delivery(room.standing(sheet))[0] for sheet in sheets} == {"sent"}
+
+
+def test_a_server_that_is_stopped_records_the_score_that_is_on_its_way(sqlite, tmp_path, monkeypatch):
+    posting, stopping = threading.Event(), threading.Event()
+    monkeypatch.setattr(signal, "signal", lambda *arguments: None)
+    monkeypatch.setattr(server, "run", lambda *arguments: posting.wait(60) and stopping.set())
+    with classroom(sqlite) as room:
+        ada = room.enrol()
+        room.submit(ada, "det.a", "-2")
+        room.peer.trouble = lambda: posting.set() or (stopping.wait(60) and None)
+        serve(port=0, data=tmp_path)
+        assert (delivery(room.standing(ada))[0], room.peer.requests["score"]) == ("sent", 1)

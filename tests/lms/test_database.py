@@ -12,6 +12,7 @@ from sqlalchemy import select, text
 from ltigrade.errors import InputError
 from ltigrade.lms.database import FILE_NAME, URL_VARIABLE, open_database
 from ltigrade.lms.keys import published_keys
+from ltigrade.lms.reserved import is_reserved
 from ltigrade.lms.scores import delivery
 from ltigrade.lms.standing import Standing
 from ltigrade.lms.tables import Row, Sheet
@@ -40,6 +41,7 @@ def test_the_first_format_still_opens(tmp_path, monkeypatch):
         connection.executescript(FROZEN.read_text(encoding="utf-8"))
     with closing(open_database(tmp_path)) as database, database.reading() as session:
         ada, ben = map(Standing, session.scalars(select(Sheet).order_by(Sheet.id)))
+        assert is_reserved(database, "determinant", ada.part("det.a").part.given)
     assert (ada.points, ada.maximum, delivery(ada)[0]) == (10, 12, "sent")
     assert [attempt.answers["answer"] for attempt in ada.part("det.a").attempts] == ["5", "-2"]
     assert ada.part("det.b").override.comment == "Right method"

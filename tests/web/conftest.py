@@ -1,18 +1,13 @@
-import threading
-
 import pytest
-from werkzeug.serving import make_server
 
 from ltigrade.web.app import create_app
-from ltigrade.web.workers import Workers
+from tests.web.serving import WORKERS, serving
 from tests.web.visitor import Visitor
 
 
 @pytest.fixture(scope="session")
 def site_workers():
-    pool = Workers(places=1)
-    yield pool
-    pool.close()
+    return WORKERS
 
 
 @pytest.fixture(scope="session")
@@ -27,10 +22,8 @@ def client(site_app):
 
 @pytest.fixture(scope="session")
 def site_url(site_app):
-    server = make_server("127.0.0.1", 0, site_app, threaded=True)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
-    yield f"http://127.0.0.1:{server.port}"
-    server.shutdown()
+    with serving(site_app) as port:
+        yield f"http://127.0.0.1:{port}"
 
 
 @pytest.fixture

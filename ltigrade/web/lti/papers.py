@@ -4,12 +4,13 @@ from typing import Any
 
 from markupsafe import Markup
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ltigrade.documents.html import blocks_html, solution_html
-from ltigrade.exams.bank import bundled_banks
+from ltigrade.exams.bank import bundled_banks, parse_bank
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.wording import word_question
-from ltigrade.lms.jobs import draw, read_bank
+from ltigrade.lms.jobs import accepted_bank, draw
 from ltigrade.notation.tree import Node, Relation
 from ltigrade.problems.problem import problem
 from ltigrade.web import answers
@@ -43,7 +44,7 @@ def _keyed(blank: answers.Blank, value: Node) -> Node:
 
 
 def paper(bank_text: str, questions: tuple[Question, ...], keys: bool = False) -> Paper:
-    bank = read_bank(bank_text)
+    bank = accepted_bank(bank_text)
 
     def part_page(part: Part, statement: Markup) -> PartPage:
         posed = problem(part.type, part.given)
@@ -62,13 +63,12 @@ def paper(bank_text: str, questions: tuple[Question, ...], keys: bool = False) -
 
 def sample_paper(bank_text: str, number: int, source: str = "the bank") -> Paper:
     """A variant with its keys, for an instructor. Students' variants come from a secret seed."""
-    title = read_bank(bank_text, source).title  # its faults are reported under the file's own name
-    sample = paper(bank_text, draw(bank_text, "sample", str(number)).questions, keys=True)
-    return Paper(title, sample.instructions, sample.questions)
+    title = parse_bank(bank_text, source).title  # its faults are reported under the file's own name
+    return replace(paper(bank_text, draw(bank_text, "sample", str(number)).questions, keys=True), title=title)
 
 
 def worked_solutions(bank_text: str, question: Question) -> dict[str, Markup]:
-    style = read_bank(bank_text).style
+    style = accepted_bank(bank_text).style
     return {
         part.id: solution_html(problem(part.type, part.given).solution(part.method, style, question.plots))
         for part in question.parts
@@ -77,7 +77,7 @@ def worked_solutions(bank_text: str, question: Question) -> dict[str, Markup]:
 
 def preview(bank_text: str, part: Part, field: str, text: str) -> dict[str, Any]:
     return answers.preview(
-        problem(part.type, part.given), field, text, part.options, read_bank(bank_text).style
+        problem(part.type, part.given), field, text, part.options, accepted_bank(bank_text).style
     )
 
 

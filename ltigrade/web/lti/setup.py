@@ -15,9 +15,10 @@ from ltigrade.lms.policy import Policy
 from ltigrade.lms.tables import Platform, Visit
 from ltigrade.resources import PROBLEM_BANKS
 from ltigrade.web.lti.forms import read_count, read_settings, settings_fields
-from ltigrade.web.lti.papers import catalogue, sample_paper
+from ltigrade.web.lti.papers import Paper, catalogue, sample_paper
 from ltigrade.web.lti.tool import instructor_visit, tool
-from ltigrade.web.site import in_worker
+from ltigrade.web.site import in_worker, site
+from ltigrade.web.workers import Overdue
 
 blueprint = Blueprint("setup", __name__, url_prefix="/setup")
 
@@ -37,9 +38,21 @@ def _choices(error: str = "") -> str:
     return render_template("lti/banks.html", banks=in_worker(catalogue), error=error)
 
 
+def _sample(bank: str, number: int = 1, source: str = "the bank") -> Paper:
+    """A bank gets half the usual time, so that its students' variants are well within the whole."""
+    seconds = site().limits.seconds / 2
+    try:
+        return site().workers.run(sample_paper, bank, number, source, seconds=seconds)
+    except Overdue:
+        raise InputError(
+            f"One variant of {source} takes over {seconds:g} seconds to draw, which is too slow for a class. "
+            "Split it into smaller banks."
+        ) from None
+
+
 def _preview(bank: str, fields: Mapping[str, str] | None, source: str = "the bank", error: str = "") -> str:
     number = read_count(request.form.get("sample", ""), "The sample", 1, 10**6) or 1
-    paper = in_worker(sample_paper, bank, number, source)
+    paper = _sample(bank, number, source)
     fields = fields or settings_fields(paper.title, _SUGGESTED)
     return render_template(
         "lti/setup.html", bank=bank, paper=paper, sample=number, fields=fields, error=error
@@ -86,7 +99,7 @@ def create() -> str | tuple[str, int]:
     visit, bank = instructor_visit(), _posted_bank()
     try:
         title, policy = read_settings(request.form)
-        points = in_worker(sample_paper, bank, 1).points
+        points = _sample(bank).points
         if not points:
             raise InputError("This bank is worth no points, so it cannot have a gradebook column.")
     except InputError as error:

@@ -58,8 +58,10 @@ def preview() -> dict[str, Any]:
 @blueprint.post("/draft")
 def draft() -> dict[str, Any]:
     standing, part = _posted_part()
-    attempts.save_draft(tool().database, standing.sheet.id, part.label, _posted_answers())
-    return {"saved": True}
+    # An instructor may give credit for a draft, so it must not be one that was copied from the solutions.
+    if saved := not standing.shows_solutions(part.question):
+        attempts.save_draft(tool().database, standing.sheet.id, part.label, _posted_answers())
+    return {"saved": saved}
 
 
 @blueprint.post("/submit")

@@ -9,11 +9,15 @@ from ltigrade.exams.bank import bundled_names
 from ltigrade.grading.result import Result
 from ltigrade.lms.attempts import submit
 from ltigrade.web.app import create_app
+from ltigrade.web.limits import Limits
+from ltigrade.web.lti import setup
 from ltigrade.web.lti.forms import read_due, read_settings, settings_fields
 from ltigrade.web.lti.routes import blueprint
+from ltigrade.web.site import Site
 from tests.lms.fixtures import registered_peer
 from tests.lms.peer import INSTRUCTOR, LEARNER, Click
 from tests.lms.people import BANK, SETTINGS, Form, Person, eventually, text
+from tests.web.serving import WORKERS
 
 
 @pytest.fixture
@@ -71,6 +75,12 @@ def test_an_uploaded_bank_runs_no_code_and_reads_no_file(author, tmp_path):
     assert {page.status_code for page in pages} == {200, 400}
     assert not any(re.search("TOP-SECRET|>[^<]*2468|<script>alert", page.text) for page in pages)
     assert not made.exists()
+
+
+def test_a_bank_that_is_slow_to_draw_is_stopped_and_refused(author, monkeypatch):
+    monkeypatch.setattr(setup, "site", lambda: Site(False, Limits(seconds=0.02), WORKERS))
+    slow = "[[problem]]\nsize = 6\n[[problem.part]]\ntype = 'expm'\n" * 100
+    assert "mine.toml takes over 0.01 seconds" in upload(author, slow.encode()).text
 
 
 def test_bad_settings_keep_what_was_typed_and_a_double_click_adds_one(author):

@@ -11,6 +11,9 @@ from sqlalchemy import update
 from ltigrade.lms.keys import digest
 from ltigrade.lms.platforms import unregister
 from ltigrade.lms.tables import Login, Visit
+from ltigrade.web.app import create_app
+from ltigrade.web.limits import Limits
+from ltigrade.web.lti.routes import blueprint
 from tests.lms.fixtures import registered_peer
 from tests.lms.peer import CLAIM, INSTRUCTOR, LEARNER, ROLES, Click, key_pair
 from tests.lms.people import Course, Form, Person, text
@@ -98,6 +101,11 @@ def test_roles_in_this_course_decide_the_page(course, changes, page):
     assert Form(altered(course.person("ada"), changes)).action.endswith(page)
 
 
+def test_a_name_that_ends_in_half_an_emoji_is_stored(course):
+    assert altered(course.person("cy"), {"name": "Cy \ud83d"}).ok
+    assert course.standing("cy").sheet.name == "Cy ?"
+
+
 def test_a_launch_works_once(course):
     ada = course.person("ada")
     form = ada.signed_launch()
@@ -178,3 +186,10 @@ def test_a_visit_needs_its_token_in_a_form_of_the_tool_and_in_time(course):
 def test_only_public_keys_are_published(peer):
     keys = requests.get(f"{peer.tool}/lti/jwks").json()["keys"]
     assert [set(key) for key in keys] == [{"kty", "n", "e", "kid", "alg", "use"}] * 2
+
+
+def test_a_flood_of_practice_does_not_shut_the_tool():
+    app = create_app(limits=Limits(requests_per_minute=1))
+    app.register_blueprint(blueprint)
+    paths = ("/progress", "/progress", "/lti/class/report.css", "/lti/class/report.css")
+    assert [app.test_client().get(path).status_code for path in paths] == [200, 429, 200, 429]

@@ -8,6 +8,8 @@ import requests
 from ltigrade.documents.html import formula_html
 from ltigrade.notation.style import Style
 from ltigrade.problems.problem import problem
+from ltigrade.web import pages
+from ltigrade.workflows.practice import Selection, draw_exercise
 from tests.lms.people import BANK, SETTINGS, eventually, text
 
 WRONG = "[1, 0; 0, t]"
@@ -55,6 +57,7 @@ def test_a_draft_comes_back_as_text_and_only_to_its_writer(course):
 
 def test_what_costs_an_attempt(course):
     ada = course.student()
+    assert ada.answer("modes.a", {"stray": "1"}).status_code == 400
     verdicts = [
         ada.answer("modes.a", typed).json()["verdict"] for typed in ("", "3 +* (", "777", "777", "778")
     ]
@@ -119,6 +122,30 @@ def test_no_route_gives_the_key_before_its_release(new_course):
         assert requests.post(f"{course.peer.tool}/api/v1/{route}", json=own).status_code == 403
 
 
+def test_practice_keeps_the_key_of_a_students_own_problem_until_its_release(new_course, monkeypatch):
+    drawn = draw_exercise(Selection(type="expm", seed="lucky")).given["A"]
+    bank = BANK.replace('structure = "distinct"\nsize = 2', f'given.A = "{drawn}"')
+    course = new_course(bank, due=day(1), solutions="after_due")
+    practice = f"{course.peer.tool}/practice/problem"
+
+    def statuses():
+        routes = ("check", "hints", "solution", "curves")
+        return {requests.post(f"{practice}/{route}?type=expm&seed=lucky").status_code for route in routes}
+
+    course.student()
+    assert statuses() == {403}
+    assert "in a graded assignment" in requests.get(f"{practice}?type=expm&seed=lucky").text
+    monkeypatch.setattr(pages, "new_seed", iter(["lucky", "other"]).__next__)
+    assert requests.get(f"{practice}?type=expm").url.endswith("seed=other")
+    prof, over = course.instructor(), SETTINGS | {"action": "save", "due": day(-1)}
+    prof.post("class/settings", over)
+    assert statuses() == {403}  # the solutions are withheld
+    prof.post("class/settings", over | {"solutions": "after_due"})
+    assert requests.post(f"{practice}/hints?type=expm&seed=lucky").ok
+    prof.post(f"class/students/{course.standing().sheet.id}", {"action": "extend", "due": day(1)})
+    assert statuses() == {403}
+
+
 def test_a_bank_that_gives_only_verdicts_marks_no_entry(new_course):
     ada = new_course('options.feedback = "verdict"' + BANK).student()
     reply = ada.answer("modes.b", WRONG).json()
@@ -133,6 +160,8 @@ def test_solutions_wait_until_the_whole_problem_is_finished(new_course):
     assert solutions(ada).status_code == 403
     assert ada.answer("modes.a", course.key("modes.a")).json()["solutions"]
     assert "Solution of part b" in solutions(ada).json()["html"]
+    assert ada.answer("modes.b", course.key("modes.b"), "draft").json() == {"saved": False}
+    assert "Draft, not" not in course.instructor().post(f"class/students/{course.standing().sheet.id}").text
     assert "has opened worked solutions" in text(course.instructor().post("class/settings"))
 
 

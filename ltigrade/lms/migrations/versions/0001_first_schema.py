@@ -105,6 +105,16 @@ def upgrade() -> None:
     )
     op.create_index("ix_attempts_sheet_id", "attempts", ["sheet_id"], unique=False)
     op.create_table(
+        "reservations",
+        sa.Column("sheet_id", sa.Integer(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["sheet_id"], ["sheets.id"], name="fk_reservations_sheet_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("sheet_id", "digest", name="pk_reservations"),
+    )
+    op.create_index("ix_reservations_digest", "reservations", ["digest"], unique=False)
+    op.create_table(
         "drafts",
         sa.Column("sheet_id", sa.Integer(), nullable=False),
         sa.Column("label", sa.Text(), nullable=False),
