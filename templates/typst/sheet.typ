@@ -30,11 +30,7 @@
 #block(sticky: <% if loop.last %>false<% else %>true<% endif %>, above: 0.5em, grid(columns: (1fr,) * << row | length >>, column-gutter: 0.5em,
 <% for box in row %>
   answer-box(<< box.height >>mm)[<< box.label >>][
-<% if box.choices %>
-    <% for choice in box.choices %>#box[$square$ << choice >>]#h(1em) <% endfor %>
-<% else %>
-    << box.prompt >>
-<% endif %>
+    << box.prompt >> <% for choice in box.choices %>#box[$square$ << choice >>]#h(1em) <% endfor %>
   ],
 <% endfor %>
 ))

@@ -241,6 +241,12 @@ def test_every_bundled_bank_stays_within_the_margins(engine, bundled, tmp_path):
     assert not any(overfull_pages(tmp_path / f"{name}.pdf") for name in ("sheets", "keys", "markers-key"))
 
 
+def test_choices_are_named_where_a_part_has_several(tmp_path):
+    part = Part("a", "mode_behaviour", {"eigenvalue": "-1"}, 1)
+    write_documents(replace(ONE, variants=(Variant("s", "A", (Question("q", (part,)),)),)), tmp_path, "typst")
+    assert re.search(r"oscillates: \W*yes", page_texts(tmp_path / "sheets.pdf")[0])
+
+
 def test_one_solution():
     need("latex")
     solution = problem("state_response", {"A": "[0, 1; -2, -2]", "x0": "[1; 0]"}).solution(plots=True)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Part, Question, Variant
@@ -18,7 +20,9 @@ from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot, Solution, Step
 
 _NUMERIC = "There is no tidy closed form, so the numbers are rounded."
-_PROPER_NAMES = {name.lower(): name for name in ("Jordan", "Euler", "Laplace", "Gauss", "Cayley", "Hamilton")}
+_METHODS = {"cayley_hamilton": "Cayley–Hamilton", "gauss_jordan": "Gauss–Jordan"}
+_METHODS |= {"z_transform": "Z-transform"}
+_PROPER_NAMES = {name.lower(): name for name in ("Jordan", "Euler", "Laplace")}
 _PROPER_NAMES |= {"a": "A", "lu": "LU", "zoh": "ZOH"}
 _ROOM = (25, 70)  # the least and the most room to work in, in millimetres
 
@@ -98,7 +102,7 @@ class Sheet(NamedTuple):
 
 def spelled_out(code: str) -> str:
     """A mistake's or a method's name as words."""
-    return " ".join(_PROPER_NAMES.get(word, word) for word in code.split("_"))
+    return _METHODS.get(code) or " ".join(_PROPER_NAMES.get(word, word) for word in code.split("_"))
 
 
 def _shortened(text: str, most: int) -> str:
@@ -137,6 +141,8 @@ def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node
     for label, field in zip(labels, fields, strict=True):
         symbol = symbols[field.name]
         prompt = Paragraph((symbol.text + ":",) if isinstance(symbol, Words) else (symbol, " ="))
+        if field.choices and len(fields) == 1:  # the task says what is to be chosen
+            prompt = Paragraph(())
         boxes.append(Box(label, prompt, field.choices, 1 if across == 1 else 1 / across - 0.01, height))
     return [boxes[start : start + across] for start in range(0, len(boxes), across)]
 
@@ -180,10 +186,13 @@ def _problem(
 ) -> PrintedProblem:
     wording = word_question(question, style)
     taken: dict[Step, str] = {}
+    plotted: list[Plot] = []
     parts = []
     for part in question.parts:
         posed = problem(part.type, part.given)
         solution = posed.solution(part.method, style, plots=question.plots)
+        solution = replace(solution, plots=tuple(plot for plot in solution.plots if plot not in plotted))
+        plotted += solution.plots
         steps = _carried_over(solution.steps, taken)
         fresh = [step for step in solution.steps[:-1] if step not in taken]
         taken |= dict.fromkeys(fresh, f"({part.id})")
@@ -228,9 +237,10 @@ def _carried_over(steps: tuple[Step, ...], taken: dict[Step, str]) -> tuple[Step
             kept += group
             continue
         old = list(group)
-        *others, last = dict.fromkeys(taken[step] for step in old)
+        *others, last = sorted({taken[step] for step in old})
         title = f"As in parts {', '.join(others)} and {last}" if others else f"As in part {last}"
-        kept.append(
-            Step(Paragraph((title,)), (Paragraph(tuple(r for s in old for r in (*s.title.runs, ". "))),))
-        )
+        runs: list[str | Node] = []
+        for step in old:
+            runs += ["”, “" if runs else "The work there covers “", *step.title.runs]
+        kept.append(Step(Paragraph((title,)), (Paragraph((*runs, "”.")),)))
     return tuple(kept)
