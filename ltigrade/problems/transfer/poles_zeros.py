@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.roots import roots
-from ltigrade.algebra.scalars import is_exact, is_zero, to_complex
+from ltigrade.algebra.scalars import ZERO, is_exact, is_zero, to_complex
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.grading.compare import Comparer
@@ -169,8 +169,9 @@ class PolesZeros(OfModel):
         """The roots of a polynomial add up to minus its second coefficient."""
         variable = self.given.frequency
         return [
-            say("The {name} add up to ${total}$, as the second coefficient of {p} demands.", name=name,
-                total=sum(key[name][1:], key[name][0]), p=express(polynomial, variable))
+            say("The {name} add up to ${total}$, which is minus the coefficient of {power} in {p}.", name=name,
+                total=sum(key[name][1:], key[name][0]), p=express(polynomial, variable),
+                power=express(Polynomial.with_roots([ZERO] * (polynomial.degree - 1)), variable))
             for name, polynomial in zip(_FIELDS, self.polynomials, strict=True)
             if polynomial.degree > 1
         ]  # fmt: skip
