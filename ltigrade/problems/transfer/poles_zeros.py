@@ -169,7 +169,7 @@ class PolesZeros(OfModel):
         """The roots of a polynomial add up to minus its second coefficient."""
         variable = self.given.frequency
         return [
-            say("The {name} add up to ${total}$, which is minus the coefficient of {power} in {p}.", name=name,
+            say("The {name} add up to ${total}$: the negated coefficient of {power} in {p}.", name=name,
                 total=sum(key[name][1:], key[name][0]), p=express(polynomial, variable),
                 power=express(Polynomial.with_roots([ZERO] * (polynomial.degree - 1)), variable))
             for name, polynomial in zip(_FIELDS, self.polynomials, strict=True)
