@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
-from ltigrade.cli.output import columns, progress_bars, quoted, warn
+from ltigrade.cli.output import columns, counted, progress_bars, quoted, warn
 from ltigrade.errors import InputError
 
 if TYPE_CHECKING:
@@ -113,14 +113,10 @@ def _pairs(flag: str, settings: list[str] | None, example: str) -> dict[str, str
     return {part.strip(): value for part, _, value in (each.partition("=") for each in settings or ())}
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _summarise(graded: "Graded") -> None:
     handed_in = len(graded.totals) - len(graded.missing)
     mean = round(sum(graded.totals.values()) / handed_in, 1)
-    students = _count(len(graded.totals), "student")
+    students = counted(len(graded.totals), "student")
     print(f"Graded {handed_in:,} of {students}: mean {mean:g} of {graded.maximum:g} points.")
     if graded.adjustments:
         print(f"In force: {'; '.join(graded.adjustments)}.")
@@ -132,7 +128,7 @@ def _summarise(graded: "Graded") -> None:
         ("feedback/", "a page for each student"),
         (
             "review.csv",
-            f"{_count(graded.to_review, 'answer')} to settle" if graded.to_review else "nothing to settle",
+            f"{counted(graded.to_review, 'answer')} to settle" if graded.to_review else "nothing to settle",
         ),
     ]
     if graded.changes:
@@ -151,7 +147,7 @@ def _show_changes(changes: "tuple[Change, ...]") -> None:
         print("No mark moved since the last grading.")
         return
     students = len({change.student for change in changes})
-    print(f"Marks moved for {_count(students, 'student')} since the last grading:\n")
+    print(f"Marks moved for {counted(students, 'student')} since the last grading:\n")
     if len(changes) <= _MOST_CHANGES:
         rows = [
             (c.student, c.label, move(c.before, c.after), move(c.total_before, c.total_after), c.why)

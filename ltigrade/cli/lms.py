@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from ltigrade.cli.output import columns
+from ltigrade.cli.output import columns, counted
 
 if TYPE_CHECKING:
     from ltigrade.lms.database import Database
@@ -54,10 +54,6 @@ def _printable(text: object) -> str:
 
 def _print_table(heads: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     columns([[_printable(cell) for cell in row] for row in (heads, *rows)])
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 @lms.command()
@@ -176,7 +172,7 @@ def retry(
         from ltigrade.lms.scores import FAILING, resend
 
         count = resend(session) if sent else resend(session, FAILING)
-    print(f"Queued {_count(count, 'grade')} again.")
+    print(f"Queued {counted(count, 'grade')} again.")
 
 
 @lms.command()
@@ -209,9 +205,9 @@ def erase(
             home = platform_of(session, user_id, platform)
             sheets = sheets_of(session, home, user_id)
         name = _printable(sheets[-1].name if sheets and sheets[-1].name else user_id)
-        what = f"the work of {name} on {_count(len(sheets), 'assignment')}"
+        what = f"the work of {name} on {counted(len(sheets), 'assignment')}"
         if unsent := sum(sheet.score.state != "sent" for sheet in sheets if sheet.score):
-            what += f", with {_count(unsent, 'grade')} that the LMS has not received"
+            what += f", with {counted(unsent, 'grade')} that the LMS has not received"
         if not yes and not typer.confirm(f"Erase {what}?", err=True):
             raise typer.Exit(2)
         erase_person(database, home, user_id)
