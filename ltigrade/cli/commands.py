@@ -34,13 +34,7 @@ def build(command: str = "") -> typer.Typer:
         if module == "check":  # listed here, and run by `main`
             app.command("check", help="Check an answer, or a stream of them.")(lambda: None)
             continue
-        try:
-            entries = import_module(f"ltigrade.cli.{module}").COMMANDS
-        except ModuleNotFoundError as missing:  # PENDING
-            if missing.name != f"ltigrade.cli.{module}":
-                raise
-            continue
-        for entry in entries:
+        for entry in import_module(f"ltigrade.cli.{module}").COMMANDS:
             if isinstance(entry, typer.Typer):
                 app.add_typer(entry)
             else:

@@ -22,6 +22,7 @@ Sections = Sequence[tuple[str, Sequence[Block]]]
 class Typeset(NamedTuple):
     engine: str
     warnings: list[str]
+    keys: list[dict[str, str]]  # each variant's, by label
 
 
 def write_documents(
@@ -35,15 +36,16 @@ def write_documents(
     if templates is not None:
         _check_templates(templates)
 
-    def make(chosen: Engine | None) -> str:
-        ClassWriter(exam, folder, chosen, templates).write(progress or (lambda done, total: None))
-        return chosen.name if chosen else "none"
+    def make(chosen: Engine | None) -> Typeset:
+        keys = ClassWriter(exam, folder, chosen, templates).write(progress or (lambda done, total: None))
+        return Typeset(chosen.name if chosen else "none", [], keys)
 
     if engine == "none":
-        return Typeset(make(None), [])
+        return make(None)
     printed = [(v.id, v.name, v.code, v.questions) for v in exam.variants]
     words = msgspec.json.encode([exam.title, exam.course, exam.instructions, printed]).decode()
-    return Typeset(*with_engine(engine, words, make, templates))
+    typeset, warnings = with_engine(engine, words, make, templates)
+    return typeset._replace(warnings=warnings)
 
 
 def _check_templates(folder: Path) -> None:

@@ -1,24 +1,18 @@
 """The forms on which answers come back, and the keys laid out as one of them."""
 
-from collections.abc import Iterable, Sequence
-from itertools import chain
+from collections.abc import Iterable
 from pathlib import Path
 
-from ltigrade.exams.exam import Exam, Variant
-from ltigrade.exams.labels import file_name, part_labels
+from ltigrade.exams.exam import Exam
+from ltigrade.exams.labels import file_name, keys_of
 from ltigrade.exams.tables import csv_text
 from ltigrade.exams.workbooks import workbook_bytes
 from ltigrade.files import write_atomically
-from ltigrade.parallel import in_parallel
-from ltigrade.problems.problem import problem
-
-_CHUNK = 25  # variants: about a second's work
 
 
-def write_forms(exam: Exam, folder: Path) -> None:
-    """Write `answers.csv`, `answers.xlsx`, `key.csv` and `answers/ID.txt`."""
-    chunks = [exam.variants[at : at + _CHUNK] for at in range(0, len(exam.variants), _CHUNK)]
-    sheets = list(zip(exam.variants, chain.from_iterable(in_parallel(_keys_of, chunks)), strict=True))
+def write_forms(exam: Exam, folder: Path, solved: Iterable[dict[str, str]] | None = None) -> None:
+    """Write `answers.csv`, `answers.xlsx`, `key.csv` and `answers/ID.txt`. `solved` spares solving."""
+    sheets = list(zip(exam.variants, solved or map(keys_of, exam.variants), strict=True))
     columns = list(dict.fromkeys(label for _, keys in sheets for label in keys))
     header = ["id", "name", *columns]
     blank = [[variant.id, variant.name, *[""] * len(columns)] for variant in exam.variants]
@@ -34,16 +28,3 @@ def write_forms(exam: Exam, folder: Path) -> None:
 def answer_form(student_id: str, labels: Iterable[str]) -> str:
     """The text that one student fills in."""
     return f"id: {student_id}\n" + "".join(f"{label}: \n" for label in labels)
-
-
-def _keys_of(variants: Sequence[Variant]) -> list[dict[str, str]]:
-    """Each variant's keys, by label."""
-    return [
-        {
-            label.text: problem(part.type, part.given).key()[label.field]
-            for question in variant.questions
-            for part in question.parts
-            for label in part_labels(question, part)
-        }
-        for variant in variants
-    ]

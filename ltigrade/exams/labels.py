@@ -47,3 +47,13 @@ def file_name(student_id: str) -> str:
         return safe
     digest = blake2b(student_id.encode("utf-8", "surrogatepass"), digest_size=4).hexdigest()
     return f"{safe.replace('.', '_') or 'student'}-{digest}"
+
+
+def keys_of(variant: Variant) -> dict[str, str]:
+    """The key to each field of a sheet, by label."""
+    return {
+        label.text: problem(part.type, part.given).key()[label.field]
+        for question in variant.questions
+        for part in question.parts
+        for label in part_labels(question, part)
+    }

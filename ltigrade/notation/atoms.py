@@ -23,6 +23,7 @@ class AtomParser(Cursor, ABC):
     bars: int
     saw_capital_i = False
     saw_decimal = False
+    in_table = False
 
     @abstractmethod
     def sum(self) -> Node: ...
@@ -161,6 +162,8 @@ class AtomParser(Cursor, ABC):
             return call
         node = Name(name, token.at, self._subscript(token))
         if name == "I":
+            if self.in_table and node.subscript is None:
+                return Name("i", token.at)  # an entry is a number
             self.saw_capital_i = True
         elif setting.parameters is None:
             if sum(len(t.text) == 1 for t in self._same_word(token)) > 2:
@@ -179,7 +182,7 @@ class AtomParser(Cursor, ABC):
 
     def _same_word(self, token: Token) -> list[Token]:
         near = self.tokens[max(0, self.index - 4) : self.index + 3]
-        return [other for other in near if other.word and other.word is token.word]
+        return [other for other in near if len(other.word) > 1 and other.word is token.word]
 
     def _check_lost_caret(self, e: Token) -> None:
         """`2e-t` and `e(-2t)` are most likely e^(-t) and e^(-2t) with the caret lost."""
@@ -242,7 +245,7 @@ class AtomParser(Cursor, ABC):
         from difflib import get_close_matches
 
         setting = self.setting
-        word = token.word if len(token.word) > 2 else token.text
+        word = token.word if len(token.word) > 2 and token.word.isalpha() else token.text
         if len(word) > 2 and (close := get_close_matches(word.lower(), FUNCTIONS, n=1, cutoff=0.65)):
             cure = f"Did you mean {close[0]}(…)?"
         elif setting.parameters is None:

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from ltigrade.algebra.limits import MAX_CHARACTERS, MAX_NESTING
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.notation.characters import simplify_characters
+from ltigrade.notation.characters import NOTHING, simplify_characters
 from ltigrade.notation.decoration import undecorate
 from ltigrade.notation.setting import Setting
 from ltigrade.notation.vocabulary import FUNCTIONS, KEYWORDS, MATRIX_ENVIRONMENTS, NAMES, RUN_TOGETHER, SIGNS
@@ -23,27 +23,24 @@ class Token(Struct, gc=False):
     spaced: bool = False  # a space stands before it
     partner: int = -1  # the index of the matching bracket
     divided: bool = False  # an opening bracket with a separator or `=` directly inside
-    word: str = ""  # the run of letters it was cut from
+    word: str = ""  # as typed, or the run of letters that it was cut from
 
 
 @cache
 def _pattern(decimal_comma: bool) -> re.Pattern[str]:
     point = r"(?:[.,]|\{,\})" if decimal_comma else r"(?:\.|\{,\})"
     return re.compile(
-        rf"""(?P<single>[()\[\]{{}},;/]|\*(?!\*)|\+(?!/)|-(?![->]))
-        | (?P<rule>(?<=\n)[ ]*-{{3,}}[ \r]*(?=\n))
-        | (?P<columns>Columns?\ \d+(?:\ (?:through|and|to)\ \d+)?:?)
-        | (?P<space>[ \r~\f\v]+) | (?P<nothing>\x00+)
-        | (?P<number>(?:\d+(?:{point}\d+|\.(?![*/^.'])|\.(?=\*\^))?|\.\d+)(?:(?:[eE]|\*\^)[+-]?\d+)?)
-        | (?P<letters>(?:kron_delta|unit_step|block_diag|diag_matrix|matrix_power|a(?:rc)?tan2(?=\x00*[(\[])
-            |log(?:10|2)(?=\()|float64|complex128|int64|c2d|ss2tf)|[A-Za-z]+)
-        | \\begin\s*\{{(?P<begin>[A-Za-z]+)\*?\}}(?:\[[lcr]\])?
-            (?:(?<=array\}})\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}})?
-        | \\end\s*\{{(?P<end>[A-Za-z]+)\*?\}}
-        | (?P<row>\\\\(?:\[[\d.-]+[a-z][a-z]\])?)
-        | \\\[(?P<named>[A-Za-z]+)\] | \\(?P<command>[A-Za-z]+)
-        | (?P<sign>\^\x00*\{{?\\circ\}}?|\*\*|\^\^|\.[*/^']|\.T\b|\+/-|[<>=:&]=|!=(?!=)
-            |->|\.\.\.|\\[{{}}]|[\s\S])""",
+        rf"""([ \r~\f\v\x00]*+)(
+          [()\[\]{{}},;/] | \*\*? | \+(?:/-)? | ->?
+        | (?:\d+(?:{point}\d+|\.(?![*/^.'])|\.(?=\*\^))?|\.\d+)(?:(?:[eE]|\*\^)[+-]?\d+)?
+        | Columns?\ \d+(?:\ (?:through|and|to)\ \d+)?:?
+        | kron_delta|unit_step|block_diag|diag_matrix|matrix_power|a(?:rc)?tan2(?=\x00*[(\[])
+        | log(?:10|2)(?=\()|float64|complex128|int64|c2d|ss2tf | [A-Za-z]+
+        | \\begin\s*\{{[A-Za-z]+\*?\}}(?:\[[lcr]\])?(?:(?<=array\}})\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}})?
+        | \\end\s*\{{[A-Za-z]+\*?\}} | \\\\(?:\[[\d.-]+[a-z][a-z]\])? | \\\[[A-Za-z]+\]
+        | \\[A-Za-z]+ | \\[{{}}]
+        | \n[ ]*-{{3,}}[ \r]*(?=\n)  # the fraction bar of a printed transfer function
+        | \^\x00*\{{?\\circ\}}? | \^\^ | \.[*/^'] | \.T\b | [<>=:&]= | !=(?!=) | \.\.\. | [\s\S] | \Z)""",
         re.VERBOSE | re.ASCII,
     )
 
@@ -64,7 +61,6 @@ _DIVIDING = {",", ";", "&", "|", "=", ":", "row", "newline", "tab", "over"}
 ENDS_OPERAND = {"number", "name", "word", "close", "!", "'", "°"}
 
 
-@lru_cache(maxsize=4096)
 def _cut(word: str) -> tuple[tuple[str, str, int], ...]:
     """A run of letters as (kind, text, length) pieces."""
     if word in NAMES:
@@ -92,6 +88,37 @@ def _command(name: str) -> tuple[str, str]:
     return ("function", FUNCTIONS[name.lower()]) if name.lower() in FUNCTIONS else ("word", "\\" + name)
 
 
+def _kind(lexeme: str) -> tuple[str, str]:
+    if lexeme in _SIGNS:
+        return _SIGNS[lexeme]
+    if re.match(r"\.?\d", lexeme, re.ASCII):
+        return "number", lexeme
+    if environment := re.match(r"\\(begin|end)\s*\{([A-Za-z]+)", lexeme):
+        return "open" if environment[1] == "begin" else "close", environment[2]
+    if command := re.fullmatch(r"\\(\[)?([A-Za-z]+)\]?", lexeme):
+        name = command[2]
+        return _command(name.lower() if command[1] and name.lower() in NAMES else name)
+    starts = {"\\\\": "row", "\n": "rule", "Column": "columns", "^": "°"}
+    kind = next((kind for start, kind in starts.items() if lexeme.startswith(start)), "word")
+    return kind, "°" if kind == "°" else lexeme
+
+
+@lru_cache(maxsize=1024)
+def _pieces(lexeme: str) -> tuple[tuple[str, str, int], ...]:
+    """The tokens in one match, as (kind, text, length)."""
+    if re.fullmatch(r"[A-Za-z]\w*", lexeme, re.ASCII):
+        return _cut(lexeme)
+    return ((*_kind(lexeme), len(lexeme)),) if lexeme else ()
+
+
+def _check_environments(tokens: list[Token], plain: str) -> None:
+    for token in tokens:
+        named = token.kind == "open" and token.text.isalpha() and token.text not in MATRIX_ENVIRONMENTS
+        if named and (token.text != "cases" or "&" in plain.replace("&=", "")):
+            cure = "Write one formula, with step(…) or delta(…)." if "cases" in token.text else "Use bmatrix."
+            raise Unreadable(f"The LaTeX environment '{token.text[:40]}' cannot be read. {cure}", token.at)
+
+
 def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
     """The tokens, closed by one of kind `stop`. With `wrapped`, a row in brackets may run over lines."""
     if len(text) > MAX_CHARACTERS:
@@ -101,39 +128,19 @@ def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
         raise PastLimit(f"Spelled out, the text passes the limit of {MAX_CHARACTERS:,} characters.", 0)
     plain = undecorate(plain, setting.listing == "values")
     tokens: list[Token] = []
-    spaced = False
-    for match in _pattern(setting.decimal_comma).finditer(plain):
-        group, (start, end) = match.lastgroup, match.span()
-        if group == "single":
-            tokens.append(Token(*_SIGNS[match[0]], places[start], places[end], spaced))
+    end, kind = 0, ""
+    for gap, lexeme in _pattern(setting.decimal_comma).findall(plain):
+        end += len(gap)
+        spaced = bool(gap and gap.strip(NOTHING)) or kind == "newline" or kind == "tab"
+        for kind, name, length in _pieces(lexeme):
+            tokens.append(Token(kind, name, places[end], places[end + length], spaced, -1, False, lexeme))
+            end += length
             spaced = False
-            continue
-        if group == "space" or group == "nothing":
-            spaced = spaced or group == "space"
-            continue
-        found = match[group or 0]
-        if group == "letters":
-            for kind, name, length in _cut(found):
-                tokens.append(Token(kind, name, places[start], places[start + length], spaced, word=found))
-                start, spaced = start + length, False
-            continue
-        if group == "sign":
-            kind, found = _SIGNS.get(found) or (("°", "°") if "circ" in found else ("word", found))
-        elif group == "command" or group == "named":
-            kind, found = _command(found.lower() if group == "named" and found.lower() in NAMES else found)
-        elif group == "begin" or group == "end":
-            kind = "open" if group == "begin" else "close"
-            if found not in MATRIX_ENVIRONMENTS and (found != "cases" or "&" in plain.replace("&=", "")):
-                cure = "Write one formula, with step(…) or delta(…)." if "cases" in found else "Use bmatrix."
-                raise Unreadable(
-                    f"The LaTeX environment '{found[:40]}' cannot be read. {cure}", places[start]
-                )
-        else:
-            kind = group or ""
-        if found == "in" and setting.listing:
-            kind = "="  # λ ∈ {1, 2}
-        tokens.append(Token(kind, found, places[start], places[end], spaced))
-        spaced = kind == "newline" or kind == "tab"
+    if "\\begin" in plain:
+        _check_environments(tokens, plain)
+    if setting.listing:
+        for token in tokens:
+            token.kind = "=" if token.text == "in" else token.kind  # λ ∈ {1, 2}
     if "\n" in plain or "\t" in plain:
         tokens = _without_idle_breaks(tokens, "\\" in text, wrapped)
     tokens.append(Token("stop", "", len(text), len(text)))

@@ -30,7 +30,7 @@ class FormulaParser(AtomParser, ABC):
     in_environment = False
     raised = 0
     last_either: int | None = None
-    modes: dict[tuple[str, bool, bool], Node]
+    modes: dict[tuple[str, bool, bool, bool], Node]
 
     def sum(self) -> Node:
         self.descend()
@@ -160,7 +160,12 @@ class FormulaParser(AtomParser, ABC):
         end = self._end_of_mode()
         if not end:
             return self._power()
-        key = (self.text[self.token.at : self.tokens[end - 1].end], bool(self.raised), self.in_environment)
+        key = (
+            self.text[self.token.at : self.tokens[end - 1].end],
+            bool(self.raised),
+            self.in_environment,
+            self.in_table,
+        )
         if key in self.modes:
             self.go_to(end)
             return self.modes[key]

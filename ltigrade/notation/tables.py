@@ -88,12 +88,14 @@ class TableParser(FormulaParser):
         self.splitting = self.numbers_only = self.pipe_divides = False
         self.bars = 0
         self.in_environment |= opening.text in MATRIX_ENVIRONMENTS
+        was_in_table, self.in_table = self.in_table, self.in_table or opening.divided
         self._level += 1
         if opening.divided or opening.text == "[" or self._in_outermost_round(opening):
             node = self._table(start, opening.partner, opening.text)
         else:
             node = self._formula(start, opening.partner)
         self._level -= 1
+        self.in_table = was_in_table
         self.splitting, self.numbers_only, self.bars, self.pipe_divides, self.in_environment = state
         self.go_to(opening.partner + 1)
         if opening.text == "vmatrix" or opening.text == "⌊":

@@ -23,7 +23,8 @@ class Instance:
         given = kind.given
         names: dict[str, Value] = dict(given.parameter_values)
         takes = {taken.name: taken.kind for taken in kind.takes}
-        square = given.matrix("A") if takes.get("A") == "square" else None
+        matrix = given.matrix("A") if takes.get("A") in ("square", "matrix") else None
+        square = matrix if matrix and matrix.height == matrix.width else None
         if square is not None and "A" not in names:
             names["A"] = square
         self.scope = Scope(names, given.origin, square.height if square else 0)

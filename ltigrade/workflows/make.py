@@ -118,9 +118,9 @@ def make(
 
     with draft_in(folder) as draft:
         save_exam(exam, draft.new)
-        write_forms(exam, draft.new)
         overrides = Path(templates) if templates is not None else source.templates
         typeset = write_documents(exam, draft.new, engine, overrides, partial(report, "Typesetting"))
+        write_forms(exam, draft.new, typeset.keys)
         filled = filled_forms(folder)
         for path in filled:
             (draft.new / path).unlink(missing_ok=True)

@@ -50,7 +50,7 @@ ONE = replace(EXAM, variants=EXAM.variants[:1])
 def made(request, tmp_path_factory):
     need(request.param)
     folder = tmp_path_factory.mktemp(request.param)
-    assert write_documents(EXAM, folder, request.param) == (request.param, [])
+    assert write_documents(EXAM, folder, request.param)[:2] == (request.param, [])
     return folder
 
 
@@ -127,7 +127,7 @@ def test_no_page_is_overfull(made):
 
 def test_a_source_compiles_alone_in_one_run(tmp_path):
     need("latex")
-    assert write_documents(EXAM, tmp_path, "none") == ("none", [])
+    assert write_documents(EXAM, tmp_path, "none")[:2] == ("none", [])
     assert [path.name for path in tmp_path.iterdir()] == ["tex"]
     subprocess.run(
         ["pdflatex", "-halt-on-error", "keys"], cwd=tmp_path / "tex", capture_output=True, check=True
@@ -201,7 +201,7 @@ def test_typst_takes_over_when_tex_fails(tmp_path):
     own = override(tmp_path, r"\nosuchcommand")
     with pytest.raises(LtigradeError, match=r"Undefined control sequence.*nosuchcommand"):
         write_documents(ONE, tmp_path, "latex", own)
-    engine, warnings = write_documents(ONE, tmp_path, "auto", own)
+    engine, warnings, _ = write_documents(ONE, tmp_path, "auto", own)
     assert engine == "typst"
     assert "nosuchcommand" in warnings[0]
     assert "do not apply" in warnings[1]

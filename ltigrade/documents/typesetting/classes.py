@@ -15,7 +15,7 @@ from ltigrade.documents.typesetting.content import compose
 from ltigrade.documents.typesetting.engine import Compiled, Engine, EngineFailed
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.exams.exam import Exam, Variant
-from ltigrade.exams.labels import file_name
+from ltigrade.exams.labels import file_name, keys_of
 from ltigrade.files import write_atomically
 from ltigrade.notation.tree import Markup
 from ltigrade.parallel import in_parallel
@@ -52,6 +52,7 @@ class _Filled(NamedTuple):
     sources: dict[tuple[str, _Document], str]
     pictures: dict[str, dict[str, bytes]]
     hints: Hints
+    keys: dict[str, str]
 
 
 def _fill(
@@ -67,7 +68,7 @@ def _fill(
         sources = {(e.name, d): e.fill(d.template, sheet=sheet) for e in engines for d in _DOCUMENTS}
         pictures = {e.name: e.pictures("".join(sources[e.name, d] for d in _DOCUMENTS)) for e in engines}
         hints = {(part.title, slip.name): slip.hint for part in sheet.parts for slip in part.slips}
-        filled.append(_Filled(variant.id, sources, pictures, hints))
+        filled.append(_Filled(variant.id, sources, pictures, hints, keys_of(variant)))
     return filled
 
 
@@ -88,7 +89,8 @@ class ClassWriter:
         self._hints: Hints = {}
         self._runs: dict[_Document, list[Future[Compiled]]] = {document: [] for document in _DOCUMENTS}
 
-    def write(self, progress: Progress) -> None:
+    def write(self, progress: Progress) -> list[dict[str, str]]:
+        """Gives each variant's keys by label, since they were worked out on the way."""
         engine, total, submitted = self._engine, len(self._exam.variants), 0
         running: deque[Future[Compiled]] = deque()
         progress(0, total)
@@ -115,6 +117,7 @@ class ClassWriter:
                 whole = pdfs.join([run.result() for run in runs], duplex=document.handed_out)
                 write_atomically(self._folder / f"{document.name}.pdf", whole)
         progress(total, total)
+        return [filled.keys for filled in self._filled]
 
     def _jobs(self) -> Generator[list[_Filled], None, None]:
         variants, exam = self._exam.variants, replace(self._exam, variants=(), seed="")
