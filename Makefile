@@ -25,6 +25,7 @@ EXTRAS_bench := [test,bench]
 .PRECIOUS: .venv/.%
 .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS_$*)'
+	$(BIN)/python -m compileall -q ltigrade
 	touch $@
 
 $(BIN)/python:

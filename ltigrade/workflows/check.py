@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from decimal import Decimal
+from math import isfinite
 from typing import Any
 
 from ltigrade.algebra.limits import MAX_NESTING
@@ -95,11 +96,16 @@ def check_request(request: object) -> dict[str, Any]:
     return ({"id": request["id"]} if "id" in request else {}) | result.to_dict()
 
 
+def _json_number(number: Decimal) -> float | str:
+    """JSON has no infinity, so an id such as 1e999 comes back as text."""
+    return float(number) if isfinite(number) else str(number)
+
+
 def check_line(line: bytes) -> str:
     """One line of JSON to another. Decimals keep the digits that were written."""
     try:
         request = json.loads(line, parse_float=Decimal, parse_constant=str)
-        return json.dumps(check_request(request), default=float)
+        return json.dumps(check_request(request), default=_json_number)
     except (ValueError, RecursionError) as fault:
         return json.dumps(
             Result("error", None, feedback=f"This line is not JSON in UTF-8: {fault}.").to_dict()
