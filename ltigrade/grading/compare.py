@@ -119,7 +119,7 @@ class Comparer:
         if not left and not strays:
             return RIGHT
         unknown = [x for x in strays if not any(self.equal(x, true) for true in key)]
-        texts = list(dict.fromkeys(to_plain(express(_shown(x))) for x in unknown or strays))
+        texts = list(dict.fromkeys(_quoted(_shown(x)) for x in unknown or strays))
         if unknown:
             hint = f"{in_words(texts)} {'are' if len(texts) > 1 else 'is'} not among the {noun}s."
         elif strays:
@@ -129,8 +129,12 @@ class Comparer:
         return Mark(False, (len(key) - len(left)) / max(len(key), len(typed)), findings=(Finding(hint),))
 
 
+def _quoted(value: Value) -> str:
+    """Plain text, with no zeros added to a typed decimal."""
+    return re.sub(r"(\.\d+?)0+\b", r"\1", to_plain(express(value)))
+
+
 def _shown(x: Scalar) -> Scalar:
-    """A typed decimal is quoted as a decimal."""
     return ball(x) if type(x) is Rounded else x
 
 
@@ -153,5 +157,7 @@ def _mode_name(family: type[ModeSum], rate: Scalar) -> str:
     shown = _shown(rate)
     terms = ((shown, 0, ONE),) if is_real(shown) else ((shown, 0, HALF), (shown.conjugate(), 0, HALF))
     # As a student would type it: e^(-2t), not exp(-2*t).
-    name = re.sub(r"(?<=\d)\*(?=[tk])", "", to_plain(express(family(terms))).replace("exp(", "e^("))
+    name = re.sub(
+        r"(?<=\d)\*(?=[tk])", "", _quoted(family(terms)).replace("exp(", "e^(").replace("^(t)", "^t")
+    )
     return name.replace("*cos(", " cos/sin(") if "*cos(" in name else name.replace("cos(", "cos/sin(")

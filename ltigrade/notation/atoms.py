@@ -12,10 +12,11 @@ from ltigrade.notation.lexer import Token
 from ltigrade.notation.setting import spelling
 from ltigrade.notation.shapes import is_matrix
 from ltigrade.notation.tree import Call, Grid, Name, Neg, Node, Number, Power, Product, Quotient, Sum
-from ltigrade.notation.vocabulary import ARITY, FUNCTIONS
+from ltigrade.notation.vocabulary import ARITY
 
 _CONSTANTS = {"e": "e", "E": "e", "i": "i", "j": "i", "pi": "pi"}
 _STEP_LETTERS = {"u", "U", "H", "theta", "sigma", "epsilon"}
+_COMMON_FUNCTIONS = ("exp", "sqrt", "sin", "cos", "sinh", "cosh", "atan", "log", "delta", "step", "binomial")
 _SCIENTIFIC = re.compile(r"(.*?)(?:[eE]|\*\^)([+-]?\d+)")
 
 
@@ -246,7 +247,7 @@ class AtomParser(Cursor, ABC):
 
         setting = self.setting
         word = token.word if len(token.word) > 2 and token.word.isalpha() else token.text
-        if len(word) > 2 and (close := get_close_matches(word.lower(), FUNCTIONS, n=1, cutoff=0.65)):
+        if len(word) > 2 and (close := get_close_matches(word.lower(), _COMMON_FUNCTIONS, n=1, cutoff=0.65)):
             cure = f"Did you mean {close[0]}(…)?"
         elif setting.parameters is None:
             cure = "Name a parameter with one letter or a Greek name, and write * for a product."

@@ -1,6 +1,7 @@
 """Finding what surrounds an answer: a label in front such as `x(t) =`, and a tail such as `, t >= 0`."""
 
 import re
+from itertools import pairwise
 
 from ltigrade.errors import Unreadable
 from ltigrade.notation.lexer import Token, outermost
@@ -27,10 +28,7 @@ def is_label(tokens: list[Token], start: int, stop: int, setting: Setting, first
     side = tokens[start:stop]
     if not side:
         return first
-    if any(
-        a.text == "\\dot" or (a.kind == "'" and b.text == "(")
-        for a, b in zip(side, [*side[1:], side[0]], strict=True)
-    ):
+    if side[0].text == "\\dot" or any(a.kind == "'" and b.text == "(" for a, b in pairwise(side)):
         return False  # a derivative, so an equation
     if any(token.text == "!=" or token.kind == "compare" for token in side):
         return False
@@ -42,11 +40,23 @@ def is_label(tokens: list[Token], start: int, stop: int, setting: Setting, first
         side[0].kind != "|" and any(t.kind in ("+", "-") for t in _unraised(outer))
     ):
         return False
+    if _is_worked_on(side, outer):
+        return False
     if not first:
         return bool(foreign) and foreign[0] is side[0]
     named = side[0].kind == "name" and all(t.kind in ("_", "number", "open", "^") for t in outer[1:])
     return bool(foreign) or (
         named and side[0].text not in _CONSTANTS and (len(side) == 1 or side[1].kind != "^")
+    )
+
+
+def _is_worked_on(side: list[Token], outer: list[Token]) -> bool:
+    """`x/2`, `x^2`, `sin(x)` and `dx/dt` are no names for x, though `A^2`, `sin(A)` and `y/u` are names."""
+    if any(token.text[0].isupper() for token in side):
+        return False
+    return outer[0].text in ("sin", "cos", "exp", "log", "sqrt", "abs") or any(
+        sign.kind in ("*", "/", "^") and (after.kind == "number" or after.text == "d")
+        for sign, after in pairwise(outer)
     )
 
 
@@ -88,7 +98,7 @@ def end_of_answer(tokens: list[Token], setting: Setting) -> int:
         condition = _CONDITION.fullmatch("".join(words[1:]))
         if condition and (condition[0] or tokens[index - 1].kind == "for"):
             _check_range(condition, token, setting)
-            return _without_punctuation(tokens, index)
+            return _without_punctuation(tokens, index - (bracketed and tokens[index - 1].kind == "*"))
     return stop
 
 

@@ -54,10 +54,7 @@ class TableParser(FormulaParser):
         self.go_to(0)
         if not stop:
             raise Unreadable("There is no formula here. Type the answer itself.", 0)
-        if self.setting.polynomial and [token.text for token in self.tokens[max(stop - 2, 0) : stop]] == [
-            "=",
-            "0",
-        ]:
+        if self.setting.polynomial and " ".join(token.text for token in self.tokens[:stop]).endswith(" = 0"):
             stop -= 2
         kinds = {self.tokens[index].kind: index for index in outermost(self.tokens, 0, stop)}
         if "rule" in kinds:

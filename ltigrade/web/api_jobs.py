@@ -17,7 +17,7 @@ from ltigrade.suggestions import did_you_mean
 from ltigrade.web import answers
 from ltigrade.web.api_requests import Generate, Preview, Solve
 from ltigrade.web.limits import Limits
-from ltigrade.workflows.check import check_request, problem_of
+from ltigrade.workflows.check import check_request, problem_of, to_json
 from ltigrade.workflows.generate import generate as draw_requests
 from ltigrade.workflows.solve import solution_dict
 
@@ -51,13 +51,13 @@ def check(body: bytes, limits: Limits) -> tuple[str, bool]:
         result = check_request(requests)
         at_fault = result["verdict"] == "error"
         reply = result | {"error": result["feedback"]} if at_fault else result
-        return json.dumps(reply, default=float), at_fault
+        return to_json(reply), at_fault
     if len(requests) > limits.batch:
         raise TooMany(f"A batch holds at most {limits.batch:,} requests, and this one has {len(requests):,}.")
     # Stopping short of the deadline keeps the results that are already in hand.
     end = time.monotonic() + 0.75 * limits.seconds
     results = [check_request(one) if time.monotonic() < end else _unchecked(one) for one in requests]
-    return json.dumps(results, default=float), False
+    return to_json(results), False
 
 
 def _unchecked(request: object) -> dict[str, Any]:

@@ -96,16 +96,16 @@ def check_request(request: object) -> dict[str, Any]:
     return ({"id": request["id"]} if "id" in request else {}) | result.to_dict()
 
 
-def _json_number(number: Decimal) -> float | str:
+def to_json(results: object) -> str:
     """JSON has no infinity, so an id such as 1e999 comes back as text."""
-    return float(number) if isfinite(number) else str(number)
+    return json.dumps(results, default=lambda number: float(number) if isfinite(number) else str(number))
 
 
 def check_line(line: bytes) -> str:
     """One line of JSON to another. Decimals keep the digits that were written."""
     try:
         request = json.loads(line, parse_float=Decimal, parse_constant=str)
-        return json.dumps(check_request(request), default=_json_number)
+        return to_json(check_request(request))
     except (ValueError, RecursionError) as fault:
         return json.dumps(
             Result("error", None, feedback=f"This line is not JSON in UTF-8: {fault}.").to_dict()

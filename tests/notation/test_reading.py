@@ -138,7 +138,7 @@ RIGHT = [
         "$$\\ifx\\endpmatrix\\undefined\\pmatrix{\\else\\begin{pmatrix}\\fi e^ {- t }&t\\,e^ {- t }\\cr 0&e^ {- t }\\cr \\ifx\\endpmatrix\\undefined}\\else\\end{pmatrix}\\fi $$",
     ]),
     (PAIR, ["-1 ∓ 2i", "λ1=-1+2i λ2=-1-2i", "\\lambda_1=-1+2i\\quad\\lambda_2=-1-2i", "\\lambda\\in\\{-1+2i,-1-2i\\}", "-1 ± 3i ∓ i"]),
-    (DECAY, ["Eq(x(t), 3*exp(-2*t))", "3*exp(-2*t).*heaviside(t, 1/2)", "3.*^0 E^(-2 t)"]),
+    (DECAY, ["Eq(x(t), 3*exp(-2*t))", "3*exp(-2*t).*heaviside(t, 1/2)", "3.*^0 E^(-2 t)", "3*exp(-2*t).*(t>=0)"]),
     (POLYNOMIAL, ["PurePoly(lambda**2 + 3*lambda + 2, lambda, domain='ZZ')"]),
     (INVERSE, ["ans = 2×2\n    0.5000    0.1250\n         0    0.2500"]),
     (("expm", {"A": "[-1]", "t0": "t0"}), ["e^-(t-t0)", "e^(t_0 - t)"]),
@@ -158,7 +158,7 @@ WRONG = [
 UNREADABLE = [
     (DECAY, [
         "3e^(-2t) foo", "3e^(-2t) 5 5", "3e^(-2t))(", "3e^(-2t]", "3**", "*3", "3e^()", "()", ".", "=", "x(t) =", "3e^(-2T)", "3e^(-2t) < 1",
-        "x'(t) = 3e^(-2t)", "2x = 3e^(-2t)", "x + 1 = 3e^(-2t)", "x != 3e^(-2t)", "x < 5 = 3e^(-2t)", "3e^(-2t) = 0", "3e^(-2t), t >= 1", "3e^(-2t) ± 1", "3exp(-2t, 1)", "3epx(-2t)",
+        "x'(t) = 3e^(-2t)", "2x = 3e^(-2t)", "x + 1 = 3e^(-2t)", "x != 3e^(-2t)", "x/2 = 3e^(-2t)", "x^2 = 3e^(-2t)", "dx/dt = 3e^(-2t)", "sin(x) = 3e^(-2t)", "x < 5 = 3e^(-2t)", "3e^(-2t) = 0", "3e^(-2t), t >= 1", "3e^(-2t) ± 1", "3exp(-2t, 1)", "3epx(-2t)",
         "\\frac{3}", "\\unknown{3}", "3e^(-2t) # ok", "3e^(-2t)…", "__import__('os')", "3!!", "log(0)", "0^-1", "1/(t - t)", "(-1)!", "٣e^(-2t)",
         "\\begin{cases} 3e^{-2t} & t \\ge 0 \\end{cases}", "      - 2 t\n3 %e", "0,5e^t", "3( and )", "3e^(-2t) + [1; 2]", "3e^(-2t)'", "x = 1 = 3e^(-2t)",
     ]),
