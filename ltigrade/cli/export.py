@@ -63,9 +63,10 @@ def export(
     else:
         from ltigrade.lms.exports.moodle import export_moodle
         from ltigrade.lms.exports.qti import export_qti
+        from ltigrade.workflows.progress import report
 
-        with progress_bars() as progress:
-            exported = (export_moodle if format == "moodle" else export_qti)(exam, progress)
+        with progress_bars():
+            exported = (export_moodle if format == "moodle" else export_qti)(exam, report)
     write_atomically(path, exported.content)
     print(f"Wrote {quoted(path)}. Keep it from students: it gives the answers.")
     columns(exported.table)

@@ -78,7 +78,7 @@ def grade(
     """
     from ltigrade.workflows.grade import grade as grade_exam
 
-    with progress_bars() as progress:
+    with progress_bars():
         graded = grade_exam(
             folder,
             files or (),
@@ -96,7 +96,6 @@ def grade(
             tolerance=_pairs("--tolerance", tolerance, "modes.c=2digits"),
             drop=drop or (),
             restore=restore or (),
-            progress=progress,
         )
     _summarise(graded)
     if graded.to_review:

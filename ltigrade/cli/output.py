@@ -1,7 +1,7 @@
 """What the commands share for talking to a terminal."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -26,10 +26,10 @@ def warn(messages: Sequence[str]) -> None:
 
 
 @contextmanager
-def progress_bars(wanted: bool = True) -> Iterator[Callable[[str, int, int], None] | None]:
+def progress_bars(wanted: bool = True) -> Iterator[None]:
     """A bar for each stage, on standard error if that is a terminal."""
     if not (wanted and sys.stderr.isatty()):
-        yield None
+        yield
         return
     from rich.console import Console
     from rich.progress import Progress, TaskID
@@ -45,4 +45,4 @@ def progress_bars(wanted: bool = True) -> Iterator[Callable[[str, int, int], Non
             bars.update(tasks[stage], completed=done, total=total)
 
         with watching(show):
-            yield show
+            yield

@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeAlias, get_args
 
@@ -26,6 +26,7 @@ from ltigrade.exams.submissions import Collector
 from ltigrade.exams.uploads import Upload
 from ltigrade.files import write_atomically
 from ltigrade.workflows.batch import Job, Marker, Outcome, mark_class
+from ltigrade.workflows.progress import report
 from ltigrade.workflows.regrade import History
 
 _Path: TypeAlias = str | os.PathLike[str]
@@ -69,7 +70,6 @@ def grade(
     tolerance: Mapping[str, str] | None = None,
     drop: str | Iterable[str] = (),
     restore: str | Iterable[str] = (),
-    progress: Callable[[str, int, int], None] | None = None,
 ) -> Graded:
     """Grade submissions against the exam that `make` wrote to `folder`.
 
@@ -94,7 +94,11 @@ def grade(
             "1 decimal" and "exact" are the other kinds.
         drop: Parts or problems that no longer count.
         restore: Parts or problems to mark as they were issued. Until then, the three changes above hold.
-        progress: Called with a stage's name, the students done, and their number.
+
+    Returns:
+        The folder `out`, the `totals` and the `pending` points by student id, the `maximum`, the ids of the
+        `missing`, the number of answers `to_review`, the `changes` of marks, the `adjustments` in force, the
+        path of the `upload`, and any `warnings`.
 
     Raises:
         InputError: A file or an option is at fault. Nothing has been written.
@@ -131,8 +135,7 @@ def grade(
     outcomes = []
     for outcome in mark_class(marker, _jobs(entrants, decisions.answers)):
         outcomes.append(outcome)
-        if progress:
-            progress("Grading", len(outcomes), len(entrants))
+        report("Grading", len(outcomes), len(entrants))
     del exam, entrants  # the largest things in memory
     scripts = [outcome.script for outcome in outcomes]
     cases = with_lapsed([case for outcome in outcomes for case in outcome.cases], decisions.answers)

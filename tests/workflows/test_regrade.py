@@ -6,6 +6,7 @@ from openpyxl import Workbook
 
 from ltigrade.errors import InputError
 from ltigrade.workflows.grade import grade
+from ltigrade.workflows.progress import watching
 from tests.exams.classroom import FULL, edit_review, everyone, issue, rows_of, save, table, wide
 
 SAMPLE = Path(__file__).parents[1] / "formats" / "grading-1"
@@ -122,7 +123,8 @@ def test_an_added_row_overrides_any_mark(exam, out):
 
 
 def test_a_review_saved_during_the_grading_is_left_alone(exam, out):
-    graded = grade(exam, progress=lambda *_: edit_review(out, "007", "det.a", score="2"))
+    with watching(lambda *_: edit_review(out, "007", "det.a", score="2")):
+        graded = grade(exam)
     assert "saved during the grading" in graded.warnings[0]
     assert grade(exam).totals["007"] == FULL
 
