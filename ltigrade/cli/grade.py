@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
-from ltigrade.cli.output import columns, counted, progress_bars, quoted, warn
+from ltigrade.cli.output import columns, progress_bars, quoted, warn
 from ltigrade.errors import InputError
+from ltigrade.phrases import counted
 
 if TYPE_CHECKING:
     from ltigrade.exams.ledger import Change, Repeats

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from ltigrade.cli.output import columns, counted
+from ltigrade.cli.output import columns
+from ltigrade.phrases import counted
 
 if TYPE_CHECKING:
     from ltigrade.lms.database import Database
@@ -71,7 +72,7 @@ def register(
     """Register a platform. Run it again to add a deployment or change a URL.
 
     Example: ltigrade lms register https://moodle.example.edu --product moodle --client-id Xy12 --deployment 3 --data lti
-    """  # noqa: E501
+    """
     with _database(data, create=True) as database, database.writing() as session:
         from ltigrade.lms import platforms
 
@@ -95,7 +96,7 @@ def invite(
     """Print a one-time link for a platform's dynamic registration.
 
     Example: ltigrade lms invite https://moodle.example.edu --public-url https://ltigrade.example.edu --data lti
-    """  # noqa: E501
+    """
     with _database(data, create=True) as database, database.writing() as session:
         from ltigrade.lms import platforms
 

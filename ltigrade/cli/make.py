@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ltigrade.cli.output import columns, progress_bars, quoted, warn
+from ltigrade.phrases import counted
 
 if TYPE_CHECKING:
     from ltigrade.workflows.make import Made
@@ -193,7 +194,7 @@ def generate(
 
 def _summarise(made: "Made") -> None:
     setter = {"latex": "set by LaTeX", "typst": "set by Typst"}.get(made.engine, "without PDFs")
-    print(f"Made {made.sheets} sheet{'s' * (made.sheets != 1)} of {made.points:g} points, {setter}.")
+    print(f"Made {counted(made.sheets, 'sheet')} of {counted(made.points, 'point')}, {setter}.")
     if made.kept:
         print(f"Issued before, with the same problems: {made.kept}. New: {made.sheets - made.kept}.")
     print()

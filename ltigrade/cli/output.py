@@ -12,10 +12,6 @@ def columns(rows: Sequence[Sequence[str]]) -> None:
         print("  " + "   ".join(map(str.ljust, row, widths)).rstrip())
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def quoted(path: Path) -> str:
     return f'"{path}"' if " " in str(path) else str(path)
 

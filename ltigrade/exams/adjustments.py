@@ -10,6 +10,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Part, Variant
 from ltigrade.exams.tables import number_text, read_number
 from ltigrade.grading.options import Options
+from ltigrade.phrases import counted
 from ltigrade.suggestions import did_you_mean
 
 MAX_POINTS = 10_000
@@ -27,8 +28,9 @@ Adjustments: TypeAlias = dict[str, Adjustment]  # by the part's label
 def tolerance_of(options: Options) -> str:
     if options.exact:
         return "exact"
-    count, unit = (options.digits, "digit") if options.decimals is None else (options.decimals, "decimal")
-    return f"{count} {unit}{'s' * (count != 1)}"
+    if options.decimals is not None:
+        return counted(options.decimals, "decimal")
+    return counted(options.digits, "digit")
 
 
 def _with_tolerance(options: Options, tolerance: str) -> Options:

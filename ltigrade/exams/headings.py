@@ -8,6 +8,7 @@ from ltigrade.exams.damage import Damaged
 from ltigrade.exams.decoding import words
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.labels import Label, part_labels
+from ltigrade.phrases import listed
 
 # Quiz forms add these columns beside each question.
 _ABOUT_A_QUESTION = re.compile(r"(points|feedback) - |.*\[(score|feedback)\]$", re.IGNORECASE)
@@ -56,7 +57,7 @@ class Headings:
         names = "|".join(map(re.escape, fields))
         before, *pieces = re.split(rf"(?:^|(?<=[\s,;]))({names})\s*[=:]", text)
         if before.strip() or len(set(pieces[::2])) < len(pieces[::2]) or isinstance(text, Damaged):
-            reason = f"One cell stands for {' and '.join(fields)}, and does not say which is which."
+            reason = f"One cell stands for {listed(fields)}, and does not say which is which."
             return answers | {next(iter(answers)): Damaged(text, getattr(text, "reason", reason))}
         for name, piece in zip(pieces[::2], pieces[1::2], strict=True):
             answers[fields[name]] = piece.strip().rstrip(",;").removesuffix(" and")

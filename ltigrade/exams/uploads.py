@@ -16,6 +16,7 @@ from ltigrade.exams.directory import Directory, NoMatch
 from ltigrade.exams.roster import Student
 from ltigrade.exams.scripts import Script
 from ltigrade.exams.tables import Dialect, Row, number_text, read_number, read_tables
+from ltigrade.phrases import listed
 
 # What the platforms put around an assignment's title, in the order: Canvas, Blackboard, Brightspace, Moodle.
 _DECORATION = re.compile(r" \(\d+\)$| ?\[[^\[]*\] ?(\|\d+)?$| ?\|\d+$| Points Grade( <.*>)?$| \(Real\)$")
@@ -119,7 +120,7 @@ class Upload:
             if len({who for _, who in claimed}) == 1:
                 matched |= {row.line: student for row, _ in claimed}
             else:
-                lines = " and ".join(str(row.line) for row, _ in claimed)
+                lines = listed(row.line for row, _ in claimed)
                 self.notices.append(f"{table.source}: lines {lines} both fit {student}, and are unchanged.")
         return matched
 
@@ -161,9 +162,9 @@ class Upload:
             else:
                 factor = theirs / script.maximum if scale and theirs and script.maximum else 1
                 marks[row.line] = round(script.total * factor, 2)
-        listed = set(self._students.values())
+        matched = set(self._students.values())
         left["Graded, but without a row in {}"] = [
-            s.id for s in scripts if s.id not in listed and s.handed_in
+            s.id for s in scripts if s.id not in matched and s.handed_in
         ]
         self.notices += [
             f"{why.format(self.file_name)}: {', '.join(ids)}." for why, ids in left.items() if ids

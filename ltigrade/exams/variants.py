@@ -15,10 +15,12 @@ from ltigrade.exams.exam import Question, Variant
 from ltigrade.exams.outline import Candidate, Outline, Unsuited
 from ltigrade.exams.roster import Student
 from ltigrade.generator.draws import Draws
+from ltigrade.phrases import counted
 
 _REDEALS = 500  # of a sheet that someone else already has
 _ALONE = 40  # candidates tried for a sheet that is drawn by itself
 _CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"  # without vowels, a code spells no word
+_NOTHING_DRAWN = "Leave a given to be drawn, or make one sheet for everybody with --variants 1."
 
 
 class Spread(NamedTuple):
@@ -119,15 +121,9 @@ def _new_sheet(bank: Bank, dealers: dict[str, Dealer], draws: Draws, sheets: set
         if _identity(offers) not in sheets:
             return offers
     advice = [_cure(outline) for outline in bank.problems if not _is_fixed(dealers[outline.id])]
-    raise InputError(
-        f"{bank.source} gives only {len(sheets)} different sheet{'s' * (len(sheets) != 1)} of like effort,"
-        " and no two may be the same. "
-        + (
-            f"Add a problem, or {advice[0]}."
-            if advice
-            else "Leave a given to be drawn, or make one sheet for everybody with --variants 1."
-        )
-    )
+    cure = f"Add a problem, or {advice[0]}." if advice else _NOTHING_DRAWN
+    supply = counted(len(sheets), "different sheet")
+    raise InputError(f"{bank.source} gives only {supply} of like effort, and no two may be the same. {cure}")
 
 
 def _identity(offers: list[Offer]) -> object:

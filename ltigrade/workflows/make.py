@@ -19,6 +19,7 @@ from ltigrade.exams.roster import MAX_STUDENTS, Student, read_roster
 from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
 from ltigrade.exams.variants import Spread, draw_variants, lettered_versions
 from ltigrade.files import write_atomically
+from ltigrade.phrases import abridged
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.filled_forms import filled_forms
 from ltigrade.workflows.progress import report
@@ -125,8 +126,9 @@ def make(
         for path in filled:
             (draft.new / path).unlink(missing_ok=True)
         if filled:
-            more = f" and {len(filled) - 1} more" * (len(filled) > 1)
-            warnings.append(f"Answers are filled in already, so these stay as they are: {filled[0]}{more}.")
+            warnings.append(
+                f"Answers are filled in already, so these stay as they are: {abridged(filled, 1)}."
+            )
         if (folder / EXAM_FILE).is_file() and (old is None or len(issued) < len(old.variants)):
             warnings.append(
                 f"The exam that was replaced is kept as {folder / _keep_copy(folder, draft.new)}."
@@ -195,7 +197,7 @@ def _with_issued(
     if force:
         return listed, [variant for variant in issued if variant.id in ids]
     if absent:
-        names = ", ".join(variant.id for variant in absent[:5]) + ", …" * (len(absent) > 5)
+        names = abridged([variant.id for variant in absent], 5)
         warnings.append(
             f"Sheets were issued that are no longer listed ({names}). They stay: --force removes them."
         )

@@ -8,6 +8,7 @@ from ltigrade.documents.typesetting.embedded import Typst
 from ltigrade.documents.typesetting.engine import Engine, EngineFailed, beyond_ascii, code_point
 from ltigrade.documents.typesetting.tex import Tex, find_tex
 from ltigrade.errors import InputError
+from ltigrade.phrases import abridged
 from ltigrade.suggestions import did_you_mean
 
 ENGINES = ("auto", "latex", "typst")
@@ -30,7 +31,7 @@ def with_engine(
     if name == "auto" and find_tex():
         beyond_tex = tex.lacks(characters)
         if gained := beyond_tex - typst.lacks(beyond_tex):
-            warnings.append(f"TeX cannot print {_listed(gained)}, so Typst made the PDFs.")
+            warnings.append(f"TeX cannot print {_named(gained)}, so Typst made the PDFs.")
         else:
             try:
                 return make(tex), _notices(tex, typst, characters)
@@ -40,18 +41,16 @@ def with_engine(
     return make(engine), warnings + _notices(engine, other, characters)
 
 
-def _listed(characters: set[str]) -> str:
+def _named(characters: set[str]) -> str:
     named = [f"{character} ({code_point(character)})" for character in sorted(characters)]
-    return ", ".join(named[:8]) + (f" and {len(named) - 8} more" if len(named) > 8 else "")
+    return abridged(named, 8)
 
 
 def _notices(engine: Engine, other: Engine, characters: set[str]) -> list[str]:
     notices = []
     if missing := engine.lacks(characters):
-        cure = "Install a font that has them" + (
-            " and use the engine 'typst'" if engine.name == "latex" else ""
-        )
-        notices.append(f"No font has a glyph for {_listed(missing)}, so each is printed as its code. {cure}.")
+        cure = "Install a font that has them" + " and use the engine 'typst'" * (engine.name == "latex")
+        notices.append(f"No font has a glyph for {_named(missing)}, so each is printed as its code. {cure}.")
     if other.overridden and not engine.overridden:
         notices.append(
             f"Your templates are for {other.name}, so they do not apply to PDFs made by {engine.name}."

@@ -16,6 +16,7 @@ from ltigrade.exams.wording import word_question
 from ltigrade.grading.fields import ONLY, Field
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
+from ltigrade.phrases import listed
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot, Solution, Step
 
@@ -237,8 +238,8 @@ def _carried_over(steps: tuple[Step, ...], taken: dict[Step, str]) -> tuple[Step
             kept += group
             continue
         old = list(group)
-        *others, last = sorted({taken[step] for step in old})
-        title = f"As in parts {', '.join(others)} and {last}" if others else f"As in part {last}"
+        parts = sorted({taken[step] for step in old})
+        title = f"As in {'parts' if parts[1:] else 'part'} {listed(parts)}"
         runs: list[str | Node] = []
         for step in old:
             runs += ["”, “" if runs else "The work there covers “", *step.title.runs]

@@ -22,9 +22,11 @@ from jinja2.sandbox import SandboxedEnvironment
 from ltigrade.documents.typesetting.lines import Line, break_formula
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError, LtigradeError
+from ltigrade.exams.tables import number_text
 from ltigrade.files import write_atomically
 from ltigrade.notation.latex import to_latex
 from ltigrade.notation.tree import Grid, Items, Node, Relation
+from ltigrade.phrases import counted
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot
 from ltigrade.resources import TEMPLATES
 
@@ -71,10 +73,6 @@ class _CompiledTemplates(BytecodeCache):
 _COMPILED_TEMPLATES = _CompiledTemplates()
 
 
-def _number(value: float) -> str:
-    return f"{round(value, 2):.10g}"
-
-
 def _tidy(text: str) -> str:
     """Text on one line, with accents composed, and with places to break a word that could pass the margin."""
     if not text.isascii() or not text.isprintable():
@@ -118,7 +116,7 @@ class Engine(ABC):
         self._templates.filters.update(
             blocks=self._blocks, lines=self._lines, picture=self._picture, safe=Source
         )
-        self._templates.filters["points"] = lambda points: f"{_number(points)} point{'s' * (points != 1)}"
+        self._templates.filters["points"] = lambda points: counted(points, "point")
         self._templates.tests["narrower_than"] = lambda formula, room: width(formula, 1) < room
 
     @abstractmethod
@@ -172,7 +170,7 @@ class Engine(ABC):
             case None:
                 return ""
             case float():
-                return _number(value)
+                return number_text(value)
             case Paragraph():
                 return self._runs(value.runs)
             case Display():
