@@ -51,7 +51,7 @@ def load_ledger(folder: Path) -> Ledger | None:
 
 
 def save_ledger(folder: Path, sources: Sources, scripts: list[Script]) -> None:
-    save_record(folder / FILE, Ledger(FORMAT, sources, scripts), indent=False)
+    save_record(folder / FILE, Ledger(FORMAT, sources, scripts), indent=0)
 
 
 def changes_between(before: Sequence[Script], after: Sequence[Script]) -> list[Change]:

@@ -12,6 +12,7 @@ from ltigrade.exams.answer_tables import AnswerTable, Submission, is_heading
 from ltigrade.exams.decoding import MAX_FILE_BYTES, read_file, words
 from ltigrade.exams.directory import Directory
 from ltigrade.exams.headings import Headings
+from ltigrade.exams.store import EXAM_FILE
 from ltigrade.exams.tables import read_tables
 from ltigrade.exams.workbooks import is_workbook, is_zip, open_zip
 
@@ -41,7 +42,7 @@ class Collector:
 
     def add(self, path: Path) -> None:
         if path.is_dir():
-            if (path / "exam.json").exists():
+            if (path / EXAM_FILE).exists():
                 raise InputError(
                     f"{path} is an exam's folder. Name the file or folder that holds the answers."
                 )
