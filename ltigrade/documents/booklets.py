@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import msgspec
 
+from ltigrade.documents.titles import method_title
 from ltigrade.documents.typesetting.choice import with_engine
 from ltigrade.documents.typesetting.classes import ClassWriter, Progress
-from ltigrade.documents.typesetting.content import spelled_out, working
+from ltigrade.documents.typesetting.content import working
 from ltigrade.documents.typesetting.engine import Engine
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError
@@ -76,7 +77,7 @@ def _solution_source(engine: Engine, solution: Solution) -> str:
         engine,
         "solution",
         title=problem_type(solution.type).title,
-        method=solution.method and f"Method: {spelled_out(solution.method)}",
+        method=solution.method and f"Method: {method_title(solution.method)}",
         statement=solution.statement,
         working=working(solution, solution.steps),
     )

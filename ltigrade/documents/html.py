@@ -9,19 +9,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from ltigrade.documents.mathml import to_mathml
+from ltigrade.documents.titles import method_title
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Solution
 from ltigrade.resources import TEMPLATES
 
 # A browser would start a new line with the comma after a formula.
 _PUNCTUATED = re.compile(r"<math>(?:(?!</math>).)*</math>[,.;:?)]+")
-_METHOD_TITLES = {
-    "cayley_hamilton": "Cayley–Hamilton",
-    "gauss_jordan": "Gauss–Jordan",
-    "laplace": "Laplace transform",
-    "lu": "LU",
-    "z_transform": "z-transform",
-}
 
 
 def formula_html(node: Node, display: bool = False) -> Markup:
@@ -53,10 +47,6 @@ def plot_html(plot: Plot) -> Markup:
 def solution_html(solution: Solution) -> Markup:
     """The steps, the answer and the plots, without the statement."""
     return Markup(shipped_template("solution.html").render(solution=solution))
-
-
-def method_title(method: str) -> str:
-    return _METHOD_TITLES.get(method, method.replace("_", " ").capitalize())
 
 
 FILTERS = {

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ltigrade.documents.titles import mistake_title
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Part, Question, Variant
@@ -21,10 +22,6 @@ from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot, Solution, Step
 
 _NUMERIC = "There is no tidy closed form, so the numbers are rounded."
-_METHODS = {"cayley_hamilton": "Cayley–Hamilton", "gauss_jordan": "Gauss–Jordan"}
-_METHODS |= {"z_transform": "Z-transform"}
-_PROPER_NAMES = {name.lower(): name for name in ("Jordan", "Euler", "Laplace")}
-_PROPER_NAMES |= {"a": "A", "lu": "LU", "zoh": "ZOH"}
 _ROOM = (25, 70)  # the least and the most room to work in, in millimetres
 
 
@@ -99,11 +96,6 @@ class Sheet(NamedTuple):
     def footer(self) -> str:
         parts = (_shortened(self.title, 50), _shortened(self.name, 40), f"Variant {self.code}")
         return " · ".join(filter(None, parts))
-
-
-def spelled_out(code: str) -> str:
-    """A mistake's or a method's name as words."""
-    return _METHODS.get(code) or " ".join(_PROPER_NAMES.get(word, word) for word in code.split("_"))
 
 
 def _shortened(text: str, most: int) -> str:
@@ -226,7 +218,7 @@ def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -
         changed = [name for name, text in wrong.text.items() if text != key[name]]
         stated = Items(tuple(Relation((symbols[name], wrong.formulas[name]), ("=",)) for name in changed))
         formula = wrong.formulas.get(ONLY, stated)
-        slips.append(Slip(spelled_out(wrong.code), wrong.hint, wrong.share * part.points, formula))
+        slips.append(Slip(mistake_title(wrong.code), wrong.hint, wrong.share * part.points, formula))
     return slips
 
 
