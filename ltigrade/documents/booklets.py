@@ -51,7 +51,7 @@ def write_documents(
 
 def _check_templates(folder: Path) -> None:
     """A template in the wrong place would be passed over in silence."""
-    if not any((folder / language).is_dir() for language in ("latex", "typst", "html")):
+    if not any((folder / language).is_dir() for language in ("latex", "typst")):
         raise InputError(f"{folder} holds no templates. They go in its subfolders, as in latex/sheet.tex.")
     for path in (*folder.glob("latex/*.tex"), *folder.glob("typst/*.typ")):
         try:

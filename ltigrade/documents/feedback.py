@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cache
 from itertools import groupby
 
 from msgspec import Struct
 
-from ltigrade.documents.html import environment
+from ltigrade.documents.html import html_template
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.scoring import Entry, MarkedPart
@@ -74,13 +73,11 @@ class Feedback:
             self._questions.append(_Question(heading, wording.lead, tuple(shown)))
 
     def html(self) -> str:
-        template = _environment().get_template("feedback.html")
-        return template.render(
+        return html_template("feedback.html").render(
             exam=self._exam,
             script=self._script,
             notes=self._notes,
             questions=self._questions,
-            number=number_text,
         )
 
     def pdf(self) -> bytes:
@@ -101,9 +98,6 @@ class Feedback:
                     titled.append((f"{part.label}: worked solution", list(_solution_blocks(part.solution))))
         # Typst sets a short document many times faster than TeX starts, and there is one for each student.
         return blocks_pdf(f"{self._exam.title}: feedback", titled, engine="typst")
-
-
-_environment = cache(environment)
 
 
 def _part(marked: MarkedPart, statement: tuple[Block, ...], style: Style, solutions: bool) -> _Part:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 from functools import cache
-from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from ltigrade.documents.mathml import to_mathml
 from ltigrade.documents.titles import method_title
+from ltigrade.exams.tables import number_text
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Solution
 from ltigrade.resources import TEMPLATES
@@ -46,7 +46,7 @@ def plot_html(plot: Plot) -> Markup:
 
 def solution_html(solution: Solution) -> Markup:
     """The steps, the answer and the plots, without the statement."""
-    return Markup(shipped_template("solution.html").render(solution=solution))
+    return Markup(html_template("solution.html").render(solution=solution))
 
 
 FILTERS = {
@@ -56,15 +56,17 @@ FILTERS = {
     "plot": plot_html,
     "solution": solution_html,
     "method_title": method_title,
+    "number": number_text,
 }
 
 
-def environment(overrides: Path | None = None) -> Environment:
-    """The HTML templates. One in `overrides/html/` takes the place of the shipped one of that name."""
+@cache
+def _environment() -> Environment:
     jinja = Environment(
-        loader=FileSystemLoader([folder / "html" for folder in (overrides, TEMPLATES) if folder]),
+        loader=FileSystemLoader(TEMPLATES / "html"),
         autoescape=True,
         undefined=StrictUndefined,
+        auto_reload=False,
         trim_blocks=True,
         lstrip_blocks=True,
     )
@@ -72,6 +74,5 @@ def environment(overrides: Path | None = None) -> Environment:
     return jinja
 
 
-@cache
-def shipped_template(name: str) -> Template:
-    return environment().get_template(name)
+def html_template(name: str) -> Template:
+    return _environment().get_template(name)

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ltigrade.documents.html import shipped_template
+from ltigrade.documents.html import html_template
 from ltigrade.errors import Unreadable
 from ltigrade.grading.result import Result
 from ltigrade.notation.plain import to_plain
@@ -14,7 +14,7 @@ from ltigrade.problems.solution import Solution
 
 
 def _cell(**parts: object) -> str:
-    return shipped_template("notebook.html").render(**parts)
+    return html_template("notebook.html").render(**parts)
 
 
 def problem_html(problem: Problem) -> str:

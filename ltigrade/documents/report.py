@@ -3,16 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from math import ceil
-from pathlib import Path
 from statistics import fmean, median, stdev
 from typing import NamedTuple
 
-from ltigrade.documents.html import environment
+from ltigrade.documents.html import html_template
 from ltigrade.exams.coincidences import Coincidence
 from ltigrade.exams.ledger import Change
 from ltigrade.exams.scripts import Script
 from ltigrade.exams.statistics import FEWEST_STUDENTS, VariantScore, part_statistics, variant_scores
-from ltigrade.exams.tables import number_text
 
 _BINS = 10
 _COMMONEST = 12
@@ -42,7 +40,6 @@ def class_report_html(
     notices: Sequence[str] = (),
     links: Mapping[str, str] | None = None,
     stylesheet: str | None = None,
-    templates: Path | None = None,
 ) -> str:
     """The page. Statistics leave out students who answered nothing.
 
@@ -54,9 +51,7 @@ def class_report_html(
     parts = part_statistics(sat)
     scores = variant_scores(sat)
     mistakes = Counter({(part.label, code): count for part in parts for code, count in part.mistakes.items()})
-    jinja = environment(templates)
-    jinja.filters["number"] = number_text
-    return jinja.get_template("report.html").render(
+    return html_template("report.html").render(
         title=title,
         course=course,
         stylesheet=stylesheet,
@@ -88,7 +83,7 @@ def class_report_html(
 
 
 def report_css() -> str:
-    return environment().get_template("report.css").render()
+    return html_template("report.css").render()
 
 
 def _histogram(scripts: Sequence[Script]) -> _Histogram:

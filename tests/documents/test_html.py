@@ -1,4 +1,4 @@
-from ltigrade.documents.html import blocks_html, environment, solution_html
+from ltigrade.documents.html import blocks_html, solution_html
 from ltigrade.notation.tree import Name
 from ltigrade.problems.problem import problem
 from ltigrade.problems.solution import Paragraph
@@ -19,9 +19,3 @@ def test_a_solution_has_its_steps_and_plots_and_no_inline_style():
     assert html.count('<figure class="plot">') == len(solution.plots) > 0
     assert " style=" not in html
     assert "<style" not in html
-
-
-def test_a_users_template_wins_and_is_escaped_too(tmp_path):
-    (tmp_path / "html").mkdir()
-    (tmp_path / "html" / "solution.html").write_text("Mine {{ text }}", encoding="utf-8")
-    assert environment(tmp_path).get_template("solution.html").render(text="<i>") == "Mine &lt;i&gt;"
