@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from ltigrade.cli.check import named_values
+from ltigrade.cli.output import warn
 from ltigrade.files import write_atomically
 
 
@@ -47,10 +48,15 @@ def solve(
         from ltigrade.workflows.solve import solution_dict
 
         content = json.dumps(solution_dict(solution), indent=2) + "\n"
-    else:
-        from ltigrade.documents.booklets import solution_latex, solution_pdf
+    elif format is Format.latex:
+        from ltigrade.documents.booklets import solution_latex
 
-        content = solution_pdf(solution) if format is Format.pdf else solution_latex(solution)
+        content = solution_latex(solution)
+    else:
+        from ltigrade.documents.booklets import solution_pdf
+
+        content, warnings = solution_pdf(solution)
+        warn(warnings)
     if out is None and isinstance(content, str):
         sys.stdout.write(content)
     else:

@@ -1,6 +1,7 @@
 """Sheets, keys, solutions and notes as LaTeX sources and PDFs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
 from ltigrade.problems.registry import problem_type
-from ltigrade.problems.solution import Block, Solution
+from ltigrade.problems.solution import Block, Paragraph, Solution
 
 Sections = Sequence[tuple[str, Sequence[Block]]]
 
@@ -24,6 +25,11 @@ class Typeset(NamedTuple):
     engine: str
     warnings: list[str]
     keys: list[dict[str, str]]  # each variant's, by label
+
+
+class Printed(NamedTuple):
+    pdf: bytes
+    warnings: list[str]
 
 
 def write_documents(
@@ -64,12 +70,17 @@ def _single(engine: Engine, template: str, **values: object) -> str:
     return engine.document(engine.fill(template, **values), paper="a4", size=10, duplex=False)
 
 
-def _pdf(engine: str, words: object, source: Callable[[Engine], str]) -> bytes:
+def _printed(engine: str, sections: Sections, source: Callable[[Engine], str]) -> Printed:
+    """`sections` hold the users' own words, for which a font may lack a glyph."""
+
     def make(chosen: Engine) -> bytes:
         text = source(chosen)
         return chosen.compile(text, chosen.pictures(text)).pdf
 
-    return with_engine(engine, repr(words), make)[0]
+    words = [heading for heading, _ in sections]
+    for block in (block for _, blocks in sections for block in blocks if isinstance(block, Paragraph)):
+        words += (run for run in block.runs if isinstance(run, str))
+    return Printed(*with_engine(engine, " ".join(words), make))
 
 
 def _solution_source(engine: Engine, solution: Solution) -> str:
@@ -88,11 +99,10 @@ def solution_latex(solution: Solution) -> str:
     return _solution_source(Tex(), msgspec.structs.replace(solution, plots=()))
 
 
-def solution_pdf(solution: Solution, engine: str = "auto") -> bytes:
-    return _pdf(engine, solution.statement, lambda chosen: _solution_source(chosen, solution))
+def solution_pdf(solution: Solution, engine: str = "auto") -> Printed:
+    return _printed(engine, [("", solution.statement)], partial(_solution_source, solution=solution))
 
 
-def blocks_pdf(title: str, sections: Sections, engine: str = "auto") -> bytes:
-    return _pdf(
-        engine, (title, sections), lambda chosen: _single(chosen, "notes", title=title, sections=sections)
-    )
+def blocks_pdf(title: str, sections: Sections, engine: str = "auto") -> Printed:
+    source = partial(_single, template="notes", title=title, sections=sections)
+    return _printed(engine, [(title, ()), *sections], source)

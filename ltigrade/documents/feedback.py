@@ -80,7 +80,8 @@ class Feedback:
             questions=self._questions,
         )
 
-    def pdf(self) -> bytes:
+    def pdf(self) -> tuple[bytes, list[str]]:
+        """The PDF, and warnings about it."""
         from ltigrade.documents.booklets import blocks_pdf
 
         script = self._script

@@ -98,7 +98,9 @@ class Marker(Struct, frozen=True):
             feedback = Feedback(self.exam, script, parts, notes, self.solutions)
             write_atomically(page, feedback.html())
             if self.pdf:
-                write_atomically(pdf, feedback.pdf())
+                content, warnings = feedback.pdf()
+                write_atomically(pdf, content)
+                return [f"{pdf}: {warning}" for warning in warnings]
         except OSError:
             raise
         except Exception as fault:  # the marks stand, and so does the rest of the class

@@ -229,7 +229,7 @@ def test_a_statement_and_an_answer_longer_than_a_page_run_on(engine, tmp_path):
     write_documents(replace(ONE, variants=(Variant("s", "A", (Question("q", (part,)),)),)), tmp_path, engine)
     long = replace(problem(part.type, part.given).solution(), answer=(Display(grid(7, 9)),))
     assert not any(
-        map(overfull_pages, (tmp_path / "sheets.pdf", tmp_path / "keys.pdf", solution_pdf(long, engine)))
+        map(overfull_pages, (tmp_path / "sheets.pdf", tmp_path / "keys.pdf", solution_pdf(long, engine).pdf))
     )
     assert "The end." in " ".join(page_texts(tmp_path / "sheets.pdf"))
 
@@ -250,5 +250,5 @@ def test_choices_are_named_where_a_part_has_several(tmp_path):
 def test_one_solution():
     need("latex")
     solution = problem("state_response", {"A": "[0, 1; -2, -2]", "x0": "[1; 0]"}).solution(plots=True)
-    assert "against t." in " ".join(page_texts(solution_pdf(solution, "typst")))
+    assert "against t." in " ".join(page_texts(solution_pdf(solution, "typst").pdf))
     assert "Worked solution" in page_texts(Tex().compile(solution_latex(solution), {}).pdf)[0]

@@ -41,3 +41,10 @@ def test_a_pdf_on_request_which_does_not_outlive_its_marks(feedback):
     assert all(fact in text for fact in ("José Núñez", "#alert(1)", "Awaiting review"))
     feedback()
     assert not path.exists()
+
+
+def test_a_character_that_no_font_has_is_reported_with_its_pdf(tmp_path):
+    issue(tmp_path)
+    answers = save(tmp_path / "in.csv", wide([("007", {"det.a": "\U0010fff0"})]))
+    (warning,) = [text for text in grade(tmp_path, answers, pdf=True).warnings if "glyph" in text]
+    assert "007.pdf" in warning and "U+10FFF0" in warning

@@ -46,20 +46,20 @@ def engine(request):
 
 def test_every_allowed_command_is_set(engine):
     formulas = [latex_markup(latex) for latex in MATHS]
-    pdf = blocks_pdf("Maths", [("", [*map(Display, formulas), Paragraph(tuple(formulas[-13:]))])], engine)
+    pdf = blocks_pdf("Maths", [("", [*map(Display, formulas), Paragraph(tuple(formulas[-13:]))])], engine).pdf
     assert "else, 5% #é" in " ".join(page_texts(pdf))
 
 
 def test_text_stays_text(engine):
     words = r"""R&D 100% a_b #1 \input{x} $5 ~ ^ *b* `c` <<a>> @x // "q" [y] a--b Zoë Łukasz Çağrı ß"""
-    (page,) = page_texts(blocks_pdf(words, [(words, [Paragraph((words, "\x00\n\n", "end"))])], engine))
+    (page,) = page_texts(blocks_pdf(words, [(words, [Paragraph((words, "\x00\n\n", "end"))])], engine).pdf)
     assert page.replace(" ", "").count(words.replace(" ", "")) == 4  # with the footer
 
 
 def test_nothing_runs_off_the_page(engine):
     blocks = [Display(node) for node, _ in WIDE.values()]
     blocks += [Display(Number("7" * 300)), Paragraph(("W" * 200, " and ", modes(20), ". So."))]
-    assert overfull_pages(blocks_pdf("T" * 120, [("Wide", blocks)], engine)) == []
+    assert overfull_pages(blocks_pdf("T" * 120, [("Wide", blocks)], engine).pdf) == []
 
 
 @pytest.mark.parametrize(
@@ -88,13 +88,17 @@ def test_broken_lines_fit_without_scaling():
 def test_tex_sets_every_character_that_it_claims():
     need("latex")
     claimed = " ".join(c for c in map(chr, range(0xA1, 0x2C00)) if tex_glyph(c))
-    text = " ".join(page_texts(blocks_pdf("Nguyễn Thị Phương Ỷ ỹ", [("", [Paragraph((claimed,))])], "latex")))
+    text = " ".join(
+        page_texts(blocks_pdf("Nguyễn Thị Phương Ỷ ỹ", [("", [Paragraph((claimed,))])], "latex").pdf)
+    )
     assert "Nguyễn Thị Phương Ỷ ỹ" in text
     assert "U+" not in text
 
 
 def test_a_glyph_that_no_font_has_is_named_and_warned_of(engine):
-    assert "[U+10FFF0]" in page_texts(blocks_pdf(f"A{NO_FONT_HAS}", [], engine))[0]
+    pdf, (warning,) = blocks_pdf(f"A{NO_FONT_HAS}", [], engine)
+    assert "[U+10FFF0]" in page_texts(pdf)[0]
+    assert "U+10FFF0" in warning
     _, (warning,) = with_engine(engine, f"é{NO_FONT_HAS}", lambda chosen: None)
     assert "U+10FFF0" in warning
     assert "é" not in warning
