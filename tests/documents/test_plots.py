@@ -1,14 +1,13 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
-from io import BytesIO
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from pypdf import PdfReader
 
 from ltigrade.documents.plots import _trajectories, plot_pdf, plot_svg
 from ltigrade.problems.solution import Curve, PhasePortrait, PoleMap, ResponsePlot
+from tests.documents.pages import page_texts
 
 CURVES = (Curve("x₁", (0.0, 1.0, 0.5)), Curve("<b>$\\bad$", (1.0, 0.0, -1.0)))
 PLOTS = [
@@ -42,7 +41,7 @@ def test_a_pdf_is_the_same_from_any_thread():
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(plot_pdf, [PLOTS[-1]] * 2)
     assert first == second
-    assert "poles" in PdfReader(BytesIO(first)).pages[0].extract_text()
+    assert "poles" in page_texts(first)[0]
 
 
 @pytest.mark.parametrize(
