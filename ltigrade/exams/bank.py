@@ -1,7 +1,5 @@
 """A bank that has been read and checked, and finding one by path or by name."""
 
-import re
-import tomllib
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cache
@@ -15,7 +13,6 @@ from ltigrade.algebra.limits import work_limit
 from ltigrade.errors import InputError, PastLimit
 from ltigrade.exams.bank_format import (
     FORMAT,
-    MAX_CHARACTERS,
     MAX_PARTS_IN_ALL,
     MAX_PROBLEMS,
     BankTable,
@@ -23,6 +20,7 @@ from ltigrade.exams.bank_format import (
     Table,
 )
 from ltigrade.exams.bank_problems import MISPLACED, read_options, read_problem, refuse_repeats
+from ltigrade.exams.bank_text import read_toml
 from ltigrade.exams.decoding import decode, read_file
 from ltigrade.exams.exam import Part
 from ltigrade.exams.outline import Outline
@@ -128,7 +126,7 @@ def _bundled(name: str) -> Bank:
 def read_bank(text: str, source: str) -> Bank:
     """For a bank that `parse_bank` is known to accept. It draws nothing."""
     place = Place(source)
-    document = _read_toml(text, place)
+    document = read_toml(text, place)
     version = document.get("format", FORMAT)
     if isinstance(version, int) and version != FORMAT:
         raise place.error(
@@ -167,40 +165,6 @@ def read_bank(text: str, source: str) -> Bank:
         pools=_read_pools(table.pool, outlines, place),
         templates=Path(table.templates) if table.templates else None,
     )
-
-
-def _read_toml(text: str, place: Place) -> Table:
-    if len(text) > MAX_CHARACTERS:
-        raise place.error(None, f"A bank may have at most {MAX_CHARACTERS:,} characters. Split it.")
-    if any(line.count(".") > 500 for line in text.split("\n")):  # tomllib is quadratic in a key's dots
-        raise place.error(None, "A line here holds over 500 full stops. Break it into shorter lines.")
-    # Old Macs end lines with CR, and text pasted from a web page is indented with no-break spaces.
-    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
-    text = re.sub(r"(?m)^[^'\"\n]+", lambda start: start[0].replace("\xa0", " "), text)
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise place.error(None, f"This is not valid TOML: {error}.{_toml_advice(text, str(error))}") from None
-    except (RecursionError, ValueError):
-        raise place.error(None, "A value here is too long or too deeply nested.") from None
-
-
-def _toml_advice(text: str, message: str) -> str:
-    found = re.search(r"at line (\d+)", message)
-    line = text.split("\n")[int(found[1]) - 1].strip()[:120] if found else ""
-    if "\\" in line:
-        advice = "Put text that holds a backslash in 'single quotes'."
-    elif re.search("[“”‘’]", line):
-        advice = 'Use straight quotation marks, "like these".'
-    elif re.fullmatch(r"\[(problem(\.part)?|pool)\]", line):
-        advice = f"Write [{line}], with double brackets."
-    elif message.startswith("Invalid value"):
-        advice = "Text goes in quotation marks, and true and false are in lower case."
-    elif message.startswith("Cannot overwrite"):
-        advice = "A key is set twice. Is a [[problem]] or [[problem.part]] line missing above it?"
-    else:
-        advice = ""
-    return "".join(f"\n  {extra}" for extra in (line, advice) if extra)
 
 
 def _read_pools(tables: list[Table], outlines: tuple[Outline, ...], place: Place) -> tuple[Pool, ...]:

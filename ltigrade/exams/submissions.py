@@ -9,12 +9,13 @@ from zipfile import ZipFile, ZipInfo
 from ltigrade.errors import InputError
 from ltigrade.exams.answer_files import MAX_ANSWER_FILE_BYTES, read_answer_file
 from ltigrade.exams.answer_tables import AnswerTable, Submission, is_heading
+from ltigrade.exams.archives import is_zip, open_zip
 from ltigrade.exams.decoding import MAX_FILE_BYTES, read_file, words
 from ltigrade.exams.directory import Directory
 from ltigrade.exams.headings import Headings
 from ltigrade.exams.store import EXAM_FILE
 from ltigrade.exams.tables import read_tables
-from ltigrade.exams.workbooks import is_workbook, is_zip, open_zip
+from ltigrade.exams.workbooks import is_workbook
 
 _TABLES = (".csv", ".tsv", ".xlsx")
 _TEXTS = (".txt", ".text", ".md", "")

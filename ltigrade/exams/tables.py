@@ -11,9 +11,10 @@ from unicodedata import normalize
 from msgspec import Struct
 
 from ltigrade.errors import InputError
+from ltigrade.exams.archives import is_zip
 from ltigrade.exams.damage import guarded, unguarded
 from ltigrade.exams.decoding import MAX_FILE_BYTES, Decoded, decode, is_fence, tidy
-from ltigrade.exams.workbooks import is_workbook, is_zip, read_sheets
+from ltigrade.exams.workbooks import is_workbook, read_sheets
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000

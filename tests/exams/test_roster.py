@@ -5,7 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
-from ltigrade.exams import decoding, tables, workbooks
+from ltigrade.exams import archives, decoding, tables
 from ltigrade.exams.roster import Student, read_roster
 
 CLEAN = "id,name,email\n007,José Núñez,jose@uni.example\n0120,Zoë O'Neil,zoe@uni.example\n"
@@ -181,7 +181,7 @@ def test_past_a_limit_a_table_is_refused(read, monkeypatch, module, limit):
 
 
 def test_an_archive_that_expands_too_far_is_refused_unread(read, monkeypatch):
-    monkeypatch.setattr(workbooks, "MAX_EXPANDED_BYTES", 10_000)
+    monkeypatch.setattr(archives, "MAX_EXPANDED_BYTES", 10_000)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 10_001)

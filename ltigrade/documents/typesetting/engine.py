@@ -19,13 +19,14 @@ from jinja2 import FileSystemLoader, StrictUndefined, TemplateSyntaxError, Undef
 from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 
+from ltigrade.documents.typesetting.arrangement import arranged
 from ltigrade.documents.typesetting.lines import Line, break_formula
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.tables import number_text
 from ltigrade.files import write_atomically
 from ltigrade.notation.latex import to_latex
-from ltigrade.notation.tree import Grid, Items, Node, Relation
+from ltigrade.notation.tree import Node
 from ltigrade.phrases import counted
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot
 from ltigrade.resources import TEMPLATES
@@ -193,8 +194,7 @@ class Engine(ABC):
         return Source(
             "\n\n".join(
                 self._runs(block.runs) if isinstance(block, Paragraph) else self._lines(block.formula, room)
-                for whole in _side_by_side(blocks, room)
-                for block in _with_wide_formulas_displayed(whole, room)
+                for block in arranged(blocks, room)
             )
         )
 
@@ -202,43 +202,6 @@ class Engine(ABC):
         name = f"plots/{blake2b(repr(plot).encode(), digest_size=8).hexdigest()}.pdf"
         self._plots[name] = plot
         return Source(name)
-
-
-def _names_a_matrix(node: Node) -> bool:
-    if isinstance(node, Items):
-        return not node.bracketed and all(map(_names_a_matrix, node.items))
-    return isinstance(node, Relation) and set(node.signs) == {"="} and isinstance(node.sides[-1], Grid)
-
-
-def _side_by_side(blocks: Iterable[Block], room: float) -> list[Block]:
-    """Small matrices that follow each other share a line."""
-    joined: list[Block] = []
-    for block in blocks:
-        if joined and isinstance(block, Display) and isinstance(last := joined[-1], Display):
-            earlier = last.formula.items if isinstance(last.formula, Items) else (last.formula,)
-            both = Items((*earlier, block.formula))
-            if _names_a_matrix(last.formula) and _names_a_matrix(block.formula) and width(both) < 0.9 * room:
-                joined[-1] = Display(both)
-                continue
-        joined.append(block)
-    return joined
-
-
-def _with_wide_formulas_displayed(block: Block, room: float) -> Iterator[Block]:
-    if isinstance(block, Display):
-        yield block
-        return
-    runs: list[str | Node] = []
-    displayed = False
-    for run in block.runs:
-        if not isinstance(run, str) and width(run, 1) > 0.6 * room:
-            yield from [Paragraph(tuple(runs))] if runs else []
-            yield Display(run)
-            runs, displayed = [], True
-        elif rest := run.lstrip(".,;: ") if isinstance(run, str) and displayed and not runs else run:
-            runs.append(rest)
-    if runs:
-        yield Paragraph(tuple(runs))
 
 
 @contextmanager
