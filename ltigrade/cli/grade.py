@@ -122,14 +122,12 @@ def _summarise(graded: "Graded") -> None:
         print(f"In force: {'; '.join(graded.adjustments)}.")
     if graded.changes is not None:
         _show_changes(graded.changes)
+    review = f"{counted(graded.to_review, 'answer')} to settle" if graded.to_review else "nothing to settle"
     outputs = [
         ("grades.csv", "the marks (also grades.xlsx)"),
         ("report.html", "how the class did"),
         ("feedback/", "a page for each student"),
-        (
-            "review.csv",
-            f"{counted(graded.to_review, 'answer')} to settle" if graded.to_review else "nothing to settle",
-        ),
+        ("review.csv", review),
     ]
     if graded.changes:
         outputs.append(("changes.csv", "every mark that moved, and why"))
@@ -140,8 +138,10 @@ def _summarise(graded: "Graded") -> None:
 
 
 def _show_changes(changes: "tuple[Change, ...]") -> None:
+    from ltigrade.exams.tables import number_text
+
     def move(before: float | None, after: float | None) -> str:
-        return " -> ".join("-" if each is None else f"{round(each, 2):g}" for each in (before, after))
+        return " -> ".join("-" if each is None else number_text(each) for each in (before, after))
 
     if not changes:
         print("No mark moved since the last grading.")

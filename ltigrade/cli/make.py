@@ -179,13 +179,7 @@ def generate(
     with warnings.catch_warnings(record=True) as caught, progress_bars(wanted=count >= 200):
         warnings.simplefilter("always", UserWarning)
         requests = draw(
-            type,
-            structure=structure,
-            size=size,
-            time=time,
-            difficulty=difficulty,
-            count=count,
-            seed=seed,
+            type, structure=structure, size=size, time=time, difficulty=difficulty, count=count, seed=seed
         )
     for request in requests:
         print(json.dumps(request))

@@ -38,13 +38,15 @@ def _say(text: str, colour: str | None = None) -> None:
     typer.secho(textwrap.fill(text, _width()), fg=colour)
 
 
+def _is_open(text: str) -> bool:
+    return text.count("[") + text.count(r"\begin") > text.count("]") + text.count(r"\end")
+
+
 def _ask(prompt: str) -> str:
     """A matrix may run over several lines, until its brackets close or a line is empty."""
     try:
         text = line = input(prompt)
-        while line.strip() and text.count("[") + text.count(r"\begin") > text.count("]") + text.count(
-            r"\end"
-        ):
+        while line.strip() and _is_open(text):
             line = input(" " * len(prompt))
             text += f"\n{line}"
     except (EOFError, KeyboardInterrupt):

@@ -35,6 +35,7 @@ _STYLE: dict[Any, Any] = {name: value for name, value in rcParamsDefault.items()
     "text.parse_math": False,
     "axes.formatter.limits": (-3, 4),
 }
+_REFERENCE = re.compile(r"^(url\()?#(?![0-9a-f]{6}$)")  # to an id, and not a colour
 _SETTINGS_LOCK = Lock()  # matplotlib keeps its settings in one place for all threads
 
 
@@ -217,9 +218,7 @@ def plot_svg(plot: Plot) -> str:
         attributes = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
         attributes |= dict(re.findall(r"([\w-]+): *([^;]+)", attributes.pop("style", "")))
         element.attrib = {
-            name: prefix + value
-            if name == "id"
-            else re.sub(r"^(url\()?#(?![0-9a-f]{6}$)", rf"\g<0>{prefix}", value)
+            name: prefix + value if name == "id" else _REFERENCE.sub(rf"\g<0>{prefix}", value)
             for name, value in attributes.items()
         }
         element.attrib |= {name: "currentColor" for name, value in attributes.items() if value == _INK}

@@ -100,9 +100,8 @@ class _Roster:
                 f"{place}: no student has the id '{identity.id[:60]}'. By the rest, it is {student.id}'s."
             )
         entrant = self.entrants[student.id]
-        if submission.variant and words(submission.variant) not in map(
-            words, (entrant.variant.code, student.id)
-        ):
+        own = (words(entrant.variant.code), words(student.id))
+        if submission.variant and words(submission.variant) not in own:
             self.notices.append(
                 f"{place} gives the variant as '{submission.variant[:60]}', but was graded against "
                 f"{student.id}'s own, {entrant.variant.code}."
@@ -127,9 +126,8 @@ class _Versions:
             raise NoMatch("it has no id, or a spreadsheet has rounded it")
         earlier = self.entrants.get(student_id.casefold())
         spelled = words(re.sub(r"(?i)^(variant|version)\b", "", submission.variant))
-        variant = self._versions.get(spelled or words(student_id)) or (
-            None if spelled or not earlier else earlier.variant
-        )
+        sat_before = earlier.variant if earlier and not spelled else None
+        variant = self._versions.get(spelled or words(student_id), sat_before)
         if variant is None:
             fault = f"there is no version '{submission.variant[:60]}'" if spelled else "it names no version"
             raise NoMatch(

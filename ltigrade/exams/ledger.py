@@ -96,14 +96,14 @@ def _why(before: PartMark | None, after: PartMark | None, was_in: bool, is_in: b
             f"the points changed from {number_text(before.maximum)} to {number_text(after.maximum)}"
         )
     if before.share != after.share:
+        tolerance = f"the tolerance changed from {before.rounding} to {after.rounding}"
+        review = f"review: {after.decision or 'the decision no longer applies'}"
         causes = {
             "the problem was replaced": before.problem != after.problem,
             "the answer changed": before.answer != after.answer,
-            f"the tolerance changed from {before.rounding} to {after.rounding}": before.rounding
-            != after.rounding,
+            tolerance: before.rounding != after.rounding,
             "the marking options changed": before.options != after.options,
-            f"review: {after.decision or 'the decision no longer applies'}": before.decision
-            != after.decision,
+            review: before.decision != after.decision,
         }
         found = [cause for cause, holds in causes.items() if holds]
         if not found and "follow_through" in (*before.mistakes, *after.mistakes):

@@ -125,9 +125,8 @@ class _Marker:
 
     def _with(self, part: Part, field: str, text: str) -> Result:
         """The result if one field had another text."""
-        return mark_question(self._question, self._texts | {part.id: self._texts[part.id] | {field: text}})[
-            part.id
-        ]
+        texts = self._texts | {part.id: self._texts[part.id] | {field: text}}
+        return mark_question(self._question, texts)[part.id]
 
     def _mark(self, part: Part, result: Result, doubted: bool) -> PartMark:
         entries = self._entries[part.id]

@@ -6,7 +6,7 @@ from math import exp, log, sqrt
 from statistics import NormalDist, StatisticsError, correlation, fmean, linear_regression, variance
 from typing import NamedTuple
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from ltigrade.exams.scripts import PartMark, Script, part_labels_of
 
@@ -98,10 +98,7 @@ def variant_scores(scripts: Sequence[Script]) -> list[VariantScore]:
     for label, sittings in _sittings(scripts).items():
         scores += _one_part(label, sittings)
     for_each = FALSE_ALARMS / max(len(scores), 1)
-    return [
-        VariantScore(s.label, s.variants, s.students, s.mean, s.expected, s.chance, s.chance < for_each)
-        for s in scores
-    ]
+    return [structs.replace(score, odd=score.chance < for_each) for score in scores]
 
 
 def _whole_sheets(scripts: Sequence[Script]) -> list[VariantScore]:

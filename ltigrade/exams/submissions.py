@@ -19,6 +19,7 @@ from ltigrade.exams.workbooks import is_workbook
 
 _TABLES = (".csv", ".tsv", ".xlsx")
 _TEXTS = (".txt", ".text", ".md", "")
+_LITTER = ("__macosx", "thumbs.db", "desktop.ini")
 
 # A file in a folder or an archive: its name there, how messages call it, and a way to get its bytes.
 _Member: TypeAlias = tuple[PurePath, str, Callable[[], bytes]]
@@ -131,11 +132,7 @@ def _column_headed(heading: str, table: AnswerTable) -> int:
 
 
 def _is_litter(name: str) -> bool:
-    return (name.startswith((".", "~$")) and name != "..") or name.lower() in (
-        "__macosx",
-        "thumbs.db",
-        "desktop.ini",
-    )
+    return (name.startswith((".", "~$")) and name != "..") or name.lower() in _LITTER
 
 
 def _members(archive: ZipFile, source: str) -> Iterator[_Member]:

@@ -1,1 +1,1 @@
-"""Structures, drawing systems, and keeping variants in a band of effort."""
+"""Eigenstructures, and the systems that are drawn to have them."""

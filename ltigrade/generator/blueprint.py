@@ -27,6 +27,7 @@ _PORTS = {"input": "u", "inputs": "B", "hidden_mode": "B", "outputs": "C", "feed
 _ENTRY_LIMITS = (9, 12, 16, 20, 30, 50, 100, 300, 1000, 10**4, 10**6, 10**9, 10**15, 10**24)
 _TRIALS, _SUCCESSES = 60, 4  # a limit on entries will do if this many trials have this many successes
 _SIZES = range(1, MAX_SIZE + 1)
+_NO_ROOM = "These eigenvalues leave no room for a matrix that is not triangular and has small eigenvectors"
 
 
 class Blueprint:
@@ -214,15 +215,9 @@ class Blueprint:
                 successes += try_matrix(palette, draws, self.recipe, limit, True) is not None
                 if successes == _SUCCESSES:
                     return limit
-        raise Impossible(
-            "max_entry" if asked else "structure",
-            "These eigenvalues leave no room for a matrix that is not triangular and has small eigenvectors"
-            + (
-                f" and entries of at most {asked}. Raise max_entry."
-                if asked
-                else ". Fix the matrix A itself."
-            ),
-        )
+        if asked:
+            raise Impossible("max_entry", f"{_NO_ROOM} and entries of at most {asked}. Raise max_entry.")
+        raise Impossible("structure", f"{_NO_ROOM}. Fix the matrix A itself.")
 
 
 def state_counts(matrices: Mapping[str, Matrix]) -> dict[str, int]:

@@ -80,9 +80,8 @@ def _palette(shape: Shape, recipe: Recipe, discrete: bool, invertible: bool, den
         for rank, letter in enumerate(sorted(letters, key=ceilings.__getitem__)):
             pools[letter] = [root for root in values if growth(root, discrete) <= ceilings[letter]]
             if longest[letter] > 1 and stable is None and not recipe.eigenvalue_range:
-                pools[letter] = [
-                    root for root in pools[letter] if any(root)
-                ]  # else a few get an easier problem
+                # A chain at 0 would give a few students an easier problem.
+                pools[letter] = [root for root in pools[letter] if any(root)]
             if len(pools[letter]) <= rank:
                 raise _too_few(recipe, pair, len(letters), len(pools[letter]))
 

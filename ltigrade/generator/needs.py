@@ -22,9 +22,7 @@ class Needs(Struct, frozen=True):
     invertible: bool = False
     diagonalizable: bool = False
     real_eigenvalue: bool = False  # at least one
-    every_stability: bool = (
-        False  # stable, marginal and unstable systems come up alike, unless a bank chooses
-    )
+    every_stability: bool = False  # unless a bank chooses, stable, marginal and unstable come up alike
     ports: str = ""  # those of B, C, D and u that the type takes from the system
     tidy_zeros: bool = False  # the zeros of the transfer function must be fit for hand work
     plain: bool = False  # any matrix will do, so the type may draw its own where no other part cares

@@ -66,11 +66,7 @@ def generate(
         )
         report("Drawing", number, count)
     if len(dealer.uses) < count:
-        cure = (
-            " For more, widen the structure or the size, or choose the difficulty 'hard'."
-            * outline.draws_matrix
-        )
-        warnings.warn(
-            f"Only {len(dealer.uses)} different problems were found, so some repeat.{cure}", stacklevel=2
-        )
+        shortage = f"Only {len(dealer.uses)} different problems were found, so some repeat."
+        cure = " For more, widen the structure or the size, or choose the difficulty 'hard'."
+        warnings.warn(shortage + cure * outline.draws_matrix, stacklevel=2)
     return requests

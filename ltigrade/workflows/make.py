@@ -10,6 +10,7 @@ from typing import NamedTuple
 from msgspec import Struct, structs
 
 from ltigrade.documents.booklets import write_documents
+from ltigrade.documents.typesetting.choice import ENGINES
 from ltigrade.errors import InputError
 from ltigrade.exams.bank import Bank, load_bank
 from ltigrade.exams.exam import FORMAT, Exam, Variant
@@ -25,7 +26,7 @@ from ltigrade.workflows.filled_forms import filled_forms
 from ltigrade.workflows.progress import report
 from ltigrade.workflows.staging import draft_in, recover
 
-_ENGINES = ("auto", "latex", "typst", "none")
+_ENGINES = (*ENGINES, "none")
 
 
 class Made(Struct, frozen=True):

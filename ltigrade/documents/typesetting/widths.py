@@ -73,9 +73,8 @@ def width(node: Node, level: int = 0) -> float:
         case Words():
             return 0.48 * len(node.text) + 0.3
         case Markup():
-            return 0.5 * len(
-                re.sub(r"\\[A-Za-z]+", "x", re.sub(r"\\(begin|end)\{\w+\}|[{}^_]", "", node.latex))
-            )
+            visible = re.sub(r"\\(begin|end)\{\w+\}|[{}^_]", "", node.latex)
+            return 0.5 * len(re.sub(r"\\[A-Za-z]+", "x", visible))
 
 
 def factor_width(node: Node, level: int = 0) -> float:
