@@ -72,7 +72,7 @@ def register(
     """Register a platform. Run it again to add a deployment or change a URL.
 
     Example: ltigrade lms register https://moodle.example.edu --product moodle --client-id Xy12 --deployment 3 --data lti
-    """
+    """  # noqa: E501
     with _database(data, create=True) as database, database.writing() as session:
         from ltigrade.lms import platforms
 
@@ -96,7 +96,7 @@ def invite(
     """Print a one-time link for a platform's dynamic registration.
 
     Example: ltigrade lms invite https://moodle.example.edu --public-url https://ltigrade.example.edu --data lti
-    """
+    """  # noqa: E501
     with _database(data, create=True) as database, database.writing() as session:
         from ltigrade.lms import platforms
 
