@@ -114,9 +114,7 @@ class Engine(ABC):
             comment_start_string="<#",
             comment_end_string="#>",
         )
-        self._templates.filters.update(
-            blocks=self._blocks, lines=self._lines, picture=self._picture, safe=Source
-        )
+        self._templates.filters.update(blocks=self._blocks, lines=self._lines, picture=self._picture)
         self._templates.filters["points"] = lambda points: counted(points, "point")
         self._templates.tests["narrower_than"] = lambda formula, room: width(formula, 1) < room
 
