@@ -252,3 +252,15 @@ def test_one_solution():
     solution = problem("state_response", {"A": "[0, 1; -2, -2]", "x0": "[1; 0]"}).solution(plots=True)
     assert "against t." in " ".join(page_texts(solution_pdf(solution, "typst").pdf))
     assert "Worked solution" in page_texts(Tex().compile(solution_latex(solution), {}).pdf)[0]
+
+
+@pytest.mark.parametrize(("engine", "name"), [("latex", "sheet.tex"), ("typst", "sheet.typ")])
+def test_a_templates_own_words_keep_their_accents_or_get_a_warning(engine, name, tmp_path):
+    need(engine)
+    shipped = (TEMPLATES / engine / name).read_text(encoding="utf-8")
+    own = shipped.replace("<% for problem", "Gene\u0300ve \U0010fff0\n<% for problem", 1)
+    (tmp_path / engine).mkdir()
+    (tmp_path / engine / name).write_text(own, encoding="utf-8")
+    (warning,) = write_documents(ONE, tmp_path / "out", engine, tmp_path).warnings
+    assert "U+10FFF0" in warning
+    assert "Genève [U+10FFF0]" in page_texts(tmp_path / "out" / "sheets.pdf")[0]

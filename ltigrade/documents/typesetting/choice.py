@@ -48,10 +48,11 @@ def _named(characters: set[str]) -> str:
 
 def _notices(engine: Engine, other: Engine, characters: set[str]) -> list[str]:
     notices = []
-    if missing := engine.lacks(characters):
+    in_templates = beyond_ascii("".join(path.read_text(encoding="utf-8") for path in engine.own_templates))
+    if missing := engine.lacks(characters | in_templates):
         cure = "Install a font that has them" + " and use the engine 'typst'" * (engine.name == "latex")
         notices.append(f"No font has a glyph for {_named(missing)}, so each is printed as its code. {cure}.")
-    if other.overridden and not engine.overridden:
+    if other.own_templates and not engine.own_templates:
         notices.append(
             f"Your templates are for {other.name}, so they do not apply to PDFs made by {engine.name}."
         )

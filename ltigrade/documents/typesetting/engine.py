@@ -6,7 +6,7 @@ import re
 import traceback
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
 from hashlib import blake2b
@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 from types import CodeType
 from typing import Any, ClassVar, NamedTuple
 
-from jinja2 import FileSystemLoader, StrictUndefined, TemplateSyntaxError, Undefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError, Undefined
 from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 
@@ -58,6 +58,14 @@ def _drawn(plot: Plot) -> bytes:
     return plot_pdf(plot)
 
 
+class _Loader(FileSystemLoader):
+    """Composes the accents that some editors save apart from their letters, which TeX cannot print."""
+
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
+        source, path, is_current = super().get_source(environment, template)
+        return unicodedata.normalize("NFC", source), path, is_current
+
+
 class _CompiledTemplates(BytecodeCache):
     """Compiling the templates takes longer than filling them, so a process does it once for each text."""
 
@@ -93,13 +101,13 @@ class Engine(ABC):
     def __init__(self, overrides: Path | None = None) -> None:
         self._plots: dict[str, Plot] = {}
         own = list((overrides / self.name).glob("*")) if overrides else []
-        self.overridden = any(path.suffix == self.suffix for path in own)
+        self.own_templates = [path for path in own if path.suffix == self.suffix]
         self._logos = [
             path for path in own if path.suffix.lower() in (".pdf", ".png", ".jpg", ".jpeg", ".svg")
         ]
         self._folders = [folder / self.name for folder in (overrides, TEMPLATES) if folder]
         self._templates = SandboxedEnvironment(
-            loader=FileSystemLoader(self._folders, encoding="utf-8-sig"),
+            loader=_Loader(self._folders, encoding="utf-8-sig"),
             undefined=StrictUndefined,
             finalize=self._inline,
             auto_reload=False,
@@ -146,7 +154,7 @@ class Engine(ABC):
         try:
             return self._templates.get_template(template + self.suffix).render(values)
         except Exception as error:  # a template can fail in any way that Python can
-            if not self.overridden or isinstance(error, LtigradeError):
+            if not self.own_templates or isinstance(error, LtigradeError):
                 raise
             raise InputError(f"{self._place(error)}: {error}") from None
 
