@@ -1,7 +1,12 @@
+from contextlib import suppress
+
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ltigrade.errors import InputError
 from ltigrade.notation.markup import latex_markup
+from ltigrade.notation.typst import latex_to_typst
 
 
 @pytest.mark.parametrize(
@@ -45,3 +50,17 @@ def test_what_would_not_set_as_a_formula_is_refused(latex, complaint):
 
 def test_a_formula_is_kept_on_one_line():
     assert latex_markup("\\dot x =\n\n  Ax").latex == r"\dot x = Ax"
+
+
+PIECES = [
+    *"{}^_'&[]|(.1x\\#é",
+    *(r"\\", r"\left", r"\right", r"\big", r"\sum", r"\limits", r"\sqrt", r"\frac", r"\mathrm", r"\text"),
+    *(r"\begin{array}", r"\end{array}", r"\begin{cases}", r"\end{cases}", "{c|c}"),
+]
+
+
+@settings(max_examples=300, derandomize=True, database=None, deadline=None)
+@given(st.text() | st.lists(st.sampled_from(PIECES), max_size=12).map("".join))
+def test_any_text_becomes_typst_or_is_refused(text):
+    with suppress(InputError):
+        assert latex_to_typst(text)
