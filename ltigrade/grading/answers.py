@@ -8,6 +8,7 @@ from flint import fmpq
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.rational import Rational
@@ -127,6 +128,8 @@ class Reading(Struct, frozen=True):
         ):
             for value in map(evaluate, _both_signs(cell)):
                 values += self._listed(value) if isinstance(value, Matrix) else [value]
+        if len(values) > MAX_SIZE:
+            raise PastLimit(f"This passes the limit of {MAX_SIZE} values in a list.", 0)
         return values
 
     def _listed(self, matrix: Matrix) -> list[Scalar]:
