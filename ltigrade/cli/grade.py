@@ -133,7 +133,7 @@ def _summarise(graded: "Graded") -> None:
         outputs.append(("changes.csv", "every mark that moved, and why"))
     if graded.upload:
         outputs.append((graded.upload.name, "your gradebook, filled in"))
-    print(f"\nIn {graded.out}:\n")
+    print(f"\nIn {graded.folder}:\n")
     columns(outputs)
 
 

@@ -12,7 +12,7 @@ from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_zero, to_complex
+from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.errors import PastLimit, Unreadable
@@ -64,9 +64,18 @@ class Reading(Struct, frozen=True):
             return Items(tuple(Grid(tuple((cell,) for cell in row)) for row in rows))
         if kind not in ("list", "coefficients"):
             return tree
-        if 1 not in (len(rows), len(rows[0])):
-            return express(self.value)
-        return Items(tuple(value for row in rows for cell in row for value in _both_signs(cell)))
+        return Items(tuple(value for cell in self._cells() for value in _both_signs(cell)))
+
+    def _cells(self) -> list[Node]:
+        """The items of a list. A matrix that is no list is one item."""
+        rows = self.tree.rows if isinstance(self.tree, Grid) else ((self.tree,),)
+        if 1 in (len(rows), len(rows[0])):
+            return [cell for row in rows for cell in row]
+        # Maxima prints the values, then their multiplicities.
+        counts = [int(n.text) for n in rows[-1] if isinstance(n, Number) and n.text in tuple("12345678")]
+        if self.list_of_rows and len(rows) == 2 and len(counts) == len(rows[0]):
+            return [cell for cell, count in zip(rows[0], counts, strict=True) for _ in range(count)]
+        return [self.tree]
 
     def value_in(self, scope: Scope, rounded: bool = False, at: Scalar | None = None) -> Value:
         """The value under other parameters, with decimals as roundings, or at one point."""
@@ -121,11 +130,8 @@ class Reading(Struct, frozen=True):
         return vectors
 
     def _values(self, evaluate: Evaluator) -> list[Scalar]:
-        tree, values = self.tree, []
-        in_line = isinstance(tree, Grid) and 1 in (len(tree.rows), len(tree.rows[0]))
-        for cell in (
-            [cell for row in tree.rows for cell in row] if isinstance(tree, Grid) and in_line else [tree]
-        ):
+        values: list[Scalar] = []
+        for cell in self._cells():
             for value in map(evaluate, _both_signs(cell)):
                 values += self._listed(value) if isinstance(value, Matrix) else [value]
         if len(values) > MAX_SIZE:
@@ -137,10 +143,6 @@ class Reading(Struct, frozen=True):
             return matrix.entries
         if matrix.height == matrix.width and all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j):
             return [matrix[n, n] for n in range(matrix.height)]
-        # Maxima prints the values, then their multiplicities.
-        counts = [as_integer(x) or 0 for x in matrix.rows[-1]]
-        if self.list_of_rows and matrix.height == 2 and all(0 < count <= 8 for count in counts):
-            return [value for value, count in zip(matrix.rows[0], counts, strict=True) for _ in range(count)]
         raise Misfit(f"A list of numbers is asked for, but you typed {_described(matrix)}.")
 
 

@@ -17,13 +17,13 @@ from ltigrade.grading.subspaces import nearest_solution
 from ltigrade.grading.tolerance import Tolerance
 from ltigrade.notation.express import express
 from ltigrade.notation.plain import to_plain
+from ltigrade.phrases import listed
 
 _LISTED = 4  # wrong entries or modes named in a hint
 
 
 def in_words(items: Sequence[str]) -> str:
-    shown = [*items[:_LISTED], "others"] if len(items) > _LISTED else items
-    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}"
+    return listed([*items[:_LISTED], "others"] if len(items) > _LISTED else items)
 
 
 class Comparer:

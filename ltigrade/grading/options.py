@@ -7,6 +7,7 @@ import msgspec
 from msgspec import Meta, Struct, field
 
 from ltigrade.errors import InputError
+from ltigrade.phrases import counted
 from ltigrade.suggestions import did_you_mean
 
 Share: TypeAlias = Annotated[float, Meta(ge=0, le=1)]
@@ -38,11 +39,8 @@ class Options(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=Tru
         if self.exact:
             return "Give exact values: rounded decimals are not accepted."
         if self.decimals is not None:
-            return (
-                f"Give exact values, or round to {self.decimals} decimal place{'s' * (self.decimals != 1)}."
-            )
-        digits = f"{self.digits} significant digit{'s' * (self.digits != 1)}"
-        return f"Give exact values, or round to at least {digits}."
+            return f"Give exact values, or round to {counted(self.decimals, 'decimal place')}."
+        return f"Give exact values, or round to at least {counted(self.digits, 'significant digit')}."
 
 
 def read_options(settings: Mapping[str, object]) -> Options:

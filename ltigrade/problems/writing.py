@@ -27,12 +27,6 @@ def counted(count: int, noun: str) -> str:
     return f"{_WORDS[count] if count < len(_WORDS) else count} {noun}{'s' * (count != 1)}"
 
 
-def spelled_out(items: Iterable[object]) -> str:
-    """`1, 2 and 3`."""
-    *first, last = map(str, items)
-    return f"{', '.join(first)} and {last}" if first else last
-
-
 def enumeration(items: Sequence[Node]) -> Paragraph:
     """Formulas as a list in a sentence. Each is a run of its own, so that a line can break between them."""
     runs: list[str | Node] = []

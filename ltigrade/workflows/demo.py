@@ -48,10 +48,10 @@ def run_demo(out: Path, engine: str = "auto") -> Demo:
             (out / "keys.pdf", "a worked key for each sheet"),
             (out / "tex", "their LaTeX sources"),
             (submissions, "the answers that were graded"),
-            (graded.out / "grades.csv", "the grades"),
-            (graded.out / "report.html", "the class report"),
-            (graded.out / "feedback", "each student's feedback"),
-            (graded.out / "review.csv", "the answer that awaits your decision"),
+            (graded.folder / "grades.csv", "the grades"),
+            (graded.folder / "report.html", "the class report"),
+            (graded.folder / "feedback", "each student's feedback"),
+            (graded.folder / "review.csv", "the answer that awaits your decision"),
         ],
     )
 

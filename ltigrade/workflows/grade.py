@@ -35,9 +35,9 @@ _TABLES_WRITTEN = ("grades.csv", "grades.xlsx", "changes.csv")
 
 
 class Graded(Struct, frozen=True):
-    """What `grade` did. The files are in `out`."""
+    """What `grade` did. The files are in `folder`."""
 
-    out: Path
+    folder: Path
     totals: dict[str, float]  # by student id
     pending: dict[str, float]  # the points that await review, for the students who have any
     maximum: float
@@ -49,7 +49,7 @@ class Graded(Struct, frozen=True):
     warnings: tuple[str, ...]
 
     def __repr__(self) -> str:
-        return f"<Graded: {len(self.totals)} students, {self.to_review} answers to review, in {self.out}>"
+        return f"<Graded: {len(self.totals)} students, {self.to_review} answers to review, in {self.folder}>"
 
 
 def grade(
@@ -146,7 +146,7 @@ def grade(
     _remove_old_feedback(marker.feedback_folder, history.scripts, scripts)
     changes = history.changes(scripts)
     graded = Graded(
-        out=history.folder,
+        folder=history.folder,
         totals={script.id: script.total for script in scripts},
         pending={script.id: script.pending for script in scripts if script.pending},
         maximum=max(script.maximum for script in scripts),
@@ -250,4 +250,4 @@ def _write_report(exam: Exam, outcomes: Sequence[Outcome], graded: Graded) -> No
         notices=graded.warnings,
         links={student: f"feedback/{file_name(student)}.html" for student in graded.totals},
     )
-    write_atomically(graded.out / "report.html", page)
+    write_atomically(graded.folder / "report.html", page)

@@ -17,11 +17,11 @@ def exam(tmp_path):
 def test_the_keys_earn_full_marks(exam):
     graded = grade(str(exam), str(exam / "key.csv"))
     assert (graded.totals, graded.warnings) == (dict.fromkeys(STUDENTS, FULL), ())
-    first = rows_of(graded.out / "grades.csv")[0]
+    first = rows_of(graded.folder / "grades.csv")[0]
     assert list(first.items())[:5] == [
         ("id", "007"), ("name", "José Núñez"), ("total", "12"), ("max", "12"), ("pending", "0"),
     ]  # fmt: skip
-    assert [cell.value for cell in load_workbook(graded.out / "grades.xlsx").active[2]][:3] == [
+    assert [cell.value for cell in load_workbook(graded.folder / "grades.xlsx").active[2]][:3] == [
         "007",
         "José Núñez",
         12,
@@ -44,7 +44,7 @@ def test_unknown_duplicate_and_missing_students_are_all_reported(exam):
     rows = wide([("007", right("007")), ("007", {"det.a": "1/3"}), ("s9", right("s3")), ("s3", {})])
     graded = grade(exam, save(exam / "in.csv", rows))
     assert (graded.totals["007"], graded.missing) == (2, ("0120", "s4"))
-    report = (graded.out / "report.html").read_text(encoding="utf-8")
+    report = (graded.folder / "report.html").read_text(encoding="utf-8")
     for fact in ("(s9) was not graded", "Duplicate: 007", "0120, s4", "graded 0: s3"):
         assert fact in " ".join(graded.warnings)
         assert fact in report
@@ -64,7 +64,7 @@ def test_lettered_versions(tmp_path):
     graded = grade(tmp_path, save(tmp_path / "in.csv", rows))
     assert graded.totals["x"] == FULL
     assert graded.totals["y"] < 0.15 * FULL
-    assert sorted(path.name for path in (graded.out / "feedback").iterdir()) == ["x.html", "y.html"]
+    assert sorted(path.name for path in (graded.folder / "feedback").iterdir()) == ["x.html", "y.html"]
 
 
 def test_students_text_never_becomes_a_formula(tmp_path):
@@ -74,9 +74,9 @@ def test_students_text_never_becomes_a_formula(tmp_path):
     assert graded.to_review == 3
     for name in ("grades.csv", "review.csv"):
         assert not any(
-            cell.startswith(tuple("=+-@")) for row in rows_of(graded.out / name) for cell in row.values()
+            cell.startswith(tuple("=+-@")) for row in rows_of(graded.folder / name) for cell in row.values()
         )
-    assert load_workbook(graded.out / "grades.xlsx").active["B2"].data_type == "s"
+    assert load_workbook(graded.folder / "grades.xlsx").active["B2"].data_type == "s"
 
 
 @pytest.mark.parametrize(
@@ -110,4 +110,4 @@ def test_several_processes_give_the_same_files(exam, monkeypatch):
     monkeypatch.setattr(batch, "_CHUNK", 1)
     grade(exam, answers)
     for name in ("grades.csv", "review.csv", "report.html", "feedback/s4.html"):
-        assert (exam / "grades" / name).read_bytes() == (alone.out / name).read_bytes()
+        assert (exam / "grades" / name).read_bytes() == (alone.folder / name).read_bytes()

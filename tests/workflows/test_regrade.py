@@ -52,7 +52,7 @@ def test_doubtful_answers_are_pending_with_the_verdict_of_each_reading(out):
 def test_an_ambiguous_answer_shows_both_readings(exam):
     answer = "[2e-t - exp(-2t), exp(-t) - exp(-2t); 2exp(-2t) - 2exp(-t), 2exp(-2t) - exp(-t)]"
     graded = grade(exam, save(exam / "in.csv", wide(everyone({"007": {"modes.c": answer}}))))
-    readings = rows_of(graded.out / "review.csv")[0]["readings"].split(" | ")
+    readings = rows_of(graded.folder / "review.csv")[0]["readings"].split(" | ")
     assert sorted(reading.endswith("=> correct (5 of 5)") for reading in readings) == [False, True]
 
 

@@ -13,6 +13,7 @@ from ltigrade.exams.exam import Exam
 from ltigrade.exams.store import EXAM_FILE
 from ltigrade.exams.tables import number_text
 from ltigrade.lms.exports.exported import Exported, zipped
+from ltigrade.phrases import abridged
 from ltigrade.resources import TEMPLATES
 from ltigrade.suggestions import did_you_mean
 
@@ -59,17 +60,12 @@ def _check_emails(exam: Exam) -> list[str]:
     uses = Counter(emails.values())
     if sharing := [student for student, email in emails.items() if email and uses[email] > 1]:
         raise InputError(
-            f"These students share an email, so Gradescope cannot tell them apart: {_named(sharing)}. "
+            f"These students share an email, so Gradescope cannot tell them apart: {abridged(sharing, _MOST_NAMED)}. "
             "Correct the roster and run `ltigrade make` again."
         )
     missing = [student for student, email in emails.items() if not email]
     warning = (
-        f"These students have no email: {_named(missing)}. "
+        f"These students have no email: {abridged(missing, _MOST_NAMED)}. "
         "Their work is marked only if their address on Gradescope has their id before the @."
     )
     return [warning] * bool(missing)
-
-
-def _named(students: list[str]) -> str:
-    more = len(students) - _MOST_NAMED
-    return ", ".join(students[:_MOST_NAMED]) + f" and {more} more" * (more > 0)

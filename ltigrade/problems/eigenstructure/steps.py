@@ -10,6 +10,7 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Name, Node, Sum
+from ltigrade.phrases import listed
 from ltigrade.problems.eigenstructure.characteristic import eigenvalue_sentence, polynomial_step, roots_step
 from ltigrade.problems.linear_algebra.expansion import cross_products
 from ltigrade.problems.linear_algebra.steps import choice_blocks, kernel_blocks
@@ -27,7 +28,6 @@ from ltigrade.problems.writing import (
     joined,
     power_symbol,
     product,
-    spelled_out,
     total,
 )
 
@@ -101,9 +101,7 @@ def block_size_step(matrix: Matrix, eigenvalue: Scalar, lengths: Sequence[int]) 
             holes = {"N": power_symbol("N", m), "value": shifted.power(m), "nullity": nullity}
             blocks.append(show("({N} = {value}), (dim(ker({N})) = {nullity})", **holes))
     chains, plural = counted(len(lengths), "chain"), "s" * (len(lengths) > 1)
-    blocks.append(
-        say(f"So there {'are' if plural else 'is'} {chains}, of length{plural} {spelled_out(lengths)}.")
-    )
+    blocks.append(say(f"So there {'are' if plural else 'is'} {chains}, of length{plural} {listed(lengths)}."))
     why = "Each independent eigenvector starts one Jordan chain, so first solve ${N}*x = 0$."
     return step(about("Count the chains", matrix, eigenvalue), say(why, N=shifted_name(eigenvalue)), *blocks)
 

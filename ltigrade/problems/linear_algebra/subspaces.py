@@ -19,6 +19,7 @@ from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Words
+from ltigrade.phrases import listed
 from ltigrade.problems.givens import Given
 from ltigrade.problems.linear_algebra.base import ANY_SHAPE, MatrixProblem, deficient_matrix
 from ltigrade.problems.linear_algebra.elimination import GaussJordan, Triangulation
@@ -33,7 +34,6 @@ from ltigrade.problems.writing import (
     equation,
     in_lines,
     indexed,
-    spelled_out,
 )
 
 
@@ -92,7 +92,7 @@ class SubspaceProblem(MatrixProblem):
         return step(say("Bring $A$ to reduced row echelon form"), why, *blocks)
 
     def _pivot_sentence(self) -> Paragraph:
-        columns = spelled_out(j + 1 for j in self.pivots) if self.pivots else ""
+        columns = listed(j + 1 for j in self.pivots) if self.pivots else ""
         if len(self.pivots) > 1:
             return say("The pivots are in columns {columns}.", columns=columns)
         return say(f"The only pivot is in column {columns}." if columns else "There is no pivot.")
@@ -106,8 +106,8 @@ class SubspaceProblem(MatrixProblem):
         rows = self.A.transpose().echelon()[1]
         square = self.A.part(rows, self.pivots)
         text = (
-            f"The determinant of rows {spelled_out(i + 1 for i in rows)} and columns "
-            f"{spelled_out(j + 1 for j in self.pivots)} of $A$ is not 0, so these columns are independent:"
+            f"The determinant of rows {listed(i + 1 for i in rows)} and columns "
+            f"{listed(j + 1 for j in self.pivots)} of $A$ is not 0, so these columns are independent:"
         )
         if square.height < 3:
             return [say(text), *determinant_blocks(square, written_determinant(square))]
