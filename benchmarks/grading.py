@@ -1,5 +1,6 @@
 """Verdicts and time beside other checkers, the cold start, and how time grows with the input."""
 
+import gc
 import json
 import statistics
 import sys
@@ -93,6 +94,7 @@ def costly_answers(folder: Path) -> None:
         for variable, (type, given) in PROBLEMS.items()
     ]
     slowest = 0.0
+    gc.freeze()  # or a scan of what the peers left in memory is timed too
     for request in requests:
         start = time.perf_counter()
         ltigrade.check(**request)

@@ -6,7 +6,8 @@ import sys
 from contextlib import suppress
 
 from flask import Flask
-from waitress.server import create_server
+from waitress.channel import HTTPChannel
+from waitress.server import BaseWSGIServer, create_server
 
 from ltigrade.errors import InputError
 from ltigrade.web.app import warm_up
@@ -15,6 +16,21 @@ from ltigrade.web.site import Site
 _THREADS = 48  # they mostly wait, for a worker or for a database
 # Within select()'s 512 sockets on Windows, and the usual 1,024 open files elsewhere.
 _CONNECTIONS = 450 if sys.platform == "win32" else 900
+
+
+class _Channel(HTTPChannel):
+    """Waitress polls a connection for writing while a thread is still sending on it.
+
+    Its loop then spins and starves those threads, which under load cuts throughput tenfold.
+    A thread that leaves anything unsent wakes the loop when it has finished.
+    """
+
+    def writable(self) -> bool:
+        if not super().writable():
+            return False
+        if free := self.outbuf_lock.acquire(blocking=False):
+            self.outbuf_lock.release()
+        return free
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -47,6 +63,8 @@ def run(app: Flask, listener: socket.socket) -> None:
         ident="ltigrade",
         max_request_body_size=16 * site.limits.body_bytes,  # below this, the app refuses and gives its reason
     )
+    if isinstance(server, BaseWSGIServer):  # as it is for one socket
+        server.channel_class = _Channel
     try:
         with suppress(KeyboardInterrupt):
             site.workers.start()

@@ -15,7 +15,7 @@ ANSWERS = {
 def feedback(tmp_path):
     issue(tmp_path)
     answers = save(tmp_path / "in.csv", wide([("007", ANSWERS), ("s3", right("s3"))]))
-    return lambda **options: grade(tmp_path, answers, **options).out / "feedback"
+    return lambda **options: grade(tmp_path, answers, **options).folder / "feedback"
 
 
 def test_a_page_shows_what_was_typed_read_and_earned(feedback):

@@ -60,8 +60,8 @@ def _check_emails(exam: Exam) -> list[str]:
     uses = Counter(emails.values())
     if sharing := [student for student, email in emails.items() if email and uses[email] > 1]:
         raise InputError(
-            f"These students share an email, so Gradescope cannot tell them apart: {abridged(sharing, _MOST_NAMED)}. "
-            "Correct the roster and run `ltigrade make` again."
+            "These students share an email, so Gradescope cannot tell them apart: "
+            f"{abridged(sharing, _MOST_NAMED)}. Correct the roster and run `ltigrade make` again."
         )
     missing = [student for student, email in emails.items() if not email]
     warning = (
