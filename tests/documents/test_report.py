@@ -57,7 +57,7 @@ def test_an_answer_that_is_right_for_a_neighbour_is_shown(tmp_path):
     retyped = right("s4")["modes.c"].replace("exp(", "e^(").replace("*", " ")
     changes = {"007": {"modes.c": retyped}, "s3": {"modes.a": right("s4")["modes.a"]}}
     graded = grade(tmp_path, save(tmp_path / "in.csv", wide(everyone(changes))))
-    shown = section((graded.out / "report.html").read_text(encoding="utf-8"), "coincidences")
+    shown = section((graded.folder / "report.html").read_text(encoding="utf-8"), "coincidences")
     assert shown.endswith("Right for 007 José Núñez modes.c s4 Bo Wu")
 
 
@@ -67,7 +67,7 @@ def test_the_report_and_its_feedback_pages_fit_a_phone(tmp_path, browser):
         tmp_path, save(tmp_path / "in.csv", wide(everyone({"s3": {"det.a": "(" * 900}}))), solutions=True
     )
     page = browser.new_page(viewport={"width": 380, "height": 700})
-    page.goto((graded.out / "report.html").as_uri())
+    page.goto((graded.folder / "report.html").as_uri())
     page.click("#students summary")
     assert page.evaluate("document.documentElement.scrollWidth") == 380
     page.click("#students >> text=s3")
