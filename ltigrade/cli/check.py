@@ -2,10 +2,12 @@
 
 import json
 import sys
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from io import BufferedReader, TextIOWrapper
 from pathlib import Path
-from typing import BinaryIO
+from typing import cast
 
 import click
 
@@ -29,13 +31,16 @@ def named_values(arguments: Sequence[str] | None) -> dict[str, str]:
     return values
 
 
-def _lines(file: BinaryIO) -> Iterator[bytes | None]:
-    """Each line, or None for one that is too long, which is never held whole."""
-    while line := file.readline(_LONGEST_LINE):
-        whole = line.endswith(b"\n") or len(line) < _LONGEST_LINE
-        while not whole and (rest := file.readline(_LONGEST_LINE)) and not rest.endswith(b"\n"):
+def _lines(file: BufferedReader) -> Iterator[bytes | None]:
+    """Each line in UTF-8, or None for one that is too long, which is never held whole."""
+    # PowerShell writes UTF-16. Bytes that are not UTF-8 pass through, to be refused with their line.
+    wide = file.peek(2)[:2] in (BOM_UTF16_LE, BOM_UTF16_BE)
+    text = TextIOWrapper(file, "utf-16" if wide else "utf-8", "replace" if wide else "surrogateescape")
+    while line := text.readline(_LONGEST_LINE):
+        whole = line.endswith("\n") or len(line) < _LONGEST_LINE
+        while not whole and (rest := text.readline(_LONGEST_LINE)) and not rest.endswith("\n"):
             pass
-        yield line if whole else None
+        yield line.encode(errors="surrogateescape") if whole else None
 
 
 def _check_stream(source: str) -> None:
@@ -45,7 +50,7 @@ def _check_stream(source: str) -> None:
         "unreadable", None, feedback="The line passes the limit of 1 MB (and 20,000 characters an answer)."
     )
     with nullcontext(sys.stdin.buffer) if source == "-" else Path(source).open("rb") as file:
-        for line in _lines(file):
+        for line in _lines(cast(BufferedReader, file)):
             if line is None or line.strip():
                 print(json.dumps(too_long.to_dict()) if line is None else check_line(line), flush=True)
 

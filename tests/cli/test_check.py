@@ -62,6 +62,13 @@ def test_every_line_gets_a_result_whatever_came_before():
     )
 
 
+@pytest.mark.parametrize(("encoding", "end"), [("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_requests_as_other_systems_save_them(encoding, end):
+    line = json.dumps(REQUEST | {"answer": "[1 t; 0 1]·1"}, ensure_ascii=False) + end
+    done = ltigrade("check", "--jsonl", "-", input=(2 * line).encode(encoding))
+    assert [json.loads(result)["verdict"] for result in done.stdout.splitlines()] == ["correct"] * 2
+
+
 def test_a_result_comes_before_the_next_request_is_sent():
     command = [sys.executable, "-m", "ltigrade", "check", "--jsonl", "-"]
     with subprocess.Popen(
