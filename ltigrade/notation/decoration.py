@@ -42,6 +42,7 @@ _REPEATS = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _EQUATION = re.compile(r"\s*Eq\([^,]*(,).*(\))\s*", re.DOTALL)
+_JOINT_LABEL = re.compile(r"(?<![\w\\])(\\?[A-Za-z]+)\0*_?\d(?:, *(?:\1\0*_?)?\d)+ *=")
 _NUMBERED_LABEL = re.compile(r"[\s\0]*(\\?[A-Za-z]+)\0*_?\{?\d")
 
 
@@ -66,6 +67,8 @@ def undecorate(text: str, listing_values: bool) -> str:
     if equation := _EQUATION.fullmatch(text):  # SymPy's Eq(x(t), …)
         left, right = text[: equation.start(1)], text[equation.end(1) : equation.start(2)]
         text = f"{left.replace('Eq(', NOTHING * 3, 1)}={right}".ljust(len(text), NOTHING)
+    if listing_values:  # the commas of `λ1,2 =` and `λ1, λ2 =` part no values
+        text = _JOINT_LABEL.sub(lambda match: re.sub("[, ]", NOTHING, match[0]), text)
     if label := _NUMBERED_LABEL.match(text):  # in `x1 = 2 x2 = 3`, a space stands for a comma
         again = rf"(?<=[\w)\]}}])(?<!and)(?<!or) (?=[ \0]*{re.escape(label[1])}\0*_?\{{?\d\}}?(?:\(.\))? *=)"
         text = re.sub(again, ",", text)

@@ -67,6 +67,8 @@ def _unraised(outer: list[Token]) -> list[Token]:
 def indices_of(tokens: list[Token], start: int, stop: int) -> list[int]:
     """The subscripts of a label such as `x2(t)`, `beta_0` or `lambda_{1,2}`."""
     side = [token for token in tokens[start:stop] if token.text not in ("_", "{", "}", ",")]
+    if not side or side[0].kind != "name":
+        return []
     while side and side[0].kind == "name":
         side = side[1:]
     digits = []

@@ -175,7 +175,9 @@ class TableParser(FormulaParser):
         cells = [cell for row in rows for cell in row]
         if len(cells) == 1:
             return cells[0]
-        if len(subscripts) == len(cells) and self.setting.listing != "values":
+        if subscripts and self.setting.listing == "values":
+            rows = [cells]  # labelled values are a list, however they are laid out
+        elif len(subscripts) == len(cells):
             if len(set(subscripts)) < len(cells):
                 raise Unreadable("Two entries have the same label. Number each one once.", at)
             cells = [cells[subscripts.index(number)] for number in sorted(subscripts)]
@@ -258,8 +260,18 @@ class TableParser(FormulaParser):
         self.splitting = False
         if self.index != stop:
             raise self.unexpected()
-        both_signs = repeats > 1 and any(isinstance(node, PlusMinus) for node in walk(cells[0]))
-        return cells * (max(repeats // 2, 1) if both_signs else repeats) if len(cells) == 1 else cells
+        if repeats == 1 or len(cells) > 1 or is_matrix(cells[0], self.setting) or self._list_goes_on():
+            return cells
+        both_signs = any(isinstance(node, PlusMinus) for node in walk(cells[0]))
+        return cells * (repeats // 2 if both_signs else repeats)
+
+    def _list_goes_on(self) -> bool:
+        """In `λ_{1,2} = -1, -2` the label names two values, and in `λ_{1,2} = -1, λ_3 = 5` a repeated one."""
+        if self.token.kind not in (",", ";"):
+            return False
+        following = self._parted(self.index + 1, len(self.tokens) - 1, (",", ";"))
+        start, stop = next(((a, b) for a, b in following if a < b), (0, 0))
+        return start < stop and not any(token.kind == "=" for token in self.tokens[start:stop])
 
     def _arranged(self, rows: list[list[Node]], cells: list[Node], bracket: str, span: Span, at: int) -> Node:
         if bracket in MATRIX_ENVIRONMENTS or 1 not in (len(rows), max(map(len, rows))):
