@@ -1,5 +1,6 @@
-"""Writing files so that a reader sees the old content or the new, never a part."""
+"""Files: writing them so that a reader sees the old content or the new, and reading their names."""
 
+import re
 import secrets
 from pathlib import Path
 
@@ -19,3 +20,10 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         raise InputError(f"Cannot write {path}. {cure}") from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def as_typed(text: str) -> str:
+    """An argument or a file name as text. In an ASCII locale, Python leaves its other bytes undecoded."""
+    return re.sub(
+        "[\udc80-\udcff]+", lambda run: bytes(ord(c) - 0xDC00 for c in run[0]).decode(errors="replace"), text
+    )

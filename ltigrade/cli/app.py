@@ -25,6 +25,8 @@ def main() -> None:
         if isinstance(stream, TextIOWrapper):
             # A file or pipe gets UTF-8 in any locale; a terminal gets what it can show.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    if isinstance(sys.stdin, TextIOWrapper) and sys.stdin.encoding.lower() in ("ascii", "ansi_x3.4-1968"):
+        sys.stdin.reconfigure(encoding="utf-8", errors="replace")
     try:
         _run(sys.argv[1:])
     except BrokenPipeError:

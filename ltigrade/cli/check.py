@@ -12,6 +12,7 @@ from typing import cast
 import click
 
 from ltigrade.errors import InputError
+from ltigrade.files import as_typed
 from ltigrade.grading.result import Result
 
 _LONGEST_LINE = 2**20
@@ -27,7 +28,7 @@ def named_values(arguments: Sequence[str] | None) -> dict[str, str]:
             )
         if name.strip() in values:
             raise InputError(f"{name.strip()} is given twice. Give it once.")
-        values[name.strip()] = text
+        values[name.strip()] = as_typed(text)
     return values
 
 
@@ -92,7 +93,7 @@ def check(
     from ltigrade.grading.options import read_options
     from ltigrade.workflows.check import problem_of
 
-    typed = answer[0] if len(answer) == 1 else named_values(answer)
+    typed = as_typed(answer[0]) if len(answer) == 1 else named_values(answer)
     result = problem_of(type, named_values(givens)).check(typed, read_options(settings))
     if result.verdict == "error":
         raise InputError(result.feedback)

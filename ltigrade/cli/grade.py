@@ -141,7 +141,7 @@ def _show_changes(changes: "tuple[Change, ...]") -> None:
     from ltigrade.exams.tables import number_text
 
     def move(before: float | None, after: float | None) -> str:
-        return " -> ".join("-" if each is None else number_text(each) for each in (before, after))
+        return " -> ".join("none" if each is None else number_text(each) for each in (before, after))
 
     if not changes:
         print("No mark moved since the last grading.")

@@ -25,6 +25,7 @@ from ltigrade.exams.decoding import decode, read_file
 from ltigrade.exams.exam import Part
 from ltigrade.exams.outline import Outline
 from ltigrade.exams.settings import Place, read_settings
+from ltigrade.files import as_typed
 from ltigrade.notation.style import Style
 from ltigrade.problems.problem import Problem
 from ltigrade.resources import PROBLEM_BANKS
@@ -155,7 +156,7 @@ def read_bank(text: str, source: str) -> Bank:
     refuse_repeats([outline.id for outline in outlines], "problems", place)
     return Bank(
         source=source,
-        title=table.title or Path(source).stem,
+        title=table.title or as_typed(Path(source).stem),
         course=table.course,
         description=table.description,
         instructions=table.instructions.strip(),

@@ -61,6 +61,9 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> Decoded:
     mark, declared = next(
         ((m, name) for m, name in _MARKS if data.startswith(m)), (b"", _unmarked_utf16(data))
     )
+    not_text = InputError(f"{source} is not plain text. Save it as CSV, as .xlsx or as a plain text file.")
+    if data.startswith((b"%PDF-", b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff")):
+        raise not_text
     for name in [declared] if declared else filter(None, ("utf-8", encoding)):
         with suppress(UnicodeError):
             decoded = Decoded(data[len(mark) :].decode(name).lstrip("\ufeff"), name, bool(mark))
@@ -72,8 +75,8 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> Decoded:
             )
         decoded = _mended_utf8(data, source) or _guess_code_page(data, source)
     text = decoded.text.rstrip("\0\x1a")
-    if "\0" in text or text.startswith(("%PDF-", "{\\rtf")):
-        raise InputError(f"{source} is not plain text. Save it as CSV, as .xlsx or as a plain text file.")
+    if "\0" in text:
+        raise not_text
     return Decoded(text, decoded.encoding, decoded.marked, decoded.notice)
 
 

@@ -96,7 +96,7 @@ def _read_url(address: str) -> URL:
 def _postgresql_engine(url: URL) -> Engine:
     if not find_spec("psycopg"):
         raise InputError(
-            "PostgreSQL needs the extra 'postgres'. In ltigrade's source folder, run: "
+            "PostgreSQL needs the extra 'postgres'. Install ltigrade again with it, as in: "
             "pip install '.[postgres]'"
         )
     return create_engine(

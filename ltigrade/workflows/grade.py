@@ -96,7 +96,7 @@ def grade(
         restore: Parts or problems to mark as they were issued. Until then, the three changes above hold.
 
     Returns:
-        The folder `out`, the `totals` and the `pending` points by student id, the `maximum`, the ids of the
+        The `folder`, the `totals` and the `pending` points by student id, the `maximum`, the ids of the
         `missing`, the number of answers `to_review`, the `changes` of marks, the `adjustments` in force, the
         path of the `upload`, and any `warnings`.
 
@@ -140,6 +140,8 @@ def grade(
     scripts = [outcome.script for outcome in outcomes]
     cases = with_lapsed([case for outcome in outcomes for case in outcome.cases], decisions.answers)
     warnings += [notice for outcome in outcomes for notice in outcome.notices] + _lapses(cases)
+    if not any(script.attempted for script in scripts):
+        warnings.append("Every answer is blank. Check that these are the files that students handed in.")
     warnings += history.write_review(cases)
     write_grades(history.folder, scripts)
     warnings += _write_upload(history.folder, upload, scripts, zeros, scale)

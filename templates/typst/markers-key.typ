@@ -2,6 +2,7 @@
 #booklet[Marker’s key: << sheet.footer >>][
 #set text(size: 9pt)
 #spread[#text(size: 12pt, weight: "bold")[Variant << sheet.code >>]#h(1em)<< sheet.owner >>][<< sheet.points | points >>]
+#aside[In grey: typical mistakes, with the points that they earn. The last pages explain each.]
 <% for problem in sheet.problems %>
 <% for part in problem.parts %>
 

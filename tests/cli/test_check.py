@@ -98,6 +98,7 @@ def test_a_check_loads_nothing_heavy():
 def test_solve_prints_in_any_locale_and_format(tmp_path):
     plain = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     assert "⎡ 1  t ⎤" in ltigrade("solve", *SHEAR, env=plain).stdout.decode()
+    assert ltigrade("check", "eigenvalues", "A=−1", "--answer", "λ = −1", env=plain).returncode == 0
     assert json.loads(ltigrade("solve", *SHEAR, "--format", "json").stdout)["answer"] == "[1, t; 0, 1]"
     ltigrade("solve", *SHEAR, "--format", "pdf", cwd=tmp_path)
     assert (tmp_path / "solution.pdf").read_bytes().startswith(b"%PDF")

@@ -31,7 +31,8 @@ def test_the_keys_earn_full_marks(exam):
 @pytest.mark.parametrize("form", ["answers.csv", "answers.xlsx", "answers"])
 def test_blank_forms_earn_nothing(exam, form):
     graded = grade(exam, [exam / form])
-    assert (graded.totals, graded.pending, graded.warnings) == (dict.fromkeys(STUDENTS, 0), {}, ())
+    assert (graded.totals, graded.pending) == (dict.fromkeys(STUDENTS, 0), {})
+    assert [warning.partition(".")[0] for warning in graded.warnings] == ["Every answer is blank"]
 
 
 def test_the_blank_workbook_is_formatted_as_text(exam):

@@ -101,6 +101,8 @@ class Diagnosis:
         def are_eigenvalues(change: Callable[[Scalar], Scalar]) -> bool:
             return _same_set(self.rates, [change(value) for value in self.eigenvalues])
 
+        if self.typed.equals(self.identity):
+            return  # it shows no mode at all, though 1 is both e^0 and 1ᵗ
         if self.discrete and are_eigenvalues(lambda x: -conjugate(x) if in_left_quadrant(x) else x):
             yield "wrong_quadrant"
         elif are_eigenvalues(lambda x: -x):

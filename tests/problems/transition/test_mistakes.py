@@ -1,5 +1,6 @@
 import pytest
 
+from ltigrade import check
 from ltigrade.problems.problem import problem
 from tests.problems.transition.oracle import MATRICES
 
@@ -128,3 +129,7 @@ def test_a_rounded_value_in_the_wrong_basis_is_named():
 def test_zero_for_the_power_of_a_nilpotent_matrix_lacks_its_impulses():
     result = problem("matrix_power", {"A": "[0 1; 0 0]"}).check("[0 0; 0 0]")
     assert ("impulse_terms_missing" in result.mistakes, result.score) == (True, 0)
+
+
+def test_the_identity_is_not_taken_for_a_power_of_the_eigenvalue_1():
+    assert "wrong_time_domain" not in check("expm", {"A": "[1 1; 0 1]"}, "[1 0; 0 1]").mistakes
