@@ -24,7 +24,22 @@ from ltigrade.notation.plain import to_plain
 from ltigrade.notation.reading import Parsed, parse
 from ltigrade.notation.setting import Setting
 from ltigrade.notation.tables import Spacing
-from ltigrade.notation.tree import Grid, Items, Neg, Node, Number, PlusMinus, Words, transform, walk
+from ltigrade.notation.tree import (
+    Grid,
+    Items,
+    Name,
+    Neg,
+    Node,
+    Number,
+    PlusMinus,
+    Product,
+    Quotient,
+    Sum,
+    Words,
+    children,
+    transform,
+    walk,
+)
 
 _FAMILIES: dict[str, type[Signal] | type[Sequence] | type[Rational]] = {"t": Signal, "k": Sequence}
 _TIGHT_COMMA = re.compile(r"\d,\d")
@@ -52,6 +67,20 @@ class Reading(Struct, frozen=True):
     has_decimals: bool = False
     value: Value = None
     misfit: str = ""
+
+    @property
+    def shifts_time(self) -> bool:
+        """Whether the variable is written with an offset, as in t - 2 or exp(4 - 2t)."""
+
+        def is_variable(node: Node) -> bool:
+            return isinstance(node, Name) and node.name == self.variable
+
+        def is_multiple(node: Node) -> bool:
+            return is_variable(node) or (
+                isinstance(node, Neg | Product | Quotient) and any(map(is_multiple, children(node)))
+            )
+
+        return any(isinstance(node, Sum) and any(map(is_multiple, node.terms)) for node in walk(self.tree))
 
     @property
     def shown(self) -> Node:

@@ -75,7 +75,8 @@ class Rounding:
 
     def _in_each_clock(self, family: ModeSum, typed: Delayed, key: Delayed) -> Iterator[bool]:
         """Coefficients were rounded as they were written: in t - t0, in t, or from a step's onset."""
-        yield self._terms(typed[1], key[1], self.scale)
+        if self.tolerance.shifted or is_zero(self.tolerance.origin):
+            yield self._terms(typed[1], key[1], self.scale)
         to_zero = -self.tolerance.origin
         for shifts in ((to_zero, to_zero), (typed[0], key[0])):
             if not is_zero(shifts[1]):

@@ -17,8 +17,11 @@ def size(x: Scalar) -> arb:
 class Tolerance:
     """With `coarse`, any true rounding passes, however few its digits."""
 
-    def __init__(self, options: Options, origin: Scalar = ZERO, coarse: bool = False) -> None:
+    def __init__(
+        self, options: Options, origin: Scalar = ZERO, coarse: bool = False, shifted: bool = True
+    ) -> None:
         self.origin = origin
+        self.shifted = shifted  # whether the answer may be written in t - origin
         self.coarse = coarse
         self.relative = arb(10) ** (1 - options.digits)
         self.unit = None if options.decimals is None else arb(10) ** -options.decimals

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.values import is_real_valued, numbers_in
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
 from ltigrade.grading.answers import Reading
@@ -182,7 +183,9 @@ class Check:
         return typed, {field.name: marks[field.name] for field in self.fields}, findings
 
     def _allowing(self, instance: Instance, coarse: bool = False) -> Comparer:
-        return Comparer(Tolerance(self.options, instance.scope.origin, coarse))
+        origin = instance.scope.origin
+        shifted = not is_zero(origin) and any(reading.shifts_time for reading in self.readings.values())
+        return Comparer(Tolerance(self.options, origin, coarse, shifted))
 
     def _has_decimals(self) -> bool:
         return any(reading.has_decimals for reading in self.readings.values())

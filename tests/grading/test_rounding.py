@@ -13,6 +13,7 @@ ROTATION = ("real_jordan_form", {"A": "[0 1; -1 -1]"})
 TINY = ("inverse", {"A": "[3 0; 0 3000000]"})
 SOLUTION = ("linear_system", {"A": "[3 0; 0 7]", "b": "[1; 7]"})
 LATE = ("output_response", {"A": "[-1 1; 0 -1]", "x0": "[0; 1]", "C": "[1 0]", "t0": "2"})
+STEEP = ("expm", {"A": "[-7/3]", "t0": "5"})
 DELAYED = ("state_response", {"A": "[-7/3]", "B": "[1]", "u": "step(t - 16/3)"})
 HIDDEN = ("transfer_function", {"A": "[-1/3 0; 0 -2]", "B": "[1; 0]", "C": "[1 1]"})
 
@@ -46,6 +47,8 @@ D = "[1 0 0; 0 1 0; 0 0 2]"
         (TINY, "[0.333 0.0000; 1e-17 3.33e-7]", {}),
         (SOLUTION, "[0.333; 1]", {}),
         (LATE, "(7.39t - 14.8)e^-t", {}),
+        (STEEP, "1.17e5*e^(-2.33t)", {}),
+        (STEEP, "e^(-2.33(t - 5))", {}),
         (DELAYED, "0.429(1 - e^(-2.33(t - 5.33)))u(t - 5.33)", {}),
         (HIDDEN, "(s + 2)/(s^2 + 2.33s + 0.667)", {}),
     ],
@@ -82,6 +85,7 @@ def test_a_rounding_within_the_rule_is_correct_and_numeric(problem, answer, opti
         (TINY, "[0.333 0; 0 0.0]", {}),
         (SOLUTION, "[0.333; 1001/1000]", {}),
         (LATE, "(7.39t - 15.2)e^-t", {}),
+        (STEEP, "1.147e5*e^(-2.33t)", {}),
         (DELAYED, "0.429(1 - e^(-2.33(t - 5.5)))u(t - 5.5)", {}),
         (HIDDEN, "(s + 2)/(s^2 + 2.39s + 0.667)", {}),
     ],
