@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from flint import acb, arb, fmpq
 
-from ltigrade.algebra.scalars import ONE, Gaussian, Scalar, ball, bits, conjugate, is_zero
+from ltigrade.algebra.scalars import ONE, Arithmetic, Gaussian, Scalar, ball, bits, conjugate, is_zero
 
 _PLAIN = (fmpq, Gaussian, acb, int)
 
 
-class Rounded:
+class Rounded(Arithmetic):
     """The `value` as spelled, with `slack`: how far one unit in each decimal's last place moves it.
 
     `slack` is a ball around 0, so the real and imaginary parts each have their own.
@@ -51,15 +51,6 @@ class Rounded:
 
     def __neg__(self) -> Rounded:
         return Rounded(-self.value, self.slack, self.polar)
-
-    def __sub__(self, other: Scalar) -> Scalar:
-        return self + -other
-
-    def __rsub__(self, other: Scalar) -> Scalar:
-        return -self + other
-
-    def __truediv__(self, other: Scalar) -> Scalar:
-        return self * (ONE / other)
 
     def __rtruediv__(self, other: Scalar) -> Scalar:
         inverse = ONE / self.value

@@ -40,7 +40,22 @@ ensure_precision()
 _FIFTY_DIGITS = arb(10) ** -50
 
 
-class Gaussian:
+class Arithmetic:
+    """Subtraction and division, for a kind of number that has `+`, `*`, negation and a reciprocal."""
+
+    __slots__ = ()
+
+    def __sub__(self: Scalar, other: Scalar) -> Scalar:
+        return self + -other
+
+    def __rsub__(self: Scalar, other: Scalar) -> Scalar:
+        return -self + other
+
+    def __truediv__(self: Scalar, other: Scalar) -> Scalar:
+        return self * (ONE / other)
+
+
+class Gaussian(Arithmetic):
     """a + bi with b ≠ 0. Build one with `gaussian`, which gives a rational when b = 0."""
 
     __slots__ = ("imag", "real")
@@ -71,15 +86,6 @@ class Gaussian:
 
     def __neg__(self) -> Gaussian:
         return Gaussian(-self.real, -self.imag)
-
-    def __sub__(self, other: Scalar) -> Scalar:
-        return self + -other
-
-    def __rsub__(self, other: Scalar) -> Scalar:
-        return -self + other
-
-    def __truediv__(self, other: Scalar) -> Scalar:
-        return self * (ONE / other)
 
     def __rtruediv__(self, other: Scalar) -> Scalar:
         norm = self.real * self.real + self.imag * self.imag

@@ -12,7 +12,7 @@ from flint import acb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ltigrade.algebra.limits import spend
 from ltigrade.algebra.parameters import probe
-from ltigrade.algebra.scalars import ONE, ZERO, Gaussian, Scalar, ball, gaussian
+from ltigrade.algebra.scalars import ONE, ZERO, Arithmetic, Gaussian, Scalar, ball, gaussian
 from ltigrade.errors import InputError
 
 
@@ -137,7 +137,7 @@ def from_polynomials(atoms: tuple[Atom, ...], top: fmpq_mpoly, bottom: fmpq_mpol
     return ZERO if hides_zero and result.ball().contains(0) and result.ball(1).contains(0) else result
 
 
-class Symbolic:
+class Symbolic(Arithmetic):
     """A closed form that is not a Gaussian rational. Parameters count as real."""
 
     __slots__ = ("atoms", "denominator", "numerator")
@@ -167,15 +167,6 @@ class Symbolic:
 
     def __neg__(self) -> Symbolic:
         return Symbolic(self.atoms, -self.numerator, self.denominator)
-
-    def __sub__(self, other: Scalar) -> Scalar:
-        return self + -other
-
-    def __rsub__(self, other: Scalar) -> Scalar:
-        return -self + other
-
-    def __truediv__(self, other: Scalar) -> Scalar:
-        return self * (ONE / other)
 
     def __rtruediv__(self, other: Scalar) -> Scalar:
         return from_polynomials(self.atoms, self.denominator, self.numerator) * other

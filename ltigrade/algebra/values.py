@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from flint import acb
+
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
@@ -20,6 +22,16 @@ def is_number(value: Scalar) -> bool:
 def as_constant(value: Scalar) -> Scalar | None:
     """The number that a number or normal form is, if it does not depend on the variable."""
     return value.constant() if isinstance(value, ModeSum | Rational) else value
+
+
+def as_matrix(value: Scalar) -> Matrix:
+    """A single value as a 1×1 matrix."""
+    return value if isinstance(value, Matrix) else Matrix([[value]])
+
+
+def has_balls(value: Scalar) -> bool:
+    """Whether any number in a value is known only to so many digits."""
+    return any(type(x) is acb for x in numbers_in(value))
 
 
 def entries_of(value: Scalar) -> list[Scalar]:

@@ -15,6 +15,7 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.fields import Field, Value
 from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
@@ -123,7 +124,7 @@ class Reading(Struct, frozen=True):
         if field.kind == "list":
             return self._values(evaluate)
         value = evaluate(self.tree)
-        matrix = _fitted(value if isinstance(value, Matrix) else Matrix([[value]]), field)
+        matrix = _fitted(as_matrix(value), field)
         if self.variable and at is None:
             matrix = matrix.map(family.lift)
         return (

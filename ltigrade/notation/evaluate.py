@@ -13,7 +13,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rounded import Rounded
 from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, same, to_complex
-from ltigrade.algebra.values import as_constant, is_number
+from ltigrade.algebra.values import as_constant, as_matrix, is_number
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.setting import spelling
 from ltigrade.notation.tree import (
@@ -197,7 +197,7 @@ class Evaluator:
     def _call(self, name: str, arguments: list[Scalar], at: int) -> Scalar:
         first = arguments[0]
         if name == "diag":
-            blocks = [a if isinstance(a, Matrix) else Matrix([[a]]) for a in arguments]
+            blocks = [as_matrix(a) for a in arguments]
             return self._checked(Matrix.block_diagonal(blocks), at)
         if name in ("zeros", "ones", "eye"):
             height, width = self._side(first, at), self._side(arguments[-1], at)
@@ -223,7 +223,7 @@ class Evaluator:
         self._at = max(node.at, 0)
         if not any(type(cell) is Matrix for row in rows for cell in row):
             return Matrix(rows)
-        blocks = [[cell if isinstance(cell, Matrix) else Matrix([[cell]]) for cell in row] for row in rows]
+        blocks = [[as_matrix(cell) for cell in row] for row in rows]
         if all(len({block.height for block in row}) == 1 for row in blocks):
             lines = [line for row in blocks for line in Matrix.beside(row).rows]
             if len(set(map(len, lines))) == 1:

@@ -4,13 +4,12 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 
-from flint import acb
 from msgspec.structs import replace
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.scalars import is_zero
-from ltigrade.algebra.values import is_real_valued, numbers_in
+from ltigrade.algebra.values import has_balls, is_real_valued
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
 from ltigrade.grading.answers import Reading
 from ltigrade.grading.compare import Comparer
@@ -154,7 +153,7 @@ class Check:
         typed, findings = self._values(instance), list[Finding]()
         marks = instance.marks(typed, Comparer(hints=self.options.feedback != "verdict"))
         values = [*typed.values(), *instance.key.values()]
-        self.numeric = self.numeric or any(type(x) is acb for x in numbers_in(values))
+        self.numeric = self.numeric or has_balls(values)
         if not all(mark.correct for mark in marks.values()) and self._has_decimals():
             rounded = self._values(instance, rounded=True)
             loose = instance.marks(rounded, self._allowing(instance))

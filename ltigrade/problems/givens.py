@@ -16,6 +16,7 @@ from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero,
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.symbolic import Symbolic, parameter
+from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.grading.fields import Value
 from ltigrade.notation.derivative import differentiate
@@ -157,7 +158,7 @@ class Function:
                 "The given function must be a sum of modes in t or k, such as exp(x*t) or x^k."
             ) from None
         if self.variable == "k":
-            return value if isinstance(value, Matrix) else Matrix([[value]])
+            return as_matrix(value)
         return (
             Signal.lift(value) if "t" in self.names else Sequence.lift(value) if "k" in self.names else value
         )
@@ -215,7 +216,7 @@ class Givens:
         if timed:
             names = {**names, self.variable: self.family.variable() + self.origin}
         value = Evaluator(names, self.symbolic, discrete=self.discrete)(tree)
-        matrix = value if isinstance(value, Matrix) else Matrix([[value]])
+        matrix = as_matrix(value)
         if given.kind in ("vector", "signals", "sequences") and matrix.height == 1:
             matrix = matrix.transpose()
         height, width = matrix.shape

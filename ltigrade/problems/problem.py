@@ -5,14 +5,13 @@ from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from typing import NamedTuple, get_args
 
-from flint import acb
 from msgspec.structs import replace
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.parameters import PROBES
 from ltigrade.algebra.scalars import ensure_precision, is_exact, is_zero
-from ltigrade.algebra.values import numbers_in
+from ltigrade.algebra.values import has_balls, numbers_in
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
 from ltigrade.grading.answers import Reading
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
@@ -240,7 +239,7 @@ class Problem:
         with _solving():
             steps = self._lettering(style).steps(kind.solve(chosen))
             drawn = tuple(kind.plots(key)) if plots else ()
-        numeric = any(type(x) is acb for x in numbers_in(list(key.values())))
+        numeric = has_balls(list(key.values()))
         answer = []
         for field in self.fields:
             node, sign = self.key_formulas(style)[field.name], "~" if numeric and not field.whole else "="

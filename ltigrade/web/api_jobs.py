@@ -1,9 +1,7 @@
 """What the JSON API asks of a worker. A body is decoded there too, since even that can be costly."""
 
-import json
 import time
 import warnings
-from decimal import Decimal
 from typing import Any, TypeVar
 
 import msgspec
@@ -17,7 +15,7 @@ from ltigrade.suggestions import did_you_mean
 from ltigrade.web import answers
 from ltigrade.web.api_requests import Generate, Preview, Solve
 from ltigrade.web.limits import Limits
-from ltigrade.workflows.check import check_request, problem_of, to_json
+from ltigrade.workflows.check import check_request, from_json, problem_of, to_json
 from ltigrade.workflows.generate import generate as draw_requests
 from ltigrade.workflows.solve import solution_dict
 
@@ -33,9 +31,8 @@ class TooMany(InputError):
 
 
 def _decode(body: bytes, shape: type[T]) -> T:
-    """Decimals keep the digits that were written, as they do in `check --jsonl`."""
     try:
-        return msgspec.convert(json.loads(body, parse_float=Decimal, parse_constant=str), shape)
+        return msgspec.convert(from_json(body), shape)
     except msgspec.ValidationError as error:
         raise InputError(f"{str(error).replace('`$.', '`')}.") from None
     except ValueError as error:

@@ -96,15 +96,20 @@ def check_request(request: object) -> dict[str, Any]:
     return ({"id": request["id"]} if "id" in request else {}) | result.to_dict()
 
 
+def from_json(text: bytes) -> object:
+    """Decimals keep the digits that were written."""
+    return json.loads(text, parse_float=Decimal, parse_constant=str)
+
+
 def to_json(results: object) -> str:
     """JSON has no infinity, so an id such as 1e999 comes back as text."""
     return json.dumps(results, default=lambda number: float(number) if isfinite(number) else str(number))
 
 
 def check_line(line: bytes) -> str:
-    """One line of JSON to another. Decimals keep the digits that were written."""
+    """One line of JSON to another."""
     try:
-        request = json.loads(line, parse_float=Decimal, parse_constant=str)
+        request = from_json(line)
         return to_json(check_request(request))
     except (ValueError, RecursionError) as fault:
         return json.dumps(

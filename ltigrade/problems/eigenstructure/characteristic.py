@@ -1,6 +1,6 @@
 """The characteristic polynomial and its roots, worked out by hand."""
 
-from flint import acb, fmpq
+from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
@@ -8,6 +8,7 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, roots
 from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_zero, same, to_complex
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, PlusMinus, Sum
@@ -166,7 +167,7 @@ def _irreducible_blocks(piece: Polynomial, x: Name, symbolic: bool) -> list[Bloc
         general = formula("({minus} + pm(sqrt({b}^2 - 4*{c})))/2", minus=-b, b=b, c=c)
         return [say("The quadratic formula gives the roots of {q}:", q=written),
                 Display(equation(x, general, result))]  # fmt: skip
-    if any(type(root) is acb for root in found):
+    if has_balls(found):
         text = (
             "The roots of {q} have no tidy closed form, so they are found numerically, for instance by "
             "Newton's method. From here on, decimals are rounded to six digits."

@@ -1,12 +1,11 @@
 """Transforms as a solution writes them: over one factored denominator, whose roots are worked out."""
 
-from flint import acb
-
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, roots
 from ltigrade.algebra.scalars import HALF, ONE, is_zero
+from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.printing import split_sign
@@ -56,7 +55,7 @@ def root_blocks(polynomial: Polynomial, variable: str) -> list[Block]:
             lead = "The roots of {q}:" if is_zero(centre) else "Complete the square to find the roots of {q}:"
             zero = equation(shown, square, Number("0"))
             blocks += [say(lead, q=shown), show("{zero} => ({s} = {both})", zero=zero, s=s, both=both)]
-        elif any(type(root) is acb for root in found):
+        elif has_balls(found):
             text = "The roots of {q} have no tidy closed form. They are found numerically, to six digits."
             blocks.append(say(text, q=shown))
         else:
