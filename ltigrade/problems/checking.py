@@ -24,7 +24,6 @@ from ltigrade.grading.tolerance import Tolerance
 from ltigrade.notation.characters import is_blank
 from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Name, walk
-from ltigrade.problems.base import ProblemType
 from ltigrade.problems.instance import Instance
 
 JUDGING_WORK = 600_000
@@ -84,6 +83,7 @@ class Check:
         self.readings: dict[str, Reading] = {}
         self.numeric = bool(instances[0].kind.given.parameters)
         self.rounded = False
+        self._as_roundings: dict[Instance, Answer] = {}
 
     def run(self, answer: str | Mapping[str, str]) -> Result:
         try:
@@ -141,13 +141,23 @@ class Check:
     def _method(self) -> Method:
         return "numeric" if self.numeric or self.rounded else "exact"
 
-    def _values(self, instance: Instance, rounded: bool = False) -> Answer:
-        own = instance is self.instances[0] and not rounded
+    def _values(self, instance: Instance) -> Answer:
+        own = instance is self.instances[0]
         return {
-            name: reading.value if own else reading.value_in(instance.scope, rounded)
+            name: reading.value if own else reading.value_in(instance.scope)
             for name, reading in self.readings.items()
             if reading.value is not None
         }
+
+    def _rounded_values(self, instance: Instance) -> Answer:
+        """With decimals as roundings. Judging and diagnosis both need them."""
+        if instance not in self._as_roundings:
+            self._as_roundings[instance] = {
+                name: reading.value_in(instance.scope, rounded=True)
+                for name, reading in self.readings.items()
+                if reading.value is not None
+            }
+        return self._as_roundings[instance]
 
     def _judge(self, instance: Instance) -> tuple[Answer, dict[str, Mark], list[Finding]]:
         typed, findings = self._values(instance), list[Finding]()
@@ -155,12 +165,8 @@ class Check:
         values = [*typed.values(), *instance.key.values()]
         self.numeric = self.numeric or has_balls(values)
         if not all(mark.correct for mark in marks.values()) and self._has_decimals():
-            rounded = self._values(instance, rounded=True)
+            rounded = self._rounded_values(instance)
             loose = instance.marks(rounded, self._allowing(instance))
-            loose = {
-                name: marks[name] if marks[name].correct and len(marks) == 1 else loose[name]
-                for name in marks
-            }
             if not self.options.exact:
                 marks, self.rounded = loose, True
             if all(mark.correct for mark in loose.values()):
@@ -199,11 +205,7 @@ class Check:
             )
         self.numeric = True
         mark = mark_at_points(reading, instance.key[field.name], instance.scope)
-        if (
-            not mark.correct
-            and field.kind == "coefficients"
-            and type(instance.kind).judge is not ProblemType.judge
-        ):
+        if not mark.correct and field.kind == "coefficients" and not instance.judged_by_key:
             raise Undecided("The formula is not a sum of modes, and this problem has several right answers.")
         return mark
 
@@ -259,7 +261,7 @@ class Check:
         )
 
     def _diagnosis(self, instance: Instance, typed: Answer, explained: bool) -> Iterator[Finding]:
-        rounded = self._values(instance, rounded=True) if self.rounded else None
+        rounded = self._rounded_values(instance) if self.rounded else None
         compare = self._allowing(instance) if rounded else _EXACT
         for mistake, outcome in instance.outcomes:
             matches = instance.is_outcome(rounded or typed, outcome, compare)

@@ -57,11 +57,16 @@ class Instance:
                     found.append((mistake, self.key | answer))
         return found
 
+    @property
+    def judged_by_key(self) -> bool:
+        """Whether an answer is right just when it equals the key."""
+        return type(self.kind).judge is ProblemType.judge
+
     def marks(self, answer: Answer, compare: Comparer) -> dict[str, Mark]:
         return {name: self.kind.judge(name, answer, self.key, compare) for name in answer}
 
     def is_right(self, answer: Answer) -> bool:
-        if type(self.kind).judge is ProblemType.judge:  # equality, with no need to say where it fails
+        if self.judged_by_key:  # with no need to say where it fails
             return all(Comparer().equal(answer[name], self.key[name]) for name in answer)
         return all(self.kind.judge(name, answer, self.key, Comparer()).correct for name in answer)
 
