@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from ltigrade.exams.bank import parse_bank
+from ltigrade.exams.bank.bank import parse_bank
 from tests.needs import require
 
 ROOT = Path(__file__).parents[1]

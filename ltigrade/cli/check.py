@@ -12,7 +12,7 @@ from typing import cast
 import click
 
 from ltigrade.errors import InputError
-from ltigrade.files import as_typed
+from ltigrade.files.atomic import as_typed
 from ltigrade.grading.result import Result
 
 _LONGEST_LINE = 2**20

@@ -7,7 +7,7 @@ import typer
 
 from ltigrade.cli.output import columns, progress_bars, quoted, warn
 from ltigrade.errors import InputError
-from ltigrade.files import write_atomically
+from ltigrade.files.atomic import write_atomically
 from ltigrade.suggestions import did_you_mean
 
 _FILES = {"gradescope": "gradescope.zip", "moodle": "moodle.xml", "qti": "qti.zip"}
@@ -46,7 +46,7 @@ def export(
       ltigrade export moodle quiz1
       ltigrade export qti quiz1 --out canvas.zip
     """
-    from ltigrade.lms.exports.exported import exam_as_marked
+    from ltigrade.exports.exported import exam_as_marked
 
     if format not in _FILES:
         advice = "Canvas imports 'qti'." if format.lower() == "canvas" else did_you_mean(format, _FILES)
@@ -57,12 +57,12 @@ def export(
     exam, changes = exam_as_marked(folder, home / "grades")
     path = _destination(out or home, _FILES[format])
     if format == "gradescope":
-        from ltigrade.lms.exports.gradescope import export_gradescope
+        from ltigrade.exports.gradescope import export_gradescope
 
         exported = export_gradescope(exam, "after_due_date" if visibility is None else visibility)
     else:
-        from ltigrade.lms.exports.moodle import export_moodle
-        from ltigrade.lms.exports.qti import export_qti
+        from ltigrade.exports.moodle import export_moodle
+        from ltigrade.exports.qti import export_qti
         from ltigrade.workflows.progress import report
 
         with progress_bars():

@@ -12,7 +12,7 @@ from ltigrade.errors import InputError
 from ltigrade.phrases import counted
 
 if TYPE_CHECKING:
-    from ltigrade.exams.ledger import Change, Repeats
+    from ltigrade.exams.marking.history import Change, Repeats
     from ltigrade.workflows.grade import Graded
 
 _MOST_WARNINGS = 40
@@ -138,7 +138,7 @@ def _summarise(graded: "Graded") -> None:
 
 
 def _show_changes(changes: "tuple[Change, ...]") -> None:
-    from ltigrade.exams.tables import number_text
+    from ltigrade.files.tables import number_text
 
     def move(before: float | None, after: float | None) -> str:
         return " -> ".join("none" if each is None else number_text(each) for each in (before, after))

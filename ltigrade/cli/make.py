@@ -78,7 +78,7 @@ def list_command() -> None:
     Example:
       ltigrade list
     """
-    from ltigrade.exams.bank import bundled_banks
+    from ltigrade.exams.bank.bank import bundled_banks
     from ltigrade.problems.registry import TOPICS, all_types
 
     width = max(map(len, all_types())) + 2

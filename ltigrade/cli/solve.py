@@ -11,7 +11,7 @@ import typer
 
 from ltigrade.cli.check import named_values
 from ltigrade.cli.output import warn
-from ltigrade.files import write_atomically
+from ltigrade.files.atomic import write_atomically
 
 
 class Format(StrEnum):

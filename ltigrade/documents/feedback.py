@@ -8,12 +8,12 @@ from msgspec import Struct
 
 from ltigrade.documents.html import html_template
 from ltigrade.errors import LtigradeError
+from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam
-from ltigrade.exams.scoring import Entry, MarkedPart
-from ltigrade.exams.scripts import Script
-from ltigrade.exams.statistics import outcome
-from ltigrade.exams.tables import number_text
-from ltigrade.exams.wording import word_question
+from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.marking.scoring import Entry, MarkedPart
+from ltigrade.exams.reports.statistics import outcome
+from ltigrade.files.tables import number_text
 from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Node

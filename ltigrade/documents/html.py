@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from ltigrade.documents.mathml import to_mathml
 from ltigrade.documents.titles import method_title
-from ltigrade.exams.tables import number_text
+from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solution import Block, Paragraph, Plot, Solution
 from ltigrade.resources import TEMPLATES

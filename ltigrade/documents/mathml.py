@@ -10,9 +10,9 @@ from html import escape
 
 from ltigrade.documents.mathml_markup import markup_mathml
 from ltigrade.notation import tree
-from ltigrade.notation.commands import GREEK
-from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
 from ltigrade.notation.tree import Call, Grid, Items, Name, Node, Number, Power, Product, Quotient, Relation
+from ltigrade.notation.write.commands import GREEK
+from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
 
 _SYMBOLS = GREEK | {"dots": "⋯", "cdots": "⋯", "vdots": "⋮", "ddots": "⋱", "infinity": "∞", "ell": "ℓ"}
 _SIGNS = {"-": "−", "!=": "≠", "<=": "≤", ">=": "≥", "~": "≈", "->": "→", "=>": "⇒", "<-": "←", "<->": "↔"}

@@ -5,10 +5,10 @@ from contextlib import suppress
 from ltigrade.documents.html import html_template
 from ltigrade.errors import Unreadable
 from ltigrade.grading.result import Result
-from ltigrade.notation.plain import to_plain
-from ltigrade.notation.reading import parse
-from ltigrade.notation.setting import Setting
+from ltigrade.notation.read.reading import parse
+from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Node, Words
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.problem import Problem
 from ltigrade.problems.solution import Solution
 

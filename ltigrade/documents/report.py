@@ -7,10 +7,10 @@ from statistics import fmean, median, stdev
 from typing import NamedTuple
 
 from ltigrade.documents.html import html_template
-from ltigrade.exams.coincidences import Coincidence
-from ltigrade.exams.ledger import Change
-from ltigrade.exams.scripts import Script
-from ltigrade.exams.statistics import FEWEST_STUDENTS, VariantScore, part_statistics, variant_scores
+from ltigrade.exams.marking.history import Change
+from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.reports.copied_answers import Coincidence
+from ltigrade.exams.reports.statistics import FEWEST_STUDENTS, VariantScore, part_statistics, variant_scores
 
 _BINS = 10
 _COMMONEST = 12

@@ -6,9 +6,7 @@ from textwrap import fill, indent
 
 from rich.cells import cell_len
 
-from ltigrade.notation.commands import CHARACTERS
-from ltigrade.notation.plain import to_plain
-from ltigrade.notation.printing import split_sign
+from ltigrade.notation.read.vocabulary import GREEK
 from ltigrade.notation.tree import (
     Apply,
     Call,
@@ -25,7 +23,9 @@ from ltigrade.notation.tree import (
     Words,
     transform,
 )
-from ltigrade.notation.vocabulary import GREEK
+from ltigrade.notation.write.commands import CHARACTERS
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.notation.write.printing import split_sign
 from ltigrade.problems.solution import Block, Paragraph, Solution
 
 _SYMBOLS = {name: letter for letter, name in GREEK.items()} | {"infinity": "∞", "dots": "…"}

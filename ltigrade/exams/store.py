@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import FORMAT, Exam
-from ltigrade.exams.records import load_record, save_record
+from ltigrade.files.records import load_record, save_record
 
 EXAM_FILE = "exam.json"
 _CURE = "Restore it from a copy."

@@ -21,10 +21,9 @@ from ltigrade.grading.fields import Field, Value
 from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express
-from ltigrade.notation.plain import to_plain
-from ltigrade.notation.reading import Parsed, parse
-from ltigrade.notation.setting import Setting
-from ltigrade.notation.tables import Spacing
+from ltigrade.notation.read.matrices import Spacing
+from ltigrade.notation.read.reading import Parsed, parse
+from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import (
     Grid,
     Items,
@@ -41,6 +40,7 @@ from ltigrade.notation.tree import (
     transform,
     walk,
 )
+from ltigrade.notation.write.plain import to_plain
 
 _FAMILIES: dict[str, type[Signal] | type[Sequence] | type[Rational]] = {"t": Signal, "k": Sequence}
 _TIGHT_COMMA = re.compile(r"\d,\d")

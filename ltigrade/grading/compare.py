@@ -16,7 +16,7 @@ from ltigrade.grading.rounding import Rounding, identical, largest
 from ltigrade.grading.subspaces import nearest_solution
 from ltigrade.grading.tolerance import Tolerance
 from ltigrade.notation.express import express
-from ltigrade.notation.plain import to_plain
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.phrases import listed
 
 _LISTED = 4  # wrong entries or modes named in a hint

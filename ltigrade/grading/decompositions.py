@@ -14,7 +14,7 @@ from ltigrade.grading.fields import Answer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
 from ltigrade.grading.subspaces import independent, is_rounded
 from ltigrade.notation.express import express
-from ltigrade.notation.plain import to_plain
+from ltigrade.notation.write.plain import to_plain
 
 Form: TypeAlias = Literal["diagonal", "jordan", "real"]
 

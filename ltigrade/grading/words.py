@@ -5,10 +5,10 @@ import re
 from ltigrade.algebra.limits import MAX_CHARACTERS
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.fields import Field
-from ltigrade.notation.characters import simplify_characters
-from ltigrade.notation.decoration import undecorate
-from ltigrade.notation.lexer import tokenize
-from ltigrade.notation.setting import Setting
+from ltigrade.notation.read.characters import simplify_characters
+from ltigrade.notation.read.decoration import undecorate
+from ltigrade.notation.read.lexer import tokenize
+from ltigrade.notation.read.setting import Setting
 
 _NONE = re.compile(
     r"(\w+ )?(none|no( finite)? (zeros?|zeroes|poles?)|empty( set)?|emptyset|varnothing|n a)|there are none"

@@ -7,10 +7,10 @@ from typing import Protocol, TypeVar
 from msgspec.structs import replace
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank import Bank, read_bank
+from ltigrade.exams.bank.bank import Bank, read_bank
+from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Question, Variant
-from ltigrade.exams.marking import mark_question
-from ltigrade.exams.variants import draw_variant
+from ltigrade.exams.marking.questions import mark_question
 from ltigrade.grading.result import Result
 from ltigrade.problems.problem import problem
 

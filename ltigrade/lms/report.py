@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ltigrade.documents.report import class_report_html
-from ltigrade.exams.scripts import PartMark, Script, digest
-from ltigrade.exams.tables import csv_text
+from ltigrade.exams.marking.marked_sheets import PartMark, Script, digest
+from ltigrade.files.tables import csv_text
 from ltigrade.lms.scores import delivery
 from ltigrade.lms.standing import PartStanding, Standing
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from ltigrade.exams.scripts import digest
+from ltigrade.exams.marking.marked_sheets import digest
 from ltigrade.lms.database import Database
 from ltigrade.lms.policy import Policy
 from ltigrade.lms.tables import Assignment, Reservation, Sheet

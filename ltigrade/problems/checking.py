@@ -21,9 +21,9 @@ from ltigrade.grading.options import Options
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
 from ltigrade.grading.sampling import mark_at_points
 from ltigrade.grading.tolerance import Tolerance
-from ltigrade.notation.characters import is_blank
-from ltigrade.notation.plain import to_plain
+from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.tree import Name, walk
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.instance import Instance
 
 JUDGING_WORK = 600_000

@@ -22,10 +22,10 @@ from ltigrade.grading.fields import Value
 from ltigrade.notation.derivative import differentiate
 from ltigrade.notation.evaluate import Evaluator, Undefined
 from ltigrade.notation.express import express
-from ltigrade.notation.lexer import tokenize
-from ltigrade.notation.reading import parse
-from ltigrade.notation.setting import Setting, spelling
-from ltigrade.notation.tables import Spacing
+from ltigrade.notation.read.lexer import tokenize
+from ltigrade.notation.read.matrices import Spacing
+from ltigrade.notation.read.reading import parse
+from ltigrade.notation.read.setting import Setting, spelling
 from ltigrade.notation.tree import Grid, Name, Neg, Node, Sum, Words, walk
 from ltigrade.suggestions import did_you_mean
 

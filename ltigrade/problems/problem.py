@@ -19,9 +19,9 @@ from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Node, Relation, Words
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.checking import Check, read_fields, texts_by_field
 from ltigrade.problems.givens import Givens, Written

@@ -11,10 +11,10 @@ from ltigrade.errors import Unreadable
 from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
-from ltigrade.notation.latex import to_latex
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node
+from ltigrade.notation.write.latex import to_latex
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.problem import Problem
 
 _PREFIX = "answer."

@@ -5,7 +5,7 @@ from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import TooManyRequests
 
 from ltigrade.documents.html import FILTERS
-from ltigrade.exams.bank import bundled_banks
+from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.resources import TEMPLATES
 from ltigrade.web import answers, api, pages
 from ltigrade.web.headers import add_headers, allow_equation_editor

@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from msgspec.structs import replace
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank import bundled_banks
+from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.generator.needs import STRUCTURES
 from ltigrade.problems.registry import problem_type
 from ltigrade.web import answers, catalogue, page_jobs

@@ -8,18 +8,18 @@ from msgspec import Struct
 
 from ltigrade.documents.feedback import Feedback
 from ltigrade.errors import LtigradeError, own_fault
-from ltigrade.exams.adjustments import Adjustments, adjusted
-from ltigrade.exams.coincidences import Traced
-from ltigrade.exams.decisions import Decision
 from ltigrade.exams.exam import Exam, Variant
-from ltigrade.exams.fingerprints import trace
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.ledger import Repeats
-from ltigrade.exams.review import Case
-from ltigrade.exams.roster import Student
-from ltigrade.exams.scoring import MarkedPart, mark_sheet
-from ltigrade.exams.scripts import Script
-from ltigrade.files import write_atomically
+from ltigrade.exams.marking.adjustments import Adjustments, adjusted
+from ltigrade.exams.marking.decisions import Decision
+from ltigrade.exams.marking.history import Repeats
+from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.marking.review import Case
+from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
+from ltigrade.exams.reports.copied_answers import Traced
+from ltigrade.exams.reports.fingerprints import trace
+from ltigrade.exams.roster.roster import Student
+from ltigrade.files.atomic import write_atomically
 from ltigrade.parallel import in_parallel
 from ltigrade.problems.problem import problem
 

@@ -7,8 +7,8 @@ from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Part, Variant
 from ltigrade.exams.labels import part_labels
 from ltigrade.exams.store import EXAM_FILE, load_exam
-from ltigrade.exams.tables import csv_text
-from ltigrade.files import write_atomically
+from ltigrade.files.atomic import write_atomically
+from ltigrade.files.tables import csv_text
 from ltigrade.problems.problem import problem
 from ltigrade.workflows.grade import grade
 from ltigrade.workflows.init import STARTER

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from ltigrade.errors import InputError
-from ltigrade.exams.columns import role_of
-from ltigrade.exams.decoding import decode, read_file
-from ltigrade.exams.tables import read_tables
+from ltigrade.exams.roster.columns import role_of
+from ltigrade.files.decoding import decode, read_file
+from ltigrade.files.tables import read_tables
 
 
 def filled_forms(folder: Path) -> list[Path]:

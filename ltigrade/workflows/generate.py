@@ -5,10 +5,10 @@ import warnings
 from typing import Any
 
 from ltigrade.errors import InputError
-from ltigrade.exams.dealer import Dealer
+from ltigrade.exams.bank.problem_template import Outline
+from ltigrade.exams.bank.settings import Place, read_settings
+from ltigrade.exams.drawing.picker import Dealer
 from ltigrade.exams.exam import Part, Question
-from ltigrade.exams.outline import Outline
-from ltigrade.exams.settings import Place, read_settings
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.recipe import Recipe
 from ltigrade.grading.fields import ONLY

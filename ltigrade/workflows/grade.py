@@ -10,21 +10,21 @@ from msgspec import Struct, structs
 
 from ltigrade.documents.report import class_report_html
 from ltigrade.errors import InputError
-from ltigrade.exams.adjustments import adjust, described
-from ltigrade.exams.coincidences import find_coincidences
-from ltigrade.exams.decisions import Decision
-from ltigrade.exams.entrants import Entrant, enter, roster_of
 from ltigrade.exams.exam import Exam
-from ltigrade.exams.grades import write_grades
-from ltigrade.exams.headings import Headings, headings_of
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.ledger import Change, Repeats, Sources
-from ltigrade.exams.review import Case, with_lapsed
-from ltigrade.exams.scripts import Script
+from ltigrade.exams.marking.adjustments import adjust, described
+from ltigrade.exams.marking.decisions import Decision
+from ltigrade.exams.marking.history import Change, Repeats, Sources
+from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.marking.review import Case, with_lapsed
+from ltigrade.exams.reports.copied_answers import find_coincidences
+from ltigrade.exams.reports.gradebooks import Upload
+from ltigrade.exams.reports.grades import write_grades
 from ltigrade.exams.store import load_exam
-from ltigrade.exams.submissions import Collector
-from ltigrade.exams.uploads import Upload
-from ltigrade.files import write_atomically
+from ltigrade.exams.submissions.collecting import Collector
+from ltigrade.exams.submissions.headings import Headings, headings_of
+from ltigrade.exams.submissions.matching import Entrant, enter, roster_of
+from ltigrade.files.atomic import write_atomically
 from ltigrade.workflows.batch import Job, Marker, Outcome, mark_class
 from ltigrade.workflows.progress import report
 from ltigrade.workflows.regrade import History

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ltigrade.errors import InputError
-from ltigrade.files import write_atomically
+from ltigrade.files.atomic import write_atomically
 from ltigrade.resources import PROBLEM_BANKS
 
 STARTER = PROBLEM_BANKS / "starter"

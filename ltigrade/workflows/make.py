@@ -12,14 +12,14 @@ from msgspec import Struct, structs
 from ltigrade.documents.booklets import write_documents
 from ltigrade.documents.typesetting.choice import ENGINES
 from ltigrade.errors import InputError
-from ltigrade.exams.bank import Bank, load_bank
+from ltigrade.exams.bank.bank import Bank, load_bank
+from ltigrade.exams.drawing.variants import Spread, draw_variants, lettered_versions
 from ltigrade.exams.exam import FORMAT, Exam, Variant
-from ltigrade.exams.forms import write_forms
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.roster import MAX_STUDENTS, Student, read_roster
+from ltigrade.exams.roster.roster import MAX_STUDENTS, Student, read_roster
 from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
-from ltigrade.exams.variants import Spread, draw_variants, lettered_versions
-from ltigrade.files import write_atomically
+from ltigrade.exams.submissions.forms import write_forms
+from ltigrade.files.atomic import write_atomically
 from ltigrade.phrases import abridged
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.filled_forms import filled_forms

@@ -8,10 +8,10 @@ from msgspec import Struct, field
 from msgspec.structs import replace
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank import Bank, bundled_names, load_bank
+from ltigrade.exams.bank.bank import Bank, bundled_names, load_bank
+from ltigrade.exams.bank.wording import word_question
+from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Variant
-from ltigrade.exams.variants import draw_variant
-from ltigrade.exams.wording import word_question
 from ltigrade.generator.draws import Draws
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style

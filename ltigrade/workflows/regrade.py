@@ -8,14 +8,14 @@ from pathlib import Path
 from msgspec import structs
 
 from ltigrade.errors import InputError
-from ltigrade.exams import review
-from ltigrade.exams.decisions import load_decisions, save_decisions
-from ltigrade.exams.decoding import read_file
-from ltigrade.exams.grades import write_changes
-from ltigrade.exams.headings import Headings
-from ltigrade.exams.ledger import Change, Sources, changes_between, load_ledger, save_ledger
-from ltigrade.exams.scripts import Script
-from ltigrade.files import write_atomically
+from ltigrade.exams.marking import review
+from ltigrade.exams.marking.decisions import load_decisions, save_decisions
+from ltigrade.exams.marking.history import Change, Sources, changes_between, load_ledger, save_ledger
+from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.reports.grades import write_changes
+from ltigrade.exams.submissions.headings import Headings
+from ltigrade.files.atomic import write_atomically
+from ltigrade.files.decoding import read_file
 
 _REVIEWS = ("review.xlsx", review.FILE)  # a spreadsheet offers to save the one as the other
 _BACKUP = "review-before.csv"

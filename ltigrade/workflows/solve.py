@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ltigrade.notation.latex import to_latex
-from ltigrade.notation.plain import to_plain
+from ltigrade.notation.write.latex import to_latex
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.solution import Block, Paragraph, Solution
 
 

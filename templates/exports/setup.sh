@@ -28,7 +28,7 @@ printf '%s\n' "$python" > interpreter
 
 # A fault should stop the build, and not wait for the first submission.
 PYTHONPATH="$PWD:$PWD/libraries" "$python" -S -P -c '
-import charset_normalizer, ltigrade.lms.exports.autograder
+import charset_normalizer, ltigrade.exports.autograder
 from ltigrade.exams.labels import labels
 from ltigrade.exams.store import load_exam
 labels(load_exam(".").variants[0])

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from ltigrade.cli.app import main
-from ltigrade.exams.bank import bundled_names
+from ltigrade.exams.bank.bank import bundled_names
 from ltigrade.problems.registry import all_types
 
 

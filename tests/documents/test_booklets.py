@@ -10,9 +10,9 @@ from pypdfium2 import PdfDocument
 from ltigrade.documents.booklets import solution_latex, solution_pdf, write_documents
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError, LtigradeError
-from ltigrade.exams.bank import bundled_banks
+from ltigrade.exams.bank.bank import bundled_banks
+from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import FORMAT, Exam, Part, Question, Variant
-from ltigrade.exams.variants import draw_variant
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
 from ltigrade.problems.problem import problem

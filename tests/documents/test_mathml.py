@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from ltigrade.documents.mathml import to_mathml
 from ltigrade.notation.formula import FUNCTIONS, formula
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Call, Grid, Markup, Name, Neg, Number, Power, Product, Quotient, Sum, Words
+from ltigrade.notation.write.plain import to_plain
 
 VALUES = {"x": 0.7 + 0.2j, "y": 1.3 + 0.1j, "e": cmath.e, "exp": cmath.exp, "cos": cmath.cos}
 SIGNS = str.maketrans({"−": "-", "⋅": "*", "\u2062": "*", "\u2061": ""})

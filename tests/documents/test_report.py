@@ -1,7 +1,7 @@
 import re
 
 from ltigrade.documents.report import class_report_html, report_css
-from ltigrade.exams.scripts import PartMark, Script
+from ltigrade.exams.marking.marked_sheets import PartMark, Script
 from ltigrade.workflows.grade import grade
 from tests.exams.classroom import everyone, issue, right, save, wide
 

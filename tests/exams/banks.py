@@ -1,7 +1,7 @@
 """Small banks for tests."""
 
-from ltigrade.exams.bank import parse_bank
-from ltigrade.exams.variants import draw_variant
+from ltigrade.exams.bank.bank import parse_bank
+from ltigrade.exams.drawing.variants import draw_variant
 
 
 def bank_text(problem="", type="expm", part="", top=""):

@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.exams import bank_format
-from ltigrade.exams.bank import bundled_banks, load_bank, parse_bank
-from ltigrade.exams.variants import draw_variant
-from ltigrade.exams.wording import word_question
+from ltigrade.exams.bank import format as bank_format
+from ltigrade.exams.bank.bank import bundled_banks, load_bank, parse_bank
+from ltigrade.exams.bank.wording import word_question
+from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.grading.options import Credit, Options
 from ltigrade.problems.problem import problem
 from ltigrade.problems.registry import all_types

@@ -1,5 +1,5 @@
-from ltigrade.exams.coincidences import Trace, Traced, find_coincidences, wrong_trace
-from ltigrade.exams.scripts import digest
+from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.exams.reports.copied_answers import Trace, Traced, find_coincidences, wrong_trace
 
 LABELS = ("one.a", "one.b", "two.a", "three.a")
 

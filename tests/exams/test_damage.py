@@ -1,6 +1,6 @@
 import pytest
 
-from ltigrade.exams.damage import Damaged, guarded, inspected, unconverted, unguarded
+from ltigrade.files.spreadsheet_damage import Damaged, guarded, inspected, unconverted, unguarded
 
 
 @pytest.mark.parametrize(

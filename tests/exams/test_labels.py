@@ -1,7 +1,7 @@
 import re
 
+from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.labels import file_name, labels
-from ltigrade.exams.variants import draw_variant
 from tests.exams.banks import bank_of
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.exams.exam import Part, Question
-from ltigrade.exams.marking import mark_question
+from ltigrade.exams.marking.questions import mark_question
 from ltigrade.grading.options import Credit, Options
 
 SYSTEM = {"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0]", "x0": "[1; 0]", "b": "[1; 1]"}

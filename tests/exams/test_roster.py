@@ -5,8 +5,8 @@ import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
-from ltigrade.exams import archives, decoding, tables
-from ltigrade.exams.roster import Student, read_roster
+from ltigrade.exams.roster.roster import Student, read_roster
+from ltigrade.files import archives, decoding, tables
 
 CLEAN = "id,name,email\n007,José Núñez,jose@uni.example\n0120,Zoë O'Neil,zoe@uni.example\n"
 CLASS = (Student("007", "José Núñez", "jose@uni.example"), Student("0120", "Zoë O'Neil", "zoe@uni.example"))

@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from ltigrade.exams.scripts import PartMark, Script
-from ltigrade.exams.statistics import part_statistics, variant_scores
+from ltigrade.exams.marking.marked_sheets import PartMark, Script
+from ltigrade.exams.reports.statistics import part_statistics, variant_scores
 
 POINTS = (2, 3, 5, 4)
 

@@ -6,10 +6,10 @@ import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
-from ltigrade.exams.damage import Damaged
-from ltigrade.exams.entrants import enter, roster_of
-from ltigrade.exams.headings import headings_of
-from ltigrade.exams.submissions import Collector
+from ltigrade.exams.submissions.collecting import Collector
+from ltigrade.exams.submissions.headings import headings_of
+from ltigrade.exams.submissions.matching import enter, roster_of
+from ltigrade.files.spreadsheet_damage import Damaged
 from tests.exams.classroom import LABELS, STUDENTS, email, everyone, issue, right, save, table, wide
 
 ROWS = wide(everyone())

@@ -4,11 +4,11 @@ from statistics import mean, median
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank import parse_bank
-from ltigrade.exams.effort import Band, effort
-from ltigrade.exams.marking import mark_question
-from ltigrade.exams.roster import Student
-from ltigrade.exams.variants import draw_variant, draw_variants, lettered_versions
+from ltigrade.exams.bank.bank import parse_bank
+from ltigrade.exams.bank.effort import Band, effort
+from ltigrade.exams.drawing.variants import draw_variant, draw_variants, lettered_versions
+from ltigrade.exams.marking.questions import mark_question
+from ltigrade.exams.roster.roster import Student
 from ltigrade.generator.draws import Draws
 from ltigrade.problems.problem import problem
 from tests.exams.banks import bank_of, bank_text

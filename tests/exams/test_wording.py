@@ -2,8 +2,8 @@ import pytest
 
 from ltigrade.documents.terminal import blocks_text
 from ltigrade.errors import InputError
-from ltigrade.exams.statements import fill_statement
-from ltigrade.exams.wording import word_question
+from ltigrade.exams.bank.statements import fill_statement
+from ltigrade.exams.bank.wording import word_question
 from ltigrade.notation.formula import formula
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Markup, Relation

@@ -16,12 +16,12 @@ from ltigrade.algebra.symbolic import parameter
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express, express_factored, express_modes
 from ltigrade.notation.formula import formula
-from ltigrade.notation.latex import to_latex
-from ltigrade.notation.plain import to_plain
-from ltigrade.notation.reading import parse
-from ltigrade.notation.setting import Setting
+from ltigrade.notation.read.reading import parse
+from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.style import Style
-from ltigrade.notation.typst import latex_to_typst
+from ltigrade.notation.write.latex import to_latex
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.notation.write.typst import latex_to_typst
 from ltigrade.problems.problem import problem
 from ltigrade.problems.registry import all_types
 from ltigrade.workflows.generate import generate

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ltigrade.errors import InputError
-from ltigrade.notation.markup import latex_markup
-from ltigrade.notation.typst import latex_to_typst
+from ltigrade.notation.write.markup import latex_markup
+from ltigrade.notation.write.typst import latex_to_typst
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,10 @@
 import pytest
 
 from ltigrade.notation.formula import FUNCTIONS, formula
-from ltigrade.notation.latex import to_latex
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Call, Grid, Name, Number, Words
-from ltigrade.notation.typst import latex_to_typst
+from ltigrade.notation.write.latex import to_latex
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.notation.write.typst import latex_to_typst
 
 
 @pytest.mark.parametrize(

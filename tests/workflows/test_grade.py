@@ -2,7 +2,7 @@ import pytest
 from openpyxl import load_workbook
 
 from ltigrade.errors import InputError
-from ltigrade.exams.forms import write_forms
+from ltigrade.exams.submissions.forms import write_forms
 from ltigrade.workflows import batch
 from ltigrade.workflows.grade import grade
 from tests.exams.classroom import FULL, LABELS, STUDENTS, everyone, issue, right, rows_of, save, wide

@@ -16,7 +16,7 @@ from ltigrade.documents.typesetting.engine import Compiled, Engine, EngineFailed
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.exams.exam import Exam, Variant
 from ltigrade.exams.labels import file_name, keys_of
-from ltigrade.files import write_atomically
+from ltigrade.files.atomic import write_atomically
 from ltigrade.notation.tree import Markup
 from ltigrade.parallel import in_parallel
 from ltigrade.problems.solution import Paragraph

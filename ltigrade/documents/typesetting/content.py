@@ -10,10 +10,10 @@ from msgspec.structs import replace
 from ltigrade.documents.titles import mistake_title
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError
+from ltigrade.exams.bank.statements import fill_statement
+from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam, Part, Question, Variant
 from ltigrade.exams.labels import part_labels
-from ltigrade.exams.statements import fill_statement
-from ltigrade.exams.wording import word_question
 from ltigrade.grading.fields import ONLY, Field
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk

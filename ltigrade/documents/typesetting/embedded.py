@@ -17,7 +17,7 @@ from ltigrade.documents.typesetting.engine import (
 )
 from ltigrade.documents.typesetting.lines import Line
 from ltigrade.documents.typesetting.pdfs import bookmarked_runs
-from ltigrade.notation.typst import latex_to_typst, typst_string
+from ltigrade.notation.write.typst import latex_to_typst, typst_string
 
 _TIMESTAMP = 0  # so that one source gives one PDF
 

@@ -23,10 +23,10 @@ from ltigrade.documents.typesetting.arrangement import arranged
 from ltigrade.documents.typesetting.lines import Line, break_formula
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError, LtigradeError
-from ltigrade.exams.tables import number_text
-from ltigrade.files import write_atomically
-from ltigrade.notation.latex import to_latex
+from ltigrade.files.atomic import write_atomically
+from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
+from ltigrade.notation.write.latex import to_latex
 from ltigrade.phrases import counted
 from ltigrade.problems.solution import Block, Display, Paragraph, Plot
 from ltigrade.resources import TEMPLATES

@@ -17,8 +17,6 @@ from ltigrade.documents.typesetting.widths import (
     matrix_width,
     width,
 )
-from ltigrade.notation.latex import SIGNS, relation_latex, term_latex, to_latex
-from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
 from ltigrade.notation.tree import (
     Call,
     Grid,
@@ -33,6 +31,8 @@ from ltigrade.notation.tree import (
     Relation,
     Sum,
 )
+from ltigrade.notation.write.latex import SIGNS, relation_latex, term_latex, to_latex
+from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
 
 _INDENT = 1.0  # \quad
 _NARROWEST = 6.0

@@ -16,7 +16,7 @@ from ltigrade.documents.typesetting.engine import (
 )
 from ltigrade.documents.typesetting.lines import Line
 from ltigrade.documents.typesetting.tex_glyphs import tex_glyph
-from ltigrade.notation.latex import escape_text
+from ltigrade.notation.write.latex import escape_text
 
 _COMMAND = ("-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "document.tex")
 # TeX may touch its own folder alone, and stamps no date, so that one source gives one PDF.

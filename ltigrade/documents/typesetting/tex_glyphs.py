@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from ltigrade.notation.commands import CHARACTERS
+from ltigrade.notation.write.commands import CHARACTERS
 
 _TEXT = {
     "Æ": r"\AE",

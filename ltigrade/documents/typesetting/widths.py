@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 
-from ltigrade.notation.printing import flat_factors, is_loose, signed_terms
 from ltigrade.notation.tree import (
     Apply,
     Call,
@@ -22,6 +21,7 @@ from ltigrade.notation.tree import (
     Sum,
     Words,
 )
+from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
 
 SIGN = 1.25  # a plus sign with its spaces
 RELATION = 1.4

@@ -13,8 +13,8 @@ from ltigrade.generator.system import System
 from ltigrade.grading.fields import Answer, Value
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Node, Number, walk
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.linear_algebra.base import SQUARE, MatrixProblem
 from ltigrade.problems.writing import eigenvalue_letter

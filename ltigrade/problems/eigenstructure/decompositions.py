@@ -20,8 +20,8 @@ from ltigrade.grading.decompositions import mark_decomposition
 from ltigrade.grading.fields import Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Name
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.eigenstructure.eigenvectors import CHAIN_REVERSED, CHAIN_SCALED
 from ltigrade.problems.eigenstructure.steps import basis_steps, eigenvalue_steps
 from ltigrade.problems.givens import Givens

@@ -16,8 +16,8 @@ from ltigrade.generator.needs import Needs
 from ltigrade.grading.fields import ONLY, Answer, Value
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Call, Node, Sum
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Given, Givens
 from ltigrade.problems.matrix_functions.given_function import (

@@ -11,8 +11,8 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.notation.express import express
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Node
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.gaps import is_about
 from ltigrade.problems.matrix_functions.base import FACTORIAL, JORDAN_TERMS, OfFunction
 from ltigrade.problems.matrix_functions.division import division_check, division_steps

@@ -14,8 +14,8 @@ from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, bounded
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Name, Neg, Node, Number, Power, Product, Quotient, Sum, transform, walk
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.givens import Function, letters_in
 from ltigrade.problems.prose import say
 from ltigrade.problems.solution import Block, Display

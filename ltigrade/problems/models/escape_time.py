@@ -16,8 +16,8 @@ from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.base import ProblemType
 from ltigrade.problems.givens import Function, Given, Givens
 from ltigrade.problems.models.slopes import holds_x

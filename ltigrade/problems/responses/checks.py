@@ -8,7 +8,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import to_complex
 from ltigrade.notation.express import express
-from ltigrade.notation.plain import to_plain
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.givens import Givens
 
 _NOISE = 1e-10  # of floats, relative to the terms that are added up

@@ -9,8 +9,8 @@ from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.errors import InputError
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Node, Relation
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.givens import Givens
 from ltigrade.problems.writing import equation, has_parameters
 

@@ -26,8 +26,8 @@ from ltigrade.algebra.scalars import (
 from ltigrade.algebra.spectrum import Mode, Spectrum, combine_modes
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Items, Name, Node, Number, Quotient
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.eigenstructure.characteristic import characteristic_matrix
 from ltigrade.problems.linear_algebra.expansion import cross_products, written_determinant
 from ltigrade.problems.prose import say, show, step

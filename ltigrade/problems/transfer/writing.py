@@ -8,8 +8,8 @@ from ltigrade.algebra.scalars import HALF, ONE, is_zero
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
-from ltigrade.notation.printing import split_sign
 from ltigrade.notation.tree import Name, Node, Number, PlusMinus, Quotient
+from ltigrade.notation.write.printing import split_sign
 from ltigrade.problems.prose import say, show
 from ltigrade.problems.solution import Block
 from ltigrade.problems.writing import added, equation, minus, times, written

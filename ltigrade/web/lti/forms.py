@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import msgspec
 
 from ltigrade.errors import InputError
-from ltigrade.exams.decoding import tidy
-from ltigrade.exams.tables import read_number
+from ltigrade.files.decoding import tidy
+from ltigrade.files.tables import read_number
 from ltigrade.lms.policy import Policy
 
 Form = Mapping[str, str]

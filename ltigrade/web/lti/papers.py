@@ -7,9 +7,9 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ltigrade.documents.html import blocks_html, solution_html
-from ltigrade.exams.bank import bundled_banks, parse_bank
+from ltigrade.exams.bank.bank import bundled_banks, parse_bank
+from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Part, Question
-from ltigrade.exams.wording import word_question
 from ltigrade.lms.jobs import accepted_bank, draw
 from ltigrade.notation.tree import Node, Relation
 from ltigrade.problems.problem import problem

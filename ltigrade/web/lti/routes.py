@@ -9,7 +9,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException
 
 from ltigrade.errors import LtigradeError
-from ltigrade.exams.tables import number_text
+from ltigrade.files.tables import number_text
 from ltigrade.lms.errors import Closed, PlatformFault, Refused
 from ltigrade.lms.scores import delivery
 from ltigrade.web.headers import content_security_policy

@@ -6,8 +6,8 @@ from flask import Blueprint, g, render_template, request, url_for
 from msgspec.structs import replace
 
 from ltigrade.errors import InputError, LtigradeError
-from ltigrade.exams.bank import bundled_names
-from ltigrade.exams.decoding import decode
+from ltigrade.exams.bank.bank import bundled_names
+from ltigrade.files.decoding import decode
 from ltigrade.lms.adapter import deep_link_reply
 from ltigrade.lms.assignments import create_assignment, original
 from ltigrade.lms.keys import signing_key

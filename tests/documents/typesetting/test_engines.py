@@ -12,9 +12,9 @@ from ltigrade.documents.typesetting.lines import break_formula
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.documents.typesetting.tex_glyphs import tex_glyph
 from ltigrade.errors import InputError
-from ltigrade.notation.commands import CHARACTERS, LIMIT_OPERATORS, OPERATORS
-from ltigrade.notation.markup import latex_markup
 from ltigrade.notation.tree import Number
+from ltigrade.notation.write.commands import CHARACTERS, LIMIT_OPERATORS, OPERATORS
+from ltigrade.notation.write.markup import latex_markup
 from ltigrade.problems.solution import Display, Paragraph
 from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
 from tests.documents.typesetting.test_lines import WIDE, modes

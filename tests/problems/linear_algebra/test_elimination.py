@@ -5,8 +5,8 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import IMAGINARY
 from ltigrade.generator.draws import Draws
 from ltigrade.notation.express import express
-from ltigrade.notation.plain import to_plain
 from ltigrade.notation.tree import Relation
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.linear_algebra.elimination import GaussJordan, Triangulation
 from ltigrade.problems.solution import Display
 from tests.problems.matrix_cases import oracle

@@ -4,8 +4,8 @@ import sympy
 from scipy.integrate import solve_ivp
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank import parse_bank
-from ltigrade.exams.variants import draw_variant
+from ltigrade.exams.bank.bank import parse_bank
+from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 

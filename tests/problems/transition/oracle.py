@@ -7,7 +7,7 @@ import re
 import numpy as np
 from sympy import Rational
 
-from ltigrade.notation.plain import to_plain
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solution import Display, Solution
 from tests.problems.steps import assert_steps_true

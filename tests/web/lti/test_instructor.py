@@ -5,7 +5,7 @@ import pytest
 from flask import request
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank import bundled_names
+from ltigrade.exams.bank.bank import bundled_names
 from ltigrade.grading.result import Result
 from ltigrade.lms.attempts import submit
 from ltigrade.web.app import create_app

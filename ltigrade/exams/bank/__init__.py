@@ -1,0 +1,1 @@
+"""Reading a bank, and wording its questions."""

@@ -1,0 +1,192 @@
+"""A bank that has been read and checked, and finding one by path or by name."""
+
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cache
+from hashlib import blake2b
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import msgspec
+
+from ltigrade.algebra.limits import work_limit
+from ltigrade.errors import InputError, PastLimit
+from ltigrade.exams.bank.format import (
+    FORMAT,
+    MAX_PARTS_IN_ALL,
+    MAX_PROBLEMS,
+    BankTable,
+    PoolTable,
+    Table,
+)
+from ltigrade.exams.bank.problem_tables import MISPLACED, read_options, read_problem, refuse_repeats
+from ltigrade.exams.bank.problem_template import Outline
+from ltigrade.exams.bank.settings import Place, read_settings
+from ltigrade.exams.bank.text import read_toml
+from ltigrade.exams.exam import Part
+from ltigrade.files.atomic import as_typed
+from ltigrade.files.decoding import decode, read_file
+from ltigrade.notation.style import Style
+from ltigrade.problems.problem import Problem
+from ltigrade.resources import PROBLEM_BANKS
+from ltigrade.suggestions import did_you_mean
+
+_WORK = 400_000  # for reconciling the settings of a whole bank: a few seconds
+
+
+class Pool(NamedTuple):
+    """Each sheet gets `draw` of these problems."""
+
+    id: str
+    draw: int
+    problems: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Bank:
+    source: str
+    title: str
+    course: str
+    description: str
+    instructions: str
+    paper: Literal["a4", "letter"]
+    style: Style
+    problems: tuple[Outline, ...]
+    pools: tuple[Pool, ...]
+    templates: Path | None
+
+    def fingerprint(self) -> str:
+        """Changes with whatever decides the draw, but not with wording, points or options."""
+        settings = [[outline.decisive_settings() for outline in self.problems], self.pools]
+        return blake2b(msgspec.json.encode(settings, order="sorted"), digest_size=8).hexdigest()
+
+
+def load_bank(path_or_name: str | Path) -> Bank:
+    """The bank in a file, or else the bundled bank of that name."""
+    path, name = Path(path_or_name), str(path_or_name)
+    if not path.is_file():
+        names = bundled_names()
+        if name in names:
+            return _bundled(name)
+        nearby = sorted(str(other) for other in path.parent.glob("*.toml"))[:20]
+        raise InputError(
+            f"There is no bank file or bundled bank '{name}'. {did_you_mean(name, nearby + names)}"
+        )
+    decoded = decode(read_file(path), name)
+    if decoded.notice:
+        raise InputError(f"{name} is not UTF-8, so its accents cannot be read. Save it again as UTF-8.")
+    bank = parse_bank(decoded.text, name)
+    if bank.templates is None:
+        return bank
+    templates = path.parent / bank.templates
+    if not templates.is_dir():
+        raise Place(name).error("templates", f"There is no folder {templates}. Its path starts at the bank.")
+    return replace(bank, templates=templates)
+
+
+def parse_bank(text: str, source: str) -> Bank:
+    """Read a bank, and draw each problem once to show that it can be. No file is opened."""
+    bank = read_bank(text, source)
+    tried = [(o, *posed) for o in bank.problems for posed in o.try_out(bank.style).problems()]
+    _refuse_misspelt_credit(tried)
+    return bank
+
+
+def _refuse_misspelt_credit(tried: list[tuple[Outline, Part, Problem]]) -> None:
+    """Credit is inherited, so a name needs to mean something only somewhere in the bank."""
+    fields = dict.fromkeys(field.name for _, _, posed in tried for field in posed.fields)
+    for outline, part, _ in tried:
+        for name in sorted(part.options.credit.fields.keys() - fields):
+            advice = did_you_mean(name, fields)
+            raise outline.place.error("credit.fields", f"No answer has a field '{name[:80]}'. {advice}")
+    if not any(part.options.credit.mistakes for _, part, _ in tried):
+        return
+    # Judges have further codes of their own, so only a near miss is known to be a slip.
+    codes = {slip.code for _, _, posed in tried for slip in posed.typical_mistakes()}
+    for outline, part, _ in tried:
+        for name in sorted(part.options.credit.mistakes.keys() - codes):
+            for code in get_close_matches(name[:80], codes, n=1, cutoff=0.9):
+                raise outline.place.error(
+                    "credit.mistakes", f"There is no mistake '{name}'. Did you mean '{code}'?"
+                )
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in PROBLEM_BANKS.glob("*.toml"))
+
+
+def bundled_banks() -> dict[str, Bank]:
+    return {name: _bundled(name) for name in bundled_names()}
+
+
+@cache
+def _bundled(name: str) -> Bank:
+    return read_bank((PROBLEM_BANKS / f"{name}.toml").read_text(encoding="utf-8"), name)
+
+
+def read_bank(text: str, source: str) -> Bank:
+    """For a bank that `parse_bank` is known to accept. It draws nothing."""
+    place = Place(source)
+    document = read_toml(text, place)
+    version = document.get("format", FORMAT)
+    if isinstance(version, int) and version != FORMAT:
+        raise place.error(
+            "format", f"This ltigrade reads banks of format {FORMAT}, not {version}. Upgrade ltigrade."
+        )
+    table = read_settings(document, BankTable, place, MISPLACED)
+    if not 1 <= len(table.problem) <= MAX_PROBLEMS:
+        raise place.error(
+            None,
+            f"A bank holds 1 to {MAX_PROBLEMS} [[problem]] tables, and this has {len(table.problem)}."
+            " `ltigrade init` writes an example.",
+        )
+    if sum(len(p["part"]) for p in table.problem if isinstance(p.get("part"), list)) > MAX_PARTS_IN_ALL:
+        raise place.error(None, f"A bank may have at most {MAX_PARTS_IN_ALL} parts in all. Split it.")
+    options = read_options(table, place)
+    try:
+        with work_limit(_WORK):
+            outlines = tuple(
+                read_problem(problem, number, place, options, table.plots)
+                for number, problem in enumerate(table.problem, 1)
+            )
+    except PastLimit:
+        raise place.error(
+            None, "Too much work goes into finding matrices. Raise max_entry, or split the bank."
+        ) from None
+    refuse_repeats([outline.id for outline in outlines], "problems", place)
+    return Bank(
+        source=source,
+        title=table.title or as_typed(Path(source).stem),
+        course=table.course,
+        description=table.description,
+        instructions=table.instructions.strip(),
+        paper=table.paper,
+        style=table.notation,
+        problems=outlines,
+        pools=_read_pools(table.pool, outlines, place),
+        templates=Path(table.templates) if table.templates else None,
+    )
+
+
+def _read_pools(tables: list[Table], outlines: tuple[Outline, ...], place: Place) -> tuple[Pool, ...]:
+    declared = [read_settings(table, PoolTable, place.within("[[pool]]")) for table in tables]
+    names = [pool.id for pool in declared]
+    refuse_repeats(names, "pools", place)
+    for outline in outlines:
+        if outline.pool is not None and outline.pool not in names:
+            advice = did_you_mean(outline.pool, names) if names else "Declare it in a [[pool]] table."
+            raise outline.place.error("pool", f"There is no pool '{outline.pool}'. {advice}")
+    pools = []
+    for pool in declared:
+        here = place.within(f"pool '{pool.id}'")
+        points = {outline.id: outline.points for outline in outlines if outline.pool == pool.id}
+        if pool.draw > len(points):
+            raise here.error(
+                "draw",
+                f'It draws {pool.draw} of {len(points)} problems. Give more problems pool = "{pool.id}".',
+            )
+        if len(set(points.values())) > 1:
+            listed = ", ".join(f"'{name}' has {total:g}" for name, total in points.items())
+            raise here.error(None, f"Its problems must be worth the same points, but {listed}.")
+        pools.append(Pool(pool.id, pool.draw, tuple(points)))
+    return tuple(pools)

@@ -1,0 +1,53 @@
+"""Reading the givens that a bank fixes, so that the rest of a system can be drawn to suit them."""
+
+from collections.abc import Mapping
+
+from ltigrade.algebra.limits import work_limit
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import Scalar, is_zero
+from ltigrade.errors import LtigradeError
+from ltigrade.exams.bank.settings import Place
+from ltigrade.generator.recipe import Recipe
+from ltigrade.problems.base import ProblemType
+from ltigrade.problems.givens import Given, Givens, Written
+from ltigrade.problems.instance import SOLVING_WORK
+
+_OF_A_SYSTEM = ("A", "B", "C", "D", "x0", "u", "b", "T")
+_MATRIX_KINDS = ("square", "matrix", "vector", "signals")
+
+
+def _read(given: Given, text: str, discrete: bool, place: Place) -> Givens:
+    try:
+        with work_limit(SOLVING_WORK):
+            return Givens(Written((given,), {given.name: text}, discrete), symbolic=True)
+    except LtigradeError as error:
+        raise place.error(f"given.{given.name}", error) from None
+
+
+def fixed_matrices(
+    kind: type[ProblemType], texts: Mapping[str, str], discrete: bool, place: Place
+) -> dict[str, Matrix]:
+    return {
+        given.name: _read(given, texts[given.name], discrete, place).matrix(given.name)
+        for given in kind.takes
+        if given.name in texts and given.name in _OF_A_SYSTEM and given.kind in _MATRIX_KINDS
+    }
+
+
+def fixed_numbers(texts: Mapping[str, str], recipe: Recipe, place: Place) -> dict[str, Scalar]:
+    """Those of a story's mass, damping and stiffness that are fixed."""
+    numbers = {
+        name: _read(Given(name, "number", name), texts[name], False, place).number(name)
+        for name in ("m", "b", "k")
+        if name in texts
+    }
+    if "m" in numbers and is_zero(numbers["m"]):
+        raise place.error("given.m", "The mass cannot be 0.")
+    whole = {"m", "b"} if recipe.story == "vehicle" else {"m", "b", "k"}
+    if set(numbers) - {"m"} and (set(numbers) != whole or recipe.damping):
+        raise place.error(
+            "given",
+            f"A story's numbers are drawn together, to keep its eigenvalues whole. Fix m alone, or fix"
+            f" {', '.join(sorted(whole, key='mbk'.index))} and leave 'damping' out.",
+        )
+    return numbers

@@ -1,0 +1,155 @@
+"""Reading one [[problem]] table of a bank into an outline."""
+
+import re
+from collections.abc import Iterable, Mapping
+from string import ascii_lowercase
+from typing import Any
+
+from msgspec import structs
+
+from ltigrade.errors import InputError
+from ltigrade.exams.bank.format import MAX_PARTS, BankTable, PartTable, ProblemTable, Table
+from ltigrade.exams.bank.problem_template import Outline
+from ltigrade.exams.bank.settings import Place, read_settings
+from ltigrade.exams.exam import Part, Question
+from ltigrade.generator.recipe import Recipe
+from ltigrade.generator.stories import story_statement
+from ltigrade.grading.options import Credit, Options
+from ltigrade.problems.registry import problem_type
+from ltigrade.suggestions import did_you_mean
+
+# Advice on a key that is right in another table.
+MISPLACED = {
+    **dict.fromkeys(BankTable.__struct_fields__, "It goes at the top of the file, above every table."),
+    **dict.fromkeys(ProblemTable.__struct_fields__, "It goes under [[problem]], above the parts."),
+    **dict.fromkeys(("type", "points", "method"), "It goes under [[problem.part]]."),
+    **{key: f"Write options.{key}." for key in Options.__struct_fields__ if key != "credit"},
+    **{key: f"Write credit.{key}." for key in Credit.__struct_fields__},
+    **{key: f"Write given.{key}." for key in ("A", "B", "C", "D", "x0", "u", "f", "Ts", "t0", "k0", "at")},
+    **{key: f"Write notation.{key} at the top of the file." for key in ("imaginary", "basis")},
+    "part": "Write [[problem.part]].",
+    "problem": "Write [[problem]].",
+    "eigenvalues": 'Name them in the structure, as in "J1(-1) + J1(-3)", or set eigenvalue_range = [-5, -1].',
+    "seed": "Give it to the command, as --seed.",
+}
+
+
+def read_problem(document: Table, number: int, bank: Place, options: Options, plots: bool) -> Outline:
+    named = document.get("id")
+    place = bank.within(f"problem '{str(named)[:40]}'" if named is not None else f"problem {number}")
+    table = read_settings(document, ProblemTable, place, MISPLACED)
+    if not 1 <= len(table.part) <= MAX_PARTS:
+        raise place.error(
+            None, f"A problem has 1 to {MAX_PARTS} [[problem.part]] tables, and this has {len(table.part)}."
+        )
+    problem_id = _checked_id(f"p{number}" if table.id is None else str(table.id), place)
+    options = read_options(table, place, options)
+    shared = _texts(table.given, place)
+    statement, hide = table.statement, table.hide
+    if table.story and not statement:
+        statement = story_statement(table.story, table.damping)
+        hide += ("m", "b", "k")  # the story tells those that are not 0
+    parts = tuple(
+        _read_part(part, letter, place, options, shared, hide)
+        for letter, part in zip(ascii_lowercase, table.part, strict=False)
+    )
+    refuse_repeats([part.id for part in parts], "parts", place)
+    if problem_id.isdigit() and any(part.id.isdigit() for part in parts):
+        raise place.error(
+            "id", "A spreadsheet takes a label such as 1.1 for a number. Use a letter in an id."
+        )
+    names = [given.name for part in parts for given in problem_type(part.type).takes]
+    _refuse_unknown(shared, names + ["m", "b", "k"] * bool(table.story), place.under("given"))
+    _refuse_unknown(table.hide, names, place.under("hide"))
+    plotted = plots if table.plots is None else table.plots
+    question = Question(problem_id, parts, table.title, statement, plotted, pool=table.pool)
+    recipe = Recipe(**{key: getattr(table, key) for key in Recipe.__struct_fields__})
+    return Outline(question, recipe, place, shared)
+
+
+def _read_part(
+    document: Table,
+    letter: str,
+    problem: Place,
+    options: Options,
+    shared: dict[str, str],
+    hide: tuple[str, ...],
+) -> Part:
+    place = problem.within(f"part '{str(document.get('id', letter))[:40]}'")
+    table = read_settings(document, PartTable, place, MISPLACED)
+    try:
+        kind = problem_type(table.type)
+    except InputError as error:
+        raise place.error("type", error) from None
+    if table.method is not None and table.method not in kind.methods:
+        advice = did_you_mean(table.method, kind.methods)
+        raise place.error("method", f"'{kind.name}' has no method '{table.method}'. {advice}")
+    names = [given.name for given in kind.takes]
+    own = _texts(table.given, place)
+    _refuse_unknown(own, names, place.under("given"))
+    _refuse_unknown(table.hide, names, place.under("hide"))
+    return Part(
+        id=_checked_id(letter if table.id is None else table.id, place),
+        type=kind.name,
+        given={name: text for name, text in (shared | own).items() if name in names},
+        points=table.points,
+        method=table.method,
+        options=read_options(table, place, options),
+        statement=table.statement,
+        hide=tuple(name for name in names if name in hide or name in table.hide),
+    )
+
+
+def read_options(
+    table: BankTable | ProblemTable | PartTable, place: Place, inherited: Options | None = None
+) -> Options:
+    """The table's options and credit, laid over those of the table above it."""
+    inherited = inherited or Options()
+    own = read_settings(table.options, Options, place.under("options"))
+    credit = _laid_over(inherited.credit, own.credit, table.options.get("credit", {}))
+    credit = _laid_over(credit, read_settings(table.credit, Credit, place.under("credit")), table.credit)
+    # A rounding rule set here replaces the inherited one, whichever of the three keys that used.
+    reset = {"exact": False, "decimals": None} if {"digits", "decimals"} & set(table.options) else {}
+    chosen = {key: getattr(own, key) for key in table.options}
+    return structs.replace(inherited, **reset | chosen | {"credit": credit})
+
+
+def _laid_over(inherited: Credit, own: Credit, keys: Iterable[str]) -> Credit:
+    chosen = {key: getattr(own, key) for key in keys}
+    merged = {"fields": inherited.fields | own.fields, "mistakes": inherited.mistakes | own.mistakes}
+    return structs.replace(inherited, **chosen | merged)
+
+
+def _checked_id(text: str, place: Place) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}", text):
+        raise place.error(
+            "id", "An id is up to 40 plain letters, digits, _ and -, since it heads a column of answers."
+        )
+    return text
+
+
+def refuse_repeats(ids: list[str], plural: str, place: Place) -> None:
+    folded = [text.lower() for text in ids]
+    for text in ids:
+        if folded.count(text.lower()) > 1:
+            raise place.error("id", f"Two {plural} have the id '{text}'. Give each its own.")
+
+
+def _refuse_unknown(names: Iterable[str], known: list[str], place: Place) -> None:
+    for name in names:
+        if name not in known:
+            advice = did_you_mean(name, dict.fromkeys(known))
+            raise place.error(name, f"No type here takes a given '{name[:80]}'. {advice}")
+
+
+def _texts(given: Mapping[str, Any], place: Place) -> dict[str, str]:
+    """Givens are text, but TOML's own numbers and arrays are taken too."""
+
+    def text_of(name: str, value: object, depth: int = 0) -> str:
+        if isinstance(value, list) and depth < 2:
+            return f"[{', '.join(text_of(name, item, depth + 1) for item in value)}]"
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            raise place.under("given").error(name, 'A given is a number or text, such as "[0 1; -2 -3]".')
+        return str(value)
+
+    return {name: text_of(name, value) for name, value in given.items()}

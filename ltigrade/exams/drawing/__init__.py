@@ -1,0 +1,1 @@
+"""Drawing a class's sheets from a bank."""

@@ -1,0 +1,103 @@
+"""Dealing one problem's variants: all different while the supply lasts, and alike in effort."""
+
+from collections import Counter, deque
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ltigrade.exams.bank.effort import Band
+from ltigrade.exams.bank.problem_template import Candidate, Outline, Unsuited
+from ltigrade.generator.draws import Draws
+from ltigrade.problems.problem import write_givens
+
+_NEIGHBOURS = 3  # so many variants in a row differ in their eigenvalues, where they can
+
+
+class _Stage(NamedTuple):
+    """What a new variant must be. After `patience` misses in a row, the next stage takes over for good."""
+
+    patience: int
+    wide: bool = True
+    new_matrix: bool = True
+    unmasked: bool = True
+
+
+_STAGES = (
+    _Stage(60, wide=False),
+    _Stage(400),
+    _Stage(150, new_matrix=False),
+    _Stage(300, new_matrix=False, unmasked=False),
+)
+
+
+class Offer(NamedTuple):
+    candidate: Candidate
+    eigenvalues: object = None
+
+
+class Dealer:
+    """`offer` proposes a variant and `take` issues it. Without a `band`, effort is left free."""
+
+    def __init__(self, outline: Outline, band: Band | None) -> None:
+        self.outline = outline
+        self.band = band
+        self.uses: Counter[object] = Counter()  # by identity
+        self.matrices: Counter[str | None] = Counter()
+        self.masked = 0  # variants on which a typical mistake gives the right answer, though it need not
+        self._dealt: list[Candidate] = []
+        self._recent: deque[object] = deque(maxlen=_NEIGHBOURS)
+        self._stage = 0
+        self._rejected: set[object] = set()
+
+    def offer(self, draws: Draws, avoid: Collection[str | None] = (), evenly: bool = True) -> Offer:
+        """`avoid` holds the matrices already on this sheet. Repeats are spread `evenly` unless told."""
+        while self._stage < len(_STAGES):
+            for attempt in range(_STAGES[self._stage].patience):
+                try:
+                    if found := self._attempt(draws.child(self._stage, attempt), avoid, attempt < 12):
+                        return found
+                except Unsuited:
+                    continue
+            self._stage += 1
+            self._rejected.clear()
+        if not self._dealt:
+            return Offer(next(self.outline.samples(draws)))
+        choices = [draws.choice(self._dealt) for _ in range(8 if evenly else 1)]
+        fair = [each for each in choices if self._is_fair(each)] or list(filter(self._is_fair, self._dealt))
+        return Offer(min(fair or choices, key=lambda each: self.uses[each.identity]))
+
+    def take(self, offer: Offer) -> None:
+        candidate = offer.candidate
+        if not self.uses[candidate.identity]:
+            self._dealt.append(candidate)
+        self.uses[candidate.identity] += 1
+        self.matrices[candidate.matrix] += 1
+        self._recent.append(offer.eigenvalues)
+        if self._stage >= len(_STAGES) - 1:
+            self.masked += self._masks(candidate)
+        if self.band:
+            self.band.add(candidate.effort)
+
+    def _is_fair(self, candidate: Candidate) -> bool:
+        return self.band is None or self.band.admits(candidate.effort)
+
+    def _attempt(self, draws: Draws, avoid: Collection[str | None], choosy: bool) -> Offer | None:
+        """The tests run from the cheapest to the dearest."""
+        stage, outline = _STAGES[self._stage], self.outline
+        system, eigenvalues = outline.system(draws, stage.wide), None
+        if outline.draws_matrix:
+            eigenvalues = system.drawn.eigenvalues
+            if choosy and eigenvalues in self._recent:
+                return None
+            matrix = write_givens({"A": system.A})["A"]
+            if stage.new_matrix and (matrix in avoid or matrix in self.matrices):
+                return None
+        candidate = outline.candidate(system, draws)
+        if candidate.identity in self.uses or candidate.identity in self._rejected:
+            return None
+        if self._is_fair(candidate) and not (self._masks(candidate) and stage.unmasked):
+            return Offer(candidate, eigenvalues)
+        self._rejected.add(candidate.identity)
+        return None
+
+    def _masks(self, candidate: Candidate) -> bool:
+        return candidate.masked > 0 and candidate.masked > self.outline.typical.masked

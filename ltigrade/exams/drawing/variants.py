@@ -1,0 +1,182 @@
+"""Drawing a class's sheets from a bank."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+from string import ascii_uppercase
+from typing import NamedTuple
+
+from msgspec import structs
+
+from ltigrade.errors import InputError
+from ltigrade.exams.bank.bank import Bank
+from ltigrade.exams.bank.effort import Band, is_near
+from ltigrade.exams.bank.problem_template import Candidate, Outline, Unsuited
+from ltigrade.exams.drawing.picker import Dealer, Offer
+from ltigrade.exams.exam import Question, Variant
+from ltigrade.exams.roster.roster import Student
+from ltigrade.generator.draws import Draws
+from ltigrade.phrases import counted
+
+_REDEALS = 500  # of a sheet that someone else already has
+_ALONE = 40  # candidates tried for a sheet that is drawn by itself
+_CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"  # without vowels, a code spells no word
+_NOTHING_DRAWN = "Leave a given to be drawn, or make one sheet for everybody with --variants 1."
+
+
+class Spread(NamedTuple):
+    """How one problem's variants compare. `easiest` and `hardest` are shares of the median effort."""
+
+    problem: str
+    sheets: int
+    different: int
+    easiest: float
+    hardest: float
+
+
+class Drawn(NamedTuple):
+    variants: tuple[Variant, ...]
+    spreads: tuple[Spread, ...]
+    warnings: tuple[str, ...]
+
+
+def lettered_versions(count: int) -> list[Student]:
+    """A, B, …, Z, AA, AB, …"""
+
+    def letters(number: int) -> str:
+        return (letters(number // 26 - 1) if number >= 26 else "") + ascii_uppercase[number % 26]
+
+    return [Student(letters(number)) for number in range(count)]
+
+
+def draw_variants(
+    bank: Bank,
+    seed: str,
+    students: Sequence[Student],
+    issued: Sequence[Variant] = (),
+    progress: Callable[[int, int], None] | None = None,
+) -> Drawn:
+    """A sheet for each student, in their order. One who is among the `issued` keeps the same givens.
+
+    The `issued` must come from a bank with the same fingerprint. They take on its wording and marking.
+    """
+    dealers = {outline.id: Dealer(outline, Band(outline.typical.effort)) for outline in bank.problems}
+    sheets: set[object] = set()
+    variants: dict[str, Variant] = {}
+    for variant in issued:
+        offers = [Offer(Candidate(_reworded(dealers[q.id].outline, q))) for q in variant.questions]
+        variants[variant.id] = structs.replace(variant, questions=_take(offers, dealers, sheets))
+    codes = {variant.code for variant in issued}
+    # Dealing in the order of the ids makes the exam independent of how the roster is sorted.
+    late = sorted({student.id for student in students} - set(variants), key=lambda text: (len(text), text))
+    for done, student_id in enumerate(late, 1):
+        draws = Draws(seed).child("student", student_id)
+        questions = _take(_new_sheet(bank, dealers, draws, sheets), dealers, sheets)
+        codes.add(code := _code(draws, codes))
+        variants[student_id] = Variant(student_id, code, questions)
+        if progress:
+            progress(done, len(late))
+    used = [dealer for dealer in dealers.values() if dealer.uses]
+    return Drawn(
+        tuple(structs.replace(variants[s.id], name=s.name, email=s.email) for s in students),
+        tuple(Spread(d.outline.id, d.uses.total(), len(d.uses), *d.band.spread()) for d in used if d.band),
+        tuple(warning for dealer in used for warning in _shortages(dealer)),
+    )
+
+
+def draw_variant(bank: Bank, seed: str, student_id: str) -> Variant:
+    """One sheet by itself. It is of typical effort, but nothing stops another from sharing a problem."""
+    draws = Draws(seed).child("student", student_id)
+    questions = [_typical_question(o, draws.child("problem", o.id)) for o in _chosen_problems(bank, draws)]
+    return Variant(student_id, _code(draws, set()), tuple(questions))
+
+
+def _typical_question(outline: Outline, draws: Draws) -> Question:
+    typical, seen = outline.typical, []
+    for candidate in islice(outline.samples(draws), _ALONE):
+        try:
+            if is_near(candidate.effort, typical.effort) and candidate.masked <= typical.masked:
+                return candidate.question
+        except Unsuited:
+            continue
+        seen.append(candidate)
+    return min(seen, key=lambda candidate: abs(candidate.effort - typical.effort)).question
+
+
+def _chosen_problems(bank: Bank, draws: Draws) -> list[Outline]:
+    chosen = {
+        name
+        for pool in bank.pools
+        for name in draws.child("pool", pool.id).shuffled(pool.problems)[: pool.draw]
+    }
+    return [outline for outline in bank.problems if outline.pool is None or outline.id in chosen]
+
+
+def _new_sheet(bank: Bank, dealers: dict[str, Dealer], draws: Draws, sheets: set[object]) -> list[Offer]:
+    for redeal in range(_REDEALS):
+        own = draws.child(redeal)
+        offers: list[Offer] = []
+        for outline in _chosen_problems(bank, own):
+            on_sheet = [offer.candidate.matrix for offer in offers]
+            offers.append(dealers[outline.id].offer(own.child("problem", outline.id), on_sheet, redeal < 10))
+        if _identity(offers) not in sheets:
+            return offers
+    advice = [_cure(outline) for outline in bank.problems if not _is_fixed(dealers[outline.id])]
+    cure = f"Add a problem, or {advice[0]}." if advice else _NOTHING_DRAWN
+    supply = counted(len(sheets), "different sheet")
+    raise InputError(f"{bank.source} gives only {supply} of like effort, and no two may be the same. {cure}")
+
+
+def _identity(offers: list[Offer]) -> object:
+    return tuple((offer.candidate.question.id, offer.candidate.identity) for offer in offers)
+
+
+def _take(offers: list[Offer], dealers: dict[str, Dealer], sheets: set[object]) -> tuple[Question, ...]:
+    sheets.add(_identity(offers))
+    for offer in offers:
+        dealer = dealers[offer.candidate.question.id]
+        try:
+            dealer.take(offer)
+        except Unsuited as unsuited:
+            raise dealer.outline.refusal(unsuited) from None
+    return tuple(offer.candidate.question for offer in offers)
+
+
+def _reworded(outline: Outline, question: Question) -> Question:
+    return outline.dressed([part.given for part in question.parts], question.values)
+
+
+def _code(draws: Draws, taken: set[str]) -> str:
+    own = draws.child("code")
+    while (code := "".join(own.choice(_CODE_LETTERS) for _ in range(5))) in taken:
+        pass
+    return code
+
+
+def _is_fixed(dealer: Dealer) -> bool:
+    """Whether the bank leaves nothing to draw, so that sharing is what the instructor wants."""
+    return len(dealer.uses) == 1 and not dealer.outline.draws_matrix
+
+
+def _cure(outline: Outline) -> str:
+    if outline.draws_matrix:
+        return f"widen eigenvalue_range or max_entry, or choose a larger size, in problem '{outline.id}'"
+    if outline.recipe.story or any(part.given for part in outline.question.parts):
+        return f"fix fewer givens, or add a part that draws more, in problem '{outline.id}'"
+    return f"put problem '{outline.id}' in a pool with others"
+
+
+def _shortages(dealer: Dealer) -> list[str]:
+    """Warnings that the supply ran short."""
+    outline, sheets, different = dealer.outline, dealer.uses.total(), len(dealer.uses)
+    found = []
+    if different < sheets and not _is_fixed(dealer):
+        found.append(
+            f"It has only {different} variants of like effort for {sheets} sheets, so some share one."
+        )
+    elif outline.draws_matrix and None not in dealer.matrices and len(dealer.matrices) < different:
+        found.append(f"It has only {len(dealer.matrices)} matrices for {sheets} sheets, so some share A.")
+    if dealer.masked:
+        found.append(f"On {dealer.masked} of the sheets, a typical mistake happens to give the right answer.")
+    if not found:
+        return []
+    return [f"The supply of problem '{outline.id}' ran short. {' '.join(found)} For more, {_cure(outline)}."]

@@ -1,0 +1,1 @@
+"""Marking sheets, with the instructor's decisions."""

@@ -1,0 +1,1 @@
+"""Gradebooks, statistics and copied answers."""

@@ -1,0 +1,232 @@
+"""Filling in the gradebook that an instructor exported from Canvas, Moodle, Blackboard or Brightspace."""
+
+import csv
+import io
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+
+from ltigrade.errors import InputError
+from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.roster.columns import Columns, Identity, role_of
+from ltigrade.exams.roster.lookup import Directory, NoMatch
+from ltigrade.exams.roster.roster import Student
+from ltigrade.files.decoding import read_file, words
+from ltigrade.files.spreadsheet_damage import guarded
+from ltigrade.files.tables import Dialect, Row, number_text, read_number, read_tables
+from ltigrade.phrases import listed
+
+# What the platforms put around an assignment's title, in the order: Canvas, Blackboard, Brightspace, Moodle.
+_DECORATION = re.compile(r" \(\d+\)$| ?\[[^\[]*\] ?(\|\d+)?$| ?\|\d+$| Points Grade( <.*>)?$| \(Real\)$")
+_MAXIMUM = re.compile(r"(?:Total Pts: (?:up to )?|MaxPoints:)(\d+(?:[.,]\d+)?)")
+_COMPUTED = re.compile(
+    r"(Current|Final) (Score|Points|Grade)\b| total( \(\w+\))?$|^(Weighted )?Total( \[|$)|^Overall Grade"
+    r"|\((Percentage|Letter|Feedback)\)$|Subtotal|Scheme Symbol|Weighted Grade|Text Grade",
+    re.IGNORECASE,
+)
+_EXCUSED = {"ex", "excused", "exempt"}
+
+
+class Upload:
+    """An export whose column and students have been found, so that a fault shows before any grading."""
+
+    def __init__(
+        self, path: Path, students: Sequence[Student], title: str, column: str | None, encoding: str | None
+    ) -> None:
+        self.file_name = f"upload{path.suffix.lower() or '.csv'}"
+        self._data = read_file(path)
+        tables = read_tables(self._data, str(path), role_of, encoding)
+        self._table = table = next((each for each in tables if Columns(each).identify), tables[0])
+        self._columns = Columns(table)
+        if not self._columns.identify:
+            raise InputError(f"{path} has no column of ids, emails or names. Export the gradebook again.")
+        self.notices = [table.notice] if table.notice else []
+        furniture = (row for row in table.rows if self._columns.is_furniture(row))
+        self._points_row = next((row for row in furniture if self._columns.identity(row).name), None)
+        self._column = self._choose_column(title, column)
+        self._heading = (
+            self._new_heading(column or title) if self._column is None else table.headings[self._column]
+        )
+        self._students = self._match(students)
+
+    def _choose_column(self, title: str, asked: str | None) -> int | None:
+        """None for a new column. One that holds marks is never chosen on a guess."""
+        table = self._table
+        named = {
+            at: heading
+            for at, heading in enumerate(table.headings)
+            if heading and not self._columns.known(at)
+        }
+        graded = {
+            at: heading
+            for at, heading in named.items()
+            if not _COMPUTED.search(heading)
+            and not (self._points_row and self._points_row[at].startswith("("))
+        }
+        wanted = words(asked or title)
+        found = [at for at, heading in named.items() if asked and words(heading) == wanted]
+        found = found or [at for at, heading in graded.items() if wanted in map(words, _titles(heading))]
+        if len(found) == 1:
+            return found[0]
+        if not graded:
+            return None
+        titles = [title for heading in graded.values() for title in (heading, *_titles(heading))]
+        if asked and not found and not get_close_matches(asked, titles, cutoff=0.9):
+            return None
+        only, *others = graded
+        marks = (row[only] for row in table.rows if not self._columns.is_furniture(row))
+        if not (asked or others) and all(mark in ("", "-") for mark in marks):
+            return only
+        choices = ", ".join(f"'{graded.get(at, named[at])}'" for at in (found or graded))
+        raise InputError(
+            f"It is not clear which column of {table.source} is for '{asked or title}'. Name it with "
+            f"--column: {choices}. A new name adds a column."
+        )
+
+    def _new_heading(self, title: str) -> str:
+        self.notices.append(
+            f"{self._table.source} has no column for '{title}', so one was added. If your platform needs "
+            "the assignment to exist, as Blackboard does, create it and export again."
+        )
+        return f"{title} Points Grade" if self._columns.brightspace else title
+
+    def _match(self, students: Sequence[Student]) -> dict[int, str]:
+        """Student ids by line."""
+        table, columns, directory = self._table, self._columns, Directory(students)
+        fitting = directory.rank_ids(table, columns)
+        rows = [(row, columns.identity(row)) for row in table.records() if not columns.is_furniture(row)]
+        by_name = not fitting and not any(directory.by_email(who.email) for _, who in rows)
+        claims: dict[str, list[tuple[Row, Identity]]] = defaultdict(list)
+        for row, who in rows:
+            try:
+                if not columns.is_test_student(who):
+                    claims[directory.find(Identity(name=who.name) if by_name else who).id].append((row, who))
+            except NoMatch:
+                self.notices.append(
+                    f"{table.place(row)} ({who}) fits no one student of the exam, and is unchanged."
+                )
+        if not claims:
+            raise InputError(
+                f"No id, email or name in {table.source} fits a student of this exam. Is it this class's?"
+            )
+        if by_name:
+            self.notices.append(
+                f"No id or email in {table.source} fits the exam's, so students were matched by name."
+            )
+        matched: dict[int, str] = {}
+        for student, claimed in claims.items():
+            if len({who for _, who in claimed}) == 1:
+                matched |= {row.line: student for row, _ in claimed}
+            else:
+                lines = listed(row.line for row, _ in claimed)
+                self.notices.append(f"{table.source}: lines {lines} both fit {student}, and are unchanged.")
+        return matched
+
+    def _maximum(self) -> float | None:
+        """The points that the platform has for the column, where the export says."""
+        if stated := _MAXIMUM.search(self._heading):
+            return read_number(stated[1])
+        return (
+            read_number(self._points_row[self._column])
+            if self._points_row and self._column is not None
+            else None
+        )
+
+    def filled(self, scripts: Sequence[Script], zeros: bool, scale: bool) -> bytes:
+        """The export with the marks in. Pending and missing marks count as 0 only with `zeros`."""
+        by_id = {script.id: script for script in scripts}
+        ours, theirs = max(script.maximum for script in scripts), self._maximum()
+        if scale and not theirs:
+            self.notices.append(
+                f"{self._table.source} gives no points for '{self._heading}', so nothing was scaled."
+            )
+        elif theirs and theirs != ours and not scale:
+            self.notices.append(
+                f"'{self._heading}' is out of {number_text(theirs)} and the exam out of {number_text(ours)}. "
+                "Change the points on the platform, or grade again with --scale."
+            )
+        marks: dict[int, float | None] = {}
+        left: dict[str, list[str]] = defaultdict(list)
+        for row in self._table.rows:
+            if (script := by_id.get(self._students.get(row.line, ""))) is None:
+                continue
+            if self._column is not None and row[self._column].lower() in _EXCUSED:
+                left["Still excused in {}"].append(script.id)
+            elif script.pending and not zeros:
+                marks[row.line] = None
+                left["Left empty in {} while points are pending (--zeros counts them as 0)"].append(script.id)
+            elif not (script.handed_in or zeros):
+                left["Unchanged in {}, with nothing handed in (--zeros gives them 0)"].append(script.id)
+            else:
+                factor = theirs / script.maximum if scale and theirs and script.maximum else 1
+                marks[row.line] = round(script.total * factor, 2)
+        matched = set(self._students.values())
+        left["Graded, but without a row in {}"] = [
+            s.id for s in scripts if s.id not in matched and s.handed_in
+        ]
+        self.notices += [
+            f"{why.format(self.file_name)}: {', '.join(ids)}." for why, ids in left.items() if ids
+        ]
+        if self._column is None and self._points_row:
+            marks[self._points_row.line] = ours
+        dialect = self._table.dialect
+        return self._as_text(marks, dialect) if dialect else self._as_workbook(marks)
+
+    def _new_position(self) -> int:
+        headings = self._table.headings
+        return len(headings) - (words(headings[-1]) == ("end", "of", "line", "indicator"))
+
+    def _as_text(self, marks: dict[int, float | None], dialect: Dialect) -> bytes:
+        table = self._table
+        cells = (cell for row in table.rows for cell in row.cells)
+        comma = dialect.delimiter != "," and any(re.fullmatch(r"\d+,\d\d?", cell) for cell in cells)
+        texts = {line: "" if mark is None else number_text(mark) for line, mark in marks.items()}
+        texts = {line: text.replace(".", ",") if comma else text for line, text in texts.items()}
+        position = self._new_position() if self._column is None else self._column
+        if self._column is None:
+            texts[table.header.line] = self._heading
+
+        def filled(row: Row) -> list[str]:
+            cells = row.cells + [""] * (len(table.header.cells) - len(row.cells))
+            if self._column is None:
+                cells.insert(position, "")
+            cells[position] = texts.get(row.line, cells[position])
+            return cells
+
+        buffer = io.StringIO()
+        writer = csv.writer(
+            buffer,
+            delimiter=dialect.delimiter,
+            lineterminator=dialect.newline,
+            quoting=csv.QUOTE_ALL if dialect.quote_all else csv.QUOTE_MINIMAL,
+        )
+        rows = [*(row.cells for row in table.above), *map(filled, (table.header, *table.rows))]
+        writer.writerows(map(_without_formulas, rows))
+        return ("\ufeff" * dialect.marked + buffer.getvalue()).encode(dialect.encoding, "replace")
+
+    def _as_workbook(self, marks: dict[int, float | None]) -> bytes:
+        from openpyxl import load_workbook
+
+        book = load_workbook(io.BytesIO(self._data))
+        sheet = book[self._table.sheet]
+        position = 1 + (self._new_position() if self._column is None else self._column)
+        if self._column is None:
+            sheet.insert_cols(position)
+            sheet.cell(self._table.header.line, position, self._heading).data_type = "s"
+        for line, mark in marks.items():
+            sheet.cell(line, position).value = mark
+        buffer = io.BytesIO()
+        book.save(buffer)
+        return buffer.getvalue()
+
+
+def _titles(heading: str) -> tuple[str, str]:
+    """The assignment's title, with and without the 'Assignment: ' that Moodle puts before it."""
+    title = _DECORATION.sub("", heading)
+    return title, title.partition(": ")[2] or title
+
+
+def _without_formulas(cells: Iterable[str]) -> list[str]:
+    return [cell if cell == "-" or read_number(cell) is not None else guarded(cell) for cell in cells]

@@ -1,0 +1,122 @@
+"""Reading a class list."""
+
+import re
+from pathlib import Path
+
+from msgspec import Struct, structs
+
+from ltigrade.errors import InputError
+from ltigrade.exams.roster.columns import Columns, Identity, role_of
+from ltigrade.files.decoding import read_file, words
+from ltigrade.files.spreadsheet_damage import is_rounded_id
+from ltigrade.files.tables import Row, Table, read_tables
+
+MAX_STUDENTS = 100_000
+MAX_ID_LENGTH = 120
+
+_STAFF = {"instructor", "teacher", "ta", "assistant", "reader", "grader", "observer", "designer", "manager"}
+
+
+class Student(Struct, frozen=True):
+    id: str
+    name: str = ""
+    email: str = ""
+
+
+class Roster(Struct, frozen=True):
+    students: tuple[Student, ...]
+    notices: tuple[str, ...] = ()
+
+
+def read_roster(path: str | Path, encoding: str | None = None) -> Roster:
+    """The students of a CSV, TSV or .xlsx file, a platform's export included, in the file's order."""
+    tables = read_tables(read_file(Path(path)), str(path), role_of, encoding)
+    table = next((each for each in tables if Columns(each).identify), None) or _with_header(tables[0])
+    notices = [table.notice] if table.notice else []
+    notices += [
+        f"{other.source} was not read: the roster is '{table.sheet}'."
+        for other in tables
+        if other.sheet != table.sheet
+    ]
+    columns = Columns(table)
+    listed: dict[str, tuple[Student, Row]] = {}
+    for row in table.records():
+        if columns.is_furniture(row):
+            continue
+        identity = columns.identity(row)
+        if reason := _not_a_student(row, identity, columns):
+            notices.append(f"{table.place(row)}: left out {identity}, {reason}.")
+            continue
+        student = _student(table, row, identity, columns)
+        if columns.ids and not identity.id:
+            notices.append(f"{table.place(row)}: there is no id, so the email {student.id} stands for it.")
+        first, first_row = listed.setdefault(student.id.casefold(), (student, row))
+        if first_row is row:
+            continue
+        if first != student or not (identity.id or identity.email):
+            raise InputError(
+                f"{table.place(row)}: '{student.id}' is also on line {first_row.line}. "
+                "Give each student an id of their own, in a column headed 'id'."
+            )
+        notices.append(f"{table.place(row)}: {identity} is also on line {first_row.line}, and counts once.")
+    if not listed:
+        raise InputError(f"{table.source} lists no students. Put one on each line under the header.")
+    if len(listed) > MAX_STUDENTS:
+        raise InputError(f"{table.source} is over the limit of {MAX_STUDENTS:,} students. Split the class.")
+    return Roster(tuple(student for student, _ in listed.values()), tuple(notices))
+
+
+def _with_header(table: Table) -> Table:
+    """Supply a header where the first row is plainly a student, with a number or an email."""
+    first = table.rows[0] if table.rows and not table.header.cells else Row(0, [])
+    kinds = [
+        "email" if "@" in cell else "id" if re.fullmatch(r"\S*\d\S*", cell.strip()) else "name"
+        for cell in first.cells
+    ]
+    if not {"id", "email"} & set(kinds) or len(set(kinds)) < len(kinds):
+        found = ", ".join(cell[:30] for cell in (table.header.cells or first.cells)[:8])
+        raise InputError(
+            f"{table.source} has no column of ids, names or emails (it starts: {found}). "
+            "Put a header such as 'id,name,email' above the students."
+        )
+    notice = f"{table.source} has no header, so its columns were taken as: {', '.join(kinds)}."
+    return structs.replace(table, header=Row(0, kinds), notice=" ".join(filter(None, (table.notice, notice))))
+
+
+def _not_a_student(row: Row, identity: Identity, columns: Columns) -> str | None:
+    role = columns.text(row, "role")
+    if _STAFF.intersection(words(role)) and "student" not in words(role):
+        return f"whose role is {role}"
+    if columns.is_test_student(identity):
+        return "who is Canvas's test student"
+    if words(row[0]) in (("total",), ("totals",)):
+        return "which looks like a total"
+    filled = [cell.strip() for cell in row.cells if cell.strip()]
+    if len(filled) == 1 and re.match(
+        r"# |(total|count|exported|generated|printed)\b.*\d|\d+ students$", filled[0], re.I
+    ):
+        return "which looks like a note"
+    return None
+
+
+def _student(table: Table, row: Row, identity: Identity, columns: Columns) -> Student:
+    place = table.place(row)
+    student_id = identity.id or identity.email or ("" if columns.ids else identity.name)
+    if any(map(str.strip, row.cells[len(table.header.cells) :])) and table.dialect:
+        raise InputError(
+            f"{place} has more cells than the header. Put quotation marks around a name that holds "
+            f"'{table.dialect.delimiter}', or give every column a heading."
+        )
+    if not student_id:
+        raise InputError(f"{place}: the student ({identity}) has no id. Fill it in, or remove the line.")
+    if is_rounded_id(student_id):
+        raise InputError(
+            f"{place}: a spreadsheet has rounded the id to {student_id}. Export the roster again, and "
+            "format the id column as text before saving it."
+        )
+    if len(student_id) > MAX_ID_LENGTH:
+        raise InputError(
+            f"{place}: the id is longer than {MAX_ID_LENGTH} characters. Is it the right column?"
+        )
+    is_number = identity.name == student_id and re.fullmatch(r"\S*\d\S*", student_id)  # under "Student"
+    return Student(student_id, "" if is_number else identity.name, identity.email)

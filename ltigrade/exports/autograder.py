@@ -1,0 +1,177 @@
+"""What `run_autograder` runs on Gradescope: one submission in, `results.json` out."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import msgspec
+from msgspec.structs import replace
+
+from ltigrade.errors import InputError
+from ltigrade.exams.exam import Exam, Part, Variant
+from ltigrade.exams.labels import labels
+from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
+from ltigrade.exams.roster.lookup import Directory
+from ltigrade.exams.roster.roster import Student
+from ltigrade.exams.store import load_exam
+from ltigrade.exams.submissions.answer_files import MAX_ANSWER_FILE_BYTES, AnswerFile, read_answer_file
+from ltigrade.files.atomic import write_atomically
+from ltigrade.grading.fields import ONLY
+
+Json: TypeAlias = dict[str, Any]
+
+_MOST_FILES = 50
+_MOST_NOTICES = 20
+_LONGEST_SHOWN = 2000  # characters of an answer
+_FOR_NOW = (
+    "It has not been marked wrong, but it scores 0 until you submit it again or your instructor marks it."
+)
+
+
+class _User(msgspec.Struct):
+    email: str | None = None
+
+
+class _Metadata(msgspec.Struct):
+    users: list[_User]
+
+
+def run(root: Path, visibility: str) -> None:
+    """A fault of ours is left to raise: `run_autograder` has already written the results for that case."""
+    exam = load_exam(root / "source")
+    try:
+        results = _marked(exam, root, visibility)
+    except InputError as fault:
+        receipt = _receipt(
+            "Not marked", [str(fault), "Nothing has been marked, so the score is 0 for now."], False
+        )
+        results = {"score": 0, "tests": [receipt], "extra_data": {"unmarked": ["all"]}}
+    formats = dict.fromkeys(("output_format", "test_output_format", "test_name_format"), "text")
+    results |= {"visibility": visibility, "stdout_visibility": "hidden", **formats}
+    write_atomically(root / "results" / "results.json", json.dumps(results, indent=1))
+
+
+def _marked(exam: Exam, root: Path, visibility: str) -> Json:
+    directory = Directory(Student(variant.id, email=variant.email) for variant in exam.variants)
+    student = _submitter(directory, root / "submission_metadata.json")
+    variant = next(variant for variant in exam.variants if variant.id == student.id)
+    if visibility == "visible":
+        questions = (replace(q, parts=tuple(map(Part.keeping_its_key, q.parts))) for q in variant.questions)
+        variant = replace(variant, questions=tuple(questions))
+    name, file = _answer_file(root / "submission", variant)
+    parts = [marked for marked in mark_sheet(student, variant, file.answers, {}) if not marked.part.dropped]
+
+    notices = list(file.notices[:_MOST_NOTICES])
+    if file.identity.id and directory.by_id(file.identity.id) is not student:
+        notices.append(f"{name} gives an id that is not yours. It was marked against your own sheet.")
+    # These show at once, so they must tell nothing of what is right.
+    for marked in parts:
+        if not any(marked.texts.values()):
+            notices.append(f"{marked.mark.label} has no answer.")
+        notices += [
+            f"{entry.label.text} could not be read. {obstacle.message}"
+            for obstacle in marked.result.obstacles
+            for entry in marked.entries
+            if entry.label.field == obstacle.field
+        ]
+    receipt = _receipt("Your file", [f"Read {name}, for variant {variant.code}.", *notices], not notices)
+    unmarked = [marked.mark.label for marked in parts if marked.mark.points is None]
+    results: Json = {
+        "score": round(sum(marked.mark.points or 0 for marked in parts), 6),
+        "tests": [receipt, *(_test(marked, visibility) for marked in parts)],
+        "extra_data": {"variant": variant.code, "unmarked": unmarked},
+    }
+    if unmarked:
+        results["output"] = f"Not marked yet, and counted as 0 for now: {', '.join(unmarked)}."
+    return results
+
+
+def _submitter(directory: Directory, metadata: Path) -> Student:
+    """By the address that Gradescope vouches for. Nothing that a student types has a say."""
+    try:
+        users = msgspec.json.decode(metadata.read_bytes(), type=_Metadata).users
+    except (OSError, msgspec.DecodeError):
+        users = []
+    emails = [user.email.strip() for user in users if user.email]
+    if not emails:
+        raise InputError("Gradescope did not say whose submission this is. Tell your instructor.")
+    if len(emails) > 1:
+        raise InputError("This is a group submission, but each student has their own sheet. Submit alone.")
+    student = directory.by_email(emails[0])
+    if student is None:
+        raise InputError(f"No sheet was made for {emails[0]}. Ask your instructor to check the roster.")
+    return student
+
+
+def _answer_file(folder: Path, variant: Variant) -> tuple[str, AnswerFile]:
+    """The one file that holds answers, whatever its name. Others, such as scans, may come with it."""
+    paths = {
+        path.relative_to(folder).as_posix(): path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and not path.is_symlink()
+        if not any(piece.startswith((".", "__MACOSX")) for piece in path.relative_to(folder).parts)
+    }
+    names = [name for name in paths if name.lower().endswith(".txt")] or list(paths)
+    if len(names) > _MOST_FILES:
+        raise InputError(f"There are over {_MOST_FILES} files. Submit just your answer file.")
+    files, faults, fields = {}, [], labels(variant)
+    for name in names:
+        with paths[name].open("rb") as stream:
+            data = stream.read(MAX_ANSWER_FILE_BYTES + 1)
+        try:
+            files[name] = read_answer_file(data, fields, name)
+        except InputError as fault:
+            faults.append(str(fault))
+    filled = {name: file for name, file in files.items() if any(file.answers.values())}
+    if not filled and (faults or not files):
+        advice = f"Submit a plain text file with a line for each answer, such as '{fields[0].text}: …'."
+        raise InputError("\n".join(["No answer file was found.", *faults, advice]))
+    name, file = next(iter((filled or files).items()))
+    if any(other.answers != file.answers for other in filled.values()):
+        raise InputError(f"These files hold different answers: {', '.join(filled)}. Submit just one.")
+    return name, file
+
+
+def _receipt(name: str, lines: list[str], passed: bool) -> Json:
+    """Shown whatever the visibility, so that a student can mend their file in time."""
+    status = "passed" if passed else "failed"
+    return {"name": name, "status": status, "output": "\n".join(lines), "visibility": "visible"}
+
+
+def _test(marked: MarkedPart, visibility: str) -> Json:
+    mark = marked.mark
+    return {
+        "name": mark.label + " (not marked yet)" * (mark.points is None),
+        "score": mark.points or 0,
+        "max_score": mark.maximum,
+        "status": "passed" if mark.share == 1 else "failed",
+        "output": "\n".join(_feedback(marked)),
+        "visibility": visibility,
+        "extra_data": {"verdict": mark.verdict, "mistakes": mark.mistakes},
+    }
+
+
+def _feedback(marked: MarkedPart) -> Iterator[str]:
+    read_as = marked.result.read_as
+    readings = read_as if isinstance(read_as, dict) else {ONLY: read_as}
+    for field, text in marked.texts.items():
+        which = "" if field == ONLY else f" for {field}"
+        if text:
+            yield f"You typed{which}: {_shortened(text)}"
+        if (reading := readings.get(field)) and reading != text:
+            yield f"It was read as: {_shortened(reading)}"
+    if marked.mark.points is None:
+        yield from dict.fromkeys(doubt.reason for doubt in marked.doubts.values())
+        yield _FOR_NOW
+    else:
+        yield marked.result.feedback
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
+
+
+if __name__ == "__main__":
+    run(Path(sys.argv[1]), sys.argv[2])

@@ -1,0 +1,145 @@
+"""A formula in t or k as a sum of modes, whose rates, powers and coefficients are all asked for."""
+
+from collections.abc import Iterator
+from functools import cmp_to_key, partial
+from typing import NamedTuple
+
+from flint import fmpq
+
+from ltigrade.algebra.functions import angle, modulus
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum, Term, collect, later
+from ltigrade.algebra.scalars import ZERO, Scalar, imaginary_part, is_real, real_part, same, sign, to_complex
+from ltigrade.algebra.values import is_real_valued
+from ltigrade.exports.blanks import Element, NotExportable, Table, count_blank, number_blank
+from ltigrade.exports.forms import indexed, matrix_tables, total
+from ltigrade.grading.options import Options
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name, Node
+from ltigrade.problems.givens import Givens
+from ltigrade.problems.prose import say, show
+
+_WAVE = "group({P}*cos({w}*{t}) + {Q}*sin({w}*{t}))"
+
+
+class _Mode(NamedTuple):
+    """A real mode, or the upper one of a conjugate pair."""
+
+    rate: Scalar
+    power: int
+    coefficients: Matrix
+
+    def rates(self, discrete: bool) -> dict[str, Scalar]:
+        """By the letters that stand for them."""
+        if is_real(self.rate):
+            return {"lambda": self.rate}
+        if discrete:
+            return {"rho": modulus(self.rate), "theta": angle(self.rate)}
+        return {"sigma": real_part(self.rate), "omega": imaginary_part(self.rate)}
+
+    def weights(self) -> list[Matrix]:
+        """Of the mode, or of its cosine and its sine."""
+        if is_real(self.rate):
+            return [self.coefficients]
+        doubled = self.coefficients * fmpq(2)
+        return [doubled.map(real_part), -doubled.map(imaginary_part)]
+
+
+def mode_form(
+    symbol: Node, value: Matrix, given: Givens, family: type[ModeSum], options: Options
+) -> Iterator[Element]:
+    value, discrete = value.map(family.lift), family.discrete
+    if not is_real_valued(value):
+        raise NotExportable("the answer is a formula with complex values")
+    clock = given.clock if family is given.family else formula("k" if discrete else "t")
+    start = _last_switch(value)
+    modes = _modes(value.map(lambda x: collect([*x.terms, *(t for _, late in x.delayed for t in late)])))
+    modes = [mode for mode in modes if sign(imaginary_part(mode.rate)) >= 0]
+    modes.sort(key=cmp_to_key(partial(_compare, discrete=discrete)))
+    impulses = _modes(value.map(lambda x: x.impulses)) if start is None else []
+    impulses.sort(key=lambda impulse: to_complex(impulse.rate).real)
+    if not modes and not impulses:
+        raise NotExportable("the answer is 0, which a form without terms would give away")
+
+    letters = "cab" if value.shape == (1, 1) else "RPQ"
+    terms: list[Node] = []
+    tables: list[Element] = []
+    several = len(modes) + len(impulses) > 1
+    for n, mode in enumerate(modes, 1):
+        rates = {indexed(letter, n): x for letter, x in mode.rates(discrete).items()}
+        names = [indexed(letter, n) for letter in (letters[0] if len(rates) == 1 else letters[1:])]
+        terms.append(_term(indexed("m", n), list(rates), names, clock, discrete))
+        tables += [say("Term {n}:", n=n)] * several
+        tables += [Table(name, [[number_blank(x, options)]]) for name, x in rates.items()]
+        tables.append(Table(indexed("m", n), [[count_blank(mode.power, options)]]))
+        for name, weight in zip(names, mode.weights(), strict=True):
+            tables += matrix_tables(name, weight, options)
+    for n, impulse in enumerate(impulses, len(modes) + 1):
+        name = indexed(letters[0], n)
+        moment = formula("{t} - {at}", t=clock, at=impulse.rate) if sign(impulse.rate) else clock
+        terms.append(formula("{c}*delta({t})", c=name, t=moment))
+        tables += [say("Term {n}:", n=n)] * several
+        tables += matrix_tables(name, impulse.coefficients, options)
+
+    yield (
+        say("Give the numbers in")
+        if start is None
+        else say("For ${t} > {at}$, give the numbers in", t=clock, at=start)
+    )
+    yield show("{x} = {form}", x=symbol, form=total(terms))
+    yield from _conventions(modes, discrete)
+    yield from tables
+
+
+def _last_switch(value: Matrix) -> Scalar | None:
+    """The time after which one formula holds, if a signal has terms that start late."""
+    if not any(x.delayed for x in value.entries):
+        return None
+    last = ZERO
+    for x in value.entries:
+        for time, *_ in (*x.delayed, *x.impulses):
+            last = later(last, time)
+    return last
+
+
+def _modes(terms: Matrix) -> list[_Mode]:
+    """A matrix of terms, as a matrix of coefficients for each rate and power."""
+
+    def coefficient(entry: tuple[Term, ...], rate: Scalar, power: int) -> Scalar:
+        return next((c for r, p, c in entry if p == power and same(r, rate)), ZERO)
+
+    modes: list[_Mode] = []
+    for rate, power, _ in (term for entry in terms.entries for term in entry):
+        if not any(mode.power == power and same(mode.rate, rate) for mode in modes):
+            rows = ([coefficient(entry, rate, power) for entry in row] for row in terms.rows)
+            modes.append(_Mode(rate, power, Matrix(rows)))
+    return modes
+
+
+def _compare(first: _Mode, second: _Mode, discrete: bool) -> int:
+    """Real modes first, then by falling rates and rising powers."""
+    mine, theirs = first.rates(discrete).values(), second.rates(discrete).values()
+    rates = (sign(b - a) for a, b in zip(mine, theirs, strict=True))
+    return len(mine) - len(theirs) or next(filter(None, rates), first.power - second.power)
+
+
+def _term(power: Node, rates: list[Node], weights: list[Name], clock: Node, discrete: bool) -> Node:
+    envelope = "{t}^{m}*{r}^{t}" if discrete else "{t}^{m}*e^({r}*{t})"
+    template = f"{{P}}*{envelope}" if len(rates) == 1 else f"{envelope}*{_WAVE}"
+    return formula(template, t=clock, m=power, r=rates[0], w=rates[-1], P=weights[0], Q=weights[-1])
+
+
+def _conventions(modes: list[_Mode], discrete: bool) -> Iterator[Element]:
+    """All that it takes to make the numbers unique."""
+    if not modes:
+        return
+    pairs = sum(not is_real(mode.rate) for mode in modes)
+    rules = ["Each power $m$ is a whole number, and may be 0."]
+    if len(modes) - pairs > 1:
+        rules.append("The largest $lambda$ comes first, and of equal ones that with the smaller $m$.")
+    if pairs:
+        rules.append("Take $rho > 0$ and $0 < theta < pi$, in radians." if discrete else "Take $omega > 0$.")
+    if pairs > 1:
+        first, second = ("rho", "theta") if discrete else ("sigma", "omega")
+        rules.append(f"The largest ${first}$ comes first, then the largest ${second}$, then the smaller $m$.")
+    yield say(" ".join(rules))

@@ -1,0 +1,75 @@
+"""Moodle XML: a category for each pool, and a cloze question for each variant."""
+
+from fractions import Fraction
+from math import gcd, lcm
+from xml.etree.ElementTree import Element
+
+from ltigrade.exams.exam import Exam
+from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank
+from ltigrade.exports.decimals import decimal_text, margin_text
+from ltigrade.exports.exported import Exported, Progress
+from ltigrade.exports.markup import add, decimal_rule, item_html, xml_bytes
+from ltigrade.exports.pools import AskedPart, Item, quiz_of
+
+_NARROWEST_BOX = 6  # characters
+_MOST_WEIGHT = 50_000  # of a question: Moodle stores marks with five digits before the point
+_LONGEST_NAME = 200
+_NON_ZERO = 3  # the weight of a blank that a guess of 0 does not fill
+
+
+def export_moodle(exam: Exam, progress: Progress | None = None) -> Exported:
+    quiz, root = quiz_of(exam, progress), Element("quiz")
+    for pool in quiz.pools:
+        path = f"$course$/top/{_name(exam.title)}/{_name(pool.name)}"
+        add(add(root, "question", type="category"), "category/text", path)
+        for number, item in enumerate(pool.items, 1):
+            question = add(root, "question", type="cloze")
+            add(question, "name/text", f"{_name(item.problem)} {number:03}")
+            add(add(question, "questiontext", format="html"), "text", _cloze(item))
+            add(add(question, "generalfeedback", format="html"), "text", "")
+    return Exported(xml_bytes(root), quiz.table(), quiz.warnings)
+
+
+def _name(text: str) -> str:
+    """Moodle strips tags from a name, and takes a slash to start a subcategory."""
+    return " ".join(text.translate(str.maketrans("/<>", "∕‹›")).split())[:_LONGEST_NAME] or "Exam"
+
+
+def _cloze(item: Item) -> str:
+    units = _units(item)
+    numbers = [blank for asked in item.parts for blank in asked.blanks if isinstance(blank, NumberBlank)]
+    width = max([_NARROWEST_BOX, *(len(decimal_text(blank.value)) for blank in numbers)])
+
+    def write(asked: AskedPart, blank: Blank) -> str:
+        return _embedded(blank, units[asked.part.id] * _share(blank), width)
+
+    return item_html(item, write, decimal_rule)
+
+
+def _share(blank: Blank) -> int:
+    return _NON_ZERO if isinstance(blank, ChoiceBlank) or blank.value else 1
+
+
+def _units(item: Item) -> dict[str, int]:
+    """Whole weights for a share of each part, which keep the parts' points in proportion."""
+
+    def shares(asked: AskedPart) -> int:
+        return sum(map(_share, asked.blanks))
+
+    worth = {a.part.id: Fraction(a.part.points).limit_denominator(1000) / shares(a) for a in item.parts}
+    if not any(worth.values()):
+        return dict.fromkeys(worth, 1)
+    common = lcm(*(x.denominator for x in worth.values()))
+    scale = Fraction(common, gcd(*(int(x * common) for x in worth.values())))
+    if not all(worth.values()) or scale * item.points > _MOST_WEIGHT:
+        scale = _MOST_WEIGHT / Fraction(item.points)  # near enough, as no weight may be 0
+    return {part: max(1, round(x * scale)) for part, x in worth.items()}
+
+
+def _embedded(blank: Blank, weight: int, width: int) -> str:
+    if isinstance(blank, ChoiceBlank):
+        choices = "~".join("=" * (choice == blank.right) + choice for choice in blank.choices)
+        return f"{{{weight}:MULTICHOICE:{choices}}}"
+    # Moodle makes a box as wide as its longest answer, right or wrong. A wrong one evens them out.
+    filler = f"%0%{'9' * (width - 3)}e99:0"
+    return f"{{{weight}:NUMERICAL:={decimal_text(blank.value)}:{margin_text(blank)}~{filler}}}"

@@ -1,0 +1,1 @@
+"""Text to tree, in every notation that people type or paste."""

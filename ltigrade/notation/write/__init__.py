@@ -1,0 +1,1 @@
+"""Tree to plain text, LaTeX or Typst."""

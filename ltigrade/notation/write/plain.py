@@ -1,0 +1,91 @@
+"""The plain form: `[a, b; c, d]`, explicit `*`, `^`, `exp(…)`. It is for keys, givens and `read_as`."""
+
+from ltigrade.notation.tree import (
+    Apply,
+    Call,
+    Grid,
+    Items,
+    Markup,
+    Name,
+    Neg,
+    Node,
+    Number,
+    PlusMinus,
+    Power,
+    Product,
+    Quotient,
+    Relation,
+    Sum,
+    Words,
+)
+from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
+
+_SYMBOLS = {"dots": "...", "vdots": "...", "ddots": "..."}
+_SIGNS = {"~": "≈"}
+_TIGHT = (Number, Name, Call, Apply, Grid, Words)
+
+
+def to_plain(node: Node) -> str:
+    match node:
+        case Number():
+            return node.text
+        case Name():
+            name = _SYMBOLS.get(node.name, node.name)
+            return name if node.subscript is None else f"{name}_{_tight(node.subscript)}"
+        case Sum() | Neg() | PlusMinus() | Product() | Quotient():
+            pieces: list[str] = []
+            for sign, term in signed_terms(node):
+                pieces.append(f" {sign} " if pieces else "" if sign == "+" else sign)
+                pieces.append(_unsigned(term))
+            return "".join(pieces)
+        case Call():
+            return f"{'' if node.name == 'group' else node.name}({', '.join(map(to_plain, node.arguments))})"
+        case Power():
+            return f"{_tight(node.base)}^{_tight(node.exponent)}"
+        case Grid():
+            return f"[{'; '.join(_row(row, node.bar) for row in node.rows)}]"
+        case Apply():
+            return f"{_tight(node.function)}({', '.join(map(to_plain, node.arguments))})"
+        case Items():
+            text = ", ".join(map(_item, node.items))
+            return f"({text})" if node.bracketed else text
+        case Relation():
+            rest = zip(node.signs, node.sides[1:], strict=True)
+            return to_plain(node.sides[0]) + "".join(
+                f" {_SIGNS.get(s, s)} {to_plain(side)}" for s, side in rest
+            )
+        case Words():
+            return node.text
+        case Markup():
+            return node.latex
+
+
+def _unsigned(node: Node) -> str:
+    """A term without a sign in front, so that one inside it is bracketed."""
+    if type(node) is Product:
+        pieces: list[str] = []
+        for factor in flat_factors(node):
+            text = _unsigned(factor)
+            pieces.append(f"({text})" if pieces and type(factor) is Quotient else text)
+        return "*".join(pieces)
+    if type(node) is Quotient:
+        top, bottom = _unsigned(node.numerator), node.denominator
+        below = to_plain(bottom) if type(bottom) is Power else _tight(bottom)
+        return f"({top})/{below}" if type(node.numerator) is Quotient else f"{top}/{below}"
+    return f"({to_plain(node)})" if is_loose(node) else to_plain(node)
+
+
+def _tight(node: Node) -> str:
+    """A base, an exponent or a denominator. A numeral such as 2e-9 is bracketed too."""
+    text = to_plain(node)
+    if type(node) is Number:
+        return f"({text})" if "e" in text.lower() else text
+    return text if type(node) in _TIGHT or (type(node) is Items and node.bracketed) else f"({text})"
+
+
+def _item(node: Node) -> str:
+    return f"({to_plain(node)})" if type(node) is Items and not node.bracketed else to_plain(node)
+
+
+def _row(row: tuple[Node, ...], bar: int) -> str:
+    return " | ".join(", ".join(map(to_plain, part)) for part in (row[:bar], row[bar:]) if part)
