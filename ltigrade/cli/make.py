@@ -79,7 +79,7 @@ def list_command() -> None:
       ltigrade list
     """
     from ltigrade.exams.bank.bank import bundled_banks
-    from ltigrade.problems.registry import TOPICS, all_types
+    from ltigrade.problems.core.registry import TOPICS, all_types
 
     width = max(map(len, all_types())) + 2
     for topic in TOPICS:

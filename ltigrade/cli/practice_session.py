@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from ltigrade.documents.terminal import blocks_text, formula_text, solution_text
 from ltigrade.errors import LtigradeError, Unreadable
 from ltigrade.grading.fields import Field
-from ltigrade.problems.solution import Paragraph
+from ltigrade.problems.solutions.solution import Paragraph
 from ltigrade.workflows.practice import Exercise, Hint, Selection, draw_exercise, hints
 
 _HELP = "Type an answer in any notation, or: hint, solution [METHOD], skip, quit."

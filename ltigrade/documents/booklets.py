@@ -15,8 +15,8 @@ from ltigrade.documents.typesetting.engine import Engine
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
-from ltigrade.problems.registry import problem_type
-from ltigrade.problems.solution import Block, Paragraph, Solution
+from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
 
 Sections = Sequence[tuple[str, Sequence[Block]]]
 

@@ -17,8 +17,8 @@ from ltigrade.files.tables import number_text
 from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Node
-from ltigrade.problems.problem import problem
-from ltigrade.problems.solution import Block, Display, Paragraph, Solution
+from ltigrade.problems.core.problem import problem
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution
 
 _LONGEST_SHOWN = 3000  # characters of an answer
 _OUTCOMES = {

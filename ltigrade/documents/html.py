@@ -11,7 +11,7 @@ from ltigrade.documents.mathml import to_mathml
 from ltigrade.documents.titles import method_title
 from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
-from ltigrade.problems.solution import Block, Paragraph, Plot, Solution
+from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Solution
 from ltigrade.resources import TEMPLATES
 
 # A browser would start a new line with the comma after a formula.

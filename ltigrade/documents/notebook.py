@@ -9,8 +9,8 @@ from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Node, Words
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.problem import Problem
-from ltigrade.problems.solution import Solution
+from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.solutions.solution import Solution
 
 
 def _cell(**parts: object) -> str:

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ltigrade.problems.solution import PhasePortrait, Plot, PoleMap, ResponsePlot
+from ltigrade.problems.solutions.solution import PhasePortrait, Plot, PoleMap, ResponsePlot
 
 # Middle tones, which stand out from a white page and from a dark one. The ink becomes the page's own.
 _INK = "#000000"

@@ -26,7 +26,7 @@ from ltigrade.notation.tree import (
 from ltigrade.notation.write.commands import CHARACTERS
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.notation.write.printing import split_sign
-from ltigrade.problems.solution import Block, Paragraph, Solution
+from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
 
 _SYMBOLS = {name: letter for letter, name in GREEK.items()} | {"infinity": "∞", "dots": "…"}
 _SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥", "->": "→", "=>": "⇒", "<-": "←", "<->": "↔"}

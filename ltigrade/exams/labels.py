@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ltigrade.exams.exam import Part, Question, Variant
 from ltigrade.grading.fields import ONLY
-from ltigrade.problems.problem import problem
+from ltigrade.problems.core.problem import problem
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\..*)?", re.IGNORECASE)  # on Windows
 

@@ -35,12 +35,12 @@ from ltigrade.grading.fields import ONLY, Answer, Field
 from ltigrade.notation.express import express
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Name, Node, Words
-from ltigrade.problems.base import ProblemType
-from ltigrade.problems.eigenstructure.base import EigenvalueProblem
-from ltigrade.problems.instance import SOLVING_WORK
-from ltigrade.problems.problem import problem
-from ltigrade.problems.prose import say
-from ltigrade.problems.styling import Lettering
+from ltigrade.problems.core.instance import SOLVING_WORK
+from ltigrade.problems.core.problem import problem
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EigenvalueProblem
+from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.solutions.styling import Lettering
 
 _NOT_UNIQUE = "many answers are right, and a blank can hold only one"
 _ORDER = "by real part, the largest first, and where those are equal by imaginary part, the largest first"

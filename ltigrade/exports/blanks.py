@@ -11,7 +11,7 @@ from ltigrade.errors import LtigradeError
 from ltigrade.grading.options import Options
 from ltigrade.grading.tolerance import Tolerance, size
 from ltigrade.notation.tree import Node
-from ltigrade.problems.solution import Block
+from ltigrade.problems.solutions.solution import Block
 
 SIGNIFICANT = 12  # digits of a number that both systems are sure to keep
 _SMALLEST, _LARGEST = 1e-9, 1e12

@@ -11,7 +11,7 @@ from ltigrade.exports.normal_forms import descending
 from ltigrade.grading.options import Options
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number, Power, Product, Sum, Words
-from ltigrade.problems.prose import say, show
+from ltigrade.problems.solutions.prose import say, show
 
 _PARTS = (("re", real_part), ("im", imaginary_part))
 

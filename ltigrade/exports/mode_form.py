@@ -16,8 +16,8 @@ from ltigrade.exports.forms import indexed, matrix_tables, total
 from ltigrade.grading.options import Options
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.givens import Givens
-from ltigrade.problems.prose import say, show
+from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.solutions.prose import say, show
 
 _WAVE = "group({P}*cos({w}*{t}) + {Q}*sin({w}*{t}))"
 

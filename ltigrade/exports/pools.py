@@ -14,7 +14,7 @@ from ltigrade.exports.blanks import Blank, Element, NotExportable, blanks_in
 from ltigrade.exports.exported import Progress
 from ltigrade.files.tables import number_text
 from ltigrade.notation.style import Style
-from ltigrade.problems.solution import Block
+from ltigrade.problems.solutions.solution import Block
 
 
 class AskedPart(NamedTuple):

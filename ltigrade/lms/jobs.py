@@ -12,7 +12,7 @@ from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Question, Variant
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.grading.result import Result
-from ltigrade.problems.problem import problem
+from ltigrade.problems.core.problem import problem
 
 T = TypeVar("T")
 

@@ -5,7 +5,7 @@ from typing import Any
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import BadRequest
 
-from ltigrade.problems.registry import all_types
+from ltigrade.problems.core.registry import all_types
 from ltigrade.web import api_jobs
 from ltigrade.web.openapi import description
 from ltigrade.web.site import in_worker, require_open_solver, site

@@ -4,8 +4,8 @@ from functools import cache
 
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number
-from ltigrade.problems.base import ProblemType
-from ltigrade.problems.registry import TOPICS, all_types
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.core.registry import TOPICS, all_types
 
 _EMBLEMS = {
     "linear algebra": "A*x = b",

@@ -7,8 +7,8 @@ from msgspec import Struct
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.grading.fields import Field, Value
 from ltigrade.grading.options import Options
-from ltigrade.problems.plotting import response_plot
-from ltigrade.problems.problem import Problem
+from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.solutions.plotting import response_plot
 
 # The plotting area, inside the view box of curves.html.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 40.0, 290.0, 10.0, 140.0

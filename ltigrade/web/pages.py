@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.generator.needs import STRUCTURES
-from ltigrade.problems.registry import problem_type
+from ltigrade.problems.core.registry import problem_type
 from ltigrade.web import answers, catalogue, page_jobs
 from ltigrade.web.page_jobs import Own, Source
 from ltigrade.web.site import in_worker, require_open_solver, site

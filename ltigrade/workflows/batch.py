@@ -21,7 +21,7 @@ from ltigrade.exams.reports.fingerprints import trace
 from ltigrade.exams.roster.roster import Student
 from ltigrade.files.atomic import write_atomically
 from ltigrade.parallel import in_parallel
-from ltigrade.problems.problem import problem
+from ltigrade.problems.core.problem import problem
 
 _CHUNK = 20  # students: about a second's work
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from ltigrade.grading.result import Result
-from ltigrade.problems.problem import problem
-from ltigrade.problems.solution import Solution
+from ltigrade.problems.core.problem import problem
+from ltigrade.problems.solutions.solution import Solution
 
 
 class Request(dict[str, Any]):

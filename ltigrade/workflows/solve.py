@@ -5,7 +5,7 @@ from typing import Any
 
 from ltigrade.notation.write.latex import to_latex
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.solution import Block, Paragraph, Solution
+from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
 
 
 def _prose(paragraph: Paragraph) -> str:

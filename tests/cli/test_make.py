@@ -5,7 +5,7 @@ import pytest
 
 from ltigrade.cli.app import main
 from ltigrade.exams.bank.bank import bundled_names
-from ltigrade.problems.registry import all_types
+from ltigrade.problems.core.registry import all_types
 
 
 @pytest.fixture

@@ -15,8 +15,8 @@ from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import FORMAT, Exam, Part, Question, Variant
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
-from ltigrade.problems.problem import problem
-from ltigrade.problems.solution import Display
+from ltigrade.problems.core.problem import problem
+from ltigrade.problems.solutions.solution import Display
 from ltigrade.resources import TEMPLATES
 from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
 from tests.documents.typesetting.test_lines import grid

@@ -1,7 +1,7 @@
 from ltigrade.documents.html import blocks_html, solution_html
 from ltigrade.notation.tree import Name
-from ltigrade.problems.problem import problem
-from ltigrade.problems.solution import Paragraph
+from ltigrade.problems.core.problem import problem
+from ltigrade.problems.solutions.solution import Paragraph
 
 
 def test_prose_is_escaped_and_a_formula_keeps_its_comma():

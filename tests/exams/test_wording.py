@@ -7,7 +7,7 @@ from ltigrade.exams.bank.wording import word_question
 from ltigrade.notation.formula import formula
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Markup, Relation
-from ltigrade.problems.solution import Display, Paragraph
+from ltigrade.problems.solutions.solution import Display, Paragraph
 from tests.exams.banks import question_of
 
 VALUES = {"m": formula("3"), "a": formula("-2"), "p": formula("1 + i"), "h": formula("1/2")}

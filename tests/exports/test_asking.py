@@ -8,7 +8,7 @@ import sympy as sp
 from ltigrade import generate
 from ltigrade.errors import InputError
 from ltigrade.exports.moodle import export_moodle
-from ltigrade.problems.registry import all_types
+from ltigrade.problems.core.registry import all_types
 from tests.exports.quizzes import CLOZE, exam_of, moodle_text, part, rights
 
 s = sp.Symbol("s")

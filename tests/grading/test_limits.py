@@ -3,7 +3,7 @@
 import pytest
 
 from ltigrade import check
-from ltigrade.problems.instance import Instance
+from ltigrade.problems.core.instance import Instance
 from tests.grading.costly import COSTLY, PROBLEMS, in_variable
 
 

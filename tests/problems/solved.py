@@ -8,8 +8,8 @@ import pytest
 import sympy
 
 from ltigrade.notation.tree import Apply, Call, Name, Relation
-from ltigrade.problems.problem import problem
-from ltigrade.problems.solution import Display, Paragraph
+from ltigrade.problems.core.problem import problem
+from ltigrade.problems.solutions.solution import Display, Paragraph
 from tests.problems.steps import NotExplicit, assert_steps_true, value
 
 _NOW = {"t": sympy.Rational(13, 10), "k": sympy.Integer(5)}

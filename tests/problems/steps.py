@@ -15,7 +15,7 @@ from ltigrade.notation.tree import (
     Sum,
     walk,
 )
-from ltigrade.problems.solution import Display
+from ltigrade.problems.solutions.solution import Display
 
 _FUNCTIONS = {
     "exp": sp.exp, "sqrt": sp.sqrt, "log": sp.log, "sin": sp.sin, "cos": sp.cos, "tan": sp.tan,

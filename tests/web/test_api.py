@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from ltigrade.problems.registry import all_types
+from ltigrade.problems.core.registry import all_types
 from ltigrade.web import api_jobs
 from ltigrade.web.app import create_app
 from ltigrade.web.limits import Limits

@@ -1,6 +1,6 @@
 import pytest
 
-from ltigrade.problems.registry import all_types
+from ltigrade.problems.core.registry import all_types
 from ltigrade.web.app import create_app
 from ltigrade.workflows.practice import Selection, draw_exercise
 

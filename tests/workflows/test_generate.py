@@ -3,7 +3,7 @@ import json
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.problems.registry import all_types
+from ltigrade.problems.core.registry import all_types
 from ltigrade.workflows.check import check_request
 from ltigrade.workflows.generate import generate
 

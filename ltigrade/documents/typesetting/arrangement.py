@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.notation.tree import Grid, Items, Node, Relation
-from ltigrade.problems.solution import Block, Display, Paragraph
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph
 
 
 def arranged(blocks: Iterable[Block], room: float) -> Iterator[Block]:

@@ -19,7 +19,7 @@ from ltigrade.exams.labels import file_name, keys_of
 from ltigrade.files.atomic import write_atomically
 from ltigrade.notation.tree import Markup
 from ltigrade.parallel import in_parallel
-from ltigrade.problems.solution import Paragraph
+from ltigrade.problems.solutions.solution import Paragraph
 
 Progress = Callable[[int, int], None]
 Hints = dict[tuple[str, str], str]  # by the title of a type and the name of a mistake

@@ -28,7 +28,7 @@ from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
 from ltigrade.notation.write.latex import to_latex
 from ltigrade.phrases import counted
-from ltigrade.problems.solution import Block, Display, Paragraph, Plot
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot
 from ltigrade.resources import TEMPLATES
 
 _LONG_WORD = re.compile(r"\S{25,}")

@@ -17,7 +17,7 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import Gaussian
 from ltigrade.grading.fields import Value
-from ltigrade.problems.problem import Problem
+from ltigrade.problems.core.problem import Problem
 
 BAND = 15  # per cent, either side of the median
 

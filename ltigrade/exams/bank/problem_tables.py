@@ -15,7 +15,7 @@ from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.recipe import Recipe
 from ltigrade.generator.stories import story_statement
 from ltigrade.grading.options import Credit, Options
-from ltigrade.problems.registry import problem_type
+from ltigrade.problems.core.registry import problem_type
 from ltigrade.suggestions import did_you_mean
 
 # Advice on a key that is right in another table.

@@ -23,8 +23,8 @@ from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Impossible, Recipe
 from ltigrade.generator.system import System
 from ltigrade.notation.style import Style
-from ltigrade.problems.problem import Problem, problem, write_givens
-from ltigrade.problems.registry import problem_type
+from ltigrade.problems.core.problem import Problem, problem, write_givens
+from ltigrade.problems.core.registry import problem_type
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
 _SAMPLE = 15  # candidates, from which the typical effort is taken

@@ -11,7 +11,7 @@ from ltigrade.errors import InputError
 from ltigrade.notation.tree import Node, Relation, Words
 from ltigrade.notation.write.latex import to_latex
 from ltigrade.notation.write.markup import latex_markup
-from ltigrade.problems.solution import Block, Display, Paragraph
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph
 from ltigrade.suggestions import did_you_mean
 
 Filling: TypeAlias = Node | Paragraph

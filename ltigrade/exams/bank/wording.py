@@ -10,10 +10,10 @@ from ltigrade.exams.bank.statements import Filling, fill_statement, placeholders
 from ltigrade.exams.exam import Part, Question
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Name, Node, Relation, Words
-from ltigrade.problems.givens import Given, Written
-from ltigrade.problems.problem import problem
-from ltigrade.problems.solution import Block, Display, Paragraph
-from ltigrade.problems.styling import Lettering
+from ltigrade.problems.core.givens import Given, Written
+from ltigrade.problems.core.problem import problem
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph
+from ltigrade.problems.solutions.styling import Lettering
 
 _LET = Paragraph(("Let",))
 

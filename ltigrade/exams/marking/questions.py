@@ -8,8 +8,8 @@ from ltigrade.errors import LtigradeError, own_fault
 from ltigrade.exams.exam import Question
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.grading.result import Result
-from ltigrade.problems.follow_through import Attempt, follows
-from ltigrade.problems.problem import problem
+from ltigrade.problems.core.follow_through import Attempt, follows
+from ltigrade.problems.core.problem import problem
 
 
 def _with_follow_through(attempt: Attempt, slips: Mapping[str, Attempt]) -> Result:

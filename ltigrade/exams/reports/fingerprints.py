@@ -8,8 +8,8 @@ from ltigrade.exams.reports.copied_answers import Trace, wrong_trace
 from ltigrade.grading.fields import Answer
 from ltigrade.notation.express import express
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.base import ProblemType
-from ltigrade.problems.problem import Problem, problem
+from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.core.problem_type import ProblemType
 
 
 def trace(marked: MarkedPart) -> Trace:

@@ -1,1 +1,1 @@
-"""Physical models, and the existence of solutions to nonlinear ones."""
+"""The system that a problem is about."""

@@ -12,7 +12,7 @@ from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Part, Question
 from ltigrade.lms.jobs import accepted_bank, draw
 from ltigrade.notation.tree import Node, Relation
-from ltigrade.problems.problem import problem
+from ltigrade.problems.core.problem import problem
 from ltigrade.web import answers
 
 

@@ -15,7 +15,7 @@ from ltigrade.errors import InputError
 from ltigrade.notation.tree import Number
 from ltigrade.notation.write.commands import CHARACTERS, LIMIT_OPERATORS, OPERATORS
 from ltigrade.notation.write.markup import latex_markup
-from ltigrade.problems.solution import Display, Paragraph
+from ltigrade.problems.solutions.solution import Display, Paragraph
 from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
 from tests.documents.typesetting.test_lines import WIDE, modes
 

@@ -7,8 +7,8 @@ from ltigrade.generator.draws import Draws
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import Relation
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.linear_algebra.elimination import GaussJordan, Triangulation
-from ltigrade.problems.solution import Display
+from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, Triangulation
+from ltigrade.problems.solutions.solution import Display
 from tests.problems.matrix_cases import oracle
 
 

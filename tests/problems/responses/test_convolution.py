@@ -5,7 +5,7 @@ import pytest
 
 from ltigrade.algebra.scalars import ONE, to_complex
 from ltigrade.errors import InputError
-from ltigrade.problems.problem import problem
+from ltigrade.problems.core.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on
 
 SEQUENCES = {

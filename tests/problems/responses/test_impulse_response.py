@@ -3,7 +3,7 @@ import pytest
 from scipy.linalg import expm
 
 from ltigrade.algebra.scalars import ONE, to_complex
-from ltigrade.problems.problem import problem
+from ltigrade.problems.core.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 
 MODELS = [

@@ -8,8 +8,8 @@ import numpy as np
 from sympy import Rational
 
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.problem import Problem, problem
-from ltigrade.problems.solution import Display, Solution
+from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.solutions.solution import Display, Solution
 from tests.problems.steps import assert_steps_true
 
 MATRICES = {

@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade import check
-from ltigrade.problems.problem import problem
+from ltigrade.problems.core.problem import problem
 from tests.problems.transition.oracle import MATRICES
 
 DISTINCT = "[0 1; -2 -3]"

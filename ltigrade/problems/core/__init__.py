@@ -1,0 +1,1 @@
+"""What every problem goes through: givens, quantities, checking and the registry."""

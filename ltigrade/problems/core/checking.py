@@ -1,0 +1,275 @@
+"""From typed text to a verdict: read, compare exactly, allow for rounding, then explain."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
+
+from msgspec.structs import replace
+
+from ltigrade.algebra.limits import work_limit
+from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.values import has_balls, is_real_valued
+from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
+from ltigrade.grading.answers import Reading
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.credit import is_junk, score
+from ltigrade.grading.feedback import explanation, pointed_at
+from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.marks import Finding, Mark, wrong
+from ltigrade.grading.options import Options
+from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
+from ltigrade.grading.sampling import mark_at_points
+from ltigrade.grading.tolerance import Tolerance
+from ltigrade.notation.read.characters import is_blank
+from ltigrade.notation.tree import Name, walk
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.core.instance import Instance
+
+JUDGING_WORK = 600_000
+
+_EXACT = Comparer()
+_OTHER_LETTERS = {"P": "T", "M": "T", "V": "T", "D": "J"}
+_PROBED_NUMBER = re.compile(r"\d{4}")
+
+
+def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -> dict[str, str]:
+    """Several fields may also come as one text, each after its own label: `T = …, J = …`."""
+    names = [field.name for field in fields]
+    if isinstance(answer, str):
+        if len(names) == 1 or is_blank(answer):
+            return dict.fromkeys(names, answer)
+        before, *labelled = re.split(rf"(?:^|(?<=[\s,;]))({'|'.join(names)})\s*[=:]", answer)
+        if before.strip() or len(set(labelled[::2])) < len(labelled) // 2:
+            raise Unreadable(
+                f"This answer has {len(names)} fields. Label each once: {' = …, '.join(names)} = ….", 0
+            )
+        answer = {name: text.strip(" \n,;") for name, text in zip(labelled[::2], labelled[1::2], strict=True)}
+    texts = dict.fromkeys(names, "")
+    for name, text in answer.items():
+        known = name if name in names else _OTHER_LETTERS.get(name) if "J" in names else None
+        known = known or next((other for other in names if other.lower() == name.lower()), None)
+        if known is None or texts[known]:
+            raise InputError(
+                f"The answer cannot have a field '{name[:40]}'. Its fields are: {', '.join(names)}."
+            )
+        texts[known] = text
+    return texts
+
+
+def read_fields(
+    instance: Instance, texts: Mapping[str, str], options: Options
+) -> tuple[dict[str, Reading], list[Obstacle]]:
+    readings, obstacles = {}, []
+    for field in instance.fields:
+        if not is_blank(text := texts[field.name]):
+            try:
+                readings[field.name] = instance.read(field, text, options.decimal_comma)
+            except Unreadable as obstacle:
+                obstacles.append(Obstacle(field.name, str(obstacle), obstacle.at, obstacle.readings))
+    return readings, obstacles
+
+
+class Check:
+    """One answer against one problem. With parameters, it must hold in every instance."""
+
+    def __init__(
+        self, instances: list[Instance], options: Options, key_text: Callable[[], Mapping[str, str]]
+    ) -> None:
+        self.instances = instances
+        self.options = options
+        self.key_text = key_text
+        self.fields = instances[0].fields
+        self.readings: dict[str, Reading] = {}
+        self.numeric = bool(instances[0].kind.given.parameters)
+        self.rounded = False
+        self._as_roundings: dict[Instance, Answer] = {}
+
+    def run(self, answer: str | Mapping[str, str]) -> Result:
+        try:
+            return self._run(answer)
+        except InputError as fault:
+            return Result("error", None, feedback=str(fault))
+        except Unreadable as obstacle:
+            if isinstance(obstacle, PastLimit):
+                return self._undecided("Comparing it with the key passes the limit on work.")
+            first = Obstacle(self.fields[0].name, str(obstacle), obstacle.at)
+            return Result("unreadable", None, feedback=str(obstacle), obstacles=(first,))
+        except Undecided as doubt:
+            return self._undecided(str(doubt))
+        except OutsideFamily:
+            return self._undecided("Once its decimals or parameters vary, it is not a sum of modes.")
+        except Exception as bug:  # a fault of ours is never the student's error, and never stops a batch
+            return self._undecided(own_fault(bug))
+
+    def _undecided(self, reason: str) -> Result:
+        return Result(
+            "undecided",
+            None,
+            "numeric",
+            self._read_as(),
+            feedback=f"Not decided, so not marked wrong. {reason}",
+        )
+
+    def _read_as(self) -> str | dict[str, str] | None:
+        texts = {name: to_plain(reading.shown) for name, reading in self.readings.items()}
+        return None if not texts else texts if len(self.fields) > 1 else texts[self.fields[0].name]
+
+    def _run(self, answer: str | Mapping[str, str]) -> Result:
+        texts = texts_by_field(answer, self.fields)
+        self.readings, obstacles = read_fields(self.instances[0], texts, self.options)
+        if obstacles:
+            feedback = "\n".join(pointed_at(o, texts[o.field], len(self.fields) > 1) for o in obstacles)
+            return Result(
+                "unreadable", None, None, self._read_as(), feedback=feedback, obstacles=tuple(obstacles)
+            )
+        if not self.readings:
+            return Result("blank", 0.0, feedback="Nothing was typed.")
+        return self.verdict(self.readings)
+
+    def verdict(self, readings: dict[str, Reading]) -> Result:
+        self.readings = readings
+        with work_limit(JUDGING_WORK):
+            for instance in self.instances:
+                typed, marks, findings = self._judge(instance)
+                if not all(mark.correct for mark in marks.values()):
+                    return self._wrong(instance, typed, marks, findings)
+        feedback = "Correct, within the rounding rule." if self.rounded else "Correct."
+        fields = {field.name: FieldResult(True) for field in self.fields}
+        return Result("correct", 1.0, self._method(), self._read_as(), feedback=feedback, fields=fields)
+
+    def _method(self) -> Method:
+        return "numeric" if self.numeric or self.rounded else "exact"
+
+    def _values(self, instance: Instance) -> Answer:
+        own = instance is self.instances[0]
+        return {
+            name: reading.value if own else reading.value_in(instance.scope)
+            for name, reading in self.readings.items()
+            if reading.value is not None
+        }
+
+    def _rounded_values(self, instance: Instance) -> Answer:
+        """With decimals as roundings. Judging and diagnosis both need them."""
+        if instance not in self._as_roundings:
+            self._as_roundings[instance] = {
+                name: reading.value_in(instance.scope, rounded=True)
+                for name, reading in self.readings.items()
+                if reading.value is not None
+            }
+        return self._as_roundings[instance]
+
+    def _judge(self, instance: Instance) -> tuple[Answer, dict[str, Mark], list[Finding]]:
+        typed, findings = self._values(instance), list[Finding]()
+        marks = instance.marks(typed, Comparer(hints=self.options.feedback != "verdict"))
+        values = [*typed.values(), *instance.key.values()]
+        self.numeric = self.numeric or has_balls(values)
+        if not all(mark.correct for mark in marks.values()) and self._has_decimals():
+            rounded = self._rounded_values(instance)
+            loose = instance.marks(rounded, self._allowing(instance))
+            if not self.options.exact:
+                marks, self.rounded = loose, True
+            if all(mark.correct for mark in loose.values()):
+                if self.options.exact:
+                    findings.append(
+                        Finding("This is a rounding, and the exact value is asked for.", "not_exact", 0.5)
+                    )
+            elif all(
+                m.correct for m in instance.marks(rounded, self._allowing(instance, coarse=True)).values()
+            ):
+                hint = f"This is rounded too coarsely. {self.options.rounding_rule()}"
+                findings.append(Finding(hint, "too_few_digits", 0.5))
+        for field in self.fields:
+            if field.name not in marks:
+                marks[field.name] = self._mark_without_value(instance, field)
+            if marks[field.name].correct and self._needlessly_complex(instance, field):
+                hint = "The value is right, but the real form is asked for: use cos and sin, and no i."
+                marks[field.name] = Mark(False, findings=(Finding(hint, "not_real_form", 0.5),))
+        return typed, {field.name: marks[field.name] for field in self.fields}, findings
+
+    def _allowing(self, instance: Instance, coarse: bool = False) -> Comparer:
+        origin = instance.scope.origin
+        shifted = not is_zero(origin) and any(reading.shifts_time for reading in self.readings.values())
+        return Comparer(Tolerance(self.options, origin, coarse, shifted))
+
+    def _has_decimals(self) -> bool:
+        return any(reading.has_decimals for reading in self.readings.values())
+
+    def _mark_without_value(self, instance: Instance, field: Field) -> Mark:
+        reading = self.readings.get(field.name)
+        if reading is None:
+            return wrong(f"{field.name} is missing.")
+        if reading.misfit:
+            return wrong(
+                reading.misfit if len(self.fields) == 1 else f"{field.name}: {reading.misfit}", "wrong_shape"
+            )
+        self.numeric = True
+        mark = mark_at_points(reading, instance.key[field.name], instance.scope)
+        if not mark.correct and field.kind == "coefficients" and not instance.judged_by_key:
+            raise Undecided("The formula is not a sum of modes, and this problem has several right answers.")
+        return mark
+
+    def _needlessly_complex(self, instance: Instance, field: Field) -> bool:
+        if not self.options.real_form:
+            return False
+        imaginary = any(
+            type(node) is Name and node.name == "i" for node in walk(self.readings[field.name].tree)
+        )
+        return imaginary and is_real_valued(instance.key[field.name])
+
+    def _wrong(
+        self, instance: Instance, typed: Answer, marks: dict[str, Mark], findings: list[Finding]
+    ) -> Result:
+        own = [
+            replace(finding, hint=f"{name}: {finding.hint}")
+            if len(marks) > 1 and mark.wrong_entries
+            else finding
+            for name, mark in marks.items()
+            for finding in mark.findings
+        ]
+        findings += [finding for finding in own if finding.code]
+        if len(typed) == len(self.fields) and not any(
+            f.code in ("not_real_form", "not_exact") for f in findings
+        ):
+            try:
+                for finding in self._diagnosis(instance, typed, explained=bool(findings)):
+                    findings.append(finding)
+            except (LtigradeError, OutsideFamily, ZeroDivisionError):
+                pass  # the verdict stands without its explanation
+            except Exception as bug:
+                own_fault(bug)
+        findings += [finding for finding in own if not finding.code]
+        if instance.kind.given.parameters:
+            findings = [finding for finding in findings if not _PROBED_NUMBER.search(finding.hint)]
+        givens = instance.kind.given.matrices
+        junk = {
+            name
+            for name in marks
+            if name not in self.readings or (name in typed and is_junk(typed[name], givens))
+        }
+        earned = score(marks, junk, findings, self.options.credit)
+        right = [name for name, mark in marks.items() if mark.correct]
+        feedback = explanation(earned, right, findings, self.options.feedback, self.key_text)
+        return Result(
+            "partial" if earned else "incorrect",
+            earned,
+            self._method(),
+            self._read_as(),
+            list(dict.fromkeys(finding.code for finding in findings if finding.code)),
+            feedback,
+            {name: FieldResult(mark.correct, mark.wrong_entries) for name, mark in marks.items()},
+        )
+
+    def _diagnosis(self, instance: Instance, typed: Answer, explained: bool) -> Iterator[Finding]:
+        rounded = self._rounded_values(instance) if self.rounded else None
+        compare = self._allowing(instance) if rounded else _EXACT
+        for mistake, outcome in instance.outcomes:
+            matches = instance.is_outcome(rounded or typed, outcome, compare)
+            if matches and not (rounded and instance.is_right(outcome)):
+                explained = True
+                yield Finding(mistake.hint, mistake.code, mistake.share)
+        for finding in islice(instance.kind.diagnose(typed, instance.key, _EXACT), 12):
+            if finding.code or not explained:
+                yield finding
+            if not finding.code:
+                return

@@ -1,0 +1,376 @@
+"""A problem as other folders see it: worded, solved and checked from the text of its givens."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property, lru_cache
+from typing import NamedTuple, get_args
+
+from msgspec.structs import replace
+
+from ltigrade.algebra.limits import work_limit
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.parameters import PROBES
+from ltigrade.algebra.scalars import ensure_precision, is_exact, is_zero
+from ltigrade.algebra.values import has_balls, numbers_in
+from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
+from ltigrade.grading.answers import Reading
+from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.options import Options
+from ltigrade.grading.result import Result
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.style import Style
+from ltigrade.notation.tree import Items, Node, Relation, Words
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.core.checking import Check, read_fields, texts_by_field
+from ltigrade.problems.core.givens import Givens, Written
+from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution
+from ltigrade.problems.solutions.styling import Lettering
+from ltigrade.suggestions import did_you_mean
+
+_DEFAULT_OPTIONS = Options()
+_DEFAULT_STYLE = Style()
+_SYMBOLS = {
+    "x0": "x({origin})", "u": "u({time})", "h": "h({time})", "Phi": "Phi({time})", "f": "f(x)",
+    "eigenvalue": "lambda", "Ts": "T_s", "t0": "t_0", "k0": "k_0", "at": "{time}",
+}  # fmt: skip
+
+
+class WrongAnswer(NamedTuple):
+    """What a typical mistake gives on one problem, and what that earns."""
+
+    code: str
+    hint: str
+    share: float
+    text: dict[str, str]
+    formulas: dict[str, Node]
+
+
+@contextmanager
+def _solving(units: int = SOLVING_WORK) -> Iterator[None]:
+    """Bound the work on a problem. What stops it is the problem's fault, not an answer's."""
+    ensure_precision()
+    try:
+        with work_limit(units):
+            yield
+    except (Unreadable, Undecided) as obstacle:
+        raise InputError(f"This problem cannot be solved as it stands. {obstacle}") from obstacle
+    except ZeroDivisionError:
+        raise InputError(
+            "This problem has no answer: solving it divides by zero. Check the givens."
+        ) from None
+
+
+class Problem:
+    def __init__(self, type: str, given: Mapping[str, str]) -> None:
+        self.type = kind = problem_type(type)
+        self.given = {name: text for name, text in given.items() if self._is_taken(name, text)}
+        with _solving(2 * READING_WORK):
+            self._written = Written(kind.takes, self.given, discrete=kind.needs.time == "discrete")
+            self.instances = self._instantiate()
+        self.fields: tuple[Field, ...] = self.instances[0].fields
+        self.parameters = self._written.parameters
+        self.origin = self.instances[0].scope.origin
+        for field in self.fields:
+            if field.variable in self._written.parameters:
+                raise InputError(
+                    f"The givens cannot depend on {field.variable}. Use another letter for a parameter."
+                )
+
+    def _is_taken(self, name: str, text: str) -> bool:
+        names = [given.name for given in self.type.takes]
+        # `time` may come with any system, so long as it does not contradict the type.
+        if (
+            name == "time"
+            and name not in names
+            and text in ((self.type.needs.time,) if self.type.needs.time else ("continuous", "discrete"))
+        ):
+            return False
+        if name not in names:
+            raise InputError(f"{self.type.name} takes no given '{name[:40]}'. {did_you_mean(name, names)}")
+        return True
+
+    def _instantiate(self) -> list[Instance]:
+        """One instance, or one for each probe of the parameters at which the problem makes sense."""
+        instances, faults = [], []
+        for index in range(PROBES if self._written.parameters else 1):
+            try:
+                instances.append(Instance(self.type(Givens(self._written, probe_index=index))))
+            except InputError as fault:
+                faults.append(fault)
+        if not instances:
+            raise faults[0]
+        return instances
+
+    @cached_property
+    def _keyed_instances(self) -> list[Instance]:
+        with _solving():
+            keys = [instance.key for instance in self.instances]
+        for field in self.fields:
+            if field.kind == "choice" and len({key[field.name] for key in keys}) > 1:
+                raise InputError("The answer depends on the values of the parameters. Give them numbers.")
+        return self.instances
+
+    @cached_property
+    def _closed(self) -> ProblemType:
+        """The problem in closed form, for printing."""
+        with _solving():
+            return self.type(Givens(self._written, symbolic=True))
+
+    @cached_property
+    def _solved(self) -> tuple[ProblemType, Answer]:
+        try:
+            with _solving():
+                kind, key = self._closed, self._closed.key()
+                verified = kind.verify(key)
+        except InputError as fault:
+            if self._written.parameters or not isinstance(fault.__cause__, PastLimit):
+                raise
+            with _solving():  # the closed form is out of reach, so the key is numeric
+                kind, key = self.instances[0].kind, self.instances[0].key
+                verified = kind.verify(key)
+        if not verified:
+            raise LtigradeError(f"This {self.type.name} key failed its own check, so it is not shown.")
+        return kind, key
+
+    def _written_out(self, answer: Answer) -> dict[str, Node]:
+        given, formulas = self._solved[0].given, {}
+        for field in self.fields:
+            value = answer[field.name]
+            if field.kind == "matrix" and value.shape == (1, 1):
+                value = value[0, 0]
+            variable: str | Node | None = given.clock if field.variable == given.variable else field.variable
+            if field.kind == "polynomial":
+                variable = "s" if "lambda" in given.parameters else "lambda"
+            formulas[field.name] = Words(value) if isinstance(value, str) else express(value, variable)
+        return formulas
+
+    @cached_property
+    def _key(self) -> tuple[dict[str, Node], dict[str, str]]:
+        """The key as printed, once that very text has been graded correct."""
+        kind, key = self._solved
+        with _solving():
+            formulas = self._written_out(key) | kind.written_key(key)
+        texts = {name: to_plain(node) for name, node in formulas.items()}
+        result = self.check(texts)
+        if result.verdict == "error":
+            raise InputError(result.feedback)
+        too_long = result.verdict in ("unreadable", "undecided") and "limit" in result.feedback
+        if not result.correct and not too_long:
+            raise LtigradeError(f"This {self.type.name} key does not read back, so it is not shown.")
+        return formulas, texts
+
+    def _lettering(self, style: Style) -> Lettering:
+        return Lettering(style, self._written.parameters)
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        with _solving():
+            return self.instances[0].kind.applicable_methods()
+
+    def _method(self, method: str | None) -> str | None:
+        if method is None or method in self.methods:
+            return method
+        if method in self.type.methods:
+            raise InputError(
+                f"The method '{method}' does not apply here. Choose from: {', '.join(self.methods)}."
+            )
+        raise InputError(
+            f"{self.type.name} has no method '{method[:40]}'. {did_you_mean(method, self.methods)}"
+        )
+
+    def context(self, style: Style = _DEFAULT_STYLE) -> Paragraph | None:
+        context = self._closed.context()
+        return context and self._lettering(style).paragraph(context)
+
+    def task(self, method: str | None = None, style: Style = _DEFAULT_STYLE) -> Paragraph:
+        with _solving():
+            return self._lettering(style).paragraph(self._closed.task(self._method(method)))
+
+    def given_formulas(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
+        """`A = […]` for each given that the task's sentence does not state."""
+        values, formulas = self._closed.given, {}
+        for given in self.type.takes:
+            name = given.name
+            if name not in self.given or not given.shown or given.kind == "choice":
+                continue
+            if name in ("t0", "k0") and is_zero(values.origin):
+                continue
+            template = (
+                "A(k)"
+                if given.kind == "matrix_in_k"
+                else _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
+            )
+            symbol = formula(template, origin=values.origin, time=formula(values.variable))
+            formulas[name] = self._lettering(style).formula(Relation((symbol, values.tree(name)), ("=",)))
+        return formulas
+
+    def statement(self, method: str | None = None, style: Style = _DEFAULT_STYLE) -> tuple[Block, ...]:
+        givens = tuple(self.given_formulas(style).values())
+        context = self.context(style) or (Paragraph(("Let",)) if givens else None)
+        shown = Display(Items(givens) if len(givens) > 1 else givens[0]) if givens else None
+        return tuple(block for block in (context, shown, self.task(method, style)) if block)
+
+    def symbols(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
+        return {field.name: self._lettering(style).formula(field.symbol) for field in self._closed.fields()}
+
+    def key(self) -> dict[str, str]:
+        return dict(self._key[1])
+
+    def key_formulas(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
+        return {name: self._lettering(style).formula(node) for name, node in self._key[0].items()}
+
+    def key_values(self) -> Answer:
+        return self._solved[1]
+
+    def workings(self) -> list[Value]:
+        instance = self.instances[0]
+        with _solving():
+            return list(instance.kind.workings(instance.key))
+
+    def solution(
+        self, method: str | None = None, style: Style = _DEFAULT_STYLE, plots: bool = False
+    ) -> Solution:
+        (kind, key), texts, symbols = self._solved, self.key(), self.symbols(style)
+        chosen = self._method(method) or next(iter(self.methods), None)
+        with _solving():
+            steps = self._lettering(style).steps(kind.solve(chosen))
+            drawn = tuple(kind.plots(key)) if plots else ()
+        numeric = has_balls(list(key.values()))
+        answer = []
+        for field in self.fields:
+            node, sign = self.key_formulas(style)[field.name], "~" if numeric and not field.whole else "="
+            symbol = symbols[field.name]
+            if field.kind == "coefficients" and isinstance(symbol, Items) and isinstance(node, Items):
+                pairs = zip(symbol.items, node.items, strict=True)
+                answer += [Display(Relation(pair, (sign,))) for pair in pairs]
+            else:
+                bare = field.kind == "choice" and len(self.fields) == 1
+                answer.append(Display(node if bare else Relation((symbol, node), (sign,))))
+        return Solution(
+            self.type.name,
+            chosen,
+            self.statement(method, style),
+            steps,
+            tuple(answer),
+            texts.get(ONLY, texts),
+            numeric,
+            drawn,
+        )
+
+    def check(self, answer: str | Mapping[str, str], options: Options = _DEFAULT_OPTIONS) -> Result:
+        try:
+            instances = self._keyed_instances
+        except InputError as fault:
+            return Result("error", None, feedback=str(fault))
+        except Exception as bug:  # ours, so never the student's error
+            return Result("undecided", None, feedback=own_fault(bug))
+        ensure_precision()
+        return Check(instances, options, self.key).run(answer)
+
+    def preview(
+        self, field: str, text: str, options: Options = _DEFAULT_OPTIONS, style: Style = _DEFAULT_STYLE
+    ) -> Node:
+        """How a field's text is read. Raises `Unreadable`, and says nothing of whether it is right."""
+        asked = next((candidate for candidate in self.fields if candidate.name == field), None)
+        if asked is None:
+            raise InputError(
+                f"There is no field '{field[:40]}'. {did_you_mean(field, (f.name for f in self.fields))}"
+            )
+        try:
+            reading = self.instances[0].read(asked, text, options.decimal_comma)
+        except Undecided as doubt:
+            raise Unreadable(str(doubt)) from None
+        return self._lettering(style).formula(reading.shown)
+
+    def read(self, answer: str | Mapping[str, str], options: Options = _DEFAULT_OPTIONS) -> Answer:
+        """The values of the fields that are readable and have the right shape."""
+        try:
+            readings, _ = read_fields(self.instances[0], texts_by_field(answer, self.fields), options)
+        except LtigradeError:
+            return {}
+        return {name: reading.value for name, reading in readings.items() if reading.value is not None}
+
+    def masked_mistakes(self) -> list[str]:
+        """The typical mistakes that would give the right answer here."""
+        instance = self.instances[0]
+        with _solving():
+            return list(
+                dict.fromkeys(
+                    mistake.code for mistake, answer in instance.outcomes if instance.is_right(answer)
+                )
+            )
+
+    @cached_property
+    def _closed_outcomes(self) -> dict[tuple[str, str], Answer]:
+        outcomes = reversed(Instance(self._solved[0]).outcomes)
+        return {(mistake.code, mistake.hint): answer for mistake, answer in outcomes}
+
+    def typical_mistakes(
+        self, options: Options = _DEFAULT_OPTIONS, style: Style = _DEFAULT_STYLE
+    ) -> list[WrongAnswer]:
+        """One wrong answer for each typical mistake, with the share that grading would give it."""
+        (kind, key), instance = self._solved, self.instances[0]
+        # Rational outcomes are the very values that their text would be read as, so the reader is spared.
+        rational = not self.parameters and all(map(is_exact, numbers_in(list(key.values()))))
+        wrong_answers: dict[str, WrongAnswer] = {}
+        options = replace(options, feedback="verdict")
+        with _solving():
+            for mistake, answer in (instance if rational else Instance(kind)).outcomes:
+                if mistake.code in wrong_answers:
+                    continue
+                direct = rational and all(map(is_exact, numbers_in(list(answer.values()))))
+                if rational and not direct:
+                    answer = self._closed_outcomes.get((mistake.code, mistake.hint), answer)
+                formulas = self._written_out(answer)
+                text = {name: to_plain(node) for name, node in formulas.items()}
+                if any(text == other.text for other in wrong_answers.values()):
+                    continue
+                if direct and all(f.kind != "matrix" or answer[f.name].shape == f.shape for f in self.fields):
+                    readings = {
+                        f.name: Reading(f, Words(text[f.name]), value=answer[f.name]) for f in self.fields
+                    }
+                    result = Check([instance], options, dict).verdict(readings)
+                else:
+                    result = self.check(text, options)
+                if result.verdict in ("partial", "incorrect"):
+                    styled = {name: self._lettering(style).formula(node) for name, node in formulas.items()}
+                    wrong_answers[mistake.code] = WrongAnswer(
+                        mistake.code, mistake.hint, result.score or 0.0, text, styled
+                    )
+        return list(wrong_answers.values())
+
+
+@lru_cache(maxsize=256)
+def _cached(type: str, given: tuple[tuple[str, str], ...]) -> Problem:
+    return Problem(type, dict(given))
+
+
+def problem(type: str, given: Mapping[str, str]) -> Problem:
+    """Raises `InputError` if the givens are at fault."""
+    return _cached(type, tuple(given.items()))
+
+
+def given_tree(type: str, name: str, text: str, discrete: bool = False) -> Node:
+    """How one given is read, whatever the others are. Raises `Unreadable`."""
+    takes = {given.name: given for given in problem_type(type).takes}
+    if name not in takes:
+        raise InputError(f"{type} takes no given '{name[:40]}'. {did_you_mean(name, takes)}")
+    try:
+        return Written((takes[name],), {name: text}, discrete).trees[name]
+    except InputError as fault:
+        raise fault.__cause__ if isinstance(fault.__cause__, Unreadable) else Unreadable(str(fault)) from None
+
+
+def write_givens(values: Mapping[str, Value]) -> dict[str, str]:
+    def written(value: Value) -> str:
+        if isinstance(value, str):
+            return value
+        if isinstance(value, Matrix) and value.shape == (1, 1) and hasattr(value[0, 0], "terms"):
+            value = value[0, 0]
+        return to_plain(value if isinstance(value, get_args(Node)) else express(value))
+
+    return {name: written(value) for name, value in values.items()}

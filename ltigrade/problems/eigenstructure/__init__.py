@@ -1,1 +1,0 @@
-"""Eigenvalues, eigenvectors, Jordan chains and canonical forms."""

@@ -1,1 +1,0 @@
-"""Determinants, inverses, linear systems, subspaces and changes of basis."""

@@ -1,1 +1,0 @@
-"""Functions of a matrix, and the Cayley–Hamilton theorem."""

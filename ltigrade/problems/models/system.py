@@ -1,0 +1,178 @@
+"""The matrices of a state-space model, read from the givens, and the motion that they give rise to."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import ZERO, Scalar, same
+from ltigrade.algebra.spectrum import Mode, combine_modes
+from ltigrade.errors import InputError
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Node
+from ltigrade.problems.core.givens import TIME, Given, Givens
+from ltigrade.problems.quantities.transition.terms import advanced, initial_value
+from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.solutions.solution import Paragraph
+from ltigrade.problems.solutions.writing import dimensions
+
+STATE_MATRIX = Given("A", "square", "the state matrix")
+FEEDTHROUGH = Given("D", "matrix", "the feedthrough matrix, zero if missing", optional=True)
+OUTPUT_MATRIX = Given("C", "matrix", "the output matrix")
+MODEL = (STATE_MATRIX, Given("B", "matrix", "the input matrix"), OUTPUT_MATRIX, FEEDTHROUGH, TIME)
+
+
+class StateSpace(NamedTuple):
+    """Without a given C, the output is the state."""
+
+    A: Matrix
+    B: Matrix
+    C: Matrix
+    D: Matrix
+
+
+def read_state_space(given: Givens, has_output: bool = True) -> StateSpace:
+    a = given.matrix("A")
+    n = a.height
+    b = given.matrix("B") if given.has("B") else Matrix.zeros(n, 1)
+    b = b.transpose() if b.shape == (1, n) else b
+    if b.height != n:
+        raise InputError(
+            f"B is {dimensions(b)}, but A is {dimensions(a)}. Give B one row for each state: {n}."
+        )
+    c = given.matrix("C") if has_output else Matrix.identity(n)
+    c = c.transpose() if c.shape == (n, 1) else c
+    if c.width != n:
+        raise InputError(
+            f"C is {dimensions(c)}, but A is {dimensions(a)}. Give C one column for each state: {n}."
+        )
+    d = Matrix.zeros(c.height, b.width)
+    if has_output and given.has("D") and not (typed := given.matrix("D")).is_zero():
+        if not given.has("B"):
+            return StateSpace(a, Matrix.zeros(n, typed.width), c, _fitted(typed, (c.height, typed.width)))
+        d = _fitted(typed, d.shape)
+    return StateSpace(a, b, c, d)
+
+
+def _fitted(d: Matrix, shape: tuple[int, int]) -> Matrix:
+    d = d.transpose() if shape[1] == 1 and d.shape == (1, shape[0]) else d
+    if d.shape != shape:
+        raise InputError(
+            f"D is {dimensions(d)}. Make it {shape[0]}×{shape[1]}: as many rows as C and as many "
+            "columns as B."
+        )
+    return d
+
+
+def read_initial_state(given: Givens, size: int) -> Matrix:
+    x0 = given.matrix("x0") if given.has("x0") else Matrix.zeros(size, 1)
+    if x0.height != size:
+        raise InputError(f"x0 has {x0.height} entries, but A is {size}×{size}. Give x0 one for each state.")
+    return x0
+
+
+def state_equation(discrete: bool, driven: bool) -> Node:
+    left, at = ("x(k + 1)", "(k)") if discrete else ("dot(x)", "")
+    return formula(f"{left} = A*x{at}" + f" + B*u{at}" * driven)
+
+
+def output_equation(discrete: bool, direct: bool) -> Node:
+    at = "(k)" * discrete
+    return formula(f"y{at} = C*x{at}" + f" + D*u{at}" * direct)
+
+
+def free_context(discrete: bool) -> Paragraph:
+    return say("Consider the system {state} with", state=state_equation(discrete, driven=False))
+
+
+def model_context(given: Givens) -> Paragraph:
+    return say(
+        "Consider the system {state}, {output} with",
+        state=state_equation(given.discrete, driven=True),
+        output=output_equation(given.discrete, given.has("D")),
+    )
+
+
+def drive(kernel: Matrix, u: Matrix, family: type[ModeSum], symbolic: bool) -> Matrix:
+    """∫₀ᵗ kernel(t - τ)·u(τ) dτ, or Σ kernel(k - 1 - n)·u(n) over 0 ≤ n < k."""
+    inputs = [(j, signal) for j, signal in enumerate(u.entries) if not signal.is_zero()]
+    return Matrix.column_of(
+        family.total(row[j].driven_by(signal, symbolic) for j, signal in inputs) for row in kernel.rows
+    )
+
+
+def seen_through(modes: list[Mode], left: Matrix | None, right: Matrix) -> list[Mode]:
+    """The modes of left·e^{At}·right."""
+    return [
+        Mode(value, order, matrix @ right if left is None else left @ matrix @ right)
+        for value, order, matrix in modes
+    ]
+
+
+class Motion:
+    """The parts of a response, from the modes of e^{At}x₀ and of e^{At}B, or of C times them."""
+
+    def __init__(
+        self, free: list[Mode], kernel: list[Mode], u: Matrix, family: type[ModeSum], symbolic: bool
+    ) -> None:
+        self.free_modes = free
+        self.kernel_modes = kernel
+        self.u = u
+        self.family = family
+        self.symbolic = symbolic
+
+    @cached_property
+    def free(self) -> Matrix:
+        return combine_modes(self.free_modes, self.family)
+
+    @cached_property
+    def kernel(self) -> Matrix:
+        return combine_modes(self.kernel_modes, self.family)
+
+    @cached_property
+    def forced(self) -> Matrix:
+        """Without the direct term Du."""
+        return drive(self.kernel, self.u, self.family, self.symbolic)
+
+    @cached_property
+    def total(self) -> Matrix:
+        return self.free if self.u.is_zero() else self.free + self.forced
+
+
+def without_impulses(signal: ModeSum) -> ModeSum:
+    return type(signal)(signal.terms, (), signal.delayed)
+
+
+def impulse_weight(signal: ModeSum, time: Scalar) -> Scalar:
+    return sum((c for moment, _, c in signal.impulses if same(moment, time)), ZERO)
+
+
+def first_state(model: StateSpace, x0: Matrix, u: Matrix) -> Matrix:
+    """x0, after the jump that an impulse at the start gives it in continuous time."""
+    return x0 if u[0, 0].discrete else x0 + model.B @ u.map(lambda signal: impulse_weight(signal, ZERO))
+
+
+def slope_due(model: StateSpace, x: Matrix, u: Matrix) -> Matrix:
+    """Ax + Bu, between the impulses in continuous time."""
+    return model.A @ x + model.B @ (u if u[0, 0].discrete else u.map(without_impulses))
+
+
+def is_solution(model: StateSpace, x0: Matrix, u: Matrix, x: Matrix, symbolic: bool) -> bool:
+    """The defining property: x starts at x0, obeys the state equation, and jumps only at impulses."""
+    if not x.map(initial_value).equals(first_state(model, x0, u)):
+        return False
+    if not u[0, 0].discrete:
+        if any(signal.impulses for signal in x.entries):
+            return False
+        moments = [onset for signal in x.entries for onset, _ in signal.delayed]
+        moments += [time for signal in u.entries for time, _, _ in signal.impulses if not same(time, ZERO)]
+        for moment in moments:
+            jumps = Matrix.column_of(_jump(signal, moment, symbolic) for signal in x.entries)
+            if not jumps.equals(model.B @ Matrix.column_of(impulse_weight(s, moment) for s in u.entries)):
+                return False
+    return advanced(x).equals(slope_due(model, x, u))
+
+
+def _jump(signal: ModeSum, moment: Scalar, symbolic: bool) -> Scalar:
+    late = next((terms for onset, terms in signal.delayed if same(onset, moment)), ())
+    return type(signal)(late).at(moment, symbolic)

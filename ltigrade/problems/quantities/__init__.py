@@ -1,0 +1,1 @@
+"""The quantities and derivations that topics share."""

@@ -1,0 +1,1 @@
+"""From the characteristic polynomial to T and J, and stability."""

@@ -1,0 +1,77 @@
+"""Whether a mode decays, by where its eigenvalue lies. With parameters, only what holds for all values."""
+
+from flint import fmpq
+
+from ltigrade.algebra.functions import known_sign, modulus
+from ltigrade.algebra.parameters import is_positive
+from ltigrade.algebra.scalars import Scalar, real_part, squared_modulus
+from ltigrade.algebra.symbolic import shared_atoms
+from ltigrade.errors import InputError
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Node, Relation
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.solutions.writing import equation, has_parameters
+
+
+def provable(given: Givens) -> Givens:
+    """The givens with their parameters as letters, so that a sign is never taken from a sample value."""
+    return given.closed_form() if given.parameters else given
+
+
+def _keeps_sign(x: Scalar) -> bool:
+    """Whether each parameter is a positive quantity or is squared, so that it cannot turn a term round."""
+    if not has_parameters(x):
+        return True
+    powers = [*x.numerator.monoms(), *x.denominator.monoms()]
+    return all(
+        atom.kind == "exp"
+        or (
+            is_positive(atom.key)
+            if atom.kind == "parameter"
+            else not any(map(has_parameters, atom.arguments))
+        )
+        or (atom.kind == "sqrt" and _proved_sign(atom.arguments[0]) == 1)
+        or all(monomial[n] % 2 == 0 for monomial in powers)
+        for n, atom in enumerate(x.atoms)
+    )
+
+
+def _proved_sign(x: Scalar) -> int | None:
+    return known_sign(x) if _keeps_sign(real_part(x)) else None
+
+
+def certain_sign(x: Scalar) -> int:
+    """That of the real part, for all values of the parameters."""
+    if (found := _proved_sign(x)) is None:
+        raise InputError(
+            f"The answer depends on the sign of {to_plain(express(real_part(x)))}. Give the "
+            "parameters numbers."
+        )
+    return found
+
+
+def side_of_boundary(eigenvalue: Scalar, discrete: bool) -> int:
+    """-1 where modes decay, 1 where they grow, and 0 on the boundary between."""
+    # A root of a negative number would move from the real part to the imaginary one.
+    for root in shared_atoms(eigenvalue):
+        if root.kind == "sqrt":
+            certain_sign(root.arguments[0])
+    return certain_sign(squared_modulus(eigenvalue) - 1 if discrete else real_part(eigenvalue))
+
+
+def placement(eigenvalue: Scalar, name: Node, discrete: bool, symbolic: bool) -> Node:
+    """Re λ = -2 < 0, or |λ| = 1."""
+    value = modulus(eigenvalue, symbolic) if discrete else real_part(eigenvalue)
+    measure = formula("abs({x})" if discrete else "re({x})", x=name)
+    if not (side := side_of_boundary(eigenvalue, discrete)):
+        return equation(measure, express(fmpq(discrete)))
+    return Relation((measure, express(value), express(fmpq(discrete))), ("=", "<" if side < 0 else ">"))
+
+
+def region_hint(discrete: bool) -> str:
+    """For an answer that is right in the other kind of time."""
+    if discrete:
+        return "In discrete time the modulus of an eigenvalue decides, and not the sign of its real part."
+    return "In continuous time the sign of an eigenvalue's real part decides, and not its modulus."

@@ -1,0 +1,220 @@
+"""The characteristic polynomial and its roots, worked out by hand."""
+
+from flint import fmpq
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.roots import factors, roots
+from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_zero, same, to_complex
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.values import has_balls
+from ltigrade.notation.express import express, express_factored
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name, Node, PlusMinus, Sum
+from ltigrade.problems.quantities.elimination.expansion import (
+    LARGEST_EXPANSION,
+    determinant_blocks,
+    lines_by_zeros,
+)
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
+from ltigrade.problems.solutions.writing import (
+    combination,
+    eigenvalue_letter,
+    enumeration,
+    equation,
+    grouped,
+    in_lines,
+    indexed,
+    joined,
+    product,
+    total,
+)
+
+_TIMES = {2: "twice", 3: "three times", 4: "four times"}
+
+
+def characteristic_matrix(matrix: Matrix) -> Matrix:
+    """λI - A, or sI - A."""
+    return (-matrix).map(Rational.lift).shifted(-Rational.variable())
+
+
+def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
+    """`purpose` says why the polynomial is wanted, where that is not for its roots."""
+    x = eigenvalue_letter(spectrum.matrix)
+    name = formula("p({x})", x=x)
+    if spectrum.size > LARGEST_EXPANSION and not spectrum.matrix.is_triangular():
+        blocks = _trace_blocks(spectrum, x)
+    else:
+        pencil = characteristic_matrix(spectrum.matrix)
+        blocks = [
+            show("{x}*I - A = {M}", x=x, M=express(pencil, x)),
+            *determinant_blocks(pencil, name, x),
+        ]
+    why = say(
+        "A vector $v != 0$ with $A*v = {x}*v$ exists exactly when ${x}*I - A$ is singular, "
+        "so the eigenvalues are the roots of ${p} = det({x}*I - A)$.",
+        x=x,
+        p=name,
+    )
+    if purpose:
+        why = say("{purpose}, so start from ${p} = det({x}*I - A)$.", purpose=purpose, p=name, x=x)
+    return step("Form the characteristic polynomial", why, *blocks)
+
+
+def _trace_blocks(spectrum: Spectrum, x: Name) -> list[Block]:
+    """Newton's identities, where the determinant has too many minors to write out."""
+    n = spectrum.size
+    traces = [power.trace() for power in [*spectrum.powers[1:], spectrum.powers[-1] @ spectrum.matrix]]
+    coefficients = spectrum.characteristic.coefficients[::-1]
+    lines = []
+    for m in range(1, n + 1):
+        terms = [formula("{c}*{t}", c=coefficients[j], t=traces[m - j - 1]) for j in range(1, m)]
+        value = combination([(fmpq(-1, m), total([express(traces[m - 1]), *terms]))])
+        lines.append(Display(equation(indexed("c", m - 1), value, express(coefficients[m]))))
+    listed = [
+        formula("t[{m}] = trace(A^{m}) = {t}" if m > 1 else "t_1 = trace(A) = {t}", m=m, t=trace)
+        for m, trace in enumerate(traces, 1)
+    ]
+    return [
+        say(
+            "A determinant of this size is long to expand. The coefficients of "
+            "$p({x}) = {x}^{n} + c_1*{x}^{below} + dots + c[{n}]$ also follow from the traces of the "
+            "powers of $A$:",
+            x=x,
+            n=n,
+            below=n - 1,
+        ),
+        *in_lines(listed, 3),
+        say("Newton's identities, $c_m = -(t_m + c_1*t[m - 1] + dots + c[m - 1]*t_1)/m$, then give"),
+        *lines,
+        show("p({x}) = {p}", x=x, p=express(spectrum.characteristic, x)),
+    ]
+
+
+def substituted(polynomial: Polynomial, value: Scalar) -> Node:
+    """The polynomial with a number written in place of its variable."""
+    higher = (formula("{x}^{n}", x=value, n=n) for n in range(2, polynomial.degree + 1))
+    powers = [None, grouped(value), *higher]
+    return combination(reversed(list(zip(polynomial.coefficients, powers, strict=False))))
+
+
+def roots_step(spectrum: Spectrum) -> Step:
+    x, polynomial = eigenvalue_letter(spectrum.matrix), spectrum.characteristic
+    pieces = factors(polynomial)
+    blocks = _division_blocks(polynomial, pieces, x, _root_in_view(spectrum.matrix))
+    remaining = polynomial.degree - sum(power for piece, power in pieces if piece.degree == 1)
+    # Dividing out a single root has already shown the complete factors.
+    if (len(pieces) > 1 or pieces[0][1] > 1) and not (blocks and 1 < remaining == polynomial.degree - 1):
+        blocks += [say("Factor what is left:")] if blocks else []
+        blocks.append(show("p({x}) = {factored}", x=x, factored=express_factored(polynomial, x)))
+    for piece, _ in pieces:
+        blocks += _irreducible_blocks(piece, x, spectrum.symbolic)
+    why = say("Factor $p({x})$. A factor that repeats gives an eigenvalue that repeats as often.", x=x)
+    return step("Find its roots", why, *blocks, eigenvalue_sentence(spectrum))
+
+
+def _root_in_view(matrix: Matrix) -> Scalar | None:
+    """The root of the factor that stands in front, if the determinant was expanded along a single entry."""
+    places = lines_by_zeros(characteristic_matrix(matrix))[0].places
+    return matrix[places[0]] if len(places) == 1 and 2 < matrix.height <= LARGEST_EXPANSION else None
+
+
+def _division_blocks(
+    polynomial: Polynomial, pieces: list[tuple[Polynomial, int]], x: Name, in_view: Scalar | None
+) -> list[Block]:
+    """Spot the simplest roots and divide them out, until a quadratic is left."""
+    blocks: list[Block] = []
+    found = [-piece.coefficients[0] for piece, power in pieces if piece.degree == 1 for _ in range(power)]
+    if in_view is not None and (equal := [n for n, root in enumerate(found) if same(root, in_view)]):
+        factor = Polynomial([-found.pop(equal[0]), ONE])
+        polynomial //= factor
+        blocks += [
+            say("The expansion has already given one factor, so keep it:"),
+            show("p({x}) = {f}*{q}", x=x, f=express(factor, x), q=express(polynomial, x)),
+        ]
+    found = sorted(found, key=lambda root: abs(to_complex(root)))[: max(polynomial.degree - 2, 0)]
+    whole = all(type(c) is fmpq and c.q == 1 for c in polynomial.coefficients)
+    for root in found:
+        factor = Polynomial([-root, ONE])
+        if not is_zero(root):
+            advice = "A whole-number root divides the constant term, so try its divisors. " if whole else ""
+            whole = False
+            trial = equation(substituted(polynomial, root), express(ZERO))
+            text = "{advice}At ${x} = {root}$ we get {trial}, so divide by {factor}:"
+            blocks.append(say(text, advice=advice, x=x, root=root, trial=trial, factor=express(factor, x)))
+            before, polynomial = express(polynomial, x), polynomial // factor
+            blocks.append(show("{p} = {f}*{q}", p=before, f=express(factor, x), q=express(polynomial, x)))
+        elif is_zero(polynomial.coefficient(0)):
+            count = next(n for n, c in enumerate(polynomial.coefficients) if not is_zero(c))
+            before, polynomial = express(polynomial, x), Polynomial(polynomial.coefficients[count:])
+            if polynomial.degree:
+                power = express(Polynomial.with_roots([ZERO] * count), x)
+                blocks.append(say("There is no constant term, so take out {power}:", power=power))
+                blocks.append(show("{p} = {f}*{q}", p=before, f=power, q=express(polynomial, x)))
+    return blocks
+
+
+def _irreducible_blocks(piece: Polynomial, x: Name, symbolic: bool) -> list[Block]:
+    if piece.degree < 2:
+        return []
+    found, written = [root for root, _ in roots(piece, symbolic)], express(piece, x)
+    if piece.degree == 2:
+        c, b = piece.coefficients[:2]
+        centre = b * -HALF
+        offset = PlusMinus(express(found[0] - centre))
+        result = offset if is_zero(centre) else Sum((express(centre), offset))
+        if is_zero(b):
+            return [say("The roots of {q} follow from ${x}^2 = {square}$:", q=written, x=x, square=-c),
+                    Display(equation(x, result))]  # fmt: skip
+        general = formula("({minus} + pm(sqrt({b}^2 - 4*{c})))/2", minus=-b, b=b, c=c)
+        return [say("The quadratic formula gives the roots of {q}:", q=written),
+                Display(equation(x, general, result))]  # fmt: skip
+    if has_balls(found):
+        text = (
+            "The roots of {q} have no tidy closed form, so they are found numerically, for instance by "
+            "Newton's method. From here on, decimals are rounded to six digits."
+        )
+        return [say(text, q=written)]
+    squares = Polynomial(piece.coefficients[::2])
+    return [
+        say("Only even powers occur in {q}, so put $w = {x}^2$.", q=written, x=x),
+        *_irreducible_blocks(squares, Name("w"), symbolic),
+        say("Each value of $w$ has two square roots."),
+    ]
+
+
+def division_step(spectrum: Spectrum, eigenvalue: Scalar) -> Step:
+    """The algebraic multiplicity of a known eigenvalue, which needs no other root."""
+    x, count = eigenvalue_letter(spectrum.matrix), spectrum.multiplicity(eigenvalue)
+    factor = express(Polynomial.with_roots([eigenvalue]), x)
+    rest = spectrum.characteristic // Polynomial.with_roots([eigenvalue] * count)
+    pieces = [formula("{f}^{m}", f=factor, m=count) if count > 1 else factor]
+    reason = say("No other factor is left")
+    if rest.degree:
+        pieces.append(express(rest, x))
+        reason = say(
+            "At ${x} = {root}$ the last factor is ${y} != 0$", x=x, root=eigenvalue, y=rest(eigenvalue)
+        )
+    return step(
+        "Divide out the root",
+        say("Divide $p({x})$ by {factor} for as long as that leaves no remainder.", x=x, factor=factor),
+        show("p({x}) = {p}", x=x, p=product(pieces)),
+        joined(reason, f", so the algebraic multiplicity is {count}."),
+    )
+
+
+def named_eigenvalues(spectrum: Spectrum) -> list[Node]:
+    letter = eigenvalue_letter(spectrum.matrix).name
+    return [equation(indexed(letter, n), express(value)) for n, (value, _) in enumerate(spectrum.eigenvalues)]
+
+
+def eigenvalue_sentence(spectrum: Spectrum) -> Paragraph:
+    names = named_eigenvalues(spectrum)
+    runs: list[Paragraph | str] = []
+    counts = iter(count for _, count in spectrum.eigenvalues)
+    for run in enumeration(names).runs:
+        count = 1 if isinstance(run, str) else next(counts)
+        runs += [Paragraph((run,)), f" ({_TIMES.get(count, f'{count} times')})" if count > 1 else ""]
+    return joined("The eigenvalues are " if len(names) > 1 else "The only eigenvalue is ", *runs, ".")

@@ -1,0 +1,1 @@
+"""Determinants, row reduction, inverses and null spaces, worked by hand."""

@@ -1,0 +1,147 @@
+"""Inverses and null spaces worked out by hand, for any solution that needs one on its way."""
+
+from collections.abc import Sequence
+
+from ltigrade.algebra.jordan import tidy_scale
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import ONE, ZERO, is_zero, reciprocal, same, sign
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Items, Neg, Node
+from ltigrade.problems.quantities.elimination.expansion import (
+    cofactor,
+    determinant_blocks,
+    minor_blocks,
+    written_determinant,
+)
+from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Block, Display, Step
+from ltigrade.problems.solutions.writing import (
+    combination,
+    enumeration,
+    equation,
+    in_lines,
+    indexed,
+    is_numeric,
+    joined,
+)
+
+
+def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
+    """The inverse of the matrix called `symbol`, by the method that is quickest at its size."""
+    name = formula(symbol)
+    if matrix.height == 1:
+        return [show("{M}^-1 = {inverse}", M=name, inverse=matrix.inverse())]
+    if matrix.height == 2:
+        return [
+            say("Exchange the two diagonal entries, change the sign of the other two, and divide by"),
+            *determinant_blocks(matrix, formula("det({M})", M=name)),
+            adjugate_quotient(matrix, name),
+        ]
+    work = GaussJordan(matrix, Matrix.identity(matrix.height))
+    return [
+        say(
+            "Write ${M}$ beside $I$. The row operations that turn ${M}$ into $I$ turn $I$ into ${M}^-1$.",
+            M=name,
+        ),
+        Display(work.grid(work.start)),
+        *work.blocks(every_matrix=matrix.height <= 4 and not is_numeric(matrix)),
+        show("{M}^-1 = {inverse}", M=name, inverse=work.right),
+    ]
+
+
+def adjugate_steps(matrix: Matrix) -> list[Step]:
+    """The determinant and the adjugate of the matrix called A."""
+    span = range(matrix.height)
+    cofactors = express(Matrix([cofactor(matrix, i, j) for j in span] for i in span))
+    blocks: list[Block]
+    if 1 < matrix.height <= 3:
+        blocks = [*in_lines([_written_cofactor(matrix, *place) for place in matrix.places()], matrix.height)]
+    elif matrix.height > 3:
+        first = minor_blocks(matrix.without(0, 0), indexed("C", 0, 0))
+        blocks = [*first, say("The other cofactors follow in the same way:")]
+    else:
+        blocks = [say("Nothing is left of a 1×1 matrix, and that counts as the determinant 1.")]
+    return [
+        step(
+            "Find the determinant",
+            "It is the number to divide by, and $A$ is invertible only if it is not 0.",
+            *determinant_blocks(matrix, formula("det(A)")),
+        ),
+        step(
+            "Find the adjugate",
+            "An entry's cofactor is the determinant that is left without its row and column, with a sign "
+            "that alternates as on a checkerboard. The adjugate is the transpose of the matrix of cofactors.",
+            *blocks,
+            show("C = {C}", C=cofactors),
+            show("adj(A) = transpose(C) = {adjugate}", adjugate=matrix.adjugate()),
+        ),
+    ]
+
+
+def _written_cofactor(matrix: Matrix, row: int, column: int) -> Node:
+    rest = matrix.without(row, column)
+    minor = written_determinant(rest) if rest.height > 1 else express(rest[0, 0])
+    signed = Neg(minor) if (row + column) % 2 else minor
+    return equation(indexed("C", row, column), signed, express(cofactor(matrix, row, column)))
+
+
+def adjugate_quotient(matrix: Matrix, name: Node) -> Display:
+    determinant, adjugate = matrix.determinant(), express(matrix.adjugate())
+    scaled = adjugate if same(determinant, ONE) else combination([(reciprocal(determinant), adjugate)])
+    general = formula("adj({M})/det({M})", M=name)
+    return Display(equation(formula("{M}^-1", M=name), general, scaled, express(matrix.inverse())))
+
+
+def solved_equations(work: GaussJordan) -> list[Node]:
+    """Each row of the reduced form, solved for its pivot variable."""
+    free = [column for column in range(work.bar) if column not in work.pivots]
+    equations = []
+    for row, pivot in zip(work.matrix.rows, work.pivots, strict=False):
+        constant = row[work.bar] if len(row) > work.bar else ZERO
+        terms = [(constant, None), *((-row[column], indexed("x", column)) for column in free)]
+        equations.append(equation(indexed("x", pivot), combination(terms)))
+    return equations
+
+
+def kernel_blocks(matrix: Matrix) -> list[Block]:
+    """From Mx = 0, with M already shown, to equations for the pivot variables."""
+    if matrix.is_zero():
+        return [say("This matrix is zero, so it takes every vector to zero.")]
+    work = GaussJordan(matrix)
+    solved = solved_equations(work)
+    if len(work.pivots) > 1 or matrix.height == 1:
+        blocks = work.blocks(every_matrix=matrix.height <= 4 and not is_numeric(matrix))
+        return [*blocks, say("Each non-zero row is one equation. Solve it for its pivot variable:"),
+                *in_lines(solved, 4)]  # fmt: skip
+    top = next(i for i, row in enumerate(matrix.rows) if not all(map(is_zero, row)))
+    left = combination((x, indexed("x", column)) for column, x in enumerate(matrix.rows[top]))
+    first = equation(left, express(ZERO))
+    return [
+        say("Every row is a multiple of row {row}, so one equation is left:", row=top + 1),
+        Display(first) if first == solved[0] else show("{first} => {solved}", first=first, solved=solved[0]),
+    ]
+
+
+def choice_blocks(matrix: Matrix, vectors: Sequence[Matrix], names: Sequence[Node]) -> list[Block]:
+    """The values of the free variables of Mx = 0 that give these solutions."""
+    written = [formula("{v} = {value}", v=name, value=v) for name, v in zip(names, vectors, strict=True)]
+    if matrix.is_zero():
+        return [say("Take"), *in_lines(written, 4)]
+    pivots = matrix.echelon()[1]
+    free = [column for column in range(matrix.width) if column not in pivots]
+    variables = [indexed("x", column) for column in free]
+
+    def together(items: Sequence[Node]) -> Node:
+        return Items(tuple(items), bracketed=True) if len(items) > 1 else items[0]
+
+    choices = [equation(together(variables), together([express(v[j, 0]) for j in free])) for v in vectors]
+    lead = joined(enumeration(variables), " are free. Taking " if len(free) > 1 else " is free. Taking ")
+    return [joined(lead, enumeration(choices), " gives"), *in_lines(written, 4)]
+
+
+def null_basis(matrix: Matrix) -> list[Matrix]:
+    """Free of fractions, with positive values for the free variables."""
+    scales = [(vector, tidy_scale(vector.entries)) for vector in matrix.null_space()]
+    return [vector * (-scale if sign(scale) < 0 else scale) for vector, scale in scales]

@@ -1,0 +1,1 @@
+"""The resolvent, the transfer function and partial fractions."""

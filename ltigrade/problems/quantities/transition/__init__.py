@@ -1,0 +1,1 @@
+"""The transition matrix, e^{At} or Aᵏ."""

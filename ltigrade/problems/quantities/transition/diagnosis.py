@@ -1,0 +1,184 @@
+"""What the properties of a wrong e^{At} or Aᵏ show, where a mistake has too many forms to carry out."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
+from operator import methodcaller
+
+from flint import fmpq
+from msgspec.structs import replace
+
+from ltigrade.algebra.functions import exp
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_zero, same, to_complex
+from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.grading.gaps import is_about, plain_gap
+from ltigrade.grading.marks import Finding
+from ltigrade.problems.quantities.transition.mistakes import explanation, in_left_quadrant, with_rates
+from ltigrade.problems.quantities.transition.terms import initial_value, solves
+
+_LONGEST_SHIFT = 3
+_BY_EIGENVALUES = ("wrong_basis", "jordan_terms_missing")
+
+
+def _among(x: Scalar, values: Iterable[Scalar]) -> bool:
+    return any(same(x, value) for value in values)
+
+
+def _same_set(first: list[Scalar], second: list[Scalar]) -> bool:
+    return all(_among(x, second) for x in first) and all(_among(x, first) for x in second)
+
+
+def _by_property(code: str, matrix: Matrix, discrete: bool) -> Finding:
+    """Some mistakes are paid for the eigenvalues found. Any polynomial has those of a nilpotent A."""
+    finding = explanation(code, discrete)
+    is_unearned = code in _BY_EIGENVALUES and matrix.power(matrix.height).is_zero()
+    return replace(finding, share=0.0) if is_unearned else finding
+
+
+class Diagnosis:
+    """Of `typed`, a matrix of signals or sequences that is not the transition matrix `key`."""
+
+    def __init__(self, typed: Matrix, key: Matrix, spectrum: Spectrum, discrete: bool, start: str) -> None:
+        """`start` names the first instant: `0`, `t0` or `k0`."""
+        self.typed = typed
+        self.key = key
+        self.spectrum = spectrum
+        self.discrete = discrete
+        self.start = start
+        self.eigenvalues = [value for value, _ in spectrum.eigenvalues]
+        self.identity = Matrix.identity(spectrum.size)
+
+    def __iter__(self) -> Iterator[Finding]:
+        for code in self._codes():
+            yield _by_property(code, self.spectrum.matrix, self.discrete)
+        if hint := self._failed_check():
+            yield Finding(hint)
+
+    @cached_property
+    def rates(self) -> list[Scalar]:
+        """The eigenvalues that the answer's modes stand for. One more than A can have is enough."""
+        found = [ZERO] if self.discrete and any(x.impulses for x in self.typed.entries) else []
+        for x in self.typed.entries:
+            for rate, _, _ in x.terms:
+                if len(found) <= self.spectrum.size and not _among(rate, found):
+                    found.append(rate)
+        return found
+
+    @cached_property
+    def first(self) -> Matrix:
+        return self.typed.map(initial_value)
+
+    @cached_property
+    def second(self) -> Matrix:
+        """X′(0) or X(1), which is the matrix whose transition matrix X is, if there is one."""
+        return self.typed.map(lambda x: initial_value(x, 1))
+
+    def _codes(self) -> Iterator[str]:
+        if self.discrete and self.typed.is_zero() and self._lacks_impulses():
+            yield "impulse_terms_missing"
+        if not self.rates or any(x.delayed for x in self.typed.entries):
+            return
+        if self.discrete and not self.first.equals(self.identity) and self._is_shifted():
+            yield "index_shift"
+            return
+        if not all(_among(rate, self.eigenvalues) for rate in self.rates):
+            yield from self._of_other_rates()
+            return
+        if self.discrete and self._lacks_impulses():
+            yield "impulse_terms_missing"
+        if len(self.rates) < len(self.eigenvalues):
+            if self.typed.equals(with_rates(self.key, lambda rate: _among(rate, self.rates))):
+                yield "mode_missing"
+        elif _highest_power(self.typed) < _highest_power(self.key):
+            yield "jordan_terms_missing"
+        if not self.first.equals(self.identity):
+            yield from self._of_wrong_start()
+        elif self._has_eigenvalues_of_a(self.second) and solves(self.typed, self.second):
+            yield "wrong_basis"
+
+    def _of_other_rates(self) -> Iterator[str]:
+        def are_eigenvalues(change: Callable[[Scalar], Scalar]) -> bool:
+            return _same_set(self.rates, [change(value) for value in self.eigenvalues])
+
+        if self.typed.equals(self.identity):
+            return  # it shows no mode at all, though 1 is both e^0 and 1ᵗ
+        if self.discrete and are_eigenvalues(lambda x: -conjugate(x) if in_left_quadrant(x) else x):
+            yield "wrong_quadrant"
+        elif are_eigenvalues(lambda x: -x):
+            yield "sign_of_a"
+        elif all(abs(to_complex(x)) < 100 for x in self.rates + self.eigenvalues) and (
+            are_eigenvalues(exp) if self.discrete else _same_set([*map(exp, self.rates)], self.eigenvalues)
+        ):
+            yield "wrong_time_domain"
+
+    def _lacks_impulses(self) -> bool:
+        """Whether it is Aᵏ without some of its impulses, or switched on only once they are over."""
+        delays = range(self.spectrum.index(ZERO))
+        if not delays:
+            return False
+        typed = [time for x in self.typed.entries for time, _, _ in x.impulses]
+        kept = self.key.map(lambda x: Sequence(x.terms, tuple(d for d in x.impulses if d[0] in typed)))
+        return self.typed.equals(kept) or any(
+            self.typed.equals(self.key * Sequence.step(fmpq(n + 1))) for n in delays
+        )
+
+    def _of_wrong_start(self) -> Iterator[str]:
+        if not is_zero(self.first.determinant()) and solves(self.typed, self.spectrum.matrix):
+            yield "scale_factor" if self.first.equals(self.identity * self.first[0, 0]) else "not_normalised"
+
+    def _is_shifted(self) -> bool:
+        """Whether it is Aᵏ⁺ᵐ, or Aᵏ⁻ᵐ from k = m on, whatever it does before."""
+        return any(
+            # One entry at one instant rules most answers out.
+            same(initial_value(early[0, 0]), initial_value(late[0, 0], steps))
+            and early.equals(late.map(methodcaller("advanced", steps)))
+            for steps in range(1, _LONGEST_SHIFT + 1)
+            for early, late in ((self.typed, self.key), (self.key, self.typed))
+        )
+
+    def _has_eigenvalues_of_a(self, matrix: Matrix) -> bool:
+        return (matrix.characteristic() - self.spectrum.characteristic).is_zero()
+
+    def _failed_check(self) -> str | None:
+        """The first m at which the m-th derivative at the start, or the m-th step, is not Aᵐ."""
+        start, A = f"{'k' if self.discrete else 't'} = {self.start}", self.spectrum.matrix
+        if entry := plain_gap(self.first, self.identity):
+            return f"At {start} your matrix is not I: see entry {entry}."
+        if entry := plain_gap(self.second, A):
+            what = "One step later it" if self.discrete else "Its derivative there"
+            return (
+                f"Your matrix is I at {start}, as it should be. {what} must be A, and is "
+                f"not: see entry {entry}."
+            )
+        power = A
+        for order in range(2, 2 * A.height + 5):
+            power = power @ A
+            if entry := plain_gap(self.typed.map(partial(initial_value, order=order)), power):
+                what = (
+                    f"After {order} steps your matrix"
+                    if self.discrete
+                    else f"At {start} the derivative of order {order}"
+                )
+                return f"{what} must equal A^{order}, and does not: see entry {entry}."
+        return None
+
+
+def _highest_power(transition: Matrix) -> int:
+    return max((power for x in transition.entries for _, power, _ in x.terms), default=0)
+
+
+def failed_value_check(
+    typed: Matrix, matrix: Matrix, key: Matrix, trace: str, name: str = "X"
+) -> Iterator[Finding]:
+    """Checks that any function of A must pass, on a matrix of numbers. `trace` says what its trace is."""
+    if entry := plain_gap(matrix @ typed, typed @ matrix):
+        pairs = zip(typed.characteristic().coefficients, key.characteristic().coefficients, strict=True)
+        if all(is_about(Matrix([[mine]]), Matrix([[due]])) for mine, due in pairs):
+            yield _by_property("wrong_basis", matrix, discrete=False)
+        yield Finding(
+            f"Every function of A commutes with A, but for your matrix {name} the products "
+            f"A·{name} and {name}·A differ in entry {entry}."
+        )
+    elif plain_gap(Matrix([[typed.trace()]]), Matrix([[key.trace()]])):
+        yield Finding(f"The trace of your matrix {name} must be {trace}, and it is not.")

@@ -1,0 +1,1 @@
+"""The derivations of e^{At}, Aᵏ and f(A)."""

@@ -1,0 +1,115 @@
+"""A function of a matrix by a change of basis: f(A) = T·f(J)·T⁻¹."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import IMAGINARY, ZERO, Scalar, imaginary_part, is_zero, real_part
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Grid, Name, Number
+from ltigrade.problems.quantities.eigenstructure.chains import basis_steps, eigenvalue_steps
+from ltigrade.problems.quantities.elimination.kernels import inverse_blocks
+from ltigrade.problems.quantities.transition.functions import ScalarFunction, result
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Block, Step
+from ltigrade.problems.solutions.writing import basis_letter, counted
+
+
+class _Block(NamedTuple):
+    """A Jordan block of `length` cells. The cell of a complex pair in real form is 2×2."""
+
+    eigenvalue: Scalar
+    length: int
+    is_pair: bool
+
+    def under(self, function: ScalarFunction) -> Matrix:
+        values = [function.taylor(self.eigenvalue, order) for order in range(self.length)]
+        span = range(self.length)
+        plain = Matrix([values[j - i] if j >= i else ZERO for j in span] for i in span)
+        if not self.is_pair:
+            return plain
+        real, imaginary = plain.map(real_part), plain.map(imaginary_part)
+        cells = ((real, imaginary), (-imaginary, real))
+        return Matrix([cell[i, j] for j in span for cell in half] for i in span for half in cells)
+
+
+def _blocks_of(form: Matrix) -> Iterator[_Block]:
+    top = 0
+    while top < form.height:
+        is_pair = top + 1 < form.height and not is_zero(form[top + 1, top])
+        cell, length = 1 + is_pair, 1
+        while (end := top + cell * length) < form.height and not is_zero(form[end - cell, end]):
+            length += 1
+        yield _Block(form[top, top] + (IMAGINARY * form[top, top + 1] if is_pair else ZERO), length, is_pair)
+        top = end
+
+
+def _rules(blocks: list[_Block], function: ScalarFunction) -> Iterator[Block]:
+    """What the function does to each kind of block that occurs."""
+    letter, value = function.letter, function.taylor_formula(0)
+    if any(block.length == 1 and not block.is_pair for block in blocks):
+        yield say("An eigenvalue ${x}$ that stands alone on the diagonal becomes ${f}$.", x=letter, f=value)
+    for length in sorted({block.length for block in blocks if block.length > 1}):
+        span = range(length)
+        cells = [function.taylor_formula(order) for order in span]
+        yield say(
+            "A Jordan block of size {n} is ${x}*I + N$ with $N^{n} = 0$, so the Taylor series about ${x}$ "
+            "ends after {terms}, one on each diagonal. The block becomes",
+            terms=counted(length, "term"),
+            x=letter,
+            n=length,
+        )
+        yield show(
+            "{G}", G=Grid(tuple(tuple(cells[j - i] if j >= i else Number("0") for j in span) for i in span))
+        )
+    if any(block.is_pair for block in blocks):
+        yield say("The block of a pair $sigma + pm(i*omega)$ acts as the number $sigma + i*omega$ does:")
+        yield show("[[sigma, omega], [-omega, sigma]] -> {image}", image=function.of_rotation())
+    if any(block.is_pair and block.length > 1 for block in blocks):
+        yield say("In the chain of a pair, each entry $a + i*b$ is written as the block $[[a, b], [-b, a]]$.")
+
+
+def form_steps(spectrum: Spectrum, function: ScalarFunction) -> tuple[list[Step], Matrix, Matrix]:
+    """The steps that lead to T and f(J), with both."""
+    steps, basis, form = basis_steps(spectrum, real=function.has_real_pairs(spectrum))
+    blocks = list(_blocks_of(form))
+    image = Matrix.block_diagonal([block.under(function) for block in blocks])
+    applying = step(
+        say("Find ${fJ}$", fJ=function.of("J")),
+        "The blocks of $J$ do not mix when it is multiplied by itself, so take them one at a time."
+        if len(blocks) > 1
+        else "$J$ is a single block, and such a block follows a fixed pattern.",
+        *_rules(blocks, function),
+        *function.block_remarks(spectrum),
+        show("{fJ} = {image}", fJ=function.of("J"), image=function.write(image, whole=True)),
+    )
+    return [*eigenvalue_steps(spectrum), *steps, applying], basis, image
+
+
+def similarity_steps(spectrum: Spectrum, function: ScalarFunction) -> list[Step]:
+    steps, basis, image = form_steps(spectrum, function)
+    inverse, left, f_of_j = basis.inverse(), basis @ image, function.of("J")
+    letter = basis_letter(spectrum.matrix)
+    last = formula("group({T}*{fJ})*{inverse}", T=letter, fJ=f_of_j, inverse=inverse)
+    return [
+        *steps,
+        inversion_step(basis, letter, "The way back to the original coordinates needs ${T}^-1$."),
+        step(
+            "Transform back",
+            say(
+                "In a power of $A = {T}*J*{T}^-1$ the inner factors ${T}^-1*{T}$ cancel, so "
+                "${fA} = {T}*{fJ}*{T}^-1$. Multiply from left to right.",
+                T=letter,
+                fA=function.of("A"),
+                fJ=f_of_j,
+            ),
+            show("{T}*{fJ} = {left}", T=letter, fJ=f_of_j, left=function.write(left, whole=True)),
+            result(function, left @ inverse, last),
+        ),
+    ]
+
+
+def inversion_step(basis: Matrix, letter: Name, why: str) -> Step:
+    """`why` may hold the letter as {T}."""
+    return step(say("Invert ${T}$", T=letter), say(why, T=letter), *inverse_blocks(basis, letter.name))

@@ -1,1 +1,0 @@
-"""Discrete-time models of a sampled continuous-time system."""

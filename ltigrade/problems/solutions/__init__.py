@@ -1,0 +1,1 @@
+"""Statements and worked solutions as data, and shorthand for writing them."""

@@ -1,0 +1,39 @@
+"""Putting a course's own letters into formulas."""
+
+from collections.abc import Iterable
+
+from ltigrade.notation.style import Style
+from ltigrade.notation.tree import Name, Node, transform
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
+
+
+class Lettering:
+    """A parameter called T, such as a sampling period, keeps its name."""
+
+    def __init__(self, style: Style, parameters: frozenset[str]) -> None:
+        wanted = {"i": style.imaginary, "T": style.basis}
+        self._letters: dict[str, str] = {
+            old: new for old, new in wanted.items() if old != new and not {old, new} & parameters
+        }
+
+    def _renamed(self, node: Node) -> Node:
+        if isinstance(node, Name) and node.subscript is None and node.name in self._letters:
+            return Name(self._letters[node.name])
+        return node
+
+    def formula(self, node: Node) -> Node:
+        return transform(node, self._renamed) if self._letters else node
+
+    def paragraph(self, paragraph: Paragraph) -> Paragraph:
+        return Paragraph(tuple(run if isinstance(run, str) else self.formula(run) for run in paragraph.runs))
+
+    def blocks(self, blocks: Iterable[Block]) -> tuple[Block, ...]:
+        return tuple(
+            self.paragraph(b) if isinstance(b, Paragraph) else Display(self.formula(b.formula))
+            for b in blocks
+        )
+
+    def steps(self, steps: Iterable[Step]) -> tuple[Step, ...]:
+        if not self._letters:
+            return tuple(steps)
+        return tuple(Step(self.paragraph(step.title), self.blocks(step.blocks)) for step in steps)

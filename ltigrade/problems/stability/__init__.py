@@ -1,1 +1,0 @@
-"""What the modes of a system do in the long run."""

@@ -1,1 +1,0 @@
-"""Resolvents, transfer functions, poles and zeros."""

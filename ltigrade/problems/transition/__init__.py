@@ -1,1 +1,0 @@
-"""Transition matrices: e^{At}, Aᵏ, their modes and their properties."""

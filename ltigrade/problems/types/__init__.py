@@ -1,0 +1,1 @@
+"""One folder a topic, and one module a type."""

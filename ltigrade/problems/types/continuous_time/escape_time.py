@@ -1,0 +1,195 @@
+"""`escape_time`: when the solution of ẋ = a·xᵖ reaches infinity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from ltigrade.algebra import functions
+from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, is_zero, same, sign
+from ltigrade.errors import InputError
+from ltigrade.generator.needs import Needs
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.core.givens import Function, Given, Givens
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.quantities.eigenstructure.growth import provable
+from ltigrade.problems.quantities.responses.slips import as_mistake
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import added, chain, combination, has_parameters, times
+from ltigrade.problems.types.continuous_time.slopes import holds_x
+
+if TYPE_CHECKING:
+    from ltigrade.generator.draws import Draws
+    from ltigrade.generator.system import System
+
+_X = Name("x")
+
+
+def _is_monomial(node: Node) -> bool:
+    match node:
+        case Neg(operand) | Call("sqrt" | "cbrt", (operand,)):
+            return _is_monomial(operand)
+        case Product(factors):
+            return all(map(_is_monomial, factors))
+        case Quotient(top, bottom):
+            return _is_monomial(top) and _is_monomial(bottom)
+        case Power(base, exponent):
+            return _is_monomial(base) and not holds_x(exponent)
+    return isinstance(node, Name) or not holds_x(node)
+
+
+def _coefficient_and_power(f: Function) -> tuple[Scalar, Scalar]:
+    if not _is_monomial(f.tree) or f.names & {"t"}:
+        raise InputError(
+            f"f = {to_plain(f.tree)} is not of the form a*x^p. Give one power of x, such as 2*x^3."
+        )
+    try:
+        a = f(ONE)
+        return a, f.derivative()(ONE) / a if not is_zero(a) else ZERO
+    except ZeroDivisionError:
+        raise InputError("f has no value at x = 1. Give a power of x, such as 2*x^3.") from None
+
+
+def _raised(base: Node, exponent: Scalar) -> Node:
+    return base if same(exponent, ONE) else Power(base, express(exponent))
+
+
+class EscapeTime(ProblemType):
+    name = "escape_time"
+    title = "Finite escape time"
+    topic = "continuous time"
+    takes = (Given("f", "function", "the right side, a*x^p"), Given("x0", "number", "the initial state"))
+    needs = Needs(time="continuous", system=False)
+
+    def __init__(self, given: Givens) -> None:
+        super().__init__(given)
+        self._refuse_if_it_stays_finite(provable(given))
+        self.a, self.p = _coefficient_and_power(given.function("f"))
+        self.x0 = given.number("x0")
+
+    @staticmethod
+    def _refuse_if_it_stays_finite(given: Givens) -> None:
+        (a, p), x0 = _coefficient_and_power(given.function("f")), given.number("x0")
+        if not all(map(is_real, (a, p, x0))):
+            raise InputError("f and x0 must be real.")
+        if functions.known_sign(p - 1) in (-1, 0):
+            cause = "f does not grow faster than x. Give f = a*x^p with a power p above 1"
+        elif is_zero(x0):
+            cause = "it rests at x0 = 0. Give another x0"
+        elif functions.known_sign(x0) == -1 and as_integer(p) is None:
+            raise InputError(
+                "x0 is negative, where a fractional power of x has no real value. Make x0 positive."
+            )
+        elif as_integer(p) is None and has_parameters(x0):
+            return
+        elif functions.known_sign(a * functions.power(x0, p - 1, given.symbolic)) == -1:
+            cause = "it moves towards 0. Change the sign of f"
+        else:
+            return
+        raise InputError(f"The solution never escapes: {cause}.")
+
+    @classmethod
+    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+        p = (
+            2
+            if system.difficulty == "easy"
+            else draws.choice((2, 3, 3, 4) if system.difficulty == "medium" else (3, 4, 5))
+        )
+        a = draws.choice([*map(fmpq, range(1, 10)), HALF, fmpq(3, 2), fmpq(1, 3), fmpq(2, 3), fmpq(1, 4)])
+        x0 = draws.choice((fmpq(2), fmpq(3), HALF, fmpq(1, 3)) + (fmpq(4), fmpq(5), fmpq(1, 4)) * (p == 2))
+        return {"f": to_plain(combination([(a, _raised(_X, fmpq(p)))])), "x0": x0}
+
+    def fields(self) -> tuple[Field, ...]:
+        return (Field("number", formula("t['esc']")),)
+
+    def _power(self, x: Scalar, exponent: Scalar) -> Scalar:
+        return functions.power(x, exponent, self.symbolic)
+
+    def key(self) -> Answer:
+        return {ONLY: self._power(self.x0, 1 - self.p) / (self.a * (self.p - 1))}
+
+    def verify(self, key: Answer) -> bool:
+        """x^(1 - p) changes at a constant rate, which f at x0 gives, and must reach 0."""
+        rate = (1 - self.p) * self.given.function("f")(self.x0) / self.x0
+        return same(rate * key[ONLY], -ONE)
+
+    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+        time, a, p = key[ONLY], self.a, self.p
+        slips = (
+            ("overall_sign", 0.5, -ONE, "Check the sign as you integrate: the escape lies in the future."),
+            ("integration_factor", 0.5, p - 1, "Integrating x^-p brings a factor from the new exponent. "
+                                               "Yours is missing."),
+            ("coefficient_missing", 0.5, a, "The coefficient of f has been lost. It sets the pace of the "
+                                            "whole motion."),
+            ("initial_state_inverted", 0.3, self._power(self.x0, 2 * (p - 1)),
+             "Check the exponent of x0. A start further out must escape sooner."),
+        )  # fmt: skip
+        for code, share, factor, hint in slips:
+            if not same(factor, ONE):
+                yield as_mistake(Finding(hint, code, share), lambda by=factor: time * by)  # type: ignore[misc]
+
+    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+        yield Finding(
+            "Separate the variables, solve for x(t), and put your time in. The denominator must be 0 there, "
+            "and is not."
+        )
+
+    def context(self) -> Paragraph:
+        return say("Consider the nonlinear system $dot(x) = f(x)$ with")
+
+    def task(self, method: str | None) -> Paragraph:
+        return say("Find the time {t} at which the solution escapes to infinity.", t=self.fields()[0].symbol)
+
+    def solve(self, method: str | None) -> Iterator[Step]:
+        a, p, t, time = self.a, self.p, Name("t"), self.key()[ONLY]
+        start, rate = self._power(self.x0, 1 - p), a * (p - 1)
+        integral = formula("integral({f}, xi, {x0}, x)", f=Power(Name("xi"), express(-p)), x0=self.x0)
+        difference = added([express(start), Neg(Power(_X, express(1 - p)))])
+        yield step(
+            "Separate the variables",
+            "Divide by the power of $x$, and integrate both sides from the start.",
+            chain(integral, times(express(ONE / (p - 1)), difference), combination([(a, t)])),
+        )
+        line = combination([(start, None), (-rate, t)])
+        root = formula("sqrt({line})", line=line) if same(p, fmpq(3)) else _raised(line, ONE / (p - 1))
+        is_flipped = not has_parameters(self.x0) and sign(self.x0) < 0
+        if is_flipped and sign(start) < 0:
+            line = combination([(-start, None), (rate, t)])
+            root = _raised(line, ONE / (p - 1))
+        solution: Node = Quotient(express(ONE), root)
+        solution = Neg(solution) if is_flipped else solution
+        yield step(
+            "Solve for the state",
+            "Isolate the power of $x$. The state cannot cross 0, so it keeps the sign of $x_0$.",
+            chain(Power(_X, express(1 - p)), combination([(start, None), (-rate, t)])),
+            chain(formula("x(t)"), solution),
+        )
+        proviso = ["This is an escape provided that the parameters make it positive, with the power above 1."]
+        yield step(
+            "Find where it blows up",
+            "The solution is infinite where its denominator is 0.",
+            show("({line} = 0) => ({t} = {time})", line=line, t=self.fields()[0].symbol, time=time),
+            *proviso * has_parameters(time),
+        )
+        slope = self.given.function("f")(self.x0)
+        yield step(
+            "Check",
+            "The solution can be written $x(t) = x_0*(1 - t/t['esc'])^(-1/(p - 1))$ with $p$ the power in "
+            "$f$. Its slope at the start must be $f(x_0)$.",
+            show(
+                "dot(x)(0) = {x0}/({n}*{time}) = {slope} = f({x0})",
+                x0=self.x0,
+                n=p - 1,
+                time=time,
+                slope=slope,
+            ),
+        )

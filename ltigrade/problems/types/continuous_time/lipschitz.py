@@ -1,0 +1,343 @@
+"""`lipschitz`: whether f is Lipschitz on the whole real line, on bounded intervals, or neither."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from flint import acb, arb, fmpq
+
+from ltigrade.algebra.parameters import probe
+from ltigrade.algebra.scalars import ONE, Scalar, ball, is_real, same
+from ltigrade.errors import InputError, LtigradeError
+from ltigrade.generator.needs import Needs
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.evaluate import Evaluator
+from ltigrade.notation.express import express
+from ltigrade.notation.express.numbers import express_symbol
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import (
+    Call,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Product,
+    Quotient,
+    Sum,
+    Words,
+    transform,
+    walk,
+)
+from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.quantities.responses.slips import as_mistake
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Block, Paragraph, Step
+from ltigrade.problems.solutions.writing import enumeration, in_lines, joined, minus, times
+from ltigrade.problems.types.continuous_time.germs import LOGARITHM, POWER
+from ltigrade.problems.types.continuous_time.slopes import SlopeProof, Trouble, holds_x
+
+if TYPE_CHECKING:
+    from ltigrade.generator.draws import Draws
+    from ltigrade.generator.system import System
+
+_CHOICES = ("globally", "locally", "not")
+_SYNONYMS = {
+    **dict.fromkeys(("global", "globally lipschitz"), "globally"),
+    **dict.fromkeys(("local", "locally lipschitz", "only locally", "locally only"), "locally"),
+    "locally but not globally": "locally",
+    **dict.fromkeys(("not lipschitz", "neither", "no", "not locally", "not locally lipschitz"), "not"),
+}  # fmt: skip
+_DRAWN = (
+    ("A*sin(B*x)", "A*abs(x - B)", "A*x + cos(B*x)", "A*atan(B*x)", "A/(B + x^2)", "sqrt(x^2 + B) - A*x"),
+    ("A*x^2 - B*x", "B*x - A*x^3", "A*exp(B*x)", "A*x*abs(x) + B", "A*x*sin(B*x)", "A*cos(B*x^2)"),
+    (
+        "A*sqrt(abs(x - B))",
+        "A*abs(x + B)^(1/3)",
+        "A*sign(x - B)",
+        "A*abs(x)^(2/3) - B*x",
+        "A*sqrt(abs(x)) + B*x",
+    ),
+)
+
+
+def _only_scales(node: Node) -> bool:
+    """Whether the parameters are no more than factors of the terms, so that their values do not matter."""
+    match node:
+        case Sum(parts) | Product(parts) if holds_x(node):
+            others = [part for part in parts if holds_x(part)]
+            if isinstance(node, Sum) or len(others) == 1:
+                return all(_only_scales(part) for part in others)
+            return not any(_has_letters(part) for part in others)
+        case Neg(operand):
+            return _only_scales(operand)
+        case Quotient(top, bottom) if not holds_x(bottom):
+            return _only_scales(top)
+    return not (holds_x(node) and _has_letters(node))
+
+
+def _has_letters(node: Node) -> bool:
+    return any(
+        isinstance(n, Name) and (n.subscript or n.name not in ("x", "e", "pi", "i")) for n in walk(node)
+    )
+
+
+class Lipschitz(ProblemType):
+    name = "lipschitz"
+    title = "Lipschitz continuity"
+    topic = "continuous time"
+    takes = (Given("f", "function", "a real function of x"),)
+    needs = Needs(time="continuous", system=False)
+
+    def __init__(self, given: Givens) -> None:
+        super().__init__(given)
+        self.f = given.function("f")
+        if not _only_scales(self.f.tree):
+            raise InputError("The answer may depend on the other letters in f. Give them numbers.")
+        self.values = {name: probe(name) for name in self.f.names | given.parameters}
+        self.proof = SlopeProof(self.f.tree, self.values)
+        self.slopes = self.proof.conclusion()
+
+    @classmethod
+    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+        shapes = draws.choice(_DRAWN)
+        shape = draws.choice(shapes[:3] if system.difficulty == "easy" else shapes)
+        return {"f": shape.replace("A", str(draws.integer(2, 6))).replace("B", str(draws.integer(2, 5)))}
+
+    def fields(self) -> tuple[Field, ...]:
+        return (Field("choice", Words("Lipschitz"), choices=_CHOICES, synonyms=_SYNONYMS),)
+
+    def key(self) -> Answer:
+        return {ONLY: self.slopes.verdict}
+
+    def _chord(self, start: Scalar, length: Scalar) -> acb | None:
+        """The size of the slope of f over an interval, if it has real values at both ends."""
+        try:
+            ends = [self.proof.value_at(x) for x in (start, start + length)]
+            return acb(abs(ball((ends[1] - ends[0]) / length))) if all(map(is_real, ends)) else None
+        except LtigradeError:
+            return None
+
+    def _steepest(self, size: int, side: int) -> tuple[fmpq, acb] | None:
+        """Of a few short chords that start about `size` away from 0."""
+        starts = [fmpq(side * (size + n)) for n in range(6)]
+        chords = [(x, slope) for x in starts if (slope := self._chord(x, self._short(size))) is not None]
+        return max(chords, key=lambda chord: chord[1].real.mid(), default=None)
+
+    @staticmethod
+    def _short(size: int) -> fmpq:
+        return fmpq(1, 100 * size**2)
+
+    @cached_property
+    def evidence(self) -> list[tuple[Scalar, Scalar, acb]]:
+        """Chords (start, length, slope) that close in on the trouble, or that move outwards."""
+        trouble = self.slopes.trouble
+        if trouble is None or trouble.at is None:
+            side = trouble.side if trouble else 1
+            found = [(self._steepest(size, side), size) for size in (1, 10, 100)]
+            return [(chord[0], self._short(size), chord[1]) for chord, size in found if chord]
+        chords = []
+        for h in (fmpq(1, 10**n) for n in (2, 4, 6)):
+            start = trouble.at + h * (trouble.side or -1)
+            length = h * (trouble.side or 2)
+            if (slope := self._chord(start, length)) is not None:
+                chords.append((start, length, slope))
+        return chords
+
+    def verify(self, key: Answer) -> bool:
+        """The verdict is a proof. Chords far out, or very close in, must bear it out where f has values."""
+        trouble = self.slopes.trouble
+        if trouble is not None and trouble.at is not None:
+            steps = [fmpq(1, 10**n) for n in (20, 40)]
+            chords = [
+                self._chord(trouble.at + h * (trouble.side or -1), h * (trouble.side or 2)) for h in steps
+            ]
+        else:
+            found = [self._steepest(10**n, trouble.side if trouble else 1) for n in (10, 20)]
+            chords = [chord and chord[1] for chord in found]
+        if chords[0] is None or chords[1] is None:
+            return bool(key[ONLY] == self.slopes.verdict)
+        first, second = chords[0].real, chords[1].real
+        return bool(second < 1000 * first + 1 if key[ONLY] == "globally" else second > first)
+
+    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+        calls = {node.name for node in walk(self.f.tree) if isinstance(node, Call)}
+        trouble = self.slopes.trouble
+        if trouble is None and "abs" in calls:
+            hint = (
+                "Lipschitz does not mean differentiable. What counts at a corner is the slope on each side."
+            )
+            yield as_mistake(Finding(hint, "corner_for_cusp"), lambda: "not")
+        if trouble is not None and trouble.at is None:
+            hint = "Being smooth does not settle it. Ask whether one bound on the slope serves for every x."
+            yield as_mistake(Finding(hint, "smooth_for_global"), lambda: "globally")
+        if trouble is not None and trouble.at is not None:
+            hint = "Look closely at the points where f is not smooth. What do the slopes do beside them?"
+            yield as_mistake(Finding(hint, "singular_point_missed"), lambda: "locally")
+
+    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+        yield Finding(
+            "Work out f'(x). Ask whether it is bounded near every point, and then for all x at once."
+        )
+
+    def context(self) -> Paragraph:
+        return say("Consider the system $dot(x) = f(x)$ on the real line, with")
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "Is $f$ Lipschitz globally, only locally, or not even locally? Answer globally, locally or not."
+        )
+
+    def solve(self, method: str | None) -> Iterator[Step]:
+        why = (
+            "Lipschitz means $abs(f(a) - f(b)) <= L*abs(a - b)$. For a continuous $f$ that is a bound "
+            "$L$ on its slope: one for each bounded interval (locally), or one for all $x$ (globally)."
+        )
+        yield step("Find the slope", why, *self._derivative_blocks())
+        trouble = self.slopes.trouble
+        yield self._local_step(trouble if self.slopes.verdict == "not" else None)
+        if self.slopes.verdict != "not":
+            why = "What is left to ask is whether the slope stays bounded as $abs(x)$ grows."
+            yield step("Look far out", why, *self._far_blocks(trouble))
+        yield self._check_step()
+
+    def _far_blocks(self, trouble: Trouble | None) -> Iterator[Block]:
+        if trouble:
+            ending = say(" No one bound serves for all $x$, so $f$ is only locally Lipschitz.")
+            yield joined(self._growth(trouble), ending)
+            return
+        fates = []
+        for side in (1, -1):
+            size = None if self.values else self.proof.far_slope(side)
+            if size is None:
+                fate = say("stays bounded.")
+            elif size.rad() < 1e-40:
+                fate = say("tends to ${size}$.", size=_simplest(size.mid()))
+            else:
+                fate = say("swings, but stays below ${bound}$.", bound=int(float(size.upper()) + 1e-6) + 1)
+            fates.append(fate)
+        ends = [formula("pm(infinity)")] if fates[0] == fates[1] else [_end(1), _end(-1)]
+        for end, fate in zip(ends, fates, strict=False):
+            yield joined(say("As $x -> {end}$, $abs(prime(f)(x))$ ", end=end), fate)
+        yield say("So one bound serves for all $x$, and $f$ is globally Lipschitz.")
+
+    def _derivative_blocks(self) -> list[Block]:
+        try:
+            return [
+                say("Wherever the derivative exists,"),
+                show("prime(f)(x) = {slope}", slope=transform(self.f.derivative().tree, _tidier)),
+            ]
+        except LtigradeError:
+            return [say("$f$ is made of smooth pieces, so take the slope of each in turn.")]
+
+    def _growth(self, trouble: Trouble) -> Paragraph:
+        assert trouble.growth is not None
+        rank = max(trouble.growth.exponents)
+        x = Name("x")
+        distance = formula("abs({x})", x=x if trouble.at is None else minus(x, trouble.at))
+        power = _simplest(trouble.growth.exponents[rank] * (1 if trouble.at is None else -1))
+        pace = say("exponentially")
+        if rank == POWER:
+            pace = say("like ${d}$" if same(power, ONE) else "like ${d}^{p}$", d=distance, p=power)
+        elif rank == LOGARITHM:
+            pace = say("like a logarithm")
+        goal = _end(trouble.side) if trouble.at is None else express(trouble.at)
+        return joined(say("As $x -> {goal}$, the slope reaches sizes that grow ", goal=goal), pace, ".")
+
+    def _local_step(self, trouble: Trouble | None) -> Step:
+        why = (
+            "On a bounded interval a slope can only blow up where a root, a logarithm, a denominator or a "
+            "sign meets 0."
+        )
+        if trouble is not None:
+            cause = self._growth(trouble) if trouble.growth else say(
+                "At $x = {at}$ the function jumps, so chords across that point are as steep "
+                "as one likes.", at=trouble.at
+            )  # fmt: skip
+            outcome = joined(
+                cause, say(" No bound holds near this point, so $f$ is not even locally Lipschitz.")
+            )
+        elif self.slopes.points:
+            points = enumeration([formula("x = {at}", at=at) for at in self.slopes.points])
+            outcome = joined(
+                "That happens at ",
+                points,
+                say(
+                    ". There $f$ has no jump, and its slope stays bounded on both sides. So $f$ is "
+                    "locally Lipschitz."
+                ),
+            )
+        else:
+            corner = any(
+                isinstance(node, Call) and node.name in ("abs", "max", "min") for node in walk(self.f.tree)
+            )
+            outcome = say(
+                "That happens nowhere"
+                + ", and a corner does no harm" * corner
+                + ". So $f$ is locally Lipschitz."
+            )
+        return step("Look near each point", why, outcome)
+
+    def _check_step(self) -> Step:
+        lines = [
+            formula("abs(f({b}) - f({a}))/{h} ~= {slope}", a=_decimal(start), b=_decimal(start + length),
+                    h=_decimal(abs(length)), slope=slope)
+            for start, length, slope in self.evidence
+        ]  # fmt: skip
+        outcome = {
+            "globally": "However far out they lie, the chords stay within one bound.",
+            "locally": "Far out there are ever steeper chords.",
+            "not": "The chords get ever steeper as they close in on the point.",
+        }[self.slopes.verdict]
+        values = [
+            formula("{name} ~= {x}", name=express_symbol(name), x=ball(x))
+            for name, x in sorted(self.values.items())
+        ]
+        sample = [joined("Take ", enumeration(values), ", say.")] if values else []
+        return step(
+            "Check", "Work out the slopes of a few short chords.", *sample, *in_lines(lines, 1), outcome
+        )
+
+    def workings(self, key: Answer) -> Iterator[Value]:
+        """Every variant takes one derivative and two looks at it."""
+        yield ONE
+
+
+def _end(side: int) -> Node:
+    return formula("infinity" if side > 0 else "-infinity")
+
+
+def _simplest(x: arb) -> Scalar:
+    """A ball as a simple fraction, if it is one."""
+    nearest = fmpq(round(float(x) * 360), 360)
+    return nearest if abs(x - nearest) < 1e-40 else acb(x)
+
+
+def _tidier(node: Node) -> Node:
+    """A piece of a derivative, with its numbers multiplied out."""
+    if not _has_letters(node) and not holds_x(node):
+        value = Evaluator()(node)
+        return express(value) if type(value) is fmpq else node
+    match node:
+        case Quotient(top, Call("abs", (inner,))) if top == inner:
+            return Call("sign", (inner,))
+        case Product(factors):
+            flat = times(*factors)
+            sign, flat = (-1, flat.operand) if isinstance(flat, Neg) else (1, flat)
+            parts = flat.factors if isinstance(flat, Product) else (flat,)
+            numbers = [part for part in parts if not any(isinstance(n, Name | Call) for n in walk(part))]
+            front = express(Evaluator(symbolic=True)(Product((express(sign), *numbers))))
+            return times(front, *(part for part in parts if part not in numbers))
+    return node
+
+
+def _decimal(x: Scalar) -> Node:
+    """A short decimal exactly, and any other number as it is."""
+    if type(x) is not fmpq or x.q == 1 or 10**8 % x.q:
+        return express(x)
+    digits = Number(f"{abs(int(x.p)) / int(x.q):.8f}".rstrip("0"))
+    return Neg(digits) if x < 0 else digits

@@ -1,0 +1,297 @@
+"""Whether a function of x has bounded slopes, proved from its formula.
+
+Away from the zeros of its denominators, radicands and the like, a formula is locally Lipschitz. So
+it is enough to know its derivative beside those points, and at both ends of the real line.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import reduce
+from math import inf
+from typing import Literal, NamedTuple
+
+from flint import arb, fmpq
+
+from ltigrade.algebra.functions import pi
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.roots import roots
+from ltigrade.algebra.scalars import HALF, ZERO, Scalar, ball, is_real, same, to_complex
+from ltigrade.errors import InputError, LtigradeError, Undecided
+from ltigrade.notation.evaluate import Evaluator, Undefined
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient, Sum, transform, walk
+from ltigrade.problems.types.continuous_time.germs import POWER, Germ, NotReal, Scale, unknown
+
+_REWRITES = {
+    "sqrt": "{u}^(1/2)",
+    "cbrt": "{u}^(1/3)",
+    "tan": "sin({u})*cos({u})^-1",
+    "cot": "cos({u})*sin({u})^-1",
+    "sec": "cos({u})^-1",
+    "csc": "sin({u})^-1",
+    "sinh": "(e^{u} - e^-{u})/2",
+    "cosh": "(e^{u} + e^-{u})/2",
+    "tanh": "1 - 2*(e^(2*{u}) + 1)^-1",
+    "log10": "log({u})/log(10)",
+    "log2": "log({u})/log(2)",
+    "max": "({u} + {v} + abs({u} - {v}))/2",
+    "min": "({u} + {v} - abs({u} - {v}))/2",
+}
+_NOT_REAL = "f has no real value for some x. Use abs(x) to define it on the whole real line."
+
+
+class Trouble(NamedTuple):
+    """Where slopes are unbounded: beside the point `at`, or towards infinity if that is None."""
+
+    at: Scalar | None
+    side: int
+    growth: Scale | None  # of |f′|, in powers of 1/|x - at| or of |x|. None at a jump
+
+
+class Slopes(NamedTuple):
+    verdict: Literal["globally", "locally", "not"]
+    points: list[Scalar]  # that needed a closer look
+    trouble: Trouble | None
+
+
+def holds_x(node: Node) -> bool:
+    return any(isinstance(part, Name) and part.name == "x" and not part.subscript for part in walk(node))
+
+
+def _plainer(node: Node) -> Node:
+    """The same in fewer kinds of function, and without the places at which it was typed."""
+    match node:
+        case Name():
+            return Name(node.name, subscript=node.subscript)
+        case Quotient(top, bottom) if holds_x(bottom):
+            return Product((top, formula("{u}^-1", u=bottom)))
+        case Power(base, exponent) if holds_x(exponent):
+            return formula("e^({v}*log({u}))", u=base, v=exponent)
+        case Call("step", (u,)):
+            return formula("(1 + {s})/2", s=Call("sign", (u,)))
+        case Call("max" | "min" as name, arguments):
+            return reduce(lambda u, v: formula(_REWRITES[name], u=u, v=v), arguments)
+        case Call(name, (u,)) if name in _REWRITES and holds_x(u):
+            return formula(_REWRITES[name], u=u)
+    return node
+
+
+class SlopeProof:
+    """`names` gives the parameters their values."""
+
+    def __init__(self, tree: Node, names: dict[str, Scalar]) -> None:
+        self.tree = transform(tree, _plainer)
+        self.value_of = Evaluator({**names, "x": Rational.variable()})
+        self.value_at: Callable[[Scalar], Scalar] = lambda x: Evaluator({**names, "x": x})(tree)
+        self.has_every_point = True
+
+    def conclusion(self) -> Slopes:
+        points: list[Scalar] = []
+        for point in (point for guard in self._guards() for point in self._zeros(guard)):
+            if not any(same(point, known) for known in points):
+                points.append(point)
+        points.sort(key=lambda point: abs(to_complex(point)))
+        doubts: list[LtigradeError] = [] if self.has_every_point else [unknown()]
+
+        def troubles(places: list[tuple[Scalar | None, int]]) -> Iterator[Trouble]:
+            for at, side in places:
+                try:
+                    if trouble := self._steepness(at, side) if side else self._jump(at):
+                        yield trouble
+                except NotReal:
+                    doubts.insert(0, InputError(_NOT_REAL))
+                except Undecided as error:
+                    doubts.append(error)
+
+        if trouble := next(troubles([(at, side) for at in points for side in (1, -1, 0)]), None):
+            return Slopes("not", points, trouble)
+        is_local, far = not doubts, [*troubles([(None, 1), (None, -1)])]
+        # One steep end settles it, whatever the other does, provided that f is real there.
+        if doubts and not (is_local and far and isinstance(doubts[0], Undecided)):
+            raise doubts[0]
+        return Slopes("locally" if far else "globally", points, far[0] if far else None)
+
+    def far_slope(self, side: int) -> arb | None:
+        """A ball that holds the size of f′ towards one end, where f′ is bounded, if one is known."""
+        try:
+            return abs(self._germs(None, side)[1].parts()[1])
+        except Undecided:
+            return None
+
+    def _guards(self) -> Iterator[Node]:
+        """The parts whose zeros can spoil the slope."""
+        for node in walk(self.tree):
+            match node:
+                case Power(base, exponent) if holds_x(base):
+                    p = self.value_of(exponent)
+                    if not (type(p) is fmpq and p.q == 1 and p >= 0):
+                        yield base
+                case Call("log" | "sign", (u,)) if holds_x(u):
+                    yield u
+                case Call(name, arguments) if any(map(holds_x, arguments)):
+                    if name not in ("exp", "sin", "cos", "atan", "abs") or len(arguments) > 1:
+                        raise Undecided(f"The slopes of {name}(…) cannot be examined. Write f without it.")
+
+    def _polynomial(self, node: Node) -> Rational | None:
+        for part in walk(node):
+            if isinstance(part, Call) and holds_x(part):
+                return None
+            if isinstance(part, Power) and holds_x(part):
+                p = self.value_of(part.exponent)
+                if type(p) is not fmpq or p.q != 1:
+                    return None
+        return Rational.lift(self.value_of(node))
+
+    def _zeros(self, node: Node) -> list[Scalar]:
+        low, high = self._range(node)
+        if low > 0 or high < 0 or not holds_x(node):
+            return []
+        if (fraction := self._polynomial(node)) is not None:
+            return [root for root, _ in roots(fraction.numerator) if is_real(root)]
+        match node:
+            case Call("exp"):
+                return []
+            case Neg(u) | Power(u) | Quotient(u) | Call("abs" | "atan", (u,)):
+                return self._zeros(u)
+            case Product(factors):
+                return [point for factor in factors for point in self._zeros(factor)]
+            case Sum(terms) if all(self._range(term)[0] >= 0 for term in terms):
+                return self._zeros(terms[0])
+        # One bad point is proof enough, but no number of good ones is.
+        self.has_every_point = False
+        if (
+            isinstance(node, Call)
+            and node.name in ("sin", "cos")
+            and (line := self._polynomial(node.arguments[0]))
+        ):
+            shifted = line - (pi() * HALF if node.name == "cos" else ZERO)
+            return [root for root, _ in roots(shifted.numerator) if is_real(root)]
+        return [ZERO]
+
+    def _range(self, node: Node) -> tuple[arb, arb]:
+        """Bounds that hold for every real x."""
+        whole = (arb(-inf), arb(inf))
+        if not holds_x(node):
+            return self._constant(node), self._constant(node)
+        match node:
+            case Neg(u):
+                low, high = self._range(u)
+                return -high, -low
+            case Sum(terms):
+                lows, highs = zip(*map(self._range, terms), strict=True)
+                return sum(lows, arb(0)), sum(highs, arb(0))
+            case Product(factors):
+                return reduce(_product_range, map(self._range, factors))
+            case Quotient(top, bottom):
+                return _product_range(self._range(top), (1 / self._constant(bottom),) * 2)
+            case Call("sin" | "cos" | "sign"):
+                return arb(-1), arb(1)
+            case Call("exp" | "abs"):
+                return arb(0), arb(inf)
+            case Power(base, exponent):
+                p = self.value_of(exponent)
+                if self._range(base)[0] >= 0 or (type(p) is fmpq and (p.p % 2 == 0 or p.q % 2 == 0)):
+                    return arb(0), arb(inf)
+        return whole
+
+    def _constant(self, node: Node) -> arb:
+        value = self.value_of(node)
+        if not is_real(value):
+            raise InputError("f must be real. Take the imaginary unit out of it.")
+        return ball(value).real
+
+    def _germs(self, at: Scalar | None, side: int, held: Node | None = None) -> tuple[Germ, Germ]:
+        """f and f′ at x = at + side/w, or at side·w. With `held`, only where that angle is 1 modulo 2π."""
+        x = Germ([(Scale({POWER: arb(1 if at is None else -1)}), arb(side))])
+        x += Germ.constant(0 if at is None else ball(at).real)
+
+        def both(node: Node) -> tuple[Germ, Germ]:
+            if not holds_x(node):
+                return Germ.constant(self._constant(node)), Germ([])
+            match node:
+                case Name():
+                    return x, Germ.constant(1)
+                case Neg(u):
+                    return _chained(both(u), lambda g: (g.scaled(-1), Germ.constant(-1)))
+                case Sum(terms):
+                    return reduce(lambda a, b: (a[0] + b[0], a[1] + b[1]), map(both, terms))
+                case Product(factors):
+                    return reduce(lambda a, b: (a[0] * b[0], a[0] * b[1] + a[1] * b[0]), map(both, factors))
+                case Quotient(top, bottom):
+                    factor = 1 / self._constant(bottom)
+                    return _chained(both(top), lambda g: (g.scaled(factor), Germ.constant(factor)))
+                case Power(base, exponent):
+                    return _chained(both(base), lambda g: _power(g, self.value_of(exponent)))
+                case Call(name, (u,)):
+                    return _chained(both(u), lambda g: _function(name, g, is_held=u == held))
+            raise unknown()
+
+        return both(self.tree)
+
+    def _steepness(self, at: Scalar | None, side: int) -> Trouble | None:
+        if self._germs(at, side)[1].is_bounded:
+            return None
+        angles = [
+            node.arguments[0]
+            for node in walk(self.tree)
+            if isinstance(node, Call) and node.name in ("sin", "cos")
+        ]
+        for held in (None, *angles):
+            if (slope := self._germs(at, side, held)[1]).is_unbounded:
+                return Trouble(at, side, slope.bound)
+        raise unknown()
+
+    def _jump(self, at: Scalar) -> Trouble | None:
+        right, others = self._germs(at, 1)[0], [self._germs(at, -1)[0]]
+        # Where the formula is 0/0, as in sin(x)/x, f is taken to fill the gap.
+        with suppress(Undefined):
+            if is_real(value := self.value_at(at)):
+                others.append(Germ.constant(ball(value).real))
+        for gap in (right + other.scaled(-1) for other in others):
+            if gap.bound is not None and gap.bound.trend >= 0:
+                if gap.leading is None:
+                    raise unknown()
+                return Trouble(at, 0, None)
+        return None
+
+
+def _product_range(first: tuple[arb, arb], second: tuple[arb, arb]) -> tuple[arb, arb]:
+    corners = [0.0 if a == 0 or b == 0 else float(a) * float(b) for a in first for b in second]
+    # Rounded outwards.
+    low, high = min(corners), max(corners)
+    return arb(low - 1e-12 * abs(low) if low < inf else 0), arb(
+        high + 1e-12 * abs(high) if high > -inf else 0
+    )
+
+
+def _chained(inner: tuple[Germ, Germ], outer: Callable[[Germ], tuple[Germ, Germ]]) -> tuple[Germ, Germ]:
+    value, slope = outer(inner[0])
+    return value, slope * inner[1]
+
+
+def _power(base: Germ, p: Scalar) -> tuple[Germ, Germ]:
+    """An odd root of a negative number is real here, as in x^(1/3)."""
+    exponent = ball(p).real
+    if base.bound is None and exponent > 0:
+        return base, base
+    if type(p) is fmpq and p.q == 1 and 0 <= p <= 8:
+        lower = reduce(Germ.__mul__, [base] * (int(p) - 1), Germ.constant(1))
+        return (lower * base if p else lower), lower.scaled(exponent)
+    flip = (-1 if p.p % 2 else 1) if type(p) is fmpq and p.q % 2 else None
+    return base.power(exponent, flip), base.power(exponent - 1, flip and -flip).scaled(exponent)
+
+
+def _function(name: str, u: Germ, is_held: bool) -> tuple[Germ, Germ]:
+    """The function and its derivative, at u."""
+    if name in ("sin", "cos"):
+        sine, cosine = (Germ.constant(1) if is_held and u.is_unbounded else u).sin_cos()
+        return (sine, cosine) if name == "sin" else (cosine, sine.scaled(-1))
+    if name == "exp":
+        return u.exp(), u.exp()
+    if name == "log":
+        return u.log(), u.power(arb(-1), -1)
+    if name == "atan":
+        return u.atan(), (u * u + Germ.constant(1)).power(arb(-1), -1) if u.leading else Germ.constant(
+            arb(0.5, 0.5)
+        )
+    return (u * u.sign(), u.sign()) if name == "abs" else (u.sign(), Germ([]))

@@ -1,0 +1,165 @@
+"""`state_space_model`: a mass, a damper and a spring."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational, ratio
+from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.errors import InputError
+from ltigrade.generator.needs import Needs
+from ltigrade.generator.stories import Mechanism
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import Answer, Field, Value
+from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name, Node
+from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.models.system import StateSpace
+from ltigrade.problems.quantities.transforms.transfer import transfer_of
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import chain, combination
+
+if TYPE_CHECKING:
+    from ltigrade.generator.draws import Draws
+    from ltigrade.generator.system import System
+
+_SHAPES = {"A": (2, 2), "B": (2, 1), "C": (1, 2)}
+
+
+def _matrices(m: Scalar, b: Scalar, k: Scalar) -> Answer:
+    return {name: matrix for name, matrix in Mechanism(m, b, k).matrices().items() if name in _SHAPES}
+
+
+class StateSpaceModel(ProblemType):
+    name = "state_space_model"
+    title = "State-space model of a mass, a damper and a spring"
+    topic = "continuous time"
+    takes = (
+        Given("m", "number", "the mass"),
+        Given("b", "number", "the damping coefficient"),
+        Given("k", "number", "the stiffness of the spring"),
+    )
+    needs = Needs(time="continuous", system=False)
+
+    def __init__(self, given: Givens) -> None:
+        super().__init__(given)
+        self.m, self.b, self.k = map(given.number, "mbk")
+        if is_zero(self.m):
+            raise InputError("m is 0, so the velocity is not a state. Give a mass other than 0.")
+
+    @classmethod
+    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+        if system.story:
+            return system.story
+        m = draws.integer(2, 5)
+        b, k = draws.shuffled(range(1, 10))[:2]
+        scale = 1 if system.difficulty == "hard" else m
+        return {"m": fmpq(m), "b": fmpq(b * scale), "k": fmpq(k * scale)}
+
+    def fields(self) -> tuple[Field, ...]:
+        return tuple(Field("matrix", Name(name), name, shape) for name, shape in _SHAPES.items())
+
+    def key(self) -> Answer:
+        return _matrices(self.m, self.b, self.k)
+
+    def verify(self, key: Answer) -> bool:
+        """The output is x₁, its derivative is x₂, and the force reaches it as Newton's law says."""
+        model = StateSpace(key["A"], key["B"], key["C"], Matrix.zeros(1, 1))
+        states = Matrix([*model.C.rows, *(model.C @ model.A).rows])
+        newton = ratio(Polynomial([ONE]), Polynomial([self.k, self.b, self.m]))
+        transfer: Rational = transfer_of(model, Spectrum(model.A, self.symbolic))[0, 0]
+        return states.equals(Matrix.identity(2)) and same(transfer, newton)
+
+    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+        m, b, k = self.m, self.b, self.k
+        if not same(m, ONE):
+            hint = "Newton's law gives the mass times the acceleration. Divide every term by the mass."
+            undivided = _matrices(ONE, b, k)
+            for names in ("AB", "A", "B"):
+                yield Mistake("mass_not_divided", hint, 0.6, {name: undivided[name] for name in names}.copy)
+        hint = "The spring and the damper act against the motion. Check the signs of their forces."
+        yield Mistake("sign_of_a", hint, 0.7, partial(_matrices, m, -b, -k))
+        if not same(b, k):
+            hint = (
+                "The spring acts on the position and the damper on the velocity. Check which state is which."
+            )
+            yield Mistake("states_exchanged", hint, 0.7, partial(_matrices, m, k, b))
+        hint = "A is transposed. Each row of it belongs to the derivative of one state."
+        yield Mistake("transposed", hint, 0.7, lambda: {"A": key["A"].transpose()})
+
+    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+        def row_fits(row: int) -> bool:
+            return all(compare.equal(*(Matrix([m[name].rows[row]]) for m in (answer, key))) for name in "AB")
+
+        if not row_fits(0):
+            yield Finding(
+                "Write out the first row of Ax + Bu. It must say that the position changes at the velocity."
+            )
+        if not compare.equal(answer["C"], key["C"]):
+            yield Finding("Write out Cx. It must be the position alone.")
+        yield Finding(
+            "Write out the second row of Ax + Bu and multiply it by m. That must give Newton's law."
+        )
+
+    def context(self) -> Paragraph:
+        return say(
+            "A force $u$ acts on a mass $m$, which is held by a damper with coefficient $b$ and a spring of "
+            "stiffness $k$. Its position $y$ is measured from rest, and"
+        )
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "With the position $x_1$ and the velocity $x_2$ as the state, find $A$, $B$ and $C$ in "
+            "$dot(x) = A*x + B*u$, $y = C*x$."
+        )
+
+    def solve(self, method: str | None) -> Iterator[Step]:
+        m, b, k, key = self.m, self.b, self.k, self.key()
+        y, speed, acceleration, u = map(formula, ("y", "dot(y)", "ddot(y)", "u"))
+
+        def forces(position: Node, velocity: Node, scale: Scalar = ONE) -> Node:
+            return combination([(-k * scale, position), (-b * scale, velocity), (scale, u)])
+
+        yield step(
+            "Apply Newton's second law",
+            "Mass times acceleration is the sum of the forces. The spring pulls against the position, and "
+            "the damper against the velocity.",
+            chain(combination([(m, acceleration)]), forces(y, speed)),
+        )
+        second = forces(formula("x_1"), formula("x_2"), ONE / m)
+        yield step(
+            "Make two equations of first order",
+            "With $x_1 = y$ and $x_2 = dot(y)$, one equation says what velocity is. The other is Newton's "
+            "law, divided by the mass.",
+            show("dot(x_1) = x_2"),
+            chain(formula("dot(x_2)"), second),
+        )
+        yield step(
+            "Collect the coefficients",
+            "Each equation fills one row of $A$ and of $B$. The row $C$ picks the position out of the state.",
+            show("A = {A}, B = {B}, C = {C}", **key),
+        )
+        law = combination([(m, acceleration), (b, speed), (k, y)])
+        row = [
+            (x * m, name) for x, name in zip([*key["A"].rows[1], key["B"][1, 0]], (y, speed, u), strict=True)
+        ]
+        yield step(
+            "Check",
+            "Multiply the second row of $A*x + B*u$ by the mass. The equation of motion must come back.",
+            show(
+                "({left} = {right}) => ({law} = u)",
+                left=combination([(m, acceleration)]),
+                right=combination(row),
+                law=law,
+            ),
+        )

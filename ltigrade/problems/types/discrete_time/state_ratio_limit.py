@@ -1,0 +1,226 @@
+"""`state_ratio_limit`: where x₁(k)/x₂(k) settles as x(k + 1) = Ax(k) runs on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from ltigrade.algebra.functions import modulus
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum, Term
+from ltigrade.algebra.scalars import (
+    ZERO,
+    Scalar,
+    ball,
+    is_real,
+    is_zero,
+    same,
+    sign,
+    squared_modulus,
+    to_complex,
+)
+from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.spectrum import combine_modes
+from ltigrade.errors import InputError, Undecided
+from ltigrade.generator.needs import Needs, Redraw
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.models.system import (
+    STATE_MATRIX,
+    free_context,
+    read_initial_state,
+    seen_through,
+)
+from ltigrade.problems.quantities.responses.modal import modal_steps
+from ltigrade.problems.quantities.responses.slips import as_mistake
+from ltigrade.problems.quantities.transition.terms import advanced, initial_value
+from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, response_plot
+from ltigrade.problems.solutions.prose import say, step
+from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
+from ltigrade.problems.solutions.writing import chain, has_parameters, in_lines, mode_node
+
+if TYPE_CHECKING:
+    from ltigrade.generator.draws import Draws
+    from ltigrade.generator.system import System
+
+_NO_LIMIT = "x1(k)/x2(k) has no limit for this A and x0: {}. Change A or x0."
+
+
+def _outgrows(first: Term, second: Term) -> int:
+    """1, 0 or -1, as the first term grows faster than the second, as fast, or slower."""
+    return sign(squared_modulus(first[0]) - squared_modulus(second[0])) or sign(fmpq(first[1] - second[1]))
+
+
+def dominant_terms(sequence: ModeSum) -> list[Term]:
+    return [term for term in sequence.terms if all(_outgrows(term, other) >= 0 for other in sequence.terms)]
+
+
+def _coefficient(sequence: ModeSum, like: Term) -> Scalar:
+    return next((c for rate, power, c in sequence.terms if power == like[1] and same(rate, like[0])), ZERO)
+
+
+def ratio_limit(top: ModeSum, bottom: ModeSum) -> Scalar:
+    """The L for which top - L·bottom is outgrown by bottom."""
+    if not (leading := dominant_terms(bottom)):
+        raise InputError(_NO_LIMIT.format("x2(k) is zero from some step on"))
+    limit = _coefficient(top, leading[0]) / leading[0][2]
+    rest = [_outgrows(term, leading[0]) for term in (top - bottom * limit).terms]
+    if 1 in rest:
+        raise InputError(_NO_LIMIT.format("x1(k) outgrows x2(k)"))
+    if 0 in rest:
+        raise InputError(_NO_LIMIT.format("modes of equal size keep the ratio oscillating"))
+    sizes = sorted(abs(to_complex(c)) for _, _, c in leading)
+    if rest and sizes[-1] <= sum(sizes[:-1]) * (1 + 1e-9):
+        raise Undecided("The largest modes of x2(k) can cancel each other, so a limit cannot be shown.")
+    return limit
+
+
+class StateRatioLimit(ProblemType):
+    name = "state_ratio_limit"
+    title = "Long-run ratio of two states"
+    topic = "discrete time"
+    takes = (STATE_MATRIX, Given("x0", "vector", "the initial state"))
+    needs = Needs(structures=("distinct",), smallest=2, time="discrete", real_eigenvalue=True)
+
+    def __init__(self, given: Givens) -> None:
+        super().__init__(given)
+        if self.spectrum.size < 2:
+            raise InputError("A is 1×1, so there is no second state. Give A at least two rows.")
+        self.x0 = read_initial_state(given, self.spectrum.size)
+        if given.parameters and any(
+            map(has_parameters, given.closed_form().matrix("A").characteristic().coefficients)
+        ):
+            raise InputError("Which mode dominates depends on the parameters in A. Give them numbers.")
+        self.limit = ratio_limit(self.state[0, 0], self.state[1, 0])
+
+    @cached_property
+    def state(self) -> Matrix:
+        return combine_modes(seen_through(self.spectrum.modes, None, self.x0), Sequence)
+
+    @classmethod
+    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+        if not system.fixed("x0"):
+            state = combine_modes(seen_through(system.spectrum.modes, None, system.x0), Sequence)
+            try:
+                limit = ratio_limit(state[0, 0], state[1, 0])
+            except (InputError, Undecided):
+                raise Redraw("The ratio of the states needs one mode that outgrows the others.") from None
+            if is_zero(limit) and not system.fixed("A"):
+                raise Redraw("The ratio of the states tends to 0.")
+        return {"A": system.A, "x0": system.x0}
+
+    def fields(self) -> tuple[Field, ...]:
+        return (Field("number", formula("limit(x_1(k)/x_2(k), k, infinity)")),)
+
+    def key(self) -> Answer:
+        return {ONLY: self.limit}
+
+    def verify(self, key: Answer) -> bool:
+        x = self.state
+        solves = x.map(initial_value).equals(self.x0) and advanced(x).equals(self.spectrum.matrix @ x)
+        leading = dominant_terms(x[1, 0])[0]
+        return solves and all(_outgrows(term, leading) < 0 for term in (x[0, 0] - x[1, 0] * key[ONLY]).terms)
+
+    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+        limit, rate = key[ONLY], dominant_terms(self.state[1, 0])[0][0]
+
+        def slip(code: str, share: float, hint: str, value: Scalar) -> Iterator[Mistake]:
+            if not same(value, limit):
+                yield as_mistake(Finding(hint, code, share), lambda: value)
+
+        if not is_zero(limit):
+            yield from slip("ratio_inverted", 0.6, "Your ratio is upside down: x1 goes on top.", 1 / limit)
+        hint = (
+            "This is the factor by which each state grows in a step. Two different states are to be compared."
+        )
+        yield from slip("eigenvalue_for_ratio", 0.2, hint, rate)
+        hint = (
+            "This ratio belongs to another mode. What lasts is the mode of largest modulus among those that "
+            "the initial state excites."
+        )
+        for mode in self.spectrum.modes:
+            column = next((v for v in mode.matrix.columns() if not is_zero(v[1, 0])), None)
+            if column is not None and is_real(mode.eigenvalue) and not same(mode.eigenvalue, rate):
+                yield from slip("wrong_mode", 0.4, hint, column[0, 0] / column[1, 0])
+
+    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+        yield Finding(
+            "Run x(k + 1) = Ax(k) for some steps and watch x1/x2. It does not settle at your value."
+        )
+
+    def context(self) -> Paragraph:
+        return free_context(self.given.discrete)
+
+    def task(self, method: str | None) -> Paragraph:
+        return say("Find the limit of the ratio $x_1(k)/x_2(k)$ as $k -> infinity$.")
+
+    def solve(self, method: str | None) -> Iterator[Step]:
+        yield from modal_steps(self.spectrum, self.x0, Sequence, formula("x(k)"))
+        top, bottom = self.state.entries[:2]
+        leading = dominant_terms(bottom)[0]
+        rate, power, weight = leading
+        mode = mode_node(rate, power, Sequence)
+        largest = max((value for value, _ in self.spectrum.eigenvalues), key=lambda x: abs(to_complex(x)))
+        blocks: list[Block] = []
+        if sign(squared_modulus(largest) - squared_modulus(rate)) > 0:
+            text = (
+                "The eigenvalue ${value}$ is larger in modulus, but its mode is absent from these two states."
+            )
+            blocks.append(say(text, value=largest))
+        if len(dominant_terms(bottom)) > 1:
+            blocks.append(
+                say(
+                    "The largest modes of $x_2$ are equal in size, and $x_1$ holds them all in the same "
+                    "proportion."
+                )
+            )
+        text = (
+            "Divide both states by the mode {mode}, of modulus ${size}$. Each smaller mode then tends to 0, "
+            "and the coefficients of this one are left:"
+        )
+        quotient = formula("{a}/{b}", a=_coefficient(top, leading), b=weight)
+        yield step(
+            "Keep the dominant mode",
+            "In the long run the mode of largest modulus outweighs the others, provided that it is present.",
+            *blocks,
+            say(text, mode=mode, size=modulus(rate, self.symbolic)),
+            chain(self.fields()[0].symbol, quotient, express(self.limit)),
+        )
+        yield self._check_step()
+
+    def _check_step(self) -> Step:
+        lines, x = [], self.x0
+        for k in range(1, 13):
+            x = self.spectrum.matrix @ x
+            if k in (2, 4, 8, 12) and not is_zero(x[1, 0]):
+                value = x[0, 0] / x[1, 0]
+                shown = value if has_parameters(value) else ball(value)
+                lines.append(formula("x_1({k})/x_2({k}) ~= {value}", k=k, value=shown))
+        limit = self.limit if has_parameters(self.limit) else ball(self.limit)
+        return step(
+            "Check",
+            "Multiply by $A$ again and again, and watch the ratio.",
+            *in_lines(lines, 2),
+            say(
+                "In the long run it settles at ${limit}$. Modes that are close in size make that slow.",
+                limit=limit,
+            ),
+        )
+
+    def plots(self, key: Answer) -> Iterator[Plot]:
+        plots = (
+            response_plot(self.state, entry_labels("x", self.state.shape)),
+            phase_portrait(self.spectrum, True),
+        )
+        yield from (plot for plot in plots if plot is not None)
+
+    def workings(self, key: Answer) -> Iterator[Value]:
+        yield from (self.state, key[ONLY])

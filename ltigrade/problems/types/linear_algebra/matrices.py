@@ -1,0 +1,103 @@
+"""What the problems on a single matrix share, and the matrices that are drawn for elimination."""
+
+from functools import cached_property
+from typing import ClassVar
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.generator.draws import Draws
+from ltigrade.generator.needs import Needs
+from ltigrade.generator.system import System
+from ltigrade.problems.core.givens import Given
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.solutions.solution import Paragraph
+
+SQUARE = Given("A", "square", "a square matrix")
+ANY_SHAPE = Given("A", "matrix", "a matrix of any shape")
+
+PLAIN = Needs(structures=("distinct",), sizes=(3,), plain=True)
+
+_LARGEST_ENTRY = 9
+# (rows, columns, rank), mixed so that neither rank nor nullity can be guessed.
+_SHAPES = {
+    "easy": ((2, 3, 1), (3, 2, 1), (3, 3, 1), (3, 3, 2), (3, 4, 2)),
+    "medium": ((3, 4, 2), (4, 3, 2), (3, 5, 2), (4, 4, 2), (4, 4, 3), (4, 4, 3), (4, 5, 3)),
+    "hard": ((4, 5, 2), (4, 5, 3), (5, 4, 3), (5, 5, 3), (5, 5, 4), (4, 6, 3)),
+}
+
+
+class MatrixProblem(ProblemType):
+    takes: ClassVar[tuple[Given, ...]] = (SQUARE,)
+
+    @cached_property
+    def A(self) -> Matrix:
+        return self.given.matrix("A")
+
+    def context(self) -> Paragraph:
+        """Rank and eigenstructure can change at special values of a parameter, which are left aside."""
+        general = self.given.parameters
+        return say("For general values of its parameters, consider" if general else "Consider the matrix")
+
+
+def _suits(matrix: Matrix) -> bool:
+    """Small entries, few enough zeros that no work is spared, and no row twice."""
+    entries = matrix.entries
+    return (
+        max(map(abs, entries)) <= _LARGEST_ENTRY
+        and entries.count(0) <= len(entries) // 4
+        and len(set(matrix.rows)) == matrix.height
+        and all(any(line) for line in (*matrix.rows, *matrix.transpose().rows))
+    )
+
+
+def _lower(draws: Draws, height: int, width: int, reach: int) -> Matrix:
+    """Unit lower triangular. While it is small, no multiplier is 0, so no row operation is spared."""
+
+    def multiplier() -> int:
+        return draws.nonzero(reach) if width < 4 else draws.integer(-reach, reach)
+
+    return Matrix.of_integers(
+        [multiplier() if j < i else int(i == j) for j in range(width)] for i in range(height)
+    )
+
+
+def regular_matrix(system: System) -> Matrix:
+    """The system's A, or where that is left free an invertible one whose elimination stays whole."""
+    draws, size = system.own_draws, system.size
+    if draws is None:
+        return system.A
+    reach = 1 if size > 3 or system.difficulty == "easy" else 2
+    while True:
+        pivots = [draws.nonzero(9 if size == 1 else 2 if i or size > 4 else 3) for i in range(size - 1)]
+        pivots.append(draws.nonzero(9 if size < 3 else 5))
+        upper = Matrix.of_integers(
+            [pivots[i] if i == j else draws.integer(-3, 3) * (j > i) for j in range(size)]
+            for i in range(size)
+        )
+        matrix = _lower(draws, size, size, reach + (size == 2)) @ upper
+        if 1 < abs(matrix.determinant()) <= 12 and _suits(matrix):
+            return matrix
+
+
+def deficient_matrix(system: System) -> Matrix:
+    """The system's A, or where that is left free one with dependent rows and dependent columns."""
+    draws = system.own_draws
+    if draws is None:
+        return system.A
+    if system.asked("size"):
+        height, width = system.size, max(system.size, 2)
+        rank = max(1, height - 1 - (height > 3 and draws.integer(0, 1)))
+    else:
+        height, width, rank = draws.choice(_SHAPES[system.difficulty])
+    while True:
+        free = [*draws.shuffled(range(1, width - 1))[: width - rank - 1], width - 1]
+        pivots = [j for j in range(width) if j not in free]
+        reduced = Matrix.of_integers(
+            [draws.nonzero(3) * (j > pivot) if j in free else int(j == pivot) for j in range(width)]
+            for pivot in pivots
+        )
+        mixing = _lower(draws, height, rank, 2 if 1 < rank < 4 else 1 + 2 * (rank == 1))
+        matrix = mixing @ _lower(draws, rank, rank, 1).transpose() @ reduced
+        matrix = Matrix(draws.shuffled(matrix.rows))
+        if _suits(matrix):
+            return matrix

@@ -1,0 +1,264 @@
+"""`mode_behaviour`: whether one mode decays, and whether it oscillates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from math import ceil
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from ltigrade.algebra import functions
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    as_integer,
+    ball,
+    gaussian,
+    imaginary_part,
+    is_real,
+    is_zero,
+    real_part,
+    sign,
+    squared_modulus,
+    to_complex,
+    whole_power,
+)
+from ltigrade.errors import InputError
+from ltigrade.generator.needs import Needs
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import Answer, Field, Value
+from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name, Words
+from ltigrade.problems.core.givens import TIME, Given, Givens
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.quantities.eigenstructure.growth import (
+    certain_sign,
+    placement,
+    provable,
+    region_hint,
+    side_of_boundary,
+)
+from ltigrade.problems.solutions.plotting import pole_map, response_plot
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Display, Paragraph, Plot, Step
+from ltigrade.problems.solutions.writing import chain, has_parameters, in_lines
+
+if TYPE_CHECKING:
+    from ltigrade.generator.draws import Draws
+    from ltigrade.generator.system import System
+
+_GROWTH = ("decays", "bounded", "grows")
+_GROWTH_WORDS = {
+    **dict.fromkeys(("decay", "decaying", "converges", "convergent", "dies out", "vanishes"), "decays"),
+    **dict.fromkeys(("stays bounded", "remains bounded", "is bounded", "constant"), "bounded"),
+    **dict.fromkeys(("grow", "growing", "diverges", "divergent", "unbounded"), "grows"),
+}
+_YES_NO_WORDS = {
+    **dict.fromkeys(("y", "true", "oscillates", "oscillating", "oscillatory"), "yes"),
+    **dict.fromkeys(("n", "false", "does not oscillate", "non-oscillatory"), "no"),
+}
+_HIGHEST_ORDER = 7
+_ON_CIRCLE = ((1, 0, 1), (0, 1, 1), (3, 4, 5), (4, 3, 5), (5, 12, 13), (12, 5, 13))  # as (a + bi)/c
+
+
+def _discrete_eigenvalue(side: int, draws: Draws) -> Scalar:
+    """Inside, on or outside the unit circle, but never far from it."""
+    a, b, c = draws.choice(_ON_CIRCLE)
+    while (a * a + b * b > c * c) - (a * a + b * b < c * c) != side:
+        c = draws.choice((2, 3, 4, 5, 10))
+        a, b = draws.integer(1, 2 * c), draws.choice((0, 0, draws.integer(1, c)))
+    return gaussian(fmpq(a * draws.choice((1, -1)), c), fmpq(b, c))
+
+
+def _behaviour(eigenvalue: Scalar, order: int, discrete: bool) -> dict[str, str]:
+    side = side_of_boundary(eigenvalue, discrete) or min(order, 1)
+    turns = bool(certain_sign(imaginary_part(eigenvalue))) or (discrete and certain_sign(eigenvalue) < 0)
+    return {"growth": _GROWTH[side + 1], "oscillates": "yes" if turns else "no"}
+
+
+class ModeBehaviour(ProblemType):
+    name = "mode_behaviour"
+    title = "Behaviour of a mode"
+    topic = "stability"
+    takes = (
+        Given("eigenvalue", "number", "the eigenvalue of the mode"),
+        Given("order", "integer", "the power of t or k in the mode", "0", shown=False),
+        TIME,
+    )
+    needs = Needs(system=False)
+
+    def __init__(self, given: Givens) -> None:
+        super().__init__(given)
+        self.order = given.integer("order")
+        if not 0 <= self.order <= _HIGHEST_ORDER:
+            raise InputError(f"order is {self.order}. Give a power of time from 0 to {_HIGHEST_ORDER}.")
+        self.eigenvalue = provable(given).number("eigenvalue")
+        self.behaviour = _behaviour(self.eigenvalue, self.order, given.discrete)
+
+    @classmethod
+    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+        side = draws.choice((-1, 0, 0, 1, -1))
+        if system.discrete:
+            eigenvalue = _discrete_eigenvalue(side, draws)
+        else:
+            eigenvalue = gaussian(
+                fmpq(side * draws.integer(1, 6)), fmpq(draws.integer(0, 1) * draws.integer(1, 6))
+            )
+        orders = (0,) if system.difficulty == "easy" else (0, 0, 0, 1, 2)
+        return {"eigenvalue": eigenvalue, "order": fmpq(draws.choice(orders)), "time": system.time}
+
+    def fields(self) -> tuple[Field, ...]:
+        return (
+            Field("choice", Words("growth"), "growth", choices=_GROWTH, synonyms=_GROWTH_WORDS),
+            Field("choice", Words("oscillates"), "oscillates", choices=("yes", "no"), synonyms=_YES_NO_WORDS),
+        )
+
+    @property
+    def mode(self) -> ModeSum:
+        if self.given.discrete and is_zero(self.eigenvalue):
+            return self.given.family.from_fractions([(ZERO, self.order, ONE)])
+        return self.given.family(((self.eigenvalue, self.order, ONE),))
+
+    def key(self) -> Answer:
+        return dict(self.behaviour)
+
+    def verify(self, key: Answer) -> bool:
+        """From the factor by which the exponential changes in a short time."""
+        rate = ball(self.eigenvalue)
+        factor = rate if self.given.discrete else (rate / (1 + abs(rate))).exp()
+        side = sign(squared_modulus(factor) - 1) or min(self.order, 1)
+        turns = not is_real(factor) or sign(factor) < 0
+        return key == {"growth": _GROWTH[side + 1], "oscillates": "yes" if turns else "no"}
+
+    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+        if self.given.parameters:
+            return
+        value, discrete, t = self.eigenvalue, self.given.discrete, self.given.variable
+        power = f"Weigh the power of {t} against the exponential. It matters only where that keeps its size."
+        elsewhere = _behaviour(value, self.order, not discrete)["growth"]
+        slips = (
+            ("power_of_time", power, _behaviour(value, 0, discrete)),
+            ("power_of_time", power, {**key, "growth": "grows"} if self.order else key),
+            ("wrong_time_domain", region_hint(discrete), {**key, "growth": elsewhere}),
+            ("alternation_missed", "Write out the first few values, and look at their signs.",
+             {**key, "oscillates": "no"} if is_real(value) else key),
+        )  # fmt: skip
+        for code, hint, answer in slips:
+            if answer != key:
+                yield Mistake(code, hint, 0.0, answer.copy)
+
+    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+        size, turn = ("modulus", "angle") if self.given.discrete else ("real part", "imaginary part")
+        if answer["growth"] != key["growth"]:
+            yield Finding(f"Look again at the growth: it is set by the eigenvalue's {size}.")
+        yield Finding(f"Look again at the oscillation: it is set by the eigenvalue's {turn}.")
+
+    def context(self) -> Paragraph:
+        t = Name(self.given.variable)
+        power = ("", "{t}*", "{t}^{n}*")[min(self.order, 2)]
+        mode = formula(power + ("lambda^k" if self.given.discrete else "e^(lambda*t)"), t=t, n=self.order)
+        time = "discrete" if self.given.discrete else "continuous"
+        return say("A {time}-time system has the mode {mode}, where", time=time, mode=mode)
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "Say whether the mode decays, stays bounded or grows, and whether it oscillates (yes or no)."
+        )
+
+    def solve(self, method: str | None) -> Iterator[Step]:
+        if self.given.discrete and is_zero(self.eigenvalue):
+            yield step("Write out the mode", "The eigenvalue 0 has impulses for its modes.",
+                       say("The mode is {mode}, which is zero after a single step. It decays, and does "
+                           "not oscillate.",
+                           mode=self.mode))  # fmt: skip
+        else:
+            yield from (self._growth_step(), self._oscillation_step())
+        yield self._check_step()
+
+    def _growth_step(self) -> Step:
+        discrete, t = self.given.discrete, Name(self.given.variable)
+        side = side_of_boundary(self.eigenvalue, discrete)
+        why = (
+            "The size of $lambda^k$ is $abs(lambda)^k$."
+            if discrete
+            else "The size of $e^(lambda*t)$ is $e^(re(lambda)*t)$."
+        )
+        outcome = (
+            "The exponential decays faster than any power of ${t}$ can grow, so the mode decays."
+            if self.order
+            else "So the mode decays.",
+            "The exponential keeps the size 1, and the power of ${t}$ makes the mode grow."
+            if self.order
+            else "The exponential keeps the size 1, so the mode stays bounded.",
+            "So the mode grows.",
+        )[side + 1]
+        place = Display(placement(self.eigenvalue, Name("lambda"), discrete, self.symbolic))
+        return step("Find how its size changes", why, place, say(outcome, t=t))
+
+    def _oscillation_step(self) -> Step:
+        value, title = self.eigenvalue, "Look for oscillation"
+        if not is_real(value):
+            turn = functions.angle(value, True) if self.given.discrete else imaginary_part(value)
+            measure = "arg(lambda)" if self.given.discrete else "im(lambda)"
+            return step(
+                title,
+                "A complex eigenvalue turns its mode round the origin.",
+                chain(formula(measure), express(turn)),
+                say("The real part of the mode is {wave}, so it oscillates.", wave=real_part(self.mode)),
+            )
+        if not self.given.discrete:
+            return step(title, "In continuous time only an imaginary part makes a mode oscillate.",
+                        "The eigenvalue is real, so the mode keeps its sign and does "
+                        "not oscillate.")  # fmt: skip
+        return step(
+            title,
+            "Each step multiplies by the eigenvalue, so the sign of a real one decides.",
+            "It is negative, so the mode changes sign at every step: it oscillates."
+            if self.behaviour["oscillates"] == "yes"
+            else "It is positive, so the mode keeps its sign and does not oscillate.",
+        )
+
+    def _check_step(self) -> Step:
+        discrete, mode = self.given.discrete, self.mode
+        size = functions.modulus(self.eigenvalue, True) if discrete else real_part(self.eigenvalue)
+        # Quarter turns show an oscillation at its plainest.
+        turn = functions.modulus(imaginary_part(self.eigenvalue), True)
+        pace = ONE if discrete or has_parameters(size) or is_zero(size) else functions.modulus(size, True)
+        unit = ONE / pace if discrete or is_zero(turn) else functions.pi(True) / (2 * turn)
+        early = [formula("f({t}) = {x}", t=unit * n, x=mode.at(unit * n, symbolic=True)) for n in range(1, 5)]
+        late = []
+        wait = 10 / pace
+        if discrete and self.behaviour["growth"] == "decays" and not has_parameters(size):
+            # A power of k leads at first, and the longer the closer the modulus is to 1.
+            gap = max(1 - to_complex(size).real, 0.01)
+            wait *= ceil(self.order / (5 * gap)) or 1
+        for n in (wait, 2 * wait):
+            value = mode.growth(size, n, True) * whole_power(n, self.order)
+            template = (
+                "abs(f({n})) = {x}" if has_parameters(value) or as_integer(value) else "abs(f({n})) ~= {x}"
+            )
+            late.append(formula(template, n=n, x=value if has_parameters(value) else ball(value)))
+        blocks = [
+            show("f({t}) = {mode}", t=Name(self.given.variable), mode=mode),
+            *in_lines(early, 2),
+            *in_lines(late, 2),
+        ]
+        return step(
+            "Check", "Work out a few values: early ones for the signs, and late ones for the size.", *blocks
+        )
+
+    def plots(self, key: Answer) -> Iterator[Plot]:
+        label = "mode" if is_real(self.eigenvalue) else "real part of the mode"
+        curve = response_plot(Matrix([[real_part(self.mode)]]), [label])
+        place = pole_map([self.eigenvalue], [], self.given.discrete, of_eigenvalues=True)
+        yield from (plot for plot in (curve, place) if plot is not None)
+
+    def workings(self, key: Answer) -> Iterator[Value]:
+        """Every variant takes the same two looks at its eigenvalue."""
+        yield ONE
