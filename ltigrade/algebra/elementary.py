@@ -5,7 +5,7 @@ from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra import functions
+from ltigrade.algebra import domain as functions
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_digits, too_many_terms
 from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.rational import Rational

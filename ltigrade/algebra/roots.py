@@ -2,7 +2,7 @@
 
 from flint import acb, acb_poly, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from ltigrade.algebra.functions import sqrt
+from ltigrade.algebra.domain import sqrt
 from ltigrade.algebra.limits import cost, spend
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import (

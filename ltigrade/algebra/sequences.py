@@ -9,7 +9,7 @@ from typing import Self
 
 from flint import fmpq, fmpq_poly
 
-from ltigrade.algebra import functions
+from ltigrade.algebra import domain as functions
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_terms
 from ltigrade.algebra.modes import Fraction, Impulse, ModeSum, Term, convolve_fractions
 from ltigrade.algebra.scalars import ONE, Scalar, as_integer, bounded, is_zero, sign, to_complex, whole_power

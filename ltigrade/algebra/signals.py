@@ -8,7 +8,7 @@ from typing import Self
 
 from flint import fmpq
 
-from ltigrade.algebra import functions
+from ltigrade.algebra import domain as functions
 from ltigrade.algebra.modes import Fraction, ModeSum, Term, convolve_fractions
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, sign
 

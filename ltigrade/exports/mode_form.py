@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra.functions import angle, modulus
+from ltigrade.algebra.domain import angle, modulus
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term, collect, later
 from ltigrade.algebra.scalars import ZERO, Scalar, imaginary_part, is_real, real_part, same, sign, to_complex

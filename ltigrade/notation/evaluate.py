@@ -6,7 +6,7 @@ from functools import reduce
 
 from flint import fmpq, fmpz
 
-from ltigrade.algebra import functions
+from ltigrade.algebra import domain as functions
 from ltigrade.algebra.elementary import Elementary
 from ltigrade.algebra.limits import MAX_SIZE, spend
 from ltigrade.algebra.matrix import Matrix

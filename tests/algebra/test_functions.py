@@ -1,6 +1,6 @@
 import pytest
 
-from ltigrade.algebra.functions import exp, known_sign
+from ltigrade.algebra.domain import exp, known_sign
 from ltigrade.algebra.symbolic import parameter
 
 a, b, m = map(parameter, ("a", "p", "m"))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra import functions
+from ltigrade.algebra import domain as functions
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.scalars import (

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from flint import fmpq
 
-from ltigrade.algebra.functions import known_sign
+from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_jordan_form
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import is_real, is_zero, same

@@ -2,7 +2,7 @@
 
 from flint import fmpq
 
-from ltigrade.algebra.functions import known_sign, modulus
+from ltigrade.algebra.domain import known_sign, modulus
 from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.scalars import Scalar, real_part, squared_modulus
 from ltigrade.algebra.symbolic import shared_atoms

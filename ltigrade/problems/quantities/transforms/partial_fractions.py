@@ -5,7 +5,7 @@ from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra import functions
+from ltigrade.algebra import domain as functions
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial, series_quotient

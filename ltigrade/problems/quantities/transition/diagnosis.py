@@ -7,7 +7,7 @@ from operator import methodcaller
 from flint import fmpq
 from msgspec.structs import replace
 
-from ltigrade.algebra.functions import exp
+from ltigrade.algebra.domain import exp
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_zero, same, to_complex
 from ltigrade.algebra.sequences import Sequence

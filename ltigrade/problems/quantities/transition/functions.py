@@ -5,7 +5,7 @@ from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra.functions import angle, known_sign, modulus
+from ltigrade.algebra.domain import angle, known_sign, modulus
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import (
     Scalar,

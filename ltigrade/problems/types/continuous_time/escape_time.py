@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from ltigrade.algebra import functions
+from ltigrade.algebra import domain as functions
 from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, is_zero, same, sign
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs

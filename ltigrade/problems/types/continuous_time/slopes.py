@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from flint import arb, fmpq
 
-from ltigrade.algebra.functions import pi
+from ltigrade.algebra.domain import pi
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import HALF, ZERO, Scalar, ball, is_real, same, to_complex

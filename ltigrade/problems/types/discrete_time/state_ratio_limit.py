@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from ltigrade.algebra.functions import modulus
+from ltigrade.algebra.domain import modulus
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.scalars import (

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 from msgspec.structs import replace
 
-from ltigrade.algebra.functions import known_sign
+from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_real, is_zero, reciprocal, same
 from ltigrade.algebra.signals import Signal

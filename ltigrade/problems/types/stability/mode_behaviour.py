@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from ltigrade.algebra import functions
+from ltigrade.algebra import domain as functions
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import (

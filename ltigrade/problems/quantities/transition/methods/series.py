@@ -6,7 +6,7 @@ from operator import add, matmul
 
 from flint import fmpq
 
-from ltigrade.algebra.functions import known_sign, sqrt
+from ltigrade.algebra.domain import known_sign, sqrt
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import HALF, ZERO, Scalar, imaginary_part, is_real, is_zero, reciprocal
 from ltigrade.algebra.symbolic import shared_atoms
