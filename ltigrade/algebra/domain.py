@@ -1,7 +1,6 @@
-"""Elementary functions of any kind of number.
+"""The two domains of numbers, with their elementary functions.
 
-A value that is not a Gaussian rational comes as a ball, or as a closed form if `symbolic` is set.
-Where a function has no value they raise `ZeroDivisionError`.
+Where a function has no value it raises `ZeroDivisionError`.
 """
 
 from collections.abc import Callable
@@ -37,10 +36,6 @@ _LARGEST_EXPONENT = 11_513  # e to this power has 5,000 digits
 _NEVER_NEGATIVE = ("pi", "exp", "sqrt", "abs")
 
 
-def _closed(x: Scalar, symbolic: bool) -> bool:
-    return type(x) is Symbolic or (symbolic and type(x) is not acb)
-
-
 def _numeric(name: str, x: Scalar) -> acb:
     spend(8)
     value = x.constant() if type(x) is Symbolic else ball(x)
@@ -73,81 +68,18 @@ def known_sign(x: Scalar) -> int | None:
     return signs if all(sign(x.ball(index)) == signs for index in range(PROBES)) else None
 
 
-def pi(symbolic: bool = False) -> Scalar:
-    return atom("pi") if symbolic else acb.pi()
-
-
-def exp(x: Scalar, symbolic: bool = False) -> Scalar:
-    if type(x) is Rounded:
-        value = exp(x.value)
-        return Rounded(value, x.slack * ball(value), x.polar or not is_real(x.value))
-    if type(x) is fmpq and not x:
-        return ONE
-    size = ball(x).real
-    if size > _LARGEST_EXPONENT or size < -1000 * _LARGEST_EXPONENT:
-        raise too_many_digits()
-    if not _closed(x, symbolic):
-        return _numeric("exp", x)
-    real, turn = real_part(x), imaginary_part(x)
-    scale = ONE if is_zero(real) else atom("exp", real)
-    return scale if is_zero(turn) else scale * (cos(turn, True) + IMAGINARY * sin(turn, True))
-
-
 def _special_cosine(x: Scalar) -> Scalar | None:
     """cos x where x is a multiple of 30° or 45°."""
-    twelfths = x * 12 / pi(True)
+    twelfths = x * 12 / CLOSED_FORM.pi()
     if type(twelfths) is not fmpq or (steps := as_integer(twelfths)) is None:
         return None
     steps = min(steps % 24, -steps % 24)
     radicand = {0: 4, 2: 3, 3: 2, 4: 1, 6: 0}.get(min(steps, 12 - steps))
-    return None if radicand is None else sqrt(fmpq(radicand), True) * (HALF if steps < 6 else -HALF)
+    return None if radicand is None else CLOSED_FORM.sqrt(fmpq(radicand)) * (HALF if steps < 6 else -HALF)
 
 
 def _looks_negative(x: Scalar) -> bool:
     return bool((x.numerator.leading_coefficient() if type(x) is Symbolic else x) < 0)
-
-
-def cos(x: Scalar, symbolic: bool = False) -> Scalar:
-    if type(x) is Rounded:
-        return x.mapped(cos(x.value), sin(x.value))
-    if type(x) is fmpq and not x:
-        return ONE
-    if not _closed(x, symbolic):
-        return _numeric("cos", x)
-    if not is_real(x):
-        return (exp(IMAGINARY * x, True) + exp(-IMAGINARY * x, True)) * HALF
-    special = _special_cosine(x)
-    return atom("cos", -x if _looks_negative(x) else x) if special is None else special
-
-
-def sin(x: Scalar, symbolic: bool = False) -> Scalar:
-    if type(x) is Rounded:
-        return x.mapped(sin(x.value), cos(x.value))
-    if type(x) is fmpq and not x:
-        return ZERO
-    if not _closed(x, symbolic):
-        return _numeric("sin", x)
-    if not is_real(x):
-        return (exp(-IMAGINARY * x, True) - exp(IMAGINARY * x, True)) * Gaussian(ZERO, HALF)
-    if (special := _special_cosine(pi(True) * HALF - x)) is not None:
-        return special
-    return -atom("sin", -x) if _looks_negative(x) else atom("sin", x)
-
-
-def log(x: Scalar, symbolic: bool = False) -> Scalar:
-    if type(x) is Rounded:
-        return x.mapped(log(x.value), reciprocal(x.value))
-    if is_zero(x):
-        raise ZeroDivisionError
-    if type(x) is fmpq and x == 1:
-        return ZERO
-    if not _closed(x, symbolic):
-        return _numeric("log", x)
-    if type(x) is Symbolic and x.atoms[0].kind == "exp" and same(x, exp(x.atoms[0].arguments[0], True)):
-        return x.atoms[0].arguments[0]
-    if is_real(x) and known_sign(x) != -1:
-        return atom("log", x)
-    return log(modulus(x, True), True) + IMAGINARY * angle(x, True)
 
 
 def _rational_root(x: fmpq) -> fmpq | None:
@@ -183,113 +115,179 @@ def _symbolic_root(x: Symbolic, either: bool) -> Scalar:
         if len(polynomial) == 1 and all(is_positive(a.key) or a.kind == "pi" for a in factor.atoms):
             outside *= whole_power(factor, power // 2) * (atom("sqrt", factor) if power % 2 else ONE)
         else:
-            outside *= whole_power(factor if either else modulus(factor, True), power // 2)
+            outside *= whole_power(factor if either else CLOSED_FORM.modulus(factor), power // 2)
             inside *= whole_power(factor, power % 2)
     if type(inside) is Symbolic:
         # A constant radicand is made positive, so that its root is real.
         turn = sign(inside) if not inside.has_parameters else sign(content)
         outside, content = outside * atom("sqrt", inside * turn), content * turn
-    return outside * _surd(content) / (below if either else modulus(below, True))
-
-
-def sqrt(x: Scalar, symbolic: bool = False, *, either: bool = False) -> Scalar:
-    """The principal root, or with `either` whichever of the two has the simpler form."""
-    if type(x) is Rounded:
-        root = sqrt(x.value)
-        return x.mapped(root, ONE if is_zero(root) else HALF / root)
-    if (exact := _exact_root(x)) is not None:
-        return exact
-    if not _closed(x, symbolic) or not is_real(x):
-        return ZERO if is_zero(x) else _numeric("sqrt", x)
-    return _surd(x) if type(x) is fmpq else _symbolic_root(x, either)
-
-
-def modulus(x: Scalar, symbolic: bool = False) -> Scalar:
-    if not is_real(x):
-        return sqrt(squared_modulus(x), symbolic)
-    direction = known_sign(x)
-    return atom("abs", x) if direction is None else -x if direction < 0 else x
-
-
-def atan(x: Scalar, symbolic: bool = False) -> Scalar:
-    if type(x) is Rounded:
-        return x.mapped(atan(x.value), reciprocal(x.value * x.value + 1))
-    if type(x) is fmpq and not x:
-        return ZERO
-    if not _closed(x, symbolic) or not is_real(x):
-        return _numeric("atan", x)
-    if _looks_negative(x):
-        return -atan(-x, True)
-    for square, parts in ((fmpq(1, 3), 6), (ONE, 4), (fmpq(3), 3)):
-        if same(x * x, square):
-            return pi(True) / parts
-    return atom("atan", x)
-
-
-def angle(x: Scalar, symbolic: bool = False) -> Scalar:
-    """The argument of x, in (-π, π]."""
-    symbolic = _closed(spelled(x), symbolic)
-    real, imaginary = real_part(x), imaginary_part(x)
-    across, up = known_sign(real), known_sign(imaginary)
-    if across == 1:
-        return atan(imaginary / real, symbolic)
-    if across is None or up is None:
-        return atom("atan2", imaginary, real)
-    if across == 0:
-        return pi(symbolic) * fmpq(up, 2)
-    return atan(imaginary / real, symbolic) + pi(symbolic) * (up or 1)
-
-
-def power(base: Scalar, exponent: Scalar, symbolic: bool = False) -> Scalar:
-    """The principal value of base^exponent."""
-    if type(exact := spelled(exponent)) is fmpq:
-        if exact.q == 1:
-            return whole_power(base, int(exact.p))
-        if exact.q == 2:
-            return whole_power(sqrt(base, symbolic), int(exact.p))
-    if is_zero(base):
-        if sign(exponent) <= 0:
-            raise ZeroDivisionError
-        return ZERO
-    return exp(exponent * log(base, symbolic), symbolic)
-
-
-def _asin(x: Scalar, symbolic: bool) -> Scalar:
-    return (
-        angle(sqrt(1 - x * x, symbolic) + IMAGINARY * x, symbolic) if _within_one(x) else _numeric("asin", x)
-    )
+    return outside * _surd(content) / (below if either else CLOSED_FORM.modulus(below))
 
 
 def _within_one(x: Scalar) -> bool:
     return is_real(x) and sign(1 - x * x) >= 0
 
 
-def _cube_root(x: Scalar, symbolic: bool) -> Scalar:
-    negative = is_real(x) and sign(x) < 0
-    return -power(-x, fmpq(1, 3), symbolic) if negative else power(x, fmpq(1, 3), symbolic)
-
-
-# Functions of one number that do not fold into a normal form.
-OF_A_NUMBER: dict[str, Callable[[Scalar, bool], Scalar]] = {
-    "log": log,
-    "log10": lambda x, symbolic: log(x, symbolic) / log(fmpq(10), symbolic),
-    "log2": lambda x, symbolic: log(x, symbolic) / log(fmpq(2), symbolic),
-    "abs": modulus,
-    "arg": angle,
-    "atan": atan,
-    "acot": lambda x, symbolic: pi(symbolic) * HALF if is_zero(x) else atan(reciprocal(x), symbolic),
-    "asin": _asin,
-    "acos": lambda x, symbolic: pi(symbolic) * HALF - _asin(x, symbolic),
-    "cbrt": _cube_root,
-    "sign": lambda x, _: fmpq(sign(x)),
-    "floor": lambda x, _: _floor(x),
-    "ceil": lambda x, _: -_floor(-x),
-}
-
-
-def _floor(x: Scalar) -> Scalar:
+def floor(x: Scalar) -> Scalar:
     x = spelled(x)
     if type(x) is fmpq:
         return fmpq(x.floor())
     whole = as_integer(x)
     return fmpq(whole) if whole is not None else acb(ball(x).real.floor())
+
+
+class Domain:
+    """Where a value goes that is not a Gaussian rational: into a ball, or into a closed form."""
+
+    def __init__(self, closed: bool) -> None:
+        self.closed = closed
+
+    def _closed(self, x: Scalar) -> bool:
+        return type(x) is Symbolic or (self.closed and type(x) is not acb)
+
+    def pi(self) -> Scalar:
+        return atom("pi") if self.closed else acb.pi()
+
+    def exp(self, x: Scalar) -> Scalar:
+        if type(x) is Rounded:
+            value = NUMERIC.exp(x.value)
+            return Rounded(value, x.slack * ball(value), x.polar or not is_real(x.value))
+        if type(x) is fmpq and not x:
+            return ONE
+        size = ball(x).real
+        if size > _LARGEST_EXPONENT or size < -1000 * _LARGEST_EXPONENT:
+            raise too_many_digits()
+        if not self._closed(x):
+            return _numeric("exp", x)
+        real, turn = real_part(x), imaginary_part(x)
+        scale = ONE if is_zero(real) else atom("exp", real)
+        return scale if is_zero(turn) else scale * (CLOSED_FORM.cos(turn) + IMAGINARY * CLOSED_FORM.sin(turn))
+
+    def cos(self, x: Scalar) -> Scalar:
+        if type(x) is Rounded:
+            return x.mapped(NUMERIC.cos(x.value), NUMERIC.sin(x.value))
+        if type(x) is fmpq and not x:
+            return ONE
+        if not self._closed(x):
+            return _numeric("cos", x)
+        if not is_real(x):
+            return (CLOSED_FORM.exp(IMAGINARY * x) + CLOSED_FORM.exp(-IMAGINARY * x)) * HALF
+        special = _special_cosine(x)
+        return atom("cos", -x if _looks_negative(x) else x) if special is None else special
+
+    def sin(self, x: Scalar) -> Scalar:
+        if type(x) is Rounded:
+            return x.mapped(NUMERIC.sin(x.value), NUMERIC.cos(x.value))
+        if type(x) is fmpq and not x:
+            return ZERO
+        if not self._closed(x):
+            return _numeric("sin", x)
+        if not is_real(x):
+            return (CLOSED_FORM.exp(-IMAGINARY * x) - CLOSED_FORM.exp(IMAGINARY * x)) * Gaussian(ZERO, HALF)
+        if (special := _special_cosine(CLOSED_FORM.pi() * HALF - x)) is not None:
+            return special
+        return -atom("sin", -x) if _looks_negative(x) else atom("sin", x)
+
+    def log(self, x: Scalar) -> Scalar:
+        if type(x) is Rounded:
+            return x.mapped(NUMERIC.log(x.value), reciprocal(x.value))
+        if is_zero(x):
+            raise ZeroDivisionError
+        if type(x) is fmpq and x == 1:
+            return ZERO
+        if not self._closed(x):
+            return _numeric("log", x)
+        if (
+            type(x) is Symbolic
+            and x.atoms[0].kind == "exp"
+            and same(x, CLOSED_FORM.exp(x.atoms[0].arguments[0]))
+        ):
+            return x.atoms[0].arguments[0]
+        if is_real(x) and known_sign(x) != -1:
+            return atom("log", x)
+        return CLOSED_FORM.log(CLOSED_FORM.modulus(x)) + IMAGINARY * CLOSED_FORM.angle(x)
+
+    def sqrt(self, x: Scalar, *, either: bool = False) -> Scalar:
+        """The principal root, or with `either` whichever of the two has the simpler form."""
+        if type(x) is Rounded:
+            root = NUMERIC.sqrt(x.value)
+            return x.mapped(root, ONE if is_zero(root) else HALF / root)
+        if (exact := _exact_root(x)) is not None:
+            return exact
+        if not self._closed(x) or not is_real(x):
+            return ZERO if is_zero(x) else _numeric("sqrt", x)
+        return _surd(x) if type(x) is fmpq else _symbolic_root(x, either)
+
+    def modulus(self, x: Scalar) -> Scalar:
+        if not is_real(x):
+            return self.sqrt(squared_modulus(x))
+        direction = known_sign(x)
+        return atom("abs", x) if direction is None else -x if direction < 0 else x
+
+    def atan(self, x: Scalar) -> Scalar:
+        if type(x) is Rounded:
+            return x.mapped(NUMERIC.atan(x.value), reciprocal(x.value * x.value + 1))
+        if type(x) is fmpq and not x:
+            return ZERO
+        if not self._closed(x) or not is_real(x):
+            return _numeric("atan", x)
+        if _looks_negative(x):
+            return -CLOSED_FORM.atan(-x)
+        for square, parts in ((fmpq(1, 3), 6), (ONE, 4), (fmpq(3), 3)):
+            if same(x * x, square):
+                return CLOSED_FORM.pi() / parts
+        return atom("atan", x)
+
+    def angle(self, x: Scalar) -> Scalar:
+        """The argument of x, in (-π, π]."""
+        domain = CLOSED_FORM if self._closed(spelled(x)) else NUMERIC
+        real, imaginary = real_part(x), imaginary_part(x)
+        across, up = known_sign(real), known_sign(imaginary)
+        if across == 1:
+            return domain.atan(imaginary / real)
+        if across is None or up is None:
+            return atom("atan2", imaginary, real)
+        if across == 0:
+            return domain.pi() * fmpq(up, 2)
+        return domain.atan(imaginary / real) + domain.pi() * (up or 1)
+
+    def power(self, base: Scalar, exponent: Scalar) -> Scalar:
+        """The principal value of base^exponent."""
+        if type(exact := spelled(exponent)) is fmpq:
+            if exact.q == 1:
+                return whole_power(base, int(exact.p))
+            if exact.q == 2:
+                return whole_power(self.sqrt(base), int(exact.p))
+        if is_zero(base):
+            if sign(exponent) <= 0:
+                raise ZeroDivisionError
+            return ZERO
+        return self.exp(exponent * self.log(base))
+
+    def asin(self, x: Scalar) -> Scalar:
+        return self.angle(self.sqrt(1 - x * x) + IMAGINARY * x) if _within_one(x) else _numeric("asin", x)
+
+    def cube_root(self, x: Scalar) -> Scalar:
+        negative = is_real(x) and sign(x) < 0
+        return -self.power(-x, fmpq(1, 3)) if negative else self.power(x, fmpq(1, 3))
+
+
+NUMERIC = Domain(closed=False)  # for verdicts
+CLOSED_FORM = Domain(closed=True)  # for keys and solutions
+
+# Functions of one number that do not fold into a normal form.
+OF_A_NUMBER: dict[str, Callable[[Domain, Scalar], Scalar]] = {
+    "log": Domain.log,
+    "log10": lambda domain, x: domain.log(x) / domain.log(fmpq(10)),
+    "log2": lambda domain, x: domain.log(x) / domain.log(fmpq(2)),
+    "abs": Domain.modulus,
+    "arg": Domain.angle,
+    "atan": Domain.atan,
+    "acot": lambda domain, x: domain.pi() * HALF if is_zero(x) else domain.atan(reciprocal(x)),
+    "asin": Domain.asin,
+    "acos": lambda domain, x: domain.pi() * HALF - domain.asin(x),
+    "cbrt": Domain.cube_root,
+    "sign": lambda _, x: fmpq(sign(x)),
+    "floor": lambda _, x: floor(x),
+    "ceil": lambda _, x: -floor(-x),
+}

@@ -5,7 +5,7 @@ from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import NUMERIC, OF_A_NUMBER, Domain, floor
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_digits, too_many_terms
 from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.rational import Rational
@@ -52,8 +52,8 @@ def _mode(family: ModeSum, rate: Scalar, coefficient: Scalar) -> ModeSum:
 
 
 class Elementary:
-    def __init__(self, symbolic: bool = False, discrete: bool = False) -> None:
-        self.symbolic = symbolic
+    def __init__(self, domain: Domain = NUMERIC, discrete: bool = False) -> None:
+        self.domain = domain
         self.discrete = discrete
 
     def apply(self, name: str, arguments: list[Scalar]) -> Scalar:
@@ -62,7 +62,7 @@ class Elementary:
         if name == "exp":
             return self._exp(x)
         if name in ("sin", "cos") and is_number(x):
-            return (functions.sin if name == "sin" else functions.cos)(x, self.symbolic)
+            return self.domain.sin(x) if name == "sin" else self.domain.cos(x)
         if name in ("sin", "cos", "sinh", "cosh"):
             turned = x if name.endswith("h") else x * IMAGINARY
             up, down = self._exp(turned), self._exp(-turned)
@@ -90,23 +90,23 @@ class Elementary:
         if name == "factorial":
             return self._factorial(x)
         if name == "atan2":
-            return functions.angle(arguments[1] + x * IMAGINARY, self.symbolic)
+            return self.domain.angle(arguments[1] + x * IMAGINARY)
         if name in ("max", "min"):
             return reduce(lambda a, b: a if (sign(a - b) >= 0) == (name == "max") else b, arguments)
-        return functions.OF_A_NUMBER[name](x, self.symbolic)
+        return OF_A_NUMBER[name](self.domain, x)
 
     def _exp(self, x: Scalar) -> Scalar:
         if is_number(x):
-            return functions.exp(x, self.symbolic)
+            return self.domain.exp(x)
         slope, offset = _line(x)
-        rate = functions.exp(slope, self.symbolic) if x.discrete else slope
-        return _mode(x, rate, functions.exp(offset, self.symbolic))
+        rate = self.domain.exp(slope) if x.discrete else slope
+        return _mode(x, rate, self.domain.exp(offset))
 
     def power(self, base: Scalar, exponent: Scalar) -> Scalar:
         base, exponent = (x if (constant := as_constant(x)) is None else constant for x in (base, exponent))
         if is_number(exponent):
             if is_number(base):
-                return functions.power(base, exponent, self.symbolic)
+                return self.domain.power(base, exponent)
             n = as_integer(exponent)
             return self._root_of_mode(base, exponent) if n is None else self._whole_power(base, n)
         if not is_number(base):
@@ -118,12 +118,10 @@ class Elementary:
                 raise OutsideFamily
             return self._delta(exponent)
         if exponent.discrete:
-            rate = base if type(slope) is fmpq and slope == 1 else functions.power(base, slope, self.symbolic)
+            rate = base if type(slope) is fmpq and slope == 1 else self.domain.power(base, slope)
         else:
-            rate = slope * functions.log(base, self.symbolic)
-        return _mode(
-            exponent, rate, ONE if vanishes(offset) else functions.power(base, offset, self.symbolic)
-        )
+            rate = slope * self.domain.log(base)
+        return _mode(exponent, rate, ONE if vanishes(offset) else self.domain.power(base, offset))
 
     @staticmethod
     def _whole_power(base: Scalar, n: int) -> Scalar:
@@ -144,8 +142,8 @@ class Elementary:
         positive = [coefficient, rate] if base.discrete else [coefficient]
         if power or not is_real(rate) or not all(is_real(x) and sign(x) > 0 for x in positive):
             raise OutsideFamily
-        rate = functions.power(rate, exponent, self.symbolic) if base.discrete else rate * exponent
-        return _mode(base, rate, functions.power(coefficient, exponent, self.symbolic))
+        rate = self.domain.power(rate, exponent) if base.discrete else rate * exponent
+        return _mode(base, rate, self.domain.power(coefficient, exponent))
 
     @staticmethod
     def _crossing(x: Scalar) -> tuple[Scalar, Scalar]:
@@ -162,7 +160,7 @@ class Elementary:
         slope, onset = self._crossing(x)
         if sign(slope) > 0:
             return x.step(onset)
-        return ONE - x.step(functions.OF_A_NUMBER["floor"](onset, False) + 1 if x.discrete else onset)
+        return ONE - x.step(floor(onset) + 1 if x.discrete else onset)
 
     def _delta(self, x: Scalar) -> Scalar:
         if is_number(x):

@@ -107,7 +107,9 @@ class Matrix:
     def is_zero(self) -> bool:
         return all(map(is_zero, self.entries))
 
-    def equals(self, other: Matrix) -> bool:
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Matrix):
+            return NotImplemented
         return self.shape == other.shape and all(map(same, self.entries, other.entries))
 
     def is_triangular(self) -> bool:

@@ -9,6 +9,7 @@ from typing import ClassVar, Self, TypeAlias
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.limits import MAX_TERMS, cost, spend, too_many_terms
 from ltigrade.algebra.rounded import Rounded, vanishes
 from ltigrade.algebra.scalars import (
@@ -92,7 +93,7 @@ class ModeSum(ABC):
 
     @staticmethod
     @abstractmethod
-    def growth(rate: Scalar, time: Scalar, symbolic: bool) -> Scalar:
+    def growth(rate: Scalar, time: Scalar, domain: Domain) -> Scalar:
         """e^{λt} or λᵏ."""
 
     @classmethod
@@ -247,22 +248,22 @@ class ModeSum(ABC):
         inverse = type(self)(((reciprocal(rate) if self.discrete else -rate, 0, reciprocal(coefficient)),))
         return inverse * other  # type: ignore[no-any-return]
 
-    def at(self, time: Scalar, symbolic: bool = False) -> Scalar:
+    def at(self, time: Scalar, domain: Domain = NUMERIC) -> Scalar:
         """The value at a time. A signal's impulses have none, and are left out."""
         live = [term for onset, late in self.delayed if later(time, onset) is time for term in late]
         spend(4 * len(self.terms) + len(self.impulses))
         total = ZERO
         for rate, power, c in (*self.terms, *live):
-            total = total + c * whole_power(time, power) * self.growth(rate, time, symbolic)
+            total = total + c * whole_power(time, power) * self.growth(rate, time, domain)
         if self.discrete:
             total = sum((c for moment, _, c in self.impulses if same(moment, time)), total)
         return total
 
-    def advanced_terms(self, terms: tuple[Term, ...], by: Scalar, symbolic: bool = False) -> list[Term]:
+    def advanced_terms(self, terms: tuple[Term, ...], by: Scalar, domain: Domain = NUMERIC) -> list[Term]:
         """The terms of f(t + by)."""
         spend(sum(power + 1 for _, power, _ in terms) * 10)
         return [
-            (rate, n, c * self.growth(rate, by, symbolic) * whole_power(by, power - n) * fmpq(comb(power, n)))
+            (rate, n, c * self.growth(rate, by, domain) * whole_power(by, power - n) * fmpq(comb(power, n)))
             for rate, power, c in terms
             for n in range(power + 1)
         ]

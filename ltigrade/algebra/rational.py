@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.rounded import Rounded
@@ -89,12 +90,12 @@ class Rational:
         return self.numerator(x) * reciprocal(self.denominator(x))
 
     def partial_fractions(
-        self, symbolic: bool = False
+        self, domain: Domain = NUMERIC
     ) -> tuple[Polynomial, list[tuple[Scalar, int, Scalar]]]:
         """The polynomial part, and (pole, order, c) for each term c/(x - pole)^(order + 1)."""
         whole, rest = divmod(self.numerator, self.denominator)
         fractions = []
-        for pole, count in roots(self.denominator, symbolic):
+        for pole, count in roots(self.denominator, domain):
             others = self.denominator.taylor(pole, 2 * count)[count:]
             series = series_quotient(rest.taylor(pole, count), others)
             fractions += [(pole, order, c) for order, c in enumerate(reversed(series)) if not is_zero(c)]

@@ -2,7 +2,7 @@
 
 from flint import acb, acb_poly, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from ltigrade.algebra.domain import sqrt
+from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.limits import cost, spend
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import (
@@ -22,11 +22,9 @@ from ltigrade.algebra.symbolic import Symbolic, from_polynomials, over_atoms, sh
 from ltigrade.errors import Undecided
 
 
-def roots(polynomial: Polynomial, symbolic: bool = False) -> list[tuple[Scalar, int]]:
+def roots(polynomial: Polynomial, domain: Domain = NUMERIC) -> list[tuple[Scalar, int]]:
     """The distinct roots with their multiplicities, in textbook order."""
-    found = [
-        (root, power) for factor, power in factors(polynomial) for root in _simple_roots(factor, symbolic)
-    ]
+    found = [(root, power) for factor, power in factors(polynomial) for root in _simple_roots(factor, domain)]
     return sorted(found, key=lambda pair: textbook_order(pair[0]))
 
 
@@ -88,19 +86,19 @@ def _split_symbolic(part: Polynomial) -> list[Polynomial]:
     return pieces
 
 
-def _simple_roots(factor: Polynomial, symbolic: bool) -> list[Scalar]:
+def _simple_roots(factor: Polynomial, domain: Domain) -> list[Scalar]:
     if factor.degree == 1:
         return [-factor.coefficients[0]]
     if factor.degree == 2:
         centre = factor.coefficients[1] * -HALF
-        offset = sqrt(centre * centre - factor.coefficients[0], symbolic, either=True)
+        offset = domain.sqrt(centre * centre - factor.coefficients[0], either=True)
         return [centre + offset, centre - offset]
     if factor.degree == 4 and is_zero(factor.coefficients[1]) and is_zero(factor.coefficients[3]):
-        squares = _simple_roots(Polynomial(factor.coefficients[::2]), symbolic)
+        squares = _simple_roots(Polynomial(factor.coefficients[::2]), domain)
         return [
             root * side
             for square in squares
-            for root in [sqrt(square, symbolic, either=True)]
+            for root in [domain.sqrt(square, either=True)]
             for side in (1, -1)
         ]
     spend(2000 * factor.degree)

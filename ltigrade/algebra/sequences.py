@@ -9,7 +9,7 @@ from typing import Self
 
 from flint import fmpq, fmpq_poly
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_terms
 from ltigrade.algebra.modes import Fraction, Impulse, ModeSum, Term, convolve_fractions
 from ltigrade.algebra.scalars import ONE, Scalar, as_integer, bounded, is_zero, sign, to_complex, whole_power
@@ -34,8 +34,8 @@ class Sequence(ModeSum):
         return bounded(first * second)
 
     @staticmethod
-    def growth(rate: Scalar, time: Scalar, symbolic: bool) -> Scalar:
-        return functions.power(rate, time, symbolic)
+    def growth(rate: Scalar, time: Scalar, domain: Domain) -> Scalar:
+        return domain.power(rate, time)
 
     @classmethod
     def from_fractions(cls, fractions: Iterable[Fraction]) -> Self:
@@ -84,6 +84,6 @@ class Sequence(ModeSum):
         """f(k - steps)·step(k - steps)."""
         return self.advanced(-steps) * Sequence.step(fmpq(steps))
 
-    def driven_by(self, u: ModeSum, symbolic: bool = False) -> Sequence:
+    def driven_by(self, u: ModeSum, domain: Domain = NUMERIC) -> Sequence:
         """Σ f(k - 1 - j)·u(j) over 0 ≤ j < k."""
         return self.from_fractions(convolve_fractions(self.fractions(), u.fractions()))

@@ -8,7 +8,7 @@ from typing import Self
 
 from flint import fmpq
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.modes import Fraction, ModeSum, Term, convolve_fractions
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, sign
 
@@ -23,8 +23,8 @@ class Signal(ModeSum):
         return first + second
 
     @staticmethod
-    def growth(rate: Scalar, time: Scalar, symbolic: bool) -> Scalar:
-        return functions.exp(rate * time, symbolic)
+    def growth(rate: Scalar, time: Scalar, domain: Domain) -> Scalar:
+        return domain.exp(rate * time)
 
     @classmethod
     def from_fractions(cls, fractions: Iterable[Fraction]) -> Self:
@@ -52,18 +52,18 @@ class Signal(ModeSum):
 
         return Signal.of(slope(self.terms), (), [(onset, slope(late)) for onset, late in self.delayed])
 
-    def delayed_by(self, delay: Scalar, symbolic: bool = False) -> Signal:
+    def delayed_by(self, delay: Scalar, domain: Domain = NUMERIC) -> Signal:
         """f(t - delay)·step(t - delay), for f with no impulse or late term of its own."""
         if is_zero(delay):
             return self
-        return Signal.of((), (), [(delay, tuple(self.advanced_terms(self.terms, -delay, symbolic)))])
+        return Signal.of((), (), [(delay, tuple(self.advanced_terms(self.terms, -delay, domain)))])
 
-    def driven_by(self, u: ModeSum, symbolic: bool = False) -> Signal:
+    def driven_by(self, u: ModeSum, domain: Domain = NUMERIC) -> Signal:
         """∫₀ᵗ f(t - τ)·u(τ) dτ, an impulse at 0 included, for f with no impulse or late term."""
         own = self.fractions()
         parts = [self.from_fractions(convolve_fractions(own, u.fractions()))]
-        parts += [self.delayed_by(time, symbolic) * c for time, _, c in u.impulses]
+        parts += [self.delayed_by(time, domain) * c for time, _, c in u.impulses]
         for onset, late in u.delayed:
-            restarted = Signal.of(self.advanced_terms(late, onset, symbolic))
-            parts.append(self.driven_by(restarted).delayed_by(onset, symbolic))
+            restarted = Signal.of(self.advanced_terms(late, onset, domain))
+            parts.append(self.driven_by(restarted).delayed_by(onset, domain))
         return Signal.total(parts)

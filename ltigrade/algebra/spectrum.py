@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
@@ -34,11 +35,11 @@ class Mode(NamedTuple):
 
 
 class Spectrum:
-    """The eigenstructure of a square matrix, in closed form if `symbolic` is set."""
+    """The eigenstructure of a square matrix."""
 
-    def __init__(self, matrix: Matrix, symbolic: bool = False) -> None:
+    def __init__(self, matrix: Matrix, domain: Domain = NUMERIC) -> None:
         self.matrix = matrix
-        self.symbolic = symbolic
+        self.domain = domain
         self.size = matrix.height
 
     @cached_property
@@ -52,7 +53,7 @@ class Spectrum:
     @cached_property
     def eigenvalues(self) -> list[tuple[Scalar, int]]:
         """The distinct eigenvalues with their algebraic multiplicities."""
-        return roots(self.characteristic, self.symbolic)
+        return roots(self.characteristic, self.domain)
 
     @property
     def repeated_eigenvalues(self) -> list[Scalar]:
@@ -148,15 +149,15 @@ class Spectrum:
 
 
 @lru_cache(maxsize=32)
-def _shared(entries: tuple[tuple[str, ...], ...], symbolic: bool) -> Spectrum:
-    return Spectrum(Matrix(map(fmpq, row) for row in entries), symbolic)
+def _shared(entries: tuple[tuple[str, ...], ...], domain: Domain) -> Spectrum:
+    return Spectrum(Matrix(map(fmpq, row) for row in entries), domain)
 
 
-def spectrum_of(matrix: Matrix, symbolic: bool) -> Spectrum:
+def spectrum_of(matrix: Matrix, domain: Domain) -> Spectrum:
     """The parts of one problem share a matrix, and so share the work on it."""
     if all(type(x) is fmpq and x.height_bits() < 32 for x in matrix.entries):
-        return _shared(tuple(tuple(map(str, row)) for row in matrix.rows), symbolic)
-    return Spectrum(matrix, symbolic)
+        return _shared(tuple(tuple(map(str, row)) for row in matrix.rows), domain)
+    return Spectrum(matrix, domain)
 
 
 def combine_modes(modes: list[Mode], family: type[ModeSum]) -> Matrix:

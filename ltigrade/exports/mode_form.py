@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import angle, modulus
+from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term, collect, later
 from ltigrade.algebra.scalars import ZERO, Scalar, imaginary_part, is_real, real_part, same, sign, to_complex
@@ -34,7 +34,7 @@ class _Mode(NamedTuple):
         if is_real(self.rate):
             return {"lambda": self.rate}
         if discrete:
-            return {"rho": modulus(self.rate), "theta": angle(self.rate)}
+            return {"rho": NUMERIC.modulus(self.rate), "theta": NUMERIC.angle(self.rate)}
         return {"sigma": real_part(self.rate), "omega": imaginary_part(self.rate)}
 
     def weights(self) -> list[Matrix]:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.jordan import tidy
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
@@ -23,7 +24,7 @@ from ltigrade.generator.zeros import place_zeros
 _TRIES = 40
 
 
-class System:
+class DrawnSystem:
     """Everything is drawn on first use, each from a stream of its own. Any of it may raise `Redraw`.
 
     `numbers` are the m, b and k that a bank fixes. `wide` reaches further when the supply runs short.
@@ -55,11 +56,11 @@ class System:
         self._choice = draws.child("size").choice(blueprint.choices) if blueprint.draws_matrix else []
         self.size = size_of(self._choice[0][0].shape) if self._choice else self._known["A"].height
 
-    def for_part(self, texts: Mapping[str, str], matrices: Mapping[str, Matrix]) -> "System":
+    def for_part(self, texts: Mapping[str, str], matrices: Mapping[str, Matrix]) -> "DrawnSystem":
         """The system as one part sees it: with its fixed givens, and any matrices that it alone fixes."""
         system = self
         if matrices:
-            system = System(self._blueprint, self._draws, self.story, self._wide)
+            system = DrawnSystem(self._blueprint, self._draws, self.story, self._wide)
             system._known |= matrices
             system.size = system.A.height
             for name, size in state_counts(system._known).items():
@@ -93,7 +94,7 @@ class System:
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        return Spectrum(self.A, symbolic=True)
+        return Spectrum(self.A, CLOSED_FORM)
 
     @cached_property
     def B(self) -> Matrix:

@@ -8,6 +8,7 @@ from flint import fmpq
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
@@ -118,7 +119,9 @@ class Reading(Struct, frozen=True):
             timed = family is not Rational and not is_zero(scope.origin)
             running = family.variable() if at is None else at
             names = {**names, self.variable: running + scope.origin if timed else running}
-        evaluate = Evaluator(names, False, rounded and not field.whole, field.variable == "k", field.refuses)
+        evaluate = Evaluator(
+            names, NUMERIC, rounded and not field.whole, field.variable == "k", field.refuses
+        )
         if field.kind == "vectors":
             return self._vectors(evaluate)
         if field.kind == "list":
@@ -242,7 +245,7 @@ def _evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> 
         return replace(reading, misfit=str(misfit))
     if field.chain and parsed.list_of_rows and len(value) == field.shape[0]:
         columns = Matrix.beside(value)
-        if not columns.equals(columns.transpose()):
+        if columns != columns.transpose():
             lists = [
                 ", ".join(to_plain(express(v)) for v in m.columns()) for m in (columns, columns.transpose())
             ]

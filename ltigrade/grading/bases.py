@@ -81,7 +81,7 @@ def nearest_columns(
     """The exact columns V with A·V = V·block that the typed ones are, or are roundings of."""
     typed = Matrix.beside(columns)
     exact = typed.map(spelled)
-    if (matrix @ exact).equals(exact @ block):
+    if matrix @ exact == exact @ block:
         return exact.columns()
     if compare.tolerance is None or not is_rounded(typed):
         return None

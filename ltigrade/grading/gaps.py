@@ -18,7 +18,7 @@ def _gaps(typed: Matrix, due: Matrix) -> tuple[list[float], list[float]]:
 
 def plain_gap(typed: Matrix, due: Matrix) -> str | None:
     """The entry, as `(2,1)`, in which two matrices of numbers differ most, if rounding cannot explain it."""
-    if typed.equals(due):
+    if typed == due:
         return None
     gaps, _ = _gaps(typed, due)
     row, column = divmod(gaps.index(max(gaps)), typed.width)

@@ -37,7 +37,7 @@ def nearest_solution(
 ) -> Matrix | None:
     """The solution of matrix·x = right (or 0) that `typed` is, or is a rounding of."""
     target = typed.map(spelled)
-    if (matrix @ target).equals(Matrix.zeros(matrix.height, 1) if right is None else right):
+    if matrix @ target == (Matrix.zeros(matrix.height, 1) if right is None else right):
         return target
     if tolerance is None or not is_rounded(typed) or target.is_zero():
         return None

@@ -6,7 +6,7 @@ from functools import reduce
 
 from flint import fmpq, fmpz
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.elementary import Elementary
 from ltigrade.algebra.limits import MAX_SIZE, spend
 from ltigrade.algebra.matrix import Matrix
@@ -49,13 +49,13 @@ class Evaluator:
     """`names` holds the variable, the parameters and `A`. With `rounded`, decimals become `Rounded`."""
 
     names: Mapping[str, Scalar] = field(default_factory=dict)
-    symbolic: bool = False
+    domain: Domain = NUMERIC
     rounded: bool = False
     discrete: bool = False
     refuses: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        self._elementary = Elementary(self.symbolic, self.discrete)
+        self._elementary = Elementary(self.domain, self.discrete)
         self._known: dict[int, tuple[Node, Scalar]] = {}  # by identity, which holding the node keeps unique
         self._at = 0  # the last place seen, for a node that has none of its own
 
@@ -122,9 +122,9 @@ class Evaluator:
         if name == "i":
             return IMAGINARY
         if name == "pi":
-            return functions.pi(self.symbolic)
+            return self.domain.pi()
         if name == "e":
-            return functions.exp(ONE, self.symbolic)
+            return self.domain.exp(ONE)
         if node.name == "I" and isinstance(node.subscript, Number):
             return Matrix.identity(self._side(self(node.subscript), node.at))
         raise Unreadable(f"'{name}' has no meaning here. Use a number in its place.", node.at)
@@ -161,17 +161,12 @@ class Evaluator:
             return matrix.map(lambda entry: self._times(entry, factor))
         if left.width != right.height:
             raise Unreadable(f"This multiplies {_size(left)} by {_size(right)}. Check the sizes.", self._at)
-        if (
-            "power" in self.refuses
-            and left.shape == right.shape
-            and self._is_given(right)
-            and left.equals(right)
-        ):
+        if "power" in self.refuses and left.shape == right.shape and self._is_given(right) and left == right:
             raise _restated("A power of the matrix", self._at)
         return self._plain((left @ right).map(lambda entry: bounded(entry) if is_number(entry) else entry))
 
     def _is_given(self, matrix: Matrix) -> bool:
-        return "A" in self.names and matrix.equals(self.names["A"])
+        return "A" in self.names and matrix == self.names["A"]
 
     @staticmethod
     def _plain(matrix: Matrix) -> Scalar:

@@ -7,6 +7,7 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC
 from ltigrade.algebra.jordan import jordan_chains, jordan_form
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
@@ -28,9 +29,9 @@ def near(value, expected):
 
 
 @settings(max_examples=60)
-@given(matrices, st.booleans())
-def test_transition_matrices(rows, symbolic):
-    spectrum = Spectrum(Matrix.of_integers(rows), symbolic)
+@given(matrices, st.sampled_from([NUMERIC, CLOSED_FORM]))
+def test_transition_matrices(rows, domain):
+    spectrum = Spectrum(Matrix.of_integers(rows), domain)
     continuous, discrete = spectrum.transition(Signal), spectrum.transition(Sequence)
     exponential = mpmath.expm(mpmath.matrix(rows) * 0.75)
     for i, j in continuous.places():

@@ -6,12 +6,12 @@ from ltigrade.generator.blueprint import Blueprint
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.recipe import Recipe
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 
 
 def systems(count, needs=None, wide=False, **settings):
     blueprint = Blueprint(Recipe(**settings), {"some_type": needs or Needs(ports="BCDu")})
-    return [System(blueprint, Draws(f"{settings} {n}"), wide=wide) for n in range(count)]
+    return [DrawnSystem(blueprint, Draws(f"{settings} {n}"), wide=wide) for n in range(count)]
 
 
 def exact(matrix):

@@ -7,6 +7,7 @@ import pytest
 import sympy
 from flint import acb, fmpq
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import is_zero, to_complex
@@ -33,7 +34,7 @@ FAMILIES = {"t": Signal, "k": Sequence, "s": Rational}
 def read(text, variable="t"):
     names = {name: parameter(name) for name in PARAMETERS} | {variable: FAMILIES[variable].variable()}
     tree = parse(text, Setting(variable, frozenset(PARAMETERS))).tree
-    return Evaluator(names, symbolic=True, discrete=variable == "k")(tree)
+    return Evaluator(names, domain=CLOSED_FORM, discrete=variable == "k")(tree)
 
 
 @pytest.mark.parametrize(

@@ -11,14 +11,7 @@ import msgspec
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.errors import InputError, PastLimit
-from ltigrade.exams.bank.format import (
-    FORMAT,
-    MAX_PARTS_IN_ALL,
-    MAX_PROBLEMS,
-    BankTable,
-    PoolTable,
-    Table,
-)
+from ltigrade.exams.bank.format import FORMAT, MAX_PARTS_IN_ALL, MAX_PROBLEMS, BankTable, PoolTable, Table
 from ltigrade.exams.bank.problem_tables import MISPLACED, read_options, read_problem, refuse_repeats
 from ltigrade.exams.bank.problem_template import Outline
 from ltigrade.exams.bank.settings import Place, read_settings

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import Scalar, is_zero
@@ -19,7 +20,7 @@ _MATRIX_KINDS = ("square", "matrix", "vector", "signals")
 def _read(given: Given, text: str, discrete: bool, place: Place) -> Givens:
     try:
         with work_limit(SOLVING_WORK):
-            return Givens(Written((given,), {given.name: text}, discrete), symbolic=True)
+            return Givens(Written((given,), {given.name: text}, discrete), CLOSED_FORM)
     except LtigradeError as error:
         raise place.error(f"given.{given.name}", error) from None
 

@@ -21,7 +21,7 @@ from ltigrade.generator.blueprint import Blueprint
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Impossible, Recipe
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.style import Style
 from ltigrade.problems.core.problem import Problem, problem, write_givens
 from ltigrade.problems.core.registry import problem_type
@@ -146,10 +146,10 @@ class Outline:
         recipe = {key: value for key, value in structs.asdict(self.recipe).items() if value is not None}
         return [self.id, recipe, self._shared, [[p.id, p.type, p.given] for p in self.question.parts]]
 
-    def system(self, draws: Draws, wide: bool = False) -> System:
-        return System(self.blueprint, draws, self._numbers, wide)
+    def system(self, draws: Draws, wide: bool = False) -> DrawnSystem:
+        return DrawnSystem(self.blueprint, draws, self._numbers, wide)
 
-    def candidate(self, system: System, draws: Draws) -> Candidate:
+    def candidate(self, system: DrawnSystem, draws: Draws) -> Candidate:
         """Raises `Unsuited`."""
         givens = []
         repeats: Counter[str] = Counter()

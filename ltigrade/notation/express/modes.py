@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.scalars import (
@@ -103,7 +103,7 @@ def _modes(terms: tuple[Term, ...], clock: Node, discrete: bool) -> Iterator[_Mo
             continue
         del rates[twin]
         if discrete:
-            size, turn = functions.modulus(rate, symbolic=True), functions.angle(rate, symbolic=True)
+            size, turn = CLOSED_FORM.modulus(rate), CLOSED_FORM.angle(rate)
         else:
             size, turn = real_part(rate), imaginary_part(rate)
         phase = (_phase(turn, clock),)
@@ -172,7 +172,7 @@ def _smooth(terms: tuple[Term, ...], clock: Node, discrete: bool) -> list[Summan
 
 def _restarted(value: ModeSum, terms: tuple[Term, ...], onset: Scalar) -> tuple[Term, ...]:
     """The terms as functions of the time since the onset."""
-    return value.of(value.advanced_terms(terms, onset, symbolic=True)).terms
+    return value.of(value.advanced_terms(terms, onset, CLOSED_FORM)).terms
 
 
 def _switched_on(value: ModeSum, terms: tuple[Term, ...], onset: Scalar, clock: Node) -> list[Summand]:
@@ -187,7 +187,7 @@ def _late_start(value: ModeSum) -> int:
     count = len(value.impulses)
     if not value.discrete or not value.terms or any(sign(time - count) >= 0 for time, _, _ in value.impulses):
         return 0
-    return count if all(is_zero(value.at(fmpq(n), symbolic=True)) for n in range(count)) else 0
+    return count if all(is_zero(value.at(fmpq(n), CLOSED_FORM)) for n in range(count)) else 0
 
 
 def _in_time_order(impulses: tuple[Term, ...]) -> list[Term]:

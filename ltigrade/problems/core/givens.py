@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 from flint import fmpq
 from msgspec import Struct
 
+from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC, Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.parameters import probe
@@ -139,18 +140,18 @@ class Written:
 class Function:
     """A given formula, which can be evaluated and differentiated."""
 
-    def __init__(self, tree: Node, variable: str, values: Mapping[str, Scalar], symbolic: bool) -> None:
+    def __init__(self, tree: Node, variable: str, values: Mapping[str, Scalar], domain: Domain) -> None:
         self.tree = tree
         self.variable = variable
         self.names = frozenset(letters_in(tree) - {variable})
         self._values = values
-        self._symbolic = symbolic
+        self._domain = domain
 
     def __call__(self, x: Scalar) -> Value:
         """A `Signal` if it holds t, a `Sequence` if k. Where undefined, it raises `ZeroDivisionError`."""
         names = {"t": Signal.variable(), "k": Sequence.variable(), **self._values, self.variable: x}
         try:
-            value = Evaluator(names, self._symbolic, discrete="t" not in self.names)(self.tree)
+            value = Evaluator(names, self._domain, discrete="t" not in self.names)(self.tree)
         except Undefined:
             raise ZeroDivisionError from None
         except OutsideFamily:
@@ -165,7 +166,7 @@ class Function:
 
     def of(self, tree: Node) -> Function:
         """Another formula in the same letters."""
-        return Function(tree, self.variable, self._values, self._symbolic)
+        return Function(tree, self.variable, self._values, self._domain)
 
     def derivative(self) -> Function:
         derivative = self.of(differentiate(self.tree, self.variable))
@@ -176,16 +177,17 @@ class Function:
 class Givens:
     """The values of the givens: in closed form, or with the parameters at their probes of one index."""
 
-    def __init__(self, written: Written, symbolic: bool = False, probe_index: int = 0) -> None:
+    def __init__(self, written: Written, domain: Domain = NUMERIC, probe_index: int = 0) -> None:
         self._written = written
-        self.symbolic = symbolic
+        self.domain = domain
         self.parameters = written.parameters
         self.discrete = written.discrete
         self.family: type[Signal] | type[Sequence] = Sequence if self.discrete else Signal
         self.variable: Literal["t", "k"] = "k" if self.discrete else "t"
         self.frequency: Literal["s", "z"] = "z" if self.discrete else "s"
         self.parameter_values = {
-            name: parameter(name) if symbolic else probe(name, probe_index) for name in written.parameters
+            name: parameter(name) if domain.closed else probe(name, probe_index)
+            for name in written.parameters
         }
         self._values: dict[str, Value] = {}
         self.origin: Scalar = ZERO
@@ -210,12 +212,12 @@ class Givens:
             return tree.text
         if given.kind in ("function", "matrix_in_k"):
             return Function(
-                tree, "x" if given.kind == "function" else "k", self.parameter_values, self.symbolic
+                tree, "x" if given.kind == "function" else "k", self.parameter_values, self.domain
             )
         names, timed = self.parameter_values, given.kind in ("signals", "sequences", "transition")
         if timed:
             names = {**names, self.variable: self.family.variable() + self.origin}
-        value = Evaluator(names, self.symbolic, discrete=self.discrete)(tree)
+        value = Evaluator(names, self.domain, discrete=self.discrete)(tree)
         matrix = as_matrix(value)
         if given.kind in ("vector", "signals", "sequences") and matrix.height == 1:
             matrix = matrix.transpose()
@@ -232,7 +234,7 @@ class Givens:
         return matrix.map(self.family.lift) if timed else matrix
 
     def closed_form(self) -> Givens:
-        return self if self.symbolic else Givens(self._written, symbolic=True)
+        return self if self.domain.closed else Givens(self._written, domain=CLOSED_FORM)
 
     @property
     def clock(self) -> Node:

@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.parameters import PROBES
@@ -118,7 +119,7 @@ class Problem:
     def _closed(self) -> ProblemType:
         """The problem in closed form, for printing."""
         with _solving():
-            return self.type(Givens(self._written, symbolic=True))
+            return self.type(Givens(self._written, CLOSED_FORM))
 
     @cached_property
     def _solved(self) -> tuple[ProblemType, Answer]:

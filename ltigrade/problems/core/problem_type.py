@@ -18,7 +18,7 @@ from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 class ProblemType(ABC):
@@ -38,16 +38,16 @@ class ProblemType(ABC):
     def __init__(self, given: Givens) -> None:
         """Subclasses raise `InputError` here for givens that do not fit together."""
         self.given = given
-        self.symbolic = given.symbolic
+        self.domain = given.domain
 
     @cached_property
     def spectrum(self) -> Spectrum:
         """Of the given A."""
-        return spectrum_of(self.given.matrix("A"), self.symbolic)
+        return spectrum_of(self.given.matrix("A"), self.domain)
 
     @classmethod
     @abstractmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         """Givens, as values or as text. Raises `Redraw` if the system does not suit."""
 
     @abstractmethod

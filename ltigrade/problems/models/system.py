@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
+from ltigrade.algebra.domain import Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ZERO, Scalar, same
@@ -93,11 +94,11 @@ def model_context(given: Givens) -> Paragraph:
     )
 
 
-def drive(kernel: Matrix, u: Matrix, family: type[ModeSum], symbolic: bool) -> Matrix:
+def drive(kernel: Matrix, u: Matrix, family: type[ModeSum], domain: Domain) -> Matrix:
     """∫₀ᵗ kernel(t - τ)·u(τ) dτ, or Σ kernel(k - 1 - n)·u(n) over 0 ≤ n < k."""
     inputs = [(j, signal) for j, signal in enumerate(u.entries) if not signal.is_zero()]
     return Matrix.column_of(
-        family.total(row[j].driven_by(signal, symbolic) for j, signal in inputs) for row in kernel.rows
+        family.total(row[j].driven_by(signal, domain) for j, signal in inputs) for row in kernel.rows
     )
 
 
@@ -113,13 +114,13 @@ class Motion:
     """The parts of a response, from the modes of e^{At}x₀ and of e^{At}B, or of C times them."""
 
     def __init__(
-        self, free: list[Mode], kernel: list[Mode], u: Matrix, family: type[ModeSum], symbolic: bool
+        self, free: list[Mode], kernel: list[Mode], u: Matrix, family: type[ModeSum], domain: Domain
     ) -> None:
         self.free_modes = free
         self.kernel_modes = kernel
         self.u = u
         self.family = family
-        self.symbolic = symbolic
+        self.domain = domain
 
     @cached_property
     def free(self) -> Matrix:
@@ -132,7 +133,7 @@ class Motion:
     @cached_property
     def forced(self) -> Matrix:
         """Without the direct term Du."""
-        return drive(self.kernel, self.u, self.family, self.symbolic)
+        return drive(self.kernel, self.u, self.family, self.domain)
 
     @cached_property
     def total(self) -> Matrix:
@@ -157,9 +158,9 @@ def slope_due(model: StateSpace, x: Matrix, u: Matrix) -> Matrix:
     return model.A @ x + model.B @ (u if u[0, 0].discrete else u.map(without_impulses))
 
 
-def is_solution(model: StateSpace, x0: Matrix, u: Matrix, x: Matrix, symbolic: bool) -> bool:
+def is_solution(model: StateSpace, x0: Matrix, u: Matrix, x: Matrix, domain: Domain) -> bool:
     """The defining property: x starts at x0, obeys the state equation, and jumps only at impulses."""
-    if not x.map(initial_value).equals(first_state(model, x0, u)):
+    if x.map(initial_value) != first_state(model, x0, u):
         return False
     if not u[0, 0].discrete:
         if any(signal.impulses for signal in x.entries):
@@ -167,12 +168,12 @@ def is_solution(model: StateSpace, x0: Matrix, u: Matrix, x: Matrix, symbolic: b
         moments = [onset for signal in x.entries for onset, _ in signal.delayed]
         moments += [time for signal in u.entries for time, _, _ in signal.impulses if not same(time, ZERO)]
         for moment in moments:
-            jumps = Matrix.column_of(_jump(signal, moment, symbolic) for signal in x.entries)
-            if not jumps.equals(model.B @ Matrix.column_of(impulse_weight(s, moment) for s in u.entries)):
+            jumps = Matrix.column_of(_jump(signal, moment, domain) for signal in x.entries)
+            if jumps != model.B @ Matrix.column_of(impulse_weight(s, moment) for s in u.entries):
                 return False
-    return advanced(x).equals(slope_due(model, x, u))
+    return advanced(x) == slope_due(model, x, u)
 
 
-def _jump(signal: ModeSum, moment: Scalar, symbolic: bool) -> Scalar:
+def _jump(signal: ModeSum, moment: Scalar, domain: Domain) -> Scalar:
     late = next((terms for onset, terms in signal.delayed if same(onset, moment)), ())
-    return type(signal)(late).at(moment, symbolic)
+    return type(signal)(late).at(moment, domain)

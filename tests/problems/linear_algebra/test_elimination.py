@@ -61,4 +61,4 @@ def test_the_multipliers_undo_forward_elimination(seed):
 def test_fractions_wait_until_the_last_stage():
     work = GaussJordan(Matrix.of_integers([[3, 5, 2], [7, 2, 4], [5, 3, 9]]), Matrix.identity(3))
     assert all(x.q == 1 for stage in work.stages[:-1] for x in stage.matrix.entries)
-    assert (work.start.part(range(3), range(3)) @ work.right).equals(Matrix.identity(3))
+    assert work.start.part(range(3), range(3)) @ work.right == Matrix.identity(3)

@@ -14,7 +14,7 @@ from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.decompositions import mark_decomposition
 from ltigrade.grading.fields import Answer, Field, Value
@@ -63,7 +63,7 @@ class Decomposition(MatrixProblem):
     form: ClassVar[Literal["diagonal", "jordan", "real"]]
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A}
 
     @cached_property
@@ -97,7 +97,7 @@ class Decomposition(MatrixProblem):
     def verify(self, key: Answer) -> bool:
         T, J = key["T"], key["J"]
         real = self.form != "real" or all(map(is_real, T.entries + J.entries))
-        return real and bool((self.A @ T).equals(T @ J)) and T.rank() == T.height
+        return real and self.A @ T == T @ J and T.rank() == T.height
 
     def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
         return mark_decomposition(field, answer, self.A, key, compare, self.form)
@@ -110,10 +110,10 @@ class Decomposition(MatrixProblem):
         def with_vectors(change: Callable[[list[Matrix]], list[Matrix]]) -> Answer:
             return self._assembled([Chain(value, change(vectors)) for value, vectors in chains])
 
-        if not self._assembled(chains[::-1])["J"].equals(J):
+        if self._assembled(chains[::-1])["J"] != J:
             yield _slip("order_mismatch", lambda: {"T": self._assembled(chains[::-1])["T"]})
         # A symmetric T says nothing against the variant, since other choices of T are as likely.
-        if not T.equals(T.transpose()):
+        if T != T.transpose():
             yield _slip("transposed", lambda: {"T": T.transpose()})
         if self.defective:
             yield _slip("chain_reversed", lambda: with_vectors(lambda vectors: vectors[::-1]))
@@ -130,15 +130,15 @@ class Decomposition(MatrixProblem):
         """The slips that show in any choice of T, beyond those that the judge names."""
         T, J, A = answer["T"], answer["J"], self.A
         codes = []
-        if self.defective and not self.rotates and J.equals(_diagonal_part(J)):
+        if self.defective and not self.rotates and J == _diagonal_part(J):
             diagonal = [J[i, i] for i in range(J.height)]
             if compare.mark_unordered(diagonal, self.spectrum.repeated_eigenvalues).correct:
                 codes.append("jordan_terms_missing")
         elif T.rank() == T.height:
             if not self.judge("J", answer, key, compare).correct:
-                if self.rotates and J.is_triangular() and (A @ T).equals(T @ J):
+                if self.rotates and J.is_triangular() and A @ T == T @ J:
                     codes.append("complex_form")
-            elif (T @ A).equals(J @ T):
+            elif T @ A == J @ T:
                 codes.append("inverse_swapped")
             elif self.defective and not self.rotates and _same_pattern(T.inverse() @ A @ T, J):
                 codes.append("chain_scaling")

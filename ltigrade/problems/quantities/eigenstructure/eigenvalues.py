@@ -11,7 +11,7 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, conjugate, is_real, is_zero, same, sign, to_complex
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.gaps import far_apart
@@ -67,7 +67,7 @@ class CharacteristicPolynomial(MatrixProblem):
     needs = Needs(sizes=(3,))
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A}
 
     def fields(self) -> tuple[Field, ...]:
@@ -161,7 +161,7 @@ class Eigenvalues(MatrixProblem):
     needs = Needs(sizes=(2, 3))
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A}
 
     def fields(self) -> tuple[Field, ...]:

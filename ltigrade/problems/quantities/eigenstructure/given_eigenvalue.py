@@ -9,7 +9,7 @@ from ltigrade.algebra.scalars import Scalar, is_exact, same, to_complex
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.fields import Answer, Value
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
@@ -32,7 +32,7 @@ def given_eigenvalue(given: Givens, spectrum: Spectrum) -> Scalar:
         near = [x for x in values if abs(to_complex(x - typed)) < _ROUNDING * abs(to_complex(x))]
         meant = near if len(near) == 1 and not is_exact(near[0]) and not given.parameters else []
     if not meant:
-        listed = "" if given.parameters and not given.symbolic else f" Choose from {_listed(spectrum)}."
+        listed = "" if given.parameters and not given.domain.closed else f" Choose from {_listed(spectrum)}."
         raise InputError(f"{to_plain(given.tree('eigenvalue'))} is not an eigenvalue of A.{listed}")
     return meant[0]
 
@@ -52,7 +52,7 @@ class EigenvalueProblem(MatrixProblem):
         self.shifted = self.A.shifted(self.eigenvalue)
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         """Prefer the longest chain, then the most repeats, then a complex eigenvalue."""
         spectrum = system.spectrum
         ranked = [

@@ -2,7 +2,7 @@
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import known_sign, modulus
+from ltigrade.algebra.domain import Domain, known_sign
 from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.scalars import Scalar, real_part, squared_modulus
 from ltigrade.algebra.symbolic import shared_atoms
@@ -61,9 +61,9 @@ def side_of_boundary(eigenvalue: Scalar, discrete: bool) -> int:
     return certain_sign(squared_modulus(eigenvalue) - 1 if discrete else real_part(eigenvalue))
 
 
-def placement(eigenvalue: Scalar, name: Node, discrete: bool, symbolic: bool) -> Node:
+def placement(eigenvalue: Scalar, name: Node, discrete: bool, domain: Domain) -> Node:
     """Re λ = -2 < 0, or |λ| = 1."""
-    value = modulus(eigenvalue, symbolic) if discrete else real_part(eigenvalue)
+    value = domain.modulus(eigenvalue) if discrete else real_part(eigenvalue)
     measure = formula("abs({x})" if discrete else "re({x})", x=name)
     if not (side := side_of_boundary(eigenvalue, discrete)):
         return equation(measure, express(fmpq(discrete)))

@@ -2,6 +2,7 @@
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
@@ -110,7 +111,7 @@ def roots_step(spectrum: Spectrum) -> Step:
         blocks += [say("Factor what is left:")] if blocks else []
         blocks.append(show("p({x}) = {factored}", x=x, factored=express_factored(polynomial, x)))
     for piece, _ in pieces:
-        blocks += _irreducible_blocks(piece, x, spectrum.symbolic)
+        blocks += _irreducible_blocks(piece, x, spectrum.domain)
     why = say("Factor $p({x})$. A factor that repeats gives an eigenvalue that repeats as often.", x=x)
     return step("Find its roots", why, *blocks, eigenvalue_sentence(spectrum))
 
@@ -156,10 +157,10 @@ def _division_blocks(
     return blocks
 
 
-def _irreducible_blocks(piece: Polynomial, x: Name, symbolic: bool) -> list[Block]:
+def _irreducible_blocks(piece: Polynomial, x: Name, domain: Domain) -> list[Block]:
     if piece.degree < 2:
         return []
-    found, written = [root for root, _ in roots(piece, symbolic)], express(piece, x)
+    found, written = [root for root, _ in roots(piece, domain)], express(piece, x)
     if piece.degree == 2:
         c, b = piece.coefficients[:2]
         centre = b * -HALF
@@ -180,7 +181,7 @@ def _irreducible_blocks(piece: Polynomial, x: Name, symbolic: bool) -> list[Bloc
     squares = Polynomial(piece.coefficients[::2])
     return [
         say("Only even powers occur in {q}, so put $w = {x}^2$.", q=written, x=x),
-        *_irreducible_blocks(squares, Name("w"), symbolic),
+        *_irreducible_blocks(squares, Name("w"), domain),
         say("Each value of $w$ has two square roots."),
     ]
 

@@ -35,17 +35,11 @@ from ltigrade.problems.quantities.transition.terms import advanced, is_transitio
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import (
-    counted,
-    eigenvalue_letter,
-    in_lines,
-    indexed,
-    mode_node,
-)
+from ltigrade.problems.solutions.writing import counted, eigenvalue_letter, in_lines, indexed, mode_node
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally stable", "unstable")
 _SYNONYMS = {
@@ -84,7 +78,7 @@ class Stability(ProblemType):
     def __init__(self, given: Givens) -> None:
         super().__init__(given)
         exact = provable(given)
-        self.spectrum = Spectrum(exact.matrix("A"), exact.symbolic)
+        self.spectrum = Spectrum(exact.matrix("A"), exact.domain)
         self.conditions = self._coefficient_test() if given.parameters else []
         self.verdict = STABLE if self.conditions else classify(self.spectrum, given.discrete)
 
@@ -100,7 +94,7 @@ class Stability(ProblemType):
             return []
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A, "time": system.time}
 
     def fields(self) -> tuple[Field, ...]:
@@ -184,7 +178,7 @@ class Stability(ProblemType):
             else "The mode $e^(lambda*t)$ decays if $re(lambda) < 0$, and grows if $re(lambda) > 0$."
         )
         values = [value for value, _ in self.spectrum.eigenvalues]
-        lines = [placement(x, indexed(letter, n), discrete, self.symbolic) for n, x in enumerate(values)]
+        lines = [placement(x, indexed(letter, n), discrete, self.domain) for n, x in enumerate(values)]
         worst = max(self.sides)
         outcome = (
             "Every mode decays, whatever power of time stands beside it. The system is "

@@ -26,13 +26,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
-from ltigrade.problems.solutions.writing import (
-    combination,
-    enumeration,
-    has_parameters,
-    indexed,
-    joined,
-)
+from ltigrade.problems.solutions.writing import combination, enumeration, has_parameters, indexed, joined
 
 # Beyond this height, numbers grow faster by avoiding fractions than by using them.
 _WHOLE_NUMBER_HEIGHT = 4

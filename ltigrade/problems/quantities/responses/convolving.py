@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, convolve_fractions
 from ltigrade.algebra.scalars import (
@@ -81,7 +82,7 @@ class Piece(NamedTuple):
     signal: ModeSum
 
 
-def pieces_of(u: ModeSum, symbolic: bool) -> tuple[list[Piece], ModeSum]:
+def pieces_of(u: ModeSum, domain: Domain) -> tuple[list[Piece], ModeSum]:
     """An input as modes that start at various times, and the impulses that are left."""
     family = type(u)
     if isinstance(u, Sequence) and u.terms:
@@ -93,7 +94,7 @@ def pieces_of(u: ModeSum, symbolic: bool) -> tuple[list[Piece], ModeSum]:
             return [Piece(fmpq(rest), restarted)], family()
     pieces = [Piece(ZERO, family(u.terms))] if u.terms else []
     for onset, late in sorted(u.delayed, key=lambda delayed: to_complex(delayed[0]).real):
-        pieces.append(Piece(onset, family.of(u.advanced_terms(late, onset, symbolic))))
+        pieces.append(Piece(onset, family.of(u.advanced_terms(late, onset, domain))))
     return pieces, family((), u.impulses)
 
 
@@ -117,9 +118,9 @@ def _antiderivative(mode: ModeSum, u: ModeSum) -> list[tuple[ModeSum, ModeSum]]:
 class Convolver:
     """Writes out w = kernel * u. A sum stops at k - 1, as in a forced response, unless it is `inclusive`."""
 
-    def __init__(self, discrete: bool, parameters: Iterable[str], symbolic: bool, inclusive: bool = False):
+    def __init__(self, discrete: bool, parameters: Iterable[str], domain: Domain, inclusive: bool = False):
         self.discrete = discrete
-        self.symbolic = symbolic
+        self.domain = domain
         self.lag = int(discrete and not inclusive)
         self.t = Name("k" if discrete else "t")
         self.index = unused(("n", "m", "l") if discrete else ("tau", "theta", "r"), parameters)
@@ -140,7 +141,7 @@ class Convolver:
         return self.over_past(formula("{g}({back})*{u}({n})", **holes))
 
     def result(self, kernel: Matrix, u: ModeSum) -> Matrix:
-        forced = kernel.map(lambda f: f.driven_by(u, self.symbolic))
+        forced = kernel.map(lambda f: f.driven_by(u, self.domain))
         return forced.map(lambda x: x.advanced(1)) if self.discrete and not self.lag else forced
 
     def advice(self, kernel: Matrix, *inputs: ModeSum) -> str:

@@ -58,7 +58,7 @@ class Derivation:
         self.has_direct = not (model.D @ self.u).is_zero()
         self.front: list[Node] = [Name("C")] if letter == "y" else []
         self.columns_shown: set[int] = set()
-        self.convolver = Convolver(given.discrete, given.parameters, given.symbolic)
+        self.convolver = Convolver(given.discrete, given.parameters, given.domain)
 
     def name(self, part: str = "total", capital: bool = False) -> Node:
         letter = Name(self.letter.upper() if capital else self.letter)
@@ -195,7 +195,7 @@ class Derivation:
         for column, signal in enumerate(self.u.entries):
             if signal.is_zero() or self.motion.kernel.columns()[column].is_zero():
                 continue
-            pieces, impulses = pieces_of(signal, self.given.symbolic)
+            pieces, impulses = pieces_of(signal, self.given.domain)
             if whole_sequences and self.discrete:
                 pieces = [Piece(fmpq(0), signal)]
             elif whole_sequences:

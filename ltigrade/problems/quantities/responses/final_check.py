@@ -44,7 +44,7 @@ def _lines_due(answer: Matrix, least: int) -> int:
 
 def _jump_note(model: StateSpace, x0: Matrix, u: Matrix) -> list[Block]:
     start = first_state(model, x0, u)
-    if start.equals(x0):
+    if start == x0:
         return []
     text = "An impulse makes the state jump at once, by $B$ times its weight. So the motion starts from {x}."
     return [say(text, x=written(start))]

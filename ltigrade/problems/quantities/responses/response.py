@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, bits, is_zero, same
@@ -41,7 +42,7 @@ from ltigrade.problems.solutions.writing import joined
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _INPUT_MATRIX = Given("B", "matrix", "the input matrix", optional=True)
 _EXPERIMENT = (
@@ -78,13 +79,13 @@ _SLIPS = {
 }  # fmt: skip
 
 
-def _is_clumsy(system: System) -> bool:
+def _is_clumsy(system: DrawnSystem) -> bool:
     """Whether a drawn state response has a numerator or denominator of more than 7 or 8 bits."""
     u = system.some_input
     if system.story or any(map(system.fixed, ("A", "B", "u", "x0"))) or u.height != system.B.width:
         return False
     free, kernel = (seen_through(system.spectrum.modes, None, start) for start in (system.x0, system.B))
-    state = Motion(free, kernel, u, type(u[0, 0]), symbolic=True).total
+    state = Motion(free, kernel, u, type(u[0, 0]), CLOSED_FORM).total
     most = 8 if system.difficulty == "hard" else 7
     return any(bits(c) > most for signal in state.entries for _, _, c in signal.terms)
 
@@ -121,7 +122,7 @@ class Response(ProblemType):
         return u
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         given: dict[str, Value] = {"A": system.A, "x0": system.x0, "time": system.time}
         wanted = system.fixed("part") == "forced" or system.fixed("u") or system.fixed("B")
         if system.u is not None or wanted or system.x0.is_zero():
@@ -141,7 +142,7 @@ class Response(ProblemType):
     def motion_of(self, modes: list[Mode], x0: Matrix, u: Matrix, of_state: bool = False) -> Motion:
         left = self.model.C if self.has_output and not of_state else None
         free, kernel = seen_through(modes, left, x0), seen_through(modes, left, self.model.B)
-        return Motion(free, kernel, u, self.given.family, self.symbolic)
+        return Motion(free, kernel, u, self.given.family, self.domain)
 
     @cached_property
     def motion(self) -> Motion:
@@ -161,8 +162,8 @@ class Response(ProblemType):
 
     def verify(self, key: Answer) -> bool:
         state = self.state if self.has_output else key[ONLY]
-        solves = is_solution(self.model, self.x0, self.u, state, self.symbolic)
-        return solves and bool(key[ONLY].equals(self.model.C @ state + self.model.D @ self.u))
+        solves = is_solution(self.model, self.x0, self.u, state, self.domain)
+        return solves and key[ONLY] == self.model.C @ state + self.model.D @ self.u
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         for code, carry_out in self._own_slips(key[ONLY]):
@@ -201,7 +202,7 @@ class Response(ProblemType):
         if not is_zero(self.given.origin):
             yield "start_ignored", lambda: self._later(key, self.given.origin)
         if self.has_output and self.model.C.shape == self.model.A.shape:
-            is_state = self.model.C.equals(Matrix.identity(self.model.C.height))
+            is_state = self.model.C == Matrix.identity(self.model.C.height)
             yield "output_matrix_missing", lambda: None if is_state else whole(self.state)
 
     def _later(self, key: Matrix, by: Scalar) -> Matrix | None:
@@ -211,7 +212,7 @@ class Response(ProblemType):
             impulses = [
                 (time - by, 0, c) for time, _, c in signal.impulses if not signal.discrete or time >= by
             ]
-            return signal.of(signal.advanced_terms(signal.terms, by, self.symbolic), impulses)
+            return signal.of(signal.advanced_terms(signal.terms, by, self.domain), impulses)
 
         if any(s.delayed or (s.impulses and not s.discrete) for s in key.entries):
             return None
@@ -233,7 +234,7 @@ class Response(ProblemType):
 
     def _slipped(self, slip: slips.Slip) -> Matrix:
         free, kernel = ([*map(slip, modes)] for modes in (self.motion.free_modes, self.motion.kernel_modes))
-        return self.with_direct_term(Motion(free, kernel, self.u, self.given.family, self.symbolic).total)
+        return self.with_direct_term(Motion(free, kernel, self.u, self.given.family, self.domain).total)
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
         if slips.lacks_modes(answer[ONLY], key[ONLY]):

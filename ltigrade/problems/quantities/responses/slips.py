@@ -83,7 +83,7 @@ def mode_slips(spectrum: Spectrum, discrete: bool) -> Iterator[tuple[Finding, Sl
 
 def transposed_modes(spectrum: Spectrum) -> list[Mode] | None:
     """The modes of the transpose, unless A is symmetric."""
-    if spectrum.matrix.equals(spectrum.matrix.transpose()):
+    if spectrum.matrix == spectrum.matrix.transpose():
         return None
     return [mode._replace(matrix=mode.matrix.transpose()) for mode in spectrum.modes]
 
@@ -96,4 +96,4 @@ def lacks_modes(typed: Matrix, key: Matrix) -> bool:
         terms = tuple(term for term in signal.terms if any(same(term[0], rate) for rate in rates))
         return type(signal)(terms, signal.impulses, signal.delayed)
 
-    return 0 < len(rates) <= sum(len(s.terms) for s in key.entries) and typed.equals(key.map(kept))
+    return 0 < len(rates) <= sum(len(s.terms) for s in key.entries) and typed == key.map(kept)

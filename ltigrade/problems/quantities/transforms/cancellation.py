@@ -70,7 +70,7 @@ def cancellation_steps(
         blocks.append(say(text))
     if written(transfer, variable) != fraction_node(numerators, characteristic, variable):
         blocks.append(chain(formula("H({s})", s=Name(variable)), written(transfer, variable)))
-    for eigenvalue, count in [] if numerators.is_zero() else roots(common, given.symbolic):
+    for eigenvalue, count in [] if numerators.is_zero() else roots(common, given.domain):
         blocks += _hidden_mode(model, eigenvalue, spectrum.multiplicity(eigenvalue) > count, given)
     why = "A factor that cancels belongs to a mode that the input cannot reach or the output cannot see."
     yield step("Look for a cancellation", why, *blocks)

@@ -1,5 +1,6 @@
 """Transforms as a solution writes them: over one factored denominator, whose roots are worked out."""
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
@@ -47,7 +48,7 @@ def root_blocks(polynomial: Polynomial, variable: str) -> list[Block]:
     for factor, _ in factors(polynomial):
         if factor.degree < 2:
             continue
-        shown, found = express(factor, variable), [root for root, _ in roots(factor, symbolic=True)]
+        shown, found = express(factor, variable), [root for root, _ in roots(factor, CLOSED_FORM)]
         if factor.degree == 2:
             centre = factor.coefficients[1] * -HALF
             square = added([formula("{x}^2", x=minus(s, centre)), express(factor(centre))])

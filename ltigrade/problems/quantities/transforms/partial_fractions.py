@@ -5,7 +5,7 @@ from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
@@ -300,7 +300,7 @@ def inversion_blocks(modes: list[Mode], family: type[ModeSum], symbol: Node) -> 
     for _, (pole, order, matrix) in live:
         paired = any(
             same(twin.eigenvalue, conjugate(pole)) and twin.order == order
-            and twin.matrix.equals(matrix.map(conjugate))
+            and twin.matrix == matrix.map(conjugate)
             for _, twin in live
         )  # fmt: skip
         if paired and sign(imaginary_part(pole)) > 0 and not any(same(pole, known) for known in uppers):
@@ -322,6 +322,6 @@ def _real_form(pole: Scalar, family: type[ModeSum]) -> Block:
         cosine=cosine,
         sine=sine,
         pole=pole,
-        modulus=functions.modulus(pole, True),
-        angle=functions.angle(pole, True),
+        modulus=CLOSED_FORM.modulus(pole),
+        angle=CLOSED_FORM.angle(pole),
     )

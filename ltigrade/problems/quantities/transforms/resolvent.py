@@ -30,7 +30,7 @@ from ltigrade.problems.solutions.writing import chain, times, written
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 def sign_of_a(variable: str) -> Finding:
@@ -46,7 +46,7 @@ class Resolvent(ProblemType):
     methods = ("adjugate",)
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A, "time": system.time}
 
     def fields(self) -> tuple[Field, ...]:
@@ -59,7 +59,7 @@ class Resolvent(ProblemType):
 
     def verify(self, key: Answer) -> bool:
         product = characteristic_matrix(self.spectrum.matrix) @ key[ONLY]
-        return bool(product.equals(Matrix.identity(self.spectrum.size)))
+        return product == Matrix.identity(self.spectrum.size)
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         right, matrix, s = key[ONLY], self.spectrum.matrix, self.given.frequency
@@ -69,7 +69,7 @@ class Resolvent(ProblemType):
             return Finding(hint.replace("#", s), code, share)
 
         if not matrix.is_zero():
-            yield as_mistake(sign_of_a(s), lambda: Spectrum(-matrix, self.symbolic).resolvent)
+            yield as_mistake(sign_of_a(s), lambda: Spectrum(-matrix, self.domain).resolvent)
         hint = "Every sign is reversed: you inverted A - #I, where #I - A is due."
         yield as_mistake(slip("overall_sign", 0.6, hint), lambda: -right)
         yield as_mistake(
@@ -80,7 +80,7 @@ class Resolvent(ProblemType):
             yield as_mistake(slip("extra_factor_z", 0.7, hint), lambda: right * Rational.variable())
         if all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j):
             return
-        if not matrix.equals(matrix.transpose()):
+        if matrix != matrix.transpose():
             hint = "Rows and columns are exchanged. The adjugate is the transpose of the matrix of cofactors."
             yield as_mistake(slip("transposed", 0.5, hint), right.transpose)
         hint = "This is the adjugate of #I - A. It has yet to be divided by the determinant."

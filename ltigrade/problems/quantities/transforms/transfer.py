@@ -44,7 +44,7 @@ from ltigrade.problems.solutions.writing import added, chain, has_parameters, ti
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 def numerators_of(model: StateSpace, spectrum: Spectrum) -> Matrix:
@@ -83,7 +83,7 @@ def is_transfer_of(model: StateSpace, transfer: Matrix) -> bool:
 
     terms = transfer.map(series)
     return all(
-        terms.map(lambda own, n=n: own[n]).equals(parameter)  # type: ignore[misc]
+        terms.map(lambda own, n=n: own[n]) == parameter  # type: ignore[misc]
         for n, parameter in enumerate(markov_parameters(model, 2 * size + 1))
     )
 
@@ -101,7 +101,7 @@ class OfModel(ProblemType):
         self.s = Name(given.frequency)
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         direct = {} if system.D.is_zero() else {"D": system.D}
         return {"A": system.A, "B": system.B, "C": system.C, **direct, "time": system.time}
 
@@ -181,7 +181,7 @@ class OfModel(ProblemType):
             yield plot
 
     def roots_of(self, polynomial: Polynomial) -> list[Value]:
-        return [root for root, count in roots(polynomial, self.symbolic) for _ in range(count)]
+        return [root for root, count in roots(polynomial, self.domain) for _ in range(count)]
 
 
 class TransferFunction(OfModel):
@@ -202,11 +202,11 @@ class TransferFunction(OfModel):
         model, s = self.model, self.given.frequency
 
         def of_matrix(matrix: Matrix) -> Matrix:
-            return transfer_of(model, Spectrum(matrix, self.symbolic))
+            return transfer_of(model, Spectrum(matrix, self.domain))
 
         if not model.A.is_zero():
             yield as_mistake(sign_of_a(s), lambda: of_matrix(-model.A))
-        if not model.A.equals(model.A.transpose()):
+        if model.A != model.A.transpose():
             yield as_mistake(TRANSPOSED, lambda: of_matrix(model.A.transpose()))
         if min(model.D.shape) == max(model.D.shape) > 1:
             yield as_mistake(PORTS_EXCHANGED, key[ONLY].transpose)

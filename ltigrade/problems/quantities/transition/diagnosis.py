@@ -7,7 +7,7 @@ from operator import methodcaller
 from flint import fmpq
 from msgspec.structs import replace
 
-from ltigrade.algebra.domain import exp
+from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_zero, same, to_complex
 from ltigrade.algebra.sequences import Sequence
@@ -79,7 +79,7 @@ class Diagnosis:
             yield "impulse_terms_missing"
         if not self.rates or any(x.delayed for x in self.typed.entries):
             return
-        if self.discrete and not self.first.equals(self.identity) and self._is_shifted():
+        if self.discrete and self.first != self.identity and self._is_shifted():
             yield "index_shift"
             return
         if not all(_among(rate, self.eigenvalues) for rate in self.rates):
@@ -88,11 +88,11 @@ class Diagnosis:
         if self.discrete and self._lacks_impulses():
             yield "impulse_terms_missing"
         if len(self.rates) < len(self.eigenvalues):
-            if self.typed.equals(with_rates(self.key, lambda rate: _among(rate, self.rates))):
+            if self.typed == with_rates(self.key, lambda rate: _among(rate, self.rates)):
                 yield "mode_missing"
         elif _highest_power(self.typed) < _highest_power(self.key):
             yield "jordan_terms_missing"
-        if not self.first.equals(self.identity):
+        if self.first != self.identity:
             yield from self._of_wrong_start()
         elif self._has_eigenvalues_of_a(self.second) and solves(self.typed, self.second):
             yield "wrong_basis"
@@ -101,14 +101,16 @@ class Diagnosis:
         def are_eigenvalues(change: Callable[[Scalar], Scalar]) -> bool:
             return _same_set(self.rates, [change(value) for value in self.eigenvalues])
 
-        if self.typed.equals(self.identity):
+        if self.typed == self.identity:
             return  # it shows no mode at all, though 1 is both e^0 and 1ᵗ
         if self.discrete and are_eigenvalues(lambda x: -conjugate(x) if in_left_quadrant(x) else x):
             yield "wrong_quadrant"
         elif are_eigenvalues(lambda x: -x):
             yield "sign_of_a"
         elif all(abs(to_complex(x)) < 100 for x in self.rates + self.eigenvalues) and (
-            are_eigenvalues(exp) if self.discrete else _same_set([*map(exp, self.rates)], self.eigenvalues)
+            are_eigenvalues(NUMERIC.exp)
+            if self.discrete
+            else _same_set([*map(NUMERIC.exp, self.rates)], self.eigenvalues)
         ):
             yield "wrong_time_domain"
 
@@ -119,20 +121,18 @@ class Diagnosis:
             return False
         typed = [time for x in self.typed.entries for time, _, _ in x.impulses]
         kept = self.key.map(lambda x: Sequence(x.terms, tuple(d for d in x.impulses if d[0] in typed)))
-        return self.typed.equals(kept) or any(
-            self.typed.equals(self.key * Sequence.step(fmpq(n + 1))) for n in delays
-        )
+        return self.typed == kept or any(self.typed == self.key * Sequence.step(fmpq(n + 1)) for n in delays)
 
     def _of_wrong_start(self) -> Iterator[str]:
         if not is_zero(self.first.determinant()) and solves(self.typed, self.spectrum.matrix):
-            yield "scale_factor" if self.first.equals(self.identity * self.first[0, 0]) else "not_normalised"
+            yield "scale_factor" if self.first == self.identity * self.first[0, 0] else "not_normalised"
 
     def _is_shifted(self) -> bool:
         """Whether it is Aᵏ⁺ᵐ, or Aᵏ⁻ᵐ from k = m on, whatever it does before."""
         return any(
             # One entry at one instant rules most answers out.
             same(initial_value(early[0, 0]), initial_value(late[0, 0], steps))
-            and early.equals(late.map(methodcaller("advanced", steps)))
+            and early == late.map(methodcaller("advanced", steps))
             for steps in range(1, _LONGEST_SHIFT + 1)
             for early, late in ((self.typed, self.key), (self.key, self.typed))
         )

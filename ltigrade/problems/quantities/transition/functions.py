@@ -5,17 +5,9 @@ from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import angle, known_sign, modulus
+from ltigrade.algebra.domain import CLOSED_FORM, known_sign
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import (
-    Scalar,
-    conjugate,
-    imaginary_part,
-    is_real,
-    is_zero,
-    real_part,
-    same,
-)
+from ltigrade.algebra.scalars import Scalar, conjugate, imaginary_part, is_real, is_zero, real_part, same
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
@@ -164,7 +156,7 @@ def _polar_form(value: Scalar) -> list[Block]:
     size = equation(
         formula("rho"),
         formula("sqrt({sigma}^2 + {omega}^2)", sigma=sigma, omega=omega),
-        express(modulus(value, symbolic=True)),
+        express(CLOSED_FORM.modulus(value)),
     )
     where, turn = {
         1: ("lies in the first quadrant", "atan({slope})"),
@@ -173,7 +165,7 @@ def _polar_form(value: Scalar) -> list[Block]:
         None: ("has a quadrant that depends on the parameters", "atan2({omega}, {sigma})"),
     }[known_sign(sigma) if known_sign(omega) else None]
     rule = formula(turn, slope=0 if is_zero(sigma) else omega / sigma, sigma=sigma, omega=omega)
-    theta = equation(formula("theta"), rule, express(angle(value, symbolic=True)))
+    theta = equation(formula("theta"), rule, express(CLOSED_FORM.angle(value)))
     return [say(f"The eigenvalue ${{value}}$ {where}:", value=value), show("{a}, {b}", a=size, b=theta)]
 
 

@@ -222,7 +222,7 @@ class Slips:
         """The formula with t + by for t, or k + by for k."""
         if self.discrete:
             return self.transition.map(lambda x: x.advanced(int(by.p)))
-        return self.transition.map(lambda x: x.of(x.advanced_terms(x.terms, by, self.spectrum.symbolic)))
+        return self.transition.map(lambda x: x.of(x.advanced_terms(x.terms, by, self.spectrum.domain)))
 
     @cached_property
     def _basis(self) -> Matrix:

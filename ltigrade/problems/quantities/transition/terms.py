@@ -101,9 +101,9 @@ def _coefficient_table(formulas: Matrix) -> Matrix:
 def solves(formulas: Matrix, matrix: Matrix) -> bool:
     """Whether X′ = AX or X(k + 1) = AX(k). Coefficients multiply far quicker than formulas."""
     rows, size = _coefficient_table(Matrix(formulas.rows + advanced(formulas).rows)).rows, formulas.height
-    return (matrix @ Matrix(rows[:size])).equals(Matrix(rows[size:]))
+    return matrix @ Matrix(rows[:size]) == Matrix(rows[size:])
 
 
 def is_transition_of(transition: Matrix, matrix: Matrix) -> bool:
     """The defining property: it starts at I and solves the state equation."""
-    return transition.map(initial_value).equals(Matrix.identity(matrix.height)) and solves(transition, matrix)
+    return transition.map(initial_value) == Matrix.identity(matrix.height) and solves(transition, matrix)

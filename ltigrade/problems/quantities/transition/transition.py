@@ -40,7 +40,7 @@ from ltigrade.problems.solutions.writing import combination, equation, written
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 class _Transition(ProblemType):
@@ -55,7 +55,7 @@ class _Transition(ProblemType):
             self.elapsed = (fmpq(given.integer("at")) if self.discrete else given.number("at")) - given.origin
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A}
 
     @cached_property
@@ -65,7 +65,7 @@ class _Transition(ProblemType):
     def _as_asked(self, transition: Matrix) -> Matrix:
         if self.elapsed is None:
             return transition
-        return transition.map(lambda x: x.at(self.elapsed, self.symbolic))
+        return transition.map(lambda x: x.at(self.elapsed, self.domain))
 
     @property
     def symbol(self) -> Node:
@@ -79,7 +79,7 @@ class _Transition(ProblemType):
         return {ONLY: self._as_asked(self.transition)}
 
     def verify(self, key: Answer) -> bool:
-        return is_transition_of(self.transition, self.A) and key[ONLY].equals(self._as_asked(self.transition))
+        return is_transition_of(self.transition, self.A) and key[ONLY] == self._as_asked(self.transition)
 
     def mistakes(self, key: Answer) -> Iterable[Mistake]:
         slips = Slips(self.spectrum, self.transition, self.discrete, self.given.origin)
@@ -219,7 +219,7 @@ class MatrixPower(_Transition):
 
     def mistakes(self, key: Answer) -> Iterable[Mistake]:
         # The digits of a huge power would fill the marker's key.
-        return () if self.symbolic and self._is_huge(key) else super().mistakes(key)
+        return () if self.domain.closed and self._is_huge(key) else super().mistakes(key)
 
     def task(self, method: str | None) -> Paragraph:
         how = using(method, discrete=True)

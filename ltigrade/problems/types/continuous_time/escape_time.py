@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, is_zero, same, sign
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
@@ -29,7 +29,7 @@ from ltigrade.problems.types.continuous_time.slopes import holds_x
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _X = Name("x")
 
@@ -81,24 +81,24 @@ class EscapeTime(ProblemType):
         (a, p), x0 = _coefficient_and_power(given.function("f")), given.number("x0")
         if not all(map(is_real, (a, p, x0))):
             raise InputError("f and x0 must be real.")
-        if functions.known_sign(p - 1) in (-1, 0):
+        if known_sign(p - 1) in (-1, 0):
             cause = "f does not grow faster than x. Give f = a*x^p with a power p above 1"
         elif is_zero(x0):
             cause = "it rests at x0 = 0. Give another x0"
-        elif functions.known_sign(x0) == -1 and as_integer(p) is None:
+        elif known_sign(x0) == -1 and as_integer(p) is None:
             raise InputError(
                 "x0 is negative, where a fractional power of x has no real value. Make x0 positive."
             )
         elif as_integer(p) is None and has_parameters(x0):
             return
-        elif functions.known_sign(a * functions.power(x0, p - 1, given.symbolic)) == -1:
+        elif known_sign(a * given.domain.power(x0, p - 1)) == -1:
             cause = "it moves towards 0. Change the sign of f"
         else:
             return
         raise InputError(f"The solution never escapes: {cause}.")
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         p = (
             2
             if system.difficulty == "easy"
@@ -112,7 +112,7 @@ class EscapeTime(ProblemType):
         return (Field("number", formula("t['esc']")),)
 
     def _power(self, x: Scalar, exponent: Scalar) -> Scalar:
-        return functions.power(x, exponent, self.symbolic)
+        return self.domain.power(x, exponent)
 
     def key(self) -> Answer:
         return {ONLY: self._power(self.x0, 1 - self.p) / (self.a * (self.p - 1))}

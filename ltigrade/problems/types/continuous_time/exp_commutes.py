@@ -34,7 +34,7 @@ from ltigrade.problems.solutions.writing import enumeration, equation, joined, p
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 class ExpCommutes(ProblemType):
@@ -54,10 +54,10 @@ class ExpCommutes(ProblemType):
             size, other = self.A.height, self.B.height
             raise InputError(f"A is {size}×{size} and B is {other}×{other}. Give two matrices of one size.")
         self.AB, self.BA = self.A @ self.B, self.B @ self.A
-        self.commute = self.AB.equals(self.BA)
+        self.commute = self.AB == self.BA
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         # A polynomial in A commutes with it. One entry changed, it looks no different and does not.
         B = (system.A * fmpq(draws.choice((-1, 1, 2)))).shifted(fmpq(draws.nonzero(3)))
         if draws.integer(0, 1):
@@ -81,7 +81,7 @@ class ExpCommutes(ProblemType):
 
     def verify(self, key: Answer) -> bool:
         left, right = self._square_terms
-        return bool(key[ONLY] == ("yes" if left.equals(right) else "no"))
+        return bool(key[ONLY] == ("yes" if left == right else "no"))
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         if not self.commute:
@@ -142,7 +142,7 @@ class ExpDeterminant(ProblemType):
         self.A = given.matrix("A")
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A}
 
     def fields(self) -> tuple[Field, ...]:
@@ -162,7 +162,7 @@ class ExpDeterminant(ProblemType):
             yield Mistake("sign_of_a", hint, 0.3, lambda: {ONLY: _exponential(-A.trace())})
             hint = "Your answer does not depend on t, but the matrix e^(At) does."
             yield Mistake(
-                "time_missing", hint, 0.3, lambda: {ONLY: Signal.lift(key[ONLY].at(ONE, self.symbolic))}
+                "time_missing", hint, 0.3, lambda: {ONLY: Signal.lift(key[ONLY].at(ONE, self.domain))}
             )
         if A.height > 1:
             hint = (

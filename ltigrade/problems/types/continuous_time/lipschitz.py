@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb, fmpq
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.parameters import probe
 from ltigrade.algebra.scalars import ONE, Scalar, ball, is_real, same
 from ltigrade.errors import InputError, LtigradeError
@@ -43,7 +44,7 @@ from ltigrade.problems.types.continuous_time.slopes import SlopeProof, Trouble, 
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _CHOICES = ("globally", "locally", "not")
 _SYNONYMS = {
@@ -103,7 +104,7 @@ class Lipschitz(ProblemType):
         self.slopes = self.proof.conclusion()
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         shapes = draws.choice(_DRAWN)
         shape = draws.choice(shapes[:3] if system.difficulty == "easy" else shapes)
         return {"f": shape.replace("A", str(draws.integer(2, 6))).replace("B", str(draws.integer(2, 5)))}
@@ -330,7 +331,7 @@ def _tidier(node: Node) -> Node:
             sign, flat = (-1, flat.operand) if isinstance(flat, Neg) else (1, flat)
             parts = flat.factors if isinstance(flat, Product) else (flat,)
             numbers = [part for part in parts if not any(isinstance(n, Name | Call) for n in walk(part))]
-            front = express(Evaluator(symbolic=True)(Product((express(sign), *numbers))))
+            front = express(Evaluator(domain=CLOSED_FORM)(Product((express(sign), *numbers))))
             return times(front, *(part for part in parts if part not in numbers))
     return node
 

@@ -25,7 +25,7 @@ from ltigrade.problems.solutions.writing import written
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 class RecoverA(ProblemType):
@@ -52,7 +52,7 @@ class RecoverA(ProblemType):
             raise InputError(f"Phi is not a transition matrix: no constant A has {rule}. Check its entries.")
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         if system.discrete and system.A.shifted(ONE).is_zero():
             raise Redraw("The powers of I do not show that time is discrete.")
         return {"Phi": system.spectrum.transition(family_of(system.discrete))}

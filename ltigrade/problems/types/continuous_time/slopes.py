@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from flint import arb, fmpq
 
-from ltigrade.algebra.domain import pi
+from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import HALF, ZERO, Scalar, ball, is_real, same, to_complex
@@ -164,7 +164,7 @@ class SlopeProof:
             and node.name in ("sin", "cos")
             and (line := self._polynomial(node.arguments[0]))
         ):
-            shifted = line - (pi() * HALF if node.name == "cos" else ZERO)
+            shifted = line - (NUMERIC.pi() * HALF if node.name == "cos" else ZERO)
             return [root for root, _ in roots(shifted.numerator) if is_real(root)]
         return [ZERO]
 

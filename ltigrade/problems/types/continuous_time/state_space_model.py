@@ -31,7 +31,7 @@ from ltigrade.problems.solutions.writing import chain, combination
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _SHAPES = {"A": (2, 2), "B": (2, 1), "C": (1, 2)}
 
@@ -58,7 +58,7 @@ class StateSpaceModel(ProblemType):
             raise InputError("m is 0, so the velocity is not a state. Give a mass other than 0.")
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         if system.story:
             return system.story
         m = draws.integer(2, 5)
@@ -77,8 +77,8 @@ class StateSpaceModel(ProblemType):
         model = StateSpace(key["A"], key["B"], key["C"], Matrix.zeros(1, 1))
         states = Matrix([*model.C.rows, *(model.C @ model.A).rows])
         newton = ratio(Polynomial([ONE]), Polynomial([self.k, self.b, self.m]))
-        transfer: Rational = transfer_of(model, Spectrum(model.A, self.symbolic))[0, 0]
-        return states.equals(Matrix.identity(2)) and same(transfer, newton)
+        transfer: Rational = transfer_of(model, Spectrum(model.A, self.domain))[0, 0]
+        return states == Matrix.identity(2) and same(transfer, newton)
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         m, b, k = self.m, self.b, self.k

@@ -7,14 +7,9 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import (
-    ONE,
-    is_real,
-    same,
-    sign,
-)
+from ltigrade.algebra.scalars import ONE, is_real, same, sign
 from ltigrade.algebra.signals import Signal
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs, Redraw
@@ -24,9 +19,7 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.problems.core.givens import Given, Givens
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.models.system import free_context
-from ltigrade.problems.quantities.eigenstructure.growth import (
-    provable,
-)
+from ltigrade.problems.quantities.eigenstructure.growth import provable
 from ltigrade.problems.quantities.responses.slips import as_mistake
 from ltigrade.problems.solutions.plotting import response_plot
 from ltigrade.problems.solutions.prose import say, show, step
@@ -35,7 +28,7 @@ from ltigrade.problems.solutions.writing import has_parameters, mode_node, unuse
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _DENOMINATORS = {"easy": (1, 2), "medium": (1, 2, 3, 4, 5, 10), "hard": (3, 4, 5, 8, 10, 20)}
 
@@ -54,13 +47,13 @@ class TimeConstant(ProblemType):
             raise InputError(f"A is {matrix.height}×{matrix.width}. A single time constant needs a 1×1 A.")
         self.rate = matrix[0, 0]
         exact = provable(given).matrix("A")[0, 0]
-        if not is_real(exact) or functions.known_sign(exact) in (0, 1):
+        if not is_real(exact) or known_sign(exact) in (0, 1):
             raise InputError(
                 "This system does not decay, so it has no time constant. Make A real and negative."
             )
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         if (own := system.own_draws) is not None:
             numerator, denominator = own.integer(1, 40), own.choice(_DENOMINATORS[system.difficulty])
             return {"A": Matrix([[fmpq(-numerator, denominator)]])}
@@ -75,8 +68,8 @@ class TimeConstant(ProblemType):
         return {ONLY: -ONE / self.rate}
 
     def verify(self, key: Answer) -> bool:
-        remaining = Signal(((self.rate, 0, ONE),)).at(key[ONLY], self.symbolic)
-        return same(remaining, functions.exp(-ONE, self.symbolic))
+        remaining = Signal(((self.rate, 0, ONE),)).at(key[ONLY], self.domain)
+        return same(remaining, self.domain.exp(-ONE))
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         rate = (
@@ -93,7 +86,7 @@ class TimeConstant(ProblemType):
             "half_life",
             0.3,
         )
-        yield as_mistake(half_life, lambda: key[ONLY] * functions.log(fmpq(2), self.symbolic))
+        yield as_mistake(half_life, lambda: key[ONLY] * self.domain.log(fmpq(2)))
 
     def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
         yield Finding(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same
@@ -38,7 +39,7 @@ from ltigrade.problems.solutions.writing import added, chain, equation, in_lines
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _RATES = [fmpq(p, q) for p, q in ((1, 2), (-1, 2), (1, 3), (-1, 3), (2, 3), (1, 4), (2, 1), (-1, 1), (3, 1))]
 _ROUTES = {"convolution": " from the convolution sum", "z_transform": " by the Z-transform"}
@@ -49,7 +50,7 @@ def _geometric(rate: Scalar, weight: int = 1) -> Sequence:
 
 
 def _values(sequence: Sequence, count: int) -> list[Scalar]:
-    return [sequence.at(fmpq(k), symbolic=True) for k in range(count)]
+    return [sequence.at(fmpq(k), CLOSED_FORM) for k in range(count)]
 
 
 def _order(sequence: Sequence) -> int:
@@ -81,7 +82,7 @@ class Convolution(ProblemType):
         self.u: Sequence = given.matrix("u")[0, 0]
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         first, second, third = draws.shuffled(_RATES)[:3]
         h, size = _geometric(first, draws.integer(1, 4)), draws.integer(1, 3)
         if system.difficulty == "easy":
@@ -162,7 +163,7 @@ class Convolution(ProblemType):
         yield self._check_step(y)
 
     def _by_sum(self, y: Sequence) -> Iterator[Step]:
-        work = Convolver(True, self.given.parameters, self.symbolic, inclusive=True)
+        work = Convolver(True, self.given.parameters, self.domain, inclusive=True)
         name = formula("y(k)")
         yield step(
             "Write down the sum",

@@ -31,7 +31,7 @@ from ltigrade.problems.solutions.writing import combination, equation
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _HINTS = {
     "transposed": "Rows and columns are exchanged. The adjugate is the transposed matrix of cofactors.",
@@ -61,11 +61,9 @@ class ModeMatrix(EigenvalueProblem):
             raise InputError("order must be 0 or more: it is m in the fraction 1/(z − λ)^(m + 1).")
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         # Order 0 of a lone eigenvalue is always I, and rational modes are easier by hand than complex ones.
-        modes = [
-            mode for mode in system.spectrum.modes if not mode.matrix.equals(Matrix.identity(system.size))
-        ]
+        modes = [mode for mode in system.spectrum.modes if mode.matrix != Matrix.identity(system.size)]
         if not modes:
             raise Redraw("The only mode matrix of a multiple of I is I.")
         mode = draws.choice([mode for mode in modes if is_real(mode.eigenvalue)] or modes)
@@ -88,11 +86,11 @@ class ModeMatrix(EigenvalueProblem):
         projector, count = self._matrix_of(self.eigenvalue, 0), self.multiplicity
         return (
             projector is not None
-            and (projector @ projector).equals(projector)
-            and (projector @ self.A).equals(self.A @ projector)
+            and projector @ projector == projector
+            and projector @ self.A == self.A @ projector
             and (self.shifted.power(count) @ projector).is_zero()
             and same(projector.trace(), ONE * count)
-            and key[ONLY].equals(self.shifted.power(min(self.order, count)) @ projector)
+            and key[ONLY] == self.shifted.power(min(self.order, count)) @ projector
         )
 
     def _slips(self, right: Matrix) -> Iterator[tuple[str, float, Matrix | None]]:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import modulus
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.scalars import (
@@ -33,12 +32,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.givens import Given, Givens
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.models.system import (
-    STATE_MATRIX,
-    free_context,
-    read_initial_state,
-    seen_through,
-)
+from ltigrade.problems.models.system import STATE_MATRIX, free_context, read_initial_state, seen_through
 from ltigrade.problems.quantities.responses.modal import modal_steps
 from ltigrade.problems.quantities.responses.slips import as_mistake
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
@@ -49,7 +43,7 @@ from ltigrade.problems.solutions.writing import chain, has_parameters, in_lines,
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _NO_LIMIT = "x1(k)/x2(k) has no limit for this A and x0: {}. Change A or x0."
 
@@ -106,7 +100,7 @@ class StateRatioLimit(ProblemType):
         return combine_modes(seen_through(self.spectrum.modes, None, self.x0), Sequence)
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         if not system.fixed("x0"):
             state = combine_modes(seen_through(system.spectrum.modes, None, system.x0), Sequence)
             try:
@@ -125,7 +119,7 @@ class StateRatioLimit(ProblemType):
 
     def verify(self, key: Answer) -> bool:
         x = self.state
-        solves = x.map(initial_value).equals(self.x0) and advanced(x).equals(self.spectrum.matrix @ x)
+        solves = x.map(initial_value) == self.x0 and advanced(x) == self.spectrum.matrix @ x
         leading = dominant_terms(x[1, 0])[0]
         return solves and all(_outgrows(term, leading) < 0 for term in (x[0, 0] - x[1, 0] * key[ONLY]).terms)
 
@@ -191,7 +185,7 @@ class StateRatioLimit(ProblemType):
             "Keep the dominant mode",
             "In the long run the mode of largest modulus outweighs the others, provided that it is present.",
             *blocks,
-            say(text, mode=mode, size=modulus(rate, self.symbolic)),
+            say(text, mode=mode, size=self.domain.modulus(rate)),
             chain(self.fields()[0].symbol, quotient, express(self.limit)),
         )
         yield self._check_step()

@@ -30,7 +30,7 @@ from ltigrade.problems.solutions.writing import equation, in_lines, product
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _MOST_STEPS = 1000
 _MOST_SHOWN = 8
@@ -77,7 +77,7 @@ class TimeVaryingTransition(ProblemType):
         return value
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         span, k = range(system.size), Sequence.variable()
         entries = [[Sequence.lift(fmpq(draws.integer(-1, 2))) for _ in span] for _ in span]
         places = draws.shuffled([(i, j) for i in span for j in span])
@@ -106,7 +106,7 @@ class TimeVaryingTransition(ProblemType):
     def verify(self, key: Answer) -> bool:
         """Each column is where the state equation takes a unit vector."""
         ends = [reduce(_followed_by, self.factors, start) for start in self.identity.columns()]
-        return Matrix.beside(ends).equals(key[ONLY])
+        return Matrix.beside(ends) == key[ONLY]
 
     def _over(self, first: int, last: int) -> Answer | None:
         factors = [self._at(k) for k in range(first, last)]

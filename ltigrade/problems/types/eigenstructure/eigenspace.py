@@ -63,7 +63,7 @@ class Eigenspace(EigenvalueProblem):
         return {ONLY: eigenspace(self.matrix, self.eigenvalue)}
 
     def verify(self, key: Answer) -> bool:
-        solved = all((self.matrix @ v).equals(v * self.eigenvalue) for v in key[ONLY])
+        solved = all(self.matrix @ v == v * self.eigenvalue for v in key[ONLY])
         return solved and is_basis(key[ONLY], self.A.height - len(Triangulation(self.shifted).pivots))
 
     @property
@@ -148,7 +148,7 @@ class JordanChain(EigenvalueProblem):
     def verify(self, key: Answer) -> bool:
         chain = key[ONLY]
         below = [Matrix.zeros(self.A.height, 1), *chain[:-1]]
-        linked = all((self.shifted @ v).equals(w) for v, w in zip(chain, below, strict=True))
+        linked = all(self.shifted @ v == w for v, w in zip(chain, below, strict=True))
         return linked and not chain[0].is_zero() and len(chain) == self.spectrum.index(self.eigenvalue)
 
     def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:

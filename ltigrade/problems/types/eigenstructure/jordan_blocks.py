@@ -7,7 +7,7 @@ from itertools import groupby
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.marks import RIGHT, Mark, Mistake, wrong
@@ -62,7 +62,7 @@ class JordanBlocks(ProblemType):
             )
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         fewest, most = {"easy": (2, 2), "medium": (2, 4), "hard": (4, 7)}[system.difficulty]
         pairs = [(a, g) for a in range(4, 11) for g in range(2, 7) if fewest <= _count(a, g) <= most]
         for place, name in enumerate(("algebraic", "geometric")):

@@ -7,7 +7,7 @@ from ltigrade.algebra.scalars import is_zero, to_complex
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.generator.unimodular import unimodular
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field, Value
@@ -56,15 +56,15 @@ class ChangeOfBasis(MatrixProblem):
         self.inverse = self.T.inverse()
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         tries = [unimodular(draws, system.size) for _ in range(8)]
         if system.size == 1:
             tries = [Matrix.of_integers([[draws.choice((-3, -2, 2, 3))]])]
         A, B, C = system.A, system.B, system.C
-        moving = [T for T in tries if not (T @ B).equals(B) and not (C @ T).equals(C)]
+        moving = [T for T in tries if T @ B != B and C @ T != C]
         if not moving:
             raise Redraw("The change of basis leaves B or C as it is.")
-        moving = [T for T in moving if not (A @ T).equals(T @ A)] or moving
+        moving = [T for T in moving if A @ T != T @ A] or moving
         T = min(moving, key=lambda T: sum(abs(to_complex(x)) for x in (T.inverse() @ A @ T).entries))
         return {"A": A, "B": B, "C": C, "T": T}
 

@@ -8,7 +8,7 @@ from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.gaps import far_apart
@@ -45,7 +45,7 @@ class Determinant(MatrixProblem):
     needs = PLAIN
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": regular_matrix(system)}
 
     def fields(self) -> tuple[Field, ...]:
@@ -157,7 +157,7 @@ class Cofactor(MatrixProblem):
         self.place = given.integer("row") - 1, given.integer("column") - 1
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         A = regular_matrix(system)
         # Only where the checkerboard has a minus does the answer show that the sign is understood.
         places = [place for place in A.places() if sum(place) % 2] or [(0, 0)]

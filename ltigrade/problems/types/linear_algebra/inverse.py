@@ -7,7 +7,7 @@ from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.gaps import worst_place
@@ -49,7 +49,7 @@ class Inverse(MatrixProblem):
             raise InputError("A has no inverse, because its determinant is 0. Give an invertible matrix.")
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": regular_matrix(system)}
 
     def fields(self) -> tuple[Field, ...]:
@@ -59,7 +59,7 @@ class Inverse(MatrixProblem):
         return {ONLY: self.A.inverse()}
 
     def verify(self, key: Answer) -> bool:
-        return bool((self.A @ key[ONLY]).equals(Matrix.identity(self.A.height)))
+        return self.A @ key[ONLY] == Matrix.identity(self.A.height)
 
     def mistakes(self, key: Answer) -> Iterable[Mistake]:
         A, inverse, span = self.A, key[ONLY], range(self.A.height)

@@ -9,7 +9,7 @@ from ltigrade.algebra.scalars import ONE, ZERO, is_zero, reciprocal, same
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
 from ltigrade.grading.gaps import worst_place
@@ -69,7 +69,7 @@ class LinearSystem(MatrixProblem):
         self.unique = self.A.rank() == self.A.width
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         A = regular_matrix(system)
         b = A @ Matrix.of_integers([draws.nonzero(4)] for _ in range(A.width))
         if b.is_zero() and not A.is_zero():
@@ -83,7 +83,7 @@ class LinearSystem(MatrixProblem):
         return {ONLY: self.x}
 
     def verify(self, key: Answer) -> bool:
-        return bool((self.A @ key[ONLY]).equals(self.b))
+        return self.A @ key[ONLY] == self.b
 
     def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
         if self.unique:
@@ -190,7 +190,7 @@ class LuFactorization(MatrixProblem):
         self.unique = all(i < self.A.width and not is_zero(self.upper[i, i]) for i in leading)
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": regular_matrix(system)}
 
     def fields(self) -> tuple[Field, ...]:
@@ -203,7 +203,7 @@ class LuFactorization(MatrixProblem):
         return {"L": self.lower, "U": self.upper}
 
     def verify(self, key: Answer) -> bool:
-        return _is_unit_lower(key["L"]) and is_upper(key["U"]) and (key["L"] @ key["U"]).equals(self.A)
+        return _is_unit_lower(key["L"]) and is_upper(key["U"]) and key["L"] @ key["U"] == self.A
 
     def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
         if not self.unique and len(answer) == 2:
@@ -224,7 +224,7 @@ class LuFactorization(MatrixProblem):
         if not is_upper(lower):
             hint = "L must undo the elimination. Compare the signs of its entries with your row operations."
             yield Mistake("multiplier_sign", hint, 0.6, lambda: {"L": (-lower).shifted(-ONE - ONE)})
-        if n > 2 and not lower.inverse().equals((-lower).shifted(-ONE - ONE)):
+        if n > 2 and lower.inverse() != (-lower).shifted(-ONE - ONE):
             hint = "Your L carries out the elimination, as in LA = U. The factor in A = LU undoes it."
             yield Mistake("inverse_missing", hint, 0.6, lambda: {"L": lower.inverse()})
         if has_regular_factors(self.A) and not all(same(upper[i, i], ONE) for i in range(n)):

@@ -6,7 +6,7 @@ from typing import ClassVar
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.solutions.prose import say
@@ -61,7 +61,7 @@ def _lower(draws: Draws, height: int, width: int, reach: int) -> Matrix:
     )
 
 
-def regular_matrix(system: System) -> Matrix:
+def regular_matrix(system: DrawnSystem) -> Matrix:
     """The system's A, or where that is left free an invertible one whose elimination stays whole."""
     draws, size = system.own_draws, system.size
     if draws is None:
@@ -79,7 +79,7 @@ def regular_matrix(system: System) -> Matrix:
             return matrix
 
 
-def deficient_matrix(system: System) -> Matrix:
+def deficient_matrix(system: DrawnSystem) -> Matrix:
     """The system's A, or where that is left free one with dependent rows and dependent columns."""
     draws = system.own_draws
     if draws is None:

@@ -11,7 +11,7 @@ from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.scalars import same
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
-from ltigrade.generator.system import System
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.bases import mark_basis
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field, Value
@@ -26,14 +26,7 @@ from ltigrade.problems.quantities.elimination.kernels import choice_blocks, null
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, Triangulation
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
-from ltigrade.problems.solutions.writing import (
-    chain,
-    combination,
-    counted,
-    equation,
-    in_lines,
-    indexed,
-)
+from ltigrade.problems.solutions.writing import chain, combination, counted, equation, in_lines, indexed
 from ltigrade.problems.types.linear_algebra.matrices import ANY_SHAPE, MatrixProblem, deficient_matrix
 
 
@@ -57,7 +50,7 @@ class SubspaceProblem(MatrixProblem):
     needs = Needs(structures=("distinct", "defective"), sizes=(3,), plain=True)
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": deficient_matrix(system)}
 
     @cached_property
@@ -198,7 +191,7 @@ class NullSpace(SubspaceProblem):
     title = "Null space"
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         A = deficient_matrix(system)
         if A.rank() == A.width and not system.fixed("A"):
             raise Redraw("A is invertible, so its null space holds only 0. It needs the eigenvalue 0.")

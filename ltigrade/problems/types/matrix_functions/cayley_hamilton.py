@@ -54,7 +54,7 @@ class CayleyHamilton(OfFunction):
         return {ONLY: Items(tuple(map(self.shown.write, self._coefficients_for(self.shown.derivative))))}
 
     def verify(self, key: Answer) -> bool:
-        return self._polynomial_of(key[ONLY]).equals(self.value)
+        return self._polynomial_of(key[ONLY]) == self.value
 
     @cached_property
     def is_unique(self) -> bool:
@@ -69,7 +69,7 @@ class CayleyHamilton(OfFunction):
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         # The digits of a huge power would fill the marker's key.
-        if self.A.height == 1 or (self.symbolic and self.power_stands):
+        if self.A.height == 1 or (self.domain.closed and self.power_stands):
             return
 
         def solving(derivative: Callable[[Scalar, int], Scalar]) -> Callable[[], Answer]:

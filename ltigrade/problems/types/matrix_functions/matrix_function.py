@@ -45,7 +45,7 @@ class MatrixFunction(OfFunction):
         return {ONLY: self.shown.write(self.shown_value)} if self.power_stands else {}
 
     def verify(self, key: Answer) -> bool:
-        return self._polynomial_of(self.coefficients).equals(key[ONLY])
+        return self._polynomial_of(self.coefficients) == key[ONLY]
 
     def _weighted(self, weight: Callable[[int], int]) -> Answer:
         """f(A), with each mode weighted by a function of its order."""
@@ -65,7 +65,7 @@ class MatrixFunction(OfFunction):
             slips = Slips(self.spectrum, self.value, self.discrete, ZERO)
             yield from slips.as_mistakes(lambda wrong: {ONLY: wrong})
         # The digits of a huge power would fill the marker's key.
-        if self.is_transition or self.A.height == 1 or (self.symbolic and self.power_stands):
+        if self.is_transition or self.A.height == 1 or (self.domain.closed and self.power_stands):
             return
         hint = "A function of a matrix is not taken entry by entry. It acts on the eigenvalues."
         yield Mistake("entrywise", hint, 0.0, lambda: {ONLY: self._typed(self.A.map(self.f))})

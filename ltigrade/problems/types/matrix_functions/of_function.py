@@ -38,7 +38,7 @@ from ltigrade.problems.types.matrix_functions.given_function import (
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 _MOST_DIVISION_STEPS = 7
@@ -50,7 +50,7 @@ JORDAN_TERMS = (
 FACTORIAL = "A factorial is misplaced: the m-th derivative of f and its Taylor coefficient differ by m!."
 
 
-def _drawn_function(system: System, draws: Draws) -> str:
+def _drawn_function(system: DrawnSystem, draws: Draws) -> str:
     """One whose values at the eigenvalues are fit for hand work."""
     size = system.size
     highest = [fmpq(draws.nonzero(3)), fmpq(draws.integer(-2, 2)), *[ZERO] * size, ONE]
@@ -99,7 +99,7 @@ class OfFunction(ProblemType):
             ) from None
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A, "f": _drawn_function(system, draws)}
 
     def _typed(self, values: Matrix) -> Matrix:

@@ -73,9 +73,7 @@ class ImpulseResponse(OfModel):
 
     def verify(self, key: Answer) -> bool:
         count = 2 * self.spectrum.size + 1
-        return all(
-            map(Matrix.equals, self._first_values(key[ONLY], count), markov_parameters(self.model, count))
-        )
+        return self._first_values(key[ONLY], count) == markov_parameters(self.model, count)
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         h, direct, discrete = key[ONLY], self.model.D * self.impulse, self.given.discrete

@@ -29,7 +29,7 @@ from ltigrade.problems.solutions.writing import combination, equation
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 _GENERALIZED = (
@@ -57,7 +57,7 @@ class SingleModeState(EigenvalueProblem):
             )
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         real = [value for value, _ in system.spectrum.eigenvalues if is_real(value)]
         if not real:
             raise Redraw("A has no real eigenvalue.")

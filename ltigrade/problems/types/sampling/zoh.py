@@ -37,7 +37,7 @@ from ltigrade.problems.types.sampling.forward_euler import euler_steps, hold_ste
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 
 _EULER = (
@@ -72,7 +72,7 @@ class _Discretization(ProblemType):
             raise InputError("Ts is the sampling period, so it must be a positive number.")
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         return {"A": system.A, "B": system.B, "Ts": fmpq(1, draws.choice((2, 4, 5, 10)))}
 
     def fields(self) -> tuple[Field, ...]:
@@ -96,7 +96,7 @@ class _Discretization(ProblemType):
         return (transition @ self.B).map(integrated)
 
     def sampled(self, signals: Matrix, period: Scalar | None = None) -> Matrix:
-        return signals.map(lambda x: x.at(self.period if period is None else period, self.symbolic))
+        return signals.map(lambda x: x.at(self.period if period is None else period, self.domain))
 
     def held(self, transition: Matrix, period: Scalar | None = None) -> Answer:
         return {"Ad": self.sampled(transition, period), "Bd": self.sampled(self.integral(transition), period)}
@@ -115,10 +115,10 @@ class ZeroOrderHold(_Discretization):
         return (
             is_transition_of(self.transition, self.A)
             and integral.map(initial_value).is_zero()
-            and advanced(integral).equals(self.transition @ self.B)
-            and (self.A @ key["Bd"]).equals(key["Ad"].shifted(ONE) @ self.B)
-            and key["Ad"].equals(self.sampled(self.transition))
-            and key["Bd"].equals(self.sampled(integral))
+            and advanced(integral) == self.transition @ self.B
+            and self.A @ key["Bd"] == key["Ad"].shifted(ONE) @ self.B
+            and key["Ad"] == self.sampled(self.transition)
+            and key["Bd"] == self.sampled(integral)
         )
 
     @cached_property
@@ -197,7 +197,7 @@ class ForwardEuler(_Discretization):
     def verify(self, key: Answer) -> bool:
         """The model's difference quotient is the right side of the state equation."""
         rate = reciprocal(self.period)
-        return self.A.equals(key["Ad"].shifted(ONE) * rate) and self.B.equals(key["Bd"] * rate)
+        return self.A == key["Ad"].shifted(ONE) * rate and self.B == key["Bd"] * rate
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         A, B, step = self.A, self.B, self.A * self.period
@@ -206,7 +206,7 @@ class ForwardEuler(_Discretization):
         if A.height > 1:
             hint = "You added 1 to every entry. The identity matrix has ones on the diagonal only."
             yield _mistake("entrywise", hint, 0.5, Ad=step.map(lambda x: x + ONE))
-        if not A.equals(A.transpose()):
+        if A != A.transpose():
             hint = "Rows and columns are exchanged. Each entry of A keeps its place in Ad."
             yield _mistake("transposed", hint, 0.5, Ad=key["Ad"].transpose())
         if not same(self.period, ONE):

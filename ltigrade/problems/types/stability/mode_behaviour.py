@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from ltigrade.algebra import domain as functions
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import (
@@ -51,7 +51,7 @@ from ltigrade.problems.solutions.writing import chain, has_parameters, in_lines
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _GROWTH = ("decays", "bounded", "grows")
 _GROWTH_WORDS = {
@@ -102,7 +102,7 @@ class ModeBehaviour(ProblemType):
         self.behaviour = _behaviour(self.eigenvalue, self.order, given.discrete)
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         side = draws.choice((-1, 0, 0, 1, -1))
         if system.discrete:
             eigenvalue = _discrete_eigenvalue(side, draws)
@@ -198,13 +198,13 @@ class ModeBehaviour(ProblemType):
             else "The exponential keeps the size 1, so the mode stays bounded.",
             "So the mode grows.",
         )[side + 1]
-        place = Display(placement(self.eigenvalue, Name("lambda"), discrete, self.symbolic))
+        place = Display(placement(self.eigenvalue, Name("lambda"), discrete, self.domain))
         return step("Find how its size changes", why, place, say(outcome, t=t))
 
     def _oscillation_step(self) -> Step:
         value, title = self.eigenvalue, "Look for oscillation"
         if not is_real(value):
-            turn = functions.angle(value, True) if self.given.discrete else imaginary_part(value)
+            turn = CLOSED_FORM.angle(value) if self.given.discrete else imaginary_part(value)
             measure = "arg(lambda)" if self.given.discrete else "im(lambda)"
             return step(
                 title,
@@ -226,12 +226,12 @@ class ModeBehaviour(ProblemType):
 
     def _check_step(self) -> Step:
         discrete, mode = self.given.discrete, self.mode
-        size = functions.modulus(self.eigenvalue, True) if discrete else real_part(self.eigenvalue)
+        size = CLOSED_FORM.modulus(self.eigenvalue) if discrete else real_part(self.eigenvalue)
         # Quarter turns show an oscillation at its plainest.
-        turn = functions.modulus(imaginary_part(self.eigenvalue), True)
-        pace = ONE if discrete or has_parameters(size) or is_zero(size) else functions.modulus(size, True)
-        unit = ONE / pace if discrete or is_zero(turn) else functions.pi(True) / (2 * turn)
-        early = [formula("f({t}) = {x}", t=unit * n, x=mode.at(unit * n, symbolic=True)) for n in range(1, 5)]
+        turn = CLOSED_FORM.modulus(imaginary_part(self.eigenvalue))
+        pace = ONE if discrete or has_parameters(size) or is_zero(size) else CLOSED_FORM.modulus(size)
+        unit = ONE / pace if discrete or is_zero(turn) else CLOSED_FORM.pi() / (2 * turn)
+        early = [formula("f({t}) = {x}", t=unit * n, x=mode.at(unit * n, CLOSED_FORM)) for n in range(1, 5)]
         late = []
         wait = 10 / pace
         if discrete and self.behaviour["growth"] == "decays" and not has_parameters(size):
@@ -239,7 +239,7 @@ class ModeBehaviour(ProblemType):
             gap = max(1 - to_complex(size).real, 0.01)
             wait *= ceil(self.order / (5 * gap)) or 1
         for n in (wait, 2 * wait):
-            value = mode.growth(size, n, True) * whole_power(n, self.order)
+            value = mode.growth(size, n, CLOSED_FORM) * whole_power(n, self.order)
             template = (
                 "abs(f({n})) = {x}" if has_parameters(value) or as_integer(value) else "abs(f({n})) ~= {x}"
             )

@@ -27,7 +27,7 @@ from ltigrade.problems.solutions.writing import chain, enumeration, in_lines, jo
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import System
+    from ltigrade.generator.system import DrawnSystem
 
 _FIELDS = ("poles", "zeros")
 
@@ -46,7 +46,7 @@ class PolesZeros(OfModel):
             )
 
     @classmethod
-    def draw(cls, system: System, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
         transfer = transfer_of(StateSpace(system.A, system.B, system.C, system.D), system.spectrum)
         if not transfer.is_zero() and not any(map(system.fixed, "BC")):
             zeros = roots(pole_and_zero_polynomials(transfer)[1])

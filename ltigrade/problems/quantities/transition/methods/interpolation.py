@@ -77,7 +77,7 @@ class Interpolation:
                 *conditions,
             ),
         ]
-        if not Matrix(row.weights for row in self.equations).equals(Matrix.identity(self.count)):
+        if Matrix(row.weights for row in self.equations) != Matrix.identity(self.count):
             why = "The equations are linear in the unknowns, whatever stands on their right sides."
             self.steps.append(step("Solve for the coefficients", why, *solving))
 

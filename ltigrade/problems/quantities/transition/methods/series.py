@@ -6,7 +6,7 @@ from operator import add, matmul
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import known_sign, sqrt
+from ltigrade.algebra.domain import CLOSED_FORM, known_sign
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import HALF, ZERO, Scalar, imaginary_part, is_real, is_zero, reciprocal
 from ltigrade.algebra.symbolic import shared_atoms
@@ -38,7 +38,7 @@ def diagonal_part(matrix: Matrix) -> Matrix | None:
     size = matrix.height
     for entries in ([_mean_eigenvalue(matrix)] * size, [matrix[n, n] for n in range(size)]):
         part = Matrix.diagonal(entries)
-        if (part @ matrix).equals(matrix @ part) and (matrix - part).power(size).is_zero():
+        if part @ matrix == matrix @ part and (matrix - part).power(size).is_zero():
             return part
     return None
 
@@ -58,7 +58,7 @@ def series_steps(matrix: Matrix, discrete: bool) -> list[Step]:
     part = diagonal_part(matrix)
     if part is None:
         return list(_even_and_odd_steps(matrix))
-    if part.equals(matrix):
+    if part == matrix:
         return [_diagonal_step(matrix, discrete)]
     return list(_nilpotent_steps(part, matrix - part, discrete))
 
@@ -189,7 +189,7 @@ def _even_and_odd_steps(matrix: Matrix) -> Iterator[Step]:
             "multiple of $I$ commutes with every matrix, so $e^(A*t) = e^(sigma*t)*e^(K*t)$.",
             Display(equation(letter, shifted_name(mean), express(rest))),
         )
-    root = sqrt(square, symbolic=True)
+    root = CLOSED_FORM.sqrt(square)
     rate = express(imaginary_part(root) if turns else root)
     is_taken = rate != Name("omega") and any(atom.key == "omega" for atom in shared_atoms(*matrix.entries))
     letters = {"K": letter, "w": Name("nu" if is_taken else "omega")}
