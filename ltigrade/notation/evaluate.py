@@ -15,7 +15,6 @@ from ltigrade.algebra.rounded import Rounded
 from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, same, to_complex
 from ltigrade.algebra.values import as_constant, as_matrix, is_number
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.notation.read.setting import spelling
 from ltigrade.notation.tree import (
     Call,
     Grid,
@@ -29,6 +28,7 @@ from ltigrade.notation.tree import (
     Quotient,
     Relation,
     Sum,
+    spelling,
 )
 
 

@@ -177,3 +177,11 @@ def transform(node: Node, change: Callable[[Node], Node]) -> Node:
         case Relation():
             node = replace(node, sides=new)
     return change(node)
+
+
+def spelling(name: Name) -> str:
+    """The key under which a name's value is kept: `m`, `omega_n`, `k_1`."""
+    index = name.subscript
+    if isinstance(index, Number | Name):
+        return f"{name.name}_{index.text if isinstance(index, Number) else index.name}"
+    return name.name

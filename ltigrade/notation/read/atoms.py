@@ -9,10 +9,21 @@ from ltigrade.algebra.limits import MAX_DIGITS, too_many_digits
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.read.cursor import Cursor
 from ltigrade.notation.read.lexer import Token
-from ltigrade.notation.read.setting import spelling
 from ltigrade.notation.read.shapes import is_matrix
 from ltigrade.notation.read.vocabulary import ARITY
-from ltigrade.notation.tree import Call, Grid, Name, Neg, Node, Number, Power, Product, Quotient, Sum
+from ltigrade.notation.tree import (
+    Call,
+    Grid,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    spelling,
+)
 
 _CONSTANTS = {"e": "e", "E": "e", "i": "i", "j": "i", "pi": "pi"}
 _STEP_LETTERS = {"u", "U", "H", "theta", "sigma", "epsilon"}

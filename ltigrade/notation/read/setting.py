@@ -4,8 +4,6 @@ from typing import Literal
 
 from msgspec import Struct
 
-from ltigrade.notation.tree import Name, Number
-
 
 class Setting(Struct, frozen=True):
     variable: str | None = None
@@ -28,11 +26,3 @@ class Setting(Struct, frozen=True):
 
     def has_parameter(self, name: str) -> bool:
         return self.parameters is not None and name in self.parameters
-
-
-def spelling(name: Name) -> str:
-    """The key under which a name's value is kept: `m`, `omega_n`, `k_1`."""
-    index = name.subscript
-    if isinstance(index, Number | Name):
-        return f"{name.name}_{index.text if isinstance(index, Number) else index.name}"
-    return name.name

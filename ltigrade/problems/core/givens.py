@@ -26,8 +26,8 @@ from ltigrade.notation.express import express
 from ltigrade.notation.read.lexer import tokenize
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
-from ltigrade.notation.read.setting import Setting, spelling
-from ltigrade.notation.tree import Grid, Name, Neg, Node, Sum, Words, walk
+from ltigrade.notation.read.setting import Setting
+from ltigrade.notation.tree import Grid, Name, Neg, Node, Sum, Words, spelling, walk
 from ltigrade.suggestions import did_you_mean
 
 Kind: TypeAlias = Literal[
