@@ -117,8 +117,17 @@ class Matrix:
             all(is_zero(self[i, j]) for i, j in self.places() if (i - j) * side > 0) for side in (1, -1)
         )
 
+    def is_diagonal(self) -> bool:
+        return all(is_zero(self[i, j]) for i, j in self.places() if i != j)
+
+    def is_symmetric(self) -> bool:
+        return self == self.transpose()
+
+    def diagonal_entries(self) -> list[Scalar]:
+        return [self.rows[i][i] for i in range(min(self.shape))]
+
     def trace(self) -> Scalar:
-        return sum((self.rows[i][i] for i in range(self.height)), ZERO)
+        return sum(self.diagonal_entries(), ZERO)
 
     def __add__(self, other: Matrix) -> Matrix:
         spend(self.height * self.width)
@@ -259,6 +268,12 @@ class Matrix:
             reduced.rows[pivots.index(j)][self.width :] if j in pivots else [ZERO] * right.width
             for j in range(self.width)
         )
+
+
+def companion(polynomial: Polynomial) -> Matrix:
+    """Ones above the diagonal, and the negated coefficients of the monic polynomial in the last row."""
+    shifts = Matrix.identity(polynomial.degree).rows[1:]
+    return Matrix([*shifts, [-c for c in polynomial.monic().coefficients[:-1]]])
 
 
 def rank_of(vectors: Sequence[Matrix]) -> int:

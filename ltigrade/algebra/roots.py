@@ -1,5 +1,7 @@
 """Roots of polynomials. Multiplicities come from exact factors, never from comparing close roots."""
 
+from collections.abc import Iterable
+
 from flint import acb, acb_poly, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from ltigrade.algebra.domain import NUMERIC, Domain
@@ -28,6 +30,11 @@ def roots(polynomial: Polynomial, domain: Domain = NUMERIC) -> list[tuple[Scalar
     return sorted(found, key=lambda pair: textbook_order(pair[0]))
 
 
+def repeated(pairs: Iterable[tuple[Scalar, int]]) -> list[Scalar]:
+    """Each root as often as its multiplicity."""
+    return [root for root, count in pairs for _ in range(count)]
+
+
 def factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     """Monic, coprime factors with simple roots, and their powers. Over the rationals they are irreducible."""
     if polynomial.degree < 1:
@@ -42,13 +49,13 @@ def factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
 
 
 def _square_free(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
-    repeated = polynomial.gcd(polynomial.derivative())
-    simple, parts, power = polynomial.monic() // repeated, [], 1
+    multiple = polynomial.gcd(polynomial.derivative())
+    simple, parts, power = polynomial.monic() // multiple, [], 1
     while simple.degree > 0:
-        shared = simple.gcd(repeated)
+        shared = simple.gcd(multiple)
         if simple.degree > shared.degree:
             parts.append((simple // shared, power))
-        simple, repeated, power = shared, repeated // shared, power + 1
+        simple, multiple, power = shared, multiple // shared, power + 1
     return parts
 
 

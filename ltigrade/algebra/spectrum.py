@@ -11,7 +11,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
 from ltigrade.algebra.rational import Rational, ratio
-from ltigrade.algebra.roots import roots
+from ltigrade.algebra.roots import repeated, roots
 from ltigrade.algebra.scalars import (
     IMAGINARY,
     ONE,
@@ -57,7 +57,7 @@ class Spectrum:
 
     @property
     def repeated_eigenvalues(self) -> list[Scalar]:
-        return [value for value, count in self.eigenvalues for _ in range(count)]
+        return repeated(self.eigenvalues)
 
     def multiplicity(self, eigenvalue: Scalar) -> int:
         return next((count for value, count in self.eigenvalues if same(value, eigenvalue)), 0)
