@@ -3,7 +3,7 @@ import pytest
 
 from ltigrade.errors import InputError
 from ltigrade.problems.core.problem import problem
-from tests.problems.transition.oracle import MATRICES, evaluated, worked
+from tests.problems.transition_cases import MATRICES, evaluated, worked
 
 
 @pytest.mark.parametrize("time", ["continuous", "discrete"])

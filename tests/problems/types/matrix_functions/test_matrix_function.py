@@ -4,7 +4,7 @@ from scipy import linalg
 
 from ltigrade.errors import InputError
 from ltigrade.problems.core.problem import problem
-from tests.problems.transition.oracle import MATRICES, assert_close, evaluated, last_result, worked
+from tests.problems.transition_cases import MATRICES, assert_close, evaluated, last_result, worked
 
 ORACLES = {
     "x^5 - 2*x + 3": lambda A: np.linalg.matrix_power(A, 5) - 2 * A + 3 * np.eye(len(A)),

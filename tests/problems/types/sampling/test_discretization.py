@@ -3,7 +3,7 @@ from scipy.signal import cont2discrete
 
 from ltigrade.errors import InputError
 from ltigrade.problems.core.problem import problem
-from tests.problems.transition.oracle import MATRICES, assert_close, evaluated, worked
+from tests.problems.transition_cases import MATRICES, assert_close, evaluated, worked
 
 SYSTEMS = [
     (MATRICES["scalar"], "[2]", "0.1"),

@@ -2,7 +2,7 @@ import pytest
 
 from ltigrade import check
 from ltigrade.problems.core.problem import problem
-from tests.problems.transition.oracle import MATRICES
+from tests.problems.transition_cases import MATRICES
 
 DISTINCT = "[0 1; -2 -3]"
 CHAIN = "[2 1 0; 0 2 1; 0 0 2]"

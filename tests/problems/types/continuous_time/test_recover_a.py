@@ -2,7 +2,7 @@ import pytest
 
 from ltigrade.errors import InputError
 from ltigrade.problems.core.problem import problem
-from tests.problems.transition.oracle import MATRICES, assert_close, evaluated, worked
+from tests.problems.transition_cases import MATRICES, assert_close, evaluated, worked
 
 
 @pytest.mark.parametrize("source", ["expm", "matrix_power"])

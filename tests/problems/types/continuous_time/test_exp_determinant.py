@@ -4,7 +4,7 @@ from scipy.linalg import expm
 
 from ltigrade.errors import InputError
 from ltigrade.problems.core.problem import problem
-from tests.problems.transition.oracle import MATRICES, assert_close, evaluated, worked
+from tests.problems.transition_cases import MATRICES, assert_close, evaluated, worked
 
 
 @pytest.mark.parametrize(
