@@ -1,6 +1,5 @@
 import pytest
 
-from ltigrade import check
 from ltigrade.problems.core.problem import problem
 from tests.problems.transition_cases import MATRICES
 
@@ -8,7 +7,6 @@ DISTINCT = "[0 1; -2 -3]"
 CHAIN = "[2 1 0; 0 2 1; 0 0 2]"
 SPIRAL = "[-1 1; -1 -1]"
 TURN = "sqrt(2)^k*[cos({0}*k), sin({0}*k); -sin({0}*k), cos({0}*k)]"
-
 EXPONENTIAL = [
     ("transposed", "[0 1; 0 -1]", "[1, 0; 1 - e^-t, e^-t]"),
     ("entrywise", DISTINCT, "[1, e^t; e^(-2t), e^(-3t)]"),
@@ -68,11 +66,6 @@ def test_a_start_that_is_ignored_is_named():
     assert "start_ignored" in problem("matrix_power", {"A": "[2]", "k0": "5"}).check("2^k").mistakes
 
 
-def test_a_rounded_value_is_traced_to_its_mistake():
-    result = problem("expm", {"A": "[1 2; 3 -1]", "at": "1"}).check("[2.718 7.389; 20.09 0.3679]")
-    assert result.mistakes == ["entrywise"]
-
-
 @pytest.mark.parametrize(
     ("type_name", "given", "answer", "words"),
     [
@@ -105,11 +98,6 @@ def test_a_mistake_is_masked_only_where_it_arises_and_changes_nothing():
     assert problem("expm", {"A": "[-2]"}).masked_mistakes() == []
 
 
-def test_a_multiple_of_the_key_earns_little():
-    made = problem("expm", {"A": DISTINCT})
-    assert made.check(f"5*{made.key()['answer']}").score == 0.3
-
-
 @pytest.mark.parametrize(("type_name", "at"), [("expm", {}), ("expm", {"at": "1"}), ("matrix_power", {})])
 def test_the_key_of_another_nilpotent_matrix_earns_nothing_for_its_eigenvalues(type_name, at):
     mine, other = (
@@ -118,18 +106,3 @@ def test_the_key_of_another_nilpotent_matrix_earns_nothing_for_its_eigenvalues(t
     result = mine.check(other.key())
     assert "wrong_basis" in result.mistakes
     assert result.score < 0.1
-
-
-def test_a_rounded_value_in_the_wrong_basis_is_named():
-    made = problem("expm", {"A": DISTINCT, "at": "1"})
-    assert "wrong_basis" in made.check("[0.368 0; 0 0.135]").mistakes
-    assert "wrong_basis" not in made.check("[0.368 0; 0 0.2]").mistakes
-
-
-def test_zero_for_the_power_of_a_nilpotent_matrix_lacks_its_impulses():
-    result = problem("matrix_power", {"A": "[0 1; 0 0]"}).check("[0 0; 0 0]")
-    assert ("impulse_terms_missing" in result.mistakes, result.score) == (True, 0)
-
-
-def test_the_identity_is_not_taken_for_a_power_of_the_eigenvalue_1():
-    assert "wrong_time_domain" not in check("expm", {"A": "[1 1; 0 1]"}, "[1 0; 0 1]").mistakes

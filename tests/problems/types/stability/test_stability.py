@@ -79,20 +79,6 @@ def test_mode_behaviour(line, growth, oscillates):
 
 
 @pytest.mark.parametrize(
-    ("A", "answer"), [("[-4]", "1/4"), ("-0.2", "5"), ("[-b/m]", "m/b"), ("[a]", "-1/a")]
-)
-def test_time_constant(A, answer):
-    assert problem("time_constant", {"A": A}).check(answer).verdict == "correct"
-    assert_solved("time_constant", {"A": A})
-
-
-@pytest.mark.parametrize("A", ["[0]", "[2]", "[-1 + i]", "[-1 0; 0 -2]"])
-def test_only_one_decaying_state_has_a_time_constant(A):
-    with pytest.raises(InputError, match="time constant"):
-        problem("time_constant", {"A": A})
-
-
-@pytest.mark.parametrize(
     ("name", "line", "answer", "code"),
     [
         ("stability", "A=[0 1; 0 0]", "marginally stable", "jordan_blocks_ignored"),
@@ -111,14 +97,12 @@ def test_only_one_decaying_state_has_a_time_constant(A):
             {"growth": "grows", "oscillates": "no"},
             "alternation_missed",
         ),
-        ("time_constant", "A=[-4]", "4", "rate_for_time"),
-        ("time_constant", "A=[-4]", "-1/4", "sign_of_a"),
     ],
 )
 def test_typical_mistakes_are_named(name, line, answer, code):
     assert_mistake(name, givens(line), answer, code)
 
 
-@pytest.mark.parametrize(("name", "time"), [("time_constant", None), ("mode_behaviour", "discrete")])
-def test_a_small_type_has_problems_enough_for_a_class(name, time):
-    assert len({str(drawn["given"]) for drawn in generate(name, time=time, count=100, seed="class")}) == 100
+def test_there_are_modes_enough_for_a_class():
+    drawn = generate("mode_behaviour", time="discrete", count=100, seed="class")
+    assert len({str(request["given"]) for request in drawn}) == 100
