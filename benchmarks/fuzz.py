@@ -8,7 +8,7 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["ltigrade.notation", "ltigrade.grading", "ltigrade.algebra"]):
-    from tests.notation.test_fuzz import PIECES, SAMPLES, assert_sound
+    from tests.notation.read.test_fuzz import PIECES, SAMPLES, assert_sound
 
 
 def one_input(data: bytes) -> None:

@@ -63,7 +63,7 @@ def export(
     else:
         from ltigrade.exports.moodle import export_moodle
         from ltigrade.exports.qti import export_qti
-        from ltigrade.workflows.progress import report
+        from ltigrade.progress import report
 
         with progress_bars():
             exported = (export_moodle if format == "moodle" else export_qti)(exam, report)

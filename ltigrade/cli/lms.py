@@ -14,7 +14,7 @@ from ltigrade.cli.output import columns
 from ltigrade.phrases import counted
 
 if TYPE_CHECKING:
-    from ltigrade.lms.database import Database
+    from ltigrade.lms.storage.database import Database
 
 lms = typer.Typer(
     name="lms",
@@ -42,7 +42,7 @@ def _database(data: Path | None, *, create: bool = False) -> Iterator["Database"
     from ltigrade.lms.extra import require_extra
 
     require_extra()
-    from ltigrade.lms.database import open_database
+    from ltigrade.lms.storage.database import open_database
 
     with closing(open_database(data, create=create)) as database:
         yield database
@@ -74,7 +74,7 @@ def register(
     Example: ltigrade lms register https://moodle.example.edu --product moodle --client-id Xy12 --deployment 3 --data lti
     """  # noqa: E501
     with _database(data, create=True) as database, database.writing() as session:
-        from ltigrade.lms import platforms
+        from ltigrade.lms.lti import platforms
 
         issuer = issuer.strip().rstrip("/") if product else issuer.strip()
         urls = platforms.usual_urls(product, issuer) if product else {}
@@ -98,7 +98,7 @@ def invite(
     Example: ltigrade lms invite https://moodle.example.edu --public-url https://ltigrade.example.edu --data lti
     """  # noqa: E501
     with _database(data, create=True) as database, database.writing() as session:
-        from ltigrade.lms import platforms
+        from ltigrade.lms.lti import platforms
 
         link = platforms.invite(session, issuer, public_url)
     typer.echo(
@@ -111,7 +111,7 @@ def invite(
 def list_platforms(data: Data = None) -> None:
     """List the registered platforms."""
     with _database(data) as database, database.reading() as session:
-        from ltigrade.lms.platforms import all_platforms
+        from ltigrade.lms.lti.platforms import all_platforms
 
         rows = []
         for platform in all_platforms(session):
@@ -128,7 +128,7 @@ def unregister(
 ) -> None:
     """Refuse a platform's launches. Its students' work stays, and `register` lets it in again."""
     with _database(data) as database, database.writing() as session:
-        from ltigrade.lms import platforms
+        from ltigrade.lms.lti import platforms
 
         issuer = platforms.unregister(session, platform).issuer
     print(f"Unregistered platform {platform}: {issuer}.")
@@ -141,7 +141,7 @@ def rotate_keys(
 ) -> None:
     """Sign with a new key. Running servers follow at once, and platforms need no change."""
     with _database(data) as database, database.writing() as session:
-        from ltigrade.lms import keys
+        from ltigrade.lms.storage import keys
 
         key_id = keys.rotate_keys(session, revoke=revoke)
     print(f"Now signing with the key {key_id}.")
@@ -151,7 +151,7 @@ def rotate_keys(
 def queue(data: Data = None) -> None:
     """Show the grades that are not yet sent, and why."""
     with _database(data) as database, database.reading() as session:
-        from ltigrade.lms.scores import delivery, unsent
+        from ltigrade.lms.coursework.scores import delivery, unsent
 
         rows = []
         for standing in unsent(session):
@@ -170,7 +170,7 @@ def retry(
 ) -> None:
     """Queue refused and failing grades again. A running server sends them."""
     with _database(data) as database, database.writing() as session:
-        from ltigrade.lms.scores import FAILING, resend
+        from ltigrade.lms.coursework.scores import FAILING, resend
 
         count = resend(session) if sent else resend(session, FAILING)
     print(f"Queued {counted(count, 'grade')} again.")
@@ -183,7 +183,7 @@ def export(user_id: User, platform: Among = None, data: Data = None) -> None:
     Example: ltigrade lms export 4711 --data lti > 4711.json
     """
     with _database(data) as database, database.reading() as session:
-        from ltigrade.lms.privacy import export_person, platform_of
+        from ltigrade.lms.coursework.privacy import export_person, platform_of
 
         print(json.dumps(export_person(session, platform_of(session, user_id, platform), user_id), indent=2))
 
@@ -200,7 +200,7 @@ def erase(
     Example: ltigrade lms erase 4711 --data lti
     """
     with _database(data) as database:
-        from ltigrade.lms.privacy import erase_person, platform_of, sheets_of
+        from ltigrade.lms.coursework.privacy import erase_person, platform_of, sheets_of
 
         with database.reading() as session:
             home = platform_of(session, user_id, platform)

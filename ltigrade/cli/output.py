@@ -30,7 +30,7 @@ def progress_bars(wanted: bool = True) -> Iterator[None]:
     from rich.console import Console
     from rich.progress import Progress, TaskID
 
-    from ltigrade.workflows.progress import watching
+    from ltigrade.progress import watching
 
     tasks: dict[str, TaskID] = {}
     with Progress(console=Console(stderr=True), transient=True) as bars:

@@ -73,7 +73,7 @@ class Feedback:
             self._questions.append(_Question(heading, wording.lead, tuple(shown)))
 
     def html(self) -> str:
-        return html_template("feedback.html").render(
+        return html_template("results/feedback.html").render(
             exam=self._exam,
             script=self._script,
             notes=self._notes,

@@ -51,7 +51,7 @@ def class_report_html(
     parts = part_statistics(sat)
     scores = variant_scores(sat)
     mistakes = Counter({(part.label, code): count for part in parts for code, count in part.mistakes.items()})
-    return html_template("report.html").render(
+    return html_template("results/report.html").render(
         title=title,
         course=course,
         stylesheet=stylesheet,
@@ -83,7 +83,7 @@ def class_report_html(
 
 
 def report_css() -> str:
-    return html_template("report.css").render()
+    return html_template("results/report.css").render()
 
 
 def _histogram(scripts: Sequence[Script]) -> _Histogram:

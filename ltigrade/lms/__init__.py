@@ -1,1 +1,1 @@
-"""LTI 1.3, storage and exports."""
+"""The LTI 1.3 tool, without its pages."""

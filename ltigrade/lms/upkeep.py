@@ -8,11 +8,11 @@ from functools import partial
 
 from sqlalchemy import delete
 
-from ltigrade.lms.attempts import regrade_next
-from ltigrade.lms.courier import Courier
-from ltigrade.lms.database import Database
-from ltigrade.lms.jobs import Run
-from ltigrade.lms.tables import Invitation, Login, Visit
+from ltigrade.lms.coursework.attempts import regrade_next
+from ltigrade.lms.coursework.jobs import Run
+from ltigrade.lms.passback.sender import Courier
+from ltigrade.lms.storage.database import Database
+from ltigrade.lms.storage.tables import Invitation, Login, Visit
 
 _log = logging.getLogger(__name__)
 

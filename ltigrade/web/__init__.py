@@ -1,1 +1,1 @@
-"""The practice pages and the JSON API."""
+"""The practice pages, the JSON API and the LTI tool's pages."""

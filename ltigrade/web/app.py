@@ -7,9 +7,11 @@ from werkzeug.exceptions import TooManyRequests
 from ltigrade.documents.html import FILTERS
 from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.resources import TEMPLATES
-from ltigrade.web import answers, api, pages
+from ltigrade.web import answers
+from ltigrade.web.api import routes as api
 from ltigrade.web.headers import add_headers, allow_equation_editor
 from ltigrade.web.limits import Limits, RateLimiter
+from ltigrade.web.practice import pages
 from ltigrade.web.refusals import handle_errors
 from ltigrade.web.site import Site
 from ltigrade.web.workers import Workers

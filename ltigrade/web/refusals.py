@@ -10,7 +10,7 @@ from werkzeug.exceptions import (
 )
 
 from ltigrade.errors import LtigradeError
-from ltigrade.web.api_jobs import Malformed, TooMany
+from ltigrade.web.api.jobs import Malformed, TooMany
 from ltigrade.web.site import site
 from ltigrade.web.workers import Busy
 

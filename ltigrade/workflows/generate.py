@@ -14,8 +14,8 @@ from ltigrade.generator.recipe import Recipe
 from ltigrade.grading.fields import ONLY
 from ltigrade.problems.core.problem import problem
 from ltigrade.problems.core.registry import problem_type
+from ltigrade.progress import report
 from ltigrade.workflows.display import Request, Requests
-from ltigrade.workflows.progress import report
 
 MAX_COUNT = 100_000
 

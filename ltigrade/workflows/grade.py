@@ -25,8 +25,8 @@ from ltigrade.exams.submissions.collecting import Collector
 from ltigrade.exams.submissions.headings import Headings, headings_of
 from ltigrade.exams.submissions.matching import Entrant, enter, roster_of
 from ltigrade.files.atomic import write_atomically
+from ltigrade.progress import report
 from ltigrade.workflows.batch import Job, Marker, Outcome, mark_class
-from ltigrade.workflows.progress import report
 from ltigrade.workflows.regrade import History
 
 _Path: TypeAlias = str | os.PathLike[str]

@@ -21,9 +21,9 @@ from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
 from ltigrade.exams.submissions.forms import write_forms
 from ltigrade.files.atomic import write_atomically
 from ltigrade.phrases import abridged
+from ltigrade.progress import report
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.filled_forms import filled_forms
-from ltigrade.workflows.progress import report
 from ltigrade.workflows.staging import draft_in, recover
 
 _ENGINES = (*ENGINES, "none")

@@ -8,12 +8,12 @@ from typer.testing import CliRunner
 
 from ltigrade.cli.lms import lms
 from ltigrade.errors import InputError
-from ltigrade.lms.courier import Courier
-from ltigrade.lms.database import URL_VARIABLE
-from ltigrade.lms.keys import published_keys
-from ltigrade.lms.platforms import all_platforms
-from ltigrade.lms.tables import Assignment, Attempt, Draft, Score
-from ltigrade.lms.teaching import override
+from ltigrade.lms.coursework.teaching import override
+from ltigrade.lms.lti.platforms import all_platforms
+from ltigrade.lms.passback.sender import Courier
+from ltigrade.lms.storage.database import URL_VARIABLE
+from ltigrade.lms.storage.keys import published_keys
+from ltigrade.lms.storage.tables import Assignment, Attempt, Draft, Score
 from tests.lms.fixtures import Classroom, classroom, database, database_url, registered_peer, sqlite  # noqa: F401
 
 # ruff: noqa: F811

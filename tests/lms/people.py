@@ -9,8 +9,8 @@ from urllib.parse import urljoin
 import requests
 from sqlalchemy import select
 
-from ltigrade.lms.standing import Standing
-from ltigrade.lms.tables import Assignment, Sheet
+from ltigrade.lms.coursework.student_status import Standing
+from ltigrade.lms.storage.tables import Assignment, Sheet
 from ltigrade.problems.core.problem import problem
 from tests.lms.peer import INSTRUCTOR, LEARNER, Click
 

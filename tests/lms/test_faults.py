@@ -11,8 +11,8 @@ from select import select
 import requests
 from flask import g, request
 
-from ltigrade.lms.keys import published_keys
-from ltigrade.lms.scores import unsent
+from ltigrade.lms.coursework.scores import unsent
+from ltigrade.lms.storage.keys import published_keys
 from tests.lms.databases import free_port
 from tests.lms.fixtures import registered_peer
 from tests.lms.people import Course, eventually

@@ -4,10 +4,10 @@ import pytest
 
 from ltigrade.errors import InputError
 from ltigrade.exams.store import load_exam
+from ltigrade.progress import watching
 from ltigrade.workflows import staging
 from ltigrade.workflows.grade import grade
 from ltigrade.workflows.make import make
-from ltigrade.workflows.progress import watching
 from tests.exams.banks import bank_text
 
 

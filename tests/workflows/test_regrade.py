@@ -5,8 +5,8 @@ import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
+from ltigrade.progress import watching
 from ltigrade.workflows.grade import grade
-from ltigrade.workflows.progress import watching
 from tests.exams.classroom import FULL, edit_review, everyone, issue, rows_of, save, table, wide
 
 SAMPLE = Path(__file__).parents[1] / "formats" / "grading-1"

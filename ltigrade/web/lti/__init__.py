@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def install(app: Flask, data: Path, public_url: str | None = None) -> "Tool":
     """Add the tool to `app` and start its background work. `public_url` is where browsers reach it."""
     require_extra()
-    from ltigrade.lms.reserved import is_reserved
+    from ltigrade.lms.coursework.reserved import is_reserved
     from ltigrade.web.lti.routes import blueprint
     from ltigrade.web.lti.tool import Tool
 

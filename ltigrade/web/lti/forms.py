@@ -9,7 +9,7 @@ import msgspec
 from ltigrade.errors import InputError
 from ltigrade.files.decoding import tidy
 from ltigrade.files.tables import read_number
-from ltigrade.lms.policy import Policy
+from ltigrade.lms.storage.policy import Policy
 
 Form = Mapping[str, str]
 

@@ -8,14 +8,14 @@ from flask import Blueprint, Response, render_template, request, url_for
 
 from ltigrade.documents.report import report_css
 from ltigrade.errors import InputError
-from ltigrade.lms import attempts, teaching
-from ltigrade.lms.assignments import was_passed_over
+from ltigrade.lms.coursework import attempts, teaching
+from ltigrade.lms.coursework.assignments import was_passed_over
+from ltigrade.lms.coursework.report import grades_csv, report_html
+from ltigrade.lms.coursework.scores import FAILING, resend
+from ltigrade.lms.coursework.student_status import Standing
 from ltigrade.lms.errors import Refused
-from ltigrade.lms.policy import Correction
-from ltigrade.lms.report import grades_csv, report_html
-from ltigrade.lms.scores import FAILING, resend
-from ltigrade.lms.standing import Standing
-from ltigrade.lms.tables import Assignment, Sheet
+from ltigrade.lms.storage.policy import Correction
+from ltigrade.lms.storage.tables import Assignment, Sheet
 from ltigrade.web.lti import forms, papers, setup
 from ltigrade.web.lti.tool import instructor_visit, tool
 from ltigrade.web.site import in_worker
@@ -53,7 +53,12 @@ def _act(**actions: Callable[[], str]) -> dict[str, str]:
 def _page(name: str, assignment_id: str, outcome: dict[str, str], **values: object) -> Page:
     assignment, standings = _class(assignment_id)
     page = render_template(
-        f"lti/{name}.html", tab=name, assignment=assignment, standings=standings, **outcome, **values
+        f"lti/instructor/{name}.html",
+        tab=name,
+        assignment=assignment,
+        standings=standings,
+        **outcome,
+        **values,
     )
     return page, 400 if "error" in outcome else 200
 

@@ -2,11 +2,11 @@
 
 from flask import Blueprint, Response, g, make_response, redirect, render_template, request, url_for
 
-from ltigrade.lms.assignments import begin_visit
+from ltigrade.lms.coursework.assignments import begin_visit
 from ltigrade.lms.errors import Refused
-from ltigrade.lms.keys import published_keys
-from ltigrade.lms.launches import LOGIN_LIFETIME, begin_login, find_login, verify_launch
-from ltigrade.lms.platforms import accept_invitation, origin
+from ltigrade.lms.lti.launches import LOGIN_LIFETIME, begin_login, find_login, verify_launch
+from ltigrade.lms.lti.platforms import accept_invitation, origin
+from ltigrade.lms.storage.keys import published_keys
 from ltigrade.web.lti.tool import require_own_page, tool
 from ltigrade.web.site import in_worker
 

@@ -10,7 +10,7 @@ from ltigrade.documents.html import blocks_html, solution_html
 from ltigrade.exams.bank.bank import bundled_banks, parse_bank
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Part, Question
-from ltigrade.lms.jobs import accepted_bank, draw
+from ltigrade.lms.coursework.jobs import accepted_bank, draw
 from ltigrade.notation.tree import Node, Relation
 from ltigrade.problems.core.problem import problem
 from ltigrade.web import answers

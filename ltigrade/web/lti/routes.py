@@ -10,8 +10,8 @@ from werkzeug.exceptions import HTTPException
 
 from ltigrade.errors import LtigradeError
 from ltigrade.files.tables import number_text
+from ltigrade.lms.coursework.scores import delivery
 from ltigrade.lms.errors import Closed, PlatformFault, Refused
-from ltigrade.lms.scores import delivery
 from ltigrade.web.headers import content_security_policy
 from ltigrade.web.lti import instructor, launch, setup, student
 from ltigrade.web.workers import Busy

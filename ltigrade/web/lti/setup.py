@@ -8,11 +8,11 @@ from msgspec.structs import replace
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.bank import bundled_names
 from ltigrade.files.decoding import decode
-from ltigrade.lms.adapter import deep_link_reply
-from ltigrade.lms.assignments import create_assignment, original
-from ltigrade.lms.keys import signing_key
-from ltigrade.lms.policy import Policy
-from ltigrade.lms.tables import Platform, Visit
+from ltigrade.lms.coursework.assignments import create_assignment, original
+from ltigrade.lms.lti.adapter import deep_link_reply
+from ltigrade.lms.storage.keys import signing_key
+from ltigrade.lms.storage.policy import Policy
+from ltigrade.lms.storage.tables import Platform, Visit
 from ltigrade.resources import PROBLEM_BANKS
 from ltigrade.web.lti.forms import read_count, read_settings, settings_fields
 from ltigrade.web.lti.papers import Paper, catalogue, sample_paper
@@ -35,7 +35,7 @@ def first_page(visit: Visit) -> str:
 
 
 def _choices(error: str = "") -> str:
-    return render_template("lti/banks.html", banks=in_worker(catalogue), error=error)
+    return render_template("lti/instructor/banks.html", banks=in_worker(catalogue), error=error)
 
 
 def _sample(bank: str, number: int = 1, source: str = "the bank") -> Paper:
@@ -55,7 +55,7 @@ def _preview(bank: str, fields: Mapping[str, str] | None, source: str = "the ban
     paper = _sample(bank, number, source)
     fields = fields or settings_fields(paper.title, _SUGGESTED)
     return render_template(
-        "lti/setup.html", bank=bank, paper=paper, sample=number, fields=fields, error=error
+        "lti/instructor/setup.html", bank=bank, paper=paper, sample=number, fields=fields, error=error
     )
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from flask import Blueprint, get_template_attribute, render_template, request
 
-from ltigrade.lms import attempts
+from ltigrade.lms.coursework import attempts
+from ltigrade.lms.coursework.student_status import PartStanding, Standing
 from ltigrade.lms.errors import Refused
-from ltigrade.lms.standing import PartStanding, Standing
-from ltigrade.lms.tables import Answers, Sheet
+from ltigrade.lms.storage.tables import Answers, Sheet
 from ltigrade.web import answers
 from ltigrade.web.lti import papers
 from ltigrade.web.lti.tool import current_visit, tool

@@ -9,12 +9,12 @@ from urllib.parse import urlsplit
 
 from flask import current_app, g, request
 
-from ltigrade.lms.assignments import find_visit
-from ltigrade.lms.database import open_database
+from ltigrade.lms.coursework.assignments import find_visit
+from ltigrade.lms.coursework.jobs import Run
 from ltigrade.lms.errors import Refused
-from ltigrade.lms.jobs import Run
-from ltigrade.lms.platforms import checked_tool_url
-from ltigrade.lms.tables import Visit
+from ltigrade.lms.lti.platforms import checked_tool_url
+from ltigrade.lms.storage.database import open_database
+from ltigrade.lms.storage.tables import Visit
 from ltigrade.lms.upkeep import Upkeep
 
 

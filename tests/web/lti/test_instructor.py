@@ -7,7 +7,7 @@ from flask import request
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import bundled_names
 from ltigrade.grading.result import Result
-from ltigrade.lms.attempts import submit
+from ltigrade.lms.coursework.attempts import submit
 from ltigrade.web.app import create_app
 from ltigrade.web.limits import Limits
 from ltigrade.web.lti import setup

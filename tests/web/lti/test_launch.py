@@ -8,9 +8,9 @@ import pytest
 import requests
 from sqlalchemy import update
 
-from ltigrade.lms.keys import digest
-from ltigrade.lms.platforms import unregister
-from ltigrade.lms.tables import Login, Visit
+from ltigrade.lms.lti.platforms import unregister
+from ltigrade.lms.storage.keys import digest
+from ltigrade.lms.storage.tables import Login, Visit
 from ltigrade.web.app import create_app
 from ltigrade.web.limits import Limits
 from ltigrade.web.lti.routes import blueprint

@@ -4,8 +4,8 @@ import pytest
 import requests
 from sqlalchemy import update
 
-from ltigrade.lms.platforms import invite
-from ltigrade.lms.tables import Invitation
+from ltigrade.lms.lti.platforms import invite
+from ltigrade.lms.storage.tables import Invitation
 from tests.lms.peer import INSTRUCTOR, TOOL_CONFIGURATION, Click, Peer
 from tests.lms.people import Course, Person, eventually, text
 

@@ -1,6 +1,6 @@
 // A student's page: keeps the points and attempts beside each answer form current, and fetches solutions.
 
-import "../answer-form.js";
+import "../answer/answer-form.js";
 import { post } from "../server.js";
 import { localiseTimes } from "./times.js";
 

@@ -1,0 +1,1 @@
+"""Assignments, attempts and marks, and what instructors do with them."""

@@ -1,0 +1,107 @@
+"""A student's drafts and attempts, and marking them again."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from ltigrade.exams.exam import Question
+from ltigrade.grading.result import Result
+from ltigrade.lms.coursework.jobs import Run, mark_last_part
+from ltigrade.lms.coursework.scores import lock_sheet, queue_score
+from ltigrade.lms.coursework.student_status import PartStanding, Standing, part_label
+from ltigrade.lms.errors import Closed
+from ltigrade.lms.storage.database import Database
+from ltigrade.lms.storage.tables import Answers, Assignment, Attempt, Draft, Sheet
+
+_Work = tuple[Question, dict[str, Answers]]
+
+
+def _work(part: PartStanding, answers: Answers, before: Sequence[Attempt]) -> _Work:
+    """All that a mark depends on: the question up to this part, and the latest answers to it."""
+    parts = part.question.parts[: part.question.parts.index(part.part) + 1]
+    labels = {part_label(part.question, each): each.id for each in parts}
+    earlier = {labels[attempt.label]: attempt.answers for attempt in before if attempt.label in labels}
+    return replace(part.question, parts=parts), earlier | {part.part.id: answers}
+
+
+def drafts(session: Session, sheet: Sheet) -> dict[str, Answers]:
+    return {
+        draft.label: draft.answers for draft in session.scalars(select(Draft).filter_by(sheet_id=sheet.id))
+    }
+
+
+def save_draft(database: Database, sheet_id: int, label: str, answers: Answers) -> None:
+    with database.writing() as session:
+        lock_sheet(session, sheet_id)
+        session.merge(Draft(sheet_id=sheet_id, label=label, answers=answers))
+
+
+def note_solutions_seen(database: Database, sheet_id: int) -> None:
+    with database.writing() as session:
+        lock_sheet(session, sheet_id).saw_solutions = True
+
+
+def submit(
+    database: Database, run: Run, seen: Standing, label: str, answers: Answers
+) -> tuple[Standing, Result]:
+    """Mark an answer, and commit the attempt together with the score that it leads to.
+
+    A blank or unreadable answer is only a draft. Sending the last attempt again changes nothing, so
+    a double click counts once, and a browser that got no reply can safely repeat its request.
+    """
+    while True:
+        # Marking can take a second, so no lock is held meanwhile.
+        work = _work(seen.part(label), answers, seen.sheet.attempts)
+        result = run(mark_last_part, *work)
+        with database.writing() as session:
+            sheet = lock_sheet(session, seen.sheet.id)
+            seen = Standing(sheet, seen.now)  # waiting must not make an answer late
+            if work == _work(seen.part(label), answers, sheet.attempts):
+                result = _record(session, seen, Attempt(label=label, answers=answers, result=result))
+                return Standing(sheet), result
+
+
+def _record(session: Session, standing: Standing, attempt: Attempt) -> Result:
+    sheet, part = standing.sheet, standing.part(attempt.label)
+    closed = standing.why_closed(part)
+    if part.attempts and part.attempts[-1].answers == attempt.answers:
+        last = part.attempts[-1].result
+        # Follow-through can give the same answer another mark, once an earlier part has changed.
+        if closed or not standing.shows_feedback or last.score == attempt.result.score:
+            return last
+    if closed:
+        raise Closed(closed)
+    session.merge(Draft(sheet_id=sheet.id, label=attempt.label, answers=attempt.answers))
+    if attempt.result.verdict not in ("blank", "unreadable"):
+        attempt.submitted_at = standing.now
+        sheet.attempts.append(attempt)
+        queue_score(sheet)
+    return attempt.result
+
+
+def regrade_next(database: Database, run: Run, assignment_id: str | None = None) -> bool:
+    """Mark again one sheet that a regrading has not reached, and say whether there was one."""
+    behind = select(Sheet).join(Assignment).where(Sheet.regradings < Assignment.regradings)
+    query = behind.order_by(func.random()).limit(1)  # so that processes seldom take the same one
+    with database.reading() as session:
+        seen = session.scalar(query.where(Assignment.id == assignment_id) if assignment_id else query)
+    if seen is None:
+        return False
+    standing = Standing(seen)
+    results = {
+        attempt.id: run(
+            mark_last_part, *_work(standing.part(attempt.label), attempt.answers, seen.attempts[:position])
+        )
+        for position, attempt in enumerate(seen.attempts)
+    }
+    with database.writing() as session:
+        sheet = lock_sheet(session, seen.id)
+        # If an attempt or another regrading came in between, the sheet stays behind for the next call.
+        if len(sheet.attempts) == len(results) and sheet.assignment.regradings == seen.assignment.regradings:
+            for attempt in sheet.attempts:
+                attempt.result = results[attempt.id]
+            sheet.regradings = sheet.assignment.regradings
+            queue_score(sheet)
+    return True

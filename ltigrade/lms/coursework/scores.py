@@ -1,0 +1,64 @@
+"""The queue of scores for the gradebook. It holds one score a sheet, the newest."""
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session
+
+from ltigrade.lms.coursework.student_status import Standing
+from ltigrade.lms.errors import Refused
+from ltigrade.lms.storage.tables import Score, Sheet
+
+FAILING = Sheet.score.has(Score.failures > 0)
+
+
+def lock_sheets(session: Session, *conditions: ColumnElement[bool]) -> list[Sheet]:
+    """Sheets as they are now, which nobody else can change until the transaction ends."""
+    query = select(Sheet).where(*conditions).order_by(Sheet.id).with_for_update(key_share=True)
+    return list(session.scalars(query.execution_options(populate_existing=True)))
+
+
+def lock_sheet(session: Session, sheet_id: int) -> Sheet:
+    for sheet in lock_sheets(session, Sheet.id == sheet_id):
+        return sheet
+    raise Refused("This student's work has been erased.")
+
+
+def queue_score(sheet: Sheet) -> None:
+    """Bring the queue up to date with a locked sheet, in the transaction that changed it."""
+    standing = Standing(sheet)
+    if sheet.score is None and not standing.started:
+        return
+    score = sheet.score = sheet.score or Score()
+    if (score.points, score.maximum) != (standing.points, standing.maximum):
+        score.points, score.maximum = standing.points, standing.maximum
+        score.state, score.failures, score.error = "pending", 0, ""
+    # A total would give withheld feedback away, and would count an answer in review as wrong.
+    score.send_at = None if standing.awaits_review else standing.feedback_from
+
+
+def resend(session: Session, *conditions: ColumnElement[bool]) -> int:
+    """Queue the scores of these sheets again, whatever became of them, and say how many there are."""
+    sheets = lock_sheets(session, Sheet.score.has(), *conditions)
+    for sheet in sheets:
+        if sheet.score:
+            sheet.score.state, sheet.score.failures, sheet.score.error = "pending", 0, ""
+            queue_score(sheet)
+    return len(sheets)
+
+
+def unsent(session: Session) -> list[Standing]:
+    query = select(Sheet).join(Score).where(Score.state != "sent").order_by(Sheet.assignment_id, Sheet.id)
+    return [Standing(sheet) for sheet in session.scalars(query)]
+
+
+def delivery(standing: Standing) -> tuple[str, str]:
+    """The state of a student's grade in a word, and the reason for it."""
+    score = standing.sheet.score
+    if score is None:
+        return "none", ""
+    if score.state != "pending":
+        return score.state, score.error
+    if standing.awaits_review:
+        return "held", "An answer awaits review."
+    if not standing.shows_feedback:
+        return "held", "Feedback is not released yet."
+    return "retrying" if score.error else "queued", score.error

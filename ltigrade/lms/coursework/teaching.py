@@ -1,0 +1,103 @@
+"""What an instructor can change. Each change queues the scores that it moves, in the same transaction."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from ltigrade.errors import InputError
+from ltigrade.exams.exam import Part
+from ltigrade.lms.coursework.scores import lock_sheets, queue_score
+from ltigrade.lms.coursework.student_status import PartStanding, Standing, part_label
+from ltigrade.lms.errors import Refused
+from ltigrade.lms.storage.database import Database
+from ltigrade.lms.storage.policy import Correction, Policy
+from ltigrade.lms.storage.tables import Assignment, Override, Sheet
+
+NOT_IN_CLASS = "This assignment has no such student."
+
+
+def class_standings(session: Session, assignment_id: str) -> list[Standing]:
+    sheets = session.scalars(select(Sheet).filter_by(assignment_id=assignment_id))
+    return [
+        Standing(sheet) for sheet in sorted(sheets, key=lambda sheet: (sheet.name.casefold(), sheet.user_id))
+    ]
+
+
+def review_queue(standings: Sequence[Standing]) -> list[tuple[Standing, PartStanding]]:
+    return [(standing, part) for standing in standings for part in standing.parts.values() if part.unsettled]
+
+
+def issued_parts(standings: Sequence[Standing]) -> dict[str, Part]:
+    """Every part that some student has, by label, as the bank set it."""
+    questions = (question for standing in standings for question in standing.sheet.variant.questions)
+    return {part_label(question, part): part for question in questions for part in question.parts}
+
+
+@contextmanager
+def _changing(database: Database, assignment_id: str, sheet_id: int) -> Iterator[Sheet]:
+    with database.writing() as session:
+        sheets = lock_sheets(session, Sheet.assignment_id == assignment_id, Sheet.id == sheet_id)
+        if not sheets:
+            raise Refused(NOT_IN_CLASS)
+        yield sheets[0]
+        queue_score(sheets[0])
+
+
+def _share(part: PartStanding, points: float) -> float:
+    if not part.part.points:
+        raise InputError(f"Part {part.label} is worth no points.")
+    if not 0 <= points <= part.part.points:
+        raise InputError(f"Give part {part.label} from 0 to {part.part.points:g} points.")
+    return points / part.part.points
+
+
+def extend(database: Database, assignment_id: str, sheet_id: int, due: float | None, attempts: int) -> None:
+    with _changing(database, assignment_id, sheet_id) as sheet:
+        usual = sheet.assignment.policy.due
+        if due is not None and (usual is None or due < usual):
+            raise InputError("An extension must be later than the assignment's own due date.")
+        sheet.extended_to, sheet.extra_attempts = due, attempts
+
+
+def override(
+    database: Database, assignment_id: str, sheet_id: int, label: str, points: float | None, comment: str
+) -> None:
+    """Set a part's points, whatever was submitted. None takes the override back."""
+    with _changing(database, assignment_id, sheet_id) as sheet:
+        part = Standing(sheet).part(label)
+        if points is None:
+            sheet.overrides = [other for other in sheet.overrides if other.label != label]
+        elif part.override:
+            part.override.share, part.override.comment = _share(part, points), comment
+        else:
+            sheet.overrides.append(Override(label=label, share=_share(part, points), comment=comment))
+
+
+def settle(database: Database, assignment_id: str, sheet_id: int, attempt_id: int, points: float) -> None:
+    """Mark one answer from the review queue. The student keeps the attempts that they have left."""
+    with _changing(database, assignment_id, sheet_id) as sheet:
+        attempt = next((attempt for attempt in sheet.attempts if attempt.id == attempt_id), None)
+        if attempt is None:
+            raise Refused("This student made no such attempt.")
+        attempt.settled = _share(Standing(sheet).part(attempt.label), points)
+
+
+def change_policy(database: Database, assignment_id: str, title: str, policy: Policy) -> None:
+    with database.writing() as session:
+        assignment = session.get_one(Assignment, assignment_id)
+        assignment.title, assignment.policy = title, policy
+        session.flush()
+        for sheet in lock_sheets(session, Sheet.assignment_id == assignment_id):
+            queue_score(sheet)
+
+
+def start_regrading(database: Database, assignment_id: str, corrections: dict[str, Correction]) -> None:
+    """Only record the request. `regrade_next` does the work a sheet at a time, so a crash loses none."""
+    with database.writing() as session:
+        assignment = session.get_one(Assignment, assignment_id, with_for_update={"key_share": True})
+        assignment.corrections = corrections
+        assignment.regradings += 1
+        if not all(standing.maximum for standing in class_standings(session, assignment_id)):
+            raise InputError("At least one part must keep its points.")

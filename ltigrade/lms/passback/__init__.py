@@ -1,0 +1,1 @@
+"""Sending queued scores to a platform's gradebook."""

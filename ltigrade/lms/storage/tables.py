@@ -1,0 +1,243 @@
+"""The tables. They are a stored format: every change needs a revision in `migrations/versions`."""
+
+from typing import Any, ClassVar, Literal, TypeAlias
+
+import msgspec
+from sqlalchemy import Dialect, Double, ForeignKey, MetaData, Text, TypeDecorator, UniqueConstraint
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+from ltigrade.exams.exam import Variant
+from ltigrade.grading.result import Result
+from ltigrade.lms.storage.policy import Correction, Policy
+
+Answers: TypeAlias = dict[str, str]  # field name -> text as typed
+ScoreState: TypeAlias = Literal["pending", "sent", "refused"]
+
+
+class _Text(TypeDecorator[str]):
+    """Text without NUL, which PostgreSQL refuses."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value and value.replace("\0", "\ufffd")
+
+
+class _Json(TypeDecorator[Any]):
+    """A typed value, kept as JSON text. Assign a new value to change it."""
+
+    impl = Text
+    cache_ok = True
+
+    def __init__(self, shape: object) -> None:
+        super().__init__()
+        self.shape = shape
+
+    def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
+        return None if value is None else msgspec.json.encode(value).decode()
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        return None if value is None else msgspec.json.decode(value, type=self.shape)
+
+
+class Row(DeclarativeBase):
+    # Named constraints let later migrations alter them in SQLite.
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_name)s",
+        }
+    )
+    type_annotation_map: ClassVar = {str: _Text, float: Double, ScoreState: _Text}
+
+
+def _owner(column: str) -> ForeignKey:
+    return ForeignKey(column, ondelete="CASCADE")
+
+
+class SigningKey(Row):
+    __tablename__ = "signing_keys"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    private_pem: Mapped[str]
+    public_pem: Mapped[str]
+
+
+class Platform(Row):
+    """One registration with an LMS. Hosted Canvas schools share an issuer, so the client id counts too."""
+
+    __tablename__ = "platforms"
+    __table_args__ = (UniqueConstraint("issuer", "client_id"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    issuer: Mapped[str]
+    client_id: Mapped[str]
+    login_url: Mapped[str]
+    token_url: Mapped[str]
+    keys_url: Mapped[str]
+    audience: Mapped[str | None]
+    # None: the registration named no deployment, so the first verified launch will.
+    deployments: Mapped[list[str] | None] = mapped_column(_Json(list[str]))
+    key_set: Mapped[dict[str, Any] | None] = mapped_column(_Json(dict[str, Any]))
+    keys_fetched_at: Mapped[float] = mapped_column(default=0)
+    # The lease on sending scores. It also runs on while a struggling platform is left to recover.
+    sender: Mapped[str | None]
+    busy_until: Mapped[float] = mapped_column(default=0)
+    failures: Mapped[int] = mapped_column(default=0)  # in a row
+
+
+class Invitation(Row):
+    """A one-time link for dynamic registration."""
+
+    __tablename__ = "invitations"
+
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    issuer: Mapped[str]
+    expires_at: Mapped[float]
+
+
+class Login(Row):
+    """A launch that has begun. `digest` is of the proof that the browser which began it holds."""
+
+    __tablename__ = "logins"
+
+    state: Mapped[str] = mapped_column(primary_key=True)
+    nonce: Mapped[str]
+    digest: Mapped[str]
+    platform_id: Mapped[int] = mapped_column(_owner("platforms.id"))
+    expires_at: Mapped[float]
+
+    platform: Mapped[Platform] = relationship(lazy="joined")
+
+
+class Assignment(Row):
+    __tablename__ = "assignments"
+    __table_args__ = (UniqueConstraint("platform_id", "deployment", "course", "link"),)
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    platform_id: Mapped[int] = mapped_column(_owner("platforms.id"))
+    deployment: Mapped[str]
+    course: Mapped[str]
+    link: Mapped[str | None]  # the platform's resource link, known from the first launch
+    line_item: Mapped[str | None]  # the URL of the gradebook column
+    author: Mapped[str | None]
+    title: Mapped[str]
+    bank: Mapped[str]  # as TOML
+    seed: Mapped[str]
+    policy: Mapped[Policy] = mapped_column(_Json(Policy))
+    corrections: Mapped[dict[str, Correction]] = mapped_column(_Json(dict[str, Correction]), default=dict)
+    regradings: Mapped[int] = mapped_column(default=0)
+
+
+class Sheet(Row):
+    """One student's variant of an assignment. Whoever changes their work locks this row first."""
+
+    __tablename__ = "sheets"
+    # An erased student's number is not given out again: an open page may still hold it.
+    __table_args__ = (UniqueConstraint("assignment_id", "user_id"), {"sqlite_autoincrement": True})
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    assignment_id: Mapped[str] = mapped_column(_owner("assignments.id"))
+    user_id: Mapped[str]
+    name: Mapped[str]
+    variant: Mapped[Variant] = mapped_column(_Json(Variant))
+    extended_to: Mapped[float | None]
+    extra_attempts: Mapped[int] = mapped_column(default=0)
+    saw_solutions: Mapped[bool] = mapped_column(default=False)
+    regradings: Mapped[int] = mapped_column(default=0)  # behind the assignment's while a regrading runs
+
+    assignment: Mapped[Assignment] = relationship(lazy="selectin")
+    attempts: Mapped[list["Attempt"]] = relationship(lazy="selectin", order_by="Attempt.id")
+    overrides: Mapped[list["Override"]] = relationship(lazy="selectin", cascade="all, delete-orphan")
+    score: Mapped["Score | None"] = relationship(lazy="selectin", back_populates="sheet")
+
+
+class Reservation(Row):
+    """One problem of a sheet, by the digest of its type and givens."""
+
+    __tablename__ = "reservations"
+
+    sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), primary_key=True)
+    digest: Mapped[str] = mapped_column(primary_key=True, index=True)
+
+
+class Draft(Row):
+    __tablename__ = "drafts"
+
+    sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), primary_key=True)
+    label: Mapped[str] = mapped_column(primary_key=True)  # problem.part
+    answers: Mapped[Answers] = mapped_column(_Json(Answers))
+
+
+class Attempt(Row):
+    __tablename__ = "attempts"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), index=True)
+    label: Mapped[str]
+    answers: Mapped[Answers] = mapped_column(_Json(Answers))
+    result: Mapped[Result] = mapped_column(_Json(Result))
+    submitted_at: Mapped[float]
+    settled: Mapped[float | None]  # the share that an instructor gave an answer which could not be marked
+
+    @property
+    def share(self) -> float | None:
+        return self.result.score if self.settled is None else self.settled
+
+
+class Override(Row):
+    """An instructor's mark for one part, as a share, so that it follows a change of the part's points."""
+
+    __tablename__ = "overrides"
+
+    sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), primary_key=True)
+    label: Mapped[str] = mapped_column(primary_key=True)
+    share: Mapped[float]
+    comment: Mapped[str]
+
+
+class Score(Row):
+    """The newest total of a sheet, and how far it has come on its way to the gradebook."""
+
+    __tablename__ = "scores"
+
+    sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), primary_key=True)
+    points: Mapped[float]
+    maximum: Mapped[float]
+    state: Mapped[ScoreState] = mapped_column(index=True)
+    send_at: Mapped[float | None]  # None: held back
+    failures: Mapped[int] = mapped_column(default=0)
+    error: Mapped[str] = mapped_column(default="")
+    stamped_at: Mapped[float] = mapped_column(default=0)  # the timestamp of the last post
+    sent_at: Mapped[float | None]
+
+    sheet: Mapped[Sheet] = relationship(back_populates="score")
+
+
+class Placement(msgspec.Struct, frozen=True, omit_defaults=True):
+    """Where in a platform a launch came from. It has a `link`, or else a `return_url` for deep linking."""
+
+    deployment: str
+    course: str
+    link: str | None = None
+    line_item: str | None = None
+    source: str | None = None  # the assignment that the link was made for
+    return_url: str | None = None
+    return_data: Any = None
+
+
+class Visit(Row):
+    """A verified launch. The browser holds the token; only its digest is kept."""
+
+    __tablename__ = "visits"
+
+    digest: Mapped[str] = mapped_column(primary_key=True)
+    platform_id: Mapped[int] = mapped_column(_owner("platforms.id"))
+    user_id: Mapped[str]
+    placement: Mapped[Placement] = mapped_column(_Json(Placement))
+    assignment_id: Mapped[str | None] = mapped_column(_owner("assignments.id"))
+    sheet_id: Mapped[int | None] = mapped_column(_owner("sheets.id"))  # None for an instructor
+    expires_at: Mapped[float]

@@ -1,0 +1,88 @@
+"""What the problem page asks of a worker. The page keeps no state: each job is told which problem it is."""
+
+from typing import Any, TypeAlias
+
+from markupsafe import Markup
+from msgspec import Struct
+
+from ltigrade.documents.html import blocks_html, runs_html, solution_html
+from ltigrade.errors import Unreadable
+from ltigrade.grading.result import Result
+from ltigrade.problems.core.problem import given_tree
+from ltigrade.web import answers
+from ltigrade.web.practice.curves import Comparison, compare_curves
+from ltigrade.workflows.practice import Exercise, Selection, draw_exercise, hints, own_exercise
+
+
+class Own(Struct, frozen=True):
+    """A problem that the visitor brought."""
+
+    type: str
+    given: dict[str, str]
+
+
+Source: TypeAlias = Selection | Own
+
+
+class Page(Struct, frozen=True):
+    exercise: Exercise
+    blanks: tuple[answers.Blank, ...]
+    methods: tuple[str, ...]
+
+
+def _exercise(source: Source) -> Exercise:
+    return own_exercise(source.type, source.given) if isinstance(source, Own) else draw_exercise(source)
+
+
+def posed(source: Source) -> tuple[str, dict[str, str]]:
+    """The problem's type and givens."""
+    exercise = _exercise(source)
+    return exercise.type, exercise.given
+
+
+def page(source: Source) -> Page:
+    exercise = _exercise(source)
+    return Page(exercise, answers.blanks(exercise.problem, exercise.style), exercise.problem.methods)
+
+
+def preview(source: Source, field: str, text: str) -> dict[str, Any]:
+    exercise = _exercise(source)
+    return answers.preview(exercise.problem, field, text, exercise.options, exercise.style)
+
+
+def preview_given(type: str, name: str, text: str, discrete: bool) -> dict[str, Any]:
+    try:
+        return answers.reading(given_tree(type, name, text, discrete))
+    except Unreadable as error:
+        return answers.misreading(error)
+
+
+def check(source: Source, answer: dict[str, str]) -> Result:
+    exercise = _exercise(source)
+    return exercise.problem.check(answer, exercise.options)
+
+
+def first_hints(source: Source, count: int) -> dict[str, Any]:
+    exercise = _exercise(source)
+    every = hints(exercise.problem.solution(exercise.method, exercise.style))
+    shown = [
+        {
+            "earlier_working": blocks_html(hint.earlier_working),
+            "title": runs_html(hint.title),
+            "advice": blocks_html([hint.advice]),
+        }
+        for hint in every[: max(count, 0)]
+    ]
+    return {"hints": shown, "total": len(every)}
+
+
+def solution(source: Source, method: str | None) -> tuple[str | None, Markup]:
+    """The method that was used, and the worked solution."""
+    exercise = _exercise(source)
+    worked = exercise.problem.solution(method or exercise.method, exercise.style, plots=True)
+    return worked.method, solution_html(worked)
+
+
+def curves(source: Source, answer: dict[str, str]) -> list[Comparison]:
+    exercise = _exercise(source)
+    return compare_curves(exercise.problem, answer, exercise.options)

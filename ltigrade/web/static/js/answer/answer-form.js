@@ -1,0 +1,112 @@
+// Brings every answer form of the page to life. Its URLs and settings are in its data attributes.
+// After a check, the form fires `answer-checked`, which bubbles, with the server's reply as `detail`.
+
+import { ChoiceField } from "./choice-field.js";
+import { debounce, verdictBox } from "../dom.js";
+import { TypedField } from "./field.js";
+import { addKeypad } from "./keypad.js";
+import { hideMark, showMarks } from "./marks.js";
+import { post } from "../server.js";
+import { load, loadFrom, save, saveTo } from "../storage.js";
+
+class AnswerForm {
+  #busy = false;
+
+  constructor(form) {
+    this.form = form;
+    this.outcome = form.querySelector(".outcome");
+    this.fields = [...form.querySelectorAll(".field")].map((root) =>
+      root.dataset.kind === "choice" ? new ChoiceField(root) : new TypedField(root, form),
+    );
+    const sendDraft = debounce(() => this.#sendDraft(), 700);
+    for (const field of this.fields) {
+      if (field instanceof TypedField && !("readOnly" in form.dataset)) addKeypad(field);
+      field.root.addEventListener("input", () => {
+        hideMark(field);
+        this.outcome.classList.add("stale");
+        this.#keep();
+        sendDraft();
+      });
+    }
+    form.addEventListener("click", ({ target }) => target.dataset.mode && save("mode", target.dataset.mode));
+    form.addEventListener("keydown", (event) => this.#enter(event));
+    form.addEventListener("submit", (event) => this.#submit(event));
+    addEventListener("pageshow", () => (this.#busy = false));
+  }
+
+  async restore() {
+    const { storageKey, marks } = this.form.dataset;
+    const kept = storageKey ? loadFrom("drafts", storageKey, {}) : {};
+    const fresh = (field) => ({ mode: field.state.text ? "grid" : load("mode", "grid") });
+    await Promise.all(this.fields.map((field) => field.restore(kept[field.name] ?? fresh(field))));
+    if (marks) showMarks(this.fields, JSON.parse(marks));
+  }
+
+  #keep() {
+    const states = Object.fromEntries(this.fields.map((field) => [field.name, field.state]));
+    if (this.form.dataset.storageKey) saveTo("drafts", this.form.dataset.storageKey, states);
+  }
+
+  async #sendDraft() {
+    if (!this.form.dataset.draftUrl) return;
+    await post(this.form.dataset.draftUrl, this.form).catch((error) => this.#say("Not saved", error.message));
+  }
+
+  #say(heading, message) {
+    this.outcome.classList.remove("stale");
+    this.outcome.replaceChildren(verdictBox(heading, message));
+  }
+
+  // Enter goes on to what is still empty, and then checks. Inside an open bracket it starts a new line.
+  #enter(event) {
+    const { target } = event;
+    if (event.key !== "Enter" || event.isComposing || !target.matches(".field input, .typed, math-field")) return;
+    if (target.matches("textarea") && (event.shiftKey || isOpen(target.value.slice(0, target.selectionStart)))) return;
+    event.preventDefault();
+    const next = this.fields.map((field) => (field.state.text ? field.gap : field.firstInput)).find(Boolean);
+    if (next && next !== target) next.focus();
+    else if ("enterSubmits" in this.form.dataset) this.form.requestSubmit();
+  }
+
+  async #submit(event) {
+    if (event.submitter?.hasAttribute("formaction")) return;
+    const { checkUrl } = this.form.dataset;
+    const gap = this.fields.map((field) => field.gap).find(Boolean);
+    if (checkUrl || gap || this.#busy) event.preventDefault();
+    if (gap) {
+      this.#say("An entry is empty", "Fill in every entry, with 0 for zero. This does not count as an attempt.");
+      return gap.focus();
+    }
+    if (this.#busy) return; // a double click counts once
+    this.#busy = true;
+    if (checkUrl) await this.#check(checkUrl);
+  }
+
+  async #check(url) {
+    this.form.classList.add("working");
+    try {
+      const texts = () => JSON.stringify(this.fields.map((field) => field.state.text));
+      const sent = texts();
+      const reply = await post(url, this.form);
+      const current = sent === texts(); // typing may have gone on meanwhile
+      this.outcome.classList.toggle("stale", !current);
+      this.outcome.innerHTML = reply.html;
+      this.outcome.scrollIntoView({ block: "nearest" });
+      if (current) showMarks(this.fields, reply);
+      this.form.dispatchEvent(new CustomEvent("answer-checked", { detail: reply, bubbles: true }));
+    } catch (error) {
+      this.#say("Not checked", error.message);
+    }
+    this.form.classList.remove("working");
+    this.#busy = false;
+  }
+}
+
+function isOpen(text) {
+  const count = (pattern) => text.match(pattern)?.length ?? 0;
+  return count(/\[|\\begin/g) > count(/\]|\\end/g);
+}
+
+export const restored = Promise.all(
+  [...document.querySelectorAll(".answer-form")].map((form) => new AnswerForm(form).restore()),
+);

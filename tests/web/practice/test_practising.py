@@ -1,0 +1,125 @@
+"""Whole visits, in a real browser."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+on_both = pytest.mark.parametrize("visitor", ["desktop", "phone"], indirect=True)
+KEPT = Path(__file__).parents[2] / "formats" / "browser-storage-1.json"
+
+
+@on_both
+def test_a_wrong_answer_a_hint_a_pasted_right_answer_and_the_solution(visitor):
+    page = visitor.page
+    page.goto("/")
+    visitor.audit()
+    page.get_by_role("radio", name="Continuous time").check()
+    page.get_by_role("radio", name="Distinct").check()
+    page.get_by_role("radio", name="Easy").check()
+    page.get_by_label("Question").select_option("expm")
+    visitor.press("Start practising")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Matrix exponential")
+    key = visitor.drawn_problem().key()["answer"]
+    entries = re.split("[,;] ", key[1:-1])
+
+    visitor.fill(entries[0], "t^3", *entries[2:])
+    visitor.press("Check")
+    expect(visitor.verdict).to_contain_text(re.compile("Partly correct|Not correct"))
+    expect(page.locator("[aria-invalid=true]")).to_have_attribute("aria-label", "Answer, row 1, column 2")
+
+    visitor.press("Hint")
+    expect(page.locator("#hints li")).to_be_focused()
+    visitor.press("Next hint")
+    expect(page.locator("#hints li")).to_have_count(2)
+    expect(page.locator("#solution")).to_be_hidden()
+    visitor.audit()
+
+    visitor.paste(visitor.cells.first, key)
+    visitor.expect_cells(*entries)
+    visitor.press("Check")
+    expect(visitor.verdict.locator("strong")).to_have_text("Correct")
+    expect(page.locator("[aria-invalid=true]")).to_have_count(0)
+
+    visitor.fill(entries[0], "t^3")
+    visitor.press("Show the solution")
+    expect(page.get_by_role("img", name="the curves differ")).to_have_attribute(
+        "aria-label", re.compile(r"\(1, 2\)")
+    )
+    page.get_by_role("radio", name="Laplace transform").check()
+    expect(page.locator("#worked")).to_contain_text("partial fractions")
+    visitor.audit()
+
+    solved = page.url
+    page.get_by_role("link", name="Another like this").first.click()
+    expect(page).not_to_have_url(solved)
+    visitor.expect_cells(*[""] * len(entries))
+    page.get_by_role("link", name="Progress").click()
+    expect(page.locator("[data-topic='continuous time']")).to_contain_text("1 of 1 solved")
+    visitor.audit()
+
+
+@on_both
+def test_a_pasted_system_is_solved(visitor):
+    page = visitor.page
+    page.goto("/own")
+    page.get_by_label("What is asked?").select_option("transfer_function")
+    visitor.paste(page.locator("#transfer_function-A"), "A = [0 1\n -2 -3];\nB = [0; 1]; C = [1 0];")
+    expect(page.locator("#transfer_function-C")).to_have_value("[1 0]")
+    page.reload()
+    expect(page.locator("#transfer_function-A-preview mtd")).to_have_text(["0", "1", "−2", "−3"])
+    visitor.audit()
+    visitor.press("See the solution")
+    expect(page.locator(".key")).to_be_visible()
+    visitor.box.fill("1/((s+1)(s+2))")
+    visitor.press("Check")
+    expect(visitor.verdict.locator("strong")).to_have_text("Correct")
+
+
+def test_a_problem_is_answered_by_keyboard_alone(visitor):
+    visitor.open_own("inverse", A="[1 1; 0 1]")
+    keyboard = visitor.page.keyboard
+    for _ in range(20):
+        if visitor.cells.first.evaluate("cell => cell === document.activeElement"):
+            break
+        keyboard.press("Tab")
+    for key in ("1", "ArrowDown", "0", "ArrowRight", "1", "Enter", "-", "1", "Enter"):
+        keyboard.press(key)
+    visitor.expect_cells("1", "-1", "0", "1")
+    expect(visitor.verdict.locator("strong")).to_have_text("Correct")
+
+
+def test_a_recurring_mistake_suggests_what_to_try(visitor):
+    for A, transposed in (("[0 1; 0 0]", "t"), ("[0 2; 0 0]", "2t")):
+        visitor.open_own("expm", A=A)
+        visitor.fill("1", "0", transposed, "1")
+        visitor.press("Check")
+        expect(visitor.verdict).to_contain_text("exchanged")
+    visitor.page.goto("/")
+    suggestion = visitor.page.get_by_role("link", name="Try next: Matrix exponential")
+    expect(suggestion).to_contain_text("“Transposed” has come up in 2 problems")
+
+
+def test_what_the_first_version_kept_in_the_browser_still_opens(visitor):
+    page, kept = visitor.page, json.loads(KEPT.read_text(encoding="utf-8"))
+    page.goto("/progress")
+    page.evaluate(
+        "kept => Object.entries(kept).forEach(([k, v]) => (localStorage[k] = JSON.stringify(v)))", kept
+    )
+    visitor.open_own("expm", A="[0 1; 0 0]")
+    visitor.expect_cells("1", "0", "t", "1")
+    expect(page.locator("#hints li")).to_have_count(1)
+    page.goto("/progress")
+    expect(page.locator("#mistakes")).to_contain_text("Transposed")
+    page.on("dialog", lambda dialog: dialog.accept())
+    visitor.press("Forget my progress")
+    expect(page.locator("#mistakes")).to_be_empty()
+
+
+@pytest.mark.parametrize("visitor", ["phone"], indirect=True)
+def test_a_formula_wider_than_a_phone_scrolls_by_keyboard(visitor):
+    visitor.open_own("determinant", A=str([[100_000 + n] * 7 for n in range(7)]))
+    expect(visitor.page.locator(".statement .formula")).to_have_attribute("tabindex", "0")
+    visitor.audit()
