@@ -30,120 +30,24 @@ from ltigrade.algebra.scalars import (
     squared_modulus,
     whole_power,
 )
-from ltigrade.algebra.symbolic import Symbolic, atom, from_polynomials
+from ltigrade.algebra.symbolic import Symbolic, atom, from_polynomials, shared_atoms
 
 _LARGEST_EXPONENT = 11_513  # e to this power has 5,000 digits
 _NEVER_NEGATIVE = ("pi", "exp", "sqrt", "abs")
 
 
-def _numeric(name: str, x: Scalar) -> acb:
-    spend(8)
-    value = x.constant() if type(x) is Symbolic else ball(x)
-    # Noise in a zero imaginary part would straddle the branch cut.
-    if type(x) is acb and is_real(value):
-        value = acb(value.real)
-    result: acb = getattr(value, name)()
-    if not result.is_finite():
-        raise ZeroDivisionError
-    return result
-
-
-def known_sign(x: Scalar) -> int | None:
-    """The sign of the real part, or None unless it is sure to be the same for all parameters."""
-    if type(x) is not Symbolic or not x.has_parameters:
-        return sign(x)
-    positive = [is_positive(a.key) if a.kind == "parameter" else a.kind in _NEVER_NEGATIVE for a in x.atoms]
-    signs = 1
-    for polynomial in (x.numerator, x.denominator):
-        # Every term must be a square or a product of positive factors, and all must have one sign.
-        definite = all(
-            sure or n % 2 == 0
-            for powers in polynomial.monoms()
-            for sure, n in zip(positive, powers, strict=True)
-        )
-        leaning = {1 if c > 0 else -1 for c in polynomial.coeffs()}
-        if not definite or len(leaning) > 1:
-            return None
-        signs *= leaning.pop()
-    return signs if all(sign(x.ball(index)) == signs for index in range(PROBES)) else None
-
-
-def _special_cosine(x: Scalar) -> Scalar | None:
-    """cos x where x is a multiple of 30° or 45°."""
-    twelfths = x * 12 / CLOSED_FORM.pi()
-    if type(twelfths) is not fmpq or (steps := as_integer(twelfths)) is None:
-        return None
-    steps = min(steps % 24, -steps % 24)
-    radicand = {0: 4, 2: 3, 3: 2, 4: 1, 6: 0}.get(min(steps, 12 - steps))
-    return None if radicand is None else CLOSED_FORM.sqrt(fmpq(radicand)) * (HALF if steps < 6 else -HALF)
-
-
-def _looks_negative(x: Scalar) -> bool:
-    return bool((x.numerator.leading_coefficient() if type(x) is Symbolic else x) < 0)
-
-
-def _rational_root(x: fmpq) -> fmpq | None:
-    return fmpq(x.p.isqrt(), x.q.isqrt()) if x >= 0 and x.p.is_square() and x.q.is_square() else None
-
-
-def _exact_root(x: Scalar) -> Scalar | None:
-    if type(x) is fmpq:
-        root = _rational_root(abs(x))
-        return root if root is None or x >= 0 else gaussian(ZERO, root)
-    if type(x) is Gaussian and (length := _rational_root(squared_modulus(x))) is not None:
-        real = _rational_root((length + x.real) / 2)
-        return None if real is None else Gaussian(real, x.imag / (2 * real))
-    return None
-
-
-def _surd(x: fmpq) -> Scalar:
-    """√x as a product of roots of primes, so that √2·√3 and √6 are one form."""
-    result = fmpq(1, x.q) * (IMAGINARY if x < 0 else ONE)
-    for prime, power in fmpz(abs(x.p) * x.q).factor_smooth(16):
-        result *= fmpq(prime) ** (power // 2) * (atom("sqrt", fmpq(prime)) if power % 2 else ONE)
-    return result
-
-
-def _symbolic_root(x: Symbolic, either: bool) -> Scalar:
-    spend(50 * (len(x.numerator) * len(x.denominator)))
-    below = from_polynomials(x.atoms, x.denominator)
-    content, factors = (x.numerator * x.denominator).factor()
-    outside: Scalar = ONE
-    inside: Scalar = ONE
-    for polynomial, power in factors:
-        factor = from_polynomials(x.atoms, polynomial)
-        if len(polynomial) == 1 and all(is_positive(a.key) or a.kind == "pi" for a in factor.atoms):
-            outside *= whole_power(factor, power // 2) * (atom("sqrt", factor) if power % 2 else ONE)
-        else:
-            outside *= whole_power(factor if either else CLOSED_FORM.modulus(factor), power // 2)
-            inside *= whole_power(factor, power % 2)
-    if type(inside) is Symbolic:
-        # A constant radicand is made positive, so that its root is real.
-        turn = sign(inside) if not inside.has_parameters else sign(content)
-        outside, content = outside * atom("sqrt", inside * turn), content * turn
-    return outside * _surd(content) / (below if either else CLOSED_FORM.modulus(below))
-
-
-def _within_one(x: Scalar) -> bool:
-    return is_real(x) and sign(1 - x * x) >= 0
-
-
-def floor(x: Scalar) -> Scalar:
-    x = spelled(x)
-    if type(x) is fmpq:
-        return fmpq(x.floor())
-    whole = as_integer(x)
-    return fmpq(whole) if whole is not None else acb(ball(x).real.floor())
-
-
 class Domain:
-    """Where a value goes that is not a Gaussian rational: into a ball, or into a closed form."""
+    """Where a value goes that is not a Gaussian rational: into a ball, or into a closed form.
+
+    Each function takes a typed decimal first, then an exact value, then a ball, and last a closed form.
+    """
 
     def __init__(self, closed: bool) -> None:
         self.closed = closed
 
-    def _closed(self, x: Scalar) -> bool:
-        return type(x) is Symbolic or (self.closed and type(x) is not acb)
+    def _of(self, x: Scalar) -> "Domain":
+        """The domain of a function's value at x. A closed form stays one, and so does a ball."""
+        return CLOSED_FORM if type(x) is Symbolic else NUMERIC if type(x) is acb else self
 
     def pi(self) -> Scalar:
         return atom("pi") if self.closed else acb.pi()
@@ -157,8 +61,8 @@ class Domain:
         size = ball(x).real
         if size > _LARGEST_EXPONENT or size < -1000 * _LARGEST_EXPONENT:
             raise too_many_digits()
-        if not self._closed(x):
-            return _numeric("exp", x)
+        if not self._of(x).closed:
+            return _numeric(acb.exp, x)
         real, turn = real_part(x), imaginary_part(x)
         scale = ONE if is_zero(real) else atom("exp", real)
         return scale if is_zero(turn) else scale * (CLOSED_FORM.cos(turn) + IMAGINARY * CLOSED_FORM.sin(turn))
@@ -168,8 +72,8 @@ class Domain:
             return x.mapped(NUMERIC.cos(x.value), NUMERIC.sin(x.value))
         if type(x) is fmpq and not x:
             return ONE
-        if not self._closed(x):
-            return _numeric("cos", x)
+        if not self._of(x).closed:
+            return _numeric(acb.cos, x)
         if not is_real(x):
             return (CLOSED_FORM.exp(IMAGINARY * x) + CLOSED_FORM.exp(-IMAGINARY * x)) * HALF
         special = _special_cosine(x)
@@ -180,8 +84,8 @@ class Domain:
             return x.mapped(NUMERIC.sin(x.value), NUMERIC.cos(x.value))
         if type(x) is fmpq and not x:
             return ZERO
-        if not self._closed(x):
-            return _numeric("sin", x)
+        if not self._of(x).closed:
+            return _numeric(acb.sin, x)
         if not is_real(x):
             return (CLOSED_FORM.exp(-IMAGINARY * x) - CLOSED_FORM.exp(IMAGINARY * x)) * Gaussian(ZERO, HALF)
         if (special := _special_cosine(CLOSED_FORM.pi() * HALF - x)) is not None:
@@ -195,14 +99,12 @@ class Domain:
             raise ZeroDivisionError
         if type(x) is fmpq and x == 1:
             return ZERO
-        if not self._closed(x):
-            return _numeric("log", x)
-        if (
-            type(x) is Symbolic
-            and x.atoms[0].kind == "exp"
-            and same(x, CLOSED_FORM.exp(x.atoms[0].arguments[0]))
-        ):
-            return x.atoms[0].arguments[0]
+        if not self._of(x).closed:
+            return _numeric(acb.log, x)
+        if type(x) is Symbolic and x.atoms[0].kind == "exp":
+            (exponent,) = x.atoms[0].arguments
+            if same(x, CLOSED_FORM.exp(exponent)):
+                return exponent
         if is_real(x) and known_sign(x) != -1:
             return atom("log", x)
         return CLOSED_FORM.log(CLOSED_FORM.modulus(x)) + IMAGINARY * CLOSED_FORM.angle(x)
@@ -214,9 +116,11 @@ class Domain:
             return x.mapped(root, ONE if is_zero(root) else HALF / root)
         if (exact := _exact_root(x)) is not None:
             return exact
-        if not self._closed(x) or not is_real(x):
-            return ZERO if is_zero(x) else _numeric("sqrt", x)
-        return _surd(x) if type(x) is fmpq else _symbolic_root(x, either)
+        if type(x) is fmpq and self.closed:
+            return _surd(x)
+        if type(x) is Symbolic and is_real(x):
+            return _symbolic_root(x, either)
+        return ZERO if is_zero(x) else _numeric(acb.sqrt, x)
 
     def modulus(self, x: Scalar) -> Scalar:
         if not is_real(x):
@@ -229,8 +133,8 @@ class Domain:
             return x.mapped(NUMERIC.atan(x.value), reciprocal(x.value * x.value + 1))
         if type(x) is fmpq and not x:
             return ZERO
-        if not self._closed(x) or not is_real(x):
-            return _numeric("atan", x)
+        if not self._of(x).closed or not is_real(x):
+            return _numeric(acb.atan, x)
         if _looks_negative(x):
             return -CLOSED_FORM.atan(-x)
         for square, parts in ((fmpq(1, 3), 6), (ONE, 4), (fmpq(3), 3)):
@@ -240,7 +144,7 @@ class Domain:
 
     def angle(self, x: Scalar) -> Scalar:
         """The argument of x, in (-π, π]."""
-        domain = CLOSED_FORM if self._closed(spelled(x)) else NUMERIC
+        domain = self._of(spelled(x))
         real, imaginary = real_part(x), imaginary_part(x)
         across, up = known_sign(real), known_sign(imaginary)
         if across == 1:
@@ -265,7 +169,9 @@ class Domain:
         return self.exp(exponent * self.log(base))
 
     def asin(self, x: Scalar) -> Scalar:
-        return self.angle(self.sqrt(1 - x * x) + IMAGINARY * x) if _within_one(x) else _numeric("asin", x)
+        if is_real(x) and sign(1 - x * x) >= 0:
+            return self.angle(self.sqrt(1 - x * x) + IMAGINARY * x)
+        return _numeric(acb.asin, x)
 
     def cube_root(self, x: Scalar) -> Scalar:
         negative = is_real(x) and sign(x) < 0
@@ -275,19 +181,98 @@ class Domain:
 NUMERIC = Domain(closed=False)  # for verdicts
 CLOSED_FORM = Domain(closed=True)  # for keys and solutions
 
-# Functions of one number that do not fold into a normal form.
-OF_A_NUMBER: dict[str, Callable[[Domain, Scalar], Scalar]] = {
-    "log": Domain.log,
-    "log10": lambda domain, x: domain.log(x) / domain.log(fmpq(10)),
-    "log2": lambda domain, x: domain.log(x) / domain.log(fmpq(2)),
-    "abs": Domain.modulus,
-    "arg": Domain.angle,
-    "atan": Domain.atan,
-    "acot": lambda domain, x: domain.pi() * HALF if is_zero(x) else domain.atan(reciprocal(x)),
-    "asin": Domain.asin,
-    "acos": lambda domain, x: domain.pi() * HALF - domain.asin(x),
-    "cbrt": Domain.cube_root,
-    "sign": lambda _, x: fmpq(sign(x)),
-    "floor": lambda _, x: floor(x),
-    "ceil": lambda _, x: -floor(-x),
-}
+
+def known_sign(x: Scalar) -> int | None:
+    """The sign of the real part, or None unless it is sure to be the same for all parameters."""
+    if type(x) is not Symbolic or not x.has_parameters:
+        return sign(x)
+    positive = [is_positive(a.key) if a.kind == "parameter" else a.kind in _NEVER_NEGATIVE for a in x.atoms]
+    signs = 1
+    for polynomial in (x.numerator, x.denominator):
+        # Every term must be a square or a product of positive factors, and all must have one sign.
+        definite = all(
+            sure or n % 2 == 0
+            for powers in polynomial.monoms()
+            for sure, n in zip(positive, powers, strict=True)
+        )
+        leaning = {1 if c > 0 else -1 for c in polynomial.coeffs()}
+        if not definite or len(leaning) > 1:
+            return None
+        signs *= leaning.pop()
+    return signs if all(sign(x.ball(index)) == signs for index in range(PROBES)) else None
+
+
+def floor(x: Scalar) -> Scalar:
+    x = spelled(x)
+    if type(x) is fmpq:
+        return fmpq(x.floor())
+    whole = as_integer(x)
+    return fmpq(whole) if whole is not None else acb(ball(x).real.floor())
+
+
+def _numeric(function: Callable[[acb], acb], x: Scalar) -> acb:
+    spend(8)
+    value = x.constant() if type(x) is Symbolic else ball(x)
+    # Noise in a zero imaginary part would straddle the branch cut.
+    if type(x) is acb and is_real(value):
+        value = acb(value.real)
+    result = function(value)
+    if not result.is_finite():
+        raise ZeroDivisionError
+    return result
+
+
+def _special_cosine(x: Scalar) -> Scalar | None:
+    """cos x where x is a multiple of 30° or 45°."""
+    twelfths = x * 12 / CLOSED_FORM.pi()
+    if type(twelfths) is not fmpq or (steps := as_integer(twelfths)) is None:
+        return None
+    steps = min(steps % 24, -steps % 24)
+    radicand = {0: 4, 2: 3, 3: 2, 4: 1, 6: 0}.get(min(steps, 12 - steps))
+    return None if radicand is None else CLOSED_FORM.sqrt(fmpq(radicand)) * (HALF if steps < 6 else -HALF)
+
+
+def _looks_negative(x: Scalar) -> bool:
+    return sign(x.numerator.leading_coefficient() if type(x) is Symbolic else x) < 0
+
+
+def _rational_root(x: fmpq) -> fmpq | None:
+    return fmpq(x.p.isqrt(), x.q.isqrt()) if x >= 0 and x.p.is_square() and x.q.is_square() else None
+
+
+def _exact_root(x: Scalar) -> Scalar | None:
+    if type(x) is fmpq:
+        root = _rational_root(abs(x))
+        return root if root is None or x >= 0 else gaussian(ZERO, root)
+    if type(x) is Gaussian and (length := _rational_root(x.real**2 + x.imag**2)) is not None:
+        real = _rational_root((length + x.real) / 2)
+        return None if real is None else Gaussian(real, x.imag / (2 * real))
+    return None
+
+
+def _surd(x: fmpq) -> Scalar:
+    """√x as a product of roots of primes, so that √2·√3 and √6 are one form."""
+    result: Scalar = fmpq(1, x.q) * (IMAGINARY if x < 0 else ONE)
+    for prime, power in fmpz(abs(x.p) * x.q).factor_smooth(16):
+        result *= fmpq(prime) ** (power // 2) * (atom("sqrt", fmpq(prime)) if power % 2 else ONE)
+    return result
+
+
+def _symbolic_root(x: Symbolic, either: bool) -> Scalar:
+    spend(50 * (len(x.numerator) * len(x.denominator)))
+    below = from_polynomials(x.atoms, x.denominator)
+    content, factors = (x.numerator * x.denominator).factor()
+    outside: Scalar = ONE
+    inside: Scalar = ONE
+    for polynomial, power in factors:
+        factor = from_polynomials(x.atoms, polynomial)
+        if len(polynomial) == 1 and all(is_positive(a.key) or a.kind == "pi" for a in shared_atoms(factor)):
+            outside *= whole_power(factor, power // 2) * (atom("sqrt", factor) if power % 2 else ONE)
+        else:
+            outside *= whole_power(factor if either else CLOSED_FORM.modulus(factor), power // 2)
+            inside *= whole_power(factor, power % 2)
+    if type(inside) is Symbolic:
+        # A constant radicand is made positive, so that its root is real.
+        turn = sign(inside) if not inside.has_parameters else sign(content)
+        outside, content = outside * atom("sqrt", inside * turn), content * turn
+    return outside * _surd(content) / (below if either else CLOSED_FORM.modulus(below))

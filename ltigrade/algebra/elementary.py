@@ -1,11 +1,12 @@
 """Elementary functions of numbers and normal forms. A result outside the families raises `OutsideFamily`."""
 
+from collections.abc import Callable, Iterable
 from functools import reduce
 from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import NUMERIC, OF_A_NUMBER, Domain, floor
+from ltigrade.algebra.domain import NUMERIC, Domain, floor
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_digits, too_many_terms
 from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.rational import Rational
@@ -25,7 +26,7 @@ from ltigrade.algebra.scalars import (
     reciprocal,
     sign,
 )
-from ltigrade.algebra.values import as_constant, is_number
+from ltigrade.algebra.values import Entry, as_constant, is_number
 from ltigrade.errors import Undecided
 
 _OVER_2I = Gaussian(ZERO, -HALF)
@@ -38,17 +39,37 @@ _QUOTIENTS = {
     "csc": ("", "sin"),
 }
 
+# Functions of one number that do not fold into a normal form.
+_OF_A_NUMBER: dict[str, Callable[[Domain, Scalar], Scalar]] = {
+    "log": Domain.log,
+    "log10": lambda domain, x: domain.log(x) / domain.log(fmpq(10)),
+    "log2": lambda domain, x: domain.log(x) / domain.log(fmpq(2)),
+    "abs": Domain.modulus,
+    "arg": Domain.angle,
+    "atan": Domain.atan,
+    "acot": lambda domain, x: domain.pi() * HALF if is_zero(x) else domain.atan(reciprocal(x)),
+    "asin": Domain.asin,
+    "acos": lambda domain, x: domain.pi() * HALF - domain.asin(x),
+    "cbrt": Domain.cube_root,
+    "sign": lambda _, x: fmpq(sign(x)),
+    "floor": lambda _, x: floor(x),
+    "ceil": lambda _, x: -floor(-x),
+}
 
-def _line(x: Scalar) -> tuple[Scalar, Scalar]:
-    """(a, b) for a·t + b."""
-    line = x.linear() if isinstance(x, ModeSum) else None
-    if line is None:
+
+def _line(x: ModeSum | Rational) -> tuple[ModeSum, Scalar, Scalar]:
+    """x, a and b, where x is the signal a·t + b or the sequence a·k + b."""
+    if not isinstance(x, ModeSum) or (line := x.linear()) is None:
         raise OutsideFamily
-    return line
+    return x, *line
 
 
 def _mode(family: ModeSum, rate: Scalar, coefficient: Scalar) -> ModeSum:
     return type(family)(((rate, 0, coefficient),))
+
+
+def _simplest(x: Entry) -> Entry:
+    return x if (constant := as_constant(x)) is None else constant
 
 
 class Elementary:
@@ -56,8 +77,8 @@ class Elementary:
         self.domain = domain
         self.discrete = discrete
 
-    def apply(self, name: str, arguments: list[Scalar]) -> Scalar:
-        arguments = [x if (constant := as_constant(x)) is None else constant for x in arguments]
+    def apply(self, name: str, arguments: Iterable[Entry]) -> Entry:
+        arguments = list(map(_simplest, arguments))
         x = arguments[0]
         if name == "exp":
             return self._exp(x)
@@ -85,25 +106,26 @@ class Elementary:
             return self._delta(x)
         if name == "binomial":
             return self._binomial(*arguments)
-        if not all(map(is_number, arguments)):
+        numbers = [argument for argument in arguments if is_number(argument)]
+        if len(numbers) < len(arguments):
             raise OutsideFamily
         if name == "factorial":
-            return self._factorial(x)
+            return self._factorial(numbers[0])
         if name == "atan2":
-            return self.domain.angle(arguments[1] + x * IMAGINARY)
+            return self.domain.angle(numbers[1] + numbers[0] * IMAGINARY)
         if name in ("max", "min"):
-            return reduce(lambda a, b: a if (sign(a - b) >= 0) == (name == "max") else b, arguments)
-        return OF_A_NUMBER[name](self.domain, x)
+            return reduce(lambda a, b: a if (sign(a - b) >= 0) == (name == "max") else b, numbers)
+        return _OF_A_NUMBER[name](self.domain, numbers[0])
 
-    def _exp(self, x: Scalar) -> Scalar:
+    def _exp(self, x: Entry) -> Entry:
         if is_number(x):
             return self.domain.exp(x)
-        slope, offset = _line(x)
+        x, slope, offset = _line(x)
         rate = self.domain.exp(slope) if x.discrete else slope
         return _mode(x, rate, self.domain.exp(offset))
 
-    def power(self, base: Scalar, exponent: Scalar) -> Scalar:
-        base, exponent = (x if (constant := as_constant(x)) is None else constant for x in (base, exponent))
+    def power(self, base: Entry, exponent: Entry) -> Entry:
+        base, exponent = _simplest(base), _simplest(exponent)
         if is_number(exponent):
             if is_number(base):
                 return self.domain.power(base, exponent)
@@ -111,7 +133,7 @@ class Elementary:
             return self._root_of_mode(base, exponent) if n is None else self._whole_power(base, n)
         if not is_number(base):
             raise OutsideFamily
-        slope, offset = _line(exponent)
+        exponent, slope, offset = _line(exponent)
         if is_zero(base):
             # 0^(k - j) is δ(k - j): in A^k it is multiplied by a binomial that vanishes for k < j.
             if not exponent.discrete or sign(slope) <= 0:
@@ -124,7 +146,7 @@ class Elementary:
         return _mode(exponent, rate, ONE if vanishes(offset) else self.domain.power(base, offset))
 
     @staticmethod
-    def _whole_power(base: Scalar, n: int) -> Scalar:
+    def _whole_power(base: Entry, n: int) -> Entry:
         if n < 0:
             base, n = reciprocal(base), -n
         if n.bit_length() > 64:
@@ -134,7 +156,7 @@ class Elementary:
             result = result * result * base if digit == "1" else result * result
         return result
 
-    def _root_of_mode(self, base: Scalar, exponent: Scalar) -> Scalar:
+    def _root_of_mode(self, base: Entry, exponent: Scalar) -> ModeSum:
         """Only a positive mode c·e^{λt} or c·λᵏ has a fractional power in its family."""
         if not isinstance(base, ModeSum) or len(base.terms) != 1 or base.impulses or base.delayed:
             raise OutsideFamily
@@ -146,28 +168,28 @@ class Elementary:
         return _mode(base, rate, self.domain.power(coefficient, exponent))
 
     @staticmethod
-    def _crossing(x: Scalar) -> tuple[Scalar, Scalar]:
-        """The slope of a real line, and the time at which it is 0."""
-        slope, offset = _line(x)
+    def _crossing(x: ModeSum | Rational) -> tuple[ModeSum, Scalar, Scalar]:
+        """A real line, its slope, and the time at which it is 0."""
+        x, slope, offset = _line(x)
         if not is_real(slope) or not is_real(offset):
             raise ZeroDivisionError
         time = -offset / slope
-        return spelled(slope), spelled(time) if x.discrete else time
+        return x, spelled(slope), spelled(time) if x.discrete else time
 
-    def _step(self, x: Scalar) -> Scalar:
+    def _step(self, x: Entry) -> Entry:
         if is_number(x):
             return ONE if sign(x) >= 0 else ZERO
-        slope, onset = self._crossing(x)
+        x, slope, onset = self._crossing(x)
         if sign(slope) > 0:
             return x.step(onset)
         return ONE - x.step(floor(onset) + 1 if x.discrete else onset)
 
-    def _delta(self, x: Scalar) -> Scalar:
+    def _delta(self, x: Entry) -> Entry:
         if is_number(x):
             if is_zero(x) and not self.discrete:
                 raise Undecided("An impulse has no value at the moment when it occurs.")
             return ONE if is_zero(x) else ZERO
-        slope, time = self._crossing(x)
+        x, slope, time = self._crossing(x)
         return x.impulse(time) if x.discrete else x.impulse(time) * (sign(slope) / slope)
 
     @staticmethod
@@ -180,14 +202,14 @@ class Elementary:
         spend(n)
         return fmpq(factorial(n))
 
-    def _binomial(self, top: Scalar, bottom: Scalar) -> Scalar:
+    def _binomial(self, top: Entry, bottom: Entry) -> Entry:
         lower = bottom if is_number(bottom) else as_constant(top - bottom)
         count = None if lower is None else as_integer(lower)
         if count is None:
             raise OutsideFamily
         if count >= MAX_TERMS:
             raise too_many_terms()
-        result = ONE if count >= 0 else ZERO
+        result: Entry = ONE if count >= 0 else ZERO
         for n in range(count):
             spend(20)
             result = result * ((top - n) * fmpq(1, n + 1))

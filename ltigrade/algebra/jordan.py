@@ -1,6 +1,5 @@
 """Eigenvectors, Jordan chains and Jordan forms, scaled for hand work."""
 
-from functools import reduce
 from typing import NamedTuple
 
 from flint import acb, fmpq
@@ -23,7 +22,7 @@ from ltigrade.algebra.scalars import (
     to_complex,
 )
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.algebra.symbolic import Symbolic, from_polynomials
+from ltigrade.algebra.symbolic import common_denominator, content
 
 
 class Chain(NamedTuple):
@@ -39,21 +38,12 @@ def tidy_scale(entries: list[Scalar]) -> Scalar:
     if any(type(x) is acb for x in live):
         return ONE / max(live, key=lambda x: round(abs(to_complex(x)), 12))
     if not all(map(is_exact, live)):
-        scale = ONE
-        for x in live:
-            if type(scaled := x * scale) is Symbolic:
-                scale *= from_polynomials(scaled.atoms, scaled.denominator)
-        parts = [c for x in live for y in [x * scale] for c in _rational_parts(y)]
-        return scale / reduce(fmpq.gcd, parts, ZERO)
-    candidates = []
-    for pivot in live[:1] if all(type(x) is fmpq for x in live) else live:
-        scale = ONE / (pivot * reduce(fmpq.gcd, [c for x in live for c in _rational_parts(x / pivot)], ZERO))
-        candidates.append((sum((squared_modulus(x * scale) for x in live), ZERO), scale))
-    return min(candidates, key=lambda candidate: candidate[0])[1]
-
-
-def _rational_parts(x: Scalar) -> list[fmpq]:
-    return list(x.numerator.coeffs()) if type(x) is Symbolic else [real_part(x), imaginary_part(x)]
+        scale = common_denominator(live)
+        return scale / content(x * scale for x in live)
+    pivots = live[:1] if all(type(x) is fmpq for x in live) else live
+    scales = [ONE / (pivot * content(x / pivot for x in live)) for pivot in pivots]
+    # A longer scale makes every entry longer. The content of a positive rational is itself.
+    return min(scales, key=lambda scale: content([squared_modulus(scale)]))
 
 
 def tidy(vector: Matrix) -> Matrix:

@@ -3,63 +3,93 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from operator import mul
+from functools import reduce
+from itertools import chain
+from operator import add, mul
+from typing import TYPE_CHECKING, Generic, overload
 
 from flint import fmpq, fmpq_mat
 
 from ltigrade.algebra.limits import cost, spend
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, bounded, is_zero, reciprocal, same
+from ltigrade.algebra.scalars import ONE, ZERO, AnyEntry, Scalar, bounded, is_zero, reciprocal, same
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    from ltigrade.algebra.rational import Rational
+    from ltigrade.algebra.values import Entry
+
+    E = TypeVar("E", bound=Entry, covariant=True, default=Scalar)
+else:  # `typing` has no defaults before Python 3.13
+    from typing import TypeVar
+
+    E = TypeVar("E", covariant=True)
 
 
-def _dot(row: Sequence[Scalar], column: Sequence[Scalar]) -> Scalar:
-    products = list(map(mul, row, column))
-    signal = next((x for x in products if isinstance(x, ModeSum)), None)
-    return sum(products[1:], products[0]) if signal is None else signal.total(products)
+def _dot(row: Sequence[AnyEntry], column: Sequence[AnyEntry]) -> AnyEntry:
+    products: list[AnyEntry] = list(map(mul, row, column))
+    for x in products:
+        if isinstance(x, ModeSum):
+            return x.total(products)  # collects like terms once
+    return reduce(add, products)
 
 
-class Matrix:
-    """Immutable. `@` is the matrix product and `*` scales. Indices count from 0."""
+def _alternating(n: int) -> fmpq:
+    return -ONE if n % 2 else ONE
+
+
+class Matrix(Generic[E]):
+    """Immutable. `@` is the matrix product and `*` scales. Indices count from 0.
+
+    A bare `Matrix` holds numbers. Combined with a matrix of normal forms, it gives one of those.
+    """
 
     __slots__ = ("_flint", "rows")
 
-    def __init__(self, rows: Iterable[Iterable[Scalar]]) -> None:
-        self.rows: tuple[tuple[Scalar, ...], ...] = tuple(map(tuple, rows))
+    @overload
+    def __init__(self: Matrix, rows: Iterable[Iterable[Scalar]]) -> None: ...
+    @overload
+    def __init__(self, rows: Iterable[Iterable[E]]) -> None: ...
+    def __init__(self, rows: Iterable[Iterable[E]]) -> None:  # type: ignore[misc]  # E is Scalar in the first
+        self.rows: tuple[tuple[E, ...], ...] = tuple(map(tuple, rows))
         self._flint: tuple[fmpq_mat | None, int] | None = None
 
-    @classmethod
-    def of_integers(cls, rows: Iterable[Iterable[int]]) -> Matrix:
-        return cls(map(fmpq, row) for row in rows)
+    @staticmethod
+    def of_integers(rows: Iterable[Iterable[int]]) -> Matrix:
+        return Matrix(map(fmpq, row) for row in rows)
 
-    @classmethod
-    def zeros(cls, height: int, width: int) -> Matrix:
-        return cls([[ZERO] * width] * height)
+    @staticmethod
+    def zeros(height: int, width: int) -> Matrix:
+        return Matrix([[ZERO] * width] * height)
 
-    @classmethod
-    def diagonal(cls, entries: Sequence[Scalar]) -> Matrix:
-        return cls([x if i == j else ZERO for j in range(len(entries))] for i, x in enumerate(entries))
+    @staticmethod
+    def diagonal(entries: Sequence[AnyEntry]) -> Matrix[AnyEntry | Scalar]:
+        return Matrix([x if i == j else ZERO for j in range(len(entries))] for i, x in enumerate(entries))
 
-    @classmethod
-    def identity(cls, size: int) -> Matrix:
-        return cls.diagonal([ONE] * size)
+    @staticmethod
+    def identity(size: int) -> Matrix:
+        return Matrix.diagonal([ONE] * size)
 
-    @classmethod
-    def column_of(cls, entries: Iterable[Scalar]) -> Matrix:
-        return cls([x] for x in entries)
+    @staticmethod
+    def column_of(entries: Iterable[AnyEntry]) -> Matrix[AnyEntry]:
+        return Matrix([x] for x in entries)
 
-    @classmethod
-    def beside(cls, blocks: Iterable[Matrix]) -> Matrix:
+    @staticmethod
+    def beside(blocks: Iterable[Matrix[AnyEntry]]) -> Matrix[AnyEntry]:
         """Matrices or columns of one height, side by side."""
-        return cls([x for row in rows for x in row] for rows in zip(*(b.rows for b in blocks), strict=True))
+        return Matrix(chain(*rows) for rows in zip(*(block.rows for block in blocks), strict=True))
 
-    @classmethod
-    def block_diagonal(cls, blocks: Sequence[Matrix]) -> Matrix:
-        width, before, rows = sum(b.width for b in blocks), 0, []
+    @staticmethod
+    def block_diagonal(blocks: Sequence[Matrix[AnyEntry]]) -> Matrix[AnyEntry | Scalar]:
+        width, before = sum(block.width for block in blocks), 0
+        rows: list[list[AnyEntry | Scalar]] = []
         for block in blocks:
-            rows += [[ZERO] * before + [*row] + [ZERO] * (width - before - block.width) for row in block.rows]
+            after = width - before - block.width
+            rows += [[*[ZERO] * before, *line, *[ZERO] * after] for line in block.rows]
             before += block.width
-        return cls(rows)
+        return Matrix(rows)
 
     @property
     def height(self) -> int:
@@ -74,34 +104,34 @@ class Matrix:
         return len(self.rows), len(self.rows[0])
 
     @property
-    def entries(self) -> list[Scalar]:
+    def entries(self) -> list[E]:
         """Row after row."""
         return [x for row in self.rows for x in row]
 
     def __repr__(self) -> str:
         return f"Matrix({self.rows})"
 
-    def __getitem__(self, place: tuple[int, int]) -> Scalar:
+    def __getitem__(self, place: tuple[int, int]) -> E:
         return self.rows[place[0]][place[1]]
 
     def places(self) -> Iterator[tuple[int, int]]:
         return ((i, j) for i in range(self.height) for j in range(self.width))
 
-    def columns(self) -> list[Matrix]:
-        return [Matrix.column_of(column) for column in zip(*self.rows, strict=True)]
+    def columns(self) -> list[Matrix[E]]:
+        return [Matrix([x] for x in column) for column in zip(*self.rows, strict=True)]
 
-    def part(self, rows: Iterable[int], columns: Sequence[int]) -> Matrix:
+    def part(self, rows: Iterable[int], columns: Sequence[int]) -> Matrix[E]:
         return Matrix([self.rows[i][j] for j in columns] for i in rows)
 
-    def without(self, row: int, column: int) -> Matrix:
+    def without(self, row: int, column: int) -> Matrix[E]:
         return self.part(
             (i for i in range(self.height) if i != row), [j for j in range(self.width) if j != column]
         )
 
-    def map(self, change: Callable[[Scalar], Scalar]) -> Matrix:
+    def map(self, change: Callable[[E], AnyEntry]) -> Matrix[AnyEntry]:
         return Matrix([map(change, row) for row in self.rows])
 
-    def transpose(self) -> Matrix:
+    def transpose(self) -> Matrix[E]:
         return Matrix(zip(*self.rows, strict=True))
 
     def is_zero(self) -> bool:
@@ -123,33 +153,49 @@ class Matrix:
     def is_symmetric(self) -> bool:
         return self == self.transpose()
 
-    def diagonal_entries(self) -> list[Scalar]:
+    def diagonal_entries(self) -> list[E]:
         return [self.rows[i][i] for i in range(min(self.shape))]
 
-    def trace(self) -> Scalar:
-        return sum(self.diagonal_entries(), ZERO)
+    def trace(self: Matrix[AnyEntry]) -> AnyEntry:
+        return reduce(add, self.diagonal_entries())
 
-    def __add__(self, other: Matrix) -> Matrix:
+    @overload
+    def __add__(self: Matrix, other: Matrix[AnyEntry]) -> Matrix[AnyEntry]: ...
+    @overload
+    def __add__(self: Matrix[AnyEntry], other: Matrix[AnyEntry | Scalar]) -> Matrix[AnyEntry]: ...
+    def __add__(self: Matrix[Entry], other: Matrix[Entry]) -> Matrix[Entry]:
         spend(self.height * self.width)
         return Matrix(
             [a + b for a, b in zip(*rows, strict=True)] for rows in zip(self.rows, other.rows, strict=True)
         )
 
-    def __neg__(self) -> Matrix:
+    def __neg__(self: Matrix[AnyEntry]) -> Matrix[AnyEntry]:
         return self.map(lambda x: -x)
 
-    def __sub__(self, other: Matrix) -> Matrix:
+    @overload
+    def __sub__(self: Matrix, other: Matrix[AnyEntry]) -> Matrix[AnyEntry]: ...
+    @overload
+    def __sub__(self: Matrix[AnyEntry], other: Matrix[AnyEntry | Scalar]) -> Matrix[AnyEntry]: ...
+    def __sub__(self: Matrix[Entry], other: Matrix[Entry]) -> Matrix[Entry]:
         return self + -other
 
-    def __mul__(self, factor: Scalar) -> Matrix:
+    @overload
+    def __mul__(self: Matrix[AnyEntry], factor: Scalar | int) -> Matrix[AnyEntry]: ...
+    @overload
+    def __mul__(self: Matrix[Scalar | ModeSum], factor: ModeSum) -> Matrix[ModeSum]: ...
+    @overload
+    def __mul__(self: Matrix[Scalar | Rational], factor: Rational) -> Matrix[Rational]: ...
+    @overload
+    def __mul__(self, factor: Entry) -> Matrix[Entry]: ...
+    def __mul__(self: Matrix[Entry], factor: Entry | int) -> Matrix[Entry]:
         spend(self.height * self.width)
         return self.map(lambda x: x * factor)
 
-    def _rational(self) -> fmpq_mat | None:
+    def _rational(self: Matrix[Entry]) -> fmpq_mat | None:
         """The same matrix in flint's own type, where it can hold it."""
         if self._flint is None:
-            entries = self.entries
-            if set(map(type, entries)) != {fmpq}:
+            entries = [x for row in self.rows for x in row if type(x) is fmpq]
+            if not entries or len(entries) < self.height * self.width:
                 self._flint = None, 0
             else:
                 size = max(map(fmpq.height_bits, entries))
@@ -158,7 +204,11 @@ class Matrix:
         spend(self._flint[1])
         return self._flint[0]
 
-    def __matmul__(self, other: Matrix) -> Matrix:
+    @overload
+    def __matmul__(self: Matrix, other: Matrix[AnyEntry]) -> Matrix[AnyEntry]: ...
+    @overload
+    def __matmul__(self: Matrix[AnyEntry], other: Matrix[AnyEntry | Scalar]) -> Matrix[AnyEntry]: ...
+    def __matmul__(self: Matrix[Entry], other: Matrix[Entry]) -> Matrix[Entry]:
         if self.width != other.height:
             raise ValueError(f"cannot multiply {self.shape} by {other.shape}")
         if (left := self._rational()) is not None and (right := other._rational()) is not None:
@@ -167,58 +217,65 @@ class Matrix:
         columns = list(zip(*other.rows, strict=True))
         return Matrix([[_dot(row, column) for column in columns] for row in self.rows])
 
-    def shifted(self, value: Scalar) -> Matrix:
+    def shifted(self: Matrix[AnyEntry], value: AnyEntry | Scalar | int) -> Matrix[AnyEntry]:
         """A - value·I."""
         return Matrix(
             [x - value if i == j else x for j, x in enumerate(row)] for i, row in enumerate(self.rows)
         )
 
-    def power(self, n: int) -> Matrix:
-        base, result = self if n >= 0 else self.inverse(), Matrix.identity(self.height)
+    def power(self: Matrix[AnyEntry], n: int) -> Matrix[AnyEntry | Scalar]:
+        base = self if n >= 0 else self.inverse()
+        result: Matrix[AnyEntry | Scalar] = Matrix.identity(self.height)
         for digit in bin(abs(n))[2:]:
             result = result @ result if digit == "0" else result @ result @ base
             for x in result.entries:
-                if not hasattr(x, "constant"):
+                if isinstance(x, Scalar):
                     bounded(x)
         return result
 
-    def adjugate_series(self) -> tuple[Polynomial, list[Matrix]]:
-        """det(sI - A), and the coefficients of adj(sI - A) from s⁰ up (Faddeev–LeVerrier)."""
-        coefficients, adjugates = [ONE], [Matrix.identity(self.height)]
+    def _leverrier(self: Matrix[AnyEntry]) -> tuple[list[AnyEntry], list[Matrix[AnyEntry | Scalar]]]:
+        """The coefficients of det(sI - A), but for its leading 1, and those of adj(sI - A), from s⁰ up."""
+        coefficients: list[AnyEntry] = []
+        adjugates: list[Matrix[AnyEntry | Scalar]] = [Matrix.identity(self.height)]
         for n in range(1, self.height + 1):
             product = self @ adjugates[-1]
             coefficients.append(product.trace() * fmpq(-1, n))
             adjugates.append(product.shifted(-coefficients[-1]))
-        return Polynomial(reversed(coefficients)), adjugates[-2::-1]
+        return coefficients[::-1], adjugates[-2::-1]
 
-    def characteristic(self) -> Polynomial:
+    def adjugate_series(self: Matrix) -> tuple[Polynomial, list[Matrix]]:
+        """det(sI - A), and the coefficients of adj(sI - A) from s⁰ up (Faddeev–LeVerrier)."""
+        coefficients, adjugates = self._leverrier()
+        return Polynomial([*coefficients, ONE]), adjugates
+
+    def characteristic(self: Matrix) -> Polynomial:
         """det(λI - A)."""
         rational = self._rational()
         return self.adjugate_series()[0] if rational is None else Polynomial(rational.charpoly().coeffs())
 
-    def determinant(self) -> Scalar:
+    def determinant(self: Matrix[AnyEntry]) -> AnyEntry:
         if (rational := self._rational()) is not None:
-            return rational.det()
+            return rational.det()  # type: ignore[return-value]  # only numbers come here
         if self.height > 3:
-            return self.characteristic().coefficient(0) * (-1) ** self.height
+            return self._leverrier()[0][0] * _alternating(self.height)
         if self.height == 1:
             return self.rows[0][0]
-        signed = [self.without(0, j).determinant() * (-1) ** j for j in range(self.width)]
+        signed = [self.without(0, j).determinant() * _alternating(j) for j in range(self.width)]
         return _dot(self.rows[0], signed)
 
-    def adjugate(self) -> Matrix:
-        return self.adjugate_series()[1][0] * fmpq((-1) ** (self.height + 1))
+    def adjugate(self: Matrix[AnyEntry]) -> Matrix[AnyEntry | Scalar]:
+        return self._leverrier()[1][0] * _alternating(self.height + 1)
 
-    def inverse(self) -> Matrix:
+    def inverse(self: Matrix[AnyEntry]) -> Matrix[AnyEntry]:
         """Raises `ZeroDivisionError` if there is none."""
         if (rational := self._rational()) is not None:
-            return Matrix(rational.inv().tolist())
+            return Matrix(rational.inv().tolist())  # type: ignore[return-value]  # only numbers come here
         # Only the determinant is divided by, which a matrix of signals may allow where its entries do not.
-        characteristic, adjugates = self.adjugate_series()
-        scale = -reciprocal(characteristic.coefficient(0))
+        coefficients, adjugates = self._leverrier()
+        scale = -reciprocal(coefficients[0])
         return adjugates[0].map(lambda x: x * scale)
 
-    def echelon(self) -> tuple[Matrix, list[int]]:
+    def echelon(self: Matrix) -> tuple[Matrix, list[int]]:
         """The reduced row echelon form, and its pivot columns."""
         if (rational := self._rational()) is not None:
             reduced, rank = rational.rref()
@@ -244,10 +301,10 @@ class Matrix:
             pivots.append(j)
         return Matrix(rows), pivots
 
-    def rank(self) -> int:
+    def rank(self: Matrix) -> int:
         return len(self.echelon()[1])
 
-    def null_space(self) -> list[Matrix]:
+    def null_space(self: Matrix) -> list[Matrix]:
         """A basis with one column for each free variable, which is 1 there and 0 in the others."""
         reduced, pivots = self.echelon()
         return [
@@ -259,7 +316,7 @@ class Matrix:
             if free not in pivots
         ]
 
-    def solve(self, right: Matrix) -> Matrix | None:
+    def solve(self: Matrix, right: Matrix) -> Matrix | None:
         """An X with AX = right, its free variables 0, or None if there is none."""
         reduced, pivots = Matrix.beside([self, right]).echelon()
         if pivots and pivots[-1] >= self.width:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from math import comb
-from typing import ClassVar, Self, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, Self, TypeAlias
 
 from flint import fmpq
 
@@ -27,6 +27,9 @@ from ltigrade.algebra.scalars import (
     whole_power,
 )
 
+if TYPE_CHECKING:
+    from ltigrade.algebra.values import Entry
+
 # (rate, power, coefficient): c·tᵐ·e^{λt} in a signal, c·kᵐ·λᵏ in a sequence.
 Term: TypeAlias = tuple[Scalar, int, Scalar]
 # (time, 0, coefficient): c·δ(t - time). The shape of a term, so that one routine collects both.
@@ -39,6 +42,15 @@ Delayed: TypeAlias = tuple[Scalar, tuple[Term, ...]]
 
 class OutsideFamily(Exception):
     """The formula has a value at each point, but no normal form."""
+
+
+def as_coefficient(x: Entry | int) -> Scalar:
+    """x as a coefficient in a normal form, which one of another family cannot be."""
+    if isinstance(x, Scalar):
+        return x
+    if isinstance(x, int):
+        return fmpq(x)
+    raise OutsideFamily
 
 
 def collect(terms: Iterable[Term]) -> tuple[Term, ...]:
@@ -66,10 +78,11 @@ def _mapped(terms: tuple[Term, ...], change: Callable[[Scalar], Scalar]) -> tupl
     return tuple([(rate, power, change(c)) for rate, power, c in terms])
 
 
-class ModeSum(ABC):
+class ModeSum:
     """A normal form, valid from time 0 on. It mixes with numbers under `+ - * /`.
 
     The constructor trusts its arguments to be collected and non-zero. `of` does not.
+    Like `Arithmetic`, it is abstract for the type checker only, which keeps `isinstance` quick.
     """
 
     __slots__ = ("delayed", "impulses", "terms")
@@ -106,6 +119,20 @@ class ModeSum(ABC):
         """The transform in partial fractions. A signal's impulses and delayed terms are left out."""
 
     @classmethod
+    @abstractmethod
+    def impulse(cls, time: Scalar) -> Self:
+        """δ(t - time) or δ(k - time)."""
+
+    @classmethod
+    @abstractmethod
+    def step(cls, onset: Scalar) -> Self:
+        """1 from the onset on, and 0 before it."""
+
+    @abstractmethod
+    def driven_by(self, u: ModeSum, domain: Domain = NUMERIC) -> Self:
+        """The state that the input u builds up from rest, where this is the transition."""
+
+    @classmethod
     def of(
         cls, terms: Iterable[Term], impulses: Iterable[Impulse] = (), delayed: Iterable[Delayed] = ()
     ) -> Self:
@@ -127,13 +154,14 @@ class ModeSum(ABC):
         return cls(((cls.constant_rate, 1, ONE),))
 
     @classmethod
-    def lift(cls, x: Scalar) -> Self:
+    def lift(cls, x: Entry | int) -> Self:
         if isinstance(x, cls):
             return x
-        return cls() if vanishes(x) else cls(((cls.constant_rate, 0, fmpq(x) if type(x) is int else x),))
+        c = as_coefficient(x)
+        return cls() if vanishes(c) else cls(((cls.constant_rate, 0, c),))
 
     @classmethod
-    def total(cls, parts: Iterable[Scalar]) -> Self:
+    def total(cls, parts: Iterable[Entry | int]) -> Self:
         terms: list[Term] = []
         impulses: list[Impulse] = []
         delayed: list[Delayed] = []
@@ -148,12 +176,15 @@ class ModeSum(ABC):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.terms}, {self.impulses}, {self.delayed})"
 
+    def __eq__(self, other: object) -> bool:
+        return same(self, other) if isinstance(other, type(self) | Scalar | int) else NotImplemented
+
     def is_zero(self) -> bool:
         return not self.delayed and all(is_zero(c) for _, _, c in self.terms + self.impulses)
 
     def linear(self) -> tuple[Scalar, Scalar] | None:
         """(a, b) if this is a·t + b."""
-        parts = [ZERO, ZERO]
+        parts: list[Scalar] = [ZERO, ZERO]
         for rate, power, coefficient in self.terms:
             if power > 1 or not (rate is self.constant_rate or same(rate, self.constant_rate)):
                 return None
@@ -180,27 +211,27 @@ class ModeSum(ABC):
             flip(self.terms), flip(self.impulses), tuple((at, flip(late)) for at, late in self.delayed)
         )
 
-    def __add__(self, other: Scalar) -> Self:
+    def __add__(self, other: Entry | int) -> Self:
         return self.total((self, other))
 
     def __neg__(self) -> Self:
         return self.map_coefficients(lambda c: -c)
 
-    def __sub__(self, other: Scalar) -> Self:
+    def __sub__(self, other: Entry | int) -> Self:
         return self.total((self, -other))
 
-    def __rsub__(self, other: Scalar) -> Self:
+    def __rsub__(self, other: Scalar | int) -> Self:
         return self.total((-self, other))
 
-    def __mul__(self, other: Scalar) -> Self:
+    def __mul__(self, other: Entry | int) -> Self:
         if not isinstance(other, ModeSum):
             spend(len(self.terms) + len(self.impulses))
-            if vanishes(other):
+            if vanishes(factor := as_coefficient(other)):
                 return type(self)()
             if len(self.terms) == 1 and not self.impulses and not self.delayed:
                 rate, power, c = self.terms[0]
-                return type(self)(((rate, power, bounded(c * other)),))
-            return self.map_coefficients(lambda c: bounded(c * other))
+                return type(self)(((rate, power, bounded(c * factor)),))
+            return self.map_coefficients(lambda c: bounded(c * factor))
         terms = self._products(self.terms, other.terms)
         if self.impulses or other.impulses or self.delayed or other.delayed:
             return self.of(terms, self._sifted(other), self._switched(other))
@@ -236,23 +267,23 @@ class ModeSum(ABC):
             if m or n
         ]
 
-    def __truediv__(self, other: Scalar) -> Self:
-        return self * reciprocal(other)  # type: ignore[no-any-return]
+    def __truediv__(self, other: Entry | int) -> Self:
+        return self * reciprocal(fmpq(other) if isinstance(other, int) else other)
 
-    def __rtruediv__(self, other: Scalar) -> Self:
+    def __rtruediv__(self, other: Scalar | int) -> Self:
         if self.is_zero():
             raise ZeroDivisionError
         if len(self.terms) != 1 or self.impulses or self.delayed or self.terms[0][1]:
             raise OutsideFamily
         rate, _, coefficient = self.terms[0]
         inverse = type(self)(((reciprocal(rate) if self.discrete else -rate, 0, reciprocal(coefficient)),))
-        return inverse * other  # type: ignore[no-any-return]
+        return inverse * other
 
     def at(self, time: Scalar, domain: Domain = NUMERIC) -> Scalar:
         """The value at a time. A signal's impulses have none, and are left out."""
         live = [term for onset, late in self.delayed if later(time, onset) is time for term in late]
         spend(4 * len(self.terms) + len(self.impulses))
-        total = ZERO
+        total: Scalar = ZERO
         for rate, power, c in (*self.terms, *live):
             total = total + c * whole_power(time, power) * self.growth(rate, time, domain)
         if self.discrete:

@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from flint import fmpq
 
 from ltigrade.algebra.limits import MAX_TERMS, cost, spend, too_many_terms
 from ltigrade.algebra.rounded import spelled, vanishes
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, bits, bounded, is_zero, reciprocal
+from ltigrade.algebra.scalars import (
+    ONE,
+    ZERO,
+    AnyEntry,
+    Scalar,
+    bits,
+    bounded,
+    conjugate,
+    is_zero,
+    reciprocal,
+    same,
+)
 
 
 class Polynomial:
@@ -46,6 +57,11 @@ class Polynomial:
     def __repr__(self) -> str:
         return f"Polynomial({list(self.coefficients)})"
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Polynomial):
+            return NotImplemented
+        return self.degree == other.degree and all(map(same, self.coefficients, other.coefficients))
+
     def __add__(self, other: Polynomial) -> Polynomial:
         length = max(len(self.coefficients), len(other.coefficients))
         spend(length)
@@ -62,14 +78,14 @@ class Polynomial:
         if len(first) + len(second) > MAX_TERMS:
             raise too_many_terms()
         spend(len(first) * len(second) * cost(max(map(bits, first + second), default=0)))
-        product = [ZERO] * (len(first) + len(second) - 1)
+        product: list[Scalar] = [ZERO] * (len(first) + len(second) - 1)
         for m, a in enumerate(first):
             if not vanishes(a):
                 for n, b in enumerate(second, m):
                     product[n] = product[n] + a * b
         return Polynomial(map(bounded, product))
 
-    def scaled(self, factor: Scalar) -> Polynomial:
+    def scaled(self, factor: Scalar | int) -> Polynomial:
         spend(len(self.coefficients))
         return Polynomial([bounded(c * factor) for c in self.coefficients])
 
@@ -98,11 +114,14 @@ class Polynomial:
             first, second = second, divmod(first, second)[1]
         return first.monic()
 
+    def conjugate(self) -> Polynomial:
+        return Polynomial(map(conjugate, self.coefficients))
+
     def derivative(self) -> Polynomial:
         return Polynomial([c * fmpq(n) for n, c in enumerate(self.coefficients) if n])
 
-    def __call__(self, x: Scalar) -> Scalar:
-        total = ZERO
+    def __call__(self, x: AnyEntry) -> AnyEntry | Scalar:
+        total: AnyEntry | Scalar = ZERO
         for c in reversed(self.coefficients):
             total = total * x + c
         return total
@@ -118,7 +137,7 @@ class Polynomial:
         return result
 
 
-def series_quotient(top: list[Scalar], bottom: list[Scalar]) -> list[Scalar]:
+def series_quotient(top: Sequence[Scalar], bottom: Sequence[Scalar]) -> list[Scalar]:
     """The leading terms of the quotient of two power series, as many as `top` has."""
     inverse = reciprocal(bottom[0])
     result: list[Scalar] = []

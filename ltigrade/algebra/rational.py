@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from flint import fmpq
 
 from ltigrade.algebra.domain import NUMERIC, Domain
+from ltigrade.algebra.modes import as_coefficient
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, reciprocal
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, reciprocal, same
+
+if TYPE_CHECKING:
+    from ltigrade.algebra.values import Entry
 
 _UNIT = Polynomial([ONE])
 
@@ -27,11 +33,18 @@ class Rational:
         return cls(Polynomial([ZERO, ONE]))
 
     @classmethod
-    def lift(cls, x: Scalar) -> Rational:
-        return x if isinstance(x, Rational) else cls(Polynomial([fmpq(x) if type(x) is int else x]))
+    def lift(cls, x: Entry | int) -> Rational:
+        return x if isinstance(x, Rational) else cls(Polynomial([as_coefficient(x)]))
 
     def __repr__(self) -> str:
         return f"Rational({self.numerator}, {self.denominator})"
+
+    def __eq__(self, other: object) -> bool:
+        return same(self, other) if isinstance(other, Rational | Scalar | int) else NotImplemented
+
+    def conjugate(self) -> Rational:
+        """The conjugate where the variable is real."""
+        return Rational(self.numerator.conjugate(), self.denominator.conjugate())
 
     def is_zero(self) -> bool:
         return self.numerator.is_zero()
@@ -44,7 +57,7 @@ class Rational:
             else None
         )
 
-    def __add__(self, other: Scalar) -> Rational:
+    def __add__(self, other: Entry | int) -> Rational:
         other = Rational.lift(other)
         mine, theirs = self.denominator, other.denominator
         if not mine.degree and not theirs.degree:
@@ -54,12 +67,12 @@ class Rational:
             return ratio(self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
         return Rational(self.numerator * theirs + other.numerator * mine, mine * theirs)
 
-    def __mul__(self, other: Scalar) -> Rational:
+    def __mul__(self, other: Entry | int) -> Rational:
         if not isinstance(other, Rational):
             return (
                 Rational(Polynomial())
                 if is_zero(other)
-                else Rational(self.numerator.scaled(other), self.denominator)
+                else Rational(self.numerator.scaled(as_coefficient(other)), self.denominator)
             )
         return ratio(self.numerator * other.numerator, self.denominator * other.denominator)
 
@@ -69,22 +82,22 @@ class Rational:
     def __neg__(self) -> Rational:
         return Rational(-self.numerator, self.denominator)
 
-    def __sub__(self, other: Scalar) -> Rational:
+    def __sub__(self, other: Entry | int) -> Rational:
         return self + -Rational.lift(other)
 
-    def __rsub__(self, other: Scalar) -> Rational:
+    def __rsub__(self, other: Scalar | int) -> Rational:
         return Rational.lift(other) + -self
 
-    def __truediv__(self, other: Scalar) -> Rational:
-        return self * reciprocal(other)  # type: ignore[no-any-return]
+    def __truediv__(self, other: Entry | int) -> Rational:
+        return self * reciprocal(fmpq(other) if isinstance(other, int) else other)
 
-    def __rtruediv__(self, other: Scalar) -> Rational:
+    def __rtruediv__(self, other: Scalar | int) -> Rational:
         if self.is_zero():
             raise ZeroDivisionError
         inverse = Rational(
             self.denominator.scaled(reciprocal(self.numerator.leading)), self.numerator.monic()
         )
-        return inverse * other  # type: ignore[no-any-return]
+        return inverse * other
 
     def at(self, x: Scalar) -> Scalar:
         return self.numerator(x) * reciprocal(self.denominator(x))

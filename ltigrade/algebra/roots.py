@@ -13,7 +13,6 @@ from ltigrade.algebra.scalars import (
     Scalar,
     ball,
     bits,
-    conjugate,
     is_exact,
     is_real,
     is_zero,
@@ -40,11 +39,9 @@ def factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     if polynomial.degree < 1:
         return []
     spend(polynomial.degree**2 * cost(max(map(bits, polynomial.coefficients))))
-    if all(type(c) is fmpq for c in polynomial.coefficients):
-        return [
-            (Polynomial(f.coeffs()).monic(), n)
-            for f, n in fmpq_poly(list(polynomial.coefficients)).factor()[1]
-        ]
+    rationals = [c for c in polynomial.coefficients if type(c) is fmpq]
+    if len(rationals) == len(polynomial.coefficients):
+        return [(Polynomial(f.coeffs()).monic(), n) for f, n in fmpq_poly(rationals).factor()[1]]
     return [(piece, power) for part, power in _square_free(polynomial) for piece in _split(part)]
 
 
@@ -65,7 +62,7 @@ def _split(part: Polynomial) -> list[Polynomial]:
     if not all(map(is_exact, part.coefficients)):
         return _split_symbolic(part)
     # A factor over the Gaussian rationals divides a rational factor of p times its conjugate.
-    norm = part * Polynomial(map(conjugate, part.coefficients))
+    norm = part * part.conjugate()
     return [piece for factor, _ in factors(norm) if (piece := part.gcd(factor)).degree > 0]
 
 

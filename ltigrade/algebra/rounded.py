@@ -29,14 +29,14 @@ class Rounded(Arithmetic):
         # The floor keeps a long decimal's slack well above the noise of ball arithmetic.
         return cls(value, acb(arb(0, arb(max(unit, abs(value) / 10**20)))))
 
-    def __add__(self, other: Scalar) -> Scalar:
+    def __add__(self, other: Scalar | int) -> Scalar:
         if type(other) is Rounded:
             return Rounded(self.value + other.value, self.slack + other.slack, self.polar or other.polar)
         return (
             Rounded(self.value + other, self.slack, self.polar) if type(other) in _PLAIN else NotImplemented
         )
 
-    def __mul__(self, other: Scalar) -> Scalar:
+    def __mul__(self, other: Scalar | int) -> Scalar:
         if type(other) is Rounded:
             slack = self.slack * ball(other.value) + other.slack * ball(self.value)
             return Rounded(self.value * other.value, slack, self.polar or other.polar)
@@ -52,7 +52,7 @@ class Rounded(Arithmetic):
     def __neg__(self) -> Rounded:
         return Rounded(-self.value, self.slack, self.polar)
 
-    def __rtruediv__(self, other: Scalar) -> Scalar:
+    def __rtruediv__(self, other: Scalar | int) -> Scalar:
         inverse = ONE / self.value
         return self.mapped(inverse, inverse * inverse) * other
 

@@ -8,26 +8,32 @@
 | `Rounded`  | a value that depends on a typed decimal        |
 | `Symbolic` | a closed form in surds and parameters          |
 
-All kinds mix under `+ - * /`. Compare them with `same` and `is_zero`, never with `==`.
+All kinds mix under `+ - * /`, with each other and with `int`. Compare them with `same` and `is_zero`,
+never with `==`. The functions that take an `Entry` answer for a normal form too.
 """
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from math import inf
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from flint import acb, arb, ctx, fmpq
 
 from ltigrade.algebra.limits import MAX_BITS, cost, spend, too_many_digits
 from ltigrade.errors import Undecided
 
-# The kinds share no base class, and flint's stubs do not know the operators that mix them.
-Scalar: TypeAlias = Any
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
+    from ltigrade.algebra.modes import ModeSum
+    from ltigrade.algebra.rational import Rational
+    from ltigrade.algebra.values import Entry
 
 PRECISION = 512
-ZERO = fmpq(0)
-ONE = fmpq(1)
-HALF = fmpq(1, 2)
+ZERO: fmpq = fmpq(0)
+ONE: fmpq = fmpq(1)
+HALF: fmpq = fmpq(1, 2)
 
 
 def ensure_precision() -> None:
@@ -41,18 +47,58 @@ _FIFTY_DIGITS = arb(10) ** -50
 
 
 class Arithmetic:
-    """Subtraction and division, for a kind of number that has `+`, `*`, negation and a reciprocal."""
+    """The kinds of number that are not flint's. It is no `ABC`, for which `isinstance` is slow."""
 
     __slots__ = ()
 
-    def __sub__(self: Scalar, other: Scalar) -> Scalar:
+    @abstractmethod
+    def ball(self) -> acb: ...
+
+    @abstractmethod
+    def is_zero(self) -> bool: ...
+
+    @abstractmethod
+    def conjugate(self) -> Arithmetic: ...
+
+    @abstractmethod
+    def height_bits(self) -> int: ...
+
+    @abstractmethod
+    def __neg__(self) -> Arithmetic: ...
+
+    @abstractmethod
+    def __add__(self, other: Scalar | int) -> Scalar: ...
+
+    @abstractmethod
+    def __radd__(self, other: Scalar | int) -> Scalar: ...
+
+    @abstractmethod
+    def __mul__(self, other: Scalar | int) -> Scalar: ...
+
+    @abstractmethod
+    def __rmul__(self, other: Scalar | int) -> Scalar: ...
+
+    @abstractmethod
+    def __rtruediv__(self, other: Scalar | int) -> Scalar: ...
+
+    def __sub__(self, other: Scalar | int) -> Scalar:
         return self + -other
 
-    def __rsub__(self: Scalar, other: Scalar) -> Scalar:
+    def __rsub__(self, other: Scalar | int) -> Scalar:
         return -self + other
 
-    def __truediv__(self: Scalar, other: Scalar) -> Scalar:
+    def __truediv__(self, other: Scalar | int) -> Scalar:
         return self * (ONE / other)
+
+
+Scalar: TypeAlias = fmpq | acb | Arithmetic
+# For a function that gives a number for a number, and a normal form for one of the same family.
+AnyEntry = TypeVar("AnyEntry", Scalar, "ModeSum", "Rational", "Entry")
+_Number = TypeVar("_Number", bound=Scalar)
+
+# `isinstance` is quickest with a tuple that is already built, the commonest kind first.
+_RATIONAL = (fmpq, int)
+_SIZED = (fmpq, Arithmetic)
 
 
 class Gaussian(Arithmetic):
@@ -64,22 +110,20 @@ class Gaussian(Arithmetic):
         self.real = real
         self.imag = imag
 
-    def __add__(self, other: Scalar) -> Scalar:
-        kind = type(other)
-        if kind is Gaussian:
+    def __add__(self, other: Scalar | int) -> Scalar:
+        if type(other) is Gaussian:
             return gaussian(self.real + other.real, self.imag + other.imag)
-        if kind is fmpq or kind is int:
+        if type(other) is fmpq or type(other) is int:
             return Gaussian(self.real + other, self.imag)
-        return self.ball() + other if kind is acb else NotImplemented
+        return self.ball() + other if type(other) is acb else NotImplemented
 
-    def __mul__(self, other: Scalar) -> Scalar:
-        kind = type(other)
+    def __mul__(self, other: Scalar | int) -> Scalar:
         a, b = self.real, self.imag
-        if kind is Gaussian:
+        if type(other) is Gaussian:
             return gaussian(a * other.real - b * other.imag, a * other.imag + b * other.real)
-        if kind is fmpq or kind is int:
+        if type(other) is fmpq or type(other) is int:
             return Gaussian(a * other, b * other) if other else ZERO
-        return self.ball() * other if kind is acb else NotImplemented
+        return self.ball() * other if type(other) is acb else NotImplemented
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -87,7 +131,7 @@ class Gaussian(Arithmetic):
     def __neg__(self) -> Gaussian:
         return Gaussian(-self.real, -self.imag)
 
-    def __rtruediv__(self, other: Scalar) -> Scalar:
+    def __rtruediv__(self, other: Scalar | int) -> Scalar:
         norm = self.real * self.real + self.imag * self.imag
         return Gaussian(self.real / norm, -self.imag / norm) * other
 
@@ -113,23 +157,21 @@ class Gaussian(Arithmetic):
         return max(self.real.height_bits(), self.imag.height_bits())
 
 
-def gaussian(real: fmpq, imag: fmpq) -> Scalar:
+def gaussian(real: fmpq, imag: fmpq) -> fmpq | Gaussian:
     return Gaussian(real, imag) if imag else real
 
 
-IMAGINARY = Gaussian(ZERO, ONE)
+IMAGINARY: Gaussian = Gaussian(ZERO, ONE)
 
 
-def is_exact(x: Scalar) -> bool:
+def is_exact(x: Entry | int) -> TypeIs[fmpq | Gaussian | int]:
     """Whether x is a rational or a Gaussian rational."""
     return type(x) is fmpq or type(x) is Gaussian or type(x) is int
 
 
-def ball(x: Scalar) -> acb:
+def ball(x: Scalar | int) -> acb:
     """x as a complex ball. Parameters take their first probe values."""
-    kind = type(x)
-    result: acb = x if kind is acb else acb(x) if kind is fmpq or kind is int else x.ball()
-    return result
+    return x if type(x) is acb else x.ball() if isinstance(x, Arithmetic) else acb(x)
 
 
 def _to_float(x: fmpq) -> float:
@@ -139,20 +181,18 @@ def _to_float(x: fmpq) -> float:
         return inf if x > 0 else -inf
 
 
-def to_complex(x: Scalar) -> complex:
+def to_complex(x: Scalar | int) -> complex:
     """The nearest float, which is infinite for a number past 10³⁰⁸."""
-    kind = type(x)
-    if kind is fmpq:
+    if type(x) is fmpq:
         return complex(_to_float(x))
-    return complex(_to_float(x.real), _to_float(x.imag)) if kind is Gaussian else complex(ball(x))
+    return complex(_to_float(x.real), _to_float(x.imag)) if type(x) is Gaussian else complex(ball(x))
 
 
-def is_zero(x: Scalar) -> bool:
-    """Whether a number, or a normal form, is 0. A ball too wide to tell raises `Undecided`."""
-    kind = type(x)
-    if kind is fmpq or kind is int:
+def is_zero(x: Entry | int) -> bool:
+    """A ball too wide to tell raises `Undecided`."""
+    if isinstance(x, _RATIONAL):
         return not x
-    return _holds_zero(x, x) if kind is acb else bool(x.is_zero())
+    return _holds_zero(x, x) if type(x) is acb else x.is_zero()
 
 
 def _holds_zero(x: acb, scale: acb) -> bool:
@@ -164,55 +204,52 @@ def _holds_zero(x: acb, scale: acb) -> bool:
     raise Undecided("Large numbers cancel here, and too few digits are left to compare.")
 
 
-def same(a: Scalar, b: Scalar) -> bool:
-    """Whether two numbers, or two normal forms, are equal."""
-    if type(a) is fmpq and type(b) is fmpq:
+def same(a: Entry | int, b: Entry | int) -> bool:
+    if (type(a) is fmpq and type(b) is fmpq) or (is_exact(a) and is_exact(b)):
         return a == b
-    if is_exact(a) and is_exact(b):
-        return bool(a == b)
     difference = a - b
-    return _holds_zero(difference, ball(a)) if type(difference) is acb else is_zero(difference)
+    if type(difference) is acb and isinstance(a, Scalar | int):
+        return _holds_zero(difference, ball(a))
+    return is_zero(difference)
 
 
-def conjugate(x: Scalar) -> Scalar:
-    return x if type(x) is fmpq or type(x) is int else x.conjugate()
+def conjugate(x: AnyEntry) -> AnyEntry:
+    return x if isinstance(x, _RATIONAL) else x.conjugate()
 
 
-def real_part(x: Scalar) -> Scalar:
-    kind = type(x)
-    if kind is fmpq:
+def real_part(x: AnyEntry) -> AnyEntry:
+    if type(x) is fmpq:
         return x
-    if kind is Gaussian:
+    if type(x) is Gaussian:
         return x.real
-    return acb(x.real) if kind is acb else (x + conjugate(x)) * HALF
+    return acb(x.real) if type(x) is acb else (x + conjugate(x)) * HALF
 
 
-def imaginary_part(x: Scalar) -> Scalar:
-    kind = type(x)
-    if kind is fmpq:
+def imaginary_part(x: AnyEntry) -> AnyEntry:
+    if type(x) is fmpq:
         return ZERO
-    if kind is Gaussian:
+    if type(x) is Gaussian:
         return x.imag
-    return acb(x.imag) if kind is acb else (conjugate(x) - x) * Gaussian(ZERO, HALF)
+    return acb(x.imag) if type(x) is acb else (conjugate(x) - x) * Gaussian(ZERO, HALF)
 
 
-def is_real(x: Scalar) -> bool:
-    return type(x) is fmpq or same(x, conjugate(x))
+def is_real(x: Entry | int) -> bool:
+    return isinstance(x, _RATIONAL) or same(x, conjugate(x))
 
 
 def squared_modulus(x: Scalar) -> Scalar:
     return real_part(x * conjugate(x))
 
 
-def sign(x: Scalar) -> int:
+def sign(x: Scalar | int) -> int:
     """-1, 0 or 1, as the real part of x is."""
-    part = real_part(x)
+    part = fmpq(x) if isinstance(x, int) else real_part(x)
     if is_zero(part):
         return 0
     return 1 if (part > 0 if type(part) is fmpq else ball(part).real > 0) else -1
 
 
-def as_integer(x: Scalar) -> int | None:
+def as_integer(x: Scalar | int) -> int | None:
     """x as a Python integer, if it is a whole number."""
     if type(x) is fmpq:
         return int(x.p) if x.q == 1 else None
@@ -222,14 +259,14 @@ def as_integer(x: Scalar) -> int | None:
     return round(value) if abs(value) < 1e15 and same(x, fmpq(round(value))) else None
 
 
-def bits(x: Scalar) -> int:
+def bits(x: Scalar | int) -> int:
     """The size of a number, which is what arithmetic on it costs."""
-    return 200 if type(x) is acb else x.bit_length() if type(x) is int else int(x.height_bits())
+    return x.height_bits() if isinstance(x, _SIZED) else 200 if isinstance(x, acb) else x.bit_length()
 
 
-def bounded(x: Scalar) -> Scalar:
+def bounded(x: _Number) -> _Number:
     """x itself, once it is known to be within the limit on digits."""
-    size = x.height_bits() if type(x) is fmpq else bits(x)
+    size = x.height_bits() if isinstance(x, fmpq) else bits(x)
     if size > 400:
         if size > MAX_BITS:
             raise too_many_digits()
@@ -237,7 +274,7 @@ def bounded(x: Scalar) -> Scalar:
     return x
 
 
-def reciprocal(x: Scalar) -> Scalar:
+def reciprocal(x: AnyEntry) -> AnyEntry:
     """1/x. Dividing by a ball around 0 would give no error of its own."""
     if is_zero(x):
         raise ZeroDivisionError

@@ -12,7 +12,17 @@ from flint import fmpq, fmpq_poly
 from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_terms
 from ltigrade.algebra.modes import Fraction, Impulse, ModeSum, Term, convolve_fractions
-from ltigrade.algebra.scalars import ONE, Scalar, as_integer, bounded, is_zero, sign, to_complex, whole_power
+from ltigrade.algebra.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    as_integer,
+    bounded,
+    is_zero,
+    sign,
+    to_complex,
+    whole_power,
+)
 
 
 @cache
@@ -53,7 +63,7 @@ class Sequence(ModeSum):
         return cls.of(terms, impulses)
 
     def fractions(self) -> list[Fraction]:
-        result: list[Fraction] = [(fmpq(0), int(time.p), c) for time, _, c in self.impulses]
+        result: list[Fraction] = [(ZERO, as_integer(time) or 0, c) for time, _, c in self.impulses]
         for rate, power, c in self.terms:
             spend(power**3)
             for order in range(1 if power else 0, power + 1):
@@ -77,13 +87,9 @@ class Sequence(ModeSum):
 
     def advanced(self, steps: int) -> Sequence:
         """f(k + steps). For negative steps the modes are continued backwards."""
-        impulses = [(time - steps, 0, c) for time, _, c in self.impulses if time >= steps]
+        impulses = [(time - steps, 0, c) for time, _, c in self.impulses if sign(time - steps) >= 0]
         return Sequence.of(self.advanced_terms(self.terms, fmpq(steps)), impulses)
 
-    def delayed_by(self, steps: int) -> Sequence:
-        """f(k - steps)·step(k - steps)."""
-        return self.advanced(-steps) * Sequence.step(fmpq(steps))
-
-    def driven_by(self, u: ModeSum, domain: Domain = NUMERIC) -> Sequence:
+    def driven_by(self, u: ModeSum, domain: Domain = NUMERIC) -> Self:
         """Σ f(k - 1 - j)·u(j) over 0 ≤ j < k."""
         return self.from_fractions(convolve_fractions(self.fractions(), u.fractions()))

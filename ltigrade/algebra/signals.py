@@ -58,12 +58,12 @@ class Signal(ModeSum):
             return self
         return Signal.of((), (), [(delay, tuple(self.advanced_terms(self.terms, -delay, domain)))])
 
-    def driven_by(self, u: ModeSum, domain: Domain = NUMERIC) -> Signal:
+    def driven_by(self, u: ModeSum, domain: Domain = NUMERIC) -> Self:
         """∫₀ᵗ f(t - τ)·u(τ) dτ, an impulse at 0 included, for f with no impulse or late term."""
         own = self.fractions()
-        parts = [self.from_fractions(convolve_fractions(own, u.fractions()))]
+        parts: list[Signal] = [self.from_fractions(convolve_fractions(own, u.fractions()))]
         parts += [self.delayed_by(time, domain) * c for time, _, c in u.impulses]
         for onset, late in u.delayed:
             restarted = Signal.of(self.advanced_terms(late, onset, domain))
             parts.append(self.driven_by(restarted).delayed_by(onset, domain))
-        return Signal.total(parts)
+        return self.total(parts)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import fmpq
 
@@ -16,6 +16,7 @@ from ltigrade.algebra.scalars import (
     IMAGINARY,
     ONE,
     ZERO,
+    AnyEntry,
     Gaussian,
     Scalar,
     conjugate,
@@ -24,6 +25,9 @@ from ltigrade.algebra.scalars import (
     real_part,
     same,
 )
+from ltigrade.algebra.values import Entry
+
+Family = TypeVar("Family", bound=ModeSum)
 
 
 class Mode(NamedTuple):
@@ -94,11 +98,8 @@ class Spectrum:
         weights = [polynomial.coefficient(n) for n in range(self.size)]
         if any(type(w) is Gaussian for w in weights):
             # Two rational products are much quicker than one complex one.
-            real, imaginary = Matrix([map(real_part, weights), map(imaginary_part, weights)]).rows
-            flat = [
-                a + IMAGINARY * b
-                for a, b in zip(*(Matrix([real, imaginary]) @ self._stack).rows, strict=True)
-            ]
+            parts = Matrix([map(real_part, weights), map(imaginary_part, weights)]) @ self._stack
+            flat: list[Scalar] = [a + IMAGINARY * b for a, b in zip(*parts.rows, strict=True)]
         else:
             flat = (Matrix([weights]) @ self._stack).entries
         return Matrix(flat[start : start + self.size] for start in range(0, len(flat), self.size))
@@ -123,28 +124,28 @@ class Spectrum:
                 modes.append(Mode(eigenvalue, order, matrix))
         return modes
 
-    def function(self, taylor: Callable[[Scalar, int], Scalar]) -> Matrix:
+    def function(self, taylor: Callable[[Scalar, int], AnyEntry]) -> Matrix[AnyEntry]:
         """f(A), where `taylor(λ, m)` is f⁽ᵐ⁾(λ)/m!."""
-        parts: list[Matrix] = [mode.matrix * taylor(mode.eigenvalue, mode.order) for mode in self.modes]
+        parts = [mode.matrix * taylor(mode.eigenvalue, mode.order) for mode in self.modes]
         return sum(parts[1:], parts[0])
 
-    def transition(self, family: type[ModeSum]) -> Matrix:
+    def transition(self, family: type[Family]) -> Matrix[Family]:
         """e^{At} as a matrix of `Signal`s, or Aᵏ as a matrix of `Sequence`s."""
         return combine_modes(self.modes, family)
 
     @cached_property
-    def adjugate(self) -> Matrix:
-        """adj(sI - A), as a matrix of `Rational`s."""
+    def adjugate(self) -> Matrix[Rational]:
+        """adj(sI - A)."""
         series = self.matrix.adjugate_series()[1]
         span = range(self.size)
         return Matrix([Rational(Polynomial(m[i, j] for m in series)) for j in span] for i in span)
 
     @cached_property
-    def resolvent(self) -> Matrix:
+    def resolvent(self) -> Matrix[Rational]:
         """(sI - A)⁻¹."""
         return self.over_characteristic(self.adjugate)
 
-    def over_characteristic(self, numerators: Matrix) -> Matrix:
+    def over_characteristic(self, numerators: Matrix[Entry]) -> Matrix[Rational]:
         return numerators.map(lambda top: ratio(Rational.lift(top).numerator, self.characteristic))
 
 
@@ -160,7 +161,7 @@ def spectrum_of(matrix: Matrix, domain: Domain) -> Spectrum:
     return Spectrum(matrix, domain)
 
 
-def combine_modes(modes: list[Mode], family: type[ModeSum]) -> Matrix:
+def combine_modes(modes: list[Mode], family: type[Family]) -> Matrix[Family]:
     """The inverse transform of Σ matrix/(s - eigenvalue)^(order + 1)."""
     height, width = modes[0].matrix.shape
     return Matrix(

@@ -6,7 +6,8 @@ Verdicts never rest on this module. They use exact rationals and balls.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from functools import reduce
+from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -67,7 +68,7 @@ def _moved(polynomial: fmpq_mpoly, old: tuple[Atom, ...], new: tuple[Atom, ...])
     )
 
 
-def over_atoms(x: Scalar, atoms: tuple[Atom, ...]) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+def over_atoms(x: Scalar | int, atoms: tuple[Atom, ...]) -> tuple[fmpq_mpoly, fmpq_mpoly]:
     """The numerator and denominator of x, as polynomials in `atoms`."""
     ring = _ring(len(atoms))
     if type(x) is Symbolic:
@@ -76,10 +77,12 @@ def over_atoms(x: Scalar, atoms: tuple[Atom, ...]) -> tuple[fmpq_mpoly, fmpq_mpo
         return _moved(x.numerator, x.atoms, atoms), _moved(x.denominator, x.atoms, atoms)
     if type(x) is Gaussian:
         return ring.gen([a.key for a in atoms].index(I_ATOM.key)) * x.imag + x.real, ring.constant(1)
+    if isinstance(x, (acb, Arithmetic)):
+        raise TypeError(f"A {type(x).__name__} has no place in a closed form.")
     return ring.constant(x), ring.constant(1)
 
 
-def shared_atoms(*numbers: Scalar) -> tuple[Atom, ...]:
+def shared_atoms(*numbers: Scalar | int) -> tuple[Atom, ...]:
     own = (a for x in numbers if type(x) is Symbolic for a in x.atoms)
     return _union(own, (I_ATOM,) if any(type(x) is Gaussian for x in numbers) else ())
 
@@ -93,7 +96,7 @@ def _halves(polynomial: fmpq_mpoly, index: int, square: fmpq_mpoly) -> tuple[fmp
     """(p, q) with polynomial = p + q·r, for the root r that is generator `index`."""
     ring = polynomial.context()
     halves = [ring.constant(0), ring.constant(0)]
-    by_power: dict[int, dict[Any, Any]] = {}
+    by_power: dict[int, dict[tuple[int, ...], fmpq]] = {}
     spend(len(polynomial) * 2)
     for powers, coefficient in polynomial.terms():
         by_power.setdefault(int(powers[index]), {})[(*powers[:index], 0, *powers[index + 1 :])] = coefficient
@@ -137,6 +140,28 @@ def from_polynomials(atoms: tuple[Atom, ...], top: fmpq_mpoly, bottom: fmpq_mpol
     return ZERO if hides_zero and result.ball().contains(0) and result.ball(1).contains(0) else result
 
 
+def common_denominator(numbers: Iterable[Scalar]) -> Scalar:
+    """A factor that leaves no atom below the line in any of these."""
+    scale: Scalar = ONE
+    for x in numbers:
+        if type(scaled := x * scale) is Symbolic:
+            scale *= from_polynomials(scaled.atoms, scaled.denominator)
+    return scale
+
+
+def content(numbers: Iterable[Scalar]) -> fmpq:
+    """The positive rational that leaves coprime integers above the line. Balls and decimals do not count."""
+    weights: list[fmpq] = []
+    for x in numbers:
+        if type(x) is fmpq:
+            weights.append(x)
+        elif type(x) is Gaussian:
+            weights += x.real, x.imag
+        elif type(x) is Symbolic:
+            weights += x.numerator.coeffs()
+    return reduce(fmpq.gcd, weights, ZERO)
+
+
 class Symbolic(Arithmetic):
     """A closed form that is not a Gaussian rational. Parameters count as real."""
 
@@ -147,19 +172,19 @@ class Symbolic(Arithmetic):
         self.numerator = numerator
         self.denominator = denominator
 
-    def _combine(self, other: Scalar, adding: bool) -> Scalar:
+    def _combine(self, other: Scalar | int, adding: bool) -> Scalar:
         if type(other) is acb:
             return self.constant() + other if adding else self.constant() * other
         if type(other) not in (Symbolic, fmpq, Gaussian, int):
-            return NotImplemented
+            return NotImplemented  # type: ignore[no-any-return]  # it is passed on by an operator
         atoms = shared_atoms(self, other)
         (a, b), (c, d) = over_atoms(self, atoms), over_atoms(other, atoms)
         return from_polynomials(atoms, _times(a, d) + _times(c, b) if adding else _times(a, c), _times(b, d))
 
-    def __add__(self, other: Scalar) -> Scalar:
+    def __add__(self, other: Scalar | int) -> Scalar:
         return self._combine(other, adding=True)
 
-    def __mul__(self, other: Scalar) -> Scalar:
+    def __mul__(self, other: Scalar | int) -> Scalar:
         return self._combine(other, adding=False)
 
     __radd__ = __add__
@@ -168,7 +193,7 @@ class Symbolic(Arithmetic):
     def __neg__(self) -> Symbolic:
         return Symbolic(self.atoms, -self.numerator, self.denominator)
 
-    def __rtruediv__(self, other: Scalar) -> Scalar:
+    def __rtruediv__(self, other: Scalar | int) -> Scalar:
         return from_polynomials(self.atoms, self.denominator, self.numerator) * other
 
     def __repr__(self) -> str:
@@ -180,7 +205,7 @@ class Symbolic(Arithmetic):
     def height_bits(self) -> int:
         return max(c.height_bits() for c in (*self.numerator.coeffs(), *self.denominator.coeffs()))
 
-    def conjugate(self) -> Scalar:
+    def conjugate(self) -> Symbolic:
         """The same form with -i for i."""
         generators = self.numerator.context().gens()
         flipped = [-g if a.key == I_ATOM.key else g for a, g in zip(self.atoms, generators, strict=True)]

@@ -1,6 +1,9 @@
 """Questions about any value: a number, a normal form, or a matrix or list of them."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections import abc
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb
 
@@ -8,44 +11,60 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import Scalar, is_real
+from ltigrade.algebra.scalars import AnyEntry, Scalar, is_real
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
+# A number or a normal form.
+Entry: TypeAlias = Scalar | ModeSum | Rational
+# All that an answer field can hold.
+Value: TypeAlias = (
+    Entry
+    | Matrix[Entry]
+    | abc.Sequence[Entry]
+    | abc.Sequence[Matrix[Entry]]
+    | abc.Sequence[tuple[int, ...]]
+    | str
+)
+_Nested: TypeAlias = "Value | Polynomial | int | abc.Sequence[_Nested]"
 
 _COMPOUND = frozenset({Signal, Sequence, Rational, Matrix, Polynomial, list, tuple, str})
 
 
-def is_number(value: Scalar) -> bool:
+def is_number(value: _Nested) -> TypeIs[Scalar]:
     return type(value) not in _COMPOUND
 
 
-def as_constant(value: Scalar) -> Scalar | None:
+def as_constant(value: Entry) -> Scalar | None:
     """The number that a number or normal form is, if it does not depend on the variable."""
-    return value.constant() if isinstance(value, ModeSum | Rational) else value
+    return value.constant() if isinstance(value, (ModeSum, Rational)) else value
 
 
-def as_matrix(value: Scalar) -> Matrix:
+def as_matrix(value: AnyEntry | Matrix[AnyEntry]) -> Matrix[AnyEntry]:
     """A single value as a 1×1 matrix."""
     return value if isinstance(value, Matrix) else Matrix([[value]])
 
 
-def has_balls(value: Scalar) -> bool:
+def has_balls(value: _Nested) -> bool:
     """Whether any number in a value is known only to so many digits."""
     return any(type(x) is acb for x in numbers_in(value))
 
 
-def entries_of(value: Scalar) -> list[Scalar]:
+def entries_of(value: AnyEntry | Matrix[AnyEntry] | list[AnyEntry]) -> list[AnyEntry]:
     return value.entries if isinstance(value, Matrix) else list(value) if isinstance(value, list) else [value]
 
 
-def is_real_valued(value: Scalar) -> bool:
+def is_real_valued(value: _Nested) -> bool:
     """Whether a value is real wherever its variable is."""
     if isinstance(value, Matrix | list):
-        return all(map(is_real_valued, entries_of(value)))
+        return all(map(is_real_valued, value.entries if isinstance(value, Matrix) else value))
     return is_real(value) if isinstance(value, ModeSum) else all(map(is_real, numbers_in(value)))
 
 
-def numbers_in(value: Scalar) -> Iterator[Scalar]:
+def numbers_in(value: _Nested) -> abc.Iterator[Scalar]:
     """Every coefficient, rate and entry."""
     if is_number(value):
         yield value
@@ -63,6 +82,6 @@ def numbers_in(value: Scalar) -> Iterator[Scalar]:
         yield from value.numerator.coefficients + value.denominator.coefficients
     elif isinstance(value, Polynomial):
         yield from value.coefficients
-    elif not isinstance(value, str):
+    elif isinstance(value, Matrix | list | tuple):
         for part in value.entries if isinstance(value, Matrix) else value:
             yield from numbers_in(part)

@@ -19,13 +19,13 @@ class Root(NamedTuple):
     imaginary: Fraction = Fraction(0)
 
 
-class Block(NamedTuple):
+class JordanBlock(NamedTuple):
     pair: bool  # of complex conjugates
     length: int  # of its chain
     eigenvalue: str | Root  # a letter is drawn
 
 
-Shape: TypeAlias = tuple[Block, ...]
+Shape: TypeAlias = tuple[JordanBlock, ...]
 
 # The blocks that make each structure what it is. Different real eigenvalues fill the rest of the size.
 _CORES: dict[str, dict[int, tuple[str, ...]]] = {
@@ -59,7 +59,7 @@ def shapes(structure: str, size: int) -> list[Shape]:
     cores = _CORES[structure]
     fitting = [least for least in cores if least <= size]
     return [
-        core + tuple(Block(False, 1, f"filler {n}") for n in range(size - size_of(core)))
+        core + tuple(JordanBlock(False, 1, f"filler {n}") for n in range(size - size_of(core)))
         for core in map(read_blocks, cores[max(fitting)] if fitting else ())
     ]
 
@@ -89,12 +89,12 @@ def read_blocks(structure: str) -> Shape:
     return shape
 
 
-def _read_block(match: re.Match[str]) -> Block:
+def _read_block(match: re.Match[str]) -> JordanBlock:
     pair, length, inside = match[1] in "Cc", int(match[2] or 1), match[3]
     if not length:
         raise InputError(f"The block {match[0]} is empty. Its size must be at least 1.")
     if re.fullmatch(r"[^\W\d_]\w*", inside) and inside not in ("i", "j"):
-        return Block(pair, length, inside)
+        return JordanBlock(pair, length, inside)
     number = _ROOT.fullmatch(inside)
     if not inside or not number:
         raise InputError(
@@ -109,4 +109,4 @@ def _read_block(match: re.Match[str]) -> Block:
             f"{match[0]} has a complex eigenvalue, and a real matrix has those in pairs."
             f" Write C{length}({inside})."
         )
-    return Block(pair, length, root)
+    return JordanBlock(pair, length, root)

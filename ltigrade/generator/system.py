@@ -10,6 +10,8 @@ from ltigrade.algebra.jordan import tidy
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero, same, to_complex, whole_power
+from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.generator.blueprint import Blueprint, state_counts
 from ltigrade.generator.draws import Draws
@@ -172,15 +174,15 @@ class DrawnSystem:
         return place_zeros(self.A, self.B, self._is_direct, self._draws.child("zeros"))
 
     @property
-    def u(self) -> Matrix | None:
+    def u(self) -> Matrix[ModeSum] | None:
         """A column of signals or sequences, if the bank names or fixes an input."""
         return self.some_input if self._recipe.input or "u" in self._known else None
 
     @cached_property
-    def some_input(self) -> Matrix:
+    def some_input(self) -> Matrix[ModeSum]:
         """`u`, or else a simple input."""
         if "u" in self._known:
-            return self._known["u"]
+            return self._known["u"].map((Sequence if self.discrete else Signal).lift)
         draws = self._draws.child("u")
         usual: Input = "exponential" if self.difficulty == "hard" else "step"
         kinds: tuple[Input, ...] = several(self._recipe.input) or (usual,)
@@ -218,8 +220,9 @@ class DrawnSystem:
         pushes = []
         for mode in self._leading_modes:
             transforms = [_transform_at(u, mode.eigenvalue) for u in self.some_input.entries]
-            if all(value is not None for value in transforms) and len(transforms) == self.B.width:
-                pushes.append((mode, self.B @ Matrix.column_of(transforms)))
+            finite = [value for value in transforms if value is not None]
+            if len(finite) == len(transforms) == self.B.width:
+                pushes.append((mode, self.B @ Matrix.column_of(finite)))
         return pushes
 
     def _vetted(self, name: str, shows_every_mode: Callable[[Matrix], bool]) -> Matrix:

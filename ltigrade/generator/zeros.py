@@ -1,12 +1,11 @@
 """Choosing C and D so that a system with one input and one output has whole zeros."""
 
-from functools import reduce
-
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
-from ltigrade.algebra.scalars import ZERO, is_zero
+from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
+from ltigrade.algebra.symbolic import content
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 
@@ -26,16 +25,20 @@ def place_zeros(A: Matrix, B: Matrix, direct: bool, draws: Draws) -> tuple[Matri
     for _ in range(_TRIES):
         count = order if direct else draws.integer(order // 2, order - 1)
         top = Polynomial.with_roots([draws.choice(free) for _ in range(count)]).coefficients[::-1]
-        d, *markov = series_quotient([*[ZERO] * (order - count), *top], [*poles.coefficients[::-1]])
+        d, *markov = series_quotient([*[ZERO] * (order - count), *top], poles.coefficients[::-1])
         c = reached.transpose().solve(Matrix.column_of(markov))
         assert c is not None  # the columns are independent
-        unit = reduce(fmpq.gcd, c.entries, d)
+        unit = content([*c.entries, d])
         options.append([x / unit for x in (*c.entries, d)])
-    *row, d = best = min(options, key=lambda entries: max(map(abs, entries)))
+    *row, d = best = min(options, key=_height)
     # A few large ones pass, or eigenvalues that allow no others could never be drawn.
-    if max(map(abs, best)) > 5 ** (A.height - 2) and draws.integer(0, 23):
+    if _height(best) > 5 ** (A.height - 2) and draws.integer(0, 23):
         raise Redraw("Whole zeros take a C with large entries.")
     return Matrix([row]), Matrix([[d]])
+
+
+def _height(entries: list[Scalar]) -> float:
+    return max(abs(to_complex(x)) for x in entries)
 
 
 def _reached(A: Matrix, B: Matrix) -> tuple[Matrix, Polynomial]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import reduce
+from typing import TypeAlias
 
 from flint import fmpq, fmpz
 
@@ -13,7 +14,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rounded import Rounded
 from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, same, to_complex
-from ltigrade.algebra.values import as_constant, as_matrix, is_number
+from ltigrade.algebra.values import Entry, as_constant, as_matrix, entries_of, is_number
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.tree import (
     Call,
@@ -31,6 +32,8 @@ from ltigrade.notation.tree import (
     spelling,
 )
 
+Evaluated: TypeAlias = Entry | Matrix[Entry]
+
 
 class Undefined(Unreadable):
     """A division by zero, or another place where a formula has no value."""
@@ -40,15 +43,36 @@ def _restated(what: str, at: int) -> Unreadable:
     return Unreadable(f"{what} is work that the question asks for. Work it out and give the result.", at)
 
 
-def _size(value: Scalar) -> str:
+def _size(value: Evaluated) -> str:
     return f"a {value.height}×{value.width} matrix" if isinstance(value, Matrix) else "a number"
+
+
+def _entries(values: list[Evaluated]) -> list[Entry] | None:
+    """The values, unless one is a matrix."""
+    entries = [value for value in values if not isinstance(value, Matrix)]
+    return entries if len(entries) == len(values) else None
+
+
+def _bounded(entry: Entry) -> Entry:
+    """A normal form keeps to the limits by itself."""
+    return bounded(entry) if is_number(entry) else entry
+
+
+def _total(terms: list[Entry]) -> Entry:
+    family = next((term for term in terms if isinstance(term, ModeSum)), None)
+    return reduce(lambda a, b: _bounded(a + b), terms) if family is None else family.total(terms)
+
+
+def _scaled(matrix: Matrix[Entry], factor: Entry) -> Matrix[Entry]:
+    spend(matrix.height * matrix.width)
+    return matrix.map(lambda entry: _bounded(entry * factor))
 
 
 @dataclass
 class Evaluator:
     """`names` holds the variable, the parameters and `A`. With `rounded`, decimals become `Rounded`."""
 
-    names: Mapping[str, Scalar] = field(default_factory=dict)
+    names: Mapping[str, Evaluated] = field(default_factory=dict)
     domain: Domain = NUMERIC
     rounded: bool = False
     discrete: bool = False
@@ -56,10 +80,12 @@ class Evaluator:
 
     def __post_init__(self) -> None:
         self._elementary = Elementary(self.domain, self.discrete)
-        self._known: dict[int, tuple[Node, Scalar]] = {}  # by identity, which holding the node keeps unique
+        self._known: dict[
+            int, tuple[Node, Evaluated]
+        ] = {}  # by identity, which holding the node keeps unique
         self._at = 0  # the last place seen, for a node that has none of its own
 
-    def __call__(self, node: Node) -> Scalar:
+    def __call__(self, node: Node) -> Evaluated:
         if type(node) is Number:
             return self._number(node)
         if type(node) is Name:
@@ -85,7 +111,7 @@ class Evaluator:
             raise Unreadable("'±' gives two values, and one is asked for. Choose a sign.", node.at)
         raise Unreadable("A list cannot be part of a formula. Give the list alone.", self._at)
 
-    def _operation(self, node: Call | Power | Quotient) -> Scalar:
+    def _operation(self, node: Call | Power | Quotient) -> Evaluated:
         at = node.at if node.at >= 0 else self._at
         try:
             if isinstance(node, Call):
@@ -112,7 +138,7 @@ class Evaluator:
         value = bounded(fmpz(whole + decimals) * unit)
         return Rounded.typed(value, unit) if self.rounded else value
 
-    def _name(self, node: Name) -> Scalar:
+    def _name(self, node: Name) -> Evaluated:
         name = node.name if node.subscript is None else spelling(node)
         self._at = max(node.at, 0)
         if name in self.names:
@@ -130,49 +156,41 @@ class Evaluator:
         raise Unreadable(f"'{name}' has no meaning here. Use a number in its place.", node.at)
 
     @staticmethod
-    def _side(value: Scalar, at: int) -> int:
+    def _side(value: Evaluated, at: int) -> int:
         side = as_integer(value) if is_number(value) else None
         if side is None or not 1 <= side <= MAX_SIZE:
             raise PastLimit(f"The size of a matrix is a whole number from 1 to {MAX_SIZE}.", at)
         return side
 
-    def _sum(self, terms: list[Scalar]) -> Scalar:
-        for term in terms:
-            if isinstance(term, Matrix):
-                if (odd := next((t for t in terms if _size(t) != _size(term)), None)) is not None:
-                    cure = "Check the sizes." if isinstance(odd, Matrix) else "Multiply the number by I."
-                    raise Unreadable(f"This adds {_size(odd)} to {_size(term)}. {cure}", self._at)
-                return Matrix(
-                    [self._sum([t[i, j] for t in terms]) for j in range(term.width)]
-                    for i in range(term.height)
-                )
-        family = next((term for term in terms if isinstance(term, ModeSum)), None)
-        if family is not None:
-            return family.total(terms)
-        return reduce(lambda a, b: bounded(a + b) if is_number(a) and is_number(b) else a + b, terms)
+    def _sum(self, terms: list[Evaluated]) -> Evaluated:
+        if (entries := _entries(terms)) is not None:
+            return _total(entries)
+        matrices = [term for term in terms if isinstance(term, Matrix)]
+        first = matrices[0]
+        if (odd := next((term for term in terms if _size(term) != _size(first)), None)) is not None:
+            cure = "Check the sizes." if isinstance(odd, Matrix) else "Multiply the number by I."
+            raise Unreadable(f"This adds {_size(odd)} to {_size(first)}. {cure}", self._at)
+        return Matrix(
+            [_total([matrix[i, j] for matrix in matrices]) for j in range(first.width)]
+            for i in range(first.height)
+        )
 
-    def _times(self, left: Scalar, right: Scalar) -> Scalar:
-        if type(left) is not Matrix and type(right) is not Matrix:
-            product = left * right
-            return bounded(product) if is_number(product) else product
-        if type(left) is not Matrix or type(right) is not Matrix:
-            matrix, factor = (left, right) if type(left) is Matrix else (right, left)
-            spend(matrix.height * matrix.width)
-            return matrix.map(lambda entry: self._times(entry, factor))
+    def _times(self, left: Evaluated, right: Evaluated) -> Evaluated:
+        if not isinstance(left, Matrix):
+            return _scaled(right, left) if isinstance(right, Matrix) else _bounded(left * right)
+        if not isinstance(right, Matrix):
+            return _scaled(left, right)
         if left.width != right.height:
             raise Unreadable(f"This multiplies {_size(left)} by {_size(right)}. Check the sizes.", self._at)
         if "power" in self.refuses and left.shape == right.shape and self._is_given(right) and left == right:
             raise _restated("A power of the matrix", self._at)
-        return self._plain((left @ right).map(lambda entry: bounded(entry) if is_number(entry) else entry))
+        product = (left @ right).map(_bounded)
+        return product[0, 0] if product.shape == (1, 1) else product
 
-    def _is_given(self, matrix: Matrix) -> bool:
+    def _is_given(self, matrix: Matrix[Entry]) -> bool:
         return "A" in self.names and matrix == self.names["A"]
 
-    @staticmethod
-    def _plain(matrix: Matrix) -> Scalar:
-        return matrix[0, 0] if matrix.shape == (1, 1) else matrix
-
-    def _power(self, base: Scalar, exponent: Scalar, at: int) -> Scalar:
+    def _power(self, base: Evaluated, exponent: Evaluated, at: int) -> Evaluated:
         if isinstance(exponent, Matrix):
             raise _restated("A matrix in an exponent", at)
         if not isinstance(base, Matrix):
@@ -189,7 +207,7 @@ class Evaluator:
             raise _restated("A power of a matrix", at)
         return base.power(n)
 
-    def _call(self, name: str, arguments: list[Scalar], at: int) -> Scalar:
+    def _call(self, name: str, arguments: list[Evaluated], at: int) -> Evaluated:
         first = arguments[0]
         if name == "diag":
             blocks = [as_matrix(a) for a in arguments]
@@ -202,22 +220,23 @@ class Evaluator:
             return self._power(first, -ONE, at)
         if name == "det" and "det" in self.refuses:
             raise _restated("The determinant", at)
-        if not any(isinstance(argument, Matrix) for argument in arguments):
-            scalar = name in ("transpose", "det", "trace")
-            return first if scalar else self._elementary.apply(name, arguments)
+        if (entries := _entries(arguments)) is not None:
+            return first if name in ("transpose", "det", "trace") else self._elementary.apply(name, entries)
+        matrix = as_matrix(first)
         if name == "transpose":
-            return first.transpose()
+            return matrix.transpose()
         if name in ("re", "im", "conj"):
-            return first.map(lambda entry: self._elementary.apply(name, [entry]))
-        if name in ("det", "trace") and first.height == first.width:
-            return first.determinant() if name == "det" else first.trace()
+            return matrix.map(lambda entry: self._elementary.apply(name, [entry]))
+        if name in ("det", "trace") and matrix.height == matrix.width:
+            return matrix.determinant() if name == "det" else matrix.trace()
         raise _restated(f"{name}(…) of a matrix", at)
 
-    def _grid(self, node: Grid) -> Scalar:
+    def _grid(self, node: Grid) -> Evaluated:
         rows = [[self(cell) for cell in row] for row in node.rows]
         self._at = max(node.at, 0)
-        if not any(type(cell) is Matrix for row in rows for cell in row):
-            return Matrix(rows)
+        plain = [entries for row in rows if (entries := _entries(row)) is not None]
+        if len(plain) == len(rows):
+            return Matrix(plain)
         blocks = [[as_matrix(cell) for cell in row] for row in rows]
         if all(len({block.height for block in row}) == 1 for row in blocks):
             lines = [line for row in blocks for line in Matrix.beside(row).rows]
@@ -226,22 +245,21 @@ class Evaluator:
         raise Unreadable("The parts of this matrix do not fit together. Put commas between entries.", node.at)
 
     @staticmethod
-    def _checked(matrix: Matrix, at: int) -> Matrix:
+    def _checked(matrix: Matrix[Entry], at: int) -> Matrix[Entry]:
         if max(matrix.shape) > MAX_SIZE:
             raise PastLimit(f"This passes the limit of {MAX_SIZE}×{MAX_SIZE} for a matrix.", at)
         return matrix
 
-    def _chain(self, node: Relation) -> Scalar:
+    def _chain(self, node: Relation) -> Evaluated:
         """`2/6 = 1/3 ≈ 0.33` is its first side, provided that the others agree with it."""
         first, *others = (self(side) for side in node.sides)
         for other in others:
-            pair = [x.entries if isinstance(x, Matrix) else [x] for x in (first, other)]
-            if _size(first) != _size(other) or not all(map(_agrees, *pair)):
+            if _size(first) != _size(other) or not all(map(_agrees, entries_of(first), entries_of(other))):
                 raise Unreadable("The two sides of '=' differ. Give just the answer itself.", self._at)
         return first
 
 
-def _agrees(exact: Scalar, other: Scalar) -> bool:
+def _agrees(exact: Entry, other: Entry) -> bool:
     if same(exact, other):
         return True
     return (

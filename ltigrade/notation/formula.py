@@ -20,9 +20,9 @@ import ast
 import re
 from collections.abc import Mapping
 from functools import cache
-from typing import get_args
 
 from ltigrade.notation.express import express
+from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.tree import (
     Apply,
     Call,
@@ -55,7 +55,6 @@ FUNCTIONS = {
 }
 
 _TOKENS = re.compile(r"'[^']*'|\{\w+\}|<->|<-|->|=>|<=|>=|!=|~=|[=<>^]|\blambda\b")
-_NODES = get_args(Node)
 
 
 @cache
@@ -79,8 +78,8 @@ def _parsed(template: str) -> tuple[ast.expr, dict[ast.expr, str]]:
 
 def as_node(value: object) -> Node:
     """A node as it is, text as upright words, and a value in its usual variable."""
-    if isinstance(value, _NODES):
-        return value  # type: ignore[no-any-return]
+    if isinstance(value, Node):
+        return value
     return Words(value) if isinstance(value, str) else express(value)
 
 
@@ -98,8 +97,7 @@ def fill(template: str, holes: Mapping[str, object]) -> Node:
             case ast.Constant(value=number):
                 return Number(str(number))
             case ast.Name(id=name):
-                letter, _, index = name.partition("_")
-                return Name(letter, subscript=(Number if index.isdigit() else Name)(index) if index else None)
+                return express_symbol(name)
             case ast.Set(elts=[ast.Name(id=hole)]):
                 return as_node(holes[hole])
             case ast.Subscript(value=base, slice=index_node) if isinstance(named := build(base), Name):

@@ -1,11 +1,13 @@
 """Values as formula trees, in the forms that a textbook prints."""
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.values import Entry
 from ltigrade.notation.express.modes import express_mode_matrices, express_mode_sum
 from ltigrade.notation.express.numbers import express_number, express_symbol
 from ltigrade.notation.express.rationals import express_factors, express_polynomial, express_rational
@@ -39,7 +41,11 @@ def express(value: object, variable: str | Node | None = None) -> Node:
             return Words("none")
         case list() | tuple():
             return Items(tuple(express(item, variable) for item in value), isinstance(value, tuple))
-    return value if isinstance(value, Node) else express_number(value)
+    if isinstance(value, Node):
+        return value
+    if isinstance(value, Scalar | int | fmpz):
+        return express_number(value)
+    raise TypeError(f"A {type(value).__name__} has no formula.")
 
 
 def express_factored(polynomial: Polynomial, variable: str | Node | None = None) -> Node:
@@ -47,7 +53,7 @@ def express_factored(polynomial: Polynomial, variable: str | Node | None = None)
     return express_factors(polynomial, _variable(variable, "s"))
 
 
-def express_modes(matrix: Matrix, variable: str | Node | None = None) -> Node:
+def express_modes(matrix: Matrix[Entry], variable: str | Node | None = None) -> Node:
     """A matrix of signals or sequences as a sum of modes, each times a constant matrix."""
     family = next((type(entry) for entry in matrix.entries if isinstance(entry, ModeSum)), None)
     if family is None:

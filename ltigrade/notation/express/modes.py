@@ -220,7 +220,7 @@ def _weighted_modes(value: ModeSum, clock: Node) -> Iterator[tuple[tuple[float, 
         yield (to_complex(time).real, 1), (Call("delta", (_delayed(clock, time),)),), c
 
 
-def express_mode_matrices(matrix: Matrix, clock: Node) -> Node:
+def express_mode_matrices(matrix: Matrix[ModeSum], clock: Node) -> Node:
     places: dict[Factors, tuple[float, ...]] = {}
     weights: dict[tuple[Factors, int, int], Scalar] = {}
     for i, j in matrix.places():

@@ -7,18 +7,8 @@ from flint import acb, fmpq, fmpq_mpoly, fmpz
 
 from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import (
-    ONE,
-    ZERO,
-    Gaussian,
-    Scalar,
-    as_integer,
-    imaginary_part,
-    is_zero,
-    real_part,
-    to_complex,
-)
-from ltigrade.algebra.symbolic import I_ATOM, Atom, Symbolic, atom, from_polynomials
+from ltigrade.algebra.scalars import ONE, ZERO, Gaussian, Scalar, as_integer, ball, is_zero, to_complex
+from ltigrade.algebra.symbolic import I_ATOM, Atom, Symbolic, atom, content, from_polynomials
 from ltigrade.notation.express.summands import (
     Factors,
     Summand,
@@ -39,26 +29,25 @@ def express_symbol(name: str) -> Name:
     return Name(letter, subscript=(Number if index.isdigit() else Name)(index) if index else None)
 
 
-def express_number(x: Scalar) -> Node:
+def express_number(x: Scalar | int | fmpz) -> Node:
     if type(x) is fmpq and x.q == 1:  # most entries are, and this is several times quicker
         text = str(x)
         return Neg(Number(text[1:])) if text[0] == "-" else Number(text)
     return total(summands(x))
 
 
-def summands(x: Scalar) -> list[Summand]:
+def summands(x: Scalar | int | fmpz) -> list[Summand]:
     """The terms of a number, the imaginary part last. Zero has none."""
-    kind = type(x)
-    if kind is fmpq or kind is int or kind is fmpz:
+    if type(x) is fmpq or type(x) is int or type(x) is fmpz:
         return [Summand(fmpq(x))] if x else []
-    if kind is Gaussian:
+    if type(x) is Gaussian:
         return [*summands(x.real), Summand(x.imag, after=(_I,))]
-    if kind is Symbolic:
+    if type(x) is Symbolic:
         return _real_summands(x, imaginary=False) + _imaginary(_real_summands(x, imaginary=True))
-    if kind is acb or kind is Rounded:
-        value = x if kind is acb else x.ball()
-        return _decimal(real_part(value)) + _imaginary(_decimal(imaginary_part(value)))
-    raise TypeError(f"A {kind.__name__} has no formula.")
+    if type(x) is acb or type(x) is Rounded:
+        value = ball(x)
+        return _decimal(acb(value.real)) + _imaginary(_decimal(acb(value.imag)))
+    raise TypeError(f"A {type(x).__name__} has no formula.")
 
 
 def _imaginary(parts: list[Summand]) -> list[Summand]:
@@ -98,9 +87,10 @@ def _real_summands(x: Symbolic, imaginary: bool) -> list[Summand]:
             for weight, powers in _monomials(x.numerator)
             if bool(powers[place]) == imaginary
         }
-        x = from_polynomials(x.atoms, x.numerator.context().from_dict(part), x.denominator)
-        if type(x) is not Symbolic:
-            return summands(x)
+        half = from_polynomials(x.atoms, x.numerator.context().from_dict(part), x.denominator)
+        if type(half) is not Symbolic:
+            return summands(half)
+        x = half
     elif imaginary:
         return []
     return _over_root(x) or _fraction(x.atoms, _monomials(x.numerator), _monomials(x.denominator))
@@ -115,14 +105,6 @@ def _over_root(x: Symbolic) -> list[Summand] | None:
                 whole = bracketed(summands(top))
                 return [whole._replace(below=(*whole.below, _atom(a)))]
     return None
-
-
-def content(weights: list[fmpq]) -> fmpq:
-    """The positive number that leaves coprime integers when it is divided out."""
-    top, bottom = fmpz(0), fmpz(1)
-    for weight in weights:
-        top, bottom = top.gcd(weight.p), bottom.lcm(weight.q)
-    return fmpq(top, bottom)
 
 
 def _divided(monomials: list[_Monomial], by: _Monomial) -> list[_Monomial]:
@@ -188,7 +170,7 @@ def _sum(atoms: tuple[Atom, ...], monomials: list[_Monomial]) -> list[Summand]:
 def _term(atoms: tuple[Atom, ...], monomial: _Monomial) -> Summand:
     """One product of atoms, with its exponentials merged into one and its roots into as few as is safe."""
     powers = {a.key: n for a, n in zip(atoms, monomial.powers, strict=True)}
-    radicand = ONE
+    radicand: Scalar = ONE
     for a in atoms:
         if a.kind == "sqrt" and powers[a.key] == 1 and _is_plainly_positive(inner := a.arguments[0]):
             powers[a.key] = 0
@@ -217,7 +199,7 @@ def _letter_order(letter: Atom) -> tuple[bool, bool, bool]:
 
 def _is_plainly_positive(x: Scalar) -> bool:
     if type(x) is not Symbolic:
-        return bool(x > 0)
+        return type(x) is fmpq and x > 0
     return len(x.atoms) == 1 and is_positive(x.atoms[0].key) and x.numerator == x.numerator.context().gen(0)
 
 

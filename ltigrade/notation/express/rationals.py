@@ -6,9 +6,9 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors
 from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import ONE, Gaussian, Scalar, is_zero, textbook_order, whole_power
-from ltigrade.algebra.symbolic import Symbolic, from_polynomials
-from ltigrade.notation.express.numbers import content, summands
+from ltigrade.algebra.scalars import ONE, Scalar, is_zero, textbook_order, whole_power
+from ltigrade.algebra.symbolic import common_denominator, content
+from ltigrade.notation.express.numbers import summands
 from ltigrade.notation.express.summands import Factors, Summand, bracketed, raised, times, total
 from ltigrade.notation.tree import Node
 
@@ -57,16 +57,8 @@ def _clearing(polynomial: Polynomial) -> Scalar:
     """The simplest factor that leaves no fraction in any coefficient."""
     if _is_numeric(polynomial):
         return ONE
-    scale = ONE
-    for c in polynomial.coefficients:
-        if type(scaled := c * scale) is Symbolic:
-            scale = scale * from_polynomials(scaled.atoms, scaled.denominator)
-    weights: list[fmpq] = []
-    for c in polynomial.scaled(scale).coefficients:
-        weights += (
-            c.numerator.coeffs() if type(c) is Symbolic else [c.real, c.imag] if type(c) is Gaussian else [c]
-        )
-    return scale * fmpq(content(weights).q)
+    scale = common_denominator(polynomial.coefficients)
+    return scale * fmpq(content(polynomial.scaled(scale).coefficients).q)
 
 
 def express_rational(value: Rational, variable: Node) -> Node:
