@@ -17,3 +17,7 @@ def abridged(items: Sequence[object], most: int) -> str:
     """As in 'a, b and 7 more'."""
     more = len(items) - most
     return ", ".join(map(str, items[:most])) + f" and {more:,} more" * (more > 0)
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[:most]}…"

@@ -24,6 +24,13 @@ def _overview(
     """Draw, typeset and grade linear-systems exercises. Start with `ltigrade demo`."""
 
 
+def _check(context: typer.Context) -> None:
+    """Check an answer, or a stream of them."""
+    from ltigrade.cli.check import check
+
+    check(context.args, prog_name="ltigrade check")
+
+
 def build(command: str = "") -> typer.Typer:
     """The whole command, or only the module named `command`, which starts sooner."""
     app = typer.Typer(
@@ -31,12 +38,13 @@ def build(command: str = "") -> typer.Typer:
     )
     app.callback()(_overview)
     for module in [command] if command in _MODULES else _MODULES:
-        if module == "check":  # listed here, and run by `main`
-            app.command("check", help="Check an answer, or a stream of them.")(lambda: None)
+        if module == "check":  # it reads its own arguments
+            as_typed = {"allow_extra_args": True, "ignore_unknown_options": True}
+            app.command("check", context_settings=as_typed, add_help_option=False)(_check)
             continue
         for entry in import_module(f"ltigrade.cli.{module}").COMMANDS:
             if isinstance(entry, typer.Typer):
                 app.add_typer(entry)
             else:
-                app.command(entry.__name__.strip("_").removesuffix("_command"))(entry)
+                app.command(entry.__name__.removesuffix("_command"))(entry)
     return app

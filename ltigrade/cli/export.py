@@ -63,10 +63,9 @@ def export(
     else:
         from ltigrade.exports.moodle import export_moodle
         from ltigrade.exports.qti import export_qti
-        from ltigrade.progress import report
 
         with progress_bars():
-            exported = (export_moodle if format == "moodle" else export_qti)(exam, report)
+            exported = (export_moodle if format == "moodle" else export_qti)(exam)
     write_atomically(path, exported.content)
     print(f"Wrote {quoted(path)}. Keep it from students: it gives the answers.")
     columns(exported.table)

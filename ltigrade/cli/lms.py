@@ -32,7 +32,7 @@ User = Annotated[
 Among = Annotated[int | None, Option("--platform", metavar="N", help="Where several platforms use that id.")]
 
 
-class Product(StrEnum):
+class LmsProduct(StrEnum):
     canvas = "canvas"
     moodle = "moodle"
 
@@ -62,7 +62,7 @@ def register(
     issuer: Annotated[str, Argument(help="The platform's issuer, which Moodle calls its platform ID.")],
     client_id: Annotated[str, Option(metavar="ID", help="The id that the platform gave the tool.")],
     deployment: Annotated[list[str], Option(metavar="ID", help="A deployment id. Repeat it for several.")],
-    product: Annotated[Product | None, Option(help="Fills in the three URLs.")] = None,
+    product: Annotated[LmsProduct | None, Option(help="Fills in the three URLs.")] = None,
     login_url: Annotated[str | None, Option(metavar="URL", help="The OIDC authorisation endpoint.")] = None,
     token_url: Annotated[str | None, Option(metavar="URL", help="The access-token endpoint.")] = None,
     keys_url: Annotated[str | None, Option(metavar="URL", help="The platform's public keys (JWKS).")] = None,

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from ltigrade.progress import watching
+
 
 def columns(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -29,8 +31,6 @@ def progress_bars(wanted: bool = True) -> Iterator[None]:
         return
     from rich.console import Console
     from rich.progress import Progress, TaskID
-
-    from ltigrade.progress import watching
 
     tasks: dict[str, TaskID] = {}
     with Progress(console=Console(stderr=True), transient=True) as bars:

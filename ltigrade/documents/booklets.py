@@ -9,7 +9,7 @@ import msgspec
 
 from ltigrade.documents.titles import method_title
 from ltigrade.documents.typesetting.choice import with_engine
-from ltigrade.documents.typesetting.classes import ClassWriter, Progress
+from ltigrade.documents.typesetting.classes import ClassWriter
 from ltigrade.documents.typesetting.content import working
 from ltigrade.documents.typesetting.engine import Engine
 from ltigrade.documents.typesetting.tex import Tex
@@ -32,19 +32,13 @@ class Printed(NamedTuple):
     warnings: list[str]
 
 
-def write_documents(
-    exam: Exam,
-    folder: Path,
-    engine: str = "auto",
-    templates: Path | None = None,
-    progress: Progress | None = None,
-) -> Typeset:
+def write_documents(exam: Exam, folder: Path, engine: str = "auto", templates: Path | None = None) -> Typeset:
     """Write the sources under `tex/` and, unless the engine is `none`, every PDF."""
     if templates is not None:
         _check_templates(templates)
 
     def make(chosen: Engine | None) -> Typeset:
-        keys = ClassWriter(exam, folder, chosen, templates).write(progress or (lambda done, total: None))
+        keys = ClassWriter(exam, folder, chosen, templates).write()
         return Typeset(chosen.name if chosen else "none", [], keys)
 
     if engine == "none":

@@ -17,7 +17,7 @@ from ltigrade.files.tables import number_text
 from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Node
-from ltigrade.problems.core.problem import problem
+from ltigrade.phrases import shortened
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution
 
 _LONGEST_SHOWN = 3000  # characters of an answer
@@ -103,17 +103,16 @@ class Feedback:
 
 def _part(marked: MarkedPart, statement: tuple[Block, ...], style: Style, solutions: bool) -> _Part:
     part, mark = marked.part, marked.mark
-    kind = outcome(mark)
-    verdict = _OUTCOMES[kind]
+    earned = outcome(mark)
+    verdict = _OUTCOMES[earned]
     points = f"{'–' if mark.points is None else number_text(mark.points)} / {number_text(mark.maximum)}"
     if part.dropped:
-        kind, verdict, points = "blank", "Dropped", "not counted"
-    posed = problem(part.type, part.given)
+        earned, verdict, points = "blank", "Dropped", "not counted"
     return _Part(
         part.id,
         mark.label,
         statement,
-        kind,
+        earned,
         verdict,
         points,
         tuple(_field(marked, entry, style) for entry in marked.entries) if any(marked.texts.values()) else (),
@@ -121,7 +120,7 @@ def _part(marked: MarkedPart, statement: tuple[Block, ...], style: Style, soluti
         tuple(
             entry.decision.comment for entry in marked.entries if entry.decision and entry.decision.comment
         ),
-        posed.solution(part.method, style, plots=marked.question.plots) if solutions else None,
+        part.problem.solution(part.method, style, plots=marked.question.plots) if solutions else None,
     )
 
 
@@ -130,9 +129,8 @@ def _field(marked: MarkedPart, entry: Entry, style: Style) -> _Field:
     text, read = marked.texts[name], None
     if text and name not in marked.doubts and len(text) <= _LONGEST_SHOWN:
         with suppress(LtigradeError):
-            read = problem(part.type, part.given).preview(name, text, part.options, style)
-    typed = entry.typed if len(entry.typed) <= _LONGEST_SHOWN else f"{entry.typed[:_LONGEST_SHOWN]}…"
-    return _Field("" if name == ONLY else name, typed, entry.corrected, read)
+            read = part.problem.preview(name, text, part.options, style)
+    return _Field("" if name == ONLY else name, shortened(entry.typed, _LONGEST_SHOWN), entry.corrected, read)
 
 
 def _remarks(marked: MarkedPart) -> Iterator[str]:

@@ -1,11 +1,13 @@
 """An issued exam, as `exam.json` stores it. It holds all that grading needs, so grading never draws."""
 
+from collections.abc import Callable
 from typing import Literal
 
 from msgspec import Struct, field, structs
 
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
+from ltigrade.problems.core.problem import Problem, problem
 
 FORMAT = 1
 
@@ -20,6 +22,10 @@ class Part(Struct, frozen=True, omit_defaults=True):
     statement: str | None = None  # the instructor's own wording, with placeholders and $…$ maths
     dropped: bool = False
     hide: tuple[str, ...] = ()  # givens that the sheet does not print: the student derives them
+
+    @property
+    def problem(self) -> Problem:
+        return problem(self.type, self.given)
 
     def keeping_its_key(self) -> "Part":
         """For a student who may answer again. The feedback level `full` quotes the key."""
@@ -38,6 +44,9 @@ class Question(Struct, frozen=True, omit_defaults=True):
     values: dict[str, str] = field(default_factory=dict)  # for placeholders that no part has as a given
     pool: str | None = None
 
+    def label(self, part: Part) -> str:
+        return f"{self.id}.{part.id}"
+
 
 class Variant(Struct, frozen=True, omit_defaults=True):
     """One sheet: a student's, or a lettered version. `code` is what the sheet prints as its variant."""
@@ -47,6 +56,22 @@ class Variant(Struct, frozen=True, omit_defaults=True):
     questions: tuple[Question, ...]
     name: str = ""
     email: str = ""
+
+    @property
+    def parts(self) -> list[tuple[Question, Part]]:
+        return [(question, part) for question in self.questions for part in question.parts]
+
+    @property
+    def points(self) -> float:
+        return sum(part.points for _, part in self.parts if not part.dropped)
+
+    def with_parts(self, change: Callable[[str, Part], Part]) -> "Variant":
+        """`change` is given each part with its label."""
+        questions = (
+            structs.replace(q, parts=tuple(change(q.label(part), part) for part in q.parts))
+            for q in self.questions
+        )
+        return structs.replace(self, questions=tuple(questions))
 
 
 class Exam(Struct, frozen=True):

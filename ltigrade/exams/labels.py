@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from ltigrade.exams.exam import Part, Question, Variant
 from ltigrade.grading.fields import ONLY
-from ltigrade.problems.core.problem import problem
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\..*)?", re.IGNORECASE)  # on Windows
 
@@ -22,21 +21,16 @@ class Label(NamedTuple):
 
 
 def part_labels(question: Question, part: Part) -> list[Label]:
-    stem = f"{question.id}.{part.id}"
+    stem = question.label(part)
     return [
         Label(stem if field.name == ONLY else f"{stem}.{field.name}", question.id, part.id, field.name)
-        for field in problem(part.type, part.given).fields
+        for field in part.problem.fields
     ]
 
 
 def labels(variant: Variant) -> list[Label]:
     """Every answer field of a sheet, in order."""
-    return [
-        label
-        for question in variant.questions
-        for part in question.parts
-        for label in part_labels(question, part)
-    ]
+    return [label for question, part in variant.parts for label in part_labels(question, part)]
 
 
 def file_name(student_id: str) -> str:
@@ -52,8 +46,7 @@ def file_name(student_id: str) -> str:
 def keys_of(variant: Variant) -> dict[str, str]:
     """The key to each field of a sheet, by label."""
     return {
-        label.text: problem(part.type, part.given).key()[label.field]
-        for question in variant.questions
-        for part in question.parts
+        label.text: part.problem.key()[label.field]
+        for question, part in variant.parts
         for label in part_labels(question, part)
     }

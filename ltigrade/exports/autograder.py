@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import msgspec
-from msgspec.structs import replace
 
 from ltigrade.errors import InputError
-from ltigrade.exams.exam import Exam, Part, Variant
+from ltigrade.exams.exam import Exam, Variant
 from ltigrade.exams.labels import labels
 from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.roster.lookup import Directory
@@ -19,6 +18,7 @@ from ltigrade.exams.store import load_exam
 from ltigrade.exams.submissions.answer_files import MAX_ANSWER_FILE_BYTES, AnswerFile, read_answer_file
 from ltigrade.files.atomic import write_atomically
 from ltigrade.grading.fields import ONLY
+from ltigrade.phrases import shortened
 
 Json: TypeAlias = dict[str, Any]
 
@@ -58,8 +58,7 @@ def _marked(exam: Exam, root: Path, visibility: str) -> Json:
     student = _submitter(directory, root / "submission_metadata.json")
     variant = next(variant for variant in exam.variants if variant.id == student.id)
     if visibility == "visible":
-        questions = (replace(q, parts=tuple(map(Part.keeping_its_key, q.parts))) for q in variant.questions)
-        variant = replace(variant, questions=tuple(questions))
+        variant = variant.with_parts(lambda _, part: part.keeping_its_key())
     name, file = _answer_file(root / "submission", variant)
     parts = [marked for marked in mark_sheet(student, variant, file.answers, {}) if not marked.part.dropped]
 
@@ -159,18 +158,14 @@ def _feedback(marked: MarkedPart) -> Iterator[str]:
     for field, text in marked.texts.items():
         which = "" if field == ONLY else f" for {field}"
         if text:
-            yield f"You typed{which}: {_shortened(text)}"
+            yield f"You typed{which}: {shortened(text, _LONGEST_SHOWN)}"
         if (reading := readings.get(field)) and reading != text:
-            yield f"It was read as: {_shortened(reading)}"
+            yield f"It was read as: {shortened(reading, _LONGEST_SHOWN)}"
     if marked.mark.points is None:
         yield from dict.fromkeys(doubt.reason for doubt in marked.doubts.values())
         yield _FOR_NOW
     else:
         yield marked.result.feedback
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
 
 
 if __name__ == "__main__":

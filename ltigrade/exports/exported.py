@@ -3,9 +3,9 @@
 import io
 import stat
 import zipfile
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -13,8 +13,6 @@ from ltigrade.exams.exam import Exam
 from ltigrade.exams.marking.adjustments import adjusted, described
 from ltigrade.exams.marking.decisions import load_decisions
 from ltigrade.exams.store import load_exam
-
-Progress: TypeAlias = Callable[[str, int, int], None]  # the stage, how much is done, and of how much
 
 
 class Exported(NamedTuple):

@@ -36,10 +36,7 @@ def export_gradescope(exam: Exam, visibility: str) -> Exported:
     package = Path(ltigrade.__file__).parent
     for path in sorted(package.rglob("*.py")):
         files[f"ltigrade/{path.relative_to(package).as_posix()}"] = path.read_bytes()
-    points = max(
-        sum(part.points for question in variant.questions for part in question.parts if not part.dropped)
-        for variant in exam.variants
-    )
+    points = max(variant.points for variant in exam.variants)
     table = [["Students", "Points", "Visibility"], [str(len(exam.variants)), number_text(points), visibility]]
     return Exported(zipped(files, executable=_SCRIPTS), table, warnings)
 

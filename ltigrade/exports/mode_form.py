@@ -22,7 +22,7 @@ from ltigrade.problems.solutions.prose import say, show
 _WAVE = "group({P}*cos({w}*{t}) + {Q}*sin({w}*{t}))"
 
 
-class _Mode(NamedTuple):
+class _ModeTerm(NamedTuple):
     """A real mode, or the upper one of a conjugate pair."""
 
     rate: Scalar
@@ -102,21 +102,21 @@ def _last_switch(value: Matrix) -> Scalar | None:
     return last
 
 
-def _modes(terms: Matrix) -> list[_Mode]:
+def _modes(terms: Matrix) -> list[_ModeTerm]:
     """A matrix of terms, as a matrix of coefficients for each rate and power."""
 
     def coefficient(entry: tuple[Term, ...], rate: Scalar, power: int) -> Scalar:
         return next((c for r, p, c in entry if p == power and same(r, rate)), ZERO)
 
-    modes: list[_Mode] = []
+    modes: list[_ModeTerm] = []
     for rate, power, _ in (term for entry in terms.entries for term in entry):
         if not any(mode.power == power and same(mode.rate, rate) for mode in modes):
             rows = ([coefficient(entry, rate, power) for entry in row] for row in terms.rows)
-            modes.append(_Mode(rate, power, Matrix(rows)))
+            modes.append(_ModeTerm(rate, power, Matrix(rows)))
     return modes
 
 
-def _compare(first: _Mode, second: _Mode, discrete: bool) -> int:
+def _compare(first: _ModeTerm, second: _ModeTerm, discrete: bool) -> int:
     """Real modes first, then by falling rates and rising powers."""
     mine, theirs = first.rates(discrete).values(), second.rates(discrete).values()
     rates = (sign(b - a) for a, b in zip(mine, theirs, strict=True))
@@ -129,7 +129,7 @@ def _term(power: Node, rates: list[Node], weights: list[Name], clock: Node, disc
     return formula(template, t=clock, m=power, r=rates[0], w=rates[-1], P=weights[0], Q=weights[-1])
 
 
-def _conventions(modes: list[_Mode], discrete: bool) -> Iterator[Element]:
+def _conventions(modes: list[_ModeTerm], discrete: bool) -> Iterator[Element]:
     """All that it takes to make the numbers unique."""
     if not modes:
         return

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from ltigrade.exams.exam import Exam
 from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank
 from ltigrade.exports.decimals import decimal_text, margin_text
-from ltigrade.exports.exported import Exported, Progress
+from ltigrade.exports.exported import Exported
 from ltigrade.exports.markup import add, decimal_rule, item_html, xml_bytes
 from ltigrade.exports.pools import AskedPart, Item, quiz_of
 
@@ -17,8 +17,8 @@ _LONGEST_NAME = 200
 _NON_ZERO = 3  # the weight of a blank that a guess of 0 does not fill
 
 
-def export_moodle(exam: Exam, progress: Progress | None = None) -> Exported:
-    quiz, root = quiz_of(exam, progress), Element("quiz")
+def export_moodle(exam: Exam) -> Exported:
+    quiz, root = quiz_of(exam), Element("quiz")
     for pool in quiz.pools:
         path = f"$course$/top/{_name(exam.title)}/{_name(pool.name)}"
         add(add(root, "question", type="category"), "category/text", path)

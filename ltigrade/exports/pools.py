@@ -11,10 +11,10 @@ from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam, Part, Question
 from ltigrade.exports.asking import ask
 from ltigrade.exports.blanks import Blank, Element, NotExportable, blanks_in
-from ltigrade.exports.exported import Progress
 from ltigrade.files.tables import number_text
 from ltigrade.notation.style import Style
 from ltigrade.problems.solutions.solution import Block
+from ltigrade.progress import report
 
 
 class AskedPart(NamedTuple):
@@ -40,14 +40,14 @@ class Item(NamedTuple):
         return sum(asked.part.points for asked in self.parts)
 
 
-class Pool(NamedTuple):
+class QuizPool(NamedTuple):
     name: str
     points: float
     items: list[Item]
 
 
 class Quiz(NamedTuple):
-    pools: list[Pool]
+    pools: list[QuizPool]
     warnings: list[str]
 
     def table(self) -> list[list[str]]:
@@ -55,14 +55,13 @@ class Quiz(NamedTuple):
         return [["Pool", "Variants", "Points"], *rows]
 
 
-def quiz_of(exam: Exam, progress: Progress | None = None) -> Quiz:
+def quiz_of(exam: Exam) -> Quiz:
     """Raises `InputError` if no part at all can be asked in blanks."""
     distinct = {msgspec.json.encode(each): each for variant in exam.variants for each in variant.questions}
     drafts: dict[str, list[_Draft]] = defaultdict(list)
     for done, question in enumerate(distinct.values(), 1):
         drafts[question.id].append(_Draft(question, exam.style))
-        if progress:
-            progress("Exporting", done, len(distinct))
+        report("Exporting", done, len(distinct))
 
     items: dict[str, list[Item]] = {}
     warnings: list[str] = []
@@ -71,10 +70,12 @@ def quiz_of(exam: Exam, progress: Progress | None = None) -> Quiz:
             items[problem] = [draft.item(kept) for draft in variants if kept <= draft.exportable]
         warnings += _omissions(variants, kept)
 
-    pools: list[Pool] = []
+    pools: list[QuizPool] = []
     for number, problems in enumerate(_slots(exam, items), 1):
         pooled = [item for problem in problems for item in items[problem]]
-        pools.append(Pool(f"{number}. {' or '.join(problems)}", max(item.points for item in pooled), pooled))
+        pools.append(
+            QuizPool(f"{number}. {' or '.join(problems)}", max(item.points for item in pooled), pooled)
+        )
     if not pools:
         raise InputError(
             "\n".join(["No part of this exam can be asked in blanks. Export it for gradescope.", *warnings])

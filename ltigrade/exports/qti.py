@@ -9,7 +9,7 @@ from ltigrade.exams.exam import Exam
 from ltigrade.exams.marking.marked_sheets import digest
 from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank
 from ltigrade.exports.decimals import decimal_text, margin_text, spellings
-from ltigrade.exports.exported import Exported, Progress, zipped
+from ltigrade.exports.exported import Exported, zipped
 from ltigrade.exports.markup import add, decimal_rule, item_html, precision, xml_bytes
 from ltigrade.exports.pools import Item, Quiz, quiz_of
 from ltigrade.files.tables import number_text
@@ -22,8 +22,8 @@ _META_TYPE = "associatedcontent/imscc_xmlv1p1/learning-application-resource"
 _FINEST_MARGIN = 0.0001  # Canvas may round the bounds of a numerical answer to four places
 
 
-def export_qti(exam: Exam, progress: Progress | None = None) -> Exported:
-    quiz = quiz_of(exam, progress)
+def export_qti(exam: Exam) -> Exported:
+    quiz = quiz_of(exam)
     # Canvas matches an import to an earlier one by this, so two exams must not share it.
     name = f"ltigrade_{digest(exam.title, exam.seed, exam.fingerprint, size=8)}"
     questions, meta = f"{name}/{name}.xml", f"{name}/assessment_meta.xml"

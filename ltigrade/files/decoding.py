@@ -36,7 +36,7 @@ class Decoded(Struct, frozen=True):
     text: str
     encoding: str
     marked: bool = False  # the file began with a byte-order mark
-    notice: str | None = None  # set where the encoding is a guess
+    notices: tuple[str, ...] = ()  # one, where the encoding is a guess
 
 
 def read_file(path: Path) -> bytes:
@@ -77,7 +77,7 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> Decoded:
     text = decoded.text.rstrip("\0\x1a")
     if "\0" in text:
         raise not_text
-    return Decoded(text, decoded.encoding, decoded.marked, decoded.notice)
+    return Decoded(text, decoded.encoding, decoded.marked, decoded.notices)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -96,7 +96,7 @@ def _mended_utf8(data: bytes, source: str) -> Decoded | None:
         return None
     line = text.count("\n", 0, text.index("\ufffd")) + 1
     return Decoded(
-        text, "utf-8", notice=f"{source}, line {line}: a character is damaged, and was read as \ufffd."
+        text, "utf-8", notices=(f"{source}, line {line}: a character is damaged, and was read as \ufffd.",)
     )
 
 
@@ -140,7 +140,7 @@ def _guess_code_page(data: bytes, source: str) -> Decoded:
         f"{source} is not UTF-8, so it was read as {encoding}. If '{sample[0] if sample else ''}' looks "
         "wrong, name the code page with --encoding (such as cp1250, cp1251 or mac_roman)."
     )
-    return Decoded(text, encoding, notice=notice)
+    return Decoded(text, encoding, notices=(notice,))
 
 
 def is_fence(line: str) -> bool:

@@ -52,7 +52,7 @@ class Table(Struct, frozen=True):
     rows: list[Row]
     dialect: Dialect | None = None  # None for a workbook
     sheet: str = ""
-    notice: str | None = None
+    notices: tuple[str, ...] = ()
 
     @property
     def headings(self) -> list[str]:
@@ -60,6 +60,10 @@ class Table(Struct, frozen=True):
 
     def place(self, row: Row) -> str:
         return f"{self.source}, {'line' if self.dialect else 'row'} {row.line}"
+
+    def overflows(self, row: Row) -> bool:
+        """Whether a line of text has more cells than the header, as when a comma was left unquoted."""
+        return bool(self.dialect) and any(map(str.strip, row.cells[len(self.header.cells) :]))
 
     def records(self) -> Iterator[Row]:
         """The rows, without the header's repeats that joining two files leaves."""
@@ -139,7 +143,7 @@ def _text_table(decoded: Decoded, source: str, recognise: Recognise) -> Table:
     dialect = Dialect(
         delimiter, decoded.encoding, decoded.marked, (newline and newline[0]) or "\r\n", quote_all
     )
-    return Table(source, *_split(rows, recognise), dialect, notice=decoded.notice)
+    return Table(source, *_split(rows, recognise), dialect, notices=decoded.notices)
 
 
 def _parse(text: str, delimiter: str, source: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:

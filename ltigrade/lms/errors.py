@@ -8,7 +8,12 @@ class Refused(LtigradeError):
 
 
 class PlatformFault(LtigradeError):
-    """A platform could not be reached, or did not do what was asked. `status` is None without a reply."""
+    """A platform could not be reached, or did not do what was asked. `status` is None without a reply.
+
+    `throttled` is set if it asks for fewer requests, and `stale` if it holds a score with a later timestamp.
+    """
+
+    throttled = stale = False
 
     def __init__(self, message: str, status: int | None = None, retry_after: float = 0) -> None:
         super().__init__(message)

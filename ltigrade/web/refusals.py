@@ -1,13 +1,7 @@
 """Errors as responses: JSON with a reason for programs and scripts, a page for people."""
 
 from flask import Flask, Response, jsonify, make_response, render_template, request
-from werkzeug.exceptions import (
-    BadRequest,
-    HTTPException,
-    RequestEntityTooLarge,
-    ServiceUnavailable,
-    UnprocessableEntity,
-)
+from werkzeug.exceptions import HTTPException, ServiceUnavailable, default_exceptions
 
 from ltigrade.errors import LtigradeError
 from ltigrade.web.api.jobs import Malformed, TooMany
@@ -22,26 +16,25 @@ _TITLES = {
     500: "Something went wrong",
     503: "The server is busy",
 }
+_STATUSES: dict[type, int] = {Malformed: 400, TooMany: 413}
 
 
 def _reason(error: HTTPException) -> str:
     match error.code:
-        case 413 if error.description == RequestEntityTooLarge.description:
+        case 413:
             return f"The body passes the limit of {site().limits.body_bytes:,} bytes."
         case 500:
             return "The fault is in ltigrade, not in what you sent. The server's log has the details."
     return error.description or error.name
 
 
-def _refuse(error: HTTPException) -> Response:
-    status = error.code or 500
+def _refuse(error: HTTPException, reason: str | None = None) -> Response:
+    status, reason = error.code or 500, reason or _reason(error)
     if request.path.startswith("/api/") or request.accept_mimetypes.best == "application/json":
-        response = jsonify(error=_reason(error))
+        response = jsonify(error=reason)
     else:
         title = _TITLES.get(status, error.name)
-        response = make_response(
-            render_template("error.html", title=title, reason=_reason(error), status=status)
-        )
+        response = make_response(render_template("error.html", title=title, reason=reason, status=status))
     response.status_code = status
     response.headers.extend((name, text) for name, text in error.get_headers() if name != "Content-Type")
     return response
@@ -49,9 +42,8 @@ def _refuse(error: HTTPException) -> Response:
 
 def _explain(error: LtigradeError) -> Response:
     if isinstance(error, Busy):
-        return _refuse(ServiceUnavailable(str(error), retry_after=5))
-    kinds: dict[type, type[HTTPException]] = {Malformed: BadRequest, TooMany: RequestEntityTooLarge}
-    return _refuse(kinds.get(type(error), UnprocessableEntity)(str(error)))
+        return _refuse(ServiceUnavailable(retry_after=5), str(error))
+    return _refuse(default_exceptions[_STATUSES.get(type(error), 422)](), str(error))
 
 
 def handle_errors(app: Flask) -> None:

@@ -21,7 +21,6 @@ from ltigrade.exams.reports.fingerprints import trace
 from ltigrade.exams.roster.roster import Student
 from ltigrade.files.atomic import write_atomically
 from ltigrade.parallel import in_parallel
-from ltigrade.problems.core.problem import problem
 
 _CHUNK = 20  # students: about a second's work
 
@@ -116,7 +115,7 @@ def _script(job: Job, parts: list[MarkedPart]) -> Script:
 
 def _explanation(marked: MarkedPart, code: str) -> str:
     """A typical mistake's own hint, which fits every variant, or else what this student was told."""
-    typical = problem(marked.part.type, marked.part.given).instances[0].outcomes
+    typical = marked.part.problem.instances[0].outcomes
     return next((mistake.hint for mistake, _ in typical if mistake.code == code), marked.diagnosis)
 
 

@@ -9,7 +9,6 @@ from ltigrade.exams.labels import part_labels
 from ltigrade.exams.store import EXAM_FILE, load_exam
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.tables import csv_text
-from ltigrade.problems.core.problem import problem
 from ltigrade.workflows.grade import grade
 from ltigrade.workflows.init import STARTER
 from ltigrade.workflows.make import Made, make
@@ -73,13 +72,12 @@ def _answers(variant: Variant, mistaken: bool = False) -> dict[str, str]:
     """By label. A mistaken student slips on the last part of each problem."""
     return {
         label.text: _answer(part, mistaken and part is question.parts[-1])[label.field]
-        for question in variant.questions
-        for part in question.parts
+        for question, part in variant.parts
         for label in part_labels(question, part)
     }
 
 
 def _answer(part: Part, mistaken: bool) -> dict[str, str]:
-    posed = problem(part.type, part.given)
+    posed = part.problem
     slips = posed.typical_mistakes(part.options) if mistaken else []
     return max(slips, key=lambda slip: slip.share).text if slips else posed.key()

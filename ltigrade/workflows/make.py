@@ -2,7 +2,6 @@
 
 import secrets
 from collections.abc import Iterator, Sequence
-from functools import partial
 from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
@@ -18,13 +17,11 @@ from ltigrade.exams.exam import FORMAT, Exam, Variant
 from ltigrade.exams.labels import file_name
 from ltigrade.exams.roster.roster import MAX_STUDENTS, Student, read_roster
 from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
-from ltigrade.exams.submissions.forms import write_forms
+from ltigrade.exams.submissions.forms import filled_forms, write_forms
 from ltigrade.files.atomic import write_atomically
 from ltigrade.phrases import abridged
-from ltigrade.progress import report
 from ltigrade.suggestions import did_you_mean
-from ltigrade.workflows.filled_forms import filled_forms
-from ltigrade.workflows.staging import draft_in, recover
+from ltigrade.workflows.staging import recover, staging_in
 
 _ENGINES = (*ENGINES, "none")
 
@@ -98,7 +95,7 @@ def make(
     start = _start(old, source, None if seed is None else str(seed), lettered, folder, force)
     students, issued = _with_issued(students, start.issued, force, warnings)
 
-    drawn = draw_variants(source, start.seed, students, issued, partial(report, "Drawing"))
+    drawn = draw_variants(source, start.seed, students, issued)
     exam = Exam(
         format=FORMAT,
         title=source.title,
@@ -118,26 +115,26 @@ def make(
             "The issued sheets keep their numbers, but now have the bank's new wording or marking."
         )
 
-    with draft_in(folder) as draft:
-        save_exam(exam, draft.new)
+    with staging_in(folder) as staging:
+        save_exam(exam, staging.new)
         overrides = Path(templates) if templates is not None else source.templates
-        typeset = write_documents(exam, draft.new, engine, overrides, partial(report, "Typesetting"))
-        write_forms(exam, draft.new, typeset.keys)
+        typeset = write_documents(exam, staging.new, engine, overrides)
+        write_forms(exam, staging.new, typeset.keys)
         filled = filled_forms(folder)
         for path in filled:
-            (draft.new / path).unlink(missing_ok=True)
+            (staging.new / path).unlink(missing_ok=True)
         if filled:
             warnings.append(
                 f"Answers are filled in already, so these stay as they are: {abridged(filled, 1)}."
             )
         if (folder / EXAM_FILE).is_file() and (old is None or len(issued) < len(old.variants)):
             warnings.append(
-                f"The exam that was replaced is kept as {folder / _keep_copy(folder, draft.new)}."
+                f"The exam that was replaced is kept as {folder / _keep_copy(folder, staging.new)}."
             )
-        draft.install(set(_files_of(old)) - set(filled) if old and old != exam else ())
-    points = sum(part.points for question in exam.variants[0].questions for part in question.parts)
+        staging.install(set(_files_of(old)) - set(filled) if old and old != exam else ())
     warnings += typeset.warnings
-    return Made(folder, len(students), len(issued), points, typeset.engine, drawn.spreads, tuple(warnings))
+    sheets, points = len(students), exam.variants[0].points
+    return Made(folder, sheets, len(issued), points, typeset.engine, drawn.spreads, tuple(warnings))
 
 
 def _students(
@@ -205,11 +202,11 @@ def _with_issued(
     return listed + [Student(v.id, v.name, v.email) for v in absent], list(issued)
 
 
-def _keep_copy(folder: Path, draft: Path) -> Path:
+def _keep_copy(folder: Path, staging: Path) -> Path:
     """Answers to the old exam can still be graded from this copy."""
     content = (folder / EXAM_FILE).read_bytes()
     path = Path("replaced", blake2b(content, digest_size=4).hexdigest(), EXAM_FILE)
-    write_atomically(draft / path, content)
+    write_atomically(staging / path, content)
     return path
 
 

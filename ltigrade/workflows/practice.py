@@ -111,7 +111,7 @@ def _sheet(name: str, seed: str) -> tuple[Bank, Variant]:
 
 
 def _from_bank(bank: Bank, variant: Variant, number: int) -> Exercise:
-    parts = [(question, part) for question in variant.questions for part in question.parts]
+    parts = variant.parts
     if not 1 <= number <= len(parts):
         raise InputError(f"This bank has parts 1 to {len(parts)}, and no part {number}.")
     question, part = parts[number - 1]

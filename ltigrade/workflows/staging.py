@@ -1,6 +1,6 @@
 """Replacing the files of an exam's folder so that an interrupted run leaves the old exam whole.
 
-Everything is first written to a hidden draft inside the folder. Each file that it replaces is set aside
+Everything is first written to a hidden folder inside the folder. Each file that it replaces is set aside
 there, and `exam.json` moves last: until it has, the move can be undone, by this run or by the next.
 """
 
@@ -16,7 +16,7 @@ from ltigrade.exams.store import EXAM_FILE
 _PREFIX = ".ltigrade-draft-"
 
 
-class Draft:
+class Staging:
     def __init__(self, folder: Path, root: Path) -> None:
         self.folder = folder
         self.root = root
@@ -43,7 +43,7 @@ class Draft:
         _move(self.new / EXAM_FILE, self.folder / EXAM_FILE)
 
     def close(self) -> None:
-        """Put the old files back, unless the new exam is in place, and remove the draft."""
+        """Put the old files back, unless the new exam is in place, and remove the hidden folder."""
         if (self.new / EXAM_FILE).is_file():
             for path in _files(self._added):
                 (self.folder / path).unlink(missing_ok=True)
@@ -53,16 +53,16 @@ class Draft:
 
 
 @contextmanager
-def draft_in(folder: Path) -> Iterator[Draft]:
-    """The caller writes `exam.json` to `Draft.new` first, then the rest, and then installs it."""
+def staging_in(folder: Path) -> Iterator[Staging]:
+    """The caller writes `exam.json` to `Staging.new` first, then the rest, and then installs it."""
     made = not folder.exists()
     recover(folder)
-    draft = Draft(folder, folder / f"{_PREFIX}{secrets.token_hex(4)}")
+    staging = Staging(folder, folder / f"{_PREFIX}{secrets.token_hex(4)}")
     try:
-        draft.new.mkdir(parents=True)
-        yield draft
+        staging.new.mkdir(parents=True)
+        yield staging
     finally:
-        draft.close()
+        staging.close()
         if made and folder.is_dir() and not any(folder.iterdir()):
             folder.rmdir()
 
@@ -70,7 +70,7 @@ def draft_in(folder: Path) -> Iterator[Draft]:
 def recover(folder: Path) -> None:
     """Undo what a run that was killed left half done."""
     for root in folder.glob(f"{_PREFIX}*"):
-        Draft(folder, root).close()
+        Staging(folder, root).close()
 
 
 def _files(folder: Path) -> list[Path]:

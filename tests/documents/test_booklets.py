@@ -17,6 +17,7 @@ from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
 from ltigrade.problems.core.problem import problem
 from ltigrade.problems.solutions.solution import Display
+from ltigrade.progress import watching
 from ltigrade.resources import TEMPLATES
 from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
 from tests.documents.typesetting.test_lines import grid
@@ -212,14 +213,13 @@ def test_a_class_that_takes_several_workers_and_runs_stays_in_order(tmp_path):
     questions = (Question("q", (Part("a", "determinant", {"A": "[1, 2; 3, 4]"}, 1),)),)
     students = tuple(Variant(f"s{n}", f"V{n}", questions, f"Student {n}.") for n in range(17))
     seen = []
-    write_documents(
-        replace(EXAM, variants=students), tmp_path, "typst", progress=lambda *counts: seen.append(counts)
-    )
+    with watching(lambda *report: seen.append(report)):
+        write_documents(replace(EXAM, variants=students), tmp_path, "typst")
     pages = page_texts(tmp_path / "sheets.pdf")
     assert all(s.name in page for s, page in zip(students, pages[::2], strict=True))
     assert all(s.name in page_texts(tmp_path / "keys" / f"{s.id}.pdf")[0] for s in students)
     assert seen == sorted(seen)
-    assert seen[-1] == (17, 17)
+    assert seen[-1] == ("Typesetting", 17, 17)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -11,11 +11,10 @@ from ltigrade.exams.exam import Part, Question, Variant
 from ltigrade.lms.coursework.attempts import submit
 from ltigrade.lms.coursework.reserved import reserve
 from ltigrade.lms.coursework.student_status import Standing
-from ltigrade.lms.lti.adapter import new_key_pair
 from ltigrade.lms.lti.platforms import register
 from ltigrade.lms.storage import keys
 from ltigrade.lms.storage.database import URL_VARIABLE, open_database
-from ltigrade.lms.storage.keys import published_keys
+from ltigrade.lms.storage.keys import new_key_pair, published_keys
 from ltigrade.lms.storage.policy import Policy
 from ltigrade.lms.storage.tables import Assignment, Sheet
 from ltigrade.web.app import create_app

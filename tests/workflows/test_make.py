@@ -152,7 +152,7 @@ def test_the_next_run_undoes_one_that_was_killed(course, monkeypatch):
     before = course.files()
     with monkeypatch.context() as patch:
         interrupt_move(patch, 12)
-        patch.setattr(staging.Draft, "close", lambda draft: None)  # a killed process cleans nothing up
+        patch.setattr(staging.Staging, "close", lambda self: None)  # a killed process cleans nothing up
         with pytest.raises(KeyboardInterrupt):
             course.make(seed="new", force=True)
     assert course.files() != before

@@ -1,7 +1,7 @@
 """A whole class's sheets and keys. Workers fill templates while the engine sets what is ready."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from functools import partial
@@ -20,8 +20,8 @@ from ltigrade.files.atomic import write_atomically
 from ltigrade.notation.tree import Markup
 from ltigrade.parallel import in_parallel
 from ltigrade.problems.solutions.solution import Paragraph
+from ltigrade.progress import report
 
-Progress = Callable[[int, int], None]
 Hints = dict[tuple[str, str], str]  # by the title of a type and the name of a mistake
 
 _VARIANTS_PER_JOB = 5
@@ -89,11 +89,11 @@ class ClassWriter:
         self._hints: Hints = {}
         self._runs: dict[_Document, list[Future[Compiled]]] = {document: [] for document in _DOCUMENTS}
 
-    def write(self, progress: Progress) -> list[dict[str, str]]:
+    def write(self) -> list[dict[str, str]]:
         """Gives each variant's keys by label, since they were worked out on the way."""
         engine, total, submitted = self._engine, len(self._exam.variants), 0
         running: deque[Future[Compiled]] = deque()
-        progress(0, total)
+        report("Typesetting", 0, total)
         with ThreadPoolExecutor(engine.runs_at_once if engine else 1) as pool, ExitStack() as ending:
             ending.push(lambda failure, *_: pool.shutdown(cancel_futures=failure is not None))
             for job in ending.enter_context(closing(self._jobs())):
@@ -107,7 +107,7 @@ class ClassWriter:
                 # A failure shows at once, and the bar does not run far ahead of the engine.
                 while running and (running[0].done() or len(running) > 3 * len(_DOCUMENTS)):
                     running.popleft().result()
-                progress(min(done, total - 1), total)
+                report("Typesetting", min(done, total - 1), total)
             for document in _DOCUMENTS:
                 source, pictures = self._source(self._tex, document, self._filled)
                 for name, content in {f"{document.name}.tex": source.encode(), **pictures}.items():
@@ -116,7 +116,7 @@ class ClassWriter:
             if runs:
                 whole = pdfs.join([run.result() for run in runs], duplex=document.handed_out)
                 write_atomically(self._folder / f"{document.name}.pdf", whole)
-        progress(total, total)
+        report("Typesetting", total, total)
         return [filled.keys for filled in self._filled]
 
     def _jobs(self) -> Generator[list[_Filled], None, None]:

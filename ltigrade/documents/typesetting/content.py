@@ -18,7 +18,7 @@ from ltigrade.grading.fields import ONLY, Field
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
 from ltigrade.phrases import listed
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.core.problem import Problem
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot, Solution, Step
 
 _NUMERIC = "There is no tidy closed form, so the numbers are rounded."
@@ -73,7 +73,7 @@ class PrintedProblem(NamedTuple):
     parts: list[PrintedPart]
 
 
-class Sheet(NamedTuple):
+class PrintedSheet(NamedTuple):
     course: str
     title: str
     code: str
@@ -153,15 +153,15 @@ def _room(steps: list[Step]) -> int:
     return min(_ROOM[0] + 5 * round(lines / 2), _ROOM[1])
 
 
-def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> Sheet:
+def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> PrintedSheet:
     """`rooms` fixes the room to work in, by a part's label."""
-    rules = Counter(part.options.rounding_rule() for question in variant.questions for part in question.parts)
+    rules = Counter(part.options.rounding_rule() for _, part in variant.parts)
     rule = max(rules, key=rules.__getitem__, default="")
     problems = [
         _problem(number, question, exam.style, rule, rooms)
         for number, question in enumerate(variant.questions, 1)
     ]
-    return Sheet(
+    return PrintedSheet(
         course=exam.course,
         title=exam.title,
         code=variant.code,
@@ -182,14 +182,14 @@ def _problem(
     plotted: list[Plot] = []
     parts = []
     for part in question.parts:
-        posed = problem(part.type, part.given)
+        posed = part.problem
         solution = posed.solution(part.method, style, plots=question.plots)
         solution = replace(solution, plots=tuple(plot for plot in solution.plots if plot not in plotted))
         plotted += solution.plots
         steps = _carried_over(solution.steps, taken)
         fresh = [step for step in solution.steps[:-1] if step not in taken]
         taken |= dict.fromkeys(fresh, f"({part.id})")
-        label, labels = f"{question.id}.{part.id}", [label.text for label in part_labels(question, part)]
+        label, labels = question.label(part), [label.text for label in part_labels(question, part)]
         own_rule, symbols = part.options.rounding_rule(), posed.symbols(style)
         parts.append(
             PrintedPart(

@@ -66,7 +66,7 @@ def load_bank(path_or_name: str | Path) -> Bank:
             f"There is no bank file or bundled bank '{name}'. {did_you_mean(name, nearby + names)}"
         )
     decoded = decode(read_file(path), name)
-    if decoded.notice:
+    if decoded.notices:
         raise InputError(f"{name} is not UTF-8, so its accents cannot be read. Save it again as UTF-8.")
     bank = parse_bank(decoded.text, name)
     if bank.templates is None:
@@ -108,13 +108,17 @@ def bundled_names() -> list[str]:
     return sorted(path.stem for path in PROBLEM_BANKS.glob("*.toml"))
 
 
+def bundled_text(name: str) -> str:
+    return (PROBLEM_BANKS / f"{name}.toml").read_text(encoding="utf-8")
+
+
 def bundled_banks() -> dict[str, Bank]:
     return {name: _bundled(name) for name in bundled_names()}
 
 
 @cache
 def _bundled(name: str) -> Bank:
-    return read_bank((PROBLEM_BANKS / f"{name}.toml").read_text(encoding="utf-8"), name)
+    return read_bank(bundled_text(name), name)
 
 
 def read_bank(text: str, source: str) -> Bank:

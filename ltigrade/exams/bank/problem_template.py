@@ -23,7 +23,7 @@ from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Impossible, Recipe
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.style import Style
-from ltigrade.problems.core.problem import Problem, problem, write_givens
+from ltigrade.problems.core.problem import Problem, write_givens
 from ltigrade.problems.core.registry import problem_type
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
@@ -58,7 +58,7 @@ class Candidate:
     def problems(self) -> Iterator[tuple[Part, Problem]]:
         for part in self.question.parts:
             with _blaming(part):
-                built = problem(part.type, part.given)
+                built = part.problem
                 if part.method and part.method not in built.methods:
                     raise Redraw(
                         f"the method '{part.method}' does not apply (here {', '.join(built.methods)} do)"

@@ -7,7 +7,7 @@ import msgspec
 from msgspec import inspect
 
 from ltigrade.errors import InputError
-from ltigrade.suggestions import did_you_mean
+from ltigrade.suggestions import did_you_mean, nearest
 
 Settings = TypeVar("Settings", bound=msgspec.Struct)
 
@@ -56,11 +56,10 @@ def read_settings(
 
 def _refusal(key: str, value: object, expected: inspect.Type) -> str:
     words = _words(expected)
-    for item in value if isinstance(value, list) else [value]:
-        if words and isinstance(item, str) and item not in words and item.lower() not in ("true", "false"):
-            advice = did_you_mean(item, words)
-            if advice.startswith("Did"):
-                return f"There is no {key} '{item[:80]}'. {advice}"
+    texts = (item for item in (value if isinstance(value, list) else [value]) if isinstance(item, str))
+    for item in texts:
+        if item not in words and item.lower() not in ("true", "false") and nearest(item, words):
+            return f"There is no {key} '{item[:80]}'. {did_you_mean(item, words)}"
     shown = str(value).lower() if isinstance(value, bool) else repr(value)
     quoted = " Write it without quotation marks." * (isinstance(value, str) and _is_bare(value))
     return f"{key} must be {_description(expected)}, not {shown[:80]}.{quoted}"

@@ -11,7 +11,6 @@ from ltigrade.exams.exam import Part, Question
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Name, Node, Relation, Words
 from ltigrade.problems.core.givens import Given, Written
-from ltigrade.problems.core.problem import problem
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
 from ltigrade.problems.solutions.styling import Lettering
 
@@ -60,7 +59,7 @@ class _PartWording:
     def __init__(self, part: Part, question: Question, style: Style) -> None:
         self.id = part.id
         self._part, self._question, self._style = part, question, style
-        self._problem = problem(part.type, part.given)
+        self._problem = part.problem
         self.context = self._problem.context(style)
         self._formulas = self._problem.given_formulas(style)
         self._mentioned = placeholders(part.statement)
@@ -98,11 +97,10 @@ class _PartWording:
             field.name
             for other in self._question.parts
             if self._question.values
-            for posed in [problem(other.type, other.given)]
-            for field in posed.fields
+            for field in other.problem.fields
             if field.name in self._formulas
             and field.name not in other.given
-            and posed.key()[field.name] == self._part.given[field.name]
+            and other.problem.key()[field.name] == self._part.given[field.name]
         }
 
     def preamble(self, own: Mapping[str, Node], said: list[Paragraph | None]) -> tuple[Block, ...]:

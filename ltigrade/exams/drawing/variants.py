@@ -1,6 +1,6 @@
 """Drawing a class's sheets from a bank."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from ltigrade.exams.exam import Question, Variant
 from ltigrade.exams.roster.roster import Student
 from ltigrade.generator.draws import Draws
 from ltigrade.phrases import counted
+from ltigrade.progress import report
 
 _REDEALS = 500  # of a sheet that someone else already has
 _ALONE = 40  # candidates tried for a sheet that is drawn by itself
@@ -49,11 +50,7 @@ def lettered_versions(count: int) -> list[Student]:
 
 
 def draw_variants(
-    bank: Bank,
-    seed: str,
-    students: Sequence[Student],
-    issued: Sequence[Variant] = (),
-    progress: Callable[[int, int], None] | None = None,
+    bank: Bank, seed: str, students: Sequence[Student], issued: Sequence[Variant] = ()
 ) -> Drawn:
     """A sheet for each student, in their order. One who is among the `issued` keeps the same givens.
 
@@ -73,8 +70,7 @@ def draw_variants(
         questions = _take(_new_sheet(bank, dealers, draws, sheets), dealers, sheets)
         codes.add(code := _code(draws, codes))
         variants[student_id] = Variant(student_id, code, questions)
-        if progress:
-            progress(done, len(late))
+        report("Drawing", done, len(late))
     used = [dealer for dealer in dealers.values() if dealer.uses]
     return Drawn(
         tuple(structs.replace(variants[s.id], name=s.name, email=s.email) for s in students),

@@ -47,22 +47,21 @@ def _with_tolerance(options: Options, tolerance: str) -> Options:
 
 
 def adjust(
-    standing: Adjustments,
+    in_force: Adjustments,
     exam: Exam,
     points: Mapping[str, float | str],
     tolerance: Mapping[str, str],
     drop: Iterable[str],
     restore: Iterable[str],
 ) -> Adjustments:
-    """The standing adjustments with new ones on top. Each names a part, a whole problem, or `all`."""
+    """The adjustments in force, with new ones on top. Each names a part, a whole problem, or `all`."""
     scopes: dict[str, dict[str, None]] = {"all": {}}
     for variant in exam.variants:
-        for question in variant.questions:
-            for part in question.parts:
-                label = f"{question.id}.{part.id}"
-                for scope in ("all", question.id, label):
-                    scopes.setdefault(scope, {})[label] = None
-    adjustments = dict(standing)
+        for question, part in variant.parts:
+            label = question.label(part)
+            for scope in ("all", question.id, label):
+                scopes.setdefault(scope, {})[label] = None
+    adjustments = dict(in_force)
 
     def parts_in(scope: str) -> list[str]:
         if scope not in scopes:
@@ -93,8 +92,8 @@ def adjust(
 
 
 def adjusted(variant: Variant, adjustments: Adjustments) -> Variant:
-    def changed(part: Part, change: Adjustment | None) -> Part:
-        if change is None:
+    def changed(label: str, part: Part) -> Part:
+        if (change := adjustments.get(label)) is None:
             return part
         return structs.replace(
             part,
@@ -103,13 +102,7 @@ def adjusted(variant: Variant, adjustments: Adjustments) -> Variant:
             dropped=part.dropped or change.dropped,
         )
 
-    questions = (
-        structs.replace(
-            q, parts=tuple(changed(part, adjustments.get(f"{q.id}.{part.id}")) for part in q.parts)
-        )
-        for q in variant.questions
-    )
-    return structs.replace(variant, questions=tuple(questions))
+    return variant.with_parts(changed)
 
 
 def described(adjustments: Adjustments) -> list[str]:

@@ -72,13 +72,13 @@ def _script_changes(old: Script, new: Script) -> Iterator[Change]:
     old_marks, new_marks = ({mark.label: mark for mark in script.marks} for script in (old, new))
     for label in old_marks | new_marks:
         before, after = old_marks.get(label), new_marks.get(label)
-        if _standing(before) != _standing(after):
+        if _earned(before) != _earned(after):
             points = (mark.points if mark else None for mark in (before, after))
             why = _why(before, after, old.handed_in, new.handed_in)
             yield Change(new.id, new.name, label, next(points), next(points), old.total, new.total, why)
 
 
-def _standing(mark: PartMark | None) -> tuple[float, float]:
+def _earned(mark: PartMark | None) -> tuple[float, float]:
     """The points earned and the points pending."""
     if mark is None:
         return 0, 0
@@ -98,14 +98,14 @@ def _why(before: PartMark | None, after: PartMark | None, was_in: bool, is_in: b
     if before.share != after.share:
         tolerance = f"the tolerance changed from {before.rounding} to {after.rounding}"
         review = f"review: {after.decision or 'the decision no longer applies'}"
-        causes = {
-            "the problem was replaced": before.problem != after.problem,
-            "the answer changed": before.answer != after.answer,
-            tolerance: before.rounding != after.rounding,
-            "the marking options changed": before.options != after.options,
-            review: before.decision != after.decision,
-        }
-        found = [cause for cause, holds in causes.items() if holds]
+        causes = (
+            (before.problem != after.problem, "the problem was replaced"),
+            (before.answer != after.answer, "the answer changed"),
+            (before.rounding != after.rounding, tolerance),
+            (before.options != after.options, "the marking options changed"),
+            (before.decision != after.decision, review),
+        )
+        found = [cause for holds, cause in causes if holds]
         if not found and "follow_through" in (*before.mistakes, *after.mistakes):
             found = ["follow-through from an earlier part changed"]
         reasons += found or ["this version of ltigrade marks the answer differently"]

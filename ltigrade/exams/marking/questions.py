@@ -9,7 +9,6 @@ from ltigrade.exams.exam import Question
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.grading.result import Result
 from ltigrade.problems.core.follow_through import Attempt, follows
-from ltigrade.problems.core.problem import problem
 
 
 def _with_follow_through(attempt: Attempt, slips: Mapping[str, Attempt]) -> Result:
@@ -36,7 +35,7 @@ def mark_question(question: Question, answers: Mapping[str, Mapping[str, str]]) 
     slips: dict[str, Attempt] = {}
     for part in question.parts:
         try:
-            asked = problem(part.type, part.given)
+            asked = part.problem
         except LtigradeError as fault:
             results[part.id] = Result("error", None, feedback=str(fault))
             continue

@@ -118,7 +118,7 @@ class ReviewReader:
         self._check_scores(source)
         if not edits:
             return [f"{source} was saved, but has nothing new under corrected_answer, score or comment."]
-        return [table.notice] if table.notice else []
+        return list(table.notices)
 
     def _edits(self, table: Table, headings: list[str]) -> Iterator[tuple[Row, str, Decision | None]]:
         for row in table.records():

@@ -140,7 +140,7 @@ class _Marker:
             share, verdict, mistakes = None, verdict if result.score is None else "unreadable", ()
         options = part.options
         others = digest(options.decimal_comma, options.real_form, options.credit, size=3)
-        label = f"{self._question.id}.{part.id}"
+        label = self._question.label(part)
         problem, answer = self._digests[part.id]
         return PartMark(
             label,
@@ -158,14 +158,15 @@ class _Marker:
     def _case(
         self, part: Part, entry: Entry, mark: PartMark, result: Result, doubts: dict[str, Doubt]
     ) -> Case:
-        doubt = doubts.get(entry.label.field)
+        doubt, verdict = doubts.get(entry.label.field), _verdict(result, part)
         readings = [
             f"{reading} => {_verdict(self._with(part, entry.label.field, reading), part)}"
             for reading in (doubt.readings if doubt else ())
         ]
-        reason = doubt.reason if doubt else f"Marked {_verdict(result, part)}."
         if entry.corrected:
-            reason = f"With the corrected answer: {reason[:1].lower()}{reason[1:]}"
+            reason = f"With the corrected answer: {doubt.reason if doubt else f'marked {verdict}.'}"
+        else:
+            reason = doubt.reason if doubt else f"Marked {verdict}."
         student = self._student
         status: Status = "open" if doubt and mark.share is None else "settled"
         label, typed = entry.label.text, str(entry.typed)

@@ -8,13 +8,13 @@ from ltigrade.exams.reports.copied_answers import Trace, wrong_trace
 from ltigrade.grading.fields import Answer
 from ltigrade.notation.express import express
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.core.problem import Problem
 from ltigrade.problems.core.problem_type import ProblemType
 
 
 def trace(marked: MarkedPart) -> Trace:
     label, result = marked.mark.label, marked.result
-    posed = problem(marked.part.type, marked.part.given)
+    posed = marked.part.problem
     key = _normal_form(posed, lambda: posed.instances[0].key)
     answer = ""
     is_key = result.correct and result.method == "exact" and posed.type.judge is ProblemType.judge

@@ -42,7 +42,7 @@ class Upload:
         self._columns = Columns(table)
         if not self._columns.identify:
             raise InputError(f"{path} has no column of ids, emails or names. Export the gradebook again.")
-        self.notices = [table.notice] if table.notice else []
+        self.notices = list(table.notices)
         furniture = (row for row in table.rows if self._columns.is_furniture(row))
         self._points_row = next((row for row in furniture if self._columns.identity(row).name), None)
         self._column = self._choose_column(title, column)
@@ -148,33 +148,38 @@ class Upload:
                 "Change the points on the platform, or grade again with --scale."
             )
         marks: dict[int, float | None] = {}
-        left: dict[str, list[str]] = defaultdict(list)
+        excused, pending, missing = [], [], []
         for row in self._table.rows:
             if (script := by_id.get(self._students.get(row.line, ""))) is None:
                 continue
             if self._column is not None and row[self._column].lower() in _EXCUSED:
-                left["Still excused in {}"].append(script.id)
+                excused.append(script.id)
             elif script.pending and not zeros:
                 marks[row.line] = None
-                left["Left empty in {} while points are pending (--zeros counts them as 0)"].append(script.id)
+                pending.append(script.id)
             elif not (script.handed_in or zeros):
-                left["Unchanged in {}, with nothing handed in (--zeros gives them 0)"].append(script.id)
+                missing.append(script.id)
             else:
                 factor = theirs / script.maximum if scale and theirs and script.maximum else 1
                 marks[row.line] = round(script.total * factor, 2)
-        matched = set(self._students.values())
-        left["Graded, but without a row in {}"] = [
-            s.id for s in scripts if s.id not in matched and s.handed_in
-        ]
-        self.notices += [
-            f"{why.format(self.file_name)}: {', '.join(ids)}." for why, ids in left.items() if ids
-        ]
+        name, matched = self.file_name, set(self._students.values())
+        without_row = [s.id for s in scripts if s.id not in matched and s.handed_in]
+        left = (
+            (excused, f"Still excused in {name}"),
+            (pending, f"Left empty in {name} while points are pending (--zeros counts them as 0)"),
+            (missing, f"Unchanged in {name}, with nothing handed in (--zeros gives them 0)"),
+            (without_row, f"Graded, but without a row in {name}"),
+        )
+        self.notices += [f"{why}: {', '.join(ids)}." for ids, why in left if ids]
         if self._column is None and self._points_row:
             marks[self._points_row.line] = ours
         dialect = self._table.dialect
         return self._as_text(marks, dialect) if dialect else self._as_workbook(marks)
 
-    def _new_position(self) -> int:
+    def _position(self) -> int:
+        """Of the column, or of where a new one goes."""
+        if self._column is not None:
+            return self._column
         headings = self._table.headings
         return len(headings) - (words(headings[-1]) == ("end", "of", "line", "indicator"))
 
@@ -184,7 +189,7 @@ class Upload:
         comma = dialect.delimiter != "," and any(re.fullmatch(r"\d+,\d\d?", cell) for cell in cells)
         texts = {line: "" if mark is None else number_text(mark) for line, mark in marks.items()}
         texts = {line: text.replace(".", ",") if comma else text for line, text in texts.items()}
-        position = self._new_position() if self._column is None else self._column
+        position = self._position()
         if self._column is None:
             texts[table.header.line] = self._heading
 
@@ -211,7 +216,7 @@ class Upload:
 
         book = load_workbook(io.BytesIO(self._data))
         sheet = book[self._table.sheet]
-        position = 1 + (self._new_position() if self._column is None else self._column)
+        position = 1 + self._position()
         if self._column is None:
             sheet.insert_cols(position)
             sheet.cell(self._table.header.line, position, self._heading).data_type = "s"

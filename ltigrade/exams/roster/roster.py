@@ -32,7 +32,7 @@ def read_roster(path: str | Path, encoding: str | None = None) -> Roster:
     """The students of a CSV, TSV or .xlsx file, a platform's export included, in the file's order."""
     tables = read_tables(read_file(Path(path)), str(path), role_of, encoding)
     table = next((each for each in tables if Columns(each).identify), None) or _with_header(tables[0])
-    notices = [table.notice] if table.notice else []
+    notices = list(table.notices)
     notices += [
         f"{other.source} was not read: the roster is '{table.sheet}'."
         for other in tables
@@ -80,7 +80,7 @@ def _with_header(table: Table) -> Table:
             "Put a header such as 'id,name,email' above the students."
         )
     notice = f"{table.source} has no header, so its columns were taken as: {', '.join(kinds)}."
-    return structs.replace(table, header=Row(0, kinds), notice=" ".join(filter(None, (table.notice, notice))))
+    return structs.replace(table, header=Row(0, kinds), notices=(" ".join((*table.notices, notice)),))
 
 
 def _not_a_student(row: Row, identity: Identity, columns: Columns) -> str | None:
@@ -102,7 +102,7 @@ def _not_a_student(row: Row, identity: Identity, columns: Columns) -> str | None
 def _student(table: Table, row: Row, identity: Identity, columns: Columns) -> Student:
     place = table.place(row)
     student_id = identity.id or identity.email or ("" if columns.ids else identity.name)
-    if any(map(str.strip, row.cells[len(table.header.cells) :])) and table.dialect:
+    if table.dialect and table.overflows(row):
         raise InputError(
             f"{place} has more cells than the header. Put quotation marks around a name that holds "
             f"'{table.dialect.delimiter}', or give every column a heading."

@@ -48,7 +48,7 @@ def read_answer_file(
         )
     headings = labels if isinstance(labels, Headings) else Headings(labels)
     decoded = decode(data, source, encoding)
-    notices = [decoded.notice] if decoded.notice else []
+    notices = list(decoded.notices)
     about: dict[str, str] = {}
     entries: list[tuple[str, list[str]]] = []
     for number, line in enumerate(decoded.text.splitlines(), 1):

@@ -40,7 +40,7 @@ def is_heading(text: str, headings: Headings) -> bool:
 class AnswerTable:
     def __init__(self, table: Table, headings: Headings) -> None:
         self.table = table
-        self.notices = [table.notice] if table.notice else []
+        self.notices = list(table.notices)
         self._headings = headings
         texts = table.headings
         self._wide = {at: label for at, text in enumerate(texts) if (label := headings.within(text))}
@@ -97,13 +97,10 @@ class AnswerTable:
 
     def _cell(self, row: Row, column: int) -> str:
         text = row[column]
-        if text and self._overflows(row):
+        if text and self.table.overflows(row):
             reason = "The row has more cells than the header, so its answers may be split or shifted."
             return Damaged(text, reason)
         return inspected(text)
-
-    def _overflows(self, row: Row) -> bool:
-        return bool(self.table.dialect) and any(map(str.strip, row.cells[len(self.table.header.cells) :]))
 
     def _wide_answers(self, row: Row) -> dict[str, str]:
         answers: dict[str, str] = {}
@@ -122,7 +119,7 @@ class AnswerTable:
             )
             return {}
         text = self._cell(row, column)
-        if isinstance(text, Damaged) and self._overflows(row) and self.table.dialect:
+        if isinstance(text, Damaged) and self.table.overflows(row) and self.table.dialect:
             whole = self.table.dialect.delimiter.join(row.cells[column:]).strip()
             text = Damaged(whole, text.reason, (whole,))
         return self._headings.spread(label, text)

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.labels import file_name, keys_of
+from ltigrade.exams.roster.columns import role_of
 from ltigrade.files.atomic import write_atomically
-from ltigrade.files.tables import csv_text
+from ltigrade.files.decoding import decode, read_file
+from ltigrade.files.tables import csv_text, read_tables
 from ltigrade.files.workbooks import workbook_bytes
 
 
@@ -28,3 +31,25 @@ def write_forms(exam: Exam, folder: Path, solved: Iterable[dict[str, str]] | Non
 def answer_form(student_id: str, labels: Iterable[str]) -> str:
     """The text that one student fills in."""
     return f"id: {student_id}\n" + "".join(f"{label}: \n" for label in labels)
+
+
+def filled_forms(folder: Path) -> list[Path]:
+    """Those that somebody has filled in, which `make` must not replace. Paths are relative to the folder."""
+    forms = [folder / "answers.csv", folder / "answers.xlsx", *sorted(folder.glob("answers/*.txt"))]
+    return [path.relative_to(folder) for path in forms if path.is_file() and not _is_blank(path)]
+
+
+def _is_blank(path: Path) -> bool:
+    """When in doubt, a form is not blank."""
+    try:
+        data = read_file(path)
+        if path.suffix == ".txt":
+            lines = [line.strip() for line in decode(data, path.name).text.splitlines()]
+            return all(line.endswith(":") or line.startswith("id:") for line in lines if line)
+        return all(
+            table.headings[:2] == ["id", "name"]
+            and not any(cell.strip() for row in table.rows for cell in row.cells[2:])
+            for table in read_tables(data, path.name, role_of)
+        )
+    except InputError:
+        return False

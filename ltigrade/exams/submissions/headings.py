@@ -69,7 +69,6 @@ def headings_of(exam: Exam) -> Headings:
     samples = {
         (question.id, part.id, part.type): (question, part)
         for variant in exam.variants
-        for question in variant.questions
-        for part in question.parts
+        for question, part in variant.parts
     }
     return Headings(label for sample in samples.values() for label in part_labels(*sample))

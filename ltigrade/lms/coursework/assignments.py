@@ -8,11 +8,12 @@ from sqlalchemy.orm import Session
 
 from ltigrade.lms.coursework.jobs import Run, draw
 from ltigrade.lms.coursework.reserved import reserve
-from ltigrade.lms.coursework.scores import lock_sheets, resend
+from ltigrade.lms.coursework.scores import resend
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.lti.launches import Launch
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.keys import digest, new_token
+from ltigrade.lms.storage.locks import lock_sheets
 from ltigrade.lms.storage.policy import Policy
 from ltigrade.lms.storage.tables import Assignment, Placement, Sheet, Visit
 

@@ -9,10 +9,11 @@ from sqlalchemy.orm import Session
 from ltigrade.exams.exam import Question
 from ltigrade.grading.result import Result
 from ltigrade.lms.coursework.jobs import Run, mark_last_part
-from ltigrade.lms.coursework.scores import lock_sheet, queue_score
-from ltigrade.lms.coursework.student_status import PartStanding, Standing, part_label
+from ltigrade.lms.coursework.scores import queue_score
+from ltigrade.lms.coursework.student_status import PartStanding, Standing
 from ltigrade.lms.errors import Closed
 from ltigrade.lms.storage.database import Database
+from ltigrade.lms.storage.locks import lock_sheet
 from ltigrade.lms.storage.tables import Answers, Assignment, Attempt, Draft, Sheet
 
 _Work = tuple[Question, dict[str, Answers]]
@@ -21,7 +22,7 @@ _Work = tuple[Question, dict[str, Answers]]
 def _work(part: PartStanding, answers: Answers, before: Sequence[Attempt]) -> _Work:
     """All that a mark depends on: the question up to this part, and the latest answers to it."""
     parts = part.question.parts[: part.question.parts.index(part.part) + 1]
-    labels = {part_label(part.question, each): each.id for each in parts}
+    labels = {part.question.label(each): each.id for each in parts}
     earlier = {labels[attempt.label]: attempt.answers for attempt in before if attempt.label in labels}
     return replace(part.question, parts=parts), earlier | {part.part.id: answers}
 

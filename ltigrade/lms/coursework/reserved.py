@@ -19,8 +19,7 @@ def _digest(type: str, given: Mapping[str, str]) -> str:
 def reserve(session: Session, sheet: Sheet) -> None:
     """Call this in the transaction that adds the sheet."""
     session.flush()
-    parts = (part for question in sheet.variant.questions for part in question.parts)
-    digests = {_digest(part.type, part.given) for part in parts}
+    digests = {_digest(part.type, part.given) for _, part in sheet.variant.parts}
     session.add_all(Reservation(sheet_id=sheet.id, digest=each) for each in digests)
 
 

@@ -13,10 +13,6 @@ from ltigrade.lms.storage.policy import Correction
 from ltigrade.lms.storage.tables import Attempt, Override, Sheet
 
 
-def part_label(question: Question, part: Part) -> str:
-    return f"{question.id}.{part.id}"
-
-
 @dataclass(frozen=True)
 class PartStanding:
     label: str
@@ -60,19 +56,15 @@ class Standing:
         self.sheet = sheet
         self.policy = sheet.assignment.policy
         self.now = now or time.time()
-        self.questions = tuple(map(self._corrected, sheet.variant.questions))
-        parts = [self._part(question, part) for question in self.questions for part in question.parts]
-        self.parts = {part.label: part for part in parts}
-
-    def _corrected(self, question: Question) -> Question:
-        corrections = self.sheet.assignment.corrections
-        parts = (
-            corrections.get(part_label(question, part), Correction()).apply(part) for part in question.parts
+        corrections = sheet.assignment.corrections
+        variant = sheet.variant.with_parts(
+            lambda label, part: corrections.get(label, Correction()).apply(part)
         )
-        return replace(question, parts=tuple(parts))
+        self.questions = variant.questions
+        self.parts = {q.label(part): self._part(q, part) for q, part in variant.parts}
 
     def _part(self, question: Question, part: Part) -> PartStanding:
-        label = part_label(question, part)
+        label = question.label(part)
         attempts = [attempt for attempt in self.sheet.attempts if attempt.label == label]
         override = next((override for override in self.sheet.overrides if override.label == label), None)
         allowed = self.policy.attempts
@@ -86,7 +78,7 @@ class Standing:
         return self.parts[label]
 
     def parts_of(self, question: Question) -> list[PartStanding]:
-        return [self.parts[part_label(question, part)] for part in question.parts]
+        return [self.parts[question.label(part)] for part in question.parts]
 
     @property
     def points(self) -> float:

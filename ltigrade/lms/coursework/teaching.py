@@ -8,10 +8,11 @@ from sqlalchemy.orm import Session
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Part
-from ltigrade.lms.coursework.scores import lock_sheets, queue_score
-from ltigrade.lms.coursework.student_status import PartStanding, Standing, part_label
+from ltigrade.lms.coursework.scores import queue_score
+from ltigrade.lms.coursework.student_status import PartStanding, Standing
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.storage.database import Database
+from ltigrade.lms.storage.locks import lock_sheets
 from ltigrade.lms.storage.policy import Correction, Policy
 from ltigrade.lms.storage.tables import Assignment, Override, Sheet
 
@@ -31,8 +32,7 @@ def review_queue(standings: Sequence[Standing]) -> list[tuple[Standing, PartStan
 
 def issued_parts(standings: Sequence[Standing]) -> dict[str, Part]:
     """Every part that some student has, by label, as the bank set it."""
-    questions = (question for standing in standings for question in standing.sheet.variant.questions)
-    return {part_label(question, part): part for question in questions for part in question.parts}
+    return {q.label(part): part for standing in standings for q, part in standing.sheet.variant.parts}
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""All use of pylti1p3next, with the work-arounds that it needs.
+"""The messages that go through pylti1p3next, with the work-arounds that it needs.
 
 It sets no time-outs, follows redirects of a score, shares access tokens among the clients of an issuer,
 allows no clock skew, checks only the first audience, and fetches any registration URL that it is given.
@@ -17,7 +17,7 @@ import requests
 from pylti1p3.assignments_grades import AssignmentsGradesService
 from pylti1p3.deep_link import DeepLink
 from pylti1p3.deep_link_resource import DeepLinkResource
-from pylti1p3.dynamic_registration import DynamicRegistration, generate_key_pair
+from pylti1p3.dynamic_registration import DynamicRegistration
 from pylti1p3.exception import LtiException
 from pylti1p3.grade import Grade
 from pylti1p3.lineitem import LineItem
@@ -33,14 +33,6 @@ SCORE_SCOPE = "https://purl.imsglobal.org/spec/lti-ags/scope/score"
 TOOL_CONFIGURATION = "https://purl.imsglobal.org/spec/lti-tool-configuration"
 ASSIGNMENT_PARAMETER = "ltigrade_assignment"
 LEEWAY = 60  # seconds by which a platform's clock may differ from ours
-
-
-def new_key_pair() -> tuple[str, str]:
-    return generate_key_pair(2048)
-
-
-def public_jwk(key: SigningKey) -> dict[str, object]:
-    return dict(Registration.get_jwk(key.public_pem))
 
 
 def iso_time(moment: float) -> str:
@@ -111,7 +103,7 @@ def deep_link_reply(
     return str(link.encode_jwt(message))  # type: ignore[no-untyped-call]
 
 
-class Gradebook(ServiceConnector):
+class ScoreService(ServiceConnector):
     """Posts scores to one platform. Each has its own access token, which is only a cache."""
 
     def __init__(self) -> None:

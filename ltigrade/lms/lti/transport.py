@@ -92,10 +92,7 @@ def asking(url: str) -> Iterator[None]:
     try:
         yield
     except LtiServiceException as error:
-        reply = error.response
-        said = _reason(reply)
-        message = f"{host} answered {reply.status_code}" + (f": {said}" if said else ".")
-        raise PlatformFault(message, reply.status_code, _retry_after(reply)) from error
+        raise _refusal(host, error.response) from error
     except requests.exceptions.SSLError as error:
         raise PlatformFault(f"The TLS certificate of {host} could not be verified.") from error
     except (LtiException, AssertionError, AttributeError, LookupError, TypeError, ValueError) as error:
@@ -105,6 +102,16 @@ def asking(url: str) -> Iterator[None]:
         late = isinstance(error, requests.Timeout) or isinstance(error.__context__, ReadTimeoutError)
         trouble = "did not answer in time" if late else "could not be reached"
         raise PlatformFault(f"{host} {trouble}.") from error
+
+
+def _refusal(host: str, reply: requests.Response) -> PlatformFault:
+    """Older Canvas throttles with 403, and refuses an old timestamp with 400. Only its words tell."""
+    status, said = reply.status_code, _reason(reply)
+    message = f"{host} answered {status}: {said}" if said else f"{host} answered {status}."
+    fault = PlatformFault(message, status, _retry_after(reply))
+    fault.throttled = status == 403 and "rate limit" in said.lower()
+    fault.stale = status == 409 or (status == 400 and "timestamp" in said.lower())
+    return fault
 
 
 def _reason(reply: requests.Response) -> str:

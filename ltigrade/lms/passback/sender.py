@@ -11,11 +11,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from sqlalchemy import Select, select, update
 from sqlalchemy.orm import Session
 
-from ltigrade.lms.coursework.scores import lock_sheets
 from ltigrade.lms.errors import PlatformFault
-from ltigrade.lms.lti.adapter import Gradebook
+from ltigrade.lms.lti.adapter import ScoreService
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.keys import new_token, signing_key
+from ltigrade.lms.storage.locks import lock_sheets
 from ltigrade.lms.storage.tables import Assignment, Platform, Score, Sheet, SigningKey
 
 LEASE = 10.0  # seconds; it is renewed for as long as a request takes
@@ -35,15 +35,13 @@ def back_off(failures: int) -> float:
 
 
 def _platform_is_struggling(fault: PlatformFault) -> bool:
-    throttled = fault.status == 403 and "rate limit" in str(fault).lower()  # as older Canvas says it
-    return throttled or fault.status in (None, 408, 429, 502, 503, 504)
+    return fault.throttled or fault.status in (None, 408, 429, 502, 503, 504)
 
 
 def _is_permanent(fault: PlatformFault, failures: int) -> bool:
     if _platform_is_struggling(fault) or fault.status == 401 or (fault.status or 0) >= 500:
         return False
-    stale = fault.status == 409 or (fault.status == 400 and "timestamp" in str(fault).lower())
-    return not stale or failures > _STALE_TRIES
+    return not fault.stale or failures > _STALE_TRIES
 
 
 def _ready(now: float) -> Select[int, int]:
@@ -60,7 +58,7 @@ class Courier:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._name = new_token()
-        self._gradebooks: dict[int, Gradebook] = defaultdict(Gradebook)
+        self._services: dict[int, ScoreService] = defaultdict(ScoreService)
 
     def send_next(self) -> bool:
         """Post one score whose time has come, and say whether there was one."""
@@ -107,15 +105,15 @@ class Courier:
         session.execute(mine.values(busy_until=time.time() + seconds, **changes))
 
     def _post(self, sheet: Sheet, platform: Platform, key: SigningKey) -> PlatformFault | None:
-        score, gradebook = sheet.score, self._gradebooks[platform.id]
+        score, service = sheet.score, self._services[platform.id]
         if score is None or sheet.assignment.line_item is None:
             return PlatformFault(_NO_COLUMN, 404)
         try:
-            gradebook.sign_in(platform, key)
-            gradebook.post(sheet.assignment.line_item, sheet, score)
+            service.sign_in(platform, key)
+            service.post(sheet.assignment.line_item, sheet, score)
         except PlatformFault as fault:
             if fault.status == 401:
-                gradebook.sign_out()
+                service.sign_out()
             return fault
         return None
 

@@ -7,11 +7,20 @@ stays published after it has stopped.
 import hashlib
 import secrets
 
+from pylti1p3.dynamic_registration import generate_key_pair
+from pylti1p3.registration import Registration
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from ltigrade.lms.lti.adapter import new_key_pair, public_jwk
 from ltigrade.lms.storage.tables import SigningKey
+
+
+def new_key_pair() -> tuple[str, str]:
+    return generate_key_pair(2048)
+
+
+def public_jwk(key: SigningKey) -> dict[str, object]:
+    return dict(Registration.get_jwk(key.public_pem))
 
 
 def _newest_first(session: Session) -> list[SigningKey]:

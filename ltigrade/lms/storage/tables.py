@@ -41,7 +41,7 @@ class _Json(TypeDecorator[Any]):
         return None if value is None else msgspec.json.decode(value, type=self.shape)
 
 
-class Row(DeclarativeBase):
+class Record(DeclarativeBase):
     # Named constraints let later migrations alter them in SQLite.
     metadata = MetaData(
         naming_convention={
@@ -58,7 +58,7 @@ def _owner(column: str) -> ForeignKey:
     return ForeignKey(column, ondelete="CASCADE")
 
 
-class SigningKey(Row):
+class SigningKey(Record):
     __tablename__ = "signing_keys"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -66,7 +66,7 @@ class SigningKey(Row):
     public_pem: Mapped[str]
 
 
-class Platform(Row):
+class Platform(Record):
     """One registration with an LMS. Hosted Canvas schools share an issuer, so the client id counts too."""
 
     __tablename__ = "platforms"
@@ -89,7 +89,7 @@ class Platform(Row):
     failures: Mapped[int] = mapped_column(default=0)  # in a row
 
 
-class Invitation(Row):
+class Invitation(Record):
     """A one-time link for dynamic registration."""
 
     __tablename__ = "invitations"
@@ -99,7 +99,7 @@ class Invitation(Row):
     expires_at: Mapped[float]
 
 
-class Login(Row):
+class Login(Record):
     """A launch that has begun. `digest` is of the proof that the browser which began it holds."""
 
     __tablename__ = "logins"
@@ -113,7 +113,7 @@ class Login(Row):
     platform: Mapped[Platform] = relationship(lazy="joined")
 
 
-class Assignment(Row):
+class Assignment(Record):
     __tablename__ = "assignments"
     __table_args__ = (UniqueConstraint("platform_id", "deployment", "course", "link"),)
 
@@ -132,7 +132,7 @@ class Assignment(Row):
     regradings: Mapped[int] = mapped_column(default=0)
 
 
-class Sheet(Row):
+class Sheet(Record):
     """One student's variant of an assignment. Whoever changes their work locks this row first."""
 
     __tablename__ = "sheets"
@@ -155,7 +155,7 @@ class Sheet(Row):
     score: Mapped["Score | None"] = relationship(lazy="selectin", back_populates="sheet")
 
 
-class Reservation(Row):
+class Reservation(Record):
     """One problem of a sheet, by the digest of its type and givens."""
 
     __tablename__ = "reservations"
@@ -164,7 +164,7 @@ class Reservation(Row):
     digest: Mapped[str] = mapped_column(primary_key=True, index=True)
 
 
-class Draft(Row):
+class Draft(Record):
     __tablename__ = "drafts"
 
     sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), primary_key=True)
@@ -172,7 +172,7 @@ class Draft(Row):
     answers: Mapped[Answers] = mapped_column(_Json(Answers))
 
 
-class Attempt(Row):
+class Attempt(Record):
     __tablename__ = "attempts"
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -188,7 +188,7 @@ class Attempt(Row):
         return self.result.score if self.settled is None else self.settled
 
 
-class Override(Row):
+class Override(Record):
     """An instructor's mark for one part, as a share, so that it follows a change of the part's points."""
 
     __tablename__ = "overrides"
@@ -199,7 +199,7 @@ class Override(Row):
     comment: Mapped[str]
 
 
-class Score(Row):
+class Score(Record):
     """The newest total of a sheet, and how far it has come on its way to the gradebook."""
 
     __tablename__ = "scores"
@@ -229,7 +229,7 @@ class Placement(msgspec.Struct, frozen=True, omit_defaults=True):
     return_data: Any = None
 
 
-class Visit(Row):
+class Visit(Record):
     """A verified launch. The browser holds the token; only its digest is kept."""
 
     __tablename__ = "visits"

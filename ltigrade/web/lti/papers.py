@@ -7,12 +7,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ltigrade.documents.html import blocks_html, solution_html
-from ltigrade.exams.bank.bank import bundled_banks, parse_bank
+from ltigrade.exams.bank.bank import parse_bank
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Part, Question
 from ltigrade.lms.coursework.jobs import accepted_bank, draw
 from ltigrade.notation.tree import Node, Relation
-from ltigrade.problems.core.problem import problem
 from ltigrade.web import answers
 
 
@@ -47,7 +46,7 @@ def paper(bank_text: str, questions: tuple[Question, ...], keys: bool = False) -
     bank = accepted_bank(bank_text)
 
     def part_page(part: Part, statement: Markup) -> PartPage:
-        posed = problem(part.type, part.given)
+        posed = part.problem
         blanks = answers.blanks(posed, bank.style)
         formulas = posed.key_formulas(bank.style) if keys else {}
         key = tuple(_keyed(blank, formulas[blank.field.name]) for blank in blanks if keys)
@@ -70,19 +69,10 @@ def sample_paper(bank_text: str, number: int, source: str = "the bank") -> Paper
 def worked_solutions(bank_text: str, question: Question) -> dict[str, Markup]:
     style = accepted_bank(bank_text).style
     return {
-        part.id: solution_html(problem(part.type, part.given).solution(part.method, style, question.plots))
+        part.id: solution_html(part.problem.solution(part.method, style, question.plots))
         for part in question.parts
     }
 
 
 def preview(bank_text: str, part: Part, field: str, text: str) -> dict[str, Any]:
-    return answers.preview(
-        problem(part.type, part.given), field, text, part.options, accepted_bank(bank_text).style
-    )
-
-
-def catalogue() -> list[tuple[str, str, str, int]]:
-    """The name, title, description and number of problems of each bundled bank."""
-    return [
-        (name, bank.title, bank.description, len(bank.problems)) for name, bank in bundled_banks().items()
-    ]
+    return answers.preview(part.problem, field, text, part.options, accepted_bank(bank_text).style)

@@ -6,18 +6,17 @@ from flask import Blueprint, g, render_template, request, url_for
 from msgspec.structs import replace
 
 from ltigrade.errors import InputError, LtigradeError
-from ltigrade.exams.bank.bank import bundled_names
+from ltigrade.exams.bank.bank import bundled_banks, bundled_names, bundled_text
 from ltigrade.files.decoding import decode
 from ltigrade.lms.coursework.assignments import create_assignment, original
 from ltigrade.lms.lti.adapter import deep_link_reply
 from ltigrade.lms.storage.keys import signing_key
 from ltigrade.lms.storage.policy import Policy
 from ltigrade.lms.storage.tables import Platform, Visit
-from ltigrade.resources import PROBLEM_BANKS
 from ltigrade.web.lti.forms import read_count, read_settings, settings_fields
-from ltigrade.web.lti.papers import Paper, catalogue, sample_paper
+from ltigrade.web.lti.papers import Paper, sample_paper
 from ltigrade.web.lti.tool import instructor_visit, tool
-from ltigrade.web.site import in_worker, site
+from ltigrade.web.site import site
 from ltigrade.web.workers import Overdue
 
 blueprint = Blueprint("setup", __name__, url_prefix="/setup")
@@ -35,7 +34,7 @@ def first_page(visit: Visit) -> str:
 
 
 def _choices(error: str = "") -> str:
-    return render_template("lti/instructor/banks.html", banks=in_worker(catalogue), error=error)
+    return render_template("lti/instructor/banks.html", banks=bundled_banks(), error=error)
 
 
 def _sample(bank: str, number: int = 1, source: str = "the bank") -> Paper:
@@ -66,12 +65,12 @@ def _posted_bank() -> str:
 def _chosen_bank() -> tuple[str, str]:
     """The text of a bank, and its name."""
     if (name := request.form.get("bundled", "")) in bundled_names():
-        return (PROBLEM_BANKS / f"{name}.toml").read_text(encoding="utf-8"), name
+        return bundled_text(name), name
     upload = request.files.get("upload")
     if not upload or not upload.filename:
         raise InputError("Choose a bank's file to upload, or one of the banks below.")
     decoded = decode(upload.read(), upload.filename)
-    if decoded.notice:
+    if decoded.notices:
         raise InputError(f"{upload.filename} is not UTF-8, so its accents cannot be read. Save it as UTF-8.")
     return decoded.text.replace("\r\n", "\n"), upload.filename
 

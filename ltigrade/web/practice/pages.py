@@ -24,6 +24,7 @@ blueprint = Blueprint("pages", __name__)
 
 _PROBLEM = "/<any(practice, own):origin>/problem"
 _GIVEN = "given."
+_FIRST_OFFERED = "expm"
 _MOST_DEALS = 8  # in search of a problem that is not reserved
 _RESERVED = (
     "This problem happens to be in a graded assignment on this server, so it is not checked or solved here. "
@@ -104,6 +105,7 @@ def _own_form(givens: Mapping[str, str], fault: str = "") -> str:
         topics=catalogue.types_by_topic(),
         symbol=catalogue.given_symbol,
         chosen=request.args.get("type", ""),
+        shown=request.args.get("type") or _FIRST_OFFERED,
         givens=givens,
         fault=fault,
     )

@@ -15,7 +15,7 @@ from ltigrade.lms.coursework.scores import delivery
 from ltigrade.lms.coursework.student_status import Standing
 from ltigrade.lms.storage.database import FILE_NAME, URL_VARIABLE, open_database
 from ltigrade.lms.storage.keys import published_keys
-from ltigrade.lms.storage.tables import Row, Sheet
+from ltigrade.lms.storage.tables import Record, Sheet
 from tests.lms.databases import free_port
 
 FROZEN = Path(__file__).parents[2] / "formats" / "lms-0001.sql"
@@ -23,7 +23,7 @@ FROZEN = Path(__file__).parents[2] / "formats" / "lms-0001.sql"
 
 def test_the_migrations_build_what_the_tables_declare(database):
     with database.engine.connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), Row.metadata) == []
+        assert compare_metadata(MigrationContext.configure(connection), Record.metadata) == []
 
 
 def test_servers_that_start_at_once_migrate_once(database_url):
