@@ -154,10 +154,10 @@ def queue(data: Data = None) -> None:
         from ltigrade.lms.coursework.scores import delivery, unsent
 
         rows = []
-        for standing in unsent(session):
-            sheet, score = standing.sheet, f"{standing.points:g}/{standing.maximum:g}"
+        for status in unsent(session):
+            sheet, score = status.sheet, f"{status.points:g}/{status.maximum:g}"
             assignment = sheet.assignment
-            rows.append((assignment.platform_id, assignment.title, sheet.user_id, score, *delivery(standing)))
+            rows.append((assignment.platform_id, assignment.title, sheet.user_id, score, *delivery(status)))
     if rows:
         _print_table(("platform", "assignment", "user id", "score", "state", "reason"), rows)
     else:

@@ -84,12 +84,16 @@ def list_command() -> None:
     width = max(map(len, all_types())) + 2
     for topic in TOPICS:
         print(topic.capitalize())
-        for kind in (kind for kind in all_types().values() if kind.topic == topic):
-            givens = (f"[{g.name}]" if g.optional or g.default is not None else g.name for g in kind.takes)
-            print(f"  {kind.name:{width}}{kind.title}")
+        for problem_type in (
+            problem_type for problem_type in all_types().values() if problem_type.topic == topic
+        ):
+            givens = (
+                f"[{g.name}]" if g.optional or g.default is not None else g.name for g in problem_type.takes
+            )
+            print(f"  {problem_type.name:{width}}{problem_type.title}")
             print(f"  {'':{width}}  givens: {' '.join(givens)}")
-            if kind.methods:
-                print(f"  {'':{width}}  methods: {', '.join(kind.methods)}")
+            if problem_type.methods:
+                print(f"  {'':{width}}  methods: {', '.join(problem_type.methods)}")
         print()
     print("Bundled banks")
     for name, bank in bundled_banks().items():

@@ -10,7 +10,7 @@ from ltigrade.documents.html import html_template
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam
-from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.scoring import Entry, MarkedPart
 from ltigrade.exams.reports.statistics import outcome
 from ltigrade.files.tables import number_text
@@ -60,10 +60,15 @@ class Feedback:
     """`exam` gives the titles and the notation. Worked solutions are shown only with `solutions`."""
 
     def __init__(
-        self, exam: Exam, script: Script, parts: Sequence[MarkedPart], notes: Sequence[str], solutions: bool
+        self,
+        exam: Exam,
+        sheet: MarkedSheet,
+        parts: Sequence[MarkedPart],
+        notes: Sequence[str],
+        solutions: bool,
     ) -> None:
         self._exam = exam
-        self._script = script
+        self._sheet = sheet
         self._notes = notes
         self._questions = []
         for number, (question, marked) in enumerate(groupby(parts, lambda each: each.question), 1):
@@ -75,7 +80,7 @@ class Feedback:
     def html(self) -> str:
         return html_template("results/feedback.html").render(
             exam=self._exam,
-            script=self._script,
+            sheet=self._sheet,
             notes=self._notes,
             questions=self._questions,
         )
@@ -84,10 +89,10 @@ class Feedback:
         """The PDF, and warnings about it."""
         from ltigrade.documents.booklets import blocks_pdf
 
-        script = self._script
-        total = f"{number_text(script.total)} of {number_text(script.maximum)} points"
-        total += f", with {number_text(script.pending)} awaiting review." if script.pending else "."
-        who = f"{script.name} ({script.id})" if script.name else script.id
+        sheet = self._sheet
+        total = f"{number_text(sheet.total)} of {number_text(sheet.maximum)} points"
+        total += f", with {number_text(sheet.pending)} awaiting review." if sheet.pending else "."
+        who = f"{sheet.name} ({sheet.id})" if sheet.name else sheet.id
         titled: list[tuple[str, Sequence[Block]]] = [
             (who, [Paragraph((text,)) for text in (total, *self._notes)])
         ]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ltigrade.documents.html import html_template
 from ltigrade.exams.marking.history import Change
-from ltigrade.exams.marking.marked_sheets import Script
-from ltigrade.exams.reports.copied_answers import Coincidence
+from ltigrade.exams.marking.marked_sheets import MarkedSheet
+from ltigrade.exams.reports.copied_answers import CopiedAnswers
 from ltigrade.exams.reports.statistics import FEWEST_STUDENTS, VariantScore, part_statistics, variant_scores
 
 _BINS = 10
@@ -30,11 +30,11 @@ class _Mistake(NamedTuple):
 
 def class_report_html(
     title: str,
-    scripts: Sequence[Script],
+    sheets: Sequence[MarkedSheet],
     *,
     course: str = "",
     explanations: Mapping[tuple[str, str], str] | None = None,
-    coincidences: Sequence[Coincidence] | None = None,
+    copied_answers: Sequence[CopiedAnswers] | None = None,
     changes: Sequence[Change] = (),
     adjustments: Sequence[str] = (),
     notices: Sequence[str] = (),
@@ -43,11 +43,11 @@ def class_report_html(
 ) -> str:
     """The page. Statistics leave out students who answered nothing.
 
-    `explanations` describe mistakes, by part and code. `coincidences` is None if none were looked for.
+    `explanations` describe mistakes, by part and code. `copied_answers` is None if none were looked for.
     `links` are by student id. Under a Content-Security-Policy, serve `report_css()` at the URL `stylesheet`.
     """
-    sat = [script for script in scripts if script.attempted]
-    totals = [script.total for script in sat]
+    sat = [sheet for sheet in sheets if sheet.attempted]
+    totals = [sheet.total for sheet in sat]
     parts = part_statistics(sat)
     scores = variant_scores(sat)
     mistakes = Counter({(part.label, code): count for part in parts for code, count in part.mistakes.items()})
@@ -55,11 +55,11 @@ def class_report_html(
         title=title,
         course=course,
         stylesheet=stylesheet,
-        scripts=scripts,
-        names={script.id: script.name for script in scripts},
+        sheets=sheets,
+        names={sheet.id: sheet.name for sheet in sheets},
         links=links or {},
         sat=len(sat),
-        maximum=max((script.maximum for script in scripts), default=0),
+        maximum=max((sheet.maximum for sheet in sheets), default=0),
         mean=fmean(totals) if totals else None,
         median=median(totals) if totals else None,
         deviation=stdev(totals) if len(totals) > 1 else None,
@@ -75,7 +75,7 @@ def class_report_html(
         versions=sorted((score for score in scores if not score.label), key=lambda score: score.variants),
         odd=sorted((score for score in scores if score.odd), key=lambda score: score.chance),
         gaps=_gaps(scores),
-        coincidences=coincidences,
+        copied_answers=copied_answers,
         changes=changes,
         adjustments=adjustments,
         notices=notices,
@@ -86,9 +86,9 @@ def report_css() -> str:
     return html_template("results/report.css").render()
 
 
-def _histogram(scripts: Sequence[Script]) -> _Histogram:
+def _histogram(sheets: Sequence[MarkedSheet]) -> _Histogram:
     """Tenths of the maximum. The last holds full marks too."""
-    bins = Counter(min(int(_BINS * s.total / s.maximum + 1e-9), _BINS - 1) for s in scripts if s.maximum)
+    bins = Counter(min(int(_BINS * s.total / s.maximum + 1e-9), _BINS - 1) for s in sheets if s.maximum)
     tallest = max(bins.values(), default=1)
     step = next(
         size * 10**power for power in range(9) for size in (1, 2, 5) if size * 10**power * 5 >= tallest

@@ -12,7 +12,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Variant
 from ltigrade.exams.labels import labels
 from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
-from ltigrade.exams.roster.lookup import Directory
+from ltigrade.exams.roster.lookup import StudentLookup
 from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.store import load_exam
 from ltigrade.exams.submissions.answer_files import MAX_ANSWER_FILE_BYTES, AnswerFile, read_answer_file
@@ -54,8 +54,8 @@ def run(root: Path, visibility: str) -> None:
 
 
 def _marked(exam: Exam, root: Path, visibility: str) -> Json:
-    directory = Directory(Student(variant.id, email=variant.email) for variant in exam.variants)
-    student = _submitter(directory, root / "submission_metadata.json")
+    lookup = StudentLookup(Student(variant.id, email=variant.email) for variant in exam.variants)
+    student = _submitter(lookup, root / "submission_metadata.json")
     variant = next(variant for variant in exam.variants if variant.id == student.id)
     if visibility == "visible":
         variant = variant.with_parts(lambda _, part: part.keeping_its_key())
@@ -63,7 +63,7 @@ def _marked(exam: Exam, root: Path, visibility: str) -> Json:
     parts = [marked for marked in mark_sheet(student, variant, file.answers, {}) if not marked.part.dropped]
 
     notices = list(file.notices[:_MOST_NOTICES])
-    if file.identity.id and directory.by_id(file.identity.id) is not student:
+    if file.identity.id and lookup.by_id(file.identity.id) is not student:
         notices.append(f"{name} gives an id that is not yours. It was marked against your own sheet.")
     # These show at once, so they must tell nothing of what is right.
     for marked in parts:
@@ -87,7 +87,7 @@ def _marked(exam: Exam, root: Path, visibility: str) -> Json:
     return results
 
 
-def _submitter(directory: Directory, metadata: Path) -> Student:
+def _submitter(lookup: StudentLookup, metadata: Path) -> Student:
     """By the address that Gradescope vouches for. Nothing that a student types has a say."""
     try:
         users = msgspec.json.decode(metadata.read_bytes(), type=_Metadata).users
@@ -98,7 +98,7 @@ def _submitter(directory: Directory, metadata: Path) -> Student:
         raise InputError("Gradescope did not say whose submission this is. Tell your instructor.")
     if len(emails) > 1:
         raise InputError("This is a group submission, but each student has their own sheet. Submit alone.")
-    student = directory.by_email(emails[0])
+    student = lookup.by_email(emails[0])
     if student is None:
         raise InputError(f"No sheet was made for {emails[0]}. Ask your instructor to check the roster.")
     return student

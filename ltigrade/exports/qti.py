@@ -95,14 +95,14 @@ def _question(node: Element, item: Item, points: str) -> None:
     add(marking, "outcomes/decvar", maxvalue="100", minvalue="0", varname="SCORE", vartype="Decimal")
     match blanks:
         case [NumberBlank() as blank] if blank.margin >= _FINEST_MARGIN or blank.value.denominator == 1:
-            kind = "numerical_question"
+            question_type = "numerical_question"
             text.text = item_html(item, lambda *_: "?", decimal_rule)
             _numerical(presentation, marking, blank)
         case _:
             menus = all(isinstance(blank, ChoiceBlank) for blank in blanks)
-            kind = "multiple_dropdowns_question" if menus else "fill_in_multiple_blanks_question"
+            question_type = "multiple_dropdowns_question" if menus else "fill_in_multiple_blanks_question"
             text.text = _several(presentation, marking, item, len(blanks), menus)
-    for label, entry in (("question_type", kind), ("points_possible", points)):
+    for label, entry in (("question_type", question_type), ("points_possible", points)):
         field = add(metadata, "qtimetadatafield")
         add(field, "fieldlabel", label)
         add(field, "fieldentry", entry)

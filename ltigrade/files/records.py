@@ -15,7 +15,7 @@ class _Versioned(msgspec.Struct):
     format: int
 
 
-def load_record(path: Path, kind: type[_Record], newest: int, cure: str) -> _Record | None:
+def load_record(path: Path, shape: type[_Record], newest: int, cure: str) -> _Record | None:
     """None if there is no such file. One that cannot be read is an error, so that it is never overwritten."""
     if not path.exists():
         return None
@@ -25,7 +25,7 @@ def load_record(path: Path, kind: type[_Record], newest: int, cure: str) -> _Rec
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         if (version := msgspec.json.decode(text, type=_Versioned).format) > newest:
             raise InputError(f"{path} has format {version}, from a newer ltigrade. Upgrade to go on with it.")
-        return msgspec.json.decode(text, type=kind)
+        return msgspec.json.decode(text, type=shape)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise InputError(f"{path} is damaged or is another kind of file ({error}). {cure}") from None
 

@@ -43,7 +43,7 @@ class Dialect(Struct, frozen=True):
     quote_all: bool
 
 
-class Table(Struct, frozen=True):
+class SavedTable(Struct, frozen=True):
     """`header` is empty if no row looks like one. Rows that hold nothing are left out."""
 
     source: str
@@ -73,7 +73,9 @@ class Table(Struct, frozen=True):
                 yield row
 
 
-def read_tables(data: bytes, source: str, recognise: Recognise, encoding: str | None = None) -> list[Table]:
+def read_tables(
+    data: bytes, source: str, recognise: Recognise, encoding: str | None = None
+) -> list[SavedTable]:
     """One table, or one for each sheet. The header is the early row that `recognise` knows best."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source} is an old or password-protected Office file. Save it as .xlsx or CSV.")
@@ -83,7 +85,7 @@ def read_tables(data: bytes, source: str, recognise: Recognise, encoding: str | 
         sheets = [(title, _kept(enumerate(rows, 1), source)) for title, rows in read_sheets(data, source)]
         sheets = [(title, rows) for title, rows in sheets if rows]
         tables = [
-            Table(
+            SavedTable(
                 f"{source}, sheet '{title}'" if sheets[1:] else source, *_split(rows, recognise), sheet=title
             )
             for title, rows in sheets
@@ -121,7 +123,7 @@ def _split(rows: list[Row], recognise: Recognise) -> tuple[list[Row], Row, list[
     return rows[:at], rows[at], rows[at + 1 :]
 
 
-def _text_table(decoded: Decoded, source: str, recognise: Recognise) -> Table:
+def _text_table(decoded: Decoded, source: str, recognise: Recognise) -> SavedTable:
     text = decoded.text
     start = text[:200_000]
 
@@ -143,7 +145,7 @@ def _text_table(decoded: Decoded, source: str, recognise: Recognise) -> Table:
     dialect = Dialect(
         delimiter, decoded.encoding, decoded.marked, (newline and newline[0]) or "\r\n", quote_all
     )
-    return Table(source, *_split(rows, recognise), dialect, notices=decoded.notices)
+    return SavedTable(source, *_split(rows, recognise), dialect, notices=decoded.notices)
 
 
 def _parse(text: str, delimiter: str, source: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:

@@ -10,7 +10,7 @@ from sqlalchemy import delete
 
 from ltigrade.lms.coursework.attempts import regrade_next
 from ltigrade.lms.coursework.jobs import Run
-from ltigrade.lms.passback.sender import Courier
+from ltigrade.lms.passback.sender import Sender
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.tables import Invitation, Login, Visit
 
@@ -28,7 +28,7 @@ class Upkeep:
     def __init__(self, database: Database, run: Run) -> None:
         self._stopping = threading.Event()
         chores = (
-            (Courier(database).send_next, 0.5),
+            (Sender(database).send_next, 0.5),
             (partial(regrade_next, database, run), 2),
             (partial(forget_expired, database), 300),
         )

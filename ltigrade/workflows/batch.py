@@ -13,7 +13,7 @@ from ltigrade.exams.labels import file_name
 from ltigrade.exams.marking.adjustments import Adjustments, adjusted
 from ltigrade.exams.marking.decisions import Decision
 from ltigrade.exams.marking.history import Repeats
-from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.review import Case
 from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.reports.copied_answers import Traced
@@ -33,7 +33,7 @@ class Job(Struct, frozen=True):
 
 
 class Outcome(Struct, frozen=True):
-    script: Script
+    sheet: MarkedSheet
     traced: Traced
     cases: list[Case]
     explanations: dict[tuple[str, str], str]  # by part and mistake code
@@ -54,32 +54,32 @@ class Marker(Struct, frozen=True):
         student, variant = job.student, adjusted(job.variant, self.adjustments)
         attempts = job.attempts or [{}]
         numbers = range(len(attempts)) if self.repeats == "best" else [len(attempts) - 1]
-        sheets = {at: mark_sheet(student, variant, attempts[at], job.decisions) for at in numbers}
-        scripts = {at: _script(job, parts) for at, parts in sheets.items()}
-        chosen = max(numbers, key=lambda at: (scripts[at].total, scripts[at].pending, at))
-        script, parts = scripts[chosen], sheets[chosen]
+        marked = {at: mark_sheet(student, variant, attempts[at], job.decisions) for at in numbers}
+        sheets = {at: _sheet(job, parts) for at, parts in marked.items()}
+        chosen = max(numbers, key=lambda at: (sheets[at].total, sheets[at].pending, at))
+        sheet, parts = sheets[chosen], marked[chosen]
         notes = [] if job.attempts else ["No answers were handed in under your id."]
         if len(attempts) > 1:
             notes.append(
                 f"You handed in {len(attempts)} times. The {self.repeats} counts: number {chosen + 1}."
             )
-        notices = self._write_feedback(script, parts, notes)
+        notices = self._write_feedback(sheet, parts, notes)
         own = {entry.label.text for part in parts for entry in part.entries}
         if foreign := [label for label, text in attempts[chosen].items() if text and label not in own]:
             notices.append(f"{student.id} answered {', '.join(foreign)}, which their sheet does not have.")
-        rivals = {at for at in numbers if scripts[at].total + scripts[at].pending > script.total} - {chosen}
+        rivals = {at for at in numbers if sheets[at].total + sheets[at].pending > sheet.total} - {chosen}
         if rivals:
             notices.append(f"Another attempt of {student.id}'s may be the best once its review is settled.")
         cases = {
             case.ref: case
-            for at, sheet in sheets.items()
-            for part in sheet
+            for at, marked_parts in marked.items()
+            for part in marked_parts
             for case in part.cases
             if at == chosen or at in rivals or case.ref in job.decisions
         }
         counted = [part for part in parts if not part.part.dropped]
         return Outcome(
-            script,
+            sheet,
             Traced(student.id, variant.id, tuple(map(trace, counted))),
             list(cases.values()),
             {(p.mark.label, code): _explanation(p, code) for p in counted for code in p.mark.mistakes[:1]},
@@ -89,12 +89,12 @@ class Marker(Struct, frozen=True):
     def mark_each(self, jobs: Sequence[Job]) -> list[Outcome]:
         return [self.mark(job) for job in jobs]
 
-    def _write_feedback(self, script: Script, parts: list[MarkedPart], notes: list[str]) -> list[str]:
-        page, pdf = (self.feedback_folder / f"{file_name(script.id)}.{kind}" for kind in ("html", "pdf"))
+    def _write_feedback(self, sheet: MarkedSheet, parts: list[MarkedPart], notes: list[str]) -> list[str]:
+        page, pdf = (self.feedback_folder / f"{file_name(sheet.id)}.{suffix}" for suffix in ("html", "pdf"))
         for path in (page, pdf):  # from an earlier grading, they would show old marks
             path.unlink(missing_ok=True)
         try:
-            feedback = Feedback(self.exam, script, parts, notes, self.solutions)
+            feedback = Feedback(self.exam, sheet, parts, notes, self.solutions)
             write_atomically(page, feedback.html())
             if self.pdf:
                 content, warnings = feedback.pdf()
@@ -108,9 +108,9 @@ class Marker(Struct, frozen=True):
         return []
 
 
-def _script(job: Job, parts: list[MarkedPart]) -> Script:
+def _sheet(job: Job, parts: list[MarkedPart]) -> MarkedSheet:
     marks = tuple(part.mark for part in parts if not part.part.dropped)
-    return Script(job.student.id, job.student.name, job.variant.code, marks, bool(job.attempts))
+    return MarkedSheet(job.student.id, job.student.name, job.variant.code, marks, bool(job.attempts))
 
 
 def _explanation(marked: MarkedPart, code: str) -> str:

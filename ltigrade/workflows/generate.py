@@ -5,9 +5,9 @@ import warnings
 from typing import Any
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank.problem_template import Outline
+from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.bank.settings import Place, read_settings
-from ltigrade.exams.drawing.picker import Dealer
+from ltigrade.exams.drawing.picker import Picker
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.recipe import Recipe
@@ -53,20 +53,22 @@ def generate(
     name, nowhere = problem_type(type).name, Place("")
     asked = {"structure": structure, "size": size, "time": time, "difficulty": difficulty}
     recipe = read_settings(asked, Recipe, nowhere)
-    outline = Outline(Question(name, (Part("a", name, {}, 1),)), recipe, nowhere)
-    next(outline.samples(Draws("typical")))  # an impossible request fails here, before any search for variety
-    dealer, draws = Dealer(outline, band=None), Draws(secrets.token_hex() if seed is None else str(seed))
+    template = ProblemTemplate(Question(name, (Part("a", name, {}, 1),)), recipe, nowhere)
+    next(
+        template.samples(Draws("typical"))
+    )  # an impossible request fails here, before any search for variety
+    picker, draws = Picker(template, band=None), Draws(secrets.token_hex() if seed is None else str(seed))
     requests = Requests()
     for number in range(1, count + 1):
-        dealer.take(offer := dealer.offer(draws.child(number)))
+        picker.take(offer := picker.offer(draws.child(number)))
         given = offer.candidate.question.parts[0].given
         key = problem(name, given).key()
         requests.append(
             Request(id=f"{name}-{number}", type=name, given=dict(given), answer=key.get(ONLY, key))
         )
         report("Drawing", number, count)
-    if len(dealer.uses) < count:
-        shortage = f"Only {len(dealer.uses)} different problems were found, so some repeat."
+    if len(picker.uses) < count:
+        shortage = f"Only {len(picker.uses)} different problems were found, so some repeat."
         cure = " For more, widen the structure or the size, or choose the difficulty 'hard'."
-        warnings.warn(shortage + cure * outline.draws_matrix, stacklevel=2)
+        warnings.warn(shortage + cure * template.draws_matrix, stacklevel=2)
     return requests

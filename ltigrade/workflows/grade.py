@@ -15,19 +15,19 @@ from ltigrade.exams.labels import file_name
 from ltigrade.exams.marking.adjustments import adjust, described
 from ltigrade.exams.marking.decisions import Decision
 from ltigrade.exams.marking.history import Change, Repeats, Sources
-from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.review import Case, with_lapsed
-from ltigrade.exams.reports.copied_answers import find_coincidences
-from ltigrade.exams.reports.gradebooks import Upload
+from ltigrade.exams.reports.copied_answers import find_copied_answers
+from ltigrade.exams.reports.gradebooks import Gradebook
 from ltigrade.exams.reports.grades import write_grades
 from ltigrade.exams.store import load_exam
 from ltigrade.exams.submissions.collecting import Collector
 from ltigrade.exams.submissions.headings import Headings, headings_of
-from ltigrade.exams.submissions.matching import Entrant, enter, roster_of
+from ltigrade.exams.submissions.matching import MatchedStudent, match_submissions, roster_of
 from ltigrade.files.atomic import write_atomically
 from ltigrade.progress import report
 from ltigrade.workflows.batch import Job, Marker, Outcome, mark_class
-from ltigrade.workflows.regrade import History
+from ltigrade.workflows.regrade import ResultsFolder
 
 _Path: TypeAlias = str | os.PathLike[str]
 
@@ -107,60 +107,60 @@ def grade(
         raise InputError(f"repeats is 'last' or 'best', not '{repeats}'.")
     exam = load_exam(Path(folder))
     home = Path(folder) if Path(folder).is_dir() else Path(folder).parent
-    history = History(home / "grades" if out is None else Path(out))
+    results = ResultsFolder(home / "grades" if out is None else Path(out))
     named = [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     asked = Sources(
         tuple(named), repeats, encoding, id_column, os.fspath(gradebook) if gradebook else None, column
     )
-    sources = history.sources(_apart_from_results(asked, history.folder))
+    sources = results.sources(_apart_from_results(asked, results.folder))
     if (sources.column or scale) and not sources.gradebook:
         raise InputError("--column and --scale are for an LMS's export. Name it with --gradebook.")
 
-    headings, decisions = headings_of(exam), history.decisions
+    headings, decisions = headings_of(exam), results.decisions
     decisions.adjustments = adjust(
         decisions.adjustments, exam, points or {}, tolerance or {}, _several(drop), _several(restore)
     )
-    entrants, warnings = _read_submissions(exam, headings, sources)
-    upload = None
+    matches, warnings = _read_submissions(exam, headings, sources)
+    book = None
     if sources.gradebook:
-        students = [entrant.student for entrant in entrants]
-        upload = Upload(Path(sources.gradebook), students, exam.title, sources.column, sources.encoding)
-    warnings += history.read_review(headings)
+        students = [matched.student for matched in matches]
+        book = Gradebook(Path(sources.gradebook), students, exam.title, sources.column, sources.encoding)
+    warnings += results.read_review(headings)
 
     # All input is good, and writing starts.
-    history.save_decisions()
+    results.save_decisions()
     policy = sources.repeats or "last"
     bare_exam = structs.replace(exam, variants=())
-    marker = Marker(bare_exam, decisions.adjustments, policy, history.folder / "feedback", solutions, pdf)
+    marker = Marker(bare_exam, decisions.adjustments, policy, results.folder / "feedback", solutions, pdf)
     outcomes = []
-    for outcome in mark_class(marker, _jobs(entrants, decisions.answers)):
+    for outcome in mark_class(marker, _jobs(matches, decisions.answers)):
         outcomes.append(outcome)
-        report("Grading", len(outcomes), len(entrants))
-    del exam, entrants  # the largest things in memory
-    scripts = [outcome.script for outcome in outcomes]
+        report("Grading", len(outcomes), len(matches))
+    del exam, matches  # the largest things in memory
+    sheets = [outcome.sheet for outcome in outcomes]
     cases = with_lapsed([case for outcome in outcomes for case in outcome.cases], decisions.answers)
     warnings += [notice for outcome in outcomes for notice in outcome.notices] + _lapses(cases)
-    if not any(script.attempted for script in scripts):
+    if not any(sheet.attempted for sheet in sheets):
         warnings.append("Every answer is blank. Check that these are the files that students handed in.")
-    warnings += history.write_review(cases)
-    write_grades(history.folder, scripts)
-    warnings += _write_upload(history.folder, upload, scripts, zeros, scale)
-    _remove_old_feedback(marker.feedback_folder, history.scripts, scripts)
-    changes = history.changes(scripts)
+    warnings += results.write_review(cases)
+    write_grades(results.folder, sheets)
+    warnings += _write_upload(results.folder, book, sheets, zeros, scale)
+    _remove_old_feedback(marker.feedback_folder, results.sheets, sheets)
+    changes = results.changes(sheets)
     graded = Graded(
-        folder=history.folder,
-        totals={script.id: script.total for script in scripts},
-        pending={script.id: script.pending for script in scripts if script.pending},
-        maximum=max(script.maximum for script in scripts),
-        missing=tuple(script.id for script in scripts if not script.handed_in),
+        folder=results.folder,
+        totals={sheet.id: sheet.total for sheet in sheets},
+        pending={sheet.id: sheet.pending for sheet in sheets if sheet.pending},
+        maximum=max(sheet.maximum for sheet in sheets),
+        missing=tuple(sheet.id for sheet in sheets if not sheet.handed_in),
         to_review=sum(case.status == "open" for case in cases),
         changes=None if changes is None else tuple(changes),
         adjustments=tuple(described(decisions.adjustments)),
-        upload=history.folder / upload.file_name if upload else None,
+        upload=results.folder / book.file_name if book else None,
         warnings=tuple(warnings),
     )
     _write_report(bare_exam, outcomes, graded)
-    history.close(sources, scripts, changes)
+    results.close(sources, sheets, changes)
     return graded
 
 
@@ -182,12 +182,14 @@ def _apart_from_results(sources: Sources, out: Path) -> Sources:
     )
 
 
-def _read_submissions(exam: Exam, headings: Headings, sources: Sources) -> tuple[list[Entrant], list[str]]:
+def _read_submissions(
+    exam: Exam, headings: Headings, sources: Sources
+) -> tuple[list[MatchedStudent], list[str]]:
     collector = Collector(headings, roster_of(exam), sources.encoding, sources.id_column)
     for path in {Path(file).resolve(): Path(file) for file in sources.files}.values():
         collector.add(path)
-    entrants, unplaced = enter(exam, collector.submissions)
-    if not any(entrant.submissions for entrant in entrants):
+    matches, unplaced = match_submissions(exam, collector.submissions)
+    if not any(matched.submissions for matched in matches):
         cause = next(iter(unplaced + collector.notices), "There is no row under the header.")
         raise InputError(f"No submission fits a student of this exam. {cause}")
     warnings = collector.notices + unplaced
@@ -196,22 +198,22 @@ def _read_submissions(exam: Exam, headings: Headings, sources: Sources) -> tuple
         warnings.append(
             f"No file has a column or line for these, so they count as blank: {', '.join(absent)}."
         )
-    warnings += filter(None, (entrant.repeat_notice(sources.repeats or "last") for entrant in entrants))
-    blank = [entrant.student.id for entrant in entrants if entrant.attempts() == [{}]]
-    if blank and any(any(entrant.attempts()) for entrant in entrants):
+    warnings += filter(None, (matched.repeat_notice(sources.repeats or "last") for matched in matches))
+    blank = [matched.student.id for matched in matches if matched.attempts() == [{}]]
+    if blank and any(any(matched.attempts()) for matched in matches):
         warnings.append(f"Handed in without any answer, so graded 0: {', '.join(blank)}.")
-    if missing := [entrant.student.id for entrant in entrants if not entrant.submissions]:
+    if missing := [matched.student.id for matched in matches if not matched.submissions]:
         warnings.append(
-            f"Missing: no submission from {len(missing)} of {len(entrants)}: {', '.join(missing)}."
+            f"Missing: no submission from {len(missing)} of {len(matches)}: {', '.join(missing)}."
         )
-    return entrants, warnings
+    return matches, warnings
 
 
-def _jobs(entrants: Sequence[Entrant], decisions: Mapping[str, Decision]) -> list[Job]:
+def _jobs(matches: Sequence[MatchedStudent], decisions: Mapping[str, Decision]) -> list[Job]:
     by_student: dict[str, dict[str, Decision]] = defaultdict(dict)
     for ref, decision in decisions.items():
         by_student[decision.student][ref] = decision
-    return [Job(e.student, e.variant, e.attempts(), by_student.get(e.student.id, {})) for e in entrants]
+    return [Job(e.student, e.variant, e.attempts(), by_student.get(e.student.id, {})) for e in matches]
 
 
 def _lapses(cases: Sequence[Case]) -> list[str]:
@@ -221,20 +223,20 @@ def _lapses(cases: Sequence[Case]) -> list[str]:
 
 
 def _write_upload(
-    out: Path, upload: Upload | None, scripts: Sequence[Script], zeros: bool, scale: bool
+    out: Path, book: Gradebook | None, sheets: Sequence[MarkedSheet], zeros: bool, scale: bool
 ) -> list[str]:
-    if upload:
-        write_atomically(out / upload.file_name, upload.filled(scripts, zeros, scale))
-    stale = (path for path in sorted(out.glob("upload.*")) if not upload or path.name != upload.file_name)
+    if book:
+        write_atomically(out / book.file_name, book.filled(sheets, zeros, scale))
+    stale = (path for path in sorted(out.glob("upload.*")) if not book or path.name != book.file_name)
     notices = [
         f"{path} is from an earlier grading. Give --gradebook to bring it up to date." for path in stale
     ]
-    return notices + (upload.notices if upload else [])
+    return notices + (book.notices if book else [])
 
 
-def _remove_old_feedback(folder: Path, before: Sequence[Script], after: Sequence[Script]) -> None:
-    current = {file_name(script.id).casefold() for script in after}
-    for stem in (file_name(script.id) for script in before):
+def _remove_old_feedback(folder: Path, before: Sequence[MarkedSheet], after: Sequence[MarkedSheet]) -> None:
+    current = {file_name(sheet.id).casefold() for sheet in after}
+    for stem in (file_name(sheet.id) for sheet in before):
         if stem.casefold() not in current:
             for suffix in (".html", ".pdf"):
                 (folder / f"{stem}{suffix}").unlink(missing_ok=True)
@@ -243,10 +245,10 @@ def _remove_old_feedback(folder: Path, before: Sequence[Script], after: Sequence
 def _write_report(exam: Exam, outcomes: Sequence[Outcome], graded: Graded) -> None:
     page = class_report_html(
         exam.title,
-        [outcome.script for outcome in outcomes],
+        [outcome.sheet for outcome in outcomes],
         course=exam.course,
         explanations={key: text for outcome in outcomes for key, text in outcome.explanations.items()},
-        coincidences=find_coincidences([outcome.traced for outcome in outcomes]),
+        copied_answers=find_copied_answers([outcome.traced for outcome in outcomes]),
         changes=graded.changes or (),
         adjustments=graded.adjustments,
         notices=graded.warnings,

@@ -77,7 +77,7 @@ def draw_exercise(selection: Selection) -> Exercise:
         return _of_type(problem_type(selection.type).name, selection, seed)
     if selection.topic and selection.topic not in TOPICS:
         raise InputError(f"There is no topic '{selection.topic}'. {did_you_mean(selection.topic, TOPICS)}")
-    names = [name for name, kind in all_types().items() if selection.topic in (None, kind.topic)]
+    names = [name for name, each in all_types().items() if selection.topic in (None, each.topic)]
     refusals = []
     # A type that has no eigenstructure comes last if one is asked for.
     for name in sorted(Draws(seed).shuffled(names), key=lambda name: _ignores_structure(name, selection)):

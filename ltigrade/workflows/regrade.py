@@ -10,8 +10,8 @@ from msgspec import structs
 from ltigrade.errors import InputError
 from ltigrade.exams.marking import review
 from ltigrade.exams.marking.decisions import load_decisions, save_decisions
-from ltigrade.exams.marking.history import Change, Sources, changes_between, load_ledger, save_ledger
-from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.marking.history import Change, Sources, changes_between, load_history, save_history
+from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.reports.grades import write_changes
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.files.atomic import write_atomically
@@ -21,25 +21,25 @@ _REVIEWS = ("review.xlsx", review.FILE)  # a spreadsheet offers to save the one 
 _BACKUP = "review-before.csv"
 
 
-class History:
+class ResultsFolder:
     """The folder of results, as earlier gradings left it."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.decisions = load_decisions(folder)
-        self._ledger = load_ledger(folder)
-        self.scripts = self._ledger.scripts if self._ledger else []
+        self._history = load_history(folder)
+        self.sheets = self._history.sheets if self._history else []
         self._review: bytes | None = None  # as it was when we read it
 
     def sources(self, asked: Sources) -> Sources:
         """Without files of its own, a grading reads what the last one read, in the same way."""
         if asked.files:
             return asked
-        if self._ledger is None:
+        if self._history is None:
             raise InputError(
                 f"Name the files to grade: there is no earlier grading in {self.folder} to repeat."
             )
-        last = _with_paths(self._ledger.sources, lambda path: os.path.normpath(self.folder.resolve() / path))
+        last = _with_paths(self._history.sources, lambda path: os.path.normpath(self.folder.resolve() / path))
         if asked.gradebook:
             last = structs.replace(last, column=None)
         return structs.replace(
@@ -48,7 +48,7 @@ class History:
 
     def read_review(self, headings: Headings) -> list[str]:
         """Take the instructor's edits into `decisions`, and give notices."""
-        reader = review.ReviewReader(self.decisions.answers, self.scripts, headings)
+        reader = review.ReviewReader(self.decisions.answers, self.sheets, headings)
         notices = []
         for path in (self.folder / name for name in _REVIEWS):
             if not path.exists():
@@ -83,15 +83,15 @@ class History:
         self.save_decisions()
         return []
 
-    def changes(self, scripts: Sequence[Script]) -> list[Change] | None:
+    def changes(self, sheets: Sequence[MarkedSheet]) -> list[Change] | None:
         """None for a first grading."""
-        return changes_between(self.scripts, scripts) if self._ledger else None
+        return changes_between(self.sheets, sheets) if self._history else None
 
-    def close(self, sources: Sources, scripts: list[Script], changes: list[Change] | None) -> None:
+    def close(self, sources: Sources, sheets: list[MarkedSheet], changes: list[Change] | None) -> None:
         """Comes last, so that after an interrupted grading the next still compares with a finished one."""
         if changes is not None:
             write_changes(self.folder, changes)
-        save_ledger(self.folder, _with_paths(sources, self._relative), scripts)
+        save_history(self.folder, _with_paths(sources, self._relative), sheets)
 
     def _relative(self, path: str) -> str:
         """So that a course's folder can be moved or renamed."""

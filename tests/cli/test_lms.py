@@ -10,7 +10,7 @@ from ltigrade.cli.lms import lms
 from ltigrade.errors import InputError
 from ltigrade.lms.coursework.teaching import override
 from ltigrade.lms.lti.platforms import all_platforms
-from ltigrade.lms.passback.sender import Courier
+from ltigrade.lms.passback.sender import Sender
 from ltigrade.lms.storage.database import URL_VARIABLE
 from ltigrade.lms.storage.keys import published_keys
 from ltigrade.lms.storage.tables import Assignment, Attempt, Draft, Score
@@ -94,7 +94,7 @@ def test_the_queue_is_shown_and_retried(sqlite, run):
         room.submit(room.enrol(), "det.b", "6")
         with sqlite.writing() as session:
             session.get_one(Assignment, "quiz").line_item = f"{room.peer.url}/gone"
-        Courier(sqlite).send_next()
+        Sender(sqlite).send_next()
     assert run("queue").splitlines()[1].split()[:5] == ["1", "quiz", "ada", "8/10", "refused"]
     assert run("retry") == "Queued 1 grade again.\n"
     assert run("queue").splitlines()[1].split()[4] == "queued"
@@ -126,7 +126,7 @@ def test_one_person_is_exported_and_erased(database, run, tmp_path):
         assert [
             session.scalar(select(func.count()).select_from(rows)) for rows in (Attempt, Draft, Score)
         ] == [0] * 3
-    assert room.standing(namesake).sheet.user_id == "ben"
+    assert room.status(namesake).sheet.user_id == "ben"
     assert json.loads(run("export prof --platform 1"))["authored"] == ["quiz"]
 
 

@@ -1,14 +1,14 @@
 import re
 
 from ltigrade.documents.report import class_report_html, report_css
-from ltigrade.exams.marking.marked_sheets import PartMark, Script
+from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark
 from ltigrade.workflows.grade import grade
 from tests.exams.classroom import everyone, issue, right, save, wide
 
 
-def script(number, share, mistakes=()):
+def sheet(number, share, mistakes=()):
     verdict = "blank" if share is False else "incorrect"
-    return Script(
+    return MarkedSheet(
         f"s{number}", "<b>Al</b>", "A", (PartMark("q.a", 10, share and float(share), verdict, mistakes),)
     )
 
@@ -20,13 +20,13 @@ def section(page, name):
 
 
 def test_the_figures_of_a_class():
-    scripts = [
-        script(1, 1),
-        script(2, 0.3, ("transposed",)),
-        script(3, 0.35, ("transposed",)),
-        script(4, False),
+    sheets = [
+        sheet(1, 1),
+        sheet(2, 0.3, ("transposed",)),
+        sheet(3, 0.35, ("transposed",)),
+        sheet(4, False),
     ]
-    page = class_report_html("Quiz", scripts, explanations={("q.a", "transposed"): "Rows for columns."})
+    page = class_report_html("Quiz", sheets, explanations={("q.a", "transposed"): "Rows for columns."})
     assert "maximum: 0, 0, 0, 2, 0, 0, 0, 0, 0, 1" in page
     assert "median 3.5" in page
     assert "55%" in section(page, "parts")
@@ -36,14 +36,14 @@ def test_the_figures_of_a_class():
 def test_an_odd_version_is_named():
     def sat(number):
         version, share = ("B", 0.1) if number % 3 == 0 else ("A", 0.9)
-        return Script(str(number), "", version, (PartMark("q.a", 10, share, "partial"),))
+        return MarkedSheet(str(number), "", version, (PartMark("q.a", 10, share, "partial"),))
 
     shown = section(class_report_html("Quiz", [sat(number) for number in range(60)]), "variants")
     assert "Variant B, the whole sheet: 20 students averaged 10% where 90% was expected." in shown
 
 
 def test_the_page_is_self_contained_and_text_stays_text():
-    page = class_report_html("<script>", [script(1, 1)], notices=["<img src=x>"])
+    page = class_report_html("<script>", [sheet(1, 1)], notices=["<img src=x>"])
     assert not re.search(r"<(script|img|link|b)\b|url\(|https?:| style=", page)
 
 

@@ -10,7 +10,7 @@ from flask import request
 from ltigrade.exams.exam import Part, Question, Variant
 from ltigrade.lms.coursework.attempts import submit
 from ltigrade.lms.coursework.reserved import reserve
-from ltigrade.lms.coursework.student_status import Standing
+from ltigrade.lms.coursework.student_status import StudentStatus
 from ltigrade.lms.lti.platforms import register
 from ltigrade.lms.storage import keys
 from ltigrade.lms.storage.database import URL_VARIABLE, open_database
@@ -131,12 +131,12 @@ class Classroom:
             reserve(session, sheet)
         return sheet.id
 
-    def standing(self, sheet_id):
+    def status(self, sheet_id):
         with self.database.reading() as session:
-            return Standing(session.get_one(Sheet, sheet_id))
+            return StudentStatus(session.get_one(Sheet, sheet_id))
 
     def submit(self, sheet_id, label, text, run=here):
-        return submit(self.database, run, self.standing(sheet_id), label, {"answer": text})[1]
+        return submit(self.database, run, self.status(sheet_id), label, {"answer": text})[1]
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from urllib.parse import urljoin
 import requests
 from sqlalchemy import select
 
-from ltigrade.lms.coursework.student_status import Standing
+from ltigrade.lms.coursework.student_status import StudentStatus
 from ltigrade.lms.storage.tables import Assignment, Sheet
 from ltigrade.problems.core.problem import problem
 from tests.lms.peer import INSTRUCTOR, LEARNER, Click
@@ -120,13 +120,13 @@ class Course:
     def instructor(self):
         return self.person("prof", INSTRUCTOR).launch()
 
-    def standing(self, user="ada"):
+    def status(self, user="ada"):
         query = select(Sheet).join(Assignment).where(Assignment.link == self.link, Sheet.user_id == user)
         with self.database.reading() as session:
-            return Standing(session.scalars(query).one())
+            return StudentStatus(session.scalars(query).one())
 
     def key(self, label, user="ada"):
-        part = self.standing(user).part(label).part
+        part = self.status(user).part(label).part
         return problem(part.type, part.given).key()
 
     def grade(self, user="ada"):

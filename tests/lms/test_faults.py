@@ -123,7 +123,7 @@ def test_every_acknowledged_attempt_is_stored_and_every_final_score_arrives(data
 
         eventually(all_sent, 300, pause=0.5)
 
-    sheets = [course.standing(student.click.user).sheet for student in students]
+    sheets = [course.status(student.click.user).sheet for student in students]
     stored = [
         (sheet.user_id, each.label, each.answers["answer"]) for sheet in sheets for each in sheet.attempts
     ]

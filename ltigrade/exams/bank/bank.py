@@ -11,9 +11,9 @@ import msgspec
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.errors import InputError, PastLimit
-from ltigrade.exams.bank.format import FORMAT, MAX_PARTS_IN_ALL, MAX_PROBLEMS, BankTable, PoolTable, Table
+from ltigrade.exams.bank.format import FORMAT, MAX_PARTS_IN_ALL, MAX_PROBLEMS, BankTable, PoolTable, TomlTable
 from ltigrade.exams.bank.problem_tables import MISPLACED, read_options, read_problem, refuse_repeats
-from ltigrade.exams.bank.problem_template import Outline
+from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.bank.settings import Place, read_settings
 from ltigrade.exams.bank.text import read_toml
 from ltigrade.exams.exam import Part
@@ -44,13 +44,13 @@ class Bank:
     instructions: str
     paper: Literal["a4", "letter"]
     style: Style
-    problems: tuple[Outline, ...]
+    problems: tuple[ProblemTemplate, ...]
     pools: tuple[Pool, ...]
     templates: Path | None
 
     def fingerprint(self) -> str:
         """Changes with whatever decides the draw, but not with wording, points or options."""
-        settings = [[outline.decisive_settings() for outline in self.problems], self.pools]
+        settings = [[template.decisive_settings() for template in self.problems], self.pools]
         return blake2b(msgspec.json.encode(settings, order="sorted"), digest_size=8).hexdigest()
 
 
@@ -85,21 +85,21 @@ def parse_bank(text: str, source: str) -> Bank:
     return bank
 
 
-def _refuse_misspelt_credit(tried: list[tuple[Outline, Part, Problem]]) -> None:
+def _refuse_misspelt_credit(tried: list[tuple[ProblemTemplate, Part, Problem]]) -> None:
     """Credit is inherited, so a name needs to mean something only somewhere in the bank."""
     fields = dict.fromkeys(field.name for _, _, posed in tried for field in posed.fields)
-    for outline, part, _ in tried:
+    for template, part, _ in tried:
         for name in sorted(part.options.credit.fields.keys() - fields):
             advice = did_you_mean(name, fields)
-            raise outline.place.error("credit.fields", f"No answer has a field '{name[:80]}'. {advice}")
+            raise template.place.error("credit.fields", f"No answer has a field '{name[:80]}'. {advice}")
     if not any(part.options.credit.mistakes for _, part, _ in tried):
         return
     # Judges have further codes of their own, so only a near miss is known to be a slip.
     codes = {slip.code for _, _, posed in tried for slip in posed.typical_mistakes()}
-    for outline, part, _ in tried:
+    for template, part, _ in tried:
         for name in sorted(part.options.credit.mistakes.keys() - codes):
             for code in get_close_matches(name[:80], codes, n=1, cutoff=0.9):
-                raise outline.place.error(
+                raise template.place.error(
                     "credit.mistakes", f"There is no mistake '{name}'. Did you mean '{code}'?"
                 )
 
@@ -142,7 +142,7 @@ def read_bank(text: str, source: str) -> Bank:
     options = read_options(table, place)
     try:
         with work_limit(_WORK):
-            outlines = tuple(
+            problems = tuple(
                 read_problem(problem, number, place, options, table.plots)
                 for number, problem in enumerate(table.problem, 1)
             )
@@ -150,7 +150,7 @@ def read_bank(text: str, source: str) -> Bank:
         raise place.error(
             None, "Too much work goes into finding matrices. Raise max_entry, or split the bank."
         ) from None
-    refuse_repeats([outline.id for outline in outlines], "problems", place)
+    refuse_repeats([template.id for template in problems], "problems", place)
     return Bank(
         source=source,
         title=table.title or as_typed(Path(source).stem),
@@ -159,24 +159,26 @@ def read_bank(text: str, source: str) -> Bank:
         instructions=table.instructions.strip(),
         paper=table.paper,
         style=table.notation,
-        problems=outlines,
-        pools=_read_pools(table.pool, outlines, place),
+        problems=problems,
+        pools=_read_pools(table.pool, problems, place),
         templates=Path(table.templates) if table.templates else None,
     )
 
 
-def _read_pools(tables: list[Table], outlines: tuple[Outline, ...], place: Place) -> tuple[Pool, ...]:
+def _read_pools(
+    tables: list[TomlTable], problems: tuple[ProblemTemplate, ...], place: Place
+) -> tuple[Pool, ...]:
     declared = [read_settings(table, PoolTable, place.within("[[pool]]")) for table in tables]
     names = [pool.id for pool in declared]
     refuse_repeats(names, "pools", place)
-    for outline in outlines:
-        if outline.pool is not None and outline.pool not in names:
-            advice = did_you_mean(outline.pool, names) if names else "Declare it in a [[pool]] table."
-            raise outline.place.error("pool", f"There is no pool '{outline.pool}'. {advice}")
+    for template in problems:
+        if template.pool is not None and template.pool not in names:
+            advice = did_you_mean(template.pool, names) if names else "Declare it in a [[pool]] table."
+            raise template.place.error("pool", f"There is no pool '{template.pool}'. {advice}")
     pools = []
     for pool in declared:
         here = place.within(f"pool '{pool.id}'")
-        points = {outline.id: outline.points for outline in outlines if outline.pool == pool.id}
+        points = {template.id: template.points for template in problems if template.pool == pool.id}
         if pool.draw > len(points):
             raise here.error(
                 "draw",

@@ -26,11 +26,11 @@ def _read(given: Given, text: str, discrete: bool, place: Place) -> Givens:
 
 
 def fixed_matrices(
-    kind: type[ProblemType], texts: Mapping[str, str], discrete: bool, place: Place
+    problem_type: type[ProblemType], texts: Mapping[str, str], discrete: bool, place: Place
 ) -> dict[str, Matrix]:
     return {
         given.name: _read(given, texts[given.name], discrete, place).matrix(given.name)
-        for given in kind.takes
+        for given in problem_type.takes
         if given.name in texts and given.name in _OF_A_SYSTEM and given.kind in _MATRIX_KINDS
     }
 

@@ -13,7 +13,7 @@ MAX_PROBLEMS = 100
 MAX_PARTS = 26
 MAX_PARTS_IN_ALL = 300
 
-Table: TypeAlias = dict[str, Any]
+TomlTable: TypeAlias = dict[str, Any]
 Line: TypeAlias = Annotated[str, Meta(max_length=200)]
 Prose: TypeAlias = Annotated[str, Meta(max_length=5_000)]
 
@@ -24,10 +24,10 @@ class PartTable(Struct, frozen=True, kw_only=True):
     points: Annotated[float, Meta(ge=0, le=10_000)] = 1.0
     method: Line | None = None
     statement: Prose | None = None
-    given: Table = field(default_factory=dict)
+    given: TomlTable = field(default_factory=dict)
     hide: tuple[Line, ...] = ()
-    options: Table = field(default_factory=dict)
-    credit: Table = field(default_factory=dict)
+    options: TomlTable = field(default_factory=dict)
+    credit: TomlTable = field(default_factory=dict)
 
 
 class ProblemTable(Recipe, frozen=True, kw_only=True):
@@ -36,11 +36,11 @@ class ProblemTable(Recipe, frozen=True, kw_only=True):
     statement: Prose | None = None
     pool: Line | None = None
     plots: bool | None = None
-    given: Table = field(default_factory=dict)
+    given: TomlTable = field(default_factory=dict)
     hide: tuple[Line, ...] = ()
-    options: Table = field(default_factory=dict)
-    credit: Table = field(default_factory=dict)
-    part: list[Table] = field(default_factory=list)
+    options: TomlTable = field(default_factory=dict)
+    credit: TomlTable = field(default_factory=dict)
+    part: list[TomlTable] = field(default_factory=list)
 
 
 class PoolTable(Struct, frozen=True, kw_only=True):
@@ -58,7 +58,7 @@ class BankTable(Struct, frozen=True, kw_only=True):
     plots: bool = False
     templates: Line | None = None
     notation: Style = field(default_factory=Style)
-    options: Table = field(default_factory=dict)
-    credit: Table = field(default_factory=dict)
-    pool: list[Table] = field(default_factory=list)
-    problem: list[Table] = field(default_factory=list)
+    options: TomlTable = field(default_factory=dict)
+    credit: TomlTable = field(default_factory=dict)
+    pool: list[TomlTable] = field(default_factory=list)
+    problem: list[TomlTable] = field(default_factory=list)

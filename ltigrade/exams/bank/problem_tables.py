@@ -1,4 +1,4 @@
-"""Reading one [[problem]] table of a bank into an outline."""
+"""Reading one [[problem]] table of a bank into a template."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -8,8 +8,8 @@ from typing import Any
 from msgspec import structs
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank.format import MAX_PARTS, BankTable, PartTable, ProblemTable, Table
-from ltigrade.exams.bank.problem_template import Outline
+from ltigrade.exams.bank.format import MAX_PARTS, BankTable, PartTable, ProblemTable, TomlTable
+from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.bank.settings import Place, read_settings
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.recipe import Recipe
@@ -34,7 +34,9 @@ MISPLACED = {
 }
 
 
-def read_problem(document: Table, number: int, bank: Place, options: Options, plots: bool) -> Outline:
+def read_problem(
+    document: TomlTable, number: int, bank: Place, options: Options, plots: bool
+) -> ProblemTemplate:
     named = document.get("id")
     place = bank.within(f"problem '{str(named)[:40]}'" if named is not None else f"problem {number}")
     table = read_settings(document, ProblemTable, place, MISPLACED)
@@ -64,11 +66,11 @@ def read_problem(document: Table, number: int, bank: Place, options: Options, pl
     plotted = plots if table.plots is None else table.plots
     question = Question(problem_id, parts, table.title, statement, plotted, pool=table.pool)
     recipe = Recipe(**{key: getattr(table, key) for key in Recipe.__struct_fields__})
-    return Outline(question, recipe, place, shared)
+    return ProblemTemplate(question, recipe, place, shared)
 
 
 def _read_part(
-    document: Table,
+    document: TomlTable,
     letter: str,
     problem: Place,
     options: Options,
@@ -78,19 +80,19 @@ def _read_part(
     place = problem.within(f"part '{str(document.get('id', letter))[:40]}'")
     table = read_settings(document, PartTable, place, MISPLACED)
     try:
-        kind = problem_type(table.type)
+        part_type = problem_type(table.type)
     except InputError as error:
         raise place.error("type", error) from None
-    if table.method is not None and table.method not in kind.methods:
-        advice = did_you_mean(table.method, kind.methods)
-        raise place.error("method", f"'{kind.name}' has no method '{table.method}'. {advice}")
-    names = [given.name for given in kind.takes]
+    if table.method is not None and table.method not in part_type.methods:
+        advice = did_you_mean(table.method, part_type.methods)
+        raise place.error("method", f"'{part_type.name}' has no method '{table.method}'. {advice}")
+    names = [given.name for given in part_type.takes]
     own = _texts(table.given, place)
     _refuse_unknown(own, names, place.under("given"))
     _refuse_unknown(table.hide, names, place.under("hide"))
     return Part(
         id=_checked_id(letter if table.id is None else table.id, place),
-        type=kind.name,
+        type=part_type.name,
         given={name: text for name, text in (shared | own).items() if name in names},
         points=table.points,
         method=table.method,

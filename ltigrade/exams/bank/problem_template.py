@@ -88,7 +88,7 @@ class Typical(NamedTuple):
     masked: int  # the fewest that was seen: some mistakes are masked on every variant
 
 
-class Outline:
+class ProblemTemplate:
     """`question` holds the wording, the marking and the fixed givens. Raises `InputError` if impossible."""
 
     def __init__(
@@ -125,7 +125,9 @@ class Outline:
             matrices |= {name: matrix for name, matrix in read.items() if name not in own}
         self._numbers = fixed_numbers(self._shared, recipe, place) if recipe.story else {}
         try:
-            self.blueprint = Blueprint(recipe, {name: kind.needs for name, kind in types.items()}, matrices)
+            self.blueprint = Blueprint(
+                recipe, {name: part_type.needs for name, part_type in types.items()}, matrices
+            )
         except Impossible as refusal:
             raise place.error(refusal.key, refusal) from None
         self.draws_matrix = self.blueprint.draws_matrix and not self.blueprint.is_plain
@@ -157,12 +159,14 @@ class Outline:
             with _blaming(part):
                 fixed = self._unstated_choices(part) | part.given
                 seen = system.for_part(fixed, self._own_matrices[part.id])
-                kind = problem_type(part.type)
+                part_type = problem_type(part.type)
                 # Parts get one stream, and so agree on a given such as Ts, unless a type is repeated.
-                drawn = kind.draw(seen, draws.child("part", repeats[part.type]))
+                drawn = part_type.draw(seen, draws.child("part", repeats[part.type]))
                 repeats[part.type] += 1
                 texts = write_givens({name: drawn[name] for name in drawn if name not in fixed}) | fixed
-                givens.append({given.name: texts[given.name] for given in kind.takes if given.name in texts})
+                givens.append(
+                    {given.name: texts[given.name] for given in part_type.takes if given.name in texts}
+                )
         return Candidate(self.dressed(givens, write_givens(system.story)))
 
     def dressed(self, givens: list[dict[str, str]], values: dict[str, str]) -> Question:

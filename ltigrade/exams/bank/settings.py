@@ -31,10 +31,10 @@ class Place(NamedTuple):
 
 
 def read_settings(
-    table: Mapping[str, Any], kind: type[Settings], place: Place, elsewhere: Mapping[str, str] | None = None
+    table: Mapping[str, Any], shape: type[Settings], place: Place, elsewhere: Mapping[str, str] | None = None
 ) -> Settings:
     """`elsewhere` holds advice on keys that belong in another table."""
-    fields = {field.name: field for field in msgspec.structs.fields(kind)}
+    fields = {field.name: field for field in msgspec.structs.fields(shape)}
     values = {}
     for key, value in table.items():
         if key not in fields:
@@ -51,7 +51,7 @@ def read_settings(
     for field in fields.values():
         if field.required and field.name not in values:
             raise place.error(None, f"The key '{field.name}' is missing.")
-    return kind(**values)
+    return shape(**values)
 
 
 def _refusal(key: str, value: object, expected: inspect.Type) -> str:
@@ -69,24 +69,24 @@ def _is_bare(text: str) -> bool:
     return text.lower() in ("true", "false") or text.replace(".", "", 1).isdigit()
 
 
-def _words(kind: inspect.Type) -> list[str]:
-    if isinstance(kind, inspect.UnionType):
-        return [word for member in kind.types for word in _words(member)]
-    return list(map(str, kind.values)) if isinstance(kind, inspect.LiteralType) else []
+def _words(shape: inspect.Type) -> list[str]:
+    if isinstance(shape, inspect.UnionType):
+        return [word for member in shape.types for word in _words(member)]
+    return list(map(str, shape.values)) if isinstance(shape, inspect.LiteralType) else []
 
 
-def _description(kind: inspect.Type) -> str:
-    match kind:
+def _description(shape: inspect.Type) -> str:
+    match shape:
         case inspect.UnionType(types=members):
             return ", or ".join(_description(m) for m in members if not isinstance(m, inspect.NoneType))
         case inspect.LiteralType(values=values):
             return f"{'one of ' * (len(values) > 1)}{', '.join(map(repr, values))}"
         case inspect.IntType() | inspect.FloatType():
-            noun = "a whole number" if isinstance(kind, inspect.IntType) else "a number"
-            if kind.le is None:
+            noun = "a whole number" if isinstance(shape, inspect.IntType) else "a number"
+            if shape.le is None:
                 return noun
-            lowest = f"from {kind.ge:g} to" if kind.ge is not None else f"above {kind.gt:g} and up to"
-            return f"{noun} {lowest} {kind.le:g}"
+            lowest = f"from {shape.ge:g} to" if shape.ge is not None else f"above {shape.gt:g} and up to"
+            return f"{noun} {lowest} {shape.le:g}"
         case inspect.BoolType():
             return "true or false"
         case inspect.StrType(max_length=longest):

@@ -3,11 +3,11 @@
 import re
 import tomllib
 
-from ltigrade.exams.bank.format import MAX_CHARACTERS, Table
+from ltigrade.exams.bank.format import MAX_CHARACTERS, TomlTable
 from ltigrade.exams.bank.settings import Place
 
 
-def read_toml(text: str, place: Place) -> Table:
+def read_toml(text: str, place: Place) -> TomlTable:
     if len(text) > MAX_CHARACTERS:
         raise place.error(None, f"A bank may have at most {MAX_CHARACTERS:,} characters. Split it.")
     if any(line.count(".") > 500 for line in text.split("\n")):  # tomllib is quadratic in a key's dots

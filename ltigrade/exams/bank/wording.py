@@ -80,8 +80,8 @@ class _PartWording:
 
     def _values(self) -> dict[str, Filling]:
         """What each placeholder stands for."""
-        kind, story = self._problem.type, self._question.values
-        own = Written(kind.takes, self._part.given, kind.needs.time == "discrete")
+        problem_type, story = self._problem.type, self._question.values
+        own = Written(problem_type.takes, self._part.given, problem_type.needs.time == "discrete")
         numbers = Written(tuple(Given(name, "number", name) for name in story), story, False)
         lettering = Lettering(self._style, own.parameters)
         return {name: lettering.formula(tree) for name, tree in (numbers.trees | own.trees).items()}

@@ -1,11 +1,11 @@
-"""Dealing one problem's variants: all different while the supply lasts, and alike in effort."""
+"""Picking one problem's variants: all different while the supply lasts, and alike in effort."""
 
 from collections import Counter, deque
 from collections.abc import Collection
 from typing import NamedTuple
 
 from ltigrade.exams.bank.effort import Band
-from ltigrade.exams.bank.problem_template import Candidate, Outline, Unsuited
+from ltigrade.exams.bank.problem_template import Candidate, ProblemTemplate, Unsuited
 from ltigrade.generator.draws import Draws
 from ltigrade.problems.core.problem import write_givens
 
@@ -34,16 +34,16 @@ class Offer(NamedTuple):
     eigenvalues: object = None
 
 
-class Dealer:
+class Picker:
     """`offer` proposes a variant and `take` issues it. Without a `band`, effort is left free."""
 
-    def __init__(self, outline: Outline, band: Band | None) -> None:
-        self.outline = outline
+    def __init__(self, template: ProblemTemplate, band: Band | None) -> None:
+        self.template = template
         self.band = band
         self.uses: Counter[object] = Counter()  # by identity
         self.matrices: Counter[str | None] = Counter()
         self.masked = 0  # variants on which a typical mistake gives the right answer, though it need not
-        self._dealt: list[Candidate] = []
+        self._picked: list[Candidate] = []
         self._recent: deque[object] = deque(maxlen=_NEIGHBOURS)
         self._stage = 0
         self._rejected: set[object] = set()
@@ -59,16 +59,16 @@ class Dealer:
                     continue
             self._stage += 1
             self._rejected.clear()
-        if not self._dealt:
-            return Offer(next(self.outline.samples(draws)))
-        choices = [draws.choice(self._dealt) for _ in range(8 if evenly else 1)]
-        fair = [each for each in choices if self._is_fair(each)] or list(filter(self._is_fair, self._dealt))
+        if not self._picked:
+            return Offer(next(self.template.samples(draws)))
+        choices = [draws.choice(self._picked) for _ in range(8 if evenly else 1)]
+        fair = [each for each in choices if self._is_fair(each)] or list(filter(self._is_fair, self._picked))
         return Offer(min(fair or choices, key=lambda each: self.uses[each.identity]))
 
     def take(self, offer: Offer) -> None:
         candidate = offer.candidate
         if not self.uses[candidate.identity]:
-            self._dealt.append(candidate)
+            self._picked.append(candidate)
         self.uses[candidate.identity] += 1
         self.matrices[candidate.matrix] += 1
         self._recent.append(offer.eigenvalues)
@@ -82,16 +82,16 @@ class Dealer:
 
     def _attempt(self, draws: Draws, avoid: Collection[str | None], choosy: bool) -> Offer | None:
         """The tests run from the cheapest to the dearest."""
-        stage, outline = _STAGES[self._stage], self.outline
-        system, eigenvalues = outline.system(draws, stage.wide), None
-        if outline.draws_matrix:
+        stage, template = _STAGES[self._stage], self.template
+        system, eigenvalues = template.system(draws, stage.wide), None
+        if template.draws_matrix:
             eigenvalues = system.drawn.eigenvalues
             if choosy and eigenvalues in self._recent:
                 return None
             matrix = write_givens({"A": system.A})["A"]
             if stage.new_matrix and (matrix in avoid or matrix in self.matrices):
                 return None
-        candidate = outline.candidate(system, draws)
+        candidate = template.candidate(system, draws)
         if candidate.identity in self.uses or candidate.identity in self._rejected:
             return None
         if self._is_fair(candidate) and not (self._masks(candidate) and stage.unmasked):
@@ -100,4 +100,4 @@ class Dealer:
         return None
 
     def _masks(self, candidate: Candidate) -> bool:
-        return candidate.masked > 0 and candidate.masked > self.outline.typical.masked
+        return candidate.masked > 0 and candidate.masked > self.template.typical.masked

@@ -10,15 +10,15 @@ from msgspec import structs
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank
 from ltigrade.exams.bank.effort import Band, is_near
-from ltigrade.exams.bank.problem_template import Candidate, Outline, Unsuited
-from ltigrade.exams.drawing.picker import Dealer, Offer
+from ltigrade.exams.bank.problem_template import Candidate, ProblemTemplate, Unsuited
+from ltigrade.exams.drawing.picker import Offer, Picker
 from ltigrade.exams.exam import Question, Variant
 from ltigrade.exams.roster.roster import Student
 from ltigrade.generator.draws import Draws
 from ltigrade.phrases import counted
 from ltigrade.progress import report
 
-_REDEALS = 500  # of a sheet that someone else already has
+_REDRAWS = 500  # of a sheet that someone else already has
 _ALONE = 40  # candidates tried for a sheet that is drawn by itself
 _CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"  # without vowels, a code spells no word
 _NOTHING_DRAWN = "Leave a given to be drawn, or make one sheet for everybody with --variants 1."
@@ -56,26 +56,26 @@ def draw_variants(
 
     The `issued` must come from a bank with the same fingerprint. They take on its wording and marking.
     """
-    dealers = {outline.id: Dealer(outline, Band(outline.typical.effort)) for outline in bank.problems}
+    pickers = {template.id: Picker(template, Band(template.typical.effort)) for template in bank.problems}
     sheets: set[object] = set()
     variants: dict[str, Variant] = {}
     for variant in issued:
-        offers = [Offer(Candidate(_reworded(dealers[q.id].outline, q))) for q in variant.questions]
-        variants[variant.id] = structs.replace(variant, questions=_take(offers, dealers, sheets))
+        offers = [Offer(Candidate(_reworded(pickers[q.id].template, q))) for q in variant.questions]
+        variants[variant.id] = structs.replace(variant, questions=_take(offers, pickers, sheets))
     codes = {variant.code for variant in issued}
-    # Dealing in the order of the ids makes the exam independent of how the roster is sorted.
+    # Picking in the order of the ids makes the exam independent of how the roster is sorted.
     late = sorted({student.id for student in students} - set(variants), key=lambda text: (len(text), text))
     for done, student_id in enumerate(late, 1):
         draws = Draws(seed).child("student", student_id)
-        questions = _take(_new_sheet(bank, dealers, draws, sheets), dealers, sheets)
+        questions = _take(_new_sheet(bank, pickers, draws, sheets), pickers, sheets)
         codes.add(code := _code(draws, codes))
         variants[student_id] = Variant(student_id, code, questions)
         report("Drawing", done, len(late))
-    used = [dealer for dealer in dealers.values() if dealer.uses]
+    used = [picker for picker in pickers.values() if picker.uses]
     return Drawn(
         tuple(structs.replace(variants[s.id], name=s.name, email=s.email) for s in students),
-        tuple(Spread(d.outline.id, d.uses.total(), len(d.uses), *d.band.spread()) for d in used if d.band),
-        tuple(warning for dealer in used for warning in _shortages(dealer)),
+        tuple(Spread(d.template.id, d.uses.total(), len(d.uses), *d.band.spread()) for d in used if d.band),
+        tuple(warning for picker in used for warning in _shortages(picker)),
     )
 
 
@@ -86,9 +86,9 @@ def draw_variant(bank: Bank, seed: str, student_id: str) -> Variant:
     return Variant(student_id, _code(draws, set()), tuple(questions))
 
 
-def _typical_question(outline: Outline, draws: Draws) -> Question:
-    typical, seen = outline.typical, []
-    for candidate in islice(outline.samples(draws), _ALONE):
+def _typical_question(template: ProblemTemplate, draws: Draws) -> Question:
+    typical, seen = template.typical, []
+    for candidate in islice(template.samples(draws), _ALONE):
         try:
             if is_near(candidate.effort, typical.effort) and candidate.masked <= typical.masked:
                 return candidate.question
@@ -98,25 +98,27 @@ def _typical_question(outline: Outline, draws: Draws) -> Question:
     return min(seen, key=lambda candidate: abs(candidate.effort - typical.effort)).question
 
 
-def _chosen_problems(bank: Bank, draws: Draws) -> list[Outline]:
+def _chosen_problems(bank: Bank, draws: Draws) -> list[ProblemTemplate]:
     chosen = {
         name
         for pool in bank.pools
         for name in draws.child("pool", pool.id).shuffled(pool.problems)[: pool.draw]
     }
-    return [outline for outline in bank.problems if outline.pool is None or outline.id in chosen]
+    return [template for template in bank.problems if template.pool is None or template.id in chosen]
 
 
-def _new_sheet(bank: Bank, dealers: dict[str, Dealer], draws: Draws, sheets: set[object]) -> list[Offer]:
-    for redeal in range(_REDEALS):
-        own = draws.child(redeal)
+def _new_sheet(bank: Bank, pickers: dict[str, Picker], draws: Draws, sheets: set[object]) -> list[Offer]:
+    for redraw in range(_REDRAWS):
+        own = draws.child(redraw)
         offers: list[Offer] = []
-        for outline in _chosen_problems(bank, own):
+        for template in _chosen_problems(bank, own):
             on_sheet = [offer.candidate.matrix for offer in offers]
-            offers.append(dealers[outline.id].offer(own.child("problem", outline.id), on_sheet, redeal < 10))
+            offers.append(
+                pickers[template.id].offer(own.child("problem", template.id), on_sheet, redraw < 10)
+            )
         if _identity(offers) not in sheets:
             return offers
-    advice = [_cure(outline) for outline in bank.problems if not _is_fixed(dealers[outline.id])]
+    advice = [_cure(template) for template in bank.problems if not _is_fixed(pickers[template.id])]
     cure = f"Add a problem, or {advice[0]}." if advice else _NOTHING_DRAWN
     supply = counted(len(sheets), "different sheet")
     raise InputError(f"{bank.source} gives only {supply} of like effort, and no two may be the same. {cure}")
@@ -126,19 +128,19 @@ def _identity(offers: list[Offer]) -> object:
     return tuple((offer.candidate.question.id, offer.candidate.identity) for offer in offers)
 
 
-def _take(offers: list[Offer], dealers: dict[str, Dealer], sheets: set[object]) -> tuple[Question, ...]:
+def _take(offers: list[Offer], pickers: dict[str, Picker], sheets: set[object]) -> tuple[Question, ...]:
     sheets.add(_identity(offers))
     for offer in offers:
-        dealer = dealers[offer.candidate.question.id]
+        picker = pickers[offer.candidate.question.id]
         try:
-            dealer.take(offer)
+            picker.take(offer)
         except Unsuited as unsuited:
-            raise dealer.outline.refusal(unsuited) from None
+            raise picker.template.refusal(unsuited) from None
     return tuple(offer.candidate.question for offer in offers)
 
 
-def _reworded(outline: Outline, question: Question) -> Question:
-    return outline.dressed([part.given for part in question.parts], question.values)
+def _reworded(template: ProblemTemplate, question: Question) -> Question:
+    return template.dressed([part.given for part in question.parts], question.values)
 
 
 def _code(draws: Draws, taken: set[str]) -> str:
@@ -148,31 +150,33 @@ def _code(draws: Draws, taken: set[str]) -> str:
     return code
 
 
-def _is_fixed(dealer: Dealer) -> bool:
+def _is_fixed(picker: Picker) -> bool:
     """Whether the bank leaves nothing to draw, so that sharing is what the instructor wants."""
-    return len(dealer.uses) == 1 and not dealer.outline.draws_matrix
+    return len(picker.uses) == 1 and not picker.template.draws_matrix
 
 
-def _cure(outline: Outline) -> str:
-    if outline.draws_matrix:
-        return f"widen eigenvalue_range or max_entry, or choose a larger size, in problem '{outline.id}'"
-    if outline.recipe.story or any(part.given for part in outline.question.parts):
-        return f"fix fewer givens, or add a part that draws more, in problem '{outline.id}'"
-    return f"put problem '{outline.id}' in a pool with others"
+def _cure(template: ProblemTemplate) -> str:
+    if template.draws_matrix:
+        return f"widen eigenvalue_range or max_entry, or choose a larger size, in problem '{template.id}'"
+    if template.recipe.story or any(part.given for part in template.question.parts):
+        return f"fix fewer givens, or add a part that draws more, in problem '{template.id}'"
+    return f"put problem '{template.id}' in a pool with others"
 
 
-def _shortages(dealer: Dealer) -> list[str]:
+def _shortages(picker: Picker) -> list[str]:
     """Warnings that the supply ran short."""
-    outline, sheets, different = dealer.outline, dealer.uses.total(), len(dealer.uses)
+    template, sheets, different = picker.template, picker.uses.total(), len(picker.uses)
     found = []
-    if different < sheets and not _is_fixed(dealer):
+    if different < sheets and not _is_fixed(picker):
         found.append(
             f"It has only {different} variants of like effort for {sheets} sheets, so some share one."
         )
-    elif outline.draws_matrix and None not in dealer.matrices and len(dealer.matrices) < different:
-        found.append(f"It has only {len(dealer.matrices)} matrices for {sheets} sheets, so some share A.")
-    if dealer.masked:
-        found.append(f"On {dealer.masked} of the sheets, a typical mistake happens to give the right answer.")
+    elif template.draws_matrix and None not in picker.matrices and len(picker.matrices) < different:
+        found.append(f"It has only {len(picker.matrices)} matrices for {sheets} sheets, so some share A.")
+    if picker.masked:
+        found.append(f"On {picker.masked} of the sheets, a typical mistake happens to give the right answer.")
     if not found:
         return []
-    return [f"The supply of problem '{outline.id}' ran short. {' '.join(found)} For more, {_cure(outline)}."]
+    return [
+        f"The supply of problem '{template.id}' ran short. {' '.join(found)} For more, {_cure(template)}."
+    ]

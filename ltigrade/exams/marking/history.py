@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from msgspec import Struct
+from msgspec import Struct, field
 
-from ltigrade.exams.marking.marked_sheets import PartMark, Script
+from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark
 from ltigrade.files.records import load_record, save_record
 from ltigrade.files.tables import number_text
 
@@ -27,10 +27,10 @@ class Sources(Struct, frozen=True, omit_defaults=True):
     column: str | None = None
 
 
-class Ledger(Struct, frozen=True):
+class History(Struct, frozen=True):
     format: int
     sources: Sources
-    scripts: list[Script]
+    sheets: list[MarkedSheet] = field(name="scripts")
 
 
 class Change(Struct, frozen=True, gc=False):
@@ -46,20 +46,20 @@ class Change(Struct, frozen=True, gc=False):
     why: str
 
 
-def load_ledger(folder: Path) -> Ledger | None:
-    return load_record(folder / FILE, Ledger, FORMAT, "Delete it to grade afresh: it holds no decisions.")
+def load_history(folder: Path) -> History | None:
+    return load_record(folder / FILE, History, FORMAT, "Delete it to grade afresh: it holds no decisions.")
 
 
-def save_ledger(folder: Path, sources: Sources, scripts: list[Script]) -> None:
-    save_record(folder / FILE, Ledger(FORMAT, sources, scripts), indent=0)
+def save_history(folder: Path, sources: Sources, sheets: list[MarkedSheet]) -> None:
+    save_record(folder / FILE, History(FORMAT, sources, sheets), indent=0)
 
 
-def changes_between(before: Sequence[Script], after: Sequence[Script]) -> list[Change]:
-    earlier = {script.id: script for script in before}
+def changes_between(before: Sequence[MarkedSheet], after: Sequence[MarkedSheet]) -> list[Change]:
+    earlier = {sheet.id: sheet for sheet in before}
     changes: list[Change] = []
     for new in after:
         if old := earlier.pop(new.id, None):
-            changes += _script_changes(old, new)
+            changes += _sheet_changes(old, new)
         elif new.attempted:
             changes.append(Change(new.id, new.name, "", None, None, None, new.total, "a new student"))
     gone = (old for old in earlier.values() if old.attempted)
@@ -68,8 +68,8 @@ def changes_between(before: Sequence[Script], after: Sequence[Script]) -> list[C
     ]
 
 
-def _script_changes(old: Script, new: Script) -> Iterator[Change]:
-    old_marks, new_marks = ({mark.label: mark for mark in script.marks} for script in (old, new))
+def _sheet_changes(old: MarkedSheet, new: MarkedSheet) -> Iterator[Change]:
+    old_marks, new_marks = ({mark.label: mark for mark in sheet.marks} for sheet in (old, new))
     for label in old_marks | new_marks:
         before, after = old_marks.get(label), new_marks.get(label)
         if _earned(before) != _earned(after):

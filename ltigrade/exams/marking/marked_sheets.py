@@ -1,4 +1,4 @@
-"""Marked scripts as plain records, from which grades, statistics and changes are worked out."""
+"""Marked sheets as plain records, from which grades, statistics and changes are worked out."""
 
 from collections.abc import Iterable
 from hashlib import blake2b
@@ -8,7 +8,7 @@ from msgspec import Struct
 
 
 class PartMark(Struct, frozen=True, omit_defaults=True, gc=False):
-    """One part of one script. `share` runs from 0 to 1, and is None while the part awaits review."""
+    """One part of one sheet. `share` runs from 0 to 1, and is None while the part awaits review."""
 
     label: str  # such as "modes.b"
     maximum: float
@@ -30,7 +30,7 @@ class PartMark(Struct, frozen=True, omit_defaults=True, gc=False):
         return self.maximum if self.share == 1 else round(self.share * self.maximum, 2)
 
 
-class Script(Struct, frozen=True, omit_defaults=True, gc=False):
+class MarkedSheet(Struct, frozen=True, omit_defaults=True, gc=False):
     """One student's marks. `variant` is the code of the sheet, which lettered versions share."""
 
     id: str
@@ -56,8 +56,8 @@ class Script(Struct, frozen=True, omit_defaults=True, gc=False):
         return any(mark.verdict != "blank" for mark in self.marks)
 
 
-def part_labels_of(scripts: Iterable[Script]) -> list[str]:
-    return list(dict.fromkeys(mark.label for script in scripts for mark in script.marks))
+def part_labels_of(sheets: Iterable[MarkedSheet]) -> list[str]:
+    return list(dict.fromkeys(mark.label for sheet in sheets for mark in sheet.marks))
 
 
 def digest(*values: object, size: int = 6) -> str:

@@ -9,13 +9,13 @@ from msgspec import Struct, structs
 
 from ltigrade.errors import InputError
 from ltigrade.exams.marking.decisions import Decision, field_reference, reference
-from ltigrade.exams.marking.marked_sheets import PartMark, Script, digest
-from ltigrade.exams.roster.lookup import Directory, loose_id
+from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, digest
+from ltigrade.exams.roster.lookup import StudentLookup, loose_id
 from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.files.decoding import tidy, words
 from ltigrade.files.spreadsheet_damage import Damaged, inspected
-from ltigrade.files.tables import Cell, Row, Table, csv_text, number_text, read_number, read_tables
+from ltigrade.files.tables import Cell, Row, SavedTable, csv_text, number_text, read_number, read_tables
 from ltigrade.suggestions import did_you_mean
 
 FILE = "review.csv"
@@ -86,11 +86,13 @@ def _stamp(corrected: str, score: str, comment: str, notes: dict[str, str]) -> s
 
 
 class ReviewReader:
-    """Takes an edited review into `decisions`. `scripts` are those of the grading that wrote the review."""
+    """Takes an edited review into `decisions`. `sheets` are those of the grading that wrote the review."""
 
-    def __init__(self, decisions: dict[str, Decision], scripts: Sequence[Script], headings: Headings) -> None:
+    def __init__(
+        self, decisions: dict[str, Decision], sheets: Sequence[MarkedSheet], headings: Headings
+    ) -> None:
         self._decisions = decisions
-        self._scripts = {script.id: script for script in scripts}
+        self._sheets = {sheet.id: sheet for sheet in sheets}
         self._headings = headings
 
     def read(self, data: bytes, source: str) -> list[str]:
@@ -120,7 +122,7 @@ class ReviewReader:
             return [f"{source} was saved, but has nothing new under corrected_answer, score or comment."]
         return list(table.notices)
 
-    def _edits(self, table: Table, headings: list[str]) -> Iterator[tuple[Row, str, Decision | None]]:
+    def _edits(self, table: SavedTable, headings: list[str]) -> Iterator[tuple[Row, str, Decision | None]]:
         for row in table.records():
             names = (
                 headings[at] if headings[at:] and headings[at] else f"column {at + 1}"
@@ -170,7 +172,7 @@ class ReviewReader:
 
     def _subject(self, ref: str, student_id: str, part: str) -> tuple[str, str]:
         """The student and field of a row. Its `ref` decides, since a spreadsheet may have changed the id."""
-        student, label = self._directory.by_id(student_id), self._headings.named(part)
+        student, label = self._lookup.by_id(student_id), self._headings.named(part)
         label = label and next(iter(self._headings.spread(label, "")))
         if not ref:
             if student is None:
@@ -191,16 +193,16 @@ class ReviewReader:
         return owner
 
     def _mark(self, student: str, label: str) -> PartMark | None:
-        marks = self._scripts[student].marks if student in self._scripts else ()
+        marks = self._sheets[student].marks if student in self._sheets else ()
         return next((mark for mark in marks if mark.label == self._headings.part_of(label)), None)
 
     @cached_property
-    def _directory(self) -> Directory:
-        return Directory(Student(student) for student in self._scripts)
+    def _lookup(self) -> StudentLookup:
+        return StudentLookup(Student(student) for student in self._sheets)
 
     @cached_property
     def _owners(self) -> dict[str, tuple[str, str]]:
-        pairs = ((student, label) for student in self._scripts for label in self._headings.labels)
+        pairs = ((student, label) for student in self._sheets for label in self._headings.labels)
         return {field_reference(*pair): pair for pair in pairs}
 
     def _check_scores(self, source: str) -> None:

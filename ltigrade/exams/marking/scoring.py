@@ -19,7 +19,7 @@ from ltigrade.grading.result import Result
 
 
 class Entry(Struct, frozen=True):
-    """One answer field of a script."""
+    """One answer field of a sheet."""
 
     label: Label
     typed: str

@@ -20,7 +20,7 @@ _MOST_CANDIDATES = 300
 
 
 class Trace(NamedTuple):
-    """What one part of one script leaves for the search."""
+    """What one part of one sheet leaves for the search."""
 
     label: str
     right: tuple[str, ...]  # digests of the key, and of the student's answer if that is right
@@ -34,7 +34,7 @@ class Traced(Struct, frozen=True, gc=False):
     traces: tuple[Trace, ...]
 
 
-class Coincidence(Struct, frozen=True):
+class CopiedAnswers(Struct, frozen=True):
     """`student`'s answers to `labels` are right for each of `variants`."""
 
     student: str
@@ -52,26 +52,28 @@ def wrong_trace(label: str, key: str, answer: str, near_own_key: bool) -> Trace:
     return Trace(label, (digest(key),), digest(answer), chance)
 
 
-def find_coincidences(scripts: Sequence[Traced]) -> list[Coincidence]:
+def find_copied_answers(sheets: Sequence[Traced]) -> list[CopiedAnswers]:
     owners: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)  # ordered sets of variants
-    for script in scripts:
-        for trace in script.traces:
+    for sheet in sheets:
+        for trace in sheet.traces:
             for right in trace.right:
-                owners[trace.label, right][script.variant] = None
-    others = len({script.variant for script in scripts}) - 1
+                owners[trace.label, right][sheet.variant] = None
+    others = len({sheet.variant for sheet in sheets}) - 1
     found = []
-    for script in scripts:
+    for sheet in sheets:
         hits = [
             (trace, holders)
-            for trace in script.traces
-            if (holders := owners.get((trace.label, trace.wrong))) and script.variant not in holders
+            for trace in sheet.traces
+            if (holders := owners.get((trace.label, trace.wrong))) and sheet.variant not in holders
         ]
-        if hits and (coincidence := _least_likely(script.student, hits, others)):
-            found.append(coincidence)
+        if hits and (copied := _least_likely(sheet.student, hits, others)):
+            found.append(copied)
     return sorted(found, key=lambda each: each.chance)
 
 
-def _least_likely(student: str, hits: list[tuple[Trace, dict[str, None]]], others: int) -> Coincidence | None:
+def _least_likely(
+    student: str, hits: list[tuple[Trace, dict[str, None]]], others: int
+) -> CopiedAnswers | None:
     by_parts = defaultdict(list)
     rare = (holders for _, holders in hits if len(holders) <= _MOST_CANDIDATES)
     for variant in dict.fromkeys(variant for holders in rare for variant in holders):
@@ -87,7 +89,7 @@ def _least_likely(student: str, hits: list[tuple[Trace, dict[str, None]]], other
             by_problem[problem] = min(by_problem[problem], max(trace.chance, common))
         chance = others * prod(by_problem.values())
         candidates.append(
-            Coincidence(student, tuple(hits[at][0].label for at in parts), tuple(variants), chance)
+            CopiedAnswers(student, tuple(hits[at][0].label for at in parts), tuple(variants), chance)
         )
     best = min(candidates, key=lambda each: (each.chance, -len(each.labels)), default=None)
     return best if best and best.chance < UNLIKELY else None

@@ -1,4 +1,4 @@
-"""Reducing a marked part to what the search for coincidences compares."""
+"""Reducing a marked part to what the search for copied answers compares."""
 
 from collections.abc import Callable
 

@@ -9,9 +9,9 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ltigrade.errors import InputError
-from ltigrade.exams.marking.marked_sheets import Script
+from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.roster.columns import Columns, Identity, role_of
-from ltigrade.exams.roster.lookup import Directory, NoMatch
+from ltigrade.exams.roster.lookup import NoMatch, StudentLookup
 from ltigrade.exams.roster.roster import Student
 from ltigrade.files.decoding import read_file, words
 from ltigrade.files.spreadsheet_damage import guarded
@@ -29,7 +29,7 @@ _COMPUTED = re.compile(
 _EXCUSED = {"ex", "excused", "exempt"}
 
 
-class Upload:
+class Gradebook:
     """An export whose column and students have been found, so that a fault shows before any grading."""
 
     def __init__(
@@ -94,15 +94,15 @@ class Upload:
 
     def _match(self, students: Sequence[Student]) -> dict[int, str]:
         """Student ids by line."""
-        table, columns, directory = self._table, self._columns, Directory(students)
-        fitting = directory.rank_ids(table, columns)
+        table, columns, lookup = self._table, self._columns, StudentLookup(students)
+        fitting = lookup.rank_ids(table, columns)
         rows = [(row, columns.identity(row)) for row in table.records() if not columns.is_furniture(row)]
-        by_name = not fitting and not any(directory.by_email(who.email) for _, who in rows)
+        by_name = not fitting and not any(lookup.by_email(who.email) for _, who in rows)
         claims: dict[str, list[tuple[Row, Identity]]] = defaultdict(list)
         for row, who in rows:
             try:
                 if not columns.is_test_student(who):
-                    claims[directory.find(Identity(name=who.name) if by_name else who).id].append((row, who))
+                    claims[lookup.find(Identity(name=who.name) if by_name else who).id].append((row, who))
             except NoMatch:
                 self.notices.append(
                     f"{table.place(row)} ({who}) fits no one student of the exam, and is unchanged."
@@ -134,10 +134,10 @@ class Upload:
             else None
         )
 
-    def filled(self, scripts: Sequence[Script], zeros: bool, scale: bool) -> bytes:
+    def filled(self, sheets: Sequence[MarkedSheet], zeros: bool, scale: bool) -> bytes:
         """The export with the marks in. Pending and missing marks count as 0 only with `zeros`."""
-        by_id = {script.id: script for script in scripts}
-        ours, theirs = max(script.maximum for script in scripts), self._maximum()
+        by_id = {sheet.id: sheet for sheet in sheets}
+        ours, theirs = max(sheet.maximum for sheet in sheets), self._maximum()
         if scale and not theirs:
             self.notices.append(
                 f"{self._table.source} gives no points for '{self._heading}', so nothing was scaled."
@@ -150,20 +150,20 @@ class Upload:
         marks: dict[int, float | None] = {}
         excused, pending, missing = [], [], []
         for row in self._table.rows:
-            if (script := by_id.get(self._students.get(row.line, ""))) is None:
+            if (sheet := by_id.get(self._students.get(row.line, ""))) is None:
                 continue
             if self._column is not None and row[self._column].lower() in _EXCUSED:
-                excused.append(script.id)
-            elif script.pending and not zeros:
+                excused.append(sheet.id)
+            elif sheet.pending and not zeros:
                 marks[row.line] = None
-                pending.append(script.id)
-            elif not (script.handed_in or zeros):
-                missing.append(script.id)
+                pending.append(sheet.id)
+            elif not (sheet.handed_in or zeros):
+                missing.append(sheet.id)
             else:
-                factor = theirs / script.maximum if scale and theirs and script.maximum else 1
-                marks[row.line] = round(script.total * factor, 2)
+                factor = theirs / sheet.maximum if scale and theirs and sheet.maximum else 1
+                marks[row.line] = round(sheet.total * factor, 2)
         name, matched = self.file_name, set(self._students.values())
-        without_row = [s.id for s in scripts if s.id not in matched and s.handed_in]
+        without_row = [s.id for s in sheets if s.id not in matched and s.handed_in]
         left = (
             (excused, f"Still excused in {name}"),
             (pending, f"Left empty in {name} while points are pending (--zeros counts them as 0)"),

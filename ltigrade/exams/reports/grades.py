@@ -6,26 +6,26 @@ from pathlib import Path
 from msgspec.structs import astuple
 
 from ltigrade.exams.marking.history import Change
-from ltigrade.exams.marking.marked_sheets import Script, part_labels_of
+from ltigrade.exams.marking.marked_sheets import MarkedSheet, part_labels_of
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.tables import Cell, csv_text
 from ltigrade.files.workbooks import workbook_bytes
 
 
-def write_grades(folder: Path, scripts: Sequence[Script]) -> None:
+def write_grades(folder: Path, sheets: Sequence[MarkedSheet]) -> None:
     """A row a student. A part's cell is empty while it is pending."""
-    labels = part_labels_of(scripts)
+    labels = part_labels_of(sheets)
     header = ["id", "name", "total", "max", "pending", "status", "variant", *labels]
 
-    def row(script: Script) -> list[Cell]:
-        points = {mark.label: mark.points and round(mark.points, 2) for mark in script.marks}
-        status = "pending" if script.pending else "graded" if script.handed_in else "missing"
-        sums = (script.total, script.maximum, script.pending)
-        return [script.id, script.name, *sums, status, script.variant, *map(points.get, labels)]
+    def row(sheet: MarkedSheet) -> list[Cell]:
+        points = {mark.label: mark.points and round(mark.points, 2) for mark in sheet.marks}
+        status = "pending" if sheet.pending else "graded" if sheet.handed_in else "missing"
+        sums = (sheet.total, sheet.maximum, sheet.pending)
+        return [sheet.id, sheet.name, *sums, status, sheet.variant, *map(points.get, labels)]
 
-    write_atomically(folder / "grades.csv", csv_text(header, map(row, scripts)))
+    write_atomically(folder / "grades.csv", csv_text(header, map(row, sheets)))
     widths = [14, 26, *(max(10, len(heading) + 3) for heading in header[2:])]
-    write_atomically(folder / "grades.xlsx", workbook_bytes("Grades", header, map(row, scripts), widths))
+    write_atomically(folder / "grades.xlsx", workbook_bytes("Grades", header, map(row, sheets), widths))
 
 
 def write_changes(folder: Path, changes: Iterable[Change]) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msgspec import Struct, structs
 
-from ltigrade.exams.marking.marked_sheets import PartMark, Script, part_labels_of
+from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, part_labels_of
 
 FEWEST_STUDENTS = 5  # below this, a correlation or a comparison of means says nothing
 FALSE_ALARMS = 0.01  # the chance that a fair exam has some variant called odd
@@ -52,25 +52,25 @@ def outcome(mark: PartMark) -> str:
     return "correct" if mark.share >= 1 else "partial"
 
 
-def _sittings(scripts: Sequence[Script]) -> dict[str, list[_Sitting]]:
+def _sittings(sheets: Sequence[MarkedSheet]) -> dict[str, list[_Sitting]]:
     sittings = defaultdict(list)
-    for script in scripts:
-        settled = [(mark, mark.share) for mark in script.marks if mark.share is not None]
+    for sheet in sheets:
+        settled = [(mark, mark.share) for mark in sheet.marks if mark.share is not None]
         earned = sum(mark.maximum * share for mark, share in settled)
         possible = sum(mark.maximum for mark, _ in settled)
         for mark, share in settled:
             others = possible - mark.maximum
             rest = round((earned - mark.maximum * share) / others, 9) if others > 1e-9 else None
-            sittings[mark.label].append(_Sitting(script.variant, mark.problem, share, rest))
+            sittings[mark.label].append(_Sitting(sheet.variant, mark.problem, share, rest))
     return sittings
 
 
-def part_statistics(scripts: Sequence[Script]) -> list[PartStatistics]:
+def part_statistics(sheets: Sequence[MarkedSheet]) -> list[PartStatistics]:
     marks = defaultdict(list)
-    for script in scripts:
-        for mark in script.marks:
+    for sheet in sheets:
+        for mark in sheet.marks:
             marks[mark.label].append(mark)
-    sittings = _sittings(scripts)
+    sittings = _sittings(sheets)
     return [
         PartStatistics(
             label,
@@ -80,7 +80,7 @@ def part_statistics(scripts: Sequence[Script]) -> list[PartStatistics]:
             Counter(map(outcome, marks[label])),
             Counter(code for mark in marks[label] for code in mark.mistakes[:1]),
         )
-        for label in part_labels_of(scripts)
+        for label in part_labels_of(sheets)
     ]
 
 
@@ -92,21 +92,21 @@ def _discrimination(sittings: Sequence[_Sitting]) -> float | None:
     return correlation(shares, rests)
 
 
-def variant_scores(scripts: Sequence[Script]) -> list[VariantScore]:
+def variant_scores(sheets: Sequence[MarkedSheet]) -> list[VariantScore]:
     """Every comparison that the class is large enough for, with Bonferroni's correction in `odd`."""
-    scores = _whole_sheets(scripts)
-    for label, sittings in _sittings(scripts).items():
+    scores = _whole_sheets(sheets)
+    for label, sittings in _sittings(sheets).items():
         scores += _one_part(label, sittings)
     for_each = FALSE_ALARMS / max(len(scores), 1)
     return [structs.replace(score, odd=score.chance < for_each) for score in scores]
 
 
-def _whole_sheets(scripts: Sequence[Script]) -> list[VariantScore]:
+def _whole_sheets(sheets: Sequence[MarkedSheet]) -> list[VariantScore]:
     """Each shared version's mean against the others', by a two-sample z-test."""
     groups = defaultdict(list)
-    for script in scripts:
-        if settled := script.maximum - script.pending:
-            groups[script.variant].append(script.total / settled)
+    for sheet in sheets:
+        if settled := sheet.maximum - sheet.pending:
+            groups[sheet.variant].append(sheet.total / settled)
     shares = [share for group in groups.values() for share in group]
     compared = {
         code: g for code, g in groups.items() if FEWEST_STUDENTS <= len(g) <= len(shares) - FEWEST_STUDENTS

@@ -7,7 +7,7 @@ from functools import lru_cache
 from msgspec import Struct
 
 from ltigrade.files.decoding import tidy, words
-from ltigrade.files.tables import Row, Table
+from ltigrade.files.tables import Row, SavedTable
 
 # Headings are compared without case, accents, spaces or punctuation. Earlier kinds of id are preferred.
 _HEADINGS = {
@@ -65,7 +65,7 @@ class Identity(Struct, frozen=True):
 class Columns:
     """Where a table keeps ids, names and emails."""
 
-    def __init__(self, table: Table, skip: Sequence[int] = ()) -> None:
+    def __init__(self, table: SavedTable, skip: Sequence[int] = ()) -> None:
         headings = table.headings
         plain = ["".join(words(heading)) for heading in headings]
         # Microsoft Forms numbers its responses under ID, and turns a second Name into Name2.
@@ -79,8 +79,8 @@ class Columns:
         )
         self.brightspace = "orgdefinedid" in plain or "endoflineindicator" in plain
         # Canvas's own ID means nothing to a student.
-        kinds = ("number", "login", "id") if self.canvas else ("number", "id", "login")
-        self.ids = [at for kind in kinds for at in self.all(kind)]
+        roles = ("number", "login", "id") if self.canvas else ("number", "id", "login")
+        self.ids = [at for role in roles for at in self.all(role)]
         self._names = self.all("name") or self.all("student")
         if not self.ids:
             self.ids = self.all("student")

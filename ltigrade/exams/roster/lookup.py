@@ -9,7 +9,7 @@ from ltigrade.exams.roster.columns import Columns, Identity
 from ltigrade.exams.roster.roster import Student
 from ltigrade.files.decoding import tidy, words
 from ltigrade.files.spreadsheet_damage import is_rounded_id
-from ltigrade.files.tables import Table
+from ltigrade.files.tables import SavedTable
 
 
 class NoMatch(LtigradeError):
@@ -28,7 +28,7 @@ def _name_key(name: str) -> str:
     return " ".join(sorted(words(name)))
 
 
-class Directory:
+class StudentLookup:
     def __init__(self, students: Iterable[Student]) -> None:
         self._exact = {student.id: student for student in students}
         self._loose = self._index(lambda student: loose_id(student.id))
@@ -84,7 +84,7 @@ class Directory:
             "not on the roster" if identity.id or identity.email else "no one student has that name"
         )
 
-    def rank_ids(self, table: Table, columns: Columns) -> int:
+    def rank_ids(self, table: SavedTable, columns: Columns) -> int:
         """Put first the table's kind of id that fits most students, and say how many rows it fits."""
         fits = {at: sum(bool(self.by_id(columns.id_in(row, at))) for row in table.rows) for at in columns.ids}
         columns.ids = sorted(fits, key=fits.__getitem__, reverse=True)

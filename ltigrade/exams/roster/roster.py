@@ -9,7 +9,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.roster.columns import Columns, Identity, role_of
 from ltigrade.files.decoding import read_file, words
 from ltigrade.files.spreadsheet_damage import is_rounded_id
-from ltigrade.files.tables import Row, Table, read_tables
+from ltigrade.files.tables import Row, SavedTable, read_tables
 
 MAX_STUDENTS = 100_000
 MAX_ID_LENGTH = 120
@@ -66,21 +66,21 @@ def read_roster(path: str | Path, encoding: str | None = None) -> Roster:
     return Roster(tuple(student for student, _ in listed.values()), tuple(notices))
 
 
-def _with_header(table: Table) -> Table:
+def _with_header(table: SavedTable) -> SavedTable:
     """Supply a header where the first row is plainly a student, with a number or an email."""
     first = table.rows[0] if table.rows and not table.header.cells else Row(0, [])
-    kinds = [
+    roles = [
         "email" if "@" in cell else "id" if re.fullmatch(r"\S*\d\S*", cell.strip()) else "name"
         for cell in first.cells
     ]
-    if not {"id", "email"} & set(kinds) or len(set(kinds)) < len(kinds):
+    if not {"id", "email"} & set(roles) or len(set(roles)) < len(roles):
         found = ", ".join(cell[:30] for cell in (table.header.cells or first.cells)[:8])
         raise InputError(
             f"{table.source} has no column of ids, names or emails (it starts: {found}). "
             "Put a header such as 'id,name,email' above the students."
         )
-    notice = f"{table.source} has no header, so its columns were taken as: {', '.join(kinds)}."
-    return structs.replace(table, header=Row(0, kinds), notices=(" ".join((*table.notices, notice)),))
+    notice = f"{table.source} has no header, so its columns were taken as: {', '.join(roles)}."
+    return structs.replace(table, header=Row(0, roles), notices=(" ".join((*table.notices, notice)),))
 
 
 def _not_a_student(row: Row, identity: Identity, columns: Columns) -> str | None:
@@ -99,7 +99,7 @@ def _not_a_student(row: Row, identity: Identity, columns: Columns) -> str | None
     return None
 
 
-def _student(table: Table, row: Row, identity: Identity, columns: Columns) -> Student:
+def _student(table: SavedTable, row: Row, identity: Identity, columns: Columns) -> Student:
     place = table.place(row)
     student_id = identity.id or identity.email or ("" if columns.ids else identity.name)
     if table.dialect and table.overflows(row):

@@ -56,8 +56,8 @@ def read_answer_file(
         head, rest = (tidy(match[1]), match[2]) if match else ("", "")
         if label := headings.named(head):
             entries.append((label, [rest]))
-        elif kind := _ABOUT.get(role_of(head) or ""):
-            about[kind] = about.get(kind) or tidy(rest)
+        elif role := _ABOUT.get(role_of(head) or ""):
+            about[role] = about.get(role) or tidy(rest)
         else:
             if _LIKE_A_LABEL.fullmatch(head):
                 notices.append(f"{source}, line {number}: the exam has no label '{head}'.")

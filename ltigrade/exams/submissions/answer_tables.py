@@ -11,7 +11,7 @@ from ltigrade.exams.roster.columns import Columns, Identity, role_of
 from ltigrade.exams.submissions.headings import Headings, is_about_a_question
 from ltigrade.files.decoding import tidy, words
 from ltigrade.files.spreadsheet_damage import Damaged, inspected
-from ltigrade.files.tables import Row, Table
+from ltigrade.files.tables import Row, SavedTable
 
 _LONG = {
     "problem": ("problem", "problemid", "question", "questionid", "exercise"),
@@ -38,7 +38,7 @@ def is_heading(text: str, headings: Headings) -> bool:
 
 
 class AnswerTable:
-    def __init__(self, table: Table, headings: Headings) -> None:
+    def __init__(self, table: SavedTable, headings: Headings) -> None:
         self.table = table
         self.notices = list(table.notices)
         self._headings = headings

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from zipfile import ZipFile, ZipInfo
 
 from ltigrade.errors import InputError
-from ltigrade.exams.roster.lookup import Directory
+from ltigrade.exams.roster.lookup import StudentLookup
 from ltigrade.exams.store import EXAM_FILE
 from ltigrade.exams.submissions.answer_files import MAX_ANSWER_FILE_BYTES, read_answer_file
 from ltigrade.exams.submissions.answer_tables import AnswerTable, Submission, is_heading
@@ -31,7 +31,7 @@ class Collector:
     def __init__(
         self,
         headings: Headings,
-        roster: Directory | None,
+        roster: StudentLookup | None,
         encoding: str | None = None,
         id_column: str | None = None,
     ) -> None:

@@ -11,14 +11,14 @@ from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Variant
 from ltigrade.exams.labels import file_name
 from ltigrade.exams.roster.columns import Identity
-from ltigrade.exams.roster.lookup import Directory, NoMatch
+from ltigrade.exams.roster.lookup import NoMatch, StudentLookup
 from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.answer_tables import Submission
 from ltigrade.files.decoding import words
 from ltigrade.files.spreadsheet_damage import is_rounded_id
 
 
-class Entrant(Struct):
+class MatchedStudent(Struct):
     """A student, the sheet they sat, and what they handed in, oldest first."""
 
     student: Student
@@ -55,76 +55,78 @@ class Entrant(Struct):
         return f"Duplicate: {self.student.id} handed in more than once ({'; '.join(places)}). {rule}."
 
 
-def roster_of(exam: Exam) -> Directory | None:
-    return None if exam.lettered else Directory(_student(variant) for variant in exam.variants)
+def roster_of(exam: Exam) -> StudentLookup | None:
+    return None if exam.lettered else StudentLookup(_student(variant) for variant in exam.variants)
 
 
 def _student(variant: Variant) -> Student:
     return Student(variant.id, variant.name, variant.email)
 
 
-def enter(exam: Exam, submissions: Iterable[Submission]) -> tuple[list[Entrant], list[str]]:
+def match_submissions(
+    exam: Exam, submissions: Iterable[Submission]
+) -> tuple[list[MatchedStudent], list[str]]:
     """Every student, in the roster's order, and notices on whatever did not fit."""
-    register = _Versions(exam) if exam.lettered else _Roster(exam)
+    matcher = _Versions(exam) if exam.lettered else _Roster(exam)
     for submission in submissions:
         try:
-            register.entrant(submission).submissions.append(submission)
+            matcher.match(submission).submissions.append(submission)
         except NoMatch as reason:
-            register.notices.append(f"{submission.place} ({submission.identity}) was not graded: {reason}.")
-    entrants = list(register.entrants.values())
-    for entrant in entrants:
-        entrant.submissions = _in_time_order(entrant.submissions)
-    return entrants, register.notices
+            matcher.notices.append(f"{submission.place} ({submission.identity}) was not graded: {reason}.")
+    matches = list(matcher.matches.values())
+    for matched in matches:
+        matched.submissions = _in_time_order(matched.submissions)
+    return matches, matcher.notices
 
 
 class _Roster:
     def __init__(self, exam: Exam) -> None:
-        self.entrants = {variant.id: Entrant(_student(variant), variant) for variant in exam.variants}
+        self.matches = {variant.id: MatchedStudent(_student(variant), variant) for variant in exam.variants}
         self.notices: list[str] = []
-        self._directory = Directory(entrant.student for entrant in self.entrants.values())
+        self._lookup = StudentLookup(matched.student for matched in self.matches.values())
         self._files = {file_name(variant.id).casefold(): variant.id for variant in exam.variants}
 
-    def entrant(self, submission: Submission) -> Entrant:
+    def match(self, submission: Submission) -> MatchedStudent:
         identity, place = submission.identity, submission.place
         owner = self._files.get(submission.file_stem.casefold())
         if submission.file_stem and not (identity.id or identity.email) and (owner or not identity.name):
             identity = Identity((owner or submission.file_stem,))
-        student = self._directory.find(identity)
+        student = self._lookup.find(identity)
         if owner not in (None, student.id):
             raise NoMatch(f"the file is named after {owner}. Correct its name or its id line")
-        named = self._directory.by_name(identity.name) if identity.name != student.name else None
+        named = self._lookup.by_name(identity.name) if identity.name != student.name else None
         if named and named is not student:
             self.notices.append(f"{place} was graded as {student.id}'s, though its name is {named.id}'s.")
-        elif identity.id not in ("", identity.name) and not self._directory.by_id(identity.id):
+        elif identity.id not in ("", identity.name) and not self._lookup.by_id(identity.id):
             self.notices.append(
                 f"{place}: no student has the id '{identity.id[:60]}'. By the rest, it is {student.id}'s."
             )
-        entrant = self.entrants[student.id]
-        own = (words(entrant.variant.code), words(student.id))
+        matched = self.matches[student.id]
+        own = (words(matched.variant.code), words(student.id))
         if submission.variant and words(submission.variant) not in own:
             self.notices.append(
                 f"{place} gives the variant as '{submission.variant[:60]}', but was graded against "
-                f"{student.id}'s own, {entrant.variant.code}."
+                f"{student.id}'s own, {matched.variant.code}."
             )
-        return entrant
+        return matched
 
 
 class _Versions:
     """A lettered exam has no roster: its students are whoever the submissions name."""
 
     def __init__(self, exam: Exam) -> None:
-        self.entrants: dict[str, Entrant] = {}
+        self.matches: dict[str, MatchedStudent] = {}
         self.notices: list[str] = []
         self._versions = {words(text): each for each in exam.variants for text in (each.code, each.id)}
         ids = [variant.id for variant in exam.variants]
         self._choices = ", ".join(ids) if len(ids) < 9 else f"{ids[0]} to {ids[-1]}"
 
-    def entrant(self, submission: Submission) -> Entrant:
+    def match(self, submission: Submission) -> MatchedStudent:
         identity = submission.identity
         student_id = identity.id or identity.email or identity.name or submission.file_stem
         if not student_id or is_rounded_id(student_id):
             raise NoMatch("it has no id, or a spreadsheet has rounded it")
-        earlier = self.entrants.get(student_id.casefold())
+        earlier = self.matches.get(student_id.casefold())
         spelled = words(re.sub(r"(?i)^(variant|version)\b", "", submission.variant))
         sat_before = earlier.variant if earlier and not spelled else None
         variant = self._versions.get(spelled or words(student_id), sat_before)
@@ -134,8 +136,8 @@ class _Versions:
                 f"{fault}. Give one of {self._choices} in a 'variant' column, or on a 'variant:' line"
             )
         if earlier is None:
-            earlier = Entrant(Student(student_id, identity.name, identity.email), variant)
-            self.entrants[student_id.casefold()] = earlier
+            earlier = MatchedStudent(Student(student_id, identity.name, identity.email), variant)
+            self.matches[student_id.casefold()] = earlier
         names = {words(name) for name in (identity.name, earlier.student.name) if name}
         if not spelled and len(names) > 1 and words(student_id) in self._versions:
             raise InputError(

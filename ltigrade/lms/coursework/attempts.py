@@ -10,7 +10,7 @@ from ltigrade.exams.exam import Question
 from ltigrade.grading.result import Result
 from ltigrade.lms.coursework.jobs import Run, mark_last_part
 from ltigrade.lms.coursework.scores import queue_score
-from ltigrade.lms.coursework.student_status import PartStanding, Standing
+from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
 from ltigrade.lms.errors import Closed
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.locks import lock_sheet
@@ -19,7 +19,7 @@ from ltigrade.lms.storage.tables import Answers, Assignment, Attempt, Draft, She
 _Work = tuple[Question, dict[str, Answers]]
 
 
-def _work(part: PartStanding, answers: Answers, before: Sequence[Attempt]) -> _Work:
+def _work(part: PartStatus, answers: Answers, before: Sequence[Attempt]) -> _Work:
     """All that a mark depends on: the question up to this part, and the latest answers to it."""
     parts = part.question.parts[: part.question.parts.index(part.part) + 1]
     labels = {part.question.label(each): each.id for each in parts}
@@ -45,8 +45,8 @@ def note_solutions_seen(database: Database, sheet_id: int) -> None:
 
 
 def submit(
-    database: Database, run: Run, seen: Standing, label: str, answers: Answers
-) -> tuple[Standing, Result]:
+    database: Database, run: Run, seen: StudentStatus, label: str, answers: Answers
+) -> tuple[StudentStatus, Result]:
     """Mark an answer, and commit the attempt together with the score that it leads to.
 
     A blank or unreadable answer is only a draft. Sending the last attempt again changes nothing, so
@@ -58,25 +58,25 @@ def submit(
         result = run(mark_last_part, *work)
         with database.writing() as session:
             sheet = lock_sheet(session, seen.sheet.id)
-            seen = Standing(sheet, seen.now)  # waiting must not make an answer late
+            seen = StudentStatus(sheet, seen.now)  # waiting must not make an answer late
             if work == _work(seen.part(label), answers, sheet.attempts):
                 result = _record(session, seen, Attempt(label=label, answers=answers, result=result))
-                return Standing(sheet), result
+                return StudentStatus(sheet), result
 
 
-def _record(session: Session, standing: Standing, attempt: Attempt) -> Result:
-    sheet, part = standing.sheet, standing.part(attempt.label)
-    closed = standing.why_closed(part)
+def _record(session: Session, status: StudentStatus, attempt: Attempt) -> Result:
+    sheet, part = status.sheet, status.part(attempt.label)
+    closed = status.why_closed(part)
     if part.attempts and part.attempts[-1].answers == attempt.answers:
         last = part.attempts[-1].result
         # Follow-through can give the same answer another mark, once an earlier part has changed.
-        if closed or not standing.shows_feedback or last.score == attempt.result.score:
+        if closed or not status.shows_feedback or last.score == attempt.result.score:
             return last
     if closed:
         raise Closed(closed)
     session.merge(Draft(sheet_id=sheet.id, label=attempt.label, answers=attempt.answers))
     if attempt.result.verdict not in ("blank", "unreadable"):
-        attempt.submitted_at = standing.now
+        attempt.submitted_at = status.now
         sheet.attempts.append(attempt)
         queue_score(sheet)
     return attempt.result
@@ -90,10 +90,10 @@ def regrade_next(database: Database, run: Run, assignment_id: str | None = None)
         seen = session.scalar(query.where(Assignment.id == assignment_id) if assignment_id else query)
     if seen is None:
         return False
-    standing = Standing(seen)
+    status = StudentStatus(seen)
     results = {
         attempt.id: run(
-            mark_last_part, *_work(standing.part(attempt.label), attempt.answers, seen.attempts[:position])
+            mark_last_part, *_work(status.part(attempt.label), attempt.answers, seen.attempts[:position])
         )
         for position, attempt in enumerate(seen.attempts)
     }

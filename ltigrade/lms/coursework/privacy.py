@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from ltigrade.errors import InputError
 from ltigrade.lms.coursework.attempts import drafts
-from ltigrade.lms.coursework.student_status import Standing
+from ltigrade.lms.coursework.student_status import StudentStatus
 from ltigrade.lms.lti.adapter import iso_time
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.tables import Assignment, Platform, Sheet, Visit
@@ -60,7 +60,7 @@ def export_person(session: Session, platform: Platform, user_id: str) -> dict[st
 
 
 def _export_sheet(session: Session, sheet: Sheet) -> dict[str, Any]:
-    standing, score = Standing(sheet), sheet.score
+    status, score = StudentStatus(sheet), sheet.score
     return {
         "course": sheet.assignment.course,
         "assignment": sheet.assignment.title,
@@ -83,8 +83,8 @@ def _export_sheet(session: Session, sheet: Sheet) -> dict[str, Any]:
         "overrides": [
             {"part": each.label, "share": each.share, "comment": each.comment} for each in sheet.overrides
         ],
-        "points": standing.points,
-        "maximum": standing.maximum,
+        "points": status.points,
+        "maximum": status.maximum,
         "grade_state": score and score.state,
         "grade_error": score and score.error,
         "grade_sent_at": score and score.sent_at and iso_time(score.sent_at),

@@ -1,15 +1,15 @@
-"""A class's standings as the records that reports and tables are made from."""
+"""A class's statuses as the records that reports and tables are made from."""
 
 from collections.abc import Sequence
 
 from ltigrade.documents.report import class_report_html
-from ltigrade.exams.marking.marked_sheets import PartMark, Script, digest
+from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, digest
 from ltigrade.files.tables import csv_text
 from ltigrade.lms.coursework.scores import delivery
-from ltigrade.lms.coursework.student_status import PartStanding, Standing
+from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
 
 
-def _mark(part: PartStanding) -> PartMark:
+def _mark(part: PartStatus) -> PartMark:
     counted = part.counted
     verdict = counted.result.verdict if counted else "undecided" if part.attempts else "blank"
     return PartMark(
@@ -22,25 +22,25 @@ def _mark(part: PartStanding) -> PartMark:
     )
 
 
-def _script(standing: Standing) -> Script:
-    sheet = standing.sheet
-    marks = tuple(_mark(part) for part in standing.parts.values() if part.part.points)
-    return Script(sheet.user_id, sheet.name, sheet.variant.code, marks, standing.started)
+def _sheet(status: StudentStatus) -> MarkedSheet:
+    issued = status.sheet
+    marks = tuple(_mark(part) for part in status.parts.values() if part.part.points)
+    return MarkedSheet(issued.user_id, issued.name, issued.variant.code, marks, status.started)
 
 
-def report_html(title: str, standings: Sequence[Standing], stylesheet: str) -> str:
-    attempts = (attempt for standing in standings for attempt in standing.sheet.attempts)
+def report_html(title: str, statuses: Sequence[StudentStatus], stylesheet: str) -> str:
+    attempts = (attempt for status in statuses for attempt in status.sheet.attempts)
     examples = {
         (each.label, code): each.result.feedback for each in attempts for code in each.result.mistakes
     }
-    scripts = [_script(standing) for standing in standings]
-    return class_report_html(title, scripts, explanations=examples, stylesheet=stylesheet)
+    sheets = [_sheet(status) for status in statuses]
+    return class_report_html(title, sheets, explanations=examples, stylesheet=stylesheet)
 
 
-def grades_csv(standings: Sequence[Standing]) -> str:
-    scripts = [_script(standing) for standing in standings]
+def grades_csv(statuses: Sequence[StudentStatus]) -> str:
+    sheets = [_sheet(status) for status in statuses]
     rows = [
-        (script.id, script.name, script.total, script.maximum, script.pending, delivery(standing)[0])
-        for script, standing in zip(scripts, standings, strict=True)
+        (sheet.id, sheet.name, sheet.total, sheet.maximum, sheet.pending, delivery(status)[0])
+        for sheet, status in zip(sheets, statuses, strict=True)
     ]
     return csv_text(("id", "name", "total", "max", "pending", "gradebook"), rows)

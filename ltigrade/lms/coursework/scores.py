@@ -3,7 +3,7 @@
 from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
-from ltigrade.lms.coursework.student_status import Standing
+from ltigrade.lms.coursework.student_status import StudentStatus
 from ltigrade.lms.storage.locks import lock_sheets
 from ltigrade.lms.storage.tables import Score, Sheet
 
@@ -12,15 +12,15 @@ FAILING = Sheet.score.has(Score.failures > 0)
 
 def queue_score(sheet: Sheet) -> None:
     """Bring the queue up to date with a locked sheet, in the transaction that changed it."""
-    standing = Standing(sheet)
-    if sheet.score is None and not standing.started:
+    status = StudentStatus(sheet)
+    if sheet.score is None and not status.started:
         return
     score = sheet.score = sheet.score or Score()
-    if (score.points, score.maximum) != (standing.points, standing.maximum):
-        score.points, score.maximum = standing.points, standing.maximum
+    if (score.points, score.maximum) != (status.points, status.maximum):
+        score.points, score.maximum = status.points, status.maximum
         score.state, score.failures, score.error = "pending", 0, ""
     # A total would give withheld feedback away, and would count an answer in review as wrong.
-    score.send_at = None if standing.awaits_review else standing.feedback_from
+    score.send_at = None if status.awaits_review else status.feedback_from
 
 
 def resend(session: Session, *conditions: ColumnElement[bool]) -> int:
@@ -33,20 +33,20 @@ def resend(session: Session, *conditions: ColumnElement[bool]) -> int:
     return len(sheets)
 
 
-def unsent(session: Session) -> list[Standing]:
+def unsent(session: Session) -> list[StudentStatus]:
     query = select(Sheet).join(Score).where(Score.state != "sent").order_by(Sheet.assignment_id, Sheet.id)
-    return [Standing(sheet) for sheet in session.scalars(query)]
+    return [StudentStatus(sheet) for sheet in session.scalars(query)]
 
 
-def delivery(standing: Standing) -> tuple[str, str]:
+def delivery(status: StudentStatus) -> tuple[str, str]:
     """The state of a student's grade in a word, and the reason for it."""
-    score = standing.sheet.score
+    score = status.sheet.score
     if score is None:
         return "none", ""
     if score.state != "pending":
         return score.state, score.error
-    if standing.awaits_review:
+    if status.awaits_review:
         return "held", "An answer awaits review."
-    if not standing.shows_feedback:
+    if not status.shows_feedback:
         return "held", "Feedback is not released yet."
     return "retrying" if score.error else "queued", score.error

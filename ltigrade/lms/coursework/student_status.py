@@ -14,7 +14,7 @@ from ltigrade.lms.storage.tables import Attempt, Override, Sheet
 
 
 @dataclass(frozen=True)
-class PartStanding:
+class PartStatus:
     label: str
     question: Question
     part: Part
@@ -49,7 +49,7 @@ class PartStanding:
         return [attempt for attempt in self.contenders if attempt.share is None]
 
 
-class Standing:
+class StudentStatus:
     """A sheet under its assignment's rules, at one moment. Every page asks this what is released."""
 
     def __init__(self, sheet: Sheet, now: float | None = None) -> None:
@@ -63,21 +63,21 @@ class Standing:
         self.questions = variant.questions
         self.parts = {q.label(part): self._part(q, part) for q, part in variant.parts}
 
-    def _part(self, question: Question, part: Part) -> PartStanding:
+    def _part(self, question: Question, part: Part) -> PartStatus:
         label = question.label(part)
         attempts = [attempt for attempt in self.sheet.attempts if attempt.label == label]
         override = next((override for override in self.sheet.overrides if override.label == label), None)
         allowed = self.policy.attempts
         left = None if allowed is None else max(0, allowed + self.sheet.extra_attempts - len(attempts))
         contenders = attempts if self.policy.counts == "best" else attempts[-1:]
-        return PartStanding(label, question, part, attempts, contenders, override, left)
+        return PartStatus(label, question, part, attempts, contenders, override, left)
 
-    def part(self, label: str) -> PartStanding:
+    def part(self, label: str) -> PartStatus:
         if label not in self.parts:
             raise InputError(f"This assignment has no part '{label}'.")
         return self.parts[label]
 
-    def parts_of(self, question: Question) -> list[PartStanding]:
+    def parts_of(self, question: Question) -> list[PartStatus]:
         return [self.parts[question.label(part)] for part in question.parts]
 
     @property
@@ -118,7 +118,7 @@ class Standing:
     def shows_feedback(self) -> bool:
         return self.feedback_from is not None and self.now > self.feedback_from
 
-    def why_closed(self, part: PartStanding) -> str | None:
+    def why_closed(self, part: PartStatus) -> str | None:
         """Why the part takes no more answers, if it does not."""
         if part.override:
             return "Your instructor has marked this part."

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Part
 from ltigrade.lms.coursework.scores import queue_score
-from ltigrade.lms.coursework.student_status import PartStanding, Standing
+from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.locks import lock_sheets
@@ -19,20 +19,21 @@ from ltigrade.lms.storage.tables import Assignment, Override, Sheet
 NOT_IN_CLASS = "This assignment has no such student."
 
 
-def class_standings(session: Session, assignment_id: str) -> list[Standing]:
+def class_statuses(session: Session, assignment_id: str) -> list[StudentStatus]:
     sheets = session.scalars(select(Sheet).filter_by(assignment_id=assignment_id))
     return [
-        Standing(sheet) for sheet in sorted(sheets, key=lambda sheet: (sheet.name.casefold(), sheet.user_id))
+        StudentStatus(sheet)
+        for sheet in sorted(sheets, key=lambda sheet: (sheet.name.casefold(), sheet.user_id))
     ]
 
 
-def review_queue(standings: Sequence[Standing]) -> list[tuple[Standing, PartStanding]]:
-    return [(standing, part) for standing in standings for part in standing.parts.values() if part.unsettled]
+def review_queue(statuses: Sequence[StudentStatus]) -> list[tuple[StudentStatus, PartStatus]]:
+    return [(status, part) for status in statuses for part in status.parts.values() if part.unsettled]
 
 
-def issued_parts(standings: Sequence[Standing]) -> dict[str, Part]:
+def issued_parts(statuses: Sequence[StudentStatus]) -> dict[str, Part]:
     """Every part that some student has, by label, as the bank set it."""
-    return {q.label(part): part for standing in standings for q, part in standing.sheet.variant.parts}
+    return {q.label(part): part for status in statuses for q, part in status.sheet.variant.parts}
 
 
 @contextmanager
@@ -45,7 +46,7 @@ def _changing(database: Database, assignment_id: str, sheet_id: int) -> Iterator
         queue_score(sheets[0])
 
 
-def _share(part: PartStanding, points: float) -> float:
+def _share(part: PartStatus, points: float) -> float:
     if not part.part.points:
         raise InputError(f"Part {part.label} is worth no points.")
     if not 0 <= points <= part.part.points:
@@ -66,7 +67,7 @@ def override(
 ) -> None:
     """Set a part's points, whatever was submitted. None takes the override back."""
     with _changing(database, assignment_id, sheet_id) as sheet:
-        part = Standing(sheet).part(label)
+        part = StudentStatus(sheet).part(label)
         if points is None:
             sheet.overrides = [other for other in sheet.overrides if other.label != label]
         elif part.override:
@@ -81,7 +82,7 @@ def settle(database: Database, assignment_id: str, sheet_id: int, attempt_id: in
         attempt = next((attempt for attempt in sheet.attempts if attempt.id == attempt_id), None)
         if attempt is None:
             raise Refused("This student made no such attempt.")
-        attempt.settled = _share(Standing(sheet).part(attempt.label), points)
+        attempt.settled = _share(StudentStatus(sheet).part(attempt.label), points)
 
 
 def change_policy(database: Database, assignment_id: str, title: str, policy: Policy) -> None:
@@ -99,5 +100,5 @@ def start_regrading(database: Database, assignment_id: str, corrections: dict[st
         assignment = session.get_one(Assignment, assignment_id, with_for_update={"key_share": True})
         assignment.corrections = corrections
         assignment.regradings += 1
-        if not all(standing.maximum for standing in class_standings(session, assignment_id)):
+        if not all(status.maximum for status in class_statuses(session, assignment_id)):
             raise InputError("At least one part must keep its points.")

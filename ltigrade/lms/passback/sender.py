@@ -1,7 +1,7 @@
-"""Delivering queued scores. Every server process runs a courier; they agree through the database alone.
+"""Delivering queued scores. Every server process runs a sender; they agree through the database alone.
 
-A courier leases a whole platform while it posts one score. So no score is sent by two at once, and each
-platform is sent one request at a time, as Canvas asks. If a courier dies, its lease runs out.
+A sender leases a whole platform while it posts one score. So no score is sent by two at once, and each
+platform is sent one request at a time, as Canvas asks. If a sender dies, its lease runs out.
 """
 
 import time
@@ -54,7 +54,7 @@ def _ready(now: float) -> Select[int, int]:
     )
 
 
-class Courier:
+class Sender:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._name = new_token()

@@ -48,12 +48,12 @@ def types() -> list[dict[str, Any]]:
     return [
         {
             "name": name,
-            "title": kind.title,
-            "topic": kind.topic,
-            "givens": [{key: getattr(given, key) for key in public} for given in kind.takes],
-            "methods": kind.methods,
+            "title": problem_type.title,
+            "topic": problem_type.topic,
+            "givens": [{key: getattr(given, key) for key in public} for given in problem_type.takes],
+            "methods": problem_type.methods,
         }
-        for name, kind in all_types().items()
+        for name, problem_type in all_types().items()
     ]
 
 

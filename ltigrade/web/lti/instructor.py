@@ -12,7 +12,7 @@ from ltigrade.lms.coursework import attempts, teaching
 from ltigrade.lms.coursework.assignments import was_passed_over
 from ltigrade.lms.coursework.report import grades_csv, report_html
 from ltigrade.lms.coursework.scores import FAILING, resend
-from ltigrade.lms.coursework.student_status import Standing
+from ltigrade.lms.coursework.student_status import StudentStatus
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.storage.policy import Correction
 from ltigrade.lms.storage.tables import Assignment, Sheet
@@ -36,9 +36,9 @@ def _assignment_id() -> str:
     return assignment_id
 
 
-def _class(assignment_id: str) -> tuple[Assignment, list[Standing]]:
+def _class(assignment_id: str) -> tuple[Assignment, list[StudentStatus]]:
     with tool().database.reading() as session:
-        return session.get_one(Assignment, assignment_id), teaching.class_standings(session, assignment_id)
+        return session.get_one(Assignment, assignment_id), teaching.class_statuses(session, assignment_id)
 
 
 def _act(**actions: Callable[[], str]) -> dict[str, str]:
@@ -51,12 +51,12 @@ def _act(**actions: Callable[[], str]) -> dict[str, str]:
 
 
 def _page(name: str, assignment_id: str, outcome: dict[str, str], **values: object) -> Page:
-    assignment, standings = _class(assignment_id)
+    assignment, statuses = _class(assignment_id)
     page = render_template(
         f"lti/instructor/{name}.html",
         tab=name,
         assignment=assignment,
-        standings=standings,
+        statuses=statuses,
         **outcome,
         **values,
     )
@@ -105,11 +105,11 @@ def student(sheet_id: int) -> Page:
         if sheet is None or sheet.assignment_id != assignment_id:
             raise Refused(teaching.NOT_IN_CLASS)
         drafts = attempts.drafts(session, sheet)
-    standing = Standing(sheet)
-    paper = in_worker(papers.paper, sheet.assignment.bank, standing.questions, True)
+    status = StudentStatus(sheet)
+    paper = in_worker(papers.paper, sheet.assignment.bank, status.questions, True)
     extension = forms.due_fields(sheet.extended_to)
     return _page(
-        "student", assignment_id, outcome, standing=standing, paper=paper, drafts=drafts, extension=extension
+        "student", assignment_id, outcome, status=status, paper=paper, drafts=drafts, extension=extension
     )
 
 
@@ -128,11 +128,11 @@ def review() -> Page:
         return "The answer is marked."
 
     outcome = _act(settle=settle)
-    assignment, standings = _class(assignment_id)
-    queue = teaching.review_queue(standings)
+    assignment, statuses = _class(assignment_id)
+    queue = teaching.review_queue(statuses)
     waiting = [
-        (standing, part, in_worker(papers.paper, assignment.bank, (part.question,), True).questions[0])
-        for standing, part in queue[:_REVIEWED_AT_ONCE]
+        (status, part, in_worker(papers.paper, assignment.bank, (part.question,), True).questions[0])
+        for status, part in queue[:_REVIEWED_AT_ONCE]
     ]
     return _page("review", assignment_id, outcome, waiting=waiting, more=len(queue) - len(waiting))
 
@@ -180,8 +180,8 @@ def regrade() -> Page:
 
 @blueprint.post("/report")
 def report() -> str:
-    assignment, standings = _class(_assignment_id())
-    return report_html(assignment.title, standings, url_for(".report_styles"))
+    assignment, statuses = _class(_assignment_id())
+    return report_html(assignment.title, statuses, url_for(".report_styles"))
 
 
 @blueprint.get("/report.css")

@@ -6,7 +6,7 @@ from typing import Any
 from flask import Blueprint, get_template_attribute, render_template, request
 
 from ltigrade.lms.coursework import attempts
-from ltigrade.lms.coursework.student_status import PartStanding, Standing
+from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.storage.tables import Answers, Sheet
 from ltigrade.web import answers
@@ -20,18 +20,18 @@ _MOST_FIELDS = 8
 _LONGEST_TEXT = 25_000  # past the reader's limit, so what is cut short is still refused as too long
 
 
-def _standing() -> Standing:
+def _status() -> StudentStatus:
     sheet_id = current_visit().sheet_id
     with tool().database.reading() as session:
         sheet = session.get(Sheet, sheet_id) if sheet_id else None
     if sheet is None:
         raise Refused("This page is for the course's students.")
-    return Standing(sheet)
+    return StudentStatus(sheet)
 
 
-def _posted_part() -> tuple[Standing, PartStanding]:
-    standing = _standing()
-    return standing, standing.part(request.form.get("part", ""))
+def _posted_part() -> tuple[StudentStatus, PartStatus]:
+    status = _status()
+    return status, status.part(request.form.get("part", ""))
 
 
 def _posted_answers() -> Answers:
@@ -41,55 +41,55 @@ def _posted_answers() -> Answers:
 
 @blueprint.route("", methods=["GET", "POST"])
 def assignment() -> str:
-    standing = _standing()
+    status = _status()
     with tool().database.reading() as session:
-        drafts = attempts.drafts(session, standing.sheet)
-    paper = in_worker(papers.paper, standing.sheet.assignment.bank, standing.questions)
-    return render_template("lti/assignment.html", standing=standing, paper=paper, drafts=drafts)
+        drafts = attempts.drafts(session, status.sheet)
+    paper = in_worker(papers.paper, status.sheet.assignment.bank, status.questions)
+    return render_template("lti/assignment.html", status=status, paper=paper, drafts=drafts)
 
 
 @blueprint.post("/preview")
 def preview() -> dict[str, Any]:
-    standing, part = _posted_part()
+    status, part = _posted_part()
     field, text = request.form.get("field", ""), request.form.get("text", "")
-    return in_worker(papers.preview, standing.sheet.assignment.bank, part.part, field, text)
+    return in_worker(papers.preview, status.sheet.assignment.bank, part.part, field, text)
 
 
 @blueprint.post("/draft")
 def draft() -> dict[str, Any]:
-    standing, part = _posted_part()
+    status, part = _posted_part()
     # An instructor may give credit for a draft, so it must not be one that was copied from the solutions.
-    if saved := not standing.shows_solutions(part.question):
-        attempts.save_draft(tool().database, standing.sheet.id, part.label, _posted_answers())
+    if saved := not status.shows_solutions(part.question):
+        attempts.save_draft(tool().database, status.sheet.id, part.label, _posted_answers())
     return {"saved": saved}
 
 
 @blueprint.post("/submit")
 def submit() -> dict[str, Any]:
-    standing, part = _posted_part()
-    standing, result = attempts.submit(tool().database, in_worker, standing, part.label, _posted_answers())
-    part = standing.part(part.label)
+    status, part = _posted_part()
+    status, result = attempts.submit(tool().database, in_worker, status, part.label, _posted_answers())
+    part = status.part(part.label)
 
     def piece(name: str, *arguments: object) -> str:
         return str(get_template_attribute("lti/progress.html", name)(*arguments))
 
-    if standing.shows_feedback or result.verdict in ("blank", "unreadable"):
+    if status.shows_feedback or result.verdict in ("blank", "unreadable"):
         reply = answers.checked(part.disclosed(result))
     else:
-        reply = {"html": piece("receipt", standing), "fields": {}, "obstacles": []}
+        reply = {"html": piece("receipt", status), "fields": {}, "obstacles": []}
     return reply | {
-        "status": piece("status", standing, part),
-        "total": piece("total", standing),
-        "closed": standing.why_closed(part) is not None,
-        "solutions": standing.shows_solutions(part.question),
+        "status": piece("part_status", status, part),
+        "total": piece("total", status),
+        "closed": status.why_closed(part) is not None,
+        "solutions": status.shows_solutions(part.question),
     }
 
 
 @blueprint.post("/solutions")
 def solutions() -> dict[str, Any]:
-    standing, part = _posted_part()
-    if not standing.shows_solutions(part.question):
+    status, part = _posted_part()
+    if not status.shows_solutions(part.question):
         raise Refused("The solutions are not released yet.")
-    worked = in_worker(papers.worked_solutions, standing.sheet.assignment.bank, part.question)
-    attempts.note_solutions_seen(tool().database, standing.sheet.id)
+    worked = in_worker(papers.worked_solutions, status.sheet.assignment.bank, part.question)
+    attempts.note_solutions_seen(tool().database, status.sheet.id)
     return {"html": render_template("lti/solutions.html", solutions=worked)}

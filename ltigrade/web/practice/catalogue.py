@@ -22,8 +22,11 @@ _EMBLEMS = {
 
 @cache
 def types_by_topic() -> dict[str, list[type[ProblemType]]]:
-    grouped = {topic: [kind for kind in all_types().values() if kind.topic == topic] for topic in TOPICS}
-    return {topic: kinds for topic, kinds in grouped.items() if kinds}
+    grouped = {
+        topic: [problem_type for problem_type in all_types().values() if problem_type.topic == topic]
+        for topic in TOPICS
+    }
+    return {topic: types for topic, types in grouped.items() if types}
 
 
 def emblem(topic: str) -> Node:

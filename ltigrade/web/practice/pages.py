@@ -25,7 +25,7 @@ blueprint = Blueprint("pages", __name__)
 _PROBLEM = "/<any(practice, own):origin>/problem"
 _GIVEN = "given."
 _FIRST_OFFERED = "expm"
-_MOST_DEALS = 8  # in search of a problem that is not reserved
+_MOST_DRAWS = 8  # in search of a problem that is not reserved
 _RESERVED = (
     "This problem happens to be in a graded assignment on this server, so it is not checked or solved here. "
     "Choose “Another like this”."
@@ -129,7 +129,7 @@ def problem(origin: str) -> ResponseReturnValue:
     source = _source(origin)
     try:
         if isinstance(source, Selection) and not source.seed:
-            return _deal(source)
+            return _to_fresh_problem(source)
         page = in_worker(jobs.page, source)
     except (InputError, Overdue) as error:  # back to the form where it can be mended
         return _own_form(source.given, str(error)) if isinstance(source, Own) else home(str(error)), 422
@@ -143,7 +143,7 @@ def problem(origin: str) -> ResponseReturnValue:
         "practice/problem.html",
         section="own" if origin == "own" else "home",
         page=page,
-        kind=problem_type(page.exercise.type),
+        problem_type=problem_type(page.exercise.type),
         selection=None if isinstance(source, Own) else source,
         links=links,
         notice=_RESERVED if _is_reserved(source) else "",
@@ -151,15 +151,15 @@ def problem(origin: str) -> ResponseReturnValue:
     )
 
 
-def _deal(selection: Selection) -> ResponseReturnValue:
+def _to_fresh_problem(selection: Selection) -> ResponseReturnValue:
     """Go to a fresh problem's own link. It names the type, so that it outlasts the adding of types."""
-    for _ in range(_MOST_DEALS):
-        dealt = replace(selection, seed=new_seed())
-        if not (dealt.bank or dealt.type):
-            dealt = replace(dealt, type=in_worker(jobs.posed, dealt)[0])
-        if not _is_reserved(dealt):
+    for _ in range(_MOST_DRAWS):
+        seeded = replace(selection, seed=new_seed())
+        if not (seeded.bank or seeded.type):
+            seeded = replace(seeded, type=in_worker(jobs.posed, seeded)[0])
+        if not _is_reserved(seeded):
             break
-    return redirect(_link(".problem", dealt))
+    return redirect(_link(".problem", seeded))
 
 
 @blueprint.post(f"{_PROBLEM}/preview")

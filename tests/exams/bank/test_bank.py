@@ -147,15 +147,15 @@ def test_the_bundled_banks_use_every_type():
 
 
 def test_bundled_banks_made_with_one_seed_share_no_problem():
-    ids = [outline.id for bank in bundled_banks().values() for outline in bank.problems]
+    ids = [template.id for bank in bundled_banks().values() for template in bank.problems]
     assert len(set(ids)) == len(ids)
 
 
 @pytest.mark.parametrize("name", bundled_banks())
 def test_a_bundled_bank_can_be_drawn_and_worded(name):
     bank = load_bank(name)
-    for outline in bank.problems:
-        question = outline.try_out(bank.style).question
+    for template in bank.problems:
+        question = template.try_out(bank.style).question
         assert all(word_question(question, bank.style).parts.values())
 
 

@@ -1,5 +1,5 @@
 from ltigrade.exams.marking.marked_sheets import digest
-from ltigrade.exams.reports.copied_answers import Trace, Traced, find_coincidences, wrong_trace
+from ltigrade.exams.reports.copied_answers import Trace, Traced, find_copied_answers, wrong_trace
 
 LABELS = ("one.a", "one.b", "two.a", "three.a")
 
@@ -20,23 +20,23 @@ def class_with(answers, key=long_key, size=30, slip=False):
 
 
 def test_a_long_answer_from_another_variant_is_shown():
-    (found,) = find_coincidences(class_with({"one.b": long_key(7, "one.b"), "two.a": "nobody's"}))
+    (found,) = find_copied_answers(class_with({"one.b": long_key(7, "one.b"), "two.a": "nobody's"}))
     assert (found.student, found.labels, found.variants) == ("s0", ("one.b",), ("s7",))
 
 
 def test_a_short_answer_is_put_down_to_chance():
-    assert find_coincidences(class_with({"one.a": "-1; 7"}, key=lambda number, _: f"-1; {number}")) == []
+    assert find_copied_answers(class_with({"one.a": "-1; 7"}, key=lambda number, _: f"-1; {number}")) == []
 
 
 def test_a_slip_is_put_down_to_chance_unless_it_recurs_across_problems():
     copied = {label: long_key(7, label) for label in LABELS}
     one_problem = {label: copied[label] for label in LABELS[:2]}
-    assert find_coincidences(class_with(one_problem, size=10, slip=True)) == []
-    assert find_coincidences(class_with(copied, size=10, slip=True))[0].labels == LABELS
+    assert find_copied_answers(class_with(one_problem, size=10, slip=True)) == []
+    assert find_copied_answers(class_with(copied, size=10, slip=True))[0].labels == LABELS
 
 
 def test_a_key_that_many_variants_have_points_at_nobody():
     def shared(number, label):
         return long_key(number % 3, label)
 
-    assert find_coincidences(class_with({"one.b": shared(1, "one.b")}, key=shared)) == []
+    assert find_copied_answers(class_with({"one.b": shared(1, "one.b")}, key=shared)) == []

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from ltigrade.errors import InputError
 from ltigrade.exams.submissions.collecting import Collector
 from ltigrade.exams.submissions.headings import headings_of
-from ltigrade.exams.submissions.matching import enter, roster_of
+from ltigrade.exams.submissions.matching import match_submissions, roster_of
 from ltigrade.files.spreadsheet_damage import Damaged
 from tests.exams.classroom import LABELS, STUDENTS, email, everyone, issue, right, save, table, wide
 
@@ -31,9 +31,9 @@ def read(tmp_path):
             else:
                 save(path, content)
             collector.add(path)
-        entrants, notices = enter(exam, collector.submissions)
-        notices += filter(None, (entrant.repeat_notice("last") for entrant in entrants))
-        attempts = {entrant.student.id: entrant.attempts() for entrant in entrants if entrant.submissions}
+        matches, notices = match_submissions(exam, collector.submissions)
+        notices += filter(None, (matched.repeat_notice("last") for matched in matches))
+        attempts = {matched.student.id: matched.attempts() for matched in matches if matched.submissions}
         return attempts, "\n".join(collector.notices + notices)
 
     return read

@@ -23,7 +23,7 @@ def undecided(job, *arguments):
 
 def race(room, sheet, texts):
     """Submit at once, each from the same view of the sheet."""
-    seen = room.standing(sheet)
+    seen = room.status(sheet)
     wrong = Result("incorrect", 0)
 
     def send(text):
@@ -32,7 +32,7 @@ def race(room, sheet, texts):
 
     with ThreadPoolExecutor(len(texts)) as pool:
         list(pool.map(send, texts))
-    return room.standing(sheet).sheet.attempts
+    return room.status(sheet).sheet.attempts
 
 
 def test_races_neither_count_twice_nor_pass_the_limit(database):
@@ -47,7 +47,7 @@ def test_an_attempt_is_never_stored_without_its_score(database, monkeypatch):
         monkeypatch.setattr(attempts, "queue_score", lambda sheet: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             room.submit(ada, "det.a", "-2")
-        assert room.standing(ada).sheet.attempts == []
+        assert room.status(ada).sheet.attempts == []
 
 
 def test_any_text_can_be_stored(database):
@@ -56,7 +56,7 @@ def test_any_text_can_be_stored(database):
         ada = room.enrol("a\0da")
         assert room.submit(ada, "det.a", typed).verdict == "unreadable"
         with database.reading() as session:
-            assert attempts.drafts(session, room.standing(ada).sheet) == {"det.a": {"answer": typed}}
+            assert attempts.drafts(session, room.status(ada).sheet) == {"det.a": {"answer": typed}}
 
 
 @pytest.mark.parametrize(("counts", "points"), [("best", 2), ("last", 0)])
@@ -65,7 +65,7 @@ def test_the_best_or_the_last_attempt_counts(sqlite, counts, points):
         ada = room.enrol()
         room.submit(ada, "det.a", "-2")
         room.submit(ada, "det.a", "77")
-        assert room.standing(ada).sheet.score.points == points
+        assert room.status(ada).sheet.score.points == points
 
 
 def test_a_grade_waits_for_its_own_students_due_date(sqlite):
@@ -73,24 +73,24 @@ def test_a_grade_waits_for_its_own_students_due_date(sqlite):
     with classroom(sqlite, due=due, feedback="after_due") as room:
         ada = room.enrol()
         room.submit(ada, "det.a", "-2")
-        assert room.standing(ada).sheet.score.send_at == due
+        assert room.status(ada).sheet.score.send_at == due
         teaching.extend(sqlite, "quiz", ada, due + 500, 0)
-        assert room.standing(ada).sheet.score.send_at == due + 500
+        assert room.status(ada).sheet.score.send_at == due + 500
         teaching.change_policy(sqlite, "quiz", "Quiz", Policy(feedback="withheld"))
-        assert room.standing(ada).sheet.score.send_at is None
+        assert room.status(ada).sheet.score.send_at is None
 
 
 def test_an_undecided_answer_is_never_sent_as_wrong(sqlite):
     with classroom(sqlite) as room:
         ada = room.enrol()
         room.submit(ada, "det.b", "something hard", undecided)
-        standing = room.standing(ada)
-        assert (delivery(standing)[0], standing.sheet.score.send_at) == ("held", None)
-        teaching.settle(sqlite, "quiz", ada, standing.sheet.attempts[0].id, 4)
-        assert (delivery(room.standing(ada))[0], room.standing(ada).points) == ("queued", 4)
+        status = room.status(ada)
+        assert (delivery(status)[0], status.sheet.score.send_at) == ("held", None)
+        teaching.settle(sqlite, "quiz", ada, status.sheet.attempts[0].id, 4)
+        assert (delivery(room.status(ada))[0], room.status(ada).points) == ("queued", 4)
         room.submit(ada, "det.b", "something harder", undecided)
         room.submit(ada, "det.b", "6")  # nothing is left for a review to change
-        assert (delivery(room.standing(ada))[0], room.standing(ada).points) == ("queued", 8)
+        assert (delivery(room.status(ada))[0], room.status(ada).points) == ("queued", 8)
 
 
 def test_regrading_survives_an_attempt_that_comes_in_between(database):
@@ -106,7 +106,7 @@ def test_regrading_survives_an_attempt_that_comes_in_between(database):
         assert regrade_next(database, interrupted)
         assert regrade_next(database, here)
         assert not regrade_next(database, here)
-        score = room.standing(ada).sheet.score
+        score = room.status(ada).sheet.score
         assert (score.points, score.maximum) == (13, 13)
 
 
@@ -125,7 +125,7 @@ def test_not_every_part_can_be_dropped(sqlite):
         ada = room.enrol()
         with pytest.raises(InputError, match="must keep its points"):
             teaching.start_regrading(sqlite, "quiz", dict.fromkeys(("det.a", "det.b"), Correction(points=0)))
-        assert room.standing(ada).maximum == 10
+        assert room.status(ada).maximum == 10
 
 
 def test_a_sheets_problems_are_reserved_until_it_is_erased(database):

@@ -11,8 +11,8 @@ from ltigrade.cli.serve import serve
 from ltigrade.lms.coursework.scores import FAILING, delivery, resend
 from ltigrade.lms.coursework.teaching import override
 from ltigrade.lms.lti import adapter, transport
-from ltigrade.lms.passback import sender as courier
-from ltigrade.lms.passback.sender import Courier, back_off
+from ltigrade.lms.passback import sender
+from ltigrade.lms.passback.sender import Sender, back_off
 from ltigrade.lms.storage.tables import Assignment, Platform
 from ltigrade.web import server
 from tests.lms.databases import free_port
@@ -22,9 +22,9 @@ from tests.lms.people import eventually
 
 @pytest.fixture
 def clock(monkeypatch):
-    """The courier's time, which moves only when a test moves it."""
+    """The sender's time, which moves only when a test moves it."""
     clock = SimpleNamespace(now=time.time() + 1)
-    monkeypatch.setattr(courier, "time", SimpleNamespace(time=lambda: clock.now))
+    monkeypatch.setattr(sender, "time", SimpleNamespace(time=lambda: clock.now))
     return clock
 
 
@@ -33,8 +33,8 @@ def room(sqlite, clock):
     with classroom(sqlite) as room:
         room.ada = room.enrol()
         room.submit(room.ada, "det.a", "-2")
-        room.courier = Courier(sqlite)
-        room.state = lambda: delivery(room.standing(room.ada))
+        room.sender = Sender(sqlite)
+        room.state = lambda: delivery(room.status(room.ada))
         yield room
 
 
@@ -44,21 +44,21 @@ def on_scores(*reply):
 
 def test_only_the_newest_score_is_sent(room):
     room.submit(room.ada, "det.b", "6")
-    assert room.courier.send_next()
-    assert not room.courier.send_next()
+    assert room.sender.send_next()
+    assert not room.sender.send_next()
     [score] = room.peer.scores["quiz", "ada"]
     assert (score["scoreGiven"], score["scoreMaximum"], room.state()) == (10, 10, ("sent", ""))
-    last = room.standing(room.ada).sheet.attempts[-1]
+    last = room.status(room.ada).sheet.attempts[-1]
     assert score["submission"] == {"submittedAt": adapter.iso_time(last.submitted_at)}
 
 
 def test_timestamps_are_a_whole_second_apart_and_the_token_is_reused(room, clock):
-    room.courier.send_next()
+    room.sender.send_next()
     room.submit(room.ada, "det.b", "6")
     clock.now += 0.9
-    assert not room.courier.send_next()
+    assert not room.sender.send_next()
     clock.now += 0.2
-    assert room.courier.send_next()
+    assert room.sender.send_next()
     canvas = [
         score["https://canvas.instructure.com/lti/submission"] for score in room.peer.scores["quiz", "ada"]
     ]
@@ -68,10 +68,10 @@ def test_timestamps_are_a_whole_second_apart_and_the_token_is_reused(room, clock
 
 def test_a_score_earned_during_a_post_is_not_taken_for_sent(room, clock):
     room.peer.trouble = lambda: room.submit(room.ada, "det.b", "6") and None
-    room.courier.send_next()
+    room.sender.send_next()
     assert (room.peer.grade("quiz", "ada"), room.state()[0]) == ((2, 10), "queued")
     clock.now += 2
-    room.courier.send_next()
+    room.sender.send_next()
     assert room.peer.grade("quiz", "ada") == (10, 10)
 
 
@@ -91,13 +91,13 @@ def test_a_score_earned_during_a_post_is_not_taken_for_sent(room, clock):
 def test_a_passing_failure_is_tried_again_ever_more_slowly(room, clock, reply):
     room.peer.trouble = on_scores(*reply)
     for wait in (1, 2, 4):
-        assert room.courier.send_next()
+        assert room.sender.send_next()
         assert room.state()[0] == "retrying"
         clock.now += wait - 0.1
-        assert not room.courier.send_next()
+        assert not room.sender.send_next()
         clock.now += 0.2
     room.peer.trouble = None
-    assert Courier(room.database).send_next()  # as after a restart
+    assert Sender(room.database).send_next()  # as after a restart
     assert (room.peer.grade("quiz", "ada"), room.state()) == ((2, 10), ("sent", ""))
 
 
@@ -108,14 +108,14 @@ def test_back_off_has_a_ceiling():
 def test_a_rejected_access_token_is_replaced(room, clock):
     room.peer.trouble = on_scores("expired", 401)
     for _ in range(2):
-        room.courier.send_next()
+        room.sender.send_next()
         clock.now += 5
     assert room.peer.requests["token"] == 2
 
 
 def test_a_refused_access_token_loses_no_score(room):
     room.peer.trouble = lambda: ({"error": "invalid_client"}, 400)
-    room.courier.send_next()
+    room.sender.send_next()
     assert room.state()[0] == "retrying"
     assert "invalid_client" in room.state()[1]
 
@@ -123,16 +123,16 @@ def test_a_refused_access_token_loses_no_score(room):
 def test_throttling_pauses_that_platform_and_no_other(room, clock):
     room.submit(room.enrol("ben"), "det.a", "-2")
     room.peer.trouble = on_scores("slow down", 429, {"Retry-After": "120"})
-    room.courier.send_next()
+    room.sender.send_next()
     clock.now += 119
     with registered_peer(room.database, None) as other:
         elsewhere = Classroom(room.database, other, "elsewhere")
         elsewhere.submit(elsewhere.enrol(), "det.b", "6")
-        assert room.courier.send_next()
+        assert room.sender.send_next()
         assert other.grade("elsewhere", "ada") == (8, 10)
-    assert not room.courier.send_next()
+    assert not room.sender.send_next()
     clock.now += 2
-    assert room.courier.send_next()
+    assert room.sender.send_next()
 
 
 def test_clients_of_one_issuer_do_not_share_a_token(room):
@@ -142,7 +142,7 @@ def test_clients_of_one_issuer_do_not_share_a_token(room):
             second.issuer, second.audience = room.peer.url, "urn:audience"
         elsewhere = Classroom(room.database, other, "elsewhere")
         elsewhere.submit(elsewhere.enrol(), "det.b", "6")
-        assert room.courier.send_next() and room.courier.send_next()
+        assert room.sender.send_next() and room.sender.send_next()
     assert [room.peer.last_assertion[name] for name in ("sub", "aud")] == [
         "tool-1",
         room.peer.urls["token_url"],
@@ -154,28 +154,28 @@ def test_a_permanent_refusal_waits_for_a_person(room, clock):
     room.peer.trouble = on_scores(
         {"errors": {"type": "unprocessable_entity", "message": "Not a student"}}, 422
     )
-    room.courier.send_next()
+    room.sender.send_next()
     clock.now += 10_000
-    assert not room.courier.send_next()
+    assert not room.sender.send_next()
     assert room.state()[0] == "refused"
     assert room.state()[1].endswith("answered 422: Not a student")
     room.peer.trouble = None
     with room.database.writing() as session:
         assert resend(session, FAILING) == 1
-    room.courier.send_next()
+    room.sender.send_next()
     assert room.peer.grade("quiz", "ada") == (2, 10)
 
 
 def test_a_timestamp_that_stays_stale_becomes_a_refusal(room, clock):
     room.peer.trouble = on_scores("", 409)
-    while room.courier.send_next():
+    while room.sender.send_next():
         clock.now += 3600
     assert (room.state()[0], room.peer.requests["score"]) == ("refused", 9)
 
 
 def test_a_redirect_is_not_taken_for_success(room):
     room.peer.trouble = lambda: redirect("/jwks") if request.endpoint == "score" else None
-    room.courier.send_next()
+    room.sender.send_next()
     assert (room.state()[0], room.peer.requests["jwks"]) == ("refused", 0)
 
 
@@ -183,13 +183,13 @@ def test_a_silent_or_absent_platform_is_given_up_on(room, clock, monkeypatch):
     monkeypatch.setattr(transport, "REPLY_SECONDS", 0.05)
     done = threading.Event()
     room.peer.trouble = lambda: done.wait(60) and ("late", 503)
-    room.courier.send_next()
+    room.sender.send_next()
     done.set()
     assert "did not answer in time" in room.state()[1]
     with room.database.writing() as session:
         session.get_one(Platform, room.peer.number).token_url = f"http://127.0.0.1:{free_port()}/token"
     clock.now += 5
-    room.courier.send_next()
+    room.sender.send_next()
     assert room.state()[0] == "retrying"
     assert "could not be reached" in room.state()[1]
 
@@ -197,13 +197,13 @@ def test_a_silent_or_absent_platform_is_given_up_on(room, clock, monkeypatch):
 def test_without_a_gradebook_column_the_instructor_is_told(room):
     with room.database.writing() as session:
         session.get_one(Assignment, "quiz").line_item = None
-    room.courier.send_next()
+    room.sender.send_next()
     assert room.state()[0] == "refused"
     assert "no gradebook column" in room.state()[1]
 
 
 def test_a_slow_post_keeps_its_lease(room, clock, monkeypatch):
-    monkeypatch.setattr(courier, "LEASE", 0.2)
+    monkeypatch.setattr(sender, "LEASE", 0.2)
     taken = []
 
     def lease_ends():
@@ -214,26 +214,26 @@ def test_a_slow_post_keeps_its_lease(room, clock, monkeypatch):
         room.peer.trouble = None
         clock.now += 100
         eventually(lambda: lease_ends() > clock.now)
-        taken.append(Courier(room.database).send_next())
+        taken.append(Sender(room.database).send_next())
 
     room.peer.trouble = dawdle
-    room.courier.send_next()
+    room.sender.send_next()
     assert (taken, room.state()[0]) == ([False], "sent")
 
 
-def test_a_dead_couriers_score_goes_out_when_its_lease_ends(room, clock, monkeypatch):
-    monkeypatch.setattr(room.courier, "_release", lambda *arguments: 1 / 0)  # the reply is never recorded
+def test_a_dead_senders_score_goes_out_when_its_lease_ends(room, clock, monkeypatch):
+    monkeypatch.setattr(room.sender, "_release", lambda *arguments: 1 / 0)  # the reply is never recorded
     with pytest.raises(ZeroDivisionError):
-        room.courier.send_next()
-    successor = Courier(room.database)
-    clock.now += courier.LEASE - 1
+        room.sender.send_next()
+    successor = Sender(room.database)
+    clock.now += sender.LEASE - 1
     assert not successor.send_next()
     clock.now += 2
     assert successor.send_next()
     assert room.state() == ("sent", "")
 
 
-def test_competing_couriers_send_each_score_once(database):
+def test_competing_senders_send_each_score_once(database):
     with classroom(database) as room:
         sheets = [room.enrol(f"student{number}") for number in range(12)]
         for sheet in sheets:
@@ -243,9 +243,9 @@ def test_competing_couriers_send_each_score_once(database):
             eventually(lambda: not mine.send_next() and len(room.peer.scores) == len(sheets))
 
         with ThreadPoolExecutor(3) as pool:
-            list(pool.map(deliver, [Courier(database) for _ in range(3)]))
+            list(pool.map(deliver, [Sender(database) for _ in range(3)]))
         assert room.peer.requests["score"] == len(sheets)
-        assert {delivery(room.standing(sheet))[0] for sheet in sheets} == {"sent"}
+        assert {delivery(room.status(sheet))[0] for sheet in sheets} == {"sent"}
 
 
 def test_a_server_that_is_stopped_records_the_score_that_is_on_its_way(sqlite, tmp_path, monkeypatch):
@@ -257,4 +257,4 @@ def test_a_server_that_is_stopped_records_the_score_that_is_on_its_way(sqlite, t
         room.submit(ada, "det.a", "-2")
         room.peer.trouble = lambda: posting.set() or (stopping.wait(60) and None)
         serve(port=0, data=tmp_path)
-        assert (delivery(room.standing(ada))[0], room.peer.requests["score"]) == ("sent", 1)
+        assert (delivery(room.status(ada))[0], room.peer.requests["score"]) == ("sent", 1)

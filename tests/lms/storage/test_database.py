@@ -12,7 +12,7 @@ from sqlalchemy import select, text
 from ltigrade.errors import InputError
 from ltigrade.lms.coursework.reserved import is_reserved
 from ltigrade.lms.coursework.scores import delivery
-from ltigrade.lms.coursework.student_status import Standing
+from ltigrade.lms.coursework.student_status import StudentStatus
 from ltigrade.lms.storage.database import FILE_NAME, URL_VARIABLE, open_database
 from ltigrade.lms.storage.keys import published_keys
 from ltigrade.lms.storage.tables import Record, Sheet
@@ -40,7 +40,7 @@ def test_the_first_format_still_opens(tmp_path, monkeypatch):
     with closing(sqlite3.connect(tmp_path / FILE_NAME)) as connection:
         connection.executescript(FROZEN.read_text(encoding="utf-8"))
     with closing(open_database(tmp_path)) as database, database.reading() as session:
-        ada, ben = map(Standing, session.scalars(select(Sheet).order_by(Sheet.id)))
+        ada, ben = map(StudentStatus, session.scalars(select(Sheet).order_by(Sheet.id)))
         assert is_reserved(database, "determinant", ada.part("det.a").part.given)
     assert (ada.points, ada.maximum, delivery(ada)[0]) == (10, 12, "sent")
     assert [attempt.answers["answer"] for attempt in ada.part("det.a").attempts] == ["5", "-2"]

@@ -51,7 +51,7 @@ def test_deep_linking_answering_and_passback_in_a_cross_site_frame(browser, tool
         expect(first.locator(".preview")).not_to_be_empty()  # the form's script has started
         with page.expect_response("**/draft"):
             first.get_by_role("textbox").fill("770 + 7")
-        assert course.standing().due == 4102444799  # the last second of 2099 in UTC
+        assert course.status().due == 4102444799  # the last second of 2099 in UTC
 
         frame = framed(page, peer, course.person("ada").click)
         expect(first.get_by_role("textbox")).to_have_value("770 + 7")

@@ -111,7 +111,7 @@ def test_a_student_reaches_no_instructors_route(course):
         rule for rule in app.url_map.iter_rules() if rule.endpoint.startswith(("lti.instructor", "lti.setup"))
     ]
     paths = [
-        re.sub("<.*>", str(course.standing().sheet.id), rule.rule) for rule in rules if "POST" in rule.methods
+        re.sub("<.*>", str(course.status().sheet.id), rule.rule) for rule in rules if "POST" in rule.methods
     ]
     assert len(paths) == 10
     assert {ada.post(path.removeprefix("/lti/")).status_code for path in paths} == {403}
@@ -121,7 +121,7 @@ def test_a_student_reaches_no_instructors_route(course):
 
 def test_an_instructor_reaches_no_other_course(course, new_course):
     course.student().answer("modes.a", "777")
-    sheet = course.standing().sheet
+    sheet = course.status().sheet
     other = new_course().instructor()
     page = f"class/students/{sheet.id}"
     forms = [
@@ -134,7 +134,7 @@ def test_an_instructor_reaches_no_other_course(course, new_course):
         ),
     ]
     assert {other.post(path, fields).status_code for path, fields in forms} == {403}
-    assert (course.standing().points, course.standing().sheet.extra_attempts) == (0, 0)
+    assert (course.status().points, course.status().sheet.extra_attempts) == (0, 0)
     assert ">Ada<" not in other.page.text
 
 
@@ -177,12 +177,12 @@ def test_another_bank_takes_a_links_place_only_until_work_is_submitted(course):
 def test_the_class_its_report_and_a_students_attempts(course):
     course.student(name="=<b>Ada</b>").answer("modes.a", "770 + 7")
     prof = course.instructor()
-    eventually(lambda: course.standing().sheet.score.state == "sent")
+    eventually(lambda: course.status().sheet.score.state == "sent")
     pages = [
         prof.post(path).text
-        for path in ("class", f"class/students/{course.standing().sheet.id}", "class/report")
+        for path in ("class", f"class/students/{course.status().sheet.id}", "class/report")
     ]
-    assert course.standing().sheet.variant.code in pages[0] and ">sent<" in pages[0]
+    assert course.status().sheet.variant.code in pages[0] and ">sent<" in pages[0]
     assert "770 + 7" in pages[1]
     assert "modes.a" in pages[2]
     assert not any("<b>Ada" in page for page in pages)
@@ -192,7 +192,7 @@ def test_the_class_its_report_and_a_students_attempts(course):
 def test_an_extension_opens_the_assignment_for_one_student(new_course):
     course = new_course(due="2001-01-01T12:00", attempts="1", solutions="after_due")
     ada, ben, prof = course.student(), course.student("ben"), course.instructor()
-    page = f"class/students/{course.standing().sheet.id}"
+    page = f"class/students/{course.status().sheet.id}"
     assert prof.post(page, {"action": "extend", "due": "2000-01-01T12:00"}).status_code == 400
     assert prof.post(page, {"action": "extend", "due": "2100-01-01T12:00", "attempts": "1"}).ok
     assert [ada.answer("modes.a", typed).status_code for typed in ("777", "778", "779")] == [200, 200, 409]
@@ -202,14 +202,14 @@ def test_an_extension_opens_the_assignment_for_one_student(new_course):
 
 def test_an_override_reaches_the_student_and_the_gradebook(course):
     ada, prof = course.student(), course.instructor()
-    page, form = f"class/students/{course.standing().sheet.id}", {"action": "override", "part": "modes.b"}
+    page, form = f"class/students/{course.status().sheet.id}", {"action": "override", "part": "modes.b"}
     assert {prof.post(page, form | {"points": points}).status_code for points in ("9", "-1", "nan")} == {400}
     prof.post(page, form | {"points": "6,5", "comment": "Handed in on paper"})
     assert eventually(course.grade) == (6.5, 10)
     assert "Handed in on paper" in ada.post("assignment").text
     assert ada.answer("modes.b", course.key("modes.b")).status_code == 409
     prof.post(page, form)
-    assert course.standing().sheet.score.points == 0
+    assert course.status().sheet.score.points == 0
 
 
 def test_the_review_queue(course):
@@ -217,11 +217,11 @@ def test_the_review_queue(course):
     submit(
         course.database,
         lambda *job: Result("undecided", None),
-        course.standing(),
+        course.status(),
         "modes.b",
         {"answer": "hard"},
     )
-    prof, sheet = course.instructor(), course.standing().sheet
+    prof, sheet = course.instructor(), course.status().sheet
     assert "An answer awaits review" in prof.page.text
     assert "<code>hard</code>" in prof.post("class/review").text
     form = {"action": "settle", "sheet": sheet.id, "attempt": sheet.attempts[0].id, "points": "8"}
@@ -242,7 +242,7 @@ def test_a_refused_grade_is_shown_and_can_be_sent_again(course, peer, monkeypatc
         peer, "trouble", lambda: ("Not published", 422) if course.link in request.path else None
     )
     course.student().answer("modes.a", course.key("modes.a"))
-    eventually(lambda: course.standing().sheet.score.state == "refused")
+    eventually(lambda: course.status().sheet.score.state == "refused")
     prof = course.instructor()
     assert "answered 422: Not published" in prof.page.text
     peer.trouble = None

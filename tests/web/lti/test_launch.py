@@ -103,7 +103,7 @@ def test_roles_in_this_course_decide_the_page(course, changes, page):
 
 def test_a_name_that_ends_in_half_an_emoji_is_stored(course):
     assert altered(course.person("cy"), {"name": "Cy \ud83d"}).ok
-    assert course.standing("cy").sheet.name == "Cy ?"
+    assert course.status("cy").sheet.name == "Cy ?"
 
 
 def test_a_launch_works_once(course):

@@ -29,20 +29,19 @@ def test_from_deep_link_to_gradebook(course, peer):
     ada = course.student()
     reply = ada.answer("modes.b", course.key("modes.b")).json()
     assert (reply["verdict"], reply["closed"]) == ("correct", True)
-    assert course.standing().sheet.score.points == 8  # committed before the reply
+    assert course.status().sheet.score.points == 8  # committed before the reply
     assert eventually(course.grade) == (8, 10)
 
 
 def test_a_student_has_one_variant_of_their_own(course):
     course.student()
-    first = course.standing().sheet.variant
+    first = course.status().sheet.variant
     assert first.code in course.student(name="Ada King").page.text
-    assert (course.standing().sheet.variant, course.standing().sheet.name) == (first, "Ada King")
+    assert (course.status().sheet.variant, course.status().sheet.name) == (first, "Ada King")
     for user in ("ben", "cy"):
         course.student(user)
     assert (
-        first.questions != course.standing("ben").questions
-        or first.questions != course.standing("cy").questions
+        first.questions != course.status("ben").questions or first.questions != course.status("cy").questions
     )
 
 
@@ -50,9 +49,9 @@ def test_a_draft_comes_back_as_text_and_only_to_its_writer(course):
     ben = course.student("ben")
     course.student().answer("modes.a", "</textarea><b>3/4", "draft")
     assert "&lt;/textarea&gt;&lt;b&gt;3/4" in course.student().page.text
-    named = {"sheet": course.standing().sheet.id, "sheet_id": course.standing().sheet.id, "user": "ada"}
+    named = {"sheet": course.status().sheet.id, "sheet_id": course.status().sheet.id, "user": "ada"}
     assert "&lt;b&gt;3/4" not in ben.post("assignment", named).text
-    assert not course.standing().started
+    assert not course.status().started
 
 
 def test_what_costs_an_attempt(course):
@@ -65,7 +64,7 @@ def test_what_costs_an_attempt(course):
     assert ada.answer("modes.a", "778").ok  # a double click on the last attempt
     late = ada.answer("modes.a", course.key("modes.a"))
     assert (late.status_code, late.json()["error"]) == (409, "No attempts are left for this part.")
-    assert [attempt.answers["answer"] for attempt in course.standing().sheet.attempts] == ["777", "778"]
+    assert [attempt.answers["answer"] for attempt in course.status().sheet.attempts] == ["777", "778"]
     assert ada.answer("modes.z", "1").status_code == 400
 
 
@@ -97,7 +96,7 @@ def test_nothing_is_accepted_after_the_due_date(new_course):
 def test_no_route_gives_the_key_before_its_release(new_course):
     course = new_course('options.feedback = "full"' + BANK)
     ada = course.student()
-    part = course.standing().part("modes.b").part
+    part = course.status().part("modes.b").part
     posed = problem(part.type, part.given)
     replies = [
         ada.page,
@@ -111,9 +110,9 @@ def test_no_route_gives_the_key_before_its_release(new_course):
     secrets = [
         posed.key()["answer"],
         re.search("<mtable.*</mtable>", shown)[0],
-        course.standing().sheet.assignment.seed,
+        course.status().sheet.assignment.seed,
     ]
-    assert secrets[1] in course.instructor().post(f"class/students/{course.standing().sheet.id}").text
+    assert secrets[1] in course.instructor().post(f"class/students/{course.status().sheet.id}").text
     for reply in replies:
         assert not any(secret in reply.text or json.dumps(secret)[1:-1] in reply.text for secret in secrets)
     assert replies[-1].status_code == 403
@@ -142,7 +141,7 @@ def test_practice_keeps_the_key_of_a_students_own_problem_until_its_release(new_
     assert statuses() == {403}  # the solutions are withheld
     prof.post("class/settings", over | {"solutions": "after_due"})
     assert requests.post(f"{practice}/hints?type=expm&seed=lucky").ok
-    prof.post(f"class/students/{course.standing().sheet.id}", {"action": "extend", "due": day(1)})
+    prof.post(f"class/students/{course.status().sheet.id}", {"action": "extend", "due": day(1)})
     assert statuses() == {403}
 
 
@@ -161,7 +160,7 @@ def test_solutions_wait_until_the_whole_problem_is_finished(new_course):
     assert ada.answer("modes.a", course.key("modes.a")).json()["solutions"]
     assert "Solution of part b" in solutions(ada).json()["html"]
     assert ada.answer("modes.b", course.key("modes.b"), "draft").json() == {"saved": False}
-    assert "Draft, not" not in course.instructor().post(f"class/students/{course.standing().sheet.id}").text
+    assert "Draft, not" not in course.instructor().post(f"class/students/{course.status().sheet.id}").text
     assert "has opened worked solutions" in text(course.instructor().post("class/settings"))
 
 
@@ -176,7 +175,7 @@ def test_withheld_feedback_shows_nowhere_until_it_is_released(new_course, feedba
     page = text(ada.post("assignment")) + right["status"]
     assert not any(sign in page for sign in ("Correct", "is complete", "2 of 2 points", "%", "data-marks"))
     assert solutions(ada).status_code == 403
-    assert course.standing().sheet.score.send_at == course.standing().feedback_from
+    assert course.status().sheet.score.send_at == course.status().feedback_from
     assert not course.grade()
     released = {"action": "save", "feedback": "after_due", "solutions": "after_due", "due": day(-1)}
     assert course.instructor().post("class/settings", SETTINGS | released).ok
