@@ -12,6 +12,7 @@ from ltigrade.grading.options import Options
 from ltigrade.notation.tree import Node, Words
 from ltigrade.notation.write.latex import to_latex
 from ltigrade.problems.solutions.solution import Display, Paragraph
+from ltigrade.problems.solutions.writing import counted
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _OPENS_A_CLOZE = re.compile(r"\{(?=\d*:|#)")
@@ -48,8 +49,8 @@ def decimal_rule(options: Options) -> str:
 
 def precision(options: Options) -> str:
     if options.decimals is not None:
-        return f"{options.decimals} decimal place{'s' * (options.decimals != 1)}"
-    return f"{options.digits} significant digit{'s' * (options.digits != 1)}"
+        return counted(options.decimals, "decimal place")
+    return counted(options.digits, "significant digit")
 
 
 def _takes_numbers(asked: AskedPart) -> bool:

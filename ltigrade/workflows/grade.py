@@ -13,7 +13,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.labels import file_name
 from ltigrade.exams.marking.adjustments import adjust, described
-from ltigrade.exams.marking.decisions import Decision
+from ltigrade.exams.marking.decisions import Decision, save_decisions
 from ltigrade.exams.marking.history import Change, Repeats, Sources
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.review import Case, with_lapsed
@@ -128,7 +128,7 @@ def grade(
     warnings += results.read_review(headings)
 
     # All input is good, and writing starts.
-    results.save_decisions()
+    save_decisions(results.folder, decisions)
     policy = sources.repeats or "last"
     bare_exam = structs.replace(exam, variants=())
     marker = Marker(bare_exam, decisions.adjustments, policy, results.folder / "feedback", solutions, pdf)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from msgspec import Struct, structs
 
 from ltigrade.documents.booklets import write_documents
-from ltigrade.documents.typesetting.choice import ENGINES
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank, load_bank
 from ltigrade.exams.drawing.variants import Spread, draw_variants, lettered_versions
@@ -23,7 +22,7 @@ from ltigrade.phrases import abridged
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.staging import recover, staging_in
 
-_ENGINES = (*ENGINES, "none")
+_ENGINES = ("auto", "latex", "typst", "none")
 
 
 class Made(Struct, frozen=True):

@@ -68,9 +68,6 @@ class ResultsFolder:
     def _have_seen(self, name: str, data: bytes) -> None:
         self.decisions.seen[name] = sha256(data).hexdigest()
 
-    def save_decisions(self) -> None:
-        save_decisions(self.folder, self.decisions)
-
     def write_review(self, cases: Sequence[review.Case]) -> list[str]:
         path = self.folder / review.FILE
         if path.exists() and path.read_bytes() != self._review:
@@ -80,7 +77,7 @@ class ResultsFolder:
         data = review.review_text(cases, self.decisions.answers).encode()
         write_atomically(path, data)
         self._have_seen(review.FILE, data)
-        self.save_decisions()
+        save_decisions(self.folder, self.decisions)
         return []
 
     def changes(self, sheets: Sequence[MarkedSheet]) -> list[Change] | None:

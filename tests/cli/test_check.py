@@ -15,6 +15,11 @@ def ltigrade(*arguments, **options):
     )
 
 
+def test_check_also_runs_by_way_of_the_list_of_commands():
+    done = ltigrade("--", "check", *SHEAR, "--answer", "[1 0; 0 1]", text=True)
+    assert (done.returncode, "Read as: [1, 0; 0, 1]" in done.stdout) == (1, True)
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "said"),
     [

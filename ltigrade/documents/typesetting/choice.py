@@ -9,9 +9,7 @@ from ltigrade.documents.typesetting.engine import Engine, EngineFailed, beyond_a
 from ltigrade.documents.typesetting.tex import Tex, find_tex
 from ltigrade.errors import InputError
 from ltigrade.phrases import abridged
-from ltigrade.suggestions import did_you_mean
 
-ENGINES = ("auto", "latex", "typst")
 Made = TypeVar("Made")
 
 
@@ -19,8 +17,6 @@ def with_engine(
     name: str, text: str, make: Callable[[Engine], Made], templates: Path | None = None
 ) -> tuple[Made, list[str]]:
     """Run `make` with the engine that suits `text`, the users' own words. Also gives the warnings."""
-    if name not in ENGINES:
-        raise InputError(f"There is no engine '{name}'. {did_you_mean(name, ENGINES)}")
     characters = beyond_ascii(text)
     tex, typst = Tex(templates), Typst(templates)
     warnings = []

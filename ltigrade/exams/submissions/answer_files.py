@@ -1,12 +1,10 @@
 """Reading the text file that one student hands back: an `id:` line, then a `label:` line a field."""
 
 import re
-from collections.abc import Iterable
 
 from msgspec import Struct
 
 from ltigrade.errors import InputError
-from ltigrade.exams.labels import Label
 from ltigrade.exams.roster.columns import Identity, role_of
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.files.decoding import decode, is_fence, tidy
@@ -35,18 +33,12 @@ class AnswerFile(Struct, frozen=True):
     notices: tuple[str, ...]
 
 
-def read_answer_file(
-    data: bytes,
-    labels: Iterable[Label] | Headings,
-    source: str = "The answer file",
-    encoding: str | None = None,
-) -> AnswerFile:
+def read_answer_file(data: bytes, headings: Headings, source: str, encoding: str | None = None) -> AnswerFile:
     """An answer runs on to the next label. Raises `InputError` if the file is not text or has no label."""
     if len(data) > MAX_ANSWER_FILE_BYTES:
         raise InputError(
             f"{source} is over the limit of {MAX_ANSWER_FILE_BYTES // 10**6} MB for an answer file."
         )
-    headings = labels if isinstance(labels, Headings) else Headings(labels)
     decoded = decode(data, source, encoding)
     notices = list(decoded.notices)
     about: dict[str, str] = {}

@@ -25,12 +25,8 @@ def write_forms(exam: Exam, folder: Path, solved: Iterable[dict[str, str]] | Non
     widths = [14, 24, *[30] * len(columns)]
     write_atomically(folder / "answers.xlsx", workbook_bytes("Answers", header, blank, widths))
     for variant, keys in sheets:
-        write_atomically(folder / "answers" / f"{file_name(variant.id)}.txt", answer_form(variant.id, keys))
-
-
-def answer_form(student_id: str, labels: Iterable[str]) -> str:
-    """The text that one student fills in."""
-    return f"id: {student_id}\n" + "".join(f"{label}: \n" for label in labels)
+        form = f"id: {variant.id}\n" + "".join(f"{label}: \n" for label in keys)
+        write_atomically(folder / "answers" / f"{file_name(variant.id)}.txt", form)
 
 
 def filled_forms(folder: Path) -> list[Path]:

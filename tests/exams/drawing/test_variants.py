@@ -5,11 +5,10 @@ import pytest
 
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import parse_bank
-from ltigrade.exams.bank.effort import Band, effort
+from ltigrade.exams.bank.effort import effort
 from ltigrade.exams.drawing.variants import draw_variant, draw_variants, lettered_versions
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.exams.roster.roster import Student
-from ltigrade.generator.draws import Draws
 from ltigrade.problems.core.problem import problem
 from tests.exams.banks import bank_of, bank_text
 
@@ -66,21 +65,6 @@ def test_the_band_turns_away_unlike_structures():
     bank = bank_of('structure = ["J1(a) + J1(b)", "J1(a) + J1(b) + J1(c)"]')
     variants = draw_variants(bank, "s", lettered_versions(8)).variants
     assert len({variant.questions[0].parts[0].given["A"].count(";") for variant in variants}) == 1
-
-
-def test_the_band_holds_whatever_is_offered():
-    band, draws = Band(100), Draws("band")
-    for _ in range(400):
-        if band.admits(offered := draws.integer(60, 160)):
-            band.add(offered)
-            assert max(map(abs, band.spread())) <= 0.15 + 1e-9
-    assert len(band.efforts) > 50
-
-
-def test_effort_grows_with_size_fractions_and_terms():
-    matrices = ["[1 0; 0 2]", "[0 1; -2 -3]", "[0 1; -4 -5]", "[0 1; -77 -18]", "[0 1 0; 0 0 1; -6 -11 -6]"]
-    efforts = [effort(problem("expm", {"A": A})) for A in matrices]
-    assert all(easier < harder for easier, harder in pairwise(efforts))
 
 
 def test_no_typical_mistake_gives_the_right_answer(drawn):

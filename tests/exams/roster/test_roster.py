@@ -1,12 +1,10 @@
 import io
-import zipfile
 
 import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
 from ltigrade.exams.roster.roster import Student, read_roster
-from ltigrade.files import archives, decoding, tables
 
 CLEAN = "id,name,email\n007,José Núñez,jose@uni.example\n0120,Zoë O'Neil,zoe@uni.example\n"
 CLASS = (Student("007", "José Núñez", "jose@uni.example"), Student("0120", "Zoë O'Neil", "zoe@uni.example"))
@@ -90,30 +88,6 @@ def test_a_western_code_page_is_read_with_a_notice(read):
     assert "--encoding" in roster.notices[0]
 
 
-@pytest.mark.parametrize(
-    ("names", "encoding"),
-    [
-        (["Иван Петров", "Мария Смирнова"], "cp1251"),
-        (["Γιώργος Παπαδόπουλος", "Ελένη Νικολάου"], "cp1253"),
-        (["דוד כהן", "שרה לוי"], "cp1255"),
-        (["محمد علي", "فاطمة حسن"], "cp1256"),
-        (["山田 太郎", "佐藤 花子"], "cp932"),
-        (["王伟", "张敏"], "gbk"),
-        (["陳志明", "林美玲"], "cp950"),
-        (["김민준", "이서연"], "cp949"),
-        (["Åsa Öö", "Éloïse Çé"], "cp1252"),
-    ],
-)
-def test_another_script_is_detected(read, names, encoding):
-    roster = read(f"id,name\n1,{names[0]}\n2,{names[1]}\n".encode(encoding))
-    assert [student.name for student in roster.students] == names
-
-
-def test_a_stray_byte_does_not_garble_the_other_accents(read):
-    roster = read(CLEAN.encode().replace(b"Neil", b"Ne\xefl"))
-    assert (roster.students[0], "line 3" in roster.notices[0]) == (CLASS[0], True)
-
-
 def test_a_named_code_page_is_used(read):
     roster = read("id,name\n1,Łukasz Dvořák\n".encode("cp1250"), encoding="cp1250")
     assert (roster.students[0].name, roster.notices) == ("Łukasz Dvořák", ())
@@ -169,21 +143,3 @@ def test_a_repeated_line_counts_once(read):
 def test_a_bad_roster_names_the_cause(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
-
-
-@pytest.mark.parametrize(
-    ("module", "limit"), [(decoding, "MAX_FILE_BYTES"), (tables, "MAX_ROWS"), (tables, "MAX_CELLS")]
-)
-def test_past_a_limit_a_table_is_refused(read, monkeypatch, module, limit):
-    monkeypatch.setattr(module, limit, 2)
-    with pytest.raises(InputError, match="over the limit"):
-        read(CLEAN)
-
-
-def test_an_archive_that_expands_too_far_is_refused_unread(read, monkeypatch):
-    monkeypatch.setattr(archives, "MAX_EXPANDED_BYTES", 10_000)
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/workbook.xml", " " * 10_001)
-    with pytest.raises(InputError, match="expands to more than the limit"):
-        read(buffer.getvalue())

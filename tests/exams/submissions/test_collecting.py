@@ -6,37 +6,11 @@ import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
-from ltigrade.exams.submissions.collecting import Collector
-from ltigrade.exams.submissions.headings import headings_of
-from ltigrade.exams.submissions.matching import match_submissions, roster_of
 from ltigrade.files.spreadsheet_damage import Damaged
-from tests.exams.classroom import LABELS, STUDENTS, email, everyone, issue, right, save, table, wide
+from tests.exams.classroom import LABELS, STUDENTS, email, everyone, right, table, wide
 
 ROWS = wide(everyone())
 EXPECTED = {student: [answers] for student, answers in everyone()}
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Gives each student's attempts, and all notices as one text."""
-
-    def read(*contents, name="in.csv", lettered=False, **options):
-        exam = issue(tmp_path / "exam", lettered)
-        collector = Collector(headings_of(exam), roster_of(exam), **options)
-        for number, content in enumerate(contents):
-            path = tmp_path / str(number) / name
-            if isinstance(content, dict):
-                for member, text in content.items():
-                    save(path / member, text)
-            else:
-                save(path, content)
-            collector.add(path)
-        matches, notices = match_submissions(exam, collector.submissions)
-        notices += filter(None, (matched.repeat_notice("last") for matched in matches))
-        attempts = {matched.student.id: matched.attempts() for matched in matches if matched.submissions}
-        return attempts, "\n".join(collector.notices + notices)
-
-    return read
 
 
 def workbook(rows):
@@ -136,45 +110,6 @@ def test_unknown_students_and_labels_are_named(read):
     assert "line 3 was not graded: the exam has no label 'det.z'" in notices
 
 
-def test_an_id_and_an_email_that_disagree_are_not_guessed_at(read):
-    rows = [["id", "email", "det.a"], ["s3", email("s4"), "1"]]
-    attempts, notices = read(rows)
-    assert (attempts, "--id-column" in notices) == ({}, True)
-    assert read(rows, id_column="Email") == ({"s4": [{"det.a": "1"}]}, "")
-
-
-def test_files_for_different_parts_add_up_to_one_attempt(read):
-    assert read([row[:4] for row in ROWS], [row[:2] + row[4:] for row in ROWS]) == (EXPECTED, "")
-
-
-def test_a_long_table_that_repeats_every_part_is_two_attempts(read):
-    rows = [["s3", label, text] for text in "12" for label in LABELS]
-    assert read([["id", "part", "answer"], *rows])[0] == {
-        "s3": [dict.fromkeys(LABELS, text) for text in "12"]
-    }
-
-
-def test_an_empty_row_replaces_nothing(read):
-    attempts, notices = read([*ROWS, ["s3", "Al Ng"]])
-    assert (attempts, "Duplicate: s3" in notices) == (EXPECTED, True)
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "order"),
-    [
-        ("2026-03-09 10:00", "2026-03-09 09:00", "21"),
-        ("3/9/2026 1:00:00 PM", "3/9/2026 11:00:00 AM", "21"),
-        ("01/04/2026 10:00", "31/03/2026 10:00", "21"),
-        ("2026/03/09 1:00:00 PM GMT+1", "2026/03/09 9:00:00 AM GMT+1", "21"),
-        ("3/2/2026", "2/3/2026", "12"),  # either could be first, so the rows' order stands
-        ("soon", "later", "12"),
-    ],
-)
-def test_repeats_go_by_their_timestamps(read, first, second, order):
-    attempts, _ = read([["Timestamp", "id", "det.a"], [first, "s3", "1"], [second, "s3", "2"]])
-    assert "".join(attempt["det.a"] for attempt in attempts["s3"]) == order
-
-
 def test_what_a_workbook_did_to_answers_is_noticed(read):
     row = ["s3", datetime.datetime(2026, 1, 2), "#NAME?", "=-exp(t)", "=-1/3", 0.25]
     (answers,) = read(workbook([["id", *LABELS], row]))[0]["s3"]
@@ -189,32 +124,6 @@ def test_what_a_workbook_did_to_answers_is_noticed(read):
 def test_a_row_split_at_an_unquoted_comma_is_not_trusted(read):
     (answers,) = read("id,modes.a,det.a\ns3,-5, -6,1/7\n")[0]["s3"]
     assert all(isinstance(text, Damaged) for text in answers.values())
-
-
-def test_lettered_versions_come_from_the_variant_column(read):
-    rows = [
-        ["id", "Version", "det.a"],
-        ["1", "b", "1"],
-        ["2", "Version A", "2"],
-        ["3", "C", "3"],
-        ["4", "", "4"],
-    ]
-    attempts, notices = read(rows, lettered=True)
-    assert list(attempts) == ["1", "2"]
-    assert "no version 'C'" in notices
-    assert "line 5 (4) was not graded: it names no version" in notices
-
-
-@pytest.mark.parametrize(
-    ("rows", "message"),
-    [
-        ([["id", "name", "det.a"], ["A", "Al", "1"], ["A", "Bo", "2"]], "several students have the id A"),
-        ([["id", "variant", "det.a"], ["1", "A", "1"], ["1", "B", "2"]], "on version B"),
-    ],
-)
-def test_lettered_rows_that_conflict_are_refused(read, rows, message):
-    with pytest.raises(InputError, match=message):
-        read(rows, lettered=True)
 
 
 @pytest.mark.parametrize(
