@@ -59,7 +59,7 @@ def test_bad_input_writes_nothing(folder, format, out, visibility, message):
 def test_the_lms_extra_is_not_needed():
     program = (
         "import sys, ltigrade.cli.export\n"
-        "from ltigrade.lms.exports import gradescope, moodle, qti\n"
+        "from ltigrade.exports import gradescope, moodle, qti\n"
         "found = {'alembic', 'jwt', 'pylti1p3', 'requests', 'sqlalchemy'} & set(sys.modules)\n"
         "assert not found, found"
     )
