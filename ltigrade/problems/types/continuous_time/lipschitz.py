@@ -143,27 +143,30 @@ class Lipschitz(ProblemType):
             return [(chord[0], self._short(size), chord[1]) for chord, size in found if chord]
         chords = []
         for h in (fmpq(1, 10**n) for n in (2, 4, 6)):
-            start = trouble.at + h * (trouble.side or -1)
-            length = h * (trouble.side or 2)
+            start, length = _beside(trouble.at, trouble.side, h)
             if (slope := self._chord(start, length)) is not None:
                 chords.append((start, length, slope))
         return chords
 
-    def verify(self, key: Answer) -> bool:
-        """The verdict is a proof. Chords far out, or very close in, must bear it out where f has values."""
-        trouble = self.slopes.trouble
-        if trouble is not None and trouble.at is not None:
-            steps = [fmpq(1, 10**n) for n in (20, 40)]
-            chords = [
-                self._chord(trouble.at + h * (trouble.side or -1), h * (trouble.side or 2)) for h in steps
-            ]
+    def _trend(self, at: Scalar | None, side: int) -> tuple[arb, arb] | None:
+        """The slopes of a chord very near a point, or very far out, and of one that is much more so."""
+        if at is None:
+            first, second = (found and found[1] for found in (self._steepest(10**n, side) for n in (10, 20)))
         else:
-            found = [self._steepest(10**n, trouble.side if trouble else 1) for n in (10, 20)]
-            chords = [chord and chord[1] for chord in found]
-        if chords[0] is None or chords[1] is None:
-            return bool(key[ONLY] == self.slopes.verdict)
-        first, second = chords[0].real, chords[1].real
-        return bool(second < 1000 * first + 1 if key[ONLY] == "globally" else second > first)
+            first, second = (self._chord(*_beside(at, side, fmpq(1, 10**n))) for n in (20, 40))
+        return None if first is None or second is None else (first.real, second.real)
+
+    def verify(self, key: Answer) -> bool:
+        """The verdict is a proof. Chords far out, and very close in, must bear it out where f has values."""
+        verdict, points, trouble = self.slopes
+        near = [(at, side) for at in points for side in (1, -1, 0)]
+        bounded = {"globally": [*near, (None, 1), (None, -1)], "locally": near, "not": []}[verdict]
+        trends = filter(None, (self._trend(*place) for place in bounded))
+        # A bounded slope may swing and an unbounded one may creep, so chords can only refute.
+        if key[ONLY] != verdict or any(second > 1000 * first + 1 for first, second in trends):
+            return False
+        steep = trouble and self._trend(trouble.at, trouble.side)
+        return not steep or bool(steep[1] > steep[0])
 
     def mistakes(self, key: Answer) -> Iterator[Mistake]:
         calls = {node.name for node in walk(self.f.tree) if isinstance(node, Call)}
@@ -306,6 +309,11 @@ class Lipschitz(ProblemType):
     def workings(self, key: Answer) -> Iterator[Value]:
         """Every variant takes one derivative and two looks at it."""
         yield ONE
+
+
+def _beside(at: Scalar, side: int, h: fmpq) -> tuple[Scalar, fmpq]:
+    """The start and the length of a chord at h from a point. Side 0 is across it."""
+    return at + h * (side or -1), h * (side or 2)
 
 
 def _end(side: int) -> Node:

@@ -1,7 +1,8 @@
 import pytest
 
-from ltigrade.errors import InputError, Undecided
+from ltigrade.errors import InputError, LtigradeError, Undecided
 from ltigrade.problems.core.problem import problem
+from ltigrade.problems.types.continuous_time.slopes import SlopeProof, Trouble
 from tests.problems.solved import assert_mistake, assert_solved
 
 FUNCTIONS = {
@@ -16,14 +17,42 @@ FUNCTIONS = {
     "log(abs(x)); x*log(abs(x)); sqrt(abs(x - 3)) + x^2; sqrt(abs(sin(x))); x*sin(1/x); sqrt(1 - "
     "x^2); abs(x)/x",
 }
+VERDICTS = [(f, verdict) for verdict, listed in FUNCTIONS.items() for f in listed.split("; ")]
 
 
-@pytest.mark.parametrize(
-    ("f", "verdict"), [(f, v) for v, listed in FUNCTIONS.items() for f in listed.split("; ")]
-)
+@pytest.mark.parametrize(("f", "verdict"), VERDICTS)
 def test_textbook_functions(f, verdict):
     assert problem("lipschitz", {"f": f}).key() == {"answer": verdict}
     assert_solved("lipschitz", {"f": f})
+
+
+@pytest.mark.parametrize(("f", "verdict"), VERDICTS)
+def test_only_the_right_key_is_verified(f, verdict):
+    kind = problem("lipschitz", {"f": f}).instances[0].kind
+    assert [choice for choice in FUNCTIONS if kind.verify({"answer": choice})] == [verdict]
+
+
+@pytest.mark.parametrize(
+    ("f", "verdict", "trouble"),
+    [
+        ("x^2", "globally", None),
+        ("min(0, x)^2", "globally", None),
+        ("sqrt(abs(x))", "globally", None),
+        ("sign(x - 2)", "globally", None),
+        ("sqrt(abs(x - 3)) + x^2", "locally", Trouble(None, 1, None)),
+        ("step(x) + x^2", "locally", Trouble(None, 1, None)),
+        ("1/(1 + x^2)", "locally", Trouble(None, 1, None)),
+        ("abs(x)^(3/2)", "not", Trouble(0, 1, None)),
+        ("abs(x)", "not", Trouble(0, 0, None)),
+    ],
+)
+def test_chords_refute_a_wrong_proof(monkeypatch, f, verdict, trouble):
+    right = SlopeProof.conclusion
+    monkeypatch.setattr(
+        SlopeProof, "conclusion", lambda proof: right(proof)._replace(verdict=verdict, trouble=trouble)
+    )
+    with pytest.raises(LtigradeError, match="failed its own check"):
+        problem("lipschitz", {"f": f}).key()
 
 
 @pytest.mark.parametrize("f", ["x^(3/2)", "1/(x^2 + a)", "abs(x)^p", "floor(x)", "1/(exp(x) - x)", "i*x"])
