@@ -4,6 +4,8 @@ from zlib import crc32
 
 from flint import fmpq
 
+from ltigrade.algebra.scalars import Scalar, bits
+
 PROBES = 4
 
 # Masses, periods, frequencies and circuit elements. Any other parameter may have either sign.
@@ -32,6 +34,11 @@ _POSITIVE = {
 
 def is_positive(name: str) -> bool:
     return name.split("_")[0] in _POSITIVE
+
+
+def may_be_probed(x: Scalar) -> bool:
+    """A probe has a long denominator, and so has nearly all that is worked out from one."""
+    return bits(x) > 10
 
 
 def probe(name: str, index: int = 0) -> fmpq:

@@ -107,6 +107,6 @@ def _in_words(result: Result) -> str:
         lines.append("Read as: " + ", ".join(f"{name} = {text}" for name, text in result.read_as.items()))
     elif result.read_as:
         lines.append(f"Read as: {result.read_as}")
-    if result.feedback not in ("Correct.", "Not correct."):
+    if result.explanation or result.rounded or result.verdict not in ("correct", "incorrect"):
         lines.append(result.feedback)
     return "\n".join(lines)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from ltigrade.documents.titles import method_title
+from ltigrade.documents.titles import METHOD_TITLES
 from ltigrade.documents.typesetting.choice import with_engine
 from ltigrade.documents.typesetting.classes import ClassWriter
 from ltigrade.documents.typesetting.content import working
@@ -82,7 +82,7 @@ def _solution_source(engine: Engine, solution: Solution) -> str:
         engine,
         "solution",
         title=problem_type(solution.type).title,
-        method=solution.method and f"Method: {method_title(solution.method)}",
+        method=solution.method and f"Method: {METHOD_TITLES[solution.method]}",
         statement=solution.statement,
         working=working(solution, solution.steps),
     )

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from ltigrade.documents.mathml import to_mathml
-from ltigrade.documents.titles import method_title
+from ltigrade.documents.titles import METHOD_TITLES, mistake_title
 from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Solution
@@ -55,7 +55,8 @@ FILTERS = {
     "blocks": blocks_html,
     "plot": plot_html,
     "solution": solution_html,
-    "method_title": method_title,
+    "method_title": METHOD_TITLES.__getitem__,
+    "mistake_title": mistake_title,
     "number": number_text,
 }
 

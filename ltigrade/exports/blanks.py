@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeAlias
 from flint import arb, fmpq
 
 from ltigrade.algebra.scalars import Scalar, ball, is_zero, real_part, same, to_complex
-from ltigrade.errors import LtigradeError
 from ltigrade.grading.options import Options
 from ltigrade.grading.tolerance import Tolerance, size
 from ltigrade.notation.tree import Node
+from ltigrade.problems.core.canonical import NotExportable
 from ltigrade.problems.solutions.solution import Block
 
 SIGNIFICANT = 12  # digits of a number that both systems are sure to keep
@@ -18,10 +18,6 @@ _SMALLEST, _LARGEST = 1e-9, 1e12
 _LARGEST_DENOMINATOR = 10**6
 _UNDER_HALF = 0.49
 _JUST_UNDER = 0.999  # their margins include the edge, and the rounding rule does not
-
-
-class NotExportable(LtigradeError):
-    """The message is a clause that says why."""
 
 
 class NumberBlank(NamedTuple):

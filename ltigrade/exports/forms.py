@@ -1,45 +1,76 @@
 """Values laid out as blanks, in forms whose size says as little as it can about the answer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar, imaginary_part, is_real, real_part
+from ltigrade.algebra.values import Entry
 from ltigrade.exports.blanks import Blank, Element, Table, number_blank
-from ltigrade.exports.normal_forms import descending
+from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options
+from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Node, Number, Power, Product, Sum, Words
+from ltigrade.notation.tree import Grid, Name, Node, Number, Power, Product, Sum, Words
+from ltigrade.problems.core.canonical import Canonical, NotExportable, descending
 from ltigrade.problems.solutions.prose import say, show
+from ltigrade.problems.solutions.writing import indexed, numbered, total
 
 _PARTS = (("re", real_part), ("im", imaginary_part))
 
 
-def matrix_tables(symbol: Node, matrix: Matrix, options: Options) -> Iterator[Table]:
-    """One table, or for a complex matrix one of the real parts and one of the imaginary."""
+def matrix_tables(
+    symbol: Node, matrix: Matrix, options: Options, known: Collection[tuple[int, int]] = ()
+) -> Iterator[Table]:
+    """One table, or for a complex matrix one of the real parts and one of the imaginary.
+
+    The `known` entries of a real one are printed.
+    """
     if all(map(is_real, matrix.entries)):
         parts = [(symbol, matrix)]
     else:
-        parts = [(formula(f"{name}({{x}})", x=symbol), matrix.map(part)) for name, part in _PARTS]
+        parts, known = [(formula(f"{name}({{x}})", x=symbol), matrix.map(part)) for name, part in _PARTS], ()
     for name, part in parts:
-        yield Table(name, [[number_blank(x, options, matrix.entries) for x in row] for row in part.rows])
+        yield Table(
+            name,
+            [
+                [
+                    express(x) if (i, j) in known else number_blank(x, options, matrix.entries)
+                    for j, x in enumerate(row)
+                ]
+                for i, row in enumerate(part.rows)
+            ],
+        )
 
 
 def number_table(symbol: Node, x: Scalar, options: Options) -> Iterator[Table]:
     return matrix_tables(symbol, Matrix([[x]]), options)
 
 
-def padded(columns: Sequence[Matrix], height: int, count: int) -> Matrix:
-    """`count` columns: these, and then zeros."""
-    return Matrix.beside([*columns, *[Matrix.zeros(height, 1)] * (count - len(columns))])
+def vectors_form(vectors: list[Matrix], field: Field, counts: range, options: Options) -> Iterator[Element]:
+    """Room for as many vectors as the question leaves possible."""
+    padded = Matrix.beside([*vectors, *[Matrix.zeros(field.shape[0], 1)] * (counts[-1] - len(vectors))])
+    if field.chain:
+        yield from matrix_tables(Grid((tuple(indexed("v", n) for n in range(counts[-1])),)), padded, options)
+    elif counts[-1] == 1:
+        yield say("Scale the vector so that its first non-zero entry is 1.")
+        if 0 in counts:
+            yield say("If the basis is empty, fill in 0 throughout.")
+        yield from matrix_tables(Name("v"), padded, options)
+    else:
+        yield say(
+            "Write your basis vectors as the rows of a matrix $V$, and bring it to reduced row echelon "
+            "form. Fill any rows that are left over with 0."
+        )
+        yield from matrix_tables(Name("V"), padded.transpose(), options)
 
 
 def root_table(letter: str, roots: Sequence[Scalar], count: int, options: Options) -> Table:
     """`count` rows, each with an imaginary part, so that neither their number nor their kind shows."""
     rows: list[list[Blank | Node]] = [[Words(""), Words("real part"), Words("imaginary part")]]
     for n, root in enumerate([*descending(roots), *[ZERO] * (count - len(roots))], 1):
-        rows.append([indexed(letter, n), *(number_blank(part(root), options, [root]) for _, part in _PARTS)])
+        rows.append([numbered(letter, n), *(number_blank(part(root), options, [root]) for _, part in _PARTS)])
     return Table(None, rows)
 
 
@@ -48,16 +79,18 @@ def polynomial_form(symbol: Node, monic: Polynomial, variable: Node, options: Op
     yield say("Give the coefficients in")
     yield show("{p} = {form}", p=symbol, form=Sum((leading, *_terms("a", variable, monic.degree))))
     for power in reversed(range(monic.degree)):
-        yield from number_table(indexed("a", power), monic.coefficient(power), options)
+        yield from number_table(numbered("a", power), monic.coefficient(power), options)
 
 
 def rational_form(
-    symbol: Node, ratios: Matrix, characteristic: Polynomial, variable: Node, proper: bool, options: Options
+    symbol: Node, ratios: Matrix[Entry], form: Canonical, variable: Node, options: Options
 ) -> Iterator[Element]:
     """Over det(sI - A), which fixes the coefficients and does not show whether anything cancels."""
+    if (characteristic := form.denominator) is None:
+        raise NotExportable("no denominator is known that would fix its coefficients")
     degree = characteristic.degree
     tops = ratios.map(Rational.lift).map(lambda r: r.numerator * (characteristic // r.denominator))
-    letter, count = "b" if ratios.shape == (1, 1) else "N", degree + proper
+    letter, count = "b" if ratios.shape == (1, 1) else "N", len(form.counts)
     yield say("Without cancelling, give the coefficients over the denominator $det({s}*I - A)$:", s=variable)
     yield show(
         "{H} = {top}/{bottom}",
@@ -67,17 +100,9 @@ def rational_form(
     )
     for power in reversed(range(count)):
         coefficients = Matrix([top.coefficient(power) for top in row] for row in tops.rows)
-        yield from matrix_tables(indexed(letter, power), coefficients, options)
+        yield from matrix_tables(numbered(letter, power), coefficients, options)
     for power in reversed(range(degree)):
-        yield from number_table(indexed("a", power), characteristic.coefficient(power), options)
-
-
-def indexed(letter: str, index: int) -> Name:
-    return Name(letter, subscript=Number(str(index)))
-
-
-def total(terms: Sequence[Node]) -> Node:
-    return Sum(tuple(terms)) if len(terms) > 1 else terms[0]
+        yield from number_table(numbered("a", power), characteristic.coefficient(power), options)
 
 
 def _power(variable: Node, power: int) -> Node:
@@ -87,6 +112,6 @@ def _power(variable: Node, power: int) -> Node:
 def _terms(letter: str, variable: Node, count: int) -> list[Node]:
     """… + a₁s + a₀."""
     return [
-        Product((indexed(letter, power), _power(variable, power))) if power else indexed(letter, 0)
+        Product((numbered(letter, power), _power(variable, power))) if power else numbered(letter, 0)
         for power in reversed(range(count))
     ]

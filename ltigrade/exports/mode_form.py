@@ -11,13 +11,15 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term, collect, later
 from ltigrade.algebra.scalars import ZERO, Scalar, imaginary_part, is_real, real_part, same, sign, to_complex
 from ltigrade.algebra.values import is_real_valued
-from ltigrade.exports.blanks import Element, NotExportable, Table, count_blank, number_blank
-from ltigrade.exports.forms import indexed, matrix_tables, total
+from ltigrade.exports.blanks import Element, Table, count_blank, number_blank
+from ltigrade.exports.forms import matrix_tables
 from ltigrade.grading.options import Options
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
+from ltigrade.problems.core.canonical import NotExportable
 from ltigrade.problems.core.givens import Givens
 from ltigrade.problems.solutions.prose import say, show
+from ltigrade.problems.solutions.writing import numbered, total
 
 _WAVE = "group({P}*cos({w}*{t}) + {Q}*sin({w}*{t}))"
 
@@ -66,16 +68,16 @@ def mode_form(
     tables: list[Element] = []
     several = len(modes) + len(impulses) > 1
     for n, mode in enumerate(modes, 1):
-        rates = {indexed(letter, n): x for letter, x in mode.rates(discrete).items()}
-        names = [indexed(letter, n) for letter in (letters[0] if len(rates) == 1 else letters[1:])]
-        terms.append(_term(indexed("m", n), list(rates), names, clock, discrete))
+        rates = {numbered(letter, n): x for letter, x in mode.rates(discrete).items()}
+        names = [numbered(letter, n) for letter in (letters[0] if len(rates) == 1 else letters[1:])]
+        terms.append(_term(numbered("m", n), list(rates), names, clock, discrete))
         tables += [say("Term {n}:", n=n)] * several
         tables += [Table(name, [[number_blank(x, options)]]) for name, x in rates.items()]
-        tables.append(Table(indexed("m", n), [[count_blank(mode.power, options)]]))
+        tables.append(Table(numbered("m", n), [[count_blank(mode.power, options)]]))
         for name, weight in zip(names, mode.weights(), strict=True):
             tables += matrix_tables(name, weight, options)
     for n, impulse in enumerate(impulses, len(modes) + 1):
-        name = indexed(letters[0], n)
+        name = numbered(letters[0], n)
         moment = formula("{t} - {at}", t=clock, at=impulse.rate) if sign(impulse.rate) else clock
         terms.append(formula("{c}*delta({t})", c=name, t=moment))
         tables += [say("Term {n}:", n=n)] * several

@@ -10,9 +10,10 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam, Part, Question
 from ltigrade.exports.asking import ask
-from ltigrade.exports.blanks import Blank, Element, NotExportable, blanks_in
+from ltigrade.exports.blanks import Blank, Element, blanks_in
 from ltigrade.files.tables import number_text
 from ltigrade.notation.style import Style
+from ltigrade.problems.core.canonical import NotExportable
 from ltigrade.problems.solutions.solution import Block
 from ltigrade.progress import report
 

@@ -16,12 +16,13 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.values import as_matrix
+from ltigrade.algebra.values import Value, as_matrix
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.grading.fields import Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express
+from ltigrade.notation.message import Message
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import Parsed, parse
 from ltigrade.notation.read.setting import Setting
@@ -58,6 +59,9 @@ class Scope(Struct, frozen=True):
 class Misfit(Exception):
     """The answer is readable but has the wrong shape. The message says so to the student."""
 
+    def __init__(self, template: str, /, **holes: object) -> None:
+        self.message = Message(template, **holes)
+
 
 class Reading(Struct, frozen=True):
     """One field as read. `value` is None if it is a `misfit`, or a formula outside the normal forms."""
@@ -68,7 +72,7 @@ class Reading(Struct, frozen=True):
     list_of_rows: bool = False
     has_decimals: bool = False
     value: Value = None
-    misfit: str = ""
+    misfit: Message | None = None
 
     @property
     def shifts_time(self) -> bool:
@@ -156,8 +160,10 @@ class Reading(Struct, frozen=True):
                 matrix = matrix.transpose()
             if matrix.height != height:
                 raise Misfit(
-                    f"Each vector needs {height} entries, but you typed {_described(matrix)}. "
-                    "List the vectors, or make them the columns of one matrix."
+                    "Each vector needs {n} entries, but you typed {typed}. "
+                    "List the vectors, or make them the columns of one matrix.",
+                    n=height,
+                    typed=_described(matrix),
                 )
             vectors += matrix.columns()
         return vectors
@@ -176,7 +182,7 @@ class Reading(Struct, frozen=True):
             return matrix.entries
         if matrix.height == matrix.width and all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j):
             return [matrix[n, n] for n in range(matrix.height)]
-        raise Misfit(f"A list of numbers is asked for, but you typed {_described(matrix)}.")
+        raise Misfit("A list of numbers is asked for, but you typed {typed}.", typed=_described(matrix))
 
 
 def _both_signs(cell: Node) -> Iterator[Node]:
@@ -214,7 +220,9 @@ def _fitted(matrix: Matrix, field: Field) -> Matrix:
     if shape[1] == 1 and matrix.shape == shape[::-1]:
         return matrix.transpose()
     due = f"a list of {shape[0]}" if field.kind == "coefficients" else _described(Matrix.zeros(*shape))
-    raise Misfit(f"The shape is wrong: {due} is asked for, but you typed {_described(matrix)}.")
+    raise Misfit(
+        "The shape is wrong: {due} is asked for, but you typed {typed}.", due=due, typed=_described(matrix)
+    )
 
 
 def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:
@@ -242,7 +250,7 @@ def _evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> 
             reading.value_in(scope, at=fmpq(11) if field.variable == "k" else fmpq(42, 41))  # shows the shape
             return reading
     except Misfit as misfit:
-        return replace(reading, misfit=str(misfit))
+        return replace(reading, misfit=misfit.message)
     if field.chain and parsed.list_of_rows and len(value) == field.shape[0]:
         columns = Matrix.beside(value)
         if columns != columns.transpose():

@@ -5,26 +5,26 @@ from ltigrade.algebra.jordan import jordan_block
 from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.rounded import spelled
 from ltigrade.algebra.scalars import ZERO, Scalar
-from ltigrade.grading.compare import Comparer, in_words
+from ltigrade.grading.compare import Comparer, first_few
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
 from ltigrade.grading.subspaces import independent, is_rounded, nearest_solution
+from ltigrade.notation.message import Message
+
+CONJUGATE_EIGENVECTOR = Finding(
+    "This belongs to the conjugate eigenvalue. Check the sign of i in A − λI.", "conjugate_eigenvector", 0.5
+)
 
 
-def _which(numbers: list[int], total: int) -> str:
-    if total == 1:
-        return "Your vector is"
-    return (
-        f"Vector {numbers[0]} is"
-        if len(numbers) == 1
-        else f"Vectors {in_words(list(map(str, numbers)))} are each"
-    )
+def _about(numbers: list[int], total: int, fault: str, **holes: object) -> Message:
+    template = "{total#Your vector is|{numbers#Vector {numbers} is|Vectors {numbers} are each}} {fault}"
+    return Message(template, numbers=first_few(numbers), total=total, fault=Message(fault, **holes))
 
 
 def mark_basis(
     vectors: list[Matrix],
     basis: list[Matrix],
     compare: Comparer,
-    member: str = "in the space",
+    member: str | Message = "in the space",
     conjugate: bool = False,
 ) -> Mark:
     """`member` completes "Vector 2 is not …". With `conjugate`, the space is a complex eigenvalue's."""
@@ -32,7 +32,10 @@ def mark_basis(
         if all(vector.map(spelled).is_zero() for vector in vectors):
             return RIGHT
         return wrong(
-            f"Your vector is not {member}. Where only the zero vector is, the basis is empty: write none."
+            Message(
+                "Your vector is not {member}. Where only the zero vector is, the basis is empty: write none.",
+                member=member,
+            )
         )
     if not vectors:
         return wrong("The space holds more than the zero vector: look for a free variable.")
@@ -50,16 +53,17 @@ def mark_basis(
             members.append(nearest)
     if zero:
         findings.append(
-            Finding(f"{_which(zero, len(vectors))} zero, and a basis never holds 0.", "zero_vector")
+            Finding(_about(zero, len(vectors), "zero, and a basis never holds 0."), "zero_vector")
         )
     if outside:
         if conjugate and all(
             compare.solves(constraints, vectors[n - 1].map(scalars.conjugate)) for n in outside
         ):
-            hint = "This belongs to the conjugate eigenvalue. Check the sign of i in A − λI."
-            findings.append(Finding(hint, "conjugate_eigenvector", 0.5))
+            findings.append(CONJUGATE_EIGENVECTOR)
         else:
-            findings.append(Finding(f"{_which(outside, len(vectors))} not {member}. Multiply out to see it."))
+            findings.append(
+                Finding(_about(outside, len(vectors), "not {member}. Multiply out to see it.", member=member))
+            )
     kept: list[Matrix] = []
     for vector in members:
         if independent([*kept, vector], tolerance):
@@ -122,8 +126,7 @@ def mark_chain(
         return wrong("The first vector is not an eigenvector: (A − λI)v1 is not 0.")
     image = matrix.shifted(eigenvalue) @ vectors[sound].map(spelled)
     if not image.is_zero() and rank_of([image, vectors[sound - 1].map(spelled)]) == 1:
-        hint = (
-            f"(A − λI)v{sound + 1} is a multiple of v{sound}, not v{sound} itself: scale a chain as a whole."
-        )
-        return wrong(hint, "chain_scaling", entries=share)
-    return wrong(f"(A − λI)v{sound + 1} is not v{sound}. Multiply out to see it.", entries=share)
+        hint = "(A − λI)v{next} is a multiple of v{n}, not v{n} itself: scale a chain as a whole."
+        return wrong(Message(hint, next=sound + 1, n=sound), "chain_scaling", entries=share)
+    hint = "(A − λI)v{next} is not v{n}. Multiply out to see it."
+    return wrong(Message(hint, next=sound + 1, n=sound), entries=share)

@@ -8,22 +8,32 @@ from flint import arb
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.rounded import Rounded, spelled
-from ltigrade.algebra.scalars import HALF, ONE, Scalar, ball, bucket, is_real, is_zero, same, to_complex
-from ltigrade.algebra.values import entries_of
-from ltigrade.grading.fields import Value
+from ltigrade.algebra.scalars import (
+    HALF,
+    ONE,
+    Scalar,
+    ball,
+    bucket,
+    conjugate,
+    is_real,
+    is_zero,
+    same,
+    to_complex,
+)
+from ltigrade.algebra.values import Value, entries_of
 from ltigrade.grading.marks import RIGHT, Finding, Mark
 from ltigrade.grading.rounding import Rounding, identical, largest
 from ltigrade.grading.subspaces import nearest_solution
 from ltigrade.grading.tolerance import Tolerance
 from ltigrade.notation.express import express
+from ltigrade.notation.message import Message, Place, Quoted
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.phrases import listed
 
 _LISTED = 4  # wrong entries or modes named in a hint
 
 
-def in_words(items: Sequence[str]) -> str:
-    return listed([*items[:_LISTED], "others"] if len(items) > _LISTED else items)
+def first_few(items: Sequence[object]) -> list[object]:
+    return [*items[:_LISTED], "others"] if len(items) > _LISTED else list(items)
 
 
 class Comparer:
@@ -63,15 +73,14 @@ class Comparer:
         telling = [ok for ok, x in zip(right, theirs, strict=True) if not (ok and is_zero(x))]
         width = key.width if isinstance(key, Matrix) else 1
         places = tuple((n // width + 1, n % width + 1) for n, ok in enumerate(right) if not ok)
-        modes, hint = self._mark_modes(mine, theirs) if isinstance(theirs[0], ModeSum) else (0.0, "")
-        hints = [hint]
+        modes, hint = self._mark_modes(mine, theirs) if isinstance(theirs[0], ModeSum) else (0.0, None)
+        findings = (Finding(hint),) if hint else ()
         if len(right) > 1 and any(right):
-            names = [f"({i},{j})" if width > 1 else str(i) for i, j in places]
-            hints.insert(0, f"Look again at entr{'ies' if len(names) > 1 else 'y'} {in_words(names)}.")
-        findings = tuple(Finding(hint) for hint in hints if hint)
+            entries = first_few([Place(i, j if width > 1 else None) for i, j in places])
+            findings = (Finding(Message("Look again at {at#entry|entries} {at}.", at=entries)), *findings)
         return Mark(False, sum(telling) / len(telling), modes, places if len(right) > 1 else (), findings)
 
-    def _mark_modes(self, typed: list[ModeSum], key: list[ModeSum]) -> tuple[float, str]:
+    def _mark_modes(self, typed: list[ModeSum], key: list[ModeSum]) -> tuple[float, Message | None]:
         """The share of right modes, and a hint that names only modes that were typed."""
         family = type(key[0])
         true_rates = _by_mode(key)
@@ -84,27 +93,31 @@ class Comparer:
                 agree = self.equal([family(tuple(t)) for t in terms], [family(tuple(t)) for t in due])
                 (right if agree else wrong).append(rate)
 
-        def named(rates: list[Scalar]) -> str:
-            return in_words([_mode_name(family, rate) for rate in rates[: _LISTED + 1]])
-
         impulses = any(x.impulses or x.delayed for x in (*key, *map(family.lift, typed)))
         share = len(right) / max(len(true_rates) + len(foreign) + impulses, 1)
-        if not self.hints:
-            return share, ""
-        sentences = []
+        template = None
         if right and wrong:
-            sentences.append(f"The {named(right)} terms are right, the {named(wrong)} terms are not.")
+            template = "The {right} terms are right, the {wrong} terms are not."
         elif right and len(right) < len(true_rates):
-            sentences.append(f"The {named(right)} terms are right, but they are not the whole answer.")
+            template = "The {right} terms are right, but they are not the whole answer."
         elif right and not foreign:
-            sentences.append(f"The {named(right)} terms are right: check the impulses and steps.")
+            template = "The {right} terms are right: check the impulses and steps."
         elif wrong and (len(typed) == 1 or len(wrong) > 1):
-            sentences.append(f"The {named(wrong)} terms belong in the answer, but check their coefficients.")
-        if foreign:
-            sentences.append(f"The {named(foreign)} terms do not belong in the answer.")
-        return share, " ".join(sentences)
+            template = "The {wrong} terms belong in the answer, but check their coefficients."
+        if not self.hints or not (template or foreign):
+            return share, None
+        named = {
+            name: first_few([_mode_name(family, rate) for rate in rates[: _LISTED + 1]])
+            for name, rates in (("right", right), ("wrong", wrong), ("foreign", foreign))
+        }
+        own = template and Message(template, **named)
+        stray = Message("The {foreign} terms do not belong in the answer.", **named)
+        return share, Message("{own} {stray}", own=own, stray=stray) if own and foreign else own or stray
 
-    def mark_unordered(self, typed: list[Scalar], key: list[Scalar], noun: str = "eigenvalue") -> Mark:
+    def mark_unordered(
+        self, typed: list[Scalar], key: list[Scalar], noun: str = "eigenvalue", within: str = ""
+    ) -> Mark:
+        """`within` names the matrix from which the values were taken."""
         scale = largest(key) if self.tolerance else arb(0)
         left, strays = list(key), []
         # Exact matches go first, so that a rounding never takes another's partner.
@@ -119,17 +132,22 @@ class Comparer:
         if not left and not strays:
             return RIGHT
         unknown = [x for x in strays if not any(self.equal(x, true) for true in key)]
-        texts = list(dict.fromkeys(_quoted(_shown(x)) for x in unknown or strays))
+        quoted = {text: Quoted(x, text) for x in unknown or strays for text in [_spelling(_shown(x))]}
         if unknown:
-            hint = f"{in_words(texts)} {'are' if len(texts) > 1 else 'is'} not among the {noun}s."
+            template = "{within?In {within}, }{values} {values#is|are} not among the {noun}s."
         elif strays:
-            hint = f"{in_words(texts)} {'are' if len(texts) > 1 else 'is'} listed too often."
+            template = "{within?In {within}, }{values} {values#is|are} listed too often."
         else:
-            hint = f"At least one {noun} is missing. Write a repeated one as often as it occurs."
+            template = (
+                "{within?In {within}, at|At} least one {noun} is missing. Write a repeated one as often as "
+                "it "
+                "occurs."
+            )
+        hint = Message(template, values=first_few([*quoted.values()]), noun=noun, within=within)
         return Mark(False, (len(key) - len(left)) / max(len(key), len(typed)), findings=(Finding(hint),))
 
 
-def _quoted(value: Value) -> str:
+def _spelling(value: Value) -> str:
     """Plain text, with no zeros added to a typed decimal."""
     return re.sub(r"(\.\d+?)0+\b", r"\1", to_plain(express(value)))
 
@@ -151,13 +169,14 @@ def _by_mode(entries: list[ModeSum]) -> dict[float, tuple[Scalar, list[list[Term
     return modes
 
 
-def _mode_name(family: type[ModeSum], rate: Scalar) -> str:
+def _mode_name(family: type[ModeSum], rate: Scalar) -> str | Quoted:
     if same(rate, family.constant_rate):
         return "constant or polynomial"
-    shown = _shown(rate)
-    terms = ((shown, 0, ONE),) if is_real(shown) else ((shown, 0, HALF), (shown.conjugate(), 0, HALF))
+
+    def mode(rate: Scalar) -> ModeSum:
+        return family(((rate, 0, ONE),) if is_real(rate) else ((rate, 0, HALF), (conjugate(rate), 0, HALF)))
+
     # As a student would type it: e^(-2t), not exp(-2*t).
-    name = re.sub(
-        r"(?<=\d)\*(?=[tk])", "", _quoted(family(terms)).replace("exp(", "e^(").replace("^(t)", "^t")
-    )
-    return name.replace("*cos(", " cos/sin(") if "*cos(" in name else name.replace("cos(", "cos/sin(")
+    name = re.sub(r"(?<=\d)\*(?=[tk])", "", _spelling(mode(_shown(rate))))
+    name = name.replace("exp(", "e^(").replace("^(t)", "^t").replace("*cos(", " cos(")
+    return Quoted(mode(spelled(rate)), name.replace("cos(", "cos/sin("))

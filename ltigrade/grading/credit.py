@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Mapping
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.values import Entry, Value, entries_of
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Value
+from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mark
 from ltigrade.grading.options import Credit
 
@@ -25,6 +28,28 @@ def is_junk(value: Value, givens: Iterable[Matrix]) -> bool:
     return value.is_zero() or any(
         Comparer().equal(value, other) for other in (Matrix.identity(value.height), *givens)
     )
+
+
+def is_half_right(fields: Iterable[Field], typed: Answer, key: Answer) -> bool:
+    """Of the entries or coefficients. Lists in any order are compared as the polynomials with these roots."""
+    right = total = 0
+    for field in fields:
+        mine, theirs = (_coefficients(answer[field.name]) for answer in (typed, key))
+        if field.kind == "list":
+            mine, theirs = (Polynomial.with_roots(values).coefficients[:-1] for values in (mine, theirs))
+        pairs = [(a, b) for a, b in zip(mine, theirs, strict=False) if not (is_zero(a) and is_zero(b))]
+        right += sum(is_zero(a - b) for a, b in pairs)
+        total += len(pairs) + abs(len(mine) - len(theirs))
+    return 2 * right >= total
+
+
+def _coefficients(value: Value) -> tuple[Entry, ...]:
+    if isinstance(value, Matrix) and value.shape == (1, 1):
+        value = value[0, 0]
+    if not isinstance(value, Rational):
+        return tuple(entries_of(value))
+    top, bottom = value.numerator, value.denominator
+    return bottom.coefficients[:-1] + (top.coefficients if bottom.degree else top.monic().coefficients[:-1])
 
 
 def score(marks: Mapping[str, Mark], junk: set[str], findings: Iterable[Finding], credit: Credit) -> float:

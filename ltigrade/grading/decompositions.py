@@ -1,6 +1,6 @@
 """T and J with AT = TJ, judged by that property, with the blocks in any order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import permutations
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -10,11 +10,9 @@ from ltigrade.algebra.rounded import spelled
 from ltigrade.algebra.scalars import IMAGINARY, Scalar, conjugate, is_real, is_zero, same, to_complex
 from ltigrade.grading.bases import nearest_columns
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Answer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
 from ltigrade.grading.subspaces import independent, is_rounded
-from ltigrade.notation.express import express
-from ltigrade.notation.write.plain import to_plain
+from ltigrade.notation.message import Message
 
 Form: TypeAlias = Literal["diagonal", "jordan", "real"]
 
@@ -102,15 +100,13 @@ def _mark_j(typed: Matrix, true: list[Block], form: Form, compare: Comparer) -> 
         return [x for b in of for x in (b.eigenvalue, conjugate(b.eigenvalue))[: 1 + b.pair] * b.length]
 
     diagonal = [typed[n, n] for n in range(typed.height)]
-    mark = compare.mark_unordered(eigenvalues(blocks) if form == "real" else diagonal, eigenvalues(true))
+    mark = compare.mark_unordered(
+        eigenvalues(blocks) if form == "real" else diagonal, eigenvalues(true), within="J"
+    )
     if mark.correct:
         hint = "J has the right eigenvalues in the wrong blocks: each independent eigenvector starts one."
         return wrong(hint, "wrong_block_sizes", entries=0.5)
-    return Mark(
-        False,
-        mark.entries,
-        findings=tuple(Finding(f"In J, {f.hint[0].lower()}{f.hint[1:]}") for f in mark.findings),
-    )
+    return mark
 
 
 def _faults(
@@ -124,7 +120,10 @@ def _faults(
         own, first = columns[start : start + width], start + 1
         start += width
         if own[0].map(spelled).is_zero():
-            yield width, Finding(f"Column {first} of T is zero, so T is not invertible.", "zero_vector")
+            yield (
+                width,
+                Finding(Message("Column {n} of T is zero, so T is not invertible.", n=first), "zero_vector"),
+            )
         elif nearest := nearest_columns(matrix, own, block.matrix, compare):
             heads.append((block, nearest[: 1 + block.pair]))
         else:
@@ -141,19 +140,20 @@ def _faults(
 
 
 def _column_fault(matrix: Matrix, own: list[Matrix], first: int, block: Block, compare: Comparer) -> Finding:
-    value = to_plain(express(block.eigenvalue))
+    def about(template: str, column: int = first) -> Message:
+        return Message(template, n=column, next=column + 1, last=column - 1, value=block.eigenvalue)
+
     mirror = block._replace(eigenvalue=conjugate(block.eigenvalue))
     if not is_real(block.eigenvalue) and nearest_columns(matrix, own, mirror.matrix, compare):
         if block.pair:
-            hint = f"Columns {first} and {first + 1} of T go with the opposite sign of ω in J."
+            hint = about("Columns {n} and {next} of T go with the opposite sign of ω in J.")
             return Finding(hint, "rotation_sign", 0.5)
         return Finding(
-            f"Column {first} of T belongs to the conjugate of {value}.", "conjugate_eigenvector", 0.5
+            about("Column {n} of T belongs to the conjugate of {value}."), "conjugate_eigenvector", 0.5
         )
     if block.length > 1 and not block.pair and nearest_columns(matrix, own[::-1], block.matrix, compare):
-        return Finding(
-            f"The chain for {value} is in reverse: put its eigenvector first.", "chain_reversed", 0.5
-        )
+        hint = about("The chain for {value} is in reverse: put its eigenvector first.")
+        return Finding(hint, "chain_reversed", 0.5)
     width = 1 + block.pair
     sound = next(
         n
@@ -162,10 +162,12 @@ def _column_fault(matrix: Matrix, own: list[Matrix], first: int, block: Block, c
     )
     column = first + sound * width
     if block.pair:
-        return Finding(f"Columns {column} and {column + 1} of AT and of TJ differ. Multiply out to see it.")
+        return Finding(
+            about("Columns {n} and {next} of AT and of TJ differ. Multiply out to see it.", column)
+        )
     if sound:
-        return Finding(f"(A − λI) times column {column} of T is not column {column - 1}, for λ = {value}.")
-    return Finding(f"Column {column} of T is not an eigenvector for {value}.")
+        return Finding(about("(A − λI) times column {n} of T is not column {last}, for λ = {value}.", column))
+    return Finding(about("Column {n} of T is not an eigenvector for {value}.", column))
 
 
 def _fits_some_order(matrix: Matrix, basis: Matrix, true: list[Block], form: Form, compare: Comparer) -> bool:
@@ -181,7 +183,12 @@ def _fits_some_order(matrix: Matrix, basis: Matrix, true: list[Block], form: For
 
 
 def mark_decomposition(
-    field: str, answer: Answer, matrix: Matrix, key: Answer, compare: Comparer, form: Form
+    field: str,
+    answer: Mapping[str, Matrix],
+    matrix: Matrix,
+    key: Mapping[str, Matrix],
+    compare: Comparer,
+    form: Form,
 ) -> Mark:
     """Mark T or J. A T is right if it goes with the typed J, or, where that is wrong, with any right J."""
     true = _blocks(key["J"], form)

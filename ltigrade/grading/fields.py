@@ -14,23 +14,23 @@
 With a `variable`, every entry is a `Signal` (t), a `Sequence` (k) or a `Rational` (s or z).
 """
 
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from msgspec import Struct, field
 
+from ltigrade.algebra.values import Value
 from ltigrade.notation.tree import Node
 
-Kind: TypeAlias = Literal[
+FieldKind: TypeAlias = Literal[
     "number", "matrix", "vectors", "list", "coefficients", "polynomial", "partitions", "choice"
 ]
-Value: TypeAlias = Any
 Answer: TypeAlias = dict[str, Value]
 
 ONLY = "answer"  # the field's name where a type has just one
 
 
 class Field(Struct, frozen=True):
-    kind: Kind
+    kind: FieldKind
     symbol: Node  # what a sheet prints before the answer line
     name: str = ONLY
     shape: tuple[int, int] = (1, 1)
@@ -42,3 +42,4 @@ class Field(Struct, frozen=True):
     refuses: tuple[str, ...] = ()
     whole: bool = False  # a count, to which rounding does not apply
     chain: bool = False  # vectors whose order matters
+    labels: tuple[str, ...] = ()  # what else people write for the symbol

@@ -2,6 +2,7 @@
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import Scalar, ball, to_complex
+from ltigrade.notation.message import Place
 
 _PLAIN_GAP = 0.02  # a smaller gap, relative to the largest entry, may come from rounding
 
@@ -16,13 +17,13 @@ def _gaps(typed: Matrix, due: Matrix) -> tuple[list[float], list[float]]:
     ]
 
 
-def plain_gap(typed: Matrix, due: Matrix) -> str | None:
-    """The entry, as `(2,1)`, in which two matrices of numbers differ most, if rounding cannot explain it."""
+def plain_gap(typed: Matrix, due: Matrix) -> Place | None:
+    """The entry in which two matrices of numbers differ most, if rounding cannot explain it."""
     if typed == due:
         return None
     gaps, _ = _gaps(typed, due)
     row, column = divmod(gaps.index(max(gaps)), typed.width)
-    return f"({row + 1},{column + 1})" if max(gaps) > _PLAIN_GAP else None
+    return Place(row + 1, column + 1) if max(gaps) > _PLAIN_GAP else None
 
 
 def is_about(typed: Matrix, due: Matrix) -> bool:
@@ -35,7 +36,7 @@ def far_apart(first: Scalar, second: Scalar, *terms: Scalar) -> bool:
     return abs(to_complex(first - second)) > 0.01 * max(abs(to_complex(x)) for x in (first, second, *terms))
 
 
-def worst_place(difference: Matrix) -> tuple[int, int]:
-    """Where a check fails by most, counted from 1. Mere rounding never gets the blame that way."""
+def worst_place(difference: Matrix) -> Place:
+    """Where a check fails by most. Mere rounding never gets the blame that way."""
     row, column = max(difference.places(), key=lambda place: abs(to_complex(difference[place])))
-    return row + 1, column + 1
+    return Place(row + 1, column + 1)

@@ -3,9 +3,20 @@
 from typing import Any, Literal, TypeAlias
 
 from msgspec import Struct, field
+from msgspec.structs import replace
 
 Verdict: TypeAlias = Literal["correct", "partial", "incorrect", "blank", "unreadable", "undecided", "error"]
 Method: TypeAlias = Literal["exact", "numeric"]
+
+_HEADLINES = {
+    "correct": "Correct",
+    "partial": "Partly correct",
+    "incorrect": "Not correct",
+    "blank": "Nothing was typed",
+    "unreadable": "That could not be read",
+    "undecided": "Not decided, so not marked wrong",
+    "error": "This could not be checked",
+}
 
 
 class FieldResult(Struct, frozen=True):
@@ -35,6 +46,19 @@ class Result(Struct, frozen=True):
     feedback: str = ""
     fields: dict[str, FieldResult] = field(default_factory=dict)
     obstacles: tuple[Obstacle, ...] = ()
+    rounded: bool = False  # correct only within the rounding rule
+
+    @property
+    def headline(self) -> str:
+        return "Correct, within the rounding rule" if self.rounded else _HEADLINES[self.verdict]
+
+    @property
+    def explanation(self) -> str:
+        """What the feedback says beyond the headline."""
+        return self.feedback.removeprefix(f"{self.headline}.").lstrip()
+
+    def explained(self, *sentences: str) -> "Result":
+        return replace(self, feedback=" ".join([f"{self.headline}.", *sentences]))
 
     @property
     def correct(self) -> bool:

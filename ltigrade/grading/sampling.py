@@ -4,13 +4,13 @@ from flint import fmpq
 
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import Scalar, same
-from ltigrade.algebra.values import entries_of, is_number
+from ltigrade.algebra.values import Value, entries_of, is_number
 from ltigrade.errors import PastLimit, Undecided
 from ltigrade.grading.answers import Reading, Scope
-from ltigrade.grading.fields import Value
 from ltigrade.grading.marks import RIGHT, Finding, Mark
 from ltigrade.grading.tolerance import size
 from ltigrade.notation.evaluate import Undefined
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Call, Number, walk
 
 # Unrelated fractions, over scales from a millionth to ten thousand.
@@ -55,8 +55,8 @@ def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
         compared += 1
         largest = max(map(size, true))
         if any(not decimals or (point <= 10 and size(a - b) > (largest + 1) / 5) for a, b in apart):
-            hint = f"No formula of this kind occurs here: check yours at a few values of {reading.variable}."
-            return Mark(False, findings=(Finding(hint),))
+            hint = "No formula of this kind occurs here: check yours at a few values of {t}."
+            return Mark(False, findings=(Finding(Message(hint, t=reading.variable)),))
         doubt = "its decimals cannot be checked mode by mode" if apart else doubt
     calls = {node.name for node in walk(reading.tree) if isinstance(node, Call)}
     impulses = any(isinstance(x, ModeSum) and x.impulses for x in due)

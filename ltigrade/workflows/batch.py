@@ -116,7 +116,7 @@ def _sheet(job: Job, parts: list[MarkedPart]) -> MarkedSheet:
 def _explanation(marked: MarkedPart, code: str) -> str:
     """A typical mistake's own hint, which fits every variant, or else what this student was told."""
     typical = marked.part.problem.instances[0].outcomes
-    return next((mistake.hint for mistake, _ in typical if mistake.code == code), marked.diagnosis)
+    return next((mistake.hint.text for mistake, _ in typical if mistake.code == code), marked.diagnosis)
 
 
 def mark_class(marker: Marker, jobs: Sequence[Job]) -> Iterator[Outcome]:

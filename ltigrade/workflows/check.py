@@ -6,15 +6,15 @@ from decimal import Decimal
 from math import isfinite
 from typing import Any
 
+from msgspec.structs import astuple
+
 from ltigrade.algebra.limits import MAX_NESTING
 from ltigrade.errors import InputError, LtigradeError, own_fault
 from ltigrade.grading.options import read_options
 from ltigrade.grading.result import Result
 from ltigrade.problems.core.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Solution
-from ltigrade.workflows.display import attach_displays
-
-attach_displays()
+from ltigrade.workflows.display import ShownResult, ShownSolution
 
 
 def as_text(value: object, depth: int = 0) -> str:
@@ -57,7 +57,7 @@ def check(type: str, given: Mapping[str, object], answer: object, **options: obj
     The options are `digits`, `decimals`, `exact`, `decimal_comma`, `real_form`, `feedback` and `credit`.
     A fault in the request gives the verdict `error`; nothing is raised.
     """
-    return _check(type, given, answer, options)
+    return ShownResult(*astuple(_check(type, given, answer, options)))
 
 
 def _check(type: object, given: object, answer: object, options: object) -> Result:
@@ -79,7 +79,7 @@ def _check(type: object, given: object, answer: object, options: object) -> Resu
 
 def solve(type: str, given: Mapping[str, object], *, method: str | None = None) -> Solution:
     """The worked solution, with its `key` in plain text. Raises `InputError` if the givens are at fault."""
-    return problem_of(type, given).solution(method)
+    return ShownSolution(*astuple(problem_of(type, given).solution(method)))
 
 
 def check_request(request: object) -> dict[str, Any]:

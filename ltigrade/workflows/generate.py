@@ -15,7 +15,7 @@ from ltigrade.grading.fields import ONLY
 from ltigrade.problems.core.problem import problem
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.progress import report
-from ltigrade.workflows.display import Request, Requests
+from ltigrade.workflows.display import DrawnRequest, DrawnRequests
 
 MAX_COUNT = 100_000
 
@@ -58,13 +58,13 @@ def generate(
         template.samples(Draws("typical"))
     )  # an impossible request fails here, before any search for variety
     picker, draws = Picker(template, band=None), Draws(secrets.token_hex() if seed is None else str(seed))
-    requests = Requests()
+    requests = DrawnRequests()
     for number in range(1, count + 1):
         picker.take(offer := picker.offer(draws.child(number)))
         given = offer.candidate.question.parts[0].given
         key = problem(name, given).key()
         requests.append(
-            Request(id=f"{name}-{number}", type=name, given=dict(given), answer=key.get(ONLY, key))
+            DrawnRequest(id=f"{name}-{number}", type=name, given=dict(given), answer=key.get(ONLY, key))
         )
         report("Drawing", number, count)
     if len(picker.uses) < count:

@@ -218,7 +218,7 @@ def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -
         changed = [name for name, text in wrong.text.items() if text != key[name]]
         stated = Items(tuple(Relation((symbols[name], wrong.formulas[name]), ("=",)) for name in changed))
         formula = wrong.formulas.get(ONLY, stated)
-        slips.append(Slip(mistake_title(wrong.code), wrong.hint, wrong.share * part.points, formula))
+        slips.append(Slip(mistake_title(wrong.code), wrong.hint.text, wrong.share * part.points, formula))
     return slips
 
 

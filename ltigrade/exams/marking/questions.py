@@ -8,10 +8,10 @@ from ltigrade.errors import LtigradeError, own_fault
 from ltigrade.exams.exam import Question
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.grading.result import Result
-from ltigrade.problems.core.follow_through import Attempt, follows
+from ltigrade.problems.core.follow_through import Answered, follows
 
 
-def _with_follow_through(attempt: Attempt, slips: Mapping[str, Attempt]) -> Result:
+def _with_follow_through(attempt: Answered, slips: Mapping[str, Answered]) -> Result:
     result, credit = attempt.result, attempt.options.credit
     share = min(credit.follow_through, MOST_FOR_A_WRONG_ANSWER)
     if not credit.partial or share <= (result.score or 0.0):
@@ -23,16 +23,14 @@ def _with_follow_through(attempt: Attempt, slips: Mapping[str, Attempt]) -> Resu
         return result
     if source is None:
         return result
-    note = (
-        f"Partly correct. This follows correctly from your answer to part {source}, so it earns {share:.0%}."
-    )
-    return replace(result, verdict="partial", score=share, mistakes=["follow_through"], feedback=note)
+    note = f"This follows correctly from your answer to part {source}, so it earns {share:.0%}."
+    return replace(result, verdict="partial", score=share, mistakes=["follow_through"]).explained(note)
 
 
 def mark_question(question: Question, answers: Mapping[str, Mapping[str, str]]) -> dict[str, Result]:
     """`answers` maps a part's id to its texts by field. Every part gets a result."""
     results: dict[str, Result] = {}
-    slips: dict[str, Attempt] = {}
+    slips: dict[str, Answered] = {}
     for part in question.parts:
         try:
             asked = part.problem
@@ -42,7 +40,7 @@ def mark_question(question: Question, answers: Mapping[str, Mapping[str, str]]) 
         texts = dict(answers.get(part.id, {}))
         results[part.id] = result = asked.check(texts, part.options)
         if result.verdict in ("partial", "incorrect"):
-            attempt = Attempt(asked, texts, part.options, result)
+            attempt = Answered(asked, texts, part.options, result)
             results[part.id] = _with_follow_through(attempt, slips)
             slips[part.id] = attempt
     return results

@@ -1,6 +1,5 @@
 """Marking one student's sheet, with the instructor's decisions applied."""
 
-import re
 from collections.abc import Iterator, Mapping
 
 from msgspec import Struct
@@ -53,8 +52,9 @@ class MarkedPart(Struct, frozen=True):
 
     @property
     def diagnosis(self) -> str:
-        """The feedback without its opening verdict."""
-        return re.sub(r"^(Correct|Partly correct|Not correct)\. ?", "", self.result.feedback)
+        """The feedback, without a headline that the mark makes plain."""
+        plain = self.result.score is not None and not self.result.rounded
+        return self.result.explanation if plain else self.result.feedback
 
 
 def mark_sheet(

@@ -9,7 +9,6 @@ from ltigrade.grading.fields import Answer
 from ltigrade.notation.express import express
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.problem import Problem
-from ltigrade.problems.core.problem_type import ProblemType
 
 
 def trace(marked: MarkedPart) -> Trace:
@@ -17,7 +16,7 @@ def trace(marked: MarkedPart) -> Trace:
     posed = marked.part.problem
     key = _normal_form(posed, lambda: posed.instances[0].key)
     answer = ""
-    is_key = result.correct and result.method == "exact" and posed.type.judge is ProblemType.judge
+    is_key = result.correct and result.method == "exact" and posed.instances[0].quantity.judged_by_key
     if marked.mark.answer and not marked.doubts and not is_key:
         answer = _normal_form(posed, lambda: posed.read(marked.texts, marked.part.options))
     if not answer:

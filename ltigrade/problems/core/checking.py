@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 
-from msgspec.structs import replace
-
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.scalars import is_zero
@@ -21,6 +19,7 @@ from ltigrade.grading.options import Options
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
 from ltigrade.grading.sampling import mark_at_points
 from ltigrade.grading.tolerance import Tolerance
+from ltigrade.notation.message import Message
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
@@ -29,8 +28,9 @@ from ltigrade.problems.core.instance import Instance
 JUDGING_WORK = 600_000
 
 _EXACT = Comparer()
-_OTHER_LETTERS = {"P": "T", "M": "T", "V": "T", "D": "J"}
-_PROBED_NUMBER = re.compile(r"\d{4}")
+_NOT_REAL_FORM = Finding(
+    "The value is right, but the real form is asked for: use cos and sin, and no i.", "not_real_form", 0.5
+)
 
 
 def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -> dict[str, str]:
@@ -46,8 +46,9 @@ def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -
             )
         answer = {name: text.strip(" \n,;") for name, text in zip(labelled[::2], labelled[1::2], strict=True)}
     texts = dict.fromkeys(names, "")
+    labelled_as = {label: field.name for field in fields for label in field.labels if len(fields) > 1}
     for name, text in answer.items():
-        known = name if name in names else _OTHER_LETTERS.get(name) if "J" in names else None
+        known = name if name in names else labelled_as.get(name)
         known = known or next((other for other in names if other.lower() == name.lower()), None)
         if known is None or texts[known]:
             raise InputError(
@@ -59,30 +60,38 @@ def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -
 
 def read_fields(
     instance: Instance, texts: Mapping[str, str], options: Options
-) -> tuple[dict[str, Reading], list[Obstacle]]:
-    readings, obstacles = {}, []
+) -> tuple[dict[str, Reading], dict[str, Unreadable]]:
+    readings, obstacles = {}, {}
     for field in instance.fields:
         if not is_blank(text := texts[field.name]):
             try:
                 readings[field.name] = instance.read(field, text, options.decimal_comma)
             except Unreadable as obstacle:
-                obstacles.append(Obstacle(field.name, str(obstacle), obstacle.at, obstacle.readings))
+                obstacles[field.name] = obstacle
     return readings, obstacles
+
+
+def _of_field(name: str, hint: Message) -> Message:
+    return Message("{field}: {hint}", field=name, hint=hint)
 
 
 class Check:
     """One answer against one problem. With parameters, it must hold in every instance."""
 
     def __init__(
-        self, instances: list[Instance], options: Options, key_text: Callable[[], Mapping[str, str]]
+        self,
+        instances: list[Instance],
+        options: Options,
+        key_text: Callable[[], Mapping[str, str]] | None = None,
     ) -> None:
         self.instances = instances
         self.options = options
         self.key_text = key_text
         self.fields = instances[0].fields
         self.readings: dict[str, Reading] = {}
-        self.numeric = bool(instances[0].kind.given.parameters)
+        self.numeric = bool(instances[0].given.parameters)
         self.rounded = False
+        self.past_limit = False  # whether a limit on size or work stopped it
         self._as_roundings: dict[Instance, Answer] = {}
 
     def run(self, answer: str | Mapping[str, str]) -> Result:
@@ -90,9 +99,10 @@ class Check:
             return self._run(answer)
         except InputError as fault:
             return Result("error", None, feedback=str(fault))
+        except PastLimit:
+            self.past_limit = True
+            return self._undecided("Comparing it with the key passes the limit on work.")
         except Unreadable as obstacle:
-            if isinstance(obstacle, PastLimit):
-                return self._undecided("Comparing it with the key passes the limit on work.")
             first = Obstacle(self.fields[0].name, str(obstacle), obstacle.at)
             return Result("unreadable", None, feedback=str(obstacle), obstacles=(first,))
         except Undecided as doubt:
@@ -103,13 +113,7 @@ class Check:
             return self._undecided(own_fault(bug))
 
     def _undecided(self, reason: str) -> Result:
-        return Result(
-            "undecided",
-            None,
-            "numeric",
-            self._read_as(),
-            feedback=f"Not decided, so not marked wrong. {reason}",
-        )
+        return Result("undecided", None, "numeric", self._read_as()).explained(reason)
 
     def _read_as(self) -> str | dict[str, str] | None:
         texts = {name: to_plain(reading.shown) for name, reading in self.readings.items()}
@@ -117,26 +121,25 @@ class Check:
 
     def _run(self, answer: str | Mapping[str, str]) -> Result:
         texts = texts_by_field(answer, self.fields)
-        self.readings, obstacles = read_fields(self.instances[0], texts, self.options)
-        if obstacles:
-            feedback = "\n".join(pointed_at(o, texts[o.field], len(self.fields) > 1) for o in obstacles)
-            return Result(
-                "unreadable", None, None, self._read_as(), feedback=feedback, obstacles=tuple(obstacles)
+        self.readings, unread = read_fields(self.instances[0], texts, self.options)
+        if unread:
+            self.past_limit = any(isinstance(cause, PastLimit) for cause in unread.values())
+            obstacles = tuple(
+                Obstacle(name, str(cause), cause.at, cause.readings) for name, cause in unread.items()
             )
+            feedback = "\n".join(pointed_at(o, texts[o.field], len(self.fields) > 1) for o in obstacles)
+            return Result("unreadable", None, None, self._read_as(), feedback=feedback, obstacles=obstacles)
         if not self.readings:
-            return Result("blank", 0.0, feedback="Nothing was typed.")
-        return self.verdict(self.readings)
-
-    def verdict(self, readings: dict[str, Reading]) -> Result:
-        self.readings = readings
+            return Result("blank", 0.0).explained()
         with work_limit(JUDGING_WORK):
             for instance in self.instances:
                 typed, marks, findings = self._judge(instance)
                 if not all(mark.correct for mark in marks.values()):
                     return self._wrong(instance, typed, marks, findings)
-        feedback = "Correct, within the rounding rule." if self.rounded else "Correct."
         fields = {field.name: FieldResult(True) for field in self.fields}
-        return Result("correct", 1.0, self._method(), self._read_as(), feedback=feedback, fields=fields)
+        return Result(
+            "correct", 1.0, self._method(), self._read_as(), fields=fields, rounded=self.rounded
+        ).explained()
 
     def _method(self) -> Method:
         return "numeric" if self.numeric or self.rounded else "exact"
@@ -177,14 +180,13 @@ class Check:
             elif all(
                 m.correct for m in instance.marks(rounded, self._allowing(instance, coarse=True)).values()
             ):
-                hint = f"This is rounded too coarsely. {self.options.rounding_rule()}"
+                hint = Message("This is rounded too coarsely. {rule}", rule=self.options.rounding_rule())
                 findings.append(Finding(hint, "too_few_digits", 0.5))
         for field in self.fields:
             if field.name not in marks:
                 marks[field.name] = self._mark_without_value(instance, field)
             if marks[field.name].correct and self._needlessly_complex(instance, field):
-                hint = "The value is right, but the real form is asked for: use cos and sin, and no i."
-                marks[field.name] = Mark(False, findings=(Finding(hint, "not_real_form", 0.5),))
+                marks[field.name] = Mark(False, findings=(_NOT_REAL_FORM,))
         return typed, {field.name: marks[field.name] for field in self.fields}, findings
 
     def _allowing(self, instance: Instance, coarse: bool = False) -> Comparer:
@@ -198,14 +200,15 @@ class Check:
     def _mark_without_value(self, instance: Instance, field: Field) -> Mark:
         reading = self.readings.get(field.name)
         if reading is None:
-            return wrong(f"{field.name} is missing.")
+            return wrong(Message("{field} is missing.", field=field.name))
         if reading.misfit:
             return wrong(
-                reading.misfit if len(self.fields) == 1 else f"{field.name}: {reading.misfit}", "wrong_shape"
+                reading.misfit if len(self.fields) == 1 else _of_field(field.name, reading.misfit),
+                "wrong_shape",
             )
         self.numeric = True
         mark = mark_at_points(reading, instance.key[field.name], instance.scope)
-        if not mark.correct and field.kind == "coefficients" and not instance.judged_by_key:
+        if not mark.correct and field.kind == "coefficients" and not instance.quantity.judged_by_key:
             raise Undecided("The formula is not a sum of modes, and this problem has several right answers.")
         return mark
 
@@ -221,7 +224,7 @@ class Check:
         self, instance: Instance, typed: Answer, marks: dict[str, Mark], findings: list[Finding]
     ) -> Result:
         own = [
-            replace(finding, hint=f"{name}: {finding.hint}")
+            Finding(_of_field(name, finding.hint), finding.code, finding.share)
             if len(marks) > 1 and mark.wrong_entries
             else finding
             for name, mark in marks.items()
@@ -238,10 +241,12 @@ class Check:
                 pass  # the verdict stands without its explanation
             except Exception as bug:
                 own_fault(bug)
+        if len(marks) == 1 and any(finding.names_entries for finding in findings if not finding.code):
+            own = [finding for finding in own if not finding.names_entries]  # the place is named already
         findings += [finding for finding in own if not finding.code]
-        if instance.kind.given.parameters:
-            findings = [finding for finding in findings if not _PROBED_NUMBER.search(finding.hint)]
-        givens = instance.kind.given.matrices
+        if instance.given.parameters:
+            findings = [finding for finding in findings if not finding.may_quote_a_probe]
+        givens = instance.given.matrices.values()
         junk = {
             name
             for name in marks
@@ -249,16 +254,21 @@ class Check:
         }
         earned = score(marks, junk, findings, self.options.credit)
         right = [name for name, mark in marks.items() if mark.correct]
-        feedback = explanation(earned, right, findings, self.options.feedback, self.key_text)
+        sentences = explanation(right, findings, self.options.feedback, self._shown_key())
         return Result(
             "partial" if earned else "incorrect",
             earned,
             self._method(),
             self._read_as(),
             list(dict.fromkeys(finding.code for finding in findings if finding.code)),
-            feedback,
-            {name: FieldResult(mark.correct, mark.wrong_entries) for name, mark in marks.items()},
-        )
+            fields={name: FieldResult(mark.correct, mark.wrong_entries) for name, mark in marks.items()},
+        ).explained(*dict.fromkeys(sentence.text for sentence in sentences))
+
+    def _shown_key(self) -> Mapping[str, str]:
+        try:
+            return self.key_text() if self.key_text and self.options.feedback == "full" else {}
+        except LtigradeError:
+            return {}
 
     def _diagnosis(self, instance: Instance, typed: Answer, explained: bool) -> Iterator[Finding]:
         rounded = self._rounded_values(instance) if self.rounded else None
@@ -267,8 +277,8 @@ class Check:
             matches = instance.is_outcome(rounded or typed, outcome, compare)
             if matches and not (rounded and instance.is_right(outcome)):
                 explained = True
-                yield Finding(mistake.hint, mistake.code, mistake.share)
-        for finding in islice(instance.kind.diagnose(typed, instance.key, _EXACT), 12):
+                yield mistake
+        for finding in islice(instance.quantity.diagnose(instance.quantity.from_answer(typed), _EXACT), 12):
             if finding.code or not explained:
                 yield finding
             if not finding.code:

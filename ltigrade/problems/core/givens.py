@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Literal, TypeAlias
+from copy import copy
+from typing import Literal, TypeAlias, cast
 
 from flint import fmpq
 from msgspec import Struct
 
 from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC, Domain
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.parameters import probe
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.symbolic import Symbolic, parameter
-from ltigrade.algebra.values import as_matrix
+from ltigrade.algebra.values import Value, as_matrix
 from ltigrade.errors import InputError, Unreadable
-from ltigrade.grading.fields import Value
 from ltigrade.notation.derivative import differentiate
 from ltigrade.notation.evaluate import Evaluator, Undefined
 from ltigrade.notation.express import express
@@ -30,7 +30,7 @@ from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Grid, Name, Neg, Node, Sum, Words, spelling, walk
 from ltigrade.suggestions import did_you_mean
 
-Kind: TypeAlias = Literal[
+GivenKind: TypeAlias = Literal[
     "square", "matrix", "vector", "number", "integer", "choice", "signals", "sequences", "transition",
     "function", "matrix_in_k",
 ]  # fmt: skip
@@ -40,16 +40,19 @@ class Given(Struct, frozen=True):
     """`signals` is a column of formulas in t or k, as `time` says, and `sequences` one in k.
 
     `transition` is a square matrix of formulas in t or k. `function` is in x, and may hold t or k.
-    A given that is not `shown` is left for the task's own sentence to mention.
+    A given that is not `shown` is left for the task's own sentence to mention. One that is not
+    `of_system` only says what is asked, and an `unused` one is printed and nothing more.
     """
 
     name: str
-    kind: Kind
+    kind: GivenKind
     about: str
     default: str | None = None
     optional: bool = False
     choices: tuple[str, ...] = ()
     shown: bool = True
+    of_system: bool = True
+    unused: bool = False
 
 
 TIME = Given(
@@ -236,6 +239,10 @@ class Givens:
     def closed_form(self) -> Givens:
         return self if self.domain.closed else Givens(self._written, domain=CLOSED_FORM)
 
+    def general(self) -> Givens:
+        """With any parameters as letters, so that a sign is never taken from a probe."""
+        return self.closed_form() if self.parameters else self
+
     @property
     def clock(self) -> Node:
         """t, or t - t0: what stands for the variable of a normal form."""
@@ -245,12 +252,18 @@ class Givens:
         early = type(self.origin) is not Symbolic and sign(self.origin) < 0
         return Sum((variable, express(-self.origin) if early else Neg(express(self.origin))))
 
+    def replacing(self, values: Mapping[str, Value]) -> Givens:
+        """With other values for those of them that were given."""
+        changed = copy(self)
+        changed._values = {name: values.get(name, value) for name, value in self._values.items()}
+        return changed
+
     @property
-    def matrices(self) -> list[Matrix]:
-        return [value for value in self._values.values() if isinstance(value, Matrix)]
+    def matrices(self) -> dict[str, Matrix]:
+        return {name: value for name, value in self._values.items() if isinstance(value, Matrix)}
 
     def has(self, name: str) -> bool:
-        return name in self._values
+        return name in self._values and not self._written.takes[name].unused
 
     def tree(self, name: str) -> Node:
         return self._written.trees[name]
@@ -258,6 +271,9 @@ class Givens:
     def matrix(self, name: str) -> Matrix:
         matrix: Matrix = self._values[name]
         return matrix
+
+    def signals(self, name: str) -> Matrix[ModeSum]:
+        return cast(Matrix[ModeSum], self._values[name])
 
     def number(self, name: str) -> Scalar:
         return self._values[name]

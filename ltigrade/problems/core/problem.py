@@ -3,23 +3,24 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.parameters import PROBES
-from ltigrade.algebra.scalars import ensure_precision, is_exact, is_zero
-from ltigrade.algebra.values import has_balls, numbers_in
+from ltigrade.algebra.scalars import ensure_precision, is_zero
+from ltigrade.algebra.values import has_balls
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
-from ltigrade.grading.answers import Reading
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import ONLY, Answer, Field
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
 from ltigrade.notation.express import express
-from ltigrade.notation.formula import formula
+from ltigrade.notation.formula import as_node, formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Node, Relation, Words
 from ltigrade.notation.write.plain import to_plain
@@ -27,6 +28,7 @@ from ltigrade.problems.core.checking import Check, read_fields, texts_by_field
 from ltigrade.problems.core.givens import Givens, Written
 from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution
 from ltigrade.problems.solutions.styling import Lettering
@@ -44,7 +46,7 @@ class WrongAnswer(NamedTuple):
     """What a typical mistake gives on one problem, and what that earns."""
 
     code: str
-    hint: str
+    hint: Message
     share: float
     text: dict[str, str]
     formulas: dict[str, Node]
@@ -67,10 +69,10 @@ def _solving(units: int = SOLVING_WORK) -> Iterator[None]:
 
 class Problem:
     def __init__(self, type: str, given: Mapping[str, str]) -> None:
-        self.type = kind = problem_type(type)
+        self.type = problem_type(type)
         self.given = {name: text for name, text in given.items() if self._is_taken(name, text)}
         with _solving(2 * READING_WORK):
-            self._written = Written(kind.takes, self.given, discrete=kind.needs.time == "discrete")
+            self._written = Written(self.type.takes, self.given, discrete=self.type.needs.time == "discrete")
             self.instances = self._instantiate()
         self.fields: tuple[Field, ...] = self.instances[0].fields
         self.parameters = self._written.parameters
@@ -99,7 +101,7 @@ class Problem:
         instances, faults = [], []
         for index in range(PROBES if self._written.parameters else 1):
             try:
-                instances.append(Instance(self.type(Givens(self._written, probe_index=index))))
+                instances.append(Instance(self.type(Work(Givens(self._written, probe_index=index))).asked))
             except InputError as fault:
                 faults.append(fault)
         if not instances:
@@ -119,26 +121,26 @@ class Problem:
     def _closed(self) -> ProblemType:
         """The problem in closed form, for printing."""
         with _solving():
-            return self.type(Givens(self._written, CLOSED_FORM))
+            return self.type(Work(Givens(self._written, CLOSED_FORM)))
 
     @cached_property
-    def _solved(self) -> tuple[ProblemType, Answer]:
+    def _solved(self) -> Instance:
         try:
             with _solving():
-                kind, key = self._closed, self._closed.key()
-                verified = kind.verify(key)
+                solved = Instance(self._closed.asked)
+                verified = solved.quantity.verify(solved.quantity.value)
         except InputError as fault:
             if self._written.parameters or not isinstance(fault.__cause__, PastLimit):
                 raise
             with _solving():  # the closed form is out of reach, so the key is numeric
-                kind, key = self.instances[0].kind, self.instances[0].key
-                verified = kind.verify(key)
+                solved = self.instances[0]
+                verified = solved.quantity.verify(solved.quantity.value)
         if not verified:
             raise LtigradeError(f"This {self.type.name} key failed its own check, so it is not shown.")
-        return kind, key
+        return solved
 
     def _written_out(self, answer: Answer) -> dict[str, Node]:
-        given, formulas = self._solved[0].given, {}
+        given, formulas = self._solved.given, {}
         for field in self.fields:
             value = answer[field.name]
             if field.kind == "matrix" and value.shape == (1, 1):
@@ -152,15 +154,12 @@ class Problem:
     @cached_property
     def _key(self) -> tuple[dict[str, Node], dict[str, str]]:
         """The key as printed, once that very text has been graded correct."""
-        kind, key = self._solved
         with _solving():
-            formulas = self._written_out(key) | kind.written_key(key)
+            written = self._solved.quantity.written()
+            formulas = {ONLY: written} if written else self._written_out(self._solved.key)
         texts = {name: to_plain(node) for name, node in formulas.items()}
-        result = self.check(texts)
-        if result.verdict == "error":
-            raise InputError(result.feedback)
-        too_long = result.verdict in ("unreadable", "undecided") and "limit" in result.feedback
-        if not result.correct and not too_long:
+        check = Check(self._keyed_instances, _DEFAULT_OPTIONS)
+        if not check.run(texts).correct and not check.past_limit:
             raise LtigradeError(f"This {self.type.name} key does not read back, so it is not shown.")
         return formulas, texts
 
@@ -170,7 +169,7 @@ class Problem:
     @property
     def methods(self) -> tuple[str, ...]:
         with _solving():
-            return self.instances[0].kind.applicable_methods()
+            return self.instances[0].quantity.applicable_methods()
 
     def _method(self, method: str | None) -> str | None:
         if method is None or method in self.methods:
@@ -216,7 +215,9 @@ class Problem:
         return tuple(block for block in (context, shown, self.task(method, style)) if block)
 
     def symbols(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
-        return {field.name: self._lettering(style).formula(field.symbol) for field in self._closed.fields()}
+        return {
+            field.name: self._lettering(style).formula(field.symbol) for field in self._closed.asked.fields()
+        }
 
     def key(self) -> dict[str, str]:
         return dict(self._key[1])
@@ -225,22 +226,21 @@ class Problem:
         return {name: self._lettering(style).formula(node) for name, node in self._key[0].items()}
 
     def key_values(self) -> Answer:
-        return self._solved[1]
+        return self._solved.key
 
-    def workings(self) -> list[Value]:
-        instance = self.instances[0]
+    def workings(self) -> list[object]:
         with _solving():
-            return list(instance.kind.workings(instance.key))
+            return list(self.instances[0].quantity.workings())
 
     def solution(
         self, method: str | None = None, style: Style = _DEFAULT_STYLE, plots: bool = False
     ) -> Solution:
-        (kind, key), texts, symbols = self._solved, self.key(), self.symbols(style)
+        quantity, texts, symbols = self._solved.quantity, self.key(), self.symbols(style)
         chosen = self._method(method) or next(iter(self.methods), None)
         with _solving():
-            steps = self._lettering(style).steps(kind.solve(chosen))
-            drawn = tuple(kind.plots(key)) if plots else ()
-        numeric = has_balls(list(key.values()))
+            steps = self._lettering(style).steps([*quantity.steps(chosen), quantity.check(chosen)])
+            drawn = tuple(filter(None, quantity.plots())) if plots else ()
+        numeric = has_balls(list(self._solved.key.values()))
         answer = []
         for field in self.fields:
             node, sign = self.key_formulas(style)[field.name], "~" if numeric and not field.whole else "="
@@ -305,38 +305,21 @@ class Problem:
                 )
             )
 
-    @cached_property
-    def _closed_outcomes(self) -> dict[tuple[str, str], Answer]:
-        outcomes = reversed(Instance(self._solved[0]).outcomes)
-        return {(mistake.code, mistake.hint): answer for mistake, answer in outcomes}
-
     def typical_mistakes(
         self, options: Options = _DEFAULT_OPTIONS, style: Style = _DEFAULT_STYLE
     ) -> list[WrongAnswer]:
         """One wrong answer for each typical mistake, with the share that grading would give it."""
-        (kind, key), instance = self._solved, self.instances[0]
-        # Rational outcomes are the very values that their text would be read as, so the reader is spared.
-        rational = not self.parameters and all(map(is_exact, numbers_in(list(key.values()))))
         wrong_answers: dict[str, WrongAnswer] = {}
         options = replace(options, feedback="verdict")
         with _solving():
-            for mistake, answer in (instance if rational else Instance(kind)).outcomes:
+            for mistake, answer in self._solved.outcomes:
                 if mistake.code in wrong_answers:
                     continue
-                direct = rational and all(map(is_exact, numbers_in(list(answer.values()))))
-                if rational and not direct:
-                    answer = self._closed_outcomes.get((mistake.code, mistake.hint), answer)
                 formulas = self._written_out(answer)
                 text = {name: to_plain(node) for name, node in formulas.items()}
                 if any(text == other.text for other in wrong_answers.values()):
                     continue
-                if direct and all(f.kind != "matrix" or answer[f.name].shape == f.shape for f in self.fields):
-                    readings = {
-                        f.name: Reading(f, Words(text[f.name]), value=answer[f.name]) for f in self.fields
-                    }
-                    result = Check([instance], options, dict).verdict(readings)
-                else:
-                    result = self.check(text, options)
+                result = self.check(text, options)
                 if result.verdict in ("partial", "incorrect"):
                     styled = {name: self._lettering(style).formula(node) for name, node in formulas.items()}
                     wrong_answers[mistake.code] = WrongAnswer(
@@ -366,12 +349,12 @@ def given_tree(type: str, name: str, text: str, discrete: bool = False) -> Node:
         raise fault.__cause__ if isinstance(fault.__cause__, Unreadable) else Unreadable(str(fault)) from None
 
 
-def write_givens(values: Mapping[str, Value]) -> dict[str, str]:
-    def written(value: Value) -> str:
+def write_givens(values: Mapping[str, object]) -> dict[str, str]:
+    def written(value: object) -> str:
         if isinstance(value, str):
             return value
-        if isinstance(value, Matrix) and value.shape == (1, 1) and hasattr(value[0, 0], "terms"):
+        if isinstance(value, Matrix) and value.shape == (1, 1) and isinstance(value[0, 0], ModeSum):
             value = value[0, 0]
-        return to_plain(value if isinstance(value, get_args(Node)) else express(value))
+        return to_plain(as_node(value))
 
     return {name: written(value) for name, value in values.items()}

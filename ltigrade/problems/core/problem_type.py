@@ -1,20 +1,17 @@
-"""The life cycle that every problem type follows."""
+"""A problem type: which givens it takes and draws, which quantities it asks for, and in what words."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from ltigrade.algebra.spectrum import Spectrum, spectrum_of
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Answer, Field, Value
-from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.tree import Node
-from ltigrade.problems.core.givens import Given, Givens
-from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
+from ltigrade.problems.core.givens import TIME, Given
+from ltigrade.problems.core.quantity import Quantity, Several, Work
+from ltigrade.problems.core.registry import register
+from ltigrade.problems.solutions.solution import Paragraph
 
 if TYPE_CHECKING:
     from ltigrade.generator.draws import Draws
@@ -22,63 +19,41 @@ if TYPE_CHECKING:
 
 
 class ProblemType(ABC):
-    """One problem with its givens read. Setting `name` on a subclass registers it as a type.
-
-    The same code runs on two kinds of givens. For verdicts, parameters are rationals and irrational
-    numbers are balls. For keys and solutions `symbolic` is set, and both stay in closed form.
-    """
+    """A subclass with a `name` must be the one that the registry lists under it."""
 
     name: ClassVar[str]
     title: ClassVar[str]
-    topic: ClassVar[str]
     takes: ClassVar[tuple[Given, ...]]
-    methods: ClassVar[tuple[str, ...]] = ()  # the first that applies is the default
+    asks: ClassVar[type[Quantity[Any]] | Mapping[str, type[Quantity[Any]]]]  # one, or several by field name
     needs: ClassVar[Needs] = Needs()
+    topic: ClassVar[str]
+    methods: ClassVar[tuple[str, ...]]  # unless set, those of the quantity
 
-    def __init__(self, given: Givens) -> None:
-        """Subclasses raise `InputError` here for givens that do not fit together."""
-        self.given = given
-        self.domain = given.domain
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            cls.topic = register(cls)
+            if not hasattr(cls, "methods"):
+                cls.methods = () if isinstance(cls.asks, Mapping) else cls.asks.methods
 
-    @cached_property
-    def spectrum(self) -> Spectrum:
-        """Of the given A."""
-        return spectrum_of(self.given.matrix("A"), self.domain)
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        self.given = work.given
+        self.asked = self.quantity()
+
+    def quantity(self) -> Quantity[Any]:
+        return Several(self.work, self.asks) if isinstance(self.asks, Mapping) else self.work[self.asks]
+
+    @property
+    def symbol(self) -> Node:
+        """Of the first field."""
+        return self.asked.fields()[0].symbol
 
     @classmethod
-    @abstractmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         """Givens, as values or as text. Raises `Redraw` if the system does not suit."""
-
-    @abstractmethod
-    def fields(self) -> tuple[Field, ...]: ...
-
-    @abstractmethod
-    def key(self) -> Answer:
-        """A right answer, by field name. Time is counted from t0 or k0."""
-
-    @abstractmethod
-    def verify(self, key: Answer) -> bool:
-        """Whether the key has its defining property. No key is printed without it."""
-
-    def written_key(self, key: Answer) -> dict[str, Node]:
-        """How to print a field of the key, where its value written out would not do, as for 3²⁰²⁰."""
-        return {}
-
-    def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
-        """Mark one field. `answer` holds just the fields that were typed and have the right shape."""
-        return compare.mark(answer[field], key[field])
-
-    def mistakes(self, key: Answer) -> Iterable[Mistake]:
-        """The typical mistakes, to be carried out on this very problem."""
-        return ()
-
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
-        """What the properties of a wrong answer show. It has every field, with decimals as spelled.
-
-        Findings with a code all count. Of the rest, only the first is asked for and shown.
-        """
-        return ()
+        ports = [name for name in cls.needs.ports if name != "D" or not system.D.is_zero()]
+        time = ["time"] if TIME in cls.takes else []
+        return {name: getattr(system, name) for name in ("A", *ports, *time)}
 
     def context(self) -> Paragraph | None:
         """The sentence that leads to the givens. Parts of a problem that agree on it share it."""
@@ -87,17 +62,3 @@ class ProblemType(ABC):
     @abstractmethod
     def task(self, method: str | None) -> Paragraph:
         """What to do, naming the givens by their symbols. `method` is None where the choice is free."""
-
-    def applicable_methods(self) -> tuple[str, ...]:
-        return self.methods
-
-    @abstractmethod
-    def solve(self, method: str | None) -> Iterable[Step]:
-        """The worked solution, ending with a check. `method` is None only for a type that has none."""
-
-    def plots(self, key: Answer) -> Iterable[Plot]:
-        return ()
-
-    def workings(self, key: Answer) -> Iterable[Value]:
-        """The values that a student writes down on the way, from which effort is measured."""
-        return key.values()

@@ -1,63 +1,69 @@
-"""Every problem type, found by importing the modules of this package."""
+"""Every problem type by name. A type's module, types/TOPIC/NAME.py, is loaded when it is first asked for."""
 
-import pkgutil
-from collections.abc import Iterator
-from functools import cache
+from __future__ import annotations
+
+from collections.abc import Mapping
 from importlib import import_module
-from importlib.machinery import SourceFileLoader
-from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
-from ltigrade import problems
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.suggestions import did_you_mean
 
-TOPICS = (
-    "linear algebra",
-    "eigenstructure",
-    "matrix functions",
-    "continuous time",
-    "discrete time",
-    "responses",
-    "stability",
-    "transfer functions",
-    "sampling",
-)
+if TYPE_CHECKING:
+    from ltigrade.problems.core.problem_type import ProblemType
+
+TOPICS = {
+    "linear algebra": "change_of_basis cofactor determinant inverse linear_system lu null_space "
+    "range_space rank",
+    "eigenstructure": "char_poly diagonalize eigenspace eigenvalues jordan_blocks jordan_chain jordan_form "
+    "multiplicities real_jordan_form",
+    "matrix functions": "cayley_hamilton matrix_function",
+    "continuous time": "escape_time exp_commutes exp_determinant expm lipschitz recover_a state_space_model "
+    "time_constant",
+    "discrete time": "convolution matrix_power mode_matrix state_ratio_limit time_varying_transition",
+    "responses": "impulse_response output_response single_mode_state state_response",
+    "stability": "mode_behaviour stability",
+    "transfer functions": "poles_zeros resolvent transfer_function",
+    "sampling": "forward_euler zoh",
+}
 
 
-def _descendants(parent: type) -> Iterator[type[ProblemType]]:
-    child: type[ProblemType]
-    for child in parent.__subclasses__():
-        yield child
-        yield from _descendants(child)
+def topics_by_type(topics: Mapping[str, str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for topic, names in topics.items():
+        for name in names.split():
+            if name in found:
+                raise TypeError(f"The type '{name}' is listed twice, in '{found[name]}' and in '{topic}'.")
+            found[name] = topic
+    return found
 
 
-def _modules() -> Iterator[pkgutil.ModuleInfo]:
-    return pkgutil.walk_packages(problems.__path__, f"{problems.__name__}.")
+TYPES = topics_by_type(TOPICS)
+_loaded: dict[str, type[ProblemType]] = {}
 
 
-def _loaded() -> dict[str, type[ProblemType]]:
-    return {kind.name: kind for kind in _descendants(ProblemType) if "name" in vars(kind)}
+def _module(name: str) -> str:
+    return f"ltigrade.problems.types.{TYPES[name].replace(' ', '_')}.{name}"
 
 
-@cache
+def register(new: type[ProblemType]) -> str:
+    """Take a type as its class is made, and give its topic."""
+    if new.name not in TYPES:
+        raise TypeError(f"The type '{new.name}' is not in the registry. Add it to TOPICS.")
+    if new.name in _loaded or new.__module__ != _module(new.name):
+        raise TypeError(f"The name '{new.name}' is for the one type in {_module(new.name)}.")
+    _loaded[new.name] = new
+    return TYPES[new.name]
+
+
+def problem_type(name: str) -> type[ProblemType]:
+    if name not in TYPES:
+        raise InputError(f"There is no problem type '{name[:60]}'. {did_you_mean(name, TYPES)}")
+    if name not in _loaded:
+        import_module(_module(name))
+    return _loaded[name]
+
+
 def all_types() -> dict[str, type[ProblemType]]:
     """By name, in the order of the topics."""
-    for module in _modules():
-        import_module(module.name)
-    return dict(sorted(_loaded().items(), key=lambda item: (TOPICS.index(item[1].topic), item[0])))
-
-
-@cache
-def problem_type(name: str) -> type[ProblemType]:
-    """Importing every family would double the time of one check, so the sources are searched first."""
-    declaration = f'    name = "{name}"'.encode(errors="replace")
-    for module in () if name in _loaded() else _modules():
-        loader = getattr(find_spec(module.name), "loader", None)
-        if isinstance(loader, SourceFileLoader) and declaration in loader.get_data(loader.path):
-            import_module(module.name)
-            break
-    types = _loaded() if name in _loaded() else all_types()
-    if name not in types:
-        raise InputError(f"There is no problem type '{name[:60]}'. {did_you_mean(name, types)}")
-    return types[name]
+    return {name: problem_type(name) for name in TYPES}

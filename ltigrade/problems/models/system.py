@@ -1,179 +1,147 @@
-"""The matrices of a state-space model, read from the givens, and the motion that they give rise to."""
+"""The one model: ẋ = Ax + Bu or x(k + 1) = Ax + Bu, with y = Cx + Du."""
 
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 from ltigrade.algebra.domain import Domain
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, Scalar, same
-from ltigrade.algebra.spectrum import Mode, combine_modes
+from ltigrade.algebra.matrix import Matrix, companion
+from ltigrade.algebra.parameters import is_positive
+from ltigrade.algebra.polynomial import Polynomial, series_quotient
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, reciprocal
+from ltigrade.algebra.spectrum import Spectrum, spectrum_of
+from ltigrade.algebra.values import Entry
 from ltigrade.errors import InputError
-from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Node
-from ltigrade.problems.core.givens import TIME, Given, Givens
-from ltigrade.problems.quantities.transition.terms import advanced, initial_value
-from ltigrade.problems.solutions.prose import say
-from ltigrade.problems.solutions.solution import Paragraph
+from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.solutions.writing import dimensions
 
-STATE_MATRIX = Given("A", "square", "the state matrix")
-FEEDTHROUGH = Given("D", "matrix", "the feedthrough matrix, zero if missing", optional=True)
-OUTPUT_MATRIX = Given("C", "matrix", "the output matrix")
-MODEL = (STATE_MATRIX, Given("B", "matrix", "the input matrix"), OUTPUT_MATRIX, FEEDTHROUGH, TIME)
 
+@dataclass(frozen=True)
+class System:
+    """With no B nothing drives it, and with no C its output is its state."""
 
-class StateSpace(NamedTuple):
-    """Without a given C, the output is the state."""
-
-    A: Matrix
+    spectrum: Spectrum
     B: Matrix
     C: Matrix
     D: Matrix
+    discrete: bool = False
+    positive: frozenset[str] = frozenset()  # the parameters that are assumed to be
 
+    @classmethod
+    def from_givens(cls, work: Work) -> System:
+        given = work.given
+        A = given.matrix("A")
+        n = A.height
+        B = _fitted(given, "B", (n, None), A) or Matrix.zeros(n, 1)
+        C = _fitted(given, "C", (None, n), A) or Matrix.identity(n)
+        D = Matrix.zeros(C.height, B.width)
+        if given.has("D") and not (typed := given.matrix("D")).is_zero():
+            B = B if given.has("B") else Matrix.zeros(n, typed.width)
+            D = typed.transpose() if B.width == 1 and typed.shape == (1, C.height) else typed
+            if D.shape != (C.height, B.width):
+                raise InputError(
+                    f"D is {dimensions(D)}. Make it {C.height}×{B.width}: as many rows as C and as many "
+                    "columns as B."
+                )
+        positive = frozenset(filter(is_positive, given.parameters))
+        return cls(spectrum_of(A, given.domain), B, C, D, given.discrete, positive)
 
-def read_state_space(given: Givens, has_output: bool = True) -> StateSpace:
-    a = given.matrix("A")
-    n = a.height
-    b = given.matrix("B") if given.has("B") else Matrix.zeros(n, 1)
-    b = b.transpose() if b.shape == (1, n) else b
-    if b.height != n:
-        raise InputError(
-            f"B is {dimensions(b)}, but A is {dimensions(a)}. Give B one row for each state: {n}."
+    @classmethod
+    def from_transfer(cls, G: Matrix[Rational], domain: Domain, discrete: bool = False) -> System:
+        """For a proper G with a pole. The states are y and its derivatives, less the input's share."""
+        denominator, outputs = over_common_denominator(G)[1], range(G.height)
+        D, *markov = _series(G, denominator.degree + 1)
+        A = Matrix(
+            [x if i == j else ZERO for x in row for j in outputs]
+            for row in companion(denominator).rows
+            for i in outputs
         )
-    c = given.matrix("C") if has_output else Matrix.identity(n)
-    c = c.transpose() if c.shape == (n, 1) else c
-    if c.width != n:
-        raise InputError(
-            f"C is {dimensions(c)}, but A is {dimensions(a)}. Give C one column for each state: {n}."
+        B, C = (
+            Matrix(row for block in markov for row in block.rows),
+            Matrix(Matrix.identity(A.height).rows[: G.height]),
         )
-    d = Matrix.zeros(c.height, b.width)
-    if has_output and given.has("D") and not (typed := given.matrix("D")).is_zero():
-        if not given.has("B"):
-            return StateSpace(a, Matrix.zeros(n, typed.width), c, _fitted(typed, (c.height, typed.width)))
-        d = _fitted(typed, d.shape)
-    return StateSpace(a, b, c, d)
+        return cls(spectrum_of(A, domain), B, C, D, discrete)
+
+    @classmethod
+    def from_equation(
+        cls, of_y: Polynomial, of_u: Polynomial, domain: Domain, discrete: bool = False
+    ) -> System:
+        """of_y(d/dt)·y = of_u(d/dt)·u, or the same in shifts. A factor that the two share keeps its state."""
+        uncancelled = Rational(of_u.scaled(reciprocal(of_y.leading)), of_y.monic())
+        return cls.from_transfer(Matrix([[uncancelled]]), domain, discrete)
+
+    @property
+    def A(self) -> Matrix:
+        return self.spectrum.matrix
+
+    def with_state_matrix(self, A: Matrix) -> System:
+        return replace(self, spectrum=Spectrum(A, self.spectrum.domain))
+
+    def without_feedthrough(self) -> System:
+        return replace(self, D=self.D * ZERO)
+
+    def showing_its_state(self) -> System:
+        return replace(self, C=Matrix.identity(self.A.height), D=self.B * ZERO)
+
+    @cached_property
+    def numerators(self) -> Matrix[Rational]:
+        """H(s)·det(sI - A): those of the transfer function before anything cancels."""
+        return self.C @ self.spectrum.adjugate @ self.B + self.D * Rational(self.spectrum.characteristic)
+
+    @cached_property
+    def transfer(self) -> Matrix[Rational]:
+        return self.spectrum.over_characteristic(self.numerators)
+
+    def markov_parameters(self, count: int) -> list[Matrix]:
+        """D, CB, CAB, …: the impulse response's first values, and H's coefficients in powers of 1/s."""
+        parameters, reached = [self.D], self.B
+        while len(parameters) < count:
+            parameters.append(self.C @ reached)
+            reached = self.A @ reached
+        return parameters
+
+    def realizes(self, G: Matrix[Rational]) -> bool:
+        """Two proper fractions of degree at most n are equal if 2n + 1 terms in 1/s are."""
+        n = self.A.height
+        is_proper = all(g.numerator.degree <= g.denominator.degree <= n for g in G.entries)
+        return is_proper and _series(G, 2 * n + 1) == self.markov_parameters(2 * n + 1)
 
 
-def _fitted(d: Matrix, shape: tuple[int, int]) -> Matrix:
-    d = d.transpose() if shape[1] == 1 and d.shape == (1, shape[0]) else d
-    if d.shape != shape:
+def _fitted(given: Givens, name: str, shape: tuple[int | None, int | None], A: Matrix) -> Matrix | None:
+    """B or C, which may be typed as a row or as a column."""
+    if not given.has(name):
+        return None
+    matrix, n, line = given.matrix(name), A.height, "row" if shape[0] else "column"
+    matrix = matrix.transpose() if matrix.shape == (shape[1] or 1, shape[0] or 1) else matrix
+    if (matrix.height if shape[0] else matrix.width) != n:
         raise InputError(
-            f"D is {dimensions(d)}. Make it {shape[0]}×{shape[1]}: as many rows as C and as many "
-            "columns as B."
+            f"{name} is {dimensions(matrix)}, but A is {dimensions(A)}. Give {name} one {line} for each "
+            f"state: {n}."
         )
-    return d
+    return matrix
 
 
-def read_initial_state(given: Givens, size: int) -> Matrix:
-    x0 = given.matrix("x0") if given.has("x0") else Matrix.zeros(size, 1)
-    if x0.height != size:
-        raise InputError(f"x0 has {x0.height} entries, but A is {size}×{size}. Give x0 one for each state.")
-    return x0
+def _series(G: Matrix[Rational], count: int) -> list[Matrix]:
+    """The first coefficients of a proper G in powers of 1/s."""
+
+    def series(g: Rational) -> list[Scalar]:
+        powers = range(g.denominator.degree, g.denominator.degree - count, -1)
+        top, bottom = (
+            [p.coefficient(n) if n >= 0 else ZERO for n in powers] for p in (g.numerator, g.denominator)
+        )
+        return series_quotient(top, bottom)
+
+    rows = [[series(g) for g in row] for row in G.rows]
+    return [Matrix([terms[n] for terms in row] for row in rows) for n in range(count)]
 
 
-def state_equation(discrete: bool, driven: bool) -> Node:
-    left, at = ("x(k + 1)", "(k)") if discrete else ("dot(x)", "")
-    return formula(f"{left} = A*x{at}" + f" + B*u{at}" * driven)
-
-
-def output_equation(discrete: bool, direct: bool) -> Node:
-    at = "(k)" * discrete
-    return formula(f"y{at} = C*x{at}" + f" + D*u{at}" * direct)
-
-
-def free_context(discrete: bool) -> Paragraph:
-    return say("Consider the system {state} with", state=state_equation(discrete, driven=False))
-
-
-def model_context(given: Givens) -> Paragraph:
-    return say(
-        "Consider the system {state}, {output} with",
-        state=state_equation(given.discrete, driven=True),
-        output=output_equation(given.discrete, given.has("D")),
-    )
-
-
-def drive(kernel: Matrix, u: Matrix, family: type[ModeSum], domain: Domain) -> Matrix:
-    """∫₀ᵗ kernel(t - τ)·u(τ) dτ, or Σ kernel(k - 1 - n)·u(n) over 0 ≤ n < k."""
-    inputs = [(j, signal) for j, signal in enumerate(u.entries) if not signal.is_zero()]
-    return Matrix.column_of(
-        family.total(row[j].driven_by(signal, domain) for j, signal in inputs) for row in kernel.rows
-    )
-
-
-def seen_through(modes: list[Mode], left: Matrix | None, right: Matrix) -> list[Mode]:
-    """The modes of left·e^{At}·right."""
-    return [
-        Mode(value, order, matrix @ right if left is None else left @ matrix @ right)
-        for value, order, matrix in modes
-    ]
-
-
-class Motion:
-    """The parts of a response, from the modes of e^{At}x₀ and of e^{At}B, or of C times them."""
-
-    def __init__(
-        self, free: list[Mode], kernel: list[Mode], u: Matrix, family: type[ModeSum], domain: Domain
-    ) -> None:
-        self.free_modes = free
-        self.kernel_modes = kernel
-        self.u = u
-        self.family = family
-        self.domain = domain
-
-    @cached_property
-    def free(self) -> Matrix:
-        return combine_modes(self.free_modes, self.family)
-
-    @cached_property
-    def kernel(self) -> Matrix:
-        return combine_modes(self.kernel_modes, self.family)
-
-    @cached_property
-    def forced(self) -> Matrix:
-        """Without the direct term Du."""
-        return drive(self.kernel, self.u, self.family, self.domain)
-
-    @cached_property
-    def total(self) -> Matrix:
-        return self.free if self.u.is_zero() else self.free + self.forced
-
-
-def without_impulses(signal: ModeSum) -> ModeSum:
-    return type(signal)(signal.terms, (), signal.delayed)
-
-
-def impulse_weight(signal: ModeSum, time: Scalar) -> Scalar:
-    return sum((c for moment, _, c in signal.impulses if same(moment, time)), ZERO)
-
-
-def first_state(model: StateSpace, x0: Matrix, u: Matrix) -> Matrix:
-    """x0, after the jump that an impulse at the start gives it in continuous time."""
-    return x0 if u[0, 0].discrete else x0 + model.B @ u.map(lambda signal: impulse_weight(signal, ZERO))
-
-
-def slope_due(model: StateSpace, x: Matrix, u: Matrix) -> Matrix:
-    """Ax + Bu, between the impulses in continuous time."""
-    return model.A @ x + model.B @ (u if u[0, 0].discrete else u.map(without_impulses))
-
-
-def is_solution(model: StateSpace, x0: Matrix, u: Matrix, x: Matrix, domain: Domain) -> bool:
-    """The defining property: x starts at x0, obeys the state equation, and jumps only at impulses."""
-    if x.map(initial_value) != first_state(model, x0, u):
-        return False
-    if not u[0, 0].discrete:
-        if any(signal.impulses for signal in x.entries):
-            return False
-        moments = [onset for signal in x.entries for onset, _ in signal.delayed]
-        moments += [time for signal in u.entries for time, _, _ in signal.impulses if not same(time, ZERO)]
-        for moment in moments:
-            jumps = Matrix.column_of(_jump(signal, moment, domain) for signal in x.entries)
-            if jumps != model.B @ Matrix.column_of(impulse_weight(s, moment) for s in u.entries):
-                return False
-    return advanced(x) == slope_due(model, x, u)
-
-
-def _jump(signal: ModeSum, moment: Scalar, domain: Domain) -> Scalar:
-    late = next((terms for onset, terms in signal.delayed if same(onset, moment)), ())
-    return type(signal)(late).at(moment, domain)
+def over_common_denominator(transform: Matrix[Entry]) -> tuple[Matrix[Rational], Polynomial]:
+    """(N, q) with transform = N/q, for the least such q. N holds polynomials."""
+    entries = transform.map(Rational.lift)
+    common = Polynomial([ONE])
+    for entry in entries.entries:
+        common *= entry.denominator // common.gcd(entry.denominator)
+    return entries.map(lambda entry: Rational(entry.numerator * (common // entry.denominator))), common

@@ -1,26 +1,12 @@
-"""Shorthand for writing statements and solutions. The templates are those of `notation.formula`."""
+"""Shorthand for writing statements and solutions. The templates are those of `notation.message`."""
 
-import re
-
-from ltigrade.notation.formula import as_node, fill
-from ltigrade.notation.tree import Node
+from ltigrade.notation.formula import fill
+from ltigrade.notation.message import Message
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
-
-_PIECES = re.compile(r"\$([^$]+)\$|\{(\w+)\}|([^${]+)")
 
 
 def say(template: str, /, **holes: object) -> Paragraph:
-    """Prose with `$…$` formulas. Outside them, a hole takes text or an `int` as words, and else a formula."""
-    runs: list[str | Node] = []
-    for mathematics, hole, text in _PIECES.findall(template):
-        value = fill(mathematics, holes) if mathematics else holes[hole] if hole else text
-        if not isinstance(value, str | int):
-            runs.append(as_node(value))
-        elif runs and isinstance(runs[-1], str):
-            runs[-1] += str(value)
-        else:
-            runs.append(str(value))
-    return Paragraph(tuple(runs))
+    return Paragraph(Message(template, **holes).runs)
 
 
 def show(template: str, /, **holes: object) -> Display:

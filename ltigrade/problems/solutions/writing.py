@@ -23,6 +23,12 @@ def indexed(letter: str, *indices: int) -> Name:
     return Name(letter, subscript=Number("".join(str(index + 1) for index in indices)))
 
 
+def numbered(letter: str, index: int, time: Node | None = None) -> Node:
+    """β₀, or β₀(t)."""
+    name = Name(letter, subscript=Number(str(index)))
+    return name if time is None else formula("{name}({time})", name=name, time=time)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{_WORDS[count] if count < len(_WORDS) else count} {noun}{'s' * (count != 1)}"
 

@@ -5,7 +5,8 @@ from math import floor, log10
 from msgspec import Struct
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.grading.fields import Field, Value
+from ltigrade.algebra.values import Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options
 from ltigrade.problems.core.problem import Problem
 from ltigrade.problems.solutions.plotting import response_plot

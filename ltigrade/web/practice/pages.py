@@ -9,6 +9,7 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from msgspec.structs import replace
 
+from ltigrade.documents.titles import MISTAKE_TITLES
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.generator.needs import STRUCTURES
@@ -84,6 +85,7 @@ def _link(endpoint: str, source: Source) -> str:
 def home(fault: str = "") -> str:
     return render_template(
         "practice/home.html",
+        mistake_titles=MISTAKE_TITLES,
         section="home",
         topics=catalogue.types_by_topic(),
         emblem=catalogue.emblem,
@@ -95,7 +97,12 @@ def home(fault: str = "") -> str:
 
 @blueprint.get("/progress")
 def progress() -> str:
-    return render_template("practice/progress.html", section="progress", topics=catalogue.types_by_topic())
+    return render_template(
+        "practice/progress.html",
+        section="progress",
+        mistake_titles=MISTAKE_TITLES,
+        topics=catalogue.types_by_topic(),
+    )
 
 
 def _own_form(givens: Mapping[str, str], fault: str = "") -> str:

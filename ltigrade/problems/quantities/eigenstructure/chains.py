@@ -1,4 +1,4 @@
-"""Eigenvalues, eigenvectors and chains as steps, for every solution that rests on them."""
+"""Eigenvectors and chains as steps, for every solution that rests on them."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -9,10 +9,8 @@ from ltigrade.algebra.scalars import ONE, ZERO, Scalar, conjugate, imaginary_par
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Grid, Name, Node, Sum
+from ltigrade.notation.tree import Grid, Name, Node
 from ltigrade.phrases import listed
-from ltigrade.problems.quantities.eigenstructure.roots import eigenvalue_sentence, polynomial_step, roots_step
-from ltigrade.problems.quantities.elimination.expansion import cross_products
 from ltigrade.problems.quantities.elimination.kernels import choice_blocks, kernel_blocks
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
@@ -27,25 +25,7 @@ from ltigrade.problems.solutions.writing import (
     indexed,
     joined,
     power_symbol,
-    product,
-    total,
 )
-
-
-def eigenvalue_steps(spectrum: Spectrum) -> list[Step]:
-    return list(_eigenvalue_steps(spectrum))
-
-
-@lru_cache(maxsize=4)  # the next part of the problem takes the same steps
-def _eigenvalue_steps(spectrum: Spectrum) -> list[Step]:
-    if not spectrum.matrix.is_triangular():
-        return [polynomial_step(spectrum), roots_step(spectrum)]
-    why = say(
-        "$A$ is triangular, so $det({x}*I - A)$ is the product of the diagonal entries of ${x}*I - A$, "
-        "and the eigenvalues stand on the diagonal of $A$.",
-        x=eigenvalue_letter(spectrum.matrix),
-    )
-    return [step("Read off the eigenvalues", why, eigenvalue_sentence(spectrum))]
 
 
 def shifted_name(eigenvalue: Scalar, matrix: str = "A") -> Node:
@@ -167,14 +147,9 @@ def _own_steps(matrix: Matrix, chains: list[Chain], first: int) -> list[Step]:
     return steps
 
 
-def basis_steps(spectrum: Spectrum, real: bool = False) -> tuple[list[Step], Matrix, Matrix]:
+@lru_cache(maxsize=4)  # the next part of the problem takes the same steps
+def basis_steps(spectrum: Spectrum, real: bool) -> tuple[Step, ...]:
     """From known eigenvalues to T and J with AT = TJ, both real if `real` is set and A is real."""
-    steps, basis, form = _basis_steps(spectrum, real)
-    return list(steps), basis, form
-
-
-@lru_cache(maxsize=4)
-def _basis_steps(spectrum: Spectrum, real: bool) -> tuple[list[Step], Matrix, Matrix]:
     matrix, chains = spectrum.matrix, jordan_chains(spectrum)
     real = real and spectrum.is_real and not all(is_real(chain.eigenvalue) for chain in chains)
     steps: list[Step] = []
@@ -205,7 +180,7 @@ def _basis_steps(spectrum: Spectrum, real: bool) -> tuple[list[Step], Matrix, Ma
         show("J = {J}", J=form),
     ]
     title, why = say("Assemble ${T}$ and $J$", T=letter), say(_assembly(chains, real), T=letter)
-    return [*steps, step(title, why, *assembled)], basis, form
+    return *steps, step(title, why, *assembled)
 
 
 def _splitting_step(matrix: Matrix, chains: list[Chain], names: list[Node]) -> Step:
@@ -252,17 +227,4 @@ def _assembly(chains: list[Chain], real: bool) -> str:
     return (
         "The eigenvectors become the columns of ${T}$, and their eigenvalues go on the diagonal of $J$ "
         "in the same order."
-    )
-
-
-def eigenvalue_check(spectrum: Spectrum) -> Step:
-    matrix, values = spectrum.matrix, [*map(express, spectrum.repeated_eigenvalues)]
-    diagonal = total([express(matrix[i, i]) for i in range(matrix.height)])
-    summed = total([formula("group({x})", x=x) if isinstance(x, Sum) else x for x in values])
-    crosswise = [cross_products(matrix)] if matrix.height == 2 else []
-    return step(
-        "Check",
-        "The eigenvalues must add up to the trace of $A$, and their product must be its determinant.",
-        Display(equation(formula("trace(A)"), diagonal, express(matrix.trace()), summed)),
-        Display(equation(formula("det(A)"), *crosswise, express(matrix.determinant()), product(values))),
     )

@@ -1,70 +1,66 @@
-"""AT = TJ, with J diagonal, in Jordan form or in real Jordan form."""
+"""T and J with AT = TJ, and the inverse of T."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
-from typing import ClassVar, Literal
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_jordan_form
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.scalars import is_real, is_zero, same
-from ltigrade.algebra.symbolic import shared_atoms
-from ltigrade.errors import InputError
-from ltigrade.generator.draws import Draws
-from ltigrade.generator.needs import Needs
-from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.decompositions import mark_decomposition
-from ltigrade.grading.fields import Answer, Field, Value
+from ltigrade.grading.decompositions import Form, mark_decomposition
+from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mark, Mistake
-from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
-from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.givens import Givens
-from ltigrade.problems.quantities.eigenstructure.chains import basis_steps, eigenvalue_steps
+from ltigrade.problems.core.canonical import ORDER, Canonical, descending
+from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.models.on_system import SystemGroup, SystemQuantity
+from ltigrade.problems.quantities.eigenstructure.canonical import CHAIN_ZEROS, LEADING_ONE, canonical_chains
+from ltigrade.problems.quantities.eigenstructure.chains import basis_steps
+from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.solutions.plotting import phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
+from ltigrade.problems.solutions.solution import Plot, Step
 from ltigrade.problems.solutions.writing import basis_letter
-from ltigrade.problems.types.eigenstructure.eigenspace import CHAIN_REVERSED, CHAIN_SCALED
-from ltigrade.problems.types.linear_algebra.matrices import MatrixProblem
 
-# For each slip, its hint and its share.
-_SLIPS = {
-    "order_mismatch": ("The columns of T must stand in the same order as their eigenvalues in J.", 0.6),
-    "transposed": ("The vectors belong in the columns of T, and you have put them in its rows.", 0.6),
-    "inverse_swapped": ("Your matrices satisfy TA = JT. The vectors themselves make a T with AT = TJ.", 0.5),
-    "jordan_terms_missing": ("A has too few eigenvectors for J to be diagonal. Find its chains.", 0.25),
-    "chain_reversed": (CHAIN_REVERSED, 0.5),
-    "chain_scaling": (CHAIN_SCALED, 0.5),
-    "rotation_sign": (
-        "The sign of ω in a block must fit the order and the signs of its two columns of T.",
-        0.5,
-    ),
-    "complex_form": (
-        "AT = TJ holds, but T and J must be real. Split the complex vectors into their parts.",
-        0.4,
-    ),
-}
+CHAIN_REVERSED = Finding(
+    "A chain starts with its eigenvector, and A − λI takes each vector to the one before it.",
+    "chain_reversed",
+    0.5,
+)
+CHAIN_SCALED = Finding(
+    "The vectors of a chain cannot be scaled one by one: (A − λI)v₂ must be v₁ itself.", "chain_scaling", 0.5
+)
+_ORDER = Finding(
+    "The columns of T must stand in the same order as their eigenvalues in J.", "order_mismatch", 0.6
+)
+_ROWS = Finding(
+    "The vectors belong in the columns of T, and you have put them in its rows.", "transposed", 0.6
+)
+_SWAPPED = Finding(
+    "Your matrices satisfy TA = JT. The vectors themselves make a T with AT = TJ.", "inverse_swapped", 0.5
+)
+_DIAGONAL = Finding(
+    "A has too few eigenvectors for J to be diagonal. Find its chains.", "jordan_terms_missing", 0.25
+)
+_ROTATION = Finding(
+    "The sign of ω in a block must fit the order and the signs of its two columns of T.", "rotation_sign", 0.5
+)
+_COMPLEX = Finding(
+    "AT = TJ holds, but T and J must be real. Split the complex vectors into their parts.",
+    "complex_form",
+    0.4,
+)
 
 
-def _slip(code: str, carry_out: Callable[[], Answer | None]) -> Mistake:
-    return Mistake(code, *_SLIPS[code], carry_out)
+class Decomposition(SystemGroup[Matrix]):
+    """As the similarity method uses it: real if A is. Subclasses fix another form."""
 
-
-def _diagonal_part(matrix: Matrix) -> Matrix:
-    return Matrix.diagonal([matrix[i, i] for i in range(matrix.height)])
-
-
-class Decomposition(MatrixProblem):
-    topic = "eigenstructure"
-    form: ClassVar[Literal["diagonal", "jordan", "real"]]
-
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        return {"A": system.A}
+    @property
+    def form(self) -> Form:
+        return "real" if self.spectrum.is_real else "jordan"
 
     @cached_property
     def chains(self) -> list[Chain]:
@@ -84,71 +80,92 @@ class Decomposition(MatrixProblem):
         return basis_letter(self.A)
 
     def fields(self) -> tuple[Field, ...]:
-        symbols = {"T": self.letter, "J": Name("J")}
-        return tuple(Field("matrix", symbol, name, self.A.shape) for name, symbol in symbols.items())
+        return (
+            Field("matrix", self.letter, "T", self.A.shape, labels=("P", "M", "V")),
+            Field("matrix", Name("J"), "J", self.A.shape, labels=("D",)),
+        )
 
-    def _assembled(self, chains: list[Chain]) -> Answer:
+    def _assembled(self, chains: list[Chain]) -> dict[str, Matrix]:
         basis, form = real_jordan_form(chains) if self.form == "real" else jordan_form(chains)
         return {"T": basis, "J": form}
 
-    def key(self) -> Answer:
+    def derive(self) -> dict[str, Matrix]:
         return self._assembled(self.chains)
 
-    def verify(self, key: Answer) -> bool:
-        T, J = key["T"], key["J"]
+    @rule(Eigenvalues)
+    def _on_the_diagonal(self) -> dict[str, Matrix] | None:
+        """Wrong eigenvalues have no eigenvectors, so only J can follow from them."""
+        values = self[Eigenvalues].value
+        fits = len(values) == self.A.height and not self.defective and not self.rotates
+        return self.derive() | {"J": Matrix.diagonal(values)} if fits else None
+
+    def implied_givens(self, value: dict[str, Matrix]) -> Answer:
+        return {"A": value["T"] @ value["J"] @ value["T"].inverse()}
+
+    def verify(self, value: dict[str, Matrix]) -> bool:
+        T, J = value["T"], value["J"]
         real = self.form != "real" or all(map(is_real, T.entries + J.entries))
         return real and self.A @ T == T @ J and T.rank() == T.height
 
-    def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
-        return mark_decomposition(field, answer, self.A, key, compare, self.form)
+    def mark(self, field: str, typed: dict[str, Matrix], compare: Comparer) -> Mark:
+        return mark_decomposition(field, typed, self.A, self.value, compare, self.form)
 
-    def mistakes(self, key: Answer) -> Iterable[Mistake]:
-        T, J, chains = key["T"], key["J"], self.chains
+    def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
+        T, J, chains = self.value["T"], self.value["J"], self.chains
         if J.shifted(J[0, 0]).is_zero():
             return
 
-        def with_vectors(change: Callable[[list[Matrix]], list[Matrix]]) -> Answer:
+        def with_vectors(change: Callable[[list[Matrix]], list[Matrix]]) -> dict[str, Matrix]:
             return self._assembled([Chain(value, change(vectors)) for value, vectors in chains])
 
-        if self._assembled(chains[::-1])["J"] != J:
-            yield _slip("order_mismatch", lambda: {"T": self._assembled(chains[::-1])["T"]})
+        if (backwards := self._assembled(chains[::-1]))["J"] != J:
+            yield _ORDER.giving(lambda: {"T": backwards["T"]})
         # A symmetric T says nothing against the variant, since other choices of T are as likely.
-        if T != T.transpose():
-            yield _slip("transposed", lambda: {"T": T.transpose()})
+        if not T.is_symmetric():
+            yield _ROWS.giving(lambda: {"T": T.transpose()})
         if self.defective:
-            yield _slip("chain_reversed", lambda: with_vectors(lambda vectors: vectors[::-1]))
-            yield _slip(
-                "chain_scaling", lambda: with_vectors(lambda v: [*v[:-1], v[-1] * fmpq(min(len(v), 2))])
-            )
+            yield CHAIN_REVERSED.giving(lambda: with_vectors(lambda vectors: vectors[::-1]))
+            yield CHAIN_SCALED.giving(lambda: with_vectors(lambda v: [*v[:-1], v[-1] * fmpq(min(len(v), 2))]))
         if self.defective and not self.rotates:
-            yield _slip("jordan_terms_missing", lambda: {"J": _diagonal_part(J)})
+            yield _DIAGONAL.giving(lambda: {"J": Matrix.diagonal(J.diagonal_entries())})
         if self.rotates:
-            yield _slip("rotation_sign", lambda: {"J": _turned(J)})
-            yield _slip("complex_form", lambda: dict(zip("TJ", jordan_form(chains), strict=True)))
+            yield _ROTATION.giving(lambda: {"J": _turned(J)})
+            yield _COMPLEX.giving(lambda: dict(zip("TJ", jordan_form(chains), strict=True)))
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
-        """The slips that show in any choice of T, beyond those that the judge names."""
-        T, J, A = answer["T"], answer["J"], self.A
-        codes = []
-        if self.defective and not self.rotates and J == _diagonal_part(J):
-            diagonal = [J[i, i] for i in range(J.height)]
-            if compare.mark_unordered(diagonal, self.spectrum.repeated_eigenvalues).correct:
-                codes.append("jordan_terms_missing")
+    def diagnose(self, typed: dict[str, Matrix], compare: Comparer) -> Iterable[Finding]:
+        """The mistakes that show in any choice of T, beyond those that its mark names."""
+        T, J, A = typed["T"], typed["J"], self.A
+        if self.defective and not self.rotates and J.is_diagonal():
+            if compare.mark_unordered(J.diagonal_entries(), self.spectrum.repeated_eigenvalues).correct:
+                yield _DIAGONAL
         elif T.rank() == T.height:
-            if not self.judge("J", answer, key, compare).correct:
+            if not self.mark("J", typed, compare).correct:
                 if self.rotates and J.is_triangular() and A @ T == T @ J:
-                    codes.append("complex_form")
+                    yield _COMPLEX
             elif T @ A == J @ T:
-                codes.append("inverse_swapped")
+                yield _SWAPPED
             elif self.defective and not self.rotates and _same_pattern(T.inverse() @ A @ T, J):
-                codes.append("chain_scaling")
-        return [Finding(_SLIPS[code][0], code, _SLIPS[code][1]) for code in codes]
+                yield CHAIN_SCALED
 
-    def solve(self, method: str | None) -> Iterable[Step]:
-        steps, T, J = basis_steps(self.spectrum, real=self.form == "real")
-        yield from eigenvalue_steps(self.spectrum)
-        yield from steps
-        yield step(
+    def is_near(self, typed: dict[str, Matrix], right: Collection[str]) -> bool:
+        """With T right, or with J right and a T that one changed entry would mend."""
+
+        def residual(basis: Matrix) -> Matrix:
+            return Matrix.column_of((self.A @ basis - basis @ typed["J"]).entries)
+
+        span, error = range(self.A.height), residual(typed["T"])
+        units = (
+            Matrix.of_integers([int((i, j) == at) for j in span] for i in span) for at in self.A.places()
+        )
+        mends = (rank_of([change, error]) == rank_of([change]) for change in map(residual, units))
+        return "T" in right or ("J" in right and any(mends))
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real")
+
+    def check(self, method: str | None) -> Step:
+        T, J = self.value["T"], self.value["J"]
+        return step(
             "Check",
             say("${T}$ must be invertible, and $A*{T} = {T}*J$ must hold.", T=self.letter),
             show("A*{T} = {A}*{basis} = {product}", T=self.letter, A=self.A, basis=T, product=self.A @ T),
@@ -156,11 +173,42 @@ class Decomposition(MatrixProblem):
             show("det({T}) = {value} != 0", T=self.letter, value=T.determinant()),
         )
 
-    def workings(self, key: Answer) -> Iterable[Value]:
-        return [self.spectrum.characteristic, *key.values()]
+    def workings(self) -> Iterable[object]:
+        return [self.spectrum.characteristic, *self.value.values()]
 
-    def plots(self, key: Answer) -> Iterable[Plot]:
-        return filter(None, [phase_portrait(self.spectrum, self.given.discrete)])
+    def plots(self) -> Iterable[Plot | None]:
+        yield phase_portrait(self.spectrum, self.given.discrete)
+
+    def canonical(self) -> Iterable[Canonical]:
+        eigenvalues, size = descending(value for value, _ in self.spectrum.eigenvalues), self.A.height
+        chosen = self._assembled([chain for x in eigenvalues for chain in canonical_chains(self.spectrum, x)])
+        # Every rule is stated whether or not it bears on this matrix, or its presence would be a hint.
+        rules = say(
+            "Order the eigenvalues in $J$ {order}. {leading}{several? Where an eigenvalue has several "
+            "eigenvectors, take those that, written as rows, are in reduced row echelon form.}{chains? The "
+            "ones "
+            "of $J$ stand above its diagonal. {zeros}}{real? A complex pair goes by its eigenvalue "
+            "$sigma + i*omega$ with $omega > 0$. Each vector of that eigenvalue gives two columns of $T$: "
+            "its "
+            "real part, then its imaginary part.}",
+            order=ORDER,
+            leading=LEADING_ONE,
+            zeros=CHAIN_ZEROS,
+            several=size > 2 or (size == 2 and self.A.shifted(eigenvalues[0]).is_zero()),
+            chains=self.form != "diagonal",
+            real=self.form == "real",
+        )
+        return Canonical(chosen["J"], (rules,), "J"), Canonical(chosen["T"], field="T")
+
+
+class BasisInverse(SystemQuantity[Matrix]):
+    def field(self) -> Field:
+        labels = tuple(label for T in "TPMV" for label in (f"{T}^-1", f"inv({T})"))
+        return Field("matrix", formula("{T}^-1", T=basis_letter(self.A)), shape=self.A.shape, labels=labels)
+
+    @rule(Decomposition)
+    def _inverted(self) -> Matrix:
+        return self[Decomposition].value["T"].inverse()
 
 
 def _turned(form: Matrix) -> Matrix:
@@ -176,62 +224,3 @@ def _same_pattern(actual: Matrix, form: Matrix) -> bool:
         same(actual[i, j], form[i, j]) if i == j else is_zero(actual[i, j]) == is_zero(form[i, j])
         for i, j in form.places()
     )
-
-
-class Diagonalize(Decomposition):
-    name = "diagonalize"
-    title = "Diagonalization"
-    form = "diagonal"
-    needs = Needs(structures=("distinct", "complex", "repeated"), sizes=(2, 3), diagonalizable=True)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        if self.defective:
-            value = next(chain.eigenvalue for chain in self.chains if len(chain.vectors) > 1)
-            named = "one eigenvalue" if given.parameters else f"the eigenvalue {to_plain(express(value))}"
-            raise InputError(
-                f"A is not diagonalizable: {named} has fewer independent eigenvectors than it has repeats. "
-                "Use the type 'jordan_form'."
-            )
-
-    def task(self, method: str | None) -> Paragraph:
-        return say("Find an invertible ${T}$ and a diagonal $J$ with $A = {T}*J*{T}^-1$.", T=self.letter)
-
-
-class JordanForm(Decomposition):
-    name = "jordan_form"
-    title = "Jordan form"
-    form = "jordan"
-    needs = Needs(structures=("defective",), sizes=(2, 3))
-
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "Find a Jordan form $J$ of $A$, and an invertible ${T}$ with $A = {T}*J*{T}^-1$.", T=self.letter
-        )
-
-
-class RealJordanForm(Decomposition):
-    name = "real_jordan_form"
-    title = "Real Jordan form"
-    form = "real"
-    needs = Needs(structures=("complex",), sizes=(2, 3))
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        if not self.spectrum.is_real:
-            raise InputError(
-                "A has a complex entry, so it has no real Jordan form. Use the type 'jordan_form'."
-            )
-        atoms = shared_atoms(*self.spectrum.repeated_eigenvalues)
-        if any(atom.kind == "sqrt" and known_sign(atom.arguments[0]) is None for atom in atoms):
-            raise InputError(
-                "Whether the eigenvalues of A are real depends on its parameters, and so does the real "
-                "Jordan form. Give the parameters numbers."
-            )
-
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "Find a real Jordan form $J$ of $A$, and a real invertible ${T}$ with $A = {T}*J*{T}^-1$. "
-            "Write a complex pair $sigma + pm(i*omega)$ as the block $[[sigma, omega], [-omega, sigma]]$.",
-            T=self.letter,
-        )

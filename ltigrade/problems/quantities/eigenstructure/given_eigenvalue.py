@@ -1,23 +1,27 @@
-"""Problems on one given eigenvalue of a matrix."""
+"""Quantities that belong to one given eigenvalue of a matrix."""
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from ltigrade.algebra.jordan import Chain, chains_of
+from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import Scalar, is_exact, same, to_complex
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.fields import Answer, Value
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node, Number, walk
 from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.core.canonical import NOT_UNIQUE, NotExportable
 from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.models.on_system import SQUARE, MatrixProblem, SystemQuantity
+from ltigrade.problems.quantities.eigenstructure.canonical import canonical_chains
 from ltigrade.problems.solutions.writing import eigenvalue_letter
-from ltigrade.problems.types.linear_algebra.matrices import SQUARE, MatrixProblem
+
+V = TypeVar("V")
 
 EIGENVALUE = Given("eigenvalue", "number", "an eigenvalue of A", shown=False)
 
@@ -41,18 +45,32 @@ def _listed(spectrum: Spectrum) -> str:
     return to_plain(express([value for value, _ in spectrum.eigenvalues]))
 
 
-class EigenvalueProblem(MatrixProblem):
-    topic = "eigenstructure"
-    takes: ClassVar[tuple[Given, ...]] = (SQUARE, EIGENVALUE)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.eigenvalue = given_eigenvalue(given, self.spectrum)
+class EigenvalueQuantity(SystemQuantity[V]):
+    def read_givens(self) -> None:
+        self.eigenvalue = given_eigenvalue(self.given, self.spectrum)
         self.multiplicity = self.spectrum.multiplicity(self.eigenvalue)
         self.shifted = self.A.shifted(self.eigenvalue)
 
+    @cached_property
+    def chains(self) -> list[Chain]:
+        return chains_of(self.A, self.eigenvalue, self.multiplicity)
+
+    def workings(self) -> Iterable[object]:
+        return [self.shifted, *super().workings()]
+
+    def only_chain(self) -> list[Matrix]:
+        """In canonical form."""
+        if len(self.chains) > 1:
+            raise NotExportable(NOT_UNIQUE)
+        return canonical_chains(self.spectrum, self.eigenvalue)[0].vectors
+
+
+class EigenvalueProblem(MatrixProblem):
+    takes: ClassVar[tuple[Given, ...]] = (SQUARE, EIGENVALUE)
+    asked: EigenvalueQuantity[Any]
+
     @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         """Prefer the longest chain, then the most repeats, then a complex eigenvalue."""
         spectrum = system.spectrum
         ranked = [
@@ -62,22 +80,9 @@ class EigenvalueProblem(MatrixProblem):
         best = max(rank for rank, _ in ranked)
         return {"A": system.A, "eigenvalue": draws.choice([value for rank, value in ranked if rank == best])}
 
-    def workings(self, key: Answer) -> Iterable[Value]:
-        return [self.shifted, *key.values()]
-
-    @cached_property
-    def chains(self) -> list[Chain]:
-        return chains_of(self.A, self.eigenvalue, self.multiplicity)
-
     @property
     def named(self) -> Node:
         """λ = 2, as it was given."""
-        typed = self.given.tree("eigenvalue")
-        template = (
-            "{x} = {value}" if same(self.eigenvalue, self.given.number("eigenvalue")) else "{x} ~= {value}"
-        )
-        return formula(template, x=eigenvalue_letter(self.A), value=typed)
-
-    @property
-    def eigenvalue_text(self) -> str:
-        return to_plain(self.given.tree("eigenvalue"))
+        is_exact = same(self.asked.eigenvalue, self.given.number("eigenvalue"))
+        template = "{x} = {value}" if is_exact else "{x} ~= {value}"
+        return formula(template, x=eigenvalue_letter(self.asked.A), value=self.given.tree("eigenvalue"))

@@ -7,17 +7,12 @@ from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.scalars import Scalar, real_part, squared_modulus
 from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.errors import InputError
+from ltigrade.grading.marks import Finding
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node, Relation
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.givens import Givens
 from ltigrade.problems.solutions.writing import equation, has_parameters
-
-
-def provable(given: Givens) -> Givens:
-    """The givens with their parameters as letters, so that a sign is never taken from a sample value."""
-    return given.closed_form() if given.parameters else given
 
 
 def _keeps_sign(x: Scalar) -> bool:
@@ -70,8 +65,11 @@ def placement(eigenvalue: Scalar, name: Node, discrete: bool, domain: Domain) ->
     return Relation((measure, express(value), express(fmpq(discrete))), ("=", "<" if side < 0 else ">"))
 
 
-def region_hint(discrete: bool) -> str:
+def wrong_region(discrete: bool) -> Finding:
     """For an answer that is right in the other kind of time."""
-    if discrete:
-        return "In discrete time the modulus of an eigenvalue decides, and not the sign of its real part."
-    return "In continuous time the sign of an eigenvalue's real part decides, and not its modulus."
+    hint = (
+        "In discrete time the modulus of an eigenvalue decides, and not the sign of its real part."
+        if discrete
+        else "In continuous time the sign of an eigenvalue's real part decides, and not its modulus."
+    )
+    return Finding(hint, "wrong_time_domain")

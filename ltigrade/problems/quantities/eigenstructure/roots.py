@@ -1,11 +1,10 @@
-"""The characteristic polynomial and its roots, worked out by hand."""
+"""The roots of the characteristic polynomial, worked out by hand."""
 
 from flint import fmpq
 
 from ltigrade.algebra.domain import Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, roots
 from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_zero, same, to_complex
 from ltigrade.algebra.spectrum import Spectrum
@@ -13,92 +12,20 @@ from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, PlusMinus, Sum
-from ltigrade.problems.quantities.elimination.expansion import (
-    LARGEST_EXPANSION,
-    determinant_blocks,
-    lines_by_zeros,
-)
+from ltigrade.problems.quantities.eigenstructure.characteristic import characteristic_matrix, substituted
+from ltigrade.problems.quantities.elimination.expansion import LARGEST_EXPANSION, lines_by_zeros
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import (
-    combination,
     eigenvalue_letter,
     enumeration,
     equation,
-    grouped,
-    in_lines,
     indexed,
     joined,
     product,
-    total,
 )
 
 _TIMES = {2: "twice", 3: "three times", 4: "four times"}
-
-
-def characteristic_matrix(matrix: Matrix) -> Matrix:
-    """λI - A, or sI - A."""
-    return (-matrix).map(Rational.lift).shifted(-Rational.variable())
-
-
-def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
-    """`purpose` says why the polynomial is wanted, where that is not for its roots."""
-    x = eigenvalue_letter(spectrum.matrix)
-    name = formula("p({x})", x=x)
-    if spectrum.size > LARGEST_EXPANSION and not spectrum.matrix.is_triangular():
-        blocks = _trace_blocks(spectrum, x)
-    else:
-        pencil = characteristic_matrix(spectrum.matrix)
-        blocks = [
-            show("{x}*I - A = {M}", x=x, M=express(pencil, x)),
-            *determinant_blocks(pencil, name, x),
-        ]
-    why = say(
-        "A vector $v != 0$ with $A*v = {x}*v$ exists exactly when ${x}*I - A$ is singular, "
-        "so the eigenvalues are the roots of ${p} = det({x}*I - A)$.",
-        x=x,
-        p=name,
-    )
-    if purpose:
-        why = say("{purpose}, so start from ${p} = det({x}*I - A)$.", purpose=purpose, p=name, x=x)
-    return step("Form the characteristic polynomial", why, *blocks)
-
-
-def _trace_blocks(spectrum: Spectrum, x: Name) -> list[Block]:
-    """Newton's identities, where the determinant has too many minors to write out."""
-    n = spectrum.size
-    traces = [power.trace() for power in [*spectrum.powers[1:], spectrum.powers[-1] @ spectrum.matrix]]
-    coefficients = spectrum.characteristic.coefficients[::-1]
-    lines = []
-    for m in range(1, n + 1):
-        terms = [formula("{c}*{t}", c=coefficients[j], t=traces[m - j - 1]) for j in range(1, m)]
-        value = combination([(fmpq(-1, m), total([express(traces[m - 1]), *terms]))])
-        lines.append(Display(equation(indexed("c", m - 1), value, express(coefficients[m]))))
-    listed = [
-        formula("t[{m}] = trace(A^{m}) = {t}" if m > 1 else "t_1 = trace(A) = {t}", m=m, t=trace)
-        for m, trace in enumerate(traces, 1)
-    ]
-    return [
-        say(
-            "A determinant of this size is long to expand. The coefficients of "
-            "$p({x}) = {x}^{n} + c_1*{x}^{below} + dots + c[{n}]$ also follow from the traces of the "
-            "powers of $A$:",
-            x=x,
-            n=n,
-            below=n - 1,
-        ),
-        *in_lines(listed, 3),
-        say("Newton's identities, $c_m = -(t_m + c_1*t[m - 1] + dots + c[m - 1]*t_1)/m$, then give"),
-        *lines,
-        show("p({x}) = {p}", x=x, p=express(spectrum.characteristic, x)),
-    ]
-
-
-def substituted(polynomial: Polynomial, value: Scalar) -> Node:
-    """The polynomial with a number written in place of its variable."""
-    higher = (formula("{x}^{n}", x=value, n=n) for n in range(2, polynomial.degree + 1))
-    powers = [None, grouped(value), *higher]
-    return combination(reversed(list(zip(polynomial.coefficients, powers, strict=False))))
 
 
 def roots_step(spectrum: Spectrum) -> Step:

@@ -1,47 +1,40 @@
-"""`stability`."""
+"""Whether a system is asymptotically stable, marginally stable or unstable."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.scalars import Scalar
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.spectrum import Spectrum, spectrum_of
 from ltigrade.errors import InputError
-from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Words
-from ltigrade.problems.core.givens import TIME, Givens
-from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.models.system import STATE_MATRIX, free_context
-from ltigrade.problems.quantities.eigenstructure.chains import (
+from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.eigenstructure.chains import shifted_name
+from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic
+from ltigrade.problems.quantities.eigenstructure.eigenvalues import (
+    Eigenvalues,
     eigenvalue_check,
     eigenvalue_steps,
-    shifted_name,
 )
 from ltigrade.problems.quantities.eigenstructure.growth import (
     certain_sign,
     placement,
-    provable,
-    region_hint,
     side_of_boundary,
+    wrong_region,
 )
-from ltigrade.problems.quantities.responses.slips import as_mistake
 from ltigrade.problems.quantities.transition.terms import advanced, is_transition_of
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
+from ltigrade.problems.solutions.solution import Block, Plot, Step
 from ltigrade.problems.solutions.writing import counted, eigenvalue_letter, in_lines, indexed, mode_node
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
 STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally stable", "unstable")
+
 _SYNONYMS = {
     **dict.fromkeys(("asymptotically", "asymptotic", "exponentially stable", "asymptotic stability",
                      "globally asymptotically stable", "strictly stable"), STABLE),
@@ -68,19 +61,15 @@ def classify(spectrum: Spectrum, discrete: bool) -> str:
     )
 
 
-class Stability(ProblemType):
-    name = "stability"
-    title = "Stability"
-    topic = "stability"
-    takes = (STATE_MATRIX, TIME)
-    needs = Needs(sizes=(2, 2, 3), every_stability=True)
+class Stability(SystemQuantity[str]):
+    def read_givens(self) -> None:
+        self.conditions = self._coefficient_test() if self.given.parameters else []
+        self.verdict = STABLE if self.conditions else classify(self.spectrum, self.given.discrete)
 
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        exact = provable(given)
-        self.spectrum = Spectrum(exact.matrix("A"), exact.domain)
-        self.conditions = self._coefficient_test() if given.parameters else []
-        self.verdict = STABLE if self.conditions else classify(self.spectrum, given.discrete)
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        general = self.given.general()
+        return spectrum_of(general.matrix("A"), general.domain)
 
     def _coefficient_test(self) -> list[tuple[str, Scalar]]:
         """What shows a real 2×2 matrix to be asymptotically stable where the roots hide their sign."""
@@ -93,68 +82,71 @@ class Stability(ProblemType):
         except InputError:
             return []
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        return {"A": system.A, "time": system.time}
+    def field(self) -> Field:
+        return Field("choice", Words("stability"), choices=CLASSES, synonyms=_SYNONYMS)
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("choice", Words("stability"), choices=CLASSES, synonyms=_SYNONYMS),)
+    def derive(self) -> str:
+        return self.verdict
 
-    def key(self) -> Answer:
-        return {ONLY: self.verdict}
+    @rule(Characteristic)
+    def _by_polynomial(self) -> str | None:
+        polynomial = self[Characteristic].value.numerator
+        return (
+            classify(Spectrum(companion(polynomial)), self.given.discrete) if polynomial.degree > 0 else None
+        )
 
-    def verify(self, key: Answer) -> bool:
+    @rule(Eigenvalues)
+    def _by_eigenvalues(self) -> str | None:
+        values = self[Eigenvalues].value
+        return classify(Spectrum(Matrix.diagonal(values)), self.given.discrete) if values else None
+
+    def verify(self, value: str) -> bool:
         """By the definition: what the terms of the transition matrix do."""
         transition = self.spectrum.transition(self.given.family)
         if not is_transition_of(transition, self.spectrum.matrix):
             return False
         if self.conditions:
-            return all(certain_sign(c) > 0 for c in self.spectrum.characteristic.coefficients)
+            return value == STABLE and all(
+                certain_sign(c) > 0 for c in self.spectrum.characteristic.coefficients
+            )
         terms = [term for signal in transition.entries for term in signal.terms]
         sides = [side_of_boundary(rate, self.given.discrete) or min(power, 1) for rate, power, _ in terms]
-        return bool(key[ONLY] == _class_of([-1, *sides]))
+        return value == _class_of([-1, *sides])
 
     @cached_property
     def sides(self) -> list[int]:
         return [side_of_boundary(value, self.given.discrete) for value, _ in self.spectrum.eigenvalues]
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+    def mistakes(self) -> Iterable[Mistake[str]]:
         if self.given.parameters:
             return
         discrete, matrix = self.given.discrete, self.spectrum.matrix
         counts = [count for _, count in self.spectrum.eigenvalues]
-        repeated = (
-            "A repeated eigenvalue on the stability boundary needs a closer look: count its eigenvectors."
-        )
-        slips = (
-            ("jordan_blocks_ignored", repeated, _class_of(self.sides)),
-            ("jordan_blocks_ignored", repeated,
-             _class_of([side or int(n > 1) for side, n in zip(self.sides, counts, strict=True)])),
-            ("wrong_time_domain", region_hint(discrete), classify(self.spectrum, not discrete)),
-            ("diagonal_for_eigenvalues", "A is not triangular, so its diagonal does not show its "
-                                         "eigenvalues.",
-             _class_of([side_of_boundary(matrix[n, n], discrete) for n in range(matrix.height)])
-             if not matrix.is_triangular() else key[ONLY]),
-        )  # fmt: skip
-        # With three answers to choose from, a slip often lands on the right one. That masks nothing.
-        for code, hint, verdict in slips:
-            if verdict != key[ONLY]:
-                yield as_mistake(Finding(hint, code), partial(str, verdict))
-
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        test = "its modulus with 1" if self.given.discrete else "its real part with 0"
-        yield Finding(
-            f"For every eigenvalue, compare {test}. The least stable one decides, and one that is repeated "
-            "on the boundary needs its eigenvectors counted."
+        hint = "A repeated eigenvalue on the stability boundary needs a closer look: count its eigenvectors."
+        repeat = Finding(hint, "jordan_blocks_ignored")
+        outcomes = [
+            (repeat, _class_of(self.sides)),
+            (repeat, _class_of([side or int(n > 1) for side, n in zip(self.sides, counts, strict=True)])),
+            (wrong_region(discrete), classify(self.spectrum, not discrete)),
+        ]
+        if not matrix.is_triangular():
+            hint = "A is not triangular, so its diagonal does not show its eigenvalues."
+            sides = [side_of_boundary(x, discrete) for x in matrix.diagonal_entries()]
+            outcomes.append((Finding(hint, "diagonal_for_eigenvalues"), _class_of(sides)))
+        # With three answers to choose from, a mistake often lands on the right one. That masks nothing.
+        yield from (
+            finding.giving(partial(str, verdict)) for finding, verdict in outcomes if verdict != self.value
         )
 
-    def context(self) -> Paragraph:
-        return free_context(self.given.discrete)
+    def diagnose(self, typed: str, compare: Comparer) -> Iterable[Finding]:
+        hint = (
+            "For every eigenvalue, compare {discrete?its modulus with 1|its real part with 0}. The least "
+            "stable "
+            "one decides, and one that is repeated on the boundary needs its eigenvectors counted."
+        )
+        yield Finding(Message(hint, discrete=self.given.discrete))
 
-    def task(self, method: str | None) -> Paragraph:
-        return say("Is the system asymptotically stable, marginally stable or unstable?")
-
-    def solve(self, method: str | None) -> Iterator[Step]:
+    def steps(self, method: str | None = None) -> Iterable[Step]:
         yield from eigenvalue_steps(self.spectrum)
         if self.conditions:
             yield step(
@@ -168,7 +160,6 @@ class Stability(ProblemType):
             yield self._placement_step()
             if max(self.sides) == 0:
                 yield self._boundary_step()
-        yield self._check_step()
 
     def _placement_step(self) -> Step:
         discrete, letter = self.given.discrete, eigenvalue_letter(self.spectrum.matrix).name
@@ -225,7 +216,7 @@ class Stability(ProblemType):
         why = "On the boundary a mode keeps its size, unless a lack of eigenvectors gives it a power of time."
         return step("Look closer at the boundary", why, *blocks, f"{ending}The system is {self.verdict}.")
 
-    def _check_step(self) -> Step:
+    def check(self, method: str | None) -> Step:
         for value, order, weight in self.spectrum.modes if not self.conditions else ():
             if order == 1 and not side_of_boundary(value, self.given.discrete):
                 start = next(j for j, column in enumerate(weight.columns()) if not column.is_zero())
@@ -242,10 +233,8 @@ class Stability(ProblemType):
             show(f"A*{name} = {{A}}*{{x}} = {{right}}", A=matrix, x=motion, right=matrix @ motion),
         )
 
-    def plots(self, key: Answer) -> Iterator[Plot]:
-        for draw in (eigenvalue_map, phase_portrait):
-            if plot := draw(self.spectrum, self.given.discrete):
-                yield plot
+    def plots(self) -> Iterable[Plot | None]:
+        return (draw(self.spectrum, self.given.discrete) for draw in (eigenvalue_map, phase_portrait))
 
-    def workings(self, key: Answer) -> Iterator[Value]:
+    def workings(self) -> Iterable[object]:
         yield from (self.spectrum.matrix, self.spectrum.repeated_eigenvalues)

@@ -14,21 +14,24 @@ from ltigrade.problems.solutions.solution import Block, Display
 from ltigrade.problems.solutions.writing import equation, product, total
 
 LARGEST_EXPANSION = 4  # a larger determinant has too many minors to write out
+SIGNS_HINT = "Cofactors carry the alternating signs + − + − of a checkerboard. Some minus signs are missing."
 
 
-class Line(NamedTuple):
+class RowOrColumn(NamedTuple):
     """A row or a column, and the places of its non-zero entries."""
 
     name: str
     places: list[tuple[int, int]]
 
 
-def lines_by_zeros(matrix: Matrix) -> list[Line]:
+def lines_by_zeros(matrix: Matrix) -> list[RowOrColumn]:
     """Every row and column, those with the most zeros first."""
     span = range(matrix.height)
     lines = [(f"row {i + 1}", [(i, j) for j in span]) for i in span]
     lines += [(f"column {j + 1}", [(i, j) for i in span]) for j in span]
-    live = [Line(name, [place for place in places if not is_zero(matrix[place])]) for name, places in lines]
+    live = [
+        RowOrColumn(name, [place for place in places if not is_zero(matrix[place])]) for name, places in lines
+    ]
     return sorted(live, key=lambda line: len(line.places))
 
 
@@ -51,7 +54,7 @@ def cross_products(matrix: Matrix, variable: Node | None = None) -> Node:
     return formula(template, a=a, b=b, c=c, d=d)
 
 
-def expansion(matrix: Matrix, line: Line, variable: Node | None = None) -> list[Node]:
+def expansion(matrix: Matrix, line: RowOrColumn, variable: Node | None = None) -> list[Node]:
     """The expansion along a line, first with its minors written out and then with their values."""
 
     def signed_sum(minors: list[Node]) -> Node:

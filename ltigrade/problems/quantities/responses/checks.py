@@ -7,8 +7,7 @@ from flint import fmpq
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import to_complex
-from ltigrade.notation.express import express
-from ltigrade.notation.write.plain import to_plain
+from ltigrade.notation.message import Message, Place
 from ltigrade.problems.core.givens import Givens
 
 _NOISE = 1e-10  # of floats, relative to the terms that are added up
@@ -35,8 +34,8 @@ def _differs(typed: ModeSum, key: ModeSum) -> int | None:
     return None
 
 
-def first_difference(typed: Matrix, key: Matrix) -> tuple[int, str] | None:
-    """The step or the derivative's order at which an answer is first off, and the words for its entry."""
+def first_difference(typed: Matrix, key: Matrix) -> tuple[int, Place | None] | None:
+    """The step or the derivative's order at which an answer is first off, and which of several entries."""
     try:
         found = [
             (n, place) for place in key.places() if (n := _differs(typed[place], key[place])) is not None
@@ -46,51 +45,43 @@ def first_difference(typed: Matrix, key: Matrix) -> tuple[int, str] | None:
     if not found:
         return None
     order, (row, column) = min(found)
-    entry = f"{row + 1}" if key.width == 1 else f"({row + 1},{column + 1})"
-    return order, "" if key.shape == (1, 1) else f": see entry {entry}"
+    return order, None if key.shape == (1, 1) else Place(row + 1, column + 1 if key.width > 1 else None)
 
 
-def _moment(given: Givens, steps: int = 0) -> str:
-    return f"{given.variable} = {to_plain(express(given.origin + fmpq(steps)))}"
-
-
-def _recursion_hint(letter: str, given: Givens, order: int, place: str) -> str:
-    return (
-        f"Run the state equation by hand up to {_moment(given, order)}. Your formula gives the right "
-        f"{letter} before that step, but not there{place}."
-    )
-
-
-def failed_state_check(typed: Matrix, key: Matrix, given: Givens) -> str | None:
-    if (found := first_difference(typed, key)) is None:
-        return None
-    order, place = found
-    if not order:
-        start = "zero" if given.choice("part") == "forced" else "the initial state"
-        kicked = not given.discrete and given.has("u") and any(u.impulses for u in given.matrix("u").entries)
-        jump = ", plus the jump from any impulse there" * (kicked and given.choice("part") != "free")
-        return f"At {_moment(given)} your answer must equal {start}{jump}, and does not{place}."
-    if given.discrete:
-        return _recursion_hint("state", given, order, place)
-    return (
-        "Your answer starts at the right state, but does not solve the state equation. Put it into both "
-        f"sides and compare them{place.replace('see entry', 'see row')}."
-    )
-
-
-def failed_output_check(typed: Matrix, key: Matrix, given: Givens) -> str | None:
-    if (found := first_difference(typed, key)) is None:
-        return None
-    order, place = found
-    if not order:
-        return (
-            f"At {_moment(given)} your answer must equal Cx + Du, with x and u as they are then, and does "
-            f"not{place}."
+def failed_check(letter: str, order: int, entry: Place | None, given: Givens) -> Message:
+    """For the state x or the output y, from its `first_difference`."""
+    part = given.choice("part")
+    if order and given.discrete:
+        template = (
+            "Run the state equation by hand up to {t} = {then}. Your formula gives the right "
+            "{x?state|output} "
+            "before that step, but not there{entry?: see entry {entry}}."
         )
-    if given.discrete:
-        return _recursion_hint("output", given, order, place)
-    derivative = "its slope" if order == 1 else f"its derivative of order {order}"
-    return (
-        f"Your answer has the right value at {_moment(given)}, but {derivative} there is not what the state "
-        f"equation and the output equation give{place}."
-    )
+    elif letter == "x" and order:
+        template = (
+            "Your answer starts at the right state, but does not solve the state equation. Put it into both "
+            "sides and compare them{entry?: see row {row}}."
+        )
+    elif letter == "x":
+        template = (
+            "At {t} = {start} your answer must equal {forced?zero|the initial state}{kicked?, plus the "
+            "jump from "
+            "any impulse there}, and does not{entry?: see entry {entry}}."
+        )
+    elif order:
+        template = (
+            "Your answer has the right value at {t} = {start}, but {n#its slope|its derivative of order "
+            "{n}} there "
+            "is not what the state equation and the output equation give{entry?: see entry {entry}}."
+        )
+    else:
+        template = (
+            "At {t} = {start} your answer must equal Cx + Du, with x and u as they are then, and does "
+            "not{entry?: see entry {entry}}."
+        )
+    impulses = not given.discrete and given.has("u") and any(u.impulses for u in given.signals("u").entries)
+    return Message(
+        template, t=given.variable, start=given.origin, then=given.origin + fmpq(order), n=order,
+        x=letter == "x", entry=entry, row=entry and entry.row, forced=part == "forced",
+        kicked=impulses and part != "free",
+    )  # fmt: skip

@@ -7,20 +7,19 @@ from flint import fmpq
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import is_zero
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Givens
-from ltigrade.problems.models.system import Motion, StateSpace
+from ltigrade.problems.core.quantity import Work
+from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.responses.convolving import Convolver, Piece, pieces_of
-from ltigrade.problems.quantities.responses.final_check import check_step
-from ltigrade.problems.quantities.responses.modal import modal_steps
+from ltigrade.problems.quantities.responses.modal import superposition_steps
+from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.transforms import back_from_transform, table_line, transform_of
 from ltigrade.problems.quantities.transforms.fractions import fraction_node, transform_node
-from ltigrade.problems.quantities.transforms.partial_fractions import resolvent_steps
-from ltigrade.problems.quantities.transition.methods.choice import transition_steps
+from ltigrade.problems.quantities.transforms.resolvent import Resolvent
 from ltigrade.problems.quantities.transition.terms import transition_symbol
+from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import added, chain, indexed, joined, minus, times, written
@@ -32,24 +31,16 @@ _Working = Callable[[int, ModeSum, Node], Iterator[Block]]
 class Derivation:
     """Time is counted from the start until the last steps."""
 
-    def __init__(
-        self,
-        given: Givens,
-        spectrum: Spectrum,
-        model: StateSpace,
-        x0: Matrix,
-        motion: Motion,
-        letter: str,
-        part: str,
-    ) -> None:
-        self.given = given
-        self.spectrum = spectrum
+    def __init__(self, work: Work, model: System, x0: Matrix, motion: Motion, letter: str) -> None:
+        self.work = work
+        self.given = given = work.given
+        self.spectrum = model.spectrum
         self.model = model
         self.x0 = x0
         self.u = motion.u
         self.motion = motion
         self.letter = letter
-        self.part = part
+        self.part = given.choice("part")
         self.discrete = given.discrete
         self.t = Name(given.variable)
         self.s = Name(given.frequency)
@@ -81,7 +72,7 @@ class Derivation:
             yield step("See what moves the state", why, chain(self.name(self.part), written(answer)))
         elif method == "modes":
             output = self.model.C if self.front else None
-            yield from modal_steps(self.spectrum, self.x0, self.given.family, self.name(self.part), output)
+            yield from superposition_steps(self.work, self.x0, self.name(self.part), output)
         elif method == "convolution":
             yield from self._by_convolution()
         else:
@@ -95,7 +86,6 @@ class Derivation:
                     clock=self.given.clock),
                 chain(self.name(self.part), written(answer, self.given.clock)),
             )  # fmt: skip
-        yield check_step(self.given, self.model, self.x0, self.u, answer, self.letter)
 
     def _restart_step(self) -> Step:
         why = say(
@@ -149,8 +139,8 @@ class Derivation:
             phi=phi,
         )
         yield step("Write down the solution formula", why, chain(self.name(self.part), plan))
-        yield from transition_steps(self.spectrum, self.discrete)
-        transition = self.spectrum.transition(self.given.family)
+        yield from self.work[Transition].steps_from_zero()
+        transition = self.work[Transition].value
         if self.has_free:
             yield step(
                 "Find the free response",
@@ -242,7 +232,7 @@ class Derivation:
         return fraction_node(self.spectrum.adjugate, self.spectrum.characteristic, self.given.frequency)
 
     def _by_transform(self) -> Iterator[Step]:
-        s, variable = self.s, self.given.frequency
+        s = self.s
         inverse = formula("({s}*I - A)^-1", s=s)
         start = formula("z*x_0" if self.discrete else "x_0")
         source = formula("B*U({s})", s=s)
@@ -263,7 +253,7 @@ class Derivation:
             say("Solve for $X({s})$" + (" and put it into the output equation:" if self.front else ":"), s=s),
             chain(self.name(self.part, capital=True), plan),
         )
-        yield from resolvent_steps(self.spectrum, variable)
+        yield from self.work[Resolvent].steps()
         poles = [value for value, _ in self.spectrum.eigenvalues]
         habit = " Divide by $z$ first, since every entry of the table has a factor $z$." * self.discrete
         if self.has_free:

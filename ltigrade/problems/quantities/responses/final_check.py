@@ -7,7 +7,8 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.givens import Givens
-from ltigrade.problems.models.system import StateSpace, first_state, slope_due, without_impulses
+from ltigrade.problems.models.system import System
+from ltigrade.problems.quantities.responses.motion import first_state, slope_due, without_impulses
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
@@ -30,7 +31,7 @@ def _combined(pairs: list[tuple[Matrix, Matrix]], clock: Node | None = None) -> 
     return added(product([express(matrix), express(vector, clock)]) for matrix, vector in live)
 
 
-def check_step(given: Givens, model: StateSpace, x0: Matrix, u: Matrix, answer: Matrix, letter: str) -> Step:
+def check_step(given: Givens, model: System, x0: Matrix, u: Matrix, answer: Matrix, letter: str) -> Step:
     if letter == "x" and not given.discrete:
         return _by_substitution(given, model, x0, u, answer)
     return _by_first_values(given, model, x0, u, answer, letter)
@@ -42,7 +43,7 @@ def _lines_due(answer: Matrix, least: int) -> int:
     return max(least, min(first + 2, _MOST_LINES))
 
 
-def _jump_note(model: StateSpace, x0: Matrix, u: Matrix) -> list[Block]:
+def _jump_note(model: System, x0: Matrix, u: Matrix) -> list[Block]:
     start = first_state(model, x0, u)
     if start == x0:
         return []
@@ -50,7 +51,7 @@ def _jump_note(model: StateSpace, x0: Matrix, u: Matrix) -> list[Block]:
     return [say(text, x=written(start))]
 
 
-def _by_substitution(given: Givens, model: StateSpace, x0: Matrix, u: Matrix, x: Matrix) -> Step:
+def _by_substitution(given: Givens, model: System, x0: Matrix, u: Matrix, x: Matrix) -> Step:
     clock, smooth = given.clock, u.map(without_impulses)
     switches = any(signal.delayed or signal.impulses for signal in (*u.entries, *x.entries))
     right = formula("A*x(t)" + " + B*u(t)" * (not smooth.is_zero()))
@@ -77,7 +78,7 @@ def derivative_name(letter: str, order: int, time: object) -> Node:
 
 
 def _by_first_values(
-    given: Givens, model: StateSpace, x0: Matrix, u: Matrix, answer: Matrix, letter: str
+    given: Givens, model: System, x0: Matrix, u: Matrix, answer: Matrix, letter: str
 ) -> Step:
     """Successive steps obey the same recursion as successive derivatives at the start."""
 

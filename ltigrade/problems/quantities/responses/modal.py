@@ -3,27 +3,24 @@
 from collections.abc import Iterator
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.quantities.elimination.kernels import inverse_blocks
-from ltigrade.problems.quantities.transition.functions import transition_function
-from ltigrade.problems.quantities.transition.methods.similarity import form_steps
+from ltigrade.problems.core.quantity import Work
+from ltigrade.problems.quantities.eigenstructure.decomposition import BasisInverse, Decomposition
+from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.quantities.transition.terms import transition_symbol
+from ltigrade.problems.quantities.transition.transition import BlockTransition
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Step
-from ltigrade.problems.solutions.writing import basis_letter, chain, times, written
+from ltigrade.problems.solutions.writing import chain, times, written
 
 
-def modal_steps(
-    spectrum: Spectrum, x0: Matrix, family: type[ModeSum], name: Node, output: Matrix | None = None
-) -> Iterator[Step]:
+def superposition_steps(work: Work, x0: Matrix, name: Node, output: Matrix | None = None) -> Iterator[Step]:
     """From A to the state called `name`, or to `output` times the state."""
-    steps, basis, blocks = form_steps(spectrum, transition_function(family.discrete))
-    yield from steps
-    inverse, letter = basis.inverse(), basis_letter(spectrum.matrix)
+    yield from work[BlockTransition].steps()
+    basis, blocks = work[Decomposition].value["T"], work[BlockTransition].value
+    inverse, letter = work[BasisInverse].value, work[Decomposition].letter
     weights = inverse @ x0
     yield step(
         "Split the initial state",
@@ -37,7 +34,7 @@ def modal_steps(
             Name("c"), formula("{T}^-1*x_0", T=letter), times(express(inverse), express(x0)), express(weights)
         ),
     )
-    symbol, moving = transition_symbol(family.discrete, "J"), blocks @ weights
+    symbol, moving = transition_symbol(work.given.discrete, "J"), blocks @ weights
     yield step(
         "Let each mode run",
         say(

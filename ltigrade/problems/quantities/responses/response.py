@@ -1,64 +1,46 @@
-"""`state_response` and `output_response`."""
+"""The state response x and the output response y."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, bits, is_zero, same
+from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
 from ltigrade.algebra.spectrum import Mode
 from ltigrade.errors import InputError
-from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import TIME, Given, Givens
-from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.models.system import (
-    FEEDTHROUGH,
-    OUTPUT_MATRIX,
-    STATE_MATRIX,
+from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.models.system import System
+from ltigrade.problems.quantities.responses.checks import failed_check, first_difference
+from ltigrade.problems.quantities.responses.derivation import Derivation
+from ltigrade.problems.quantities.responses.final_check import check_step
+from ltigrade.problems.quantities.responses.mistakes import (
+    MODE_MISSING,
+    lacks_modes,
+    mode_mistakes,
+    transposed_modes,
+)
+from ltigrade.problems.quantities.responses.motion import (
     Motion,
+    drive,
     is_solution,
-    output_equation,
     read_initial_state,
-    read_state_space,
     seen_through,
-    state_equation,
     without_impulses,
 )
-from ltigrade.problems.quantities.responses import checks, slips
-from ltigrade.problems.quantities.responses.derivation import Derivation
+from ltigrade.problems.quantities.transforms.transfer import FEEDTHROUGH_MISSING, TRANSPOSED
+from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, response_plot
-from ltigrade.problems.solutions.prose import say
-from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import joined
+from ltigrade.problems.solutions.solution import Plot, Step
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
-_INPUT_MATRIX = Given("B", "matrix", "the input matrix", optional=True)
-_EXPERIMENT = (
-    Given("x0", "vector", "the initial state, zero if missing", optional=True),
-    Given("u", "signals", "the input, one entry for each column of B, zero if missing", optional=True),
-    TIME,
-    Given("t0", "number", "the starting time, 0 if missing", optional=True, shown=False),
-    Given("k0", "integer", "the first step in discrete time, 0 if missing", optional=True, shown=False),
-    Given("part", "choice", "the part of the response", "total", choices=("total", "free", "forced")),
-)
-_ROUTES = {
-    "modes": "by splitting the initial state into modes",
-    "laplace": "by the Laplace transform",
-    "z_transform": "by the Z-transform",
-}
-_SLIPS = {
+_MISTAKES = {
     "free_part_only": (0.3, "This is the free response alone. The input drives the system too."),
     "forced_part_only": (0.4, "This is the forced response alone. The initial state has its own share."),
     "wrong_part": (0.4, "This is another part of the response than the one asked for. The free part has no "
@@ -79,103 +61,64 @@ _SLIPS = {
 }  # fmt: skip
 
 
-def _is_clumsy(system: DrawnSystem) -> bool:
-    """Whether a drawn state response has a numerator or denominator of more than 7 or 8 bits."""
-    u = system.some_input
-    if system.story or any(map(system.fixed, ("A", "B", "u", "x0"))) or u.height != system.B.width:
-        return False
-    free, kernel = (seen_through(system.spectrum.modes, None, start) for start in (system.x0, system.B))
-    state = Motion(free, kernel, u, type(u[0, 0]), CLOSED_FORM).total
-    most = 8 if system.difficulty == "hard" else 7
-    return any(bits(c) > most for signal in state.entries for _, _, c in signal.terms)
+class Response(SystemQuantity[Matrix[ModeSum]]):
+    """`x0` and `u` are those of the part asked for, so one of them may be zero."""
 
-
-class Response(ProblemType):
-    """What the two types share. `x0` and `u` are those of the part asked for, so one of them may be zero."""
-
-    topic = "responses"
     methods = ("convolution", "laplace", "z_transform", "modes")
     letter: ClassVar[str]
 
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.has_output = self.letter == "y"
-        self.model = read_state_space(given, self.has_output)
+    def read_givens(self) -> None:
+        given, system = self.given, self.system
         self.part = given.choice("part")
-        self.given_x0 = read_initial_state(given, self.model.A.height)
-        self.no_input = Matrix.column_of([given.family()] * self.model.B.width)
-        self.given_u = self._read_input() if given.has("u") else self.no_input
-        self.x0 = Matrix.zeros(self.model.A.height, 1) if self.part == "forced" else self.given_x0
-        self.u = self.no_input if self.part == "free" else self.given_u
+        self.given_x0 = read_initial_state(given, system.A.height)
+        no_input = Matrix.column_of([given.family()] * system.B.width)
+        self.given_u = self._read_input() if given.has("u") and not given.signals("u").is_zero() else no_input
+        self.x0 = Matrix.zeros(system.A.height, 1) if self.part == "forced" else self.given_x0
+        self.u = no_input if self.part == "free" else self.given_u
 
-    def _read_input(self) -> Matrix:
-        u, count = self.given.matrix("u"), self.model.B.width
-        if u.is_zero():
-            return self.no_input
-        if not self.given.has("B") and self.model.D.is_zero():
+    def _read_input(self) -> Matrix[ModeSum]:
+        u, count = self.given.signals("u"), self.system.B.width
+        if not self.given.has("B") and self[System.from_givens].D.is_zero():
             raise InputError("u is given but B is not. Give the matrix B through which the input enters.")
         if u.height != count:
-            raise InputError(
-                f"u has {u.height} entr{'ies' if u.height > 1 else 'y'}, but B has {count} "
-                f"column{'s' * (count > 1)}. Give u one entry for each column of B."
+            fault = (
+                "u has {n} {n#entry|entries}, but B has {m} {m#column|columns}. Give u one entry for each "
+                "column of B."
             )
+            raise InputError(Message(fault, n=u.height, m=count).text)
         return u
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        given: dict[str, Value] = {"A": system.A, "x0": system.x0, "time": system.time}
-        wanted = system.fixed("part") == "forced" or system.fixed("u") or system.fixed("B")
-        if system.u is not None or wanted or system.x0.is_zero():
-            given |= {"B": system.B, "u": system.some_input}
-            # A few clumsy ones pass, or settings that allow no others could never be drawn.
-            if _is_clumsy(system) and draws.integer(0, 7):
-                raise Redraw("The response has numbers too large for hand work.")
-        if cls.letter == "y":
-            given |= {"C": system.C} | ({"D": system.D} if "u" in given and not system.D.is_zero() else {})
-        return given
-
-    def fields(self) -> tuple[Field, ...]:
+    def field(self) -> Field:
         template = "{x}({t})" if self.part == "total" else "{x}[{part}]({t})"
         symbol = formula(template, x=Name(self.letter), part=self.part, t=Name(self.given.variable))
-        return (Field("matrix", symbol, shape=(self.model.C.height, 1), variable=self.given.variable),)
+        return Field("matrix", symbol, shape=(self.system.C.height, 1), variable=self.given.variable)
 
-    def motion_of(self, modes: list[Mode], x0: Matrix, u: Matrix, of_state: bool = False) -> Motion:
-        left = self.model.C if self.has_output and not of_state else None
-        free, kernel = seen_through(modes, left, x0), seen_through(modes, left, self.model.B)
+    def motion_of(self, modes: list[Mode], x0: Matrix, u: Matrix[ModeSum]) -> Motion:
+        left = self.system.C if self.letter == "y" else None
+        free, kernel = seen_through(modes, left, x0), seen_through(modes, left, self.system.B)
         return Motion(free, kernel, u, self.given.family, self.domain)
 
     @cached_property
     def motion(self) -> Motion:
         return self.motion_of(self.spectrum.modes, self.x0, self.u)
 
-    @cached_property
-    def state(self) -> Matrix:
-        if not self.has_output:
-            return self.motion.total
-        return self.motion_of(self.spectrum.modes, self.x0, self.u, of_state=True).total
-
     def with_direct_term(self, response: Matrix, u: Matrix | None = None) -> Matrix:
-        return response if self.model.D.is_zero() else response + self.model.D @ (u or self.u)
+        return response if self.system.D.is_zero() else response + self.system.D @ (u or self.u)
 
-    def key(self) -> Answer:
-        return {ONLY: self.with_direct_term(self.motion.total)}
+    def derive(self) -> Matrix[ModeSum]:
+        return self.with_direct_term(self.motion.total)
 
-    def verify(self, key: Answer) -> bool:
-        state = self.state if self.has_output else key[ONLY]
-        solves = is_solution(self.model, self.x0, self.u, state, self.domain)
-        return solves and key[ONLY] == self.model.C @ state + self.model.D @ self.u
+    def mistakes(self) -> Iterator[Mistake[Matrix[ModeSum]]]:
+        for code, carry_out in self._own_mistakes(self.value):
+            share, hint = _MISTAKES[code]
+            yield Mistake(code, hint, share, carry_out)
+        if not (self.system.D @ self.u).is_zero():
+            yield FEEDTHROUGH_MISSING.giving(lambda: self.motion.total)
+        yield TRANSPOSED.giving(self._transposed)
+        for finding, change in mode_mistakes(self.spectrum, self.given.discrete):
+            yield finding.giving(partial(self._with_modes, change))
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
-        for code, carry_out in self._own_slips(key[ONLY]):
-            share, hint = _SLIPS[code]
-            yield slips.as_mistake(Finding(hint, code, share), carry_out)
-        if not (self.model.D @ self.u).is_zero():
-            yield slips.as_mistake(slips.FEEDTHROUGH_MISSING, lambda: self.motion.total)
-        yield slips.as_mistake(slips.TRANSPOSED, self._transposed)
-        for finding, slip in slips.mode_slips(self.spectrum, self.given.discrete):
-            yield slips.as_mistake(finding, partial(self._slipped, slip))
-
-    def _own_slips(self, key: Matrix) -> Iterator[tuple[str, Callable[[], Matrix | None]]]:
+    def _own_mistakes(self, key: Matrix) -> Iterator[tuple[str, Callable[[], Matrix | None]]]:
         motion, whole, driven = self.motion, self.with_direct_term, not self.u.is_zero()
         if self.part != "total" and not self.given_x0.is_zero() and not self.given_u.is_zero():
             both = self.motion_of(self.spectrum.modes, self.given_x0, self.given_u)
@@ -197,13 +140,13 @@ class Response(ProblemType):
         if self.given.discrete:
             yield "index_shift", lambda: self._later(key, ONE)
             yield "index_shift", lambda: self._later(key, -ONE)
-            if driven and not (self.x0.is_zero() and self.model.D.is_zero()):
+            if driven and not (self.x0.is_zero() and self.system.D.is_zero()):
                 yield "index_shift", lambda: whole(motion.free + motion.forced.map(lambda x: x.advanced(1)))
         if not is_zero(self.given.origin):
             yield "start_ignored", lambda: self._later(key, self.given.origin)
-        if self.has_output and self.model.C.shape == self.model.A.shape:
-            is_state = self.model.C == Matrix.identity(self.model.C.height)
-            yield "output_matrix_missing", lambda: None if is_state else whole(self.state)
+        if self.letter == "y" and self.system.C.shape == self.system.A.shape:
+            is_state = self.system.C == Matrix.identity(self.system.C.height)
+            yield "output_matrix_missing", lambda: None if is_state else whole(self[State].value)
 
     def _later(self, key: Matrix, by: Scalar) -> Matrix | None:
         """The same formula with its clock put forward."""
@@ -229,89 +172,66 @@ class Response(ProblemType):
         return self.with_direct_term(self.motion.free + steady)
 
     def _transposed(self) -> Matrix | None:
-        modes = slips.transposed_modes(self.spectrum)
+        modes = transposed_modes(self.spectrum)
         return None if modes is None else self.with_direct_term(self.motion_of(modes, self.x0, self.u).total)
 
-    def _slipped(self, slip: slips.Slip) -> Matrix:
-        free, kernel = ([*map(slip, modes)] for modes in (self.motion.free_modes, self.motion.kernel_modes))
+    def _with_modes(self, change: Callable[[Mode], Mode]) -> Matrix:
+        free, kernel = ([*map(change, modes)] for modes in (self.motion.free_modes, self.motion.kernel_modes))
         return self.with_direct_term(Motion(free, kernel, self.u, self.given.family, self.domain).total)
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        if slips.lacks_modes(answer[ONLY], key[ONLY]):
-            yield slips.MODE_MISSING
-        find = checks.failed_output_check if self.has_output else checks.failed_state_check
-        if hint := find(answer[ONLY], key[ONLY], self.given):
-            yield Finding(hint)
-
-    def context(self) -> Paragraph:
-        given, driven = self.given, self.given.has("B") or self.given.has("u")
-        rest = say(", at rest at ${t} = {start}$,", t=Name(given.variable), start=given.origin)
-        return joined(
-            say("Consider the system {state}", state=state_equation(given.discrete, driven)),
-            say(", {y}", y=output_equation(given.discrete, given.has("D"))) if self.has_output else "",
-            "" if given.has("x0") else rest,
-            " with",
-        )
-
-    def task(self, method: str | None) -> Paragraph:
-        noun = "output" if self.has_output else "state"
-        what = {
-            "total": f"the {noun}",
-            "free": f"the free (zero-input) response of the {noun},",
-            "forced": f"the forced (zero-state) response of the {noun},",
-        }[self.part]
-        route = _ROUTES.get(method or "", "")
-        if method == "convolution":
-            route = "from the transition matrix" if self.u.is_zero() else "by convolution"
-        return say(
-            "Find {what} {symbol}{comma} for ${t} >= {start}${route}.",
-            what=what,
-            symbol=self.fields()[0].symbol,
-            comma="," * (self.part != "total"),
-            t=Name(self.given.variable),
-            start=self.given.origin,
-            route=f" {route}" * bool(route),
-        )
+    def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterable[Finding]:
+        if lacks_modes(typed, self.value):
+            yield MODE_MISSING
+        if difference := first_difference(typed, self.value):
+            yield Finding(failed_check(self.letter, *difference, self.given))
 
     def applicable_methods(self) -> tuple[str, ...]:
         transform = "z_transform" if self.given.discrete else "laplace"
         return ("modes",) * self.u.is_zero() + ("convolution", transform)
 
-    def solve(self, method: str | None) -> Iterator[Step]:
-        work = Derivation(self.given, self.spectrum, self.model, self.x0, self.motion, self.letter, self.part)
-        return work.steps(method, self.key()[ONLY])
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        return Derivation(self.work, self.system, self.x0, self.motion, self.letter).steps(method, self.value)
 
-    def plots(self, key: Answer) -> Iterator[Plot]:
-        curves = response_plot(key[ONLY], entry_labels(self.letter, key[ONLY].shape), self.given.origin)
-        is_free_state = self.u.is_zero() and not self.has_output
-        portrait = phase_portrait(self.spectrum, self.given.discrete) if is_free_state else None
-        yield from (plot for plot in (curves, portrait) if plot is not None)
+    def check(self, method: str | None) -> Step:
+        return check_step(self.given, self.system, self.x0, self.u, self.value, self.letter)
 
-    def workings(self, key: Answer) -> Iterator[Value]:
+    def plots(self) -> Iterable[Plot | None]:
+        yield response_plot(self.value, entry_labels(self.letter, self.value.shape), self.given.origin)
+        if self.u.is_zero() and self.letter == "x":
+            yield phase_portrait(self.spectrum, self.given.discrete)
+
+    def workings(self) -> Iterable[object]:
         yield self.spectrum.transition(self.given.family)
         if not self.u.is_zero():
             yield from (self.motion.free, self.motion.kernel, self.motion.forced)
-        yield key[ONLY]
+        yield self.value
 
 
-class StateResponse(Response):
-    name = "state_response"
-    needs = Needs(ports="Bu")
-    title = "State response"
+class State(Response):
     letter = "x"
-    takes = (
-        STATE_MATRIX,
-        _INPUT_MATRIX,
-        # A model is often pasted whole, so its output equation is accepted and left aside.
-        Given("C", "matrix", "not needed for the state", optional=True),
-        Given("D", "matrix", "not needed for the state", optional=True),
-        *_EXPERIMENT,
-    )
+
+    @cached_property
+    def system(self) -> System:
+        return self[System.from_givens].showing_its_state()
+
+    @rule(Transition)
+    def _by_convolution(self) -> Matrix[ModeSum]:
+        transition, family = self[Transition].value, self.given.family
+        return transition @ self.x0 + drive(
+            (transition @ self.system.B).map(family.lift), self.u, family, self.domain
+        )
+
+    def verify(self, value: Matrix[ModeSum]) -> bool:
+        return is_solution(self.system, self.x0, self.u, value, self.domain)
 
 
-class OutputResponse(Response):
-    name = "output_response"
-    needs = Needs(ports="BCDu")
-    title = "Output response"
+class Output(Response):
     letter = "y"
-    takes = (STATE_MATRIX, _INPUT_MATRIX, OUTPUT_MATRIX, FEEDTHROUGH, *_EXPERIMENT)
+
+    @rule(State)
+    def _seen(self) -> Matrix[ModeSum]:
+        return self.with_direct_term(self.system.C @ self[State].value)
+
+    def verify(self, value: Matrix[ModeSum]) -> bool:
+        state = self[State]
+        return state.verify(state.value) and value == self.system.C @ state.value + self.system.D @ self.u

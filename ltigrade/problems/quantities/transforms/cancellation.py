@@ -10,13 +10,12 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import Scalar
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.givens import Givens
-from ltigrade.problems.models.system import StateSpace
-from ltigrade.problems.quantities.transforms.fractions import fraction_node, over_common_denominator
+from ltigrade.problems.models.system import System, over_common_denominator
+from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import chain, mode_node, written
@@ -45,9 +44,8 @@ def pole_and_zero_polynomials(transfer: Matrix) -> tuple[Polynomial, Polynomial]
     return poles, reduce(Polynomial.gcd, tops).monic()
 
 
-def cancellation_steps(
-    model: StateSpace, spectrum: Spectrum, numerators: Matrix, transfer: Matrix, given: Givens
-) -> Iterator[Step]:
+def cancellation_steps(model: System, given: Givens) -> Iterator[Step]:
+    spectrum, numerators, transfer = model.spectrum, model.numerators, model.transfer
     variable, characteristic = given.frequency, spectrum.characteristic
     tops = [Rational.lift(entry).numerator for entry in numerators.entries]
     common = reduce(Polynomial.gcd, tops, characteristic)
@@ -82,7 +80,7 @@ def _witness(matrix: Matrix, eigenvalue: Scalar, blind: Matrix) -> Matrix | None
     return tidy(found[0]) if found else None
 
 
-def _hidden_mode(model: StateSpace, eigenvalue: Scalar, partly: bool, given: Givens) -> Iterator[Block]:
+def _hidden_mode(model: System, eigenvalue: Scalar, partly: bool, given: Givens) -> Iterator[Block]:
     mode: Node = mode_node(eigenvalue, 0, given.family)
     unreached = _witness(model.A.transpose(), eigenvalue, model.B.transpose())
     unseen = _witness(model.A, eigenvalue, model.C)

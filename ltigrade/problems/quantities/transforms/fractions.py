@@ -3,26 +3,17 @@
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import HALF, ONE, is_zero
+from ltigrade.algebra.scalars import HALF, is_zero
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number, PlusMinus, Quotient
 from ltigrade.notation.write.printing import split_sign
+from ltigrade.problems.models.system import over_common_denominator
 from ltigrade.problems.solutions.prose import say, show
 from ltigrade.problems.solutions.solution import Block
 from ltigrade.problems.solutions.writing import added, equation, minus, times, written
-
-
-def over_common_denominator(transform: Matrix) -> tuple[Matrix, Polynomial]:
-    """(N, q) with transform = N/q, for the least such q. N holds `Rational`s that are polynomials."""
-    entries = transform.map(Rational.lift)
-    common = Polynomial([ONE])
-    for entry in entries.entries:
-        common *= entry.denominator // common.gcd(entry.denominator)
-    return entries.map(lambda entry: Rational(entry.numerator * (common // entry.denominator))), common
 
 
 def fraction_node(numerators: Matrix, denominator: Polynomial, variable: str) -> Node:

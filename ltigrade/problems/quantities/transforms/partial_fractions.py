@@ -1,4 +1,4 @@
-"""Steps that every solution by transform takes: the resolvent, partial fractions and the way back."""
+"""Partial fractions, and the way back from them to a function of time."""
 
 from collections.abc import Iterable, Iterator
 from math import factorial
@@ -23,133 +23,25 @@ from ltigrade.algebra.scalars import (
     sign,
     textbook_order,
 )
-from ltigrade.algebra.spectrum import Mode, Spectrum, combine_modes
-from ltigrade.notation.express import express, express_factored
+from ltigrade.algebra.spectrum import Mode, combine_modes
+from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Items, Name, Node, Number, Quotient
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.quantities.eigenstructure.roots import characteristic_matrix
-from ltigrade.problems.quantities.elimination.expansion import cross_products, written_determinant
-from ltigrade.problems.quantities.transforms.fractions import (
-    fraction_node,
-    over_common_denominator,
-    root_blocks,
-    transform_node,
-)
-from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Display, Step
+from ltigrade.problems.models.system import over_common_denominator
+from ltigrade.problems.quantities.transforms.fractions import fraction_node, root_blocks, transform_node
+from ltigrade.problems.solutions.prose import say, show
+from ltigrade.problems.solutions.solution import Block, Display
 from ltigrade.problems.solutions.writing import (
     added,
     chain,
     equation,
-    in_lines,
     indexed,
     minus,
     mode_node,
     times,
     written,
 )
-
-
-def resolvent_steps(spectrum: Spectrum, variable: str) -> list[Step]:
-    """From A to (sI - A)⁻¹, as the adjugate over the determinant."""
-    s = Name(variable)
-    shifted = characteristic_matrix(spectrum.matrix)
-    inverse = chain(
-        formula("({s}*I - A)^-1", s=s),
-        *[formula("adj({s}*I - A)/det({s}*I - A)", s=s)] * (spectrum.size > 1),
-        fraction_node(spectrum.adjugate, spectrum.characteristic, variable),
-    )
-    formed = show("{s}*I - A = {M}", s=s, M=written(shifted, variable))
-    title = say("Invert ${s}*I - A$", s=s)
-    if spectrum.size == 1:
-        return [step(title, "With one state this is a single expression, so take its reciprocal.", inverse)]
-    if spectrum.size == 2:
-        determinant, adjugate = _two_by_two(spectrum, shifted, variable)
-    elif spectrum.size == 3:
-        determinant, adjugate = _by_cofactors(spectrum, shifted, variable)
-    else:
-        determinant, adjugate = _by_recursion(spectrum, variable)
-    return [
-        step(
-            say("Form ${s}*I - A$ and its determinant", s=s),
-            say(
-                "Negate every entry of $A$ and add ${s}$ down the diagonal. The determinant will be the "
-                "denominator of the inverse, and its roots are the eigenvalues.",
-                s=s,
-            ),
-            formed,
-            *determinant,
-        ),
-        step(
-            title, "The inverse of a matrix is its adjugate divided by its determinant.", *adjugate, inverse
-        ),
-    ]
-
-
-def _determinant_line(spectrum: Spectrum, variable: str, *working: Node) -> Display:
-    return chain(
-        formula("det({s}*I - A)", s=Name(variable)),
-        *working,
-        express(spectrum.characteristic, variable),
-        express_factored(spectrum.characteristic, variable),
-    )
-
-
-def _two_by_two(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
-    return [_determinant_line(spectrum, variable, cross_products(shifted, Name(variable)))], [
-        say("For a 2×2 matrix, the adjugate swaps the two diagonal entries and negates the other two.")
-    ]
-
-
-def _by_cofactors(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
-    def cofactor(row: int, column: int) -> Node:
-        minor = written_determinant(shifted.without(row, column), Name(variable))
-        return equation(
-            indexed("c", row, column),
-            formula("-{minor}", minor=minor) if (row + column) % 2 else minor,
-            express(spectrum.adjugate[column, row], variable),
-        )
-
-    expansion = added(
-        formula("{a}*{c}", a=express(entry, variable), c=indexed("c", 0, j))
-        for j, entry in enumerate(shifted.rows[0])
-        if not is_zero(entry)
-    )
-    determinant: list[Block] = [
-        say("Expand along the first row, whose cofactors are"),
-        *in_lines([cofactor(0, column) for column in range(3)], 3),
-        _determinant_line(spectrum, variable, expansion),
-    ]
-    return determinant, [
-        say("The adjugate is the transposed matrix of cofactors. The other two rows give"),
-        *in_lines([cofactor(row, column) for row in (1, 2) for column in range(3)], 3),
-        say("The cofactors of each row go into the column of the same number:"),
-    ]
-
-
-def _by_recursion(spectrum: Spectrum, variable: str) -> tuple[list[Block], list[Block]]:
-    size, s = spectrum.size, Name(variable)
-    characteristic, series = spectrum.matrix.adjugate_series()
-    determinant: list[Block] = [
-        say(
-            "At this size the Faddeev–LeVerrier recursion is shorter than cofactors. From $N_1 = I$, the "
-            "coefficient of ${s}^({size} - r)$ is $a_r = -trace(A*N_r)/r$, and $N[r + 1] = A*N_r + a_r*I$.",
-            s=s,
-            size=size,
-        )
-    ]
-    for r, matrix in enumerate(reversed(series), 1):
-        coefficient = formula("a[{r}] = {a}", r=r, a=characteristic.coefficient(size - r))
-        lines = [formula("N[{r}] = {N}", r=r, N=matrix if r > 1 else Name("I")), coefficient]
-        determinant.append(Display(Items(tuple(lines))))
-    weighted = added(
-        times(express(Polynomial.with_roots([fmpq(0)] * (size - r)), variable), indexed("N", r - 1))
-        for r in range(1, size + 1)
-    )
-    return [*determinant, _determinant_line(spectrum, variable)], [
-        say("The recursion has also given the adjugate, $adj({s}*I - A) = {total}$.", s=s, total=weighted)
-    ]
 
 
 def _residue(number: int) -> Node:

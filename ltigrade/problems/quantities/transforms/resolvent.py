@@ -1,133 +1,227 @@
-"""`resolvent`."""
+"""The resolvent, (sI - A)⁻¹."""
 
-from __future__ import annotations
+from collections.abc import Iterable, Iterator
+from itertools import count
 
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import is_zero, reciprocal
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.express import express
+from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import TIME
-from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.models.system import STATE_MATRIX
-from ltigrade.problems.quantities.eigenstructure.roots import characteristic_matrix
-from ltigrade.problems.quantities.responses.slips import as_mistake
-from ltigrade.problems.quantities.transforms.partial_fractions import resolvent_steps
-from ltigrade.problems.quantities.transforms.samples import sample_point, values_at
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Items, Name, Node
+from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.eigenstructure.characteristic import characteristic_matrix
+from ltigrade.problems.quantities.elimination.expansion import cross_products, written_determinant
+from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import chain, times, written
-
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
+from ltigrade.problems.solutions.solution import Block, Display, Plot, Step
+from ltigrade.problems.solutions.writing import added, chain, equation, in_lines, indexed, times, written
 
 
 def sign_of_a(variable: str) -> Finding:
-    hint = f"A has the wrong sign: you inverted {variable}I + A, where {variable}I - A is due."
-    return Finding(hint, "sign_of_a", 0.4)
+    return Finding(
+        Message("A has the wrong sign: you inverted {s}I + A, where {s}I - A is due.", s=variable),
+        "sign_of_a",
+        0.4,
+    )
 
 
-class Resolvent(ProblemType):
-    name = "resolvent"
-    title = "Resolvent"
-    topic = "transfer functions"
-    takes = (STATE_MATRIX, TIME)
+class Resolvent(SystemQuantity[Matrix[Rational]]):
     methods = ("adjugate",)
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        return {"A": system.A, "time": system.time}
-
-    def fields(self) -> tuple[Field, ...]:
+    def field(self) -> Field:
         variable, shape = self.given.frequency, self.spectrum.matrix.shape
         symbol = formula("({s}*I - A)^-1", s=Name(variable))
-        return (Field("matrix", symbol, shape=shape, variable=variable, refuses=("inverse",)),)
+        return Field("matrix", symbol, shape=shape, variable=variable, refuses=("inverse",))
 
-    def key(self) -> Answer:
-        return {ONLY: self.spectrum.resolvent}
+    def derive(self) -> Matrix[Rational]:
+        return self.spectrum.resolvent
 
-    def verify(self, key: Answer) -> bool:
-        product = characteristic_matrix(self.spectrum.matrix) @ key[ONLY]
+    def verify(self, value: Matrix[Rational]) -> bool:
+        product = characteristic_matrix(self.spectrum.matrix) @ value
         return product == Matrix.identity(self.spectrum.size)
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
-        right, matrix, s = key[ONLY], self.spectrum.matrix, self.given.frequency
-        pencil = characteristic_matrix(matrix)
-
-        def slip(code: str, share: float, hint: str) -> Finding:
-            return Finding(hint.replace("#", s), code, share)
-
-        if not matrix.is_zero():
-            yield as_mistake(sign_of_a(s), lambda: Spectrum(-matrix, self.domain).resolvent)
-        hint = "Every sign is reversed: you inverted A - #I, where #I - A is due."
-        yield as_mistake(slip("overall_sign", 0.6, hint), lambda: -right)
-        yield as_mistake(
-            slip("not_inverted", 0.1, "This is #I - A. It has yet to be inverted."), lambda: pencil
-        )
+    def mistakes(self) -> Iterable[Mistake[Matrix[Rational]]]:
+        right, A, s = self.value, self.A, self.given.frequency
+        pencil, span = characteristic_matrix(A), range(A.height)
+        if not A.is_zero():
+            yield sign_of_a(s).giving(lambda: Spectrum(-A, self.domain).resolvent)
+        hint = "Every sign is reversed: you inverted A - {s}I, where {s}I - A is due."
+        yield Mistake("overall_sign", Message(hint, s=s), 0.6, lambda: -right)
+        hint = "This is {s}I - A. It has yet to be inverted."
+        yield Mistake("not_inverted", Message(hint, s=s), 0.1, lambda: pencil)
         if self.given.discrete:
             hint = "This is the Z-transform of A^k. The resolvent has one factor z less."
-            yield as_mistake(slip("extra_factor_z", 0.7, hint), lambda: right * Rational.variable())
-        if all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j):
+            yield Mistake("extra_factor_z", hint, 0.7, lambda: right * Rational.variable())
+        if A.is_diagonal():
             return
-        if matrix != matrix.transpose():
+        if not A.is_symmetric():
             hint = "Rows and columns are exchanged. The adjugate is the transpose of the matrix of cofactors."
-            yield as_mistake(slip("transposed", 0.5, hint), right.transpose)
-        hint = "This is the adjugate of #I - A. It has yet to be divided by the determinant."
-        yield as_mistake(slip("determinant_missing", 0.4, hint), lambda: self.spectrum.adjugate)
+            yield Mistake("transposed", hint, 0.5, right.transpose)
+        hint = "This is the adjugate of {s}I - A. It has yet to be divided by the determinant."
+        yield Mistake("determinant_missing", Message(hint, s=s), 0.4, lambda: self.spectrum.adjugate)
         hint = "A matrix is not inverted entry by entry. Use the adjugate and the determinant."
-        yield as_mistake(
-            slip("entrywise", 0.0, hint), lambda: pencil.map(lambda x: x if is_zero(x) else reciprocal(x))
+        yield Mistake(
+            "entrywise", hint, 0.0, lambda: pencil.map(lambda x: x if is_zero(x) else reciprocal(x))
         )
         hint = "Some entries off the diagonal have the wrong sign. The signs of cofactors alternate."
-        span = range(matrix.height)
-        yield as_mistake(
-            slip("cofactor_sign", 0.5, hint),
-            lambda: Matrix([-right[i, j] if (i + j) % 2 else right[i, j] for j in span] for i in span),
-        )
+        unsigned = Matrix([-right[i, j] if (i + j) % 2 else right[i, j] for j in span] for i in span)
+        yield Mistake("cofactor_sign", hint, 0.5, lambda: unsigned)
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        point, s = sample_point(self.spectrum, answer[ONLY]), self.given.frequency
-        product = -self.spectrum.matrix.shifted(point) @ values_at(answer[ONLY], point)
-        if entry := plain_gap(product, Matrix.identity(self.spectrum.size)):
-            yield Finding(
-                f"Multiply {s}I - A by your matrix, say at {s} = {point}. The product must be I, and is "
-                f"not: see entry {entry}."
+    def diagnose(self, typed: Matrix[Rational], compare: Comparer) -> Iterable[Finding]:
+        point = next(sample_points(self.spectrum, typed))
+        if entry := plain_gap(
+            -self.A.shifted(point) @ values_at(typed, point), Matrix.identity(self.A.height)
+        ):
+            hint = (
+                "Multiply {s}I - A by your matrix, say at {s} = {point}. The product must be I, and is "
+                "not: see entry {entry}."
             )
+            yield Finding(Message(hint, s=self.given.frequency, point=point, entry=entry))
 
-    def context(self) -> Paragraph:
-        return say("Consider the matrix")
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        return resolvent_steps(self.spectrum, self.given.frequency)
 
-    def task(self, method: str | None) -> Paragraph:
-        route = " from the adjugate and the determinant" * (method is not None)
-        return say("Find the resolvent {R}{route}.", R=self.fields()[0].symbol, route=route)
-
-    def solve(self, method: str | None) -> Iterator[Step]:
+    def check(self, method: str | None) -> Step:
         spectrum, variable = self.spectrum, self.given.frequency
-        yield from resolvent_steps(spectrum, variable)
         pencil, s = characteristic_matrix(spectrum.matrix), Name(variable)
         product = times(express(pencil, variable), express(spectrum.adjugate, variable))
-        yield step(
+        return step(
             "Check",
             say("Multiply ${s}*I - A$ by the adjugate. That must give the determinant times $I$.", s=s),
             chain(product, written(pencil @ spectrum.adjugate, variable)),
             say("Dividing by the determinant leaves $I$. So, with common factors cancelled in each entry,"),
-            show("{R} = {value}", R=self.fields()[0].symbol, value=written(spectrum.resolvent, variable)),
+            show("{R} = {value}", R=self.field().symbol, value=written(spectrum.resolvent, variable)),
         )
 
-    def plots(self, key: Answer) -> Iterator[Plot]:
-        if plot := eigenvalue_map(self.spectrum, self.given.discrete):
-            yield plot
+    def plots(self) -> Iterable[Plot | None]:
+        yield eigenvalue_map(self.spectrum, self.given.discrete)
 
-    def workings(self, key: Answer) -> Iterator[Value]:
-        yield from (self.spectrum.adjugate, Rational(self.spectrum.characteristic), key[ONLY])
+    def workings(self) -> Iterable[object]:
+        yield from (self.spectrum.adjugate, Rational(self.spectrum.characteristic), self.value)
+
+    def canonical(self) -> Iterable[Canonical]:
+        yield Canonical(self.value, counts=range(self.A.height), denominator=self.spectrum.characteristic)
+
+
+def sample_points(spectrum: Spectrum, functions: Matrix) -> Iterator[fmpq]:
+    """Small whole numbers that are no eigenvalue, and no pole of the functions."""
+    denominators = [spectrum.characteristic, *(entry.denominator for entry in functions.entries)]
+    points = (fmpq(n * side) for n in count(1) for side in (1, -1))
+    return filter(lambda point: not any(is_zero(q(point)) for q in denominators), points)
+
+
+def values_at(functions: Matrix, point: fmpq) -> Matrix:
+    return functions.map(lambda entry: entry.at(point))
+
+
+def resolvent_steps(spectrum: Spectrum, variable: str) -> list[Step]:
+    """From A to (sI - A)⁻¹, as the adjugate over the determinant."""
+    s = Name(variable)
+    shifted = characteristic_matrix(spectrum.matrix)
+    inverse = chain(
+        formula("({s}*I - A)^-1", s=s),
+        *[formula("adj({s}*I - A)/det({s}*I - A)", s=s)] * (spectrum.size > 1),
+        fraction_node(spectrum.adjugate, spectrum.characteristic, variable),
+    )
+    formed = show("{s}*I - A = {M}", s=s, M=written(shifted, variable))
+    title = say("Invert ${s}*I - A$", s=s)
+    if spectrum.size == 1:
+        return [step(title, "With one state this is a single expression, so take its reciprocal.", inverse)]
+    if spectrum.size == 2:
+        determinant, adjugate = _two_by_two(spectrum, shifted, variable)
+    elif spectrum.size == 3:
+        determinant, adjugate = _by_cofactors(spectrum, shifted, variable)
+    else:
+        determinant, adjugate = _by_recursion(spectrum, variable)
+    return [
+        step(
+            say("Form ${s}*I - A$ and its determinant", s=s),
+            say(
+                "Negate every entry of $A$ and add ${s}$ down the diagonal. The determinant will be the "
+                "denominator of the inverse, and its roots are the eigenvalues.",
+                s=s,
+            ),
+            formed,
+            *determinant,
+        ),
+        step(
+            title, "The inverse of a matrix is its adjugate divided by its determinant.", *adjugate, inverse
+        ),
+    ]
+
+
+def _determinant_line(spectrum: Spectrum, variable: str, *working: Node) -> Display:
+    return chain(
+        formula("det({s}*I - A)", s=Name(variable)),
+        *working,
+        express(spectrum.characteristic, variable),
+        express_factored(spectrum.characteristic, variable),
+    )
+
+
+def _two_by_two(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
+    return [_determinant_line(spectrum, variable, cross_products(shifted, Name(variable)))], [
+        say("For a 2×2 matrix, the adjugate swaps the two diagonal entries and negates the other two.")
+    ]
+
+
+def _by_cofactors(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
+    def cofactor(row: int, column: int) -> Node:
+        minor = written_determinant(shifted.without(row, column), Name(variable))
+        return equation(
+            indexed("c", row, column),
+            formula("-{minor}", minor=minor) if (row + column) % 2 else minor,
+            express(spectrum.adjugate[column, row], variable),
+        )
+
+    expansion = added(
+        formula("{a}*{c}", a=express(entry, variable), c=indexed("c", 0, j))
+        for j, entry in enumerate(shifted.rows[0])
+        if not is_zero(entry)
+    )
+    determinant: list[Block] = [
+        say("Expand along the first row, whose cofactors are"),
+        *in_lines([cofactor(0, column) for column in range(3)], 3),
+        _determinant_line(spectrum, variable, expansion),
+    ]
+    return determinant, [
+        say("The adjugate is the transposed matrix of cofactors. The other two rows give"),
+        *in_lines([cofactor(row, column) for row in (1, 2) for column in range(3)], 3),
+        say("The cofactors of each row go into the column of the same number:"),
+    ]
+
+
+def _by_recursion(spectrum: Spectrum, variable: str) -> tuple[list[Block], list[Block]]:
+    size, s = spectrum.size, Name(variable)
+    characteristic, series = spectrum.matrix.adjugate_series()
+    determinant: list[Block] = [
+        say(
+            "At this size the Faddeev–LeVerrier recursion is shorter than cofactors. From $N_1 = I$, the "
+            "coefficient of ${s}^({size} - r)$ is $a_r = -trace(A*N_r)/r$, and $N[r + 1] = A*N_r + a_r*I$.",
+            s=s,
+            size=size,
+        )
+    ]
+    for r, matrix in enumerate(reversed(series), 1):
+        coefficient = formula("a[{r}] = {a}", r=r, a=characteristic.coefficient(size - r))
+        lines = [formula("N[{r}] = {N}", r=r, N=matrix if r > 1 else Name("I")), coefficient]
+        determinant.append(Display(Items(tuple(lines))))
+    weighted = added(
+        times(express(Polynomial.with_roots([fmpq(0)] * (size - r)), variable), indexed("N", r - 1))
+        for r in range(1, size + 1)
+    )
+    return [*determinant, _determinant_line(spectrum, variable)], [
+        say("The recursion has also given the adjugate, $adj({s}*I - A) = {total}$.", s=s, total=weighted)
+    ]

@@ -5,7 +5,6 @@ from functools import cached_property, partial
 from operator import methodcaller
 
 from flint import fmpq
-from msgspec.structs import replace
 
 from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.matrix import Matrix
@@ -14,10 +13,20 @@ from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.gaps import is_about, plain_gap
 from ltigrade.grading.marks import Finding
+from ltigrade.notation.message import Message
 from ltigrade.problems.quantities.transition.mistakes import explanation, in_left_quadrant, with_rates
 from ltigrade.problems.quantities.transition.terms import initial_value, solves
 
 _LONGEST_SHIFT = 3
+_FAILED = (
+    "At {start} your matrix is not I: see entry {entry}.",
+    "Your matrix is I at {start}, as it should be. {discrete?One step later it|Its derivative there} must "
+    "be A, "
+    "and is not: see entry {entry}.",
+    "{discrete?After {n} steps your matrix|At {start} the derivative of order {n}} must equal A^{n}, and "
+    "does "
+    "not: see entry {entry}.",
+)
 _BY_EIGENVALUES = ("wrong_basis", "jordan_terms_missing")
 
 
@@ -33,7 +42,7 @@ def _by_property(code: str, matrix: Matrix, discrete: bool) -> Finding:
     """Some mistakes are paid for the eigenvalues found. Any polynomial has those of a nilpotent A."""
     finding = explanation(code, discrete)
     is_unearned = code in _BY_EIGENVALUES and matrix.power(matrix.height).is_zero()
-    return replace(finding, share=0.0) if is_unearned else finding
+    return Finding(finding.hint, code) if is_unearned else finding
 
 
 class Diagnosis:
@@ -140,27 +149,16 @@ class Diagnosis:
     def _has_eigenvalues_of_a(self, matrix: Matrix) -> bool:
         return (matrix.characteristic() - self.spectrum.characteristic).is_zero()
 
-    def _failed_check(self) -> str | None:
+    def _failed_check(self) -> Message | None:
         """The first m at which the m-th derivative at the start, or the m-th step, is not Aᵐ."""
-        start, A = f"{'k' if self.discrete else 't'} = {self.start}", self.spectrum.matrix
-        if entry := plain_gap(self.first, self.identity):
-            return f"At {start} your matrix is not I: see entry {entry}."
-        if entry := plain_gap(self.second, A):
-            what = "One step later it" if self.discrete else "Its derivative there"
-            return (
-                f"Your matrix is I at {start}, as it should be. {what} must be A, and is "
-                f"not: see entry {entry}."
-            )
-        power = A
-        for order in range(2, 2 * A.height + 5):
-            power = power @ A
+        A, power = self.spectrum.matrix, self.identity
+        for order in range(2 * A.height + 5):
             if entry := plain_gap(self.typed.map(partial(initial_value, order=order)), power):
-                what = (
-                    f"After {order} steps your matrix"
-                    if self.discrete
-                    else f"At {start} the derivative of order {order}"
+                start = f"{'k' if self.discrete else 't'} = {self.start}"
+                return Message(
+                    _FAILED[min(order, 2)], start=start, discrete=self.discrete, n=order, entry=entry
                 )
-                return f"{what} must equal A^{order}, and does not: see entry {entry}."
+            power = power @ A
         return None
 
 
@@ -169,16 +167,20 @@ def _highest_power(transition: Matrix) -> int:
 
 
 def failed_value_check(
-    typed: Matrix, matrix: Matrix, key: Matrix, trace: str, name: str = "X"
+    typed: Matrix, matrix: Matrix, key: Matrix, trace: Message, name: str = "X"
 ) -> Iterator[Finding]:
     """Checks that any function of A must pass, on a matrix of numbers. `trace` says what its trace is."""
     if entry := plain_gap(matrix @ typed, typed @ matrix):
         pairs = zip(typed.characteristic().coefficients, key.characteristic().coefficients, strict=True)
         if all(is_about(Matrix([[mine]]), Matrix([[due]])) for mine, due in pairs):
             yield _by_property("wrong_basis", matrix, discrete=False)
-        yield Finding(
-            f"Every function of A commutes with A, but for your matrix {name} the products "
-            f"A·{name} and {name}·A differ in entry {entry}."
+        hint = (
+            "Every function of A commutes with A, but for your matrix {X} the products A·{X} and {X}·A "
+            "differ in "
+            "entry {entry}."
         )
+        yield Finding(Message(hint, X=name, entry=entry))
     elif plain_gap(Matrix([[typed.trace()]]), Matrix([[key.trace()]])):
-        yield Finding(f"The trace of your matrix {name} must be {trace}, and it is not.")
+        yield Finding(
+            Message("The trace of your matrix {X} must be {trace}, and it is not.", X=name, trace=trace)
+        )

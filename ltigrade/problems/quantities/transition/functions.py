@@ -103,7 +103,7 @@ class Exponential(ScalarFunction):
         return [say(f"For a complex eigenvalue, Euler's formula gives ${euler}$.")]
 
 
-class Power(ScalarFunction):
+class KthPower(ScalarFunction):
     time = Name("k")
 
     def of(self, matrix: str) -> Node:
@@ -171,7 +171,7 @@ def _polar_form(value: Scalar) -> list[Block]:
 
 def transition_function(discrete: bool, matrix: Matrix | None = None) -> ScalarFunction:
     """Its variable is λ, unless a parameter of the matrix has that name."""
-    return (Power if discrete else Exponential)(eigenvalue_letter(matrix) if matrix else Name("lambda"))
+    return (KthPower if discrete else Exponential)(eigenvalue_letter(matrix) if matrix else Name("lambda"))
 
 
 def result(function: ScalarFunction, value: Matrix, *between: Node) -> Display:

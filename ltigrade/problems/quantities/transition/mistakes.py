@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from math import factorial
-from typing import NamedTuple
 
 from flint import fmpq
 
@@ -12,9 +11,8 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, conjugate, is_real, is_zero, same, sign, whole_power
 from ltigrade.algebra.spectrum import Mode, Spectrum, combine_modes
-from ltigrade.grading.fields import Answer
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.problems.quantities.transition.terms import family_of, has_pairs, is_diagonal, mode_function
+from ltigrade.problems.quantities.transition.terms import has_pairs, mode_function
 
 # Code -> (share of the points, hint). Where the wording depends on time, continuous comes first.
 _EXPLANATIONS: dict[str, tuple[float, *tuple[str, ...]]] = {
@@ -107,13 +105,6 @@ def explanation(code: str, discrete: bool) -> Finding:
     return Finding(hints[-1 if discrete else 0], code, share)
 
 
-class Slip(NamedTuple):
-    """`carry_out` gives the wrong transition matrix, or None where the mistake does not arise."""
-
-    code: str
-    carry_out: Callable[[], Matrix | None]
-
-
 def with_rates(transition: Matrix, keep: Callable[[Scalar], bool]) -> Matrix:
     """Only the modes whose eigenvalue passes. Impulses are the modes of the eigenvalue 0."""
     impulses_stay = keep(fmpq(0))
@@ -122,64 +113,58 @@ def with_rates(transition: Matrix, keep: Callable[[Scalar], bool]) -> Matrix:
     )
 
 
-class Slips:
-    def __init__(self, spectrum: Spectrum, transition: Matrix, discrete: bool, origin: Scalar) -> None:
+class TransitionMistakes:
+    def __init__(self, spectrum: Spectrum, transition: Matrix[ModeSum], origin: Scalar) -> None:
         self.spectrum = spectrum
         self.transition = transition
-        self.discrete = discrete
+        self.family = type(transition[0, 0])
+        self.discrete = self.family.discrete
         self.origin = origin
-        self.family = family_of(discrete)
 
-    def __iter__(self) -> Iterator[Slip]:
-        """The most telling first. Slips with one code are forms of the same mistake."""
+    def __iter__(self) -> Iterator[Mistake[Matrix[ModeSum]]]:
+        """The most telling first. Those with one code are forms of the same mistake."""
         if not is_zero(self.origin):
-            yield Slip("start_ignored", partial(self.shifted, self.origin))
-            yield Slip("start_ignored", partial(self.shifted, 2 * self.origin))
-        if not is_diagonal(self.spectrum.matrix):
-            yield Slip("transposed", self.transition.transpose)
-            yield Slip("entrywise", self.entrywise)
+            yield self._mistake("start_ignored", partial(self.shifted, self.origin))
+            yield self._mistake("start_ignored", partial(self.shifted, 2 * self.origin))
+        if not self.spectrum.matrix.is_diagonal():
+            yield self._mistake("transposed", self.transition.transpose)
+            yield self._mistake("entrywise", self.entrywise)
             if any(map(is_zero, self.spectrum.matrix.entries)):
-                yield Slip("entrywise", partial(self.entrywise, zeros_stay=True))
+                yield self._mistake("entrywise", partial(self.entrywise, zeros_stay=True))
         yield from self._of_jordan_blocks()
         yield from self._of_complex_pairs()
         if self.discrete:
-            yield Slip("impulse_terms_missing", self.without_impulses)
-            yield Slip("index_shift", partial(self.shifted, ONE))
-            yield Slip("index_shift", partial(self.shifted, -ONE))
+            yield self._mistake("impulse_terms_missing", self.without_impulses)
+            yield self._mistake("index_shift", partial(self.shifted, ONE))
+            yield self._mistake("index_shift", partial(self.shifted, -ONE))
         if len(self.spectrum.eigenvalues) > 1:
-            yield Slip("mode_missing", self.without_last_mode)
+            yield self._mistake("mode_missing", self.without_last_mode)
         if not self.spectrum.matrix.is_zero():
-            yield Slip("sign_of_a", self.negated)
-        yield Slip("wrong_basis", self.similarity_reversed)
+            yield self._mistake("sign_of_a", self.negated)
+        yield self._mistake("wrong_basis", self.similarity_reversed)
 
-    def as_mistakes(self, answer_from: Callable[[Matrix], Answer]) -> Iterator[Mistake]:
-        """`answer_from` goes on from a transition matrix to what the problem asks for."""
+    def _mistake(
+        self, code: str, carry_out: Callable[[], Matrix[ModeSum] | None]
+    ) -> Mistake[Matrix[ModeSum]]:
+        return explanation(code, self.discrete).giving(carry_out)
 
-        def answer(slip: Slip) -> Answer | None:
-            wrong = slip.carry_out()
-            return None if wrong is None else answer_from(wrong)
-
-        for slip in self:
-            finding = explanation(slip.code, self.discrete)
-            yield Mistake(slip.code, finding.hint, finding.share, partial(answer, slip))
-
-    def _of_jordan_blocks(self) -> Iterator[Slip]:
+    def _of_jordan_blocks(self) -> Iterator[Mistake[Matrix[ModeSum]]]:
         orders = [mode.order for mode in self.spectrum.modes]
         for limit in range(1, max(orders) + 1):
-            yield Slip("jordan_terms_missing", partial(self.truncated, limit))
+            yield self._mistake("jordan_terms_missing", partial(self.truncated, limit))
         if max(orders) > 1:
-            yield Slip("factorial_missing", partial(self.mode_by_mode, no_factorial))
+            yield self._mistake("factorial_missing", partial(self.mode_by_mode, no_factorial))
         if self.discrete and any(mode.order and not is_zero(mode.eigenvalue) for mode in self.spectrum.modes):
-            yield Slip("exponent_not_lowered", partial(self.mode_by_mode, not_lowered))
+            yield self._mistake("exponent_not_lowered", partial(self.mode_by_mode, not_lowered))
 
-    def _of_complex_pairs(self) -> Iterator[Slip]:
+    def _of_complex_pairs(self) -> Iterator[Mistake[Matrix[ModeSum]]]:
         if not has_pairs(self.spectrum):
             return
-        yield Slip("rotation_sign", partial(self.with_eigenvalues, conjugate))
+        yield self._mistake("rotation_sign", partial(self.with_eigenvalues, conjugate))
         if self.discrete and any(in_left_quadrant(value) for value, _ in self.spectrum.eigenvalues):
             # atan(ω/σ) is the angle of -λ, and atan|ω/σ| that of its conjugate.
             for turn in (lambda x: -x, lambda x: -conjugate(x)):
-                yield Slip("wrong_quadrant", partial(self.in_other_quadrant, turn))
+                yield self._mistake("wrong_quadrant", partial(self.in_other_quadrant, turn))
 
     def entrywise(self, zeros_stay: bool = False) -> Matrix:
         return self.spectrum.matrix.map(
@@ -189,8 +174,8 @@ class Slips:
     def truncated(self, limit: int) -> Matrix:
         return combine_modes([mode for mode in self.spectrum.modes if mode.order < limit], self.family)
 
-    def mode_by_mode(self, slip: Callable[[Mode], Mode]) -> Matrix:
-        return combine_modes([*map(slip, self.spectrum.modes)], self.family)
+    def mode_by_mode(self, change: Callable[[Mode], Mode]) -> Matrix:
+        return combine_modes([*map(change, self.spectrum.modes)], self.family)
 
     def with_eigenvalues(self, change: Callable[[Scalar], Scalar]) -> Matrix:
         """The same coefficients with other rates."""

@@ -10,7 +10,6 @@ from ltigrade.algebra.scalars import (
     Scalar,
     imaginary_part,
     is_real,
-    is_zero,
     real_part,
     same,
     sign,
@@ -32,10 +31,6 @@ def transition_symbol(discrete: bool, of: str | Node = "A", clock: Node | None =
     base = Name(of) if isinstance(of, str) else of
     time = clock or Name("k" if discrete else "t")
     return formula("{A}^{time}" if discrete else "e^({A}*{time})", A=base, time=time)
-
-
-def is_diagonal(matrix: Matrix) -> bool:
-    return all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j)
 
 
 def mode_function(eigenvalue: Scalar, order: int, discrete: bool) -> ModeSum:

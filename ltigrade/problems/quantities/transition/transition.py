@@ -1,252 +1,152 @@
-"""The transition matrix of a time-invariant system: e^{A(t - t0)} and Aᵏ⁻ᵏ⁰."""
+"""The transition matrix of a time-invariant system, e^{At} or Aᵏ, with time counted from the start."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
-
-from flint import fmpq
+from collections.abc import Iterable
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import Scalar, is_real, is_zero
-from ltigrade.errors import InputError
-from ltigrade.generator.needs import Needs
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.scalars import Scalar, is_zero
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.symbolic import Symbolic
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.express import express
-from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Given, Givens
-from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.models.system import STATE_MATRIX, free_context
-from ltigrade.problems.quantities.transition.checks import squaring_check, transition_check
-from ltigrade.problems.quantities.transition.diagnosis import Diagnosis, failed_value_check
-from ltigrade.problems.quantities.transition.methods.choice import (
-    CONTINUOUS_METHODS,
-    DISCRETE_METHODS,
-    transition_methods,
-    transition_steps,
-    using,
-)
-from ltigrade.problems.quantities.transition.mistakes import Slips
-from ltigrade.problems.quantities.transition.terms import family_of, is_transition_of, transition_symbol
-from ltigrade.problems.quantities.transition.values import can_stand, is_long, standing_power, with_decimals
+from ltigrade.notation.tree import Name
+from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.eigenstructure.decomposition import BasisInverse, Decomposition
+from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
+from ltigrade.problems.quantities.transforms.resolvent import Resolvent
+from ltigrade.problems.quantities.transition.checks import transition_check
+from ltigrade.problems.quantities.transition.diagnosis import Diagnosis
+from ltigrade.problems.quantities.transition.functions import transition_function
+from ltigrade.problems.quantities.transition.methods.choice import transition_methods
+from ltigrade.problems.quantities.transition.methods.columns import Cascade, Superposition, column_steps
+from ltigrade.problems.quantities.transition.methods.interpolation import interpolation_steps
+from ltigrade.problems.quantities.transition.methods.modal import modal_steps
+from ltigrade.problems.quantities.transition.methods.series import series_steps
+from ltigrade.problems.quantities.transition.methods.similarity import block_step, similarity_steps
+from ltigrade.problems.quantities.transition.methods.transforms import opening_step, transform_steps
+from ltigrade.problems.quantities.transition.mistakes import TransitionMistakes
+from ltigrade.problems.quantities.transition.terms import is_transition_of, transition_symbol
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Display, Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import combination, equation, written
-
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
+from ltigrade.problems.solutions.solution import Plot, Step
+from ltigrade.problems.solutions.writing import has_parameters, written
 
 
-class _Transition(ProblemType):
-    discrete: ClassVar[bool]
+class BlockTransition(SystemQuantity[Matrix[ModeSum]]):
+    """e^{Jt} or Jᵏ."""
 
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.A = given.matrix("A")
-        self.letter = "k" if self.discrete else "t"
-        self.elapsed: Scalar | None = None  # from the start to `at`, where a value is asked for
-        if given.has("at"):
-            self.elapsed = (fmpq(given.integer("at")) if self.discrete else given.number("at")) - given.origin
+    def field(self) -> Field:
+        symbol = transition_symbol(self.given.discrete, "J")
+        return Field("matrix", symbol, shape=self.A.shape, variable=self.given.variable)
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        return {"A": system.A}
+    @rule(Decomposition)
+    def _block_by_block(self) -> Matrix[ModeSum]:
+        return Spectrum(self[Decomposition].value["J"], self.domain).transition(self.given.family)
 
-    @cached_property
-    def transition(self) -> Matrix:
-        return self.spectrum.transition(family_of(self.discrete))
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        function = transition_function(self.given.discrete, self.A)
+        return *self[Decomposition].steps(), block_step(
+            self.spectrum, self[Decomposition].value["J"], function
+        )[0]
 
-    def _as_asked(self, transition: Matrix) -> Matrix:
-        if self.elapsed is None:
-            return transition
-        return transition.map(lambda x: x.at(self.elapsed, self.domain))
 
-    @property
-    def symbol(self) -> Node:
-        if self.elapsed is None:
-            return transition_symbol(self.discrete, "A", self.given.clock)
-        if self.discrete:
-            return formula("A^{n}", n=self.elapsed)
-        return formula("e^{x}", x=combination([(self.elapsed, Name("A"))]))
+class Transition(SystemQuantity[Matrix[ModeSum]]):
+    def field(self) -> Field:
+        symbol, t = transition_symbol(self.given.discrete, "A", self.given.clock), self.given.variable
+        return Field("matrix", symbol, shape=self.A.shape, variable=t, labels=(f"Phi({t})",))
 
-    def key(self) -> Answer:
-        return {ONLY: self._as_asked(self.transition)}
+    def derive(self) -> Matrix[ModeSum]:
+        return self.spectrum.transition(self.given.family)
 
-    def verify(self, key: Answer) -> bool:
-        return is_transition_of(self.transition, self.A) and key[ONLY] == self._as_asked(self.transition)
+    @rule(Resolvent)
+    def _by_transform(self) -> Matrix[ModeSum]:
+        return self[Resolvent].value.map(lambda x: self.given.family.from_fractions(x.partial_fractions()[1]))
 
-    def mistakes(self, key: Answer) -> Iterable[Mistake]:
-        slips = Slips(self.spectrum, self.transition, self.discrete, self.given.origin)
-        return slips.as_mistakes(lambda wrong: {ONLY: self._as_asked(wrong)})
+    @rule(Eigenvalues)
+    def _by_cayley_hamilton(self) -> Matrix[ModeSum] | None:
+        spectrum, values = Spectrum(self.A), self[Eigenvalues].value
+        spectrum.characteristic = Polynomial.with_roots(values)
+        return spectrum.transition(self.given.family) if len(values) == self.A.height else None
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
-        if self.elapsed is not None:
-            trace = (
-                f"the sum of {'λ^k' if self.discrete else 'e^(λt)'} over the eigenvalues λ, "
-                f"for the elapsed time"
-            )
-            return failed_value_check(answer[ONLY], self.A, key[ONLY], trace)
-        start = "0" if is_zero(self.given.origin) else f"{self.letter}0"
-        return Diagnosis(answer[ONLY], key[ONLY], self.spectrum, self.discrete, start)
+    @rule(Decomposition, BlockTransition, BasisInverse)
+    def _by_similarity(self) -> Matrix[ModeSum]:
+        return self[Decomposition].value["T"] @ self[BlockTransition].value @ self[BasisInverse].value
 
-    def context(self) -> Paragraph:
-        return free_context(self.discrete)
+    def verify(self, value: Matrix[ModeSum]) -> bool:
+        return is_transition_of(value, self.A)
+
+    def mistakes(self) -> Iterable[Mistake[Matrix[ModeSum]]]:
+        return TransitionMistakes(self.spectrum, self.value, self.given.origin)
+
+    def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterable[Finding]:
+        start = "0" if is_zero(self.given.origin) else f"{self.given.variable}0"
+        return Diagnosis(typed, self.value, self.spectrum, self.given.discrete, start)
 
     def applicable_methods(self) -> tuple[str, ...]:
-        return transition_methods(self.given.closed_form().matrix("A"), self.discrete)
+        return transition_methods(self.given.closed_form().matrix("A"), self.given.discrete)
 
-    def solve(self, method: str | None) -> Iterator[Step]:
-        yield from transition_steps(self.spectrum, self.discrete, method)
-        if self.elapsed is not None:
-            yield step(
-                "Put in the step" if self.discrete else "Put in the time",
-                say(
-                    "The formula holds for any time since the start. Here that is ${elapsed}$.",
-                    elapsed=equation(Name(self.letter), *self._difference(), express(self.elapsed)),
-                ),
-                self._value_display(),
+    def _route(self, method: str) -> Iterable[Step]:
+        spectrum, discrete = self.spectrum, self.given.discrete
+        function = transition_function(discrete, self.A)
+        if method == "series" or spectrum.size == 1:
+            return series_steps(self.A, discrete)
+        if method in ("laplace", "z_transform"):
+            return opening_step(discrete), *self[Resolvent].steps(), *transform_steps(spectrum, discrete)
+        if method == "cayley_hamilton":
+            return *self[Eigenvalues].steps(), *interpolation_steps(spectrum, function)
+        if method == "modes":
+            return *self[Eigenvalues].steps(), *modal_steps(spectrum, discrete)
+        if method == "columns" and self.A.is_triangular():
+            return column_steps(Cascade(self.A, discrete))
+        T, blocks = self[Decomposition].value["T"], self[BlockTransition]
+        if method == "columns":
+            return *blocks.steps(), *column_steps(Superposition(self.A, T, blocks.value, discrete))
+        return *blocks.steps(), *similarity_steps(self.A, T, blocks.value, function)
+
+    def steps_from_zero(self, method: str | None = None) -> list[Step]:
+        *steps, last = self._route(method or transition_methods(self.A, self.given.discrete)[0])
+        generic = any(map(has_parameters, self.A.entries))
+        if generic and any(
+            self._may_divide_by_zero(x) for mode in self.spectrum.modes for x in mode.matrix.entries
+        ):
+            caveat = say(
+                "This holds for all values of the parameters that leave no denominator zero. At the others, "
+                "take the limit."
             )
-        elif not is_zero(self.given.origin):
+            last = Step(last.title, (*last.blocks, caveat))
+        return [*steps, last]
+
+    def _may_divide_by_zero(self, x: Scalar) -> bool:
+        """A product of masses, frequencies and the like cannot vanish."""
+        if type(x) is not Symbolic or not x.has_parameters:
+            return False
+        below = [atom for atom, degree in zip(x.atoms, x.denominator.degrees(), strict=True) if degree > 0]
+        return len(x.denominator) > 1 or any(
+            atom.kind == "parameter" and atom.key not in self.system.positive for atom in below
+        )
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        yield from self.steps_from_zero(method)
+        if not is_zero(self.given.origin):
+            why = "$A$ is constant, so only the elapsed time matters. Replace ${time}$ by ${clock}$."
             yield step(
                 "Count time from the start",
-                say(
-                    "$A$ is constant, so only the elapsed time matters. Replace ${time}$ by ${clock}$.",
-                    time=Name(self.letter),
-                    clock=self.given.clock,
-                ),
+                say(why, time=Name(self.given.variable), clock=self.given.clock),
                 show(
-                    "{symbol} = {value}", symbol=self.symbol, value=written(self.transition, self.given.clock)
+                    "{symbol} = {value}",
+                    symbol=self.field().symbol,
+                    value=written(self.value, self.given.clock),
                 ),
             )
-        yield self._check()
 
-    def _difference(self) -> list[Node]:
-        origin = self.given.origin
-        return [] if is_zero(origin) else [formula("{at} - {start}", at=self.given.tree("at"), start=origin)]
+    def check(self, method: str | None) -> Step:
+        return transition_check(self.value, self.spectrum, self.given.discrete)
 
-    def _value_display(self) -> Display:
-        return with_decimals(self.key()[ONLY], self.symbol)
+    def plots(self) -> Iterable[Plot | None]:
+        return (draw(self.spectrum, self.given.discrete) for draw in (phase_portrait, eigenvalue_map))
 
-    def _check(self) -> Step:
-        return transition_check(self.transition, self.spectrum, self.discrete)
-
-    def plots(self, key: Answer) -> Iterable[Plot]:
-        return filter(None, (draw(self.spectrum, self.discrete) for draw in (phase_portrait, eigenvalue_map)))
-
-    def workings(self, key: Answer) -> Iterable[Value]:
-        return [self.A, [value for value, _ in self.spectrum.eigenvalues], key[ONLY]]
-
-
-class Expm(_Transition):
-    name = "expm"
-    title = "Matrix exponential"
-    topic = "continuous time"
-    takes = (
-        STATE_MATRIX,
-        Given("t0", "number", "the starting time (default 0)", optional=True, shown=False),
-        Given("at", "number", "the time at which to evaluate it", optional=True, shown=False),
-    )
-    methods = CONTINUOUS_METHODS
-    needs = Needs(time="continuous")
-    discrete = False
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        if self.elapsed is not None and not is_real(self.elapsed):
-            raise InputError("at is a time, so it must be a real number.")
-
-    def fields(self) -> tuple[Field, ...]:
-        return (
-            Field("matrix", self.symbol, shape=self.A.shape, variable="t" if self.elapsed is None else None),
-        )
-
-    def task(self, method: str | None) -> Paragraph:
-        symbol = transition_symbol(False, "A", self.given.clock)
-        if self.elapsed is None:
-            return say("Find the transition matrix ${symbol}${how}.", symbol=symbol, how=using(method))
-        return say(
-            "Find the value of the transition matrix ${symbol}$ at $t = {at}${how}.",
-            symbol=symbol,
-            at=self.given.tree("at"),
-            how=using(method),
-        )
-
-
-class MatrixPower(_Transition):
-    name = "matrix_power"
-    title = "Matrix power"
-    topic = "discrete time"
-    takes = (
-        STATE_MATRIX,
-        Given("k0", "integer", "the first step (default 0)", optional=True, shown=False),
-        Given("at", "integer", "the step at which to evaluate it", optional=True, shown=False),
-    )
-    methods = DISCRETE_METHODS
-    needs = Needs(time="discrete")
-    discrete = True
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        if self.elapsed is not None and self.elapsed < 0:
-            raise InputError(f"at is before the first step, k0 = {given.origin}. Give a step from k0 on.")
-
-    @property
-    def _steps(self) -> int:
-        return self.given.integer("at") - int(self.given.origin)
-
-    def fields(self) -> tuple[Field, ...]:
-        if self.elapsed is None:
-            return (Field("matrix", self.symbol, shape=self.A.shape, variable="k"),)
-        return (Field("matrix", self.symbol, shape=self.A.shape, refuses=("power",)),)
-
-    def key(self) -> Answer:
-        # Multiplying out stays exact where the eigenvalues are not.
-        return super().key() if self.elapsed is None else {ONLY: self.A.power(self._steps)}
-
-    def written_key(self, key: Answer) -> dict[str, Node]:
-        if self._is_huge(key) and can_stand(self.spectrum.eigenvalues):
-            return {ONLY: standing_power(self.transition, self._steps)}
-        return {}
-
-    def _is_huge(self, key: Answer) -> bool:
-        return self.elapsed is not None and is_long(key[ONLY].entries)
-
-    def mistakes(self, key: Answer) -> Iterable[Mistake]:
-        # The digits of a huge power would fill the marker's key.
-        return () if self.domain.closed and self._is_huge(key) else super().mistakes(key)
-
-    def task(self, method: str | None) -> Paragraph:
-        how = using(method, discrete=True)
-        if self.elapsed is None:
-            return say(
-                "Find a formula for the transition matrix ${symbol}$ that holds for every "
-                "$k >= {start}${how}.",
-                symbol=self.symbol,
-                start=self.given.origin,
-                how=how,
-            )
-        return say(
-            "Find the transition matrix ${symbol}$ at $k = {at}${how}.",
-            symbol=transition_symbol(True, "A", self.given.clock),
-            at=self.given.tree("at"),
-            how=how,
-        )
-
-    def _value_display(self) -> Display:
-        key = self.key()
-        if standing := self.written_key(key):
-            return Display(equation(self.symbol, standing[ONLY]))
-        tidy = self.A.height <= 3 and all(type(value) is fmpq for value, _ in self.spectrum.eigenvalues)
-        working = [standing_power(self.transition, self._steps)] if tidy else []
-        return Display(equation(self.symbol, *working, express(key[ONLY])))
-
-    def _check(self) -> Step:
-        if self.elapsed is None or not 1 < self.elapsed <= 32 or self._is_huge(self.key()):
-            return super()._check()
-        return squaring_check(self.A, self._steps)
+    def workings(self) -> Iterable[object]:
+        return [self.A, [value for value, _ in self.spectrum.eigenvalues], self.value]

@@ -1,18 +1,17 @@
-"""`escape_time`: when the solution of ẋ = a·xᵖ reaches infinity."""
+"""When the solution of ẋ = a·xᵖ reaches infinity."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Mapping
 
 from flint import fmpq
 
 from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, is_zero, same, sign
 from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
@@ -20,16 +19,11 @@ from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotie
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.givens import Function, Given, Givens
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.quantities.eigenstructure.growth import provable
-from ltigrade.problems.quantities.responses.slips import as_mistake
+from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import added, chain, combination, has_parameters, times
 from ltigrade.problems.types.continuous_time.slopes import holds_x
-
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
 
 _X = Name("x")
 
@@ -63,18 +57,11 @@ def _raised(base: Node, exponent: Scalar) -> Node:
     return base if same(exponent, ONE) else Power(base, express(exponent))
 
 
-class EscapeTime(ProblemType):
-    name = "escape_time"
-    title = "Finite escape time"
-    topic = "continuous time"
-    takes = (Given("f", "function", "the right side, a*x^p"), Given("x0", "number", "the initial state"))
-    needs = Needs(time="continuous", system=False)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self._refuse_if_it_stays_finite(provable(given))
-        self.a, self.p = _coefficient_and_power(given.function("f"))
-        self.x0 = given.number("x0")
+class EscapeTime(Quantity[Scalar]):
+    def read_givens(self) -> None:
+        self._refuse_if_it_stays_finite(self.given.general())
+        self.a, self.p = _coefficient_and_power(self.given.function("f"))
+        self.x0 = self.given.number("x0")
 
     @staticmethod
     def _refuse_if_it_stays_finite(given: Givens) -> None:
@@ -97,60 +84,42 @@ class EscapeTime(ProblemType):
             return
         raise InputError(f"The solution never escapes: {cause}.")
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        p = (
-            2
-            if system.difficulty == "easy"
-            else draws.choice((2, 3, 3, 4) if system.difficulty == "medium" else (3, 4, 5))
-        )
-        a = draws.choice([*map(fmpq, range(1, 10)), HALF, fmpq(3, 2), fmpq(1, 3), fmpq(2, 3), fmpq(1, 4)])
-        x0 = draws.choice((fmpq(2), fmpq(3), HALF, fmpq(1, 3)) + (fmpq(4), fmpq(5), fmpq(1, 4)) * (p == 2))
-        return {"f": to_plain(combination([(a, _raised(_X, fmpq(p)))])), "x0": x0}
-
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("number", formula("t['esc']")),)
+    def field(self) -> Field:
+        return Field("number", formula("t['esc']"))
 
     def _power(self, x: Scalar, exponent: Scalar) -> Scalar:
         return self.domain.power(x, exponent)
 
-    def key(self) -> Answer:
-        return {ONLY: self._power(self.x0, 1 - self.p) / (self.a * (self.p - 1))}
+    def derive(self) -> Scalar:
+        return self._power(self.x0, 1 - self.p) / (self.a * (self.p - 1))
 
-    def verify(self, key: Answer) -> bool:
+    def verify(self, value: Scalar) -> bool:
         """x^(1 - p) changes at a constant rate, which f at x0 gives, and must reach 0."""
         rate = (1 - self.p) * self.given.function("f")(self.x0) / self.x0
-        return same(rate * key[ONLY], -ONE)
+        return same(rate * value, -ONE)
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
-        time, a, p = key[ONLY], self.a, self.p
-        slips = (
-            ("overall_sign", 0.5, -ONE, "Check the sign as you integrate: the escape lies in the future."),
-            ("integration_factor", 0.5, p - 1, "Integrating x^-p brings a factor from the new exponent. "
-                                               "Yours is missing."),
-            ("coefficient_missing", 0.5, a, "The coefficient of f has been lost. It sets the pace of the "
-                                            "whole motion."),
-            ("initial_state_inverted", 0.3, self._power(self.x0, 2 * (p - 1)),
-             "Check the exponent of x0. A start further out must escape sooner."),
-        )  # fmt: skip
-        for code, share, factor, hint in slips:
+    def mistakes(self) -> Iterable[Mistake[Scalar]]:
+        def scaled(code: str, share: float, factor: Scalar) -> Iterator[Mistake[Scalar]]:
             if not same(factor, ONE):
-                yield as_mistake(Finding(hint, code, share), lambda by=factor: time * by)  # type: ignore[misc]
+                yield Mistake(code, hint, share, lambda: self.value * factor)
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+        hint = "Check the sign as you integrate: the escape lies in the future."
+        yield from scaled("overall_sign", 0.5, -ONE)
+        hint = "Integrating x^-p brings a factor from the new exponent. Yours is missing."
+        yield from scaled("integration_factor", 0.5, self.p - 1)
+        hint = "The coefficient of f has been lost. It sets the pace of the whole motion."
+        yield from scaled("coefficient_missing", 0.5, self.a)
+        hint = "Check the exponent of x0. A start further out must escape sooner."
+        yield from scaled("initial_state_inverted", 0.3, self._power(self.x0, 2 * (self.p - 1)))
+
+    def diagnose(self, typed: Scalar, compare: Comparer) -> Iterator[Finding]:
         yield Finding(
             "Separate the variables, solve for x(t), and put your time in. The denominator must be 0 there, "
             "and is not."
         )
 
-    def context(self) -> Paragraph:
-        return say("Consider the nonlinear system $dot(x) = f(x)$ with")
-
-    def task(self, method: str | None) -> Paragraph:
-        return say("Find the time {t} at which the solution escapes to infinity.", t=self.fields()[0].symbol)
-
-    def solve(self, method: str | None) -> Iterator[Step]:
-        a, p, t, time = self.a, self.p, Name("t"), self.key()[ONLY]
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        a, p, t, time = self.a, self.p, Name("t"), self.value
         start, rate = self._power(self.x0, 1 - p), a * (p - 1)
         integral = formula("integral({f}, xi, {x0}, x)", f=Power(Name("xi"), express(-p)), x0=self.x0)
         difference = added([express(start), Neg(Power(_X, express(1 - p)))])
@@ -177,11 +146,14 @@ class EscapeTime(ProblemType):
         yield step(
             "Find where it blows up",
             "The solution is infinite where its denominator is 0.",
-            show("({line} = 0) => ({t} = {time})", line=line, t=self.fields()[0].symbol, time=time),
+            show("({line} = 0) => ({t} = {time})", line=line, t=self.field().symbol, time=time),
             *proviso * has_parameters(time),
         )
+
+    def check(self, method: str | None) -> Step:
+        p, time = self.p, self.value
         slope = self.given.function("f")(self.x0)
-        yield step(
+        return step(
             "Check",
             "The solution can be written $x(t) = x_0*(1 - t/t['esc'])^(-1/(p - 1))$ with $p$ the power in "
             "$f$. Its slope at the start must be $f(x_0)$.",
@@ -193,3 +165,28 @@ class EscapeTime(ProblemType):
                 slope=slope,
             ),
         )
+
+
+class EscapeTimeProblem(ProblemType):
+    name = "escape_time"
+    title = "Finite escape time"
+    takes = (Given("f", "function", "the right side, a*x^p"), Given("x0", "number", "the initial state"))
+    asks = EscapeTime
+    needs = Needs(time="continuous", system=False)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        p = (
+            2
+            if system.difficulty == "easy"
+            else draws.choice((2, 3, 3, 4) if system.difficulty == "medium" else (3, 4, 5))
+        )
+        a = draws.choice([*map(fmpq, range(1, 10)), HALF, fmpq(3, 2), fmpq(1, 3), fmpq(2, 3), fmpq(1, 4)])
+        x0 = draws.choice((fmpq(2), fmpq(3), HALF, fmpq(1, 3)) + (fmpq(4), fmpq(5), fmpq(1, 4)) * (p == 2))
+        return {"f": to_plain(combination([(a, _raised(_X, fmpq(p)))])), "x0": x0}
+
+    def context(self) -> Paragraph:
+        return say("Consider the nonlinear system $dot(x) = f(x)$ with")
+
+    def task(self, method: str | None) -> Paragraph:
+        return say("Find the time {t} at which the solution escapes to infinity.", t=self.symbol)

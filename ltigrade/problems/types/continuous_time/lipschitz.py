@@ -14,7 +14,7 @@ from ltigrade.algebra.scalars import ONE, Scalar, ball, is_real, same
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express
@@ -33,9 +33,9 @@ from ltigrade.notation.tree import (
     transform,
     walk,
 )
-from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.quantities.responses.slips import as_mistake
+from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import enumeration, in_lines, joined, minus, times
@@ -87,33 +87,20 @@ def _has_letters(node: Node) -> bool:
     )
 
 
-class Lipschitz(ProblemType):
-    name = "lipschitz"
-    title = "Lipschitz continuity"
-    topic = "continuous time"
-    takes = (Given("f", "function", "a real function of x"),)
-    needs = Needs(time="continuous", system=False)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.f = given.function("f")
+class Lipschitz(Quantity[str]):
+    def read_givens(self) -> None:
+        self.f = self.given.function("f")
         if not _only_scales(self.f.tree):
             raise InputError("The answer may depend on the other letters in f. Give them numbers.")
-        self.values = {name: probe(name) for name in self.f.names | given.parameters}
+        self.values = {name: probe(name) for name in self.f.names | self.given.parameters}
         self.proof = SlopeProof(self.f.tree, self.values)
         self.slopes = self.proof.conclusion()
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        shapes = draws.choice(_DRAWN)
-        shape = draws.choice(shapes[:3] if system.difficulty == "easy" else shapes)
-        return {"f": shape.replace("A", str(draws.integer(2, 6))).replace("B", str(draws.integer(2, 5)))}
+    def field(self) -> Field:
+        return Field("choice", Words("Lipschitz"), choices=_CHOICES, synonyms=_SYNONYMS)
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("choice", Words("Lipschitz"), choices=_CHOICES, synonyms=_SYNONYMS),)
-
-    def key(self) -> Answer:
-        return {ONLY: self.slopes.verdict}
+    def derive(self) -> str:
+        return self.slopes.verdict
 
     def _chord(self, start: Scalar, length: Scalar) -> acb | None:
         """The size of the slope of f over an interval, if it has real values at both ends."""
@@ -156,47 +143,39 @@ class Lipschitz(ProblemType):
             first, second = (self._chord(*_beside(at, side, fmpq(1, 10**n))) for n in (20, 40))
         return None if first is None or second is None else (first.real, second.real)
 
-    def verify(self, key: Answer) -> bool:
+    def verify(self, value: str) -> bool:
         """The verdict is a proof. Chords far out, and very close in, must bear it out where f has values."""
         verdict, points, trouble = self.slopes
         near = [(at, side) for at in points for side in (1, -1, 0)]
         bounded = {"globally": [*near, (None, 1), (None, -1)], "locally": near, "not": []}[verdict]
         trends = filter(None, (self._trend(*place) for place in bounded))
         # A bounded slope may swing and an unbounded one may creep, so chords can only refute.
-        if key[ONLY] != verdict or any(second > 1000 * first + 1 for first, second in trends):
+        if value != verdict or any(second > 1000 * first + 1 for first, second in trends):
             return False
         steep = trouble and self._trend(trouble.at, trouble.side)
         return not steep or bool(steep[1] > steep[0])
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+    def mistakes(self) -> Iterator[Mistake[str]]:
         calls = {node.name for node in walk(self.f.tree) if isinstance(node, Call)}
         trouble = self.slopes.trouble
         if trouble is None and "abs" in calls:
             hint = (
                 "Lipschitz does not mean differentiable. What counts at a corner is the slope on each side."
             )
-            yield as_mistake(Finding(hint, "corner_for_cusp"), lambda: "not")
+            yield Mistake("corner_for_cusp", hint, 0.0, lambda: "not")
         if trouble is not None and trouble.at is None:
             hint = "Being smooth does not settle it. Ask whether one bound on the slope serves for every x."
-            yield as_mistake(Finding(hint, "smooth_for_global"), lambda: "globally")
+            yield Mistake("smooth_for_global", hint, 0.0, lambda: "globally")
         if trouble is not None and trouble.at is not None:
             hint = "Look closely at the points where f is not smooth. What do the slopes do beside them?"
-            yield as_mistake(Finding(hint, "singular_point_missed"), lambda: "locally")
+            yield Mistake("singular_point_missed", hint, 0.0, lambda: "locally")
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+    def diagnose(self, typed: str, compare: Comparer) -> Iterator[Finding]:
         yield Finding(
             "Work out f'(x). Ask whether it is bounded near every point, and then for all x at once."
         )
 
-    def context(self) -> Paragraph:
-        return say("Consider the system $dot(x) = f(x)$ on the real line, with")
-
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "Is $f$ Lipschitz globally, only locally, or not even locally? Answer globally, locally or not."
-        )
-
-    def solve(self, method: str | None) -> Iterator[Step]:
+    def steps(self, method: str | None = None) -> Iterator[Step]:
         why = (
             "Lipschitz means $abs(f(a) - f(b)) <= L*abs(a - b)$. For a continuous $f$ that is a bound "
             "$L$ on its slope: one for each bounded interval (locally), or one for all $x$ (globally)."
@@ -207,7 +186,6 @@ class Lipschitz(ProblemType):
         if self.slopes.verdict != "not":
             why = "What is left to ask is whether the slope stays bounded as $abs(x)$ grows."
             yield step("Look far out", why, *self._far_blocks(trouble))
-        yield self._check_step()
 
     def _far_blocks(self, trouble: Trouble | None) -> Iterator[Block]:
         if trouble:
@@ -286,7 +264,7 @@ class Lipschitz(ProblemType):
             )
         return step("Look near each point", why, outcome)
 
-    def _check_step(self) -> Step:
+    def check(self, method: str | None) -> Step:
         lines = [
             formula("abs(f({b}) - f({a}))/{h} ~= {slope}", a=_decimal(start), b=_decimal(start + length),
                     h=_decimal(abs(length)), slope=slope)
@@ -306,9 +284,31 @@ class Lipschitz(ProblemType):
             "Check", "Work out the slopes of a few short chords.", *sample, *in_lines(lines, 1), outcome
         )
 
-    def workings(self, key: Answer) -> Iterator[Value]:
+    def workings(self) -> Iterator[object]:
         """Every variant takes one derivative and two looks at it."""
         yield ONE
+
+
+class LipschitzProblem(ProblemType):
+    name = "lipschitz"
+    title = "Lipschitz continuity"
+    takes = (Given("f", "function", "a real function of x"),)
+    asks = Lipschitz
+    needs = Needs(time="continuous", system=False)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        shapes = draws.choice(_DRAWN)
+        shape = draws.choice(shapes[:3] if system.difficulty == "easy" else shapes)
+        return {"f": shape.replace("A", str(draws.integer(2, 6))).replace("B", str(draws.integer(2, 5)))}
+
+    def context(self) -> Paragraph:
+        return say("Consider the system $dot(x) = f(x)$ on the real line, with")
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "Is $f$ Lipschitz globally, only locally, or not even locally? Answer globally, locally or not."
+        )
 
 
 def _beside(at: Scalar, side: int, h: fmpq) -> tuple[Scalar, fmpq]:

@@ -1,86 +1,64 @@
-"""`state_space_model`: a mass, a damper and a spring."""
+"""The state-space model of a mass, a damper and a spring."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational, ratio
+from ltigrade.algebra.rational import ratio
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
-from ltigrade.generator.stories import Mechanism
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Answer, Field, Value
+from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.models.system import StateSpace
-from ltigrade.problems.quantities.transforms.transfer import transfer_of
+from ltigrade.problems.core.quantity import Group
+from ltigrade.problems.models.system import System
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, combination
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
 _SHAPES = {"A": (2, 2), "B": (2, 1), "C": (1, 2)}
 
 
-def _matrices(m: Scalar, b: Scalar, k: Scalar) -> Answer:
-    return {name: matrix for name, matrix in Mechanism(m, b, k).matrices().items() if name in _SHAPES}
+def _matrices(m: Scalar, b: Scalar, k: Scalar) -> dict[str, Matrix]:
+    system = System.from_equation(Polynomial([k, b, m]), Polynomial([ONE]), NUMERIC)
+    return {"A": system.A, "B": system.B, "C": system.C}
 
 
-class StateSpaceModel(ProblemType):
-    name = "state_space_model"
-    title = "State-space model of a mass, a damper and a spring"
-    topic = "continuous time"
-    takes = (
-        Given("m", "number", "the mass"),
-        Given("b", "number", "the damping coefficient"),
-        Given("k", "number", "the stiffness of the spring"),
-    )
-    needs = Needs(time="continuous", system=False)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.m, self.b, self.k = map(given.number, "mbk")
+class Model(Group[Matrix]):
+    def read_givens(self) -> None:
+        self.m, self.b, self.k = map(self.given.number, "mbk")
         if is_zero(self.m):
             raise InputError("m is 0, so the velocity is not a state. Give a mass other than 0.")
-
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        if system.story:
-            return system.story
-        m = draws.integer(2, 5)
-        b, k = draws.shuffled(range(1, 10))[:2]
-        scale = 1 if system.difficulty == "hard" else m
-        return {"m": fmpq(m), "b": fmpq(b * scale), "k": fmpq(k * scale)}
 
     def fields(self) -> tuple[Field, ...]:
         return tuple(Field("matrix", Name(name), name, shape) for name, shape in _SHAPES.items())
 
-    def key(self) -> Answer:
+    def derive(self) -> dict[str, Matrix]:
         return _matrices(self.m, self.b, self.k)
 
-    def verify(self, key: Answer) -> bool:
-        """The output is x₁, its derivative is x₂, and the force reaches it as Newton's law says."""
-        model = StateSpace(key["A"], key["B"], key["C"], Matrix.zeros(1, 1))
-        states = Matrix([*model.C.rows, *(model.C @ model.A).rows])
-        newton = ratio(Polynomial([ONE]), Polynomial([self.k, self.b, self.m]))
-        transfer: Rational = transfer_of(model, Spectrum(model.A, self.domain))[0, 0]
-        return states == Matrix.identity(2) and same(transfer, newton)
+    def implied_givens(self, value: dict[str, Matrix]) -> Answer:
+        return dict(value)
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+    def verify(self, value: dict[str, Matrix]) -> bool:
+        """The output is x₁, its derivative is x₂, and the force reaches it as Newton's law says."""
+        A, B, C = (value[name] for name in "ABC")
+        newton = ratio(Polynomial([ONE]), Polynomial([self.k, self.b, self.m]))
+        transfer = System(Spectrum(A, self.domain), B, C, Matrix.zeros(1, 1)).transfer
+        return Matrix([*C.rows, *(C @ A).rows]) == Matrix.identity(2) and same(transfer[0, 0], newton)
+
+    def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
         m, b, k = self.m, self.b, self.k
         if not same(m, ONE):
             hint = "Newton's law gives the mass times the acceleration. Divide every term by the mass."
@@ -95,36 +73,26 @@ class StateSpaceModel(ProblemType):
             )
             yield Mistake("states_exchanged", hint, 0.7, partial(_matrices, m, k, b))
         hint = "A is transposed. Each row of it belongs to the derivative of one state."
-        yield Mistake("transposed", hint, 0.7, lambda: {"A": key["A"].transpose()})
+        yield Mistake("transposed", hint, 0.7, lambda: {"A": self.value["A"].transpose()})
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+    def diagnose(self, typed: dict[str, Matrix], compare: Comparer) -> Iterator[Finding]:
         def row_fits(row: int) -> bool:
-            return all(compare.equal(*(Matrix([m[name].rows[row]]) for m in (answer, key))) for name in "AB")
+            return all(
+                compare.equal(*(Matrix([m[name].rows[row]]) for m in (typed, self.value))) for name in "AB"
+            )
 
         if not row_fits(0):
             yield Finding(
                 "Write out the first row of Ax + Bu. It must say that the position changes at the velocity."
             )
-        if not compare.equal(answer["C"], key["C"]):
+        if not compare.equal(typed["C"], self.value["C"]):
             yield Finding("Write out Cx. It must be the position alone.")
         yield Finding(
             "Write out the second row of Ax + Bu and multiply it by m. That must give Newton's law."
         )
 
-    def context(self) -> Paragraph:
-        return say(
-            "A force $u$ acts on a mass $m$, which is held by a damper with coefficient $b$ and a spring of "
-            "stiffness $k$. Its position $y$ is measured from rest, and"
-        )
-
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "With the position $x_1$ and the velocity $x_2$ as the state, find $A$, $B$ and $C$ in "
-            "$dot(x) = A*x + B*u$, $y = C*x$."
-        )
-
-    def solve(self, method: str | None) -> Iterator[Step]:
-        m, b, k, key = self.m, self.b, self.k, self.key()
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        m, b, k, key = self.m, self.b, self.k, self.value
         y, speed, acceleration, u = map(formula, ("y", "dot(y)", "ddot(y)", "u"))
 
         def forces(position: Node, velocity: Node, scale: Scalar = ONE) -> Node:
@@ -149,11 +117,15 @@ class StateSpaceModel(ProblemType):
             "Each equation fills one row of $A$ and of $B$. The row $C$ picks the position out of the state.",
             show("A = {A}, B = {B}, C = {C}", **key),
         )
+
+    def check(self, method: str | None) -> Step:
+        m, b, k, key = self.m, self.b, self.k, self.value
+        y, speed, acceleration, u = map(formula, ("y", "dot(y)", "ddot(y)", "u"))
         law = combination([(m, acceleration), (b, speed), (k, y)])
         row = [
             (x * m, name) for x, name in zip([*key["A"].rows[1], key["B"][1, 0]], (y, speed, u), strict=True)
         ]
-        yield step(
+        return step(
             "Check",
             "Multiply the second row of $A*x + B*u$ by the mass. The equation of motion must come back.",
             show(
@@ -162,4 +134,37 @@ class StateSpaceModel(ProblemType):
                 right=combination(row),
                 law=law,
             ),
+        )
+
+
+class StateSpaceModelProblem(ProblemType):
+    name = "state_space_model"
+    title = "State-space model of a mass, a damper and a spring"
+    takes = (
+        Given("m", "number", "the mass"),
+        Given("b", "number", "the damping coefficient"),
+        Given("k", "number", "the stiffness of the spring"),
+    )
+    asks = Model
+    needs = Needs(time="continuous", system=False)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        if system.story:
+            return system.story
+        m = draws.integer(2, 5)
+        b, k = draws.shuffled(range(1, 10))[:2]
+        scale = 1 if system.difficulty == "hard" else m
+        return {"m": fmpq(m), "b": fmpq(b * scale), "k": fmpq(k * scale)}
+
+    def context(self) -> Paragraph:
+        return say(
+            "A force $u$ acts on a mass $m$, which is held by a damper with coefficient $b$ and a spring of "
+            "stiffness $k$. Its position $y$ is measured from rest, and"
+        )
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "With the position $x_1$ and the velocity $x_2$ as the state, find $A$, $B$ and $C$ in "
+            "$dot(x) = A*x + B*u$, $y = C*x$."
         )

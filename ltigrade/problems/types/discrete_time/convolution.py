@@ -1,31 +1,34 @@
-"""`convolution`, of two sequences that are zero before k = 0."""
+"""The convolution of two sequences that are zero before k = 0."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Mapping
 
 from flint import fmpq
 
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same
 from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.models.system import without_impulses
+from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.quantities.responses.checks import first_difference
 from ltigrade.problems.quantities.responses.convolving import Convolver
-from ltigrade.problems.quantities.responses.slips import MODE_MISSING, as_mistake, lacks_modes
+from ltigrade.problems.quantities.responses.mistakes import MODE_MISSING, lacks_modes
+from ltigrade.problems.quantities.responses.motion import without_impulses
 from ltigrade.problems.quantities.responses.transforms import table_line, transform_of
 from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.partial_fractions import (
@@ -37,132 +40,97 @@ from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import added, chain, equation, in_lines, indexed
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
 _RATES = [fmpq(p, q) for p, q in ((1, 2), (-1, 2), (1, 3), (-1, 3), (2, 3), (1, 4), (2, 1), (-1, 1), (3, 1))]
-_ROUTES = {"convolution": " from the convolution sum", "z_transform": " by the Z-transform"}
+
+_ROUTES = {"convolution": "from the convolution sum", "z_transform": "by the Z-transform"}
 
 
 def _geometric(rate: Scalar, weight: int = 1) -> Sequence:
     return Sequence.of([(rate, 0, fmpq(weight))])
 
 
-def _values(sequence: Sequence, count: int) -> list[Scalar]:
+def _values(sequence: ModeSum, count: int) -> list[Scalar]:
     return [sequence.at(fmpq(k), CLOSED_FORM) for k in range(count)]
 
 
-def _order(sequence: Sequence) -> int:
+def _order(sequence: ModeSum) -> int:
     """At least that of the shortest recursion that it obeys."""
     last = max((int(time) + 1 for time, _, _ in sequence.impulses), default=0)
     return last + sum(power + 1 for _, power, _ in sequence.terms)
 
 
-class Convolution(ProblemType):
-    name = "convolution"
-    title = "Convolution sum"
-    topic = "discrete time"
-    takes = (
-        Given("h", "sequences", "the impulse response, in k"),
-        Given("u", "sequences", "the input, in k"),
-    )
+class Convolution(Quantity[Matrix[ModeSum]]):
     methods = ("convolution", "z_transform")
-    needs = Needs(time="discrete", system=False)
 
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
+    def read_givens(self) -> None:
         for name in ("h", "u"):
-            if given.matrix(name).shape != (1, 1):
+            if self.given.matrix(name).shape != (1, 1):
                 raise InputError(
                     f"{name} must be one formula in k. Write a list of values with impulses, as in "
                     "2*delta(k) + delta(k - 1)."
                 )
-        self.h: Sequence = given.matrix("h")[0, 0]
-        self.u: Sequence = given.matrix("u")[0, 0]
+        self.h, self.u = (self.given.signals(name)[0, 0] for name in "hu")
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        first, second, third = draws.shuffled(_RATES)[:3]
-        h, size = _geometric(first, draws.integer(1, 4)), draws.integer(1, 3)
-        if system.difficulty == "easy":
-            return {"h": h, "u": _geometric(ONE, size)}
-        if system.difficulty == "hard":
-            h += _geometric(third, draws.nonzero(2))
-            return {"h": h, "u": draws.choice([_geometric(first, size), Sequence.variable() * fmpq(size)])}
-        return {"h": h, "u": _geometric(draws.choice([ONE, second]), size)}
+    def field(self) -> Field:
+        return Field("matrix", formula("y(k)"), variable="k")
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("matrix", formula("y(k)"), variable="k"),)
-
-    def key(self) -> Answer:
-        return {ONLY: Matrix([[self.h.driven_by(self.u).advanced(1)]])}
+    def derive(self) -> Matrix[ModeSum]:
+        return Matrix([[self.h.driven_by(self.u).advanced(1)]])
 
     def _sums(self, count: int) -> list[Scalar]:
         h, u = _values(self.h, count), _values(self.u, count)
         live = [(n, x) for n, x in enumerate(u) if not is_zero(x)]
         return [sum((h[k - n] * x for n, x in live if n <= k), ZERO) for k in range(count)]
 
-    def verify(self, key: Answer) -> bool:
+    def verify(self, value: Matrix[ModeSum]) -> bool:
         count = _order(self.h) + _order(self.u) + 2
-        return all(map(same, _values(key[ONLY][0, 0], count), self._sums(count)))
+        return all(map(same, _values(value[0, 0], count), self._sums(count)))
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
-        y, h, u = key[ONLY][0, 0], self.h, self.u
-        short = "Your sum is one term short. It runs from 0 to k, both included, so it has k + 1 terms."
-        shifted = "Your formula is shifted by one step. At k = 0 it must give h(0)u(0)."
-        slips = [
-            ("product_for_convolution", 0.0, lambda: h * u,
-             "You multiplied h(k) by u(k). A convolution adds up the effects of all the inputs so far."),
-            ("index_shift", 0.5, lambda: h.driven_by(u), shifted),
-            ("index_shift", 0.5, lambda: y.advanced(1), shifted),
-            ("last_term_missing", 0.5, lambda: None if is_zero(h.at(ZERO)) else y - u * h.at(ZERO), short),
-            ("last_term_missing", 0.5, lambda: None if is_zero(u.at(ZERO)) else y - h * u.at(ZERO), short),
-            ("not_reversed", 0.2, self._unreversed,
-             "You summed h(n)u(n). In a convolution one sequence runs backwards: h(k - n)u(n)."),
-            ("impulse_terms_missing", 0.6, lambda: without_impulses(y) if y.impulses else None,
-             "Your formula holds for large k, but not for the first steps, where impulse terms belong."),
-        ]  # fmt: skip
-        for code, share, carry_out, hint in slips:
-            yield as_mistake(
-                Finding(hint, code, share),
-                lambda work=carry_out: None if (value := work()) is None else Matrix([[value]]),  # type: ignore[misc]
-            )
+    def mistakes(self) -> Iterable[Mistake[Matrix[ModeSum]]]:
+        return (mistake.then(as_matrix) for mistake in self._mistakes(self.value[0, 0], self.h, self.u))
 
-    def _unreversed(self) -> Sequence | None:
-        if self.h.constant() is not None or self.u.constant() is not None:
-            return None
-        return (self.h * self.u).driven_by(_geometric(ONE)).advanced(1)
+    def _mistakes(self, y: ModeSum, h: ModeSum, u: ModeSum) -> Iterator[Mistake[ModeSum]]:
+        hint = "You multiplied h(k) by u(k). A convolution adds up the effects of all the inputs so far."
+        yield Mistake("product_for_convolution", hint, 0.0, lambda: h * u)
+        hint = "Your formula is shifted by one step. At k = 0 it must give h(0)u(0)."
+        yield Mistake("index_shift", hint, 0.5, lambda: h.driven_by(u))
+        yield Mistake("index_shift", hint, 0.5, lambda: y.advanced(1))
+        hint = "Your sum is one term short. It runs from 0 to k, both included, so it has k + 1 terms."
+        yield Mistake(
+            "last_term_missing", hint, 0.5, lambda: None if is_zero(h.at(ZERO)) else y - u * h.at(ZERO)
+        )
+        yield Mistake(
+            "last_term_missing", hint, 0.5, lambda: None if is_zero(u.at(ZERO)) else y - h * u.at(ZERO)
+        )
+        if h.constant() is None and u.constant() is None:
+            hint = "You summed h(n)u(n). In a convolution one sequence runs backwards: h(k - n)u(n)."
+            yield Mistake("not_reversed", hint, 0.2, lambda: (h * u).driven_by(_geometric(ONE)).advanced(1))
+        if y.impulses:
+            hint = "Your formula holds for large k, but not for the first steps, where impulse terms belong."
+            yield Mistake("impulse_terms_missing", hint, 0.6, lambda: without_impulses(y))
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        if lacks_modes(answer[ONLY], key[ONLY]):
+    def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterator[Finding]:
+        if lacks_modes(typed, self.value):
             yield MODE_MISSING
-        if found := first_difference(answer[ONLY], key[ONLY]):
+        if found := first_difference(typed, self.value):
             k = found[0]
             terms = [f"h({k - n})u({n})" for n in range(k + 1)]
             written = " + ".join(terms if k < 4 else [terms[0], "…", terms[-1]])
-            yield Finding(f"At k = {k} the convolution is {written}. Your formula gives another value.")
+            yield Finding(
+                Message(
+                    "At k = {k} the convolution is {sum}. Your formula gives another value.", k=k, sum=written
+                )
+            )
 
-    def context(self) -> Paragraph:
-        return say(
-            "A system at rest has the impulse response $h(k)$ and the input $u(k)$, both zero for $k < 0$:"
-        )
-
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "Find the output $y(k)$ in closed form for $k >= 0${route}.", route=_ROUTES.get(method or "", "")
-        )
-
-    def solve(self, method: str | None) -> Iterator[Step]:
-        y = self.key()[ONLY][0, 0]
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        y = self.value[0, 0]
         if y.is_zero():
             yield step("Look at the terms", "Every term of the sum has a factor from each sequence.",
                        "One of the two is zero throughout, so $y(k) = 0$.")  # fmt: skip
         else:
             yield from self._by_transform(y) if method == "z_transform" else self._by_sum(y)
-        yield self._check_step(y)
 
-    def _by_sum(self, y: Sequence) -> Iterator[Step]:
+    def _by_sum(self, y: ModeSum) -> Iterator[Step]:
         work = Convolver(True, self.given.parameters, self.domain, inclusive=True)
         name = formula("y(k)")
         yield step(
@@ -198,7 +166,7 @@ class Convolution(ProblemType):
                 chain(name, added([first, second]), express(y)),
             )
 
-    def _by_transform(self, y: Sequence) -> Iterator[Step]:
+    def _by_transform(self, y: ModeSum) -> Iterator[Step]:
         z = Rational.variable()
         h, u = (transform_of(sequence) * z for sequence in (self.h, self.u))
         yield step(
@@ -215,7 +183,8 @@ class Convolution(ProblemType):
         why = "The transform is linear, so the fractions go back one by one."
         yield step("Transform back", why, *inversion_blocks(modes, Sequence, formula("y(k)")))
 
-    def _check_step(self, y: Sequence) -> Step:
+    def check(self, method: str | None) -> Step:
+        y = self.value[0, 0]
         count = 3 + next((k for k, value in enumerate(_values(y, 4)) if not is_zero(value)), 0)
         h, u = _values(self.h, count), _values(self.u, count)
         blocks: list[Block] = []
@@ -230,6 +199,36 @@ class Convolution(ProblemType):
         why = "Add up the first few values term by term, and compare with the formula."
         return step("Check", why, *blocks, say("The formula gives the same:"), *in_lines(found, 3))
 
-    def plots(self, key: Answer) -> Iterator[Plot]:
-        if plot := response_plot(key[ONLY], ["y"]):
-            yield plot
+    def plots(self) -> Iterable[Plot | None]:
+        yield response_plot(self.value, ["y"])
+
+
+class ConvolutionProblem(ProblemType):
+    name = "convolution"
+    title = "Convolution sum"
+    takes = (
+        Given("h", "sequences", "the impulse response, in k"),
+        Given("u", "sequences", "the input, in k"),
+    )
+    asks = Convolution
+    needs = Needs(time="discrete", system=False)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        first, second, third = draws.shuffled(_RATES)[:3]
+        h, size = _geometric(first, draws.integer(1, 4)), draws.integer(1, 3)
+        if system.difficulty == "easy":
+            return {"h": h, "u": _geometric(ONE, size)}
+        if system.difficulty == "hard":
+            h += _geometric(third, draws.nonzero(2))
+            return {"h": h, "u": draws.choice([_geometric(first, size), Sequence.variable() * fmpq(size)])}
+        return {"h": h, "u": _geometric(draws.choice([ONE, second]), size)}
+
+    def context(self) -> Paragraph:
+        return say(
+            "A system at rest has the impulse response $h(k)$ and the input $u(k)$, both zero for $k < 0$:"
+        )
+
+    def task(self, method: str | None) -> Paragraph:
+        text = "Find the output $y(k)$ in closed form for $k >= 0${how? {how}}."
+        return say(text, how=_ROUTES.get(method or ""))

@@ -1,10 +1,7 @@
-"""`state_ratio_limit`: where x₁(k)/x₂(k) settles as x(k + 1) = Ax(k) runs on."""
+"""Where x₁(k)/x₂(k) settles as x(k + 1) = Ax(k) runs on."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -24,26 +21,23 @@ from ltigrade.algebra.scalars import (
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.spectrum import combine_modes
 from ltigrade.errors import InputError, Undecided
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.problems.core.givens import Given, Givens
-from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.models.system import STATE_MATRIX, free_context, read_initial_state, seen_through
-from ltigrade.problems.quantities.responses.modal import modal_steps
-from ltigrade.problems.quantities.responses.slips import as_mistake
+from ltigrade.problems.core.givens import Given
+from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
+from ltigrade.problems.quantities.responses.modal import superposition_steps
+from ltigrade.problems.quantities.responses.motion import read_initial_state, seen_through
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, response_plot
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import chain, has_parameters, in_lines, mode_node
-
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
 
 _NO_LIMIT = "x1(k)/x2(k) has no limit for this A and x0: {}. Change A or x0."
 
@@ -77,20 +71,13 @@ def ratio_limit(top: ModeSum, bottom: ModeSum) -> Scalar:
     return limit
 
 
-class StateRatioLimit(ProblemType):
-    name = "state_ratio_limit"
-    title = "Long-run ratio of two states"
-    topic = "discrete time"
-    takes = (STATE_MATRIX, Given("x0", "vector", "the initial state"))
-    needs = Needs(structures=("distinct",), smallest=2, time="discrete", real_eigenvalue=True)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
+class RatioLimit(SystemQuantity[Scalar]):
+    def read_givens(self) -> None:
         if self.spectrum.size < 2:
             raise InputError("A is 1×1, so there is no second state. Give A at least two rows.")
-        self.x0 = read_initial_state(given, self.spectrum.size)
-        if given.parameters and any(
-            map(has_parameters, given.closed_form().matrix("A").characteristic().coefficients)
+        self.x0 = read_initial_state(self.given, self.spectrum.size)
+        if self.given.parameters and any(
+            map(has_parameters, self.given.closed_form().matrix("A").characteristic().coefficients)
         ):
             raise InputError("Which mode dominates depends on the parameters in A. Give them numbers.")
         self.limit = ratio_limit(self.state[0, 0], self.state[1, 0])
@@ -99,43 +86,32 @@ class StateRatioLimit(ProblemType):
     def state(self) -> Matrix:
         return combine_modes(seen_through(self.spectrum.modes, None, self.x0), Sequence)
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        if not system.fixed("x0"):
-            state = combine_modes(seen_through(system.spectrum.modes, None, system.x0), Sequence)
-            try:
-                limit = ratio_limit(state[0, 0], state[1, 0])
-            except (InputError, Undecided):
-                raise Redraw("The ratio of the states needs one mode that outgrows the others.") from None
-            if is_zero(limit) and not system.fixed("A"):
-                raise Redraw("The ratio of the states tends to 0.")
-        return {"A": system.A, "x0": system.x0}
+    def field(self) -> Field:
+        return Field("number", formula("limit(x_1(k)/x_2(k), k, infinity)"))
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("number", formula("limit(x_1(k)/x_2(k), k, infinity)")),)
+    def derive(self) -> Scalar:
+        return self.limit
 
-    def key(self) -> Answer:
-        return {ONLY: self.limit}
-
-    def verify(self, key: Answer) -> bool:
+    def verify(self, value: Scalar) -> bool:
         x = self.state
         solves = x.map(initial_value) == self.x0 and advanced(x) == self.spectrum.matrix @ x
         leading = dominant_terms(x[1, 0])[0]
-        return solves and all(_outgrows(term, leading) < 0 for term in (x[0, 0] - x[1, 0] * key[ONLY]).terms)
+        return solves and all(_outgrows(term, leading) < 0 for term in (x[0, 0] - x[1, 0] * value).terms)
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
-        limit, rate = key[ONLY], dominant_terms(self.state[1, 0])[0][0]
+    def mistakes(self) -> Iterable[Mistake[Scalar]]:
+        rate = dominant_terms(self.state[1, 0])[0][0]
 
-        def slip(code: str, share: float, hint: str, value: Scalar) -> Iterator[Mistake]:
-            if not same(value, limit):
-                yield as_mistake(Finding(hint, code, share), lambda: value)
+        def giving(code: str, share: float, value: Scalar) -> Iterator[Mistake[Scalar]]:
+            if not same(value, self.value):
+                yield Mistake(code, hint, share, lambda: value)
 
-        if not is_zero(limit):
-            yield from slip("ratio_inverted", 0.6, "Your ratio is upside down: x1 goes on top.", 1 / limit)
+        if not is_zero(self.value):
+            hint = "Your ratio is upside down: x1 goes on top."
+            yield from giving("ratio_inverted", 0.6, 1 / self.value)
         hint = (
             "This is the factor by which each state grows in a step. Two different states are to be compared."
         )
-        yield from slip("eigenvalue_for_ratio", 0.2, hint, rate)
+        yield from giving("eigenvalue_for_ratio", 0.2, rate)
         hint = (
             "This ratio belongs to another mode. What lasts is the mode of largest modulus among those that "
             "the initial state excites."
@@ -143,21 +119,15 @@ class StateRatioLimit(ProblemType):
         for mode in self.spectrum.modes:
             column = next((v for v in mode.matrix.columns() if not is_zero(v[1, 0])), None)
             if column is not None and is_real(mode.eigenvalue) and not same(mode.eigenvalue, rate):
-                yield from slip("wrong_mode", 0.4, hint, column[0, 0] / column[1, 0])
+                yield from giving("wrong_mode", 0.4, column[0, 0] / column[1, 0])
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+    def diagnose(self, typed: Scalar, compare: Comparer) -> Iterator[Finding]:
         yield Finding(
             "Run x(k + 1) = Ax(k) for some steps and watch x1/x2. It does not settle at your value."
         )
 
-    def context(self) -> Paragraph:
-        return free_context(self.given.discrete)
-
-    def task(self, method: str | None) -> Paragraph:
-        return say("Find the limit of the ratio $x_1(k)/x_2(k)$ as $k -> infinity$.")
-
-    def solve(self, method: str | None) -> Iterator[Step]:
-        yield from modal_steps(self.spectrum, self.x0, Sequence, formula("x(k)"))
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        yield from superposition_steps(self.work, self.x0, formula("x(k)"))
         top, bottom = self.state.entries[:2]
         leading = dominant_terms(bottom)[0]
         rate, power, weight = leading
@@ -186,11 +156,10 @@ class StateRatioLimit(ProblemType):
             "In the long run the mode of largest modulus outweighs the others, provided that it is present.",
             *blocks,
             say(text, mode=mode, size=self.domain.modulus(rate)),
-            chain(self.fields()[0].symbol, quotient, express(self.limit)),
+            chain(self.field().symbol, quotient, express(self.limit)),
         )
-        yield self._check_step()
 
-    def _check_step(self) -> Step:
+    def check(self, method: str | None) -> Step:
         lines, x = [], self.x0
         for k in range(1, 13):
             x = self.spectrum.matrix @ x
@@ -209,12 +178,33 @@ class StateRatioLimit(ProblemType):
             ),
         )
 
-    def plots(self, key: Answer) -> Iterator[Plot]:
-        plots = (
-            response_plot(self.state, entry_labels("x", self.state.shape)),
-            phase_portrait(self.spectrum, True),
+    def plots(self) -> Iterable[Plot | None]:
+        return response_plot(self.state, entry_labels("x", self.state.shape)), phase_portrait(
+            self.spectrum, True
         )
-        yield from (plot for plot in plots if plot is not None)
 
-    def workings(self, key: Answer) -> Iterator[Value]:
-        yield from (self.state, key[ONLY])
+    def workings(self) -> Iterable[object]:
+        yield from (self.state, self.value)
+
+
+class StateRatioLimitProblem(SystemProblem):
+    name = "state_ratio_limit"
+    title = "Long-run ratio of two states"
+    takes = (STATE_MATRIX, Given("x0", "vector", "the initial state"))
+    asks = RatioLimit
+    needs = Needs(structures=("distinct",), smallest=2, time="discrete", real_eigenvalue=True)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        if not system.fixed("x0"):
+            state = combine_modes(seen_through(system.spectrum.modes, None, system.x0), Sequence)
+            try:
+                limit = ratio_limit(state[0, 0], state[1, 0])
+            except (InputError, Undecided):
+                raise Redraw("The ratio of the states needs one mode that outgrows the others.") from None
+            if is_zero(limit) and not system.fixed("A"):
+                raise Redraw("The ratio of the states tends to 0.")
+        return {"A": system.A, "x0": system.x0}
+
+    def task(self, method: str | None) -> Paragraph:
+        return say("Find the limit of the ratio $x_1(k)/x_2(k)$ as $k -> infinity$.")

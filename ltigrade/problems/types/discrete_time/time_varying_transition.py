@@ -1,12 +1,9 @@
 """The transition matrix of x(k + 1) = A(k)·x(k), which is an ordered product."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, partial, reduce
 from itertools import accumulate
 from operator import methodcaller
-from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -14,25 +11,26 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import bounded, is_zero
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import equation, in_lines, product
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
 _MOST_STEPS = 1000
+
 _MOST_SHOWN = 8
 
 
@@ -40,20 +38,9 @@ def _followed_by(earlier: Matrix, later: Matrix) -> Matrix:
     return (later @ earlier).map(bounded)
 
 
-class TimeVaryingTransition(ProblemType):
-    name = "time_varying_transition"
-    title = "Transition matrix of a time-varying system"
-    topic = "discrete time"
-    takes = (
-        Given("A", "matrix_in_k", "the state matrix, as a formula in k"),
-        Given("k0", "integer", "the first step", default="0", shown=False),
-        Given("at", "integer", "the last step", shown=False),
-    )
-    needs = Needs(time="discrete", system=False)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.first, self.last = given.integer("k0"), given.integer("at")
+class OrderedProduct(Quantity[Matrix]):
+    def read_givens(self) -> None:
+        self.first, self.last = self.given.integer("k0"), self.given.integer("at")
         if self.last < self.first:
             raise InputError(f"at is before the first step, k0 = {self.first}. Give a step from k0 on.")
         if self.last - self.first > _MOST_STEPS:
@@ -76,20 +63,6 @@ class TimeVaryingTransition(ProblemType):
             raise InputError(f"A has no value at k = {k}. Start at another k0, or check its entries.")
         return value
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        span, k = range(system.size), Sequence.variable()
-        entries = [[Sequence.lift(fmpq(draws.integer(-1, 2))) for _ in span] for _ in span]
-        places = draws.shuffled([(i, j) for i in span for j in span])
-        for i, j in places[: 1 if system.difficulty == "easy" else 2]:
-            entries[i][j] = k * fmpq(draws.choice((1, 1, -1))) + fmpq(draws.integer(0, 1))
-        first = draws.integer(0, 2)
-        steps = {"easy": 2, "medium": 3, "hard": 4}[system.difficulty]
-        A = Matrix(entries)
-        if any(is_zero(A.map(methodcaller("at", fmpq(first + n))).determinant()) for n in range(steps)):
-            raise Redraw("A singular factor would hide the steps before it.")
-        return {"A": A, "k0": first, "at": first + steps}
-
     def _symbol(self, last: int) -> Node:
         return formula("Phi({last}, {first})", last=last, first=self.first)
 
@@ -97,25 +70,25 @@ class TimeVaryingTransition(ProblemType):
     def partial_products(self) -> list[Matrix]:
         return list(accumulate(self.factors, _followed_by, initial=self.identity))
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("matrix", self._symbol(self.last), shape=self.identity.shape),)
+    def field(self) -> Field:
+        return Field("matrix", self._symbol(self.last), shape=self.identity.shape)
 
-    def key(self) -> Answer:
-        return {ONLY: self.partial_products[-1]}
+    def derive(self) -> Matrix:
+        return self.partial_products[-1]
 
-    def verify(self, key: Answer) -> bool:
+    def verify(self, value: Matrix) -> bool:
         """Each column is where the state equation takes a unit vector."""
         ends = [reduce(_followed_by, self.factors, start) for start in self.identity.columns()]
-        return Matrix.beside(ends) == key[ONLY]
+        return Matrix.beside(ends) == value
 
-    def _over(self, first: int, last: int) -> Answer | None:
+    def _over(self, first: int, last: int) -> Matrix | None:
         factors = [self._at(k) for k in range(first, last)]
-        return None if None in factors else self._answer(filter(None, factors))
+        return None if not all(factors) else self._answer(filter(None, factors))
 
-    def _answer(self, factors: Iterable[Matrix]) -> Answer:
-        return {ONLY: reduce(_followed_by, factors, self.identity)}
+    def _answer(self, factors: Iterable[Matrix]) -> Matrix:
+        return reduce(_followed_by, factors, self.identity)
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+    def mistakes(self) -> Iterable[Mistake[Matrix]]:
         count = len(self.factors)
         if not count:
             return
@@ -134,37 +107,26 @@ class TimeVaryingTransition(ProblemType):
             for frozen in filter(None, (self.factors[0], self._at(self.last))):
                 yield Mistake("time_invariance_assumed", hint, 0.0, partial(self._answer, [frozen] * count))
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        for n, (typed, due) in enumerate(zip(answer[ONLY].columns(), key[ONLY].columns(), strict=True), 1):
-            if plain_gap(typed, due):
-                yield Finding(
-                    f"Start at unit vector {n} and apply the state equation step by step: you must arrive at "
-                    f"column {n} of your matrix, and do not."
+    def diagnose(self, typed: Matrix, compare: Comparer) -> Iterator[Finding]:
+        for n, (column, due) in enumerate(zip(typed.columns(), self.value.columns(), strict=True), 1):
+            if plain_gap(column, due):
+                hint = (
+                    "Start at unit vector {n} and apply the state equation step by step: you must arrive at "
+                    "column {n} of your matrix, and do not."
                 )
-
-    def context(self) -> Paragraph:
-        return say("Consider the time-varying system $x(k + 1) = A(k)*x(k)$ with")
-
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "Find the transition matrix ${Phi}$, for which $x({last}) = {Phi}*x({first})$.",
-            Phi=self._symbol(self.last),
-            last=self.last,
-            first=self.first,
-        )
+                yield Finding(Message(hint, n=n))
 
     def _shown(self, lines: list[Node], per_line: int) -> list[Block]:
         if len(lines) <= _MOST_SHOWN:
             return [*in_lines(lines, per_line)]
         return [*in_lines(lines[:3], per_line), say("Go on in the same way, up to"), Display(lines[-1])]
 
-    def solve(self, method: str | None) -> Iterator[Step]:
+    def steps(self, method: str | None = None) -> Iterable[Step]:
         steps, symbol = range(self.first, self.last), self._symbol(self.last)
         names = [formula("A({k})", k=k) for k in steps]
         if not names:
             why = "No step lies between the start and the end, so the state is still the initial one."
             yield step("Count the steps", why, show("{Phi} = I = {I}", Phi=symbol, I=self.identity))
-            yield step("Check", "The identity matrix leaves every state as it is.", show("I*x = x"))
             return
         written = names if len(names) <= _MOST_SHOWN else [*names[:2], Name("dots"), names[-1]]
         yield step(
@@ -183,7 +145,6 @@ class TimeVaryingTransition(ProblemType):
                 "The factors need not commute, so keep their order. Work from the right.",
                 *self._shown([self._multiplication(n) for n in range(1, len(names))], 1),
             )
-        yield self._check()
 
     def _multiplication(self, n: int) -> Node:
         k = self.first + n
@@ -197,7 +158,9 @@ class TimeVaryingTransition(ProblemType):
             Q=self.partial_products[n + 1],
         )
 
-    def _check(self) -> Step:
+    def check(self, method: str | None) -> Step:
+        if not self.factors:
+            return step("Check", "The identity matrix leaves every state as it is.", show("I*x = x"))
         start = Matrix.column_of([fmpq(1)] * self.identity.height)
         states = list(accumulate(self.factors, _followed_by, initial=start))
         return step(
@@ -208,5 +171,38 @@ class TimeVaryingTransition(ProblemType):
             show("{Phi}*{x} = {end}", Phi=self.partial_products[-1], x=start, end=states[-1]),
         )
 
-    def workings(self, key: Answer) -> Iterable[Value]:
+    def workings(self) -> Iterable[object]:
         return [*self.factors, *self.partial_products[2:]]
+
+
+class TimeVaryingTransitionProblem(ProblemType):
+    name = "time_varying_transition"
+    title = "Transition matrix of a time-varying system"
+    takes = (
+        Given("A", "matrix_in_k", "the state matrix, as a formula in k"),
+        Given("k0", "integer", "the first step", default="0", shown=False),
+        Given("at", "integer", "the last step", shown=False),
+    )
+    asks = OrderedProduct
+    needs = Needs(time="discrete", system=False)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        span, k = range(system.size), Sequence.variable()
+        entries = [[Sequence.lift(fmpq(draws.integer(-1, 2))) for _ in span] for _ in span]
+        places = draws.shuffled([(i, j) for i in span for j in span])
+        for i, j in places[: 1 if system.difficulty == "easy" else 2]:
+            entries[i][j] = k * fmpq(draws.choice((1, 1, -1))) + fmpq(draws.integer(0, 1))
+        first = draws.integer(0, 2)
+        steps = {"easy": 2, "medium": 3, "hard": 4}[system.difficulty]
+        A = Matrix(entries)
+        if any(is_zero(A.map(methodcaller("at", fmpq(first + n))).determinant()) for n in range(steps)):
+            raise Redraw("A singular factor would hide the steps before it.")
+        return {"A": A, "k0": first, "at": first + steps}
+
+    def context(self) -> Paragraph:
+        return say("Consider the time-varying system $x(k + 1) = A(k)*x(k)$ with")
+
+    def task(self, method: str | None) -> Paragraph:
+        text = "Find the transition matrix ${Phi}$, for which $x({last}) = {Phi}*x({first})$."
+        return say(text, Phi=self.symbol, last=self.given.integer("at"), first=self.given.integer("k0"))

@@ -1,29 +1,34 @@
 """The sizes that Jordan blocks can have, from the two multiplicities alone."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 from itertools import groupby
+from typing import TypeAlias
 
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import RIGHT, Mark, Mistake, wrong
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Words
-from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.canonical import Canonical, NotExportable
+from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import counted, enumeration, in_lines, joined, total
 
 _LARGEST = 16  # no more than 37 lists
 
+Sizes: TypeAlias = tuple[int, ...]
 
-def partitions(whole: int, parts: int, largest: int | None = None) -> Iterator[tuple[int, ...]]:
+
+def partitions(whole: int, parts: int, largest: int | None = None) -> Iterator[Sizes]:
     """The ways to write `whole` as a sum of so many positive parts, the largest part first."""
     if not parts:
         yield from [()] * (not whole)
@@ -39,19 +44,9 @@ def _count(whole: int, parts: int) -> int:
     return _count(whole - 1, parts - 1) + _count(whole - parts, parts)
 
 
-class JordanBlocks(ProblemType):
-    name = "jordan_blocks"
-    title = "Possible Jordan blocks"
-    topic = "eigenstructure"
-    takes = (
-        Given("algebraic", "integer", "the algebraic multiplicity of an eigenvalue", shown=False),
-        Given("geometric", "integer", "its geometric multiplicity", shown=False),
-    )
-    needs = Needs(system=False)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.algebraic, self.geometric = given.integer("algebraic"), given.integer("geometric")
+class BlockSizes(Quantity[list[Sizes]]):
+    def read_givens(self) -> None:
+        self.algebraic, self.geometric = self.given.integer("algebraic"), self.given.integer("geometric")
         if not 1 <= self.algebraic <= _LARGEST:
             raise InputError(f"algebraic is {self.algebraic}. Give a multiplicity from 1 to {_LARGEST}.")
         if not 1 <= self.geometric <= self.algebraic:
@@ -61,69 +56,53 @@ class JordanBlocks(ProblemType):
                 f"Give a number from 1 to {self.algebraic}."
             )
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        fewest, most = {"easy": (2, 2), "medium": (2, 4), "hard": (4, 7)}[system.difficulty]
-        pairs = [(a, g) for a in range(4, 11) for g in range(2, 7) if fewest <= _count(a, g) <= most]
-        for place, name in enumerate(("algebraic", "geometric")):
-            pairs = [pair for pair in pairs if system.fixed(name) == str(pair[place])] or pairs
-        algebraic, geometric = draws.choice(pairs)
-        return {"algebraic": algebraic, "geometric": geometric}
+    def field(self) -> Field:
+        return Field("partitions", Words("sizes"))
 
-    @cached_property
-    def lists(self) -> list[tuple[int, ...]]:
+    def derive(self) -> list[Sizes]:
         return list(partitions(self.algebraic, self.geometric))
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("partitions", Words("sizes")),)
-
-    def key(self) -> Answer:
-        return {ONLY: self.lists}
-
-    def _fault(self, sizes: tuple[int, ...]) -> str | None:
+    def _fault(self, sizes: Sizes) -> Message | None:
         if min(sizes, default=0) < 1:
-            return "has a size below 1, but every block has at least one row"
-        if len(sizes) != self.geometric:
-            return f"has {counted(len(sizes), 'block')}, but there is one for each independent eigenvector"
-        if sum(sizes) != self.algebraic:
-            return f"adds up to {sum(sizes)}, but the blocks hold the eigenvalue as often as it repeats"
-        return None
+            fault = "The list ({sizes}) has a size below 1, but every block has at least one row."
+        elif len(sizes) != self.geometric:
+            fault = "The list ({sizes}) has {blocks}, but there is one for each independent eigenvector."
+        elif sum(sizes) != self.algebraic:
+            fault = (
+                "The list ({sizes}) adds up to {sum}, but the blocks hold the eigenvalue as often as it "
+                "repeats."
+            )
+        else:
+            return None
+        return Message(
+            fault, sizes=", ".join(map(str, sizes)), blocks=counted(len(sizes), "block"), sum=sum(sizes)
+        )
 
-    def verify(self, key: Answer) -> bool:
-        different = {tuple(sorted(sizes)) for sizes in key[ONLY]}
+    def verify(self, value: list[Sizes]) -> bool:
+        different = {tuple(sorted(sizes)) for sizes in value}
         return not any(map(self._fault, different)) and len(different) == _count(
             self.algebraic, self.geometric
         )
 
-    def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
-        typed, right = set(answer[ONLY]), set(key[ONLY])
-        if typed == right:
+    def judge(self, typed: list[Sizes], compare: Comparer) -> Mark:
+        mine, right = set(typed), set(self.value)
+        if mine == right:
             return RIGHT
-        share = len(typed & right) / len(typed | right)
-        for sizes in answer[ONLY]:
-            if fault := self._fault(sizes):
-                return wrong(f"The list ({', '.join(map(str, sizes))}) {fault}.", entries=share)
+        share = len(mine & right) / len(mine | right)
+        if fault := next(filter(None, map(self._fault, typed)), None):
+            return wrong(fault, entries=share)
         hint = "There are more possibilities. Go through the sizes of the largest block one by one."
         return wrong(hint, "incomplete_list", entries=share)
 
-    def mistakes(self, key: Answer) -> Iterable[Mistake]:
-        if len(self.lists) > 1:
+    def mistakes(self) -> Iterable[Mistake[list[Sizes]]]:
+        if len(self.value) > 1:
             hint = "The geometric multiplicity is the number of blocks. It is not the size of the largest."
             transposed = [
-                tuple(sum(size > n for size in sizes) for n in range(sizes[0])) for sizes in self.lists
+                tuple(sum(size > n for size in sizes) for n in range(sizes[0])) for sizes in self.value
             ]
-            yield Mistake("largest_block_for_count", hint, 0, lambda: {ONLY: transposed})
+            yield Mistake("largest_block_for_count", hint, 0, lambda: transposed)
 
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "An eigenvalue has algebraic multiplicity {a} and geometric multiplicity {g}. Give every "
-            "possible list of the sizes of its Jordan blocks, each list in round brackets. Their order does "
-            "not matter.",
-            a=self.algebraic,
-            g=self.geometric,
-        )
-
-    def solve(self, method: str | None) -> Iterable[Step]:
+    def steps(self, method: str | None = None) -> Iterable[Step]:
         a, g = self.algebraic, self.geometric
         yield step(
             "Turn the multiplicities into conditions",
@@ -132,7 +111,7 @@ class JordanBlocks(ProblemType):
             say(f"So we need {counted(g, 'block')}, with a total size of {a}."),
         )
         groups = [
-            (first, [*map(express, lists)]) for first, lists in groupby(self.lists, lambda sizes: sizes[0])
+            (first, [*map(express, lists)]) for first, lists in groupby(self.value, lambda sizes: sizes[0])
         ]
         yield step(
             "List the possibilities",
@@ -145,6 +124,41 @@ class JordanBlocks(ProblemType):
                 else []
             ),
         )
-        sums = [formula("{sum} = {a}", sum=total([*map(express, sizes)]), a=a) for sizes in self.lists]
+
+    def check(self, method: str | None) -> Step:
+        a, g = self.algebraic, self.geometric
+        sums = [formula("{sum} = {a}", sum=total([*map(express, sizes)]), a=a) for sizes in self.value]
         why = f"Each list must have {counted(g, 'term')}, and add up to the algebraic multiplicity."
-        yield step("Check", why, *in_lines(sums, 3 if g < 5 else 2))
+        return step("Check", why, *in_lines(sums, 3 if g < 5 else 2))
+
+    def canonical(self) -> Iterable[Canonical]:
+        raise NotExportable("the blanks would give away how many lists there are")
+
+
+class JordanBlocksProblem(ProblemType):
+    name = "jordan_blocks"
+    title = "Possible Jordan blocks"
+    takes = (
+        Given("algebraic", "integer", "the algebraic multiplicity of an eigenvalue", shown=False),
+        Given("geometric", "integer", "its geometric multiplicity", shown=False),
+    )
+    asks = BlockSizes
+    needs = Needs(system=False)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        fewest, most = {"easy": (2, 2), "medium": (2, 4), "hard": (4, 7)}[system.difficulty]
+        pairs = [(a, g) for a in range(4, 11) for g in range(2, 7) if fewest <= _count(a, g) <= most]
+        for place, name in enumerate(("algebraic", "geometric")):
+            pairs = [pair for pair in pairs if system.fixed(name) == str(pair[place])] or pairs
+        algebraic, geometric = draws.choice(pairs)
+        return {"algebraic": algebraic, "geometric": geometric}
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "An eigenvalue has algebraic multiplicity {a} and geometric multiplicity {g}. Give every "
+            "possible list of the sizes of its Jordan blocks, each list in round brackets. Their order does "
+            "not matter.",
+            a=self.given.integer("algebraic"),
+            g=self.given.integer("geometric"),
+        )

@@ -1,102 +1,90 @@
 """The inverse of a matrix, by four methods."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+
+from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
 from ltigrade.errors import InputError
-from ltigrade.generator.draws import Draws
-from ltigrade.generator.needs import Needs
-from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Givens
-from ltigrade.problems.quantities.eigenstructure.roots import polynomial_step
-from ltigrade.problems.quantities.elimination.expansion import minor
-from ltigrade.problems.quantities.elimination.kernels import adjugate_quotient, adjugate_steps
+from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
+from ltigrade.problems.quantities.elimination.expansion import SIGNS_HINT, minor
+from ltigrade.problems.quantities.elimination.inversion import adjugate_quotient, adjugate_steps
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import combination, equation
-from ltigrade.problems.types.linear_algebra.determinant import SIGNS_HINT
-from ltigrade.problems.types.linear_algebra.factors import factor_steps, has_regular_factors, lu_factors
-from ltigrade.problems.types.linear_algebra.matrices import PLAIN, MatrixProblem, regular_matrix
+from ltigrade.problems.types.linear_algebra.lu import Factors, has_regular_factors
+from ltigrade.problems.types.linear_algebra.matrices import PLAIN, RegularProblem
 
 _HOW = {
-    "adjugate": " from its adjugate",
-    "gauss_jordan": " by Gauss–Jordan elimination",
-    "cayley_hamilton": " by the Cayley–Hamilton theorem",
-    "lu": " from its LU factors",
+    "adjugate": "from its adjugate",
+    "gauss_jordan": "by Gauss–Jordan elimination",
+    "cayley_hamilton": "by the Cayley–Hamilton theorem",
+    "lu": "from its LU factors",
 }
 
 
-class Inverse(MatrixProblem):
-    name = "inverse"
-    title = "Inverse of a matrix"
-    topic = "linear algebra"
+class Inverse(SystemQuantity[Matrix]):
     methods = tuple(_HOW)
-    needs = Needs(structures=PLAIN.structures, sizes=PLAIN.sizes, invertible=True, plain=True)
 
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
+    def read_givens(self) -> None:
         self.determinant = self.A.determinant()
         if is_zero(self.determinant):
             raise InputError("A has no inverse, because its determinant is 0. Give an invertible matrix.")
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        return {"A": regular_matrix(system)}
+    def field(self) -> Field:
+        return Field("matrix", formula("A^-1"), shape=self.A.shape, refuses=("inverse",))
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("matrix", formula("A^-1"), shape=self.A.shape, refuses=("inverse",)),)
+    def derive(self) -> Matrix:
+        return self.A.inverse()
 
-    def key(self) -> Answer:
-        return {ONLY: self.A.inverse()}
+    @rule(Factors)
+    def _from_factors(self) -> Matrix:
+        return self[Factors].product.inverse()
 
-    def verify(self, key: Answer) -> bool:
-        return self.A @ key[ONLY] == Matrix.identity(self.A.height)
+    def verify(self, value: Matrix) -> bool:
+        return self.A @ value == Matrix.identity(self.A.height)
 
-    def mistakes(self, key: Answer) -> Iterable[Mistake]:
-        A, inverse, span = self.A, key[ONLY], range(self.A.height)
+    def mistakes(self) -> Iterable[Mistake[Matrix]]:
+        A, inverse, span = self.A, self.value, range(self.A.height)
         if A.height == 1:
             return
         if not same(self.determinant, ONE):
             hint = "The adjugate is not yet the inverse: A times your matrix is only a multiple of I."
-            yield Mistake("determinant_missing", hint, 0.5, lambda: {ONLY: inverse * self.determinant})
-        if all(is_zero(A[i, j]) for i, j in A.places() if i != j):
+            yield Mistake("determinant_missing", hint, 0.5, lambda: inverse * self.determinant)
+        if A.is_diagonal():
             return
         hint = "The matrix of cofactors is not yet the adjugate. Check which cofactor belongs in which place."
-        yield Mistake("transposed", hint, 0.5, lambda: {ONLY: inverse.transpose()})
+        yield Mistake("transposed", hint, 0.5, lambda: inverse.transpose())
         yield Mistake(
             "cofactor_signs_missing",
             SIGNS_HINT,
             0.25,
-            lambda: {ONLY: Matrix([minor(A, j, i) / self.determinant for j in span] for i in span)},
+            lambda: Matrix([minor(A, j, i) / self.determinant for j in span] for i in span),
         )
         hint = "An inverse is not taken entry by entry. It is the matrix whose product with A is I."
-        yield Mistake(
-            "entrywise", hint, 0, lambda: {ONLY: A.map(lambda x: x if is_zero(x) else reciprocal(x))}
-        )
+        yield Mistake("entrywise", hint, 0, lambda: A.map(lambda x: x if is_zero(x) else reciprocal(x)))
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
-        row, column = worst_place((self.A @ answer[ONLY]).shifted(ONE))
-        yield Finding(
-            f"A times your matrix must be I, and is not: see entry ({row},{column}) of the product."
-        )
-
-    def task(self, method: str | None) -> Paragraph:
-        return say("Find the inverse of $A${how}.", how=_HOW.get(method or "", ""))
+    def diagnose(self, typed: Matrix, compare: Comparer) -> Iterable[Finding]:
+        hint = "A times your matrix must be I, and is not: see entry {entry} of the product."
+        yield Finding(Message(hint, entry=worst_place((self.A @ typed).shifted(ONE))))
 
     def applicable_methods(self) -> tuple[str, ...]:
         methods = [m for m in self.methods if m != "lu" or has_regular_factors(self.A)]
         return tuple(methods if self.A.height <= 3 else [*methods[1:], methods[0]])
 
-    def solve(self, method: str | None) -> Iterable[Step]:
+    def steps(self, method: str | None = None) -> Iterable[Step]:
         A, inverse = self.A, self.A.inverse()
         if method == "adjugate":
             yield from adjugate_steps(A)
@@ -112,8 +100,11 @@ class Inverse(MatrixProblem):
                 "$I$ into $A^-1$. Write the two side by side, and treat them alike."
             )
             yield self._solving("Reduce $A$ to the identity", why, A, Matrix.identity(A.height), "A^-1")
+
+    def check(self, method: str | None) -> Step:
+        A, inverse = self.A, self.A.inverse()
         product = show("A*A^-1 = {A}*{X} = {product}", A=A, X=inverse, product=A @ inverse)
-        yield step("Check", "A matrix times its inverse is the identity.", product)
+        return step("Check", "A matrix times its inverse is the identity.", product)
 
     def _solving(self, title: str, why: str, matrix: Matrix, right: Matrix, result: str) -> Step:
         work = GaussJordan(matrix, right)
@@ -121,8 +112,8 @@ class Inverse(MatrixProblem):
         return step(title, why, Display(work.grid(work.start)), *work.blocks(), "The right half is", found)
 
     def _by_factors(self) -> Iterable[Step]:
-        lower, upper = lu_factors(self.A)
-        yield from factor_steps(self.A)
+        lower, upper = self[Factors].lower, self[Factors].upper
+        yield from self[Factors].steps()
         why = "With $A = L*U$, the equation $A*X = I$ splits into $L*Y = I$ and $U*X = Y$. Work downwards."
         yield self._solving("Solve $L*Y = I$", why, lower, Matrix.identity(lower.height), "Y")
         why = "The solution $X$ of the second triangular system is the inverse."
@@ -150,3 +141,13 @@ class Inverse(MatrixProblem):
             Display(equation(rest, express(bracket))),
             Display(equation(formula("A^-1"), combination([(scale, express(bracket))]), express(inverse))),
         )
+
+
+class InverseProblem(RegularProblem):
+    name = "inverse"
+    title = "Inverse of a matrix"
+    asks = Inverse
+    needs = replace(PLAIN, invertible=True)
+
+    def task(self, method: str | None) -> Paragraph:
+        return say("Find the inverse of $A${how? {how}}.", how=_HOW.get(method or ""))

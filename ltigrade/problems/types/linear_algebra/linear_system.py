@@ -1,27 +1,31 @@
-"""Linear equations, and the LU factorization."""
+"""A solution of Ax = b."""
 
 from collections.abc import Iterable, Mapping
 
-from msgspec.structs import replace
-
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, ZERO, is_zero, reciprocal, same
+from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import worst_place
-from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
+from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import Given, Givens
-from ltigrade.problems.quantities.elimination.kernels import adjugate_steps, solved_equations
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Name, Neg, Product, Quotient
+from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.core.givens import Given
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.elimination.inversion import adjugate_steps
+from ltigrade.problems.quantities.elimination.kernels import solved_equations
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Display, Paragraph, Step
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import (
     combination,
     dimensions,
@@ -30,34 +34,24 @@ from ltigrade.problems.solutions.writing import (
     in_lines,
     indexed,
     joined,
+    total,
 )
-from ltigrade.problems.types.linear_algebra.factors import (
-    factor_steps,
-    has_regular_factors,
-    is_upper,
-    lu_factors,
-    substitution_blocks,
-)
-from ltigrade.problems.types.linear_algebra.matrices import ANY_SHAPE, PLAIN, MatrixProblem, regular_matrix
+from ltigrade.problems.types.linear_algebra.inverse import Inverse
+from ltigrade.problems.types.linear_algebra.lu import Factors, has_regular_factors
+from ltigrade.problems.types.linear_algebra.matrices import ANY_SHAPE, PLAIN, regular_matrix
 
 _HOW = {
-    "gauss_jordan": " by Gauss–Jordan elimination",
-    "lu": " by LU factorization",
-    "adjugate": " with the adjugate of $A$",
+    "gauss_jordan": Message("by Gauss–Jordan elimination"),
+    "lu": Message("by LU factorization"),
+    "adjugate": Message("with the adjugate of $A$"),
 }
 
 
-class LinearSystem(MatrixProblem):
-    name = "linear_system"
-    title = "Linear equations"
-    topic = "linear algebra"
-    takes = (ANY_SHAPE, Given("b", "vector", "the right-hand side"))
+class Unknowns(SystemQuantity[Matrix]):
     methods = tuple(_HOW)
-    needs = PLAIN
 
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.b = given.matrix("b")
+    def read_givens(self) -> None:
+        self.b = self.given.matrix("b")
         if self.b.height != self.A.height:
             raise InputError(
                 f"A is {dimensions(self.A)}, but b has length {self.b.height}. Give b one entry for each row."
@@ -68,46 +62,40 @@ class LinearSystem(MatrixProblem):
         self.x = solution
         self.unique = self.A.rank() == self.A.width
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        A = regular_matrix(system)
-        b = A @ Matrix.of_integers([draws.nonzero(4)] for _ in range(A.width))
-        if b.is_zero() and not A.is_zero():
-            raise Redraw("The right-hand side is zero.")
-        return {"A": A, "b": b}
+    def field(self) -> Field:
+        return Field("matrix", Name("x"), shape=self.x.shape, refuses=("inverse",))
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("matrix", Name("x"), shape=self.x.shape, refuses=("inverse",)),)
+    def derive(self) -> Matrix:
+        return self.x
 
-    def key(self) -> Answer:
-        return {ONLY: self.x}
+    @rule(Factors)
+    def _from_factors(self) -> Matrix | None:
+        return self[Factors].product.solve(self.b)
 
-    def verify(self, key: Answer) -> bool:
-        return self.A @ key[ONLY] == self.b
+    @rule(Inverse)
+    def _from_inverse(self) -> Matrix:
+        return self[Inverse].value @ self.b
 
-    def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
+    def verify(self, value: Matrix) -> bool:
+        return self.A @ value == self.b
+
+    def judge(self, typed: Matrix, compare: Comparer) -> Mark:
         if self.unique:
-            return compare.mark(answer[ONLY], key[ONLY])
-        return Mark(correct=compare.solves(self.A, answer[ONLY], self.b))
+            return compare.mark(typed, self.value)
+        matrix = self[Factors].product if Factors in self.work.claims else self.A
+        return Mark(correct=compare.solves(matrix, typed, self.b))
 
-    def mistakes(self, key: Answer) -> Iterable[Mistake]:
+    def mistakes(self) -> Iterable[Mistake[Matrix]]:
         A = self.A
         if self.unique and A.height == A.width > 1 and not self.b.is_zero():
             hint = "Each equation is a row of A. Your vector solves the equations made from its columns."
-            yield Mistake("transposed", hint, 0.25, lambda: {ONLY: A.transpose().solve(self.b)})
+            yield Mistake("transposed", hint, 0.25, lambda: A.transpose().solve(self.b))
             hint = "Multiplying b by A does not solve the equations. Find the x that A takes to b."
-            yield Mistake("inverse_missing", hint, 0, lambda: {ONLY: A @ self.b})
+            yield Mistake("inverse_missing", hint, 0, lambda: A @ self.b)
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
-        row, _ = worst_place(self.A @ answer[ONLY] - self.b)
-        yield Finding(f"Put your x into the equations: equation {row} of Ax = b does not hold.")
-
-    def context(self) -> Paragraph:
-        return say("Let")
-
-    def task(self, method: str | None) -> Paragraph:
-        what = "Solve $A*x = b$" if self.unique else "Find one solution of $A*x = b$"
-        return say(f"{what}{_HOW.get(method or '', '')}.")
+    def diagnose(self, typed: Matrix, compare: Comparer) -> Iterable[Finding]:
+        hint = "Put your x into the equations: equation {row} of Ax = b does not hold."
+        yield Finding(Message(hint, row=worst_place(self.A @ typed - self.b).row))
 
     def applicable_methods(self) -> tuple[str, ...]:
         applies = {
@@ -116,7 +104,7 @@ class LinearSystem(MatrixProblem):
         }
         return tuple(method for method in self.methods if applies.get(method, True))
 
-    def solve(self, method: str | None) -> Iterable[Step]:
+    def steps(self, method: str | None = None) -> Iterable[Step]:
         A, b, x = self.A, self.b, self.x
         if method == "lu":
             yield from self._by_factors()
@@ -129,8 +117,11 @@ class LinearSystem(MatrixProblem):
             yield step("Multiply and divide", why, Display(equation(Name("x"), *sides, express(x))))
         else:
             yield from self._by_elimination()
+
+    def check(self, method: str | None) -> Step:
+        A, x = self.A, self.x
         product = show("A*x = {A}*{x} = {product} = b", A=A, x=x, product=A @ x)
-        yield step("Check", "Put the solution back into the equations.", product)
+        return step("Check", "Put the solution back into the equations.", product)
 
     def _by_elimination(self) -> Iterable[Step]:
         work = GaussJordan(self.A, self.b)
@@ -152,8 +143,8 @@ class LinearSystem(MatrixProblem):
         )
 
     def _by_factors(self) -> Iterable[Step]:
-        lower, upper = lu_factors(self.A)
-        yield from factor_steps(self.A)
+        lower, upper = self[Factors].lower, self[Factors].upper
+        yield from self[Factors].steps()
         yield step(
             say("Solve $L*y = b$ from the top"),
             "With $y = U*x$, the equations become $L*y = b$. Each row of $L$ brings in one new unknown.",
@@ -165,90 +156,49 @@ class LinearSystem(MatrixProblem):
             *substitution_blocks(upper, upper @ self.x, "x", upwards=True),
         )
 
+    def canonical(self) -> Iterable[Canonical]:
+        free = say("Give the solution whose free variables, those of the columns with no pivot, are 0.")
+        yield Canonical(self.x, () if self.unique else (free,))
 
-def _is_unit_lower(matrix: Matrix) -> bool:
-    return all(same(matrix[i, j], ONE if i == j else ZERO) for i, j in matrix.places() if i <= j)
+
+def substitution_blocks(matrix: Matrix, right: Matrix, letter: str, upwards: bool) -> list[Block]:
+    """A regular triangular system, one unknown at a time."""
+    solution, blocks = matrix.inverse() @ right, list[Block]()
+    for i in range(matrix.height)[:: -1 if upwards else 1]:
+        row = matrix.rows[i]
+        left = combination((x, indexed(letter, j)) for j, x in enumerate(row))
+        known = [
+            Neg(Product((express(x), express(solution[j, 0]))))
+            for j, x in enumerate(row)
+            if j != i and not is_zero(x)
+        ]
+        value = total([express(right[i, 0]), *known])
+        if not same(row[i], ONE):
+            value = Quotient(value, express(row[i]))
+        stated = equation(left, express(right[i, 0]))
+        solved = equation(indexed(letter, i), value, express(solution[i, 0]))
+        blocks.append(Display(solved if solved == stated else formula("{a} => {b}", a=stated, b=solved)))
+    return blocks
 
 
-class LuFactorization(MatrixProblem):
-    name = "lu"
-    title = "LU factorization"
-    topic = "linear algebra"
-    takes = (ANY_SHAPE,)
-    methods = ("lu",)
+class LinearSystemProblem(ProblemType):
+    name = "linear_system"
+    title = "Linear equations"
+    takes = (ANY_SHAPE, Given("b", "vector", "the right-hand side"))
+    asks = Unknowns
     needs = PLAIN
 
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.lower, self.upper = lu_factors(self.A)
-        if not is_upper(self.upper):
-            raise InputError(
-                "A has no LU factorization: elimination meets a zero pivot with a non-zero entry below it. "
-                "Put the rows of A in another order."
-            )
-        leading = range(self.A.height - 1)
-        self.unique = all(i < self.A.width and not is_zero(self.upper[i, i]) for i in leading)
-
     @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        return {"A": regular_matrix(system)}
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        A = regular_matrix(system)
+        b = A @ Matrix.of_integers([draws.nonzero(4)] for _ in range(A.width))
+        if b.is_zero() and not A.is_zero():
+            raise Redraw("The right-hand side is zero.")
+        return {"A": A, "b": b}
 
-    def fields(self) -> tuple[Field, ...]:
-        return (
-            Field("matrix", Name("L"), "L", self.lower.shape),
-            Field("matrix", Name("U"), "U", self.upper.shape),
-        )
-
-    def key(self) -> Answer:
-        return {"L": self.lower, "U": self.upper}
-
-    def verify(self, key: Answer) -> bool:
-        return _is_unit_lower(key["L"]) and is_upper(key["U"]) and key["L"] @ key["U"] == self.A
-
-    def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
-        if not self.unique and len(answer) == 2:
-            lower, upper = answer["L"], answer["U"]
-            if _is_unit_lower(lower) and is_upper(upper) and compare.equal(lower @ upper, self.A):
-                return RIGHT
-        mark = compare.mark(answer[field], key[field])
-        if field == "U" or mark.correct:
-            return mark
-        # The ones and zeros of L are part of the question, so only the multipliers earn credit.
-        below = [place for place in self.lower.places() if place[0] > place[1]]
-        right = [(i + 1, j + 1) not in mark.wrong_entries for i, j in below if not is_zero(self.lower[i, j])]
-        share = sum(right) / len(right) if right else 0.0
-        return replace(mark, entries=share)
-
-    def mistakes(self, key: Answer) -> Iterable[Mistake]:
-        lower, upper, n = self.lower, self.upper, self.A.height
-        if not is_upper(lower):
-            hint = "L must undo the elimination. Compare the signs of its entries with your row operations."
-            yield Mistake("multiplier_sign", hint, 0.6, lambda: {"L": (-lower).shifted(-ONE - ONE)})
-        if n > 2 and lower.inverse() != (-lower).shifted(-ONE - ONE):
-            hint = "Your L carries out the elimination, as in LA = U. The factor in A = LU undoes it."
-            yield Mistake("inverse_missing", hint, 0.6, lambda: {"L": lower.inverse()})
-        if has_regular_factors(self.A) and not all(same(upper[i, i], ONE) for i in range(n)):
-            pivots = Matrix.diagonal([upper[i, i] for i in range(n)])
-            hint = "The product is A, but the ones belong on the diagonal of L. Do not scale the rows."
-            yield Mistake(
-                "pivots_scaled", hint, 0.5, lambda: {"L": lower @ pivots, "U": pivots.inverse() @ upper}
-            )
-
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterable[Finding]:
-        if not _is_unit_lower(answer["L"]):
-            yield Finding("L must have ones on its diagonal and zeros above it.")
-        if not is_upper(answer["U"]):
-            yield Finding("U must have zeros below its diagonal.")
-        row, column = worst_place(answer["L"] @ answer["U"] - self.A)
-        yield Finding(f"Multiply your factors: LU differs from A in entry ({row},{column}).")
+    def context(self) -> Paragraph:
+        return say("Let")
 
     def task(self, method: str | None) -> Paragraph:
-        return say(
-            "Factor $A = L*U$, where $L$ is lower triangular with ones on its diagonal and $U$ is upper "
-            "triangular."
-        )
-
-    def solve(self, method: str | None) -> Iterable[Step]:
-        yield from factor_steps(self.A)
-        holes = {"L": self.lower, "U": self.upper, "product": self.lower @ self.upper}
-        yield step("Check", "Multiply the factors.", show("L*U = {L}*{U} = {product} = A", **holes))
+        text = "{unique?Solve|Find one solution of} $A*x = b${how? {how}}."
+        return say(text, unique=self.work[Unknowns].unique, how=_HOW.get(method or ""))

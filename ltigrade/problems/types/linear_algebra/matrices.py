@@ -1,42 +1,26 @@
-"""What the problems on a single matrix share, and the matrices that are drawn for elimination."""
+"""The matrices that are drawn for elimination."""
 
-from functools import cached_property
-from typing import ClassVar
+from collections.abc import Mapping
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.problems.core.givens import Given
-from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.solutions.prose import say
-from ltigrade.problems.solutions.solution import Paragraph
+from ltigrade.problems.models.on_system import MatrixProblem
 
-SQUARE = Given("A", "square", "a square matrix")
 ANY_SHAPE = Given("A", "matrix", "a matrix of any shape")
 
 PLAIN = Needs(structures=("distinct",), sizes=(3,), plain=True)
 
 _LARGEST_ENTRY = 9
+
 # (rows, columns, rank), mixed so that neither rank nor nullity can be guessed.
 _SHAPES = {
     "easy": ((2, 3, 1), (3, 2, 1), (3, 3, 1), (3, 3, 2), (3, 4, 2)),
     "medium": ((3, 4, 2), (4, 3, 2), (3, 5, 2), (4, 4, 2), (4, 4, 3), (4, 4, 3), (4, 5, 3)),
     "hard": ((4, 5, 2), (4, 5, 3), (5, 4, 3), (5, 5, 3), (5, 5, 4), (4, 6, 3)),
 }
-
-
-class MatrixProblem(ProblemType):
-    takes: ClassVar[tuple[Given, ...]] = (SQUARE,)
-
-    @cached_property
-    def A(self) -> Matrix:
-        return self.given.matrix("A")
-
-    def context(self) -> Paragraph:
-        """Rank and eigenstructure can change at special values of a parameter, which are left aside."""
-        general = self.given.parameters
-        return say("For general values of its parameters, consider" if general else "Consider the matrix")
 
 
 def _suits(matrix: Matrix) -> bool:
@@ -101,3 +85,11 @@ def deficient_matrix(system: DrawnSystem) -> Matrix:
         matrix = Matrix(draws.shuffled(matrix.rows))
         if _suits(matrix):
             return matrix
+
+
+class RegularProblem(MatrixProblem):
+    needs = PLAIN
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        return {"A": regular_matrix(system)}

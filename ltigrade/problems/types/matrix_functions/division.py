@@ -8,12 +8,11 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Items, Node
-from ltigrade.problems.quantities.eigenstructure.roots import polynomial_step
+from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
 from ltigrade.problems.quantities.transition.methods.interpolation import power_displays
-from ltigrade.problems.quantities.transition.methods.matching import numbered
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Display, Step
-from ltigrade.problems.solutions.writing import combination, equation, in_lines, power_symbol
+from ltigrade.problems.solutions.writing import combination, equation, in_lines, numbered, power_symbol
 
 
 def _in_x(polynomial: Polynomial) -> Node:

@@ -1,114 +1,133 @@
-"""The problem that asks for f(A)."""
+"""The matrix f(A)."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from math import factorial
 from operator import not_
 
 from flint import fmpq
 
+from ltigrade.algebra.jordan import jordan_chains, jordan_form, real_jordan_form
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ZERO, is_zero
+from ltigrade.algebra.values import Entry
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Node
+from ltigrade.problems.quantities.eigenstructure.chains import basis_steps
+from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis, failed_value_check
 from ltigrade.problems.quantities.transition.functions import result
 from ltigrade.problems.quantities.transition.methods.choice import using
 from ltigrade.problems.quantities.transition.methods.interpolation import combined, interpolation_steps
-from ltigrade.problems.quantities.transition.methods.similarity import similarity_steps
-from ltigrade.problems.quantities.transition.mistakes import Slips
+from ltigrade.problems.quantities.transition.methods.similarity import block_step, similarity_steps
+from ltigrade.problems.quantities.transition.mistakes import TransitionMistakes
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.types.matrix_functions.division import division_check, division_steps, remainder_step
-from ltigrade.problems.types.matrix_functions.of_function import FACTORIAL, JORDAN_TERMS, OfFunction
+from ltigrade.problems.types.matrix_functions.of_function import (
+    FACTORIAL,
+    JORDAN_TERMS,
+    FunctionProblem,
+    OfFunction,
+)
 
 
-class MatrixFunction(OfFunction):
-    name = "matrix_function"
-    title = "Function of a matrix"
+class MatrixFunction(OfFunction[Matrix[Entry]]):
     methods = ("cayley_hamilton", "similarity")
 
-    def fields(self) -> tuple[Field, ...]:
+    def field(self) -> Field:
         refuses = ("power", "inverse") if self.direct else ()
-        return (
-            Field("matrix", formula("f(A)"), shape=self.A.shape, variable=self.variable, refuses=refuses),
-        )
+        return Field("matrix", formula("f(A)"), shape=self.A.shape, variable=self.variable, refuses=refuses)
 
-    def key(self) -> Answer:
-        return {ONLY: self.value}
+    def derive(self) -> Matrix[Entry]:
+        return self.matrix
 
-    def written_key(self, key: Answer) -> dict[str, Node]:
-        return {ONLY: self.shown.write(self.shown_value)} if self.power_stands else {}
+    def written(self) -> Node | None:
+        return self.shown.write(self.shown_value) if self.power_stands else None
 
-    def verify(self, key: Answer) -> bool:
-        return self._polynomial_of(self.coefficients) == key[ONLY]
+    def verify(self, value: Matrix[Entry]) -> bool:
+        return self._polynomial_of(self.coefficients) == value
 
-    def _weighted(self, weight: Callable[[int], int]) -> Answer:
+    def _weighted(self, weight: Callable[[int], int]) -> Matrix[Entry]:
         """f(A), with each mode weighted by a function of its order."""
         modes = self.spectrum.modes
         values = [
             self.function.taylor(mode.eigenvalue, mode.order) * fmpq(int(weight(mode.order)))
             for mode in modes
         ]
-        return {ONLY: self._typed(combined(values, [mode.matrix for mode in modes]))}
+        return self._typed(combined(values, [mode.matrix for mode in modes]))
 
-    def _constant_everywhere(self) -> Answer | None:
+    def _constant_everywhere(self) -> Matrix[Entry] | None:
         constant = self.f(ZERO)
-        return None if is_zero(constant) else {ONLY: self.value.map(lambda x: x + constant).shifted(constant)}
+        return None if is_zero(constant) else self.value.map(lambda x: x + constant).shifted(constant)
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+    def mistakes(self) -> Iterable[Mistake[Matrix[Entry]]]:
         if self.is_transition:
-            slips = Slips(self.spectrum, self.value, self.discrete, ZERO)
-            yield from slips.as_mistakes(lambda wrong: {ONLY: wrong})
+            yield from TransitionMistakes(self.spectrum, self.value, ZERO)
         # The digits of a huge power would fill the marker's key.
         if self.is_transition or self.A.height == 1 or (self.domain.closed and self.power_stands):
             return
         hint = "A function of a matrix is not taken entry by entry. It acts on the eigenvalues."
-        yield Mistake("entrywise", hint, 0.0, lambda: {ONLY: self._typed(self.A.map(self.f))})
+        yield Mistake("entrywise", hint, 0.0, lambda: self._typed(self.A.map(self.f)))
         hint = (
             "Rows and columns are exchanged. Check the powers of A, and that T has eigenvectors as columns."
         )
-        yield Mistake("transposed", hint, 0.5, lambda: {ONLY: self.value.transpose()})
+        yield Mistake("transposed", hint, 0.5, lambda: self.value.transpose())
         if self.direct:
             hint = "The constant term of f was added to every entry. In f(A) it is that multiple of I."
             yield Mistake("identity_missing", hint, 0.5, self._constant_everywhere)
         longest = max(mode.order for mode in self.spectrum.modes)
         if longest:
-            yield Mistake("jordan_terms_missing", JORDAN_TERMS, 0.3, partial(self._weighted, not_))
+            yield JORDAN_TERMS.giving(partial(self._weighted, not_))
         if longest > 1:
-            yield Mistake("factorial_missing", FACTORIAL, 0.7, partial(self._weighted, factorial))
+            yield FACTORIAL.giving(partial(self._weighted, factorial))
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        typed = answer[ONLY]
+    def diagnose(self, typed: Matrix[Entry], compare: Comparer) -> Iterator[Finding]:
         if self.is_transition:
             yield from Diagnosis(typed, self.value, self.spectrum, self.discrete, "0")
         elif not self.is_timed:
             yield from failed_value_check(
-                typed, self.A, self.value, "the sum of f(λ) over the eigenvalues λ of A"
+                typed, self.A, self.value, Message("the sum of f(λ) over the eigenvalues λ of A")
             )
 
-    def task(self, method: str | None) -> Paragraph:
-        return say("Find the matrix $f(A)${how}.", how=using(method))
+    def _divides(self, method: str | None) -> Polynomial | None:
+        return None if method == "similarity" else self.dividend
 
-    def solve(self, method: str | None) -> Iterator[Step]:
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        spectrum, function = self.spectrum, self.shown
         if self.A.height == 1:
             why = "A matrix with one entry multiplies as a number does, so apply $f$ to that entry."
-            yield step("Use the scalar formula", why, result(self.shown, self.shown_value))
-            yield self._check()
-            return
-        if method != "similarity" and (f := self.dividend):
-            yield from division_steps(self.spectrum, f)
-            yield from (remainder_step(self.spectrum, f), division_check(self.spectrum, f))
-            return
-        derive = similarity_steps if method == "similarity" else interpolation_steps
-        yield from derive(self.spectrum, self.shown)
-        check, product = self._check(), self.shown.write(self.A @ self.shown_value)
+            return [step("Use the scalar formula", why, result(function, self.shown_value))]
+        if f := self._divides(method):
+            return *division_steps(spectrum, f), remainder_step(spectrum, f)
+        if method != "similarity":
+            return *self[Eigenvalues].steps(), *interpolation_steps(spectrum, function)
+        real = function.has_real_pairs(spectrum)
+        T, J = (real_jordan_form if real else jordan_form)(jordan_chains(spectrum))
+        applying, image = block_step(spectrum, J, function)
+        back = similarity_steps(self.A, T, image, function)
+        return *self[Eigenvalues].steps(), *basis_steps(spectrum, real), applying, *back
+
+    def check(self, method: str | None) -> Step:
+        if f := self._divides(method):
+            return division_check(self.spectrum, f)
+        check, product = self.trace_check(), self.shown.write(self.A @ self.shown_value)
         commuting = (
             say("To test the entries off the diagonal too, multiply by $A$ on either side:"),
             show("A*{fA} = {product} = {fA}*A", fA=self.shown.of("A"), product=product),
         )
-        yield Step(check.title, check.blocks + commuting)
+        return Step(check.title, check.blocks + commuting * (self.A.height > 1))
+
+
+class MatrixFunctionProblem(FunctionProblem):
+    name = "matrix_function"
+    title = "Function of a matrix"
+    asks = MatrixFunction
+
+    def task(self, method: str | None) -> Paragraph:
+        return say("Find the matrix $f(A)${how?, using {how}}.", how=using(method))

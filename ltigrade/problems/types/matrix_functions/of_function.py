@@ -1,32 +1,34 @@
 """What the problems on f(A) share: the value, the polynomial that equals it, and the check."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal, TypeVar
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_real
+from ltigrade.algebra.values import Entry
 from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.fields import ONLY, Answer, Value
+from ltigrade.generator.system import DrawnSystem
+from ltigrade.grading.marks import Finding
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Call, Node, Sum
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.givens import Given, Givens
+from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.transition.functions import ScalarFunction, transition_function
 from ltigrade.problems.quantities.transition.methods.interpolation import combined, matched_orders, weights_at
 from ltigrade.problems.quantities.transition.terms import family_of
 from ltigrade.problems.quantities.transition.values import can_stand, is_long
 from ltigrade.problems.solutions.prose import say, step
-from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import equation, total
+from ltigrade.problems.solutions.solution import Block, Paragraph, Step
+from ltigrade.problems.solutions.writing import chain, total
 from ltigrade.problems.types.matrix_functions.given_function import (
     GivenFunction,
     LargePower,
@@ -36,18 +38,21 @@ from ltigrade.problems.types.matrix_functions.given_function import (
     whole_exponent,
 )
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
+V = TypeVar("V")
 
 _MOST_DIVISION_STEPS = 7
 
-JORDAN_TERMS = (
+JORDAN_TERMS = Finding(
     "A repeated eigenvalue here lacks eigenvectors, so f(A) also depends on the derivatives of f there. "
-    "Those terms are missing."
+    "Those terms are missing.",
+    "jordan_terms_missing",
+    0.3,
 )
-FACTORIAL = "A factorial is misplaced: the m-th derivative of f and its Taylor coefficient differ by m!."
+FACTORIAL = Finding(
+    "A factorial is misplaced: the m-th derivative of f and its Taylor coefficient differ by m!.",
+    "factorial_missing",
+    0.7,
+)
 
 
 def _drawn_function(system: DrawnSystem, draws: Draws) -> str:
@@ -62,25 +67,9 @@ def _drawn_function(system: DrawnSystem, draws: Draws) -> str:
     return draws.choice(choices)
 
 
-def _companion(polynomial: Polynomial) -> Matrix:
-    """Multiplication by x, among the remainders on division by the polynomial."""
-    span = range(polynomial.degree)
-    return Matrix(
-        [-polynomial.coefficient(i) if j == span[-1] else fmpq(int(i == j + 1)) for j in span] for i in span
-    )
-
-
-class OfFunction(ProblemType):
-    topic = "matrix functions"
-    takes = (
-        Given("A", "square", "the matrix"),
-        Given("f", "function", "a function of x, such as x^100, sin(x) or exp(x*t)"),
-    )
-    needs = Needs(structures=("distinct", "distinct", "defective", "complex"))
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.A, self.f = given.matrix("A"), given.function("f")
+class OfFunction(SystemQuantity[V]):
+    def read_givens(self) -> None:
+        self.f = self.given.function("f")
         if {"t", "k"} <= self.f.names:
             raise InputError("f may hold t or k beside x, but not both.")
         self.discrete = "k" in self.f.names
@@ -91,21 +80,17 @@ class OfFunction(ProblemType):
         )
         try:
             self.direct = None if self.is_timed else by_arithmetic(self.f, self.A)
-            self.value = self._typed(self.direct or self.spectrum.function(self.function.taylor))
+            self.matrix = self._typed(self.direct or self.spectrum.function(self.function.taylor))
         except ZeroDivisionError:
             raise InputError(
                 "f(A) does not exist: at an eigenvalue of A, f has no value or lacks a derivative that a "
                 "Jordan block needs. Give another f or A."
             ) from None
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        return {"A": system.A, "f": _drawn_function(system, draws)}
-
     def _typed(self, values: Matrix) -> Matrix:
         return values.map(family_of(self.discrete).lift) if self.is_timed else values
 
-    def _coefficients_for(self, derivative: Callable[[Scalar, int], Scalar]) -> list[Value]:
+    def _coefficients_for(self, derivative: Callable[[Scalar, int], Scalar]) -> list[Entry]:
         places = [
             (value, order)
             for value, count in matched_orders(self.spectrum, self.function)
@@ -116,19 +101,27 @@ class OfFunction(ProblemType):
         return self._typed(Matrix([solved.entries + [ZERO] * (self.A.height - len(places))])).entries
 
     @cached_property
-    def coefficients(self) -> list[Value]:
-        if self.direct and (remainders := by_arithmetic(self.f, _companion(self.spectrum.characteristic))):
+    def coefficients(self) -> list[Entry]:
+        times_x = companion(
+            self.spectrum.characteristic
+        ).transpose()  # among the remainders on division by it
+        if self.direct and (remainders := by_arithmetic(self.f, times_x)):
             return remainders.columns()[0].entries
         return self._coefficients_for(self.function.derivative)
 
-    def _polynomial_of(self, coefficients: list[Value]) -> Matrix:
+    def _polynomial_of(self, coefficients: list[Entry]) -> Matrix:
         return self._typed(combined(coefficients, self.spectrum.powers))
 
     @cached_property
     def shown(self) -> ScalarFunction:
         """The function as the solution works with it."""
         exponent = whole_exponent(self.f.tree)
-        if exponent and exponent > 8 and is_long(self.value.entries) and can_stand(self.spectrum.eigenvalues):
+        if (
+            exponent
+            and exponent > 8
+            and is_long(self.matrix.entries)
+            and can_stand(self.spectrum.eigenvalues)
+        ):
             return LargePower(self.f, exponent)
         return self.function
 
@@ -145,36 +138,46 @@ class OfFunction(ProblemType):
 
     @property
     def shown_value(self) -> Matrix:
-        return self.spectrum.function(self.shown.taylor) if self.power_stands else self.value
+        return self.spectrum.function(self.shown.taylor) if self.power_stands else self.matrix
 
     @property
     def power_stands(self) -> bool:
         return isinstance(self.shown, LargePower)
 
-    def context(self) -> Paragraph:
-        return say("Consider the matrix and the function")
+    def trace_check(self, *first: Block) -> Step:
+        function, eigenvalues = self.shown, self.spectrum.repeated_eigenvalues
 
-    def _check(self, *first: Block) -> Step:
-        function, value, eigenvalues = self.shown, self.shown_value, self.spectrum.repeated_eigenvalues
-
-        def added(values: list[Value]) -> list[Node]:
+        def added(values: Sequence[Entry]) -> list[Node]:
             terms = [function.write(x) for x in values]
             grouped = [Call("group", (x,)) if isinstance(x, Sum) and len(terms) > 1 else x for x in terms]
             return [total(grouped), function.write(sum(values[1:], values[0]))]
 
-        symbol, diagonal = function.of("A"), [value[n, n] for n in range(value.height)]
-        named = total([formula("f({x})", x=x) for x in eigenvalues])
-        blocks = [
-            Display(equation(Call("trace", (symbol,)), *added(diagonal))),
-            Display(equation(named, *added([function.taylor(x, 0) for x in eigenvalues]))),
-        ]
-        why = say(
-            "The eigenvalues of ${fA}$ are the values of $f$ at those of $A$, so these add up to its trace.",
-            fA=symbol,
+        symbol, named = function.of("A"), total([formula("f({x})", x=x) for x in eigenvalues])
+        why = "The eigenvalues of ${fA}$ are the values of $f$ at those of $A$, so these add up to its trace."
+        return step(
+            "Check",
+            say(why, fA=symbol),
+            *first,
+            chain(Call("trace", (symbol,)), *added(self.shown_value.diagonal_entries())),
+            chain(named, *added([function.taylor(x, 0) for x in eigenvalues])),
         )
-        return step("Check", why, *first, *blocks)
 
-    def workings(self, key: Answer) -> Iterable[Value]:
+    def workings(self) -> Iterable[object]:
         # A power that is left standing costs no more than a small one.
-        work = self.shown_value if self.power_stands else key[ONLY]
+        work = self.shown_value if self.power_stands else self.value
         return [self.A, [value for value, _ in self.spectrum.eigenvalues], work]
+
+
+class FunctionProblem(ProblemType):
+    takes = (
+        Given("A", "square", "the matrix"),
+        Given("f", "function", "a function of x, such as x^100, sin(x) or exp(x*t)"),
+    )
+    needs = Needs(structures=("distinct", "distinct", "defective", "complex"))
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        return {"A": system.A, "f": _drawn_function(system, draws)}
+
+    def context(self) -> Paragraph:
+        return say("Consider the matrix and the function")

@@ -1,136 +1,98 @@
 """An initial state that excites one response mode alone."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
 from ltigrade.algebra.jordan import eigenspace
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ZERO, is_real, same
 from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import ONLY, Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import worst_place
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake, wrong
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import TIME, Givens
-from ltigrade.problems.models.system import STATE_MATRIX, free_context
+from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.core.givens import TIME
+from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem
 from ltigrade.problems.quantities.eigenstructure.chains import eigenvector_step, shifted_name
-from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EIGENVALUE, EigenvalueProblem
-from ltigrade.problems.quantities.transition.terms import is_diagonal, mode_function, transition_symbol
+from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EIGENVALUE, EigenvalueQuantity
+from ltigrade.problems.quantities.transition.terms import mode_function, transition_symbol
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import combination, equation
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
-
-_GENERALIZED = (
-    "Your state is a generalized eigenvector. It also excites the mode that has a power of time as a factor."
+_GENERALIZED = Finding(
+    "Your state is a generalized eigenvector. It also excites the mode that has a power of time as a factor.",
+    "generalized_eigenvector",
+    0.3,
 )
 
 
-def _null_vector(matrix: Matrix) -> Answer:
-    return {ONLY: eigenspace(matrix, ZERO)[0]}
-
-
-class SingleModeState(EigenvalueProblem):
-    name = "single_mode_state"
-    title = "Initial state that excites one mode"
-    topic = "responses"
-    takes = (STATE_MATRIX, EIGENVALUE, TIME)
-    needs = Needs(structures=("distinct",), sizes=(2, 3), smallest=2, real_eigenvalue=True)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
+class SingleModeState(EigenvalueQuantity[Matrix]):
+    def read_givens(self) -> None:
+        super().read_givens()
         if not is_real(self.eigenvalue) and self.spectrum.is_real:
             raise InputError(
                 "eigenvalue must be real: a real state excites a complex eigenvalue only "
                 "together with its conjugate."
             )
 
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        real = [value for value, _ in system.spectrum.eigenvalues if is_real(value)]
-        if not real:
-            raise Redraw("A has no real eigenvalue.")
-        return {"A": system.A, "eigenvalue": draws.choice(real), "time": system.time}
-
     @cached_property
     def eigenvectors(self) -> list[Matrix]:
         return eigenspace(self.A, self.eigenvalue)
 
-    def fields(self) -> tuple[Field, ...]:
-        return (Field("matrix", formula("x(0)"), shape=(self.A.height, 1)),)
+    def field(self) -> Field:
+        return Field("matrix", formula("x(0)"), shape=(self.A.height, 1))
 
-    def key(self) -> Answer:
-        return {ONLY: self.eigenvectors[0]}
+    def derive(self) -> Matrix:
+        return self.eigenvectors[0]
 
-    def verify(self, key: Answer) -> bool:
-        return not key[ONLY].is_zero() and (self.shifted @ key[ONLY]).is_zero()
+    def verify(self, value: Matrix) -> bool:
+        return not value.is_zero() and (self.shifted @ value).is_zero()
 
-    def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
-        if answer[ONLY].is_zero():
+    def judge(self, typed: Matrix, compare: Comparer) -> Mark:
+        if typed.is_zero():
             return wrong("The zero state stays at rest, so it excites no mode at all.", "zero_vector")
-        return RIGHT if compare.solves(self.shifted, answer[ONLY]) else Mark(correct=False)
+        return RIGHT if compare.solves(self.shifted, typed) else Mark(correct=False)
 
-    def _slips(self) -> Iterator[tuple[str, str, float, Matrix]]:
-        """Each with the matrix whose null space holds every answer that it leads to."""
-        if not is_diagonal(self.A):
+    def _other_equations(self) -> Iterator[tuple[Finding, Matrix]]:
+        """Mistakes, each with the matrix whose null space holds every answer that it leads to."""
+        if not self.A.is_diagonal():
             hint = "Your vector is an eigenvector of the transpose of A. Solve (A - λI)x = 0 row by row."
-            yield "transposed", hint, 0.3, self.shifted.transpose()
+            yield Finding(hint, "transposed", 0.3), self.shifted.transpose()
         hint = "Your state does excite a single mode, but that of another eigenvalue."
         for other, _ in self.spectrum.eigenvalues:
             if not same(other, self.eigenvalue):
-                yield "wrong_eigenvalue", hint, 0.3, self.A.shifted(other)
+                yield Finding(hint, "wrong_eigenvalue", 0.3), self.A.shifted(other)
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
-        for code, hint, share, matrix in self._slips():
-            yield Mistake(code, hint, share, partial(_null_vector, matrix))
-        longest = self.chains[0].vectors
-        if len(longest) > 1:
-            yield Mistake("generalized_eigenvector", _GENERALIZED, 0.3, lambda: {ONLY: longest[1]})
+    def mistakes(self) -> Iterable[Mistake[Matrix]]:
+        for finding, matrix in self._other_equations():
+            yield finding.giving(partial(eigenspace, matrix, ZERO)).then(lambda basis: basis[0])
+        if len(longest := self.chains[0].vectors) > 1:
+            yield _GENERALIZED.giving(lambda: longest[1])
 
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        typed = answer[ONLY]
+    def diagnose(self, typed: Matrix, compare: Comparer) -> Iterable[Finding]:
         if typed.is_zero():
             return
-        for code, hint, share, matrix in self._slips():
-            if (matrix @ typed).is_zero():
-                yield Finding(hint, code, share)
+        yield from (finding for finding, matrix in self._other_equations() if (matrix @ typed).is_zero())
         if (self.shifted.power(self.A.height) @ typed).is_zero():
-            yield Finding(_GENERALIZED, "generalized_eigenvector", 0.3)
-        row = worst_place(self.shifted @ typed)[0]
-        yield Finding(f"To keep its direction the state must satisfy Ax = λx. Yours fails that in row {row}.")
+            yield _GENERALIZED
+        hint = "To keep its direction the state must satisfy Ax = λx. Yours fails that in row {row}."
+        yield Finding(Message(hint, row=worst_place(self.shifted @ typed).row))
 
-    @property
-    def _mode(self) -> Node:
-        return express(mode_function(self.eigenvalue, 0, self.given.discrete))
+    def times_mode(self, state: Node) -> Node:
+        mode = express(mode_function(self.eigenvalue, 0, self.given.discrete))
+        return state if mode == express(1) else formula("{mode}*{x}", mode=mode, x=state)
 
-    def context(self) -> Paragraph:
-        return free_context(self.given.discrete)
-
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "Find an initial state $x(0) != 0$ that excites only the mode of the "
-            "eigenvalue ${value}$, so that $x({time}) = {response}$.",
-            value=self.given.tree("eigenvalue"),
-            time=Name(self.given.variable),
-            response=self._times_mode(formula("x(0)")),
-        )
-
-    def _times_mode(self, state: Node) -> Node:
-        return state if self._mode == express(1) else formula("{mode}*{x}", mode=self._mode, x=state)
-
-    def solve(self, method: str | None) -> Iterator[Step]:
-        discrete, state = self.given.discrete, self.eigenvectors[0]
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        discrete = self.given.discrete
         yield step(
             "Turn it into an eigenvector problem",
             say(
@@ -149,8 +111,11 @@ class SingleModeState(EigenvalueProblem):
             ),
         )
         yield eigenvector_step(self.A, self.eigenvalue, self.eigenvectors)
+
+    def check(self, method: str | None) -> Step:
+        state = self.eigenvectors[0]
         others = "combination of these eigenvectors" if len(self.eigenvectors) > 1 else "multiple of it"
-        yield step(
+        return step(
             "Check",
             "$A$ must only scale the state, by the eigenvalue.",
             Display(
@@ -164,7 +129,34 @@ class SingleModeState(EigenvalueProblem):
             say(
                 "So $x(0) = v_1$ gives $x({time}) = {response}$. Any non-zero {others} does as well.",
                 time=Name(self.given.variable),
-                response=self._times_mode(formula("v_1")),
+                response=self.times_mode(formula("v_1")),
                 others=others,
             ),
+        )
+
+    def canonical(self) -> Iterable[Canonical]:
+        yield Canonical(self.only_chain()[0], (say("Scale it so that its first non-zero entry is 1."),))
+
+
+class SingleModeStateProblem(SystemProblem):
+    name = "single_mode_state"
+    title = "Initial state that excites one mode"
+    takes = (STATE_MATRIX, EIGENVALUE, TIME)
+    asks = SingleModeState
+    needs = Needs(structures=("distinct",), sizes=(2, 3), smallest=2, real_eigenvalue=True)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        real = [value for value, _ in system.spectrum.eigenvalues if is_real(value)]
+        if not real:
+            raise Redraw("A has no real eigenvalue.")
+        return {"A": system.A, "eigenvalue": draws.choice(real), "time": system.time}
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "Find an initial state $x(0) != 0$ that excites only the mode of the "
+            "eigenvalue ${value}$, so that $x({time}) = {response}$.",
+            value=self.given.tree("eigenvalue"),
+            time=Name(self.given.variable),
+            response=self.work[SingleModeState].times_mode(formula("x(0)")),
         )

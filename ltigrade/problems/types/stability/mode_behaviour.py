@@ -1,10 +1,7 @@
-"""`mode_behaviour`: whether one mode decays, and whether it oscillates."""
+"""Whether one mode decays, and whether it oscillates."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from math import ceil
-from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -28,42 +25,45 @@ from ltigrade.algebra.scalars import (
     whole_power,
 )
 from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Words
-from ltigrade.problems.core.givens import TIME, Given, Givens
+from ltigrade.problems.core.givens import TIME, Given
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.core.quantity import Group
 from ltigrade.problems.quantities.eigenstructure.growth import (
     certain_sign,
     placement,
-    provable,
-    region_hint,
     side_of_boundary,
+    wrong_region,
 )
 from ltigrade.problems.solutions.plotting import pole_map, response_plot
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Display, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import chain, has_parameters, in_lines
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
 _GROWTH = ("decays", "bounded", "grows")
+
 _GROWTH_WORDS = {
     **dict.fromkeys(("decay", "decaying", "converges", "convergent", "dies out", "vanishes"), "decays"),
     **dict.fromkeys(("stays bounded", "remains bounded", "is bounded", "constant"), "bounded"),
     **dict.fromkeys(("grow", "growing", "diverges", "divergent", "unbounded"), "grows"),
 }
+
 _YES_NO_WORDS = {
     **dict.fromkeys(("y", "true", "oscillates", "oscillating", "oscillatory"), "yes"),
     **dict.fromkeys(("n", "false", "does not oscillate", "non-oscillatory"), "no"),
 }
+
 _HIGHEST_ORDER = 7
+
 _ON_CIRCLE = ((1, 0, 1), (0, 1, 1), (3, 4, 5), (4, 3, 5), (5, 12, 13), (12, 5, 13))  # as (a + bi)/c
 
 
@@ -82,36 +82,13 @@ def _behaviour(eigenvalue: Scalar, order: int, discrete: bool) -> dict[str, str]
     return {"growth": _GROWTH[side + 1], "oscillates": "yes" if turns else "no"}
 
 
-class ModeBehaviour(ProblemType):
-    name = "mode_behaviour"
-    title = "Behaviour of a mode"
-    topic = "stability"
-    takes = (
-        Given("eigenvalue", "number", "the eigenvalue of the mode"),
-        Given("order", "integer", "the power of t or k in the mode", "0", shown=False),
-        TIME,
-    )
-    needs = Needs(system=False)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
-        self.order = given.integer("order")
+class Behaviour(Group[str]):
+    def read_givens(self) -> None:
+        self.order = self.given.integer("order")
         if not 0 <= self.order <= _HIGHEST_ORDER:
             raise InputError(f"order is {self.order}. Give a power of time from 0 to {_HIGHEST_ORDER}.")
-        self.eigenvalue = provable(given).number("eigenvalue")
-        self.behaviour = _behaviour(self.eigenvalue, self.order, given.discrete)
-
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        side = draws.choice((-1, 0, 0, 1, -1))
-        if system.discrete:
-            eigenvalue = _discrete_eigenvalue(side, draws)
-        else:
-            eigenvalue = gaussian(
-                fmpq(side * draws.integer(1, 6)), fmpq(draws.integer(0, 1) * draws.integer(1, 6))
-            )
-        orders = (0,) if system.difficulty == "easy" else (0, 0, 0, 1, 2)
-        return {"eigenvalue": eigenvalue, "order": fmpq(draws.choice(orders)), "time": system.time}
+        self.eigenvalue = self.given.general().number("eigenvalue")
+        self.behaviour = _behaviour(self.eigenvalue, self.order, self.given.discrete)
 
     def fields(self) -> tuple[Field, ...]:
         return (
@@ -125,53 +102,44 @@ class ModeBehaviour(ProblemType):
             return self.given.family.from_fractions([(ZERO, self.order, ONE)])
         return self.given.family(((self.eigenvalue, self.order, ONE),))
 
-    def key(self) -> Answer:
+    def derive(self) -> dict[str, str]:
         return dict(self.behaviour)
 
-    def verify(self, key: Answer) -> bool:
+    def verify(self, value: dict[str, str]) -> bool:
         """From the factor by which the exponential changes in a short time."""
         rate = ball(self.eigenvalue)
         factor = rate if self.given.discrete else (rate / (1 + abs(rate))).exp()
         side = sign(squared_modulus(factor) - 1) or min(self.order, 1)
         turns = not is_real(factor) or sign(factor) < 0
-        return key == {"growth": _GROWTH[side + 1], "oscillates": "yes" if turns else "no"}
+        return value == {"growth": _GROWTH[side + 1], "oscillates": "yes" if turns else "no"}
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+    def mistakes(self) -> Iterable[Mistake[dict[str, str]]]:
         if self.given.parameters:
             return
-        value, discrete, t = self.eigenvalue, self.given.discrete, self.given.variable
-        power = f"Weigh the power of {t} against the exponential. It matters only where that keeps its size."
-        elsewhere = _behaviour(value, self.order, not discrete)["growth"]
-        slips = (
-            ("power_of_time", power, _behaviour(value, 0, discrete)),
-            ("power_of_time", power, {**key, "growth": "grows"} if self.order else key),
-            ("wrong_time_domain", region_hint(discrete), {**key, "growth": elsewhere}),
-            ("alternation_missed", "Write out the first few values, and look at their signs.",
-             {**key, "oscillates": "no"} if is_real(value) else key),
-        )  # fmt: skip
-        for code, hint, answer in slips:
-            if answer != key:
-                yield Mistake(code, hint, 0.0, answer.copy)
-
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
-        size, turn = ("modulus", "angle") if self.given.discrete else ("real part", "imaginary part")
-        if answer["growth"] != key["growth"]:
-            yield Finding(f"Look again at the growth: it is set by the eigenvalue's {size}.")
-        yield Finding(f"Look again at the oscillation: it is set by the eigenvalue's {turn}.")
-
-    def context(self) -> Paragraph:
-        t = Name(self.given.variable)
-        power = ("", "{t}*", "{t}^{n}*")[min(self.order, 2)]
-        mode = formula(power + ("lambda^k" if self.given.discrete else "e^(lambda*t)"), t=t, n=self.order)
-        time = "discrete" if self.given.discrete else "continuous"
-        return say("A {time}-time system has the mode {mode}, where", time=time, mode=mode)
-
-    def task(self, method: str | None) -> Paragraph:
-        return say(
-            "Say whether the mode decays, stays bounded or grows, and whether it oscillates (yes or no)."
+        value, discrete, key = self.eigenvalue, self.given.discrete, self.value
+        hint = "Weigh the power of {t} against the exponential. It matters only where that keeps its size."
+        power = Finding(Message(hint, t=self.given.variable), "power_of_time")
+        alternation = Finding(
+            "Write out the first few values, and look at their signs.", "alternation_missed"
         )
+        outcomes = (
+            (power, _behaviour(value, 0, discrete)),
+            (power, key | {"growth": "grows"} if self.order else key),
+            (wrong_region(discrete), key | {"growth": _behaviour(value, self.order, not discrete)["growth"]}),
+            (alternation, key | {"oscillates": "no"} if is_real(value) else key),
+        )
+        yield from (finding.giving(answer.copy) for finding, answer in outcomes if answer != key)
 
-    def solve(self, method: str | None) -> Iterator[Step]:
+    def diagnose(self, typed: dict[str, str], compare: Comparer) -> Iterable[Finding]:
+        hint = (
+            "Look again at the growth: it is set by the eigenvalue's {discrete?modulus|real part}."
+            if typed["growth"] != self.value["growth"]
+            else "Look again at the oscillation: it is set by the eigenvalue's {discrete?angle|imaginary "
+            "part}."
+        )
+        yield Finding(Message(hint, discrete=self.given.discrete))
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
         if self.given.discrete and is_zero(self.eigenvalue):
             yield step("Write out the mode", "The eigenvalue 0 has impulses for its modes.",
                        say("The mode is {mode}, which is zero after a single step. It decays, and does "
@@ -179,7 +147,6 @@ class ModeBehaviour(ProblemType):
                            mode=self.mode))  # fmt: skip
         else:
             yield from (self._growth_step(), self._oscillation_step())
-        yield self._check_step()
 
     def _growth_step(self) -> Step:
         discrete, t = self.given.discrete, Name(self.given.variable)
@@ -224,7 +191,7 @@ class ModeBehaviour(ProblemType):
             else "It is positive, so the mode keeps its sign and does not oscillate.",
         )
 
-    def _check_step(self) -> Step:
+    def check(self, method: str | None) -> Step:
         discrete, mode = self.given.discrete, self.mode
         size = CLOSED_FORM.modulus(self.eigenvalue) if discrete else real_part(self.eigenvalue)
         # Quarter turns show an oscillation at its plainest.
@@ -253,12 +220,47 @@ class ModeBehaviour(ProblemType):
             "Check", "Work out a few values: early ones for the signs, and late ones for the size.", *blocks
         )
 
-    def plots(self, key: Answer) -> Iterator[Plot]:
+    def plots(self) -> Iterable[Plot | None]:
         label = "mode" if is_real(self.eigenvalue) else "real part of the mode"
-        curve = response_plot(Matrix([[real_part(self.mode)]]), [label])
-        place = pole_map([self.eigenvalue], [], self.given.discrete, of_eigenvalues=True)
-        yield from (plot for plot in (curve, place) if plot is not None)
+        yield response_plot(Matrix([[real_part(self.mode)]]), [label])
+        yield pole_map([self.eigenvalue], [], self.given.discrete, of_eigenvalues=True)
 
-    def workings(self, key: Answer) -> Iterator[Value]:
+    def workings(self) -> Iterable[object]:
         """Every variant takes the same two looks at its eigenvalue."""
         yield ONE
+
+
+class ModeBehaviourProblem(ProblemType):
+    name = "mode_behaviour"
+    title = "Behaviour of a mode"
+    takes = (
+        Given("eigenvalue", "number", "the eigenvalue of the mode"),
+        Given("order", "integer", "the power of t or k in the mode", "0", shown=False),
+        TIME,
+    )
+    asks = Behaviour
+    needs = Needs(system=False)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        side = draws.choice((-1, 0, 0, 1, -1))
+        if system.discrete:
+            eigenvalue = _discrete_eigenvalue(side, draws)
+        else:
+            eigenvalue = gaussian(
+                fmpq(side * draws.integer(1, 6)), fmpq(draws.integer(0, 1) * draws.integer(1, 6))
+            )
+        orders = (0,) if system.difficulty == "easy" else (0, 0, 0, 1, 2)
+        return {"eigenvalue": eigenvalue, "order": fmpq(draws.choice(orders)), "time": system.time}
+
+    def context(self) -> Paragraph:
+        t, order = Name(self.given.variable), self.given.integer("order")
+        power = ("", "{t}*", "{t}^{n}*")[min(order, 2)]
+        mode = formula(power + ("lambda^k" if self.given.discrete else "e^(lambda*t)"), t=t, n=order)
+        time = "discrete" if self.given.discrete else "continuous"
+        return say("A {time}-time system has the mode {mode}, where", time=time, mode=mode)
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "Say whether the mode decays, stays bounded or grows, and whether it oscillates (yes or no)."
+        )

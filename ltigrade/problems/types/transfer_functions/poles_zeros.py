@@ -1,58 +1,45 @@
-"""`poles_zeros`. With several inputs or outputs the zeros are the transmission zeros."""
+"""Poles and zeros. With several inputs or outputs the zeros are the transmission zeros."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
 
+from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import roots
-from ltigrade.algebra.scalars import ZERO, is_exact, is_zero, to_complex
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.roots import repeated, roots
+from ltigrade.algebra.scalars import ZERO, Scalar, is_exact, is_zero, to_complex
 from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Answer, Field, Value
+from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express, express_factored
-from ltigrade.notation.tree import Words
-from ltigrade.problems.core.givens import Givens
-from ltigrade.problems.models.system import StateSpace
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Name, Words
+from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.models.on_system import MODEL, SystemGroup, SystemProblem
+from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.transforms.cancellation import minors, pole_and_zero_polynomials
 from ltigrade.problems.quantities.transforms.fractions import root_blocks
-from ltigrade.problems.quantities.transforms.transfer import OfModel, is_transfer_of, transfer_of
+from ltigrade.problems.quantities.transforms.transfer import Transfer
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import chain, enumeration, in_lines, joined
 
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
-
 _FIELDS = ("poles", "zeros")
 
 
-class PolesZeros(OfModel):
-    name = "poles_zeros"
-    title = "Poles and zeros"
-    needs = Needs(ports="BCD", tidy_zeros=True)
-
-    def __init__(self, given: Givens) -> None:
-        super().__init__(given)
+class PolesZeros(SystemGroup[list[Scalar]]):
+    def read_givens(self) -> None:
+        self.transfer = self.system.transfer
         if self.transfer.is_zero():
             raise InputError(
                 "The transfer function is 0 everywhere, so it has no list of zeros. Change B, C or D so "
                 "that the input reaches the output."
             )
-
-    @classmethod
-    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, Value]:
-        transfer = transfer_of(StateSpace(system.A, system.B, system.C, system.D), system.spectrum)
-        if not transfer.is_zero() and not any(map(system.fixed, "BC")):
-            zeros = roots(pole_and_zero_polynomials(transfer)[1])
-            if not all(is_exact(zero) for zero, _ in zeros):
-                raise Redraw("No small B, C and D give zeros that are fit for hand work.")
-        return super().draw(system, draws)
 
     def fields(self) -> tuple[Field, ...]:
         return tuple(Field("list", Words(name), name) for name in _FIELDS)
@@ -61,18 +48,27 @@ class PolesZeros(OfModel):
     def polynomials(self) -> tuple[Polynomial, Polynomial]:
         return pole_and_zero_polynomials(self.transfer)
 
-    def key(self) -> Answer:
-        return dict(zip(_FIELDS, map(self.roots_of, self.polynomials), strict=True))
+    def _roots(self, transfer: Matrix[Rational]) -> dict[str, list[Scalar]] | None:
+        if transfer.is_zero():
+            return None
+        return dict(zip(_FIELDS, map(self.roots_of, pole_and_zero_polynomials(transfer)), strict=True))
 
-    def verify(self, key: Answer) -> bool:
-        rebuilt = (Polynomial.with_roots(key[name]) for name in _FIELDS)
+    def roots_of(self, polynomial: Polynomial) -> list[Scalar]:
+        return repeated(roots(polynomial, self.domain))
+
+    @rule(Transfer)
+    def _as_roots(self) -> dict[str, list[Scalar]] | None:
+        return self._roots(self[Transfer].value)
+
+    def verify(self, value: dict[str, list[Scalar]]) -> bool:
+        rebuilt = (Polynomial.with_roots(value[name]) for name in _FIELDS)
         are_roots = all((p - q).is_zero() for p, q in zip(rebuilt, self.polynomials, strict=True))
-        return are_roots and is_transfer_of(self.model, self.transfer)
+        return are_roots and self.system.realizes(self.transfer)
 
-    def judge(self, field: str, answer: Answer, key: Answer, compare: Comparer) -> Mark:
-        return compare.mark_unordered(answer[field], key[field], noun=field[:-1])
+    def mark(self, field: str, typed: dict[str, list[Scalar]], compare: Comparer) -> Mark:
+        return compare.mark_unordered(typed[field], self.value[field], noun=field[:-1])
 
-    def mistakes(self, key: Answer) -> Iterator[Mistake]:
+    def mistakes(self) -> Iterable[Mistake[dict[str, list[Scalar]]]]:
         hidden = self.spectrum.characteristic // self.polynomials[0]
         if hidden.degree:
             hint = (
@@ -80,55 +76,57 @@ class PolesZeros(OfModel):
                 "Cancel first."
             )
             for names in (_FIELDS, _FIELDS[:1]):
-                uncancelled = {name: key[name] + self.roots_of(hidden) for name in names}
+                uncancelled = {name: self.value[name] + self.roots_of(hidden) for name in names}
                 yield Mistake("cancellation_missed", hint, 0.4, uncancelled.copy)
         hint = "Poles and zeros are exchanged. The poles are the roots of the denominator."
         yield Mistake(
-            "poles_zeros_exchanged", hint, 0.5, lambda: {"poles": key["zeros"], "zeros": key["poles"]}
+            "poles_zeros_exchanged",
+            hint,
+            0.5,
+            lambda: {"poles": self.value["zeros"], "zeros": self.value["poles"]},
         )
-        if not all(map(is_zero, key["poles"] + key["zeros"])):
-            hint = f"The signs are reversed. The factor {self.given.frequency} + a has the root -a."
-            yield Mistake("root_sign", hint, 0.5, lambda: {name: [-x for x in key[name]] for name in _FIELDS})
-        if not self.model.D.is_zero():
+        if not all(map(is_zero, self.value["poles"] + self.value["zeros"])):
+            hint = "The signs are reversed. The factor {s} + a has the root -a."
+            yield Mistake(
+                "root_sign",
+                Message(hint, s=self.given.frequency),
+                0.5,
+                lambda: {name: [-x for x in self.value[name]] for name in _FIELDS},
+            )
+        if not self.system.D.is_zero():
             hint = "Your zeros are those of the system without D. Add D before you factor the numerator."
-            yield Mistake("feedthrough_missing", hint, 0.5, self._without_feedthrough)
+            strict = Mistake(
+                "feedthrough_missing",
+                hint,
+                0.5,
+                lambda: self._roots(self.system.without_feedthrough().transfer),
+            )
+            yield strict.then(lambda found: {"zeros": found["zeros"]})
 
-    def _without_feedthrough(self) -> Answer | None:
-        transfer = transfer_of(self.without_feedthrough, self.spectrum)
-        return (
-            None if transfer.is_zero() else {"zeros": self.roots_of(pole_and_zero_polynomials(transfer)[1])}
-        )
-
-    def diagnose(self, answer: Answer, key: Answer, compare: Comparer) -> Iterator[Finding]:
+    def diagnose(self, typed: dict[str, list[Scalar]], compare: Comparer) -> Iterator[Finding]:
         eigenvalues = [to_complex(value) for value, _ in self.spectrum.eigenvalues]
-        for number, pole in enumerate(map(to_complex, answer["poles"]), 1):
+        for number, pole in enumerate(map(to_complex, typed["poles"]), 1):
             if all(abs(pole - value) > 0.02 * abs(value) for value in eigenvalues):
-                yield Finding(f"Every pole is an eigenvalue of A, but number {number} in your list is not.")
+                yield Finding(
+                    Message("Every pole is an eigenvalue of A, but number {n} in your list is not.", n=number)
+                )
 
-    def task(self, method: str | None) -> Paragraph:
-        noun = "zeros" if self.model.D.shape == (1, 1) else "transmission zeros"
-        return say(
-            "Find the poles and {noun} of the transfer function $H({s})$, after any cancellation. "
-            "List each as often as it occurs, and write “none” if there are none.",
-            noun=noun,
-            s=self.s,
-        )
-
-    def solve(self, method: str | None) -> Iterator[Step]:
-        yield from self.transfer_steps()
-        key, is_scalar = self.key(), self.model.D.shape == (1, 1)
-        if not is_scalar:
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        yield from self[Transfer].steps()
+        if not (is_scalar := self.system.D.shape == (1, 1)):
             yield self._minor_step()
         blocks: list[Block] = []
         for name, polynomial in zip(_FIELDS, self.polynomials, strict=True):
-            blocks += self._root_blocks(name, polynomial, key[name], is_scalar)
+            blocks += self._root_blocks(name, polynomial, self.value[name], is_scalar)
         why = "The poles are the roots of the denominator that is left, and the zeros those of the numerator."
         yield step("Read off the roots", why if is_scalar else "Factor the two polynomials.", *blocks)
-        yield step("Check", "Work out the definition of $H$ at one number, and compare.", *self.value_check(),
-                   *self._rebuilt(key))  # fmt: skip
+
+    def check(self, method: str | None) -> Step:
+        why = "Work out the definition of $H$ at one number, and compare."
+        return step("Check", why, *self[Transfer].value_check(), *self._rebuilt())
 
     def _root_blocks(
-        self, name: str, polynomial: Polynomial, found: list[Value], is_scalar: bool
+        self, name: str, polynomial: Polynomial, found: list[Scalar], is_scalar: bool
     ) -> list[Block]:
         source = (
             {"poles": "denominator", "zeros": "numerator"}[name] if is_scalar else f"{name[:-1]} polynomial"
@@ -165,19 +163,48 @@ class PolesZeros(OfModel):
             ),
         )
 
-    def _rebuilt(self, key: Answer) -> list[Block]:
+    def _rebuilt(self) -> list[Block]:
         """The roots of a polynomial add up to minus its second coefficient."""
         variable = self.given.frequency
         return [
             say("The {name} add up to ${total}$: the negated coefficient of {power} in {p}.", name=name,
-                total=sum(key[name][1:], key[name][0]), p=express(polynomial, variable),
+                total=sum(self.value[name][1:], self.value[name][0]), p=express(polynomial, variable),
                 power=express(Polynomial.with_roots([ZERO] * (polynomial.degree - 1)), variable))
             for name, polynomial in zip(_FIELDS, self.polynomials, strict=True)
             if polynomial.degree > 1
         ]  # fmt: skip
 
-    def plots(self, key: Answer) -> Iterator[Plot]:
-        return self.pole_zero_plots()
+    def plots(self) -> Iterable[Plot | None]:
+        return self[Transfer].plots()
 
-    def workings(self, key: Answer) -> Iterator[Value]:
-        yield from (self.spectrum.adjugate, self.transfer, key["poles"], key["zeros"])
+    def workings(self) -> Iterable[object]:
+        yield from (self.spectrum.adjugate, self.transfer, self.value["poles"], self.value["zeros"])
+
+    def canonical(self) -> Iterable[Canonical]:
+        return (Canonical(self.value[name], field=name, counts=range(self.A.height + 1)) for name in _FIELDS)
+
+
+class PolesZerosProblem(SystemProblem):
+    name = "poles_zeros"
+    title = "Poles and zeros"
+    takes = MODEL
+    asks = PolesZeros
+    needs = Needs(ports="BCD", tidy_zeros=True)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        transfer = System(system.spectrum, system.B, system.C, system.D).transfer
+        if not transfer.is_zero() and not any(map(system.fixed, "BC")):
+            zeros = roots(pole_and_zero_polynomials(transfer)[1])
+            if not all(is_exact(zero) for zero, _ in zeros):
+                raise Redraw("No small B, C and D give zeros that are fit for hand work.")
+        return super().draw(system, draws)
+
+    def task(self, method: str | None) -> Paragraph:
+        return say(
+            "Find the poles and {entries#zeros|transmission zeros} of the transfer function $H({s})$, "
+            "after any "
+            "cancellation. List each as often as it occurs, and write “none” if there are none.",
+            entries=self.work[System.from_givens].D.entries,
+            s=Name(self.given.frequency),
+        )

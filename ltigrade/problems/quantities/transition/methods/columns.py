@@ -5,27 +5,21 @@ from collections.abc import Iterator
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import is_zero
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number, Product
 from ltigrade.problems.quantities.transition.functions import result, transition_function
-from ltigrade.problems.quantities.transition.methods.similarity import form_steps, inversion_step
+from ltigrade.problems.quantities.transition.methods.similarity import inversion_step
 from ltigrade.problems.quantities.transition.terms import family_of, mode_function
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
 from ltigrade.problems.solutions.writing import basis_letter, combination, equation, in_lines, indexed
 
 
-def column_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
-    function = transition_function(discrete)
-    method = (
-        _Cascade(spectrum.matrix, discrete)
-        if spectrum.matrix.is_triangular()
-        else _Superposition(spectrum, discrete)
-    )
+def column_steps(method: "Cascade | Superposition") -> list[Step]:
+    function = transition_function(method.discrete)
     steps, columns = list(method.steps), []
-    for place, start in enumerate(Matrix.identity(spectrum.size).columns()):
+    for place, start in enumerate(Matrix.identity(method.matrix.height).columns()):
         blocks, column = method.response(start)
         columns.append(column)
         steps.append(
@@ -45,7 +39,7 @@ def column_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
     return [*steps, step("Put the columns together", "The responses stand side by side, in order.", closing)]
 
 
-class _Cascade:
+class Cascade:
     """A triangular system, solved one scalar equation after another."""
 
     def __init__(self, matrix: Matrix, discrete: bool) -> None:
@@ -121,17 +115,17 @@ class _Cascade:
         yield Display(equation(name, total, express(state)))
 
 
-class _Superposition:
+class Superposition:
     """Any system: a start is split along the columns of T, each of which has a simple response."""
 
-    def __init__(self, spectrum: Spectrum, discrete: bool) -> None:
-        function = transition_function(discrete, spectrum.matrix)
-        self.time, self.letter = function.time, basis_letter(spectrum.matrix)
-        self.steps, basis, image = form_steps(spectrum, function)
+    def __init__(self, matrix: Matrix, basis: Matrix, image: Matrix[ModeSum], discrete: bool) -> None:
+        """`image` is e^{Jt} or Jᵏ."""
+        self.matrix, self.discrete, function = matrix, discrete, transition_function(discrete, matrix)
+        self.time, self.letter = function.time, basis_letter(matrix)
         self.inverse, self.responses = basis.inverse(), basis @ image
-        self.names = [formula("{w}({time})", w=indexed("w", n), time=self.time) for n in range(spectrum.size)]
+        self.names = [formula("{w}({time})", w=indexed("w", n), time=self.time) for n in range(matrix.height)]
         responses = zip(self.names, self.responses.columns(), strict=True)
-        self.steps += [
+        self.steps = [
             step(
                 "Find the basic responses",
                 say(

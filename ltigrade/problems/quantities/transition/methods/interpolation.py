@@ -9,17 +9,16 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, imaginary_part, is_real, real_part, whole_power
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.grading.fields import Value
+from ltigrade.algebra.values import Value
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node, Product, Relation
-from ltigrade.problems.quantities.eigenstructure.chains import eigenvalue_steps
 from ltigrade.problems.quantities.transition.functions import ScalarFunction, result
-from ltigrade.problems.quantities.transition.methods.matching import Equation, Matching, numbered
+from ltigrade.problems.quantities.transition.methods.matching import Equation, Matching
 from ltigrade.problems.quantities.transition.terms import is_lower
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
-from ltigrade.problems.solutions.writing import combination, equation, in_lines, power_symbol, total
+from ltigrade.problems.solutions.writing import combination, equation, in_lines, numbered, power_symbol, total
 
 
 def polynomial_symbol(size: int, time: Node | None = None) -> Node:
@@ -54,7 +53,7 @@ def weights_at(x: Scalar, order: int, count: int) -> list[Scalar]:
 
 
 class Interpolation:
-    """The derivation of the coefficients, which `steps` shows and `coefficients` holds."""
+    """The way from the eigenvalues to the coefficients, which `steps` shows and `coefficients` holds."""
 
     def __init__(self, spectrum: Spectrum, function: ScalarFunction) -> None:
         self.spectrum = spectrum
@@ -66,7 +65,6 @@ class Interpolation:
         conditions = list(self._conditions())
         solving, self.coefficients = self.matching.solve(self.equations)
         self.steps = [
-            *eigenvalue_steps(spectrum),
             self._ansatz(),
             step(
                 "Match at the eigenvalues",

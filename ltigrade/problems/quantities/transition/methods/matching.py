@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero, reciprocal
-from ltigrade.grading.fields import Value
-from ltigrade.notation.formula import formula
+from ltigrade.algebra.values import Value
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display
@@ -91,9 +90,3 @@ def _eliminated(row: Equation, pivot: Equation, column: int) -> Equation:
     factor = -row.weights[column] * reciprocal(pivot.weights[column])
     weights = [x + factor * y for x, y in zip(row.weights, pivot.weights, strict=True)]
     return Equation(weights, row.value + pivot.value * factor)
-
-
-def numbered(letter: str, index: int, time: Node | None = None) -> Node:
-    """β₀, or β₀(t)."""
-    name = formula(f"{letter}_{index}")
-    return name if time is None else formula("{name}({time})", name=name, time=time)

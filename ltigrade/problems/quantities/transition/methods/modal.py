@@ -3,14 +3,13 @@
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import Node, Number, Product
-from ltigrade.problems.quantities.eigenstructure.chains import eigenvalue_steps
 from ltigrade.problems.quantities.transition.functions import result, transition_function
 from ltigrade.problems.quantities.transition.methods.interpolation import combined
-from ltigrade.problems.quantities.transition.methods.matching import Equation, Matching, numbered
+from ltigrade.problems.quantities.transition.methods.matching import Equation, Matching
 from ltigrade.problems.quantities.transition.terms import has_pairs, initial_value, real_modes
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
-from ltigrade.problems.solutions.writing import enumeration, equation, joined, power_symbol, total
+from ltigrade.problems.solutions.writing import enumeration, equation, joined, numbered, power_symbol, total
 
 
 def _weighted(mode: Node, matrix: Node) -> Node:
@@ -33,7 +32,6 @@ def modal_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
         formulas = enumeration([function.taylor_formula(order) for order in range(longest)])
         notes.append(joined(f"An eigenvalue of multiplicity {longest} has the modes ", formulas, "."))
     return [
-        *eigenvalue_steps(spectrum),
         step(
             "List the modes",
             say(

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import IMAGINARY, ZERO, Scalar, imaginary_part, is_zero, real_part
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.values import Entry
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Name, Number
-from ltigrade.problems.quantities.eigenstructure.chains import basis_steps, eigenvalue_steps
-from ltigrade.problems.quantities.elimination.kernels import inverse_blocks
+from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.quantities.transition.functions import ScalarFunction, result
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
@@ -70,9 +70,8 @@ def _rules(blocks: list[_Block], function: ScalarFunction) -> Iterator[Block]:
         yield say("In the chain of a pair, each entry $a + i*b$ is written as the block $[[a, b], [-b, a]]$.")
 
 
-def form_steps(spectrum: Spectrum, function: ScalarFunction) -> tuple[list[Step], Matrix, Matrix]:
-    """The steps that lead to T and f(J), with both."""
-    steps, basis, form = basis_steps(spectrum, real=function.has_real_pairs(spectrum))
+def block_step(spectrum: Spectrum, form: Matrix, function: ScalarFunction) -> tuple[Step, Matrix[Entry]]:
+    """From J to f(J), with that."""
     blocks = list(_blocks_of(form))
     image = Matrix.block_diagonal([block.under(function) for block in blocks])
     applying = step(
@@ -84,16 +83,17 @@ def form_steps(spectrum: Spectrum, function: ScalarFunction) -> tuple[list[Step]
         *function.block_remarks(spectrum),
         show("{fJ} = {image}", fJ=function.of("J"), image=function.write(image, whole=True)),
     )
-    return [*eigenvalue_steps(spectrum), *steps, applying], basis, image
+    return applying, image
 
 
-def similarity_steps(spectrum: Spectrum, function: ScalarFunction) -> list[Step]:
-    steps, basis, image = form_steps(spectrum, function)
+def similarity_steps(
+    matrix: Matrix, basis: Matrix, image: Matrix[Entry], function: ScalarFunction
+) -> list[Step]:
+    """From T and f(J) to f(A)."""
     inverse, left, f_of_j = basis.inverse(), basis @ image, function.of("J")
-    letter = basis_letter(spectrum.matrix)
+    letter = basis_letter(matrix)
     last = formula("group({T}*{fJ})*{inverse}", T=letter, fJ=f_of_j, inverse=inverse)
     return [
-        *steps,
         inversion_step(basis, letter, "The way back to the original coordinates needs ${T}^-1$."),
         step(
             "Transform back",

@@ -11,7 +11,6 @@ from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.quantities.transforms.partial_fractions import (
     inversion_blocks,
     partial_fraction_blocks,
-    resolvent_steps,
 )
 from ltigrade.problems.quantities.transition.functions import result, transition_function
 from ltigrade.problems.quantities.transition.methods.interpolation import combined
@@ -22,14 +21,13 @@ from ltigrade.problems.solutions.writing import combination
 
 
 def transform_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
+    """On from the resolvent."""
     variable = "z" if discrete else "s"
-    steps = [_opening(discrete), *resolvent_steps(spectrum, variable)]
     if spectrum.size == 2 and has_pairs(spectrum):
-        return [*steps, *_by_completing_the_square(spectrum, discrete)]
+        return _by_completing_the_square(spectrum, discrete)
     remark = " The factor $z$ stays outside for now, since the table needs one in every term."
     expansion, modes = expansion_step(spectrum, variable, remark if discrete else "")
     return [
-        *steps,
         expansion,
         step(
             "Transform back",
@@ -49,7 +47,7 @@ def expansion_step(spectrum: Spectrum, variable: str, remark: str = "") -> tuple
     return step("Expand in partial fractions", why + remark, *blocks), modes
 
 
-def _opening(discrete: bool) -> Step:
+def opening_step(discrete: bool) -> Step:
     if discrete:
         return step(
             "Transform the state equation",

@@ -37,8 +37,7 @@ export function mistakes() {
 }
 
 export function describe(code) {
-  const words = code.replace("_of_a", "_of_A").replace("zoh", "ZOH").replaceAll("_", " ");
-  return words[0].toUpperCase() + words.slice(1);
+  return JSON.parse(document.getElementById("suggestion").dataset.titles)[code] ?? code;
 }
 
 // A recurring mistake comes first, then a weak topic, then a new one, then harder problems.
@@ -53,7 +52,7 @@ export function suggest(topics) {
   const share = ({ solved, tried }) => solved / tried;
   const [weakest] = tallies.filter((topic) => topic.tried).sort((a, b) => share(a) - share(b));
   const fresh = tallies.find((topic) => !topic.tried);
-  const offer = ({ topic }, reason, difficulty) => ({ name: describe(topic), reason, query: { topic, difficulty } });
+  const offer = ({ topic }, reason, difficulty) => ({ name: topic[0].toUpperCase() + topic.slice(1), reason, query: { topic, difficulty } });
   if (share(weakest) < 0.7) return offer(weakest, `You have solved ${weakest.solved} of ${weakest.tried}.`, "easy");
   return fresh ? offer(fresh, "You have not tried it yet.", "medium") : offer(weakest, "Try a hard one.", "hard");
 }

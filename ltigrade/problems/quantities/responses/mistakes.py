@@ -1,4 +1,4 @@
-"""Slips in e^{At} or Aᵏ, as they carry over into every response that is built from it."""
+"""Mistakes in e^{At} or Aᵏ, as they carry over into every response that is built from it."""
 
 from collections.abc import Callable, Iterator
 
@@ -6,8 +6,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_real, is_zero, same
 from ltigrade.algebra.spectrum import Mode, Spectrum
-from ltigrade.grading.fields import ONLY, Answer, Value
-from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.grading.marks import Finding
 from ltigrade.problems.quantities.transition.mistakes import (
     explanation,
     in_left_quadrant,
@@ -15,37 +14,12 @@ from ltigrade.problems.quantities.transition.mistakes import (
     not_lowered,
 )
 
-TRANSPOSED = Finding(
-    "You worked with the transpose of A or of its transition matrix. Check which entries stand in which row.",
-    "transposed",
-    0.4,
-)
-PORTS_EXCHANGED = Finding(
-    "Rows and columns are exchanged. A row belongs to an output, and a column to an input.", "transposed", 0.6
-)
-FEEDTHROUGH_MISSING = Finding(
-    "The direct term is missing: the input also reaches the output at once, through D.",
-    "feedthrough_missing",
-    0.6,
-)
 MODE_MISSING = Finding(
     "The terms that you have are right, but a mode is missing. Check that every eigenvalue, and the input, "
     "has had its turn.",
     "mode_missing",
     0.3,
 )
-
-Slip = Callable[[Mode], Mode]
-
-
-def as_mistake(finding: Finding, carry_out: Callable[[], Value | None]) -> Mistake:
-    """The mistake that leads to this value in a type's only field."""
-
-    def answer() -> Answer | None:
-        value = carry_out()
-        return None if value is None else {ONLY: value}
-
-    return Mistake(finding.code or "", finding.hint, finding.share, answer)
 
 
 def _negated(mode: Mode) -> Mode:
@@ -64,8 +38,8 @@ def _mirrored(mode: Mode) -> Mode:
     return mode._replace(eigenvalue=-mode.eigenvalue) if in_left_quadrant(mode.eigenvalue) else mode
 
 
-def mode_slips(spectrum: Spectrum, discrete: bool) -> Iterator[tuple[Finding, Slip]]:
-    """The slips that this eigenstructure allows, each as what it does to one mode."""
+def mode_mistakes(spectrum: Spectrum, discrete: bool) -> Iterator[tuple[Finding, Callable[[Mode], Mode]]]:
+    """The mistakes that this eigenstructure allows, each as what it does to one mode."""
     modes = spectrum.modes
     if not spectrum.matrix.is_zero():
         yield explanation("sign_of_a", discrete), _negated
@@ -83,7 +57,7 @@ def mode_slips(spectrum: Spectrum, discrete: bool) -> Iterator[tuple[Finding, Sl
 
 def transposed_modes(spectrum: Spectrum) -> list[Mode] | None:
     """The modes of the transpose, unless A is symmetric."""
-    if spectrum.matrix == spectrum.matrix.transpose():
+    if spectrum.matrix.is_symmetric():
         return None
     return [mode._replace(matrix=mode.matrix.transpose()) for mode in spectrum.modes]
 

@@ -1,0 +1,253 @@
+"""Named quantities. A problem is a small graph of them, and its type asks for some."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from functools import cached_property, partial
+from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar, cast
+
+from msgspec.structs import replace
+
+from ltigrade.algebra.values import Value
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.credit import is_half_right
+from ltigrade.grading.fields import ONLY, Answer, Field
+from ltigrade.grading.marks import Finding, Mark, Mistake
+from ltigrade.notation.tree import Node
+from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable
+from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.solutions.solution import Plot, Step
+
+V = TypeVar("V")
+T = TypeVar("T")
+Claims: TypeAlias = Mapping[type["Quantity[Any]"], Any]
+
+
+class Rule(NamedTuple):
+    """How a quantity follows from earlier ones. `follow` gives None if their values lead nowhere."""
+
+    inputs: tuple[type[Quantity[Any]], ...]
+    follow: Callable[[Any], Any]
+
+
+def rule(*inputs: type[Quantity[Any]]) -> Callable[[Callable[[Any], object]], Rule]:
+    """Make a method a rule. It reads its inputs as `self[Input].value`."""
+    return lambda follow: Rule(inputs, follow)
+
+
+class Work:
+    """The quantities of one problem, each worked out once: from the givens, or on from claimed values."""
+
+    def __init__(self, given: Givens, claims: Claims | None = None) -> None:
+        self.given = given
+        self.claims = claims or {}
+        self._made: dict[object, Any] = {}
+
+    def __getitem__(self, make: Callable[[Work], T]) -> T:
+        if make not in self._made:
+            self._made[make] = make(self)
+        return cast(T, self._made[make])
+
+    def supposing(self, claims: Claims, givens: Answer) -> Work:
+        """The same problem, as it goes on for a student who takes these values to be right."""
+        return Work(self.given.replacing(givens), claims)
+
+    def latest_claim(self, *quantities: type[Quantity[Any]]) -> int:
+        """The number of the last claim on which any of them rests, or 0 if there is none."""
+        numbers = {claimed: number for number, claimed in enumerate(self.claims, 1)}
+        inputs = ([earlier for own in quantity.rules for earlier in own.inputs] for quantity in quantities)
+        found = (
+            numbers.get(one) or self.latest_claim(*own) for one, own in zip(quantities, inputs, strict=True)
+        )
+        return max(found, default=0) if numbers else 0
+
+    def rules_from_claims(self, quantity: type[Quantity[Any]]) -> list[Rule]:
+        """First those that go on from the student's latest claim, and do so most directly."""
+        return sorted(
+            (own for own in quantity.rules if self.latest_claim(*own.inputs)),
+            key=lambda own: (-self.latest_claim(*own.inputs), self.claims.keys().isdisjoint(own.inputs)),
+        )
+
+
+class Quantity(Generic[V]):
+    """One thing that a student works out, with all that is known of it. See docs/adding-a-type.md.
+
+    The same code runs in both domains: on probes and balls for verdicts, and on closed forms for printing.
+    """
+
+    methods: ClassVar[tuple[str, ...]] = ()
+    rules: ClassVar[tuple[Rule, ...]] = ()
+    __iter__ = None  # `__getitem__` would make it look like a sequence
+
+    def __init_subclass__(cls) -> None:
+        cls.rules += tuple(member for member in vars(cls).values() if isinstance(member, Rule))
+
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        self.given = work.given
+        self.domain = work.given.domain
+        self.read_givens()
+
+    def __getitem__(self, other: Callable[[Work], T]) -> T:
+        """Another quantity of the same problem."""
+        return self.work[other]
+
+    def read_givens(self) -> None:
+        """Raises `InputError` for givens that do not fit together."""
+
+    def field(self) -> Field:
+        raise NotImplementedError
+
+    def derive(self) -> V:
+        """A right value, from the givens. Time is counted from t0 or k0."""
+        return cast(V, self.rules[0].follow(self))
+
+    @cached_property
+    def value(self) -> V:
+        if type(self) in self.work.claims:
+            return cast(V, self.work.claims[type(self)])
+        followed = (own.follow(self) for own in self.work.rules_from_claims(type(self)))
+        value: V | None = next((value for value in followed if value is not None), None)
+        return self.derive() if value is None else value
+
+    def implied_givens(self, value: V) -> Answer:
+        """The givens for which this value would be right, if it describes the whole system."""
+        return {}
+
+    def verify(self, value: V) -> bool:
+        """Whether a value has the defining property. No key is printed without it."""
+        raise NotImplementedError
+
+    def written(self) -> Node | None:
+        """How to print the value, where writing it out would not do, as for 3²⁰²⁰."""
+        return None
+
+    def judge(self, typed: V, compare: Comparer) -> Mark:
+        return compare.mark(cast(Value, typed), cast(Value, self.value))
+
+    def mistakes(self) -> Iterable[Mistake[V]]:
+        """The typical mistakes, to be carried out on this very problem."""
+        return ()
+
+    def diagnose(self, typed: V, compare: Comparer) -> Iterable[Finding]:
+        """What the properties of a wrong value show. Its decimals are as spelled.
+
+        Findings with a code all count. Of the rest, only the first is asked for and shown.
+        """
+        return ()
+
+    def is_near(self, typed: V, right: Collection[str]) -> bool:
+        """Whether a wrong value, with these fields right, came from work on this very problem."""
+        return is_half_right(self.fields(), self.as_answer(typed), self.as_answer(self.value))
+
+    def applicable_methods(self) -> tuple[str, ...]:
+        """The first is the default."""
+        return self.methods
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        """The way from the givens, through the steps of the earlier quantities that the method uses."""
+        raise NotImplementedError
+
+    def check(self, method: str | None) -> Step:
+        """A check that the student can repeat."""
+        raise NotImplementedError
+
+    def plots(self) -> Iterable[Plot | None]:
+        return ()
+
+    def workings(self) -> Iterable[object]:
+        """The values that a student writes down on the way, from which effort is measured."""
+        return self.as_answer(self.value).values()
+
+    def canonical(self) -> Iterable[Canonical]:
+        """The one right answer that blanks can ask for, field by field. Raises `NotExportable`."""
+        if not self.judged_by_key:
+            raise NotExportable(NOT_UNIQUE)
+        return [Canonical(value, field=name) for name, value in self.as_answer(self.value).items()]
+
+    # The rest is how checking sees any quantity: as an answer of one or more fields.
+
+    def fields(self) -> tuple[Field, ...]:
+        return (self.field(),)
+
+    def as_answer(self, value: V) -> Answer:
+        return {ONLY: cast(Value, value)}
+
+    def from_answer(self, answer: Answer) -> V:
+        return cast(V, answer[ONLY])
+
+    def mark(self, field: str, typed: V, compare: Comparer) -> Mark:
+        return self.judge(typed, compare)
+
+    def claims(self, typed: V) -> Claims:
+        return {type(self): typed}
+
+    @property
+    def judged_by_key(self) -> bool:
+        """Whether a value is right just when it equals the key."""
+        return type(self).judge is Quantity.judge
+
+
+class Group(Quantity[dict[str, V]]):
+    """Values that are found and judged together, such as T and J. It has `fields` and `mark` of its own."""
+
+    def as_answer(self, value: dict[str, V]) -> Answer:
+        return cast(Answer, value)
+
+    def from_answer(self, answer: Answer) -> dict[str, V]:
+        return cast(dict[str, V], answer)
+
+    def mark(self, field: str, typed: dict[str, V], compare: Comparer) -> Mark:
+        """`typed` holds just the fields that were typed and have the right shape."""
+        return compare.mark(cast(Value, typed[field]), cast(Value, self.value[field]))
+
+    @property
+    def judged_by_key(self) -> bool:
+        return type(self).mark is Group.mark
+
+
+class Several(Group[Any]):
+    """Single quantities that one problem asks for side by side, each in a field of its own."""
+
+    def __init__(self, work: Work, parts: Mapping[str, type[Quantity[Any]]]) -> None:
+        super().__init__(work)
+        self.parts = {name: work[part] for name, part in parts.items()}
+
+    def fields(self) -> tuple[Field, ...]:
+        return tuple(replace(part.field(), name=name) for name, part in self.parts.items())
+
+    def derive(self) -> dict[str, Any]:
+        return {name: part.value for name, part in self.parts.items()}
+
+    def verify(self, value: dict[str, Any]) -> bool:
+        return all(part.verify(value[name]) for name, part in self.parts.items())
+
+    def mark(self, field: str, typed: dict[str, Any], compare: Comparer) -> Mark:
+        return self.parts[field].judge(typed[field], compare)
+
+    def mistakes(self) -> Iterator[Mistake[dict[str, Any]]]:
+        for name, part in self.parts.items():
+            yield from (mistake.then(partial(dict.fromkeys, [name])) for mistake in part.mistakes())
+
+    def diagnose(self, typed: dict[str, Any], compare: Comparer) -> Iterator[Finding]:
+        for name, part in self.parts.items():
+            if not part.judge(typed[name], compare).correct:
+                yield from part.diagnose(typed[name], compare)
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        """Steps that two of the parts share are taken once."""
+        routes = (part.steps(next(iter(part.applicable_methods()), None)) for part in self.parts.values())
+        return dict.fromkeys(each for route in routes for each in route)
+
+    def check(self, method: str | None) -> Step:
+        return [*self.parts.values()][-1].check(None)
+
+    def canonical(self) -> Iterable[Canonical]:
+        return [replace(form, field=name) for name, part in self.parts.items() for form in part.canonical()]
+
+    def claims(self, typed: dict[str, Any]) -> Claims:
+        return {type(part): typed[name] for name, part in self.parts.items()}
+
+    @property
+    def judged_by_key(self) -> bool:
+        return all(part.judged_by_key for part in self.parts.values())

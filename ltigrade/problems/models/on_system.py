@@ -1,0 +1,67 @@
+"""What the quantities and the types that are about a matrix or a system share."""
+
+from typing import ClassVar, TypeVar
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import Name
+from ltigrade.problems.core.givens import TIME, Given
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.core.quantity import Group, Quantity
+from ltigrade.problems.models.system import System
+from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.solutions.solution import Paragraph
+
+V = TypeVar("V")
+
+SQUARE = Given("A", "square", "a square matrix")
+STATE_MATRIX = Given("A", "square", "the state matrix")
+
+FEEDTHROUGH = Given("D", "matrix", "the feedthrough matrix, zero if missing", optional=True)
+
+OUTPUT_MATRIX = Given("C", "matrix", "the output matrix")
+
+MODEL = (STATE_MATRIX, Given("B", "matrix", "the input matrix"), OUTPUT_MATRIX, FEEDTHROUGH, TIME)
+
+
+class SystemQuantity(Quantity[V]):
+    @property
+    def A(self) -> Matrix:
+        return self.given.matrix("A")
+
+    @property
+    def system(self) -> System:
+        return self[System.from_givens]
+
+    @property
+    def spectrum(self) -> Spectrum:
+        return self.system.spectrum
+
+
+class SystemGroup(Group[V], SystemQuantity[dict[str, V]]):
+    pass
+
+
+class MatrixProblem(ProblemType):
+    takes: ClassVar[tuple[Given, ...]] = (SQUARE,)
+
+    def context(self) -> Paragraph:
+        """Rank and eigenstructure can change at special values of a parameter, which are left aside."""
+        general = self.given.parameters
+        return say("For general values of its parameters, consider" if general else "Consider the matrix")
+
+
+class SystemProblem(ProblemType):
+    def context(self) -> Paragraph:
+        given = self.given
+        left, at = ("x(k + 1)", "(k)") if given.discrete else ("dot(x)", "")
+        return say(
+            "Consider the system {state}{seen?, {output}}{rests?, at rest at ${t} = {start}$,} with",
+            state=formula(f"{left} = A*x{at}" + f" + B*u{at}" * (given.has("B") or given.has("u"))),
+            seen=given.has("C"),
+            output=formula(f"y{at} = C*x{at}" + f" + D*u{at}" * given.has("D")),
+            rests=any(taken.name == "x0" for taken in self.takes) and not given.has("x0"),
+            t=Name(given.variable),
+            start=given.origin,
+        )

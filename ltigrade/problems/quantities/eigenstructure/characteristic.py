@@ -1,0 +1,211 @@
+"""The characteristic polynomial."""
+
+from collections.abc import Iterable
+
+from flint import fmpq
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same, sign, to_complex
+from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import Field
+from ltigrade.grading.gaps import far_apart
+from ltigrade.grading.marks import Finding, Mark, Mistake
+from ltigrade.notation.express import express
+from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Name, Node
+from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.elimination.expansion import (
+    LARGEST_EXPANSION,
+    SIGNS_HINT,
+    determinant_blocks,
+    pivot_product,
+    without_signs,
+    written_determinant,
+)
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Block, Display, Step
+from ltigrade.problems.solutions.writing import (
+    combination,
+    eigenvalue_letter,
+    equation,
+    grouped,
+    in_lines,
+    indexed,
+    total,
+)
+
+DIAGONAL_HINT = "The entries off the diagonal count too, unless the matrix is triangular."
+
+
+def characteristic_matrix(matrix: Matrix) -> Matrix:
+    """λI - A, or sI - A."""
+    return (-matrix).map(Rational.lift).shifted(-Rational.variable())
+
+
+def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
+    """`purpose` says why the polynomial is wanted, where that is not for its roots."""
+    x = eigenvalue_letter(spectrum.matrix)
+    name = formula("p({x})", x=x)
+    if spectrum.size > LARGEST_EXPANSION and not spectrum.matrix.is_triangular():
+        blocks = _trace_blocks(spectrum, x)
+    else:
+        pencil = characteristic_matrix(spectrum.matrix)
+        blocks = [
+            show("{x}*I - A = {M}", x=x, M=express(pencil, x)),
+            *determinant_blocks(pencil, name, x),
+        ]
+    why = say(
+        "A vector $v != 0$ with $A*v = {x}*v$ exists exactly when ${x}*I - A$ is singular, "
+        "so the eigenvalues are the roots of ${p} = det({x}*I - A)$.",
+        x=x,
+        p=name,
+    )
+    if purpose:
+        why = say("{purpose}, so start from ${p} = det({x}*I - A)$.", purpose=purpose, p=name, x=x)
+    return step("Form the characteristic polynomial", why, *blocks)
+
+
+def _trace_blocks(spectrum: Spectrum, x: Name) -> list[Block]:
+    """Newton's identities, where the determinant has too many minors to write out."""
+    n = spectrum.size
+    traces = [power.trace() for power in [*spectrum.powers[1:], spectrum.powers[-1] @ spectrum.matrix]]
+    coefficients = spectrum.characteristic.coefficients[::-1]
+    lines = []
+    for m in range(1, n + 1):
+        terms = [formula("{c}*{t}", c=coefficients[j], t=traces[m - j - 1]) for j in range(1, m)]
+        value = combination([(fmpq(-1, m), total([express(traces[m - 1]), *terms]))])
+        lines.append(Display(equation(indexed("c", m - 1), value, express(coefficients[m]))))
+    listed = [
+        formula("t[{m}] = trace(A^{m}) = {t}" if m > 1 else "t_1 = trace(A) = {t}", m=m, t=trace)
+        for m, trace in enumerate(traces, 1)
+    ]
+    return [
+        say(
+            "A determinant of this size is long to expand. The coefficients of "
+            "$p({x}) = {x}^{n} + c_1*{x}^{below} + dots + c[{n}]$ also follow from the traces of the "
+            "powers of $A$:",
+            x=x,
+            n=n,
+            below=n - 1,
+        ),
+        *in_lines(listed, 3),
+        say("Newton's identities, $c_m = -(t_m + c_1*t[m - 1] + dots + c[m - 1]*t_1)/m$, then give"),
+        *lines,
+        show("p({x}) = {p}", x=x, p=express(spectrum.characteristic, x)),
+    ]
+
+
+def substituted(polynomial: Polynomial, value: Scalar) -> Node:
+    """The polynomial with a number written in place of its variable."""
+    higher = (formula("{x}^{n}", x=value, n=n) for n in range(2, polynomial.degree + 1))
+    powers = [None, grouped(value), *higher]
+    return combination(reversed(list(zip(polynomial.coefficients, powers, strict=False))))
+
+
+def is_characteristic(polynomial: Polynomial, matrix: Matrix) -> bool:
+    """A monic polynomial of degree n is fixed by its values at n points."""
+    n = matrix.height
+    values = (same(polynomial(fmpq(x)), pivot_product((-matrix).shifted(fmpq(-x)))) for x in range(n))
+    return polynomial.degree == n and same(polynomial.leading, ONE) and all(values)
+
+
+class Characteristic(SystemQuantity[Rational]):
+    def field(self) -> Field:
+        x = eigenvalue_letter(self.A)
+        labels = (f"det({x.name}I - A)", f"|{x.name}I - A|")
+        return Field("polynomial", formula("p({x})", x=x), refuses=("det",), labels=labels)
+
+    def derive(self) -> Rational:
+        return Rational(self.spectrum.characteristic)
+
+    def verify(self, value: Rational) -> bool:
+        return is_characteristic(value.numerator, self.A)
+
+    def written(self) -> Node:
+        return express(self.value.numerator, eigenvalue_letter(self.A))
+
+    def _as_monic(self, typed: Rational) -> Rational:
+        """det(A - λI) is as good as det(λI - A), and is its negative at odd sizes."""
+        return (
+            -typed
+            if self.A.height % 2 and not typed.is_zero() and sign(typed.numerator.leading) < 0
+            else typed
+        )
+
+    def judge(self, typed: Rational, compare: Comparer) -> Mark:
+        return Mark(correct=compare.equal(self._as_monic(typed), self.value))
+
+    def mistakes(self) -> Iterable[Mistake[Rational]]:
+        A = self.A
+        if any(not is_zero(c) for c in self.spectrum.characteristic.coefficients[-2::-2]):
+            hint = "You have worked out det(λI + A). Check the sign in front of A."
+            yield Mistake("sign_of_a", hint, 0.5, lambda: Rational((-A).characteristic()))
+        if not A.is_triangular():
+            yield Mistake(
+                "cofactor_signs_missing",
+                SIGNS_HINT,
+                0.25,
+                lambda: without_signs(characteristic_matrix(A)),
+            )
+            yield Mistake(
+                "diagonal_entries",
+                DIAGONAL_HINT,
+                0,
+                lambda: Rational(Polynomial.with_roots(A.diagonal_entries())),
+            )
+
+    def diagnose(self, typed: Rational, compare: Comparer) -> Iterable[Finding]:
+        monic, n = self._as_monic(typed), self.A.height
+        if monic is not typed:
+            for mistake in self.mistakes():
+                if (outcome := mistake.carry_out()) and compare.equal(monic, outcome):
+                    yield mistake
+        mine, right = monic.numerator, self.spectrum.characteristic
+        if monic.denominator.degree or mine.degree != n:
+            yield Finding(
+                Message(
+                    "The characteristic polynomial of an n×n matrix has degree n, which is {n} here.", n=n
+                )
+            )
+        elif far_apart(mine.leading, ONE):
+            yield Finding("The highest power in det(λI − A) has the coefficient 1.")
+        elif far_apart(mine.coefficient(n - 1), right.coefficient(n - 1)):
+            yield Finding(
+                "In det(λI − A) the second-highest power has the coefficient −trace(A). Yours does not."
+            )
+        else:
+            x = max(range(n + 1), key=lambda x: abs(to_complex((mine - right)(fmpq(x)))) / (1 + x) ** n)
+            yield Finding(
+                Message("Put λ = {x} into your polynomial and into the determinant: the two differ.", x=x)
+            )
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        yield polynomial_step(self.spectrum)
+
+    def check(self, method: str | None) -> Step:
+        A, polynomial, x = self.A, self.spectrum.characteristic, eigenvalue_letter(self.A)
+        at_one = (-A).shifted(-ONE)
+        name = formula("det(I - A)")
+        return step(
+            "Check",
+            say(
+                "The second-highest power must have the coefficient $-trace(A)$, and at ${x} = 1$ the "
+                "polynomial must agree with a determinant of plain numbers.",
+                x=x,
+            ),
+            Display(
+                equation(
+                    formula("trace(A)"), total([*map(express, A.diagonal_entries())]), express(A.trace())
+                )
+            ),
+            Display(equation(formula("p(1)"), substituted(polynomial, ONE), express(polynomial(ONE)))),
+            Display(equation(name, written_determinant(at_one), express(at_one.determinant()))),
+        )
+
+    def canonical(self) -> Iterable[Canonical]:
+        yield Canonical(self.value)

@@ -1,0 +1,35 @@
+"""T and a diagonal J."""
+
+from ltigrade.errors import InputError
+from ltigrade.generator.needs import Needs
+from ltigrade.notation.express import express
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.models.on_system import MatrixProblem
+from ltigrade.problems.quantities.eigenstructure.decomposition import Decomposition
+from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.solutions.solution import Paragraph
+
+
+class Diagonalization(Decomposition):
+    form = "diagonal"
+
+    def read_givens(self) -> None:
+        if self.defective:
+            value = next(chain.eigenvalue for chain in self.chains if len(chain.vectors) > 1)
+            named = (
+                "one eigenvalue" if self.given.parameters else f"the eigenvalue {to_plain(express(value))}"
+            )
+            raise InputError(
+                f"A is not diagonalizable: {named} has fewer independent eigenvectors than it has repeats. "
+                "Use the type 'jordan_form'."
+            )
+
+
+class DiagonalizeProblem(MatrixProblem):
+    name = "diagonalize"
+    title = "Diagonalization"
+    asks = Diagonalization
+    needs = Needs(structures=("distinct", "complex", "repeated"), sizes=(2, 3), diagonalizable=True)
+
+    def task(self, method: str | None) -> Paragraph:
+        return say("Find an invertible ${T}$ and a diagonal $J$ with $A = {T}*J*{T}^-1$.", T=self.symbol)

@@ -1,0 +1,70 @@
+"""What the discrete-time models x(k + 1) = Ad·x(k) + Bd·u(k) of a continuous-time system share."""
+
+from collections.abc import Mapping
+
+from flint import fmpq
+
+from ltigrade.algebra.domain import known_sign
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import ONE, Scalar, is_real
+from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.values import Entry
+from ltigrade.errors import InputError
+from ltigrade.generator.draws import Draws
+from ltigrade.generator.needs import Needs
+from ltigrade.generator.system import DrawnSystem
+from ltigrade.grading.fields import Field
+from ltigrade.notation.formula import formula
+from ltigrade.problems.core.givens import Given
+from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.models.on_system import STATE_MATRIX, SystemGroup
+from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.solutions.solution import Paragraph
+
+
+def integrated(x: Entry) -> ModeSum:
+    return Signal.lift(x).driven_by(Signal.lift(ONE))
+
+
+class Discretization(SystemGroup[Matrix]):
+    def read_givens(self) -> None:
+        self.B, self.period = self.system.B, self.given.number("Ts")
+        # A parameter may take either sign where verdicts probe it.
+        if not is_real(self.period) or (not self.given.parameters and known_sign(self.period) != 1):
+            raise InputError("Ts is the sampling period, so it must be a positive number.")
+
+    def fields(self) -> tuple[Field, ...]:
+        return (
+            Field("matrix", formula("A_d"), "Ad", self.A.shape),
+            Field("matrix", formula("B_d"), "Bd", self.B.shape),
+        )
+
+    def euler(self) -> dict[str, Matrix]:
+        return {"Ad": (self.A * self.period).shifted(-ONE), "Bd": self.B * self.period}
+
+    def integral(self, transition: Matrix[ModeSum]) -> Matrix[ModeSum]:
+        """∫₀ᵗ e^{Aτ}B dτ, the response to a unit step at each input."""
+        return (transition @ self.B).map(integrated)
+
+    def sampled(self, signals: Matrix[ModeSum], period: Scalar | None = None) -> Matrix:
+        return signals.map(lambda x: x.at(self.period if period is None else period, self.domain))
+
+    def held(self, transition: Matrix[ModeSum], period: Scalar | None = None) -> dict[str, Matrix]:
+        return {"Ad": self.sampled(transition, period), "Bd": self.sampled(self.integral(transition), period)}
+
+
+class SamplingProblem(ProblemType):
+    takes = (
+        STATE_MATRIX,
+        Given("B", "matrix", "the input matrix"),
+        Given("Ts", "number", "the sampling period"),
+    )
+    needs = Needs(structures=("distinct", "distinct", "defective", "complex"), time="continuous", ports="B")
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        return {"A": system.A, "B": system.B, "Ts": fmpq(1, draws.choice((2, 4, 5, 10)))}
+
+    def context(self) -> Paragraph:
+        return say("The system $dot(x) = A*x + B*u$ is sampled with the period $T_s$, where")
