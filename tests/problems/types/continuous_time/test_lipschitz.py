@@ -28,8 +28,8 @@ def test_textbook_functions(f, verdict):
 
 @pytest.mark.parametrize(("f", "verdict"), VERDICTS)
 def test_only_the_right_key_is_verified(f, verdict):
-    kind = problem("lipschitz", {"f": f}).instances[0].kind
-    assert [choice for choice in FUNCTIONS if kind.verify({"answer": choice})] == [verdict]
+    quantity = problem("lipschitz", {"f": f}).instances[0].quantity
+    assert [choice for choice in FUNCTIONS if quantity.verify(choice)] == [verdict]
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ from math import cos, pi
 import numpy as np
 import pytest
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.scalars import ONE, to_complex
 from ltigrade.errors import InputError
 from ltigrade.problems.core.problem import problem
@@ -23,7 +24,7 @@ PAIRS = [(h, u) for n, h in enumerate(SEQUENCES) for m, u in enumerate(SEQUENCES
 def test_the_key_is_that_of_numpy(h, u):
     y = problem("convolution", {"h": h, "u": u}).key_values()["answer"][0, 0]
     due = np.convolve(*([float(SEQUENCES[name](k)) for k in range(9)] for name in (h, u)))[:9]
-    assert [to_complex(y.at(ONE * k, True)) for k in range(9)] == pytest.approx(list(due), abs=1e-9)
+    assert [to_complex(y.at(ONE * k, CLOSED_FORM)) for k in range(9)] == pytest.approx(list(due), abs=1e-9)
     assert_solved("convolution", {"h": h, "u": u})
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.scalars import ONE, to_complex
 from ltigrade.problems.core.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
@@ -25,7 +26,7 @@ def test_the_key_is_that_of_scipy(model, time):
             due = C @ expm(A * n) @ B
         else:
             due = C @ np.linalg.matrix_power(A, n - 1) @ B if n else D
-        assert [to_complex(x.at(ONE * n, True)) for x in h.entries] == pytest.approx(list(due.flat), abs=1e-9)
+        assert [to_complex(x.at(ONE * n, CLOSED_FORM)) for x in h.entries] == pytest.approx(list(due.flat), abs=1e-9)
     assert_solved("impulse_response", given)
 
 

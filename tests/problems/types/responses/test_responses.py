@@ -190,10 +190,10 @@ def test_givens_that_do_not_fit_are_refused(line, message):
 
 @pytest.mark.parametrize("line", [f"{PLANT} | u=1", f"{PLANT} | u=delta(t - 1)", f"{SAMPLED} | u=k"])
 def test_a_spoilt_key_fails_its_defining_property(line):
-    kind = problem("state_response", givens(line)).instances[0].kind
-    key = kind.key()["answer"]
-    assert kind.verify({"answer": key})
-    assert not kind.verify({"answer": key + kind.motion.forced})
+    quantity = problem("state_response", givens(line)).instances[0].quantity
+    key = quantity.value
+    assert quantity.verify(key)
+    assert not quantity.verify(key + key)
 
 
 @pytest.mark.parametrize("time", ["continuous", "discrete"])

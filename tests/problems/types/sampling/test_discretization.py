@@ -55,7 +55,7 @@ def test_a_wrong_input_matrix_gets_a_check_to_repeat():
 
 @pytest.mark.parametrize(
     ("change", "words"),
-    [({"Ts": "0"}, "positive"), ({"Ts": "-1"}, "positive"), ({"B": "[1; 2; 3]"}, "a row for each")],
+    [({"Ts": "0"}, "positive"), ({"Ts": "-1"}, "positive"), ({"B": "[1; 2; 3]"}, "one row for each state")],
 )
 def test_bad_givens_are_refused(change, words):
     with pytest.raises(InputError, match=words):
