@@ -1,6 +1,7 @@
 """Small pieces of formulas and sentences that the solutions of every family share."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from flint import acb
 
@@ -9,7 +10,7 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_exact, is_zero, same
 from ltigrade.algebra.symbolic import Symbolic, shared_atoms
 from ltigrade.notation.express import express, express_modes
-from ltigrade.notation.formula import formula
+from ltigrade.notation.formula import as_node, formula
 from ltigrade.notation.tree import Grid, Items, Name, Neg, Node, Number, Product, Quotient, Relation, Sum
 from ltigrade.problems.solutions.solution import Display, Paragraph
 
@@ -51,9 +52,9 @@ def joined(*pieces: Paragraph | str) -> Paragraph:
     return Paragraph(tuple(runs))
 
 
-def equation(*sides: Node) -> Node:
-    """A chain of equalities, without any side that only repeats the one before it."""
-    kept = [side for place, side in enumerate(sides) if not place or side != sides[place - 1]]
+def equation(*sides: object) -> Node:
+    """A chain of equal formulas or values, without any side that only repeats the one before it."""
+    kept = [side for side, _ in groupby(map(as_node, sides))]
     return Relation(tuple(kept), ("=",) * (len(kept) - 1)) if len(kept) > 1 else kept[0]
 
 
@@ -130,7 +131,7 @@ def minus(variable: Node, amount: Scalar) -> Node:
     return added([variable, express(-amount)])
 
 
-def chain(*sides: Node) -> Display:
+def chain(*sides: object) -> Display:
     return Display(equation(*sides))
 
 
