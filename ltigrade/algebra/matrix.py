@@ -82,9 +82,9 @@ class Matrix(Generic[E]):
         return Matrix(chain(*rows) for rows in zip(*(block.rows for block in blocks), strict=True))
 
     @staticmethod
-    def block_diagonal(blocks: Sequence[Matrix[AnyEntry]]) -> Matrix[AnyEntry | Scalar]:
+    def block_diagonal(blocks: Sequence[Matrix[E]]) -> Matrix[E | Scalar]:
         width, before = sum(block.width for block in blocks), 0
-        rows: list[list[AnyEntry | Scalar]] = []
+        rows: list[list[E | Scalar]] = []
         for block in blocks:
             after = width - before - block.width
             rows += [[*[ZERO] * before, *line, *[ZERO] * after] for line in block.rows]

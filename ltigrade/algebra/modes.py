@@ -99,6 +99,16 @@ class ModeSum:
         self.impulses = impulses
         self.delayed = delayed
 
+    @property
+    def events(self) -> list[Scalar]:
+        """The times of its impulses and onsets."""
+        return [time for time, _, _ in self.impulses] + [onset for onset, _ in self.delayed]
+
+    @property
+    def all_terms(self) -> list[Term]:
+        """Those that start late too."""
+        return [*self.terms, *(term for _, late in self.delayed for term in late)]
+
     @staticmethod
     @abstractmethod
     def joint_rate(first: Scalar, second: Scalar) -> Scalar:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import abc
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, cast, overload
 
 from flint import acb
 
@@ -53,8 +53,15 @@ def has_balls(value: _Nested) -> bool:
     return any(type(x) is acb for x in numbers_in(value))
 
 
-def entries_of(value: AnyEntry | Matrix[AnyEntry] | list[AnyEntry]) -> list[AnyEntry]:
-    return value.entries if isinstance(value, Matrix) else list(value) if isinstance(value, list) else [value]
+@overload
+def entries_of(value: AnyEntry | Matrix[AnyEntry] | list[AnyEntry]) -> list[AnyEntry]: ...
+@overload
+def entries_of(value: Value) -> list[Entry]: ...
+def entries_of(value: Value) -> abc.Sequence[Entry]:
+    """Of a single value, a matrix or a list of entries."""
+    if isinstance(value, Matrix):
+        return value.entries
+    return list(value) if isinstance(value, list) else [cast(Entry, value)]
 
 
 def is_real_valued(value: _Nested) -> bool:
@@ -69,13 +76,8 @@ def numbers_in(value: _Nested) -> abc.Iterator[Scalar]:
     if is_number(value):
         yield value
     elif isinstance(value, ModeSum):
-        for onset, _ in value.delayed:
-            yield onset
-        for rate, _, coefficient in (
-            *value.terms,
-            *value.impulses,
-            *(t for _, late in value.delayed for t in late),
-        ):
+        yield from (onset for onset, _ in value.delayed)
+        for rate, _, coefficient in (*value.all_terms, *value.impulses):
             yield rate
             yield coefficient
     elif isinstance(value, Rational):

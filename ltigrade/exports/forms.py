@@ -89,7 +89,7 @@ def rational_form(
     if (characteristic := form.denominator) is None:
         raise NotExportable("no denominator is known that would fix its coefficients")
     degree = characteristic.degree
-    tops = ratios.map(Rational.lift).map(lambda r: r.numerator * (characteristic // r.denominator))
+    tops = ratios.map(Rational.lift).map(lambda r: Rational(r.numerator * (characteristic // r.denominator)))
     letter, count = "b" if ratios.shape == (1, 1) else "N", len(form.counts)
     yield say("Without cancelling, give the coefficients over the denominator $det({s}*I - A)$:", s=variable)
     yield show(
@@ -99,7 +99,7 @@ def rational_form(
         bottom=Sum((_power(variable, degree), *_terms("a", variable, degree))),
     )
     for power in reversed(range(count)):
-        coefficients = Matrix([top.coefficient(power) for top in row] for row in tops.rows)
+        coefficients = Matrix([top.numerator.coefficient(power) for top in row] for row in tops.rows)
         yield from matrix_tables(numbered(letter, power), coefficients, options)
     for power in reversed(range(degree)):
         yield from number_table(numbered("a", power), characteristic.coefficient(power), options)

@@ -1,7 +1,7 @@
 """A formula in t or k as a sum of modes, whose rates, powers and coefficients are all asked for."""
 
-from collections.abc import Iterator
-from functools import cmp_to_key, partial
+from collections.abc import Callable, Iterator
+from functools import cmp_to_key, partial, reduce
 from typing import NamedTuple
 
 from flint import fmpq
@@ -10,12 +10,12 @@ from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term, collect, later
 from ltigrade.algebra.scalars import ZERO, Scalar, imaginary_part, is_real, real_part, same, sign, to_complex
-from ltigrade.algebra.values import is_real_valued
+from ltigrade.algebra.values import Entry, is_real_valued
 from ltigrade.exports.blanks import Element, Table, count_blank, number_blank
 from ltigrade.exports.forms import matrix_tables
 from ltigrade.grading.options import Options
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Node
+from ltigrade.notation.tree import Node
 from ltigrade.problems.core.canonical import NotExportable
 from ltigrade.problems.core.givens import Givens
 from ltigrade.problems.solutions.prose import say, show
@@ -48,17 +48,17 @@ class _ModeTerm(NamedTuple):
 
 
 def mode_form(
-    symbol: Node, value: Matrix, given: Givens, family: type[ModeSum], options: Options
+    symbol: Node, entries: Matrix[Entry], given: Givens, family: type[ModeSum], options: Options
 ) -> Iterator[Element]:
-    value, discrete = value.map(family.lift), family.discrete
+    value, discrete = entries.map(family.lift), family.discrete
     if not is_real_valued(value):
         raise NotExportable("the answer is a formula with complex values")
     clock = given.clock if family is given.family else formula("k" if discrete else "t")
     start = _last_switch(value)
-    modes = _modes(value.map(lambda x: collect([*x.terms, *(t for _, late in x.delayed for t in late)])))
+    modes = _modes(value, lambda x: collect(x.all_terms))
     modes = [mode for mode in modes if sign(imaginary_part(mode.rate)) >= 0]
     modes.sort(key=cmp_to_key(partial(_compare, discrete=discrete)))
-    impulses = _modes(value.map(lambda x: x.impulses)) if start is None else []
+    impulses = _modes(value, lambda x: x.impulses) if start is None else []
     impulses.sort(key=lambda impulse: to_complex(impulse.rate).real)
     if not modes and not impulses:
         raise NotExportable("the answer is 0, which a form without terms would give away")
@@ -93,27 +93,23 @@ def mode_form(
     yield from tables
 
 
-def _last_switch(value: Matrix) -> Scalar | None:
+def _last_switch(value: Matrix[ModeSum]) -> Scalar | None:
     """The time after which one formula holds, if a signal has terms that start late."""
     if not any(x.delayed for x in value.entries):
         return None
-    last = ZERO
-    for x in value.entries:
-        for time, *_ in (*x.delayed, *x.impulses):
-            last = later(last, time)
-    return last
+    return reduce(later, (time for x in value.entries for time in x.events))
 
 
-def _modes(terms: Matrix) -> list[_ModeTerm]:
-    """A matrix of terms, as a matrix of coefficients for each rate and power."""
+def _modes(value: Matrix[ModeSum], terms: Callable[[ModeSum], tuple[Term, ...]]) -> list[_ModeTerm]:
+    """The entries' terms, as a matrix of coefficients for each rate and power."""
 
     def coefficient(entry: tuple[Term, ...], rate: Scalar, power: int) -> Scalar:
         return next((c for r, p, c in entry if p == power and same(r, rate)), ZERO)
 
     modes: list[_ModeTerm] = []
-    for rate, power, _ in (term for entry in terms.entries for term in entry):
+    for rate, power, _ in (term for entry in value.entries for term in terms(entry)):
         if not any(mode.power == power and same(mode.rate, rate) for mode in modes):
-            rows = ([coefficient(entry, rate, power) for entry in row] for row in terms.rows)
+            rows = ([coefficient(terms(entry), rate, power) for entry in row] for row in value.rows)
             modes.append(_ModeTerm(rate, power, Matrix(rows)))
     return modes
 
@@ -125,7 +121,7 @@ def _compare(first: _ModeTerm, second: _ModeTerm, discrete: bool) -> int:
     return len(mine) - len(theirs) or next(filter(None, rates), first.power - second.power)
 
 
-def _term(power: Node, rates: list[Node], weights: list[Name], clock: Node, discrete: bool) -> Node:
+def _term(power: Node, rates: list[Node], weights: list[Node], clock: Node, discrete: bool) -> Node:
     envelope = "{t}^{m}*{r}^{t}" if discrete else "{t}^{m}*e^({r}*{t})"
     template = f"{{P}}*{envelope}" if len(rates) == 1 else f"{envelope}*{_WAVE}"
     return formula(template, t=clock, m=power, r=rates[0], w=rates[-1], P=weights[0], Q=weights[-1])

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from itertools import product
+from typing import cast
 
 from flint import fmpq
 from msgspec import Struct
@@ -16,11 +17,11 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.values import Value, as_matrix
+from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.fields import Field
 from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
-from ltigrade.notation.evaluate import Evaluator
+from ltigrade.notation.evaluate import Evaluated, Evaluator
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message
 from ltigrade.notation.read.matrices import Spacing
@@ -51,7 +52,7 @@ _TIGHT_COMMA = re.compile(r"\d,\d")
 class Scope(Struct, frozen=True):
     """What a problem's letters stand for: its parameters and, where it may be named, A."""
 
-    names: Mapping[str, Scalar]
+    names: Mapping[str, Evaluated]
     origin: Scalar = ZERO
     size: int = 0
 
@@ -71,7 +72,7 @@ class Reading(Struct, frozen=True):
     variable: str | None = None
     list_of_rows: bool = False
     has_decimals: bool = False
-    value: Value = None
+    value: Value | None = None
     misfit: Message | None = None
 
     @property
@@ -116,7 +117,7 @@ class Reading(Struct, frozen=True):
         """The value under other parameters, with decimals as roundings, or at one point."""
         field = self.field
         if field.kind in ("choice", "partitions") or isinstance(self.tree, Words):
-            return self.value
+            return cast(Value, self.value)
         family = _FAMILIES.get(field.variable or "", Rational)
         names = scope.names
         if self.variable:
@@ -142,7 +143,7 @@ class Reading(Struct, frozen=True):
             else matrix[0, 0]
         )
 
-    def _vectors(self, evaluate: Evaluator) -> list[Matrix]:
+    def _vectors(self, evaluate: Evaluator) -> list[Matrix[Entry]]:
         height, vectors = self.field.shape[0], []
         for item in self.tree.items if isinstance(self.tree, Items) else [self.tree]:
             value = evaluate(item)
@@ -168,8 +169,8 @@ class Reading(Struct, frozen=True):
             vectors += matrix.columns()
         return vectors
 
-    def _values(self, evaluate: Evaluator) -> list[Scalar]:
-        values: list[Scalar] = []
+    def _values(self, evaluate: Evaluator) -> list[Entry]:
+        values: list[Entry] = []
         for cell in self._cells():
             for value in map(evaluate, _both_signs(cell)):
                 values += self._listed(value) if isinstance(value, Matrix) else [value]
@@ -177,11 +178,11 @@ class Reading(Struct, frozen=True):
             raise PastLimit(f"This passes the limit of {MAX_SIZE} values in a list.", 0)
         return values
 
-    def _listed(self, matrix: Matrix) -> list[Scalar]:
+    def _listed(self, matrix: Matrix[Entry]) -> list[Entry]:
         if 1 in matrix.shape:
             return matrix.entries
-        if matrix.height == matrix.width and all(is_zero(matrix[i, j]) for i, j in matrix.places() if i != j):
-            return [matrix[n, n] for n in range(matrix.height)]
+        if matrix.height == matrix.width and matrix.is_diagonal():
+            return matrix.diagonal_entries()
         raise Misfit("A list of numbers is asked for, but you typed {typed}.", typed=_described(matrix))
 
 
@@ -202,7 +203,7 @@ def _both_signs(cell: Node) -> Iterator[Node]:
         yield transform(cell, choose) if places else cell
 
 
-def _described(matrix: Matrix) -> str:
+def _described(matrix: Matrix[Entry]) -> str:
     height, width = matrix.shape
     if 1 in matrix.shape:
         return (
@@ -213,7 +214,7 @@ def _described(matrix: Matrix) -> str:
     return f"a {height}×{width} matrix"
 
 
-def _fitted(matrix: Matrix, field: Field) -> Matrix:
+def _fitted(matrix: Matrix[Entry], field: Field) -> Matrix[Entry]:
     shape = (1, 1) if field.kind in ("number", "polynomial") else field.shape
     if matrix.shape == shape:
         return matrix
@@ -251,7 +252,7 @@ def _evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> 
             return reading
     except Misfit as misfit:
         return replace(reading, misfit=misfit.message)
-    if field.chain and parsed.list_of_rows and len(value) == field.shape[0]:
+    if field.chain and parsed.list_of_rows and isinstance(value, list) and len(value) == field.shape[0]:
         columns = Matrix.beside(value)
         if columns != columns.transpose():
             lists = [

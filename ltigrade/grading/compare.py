@@ -20,13 +20,13 @@ from ltigrade.algebra.scalars import (
     same,
     to_complex,
 )
-from ltigrade.algebra.values import Value, entries_of
+from ltigrade.algebra.values import Entry, Value, entries_of
 from ltigrade.grading.marks import RIGHT, Finding, Mark
 from ltigrade.grading.rounding import Rounding, identical, largest
 from ltigrade.grading.subspaces import nearest_solution
 from ltigrade.grading.tolerance import Tolerance
 from ltigrade.notation.express import express
-from ltigrade.notation.message import Message, Place, Quoted
+from ltigrade.notation.message import Message, Position, Quoted
 from ltigrade.notation.write.plain import to_plain
 
 _LISTED = 4  # wrong entries or modes named in a hint
@@ -46,12 +46,12 @@ class Comparer:
     def equal(self, typed: Value, key: Value) -> bool:
         if isinstance(typed, Matrix) and isinstance(key, Matrix) and typed.shape != key.shape:
             return False
+        if isinstance(typed, list) and isinstance(key, list) and typed and isinstance(typed[0], Matrix):
+            return len(typed) == len(key) and all(map(self.equal, typed, key))
         mine, theirs = entries_of(typed), entries_of(key)
-        if mine and theirs and isinstance(mine[0], Matrix):
-            return len(mine) == len(theirs) and all(map(self.equal, mine, theirs))
         return len(mine) == len(theirs) and all(self._agreement(mine, theirs))
 
-    def _agreement(self, typed: list[Scalar], key: list[Scalar]) -> Iterable[bool]:
+    def _agreement(self, typed: list[Entry], key: list[Entry]) -> Iterable[bool]:
         if self.tolerance is None or any(isinstance(x, str | tuple) for x in key):
             return map(identical, typed, key)
         return map(Rounding(self.tolerance, key).close, typed, key)
@@ -73,10 +73,11 @@ class Comparer:
         telling = [ok for ok, x in zip(right, theirs, strict=True) if not (ok and is_zero(x))]
         width = key.width if isinstance(key, Matrix) else 1
         places = tuple((n // width + 1, n % width + 1) for n, ok in enumerate(right) if not ok)
-        modes, hint = self._mark_modes(mine, theirs) if isinstance(theirs[0], ModeSum) else (0.0, None)
-        findings = (Finding(hint),) if hint else ()
+        signals = [x for x in theirs if isinstance(x, ModeSum)]
+        modes, hint = self._mark_modes([*map(signals[0].lift, mine)], signals) if signals else (0.0, None)
+        findings: tuple[Finding, ...] = (Finding(hint),) if hint else ()
         if len(right) > 1 and any(right):
-            entries = first_few([Place(i, j if width > 1 else None) for i, j in places])
+            entries = first_few([Position(i, j if width > 1 else None) for i, j in places])
             findings = (Finding(Message("Look again at {at#entry|entries} {at}.", at=entries)), *findings)
         return Mark(False, sum(telling) / len(telling), modes, places if len(right) > 1 else (), findings)
 
@@ -85,7 +86,7 @@ class Comparer:
         family = type(key[0])
         true_rates = _by_mode(key)
         right, wrong, foreign = (list[Scalar]() for _ in range(3))
-        for rate, terms in _by_mode([family.lift(x) for x in typed]).values():
+        for rate, terms in _by_mode(typed).values():
             due = next((ts for r, ts in true_rates.values() if self.equal(rate, r)), None)
             if due is None:
                 foreign.append(rate)
@@ -93,7 +94,7 @@ class Comparer:
                 agree = self.equal([family(tuple(t)) for t in terms], [family(tuple(t)) for t in due])
                 (right if agree else wrong).append(rate)
 
-        impulses = any(x.impulses or x.delayed for x in (*key, *map(family.lift, typed)))
+        impulses = any(x.impulses or x.delayed for x in (*key, *typed))
         share = len(right) / max(len(true_rates) + len(foreign) + impulses, 1)
         template = None
         if right and wrong:
@@ -140,8 +141,7 @@ class Comparer:
         else:
             template = (
                 "{within?In {within}, at|At} least one {noun} is missing. Write a repeated one as often as "
-                "it "
-                "occurs."
+                "it occurs."
             )
         hint = Message(template, values=first_few([*quoted.values()]), noun=noun, within=within)
         return Mark(False, (len(key) - len(left)) / max(len(key), len(typed)), findings=(Finding(hint),))
@@ -161,7 +161,7 @@ def _by_mode(entries: list[ModeSum]) -> dict[float, tuple[Scalar, list[list[Term
     modes: dict[float, tuple[Scalar, list[list[Term]]]] = {}
     for n, entry in enumerate(entries):
         for term in entry.terms:
-            upper = term[0] if to_complex(term[0]).imag >= -1e-30 else term[0].conjugate()
+            upper = term[0] if to_complex(term[0]).imag >= -1e-30 else conjugate(term[0])
             place = bucket(upper)
             if place not in modes:
                 modes[place] = (upper, [[] for _ in entries])

@@ -6,7 +6,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import is_zero
-from ltigrade.algebra.values import Entry, Value, entries_of
+from ltigrade.algebra.values import Entry, Value, entries_of, numbers_in
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mark
@@ -15,7 +15,7 @@ from ltigrade.grading.options import Credit
 MOST_FOR_A_WRONG_ANSWER = 0.99
 
 
-def is_junk(value: Value, givens: Iterable[Matrix]) -> bool:
+def is_junk(value: Value, givens: Iterable[Matrix[Entry]]) -> bool:
     """Whether a value shows no work: zeros, the identity, or a given copied back."""
     if isinstance(value, str):
         return False
@@ -24,7 +24,7 @@ def is_junk(value: Value, givens: Iterable[Matrix]) -> bool:
             return is_junk(Matrix.beside(value), givens)
         return bool(value) and not isinstance(value[0], tuple) and all(map(is_zero, value))
     if not isinstance(value, Matrix):
-        return is_zero(value)
+        return all(map(is_zero, entries_of(value)))
     return value.is_zero() or any(
         Comparer().equal(value, other) for other in (Matrix.identity(value.height), *givens)
     )
@@ -36,7 +36,7 @@ def is_half_right(fields: Iterable[Field], typed: Answer, key: Answer) -> bool:
     for field in fields:
         mine, theirs = (_coefficients(answer[field.name]) for answer in (typed, key))
         if field.kind == "list":
-            mine, theirs = (Polynomial.with_roots(values).coefficients[:-1] for values in (mine, theirs))
+            mine, theirs = (Polynomial.with_roots(numbers_in(x)).coefficients[:-1] for x in (mine, theirs))
         pairs = [(a, b) for a, b in zip(mine, theirs, strict=False) if not (is_zero(a) and is_zero(b))]
         right += sum(is_zero(a - b) for a, b in pairs)
         total += len(pairs) + abs(len(mine) - len(theirs))

@@ -2,7 +2,7 @@
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import Scalar, ball, to_complex
-from ltigrade.notation.message import Place
+from ltigrade.notation.message import Position
 
 _PLAIN_GAP = 0.02  # a smaller gap, relative to the largest entry, may come from rounding
 
@@ -17,13 +17,13 @@ def _gaps(typed: Matrix, due: Matrix) -> tuple[list[float], list[float]]:
     ]
 
 
-def plain_gap(typed: Matrix, due: Matrix) -> Place | None:
+def plain_gap(typed: Matrix, due: Matrix) -> Position | None:
     """The entry in which two matrices of numbers differ most, if rounding cannot explain it."""
     if typed == due:
         return None
     gaps, _ = _gaps(typed, due)
     row, column = divmod(gaps.index(max(gaps)), typed.width)
-    return Place(row + 1, column + 1) if max(gaps) > _PLAIN_GAP else None
+    return Position(row + 1, column + 1) if max(gaps) > _PLAIN_GAP else None
 
 
 def is_about(typed: Matrix, due: Matrix) -> bool:
@@ -36,7 +36,7 @@ def far_apart(first: Scalar, second: Scalar, *terms: Scalar) -> bool:
     return abs(to_complex(first - second)) > 0.01 * max(abs(to_complex(x)) for x in (first, second, *terms))
 
 
-def worst_place(difference: Matrix) -> Place:
+def worst_place(difference: Matrix) -> Position:
     """Where a check fails by most. Mere rounding never gets the blame that way."""
     row, column = max(difference.places(), key=lambda place: abs(to_complex(difference[place])))
-    return Place(row + 1, column + 1)
+    return Position(row + 1, column + 1)

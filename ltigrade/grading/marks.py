@@ -8,7 +8,7 @@ from msgspec import Struct
 from ltigrade.algebra.parameters import may_be_probed
 from ltigrade.algebra.rounded import spelled
 from ltigrade.algebra.values import Entry, numbers_in
-from ltigrade.notation.message import Message, Place, Quoted
+from ltigrade.notation.message import Message, Position, Quoted
 
 V = TypeVar("V")
 V_co = TypeVar("V_co", covariant=True)
@@ -35,7 +35,7 @@ class Finding:
 
     @property
     def names_entries(self) -> bool:
-        return any(isinstance(item, Place) for item in self.hint.filled())
+        return any(isinstance(item, Position) for item in self.hint.filled())
 
     @property
     def may_quote_a_probe(self) -> bool:

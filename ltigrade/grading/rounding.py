@@ -10,21 +10,17 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational, ratio
 from ltigrade.algebra.rounded import Rounded, spelled
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_real, is_zero, same, to_complex
-from ltigrade.algebra.values import is_number, numbers_in
+from ltigrade.algebra.values import Entry, is_number, numbers_in
 from ltigrade.grading.tolerance import Tolerance, size
-
-
-def _all_terms(x: ModeSum) -> list[Term]:
-    return [*x.terms, *x.impulses, *(term for _, late in x.delayed for term in late)]
 
 
 def largest(numbers: Iterable[Scalar]) -> arb:
     return max(map(size, numbers), default=arb(0))
 
 
-def _coefficients(x: Scalar) -> Sequence[Scalar]:
+def _coefficients(x: Entry) -> Sequence[Scalar]:
     if isinstance(x, ModeSum):
-        return [c for _, _, c in _all_terms(x)]
+        return [c for _, _, c in (*x.all_terms, *x.impulses)]
     return x.numerator.coefficients if isinstance(x, Rational) else [x]
 
 
@@ -34,7 +30,7 @@ def _same_terms(typed: tuple[Term, ...], key: tuple[Term, ...]) -> bool:
     )
 
 
-def identical(typed: Scalar, key: Scalar) -> bool:
+def identical(typed: Entry, key: Entry) -> bool:
     if isinstance(typed, ModeSum) and isinstance(key, ModeSum) and not typed.delayed and not key.delayed:
         return _same_terms(typed.terms, key.terms) and _same_terms(typed.impulses, key.impulses)
     if isinstance(typed, Rational) and isinstance(key, Rational):
@@ -46,22 +42,23 @@ def identical(typed: Scalar, key: Scalar) -> bool:
 class Rounding:
     """The rounding rule for an answer whose true entries are `key`."""
 
-    def __init__(self, tolerance: Tolerance, key: list[Scalar]) -> None:
+    def __init__(self, tolerance: Tolerance, key: list[Entry]) -> None:
         self.tolerance = tolerance
         self.scale = largest(c for entry in key for c in _coefficients(entry))
 
-    def close(self, typed: Scalar, key: Scalar) -> bool:
+    def close(self, typed: Entry, key: Entry) -> bool:
         if not any(type(x) is Rounded for x in numbers_in(typed)):
             return identical(typed, key)
         if is_number(typed) and is_number(key):
             return self.tolerance.close(typed, key, self.scale)
-        kind = type(typed if is_number(key) else key)
-        typed, key = kind.lift(typed), kind.lift(key)
-        return self._rationals(typed, key) if kind is Rational else self._mode_sums(typed, key)
+        form = typed if is_number(key) else key
+        if isinstance(form, ModeSum):
+            return self._mode_sums(form.lift(typed), form.lift(key))
+        return self._rationals(Rational.lift(typed), Rational.lift(key))
 
     def _mode_sums(self, typed: ModeSum, key: ModeSum) -> bool:
         late = list(key.delayed)
-        pairs = [((ZERO, typed.terms), (ZERO, key.terms))]
+        pairs: list[tuple[Delayed, Delayed]] = [((ZERO, typed.terms), (ZERO, key.terms))]
         for onset, terms in typed.delayed:
             index = next(
                 (n for n, (at, _) in enumerate(late) if self.tolerance.close(onset, at, arb(0))), None

@@ -3,8 +3,9 @@
 from flint import fmpq
 
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import Scalar, same
-from ltigrade.algebra.values import Value, entries_of, is_number
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import same
+from ltigrade.algebra.values import Value, entries_of, numbers_in
 from ltigrade.errors import PastLimit, Undecided
 from ltigrade.grading.answers import Reading, Scope
 from ltigrade.grading.marks import RIGHT, Finding, Mark
@@ -22,7 +23,7 @@ _TIMES = [
 _JUMPS = {"step", "delta", "floor", "ceil", "sign", "max", "min"}
 
 
-def _points(reading: Reading) -> list[Scalar]:
+def _points(reading: Reading) -> list[fmpq]:
     if reading.field.variable == "t":
         return [fmpq(0), *_TIMES]
     if reading.field.variable != "k":
@@ -44,8 +45,8 @@ def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
     doubt, compared = "", 0
     for point in _points(reading):
         try:
-            typed = entries_of(reading.value_in(scope, at=point))
-            true = [x if is_number(x) else x.at(point) for x in due]
+            typed = list(numbers_in(reading.value_in(scope, at=point)))
+            true = [x.at(point) if isinstance(x, ModeSum | Rational) else x for x in due]
             apart = [(a, b) for a, b in zip(typed, true, strict=True) if not same(a, b)]
         except (Undefined, ZeroDivisionError):
             doubt = "it has no value at some points"

@@ -6,7 +6,7 @@ from flint import acb, arb
 
 from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.rounded import Rounded, spelled
-from ltigrade.algebra.scalars import ONE, ZERO, ball, conjugate, is_zero
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, conjugate, is_zero
 from ltigrade.grading.tolerance import Tolerance, size
 
 
@@ -62,7 +62,7 @@ def nearest_solution(
     return None
 
 
-def _spread(x: object, largest: arb, tolerance: Tolerance, exact_counts: bool) -> arb:
+def _spread(x: Scalar, largest: arb, tolerance: Tolerance, exact_counts: bool) -> arb:
     """How far an entry may be off, up to a common factor."""
     if exact_counts and type(x) is not Rounded:
         return largest / 10**25

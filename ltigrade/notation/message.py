@@ -29,7 +29,7 @@ class Quoted(Struct, frozen=True):
     text: str
 
 
-class Place(Struct, frozen=True):
+class Position(Struct, frozen=True):
     """An entry of a matrix, counted from 1. That of a column has only its row."""
 
     row: int
@@ -84,7 +84,7 @@ class Message:
         """Words and formulas in turn, for typesetting."""
         runs: list[str | Node] = []
         for item in self.filled():
-            if not isinstance(item, str | int | Place):
+            if not isinstance(item, str | int | Position):
                 runs.append(as_node(item.value if isinstance(item, Quoted) else item))
             elif runs and isinstance(runs[-1], str):
                 runs[-1] += str(item)
@@ -98,7 +98,7 @@ class Message:
 
 
 def _plain(item: object) -> str:
-    if isinstance(item, str | int | Place):
+    if isinstance(item, str | int | Position):
         return str(item)
     return item.text if isinstance(item, Quoted) else to_plain(as_node(item))
 

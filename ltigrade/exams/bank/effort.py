@@ -16,7 +16,6 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import Gaussian
-from ltigrade.algebra.values import Value
 from ltigrade.problems.core.problem import Problem
 
 BAND = 15  # per cent, either side of the median
@@ -29,7 +28,7 @@ def effort(problem: Problem) -> int:
     return _PART + _cost(read) + _cost(problem.workings())
 
 
-def _cost(value: Value) -> int:
+def _cost(value: object) -> int:
     match value:
         case fmpq():
             return _cost(int(value.p)) + (0 if value.q == 1 else _FRACTION + value.q.bit_length() - 1)
@@ -42,8 +41,7 @@ def _cost(value: Value) -> int:
         case list() | tuple():
             return sum(map(_cost, value))
         case ModeSum():
-            terms = [*value.terms, *value.impulses, *(term for _, late in value.delayed for term in late)]
-            return sum(_cost(c) + _POWER * power for _, power, c in terms) or _ZERO
+            return sum(_cost(c) + _POWER * n for _, n, c in (*value.all_terms, *value.impulses)) or _ZERO
         case Polynomial():
             return _cost(value.coefficients) or _ZERO
         case Rational():

@@ -35,9 +35,9 @@ def _normal_form(posed: Problem, values_of: Callable[[], Answer]) -> str:
         values = values_of()
         for field in posed.fields:
             value = values[field.name]
-            if field.kind == "choice":
+            if isinstance(value, str):
                 texts.append(value)
-            elif field.kind in ("list", "partitions"):
+            elif isinstance(value, list) and field.kind in ("list", "partitions"):
                 texts += sorted(to_plain(express(item)) for item in value)
             else:
                 texts.append(to_plain(express(value)))

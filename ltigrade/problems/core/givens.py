@@ -18,10 +18,10 @@ from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero,
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.symbolic import Symbolic, parameter
-from ltigrade.algebra.values import Value, as_matrix
+from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.notation.derivative import differentiate
-from ltigrade.notation.evaluate import Evaluator, Undefined
+from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.express import express
 from ltigrade.notation.read.lexer import tokenize
 from ltigrade.notation.read.matrices import Spacing
@@ -150,7 +150,7 @@ class Function:
         self._values = values
         self._domain = domain
 
-    def __call__(self, x: Scalar) -> Value:
+    def __call__(self, x: Entry) -> Evaluated:
         """A `Signal` if it holds t, a `Sequence` if k. Where undefined, it raises `ZeroDivisionError`."""
         names = {"t": Signal.variable(), "k": Sequence.variable(), **self._values, self.variable: x}
         try:
@@ -163,9 +163,8 @@ class Function:
             ) from None
         if self.variable == "k":
             return as_matrix(value)
-        return (
-            Signal.lift(value) if "t" in self.names else Sequence.lift(value) if "k" in self.names else value
-        )
+        family = Signal if "t" in self.names else Sequence if "k" in self.names else None
+        return family.lift(value) if family and not isinstance(value, Matrix) else value
 
     def of(self, tree: Node) -> Function:
         """Another formula in the same letters."""
@@ -192,13 +191,13 @@ class Givens:
             name: parameter(name) if domain.closed else probe(name, probe_index)
             for name in written.parameters
         }
-        self._values: dict[str, Value] = {}
+        self._values: dict[str, Value | Function] = {}
         self.origin: Scalar = ZERO
         for name in sorted(written.trees, key=lambda name: name not in ("t0", "k0")):
             with _blaming(name):
-                self._values[name] = value = self._evaluate(written.takes[name], written.trees[name])
-            if name in ("t0", "k0") and not is_zero(value):
-                self._start_at(name, value)
+                self._values[name] = self._evaluate(written.takes[name], written.trees[name])
+            if name in ("t0", "k0") and not is_zero(self.number(name)):
+                self._start_at(name, self.number(name))
 
     def _start_at(self, name: str, value: Scalar) -> None:
         if name[0] != self.variable:
@@ -210,16 +209,17 @@ class Givens:
             raise InputError(f"The given {name} must be a real number.")
         self.origin = value
 
-    def _evaluate(self, given: Given, tree: Node) -> Value:
+    def _evaluate(self, given: Given, tree: Node) -> Value | Function:
         if isinstance(tree, Words):
             return tree.text
         if given.kind in ("function", "matrix_in_k"):
             return Function(
                 tree, "x" if given.kind == "function" else "k", self.parameter_values, self.domain
             )
-        names, timed = self.parameter_values, given.kind in ("signals", "sequences", "transition")
+        timed = given.kind in ("signals", "sequences", "transition")
+        names: dict[str, Evaluated] = dict(self.parameter_values)
         if timed:
-            names = {**names, self.variable: self.family.variable() + self.origin}
+            names[self.variable] = self.family.variable() + self.origin
         value = Evaluator(names, self.domain, discrete=self.discrete)(tree)
         matrix = as_matrix(value)
         if given.kind in ("vector", "signals", "sequences") and matrix.height == 1:
@@ -230,7 +230,7 @@ class Givens:
         if given.kind in ("vector", "signals", "sequences") and width > 1:
             raise Unreadable(f"It must be a column, such as [1; 2], but it is {height}×{width}.")
         if given.kind in ("number", "integer"):
-            whole = type(matrix[0, 0]) is fmpq and matrix[0, 0].q == 1 and abs(matrix[0, 0]) < 10**9
+            whole = type(x := matrix[0, 0]) is fmpq and x.q == 1 and abs(x) < 10**9
             if matrix.shape != (1, 1) or (given.kind == "integer" and not whole):
                 raise Unreadable(f"It must be one {'whole ' * (given.kind == 'integer')}number.")
             return matrix[0, 0]
@@ -259,7 +259,7 @@ class Givens:
         return changed
 
     @property
-    def matrices(self) -> dict[str, Matrix]:
+    def matrices(self) -> dict[str, Matrix[Entry]]:
         return {name: value for name, value in self._values.items() if isinstance(value, Matrix)}
 
     def has(self, name: str) -> bool:
@@ -269,21 +269,19 @@ class Givens:
         return self._written.trees[name]
 
     def matrix(self, name: str) -> Matrix:
-        matrix: Matrix = self._values[name]
-        return matrix
+        return cast(Matrix, self._values[name])
 
     def signals(self, name: str) -> Matrix[ModeSum]:
         return cast(Matrix[ModeSum], self._values[name])
 
     def number(self, name: str) -> Scalar:
-        return self._values[name]
+        return cast(Scalar, self._values[name])
 
     def integer(self, name: str) -> int:
-        return as_integer(self._values[name]) or 0
+        return as_integer(self.number(name)) or 0
 
     def choice(self, name: str) -> str:
         return str(self._values[name])
 
     def function(self, name: str) -> Function:
-        function: Function = self._values[name]
-        return function
+        return cast(Function, self._values[name])

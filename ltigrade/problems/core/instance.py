@@ -1,10 +1,11 @@
 """A quantity with numbers for the problem's parameters, and all that verdicts on it can share."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.scalars import Scalar
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.answers import Reading, Scope, read_field
 from ltigrade.grading.compare import Comparer
@@ -68,7 +69,9 @@ class Instance:
     def is_outcome(self, typed: Answer, outcome: Answer, compare: Comparer) -> bool:
         """Whether a wrong answer is the one that a mistake leads to."""
         return all(
-            compare.mark_unordered(typed[field.name], outcome[field.name]).correct
+            compare.mark_unordered(
+                cast(list[Scalar], typed[field.name]), cast(list[Scalar], outcome[field.name])
+            ).correct
             if field.kind == "list"
             else compare.equal(typed[field.name], outcome[field.name])
             for field in self.fields

@@ -143,7 +143,7 @@ class Problem:
         given, formulas = self._solved.given, {}
         for field in self.fields:
             value = answer[field.name]
-            if field.kind == "matrix" and value.shape == (1, 1):
+            if isinstance(value, Matrix) and value.shape == (1, 1):
                 value = value[0, 0]
             variable: str | Node | None = given.clock if field.variable == given.variable else field.variable
             if field.kind == "polynomial":

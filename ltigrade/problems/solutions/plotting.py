@@ -6,9 +6,10 @@ from math import ceil, hypot, isfinite, log, pi
 
 from ltigrade.algebra.jordan import eigenspace
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, Term
-from ltigrade.algebra.scalars import Scalar, is_real, to_complex
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, to_complex
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.values import numbers_in
 from ltigrade.problems.solutions.solution import Curve, PhasePortrait, PoleMap, ResponsePlot
 from ltigrade.problems.solutions.writing import has_parameters
 
@@ -27,13 +28,9 @@ def entry_labels(letter: str, shape: tuple[int, int]) -> list[str]:
     return [letter + index.translate(_SUBSCRIPTS) for index in indices]
 
 
-def _all_terms(signal: ModeSum) -> list[Term]:
-    return [*signal.terms, *(term for _, late in signal.delayed for term in late)]
-
-
 def _horizon(signals: list[ModeSum], discrete: bool) -> float:
     """Long enough for the slowest mode to show what it does, and short enough for growth to hide nothing."""
-    modes = [(to_complex(rate), power) for signal in signals for rate, power, _ in _all_terms(signal)]
+    modes = [(to_complex(rate), power) for signal in signals for rate, power, _ in signal.all_terms]
     rates = [(cmath.log(rate) if discrete else rate, power) for rate, power in modes if rate or not discrete]
     settling = [(5 + 1.5 * power) / -rate.real for rate, power in rates if rate.real < -1e-9]
     periods = [2 * pi / abs(rate.imag) for rate, _ in rates if abs(rate.imag) > 1e-9]
@@ -42,7 +39,7 @@ def _horizon(signals: list[ModeSum], discrete: bool) -> float:
     span = min(
         [max(settling + lasting, default=8.0 if discrete else 5.0), *growing, *(12 * p for p in periods)]
     )
-    events = [to_complex(time).real for signal in signals for time, *_ in (*signal.impulses, *signal.delayed)]
+    events = [to_complex(time).real for signal in signals for time in signal.events]
     return max(events, default=0.0) + (min(max(span, 4 if growing else 6), 40) if discrete else span)
 
 
@@ -57,15 +54,16 @@ def _samples(signal: ModeSum, times: list[float]) -> list[complex]:
                     growth = rate ** int(time) if signal.discrete else cmath.exp(rate * time)
                     values[n] += c * time**power * growth
     for moment, _, weight in signal.impulses if signal.discrete else ():
-        values[int(moment)] += to_complex(weight)
+        values[as_integer(moment) or 0] += to_complex(weight)
     return values
 
 
-def response_plot(column: Matrix, labels: Sequence[str], origin: Scalar = 0) -> ResponsePlot | None:
+def response_plot(
+    column: Matrix[ModeSum], labels: Sequence[str], origin: Scalar = ZERO
+) -> ResponsePlot | None:
     """One curve an entry, with time counted from `origin`. An impulse in continuous time is left out."""
-    signals: list[ModeSum] = column.entries
-    numbers = [x for s in signals for term in (*_all_terms(s), *s.impulses) for x in term]
-    if not _drawable([origin, *numbers, *(onset for s in signals for onset, _ in s.delayed)]):
+    signals = column.entries
+    if not _drawable([origin, *numbers_in(column)]):
         return None
     discrete = signals[0].discrete
     span = _horizon(signals, discrete)

@@ -1,11 +1,13 @@
 """A student's curves over the true ones, as coordinates for `curves.html`: one small panel an entry."""
 
 from math import floor, log10
+from typing import cast
 
 from msgspec import Struct
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.values import Value
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.values import Value, entries_of
 from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options
 from ltigrade.problems.core.problem import Problem
@@ -43,16 +45,14 @@ def compare_curves(problem: Problem, answer: dict[str, str], options: Options) -
     return [comparison for comparison in found if comparison]
 
 
-def _entries(value: Value) -> list[Value]:
-    return value.entries if isinstance(value, Matrix) else value if isinstance(value, list) else [value]
-
-
 def _compare(problem: Problem, field: Field, typed: Value) -> Comparison | None:
-    true, yours = _entries(problem.key_values()[field.name]), _entries(typed)
+    true, yours = entries_of(problem.key_values()[field.name]), entries_of(typed)
     count, width = len(true), field.shape[1]
     if problem.parameters or count != len(yours) or count > _MOST_PANELS:
         return None
-    plot = response_plot(Matrix.column_of(true + yours), [""] * 2 * count, problem.origin)
+    plot = response_plot(
+        Matrix.column_of(cast(list[ModeSum], true + yours)), [""] * 2 * count, problem.origin
+    )
     if plot is None:
         return None
     panels = []

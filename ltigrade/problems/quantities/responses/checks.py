@@ -7,7 +7,7 @@ from flint import fmpq
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import to_complex
-from ltigrade.notation.message import Message, Place
+from ltigrade.notation.message import Message, Position
 from ltigrade.problems.core.givens import Givens
 
 _NOISE = 1e-10  # of floats, relative to the terms that are added up
@@ -34,7 +34,7 @@ def _differs(typed: ModeSum, key: ModeSum) -> int | None:
     return None
 
 
-def first_difference(typed: Matrix, key: Matrix) -> tuple[int, Place | None] | None:
+def first_difference(typed: Matrix, key: Matrix) -> tuple[int, Position | None] | None:
     """The step or the derivative's order at which an answer is first off, and which of several entries."""
     try:
         found = [
@@ -45,10 +45,10 @@ def first_difference(typed: Matrix, key: Matrix) -> tuple[int, Place | None] | N
     if not found:
         return None
     order, (row, column) = min(found)
-    return order, None if key.shape == (1, 1) else Place(row + 1, column + 1 if key.width > 1 else None)
+    return order, None if key.shape == (1, 1) else Position(row + 1, column + 1 if key.width > 1 else None)
 
 
-def failed_check(letter: str, order: int, entry: Place | None, given: Givens) -> Message:
+def failed_check(letter: str, order: int, entry: Position | None, given: Givens) -> Message:
     """For the state x or the output y, from its `first_difference`."""
     part = given.choice("part")
     if order and given.discrete:
