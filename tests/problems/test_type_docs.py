@@ -33,11 +33,11 @@ def field_cell(field, named):
     return f"`{field.name}`: {kind}" if named else kind
 
 
-def row(name, kind):
+def row(name, type):
     fields = problem(name, generate(name, seed="docs")[0]["given"]).fields
     answer = ", ".join(field_cell(field, named=len(fields) > 1) for field in fields)
-    methods = ", ".join(f"`{method}`" for method in kind.methods)
-    return f"| `{name}` | {kind.title} | {', '.join(map(given_cell, kind.takes))} | {answer} | {methods} |\n"
+    methods = ", ".join(f"`{method}`" for method in type.methods)
+    return f"| `{name}` | {type.title} | {', '.join(map(given_cell, type.takes))} | {answer} | {methods} |\n"
 
 
 def tables():
@@ -54,13 +54,20 @@ def test_the_table_of_types_is_current():
     assert printed == tables(), "run: python -m tests.problems.test_type_docs"
 
 
-def test_the_example_of_a_new_type_works(tmp_path):
-    """It runs in a process of its own, so that the type joins no other test's registry."""
+def test_the_examples_of_new_types_work(tmp_path):
+    """They run in a process of their own, so that the types join no other test's registry."""
     page = (DOCS / "adding-a-type.md").read_text(encoding="utf-8")
-    module, test = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    (tmp_path / "trace.py").write_text(module, encoding="utf-8")
-    setup = "import sys, ltigrade.problems\nltigrade.problems.__path__.append(sys.argv[1])\n"
-    command = [sys.executable, "-c", f"{setup}{test}\ntest_trace()", str(tmp_path)]
+    *modules, test = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    for name, module in zip(("spectrum", "trace"), modules, strict=True):
+        assert module.count("\n") < 100
+        (tmp_path / f"{name}.py").write_text(module, encoding="utf-8")
+    setup = (
+        "import sys, ltigrade.problems.types.eigenstructure as topic\n"
+        "from ltigrade.problems.core.registry import TYPES\n"
+        "topic.__path__.append(sys.argv[1])\n"
+        "TYPES.update(spectrum='eigenstructure', trace='eigenstructure')\n"
+    )
+    command = [sys.executable, "-c", f"{setup}{test}\ntest_spectrum()\ntest_trace()", str(tmp_path)]
     run = subprocess.run(command, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stderr
 

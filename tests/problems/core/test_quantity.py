@@ -1,0 +1,73 @@
+"""What must hold of the quantities of every type."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import ltigrade
+from ltigrade.documents.titles import METHOD_TITLES, MISTAKE_TITLES
+from ltigrade.grading.options import Options
+from ltigrade.problems.core.instance import Instance
+from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.core.registry import TYPES, all_types
+from ltigrade.problems.core.working import judge_working
+from ltigrade.workflows.generate import generate
+
+PACKAGE = Path(ltigrade.__file__).parent
+
+
+def drawn(name):
+    return [Problem(name, request["given"]) for request in generate(name, count=3, seed="rules")]
+
+
+def test_each_rule_gives_a_right_value_from_right_ones():
+    unfollowed, followed = set(), set()
+    for posed in (posed for name in TYPES for posed in drawn(name)):
+        waiting = [posed.instances[0].quantity]
+        for quantity in waiting:
+            for rule in quantity.rules:
+                unfollowed.add(rule)
+                try:
+                    waiting += [quantity[earlier] for earlier in rule.inputs]
+                    value = rule.follow(quantity)
+                except ltigrade.InputError:  # this problem has no such input, as a matrix may have no LU
+                    continue
+                if value is not None:
+                    assert Instance(quantity).is_right(quantity.as_answer(value)), (posed.given, rule)
+                    followed.add(rule)
+    assert followed == unfollowed
+
+
+@pytest.mark.parametrize("name", TYPES)
+def test_methods_and_mistakes_have_titles(name):
+    assert set(all_types()[name].methods) <= METHOD_TITLES.keys()
+    codes = {mistake.code for posed in drawn(name) for mistake in posed.instances[0].quantity.mistakes()}
+    assert codes <= MISTAKE_TITLES.keys()
+
+
+def test_no_module_compares_anything_with_the_name_of_a_type():
+    found = [
+        f"{path.name}:{node.lineno}"
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Compare | ast.Subscript)
+        and any(isinstance(n, ast.Attribute) and n.attr == "type" for n in ast.walk(node))
+        and any(isinstance(n, ast.Constant) and n.value in TYPES for n in ast.walk(node))
+    ]
+    assert not found
+
+
+@pytest.mark.parametrize(
+    ("lines", "verdicts"),
+    [
+        (["p(λ) = λ^2 + 3λ + 2", "λ = -1, -2"], "correct correct"),
+        (["p(λ) = λ^2 - 3λ + 2", "λ = 1, 2", "J = diag(1, 2)"], "slip follows follows"),
+        (["p(λ) = λ^2 - 3λ + 2", "λ = 1, 3"], "slip slip"),
+        (["T = [1 1; -1 2]", "J = [-1 0; 0 -2]", "T^-1 = [2 -1; 1 1]/3"], "slip correct follows"),
+        (["so we get", "q = 3"], "unread unread"),
+    ],
+)
+def test_working_is_judged_through_the_rules(lines, verdicts):
+    posed = Problem("expm", {"A": "[0 1; -2 -3]"})
+    assert list(judge_working(posed, lines, Options())) == verdicts.split()
