@@ -96,7 +96,7 @@ def test_a_check_loads_nothing_heavy():
         "rich",
         "jinja2",
         "matplotlib",
-        "ltigrade.problems.quantities.responses.checks",
+        "ltigrade.problems.quantities.responses.response",
     }
 
 

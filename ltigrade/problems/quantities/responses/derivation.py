@@ -1,300 +1,277 @@
 """The worked solution of a state or output response: by modes, by convolution or by transform."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import compress
 
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
+from ltigrade.algebra.sequences import Sequence
 from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.quantity import Work
-from ltigrade.problems.models.system import System
-from ltigrade.problems.quantities.responses.convolving import Convolver, Piece, pieces_of
+from ltigrade.problems.quantities.responses.convolving import Convolver
 from ltigrade.problems.quantities.responses.modal import superposition_steps
 from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.transforms import back_from_transform, table_line, transform_of
-from ltigrade.problems.quantities.transforms.fractions import fraction_node, transform_node
+from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent
 from ltigrade.problems.quantities.transition.terms import transition_symbol
 from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
-from ltigrade.problems.solutions.writing import added, chain, indexed, joined, minus, times, written
+from ltigrade.problems.solutions.writing import added, chain, indexed, minus, times, written
 
-# The working for one input's piece: (the input's number, its signal, the name of the result) -> blocks.
-_Working = Callable[[int, ModeSum, Node], Iterator[Block]]
+
+def part_symbol(letter: str, part: str, variable: str) -> Node:
+    template = "{x}({t})" if part == "total" else "{x}[{part}]({t})"
+    return formula(template, x=Name(letter), part=part, t=Name(variable))
 
 
 class Derivation:
     """Time is counted from the start until the last steps."""
 
-    def __init__(self, work: Work, model: System, x0: Matrix, motion: Motion, letter: str) -> None:
+    def __init__(self, work: Work, motion: Motion, letter: str) -> None:
         self.work = work
         self.given = given = work.given
-        self.spectrum = model.spectrum
-        self.model = model
-        self.x0 = x0
-        self.u = motion.u
         self.motion = motion
+        self.system = motion.system
+        self.u = motion.u
         self.letter = letter
         self.part = given.choice("part")
-        self.discrete = given.discrete
         self.t = Name(given.variable)
-        self.s = Name(given.frequency)
-        self.has_free = not x0.is_zero()
-        self.has_forced = not (model.B @ self.u).is_zero()
-        self.has_direct = not (model.D @ self.u).is_zero()
+        self.name = part_symbol(letter, self.part, given.variable)
+        self.has_free = not motion.x0.is_zero()
+        self.has_forced = not (self.system.B @ self.u).is_zero()
+        self.has_direct = not motion.direct.is_zero()
+        self.is_sum = self.has_free + self.has_forced + self.has_direct > 1
         self.front: list[Node] = [Name("C")] if letter == "y" else []
         self.columns_shown: set[int] = set()
-        self.convolver = Convolver(given.discrete, given.parameters, given.domain)
+        self.convolver = Convolver(given)
 
-    def name(self, part: str = "total", capital: bool = False) -> Node:
-        letter = Name(self.letter.upper() if capital else self.letter)
-        template = "{x}({t})" if part == "total" else "{x}[{part}]({t})"
-        return formula(template, x=letter, part=part, t=self.s if capital else self.t)
-
-    def share(self, part: str, capital: bool = False) -> Node:
+    def share(self, part: str) -> Node:
         """The name of a part, which is that of the answer if there is no other."""
-        if self.has_free + self.has_forced + self.has_direct == 1:
-            return self.name(self.part, capital)
-        return self.name("driven" if part == "forced" and self.has_direct else part, capital)
+        part = "driven" if part == "forced" and self.has_direct else part
+        return part_symbol(self.letter, part, self.given.variable) if self.is_sum else self.name
 
-    def steps(self, method: str | None, answer: Matrix) -> Iterator[Step]:
+    def steps(self, method: str | None) -> Iterator[Step]:
+        answer, clock = self.motion.total, self.given.clock
         if not is_zero(self.given.origin):
             yield self._restart_step()
         if not (self.has_free or self.has_forced):
             why = (
                 "With no initial state and no input that reaches it, nothing moves the state away from zero."
             )
-            yield step("See what moves the state", why, chain(self.name(self.part), written(answer)))
+            yield step("See what moves the state", why, chain(self.name, written(answer)))
         elif method == "modes":
-            output = self.model.C if self.front else None
-            yield from superposition_steps(self.work, self.x0, self.name(self.part), output)
-        elif method == "convolution":
-            yield from self._by_convolution()
+            output = self.system.C if self.front else None
+            yield from superposition_steps(self.work, self.motion.x0, self.name, output)
         else:
-            yield from self._by_transform()
-        if self.has_free + self.has_forced + self.has_direct > 1:
-            yield self._sum_step(answer)
+            yield from self._by_convolution() if method == "convolution" else self._by_transform()
+        if self.is_sum:
+            yield self._sum_step()
         if not is_zero(self.given.origin):
-            yield step(
-                "Return to the given clock",
-                say("So far ${t}$ was the time since the start. Put {clock} in its place.", t=self.t,
-                    clock=self.given.clock),
-                chain(self.name(self.part), written(answer, self.given.clock)),
-            )  # fmt: skip
+            why = "So far ${t}$ was the time since the start. Put {clock} in its place."
+            line = chain(self.name, written(answer, clock))
+            yield step("Return to the given clock", say(why, t=self.t, clock=clock), line)
 
     def _restart_step(self) -> Step:
-        why = say(
+        why = (
             "The system does not change with time, so only the time since ${t} = {start}$ matters. Solve as "
-            "if the start were at 0, and shift the result at the end.",
-            t=self.t,
-            start=self.given.origin,
+            "if the start were at 0, and shift the result at the end."
         )
-        if all(signal.constant() is not None for signal in self.u.entries):
-            return step("Count time from the start", why)
-        later = minus(self.t, -self.given.origin)
-        text = say("On the new clock the input is the given one at {later}:", later=later)
-        return step("Count time from the start", why, text, show("u({t}) = {u}", t=self.t, u=written(self.u)))
+        later, blocks = minus(self.t, -self.given.origin), list[Block]()
+        if any(signal.constant() is None for signal in self.u.entries):
+            blocks.append(say("On the new clock the input is the given one at {later}:", later=later))
+            blocks.append(show("u({t}) = {u}", t=self.t, u=written(self.u)))
+        return step("Count time from the start", say(why, t=self.t, start=self.given.origin), *blocks)
 
     def _plan(self, free: Node, forced: Node, direct: Node) -> Node:
-        parts = ((free, self.has_free), (forced, self.has_forced), (direct, self.has_direct))
-        return added(node for node, present in parts if present)
+        return added(compress((free, forced, direct), (self.has_free, self.has_forced, self.has_direct)))
 
-    def _what_is_left_out(self) -> str:
+    def _left_out(self) -> str:
         if self.part != "total":
-            return {"free": " The free part has no input.", "forced": " The forced part starts from rest."}[
-                self.part
-            ]
-        return (
-            " This system starts from rest." * (not self.has_free) + " Here no input acts." * self.u.is_zero()
-        )
+            return (
+                "The free part has no input." if self.part == "free" else "The forced part starts from rest."
+            )
+        if not self.has_free:
+            return "This system starts from rest."
+        return "Here no input acts." if self.u.is_zero() else ""
 
-    def _sum_step(self, answer: Matrix) -> Step:
+    def _sum_step(self) -> Step:
         direct = formula("D*u({t})", t=self.t)
-        blocks = [chain(direct, written(self.model.D @ self.u))] if self.has_direct else []
-        why = "The system is linear, so its responses to separate causes add up."
-        why += " The input also reaches the output directly, through $D$." * self.has_direct
+        blocks = [chain(direct, written(self.motion.direct))] if self.has_direct else []
+        why = (
+            "The system is linear, so its responses to separate causes add up.{direct? The input also "
+            "reaches the output directly, through $D$.}"
+        )
         names = self._plan(self.share("free"), self.share("forced"), direct)
-        return step("Add the parts", why, *blocks, chain(self.name(self.part), names, written(answer)))
+        line = chain(self.name, names, written(self.motion.total))
+        return step("Add the parts", say(why, direct=self.has_direct), *blocks, line)
 
-    def _product(self, *factors: Node | Matrix) -> Node:
+    def _product(self, middle: Node, right: Matrix) -> Node:
         """Explicit matrices side by side, after C if the output is asked for."""
-        nodes = [
-            express(f) if isinstance(f, Matrix) else f for f in [self.model.C] * len(self.front) + [*factors]
-        ]
-        return times(*nodes)
+        return times(*[express(self.system.C) for _ in self.front], middle, express(right))
+
+    def _of_input(self, letter: str, column: int) -> Name:
+        return indexed(letter, column) if self.u.height > 1 else Name(letter)
 
     def _by_convolution(self) -> Iterator[Step]:
-        phi, work = transition_symbol(self.discrete), self.convolver
-        past = transition_symbol(self.discrete, clock=work.back_from(work.last))
-        forced = work.over_past(times(*self.front, past, Name("B"), formula("u({n})", n=work.index)))
-        plan = self._plan(times(*self.front, phi, formula("x_0")), forced, formula("D*u({t})", t=self.t))
-        why = say(
+        discrete, convolver, kernel = self.given.discrete, self.convolver, self.motion.kernel
+        phi, past = transition_symbol(discrete), transition_symbol(discrete, clock=convolver.since)
+        free = times(*self.front, phi, formula("x_0"))
+        forced = convolver.over_past(*self.front, past, Name("B"), formula("u({n})", n=convolver.index))
+        why = (
             "A response is a free part, from the initial state $x_0$, plus a forced part, which adds up the "
-            "effects of all earlier inputs. Both rest on {phi}." + self._what_is_left_out(),
-            phi=phi,
+            "effects of all earlier inputs. Both rest on {phi}.{remark? {remark}}"
         )
-        yield step("Write down the solution formula", why, chain(self.name(self.part), plan))
+        line = chain(self.name, self._plan(free, forced, formula("D*u({t})", t=self.t)))
+        yield step("Write down the solution formula", say(why, phi=phi, remark=self._left_out()), line)
         yield from self.work[Transition].steps_from_zero()
-        transition = self.work[Transition].value
+        transition = express(self.work[Transition].value)
         if self.has_free:
             yield step(
                 "Find the free response",
                 say("With no input, {phi} carries the initial state along.", phi=phi),
                 chain(
                     self.share("free"),
-                    times(*self.front, phi, formula("x_0")),
-                    self._product(transition, self.x0),
+                    free,
+                    self._product(transition, self.motion.x0),
                     written(self.motion.free),
                 ),
             )
         if self.has_forced:
-            yield self._kernel_step(phi, transition)
-            why = joined(
-                say("The coefficients are constant and come out of the {kind}, so convolve each mode of $g$ "
-                    "with the input. ", kind="sum" if self.discrete else "integral"),
-                say(work.advice(self.motion.kernel, *self.u.entries)),
-            )  # fmt: skip
-            yield step("Convolve with the input", why, *self._forced_blocks(self._convolved))
-
-    def _kernel_step(self, phi: Node, transition: Matrix) -> Step:
-        kernel = self.motion.kernel
-        by_modes = written(kernel) if kernel.shape == (1, 1) else express_modes(kernel)
-        why = "The input is convolved with $g({t}) = {g}$. Sort it by modes."
-        why += " Its column $g_n$ belongs to the input $u_n$." * (kernel.width > 1)
-        return step(
-            "Find how the input enters",
-            say(why, t=self.t, g=times(*self.front, phi, Name("B"))),
-            chain(formula("g({t})", t=self.t), self._product(transition, self.model.B), by_modes),
-        )
+            by_modes = written(kernel) if kernel.shape == (1, 1) else express_modes(kernel)
+            why = (
+                "The input is convolved with $g({t}) = {g}$. Sort it by modes.{inputs#| Its column $g_n$ "
+                "belongs to the input $u_n$.}"
+            )
+            yield step(
+                "Find how the input enters",
+                say(why, t=self.t, g=times(*self.front, phi, Name("B")), inputs=kernel.width),
+                chain(formula("g({t})", t=self.t), self._product(transition, self.system.B), by_modes),
+            )
+            why = (
+                "The coefficients are constant and come out of the {discrete?sum|integral}, so convolve each "
+                "mode of $g$ with the input. {advice}"
+            )
+            reason = say(why, discrete=discrete, advice=convolver.advice(*kernel.entries, *self.u.entries))
+            yield step("Convolve with the input", reason, *self._forced_blocks(by_transform=False))
 
     def _convolved(self, column: int, signal: ModeSum, name: Node) -> Iterator[Block]:
         kernel = self.motion.kernel.columns()[column]
         if signal.terms:
-            yield from self.convolver.blocks(kernel, signal, name)
-        else:
-            g = indexed("g", column) if self.u.height > 1 else Name("g")
-            yield from self.convolver.of_impulses(kernel, g, signal, name)
+            return self.convolver.of_modes(kernel, signal, name)
+        return self.convolver.of_impulses(kernel, self._of_input("g", column), signal, name)
 
-    def _pieces(self, whole_sequences: bool = False) -> list[tuple[int, Piece]]:
-        found = []
-        for column, signal in enumerate(self.u.entries):
-            if signal.is_zero() or self.motion.kernel.columns()[column].is_zero():
-                continue
-            pieces, impulses = pieces_of(signal, self.given.domain)
-            if whole_sequences and self.discrete:
-                pieces = [Piece(fmpq(0), signal)]
-            elif whole_sequences:
-                pieces += [Piece(time, signal.of((), [(fmpq(0), 0, c)])) for time, _, c in impulses.impulses]
-            elif impulses.impulses:
-                pieces.append(Piece(fmpq(0), impulses))
-            found += [(column, piece) for piece in pieces]
-        return found
+    def _pieces(self, u: ModeSum, by_transform: bool) -> list[tuple[Scalar, ModeSum]]:
+        """One input as signals that the method takes whole, each after its delay."""
+        if isinstance(u, Sequence):
+            if by_transform:
+                return [(ZERO, u)]
+            rest = next((n for n in range(len(u.impulses)) if not is_zero(u.at(fmpq(n)))), len(u.impulses))
+            if u.terms and rest and not u.advanced(rest).impulses:
+                return [(fmpq(rest), u.advanced(rest))]
+        pieces: list[tuple[Scalar, ModeSum]] = [(ZERO, type(u)(u.terms))]
+        for onset, late in sorted(u.delayed, key=lambda delayed: to_complex(delayed[0]).real):
+            pieces.append((onset, u.of(u.advanced_terms(late, onset, self.given.domain))))
+        if by_transform:
+            return pieces + [(time, u.impulse(ZERO) * c) for time, _, c in u.impulses]
+        return [*pieces, (ZERO, type(u)((), u.impulses))]
 
-    def _forced_blocks(self, working: _Working, whole_sequences: bool = False) -> Iterator[Block]:
+    def _forced_blocks(self, by_transform: bool) -> Iterator[Block]:
         """The forced response as the sum of the responses to each piece of each input."""
-        pieces = self._pieces(whole_sequences)
+        working, name = self._transformed if by_transform else self._convolved, self.share("forced")
+        pieces = [
+            (column, delay, signal)
+            for column, kernel in enumerate(self.motion.kernel.columns())
+            for delay, signal in self._pieces(self.u[column, 0], by_transform)
+            if not (kernel.is_zero() or signal.is_zero())
+        ]
+        delays = not all(is_zero(delay) for _, delay, _ in pieces)
         if not pieces:
             yield say("The input does not reach the output this way.")
-            yield chain(self.share("forced"), written(self.motion.forced))
-            return
-        if len(pieces) == 1 and is_zero(pieces[0][1].delay):
-            yield from working(pieces[0][0], pieces[0][1].signal, self.share("forced"))
-            return
-        names = []
-        for number, (column, (delay, signal)) in enumerate(pieces):
-            q = indexed("q", number)
-            since = minus(self.t, delay)
-            source = indexed("u", column) if self.u.height > 1 else Name("u")
-            text = "Let ${q}$ be the response to {signal} in ${u}$."
-            if not is_zero(delay):
+            yield chain(name, written(self.motion.forced))
+        elif len(pieces) == 1 and not delays:
+            yield from working(pieces[0][0], pieces[0][2], name)
+        else:
+            terms = []
+            for number, (column, delay, signal) in enumerate(pieces):
+                q, since, u = indexed("q", number), minus(self.t, delay), self._of_input("u", column)
                 text = (
-                    "From ${t} = {delay}$ on, ${u}$ has the term {late}. Let ${q}$ be the response to "
+                    "Let ${q}$ be the response to {signal} in ${u}$."
+                    if is_zero(delay)
+                    else "From ${t} = {delay}$ on, ${u}$ has the term {late}. Let ${q}$ be the response to "
                     "{signal}, which is the same without the delay."
                 )
-            yield say(text, q=q, u=source, signal=signal, t=self.t, delay=delay, late=express(signal, since))
-            yield from working(column, signal, formula("{q}({t})", q=q, t=self.t))
-            names.append(formula("{q}({t})" + "*step({t})" * (not is_zero(delay)), q=q, t=since))
-        delays = any(not is_zero(piece.delay) for _, piece in pieces)
-        yield say(
-            "A delayed input gives the same response, delayed as much:"
-            if delays
-            else "These responses add up:"
-        )
-        yield chain(self.share("forced"), added(names), written(self.motion.forced))
-
-    @property
-    def resolvent(self) -> Node:
-        return fraction_node(self.spectrum.adjugate, self.spectrum.characteristic, self.given.frequency)
+                yield say(text, q=q, u=u, signal=signal, t=self.t, delay=delay, late=express(signal, since))
+                yield from working(column, signal, formula("{q}({t})", q=q, t=self.t))
+                terms.append(self.convolver.switched_on(since, formula("{q}({t})", q=q, t=since)))
+            text = "A delayed input gives the same response, delayed as much:"
+            yield say(text if delays else "These responses add up:")
+            yield chain(name, added(terms), written(self.motion.forced))
 
     def _by_transform(self) -> Iterator[Step]:
-        s = self.s
-        inverse = formula("({s}*I - A)^-1", s=s)
-        start = formula("z*x_0" if self.discrete else "x_0")
-        source = formula("B*U({s})", s=s)
-        equation = formula(
-            "{s}*X({s}) - {start} = {right}" if self.has_free else "{s}*X({s}) = {right}",
-            s=s,
-            start=start,
-            right=added([formula("A*X({s})", s=s), *[source] * self.has_forced]),
-        )
-        free = times(*[s] * self.discrete, *self.front, inverse, formula("x_0"))
+        resolvent, discrete, x0 = self.work[Resolvent], self.given.discrete, self.motion.x0
+        s, inverse = resolvent.s, resolvent.symbol
+        start, source = formula("z*x_0" if discrete else "x_0"), formula("B*U({s})", s=s)
+        right = added([formula("A*X({s})", s=s), *[source] * self.has_forced])
+        template = "{s}*X({s}) - {start} = {right}" if self.has_free else "{s}*X({s}) = {right}"
+        free = times(*[s] * discrete, *self.front, inverse, formula("x_0"))
         plan = self._plan(free, times(*self.front, inverse, source), formula("D*U({s})", s=s))
-        rule = "$x(k + 1)$ into $z*X(z) - z*x(0)$" if self.discrete else "$dot(x)$ into $s*X(s) - x(0)$"
+        why = (
+            "The transform turns {discrete?$x(k + 1)$ into $z*X(z) - z*x(0)$|$dot(x)$ into $s*X(s) - x(0)$}, "
+            "so the state equation becomes algebraic.{remark? {remark}}"
+        )
         yield step(
             "Transform the state equation",
-            f"The transform turns {rule}, so the state equation becomes algebraic."
-            + self._what_is_left_out(),
-            chain(equation),
-            say("Solve for $X({s})$" + (" and put it into the output equation:" if self.front else ":"), s=s),
-            chain(self.name(self.part, capital=True), plan),
+            say(why, discrete=discrete, remark=self._left_out()),
+            show(template, s=s, start=start, right=right),
+            say("Solve for $X({s})${output? and put it into the output equation}:", s=s, output=self.front),
+            chain(part_symbol(self.letter.upper(), self.part, s.name), plan),
         )
-        yield from self.work[Resolvent].steps()
-        poles = [value for value, _ in self.spectrum.eigenvalues]
-        habit = " Divide by $z$ first, since every entry of the table has a factor $z$." * self.discrete
+        yield from resolvent.steps()
+        habit = Message("Divide by $z$ first, since every entry of the table has a factor $z$.")
         if self.has_free:
-            transform = self.spectrum.over_characteristic(self.model.C @ self.spectrum.adjugate @ self.x0)
-            yield step(
-                "Find the free response",
-                "Multiply by the initial state, and split the result into partial fractions." + habit,
-                *back_from_transform(
-                    transform, self._product(self.resolvent, self.x0), self.share("free"), poles, self.given
-                ),
-            )
+            why = "Multiply by the initial state, and split the result into partial fractions.{z? {habit}}"
+            product, name = self._product(resolvent.fraction, x0), self.share("free")
+            blocks = back_from_transform(self._gain(x0), product, name, self.system)
+            yield step("Find the free response", say(why, z=discrete, habit=habit), *blocks)
         if self.has_forced:
-            later = " The term in $D$ needs no transform, and is added afterwards." * self.has_direct
-            yield step(
-                "Find the forced response",
-                "Transform the input, multiply, and split the result into partial fractions." + habit + later,
-                *self._forced_blocks(self._transformed, whole_sequences=True),
+            why = (
+                "Transform the input, multiply, and split the result into partial fractions.{z? {habit}}"
+                "{direct? The term in $D$ needs no transform, and is added afterwards.}"
             )
+            reason = say(why, z=discrete, habit=habit, direct=self.has_direct)
+            yield step("Find the forced response", reason, *self._forced_blocks(by_transform=True))
+
+    def _gain(self, column: Matrix) -> Matrix[Rational]:
+        return self.system.spectrum.over_characteristic(
+            self.system.C @ self.system.spectrum.adjugate @ column
+        )
 
     def _transformed(self, column: int, signal: ModeSum, name: Node) -> Iterator[Block]:
-        variable, b = self.given.frequency, self.model.B.columns()[column]
-        gain = self.spectrum.over_characteristic(self.model.C @ self.spectrum.adjugate @ b)
+        resolvent, variable, b = self.work[Resolvent], self.given.frequency, self.system.B.columns()[column]
+        gain, source = self._gain(b), transform_of(signal)
         if column not in self.columns_shown:
             self.columns_shown.add(column)
             entry = indexed("b", column) if self.u.height > 1 else Name("B")
             if self.u.height > 1:
                 yield say("It enters through ${b}$, which is column {n} of $B$:", b=entry, n=column + 1)
-            path = times(*self.front, formula("({s}*I - A)^-1", s=self.s), entry)
-            yield chain(path, self._product(self.resolvent, b), transform_node(gain, variable))
-        source = transform_of(signal)
+            path = times(*self.front, resolvent.symbol, entry)
+            yield chain(path, self._product(resolvent.fraction, b), transform_node(gain, variable))
         yield say("The table gives the input's transform:")
         yield table_line(signal)
-        driving = [pole for pole, _, _ in signal.fractions()]
-        if any(
-            self.spectrum.multiplicity(pole) and not (self.discrete and is_zero(pole)) for pole in driving
-        ):
-            yield say(
+        poles = [pole for pole, _, _ in signal.fractions()]
+        if any(self.system.spectrum.multiplicity(p) and not (signal.discrete and is_zero(p)) for p in poles):
+            text = (
                 "The input shares a pole with the system. That is resonance: the pole repeats in the product."
             )
-        poles = driving + [value for value, _ in self.spectrum.eigenvalues]
-        product = times(transform_node(Matrix([[source]]), variable), transform_node(gain, variable))
-        yield from back_from_transform(
-            gain.map(lambda entry: entry * source), product, name, poles, self.given
-        )
+            yield say(text)
+        product = times(transform_node(source, variable), transform_node(gain, variable))
+        yield from back_from_transform(gain * source, product, name, self.system, poles)

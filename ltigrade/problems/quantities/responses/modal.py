@@ -20,41 +20,23 @@ def superposition_steps(work: Work, x0: Matrix, name: Node, output: Matrix | Non
     """From A to the state called `name`, or to `output` times the state."""
     yield from work[BlockTransition].steps()
     basis, blocks = work[Decomposition].value["T"], work[BlockTransition].value
-    inverse, letter = work[BasisInverse].value, work[Decomposition].letter
-    weights = inverse @ x0
-    yield step(
-        "Split the initial state",
-        say(
-            "Write the initial state as $x_0 = {T}*c$. The entries of $c$ say how much of each column of "
-            "${T}$ the initial state holds. To find them, invert ${T}$.",
-            T=letter,
-        ),
-        *inverse_blocks(basis, letter.name),
-        chain(
-            Name("c"), formula("{T}^-1*x_0", T=letter), times(express(inverse), express(x0)), express(weights)
-        ),
+    inverse, T = work[BasisInverse].value, work[Decomposition].letter
+    weights, c = inverse @ x0, Name("c")
+    why = (
+        "Write the initial state as $x_0 = {T}*c$. The entries of $c$ say how much of each column of ${T}$ "
+        "the initial state holds. To find them, invert ${T}$."
     )
-    symbol, moving = transition_symbol(work.given.discrete, "J"), blocks @ weights
-    yield step(
-        "Let each mode run",
-        say(
-            "In the coordinates of ${T}$ the system's matrix is $J$, so $c$ moves as ${J}*c$.",
-            T=letter,
-            J=symbol,
-        ),
-        chain(times(symbol, Name("c")), times(express(blocks), express(weights)), express(moving)),
-    )
-    front = [] if output is None else [output]
-    yield step(
-        "Return to the given coordinates",
-        say(
-            "Multiply by ${T}$ to get the state back" + ", and by $C$ for the output" * len(front) + ".",
-            T=letter,
-        ),
-        chain(
-            name,
-            times(*[Name("C")] * len(front), letter, symbol, Name("c")),
-            times(*map(express, [*front, basis, moving])),
-            written(basis @ moving if output is None else output @ basis @ moving),
-        ),
-    )
+    line = chain(c, formula("{T}^-1*x_0", T=T), times(express(inverse), express(x0)), express(weights))
+    yield step("Split the initial state", say(why, T=T), *inverse_blocks(basis, T.name), line)
+
+    J, moving = transition_symbol(work.given.discrete, "J"), blocks @ weights
+    why = "In the coordinates of ${T}$ the system's matrix is $J$, so $c$ moves as ${J}*c$."
+    line = chain(times(J, c), times(express(blocks), express(weights)), express(moving))
+    yield step("Let each mode run", say(why, T=T, J=J), line)
+
+    symbols, filled, value = times(T, J, c), [express(basis), express(moving)], basis @ moving
+    if output is not None:
+        symbols, filled, value = times(Name("C"), symbols), [express(output), *filled], output @ value
+    why = "Multiply by ${T}$ to get the state back{output?, and by $C$ for the output}."
+    line = chain(name, symbols, times(*filled), written(value))
+    yield step("Return to the given coordinates", say(why, T=T, output=output), line)

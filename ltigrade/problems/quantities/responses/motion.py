@@ -1,8 +1,9 @@
 """The motion that an initial state and an input give rise to, and its defining property."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 
-from ltigrade.algebra.domain import Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ZERO, Scalar, same
@@ -20,86 +21,84 @@ def read_initial_state(given: Givens, size: int) -> Matrix:
     return x0
 
 
-def drive(kernel: Matrix, u: Matrix, family: type[ModeSum], domain: Domain) -> Matrix:
-    """∫₀ᵗ kernel(t - τ)·u(τ) dτ, or Σ kernel(k - 1 - n)·u(n) over 0 ≤ n < k."""
-    inputs = [(j, signal) for j, signal in enumerate(u.entries) if not signal.is_zero()]
-    return Matrix.column_of(
-        family.total(row[j].driven_by(signal, domain) for j, signal in inputs) for row in kernel.rows
-    )
-
-
-def seen_through(modes: list[Mode], left: Matrix | None, right: Matrix) -> list[Mode]:
-    """The modes of left·e^{At}·right."""
-    return [
-        Mode(value, order, matrix @ right if left is None else left @ matrix @ right)
-        for value, order, matrix in modes
-    ]
-
-
-class Motion:
-    """The parts of a response, from the modes of e^{At}x₀ and of e^{At}B, or of C times them."""
-
-    def __init__(
-        self, free: list[Mode], kernel: list[Mode], u: Matrix, family: type[ModeSum], domain: Domain
-    ) -> None:
-        self.free_modes = free
-        self.kernel_modes = kernel
-        self.u = u
-        self.family = family
-        self.domain = domain
-
-    @cached_property
-    def free(self) -> Matrix:
-        return combine_modes(self.free_modes, self.family)
-
-    @cached_property
-    def kernel(self) -> Matrix:
-        return combine_modes(self.kernel_modes, self.family)
-
-    @cached_property
-    def forced(self) -> Matrix:
-        """Without the direct term Du."""
-        return drive(self.kernel, self.u, self.family, self.domain)
-
-    @cached_property
-    def total(self) -> Matrix:
-        return self.free if self.u.is_zero() else self.free + self.forced
+def seen_through(
+    modes: Iterable[Mode], left: Matrix, right: Matrix, family: type[ModeSum]
+) -> Matrix[ModeSum]:
+    """left·e^{At}·right or left·Aᵏ·right, from the modes of the transition matrix."""
+    return combine_modes([mode._replace(matrix=left @ (mode.matrix @ right)) for mode in modes], family)
 
 
 def without_impulses(signal: ModeSum) -> ModeSum:
     return type(signal)(signal.terms, (), signal.delayed)
 
 
-def impulse_weight(signal: ModeSum, time: Scalar) -> Scalar:
-    return sum((c for moment, _, c in signal.impulses if same(moment, time)), ZERO)
+def impulse_weights(signals: Matrix[ModeSum], time: Scalar) -> Matrix:
+    return signals.map(lambda x: sum((c for moment, _, c in x.impulses if same(moment, time)), ZERO))
 
 
-def first_state(model: System, x0: Matrix, u: Matrix) -> Matrix:
-    """x0, after the jump that an impulse at the start gives it in continuous time."""
-    return x0 if u[0, 0].discrete else x0 + model.B @ u.map(lambda signal: impulse_weight(signal, ZERO))
+def initial_values(signals: Matrix[ModeSum], order: int = 0) -> Matrix:
+    return signals.map(lambda signal: initial_value(signal, order))
 
 
-def slope_due(model: System, x: Matrix, u: Matrix) -> Matrix:
-    """Ax + Bu, between the impulses in continuous time."""
-    return model.A @ x + model.B @ (u if u[0, 0].discrete else u.map(without_impulses))
+@dataclass(frozen=True)
+class Motion:
+    """The parts of a system's output. `modes` are those of its transition matrix, or a mistaken one."""
 
+    system: System
+    x0: Matrix
+    u: Matrix[ModeSum]
+    modes: list[Mode]
 
-def is_solution(model: System, x0: Matrix, u: Matrix, x: Matrix, domain: Domain) -> bool:
-    """The defining property: x starts at x0, obeys the state equation, and jumps only at impulses."""
-    if x.map(initial_value) != first_state(model, x0, u):
-        return False
-    if not u[0, 0].discrete:
-        if any(signal.impulses for signal in x.entries):
-            return False
-        moments = [onset for signal in x.entries for onset, _ in signal.delayed]
-        moments += [time for signal in u.entries for time, _, _ in signal.impulses if not same(time, ZERO)]
-        for moment in moments:
-            jumps = Matrix.column_of(_jump(signal, moment, domain) for signal in x.entries)
-            if jumps != model.B @ Matrix.column_of(impulse_weight(s, moment) for s in u.entries):
+    @cached_property
+    def free(self) -> Matrix[ModeSum]:
+        return seen_through(self.modes, self.system.C, self.x0, type(self.u[0, 0]))
+
+    @cached_property
+    def kernel(self) -> Matrix[ModeSum]:
+        return seen_through(self.modes, self.system.C, self.system.B, type(self.u[0, 0]))
+
+    @cached_property
+    def forced(self) -> Matrix[ModeSum]:
+        """Without the direct term."""
+        return self.convolved(self.kernel)
+
+    @cached_property
+    def direct(self) -> Matrix[ModeSum]:
+        return self.system.D @ self.u
+
+    @cached_property
+    def total(self) -> Matrix[ModeSum]:
+        return self.free if self.u.is_zero() else self.free + self.forced + self.direct
+
+    def convolved(self, kernel: Matrix[ModeSum]) -> Matrix[ModeSum]:
+        """∫₀ᵗ kernel(t - τ)·u(τ) dτ, or Σ kernel(k - 1 - n)·u(n) over 0 ≤ n < k."""
+        inputs = [(j, signal) for j, signal in enumerate(self.u.entries) if not signal.is_zero()]
+        family, domain = type(self.u[0, 0]), self.system.spectrum.domain
+        return Matrix([family.total(row[j].driven_by(u, domain) for j, u in inputs)] for row in kernel.rows)
+
+    def first_state(self) -> Matrix:
+        """x0, after the jump that an impulse at the start gives it in continuous time."""
+        return self.x0 if self.system.discrete else self.x0 + self.system.B @ impulse_weights(self.u, ZERO)
+
+    def slope_due(self, x: Matrix[ModeSum]) -> Matrix[ModeSum]:
+        """Ax + Bu, between the impulses in continuous time."""
+        u = self.u if self.system.discrete else self.u.map(without_impulses)
+        return self.system.A @ x + self.system.B @ u
+
+    def has_state(self, x: Matrix[ModeSum]) -> bool:
+        """The defining property: x starts at x0, obeys the state equation, and jumps only at impulses."""
+        if not self.system.discrete:
+            moments = [onset for signal in x.entries for onset, _ in signal.delayed]
+            moments += [time for u in self.u.entries for time, _, _ in u.impulses if not same(time, ZERO)]
+            if any(signal.impulses for signal in x.entries) or not all(self._jumps(x, at) for at in moments):
                 return False
-    return advanced(x) == slope_due(model, x, u)
+        return initial_values(x) == self.first_state() and advanced(x) == self.slope_due(x)
 
+    def _jumps(self, x: Matrix[ModeSum], moment: Scalar) -> bool:
+        """Whether x jumps just as far as the input's impulses make it."""
 
-def _jump(signal: ModeSum, moment: Scalar, domain: Domain) -> Scalar:
-    late = next((terms for onset, terms in signal.delayed if same(onset, moment)), ())
-    return type(signal)(late).at(moment, domain)
+        def jump(signal: ModeSum) -> Scalar:
+            late = next((terms for onset, terms in signal.delayed if same(onset, moment)), ())
+            return type(signal)(late).at(moment, self.system.spectrum.domain)
+
+        return x.map(jump) == self.system.B @ impulse_weights(self.u, moment)

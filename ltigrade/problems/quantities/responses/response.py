@@ -1,80 +1,51 @@
 """The state response x and the output response y."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import ClassVar
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, sign
 from ltigrade.algebra.spectrum import Mode
 from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.formula import formula
-from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name
+from ltigrade.notation.message import Message, Position
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.models.system import System
-from ltigrade.problems.quantities.responses.checks import failed_check, first_difference
-from ltigrade.problems.quantities.responses.derivation import Derivation
+from ltigrade.problems.quantities.responses.derivation import Derivation, part_symbol
 from ltigrade.problems.quantities.responses.final_check import check_step
 from ltigrade.problems.quantities.responses.mistakes import (
-    MODE_MISSING,
-    lacks_modes,
+    first_difference,
+    missing_modes,
     mode_mistakes,
-    transposed_modes,
+    transposed,
+    with_rates_of,
 )
-from ltigrade.problems.quantities.responses.motion import (
-    Motion,
-    drive,
-    is_solution,
-    read_initial_state,
-    seen_through,
-    without_impulses,
-)
+from ltigrade.problems.quantities.responses.motion import Motion, read_initial_state, without_impulses
 from ltigrade.problems.quantities.transforms.transfer import FEEDTHROUGH_MISSING, TRANSPOSED
+from ltigrade.problems.quantities.transition.terms import advanced
 from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, response_plot
 from ltigrade.problems.solutions.solution import Plot, Step
 
-_MISTAKES = {
-    "free_part_only": (0.3, "This is the free response alone. The input drives the system too."),
-    "forced_part_only": (0.4, "This is the forced response alone. The initial state has its own share."),
-    "wrong_part": (0.4, "This is another part of the response than the one asked for. The free part has no "
-        "input, and the forced part starts from rest."),
-    "forced_sign": (0.5, "The free part is right, but the forced part has the wrong sign. Check the signs "
-        "as you work out the input's share."),
-    "transient_missing": (0.4, "Your forced part holds only the terms that follow the input. It must start "
-        "from zero, which takes terms in the system's own modes too."),
-    "product_for_convolution": (0.2, "You multiplied the input by the transition matrix. The forced part is "
-        "their convolution, which adds up the effects of all earlier inputs."),
-    "impulse_terms_missing": (0.6, "Impulse terms are missing, so your formula fails at single instants. "
-        "Try it at the start."),
-    "index_shift": (0.5, "Your formula, or its forced part, is shifted by one step. An input first shows "
-        "in the state one step later: try the first two values of k."),
-    "start_ignored": (0.5, "Time is not counted from the start. The modes depend on the time that has "
-        "passed since then."),
-    "output_matrix_missing": (0.4, "You have used the state as it is. It reaches the output through C."),
-}  # fmt: skip
-
 
 class Response(SystemQuantity[Matrix[ModeSum]]):
-    """`x0` and `u` are those of the part asked for, so one of them may be zero."""
-
     methods = ("convolution", "laplace", "z_transform", "modes")
     letter: ClassVar[str]
 
     def read_givens(self) -> None:
-        given, system = self.given, self.system
-        self.part = given.choice("part")
-        self.given_x0 = read_initial_state(given, system.A.height)
-        no_input = Matrix.column_of([given.family()] * system.B.width)
-        self.given_u = self._read_input() if given.has("u") and not given.signals("u").is_zero() else no_input
-        self.x0 = Matrix.zeros(system.A.height, 1) if self.part == "forced" else self.given_x0
-        self.u = no_input if self.part == "free" else self.given_u
+        x0, self.part = read_initial_state(self.given, self.system.A.height), self.given.choice("part")
+        no_input = Matrix([[self.given.family()]] * self.system.B.width)
+        u = self._read_input() if self.given.has("u") and not self.given.signals("u").is_zero() else no_input
+        self.causes = x0, u
+        # Those that act in the part asked for.
+        self.x0 = x0 * ZERO if self.part == "forced" else x0
+        self.u = no_input if self.part == "free" else u
 
     def _read_input(self) -> Matrix[ModeSum]:
         u, count = self.given.signals("u"), self.system.B.width
@@ -89,111 +60,153 @@ class Response(SystemQuantity[Matrix[ModeSum]]):
         return u
 
     def field(self) -> Field:
-        template = "{x}({t})" if self.part == "total" else "{x}[{part}]({t})"
-        symbol = formula(template, x=Name(self.letter), part=self.part, t=Name(self.given.variable))
+        symbol = part_symbol(self.letter, self.part, self.given.variable)
         return Field("matrix", symbol, shape=(self.system.C.height, 1), variable=self.given.variable)
-
-    def motion_of(self, modes: list[Mode], x0: Matrix, u: Matrix[ModeSum]) -> Motion:
-        left = self.system.C if self.letter == "y" else None
-        free, kernel = seen_through(modes, left, x0), seen_through(modes, left, self.system.B)
-        return Motion(free, kernel, u, self.given.family, self.domain)
 
     @cached_property
     def motion(self) -> Motion:
-        return self.motion_of(self.spectrum.modes, self.x0, self.u)
-
-    def with_direct_term(self, response: Matrix, u: Matrix | None = None) -> Matrix:
-        return response if self.system.D.is_zero() else response + self.system.D @ (u or self.u)
+        return Motion(self.system, self.x0, self.u, self.spectrum.modes)
 
     def derive(self) -> Matrix[ModeSum]:
-        return self.with_direct_term(self.motion.total)
+        return self.motion.total
 
     def mistakes(self) -> Iterator[Mistake[Matrix[ModeSum]]]:
-        for code, carry_out in self._own_mistakes(self.value):
-            share, hint = _MISTAKES[code]
-            yield Mistake(code, hint, share, carry_out)
-        if not (self.system.D @ self.u).is_zero():
-            yield FEEDTHROUGH_MISSING.giving(lambda: self.motion.total)
-        yield TRANSPOSED.giving(self._transposed)
+        motion, key, C = self.motion, self.value, self.system.C
+        if not any(cause.is_zero() for cause in self.causes):
+            yield from self._mixed_parts(Motion(self.system, *self.causes, self.spectrum.modes))
+        if not self.u.is_zero():
+            hint = (
+                "Your forced part holds only the terms that follow the input. It must start from zero, "
+                "which takes terms in the system's own modes too."
+            )
+            yield Mistake("transient_missing", hint, 0.4, self._without_transient)
+            if not any(signal.impulses for signal in self.u.entries):
+                hint = (
+                    "You multiplied the input by the transition matrix. The forced part is their "
+                    "convolution, which adds up the effects of all earlier inputs."
+                )
+                product = Mistake("product_for_convolution", hint, 0.2, lambda: motion.kernel @ self.u)
+                yield product.then(self._with_forced)
+        if any(signal.impulses for signal in key.entries):
+            hint = "Impulse terms are missing, so your formula fails at single instants. Try it at the start."
+            yield Mistake("impulse_terms_missing", hint, 0.6, lambda: key.map(without_impulses))
+        if self.given.discrete:
+            hint = (
+                "Your formula, or its forced part, is shifted by one step. An input first shows in the state "
+                "one step later: try the first two values of k."
+            )
+            yield from (Mistake("index_shift", hint, 0.5, partial(self._later, by)) for by in (ONE, -ONE))
+            if not self.u.is_zero() and not (self.x0.is_zero() and self.system.D.is_zero()):
+                yield Mistake("index_shift", hint, 0.5, lambda: self._with_forced(advanced(motion.forced)))
+        if not is_zero(self.given.origin):
+            hint = (
+                "Time is not counted from the start. The modes depend on the time that has passed since then."
+            )
+            yield Mistake("start_ignored", hint, 0.5, lambda: self._later(self.given.origin))
+        if C.shape == self.A.shape and C != Matrix.identity(C.height):
+            hint = "You have used the state as it is. It reaches the output through C."
+            yield Mistake("output_matrix_missing", hint, 0.4, lambda: self[State].value + motion.direct)
+        if not motion.direct.is_zero():
+            yield FEEDTHROUGH_MISSING.giving(lambda: motion.free + motion.forced)
+        if not self.A.is_symmetric():
+            yield TRANSPOSED.giving(lambda: self._with_modes(transposed))
         for finding, change in mode_mistakes(self.spectrum, self.given.discrete):
             yield finding.giving(partial(self._with_modes, change))
 
-    def _own_mistakes(self, key: Matrix) -> Iterator[tuple[str, Callable[[], Matrix | None]]]:
-        motion, whole, driven = self.motion, self.with_direct_term, not self.u.is_zero()
-        if self.part != "total" and not self.given_x0.is_zero() and not self.given_u.is_zero():
-            both = self.motion_of(self.spectrum.modes, self.given_x0, self.given_u)
-            yield "wrong_part", lambda: whole(both.total, self.given_u)
-            if self.part == "forced":
-                yield "free_part_only", lambda: both.free
-            else:
-                yield "forced_part_only", lambda: whole(both.forced, self.given_u)
-        if driven and not self.x0.is_zero():
-            yield "free_part_only", lambda: motion.free
-            yield "forced_part_only", lambda: whole(motion.forced)
-            yield "forced_sign", lambda: whole(motion.free - motion.forced)
-        if driven:
-            yield "transient_missing", self._without_transient
-            if not any(signal.impulses for signal in self.u.entries):
-                yield "product_for_convolution", lambda: whole(motion.free + motion.kernel @ self.u)
-        if any(signal.impulses for signal in key.entries):
-            yield "impulse_terms_missing", lambda: key.map(without_impulses)
-        if self.given.discrete:
-            yield "index_shift", lambda: self._later(key, ONE)
-            yield "index_shift", lambda: self._later(key, -ONE)
-            if driven and not (self.x0.is_zero() and self.system.D.is_zero()):
-                yield "index_shift", lambda: whole(motion.free + motion.forced.map(lambda x: x.advanced(1)))
-        if not is_zero(self.given.origin):
-            yield "start_ignored", lambda: self._later(key, self.given.origin)
-        if self.letter == "y" and self.system.C.shape == self.system.A.shape:
-            is_state = self.system.C == Matrix.identity(self.system.C.height)
-            yield "output_matrix_missing", lambda: None if is_state else whole(self[State].value)
+    def _mixed_parts(self, both: Motion) -> Iterator[Mistake[Matrix[ModeSum]]]:
+        if self.part != "total":
+            hint = (
+                "This is another part of the response than the one asked for. The free part has no input, "
+                "and the forced part starts from rest."
+            )
+            yield Mistake("wrong_part", hint, 0.4, lambda: both.total)
+        if self.part != "free":
+            hint = "This is the free response alone. The input drives the system too."
+            yield Mistake("free_part_only", hint, 0.3, lambda: both.free)
+        if self.part != "forced":
+            hint = "This is the forced response alone. The initial state has its own share."
+            yield Mistake("forced_part_only", hint, 0.4, lambda: both.forced + both.direct)
+        if self.part == "total":
+            hint = (
+                "The free part is right, but the forced part has the wrong sign. Check the signs as you work "
+                "out the input's share."
+            )
+            yield Mistake("forced_sign", hint, 0.5, lambda: self._with_forced(-self.motion.forced))
 
-    def _later(self, key: Matrix, by: Scalar) -> Matrix | None:
+    def _with_forced(self, forced: Matrix[ModeSum]) -> Matrix[ModeSum]:
+        return self.motion.free + forced + self.motion.direct
+
+    def _with_modes(self, change: Callable[[Mode], Mode]) -> Matrix[ModeSum]:
+        return replace(self.motion, modes=[*map(change, self.spectrum.modes)]).total
+
+    def _later(self, by: Scalar) -> Matrix[ModeSum] | None:
         """The same formula with its clock put forward."""
 
         def moved(signal: ModeSum) -> ModeSum:
-            impulses = [
-                (time - by, 0, c) for time, _, c in signal.impulses if not signal.discrete or time >= by
-            ]
+            impulses = [(time - by, 0, c) for time, _, c in signal.impulses if sign(time - by) >= 0]
             return signal.of(signal.advanced_terms(signal.terms, by, self.domain), impulses)
 
-        if any(s.delayed or (s.impulses and not s.discrete) for s in key.entries):
+        switches = any(s.delayed or (s.impulses and not s.discrete) for s in self.value.entries)
+        return None if switches else self.value.map(moved)
+
+    def _without_transient(self) -> Matrix[ModeSum] | None:
+        resonant = any(self.spectrum.multiplicity(rate) for u in self.u.entries for rate, _, _ in u.terms)
+        if resonant or any(u.impulses or u.delayed for u in self.u.entries):
             return None
-        return key.map(moved)
-
-    def _without_transient(self) -> Matrix | None:
-        driving = [rate for signal in self.u.entries for rate, _, _ in signal.terms]
-        resonant = any(self.spectrum.multiplicity(rate) for rate in driving)
-        if resonant or any(signal.impulses or signal.delayed for signal in self.u.entries):
-            return None
-        steady = self.motion.forced.map(
-            lambda x: type(x)(tuple(term for term in x.terms if any(same(term[0], r) for r in driving)))
-        )
-        return self.with_direct_term(self.motion.free + steady)
-
-    def _transposed(self) -> Matrix | None:
-        modes = transposed_modes(self.spectrum)
-        return None if modes is None else self.with_direct_term(self.motion_of(modes, self.x0, self.u).total)
-
-    def _with_modes(self, change: Callable[[Mode], Mode]) -> Matrix:
-        free, kernel = ([*map(change, modes)] for modes in (self.motion.free_modes, self.motion.kernel_modes))
-        return self.with_direct_term(Motion(free, kernel, self.u, self.given.family, self.domain).total)
+        return self._with_forced(with_rates_of(self.u, self.motion.forced).map(without_impulses))
 
     def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterable[Finding]:
-        if lacks_modes(typed, self.value):
-            yield MODE_MISSING
+        yield from missing_modes(typed, self.value)
         if difference := first_difference(typed, self.value):
-            yield Finding(failed_check(self.letter, *difference, self.given))
+            yield Finding(self._failed_check(*difference))
+
+    def _failed_check(self, order: int, entry: Position | None) -> Message:
+        """A check that the student can repeat. It names no right value."""
+        given, is_state = self.given, self.letter == "x"
+        if order and given.discrete:
+            hint = (
+                "Run the state equation by hand up to k = {then}. Your formula gives the right "
+                "{is_state?state|output} before that step, but not there{entry?: see entry {entry}}."
+            )
+            return Message(hint, then=given.origin + order, is_state=is_state, entry=entry)
+        if is_state and order:
+            hint = (
+                "Your answer starts at the right state, but does not solve the state equation. Put it into "
+                "both sides and compare them{row?: see row {row}}."
+            )
+            return Message(hint, row=entry and entry.row)
+        if order:
+            hint = (
+                "Your answer has the right value at t = {start}, but {n#its slope|its derivative of order "
+                "{n}} there is not what the state equation and the output equation give"
+                "{entry?: see entry {entry}}."
+            )
+            return Message(hint, start=given.origin, n=order, entry=entry)
+        hint = (
+            "At {t} = {start} your answer must equal {y?Cx + Du, with x and u as they are then|"
+            "{rests?zero|the initial state}{kicked?, plus the jump from any impulse there}}, "
+            "and does not{entry?: see entry {entry}}."
+        )
+        rests, kicked = self.part == "forced", not given.discrete and any(u.impulses for u in self.u.entries)
+        return Message(
+            hint,
+            t=given.variable,
+            start=given.origin,
+            y=not is_state,
+            rests=rests,
+            kicked=kicked,
+            entry=entry,
+        )
 
     def applicable_methods(self) -> tuple[str, ...]:
         transform = "z_transform" if self.given.discrete else "laplace"
         return ("modes",) * self.u.is_zero() + ("convolution", transform)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        return Derivation(self.work, self.system, self.x0, self.motion, self.letter).steps(method, self.value)
+        return Derivation(self.work, self.motion, self.letter).steps(method)
 
     def check(self, method: str | None) -> Step:
-        return check_step(self.given, self.system, self.x0, self.u, self.value, self.letter)
+        return check_step(self.given, self.motion, self.letter)
 
     def plots(self) -> Iterable[Plot | None]:
         yield response_plot(self.value, entry_labels(self.letter, self.value.shape), self.given.origin)
@@ -216,13 +229,11 @@ class State(Response):
 
     @rule(Transition)
     def _by_convolution(self) -> Matrix[ModeSum]:
-        transition, family = self[Transition].value, self.given.family
-        return transition @ self.x0 + drive(
-            (transition @ self.system.B).map(family.lift), self.u, family, self.domain
-        )
+        transition = self[Transition].value
+        return transition @ self.x0 + self.motion.convolved(transition @ self.system.B)
 
     def verify(self, value: Matrix[ModeSum]) -> bool:
-        return is_solution(self.system, self.x0, self.u, value, self.domain)
+        return self.motion.has_state(value)
 
 
 class Output(Response):
@@ -230,7 +241,7 @@ class Output(Response):
 
     @rule(State)
     def _seen(self) -> Matrix[ModeSum]:
-        return self.with_direct_term(self.system.C @ self[State].value)
+        return self.system.C @ self[State].value + self.motion.direct
 
     def verify(self, value: Matrix[ModeSum]) -> bool:
         state = self[State]

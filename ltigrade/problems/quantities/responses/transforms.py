@@ -8,16 +8,17 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar
+from ltigrade.algebra.scalars import ZERO, Scalar
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Apply, Name, Node
-from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.responses.convolving import split_into_modes
 from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.partial_fractions import (
     inversion_blocks,
     partial_fraction_blocks,
 )
+from ltigrade.problems.quantities.transition.terms import family_of
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display
 from ltigrade.problems.solutions.writing import added, chain, written
@@ -36,32 +37,30 @@ def table_line(signal: ModeSum, *names: Node) -> Display:
     variable, operator = ("z", "z_transform({u})") if signal.discrete else ("s", "laplace({u})")
 
     def node(part: ModeSum) -> Node:
-        return transform_node(
-            Matrix([[transform_of(part) * (Rational.variable() if signal.discrete else ONE)]]), variable
-        )
+        return transform_node(transform_of(part) * (Rational.variable() if signal.discrete else 1), variable)
 
-    terms = (
-        [node(mode * weight[0, 0]) for mode, weight in split_into_modes(Matrix([[signal]]))]
-        if signal.terms
-        else []
-    )
+    modes = split_into_modes(Matrix([[signal]])) if signal.terms else []
+    terms = [node(mode * weight[0, 0]) for mode, weight in modes]
     return chain(*names, formula(operator, u=signal), *[added(terms)] * (len(terms) > 1), node(signal))
 
 
-def capitalised(name: Node, variable: str) -> Node:
-    """X(s) for x(t), and X(z)/z for x(k)."""
-    assert isinstance(name, Apply) and isinstance(name.function, Name)
-    symbol = Apply(replace(name.function, name=name.function.name.upper()), (Name(variable),))
-    return formula("{X}/z", X=symbol) if variable == "z" else symbol
-
-
 def back_from_transform(
-    transform: Matrix, product: Node | None, name: Node, poles: Iterable[Scalar], given: Givens
+    transform: Matrix[Rational],
+    product: Node | None,
+    name: Node,
+    system: System,
+    poles: Iterable[Scalar] = (),
 ) -> list[Block]:
-    """From the `product` that gives a strictly proper X(s), or X(z)/z, to the signal called `name`."""
-    symbol = capitalised(name, given.frequency)
+    """From the `product` that gives a strictly proper X(s), or X(z)/z, to the signal called `name`.
+
+    `poles` are those that it may have beside the system's.
+    """
+    assert isinstance(name, Apply) and isinstance(name.function, Name)
+    X = replace(name.function, name=name.function.name.upper())
+    symbol, variable = (formula("{X}(z)/z", X=X), "z") if system.discrete else (formula("{X}(s)", X=X), "s")
     first = [] if product is None else [chain(symbol, product)]
     if transform.is_zero():
         return [*first, say("This is zero, and so"), chain(name, written(transform))]
-    blocks, modes = partial_fraction_blocks(transform, symbol, given.frequency, poles)
-    return [*first, *blocks, *inversion_blocks(modes, given.family, name)]
+    poles = [*poles, *system.spectrum.repeated_eigenvalues]
+    blocks, modes = partial_fraction_blocks(transform, symbol, variable, poles)
+    return [*first, *blocks, *inversion_blocks(modes, family_of(system.discrete), name)]

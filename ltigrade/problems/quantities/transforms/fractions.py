@@ -3,9 +3,10 @@
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, roots
 from ltigrade.algebra.scalars import HALF, is_zero
-from ltigrade.algebra.values import has_balls
+from ltigrade.algebra.values import as_matrix, has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number, PlusMinus, Quotient
@@ -16,7 +17,7 @@ from ltigrade.problems.solutions.solution import Block
 from ltigrade.problems.solutions.writing import added, equation, minus, times, written
 
 
-def fraction_node(numerators: Matrix, denominator: Polynomial, variable: str) -> Node:
+def fraction_node(numerators: Matrix[Rational], denominator: Polynomial, variable: str) -> Node:
     """N/q with q factored, and in front of N if that is a matrix."""
     top = written(numerators, variable)
     if denominator.degree < 1 or numerators.is_zero():
@@ -29,8 +30,8 @@ def fraction_node(numerators: Matrix, denominator: Polynomial, variable: str) ->
     return Quotient(top, bottom)
 
 
-def transform_node(transform: Matrix, variable: str) -> Node:
-    return fraction_node(*over_common_denominator(transform), variable)
+def transform_node(transform: Rational | Matrix[Rational], variable: str) -> Node:
+    return fraction_node(*over_common_denominator(as_matrix(transform)), variable)
 
 
 def root_blocks(polynomial: Polynomial, variable: str) -> list[Block]:

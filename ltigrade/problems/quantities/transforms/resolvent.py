@@ -1,6 +1,7 @@
 """The resolvent, (sI - A)⁻¹."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import count
 
 from flint import fmpq
@@ -8,7 +9,7 @@ from flint import fmpq
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import is_zero, reciprocal
+from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
@@ -17,7 +18,7 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Items, Name, Node
+from ltigrade.notation.tree import Name, Neg, Node
 from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import characteristic_matrix
@@ -25,36 +26,43 @@ from ltigrade.problems.quantities.elimination.expansion import cross_products, w
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Display, Plot, Step
+from ltigrade.problems.solutions.solution import Block, Plot, Step
 from ltigrade.problems.solutions.writing import added, chain, equation, in_lines, indexed, times, written
 
 
 def sign_of_a(variable: str) -> Finding:
-    return Finding(
-        Message("A has the wrong sign: you inverted {s}I + A, where {s}I - A is due.", s=variable),
-        "sign_of_a",
-        0.4,
-    )
+    hint = "A has the wrong sign: you inverted {s}I + A, where {s}I - A is due."
+    return Finding(Message(hint, s=variable), "sign_of_a", 0.4)
 
 
 class Resolvent(SystemQuantity[Matrix[Rational]]):
     methods = ("adjugate",)
 
+    def read_givens(self) -> None:
+        self.s = Name(self.given.frequency)
+        self.symbol = formula("({s}*I - A)^-1", s=self.s)
+
+    @cached_property
+    def pencil(self) -> Matrix[Rational]:
+        return characteristic_matrix(self.A)
+
+    @property
+    def fraction(self) -> Node:
+        """The adjugate over the determinant, with nothing cancelled."""
+        return fraction_node(self.spectrum.adjugate, self.spectrum.characteristic, self.s.name)
+
     def field(self) -> Field:
-        variable, shape = self.given.frequency, self.spectrum.matrix.shape
-        symbol = formula("({s}*I - A)^-1", s=Name(variable))
-        return Field("matrix", symbol, shape=shape, variable=variable, refuses=("inverse",))
+        s = self.given.frequency
+        return Field("matrix", self.symbol, shape=self.A.shape, variable=s, refuses=("inverse",))
 
     def derive(self) -> Matrix[Rational]:
         return self.spectrum.resolvent
 
     def verify(self, value: Matrix[Rational]) -> bool:
-        product = characteristic_matrix(self.spectrum.matrix) @ value
-        return product == Matrix.identity(self.spectrum.size)
+        return self.pencil @ value == Matrix.identity(self.A.height)
 
     def mistakes(self) -> Iterable[Mistake[Matrix[Rational]]]:
-        right, A, s = self.value, self.A, self.given.frequency
-        pencil, span = characteristic_matrix(A), range(A.height)
+        right, A, s, pencil = self.value, self.A, self.given.frequency, self.pencil
         if not A.is_zero():
             yield sign_of_a(s).giving(lambda: Spectrum(-A, self.domain).resolvent)
         hint = "Every sign is reversed: you inverted A - {s}I, where {s}I - A is due."
@@ -72,18 +80,17 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
         hint = "This is the adjugate of {s}I - A. It has yet to be divided by the determinant."
         yield Mistake("determinant_missing", Message(hint, s=s), 0.4, lambda: self.spectrum.adjugate)
         hint = "A matrix is not inverted entry by entry. Use the adjugate and the determinant."
-        yield Mistake(
-            "entrywise", hint, 0.0, lambda: pencil.map(lambda x: x if is_zero(x) else reciprocal(x))
-        )
+        yield Mistake("entrywise", hint, 0.0, lambda: pencil.map(lambda x: x if x.is_zero() else 1 / x))
         hint = "Some entries off the diagonal have the wrong sign. The signs of cofactors alternate."
-        unsigned = Matrix([-right[i, j] if (i + j) % 2 else right[i, j] for j in span] for i in span)
+        unsigned = Matrix(
+            [-x if n % 2 else x for n, x in enumerate(row, i)] for i, row in enumerate(right.rows)
+        )
         yield Mistake("cofactor_sign", hint, 0.5, lambda: unsigned)
 
     def diagnose(self, typed: Matrix[Rational], compare: Comparer) -> Iterable[Finding]:
         point = next(sample_points(self.spectrum, typed))
-        if entry := plain_gap(
-            -self.A.shifted(point) @ values_at(typed, point), Matrix.identity(self.A.height)
-        ):
+        product = -self.A.shifted(point) @ values_at(typed, point)
+        if entry := plain_gap(product, Matrix.identity(self.A.height)):
             hint = (
                 "Multiply {s}I - A by your matrix, say at {s} = {point}. The product must be I, and is "
                 "not: see entry {entry}."
@@ -91,18 +98,69 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
             yield Finding(Message(hint, s=self.given.frequency, point=point, entry=entry))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        return resolvent_steps(self.spectrum, self.given.frequency)
+        s, size, title = self.s, self.A.height, say("Invert ${s}*I - A$", s=self.s)
+        if size == 1:
+            why = "With one state this is a single expression, so take its reciprocal."
+            return [step(title, why, chain(self.symbol, self.fraction))]
+        determinant, adjugate = {2: self._two_by_two, 3: self._by_cofactors}.get(size, self._by_recursion)()
+        why = (
+            "Negate every entry of $A$ and add ${s}$ down the diagonal. The determinant will be the "
+            "denominator of the inverse, and its roots are the eigenvalues."
+        )
+        formed = show("{s}*I - A = {M}", s=s, M=written(self.pencil, s))
+        inverse = chain(self.symbol, formula("adj({s}*I - A)/det({s}*I - A)", s=s), self.fraction)
+        first = step(say("Form ${s}*I - A$ and its determinant", s=s), say(why, s=s), formed, *determinant)
+        why = "The inverse of a matrix is its adjugate divided by its determinant."
+        return [first, step(title, why, *adjugate, inverse)]
+
+    def _determinant(self, *working: Node) -> Block:
+        p, s = self.spectrum.characteristic, self.s
+        return chain(formula("det({s}*I - A)", s=s), *working, express(p, s), express_factored(p, s))
+
+    def _two_by_two(self) -> tuple[list[Block], list[Block]]:
+        text = "For a 2×2 matrix, the adjugate swaps the two diagonal entries and negates the other two."
+        return [self._determinant(cross_products(self.pencil, self.s))], [say(text)]
+
+    def _by_cofactors(self) -> tuple[list[Block], list[Block]]:
+        cofactors = []
+        for i, j in self.pencil.places():
+            minor = written_determinant(self.pencil.without(i, j), self.s)
+            value = express(self.spectrum.adjugate[j, i], self.s)
+            cofactors.append(equation(indexed("c", i, j), Neg(minor) if (i + j) % 2 else minor, value))
+        row = [(j, express(x, self.s)) for j, x in enumerate(self.pencil.rows[0]) if not x.is_zero()]
+        expansion = added(formula("{a}*{c}", a=entry, c=indexed("c", 0, j)) for j, entry in row)
+        first, *others = in_lines(cofactors, 3)
+        lead = say("Expand along the first row, whose cofactors are")
+        return [lead, first, self._determinant(expansion)], [
+            say("The adjugate is the transposed matrix of cofactors. The other two rows give"),
+            *others,
+            say("The cofactors of each row go into the column of the same number:"),
+        ]
+
+    def _by_recursion(self) -> tuple[list[Block], list[Block]]:
+        size, s, (characteristic, series) = self.A.height, self.s, self.A.adjugate_series()
+        text = (
+            "At this size the Faddeev–LeVerrier recursion is shorter than cofactors. From $N_1 = I$, the "
+            "coefficient of ${s}^({size} - r)$ is $a_r = -trace(A*N_r)/r$, and $N[r + 1] = A*N_r + a_r*I$."
+        )
+        blocks: list[Block] = [say(text, s=s, size=size)]
+        terms = []
+        for r, matrix in enumerate(reversed(series), 1):
+            N, a = matrix if r > 1 else Name("I"), characteristic.coefficient(size - r)
+            blocks.append(show("N[{r}] = {N}, a[{r}] = {a}", r=r, N=N, a=a))
+            power = Polynomial.with_roots([fmpq(0)] * (size - r))
+            terms.append(times(express(power, s), indexed("N", r - 1)))
+        text = "The recursion has also given the adjugate, $adj({s}*I - A) = {total}$."
+        return [*blocks, self._determinant()], [say(text, s=s, total=added(terms))]
 
     def check(self, method: str | None) -> Step:
-        spectrum, variable = self.spectrum, self.given.frequency
-        pencil, s = characteristic_matrix(spectrum.matrix), Name(variable)
-        product = times(express(pencil, variable), express(spectrum.adjugate, variable))
+        s, pencil, adjugate = self.s, self.pencil, self.spectrum.adjugate
         return step(
             "Check",
             say("Multiply ${s}*I - A$ by the adjugate. That must give the determinant times $I$.", s=s),
-            chain(product, written(pencil @ spectrum.adjugate, variable)),
+            chain(times(express(pencil, s), express(adjugate, s)), written(pencil @ adjugate, s)),
             say("Dividing by the determinant leaves $I$. So, with common factors cancelled in each entry,"),
-            show("{R} = {value}", R=self.field().symbol, value=written(spectrum.resolvent, variable)),
+            chain(self.symbol, written(self.value, s)),
         )
 
     def plots(self) -> Iterable[Plot | None]:
@@ -115,113 +173,12 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
         yield Canonical(self.value, counts=range(self.A.height), denominator=self.spectrum.characteristic)
 
 
-def sample_points(spectrum: Spectrum, functions: Matrix) -> Iterator[fmpq]:
+def sample_points(spectrum: Spectrum, functions: Matrix[Rational]) -> Iterator[fmpq]:
     """Small whole numbers that are no eigenvalue, and no pole of the functions."""
     denominators = [spectrum.characteristic, *(entry.denominator for entry in functions.entries)]
     points = (fmpq(n * side) for n in count(1) for side in (1, -1))
     return filter(lambda point: not any(is_zero(q(point)) for q in denominators), points)
 
 
-def values_at(functions: Matrix, point: fmpq) -> Matrix:
+def values_at(functions: Matrix[Rational], point: fmpq) -> Matrix:
     return functions.map(lambda entry: entry.at(point))
-
-
-def resolvent_steps(spectrum: Spectrum, variable: str) -> list[Step]:
-    """From A to (sI - A)⁻¹, as the adjugate over the determinant."""
-    s = Name(variable)
-    shifted = characteristic_matrix(spectrum.matrix)
-    inverse = chain(
-        formula("({s}*I - A)^-1", s=s),
-        *[formula("adj({s}*I - A)/det({s}*I - A)", s=s)] * (spectrum.size > 1),
-        fraction_node(spectrum.adjugate, spectrum.characteristic, variable),
-    )
-    formed = show("{s}*I - A = {M}", s=s, M=written(shifted, variable))
-    title = say("Invert ${s}*I - A$", s=s)
-    if spectrum.size == 1:
-        return [step(title, "With one state this is a single expression, so take its reciprocal.", inverse)]
-    if spectrum.size == 2:
-        determinant, adjugate = _two_by_two(spectrum, shifted, variable)
-    elif spectrum.size == 3:
-        determinant, adjugate = _by_cofactors(spectrum, shifted, variable)
-    else:
-        determinant, adjugate = _by_recursion(spectrum, variable)
-    return [
-        step(
-            say("Form ${s}*I - A$ and its determinant", s=s),
-            say(
-                "Negate every entry of $A$ and add ${s}$ down the diagonal. The determinant will be the "
-                "denominator of the inverse, and its roots are the eigenvalues.",
-                s=s,
-            ),
-            formed,
-            *determinant,
-        ),
-        step(
-            title, "The inverse of a matrix is its adjugate divided by its determinant.", *adjugate, inverse
-        ),
-    ]
-
-
-def _determinant_line(spectrum: Spectrum, variable: str, *working: Node) -> Display:
-    return chain(
-        formula("det({s}*I - A)", s=Name(variable)),
-        *working,
-        express(spectrum.characteristic, variable),
-        express_factored(spectrum.characteristic, variable),
-    )
-
-
-def _two_by_two(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
-    return [_determinant_line(spectrum, variable, cross_products(shifted, Name(variable)))], [
-        say("For a 2×2 matrix, the adjugate swaps the two diagonal entries and negates the other two.")
-    ]
-
-
-def _by_cofactors(spectrum: Spectrum, shifted: Matrix, variable: str) -> tuple[list[Block], list[Block]]:
-    def cofactor(row: int, column: int) -> Node:
-        minor = written_determinant(shifted.without(row, column), Name(variable))
-        return equation(
-            indexed("c", row, column),
-            formula("-{minor}", minor=minor) if (row + column) % 2 else minor,
-            express(spectrum.adjugate[column, row], variable),
-        )
-
-    expansion = added(
-        formula("{a}*{c}", a=express(entry, variable), c=indexed("c", 0, j))
-        for j, entry in enumerate(shifted.rows[0])
-        if not is_zero(entry)
-    )
-    determinant: list[Block] = [
-        say("Expand along the first row, whose cofactors are"),
-        *in_lines([cofactor(0, column) for column in range(3)], 3),
-        _determinant_line(spectrum, variable, expansion),
-    ]
-    return determinant, [
-        say("The adjugate is the transposed matrix of cofactors. The other two rows give"),
-        *in_lines([cofactor(row, column) for row in (1, 2) for column in range(3)], 3),
-        say("The cofactors of each row go into the column of the same number:"),
-    ]
-
-
-def _by_recursion(spectrum: Spectrum, variable: str) -> tuple[list[Block], list[Block]]:
-    size, s = spectrum.size, Name(variable)
-    characteristic, series = spectrum.matrix.adjugate_series()
-    determinant: list[Block] = [
-        say(
-            "At this size the Faddeev–LeVerrier recursion is shorter than cofactors. From $N_1 = I$, the "
-            "coefficient of ${s}^({size} - r)$ is $a_r = -trace(A*N_r)/r$, and $N[r + 1] = A*N_r + a_r*I$.",
-            s=s,
-            size=size,
-        )
-    ]
-    for r, matrix in enumerate(reversed(series), 1):
-        coefficient = formula("a[{r}] = {a}", r=r, a=characteristic.coefficient(size - r))
-        lines = [formula("N[{r}] = {N}", r=r, N=matrix if r > 1 else Name("I")), coefficient]
-        determinant.append(Display(Items(tuple(lines))))
-    weighted = added(
-        times(express(Polynomial.with_roots([fmpq(0)] * (size - r)), variable), indexed("N", r - 1))
-        for r in range(1, size + 1)
-    )
-    return [*determinant, _determinant_line(spectrum, variable)], [
-        say("The recursion has also given the adjugate, $adj({s}*I - A) = {total}$.", s=s, total=weighted)
-    ]

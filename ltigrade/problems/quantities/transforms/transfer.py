@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from flint import fmpq
-
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import repeated, roots
@@ -19,7 +17,7 @@ from ltigrade.notation.tree import Name
 from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
-from ltigrade.problems.quantities.transforms.cancellation import cancellation_steps, pole_and_zero_polynomials
+from ltigrade.problems.quantities.transforms.cancellation import cancellation_step, pole_and_zero_polynomials
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent, sample_points, sign_of_a, values_at
 from ltigrade.problems.solutions.plotting import pole_map
@@ -47,14 +45,8 @@ FEEDTHROUGH_MISSING = Finding(
 class Transfer(SystemQuantity[Matrix[Rational]]):
     def field(self) -> Field:
         s = self.given.frequency
-        return Field(
-            "matrix",
-            formula("H({s})", s=Name(s)),
-            shape=self.system.D.shape,
-            variable=s,
-            refuses=("inverse",),
-            labels=(f"G({s})",),
-        )
+        symbol, shape = formula("H({s})", s=Name(s)), self.system.D.shape
+        return Field("matrix", symbol, shape=shape, variable=s, refuses=("inverse",), labels=(f"G({s})",))
 
     def derive(self) -> Matrix[Rational]:
         return self.system.transfer
@@ -68,10 +60,6 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
 
     def mistakes(self) -> Iterable[Mistake[Matrix[Rational]]]:
         system, s = self.system, self.given.frequency
-
-        def undivided() -> Matrix[Rational]:
-            return system.C @ self.spectrum.adjugate @ system.B + system.D
-
         if not system.A.is_zero():
             yield sign_of_a(s).giving(lambda: system.with_state_matrix(-system.A).transfer)
         if not system.A.is_symmetric():
@@ -79,22 +67,21 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         if min(system.D.shape) == max(system.D.shape) > 1:
             yield PORTS_EXCHANGED.giving(self.value.transpose)
         hint = "The term with the inverse has the wrong sign: you inverted A - {s}I, where {s}I - A is due."
-        yield Mistake("overall_sign", Message(hint, s=s), 0.5, lambda: system.D * fmpq(2) - self.value)
+        yield Mistake("overall_sign", Message(hint, s=s), 0.5, lambda: system.D * 2 - self.value)
         hint = "You used the adjugate of {s}I - A without dividing by the determinant."
-        yield Mistake("determinant_missing", Message(hint, s=s), 0.3, undivided)
+        undivided = system.C @ self.spectrum.adjugate @ system.B + system.D
+        yield Mistake("determinant_missing", Message(hint, s=s), 0.3, lambda: undivided)
         if not system.D.is_zero():
             yield FEEDTHROUGH_MISSING.giving(lambda: self.value - system.D)
             hint = "D was added to the numerator as it stands. Bring it over the common denominator first."
-            yield Mistake(
-                "feedthrough_in_numerator", hint, 0.5, lambda: self.spectrum.over_characteristic(undivided())
-            )
+            divide = self.spectrum.over_characteristic
+            yield Mistake("feedthrough_in_numerator", hint, 0.5, lambda: divide(undivided))
 
     def diagnose(self, typed: Matrix[Rational], compare: Comparer) -> Iterable[Finding]:
         s = self.given.frequency
         if any(h.numerator.degree > h.denominator.degree for h in typed.entries):
-            yield Finding(
-                Message("For large {s} a transfer function tends to D, but yours grows without bound.", s=s)
-            )
+            hint = "For large {s} a transfer function tends to D, but yours grows without bound."
+            yield Finding(Message(hint, s=s))
         for point in islice(sample_points(self.spectrum, typed), 2 * self.spectrum.size + 1):
             if entry := plain_gap(values_at(typed, point), values_at(self.value, point)):
                 hint = (
@@ -104,40 +91,31 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
                 yield Finding(Message(hint, s=s, point=point, entry=typed.shape != (1, 1) and entry))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        model, spectrum, s, variable = (
-            self.system,
-            self.spectrum,
-            Name(self.given.frequency),
-            self.given.frequency,
+        B, C, D, s = self.system.B, self.system.C, self.system.D, self[Resolvent].s
+        name, direct, adjugate = self.field().symbol, not D.is_zero(), self.spectrum.adjugate
+        why = (
+            "A transfer function takes the input's transform to the output's, when the system starts "
+            "from rest."
         )
-        name, direct = formula("H({s})", s=s), not model.D.is_zero()
-        yield step(
-            "Transform the equations",
-            "A transfer function takes the input's transform to the output's, when the system "
-            "starts from rest.",
-            say(
-                "From rest the state equation becomes ${s}*X({s}) = A*X({s}) + B*U({s})$. Solve it for "
-                "$X({s})$ and put that into the output equation. Then $Y({s}) = H({s})*U({s})$ with",
-                s=s,
-            ),
-            chain(name, formula("C*({s}*I - A)^-1*B" + " + D" * direct, s=s)),
+        text = (
+            "From rest the state equation becomes ${s}*X({s}) = A*X({s}) + B*U({s})$. Solve it for "
+            "$X({s})$ and put that into the output equation. Then $Y({s}) = H({s})*U({s})$ with"
         )
+        definition = formula("C*({s}*I - A)^-1*B + D" if direct else "C*({s}*I - A)^-1*B", s=s)
+        yield step("Transform the equations", why, say(text, s=s), chain(name, definition))
         yield from self[Resolvent].steps()
-        reached = spectrum.adjugate @ model.B
-        seen, adjugate = model.C @ reached, formula("adj({s}*I - A)", s=s)
-        strict = fraction_node(seen, spectrum.characteristic, variable)
-        whole = fraction_node(model.numerators, spectrum.characteristic, variable)
-        blocks: list[Block] = [
-            chain(times(adjugate, Name("B")), times(express(spectrum.adjugate, variable), express(model.B)),
-                  written(reached, variable)),
-            chain(times(Name("C"), adjugate, Name("B")), times(express(model.C), express(reached, variable)),
-                  written(seen, variable)),
-            say("Divide by the determinant" + ", and add $D$ over the same denominator" * direct + ":"),
-            chain(name, *[added([strict, written(model.D)])] * direct, whole),
-        ]  # fmt: skip
-        why = "Keep the determinant aside, so that only polynomials are multiplied."
-        yield step(say("Multiply by $B$ and $C$"), why, *blocks)
-        yield from cancellation_steps(model, self.given)
+        reached, symbol = adjugate @ B, formula("adj({s}*I - A)*B", s=s)
+        strict = fraction_node(C @ reached, self.spectrum.characteristic, s.name)
+        whole = fraction_node(self.system.numerators, self.spectrum.characteristic, s.name)
+        yield step(
+            "Multiply by $B$ and $C$",
+            "Keep the determinant aside, so that only polynomials are multiplied.",
+            chain(symbol, times(express(adjugate, s), express(B)), written(reached, s)),
+            chain(times(Name("C"), symbol), times(express(C), express(reached, s)), written(C @ reached, s)),
+            say("Divide by the determinant{direct?, and add $D$ over the same denominator}:", direct=direct),
+            chain(name, *[added([strict, written(D)])] * direct, whole),
+        )
+        yield cancellation_step(self.system, self.given)
 
     def value_check(self) -> list[Block]:
         """H at one number, by a route with no polynomials in it."""
@@ -151,7 +129,7 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         return [
             say(text, s=Name(self.given.frequency), point=point),
             show("({M}*X = {B}) => (X = {X})", M=written(pencil), B=written(model.B), X=written(solution)),
-            chain(formula("C*X" + " + D" * len(direct)), output, written(value)),
+            chain(formula("C*X + D" if direct else "C*X"), output, written(value)),
             say("The formula agrees:"),
             show("H({point}) = {value}", point=point, value=written(values_at(self.value, point))),
         ]

@@ -29,6 +29,7 @@ from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, combination
 
 _SHAPES = {"A": (2, 2), "B": (2, 1), "C": (1, 2)}
+_Y, _SPEED, _ACCELERATION, _U = map(formula, ("y", "dot(y)", "ddot(y)", "u"))
 
 
 def _matrices(m: Scalar, b: Scalar, k: Scalar) -> dict[str, Matrix]:
@@ -76,15 +77,12 @@ class Model(Group[Matrix]):
         yield Mistake("transposed", hint, 0.7, lambda: {"A": self.value["A"].transpose()})
 
     def diagnose(self, typed: dict[str, Matrix], compare: Comparer) -> Iterator[Finding]:
-        def row_fits(row: int) -> bool:
-            return all(
-                compare.equal(*(Matrix([m[name].rows[row]]) for m in (typed, self.value))) for name in "AB"
-            )
-
-        if not row_fits(0):
-            yield Finding(
+        first_rows = (Matrix([m["A"].rows[0] + m["B"].rows[0]]) for m in (typed, self.value))
+        if not compare.equal(*first_rows):
+            hint = (
                 "Write out the first row of Ax + Bu. It must say that the position changes at the velocity."
             )
+            yield Finding(hint)
         if not compare.equal(typed["C"], self.value["C"]):
             yield Finding("Write out Cx. It must be the position alone.")
         yield Finding(
@@ -92,49 +90,35 @@ class Model(Group[Matrix]):
         )
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        m, b, k, key = self.m, self.b, self.k, self.value
-        y, speed, acceleration, u = map(formula, ("y", "dot(y)", "ddot(y)", "u"))
-
         def forces(position: Node, velocity: Node, scale: Scalar = ONE) -> Node:
-            return combination([(-k * scale, position), (-b * scale, velocity), (scale, u)])
+            return combination([(-self.k * scale, position), (-self.b * scale, velocity), (scale, _U)])
 
         yield step(
             "Apply Newton's second law",
             "Mass times acceleration is the sum of the forces. The spring pulls against the position, and "
             "the damper against the velocity.",
-            chain(combination([(m, acceleration)]), forces(y, speed)),
+            chain(combination([(self.m, _ACCELERATION)]), forces(_Y, _SPEED)),
         )
-        second = forces(formula("x_1"), formula("x_2"), ONE / m)
         yield step(
             "Make two equations of first order",
             "With $x_1 = y$ and $x_2 = dot(y)$, one equation says what velocity is. The other is Newton's "
             "law, divided by the mass.",
             show("dot(x_1) = x_2"),
-            chain(formula("dot(x_2)"), second),
+            chain(formula("dot(x_2)"), forces(formula("x_1"), formula("x_2"), ONE / self.m)),
         )
         yield step(
             "Collect the coefficients",
             "Each equation fills one row of $A$ and of $B$. The row $C$ picks the position out of the state.",
-            show("A = {A}, B = {B}, C = {C}", **key),
+            show("A = {A}, B = {B}, C = {C}", **self.value),
         )
 
     def check(self, method: str | None) -> Step:
-        m, b, k, key = self.m, self.b, self.k, self.value
-        y, speed, acceleration, u = map(formula, ("y", "dot(y)", "ddot(y)", "u"))
-        law = combination([(m, acceleration), (b, speed), (k, y)])
-        row = [
-            (x * m, name) for x, name in zip([*key["A"].rows[1], key["B"][1, 0]], (y, speed, u), strict=True)
-        ]
-        return step(
-            "Check",
-            "Multiply the second row of $A*x + B*u$ by the mass. The equation of motion must come back.",
-            show(
-                "({left} = {right}) => ({law} = u)",
-                left=combination([(m, acceleration)]),
-                right=combination(row),
-                law=law,
-            ),
-        )
+        row = [x * self.m for name in "AB" for x in self.value[name].rows[1]]
+        left = combination([(self.m, _ACCELERATION)])
+        right = combination(zip(row, (_Y, _SPEED, _U), strict=True))
+        law = combination([(self.m, _ACCELERATION), (self.b, _SPEED), (self.k, _Y)])
+        why = "Multiply the second row of $A*x + B*u$ by the mass. The equation of motion must come back."
+        return step("Check", why, show("({left} = {right}) => ({law} = u)", left=left, right=right, law=law))
 
 
 class StateSpaceModelProblem(ProblemType):

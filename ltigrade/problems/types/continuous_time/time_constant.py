@@ -21,7 +21,7 @@ from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.solutions.plotting import response_plot
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import has_parameters, mode_node, unused
+from ltigrade.problems.solutions.writing import has_parameters, unused
 
 _DENOMINATORS = {"easy": (1, 2), "medium": (1, 2, 3, 4, 5, 10), "hard": (3, 4, 5, 8, 10, 20)}
 
@@ -32,6 +32,7 @@ class TimeConstant(Quantity[Scalar]):
         if matrix.height != 1:
             raise InputError(f"A is {matrix.height}×{matrix.width}. A single time constant needs a 1×1 A.")
         self.rate = matrix[0, 0]
+        self.decay = Signal(((self.rate, 0, ONE),))
         exact = self.given.general().matrix("A")[0, 0]
         if not is_real(exact) or known_sign(exact) in (0, 1):
             raise InputError(
@@ -45,8 +46,7 @@ class TimeConstant(Quantity[Scalar]):
         return -ONE / self.rate
 
     def verify(self, value: Scalar) -> bool:
-        remaining = Signal(((self.rate, 0, ONE),)).at(value, self.domain)
-        return same(remaining, self.domain.exp(-ONE))
+        return same(self.decay.at(value, self.domain), self.domain.exp(-ONE))
 
     def mistakes(self) -> Iterable[Mistake[Scalar]]:
         yield Mistake("sign_of_a", "A time constant is positive. Check the sign.", 0.5, lambda: -self.value)
@@ -65,15 +65,13 @@ class TimeConstant(Quantity[Scalar]):
         )
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        tau, value, decay = self.field().symbol, self.value, mode_node(self.rate, 0, Signal)
-        assumption = ["It decays provided that the rate is negative, as is assumed here."] * has_parameters(
-            self.rate
-        )
+        tau, value = self.field().symbol, self.value
+        assumption = "It decays provided that the rate is negative, as is assumed here."
         yield step(
             "Solve the state equation",
             "With one state, $A$ is its own eigenvalue and the solution is a single exponential.",
-            show("x(t) = {decay}*x(0)", decay=decay),
-            *assumption,
+            show("x(t) = {decay}*x(0)", decay=self.decay),
+            *[assumption] * has_parameters(self.rate),
         )
         yield step(
             "Set the exponent to −1",
@@ -91,7 +89,7 @@ class TimeConstant(Quantity[Scalar]):
         )
 
     def plots(self) -> Iterable[Plot | None]:
-        yield response_plot(Matrix([[Signal(((self.rate, 0, ONE),))]]), ["x(t)/x(0)"])
+        yield response_plot(Matrix([[self.decay]]), ["x(t)/x(0)"])
 
 
 class TimeConstantProblem(SystemProblem):

@@ -1,16 +1,16 @@
 """The convolution of two sequences that are zero before k = 0."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from operator import sub
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, as_integer, is_zero, same
 from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
@@ -21,13 +21,13 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name, Node
+from ltigrade.notation.tree import Name
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
-from ltigrade.problems.quantities.responses.checks import first_difference
 from ltigrade.problems.quantities.responses.convolving import Convolver
-from ltigrade.problems.quantities.responses.mistakes import MODE_MISSING, lacks_modes
+from ltigrade.problems.quantities.responses.final_check import agreement
+from ltigrade.problems.quantities.responses.mistakes import first_difference, missing_modes
 from ltigrade.problems.quantities.responses.motion import without_impulses
 from ltigrade.problems.quantities.responses.transforms import table_line, transform_of
 from ltigrade.problems.quantities.transforms.fractions import transform_node
@@ -35,10 +35,11 @@ from ltigrade.problems.quantities.transforms.partial_fractions import (
     inversion_blocks,
     partial_fraction_blocks,
 )
+from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 from ltigrade.problems.solutions.plotting import response_plot
 from ltigrade.problems.solutions.prose import say, step
-from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import added, chain, equation, in_lines, indexed
+from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
+from ltigrade.problems.solutions.writing import added, chain, equation, indexed
 
 _RATES = [fmpq(p, q) for p, q in ((1, 2), (-1, 2), (1, 3), (-1, 3), (2, 3), (1, 4), (2, 1), (-1, 1), (3, 1))]
 
@@ -50,13 +51,17 @@ def _geometric(rate: Scalar, weight: int = 1) -> Sequence:
 
 
 def _values(sequence: ModeSum, count: int) -> list[Scalar]:
-    return [sequence.at(fmpq(k), CLOSED_FORM) for k in range(count)]
+    return [initial_value(sequence, k) for k in range(count)]
 
 
 def _order(sequence: ModeSum) -> int:
     """At least that of the shortest recursion that it obeys."""
-    last = max((int(time) + 1 for time, _, _ in sequence.impulses), default=0)
+    last = max(((as_integer(time) or 0) + 1 for time, _, _ in sequence.impulses), default=0)
     return last + sum(power + 1 for _, power, _ in sequence.terms)
+
+
+def _convolved(h: ModeSum, u: ModeSum) -> Matrix[ModeSum]:
+    return advanced(Matrix([[h.driven_by(u)]]))
 
 
 class Convolution(Quantity[Matrix[ModeSum]]):
@@ -75,7 +80,7 @@ class Convolution(Quantity[Matrix[ModeSum]]):
         return Field("matrix", formula("y(k)"), variable="k")
 
     def derive(self) -> Matrix[ModeSum]:
-        return Matrix([[self.h.driven_by(self.u).advanced(1)]])
+        return _convolved(self.h, self.u)
 
     def _sums(self, count: int) -> list[Scalar]:
         h, u = _values(self.h, count), _values(self.u, count)
@@ -83,90 +88,66 @@ class Convolution(Quantity[Matrix[ModeSum]]):
         return [sum((h[k - n] * x for n, x in live if n <= k), ZERO) for k in range(count)]
 
     def verify(self, value: Matrix[ModeSum]) -> bool:
-        count = _order(self.h) + _order(self.u) + 2
+        count = max(_order(self.h) + _order(self.u), _order(value[0, 0])) + 2
         return all(map(same, _values(value[0, 0], count), self._sums(count)))
 
     def mistakes(self) -> Iterable[Mistake[Matrix[ModeSum]]]:
-        return (mistake.then(as_matrix) for mistake in self._mistakes(self.value[0, 0], self.h, self.u))
-
-    def _mistakes(self, y: ModeSum, h: ModeSum, u: ModeSum) -> Iterator[Mistake[ModeSum]]:
+        y, h, u = self.value, self.h, self.u
         hint = "You multiplied h(k) by u(k). A convolution adds up the effects of all the inputs so far."
-        yield Mistake("product_for_convolution", hint, 0.0, lambda: h * u)
+        yield Mistake("product_for_convolution", hint, 0.0, lambda: Matrix([[h * u]]))
         hint = "Your formula is shifted by one step. At k = 0 it must give h(0)u(0)."
-        yield Mistake("index_shift", hint, 0.5, lambda: h.driven_by(u))
-        yield Mistake("index_shift", hint, 0.5, lambda: y.advanced(1))
+        yield Mistake("index_shift", hint, 0.5, lambda: Matrix([[h.driven_by(u)]]))
+        yield Mistake("index_shift", hint, 0.5, lambda: advanced(y))
         hint = "Your sum is one term short. It runs from 0 to k, both included, so it has k + 1 terms."
-        yield Mistake(
-            "last_term_missing", hint, 0.5, lambda: None if is_zero(h.at(ZERO)) else y - u * h.at(ZERO)
-        )
-        yield Mistake(
-            "last_term_missing", hint, 0.5, lambda: None if is_zero(u.at(ZERO)) else y - h * u.at(ZERO)
-        )
+        for first, other in ((h.at(ZERO), u), (u.at(ZERO), h)):
+            if not is_zero(first):
+                yield Mistake("last_term_missing", hint, 0.5, partial(sub, y, Matrix([[other * first]])))
         if h.constant() is None and u.constant() is None:
             hint = "You summed h(n)u(n). In a convolution one sequence runs backwards: h(k - n)u(n)."
-            yield Mistake("not_reversed", hint, 0.2, lambda: (h * u).driven_by(_geometric(ONE)).advanced(1))
-        if y.impulses:
+            yield Mistake("not_reversed", hint, 0.2, lambda: _convolved(h * u, _geometric(ONE)))
+        if y[0, 0].impulses:
             hint = "Your formula holds for large k, but not for the first steps, where impulse terms belong."
-            yield Mistake("impulse_terms_missing", hint, 0.6, lambda: without_impulses(y))
+            yield Mistake("impulse_terms_missing", hint, 0.6, lambda: y.map(without_impulses))
 
     def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterator[Finding]:
-        if lacks_modes(typed, self.value):
-            yield MODE_MISSING
+        yield from missing_modes(typed, self.value)
         if found := first_difference(typed, self.value):
             k = found[0]
             terms = [f"h({k - n})u({n})" for n in range(k + 1)]
-            written = " + ".join(terms if k < 4 else [terms[0], "…", terms[-1]])
-            yield Finding(
-                Message(
-                    "At k = {k} the convolution is {sum}. Your formula gives another value.", k=k, sum=written
-                )
-            )
+            hint = "At k = {k} the convolution is {sum}. Your formula gives another value."
+            yield Finding(Message(hint, k=k, sum=" + ".join(terms if k < 4 else [terms[0], "…", terms[-1]])))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        y = self.value[0, 0]
-        if y.is_zero():
-            yield step("Look at the terms", "Every term of the sum has a factor from each sequence.",
-                       "One of the two is zero throughout, so $y(k) = 0$.")  # fmt: skip
-        else:
-            yield from self._by_transform(y) if method == "z_transform" else self._by_sum(y)
+        if self.value.is_zero():
+            why = "Every term of the sum has a factor from each sequence."
+            return [step("Look at the terms", why, "One of the two is zero throughout, so $y(k) = 0$.")]
+        return self._by_transform() if method == "z_transform" else self._by_sum()
 
-    def _by_sum(self, y: ModeSum) -> Iterator[Step]:
-        work = Convolver(True, self.given.parameters, self.domain, inclusive=True)
-        name = formula("y(k)")
-        yield step(
-            "Write down the sum",
-            say(
-                "The input at step ${n}$ starts a copy of $h$ there, scaled by $u({n})$. Only the steps from "
-                "0 to $k$ count, since both sequences are zero before 0.",
-                n=work.index,
-            ),
-            chain(name, work.definition(Name("h"), Name("u"))),
+    def _by_sum(self) -> Iterator[Step]:
+        work, name = Convolver(self.given, inclusive=True), formula("y(k)")
+        why = (
+            "The input at step ${n}$ starts a copy of $h$ there, scaled by $u({n})$. Only the steps from "
+            "0 to $k$ count, since both sequences are zero before 0."
         )
+        definition = work.over_past(formula("h({since})*u({n})", since=work.since, n=work.index))
+        yield step("Write down the sum", say(why, n=work.index), chain(name, definition))
         kernel, smooth, impulses = Matrix([[self.h]]), Sequence(self.u.terms), Sequence((), self.u.impulses)
         both = bool(self.u.terms and self.u.impulses)
         first, second = (formula("{q}(k)", q=indexed("q", n)) if both else name for n in range(2))
         if self.u.terms:
-            why = (
-                "Constant coefficients come out of the sum, so take one mode of $h$ at a time. "
-                + work.advice(kernel, smooth)
-            )
+            why = "Constant coefficients come out of the sum, so take one mode of $h$ at a time. {advice}"
             lead = [say("Start with the part {u} of the input.", u=smooth)] * both
-            yield step("Work out the sum", why, *lead, *work.blocks(kernel, smooth, first))
+            blocks = work.of_modes(kernel, smooth, first)
+            yield step("Work out the sum", say(why, advice=work.advice(self.h, smooth)), *lead, *blocks)
         if self.u.impulses:
-            yield step(
-                "Take the impulses",
-                say("The part {u} of the input is zero at all but a few steps." if both else
-                    "The input is zero at all but a few steps.", u=impulses),
-                *work.of_impulses(kernel, Name("h"), impulses, second),
-            )  # fmt: skip
+            why = "The {both?part {u} of the }input is zero at all but a few steps."
+            blocks = work.of_impulses(kernel, Name("h"), impulses, second)
+            yield step("Take the impulses", say(why, both=both, u=impulses), *blocks)
         if both:
-            yield step(
-                "Add the parts",
-                "Convolution is linear in the input.",
-                chain(name, added([first, second]), express(y)),
-            )
+            line = chain(name, added([first, second]), express(self.value[0, 0]))
+            yield step("Add the parts", "Convolution is linear in the input.", line)
 
-    def _by_transform(self, y: ModeSum) -> Iterator[Step]:
+    def _by_transform(self) -> Iterator[Step]:
         z = Rational.variable()
         h, u = (transform_of(sequence) * z for sequence in (self.h, self.u))
         yield step(
@@ -174,7 +155,7 @@ class Convolution(Quantity[Matrix[ModeSum]]):
             "The Z-transform turns a convolution into a product. Take each term's transform from the table.",
             table_line(self.h, formula("H(z)")),
             table_line(self.u, formula("U(z)")),
-            chain(formula("Y(z)"), formula("H(z)*U(z)"), transform_node(Matrix([[h * u]]), "z")),
+            chain(formula("Y(z)"), formula("H(z)*U(z)"), transform_node(h * u, "z")),
         )
         poles = [ZERO, *(pole for sequence in (self.h, self.u) for pole, _, _ in sequence.fractions())]
         blocks, modes = partial_fraction_blocks(Matrix([[h * u / z]]), formula("Y(z)/z"), "z", poles)
@@ -187,17 +168,14 @@ class Convolution(Quantity[Matrix[ModeSum]]):
         y = self.value[0, 0]
         count = 3 + next((k for k, value in enumerate(_values(y, 4)) if not is_zero(value)), 0)
         h, u = _values(self.h, count), _values(self.u, count)
-        blocks: list[Block] = []
-        found: list[Node] = []
-        for k, (total, value) in enumerate(zip(self._sums(count), _values(y, count), strict=True)):
-            name = formula("y({k})", k=k)
+        sums, blocks, found = self._sums(count), [], []
+        for k in range(count - 3, count):
             named = added(formula("h({a})*u({b})", a=k - n, b=n) for n in range(k + 1))
             filled = added(formula("{a}*{b}", a=h[k - n], b=u[n]) for n in range(k + 1))
-            if k >= count - 3:
-                blocks.append(chain(name, named, filled, express(total)))
-                found.append(equation(name, express(value)))
+            blocks.append(chain(formula("y({k})", k=k), named, filled, express(sums[k])))
+            found.append(equation(formula("y({k})", k=k), express(initial_value(y, k))))
         why = "Add up the first few values term by term, and compare with the formula."
-        return step("Check", why, *blocks, say("The formula gives the same:"), *in_lines(found, 3))
+        return step("Check", why, *blocks, *agreement(found))
 
     def plots(self) -> Iterable[Plot | None]:
         yield response_plot(self.value, ["y"])

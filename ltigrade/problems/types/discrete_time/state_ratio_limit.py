@@ -1,7 +1,6 @@
 """Where x₁(k)/x₂(k) settles as x(k + 1) = Ax(k) runs on."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 
 from flint import fmpq
 
@@ -19,7 +18,6 @@ from ltigrade.algebra.scalars import (
     to_complex,
 )
 from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.spectrum import combine_modes
 from ltigrade.errors import InputError, Undecided
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
@@ -32,8 +30,8 @@ from ltigrade.notation.formula import formula
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
 from ltigrade.problems.quantities.responses.modal import superposition_steps
-from ltigrade.problems.quantities.responses.motion import read_initial_state, seen_through
-from ltigrade.problems.quantities.transition.terms import advanced, initial_value
+from ltigrade.problems.quantities.responses.motion import initial_values, read_initial_state, seen_through
+from ltigrade.problems.quantities.transition.terms import advanced
 from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, response_plot
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
@@ -76,15 +74,12 @@ class RatioLimit(SystemQuantity[Scalar]):
         if self.spectrum.size < 2:
             raise InputError("A is 1×1, so there is no second state. Give A at least two rows.")
         self.x0 = read_initial_state(self.given, self.spectrum.size)
-        if self.given.parameters and any(
-            map(has_parameters, self.given.closed_form().matrix("A").characteristic().coefficients)
-        ):
+        characteristic = self.given.general().matrix("A").characteristic()
+        if any(map(has_parameters, characteristic.coefficients)):
             raise InputError("Which mode dominates depends on the parameters in A. Give them numbers.")
+        self.state = seen_through(self.spectrum.modes, self.system.C, self.x0, Sequence)
         self.limit = ratio_limit(self.state[0, 0], self.state[1, 0])
-
-    @cached_property
-    def state(self) -> Matrix:
-        return combine_modes(seen_through(self.spectrum.modes, None, self.x0), Sequence)
+        self.leading = dominant_terms(self.state[1, 0])
 
     def field(self) -> Field:
         return Field("number", formula("limit(x_1(k)/x_2(k), k, infinity)"))
@@ -94,12 +89,13 @@ class RatioLimit(SystemQuantity[Scalar]):
 
     def verify(self, value: Scalar) -> bool:
         x = self.state
-        solves = x.map(initial_value) == self.x0 and advanced(x) == self.spectrum.matrix @ x
-        leading = dominant_terms(x[1, 0])[0]
-        return solves and all(_outgrows(term, leading) < 0 for term in (x[0, 0] - x[1, 0] * value).terms)
+        solves = initial_values(x) == self.x0 and advanced(x) == self.A @ x
+        return solves and all(
+            _outgrows(term, self.leading[0]) < 0 for term in (x[0, 0] - x[1, 0] * value).terms
+        )
 
     def mistakes(self) -> Iterable[Mistake[Scalar]]:
-        rate = dominant_terms(self.state[1, 0])[0][0]
+        rate = self.leading[0][0]
 
         def giving(code: str, share: float, value: Scalar) -> Iterator[Mistake[Scalar]]:
             if not same(value, self.value):
@@ -128,60 +124,47 @@ class RatioLimit(SystemQuantity[Scalar]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield from superposition_steps(self.work, self.x0, formula("x(k)"))
-        top, bottom = self.state.entries[:2]
-        leading = dominant_terms(bottom)[0]
-        rate, power, weight = leading
-        mode = mode_node(rate, power, Sequence)
-        largest = max((value for value, _ in self.spectrum.eigenvalues), key=lambda x: abs(to_complex(x)))
+        rate, power, weight = self.leading[0]
+        largest = max(self.spectrum.repeated_eigenvalues, key=lambda x: abs(to_complex(x)))
         blocks: list[Block] = []
         if sign(squared_modulus(largest) - squared_modulus(rate)) > 0:
+            text = "The eigenvalue ${x}$ is larger in modulus, but its mode is absent from these two states."
+            blocks.append(say(text, x=largest))
+        if len(self.leading) > 1:
             text = (
-                "The eigenvalue ${value}$ is larger in modulus, but its mode is absent from these two states."
+                "The largest modes of $x_2$ are equal in size, and $x_1$ holds them all in the same "
+                "proportion."
             )
-            blocks.append(say(text, value=largest))
-        if len(dominant_terms(bottom)) > 1:
-            blocks.append(
-                say(
-                    "The largest modes of $x_2$ are equal in size, and $x_1$ holds them all in the same "
-                    "proportion."
-                )
-            )
+            blocks.append(say(text))
         text = (
             "Divide both states by the mode {mode}, of modulus ${size}$. Each smaller mode then tends to 0, "
             "and the coefficients of this one are left:"
         )
-        quotient = formula("{a}/{b}", a=_coefficient(top, leading), b=weight)
+        quotient = formula("{a}/{b}", a=_coefficient(self.state[0, 0], self.leading[0]), b=weight)
         yield step(
             "Keep the dominant mode",
             "In the long run the mode of largest modulus outweighs the others, provided that it is present.",
             *blocks,
-            say(text, mode=mode, size=self.domain.modulus(rate)),
+            say(text, mode=mode_node(rate, power, Sequence), size=self.domain.modulus(rate)),
             chain(self.field().symbol, quotient, express(self.limit)),
         )
 
     def check(self, method: str | None) -> Step:
+        def decimal(value: Scalar) -> Scalar:
+            return value if has_parameters(value) else ball(value)
+
         lines, x = [], self.x0
         for k in range(1, 13):
-            x = self.spectrum.matrix @ x
+            x = self.A @ x
             if k in (2, 4, 8, 12) and not is_zero(x[1, 0]):
-                value = x[0, 0] / x[1, 0]
-                shown = value if has_parameters(value) else ball(value)
-                lines.append(formula("x_1({k})/x_2({k}) ~= {value}", k=k, value=shown))
-        limit = self.limit if has_parameters(self.limit) else ball(self.limit)
-        return step(
-            "Check",
-            "Multiply by $A$ again and again, and watch the ratio.",
-            *in_lines(lines, 2),
-            say(
-                "In the long run it settles at ${limit}$. Modes that are close in size make that slow.",
-                limit=limit,
-            ),
-        )
+                lines.append(formula("x_1({k})/x_2({k}) ~= {ratio}", k=k, ratio=decimal(x[0, 0] / x[1, 0])))
+        why = "Multiply by $A$ again and again, and watch the ratio."
+        text = "In the long run it settles at ${limit}$. Modes that are close in size make that slow."
+        return step("Check", why, *in_lines(lines, 2), say(text, limit=decimal(self.limit)))
 
     def plots(self) -> Iterable[Plot | None]:
-        return response_plot(self.state, entry_labels("x", self.state.shape)), phase_portrait(
-            self.spectrum, True
-        )
+        yield response_plot(self.state, entry_labels("x", self.state.shape))
+        yield phase_portrait(self.spectrum, discrete=True)
 
     def workings(self) -> Iterable[object]:
         yield from (self.state, self.value)
@@ -197,7 +180,7 @@ class StateRatioLimitProblem(SystemProblem):
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         if not system.fixed("x0"):
-            state = combine_modes(seen_through(system.spectrum.modes, None, system.x0), Sequence)
+            state = seen_through(system.spectrum.modes, Matrix.identity(system.A.height), system.x0, Sequence)
             try:
                 limit = ratio_limit(state[0, 0], state[1, 0])
             except (InputError, Undecided):

@@ -2,35 +2,29 @@
 
 from collections.abc import Mapping
 
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.scalars import bits
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import ZERO, bits
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.givens import TIME, Given
 from ltigrade.problems.models.on_system import SystemProblem
-from ltigrade.problems.quantities.responses.motion import Motion, seen_through
+from ltigrade.problems.models.system import System
+from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.response import Response
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
 
 INPUT_MATRIX = Given("B", "matrix", "the input matrix", optional=True)
-
+_PARTS = ("total", "free", "forced")
 EXPERIMENT = (
     Given("x0", "vector", "the initial state, zero if missing", optional=True),
     Given("u", "signals", "the input, one entry for each column of B, zero if missing", optional=True),
     TIME,
     Given("t0", "number", "the starting time, 0 if missing", optional=True, shown=False),
     Given("k0", "integer", "the first step in discrete time, 0 if missing", optional=True, shown=False),
-    Given(
-        "part",
-        "choice",
-        "the part of the response",
-        "total",
-        choices=("total", "free", "forced"),
-        of_system=False,
-    ),
+    Given("part", "choice", "the part of the response", "total", choices=_PARTS, of_system=False),
 )
 
 _ROUTES = {
@@ -45,8 +39,8 @@ def _is_clumsy(system: DrawnSystem) -> bool:
     u = system.some_input
     if system.story or any(map(system.fixed, ("A", "B", "u", "x0"))) or u.height != system.B.width:
         return False
-    free, kernel = (seen_through(system.spectrum.modes, None, start) for start in (system.x0, system.B))
-    state = Motion(free, kernel, u, type(u[0, 0]), CLOSED_FORM).total
+    model = System(system.spectrum, system.B, Matrix.identity(system.A.height), system.B * ZERO)
+    state = Motion(model, system.x0, u, system.spectrum.modes).total
     most = 8 if system.difficulty == "hard" else 7
     return any(bits(c) > most for signal in state.entries for _, _, c in signal.terms)
 
@@ -68,17 +62,13 @@ class ResponseProblem(SystemProblem):
         return given
 
     def task(self, method: str | None) -> Paragraph:
-        text = {
-            "total": "Find the {noun} {symbol} for ${t} >= {start}${how? {how}}.",
-            "free": "Find the free (zero-input) response of the {noun}, {symbol}, "
-            "for ${t} >= {start}${how? {how}}.",
-            "forced": "Find the forced (zero-state) response of the {noun}, {symbol}, "
-            "for ${t} >= {start}${how? {how}}.",
-        }[self.asked.part]
+        text = (
+            "Find the {total?{noun} {x}|{free?free (zero-input)|forced (zero-state)} response of the {noun}, "
+            "{x},} for ${t} >= {start}${how? {how}}."
+        )
         how = _ROUTES.get(method or "")
         if method == "convolution":
             how = "from the transition matrix" if self.asked.u.is_zero() else "by convolution"
-        noun = "output" if self.asked.letter == "y" else "state"
-        return say(
-            text, noun=noun, symbol=self.symbol, t=Name(self.given.variable), start=self.given.origin, how=how
-        )
+        noun, t = "output" if self.asked.letter == "y" else "state", Name(self.given.variable)
+        parts = {part: part == self.asked.part for part in _PARTS}
+        return say(text, noun=noun, x=self.symbol, t=t, start=self.given.origin, how=how, **parts)

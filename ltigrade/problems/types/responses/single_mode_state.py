@@ -25,8 +25,8 @@ from ltigrade.problems.quantities.eigenstructure.chains import eigenvector_step,
 from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EIGENVALUE, EigenvalueQuantity
 from ltigrade.problems.quantities.transition.terms import mode_function, transition_symbol
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import combination, equation
+from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import chain, combination
 
 _GENERALIZED = Finding(
     "Your state is a generalized eigenvector. It also excites the mode that has a power of time as a factor.",
@@ -87,51 +87,35 @@ class SingleModeState(EigenvalueQuantity[Matrix]):
         hint = "To keep its direction the state must satisfy Ax = λx. Yours fails that in row {row}."
         yield Finding(Message(hint, row=worst_place(self.shifted @ typed).row))
 
-    def times_mode(self, state: Node) -> Node:
+    def motion_from(self, state: Node) -> Node:
         mode = express(mode_function(self.eigenvalue, 0, self.given.discrete))
-        return state if mode == express(1) else formula("{mode}*{x}", mode=mode, x=state)
+        template = "x({t}) = {x}" if mode == express(1) else "x({t}) = {mode}*{x}"
+        return formula(template, t=Name(self.given.variable), mode=mode, x=state)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        discrete = self.given.discrete
+        mode, time = transition_symbol(self.given.discrete, "lambda"), Name(self.given.variable)
+        why = "Put $x({time}) = {mode}*x(0)$ into the state equation, and cancel the common factor."
+        left = "lambda^(k + 1)*x(0)" if self.given.discrete else "lambda*e^(lambda*t)*x(0)"
+        N = shifted_name(self.eigenvalue)
         yield step(
             "Turn it into an eigenvector problem",
-            say(
-                "Put $x({time}) = {mode}*x(0)$ into the state equation, and cancel the common factor.",
-                time=Name(self.given.variable),
-                mode=transition_symbol(discrete, "lambda"),
-            ),
-            show(
-                "lambda^(k + 1)*x(0) = A*lambda^k*x(0) => A*x(0) = lambda*x(0)"
-                if discrete
-                else "lambda*e^(lambda*t)*x(0) = A*e^(lambda*t)*x(0) => A*x(0) = lambda*x(0)"
-            ),
-            say(
-                "So the state must be an eigenvector, that is ${N}*x(0) = 0$.",
-                N=shifted_name(self.eigenvalue),
-            ),
+            say(why, time=time, mode=mode),
+            show("{left} = A*{mode}*x(0) => A*x(0) = lambda*x(0)", left=formula(left), mode=mode),
+            say("So the state must be an eigenvector, that is ${N}*x(0) = 0$.", N=N),
         )
         yield eigenvector_step(self.A, self.eigenvalue, self.eigenvectors)
 
     def check(self, method: str | None) -> Step:
-        state = self.eigenvectors[0]
-        others = "combination of these eigenvectors" if len(self.eigenvectors) > 1 else "multiple of it"
+        state, scaled = self.value, combination([(self.eigenvalue, formula("x(0)"))])
+        text = (
+            "So $x(0) = v_1$ gives {motion}. Any non-zero {basis#multiple of it|combination of these "
+            "eigenvectors} does as well."
+        )
         return step(
             "Check",
             "$A$ must only scale the state, by the eigenvalue.",
-            Display(
-                equation(
-                    formula("A*x(0)"),
-                    formula("{A}*{x}", A=self.A, x=state),
-                    express(self.A @ state),
-                    combination([(self.eigenvalue, formula("x(0)"))]),
-                )
-            ),
-            say(
-                "So $x(0) = v_1$ gives $x({time}) = {response}$. Any non-zero {others} does as well.",
-                time=Name(self.given.variable),
-                response=self.times_mode(formula("v_1")),
-                others=others,
-            ),
+            chain(formula("A*x(0)"), formula("{A}*{x}", A=self.A, x=state), express(self.A @ state), scaled),
+            say(text, motion=self.motion_from(formula("v_1")), basis=self.eigenvectors),
         )
 
     def canonical(self) -> Iterable[Canonical]:
@@ -154,9 +138,8 @@ class SingleModeStateProblem(SystemProblem):
 
     def task(self, method: str | None) -> Paragraph:
         return say(
-            "Find an initial state $x(0) != 0$ that excites only the mode of the "
-            "eigenvalue ${value}$, so that $x({time}) = {response}$.",
+            "Find an initial state $x(0) != 0$ that excites only the mode of the eigenvalue ${value}$, so "
+            "that {motion}.",
             value=self.given.tree("eigenvalue"),
-            time=Name(self.given.variable),
-            response=self.work[SingleModeState].times_mode(formula("x(0)")),
+            motion=self.work[SingleModeState].motion_from(formula("x(0)")),
         )

@@ -27,7 +27,7 @@ from ltigrade.problems.quantities.transforms.fractions import root_blocks
 from ltigrade.problems.quantities.transforms.transfer import Transfer
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import chain, enumeration, in_lines, joined
+from ltigrade.problems.solutions.writing import chain, in_lines
 
 _FIELDS = ("poles", "zeros")
 
@@ -48,11 +48,6 @@ class PolesZeros(SystemGroup[list[Scalar]]):
     def polynomials(self) -> tuple[Polynomial, Polynomial]:
         return pole_and_zero_polynomials(self.transfer)
 
-    def _roots(self, transfer: Matrix[Rational]) -> dict[str, list[Scalar]] | None:
-        if transfer.is_zero():
-            return None
-        return dict(zip(_FIELDS, map(self.roots_of, pole_and_zero_polynomials(transfer)), strict=True))
-
     def roots_of(self, polynomial: Polynomial) -> list[Scalar]:
         return repeated(roots(polynomial, self.domain))
 
@@ -60,10 +55,14 @@ class PolesZeros(SystemGroup[list[Scalar]]):
     def _as_roots(self) -> dict[str, list[Scalar]] | None:
         return self._roots(self[Transfer].value)
 
+    def _roots(self, transfer: Matrix[Rational]) -> dict[str, list[Scalar]] | None:
+        if transfer.is_zero():
+            return None
+        return dict(zip(_FIELDS, map(self.roots_of, pole_and_zero_polynomials(transfer)), strict=True))
+
     def verify(self, value: dict[str, list[Scalar]]) -> bool:
-        rebuilt = (Polynomial.with_roots(value[name]) for name in _FIELDS)
-        are_roots = all((p - q).is_zero() for p, q in zip(rebuilt, self.polynomials, strict=True))
-        return are_roots and self.system.realizes(self.transfer)
+        rebuilt = tuple(Polynomial.with_roots(value[name]) for name in _FIELDS)
+        return rebuilt == self.polynomials and self.system.realizes(self.transfer)
 
     def mark(self, field: str, typed: dict[str, list[Scalar]], compare: Comparer) -> Mark:
         return compare.mark_unordered(typed[field], self.value[field], noun=field[:-1])
@@ -79,100 +78,68 @@ class PolesZeros(SystemGroup[list[Scalar]]):
                 uncancelled = {name: self.value[name] + self.roots_of(hidden) for name in names}
                 yield Mistake("cancellation_missed", hint, 0.4, uncancelled.copy)
         hint = "Poles and zeros are exchanged. The poles are the roots of the denominator."
-        yield Mistake(
-            "poles_zeros_exchanged",
-            hint,
-            0.5,
-            lambda: {"poles": self.value["zeros"], "zeros": self.value["poles"]},
-        )
-        if not all(map(is_zero, self.value["poles"] + self.value["zeros"])):
+        poles, zeros = self.value["poles"], self.value["zeros"]
+        yield Mistake("poles_zeros_exchanged", hint, 0.5, lambda: {"poles": zeros, "zeros": poles})
+        if not all(map(is_zero, poles + zeros)):
             hint = "The signs are reversed. The factor {s} + a has the root -a."
-            yield Mistake(
-                "root_sign",
-                Message(hint, s=self.given.frequency),
-                0.5,
-                lambda: {name: [-x for x in self.value[name]] for name in _FIELDS},
-            )
+            negated = {name: [-x for x in self.value[name]] for name in _FIELDS}
+            yield Mistake("root_sign", Message(hint, s=self.given.frequency), 0.5, negated.copy)
         if not self.system.D.is_zero():
             hint = "Your zeros are those of the system without D. Add D before you factor the numerator."
-            strict = Mistake(
-                "feedthrough_missing",
-                hint,
-                0.5,
-                lambda: self._roots(self.system.without_feedthrough().transfer),
-            )
-            yield strict.then(lambda found: {"zeros": found["zeros"]})
+            strict = self.system.without_feedthrough()
+            mistake = Mistake("feedthrough_missing", hint, 0.5, lambda: self._roots(strict.transfer))
+            yield mistake.then(lambda found: {"zeros": found["zeros"]})
 
     def diagnose(self, typed: dict[str, list[Scalar]], compare: Comparer) -> Iterator[Finding]:
         eigenvalues = [to_complex(value) for value, _ in self.spectrum.eigenvalues]
         for number, pole in enumerate(map(to_complex, typed["poles"]), 1):
             if all(abs(pole - value) > 0.02 * abs(value) for value in eigenvalues):
-                yield Finding(
-                    Message("Every pole is an eigenvalue of A, but number {n} in your list is not.", n=number)
-                )
+                hint = "Every pole is an eigenvalue of A, but number {n} in your list is not."
+                yield Finding(Message(hint, n=number))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield from self[Transfer].steps()
         if not (is_scalar := self.system.D.shape == (1, 1)):
             yield self._minor_step()
-        blocks: list[Block] = []
-        for name, polynomial in zip(_FIELDS, self.polynomials, strict=True):
-            blocks += self._root_blocks(name, polynomial, self.value[name], is_scalar)
         why = "The poles are the roots of the denominator that is left, and the zeros those of the numerator."
+        blocks = self._root_blocks(is_scalar)
         yield step("Read off the roots", why if is_scalar else "Factor the two polynomials.", *blocks)
 
-    def check(self, method: str | None) -> Step:
-        why = "Work out the definition of $H$ at one number, and compare."
-        return step("Check", why, *self[Transfer].value_check(), *self._rebuilt())
-
-    def _root_blocks(
-        self, name: str, polynomial: Polynomial, found: list[Scalar], is_scalar: bool
-    ) -> list[Block]:
-        source = (
-            {"poles": "denominator", "zeros": "numerator"}[name] if is_scalar else f"{name[:-1]} polynomial"
-        )
-        if not found:
-            return [say(f"The {source} is a constant, so there are no {name}.")]
-        variable = self.given.frequency
-        factored = express_factored(polynomial, variable)
-        return [
-            say(f"The {name} are the solutions of"),
-            chain(express(polynomial, variable), factored, express(0)),
-            *root_blocks(polynomial, variable),
-            joined(f"So the {name} are " if len(found) > 1 else f"So the only {name[:-1]} is ",
-                   enumeration([*map(express, found)]), "."),
-        ]  # fmt: skip
-
     def _minor_step(self) -> Step:
-        variable, by_order = self.given.frequency, minors(self.transfer)
-        blocks: list[Block] = []
-        for order, own in enumerate(by_order[1:], 2):
+        s, blocks = self.given.frequency, list[Block]()
+        for order, own in enumerate(minors(self.transfer)[1:], 2):
             blocks.append(say("The non-zero minors of order {order}:", order=order))
-            blocks += in_lines([express(minor, variable) for minor in own], 3)
-        poles, zeros = (express_factored(polynomial, variable) for polynomial in self.polynomials)
+            blocks += in_lines([express(minor, s) for minor in own], 3)
+        p, z = (express_factored(polynomial, s) for polynomial in self.polynomials)
         return step(
             "Form the pole and zero polynomials",
             "The pole polynomial is the least common denominator of all the minors of $H$, its entries among "
             "them. Write the largest minors over it: the factor that their numerators share is the zero "
             "polynomial.",
             *blocks,
-            say(
-                "The pole polynomial is {poles}, and the zero polynomial is {zeros}.",
-                poles=poles,
-                zeros=zeros,
-            ),
+            say("The pole polynomial is {p}, and the zero polynomial is {z}.", p=p, z=z),
         )
 
-    def _rebuilt(self) -> list[Block]:
-        """The roots of a polynomial add up to minus its second coefficient."""
-        variable = self.given.frequency
-        return [
-            say("The {name} add up to ${total}$: the negated coefficient of {power} in {p}.", name=name,
-                total=sum(self.value[name][1:], self.value[name][0]), p=express(polynomial, variable),
-                power=express(Polynomial.with_roots([ZERO] * (polynomial.degree - 1)), variable))
-            for name, polynomial in zip(_FIELDS, self.polynomials, strict=True)
-            if polynomial.degree > 1
-        ]  # fmt: skip
+    def _root_blocks(self, is_scalar: bool) -> Iterator[Block]:
+        s = self.given.frequency
+        sources = ("denominator", "numerator") if is_scalar else ("pole polynomial", "zero polynomial")
+        for name, source, polynomial in zip(_FIELDS, sources, self.polynomials, strict=True):
+            if found := self.value[name]:
+                yield say("The {name} are the solutions of", name=name)
+                yield chain(express(polynomial, s), express_factored(polynomial, s), express(0))
+                yield from root_blocks(polynomial, s)
+                yield say("So the {x#only {one} is|{name} are} {x}.", x=found, one=name[:-1], name=name)
+            else:
+                yield say("The {source} is a constant, so there are no {name}.", source=source, name=name)
+
+    def check(self, method: str | None) -> Step:
+        s, blocks = self.given.frequency, self[Transfer].value_check()
+        text = "The {name} add up to ${total}$: the negated coefficient of {power} in {p}."
+        for name, p in zip(_FIELDS, self.polynomials, strict=True):
+            if p.degree > 1:
+                total, power = sum(self.value[name], ZERO), Polynomial.with_roots([ZERO] * (p.degree - 1))
+                blocks.append(say(text, name=name, total=total, power=express(power, s), p=express(p, s)))
+        return step("Check", "Work out the definition of $H$ at one number, and compare.", *blocks)
 
     def plots(self) -> Iterable[Plot | None]:
         return self[Transfer].plots()
@@ -202,9 +169,8 @@ class PolesZerosProblem(SystemProblem):
 
     def task(self, method: str | None) -> Paragraph:
         return say(
-            "Find the poles and {entries#zeros|transmission zeros} of the transfer function $H({s})$, "
-            "after any "
-            "cancellation. List each as often as it occurs, and write “none” if there are none.",
+            "Find the poles and {entries#zeros|transmission zeros} of the transfer function $H({s})$, after "
+            "any cancellation. List each as often as it occurs, and write “none” if there are none.",
             entries=self.work[System.from_givens].D.entries,
             s=Name(self.given.frequency),
         )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ltigrade.algebra.domain import CLOSED_FORM
+from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, to_complex
 from ltigrade.errors import InputError
 from ltigrade.problems.core.problem import problem
@@ -49,3 +50,9 @@ def test_any_other_wrong_answer_gets_a_check_to_repeat():
 def test_a_list_of_values_is_refused_with_its_cure():
     with pytest.raises(InputError, match="delta"):
         problem("convolution", {"h": "[1 2 3]", "u": "1"})
+
+
+def test_a_key_that_goes_wrong_late_fails_verification():
+    y = problem("convolution", {"h": "2^k", "u": "1"})._solved.quantity
+    assert y.verify(y.value)
+    assert not y.verify(y.value + Matrix([[y.given.family.impulse(ONE * 20)]]))
