@@ -131,6 +131,8 @@ class Lipschitz(Quantity[str]):
         chords = []
         for h in (fmpq(1, 10**n) for n in (2, 4, 6)):
             start, length = _beside(trouble.at, trouble.side, h)
+            if type(start) is not fmpq:  # the slope must be that of the chord as it is printed
+                start = fmpq(round(float(ball(start).real) * 10**8), 10**8)
             if (slope := self._chord(start, length)) is not None:
                 chords.append((start, length, slope))
         return chords
