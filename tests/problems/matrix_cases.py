@@ -7,7 +7,7 @@ import sympy
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
 from ltigrade.problems.core.problem import Problem, problem
-from tests.problems.steps import assert_steps_true
+from tests.problems.solved import true_solutions
 
 EIGHT = (
     "[2 1 0 0 0 0 0 1; 1 2 1 0 0 0 0 0; 0 1 3 1 0 0 0 0; 0 0 1 2 1 0 0 0;"
@@ -81,23 +81,10 @@ def vanishes(value: sympy.Basic, tolerance: float = 1e-25) -> bool:
     return all(abs(sympy.N(entry.subs(point), 40)) < tolerance for entry in entries)
 
 
-def worked(type_name: str, **given: str) -> Problem:
+def worked(type_name: str, *, equations: bool = True, **given: str) -> Problem:
     """The problem, once its key has been marked correct and every method's steps have been found true."""
     made = problem(type_name, given)
-    assert made.check(made.key()).correct
-    names = {
-        name: sympy.Rational(5 + 2 * n, 7) for n, name in enumerate(sorted(made.parameters | {"lambda"}))
-    }
-    point = {oracle(name): value for name, value in names.items()}
-    for name, text in (made.key() | given).items():
-        if name in ("A", "T", "J", "L", "U") and text.startswith("["):
-            names[name] = oracle(text).subs(point)
-    if "A" in names:
-        names["I"] = sympy.eye(names["A"].rows)
-    for method in made.methods or [None]:
-        solution = made.solution(method)
-        assert solution.steps[-1].title.runs == ("Check",)
-        assert_steps_true(solution, **names)
+    true_solutions(made, equations=equations)
     return made
 
 

@@ -1,100 +1,336 @@
-"""Checking with SymPy and mpmath that the equations shown in a worked solution are true."""
+"""Reading a worked solution as a student does, and holding each of its equations to be true.
 
-import sympy as sp
+The statement gives the givens their values, and `T = …` gives T one. A line that holds a label with no value
+yet, such as the ansatz of partial fractions, waits until it has one.
+"""
+
+import re
+from contextlib import suppress
+from itertools import pairwise
+
+import numpy as np
 
 from ltigrade.notation.tree import (
+    Apply,
     Call,
     Grid,
+    Items,
     Name,
-    Neg,
     Number,
     Power,
-    Product,
     Quotient,
     Relation,
-    Sum,
+    Words,
     walk,
 )
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.solutions.solution import Display
+from tests.problems.evaluation import (
+    Definition,
+    Evaluation,
+    Unknown,
+    floats,
+    holds,
+    identity,
+    kernel,
+    label_of,
+    mp,
+    names_in,
+    number,
+)
 
-_FUNCTIONS = {
-    "exp": sp.exp, "sqrt": sp.sqrt, "log": sp.log, "sin": sp.sin, "cos": sp.cos, "tan": sp.tan,
-    "sinh": sp.sinh, "cosh": sp.cosh, "atan": sp.atan, "atan2": sp.atan2, "abs": sp.Abs, "arg": sp.arg,
-    "re": sp.re, "im": sp.im, "conj": sp.conjugate, "binomial": sp.binomial, "factorial": sp.factorial,
-    "delta": lambda x: sp.Integer(x == 0), "step": lambda x: sp.Heaviside(x, 1), "group": lambda x: x,
-    "det": lambda m: m.det(), "trace": lambda m: m.trace(), "transpose": lambda m: m.T,
-    "adj": lambda m: m.adjugate(), "rank": lambda m: sp.Integer(m.rank()), "diag": sp.diag,
-}  # fmt: skip
-_POINTS = [
-    {"t": sp.Rational(37, 10), "k": sp.Integer(k), "s": sp.Rational(23, 7), "z": sp.Rational(31, 9)}
-    for k in (4, 7)
-]
-
-
-class NotExplicit(Exception):
-    pass
-
-
-def value(node, names):
-    """A formula's value in SymPy, where `names` gives every letter in it."""
-    match node:
-        case Number():
-            return sp.Rational(node.text)
-        case Name(name, _, None) if name in (known := {"i": sp.I, "pi": sp.pi, "e": sp.E} | names):
-            return known[name]
-        case Neg(operand):
-            return -value(operand, names)
-        case Sum(parts) | Product(parts):
-            total, *rest = (value(part, names) for part in parts)
-            for part in rest:
-                total = total + part if isinstance(node, Sum) else total * part
-            return total
-        case Quotient(top, bottom):
-            return value(top, names) * value(bottom, names) ** -1
-        case Power(base, exponent):
-            return value(base, names) ** value(exponent, names)
-        case Grid(rows):
-            return sp.Matrix([[value(cell, names) for cell in row] for row in rows])
-        case Call(name, arguments) if name in _FUNCTIONS:
-            return _FUNCTIONS[name](*(value(argument, names) for argument in arguments))
-    raise NotExplicit
+# s and z lie beyond every rate in the tests, so that transforms converge.
+_VARIABLES = {"t": 1.3, "k": 5, "s": 12.7, "z": 21.4, "lambda": 2.9, "mu": 2.9, "x": 0.7, "tau": 0.6}
+_CONSTANTS = {"i", "pi", "e"}
+_REUSED = re.compile(r"[NDc]|F\([a-z]+\)")  # defined anew for each eigenvalue, column, pole or integral
+_DEFINED_IN_PROSE = re.compile(r"(lambda|s|mu)_\d+|omega|F\((tau|n)\)")
+_GENERIC = re.compile(r"[xyuvwgNX]|x_\d+|lambda|mu")  # in prose, these state a law or a trial, not a value
 
 
-def _numbers(node, names):
-    try:
-        result = value(node, names)
-    except NotExplicit:
-        return None
-    return [complex(sp.N(x, 25)) for x in (result if isinstance(result, sp.MatrixBase) else [result])]
+def _parts(formula):
+    return [p for item in formula.items for p in _parts(item)] if isinstance(formula, Items) else [formula]
 
 
-def _holds_variable(node):
-    return any(isinstance(part, Name) and part.name in _POINTS[0] for part in walk(node))
+def _formulas(blocks):
+    """Each formula in order, and whether it is displayed."""
+    for block in blocks:
+        if isinstance(block, Display):
+            yield from ((part, True) for part in _parts(block.formula))
+        else:
+            yield from ((run, False) for run in block.runs if not isinstance(run, str))
 
 
-def assert_steps_true(solution, **names):
-    """Compare the explicit sides of every displayed `=` chain, and return how many pairs were compared.
+def _chains(relation):
+    """The runs of sides that `=` or `≈` join."""
+    if isinstance(relation.sides[0], Relation):  # one equation implies the next
+        yield from (chain for side in relation.sides for chain in _chains(side))
+        return
+    chain = [relation.sides[0]]
+    for sign, side in zip(relation.signs, relation.sides[1:], strict=True):
+        if sign not in ("=", "~"):
+            yield chain
+            chain = []
+        chain.append(side)
+    yield chain
 
-    Keyword arguments give values to more letters, such as A or a parameter. A side that depends on
-    t, k, s or z is compared only with others that do: `s^2 + 3s + 2 = 0` is an equation to solve.
+
+def _is_rounded(node):
+    return any(isinstance(n, Number) and n.is_decimal and len(n.text.strip("0.")) > 3 for n in walk(node))
+
+
+def _numbered(letter, values):
+    return {f"{letter}_{n}": Definition.of(value) for n, value in enumerate(values, 1)}
+
+
+class _Reader:
+    def __init__(self, solution, given):
+        self.given, self.compared = given, 0
+        self.labels = {}
+        self.waiting = []  # (the missing label, the sides that wait for it)
+        self.shown = []  # every value met
+        self.table, self.minors, self.operations = Name("A"), [], []  # of elimination
+        formulas = [formula for step in solution.steps for formula, _ in _formulas(step.blocks)]
+        self.slack = 1e-3 if solution.numeric or any(map(_is_rounded, formulas)) else 1e-9
+        self.variables = dict(_VARIABLES)
+        if "f" not in given or "x0" in given:
+            del self.variables["x"]  # it is the state
+        if not any(holds(formula, "integral") for formula in formulas):
+            del self.variables["tau"]  # it is a time constant
+        self._take_givens(solution.statement)
+
+    def _take_givens(self, statement):
+        lines = [formula.sides for formula, displayed in _formulas(statement) if displayed]
+        start = self.given.get("t0", self.given.get("k0", "0"))
+        names = names_in(*(body for _, body in lines)) | set(re.findall("[A-Za-z]+", start))
+        self.parameters = names - _CONSTANTS - {"t", "k", "x"}
+        letters = self.variables | {name: (5 + 2 * n) / 8 for n, name in enumerate(sorted(self.parameters))}
+        self.letters = {name: mp.mpf(x) for name, x in letters.items()} | {"±": mp.one}
+        self.origin = self.letters[start] if start in self.letters else mp.mpf(start)
+        for label, body in lines:
+            if isinstance(label, Apply) and label.function == Name("x"):
+                self._define(Name("x", subscript=Number("0")), body)
+                if self.given.get("part") == "forced":
+                    continue  # the check starts from rest, and calls that x(0) too
+            if label_of(label) not in names:
+                self._define(label, body)
+        if A := self.labels.get("A") or self.labels.get("A()"):
+            self.labels["I"] = Definition.of(identity(len(self.value(A.body))))
+        self.givens = dict(self.labels)
+
+    def value(self, node, **letters):
+        return Evaluation(self.labels, self.letters | letters)(node)
+
+    def agree(self, first, second, slack=0):
+        if first.shape != second.shape and not (first.any() and second.any()):
+            first, second = (number(max(map(abs, x.flat))) for x in (first, second))  # 0 has every shape
+        allowed = max(slack, self.slack) * max(1, *map(abs, first.flat))
+        return first.shape == second.shape and all(abs(x) <= allowed for x in (first - second).flat)
+
+    def hold(self, true, claim):
+        assert true, f"This is false: {to_plain(claim)}"
+        self.compared += 1
+
+    def _forget(self, pattern):
+        self.labels = {label: x for label, x in self.labels.items() if not re.fullmatch(pattern, label)}
+
+    def _define(self, label, body):
+        match label:
+            case Apply(Name() as function, (Name(variable, _, None),)) if variable in {*_VARIABLES, "n"}:
+                names = [f"{label_of(function)}()"]
+            case Name("beta"):  # also written β(t)
+                variable = "k" if "k" in names_in(body) else "t"
+                names = [label_of(label), f"{label_of(label)}()"]
+            case _:
+                variable, names = None, [label_of(label)]
+        self.labels |= dict.fromkeys(names, Definition(body, self.labels, variable))
+        due = [sides for missing, sides in self.waiting if missing in names]
+        self.waiting = [entry for entry in self.waiting if entry[0] not in names]
+        for sides in due:
+            self._compare(sides)
+
+    def _other_points(self, letters):
+        if "k" in letters:  # impulses lie at the first few k
+            yield from ({"k": max(self.origin, 0) + k} for k in map(mp.mpf, range(3)))
+        if "±" in letters:
+            yield {"±": -mp.one}
+
+    def _compare(self, sides, slack=0):
+        """Hold the sides that have values against each other, and return them. The others wait."""
+        known, values, missing, evaluate = [], [], [], Evaluation(self.labels, self.letters)
+        for side in sides:
+            try:
+                values.append(evaluate(side))
+                known.append(side)
+            except Unknown as unknown:
+                missing.append((unknown.label, side))
+        self.shown += values
+        points = [values]
+        for point in self._other_points(evaluate.used) if len(known) > 1 else ():
+            with suppress(ZeroDivisionError):  # a singular A has no Aᵏ⁻¹ at k = 0
+                points.append([self.value(side, **point) for side in known])
+        for n, pair in enumerate(pairwise(known)):
+            self.hold(all(self.agree(at[n], at[n + 1], slack) for at in points), Relation(pair, ("=",)))
+        for label, side in missing:
+            if label and not label_of(side):
+                other = known[-1] if known else sides[0] if side is sides[-1] else sides[-1]
+                self.waiting.append((label, (side, other)))
+        return known
+
+    def _moves_clock(self, label, body):
+        """Whether this shows the input with time counted from the start, or the response counted from 0."""
+        match label:
+            case Apply(Name(letter) as f, (Name("t" | "k" as time),)) if f"{label_of(f)}()" in self.labels:
+                now = self.letters[time] + abs(self.origin)
+                then = now + self.origin if letter == "u" else now - self.origin
+                return self.agree(self.value(label, **{time: then}), self.value(body, **{time: now}))
+        return False
+
+    def _identity(self, sides):
+        """The sides that are equal whatever the variable is, and not just at the roots being sought."""
+        unset = self.variables.keys() - self.labels.keys()
+        free, names = unset - self.parameters, names_in(*sides)
+        match sides:
+            case [Name(name, _, None) | Power(Name(name, _, None), Number()), *rest] if name in unset:
+                return rest
+            case [*rest, Number("0")] if names & free and not isinstance(sides[0], Apply):
+                return rest
+            case [_, *rest] if names & (free - {"t", "k"}) and any(n.startswith("beta") for n in names):
+                return rest
+        return sides
+
+    def _equate(self, sides, slack=0, defines=True):
+        if len(sides := self._identity(sides)) < 2:
+            return
+        first, last, label = sides[0], sides[-1], label_of(sides[0])
+        if any(isinstance(n, Quotient) and label_of(n.numerator) == "R_1" for n in walk(last)):
+            self._forget(r"R_\d+")
+        if defines and label and _REUSED.fullmatch(label):
+            self._forget(re.escape(re.sub(r"\(.*", "()", label)))
+        if self.origin and len(sides) == 2 and self._moves_clock(first, last):
+            self.compared += 1
+            self.labels |= self.givens
+            self._define(first, last)
+            return
+        known = self._compare(sides, slack)
+        if defines and label and known and known[-1] is not first and label not in self.givens.keys() - {"D"}:
+            self._define(first, known[-1])
+
+    def _operated(self, start):
+        table = self.value(start).copy()
+        for operation in self.operations:
+            rows = Evaluation(_numbered("R", table[:, None].copy()), self.letters)
+            target, source = operation.sides
+            table[int(target.subscript.text) - 1] = rows(source)[0]
+            if operation.signs == ("<->",):
+                table[int(source.subscript.text) - 1] = rows(target)[0]
+        return table
+
+    def _follow_elimination(self, formula):
+        """A matrix shown after row operations is what they make of the one before it, or of a minor."""
+        last = formula.sides[-1] if isinstance(formula, Relation) else formula
+        if isinstance(last, Grid):
+            if self.operations:
+                due = self.value(last)
+                starts = (s for s in (self.table, *self.minors) if self.value(s).shape == due.shape)
+                self.hold(any(self.agree(self._operated(start), due) for start in starts), last)
+            self.operations = []
+            if len(last.rows[0]) > 1:
+                self.table = last
+        self.minors += [n.arguments[0] for n in walk(formula) if isinstance(n, Call) and n.name == "det"]
+
+    def _hold_in_kernel(self, relation):
+        """x₁ = −x₃ is said of every vector in the null space of the matrix shown last."""
+        basis = kernel(self.value(self.table))
+        vector = basis @ np.sqrt(np.arange(2, basis.shape[1] + 2))
+        evaluate = Evaluation(_numbered("x", (number(mp.mpc(x)) for x in vector)), self.letters)
+        for left, right in _chains(relation):
+            self.hold(self.agree(evaluate(left), evaluate(right)), relation)
+
+    def _read_prose(self, relation):
+        first, names = relation.sides[0], names_in(relation)
+        label = label_of(first) or ""
+        if label in self.parameters and relation.signs == ("~",):
+            self.letters[label] = self.value(relation.sides[1]).item()
+        elif label == "x(0)" and holds(relation, "transpose"):  # the next column of a transition matrix
+            self._forget(r"x.*")
+            self.waiting = []
+            self._define(*relation.sides)
+        elif _DEFINED_IN_PROSE.fullmatch(label) and label not in self.parameters:
+            self._equate(list(relation.sides))
+            if label[-1].isdigit() and "A" in self.givens:
+                self._hold_eigenvalue(relation.sides[-1])
+        elif not ((names and names <= self.givens.keys()) or any(map(_GENERIC.fullmatch, names))):
+            # What is said of the givens alone, or of an inverse that may not exist, is a supposition.
+            for sides in _chains(relation) if "A^(-1)" not in to_plain(relation) else ():
+                self._equate(sides, 5e-3 * ("~" in relation.signs), defines=False)
+
+    def _hold_eigenvalue(self, node):
+        A = floats(self.value(Name("A")))
+        shifted = A - complex(self.value(node).item()) * np.eye(len(A))
+        self.hold(np.linalg.norm(shifted, -2) <= self.slack * max(1, np.abs(A).max()), node)
+
+    def read(self, formula, displayed):
+        match formula:
+            case Relation((Name("R"), _), ("<-" | "<->",)):
+                self.operations.append(formula)
+            case Relation((transform, signal), ("<->",)):
+                discrete = "z" in names_in(transform) or "k" in names_in(signal)
+                self._compare([Call("z_transform" if discrete else "laplace", (signal,)), transform])
+            case Relation() if not displayed:
+                self._read_prose(formula)
+            case Relation() if self._is_about_kernel(formula):
+                self._hold_in_kernel(formula)
+            case Relation():
+                for sides in _chains(formula):
+                    self._equate(sides, 5e-3 * ("~" in formula.signs))
+            case _ if not displayed and not names_in(formula) - self.parameters - _CONSTANTS:
+                self.shown += [self.value(part) for part in _parts(formula) if not isinstance(part, Words)]
+        if displayed:
+            self._follow_elimination(formula)
+
+    def _is_about_kernel(self, relation):
+        names = names_in(relation) - self.parameters - _CONSTANTS - {"k"}
+        unknowns = names and all(re.fullmatch(r"x_[1-9]", name) for name in names)
+        plain = not any(isinstance(node, Apply) for node in walk(relation))
+        return unknowns and plain and "A" in self.givens and "b" not in self.given
+
+    def read_step(self, step):
+        formulas = list(_formulas(step.blocks))
+        if "D" in self.givens and "N" not in names_in(*(formula for formula, _ in formulas)):
+            self.labels["D"] = self.givens["D"]  # it was the diagonal part of A = D + N for a while
+        self.minors = []
+        for formula, displayed in formulas:
+            self.read(formula, displayed)
+
+    def read_answer(self, relation):
+        """An answer is what the steps gave its label. Where the label is a word, they showed each item."""
+        label, result = relation.sides
+        if isinstance(result, Words) or to_plain(label) in ("algebraic", "geometric", "sizes"):
+            return  # these are argued in words
+        before, shown = self.compared, list(self.shown)
+        if label == Name("x"):  # it was found entry by entry
+            entries = (Name("x", subscript=Number(str(n + 1))) for n in range(len(self.value(result))))
+            self._compare([Grid(tuple((entry,) for entry in entries)), result])
+        self._equate([label, result], 5e-3 * ("~" in relation.signs))
+        if self.compared == before:
+            for item in map(self.value, _parts(result)):
+                self.hold(any(self.agree(item, value) for value in shown), relation)
+
+
+def assert_steps_true(solution, given, *, equations=True):
+    """Hold every equation that can be evaluated to be true, and the answer to be what the steps lead to.
+
+    Steps in which nothing could be compared fail, unless the test expects no `equations`. Returns the number
+    of comparisons.
     """
-    compared = 0
-    displays = [block for step in solution.steps for block in step.blocks if isinstance(block, Display)]
-    for relation in (n for block in displays for n in walk(block.formula) if isinstance(n, Relation)):
-        decimals = any(isinstance(n, Number) and n.is_decimal for n in walk(relation))
-        for point in _POINTS if _holds_variable(relation) else _POINTS[:1]:
-            last = {}
-            for sign, side in zip(("=", *relation.signs), relation.sides, strict=True):
-                last = last if sign in ("=", "~") else {}
-                if (now := _numbers(side, point | names)) is None or (
-                    isinstance(side, Name) and side.name in point
-                ):
-                    continue
-                if (before := last.get(_holds_variable(side))) is not None:
-                    if len(before) != len(now) and not (any(before) and any(now)):
-                        before, now = [max(map(abs, before))], [max(map(abs, now))]
-                    slack = (1e-3 if decimals else 1e-12) * max(1, *map(abs, before))
-                    assert all(abs(a - b) <= slack for a, b in zip(before, now, strict=True)), relation
-                    compared += 1
-                last[_holds_variable(side)] = now
-    return compared
+    reader = _Reader(solution, given)
+    for formula, displayed in _formulas(solution.statement):
+        if not displayed and not holds(formula, "exp"):  # a law of exponentials may be the question
+            reader.read(formula, displayed)
+    for step in solution.steps:
+        reader.read_step(step)
+    assert bool(reader.compared) == equations, f"{reader.compared} equations were compared"
+    for formula, _ in _formulas(solution.answer):
+        if isinstance(formula, Relation):
+            reader.read_answer(formula)
+    return reader.compared

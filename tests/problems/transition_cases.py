@@ -5,12 +5,11 @@ import math
 import re
 
 import numpy as np
-from sympy import Rational
 
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Display, Solution
-from tests.problems.steps import assert_steps_true
+from tests.problems.solved import true_solutions
 
 MATRICES = {
     "scalar": "[-3]",
@@ -74,11 +73,4 @@ def last_result(solution: Solution, symbol: str) -> str:
 def worked(type_name: str, **given: str) -> tuple[Problem, list[Solution]]:
     """The problem and its solution by every method, once the key passes and all steps are found true."""
     made = problem(type_name, given)
-    assert made.check(made.key()).correct
-    solutions = [made.solution(method) for method in made.methods or [None]]
-    for solution in solutions:
-        assert solution.steps[-1].title.runs == ("Check",)
-        assert_steps_true(
-            solution, **{name: Rational(str(x)) for name, x in PARAMETERS.items() if name in made.parameters}
-        )
-    return made, solutions
+    return made, true_solutions(made)

@@ -7,8 +7,7 @@ from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.problem import problem
 from ltigrade.problems.solutions.solution import Display
-from tests.problems.solved import givens
-from tests.problems.steps import assert_steps_true
+from tests.problems.solved import assert_solved, givens
 
 
 def text_of(type_name, line, method=None):
@@ -45,7 +44,7 @@ def test_the_check_names_only_functions_that_occur(matrix, named):
 )
 def test_a_factor_that_the_expansion_gives_is_not_guessed_again(matrix, kept):
     assert ("already given one factor" in text_of("eigenvalues", f"A={matrix}")) == kept
-    assert assert_steps_true(problem("eigenvalues", {"A": matrix}).solution())
+    assert_solved("eigenvalues", {"A": matrix})
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.errors import InputError, LtigradeError, Undecided
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.core.problem import Problem, problem
 from ltigrade.problems.types.continuous_time.slopes import SlopeProof, Trouble
 from tests.problems.solved import assert_mistake, assert_solved
 
@@ -52,7 +52,7 @@ def test_chords_refute_a_wrong_proof(monkeypatch, f, verdict, trouble):
         SlopeProof, "conclusion", lambda proof: right(proof)._replace(verdict=verdict, trouble=trouble)
     )
     with pytest.raises(LtigradeError, match="failed its own check"):
-        problem("lipschitz", {"f": f}).key()
+        Problem("lipschitz", {"f": f}).key()
 
 
 @pytest.mark.parametrize("f", ["x^(3/2)", "1/(x^2 + a)", "abs(x)^p", "floor(x)", "1/(exp(x) - x)", "i*x"])

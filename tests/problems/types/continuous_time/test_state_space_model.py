@@ -18,7 +18,7 @@ RIGHT = {"A": "[0 1; -2 -3]", "B": "[0; 1/2]", "C": "[1 0]"}
 )
 def test_the_model_is_newtons_law(line, A, B):
     assert problem("state_space_model", givens(line)).check(RIGHT | {"A": A, "B": B}).verdict == "correct"
-    assert_solved("state_space_model", givens(line))
+    assert_solved("state_space_model", givens(line), equations=False)  # they are laws for any y and u
 
 
 @pytest.mark.parametrize(

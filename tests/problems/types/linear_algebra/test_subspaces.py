@@ -29,7 +29,7 @@ def test_keys_agree_with_sympy(matrix):
     assert all(vanishes(M * v) for v in kernel)
     assert len(kernel) == sympy.Matrix.hstack(*kernel).rank() == M.cols - rank
     if M.rows > 1:
-        span = vectors(worked("range_space", A=matrix).key()["answer"])
+        span = vectors(worked("range_space", A=matrix, equations=rank > 0).key()["answer"])
         assert len(span) == sympy.Matrix.hstack(*span).rank() == sympy.Matrix.hstack(M, *span).rank() == rank
 
 

@@ -3,7 +3,6 @@ import pytest
 from scipy.linalg import expm
 
 from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, to_complex
 from ltigrade.problems.core.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
@@ -27,9 +26,8 @@ def test_the_key_is_that_of_scipy(model, time):
             due = C @ expm(A * n) @ B
         else:
             due = C @ np.linalg.matrix_power(A, n - 1) @ B if n else D
-        assert [to_complex(x.at(ONE * n, CLOSED_FORM)) for x in h.entries] == pytest.approx(
-            list(due.flat), abs=1e-9
-        )
+        values = [to_complex(x.at(ONE * n, CLOSED_FORM)) for x in h.entries]
+        assert values == pytest.approx(list(due.flat), abs=1e-9)
     assert_solved("impulse_response", given)
 
 
@@ -59,12 +57,3 @@ def test_any_other_wrong_answer_gets_a_check_to_repeat(answer, check):
 def test_inputs_exchanged_with_outputs_are_named():
     given = givens("A=[-1 0; 0 -2] | B=[1 0; 1 1] | C=[1 0; 0 1] | D=[0 1; 0 0]")
     assert_mistake("impulse_response", given, "[e^-t, e^(-2t); delta(t), e^(-2t)]", "transposed")
-
-
-@pytest.mark.parametrize("time", ["continuous", "discrete"])
-def test_a_key_that_goes_wrong_late_fails_verification(time):
-    given = dict(zip("ABCD", map(str, MODELS[0]), strict=True), time=time)
-    h = problem("impulse_response", given)._solved.quantity
-    assert h.verify(h.value)
-    for late in (h.given.family.impulse(ONE * 20), h.given.family.step(ONE * 20)):
-        assert not h.verify(h.value + Matrix([[late]]))

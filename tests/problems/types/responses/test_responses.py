@@ -110,7 +110,7 @@ def test_the_printed_key_follows_a_simulation_and_every_method_shows_true_steps(
         ("A=[0 1; 0 0] | B=[0; 1/m] | C=[1 0] | u=t^2", "t^4/(12m)"),
         ("A=[0 omega; -omega 0] | B=[0; 1] | u=1", "[(1 - cos(omega*t))/omega; sin(omega*t)/omega]"),
         ("A=[a] | B=[1] | u=1 | time=discrete", "(1 - a^k)/(1 - a)"),
-        ("A=[-1] | x0=[2] | t0=T", "2e^(T - t)"),
+        ("A=[-1] | x0=[2] | t0=a", "2e^(a - t)"),
         ("A=[-1 0; 0 -2]", "[0; 0]"),
         ("A=[-1 0; 0 -2] | B=[1; 0] | C=[0 1] | u=1", "0"),
         ("A=[-1] | B=[0] | C=[1] | D=[2] | u=t", "2t"),
