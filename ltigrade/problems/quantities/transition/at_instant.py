@@ -21,10 +21,10 @@ from ltigrade.problems.models.on_system import SystemProblem, SystemQuantity
 from ltigrade.problems.quantities.transition.checks import squaring_check
 from ltigrade.problems.quantities.transition.diagnosis import failed_value_check
 from ltigrade.problems.quantities.transition.terms import is_transition_of
-from ltigrade.problems.quantities.transition.transition import Transition
+from ltigrade.problems.quantities.transition.transition import Transition, using
 from ltigrade.problems.quantities.transition.values import can_stand, is_long, standing_power, with_decimals
 from ltigrade.problems.solutions.prose import say, step
-from ltigrade.problems.solutions.solution import Display, Plot, Step
+from ltigrade.problems.solutions.solution import Display, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import chain, combination, equation
 
 
@@ -42,9 +42,8 @@ class TransitionAt(SystemQuantity[Matrix]):
     def field(self) -> Field:
         if self.given.discrete:
             return Field("matrix", formula("A^{n}", n=self.elapsed), shape=self.A.shape, refuses=("power",))
-        return Field(
-            "matrix", formula("e^{x}", x=combination([(self.elapsed, Name("A"))])), shape=self.A.shape
-        )
+        exponent = combination([(self.elapsed, Name("A"))])
+        return Field("matrix", formula("e^{x}", x=exponent), shape=self.A.shape)
 
     def _at(self, transition: Matrix[ModeSum]) -> Matrix:
         return transition.map(lambda x: x.at(self.elapsed, self.domain))
@@ -62,7 +61,7 @@ class TransitionAt(SystemQuantity[Matrix]):
 
     @property
     def _is_huge(self) -> bool:
-        return self.given.discrete and is_long(self.value.entries)
+        return self.given.discrete and is_long(self.value)
 
     def written(self) -> Node | None:
         stands = self._is_huge and can_stand(self.spectrum.eigenvalues)
@@ -74,24 +73,24 @@ class TransitionAt(SystemQuantity[Matrix]):
             yield from (mistake.then(self._at) for mistake in self[Transition].mistakes())
 
     def diagnose(self, typed: Matrix, compare: Comparer) -> Iterable[Finding]:
-        trace = "the sum of {discrete?λ^k|e^(λt)} over the eigenvalues λ, for the elapsed time"
-        return failed_value_check(typed, self.A, self.value, Message(trace, discrete=self.given.discrete))
+        hint = (
+            "The trace of your matrix X must be the sum of {discrete?λ^k|e^(λt)} over the eigenvalues λ, "
+            "for the elapsed time, and it is not."
+        )
+        return failed_value_check(typed, self.A, self.value, Message(hint, discrete=self.given.discrete))
 
     def applicable_methods(self) -> tuple[str, ...]:
         return self[Transition].applicable_methods()
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         given = self.given
-        difference = [formula("{at} - {start}", at=given.tree("at"), start=given.origin)] * (
-            not is_zero(given.origin)
+        difference = formula("{at} - {start}", at=given.tree("at"), start=given.origin)
+        elapsed = equation(
+            Name(given.variable), *[difference] * (not is_zero(given.origin)), express(self.elapsed)
         )
-        elapsed = equation(Name(given.variable), *difference, express(self.elapsed))
         yield from self[Transition].steps_from_zero(method)
-        yield step(
-            "Put in the step" if given.discrete else "Put in the time",
-            say("The formula holds for any time since the start. Here that is ${elapsed}$.", elapsed=elapsed),
-            self._value_display(),
-        )
+        why = say("The formula holds for any time since the start. Here that is ${time}$.", time=elapsed)
+        yield step("Put in the step" if given.discrete else "Put in the time", why, self._value_display())
 
     def _value_display(self) -> Display:
         symbol = self.field().symbol
@@ -100,11 +99,8 @@ class TransitionAt(SystemQuantity[Matrix]):
         if standing := self.written():
             return chain(symbol, standing)
         tidy = self.A.height <= 3 and all(type(value) is fmpq for value, _ in self.spectrum.eigenvalues)
-        return chain(
-            symbol,
-            *([standing_power(self[Transition].value, self.count)] if tidy else []),
-            express(self.value),
-        )
+        working = [standing_power(self[Transition].value, self.count)] if tidy else []
+        return chain(symbol, *working, express(self.value))
 
     def check(self, method: str | None) -> Step:
         if 1 < self.count <= 32 and not self._is_huge:
@@ -126,7 +122,8 @@ class TransitionProblem(SystemProblem):
     def quantity(self) -> Quantity[Any]:
         return self.work[TransitionAt] if self.given.has("at") else self.work[Transition]
 
-    @property
-    def holes(self) -> dict[str, object]:
-        at = self.given.tree("at") if self.given.has("at") else None
-        return {"symbol": self.work[Transition].field().symbol, "at": at, "start": self.given.origin}
+    def worded(self, task: str, method: str | None) -> Paragraph:
+        """With the holes {symbol}, {start}, and {at} and {how}, which may be empty."""
+        given, symbol = self.given, self.work[Transition].field().symbol
+        at = given.tree("at") if given.has("at") else None
+        return say(task, symbol=symbol, start=given.origin, at=at, how=using(method, given.discrete))

@@ -8,26 +8,24 @@ from flint import fmpq
 
 from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_zero, same, to_complex
 from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.spectrum import Spectrum, combine_modes
 from ltigrade.grading.gaps import is_about, plain_gap
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.message import Message
-from ltigrade.problems.quantities.transition.mistakes import explanation, in_left_quadrant, with_rates
+from ltigrade.problems.quantities.transition.mistakes import explanation, in_left_quadrant
 from ltigrade.problems.quantities.transition.terms import initial_value, solves
 
 _LONGEST_SHIFT = 3
 _FAILED = (
     "At {start} your matrix is not I: see entry {entry}.",
     "Your matrix is I at {start}, as it should be. {discrete?One step later it|Its derivative there} must "
-    "be A, "
-    "and is not: see entry {entry}.",
+    "be A, and is not: see entry {entry}.",
     "{discrete?After {n} steps your matrix|At {start} the derivative of order {n}} must equal A^{n}, and "
-    "does "
-    "not: see entry {entry}.",
+    "does not: see entry {entry}.",
 )
-_BY_EIGENVALUES = ("wrong_basis", "jordan_terms_missing")
 
 
 def _among(x: Scalar, values: Iterable[Scalar]) -> bool:
@@ -41,54 +39,42 @@ def _same_set(first: list[Scalar], second: list[Scalar]) -> bool:
 def _by_property(code: str, matrix: Matrix, discrete: bool) -> Finding:
     """Some mistakes are paid for the eigenvalues found. Any polynomial has those of a nilpotent A."""
     finding = explanation(code, discrete)
-    is_unearned = code in _BY_EIGENVALUES and matrix.power(matrix.height).is_zero()
+    is_unearned = code in ("wrong_basis", "jordan_terms_missing") and matrix.power(matrix.height).is_zero()
     return Finding(finding.hint, code) if is_unearned else finding
 
 
 class Diagnosis:
     """Of `typed`, a matrix of signals or sequences that is not the transition matrix `key`."""
 
-    def __init__(self, typed: Matrix, key: Matrix, spectrum: Spectrum, discrete: bool, start: str) -> None:
-        """`start` names the first instant: `0`, `t0` or `k0`."""
-        self.typed = typed
-        self.key = key
-        self.spectrum = spectrum
-        self.discrete = discrete
-        self.start = start
+    def __init__(
+        self, typed: Matrix[ModeSum], key: Matrix[ModeSum], spectrum: Spectrum, origin: Scalar = ZERO
+    ) -> None:
+        self.typed, self.key, self.spectrum, self.origin = typed, key, spectrum, origin
+        self.discrete = key[0, 0].discrete
         self.eigenvalues = [value for value, _ in spectrum.eigenvalues]
         self.identity = Matrix.identity(spectrum.size)
 
     def __iter__(self) -> Iterator[Finding]:
-        for code in self._codes():
-            yield _by_property(code, self.spectrum.matrix, self.discrete)
-        if hint := self._failed_check():
-            yield Finding(hint)
+        yield from (_by_property(code, self.spectrum.matrix, self.discrete) for code in self._codes())
+        yield from self._failed_check()
 
     @cached_property
     def rates(self) -> list[Scalar]:
         """The eigenvalues that the answer's modes stand for. One more than A can have is enough."""
-        found = [ZERO] if self.discrete and any(x.impulses for x in self.typed.entries) else []
+        found: list[Scalar] = [ZERO] if self.discrete and any(x.impulses for x in self.typed.entries) else []
         for x in self.typed.entries:
             for rate, _, _ in x.terms:
                 if len(found) <= self.spectrum.size and not _among(rate, found):
                     found.append(rate)
         return found
 
-    @cached_property
-    def first(self) -> Matrix:
-        return self.typed.map(initial_value)
-
-    @cached_property
-    def second(self) -> Matrix:
-        """X′(0) or X(1), which is the matrix whose transition matrix X is, if there is one."""
-        return self.typed.map(lambda x: initial_value(x, 1))
-
     def _codes(self) -> Iterator[str]:
         if self.discrete and self.typed.is_zero() and self._lacks_impulses():
             yield "impulse_terms_missing"
         if not self.rates or any(x.delayed for x in self.typed.entries):
             return
-        if self.discrete and self.first != self.identity and self._is_shifted():
+        first = self.typed.map(initial_value)
+        if self.discrete and first != self.identity and self._is_shifted():
             yield "index_shift"
             return
         if not all(_among(rate, self.eigenvalues) for rate in self.rates):
@@ -97,14 +83,18 @@ class Diagnosis:
         if self.discrete and self._lacks_impulses():
             yield "impulse_terms_missing"
         if len(self.rates) < len(self.eigenvalues):
-            if self.typed == with_rates(self.key, lambda rate: _among(rate, self.rates)):
+            kept = [mode for mode in self.spectrum.modes if _among(mode.eigenvalue, self.rates)]
+            if self.typed == combine_modes(kept, type(self.key[0, 0])):
                 yield "mode_missing"
         elif _highest_power(self.typed) < _highest_power(self.key):
             yield "jordan_terms_missing"
-        if self.first != self.identity:
-            yield from self._of_wrong_start()
-        elif self._has_eigenvalues_of_a(self.second) and solves(self.typed, self.second):
-            yield "wrong_basis"
+        if first == self.identity:
+            # X′(0) or X(1) is the matrix whose transition matrix X is, if there is one.
+            other = self.typed.map(lambda x: initial_value(x, 1))
+            if other.characteristic() == self.spectrum.characteristic and solves(self.typed, other):
+                yield "wrong_basis"
+        elif not is_zero(first.determinant()) and solves(self.typed, self.spectrum.matrix):
+            yield "scale_factor" if first.shifted(first[0, 0]).is_zero() else "not_normalised"
 
     def _of_other_rates(self) -> Iterator[str]:
         def are_eigenvalues(change: Callable[[Scalar], Scalar]) -> bool:
@@ -132,10 +122,6 @@ class Diagnosis:
         kept = self.key.map(lambda x: Sequence(x.terms, tuple(d for d in x.impulses if d[0] in typed)))
         return self.typed == kept or any(self.typed == self.key * Sequence.step(fmpq(n + 1)) for n in delays)
 
-    def _of_wrong_start(self) -> Iterator[str]:
-        if not is_zero(self.first.determinant()) and solves(self.typed, self.spectrum.matrix):
-            yield "scale_factor" if self.first == self.identity * self.first[0, 0] else "not_normalised"
-
     def _is_shifted(self) -> bool:
         """Whether it is Aᵏ⁺ᵐ, or Aᵏ⁻ᵐ from k = m on, whatever it does before."""
         return any(
@@ -146,41 +132,35 @@ class Diagnosis:
             for early, late in ((self.typed, self.key), (self.key, self.typed))
         )
 
-    def _has_eigenvalues_of_a(self, matrix: Matrix) -> bool:
-        return (matrix.characteristic() - self.spectrum.characteristic).is_zero()
-
-    def _failed_check(self) -> Message | None:
+    def _failed_check(self) -> Iterator[Finding]:
         """The first m at which the m-th derivative at the start, or the m-th step, is not Aᵐ."""
+        start = Message("{t} = {zero?0|{t}0}", t="k" if self.discrete else "t", zero=is_zero(self.origin))
         A, power = self.spectrum.matrix, self.identity
-        for order in range(2 * A.height + 5):
-            if entry := plain_gap(self.typed.map(partial(initial_value, order=order)), power):
-                start = f"{'k' if self.discrete else 't'} = {self.start}"
-                return Message(
-                    _FAILED[min(order, 2)], start=start, discrete=self.discrete, n=order, entry=entry
+        for n in range(2 * A.height + 5):
+            if entry := plain_gap(self.typed.map(partial(initial_value, order=n)), power):
+                yield Finding(
+                    Message(_FAILED[min(n, 2)], start=start, discrete=self.discrete, n=n, entry=entry)
                 )
+                return
             power = power @ A
-        return None
 
 
-def _highest_power(transition: Matrix) -> int:
+def _highest_power(transition: Matrix[ModeSum]) -> int:
     return max((power for x in transition.entries for _, power, _ in x.terms), default=0)
 
 
 def failed_value_check(
-    typed: Matrix, matrix: Matrix, key: Matrix, trace: Message, name: str = "X"
+    typed: Matrix, A: Matrix, key: Matrix, trace_hint: str | Message, name: str = "X"
 ) -> Iterator[Finding]:
-    """Checks that any function of A must pass, on a matrix of numbers. `trace` says what its trace is."""
-    if entry := plain_gap(matrix @ typed, typed @ matrix):
+    """Checks that any function of A must pass, on a matrix of numbers."""
+    if entry := plain_gap(A @ typed, typed @ A):
         pairs = zip(typed.characteristic().coefficients, key.characteristic().coefficients, strict=True)
         if all(is_about(Matrix([[mine]]), Matrix([[due]])) for mine, due in pairs):
-            yield _by_property("wrong_basis", matrix, discrete=False)
+            yield _by_property("wrong_basis", A, discrete=False)
         hint = (
             "Every function of A commutes with A, but for your matrix {X} the products A·{X} and {X}·A "
-            "differ in "
-            "entry {entry}."
+            "differ in entry {entry}."
         )
         yield Finding(Message(hint, X=name, entry=entry))
     elif plain_gap(Matrix([[typed.trace()]]), Matrix([[key.trace()]])):
-        yield Finding(
-            Message("The trace of your matrix {X} must be {trace}, and it is not.", X=name, trace=trace)
-        )
+        yield Finding(trace_hint)

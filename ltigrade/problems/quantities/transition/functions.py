@@ -1,41 +1,39 @@
 """The scalar functions that solutions apply to a matrix: e^{λt}, λᵏ, or one that the problem gives."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
 from math import factorial
-
-from flint import fmpq
 
 from ltigrade.algebra.domain import CLOSED_FORM, known_sign
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import Scalar, conjugate, imaginary_part, is_real, is_zero, real_part, same
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.quantities.transition.terms import (
-    has_pairs,
-    is_lower,
-    mode_function,
-    transition_symbol,
-)
+from ltigrade.notation.tree import Name, Node, Product
+from ltigrade.problems.quantities.transition import terms
 from ltigrade.problems.solutions.prose import say, show
-from ltigrade.problems.solutions.solution import Block, Display
-from ltigrade.problems.solutions.writing import eigenvalue_letter, equation, product, written
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph
+from ltigrade.problems.solutions.writing import basis_letter, chain, eigenvalue_letter, equation, written
 
 
 class ScalarFunction(ABC):
-    time: Name | None = None  # what else its values depend on
+    """An f, with the matrix A to which it is applied."""
 
-    def __init__(self, letter: Name) -> None:
-        """`letter` is its variable."""
-        self.letter = letter
+    def __init__(self, spectrum: Spectrum, letter: Name, time: Name | None) -> None:
+        """`letter` is its variable, and `time` what else its values depend on."""
+        self.spectrum, self.A = spectrum, spectrum.matrix
+        self.letter, self.time = letter, time
 
     @abstractmethod
     def of(self, matrix: str) -> Node:
         """Its symbol at the matrix with this letter: e^{At}, Jᵏ, f(A)."""
 
     @abstractmethod
-    def taylor(self, x: Scalar, order: int) -> Scalar:
+    def taylor(self, x: Scalar, order: int = 0) -> Entry:
         """The derivative of this order at x, over order!."""
 
     @abstractmethod
@@ -48,10 +46,10 @@ class ScalarFunction(ABC):
     def of_rotation(self) -> Node:
         """Its value at [σ ω; -ω σ]."""
 
-    def derivative(self, x: Scalar, order: int) -> Scalar:
-        return self.taylor(x, order) * fmpq(factorial(order))
+    def derivative(self, x: Scalar, order: int) -> Entry:
+        return self.taylor(x, order) * factorial(order)
 
-    def write(self, value: object, whole: bool = False) -> Node:
+    def write(self, value: Entry | Matrix[Entry], whole: bool = False) -> Node:
         """`whole` keeps a wide matrix in one grid."""
         return express(value) if whole else written(value)
 
@@ -59,121 +57,112 @@ class ScalarFunction(ABC):
         """The derivative's formula with x put in, where that is a step of its own."""
         return []
 
-    def remarks(self, spectrum: Spectrum) -> list[Block]:
-        """How to read its values at zero and complex eigenvalues."""
-        return []
+    def remarks(self, blockwise: bool = False) -> Iterator[Block]:
+        """What it takes to find its values at the eigenvalues, or to fill in the blocks of f(J)."""
+        yield from ()
 
-    def block_remarks(self, spectrum: Spectrum) -> list[Block]:
-        """What else it takes to fill in the blocks of f(J)."""
-        return []
-
-    def has_real_pairs(self, spectrum: Spectrum) -> bool:
+    @cached_property
+    def has_real_pairs(self) -> bool:
         """Whether conjugate eigenvalues give conjugate values, so that the work can stay real."""
-        return has_pairs(spectrum) and all(
-            same(self.taylor(conjugate(x), 0), conjugate(self.taylor(x, 0)))
-            for x, _ in spectrum.eigenvalues
-            if not is_real(x)
-        )
+        values = (x for x, _ in self.spectrum.eigenvalues if not is_real(x))
+        mirrored = (same(self.taylor(conjugate(x)), conjugate(self.taylor(x))) for x in values)
+        return terms.has_pairs(self.spectrum) and all(mirrored)
+
+    @cached_property
+    def matched_orders(self) -> list[tuple[Scalar, int]]:
+        """Each eigenvalue with its multiplicity, or with its largest block's size if f is not that smooth."""
+        try:
+            for value, count in self.spectrum.eigenvalues:
+                self.taylor(value, count - 1)
+        except ZeroDivisionError:
+            return [(value, self.spectrum.index(value)) for value, _ in self.spectrum.eigenvalues]
+        return self.spectrum.eigenvalues
+
+    @cached_property
+    def _symbols(self) -> dict[str, Node | None]:
+        T = basis_letter(self.A)
+        return {"fA": self.of("A"), "fJ": self.of("J"), "T": T, "x": self.letter, "time": self.time}
+
+    def say(self, template: str, /, **holes: object) -> Paragraph:
+        """With the holes {fA}, {fJ}, {T}, {x} and {time} filled by its own symbols. So does `show`."""
+        return say(template, **self._symbols, **holes)
+
+    def show(self, template: str, /, **holes: object) -> Display:
+        return show(template, **self._symbols, **holes)
+
+    def result(self, value: Matrix[Entry], *between: Node) -> Display:
+        """`f(A) = … = value`."""
+        return chain(self.of("A"), *between, self.write(value))
 
 
-class Exponential(ScalarFunction):
-    time = Name("t")
+class TransitionFunction(ScalarFunction):
+    """e^{λt} or λᵏ."""
+
+    def __init__(self, spectrum: Spectrum, discrete: bool) -> None:
+        super().__init__(spectrum, eigenvalue_letter(spectrum.matrix), Name("k" if discrete else "t"))
+        self.discrete = discrete
 
     def of(self, matrix: str) -> Node:
-        return transition_symbol(False, matrix)
+        return terms.transition_symbol(self.discrete, matrix)
 
-    def taylor(self, x: Scalar, order: int) -> Scalar:
-        return mode_function(x, order, discrete=False)
-
-    def derivative_formula(self, order: int) -> Node:
-        return formula(("e^({x}*t)", "t*e^({x}*t)", "t^{m}*e^({x}*t)")[min(order, 2)], x=self.letter, m=order)
-
-    def taylor_formula(self, order: int) -> Node:
-        if order < 2:
-            return self.derivative_formula(order)
-        return formula("t^{m}/factorial({m})*e^({x}*t)", x=self.letter, m=order)
-
-    def of_rotation(self) -> Node:
-        return formula("e^(sigma*t)*[[cos(omega*t), sin(omega*t)], [-sin(omega*t), cos(omega*t)]]")
-
-    def remarks(self, spectrum: Spectrum) -> list[Block]:
-        if not has_pairs(spectrum):
-            return []
-        euler = "e^((sigma + i*omega)*t) = e^(sigma*t)*(cos(omega*t) + i*sin(omega*t))"
-        return [say(f"For a complex eigenvalue, Euler's formula gives ${euler}$.")]
-
-
-class KthPower(ScalarFunction):
-    time = Name("k")
-
-    def of(self, matrix: str) -> Node:
-        return transition_symbol(True, matrix)
-
-    def taylor(self, x: Scalar, order: int) -> Scalar:
-        return mode_function(x, order, discrete=True)
+    def taylor(self, x: Scalar, order: int = 0) -> ModeSum:
+        return terms.mode_function(x, order, self.discrete)
 
     def derivative_formula(self, order: int) -> Node:
         if not order:
-            return formula("{x}^k", x=self.letter)
+            return terms.transition_symbol(self.discrete, self.letter)
+        if not self.discrete:
+            return formula("t^{m}*e^({x}*t)" if order > 1 else "t*e^({x}*t)", x=self.letter, m=order)
         falling = [formula("k - {n}", n=n) for n in range(1, order)]
-        return product([Name("k"), *falling, formula("{x}^(k - {m})", x=self.letter, m=order)])
+        return Product((Name("k"), *falling, formula("{x}^(k - {m})", x=self.letter, m=order)))
 
     def taylor_formula(self, order: int) -> Node:
-        if order < 2:
-            return self.derivative_formula(order)
-        return formula("binomial(k, {m})*{x}^(k - {m})", x=self.letter, m=order)
+        template = "binomial(k, {m})*{x}^(k - {m})" if self.discrete else "t^{m}/factorial({m})*e^({x}*t)"
+        return formula(template, x=self.letter, m=order) if order > 1 else self.derivative_formula(order)
 
     def of_rotation(self) -> Node:
-        return formula("rho^k*[[cos(theta*k), sin(theta*k)], [-sin(theta*k), cos(theta*k)]]")
+        if self.discrete:
+            return formula("rho^k*[[cos(theta*k), sin(theta*k)], [-sin(theta*k), cos(theta*k)]]")
+        return formula("e^(sigma*t)*[[cos(omega*t), sin(omega*t)], [-sin(omega*t), cos(omega*t)]]")
 
-    def remarks(self, spectrum: Spectrum) -> list[Block]:
-        blocks: list[Block] = []
-        if has_pairs(spectrum):
-            blocks.append(
-                say(
-                    "Powers of a complex eigenvalue are easiest in polar form: with modulus $rho$ and angle "
-                    "$theta$, $lambda^k = rho^k*(cos(theta*k) + i*sin(theta*k))$."
+    def remarks(self, blockwise: bool = False) -> Iterator[Block]:
+        paired = terms.has_pairs(self.spectrum)
+        if not self.discrete:
+            if paired and not blockwise:
+                yield say(
+                    "For a complex eigenvalue, Euler's formula gives "
+                    "$e^((sigma + i*omega)*t) = e^(sigma*t)*(cos(omega*t) + i*sin(omega*t))$."
                 )
+            return
+        if paired:
+            yield say(
+                "Powers of a complex eigenvalue are easiest in polar form: with modulus $rho$ and angle "
+                "$theta$, $lambda^k = rho^k*(cos(theta*k) + i*sin(theta*k))$."
             )
-        for value, count in spectrum.eigenvalues:
+        for value, count in self.spectrum.eigenvalues:
             if is_zero(value):
-                blocks.append(_impulse_remark(count))
-            elif spectrum.is_real and not is_real(value) and not is_lower(value):
-                blocks += _polar_form(value)
-        return blocks
-
-    block_remarks = remarks
-
-
-def _impulse_remark(multiplicity: int) -> Block:
-    first = "For the eigenvalue 0, $0^k$ is the impulse $delta(k)$: it is 1 at $k = 0$ and 0 afterwards."
-    later = " Likewise $binomial(k, m)*lambda^(k - m)$ becomes $delta(k - m)$."
-    return say(first + later * (multiplicity > 1))
+                yield say(
+                    "For the eigenvalue 0, $0^k$ is the impulse $delta(k)$: it is 1 at $k = 0$ and 0 "
+                    "afterwards.{n#| Likewise $binomial(k, m)*lambda^(k - m)$ becomes $delta(k - m)$.}",
+                    n=count,
+                )
+            elif paired and not is_real(value) and not terms.is_lower(value):
+                yield from _polar_form(value)
 
 
 def _polar_form(value: Scalar) -> list[Block]:
     sigma, omega = real_part(value), imaginary_part(value)
-    size = equation(
-        formula("rho"),
-        formula("sqrt({sigma}^2 + {omega}^2)", sigma=sigma, omega=omega),
-        express(CLOSED_FORM.modulus(value)),
-    )
-    where, turn = {
-        1: ("lies in the first quadrant", "atan({slope})"),
-        0: ("lies on the imaginary axis", "pi/2"),
-        -1: ("lies in the second quadrant, where the arctangent alone is off by $pi$", "pi + atan({slope})"),
-        None: ("has a quadrant that depends on the parameters", "atan2({omega}, {sigma})"),
+    place, turn = {
+        1: ("The eigenvalue ${x}$ lies in the first quadrant:", "atan({slope})"),
+        0: ("The eigenvalue ${x}$ lies on the imaginary axis:", "pi/2"),
+        -1: (
+            "The eigenvalue ${x}$ lies in the second quadrant, where the arctangent alone is off by $pi$:",
+            "pi + atan({slope})",
+        ),
+        None: ("The eigenvalue ${x}$ has a quadrant that depends on the parameters:", "atan2({b}, {a})"),
     }[known_sign(sigma) if known_sign(omega) else None]
-    rule = formula(turn, slope=0 if is_zero(sigma) else omega / sigma, sigma=sigma, omega=omega)
-    theta = equation(formula("theta"), rule, express(CLOSED_FORM.angle(value)))
-    return [say(f"The eigenvalue ${{value}}$ {where}:", value=value), show("{a}, {b}", a=size, b=theta)]
-
-
-def transition_function(discrete: bool, matrix: Matrix | None = None) -> ScalarFunction:
-    """Its variable is λ, unless a parameter of the matrix has that name."""
-    return (KthPower if discrete else Exponential)(eigenvalue_letter(matrix) if matrix else Name("lambda"))
-
-
-def result(function: ScalarFunction, value: Matrix, *between: Node) -> Display:
-    """`f(A) = … = value`."""
-    return Display(equation(function.of("A"), *between, function.write(value)))
+    length = formula("sqrt({a}^2 + {b}^2)", a=sigma, b=omega)
+    angle = formula(turn, slope=0 if is_zero(sigma) else omega / sigma, a=sigma, b=omega)
+    rho = equation(formula("rho"), length, express(CLOSED_FORM.modulus(value)))
+    theta = equation(formula("theta"), angle, express(CLOSED_FORM.angle(value)))
+    return [say(place, x=value), show("{rho}, {theta}", rho=rho, theta=theta)]

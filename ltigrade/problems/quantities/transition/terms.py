@@ -72,14 +72,14 @@ def initial_value(x: ModeSum, order: int = 0) -> Scalar:
     )
 
 
-def advanced(transition: Matrix) -> Matrix:
+def advanced(transition: Matrix[ModeSum]) -> Matrix[ModeSum]:
     """X′(t) or X(k + 1): the side of the state equation that must equal AX."""
-    return transition.map(lambda x: x.derivative() if isinstance(x, Signal) else x.advanced(1))
+    return transition.map(lambda x: x.advanced(1) if isinstance(x, Sequence) else Signal.lift(x).derivative())
 
 
-def _coefficient_table(formulas: Matrix) -> Matrix:
+def _coefficient_table(formulas: Matrix[ModeSum]) -> Matrix:
     """For each row, its coefficients: one column for each term that occurs anywhere in a column."""
-    columns: list[tuple[Scalar, ...]] = []
+    columns: list[list[Scalar]] = []
     for entries in zip(*formulas.rows, strict=True):
         found: list[tuple[Scalar, int, list[Scalar]]] = []
         for row, x in enumerate(entries):
@@ -87,18 +87,18 @@ def _coefficient_table(formulas: Matrix) -> Matrix:
             for rate, power, c in (*x.terms, *((time, -1, c) for time, _, c in x.impulses)):
                 column = next((cs for other, m, cs in found if m == power and same(other, rate)), None)
                 if column is None:
-                    found.append((rate, power, column := [ZERO] * len(entries)))
+                    found.append((rate, power, column := list[Scalar]([ZERO] * len(entries))))
                 column[row] = c
-        columns += [tuple(column) for _, _, column in found]
-    return Matrix(columns or [[ZERO] * formulas.height]).transpose()
+        columns += [column for _, _, column in found]
+    return Matrix(columns).transpose() if columns else Matrix.zeros(formulas.height, 1)
 
 
-def solves(formulas: Matrix, matrix: Matrix) -> bool:
+def solves(formulas: Matrix[ModeSum], matrix: Matrix) -> bool:
     """Whether X′ = AX or X(k + 1) = AX(k). Coefficients multiply far quicker than formulas."""
     rows, size = _coefficient_table(Matrix(formulas.rows + advanced(formulas).rows)).rows, formulas.height
     return matrix @ Matrix(rows[:size]) == Matrix(rows[size:])
 
 
-def is_transition_of(transition: Matrix, matrix: Matrix) -> bool:
+def is_transition_of(transition: Matrix[ModeSum], matrix: Matrix) -> bool:
     """The defining property: it starts at I and solves the state equation."""
     return transition.map(initial_value) == Matrix.identity(matrix.height) and solves(transition, matrix)

@@ -19,20 +19,37 @@ from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent
 from ltigrade.problems.quantities.transition.checks import transition_check
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis
-from ltigrade.problems.quantities.transition.functions import transition_function
-from ltigrade.problems.quantities.transition.methods.choice import transition_methods
-from ltigrade.problems.quantities.transition.methods.columns import Cascade, Superposition, column_steps
+from ltigrade.problems.quantities.transition.functions import TransitionFunction
+from ltigrade.problems.quantities.transition.methods.columns import cascade_steps, superposition_steps
 from ltigrade.problems.quantities.transition.methods.interpolation import interpolation_steps
 from ltigrade.problems.quantities.transition.methods.modal import modal_steps
-from ltigrade.problems.quantities.transition.methods.series import series_steps
+from ltigrade.problems.quantities.transition.methods.series import series_steps, with_series_placed
 from ltigrade.problems.quantities.transition.methods.similarity import block_step, similarity_steps
 from ltigrade.problems.quantities.transition.methods.transforms import opening_step, transform_steps
 from ltigrade.problems.quantities.transition.mistakes import TransitionMistakes
 from ltigrade.problems.quantities.transition.terms import is_transition_of, transition_symbol
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
-from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Plot, Step
-from ltigrade.problems.solutions.writing import has_parameters, written
+from ltigrade.problems.solutions.writing import chain, has_parameters, written
+
+CONTINUOUS_METHODS = ("similarity", "cayley_hamilton", "laplace", "series", "columns", "modes")
+DISCRETE_METHODS = ("similarity", "z_transform", "cayley_hamilton", "modes", "series", "columns")
+
+_PHRASES = {
+    "similarity": "a similarity transformation",
+    "cayley_hamilton": "the Cayley–Hamilton theorem",
+    "laplace": "the Laplace transform",
+    "z_transform": "the Z-transform",
+    "columns": "the free response from one unit vector at a time",
+    "modes": "the response modes",
+    "series": "the power series",
+}
+
+
+def using(method: str | None, discrete: bool = False) -> str | None:
+    """What a task says to use, where the method is prescribed."""
+    return "the binomial theorem" if method == "series" and discrete else _PHRASES.get(method or "")
 
 
 class BlockTransition(SystemQuantity[Matrix[ModeSum]]):
@@ -47,10 +64,8 @@ class BlockTransition(SystemQuantity[Matrix[ModeSum]]):
         return Spectrum(self[Decomposition].value["J"], self.domain).transition(self.given.family)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        function = transition_function(self.given.discrete, self.A)
-        return *self[Decomposition].steps(), block_step(
-            self.spectrum, self[Decomposition].value["J"], function
-        )[0]
+        applying, _ = block_step(self[Transition].function, self[Decomposition].value["J"])
+        return *self[Decomposition].steps(), applying
 
 
 class Transition(SystemQuantity[Matrix[ModeSum]]):
@@ -82,36 +97,37 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
         return TransitionMistakes(self.spectrum, self.value, self.given.origin)
 
     def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterable[Finding]:
-        start = "0" if is_zero(self.given.origin) else f"{self.given.variable}0"
-        return Diagnosis(typed, self.value, self.spectrum, self.given.discrete, start)
+        return Diagnosis(typed, self.value, self.spectrum, self.given.origin)
 
     def applicable_methods(self) -> tuple[str, ...]:
-        return transition_methods(self.given.closed_form().matrix("A"), self.given.discrete)
+        return self._methods_for(self.given.closed_form().matrix("A"))
+
+    def _methods_for(self, A: Matrix) -> tuple[str, ...]:
+        discrete = self.given.discrete
+        return with_series_placed(DISCRETE_METHODS if discrete else CONTINUOUS_METHODS, A, discrete)
+
+    @property
+    def function(self) -> TransitionFunction:
+        return TransitionFunction(self.spectrum, self.given.discrete)
 
     def _route(self, method: str) -> Iterable[Step]:
-        spectrum, discrete = self.spectrum, self.given.discrete
-        function = transition_function(discrete, self.A)
-        if method == "series" or spectrum.size == 1:
-            return series_steps(self.A, discrete)
+        f = self.function
+        if method == "series" or self.A.height == 1:
+            return series_steps(f)
         if method in ("laplace", "z_transform"):
-            return opening_step(discrete), *self[Resolvent].steps(), *transform_steps(spectrum, discrete)
-        if method == "cayley_hamilton":
-            return *self[Eigenvalues].steps(), *interpolation_steps(spectrum, function)
-        if method == "modes":
-            return *self[Eigenvalues].steps(), *modal_steps(spectrum, discrete)
+            return opening_step(f.discrete), *self[Resolvent].steps(), *transform_steps(f)
+        if method in ("cayley_hamilton", "modes"):
+            return *self[Eigenvalues].steps(), *(modal_steps if method == "modes" else interpolation_steps)(f)
         if method == "columns" and self.A.is_triangular():
-            return column_steps(Cascade(self.A, discrete))
-        T, blocks = self[Decomposition].value["T"], self[BlockTransition]
-        if method == "columns":
-            return *blocks.steps(), *column_steps(Superposition(self.A, T, blocks.value, discrete))
-        return *blocks.steps(), *similarity_steps(self.A, T, blocks.value, function)
+            return cascade_steps(f)
+        back = superposition_steps if method == "columns" else similarity_steps
+        blocks = self[BlockTransition]
+        return *blocks.steps(), *back(f, self[Decomposition].value["T"], blocks.value)
 
     def steps_from_zero(self, method: str | None = None) -> list[Step]:
-        *steps, last = self._route(method or transition_methods(self.A, self.given.discrete)[0])
-        generic = any(map(has_parameters, self.A.entries))
-        if generic and any(
-            self._may_divide_by_zero(x) for mode in self.spectrum.modes for x in mode.matrix.entries
-        ):
+        *steps, last = self._route(method or self._methods_for(self.A)[0])
+        coefficients = (x for mode in self.spectrum.modes for x in mode.matrix.entries)
+        if any(map(has_parameters, self.A.entries)) and any(map(self._may_divide_by_zero, coefficients)):
             caveat = say(
                 "This holds for all values of the parameters that leave no denominator zero. At the others, "
                 "take the limit."
@@ -135,15 +151,11 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
             yield step(
                 "Count time from the start",
                 say(why, time=Name(self.given.variable), clock=self.given.clock),
-                show(
-                    "{symbol} = {value}",
-                    symbol=self.field().symbol,
-                    value=written(self.value, self.given.clock),
-                ),
+                chain(self.field().symbol, written(self.value, self.given.clock)),
             )
 
     def check(self, method: str | None) -> Step:
-        return transition_check(self.value, self.spectrum, self.given.discrete)
+        return transition_check(self.function, self.value)
 
     def plots(self) -> Iterable[Plot | None]:
         return (draw(self.spectrum, self.given.discrete) for draw in (phase_portrait, eigenvalue_map))

@@ -3,7 +3,7 @@
 from flint import acb, fmpq
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.scalars import (
     ONE,
     Scalar,
@@ -16,6 +16,7 @@ from ltigrade.algebra.scalars import (
     whole_power,
 )
 from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node, Relation
@@ -34,8 +35,8 @@ def with_decimals(value: Matrix, *before: Node) -> Display:
     return Display(Relation((*sides, express(value.map(ball))), ("=",) * (len(sides) - 1) + ("~",)))
 
 
-def is_long(numbers: list[Scalar]) -> bool:
-    return any(type(x) is not acb and bits(x) > _LONG for x in numbers)
+def is_long(matrix: Matrix) -> bool:
+    return any(type(x) is not acb and bits(x) > _LONG for x in matrix.entries)
 
 
 def can_stand(eigenvalues: list[tuple[Scalar, int]]) -> bool:
@@ -43,10 +44,13 @@ def can_stand(eigenvalues: list[tuple[Scalar, int]]) -> bool:
     return all(type(value) is not acb and is_real(value) for value, _ in eigenvalues)
 
 
-def _standing(x: Scalar, exponent: int) -> Node:
+def standing_power(x: Entry | Matrix[Entry], exponent: int) -> Node:
+    """A sequence or a matrix of them at k = exponent, as 3^2020 - 2^2020 and not as its digits."""
+    if isinstance(x, Matrix):
+        return Grid(tuple(tuple(standing_power(entry, exponent) for entry in row) for row in x.rows))
     if not isinstance(x, ModeSum):
         return express(x)
-    terms = [(ONE, 0, c) for time, _, c in x.impulses if time == exponent]
+    terms: list[Term] = [(ONE, 0, c) for time, _, c in x.impulses if time == exponent]
     for rate, power, c in x.terms:
         side = -ONE if type(rate) is fmpq and rate < 0 else ONE
         terms.append((rate * side, 0, c * whole_power(fmpq(exponent), power) * side ** (exponent % 2)))
@@ -60,10 +64,3 @@ def _standing(x: Scalar, exponent: int) -> Node:
             c, lowered = c * base, lowered - 1
         pairs.append((c, None if same(base, ONE) else formula("{base}^{n}", base=base, n=lowered)))
     return combination(pairs)
-
-
-def standing_power(value: object, exponent: int) -> Node:
-    """A sequence or a matrix of them at k = exponent, as 3^2020 - 2^2020 and not as its digits."""
-    if isinstance(value, Matrix):
-        return Grid(tuple(tuple(_standing(x, exponent) for x in row) for row in value.rows))
-    return _standing(value, exponent)

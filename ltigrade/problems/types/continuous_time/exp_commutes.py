@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
-from flint import fmpq
-
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
@@ -20,14 +18,16 @@ from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import dimensions
 
 
 class Commutes(Quantity[str]):
     def read_givens(self) -> None:
         self.A, self.B = self.given.matrix("A"), self.given.matrix("B")
         if self.A.shape != self.B.shape:
-            size, other = self.A.height, self.B.height
-            raise InputError(f"A is {size}×{size} and B is {other}×{other}. Give two matrices of one size.")
+            raise InputError(
+                f"A is {dimensions(self.A)} and B is {dimensions(self.B)}. Give two matrices of one size."
+            )
         self.AB, self.BA = self.A @ self.B, self.B @ self.A
         self.commute = self.AB == self.BA
 
@@ -42,11 +42,11 @@ class Commutes(Quantity[str]):
     def _square_terms(self) -> tuple[Matrix, Matrix]:
         """Twice the coefficient of t² in each side."""
         A, B = self.A, self.B
-        return A @ A + self.AB * fmpq(2) + B @ B, (A + B) @ (A + B)
+        return A @ A + self.AB * 2 + B @ B, (A + B) @ (A + B)
 
     def verify(self, value: str) -> bool:
         left, right = self._square_terms
-        return bool(value == ("yes" if left == right else "no"))
+        return value == ("yes" if left == right else "no")
 
     def mistakes(self) -> Iterable[Mistake[str]]:
         if not self.commute:
@@ -84,7 +84,7 @@ class Commutes(Quantity[str]):
             "Work out the terms in $t^2$ of the two sides directly.",
             show("A^2 + 2*A*B + B^2 = {P}", P=left),
             show("(A + B)^2 = {S}^2 = {P}", S=self.A + self.B, P=right),
-            f"They {'agree' if self.commute else 'differ'}, as found above.",
+            say("They {equal?agree|differ}, as found above.", equal=self.commute),
         )
 
     def workings(self) -> Iterable[object]:
@@ -104,7 +104,7 @@ class ExpCommutesProblem(ProblemType):
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         # A polynomial in A commutes with it. One entry changed, it looks no different and does not.
-        B = (system.A * fmpq(draws.choice((-1, 1, 2)))).shifted(fmpq(draws.nonzero(3)))
+        B = (system.A * draws.choice((-1, 1, 2))).shifted(draws.nonzero(3))
         if draws.integer(0, 1):
             place, change = draws.choice(list(B.places())), draws.nonzero(2)
             span = range(system.size)

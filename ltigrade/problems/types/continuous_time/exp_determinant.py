@@ -15,13 +15,12 @@ from ltigrade.grading.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Number
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
 from ltigrade.problems.quantities.transition.mistakes import explanation
 from ltigrade.problems.quantities.transition.terms import initial_value, mode_function
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import enumeration, equation, joined, product, total
+from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import chain, product, total
 
 
 def _exponential(rate: Scalar) -> ModeSum:
@@ -52,8 +51,8 @@ class ExpDeterminant(SystemQuantity[ModeSum]):
             )
             yield Mistake("determinant_for_trace", hint, 0.0, lambda: _exponential(A.determinant()))
             hint = (
-                "You added the eigenvalues of e^(At), which gives its trace. The "
-                "determinant is their product."
+                "You added the eigenvalues of e^(At), which gives its trace. The determinant is their "
+                "product."
             )
             yield Mistake("trace_for_determinant", hint, 0.2, lambda: Signal.total(self._modes))
         if A.height == 2 and not A.is_triangular():
@@ -80,32 +79,25 @@ class ExpDeterminant(SystemQuantity[ModeSum]):
             "up to the trace of $A$.",
             show("det(e^(A*t)) = e^((lambda_1 + dots + lambda_n)*t) = e^(trace(A)*t)"),
         )
-        diagonal = total([express(A[n, n]) for n in range(A.height)])
+        diagonal = total([express(x) for x in A.diagonal_entries()])
         yield step(
             "Add up the diagonal",
             "The trace is the sum of the diagonal entries, so neither eigenvalues nor $e^(A*t)$ are needed.",
-            Display(equation(formula("trace(A)"), diagonal, express(A.trace()))),
+            chain(formula("trace(A)"), diagonal, express(A.trace())),
             show("det(e^(A*t)) = {value}", value=self.value),
         )
 
     def check(self, method: str | None) -> Step:
-        return step(
-            "Check", "Go the longer way, through the characteristic polynomial.", *self._by_eigenvalues()
-        )
-
-    def _by_eigenvalues(self) -> Iterator[Block]:
-        yield show("det(s*I - A) = {p}", p=self.spectrum.characteristic)
+        why = "Go the longer way, through the characteristic polynomial."
+        polynomial = show("det(s*I - A) = {p}", p=self.spectrum.characteristic)
         try:
-            values = [express(value) for value in self.spectrum.repeated_eigenvalues]
+            roots = self.spectrum.repeated_eigenvalues
         except NoClosedForm:
-            yield say("Its second coefficient is minus the sum of its roots, which agrees with the trace.")
-            return
-        yield joined("Its roots are " if len(values) > 1 else "Its root is ", enumeration(values), ", so")
-        factors = [
-            formula("e^({x}*t)", x=x) if x == Number("0") else express(mode)
-            for x, mode in zip(values, self._modes, strict=True)
-        ]
-        yield Display(equation(formula("det(e^(A*t))"), product(factors), express(prod(self._modes))))
+            reason = "Its second coefficient is minus the sum of its roots, which agrees with the trace."
+            return step("Check", why, polynomial, reason)
+        factors = [formula("e^(0*t)") if is_zero(x) else express(_exponential(x)) for x in roots]
+        value = chain(self.field().symbol, product(factors), express(prod(self._modes)))
+        return step("Check", why, polynomial, say("Its {x#root is|roots are} {x}, so", x=roots), value)
 
     def workings(self) -> Iterable[object]:
         return [self.A, self.value]

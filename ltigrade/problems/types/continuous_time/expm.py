@@ -4,8 +4,7 @@ from ltigrade.generator.needs import Needs
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.models.on_system import STATE_MATRIX
 from ltigrade.problems.quantities.transition.at_instant import TransitionProblem
-from ltigrade.problems.quantities.transition.methods.choice import CONTINUOUS_METHODS, using
-from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.quantities.transition.transition import CONTINUOUS_METHODS
 from ltigrade.problems.solutions.solution import Paragraph
 
 
@@ -24,4 +23,4 @@ class ExpmProblem(TransitionProblem):
         text = (
             "Find the {at?value of the }transition matrix ${symbol}${at? at $t = {at}$}{how?, using {how}}."
         )
-        return say(text, how=using(method), **self.holes)
+        return self.worded(text, method)

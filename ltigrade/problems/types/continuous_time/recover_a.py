@@ -2,10 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from flint import fmpq
-
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, is_zero
+from ltigrade.algebra.scalars import ONE, ZERO, is_zero
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
@@ -54,7 +52,7 @@ class StateMatrix(Quantity[Matrix]):
         A = self.A
         if A.height > 1:
             hint = "Rows and columns are exchanged. Each entry of A comes from the same entry of Φ."
-            yield Mistake("transposed", hint, 0.5, lambda: A.transpose())
+            yield Mistake("transposed", hint, 0.5, A.transpose)
         if not A.is_zero():
             hint = (
                 "Every sign is reversed. Check the sign of each rate that comes down when "
@@ -65,15 +63,14 @@ class StateMatrix(Quantity[Matrix]):
             hint = "You took a difference of Φ. In discrete time one step of the system is a product with A."
             yield Mistake("wrong_time_domain", hint, 0.3, lambda: A.shifted(ONE))
         elif any(power for x in self.Phi.entries for _, power, _ in x.terms) and not is_zero(A.trace()):
-            rates = self.Phi.map(lambda x: sum((c * rate for rate, m, c in x.terms if not m), fmpq(0)))
+            rates = self.Phi.map(lambda x: sum((c * rate for rate, m, c in x.terms if not m), ZERO))
             hint = "A term t·e^(λt) is 0 at t = 0, but its derivative is not: use the product rule."
             yield Mistake("product_rule_missing", hint, 0.4, lambda: rates)
 
     def diagnose(self, typed: Matrix, compare: Comparer) -> Iterator[Finding]:
-        if (typed.characteristic() - self.A.characteristic()).is_zero():
-            yield Finding(
-                "Your matrix has the right eigenvalues, but they alone do not fix it.", "wrong_basis", 0.2
-            )
+        if typed.characteristic() == self.A.characteristic():
+            hint = "Your matrix has the right eigenvalues, but they alone do not fix it."
+            yield Finding(hint, "wrong_basis", 0.2)
         if entry := plain_gap(typed, self.A):
             hint = (
                 "With your A, the state equation {discrete?Φ(k + 1) = AΦ(k) at k = 0|dΦ/dt = AΦ at t = 0} "

@@ -4,8 +4,7 @@ from ltigrade.generator.needs import Needs
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.models.on_system import STATE_MATRIX
 from ltigrade.problems.quantities.transition.at_instant import TransitionProblem
-from ltigrade.problems.quantities.transition.methods.choice import DISCRETE_METHODS, using
-from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.quantities.transition.transition import DISCRETE_METHODS
 from ltigrade.problems.solutions.solution import Paragraph
 
 
@@ -27,4 +26,4 @@ class MatrixPowerProblem(TransitionProblem):
             else "Find a formula for the transition matrix ${symbol}$ that holds for every "
             "$k >= {start}${how?, using {how}}."
         )
-        return say(text, how=using(method, discrete=True), **self.holes)
+        return self.worded(text, method)

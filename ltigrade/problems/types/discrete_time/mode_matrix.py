@@ -26,7 +26,7 @@ from ltigrade.problems.quantities.transforms.resolvent import Resolvent
 from ltigrade.problems.quantities.transition.methods.transforms import expansion_step
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import combination, equation, numbered
+from ltigrade.problems.solutions.writing import chain, combination, numbered
 
 
 class ModeMatrix(EigenvalueQuantity[Matrix]):
@@ -36,26 +36,24 @@ class ModeMatrix(EigenvalueQuantity[Matrix]):
         if self.order < 0:
             raise InputError("order must be 0 or more: it is m in the fraction 1/(z − λ)^(m + 1).")
 
-    def _matrix_of(self, eigenvalue: Scalar, order: int) -> Matrix | None:
-        return next(
-            (m for value, n, m in self.spectrum.modes if n == order and same(value, eigenvalue)), None
-        )
+    def _matrix_of(self, eigenvalue: Scalar, order: int) -> Matrix:
+        own = (m for value, n, m in self.spectrum.modes if n == order and same(value, eigenvalue))
+        return next(own, Matrix.zeros(*self.A.shape))
 
     def field(self) -> Field:
         return Field("matrix", Name("R"), shape=self.A.shape)
 
     def derive(self) -> Matrix:
-        return self._matrix_of(self.eigenvalue, self.order) or Matrix.zeros(*self.A.shape)
+        return self._matrix_of(self.eigenvalue, self.order)
 
     def verify(self, value: Matrix) -> bool:
         """It is (A - λI)ᵐ·P, for the projector P onto the generalized eigenspace that commutes with A."""
         projector, count = self._matrix_of(self.eigenvalue, 0), self.multiplicity
         return (
-            projector is not None
-            and projector @ projector == projector
+            projector @ projector == projector
             and projector @ self.A == self.A @ projector
             and (self.shifted.power(count) @ projector).is_zero()
-            and same(projector.trace(), ONE * count)
+            and same(projector.trace(), count)
             and value == self.shifted.power(min(self.order, count)) @ projector
         )
 
@@ -67,9 +65,8 @@ class ModeMatrix(EigenvalueQuantity[Matrix]):
             yield Mistake("transposed", hint, 0.5, right.transpose)
         hint = "Every sign is reversed. In the resolvent, A is subtracted from the multiple of I."
         yield Mistake("overall_sign", hint, 0.5, lambda: -right)
-        if not same(
-            rest := self.spectrum.characteristic.taylor(self.eigenvalue, self.multiplicity + 1)[-1], ONE
-        ):
+        rest = self.spectrum.characteristic.taylor(self.eigenvalue, self.multiplicity + 1)[-1]
+        if not same(rest, ONE):
             hint = "After covering up this eigenvalue's factor, still divide by the other factors."
             yield Mistake("denominator_missing", hint, 0.4, lambda: right * rest)
         for value, order, _ in self.spectrum.modes:
@@ -102,37 +99,35 @@ class ModeMatrix(EigenvalueQuantity[Matrix]):
         expansion, modes = self._expansion
         yield from self[Resolvent].steps()
         yield expansion
-        named = [(numbered("R", n), mode) for n, mode in enumerate(modes, 1)]
         own = [
-            name for name, (value, order, _) in named if order == self.order and same(value, self.eigenvalue)
+            numbered("R", n)
+            for n, (value, order, _) in enumerate(modes, 1)
+            if order == self.order and same(value, self.eigenvalue)
         ]
         yield step(
             "Pick out the mode",
             say("The answer is the matrix that stands with ${fraction}$.", fraction=self.fraction),
             *([] if own else ["The expansion has no such term, so its matrix is zero."]),
-            Display(equation(Name("R"), *own, express(self.value))),
+            chain(Name("R"), *own, express(self.value)),
         )
 
     def check(self, method: str | None) -> Step:
         modes = self._expansion[1]
-        named = [(numbered("R", n), mode) for n, mode in enumerate(modes, 1)]
 
         def adds_up(weights: list[Scalar], *result: Node) -> Display:
-            symbols = combination(zip(weights, (name for name, _ in named), strict=True))
+            symbols = combination((weight, numbered("R", n)) for n, weight in enumerate(weights, 1))
             matrices = combination(zip(weights, (express(mode.matrix) for mode in modes), strict=True))
-            return Display(equation(symbols, matrices, *result))
+            return chain(symbols, matrices, *result)
 
         why = (
-            "For large ${z}$ the resolvent is $I/{z} + A/{z}^2 + dots$, and the fractions "
-            "must add up to that."
+            "For large ${z}$ the resolvent is $I/{z} + A/{z}^2 + dots$, and the fractions must add up to "
+            "that."
         )
         return step(
             "Check",
             say(why, z=Name(self.given.frequency)),
             adds_up([ZERO if order else ONE for _, order, _ in modes], Name("I")),
-            adds_up(
-                [(value, ONE, ZERO)[min(order, 2)] for value, order, _ in modes], express(self.A), Name("A")
-            ),
+            adds_up([(x, ONE, ZERO)[min(order, 2)] for x, order, _ in modes], express(self.A), Name("A")),
         )
 
     def workings(self) -> Iterable[object]:

@@ -1,15 +1,17 @@
 """The transition matrix of x(k + 1) = A(k)·x(k), which is an ordered product."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property, partial, reduce
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, cached_property, reduce
 from itertools import accumulate
 from operator import methodcaller
 
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import as_coefficient
 from ltigrade.algebra.scalars import bounded, is_zero
 from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
@@ -30,7 +32,6 @@ from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import equation, in_lines, product
 
 _MOST_STEPS = 1000
-
 _MOST_SHOWN = 8
 
 
@@ -45,23 +46,20 @@ class OrderedProduct(Quantity[Matrix]):
             raise InputError(f"at is before the first step, k0 = {self.first}. Give a step from k0 on.")
         if self.last - self.first > _MOST_STEPS:
             raise InputError(f"From k0 to at there may be at most {_MOST_STEPS:,} steps.")
-        self.factors = [self._required(k) for k in range(self.first, self.last)]
-        sample = self.factors[0] if self.factors else self._required(self.first)
+        self.factor = cache(self._evaluated)
+        self.span = range(self.first, self.last)
+        self.factors, sample = [*map(self.factor, self.span)], self.factor(self.first)
         if sample.height != sample.width:
             raise InputError(f"A must be square, and it is {sample.height}×{sample.width}.")
         self.identity = Matrix.identity(sample.height)
 
-    def _at(self, k: int) -> Matrix | None:
+    def _evaluated(self, k: int) -> Matrix:
         try:
-            value: Matrix = self.given.function("A")(fmpq(k))
+            return as_matrix(self.given.function("A")(fmpq(k))).map(as_coefficient)
         except ZeroDivisionError:
-            return None
-        return value
-
-    def _required(self, k: int) -> Matrix:
-        if (value := self._at(k)) is None:
-            raise InputError(f"A has no value at k = {k}. Start at another k0, or check its entries.")
-        return value
+            raise InputError(
+                f"A has no value at k = {k}. Start at another k0, or check its entries."
+            ) from None
 
     def _symbol(self, last: int) -> Node:
         return formula("Phi({last}, {first})", last=last, first=self.first)
@@ -81,31 +79,25 @@ class OrderedProduct(Quantity[Matrix]):
         ends = [reduce(_followed_by, self.factors, start) for start in self.identity.columns()]
         return Matrix.beside(ends) == value
 
-    def _over(self, first: int, last: int) -> Matrix | None:
-        factors = [self._at(k) for k in range(first, last)]
-        return None if not all(factors) else self._answer(filter(None, factors))
-
-    def _answer(self, factors: Iterable[Matrix]) -> Matrix:
-        return reduce(_followed_by, factors, self.identity)
-
     def mistakes(self) -> Iterable[Mistake[Matrix]]:
-        count = len(self.factors)
-        if not count:
+        def over(steps: Iterable[int]) -> Callable[[], Matrix]:
+            return lambda: reduce(_followed_by, map(self.factor, steps), self.identity)
+
+        if not (count := len(self.span)):
             return
         if count > 1 and self.identity.height > 1:
             hint = "The factors are in the wrong order. The first step acts first, so it stands on the right."
-            yield Mistake("order_reversed", hint, 0.5, partial(self._answer, self.factors[::-1]))
+            yield Mistake("order_reversed", hint, 0.5, over(self.span[::-1]))
         hint = "The product runs over the wrong steps. The step from k to k + 1 uses A(k)."
         for early, late in ((1, 1), (0, 1), (-1, -1), *([(1, 0), (0, -1)] if count > 1 else [])):
-            yield Mistake("index_shift", hint, 0.4, partial(self._over, self.first + early, self.last + late))
+            yield Mistake("index_shift", hint, 0.4, over(range(self.first + early, self.last + late)))
         if 0 < self.first <= _MOST_STEPS:
             hint = "The product starts at k = 0. With a varying A, it matters that the system starts at k0."
-            for last in (count, self.last):
-                yield Mistake("start_ignored", hint, 0.3, partial(self._over, 0, last))
+            yield from (Mistake("start_ignored", hint, 0.3, over(range(last))) for last in (count, self.last))
         if count > 1:
             hint = "You took a power of one matrix. A changes with k, so each step has its own factor."
-            for frozen in filter(None, (self.factors[0], self._at(self.last))):
-                yield Mistake("time_invariance_assumed", hint, 0.0, partial(self._answer, [frozen] * count))
+            for k in (self.first, self.last):
+                yield Mistake("time_invariance_assumed", hint, 0.0, over([k] * count))
 
     def diagnose(self, typed: Matrix, compare: Comparer) -> Iterator[Finding]:
         for n, (column, due) in enumerate(zip(typed.columns(), self.value.columns(), strict=True), 1):
@@ -122,8 +114,7 @@ class OrderedProduct(Quantity[Matrix]):
         return [*in_lines(lines[:3], per_line), say("Go on in the same way, up to"), Display(lines[-1])]
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        steps, symbol = range(self.first, self.last), self._symbol(self.last)
-        names = [formula("A({k})", k=k) for k in steps]
+        names, symbol = [formula("A({k})", k=k) for k in self.span], self._symbol(self.last)
         if not names:
             why = "No step lies between the start and the end, so the state is still the initial one."
             yield step("Count the steps", why, show("{Phi} = I = {I}", Phi=symbol, I=self.identity))
@@ -136,9 +127,8 @@ class OrderedProduct(Quantity[Matrix]):
             show("{Phi} = {product}", Phi=symbol, product=product(written[::-1])),
         )
         values = [equation(name, express(factor)) for name, factor in zip(names, self.factors, strict=True)]
-        yield step(
-            "Evaluate the factors", "Put each of these values of $k$ into $A(k)$.", *self._shown(values, 3)
-        )
+        why = "Put each of these values of $k$ into $A(k)$."
+        yield step("Evaluate the factors", why, *self._shown(values, 3))
         if len(names) > 1:
             yield step(
                 "Multiply in order",
@@ -165,8 +155,8 @@ class OrderedProduct(Quantity[Matrix]):
         states = list(accumulate(self.factors, _followed_by, initial=start))
         return step(
             "Check",
-            "Follow one state through the steps. The transition matrix must take it to "
-            "the same place at once.",
+            "Follow one state through the steps. The transition matrix must take it to the same place at "
+            "once.",
             *self._shown([formula("x({k}) = {x}", k=k, x=x) for k, x in enumerate(states, self.first)], 4),
             show("{Phi}*{x} = {end}", Phi=self.partial_products[-1], x=start, end=states[-1]),
         )
@@ -189,7 +179,7 @@ class TimeVaryingTransitionProblem(ProblemType):
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         span, k = range(system.size), Sequence.variable()
-        entries = [[Sequence.lift(fmpq(draws.integer(-1, 2))) for _ in span] for _ in span]
+        entries = [[Sequence.lift(draws.integer(-1, 2)) for _ in span] for _ in span]
         places = draws.shuffled([(i, j) for i in span for j in span])
         for i, j in places[: 1 if system.difficulty == "easy" else 2]:
             entries[i][j] = k * fmpq(draws.choice((1, 1, -1))) + fmpq(draws.integer(0, 1))

@@ -14,7 +14,6 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Items, Node
 from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
-from ltigrade.problems.quantities.transition.functions import result
 from ltigrade.problems.quantities.transition.methods.interpolation import (
     Interpolation,
     combined,
@@ -36,14 +35,9 @@ from ltigrade.problems.types.matrix_functions.of_function import (
 
 
 class Coefficients(OfFunction[list[Entry]]):
-    @property
-    def _names(self) -> list[Node]:
-        return [numbered("beta", n, self.function.time) for n in range(self.A.height)]
-
     def field(self) -> Field:
-        return Field(
-            "coefficients", Items(tuple(self._names)), shape=(self.A.height, 1), variable=self.variable
-        )
+        names = tuple(numbered("beta", n, self.function.time) for n in range(self.A.height))
+        return Field("coefficients", Items(names), shape=(self.A.height, 1), variable=self.variable)
 
     def derive(self) -> list[Entry]:
         return self.coefficients
@@ -63,11 +57,9 @@ class Coefficients(OfFunction[list[Entry]]):
 
     def judge(self, typed: list[Entry], compare: Comparer) -> Mark:
         mark = compare.mark(typed, self.value)
-        return (
-            mark
-            if mark.correct or self.is_unique
-            else Mark(compare.equal(self._polynomial_of(typed), self.matrix))
-        )
+        if mark.correct or self.is_unique:
+            return mark
+        return Mark(compare.equal(self._polynomial_of(typed), self.matrix))
 
     def mistakes(self) -> Iterable[Mistake[list[Entry]]]:
         # The digits of a huge power would fill the marker's key.
@@ -77,12 +69,10 @@ class Coefficients(OfFunction[list[Entry]]):
         yield Mistake("order_reversed", hint, 0.7, lambda: self.value[::-1])
         taylor, longest = self.function.taylor, max(mode.order for mode in self.spectrum.modes)
         if longest:
-            yield JORDAN_TERMS.giving(
-                lambda: self._coefficients_for(lambda x, m: ZERO if m else taylor(x, 0))
-            )
+            yield JORDAN_TERMS.giving(lambda: self._coefficients_for(lambda x, m: ZERO if m else taylor(x)))
             hint = "At a repeated eigenvalue, differentiate both sides: f as well as the polynomial."
             yield Mistake(
-                "derivative_missing", hint, 0.3, lambda: self._coefficients_for(lambda x, _: taylor(x, 0))
+                "derivative_missing", hint, 0.3, lambda: self._coefficients_for(lambda x, _: taylor(x))
             )
         if longest > 1:
             yield FACTORIAL.giving(lambda: self._coefficients_for(taylor))
@@ -90,9 +80,9 @@ class Coefficients(OfFunction[list[Entry]]):
     def _matches(self, typed: list[Entry], x: Scalar, order: int) -> bool:
         """Whether a derivative of the typed polynomial is that of f at x, but for rounding."""
         polynomial = Matrix([weights_at(x, order, len(typed))]) @ Matrix.column_of(typed)
-        sides = self._typed(Matrix([[polynomial[0, 0], self.function.derivative(x, order)]])).entries
-        samples = ([initial_value(side, n) for n in range(8)] if self.is_timed else [side] for side in sides)
-        return is_about(*(Matrix([values]) for values in samples))
+        sides = [self.family.lift(side) for side in (polynomial[0, 0], self.function.derivative(x, order))]
+        instants = range(8 if self.variable else 1)
+        return is_about(*(Matrix([[initial_value(side, n) for n in instants]]) for side in sides))
 
     def diagnose(self, typed: list[Entry], compare: Comparer) -> Iterator[Finding]:
         failed = [(x, order) for x, order, _ in self.spectrum.modes if not self._matches(typed, x, order)]
@@ -109,7 +99,7 @@ class Coefficients(OfFunction[list[Entry]]):
 
     @cached_property
     def _interpolation(self) -> Interpolation:
-        return Interpolation(self.spectrum, self.shown)
+        return Interpolation(self.shown)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         if f := self.dividend:
@@ -119,16 +109,14 @@ class Coefficients(OfFunction[list[Entry]]):
     def check(self, method: str | None) -> Step:
         if f := self.dividend:
             return division_check(self.spectrum, f)
-        work, dependent = (
-            self._interpolation,
-            "The powers of this $A$ are dependent, so other coefficients are right too.",
-        )
+        work = self._interpolation
+        dependent = say("The powers of this $A$ are dependent, so other coefficients are right too.")
         value = combined(work.coefficients, self.spectrum.powers)
         return self.trace_check(
-            *[say(dependent)] * (not self.is_unique),
+            *[dependent] * (not self.is_unique),
             say("First put the coefficients in:"),
             *power_displays(self.spectrum),
-            result(self.shown, value, polynomial_symbol(work.count, self.shown.time)),
+            self.shown.result(value, polynomial_symbol(work.count, self.shown.time)),
         )
 
     def canonical(self) -> Iterable[Canonical]:

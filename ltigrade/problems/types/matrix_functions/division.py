@@ -3,16 +3,30 @@
 from collections.abc import Iterator
 
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, is_zero
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import ONE, ZERO
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Items, Node
+from ltigrade.notation.tree import Items, Node, Number, Power, walk
+from ltigrade.problems.core.givens import Function, letters_in
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
-from ltigrade.problems.quantities.transition.methods.interpolation import power_displays
-from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.quantities.transition.methods.interpolation import combined, power_displays
+from ltigrade.problems.solutions.prose import show, step
 from ltigrade.problems.solutions.solution import Display, Step
-from ltigrade.problems.solutions.writing import combination, equation, in_lines, numbered, power_symbol
+from ltigrade.problems.solutions.writing import chain, combination, equation, in_lines, numbered, power_symbol
+from ltigrade.problems.types.matrix_functions.given_function import value_at
+
+
+def as_dividend(f: Function, size: int) -> Polynomial | None:
+    """f, where it is a polynomial that division by one of degree `size` reduces in a few lines."""
+    highest = size + 7  # which takes eight subtractions
+    powers = [n.exponent for n in walk(f.tree) if isinstance(n, Power) and "x" in letters_in(n)]
+    if not all(isinstance(n, Number) and n.text.isdigit() and int(n.text) <= highest for n in powers):
+        return None
+    value = Rational.lift(value_at(f, Rational.variable()))
+    is_short = not value.denominator.degree and size <= value.numerator.degree <= highest
+    return value.numerator if is_short else None
 
 
 def _in_x(polynomial: Polynomial) -> Node:
@@ -26,16 +40,13 @@ def _subtractions(f: Polynomial, divisor: Polynomial) -> Iterator[Display]:
         monomial = _in_x(Polynomial([*term.coefficients[:-1], ONE]))
         multiple = formula("{m}*{p}" if term.degree else "{p}", m=monomial, p=formula("p(x)"))
         before, rest = rest, rest - term * divisor
-        yield Display(equation(combination([(ONE, _in_x(before)), (-term.leading, multiple)]), _in_x(rest)))
+        yield chain(combination([(ONE, _in_x(before)), (-term.leading, multiple)]), _in_x(rest))
 
 
 def division_steps(spectrum: Spectrum, f: Polynomial) -> list[Step]:
     """From f to its remainder β₀ + β₁x + … on division by the characteristic polynomial."""
     quotient, remainder = divmod(f, spectrum.characteristic)
-    betas = [
-        formula("{beta} = {value}", beta=numbered("beta", n), value=remainder.coefficient(n))
-        for n in range(spectrum.size)
-    ]
+    betas = [equation(numbered("beta", n), express(remainder.coefficient(n))) for n in range(spectrum.size)]
     return [
         polynomial_step(spectrum, "By the Cayley–Hamilton theorem a matrix is a root of this polynomial"),
         step(
@@ -44,7 +55,7 @@ def division_steps(spectrum: Spectrum, f: Polynomial) -> list[Step]:
             "with a multiple of $p$, until the degree is below that of $p$.",
             *_subtractions(f, spectrum.characteristic),
             show("q(x) = {q}, r(x) = {r}", q=_in_x(quotient), r=_in_x(remainder)),
-            say("The coefficients of the remainder, from the constant term up, are"),
+            "The coefficients of the remainder, from the constant term up, are",
             Display(Items(tuple(betas))),
         ),
     ]
@@ -52,20 +63,11 @@ def division_steps(spectrum: Spectrum, f: Polynomial) -> list[Step]:
 
 def remainder_step(spectrum: Spectrum, f: Polynomial) -> Step:
     remainder = divmod(f, spectrum.characteristic)[1]
-    weights = remainder.coefficients
-    return step(
-        "Put $A$ into the remainder",
-        "The constant term stands for that multiple of $I$.",
-        *power_displays(spectrum),
-        Display(
-            equation(
-                formula("f(A)"),
-                combination((weight, power_symbol("A", n)) for n, weight in enumerate(weights)),
-                combination(zip(weights, map(express, spectrum.powers), strict=False)),
-                express(spectrum.polynomial_of(remainder)),
-            )
-        ),
-    )
+    symbols = combination((c, power_symbol("A", n)) for n, c in enumerate(remainder.coefficients))
+    matrices = combination(zip(remainder.coefficients, map(express, spectrum.powers), strict=False))
+    value = chain(formula("f(A)"), symbols, matrices, express(spectrum.polynomial_of(remainder)))
+    why = "The constant term stands for that multiple of $I$."
+    return step("Put $A$ into the remainder", why, *power_displays(spectrum), value)
 
 
 def division_check(spectrum: Spectrum, f: Polynomial) -> Step:
@@ -76,17 +78,19 @@ def division_check(spectrum: Spectrum, f: Polynomial) -> Step:
         images.append(A @ images[-1])
     names = [formula("{P}*v", P=power_symbol("A", n)) if n else formula("v") for n in range(len(images))]
 
-    def applied(letter: str, polynomial: Polynomial) -> Display:
-        terms = [(c, n) for n, c in enumerate(polynomial.coefficients) if not is_zero(c)]
-        value = sum((images[n] * c for c, n in terms), images[0] * ZERO)
-        symbols = combination((c, names[n]) for c, n in terms)
-        return Display(equation(formula(f"{letter}(A)*v"), symbols, express(value)))
+    def applied(symbol: str, polynomial: Polynomial) -> Display:
+        weights = polynomial.coefficients or (ZERO,)
+        return chain(
+            formula(symbol),
+            combination(zip(weights, names, strict=False)),
+            express(combined(weights, images)),
+        )
 
     return step(
         "Check",
         "Multiply the first unit vector $v$ by $A$ again and again. Then $f$ and $r$ must give the same "
         "vector, the first column of $f(A)$.",
         *in_lines([equation(name, express(image)) for name, image in zip(names, images, strict=True)], 4),
-        applied("f", f),
-        applied("r", remainder),
+        applied("f(A)*v", f),
+        applied("r(A)*v", remainder),
     )

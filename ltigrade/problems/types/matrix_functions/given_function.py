@@ -1,5 +1,6 @@
 """The f of a problem, as a function that solutions and keys can apply to a matrix."""
 
+from collections.abc import Iterator
 from functools import reduce
 from math import factorial
 from operator import add
@@ -7,22 +8,28 @@ from operator import add
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.modes import OutsideFamily, as_coefficient
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, bounded
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.values import Entry
+from ltigrade.errors import InputError
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Neg, Node, Number, Power, Product, Quotient, Sum, transform, walk
+from ltigrade.notation.tree import Name, Neg, Node, Power, Product, Quotient, Sum, transform
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.givens import Function, letters_in
-from ltigrade.problems.quantities.transition import functions
+from ltigrade.problems.quantities.transition.functions import ScalarFunction
 from ltigrade.problems.quantities.transition.terms import is_lower, mode_function
 from ltigrade.problems.quantities.transition.values import standing_power
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display
-from ltigrade.problems.solutions.writing import equation
+from ltigrade.problems.solutions.writing import chain
+
+
+def value_at(function: Function, x: Entry) -> Entry:
+    if isinstance(value := function(x), Matrix):
+        raise InputError("f must be one formula in x, such as sin(x), and it holds a matrix.")
+    return value
 
 
 def _primed(order: int, argument: Node) -> Node:
@@ -32,11 +39,10 @@ def _primed(order: int, argument: Node) -> Node:
     return formula("{f}({x})", f=name, x=argument)
 
 
-class GivenFunction(functions.ScalarFunction):
-    def __init__(self, function: Function) -> None:
-        super().__init__(Name("x"))
+class GivenFunction(ScalarFunction):
+    def __init__(self, spectrum: Spectrum, function: Function) -> None:
+        super().__init__(spectrum, Name("x"), next((Name(t) for t in "tk" if t in function.names), None))
         self._derivatives = [function]
-        self.time = next((Name(letter) for letter in "tk" if letter in function.names), None)
 
     def _derivative(self, order: int) -> Function:
         while len(self._derivatives) <= order:
@@ -46,8 +52,8 @@ class GivenFunction(functions.ScalarFunction):
     def of(self, matrix: str) -> Node:
         return _primed(0, Name(matrix))
 
-    def taylor(self, x: Scalar, order: int) -> Scalar:
-        return self._derivative(order)(x) * fmpq(1, factorial(order))
+    def taylor(self, x: Scalar, order: int = 0) -> Entry:
+        return value_at(self._derivative(order), x) * fmpq(1, factorial(order))
 
     def derivative_formula(self, order: int) -> Node:
         return formula("{f} = {tree}", f=_primed(order, self.letter), tree=self._derivative(order).tree)
@@ -67,30 +73,28 @@ class GivenFunction(functions.ScalarFunction):
         filled = transform(self._derivative(order).tree, put_in)
         return [] if to_plain(filled) == to_plain(self.write(self.derivative(x, order))) else [filled]
 
-    def block_remarks(self, spectrum: Spectrum) -> list[Block]:
-        longest, paired = max(mode.order for mode in spectrum.modes), self.has_real_pairs(spectrum)
-        values = [
-            equation(
-                _primed(order, express(x)), *self.working(x, order), self.write(self.derivative(x, order))
-            )
-            for x, order, _ in spectrum.modes
-            if not (paired and is_lower(x))
-        ]
-        slopes = [self.derivative_formula(order) for order in range(1, longest + 1)]
-        return [say("The values that are needed:"), *map(Display, slopes + values)]
+    def remarks(self, blockwise: bool = False) -> Iterator[Block]:
+        if not blockwise:
+            return
+        yield say("The values that are needed:")
+        longest = max(mode.order for mode in self.spectrum.modes)
+        yield from (Display(self.derivative_formula(order)) for order in range(1, longest + 1))
+        for x, n, _ in self.spectrum.modes:
+            if not (self.has_real_pairs and is_lower(x)):
+                yield chain(_primed(n, express(x)), *self.working(x, n), self.write(self.derivative(x, n)))
 
 
 class LargePower(GivenFunction):
     """xⁿ, worked as a sequence in n, so that 3^2020 stands where its digits would fill the page."""
 
-    def __init__(self, function: Function, exponent: int) -> None:
-        super().__init__(function)
+    def __init__(self, spectrum: Spectrum, function: Function, exponent: int) -> None:
+        super().__init__(spectrum, function)
         self.exponent = exponent
 
-    def taylor(self, x: Scalar, order: int) -> Scalar:
+    def taylor(self, x: Scalar, order: int = 0) -> Entry:
         return mode_function(x, order, discrete=True)
 
-    def write(self, value: object, whole: bool = False) -> Node:
+    def write(self, value: Entry | Matrix[Entry], whole: bool = False) -> Node:
         return standing_power(value, self.exponent)
 
 
@@ -98,7 +102,7 @@ def by_arithmetic(function: Function, matrix: Matrix) -> Matrix | None:
     """f(A) by sums, products and inverses, exact where eigenvalues are not. None if f needs more."""
 
     def constant(node: Node) -> Scalar:
-        return function.of(node)(ZERO)
+        return as_coefficient(value_at(function.of(node), ZERO))
 
     def value(node: Node) -> Matrix:
         if "x" not in letters_in(node):
@@ -123,26 +127,3 @@ def by_arithmetic(function: Function, matrix: Matrix) -> Matrix | None:
         return value(function.tree)
     except OutsideFamily:
         return None
-
-
-def as_polynomial(function: Function, highest: int) -> Polynomial | None:
-    """The polynomial that f is, unless it is none or has a degree above `highest`."""
-    powers = [
-        node.exponent for node in walk(function.tree) if isinstance(node, Power) and "x" in letters_in(node)
-    ]
-    if not all(isinstance(n, Number) and n.text.isdigit() and int(n.text) <= highest for n in powers):
-        return None
-    value = Rational.lift(function(Rational.variable()))
-    return value.numerator if not value.denominator.degree and value.numerator.degree <= highest else None
-
-
-def whole_exponent(tree: Node) -> int | None:
-    """n, if the tree is xⁿ."""
-    match tree:
-        case Power(base=Name(name="x"), exponent=Number(text=digits)) if digits.isdigit():
-            return int(digits)
-    return None
-
-
-def is_transition(tree: Node, discrete: bool) -> bool:
-    return to_plain(tree) in (("x^k",) if discrete else ("exp(x*t)", "exp(t*x)"))

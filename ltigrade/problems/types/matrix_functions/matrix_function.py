@@ -1,32 +1,26 @@
 """The matrix f(A)."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from math import factorial
-from operator import not_
-
-from flint import fmpq
 
 from ltigrade.algebra.jordan import jordan_chains, jordan_form, real_jordan_form
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.modes import as_coefficient
 from ltigrade.algebra.scalars import ZERO, is_zero
 from ltigrade.algebra.values import Entry
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
-from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Node
 from ltigrade.problems.quantities.eigenstructure.chains import basis_steps
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis, failed_value_check
-from ltigrade.problems.quantities.transition.functions import result
-from ltigrade.problems.quantities.transition.methods.choice import using
-from ltigrade.problems.quantities.transition.methods.interpolation import combined, interpolation_steps
+from ltigrade.problems.quantities.transition.methods.interpolation import interpolation_steps
 from ltigrade.problems.quantities.transition.methods.similarity import block_step, similarity_steps
 from ltigrade.problems.quantities.transition.mistakes import TransitionMistakes
-from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.quantities.transition.transition import using
+from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.types.matrix_functions.division import division_check, division_steps, remainder_step
 from ltigrade.problems.types.matrix_functions.of_function import (
@@ -35,6 +29,8 @@ from ltigrade.problems.types.matrix_functions.of_function import (
     FunctionProblem,
     OfFunction,
 )
+
+_TRACE = "The trace of your matrix X must be the sum of f(λ) over the eigenvalues λ of A, and it is not."
 
 
 class MatrixFunction(OfFunction[Matrix[Entry]]):
@@ -55,72 +51,59 @@ class MatrixFunction(OfFunction[Matrix[Entry]]):
 
     def _weighted(self, weight: Callable[[int], int]) -> Matrix[Entry]:
         """f(A), with each mode weighted by a function of its order."""
-        modes = self.spectrum.modes
-        values = [
-            self.function.taylor(mode.eigenvalue, mode.order) * fmpq(int(weight(mode.order)))
-            for mode in modes
-        ]
-        return self._typed(combined(values, [mode.matrix for mode in modes]))
+        return self._typed(self.spectrum.function(lambda x, m: self.function.taylor(x, m) * weight(m)))
 
     def _constant_everywhere(self) -> Matrix[Entry] | None:
-        constant = self.f(ZERO)
+        constant = self.function.taylor(ZERO)
         return None if is_zero(constant) else self.value.map(lambda x: x + constant).shifted(constant)
 
     def mistakes(self) -> Iterable[Mistake[Matrix[Entry]]]:
         if self.is_transition:
-            yield from TransitionMistakes(self.spectrum, self.value, ZERO)
+            yield from TransitionMistakes(self.spectrum, self.value.map(self.family.lift))
         # The digits of a huge power would fill the marker's key.
         if self.is_transition or self.A.height == 1 or (self.domain.closed and self.power_stands):
             return
         hint = "A function of a matrix is not taken entry by entry. It acts on the eigenvalues."
-        yield Mistake("entrywise", hint, 0.0, lambda: self._typed(self.A.map(self.f)))
+        yield Mistake("entrywise", hint, 0.0, lambda: self._typed(self.A.map(self.function.taylor)))
         hint = (
             "Rows and columns are exchanged. Check the powers of A, and that T has eigenvectors as columns."
         )
-        yield Mistake("transposed", hint, 0.5, lambda: self.value.transpose())
+        yield Mistake("transposed", hint, 0.5, self.value.transpose)
         if self.direct:
             hint = "The constant term of f was added to every entry. In f(A) it is that multiple of I."
             yield Mistake("identity_missing", hint, 0.5, self._constant_everywhere)
         longest = max(mode.order for mode in self.spectrum.modes)
         if longest:
-            yield JORDAN_TERMS.giving(partial(self._weighted, not_))
+            yield JORDAN_TERMS.giving(lambda: self._weighted(lambda order: 0 if order else 1))
         if longest > 1:
-            yield FACTORIAL.giving(partial(self._weighted, factorial))
+            yield FACTORIAL.giving(lambda: self._weighted(factorial))
 
     def diagnose(self, typed: Matrix[Entry], compare: Comparer) -> Iterator[Finding]:
         if self.is_transition:
-            yield from Diagnosis(typed, self.value, self.spectrum, self.discrete, "0")
-        elif not self.is_timed:
-            yield from failed_value_check(
-                typed, self.A, self.value, Message("the sum of f(λ) over the eigenvalues λ of A")
-            )
-
-    def _divides(self, method: str | None) -> Polynomial | None:
-        return None if method == "similarity" else self.dividend
+            yield from Diagnosis(typed.map(self.family.lift), self.value.map(self.family.lift), self.spectrum)
+        elif not self.variable:
+            mine, key = typed.map(as_coefficient), self.value.map(as_coefficient)
+            yield from failed_value_check(mine, self.A, key, _TRACE)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        spectrum, function = self.spectrum, self.shown
+        spectrum, f = self.spectrum, self.shown
         if self.A.height == 1:
             why = "A matrix with one entry multiplies as a number does, so apply $f$ to that entry."
-            return [step("Use the scalar formula", why, result(function, self.shown_value))]
-        if f := self._divides(method):
-            return *division_steps(spectrum, f), remainder_step(spectrum, f)
-        if method != "similarity":
-            return *self[Eigenvalues].steps(), *interpolation_steps(spectrum, function)
-        real = function.has_real_pairs(spectrum)
-        T, J = (real_jordan_form if real else jordan_form)(jordan_chains(spectrum))
-        applying, image = block_step(spectrum, J, function)
-        back = similarity_steps(self.A, T, image, function)
-        return *self[Eigenvalues].steps(), *basis_steps(spectrum, real), applying, *back
+            return [step("Use the scalar formula", why, f.result(self.shown_value))]
+        if method == "similarity":
+            T, J = (real_jordan_form if f.has_real_pairs else jordan_form)(jordan_chains(spectrum))
+            basis, (applying, image) = basis_steps(spectrum, f.has_real_pairs), block_step(f, J)
+            return *self[Eigenvalues].steps(), *basis, applying, *similarity_steps(f, T, image)
+        if dividend := self.dividend:
+            return *division_steps(spectrum, dividend), remainder_step(spectrum, dividend)
+        return *self[Eigenvalues].steps(), *interpolation_steps(f)
 
     def check(self, method: str | None) -> Step:
-        if f := self._divides(method):
+        if method != "similarity" and (f := self.dividend):
             return division_check(self.spectrum, f)
         check, product = self.trace_check(), self.shown.write(self.A @ self.shown_value)
-        commuting = (
-            say("To test the entries off the diagonal too, multiply by $A$ on either side:"),
-            show("A*{fA} = {product} = {fA}*A", fA=self.shown.of("A"), product=product),
-        )
+        why = say("To test the entries off the diagonal too, multiply by $A$ on either side:")
+        commuting = why, self.shown.show("A*{fA} = {product} = {fA}*A", product=product)
         return Step(check.title, check.blocks + commuting * (self.A.height > 1))
 
 

@@ -17,30 +17,22 @@ from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Call, Node, Sum
+from ltigrade.notation.tree import Call, Name, Node, Number, Power, Sum
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.models.on_system import SystemQuantity
-from ltigrade.problems.quantities.transition.functions import ScalarFunction, transition_function
-from ltigrade.problems.quantities.transition.methods.interpolation import combined, matched_orders, weights_at
+from ltigrade.problems.quantities.transition.functions import ScalarFunction, TransitionFunction
+from ltigrade.problems.quantities.transition.methods.interpolation import combined, weights_at
 from ltigrade.problems.quantities.transition.terms import family_of
 from ltigrade.problems.quantities.transition.values import can_stand, is_long
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, total
-from ltigrade.problems.types.matrix_functions.given_function import (
-    GivenFunction,
-    LargePower,
-    as_polynomial,
-    by_arithmetic,
-    is_transition,
-    whole_exponent,
-)
+from ltigrade.problems.types.matrix_functions.division import as_dividend
+from ltigrade.problems.types.matrix_functions.given_function import GivenFunction, LargePower, by_arithmetic
 
 V = TypeVar("V")
-
-_MOST_DIVISION_STEPS = 7
 
 JORDAN_TERMS = Finding(
     "A repeated eigenvalue here lacks eigenvectors, so f(A) also depends on the derivatives of f there. "
@@ -55,31 +47,22 @@ FACTORIAL = Finding(
 )
 
 
-def _drawn_function(system: DrawnSystem, draws: Draws) -> str:
-    """One whose values at the eigenvalues are fit for hand work."""
-    size = system.size
-    highest = [fmpq(draws.nonzero(3)), fmpq(draws.integer(-2, 2)), *[ZERO] * size, ONE]
-    choices = [to_plain(express(Polynomial(highest), "x")), f"x^{draws.integer(size + 2, size + 3)}"]
-    if system.difficulty != "easy":
-        choices.append("exp(x*t)")
-        if all(is_real(value) for value, _ in system.spectrum.eigenvalues):
-            choices += [f"x^{draws.choice((50, 100, 2020))}", draws.choice(("sin(x)", "cos(x)"))]
-    return draws.choice(choices)
-
-
 class OfFunction(SystemQuantity[V]):
     def read_givens(self) -> None:
         self.f = self.given.function("f")
         if {"t", "k"} <= self.f.names:
             raise InputError("f may hold t or k beside x, but not both.")
-        self.discrete = "k" in self.f.names
-        self.is_timed = self.discrete or "t" in self.f.names
-        self.is_transition = is_transition(self.f.tree, self.discrete)
+        discrete = "k" in self.f.names
+        self.variable: Literal["t", "k"] | None = "k" if discrete else "t" if "t" in self.f.names else None
+        self.family = family_of(discrete)
+        self.is_transition = to_plain(self.f.tree) in ("x^k", "exp(x*t)", "exp(t*x)")
         self.function: ScalarFunction = (
-            transition_function(self.discrete, self.A) if self.is_transition else GivenFunction(self.f)
+            TransitionFunction(self.spectrum, discrete)
+            if self.is_transition
+            else GivenFunction(self.spectrum, self.f)
         )
         try:
-            self.direct = None if self.is_timed else by_arithmetic(self.f, self.A)
+            self.direct = None if self.variable else by_arithmetic(self.f, self.A)
             self.matrix = self._typed(self.direct or self.spectrum.function(self.function.taylor))
         except ZeroDivisionError:
             raise InputError(
@@ -87,57 +70,41 @@ class OfFunction(SystemQuantity[V]):
                 "Jordan block needs. Give another f or A."
             ) from None
 
-    def _typed(self, values: Matrix) -> Matrix:
-        return values.map(family_of(self.discrete).lift) if self.is_timed else values
+    def _typed(self, values: Matrix[Entry]) -> Matrix[Entry]:
+        return values.map(self.family.lift) if self.variable else values
 
-    def _coefficients_for(self, derivative: Callable[[Scalar, int], Scalar]) -> list[Entry]:
-        places = [
-            (value, order)
-            for value, count in matched_orders(self.spectrum, self.function)
-            for order in range(count)
-        ]
+    def _coefficients_for(self, derivative: Callable[[Scalar, int], Entry]) -> list[Entry]:
+        places = [(value, order) for value, count in self.function.matched_orders for order in range(count)]
         rows = Matrix(weights_at(value, order, len(places)) for value, order in places)
         solved = rows.inverse() @ Matrix.column_of(derivative(*place) for place in places)
         return self._typed(Matrix([solved.entries + [ZERO] * (self.A.height - len(places))])).entries
 
     @cached_property
     def coefficients(self) -> list[Entry]:
-        times_x = companion(
-            self.spectrum.characteristic
-        ).transpose()  # among the remainders on division by it
+        # It multiplies by x, among the remainders on division by the characteristic polynomial.
+        times_x = companion(self.spectrum.characteristic).transpose()
         if self.direct and (remainders := by_arithmetic(self.f, times_x)):
-            return remainders.columns()[0].entries
+            return [row[0] for row in remainders.rows]
         return self._coefficients_for(self.function.derivative)
 
-    def _polynomial_of(self, coefficients: list[Entry]) -> Matrix:
+    def _polynomial_of(self, coefficients: list[Entry]) -> Matrix[Entry]:
         return self._typed(combined(coefficients, self.spectrum.powers))
 
     @cached_property
     def shown(self) -> ScalarFunction:
         """The function as the solution works with it."""
-        exponent = whole_exponent(self.f.tree)
-        if (
-            exponent
-            and exponent > 8
-            and is_long(self.matrix.entries)
-            and can_stand(self.spectrum.eigenvalues)
-        ):
-            return LargePower(self.f, exponent)
+        match self.f.tree:
+            case Power(base=Name(name="x"), exponent=Number(text=n)) if n.isdigit() and int(n) > 8:
+                if self.direct and is_long(self.direct) and can_stand(self.spectrum.eigenvalues):
+                    return LargePower(self.spectrum, self.f, int(n))
         return self.function
 
     @property
     def dividend(self) -> Polynomial | None:
-        """f, where it is a polynomial that long division reduces in a few lines."""
-        size = self.A.height
-        f = as_polynomial(self.f, size + _MOST_DIVISION_STEPS) if self.direct and size > 1 else None
-        return f if f and f.degree >= size else None
+        return as_dividend(self.f, self.A.height) if self.direct and self.A.height > 1 else None
 
     @property
-    def variable(self) -> Literal["t", "k"] | None:
-        return "k" if self.discrete else "t" if self.is_timed else None
-
-    @property
-    def shown_value(self) -> Matrix:
+    def shown_value(self) -> Matrix[Entry]:
         return self.spectrum.function(self.shown.taylor) if self.power_stands else self.matrix
 
     @property
@@ -152,14 +119,14 @@ class OfFunction(SystemQuantity[V]):
             grouped = [Call("group", (x,)) if isinstance(x, Sum) and len(terms) > 1 else x for x in terms]
             return [total(grouped), function.write(sum(values[1:], values[0]))]
 
-        symbol, named = function.of("A"), total([formula("f({x})", x=x) for x in eigenvalues])
+        named = total([formula("f({x})", x=x) for x in eigenvalues])
         why = "The eigenvalues of ${fA}$ are the values of $f$ at those of $A$, so these add up to its trace."
         return step(
             "Check",
-            say(why, fA=symbol),
+            function.say(why),
             *first,
-            chain(Call("trace", (symbol,)), *added(self.shown_value.diagonal_entries())),
-            chain(named, *added([function.taylor(x, 0) for x in eigenvalues])),
+            chain(Call("trace", (function.of("A"),)), *added(self.shown_value.diagonal_entries())),
+            chain(named, *added([function.taylor(x) for x in eigenvalues])),
         )
 
     def workings(self) -> Iterable[object]:
@@ -177,7 +144,15 @@ class FunctionProblem(ProblemType):
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
-        return {"A": system.A, "f": _drawn_function(system, draws)}
+        """A function whose values at the eigenvalues are fit for hand work."""
+        size = system.size
+        highest = [fmpq(draws.nonzero(3)), fmpq(draws.integer(-2, 2)), *[ZERO] * size, ONE]
+        choices = [to_plain(express(Polynomial(highest), "x")), f"x^{draws.integer(size + 2, size + 3)}"]
+        if system.difficulty != "easy":
+            choices.append("exp(x*t)")
+            if all(is_real(value) for value, _ in system.spectrum.eigenvalues):
+                choices += [f"x^{draws.choice((50, 100, 2020))}", draws.choice(("sin(x)", "cos(x)"))]
+        return {"A": system.A, "f": draws.choice(choices)}
 
     def context(self) -> Paragraph:
         return say("Consider the matrix and the function")

@@ -57,10 +57,8 @@ class ForwardEuler(Discretization):
         hint = "A enters Ad with the wrong sign. The change is added to the state."
         yield Mistake("sign_of_a", hint, 0.5, lambda: {"Ad": backward})
         if not is_zero(backward.determinant()):
-            hint, Ad = (
-                "This is backward Euler. Forward Euler takes the derivative at the start of the step.",
-                backward.inverse(),
-            )
+            Ad = backward.inverse()
+            hint = "This is backward Euler. Forward Euler takes the derivative at the start of the step."
             yield Mistake("backward_euler", hint, 0.3, lambda: {"Ad": Ad, "Bd": Ad @ self.value["Bd"]})
         hint = (
             "This is the exact zero-order-hold model. Forward Euler needs no exponential, only a "
@@ -94,9 +92,8 @@ class ForwardEuler(Discretization):
     def check(self, method: str | None) -> Step:
         def back(quotient: str, change: Matrix, name: str) -> Display:
             rate = reciprocal(self.period)
-            return chain(
-                formula(quotient), combination([(rate, express(change))]), express(change * rate), Name(name)
-            )
+            scaled = combination([(rate, express(change))])
+            return chain(formula(quotient), scaled, express(change * rate), Name(name))
 
         return step(
             "Check",

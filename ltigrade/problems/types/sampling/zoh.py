@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.scalars import ONE, is_zero, same
 from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.gaps import is_about, plain_gap
@@ -17,14 +16,13 @@ from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.quantities.transition.diagnosis import failed_value_check
-from ltigrade.problems.quantities.transition.methods.choice import CONTINUOUS_METHODS, using
 from ltigrade.problems.quantities.transition.terms import (
     advanced,
     initial_value,
     is_transition_of,
     real_modes,
 )
-from ltigrade.problems.quantities.transition.transition import Transition
+from ltigrade.problems.quantities.transition.transition import CONTINUOUS_METHODS, Transition, using
 from ltigrade.problems.quantities.transition.values import with_decimals
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
@@ -39,6 +37,12 @@ _EULER = Finding(
     "euler_for_zoh",
     0.2,
 )
+_NO_INTEGRAL = Finding(
+    "Bd lacks the integral. The held input acts for the whole period, so its effect must be summed up.",
+    "integral_missing",
+    0.4,
+)
+_TRACE = "The trace of your matrix Ad must be the sum of e^(λ·Ts) over the eigenvalues λ, and it is not."
 
 
 class ZeroOrderHold(Discretization):
@@ -64,17 +68,12 @@ class ZeroOrderHold(Discretization):
         )
 
     def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
-        Ad, B, euler = self.value["Ad"], self.B, self.euler()
-        hint = (
-            "Bd lacks the integral. The held input acts for the whole period, so its effect must be summed "
-            "up."
-        )
+        Ad, B = self.value["Ad"], self.B
         if self.A.is_zero():
-            yield Mistake("integral_missing", hint, 0.4, lambda: {"Bd": B})
+            yield _NO_INTEGRAL.giving(lambda: {"Bd": B})
             return
         yield _EULER.giving(self.euler)
-        for Bd in (B, Ad @ B, Ad @ euler["Bd"]):
-            yield Mistake("integral_missing", hint, 0.4, {"Bd": Bd}.copy)
+        yield from (_NO_INTEGRAL.giving({"Bd": Bd}.copy) for Bd in (B, Ad @ B, Ad @ B * self.period))
         if not is_zero(self.A.determinant()):
             hint = "Integrating an exponential divides it by its rate: the inverse of A is missing in Bd."
             yield Mistake("inverse_missing", hint, 0.6, lambda: {"Bd": Ad.shifted(ONE) @ B})
@@ -96,8 +95,7 @@ class ZeroOrderHold(Discretization):
             for mistake in self[Transition].mistakes():
                 if (outcome := mistake.carry_out()) and is_about(typed["Ad"], self.sampled(outcome)):
                     yield Finding(mistake.hint, mistake.code, mistake.share / 2)
-            trace = Message("the sum of e^(λ·Ts) over the eigenvalues λ")
-            yield from failed_value_check(typed["Ad"], self.A, self.value["Ad"], trace, "Ad")
+            yield from failed_value_check(typed["Ad"], self.A, self.value["Ad"], _TRACE, "Ad")
         elif entry := plain_gap(self.A @ typed["Bd"], self.value["Ad"].shifted(ONE) @ self.B):
             hint = "The right Bd satisfies A·Bd = (Ad - I)·B. Yours fails that in entry {entry}."
             yield Finding(Message(hint, entry=entry))
@@ -120,9 +118,8 @@ class ZeroOrderHold(Discretization):
         # A period called T must not be mistaken for the matrix of eigenvectors.
         is_taken = any(atom.key == "T" for atom in shared_atoms(self.period))
         in_matrix = frozenset(atom.key for atom in shared_atoms(*self.A.entries))
-        yield from Lettering(Style(basis="P" if is_taken else "T"), in_matrix).steps(
-            self[Transition].steps(method)
-        )
+        lettering = Lettering(Style(basis="P" if is_taken else "T"), in_matrix)
+        yield from lettering.steps(self[Transition].steps(method))
         why = say("Over one period the free motion is $e^(A*T_s)$, so put $t = {Ts}$.", Ts=self.period)
         yield step("Find $A_d$", why, with_decimals(self.value["Ad"], formula("A_d")))
         integrand = self.transition @ self.B
@@ -149,8 +146,7 @@ class ZeroOrderHold(Discretization):
         return step(
             "Check",
             "$A*e^(A*tau)$ is the derivative of $e^(A*tau)$, so the integral must satisfy "
-            "$A*B_d = (A_d - I)*B$, "
-            "whether or not $A$ is invertible.",
+            "$A*B_d = (A_d - I)*B$, whether or not $A$ is invertible.",
             with_decimals(self.A @ self.value["Bd"], formula("A*B_d")),
             with_decimals(self.value["Ad"].shifted(ONE) @ self.B, formula("(A_d - I)*B")),
         )
@@ -159,9 +155,9 @@ class ZeroOrderHold(Discretization):
         return [self.A, self.transition, self.integral(self.transition)]
 
 
-def _holds(entry: Scalar, mode: ModeSum) -> bool:
+def _holds(entry: ModeSum, mode: ModeSum) -> bool:
     rate, power, _ = mode.terms[0]
-    return any(n == power and is_zero(other - rate) for other, n, _ in Signal.lift(entry).terms)
+    return any(n == power and same(other, rate) for other, n, _ in entry.terms)
 
 
 class ZohProblem(SamplingProblem):

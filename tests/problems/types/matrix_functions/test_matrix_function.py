@@ -98,6 +98,7 @@ def test_mistakes(f, answer, code):
         ("[1 1; 2 2]", "log(x)", "does not exist"),
         ("[0 1; 0 0]", "sqrt(x)", "does not exist"),
         ("[1 1; 2 2]", "x^k*t", "not both"),
+        ("[1 1; 2 2]", "[x 1; 1 x]", "holds a matrix"),
     ],
 )
 def test_bad_givens_are_refused(A, f, words):

@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import IMAGINARY, ZERO, Scalar, imaginary_part, is_zero, real_part
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import Entry
-from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Grid, Name, Number
+from ltigrade.notation.tree import Grid, Number
 from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
-from ltigrade.problems.quantities.transition.functions import ScalarFunction, result
+from ltigrade.problems.quantities.transition.functions import ScalarFunction
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Step
+from ltigrade.problems.solutions.solution import Block, Display, Step
 from ltigrade.problems.solutions.writing import basis_letter, counted
 
 
@@ -23,8 +21,8 @@ class _Block(NamedTuple):
     length: int
     is_pair: bool
 
-    def under(self, function: ScalarFunction) -> Matrix:
-        values = [function.taylor(self.eigenvalue, order) for order in range(self.length)]
+    def under(self, f: ScalarFunction) -> Matrix[Entry]:
+        values = [f.taylor(self.eigenvalue, order) for order in range(self.length)]
         span = range(self.length)
         plain = Matrix([values[j - i] if j >= i else ZERO for j in span] for i in span)
         if not self.is_pair:
@@ -45,71 +43,54 @@ def _blocks_of(form: Matrix) -> Iterator[_Block]:
         top = end
 
 
-def _rules(blocks: list[_Block], function: ScalarFunction) -> Iterator[Block]:
+def _rules(blocks: list[_Block], f: ScalarFunction) -> Iterator[Block]:
     """What the function does to each kind of block that occurs."""
-    letter, value = function.letter, function.taylor_formula(0)
     if any(block.length == 1 and not block.is_pair for block in blocks):
-        yield say("An eigenvalue ${x}$ that stands alone on the diagonal becomes ${f}$.", x=letter, f=value)
+        yield f.say(
+            "An eigenvalue ${x}$ that stands alone on the diagonal becomes ${f}$.", f=f.taylor_formula(0)
+        )
     for length in sorted({block.length for block in blocks if block.length > 1}):
-        span = range(length)
-        cells = [function.taylor_formula(order) for order in span]
-        yield say(
+        text = (
             "A Jordan block of size {n} is ${x}*I + N$ with $N^{n} = 0$, so the Taylor series about ${x}$ "
-            "ends after {terms}, one on each diagonal. The block becomes",
-            terms=counted(length, "term"),
-            x=letter,
-            n=length,
+            "ends after {terms}, one on each diagonal. The block becomes"
         )
-        yield show(
-            "{G}", G=Grid(tuple(tuple(cells[j - i] if j >= i else Number("0") for j in span) for i in span))
-        )
+        yield f.say(text, terms=counted(length, "term"), n=length)
+        cells = [f.taylor_formula(order) for order in range(length)]
+        yield Display(Grid(tuple((*[Number("0")] * row, *cells[: length - row]) for row in range(length))))
     if any(block.is_pair for block in blocks):
         yield say("The block of a pair $sigma + pm(i*omega)$ acts as the number $sigma + i*omega$ does:")
-        yield show("[[sigma, omega], [-omega, sigma]] -> {image}", image=function.of_rotation())
+        yield show("[[sigma, omega], [-omega, sigma]] -> {image}", image=f.of_rotation())
     if any(block.is_pair and block.length > 1 for block in blocks):
         yield say("In the chain of a pair, each entry $a + i*b$ is written as the block $[[a, b], [-b, a]]$.")
 
 
-def block_step(spectrum: Spectrum, form: Matrix, function: ScalarFunction) -> tuple[Step, Matrix[Entry]]:
+def block_step(f: ScalarFunction, form: Matrix) -> tuple[Step, Matrix[Entry]]:
     """From J to f(J), with that."""
     blocks = list(_blocks_of(form))
-    image = Matrix.block_diagonal([block.under(function) for block in blocks])
-    applying = step(
-        say("Find ${fJ}$", fJ=function.of("J")),
+    image = Matrix.block_diagonal([block.under(f) for block in blocks])
+    why = (
         "The blocks of $J$ do not mix when it is multiplied by itself, so take them one at a time."
         if len(blocks) > 1
-        else "$J$ is a single block, and such a block follows a fixed pattern.",
-        *_rules(blocks, function),
-        *function.block_remarks(spectrum),
-        show("{fJ} = {image}", fJ=function.of("J"), image=function.write(image, whole=True)),
+        else "$J$ is a single block, and such a block follows a fixed pattern."
     )
-    return applying, image
+    result = f.show("{fJ} = {image}", image=f.write(image, whole=True))
+    return step(f.say("Find ${fJ}$"), why, *_rules(blocks, f), *f.remarks(blockwise=True), result), image
 
 
-def similarity_steps(
-    matrix: Matrix, basis: Matrix, image: Matrix[Entry], function: ScalarFunction
-) -> list[Step]:
+def similarity_steps(f: ScalarFunction, basis: Matrix, image: Matrix[Entry]) -> Iterator[Step]:
     """From T and f(J) to f(A)."""
-    inverse, left, f_of_j = basis.inverse(), basis @ image, function.of("J")
-    letter = basis_letter(matrix)
-    last = formula("group({T}*{fJ})*{inverse}", T=letter, fJ=f_of_j, inverse=inverse)
-    return [
-        inversion_step(basis, letter, "The way back to the original coordinates needs ${T}^-1$."),
-        step(
-            "Transform back",
-            say(
-                "In a power of $A = {T}*J*{T}^-1$ the inner factors ${T}^-1*{T}$ cancel, so "
-                "${fA} = {T}*{fJ}*{T}^-1$. Multiply from left to right.",
-                T=letter,
-                fA=function.of("A"),
-                fJ=f_of_j,
-            ),
-            show("{T}*{fJ} = {left}", T=letter, fJ=f_of_j, left=function.write(left, whole=True)),
-            result(function, left @ inverse, last),
+    inverse, left = basis.inverse(), basis @ image
+    yield inversion_step(f, basis, "The way back to the original coordinates needs ${T}^-1$.")
+    yield step(
+        "Transform back",
+        f.say(
+            "In a power of $A = {T}*J*{T}^-1$ the inner factors ${T}^-1*{T}$ cancel, so "
+            "${fA} = {T}*{fJ}*{T}^-1$. Multiply from left to right."
         ),
-    ]
+        f.show("{T}*{fJ} = {left}", left=f.write(left, whole=True)),
+        f.result(left @ inverse, f.show("group({T}*{fJ})*{inverse}", inverse=inverse).formula),
+    )
 
 
-def inversion_step(basis: Matrix, letter: Name, why: str) -> Step:
-    """`why` may hold the letter as {T}."""
-    return step(say("Invert ${T}$", T=letter), say(why, T=letter), *inverse_blocks(basis, letter.name))
+def inversion_step(f: ScalarFunction, basis: Matrix, why: str) -> Step:
+    return step(f.say("Invert ${T}$"), f.say(why), *inverse_blocks(basis, basis_letter(f.A).name))

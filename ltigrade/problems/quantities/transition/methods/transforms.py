@@ -1,5 +1,7 @@
 """e^{At} by the Laplace transform and Aᵏ by the Z-transform: both invert the resolvent."""
 
+from collections.abc import Iterator
+
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
@@ -7,44 +9,40 @@ from ltigrade.algebra.scalars import ONE, imaginary_part, is_zero, real_part, re
 from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Node
+from ltigrade.notation.tree import Name, Node, Quotient
 from ltigrade.problems.quantities.transforms.partial_fractions import (
     inversion_blocks,
     partial_fraction_blocks,
 )
-from ltigrade.problems.quantities.transition.functions import result, transition_function
+from ltigrade.problems.quantities.transition.functions import TransitionFunction
 from ltigrade.problems.quantities.transition.methods.interpolation import combined
-from ltigrade.problems.quantities.transition.terms import family_of, has_pairs, real_modes, transition_symbol
+from ltigrade.problems.quantities.transition.terms import family_of, has_pairs, real_modes
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Step
 from ltigrade.problems.solutions.writing import combination
 
 
-def transform_steps(spectrum: Spectrum, discrete: bool) -> list[Step]:
+def transform_steps(f: TransitionFunction) -> Iterator[Step]:
     """On from the resolvent."""
-    variable = "z" if discrete else "s"
-    if spectrum.size == 2 and has_pairs(spectrum):
-        return _by_completing_the_square(spectrum, discrete)
-    remark = " The factor $z$ stays outside for now, since the table needs one in every term."
-    expansion, modes = expansion_step(spectrum, variable, remark if discrete else "")
-    return [
-        expansion,
-        step(
-            "Transform back",
-            "The transform is linear, so each fraction is inverted on its own and keeps its matrix.",
-            *inversion_blocks(modes, family_of(discrete), transition_symbol(discrete)),
-        ),
-    ]
+    variable = "z" if f.discrete else "s"
+    if f.A.height == 2 and has_pairs(f.spectrum):
+        yield from _by_completing_the_square(f, Name(variable))
+        return
+    expansion, modes = expansion_step(f.spectrum, variable, factor_waits=f.discrete)
+    yield expansion
+    why = "The transform is linear, so each fraction is inverted on its own and keeps its matrix."
+    yield step("Transform back", why, *inversion_blocks(modes, family_of(f.discrete), f.of("A")))
 
 
-def expansion_step(spectrum: Spectrum, variable: str, remark: str = "") -> tuple[Step, list[Mode]]:
+def expansion_step(spectrum: Spectrum, variable: str, factor_waits: bool = False) -> tuple[Step, list[Mode]]:
     """The resolvent in partial fractions, and their matrices in the order R₁, R₂, …"""
-    symbol = formula("({s}*I - A)^-1", s=Name(variable))
-    blocks, modes = partial_fraction_blocks(
-        spectrum.resolvent, symbol, variable, spectrum.repeated_eigenvalues
+    symbol, poles = formula("({s}*I - A)^-1", s=Name(variable)), spectrum.repeated_eigenvalues
+    blocks, modes = partial_fraction_blocks(spectrum.resolvent, symbol, variable, poles)
+    why = (
+        "The entries share their poles, so expand them all at once, with a matrix over each fraction."
+        "{waits? The factor $z$ stays outside for now, since the table needs one in every term.}"
     )
-    why = "The entries share their poles, so expand them all at once, with a matrix over each fraction."
-    return step("Expand in partial fractions", why + remark, *blocks), modes
+    return step("Expand in partial fractions", say(why, waits=factor_waits), *blocks), modes
 
 
 def opening_step(discrete: bool) -> Step:
@@ -65,44 +63,36 @@ def opening_step(discrete: bool) -> Step:
     )
 
 
-def _by_completing_the_square(spectrum: Spectrum, discrete: bool) -> list[Step]:
+def _by_completing_the_square(f: TransitionFunction, s: Name) -> Iterator[Step]:
     """One complex pair, with no complex arithmetic: adj(sI - A) = (s - σ)I + (A - σI)."""
-    function, variable = transition_function(discrete), "z" if discrete else "s"
-    eigenvalue = spectrum.eigenvalues[0][0]
+    eigenvalue, modes = f.spectrum.eigenvalues[0][0], real_modes(f.spectrum, f.discrete)
     sigma, omega = real_part(eigenvalue), imaginary_part(eigenvalue)
-    shift = express(Rational(Polynomial([-sigma, ONE])), variable)
+    shift = express(Rational(Polynomial([-sigma, ONE])), s)
     square = formula("{shift}^2 + {omega}^2", shift=shift, omega=omega)
-    matrices = [Matrix.identity(2), spectrum.matrix.shifted(sigma) * reciprocal(omega)]
-    modes = real_modes(spectrum, discrete)
+    matrices = [Matrix.identity(2), f.A.shifted(sigma) * reciprocal(omega)]
+
+    def with_matrices(a: object, b: object) -> Node:
+        return formula("{a}*{M} + {b}*{N}", a=a, M=matrices[0], b=b, N=matrices[1])
+
     tops = [shift, express(omega)]
-
-    def fraction(top: Node) -> Node:
-        return formula("{top}/{square}", top=top, square=square)
-
-    def with_matrices(weights: list[Node]) -> Node:
-        return formula("{a}*{M} + {b}*{N}", a=weights[0], M=matrices[0], b=weights[1], N=matrices[1])
-
-    completed = [show("{p} = {square}", p=express(spectrum.characteristic, variable), square=square)]
-    tabled = [formula("z*{top}", top=shift), combination([(omega, Name("z"))])] if discrete else tops
-    return [
-        step(
-            "Split into real fractions" if is_zero(sigma) else "Complete the square",
-            say(
-                "The poles are a complex pair $sigma + pm(i*omega)$. The table has real entries "
-                "for the denominator $({s} - sigma)^2 + omega^2$, with ${s} - sigma$ or $omega$ above it, "
-                "so split each numerator that way.",
-                s=Name(variable),
-            ),
-            *completed * (not is_zero(sigma)),
-            show("({s}*I - A)^-1 = {split}", s=Name(variable), split=with_matrices([*map(fraction, tops)])),
-        ),
-        step(
-            "Transform back",
-            "Multiply by $z$, and look the two fractions up in the table of transforms."
-            if discrete
-            else "Look the two fractions up in the table of transforms.",
-            *function.remarks(spectrum) * discrete,
-            *(show("{F} <-> {f}", F=fraction(top), f=mode) for top, mode in zip(tabled, modes, strict=True)),
-            result(function, combined(modes, matrices), with_matrices([*map(express, modes)])),
-        ),
-    ]
+    why = (
+        "The poles are a complex pair $sigma + pm(i*omega)$. The table has real entries for the denominator "
+        "$({s} - sigma)^2 + omega^2$, with ${s} - sigma$ or $omega$ above it, so split each numerator that "
+        "way."
+    )
+    yield step(
+        "Split into real fractions" if is_zero(sigma) else "Complete the square",
+        say(why, s=s),
+        *[show("{p} = {square}", p=express(f.spectrum.characteristic, s), square=square)]
+        * (not is_zero(sigma)),
+        show("({s}*I - A)^-1 = {split}", s=s, split=with_matrices(*(Quotient(top, square) for top in tops))),
+    )
+    tabled = [formula("z*{top}", top=shift), combination([(omega, s)])] if f.discrete else tops
+    why = "{discrete?Multiply by $z$, and look|Look} the two fractions up in the table of transforms."
+    yield step(
+        "Transform back",
+        say(why, discrete=f.discrete),
+        *(f.remarks() if f.discrete else ()),
+        *(show("{F} <-> {f}", F=Quotient(top, square), f=x) for top, x in zip(tabled, modes, strict=True)),
+        f.result(combined(modes, matrices), with_matrices(*modes)),
+    )
