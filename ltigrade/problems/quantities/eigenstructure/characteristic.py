@@ -21,28 +21,30 @@ from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.elimination.expansion import (
     LARGEST_EXPANSION,
-    SIGNS_HINT,
+    SIGNS_MISSING,
     determinant_blocks,
     pivot_product,
     without_signs,
     written_determinant,
 )
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Display, Step
+from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import (
+    chain,
     combination,
     eigenvalue_letter,
-    equation,
     grouped,
     in_lines,
     indexed,
     total,
 )
 
-DIAGONAL_HINT = "The entries off the diagonal count too, unless the matrix is triangular."
+DIAGONAL_ONLY = Finding(
+    "The entries off the diagonal count too, unless the matrix is triangular.", "diagonal_entries"
+)
 
 
-def characteristic_matrix(matrix: Matrix) -> Matrix:
+def characteristic_matrix(matrix: Matrix) -> Matrix[Rational]:
     """λI - A, or sI - A."""
     return (-matrix).map(Rational.lift).shifted(-Rational.variable())
 
@@ -55,19 +57,12 @@ def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
         blocks = _trace_blocks(spectrum, x)
     else:
         pencil = characteristic_matrix(spectrum.matrix)
-        blocks = [
-            show("{x}*I - A = {M}", x=x, M=express(pencil, x)),
-            *determinant_blocks(pencil, name, x),
-        ]
-    why = say(
-        "A vector $v != 0$ with $A*v = {x}*v$ exists exactly when ${x}*I - A$ is singular, "
-        "so the eigenvalues are the roots of ${p} = det({x}*I - A)$.",
-        x=x,
-        p=name,
+        blocks = [show("{x}*I - A = {M}", x=x, M=express(pencil, x)), *determinant_blocks(pencil, name, x)]
+    why = (
+        "{purpose?{purpose}, so start from|A vector $v != 0$ with $A*v = {x}*v$ exists exactly when "
+        "${x}*I - A$ is singular, so the eigenvalues are the roots of} $p({x}) = det({x}*I - A)$."
     )
-    if purpose:
-        why = say("{purpose}, so start from ${p} = det({x}*I - A)$.", purpose=purpose, p=name, x=x)
-    return step("Form the characteristic polynomial", why, *blocks)
+    return step("Form the characteristic polynomial", say(why, x=x, purpose=purpose), *blocks)
 
 
 def _trace_blocks(spectrum: Spectrum, x: Name) -> list[Block]:
@@ -79,20 +74,17 @@ def _trace_blocks(spectrum: Spectrum, x: Name) -> list[Block]:
     for m in range(1, n + 1):
         terms = [formula("{c}*{t}", c=coefficients[j], t=traces[m - j - 1]) for j in range(1, m)]
         value = combination([(fmpq(-1, m), total([express(traces[m - 1]), *terms]))])
-        lines.append(Display(equation(indexed("c", m - 1), value, express(coefficients[m]))))
+        lines.append(chain(indexed("c", m - 1), value, coefficients[m]))
     listed = [
         formula("t[{m}] = trace(A^{m}) = {t}" if m > 1 else "t_1 = trace(A) = {t}", m=m, t=trace)
         for m, trace in enumerate(traces, 1)
     ]
+    text = (
+        "A determinant of this size is long to expand. The coefficients of $p({x}) = {x}^{n} + "
+        "c_1*{x}^{below} + dots + c[{n}]$ also follow from the traces of the powers of $A$:"
+    )
     return [
-        say(
-            "A determinant of this size is long to expand. The coefficients of "
-            "$p({x}) = {x}^{n} + c_1*{x}^{below} + dots + c[{n}]$ also follow from the traces of the "
-            "powers of $A$:",
-            x=x,
-            n=n,
-            below=n - 1,
-        ),
+        say(text, x=x, n=n, below=n - 1),
         *in_lines(listed, 3),
         say("Newton's identities, $c_m = -(t_m + c_1*t[m - 1] + dots + c[m - 1]*t_1)/m$, then give"),
         *lines,
@@ -131,11 +123,8 @@ class Characteristic(SystemQuantity[Rational]):
 
     def _as_monic(self, typed: Rational) -> Rational:
         """det(A - λI) is as good as det(λI - A), and is its negative at odd sizes."""
-        return (
-            -typed
-            if self.A.height % 2 and not typed.is_zero() and sign(typed.numerator.leading) < 0
-            else typed
-        )
+        is_negated = self.A.height % 2 and not typed.is_zero() and sign(typed.numerator.leading) < 0
+        return -typed if is_negated else typed
 
     def judge(self, typed: Rational, compare: Comparer) -> Mark:
         return Mark(correct=compare.equal(self._as_monic(typed), self.value))
@@ -146,18 +135,8 @@ class Characteristic(SystemQuantity[Rational]):
             hint = "You have worked out det(λI + A). Check the sign in front of A."
             yield Mistake("sign_of_a", hint, 0.5, lambda: Rational((-A).characteristic()))
         if not A.is_triangular():
-            yield Mistake(
-                "cofactor_signs_missing",
-                SIGNS_HINT,
-                0.25,
-                lambda: without_signs(characteristic_matrix(A)),
-            )
-            yield Mistake(
-                "diagonal_entries",
-                DIAGONAL_HINT,
-                0,
-                lambda: Rational(Polynomial.with_roots(A.diagonal_entries())),
-            )
+            yield SIGNS_MISSING.giving(lambda: without_signs(characteristic_matrix(A)))
+            yield DIAGONAL_ONLY.giving(lambda: Rational(Polynomial.with_roots(A.diagonal_entries())))
 
     def diagnose(self, typed: Rational, compare: Comparer) -> Iterable[Finding]:
         monic, n = self._as_monic(typed), self.A.height
@@ -167,22 +146,17 @@ class Characteristic(SystemQuantity[Rational]):
                     yield mistake
         mine, right = monic.numerator, self.spectrum.characteristic
         if monic.denominator.degree or mine.degree != n:
-            yield Finding(
-                Message(
-                    "The characteristic polynomial of an n×n matrix has degree n, which is {n} here.", n=n
-                )
-            )
+            hint = "The characteristic polynomial of an n×n matrix has degree n, which is {n} here."
+            yield Finding(Message(hint, n=n))
         elif far_apart(mine.leading, ONE):
             yield Finding("The highest power in det(λI − A) has the coefficient 1.")
         elif far_apart(mine.coefficient(n - 1), right.coefficient(n - 1)):
-            yield Finding(
-                "In det(λI − A) the second-highest power has the coefficient −trace(A). Yours does not."
-            )
+            hint = "In det(λI − A) the second-highest power has the coefficient −trace(A). Yours does not."
+            yield Finding(hint)
         else:
             x = max(range(n + 1), key=lambda x: abs(to_complex((mine - right)(fmpq(x)))) / (1 + x) ** n)
-            yield Finding(
-                Message("Put λ = {x} into your polynomial and into the determinant: the two differ.", x=x)
-            )
+            hint = "Put λ = {x} into your polynomial and into the determinant: the two differ."
+            yield Finding(Message(hint, x=x))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield polynomial_step(self.spectrum)
@@ -190,21 +164,16 @@ class Characteristic(SystemQuantity[Rational]):
     def check(self, method: str | None) -> Step:
         A, polynomial, x = self.A, self.spectrum.characteristic, eigenvalue_letter(self.A)
         at_one = (-A).shifted(-ONE)
-        name = formula("det(I - A)")
+        why = (
+            "The second-highest power must have the coefficient $-trace(A)$, and at ${x} = 1$ the "
+            "polynomial must agree with a determinant of plain numbers."
+        )
         return step(
             "Check",
-            say(
-                "The second-highest power must have the coefficient $-trace(A)$, and at ${x} = 1$ the "
-                "polynomial must agree with a determinant of plain numbers.",
-                x=x,
-            ),
-            Display(
-                equation(
-                    formula("trace(A)"), total([*map(express, A.diagonal_entries())]), express(A.trace())
-                )
-            ),
-            Display(equation(formula("p(1)"), substituted(polynomial, ONE), express(polynomial(ONE)))),
-            Display(equation(name, written_determinant(at_one), express(at_one.determinant()))),
+            say(why, x=x),
+            chain(formula("trace(A)"), total([*map(express, A.diagonal_entries())]), A.trace()),
+            chain(formula("p(1)"), substituted(polynomial, ONE), polynomial(ONE)),
+            chain(formula("det(I - A)"), written_determinant(at_one), at_one.determinant()),
         )
 
     def canonical(self) -> Iterable[Canonical]:

@@ -33,20 +33,8 @@ CHAIN_REVERSED = Finding(
 CHAIN_SCALED = Finding(
     "The vectors of a chain cannot be scaled one by one: (A − λI)v₂ must be v₁ itself.", "chain_scaling", 0.5
 )
-_ORDER = Finding(
-    "The columns of T must stand in the same order as their eigenvalues in J.", "order_mismatch", 0.6
-)
-_ROWS = Finding(
-    "The vectors belong in the columns of T, and you have put them in its rows.", "transposed", 0.6
-)
-_SWAPPED = Finding(
-    "Your matrices satisfy TA = JT. The vectors themselves make a T with AT = TJ.", "inverse_swapped", 0.5
-)
 _DIAGONAL = Finding(
     "A has too few eigenvectors for J to be diagonal. Find its chains.", "jordan_terms_missing", 0.25
-)
-_ROTATION = Finding(
-    "The sign of ω in a block must fit the order and the signs of its two columns of T.", "rotation_sign", 0.5
 )
 _COMPLEX = Finding(
     "AT = TJ holds, but T and J must be real. Split the complex vectors into their parts.",
@@ -75,13 +63,9 @@ class Decomposition(SystemGroup[Matrix]):
         """Whether J has real blocks for complex pairs."""
         return self.form == "real" and not all(is_real(chain.eigenvalue) for chain in self.chains)
 
-    @cached_property
-    def letter(self) -> Name:
-        return basis_letter(self.A)
-
     def fields(self) -> tuple[Field, ...]:
         return (
-            Field("matrix", self.letter, "T", self.A.shape, labels=("P", "M", "V")),
+            Field("matrix", basis_letter(self.A), "T", self.A.shape, labels=("P", "M", "V")),
             Field("matrix", Name("J"), "J", self.A.shape, labels=("D",)),
         )
 
@@ -119,17 +103,20 @@ class Decomposition(SystemGroup[Matrix]):
             return self._assembled([Chain(value, change(vectors)) for value, vectors in chains])
 
         if (backwards := self._assembled(chains[::-1]))["J"] != J:
-            yield _ORDER.giving(lambda: {"T": backwards["T"]})
+            hint = "The columns of T must stand in the same order as their eigenvalues in J."
+            yield Mistake("order_mismatch", hint, 0.6, lambda: {"T": backwards["T"]})
         # A symmetric T says nothing against the variant, since other choices of T are as likely.
         if not T.is_symmetric():
-            yield _ROWS.giving(lambda: {"T": T.transpose()})
+            hint = "The vectors belong in the columns of T, and you have put them in its rows."
+            yield Mistake("transposed", hint, 0.6, lambda: {"T": T.transpose()})
         if self.defective:
             yield CHAIN_REVERSED.giving(lambda: with_vectors(lambda vectors: vectors[::-1]))
             yield CHAIN_SCALED.giving(lambda: with_vectors(lambda v: [*v[:-1], v[-1] * fmpq(min(len(v), 2))]))
         if self.defective and not self.rotates:
             yield _DIAGONAL.giving(lambda: {"J": Matrix.diagonal(J.diagonal_entries())})
         if self.rotates:
-            yield _ROTATION.giving(lambda: {"J": _turned(J)})
+            hint = "The sign of ω in a block must fit the order and the signs of its two columns of T."
+            yield Mistake("rotation_sign", hint, 0.5, lambda: {"J": _turned(J)})
             yield _COMPLEX.giving(lambda: dict(zip("TJ", jordan_form(chains), strict=True)))
 
     def diagnose(self, typed: dict[str, Matrix], compare: Comparer) -> Iterable[Finding]:
@@ -143,7 +130,8 @@ class Decomposition(SystemGroup[Matrix]):
                 if self.rotates and J.is_triangular() and A @ T == T @ J:
                     yield _COMPLEX
             elif T @ A == J @ T:
-                yield _SWAPPED
+                hint = "Your matrices satisfy TA = JT. The vectors themselves make a T with AT = TJ."
+                yield Finding(hint, "inverse_swapped", 0.5)
             elif self.defective and not self.rotates and _same_pattern(T.inverse() @ A @ T, J):
                 yield CHAIN_SCALED
 
@@ -164,13 +152,13 @@ class Decomposition(SystemGroup[Matrix]):
         return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real")
 
     def check(self, method: str | None) -> Step:
-        T, J = self.value["T"], self.value["J"]
+        T, J, letter = self.value["T"], self.value["J"], basis_letter(self.A)
         return step(
             "Check",
-            say("${T}$ must be invertible, and $A*{T} = {T}*J$ must hold.", T=self.letter),
-            show("A*{T} = {A}*{basis} = {product}", T=self.letter, A=self.A, basis=T, product=self.A @ T),
-            show("{T}*J = {basis}*{J} = {product}", T=self.letter, basis=T, J=J, product=T @ J),
-            show("det({T}) = {value} != 0", T=self.letter, value=T.determinant()),
+            say("${T}$ must be invertible, and $A*{T} = {T}*J$ must hold.", T=letter),
+            show("A*{T} = {A}*{basis} = {product}", T=letter, A=self.A, basis=T, product=self.A @ T),
+            show("{T}*J = {basis}*{J} = {product}", T=letter, basis=T, J=J, product=T @ J),
+            show("det({T}) = {value} != 0", T=letter, value=T.determinant()),
         )
 
     def workings(self) -> Iterable[object]:
@@ -186,11 +174,9 @@ class Decomposition(SystemGroup[Matrix]):
         rules = say(
             "Order the eigenvalues in $J$ {order}. {leading}{several? Where an eigenvalue has several "
             "eigenvectors, take those that, written as rows, are in reduced row echelon form.}{chains? The "
-            "ones "
-            "of $J$ stand above its diagonal. {zeros}}{real? A complex pair goes by its eigenvalue "
+            "ones of $J$ stand above its diagonal. {zeros}}{real? A complex pair goes by its eigenvalue "
             "$sigma + i*omega$ with $omega > 0$. Each vector of that eigenvalue gives two columns of $T$: "
-            "its "
-            "real part, then its imaginary part.}",
+            "its real part, then its imaginary part.}",
             order=ORDER,
             leading=LEADING_ONE,
             zeros=CHAIN_ZEROS,

@@ -20,7 +20,7 @@ from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import (
-    DIAGONAL_HINT,
+    DIAGONAL_ONLY,
     Characteristic,
     is_characteristic,
     polynomial_step,
@@ -29,14 +29,12 @@ from ltigrade.problems.quantities.eigenstructure.roots import eigenvalue_sentenc
 from ltigrade.problems.quantities.elimination.expansion import cross_products
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import say, step
-from ltigrade.problems.solutions.solution import Display, Plot, Step
-from ltigrade.problems.solutions.writing import counted, eigenvalue_letter, equation, product, total
-
-_SIGN_HINT = "The eigenvalues make λI − A singular. Check the sign in front of A, and that of each root."
+from ltigrade.problems.solutions.solution import Plot, Step
+from ltigrade.problems.solutions.writing import chain, counted, eigenvalue_letter, product, total
 
 
 @lru_cache(maxsize=4)  # the next part of the problem takes the same steps
-def eigenvalue_steps(spectrum: Spectrum) -> tuple[Step, ...]:
+def _steps(spectrum: Spectrum) -> tuple[Step, ...]:
     if not spectrum.matrix.is_triangular():
         return polynomial_step(spectrum), roots_step(spectrum)
     why = say(
@@ -45,19 +43,6 @@ def eigenvalue_steps(spectrum: Spectrum) -> tuple[Step, ...]:
         x=eigenvalue_letter(spectrum.matrix),
     )
     return (step("Read off the eigenvalues", why, eigenvalue_sentence(spectrum)),)
-
-
-def eigenvalue_check(spectrum: Spectrum) -> Step:
-    matrix, values = spectrum.matrix, [*map(express, spectrum.repeated_eigenvalues)]
-    diagonal = total([express(matrix[i, i]) for i in range(matrix.height)])
-    summed = total([formula("group({x})", x=x) if isinstance(x, Sum) else x for x in values])
-    crosswise = [cross_products(matrix)] if matrix.height == 2 else []
-    return step(
-        "Check",
-        "The eigenvalues must add up to the trace of $A$, and their product must be its determinant.",
-        Display(equation(formula("trace(A)"), diagonal, express(matrix.trace()), summed)),
-        Display(equation(formula("det(A)"), *crosswise, express(matrix.determinant()), product(values))),
-    )
 
 
 class Eigenvalues(SystemQuantity[list[Scalar]]):
@@ -80,9 +65,12 @@ class Eigenvalues(SystemQuantity[list[Scalar]]):
     def mistakes(self) -> Iterable[Mistake[list[Scalar]]]:
         values, distinct = self.value, [value for value, _ in self.spectrum.eigenvalues]
         if not all(self.spectrum.multiplicity(-value) for value in distinct):
-            yield Mistake("sign_of_a", _SIGN_HINT, 0.25, lambda: [-value for value in values])
+            hint = (
+                "The eigenvalues make λI − A singular. Check the sign in front of A, and that of each root."
+            )
+            yield Mistake("sign_of_a", hint, 0.25, lambda: [-value for value in values])
         if not self.A.is_triangular():
-            yield Mistake("diagonal_entries", DIAGONAL_HINT, 0, lambda: self.A.diagonal_entries())
+            yield DIAGONAL_ONLY.giving(self.A.diagonal_entries)
         if len(distinct) < len(values):
             hint = "An n×n matrix has n eigenvalues. Write each one as often as it is a root."
             yield Mistake("repeats_missing", hint, 0.5, lambda: distinct)
@@ -103,10 +91,18 @@ class Eigenvalues(SystemQuantity[list[Scalar]]):
         yield Finding("Put each value into det(λI − A): it must give 0.")
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        return eigenvalue_steps(self.spectrum)
+        return _steps(self.spectrum)
 
     def check(self, method: str | None) -> Step:
-        return eigenvalue_check(self.spectrum)
+        A, values = self.A, [*map(express, self.value)]
+        summed = total([formula("group({x})", x=x) if isinstance(x, Sum) else x for x in values])
+        crosswise = [cross_products(A)] if A.height == 2 else []
+        return step(
+            "Check",
+            "The eigenvalues must add up to the trace of $A$, and their product must be its determinant.",
+            chain(formula("trace(A)"), total([*map(express, A.diagonal_entries())]), A.trace(), summed),
+            chain(formula("det(A)"), *crosswise, A.determinant(), product(values)),
+        )
 
     def workings(self) -> Iterable[object]:
         return [self.spectrum.characteristic, self.value]

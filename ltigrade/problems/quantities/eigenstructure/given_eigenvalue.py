@@ -2,52 +2,47 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from ltigrade.algebra.jordan import Chain, chains_of
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import Scalar, is_exact, same, to_complex
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.scalars import is_exact, same, to_complex
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Node, Number, walk
-from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.canonical import NOT_UNIQUE, NotExportable
-from ltigrade.problems.core.givens import Given, Givens
-from ltigrade.problems.models.on_system import SQUARE, MatrixProblem, SystemQuantity
+from ltigrade.problems.core.givens import Given
+from ltigrade.problems.models.on_system import SQUARE, MatrixProblem, SystemQuantity, V
 from ltigrade.problems.quantities.eigenstructure.canonical import canonical_chains
+from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
+from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.solution import Step
 from ltigrade.problems.solutions.writing import eigenvalue_letter
-
-V = TypeVar("V")
 
 EIGENVALUE = Given("eigenvalue", "number", "an eigenvalue of A", shown=False)
 
 _ROUNDING = 0.01
 
 
-def given_eigenvalue(given: Givens, spectrum: Spectrum) -> Scalar:
-    """The eigenvalue that is meant. An irrational one may be given as a decimal close to it alone."""
-    typed, values = given.number("eigenvalue"), [value for value, _ in spectrum.eigenvalues]
-    meant = [value for value in values if same(value, typed)]
-    if not meant and any(isinstance(n, Number) and n.is_decimal for n in walk(given.tree("eigenvalue"))):
-        near = [x for x in values if abs(to_complex(x - typed)) < _ROUNDING * abs(to_complex(x))]
-        meant = near if len(near) == 1 and not is_exact(near[0]) and not given.parameters else []
-    if not meant:
-        listed = "" if given.parameters and not given.domain.closed else f" Choose from {_listed(spectrum)}."
-        raise InputError(f"{to_plain(given.tree('eigenvalue'))} is not an eigenvalue of A.{listed}")
-    return meant[0]
-
-
-def _listed(spectrum: Spectrum) -> str:
-    return to_plain(express([value for value, _ in spectrum.eigenvalues]))
-
-
 class EigenvalueQuantity(SystemQuantity[V]):
     def read_givens(self) -> None:
-        self.eigenvalue = given_eigenvalue(self.given, self.spectrum)
+        """An irrational eigenvalue may be given as a decimal that is close to it alone."""
+        given, values = self.given, [value for value, _ in self.spectrum.eigenvalues]
+        typed, tree = given.number("eigenvalue"), given.tree("eigenvalue")
+        meant = [value for value in values if same(value, typed)]
+        if not meant and any(isinstance(n, Number) and n.is_decimal for n in walk(tree)):
+            near = [x for x in values if abs(to_complex(x - typed)) < _ROUNDING * abs(to_complex(x))]
+            meant = near if len(near) == 1 and not is_exact(near[0]) and not given.parameters else []
+        if not meant:
+            probed = given.parameters and not given.domain.closed
+            text = "{x} is not an eigenvalue of A.{probed?| Choose from {values}.}"
+            raise InputError(Message(text, x=tree, probed=probed, values=express(values)).text)
+        self.eigenvalue = meant[0]
         self.multiplicity = self.spectrum.multiplicity(self.eigenvalue)
         self.shifted = self.A.shifted(self.eigenvalue)
 
@@ -57,6 +52,24 @@ class EigenvalueQuantity(SystemQuantity[V]):
 
     def workings(self) -> Iterable[object]:
         return [self.shifted, *super().workings()]
+
+    def multiplicity_steps(self) -> Iterable[Step]:
+        """The algebraic multiplicity, which needs no other root."""
+        x, root, count = eigenvalue_letter(self.A), self.eigenvalue, self.multiplicity
+        factor = express(Polynomial.with_roots([root]), x)
+        rest = self.spectrum.characteristic // Polynomial.with_roots([root] * count)
+        power = formula("{f}^{m}", f=factor, m=count) if count > 1 else factor
+        reason = (
+            "{more?At ${x} = {root}$ the last factor is ${y} != 0$|No other factor is left}, so the "
+            "algebraic multiplicity is {count}."
+        )
+        yield polynomial_step(self.spectrum)
+        yield step(
+            "Divide out the root",
+            say("Divide $p({x})$ by {factor} for as long as that leaves no remainder.", x=x, factor=factor),
+            show("p({x}) = {f}*{q}" if rest.degree else "p({x}) = {f}", x=x, f=power, q=express(rest, x)),
+            say(reason, more=rest.degree, x=x, root=root, y=rest(root), count=count),
+        )
 
     def only_chain(self) -> list[Matrix]:
         """In canonical form."""

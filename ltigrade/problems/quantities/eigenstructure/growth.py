@@ -5,7 +5,7 @@ from flint import fmpq
 from ltigrade.algebra.domain import Domain, known_sign
 from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.scalars import Scalar, real_part, squared_modulus
-from ltigrade.algebra.symbolic import shared_atoms
+from ltigrade.algebra.symbolic import Atom, Symbolic, shared_atoms
 from ltigrade.errors import InputError
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.express import express
@@ -17,33 +17,28 @@ from ltigrade.problems.solutions.writing import equation, has_parameters
 
 def _keeps_sign(x: Scalar) -> bool:
     """Whether each parameter is a positive quantity or is squared, so that it cannot turn a term round."""
-    if not has_parameters(x):
+    if type(x) is not Symbolic or not x.has_parameters:
         return True
     powers = [*x.numerator.monoms(), *x.denominator.monoms()]
-    return all(
-        atom.kind == "exp"
-        or (
-            is_positive(atom.key)
-            if atom.kind == "parameter"
-            else not any(map(has_parameters, atom.arguments))
-        )
-        or (atom.kind == "sqrt" and _proved_sign(atom.arguments[0]) == 1)
-        or all(monomial[n] % 2 == 0 for monomial in powers)
-        for n, atom in enumerate(x.atoms)
-    )
+    return all(_is_steady(atom) or all(p[n] % 2 == 0 for p in powers) for n, atom in enumerate(x.atoms))
 
 
-def _proved_sign(x: Scalar) -> int | None:
+def _is_steady(atom: Atom) -> bool:
+    if atom.kind == "parameter":
+        return is_positive(atom.key)
+    fixed = atom.kind == "exp" or not any(map(has_parameters, atom.arguments))
+    return fixed or (atom.kind == "sqrt" and proved_sign(atom.arguments[0]) == 1)
+
+
+def proved_sign(x: Scalar) -> int | None:
     return known_sign(x) if _keeps_sign(real_part(x)) else None
 
 
 def certain_sign(x: Scalar) -> int:
     """That of the real part, for all values of the parameters."""
-    if (found := _proved_sign(x)) is None:
-        raise InputError(
-            f"The answer depends on the sign of {to_plain(express(real_part(x)))}. Give the "
-            "parameters numbers."
-        )
+    if (found := proved_sign(x)) is None:
+        depending = to_plain(express(real_part(x)))
+        raise InputError(f"The answer depends on the sign of {depending}. Give the parameters numbers.")
     return found
 
 
@@ -61,15 +56,14 @@ def placement(eigenvalue: Scalar, name: Node, discrete: bool, domain: Domain) ->
     value = domain.modulus(eigenvalue) if discrete else real_part(eigenvalue)
     measure = formula("abs({x})" if discrete else "re({x})", x=name)
     if not (side := side_of_boundary(eigenvalue, discrete)):
-        return equation(measure, express(fmpq(discrete)))
+        return equation(measure, fmpq(discrete))
     return Relation((measure, express(value), express(fmpq(discrete))), ("=", "<" if side < 0 else ">"))
 
 
 def wrong_region(discrete: bool) -> Finding:
     """For an answer that is right in the other kind of time."""
-    hint = (
-        "In discrete time the modulus of an eigenvalue decides, and not the sign of its real part."
-        if discrete
-        else "In continuous time the sign of an eigenvalue's real part decides, and not its modulus."
-    )
+    if discrete:
+        hint = "In discrete time the modulus of an eigenvalue decides, and not the sign of its real part."
+    else:
+        hint = "In continuous time the sign of an eigenvalue's real part decides, and not its modulus."
     return Finding(hint, "wrong_time_domain")

@@ -11,21 +11,15 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Node, PlusMinus, Sum
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Name, PlusMinus, Sum
 from ltigrade.problems.quantities.eigenstructure.characteristic import characteristic_matrix, substituted
 from ltigrade.problems.quantities.elimination.expansion import LARGEST_EXPANSION, lines_by_zeros
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import (
-    eigenvalue_letter,
-    enumeration,
-    equation,
-    indexed,
-    joined,
-    product,
-)
+from ltigrade.problems.solutions.solution import Block, Paragraph, Step
+from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, equation, indexed
 
-_TIMES = {2: "twice", 3: "three times", 4: "four times"}
+_TIMES = {1: "", 2: "twice", 3: "three times", 4: "four times"}
 
 
 def roots_step(spectrum: Spectrum) -> Step:
@@ -58,29 +52,25 @@ def _division_blocks(
     if in_view is not None and (equal := [n for n, root in enumerate(found) if same(root, in_view)]):
         factor = Polynomial([-found.pop(equal[0]), ONE])
         polynomial //= factor
-        blocks += [
-            say("The expansion has already given one factor, so keep it:"),
-            show("p({x}) = {f}*{q}", x=x, f=express(factor, x), q=express(polynomial, x)),
-        ]
+        blocks.append(say("The expansion has already given one factor, so keep it:"))
+        blocks.append(show("p({x}) = {f}*{q}", x=x, f=express(factor, x), q=express(polynomial, x)))
     found = sorted(found, key=lambda root: abs(to_complex(root)))[: max(polynomial.degree - 2, 0)]
     whole = all(type(c) is fmpq and c.q == 1 for c in polynomial.coefficients)
     for root in found:
-        factor = Polynomial([-root, ONE])
-        if not is_zero(root):
-            advice = "A whole-number root divides the constant term, so try its divisors. " if whole else ""
-            whole = False
-            trial = equation(substituted(polynomial, root), express(ZERO))
-            text = "{advice}At ${x} = {root}$ we get {trial}, so divide by {factor}:"
-            blocks.append(say(text, advice=advice, x=x, root=root, trial=trial, factor=express(factor, x)))
-            before, polynomial = express(polynomial, x), polynomial // factor
-            blocks.append(show("{p} = {f}*{q}", p=before, f=express(factor, x), q=express(polynomial, x)))
-        elif is_zero(polynomial.coefficient(0)):
-            count = next(n for n, c in enumerate(polynomial.coefficients) if not is_zero(c))
-            before, polynomial = express(polynomial, x), Polynomial(polynomial.coefficients[count:])
-            if polynomial.degree:
-                power = express(Polynomial.with_roots([ZERO] * count), x)
-                blocks.append(say("There is no constant term, so take out {power}:", power=power))
-                blocks.append(show("{p} = {f}*{q}", p=before, f=power, q=express(polynomial, x)))
+        if is_zero(root):
+            zeros = next(n for n, c in enumerate(polynomial.coefficients) if not is_zero(c))
+            factor = Polynomial.with_roots([ZERO] * zeros)
+            lead = say("There is no constant term, so take out {f}:", f=express(factor, x))
+        else:
+            text = (
+                "{whole?A whole-number root divides the constant term, so try its divisors. }At "
+                "${x} = {root}$ we get {trial}, so divide by {f}:"
+            )
+            factor, trial = Polynomial([-root, ONE]), equation(substituted(polynomial, root), ZERO)
+            lead, whole = say(text, whole=whole, x=x, root=root, trial=trial, f=express(factor, x)), False
+        before, polynomial = express(polynomial, x), polynomial // factor
+        if factor.degree and polynomial.degree:
+            blocks += [lead, show("{p} = {f}*{q}", p=before, f=express(factor, x), q=express(polynomial, x))]
     return blocks
 
 
@@ -94,11 +84,10 @@ def _irreducible_blocks(piece: Polynomial, x: Name, domain: Domain) -> list[Bloc
         offset = PlusMinus(express(found[0] - centre))
         result = offset if is_zero(centre) else Sum((express(centre), offset))
         if is_zero(b):
-            return [say("The roots of {q} follow from ${x}^2 = {square}$:", q=written, x=x, square=-c),
-                    Display(equation(x, result))]  # fmt: skip
+            lead = say("The roots of {q} follow from ${x}^2 = {square}$:", q=written, x=x, square=-c)
+            return [lead, chain(x, result)]
         general = formula("({minus} + pm(sqrt({b}^2 - 4*{c})))/2", minus=-b, b=b, c=c)
-        return [say("The quadratic formula gives the roots of {q}:", q=written),
-                Display(equation(x, general, result))]  # fmt: skip
+        return [say("The quadratic formula gives the roots of {q}:", q=written), chain(x, general, result)]
     if has_balls(found):
         text = (
             "The roots of {q} have no tidy closed form, so they are found numerically, for instance by "
@@ -113,36 +102,11 @@ def _irreducible_blocks(piece: Polynomial, x: Name, domain: Domain) -> list[Bloc
     ]
 
 
-def division_step(spectrum: Spectrum, eigenvalue: Scalar) -> Step:
-    """The algebraic multiplicity of a known eigenvalue, which needs no other root."""
-    x, count = eigenvalue_letter(spectrum.matrix), spectrum.multiplicity(eigenvalue)
-    factor = express(Polynomial.with_roots([eigenvalue]), x)
-    rest = spectrum.characteristic // Polynomial.with_roots([eigenvalue] * count)
-    pieces = [formula("{f}^{m}", f=factor, m=count) if count > 1 else factor]
-    reason = say("No other factor is left")
-    if rest.degree:
-        pieces.append(express(rest, x))
-        reason = say(
-            "At ${x} = {root}$ the last factor is ${y} != 0$", x=x, root=eigenvalue, y=rest(eigenvalue)
-        )
-    return step(
-        "Divide out the root",
-        say("Divide $p({x})$ by {factor} for as long as that leaves no remainder.", x=x, factor=factor),
-        show("p({x}) = {p}", x=x, p=product(pieces)),
-        joined(reason, f", so the algebraic multiplicity is {count}."),
-    )
-
-
-def named_eigenvalues(spectrum: Spectrum) -> list[Node]:
-    letter = eigenvalue_letter(spectrum.matrix).name
-    return [equation(indexed(letter, n), express(value)) for n, (value, _) in enumerate(spectrum.eigenvalues)]
-
-
 def eigenvalue_sentence(spectrum: Spectrum) -> Paragraph:
-    names = named_eigenvalues(spectrum)
-    runs: list[Paragraph | str] = []
-    counts = iter(count for _, count in spectrum.eigenvalues)
-    for run in enumeration(names).runs:
-        count = 1 if isinstance(run, str) else next(counts)
-        runs += [Paragraph((run,)), f" ({_TIMES.get(count, f'{count} times')})" if count > 1 else ""]
-    return joined("The eigenvalues are " if len(names) > 1 else "The only eigenvalue is ", *runs, ".")
+    letter, named = eigenvalue_letter(spectrum.matrix).name, []
+    for n, (value, count) in enumerate(spectrum.eigenvalues):
+        times = _TIMES.get(count, f"{count} times")
+        named.append(
+            Message("${x} = {value}${times? ({times})}", x=indexed(letter, n), value=value, times=times)
+        )
+    return say("{named#The only eigenvalue is|The eigenvalues are} {named}.", named=named)

@@ -5,25 +5,22 @@ from functools import cached_property, partial
 
 from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.scalars import Scalar
-from ltigrade.algebra.spectrum import Spectrum, spectrum_of
-from ltigrade.errors import InputError
+from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Words
-from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.core.quantity import Work, rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.chains import shifted_name
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic
-from ltigrade.problems.quantities.eigenstructure.eigenvalues import (
-    Eigenvalues,
-    eigenvalue_check,
-    eigenvalue_steps,
-)
+from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.eigenstructure.growth import (
     certain_sign,
     placement,
+    proved_sign,
     side_of_boundary,
     wrong_region,
 )
@@ -48,39 +45,30 @@ def _class_of(sides: list[int]) -> str:
     return CLASSES[max(sides) + 1]
 
 
-def _lacks_eigenvectors(matrix: Matrix, eigenvalue: Scalar, count: int) -> bool:
-    return count > 1 and matrix.height - matrix.shifted(eigenvalue).rank() < count
-
-
 def classify(spectrum: Spectrum, discrete: bool) -> str:
-    return _class_of(
-        [
-            side_of_boundary(value, discrete) or int(_lacks_eigenvectors(spectrum.matrix, value, count))
-            for value, count in spectrum.eigenvalues
-        ]
-    )
+    def side(value: Scalar, count: int) -> int:
+        found = side_of_boundary(value, discrete)
+        return found or int(count > 1 and spectrum.size - spectrum.matrix.shifted(value).rank() < count)
+
+    return _class_of([side(value, count) for value, count in spectrum.eigenvalues])
 
 
 class Stability(SystemQuantity[str]):
     def read_givens(self) -> None:
-        self.conditions = self._coefficient_test() if self.given.parameters else []
-        self.verdict = STABLE if self.conditions else classify(self.spectrum, self.given.discrete)
+        self.general = Work(self.given.general())[Eigenvalues]  # no sign may be taken from a probe
+        self.by_coefficients = bool(self.given.parameters) and self._coefficient_test()
+        self.verdict = STABLE if self.by_coefficients else classify(self.spectrum, self.given.discrete)
 
-    @cached_property
+    @property
     def spectrum(self) -> Spectrum:
-        general = self.given.general()
-        return spectrum_of(general.matrix("A"), general.domain)
+        return self.general.spectrum
 
-    def _coefficient_test(self) -> list[tuple[str, Scalar]]:
+    def _coefficient_test(self) -> bool:
         """What shows a real 2×2 matrix to be asymptotically stable where the roots hide their sign."""
         matrix = self.spectrum.matrix
         if self.given.discrete or matrix.height != 2 or not self.spectrum.is_real or matrix.is_triangular():
-            return []
-        conditions = [("trace(A) = {x} < 0", matrix.trace()), ("det(A) = {x} > 0", matrix.determinant())]
-        try:
-            return conditions if [certain_sign(x) for _, x in conditions] == [-1, 1] else []
-        except InputError:
-            return []
+            return False
+        return proved_sign(matrix.trace()) == -1 and proved_sign(matrix.determinant()) == 1
 
     def field(self) -> Field:
         return Field("choice", Words("stability"), choices=CLASSES, synonyms=_SYNONYMS)
@@ -90,10 +78,8 @@ class Stability(SystemQuantity[str]):
 
     @rule(Characteristic)
     def _by_polynomial(self) -> str | None:
-        polynomial = self[Characteristic].value.numerator
-        return (
-            classify(Spectrum(companion(polynomial)), self.given.discrete) if polynomial.degree > 0 else None
-        )
+        p = self[Characteristic].value.numerator
+        return classify(Spectrum(companion(p)), self.given.discrete) if p.degree > 0 else None
 
     @rule(Eigenvalues)
     def _by_eigenvalues(self) -> str | None:
@@ -105,10 +91,8 @@ class Stability(SystemQuantity[str]):
         transition = self.spectrum.transition(self.given.family)
         if not is_transition_of(transition, self.spectrum.matrix):
             return False
-        if self.conditions:
-            return value == STABLE and all(
-                certain_sign(c) > 0 for c in self.spectrum.characteristic.coefficients
-            )
+        if self.by_coefficients:
+            return value == STABLE and min(map(certain_sign, self.spectrum.characteristic.coefficients)) > 0
         terms = [term for signal in transition.entries for term in signal.terms]
         sides = [side_of_boundary(rate, self.given.discrete) or min(power, 1) for rate, power, _ in terms]
         return value == _class_of([-1, *sides])
@@ -134,32 +118,30 @@ class Stability(SystemQuantity[str]):
             sides = [side_of_boundary(x, discrete) for x in matrix.diagonal_entries()]
             outcomes.append((Finding(hint, "diagonal_for_eigenvalues"), _class_of(sides)))
         # With three answers to choose from, a mistake often lands on the right one. That masks nothing.
-        yield from (
-            finding.giving(partial(str, verdict)) for finding, verdict in outcomes if verdict != self.value
-        )
+        yield from (found.giving(partial(str, other)) for found, other in outcomes if other != self.value)
 
     def diagnose(self, typed: str, compare: Comparer) -> Iterable[Finding]:
         hint = (
             "For every eigenvalue, compare {discrete?its modulus with 1|its real part with 0}. The least "
-            "stable "
-            "one decides, and one that is repeated on the boundary needs its eigenvectors counted."
+            "stable one decides, and one that is repeated on the boundary needs its eigenvectors counted."
         )
         yield Finding(Message(hint, discrete=self.given.discrete))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        yield from eigenvalue_steps(self.spectrum)
-        if self.conditions:
+        yield from self.general.steps()
+        if self.by_coefficients:
             yield step(
                 "Use their sum and product",
                 "Two real numbers, or a conjugate pair, have negative real parts exactly when their sum is "
                 "negative and their product positive. These are the trace and the determinant.",
-                *(show(template, x=x) for template, x in self.conditions),
+                show("trace(A) = {x} < 0", x=self.spectrum.matrix.trace()),
+                show("det(A) = {x} > 0", x=self.spectrum.matrix.determinant()),
                 "With the parameters positive both hold, so the system is asymptotically stable.",
             )
-        else:
-            yield self._placement_step()
-            if max(self.sides) == 0:
-                yield self._boundary_step()
+            return
+        yield self._placement_step()
+        if max(self.sides) == 0:
+            yield self._boundary_step()
 
     def _placement_step(self) -> Step:
         discrete, letter = self.given.discrete, eigenvalue_letter(self.spectrum.matrix).name
@@ -172,8 +154,7 @@ class Stability(SystemQuantity[str]):
         lines = [placement(x, indexed(letter, n), discrete, self.domain) for n, x in enumerate(values)]
         worst = max(self.sides)
         outcome = (
-            "Every mode decays, whatever power of time stands beside it. The system is "
-            "asymptotically stable.",
+            "Every mode decays, whatever power of time stands beside it. The system is asymptotically stable.",
             "No eigenvalue lies beyond the boundary, but not all lie inside it. Those on it decide.",
             "The mode of ${name}$ grows, and one such mode is enough. The system is unstable.",
         )[worst + 1]
@@ -181,56 +162,37 @@ class Stability(SystemQuantity[str]):
         return step("Place them against the stability boundary", why, *in_lines(lines, 3), conclusion)
 
     def _boundary_step(self) -> Step:
-        matrix, blocks = self.spectrum.matrix, list[Block]()
-        for (value, count), side in zip(self.spectrum.eigenvalues, self.sides, strict=True):
-            if side:
-                continue
-            if count == 1:
-                blocks.append(
-                    say("The eigenvalue ${value}$ is simple, so its mode keeps its size.", value=value)
-                )
-                continue
-            rank = matrix.shifted(value).rank()
-            lacking = matrix.height - rank < count
-            blocks += [
-                show(
-                    "rank({name}) = rank({M}) = {rank}",
-                    name=shifted_name(value),
-                    M=matrix.shifted(value),
-                    rank=rank,
-                ),
-                say(
-                    "So ${value}$, of multiplicity {count}, has {vectors}. "
-                    + (
-                        "That is too few, and brings the growing mode {mode}."
-                        if lacking
-                        else "That is a full set."
-                    ),
-                    value=value,
-                    count=count,
-                    vectors=counted(matrix.height - rank, "independent eigenvector"),
-                    mode=mode_node(value, 1, self.given.family),
-                ),
-            ]
-        ending = "All modes stay bounded, but not all decay. " * (self.verdict == MARGINAL)
+        blocks: list[Block] = []
+        counting = (
+            "So {x}, of multiplicity {n}, has {vectors}. That is {lacking?too few, and brings the growing "
+            "mode {mode}|a full set}."
+        )
+        for (x, n), side in zip(self.spectrum.eigenvalues, self.sides, strict=True):
+            if not side and n == 1:
+                blocks.append(say("The eigenvalue {x} is simple, so its mode keeps its size.", x=x))
+            elif not side:
+                M, mode = self.spectrum.matrix.shifted(x), mode_node(x, 1, self.given.family)
+                vectors = counted(nullity := M.height - M.rank(), "independent eigenvector")
+                blocks.append(show("rank({N}) = rank({M}) = {r}", N=shifted_name(x), M=M, r=M.rank()))
+                blocks.append(say(counting, x=x, n=n, vectors=vectors, lacking=nullity < n, mode=mode))
         why = "On the boundary a mode keeps its size, unless a lack of eigenvectors gives it a power of time."
-        return step("Look closer at the boundary", why, *blocks, f"{ending}The system is {self.verdict}.")
+        text = "{marginal?All modes stay bounded, but not all decay. }The system is {verdict}."
+        ending = say(text, marginal=self.verdict == MARGINAL, verdict=self.verdict)
+        return step("Look closer at the boundary", why, *blocks, ending)
 
     def check(self, method: str | None) -> Step:
-        for value, order, weight in self.spectrum.modes if not self.conditions else ():
-            if order == 1 and not side_of_boundary(value, self.given.discrete):
-                start = next(j for j, column in enumerate(weight.columns()) if not column.is_zero())
-                return self._growth_check(self.spectrum.transition(self.given.family).columns()[start])
-        return eigenvalue_check(self.spectrum)
-
-    def _growth_check(self, motion: Matrix) -> Step:
-        name, left = ("x(k)", "x(k + 1)") if self.given.discrete else ("x(t)", "dot(x)(t)")
-        matrix = self.spectrum.matrix
+        A, modes = self.spectrum.matrix, [] if self.by_coefficients else self.spectrum.modes
+        growing = [m for x, order, m in modes if order == 1 and not side_of_boundary(x, self.given.discrete)]
+        if not growing:
+            return self.general.check(method)
+        start = next(j for j, column in enumerate(growing[0].columns()) if not column.is_zero())
+        motion = self.spectrum.transition(self.given.family).columns()[start]
+        name, left = map(formula, ("x(k)", "x(k + 1)") if self.given.discrete else ("x(t)", "dot(x)(t)"))
         return step(
             "Check",
             "One solution that grows is proof enough. Put it into both sides of the state equation.",
-            show(f"{name} = {{x}}, {left} = {{next}}", x=motion, next=advanced(motion)),
-            show(f"A*{name} = {{A}}*{{x}} = {{right}}", A=matrix, x=motion, right=matrix @ motion),
+            show("{name} = {x}, {left} = {next}", name=name, x=motion, left=left, next=advanced(motion)),
+            show("A*{name} = {A}*{x} = {right}", name=name, A=A, x=motion, right=A @ motion),
         )
 
     def plots(self) -> Iterable[Plot | None]:

@@ -14,7 +14,7 @@ from ltigrade.problems.quantities.elimination.expansion import (
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
-from ltigrade.problems.solutions.writing import combination, equation, in_lines, indexed, is_numeric
+from ltigrade.problems.solutions.writing import chain, combination, equation, in_lines, indexed, is_numeric
 
 
 def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
@@ -29,12 +29,10 @@ def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
             adjugate_quotient(matrix, name),
         ]
     work = GaussJordan(matrix, Matrix.identity(matrix.height))
+    text = "Write ${M}$ beside $I$. The row operations that turn ${M}$ into $I$ turn $I$ into ${M}^-1$."
     return [
-        say(
-            "Write ${M}$ beside $I$. The row operations that turn ${M}$ into $I$ turn $I$ into ${M}^-1$.",
-            M=name,
-        ),
-        Display(work.grid(work.start)),
+        say(text, M=name),
+        work.shown(work.start),
         *work.blocks(every_matrix=matrix.height <= 4 and not is_numeric(matrix)),
         show("{M}^-1 = {inverse}", M=name, inverse=work.right),
     ]
@@ -42,8 +40,6 @@ def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
 
 def adjugate_steps(matrix: Matrix) -> list[Step]:
     """The determinant and the adjugate of the matrix called A."""
-    span = range(matrix.height)
-    cofactors = express(Matrix([cofactor(matrix, i, j) for j in span] for i in span))
     blocks: list[Block]
     if 1 < matrix.height <= 3:
         blocks = [*in_lines([_written_cofactor(matrix, *place) for place in matrix.places()], matrix.height)]
@@ -63,7 +59,7 @@ def adjugate_steps(matrix: Matrix) -> list[Step]:
             "An entry's cofactor is the determinant that is left without its row and column, with a sign "
             "that alternates as on a checkerboard. The adjugate is the transpose of the matrix of cofactors.",
             *blocks,
-            show("C = {C}", C=cofactors),
+            show("C = {C}", C=matrix.adjugate().transpose()),
             show("adj(A) = transpose(C) = {adjugate}", adjugate=matrix.adjugate()),
         ),
     ]
@@ -73,11 +69,11 @@ def _written_cofactor(matrix: Matrix, row: int, column: int) -> Node:
     rest = matrix.without(row, column)
     minor = written_determinant(rest) if rest.height > 1 else express(rest[0, 0])
     signed = Neg(minor) if (row + column) % 2 else minor
-    return equation(indexed("C", row, column), signed, express(cofactor(matrix, row, column)))
+    return equation(indexed("C", row, column), signed, cofactor(matrix, row, column))
 
 
 def adjugate_quotient(matrix: Matrix, name: Node) -> Display:
     determinant, adjugate = matrix.determinant(), express(matrix.adjugate())
     scaled = adjugate if same(determinant, ONE) else combination([(reciprocal(determinant), adjugate)])
     general = formula("adj({M})/det({M})", M=name)
-    return Display(equation(formula("{M}^-1", M=name), general, scaled, express(matrix.inverse())))
+    return chain(formula("{M}^-1", M=name), general, scaled, matrix.inverse())

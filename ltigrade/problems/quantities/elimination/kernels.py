@@ -2,40 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 
-from ltigrade.algebra.jordan import tidy_scale
 from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.scalars import ZERO, is_zero, sign
+from ltigrade.algebra.scalars import ZERO, is_zero
 from ltigrade.grading.bases import mark_basis
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.marks import Finding
+from ltigrade.grading.fields import Field
+from ltigrade.grading.marks import Finding, Mark
 from ltigrade.notation.express import express
-from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Items, Node
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Items, Node, Words
 from ltigrade.problems.core.canonical import Canonical, echelon_basis
 from ltigrade.problems.models.on_system import SystemQuantity
-from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
+from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, counted_rank
 from ltigrade.problems.solutions.prose import say, show
 from ltigrade.problems.solutions.solution import Block, Display
-from ltigrade.problems.solutions.writing import (
-    combination,
-    enumeration,
-    equation,
-    in_lines,
-    indexed,
-    is_numeric,
-    joined,
-)
-
-
-def solved_equations(work: GaussJordan) -> list[Node]:
-    """Each row of the reduced form, solved for its pivot variable."""
-    free = [column for column in range(work.bar) if column not in work.pivots]
-    equations = []
-    for row, pivot in zip(work.matrix.rows, work.pivots, strict=False):
-        constant = row[work.bar] if len(row) > work.bar else ZERO
-        terms = [(constant, None), *((-row[column], indexed("x", column)) for column in free)]
-        equations.append(equation(indexed("x", pivot), combination(terms)))
-    return equations
+from ltigrade.problems.solutions.writing import combination, equation, in_lines, indexed, is_numeric
 
 
 def kernel_blocks(matrix: Matrix) -> list[Block]:
@@ -43,23 +24,24 @@ def kernel_blocks(matrix: Matrix) -> list[Block]:
     if matrix.is_zero():
         return [say("This matrix is zero, so it takes every vector to zero.")]
     work = GaussJordan(matrix)
-    solved = solved_equations(work)
+    solved = work.solved_equations()
     if len(work.pivots) > 1 or matrix.height == 1:
-        blocks = work.blocks(every_matrix=matrix.height <= 4 and not is_numeric(matrix))
-        return [*blocks, say("Each non-zero row is one equation. Solve it for its pivot variable:"),
-                *in_lines(solved, 4)]  # fmt: skip
+        lead = say("Each non-zero row is one equation. Solve it for its pivot variable:")
+        return [*work.blocks(matrix.height <= 4 and not is_numeric(matrix)), lead, *in_lines(solved, 4)]
     top = next(i for i, row in enumerate(matrix.rows) if not all(map(is_zero, row)))
     left = combination((x, indexed("x", column)) for column, x in enumerate(matrix.rows[top]))
-    first = equation(left, express(ZERO))
+    first = equation(left, ZERO)
     return [
         say("Every row is a multiple of row {row}, so one equation is left:", row=top + 1),
         Display(first) if first == solved[0] else show("{first} => {solved}", first=first, solved=solved[0]),
     ]
 
 
-def choice_blocks(matrix: Matrix, vectors: Sequence[Matrix], names: Sequence[Node]) -> list[Block]:
-    """The values of the free variables of Mx = 0 that give these solutions."""
-    written = [formula("{v} = {value}", v=name, value=v) for name, v in zip(names, vectors, strict=True)]
+def choice_blocks(
+    matrix: Matrix, vectors: Sequence[Matrix], first: int = 0, letter: str = "v"
+) -> list[Block]:
+    """The values of the free variables of Mx = 0 that give these solutions, numbered on from `first`."""
+    written = [equation(indexed(letter, n), v) for n, v in enumerate(vectors, first)]
     if matrix.is_zero():
         return [say("Take"), *in_lines(written, 4)]
     pivots = matrix.echelon()[1]
@@ -70,22 +52,26 @@ def choice_blocks(matrix: Matrix, vectors: Sequence[Matrix], names: Sequence[Nod
         return Items(tuple(items), bracketed=True) if len(items) > 1 else items[0]
 
     choices = [equation(together(variables), together([express(v[j, 0]) for j in free])) for v in vectors]
-    lead = joined(enumeration(variables), " are free. Taking " if len(free) > 1 else " is free. Taking ")
-    return [joined(lead, enumeration(choices), " gives"), *in_lines(written, 4)]
+    lead = say("{free} {free#is|are} free. Taking {choices} gives", free=variables, choices=choices)
+    return [lead, *in_lines(written, 4)]
 
 
-def null_basis(matrix: Matrix) -> list[Matrix]:
-    """Free of fractions, with positive values for the free variables."""
-    scales = [(vector, tidy_scale(vector.entries)) for vector in matrix.null_space()]
-    return [vector * (-scale if sign(scale) < 0 else scale) for vector, scale in scales]
-
-
-def is_basis(vectors: Sequence[Matrix], dimension: int) -> bool:
-    return len(vectors) == rank_of(vectors) == dimension
+def is_null_basis(vectors: Sequence[Matrix], matrix: Matrix) -> bool:
+    solved = all((matrix @ vector).is_zero() for vector in vectors)
+    return solved and len(vectors) == rank_of(vectors) == matrix.width - counted_rank(matrix)
 
 
 class Subspace(SystemQuantity[list[Matrix]]):
     """Any basis of it is right."""
+
+    member: str | Message  # completes "Vector 2 is not …"
+    has_twin = False  # whether the conjugate space belongs to another eigenvalue
+
+    def field(self) -> Field:
+        return Field("vectors", Words("basis"), shape=(self.A.width, 1))
+
+    def judge(self, typed: list[Matrix], compare: Comparer) -> Mark:
+        return mark_basis(typed, self.value, compare, self.member, self.has_twin)
 
     def diagnose(self, typed: list[Matrix], compare: Comparer) -> Iterable[Finding]:
         """The mistakes that lead to the space that was typed, whichever basis of it was chosen."""

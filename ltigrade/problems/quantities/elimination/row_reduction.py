@@ -1,8 +1,8 @@
 """Row reduction as it is done by hand, with every operation recorded."""
 
 from collections.abc import Iterable
-from functools import reduce
-from typing import NamedTuple
+from math import gcd
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
@@ -11,6 +11,7 @@ from ltigrade.algebra.scalars import (
     ONE,
     ZERO,
     Scalar,
+    as_integer,
     bounded,
     imaginary_part,
     is_exact,
@@ -26,7 +27,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
-from ltigrade.problems.solutions.writing import combination, enumeration, has_parameters, indexed, joined
+from ltigrade.problems.solutions.writing import combination, equation, has_parameters, indexed
 
 # Beyond this height, numbers grow faster by avoiding fractions than by using them.
 _WHOLE_NUMBER_HEIGHT = 4
@@ -54,14 +55,31 @@ class Replacement(NamedTuple):
         return formula("{row} <- {new}", row=row, new=new)
 
 
+Operation: TypeAlias = Swap | Replacement
+
+
 class Stage(NamedTuple):
     """The work on one column, and the matrix that it leaves. The closing division has no column."""
 
     column: int | None
     pivot: Scalar
-    preparing: list[Swap | Replacement]
+    preparing: list[Operation]
     clearing: list[Replacement]
     matrix: Matrix
+
+    def narration(self, leads_to_matrix: bool) -> Paragraph:
+        if self.column is None:
+            text = "Make each pivot 1 with {clearing}{more?:|.}"
+        elif self.preparing:
+            text = (
+                "Set up the pivot of column {n} with {preparing}{clearing?, then clear that column with "
+                "{clearing}}{general?, provided that ${x} != 0$}{more?:|.}"
+            )
+        else:
+            text = "Clear column {n} with {clearing}{general?, provided that ${x} != 0$}{more?:|.}"
+        preparing, clearing = ([each.formula() for each in part] for part in (self.preparing, self.clearing))
+        pivot = {"n": (self.column or 0) + 1, "x": self.pivot, "general": has_parameters(self.pivot)}
+        return say(text, preparing=preparing, clearing=clearing, more=leads_to_matrix, **pivot)
 
 
 class Elimination:
@@ -73,7 +91,7 @@ class Elimination:
         self.stages: list[Stage] = []
         self.pivots: list[int] = []
 
-    def _apply(self, operation: Swap | Replacement) -> None:
+    def _apply(self, operation: Operation) -> Operation:
         rows = list(self.matrix.rows)
         if isinstance(operation, Swap):
             rows[operation.first], rows[operation.second] = rows[operation.second], rows[operation.first]
@@ -82,13 +100,10 @@ class Elimination:
             new = (bounded(own * x + factor * y) for x, y in zip(rows[target], rows[source], strict=True))
             rows[target] = tuple(ZERO if is_zero(x) else ONE if same(x, ONE) else x for x in new)
         self.matrix = Matrix(rows)
+        return operation
 
     def _record(
-        self,
-        column: int | None,
-        pivot: Scalar,
-        preparing: list[Swap | Replacement],
-        clearing: list[Replacement],
+        self, column: int | None, pivot: Scalar, preparing: list[Operation], clearing: list[Replacement]
     ) -> None:
         """End a stage whose preparing operations have been applied."""
         for operation in clearing:
@@ -99,29 +114,24 @@ class Elimination:
     def _live_rows(self, column: int, start: int = 0) -> list[int]:
         return [row for row in range(start, self.matrix.height) if not is_zero(self.matrix[row, column])]
 
-    def _bring_up(self, row: int, top: int) -> list[Swap | Replacement]:
-        if row == top:
-            return []
-        self._apply(Swap(top, row))
-        return [Swap(top, row)]
+    def _bring_up(self, row: int, top: int) -> list[Operation]:
+        return [] if row == top else [self._apply(Swap(top, row))]
 
     @property
     def right(self) -> Matrix:
         """What stands after the bar."""
         return self.matrix.part(range(self.matrix.height), range(self.bar, self.matrix.width))
 
-    def grid(self, matrix: Matrix) -> Node:
+    def shown(self, matrix: Matrix) -> Display:
         rows = tuple(tuple(map(express, row)) for row in matrix.rows)
-        return Grid(rows, bar=self.bar if self.bar < matrix.width else 0)
+        return Display(Grid(rows, bar=self.bar if self.bar < matrix.width else 0))
 
     def blocks(self, every_matrix: bool = True) -> list[Block]:
         """The operations in words, each stage followed by its matrix, or only the last one."""
         blocks: list[Block] = []
         for stage in self.stages:
             shown = every_matrix or stage is self.stages[-1]
-            blocks.append(joined(_narrate(stage), ":" if shown else "."))
-            if shown:
-                blocks.append(Display(self.grid(stage.matrix)))
+            blocks += [stage.narration(True), self.shown(stage.matrix)] if shown else [stage.narration(False)]
         return blocks
 
 
@@ -137,6 +147,15 @@ class GaussJordan(Elimination):
         pivots = [self.matrix[row, column] for row, column in enumerate(self.pivots)]
         divisions = [Replacement(row, reciprocal(x)) for row, x in enumerate(pivots) if not same(x, ONE)]
         self._record(None, ONE, [], divisions)
+        self.free = [column for column in range(self.bar) if column not in self.pivots]
+
+    def solved_equations(self) -> list[Node]:
+        """Each row of the reduced form, solved for its pivot variable."""
+        equations = []
+        for row, pivot in zip(self.matrix.rows, self.pivots, strict=False):
+            terms = [*((x, None) for x in row[self.bar :]), *((-row[j], indexed("x", j)) for j in self.free)]
+            equations.append(equation(indexed("x", pivot), combination(terms)))
+        return equations
 
     def _divisor(self, row: int, column: int) -> Scalar:
         """What the pivot row is divided by: its pivot, or as much of that as leaves whole numbers."""
@@ -150,20 +169,19 @@ class GaussJordan(Elimination):
         if self._whole:
             return 0, squared_modulus(pivot / self._divisor(row, column))
         if type(pivot) is fmpq:
-            return 1, abs(pivot) != 1
-        return 2 if is_exact(pivot) else 4 if has_parameters(pivot) else 3, 0
+            return 1, fmpq(abs(pivot) != 1)
+        return 2 if is_exact(pivot) else 4 if has_parameters(pivot) else 3, ZERO
 
     def _clear(self, column: int, pivot_row: int) -> None:
         top, first_pivot = len(self.pivots), self.matrix[pivot_row, column]
         preparing = self._bring_up(pivot_row, top)
         if not same(divisor := self._divisor(top, column), ONE):
-            preparing.append(Replacement(top, reciprocal(divisor)))
-            self._apply(preparing[-1])
+            preparing.append(self._apply(Replacement(top, reciprocal(divisor))))
         clearing = []
         for row in self._live_rows(column):
             if row != top:
                 pivot, entry = self.matrix[top, column], self.matrix[row, column]
-                own = ONE
+                own: Scalar = ONE
                 if self._whole and not _is_whole(entry / pivot):
                     own = pivot / _content([pivot, entry]) * (sign(pivot) or 1)
                 clearing.append(Replacement(row, own, top, -entry * own / pivot))
@@ -200,23 +218,15 @@ class Triangulation(Elimination):
         return Matrix(rows)
 
 
+def counted_rank(matrix: Matrix) -> int:
+    """The rank by another route than `Matrix.rank`."""
+    return len(Triangulation(matrix).pivots)
+
+
 def _is_whole(x: Scalar) -> bool:
-    return is_exact(x) and real_part(x).q == 1 and imaginary_part(x).q == 1
+    return is_exact(x) and None not in (as_integer(real_part(x)), as_integer(imaginary_part(x)))
 
 
 def _content(entries: Iterable[Scalar]) -> Scalar:
     """The largest positive integer that divides them all."""
-    return reduce(fmpq.gcd, [part(x) for x in entries for part in (real_part, imaginary_part)], ZERO)
-
-
-def _narrate(stage: Stage) -> Paragraph:
-    clearing = enumeration([operation.formula() for operation in stage.clearing])
-    if stage.column is None:
-        return joined("Make each pivot 1 with ", clearing)
-    preparing = enumeration([operation.formula() for operation in stage.preparing])
-    caution = say(", provided that ${x} != 0$", x=stage.pivot) if has_parameters(stage.pivot) else ""
-    column = f"column {stage.column + 1}"
-    if not stage.preparing:
-        return joined(f"Clear {column} with ", clearing, caution)
-    rest = joined(", then clear that column with ", clearing) if stage.clearing else ""
-    return joined(f"Set up the pivot of {column} with ", preparing, rest, caution)
+    return fmpq(gcd(*(as_integer(part(x)) or 0 for x in entries for part in (real_part, imaginary_part))))

@@ -68,30 +68,26 @@ class EscapeTime(Quantity[Scalar]):
         (a, p), x0 = _coefficient_and_power(given.function("f")), given.number("x0")
         if not all(map(is_real, (a, p, x0))):
             raise InputError("f and x0 must be real.")
+        is_fractional = as_integer(p) is None
         if known_sign(p - 1) in (-1, 0):
-            cause = "f does not grow faster than x. Give f = a*x^p with a power p above 1"
-        elif is_zero(x0):
-            cause = "it rests at x0 = 0. Give another x0"
-        elif known_sign(x0) == -1 and as_integer(p) is None:
+            raise InputError(
+                "The solution never escapes: f does not grow faster than x. Give f = a*x^p with a power p "
+                "above 1."
+            )
+        if is_zero(x0):
+            raise InputError("The solution never escapes: it rests at x0 = 0. Give another x0.")
+        if is_fractional and known_sign(x0) == -1:
             raise InputError(
                 "x0 is negative, where a fractional power of x has no real value. Make x0 positive."
             )
-        elif as_integer(p) is None and has_parameters(x0):
-            return
-        elif known_sign(a * given.domain.power(x0, p - 1)) == -1:
-            cause = "it moves towards 0. Change the sign of f"
-        else:
-            return
-        raise InputError(f"The solution never escapes: {cause}.")
+        if not (is_fractional and has_parameters(x0)) and known_sign(a * given.domain.power(x0, p - 1)) == -1:
+            raise InputError("The solution never escapes: it moves towards 0. Change the sign of f.")
 
     def field(self) -> Field:
         return Field("number", formula("t['esc']"))
 
-    def _power(self, x: Scalar, exponent: Scalar) -> Scalar:
-        return self.domain.power(x, exponent)
-
     def derive(self) -> Scalar:
-        return self._power(self.x0, 1 - self.p) / (self.a * (self.p - 1))
+        return self.domain.power(self.x0, 1 - self.p) / (self.a * (self.p - 1))
 
     def verify(self, value: Scalar) -> bool:
         """x^(1 - p) changes at a constant rate, which f at x0 gives, and must reach 0."""
@@ -99,18 +95,18 @@ class EscapeTime(Quantity[Scalar]):
         return same(rate * value, -ONE)
 
     def mistakes(self) -> Iterable[Mistake[Scalar]]:
-        def scaled(code: str, share: float, factor: Scalar) -> Iterator[Mistake[Scalar]]:
-            if not same(factor, ONE):
-                yield Mistake(code, hint, share, lambda: self.value * factor)
-
+        value, a, p = self.value, self.a, self.p
         hint = "Check the sign as you integrate: the escape lies in the future."
-        yield from scaled("overall_sign", 0.5, -ONE)
-        hint = "Integrating x^-p brings a factor from the new exponent. Yours is missing."
-        yield from scaled("integration_factor", 0.5, self.p - 1)
-        hint = "The coefficient of f has been lost. It sets the pace of the whole motion."
-        yield from scaled("coefficient_missing", 0.5, self.a)
-        hint = "Check the exponent of x0. A start further out must escape sooner."
-        yield from scaled("initial_state_inverted", 0.3, self._power(self.x0, 2 * (self.p - 1)))
+        yield Mistake("overall_sign", hint, 0.5, lambda: -value)
+        if not same(p - 1, ONE):
+            hint = "Integrating x^-p brings a factor from the new exponent. Yours is missing."
+            yield Mistake("integration_factor", hint, 0.5, lambda: value * (p - 1))
+        if not same(a, ONE):
+            hint = "The coefficient of f has been lost. It sets the pace of the whole motion."
+            yield Mistake("coefficient_missing", hint, 0.5, lambda: value * a)
+        if not same(factor := self.domain.power(self.x0, 2 * (p - 1)), ONE):
+            hint = "Check the exponent of x0. A start further out must escape sooner."
+            yield Mistake("initial_state_inverted", hint, 0.3, lambda: value * factor)
 
     def diagnose(self, typed: Scalar, compare: Comparer) -> Iterator[Finding]:
         yield Finding(
@@ -120,7 +116,7 @@ class EscapeTime(Quantity[Scalar]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         a, p, t, time = self.a, self.p, Name("t"), self.value
-        start, rate = self._power(self.x0, 1 - p), a * (p - 1)
+        start, rate = self.domain.power(self.x0, 1 - p), a * (p - 1)
         integral = formula("integral({f}, xi, {x0}, x)", f=Power(Name("xi"), express(-p)), x0=self.x0)
         difference = added([express(start), Neg(Power(_X, express(1 - p)))])
         yield step(
@@ -151,19 +147,12 @@ class EscapeTime(Quantity[Scalar]):
         )
 
     def check(self, method: str | None) -> Step:
-        p, time = self.p, self.value
-        slope = self.given.function("f")(self.x0)
+        slope = {"x0": self.x0, "n": self.p - 1, "t": self.value, "f": self.given.function("f")(self.x0)}
         return step(
             "Check",
             "The solution can be written $x(t) = x_0*(1 - t/t['esc'])^(-1/(p - 1))$ with $p$ the power in "
             "$f$. Its slope at the start must be $f(x_0)$.",
-            show(
-                "dot(x)(0) = {x0}/({n}*{time}) = {slope} = f({x0})",
-                x0=self.x0,
-                n=p - 1,
-                time=time,
-                slope=slope,
-            ),
+            show("dot(x)(0) = {x0}/({n}*{t}) = {f} = f({x0})", **slope),
         )
 
 
@@ -176,11 +165,8 @@ class EscapeTimeProblem(ProblemType):
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
-        p = (
-            2
-            if system.difficulty == "easy"
-            else draws.choice((2, 3, 3, 4) if system.difficulty == "medium" else (3, 4, 5))
-        )
+        powers = (2, 3, 3, 4) if system.difficulty == "medium" else (3, 4, 5)
+        p = 2 if system.difficulty == "easy" else draws.choice(powers)
         a = draws.choice([*map(fmpq, range(1, 10)), HALF, fmpq(3, 2), fmpq(1, 3), fmpq(2, 3), fmpq(1, 4)])
         x0 = draws.choice((fmpq(2), fmpq(3), HALF, fmpq(1, 3)) + (fmpq(4), fmpq(5), fmpq(1, 4)) * (p == 2))
         return {"f": to_plain(combination([(a, _raised(_X, fmpq(p)))])), "x0": x0}

@@ -2,8 +2,7 @@
 
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
-from ltigrade.notation.express import express
-from ltigrade.notation.write.plain import to_plain
+from ltigrade.notation.message import Message
 from ltigrade.problems.models.on_system import MatrixProblem
 from ltigrade.problems.quantities.eigenstructure.decomposition import Decomposition
 from ltigrade.problems.solutions.prose import say
@@ -16,13 +15,11 @@ class Diagonalization(Decomposition):
     def read_givens(self) -> None:
         if self.defective:
             value = next(chain.eigenvalue for chain in self.chains if len(chain.vectors) > 1)
-            named = (
-                "one eigenvalue" if self.given.parameters else f"the eigenvalue {to_plain(express(value))}"
+            text = (
+                "A is not diagonalizable: {general?one eigenvalue|the eigenvalue {x}} has fewer independent "
+                "eigenvectors than it has repeats. Use the type 'jordan_form'."
             )
-            raise InputError(
-                f"A is not diagonalizable: {named} has fewer independent eigenvectors than it has repeats. "
-                "Use the type 'jordan_form'."
-            )
+            raise InputError(Message(text, general=self.given.parameters, x=value).text)
 
 
 class DiagonalizeProblem(MatrixProblem):

@@ -1,64 +1,42 @@
 """A basis of the right or the left eigenvectors of an eigenvalue."""
 
 from collections.abc import Iterable
-from functools import cached_property
 
 from ltigrade.algebra.jordan import eigenspace
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import conjugate, is_real, is_zero, same
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.bases import CONJUGATE_EIGENVECTOR, mark_basis
+from ltigrade.grading.bases import CONJUGATE_EIGENVECTOR
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Field
-from ltigrade.grading.marks import Finding, Mark, Mistake
+from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Words
 from ltigrade.problems.core.givens import Given
-from ltigrade.problems.models.on_system import SQUARE
 from ltigrade.problems.quantities.eigenstructure.chains import eigenvector_step
-from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import (
-    EIGENVALUE,
-    EigenvalueProblem,
-    EigenvalueQuantity,
-)
-from ltigrade.problems.quantities.elimination.kernels import Subspace, is_basis
-from ltigrade.problems.quantities.elimination.row_reduction import Triangulation
+from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EigenvalueProblem, EigenvalueQuantity
+from ltigrade.problems.quantities.elimination.kernels import Subspace, is_null_basis
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import combination, eigenvalue_letter, equation, indexed
+from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import chain, combination, eigenvalue_letter, indexed
+
+_SIDE = Given("side", "choice", "which eigenvectors", "right", choices=("right", "left"))
 
 
 class Eigenspace(EigenvalueQuantity[list[Matrix]], Subspace):
-    @cached_property
-    def left(self) -> bool:
-        return self.given.choice("side") == "left"
-
-    @cached_property
-    def matrix(self) -> Matrix:
-        """The matrix whose right eigenvectors are wanted."""
-        return self.A.transpose() if self.left else self.A
-
-    def field(self) -> Field:
-        return Field("vectors", Words("basis"), shape=(self.A.height, 1))
+    def read_givens(self) -> None:
+        super().read_givens()
+        self.left = self.given.choice("side") == "left"
+        self.matrix = self.A.transpose() if self.left else self.A  # its right eigenvectors are wanted
+        self.has_twin = self.spectrum.is_real and not is_real(self.eigenvalue)
+        named = self.given.tree("eigenvalue")
+        self.member = Message("{left?a left|an} eigenvector for {x}", left=self.left, x=named)
 
     def derive(self) -> list[Matrix]:
         return eigenspace(self.matrix, self.eigenvalue)
 
     def verify(self, value: list[Matrix]) -> bool:
-        solved = all(self.matrix @ v == v * self.eigenvalue for v in value)
-        return solved and is_basis(value, self.A.height - len(Triangulation(self.shifted).pivots))
-
-    @property
-    def _has_twin(self) -> bool:
-        return self.spectrum.is_real and not is_real(self.eigenvalue)
-
-    def judge(self, typed: list[Matrix], compare: Comparer) -> Mark:
-        member = Message(
-            "{left?a left|an} eigenvector for {x}", left=self.left, x=self.given.tree("eigenvalue")
-        )
-        return mark_basis(typed, self.value, compare, member, conjugate=self._has_twin)
+        return is_null_basis(value, self.matrix.shifted(self.eigenvalue))
 
     def mistakes(self) -> Iterable[Mistake[list[Matrix]]]:
         matrix, value, basis = self.matrix, self.eigenvalue, self.value
@@ -69,7 +47,7 @@ class Eigenspace(EigenvalueQuantity[list[Matrix]], Subspace):
             return
         hint = "Right eigenvectors solve Av = λv and left ones solve wᵀA = λwᵀ. You have the other kind."
         yield Mistake("transposed", hint, 0.25, lambda: eigenspace(matrix.transpose(), value))
-        if self._has_twin:
+        if self.has_twin:
             yield CONJUGATE_EIGENVECTOR.giving(lambda: [v.map(conjugate) for v in basis])
         elif matrix.height == 2 and is_real(value):
             rows = [row for row in matrix.shifted(value).transpose().columns() if not row.is_zero()]
@@ -80,22 +58,20 @@ class Eigenspace(EigenvalueQuantity[list[Matrix]], Subspace):
         if not typed or any(v.is_zero() for v in typed):
             return
         yield from super().diagnose(typed, compare)
+        own = [self.eigenvalue, conjugate(self.eigenvalue)] if self.has_twin else [self.eigenvalue]
         for other, _ in self.spectrum.eigenvalues:
-            known = same(other, self.eigenvalue) or (
-                self._has_twin and same(other, conjugate(self.eigenvalue))
-            )
-            if not known and all(compare.solves(self.matrix.shifted(other), v) for v in typed):
+            is_foreign = not any(same(other, x) for x in own)
+            if is_foreign and all(compare.solves(self.matrix.shifted(other), v) for v in typed):
                 hint = "Multiply by A: this is an eigenvector, but for another eigenvalue."
                 yield Finding(hint, "other_eigenvalue", 0.25)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        basis, value = self.value, self.eigenvalue
         if self.left:
             why = (
                 "Transposing the equation for $w$ shows that it is an ordinary eigenvector of $transpose(A)$."
             )
             yield step("Transpose", why, show("transpose(A) = {M}", M=self.matrix))
-        yield eigenvector_step(self.matrix, value, basis, left=self.left)
+        yield eigenvector_step(self.matrix, self.eigenvalue, self.value, left=self.left)
 
     def check(self, method: str | None) -> Step:
         basis, A, value = self.value, self.A, self.eigenvalue
@@ -108,7 +84,7 @@ class Eigenspace(EigenvalueQuantity[list[Matrix]], Subspace):
                 name = indexed("v", n)
                 sides = formula("A*{v}", v=name), formula("{A}*{v}", A=A, v=v), express(A @ v)
             scaled = formula("0*{v}", v=name) if is_zero(value) else combination([(value, name)])
-            checks.append(Display(equation(*sides, scaled)))
+            checks.append(chain(*sides, scaled))
         return step("Check", "Multiplying by $A$ must only scale each vector by the eigenvalue.", *checks)
 
     def dimensions(self) -> range:
@@ -118,11 +94,7 @@ class Eigenspace(EigenvalueQuantity[list[Matrix]], Subspace):
 class EigenspaceProblem(EigenvalueProblem):
     name = "eigenspace"
     title = "Eigenvectors"
-    takes = (
-        SQUARE,
-        EIGENVALUE,
-        Given("side", "choice", "which eigenvectors", "right", choices=("right", "left")),
-    )
+    takes = (*EigenvalueProblem.takes, _SIDE)
     asks = Eigenspace
     needs = Needs(structures=("distinct", "complex", "repeated", "defective"), sizes=(2, 3))
 

@@ -1,7 +1,7 @@
 """The sizes that Jordan blocks can have, from the two multiplicities alone."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
+from collections.abc import Iterable, Mapping
+from itertools import combinations_with_replacement, groupby
 from typing import TypeAlias
 
 from ltigrade.errors import InputError
@@ -21,24 +21,15 @@ from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import counted, enumeration, in_lines, joined, total
+from ltigrade.problems.solutions.writing import counted, in_lines, total
 
 _LARGEST = 16  # no more than 37 lists
 
 Sizes: TypeAlias = tuple[int, ...]
 
 
-def partitions(whole: int, parts: int, largest: int | None = None) -> Iterator[Sizes]:
-    """The ways to write `whole` as a sum of so many positive parts, the largest part first."""
-    if not parts:
-        yield from [()] * (not whole)
-        return
-    for first in range(min(largest or whole, whole - parts + 1), 0, -1):
-        yield from ((first, *rest) for rest in partitions(whole - first, parts - 1, first))
-
-
 def _count(whole: int, parts: int) -> int:
-    """Either some part is 1 and can be dropped, or every part can lose 1."""
+    """The ways to write `whole` as a sum of so many parts: one of them is 1, or each can lose 1."""
     if whole <= 0 or parts <= 0:
         return int(whole == parts == 0)
     return _count(whole - 1, parts - 1) + _count(whole - parts, parts)
@@ -52,37 +43,32 @@ class BlockSizes(Quantity[list[Sizes]]):
         if not 1 <= self.geometric <= self.algebraic:
             raise InputError(
                 f"geometric is {self.geometric}, but it is at least 1 and at most the algebraic "
-                "multiplicity. "
-                f"Give a number from 1 to {self.algebraic}."
+                f"multiplicity. Give a number from 1 to {self.algebraic}."
             )
 
     def field(self) -> Field:
         return Field("partitions", Words("sizes"))
 
     def derive(self) -> list[Sizes]:
-        return list(partitions(self.algebraic, self.geometric))
+        sizes = range(self.algebraic - self.geometric + 1, 0, -1)
+        return [x for x in combinations_with_replacement(sizes, self.geometric) if sum(x) == self.algebraic]
 
     def _fault(self, sizes: Sizes) -> Message | None:
         if min(sizes, default=0) < 1:
-            fault = "The list ({sizes}) has a size below 1, but every block has at least one row."
+            fault = "The list ({s}) has a size below 1, but every block has at least one row."
         elif len(sizes) != self.geometric:
-            fault = "The list ({sizes}) has {blocks}, but there is one for each independent eigenvector."
+            fault = "The list ({s}) has {blocks}, but there is one for each independent eigenvector."
         elif sum(sizes) != self.algebraic:
             fault = (
-                "The list ({sizes}) adds up to {sum}, but the blocks hold the eigenvalue as often as it "
-                "repeats."
+                "The list ({s}) adds up to {n}, but the blocks hold the eigenvalue as often as it repeats."
             )
         else:
             return None
-        return Message(
-            fault, sizes=", ".join(map(str, sizes)), blocks=counted(len(sizes), "block"), sum=sum(sizes)
-        )
+        return Message(fault, s=", ".join(map(str, sizes)), blocks=counted(len(sizes), "block"), n=sum(sizes))
 
     def verify(self, value: list[Sizes]) -> bool:
-        different = {tuple(sorted(sizes)) for sizes in value}
-        return not any(map(self._fault, different)) and len(different) == _count(
-            self.algebraic, self.geometric
-        )
+        count = len({tuple(sorted(sizes)) for sizes in value})
+        return not any(map(self._fault, value)) and count == _count(self.algebraic, self.geometric)
 
     def judge(self, typed: list[Sizes], compare: Comparer) -> Mark:
         mine, right = set(typed), set(self.value)
@@ -97,9 +83,7 @@ class BlockSizes(Quantity[list[Sizes]]):
     def mistakes(self) -> Iterable[Mistake[list[Sizes]]]:
         if len(self.value) > 1:
             hint = "The geometric multiplicity is the number of blocks. It is not the size of the largest."
-            transposed = [
-                tuple(sum(size > n for size in sizes) for n in range(sizes[0])) for sizes in self.value
-            ]
+            transposed = [tuple(sum(x > n for x in sizes) for n in range(sizes[0])) for sizes in self.value]
             yield Mistake("largest_block_for_count", hint, 0, lambda: transposed)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
@@ -108,21 +92,16 @@ class BlockSizes(Quantity[list[Sizes]]):
             "Turn the multiplicities into conditions",
             "Each Jordan block holds exactly one independent eigenvector, and has the eigenvalue once in "
             "each of its rows.",
-            say(f"So we need {counted(g, 'block')}, with a total size of {a}."),
+            say("So we need {blocks}, with a total size of {a}.", blocks=counted(g, "block"), a=a),
         )
-        groups = [
-            (first, [*map(express, lists)]) for first, lists in groupby(self.value, lambda sizes: sizes[0])
-        ]
+        groups = [(n, [*map(express, lists)]) for n, lists in groupby(self.value, lambda sizes: sizes[0])]
+        bound = say("Smaller blocks would add up to at most {most}.", most=(self.value[-1][0] - 1) * g)
         yield step(
             "List the possibilities",
             "Write each list from its largest block down, and go through the sizes of that block in turn, so "
             "that no list is missed and none comes twice.",
-            *(joined(f"Largest block of size {first}: ", enumeration(lists), ".") for first, lists in groups),
-            *(
-                [say(f"Smaller blocks would add up to at most {(groups[-1][0] - 1) * g}.")]
-                if 1 < g < a
-                else []
-            ),
+            *(say("Largest block of size {n}: {lists}.", n=n, lists=lists) for n, lists in groups),
+            *([bound] if 1 < g < a else []),
         )
 
     def check(self, method: str | None) -> Step:

@@ -1,6 +1,7 @@
 """A longest Jordan chain of an eigenvalue."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 from flint import fmpq
 
@@ -10,21 +11,13 @@ from ltigrade.grading.bases import mark_chain
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mark, Mistake
-from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Words
 from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.quantities.eigenstructure.canonical import CHAIN_ZEROS, LEADING_ONE
-from ltigrade.problems.quantities.eigenstructure.chains import (
-    block_size_step,
-    chain_step,
-    eigenvector_step,
-    shifted_name,
-)
-from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
+from ltigrade.problems.quantities.eigenstructure.chains import chain_steps, shifted_name
 from ltigrade.problems.quantities.eigenstructure.decomposition import CHAIN_REVERSED, CHAIN_SCALED
 from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EigenvalueProblem, EigenvalueQuantity
-from ltigrade.problems.quantities.eigenstructure.roots import division_step
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import equation, indexed
@@ -46,10 +39,8 @@ class JordanChain(EigenvalueQuantity[list[Matrix]]):
         return self.chains[0].vectors
 
     def verify(self, value: list[Matrix]) -> bool:
-        chain = value
-        below = [Matrix.zeros(self.A.height, 1), *chain[:-1]]
-        linked = all(self.shifted @ v == w for v, w in zip(chain, below, strict=True))
-        return linked and not chain[0].is_zero() and len(chain) == self.spectrum.index(self.eigenvalue)
+        linked = [self.shifted @ v for v in value] == [Matrix.zeros(self.A.height, 1), *value[:-1]]
+        return linked and not value[0].is_zero() and len(value) == self.spectrum.index(self.eigenvalue)
 
     def judge(self, typed: list[Matrix], compare: Comparer) -> Mark:
         return mark_chain(typed, self.A, self.eigenvalue, len(self.value), compare)
@@ -65,46 +56,26 @@ class JordanChain(EigenvalueQuantity[list[Matrix]]):
             yield _SIGN
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        chain, value = self.chains[0], self.eigenvalue
-        lengths = [len(c.vectors) for c in self.chains]
-        yield polynomial_step(self.spectrum)
-        yield division_step(self.spectrum, value)
-        if lengths[0] == 1:
-            yield eigenvector_step(self.A, value, [c.vectors[0] for c in self.chains])
+        yield from self.multiplicity_steps()
+        yield from islice(chain_steps(self.A, self.chains), 2)  # up to the first chain
+        if len(self.value) == 1:
             yield step(
                 "Compare the multiplicities",
                 "A chain goes past its eigenvector only where there are fewer eigenvectors than repeats.",
                 "None is missing here, so every chain has length 1, and $v_1$ alone is a longest one.",
             )
-        else:
-            yield block_size_step(self.A, value, lengths)
-            yield chain_step(self.A, chain)
 
     def check(self, method: str | None) -> Step:
-        chain, value = self.chains[0], self.eigenvalue
-        name = shifted_name(value)
-        checks = [
-            Display(
-                equation(
-                    formula("{N}*{v}", N=name, v=indexed("v", n)),
-                    formula("{N}*{v}", N=self.shifted, v=v),
-                    express(self.shifted @ v),
-                    *([indexed("v", n - 1)] if n else []),
-                )
-            )
-            for n, v in enumerate(chain.vectors)
-        ]
-        why = say(
-            "{N} must take the eigenvector to zero, and each later vector to the one before it.", N=name
-        )
-        return step("Check", why, *checks)
+        N, checks = shifted_name(self.eigenvalue), []
+        for n, v in enumerate(self.value):
+            sides = formula("{N}*{v}", N=N, v=indexed("v", n)), formula("{N}*{v}", N=self.shifted, v=v)
+            checks.append(Display(equation(*sides, self.shifted @ v, *([indexed("v", n - 1)] if n else []))))
+        why = "{N} must take the eigenvector to zero, and each later vector to the one before it."
+        return step("Check", say(why, N=N), *checks)
 
     def canonical(self) -> Iterable[Canonical]:
-        rules = say(
-            "{scale} {zeros} Fill any columns that are left over with 0.",
-            scale=LEADING_ONE,
-            zeros=CHAIN_ZEROS,
-        )
+        text = "{scale} {zeros} Fill any columns that are left over with 0."
+        rules = say(text, scale=LEADING_ONE, zeros=CHAIN_ZEROS)
         yield Canonical(self.only_chain(), (rules,), counts=range(1, self.A.height + 1))
 
 

@@ -9,19 +9,16 @@ from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Words
 from ltigrade.problems.core.quantity import Group
 from ltigrade.problems.quantities.eigenstructure.chains import shifted_name
-from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
 from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EigenvalueProblem, EigenvalueQuantity
-from ltigrade.problems.quantities.eigenstructure.roots import division_step
 from ltigrade.problems.quantities.elimination.kernels import kernel_blocks
-from ltigrade.problems.quantities.elimination.row_reduction import Triangulation
+from ltigrade.problems.quantities.elimination.row_reduction import counted_rank
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import counted, equation
+from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import chain, counted
 
 
 class Multiplicities(Group[Scalar], EigenvalueQuantity[dict[str, Scalar]]):
@@ -33,7 +30,7 @@ class Multiplicities(Group[Scalar], EigenvalueQuantity[dict[str, Scalar]]):
 
     def verify(self, value: dict[str, Scalar]) -> bool:
         n = self.A.height
-        nullities = [n - len(Triangulation(self.shifted.power(m)).pivots) for m in (n, 1)]
+        nullities = [n - counted_rank(self.shifted.power(m)) for m in (n, 1)]
         return nullities == [value["algebraic"], value["geometric"]]
 
     def mistakes(self) -> Iterable[Mistake[dict[str, Scalar]]]:
@@ -53,36 +50,24 @@ class Multiplicities(Group[Scalar], EigenvalueQuantity[dict[str, Scalar]]):
         yield Finding("Reduce A − λI and count its free variables: that is the geometric multiplicity.")
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        name, n = shifted_name(self.eigenvalue), self.A.height
-        geometric = n - self.shifted.rank()
-        yield polynomial_step(self.spectrum)
-        yield division_step(self.spectrum, self.eigenvalue)
+        name, free = shifted_name(self.eigenvalue), self.A.height - self.shifted.rank()
+        found = "That leaves {free}, so the geometric multiplicity is {n}."
+        yield from self.multiplicity_steps()
         yield step(
             "Count the eigenvectors",
             say("The geometric multiplicity is the number of free variables of ${N}*x = 0$.", N=name),
-            Display(equation(name, express(self.shifted))),
+            chain(name, self.shifted),
             *kernel_blocks(self.shifted),
-            say(
-                f"That leaves {counted(geometric, 'free variable')}, so the geometric multiplicity is "
-                f"{geometric}."
-            ),
+            say(found, free=counted(free, "free variable"), n=free),
         )
 
     def check(self, method: str | None) -> Step:
         name, n = shifted_name(self.eigenvalue), self.A.height
-        algebraic, geometric = self.multiplicity, n - self.shifted.rank()
-        settled = self.spectrum.index(self.eigenvalue) if algebraic > geometric else 2
+        settled = max(self.spectrum.index(self.eigenvalue), 2)
         top, raised = formula("{N}^{m}", N=name, m=settled), self.shifted.power(settled)
-        return step(
-            "Check",
-            say(
-                "The null spaces of the powers of {N} grow until their dimension is the algebraic "
-                "multiplicity.",
-                N=name,
-            ),
-            Display(equation(top, express(raised))),
-            show("dim(ker({top})) = {n} - {rank} = {d}", top=top, n=n, rank=raised.rank(), d=algebraic),
-        )
+        why = "The null spaces of the powers of {N} grow until their dimension is the algebraic multiplicity."
+        count = show("dim(ker({N})) = {n} - {r} = {d}", N=top, n=n, r=raised.rank(), d=self.multiplicity)
+        return step("Check", say(why, N=name), chain(top, raised), count)
 
 
 class MultiplicitiesProblem(EigenvalueProblem):

@@ -31,9 +31,7 @@ class NewMatrices(SystemGroup[Matrix]):
 
     def read_givens(self) -> None:
         self.T = self.given.matrix("T")
-        self.old: dict[str, Matrix] = {
-            name: getattr(self.system, name) for name in "ABC" if self.given.has(name)
-        }
+        self.old: dict[str, Matrix] = {x: getattr(self.system, x) for x in "ABC" if self.given.has(x)}
         if self.T.shape != self.A.shape:
             raise InputError(
                 f"A is {dimensions(self.A)}, but T is {dimensions(self.T)}. Give T one row for each state."
@@ -91,7 +89,7 @@ class NewMatrices(SystemGroup[Matrix]):
             show(", ".join(f"({text})" for text in put)),
             show(", ".join(f"({rules[name]})" for name in old)),
         )
-        yield step(say("Invert $T$"), "The new state equation needs $T^-1$.", *inverse_blocks(T, "T"))
+        yield step("Invert $T$", "The new state equation needs $T^-1$.", *inverse_blocks(T, "T"))
         products = [
             show("A*T = {A}*{T} = {AT}", A=self.A, T=T, AT=self.A @ T),
             show("hat(A) = T^-1*group(A*T) = {S}*{AT} = {new}", S=inverse, AT=self.A @ T, new=new["A"]),

@@ -13,7 +13,6 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import far_apart
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.problems.core.givens import Given
@@ -21,7 +20,7 @@ from ltigrade.problems.models.on_system import SQUARE, MatrixProblem, SystemGrou
 from ltigrade.problems.quantities.elimination.expansion import cofactor, minor, minor_blocks, pivot_product
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import dimensions, equation, in_lines, indexed, total
+from ltigrade.problems.solutions.writing import equation, in_lines, indexed, total
 from ltigrade.problems.types.linear_algebra.matrices import PLAIN, regular_matrix
 
 
@@ -29,13 +28,11 @@ class Cofactor(SystemGroup[Scalar]):
     def read_givens(self) -> None:
         if self.A.height == 1:
             raise InputError("A is 1×1, so nothing is left for a minor. Give a matrix of at least 2×2.")
-        for name in ("row", "column"):
-            if not 1 <= self.given.integer(name) <= self.A.height:
-                raise InputError(
-                    f"A is {dimensions(self.A)}, so it has no {name} {self.given.integer(name)}. "
-                    f"Give a {name} from 1 to {self.A.height}."
-                )
-        self.place = self.given.integer("row") - 1, self.given.integer("column") - 1
+        self.indices = {name: self.given.integer(name) for name in ("row", "column")}
+        for name, index in self.indices.items():
+            if not 1 <= index <= (n := self.A.height):
+                raise InputError(f"A is {n}×{n}, so it has no {name} {index}. Give a {name} from 1 to {n}.")
+        self.place = self.indices["row"] - 1, self.indices["column"] - 1
 
     def fields(self) -> tuple[Field, ...]:
         return (
@@ -51,10 +48,8 @@ class Cofactor(SystemGroup[Scalar]):
 
     def verify(self, value: dict[str, Scalar]) -> bool:
         """The cofactor is what the determinant gains when the entry grows by 1."""
-        A = self.A
-        raised = Matrix(
-            [A[i, j] + int((i, j) == self.place) for j in range(A.width)] for i in range(A.height)
-        )
+        A, span = self.A, range(self.A.height)
+        raised = Matrix([A[i, j] + int((i, j) == self.place) for j in span] for i in span)
         gain = pivot_product(raised) - pivot_product(A)
         return same(value["cofactor"], gain) and same(value["minor"], gain * (-1) ** sum(self.place))
 
@@ -72,29 +67,21 @@ class Cofactor(SystemGroup[Scalar]):
             yield Mistake("entry_included", hint, 0.5, lambda: {"cofactor": self.value["cofactor"] * entry})
 
     def diagnose(self, typed: dict[str, Scalar], compare: Comparer) -> Iterable[Finding]:
-        place = {"row": self.place[0] + 1, "column": self.place[1] + 1}
         if far_apart(typed["minor"], self.value["minor"]) or same(typed["cofactor"], self.value["cofactor"]):
-            yield Finding(
-                Message("The minor is the determinant of A without row {row} and column {column}.", **place)
-            )
-        yield Finding(Message("The cofactor is the minor times (−1)^({row} + {column}).", **place))
+            hint = "The minor is the determinant of A without row {row} and column {column}."
+        else:
+            hint = "The cofactor is the minor times (−1)^({row} + {column})."
+        yield Finding(Message(hint, **self.indices))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        rest, key = self.A.without(*self.place), self.value
-        row, column = (index + 1 for index in self.place)
-        M, C = indexed("M", *self.place), indexed("C", *self.place)
-        yield step(
-            "Find the minor",
-            say(
-                f"The minor is the determinant of what is left of $A$ without row {row} and column {column}."
-            ),
-            *minor_blocks(rest, M),
-        )
+        M, C, value = indexed("M", *self.place), indexed("C", *self.place), self.value["cofactor"]
+        why = "The minor is the determinant of what is left of $A$ without row {row} and column {column}."
+        yield step("Find the minor", say(why, **self.indices), *minor_blocks(self.A.without(*self.place), M))
         yield step(
             "Give it its sign",
             "The cofactor is the minor itself where row and column add up to an even number, and its "
             "negative where they add up to an odd one.",
-            show("{C} = (-1)^({m} + {n})*{M} = {value}", C=C, M=M, m=row, n=column, value=key["cofactor"]),
+            show("{C} = (-1)^({row} + {column})*{M} = {value}", C=C, M=M, value=value, **self.indices),
         )
 
     def check(self, method: str | None) -> Step:
@@ -106,7 +93,7 @@ class Cofactor(SystemGroup[Scalar]):
             f"The cofactors of row {row + 1} against the entries of row {other + 1} expand a determinant "
             "with two equal rows, which is 0. Find the other cofactors of the row in the same way:"
         )
-        named = [equation(indexed("C", row, j), express(c)) for j, c in enumerate(cofactors)]
+        named = [equation(indexed("C", row, j), c) for j, c in enumerate(cofactors)]
         terms = [formula("{a}*{c}", a=a, c=c) for a, c in zip(A.rows[other], cofactors, strict=True)]
         return step("Check", why, *in_lines(named, 4), show("{sum} = 0", sum=total(terms)))
 
@@ -133,4 +120,4 @@ class CofactorProblem(MatrixProblem):
     def task(self, method: str | None) -> Paragraph:
         M, C = (field.symbol for field in self.asked.fields())
         text = "Find the minor {M} and the cofactor {C} of the entry in row {row} and column {column} of $A$."
-        return say(text, M=M, C=C, row=self.given.integer("row"), column=self.given.integer("column"))
+        return say(text, M=M, C=C, **self.work[Cofactor].indices)

@@ -8,13 +8,12 @@ from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.elimination.expansion import (
     LARGEST_EXPANSION,
-    SIGNS_HINT,
+    SIGNS_MISSING,
     determinant_blocks,
     expansion,
     expansion_blocks,
@@ -25,8 +24,8 @@ from ltigrade.problems.quantities.elimination.expansion import (
     without_signs,
 )
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import equation
+from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import chain
 from ltigrade.problems.types.linear_algebra.lu import Factors
 from ltigrade.problems.types.linear_algebra.matrices import RegularProblem
 
@@ -50,7 +49,7 @@ class Determinant(SystemQuantity[Scalar]):
     def mistakes(self) -> Iterable[Mistake[Scalar]]:
         A, n = self.A, self.A.height
         if not A.is_triangular():
-            yield Mistake("cofactor_signs_missing", SIGNS_HINT, 0.25, lambda: without_signs(A))
+            yield SIGNS_MISSING.giving(lambda: without_signs(A))
             hint = "The product of the diagonal is the determinant only once the matrix is triangular."
             yield Mistake("diagonal_entries", hint, 0, lambda: _diagonal(A, 0, 1))
         if n > 1 and not is_zero(self.value):
@@ -93,18 +92,15 @@ class Determinant(SystemQuantity[Scalar]):
             yield step("Expand by cofactors", why, *expansion_blocks(A, name))
 
     def check(self, method: str | None) -> Step:
-        A, value = self.A, self.A.determinant()
+        A = self.A
         if A.height < 3:
-            holes = {"A": A, "adjugate": A.adjugate(), "product": A @ A.adjugate()}
             why = "A matrix times its adjugate has the determinant all along its diagonal."
-            return step("Check", why, show("A*adj(A) = {A}*{adjugate} = {product}", **holes))
+            product = show("A*adj(A) = {A}*{B} = {product}", A=A, B=A.adjugate(), product=A @ A.adjugate())
+            return step("Check", why, product)
         line = lines_by_zeros(A)[1]
+        why = "A cofactor expansion along any row or column must give the same number. Take {line}."
         sides = expansion(A, line)[A.height > 3 :]
-        reason = say(
-            "A cofactor expansion along any row or column must give the same number. Take {line}.",
-            line=line.name,
-        )
-        return step("Check", reason, Display(equation(formula("det(A)"), *sides, express(value))))
+        return step("Check", say(why, line=line.name), chain(formula("det(A)"), *sides, self.value))
 
     def workings(self) -> Iterable[object]:
         return [*(minor(self.A, *place) for place in lines_by_zeros(self.A)[0].places), self.value]

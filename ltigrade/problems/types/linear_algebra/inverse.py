@@ -14,16 +14,16 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name, Node
+from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
-from ltigrade.problems.quantities.elimination.expansion import SIGNS_HINT, minor
+from ltigrade.problems.quantities.elimination.expansion import SIGNS_MISSING, minor
 from ltigrade.problems.quantities.elimination.inversion import adjugate_quotient, adjugate_steps
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import combination, equation
+from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.solutions.writing import chain, combination, power_symbol
 from ltigrade.problems.types.linear_algebra.lu import Factors, has_regular_factors
 from ltigrade.problems.types.linear_algebra.matrices import PLAIN, RegularProblem
 
@@ -67,11 +67,8 @@ class Inverse(SystemQuantity[Matrix]):
             return
         hint = "The matrix of cofactors is not yet the adjugate. Check which cofactor belongs in which place."
         yield Mistake("transposed", hint, 0.5, lambda: inverse.transpose())
-        yield Mistake(
-            "cofactor_signs_missing",
-            SIGNS_HINT,
-            0.25,
-            lambda: Matrix([minor(A, j, i) / self.determinant for j in span] for i in span),
+        yield SIGNS_MISSING.giving(
+            lambda: Matrix([minor(A, j, i) / self.determinant for j in span] for i in span)
         )
         hint = "An inverse is not taken entry by entry. It is the matrix whose product with A is I."
         yield Mistake("entrywise", hint, 0, lambda: A.map(lambda x: x if is_zero(x) else reciprocal(x)))
@@ -85,13 +82,13 @@ class Inverse(SystemQuantity[Matrix]):
         return tuple(methods if self.A.height <= 3 else [*methods[1:], methods[0]])
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        A, inverse = self.A, self.A.inverse()
+        A = self.A
         if method == "adjugate":
             yield from adjugate_steps(A)
             why = "Since $A*adj(A) = det(A)*I$, the adjugate over the determinant is the inverse."
             yield step("Divide", why, adjugate_quotient(A, Name("A")))
         elif method == "cayley_hamilton":
-            yield from self._by_cayley_hamilton(inverse)
+            yield from self._by_cayley_hamilton()
         elif method == "lu":
             yield from self._by_factors()
         else:
@@ -102,14 +99,13 @@ class Inverse(SystemQuantity[Matrix]):
             yield self._solving("Reduce $A$ to the identity", why, A, Matrix.identity(A.height), "A^-1")
 
     def check(self, method: str | None) -> Step:
-        A, inverse = self.A, self.A.inverse()
-        product = show("A*A^-1 = {A}*{X} = {product}", A=A, X=inverse, product=A @ inverse)
+        product = show("A*A^-1 = {A}*{X} = {product}", A=self.A, X=self.value, product=self.A @ self.value)
         return step("Check", "A matrix times its inverse is the identity.", product)
 
     def _solving(self, title: str, why: str, matrix: Matrix, right: Matrix, result: str) -> Step:
         work = GaussJordan(matrix, right)
-        found = Display(equation(formula(result), express(work.right)))
-        return step(title, why, Display(work.grid(work.start)), *work.blocks(), "The right half is", found)
+        found = chain(formula(result), work.right)
+        return step(title, why, work.shown(work.start), *work.blocks(), "The right half is", found)
 
     def _by_factors(self) -> Iterable[Step]:
         lower, upper = self[Factors].lower, self[Factors].upper
@@ -119,27 +115,26 @@ class Inverse(SystemQuantity[Matrix]):
         why = "The solution $X$ of the second triangular system is the inverse."
         yield self._solving("Solve $U*X = Y$", why, upper, lower.inverse(), "A^-1")
 
-    def _by_cayley_hamilton(self, inverse: Matrix) -> Iterable[Step]:
+    def _by_cayley_hamilton(self) -> Iterable[Step]:
         n, coefficients = self.A.height, self.spectrum.characteristic.coefficients
-        names: list[Node] = [Name("I"), Name("A"), *(formula("A^{m}", m=m) for m in range(2, n + 1))]
+        names = [power_symbol("A", m) for m in range(n + 1)]
         rest = combination(reversed(list(zip(coefficients[1:], names, strict=False))))
         scale = -reciprocal(coefficients[0])
         yield polynomial_step(self.spectrum, purpose="A matrix satisfies its own characteristic equation")
         yield step(
-            say("Solve $p(A) = 0$ for the inverse"),
+            "Solve $p(A) = 0$ for the inverse",
             "By the Cayley–Hamilton theorem $p(A) = 0$. Multiplied by $A^-1$, its last term holds the "
             "inverse and the others only powers of $A$.",
             show("{p} = 0", p=combination(reversed(list(zip(coefficients, names, strict=True))))),
             show("A^-1 = {value}", value=combination([(scale, rest)])),
         )
-        powers = self.spectrum.powers
-        bracket = inverse * reciprocal(scale)
+        powers, bracket = self.spectrum.powers, self.value * reciprocal(scale)
         yield step(
             "Put in the powers",
             "Each power of $A$ is the one before it times $A$." if n > 2 else "Only $A$ and $I$ are needed.",
             *(show("{name} = {value}", name=names[m], value=powers[m]) for m in range(2, n)),
-            Display(equation(rest, express(bracket))),
-            Display(equation(formula("A^-1"), combination([(scale, express(bracket))]), express(inverse))),
+            chain(rest, bracket),
+            chain(formula("A^-1"), combination([(scale, express(bracket))]), self.value),
         )
 
 

@@ -15,25 +15,23 @@ from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name, Neg, Product, Quotient
+from ltigrade.notation.tree import Name, Quotient
 from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.elimination.inversion import adjugate_steps
-from ltigrade.problems.quantities.elimination.kernels import solved_equations
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import (
+    chain,
     combination,
     dimensions,
-    enumeration,
     equation,
     in_lines,
     indexed,
-    joined,
     total,
 )
 from ltigrade.problems.types.linear_algebra.inverse import Inverse
@@ -114,13 +112,12 @@ class Unknowns(SystemQuantity[Matrix]):
             factors = formula("{adjugate}*{b}", adjugate=A.adjugate(), b=b)
             sides = [combination([(scale, side)]) for side in (factors, express(A.adjugate() @ b))]
             why = "Multiplying $A*x = b$ by the adjugate leaves $det(A)*x = adj(A)*b$. This is Cramer's rule."
-            yield step("Multiply and divide", why, Display(equation(Name("x"), *sides, express(x))))
+            yield step("Multiply and divide", why, chain(Name("x"), *sides, x))
         else:
             yield from self._by_elimination()
 
     def check(self, method: str | None) -> Step:
-        A, x = self.A, self.x
-        product = show("A*x = {A}*{x} = {product} = b", A=A, x=x, product=A @ x)
+        product = show("A*x = {A}*{x} = {product} = b", A=self.A, x=self.x, product=self.A @ self.x)
         return step("Check", "Put the solution back into the equations.", product)
 
     def _by_elimination(self) -> Iterable[Step]:
@@ -129,15 +126,15 @@ class Unknowns(SystemQuantity[Matrix]):
             "Reduce the augmented matrix",
             "Row operations on $A$ and $b$ together keep the solutions, so use them to leave each pivot "
             "alone in its column.",
-            Display(work.grid(work.start)),
+            work.shown(work.start),
             *(work.blocks() or [say("It is in reduced form already.")]),
         )
-        free = [indexed("x", j) for j in range(self.A.width) if j not in work.pivots]
-        choice = joined("No pivot fixes ", enumeration(free), ", so any value will do there. Taking 0 gives")
+        free = [indexed("x", j) for j in work.free]
+        choice = say("No pivot fixes {free}, so any value will do there. Taking 0 gives", free=free)
         yield step(
             "Read off the solution",
             "Each non-zero row is now an equation for the variable at its pivot.",
-            *in_lines(solved_equations(work), 4),
+            *in_lines(work.solved_equations(), 4),
             *([choice] if free else []),
             show("x = {x}", x=self.x),
         )
@@ -146,12 +143,12 @@ class Unknowns(SystemQuantity[Matrix]):
         lower, upper = self[Factors].lower, self[Factors].upper
         yield from self[Factors].steps()
         yield step(
-            say("Solve $L*y = b$ from the top"),
+            "Solve $L*y = b$ from the top",
             "With $y = U*x$, the equations become $L*y = b$. Each row of $L$ brings in one new unknown.",
             *substitution_blocks(lower, self.b, "y", upwards=False),
         )
         yield step(
-            say("Solve $U*x = y$ from the bottom"),
+            "Solve $U*x = y$ from the bottom",
             "The last row of $U$ holds one unknown, and each row above it brings in one more.",
             *substitution_blocks(upper, upper @ self.x, "x", upwards=True),
         )
@@ -167,16 +164,13 @@ def substitution_blocks(matrix: Matrix, right: Matrix, letter: str, upwards: boo
     for i in range(matrix.height)[:: -1 if upwards else 1]:
         row = matrix.rows[i]
         left = combination((x, indexed(letter, j)) for j, x in enumerate(row))
-        known = [
-            Neg(Product((express(x), express(solution[j, 0]))))
-            for j, x in enumerate(row)
-            if j != i and not is_zero(x)
-        ]
+        others = [j for j, x in enumerate(row) if j != i and not is_zero(x)]
+        known = [formula("-({a}*{x})", a=row[j], x=solution[j, 0]) for j in others]
         value = total([express(right[i, 0]), *known])
         if not same(row[i], ONE):
             value = Quotient(value, express(row[i]))
-        stated = equation(left, express(right[i, 0]))
-        solved = equation(indexed(letter, i), value, express(solution[i, 0]))
+        stated = equation(left, right[i, 0])
+        solved = equation(indexed(letter, i), value, solution[i, 0])
         blocks.append(Display(solved if solved == stated else formula("{a} => {b}", a=stated, b=solved)))
     return blocks
 

@@ -11,7 +11,6 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import worst_place
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
-from ltigrade.notation.express import express
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable
@@ -51,10 +50,7 @@ class Factors(SystemGroup[Matrix]):
         self.unique = all(i < self.A.width and not is_zero(self.upper[i, i]) for i in leading)
 
     def fields(self) -> tuple[Field, ...]:
-        return (
-            Field("matrix", Name("L"), "L", self.lower.shape),
-            Field("matrix", Name("U"), "U", self.upper.shape),
-        )
+        return tuple(Field("matrix", Name(name), name, x.shape) for name, x in self.derive().items())
 
     def derive(self) -> dict[str, Matrix]:
         return {"L": self.lower, "U": self.upper}
@@ -77,8 +73,7 @@ class Factors(SystemGroup[Matrix]):
         # The ones and zeros of L are part of the question, so only the multipliers earn credit.
         below = [place for place in self.lower.places() if place[0] > place[1]]
         right = [(i + 1, j + 1) not in mark.wrong_entries for i, j in below if not is_zero(self.lower[i, j])]
-        share = sum(right) / len(right) if right else 0.0
-        return replace(mark, entries=share)
+        return replace(mark, entries=sum(right) / len(right) if right else 0.0)
 
     def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
         lower, upper, n = self.lower, self.upper, self.A.height
@@ -89,11 +84,9 @@ class Factors(SystemGroup[Matrix]):
             hint = "Your L carries out the elimination, as in LA = U. The factor in A = LU undoes it."
             yield Mistake("inverse_missing", hint, 0.6, lambda: {"L": lower.inverse()})
         if has_regular_factors(self.A) and not all(same(upper[i, i], ONE) for i in range(n)):
-            pivots = Matrix.diagonal([upper[i, i] for i in range(n)])
+            D = Matrix.diagonal(upper.diagonal_entries())
             hint = "The product is A, but the ones belong on the diagonal of L. Do not scale the rows."
-            yield Mistake(
-                "pivots_scaled", hint, 0.5, lambda: {"L": lower @ pivots, "U": pivots.inverse() @ upper}
-            )
+            yield Mistake("pivots_scaled", hint, 0.5, lambda: {"L": lower @ D, "U": D.inverse() @ upper})
 
     def diagnose(self, typed: dict[str, Matrix], compare: Comparer) -> Iterable[Finding]:
         if not _is_unit_lower(typed["L"]):
@@ -105,19 +98,19 @@ class Factors(SystemGroup[Matrix]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield step(
-            say("Eliminate to find $U$"),
+            "Eliminate to find $U$",
             "Clear each column below its pivot by subtracting multiples of the pivot row. Do not exchange "
             "or scale rows, so that the multiples are all that needs recording.",
             *(self.elimination.blocks()[:-1] or [say("There is nothing to clear.")]),
             show("U = {U}", U=self.upper),
         )
         multipliers = [
-            equation(indexed("l", target, source), express(-factor))
+            equation(indexed("l", target, source), -factor)
             for stage in self.elimination.stages
             for target, _, source, factor in stage.clearing
         ]
         yield step(
-            say("Collect the multipliers in $L$"),
+            "Collect the multipliers in $L$",
             "$L$ undoes the elimination. Below its diagonal of ones, row $m$ and column $n$ hold the "
             "multiple of row $n$ that was subtracted from row $m$.",
             *in_lines(multipliers, 4),

@@ -1,8 +1,10 @@
 """The matrices that are drawn for elimination."""
 
 from collections.abc import Mapping
+from typing import ClassVar
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import to_complex
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
@@ -25,10 +27,10 @@ _SHAPES = {
 
 def _suits(matrix: Matrix) -> bool:
     """Small entries, few enough zeros that no work is spared, and no row twice."""
-    entries = matrix.entries
+    sizes = [abs(to_complex(x)) for x in matrix.entries]
     return (
-        max(map(abs, entries)) <= _LARGEST_ENTRY
-        and entries.count(0) <= len(entries) // 4
+        max(sizes) <= _LARGEST_ENTRY
+        and sizes.count(0) <= len(sizes) // 4
         and len(set(matrix.rows)) == matrix.height
         and all(any(line) for line in (*matrix.rows, *matrix.transpose().rows))
     )
@@ -59,7 +61,7 @@ def regular_matrix(system: DrawnSystem) -> Matrix:
             for i in range(size)
         )
         matrix = _lower(draws, size, size, reach + (size == 2)) @ upper
-        if 1 < abs(matrix.determinant()) <= 12 and _suits(matrix):
+        if 1 < abs(to_complex(matrix.determinant())) <= 12 and _suits(matrix):
             return matrix
 
 
@@ -85,6 +87,15 @@ def deficient_matrix(system: DrawnSystem) -> Matrix:
         matrix = Matrix(draws.shuffled(matrix.rows))
         if _suits(matrix):
             return matrix
+
+
+class DeficientProblem(MatrixProblem):
+    takes: ClassVar[tuple[Given, ...]] = (ANY_SHAPE,)
+    needs = Needs(structures=("distinct", "defective"), sizes=(3,), plain=True)
+
+    @classmethod
+    def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+        return {"A": deficient_matrix(system)}
 
 
 class RegularProblem(MatrixProblem):

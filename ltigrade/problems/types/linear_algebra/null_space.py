@@ -2,44 +2,36 @@
 
 from collections.abc import Iterable, Mapping
 
-from ltigrade.algebra.jordan import tidy
+from ltigrade.algebra.jordan import tidy, tidy_scale
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.scalars import sign
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.bases import mark_basis
-from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Field
-from ltigrade.grading.marks import Mark, Mistake
-from ltigrade.notation.tree import Words
-from ltigrade.problems.quantities.elimination.kernels import (
-    Subspace,
-    choice_blocks,
-    is_basis,
-    null_basis,
-    solved_equations,
-)
+from ltigrade.grading.marks import Mistake
+from ltigrade.problems.quantities.elimination.kernels import Subspace, choice_blocks, is_null_basis
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import in_lines, indexed
-from ltigrade.problems.types.linear_algebra.echelon import ByEchelon, DeficientProblem
-from ltigrade.problems.types.linear_algebra.matrices import deficient_matrix
+from ltigrade.problems.types.linear_algebra.echelon import ByEchelon
+from ltigrade.problems.types.linear_algebra.matrices import DeficientProblem, deficient_matrix
+
+
+def null_basis(matrix: Matrix) -> list[Matrix]:
+    """Free of fractions, with positive values for the free variables."""
+    scales = [(vector, tidy_scale(vector.entries)) for vector in matrix.null_space()]
+    return [vector * (-scale if sign(scale) < 0 else scale) for vector, scale in scales]
 
 
 class NullSpace(ByEchelon[list[Matrix]], Subspace):
-    def field(self) -> Field:
-        return Field("vectors", Words("basis"), shape=(self.A.width, 1))
+    member = "a solution of Ax = 0"
 
     def derive(self) -> list[Matrix]:
         return null_basis(self.A)
 
     def verify(self, value: list[Matrix]) -> bool:
-        solved = all((self.A @ vector).is_zero() for vector in value)
-        return solved and is_basis(value, self.A.width - self.counted_rank)
-
-    def judge(self, typed: list[Matrix], compare: Comparer) -> Mark:
-        return mark_basis(typed, self.value, compare, "a solution of Ax = 0")
+        return is_null_basis(value, self.A)
 
     def mistakes(self) -> Iterable[Mistake[list[Matrix]]]:
         A, basis = self.A, self.value
@@ -49,7 +41,7 @@ class NullSpace(ByEchelon[list[Matrix]], Subspace):
         def unturned(vector: Matrix) -> Matrix:
             return tidy(Matrix.column_of(-x if j in self.pivots else x for j, x in enumerate(vector.entries)))
 
-        if not self.echelon[0].part(range(A.height), self.free).is_zero():
+        if not self.reduced.part(range(A.height), self.free).is_zero():
             hint = "Multiply by A to check. A free variable changes sign as it moves across an equation."
             yield Mistake("free_variable_sign", hint, 0.25, lambda: [*map(unturned, basis)])
         if A.height == A.width:
@@ -57,10 +49,8 @@ class NullSpace(ByEchelon[list[Matrix]], Subspace):
             yield Mistake("transposed", hint, 0.25, lambda: null_basis(A.transpose()))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        basis = self.value
-        names = [indexed("v", n) for n in range(len(basis))]
         yield self._reduction()
-        if not basis:
+        if not self.value:
             why = "A non-zero solution needs a free variable, which is a column without a pivot."
             found = "Every column has a pivot, so $x = 0$ is the only solution, and the basis is empty."
             yield step("Look for free variables", why, found)
@@ -69,18 +59,16 @@ class NullSpace(ByEchelon[list[Matrix]], Subspace):
             "Solve for the pivot variables",
             "Each non-zero row is an equation for its pivot variable. The other variables are free, and "
             "each gives one basis vector when it alone is not 0.",
-            *in_lines(solved_equations(GaussJordan(self.A)), 3),
-            *choice_blocks(self.A, basis, names),
+            *in_lines(GaussJordan(self.A).solved_equations(), 3),
+            *choice_blocks(self.A, self.value),
         )
 
     def check(self, method: str | None) -> Step:
-        if not self.value:
+        if not (basis := self.value):
             return super().check(method)
-        basis = self.value
-        names = [indexed("v", n) for n in range(len(basis))]
         products = [
-            show("A*{v} = {A}*{value} = {zero}", v=name, A=self.A, value=v, zero=self.A @ v)
-            for name, v in zip(names, basis, strict=True)
+            show("A*{v} = {A}*{value} = {zero}", v=indexed("v", n), A=self.A, value=v, zero=self.A @ v)
+            for n, v in enumerate(basis)
         ]
         why = (
             "$A$ must take each vector to zero, and the rank and the number of vectors must add up to "

@@ -3,20 +3,22 @@
 from collections.abc import Iterable
 
 from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.grading.bases import mark_basis
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.marks import Finding, Mark, Mistake
-from ltigrade.notation.express import express
+from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.tree import Words
-from ltigrade.problems.quantities.elimination.kernels import Subspace, is_basis
+from ltigrade.problems.quantities.elimination.kernels import Subspace
+from ltigrade.problems.quantities.elimination.row_reduction import counted_rank
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import counted, equation, in_lines, indexed
-from ltigrade.problems.types.linear_algebra.echelon import ByEchelon, DeficientProblem
+from ltigrade.problems.types.linear_algebra.echelon import ByEchelon
+from ltigrade.problems.types.linear_algebra.matrices import DeficientProblem
 
 
 class RangeSpace(ByEchelon[list[Matrix]], Subspace):
+    member = "a combination of the columns of A"
+
     def field(self) -> Field:
         return Field("vectors", Words("basis"), shape=(self.A.height, 1), refuses=("A",))
 
@@ -27,13 +29,10 @@ class RangeSpace(ByEchelon[list[Matrix]], Subspace):
         return self._pivot_columns(self.A)
 
     def verify(self, value: list[Matrix]) -> bool:
-        return is_basis(value, self.counted_rank) and rank_of([self.A, *value]) == self.counted_rank
-
-    def judge(self, typed: list[Matrix], compare: Comparer) -> Mark:
-        return mark_basis(typed, self.value, compare, "a combination of the columns of A")
+        return len(value) == rank_of(value) == rank_of([self.A, *value]) == counted_rank(self.A)
 
     def mistakes(self) -> Iterable[Mistake[list[Matrix]]]:
-        A, (reduced, pivots) = self.A, self.echelon
+        A, reduced, pivots = self.A, self.reduced, self.pivots
         if not 0 < len(pivots) < A.height:
             return
         hint = "Row operations change the range. The reduced form says only which columns of A to take."
@@ -49,15 +48,15 @@ class RangeSpace(ByEchelon[list[Matrix]], Subspace):
         )
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        basis = self._pivot_columns(self.A)
+        basis = self.value
         yield self._reduction()
         yield step(
-            say("Take the pivot columns of $A$"),
+            "Take the pivot columns of $A$",
             "The columns with a pivot are independent, and give all the others. Take them from $A$ itself, "
             "because row operations change the range.",
             self._pivot_sentence(),
-            say("The basis has {count}{end}", count=counted(len(basis), "vector"), end=":" if basis else "."),
-            *in_lines([equation(indexed("v", n), express(v)) for n, v in enumerate(basis)], 4),
+            say("The basis has {count}{basis?:|.}", count=counted(len(basis), "vector"), basis=basis),
+            *in_lines([equation(indexed("v", n), v) for n, v in enumerate(basis)], 4),
         )
 
     def dimensions(self) -> range:

@@ -11,10 +11,11 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.quantity import Group
+from ltigrade.problems.quantities.elimination.row_reduction import counted_rank
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.types.linear_algebra.echelon import ByEchelon, DeficientProblem
-from ltigrade.problems.types.linear_algebra.matrices import ANY_SHAPE
+from ltigrade.problems.types.linear_algebra.echelon import ByEchelon
+from ltigrade.problems.types.linear_algebra.matrices import ANY_SHAPE, DeficientProblem
 
 _RANK_TASKS = {
     "rank": "Find the rank and the nullity of $A$.",
@@ -40,14 +41,15 @@ class Rank(Group[Scalar], ByEchelon[dict[str, Scalar]]):
         return {"rank": fmpq(len(self.pivots)), "nullity": fmpq(len(self.free))}
 
     def verify(self, value: dict[str, Scalar]) -> bool:
-        return bool(value["rank"] == self.counted_rank and value["rank"] + value["nullity"] == self.A.width)
+        rank = counted_rank(self.A)
+        return same(value["rank"], rank) and same(value["nullity"], self.A.width - rank)
 
     def mistakes(self) -> Iterable[Mistake[dict[str, Scalar]]]:
         (height, width), rank, nullity = self.A.shape, self.value["rank"], self.value["nullity"]
         if height != width:
             hint = "The nullity counts free variables, and there is a variable for each column, not each row."
             yield Mistake("nullity_from_rows", hint, 0.5, lambda: {"nullity": height - rank})
-        if rank < (most := fmpq(min(height, width))):
+        if rank != (most := fmpq(min(height, width))):
             hint = "The size of A only bounds its rank. Reduce A, and count the pivots."
             yield Mistake("rank_from_size", hint, 0, lambda: {"rank": most, "nullity": width - most})
         if rank != nullity:

@@ -31,7 +31,6 @@ from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Words
@@ -119,54 +118,41 @@ class Behaviour(Group[str]):
         value, discrete, key = self.eigenvalue, self.given.discrete, self.value
         hint = "Weigh the power of {t} against the exponential. It matters only where that keeps its size."
         power = Finding(Message(hint, t=self.given.variable), "power_of_time")
-        alternation = Finding(
-            "Write out the first few values, and look at their signs.", "alternation_missed"
-        )
+        signs = Finding("Write out the first few values, and look at their signs.", "alternation_missed")
         outcomes = (
             (power, _behaviour(value, 0, discrete)),
             (power, key | {"growth": "grows"} if self.order else key),
             (wrong_region(discrete), key | {"growth": _behaviour(value, self.order, not discrete)["growth"]}),
-            (alternation, key | {"oscillates": "no"} if is_real(value) else key),
+            (signs, key | {"oscillates": "no"} if is_real(value) else key),
         )
         yield from (finding.giving(answer.copy) for finding, answer in outcomes if answer != key)
 
     def diagnose(self, typed: dict[str, str], compare: Comparer) -> Iterable[Finding]:
-        hint = (
-            "Look again at the growth: it is set by the eigenvalue's {discrete?modulus|real part}."
-            if typed["growth"] != self.value["growth"]
-            else "Look again at the oscillation: it is set by the eigenvalue's {discrete?angle|imaginary "
-            "part}."
-        )
-        yield Finding(Message(hint, discrete=self.given.discrete))
+        if typed["growth"] != self.value["growth"]:
+            hint = "Look again at the growth: it is set by the eigenvalue's {k?modulus|real part}."
+        else:
+            hint = "Look again at the oscillation: it is set by the eigenvalue's {k?angle|imaginary part}."
+        yield Finding(Message(hint, k=self.given.discrete))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        if self.given.discrete and is_zero(self.eigenvalue):
-            yield step("Write out the mode", "The eigenvalue 0 has impulses for its modes.",
-                       say("The mode is {mode}, which is zero after a single step. It decays, and does "
-                           "not oscillate.",
-                           mode=self.mode))  # fmt: skip
-        else:
-            yield from (self._growth_step(), self._oscillation_step())
+        if not self.given.discrete or not is_zero(self.eigenvalue):
+            return self._growth_step(), self._oscillation_step()
+        text = "The mode is {mode}, which is zero after a single step. It decays, and does not oscillate."
+        why = "The eigenvalue 0 has impulses for its modes."
+        return [step("Write out the mode", why, say(text, mode=self.mode))]
 
     def _growth_step(self) -> Step:
         discrete, t = self.given.discrete, Name(self.given.variable)
-        side = side_of_boundary(self.eigenvalue, discrete)
-        why = (
-            "The size of $lambda^k$ is $abs(lambda)^k$."
-            if discrete
-            else "The size of $e^(lambda*t)$ is $e^(re(lambda)*t)$."
-        )
+        why = "The size of {k?$lambda^k$ is $abs(lambda)^k$|$e^(lambda*t)$ is $e^(re(lambda)*t)$}."
         outcome = (
-            "The exponential decays faster than any power of ${t}$ can grow, so the mode decays."
-            if self.order
-            else "So the mode decays.",
-            "The exponential keeps the size 1, and the power of ${t}$ makes the mode grow."
-            if self.order
-            else "The exponential keeps the size 1, so the mode stays bounded.",
+            "{power?The exponential decays faster than any power of {t} can grow, so|So} the mode decays.",
+            "The exponential keeps the size 1, {power?and the power of {t} makes the mode grow|so the mode "
+            "stays bounded}.",
             "So the mode grows.",
-        )[side + 1]
+        )[side_of_boundary(self.eigenvalue, discrete) + 1]
         place = Display(placement(self.eigenvalue, Name("lambda"), discrete, self.domain))
-        return step("Find how its size changes", why, place, say(outcome, t=t))
+        found = say(outcome, t=t, power=self.order)
+        return step("Find how its size changes", say(why, k=discrete), place, found)
 
     def _oscillation_step(self) -> Step:
         value, title = self.eigenvalue, "Look for oscillation"
@@ -176,20 +162,17 @@ class Behaviour(Group[str]):
             return step(
                 title,
                 "A complex eigenvalue turns its mode round the origin.",
-                chain(formula(measure), express(turn)),
+                chain(formula(measure), turn),
                 say("The real part of the mode is {wave}, so it oscillates.", wave=real_part(self.mode)),
             )
-        if not self.given.discrete:
-            return step(title, "In continuous time only an imaginary part makes a mode oscillate.",
-                        "The eigenvalue is real, so the mode keeps its sign and does "
-                        "not oscillate.")  # fmt: skip
-        return step(
-            title,
-            "Each step multiplies by the eigenvalue, so the sign of a real one decides.",
-            "It is negative, so the mode changes sign at every step: it oscillates."
-            if self.behaviour["oscillates"] == "yes"
-            else "It is positive, so the mode keeps its sign and does not oscillate.",
-        )
+        if self.given.discrete:
+            why = "Each step multiplies by the eigenvalue, so the sign of a real one decides."
+        else:
+            why = "In continuous time only an imaginary part makes a mode oscillate."
+        if self.behaviour["oscillates"] == "yes":
+            return step(title, why, "It is negative, so the mode changes sign at every step: it oscillates.")
+        text = "{k?It is positive|The eigenvalue is real}, so the mode keeps its sign and does not oscillate."
+        return step(title, why, say(text, k=self.given.discrete))
 
     def check(self, method: str | None) -> Step:
         discrete, mode = self.given.discrete, self.mode
@@ -207,18 +190,12 @@ class Behaviour(Group[str]):
             wait *= ceil(self.order / (5 * gap)) or 1
         for n in (wait, 2 * wait):
             value = mode.growth(size, n, CLOSED_FORM) * whole_power(n, self.order)
-            template = (
-                "abs(f({n})) = {x}" if has_parameters(value) or as_integer(value) else "abs(f({n})) ~= {x}"
-            )
-            late.append(formula(template, n=n, x=value if has_parameters(value) else ball(value)))
-        blocks = [
-            show("f({t}) = {mode}", t=Name(self.given.variable), mode=mode),
-            *in_lines(early, 2),
-            *in_lines(late, 2),
-        ]
-        return step(
-            "Check", "Work out a few values: early ones for the signs, and late ones for the size.", *blocks
-        )
+            general = has_parameters(value)
+            template = "abs(f({n})) = {x}" if general or as_integer(value) else "abs(f({n})) ~= {x}"
+            late.append(formula(template, n=n, x=value if general else ball(value)))
+        why = "Work out a few values: early ones for the signs, and late ones for the size."
+        named = show("f({t}) = {mode}", t=Name(self.given.variable), mode=mode)
+        return step("Check", why, named, *in_lines(early + late, 2))
 
     def plots(self) -> Iterable[Plot | None]:
         label = "mode" if is_real(self.eigenvalue) else "real part of the mode"
@@ -247,9 +224,8 @@ class ModeBehaviourProblem(ProblemType):
         if system.discrete:
             eigenvalue = _discrete_eigenvalue(side, draws)
         else:
-            eigenvalue = gaussian(
-                fmpq(side * draws.integer(1, 6)), fmpq(draws.integer(0, 1) * draws.integer(1, 6))
-            )
+            rate = fmpq(side * draws.integer(1, 6))
+            eigenvalue = gaussian(rate, fmpq(draws.integer(0, 1) * draws.integer(1, 6)))
         orders = (0,) if system.difficulty == "easy" else (0, 0, 0, 1, 2)
         return {"eigenvalue": eigenvalue, "order": fmpq(draws.choice(orders)), "time": system.time}
 
@@ -257,8 +233,8 @@ class ModeBehaviourProblem(ProblemType):
         t, order = Name(self.given.variable), self.given.integer("order")
         power = ("", "{t}*", "{t}^{n}*")[min(order, 2)]
         mode = formula(power + ("lambda^k" if self.given.discrete else "e^(lambda*t)"), t=t, n=order)
-        time = "discrete" if self.given.discrete else "continuous"
-        return say("A {time}-time system has the mode {mode}, where", time=time, mode=mode)
+        text = "A {discrete?discrete|continuous}-time system has the mode {mode}, where"
+        return say(text, discrete=self.given.discrete, mode=mode)
 
     def task(self, method: str | None) -> Paragraph:
         return say(
