@@ -116,7 +116,7 @@ class Characteristic(SystemQuantity[Rational]):
         return Rational(self.spectrum.characteristic)
 
     def verify(self, value: Rational) -> bool:
-        return is_characteristic(value.numerator, self.A)
+        return not value.denominator.degree and is_characteristic(value.numerator, self.A)
 
     def written(self) -> Node:
         return express(self.value.numerator, eigenvalue_letter(self.A))

@@ -88,8 +88,9 @@ class Decomposition(SystemGroup[Matrix]):
 
     def verify(self, value: dict[str, Matrix]) -> bool:
         T, J = value["T"], value["J"]
-        real = self.form != "real" or all(map(is_real, T.entries + J.entries))
-        return real and self.A @ T == T @ J and T.rank() == T.height
+        real = self.form != "real" or all(map(is_real, T.entries))
+        in_form = mark_decomposition("J", value, self.A, value, Comparer(), self.form).correct
+        return real and in_form and self.A @ T == T @ J and T.rank() == T.height
 
     def mark(self, field: str, typed: dict[str, Matrix], compare: Comparer) -> Mark:
         return mark_decomposition(field, typed, self.A, self.value, compare, self.form)

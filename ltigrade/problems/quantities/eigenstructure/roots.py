@@ -3,10 +3,9 @@
 from flint import fmpq
 
 from ltigrade.algebra.domain import Domain
-from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, is_zero, same, to_complex
+from ltigrade.algebra.scalars import HALF, ONE, ZERO, is_zero, same, to_complex
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
@@ -25,7 +24,7 @@ _TIMES = {1: "", 2: "twice", 3: "three times", 4: "four times"}
 def roots_step(spectrum: Spectrum) -> Step:
     x, polynomial = eigenvalue_letter(spectrum.matrix), spectrum.characteristic
     pieces = factors(polynomial)
-    blocks = _division_blocks(polynomial, pieces, x, _root_in_view(spectrum.matrix))
+    blocks = _division_blocks(spectrum, pieces, x)
     remaining = polynomial.degree - sum(power for piece, power in pieces if piece.degree == 1)
     # Dividing out a single root has already shown the complete factors.
     if (len(pieces) > 1 or pieces[0][1] > 1) and not (blocks and 1 < remaining == polynomial.degree - 1):
@@ -37,19 +36,13 @@ def roots_step(spectrum: Spectrum) -> Step:
     return step("Find its roots", why, *blocks, eigenvalue_sentence(spectrum))
 
 
-def _root_in_view(matrix: Matrix) -> Scalar | None:
-    """The root of the factor that stands in front, if the determinant was expanded along a single entry."""
-    places = lines_by_zeros(characteristic_matrix(matrix))[0].places
-    return matrix[places[0]] if len(places) == 1 and 2 < matrix.height <= LARGEST_EXPANSION else None
-
-
-def _division_blocks(
-    polynomial: Polynomial, pieces: list[tuple[Polynomial, int]], x: Name, in_view: Scalar | None
-) -> list[Block]:
+def _division_blocks(spectrum: Spectrum, pieces: list[tuple[Polynomial, int]], x: Name) -> list[Block]:
     """Spot the simplest roots and divide them out, until a quadratic is left."""
-    blocks: list[Block] = []
+    A, polynomial, blocks = spectrum.matrix, spectrum.characteristic, list[Block]()
     found = [-piece.coefficients[0] for piece, power in pieces if piece.degree == 1 for _ in range(power)]
-    if in_view is not None and (equal := [n for n, root in enumerate(found) if same(root, in_view)]):
+    # A determinant that was expanded along a single entry has that entry in front as a factor.
+    places = lines_by_zeros(characteristic_matrix(A))[0].places if 2 < A.height <= LARGEST_EXPANSION else []
+    if len(places) == 1 and (equal := [n for n, root in enumerate(found) if same(root, A[places[0]])]):
         factor = Polynomial([-found.pop(equal[0]), ONE])
         polynomial //= factor
         blocks.append(say("The expansion has already given one factor, so keep it:"))

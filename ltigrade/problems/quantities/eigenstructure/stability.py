@@ -145,21 +145,20 @@ class Stability(SystemQuantity[str]):
 
     def _placement_step(self) -> Step:
         discrete, letter = self.given.discrete, eigenvalue_letter(self.spectrum.matrix).name
-        why = (
-            "The mode $lambda^k$ decays if $abs(lambda) < 1$, and grows if $abs(lambda) > 1$."
-            if discrete
-            else "The mode $e^(lambda*t)$ decays if $re(lambda) < 0$, and grows if $re(lambda) > 0$."
-        )
+        why = "The mode {mode} decays if ${size} < {edge}$, and grows if ${size} > {edge}$."
+        mode, size = map(formula, ("lambda^k", "abs(lambda)") if discrete else ("e^(lambda*t)", "re(lambda)"))
         values = [value for value, _ in self.spectrum.eigenvalues]
         lines = [placement(x, indexed(letter, n), discrete, self.domain) for n, x in enumerate(values)]
         worst = max(self.sides)
         outcome = (
-            "Every mode decays, whatever power of time stands beside it. The system is asymptotically stable.",
+            "Every mode decays, whatever power of time stands beside it. The system is "
+            "asymptotically stable.",
             "No eigenvalue lies beyond the boundary, but not all lie inside it. Those on it decide.",
             "The mode of ${name}$ grows, and one such mode is enough. The system is unstable.",
         )[worst + 1]
         conclusion = say(outcome, name=indexed(letter, self.sides.index(worst)))
-        return step("Place them against the stability boundary", why, *in_lines(lines, 3), conclusion)
+        reason = say(why, mode=mode, size=size, edge=int(discrete))
+        return step("Place them against the stability boundary", reason, *in_lines(lines, 3), conclusion)
 
     def _boundary_step(self) -> Step:
         blocks: list[Block] = []

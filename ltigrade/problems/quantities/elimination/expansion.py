@@ -145,5 +145,5 @@ def pivot_product(matrix: Matrix) -> Scalar:
 
 def without_signs(matrix: Matrix[AnyEntry]) -> AnyEntry:
     """What an expansion along the first row gives if the alternating signs are forgotten."""
-    first, *others = (x * matrix.without(0, j).determinant() for j, x in enumerate(matrix.rows[0]))
-    return sum(others, first)
+    first = [-x if j % 2 else x for j, x in enumerate(matrix.rows[0])]
+    return Matrix([first, *matrix.rows[1:]]).determinant()

@@ -40,14 +40,12 @@ def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
 
 def adjugate_steps(matrix: Matrix) -> list[Step]:
     """The determinant and the adjugate of the matrix called A."""
-    blocks: list[Block]
-    if 1 < matrix.height <= 3:
+    blocks: list[Block] = [say("Nothing is left of a 1×1 matrix, and that counts as the determinant 1.")]
+    if matrix.height > 3:
+        blocks = minor_blocks(matrix.without(0, 0), indexed("C", 0, 0))
+        blocks.append(say("The other cofactors follow in the same way:"))
+    elif matrix.height > 1:
         blocks = [*in_lines([_written_cofactor(matrix, *place) for place in matrix.places()], matrix.height)]
-    elif matrix.height > 3:
-        first = minor_blocks(matrix.without(0, 0), indexed("C", 0, 0))
-        blocks = [*first, say("The other cofactors follow in the same way:")]
-    else:
-        blocks = [say("Nothing is left of a 1×1 matrix, and that counts as the determinant 1.")]
     return [
         step(
             "Find the determinant",

@@ -6,6 +6,7 @@ from flint import fmpq
 
 from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, is_zero, same, sign
+from ltigrade.algebra.values import is_number
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
@@ -17,7 +18,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.givens import Function, Given, Givens
+from ltigrade.problems.core.givens import Function, Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, show, step
@@ -42,15 +43,13 @@ def _is_monomial(node: Node) -> bool:
 
 
 def _coefficient_and_power(f: Function) -> tuple[Scalar, Scalar]:
-    if not _is_monomial(f.tree) or f.names & {"t"}:
-        raise InputError(
-            f"f = {to_plain(f.tree)} is not of the form a*x^p. Give one power of x, such as 2*x^3."
-        )
+    is_power = _is_monomial(f.tree) and not f.names & {"t", "k"}
     try:
-        a = f(ONE)
-        return a, f.derivative()(ONE) / a if not is_zero(a) else ZERO
+        if is_power and is_number(a := f(ONE)) and is_number(slope := f.derivative()(ONE)):
+            return a, ZERO if is_zero(a) else slope / a
     except ZeroDivisionError:
         raise InputError("f has no value at x = 1. Give a power of x, such as 2*x^3.") from None
+    raise InputError(f"f = {to_plain(f.tree)} is not of the form a*x^p. Give one power of x, such as 2*x^3.")
 
 
 def _raised(base: Node, exponent: Scalar) -> Node:
@@ -59,12 +58,7 @@ def _raised(base: Node, exponent: Scalar) -> Node:
 
 class EscapeTime(Quantity[Scalar]):
     def read_givens(self) -> None:
-        self._refuse_if_it_stays_finite(self.given.general())
-        self.a, self.p = _coefficient_and_power(self.given.function("f"))
-        self.x0 = self.given.number("x0")
-
-    @staticmethod
-    def _refuse_if_it_stays_finite(given: Givens) -> None:
+        given = self.given.general()
         (a, p), x0 = _coefficient_and_power(given.function("f")), given.number("x0")
         if not all(map(is_real, (a, p, x0))):
             raise InputError("f and x0 must be real.")
@@ -82,6 +76,8 @@ class EscapeTime(Quantity[Scalar]):
             )
         if not (is_fractional and has_parameters(x0)) and known_sign(a * given.domain.power(x0, p - 1)) == -1:
             raise InputError("The solution never escapes: it moves towards 0. Change the sign of f.")
+        self.a, self.p = _coefficient_and_power(self.given.function("f"))
+        self.x0 = self.given.number("x0")
 
     def field(self) -> Field:
         return Field("number", formula("t['esc']"))
@@ -91,8 +87,8 @@ class EscapeTime(Quantity[Scalar]):
 
     def verify(self, value: Scalar) -> bool:
         """x^(1 - p) changes at a constant rate, which f at x0 gives, and must reach 0."""
-        rate = (1 - self.p) * self.given.function("f")(self.x0) / self.x0
-        return same(rate * value, -ONE)
+        slope = self.given.function("f")(self.x0)
+        return is_number(slope) and same((1 - self.p) * slope / self.x0 * value, -ONE)
 
     def mistakes(self) -> Iterable[Mistake[Scalar]]:
         value, a, p = self.value, self.a, self.p
@@ -124,18 +120,17 @@ class EscapeTime(Quantity[Scalar]):
             "Divide by the power of $x$, and integrate both sides from the start.",
             chain(integral, times(express(ONE / (p - 1)), difference), combination([(a, t)])),
         )
-        line = combination([(start, None), (-rate, t)])
+        line = separated = combination([(start, None), (-rate, t)])
         root = formula("sqrt({line})", line=line) if same(p, fmpq(3)) else _raised(line, ONE / (p - 1))
         is_flipped = not has_parameters(self.x0) and sign(self.x0) < 0
         if is_flipped and sign(start) < 0:
             line = combination([(-start, None), (rate, t)])
             root = _raised(line, ONE / (p - 1))
-        solution: Node = Quotient(express(ONE), root)
-        solution = Neg(solution) if is_flipped else solution
+        solution = formula("-(1/{root})" if is_flipped else "1/{root}", root=root)
         yield step(
             "Solve for the state",
             "Isolate the power of $x$. The state cannot cross 0, so it keeps the sign of $x_0$.",
-            chain(Power(_X, express(1 - p)), combination([(start, None), (-rate, t)])),
+            chain(Power(_X, express(1 - p)), separated),
             chain(formula("x(t)"), solution),
         )
         proviso = ["This is an escape provided that the parameters make it positive, with the power above 1."]

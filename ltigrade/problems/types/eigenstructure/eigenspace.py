@@ -9,7 +9,6 @@ from ltigrade.generator.needs import Needs
 from ltigrade.grading.bases import CONJUGATE_EIGENVECTOR
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.problems.core.givens import Given
@@ -74,15 +73,14 @@ class Eigenspace(EigenvalueQuantity[list[Matrix]], Subspace):
         yield eigenvector_step(self.matrix, self.eigenvalue, self.value, left=self.left)
 
     def check(self, method: str | None) -> Step:
-        basis, A, value = self.value, self.A, self.eigenvalue
-        checks = []
-        for n, v in enumerate(basis):
+        A, value, checks = self.A, self.eigenvalue, []
+        for n, v in enumerate(self.value):
             if self.left:
                 name, row = formula("transpose({w})", w=indexed("w", n)), v.transpose()
-                sides = formula("{w}*A", w=name), formula("{w}*{A}", w=row, A=A), express(row @ A)
+                sides = formula("{w}*A", w=name), formula("{w}*{A}", w=row, A=A), row @ A
             else:
                 name = indexed("v", n)
-                sides = formula("A*{v}", v=name), formula("{A}*{v}", A=A, v=v), express(A @ v)
+                sides = formula("A*{v}", v=name), formula("{A}*{v}", A=A, v=v), A @ v
             scaled = formula("0*{v}", v=name) if is_zero(value) else combination([(value, name)])
             checks.append(chain(*sides, scaled))
         return step("Check", "Multiplying by $A$ must only scale each vector by the eigenvalue.", *checks)

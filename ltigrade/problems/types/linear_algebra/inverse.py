@@ -18,7 +18,7 @@ from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
-from ltigrade.problems.quantities.elimination.expansion import SIGNS_MISSING, minor
+from ltigrade.problems.quantities.elimination.expansion import SIGNS_MISSING
 from ltigrade.problems.quantities.elimination.inversion import adjugate_quotient, adjugate_steps
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
@@ -57,7 +57,7 @@ class Inverse(SystemQuantity[Matrix]):
         return self.A @ value == Matrix.identity(self.A.height)
 
     def mistakes(self) -> Iterable[Mistake[Matrix]]:
-        A, inverse, span = self.A, self.value, range(self.A.height)
+        A, inverse = self.A, self.value
         if A.height == 1:
             return
         if not same(self.determinant, ONE):
@@ -67,9 +67,8 @@ class Inverse(SystemQuantity[Matrix]):
             return
         hint = "The matrix of cofactors is not yet the adjugate. Check which cofactor belongs in which place."
         yield Mistake("transposed", hint, 0.5, lambda: inverse.transpose())
-        yield SIGNS_MISSING.giving(
-            lambda: Matrix([minor(A, j, i) / self.determinant for j in span] for i in span)
-        )
+        signs = Matrix.diagonal([(-ONE) ** i for i in range(A.height)])
+        yield SIGNS_MISSING.giving(lambda: signs @ inverse @ signs)
         hint = "An inverse is not taken entry by entry. It is the matrix whose product with A is I."
         yield Mistake("entrywise", hint, 0, lambda: A.map(lambda x: x if is_zero(x) else reciprocal(x)))
 

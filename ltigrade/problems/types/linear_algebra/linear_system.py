@@ -54,8 +54,7 @@ class Unknowns(SystemQuantity[Matrix]):
             raise InputError(
                 f"A is {dimensions(self.A)}, but b has length {self.b.height}. Give b one entry for each row."
             )
-        solution = self.A.solve(self.b)
-        if solution is None:
+        if (solution := self.A.solve(self.b)) is None:
             raise InputError("Ax = b has no solution: b is not a combination of the columns of A. Change b.")
         self.x = solution
         self.unique = self.A.rank() == self.A.width
@@ -96,10 +95,8 @@ class Unknowns(SystemQuantity[Matrix]):
         yield Finding(Message(hint, row=worst_place(self.A @ typed - self.b).row))
 
     def applicable_methods(self) -> tuple[str, ...]:
-        applies = {
-            "lu": has_regular_factors(self.A),
-            "adjugate": self.unique and self.A.height == self.A.width,
-        }
+        is_regular = self.unique and self.A.height == self.A.width
+        applies = {"lu": has_regular_factors(self.A), "adjugate": is_regular}
         return tuple(method for method in self.methods if applies.get(method, True))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:

@@ -63,10 +63,9 @@ class Factors(SystemGroup[Matrix]):
         return _is_unit_lower(value["L"]) and is_upper(value["U"]) and value["L"] @ value["U"] == self.A
 
     def mark(self, field: str, typed: dict[str, Matrix], compare: Comparer) -> Mark:
-        if not self.unique and len(typed) == 2:
-            lower, upper = typed["L"], typed["U"]
-            if _is_unit_lower(lower) and is_upper(upper) and compare.equal(lower @ upper, self.A):
-                return RIGHT
+        in_form = not self.unique and len(typed) == 2 and _is_unit_lower(typed["L"]) and is_upper(typed["U"])
+        if in_form and compare.equal(typed["L"] @ typed["U"], self.A):
+            return RIGHT
         mark = compare.mark(typed[field], self.value[field])
         if field == "U" or mark.correct:
             return mark

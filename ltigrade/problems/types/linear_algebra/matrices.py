@@ -1,6 +1,7 @@
 """The matrices that are drawn for elimination."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import ClassVar
 
 from ltigrade.algebra.matrix import Matrix
@@ -38,13 +39,9 @@ def _suits(matrix: Matrix) -> bool:
 
 def _lower(draws: Draws, height: int, width: int, reach: int) -> Matrix:
     """Unit lower triangular. While it is small, no multiplier is 0, so no row operation is spared."""
-
-    def multiplier() -> int:
-        return draws.nonzero(reach) if width < 4 else draws.integer(-reach, reach)
-
-    return Matrix.of_integers(
-        [multiplier() if j < i else int(i == j) for j in range(width)] for i in range(height)
-    )
+    multiplier = partial(draws.nonzero, reach) if width < 4 else partial(draws.integer, -reach, reach)
+    rows = ([multiplier() if j < i else int(i == j) for j in range(width)] for i in range(height))
+    return Matrix.of_integers(rows)
 
 
 def regular_matrix(system: DrawnSystem) -> Matrix:

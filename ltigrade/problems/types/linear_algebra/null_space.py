@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from ltigrade.algebra.jordan import tidy, tidy_scale
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import sign
+from ltigrade.algebra.scalars import ONE, sign
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
@@ -37,13 +37,10 @@ class NullSpace(ByEchelon[list[Matrix]], Subspace):
         A, basis = self.A, self.value
         if not basis or not self.pivots:
             return
-
-        def unturned(vector: Matrix) -> Matrix:
-            return tidy(Matrix.column_of(-x if j in self.pivots else x for j, x in enumerate(vector.entries)))
-
         if not self.reduced.part(range(A.height), self.free).is_zero():
             hint = "Multiply by A to check. A free variable changes sign as it moves across an equation."
-            yield Mistake("free_variable_sign", hint, 0.25, lambda: [*map(unturned, basis)])
+            signs = Matrix.diagonal([-ONE if j in self.pivots else ONE for j in range(A.width)])
+            yield Mistake("free_variable_sign", hint, 0.25, lambda: [tidy(signs @ v) for v in basis])
         if A.height == A.width:
             hint = "You have found the solutions of Aᵀx = 0. Each equation of Ax = 0 is a row of A."
             yield Mistake("transposed", hint, 0.25, lambda: null_basis(A.transpose()))
