@@ -146,4 +146,5 @@ def pivot_product(matrix: Matrix) -> Scalar:
 def without_signs(matrix: Matrix[AnyEntry]) -> AnyEntry:
     """What an expansion along the first row gives if the alternating signs are forgotten."""
     first = [-x if j % 2 else x for j, x in enumerate(matrix.rows[0])]
-    return Matrix([first, *matrix.rows[1:]]).determinant()
+    flipped: Matrix[AnyEntry] = Matrix([first, *matrix.rows[1:]])
+    return flipped.determinant()
