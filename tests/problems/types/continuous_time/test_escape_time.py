@@ -39,6 +39,8 @@ def test_parameters_stay_in_the_answer():
         ("x^2", "0", "rests"),
         ("3x", "1", "faster than x"),
         ("1 + x^2", "1", "not of the form"),
+        ("k*x^2", "1", "not of the form"),
+        ("[1; 2]*x^2", "1", "not of the form"),
         ("x^(3/2)", "-1", "no real value"),
     ],
 )

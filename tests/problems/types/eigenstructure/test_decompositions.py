@@ -1,5 +1,6 @@
 import pytest
 
+from ltigrade.algebra.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.problems.core.problem import problem
 from tests.problems.matrix_cases import DEFECTIVE, DIAGONALIZABLE, marked, oracle, vanishes, worked
@@ -67,3 +68,10 @@ def test_slips_are_named_whichever_basis_was_chosen(type_name, matrix, T, J, cod
 def test_a_form_that_does_not_exist_is_refused(type_name, matrix, message):
     with pytest.raises(InputError, match=message):
         problem(type_name, {"A": matrix}).key()
+
+
+@pytest.mark.parametrize("type_name", ["diagonalize", "jordan_form", "real_jordan_form"])
+def test_a_similar_matrix_in_no_jordan_form_is_no_key(type_name):
+    quantity = problem(type_name, {"A": "[0 1; -2 -3]"}).instances[0].quantity
+    assert quantity.verify(quantity.value)
+    assert not quantity.verify({"T": Matrix.identity(2), "J": quantity.A})
