@@ -63,9 +63,13 @@ class Decomposition(SystemGroup[Matrix]):
         """Whether J has real blocks for complex pairs."""
         return self.form == "real" and not all(is_real(chain.eigenvalue) for chain in self.chains)
 
+    @property
+    def letter(self) -> Name:
+        return basis_letter(self.A)
+
     def fields(self) -> tuple[Field, ...]:
         return (
-            Field("matrix", basis_letter(self.A), "T", self.A.shape, labels=("P", "M", "V")),
+            Field("matrix", self.letter, "T", self.A.shape, labels=("P", "M", "V")),
             Field("matrix", Name("J"), "J", self.A.shape, labels=("D",)),
         )
 
@@ -153,13 +157,13 @@ class Decomposition(SystemGroup[Matrix]):
         return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real")
 
     def check(self, method: str | None) -> Step:
-        T, J, letter = self.value["T"], self.value["J"], basis_letter(self.A)
+        T, J = self.value["T"], self.value["J"]
         return step(
             "Check",
-            say("${T}$ must be invertible, and $A*{T} = {T}*J$ must hold.", T=letter),
-            show("A*{T} = {A}*{basis} = {product}", T=letter, A=self.A, basis=T, product=self.A @ T),
-            show("{T}*J = {basis}*{J} = {product}", T=letter, basis=T, J=J, product=T @ J),
-            show("det({T}) = {value} != 0", T=letter, value=T.determinant()),
+            say("${T}$ must be invertible, and $A*{T} = {T}*J$ must hold.", T=self.letter),
+            show("A*{T} = {A}*{basis} = {product}", T=self.letter, A=self.A, basis=T, product=self.A @ T),
+            show("{T}*J = {basis}*{J} = {product}", T=self.letter, basis=T, J=J, product=T @ J),
+            show("det({T}) = {value} != 0", T=self.letter, value=T.determinant()),
         )
 
     def workings(self) -> Iterable[object]:

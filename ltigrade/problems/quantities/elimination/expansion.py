@@ -145,6 +145,5 @@ def pivot_product(matrix: Matrix) -> Scalar:
 
 def without_signs(matrix: Matrix[AnyEntry]) -> AnyEntry:
     """What an expansion along the first row gives if the alternating signs are forgotten."""
-    first = [-x if j % 2 else x for j, x in enumerate(matrix.rows[0])]
-    flipped: Matrix[AnyEntry] = Matrix([first, *matrix.rows[1:]])
-    return flipped.determinant()
+    minors = Matrix.column_of(matrix.without(0, j).determinant() for j in range(matrix.width))
+    return (matrix @ minors)[0, 0]
