@@ -20,7 +20,6 @@ from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.symbolic import Symbolic, parameter
 from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import InputError, Unreadable
-from ltigrade.notation.derivative import differentiate
 from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.express import express
 from ltigrade.notation.read.lexer import tokenize
@@ -171,6 +170,8 @@ class Function:
         return Function(tree, self.variable, self._values, self._domain)
 
     def derivative(self) -> Function:
+        from ltigrade.notation.write.sympy import differentiate
+
         derivative = self.of(differentiate(self.tree, self.variable))
         derivative.names = self.names
         return derivative
