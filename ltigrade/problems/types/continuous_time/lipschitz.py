@@ -1,25 +1,22 @@
 """`lipschitz`: whether f is Lipschitz on the whole real line, on bounded intervals, or neither."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 from flint import acb, arb, fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.parameters import probe
-from ltigrade.algebra.scalars import ONE, Scalar, ball, is_real, same
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_real, same
 from ltigrade.errors import InputError, LtigradeError
+from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
 from ltigrade.notation.tree import (
     Call,
     Name,
@@ -33,18 +30,14 @@ from ltigrade.notation.tree import (
     transform,
     walk,
 )
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.core.givens import Given, letters_in
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
-from ltigrade.problems.solutions.writing import enumeration, in_lines, joined, minus, times
+from ltigrade.problems.solutions.writing import in_lines, minus
 from ltigrade.problems.types.continuous_time.germs import LOGARITHM, POWER
 from ltigrade.problems.types.continuous_time.slopes import SlopeProof, Trouble, holds_x
-
-if TYPE_CHECKING:
-    from ltigrade.generator.draws import Draws
-    from ltigrade.generator.system import DrawnSystem
 
 _CHOICES = ("globally", "locally", "not")
 _SYNONYMS = {
@@ -73,18 +66,12 @@ def _only_scales(node: Node) -> bool:
             others = [part for part in parts if holds_x(part)]
             if isinstance(node, Sum) or len(others) == 1:
                 return all(_only_scales(part) for part in others)
-            return not any(_has_letters(part) for part in others)
+            return all(letters_in(part) <= {"x"} for part in others)
         case Neg(operand):
             return _only_scales(operand)
         case Quotient(top, bottom) if not holds_x(bottom):
             return _only_scales(top)
-    return not (holds_x(node) and _has_letters(node))
-
-
-def _has_letters(node: Node) -> bool:
-    return any(
-        isinstance(n, Name) and (n.subscript or n.name not in ("x", "e", "pi", "i")) for n in walk(node)
-    )
+    return not holds_x(node) or letters_in(node) == {"x"}
 
 
 class Lipschitz(Quantity[str]):
@@ -93,6 +80,7 @@ class Lipschitz(Quantity[str]):
         if not _only_scales(self.f.tree):
             raise InputError("The answer may depend on the other letters in f. Give them numbers.")
         self.values = {name: probe(name) for name in self.f.names | self.given.parameters}
+        self.calls = {node.name for node in walk(self.f.tree) if isinstance(node, Call)}
         self.proof = SlopeProof(self.f.tree, self.values)
         self.slopes = self.proof.conclusion()
 
@@ -102,7 +90,7 @@ class Lipschitz(Quantity[str]):
     def derive(self) -> str:
         return self.slopes.verdict
 
-    def _chord(self, start: Scalar, length: Scalar) -> acb | None:
+    def _chord(self, start: Scalar, length: fmpq) -> acb | None:
         """The size of the slope of f over an interval, if it has real values at both ends."""
         try:
             ends = [self.proof.value_at(x) for x in (start, start + length)]
@@ -113,21 +101,16 @@ class Lipschitz(Quantity[str]):
     def _steepest(self, size: int, side: int) -> tuple[fmpq, acb] | None:
         """Of a few short chords that start about `size` away from 0."""
         starts = [fmpq(side * (size + n)) for n in range(6)]
-        chords = [(x, slope) for x in starts if (slope := self._chord(x, self._short(size))) is not None]
+        chords = [(x, slope) for x in starts if (slope := self._chord(x, _short(size))) is not None]
         return max(chords, key=lambda chord: chord[1].real.mid(), default=None)
 
-    @staticmethod
-    def _short(size: int) -> fmpq:
-        return fmpq(1, 100 * size**2)
-
-    @cached_property
-    def evidence(self) -> list[tuple[Scalar, Scalar, acb]]:
+    def _evidence(self) -> list[tuple[Scalar, fmpq, acb]]:
         """Chords (start, length, slope) that close in on the trouble, or that move outwards."""
         trouble = self.slopes.trouble
         if trouble is None or trouble.at is None:
             side = trouble.side if trouble else 1
             found = [(self._steepest(size, side), size) for size in (1, 10, 100)]
-            return [(chord[0], self._short(size), chord[1]) for chord, size in found if chord]
+            return [(chord[0], _short(size), chord[1]) for chord, size in found if chord]
         chords = []
         for h in (fmpq(1, 10**n) for n in (2, 4, 6)):
             start, length = _beside(trouble.at, trouble.side, h)
@@ -148,8 +131,8 @@ class Lipschitz(Quantity[str]):
     def verify(self, value: str) -> bool:
         """The verdict is a proof. Chords far out, and very close in, must bear it out where f has values."""
         verdict, points, trouble = self.slopes
-        near = [(at, side) for at in points for side in (1, -1, 0)]
-        bounded = {"globally": [*near, (None, 1), (None, -1)], "locally": near, "not": []}[verdict]
+        near: list[tuple[Scalar | None, int]] = [(at, side) for at in points for side in (1, -1, 0)]
+        bounded = [] if verdict == "not" else near if trouble else [*near, (None, 1), (None, -1)]
         trends = filter(None, (self._trend(*place) for place in bounded))
         # A bounded slope may swing and an unbounded one may creep, so chords can only refute.
         if value != verdict or any(second > 1000 * first + 1 for first, second in trends):
@@ -158,9 +141,8 @@ class Lipschitz(Quantity[str]):
         return not steep or bool(steep[1] > steep[0])
 
     def mistakes(self) -> Iterator[Mistake[str]]:
-        calls = {node.name for node in walk(self.f.tree) if isinstance(node, Call)}
         trouble = self.slopes.trouble
-        if trouble is None and "abs" in calls:
+        if trouble is None and "abs" in self.calls:
             hint = (
                 "Lipschitz does not mean differentiable. What counts at a corner is the slope on each side."
             )
@@ -191,78 +173,40 @@ class Lipschitz(Quantity[str]):
 
     def _far_blocks(self, trouble: Trouble | None) -> Iterator[Block]:
         if trouble:
-            ending = say(" No one bound serves for all $x$, so $f$ is only locally Lipschitz.")
-            yield joined(self._growth(trouble), ending)
+            ending = "{growth} No one bound serves for all $x$, so $f$ is only locally Lipschitz."
+            yield say(ending, growth=_growth(trouble))
             return
-        fates = []
-        for side in (1, -1):
-            size = None if self.values else self.proof.far_slope(side)
-            if size is None:
-                fate = say("stays bounded.")
-            elif size.rad() < 1e-40:
-                fate = say("tends to ${size}$.", size=_simplest(size.mid()))
-            else:
-                fate = say("swings, but stays below ${bound}$.", bound=int(float(size.upper()) + 1e-6) + 1)
-            fates.append(fate)
-        ends = [formula("pm(infinity)")] if fates[0] == fates[1] else [_end(1), _end(-1)]
-        for end, fate in zip(ends, fates, strict=False):
-            yield joined(say("As $x -> {end}$, $abs(prime(f)(x))$ ", end=end), fate)
+        sizes = [None if self.values else self.proof.far_slope(side) for side in (1, -1)]
+        both, other = (_fate(size, formula("pm(infinity)")) for size in sizes)
+        yield from [both] if both == other else map(_fate, sizes, (_end(1), _end(-1)))
         yield say("So one bound serves for all $x$, and $f$ is globally Lipschitz.")
 
     def _derivative_blocks(self) -> list[Block]:
         try:
-            return [
-                say("Wherever the derivative exists,"),
-                show("prime(f)(x) = {slope}", slope=transform(self.f.derivative().tree, _tidier)),
-            ]
+            slope = transform(self.f.derivative().tree, _as_sign)
         except LtigradeError:
             return [say("$f$ is made of smooth pieces, so take the slope of each in turn.")]
-
-    def _growth(self, trouble: Trouble) -> Paragraph:
-        assert trouble.growth is not None
-        rank = max(trouble.growth.exponents)
-        x = Name("x")
-        distance = formula("abs({x})", x=x if trouble.at is None else minus(x, trouble.at))
-        power = _simplest(trouble.growth.exponents[rank] * (1 if trouble.at is None else -1))
-        pace = say("exponentially")
-        if rank == POWER:
-            pace = say("like ${d}$" if same(power, ONE) else "like ${d}^{p}$", d=distance, p=power)
-        elif rank == LOGARITHM:
-            pace = say("like a logarithm")
-        goal = _end(trouble.side) if trouble.at is None else express(trouble.at)
-        return joined(say("As $x -> {goal}$, the slope reaches sizes that grow ", goal=goal), pace, ".")
+        return [say("Wherever the derivative exists,"), show("prime(f)(x) = {slope}", slope=slope)]
 
     def _local_step(self, trouble: Trouble | None) -> Step:
         why = (
             "On a bounded interval a slope can only blow up where a root, a logarithm, a denominator or a "
             "sign meets 0."
         )
-        if trouble is not None:
-            cause = self._growth(trouble) if trouble.growth else say(
-                "At $x = {at}$ the function jumps, so chords across that point are as steep "
-                "as one likes.", at=trouble.at
-            )  # fmt: skip
-            outcome = joined(
-                cause, say(" No bound holds near this point, so $f$ is not even locally Lipschitz.")
-            )
-        elif self.slopes.points:
-            points = enumeration([formula("x = {at}", at=at) for at in self.slopes.points])
-            outcome = joined(
-                "That happens at ",
-                points,
-                say(
-                    ". There $f$ has no jump, and its slope stays bounded on both sides. So $f$ is "
-                    "locally Lipschitz."
-                ),
+        if trouble:
+            outcome = say(
+                "{growth?{growth}|At $x = {at}$ the function jumps, so chords across that point are as steep "
+                "as one likes.} No bound holds near this point, so $f$ is not even locally Lipschitz.",
+                growth=trouble.growth and _growth(trouble),
+                at=trouble.at,
             )
         else:
-            corner = any(
-                isinstance(node, Call) and node.name in ("abs", "max", "min") for node in walk(self.f.tree)
-            )
             outcome = say(
-                "That happens nowhere"
-                + ", and a corner does no harm" * corner
-                + ". So $f$ is locally Lipschitz."
+                "{points?That happens at {points}. There $f$ has no jump, and its slope stays bounded on "
+                "both sides|That happens nowhere{corner?, and a corner does no harm}}. So $f$ is locally "
+                "Lipschitz.",
+                points=[formula("x = {at}", at=at) for at in self.slopes.points],
+                corner=self.calls & {"abs", "max", "min"},
             )
         return step("Look near each point", why, outcome)
 
@@ -270,7 +214,7 @@ class Lipschitz(Quantity[str]):
         lines = [
             formula("abs(f({b}) - f({a}))/{h} ~= {slope}", a=_decimal(start), b=_decimal(start + length),
                     h=_decimal(abs(length)), slope=slope)
-            for start, length, slope in self.evidence
+            for start, length, slope in self._evidence()
         ]  # fmt: skip
         outcome = {
             "globally": "However far out they lie, the chords stay within one bound.",
@@ -281,7 +225,7 @@ class Lipschitz(Quantity[str]):
             formula("{name} ~= {x}", name=express_symbol(name), x=ball(x))
             for name, x in sorted(self.values.items())
         ]
-        sample = [joined("Take ", enumeration(values), ", say.")] if values else []
+        sample = [say("Take {values}, say.", values=values)] if values else []
         return step(
             "Check", "Work out the slopes of a few short chords.", *sample, *in_lines(lines, 1), outcome
         )
@@ -313,6 +257,10 @@ class LipschitzProblem(ProblemType):
         )
 
 
+def _short(size: int) -> fmpq:
+    return fmpq(1, 100 * size**2)
+
+
 def _beside(at: Scalar, side: int, h: fmpq) -> tuple[Scalar, fmpq]:
     """The start and the length of a chord at h from a point. Side 0 is across it."""
     return at + h * (side or -1), h * (side or 2)
@@ -328,21 +276,36 @@ def _simplest(x: arb) -> Scalar:
     return nearest if abs(x - nearest) < 1e-40 else acb(x)
 
 
-def _tidier(node: Node) -> Node:
-    """A piece of a derivative, with its numbers multiplied out."""
-    if not _has_letters(node) and not holds_x(node):
-        value = Evaluator()(node)
-        return express(value) if type(value) is fmpq else node
+def _fate(size: arb | None, end: Node) -> Paragraph:
+    """What a bounded slope does towards an end, where a ball may be known that holds its size."""
+    if size is None:
+        return say("As $x -> {end}$, $abs(prime(f)(x))$ stays bounded.", end=end)
+    if size.rad() < 1e-40:
+        return say("As $x -> {end}$, $abs(prime(f)(x))$ tends to ${L}$.", end=end, L=_simplest(size.mid()))
+    bound = int(float(size.upper()) + 1e-6) + 1
+    return say("As $x -> {end}$, $abs(prime(f)(x))$ swings, but stays below ${L}$.", end=end, L=bound)
+
+
+def _growth(trouble: Trouble) -> Message:
+    at, side, growth = trouble
+    assert growth is not None
+    rank = max(growth.exponents)
+    power = _simplest(growth.exponents[rank] * (1 if at is None else -1))
+    distance = formula("abs({x})", x=minus(Name("x"), ZERO if at is None else at))
+    return Message(
+        "As $x -> {goal}$, the slope reaches sizes that grow "
+        "{is_power?like ${size}$|{is_logarithm?like a logarithm|exponentially}}.",
+        goal=_end(side) if at is None else at,
+        is_power=rank == POWER,
+        is_logarithm=rank == LOGARITHM,
+        size=distance if same(power, ONE) else formula("{d}^{p}", d=distance, p=power),
+    )
+
+
+def _as_sign(node: Node) -> Node:
     match node:
         case Quotient(top, Call("abs", (inner,))) if top == inner:
             return Call("sign", (inner,))
-        case Product(factors):
-            flat = times(*factors)
-            sign, flat = (-1, flat.operand) if isinstance(flat, Neg) else (1, flat)
-            parts = flat.factors if isinstance(flat, Product) else (flat,)
-            numbers = [part for part in parts if not any(isinstance(n, Name | Call) for n in walk(part))]
-            front = express(Evaluator(domain=CLOSED_FORM)(Product((express(sign), *numbers))))
-            return times(front, *(part for part in parts if part not in numbers))
     return node
 
 

@@ -2,9 +2,12 @@
 
 Away from the zeros of its denominators, radicands and the like, a formula is locally Lipschitz. So
 it is enough to know its derivative beside those points, and at both ends of the real line.
+
+SymPy's `limit` cannot serve: it leaves the slopes of |sin x| and sin x² far out unevaluated, and its work
+cannot be counted.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import reduce
 from math import inf
@@ -13,11 +16,13 @@ from typing import Literal, NamedTuple
 from flint import arb, fmpq
 
 from ltigrade.algebra.domain import NUMERIC
+from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import HALF, ZERO, Scalar, ball, is_real, same, to_complex
+from ltigrade.algebra.values import as_matrix, is_number
 from ltigrade.errors import InputError, LtigradeError, Undecided
-from ltigrade.notation.evaluate import Evaluator, Undefined
+from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient, Sum, transform, walk
 from ltigrade.problems.types.continuous_time.germs import POWER, Germ, NotReal, Scale, unknown
@@ -29,13 +34,13 @@ _REWRITES = {
     "cot": "cos({u})*sin({u})^-1",
     "sec": "cos({u})^-1",
     "csc": "sin({u})^-1",
-    "sinh": "(e^{u} - e^-{u})/2",
-    "cosh": "(e^{u} + e^-{u})/2",
+    "sinh": "0.5*(e^{u} - e^-{u})",
+    "cosh": "0.5*(e^{u} + e^-{u})",
     "tanh": "1 - 2*(e^(2*{u}) + 1)^-1",
-    "log10": "log({u})/log(10)",
-    "log2": "log({u})/log(2)",
-    "max": "({u} + {v} + abs({u} - {v}))/2",
-    "min": "({u} + {v} - abs({u} - {v}))/2",
+    "log10": "log({u})*log(10)^-1",
+    "log2": "log({u})*log(2)^-1",
+    "max": "0.5*({u} + {v} + abs({u} - {v}))",
+    "min": "0.5*({u} + {v} - abs({u} - {v}))",
 }
 _NOT_REAL = "f has no real value for some x. Use abs(x) to define it on the whole real line."
 
@@ -59,16 +64,16 @@ def holds_x(node: Node) -> bool:
 
 
 def _plainer(node: Node) -> Node:
-    """The same in fewer kinds of function, and without the places at which it was typed."""
+    """The same in fewer kinds of function, with no x in a quotient and no typed place in a name."""
     match node:
         case Name():
             return Name(node.name, subscript=node.subscript)
-        case Quotient(top, bottom) if holds_x(bottom):
+        case Quotient(top, bottom) if holds_x(node):
             return Product((top, formula("{u}^-1", u=bottom)))
         case Power(base, exponent) if holds_x(exponent):
             return formula("e^({v}*log({u}))", u=base, v=exponent)
         case Call("step", (u,)):
-            return formula("(1 + {s})/2", s=Call("sign", (u,)))
+            return formula("0.5*(1 + {s})", s=Call("sign", (u,)))
         case Call("max" | "min" as name, arguments):
             return reduce(lambda u, v: formula(_REWRITES[name], u=u, v=v), arguments)
         case Call(name, (u,)) if name in _REWRITES and holds_x(u):
@@ -79,11 +84,14 @@ def _plainer(node: Node) -> Node:
 class SlopeProof:
     """`names` gives the parameters their values."""
 
-    def __init__(self, tree: Node, names: dict[str, Scalar]) -> None:
+    def __init__(self, tree: Node, names: Mapping[str, Scalar]) -> None:
         self.tree = transform(tree, _plainer)
-        self.value_of = Evaluator({**names, "x": Rational.variable()})
-        self.value_at: Callable[[Scalar], Scalar] = lambda x: Evaluator({**names, "x": x})(tree)
         self.has_every_point = True
+        self._typed, self._names = tree, names
+        self._value = Evaluator({**names, "x": Rational.variable()})
+
+    def value_at(self, x: Scalar) -> Scalar:
+        return _scalar(Evaluator({**self._names, "x": x})(self._typed))
 
     def conclusion(self) -> Slopes:
         points: list[Scalar] = []
@@ -96,7 +104,7 @@ class SlopeProof:
         def troubles(places: list[tuple[Scalar | None, int]]) -> Iterator[Trouble]:
             for at, side in places:
                 try:
-                    if trouble := self._steepness(at, side) if side else self._jump(at):
+                    if trouble := self._steepness(at, side) if side or at is None else self._jump(at):
                         yield trouble
                 except NotReal:
                     doubts.insert(0, InputError(_NOT_REAL))
@@ -123,8 +131,7 @@ class SlopeProof:
         for node in walk(self.tree):
             match node:
                 case Power(base, exponent) if holds_x(base):
-                    p = self.value_of(exponent)
-                    if not (type(p) is fmpq and p.q == 1 and p >= 0):
+                    if (n := self._whole(exponent)) is None or n < 0:
                         yield base
                 case Call("log" | "sign", (u,)) if holds_x(u):
                     yield u
@@ -132,26 +139,26 @@ class SlopeProof:
                     if name not in ("exp", "sin", "cos", "atan", "abs") or len(arguments) > 1:
                         raise Undecided(f"The slopes of {name}(…) cannot be examined. Write f without it.")
 
+    def _whole(self, exponent: Node) -> int | None:
+        p = self._value(exponent)
+        return int(p) if type(p) is fmpq and p.q == 1 else None
+
     def _polynomial(self, node: Node) -> Rational | None:
-        for part in walk(node):
-            if isinstance(part, Call) and holds_x(part):
+        for part in filter(holds_x, walk(node)):
+            if isinstance(part, Call) or (isinstance(part, Power) and self._whole(part.exponent) is None):
                 return None
-            if isinstance(part, Power) and holds_x(part):
-                p = self.value_of(part.exponent)
-                if type(p) is not fmpq or p.q != 1:
-                    return None
-        return Rational.lift(self.value_of(node))
+        return Rational.lift(as_matrix(self._value(node))[0, 0])
 
     def _zeros(self, node: Node) -> list[Scalar]:
         low, high = self._range(node)
         if low > 0 or high < 0 or not holds_x(node):
             return []
         if (fraction := self._polynomial(node)) is not None:
-            return [root for root, _ in roots(fraction.numerator) if is_real(root)]
+            return _real_zeros(fraction)
         match node:
             case Call("exp"):
                 return []
-            case Neg(u) | Power(u) | Quotient(u) | Call("abs" | "atan", (u,)):
+            case Neg(u) | Power(u) | Call("abs" | "atan", (u,)):
                 return self._zeros(u)
             case Product(factors):
                 return [point for factor in factors for point in self._zeros(factor)]
@@ -159,18 +166,13 @@ class SlopeProof:
                 return self._zeros(terms[0])
         # One bad point is proof enough, but no number of good ones is.
         self.has_every_point = False
-        if (
-            isinstance(node, Call)
-            and node.name in ("sin", "cos")
-            and (line := self._polynomial(node.arguments[0]))
-        ):
-            shifted = line - (NUMERIC.pi() * HALF if node.name == "cos" else ZERO)
-            return [root for root, _ in roots(shifted.numerator) if is_real(root)]
+        match node:
+            case Call("sin" | "cos" as name, (u,)) if line := self._polynomial(u):
+                return _real_zeros(line - (NUMERIC.pi() * HALF if name == "cos" else ZERO))
         return [ZERO]
 
     def _range(self, node: Node) -> tuple[arb, arb]:
         """Bounds that hold for every real x."""
-        whole = (arb(-inf), arb(inf))
         if not holds_x(node):
             return self._constant(node), self._constant(node)
         match node:
@@ -182,20 +184,18 @@ class SlopeProof:
                 return sum(lows, arb(0)), sum(highs, arb(0))
             case Product(factors):
                 return reduce(_product_range, map(self._range, factors))
-            case Quotient(top, bottom):
-                return _product_range(self._range(top), (1 / self._constant(bottom),) * 2)
             case Call("sin" | "cos" | "sign"):
                 return arb(-1), arb(1)
             case Call("exp" | "abs"):
                 return arb(0), arb(inf)
             case Power(base, exponent):
-                p = self.value_of(exponent)
+                p = self._value(exponent)
                 if self._range(base)[0] >= 0 or (type(p) is fmpq and (p.p % 2 == 0 or p.q % 2 == 0)):
                     return arb(0), arb(inf)
-        return whole
+        return arb(-inf), arb(inf)
 
     def _constant(self, node: Node) -> arb:
-        value = self.value_of(node)
+        value = _scalar(self._value(node))
         if not is_real(value):
             raise InputError("f must be real. Take the imaginary unit out of it.")
         return ball(value).real
@@ -217,11 +217,8 @@ class SlopeProof:
                     return reduce(lambda a, b: (a[0] + b[0], a[1] + b[1]), map(both, terms))
                 case Product(factors):
                     return reduce(lambda a, b: (a[0] * b[0], a[0] * b[1] + a[1] * b[0]), map(both, factors))
-                case Quotient(top, bottom):
-                    factor = 1 / self._constant(bottom)
-                    return _chained(both(top), lambda g: (g.scaled(factor), Germ.constant(factor)))
                 case Power(base, exponent):
-                    return _chained(both(base), lambda g: _power(g, self.value_of(exponent)))
+                    return _chained(both(base), lambda g: _power(g, _scalar(self._value(exponent))))
                 case Call(name, (u,)):
                     return _chained(both(u), lambda g: _function(name, g, is_held=u == held))
             raise unknown()
@@ -231,11 +228,8 @@ class SlopeProof:
     def _steepness(self, at: Scalar | None, side: int) -> Trouble | None:
         if self._germs(at, side)[1].is_bounded:
             return None
-        angles = [
-            node.arguments[0]
-            for node in walk(self.tree)
-            if isinstance(node, Call) and node.name in ("sin", "cos")
-        ]
+        calls = (node for node in walk(self.tree) if isinstance(node, Call))
+        angles = [call.arguments[0] for call in calls if call.name in ("sin", "cos")]
         for held in (None, *angles):
             if (slope := self._germs(at, side, held)[1]).is_unbounded:
                 return Trouble(at, side, slope.bound)
@@ -255,13 +249,22 @@ class SlopeProof:
         return None
 
 
+def _scalar(value: Evaluated) -> Scalar:
+    if isinstance(value, Matrix) or not is_number(value):
+        raise InputError("f must have a number as its value. Take the matrix out of it.")
+    return value
+
+
+def _real_zeros(fraction: Rational) -> list[Scalar]:
+    return [root for root, _ in roots(fraction.numerator) if is_real(root)]
+
+
 def _product_range(first: tuple[arb, arb], second: tuple[arb, arb]) -> tuple[arb, arb]:
     corners = [0.0 if a == 0 or b == 0 else float(a) * float(b) for a in first for b in second]
-    # Rounded outwards.
     low, high = min(corners), max(corners)
-    return arb(low - 1e-12 * abs(low) if low < inf else 0), arb(
-        high + 1e-12 * abs(high) if high > -inf else 0
-    )
+    # Rounded outwards.
+    low, high = low - 1e-12 * abs(low) if low < inf else 0, high + 1e-12 * abs(high) if high > -inf else 0
+    return arb(low), arb(high)
 
 
 def _chained(inner: tuple[Germ, Germ], outer: Callable[[Germ], tuple[Germ, Germ]]) -> tuple[Germ, Germ]:
@@ -291,7 +294,6 @@ def _function(name: str, u: Germ, is_held: bool) -> tuple[Germ, Germ]:
     if name == "log":
         return u.log(), u.power(arb(-1), -1)
     if name == "atan":
-        return u.atan(), (u * u + Germ.constant(1)).power(arb(-1), -1) if u.leading else Germ.constant(
-            arb(0.5, 0.5)
-        )
+        slope = (u * u + Germ.constant(1)).power(arb(-1), -1) if u.leading else Germ.constant(arb(0.5, 0.5))
+        return u.atan(), slope
     return (u * u.sign(), u.sign()) if name == "abs" else (u.sign(), Germ([]))

@@ -61,6 +61,11 @@ def test_what_cannot_be_proved_is_not_guessed(f):
         problem("lipschitz", {"f": f}).key()
 
 
+def test_a_matrix_is_no_function_on_the_real_line():
+    with pytest.raises(InputError, match="Take the matrix out"):
+        problem("lipschitz", {"f": "[1 2]*x"}).key()
+
+
 @pytest.mark.parametrize(
     ("f", "answer", "code"),
     [
