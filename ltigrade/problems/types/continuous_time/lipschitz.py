@@ -104,7 +104,7 @@ class Lipschitz(Quantity[str]):
         chords = [(x, slope) for x in starts if (slope := self._chord(x, _short(size))) is not None]
         return max(chords, key=lambda chord: chord[1].real.mid(), default=None)
 
-    def _evidence(self) -> list[tuple[Scalar, fmpq, acb]]:
+    def _evidence(self) -> list[tuple[fmpq, fmpq, acb]]:
         """Chords (start, length, slope) that close in on the trouble, or that move outwards."""
         trouble = self.slopes.trouble
         if trouble is None or trouble.at is None:
