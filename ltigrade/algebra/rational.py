@@ -51,11 +51,8 @@ class Rational:
 
     def constant(self) -> Scalar | None:
         """The number that this is, if it does not depend on the variable."""
-        return (
-            self.numerator.coefficient(0)
-            if self.numerator.degree < 1 and not self.denominator.degree
-            else None
-        )
+        is_constant = self.numerator.degree < 1 and not self.denominator.degree
+        return self.numerator.coefficient(0) if is_constant else None
 
     def __add__(self, other: Entry | int) -> Rational:
         other = Rational.lift(other)
@@ -69,11 +66,8 @@ class Rational:
 
     def __mul__(self, other: Entry | int) -> Rational:
         if not isinstance(other, Rational):
-            return (
-                Rational(Polynomial())
-                if is_zero(other)
-                else Rational(self.numerator.scaled(as_coefficient(other)), self.denominator)
-            )
+            scaled = self.numerator.scaled(as_coefficient(other))
+            return Rational(scaled) if scaled.is_zero() else Rational(scaled, self.denominator)
         return ratio(self.numerator * other.numerator, self.denominator * other.denominator)
 
     __radd__ = __add__
@@ -94,10 +88,8 @@ class Rational:
     def __rtruediv__(self, other: Scalar | int) -> Rational:
         if self.is_zero():
             raise ZeroDivisionError
-        inverse = Rational(
-            self.denominator.scaled(reciprocal(self.numerator.leading)), self.numerator.monic()
-        )
-        return inverse * other
+        top = self.denominator.scaled(reciprocal(self.numerator.leading))
+        return Rational(top, self.numerator.monic()) * other
 
     def at(self, x: Scalar) -> Scalar:
         return self.numerator(x) * reciprocal(self.denominator(x))

@@ -28,14 +28,14 @@ from ltigrade.notation.tree import Grid, Items, Name, Node, Words
 from ltigrade.problems.core.canonical import ORDER, Canonical, NotExportable
 from ltigrade.problems.core.givens import Givens
 from ltigrade.problems.core.instance import SOLVING_WORK
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.core.problem import Problem
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.styling import Lettering
 
 
 def ask(part: Part, style: Style) -> list[Element]:
     """What follows the part's statement. Raises `NotExportable`."""
-    posed = problem(part.type, part.given)
+    posed = part.problem
     posed.key()  # raises unless the key passes its own checks
     if posed.parameters and not all(field.kind == "choice" or field.whole for field in posed.fields):
         letters = ", ".join(sorted(posed.parameters))
@@ -55,11 +55,8 @@ def ask(part: Part, style: Style) -> list[Element]:
 
 
 def _elements(posed: Problem, options: Options) -> Iterator[Element]:
-    instance, symbols, fields = (
-        posed.instances[0],
-        posed.symbols(),
-        {field.name: field for field in posed.fields},
-    )
+    instance, symbols = posed.instances[0], posed.symbols()
+    fields = {field.name: field for field in posed.fields}
     forms = list(instance.quantity.canonical())
     if not instance.is_right({form.field: form.value for form in forms}):
         raise NotExportable("its answer in normal form failed the grader's check")

@@ -12,9 +12,8 @@ def _gaps(typed: Matrix, due: Matrix) -> tuple[list[float], list[float]]:
     pairs = [(ball(x), ball(y)) for x, y in zip(typed.entries, due.entries, strict=True)]
     # Dividing first keeps numbers such as 3^2020 within the range of floats.
     unit = max(abs(x).mid() for pair in pairs for x in pair) or 1
-    return [float(abs(x - y) / unit) for x, y in pairs], [
-        float(max(abs(x).mid(), abs(y).mid()) / unit) for x, y in pairs
-    ]
+    sizes = [float(max(abs(x).mid(), abs(y).mid()) / unit) for x, y in pairs]
+    return [float(abs(x - y) / unit) for x, y in pairs], sizes
 
 
 def plain_gap(typed: Matrix, due: Matrix) -> Position | None:

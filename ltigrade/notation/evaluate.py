@@ -80,9 +80,7 @@ class Evaluator:
 
     def __post_init__(self) -> None:
         self._elementary = Elementary(self.domain, self.discrete)
-        self._known: dict[
-            int, tuple[Node, Evaluated]
-        ] = {}  # by identity, which holding the node keeps unique
+        self._known: dict[int, tuple[Node, Evaluated]] = {}  # by identity, kept unique by holding the node
         self._at = 0  # the last place seen, for a node that has none of its own
 
     def __call__(self, node: Node) -> Evaluated:

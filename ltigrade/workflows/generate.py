@@ -54,9 +54,7 @@ def generate(
     asked = {"structure": structure, "size": size, "time": time, "difficulty": difficulty}
     recipe = read_settings(asked, Recipe, nowhere)
     template = ProblemTemplate(Question(name, (Part("a", name, {}, 1),)), recipe, nowhere)
-    next(
-        template.samples(Draws("typical"))
-    )  # an impossible request fails here, before any search for variety
+    next(template.samples(Draws("typical")))  # an impossible request fails here, before any search
     picker, draws = Picker(template, band=None), Draws(secrets.token_hex() if seed is None else str(seed))
     requests = DrawnRequests()
     for number in range(1, count + 1):

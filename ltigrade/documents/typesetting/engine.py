@@ -1,7 +1,5 @@
 """What the two PDF engines share: filling templates so that every value stays text."""
 
-from __future__ import annotations
-
 import re
 import traceback
 import unicodedata

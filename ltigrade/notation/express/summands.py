@@ -34,8 +34,8 @@ class Summand(NamedTuple):
         return Neg(size) if weight < 0 else size
 
 
-def product(factors: Factors) -> Node:
-    return Product(factors) if len(factors) > 1 else factors[0] if factors else Number("1")
+def product(factors: Sequence[Node]) -> Node:
+    return Product(tuple(factors)) if len(factors) > 1 else factors[0] if factors else Number("1")
 
 
 def raised(base: Node, power: int) -> Factors:

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from ltigrade.errors import InputError
 from ltigrade.notation.write.commands import CHARACTERS, DELIMITERS, LIMIT_OPERATORS, OPERATORS
-from ltigrade.suggestions import did_you_mean
+from ltigrade.suggestions import nearest
 
 _MAX_DEPTH = 40
 _MAX_COLUMNS = 20
@@ -215,8 +215,8 @@ def _text(token: str) -> str:
     if not token[1:].isalpha():
         raise InputError(f"'{token}' cannot stand in a formula. Put words in \\text{{…}}.")
     known = [name for name in (*_SYMBOLS, *_WORDS, *_COMMANDS, *_TEXTS) if name[1:].isalpha()]
-    hint = did_you_mean(token, [name for name in known if name[1].isupper() == token[1].isupper()])
-    raise InputError(f"The command {token} is not allowed.{' ' + hint if hint.endswith('?') else ''}")
+    close = nearest(token, [name for name in known if name[1].isupper() == token[1].isupper()])
+    raise InputError(f"The command {token} is not allowed." + f" Did you mean '{close}'?" * bool(close))
 
 
 @lru_cache(maxsize=8192)

@@ -27,9 +27,7 @@ class Canonical(Struct, frozen=True):
     value: Value
     rules: tuple[Paragraph, ...] = ()
     field: str = ONLY
-    counts: range = range(
-        0
-    )  # the numbers of items, or the numerator's powers, that the question leaves possible
+    counts: range = range(0)  # the numbers of items, or the numerator's powers, that are left possible
     denominator: Polynomial | None = None  # of fractions, before anything cancels
     known: frozenset[tuple[int, int]] = frozenset()  # the entries that the question itself fixes
 

@@ -25,7 +25,7 @@ from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Node, Relation, Words
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.checking import Check, read_fields, texts_by_field
-from ltigrade.problems.core.givens import Givens, Written
+from ltigrade.problems.core.givens import TIME, Givens, Written
 from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
@@ -86,11 +86,8 @@ class Problem:
     def _is_taken(self, name: str, text: str) -> bool:
         names = [given.name for given in self.type.takes]
         # `time` may come with any system, so long as it does not contradict the type.
-        if (
-            name == "time"
-            and name not in names
-            and text in ((self.type.needs.time,) if self.type.needs.time else ("continuous", "discrete"))
-        ):
+        allowed = (self.type.needs.time,) if self.type.needs.time else TIME.choices
+        if name == "time" and name not in names and text in allowed:
             return False
         if name not in names:
             raise InputError(f"{self.type.name} takes no given '{name[:40]}'. {did_you_mean(name, names)}")
@@ -199,11 +196,8 @@ class Problem:
                 continue
             if name in ("t0", "k0") and is_zero(values.origin):
                 continue
-            template = (
-                "A(k)"
-                if given.kind == "matrix_in_k"
-                else _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
-            )
+            plain = _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
+            template = "A(k)" if given.kind == "matrix_in_k" else plain
             symbol = formula(template, origin=values.origin, time=formula(values.variable))
             formulas[name] = self._lettering(style).formula(Relation((symbol, values.tree(name)), ("=",)))
         return formulas
@@ -251,16 +245,8 @@ class Problem:
             else:
                 bare = field.kind == "choice" and len(self.fields) == 1
                 answer.append(Display(node if bare else Relation((symbol, node), (sign,))))
-        return Solution(
-            self.type.name,
-            chosen,
-            self.statement(method, style),
-            steps,
-            tuple(answer),
-            texts.get(ONLY, texts),
-            numeric,
-            drawn,
-        )
+        statement, key = self.statement(method, style), texts.get(ONLY, texts)
+        return Solution(self.type.name, chosen, statement, steps, tuple(answer), key, numeric, drawn)
 
     def check(self, answer: str | Mapping[str, str], options: Options = _DEFAULT_OPTIONS) -> Result:
         try:
@@ -299,11 +285,8 @@ class Problem:
         """The typical mistakes that would give the right answer here."""
         instance = self.instances[0]
         with _solving():
-            return list(
-                dict.fromkeys(
-                    mistake.code for mistake, answer in instance.outcomes if instance.is_right(answer)
-                )
-            )
+            masked = (mistake.code for mistake, answer in instance.outcomes if instance.is_right(answer))
+            return list(dict.fromkeys(masked))
 
     def typical_mistakes(
         self, options: Options = _DEFAULT_OPTIONS, style: Style = _DEFAULT_STYLE

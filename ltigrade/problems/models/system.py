@@ -59,10 +59,8 @@ class System:
             for row in companion(denominator).rows
             for i in outputs
         )
-        B, C = (
-            Matrix(row for block in markov for row in block.rows),
-            Matrix(Matrix.identity(A.height).rows[: G.height]),
-        )
+        B = Matrix(row for block in markov for row in block.rows)
+        C = Matrix(Matrix.identity(A.height).rows[: G.height])
         return cls(spectrum_of(A, domain), B, C, D, discrete)
 
     @classmethod

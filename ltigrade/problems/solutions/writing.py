@@ -3,16 +3,15 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from flint import acb
-
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, Scalar, is_exact, is_zero, same
 from ltigrade.algebra.symbolic import Symbolic, shared_atoms
 from ltigrade.notation.express import express, express_modes
+from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import as_node, formula
 from ltigrade.notation.tree import Grid, Items, Name, Neg, Node, Number, Product, Quotient, Relation, Sum
-from ltigrade.problems.solutions.solution import Display, Paragraph
+from ltigrade.problems.solutions.solution import Display
 
 _WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
 _ONE = Number("1")
@@ -34,24 +33,6 @@ def counted(count: int, noun: str) -> str:
     return f"{_WORDS[count] if count < len(_WORDS) else count} {noun}{'s' * (count != 1)}"
 
 
-def enumeration(items: Sequence[Node]) -> Paragraph:
-    """Formulas as a list in a sentence. Each is a run of its own, so that a line can break between them."""
-    runs: list[str | Node] = []
-    for place, item in enumerate(items):
-        runs += [item] if not place else [" and " if place == len(items) - 1 else ", ", item]
-    return Paragraph(tuple(runs))
-
-
-def joined(*pieces: Paragraph | str) -> Paragraph:
-    runs: list[str | Node] = []
-    for run in (run for piece in pieces for run in ((piece,) if isinstance(piece, str) else piece.runs)):
-        if isinstance(run, str) and runs and isinstance(runs[-1], str):
-            runs[-1] += run
-        elif run != "":
-            runs.append(run)
-    return Paragraph(tuple(runs))
-
-
 def equation(*sides: object) -> Node:
     """A chain of equal formulas or values, without any side that only repeats the one before it."""
     kept = [side for side, _ in groupby(map(as_node, sides))]
@@ -65,10 +46,6 @@ def in_lines(formulas: Sequence[Node], per_line: int) -> list[Display]:
 
 def total(terms: Sequence[Node]) -> Node:
     return Sum(tuple(terms)) if len(terms) > 1 else terms[0] if terms else Number("0")
-
-
-def product(factors: Sequence[Node]) -> Node:
-    return Product(tuple(factors)) if len(factors) > 1 else factors[0]
 
 
 def combination(pairs: Iterable[tuple[Scalar, Node | None]]) -> Node:
@@ -96,11 +73,6 @@ def has_parameters(x: Scalar) -> bool:
     return type(x) is Symbolic and x.has_parameters
 
 
-def is_numeric(*matrices: Matrix) -> bool:
-    """Whether an entry has no closed form, and so is printed rounded."""
-    return any(type(x) is acb for matrix in matrices for x in matrix.entries)
-
-
 def times(*factors: Node) -> Node:
     """A product with no factor 1, and with its sign in front, as is any fraction among matrices.
 
@@ -116,8 +88,7 @@ def times(*factors: Node) -> Node:
         kept += factor.factors if isinstance(factor, Product) else [factor] * (factor != _ONE)
     if any(isinstance(factor, Grid) for factor in kept):
         kept.sort(key=lambda factor: not isinstance(factor, Quotient))
-    product = Product(tuple(kept)) if len(kept) > 1 else kept[0] if kept else _ONE
-    return Neg(product) if negative else product
+    return Neg(product(kept)) if negative else product(kept)
 
 
 def added(parts: Iterable[Node]) -> Node:

@@ -13,6 +13,7 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import far_apart
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
+from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Sum
@@ -30,7 +31,7 @@ from ltigrade.problems.quantities.elimination.expansion import cross_products
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Plot, Step
-from ltigrade.problems.solutions.writing import chain, counted, eigenvalue_letter, product, total
+from ltigrade.problems.solutions.writing import chain, counted, eigenvalue_letter, total
 
 
 @lru_cache(maxsize=4)  # the next part of the problem takes the same steps

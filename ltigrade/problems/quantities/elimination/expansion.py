@@ -8,12 +8,13 @@ from ltigrade.algebra.scalars import ONE, AnyEntry, Scalar, is_zero
 from ltigrade.algebra.values import Entry
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.express import express
+from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Neg, Node, Product, Sum
 from ltigrade.problems.quantities.elimination.row_reduction import Triangulation
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block
-from ltigrade.problems.solutions.writing import chain, product, total
+from ltigrade.problems.solutions.writing import chain, total
 
 LARGEST_EXPANSION = 4  # a larger determinant has too many minors to write out
 _SIGNS = "Cofactors carry the alternating signs + − + − of a checkerboard. Some minus signs are missing."

@@ -2,6 +2,7 @@
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, reciprocal, same
+from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Neg, Node
@@ -14,7 +15,7 @@ from ltigrade.problems.quantities.elimination.expansion import (
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
-from ltigrade.problems.solutions.writing import chain, combination, equation, in_lines, indexed, is_numeric
+from ltigrade.problems.solutions.writing import chain, combination, equation, in_lines, indexed
 
 
 def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
@@ -33,7 +34,7 @@ def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
     return [
         say(text, M=name),
         work.shown(work.start),
-        *work.blocks(every_matrix=matrix.height <= 4 and not is_numeric(matrix)),
+        *work.blocks(every_matrix=matrix.height <= 4 and not has_balls(matrix)),
         show("{M}^-1 = {inverse}", M=name, inverse=work.right),
     ]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.scalars import ZERO, is_zero
+from ltigrade.algebra.values import has_balls
 from ltigrade.grading.bases import mark_basis
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
@@ -16,7 +17,7 @@ from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, counted_rank
 from ltigrade.problems.solutions.prose import say, show
 from ltigrade.problems.solutions.solution import Block, Display
-from ltigrade.problems.solutions.writing import combination, equation, in_lines, indexed, is_numeric
+from ltigrade.problems.solutions.writing import combination, equation, in_lines, indexed
 
 
 def kernel_blocks(matrix: Matrix) -> list[Block]:
@@ -27,7 +28,7 @@ def kernel_blocks(matrix: Matrix) -> list[Block]:
     solved = work.solved_equations()
     if len(work.pivots) > 1 or matrix.height == 1:
         lead = say("Each non-zero row is one equation. Solve it for its pivot variable:")
-        return [*work.blocks(matrix.height <= 4 and not is_numeric(matrix)), lead, *in_lines(solved, 4)]
+        return [*work.blocks(matrix.height <= 4 and not has_balls(matrix)), lead, *in_lines(solved, 4)]
     top = next(i for i, row in enumerate(matrix.rows) if not all(map(is_zero, row)))
     left = combination((x, indexed("x", column)) for column, x in enumerate(matrix.rows[top]))
     first = equation(left, ZERO)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
+from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.givens import Givens
@@ -12,7 +13,7 @@ from ltigrade.problems.quantities.responses.motion import Motion, initial_values
 from ltigrade.problems.quantities.transition.terms import advanced
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
-from ltigrade.problems.solutions.writing import added, chain, equation, in_lines, product, written
+from ltigrade.problems.solutions.writing import added, chain, equation, in_lines, written
 
 _MOST_LINES = 6
 

@@ -12,6 +12,7 @@ from ltigrade.notation.message import Position
 from ltigrade.problems.quantities.transition.mistakes import (
     explanation,
     in_left_quadrant,
+    negated,
     no_factorial,
     not_lowered,
 )
@@ -26,10 +27,6 @@ def transposed(mode: Mode) -> Mode:
     return mode._replace(matrix=mode.matrix.transpose())
 
 
-def _negated(mode: Mode) -> Mode:
-    return Mode(-mode.eigenvalue, mode.order, -mode.matrix if mode.order % 2 else mode.matrix)
-
-
 def _plain(mode: Mode) -> Mode:
     return mode._replace(matrix=mode.matrix * ZERO) if mode.order else mode
 
@@ -42,7 +39,7 @@ def mode_mistakes(spectrum: Spectrum, discrete: bool) -> Iterator[tuple[Finding,
     """The mistakes that this eigenstructure allows, each as what it does to one mode."""
     modes = spectrum.modes
     if not spectrum.matrix.is_zero():
-        yield explanation("sign_of_a", discrete), _negated
+        yield explanation("sign_of_a", discrete), negated
     if any(mode.order for mode in modes):
         yield explanation("jordan_terms_missing", discrete), _plain
     if any(mode.order > 1 and not (discrete and is_zero(mode.eigenvalue)) for mode in modes):

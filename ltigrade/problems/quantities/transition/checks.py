@@ -11,6 +11,7 @@ from ltigrade.algebra.scalars import (
     real_part,
     textbook_order,
 )
+from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node
@@ -18,7 +19,7 @@ from ltigrade.problems.quantities.transition.functions import TransitionFunction
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value, is_lower
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Display, Step
-from ltigrade.problems.solutions.writing import chain, is_numeric, power_symbol, total
+from ltigrade.problems.solutions.writing import chain, power_symbol, total
 
 
 def _contributions(f: TransitionFunction, x: ModeSum, order: int) -> Node:
@@ -36,7 +37,7 @@ def _contributions(f: TransitionFunction, x: ModeSum, order: int) -> Node:
 def transition_check(f: TransitionFunction, transition: Matrix[ModeSum]) -> Step:
     size, paired, values = f.A.height, f.has_real_pairs, f.spectrum.repeated_eigenvalues
     # Longer sums no longer fit on a line.
-    tidy = size <= 4 and (all(map(is_exact, values)) or (size <= 2 and not is_numeric(Matrix([values]))))
+    tidy = size <= 4 and (all(map(is_exact, values)) or (size <= 2 and not has_balls(values)))
 
     def evaluated(order: int, symbol: str = "where(A^k, k = {n})") -> Display:
         rows = (tuple(_contributions(f, x, order) for x in row) for row in transition.rows)

@@ -16,12 +16,12 @@ from ltigrade.algebra.scalars import (
     whole_power,
 )
 from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.values import Entry
+from ltigrade.algebra.values import Entry, has_balls
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node, Relation
 from ltigrade.problems.solutions.solution import Display
-from ltigrade.problems.solutions.writing import combination, equation, has_parameters, is_numeric
+from ltigrade.problems.solutions.writing import combination, equation, has_parameters
 
 _LONG = 30  # bits, or about nine digits
 
@@ -29,7 +29,7 @@ _LONG = 30  # bits, or about nine digits
 def with_decimals(value: Matrix, *before: Node) -> Display:
     """`… = value`, and its decimals if it is not rational and holds no parameter."""
     exact = equation(*before, express(value))
-    if is_numeric(value) or all(map(is_exact, value.entries)) or any(map(has_parameters, value.entries)):
+    if has_balls(value) or all(map(is_exact, value.entries)) or any(map(has_parameters, value.entries)):
         return Display(exact)
     sides = exact.sides if isinstance(exact, Relation) else (exact,)
     return Display(Relation((*sides, express(value.map(ball))), ("=",) * (len(sides) - 1) + ("~",)))

@@ -14,13 +14,14 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
+from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
 from ltigrade.problems.quantities.transition.mistakes import explanation
 from ltigrade.problems.quantities.transition.terms import initial_value, mode_function
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import chain, product, total
+from ltigrade.problems.solutions.writing import chain, total
 
 
 def _exponential(rate: Scalar) -> ModeSum:

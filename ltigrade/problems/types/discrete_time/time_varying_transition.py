@@ -21,6 +21,7 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
+from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
@@ -29,7 +30,7 @@ from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import equation, in_lines, product
+from ltigrade.problems.solutions.writing import equation, in_lines
 
 _MOST_STEPS = 1000
 _MOST_SHOWN = 8

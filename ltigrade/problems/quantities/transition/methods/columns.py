@@ -6,13 +6,14 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import is_zero
 from ltigrade.notation.express import express
+from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number
 from ltigrade.problems.quantities.transition.functions import TransitionFunction
 from ltigrade.problems.quantities.transition.methods.similarity import inversion_step
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
-from ltigrade.problems.solutions.writing import chain, combination, in_lines, numbered, product
+from ltigrade.problems.solutions.writing import chain, combination, in_lines, numbered
 
 _Response = tuple[list[Block], Matrix[ModeSum]]  # the way to a column, and the column
 
