@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from ltigrade.errors import InputError
 from ltigrade.notation.write.commands import CHARACTERS, DELIMITERS, LIMIT_OPERATORS, OPERATORS
-from ltigrade.suggestions import nearest
+from ltigrade.suggestions import did_you_mean, nearest
 
 _MAX_DEPTH = 40
 _MAX_COLUMNS = 20
