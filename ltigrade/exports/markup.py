@@ -11,8 +11,8 @@ from ltigrade.exports.pools import AskedPart, Item
 from ltigrade.grading.options import Options
 from ltigrade.notation.tree import Node, Words
 from ltigrade.notation.write.latex import to_latex
+from ltigrade.phrases import counted
 from ltigrade.problems.solutions.solution import Display, Paragraph
-from ltigrade.problems.solutions.writing import counted
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _OPENS_A_CLOZE = re.compile(r"\{(?=\d*:|#)")

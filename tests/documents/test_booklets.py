@@ -118,8 +118,8 @@ def test_the_markers_key_gives_typical_mistakes_their_points(made):
     first, second, guide = page_texts(made / "markers-key.pdf")
     assert "Variant V2" in first
     assert "Variant V-4" in second
-    assert f"transposed: {4 * wrong['transposed'].share:g}" in first
-    assert wrong["transposed"].hint[:20] in guide
+    assert f"Transposed: {4 * wrong['transposed'].share:g}" in first
+    assert wrong["transposed"].hint.text[:20] in guide
 
 
 def test_no_page_is_overfull(made):

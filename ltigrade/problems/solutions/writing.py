@@ -29,7 +29,7 @@ def numbered(letter: str, index: int, time: Node | None = None) -> Node:
     return name if time is None else formula("{name}({time})", name=name, time=time)
 
 
-def counted(count: int, noun: str) -> str:
+def in_words(count: int, noun: str) -> str:
     return f"{_WORDS[count] if count < len(_WORDS) else count} {noun}{'s' * (count != 1)}"
 
 

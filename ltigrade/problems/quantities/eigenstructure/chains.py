@@ -17,9 +17,9 @@ from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import (
     basis_letter,
     combination,
-    counted,
     eigenvalue_letter,
     in_lines,
+    in_words,
     indexed,
     power_symbol,
 )
@@ -57,7 +57,7 @@ def _block_size_step(matrix: Matrix, eigenvalue: Scalar, lengths: list[int]) -> 
         "With {free} there {n#is|are} only {vectors} for an eigenvalue of multiplicity {multiplicity}, "
         "so generalized eigenvectors must make up the rest."
     )
-    free, vectors = counted(count, "free variable"), counted(count, "independent eigenvector")
+    free, vectors = in_words(count, "free variable"), in_words(count, "independent eigenvector")
     blocks: list[Block | str] = [show("N = {N} = {value}", N=name, value=shifted), *kernel_blocks(shifted)]
     blocks.append(say(shortage, free=free, n=count, vectors=vectors, multiplicity=sum(lengths)))
     if 1 < count < sum(lengths) - 1:
@@ -69,7 +69,7 @@ def _block_size_step(matrix: Matrix, eigenvalue: Scalar, lengths: list[int]) -> 
             nullity = sum(min(m, length) for length in lengths)
             blocks.append(show("(N^{m} = {M}), (dim(ker(N^{m})) = {d})", m=m, M=shifted.power(m), d=nullity))
     found = "So there {n#is|are} {chains}, of {n#length|lengths} {n}."
-    blocks.append(say(found, chains=counted(count, "chain"), n=lengths))
+    blocks.append(say(found, chains=in_words(count, "chain"), n=lengths))
     why = say("Each independent eigenvector starts one Jordan chain, so first solve ${N}*x = 0$.", N=name)
     return step(_about("Count the chains", matrix, eigenvalue), why, *blocks)
 

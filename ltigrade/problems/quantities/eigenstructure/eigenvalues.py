@@ -31,7 +31,7 @@ from ltigrade.problems.quantities.elimination.expansion import cross_products
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Plot, Step
-from ltigrade.problems.solutions.writing import chain, counted, eigenvalue_letter, total
+from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, in_words, total
 
 
 @lru_cache(maxsize=4)  # the next part of the problem takes the same steps
@@ -84,7 +84,7 @@ class Eigenvalues(SystemQuantity[list[Scalar]]):
     def diagnose(self, typed: list[Scalar], compare: Comparer) -> Iterable[Finding]:
         if len(typed) != self.A.height:
             hint = "A has {count}, counted with repeats, and you gave {n}."
-            yield Finding(Message(hint, count=counted(self.A.height, "eigenvalue"), n=len(typed)))
+            yield Finding(Message(hint, count=in_words(self.A.height, "eigenvalue"), n=len(typed)))
         elif far_apart(sum(typed, ZERO), self.A.trace(), *typed):
             yield Finding("The eigenvalues must add up to the trace of A, and yours do not.")
         elif far_apart(prod(typed, start=ONE), self.A.determinant(), *typed):

@@ -21,7 +21,7 @@ from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import counted, in_lines, total
+from ltigrade.problems.solutions.writing import in_lines, in_words, total
 
 _LARGEST = 16  # no more than 37 lists
 
@@ -64,7 +64,9 @@ class BlockSizes(Quantity[list[Sizes]]):
             )
         else:
             return None
-        return Message(fault, s=", ".join(map(str, sizes)), blocks=counted(len(sizes), "block"), n=sum(sizes))
+        return Message(
+            fault, s=", ".join(map(str, sizes)), blocks=in_words(len(sizes), "block"), n=sum(sizes)
+        )
 
     def verify(self, value: list[Sizes]) -> bool:
         count = len({tuple(sorted(sizes)) for sizes in value})
@@ -92,7 +94,7 @@ class BlockSizes(Quantity[list[Sizes]]):
             "Turn the multiplicities into conditions",
             "Each Jordan block holds exactly one independent eigenvector, and has the eigenvalue once in "
             "each of its rows.",
-            say("So we need {blocks}, with a total size of {a}.", blocks=counted(g, "block"), a=a),
+            say("So we need {blocks}, with a total size of {a}.", blocks=in_words(g, "block"), a=a),
         )
         groups = [(n, [*map(express, lists)]) for n, lists in groupby(self.value, lambda sizes: sizes[0])]
         bound = say("Smaller blocks would add up to at most {most}.", most=(self.value[-1][0] - 1) * g)
@@ -107,7 +109,7 @@ class BlockSizes(Quantity[list[Sizes]]):
     def check(self, method: str | None) -> Step:
         a, g = self.algebraic, self.geometric
         sums = [formula("{sum} = {a}", sum=total([*map(express, sizes)]), a=a) for sizes in self.value]
-        why = f"Each list must have {counted(g, 'term')}, and add up to the algebraic multiplicity."
+        why = f"Each list must have {in_words(g, 'term')}, and add up to the algebraic multiplicity."
         return step("Check", why, *in_lines(sums, 3 if g < 5 else 2))
 
     def canonical(self) -> Iterable[Canonical]:

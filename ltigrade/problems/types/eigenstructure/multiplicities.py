@@ -18,7 +18,7 @@ from ltigrade.problems.quantities.elimination.kernels import kernel_blocks
 from ltigrade.problems.quantities.elimination.row_reduction import counted_rank
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import chain, counted
+from ltigrade.problems.solutions.writing import chain, in_words
 
 
 class Multiplicities(Group[Scalar], EigenvalueQuantity[dict[str, Scalar]]):
@@ -58,7 +58,7 @@ class Multiplicities(Group[Scalar], EigenvalueQuantity[dict[str, Scalar]]):
             say("The geometric multiplicity is the number of free variables of ${N}*x = 0$.", N=name),
             chain(name, self.shifted),
             *kernel_blocks(self.shifted),
-            say(found, free=counted(free, "free variable"), n=free),
+            say(found, free=in_words(free, "free variable"), n=free),
         )
 
     def check(self, method: str | None) -> Step:

@@ -11,7 +11,7 @@ from ltigrade.problems.quantities.elimination.kernels import Subspace
 from ltigrade.problems.quantities.elimination.row_reduction import counted_rank
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import counted, equation, in_lines, indexed
+from ltigrade.problems.solutions.writing import equation, in_lines, in_words, indexed
 from ltigrade.problems.types.linear_algebra.echelon import ByEchelon
 from ltigrade.problems.types.linear_algebra.matrices import DeficientProblem
 
@@ -55,7 +55,7 @@ class RangeSpace(ByEchelon[list[Matrix]], Subspace):
             "The columns with a pivot are independent, and give all the others. Take them from $A$ itself, "
             "because row operations change the range.",
             self._pivot_sentence(),
-            say("The basis has {count}{basis?:|.}", count=counted(len(basis), "vector"), basis=basis),
+            say("The basis has {count}{basis?:|.}", count=in_words(len(basis), "vector"), basis=basis),
             *in_lines([equation(indexed("v", n), v) for n, v in enumerate(basis)], 4),
         )
 

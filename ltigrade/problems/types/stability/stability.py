@@ -30,7 +30,7 @@ from ltigrade.problems.quantities.transition.terms import advanced, is_transitio
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import counted, eigenvalue_letter, in_lines, indexed, mode_node
+from ltigrade.problems.solutions.writing import eigenvalue_letter, in_lines, in_words, indexed, mode_node
 
 STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally stable", "unstable")
 
@@ -173,7 +173,7 @@ class Stability(SystemQuantity[str]):
                 blocks.append(say("The eigenvalue {x} is simple, so its mode keeps its size.", x=x))
             elif not side:
                 M, mode = self.spectrum.matrix.shifted(x), mode_node(x, 1, self.given.family)
-                vectors = counted(nullity := M.height - M.rank(), "independent eigenvector")
+                vectors = in_words(nullity := M.height - M.rank(), "independent eigenvector")
                 blocks.append(show("rank({N}) = rank({M}) = {r}", N=shifted_name(x), M=M, r=M.rank()))
                 blocks.append(say(counting, x=x, n=n, vectors=vectors, lacking=nullity < n, mode=mode))
         why = "On the boundary a mode keeps its size, unless a lack of eigenvectors gives it a power of time."

@@ -11,7 +11,7 @@ from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.quantities.transition.functions import ScalarFunction
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
-from ltigrade.problems.solutions.writing import basis_letter, counted
+from ltigrade.problems.solutions.writing import basis_letter, in_words
 
 
 class _Block(NamedTuple):
@@ -54,7 +54,7 @@ def _rules(blocks: list[_Block], f: ScalarFunction) -> Iterator[Block]:
             "A Jordan block of size {n} is ${x}*I + N$ with $N^{n} = 0$, so the Taylor series about ${x}$ "
             "ends after {terms}, one on each diagonal. The block becomes"
         )
-        yield f.say(text, terms=counted(length, "term"), n=length)
+        yield f.say(text, terms=in_words(length, "term"), n=length)
         cells = [f.taylor_formula(order) for order in range(length)]
         yield Display(Grid(tuple((*[Number("0")] * row, *cells[: length - row]) for row in range(length))))
     if any(block.is_pair for block in blocks):
