@@ -1,5 +1,6 @@
 """Sharing pure work among the machine's cores."""
 
+import atexit
 import gc
 import signal
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -14,6 +15,7 @@ Outcome = TypeVar("Outcome")
 def collect_garbage_seldom() -> None:
     """For our own processes. Formulas are many small objects with few cycles, and scanning them is waste."""
     gc.set_threshold(20_000, 10, 20)
+    atexit.register(gc.freeze)  # the last collection would take a tenth of a cold check
 
 
 def _start_worker() -> None:
