@@ -24,7 +24,6 @@ from ltigrade.algebra.scalars import (
     is_real,
     is_zero,
     real_part,
-    reciprocal,
     same,
     sign,
     squared_modulus,
@@ -54,8 +53,7 @@ class Domain:
 
     def exp(self, x: Scalar) -> Scalar:
         if type(x) is Rounded:
-            value = NUMERIC.exp(x.value)
-            return Rounded(value, x.slack * ball(value), x.polar or not is_real(x.value))
+            return x.exp(NUMERIC.exp(x.value))
         if type(x) is fmpq and not x:
             return ONE
         size = ball(x).real
@@ -69,7 +67,7 @@ class Domain:
 
     def cos(self, x: Scalar) -> Scalar:
         if type(x) is Rounded:
-            return x.mapped(NUMERIC.cos(x.value), NUMERIC.sin(x.value))
+            return x.mapped(NUMERIC.cos(x.value), acb.cos)
         if type(x) is fmpq and not x:
             return ONE
         if not self._of(x).closed:
@@ -81,7 +79,7 @@ class Domain:
 
     def sin(self, x: Scalar) -> Scalar:
         if type(x) is Rounded:
-            return x.mapped(NUMERIC.sin(x.value), NUMERIC.cos(x.value))
+            return x.mapped(NUMERIC.sin(x.value), acb.sin)
         if type(x) is fmpq and not x:
             return ZERO
         if not self._of(x).closed:
@@ -94,7 +92,7 @@ class Domain:
 
     def log(self, x: Scalar) -> Scalar:
         if type(x) is Rounded:
-            return x.mapped(NUMERIC.log(x.value), reciprocal(x.value))
+            return x.mapped(NUMERIC.log(x.value), acb.log)
         if is_zero(x):
             raise ZeroDivisionError
         if type(x) is fmpq and x == 1:
@@ -112,8 +110,7 @@ class Domain:
     def sqrt(self, x: Scalar, *, either: bool = False) -> Scalar:
         """The principal root, or with `either` whichever of the two has the simpler form."""
         if type(x) is Rounded:
-            root = NUMERIC.sqrt(x.value)
-            return x.mapped(root, ONE if is_zero(root) else HALF / root)
+            return x.mapped(NUMERIC.sqrt(x.value), acb.sqrt)
         if (exact := _exact_root(x)) is not None:
             return exact
         if type(x) is fmpq and self.closed:
@@ -130,7 +127,7 @@ class Domain:
 
     def atan(self, x: Scalar) -> Scalar:
         if type(x) is Rounded:
-            return x.mapped(NUMERIC.atan(x.value), reciprocal(x.value * x.value + 1))
+            return x.mapped(NUMERIC.atan(x.value), acb.atan)
         if type(x) is fmpq and not x:
             return ZERO
         if not self._of(x).closed or not is_real(x):

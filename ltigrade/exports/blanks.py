@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from ltigrade.algebra.scalars import Scalar, ball, is_zero, real_part, same, to_complex
 from ltigrade.grading.options import Options
-from ltigrade.grading.tolerance import Tolerance, size
+from ltigrade.grading.tolerance import Scale, Tolerance, size
 from ltigrade.notation.tree import Node
 from ltigrade.problems.core.canonical import NotExportable
 from ltigrade.problems.solutions.solution import Block
@@ -60,9 +60,9 @@ def number_blank(x: Scalar, options: Options, beside: Iterable[Scalar] = ()) -> 
             raise NotExportable("it asks for exact values, and the answer has no exact decimal")
         margin = 0.0
     elif value:
-        margin = float(tolerance.allowed(size(x))) * _JUST_UNDER
+        margin = float(tolerance.missed_by(size(x))) * _JUST_UNDER
     else:
-        margin = float(tolerance.near_zero(max(map(size, beside), default=arb(0)))) * _JUST_UNDER
+        margin = float(tolerance.near_zero(Scale.of(beside))) * _JUST_UNDER
     if value.denominator == 1 and (options.decimals is not None or abs(value) < 10**options.digits):
         margin = min(margin, _UNDER_HALF)  # 201 is no rounding of 200
     return NumberBlank(value, rational, margin, options)

@@ -20,6 +20,7 @@ from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.fields import Field
+from ltigrade.grading.numerals import Numerals
 from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
 from ltigrade.notation.evaluate import Evaluated, Evaluator
 from ltigrade.notation.express import express
@@ -113,8 +114,8 @@ class Reading(Struct, frozen=True):
             return [cell for cell, count in zip(rows[0], counts, strict=True) for _ in range(count)]
         return [self.tree]
 
-    def value_in(self, scope: Scope, rounded: bool = False, at: Scalar | None = None) -> Value:
-        """The value under other parameters, with decimals as roundings, or at one point."""
+    def value_in(self, scope: Scope, rounded: Numerals | None = None, at: Scalar | None = None) -> Value:
+        """The value under other parameters, with numerals as roundings, or at one point."""
         field = self.field
         if field.kind in ("choice", "partitions") or isinstance(self.tree, Words):
             return cast(Value, self.value)
@@ -125,7 +126,7 @@ class Reading(Struct, frozen=True):
             running = family.variable() if at is None else at
             names = {**names, self.variable: running + scope.origin if timed else running}
         evaluate = Evaluator(
-            names, NUMERIC, rounded and not field.whole, field.variable == "k", field.refuses
+            names, NUMERIC, None if field.whole else rounded, field.variable == "k", field.refuses
         )
         if field.kind == "vectors":
             return self._vectors(evaluate)

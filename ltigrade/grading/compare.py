@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from flint import arb
+from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
@@ -22,9 +22,9 @@ from ltigrade.algebra.scalars import (
 )
 from ltigrade.algebra.values import Entry, Value, entries_of
 from ltigrade.grading.marks import RIGHT, Finding, Mark
-from ltigrade.grading.rounding import Rounding, identical, largest
+from ltigrade.grading.rounding import Rounding, identical
 from ltigrade.grading.subspaces import nearest_solution
-from ltigrade.grading.tolerance import Tolerance
+from ltigrade.grading.tolerance import Scale, Tolerance, size
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message, Position, Quoted
 from ltigrade.notation.write.plain import to_plain
@@ -115,24 +115,38 @@ class Comparer:
         stray = Message("The {foreign} terms do not belong in the answer.", **named)
         return share, Message("{own} {stray}", own=own, stray=stray) if own and foreign else own or stray
 
+    def _is_rate(self, typed: Scalar, true: Scalar, among: list[Scalar]) -> bool:
+        if self.tolerance is None:
+            return same(typed, true)
+        return self.tolerance.close_rate(typed, true, Scale.of(among), sum(same(x, true) for x in among))
+
+    def keeps_rates(self, typed: Matrix, key: Matrix) -> bool:
+        """Whether a discrete state matrix that is close to the key also behaves as the key does."""
+        if self.tolerance is None or Comparer(replace(self.tolerance, carried=0.0)).equal(typed, key):
+            return True
+        circle = replace(self.tolerance, discrete=True)
+        pairs = zip(typed.diagonal_entries(), key.diagonal_entries(), strict=True)
+        rounds, scale = replace(circle, carried=0.0), Scale.of(key.entries)
+        return all(
+            rounds.close(x, true, scale) or circle.close_rate(x, true, scale) or size(true) < 0.5
+            for x, true in pairs
+        )
+
     def mark_unordered(
         self, typed: list[Scalar], key: list[Scalar], noun: str = "eigenvalue", within: str = ""
     ) -> Mark:
         """`within` names the matrix from which the values were taken."""
-        scale = largest(key) if self.tolerance else arb(0)
         left, strays = list(key), []
         # Exact matches go first, so that a rounding never takes another's partner.
         for value in sorted(typed, key=lambda x: not any(same(spelled(x), true) for true in key)):
             left.sort(key=lambda true: abs(to_complex(spelled(value) - true)))
-            if left and (
-                self.tolerance.close(value, left[0], scale) if self.tolerance else same(value, left[0])
-            ):
+            if left and self._is_rate(value, left[0], key):
                 left.pop(0)
             else:
                 strays.append(value)
         if not left and not strays:
             return RIGHT
-        unknown = [x for x in strays if not any(self.equal(x, true) for true in key)]
+        unknown = [x for x in strays if not any(self._is_rate(x, true, key) for true in key)]
         quoted = {text: Quoted(x, text) for x in unknown or strays for text in [_spelling(_shown(x))]}
         if unknown:
             template = "{within?In {within}, }{values} {values#is|are} not among the {noun}s."

@@ -82,7 +82,9 @@ def _matched(typed: Matrix, true: list[Block], form: Form, compare: Comparer) ->
         index, nearest = min(fitting, key=lambda pair: abs(to_complex(pair[1].eigenvalue - block.eigenvalue)))
         ordered.append(nearest)
         del left[index]
-    return ordered if compare.equal(typed, _joined(ordered)) else None
+    due = _joined(ordered)
+    rates = form == "real" or compare.mark_unordered(typed.diagonal_entries(), due.diagonal_entries()).correct
+    return ordered if rates and compare.equal(typed, due) else None
 
 
 def _mark_j(typed: Matrix, true: list[Block], form: Form, compare: Comparer) -> Mark:

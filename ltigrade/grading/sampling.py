@@ -12,7 +12,7 @@ from ltigrade.grading.marks import RIGHT, Finding, Mark
 from ltigrade.grading.tolerance import size
 from ltigrade.notation.evaluate import Undefined
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Call, Number, walk
+from ltigrade.notation.tree import Call, Name, Neg, Number, Sum, walk
 
 # Unrelated fractions, over scales from a millionth to ten thousand.
 _TIMES = [
@@ -39,6 +39,18 @@ def _points(reading: Reading) -> list[fmpq]:
     ]
 
 
+def _could_hide_a_jump(reading: Reading) -> bool:
+    """In k, a jump that k minus a digit causes is among the points."""
+    jumps = (node for node in walk(reading.tree) if isinstance(node, Call) and node.name in _JUMPS)
+    return reading.field.variable != "k" or not all(
+        isinstance(part, Name | Neg | Sum)
+        or (isinstance(part, Number) and part.text.isdigit() and len(part.text) < 2)
+        for jump in jumps
+        for argument in jump.arguments
+        for part in walk(argument)
+    )
+
+
 def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
     """Raises `Undecided` where agreement at the points would prove too little."""
     due, decimals = entries_of(key), reading.has_decimals
@@ -61,7 +73,7 @@ def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
         doubt = "its decimals cannot be checked mode by mode" if apart else doubt
     calls = {node.name for node in walk(reading.tree) if isinstance(node, Call)}
     impulses = any(isinstance(x, ModeSum) and x.impulses for x in due)
-    if reading.field.variable == "t" and (impulses or calls & _JUMPS):
+    if (impulses and reading.field.variable == "t") or (calls & _JUMPS and _could_hide_a_jump(reading)):
         doubt = "sampling cannot see jumps and impulses"
     if doubt or compared < 12:
         raise Undecided(f"The formula is not a sum of modes, and {doubt or 'it is too large to sample'}.")

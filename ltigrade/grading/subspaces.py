@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from flint import acb, arb
 
 from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.rounded import Rounded, spelled
+from ltigrade.algebra.rounded import Rounded, has_decimal, reach, spelled
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, conjugate, is_zero
-from ltigrade.grading.tolerance import Tolerance, size
+from ltigrade.algebra.values import has_balls
+from ltigrade.grading.numerals import last_place
+from ltigrade.grading.tolerance import Scale, Tolerance, size
 
 
 def is_rounded(matrix: Matrix) -> bool:
@@ -41,8 +43,10 @@ def nearest_solution(
         return target
     if tolerance is None or not is_rounded(typed) or target.is_zero():
         return None
+    if right is None and not any(map(has_decimal, typed.entries)) and not has_balls(matrix):
+        return None  # a rational direction has whole entries of its own, so [100; 201] is not [1; 2]
     largest = max(map(size, typed.entries))
-    floor = tolerance.near_zero(largest)
+    floor = _near_zero(largest, tolerance)
     exact_zeros = [n for n, x in enumerate(typed.entries) if type(x) is not Rounded and is_zero(x)]
     small = [
         n for n, x in enumerate(typed.entries) if n in exact_zeros or (type(x) is Rounded and size(x) < floor)
@@ -66,19 +70,27 @@ def _spread(x: Scalar, largest: arb, tolerance: Tolerance, exact_counts: bool) -
     """How far an entry may be off, up to a common factor."""
     if exact_counts and type(x) is not Rounded:
         return largest / 10**25
-    return largest if tolerance.unit is not None else max(size(x), largest / 10**9)
+    if tolerance.options.decimals is not None:
+        return largest
+    return max(size(x), largest / 10**9, (reach(x) * largest / tolerance.allowed(largest)).min(largest).mid())
+
+
+def _near_zero(beside: arb, tolerance: Tolerance) -> arb:
+    """A direction has no scale of its own, so what may stand for 0 is in proportion."""
+    options = tolerance.options
+    return beside / 10**options.digits if options.decimals is None else last_place(beside, options)
 
 
 def _rounds_to(true: Matrix, typed: Matrix, tolerance: Tolerance, unit_length: bool) -> bool:
     mine, theirs = (_length(typed), _length(true)) if unit_length else (arb(1), arb(1))
-    largest = max(map(size, true.entries)) / theirs
-    reach = max(x.slack.abs_upper() for x in typed.entries if type(x) is Rounded) / mine
+    largest, smallest = (x / theirs for x in Scale.of(true.entries))
     for x, y in zip(typed.entries, true.entries, strict=True):
-        error = abs(ball(x) / mine - ball(y) / theirs)
-        allowed = tolerance.near_zero(largest) if is_zero(y) else tolerance.allowed(size(y) / theirs)
+        error, due = abs(ball(x) / mine - ball(y) / theirs), size(y) / theirs
+        allowed = _near_zero(smallest, tolerance) if is_zero(y) else tolerance.allowed(due)
         if not unit_length and type(x) is not Rounded:
             allowed = largest / 10**20
-        if not error < allowed and not (tolerance.coarse and error < reach / 2):
+        own = reach(x) / mine / (2 if tolerance.coarse else 1)
+        if not error < allowed and not (error < own and error < largest / 10):
             return False
     return True
 
@@ -89,7 +101,7 @@ def independent(vectors: Sequence[Matrix], tolerance: Tolerance | None) -> bool:
         return False
     if tolerance is None:
         return True
-    margin = tolerance.relative if tolerance.unit is None else tolerance.unit
+    margin = tolerance.allowed(arb(1)).min(0.1)
     return all(
         _length(vector - _projection(vector, vectors[:n], [arb(1)] * vector.height))
         > margin * _length(vector)

@@ -1,6 +1,6 @@
 """Tree to value: a number, a normal form, or a matrix of them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import TypeAlias
@@ -12,7 +12,7 @@ from ltigrade.algebra.elementary import Elementary
 from ltigrade.algebra.limits import MAX_SIZE, spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rounded import Rounded
+from ltigrade.algebra.rounded import Rounded, has_decimal
 from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, same, to_complex
 from ltigrade.algebra.values import Entry, as_constant, as_matrix, entries_of, is_number
 from ltigrade.errors import PastLimit, Unreadable
@@ -70,11 +70,11 @@ def _scaled(matrix: Matrix[Entry], factor: Entry) -> Matrix[Entry]:
 
 @dataclass
 class Evaluator:
-    """`names` holds the variable, the parameters and `A`. With `rounded`, decimals become `Rounded`."""
+    """`names` holds the variable, the parameters and `A`. `rounded` takes a numeral, value and unit."""
 
     names: Mapping[str, Evaluated] = field(default_factory=dict)
     domain: Domain = NUMERIC
-    rounded: bool = False
+    rounded: Callable[[Number, fmpq, fmpq], Scalar] | None = None
     discrete: bool = False
     refuses: tuple[str, ...] = ()
 
@@ -117,6 +117,8 @@ class Evaluator:
             if isinstance(node, Power):
                 return self._power(self(node.base), self(node.exponent), at)
             top, bottom = self(node.numerator), self(node.denominator)
+            if type(top) is Rounded and not top.decimal and is_number(bottom) and not has_decimal(bottom):
+                top = top.value  # a fraction of whole numbers is exact
             if type(bottom) is fmpq:
                 return self._times(top, ONE / bottom)
             return self._times(top, self._power(bottom, -ONE, at))
@@ -129,12 +131,13 @@ class Evaluator:
     def _number(self, node: Number) -> Scalar:
         text = node.text
         if text.isdigit():
-            return fmpq(int(text) if len(text) < 100 else fmpz(text))
+            whole = fmpq(int(text) if len(text) < 100 else fmpz(text))
+            return self.rounded(node, whole, ONE) if self.rounded else whole
         mantissa, _, exponent = text.partition("e")
-        whole, _, decimals = mantissa.partition(".")
+        units, _, decimals = mantissa.partition(".")
         unit = fmpq(10) ** (int(exponent or 0) - len(decimals))
-        value = bounded(fmpz(whole + decimals) * unit)
-        return Rounded.typed(value, unit) if self.rounded else value
+        value = bounded(fmpz(units + decimals) * unit)
+        return self.rounded(node, value, unit) if self.rounded else value
 
     def _name(self, node: Name) -> Evaluated:
         name = node.name if node.subscript is None else spelling(node)

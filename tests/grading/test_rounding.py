@@ -27,7 +27,8 @@ D = "[1 0 0; 0 1 0; 0 0 2]"
         (THIRD, "0.67e^(-0.33t)", {"digits": 2}),
         (THIRD, "0.66e^(-0.33t)", {"decimals": 2}),
         (THIRD, "0.333e^(-0.333t) + 1/3 e^(-t/3)", {}),
-        (THIRD, "0.667e^(-0.333t) + 0.0001", {}),
+        (THIRD, "0.667e^(-0.333t) + 1e-16", {}),
+        (STIFF, "333.3e^-t", {}),
         (THIRD, "0.667*0.7165^t", {}),
         (STIFF, "333.3e^-t + 0.00333e^(-100t)", {}),
         (SPIRAL, "e^(-0.333t)(16.7cos t + 0.143sin t)", {}),
@@ -65,15 +66,15 @@ def test_a_rounding_within_the_rule_is_correct_and_numeric(problem, answer, opti
         (THIRD, "0.675e^(-0.333t)", {}),
         (THIRD, "0.667e^(-0.338t)", {}),
         (THIRD, "667/1000 e^(-0.333t)", {}),
-        (THIRD, "0.667e^(-333t/1000)", {}),
+        (THIRD, "0.667e^(-0.333t) + 0.0001", {}),
+        (THIRD, "(1.00e3 - 1.00e3 + 0.9)e^(-t/3)", {}),
         (THIRD, "0.667e^(-0.333t) + 0.001", {}),
         (THIRD, "0.667e^(-0.333t) + 1/10^9", {}),
         (THIRD, "0.68e^(-0.33t)", {"decimals": 2}),
         (THIRD, "100.667e^(-0.333t) - 100.0e^(-0.334t)", {}),
-        (STIFF, "333.3e^-t", {}),
         (STIFF, "333.3e^-t + 0.00343e^(-100t)", {}),
         (SPIRAL, "e^(-0.333t)(16.7cos t + 0.150sin t)", {}),
-        (SPIRAL, "e^(-0.333t)(16.7cos t + 1/7.0001*0 + sin(t)*143/1000)", {}),
+        (SPIRAL, "e^(-0.333t)(16.7cos t + 1/7.0001*0 + (143/1000)sin(t))", {}),
         (SPIRAL, "e^(-0.33t)(16.67cos t + 0.16sin t)", {"decimals": 2}),
         (GAIN, "0.667/(s^2 + 2.67s + 0.798)", {}),
         (GAIN, "0.333/(s + 0.333) - 0.343/(s + 2.33)", {}),
@@ -87,6 +88,7 @@ def test_a_rounding_within_the_rule_is_correct_and_numeric(problem, answer, opti
         (LATE, "(7.39t - 15.2)e^-t", {}),
         (STEEP, "1.147e5*e^(-2.33t)", {}),
         (DELAYED, "0.429(1 - e^(-2.33(t - 5.5)))u(t - 5.5)", {}),
+        (DELAYED, "(0.429 - 0.450e^(-2.33(t - 5.33)))u(t - 5.33)", {}),
         (HIDDEN, "(s + 2)/(s^2 + 2.39s + 0.667)", {}),
     ],
 )
@@ -109,6 +111,55 @@ def test_only_a_true_rounding_has_too_few_digits(problem, answer, coarse):
     result = check(*problem, answer)
     assert not result.correct
     assert ("too_few_digits" in result.mistakes) == coarse
+
+
+def scalar(A, **more):
+    return "state_response", {"A": A, "x0": "1", **more}
+
+
+def number(value):
+    return "determinant", {"A": f"[({value})]"}
+
+
+SAMPLED = ("transfer_function", {"A": "[1 0; 0 exp(-1)]", "B": "[1; 1]", "C": "[1 -1]", "time": "discrete"})
+FAST = ("zoh", {"A": "-2", "B": "1", "Ts": "0.002"})
+STEP = ("inverse", {"A": "[3/7 0; 0 700]"})
+
+
+@pytest.mark.parametrize(
+    ("problem", "right", "wrong"),
+    [
+        (number("exp(6)"), ["403", "404", "403.0", "4.03e2"], ["400", "40", "410"]),
+        (number("1234"), ["1230", "1.23e3", "1235.0"], ["1235", "1200", "1240", "1231"]),
+        (number("205"), ["205.0", "204.6"], ["204", "204.0", "206.0"]),
+        (number("(1 + sqrt(102))/2"), ["5.55", "5.54"], ["(1 + sqrt(101))/2", "111/20"]),
+        (number("102*sqrt(2)"), ["144"], ["101*sqrt(2)"]),
+        (number("0"), ["1e-16", "0.000"], ["0.0005", "0.1"]),
+        (scalar("0.9513", time="discrete"), ["0.951^k", "0.9516^k"], ["0.953^k", "0.95^k"]),
+        (scalar("0.99993", time="discrete"), ["0.9999^k", "0.999^k"], ["1.00^k", "1.0001^k"]),
+        (
+            scalar("-3", B="4", u="1", x0="4/3"),
+            ["1.33", "4/3 e^(-3t) + 1.33(1 - e^(-3t))"],
+            ["1.33 + 0.001e^(-3t)"],
+        ),
+        (scalar("1", B="-4/3", u="1", x0="4/3"), ["1.33"], ["4/3 e^t + 1.33(1 - e^t)"]),
+        (scalar("1", B="1", u="1", x0="-0.99999"), ["0.00001e^t - 1"], ["-1.00"]),
+        (SAMPLED, ["0.632/(z^2 - 1.37z + 0.368)"], ["0.632/((z - 1.004)(z - 0.368))"]),
+        (FAST, [{"Ad": "0.996", "Bd": "0.001996"}], [{"Ad": "0.998", "Bd": "0.001996"}]),
+        (STEP, ["[2.3333 0; 0 0.0014]"], ["[2.33 0; 0 0.0014]", "[2.3333 0; 0 0.0016]"]),
+        (("eigenvalues", {"A": "[0 1; 0 -3]"}), ["1e-17, -3.0"], ["0.0005, -3.0"]),
+        (("eigenspace", {"A": "[1 1; 2 2]", "eigenvalue": "3"}), ["[0.447; 0.894]"], ["[100; 201]"]),
+        (("eigenspace", {"A": "[0 2; 1 0]", "eigenvalue": "sqrt(2)"}), ["[141; 100]"], ["[14; 10]"]),
+    ],
+)
+def test_where_the_line_runs(problem, right, wrong):
+    assert [answer for answer in (*right, *wrong) if check(*problem, answer).correct] == right
+
+
+def test_a_true_rounding_onto_the_boundary_is_told_why_it_fails():
+    result = check(*scalar("0.99993", time="discrete"), "1.00^k")
+    assert result.mistakes == ["too_few_digits"]
+    assert "long run" in result.feedback
 
 
 def test_a_decimal_that_is_exact_is_a_proof():

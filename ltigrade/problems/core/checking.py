@@ -6,7 +6,6 @@ from itertools import islice
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.values import has_balls, is_real_valued
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
 from ltigrade.grading.answers import Reading
@@ -18,11 +17,11 @@ from ltigrade.grading.marks import Finding, Mark, wrong
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
 from ltigrade.grading.sampling import mark_at_points
-from ltigrade.grading.tolerance import Tolerance
 from ltigrade.notation.message import Message
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.core.as_rounded import AsRounded, may_be_rounded
 from ltigrade.problems.core.instance import Instance
 
 JUDGING_WORK = 600_000
@@ -91,8 +90,8 @@ class Check:
         self.readings: dict[str, Reading] = {}
         self.numeric = bool(instances[0].given.parameters)
         self.rounded = False
+        self.as_rounded: AsRounded | None = None
         self.past_limit = False  # whether a limit on size or work stopped it
-        self._as_roundings: dict[Instance, Answer] = {}
 
     def run(self, answer: str | Mapping[str, str]) -> Result:
         try:
@@ -152,50 +151,24 @@ class Check:
             if reading.value is not None
         }
 
-    def _rounded_values(self, instance: Instance) -> Answer:
-        """With decimals as roundings. Judging and diagnosis both need them."""
-        if instance not in self._as_roundings:
-            self._as_roundings[instance] = {
-                name: reading.value_in(instance.scope, rounded=True)
-                for name, reading in self.readings.items()
-                if reading.value is not None
-            }
-        return self._as_roundings[instance]
-
     def _judge(self, instance: Instance) -> tuple[Answer, dict[str, Mark], list[Finding]]:
         typed, findings = self._values(instance), list[Finding]()
         marks = instance.marks(typed, Comparer(hints=self.options.feedback != "verdict"))
         values = [*typed.values(), *instance.key.values()]
         self.numeric = self.numeric or has_balls(values)
-        if not all(mark.correct for mark in marks.values()) and self._has_decimals():
-            rounded = self._rounded_values(instance)
-            loose = instance.marks(rounded, self._allowing(instance))
-            if not self.options.exact:
+        self.as_rounded = None
+        if not all(mark.correct for mark in marks.values()) and may_be_rounded(self.readings, self.options):
+            self.as_rounded = as_rounded = AsRounded(instance, self.readings, self.options)
+            loose, findings = as_rounded.judge()
+            passes = any(loose[name].correct and not mark.correct for name, mark in marks.items())
+            if not self.options.exact and (passes or as_rounded.has_decimals):
                 marks, self.rounded = loose, True
-            if all(mark.correct for mark in loose.values()):
-                if self.options.exact:
-                    findings.append(
-                        Finding("This is a rounding, and the exact value is asked for.", "not_exact", 0.5)
-                    )
-            elif all(
-                m.correct for m in instance.marks(rounded, self._allowing(instance, coarse=True)).values()
-            ):
-                hint = Message("This is rounded too coarsely. {rule}", rule=self.options.rounding_rule())
-                findings.append(Finding(hint, "too_few_digits", 0.5))
         for field in self.fields:
             if field.name not in marks:
                 marks[field.name] = self._mark_without_value(instance, field)
             if marks[field.name].correct and self._needlessly_complex(instance, field):
                 marks[field.name] = Mark(False, findings=(_NOT_REAL_FORM,))
         return typed, {field.name: marks[field.name] for field in self.fields}, findings
-
-    def _allowing(self, instance: Instance, coarse: bool = False) -> Comparer:
-        origin = instance.scope.origin
-        shifted = not is_zero(origin) and any(reading.shifts_time for reading in self.readings.values())
-        return Comparer(Tolerance(self.options, origin, coarse, shifted))
-
-    def _has_decimals(self) -> bool:
-        return any(reading.has_decimals for reading in self.readings.values())
 
     def _mark_without_value(self, instance: Instance, field: Field) -> Mark:
         reading = self.readings.get(field.name)
@@ -271,8 +244,9 @@ class Check:
             return {}
 
     def _diagnosis(self, instance: Instance, typed: Answer, explained: bool) -> Iterator[Finding]:
-        rounded = self._rounded_values(instance) if self.rounded else None
-        compare = self._allowing(instance) if rounded else _EXACT
+        rounded, compare = None, _EXACT
+        if self.rounded and self.as_rounded:
+            rounded, compare = self.as_rounded.values, Comparer(self.as_rounded.tolerance)
         for mistake, outcome in instance.outcomes:
             matches = instance.is_outcome(rounded or typed, outcome, compare)
             if matches and not (rounded and instance.is_right(outcome)):

@@ -14,7 +14,9 @@ from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
+from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.marks import Mark, wrong
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
@@ -39,6 +41,17 @@ class Discretization(SystemGroup[Matrix]):
             Field("matrix", formula("A_d"), "Ad", self.A.shape),
             Field("matrix", formula("B_d"), "Bd", self.B.shape),
         )
+
+    def mark(self, field: str, typed: dict[str, Matrix], compare: Comparer) -> Mark:
+        mark = super().mark(field, typed, compare)
+        drifts = mark.correct and field == "Ad" and not compare.keeps_rates(typed["Ad"], self.value["Ad"])
+        return (
+            wrong("Look again at the diagonal of Ad: what counts is its distance from 1.") if drifts else mark
+        )
+
+    @property
+    def judged_by_key(self) -> bool:
+        return True
 
     def euler(self) -> dict[str, Matrix]:
         return {"Ad": (self.A * self.period).shifted(-ONE), "Bd": self.B * self.period}

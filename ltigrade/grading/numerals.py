@@ -1,0 +1,93 @@
+"""What a typed numeral stands for: the true values of which it is a rounding."""
+
+from collections.abc import Iterator
+
+from flint import acb, arb, fmpq
+
+from ltigrade.algebra.rounded import Rounded
+from ltigrade.algebra.scalars import Scalar
+from ltigrade.grading.options import Options
+from ltigrade.notation.tree import Grid, Items, Name, Node, Number, walk
+
+HAIR = arb(10) ** -6  # above the error in a ball's radius
+_TEN = arb(10)
+
+
+def last_place(size: arb, options: Options) -> arb:
+    """The worth of the last place that a number of this size must show."""
+    if options.decimals is not None:
+        return _TEN**-options.decimals
+    if not size > 0:
+        return arb(0)
+    leading = (size.log_base(10).mid() + _TEN**-40).mid().floor()
+    return _TEN ** (leading + 1 - options.digits)
+
+
+def stands_for(size: arb, unit: arb, below: arb) -> arb:
+    """By how much a size may have to change that was rounded, or cut, to this unit."""
+    return (-below * (1 + HAIR)).union(unit * (1 - HAIR))
+
+
+def required_slack(size: arb, typed_unit: arb, options: Options) -> arb:
+    """Of a number with the required digits or more. Zeros at its end need not be typed."""
+    required = last_place(size, options)
+    unit = typed_unit.min(required)
+    # Just below a power of ten, the places are ten times as fine.
+    finer = last_place(size - unit / 4, options)
+    return stands_for(size, unit, unit.min(finer) / 2)
+
+
+def _digits(number: Number) -> int:
+    return len(number.text.partition("e")[0].replace(".", "").lstrip("0"))
+
+
+def _places(number: Number) -> int:
+    return len(number.text.partition(".")[2])
+
+
+def _printed_to_fixed_places(tree: Node, digits: int) -> Iterator[tuple[int, int]]:
+    """The decimals of a table whose largest number has more than `digits` digits, and their places."""
+    for table in (node for node in walk(tree) if isinstance(node, Grid | Items)):
+        nodes = list(walk(table))
+        decimals = [node for node in nodes if isinstance(node, Number) and node.is_decimal]
+        if any(isinstance(n, Name) and n.name != "i" for n in nodes) or any("e" in n.text for n in decimals):
+            continue
+        places = max(map(_places, decimals), default=0)
+        largest = max(decimals, key=lambda number: float(number.text), default=None)
+        # NumPy leaves out the zeros at the end of each entry.
+        in_full = largest and (_places(largest) == places or _digits(largest) < digits)
+        if largest and in_full and _digits(largest) + places - _places(largest) > digits:
+            yield from ((id(number), places) for number in decimals)
+
+
+class Numerals:
+    """Reads the numerals of one answer as roundings. With `coarse`, to however few digits they have."""
+
+    def __init__(self, tree: Node, options: Options, coarse: bool = False) -> None:
+        self.options = options
+        self.coarse = coarse
+        self._places = dict(_printed_to_fixed_places(tree, options.digits))
+
+    def __call__(self, number: Number, value: fmpq, unit: fmpq) -> Scalar:
+        if not counts(number, self.options):
+            return value
+        size, typed = arb(value), arb(unit)
+        if not number.is_decimal:
+            typed *= _TEN ** (len(number.text) - len(number.text.rstrip("0")))
+        if id(number) in self._places and self.options.decimals is None and not self.coarse:
+            typed = _TEN ** -self._places[id(number)]
+        if (number.is_decimal and self.coarse) or (
+            id(number) in self._places and self.options.decimals is None
+        ):
+            slack = stands_for(size, typed, typed / 2 if value else typed)
+            slack = slack.union(required_slack(size, arb(unit), self.options))
+        else:
+            slack = required_slack(size, typed, self.options)
+        # The floor keeps a long decimal's slack well above the noise of ball arithmetic.
+        floor = size / 10**20 + (_TEN**-30 if not value else 0)
+        return Rounded(value, acb(slack.union(arb(0, floor))), number.is_decimal)
+
+
+def counts(number: Number, options: Options) -> bool:
+    """Whether a numeral may be a rounding: any decimal, and a whole number with the required digits."""
+    return number.is_decimal or _digits(number) >= (1 if options.decimals == 0 else options.digits)

@@ -1,0 +1,112 @@
+"""Judging an answer that is not exactly right, with its numerals taken as roundings."""
+
+from collections.abc import Mapping
+
+from flint import arb
+from msgspec.structs import replace
+
+from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.values import numbers_in
+from ltigrade.grading.answers import Reading
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import Answer
+from ltigrade.grading.marks import Finding, Mark
+from ltigrade.grading.numerals import Numerals, counts
+from ltigrade.grading.options import Options
+from ltigrade.grading.tolerance import Scale, Tolerance
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Name, Number, Quotient, Sum, walk
+from ltigrade.problems.core.instance import Instance
+
+_SHARES = (
+    0.0,
+    1 / 16,
+    1 / 8,
+    1 / 4,
+    1 / 2,
+)  # of the allowance, to see whether the key or a mistake is nearer
+_NOT_EXACT = Finding("This is a rounding, and the exact value is asked for.", "not_exact", 0.5)
+_CHANGES_BEHAVIOUR = "Rounded this far, your answer behaves differently in the long run. Give more digits."
+
+
+def may_be_rounded(readings: Mapping[str, Reading], options: Options) -> bool:
+    nodes = (node for reading in readings.values() if not reading.field.whole for node in walk(reading.tree))
+    return any(type(node) is Number and counts(node, options) for node in nodes)
+
+
+def _adds_fractions(reading: Reading) -> bool:
+    sums = (node for node in walk(reading.tree) if isinstance(node, Sum))
+    below = (part.denominator for node in sums for part in walk(node) if isinstance(part, Quotient))
+    return any(
+        isinstance(part, Name) and part.name == reading.variable for node in below for part in walk(node)
+    )
+
+
+def _all_right(marks: Mapping[str, Mark]) -> bool:
+    return all(mark.correct for mark in marks.values())
+
+
+class AsRounded:
+    def __init__(self, instance: Instance, readings: Mapping[str, Reading], options: Options) -> None:
+        self.instance, self.readings, self.options = instance, readings, options
+        self.has_decimals = any(reading.has_decimals for reading in readings.values())
+        self.values = self._values(coarse=False)
+        origin, given = instance.scope.origin, instance.given
+        largest = Scale.of(numbers_in([*given.matrices.values()])).largest
+        self.tolerance = Tolerance(
+            options,
+            origin,
+            shifted=not is_zero(origin) and any(reading.shifts_time for reading in readings.values()),
+            discrete=given.discrete,
+            givens=largest if largest > 0 else arb(1),
+            beside_decimals=self.has_decimals,
+            in_fractions=any(map(_adds_fractions, readings.values())),
+        )
+
+    def _values(self, coarse: bool) -> Answer:
+        return {
+            name: reading.value_in(self.instance.scope, Numerals(reading.tree, self.options, coarse))
+            for name, reading in self.readings.items()
+            if reading.value is not None
+        }
+
+    def _marks(self, carried: float) -> dict[str, Mark]:
+        return self.instance.marks(
+            self.values, Comparer(replace(self.tolerance, carried=carried), not carried < 1)
+        )
+
+    def judge(self) -> tuple[dict[str, Mark], list[Finding]]:
+        marks = self._marks(1.0)
+        if not _all_right(marks):
+            return marks, self._too_coarse()
+        if self.options.exact:
+            return marks, [_NOT_EXACT]
+        return self._unless_a_mistake_is_nearer(marks), []
+
+    def _unless_a_mistake_is_nearer(self, marks: dict[str, Mark]) -> dict[str, Mark]:
+        """Euler's matrices lie within 1% of a zero-order hold, and are still another method."""
+        instance = self.instance
+        if len(self.values) < len(instance.fields) or _all_right(self._marks(0.0)):
+            return marks
+        rivals = [
+            outcome
+            for _, outcome in instance.outcomes
+            if instance.is_outcome(self.values, outcome, Comparer(self.tolerance))
+            and not instance.is_right(outcome)
+        ]
+        for share in _SHARES if rivals else ():
+            if _all_right(nearer := self._marks(share)):
+                break
+            compare = Comparer(replace(self.tolerance, carried=share))
+            if any(instance.is_outcome(self.values, outcome, compare) for outcome in rivals):
+                return nearer
+        return marks
+
+    def _too_coarse(self) -> list[Finding]:
+        compare = Comparer(replace(self.tolerance, coarse=True), hints=False)
+        if _all_right(self.instance.marks(self.values, compare)):
+            return [Finding(_CHANGES_BEHAVIOUR, "too_few_digits", 0.5)]
+        if self.has_decimals and _all_right(self.instance.marks(self._values(coarse=True), compare)):
+            hint = Message("This is rounded too coarsely. {rule}", rule=self.options.rounding_rule())
+            return [Finding(hint, "too_few_digits", 0.5)]
+        return []
