@@ -8,7 +8,7 @@ from collections.abc import Callable
 from flint import acb, fmpq, fmpz
 
 from ltigrade.algebra.limits import spend, too_many_digits
-from ltigrade.algebra.parameters import PROBES, is_positive
+from ltigrade.algebra.parameters import PROBES
 from ltigrade.algebra.rounded import Rounded, spelled
 from ltigrade.algebra.scalars import (
     HALF,
@@ -29,7 +29,15 @@ from ltigrade.algebra.scalars import (
     squared_modulus,
     whole_power,
 )
-from ltigrade.algebra.symbolic import Symbolic, atom, from_polynomials, shared_atoms
+from ltigrade.algebra.symbolic import (
+    Symbolic,
+    atom,
+    from_polynomials,
+    in_parameters,
+    note_sign,
+    note_zero,
+    shared_atoms,
+)
 
 _LARGEST_EXPONENT = 11_513  # e to this power has 5,000 digits
 _NEVER_NEGATIVE = ("pi", "exp", "sqrt", "abs")
@@ -183,7 +191,18 @@ def known_sign(x: Scalar) -> int | None:
     """The sign of the real part, or None unless it is sure to be the same for all parameters."""
     if type(x) is not Symbolic or not x.has_parameters:
         return sign(x)
-    positive = [is_positive(a.key) if a.kind == "parameter" else a.kind in _NEVER_NEGATIVE for a in x.atoms]
+    note_zero(x)  # a² is taken to be positive
+    if (assumed := x.atoms[0].assumptions) and (parts := in_parameters(x, assumed)):
+        found = assumed.sign(parts[0] * parts[1])
+    else:
+        found = _sign_by_terms(x)
+    if found is None:
+        note_sign(x)
+    return found
+
+
+def _sign_by_terms(x: Symbolic) -> int | None:
+    positive = [a.sign == 1 or a.kind in _NEVER_NEGATIVE for a in x.atoms]
     signs = 1
     for polynomial in (x.numerator, x.denominator):
         # Every term must be a square or a product of positive factors, and all must have one sign.
@@ -263,13 +282,13 @@ def _symbolic_root(x: Symbolic, either: bool) -> Scalar:
     inside: Scalar = ONE
     for polynomial, power in factors:
         factor = from_polynomials(x.atoms, polynomial)
-        if len(polynomial) == 1 and all(is_positive(a.key) or a.kind == "pi" for a in shared_atoms(factor)):
+        if len(polynomial) == 1 and all(a.sign == 1 or a.kind == "pi" for a in shared_atoms(factor)):
             outside *= whole_power(factor, power // 2) * (atom("sqrt", factor) if power % 2 else ONE)
         else:
             outside *= whole_power(factor if either else CLOSED_FORM.modulus(factor), power // 2)
             inside *= whole_power(factor, power % 2)
     if type(inside) is Symbolic:
-        # A constant radicand is made positive, so that its root is real.
-        turn = sign(inside) if not inside.has_parameters else sign(content)
+        # A radicand of known sign is made positive, so that its root is real.
+        turn = known_sign(inside) or sign(content)
         outside, content = outside * atom("sqrt", inside * turn), content * turn
     return outside * _surd(content) / (below if either else CLOSED_FORM.modulus(below))

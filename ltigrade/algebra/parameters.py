@@ -9,27 +9,7 @@ from ltigrade.algebra.scalars import Scalar, bits
 PROBES = 4
 
 # Masses, periods, frequencies and circuit elements. Any other parameter may have either sign.
-_POSITIVE = {
-    "m",
-    "M",
-    "T",
-    "Ts",
-    "omega",
-    "w",
-    "tau",
-    "zeta",
-    "k",
-    "K",
-    "b",
-    "c",
-    "R",
-    "L",
-    "C",
-    "J",
-    "g",
-    "l",
-    "h",
-}
+_POSITIVE = frozenset("m M T omega w tau zeta k K b c R L C J g l h I".split())  # noqa: SIM905
 
 
 def is_positive(name: str) -> bool:

@@ -81,6 +81,10 @@ class Arithmetic:
     @abstractmethod
     def __rtruediv__(self, other: Scalar | int) -> Scalar: ...
 
+    def is_positive(self) -> bool:
+        """For one that is real and not 0."""
+        return bool(self.ball().real > 0)
+
     def __sub__(self, other: Scalar | int) -> Scalar:
         return self + -other
 
@@ -246,6 +250,8 @@ def sign(x: Scalar | int) -> int:
     part = fmpq(x) if isinstance(x, int) else real_part(x)
     if is_zero(part):
         return 0
+    if isinstance(part, Arithmetic):
+        return 1 if part.is_positive() else -1
     return 1 if (part > 0 if type(part) is fmpq else ball(part).real > 0) else -1
 
 

@@ -1,18 +1,20 @@
 """Closed forms, for printing keys: quotients of polynomials in parameters, square roots and function values.
 
-Verdicts never rest on this module. They use exact rationals and balls.
+Verdicts use exact rationals and balls. With parameters, they ask here for a proof, or for where to look.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import reduce
 from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from ltigrade.algebra.assumptions import Assumptions
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.parameters import probe
 from ltigrade.algebra.scalars import ONE, ZERO, Arithmetic, Gaussian, Scalar, ball, gaussian
 from ltigrade.errors import InputError
 
@@ -29,19 +31,69 @@ class Atom(NamedTuple):
     key: str
     kind: str
     arguments: tuple[Scalar, ...] = ()
+    assumptions: Assumptions | None = None  # of a parameter
+
+    @property
+    def sign(self) -> int | None:
+        """That which a parameter is assumed to have."""
+        return self.assumptions.letter_signs[self.key] if self.assumptions else None
+
+
+class Notes(NamedTuple):
+    """The closed forms whose sign a calculation depended on, and those that it took to be non-zero."""
+
+    signs: list[Symbolic]
+    zeros: list[Symbolic]
+
+
+_notes: ContextVar[Notes | None] = ContextVar("notes", default=None)
+
+
+@contextmanager
+def noting(notes: Notes) -> Iterator[None]:
+    token = _notes.set(notes)
+    try:
+        yield
+    finally:
+        _notes.reset(token)
+
+
+def note_zero(x: Symbolic) -> None:
+    if (notes := _notes.get()) is not None and x.has_parameters:
+        notes.zeros.append(x)
+
+
+def note_sign(x: Scalar) -> None:
+    if (notes := _notes.get()) is not None and type(x) is Symbolic and x.has_parameters:
+        notes.signs.append(x)
 
 
 I_ATOM = Atom(0, "sqrt(-1)", "sqrt", (-ONE,))
 
 
 def atom(kind: str, *arguments: Scalar) -> Symbolic:
+    for x in () if kind in ("exp", "sin", "cos") else arguments:
+        note_sign(x)
     inner = [a for x in arguments if type(x) is Symbolic for a in x.atoms]
     depth = 1 + max((a.depth for a in inner), default=0)
     return _generator(Atom(depth, f"{kind}({', '.join(map(repr, arguments))})", kind, arguments), inner)
 
 
-def parameter(name: str) -> Symbolic:
-    return _generator(Atom(0, name, "parameter"), ())
+def parameter(name: str, assumptions: Assumptions | None = None) -> Symbolic:
+    return _generator(Atom(0, name, "parameter", (), assumptions or Assumptions([name])), ())
+
+
+def in_parameters(x: Scalar, assumptions: Assumptions) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:
+    """The numerator and denominator of x, if they are polynomials in the assumptions' names."""
+    ring = assumptions.ring
+    if type(x) is fmpq:
+        return ring.constant(x), ring.constant(1)
+    if type(x) is not Symbolic or any(
+        a.kind != "parameter" or a.key not in assumptions.names for a in x.atoms
+    ):
+        return None
+    letters = [ring.gen(assumptions.names.index(a.key)) for a in x.atoms]
+    return x.numerator.compose(*letters, ctx=ring), x.denominator.compose(*letters, ctx=ring)
 
 
 def _generator(new: Atom, inner: Iterable[Atom]) -> Symbolic:
@@ -200,7 +252,13 @@ class Symbolic(Arithmetic):
         return f"({self.numerator})/({self.denominator}) in {[a.key for a in self.atoms]}"
 
     def is_zero(self) -> bool:
+        note_zero(self)
         return False
+
+    def is_positive(self) -> bool:
+        """At the first probe."""
+        note_sign(self)
+        return super().is_positive()
 
     def height_bits(self) -> int:
         return max(c.height_bits() for c in (*self.numerator.coeffs(), *self.denominator.coeffs()))
@@ -241,8 +299,8 @@ class Symbolic(Arithmetic):
 
 
 def _atom_ball(of: Atom, index: int) -> acb:
-    if of.kind == "parameter":
-        return acb(probe(of.key, index))
+    if of.assumptions:
+        return acb(of.assumptions.probes[index][of.assumptions.names.index(of.key)])
     if of.kind == "pi":
         return acb.pi()
     values = [x.ball(index) if type(x) is Symbolic else ball(x) for x in of.arguments]

@@ -88,7 +88,9 @@ def list_command() -> None:
             problem_type for problem_type in all_types().values() if problem_type.topic == topic
         ):
             givens = (
-                f"[{g.name}]" if g.optional or g.default is not None else g.name for g in problem_type.takes
+                f"[{g.name}]" if g.optional or g.default is not None else g.name
+                for g in problem_type.takes
+                if g.kind != "conditions"
             )
             print(f"  {problem_type.name:{width}}{problem_type.title}")
             print(f"  {'':{width}}  givens: {' '.join(givens)}")

@@ -9,7 +9,7 @@ from flint import fmpq
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ltigrade.algebra.domain import NUMERIC
+from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
@@ -56,6 +56,7 @@ class Scope(Struct, frozen=True):
     names: Mapping[str, Evaluated]
     origin: Scalar = ZERO
     size: int = 0
+    domain: Domain = NUMERIC
 
 
 class Misfit(Exception):
@@ -126,7 +127,7 @@ class Reading(Struct, frozen=True):
             running = family.variable() if at is None else at
             names = {**names, self.variable: running + scope.origin if timed else running}
         evaluate = Evaluator(
-            names, NUMERIC, None if field.whole else rounded, field.variable == "k", field.refuses
+            names, scope.domain, None if field.whole else rounded, field.variable == "k", field.refuses
         )
         if field.kind == "vectors":
             return self._vectors(evaluate)

@@ -185,3 +185,9 @@ def spelling(name: Name) -> str:
     if isinstance(index, Number | Name):
         return f"{name.name}_{index.text if isinstance(index, Number) else index.name}"
     return name.name
+
+
+def letters_in(tree: Node) -> set[str]:
+    """The spellings of its names, without e, i and π, and without the letters of subscripts."""
+    names = [node for node in walk(tree) if type(node) is Name]
+    return {spelling(name) for name in names} - {"e", "i", "pi"}

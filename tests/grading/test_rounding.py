@@ -164,9 +164,3 @@ def test_a_true_rounding_onto_the_boundary_is_told_why_it_fails():
 
 def test_a_decimal_that_is_exact_is_a_proof():
     assert check("inverse", {"A": "[8]"}, "0.125", exact=True).method == "exact"
-
-
-def test_a_parameter_makes_the_verdict_numeric_and_must_hold_for_either_sign():
-    given = {"A": "[a]"}
-    assert check("expm", given, "e^(a t)").method == "numeric"
-    assert not check("expm", given, "e^(abs(a) t)").correct

@@ -7,6 +7,7 @@ import sympy
 from ltigrade.grading.answers import Scope, read_field
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.numerals import Numerals
 from ltigrade.grading.options import Options
 from ltigrade.grading.tolerance import Tolerance
 from ltigrade.notation.tree import Name
@@ -21,7 +22,8 @@ def reading(text, kind="number", **field):
 
 
 def value(text, kind="number", **field):
-    return reading(text, kind, **field).value_in(SCOPE, rounded=True)
+    read = reading(text, kind, **field)
+    return read.value_in(SCOPE, Numerals(read.tree, Options()))
 
 
 def matrix(of, digits=None):

@@ -36,8 +36,9 @@ def field_cell(field, named):
 def row(name, type):
     fields = problem(name, generate(name, seed="docs")[0]["given"]).fields
     answer = ", ".join(field_cell(field, named=len(fields) > 1) for field in fields)
+    takes = type.takes[:-1]  # every type ends with `assume`
     methods = ", ".join(f"`{method}`" for method in type.methods)
-    return f"| `{name}` | {type.title} | {', '.join(map(given_cell, type.takes))} | {answer} | {methods} |\n"
+    return f"| `{name}` | {type.title} | {', '.join(map(given_cell, takes))} | {answer} | {methods} |\n"
 
 
 def tables():

@@ -48,9 +48,13 @@ def word_question(question: Question, style: Style, place: Place | None = None) 
         lead += (opening or _LET, *_displayed(shared))
     said = [opening] if shared else []
     worded = {}
+    assumed = [part.assumed for part in parts]
+    common = assumed[0] if len(parts) > 1 and len(set(assumed)) == 1 else None
+    lead += (common,) if common else ()
     for part in parts:
         own = {name: formula for name, formula in part.givens.items() if name not in shared}
         worded[part.id] = (*part.preamble(own, said), *part.task(place.within(f"part '{part.id}'")))
+        worded[part.id] += (part.assumed,) if part.assumed and not common else ()
         said.append(part.context)
     return Wording(lead, worded)
 
@@ -61,6 +65,7 @@ class _PartWording:
         self._part, self._question, self._style = part, question, style
         self._problem = part.problem
         self.context = self._problem.context(style)
+        self.assumed = self._problem.assumed(style)
         self._formulas = self._problem.given_formulas(style)
         self._mentioned = placeholders(part.statement)
         self.values = self._values() if question.statement or part.statement else {}

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mpoly, fmpz
 
-from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.rounded import Rounded
 from ltigrade.algebra.scalars import ONE, ZERO, Gaussian, Scalar, as_integer, ball, is_zero, to_complex
 from ltigrade.algebra.symbolic import I_ATOM, Atom, Symbolic, atom, content, from_polynomials
@@ -200,7 +199,7 @@ def _letter_order(letter: Atom) -> tuple[bool, bool, bool]:
 def _is_plainly_positive(x: Scalar) -> bool:
     if type(x) is not Symbolic:
         return type(x) is fmpq and x > 0
-    return len(x.atoms) == 1 and is_positive(x.atoms[0].key) and x.numerator == x.numerator.context().gen(0)
+    return len(x.atoms) == 1 and x.atoms[0].sign == 1 and x.numerator == x.numerator.context().gen(0)
 
 
 def _growth(exponent: Scalar) -> Factors:

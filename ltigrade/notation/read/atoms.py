@@ -166,14 +166,14 @@ class AtomParser(Cursor, ABC):
         name, setting = token.text, self.setting
         if name == setting.variable and not self._has_subscript(name):
             return Name(name, token.at)
-        if name in _CONSTANTS:
+        if name in _CONSTANTS and not setting.has_parameter(name):
             if name == "e" and self.token.kind != "^" and setting.in_time:
                 self._check_lost_caret(token)
             return Name(_CONSTANTS[name], token.at)
         if not setting.has_parameter(name) and (call := self._lettered_function(token)):
             return call
         node = Name(name, token.at, self._subscript(token))
-        if name == "I":
+        if name == "I" and not (setting.has_parameter("I") or setting.has_parameter(spelling(node))):
             if self.in_table and node.subscript is None:
                 return Name("i", token.at)  # an entry is a number
             self.saw_capital_i = True
@@ -189,7 +189,9 @@ class AtomParser(Cursor, ABC):
     def _has_subscript(self, name: str) -> bool:
         after = self.token
         return after.kind == "_" or (
-            after.kind == "number" and self.setting.has_parameter(f"{name}_{after.text}")
+            after.kind in ("number", "name")
+            and not after.spaced
+            and self.setting.has_parameter(f"{name}_{after.text}")
         )
 
     def _same_word(self, token: Token) -> list[Token]:

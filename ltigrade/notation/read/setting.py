@@ -8,6 +8,7 @@ from msgspec import Struct
 class Setting(Struct, frozen=True):
     variable: str | None = None
     parameters: frozenset[str] | None = frozenset()  # None, for givens: any other letter is a parameter
+    declared: frozenset[str] = frozenset()  # for givens: I or E, where it is a parameter
     matrix_name: bool = False  # whether `A` stands for the given matrix
     size: int = 0  # of the identity matrix, where the problem has one
     square: bool = False  # whether a square matrix is due, so that `e^t I` is one
@@ -25,4 +26,4 @@ class Setting(Struct, frozen=True):
         return self.variable in ("s", "z") and not self.polynomial
 
     def has_parameter(self, name: str) -> bool:
-        return self.parameters is not None and name in self.parameters
+        return name in (self.declared if self.parameters is None else self.parameters)

@@ -22,7 +22,8 @@ from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.as_rounded import AsRounded, may_be_rounded
-from ltigrade.problems.core.instance import Instance
+from ltigrade.problems.core.coverage import Coverage, described
+from ltigrade.problems.core.instance import SOLVING_WORK, Instance
 
 JUDGING_WORK = 600_000
 
@@ -82,10 +83,12 @@ class Check:
         instances: list[Instance],
         options: Options,
         key_text: Callable[[], Mapping[str, str]] | None = None,
+        coverage: Coverage | None = None,
     ) -> None:
         self.instances = instances
         self.options = options
         self.key_text = key_text
+        self.coverage = coverage
         self.fields = instances[0].fields
         self.readings: dict[str, Reading] = {}
         self.numeric = bool(instances[0].given.parameters)
@@ -135,10 +138,25 @@ class Check:
                 typed, marks, findings = self._judge(instance)
                 if not all(mark.correct for mark in marks.values()):
                     return self._wrong(instance, typed, marks, findings)
+        if self.coverage and (refuted := self._beyond_the_probes(self.coverage)):
+            return refuted
         fields = {field.name: FieldResult(True) for field in self.fields}
         return Result(
             "correct", 1.0, self._method(), self._read_as(), fields=fields, rounded=self.rounded
         ).explained()
+
+    def _beyond_the_probes(self, coverage: Coverage) -> Result | None:
+        proved, instances = coverage.further(self.readings)
+        self.numeric = not proved
+        with work_limit(SOLVING_WORK):
+            for instance in instances:
+                _, marks, _ = self._judge(instance)
+                if not all(mark.correct for mark in marks.values()):
+                    hint = "It holds for some values of the parameters, but not for all: try {values}."
+                    finding = Finding(Message(hint, values=described(instance.given.parameter_values)))
+                    marks = {name: Mark(mark.correct, mark.entries) for name, mark in marks.items()}
+                    return self._wrong(instance, {}, marks, [finding])
+        return None
 
     def _method(self) -> Method:
         return "numeric" if self.numeric or self.rounded else "exact"

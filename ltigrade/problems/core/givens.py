@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
 from typing import Literal, TypeAlias, cast
 
 from flint import fmpq
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC, Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.parameters import probe
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
@@ -22,16 +22,18 @@ from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.express import express
-from ltigrade.notation.read.lexer import tokenize
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Grid, Name, Neg, Node, Sum, Words, spelling, walk
+from ltigrade.notation.tree import Grid, Name, Neg, Node, Sum, Words, letters_in
+from ltigrade.phrases import listed
+from ltigrade.problems.core.assume import assumed, normalised, read_assume
+from ltigrade.problems.core.letters import Letters
 from ltigrade.suggestions import did_you_mean
 
 GivenKind: TypeAlias = Literal[
     "square", "matrix", "vector", "number", "integer", "choice", "signals", "sequences", "transition",
-    "function", "matrix_in_k",
+    "function", "matrix_in_k", "conditions",
 ]  # fmt: skip
 
 
@@ -59,19 +61,19 @@ TIME = Given(
 )
 
 _NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ramp": "{clock}"}
-_CONSTANTS = {"e", "i", "pi"}
+_TIMED = ("signals", "sequences", "transition", "matrix_in_k")
 
-
-def letters_in(tree: Node) -> set[str]:
-    return {spelling(n) for n in walk(tree) if type(n) is Name and n.name != "I"} - _CONSTANTS
+ASSUME = Given("assume", "conditions", "what holds of the parameters: m > 0, 0 < zeta < 1", optional=True)
 
 
 @contextmanager
-def _blaming(name: str) -> Iterator[None]:
+def _blaming(name: str, added: Iterable[int] = ()) -> Iterator[None]:
+    """`added` are the places of characters that the given's author did not type."""
     try:
         yield
     except Unreadable as obstacle:
-        place = "" if obstacle.at is None else f", at character {obstacle.at + 1}"
+        at = obstacle.at
+        place = "" if at is None else f", at character {at + 1 - sum(other < at for other in added)}"
         raise InputError(f"The given {name}{place}: {obstacle}") from obstacle
     except OutsideFamily:
         raise InputError(
@@ -79,32 +81,91 @@ def _blaming(name: str) -> Iterator[None]:
         ) from None
 
 
+def _is_identity(letter: str) -> bool:
+    return letter.partition("_")[0] == "I" and not letter.partition("_")[2].isalpha()
+
+
 class Written:
     """The givens as trees, with the parameters that they hold."""
 
     def __init__(self, takes: tuple[Given, ...], texts: Mapping[str, str], discrete: bool) -> None:
         self.takes = {given.name: given for given in takes}
-        self.typed = frozenset(texts)
         self.trees: dict[str, Node] = {}
         self.discrete = discrete
-        parameters: set[str] = set()
-        for given in sorted(takes, key=lambda given: given.kind != "choice"):
+        self._time_is_open = "time" in self.takes and "time" not in texts
+        formulas: dict[str, str] = {}
+        for given in takes:
             text = texts.get(given.name, given.default)
             if text is None and not given.optional:
                 raise InputError(f"The given {given.name} is missing ({given.about}). Add {given.name}=….")
-            if text is None:
-                continue
-            if given.kind == "choice":
+            if text is not None and given.kind == "choice":
                 self._choose(given, text)
-                continue
-            with _blaming(given.name):
-                variables = self._variables(given, text)
-                clock = f"{variables[0]} - ({texts.get(variables[0] + '0', '0')})" if variables else ""
-                if given.kind in ("signals", "sequences") and text.strip().lower() in _NAMED_INPUTS:
-                    text = _NAMED_INPUTS[text.strip().lower()].format(clock=clock.removesuffix(" - (0)"))
-                self.trees[given.name] = tree = self._parse(text, given, variables[0] if variables else None)
-            parameters |= letters_in(tree) - set(variables)
+            elif text is not None:
+                formulas[given.name] = normalised(text) if given.kind == "conditions" else text
+        named = {
+            name: _NAMED_INPUTS[word]
+            for name, text in formulas.items()
+            if self.takes[name].kind in ("signals", "sequences")
+            and (word := text.strip().lower()) in _NAMED_INPUTS
+        }
+        self._read({name: "" if name in named else text for name, text in formulas.items()}, named)
+
+    def _read(self, texts: Mapping[str, str], named: Mapping[str, str]) -> None:
+        timed = [name for name in texts if self.takes[name].kind in _TIMED]
+        letters = Letters(texts, timed, [name for name in texts if self.takes[name].kind == "function"])
+        self._set_time({name: letters.clocks(name) for name in timed})
+        declared = frozenset(filter(letters.is_parameter, "IE"))
+        variable, stated = "k" if self.discrete else "t", []
+        parameters: set[str] = set()
+        for name in texts:
+            given, setting = self.takes[name], Setting(parameters=None, declared=declared)
+            variables = (variable,) if name in timed else ("x", "t", "k") if given.kind == "function" else ()
+            clock = self._other_clock(name, letters.clocks(name)) if name in timed else None
+            text, added = letters.spelled_out(name, (clock and (clock, variable)) or None)
+            if name in named:
+                start = letters.spelled_out(f"{variable}0")[0] if f"{variable}0" in texts else "0"
+                text = named[name].format(clock=variable if start == "0" else f"{variable} - ({start})")
+            with _blaming(name, added):
+                if given.kind == "conditions":
+                    stated = read_assume(text, setting)
+                    continue
+                setting = replace(setting, variable=variables[0] if variables else None)
+                self.trees[name] = tree = self._parse(text, given, setting)
+            own = {letter for letter in letters_in(tree) if letter in declared or not _is_identity(letter)}
+            parameters |= own - set(variables)
         self.parameters = frozenset(parameters)
+        if parameters and stated and not any(letters_in(node) & parameters for node in stated):
+            known = ", ".join(sorted(parameters))
+            raise InputError(f"The given assume names none of the parameters, which are: {known}.")
+        self._stated = stated
+        self.assume([])
+
+    def assume(self, more: list[Node]) -> None:
+        """Take these relations to hold, beside those that are stated or customary."""
+        with _blaming("assume"):
+            self.assumptions, self.assumed = assumed([*more, *self._stated], self.parameters)
+
+    def _set_time(self, clocks: Mapping[str, set[str]]) -> None:
+        """Where nothing else says so, the variable of the formulas does."""
+        kinds, found = {self.takes[name].kind for name in clocks}, set().union(*clocks.values())
+        if kinds & {"sequences", "matrix_in_k"}:
+            self.discrete = True
+        elif "transition" in kinds:
+            self.discrete = "t" not in found and (self.discrete or bool(found))
+        elif self._time_is_open and found and "t" not in found:
+            self.discrete = True
+            self.trees["time"] = Words("discrete")
+
+    def _other_clock(self, name: str, clocks: set[str]) -> str | None:
+        """The letter that a formula counts time in, if it is not the usual one."""
+        if not clocks or ("k" if self.discrete else "t") in clocks:
+            return None
+        if self.discrete and len(clocks) == 1:
+            return min(clocks)
+        raise InputError(
+            f"In the given {name}, {listed(sorted(clocks))} could count time or be constant. Write it "
+            f"in {'k' if self.discrete else 't'}, change `time`, or name a constant under `assume`."
+        )
 
     def _choose(self, given: Given, text: str) -> None:
         choice = text.strip().lower()
@@ -116,20 +177,10 @@ class Written:
         if given.name == "time":
             self.discrete = choice == "discrete"
 
-    def _variables(self, given: Given, text: str) -> tuple[str, ...]:
-        if given.kind == "transition":
-            letters = {token.text for token in tokenize(text, Setting()) if token.kind == "name"}
-            self.discrete = "t" not in letters and (self.discrete or "k" in letters)
-        if given.kind in ("sequences", "matrix_in_k"):
-            self.discrete = True
-        if given.kind in ("signals", "sequences", "transition", "matrix_in_k"):
-            return ("k" if self.discrete else "t",)
-        return ("x", "t", "k") if given.kind == "function" else ()
-
     @staticmethod
-    def _parse(text: str, given: Given, variable: str | None) -> Node:
+    def _parse(text: str, given: Given, setting: Setting) -> Node:
         spacing = Spacing.OUTERMOST if given.kind in ("square", "matrix", "vector") and ";" in text else None
-        tree = parse(text, Setting(variable, parameters=None), spacing or Spacing.SQUARE_BRACKETS).tree
+        tree = parse(text, setting, spacing or Spacing.SQUARE_BRACKETS).tree
         if (
             given.kind in ("vector", "signals", "sequences")
             and isinstance(tree, Grid)
@@ -178,18 +229,29 @@ class Function:
 
 
 class Givens:
-    """The values of the givens: in closed form, or with the parameters at their probes of one index."""
+    """The values of the givens: in closed form, or with the parameters at their probes of one index.
 
-    def __init__(self, written: Written, domain: Domain = NUMERIC, probe_index: int = 0) -> None:
+    With `values` for them, it is a problem in numbers, which knows of no parameter.
+    """
+
+    def __init__(
+        self,
+        written: Written,
+        domain: Domain = NUMERIC,
+        probe_index: int = 0,
+        values: Mapping[str, Scalar] | None = None,
+    ) -> None:
         self._written = written
         self.domain = domain
-        self.parameters = written.parameters
+        self.parameters = frozenset() if values else written.parameters
+        self.assumptions = assumptions = written.assumptions
         self.discrete = written.discrete
         self.family: type[Signal] | type[Sequence] = Sequence if self.discrete else Signal
         self.variable: Literal["t", "k"] = "k" if self.discrete else "t"
         self.frequency: Literal["s", "z"] = "z" if self.discrete else "s"
-        self.parameter_values = {
-            name: parameter(name) if domain.closed else probe(name, probe_index)
+        probes = values or dict(zip(assumptions.names, assumptions.probes[probe_index], strict=True))
+        self.parameter_values: dict[str, Scalar] = {
+            name: parameter(name, assumptions) if domain.closed else probes[name]
             for name in written.parameters
         }
         self._values: dict[str, Value | Function] = {}
@@ -238,7 +300,7 @@ class Givens:
         return matrix.map(self.family.lift) if timed else matrix
 
     def closed_form(self) -> Givens:
-        return self if self.domain.closed else Givens(self._written, domain=CLOSED_FORM)
+        return self if self.domain.closed else Givens(self._written, CLOSED_FORM)
 
     def general(self) -> Givens:
         """With any parameters as letters, so that a sign is never taken from a probe."""

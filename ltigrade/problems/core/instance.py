@@ -11,10 +11,18 @@ from ltigrade.grading.answers import Reading, Scope, read_field
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Mark, Mistake
+from ltigrade.problems.core.givens import Givens
 from ltigrade.problems.core.quantity import Quantity
 
 READING_WORK = 120_000
 SOLVING_WORK = 3_000_000
+
+
+def scope_of(given: Givens) -> Scope:
+    A = given.matrices.get("A")
+    square = {"A": A} if A and A.height == A.width else {}
+    size = square["A"].height if square else 0
+    return Scope({**square, **given.parameter_values}, given.origin, size, given.domain)
 
 
 class Instance:
@@ -23,11 +31,7 @@ class Instance:
         self.given = given = quantity.given
         self.fields = quantity.fields()
         self._last: dict[str, tuple[tuple[str, bool], Reading]] = {}
-        A = given.matrices.get("A")
-        square = {"A": A} if A and A.height == A.width else {}
-        self.scope = Scope(
-            {**square, **given.parameter_values}, given.origin, square["A"].height if square else 0
-        )
+        self.scope = scope_of(given)
 
     def read(self, field: Field, text: str, decimal_comma: bool) -> Reading:
         """The last reading is kept, since follow-through and feedback pages ask for it again."""

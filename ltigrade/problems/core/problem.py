@@ -1,7 +1,7 @@
 """A problem as other folders see it: worded, solved and checked from the text of its givens."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -25,12 +25,15 @@ from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Node, Relation, Words
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.checking import Check, read_fields, texts_by_field
+from ltigrade.problems.core.coverage import Coverage
 from ltigrade.problems.core.givens import TIME, Givens, Written
 from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.core.registry import problem_type
-from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution
+from ltigrade.problems.core.validity import exclusions, narrow, refuse_unless_one_key
+from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution, Step
 from ltigrade.problems.solutions.styling import Lettering
 from ltigrade.suggestions import did_you_mean
 
@@ -73,6 +76,7 @@ class Problem:
         self.given = {name: text for name, text in given.items() if self._is_taken(name, text)}
         with _solving(2 * READING_WORK):
             self._written = Written(self.type.takes, self.given, discrete=self.type.needs.time == "discrete")
+            narrow(self.type, self._written)
             self.instances = self._instantiate()
         self.fields: tuple[Field, ...] = self.instances[0].fields
         self.parameters = self._written.parameters
@@ -106,12 +110,20 @@ class Problem:
         return instances
 
     @cached_property
+    def _coverage(self) -> Coverage | None:
+        return Coverage(self.type, self._written) if self.parameters else None
+
+    @cached_property
     def _keyed_instances(self) -> list[Instance]:
         with _solving():
-            keys = [instance.key for instance in self.instances]
-        for field in self.fields:
-            if field.kind == "choice" and len({key[field.name] for key in keys}) > 1:
-                raise InputError("The answer depends on the values of the parameters. Give them numbers.")
+            for instance in self.instances:
+                _ = instance.key
+        if self._coverage:
+            texts = {}
+            with suppress(LtigradeError):  # verdicts need no closed form
+                texts = self._printed[1]
+            with _solving():
+                refuse_unless_one_key(self._coverage, self.instances, texts)
         return self.instances
 
     @cached_property
@@ -149,16 +161,19 @@ class Problem:
         return formulas
 
     @cached_property
-    def _key(self) -> tuple[dict[str, Node], dict[str, str]]:
-        """The key as printed, once that very text has been graded correct."""
+    def _printed(self) -> tuple[dict[str, Node], dict[str, str]]:
         with _solving():
             written = self._solved.quantity.written()
             formulas = {ONLY: written} if written else self._written_out(self._solved.key)
-        texts = {name: to_plain(node) for name, node in formulas.items()}
+        return formulas, {name: to_plain(node) for name, node in formulas.items()}
+
+    @cached_property
+    def _key(self) -> tuple[dict[str, Node], dict[str, str]]:
+        """The key as printed, once that very text has been graded correct."""
         check = Check(self._keyed_instances, _DEFAULT_OPTIONS)
-        if not check.run(texts).correct and not check.past_limit:
+        if not check.run(self._printed[1]).correct and not check.past_limit:
             raise LtigradeError(f"This {self.type.name} key does not read back, so it is not shown.")
-        return formulas, texts
+        return self._printed
 
     def _lettering(self, style: Style) -> Lettering:
         return Lettering(style, self._written.parameters)
@@ -192,7 +207,7 @@ class Problem:
         values, formulas = self._closed.given, {}
         for given in self.type.takes:
             name = given.name
-            if name not in self.given or not given.shown or given.kind == "choice":
+            if name not in self.given or not given.shown or given.kind in ("choice", "conditions"):
                 continue
             if name in ("t0", "k0") and is_zero(values.origin):
                 continue
@@ -202,11 +217,18 @@ class Problem:
             formulas[name] = self._lettering(style).formula(Relation((symbol, values.tree(name)), ("=",)))
         return formulas
 
+    def assumed(self, style: Style = _DEFAULT_STYLE) -> Paragraph | None:
+        if not self._written.assumed:
+            return None
+        return self._lettering(style).paragraph(say("Assume that {all}.", all=self._written.assumed))
+
     def statement(self, method: str | None = None, style: Style = _DEFAULT_STYLE) -> tuple[Block, ...]:
         givens = tuple(self.given_formulas(style).values())
         context = self.context(style) or (Paragraph(("Let",)) if givens else None)
         shown = Display(Items(givens) if len(givens) > 1 else givens[0]) if givens else None
-        return tuple(block for block in (context, shown, self.task(method, style)) if block)
+        return tuple(
+            block for block in (context, shown, self.task(method, style), self.assumed(style)) if block
+        )
 
     def symbols(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
         return {
@@ -226,13 +248,24 @@ class Problem:
         with _solving():
             return list(self.instances[0].quantity.workings())
 
+    def _caveat(self) -> list[Paragraph]:
+        try:
+            with _solving():
+                excluded = exclusions(self._coverage, self.key()) if self._coverage else []
+        except InputError:
+            return [say("This holds for all values of the parameters that leave no denominator zero.")]
+        text = "This holds where {all}. Any other value needs a solution of its own."
+        return [say(text, all=excluded)] if excluded else []
+
     def solution(
         self, method: str | None = None, style: Style = _DEFAULT_STYLE, plots: bool = False
     ) -> Solution:
         quantity, texts, symbols = self._solved.quantity, self.key(), self.symbols(style)
         chosen = self._method(method) or next(iter(self.methods), None)
         with _solving():
-            steps = self._lettering(style).steps([*quantity.steps(chosen), quantity.check(chosen)])
+            *earlier, last = quantity.steps(chosen)
+            last = Step(last.title, (*last.blocks, *self._caveat()))
+            steps = self._lettering(style).steps([*earlier, last, quantity.check(chosen)])
             drawn = tuple(filter(None, quantity.plots())) if plots else ()
         numeric = has_balls(list(self._solved.key.values()))
         answer = []
@@ -256,7 +289,7 @@ class Problem:
         except Exception as bug:  # ours, so never the student's error
             return Result("undecided", None, feedback=own_fault(bug))
         ensure_precision()
-        return Check(instances, options, self.key).run(answer)
+        return Check(instances, options, self.key, self._coverage).run(answer)
 
     def preview(
         self, field: str, text: str, options: Options = _DEFAULT_OPTIONS, style: Style = _DEFAULT_STYLE

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from ltigrade.generator.needs import Needs
 from ltigrade.notation.tree import Node
-from ltigrade.problems.core.givens import TIME, Given
+from ltigrade.problems.core.givens import ASSUME, TIME, Given
 from ltigrade.problems.core.quantity import Quantity, Several, Work
 from ltigrade.problems.core.registry import register
 from ltigrade.problems.solutions.solution import Paragraph
@@ -32,6 +32,7 @@ class ProblemType(ABC):
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
             cls.topic = register(cls)
+            cls.takes = (*(given for given in cls.takes if given is not ASSUME), ASSUME)
             if not hasattr(cls, "methods"):
                 cls.methods = () if isinstance(cls.asks, Mapping) else cls.asks.methods
 

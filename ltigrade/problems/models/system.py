@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ltigrade.algebra.assumptions import Assumptions
 from ltigrade.algebra.domain import Domain
 from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, reciprocal
@@ -28,7 +28,7 @@ class System:
     C: Matrix
     D: Matrix
     discrete: bool = False
-    positive: frozenset[str] = frozenset()  # the parameters that are assumed to be
+    assumptions: Assumptions | None = None  # of its parameters
 
     @classmethod
     def from_givens(cls, work: Work) -> System:
@@ -46,8 +46,7 @@ class System:
                     f"D is {dimensions(D)}. Make it {C.height}×{B.width}: as many rows as C and as many "
                     "columns as B."
                 )
-        positive = frozenset(filter(is_positive, given.parameters))
-        return cls(spectrum_of(A, given.domain), B, C, D, given.discrete, positive)
+        return cls(spectrum_of(A, given.domain), B, C, D, given.discrete, given.assumptions)
 
     @classmethod
     def from_transfer(cls, G: Matrix[Rational], domain: Domain, discrete: bool = False) -> System:

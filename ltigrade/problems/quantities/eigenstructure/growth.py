@@ -3,7 +3,6 @@
 from flint import fmpq
 
 from ltigrade.algebra.domain import Domain, known_sign
-from ltigrade.algebra.parameters import is_positive
 from ltigrade.algebra.scalars import Scalar, real_part, squared_modulus
 from ltigrade.algebra.symbolic import Atom, Symbolic, shared_atoms
 from ltigrade.errors import InputError
@@ -17,7 +16,7 @@ from ltigrade.problems.solutions.writing import equation, has_parameters
 
 def _keeps_sign(x: Scalar) -> bool:
     """Whether each parameter is a positive quantity or is squared, so that it cannot turn a term round."""
-    if type(x) is not Symbolic or not x.has_parameters:
+    if type(x) is not Symbolic or not x.has_parameters or all(a.kind == "parameter" for a in x.atoms):
         return True
     powers = [*x.numerator.monoms(), *x.denominator.monoms()]
     return all(_is_steady(atom) or all(p[n] % 2 == 0 for p in powers) for n, atom in enumerate(x.atoms))
@@ -25,7 +24,7 @@ def _keeps_sign(x: Scalar) -> bool:
 
 def _is_steady(atom: Atom) -> bool:
     if atom.kind == "parameter":
-        return is_positive(atom.key)
+        return atom.sign == 1
     fixed = atom.kind == "exp" or not any(map(has_parameters, atom.arguments))
     return fixed or (atom.kind == "sqrt" and proved_sign(atom.arguments[0]) == 1)
 
@@ -38,7 +37,9 @@ def certain_sign(x: Scalar) -> int:
     """That of the real part, for all values of the parameters."""
     if (found := proved_sign(x)) is None:
         depending = to_plain(express(real_part(x)))
-        raise InputError(f"The answer depends on the sign of {depending}. Give the parameters numbers.")
+        raise InputError(
+            f"The answer depends on the sign of {depending}. Narrow the parameters with `assume`."
+        )
     return found
 
 

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import Scalar, is_zero
+from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.algebra.symbolic import Symbolic
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
@@ -31,7 +30,7 @@ from ltigrade.problems.quantities.transition.terms import is_transition_of, tran
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Plot, Step
-from ltigrade.problems.solutions.writing import chain, has_parameters, written
+from ltigrade.problems.solutions.writing import chain, written
 
 CONTINUOUS_METHODS = ("similarity", "cayley_hamilton", "laplace", "series", "columns", "modes")
 DISCRETE_METHODS = ("similarity", "z_transform", "cayley_hamilton", "modes", "series", "columns")
@@ -125,24 +124,7 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
         return *blocks.steps(), *back(f, self[Decomposition].value["T"], blocks.value)
 
     def steps_from_zero(self, method: str | None = None) -> list[Step]:
-        *steps, last = self._route(method or self._methods_for(self.A)[0])
-        coefficients = (x for mode in self.spectrum.modes for x in mode.matrix.entries)
-        if any(map(has_parameters, self.A.entries)) and any(map(self._may_divide_by_zero, coefficients)):
-            caveat = say(
-                "This holds for all values of the parameters that leave no denominator zero. At the others, "
-                "take the limit."
-            )
-            last = Step(last.title, (*last.blocks, caveat))
-        return [*steps, last]
-
-    def _may_divide_by_zero(self, x: Scalar) -> bool:
-        """A product of masses, frequencies and the like cannot vanish."""
-        if type(x) is not Symbolic or not x.has_parameters:
-            return False
-        below = [atom for atom, degree in zip(x.atoms, x.denominator.degrees(), strict=True) if degree > 0]
-        return len(x.denominator) > 1 or any(
-            atom.kind == "parameter" and atom.key not in self.system.positive for atom in below
-        )
+        return list(self._route(method or self._methods_for(self.A)[0]))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield from self.steps_from_zero(method)

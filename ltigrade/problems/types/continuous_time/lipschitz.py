@@ -27,10 +27,11 @@ from ltigrade.notation.tree import (
     Quotient,
     Sum,
     Words,
+    letters_in,
     transform,
     walk,
 )
-from ltigrade.problems.core.givens import Given, letters_in
+from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.prose import say, show, step

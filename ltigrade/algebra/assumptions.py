@@ -1,0 +1,194 @@
+"""The values that parameters may take, and points that cover them.
+
+A formula can change its form only where some polynomial in its parameters changes sign, so a point for each
+pattern of signs covers all cases. With one parameter, every pattern is found. With more, they are sought
+along lines through the points found so far.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias, cast
+
+from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from ltigrade.algebra.limits import spend
+from ltigrade.algebra.parameters import PROBES, probe
+from ltigrade.errors import InputError, Undecided
+
+Point: TypeAlias = tuple[fmpq, ...]  # a value for each name
+MAX_POINTS = 64
+_FINE = 10**40  # an irrational root is placed to this many parts
+
+
+class Condition(NamedTuple):
+    polynomial: fmpq_mpoly
+    signs: frozenset[int]  # that it may have
+
+
+def ring_of(names: Sequence[str]) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(("p", max(len(names), 1)), "lex")
+
+
+def _sign(x: fmpq) -> int:
+    return (x > 0) - (x < 0)
+
+
+def letters_of(polynomial: fmpq_mpoly) -> list[int]:
+    return [n for n, degree in enumerate(polynomial.degrees()) if degree > 0]
+
+
+def as_fraction(x: arb) -> fmpq:
+    return fmpq((x * _FINE).mid().floor().unique_fmpz() or 0, _FINE)
+
+
+def _moved(point: Point, n: int, value: fmpq) -> Point:
+    return (*point[:n], value, *point[n + 1 :])
+
+
+def roots_along(polynomial: fmpq_mpoly, point: Point, n: int) -> Iterator[fmpq | acb]:
+    """The real values of letter n at which a polynomial vanishes, with the others as at the point."""
+    spend(20 * len(polynomial))
+    line = polynomial.subs({other: value for other, value in enumerate(point) if other != n})
+    coefficients = {int(powers[n]): c for powers, c in line.terms()}
+    along = fmpq_poly([coefficients.get(power, 0) for power in range(max(coefficients, default=0) + 1)])
+    spend(50 * along.degree() ** 2 + 1)
+    for factor, _ in along.factor()[1] if along.degree() > 0 else ():
+        if factor.degree() == 1:
+            yield -factor[0] / factor[1]
+        else:
+            found = cast(list[tuple[acb, int]], factor.complex_roots())  # the stubs leave out the counts
+            yield from (root for root, _ in found if root.imag.is_zero())
+
+
+def _between(polynomials: Iterable[fmpq_mpoly], point: Point, n: int) -> list[Point]:
+    """A point in each stretch into which the polynomials cut the line along letter n."""
+    found = (root for p in polynomials if n in letters_of(p) for root in roots_along(p, point, n))
+    cuts = sorted({root if type(root) is fmpq else as_fraction(acb(root).real) for root in found})
+    if not cuts:
+        return [point]
+    share = abs(probe(str(n), 3)) / (1 + abs(probe(str(n), 3))) * fmpq(5, 7)  # no simple fraction
+    ends = [cuts[0] - 2 * (1 + abs(cuts[0])), *cuts, cuts[-1] + 2 * (1 + abs(cuts[-1]))]
+    return [_moved(point, n, low + (high - low) * share) for low, high in pairwise(ends)]
+
+
+class Assumptions:
+    """Polynomial inequalities, in `ring_of(names)`, that hold together."""
+
+    def __init__(self, names: Sequence[str], conditions: Iterable[Condition] = ()) -> None:
+        self.names = tuple(names)
+        self.ring = ring_of(names)
+        self.conditions = tuple(conditions)
+
+    def _broken(self, point: Point) -> int:
+        return sum(_sign(polynomial(*point)) not in signs for polynomial, signs in self.conditions)
+
+    def allows(self, point: Point) -> bool:
+        return not self._broken(point)
+
+    @cached_property
+    def probes(self) -> list[Point]:
+        """Allowed points with no simple relation between their values."""
+        if not self.names:
+            return [()] * PROBES
+        starts = [tuple(probe(name, index) for name in self.names) for index in range(PROBES)]
+        found = [point for index, start in enumerate(starts) if (point := self._settled(start, index))]
+        if not found:
+            raise InputError("No values were found that meet all of `assume`. Check it for a contradiction.")
+        return [found[index % len(found)] for index in range(PROBES)]
+
+    def _settled(self, point: Point, index: int) -> Point | None:
+        """An allowed point, reached by moving one letter at a time."""
+        bounds = [condition.polynomial for condition in self.conditions]
+        for turn in range(index, index + 6 * len(self.names)):
+            if self.allows(point):
+                break
+            n = turn % len(self.names)
+            # The same stretch gives each probe another value.
+            line = [self._nudged(other, n, index, bounds) for other in _between(bounds, point, n)]
+            fewest = min(map(self._broken, line))
+            best = [other for other in line if self._broken(other) == fewest]
+            point = best[(turn // len(self.names) + index) % len(best)]
+        return point if self.allows(point) else None
+
+    def _nudged(self, point: Point, n: int, index: int, bounds: list[fmpq_mpoly]) -> Point:
+        step = probe(self.names[n], index) / 3
+        for _ in range(60):
+            moved = _moved(point, n, point[n] * (1 + step))
+            if all(_sign(p(*moved)) == _sign(p(*point)) for p in bounds):
+                return moved
+            step /= 2
+        return point
+
+    def covering(self, polynomials: Collection[fmpq_mpoly]) -> list[Point]:
+        """Beyond the probes, an allowed point for each pattern of the polynomials' signs."""
+        cutting = [*polynomials, *(condition.polynomial for condition in self.conditions)]
+
+        def pattern(point: Point) -> tuple[int, ...]:
+            spend(sum(map(len, polynomials)))
+            return tuple(_sign(polynomial(*point)) for polynomial in polynomials)
+
+        points = list(self.probes)
+        seen = set(map(pattern, points))
+        for point in points:
+            for n in sorted({n for polynomial in polynomials for n in letters_of(polynomial)}):
+                for other in _between(cutting, point, n):
+                    if self.allows(other) and (signs := pattern(other)) not in seen:
+                        seen.add(signs)
+                        points.append(other)
+            if len(points) > MAX_POINTS:
+                raise Undecided(f"Its parameters make more than {MAX_POINTS} cases.")
+        return points[PROBES:]
+
+    def zeros(self, polynomial: fmpq_mpoly, near: Iterable[Point]) -> Iterator[tuple[Point, int, fmpq | acb]]:
+        """Allowed points at which it vanishes: one near by, a letter, and the value of that letter."""
+        for point in near:
+            for n in letters_of(polynomial):
+                for root in roots_along(polynomial, point, n):
+                    moved = _moved(point, n, root if type(root) is fmpq else as_fraction(acb(root).real))
+                    # On a bound, the near fraction of an irrational root may fall to either side.
+                    signs = (
+                        (0 if (bound % polynomial).is_zero() else _sign(bound(*moved)), allowed)
+                        for bound, allowed in self.conditions
+                    )
+                    if all(side in allowed for side, allowed in signs):
+                        yield moved, n, root
+
+    def sign(self, polynomial: fmpq_mpoly) -> int | None:
+        """The sign that it is proved to have at all allowed points where it is not 0."""
+        content, factors = polynomial.factor()
+        found = _sign(content)
+        for factor, power in factors:
+            found *= (self._factor_sign(factor) or 0) if power % 2 else 1
+        return found or self._as_bound(polynomial)
+
+    @cached_property
+    def letter_signs(self) -> dict[str, int | None]:
+        return {name: self._alone(self.ring.gen(n)) for n, name in enumerate(self.names)}
+
+    def _alone(self, polynomial: fmpq_mpoly) -> int | None:
+        """For a polynomial in one letter, by the conditions on that letter alone."""
+        (n,) = letters_of(polynomial)
+        own = Assumptions(self.names, (c for c in self.conditions if letters_of(c.polynomial) == [n]))
+        line = _between([polynomial, *(c.polynomial for c in own.conditions)], self.probes[0], n)
+        signs = {_sign(polynomial(*point)) for point in line if own.allows(point)}
+        return signs.pop() if len(signs) == 1 else None
+
+    def _as_bound(self, polynomial: fmpq_mpoly) -> int | None:
+        for bound, signs in self.conditions:
+            ratio, rest = divmod(bound, polynomial)
+            if rest.is_zero() and len(ratio) == 1 and len(sides := signs - {0}) == 1:
+                return min(sides) * (self._term_by_term(ratio) or 0) or None
+        return None
+
+    def _term_by_term(self, polynomial: fmpq_mpoly) -> int | None:
+        signs = set()
+        for powers, coefficient in polynomial.terms():
+            odd = [self.letter_signs[name] or 0 for name, n in zip(self.names, powers, strict=True) if n % 2]
+            signs.add(0 if 0 in odd else _sign(coefficient) * (-1) ** odd.count(-1))
+        return signs.pop() or None if len(signs) == 1 else None
+
+    def _factor_sign(self, factor: fmpq_mpoly) -> int | None:
+        if len(letters_of(factor)) == 1:
+            return self._alone(factor)
+        return self._term_by_term(factor) or self._as_bound(factor)
