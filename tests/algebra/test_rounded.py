@@ -1,6 +1,6 @@
 import mpmath
 import pytest
-from flint import fmpq
+from flint import acb, arb, fmpq
 
 from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.rounded import Rounded, spelled, vanishes
@@ -19,14 +19,15 @@ FORMULAS = {
 
 
 @pytest.mark.parametrize("name", FORMULAS)
-def test_slack_is_what_the_last_places_move_to_first_order(name):
-    a, b = Rounded.typed(fmpq(13, 10), fmpq(1, 10)), Rounded.typed(fmpq(-247, 100), fmpq(1, 100))
-    result = FORMULAS[name](NUMERIC, a, b)
-    slopes = [mpmath.diff(lambda *at: FORMULAS[name](mpmath, *at), (1.3, -2.47), n) for n in ((1, 0), (0, 1))]
-    assert_near(spelled(result), FORMULAS[name](mpmath, 1.3, -2.47))
-    assert float(result.slack.real.rad()) == pytest.approx(abs(slopes[0]) / 10 + abs(slopes[1]) / 100)
+def test_the_slack_holds_all_true_values_and_little_more(name):
+    a, b = (Rounded(x, acb(arb(0).union(arb(fmpq(1, 100))))) for x in (fmpq(13, 10), fmpq(-247, 100)))
+    result, spelt = FORMULAS[name](NUMERIC, a, b), FORMULAS[name](mpmath, 1.3, -2.47)
+    moves = [float(FORMULAS[name](mpmath, x, y) - spelt) for x in (1.30001, 1.31) for y in (-2.46999, -2.46)]
+    assert_near(spelled(result), spelt)
+    assert all((result.slack.real + arb(0, 1e-12)).contains(move) for move in moves)
+    assert 2 * float(result.slack.real.rad()) < 1.05 * (max(moves) - min(moves))
 
 
 def test_a_typed_zero_does_not_vanish():
     assert vanishes(ZERO)
-    assert not vanishes(Rounded.typed(ZERO, fmpq(1, 100)))
+    assert not vanishes(Rounded(ZERO, acb(arb(0, 0.01))))

@@ -16,7 +16,7 @@ KINDS = [
     (gaussian(fmpq(2), fmpq(-1, 2)), 2 - 0.5j),
     (NUMERIC.sqrt(fmpq(3)) + IMAGINARY, 3**0.5 + 1j),
     (CLOSED_FORM.sqrt(fmpq(2)) - 3 * IMAGINARY, 2**0.5 - 3j),
-    (Rounded.typed(fmpq(13, 10), fmpq(1, 10)), 1.3),
+    (Rounded(fmpq(13, 10), acb("0 +/- 0.1")), 1.3),
 ]
 
 
