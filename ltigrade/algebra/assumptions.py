@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias, cast
 from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.parameters import PROBES, probe
+from ltigrade.algebra.parameters import PROBES, is_positive, probe
 from ltigrade.errors import InputError, Undecided
 
 Point: TypeAlias = tuple[fmpq, ...]  # a value for each name
@@ -80,6 +80,10 @@ class Assumptions:
         self.ring = ring_of(names)
         self.conditions = tuple(conditions)
 
+    @classmethod
+    def customary(cls, name: str) -> "Assumptions":
+        return cls([name], [Condition(ring_of([name]).gen(0), frozenset({1}))] * is_positive(name))
+
     def _broken(self, point: Point) -> int:
         return sum(_sign(polynomial(*point)) not in signs for polynomial, signs in self.conditions)
 
@@ -125,20 +129,25 @@ class Assumptions:
         cutting = [*polynomials, *(condition.polynomial for condition in self.conditions)]
 
         def pattern(point: Point) -> tuple[int, ...]:
-            spend(sum(map(len, polynomials)))
-            return tuple(_sign(polynomial(*point)) for polynomial in polynomials)
+            spend(sum(map(len, cutting)))
+            return tuple(_sign(polynomial(*point)) for polynomial in cutting)
 
         points = list(self.probes)
         seen = set(map(pattern, points))
+        letters = sorted({n for polynomial in polynomials for n in letters_of(polynomial)})
         for point in points:
-            for n in sorted({n for polynomial in polynomials for n in letters_of(polynomial)}):
-                for other in _between(cutting, point, n):
-                    if self.allows(other) and (signs := pattern(other)) not in seen:
-                        seen.add(signs)
-                        points.append(other)
+            for other in (other for n in letters for other in _between(cutting, point, n)):
+                # The way to another allowed region may lead through one that is not.
+                if (signs := pattern(other)) not in seen and self._broken(other) <= self._detour:
+                    seen.add(signs)
+                    points.append(other)
             if len(points) > MAX_POINTS:
                 raise Undecided(f"Its parameters make more than {MAX_POINTS} cases.")
-        return points[PROBES:]
+        return list(filter(self.allows, points[PROBES:]))
+
+    @property
+    def _detour(self) -> int:
+        return any(len(letters_of(condition.polynomial)) > 1 for condition in self.conditions)
 
     def zeros(self, polynomial: fmpq_mpoly, near: Iterable[Point]) -> Iterator[tuple[Point, int, fmpq | acb]]:
         """Allowed points at which it vanishes: one near by, a letter, and the value of that letter."""

@@ -80,7 +80,7 @@ def atom(kind: str, *arguments: Scalar) -> Symbolic:
 
 
 def parameter(name: str, assumptions: Assumptions | None = None) -> Symbolic:
-    return _generator(Atom(0, name, "parameter", (), assumptions or Assumptions([name])), ())
+    return _generator(Atom(0, name, "parameter", (), assumptions or Assumptions.customary(name)), ())
 
 
 def in_parameters(x: Scalar, assumptions: Assumptions) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:

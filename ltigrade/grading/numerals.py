@@ -11,6 +11,7 @@ from ltigrade.notation.tree import Grid, Items, Name, Node, Number, walk
 
 HAIR = arb(10) ** -6  # above the error in a ball's radius
 _TEN = arb(10)
+_WORKED_EXACTLY = 17  # a whole number with more digits than a float has is no rounding
 
 
 def last_place(size: arb, options: Options) -> arb:
@@ -90,4 +91,5 @@ class Numerals:
 
 def counts(number: Number, options: Options) -> bool:
     """Whether a numeral may be a rounding: any decimal, and a whole number with the required digits."""
-    return number.is_decimal or _digits(number) >= (1 if options.decimals == 0 else options.digits)
+    fewest = 1 if options.decimals == 0 else options.digits
+    return number.is_decimal or (_digits(number) >= fewest and len(number.text.strip("0")) <= _WORKED_EXACTLY)

@@ -12,7 +12,7 @@ from ltigrade.grading.marks import RIGHT, Finding, Mark
 from ltigrade.grading.tolerance import size
 from ltigrade.notation.evaluate import Undefined
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Call, Name, Neg, Number, Sum, walk
+from ltigrade.notation.tree import Call, Name, Neg, Node, Number, Quotient, Sum, children, walk
 
 # Unrelated fractions, over scales from a millionth to ten thousand.
 _TIMES = [
@@ -40,15 +40,16 @@ def _points(reading: Reading) -> list[fmpq]:
 
 
 def _could_hide_a_jump(reading: Reading) -> bool:
-    """In k, a jump that k minus a digit causes is among the points."""
+    """In k, the jumps of step(k - 3) or floor(k/2) are among the points."""
+
+    def is_plain(node: Node) -> bool:
+        if isinstance(node, Number):
+            return len(node.text) == 1
+        is_share = isinstance(node, Quotient) and isinstance(node.denominator, Number)
+        return (is_share or isinstance(node, Name | Neg | Sum)) and all(map(is_plain, children(node)))
+
     jumps = (node for node in walk(reading.tree) if isinstance(node, Call) and node.name in _JUMPS)
-    return reading.field.variable != "k" or not all(
-        isinstance(part, Name | Neg | Sum)
-        or (isinstance(part, Number) and part.text.isdigit() and len(part.text) < 2)
-        for jump in jumps
-        for argument in jump.arguments
-        for part in walk(argument)
-    )
+    return reading.field.variable != "k" or not all(is_plain(x) for jump in jumps for x in jump.arguments)
 
 
 def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:

@@ -1,5 +1,6 @@
 import pytest
 
+from ltigrade import check
 from ltigrade.errors import Undecided
 from ltigrade.grading.sampling import mark_at_points
 from tests.grading.typed import SCOPE, reading, value
@@ -56,3 +57,8 @@ def test_what_points_cannot_show_is_left_undecided(typed, key, reason):
 def test_a_formula_that_can_hardly_be_sampled_is_left_undecided():
     with pytest.raises(Undecided, match="too large"):
         is_right("log(exp(10^7 (41t - 42)^2))", "10^7 (41t - 42)^2", "t")
+
+
+@pytest.mark.parametrize("entry", ["min(k, 10000)", "min(k, 30*40)"])
+def test_a_jump_beyond_the_points_is_not_taken_for_agreement(entry):
+    assert check("matrix_power", {"A": "[1 1; 0 1]"}, f"[1, {entry}; 0, 1]").verdict == "undecided"

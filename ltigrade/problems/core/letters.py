@@ -26,14 +26,14 @@ def _runs(tokens: list[Token]) -> Iterator[tuple[list[Token], Token]]:
     before = ""
     for token, after in pairwise(tokens):
         is_letter = token.kind == "name" and not (token.text == "e" and after.kind == "^")
-        if run and not (is_letter and token.at == run[-1].end):
+        if run and not (is_letter and not token.spaced):
             yield run, token
             run = []
         if (
             is_letter
             and before != "_"
             and after.kind != "_"
-            and not (after.kind == "number" and after.at == token.end)
+            and not (after.kind == "number" and not after.spaced)
         ):
             run.append(token)
         before = "_" if before == "_" and token.text == "{" else token.kind

@@ -31,7 +31,9 @@ def test_the_largest_size_gets_a_numeric_solution_that_says_so():
 def test_a_formula_says_where_its_parameters_must_differ():
     def caveats(A):
         return [
-            block for block in problem("expm", {"A": A}).solution().steps[-2].blocks if "limit" in str(block)
+            block
+            for block in problem("expm", {"A": A}).solution().steps[-2].blocks
+            if "holds where" in str(block)
         ]
 
     assert caveats("[a, 1; 0, b]")
