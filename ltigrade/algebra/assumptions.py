@@ -1,13 +1,13 @@
 """The values that parameters may take, and points that cover them.
 
 A formula can change its form only where some polynomial in its parameters changes sign, so a point for each
-pattern of signs covers all cases. With one parameter, every pattern is found. With more, they are sought
-along lines through the points found so far.
+pattern of signs covers all cases. With one or two parameters, every pattern is found. With more, they are
+sought along lines through the points found so far.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple, TypeAlias, cast
 
 from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
@@ -70,6 +70,19 @@ def _between(polynomials: Iterable[fmpq_mpoly], point: Point, n: int) -> list[Po
     share = abs(probe(str(n), 3)) / (1 + abs(probe(str(n), 3))) * fmpq(5, 7)  # no simple fraction
     ends = [cuts[0] - 2 * (1 + abs(cuts[0])), *cuts, cuts[-1] + 2 * (1 + abs(cuts[-1]))]
     return [_moved(point, n, low + (high - low) * share) for low, high in pairwise(ends)]
+
+
+def _shadows(polynomials: Iterable[fmpq_mpoly], n: int) -> list[fmpq_mpoly]:
+    """Free of letter n, they vanish where the polynomials' roots in that letter meet or run off."""
+    factors = {str(factor): factor for p in polynomials for factor, _ in p.factor()[1]}.values()
+    held = [factor for factor in factors if n in letters_of(factor)]
+    pairs = [*combinations(held, 2), *((factor, factor.derivative(n)) for factor in held)]
+    spend(sum((len(p) + len(q)) * int(p.total_degree() + q.total_degree()) ** 3 for p, q in pairs))
+    tops = (
+        p.context().from_dict({(*e[:n], 0, *e[n + 1 :]): c for e, c in p.terms() if e[n] == p.degrees()[n]})
+        for p in held
+    )
+    return [*(p for p in factors if p not in held), *tops, *(p.resultant(q, n) for p, q in pairs)]
 
 
 class Assumptions:
@@ -135,19 +148,26 @@ class Assumptions:
         points = list(self.probes)
         seen = set(map(pattern, points))
         letters = sorted({n for polynomial in polynomials for n in letters_of(polynomial)})
-        for point in points:
+        starts = points
+        if (
+            len(
+                involved := sorted(
+                    {n for p in cutting if set(letters_of(p)) & {*letters} for n in letters_of(p)}
+                )
+            )
+            == 2
+        ):
+            # Between the cuts of the shadows, no region begins or ends.
+            starts = _between(_shadows(cutting, involved[1]), points[0], involved[0])
+            letters = involved[1:]
+        for point in starts:
             for other in (other for n in letters for other in _between(cutting, point, n)):
-                # The way to another allowed region may lead through one that is not.
-                if (signs := pattern(other)) not in seen and self._broken(other) <= self._detour:
+                if self.allows(other) and (signs := pattern(other)) not in seen:
                     seen.add(signs)
                     points.append(other)
             if len(points) > MAX_POINTS:
                 raise Undecided(f"Its parameters make more than {MAX_POINTS} cases.")
-        return list(filter(self.allows, points[PROBES:]))
-
-    @property
-    def _detour(self) -> int:
-        return any(len(letters_of(condition.polynomial)) > 1 for condition in self.conditions)
+        return points[PROBES:]
 
     def zeros(self, polynomial: fmpq_mpoly, near: Iterable[Point]) -> Iterator[tuple[Point, int, fmpq | acb]]:
         """Allowed points at which it vanishes: one near by, a letter, and the value of that letter."""
