@@ -97,6 +97,11 @@ class Assumptions:
     def customary(cls, name: str) -> "Assumptions":
         return cls([name], [Condition(ring_of([name]).gen(0), frozenset({1}))] * is_positive(name))
 
+    @classmethod
+    def between(cls, low: int, high: int | None) -> "Assumptions":
+        x, above = ring_of("x").gen(0), frozenset({1})
+        return cls("x", [Condition(x - low, above), *([Condition(high - x, above)] if high else [])])
+
     def _broken(self, point: Point) -> int:
         return sum(_sign(polynomial(*point)) not in signs for polynomial, signs in self.conditions)
 
@@ -168,6 +173,12 @@ class Assumptions:
             if len(points) > MAX_POINTS:
                 raise Undecided(f"Its parameters make more than {MAX_POINTS} cases.")
         return points[PROBES:]
+
+    def scaled(self, factors: Iterable[fmpq]) -> list[Point]:
+        """The first probe with one letter at a time far larger or smaller, where that is allowed."""
+        start = self.probes[0]
+        points = (_moved(start, n, x * factor) for factor in factors for n, x in enumerate(start))
+        return list(filter(self.allows, points))[:MAX_POINTS]
 
     def zeros(self, polynomial: fmpq_mpoly, near: Iterable[Point]) -> Iterator[tuple[Point, int, fmpq | acb]]:
         """Allowed points at which it vanishes: one near by, a letter, and the value of that letter."""

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from flint import acb, fmpq, fmpz
 
+from ltigrade.algebra.assumptions import Assumptions
 from ltigrade.algebra.limits import spend, too_many_digits
 from ltigrade.algebra.parameters import PROBES
 from ltigrade.algebra.rounded import Rounded, spelled
@@ -194,6 +195,11 @@ def known_sign(x: Scalar) -> int | None:
     note_zero(x)  # a² is taken to be positive
     if (assumed := x.atoms[0].assumptions) and (parts := in_parameters(x, assumed)):
         found = assumed.sign(parts[0] * parts[1])
+    elif len(x.atoms) == 1 and x.atoms[0].kind == "exp" and (side := known_sign(x.atoms[0].arguments[0])):
+        exponential = Assumptions.between(1, None) if side > 0 else Assumptions.between(0, 1)
+        found = exponential.sign(
+            (x.numerator * x.denominator).compose(*exponential.ring.gens(), ctx=exponential.ring)
+        )
     else:
         found = _sign_by_terms(x)
     if found is None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from flint import fmpq, fmpq_mpoly
 
 from ltigrade.algebra.assumptions import Assumptions, as_fraction
+from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.limits import spend
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_real
 from ltigrade.algebra.symbolic import Atom, Symbolic, from_polynomials
@@ -38,8 +39,10 @@ class Switches:
                 if type(inverse := ONE / x) is Symbolic:
                     self._add(inverse.atoms, inverse.denominator, is_norm=True)
             elif functions:
-                # A lone exp(a) or sqrt(a) has no zero that its argument does not show.
-                self.complete &= len(factor) == 1 and functions[0].kind in ("exp", "sqrt", "abs")
+                # sqrt(a) has no zero that its argument does not show, and exp(a) + 1 has none at all.
+                is_root = len(factor) == 1 and functions[0].kind in ("sqrt", "abs")
+                waves = any(a.kind in ("sin", "cos", "log", "atan", "atan2") for a in functions)
+                self.complete &= is_root or (not waves and known_sign(x) is not None)
             else:
                 found = self._in_parameters(x)
                 self._found[str(found)] = found

@@ -58,8 +58,8 @@ def noting(notes: Notes) -> Iterator[None]:
         _notes.reset(token)
 
 
-def note_zero(x: Symbolic) -> None:
-    if (notes := _notes.get()) is not None and x.has_parameters:
+def note_zero(x: object) -> None:
+    if (notes := _notes.get()) is not None and type(x) is Symbolic and x.has_parameters:
         notes.zeros.append(x)
 
 

@@ -22,7 +22,7 @@ from ltigrade.algebra.scalars import (
 )
 from ltigrade.algebra.values import Entry, Value, entries_of
 from ltigrade.grading.marks import RIGHT, Finding, Mark
-from ltigrade.grading.rounding import Rounding, identical
+from ltigrade.grading.rounding import Rounding, identical, keeps_roots
 from ltigrade.grading.subspaces import nearest_solution
 from ltigrade.grading.tolerance import Scale, Tolerance, size
 from ltigrade.notation.express import express
@@ -119,6 +119,12 @@ class Comparer:
         if self.tolerance is None:
             return same(typed, true)
         return self.tolerance.close_rate(typed, true, Scale.of(among), sum(same(x, true) for x in among))
+
+    def keeps_poles(self, typed: Matrix, key: Matrix) -> bool:
+        """Whether a state matrix that is close to the key has its eigenvalues on the same sides."""
+        if self.tolerance is None or Comparer(replace(self.tolerance, carried=0.0)).equal(typed, key):
+            return True
+        return keeps_roots(typed.map(spelled).characteristic(), key.characteristic(), self.tolerance, False)
 
     def keeps_rates(self, typed: Matrix, key: Matrix) -> bool:
         """Whether a discrete state matrix that is close to the key also behaves as the key does."""

@@ -83,7 +83,7 @@ def _matched(typed: Matrix, true: list[Block], form: Form, compare: Comparer) ->
         ordered.append(nearest)
         del left[index]
     due = _joined(ordered)
-    rates = form == "real" or compare.mark_unordered(typed.diagonal_entries(), due.diagonal_entries()).correct
+    rates = compare.mark_unordered(typed.diagonal_entries(), due.diagonal_entries()).correct
     return ordered if rates and compare.equal(typed, due) else None
 
 

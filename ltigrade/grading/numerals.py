@@ -7,7 +7,7 @@ from flint import acb, arb, fmpq
 from ltigrade.algebra.rounded import Rounded
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.grading.options import Options
-from ltigrade.notation.tree import Grid, Items, Name, Node, Number, walk
+from ltigrade.notation.tree import Grid, Items, Name, Node, Number, children, walk
 
 HAIR = arb(10) ** -6  # above the error in a ball's radius
 _TEN = arb(10)
@@ -58,7 +58,8 @@ def _printed_to_fixed_places(tree: Node, digits: int) -> Iterator[tuple[int, int
         # NumPy leaves out the zeros at the end of each entry.
         in_full = largest and (_places(largest) == places or _digits(largest) < digits)
         if largest and in_full and _digits(largest) + places - _places(largest) > digits:
-            yield from ((id(number), places) for number in decimals)
+            zeros = [node for node in children(table) if isinstance(node, Number) and node.text == "0"]
+            yield from ((id(number), places) for number in (*decimals, *zeros))
 
 
 class Numerals:
@@ -67,26 +68,26 @@ class Numerals:
     def __init__(self, tree: Node, options: Options, coarse: bool = False) -> None:
         self.options = options
         self.coarse = coarse
+        whole = (node.text for node in walk(tree) if isinstance(node, Number) and not node.is_decimal)
+        self._shown = max((len(text.strip("0")) for text in whole), default=0)
         self._places = dict(_printed_to_fixed_places(tree, options.digits))
 
     def __call__(self, number: Number, value: fmpq, unit: fmpq) -> Scalar:
-        if not counts(number, self.options):
+        places = self._places.get(id(number)) if self.options.decimals is None else None
+        if places is None and not counts(number, self.options):
             return value
         size, typed = arb(value), arb(unit)
-        if not number.is_decimal:
-            typed *= _TEN ** (len(number.text) - len(number.text.rstrip("0")))
-        if id(number) in self._places and self.options.decimals is None and not self.coarse:
-            typed = _TEN ** -self._places[id(number)]
-        if (number.is_decimal and self.coarse) or (
-            id(number) in self._places and self.options.decimals is None
-        ):
-            slack = stands_for(size, typed, typed / 2 if value else typed)
-            slack = slack.union(required_slack(size, arb(unit), self.options))
-        else:
-            slack = required_slack(size, typed, self.options)
+        if not number.is_decimal and value:
+            # Beside 10946, the last 0 of 4180 is a digit.
+            zeros = len(number.text) - len(number.text.rstrip("0"))
+            typed *= _TEN ** min(zeros, max(_digits(number) - self._shown, 0))
+        slack = required_slack(size, typed, self.options)
+        if places is not None or (self.coarse and number.is_decimal):
+            typed = typed if places is None or (self.coarse and number.is_decimal) else _TEN**-places
+            slack = slack.union(stands_for(size, typed, typed / 2 if value else typed))
         # The floor keeps a long decimal's slack well above the noise of ball arithmetic.
         floor = size / 10**20 + (_TEN**-30 if not value else 0)
-        return Rounded(value, acb(slack.union(arb(0, floor))), number.is_decimal)
+        return Rounded(value, acb(slack.union(arb(0, floor))), number.is_decimal or places is not None)
 
 
 def counts(number: Number, options: Options) -> bool:

@@ -1,5 +1,6 @@
 """The settings of a check: the rounding rule, the feedback level and partial credit."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Literal, TypeAlias
 
@@ -49,7 +50,13 @@ def read_options(settings: Mapping[str, object]) -> Options:
             raise InputError(
                 f"There is no option '{name}'. {did_you_mean(str(name), Options.__struct_fields__)}"
             )
+    # Forms and spreadsheets send 3 as "3" or 3.0.
+    whole = {
+        name: int(float(text))
+        for name in ("digits", "decimals")
+        if re.fullmatch(r"\s*[0-9]{1,3}(\.0*)?\s*", text := str(settings.get(name)))
+    }
     try:
-        return msgspec.convert(settings, Options)
+        return msgspec.convert({**settings, **whole}, Options)
     except msgspec.ValidationError as error:
         raise InputError(f"Bad option: {str(error).replace('`$.', '`')}.") from None

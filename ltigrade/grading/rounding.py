@@ -10,7 +10,7 @@ from ltigrade.algebra.modes import Delayed, ModeSum, Term, collect
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational, ratio
 from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.rounded import Rounded, has_decimal, spelled
+from ltigrade.algebra.rounded import Rounded, has_decimal, reach, spelled
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_real, is_zero, same, to_complex
 from ltigrade.algebra.values import Entry, is_number, numbers_in
 from ltigrade.grading.tolerance import Scale, Tolerance, size
@@ -154,7 +154,7 @@ class Rounding:
         def amplitude(x: Term) -> arb:
             return size(x[2]) * (1 if is_real(x[0]) else 2)
 
-        return self.tolerance.beside_decimals and any(
+        return any(
             (peak := self._peak(term, other)) is not None
             and self.tolerance.is_unseen(amplitude(term) * peak, amplitude(other))
             and amplitude(term) * peak < amplitude(other) / 10
@@ -167,6 +167,8 @@ class Rounding:
         if typed.denominator.degree > 16:
             return False
         for factor in _common_factors(typed, key):
+            if factor.degree and not _may_cancel(typed, factor):
+                continue
             top, bottom = key.numerator * factor, key.denominator * factor
             tops = Scale.of(top.coefficients) if top.coefficients else self.scale
             if not bottom.degree:  # a characteristic polynomial
@@ -186,15 +188,7 @@ class Rounding:
         if key.degree < 1 or (plain := Polynomial(map(spelled, typed.coefficients))) == key:
             return True
         rounds = _polynomials(typed, key, scale, replace(self.tolerance, carried=0.0, noisy=False))
-        left, true = repeated(roots(plain)), roots(key)
-        speeds = Scale.of(root for root, _ in true)
-        for root, count in true:
-            for _ in range(count):
-                if (n := _nearest(root, left)) is None or not self.tolerance.keeps_behaviour(
-                    ball(left.pop(n)), ball(root), rounds, self.tolerance.noise(speeds, count)
-                ):
-                    return False
-        return not left
+        return keeps_roots(plain, key, self.tolerance, rounds)
 
     def _partial_fractions(self, typed: Rational, key: Rational) -> bool:
         plain = ratio(
@@ -208,6 +202,19 @@ class Rounding:
         return _polynomials(rest, true_whole, scale, self.tolerance) and self._terms(
             loose, true_fractions, scale, halves=False
         )
+
+
+def keeps_roots(typed: Polynomial, key: Polynomial, tolerance: Tolerance, rounds: bool) -> bool:
+    """Whether the roots lie as the key's do against the stability boundary."""
+    left, true = repeated(roots(typed)), roots(key)
+    speeds = Scale.of(root for root, _ in true)
+    for root, count in true:
+        for _ in range(count):
+            if (n := _nearest(root, left)) is None or not tolerance.keeps_behaviour(
+                ball(left.pop(n)), ball(root), rounds, tolerance.noise(speeds, count)
+            ):
+                return False
+    return not left
 
 
 def _excess(x: Rational) -> int:
@@ -227,6 +234,19 @@ def _common_factors(typed: Rational, key: Rational) -> Iterator[Polynomial]:
     for mine, theirs in ((typed.numerator, key.numerator), (typed.denominator, key.denominator)):
         if surplus > 0 and theirs.degree >= 0 and mine.degree == theirs.degree + surplus:
             yield (Polynomial(map(spelled, mine.coefficients)) // theirs).monic()
+
+
+def _may_cancel(typed: Rational, factor: Polynomial) -> bool:
+    """Whether the poles near a factor's roots can be zeros too, if the numerals are true roundings."""
+    top, bottom = typed.numerator, typed.denominator
+    poles = repeated(roots(Polynomial(map(spelled, bottom.coefficients))))
+    for root, _ in roots(factor):
+        pole = poles[_nearest(root, poles) or 0]
+        if not is_zero(slope := bottom.derivative()(pole)):
+            drift = reach(bottom(pole)) / size(slope)
+            if size(top(pole)) > reach(top(pole)) + size(top.derivative()(pole)) * drift + arb(10) ** -40:
+                return False
+    return True
 
 
 def _loose(x: Scalar, source: Polynomial | Rational) -> Scalar:

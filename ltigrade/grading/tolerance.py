@@ -111,7 +111,8 @@ class Tolerance(Struct, frozen=True):
             counts = whole and (slack is not None or self.beside_decimals)
             zeros = len(text := str(value.unique_fmpz())) - len(text.rstrip("0")) if counts else 0
             own = required_slack(abs(value), _TEN**zeros, self.options)
-            return counts and (own if value > 0 else -own).contains(error)
+            room = slack if slack is not None else arb(0, last_place(abs(true), self.options) / 2)
+            return counts and (own if value > 0 else -own).contains(error) and room.contains(error)
         if self.is_true_rounding(error, slack, scale):
             return True
         if true.contains(0):

@@ -122,6 +122,7 @@ def number(value):
 
 
 SAMPLED = ("transfer_function", {"A": "[1 0; 0 exp(-1)]", "B": "[1; 1]", "C": "[1 -1]", "time": "discrete"})
+LAG = ("transfer_function", {"A": "-2", "B": "1", "C": "1"})
 FAST = ("zoh", {"A": "-2", "B": "1", "Ts": "0.002"})
 STEP = ("inverse", {"A": "[3/7 0; 0 700]"})
 
@@ -147,6 +148,16 @@ STEP = ("inverse", {"A": "[3/7 0; 0 700]"})
         (SAMPLED, ["0.632/(z^2 - 1.37z + 0.368)"], ["0.632/((z - 1.004)(z - 0.368))"]),
         (FAST, [{"Ad": "0.996", "Bd": "0.001996"}], [{"Ad": "0.998", "Bd": "0.001996"}]),
         (STEP, ["[2.3333 0; 0 0.0014]"], ["[2.33 0; 0 0.0014]", "[2.3333 0; 0 0.0016]"]),
+        (LAG, ["1.00(s + 1.33)/((s + 2)(s + 4/3))"], ["1/(s+2) + 0.001/(s-1)", "(s-0.999)/((s+2)(s-1.001))"]),
+        (("recover_a", {"Phi": "[e^(-t/3) 0; 0 1]"}), ["[-0.333 0; 0 0.0]"], ["[-0.333 0; 0 0.0003]"]),
+        (
+            ("matrix_power", {"A": "[1 1; 1 0]", "at": "20"}),
+            ["[10900 6760; 6760 4180]"],
+            ["[10946 6765; 6765 4180]"],
+        ),
+        (("expm", {"A": "[-1 1; 0 -20]", "at": "1"}), ["[0.3679 0.0194; 0 0]"], ["[0.3679 0; 0 0]"]),
+        (scalar("-2", B="1", u="1", x0="0.50001"), ["1/2"], ["0"]),
+        (("char_poly", {"A": "[0.9993 0; 0 0.5]"}), ["(z - 0.9993)(z - 0.500)"], ["(z - 1.001)(z - 0.5)"]),
         (("eigenvalues", {"A": "[0 1; 0 -3]"}), ["1e-17, -3.0"], ["0.0005, -3.0"]),
         (("eigenspace", {"A": "[1 1; 2 2]", "eigenvalue": "3"}), ["[0.447; 0.894]"], ["[100; 201]"]),
         (("eigenspace", {"A": "[0 2; 1 0]", "eigenvalue": "sqrt(2)"}), ["[141; 100]"], ["[14; 10]"]),
@@ -160,6 +171,13 @@ def test_a_true_rounding_onto_the_boundary_is_told_why_it_fails():
     result = check(*scalar("0.99993", time="discrete"), "1.00^k")
     assert result.mistakes == ["too_few_digits"]
     assert "long run" in result.feedback
+
+
+@pytest.mark.parametrize(
+    ("digits", "verdict"), [("3", "correct"), (3.0, "correct"), ("4", "partial"), (3.5, "error")]
+)
+def test_digits_may_come_as_text_or_as_a_float(digits, verdict):
+    assert check(*number("1/3"), "0.333", digits=digits).verdict == verdict
 
 
 def test_a_decimal_that_is_exact_is_a_proof():

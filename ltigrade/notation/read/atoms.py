@@ -178,7 +178,7 @@ class AtomParser(Cursor, ABC):
                 return Name("i", token.at)  # an entry is a number
             self.saw_capital_i = True
         elif setting.parameters is None:
-            if sum(len(t.text) == 1 for t in self._same_word(token)) > 2:
+            if sum(len(t.text) == 1 for t in self._same_word(token)) > 2 and not setting.has_parameter(name):
                 raise self._unknown(token)
         elif spelling(node) not in setting.parameters and not (
             node == Name("A", token.at) and setting.matrix_name

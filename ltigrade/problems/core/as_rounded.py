@@ -29,9 +29,10 @@ _NOT_EXACT = Finding("This is a rounding, and the exact value is asked for.", "n
 _CHANGES_BEHAVIOUR = "Rounded this far, your answer behaves differently in the long run. Give more digits."
 
 
-def may_be_rounded(readings: Mapping[str, Reading], options: Options) -> bool:
+def may_be_rounded(instance: Instance, readings: Mapping[str, Reading], options: Options) -> bool:
+    """Whether a numeral may be a rounding, or the key has a term small enough to leave out."""
     nodes = (node for reading in readings.values() if not reading.field.whole for node in walk(reading.tree))
-    return any(type(node) is Number and counts(node, options) for node in nodes)
+    return any(type(node) is Number and counts(node, options) for node in nodes) or instance.has_small_terms
 
 
 def _adds_fractions(reading: Reading) -> bool:
@@ -57,7 +58,7 @@ class AsRounded:
             options,
             origin,
             shifted=not is_zero(origin) and any(reading.shifts_time for reading in readings.values()),
-            discrete=given.discrete,
+            discrete=given.discrete or any(reading.variable == "z" for reading in readings.values()),
             givens=largest if largest > 0 else arb(1),
             beside_decimals=self.has_decimals,
             in_fractions=any(map(_adds_fractions, readings.values())),

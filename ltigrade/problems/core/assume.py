@@ -18,7 +18,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Call, Name, Node, Number, Relation, letters_in
+from ltigrade.notation.tree import Call, Name, Node, Number, Relation, letters_in, spelling
 
 MAX_CONDITIONS = 20
 _SIGNS = {"<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}, "!=": {-1, 1}}
@@ -125,4 +125,11 @@ def assumed(stated: Iterable[Node], parameters: frozenset[str]) -> tuple[Assumpt
         if not any(_speaks_of_sign(condition.polynomial, n, names) for condition in conditions)
     ]
     conditions += [condition for node in customary for condition in _conditions(node, names)]
-    return Assumptions(names.names, conditions), [*customary, *(n for n in stated if isinstance(n, Relation))]
+    shown = [node for node in stated if isinstance(node, Relation)]
+    for n, node in enumerate(shown):  # w > 0 and w < 10 are 0 < w < 10
+        first = node.sides[0]
+        positive = compared_with_zero(spelling(first), ">") if isinstance(first, Name) else None
+        if positive in customary and set(node.signs) <= {"<", "<="}:
+            customary = [other for other in customary if other != positive]
+            shown[n] = Relation((Number("0"), *node.sides), ("<", *node.signs))
+    return Assumptions(names.names, conditions), [*customary, *shown]

@@ -146,7 +146,7 @@ class Check:
         ).explained()
 
     def _beyond_the_probes(self, coverage: Coverage) -> Result | None:
-        proved, instances = coverage.further(self.readings)
+        proved, instances = coverage.further(self.readings, self.rounded)
         self.numeric = not proved
         with work_limit(SOLVING_WORK):
             for instance in instances:
@@ -175,7 +175,9 @@ class Check:
         values = [*typed.values(), *instance.key.values()]
         self.numeric = self.numeric or has_balls(values)
         self.as_rounded = None
-        if not all(mark.correct for mark in marks.values()) and may_be_rounded(self.readings, self.options):
+        if not all(mark.correct for mark in marks.values()) and may_be_rounded(
+            instance, self.readings, self.options
+        ):
             self.as_rounded = as_rounded = AsRounded(instance, self.readings, self.options)
             loose, findings = as_rounded.judge()
             passes = any(loose[name].correct and not mark.correct for name, mark in marks.items())

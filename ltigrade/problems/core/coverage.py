@@ -13,7 +13,7 @@ from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.scalars import Scalar, ball
 from ltigrade.algebra.switches import Switches
-from ltigrade.algebra.symbolic import Notes, Symbolic, noting, shared_atoms
+from ltigrade.algebra.symbolic import Notes, Symbolic, from_polynomials, noting, shared_atoms
 from ltigrade.algebra.values import has_balls, numbers_in
 from ltigrade.errors import InputError, LtigradeError, Undecided
 from ltigrade.grading.answers import Reading
@@ -30,6 +30,8 @@ _NO_CLOSED_FORM = (LtigradeError, OutsideFamily, ZeroDivisionError)
 _SMOOTH = {"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "binomial", "diag", "det", "inv", "transpose"}
 _JUMP_WITHOUT_END = {"floor", "ceil"}
 _MOST_SPECIAL = 40  # polynomials whose zeros are tried
+_WAVES = ("exp", "sin", "cos")  # a rounding in their argument grows with it
+_SCALES = [fmpq(10) ** power for power in (-9, -6, -3, -1, 2, 4, 6, 9)]
 _FAR = fmpq(1013, 7)
 
 
@@ -91,9 +93,25 @@ class Coverage:
         """Values of the parameters, one for each way in which the solution may go."""
         return map(self._at, self.assumptions.covering(self._key_switches))
 
+    @cached_property
+    def _vanishing(self) -> Switches:
+        return Switches(self.assumptions, [*self._notes.zeros, *self._notes.signs])
+
+    @property
+    def has_unplaced_zeros(self) -> bool:
+        """Whether something such as sin(ωT) was taken to be non-zero, and may not be."""
+        return not self._vanishing.complete
+
+    def divisors(self) -> list[Scalar]:
+        """Those denominators of the key that are no polynomials, and may vanish."""
+        numbers = numbers_in([*self._closed.key.values()]) if self._closed else ()
+        below = (from_polynomials(x.atoms, x.denominator) for x in numbers if type(x) is Symbolic)
+        unplaced = (x for x in below if type(x) is Symbolic and not Switches(self.assumptions, [x]).complete)
+        return list({repr(x): x for x in unplaced}.values())
+
     def special_values(self) -> Iterator[tuple[fmpq_mpoly | None, Mapping[str, Scalar]]]:
         """Allowed values at which something vanishes that the solution took to be non-zero, and what."""
-        polynomials = Switches(self.assumptions, [*self._notes.zeros, *self._notes.signs]).polynomials
+        polynomials = self._vanishing.polynomials
         near = self.assumptions.probes[:1]
         for polynomial in polynomials[:_MOST_SPECIAL]:
             for point, n, root in islice(self.assumptions.zeros(polynomial, self.assumptions.probes), 3):
@@ -104,30 +122,31 @@ class Coverage:
             for point, n, root in islice(self.assumptions.zeros(polynomial, near[1:]), 6):
                 yield None, self._at(point) | {self.assumptions.names[n]: root}
 
-    def further(self, readings: Mapping[str, Reading]) -> tuple[bool, Iterator[Instance]]:
+    def further(self, readings: Mapping[str, Reading], rounded: bool) -> tuple[bool, Iterator[Instance]]:
         """For an answer that is right at the probes: whether that is proved, and where else to try it."""
         kinks = {kink for r in readings.values() for kink in _kinks(r.tree, self._written.parameters)}
-        notes, typed = Notes([], []), None
+        notes, typed, refuted = Notes([], []), None, False
         with suppress(*_NO_CLOSED_FORM), work_limit(4 * READING_WORK), noting(notes):
             scope = scope_of(Givens(self._written, CLOSED_FORM))
             typed = {name: reading.value_in(scope) for name, reading in readings.items()}
-            is_rounded = any(reading.has_decimals for reading in readings.values())
-            if (
-                self._closed
-                and not notes.signs
-                and not kinks & _JUMP_WITHOUT_END
-                and _is_rational(typed)
-                and _is_rational(self._closed.key)
-            ):
+            is_smooth = not notes.signs and not kinks & _JUMP_WITHOUT_END
+            if self._closed and is_smooth and _is_rational(typed) and _is_rational(self._closed.key):
                 if self._closed.is_right(typed):
                     return True, iter(())
-                kinks |= set() if is_rounded or not self._closed.quantity.judged_by_key else _JUMP_WITHOUT_END
+                refuted = not rounded and self._closed.quantity.judged_by_key
         switches = self._switches(notes.signs)
-        sure = not kinks or (typed is not None and switches.complete and not kinks & _JUMP_WITHOUT_END)
-        return False, self._instances([*switches.polynomials, *self._key_switches], sure)
+        placed = not kinks or (typed is not None and switches.complete and not kinks & _JUMP_WITHOUT_END)
+        points = self.assumptions.covering([*switches.polynomials, *self._key_switches])
+        # At a modest K, 1000 - K is within the allowance of 1000 + K.
+        if rounded or refuted:
+            grows = typed is None or any(
+                a.kind in _WAVES for a in shared_atoms(*numbers_in([*typed.values()]))
+            )
+            points += self.assumptions.scaled(_SCALES[: 4 if grows else None])
+        return False, self._instances(points, placed and not refuted)
 
-    def _instances(self, polynomials: list[fmpq_mpoly], sure: bool) -> Iterator[Instance]:
-        for point in self.assumptions.covering(polynomials):
+    def _instances(self, points: list[Point], sure: bool) -> Iterator[Instance]:
+        for point in points:
             try:
                 instance = self.instance(self._at(point))
             except InputError:  # the problem makes no sense there

@@ -25,7 +25,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Grid, Name, Neg, Node, Sum, Words, letters_in
+from ltigrade.notation.tree import Call, Grid, Name, Neg, Node, Sum, Words, letters_in, walk
 from ltigrade.phrases import listed
 from ltigrade.problems.core.assume import assumed, normalised, read_assume
 from ltigrade.problems.core.letters import Letters
@@ -81,8 +81,12 @@ def _blaming(name: str, added: Iterable[int] = ()) -> Iterator[None]:
         ) from None
 
 
-def _is_identity(letter: str) -> bool:
-    return letter.partition("_")[0] == "I" and not letter.partition("_")[2].isalpha()
+def _refuse_lettered_delay(tree: Node) -> None:
+    for node in walk(tree):
+        if isinstance(node, Call) and node.name in ("step", "delta") and {"k"} < letters_in(node):
+            raise Unreadable(
+                "A parameter is any real number, and a delay in k is whole. Give it a number.", node.at
+            )
 
 
 class Written:
@@ -114,7 +118,7 @@ class Written:
         timed = [name for name in texts if self.takes[name].kind in _TIMED]
         letters = Letters(texts, timed, [name for name in texts if self.takes[name].kind == "function"])
         self._set_time({name: letters.clocks(name) for name in timed})
-        declared = frozenset(filter(letters.is_parameter, "IE"))
+        declared = letters.declared
         variable, stated = "k" if self.discrete else "t", []
         parameters: set[str] = set()
         for name in texts:
@@ -131,7 +135,11 @@ class Written:
                     continue
                 setting = replace(setting, variable=variables[0] if variables else None)
                 self.trees[name] = tree = self._parse(text, given, setting)
-            own = {letter for letter in letters_in(tree) if letter in declared or not _is_identity(letter)}
+                if self.discrete and name in timed:
+                    _refuse_lettered_delay(tree)
+            own = {
+                letter for letter in letters_in(tree) if "I" in declared or letter.partition("_")[0] != "I"
+            }
             parameters |= own - set(variables)
         self.parameters = frozenset(parameters)
         if parameters and stated and not any(letters_in(node) & parameters for node in stated):

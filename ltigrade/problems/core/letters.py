@@ -3,14 +3,31 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
+from typing import NamedTuple
 
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.notation.read.lexer import Token, tokenize
 from ltigrade.notation.read.setting import Setting
 
 CLOCKS = ("t", "k", "n")
-_PRODUCTS = {"mg", "Mg", "ml", "Ml", "mr", "Mr"}
-_TAKE_SUBSCRIPTS = {"w", "k", "omega", "tau"}  # as capitals do
+_PRODUCTS = re.compile(r"[mM](?:[glr]|g[lLhrd])|RLC")
+# A capital takes any small letter as its subscript, and these take some.
+_SUBSCRIPTS = {"w": "ndcpsr", "omega": "ndcpsr", "k": "pidvstefmc", "tau": "cdemps", "t": "d", "d": "t"}
+_PHYSICAL = set("mMlJgRCLk")
+
+
+class _Run(NamedTuple):
+    """Letters that stand together, and the tokens after them."""
+
+    letters: list[Token]
+    after: list[Token]
+
+    @property
+    def word(self) -> str:
+        return "".join(token.text for token in self.letters)
+
+    def pairs(self) -> list[tuple[str, str]]:
+        return list(pairwise(token.text for token in self.letters))
 
 
 def _tokens(text: str) -> list[Token]:
@@ -20,25 +37,19 @@ def _tokens(text: str) -> list[Token]:
         return []
 
 
-def _runs(tokens: list[Token]) -> Iterator[tuple[list[Token], Token]]:
-    """Letters that stand together, and the token after them. Subscripts and the e of e^t are left out."""
+def _runs(tokens: list[Token]) -> Iterator[_Run]:
+    """A letter with a subscript is left out, as are the subscript and the e of e^t."""
     run: list[Token] = []
     before = ""
-    for token, after in pairwise(tokens):
+    for n, token in enumerate(tokens):
+        after = tokens[min(n + 1, len(tokens) - 1)]
         is_letter = token.kind == "name" and not (token.text == "e" and after.kind == "^")
-        if run and not (is_letter and not token.spaced):
-            yield run, token
+        if run and (token.spaced or not is_letter):
+            yield _Run(run, tokens[n : n + 3])
             run = []
-        if (
-            is_letter
-            and before != "_"
-            and after.kind != "_"
-            and not (after.kind == "number" and not after.spaced)
-        ):
+        if is_letter and "_" not in (before, after.kind) and (after.kind != "number" or after.spaced):
             run.append(token)
         before = "_" if before == "_" and token.text == "{" else token.kind
-    if run:
-        yield run, tokens[-1]
 
 
 class Letters:
@@ -47,37 +58,46 @@ class Letters:
     def __init__(self, texts: Mapping[str, str], timed: Collection[str], of_x: Collection[str]) -> None:
         self._texts, self._timed, self._of_x = texts, timed, of_x
         self._tokens = {name: _tokens(text) for name, text in texts.items()}
-        self._runs = {name: [run for run, _ in _runs(tokens)] for name, tokens in self._tokens.items()}
-        self._alone = {run[0].text for runs in self._runs.values() for run in runs if len(run) == 1}
-        self._names = self._two_letter_names()
-
-    def _two_letter_names(self) -> set[tuple[str, str]]:
-        names = {
+        self._runs = {name: list(_runs(tokens)) for name, tokens in self._tokens.items()}
+        self._all_runs = [run for runs in self._runs.values() for run in runs]
+        self._alone = {run.word for run in self._all_runs if len(run.letters) == 1}
+        self._capitals = {letter for letter in "IE" if self._is_parameter(letter)}
+        self._names = {
             (first.text, last.text)
             for tokens in self._tokens.values()
             for first, mark, last in zip(tokens, tokens[1:], tokens[2:], strict=False)
             if mark.kind == "_"
         }
         for given, runs in self._runs.items():
-            variables = ("x", *CLOCKS[:2]) if given in self._of_x else CLOCKS if given in self._timed else ()
             for run in runs:
-                for first, second in pairwise(token.text for token in run):
-                    is_clock = second in variables and (first, second) not in (("w", "n"), ("omega", "n"))
-                    if (
-                        not is_clock
-                        and (first, second) not in names
-                        and self._is_name(first, second, given, variables)
-                    ):
-                        names.add((first, second))
-        return names
+                self._names |= {
+                    pair
+                    for pair in run.pairs()
+                    if pair not in self._names and self._is_name(pair, run, given)
+                }
 
-    def _is_name(self, first: str, second: str, given: str, variables: tuple[str, ...]) -> bool:
-        takes_subscript = first in _TAKE_SUBSCRIPTS or (first.isupper() and first not in ("I", "E"))
-        if not takes_subscript or first in variables or len(second) > 1 or not second.islower():
+    def _is_parameter(self, letter: str) -> bool:
+        """Whether I is an inertia and not √-1, or E a voltage and not Euler's number."""
+        holding = [name for name, tokens in self._tokens.items() if any(t.text == letter for t in tokens)]
+        everywhere = "\n".join(self._texts[name] for name in holding)
+        others = {t.text for run in self._all_runs for t in run.letters} - {*"EIeij", "pi", *CLOCKS}
+        if "assume" in holding or not holding:
+            return bool(holding)
+        if letter == "E":
+            return bool(others or holding != ["A"]) and not re.search(r"E\s*(?:\^|\*\*)", everywhere)
+        as_inertia = r"/\s*(?:\([^()]*)?I|\}\{[^{}]*I|I_?\{?[1a-z]|I\d|EI"
+        return bool(others & _PHYSICAL or re.search(as_inertia, everywhere)) or self._texts.get("u") == "I"
+
+    def _is_name(self, pair: tuple[str, str], run: _Run, given: str) -> bool:
+        first, second = pair
+        is_capital = first.isupper() and (first not in "IE" or first in self._capitals)
+        if len(second) > 1 or not (second.islower() if is_capital else second in _SUBSCRIPTS.get(first, "")):
             return False
-        if first + second in _PRODUCTS or (second in "ij" and first in ("w", "omega")):
+        if _PRODUCTS.fullmatch(run.word) or (first in ("t", "d") and len(run.letters) > 2):
             return False
-        if second in self._alone - set(CLOCKS) and first + second != "Ts":
+        if (given in self._timed or given in self._of_x) and self._is_factor(pair, run, given):
+            return False
+        if second in self._alone - set(CLOCKS) and pair != ("T", "s"):
             if first in self._alone or self._has_siblings(first):
                 return first not in self._alone
             raise InputError(
@@ -86,55 +106,68 @@ class Letters:
             )
         return True
 
+    def _is_factor(self, pair: tuple[str, str], run: _Run, given: str) -> bool:
+        """In a formula: the t of Kt, the u of Ku(t), the r of Ar^k, and all of Vin, which is then refused."""
+        first, second = pair
+        has_clock = any(token.text in CLOCKS[:2] for token in self._tokens[given])
+        if (
+            second in ("t", "k", "x")
+            or first == "k"
+            or (second == "n" and (first.isupper() or not has_clock))
+        ):
+            return True
+        is_raised = run.after[0].kind == "^" and any(token.text in (*CLOCKS, "(") for token in run.after[1:2])
+        is_step = second == "u" and run.after[0].kind == "open"
+        return first.isupper() and (len(run.letters) > 2 or is_raised or is_step)
+
     def _has_siblings(self, first: str) -> bool:
         """Beside Kt, Kb is a name too, even where there is a b."""
-        pairs = (pair for runs in self._runs.values() for run in runs for pair in pairwise(run))
-        return any(a.text == first and b.text.islower() and b.text not in self._alone for a, b in pairs)
+        pairs = (pair for run in self._all_runs for pair in run.pairs())
+        return any(a == first and b.islower() and b not in self._alone for a, b in pairs)
+
+    @property
+    def declared(self) -> frozenset[str]:
+        """The letters that the reader would not take for parameters by itself: I, E, and those of mgl."""
+        clear = (
+            run
+            for run in self._all_runs
+            if len(run.letters[0].word) > 2 and (_PRODUCTS.fullmatch(run.word) or len(run.letters) <= 2)
+        )
+        in_words = {token.text for run in clear for token in run.letters if len(token.text) == 1} - {
+            *"eijuIE",
+            *CLOCKS,
+        }
+        return frozenset(self._capitals | in_words)
 
     def _free(self, given: str) -> Iterator[Token]:
         """The letters of a given that are no part of a longer name."""
         for run in self._runs[given]:
-            paired = {
-                n + d
-                for n, (a, b) in enumerate(pairwise(run))
-                if (a.text, b.text) in self._names
-                for d in (0, 1)
-            }
-            yield from (token for n, token in enumerate(run) if n not in paired)
+            if len(run.letters) > 2 and run.word[0].isupper() and run.word[-1] == "n":
+                continue  # Vin
+            paired = {n + d for n, pair in enumerate(run.pairs()) if pair in self._names for d in (0, 1)}
+            yield from (token for n, token in enumerate(run.letters) if n not in paired)
 
     def clocks(self, given: str) -> set[str]:
         """Those of t, k and n that a formula in time holds, and that no other given uses as a constant."""
-        constants = {
-            token.text for other in self._texts if other not in self._timed for token in self._free(other)
-        }
-        return {token.text for token in self._free(given)} & set(CLOCKS) - (constants - {"t"})
-
-    def is_parameter(self, letter: str) -> bool:
-        """Whether I is an inertia and not √-1, or E a voltage and not Euler's number."""
-        everywhere = "\n".join(self._texts.values())
-        if not any(token.text == letter for tokens in self._tokens.values() for token in tokens):
-            return False
-        if any(token.text == letter for token in self._tokens.get("assume", ())):
-            return True
-        if letter == "I":
-            return bool(
-                re.search(r"/\s*(?:\([^()]*)?(?<![a-z])I(?![a-z])|\}\{[^{}]*I|I_\{?[a-z]|EI", everywhere)
-            )
-        others = self._alone - {"E", "I", "e", "i", "j", "pi"} - set(CLOCKS)
-        in_signal = any(token.text == "E" for given in self._timed for token in self._tokens.get(given, ()))
-        return bool(others or in_signal) and not re.search(r"E\s*(?:\^|\*\*)", everywhere)
+        others = (other for other in self._texts if other not in self._timed)
+        constants = {token.text for other in others for token in self._free(other)} - {"t"}
+        return {token.text for token in self._free(given)} & set(CLOCKS) - constants
 
     def spelled_out(self, given: str, clock: tuple[str, str] | None = None) -> tuple[str, list[int]]:
         """The text with `wn` as `w_n` and one clock in place of another, and where each `_` was put."""
         text = self._texts[given]
-        for token in self._free(given) if clock else ():
+        for token in self._free(given):
             if clock and token.text == clock[0]:
                 text = text[: token.at] + clock[1] + text[token.at + 1 :]
-        places: list[int] = []
+        places = [
+            digits.at
+            for letter, digits in pairwise(self._tokens[given])
+            if letter.text in ("t", *self._capitals) and digits.text.isdigit() and not digits.spaced
+        ]
         for run in self._runs[given]:
-            for first, second in pairwise(run):
+            for first, second in pairwise(run.letters):
                 if (first.text, second.text) in self._names and first.at not in places:
                     places.append(second.at)
-        for place in reversed(places):
+        for place in sorted(places, reverse=True):
             text = f"{text[:place]}_{text[place:]}"
-        return text, [place + n for n, place in enumerate(places)]
+        return text, [place + n for n, place in enumerate(sorted(places))]

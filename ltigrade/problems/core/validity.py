@@ -7,8 +7,9 @@ from ltigrade.algebra.scalars import Scalar
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Answer
 from ltigrade.grading.options import Options
+from ltigrade.notation.express import express
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Node
+from ltigrade.notation.tree import Node, Number, Relation
 from ltigrade.problems.core.assume import compared_with_zero, not_zero
 from ltigrade.problems.core.checking import Check
 from ltigrade.problems.core.coverage import Coverage, described
@@ -64,6 +65,11 @@ def refuse_unless_one_key(coverage: Coverage, instances: list[Instance], key: Ma
     if counts and not fails:
         special = (values for _, values in coverage.special_values())
         fails = next((values for values in special if _holds(coverage, values, {}, counts) is False), None)
+    if counts and not fails and coverage.has_unplaced_zeros:
+        raise InputError(
+            "The answer may change where a function of the parameters vanishes, and such values cannot be "
+            "found. Give the parameters numbers."
+        )
     if fails:
         text = (
             "The answer depends on where the parameters lie: for {values} it is another, or there is none. "
@@ -78,4 +84,4 @@ def exclusions(coverage: Coverage, key: Mapping[str, str]) -> list[Node]:
     for polynomial, values in coverage.special_values():
         if polynomial is not None and str(polynomial) not in found and not _holds(coverage, values, key, {}):
             found[str(polynomial)] = not_zero(polynomial, coverage.assumptions)
-    return list(found.values())
+    return [*found.values(), *(Relation((express(x), Number("0")), ("!=",)) for x in coverage.divisors())]

@@ -40,6 +40,11 @@ def prose(blocks):
         ("[(a - 1)^2]", "abs(a - 1)^2", "correct"),
         ("[abs(a - 3)]", "sqrt((a - 3)^2)", "correct"),
         ("[K/3]", "0.333K", "correct"),
+        ("[K/3 + 1000/7]", "0.333K + 143", "correct"),
+        ("[exp(-T/3)]", "exp(-0.333T)", "correct"),
+        ("[K - 1000]", "-K - 1000.0", "wrong"),
+        ("[K - 1000]", "2K - 1000", "wrong"),
+        ("[K + 1/7000]", "K + 0.000200", "wrong"),
     ],
 )
 def test_an_answer_must_hold_wherever_a_parameter_lies(A, answer, verdict):
@@ -68,6 +73,7 @@ def test_a_rational_identity_is_proved_and_not_probed():
         ("stability", "A=a | time=discrete", "abs(a) < 1", "asymptotically stable"),
         ("stability", "A=a | time=discrete | assume=-1 < a <= 1", "a > 1", "unstable"),
         ("rank", "A=[a^2-2 0; 0 1]", "a > 2", {"rank": "2", "nullity": "0"}),
+        ("lipschitz", "f=(K-1)*x^2", "K > 1", "locally"),
         ("rank", "A=[a d; 0 0]", "a, d > 0", {"rank": "1", "nullity": "1"}),
     ],
 )
@@ -86,6 +92,8 @@ def test_a_key_that_depends_on_where_a_parameter_lies_is_refused(name, line, nar
         ("expm", "A=[0 1; -wn^2 -2*zeta*wn] | assume=0 < zeta < 1", "w_n > 0 and 0 < zeta < 1", ""),
         ("jordan_form", "A=[2 a; 0 2]", "", "a != 0"),
         ("time_constant", "A=a", "a < 0", ""),
+        ("inverse", "A=[1 0; 0 sin(a)]", "", "sin(a) != 0"),
+        ("stability", "A=exp(-T) | time=discrete | assume=T < 10", "0 < T < 10", ""),
         ("determinant", "A=[K m; 1 1] | assume=K > -2, m real", "K > -2", ""),
     ],
 )
@@ -94,6 +102,10 @@ def test_the_statement_and_the_solution_say_where_the_key_holds(name, line, assu
     steps = prose(block for step in solution.steps for block in step.blocks)
     assert "".join(re.findall(r"Assume that (.*)\.$", prose(solution.statement))) == assumed
     assert "".join(re.findall(r"This holds where (.*?)\. ", steps)).replace("≠", "!=") == excluded
+
+
+def test_a_count_is_refused_where_its_special_values_cannot_be_found():
+    assert check("rank", {"A": "[1 cos(w*T); 0 sin(w*T)]"}, {"rank": "2", "nullity": "0"}).verdict == "error"
 
 
 def test_an_underdamped_key_is_real_and_right():

@@ -38,7 +38,8 @@ def certain_sign(x: Scalar) -> int:
     if (found := proved_sign(x)) is None:
         depending = to_plain(express(real_part(x)))
         raise InputError(
-            f"The answer depends on the sign of {depending}. Narrow the parameters with `assume`."
+            f"The answer depends on the sign of {depending}, which could not be settled for all allowed "
+            "values. Narrow them with `assume`, or give the parameters numbers."
         )
     return found
 

@@ -6,6 +6,7 @@ from flint import acb, arb, fmpq
 
 from ltigrade.algebra.parameters import probe
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_real, same
+from ltigrade.algebra.symbolic import note_zero
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
@@ -80,7 +81,15 @@ class Lipschitz(Quantity[str]):
         self.f = self.given.function("f")
         if not _only_scales(self.f.tree):
             raise InputError("The answer may depend on the other letters in f. Give them numbers.")
-        self.values = {name: probe(name) for name in self.f.names | self.given.parameters}
+        given = self.given
+        probes = dict(zip(given.assumptions.names, given.assumptions.probes[0], strict=True))
+        numbers = probes if self.domain.closed else given.parameter_values
+        self.values = {name: numbers.get(name, probe(name)) for name in self.f.names | given.parameters}
+        for part in (
+            part for node in walk(self.f.tree) if isinstance(node, Product) for part in node.factors
+        ):
+            if self.domain.closed and letters_in(part) and letters_in(part) <= given.parameters:
+                note_zero(self.f.of(part)(ONE))  # where a factor vanishes, its term does
         self.calls = {node.name for node in walk(self.f.tree) if isinstance(node, Call)}
         self.proof = SlopeProof(self.f.tree, self.values)
         self.slopes = self.proof.conclusion()

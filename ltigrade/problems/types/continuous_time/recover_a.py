@@ -11,7 +11,7 @@ from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import plain_gap, worst_place
-from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.grading.marks import Finding, Mark, Mistake, wrong
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.givens import Given
@@ -47,6 +47,15 @@ class StateMatrix(Quantity[Matrix]):
 
     def verify(self, value: Matrix) -> bool:
         return is_transition_of(self.Phi, value)
+
+    def judge(self, typed: Matrix, compare: Comparer) -> Mark:
+        mark = compare.mark(typed, self.value)
+        drifts = mark.correct and not compare.keeps_poles(typed, self.value)
+        return wrong("Your matrix is close, but behaves differently in the long run.") if drifts else mark
+
+    @property
+    def judged_by_key(self) -> bool:
+        return True
 
     def mistakes(self) -> Iterable[Mistake[Matrix]]:
         A = self.A

@@ -104,7 +104,7 @@ class TimeConstantProblem(SystemProblem):
         if (own := system.own_draws) is not None:
             numerator, denominator = own.integer(1, 40), own.choice(_DENOMINATORS[system.difficulty])
             return {"A": Matrix([[fmpq(-numerator, denominator)]])}
-        if sign(system.A[0, 0]) >= 0:
+        if not has_parameters(system.A[0, 0]) and sign(system.A[0, 0]) >= 0:
             raise Redraw("Only a system that decays has a time constant.")
         return {"A": system.A}
 

@@ -11,7 +11,7 @@ FUNCTIONS = {
     "abs(sin(x)); max(0, x); sin(x)^2; 1/(2 + sin(x)); exp(sin(x)); sqrt(x^2); sin(x)/x; x*tanh(x); "
     "log(cosh(x)); x*step(x); (x + 1)^2 - x^2; -g/l*sin(x); sin(x^2)/(1 + x^2); sqrt(1 + abs(x))",
     "locally": "x^2; x - x^3; exp(x); exp(-x); 2^x; x*abs(x); abs(x)^(3/2); x*sin(x); sin(x^2); sinh(x); "
-    "x^4/(1 + x^2); x^(4/3); x*log(1 + x^2); x^2*sign(x); a*x^2; x + x^2/1000000; cos(exp(x)); x^20",
+    "x^4/(1 + x^2); x^(4/3); x*log(1 + x^2); x^2*sign(x); K*x^2; x + x^2/1000000; cos(exp(x)); x^20",
     "not": "sqrt(abs(x)); x^(1/3); cbrt(x); x^(2/3); sign(x); step(x - 1); 1/x; 1/(x^2 - 2); "
     "tan(x); sqrt(x); "
     "log(abs(x)); x*log(abs(x)); sqrt(abs(x - 3)) + x^2; sqrt(abs(sin(x))); x*sin(1/x); sqrt(1 - "
