@@ -287,8 +287,8 @@ class Evaluation:
 
     def _integral(self, body, letter, low, high):
         """By Gauss's rule between whole numbers, which is where the inputs of the tests jump."""
-        u = self.labels.get("u()") if "u" in names_in(body) else None
-        if holds(body, "delta") or (u and holds(u.body, "delta")):
+        signals = (self.labels.get(f"{label_of(n.function)}()") for n in walk(body) if isinstance(n, Apply))
+        if holds(body, "delta") or any(signal and holds(signal.body, "delta") for signal in signals):
             raise Unknown
         ends = [low, *(mp.mpf(n) for n in range(int(low) + 1, int(mp.ceil(high)))), high]
         return sum(

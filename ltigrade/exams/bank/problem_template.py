@@ -146,7 +146,12 @@ class ProblemTemplate:
     def decisive_settings(self) -> object:
         """What decides the draw. Unset keys are left out, so that later versions may add more."""
         recipe = {key: value for key, value in structs.asdict(self.recipe).items() if value is not None}
-        return [self.id, recipe, self._shared, [[p.id, p.type, p.given] for p in self.question.parts]]
+        parts = []
+        for part in self.question.parts:
+            # A `time` that only confirms the one in which a type is drawn decides nothing.
+            own = ("time", problem_type(part.type).needs.time)
+            parts.append([part.id, part.type, dict(item for item in part.given.items() if item != own)])
+        return [self.id, recipe, self._shared, parts]
 
     def system(self, draws: Draws, wide: bool = False) -> DrawnSystem:
         return DrawnSystem(self.blueprint, draws, self._numbers, wide)

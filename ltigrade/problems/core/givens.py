@@ -38,7 +38,7 @@ GivenKind: TypeAlias = Literal[
 
 
 class Given(Struct, frozen=True):
-    """`signals` is a column of formulas in t or k, as `time` says, and `sequences` one in k.
+    """`signals` is a column of formulas in t or k, as `time` says. `sequences` is in k unless it holds t.
 
     `transition` is a square matrix of formulas in t or k. `function` is in x, and may hold t or k.
     A given that is not `shown` is left for the task's own sentence to mention. One that is not
@@ -156,8 +156,10 @@ class Written:
     def _set_time(self, clocks: Mapping[str, set[str]]) -> None:
         """Where nothing else says so, the variable of the formulas does."""
         kinds, found = {self.takes[name].kind for name in clocks}, set().union(*clocks.values())
-        if kinds & {"sequences", "matrix_in_k"}:
+        if "matrix_in_k" in kinds:
             self.discrete = True
+        elif "sequences" in kinds:
+            self.discrete = self.discrete if "time" in self.trees else {"t"} not in clocks.values()
         elif "transition" in kinds:
             self.discrete = "t" not in found and (self.discrete or bool(found))
         elif self._time_is_open and found and "t" not in found:

@@ -165,3 +165,8 @@ def test_the_frozen_bank_uses_every_key_and_keeps_its_meaning():
     assert all(re.search(rf"\b{key}\b", text) for table in tables for key in table.__struct_fields__)
     assert bank.fingerprint() == "c1d2fb5a70c77d04"  # or no exam made before could take a late student
     assert [question.id for question in draw_variant(bank, "s", "1").questions][:3] == ["all", "own", "story"]
+
+
+def test_a_shared_time_leaves_the_fingerprint_of_a_convolution_as_released():
+    text = bank_text('given.time = "discrete"', "convolution", part='[[problem.part]]\ntype = "stability"')
+    assert parse_bank(text, "bank").fingerprint() == "94fed55ca01b1655"

@@ -26,9 +26,10 @@ def _combined(pairs: list[tuple[Matrix, Matrix[Entry]]], clock: Node | None = No
     return added(product([express(M), express(x, clock)]) for M, x in live)
 
 
-def derivative_name(letter: str, order: int, time: object) -> Node:
+def derivative_name(letter: str | Name, order: int, time: object) -> Node:
     template = ("{x}({t})", "dot({x})({t})", "ddot({x})({t})", "where(derivative({x}, t, {n}), t = {t})")
-    return formula(template[min(order, 3)], x=Name(letter), t=time, n=order)
+    name = Name(letter) if isinstance(letter, str) else letter
+    return formula(template[min(order, 3)], x=name, t=time, n=order)
 
 
 def agreement(values: list[Node]) -> list[Block]:

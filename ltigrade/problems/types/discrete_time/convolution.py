@@ -1,4 +1,4 @@
-"""The convolution of two sequences that are zero before k = 0."""
+"""The convolution of two sequences that are zero before k = 0, or of two such signals in t."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
@@ -11,20 +11,18 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, as_integer, is_zero, same
 from ltigrade.algebra.sequences import Sequence
-from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.core.givens import TIME, Given
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.quantities.responses.convolution import Convolution, ConvolutionIntegral
 from ltigrade.problems.quantities.responses.convolving import Convolver
 from ltigrade.problems.quantities.responses.final_check import agreement
 from ltigrade.problems.quantities.responses.mistakes import first_difference, missing_modes
@@ -36,14 +34,14 @@ from ltigrade.problems.quantities.transforms.partial_fractions import (
     partial_fraction_blocks,
 )
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
-from ltigrade.problems.solutions.plotting import response_plot
 from ltigrade.problems.solutions.prose import say, step
-from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
+from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import added, chain, equation, indexed
 
 _RATES = [fmpq(p, q) for p, q in ((1, 2), (-1, 2), (1, 3), (-1, 3), (2, 3), (1, 4), (2, 1), (-1, 1), (3, 1))]
 
 _ROUTES = {"convolution": "from the convolution sum", "z_transform": "by the Z-transform"}
+_CONTINUOUS_ROUTES = {"convolution": "from the convolution integral", "laplace": "by the Laplace transform"}
 
 
 def _geometric(rate: Scalar, weight: int = 1) -> Sequence:
@@ -64,20 +62,8 @@ def _convolved(h: ModeSum, u: ModeSum) -> Matrix[ModeSum]:
     return advanced(Matrix([[h.driven_by(u)]]))
 
 
-class Convolution(Quantity[Matrix[ModeSum]]):
+class ConvolutionSum(Convolution):
     methods = ("convolution", "z_transform")
-
-    def read_givens(self) -> None:
-        for name in ("h", "u"):
-            if self.given.matrix(name).shape != (1, 1):
-                raise InputError(
-                    f"{name} must be one formula in k. Write a list of values with impulses, as in "
-                    "2*delta(k) + delta(k - 1)."
-                )
-        self.h, self.u = (self.given.signals(name)[0, 0] for name in "hu")
-
-    def field(self) -> Field:
-        return Field("matrix", formula("y(k)"), variable="k")
 
     def derive(self) -> Matrix[ModeSum]:
         return _convolved(self.h, self.u)
@@ -177,19 +163,21 @@ class Convolution(Quantity[Matrix[ModeSum]]):
         why = "Add up the first few values term by term, and compare with the formula."
         return step("Check", why, *blocks, *agreement(found))
 
-    def plots(self) -> Iterable[Plot | None]:
-        yield response_plot(self.value, ["y"])
-
 
 class ConvolutionProblem(ProblemType):
     name = "convolution"
-    title = "Convolution sum"
+    title = "Convolution"
     takes = (
-        Given("h", "sequences", "the impulse response, in k"),
-        Given("u", "sequences", "the input, in k"),
+        Given("h", "sequences", "the impulse response, in k or t"),
+        Given("u", "sequences", "the input, in k or t"),
+        Given("time", "choice", "discrete, unless h or u is in t", optional=True, choices=TIME.choices),
     )
-    asks = Convolution
+    asks = ConvolutionSum
+    methods = ("convolution", "laplace", "z_transform")
     needs = Needs(time="discrete", system=False)
+
+    def quantity(self) -> Convolution:
+        return self.work[ConvolutionSum] if self.given.discrete else self.work[ConvolutionIntegral]
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
@@ -203,10 +191,13 @@ class ConvolutionProblem(ProblemType):
         return {"h": h, "u": _geometric(draws.choice([ONE, second]), size)}
 
     def context(self) -> Paragraph:
-        return say(
-            "A system at rest has the impulse response $h(k)$ and the input $u(k)$, both zero for $k < 0$:"
+        text = (
+            "A system at rest has the impulse response $h({t})$ and the input $u({t})$, both zero for "
+            "${t} < 0$:"
         )
+        return say(text, t=Name(self.given.variable))
 
     def task(self, method: str | None) -> Paragraph:
-        text = "Find the output $y(k)$ in closed form for $k >= 0${how? {how}}."
-        return say(text, how=_ROUTES.get(method or ""))
+        text = "Find the output $y({t})$ in closed form for ${t} >= 0${how? {how}}."
+        routes = _ROUTES if self.given.discrete else _CONTINUOUS_ROUTES
+        return say(text, t=Name(self.given.variable), how=routes.get(method or ""))
