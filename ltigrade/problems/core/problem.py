@@ -35,13 +35,14 @@ from ltigrade.problems.core.validity import exclusions, narrow, refuse_unless_on
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution, Step
 from ltigrade.problems.solutions.styling import Lettering
+from ltigrade.problems.solutions.writing import basis_letter
 from ltigrade.suggestions import did_you_mean
 
 _DEFAULT_OPTIONS = Options()
 _DEFAULT_STYLE = Style()
 _SYMBOLS = {
     "x0": "x({origin})", "u": "u({time})", "h": "h({time})", "Phi": "Phi({time})", "f": "f(x)",
-    "eigenvalue": "lambda", "Ts": "T_s", "t0": "t_0", "k0": "k_0", "at": "{time}",
+    "eigenvalue": "lambda", "Ts": "T_s", "t0": "t_0", "k0": "k_0", "at": "{time}", "T": "{basis}",
 }  # fmt: skip
 
 
@@ -213,7 +214,8 @@ class Problem:
                 continue
             plain = _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
             template = "A(k)" if given.kind == "matrix_in_k" else plain
-            symbol = formula(template, origin=values.origin, time=formula(values.variable))
+            time, basis = formula(values.variable), basis_letter(self.parameters)
+            symbol = formula(template, origin=values.origin, time=time, basis=basis)
             formulas[name] = self._lettering(style).formula(Relation((symbol, values.tree(name)), ("=",)))
         return formulas
 

@@ -157,6 +157,6 @@ def eigenvalue_letter(matrix: Matrix) -> Name:
     return unused(("lambda", "s", "mu", "z", "x"), _parameters_of(matrix))
 
 
-def basis_letter(matrix: Matrix) -> Name:
-    """T, unless a parameter of the matrix has taken that name. Answers may be labelled with any of these."""
-    return unused("TPMV", _parameters_of(matrix))
+def basis_letter(parameters: Iterable[str]) -> Name:
+    """T, unless a parameter of any given has taken that name. Answers may be labelled with any of these."""
+    return unused("TPMV", parameters)

@@ -15,7 +15,6 @@ from ltigrade.problems.quantities.elimination.kernels import choice_blocks, kern
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import (
-    basis_letter,
     combination,
     eigenvalue_letter,
     in_lines,
@@ -132,7 +131,7 @@ def chain_steps(matrix: Matrix, chains: list[Chain], first: int = 0) -> Iterator
 
 
 @lru_cache(maxsize=4)  # the next part of the problem takes the same steps
-def basis_steps(spectrum: Spectrum, real: bool) -> tuple[Step, ...]:
+def basis_steps(spectrum: Spectrum, real: bool, T: Name) -> tuple[Step, ...]:
     """From known eigenvalues to T and J with AT = TJ, both real if `real` is set and A is real."""
     matrix, chains = spectrum.matrix, jordan_chains(spectrum)
     real = real and spectrum.is_real and not all(is_real(chain.eigenvalue) for chain in chains)
@@ -155,7 +154,7 @@ def basis_steps(spectrum: Spectrum, real: bool) -> tuple[Step, ...]:
             names = [formula(part, v=name) for name in names for part in ("re({v})", "im({v})")]
         numbered += [eigenvalue] * len(vectors)
         columns += names
-    (basis, form), T = real_jordan_form(chains) if real else jordan_form(chains), basis_letter(matrix)
+    basis, form = real_jordan_form(chains) if real else jordan_form(chains)
     why = say(
         "The vectors become the columns of {T}. In the same order, $J$ has a 2×2 block for each complex "
         "pair{singles? and a diagonal entry for each real eigenvalue}.{defective? Along a chain, ones stand "

@@ -65,7 +65,7 @@ class Decomposition(SystemGroup[Matrix]):
 
     @property
     def letter(self) -> Name:
-        return basis_letter(self.A)
+        return basis_letter(self.given.parameters)
 
     def fields(self) -> tuple[Field, ...]:
         return (
@@ -154,7 +154,7 @@ class Decomposition(SystemGroup[Matrix]):
         return "T" in right or ("J" in right and any(mends))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real")
+        return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real", self.letter)
 
     def check(self, method: str | None) -> Step:
         T, J = self.value["T"], self.value["J"]
@@ -180,8 +180,9 @@ class Decomposition(SystemGroup[Matrix]):
             "Order the eigenvalues in $J$ {order}. {leading}{several? Where an eigenvalue has several "
             "eigenvectors, take those that, written as rows, are in reduced row echelon form.}{chains? The "
             "ones of $J$ stand above its diagonal. {zeros}}{real? A complex pair goes by its eigenvalue "
-            "$sigma + i*omega$ with $omega > 0$. Each vector of that eigenvalue gives two columns of $T$: "
+            "$sigma + i*omega$ with $omega > 0$. Each vector of that eigenvalue gives two columns of ${T}$: "
             "its real part, then its imaginary part.}",
+            T=self.letter,
             order=ORDER,
             leading=LEADING_ONE,
             zeros=CHAIN_ZEROS,
@@ -195,7 +196,8 @@ class Decomposition(SystemGroup[Matrix]):
 class BasisInverse(SystemQuantity[Matrix]):
     def field(self) -> Field:
         labels = tuple(label for T in "TPMV" for label in (f"{T}^-1", f"inv({T})"))
-        return Field("matrix", formula("{T}^-1", T=basis_letter(self.A)), shape=self.A.shape, labels=labels)
+        symbol = formula("{T}^-1", T=basis_letter(self.given.parameters))
+        return Field("matrix", symbol, shape=self.A.shape, labels=labels)
 
     @rule(Decomposition)
     def _inverted(self) -> Matrix:

@@ -17,16 +17,16 @@ from ltigrade.notation.tree import Name, Node, Product
 from ltigrade.problems.quantities.transition import terms
 from ltigrade.problems.solutions.prose import say, show
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
-from ltigrade.problems.solutions.writing import basis_letter, chain, eigenvalue_letter, equation, written
+from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, equation, written
 
 
 class ScalarFunction(ABC):
     """An f, with the matrix A to which it is applied."""
 
-    def __init__(self, spectrum: Spectrum, letter: Name, time: Name | None) -> None:
-        """`letter` is its variable, and `time` what else its values depend on."""
+    def __init__(self, spectrum: Spectrum, letter: Name, time: Name | None, basis: Name) -> None:
+        """`letter` is its variable, `time` what else it depends on, and `basis` names the eigenvectors."""
         self.spectrum, self.A = spectrum, spectrum.matrix
-        self.letter, self.time = letter, time
+        self.letter, self.time, self.basis = letter, time, basis
 
     @abstractmethod
     def of(self, matrix: str) -> Node:
@@ -80,8 +80,7 @@ class ScalarFunction(ABC):
 
     @cached_property
     def _symbols(self) -> dict[str, Node | None]:
-        T = basis_letter(self.A)
-        return {"fA": self.of("A"), "fJ": self.of("J"), "T": T, "x": self.letter, "time": self.time}
+        return {"fA": self.of("A"), "fJ": self.of("J"), "T": self.basis, "x": self.letter, "time": self.time}
 
     def say(self, template: str, /, **holes: object) -> Paragraph:
         """With the holes {fA}, {fJ}, {T}, {x} and {time} filled by its own symbols. So does `show`."""
@@ -98,8 +97,8 @@ class ScalarFunction(ABC):
 class TransitionFunction(ScalarFunction):
     """e^{λt} or λᵏ."""
 
-    def __init__(self, spectrum: Spectrum, discrete: bool) -> None:
-        super().__init__(spectrum, eigenvalue_letter(spectrum.matrix), Name("k" if discrete else "t"))
+    def __init__(self, spectrum: Spectrum, discrete: bool, basis: Name) -> None:
+        super().__init__(spectrum, eigenvalue_letter(spectrum.matrix), Name("k" if discrete else "t"), basis)
         self.discrete = discrete
 
     def of(self, matrix: str) -> Node:

@@ -30,7 +30,7 @@ from ltigrade.problems.quantities.transition.terms import is_transition_of, tran
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Plot, Step
-from ltigrade.problems.solutions.writing import chain, written
+from ltigrade.problems.solutions.writing import basis_letter, chain, written
 
 CONTINUOUS_METHODS = ("similarity", "cayley_hamilton", "laplace", "series", "columns", "modes")
 DISCRETE_METHODS = ("similarity", "z_transform", "cayley_hamilton", "modes", "series", "columns")
@@ -107,7 +107,7 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
 
     @property
     def function(self) -> TransitionFunction:
-        return TransitionFunction(self.spectrum, self.given.discrete)
+        return TransitionFunction(self.spectrum, self.given.discrete, basis_letter(self.given.parameters))
 
     def _route(self, method: str) -> Iterable[Step]:
         f = self.function

@@ -21,7 +21,7 @@ from ltigrade.problems.models.on_system import SQUARE, SystemGroup
 from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import dimensions
+from ltigrade.problems.solutions.writing import basis_letter, dimensions
 
 _RELATIONS = {"A": "TÂ = AT", "B": "TB̂ = B", "C": "Ĉ = CT"}
 
@@ -30,7 +30,7 @@ class NewMatrices(SystemGroup[Matrix]):
     methods = ("similarity",)
 
     def read_givens(self) -> None:
-        self.T = self.given.matrix("T")
+        self.T, self.letter = self.given.matrix("T"), basis_letter(self.given.parameters)
         self.old: dict[str, Matrix] = {x: getattr(self.system, x) for x in "ABC" if self.given.has(x)}
         if self.T.shape != self.A.shape:
             raise InputError(
@@ -81,18 +81,26 @@ class NewMatrices(SystemGroup[Matrix]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         T, inverse, old, new = self.T, self.inverse, self.old, self.value
-        rules = {"A": "hat(A) = T^-1*A*T", "B": "hat(B) = T^-1*B", "C": "hat(C) = C*T"}
-        put = ["T*dot(hat(x)) = A*T*hat(x)" + " + B*u" * ("B" in old)] + ["y = C*T*hat(x)"] * ("C" in old)
+        P = self.letter
+        rules = {"A": "hat(A) = {P}^-1*A*{P}", "B": "hat(B) = {P}^-1*B", "C": "hat(C) = C*{P}"}
+        put = ["{P}*dot(hat(x)) = A*{P}*hat(x)" + " + B*u" * ("B" in old)]
+        put += ["y = C*{P}*hat(x)"] * ("C" in old)
+        why = (
+            "Put $x = {P}*hat(x)$ into the equations, and multiply the state equation by ${P}^-1$ from the "
+            "left."
+        )
         yield step(
             "Substitute",
-            "Put $x = T*hat(x)$ into the equations, and multiply the state equation by $T^-1$ from the left.",
-            show(", ".join(f"({text})" for text in put)),
-            show(", ".join(f"({rules[name]})" for name in old)),
+            say(why, P=P),
+            show(", ".join(f"({text})" for text in put), P=P),
+            show(", ".join(f"({rules[name]})" for name in old), P=P),
         )
-        yield step("Invert $T$", "The new state equation needs $T^-1$.", *inverse_blocks(T, "T"))
+        why = "The new state equation needs ${P}^-1$."
+        yield step(say("Invert ${P}$", P=P), say(why, P=P), *inverse_blocks(T, P.name))
+        AT = self.A @ T
         products = [
-            show("A*T = {A}*{T} = {AT}", A=self.A, T=T, AT=self.A @ T),
-            show("hat(A) = T^-1*group(A*T) = {S}*{AT} = {new}", S=inverse, AT=self.A @ T, new=new["A"]),
+            show("A*{P} = {A}*{T} = {AT}", P=P, A=self.A, T=T, AT=AT),
+            show("hat(A) = {P}^-1*group(A*{P}) = {S}*{AT} = {new}", P=P, S=inverse, AT=AT, new=new["A"]),
         ]
         if "B" in old:
             products.append(show("hat(B) = {S}*{B} = {new}", S=inverse, B=old["B"], new=new["B"]))
@@ -103,12 +111,12 @@ class NewMatrices(SystemGroup[Matrix]):
     def check(self, method: str | None) -> Step:
         T, S = self.T, self.inverse
         templates = {
-            "A": "T*hat(A) = {T}*{new} = {back} = A*T",
-            "B": "T*hat(B) = {T}*{new} = {back} = B",
-            "C": "hat(C)*T^-1 = {new}*{S} = {back} = C",
+            "A": "{P}*hat(A) = {T}*{new} = {back} = A*{P}",
+            "B": "{P}*hat(B) = {T}*{new} = {back} = B",
+            "C": "hat(C)*{P}^-1 = {new}*{S} = {back} = C",
         }
         checks = (
-            show(templates[name], T=T, S=S, new=new, back=new @ S if name == "C" else T @ new)
+            show(templates[name], P=self.letter, T=T, S=S, new=new, back=new @ S if name == "C" else T @ new)
             for name, new in self.value.items()
         )
         return step("Check", "Going back to the old coordinates must give the old matrices.", *checks)
@@ -142,7 +150,8 @@ class ChangeOfBasisProblem(ProblemType):
     def context(self) -> Paragraph:
         return say(
             "Consider the system {driven?$dot(x) = A*x + B*u$|$dot(x) = A*x$}{seen?, $y = C*x$} and a "
-            "change of basis $T$, with",
+            "change of basis ${P}$, with",
+            P=basis_letter(self.given.parameters),
             driven=self.given.has("B"),
             seen=self.given.has("C"),
         )
@@ -150,6 +159,7 @@ class ChangeOfBasisProblem(ProblemType):
     def task(self, method: str | None) -> Paragraph:
         return say(
             "Find {matrices}, which describe the same system in the coordinates $hat(x)$, where "
-            "$x = T*hat(x)$.",
+            "$x = {P}*hat(x)$.",
+            P=basis_letter(self.given.parameters),
             matrices=[field.symbol for field in self.asked.fields()],
         )

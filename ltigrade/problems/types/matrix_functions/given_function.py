@@ -40,8 +40,9 @@ def _primed(order: int, argument: Node) -> Node:
 
 
 class GivenFunction(ScalarFunction):
-    def __init__(self, spectrum: Spectrum, function: Function) -> None:
-        super().__init__(spectrum, Name("x"), next((Name(t) for t in "tk" if t in function.names), None))
+    def __init__(self, spectrum: Spectrum, function: Function, basis: Name) -> None:
+        time = next((Name(t) for t in "tk" if t in function.names), None)
+        super().__init__(spectrum, Name("x"), time, basis)
         self._derivatives = [function]
 
     def _derivative(self, order: int) -> Function:
@@ -87,8 +88,8 @@ class GivenFunction(ScalarFunction):
 class LargePower(GivenFunction):
     """xⁿ, worked as a sequence in n, so that 3^2020 stands where its digits would fill the page."""
 
-    def __init__(self, spectrum: Spectrum, function: Function, exponent: int) -> None:
-        super().__init__(spectrum, function)
+    def __init__(self, spectrum: Spectrum, function: Function, basis: Name, exponent: int) -> None:
+        super().__init__(spectrum, function, basis)
         self.exponent = exponent
 
     def taylor(self, x: Scalar, order: int = 0) -> Entry:

@@ -92,7 +92,7 @@ class MatrixFunction(OfFunction[Matrix[Entry]]):
             return [step("Use the scalar formula", why, f.result(self.shown_value))]
         if method == "similarity":
             T, J = (real_jordan_form if f.has_real_pairs else jordan_form)(jordan_chains(spectrum))
-            basis, (applying, image) = basis_steps(spectrum, f.has_real_pairs), block_step(f, J)
+            basis, (applying, image) = basis_steps(spectrum, f.has_real_pairs, f.basis), block_step(f, J)
             return *self[Eigenvalues].steps(), *basis, applying, *similarity_steps(f, T, image)
         if dividend := self.dividend:
             return *division_steps(spectrum, dividend), remainder_step(spectrum, dividend)

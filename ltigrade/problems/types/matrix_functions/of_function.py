@@ -28,7 +28,7 @@ from ltigrade.problems.quantities.transition.terms import family_of
 from ltigrade.problems.quantities.transition.values import can_stand, is_long
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
-from ltigrade.problems.solutions.writing import chain, total
+from ltigrade.problems.solutions.writing import basis_letter, chain, total
 from ltigrade.problems.types.matrix_functions.division import as_dividend
 from ltigrade.problems.types.matrix_functions.given_function import GivenFunction, LargePower, by_arithmetic
 
@@ -56,10 +56,11 @@ class OfFunction(SystemQuantity[V]):
         self.variable: Literal["t", "k"] | None = "k" if discrete else "t" if "t" in self.f.names else None
         self.family = family_of(discrete)
         self.is_transition = to_plain(self.f.tree) in ("x^k", "exp(x*t)", "exp(t*x)")
+        basis = basis_letter(self.given.parameters)
         self.function: ScalarFunction = (
-            TransitionFunction(self.spectrum, discrete)
+            TransitionFunction(self.spectrum, discrete, basis)
             if self.is_transition
-            else GivenFunction(self.spectrum, self.f)
+            else GivenFunction(self.spectrum, self.f, basis)
         )
         try:
             self.direct = None if self.variable else by_arithmetic(self.f, self.A)
@@ -96,7 +97,7 @@ class OfFunction(SystemQuantity[V]):
         match self.f.tree:
             case Power(base=Name(name="x"), exponent=Number(text=n)) if n.isdigit() and int(n) > 8:
                 if self.direct and is_long(self.direct) and can_stand(self.spectrum.eigenvalues):
-                    return LargePower(self.spectrum, self.f, int(n))
+                    return LargePower(self.spectrum, self.f, self.function.basis, int(n))
         return self.function
 
     @property

@@ -5,14 +5,12 @@ from collections.abc import Iterable
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, is_zero, same
-from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.gaps import is_about, plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.quantities.transition.diagnosis import failed_value_check
@@ -26,7 +24,6 @@ from ltigrade.problems.quantities.transition.transition import CONTINUOUS_METHOD
 from ltigrade.problems.quantities.transition.values import with_decimals
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.styling import Lettering
 from ltigrade.problems.solutions.writing import written
 from ltigrade.problems.types.sampling.discretization import Discretization, SamplingProblem, integrated
 
@@ -115,11 +112,7 @@ class ZeroOrderHold(Discretization):
             show("x(k + 1) = e^(A*T_s)*x(k) + group(integral(e^(A*tau)*B, tau, 0, T_s))*u(k)"),
             "The two factors are $A_d$ and $B_d$, and both need $e^(A*t)$.",
         )
-        # A period called T must not be mistaken for the matrix of eigenvectors.
-        is_taken = any(atom.key == "T" for atom in shared_atoms(self.period))
-        in_matrix = frozenset(atom.key for atom in shared_atoms(*self.A.entries))
-        lettering = Lettering(Style(basis="P" if is_taken else "T"), in_matrix)
-        yield from lettering.steps(self[Transition].steps(method))
+        yield from self[Transition].steps(method)
         why = say("Over one period the free motion is $e^(A*T_s)$, so put $t = {Ts}$.", Ts=self.period)
         yield step("Find $A_d$", why, with_decimals(self.value["Ad"], formula("A_d")))
         integrand = self.transition @ self.B

@@ -11,7 +11,7 @@ from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.quantities.transition.functions import ScalarFunction
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
-from ltigrade.problems.solutions.writing import basis_letter, in_words
+from ltigrade.problems.solutions.writing import in_words
 
 
 class _Block(NamedTuple):
@@ -93,4 +93,4 @@ def similarity_steps(f: ScalarFunction, basis: Matrix, image: Matrix[Entry]) -> 
 
 
 def inversion_step(f: ScalarFunction, basis: Matrix, why: str) -> Step:
-    return step(f.say("Invert ${T}$"), f.say(why), *inverse_blocks(basis, basis_letter(f.A).name))
+    return step(f.say("Invert ${T}$"), f.say(why), *inverse_blocks(basis, f.basis.name))
