@@ -23,7 +23,9 @@ from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Impossible, Recipe
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.style import Style
+from ltigrade.problems.core.givens import Written
 from ltigrade.problems.core.problem import Problem, write_givens
+from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.registry import problem_type
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
@@ -88,6 +90,10 @@ class Typical(NamedTuple):
     masked: int  # the fewest that was seen: some mistakes are masked on every variant
 
 
+def _may_change_time(part_type: type[ProblemType]) -> bool:
+    return bool(part_type.needs.time) and any(given.name == "time" for given in part_type.takes)
+
+
 class ProblemTemplate:
     """`question` holds the wording, the marking and the fixed givens. Raises `InputError` if impossible."""
 
@@ -124,10 +130,15 @@ class ProblemTemplate:
             self._own_matrices[part.id] = own
             matrices |= {name: matrix for name, matrix in read.items() if name not in own}
         self._numbers = fixed_numbers(self._shared, recipe, place) if recipe.story else {}
+        needs = {name: part_type.needs for name, part_type in types.items()}
+        for name, part_type in types.items():
+            # A type that is drawn in one time may take the other, if nothing is left to draw.
+            due = {given.name for given in part_type.takes if not given.optional}
+            is_fixed = all(due <= part.given.keys() for part in parts if part.type == name)
+            if recipe.time and is_fixed and _may_change_time(part_type):
+                needs[name] = structs.replace(needs[name], time=recipe.time)
         try:
-            self.blueprint = Blueprint(
-                recipe, {name: part_type.needs for name, part_type in types.items()}, matrices
-            )
+            self.blueprint = Blueprint(recipe, needs, matrices)
         except Impossible as refusal:
             raise place.error(refusal.key, refusal) from None
         self.draws_matrix = self.blueprint.draws_matrix and not self.blueprint.is_plain
@@ -169,6 +180,10 @@ class ProblemTemplate:
                 drawn = part_type.draw(seen, draws.child("part", repeats[part.type]))
                 repeats[part.type] += 1
                 texts = write_givens({name: drawn[name] for name in drawn if name not in fixed}) | fixed
+                if self.recipe.time and _may_change_time(part_type) and "time" not in texts:
+                    discrete = Written(part_type.takes, texts, discrete=True).discrete
+                    if discrete != (self.recipe.time == "discrete"):
+                        texts["time"] = self.recipe.time
                 givens.append(
                     {given.name: texts[given.name] for given in part_type.takes if given.name in texts}
                 )

@@ -170,3 +170,17 @@ def test_the_frozen_bank_uses_every_key_and_keeps_its_meaning():
 def test_a_shared_time_leaves_the_fingerprint_of_a_convolution_as_released():
     text = bank_text('given.time = "discrete"', "convolution", part='[[problem.part]]\ntype = "stability"')
     assert parse_bank(text, "bank").fingerprint() == "94fed55ca01b1655"
+
+
+@pytest.mark.parametrize(
+    ("time", "h", "key"),
+    [("continuous", "1", "t"), ("continuous", "t", "t^2/2"), ("discrete", "2^t", "2*2^k - 1")],
+)
+def test_the_time_of_a_problem_holds_for_a_fixed_convolution(time, h, key):
+    (part,) = question_of(f'time = "{time}"\ngiven = {{ h = "{h}", u = "1" }}', "convolution").parts
+    assert part.problem.check(key).correct
+
+
+def test_a_convolution_integral_is_not_drawn():
+    with pytest.raises(InputError, match="discrete time"):
+        bank_of('time = "continuous"\ngiven.h = "exp(-t)"', "convolution")
