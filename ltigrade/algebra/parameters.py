@@ -9,7 +9,7 @@ from ltigrade.algebra.scalars import Scalar, bits
 PROBES = 4
 
 # Masses, periods, frequencies and circuit elements. Any other parameter may have either sign.
-_POSITIVE = frozenset("m M T omega w tau zeta k K b c R L C J g l h I".split())  # noqa: SIM905
+_POSITIVE = frozenset("m M T t omega w tau zeta k K b c R L C J g l h I".split())  # noqa: SIM905
 
 
 def is_positive(name: str) -> bool:

@@ -12,7 +12,10 @@ from ltigrade.notation.read.setting import Setting
 CLOCKS = ("t", "k", "n")
 _PRODUCTS = re.compile(r"[mM](?:[glr]|g[lLhrd])|RLC")
 # A capital takes any small letter as its subscript, and these take some.
-_SUBSCRIPTS = {"w": "ndcpsr", "omega": "ndcpsr", "k": "pidvstefmc", "tau": "cdemps", "t": "d", "d": "t"}
+_SUBSCRIPTS = {
+    "w": "ndcpsr", "omega": "ndcpsr", "k": "pidvstefmc", "tau": "cdemps", "m": "cpsu", "l": "fr", "b": "s",
+    "t": "d", "d": "t",
+}  # fmt: skip
 _PHYSICAL = set("mMlJgRCLk")
 
 
@@ -95,9 +98,11 @@ class Letters:
             return False
         if _PRODUCTS.fullmatch(run.word) or (first in ("t", "d") and len(run.letters) > 2):
             return False
+        if pair == ("T", "s"):
+            return True
         if (given in self._timed or given in self._of_x) and self._is_factor(pair, run, given):
             return False
-        if second in self._alone - set(CLOCKS) and pair != ("T", "s"):
+        if second in self._alone - set(CLOCKS):
             if first in self._alone or self._has_siblings(first):
                 return first not in self._alone
             raise InputError(
