@@ -174,11 +174,12 @@ class Assumptions:
                 raise Undecided(f"Its parameters make more than {MAX_POINTS} cases.")
         return points[PROBES:]
 
-    def scaled(self, factors: Iterable[fmpq]) -> list[Point]:
-        """The first probe with one letter at a time far larger or smaller, where that is allowed."""
+    def scaled(self, factors: Sequence[fmpq]) -> list[Point]:
+        """The first probe with all letters, or one, far larger or smaller, where that is allowed."""
         start = self.probes[0]
-        points = (_moved(start, n, x * factor) for factor in factors for n, x in enumerate(start))
-        return list(filter(self.allows, points))[:MAX_POINTS]
+        together = [tuple(x * factor for x in start) for factor in factors]
+        alone = [_moved(start, n, x * factor) for factor in factors for n, x in enumerate(start)]
+        return list(filter(self.allows, dict.fromkeys([*together, *alone])))[:MAX_POINTS]
 
     def zeros(self, polynomial: fmpq_mpoly, near: Iterable[Point]) -> Iterator[tuple[Point, int, fmpq | acb]]:
         """Allowed points at which it vanishes: one near by, a letter, and the value of that letter."""

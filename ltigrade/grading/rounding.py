@@ -167,7 +167,7 @@ class Rounding:
         if typed.denominator.degree > 16:
             return False
         for factor in _common_factors(typed, key):
-            if factor.degree and not _may_cancel(typed, factor):
+            if factor.degree and not _may_cancel(typed, factor, self.tolerance):
                 continue
             top, bottom = key.numerator * factor, key.denominator * factor
             tops = Scale.of(top.coefficients) if top.coefficients else self.scale
@@ -236,12 +236,15 @@ def _common_factors(typed: Rational, key: Rational) -> Iterator[Polynomial]:
             yield (Polynomial(map(spelled, mine.coefficients)) // theirs).monic()
 
 
-def _may_cancel(typed: Rational, factor: Polynomial) -> bool:
+def _may_cancel(typed: Rational, factor: Polynomial, tolerance: Tolerance) -> bool:
     """Whether the poles near a factor's roots can be zeros too, if the numerals are true roundings."""
     top, bottom = typed.numerator, typed.denominator
     poles = repeated(roots(Polynomial(map(spelled, bottom.coefficients))))
+    zeros = repeated(roots(Polynomial(map(spelled, top.coefficients)))) or poles
     for root, _ in roots(factor):
-        pole = poles[_nearest(root, poles) or 0]
+        pole, zero = (among[_nearest(root, among) or 0] for among in (poles, zeros))
+        if tolerance.margin(ball(pole)) * tolerance.margin(ball(zero)) < 0:
+            return False
         if not is_zero(slope := bottom.derivative()(pole)):
             drift = reach(bottom(pole)) / size(slope)
             if size(top(pole)) > reach(top(pole)) + size(top.derivative()(pole)) * drift + arb(10) ** -40:

@@ -26,7 +26,11 @@ _SHARES = (
     1 / 2,
 )  # of the allowance, to see whether the key or a mistake is nearer
 _NOT_EXACT = Finding("This is a rounding, and the exact value is asked for.", "not_exact", 0.5)
-_CHANGES_BEHAVIOUR = "Rounded this far, your answer behaves differently in the long run. Give more digits."
+CHANGES_BEHAVIOUR = Finding(
+    "Rounded this far, your answer behaves differently in the long run. Give more digits.",
+    "too_few_digits",
+    0.5,
+)
 
 
 def may_be_rounded(instance: Instance, readings: Mapping[str, Reading], options: Options) -> bool:
@@ -106,7 +110,7 @@ class AsRounded:
     def _too_coarse(self) -> list[Finding]:
         compare = Comparer(replace(self.tolerance, coarse=True), hints=False)
         if _all_right(self.instance.marks(self.values, compare)):
-            return [Finding(_CHANGES_BEHAVIOUR, "too_few_digits", 0.5)]
+            return [CHANGES_BEHAVIOUR]
         if self.has_decimals and _all_right(self.instance.marks(self._values(coarse=True), compare)):
             hint = Message("This is rounded too coarsely. {rule}", rule=self.options.rounding_rule())
             return [Finding(hint, "too_few_digits", 0.5)]

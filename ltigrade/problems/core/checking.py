@@ -21,7 +21,7 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.as_rounded import AsRounded, may_be_rounded
+from ltigrade.problems.core.as_rounded import CHANGES_BEHAVIOUR, AsRounded, may_be_rounded
 from ltigrade.problems.core.coverage import Coverage, described
 from ltigrade.problems.core.instance import SOLVING_WORK, Instance
 
@@ -150,8 +150,9 @@ class Check:
         self.numeric = not proved
         with work_limit(SOLVING_WORK):
             for instance in instances:
-                _, marks, _ = self._judge(instance)
-                if not all(mark.correct for mark in marks.values()):
+                _, marks, findings = self._judge(instance)
+                # At some values, even a true rounding lands across a boundary.
+                if not all(mark.correct for mark in marks.values()) and CHANGES_BEHAVIOUR not in findings:
                     hint = "It holds for some values of the parameters, but not for all: try {values}."
                     finding = Finding(Message(hint, values=described(instance.given.parameter_values)))
                     marks = {name: Mark(mark.correct, mark.entries) for name, mark in marks.items()}

@@ -43,6 +43,7 @@ def prose(blocks):
         ("[K/3 + 1000/7]", "0.333K + 143", "correct"),
         ("[exp(-T/3)]", "exp(-0.333T)", "correct"),
         ("[K - 1000]", "-K - 1000.0", "wrong"),
+        ("[K + m]", "K + m + 0.001", "wrong"),
         ("[K - 1000]", "2K - 1000", "wrong"),
         ("[K + 1/7000]", "K + 0.000200", "wrong"),
     ],
@@ -102,6 +103,10 @@ def test_the_statement_and_the_solution_say_where_the_key_holds(name, line, assu
     steps = prose(block for step in solution.steps for block in step.blocks)
     assert "".join(re.findall(r"Assume that (.*)\.$", prose(solution.statement))) == assumed
     assert "".join(re.findall(r"This holds where (.*?)\. ", steps)).replace("≠", "!=") == excluded
+
+
+def test_a_true_rounding_passes_though_it_crosses_a_boundary_at_some_values():
+    assert check("eigenvalues", {"A": "[0 1; -K -2/3]"}, "-0.333 ± sqrt(0.111 - K)").correct
 
 
 def test_a_count_is_refused_where_its_special_values_cannot_be_found():
