@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from ltigrade.errors import PastLimit
 
 MAX_CHARACTERS = 20_000
+MAX_DIALECT = 2_500  # characters. A longer text must be a plain formula
 MAX_NESTING = 100
 MAX_SIZE = 8
 MAX_DIGITS = 5_000

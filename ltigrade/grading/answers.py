@@ -1,32 +1,26 @@
-"""Reading the text of one field into the value that its kind asks for."""
+"""One field as it was read, and its value in the kind and shape that are due."""
 
-import re
 from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import cast
 
-from flint import fmpq
 from msgspec import Struct
-from msgspec.structs import replace
 
 from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
+from ltigrade.algebra.scalars import ZERO, Scalar, is_zero
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.values import Entry, Value, as_matrix
-from ltigrade.errors import PastLimit, Unreadable
+from ltigrade.errors import PastLimit
 from ltigrade.grading.fields import Field
 from ltigrade.grading.numerals import Numerals
-from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
 from ltigrade.notation.evaluate import Evaluated, Evaluator
-from ltigrade.notation.express import express
 from ltigrade.notation.message import Message
+from ltigrade.notation.read.doubts import Doubts
 from ltigrade.notation.read.matrices import Spacing
-from ltigrade.notation.read.reading import Parsed, parse
 from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import (
     Grid,
@@ -44,10 +38,8 @@ from ltigrade.notation.tree import (
     transform,
     walk,
 )
-from ltigrade.notation.write.plain import to_plain
 
 _FAMILIES: dict[str, type[Signal] | type[Sequence] | type[Rational]] = {"t": Signal, "k": Sequence}
-_TIGHT_COMMA = re.compile(r"\d,\d")
 
 
 class Scope(Struct, frozen=True):
@@ -76,6 +68,7 @@ class Reading(Struct, frozen=True):
     has_decimals: bool = False
     value: Value | None = None
     misfit: Message | None = None
+    source: tuple[str, Setting, Spacing, Doubts] | None = None  # how to read it again, otherwise
 
     @property
     def shifts_time(self) -> bool:
@@ -226,94 +219,3 @@ def _fitted(matrix: Matrix[Entry], field: Field) -> Matrix[Entry]:
     raise Misfit(
         "The shape is wrong: {due} is asked for, but you typed {typed}.", due=due, typed=_described(matrix)
     )
-
-
-def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:
-    square = field.kind == "matrix" and field.shape[0] == field.shape[1]
-    setting = Setting(
-        variable=field.variable,
-        parameters=frozenset(scope.names) - {"A"},
-        matrix_name="A" in scope.names,
-        size=field.shape[0] if square and field.shape[0] > 1 else scope.size,
-        square=square,
-        listing="values" if field.kind == "list" else "vectors" if field.kind == "vectors" else None,
-        polynomial=field.kind == "polynomial",
-        decimal_comma=decimal_comma,
-        start=to_complex(scope.origin).real,
-    )
-    return replace(setting, variable=polynomial_letter(text, setting)) if setting.polynomial else setting
-
-
-def _evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> Reading:
-    reading = Reading(field, parsed.tree, setting.variable, parsed.list_of_rows, parsed.has_decimals)
-    try:
-        try:
-            value = reading.value_in(scope)
-        except OutsideFamily:
-            reading.value_in(scope, at=fmpq(11) if field.variable == "k" else fmpq(42, 41))  # shows the shape
-            return reading
-    except Misfit as misfit:
-        return replace(reading, misfit=misfit.message)
-    if field.chain and parsed.list_of_rows and isinstance(value, list) and len(value) == field.shape[0]:
-        columns = Matrix.beside(value)
-        if columns != columns.transpose():
-            lists = [
-                ", ".join(to_plain(express(v)) for v in m.columns()) for m in (columns, columns.transpose())
-            ]
-            raise Unreadable(
-                f"This could mean {lists[0]} or {lists[1]}. Write the one you mean.", 0, tuple(lists)
-            )
-    return replace(reading, value=value)
-
-
-def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
-    """Raises `Unreadable`. Spaces part entries as usual, unless only another way gives the shape due."""
-    if field.kind == "choice":
-        choice = read_choice(text, field)
-        return Reading(field, Words(choice), value=choice)
-    if field.kind == "partitions":
-        partitions = read_partitions(text)
-        return Reading(field, express(partitions), value=partitions)
-    if field.kind in ("list", "vectors") and is_none(text):
-        return Reading(field, Words("none"), value=[])
-    setting = _setting(text, field, scope, decimal_comma)
-    needs = {Spacing.SQUARE_BRACKETS: "", Spacing.WRAPPED: "\n", Spacing.DOUBLE: "  "}
-    spaced = text.replace("\n", " \n")
-    attempts = [(setting, spacing) for spacing in Spacing if needs.get(spacing, " ") in spaced]
-    if decimal_comma and _TIGHT_COMMA.search(text):
-        attempts.append((replace(setting, decimal_comma=False), Spacing.SQUARE_BRACKETS))
-    outcomes: list[Reading | Unreadable] = []
-    for tried, spacing in attempts:
-        try:
-            reading = _evaluated(parse(text, tried, spacing), field, tried, scope)
-        except PastLimit:
-            raise
-        except Unreadable as obstacle:
-            if obstacle.readings and not outcomes:
-                raise
-            outcomes.append(obstacle)
-        else:
-            if not reading.misfit:
-                return reading
-            outcomes.append(reading)
-    if not decimal_comma:
-        _refuse_decimal_comma(text, field, replace(setting, decimal_comma=True), scope)
-    if isinstance(outcomes[0], Unreadable):
-        raise outcomes[0]
-    return outcomes[0]
-
-
-def _refuse_decimal_comma(text: str, field: Field, setting: Setting, scope: Scope) -> None:
-    """`0,5` where one number is due is a way of writing, and no mistake in the mathematics."""
-    if not (comma := _TIGHT_COMMA.search(text)):
-        return
-    try:
-        fits = not _evaluated(parse(text, setting), field, setting, scope).misfit
-    except Unreadable:
-        return
-    if fits:
-        pointed = re.sub(r"(?<=\d),(?=\d)", ".", text)
-        message = (
-            "A comma parts entries here. Write a decimal with a point, and thousands with nothing between."
-        )
-        raise Unreadable(message, comma.start() + 1, (pointed,))

@@ -221,6 +221,8 @@ class Evaluator:
             return self._power(first, -ONE, at)
         if name == "det" and "det" in self.refuses:
             raise _restated("The determinant", at)
+        if name == "trace" and "trace" in self.refuses:
+            raise _restated("The trace", at)
         if (entries := _entries(arguments)) is not None:
             return first if name in ("transpose", "det", "trace") else self._elementary.apply(name, entries)
         matrix = as_matrix(first)

@@ -5,7 +5,8 @@ import pytest
 from ltigrade.algebra.limits import MAX_CHARACTERS
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.fields import Field
-from ltigrade.grading.words import is_none, polynomial_letter, read_choice, read_partitions
+from ltigrade.grading.reading.choices import read_choice
+from ltigrade.grading.reading.words import is_none, polynomial_letter, read_partitions
 from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Name
 

@@ -36,6 +36,8 @@ class AtomParser(Cursor, ABC):
     saw_capital_i = False
     saw_decimal = False
     in_table = False
+    raised = 0  # the depth in exponents
+    in_call = 0
 
     @abstractmethod
     def sum(self) -> Node: ...
@@ -102,7 +104,10 @@ class AtomParser(Cursor, ABC):
         inside = self.tokens[self.index + 2 : opening.partner]
         shifted = len(inside) == 1 or (len(inside) > 2 and inside[1].kind in ("+", "-"))
         timed = [token.text == self.setting.variable for token in inside]
-        return shifted and timed[0] and sum(timed) == 1 and self.tokens[opening.partner + 1].kind != "^"
+        if not (shifted and timed[0] and sum(timed) == 1 and self.tokens[opening.partner + 1].kind != "^"):
+            return False
+        # In an exponent or an argument, a step makes no sense.
+        return not (self.raised or self.in_call or self.doubts.otherwise("step", self.token.at))
 
     def _number(self) -> Node:
         token = self.take()
@@ -278,7 +283,10 @@ class AtomParser(Cursor, ABC):
             raise Unreadable(f"'{typed}' leaves the work undone. Work it out and give the result.", at)
         if name in ("matrix", "span"):
             return self.container(name)
-        return self.applied(name, self.arguments(), token)
+        self.in_call += name in ("exp", "sin", "cos")
+        given = self.arguments()
+        self.in_call -= name in ("exp", "sin", "cos")
+        return self.applied(name, given, token)
 
     def applied(self, name: str, given: list[Node], token: Token) -> Node:
         """The call in the tree's own few functions."""

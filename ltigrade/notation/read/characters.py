@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
 
-from ltigrade.errors import Unreadable
+from ltigrade.notation.read.drawings import refuse_drawing
 from ltigrade.notation.read.vocabulary import GREEK
 
 NOTHING = "\0"  # holds the place of a character that means nothing
@@ -27,7 +27,6 @@ _PLAIN = {
     "√": "\\sqrt\0", "∛": "\\cbrt\0", "≥": ">=", "⩾": ">=", "≤": "<=", "≈": "\\approx\0", "≃": "\\approx\0",
     "∈": "\\in\0", "∀": "\\forall\0", "ˆ": "^", "、": ",", "。": ".", "⊤": "T", "∅": "{}", "→": "->",
 }  # fmt: skip
-_TWO_DIMENSIONAL = re.compile(r"(?m)^\s*[⎡⎢⎣⎛⎜⎝].*(?:[a-hk-zℯ─])|%e(?![\^\w*]).*\n|\n.*%e(?![\^\w*])")
 
 
 @lru_cache(maxsize=1024)
@@ -53,12 +52,7 @@ def _plain(character: str) -> str:
 
 def simplify_characters(text: str) -> tuple[str, Sequence[int]]:
     """The plain text, and for each of its characters (and its end) the place in `text`."""
-    if ("%e" in text or not text.isascii()) and (drawn := _TWO_DIMENSIONAL.search(text)) and "^" not in text:
-        raise Unreadable(
-            "This looks like a formula drawn over several lines, whose exponents cannot be placed. "
-            "Print it on one line (`print` in SymPy, `display2d: false` in Maxima).",
-            drawn.start(),
-        )
+    refuse_drawing(text)
     if text.isascii():
         return text, range(len(text) + 1)
     text = re.sub("(?<=[₀-₉]),(?=[₀-₉])", _LOWERED_COMMA, text)

@@ -4,6 +4,7 @@ import sys
 
 from ltigrade.algebra.limits import MAX_NESTING
 from ltigrade.errors import PastLimit, Unreadable
+from ltigrade.notation.read.doubts import Doubts
 from ltigrade.notation.read.lexer import Token
 from ltigrade.notation.read.setting import Setting
 
@@ -14,7 +15,8 @@ _NAMED = {"newline": "a line break", "tab": "a tab", "row": "a row break", "rule
 
 
 class Cursor:
-    def __init__(self, text: str, tokens: list[Token], setting: Setting) -> None:
+    def __init__(self, text: str, tokens: list[Token], setting: Setting, doubts: Doubts) -> None:
+        self.doubts = doubts
         self.text = text
         self.tokens = tokens
         self.setting = setting

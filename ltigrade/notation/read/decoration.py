@@ -35,12 +35,22 @@ _PRINTOUT = re.compile(
 )
 # Most answers have none of these, and skip the search for each.
 _MAY_BE_PRINTOUT = re.compile(r"[>%`$\n]|Out|In|sym|Matrix[F\s]|dtype|Poly|[a-z]\.[A-Za-z]|rad")
-_REPEATS = re.compile(
-    r"""(?P<open>\()?(?:with\s+)?(?:algebraic\s+)?mult(?:iplicity|\.)?\s*[:=]?\s*(?P<count>\d)(?(open)\s*\))
-    | \((?:[x*]\s?(?P<after>\d)|(?P<before>\d)\s?(?:times|x|\*))\)
-    | (?P<round>\()?\b(?P<word>twice|double|triple)(?:\s+(?:root|pole|zero|eigenvalue))?(?(round)\))""",
-    re.VERBOSE | re.IGNORECASE,
+_MULTIPLICITY = (
+    r"(?:(?:with|of|mit|con|de|di)\s+)?(?:alg(?:ebraic|ebraische[nr]?|\.)?\s*)?"
+    r"(?:mult(?:iplicity|iplicidad|iplicit[eé]|\.)?|molt(?:eplicit[aà]|\.)?|Vielfachheit)(?:\s+alg[eé]bri\w+)?"
 )
+_TIMES = {
+    "simple|einfach|semplice|once": 1,
+    "twice|dou?ble|doppelt|doppi[oa]|zweifach": 2,
+    "tripl[eoa]|dreifach|thrice": 3,
+}
+_REPEATS = rf"""(?:,\s*)?(?P<open>\()?{_MULTIPLICITY}\s*[:=]?\s*(?P<count>\d)(?(open)\s*\))
+    | [(\[](?:a\.?m\.?|m\.?_?a\.?|[mnkr]\s*=|\\[mn]u\0?\s*=)\s*=?\s*(?P<note>\d)
+      (?:,\s*(?:g\.?m|m\.?_?g)\.?\s*=?\s*\d)?[)\]]
+    | ,\s*(?:m|am|m_?a)\s*=\s*(?P<letter>\d)(?![\d.])
+    | \((?:[x*]\s?(?P<after>\d)|(?P<before>\d)[\s-]?(?:times|x|\*|fach|veces|fois|volte))\)
+    | (?:,\s*(?=[a-z]+\s*(?:[,;]|\Z)))?(?P<round>\()?\b(?P<word>{"|".join(_TIMES)})\b
+      (?:\s+(?:root|pole|zero|eigenvalue))?(?(round)\))"""
 _EQUATION = re.compile(r"\s*Eq\([^,]*(,).*(\))\s*", re.DOTALL)
 _JOINT_LABEL = re.compile(r"(?<![\w\\])(\\?[A-Za-z]+)\0*_?\d(?:, *(?:\1\0*_?)?\d)+ *=")
 _NUMBERED_LABEL = re.compile(r"[\s\0]*(\\?[A-Za-z]+)\0*_?\{?\d")
@@ -53,7 +63,10 @@ def _blank(match: re.Match[str]) -> str:
 
 
 def _repeats(match: re.Match[str]) -> str:
-    count = match["count"] or match["after"] or match["before"] or "23"[match["word"].lower() == "triple"]
+    word = next(
+        (n for words, n in _TIMES.items() if re.fullmatch(words, (match["word"] or "").lower())), None
+    )
+    count = word or next(filter(None, match.group("count", "note", "letter", "after", "before")))
     return f":{count}".ljust(len(match[0]), NOTHING)
 
 
@@ -72,4 +85,11 @@ def undecorate(text: str, listing_values: bool) -> str:
     if label := _NUMBERED_LABEL.match(text):  # in `x1 = 2 x2 = 3`, a space stands for a comma
         again = rf"(?<=[\w)\]}}])(?<!and)(?<!or) (?=[ \0]*{re.escape(label[1])}\0*_?\{{?\d\}}?(?:\(.\))? *=)"
         text = re.sub(again, ",", text)
-    return _REPEATS.sub(_repeats, text) if listing_values else text
+    if not listing_values:
+        return text
+    text = text.replace("-/+", "+/-").replace("-+", "+-")
+    return (
+        re.sub(_REPEATS, _repeats, text, flags=re.VERBOSE | re.IGNORECASE)
+        if re.search("[A-Za-z*]", text)
+        else text
+    )

@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from typing import NamedTuple
 
 from ltigrade.errors import Unreadable
 from ltigrade.notation.read.lexer import Token, outermost
@@ -11,6 +12,16 @@ _CONSTANTS = {"e", "E", "i", "j", "I", "pi", "delta"}
 _CONDITION = re.compile(
     r"(?:(?P<sign>>=|>)(?P<bound>-?[\d.]+|[tk]_?\{?0\}?)|=(?P<first>-?\d+)(?:,-?\d+)*,?\.\.\.|in[RNZ][_^{}+0>=]*)?"
 )
+
+
+class Label(NamedTuple):
+    text: str  # without spaces, and with round brackets for all
+    at: int
+
+    @classmethod
+    def of(cls, tokens: list[Token]) -> "Label":
+        brackets = {"open": "(", "close": ")"}
+        return cls("".join(brackets.get(token.kind, token.text) for token in tokens), tokens[0].at)
 
 
 def _is_foreign(token: Token, setting: Setting) -> bool:

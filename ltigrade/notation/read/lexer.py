@@ -65,6 +65,8 @@ _SIGNS = {
 }  # fmt: skip
 _CLOSING = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "<": ">", "⌊": "⌋"}
 _DIVIDING = {",", ";", "&", "|", "=", ":", "row", "newline", "tab", "over"}
+_ALIASES = {"k": ("n", "t"), "s": ("p",)}
+_LABELS = ("ans", "Ans", "sys", "answer", "Answer", "result", "res", "out")
 ENDS_OPERAND = {"number", "name", "word", "close", "!", "'", "°"}
 
 
@@ -145,6 +147,8 @@ def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
             spaced = False
     if "\\begin" in plain:
         _check_environments(tokens, plain)
+    if setting.variable in _ALIASES and not setting.polynomial and setting.parameters is not None:
+        _rename_variable(tokens, setting)
     if setting.listing:
         for token in tokens:
             token.kind = "=" if token.text == "in" else token.kind  # λ ∈ {1, 2}
@@ -153,6 +157,31 @@ def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
     tokens.append(Token("stop", "", len(text), len(text)))
     _pair_brackets(tokens)
     return tokens
+
+
+def _rename_variable(tokens: list[Token], setting: Setting) -> None:
+    """n or t may stand for k, and p for s, in a text that holds no k or s."""
+    aliases, variable = _ALIASES[setting.variable or ""], setting.variable or ""
+    letters = [
+        token
+        for n, token in enumerate(tokens)
+        if token.kind == "name" and token.text in (*aliases, variable) and token.word not in _LABELS
+        if not (n and _is_attached(tokens[n - 1], token, tokens[n - 2], setting))
+    ]
+    if len({token.text for token in letters}) == 1 and not setting.has_parameter(letters[0].text):
+        for token in letters:
+            token.text = variable
+
+
+def _is_attached(before: Token, letter: Token, earlier: Token, setting: Setting) -> bool:
+    """The n of ω_n, or the t of a transpose."""
+    is_transpose = before.kind == "^" and earlier.text == "]"
+    in_braces = before.text == "{" and earlier.kind == "_" and letter.text != "n"
+    return (
+        is_transpose
+        or in_braces
+        or setting.has_parameter(f"{earlier.text if before.kind == '_' else before.text}_{letter.text}")
+    )
 
 
 def _without_idle_breaks(tokens: list[Token], latex: bool, wrapped: bool) -> list[Token]:
@@ -166,7 +195,7 @@ def _without_idle_breaks(tokens: list[Token], latex: bool, wrapped: bool) -> lis
             continue
         if pending and kept and not (inside and (latex or inside[-1] == "{")):
             last = kept[-1]
-            runs_on = wrapped and len(inside) > 1 and (last.text, token.text) != ("]", "[")
+            runs_on = wrapped and bool(inside) and (last.text, token.text) != ("]", "[")
             starts = not runs_on and token.kind in (
                 "number",
                 "name",

@@ -6,7 +6,8 @@ from typing import TypeAlias
 
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.notation.read.labels import coordinate_of, end_of_answer, indices_of, is_label
+from ltigrade.notation.read.doubts import Doubts
+from ltigrade.notation.read.labels import Label, coordinate_of, end_of_answer, indices_of, is_label
 from ltigrade.notation.read.lexer import Token, outermost
 from ltigrade.notation.read.parser import FormulaParser
 from ltigrade.notation.read.setting import Setting
@@ -40,8 +41,11 @@ class Spacing(Enum):
 
 
 class TableParser(FormulaParser):
-    def __init__(self, text: str, tokens: list[Token], setting: Setting, spacing: Spacing) -> None:
-        super().__init__(text, tokens, setting)
+    def __init__(
+        self, text: str, tokens: list[Token], setting: Setting, spacing: Spacing, doubts: Doubts
+    ) -> None:
+        super().__init__(text, tokens, setting, doubts)
+        self.labels: list[Label] = []
         self.spacing = spacing
         self.nested_lists: set[int] = set()  # places of matrices that were written as a list of rows
         self._level = 0
@@ -100,7 +104,11 @@ class TableParser(FormulaParser):
         return node
 
     def _in_outermost_round(self, opening: Token) -> bool:
-        return self.spacing is Spacing.OUTERMOST and self._level == 1 and opening.text in ("(", "<")
+        return (
+            self.spacing is Spacing.OUTERMOST
+            and self._level == 1
+            and opening.text in ("(", "<", "{")[: 2 + bool(self.setting.listing)]
+        )
 
     def arguments(self) -> list[Node]:
         opening = self.token
@@ -175,7 +183,7 @@ class TableParser(FormulaParser):
         cells = [cell for row in rows for cell in row]
         if len(cells) == 1:
             return cells[0]
-        if subscripts and self.setting.listing == "values":
+        if self.setting.listing == "values" and (subscripts or self._is_wrapped(rows, bracket, start, stop)):
             rows = [cells]  # labelled values are a list, however they are laid out
         elif len(subscripts) == len(cells):
             if len(set(subscripts)) < len(cells):
@@ -183,6 +191,16 @@ class TableParser(FormulaParser):
             cells = [cells[subscripts.index(number)] for number in sorted(subscripts)]
             rows = [cells] if len(rows) == 1 else [[cell] for cell in cells]
         return self._arranged(rows, cells, bracket, (start, stop), at)
+
+    def _is_wrapped(self, rows: list[list[Node]], bracket: str, start: int, stop: int) -> bool:
+        """Whether these are uneven lines or those of one NumPy array, and not the rows of a matrix."""
+        beside = (cell for i, row in enumerate(rows) for j, cell in enumerate(row) if i != j)
+        is_diagonal = len(rows) == len(rows[-1]) and all(
+            isinstance(x, Number) and not float(x.text) for x in beside
+        )
+        plain = not any(is_matrix(cell, self.setting) for row in rows for cell in row)
+        runs_on = bracket == "[" and not is_diagonal and len(self._parted(start, stop, (";", "row"))) == 1
+        return plain and (runs_on or len(set(map(len, rows))) > 1)
 
     def _wraps(self, start: int, stop: int) -> bool:
         """Join lines that start with a spaced minus sign, as a long formula's do."""
@@ -216,15 +234,18 @@ class TableParser(FormulaParser):
             spans = [(a, b) for a, b in spans if a < b or (b < stop and tokens[b].text != "and")]
             self.pipe_divides = piped
             return [cell for span in spans for cell in self._entries(*span, split=False)]
-        bare_list = not bracket and self.setting.listing == "values" and not several
+        bare_list = not bracket and self.setting.listing == "values"
         if self.spacing is Spacing.NOWHERE or self.spacing is Spacing.SEVERAL_ROWS:
             split = several and self.spacing is Spacing.SEVERAL_ROWS
         else:
             grouping = self.in_environment or self.raised
             outermost_round = self.spacing is Spacing.OUTERMOST and self._level <= 1
             split = several or bare_list or outermost_round or (bracket == "[" and not grouping)
-        self.numbers_only = bare_list
+        self.numbers_only = bare_list and not (several and self._is_table_of_numbers(start, stop))
         return self._entries(start, stop, split)
+
+    def _is_table_of_numbers(self, start: int, stop: int) -> bool:
+        return all(token.kind not in ("=", "function", "open") for token in self.tokens[start:stop])
 
     def _drop_labels(self, sides: list[Span]) -> int:
         """Note the labels' subscripts, and return how many entries they name: two in `λ1 = λ2 = …`."""
@@ -233,6 +254,7 @@ class TableParser(FormulaParser):
             len(sides) > 1 and self._level < 2 and is_label(self.tokens, *sides[0], self.setting, not labels)
         ):
             labels.append(sides.pop(0))
+        self.labels += [Label.of(self.tokens[start:stop]) for start, stop in labels[:1] if start < stop]
         numbered = [indices_of(self.tokens, *label) for label in labels]
         numbers = list(dict.fromkeys(chain(*numbered))) if numbered and numbered[0] else []
         self._subscripts += numbers or (coordinate_of(self.tokens, *labels[0]) if labels else [])

@@ -28,7 +28,6 @@ class FormulaParser(AtomParser, ABC):
     bars = 0
     pipe_divides = False
     in_environment = False
-    raised = 0
     last_either: int | None = None
     modes: dict[tuple[str, bool, bool, bool], Node]
 
@@ -54,7 +53,9 @@ class FormulaParser(AtomParser, ABC):
             return False
         # NumPy pads a complex number as `-1. +2.j`.
         padded = _DECIMAL.match(self.previous.text) and _DECIMAL.match(self.peek().text)
-        return not (padded and self.peek(2).text == "j" and not self.peek(2).spaced)
+        if padded and self.peek(2).text == "j" and not self.peek(2).spaced:
+            return False
+        return not self.doubts.otherwise("space", self.token.at)
 
     def _term(self) -> Node:
         kind = self.token.kind
@@ -81,7 +82,14 @@ class FormulaParser(AtomParser, ABC):
             return not self.bars and not self.pipe_divides
         if token.kind not in _STARTS_OPERAND:
             return False
-        return not (self.splitting and token.spaced and (token.kind == "number" or not self.numbers_only))
+        if not (self.splitting and token.spaced):
+            return True
+        joins = self.numbers_only and (token.kind != "number" or self._after_lone_i())
+        return joins != self.doubts.otherwise("space", token.at)
+
+    def _after_lone_i(self) -> bool:
+        """As in -2 ± j 3."""
+        return self.previous.text in ("i", "j") and self.tokens[self.index - 2].kind in ("+", "-", "±")
 
     def _product(self) -> Node:
         start, depth = self.token.at, self.depth
@@ -101,6 +109,8 @@ class FormulaParser(AtomParser, ABC):
                 self._refuse_entrywise(token, bottom, bottom)
                 if self._implies_product():
                     self._check_denominator(start, top, below, bottom)
+                    if not self.token.spaced and self.doubts.otherwise("denominator", token.at):
+                        bottom = Product((bottom, self.power()))
                 factors = [Quotient(top, bottom, token.at)]
                 self.descend()  # a/b/c nests without any bracket
             elif token.kind == "∠":
@@ -188,7 +198,11 @@ class FormulaParser(AtomParser, ABC):
             last = tokens[last].partner
         elif token.kind == "function" or tokens[last].text != self.setting.variable:
             return 0
-        return 0 if tokens[last + 1].kind in ("^", "!", "'", "°", "_") else last + 1
+        after = tokens[last + 1]
+        in_doubt = (
+            tokens[last].kind == "name" and not after.spaced and after.kind in ("+", "-", "/", "name", "open")
+        )
+        return 0 if in_doubt or after.kind in ("^", "!", "'", "°", "_") else last + 1
 
     def _power(self) -> Node:
         first, start, depth = self.index, self.token.at, self.depth
@@ -223,9 +237,45 @@ class FormulaParser(AtomParser, ABC):
                 return Call("transpose", (base,), sign.at)
         natural = isinstance(base, Name) and base.name == "e"
         self.raised += 1
+        first = self.index
         exponent = self._exponent(natural, start, constant_base=not isinstance(base, Name))
+        exponent = self._perhaps_longer(exponent, first, sign, natural or not self._holds_variable(start))
         self.raised -= 1
         return Call("exp", (exponent,), sign.at) if natural else Power(base, exponent, sign.at)
+
+    def _holds_variable(self, start: int) -> bool:
+        """Whether what was read from this place on does."""
+        near = self.tokens[max(0, self.index - 40) : self.index]
+        return any(token.at >= start and token.text == self.setting.variable for token in near)
+
+    def _perhaps_longer(self, exponent: Node, first: int, sign: Token, constant_base: bool) -> Node:
+        """`e^-4(t - 3)`, `e^√2t`, `e^-t/2` and `2^k-1` may mean more than their exponents take in."""
+        token, after, start = self.token, self.peek(), self.tokens[first].at
+        if not self.setting.in_time or token.spaced or self.tokens[first].kind == "open":
+            return exponent
+        if not self._holds_variable(start):
+            goes_on = token.kind in _STARTS_OPERAND or (
+                token.kind == "*" and after.text == self.setting.variable
+            )
+            if constant_base and goes_on and self.doubts.otherwise("exponent", sign.at):
+                factors = [exponent]
+                while not self._holds_variable(start) and (self.token.kind == "*" or self._implies_product()):
+                    self.go_to(self.index + (self.token.kind == "*"))
+                    factors.append(self.atom(steps=False))
+                return _product(factors)
+        elif (
+            token.kind in ("+", "-", "/")
+            and after.kind == "number"
+            and self.doubts.otherwise("exponent", sign.at)
+        ):
+            self.take()
+            number = self.atom(steps=False)
+            return (
+                Quotient(exponent, number)
+                if token.kind == "/"
+                else Sum((exponent, Neg(number) if token.kind == "-" else number))
+            )
+        return exponent
 
     def _exponent(self, natural: bool, start: int, constant_base: bool = False) -> Node:
         first = self.token

@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from itertools import islice
+
+from msgspec.structs import replace
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.modes import OutsideFamily
@@ -15,6 +18,7 @@ from ltigrade.grading.feedback import explanation, pointed_at
 from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mark, wrong
 from ltigrade.grading.options import Options
+from ltigrade.grading.reading.field import other_readings
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
 from ltigrade.grading.sampling import mark_at_points
 from ltigrade.notation.message import Message
@@ -26,6 +30,7 @@ from ltigrade.problems.core.coverage import Coverage, described
 from ltigrade.problems.core.instance import SOLVING_WORK, Instance
 
 JUDGING_WORK = 600_000
+DOUBTING_WORK = 200_000  # for the other readings of one field
 
 _EXACT = Comparer()
 _NOT_REAL_FORM = Finding(
@@ -126,24 +131,50 @@ class Check:
         self.readings, unread = read_fields(self.instances[0], texts, self.options)
         if unread:
             self.past_limit = any(isinstance(cause, PastLimit) for cause in unread.values())
-            obstacles = tuple(
-                Obstacle(name, str(cause), cause.at, cause.readings) for name, cause in unread.items()
-            )
-            feedback = "\n".join(pointed_at(o, texts[o.field], len(self.fields) > 1) for o in obstacles)
-            return Result("unreadable", None, None, self._read_as(), feedback=feedback, obstacles=obstacles)
+            return self._unreadable(texts, unread)
         if not self.readings:
             return Result("blank", 0.0).explained()
         with work_limit(JUDGING_WORK):
             for instance in self.instances:
                 typed, marks, findings = self._judge(instance)
                 if not all(mark.correct for mark in marks.values()):
-                    return self._wrong(instance, typed, marks, findings)
+                    return self._in_doubt(texts, marks) or self._wrong(instance, typed, marks, findings)
         if self.coverage and (refuted := self._beyond_the_probes(self.coverage)):
             return refuted
         fields = {field.name: FieldResult(True) for field in self.fields}
         return Result(
             "correct", 1.0, self._method(), self._read_as(), fields=fields, rounded=self.rounded
         ).explained()
+
+    def _unreadable(self, texts: Mapping[str, str], causes: Mapping[str, Unreadable]) -> Result:
+        obstacles = tuple(
+            Obstacle(name, str(cause), cause.at, cause.readings) for name, cause in causes.items()
+        )
+        feedback = "\n".join(pointed_at(o, texts[o.field], len(self.fields) > 1) for o in obstacles)
+        return Result("unreadable", None, None, self._read_as(), feedback=feedback, obstacles=obstacles)
+
+    def _in_doubt(self, texts: Mapping[str, str], marks: Mapping[str, Mark]) -> Result | None:
+        """A guess of ours never costs marks: is a wrong field right if it is read in another way?"""
+        scope, comma = self.instances[0].scope, self.options.decimal_comma
+        for name, chosen in self.readings.items():
+            with suppress(PastLimit), work_limit(DOUBTING_WORK):
+                for other in () if marks[name].correct else other_readings(texts[name], chosen, scope, comma):
+                    if other.tree != chosen.tree and self._is_right_as(name, other):
+                        both = tuple(to_plain(reading.shown) for reading in (chosen, other))
+                        message = "This could mean {first} or {second}. Write the one you mean."
+                        cause = Unreadable(Message(message, first=both[0], second=both[1]).text, None, both)
+                        return self._unreadable(texts, {name: cause})
+        return None
+
+    def _is_right_as(self, name: str, reading: Reading) -> bool:
+        trial = Check(self.instances, replace(self.options, feedback="verdict"))
+        trial.readings = self.readings | {name: reading}
+        try:
+            return all(trial._judge(instance)[1][name].correct for instance in self.instances)
+        except PastLimit:
+            raise
+        except (LtigradeError, OutsideFamily, ZeroDivisionError):
+            return False
 
     def _beyond_the_probes(self, coverage: Coverage) -> Result | None:
         proved, instances = coverage.further(self.readings, self.rounded)

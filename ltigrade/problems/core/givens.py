@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
@@ -12,6 +13,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC, Domain
+from ltigrade.algebra.limits import MAX_DIALECT
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
@@ -61,6 +63,7 @@ TIME = Given(
 )
 
 _NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ramp": "{clock}"}
+_DIALECT = re.compile(r"[<>=≤≥_₀-₉]|cases|iecewise|A(?:sin|cos)|se[nh]|sca|[sc]h")
 _TIMED = ("signals", "sequences", "transition", "matrix_in_k")
 
 ASSUME = Given("assume", "conditions", "what holds of the parameters: m > 0, 0 < zeta < 1", optional=True)
@@ -106,6 +109,9 @@ class Written:
                 self._choose(given, text)
             elif text is not None:
                 formulas[given.name] = normalised(text) if given.kind == "conditions" else text
+        for name, text in formulas.items():
+            if self.takes[name].kind in _TIMED and _DIALECT.search(text):
+                formulas[name] = self._translated(name, text)
         named = {
             name: _NAMED_INPUTS[word]
             for name, text in formulas.items()
@@ -113,6 +119,19 @@ class Written:
             and (word := text.strip().lower()) in _NAMED_INPUTS
         }
         self._read({name: "" if name in named else text for name, text in formulas.items()}, named)
+
+    def _translated(self, name: str, text: str) -> str:
+        """Cases and regional names. They load only for the givens that need them."""
+        from ltigrade.notation.dialects.customs import from_customs
+        from ltigrade.notation.dialects.piecewise import from_cases
+        from ltigrade.notation.dialects.text import plain
+
+        with _blaming(name):
+            if len(text) > MAX_DIALECT:
+                return text
+            formula = from_cases(before := plain(text), self.discrete, None)
+            changed = from_customs(formula, Setting("t", parameters=None), units=False)
+        return text if changed == before else changed
 
     def _read(self, texts: Mapping[str, str], named: Mapping[str, str]) -> None:
         timed = [name for name in texts if self.takes[name].kind in _TIMED]

@@ -8,10 +8,11 @@ from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.algebra.values import entries_of
 from ltigrade.errors import LtigradeError
-from ltigrade.grading.answers import Reading, Scope, read_field
+from ltigrade.grading.answers import Reading, Scope
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Mark, Mistake
+from ltigrade.grading.reading.field import read_field
 from ltigrade.grading.tolerance import Scale
 from ltigrade.problems.core.givens import Givens
 from ltigrade.problems.core.quantity import Quantity

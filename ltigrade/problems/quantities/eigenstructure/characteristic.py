@@ -110,7 +110,7 @@ class Characteristic(SystemQuantity[Rational]):
     def field(self) -> Field:
         x = eigenvalue_letter(self.A)
         labels = (f"det({x.name}I - A)", f"|{x.name}I - A|")
-        return Field("polynomial", formula("p({x})", x=x), refuses=("det",), labels=labels)
+        return Field("polynomial", formula("p({x})", x=x), refuses=("det", "trace"), labels=labels)
 
     def derive(self) -> Rational:
         return Rational(self.spectrum.characteristic)

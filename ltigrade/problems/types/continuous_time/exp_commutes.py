@@ -32,7 +32,7 @@ class Commutes(Quantity[str]):
         self.commute = self.AB == self.BA
 
     def field(self) -> Field:
-        synonyms = {"true": "yes", "y": "yes", "equal": "yes", "false": "no", "n": "no", "not equal": "no"}
+        synonyms = {"equal": "yes", "they commute": "yes", "not equal": "no", "they do not commute": "no"}
         return Field("choice", Words("yes or no"), choices=("yes", "no"), synonyms=synonyms)
 
     def derive(self) -> str:

@@ -30,7 +30,7 @@ def _exponential(rate: Scalar) -> ModeSum:
 
 class ExpDeterminant(SystemQuantity[ModeSum]):
     def field(self) -> Field:
-        return Field("number", formula("det(e^(A*t))"), variable="t", refuses=("det",))
+        return Field("number", formula("det(e^(A*t))"), variable="t", refuses=("det", "trace"))
 
     def derive(self) -> ModeSum:
         return _exponential(self.A.trace())

@@ -35,11 +35,13 @@ from ltigrade.problems.solutions.writing import eigenvalue_letter, in_lines, in_
 STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally stable", "unstable")
 
 _SYNONYMS = {
-    **dict.fromkeys(("asymptotically", "asymptotic", "exponentially stable", "asymptotic stability",
-                     "globally asymptotically stable", "strictly stable"), STABLE),
-    **dict.fromkeys(("marginally", "marginal", "marginal stability", "critically stable", "neutrally stable",
-                     "stable but not asymptotically stable"), MARGINAL),
-    **dict.fromkeys(("not stable", "instable"), UNSTABLE),
+    **dict.fromkeys(("asymptotically", "exponentially stable", "globally asymptotically stable", "Hurwitz",
+                     "globally exponentially stable", "strictly stable", "Schur", "Hurwitz stable",
+                     "Schur stable", "asymptotically Lyapunov stable"), STABLE),
+    **dict.fromkeys(("marginally", "critically stable", "neutrally stable", "simply stable",
+                     "stable but not asymptotically stable", "stable but not asymptotically",
+                     "Lyapunov stable", "marginally Lyapunov stable"), MARGINAL),
+    "not stable": UNSTABLE,
 }  # fmt: skip
 
 

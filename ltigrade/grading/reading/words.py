@@ -1,10 +1,9 @@
-"""Answers that are words or lists of sizes, and so need no formula reader."""
+"""Answers that say `none`, or are lists of sizes, and so need no formula reader."""
 
 import re
 
 from ltigrade.algebra.limits import MAX_CHARACTERS
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.grading.fields import Field
 from ltigrade.notation.read.characters import simplify_characters
 from ltigrade.notation.read.decoration import undecorate
 from ltigrade.notation.read.lexer import tokenize
@@ -12,47 +11,33 @@ from ltigrade.notation.read.setting import Setting
 
 _NONE = re.compile(
     r"(\w+ )?(none|no( finite)? (zeros?|zeroes|poles?)|empty( set)?|emptyset|varnothing|n a)|there are none"
+    r"|keine( nullstellen?| pole)?|ningun[oa]|no hay( ceros| polos)?"
+    r"|aucun( z[eé]ro| p[oô]le)?|nessuno?( zero| polo)?"
 )
 _EMPTY_BRACKETS = re.compile(
     r"(\w+=)?(\[\]|\(\)|\\?\{\\?\}|(array|set)\((\[\].*)?\)|\[\]\(\d[x*]\d\)|\d[x*]\dempty.*)"
 )
-_YES_NO = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
-_FILLER = re.compile(r"^(?:answer |(?:the )?(?:system|mode|function|origin|f|it) (?:is )?|it s |is )")
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
     if len(text) > MAX_CHARACTERS:
         raise PastLimit(f"The text passes the limit of {MAX_CHARACTERS:,} characters.", MAX_CHARACTERS)
     return undecorate(simplify_characters(text)[0], listing_values=False).replace("\0", "").strip()
 
 
-def _words(text: str) -> str:
-    return " ".join(re.sub(r"""[-\s_.,:;!=/\\{}()"'`*]+""", " ", _plain(text).lower()).split())
+def words_of(text: str) -> str:
+    return " ".join(re.sub(r"""[-\s_.,:;!=/\\{}()"'`*]+""", " ", plain_text(text).lower()).split())
 
 
 def is_none(text: str) -> bool:
     return len(text) < 80 and bool(
-        _NONE.fullmatch(_words(text)) or _EMPTY_BRACKETS.fullmatch("".join(_plain(text).split()))
+        _NONE.fullmatch(words_of(text)) or _EMPTY_BRACKETS.fullmatch("".join(plain_text(text).split()))
     )
-
-
-def read_choice(text: str, field: Field) -> str:
-    known = _YES_NO | {_words(word): choice for word, choice in field.synonyms.items()}
-    known |= {_words(choice): choice for choice in field.choices}
-    typed = _words(text)
-    for words in (typed, _FILLER.sub("", typed)):
-        if known.get(words) in field.choices:
-            return known[words]
-    # "stable" alone may be either of two choices.
-    holding = tuple(choice for choice in field.choices if typed in choice.split())
-    if len(holding) > 1:
-        raise Unreadable(f"'{typed}' could mean {' or '.join(holding)}. Write the one you mean.", 0, holding)
-    raise Unreadable(f"Answer with one of: {', '.join(field.choices)}.", 0)
 
 
 def read_partitions(text: str) -> list[tuple[int, ...]]:
     """`(4, 1), (3, 2)`, `4+1, 3+2`, `[4 1; 3 2]` or `J4 + J1 or J3 + J2`."""
-    plain = re.sub(r"\\oplus|⊕", "+", _plain(text).rstrip(".")).replace("\\{", "{").replace("\\}", "}")
+    plain = re.sub(r"\\oplus|⊕", "+", plain_text(text).rstrip(".")).replace("\\{", "{").replace("\\}", "}")
     plain = re.sub(r"J_?(?:\{(\d+)\}|(\d+))(?:\([^()]*\))?", lambda m: m[1] or m[2], plain)
     plain = re.sub(r"\b(?:and|or)\b", ";", plain)
     if stray := re.search(r"[^\d\s,;+()\[\]{}]|\d{4}", plain):

@@ -1,0 +1,80 @@
+"""A second try at a text that is no plain formula of the shape due."""
+
+from contextlib import suppress
+
+from msgspec.structs import replace
+
+from ltigrade.algebra.limits import MAX_CHARACTERS, MAX_DIALECT, spend
+from ltigrade.errors import PastLimit, Unreadable
+from ltigrade.grading.answers import Misfit, Reading, Scope
+from ltigrade.grading.fields import Field
+from ltigrade.grading.reading.field import evaluated, read_formula
+from ltigrade.grading.reading.letters import meanings_of, spanning, split_definitions, substituted
+from ltigrade.notation.dialects.customs import from_customs
+from ltigrade.notation.dialects.piecewise import from_cases
+from ltigrade.notation.dialects.printouts import from_printout
+from ltigrade.notation.dialects.subspaces import from_subspace
+from ltigrade.notation.dialects.text import plain
+from ltigrade.notation.read.matrices import Spacing
+from ltigrade.notation.read.reading import parse
+from ltigrade.notation.read.setting import Setting
+from ltigrade.notation.tree import Number, letters_in, walk
+
+
+def _with_definitions(text: str, field: Field, setting: Setting, scope: Scope) -> Reading | None:
+    formula, definitions = split_definitions(text, setting)
+    if not definitions:
+        return None
+    knowing = replace(setting, parameters=frozenset({*(setting.parameters or ()), *definitions}))
+    meanings = meanings_of(definitions, knowing)
+    # Only the formula is read here: `cos(k θ)` in a row keeps its space, and `a b` does not.
+    parsed = parse(formula, knowing)
+    tree = substituted(parsed.tree, meanings)
+    decimals = any(isinstance(node, Number) and node.is_decimal for node in walk(tree))
+    return evaluated(parsed._replace(tree=tree, has_decimals=decimals), field, setting, scope)
+
+
+def _with_free_letters(text: str, field: Field, setting: Setting, scope: Scope) -> Reading | None:
+    for spacing in (Spacing.SQUARE_BRACKETS, Spacing.OUTERMOST):
+        with suppress(Misfit):
+            parsed = parse(
+                text, replace(setting, parameters=None, declared=setting.parameters or frozenset()), spacing
+            )
+            letters = sorted(letters_in(parsed.tree) - scope.names.keys())
+            if not letters:
+                return None
+            general = Reading(field, parsed.tree, None, parsed.list_of_rows, parsed.has_decimals)
+            return evaluated(parsed._replace(tree=spanning(general, letters, scope)), field, setting, scope)
+    return None
+
+
+def read_dialect(
+    text: str, field: Field, setting: Setting, scope: Scope, first: Reading | Unreadable
+) -> Reading | Unreadable:
+    """`first` came of the plain reader, and stands unless a dialect makes sense of the text."""
+    if len(text) > MAX_DIALECT:
+        return first
+    try:
+        before = plain(text)
+    except Unreadable:
+        return first
+    spend(len(before))
+    changed = from_printout(before, setting.variable, setting.listing == "values")
+    if setting.in_time:
+        changed = from_cases(changed, setting.variable == "k", setting.start)
+    is_subspace = field.kind == "vectors" and not field.chain
+    if field.kind == "vectors":
+        changed = from_subspace(changed, field.shape[0]) if is_subspace or "e" in changed else changed
+    changed = from_customs(changed, setting)
+    is_translated = changed.strip() != before.strip() or not set(text).isdisjoint("ᴇ⁻")
+    readers = [read_formula] * is_translated + [_with_definitions] + [_with_free_letters] * is_subspace
+    for reader in readers if len(changed) <= MAX_CHARACTERS else ():
+        try:
+            if (reading := reader(changed, field, setting, scope)) and (is_translated or not reading.misfit):
+                return reading
+        except PastLimit as limit:
+            return PastLimit(str(limit), 0)
+        except Unreadable as obstacle:
+            if is_translated and reader is read_formula and isinstance(first, Reading):
+                first = Unreadable(str(obstacle), 0)
+    return first

@@ -1,0 +1,209 @@
+"""The chosen reading of a field's text, and the others that it may have. Neither depends on the key."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from flint import fmpq
+from msgspec.structs import replace
+
+from ltigrade.algebra.limits import MAX_DIALECT
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.scalars import to_complex
+from ltigrade.errors import PastLimit, Unreadable
+from ltigrade.grading.answers import Misfit, Reading, Scope
+from ltigrade.grading.fields import Field
+from ltigrade.grading.reading.labels import refuse_other_quantities
+from ltigrade.grading.reading.words import is_none, polynomial_letter, read_partitions
+from ltigrade.notation.express import express
+from ltigrade.notation.read.doubts import Doubts
+from ltigrade.notation.read.matrices import Spacing
+from ltigrade.notation.read.reading import Parsed, parse
+from ltigrade.notation.read.setting import Setting
+from ltigrade.notation.tree import Grid, Name, Node, Number, Power, Product, Sum, Words
+from ltigrade.notation.write.plain import to_plain
+
+_TIGHT_COMMA = re.compile(r"\d,\d")
+# These would be read without complaint, and as something else.
+_DIALECT = re.compile(
+    r"(?:δ|delta\}?)(?:_\{?-?\d|[₀-₉₋])|[\d.]\\(?:overline|bar)"
+    r"|>\s*\||\[1\] |Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
+)
+_MAY_DIFFER = re.compile(r"\d *[eE] *[-+]|\d[, ]\d|[ \d]\(|[*×x] ?[\d(-]|\]\s*,\s*\[\d\]|[u_δ₀₁]")
+
+
+def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:
+    square = field.kind == "matrix" and field.shape[0] == field.shape[1]
+    setting = Setting(
+        variable=field.variable,
+        parameters=frozenset(scope.names) - {"A"},
+        matrix_name="A" in scope.names,
+        size=field.shape[0] if square and field.shape[0] > 1 else scope.size,
+        square=square,
+        listing="values" if field.kind == "list" else "vectors" if field.kind == "vectors" else None,
+        polynomial=field.kind == "polynomial",
+        decimal_comma=decimal_comma,
+        start=to_complex(scope.origin).real,
+    )
+    return replace(setting, variable=polynomial_letter(text, setting)) if setting.polynomial else setting
+
+
+def evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> Reading:
+    refuse_other_quantities(parsed.labels, field, setting)
+    reading = Reading(field, parsed.tree, setting.variable, parsed.list_of_rows, parsed.has_decimals)
+    try:
+        try:
+            value = reading.value_in(scope)
+        except OutsideFamily:
+            reading.value_in(scope, at=fmpq(11) if field.variable == "k" else fmpq(42, 41))  # shows the shape
+            return reading
+    except Misfit as misfit:
+        return replace(reading, misfit=misfit.message)
+    if field.chain and parsed.list_of_rows and isinstance(value, list) and len(value) == field.shape[0]:
+        columns = Matrix.beside(value)
+        if columns != columns.transpose():
+            lists = [
+                ", ".join(to_plain(express(v)) for v in m.columns()) for m in (columns, columns.transpose())
+            ]
+            raise Unreadable(
+                f"This could mean {lists[0]} or {lists[1]}. Write the one you mean.", 0, tuple(lists)
+            )
+    return replace(reading, value=value)
+
+
+def _layouts(text: str, setting: Setting) -> list[tuple[Setting, Spacing]]:
+    """The ways in which spaces and commas may part entries, the usual one first."""
+    needs = {Spacing.SQUARE_BRACKETS: "", Spacing.WRAPPED: "\n", Spacing.DOUBLE: "  "}
+    spaced = text.replace("\n", " \n")
+    layouts = [(setting, spacing) for spacing in Spacing if needs.get(spacing, " ") in spaced]
+    if "[[" in text and re.search(r"\] *\r?\n *\[", text):  # in NumPy's rows, a line break is only a wrap
+        layouts.sort(key=lambda layout: layout[1] is not Spacing.WRAPPED)
+    if setting.decimal_comma and _TIGHT_COMMA.search(text):
+        layouts.append((replace(setting, decimal_comma=False), Spacing.SQUARE_BRACKETS))
+    return layouts
+
+
+def _coefficient_vectors(text: str, field: Field, setting: Setting, scope: Scope) -> list[Reading]:
+    """A polynomial as MATLAB and NumPy keep it, from the highest power down; then from the lowest up."""
+    listing = replace(setting, variable=None, polynomial=False, listing="values")
+    try:
+        parsed = parse(text, listing) if re.search(r"[\[\n,;]|\d +\d", text) else None
+    except Unreadable:
+        return []
+    if (
+        not parsed
+        or not isinstance(grid := parsed.tree, Grid)
+        or 1 not in (len(grid.rows), len(grid.rows[0]))
+    ):
+        return []
+    cells, x = [cell for row in grid.rows for cell in row], Name(setting.variable or "x")
+
+    def polynomial(rising: list[Node]) -> Reading:
+        terms = [Product((c, Power(x, Number(str(n))))) if n else c for n, c in enumerate(rising)]
+        return evaluated(parsed._replace(tree=Sum(tuple(terms[::-1]))), field, setting, scope)
+
+    return [polynomial(cells[::-1]), polynomial(cells)]
+
+
+def read_formula(text: str, field: Field, setting: Setting, scope: Scope) -> Reading:
+    """Spaces part entries as usual, unless only another way gives the shape due."""
+    if setting.polynomial and (vectors := _coefficient_vectors(text, field, setting, scope)):
+        return vectors[0]
+    outcomes: list[Reading | Unreadable] = []
+    for tried, spacing in _layouts(text, setting):
+        try:
+            parsed = parse(text, tried, spacing)
+            reading = replace(
+                evaluated(parsed, field, tried, scope), source=(text, tried, spacing, parsed.doubts)
+            )
+        except PastLimit:
+            raise
+        except Unreadable as obstacle:
+            if obstacle.readings and not outcomes:
+                raise
+            outcomes.append(obstacle)
+        else:
+            if not reading.misfit:
+                return reading
+            outcomes.append(reading)
+    if not setting.decimal_comma:
+        _refuse_decimal_comma(text, field, replace(setting, decimal_comma=True), scope)
+    if isinstance(outcomes[0], Unreadable):
+        raise outcomes[0]
+    return outcomes[0]
+
+
+def _refuse_decimal_comma(text: str, field: Field, setting: Setting, scope: Scope) -> None:
+    """`0,5` where one number is due is a way of writing, and no mistake in the mathematics."""
+    if not (comma := _TIGHT_COMMA.search(text)):
+        return
+    try:
+        fits = not evaluated(parse(text, setting), field, setting, scope).misfit
+    except Unreadable:
+        return
+    if fits:
+        pointed = re.sub(r"(?<=\d),(?=\d)", ".", text)
+        message = (
+            "A comma parts entries here. Write a decimal with a point, and thousands with nothing between."
+        )
+        raise Unreadable(message, comma.start() + 1, (pointed,))
+
+
+def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
+    """Raises `Unreadable`. Dialects and words load only for the answers that need them."""
+    if field.kind == "choice":
+        from ltigrade.grading.reading.choices import read_choice
+
+        choice = read_choice(text, field)
+        return Reading(field, Words(choice), value=choice)
+    if field.kind == "partitions":
+        partitions = read_partitions(text)
+        return Reading(field, express(partitions), value=partitions)
+    if field.kind in ("list", "vectors") and is_none(text):
+        return Reading(field, Words("none"), value=[])
+    setting = _setting(text, field, scope, decimal_comma)
+    outcome: Reading | Unreadable
+    try:
+        outcome = read_formula(text, field, setting, scope)
+    except PastLimit:
+        raise
+    except Unreadable as obstacle:
+        outcome = obstacle
+    if isinstance(outcome, Unreadable) or outcome.misfit or _DIALECT.search(text):
+        from ltigrade.grading.reading.dialect import read_dialect
+
+        outcome = read_dialect(text, field, setting, scope, outcome)
+    if isinstance(outcome, Unreadable):
+        raise outcome
+    return outcome
+
+
+def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool) -> Iterator[Reading]:
+    """Those that have the shape due. Some may be the same as the chosen one."""
+    field = chosen.field
+    if isinstance(chosen.tree, Words) or field.kind == "partitions":
+        return
+    setting = _setting(text, field, scope, decimal_comma)
+    if setting.polynomial:
+        yield from _coefficient_vectors(text, field, setting, scope)[1:]
+    tries: list[tuple[str, Setting, Spacing, Doubts]] = []
+    if chosen.source:
+        source, used, spacing, doubts = chosen.source
+        # Where the shape is fixed and fits, a space more or less would spoil it.
+        loose = bool(chosen.misfit or setting.listing)
+        tries += [(source, used, spacing, turned) for turned in doubts.turns(spaces=loose)]
+        if (loose and re.search(r"[^\s,;=] +[^\s=]", source)) or "\n" in source or setting.decimal_comma:
+            tries += [(source, *layout, Doubts()) for layout in _layouts(source, used)]
+    for source, used, spacing, turned in tries:
+        with suppress(Unreadable):
+            if not (other := evaluated(parse(source, used, spacing, turned), field, used, scope)).misfit:
+                yield other
+    if len(text) <= MAX_DIALECT and _MAY_DIFFER.search(text):
+        from ltigrade.notation.dialects.customs import other_meanings
+        from ltigrade.notation.dialects.text import plain
+
+        for meant in other_meanings(plain(text), setting):
+            with suppress(Unreadable):
+                if not (other := read_field(meant, field, scope)).misfit:
+                    yield other

@@ -1,0 +1,22 @@
+"""Answers on which the first release failed, by kind. They are model-labelled."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from ltigrade import check
+
+CASES = [json.loads(line) for line in Path(__file__).with_name("wild.jsonl").read_bytes().splitlines()]
+VERDICTS = {
+    "correct": {"correct"},
+    "wrong": {"partial", "incorrect"},
+    "not-correct": {"partial", "incorrect", "unreadable", "undecided", "error"},
+    "not-wrong": {"correct", "unreadable", "undecided"},
+}
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["kind"])
+def test_the_verdict_is_as_labelled(case):
+    result = check(case["type"], case["given"], case["answer"], **case.get("options", {}))
+    assert result.verdict in VERDICTS[case["expect"]], (case["answer"], result.feedback)
