@@ -8,6 +8,7 @@ from ltigrade.exports.blanks import SIGNIFICANT, NumberBlank
 from ltigrade.grading.options import Options
 
 _EXTRA_DIGITS = 3
+_SPARED = 0.05  # the share of a margin that rounding its centre may use up
 
 
 def decimal_text(x: Fraction | float, digits: int = SIGNIFICANT) -> str:
@@ -20,6 +21,17 @@ def margin_text(blank: NumberBlank) -> str:
     inexact = Fraction(decimal_text(blank.value)) != blank.value
     floor = float(abs(blank.value)) * 10.0 ** (1 - SIGNIFICANT) * inexact
     return decimal_text(max(blank.margin, floor), 4)
+
+
+def shortened(blank: NumberBlank, characters: int) -> NumberBlank:
+    """With the value rounded towards that length, and a margin that lets nothing more through."""
+    value = blank.value
+    for digits in reversed(range(1, SIGNIFICANT)):
+        rounded = Fraction(decimal_text(blank.value, digits))
+        if len(decimal_text(value)) <= characters or abs(rounded - blank.value) > blank.margin * _SPARED:
+            break
+        value = rounded
+    return blank._replace(value=value, margin=blank.margin - float(abs(value - blank.value)))
 
 
 def spellings(blank: NumberBlank) -> list[str]:

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from ltigrade.exports.blanks import Blank, Element, NumberBlank, Table
 from ltigrade.exports.pools import AskedPart, Item
 from ltigrade.grading.options import Options
-from ltigrade.notation.tree import Node, Words
+from ltigrade.notation.tree import Items, Name, Node, Relation, Sum, Words
 from ltigrade.notation.write.latex import to_latex
 from ltigrade.phrases import counted
 from ltigrade.problems.solutions.solution import Display, Paragraph
@@ -17,10 +17,13 @@ from ltigrade.problems.solutions.solution import Display, Paragraph
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _OPENS_A_CLOZE = re.compile(r"\{(?=\d*:|#)")
 _OPENS_MATHS = re.compile(r"[\\$]")
-_ROW = "display: flex; flex-wrap: wrap; align-items: center; margin: 0.5em 0"
-_BESIDE = "display: flex; align-items: center; margin: 0.25em 1.5em 0.25em 0"
-_GRID = "width: auto; margin: 0 0 0 0.4em; border-collapse: separate"
-_BRACKETS = "; border-left: 2px solid; border-right: 2px solid; border-radius: 10px"
+_ONE_LINE = 120  # characters of LaTeX
+# The styles are terse, and no cell has one of its own, because Canvas limits the length of a question.
+_ROW = "display:flex;flex-wrap:wrap;align-items:center;gap:.5em;margin:.5em 0"
+_SCROLLS = "overflow:auto hidden"  # what is wider than the page must not be cut off
+_BESIDE = f"display:flex;flex-wrap:wrap;align-items:center;{_SCROLLS}"
+_GRID = "width:auto;margin:0 .5em 0 0;border-collapse:separate;text-align:center"
+_BRACKETS = ";border:solid;border-width:0 2px;border-radius:10px"
 
 
 def item_html(item: Item, write: Callable[[AskedPart, Blank], str], rule: Callable[[Options], str]) -> str:
@@ -69,25 +72,31 @@ def _elements(
 
 
 def _table(table: Table, cell: Callable[[Blank | Node], str]) -> str:
+    name = f"{_inline(table.symbol)} =&nbsp;" if table.symbol else ""
     if len(table.rows) == len(table.rows[0]) == 1:
-        body = cell(table.rows[0][0])
-    else:
-        rows = "".join(
-            "<tr>"
-            + "".join(f'<td style="padding: 3px 6px; text-align: center">{cell(x)}</td>' for x in row)
-            + "</tr>"
-            for row in table.rows
-        )
-        body = f'<table style="{_GRID}{_BRACKETS if table.symbol else ""}"><tbody>{rows}</tbody></table>'
-    name = f'<span style="white-space: nowrap">{_inline(table.symbol)} =&nbsp;</span>' if table.symbol else ""
-    return f'<div style="{_BESIDE}">{name}{body}</div>'
+        return f"<div>{name}{cell(table.rows[0][0])}&emsp;</div>"
+    rows = "".join(f"<tr>{''.join(f'<td>{cell(x)}</td>' for x in row)}</tr>" for row in table.rows)
+    grid = f'<table cellpadding="3" style="{_GRID}{_BRACKETS if name else ""}"><tbody>{rows}</tbody></table>'
+    return f'<div style="{_BESIDE}"><span>{name}</span>{grid}</div>'
 
 
 def _block(block: Paragraph | Display) -> str:
     if isinstance(block, Display):
-        latex = _text(rf"\displaystyle {to_latex(block.formula)}")
-        return rf'<p style="text-align: center">\({latex}\)</p>'
+        pieces = " ".join(rf"\(\displaystyle {_text(latex)}\)" for latex in _pieces(block.formula))
+        return f'<p style="text-align:center;padding:3px 0;{_SCROLLS}">{pieces}</p>'
     return f"<p>{''.join(_prose(run) if isinstance(run, str) else _inline(run) for run in block.runs)}</p>"
+
+
+def _pieces(node: Node) -> list[str]:
+    """The LaTeX of a long list or sum in pieces, since MathJax breaks no line inside a formula."""
+    if len(to_latex(node)) > _ONE_LINE:
+        match node:
+            case Items(items=(*first, last), bracketed=False):
+                return [*(rf"{to_latex(item)},\quad" for item in first), to_latex(last)]
+            case Relation(sides=(*left, Sum(terms=(head, *tail)))):
+                start = to_latex(Relation((*left, head), node.signs))
+                return [start, *("{}" + to_latex(Sum((Name("x"), term))).removeprefix("x") for term in tail)]
+    return [to_latex(node)]
 
 
 def _inline(node: Node) -> str:

@@ -5,13 +5,14 @@ from math import gcd, lcm
 from xml.etree.ElementTree import Element
 
 from ltigrade.exams.exam import Exam
-from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank
-from ltigrade.exports.decimals import decimal_text, margin_text
+from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank, Table
+from ltigrade.exports.decimals import decimal_text, margin_text, shortened
 from ltigrade.exports.exported import Exported
 from ltigrade.exports.markup import add, decimal_rule, item_html, xml_bytes
 from ltigrade.exports.pools import AskedPart, Item, quiz_of
 
 _NARROWEST_BOX = 6  # characters
+_BOX_BY_COLUMNS = {3: 11, 4: 7, 5: 4}  # the widest with which a row of boxes fits a quiz page of 657 px
 _MOST_WEIGHT = 50_000  # of a question: Moodle stores marks with five digits before the point
 _LONGEST_NAME = 200
 _NON_ZERO = 3  # the weight of a blank that a guess of 0 does not fill
@@ -37,13 +38,26 @@ def _name(text: str) -> str:
 
 def _cloze(item: Item) -> str:
     units = _units(item)
-    numbers = [blank for asked in item.parts for blank in asked.blanks if isinstance(blank, NumberBlank)]
-    width = max([_NARROWEST_BOX, *(len(decimal_text(blank.value)) for blank in numbers)])
+    widest = max([_NARROWEST_BOX, *(_length(blank) for asked in item.parts for blank in asked.blanks)])
+    widths = {asked.part.id: _box_width(asked, widest) for asked in item.parts}
 
     def write(asked: AskedPart, blank: Blank) -> str:
-        return _embedded(blank, units[asked.part.id] * _share(blank), width)
+        return _embedded(blank, units[asked.part.id] * _share(blank), widths[asked.part.id])
 
     return item_html(item, write, decimal_rule)
+
+
+def _length(blank: Blank) -> int:
+    return len(decimal_text(blank.value)) if isinstance(blank, NumberBlank) else 0
+
+
+def _box_width(asked: AskedPart, widest: int) -> int:
+    """That of the question's other boxes, or as much less as the page needs and the keys allow."""
+    rows = (row for table in asked.form if isinstance(table, Table) for row in table.rows)
+    columns = max((sum(isinstance(cell, Blank) for cell in row) for row in rows), default=0)
+    room = min([widest, *(width for least, width in _BOX_BY_COLUMNS.items() if columns >= least)])
+    numbers = (blank for blank in asked.blanks if isinstance(blank, NumberBlank))
+    return max([room, *(_length(shortened(blank, room)) for blank in numbers)])
 
 
 def _share(blank: Blank) -> int:
@@ -71,5 +85,6 @@ def _embedded(blank: Blank, weight: int, width: int) -> str:
         choices = "~".join("=" * (choice == blank.right) + choice for choice in blank.choices)
         return f"{{{weight}:MULTICHOICE:{choices}}}"
     # Moodle makes a box as wide as its longest answer, right or wrong. A wrong one evens them out.
+    blank = shortened(blank, width)
     filler = f"%0%{'9' * (width - 3)}e99:0"
     return f"{{{weight}:NUMERICAL:={decimal_text(blank.value)}:{margin_text(blank)}~{filler}}}"

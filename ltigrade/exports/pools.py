@@ -1,7 +1,7 @@
 """An exam as pools of questions in blanks. A quiz draws one question from each pool."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import msgspec
@@ -56,12 +56,15 @@ class Quiz(NamedTuple):
         return [["Pool", "Variants", "Points"], *rows]
 
 
-def quiz_of(exam: Exam) -> Quiz:
-    """Raises `InputError` if no part at all can be asked in blanks."""
+def quiz_of(exam: Exam, objection: Callable[[Item], str | None] = lambda item: None) -> Quiz:
+    """Raises `InputError` if no part at all can be asked in blanks.
+
+    `objection` says why the platform would not take a question, if it would not.
+    """
     distinct = {msgspec.json.encode(each): each for variant in exam.variants for each in variant.questions}
     drafts: dict[str, list[_Draft]] = defaultdict(list)
     for done, question in enumerate(distinct.values(), 1):
-        drafts[question.id].append(_Draft(question, exam.style))
+        drafts[question.id].append(_Draft(question, exam.style, objection))
         report("Exporting", done, len(distinct))
 
     items: dict[str, list[Item]] = {}
@@ -103,7 +106,7 @@ def _slots(exam: Exam, exported: Collection[str]) -> Iterator[list[str]]:
 class _Draft:
     """One variant of a problem: each part's form, or the reason that it has none."""
 
-    def __init__(self, question: Question, style: Style) -> None:
+    def __init__(self, question: Question, style: Style, objection: Callable[[Item], str | None]) -> None:
         self.question = question
         self.wording = word_question(question, style)
         self.forms: dict[str, list[Element]] = {}
@@ -114,6 +117,10 @@ class _Draft:
                     self.forms[part.id] = ask(part, style)
                 except NotExportable as reason:
                     self.reasons[part.id] = str(reason)
+                    continue
+                if why := objection(self.item(frozenset(self.forms))):
+                    self.reasons[part.id] = why
+                    del self.forms[part.id]
         self.exportable = frozenset(self.forms)
 
     def item(self, kept: frozenset[str]) -> Item:

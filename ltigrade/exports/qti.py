@@ -20,10 +20,12 @@ _MANIFEST = "http://www.imsglobal.org/xsd/imsccv1p1/imscp_v1p1"
 _CANVAS = "http://canvas.instructure.com/xsd/cccv1p0"
 _META_TYPE = "associatedcontent/imscc_xmlv1p1/learning-application-resource"
 _FINEST_MARGIN = 0.0001  # Canvas may round the bounds of a numerical answer to four places
+# Canvas replaces a text of over 16,384 characters by a notice. It counts after rewriting the HTML.
+_LONGEST_TEXT = 16_000
 
 
 def export_qti(exam: Exam) -> Exported:
-    quiz = quiz_of(exam)
+    quiz = quiz_of(exam, _too_long)
     # Canvas matches an import to an earlier one by this, so two exams must not share it.
     name = f"ltigrade_{digest(exam.title, exam.seed, exam.fingerprint, size=8)}"
     questions, meta = f"{name}/{name}.xml", f"{name}/assessment_meta.xml"
@@ -36,6 +38,16 @@ def export_qti(exam: Exam) -> Exported:
     note = f"Canvas shares a question's points equally among its blanks, not by part: {'; '.join(shared)}."
     content = zipped({path: xml_bytes(root) for path, root in files.items()})
     return Exported(content, quiz.table(), quiz.warnings + [note] * bool(shared))
+
+
+def _too_long(item: Item) -> str | None:
+    node = Element("item")
+    _question(node, item, "0")
+    if len(node.findtext("presentation/material/mattext", "")) <= _LONGEST_TEXT:
+        return None
+    if len(item.parts) > 1:
+        return "it makes the question longer than Canvas takes, so it needs a problem of its own"
+    return "its text is longer than Canvas takes, so it needs a shorter statement or a smaller size"
 
 
 def _manifest(name: str, questions: str, meta: str) -> Element:

@@ -4,9 +4,11 @@ import io
 import re
 import zipfile
 from typing import NamedTuple
+from unittest.mock import patch
 from xml.etree import ElementTree
 
 from ltigrade.exams.exam import FORMAT, Exam, Part, Question, Variant
+from ltigrade.exports import moodle
 from ltigrade.exports.moodle import export_moodle
 from ltigrade.grading.options import Options
 
@@ -54,7 +56,9 @@ def moodle_texts(exported):
 
 
 def moodle_text(*parts):
-    (text,) = moodle_texts(export_moodle(exam_of(parts)))
+    """As for a page of any width, so that every key has all its digits."""
+    with patch.dict(moodle._BOX_BY_COLUMNS, clear=True):
+        (text,) = moodle_texts(export_moodle(exam_of(parts)))
     return text
 
 

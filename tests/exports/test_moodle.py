@@ -1,14 +1,15 @@
 import html
+import re
 from xml.etree import ElementTree
 
 import pytest
 from msgspec.structs import replace
 
-from ltigrade.exams.bank.bank import parse_bank
+from ltigrade.exams.bank.bank import bundled_banks, parse_bank
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exports.moodle import export_moodle
 from ltigrade.notation.style import Style
-from tests.exports.quizzes import cloze_fields, exam_of, moodle_text, moodle_texts, part
+from tests.exports.quizzes import CLOZE, cloze_fields, exam_of, moodle_text, moodle_texts, part
 
 A = "[0, 1; -2, -3]"
 
@@ -53,6 +54,54 @@ def test_a_choice_lists_every_option():
 def test_every_box_is_as_wide_as_the_others():
     fields = cloze_fields(moodle_text(part("inverse", A="[-3, 0; 0, 1]")))
     assert len({max(map(len, field.answers)) for field in fields}) == 1
+
+
+@pytest.mark.parametrize("options", [{}, {"digits": 1}, {"digits": 8}, {"decimals": 2}])
+@pytest.mark.parametrize("size", [3, 4, 5])
+def test_a_key_that_is_cut_to_fit_takes_every_rounding_and_nothing_new(size, options):
+    rows = (
+        ", ".join(f"{(7 * i + 3 * j) % 11 - 5}/{3 + i * j * 40}" for j in range(size)) for i in range(size)
+    )
+    asked = part(
+        "forward_euler", A=f"[{'; '.join(rows)}]", B=f"[{'; '.join('1' * size)}]", Ts="1", options=options
+    )
+    (text,) = moodle_texts(export_moodle(exam_of([asked])))
+    pairs = list(zip(cloze_fields(text), cloze_fields(moodle_text(asked)), strict=True))
+    assert any(cut.right != whole.right for cut, whole in pairs)
+    for cut, whole in pairs:
+        shift = abs(cut.right - whole.right)
+        assert cut.weight == whole.weight
+        assert shift + cut.margin <= whole.margin * 1.001 and cut.margin - shift >= whole.margin * 0.89
+
+
+def test_questions_fit_a_quiz_page_and_what_cannot_is_scrolled_to(browser):
+    """Moodle's box holds one character more than the longest answer, and up to 15% more at random.
+
+    The sizes in pixels are such that the 3 by 3 matrix of `nilpotent`, uncut, needs the 797 seen in Moodle.
+    """
+
+    def box(match):
+        size = round((max(map(len, cloze_fields(match[0])[0].answers)) + 1) * 1.15)
+        return f'<span style="display: inline-block; width: {72 + 8 * size}px">box</span>'
+
+    def widths(questions):
+        texts = moodle_texts(export_moodle(exam_of(questions)))
+        bare = (re.sub(r"\\\(.*?\\\)", "M", CLOZE.sub(box, text)) for text in texts)
+        page.set_content(f'<!doctype html><main style="width: 657px">{"".join(bare)}</main>')
+        return page.eval_on_selector_all("main, div", "all => all.map((each) => each.scrollWidth)")
+
+    with browser.new_page() as page:
+        assert max(widths(draw_variant(bundled_banks()["sampling"], "s", "1").questions)) == 657
+        assert max(widths([part("inverse", A="[3, 1, 0, 0; 1, 3, 1, 0; 0, 1, 3, 1; 0, 0, 1, 3]")])) == 657
+        six = "; ".join(", ".join("3" if i == j else "0" for j in range(6)) for i in range(6))
+        whole, *inner = widths([part("inverse", A=f"[{six}]")])
+        assert whole == 657 < max(inner)
+
+
+def test_a_long_formula_can_break_between_its_terms_and_a_short_one_cannot():
+    waves = "[-1, 2, 0, 0; -2, -1, 0, 0; 0, 0, 0, 3; 0, 0, -3, 0]"
+    for matrix, count in ((waves, 1), (A, 0)):
+        assert moodle_text(part("expm", A=matrix)).count(r"\) \(\displaystyle {} + ") == count
 
 
 def test_an_instructors_text_stays_text():

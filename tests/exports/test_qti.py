@@ -1,4 +1,5 @@
 import math
+import re
 from fractions import Fraction
 from xml.etree import ElementTree
 
@@ -69,6 +70,24 @@ def test_among_boxes_only_the_right_choice_is_listed():
     assert kind == "fill_in_multiple_blanks_question" and "type one of: asymptotically stable, marg" in text
     assert boxes[0] == ["asymptotically stable"]
     assert [texts[0] for texts in boxes[1:]] == ["-3/2", "-1/2", "1", "0"]
+
+
+def test_a_large_problem_in_three_parts_is_within_the_length_that_canvas_imports():
+    large = "[1, 1, 0, 0; 0, 2, 1, 0; 0, 0, 3, 1; 0, 0, 0, 4]"
+    item, _, text = item_of(*(part(type, type, A=large) for type in ("expm", "resolvent", "matrix_power")))
+    assert len(text) < 16_384 and len(listed(item)) == 212
+
+
+def test_a_part_that_would_pass_that_length_is_named_and_the_others_stay():
+    parts = [
+        part("inverse", id, A=A, statement="word " * n)
+        for id, n in zip("abcd", (4000, 2000, 2000, 1), strict=True)
+    ]
+    _, _, text = item_of(*parts)
+    assert len(text) < 16_384 and re.findall(r"<strong>\((.)\)", text) == ["b", "d"]
+    first, second, _ = export_qti(exam_of(parts)).warnings
+    assert first.startswith("q.a") and "shorter statement" in first
+    assert second.startswith("q.c") and "a problem of its own" in second
 
 
 def test_a_statement_cannot_take_a_box():
