@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint lowest bench
 
 demo: .venv/.demo
 	$(BIN)/ltigrade demo
@@ -14,6 +14,18 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The demo and a launch, on the lowest version of each dependency that pyproject.toml allows.
+LOWEST := .venv/lowest
+INSTALL_LOWEST := $(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
+	--only-binary :all: --no-binary ltigrade
+
+lowest: .venv/.lint
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(INSTALL_LOWEST) .
+	$(LOWEST)/bin/ltigrade demo --engine typst --out $(LOWEST)/demo
+	$(INSTALL_LOWEST) '.[test]'
+	$(LOWEST)/bin/python -m pytest -q tests/web/lti/test_links.py -k reinstalling
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks
