@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from ltigrade.cli.output import columns
+from ltigrade.cli.output import columns, warn
+from ltigrade.errors import InputError
 from ltigrade.phrases import counted
 
 if TYPE_CHECKING:
@@ -30,6 +31,12 @@ User = Annotated[
     str, Argument(metavar="USER_ID", help="The LMS's id for the person. A name lists matching ids.")
 ]
 Among = Annotated[int | None, Option("--platform", metavar="N", help="Where several platforms use that id.")]
+
+_SHOW_IN_MOODLE = "In each Moodle course, switch on More > LTI External tools > Show in activity chooser."
+_ALLOW_IN_MOODLE = (
+    "If the tool has a private address, or a port other than 80 or 443, allow it in Moodle's settings "
+    "curlsecurityblockedhosts and curlsecurityallowedport."
+)
 
 
 class LmsProduct(StrEnum):
@@ -83,6 +90,8 @@ def register(
         deployments = [name.strip() for name in deployment]
         platform = platforms.register(session, issuer, client_id.strip(), deployments, urls, audience)
     print(f"Registered platform {platform.id}: {platform.issuer}, client id {platform.client_id}.")
+    if product == LmsProduct.moodle:
+        typer.echo(f"{_SHOW_IN_MOODLE}\n{_ALLOW_IN_MOODLE}", err=True)
 
 
 @lms.command()
@@ -105,6 +114,8 @@ def invite(
         f"Paste this into the platform. It works once, for {platforms.INVITATION_DAYS} days.", err=True
     )
     print(link)
+    typer.echo(_SHOW_IN_MOODLE, err=True)
+    warn(platforms.moodle_advice(link))
 
 
 @lms.command("platforms")
@@ -132,6 +143,89 @@ def unregister(
 
         issuer = platforms.unregister(session, platform).issuer
     print(f"Unregistered platform {platform}: {issuer}.")
+
+
+@lms.command("assignments")
+def list_assignments(data: Data = None) -> None:
+    """List the assignments, with the activity that opens each and how many students have submitted."""
+    with _database(data) as database, database.reading() as session:
+        from ltigrade.lms.coursework.rebinding import SHORT_ID, opened_assignments
+
+        rows = [
+            (each.id[:SHORT_ID], each.title, count, each.platform_id, each.course, each.link or "(set aside)")
+            for each, count in opened_assignments(session)
+        ]
+    if rows:
+        _print_table(("assignment", "title", "submitted", "platform", "course", "link"), rows)
+    else:
+        print("No assignment has been opened.")
+
+
+@lms.command()
+def rebind(
+    to: Annotated[
+        str, Option(metavar="ID", help="The assignment that the activity opens now, or the new platform.")
+    ],
+    assignment: Annotated[
+        str | None, Option(metavar="ID", help="The assignment with the work, from `lms assignments`.")
+    ] = None,
+    platform: Annotated[
+        int | None, Option(metavar="N", help="The old registration, from `lms platforms`.")
+    ] = None,
+    yes: Annotated[bool, Option("--yes", help="Do not ask first.")] = False,
+    data: Data = None,
+) -> None:
+    """Join a class's work to another activity, or all of a platform's work to its new registration.
+
+    The LMS must still know the students by the same user ids. No work is deleted.
+
+    \b
+    Examples:
+      ltigrade lms rebind --assignment Xk3dPq7w --to 9fTzA2mc --data lti
+      ltigrade lms rebind --platform 1 --to 2 --data lti
+    """
+    if (assignment is None) == (platform is None):
+        raise InputError("Give either --assignment or --platform.")
+    with _database(data) as database:
+        if assignment is not None:
+            _rebind_assignment(database, assignment, to, yes)
+        elif platform is not None:
+            _rebind_platform(database, platform, to)
+
+
+def _rebind_assignment(database: "Database", kept_id: str, displaced_id: str, yes: bool) -> None:
+    from ltigrade.lms.coursework import rebinding
+
+    with database.reading() as session:
+        kept, displaced = (rebinding.find_assignment(session, each) for each in (kept_id, displaced_id))
+        rebinding.check_rebinding(kept, displaced)
+        hidden = rebinding.submitters(session, displaced)
+    question = f"That sets aside the work of {counted(hidden, 'student')} on {displaced_id}. Go on?"
+    if hidden and not yes and not typer.confirm(question, err=True):
+        raise typer.Exit(2)
+    with database.writing() as session:
+        rebinding.rebind_assignment(
+            session, *(rebinding.find_assignment(session, each.id) for each in (kept, displaced))
+        )
+    print(f"The activity now opens {kept_id}, whose grades are queued again. {displaced_id} is set aside.")
+
+
+def _rebind_platform(database: "Database", old: int, new: str) -> None:
+    from ltigrade.lms.coursework.rebinding import SHORT_ID, rebind_platform
+    from ltigrade.lms.lti.platforms import find_platform
+
+    if not (new.isdecimal() and len(new) < 10):
+        raise InputError("With --platform, give --to a number from `ltigrade lms platforms`.")
+    with database.writing() as session:
+        moved, stayed = rebind_platform(session, *(find_platform(session, n) for n in (old, int(new))))
+    print(f"Moved {counted(moved, 'assignment')} from platform {old} to platform {new}.")
+    warn(
+        [
+            f"{each.id[:SHORT_ID]} stays, because its activity has work under both platforms. "
+            "To choose it, use `ltigrade lms rebind --assignment`."
+            for each in stayed
+        ]
+    )
 
 
 @lms.command()

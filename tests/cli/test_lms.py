@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -59,12 +60,31 @@ def test_platforms_are_keyed_by_issuer_and_client_id(sqlite, run):
         ("register http://moodle.example.edu --product moodle --client-id 1 --deployment 1", "https://"),
         (f"invite {MOODLE} --public-url https://example.edu/tools/ltigrade", "host name of its own"),
         ("unregister 99999999999999999999", "no platform"),
+        ("rebind --to 2", "either --assignment or --platform"),
+        ("rebind --assignment % --to b", "no assignment '%'"),
+        ("rebind --platform 1 --to b", "a number"),
+        ("rebind --platform 1 --to 2", "no platform 1"),
         ("export nobody", "Nothing is stored"),
     ],
 )
 def test_bad_input_names_its_cure(sqlite, run, line, message):
     with pytest.raises(InputError, match=message):
         run(line)
+
+
+@pytest.mark.parametrize(
+    ("url", "settings"),
+    [
+        ("https://ltigrade.example.edu", []),
+        ("https://ltigrade.example.edu:8443", ["allowedport"]),
+        ("https://10.1.2.3", ["blockedhosts"]),
+        ("http://localhost:8000", ["blockedhosts", "allowedport"]),
+    ],
+)
+def test_an_invitation_warns_of_an_address_that_moodle_will_not_call(sqlite, tmp_path, url, settings):
+    result = CliRunner().invoke(lms, ["invite", MOODLE, "--public-url", url, "--data", str(tmp_path)])
+    assert (result.exit_code, re.findall(r"curlsecurity(\w+)", result.output)) == (0, settings)
+    assert "Show in activity chooser" in result.output
 
 
 def test_a_mistyped_folder_does_not_become_an_empty_database(run, tmp_path, monkeypatch):

@@ -35,12 +35,12 @@ def _drop_frame_cookies(response):
 
 
 @contextmanager
-def running_tool(folder, scheme="http"):
+def running_tool(folder, scheme="http", backend="sqlite"):
     """The tool is `localhost` and the platform `127.0.0.1`, which browsers take for two sites."""
     app = create_app(open_solver=False, workers=WORKERS)
     app.after_request(_drop_frame_cookies)
     with pytest.MonkeyPatch.context() as patch:
-        patch.delenv(URL_VARIABLE, raising=False)
+        patch.setenv(URL_VARIABLE, new_database_url(backend, folder))
         tool = install(app, folder)
     with closing(tool), serving(app, ssl_context="adhoc" if scheme == "https" else None) as port:
         yield tool.database, f"{scheme}://localhost:{port}"

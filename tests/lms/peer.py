@@ -30,6 +30,7 @@ from tests.web.serving import serving
 CLAIM = "https://purl.imsglobal.org/spec/lti/claim/"
 ROLES = "http://purl.imsglobal.org/vocab/lis/v2/"
 LEARNER, INSTRUCTOR = f"{ROLES}membership#Learner", f"{ROLES}membership#Instructor"
+TEST_USER = "http://purl.imsglobal.org/vocab/lti/system/person#TestUser"
 TOOL_CONFIGURATION = "https://purl.imsglobal.org/spec/lti-tool-configuration"
 
 _LAUNCH_FORM = """<form method="post" action="{{ launch_url }}">
@@ -60,7 +61,7 @@ class Click:
     """Someone opens a link in a course, or the picker for a new one if there is no `link`."""
 
     user: str
-    role: str
+    role: str  # or several, with spaces between
     course: str
     link: str | None = None
     custom: dict = field(default_factory=dict)
@@ -174,7 +175,7 @@ class Peer:
         assert request.args["redirect_uri"] == f"{self.tool}/lti/launch"
         launch = _Launch(_Request(request), _Configuration(peer=self))
         launch.set_user_data(
-            click.user, [click.role], click.name or click.user.title(), "private@example.edu"
+            click.user, click.role.split(), click.name or click.user.title(), "private@example.edu"
         )
         launch.set_launch_context_claim(click.course)
         launch.set_custom_parameters_claim(click.custom)

@@ -102,8 +102,8 @@ class Course:
         self.item, self.link = peer.items[-1], secrets.token_hex(4)
 
     @classmethod
-    def set_up(cls, peer, database, bank=BANK, graded=True, **settings):
-        name = secrets.token_hex(4)
+    def set_up(cls, peer, database, bank=BANK, graded=True, name=None, **settings):
+        name = name or secrets.token_hex(4)
         author = Person(peer, Click("prof", INSTRUCTOR, name)).launch()
         created = author.post("setup/create", {"bank": bank} | SETTINGS | settings)
         assert created.ok, text(created)

@@ -11,7 +11,7 @@ from ltigrade.lms.coursework.attempts import drafts
 from ltigrade.lms.coursework.student_status import StudentStatus
 from ltigrade.lms.lti.adapter import iso_time
 from ltigrade.lms.storage.database import Database
-from ltigrade.lms.storage.tables import Assignment, Platform, Sheet, Visit
+from ltigrade.lms.storage.tables import Assignment, Instructor, Platform, Sheet, Visit
 
 FORMAT = 1
 
@@ -21,6 +21,7 @@ def platform_of(session: Session, user_id: str, platform_id: int | None = None) 
     known = {
         *session.scalars(select(Assignment.platform_id).join(Sheet).where(Sheet.user_id == user_id)),
         *session.scalars(select(Assignment.platform_id).filter_by(author=user_id)),
+        *session.scalars(select(Instructor.platform_id).filter_by(user_id=user_id)),
         *session.scalars(select(Visit.platform_id).filter_by(user_id=user_id)),
     }
     if platform_id is not None:
@@ -44,7 +45,8 @@ def sheets_of(session: Session, platform: Platform, user_id: str) -> list[Sheet]
 
 
 def export_person(session: Session, platform: Platform, user_id: str) -> dict[str, Any]:
-    authored = select(Assignment.title).filter_by(platform_id=platform.id, author=user_id)
+    authored = select(Assignment.title).filter_by(platform_id=platform.id, author=user_id).distinct()
+    taught = select(Instructor.course).filter_by(platform_id=platform.id, user_id=user_id)
     visits = session.scalars(select(Visit).filter_by(platform_id=platform.id, user_id=user_id))
     return {
         "format": FORMAT,
@@ -52,6 +54,7 @@ def export_person(session: Session, platform: Platform, user_id: str) -> dict[st
         "client_id": platform.client_id,
         "user_id": user_id,
         "authored": list(session.scalars(authored)),
+        "taught": list(session.scalars(taught)),
         "visits": [
             {"course": visit.placement.course, "expires_at": iso_time(visit.expires_at)} for visit in visits
         ],
@@ -65,6 +68,7 @@ def _export_sheet(session: Session, sheet: Sheet) -> dict[str, Any]:
         "course": sheet.assignment.course,
         "assignment": sheet.assignment.title,
         "name": sheet.name,
+        "role": sheet.role,
         "variant": msgspec.to_builtins(sheet.variant),
         "extended_to": sheet.extended_to and iso_time(sheet.extended_to),
         "extra_attempts": sheet.extra_attempts,
@@ -98,6 +102,7 @@ def erase_person(database: Database, platform: Platform, user_id: str) -> None:
         session.execute(
             update(Assignment).filter_by(platform_id=platform.id, author=user_id).values(author=None)
         )
-        session.execute(delete(Visit).filter_by(platform_id=platform.id, user_id=user_id))
+        for table in (Visit, Instructor):
+            session.execute(delete(table).filter_by(platform_id=platform.id, user_id=user_id))
         session.execute(delete(Sheet).where(Sheet.user_id == user_id, Sheet.assignment_id.in_(assignments)))
     database.scrub()

@@ -7,6 +7,7 @@ from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, digest
 from ltigrade.files.tables import csv_text
 from ltigrade.lms.coursework.scores import delivery
 from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
+from ltigrade.lms.coursework.teaching import without_trials
 
 
 def _mark(part: PartStatus) -> PartMark:
@@ -29,6 +30,7 @@ def _sheet(status: StudentStatus) -> MarkedSheet:
 
 
 def report_html(title: str, statuses: Sequence[StudentStatus], stylesheet: str) -> str:
+    statuses = without_trials(statuses)
     attempts = (attempt for status in statuses for attempt in status.sheet.attempts)
     examples = {
         (each.label, code): each.result.feedback for each in attempts for code in each.result.mistakes
@@ -38,6 +40,8 @@ def report_html(title: str, statuses: Sequence[StudentStatus], stylesheet: str) 
 
 
 def grades_csv(statuses: Sequence[StudentStatus]) -> str:
+    """An instructor's trial keeps its row, marked as one, since they may be a student as well."""
+    statuses = [status for status in statuses if status.sheet.role != "test_student"]
     sheets = [_sheet(status) for status in statuses]
     rows = [
         (sheet.id, sheet.name, sheet.total, sheet.maximum, sheet.pending, delivery(status)[0])

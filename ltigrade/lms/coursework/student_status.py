@@ -37,6 +37,13 @@ class PartStatus:
     def points(self) -> float:
         return self.share * self.part.points
 
+    @property
+    def earned_at(self) -> float | None:
+        """When an answer first earned the part's points, if it has any and they are not an override."""
+        if self.override or not self.points:
+            return None
+        return next(attempt.submitted_at for attempt in self.contenders if attempt.share == self.share)
+
     def disclosed(self, result: Result) -> Result:
         """What the student sees of a result. The instructor's report needs the mistakes at every level."""
         return replace(result, fields={}, mistakes=[]) if self.part.options.feedback == "verdict" else result
@@ -87,6 +94,12 @@ class StudentStatus:
     @property
     def maximum(self) -> float:
         return round(sum(part.part.points for part in self.parts.values()), 6)
+
+    @property
+    def earned_at(self) -> float | None:
+        """The time that an LMS's late policy should go by. A later answer that gains nothing is not late."""
+        first = [attempt.submitted_at for attempt in self.sheet.attempts[:1]]
+        return max(filter(None, [*first, *(part.earned_at for part in self.parts.values())]), default=None)
 
     @property
     def rounding_rule(self) -> str:

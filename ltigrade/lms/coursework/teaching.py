@@ -21,10 +21,12 @@ NOT_IN_CLASS = "This assignment has no such student."
 
 def class_statuses(session: Session, assignment_id: str) -> list[StudentStatus]:
     sheets = session.scalars(select(Sheet).filter_by(assignment_id=assignment_id))
-    return [
-        StudentStatus(sheet)
-        for sheet in sorted(sheets, key=lambda sheet: (sheet.name.casefold(), sheet.user_id))
-    ]
+    ordered = sorted(sheets, key=lambda sheet: (sheet.is_trial, sheet.name.casefold(), sheet.user_id))
+    return [StudentStatus(sheet) for sheet in ordered]
+
+
+def without_trials(statuses: Sequence[StudentStatus]) -> list[StudentStatus]:
+    return [status for status in statuses if not status.sheet.is_trial]
 
 
 def review_queue(statuses: Sequence[StudentStatus]) -> list[tuple[StudentStatus, PartStatus]]:

@@ -122,22 +122,32 @@ class ScoreService(ServiceConnector):
             with asking(platform.token_url):
                 self.get_access_token([SCORE_SCOPE])
         except PlatformFault as fault:  # no status: it says nothing about the score
-            raise PlatformFault(f"No access token: {fault}", retry_after=fault.retry_after) from fault
+            failure = PlatformFault(f"No access token: {fault}", retry_after=fault.retry_after)
+            failure.no_token = not fault.struggling
+            raise failure from fault
 
     def sign_out(self) -> None:
         self._expires_at = 0
 
     def post(self, line_item: str, sheet: Sheet, score: Score) -> None:
+        """Canvas reads the time only of a new submission, and counts each as one of its own attempts."""
+        new = (score.earned_at or 0) > (score.submitted_at or 0)
+        try:
+            self._post(line_item, sheet, score, new)
+        except PlatformFault as fault:
+            if not (new and fault.status == 422 and "attempts" in fault.said):
+                raise
+            self._post(line_item, sheet, score, False)
+
+    def _post(self, line_item: str, sheet: Sheet, score: Score, new: bool) -> None:
         grade = Grade().set_user_id(sheet.user_id)
         grade.set_score_given(score.points).set_score_maximum(score.maximum)
         # Any other grading progress clears the grade in Moodle. The library's own times lack milliseconds.
         grade.set_activity_progress("Submitted").set_grading_progress("FullyGraded")
         grade.set_timestamp(iso_time(score.stamped_at))
-        if sheet.attempts:  # or a delayed score would look like late work
-            grade.set_submitted_at(iso_time(sheet.attempts[-1].submitted_at))
-        # Canvas would count every post as one more of its own attempts.
-        submission = {"new_submission": score.sent_at is None}
-        grade.set_extra_claims({"https://canvas.instructure.com/lti/submission": submission})
+        if score.earned_at:  # or a delayed score would look like late work
+            grade.set_submitted_at(iso_time(score.earned_at))
+        grade.set_extra_claims({"https://canvas.instructure.com/lti/submission": {"new_submission": new}})
         service = AssignmentsGradesService(self, cast(Any, {"scope": [SCORE_SCOPE], "lineitem": line_item}))
         with asking(line_item):
             try:

@@ -2,6 +2,7 @@
 
 import json
 import secrets
+import shlex
 import time
 from collections.abc import Mapping
 from functools import partial
@@ -18,12 +19,19 @@ from ltigrade.lms.lti.adapter import ASSIGNMENT_PARAMETER, SCORE_SCOPE, verified
 from ltigrade.lms.lti.platforms import checked_url, key_set
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.keys import digest, new_token
-from ltigrade.lms.storage.tables import Login, Placement, Platform
+from ltigrade.lms.storage.tables import Login, Placement, Platform, Role
 
 LOGIN_LIFETIME = 600
+NOT_A_MEMBER = "This activity is for the students and instructors of the course."
 
 _SPEC = "https://purl.imsglobal.org/spec"
-_MEMBERSHIP = "http://purl.imsglobal.org/vocab/lis/v2/membership"
+_VOCABULARY = "http://purl.imsglobal.org/vocab"
+_MEMBERSHIP = f"{_VOCABULARY}/lis/v2/membership"
+_TEST_USER = f"{_VOCABULARY}/lti/system/person#TestUser"
+_ADMINISTRATORS = {
+    f"{_VOCABULARY}/lis/v2/{role}"
+    for role in ("institution/person#Administrator", "system/person#Administrator", "system/person#SysAdmin")
+}
 _SPENT = "This launch has been used or has expired. Open the activity again from your course."
 
 
@@ -39,7 +47,7 @@ class Launch(Struct, frozen=True):
     platform_id: int
     user_id: str
     name: str
-    teaches: bool
+    role: Role | None  # None: they have no role in the course
     placement: Placement
 
 
@@ -81,6 +89,17 @@ class _Claims(Struct, kw_only=True):
             for role in self.roles
             for name in names
         )
+
+    def role(self) -> Role | None:
+        if self.has_role("Instructor", "Administrator"):
+            return "instructor"
+        if self.has_role("Learner"):
+            return "test_student" if _TEST_USER in self.roles else "student"
+        if self.has_role("ContentDeveloper"):
+            return "designer"
+        if any(role.startswith(_MEMBERSHIP) or ":" not in role for role in self.roles):
+            raise Refused(NOT_A_MEMBER)  # such as an observer
+        return "instructor" if _ADMINISTRATORS.intersection(self.roles) else None
 
 
 def begin_login(database: Database, request: Mapping[str, str], launch_url: str) -> Handshake:
@@ -148,15 +167,14 @@ def verify_launch(database: Database, login: Login, proof: str, id_token: str) -
             session.refresh(platform, with_for_update=True)
             platform.deployments = platform.deployments or [claims.deployment]
     if claims.deployment not in platform.deployments:
+        command = ["register", platform.issuer, "--client-id", platform.client_id]
         raise Refused(
-            f"The deployment '{claims.deployment}' of {platform.issuer} with the client id "
-            f"'{platform.client_id}' is not registered. The tool's administrator can add it with "
-            "`ltigrade lms register`."
+            f"The deployment '{claims.deployment}' is not registered. If the app was installed again, all "
+            "work is safe, and comes back when the tool's administrator runs "
+            f"`ltigrade lms {shlex.join([*command, '--deployment', claims.deployment])}`."
         )
-    teaches = claims.has_role("Instructor", "Administrator")
-    if not teaches and not claims.has_role("Learner"):
-        raise Refused("This activity is for the students and instructors of the course.")
-    return Launch(platform.id, claims.sub, (claims.name or "")[:200], teaches, _placement(claims, platform))
+    name = (claims.name or "")[:200]
+    return Launch(platform.id, claims.sub, name, claims.role(), _placement(claims, platform))
 
 
 def _placement(claims: _Claims, platform: Platform) -> Placement:

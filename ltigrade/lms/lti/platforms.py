@@ -3,6 +3,7 @@
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from ipaddress import ip_address
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -59,6 +60,25 @@ def checked_tool_url(url: str) -> str:
     return origin(url).removesuffix(":443")
 
 
+def moodle_advice(tool_url: str) -> list[str]:
+    """What Moodle needs before it will fetch the tool's keys, as far as the address itself shows."""
+    parts, advice = urlsplit(tool_url), []
+    private = parts.hostname == "localhost"
+    with suppress(ValueError):
+        private = not ip_address(parts.hostname or "").is_global
+    if private:
+        advice.append(
+            f"Moodle does not call {parts.hostname} until that address is taken out of its setting "
+            "curlsecurityblockedhosts."
+        )
+    if parts.port not in (None, 80, 443):
+        advice.append(
+            f"Moodle does not call port {parts.port} until that is added to its setting "
+            "curlsecurityallowedport."
+        )
+    return advice
+
+
 def usual_urls(product: str, issuer: str) -> dict[str, str]:
     """Where Canvas or Moodle keeps its endpoints."""
     base = _HOSTED_CANVAS.get(issuer, issuer)
@@ -67,6 +87,13 @@ def usual_urls(product: str, issuer: str) -> dict[str, str]:
 
 def all_platforms(session: Session) -> Sequence[Platform]:
     return session.scalars(select(Platform).order_by(Platform.id)).all()
+
+
+def find_platform(session: Session, number: int) -> Platform:
+    platform = session.get(Platform, number) if 0 < number < 2**31 else None
+    if platform is None:
+        raise InputError(f"There is no platform {number}. `ltigrade lms platforms` lists them.")
+    return platform
 
 
 def register(
@@ -100,9 +127,7 @@ def register(
 
 def unregister(session: Session, number: int) -> Platform:
     """Refuse the platform's launches, and end its visits. Its assignments and grades stay."""
-    platform = session.get(Platform, number) if 0 < number < 2**31 else None
-    if platform is None:
-        raise InputError(f"There is no platform {number}. `ltigrade lms platforms` lists them.")
+    platform = find_platform(session, number)
     platform.deployments = []
     session.execute(delete(Visit).filter_by(platform_id=number))
     return platform
@@ -129,10 +154,10 @@ def accept_invitation(
     try:
         configuration, urls = _configuration(found.issuer, configuration_url, registration_token)
         client_id, deployment = ToolRegistration(tool_url, configuration, registration_token).submit()
+        deployments, server = [deployment] if deployment else [], configuration.get("authorization_server")
+        audience = server if isinstance(server, str) else None
         with database.writing() as session:
-            return register(
-                session, configuration["issuer"], client_id, [deployment] if deployment else [], urls
-            )
+            return register(session, configuration["issuer"], client_id, deployments, urls, audience)
     except Exception:
         with database.writing() as session:
             session.add(Invitation(digest=found.digest, issuer=found.issuer, expires_at=found.expires_at))

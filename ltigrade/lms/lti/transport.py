@@ -109,17 +109,27 @@ def _refusal(host: str, reply: requests.Response) -> PlatformFault:
     status, said = reply.status_code, _reason(reply)
     message = f"{host} answered {status}: {said}" if said else f"{host} answered {status}."
     fault = PlatformFault(message, status, _retry_after(reply))
+    fault.said = said
     fault.throttled = status == 403 and "rate limit" in said.lower()
     fault.stale = status == 409 or (status == 400 and "timestamp" in said.lower())
     return fault
 
 
 def _reason(reply: requests.Response) -> str:
-    """Canvas wraps its message in JSON, and a proxy's page says no more than its status."""
-    text = reply.reason if reply.text.lstrip().startswith("<") else reply.text
-    with suppress(ValueError, LookupError, TypeError):
-        text = str(reply.json()["errors"]["message"])
-    return " ".join((text or "")[:300].split())
+    """Canvas gives its reason in JSON, and Moodle mostly as the status phrase, with `[]` for a body."""
+    try:
+        text = _message(reply.json())
+    except (ValueError, RecursionError):
+        text = "" if reply.text.lstrip().startswith("<") else reply.text.strip()
+    return " ".join((text or reply.reason or "")[:300].split()).encode(errors="replace").decode()
+
+
+def _message(body: object) -> str:
+    if isinstance(body, dict):
+        body = [body.get(name) for name in ("errors", "message", "reason", "error", "error_description")]
+    if isinstance(body, list):
+        return ": ".join(filter(None, map(_message, body)))
+    return body if isinstance(body, str) else ""
 
 
 def _retry_after(reply: requests.Response) -> float:

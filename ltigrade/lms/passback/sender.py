@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 
 from ltigrade.lms.errors import PlatformFault
 from ltigrade.lms.lti.adapter import ScoreService
+from ltigrade.lms.passback.advice import explained
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.keys import new_token, signing_key
 from ltigrade.lms.storage.locks import lock_sheets
@@ -34,23 +35,20 @@ def back_off(failures: int) -> float:
     return float(min(2 ** min(failures - 1, 20), _LONGEST_WAIT))
 
 
-def _platform_is_struggling(fault: PlatformFault) -> bool:
-    return fault.throttled or fault.status in (None, 408, 429, 502, 503, 504)
-
-
 def _is_permanent(fault: PlatformFault, failures: int) -> bool:
-    if _platform_is_struggling(fault) or fault.status == 401 or (fault.status or 0) >= 500:
+    if fault.struggling or fault.status == 401 or (fault.status or 0) >= 500:
         return False
     return not fault.stale or failures > _STALE_TRIES
 
 
-def _ready(now: float) -> Select[int, int]:
+def _ready(now: float) -> "Select[int, int]":
     return (
         select(Score.sheet_id, Assignment.platform_id)
         .select_from(Score)
         .join(Sheet)
         .join(Assignment)
         .where(Score.state == "pending", Score.send_at <= now, Score.stamped_at <= now - _SPACING)
+        .where(Assignment.link.is_not(None))
     )
 
 
@@ -120,7 +118,7 @@ class Sender:
     def _release(self, session: Session, platform: Platform, fault: PlatformFault | None) -> None:
         """End the lease: at once, or after a pause if the platform is down or throttling."""
         failures, pause = 0, 0.0
-        if fault and _platform_is_struggling(fault):
+        if fault and fault.struggling:
             failures = platform.failures + 1
             pause = max(min(fault.retry_after, _LONGEST_WAIT), min(back_off(failures), _LONGEST_PAUSE))
         self._hold(session, platform.id, pause, failures=failures)
@@ -128,12 +126,16 @@ class Sender:
     def _record(self, session: Session, posted: Sheet, fault: PlatformFault | None) -> None:
         for sheet in lock_sheets(session, Sheet.id == posted.id):
             score = sheet.score
+            line_item = sheet.assignment.line_item
+            if score and posted.score and fault is None and line_item == posted.assignment.line_item:
+                score.submitted_at = max(score.submitted_at or 0, posted.score.earned_at or 0) or None
             if score is None or _delivery(sheet) != _delivery(posted):
                 return  # a newer score has taken its place, and is still to go
             if fault is None:
                 score.state, score.sent_at, score.failures, score.error = "sent", time.time(), 0, ""
                 return
-            score.failures, score.error = score.failures + 1, str(fault)
+            score.failures += 1
+            score.error = explained(fault, score.failures) if line_item else str(fault)
             if _is_permanent(fault, score.failures):
                 score.state = "refused"
             elif score.send_at is not None:

@@ -12,6 +12,7 @@ from ltigrade.lms.storage.policy import Correction, Policy
 
 Answers: TypeAlias = dict[str, str]  # field name -> text as typed
 ScoreState: TypeAlias = Literal["pending", "sent", "refused"]
+Role: TypeAlias = Literal["student", "test_student", "instructor", "former_instructor", "designer"]
 
 
 class _Text(TypeDecorator[str]):
@@ -51,7 +52,7 @@ class Record(DeclarativeBase):
             "ix": "ix_%(table_name)s_%(column_0_name)s",
         }
     )
-    type_annotation_map: ClassVar = {str: _Text, float: Double, ScoreState: _Text}
+    type_annotation_map: ClassVar = {str: _Text, float: Double, ScoreState: _Text, Role: _Text}
 
 
 def _owner(column: str) -> ForeignKey:
@@ -113,7 +114,19 @@ class Login(Record):
     platform: Mapped[Platform] = relationship(lazy="joined")
 
 
+class Instructor(Record):
+    """Someone who has opened the tool as an instructor of a course."""
+
+    __tablename__ = "instructors"
+
+    platform_id: Mapped[int] = mapped_column(_owner("platforms.id"), primary_key=True)
+    course: Mapped[str] = mapped_column(primary_key=True)
+    user_id: Mapped[str] = mapped_column(primary_key=True)
+
+
 class Assignment(Record):
+    """One without a link is what an instructor picked, which links copy, or else it was set aside."""
+
     __tablename__ = "assignments"
     __table_args__ = (UniqueConstraint("platform_id", "deployment", "course", "link"),)
 
@@ -121,7 +134,8 @@ class Assignment(Record):
     platform_id: Mapped[int] = mapped_column(_owner("platforms.id"))
     deployment: Mapped[str]
     course: Mapped[str]
-    link: Mapped[str | None]  # the platform's resource link, known from the first launch
+    link: Mapped[str | None]  # the platform's resource link
+    source: Mapped[str | None]  # the assignment that its link names
     line_item: Mapped[str | None]  # the URL of the gradebook column
     author: Mapped[str | None]
     title: Mapped[str]
@@ -143,6 +157,7 @@ class Sheet(Record):
     assignment_id: Mapped[str] = mapped_column(_owner("assignments.id"))
     user_id: Mapped[str]
     name: Mapped[str]
+    role: Mapped[Role] = mapped_column(default="student")  # of its owner, in the course
     variant: Mapped[Variant] = mapped_column(_Json(Variant))
     extended_to: Mapped[float | None]
     extra_attempts: Mapped[int] = mapped_column(default=0)
@@ -153,6 +168,12 @@ class Sheet(Record):
     attempts: Mapped[list["Attempt"]] = relationship(lazy="selectin", order_by="Attempt.id")
     overrides: Mapped[list["Override"]] = relationship(lazy="selectin", cascade="all, delete-orphan")
     score: Mapped["Score | None"] = relationship(lazy="selectin", back_populates="sheet")
+
+    @property
+    def is_trial(self) -> bool:
+        """Staff trying the assignment out. An instructor whose grade the LMS takes is a student as well."""
+        accepted = self.score is not None and self.score.sent_at is not None
+        return self.role == "test_student" or (self.role == "instructor" and not accepted)
 
 
 class Reservation(Record):
@@ -207,12 +228,14 @@ class Score(Record):
     sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), primary_key=True)
     points: Mapped[float]
     maximum: Mapped[float]
+    earned_at: Mapped[float | None]  # when the last answer that adds to the points was submitted
     state: Mapped[ScoreState] = mapped_column(index=True)
     send_at: Mapped[float | None]  # None: held back
     failures: Mapped[int] = mapped_column(default=0)
     error: Mapped[str] = mapped_column(default="")
     stamped_at: Mapped[float] = mapped_column(default=0)  # the timestamp of the last post
     sent_at: Mapped[float | None]
+    submitted_at: Mapped[float | None]  # the latest time of submission that the platform has been told
 
     sheet: Mapped[Sheet] = relationship(back_populates="score")
 
@@ -237,7 +260,8 @@ class Visit(Record):
     digest: Mapped[str] = mapped_column(primary_key=True)
     platform_id: Mapped[int] = mapped_column(_owner("platforms.id"))
     user_id: Mapped[str]
+    role: Mapped[Role]
     placement: Mapped[Placement] = mapped_column(_Json(Placement))
     assignment_id: Mapped[str | None] = mapped_column(_owner("assignments.id"))
-    sheet_id: Mapped[int | None] = mapped_column(_owner("sheets.id"))  # None for an instructor
+    sheet_id: Mapped[int | None] = mapped_column(_owner("sheets.id"))  # None for staff
     expires_at: Mapped[float]

@@ -17,7 +17,7 @@ from ltigrade.lms.errors import Refused
 from ltigrade.lms.storage.policy import Correction
 from ltigrade.lms.storage.tables import Assignment, Sheet
 from ltigrade.web.lti import forms, papers, setup
-from ltigrade.web.lti.tool import instructor_visit, tool
+from ltigrade.web.lti.tool import require_editor, staff_visit, tool
 from ltigrade.web.site import in_worker
 from ltigrade.web.workers import Busy, Overdue
 
@@ -29,11 +29,13 @@ _REVIEWED_AT_ONCE = 20
 _REGRADING_WAIT = 3  # seconds; the rest of a large class is regraded in the background
 
 
-def _assignment_id() -> str:
-    assignment_id = instructor_visit().assignment_id
-    if assignment_id is None:
+def _assignment_id(*, for_designers: bool = False) -> str:
+    visit = staff_visit()
+    if visit.role == "designer" and not for_designers:
+        raise Refused("Students' work is for the course's instructors. A designer can change the settings.")
+    if visit.assignment_id is None:
         raise Refused("This assignment has not been set up yet.")
-    return assignment_id
+    return visit.assignment_id
 
 
 def _class(assignment_id: str) -> tuple[Assignment, list[StudentStatus]]:
@@ -44,6 +46,8 @@ def _class(assignment_id: str) -> tuple[Assignment, list[StudentStatus]]:
 def _act(**actions: Callable[[], str]) -> dict[str, str]:
     """Do what the pressed button asks. The page then says what was done, or else what is wrong."""
     action = actions.get(request.form.get("action", ""))
+    if action:
+        require_editor(staff_visit())
     try:
         return {"done": action()} if action else {}
     except InputError as error:
@@ -57,6 +61,7 @@ def _page(name: str, assignment_id: str, outcome: dict[str, str], **values: obje
         tab=name,
         assignment=assignment,
         statuses=statuses,
+        students=teaching.without_trials(statuses),
         **outcome,
         **values,
     )
@@ -65,18 +70,26 @@ def _page(name: str, assignment_id: str, outcome: dict[str, str], **values: obje
 
 @blueprint.route("", methods=["GET", "POST"])
 def students() -> Page:
-    visit = instructor_visit()
+    visit = staff_visit()
     if visit.assignment_id is None:
         return setup.first_page(visit), 200
+    if visit.role == "designer":
+        return settings()
 
     def retry() -> str:
         with tool().database.writing() as session:
             resend(session, Sheet.assignment_id == visit.assignment_id, FAILING)
         return "The grades are queued again."
 
+    def send_all() -> str:
+        with tool().database.writing() as session:
+            resend(session, Sheet.assignment_id == visit.assignment_id)
+        return "Every grade is queued again."
+
     with tool().database.reading() as session:
         passed_over = was_passed_over(session, visit)
-    return _page("students", visit.assignment_id, _act(retry=retry), passed_over=passed_over)
+    outcome = _act(retry=retry, send_all=send_all)
+    return _page("students", visit.assignment_id, outcome, passed_over=passed_over)
 
 
 @blueprint.post(f"/students/{_SHEET}")
@@ -139,7 +152,7 @@ def review() -> Page:
 
 @blueprint.post("/settings")
 def settings() -> Page:
-    assignment_id = _assignment_id()
+    assignment_id = _assignment_id(for_designers=True)
 
     def save() -> str:
         teaching.change_policy(tool().database, assignment_id, *forms.read_settings(request.form))

@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, g, make_response, redirect, render_template, request, url_for
 
-from ltigrade.lms.coursework.assignments import begin_visit
+from ltigrade.lms.coursework.visits import begin_visit
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.lti.launches import LOGIN_LIFETIME, begin_login, find_login, verify_launch
 from ltigrade.lms.lti.platforms import accept_invitation, origin
@@ -60,6 +60,8 @@ def launch() -> Response:
     if "error" in form:
         raise Refused(f"The LMS refused the login: {form.get('error_description') or form['error']}")
     state, id_token = form.get("state", ""), form.get("id_token", "")
+    if not state and not id_token:  # Moodle looks in when an activity is saved
+        return make_response(render_template("lti/not_launched.html"))
     login = find_login(tool().database, state)
     proof = next(filter(None, map(request.cookies.get, _cookies(state))), None)
     if proof is None and "proof" not in form:
@@ -74,9 +76,9 @@ def launch() -> Response:
         require_own_page()
         proof = form["proof"]
     verified = verify_launch(tool().database, login, proof, id_token)
-    g.token = begin_visit(tool().database, in_worker, verified)
+    g.token, visit = begin_visit(tool().database, in_worker, verified)
     # One more step, so that reloading the page repeats that step and not the spent launch.
-    action = url_for("lti.instructor.students" if verified.teaches else "lti.student.assignment")
+    action = url_for("lti.student.assignment" if visit.sheet_id else "lti.instructor.students")
     page = render_template("lti/onward.html", action=action, fields={"token": g.token})
     return _keep_proof(make_response(page), state, "", 0)
 

@@ -1,9 +1,10 @@
 """The tool as one blueprint: its parts, its headers, and how it refuses."""
 
+import re
 from datetime import UTC, datetime
 
 from flask import Blueprint, Response, current_app, g, jsonify, make_response, render_template, request
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException
@@ -36,6 +37,12 @@ def moment(seconds: float) -> Markup:
     when = datetime.fromtimestamp(seconds, UTC)
     text = f"{when.day} {when:%b %Y, %H:%M} UTC"
     return Markup('<time datetime="{}">{}</time>').format(when.isoformat(timespec="seconds"), text)
+
+
+@blueprint.app_template_filter()
+def commands(message: str) -> Markup:
+    """What a message has in backticks, set as code."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(message))))
 
 
 @blueprint.after_request

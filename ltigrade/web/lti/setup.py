@@ -15,7 +15,7 @@ from ltigrade.lms.storage.policy import Policy
 from ltigrade.lms.storage.tables import Platform, Visit
 from ltigrade.web.lti.forms import read_count, read_settings, settings_fields
 from ltigrade.web.lti.papers import Paper, sample_paper
-from ltigrade.web.lti.tool import instructor_visit, tool
+from ltigrade.web.lti.tool import require_editor, staff_visit, tool
 from ltigrade.web.site import site
 from ltigrade.web.workers import Overdue
 
@@ -26,6 +26,7 @@ _SUGGESTED = Policy(solutions="when_finished")
 
 def first_page(visit: Visit) -> str:
     """A copied link starts from its original's bank and settings, but not from its due date."""
+    require_editor(visit)
     with tool().database.reading() as session:
         source = original(session, visit)
     if source is None:
@@ -77,13 +78,13 @@ def _chosen_bank() -> tuple[str, str]:
 
 @blueprint.post("/banks")
 def banks() -> str:
-    instructor_visit()
+    require_editor(staff_visit())
     return _choices()
 
 
 @blueprint.post("/preview")
 def preview() -> str | tuple[str, int]:
-    instructor_visit()
+    require_editor(staff_visit())
     if "bank" in request.form:
         return _preview(_posted_bank(), request.form)
     try:
@@ -95,7 +96,7 @@ def preview() -> str | tuple[str, int]:
 
 @blueprint.post("/create")
 def create() -> str | tuple[str, int]:
-    visit, bank = instructor_visit(), _posted_bank()
+    visit, bank = require_editor(staff_visit()), _posted_bank()
     try:
         title, policy = read_settings(request.form)
         points = _sample(bank).points

@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 
 from flask import current_app, g, request
 
-from ltigrade.lms.coursework.assignments import find_visit
 from ltigrade.lms.coursework.jobs import Run
+from ltigrade.lms.coursework.visits import find_visit
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.lti.platforms import checked_tool_url
 from ltigrade.lms.storage.database import open_database
@@ -63,8 +63,15 @@ def current_visit() -> Visit:
     return visit
 
 
-def instructor_visit() -> Visit:
+def staff_visit() -> Visit:
     visit = current_visit()
     if visit.sheet_id is not None:
         raise Refused("This page is for the course's instructors.")
+    g.role = visit.role
+    return visit
+
+
+def require_editor(visit: Visit) -> Visit:
+    if visit.role == "former_instructor":
+        raise Refused("You no longer teach this course, so you can look but not change anything.")
     return visit

@@ -19,6 +19,8 @@ from tests.lms.databases import free_port
 from tests.lms.fixtures import Classroom, classroom, registered_peer
 from tests.lms.people import eventually
 
+CANVAS = "https://canvas.instructure.com/lti/submission"
+
 
 @pytest.fixture
 def clock(monkeypatch):
@@ -59,10 +61,6 @@ def test_timestamps_are_a_whole_second_apart_and_the_token_is_reused(room, clock
     assert not room.sender.send_next()
     clock.now += 0.2
     assert room.sender.send_next()
-    canvas = [
-        score["https://canvas.instructure.com/lti/submission"] for score in room.peer.scores["quiz", "ada"]
-    ]
-    assert canvas == [{"new_submission": True}, {"new_submission": False}]
     assert room.peer.requests["token"] == 1
 
 
@@ -117,7 +115,7 @@ def test_a_refused_access_token_loses_no_score(room):
     room.peer.trouble = lambda: ({"error": "invalid_client"}, 400)
     room.sender.send_next()
     assert room.state()[0] == "retrying"
-    assert "invalid_client" in room.state()[1]
+    assert "invalid_client" in room.state()[1] and "curlsecurityblockedhosts" in room.state()[1]
 
 
 def test_throttling_pauses_that_platform_and_no_other(room, clock):
@@ -164,6 +162,79 @@ def test_a_permanent_refusal_waits_for_a_person(room, clock):
         assert resend(session, FAILING) == 1
     room.sender.send_next()
     assert room.peer.grade("quiz", "ada") == (2, 10)
+
+
+@pytest.mark.parametrize(
+    ("reply", "cure", "said"),
+    [
+        (("[]", "400 Incorrect score received"), "enrol them", "400: Incorrect score received"),
+        (("[]", 400), "enrol them", "400: BAD REQUEST"),
+        (({"status": 404, "reason": "Not Found", "request": {"url": "/x"}}, 404), "rebind", "404: Not Found"),
+        (({"reason": "Line item does not exist."}, 403), "rebind", "403: Line item does not exist."),
+        (({"errors": [{"message": "Gone \ud83d"}]}, 404), "rebind", "404: Gone ?"),
+        (({"errors": {"message": "This assignment is still unpublished"}}, 422), "Publish it", "unpublished"),
+        (({"errors": {"message": "User not found in course or is not a student"}}, 422), "enrol", "student"),
+        (({"errors": {"message": "This course has concluded."}}, 422), "has ended", "concluded."),
+        (("<h1>No</h1>", "403 Forbidden"), "grade service", "403: Forbidden"),
+        (("[" * 5000, "400 Odd"), "its administrator", "[[["),
+    ],
+)
+def test_a_refusal_gives_the_cure_and_then_the_platforms_own_words(room, reply, cure, said):
+    room.peer.trouble = on_scores(*reply)
+    room.sender.send_next()
+    state, reason = room.state()
+    assert state == "refused" and cure in reason and reason.endswith(said)
+
+
+def test_a_lock_is_suggested_after_a_few_tries_and_unlocking_is_enough(room, clock):
+    room.peer.trouble, suggested = on_scores("[]", 500), []
+    for _ in range(3):
+        room.sender.send_next()
+        suggested.append("locked" in room.state()[1])
+        clock.now += 10
+    assert suggested == [False, False, True] and "[]" not in room.state()[1]
+    room.peer.trouble = None
+    room.sender.send_next()
+    assert room.state() == ("sent", "")
+
+
+def submissions(room):
+    """The times that Canvas's late policy would see."""
+    scores = room.peer.scores["quiz", "ada"]
+    return [score["submission"]["submittedAt"] for score in scores if score[CANVAS]["new_submission"]]
+
+
+def test_each_answer_that_gains_points_is_a_new_submission_and_nothing_else_is(room, clock):
+    def send_again():
+        with room.database.writing() as session:
+            resend(session)
+        clock.now += 2
+        assert room.sender.send_next()
+
+    send_again()
+    room.submit(room.ada, "det.b", "7")
+    send_again()
+    room.submit(room.ada, "det.b", "6")
+    send_again()
+    override(room.database, "quiz", room.ada, "det.b", 5, "")
+    send_again()
+    first, _, last = (adapter.iso_time(each.submitted_at) for each in room.status(room.ada).sheet.attempts)
+    assert submissions(room) == [first, last]
+
+
+def test_points_given_by_hand_alone_are_no_submission(room):
+    override(room.database, "quiz", room.enrol("ben"), "det.b", 5, "")
+    assert room.sender.send_next() and room.sender.send_next()
+    assert room.peer.scores["quiz", "ben"][0][CANVAS] == {"new_submission": False}
+
+
+def test_canvas_own_limit_on_attempts_costs_no_grade(room):
+    used_up = {"errors": {"message": "The maximum number of allowed attempts has been reached"}}, 422
+    room.peer.trouble = lambda: (
+        used_up if request.is_json and request.json[CANVAS]["new_submission"] else None
+    )
+    room.sender.send_next()
+    assert (room.peer.grade("quiz", "ada"), room.state()) == ((2, 10), ("sent", ""))
 
 
 def test_a_timestamp_that_stays_stale_becomes_a_refusal(room, clock):

@@ -250,6 +250,17 @@ def test_a_refused_grade_is_shown_and_can_be_sent_again(course, peer, monkeypatc
     assert eventually(course.grade) == (2, 10)
 
 
+def test_after_a_course_reset_every_grade_can_be_sent_again(course):
+    for user in ("ada", "ben"):
+        course.student(user).answer("modes.a", course.key("modes.a", user))
+        eventually(lambda user=user: course.status(user).sheet.score.state == "sent")
+        del course.peer.scores[course.link, user]
+    prof = course.instructor()
+    assert 'value="send_all"' in prof.page.text
+    prof.post("class", {"action": "send_all"})
+    eventually(lambda: course.grade() == course.grade("ben") == (2, 10))
+
+
 def test_grades_catch_up_when_the_link_gets_a_gradebook_column(new_course):
     course = new_course(graded=False)
     course.student().answer("modes.a", course.key("modes.a"))

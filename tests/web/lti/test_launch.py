@@ -118,6 +118,13 @@ def test_a_launch_works_once(course):
     assert refused(ada.send(fresh), "nonce")
 
 
+@pytest.mark.parametrize("method", ["GET", "HEAD", "POST"])
+def test_a_probe_of_the_launch_url_is_no_failed_launch(peer, method, caplog):
+    page = requests.request(method, f"{peer.tool}/lti/launch")
+    assert page.ok and "has been used" not in page.text
+    assert "refused" not in caplog.text
+
+
 def test_an_unknown_or_old_state_is_refused(course):
     ada = course.person("ada")
     form = ada.signed_launch()

@@ -37,6 +37,15 @@ def test_a_link_registers_a_platform_once(tool, newcomer):
     assert eventually(course.grade) == (2, 10)
 
 
+def test_the_authorization_server_is_the_audience_of_access_tokens(tool, newcomer):
+    newcomer.configuration = {"authorization_server": "auth.example.edu"}
+    newcomer.follow()
+    course = Course.set_up(newcomer, tool[0])
+    course.student().answer("modes.a", "777")
+    eventually(course.grade)
+    assert newcomer.last_assertion["aud"] == "auth.example.edu"
+
+
 def test_where_no_deployment_is_named_the_first_launch_names_it(newcomer):
     newcomer.names_deployment = False
     newcomer.follow()
