@@ -2,6 +2,8 @@
 
 import io
 import zipfile
+from contextlib import suppress
+from pathlib import Path
 
 from ltigrade.errors import InputError
 
@@ -9,19 +11,29 @@ MAX_EXPANDED_BYTES = 500_000_000
 MAX_MEMBERS = 100_000
 
 
-def open_zip(data: bytes, source: str) -> zipfile.ZipFile:
+def open_zip(data: bytes | Path, source: str, most_bytes: int | None = None) -> zipfile.ZipFile:
     """The archive, if what it declares is within limits. `zipfile` never yields more than is declared."""
     try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
+        archive = zipfile.ZipFile(io.BytesIO(data) if isinstance(data, bytes) else data)
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise InputError(f"{source} is damaged or incomplete. Download or save it again.") from None
     members = archive.infolist()
     if len(members) > MAX_MEMBERS:
         raise InputError(f"{source} holds more files than the limit of {MAX_MEMBERS:,}. Split it into parts.")
-    if sum(member.file_size for member in members) > MAX_EXPANDED_BYTES:
-        limit = MAX_EXPANDED_BYTES // 10**6
-        raise InputError(f"{source} expands to more than the limit of {limit} MB. Split it into parts.")
+    if sum(member.file_size for member in members) > (limit := most_bytes or MAX_EXPANDED_BYTES):
+        raise InputError(
+            f"{source} expands to more than the limit of {limit // 10**6:,} MB. Split it into parts."
+        )
     return archive
+
+
+def name_of(member: zipfile.ZipInfo) -> str:
+    """Many programs write names as UTF-8 without the flag that says so."""
+    name = member.filename
+    if not member.flag_bits & 0x800:
+        with suppress(UnicodeError):
+            name = name.encode("cp437").decode()
+    return name.replace("\\", "/")
 
 
 def is_zip(data: bytes) -> bool:

@@ -16,10 +16,16 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
         draft.replace(path)
     except PermissionError:
-        cure = "Close it if another program, such as Excel, has it open, and check the folder's permissions."
-        raise InputError(f"Cannot write {path}. {cure}") from None
+        raise cannot_write(path) from None
+    except OSError as error:  # a full disk names no file
+        raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def cannot_write(path: Path) -> InputError:
+    cure = "Close it if another program, such as Excel, has it open, and check the folder's permissions."
+    return InputError(f"Cannot write {path}. {cure}")
 
 
 def as_typed(text: str) -> str:

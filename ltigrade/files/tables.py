@@ -1,4 +1,4 @@
-"""Tables as people save them: CSV, TSV or .xlsx, with the header wherever it is."""
+"""Tables as people save them: CSV, TSV, .xlsx, .ods or a web page, with the header wherever it is."""
 
 import csv
 import io
@@ -14,6 +14,7 @@ from ltigrade.errors import InputError
 from ltigrade.files.archives import is_zip
 from ltigrade.files.decoding import MAX_FILE_BYTES, Decoded, decode, is_fence, tidy
 from ltigrade.files.spreadsheet_damage import guarded, unguarded
+from ltigrade.files.texts.html import html_rows, is_html
 from ltigrade.files.workbooks import is_workbook, read_sheets
 
 MAX_ROWS = 1_000_000
@@ -50,7 +51,7 @@ class SavedTable(Struct, frozen=True):
     above: list[Row]
     header: Row
     rows: list[Row]
-    dialect: Dialect | None = None  # None for a workbook
+    dialect: Dialect | None = None  # None for a workbook or a web page
     sheet: str = ""
     notices: tuple[str, ...] = ()
 
@@ -125,6 +126,9 @@ def _split(rows: list[Row], recognise: Recognise) -> tuple[list[Row], Row, list[
 
 def _text_table(decoded: Decoded, source: str, recognise: Recognise) -> SavedTable:
     text = decoded.text
+    if is_html(text):
+        rows = _kept(enumerate(html_rows(text, source), 1), source)
+        return SavedTable(source, *_split(rows, recognise), notices=decoded.notices)
     start = text[:200_000]
 
     def merit(delimiter: str) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""Reading and writing .xlsx files."""
+"""Reading .xlsx and .ods files, and writing .xlsx."""
 
 import datetime
 import io
@@ -12,16 +12,46 @@ from typing import Any
 from ltigrade.errors import InputError
 from ltigrade.files.archives import is_zip, open_zip
 from ltigrade.files.spreadsheet_damage import Damaged
+from ltigrade.files.texts.open_document import OpenDocument, kind_of
+from ltigrade.files.texts.typography import finished
 
 _ARITHMETIC = re.compile(r"=[-+*/^(). \d]+")
 
 
 def is_workbook(data: bytes, source: str) -> bool:
-    return is_zip(data) and "xl/workbook.xml" in open_zip(data, source).namelist()
+    return is_zip(data) and ("xl/workbook.xml" in open_zip(data, source).namelist() or _is_ods(data, source))
+
+
+def _is_ods(data: bytes, source: str) -> bool:
+    archive = open_zip(data, source)
+    try:
+        return kind_of(archive) == "spreadsheet"
+    except Exception:  # each compression method fails in its own way
+        raise _unreadable(source) from None
 
 
 def read_sheets(data: bytes, source: str) -> Iterator[tuple[str, Iterator[list[str]]]]:
     """Each visible sheet's title and rows, empty ones included, with every cell as text."""
+    return (_ods_sheets if _is_ods(data, source) else _xlsx_sheets)(data, source)
+
+
+def _ods_sheets(data: bytes, source: str) -> Iterator[tuple[str, Iterator[list[str]]]]:
+    def checked(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+        try:
+            yield from ([cell and finished(cell) for cell in row] for row in rows)
+        except (ValueError, OverflowError, RecursionError):
+            raise _unreadable(source) from None
+
+    try:
+        document = OpenDocument(open_zip(data, source))
+    except OverflowError:
+        raise InputError(f"{source} is over the limit for an .ods file. Save it as .xlsx or CSV.") from None
+    except Exception:
+        raise _unreadable(source) from None
+    return ((title, checked(rows)) for title, rows in document.sheets())
+
+
+def _xlsx_sheets(data: bytes, source: str) -> Iterator[tuple[str, Iterator[list[str]]]]:
     formulas = _load(data, source, data_only=False)
     with open_zip(data, source) as archive:
         computed = any(_has_formula(archive, name) for name in archive.namelist() if "worksheets/" in name)
