@@ -47,7 +47,8 @@ def class_report_html(
     `links` are by student id. Under a Content-Security-Policy, serve `report_css()` at the URL `stylesheet`.
     """
     sat = [sheet for sheet in sheets if sheet.attempted]
-    totals = [sheet.total for sheet in sat]
+    marked = [sheet for sheet in sat if sheet.pending < sheet.maximum] or sat  # a scan is not yet a 0
+    totals = [sheet.total for sheet in marked]
     parts = part_statistics(sat)
     scores = variant_scores(sat)
     mistakes = Counter({(part.label, code): count for part in parts for code, count in part.mistakes.items()})
@@ -64,7 +65,7 @@ def class_report_html(
         median=median(totals) if totals else None,
         deviation=stdev(totals) if len(totals) > 1 else None,
         pending=sum(part.outcomes["pending"] for part in parts),
-        histogram=_histogram(sat),
+        histogram=_histogram(marked),
         parts=parts,
         mistakes=[
             _Mistake(label, code, count, (explanations or {}).get((label, code), ""))
