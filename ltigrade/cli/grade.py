@@ -30,7 +30,7 @@ def grade(
         list[Path] | None,
         typer.Argument(
             metavar="FILE",
-            help="Tables (CSV, TSV, xlsx), answer files, or folders or zips of them. Leave out to regrade.",
+            help="Tables, students' files, or folders or an LMS's zips of them. Leave out to regrade.",
         ),
     ] = None,
     out: Annotated[
@@ -52,6 +52,7 @@ def grade(
         bool, typer.Option("--zeros", help="Count pending points and missing students as 0.")
     ] = False,
     scale: Annotated[bool, typer.Option("--scale", help="Scale totals to the column's own points.")] = False,
+    out_of: Annotated[float | None, _option("N", "The column's maximum, to which totals are scaled.")] = None,
     solutions: Annotated[bool, typer.Option("--solutions", help="Release the worked solutions.")] = False,
     pdf: Annotated[bool, typer.Option("--pdf", help="Write a PDF beside each page.")] = False,
     points: Annotated[list[str] | None, _option("PART=N", "Change a part's points.")] = None,
@@ -91,6 +92,7 @@ def grade(
             column=column,
             zeros=zeros,
             scale=scale,
+            out_of=out_of,
             solutions=solutions,
             pdf=pdf,
             points=_pairs("--points", points, "modes.a=3"),
@@ -114,10 +116,16 @@ def _pairs(flag: str, settings: list[str] | None, example: str) -> dict[str, str
 
 
 def _summarise(graded: "Graded") -> None:
-    handed_in = len(graded.totals) - len(graded.missing)
-    mean = round(sum(graded.totals.values()) / handed_in, 1)
+    unmarked = sum(points >= graded.maximum for points in graded.pending.values())
+    handed_in = len(graded.totals) - len(graded.missing) - unmarked
+    mean = round(sum(graded.totals.values()) / (handed_in or 1), 1)
     students = counted(len(graded.totals), "student")
     print(f"Graded {handed_in:,} of {students}: mean {mean:g} of {graded.maximum:g} points.")
+    if graded.pending:
+        points = counted(sum(graded.pending.values()), "point")
+        print(f"Pending, and not in the totals yet: {points} of {counted(len(graded.pending), 'student')}.")
+    for line in graded.columns[:_MOST_CHANGES]:
+        print(line)
     if graded.adjustments:
         print(f"In force: {'; '.join(graded.adjustments)}.")
     if graded.changes is not None:
@@ -132,7 +140,9 @@ def _summarise(graded: "Graded") -> None:
     if graded.changes:
         outputs.append(("changes.csv", "every mark that moved, and why"))
     if graded.upload:
-        outputs.append((graded.upload.name, "your gradebook, filled in"))
+        outputs.append((graded.upload.name, "the marks, to import into your LMS"))
+    if graded.feedback_zip:
+        outputs.append((graded.feedback_zip.name, "the feedback, laid out as the submissions came"))
     print(f"\nIn {graded.folder}:\n")
     columns(outputs)
 

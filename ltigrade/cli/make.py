@@ -106,7 +106,7 @@ def make(
     bank: Annotated[str, typer.Argument(metavar="BANK", help="A TOML file, or a name from `ltigrade list`.")],
     roster: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="A class list (CSV, TSV or xlsx): a sheet for each student."),
+        typer.Option(metavar="FILE", help="A class list (CSV, TSV, xlsx or ods): a sheet for each student."),
     ] = None,
     variants: Annotated[
         int | None,
@@ -128,6 +128,9 @@ def make(
     encoding: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="The roster's code page, such as cp1250, if not Unicode."),
+    ] = None,
+    id_column: Annotated[
+        str | None, typer.Option(metavar="HEADING", help="The roster's column of ids, if another is taken.")
     ] = None,
 ) -> None:
     """Make an exam: a different sheet and worked key for each student.
@@ -152,6 +155,7 @@ def make(
             force=force,
             templates=templates,
             encoding=encoding,
+            id_column=id_column,
         )
     _summarise(made)
     warn(made.warnings)
@@ -195,6 +199,8 @@ def generate(
 def _summarise(made: "Made") -> None:
     setter = {"latex": "set by LaTeX", "typst": "set by Typst"}.get(made.engine, "without PDFs")
     print(f"Made {counted(made.sheets, 'sheet')} of {counted(made.points, 'point')}, {setter}.")
+    if made.columns:
+        print(made.columns)
     if made.kept:
         print(f"Issued before, with the same problems: {made.kept}. New: {made.sheets - made.kept}.")
     print()

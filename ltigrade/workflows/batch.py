@@ -30,6 +30,8 @@ class Job(Struct, frozen=True):
     variant: Variant
     attempts: list[dict[str, str]]  # none if nothing was handed in
     decisions: dict[str, Decision]
+    held: bool = False  # one row of the review stands for all its parts
+    variant_known: bool = True
 
 
 class Outcome(Struct, frozen=True):
@@ -46,7 +48,7 @@ class Marker(Struct, frozen=True):
     exam: Exam
     adjustments: Adjustments
     repeats: Repeats
-    feedback_folder: Path
+    feedback_folder: Path  # in the staging
     solutions: bool
     pdf: bool
 
@@ -58,12 +60,12 @@ class Marker(Struct, frozen=True):
         sheets = {at: _sheet(job, parts) for at, parts in marked.items()}
         chosen = max(numbers, key=lambda at: (sheets[at].total, sheets[at].pending, at))
         sheet, parts = sheets[chosen], marked[chosen]
-        notes = [] if job.attempts else ["No answers were handed in under your id."]
+        notes = [] if sheet.handed_in else ["No answers were handed in under your id."]
         if len(attempts) > 1:
             notes.append(
                 f"You handed in {len(attempts)} times. The {self.repeats} counts: number {chosen + 1}."
             )
-        notices = self._write_feedback(sheet, parts, notes)
+        notices = self._write_feedback(sheet, parts if job.variant_known else [], notes)
         own = {entry.label.text for part in parts for entry in part.entries}
         if foreign := [label for label, text in attempts[chosen].items() if text and label not in own]:
             notices.append(f"{student.id} answered {', '.join(foreign)}, which their sheet does not have.")
@@ -75,7 +77,7 @@ class Marker(Struct, frozen=True):
             for at, marked_parts in marked.items()
             for part in marked_parts
             for case in part.cases
-            if at == chosen or at in rivals or case.ref in job.decisions
+            if case.ref in job.decisions or ((at == chosen or at in rivals) and not job.held)
         }
         counted = [part for part in parts if not part.part.dropped]
         return Outcome(
@@ -91,26 +93,27 @@ class Marker(Struct, frozen=True):
 
     def _write_feedback(self, sheet: MarkedSheet, parts: list[MarkedPart], notes: list[str]) -> list[str]:
         page, pdf = (self.feedback_folder / f"{file_name(sheet.id)}.{suffix}" for suffix in ("html", "pdf"))
-        for path in (page, pdf):  # from an earlier grading, they would show old marks
-            path.unlink(missing_ok=True)
         try:
             feedback = Feedback(self.exam, sheet, parts, notes, self.solutions)
             write_atomically(page, feedback.html())
             if self.pdf:
                 content, warnings = feedback.pdf()
                 write_atomically(pdf, content)
-                return [f"{pdf}: {warning}" for warning in warnings]
+                return [f"feedback/{pdf.name}: {warning}" for warning in warnings]
         except OSError:
             raise
         except Exception as fault:  # the marks stand, and so does the rest of the class
             cause = str(fault) if isinstance(fault, LtigradeError) else own_fault(fault)
-            return [f"{pdf if page.exists() else page} could not be made. {cause}"]
+            return [f"feedback/{(pdf if page.exists() else page).name} could not be made. {cause}"]
         return []
 
 
 def _sheet(job: Job, parts: list[MarkedPart]) -> MarkedSheet:
     marks = tuple(part.mark for part in parts if not part.part.dropped)
-    return MarkedSheet(job.student.id, job.student.name, job.variant.code, marks, bool(job.attempts))
+    handed_in = bool(job.attempts) or any(mark.decision for mark in marks)  # as on paper, and marked by hand
+    return MarkedSheet(
+        job.student.id, job.student.name, job.variant.code * job.variant_known, marks, handed_in
+    )
 
 
 def _explanation(marked: MarkedPart, code: str) -> str:
@@ -127,6 +130,6 @@ def mark_class(marker: Marker, jobs: Sequence[Job]) -> Iterator[Outcome]:
             yield from outcomes
     except BrokenExecutor:
         raise LtigradeError(
-            "A grading process ended unexpectedly, perhaps for lack of memory. Your decisions are saved. "
+            "A grading process ended unexpectedly, perhaps for lack of memory. Nothing was changed. "
             "Grade again, with LOKY_MAX_CPU_COUNT=1 in the environment to use one process."
         ) from None

@@ -12,22 +12,24 @@ from ltigrade.documents.report import class_report_html
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.marking.adjustments import adjust, described
-from ltigrade.exams.marking.decisions import Decision, save_decisions
+from ltigrade.exams.marking.adjustments import MAX_POINTS, adjust, described
+from ltigrade.exams.marking.decisions import Decision
 from ltigrade.exams.marking.history import Change, Repeats, Sources
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.review import Case, with_lapsed
+from ltigrade.exams.reports import feedback_zip
 from ltigrade.exams.reports.copied_answers import find_copied_answers
 from ltigrade.exams.reports.gradebooks import Gradebook
 from ltigrade.exams.reports.grades import write_grades
 from ltigrade.exams.store import load_exam
-from ltigrade.exams.submissions.collecting import Collector
-from ltigrade.exams.submissions.headings import Headings, headings_of
-from ltigrade.exams.submissions.matching import MatchedStudent, match_submissions, roster_of
+from ltigrade.exams.submissions.attempts import MatchedStudent
+from ltigrade.exams.submissions.headings import headings_of
 from ltigrade.files.atomic import write_atomically
 from ltigrade.progress import report
 from ltigrade.workflows.batch import Job, Marker, Outcome, mark_class
+from ltigrade.workflows.intake import take_in
 from ltigrade.workflows.regrade import ResultsFolder
+from ltigrade.workflows.staging import staging_in
 
 _Path: TypeAlias = str | os.PathLike[str]
 
@@ -47,6 +49,8 @@ class Graded(Struct, frozen=True):
     adjustments: tuple[str, ...]  # the changes of points and tolerance in force, and the dropped parts
     upload: Path | None
     warnings: tuple[str, ...]
+    columns: tuple[str, ...] = ()  # for each table, which columns were taken for ids, names and emails
+    feedback_zip: Path | None = None
 
     def __repr__(self) -> str:
         return f"<Graded: {len(self.totals)} students, {self.to_review} answers to review, in {self.folder}>"
@@ -64,6 +68,7 @@ def grade(
     column: str | None = None,
     zeros: bool = False,
     scale: bool = False,
+    out_of: float | None = None,
     solutions: bool = False,
     pdf: bool = False,
     points: Mapping[str, float | str] | None = None,
@@ -74,19 +79,21 @@ def grade(
     """Grade submissions against the exam that `make` wrote to `folder`.
 
     Writes `grades.csv`, `grades.xlsx`, `review.csv`, `report.html` and `feedback/ID.html`. Whatever the
-    instructor has written in `review.csv` is read first, and kept for every later grading.
+    instructor has written in `review.csv` is read first, and kept for every later grading. A run waits
+    for any other in the same folder. If it fails or is interrupted, the folder stays as it was.
 
     Args:
-        files: One or several tables (CSV, TSV, xlsx), answer files, or folders or zips of answer files.
+        files: One or several tables (CSV, TSV, xlsx, ods), answer files, or folders or zips of them.
             With none, the last grading's files are read again, in the same way.
         out: The folder for the results and the decisions. By default, `grades` in `folder`.
         repeats: Which of a student's submissions counts: "last" (the default) or "best".
         encoding: The code page of files that are not Unicode, such as "cp1250".
         id_column: The heading of the column that identifies students, if it is not found.
-        gradebook: An LMS's export, to be filled in and written as `upload.csv` (or its own suffix).
+        gradebook: An LMS's export, whose students and column make `upload.csv`.
         column: The gradebook's column for this exam. By default, the one with the exam's title.
         zeros: In the upload, count pending points and missing students as 0.
         scale: In the upload, scale totals to the column's own points.
+        out_of: The maximum of the gradebook's column, to which totals are scaled.
         solutions: Put the worked solutions in the feedback.
         pdf: Write each student's feedback as a PDF too.
         points: New points by part, such as `{"modes.a": 3}`.
@@ -98,70 +105,72 @@ def grade(
     Returns:
         The `folder`, the `totals` and the `pending` points by student id, the `maximum`, the ids of the
         `missing`, the number of answers `to_review`, the `changes` of marks, the `adjustments` in force, the
-        path of the `upload`, and any `warnings`.
+        paths of the `upload` and the `feedback_zip`, the `columns` that were taken, and any `warnings`.
 
     Raises:
         InputError: A file or an option is at fault. Nothing has been written.
     """
     if repeats not in (None, *get_args(Repeats)):
         raise InputError(f"repeats is 'last' or 'best', not '{repeats}'.")
+    if out_of is not None and not (isinstance(out_of, int | float) and 0 < out_of <= MAX_POINTS):
+        raise InputError(f"--out-of is a number above 0 and up to {MAX_POINTS:,}, not {out_of!r}.")
     exam = load_exam(Path(folder))
     home = Path(folder) if Path(folder).is_dir() else Path(folder).parent
-    results = ResultsFolder(home / "grades" if out is None else Path(out))
     named = [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
-    asked = Sources(
-        tuple(named), repeats, encoding, id_column, os.fspath(gradebook) if gradebook else None, column
-    )
-    sources = results.sources(_apart_from_results(asked, results.folder))
-    if (sources.column or scale) and not sources.gradebook:
-        raise InputError("--column and --scale are for an LMS's export. Name it with --gradebook.")
-
-    headings, decisions = headings_of(exam), results.decisions
-    decisions.adjustments = adjust(
-        decisions.adjustments, exam, points or {}, tolerance or {}, _several(drop), _several(restore)
-    )
-    matches, warnings = _read_submissions(exam, headings, sources)
-    book = None
-    if sources.gradebook:
-        students = [matched.student for matched in matches]
-        book = Gradebook(Path(sources.gradebook), students, exam.title, sources.column, sources.encoding)
-    warnings += results.read_review(headings)
-
-    # All input is good, and writing starts.
-    save_decisions(results.folder, decisions)
-    policy = sources.repeats or "last"
-    bare_exam = structs.replace(exam, variants=())
-    marker = Marker(bare_exam, decisions.adjustments, policy, results.folder / "feedback", solutions, pdf)
-    outcomes = []
-    for outcome in mark_class(marker, _jobs(matches, decisions.answers)):
-        outcomes.append(outcome)
-        report("Grading", len(outcomes), len(matches))
-    del exam, matches  # the largest things in memory
-    sheets = [outcome.sheet for outcome in outcomes]
-    cases = with_lapsed([case for outcome in outcomes for case in outcome.cases], decisions.answers)
-    warnings += [notice for outcome in outcomes for notice in outcome.notices] + _lapses(cases)
-    if not any(sheet.attempted for sheet in sheets):
-        warnings.append("Every answer is blank. Check that these are the files that students handed in.")
-    warnings += results.write_review(cases)
-    write_grades(results.folder, sheets)
-    warnings += _write_upload(results.folder, book, sheets, zeros, scale)
-    _remove_old_feedback(marker.feedback_folder, results.sheets, sheets)
-    changes = results.changes(sheets)
-    graded = Graded(
-        folder=results.folder,
-        totals={sheet.id: sheet.total for sheet in sheets},
-        pending={sheet.id: sheet.pending for sheet in sheets if sheet.pending},
-        maximum=max(sheet.maximum for sheet in sheets),
-        missing=tuple(sheet.id for sheet in sheets if not sheet.handed_in),
-        to_review=sum(case.status == "open" for case in cases),
-        changes=None if changes is None else tuple(changes),
-        adjustments=tuple(described(decisions.adjustments)),
-        upload=results.folder / book.file_name if book else None,
-        warnings=tuple(warnings),
-    )
-    _write_report(bare_exam, outcomes, graded)
-    results.close(sources, sheets, changes)
-    return graded
+    export = os.fspath(gradebook) if gradebook else None
+    asked = Sources(tuple(named), repeats, encoding, id_column, export, column, out_of)
+    with staging_in(home / "grades" if out is None else Path(out)) as staging:
+        results = ResultsFolder(staging)
+        sources = results.sources(_apart_from_results(asked, results.folder))
+        if (sources.column or sources.out_of or scale) and not sources.gradebook:
+            raise InputError(
+                "--column, --out-of and --scale are for an LMS's export. Name it with --gradebook."
+            )
+        headings, decisions = headings_of(exam), results.decisions
+        decisions.adjustments = adjust(
+            decisions.adjustments, exam, points or {}, tolerance or {}, _several(drop), _several(restore)
+        )
+        on_the_review = results.read_review(headings)
+        intake = take_in(exam, headings, sources, results)
+        exam = structs.replace(exam, variants=())  # to be cheap to send to a worker
+        policy = sources.repeats or "last"
+        marker = Marker(exam, decisions.adjustments, policy, results.new / "feedback", solutions, pdf)
+        outcomes = []
+        for outcome in mark_class(marker, _jobs(intake.matches, decisions.answers)):
+            outcomes.append(outcome)
+            report("Grading", len(outcomes), len(intake.matches))
+        places = feedback_zip.feedback_places(intake.matches)
+        intake.matches.clear()  # the largest thing in memory
+        sheets = [outcome.sheet for outcome in outcomes]
+        cases = with_lapsed(
+            [*intake.cases, *(case for each in outcomes for case in each.cases)], decisions.answers
+        )
+        warnings = intake.warnings + _absences(sheets) + on_the_review
+        warnings += [notice for outcome in outcomes for notice in outcome.notices] + _lapses(cases)
+        results.write_review(cases)
+        write_grades(results.new, sheets)
+        if book := intake.gradebook:
+            write_atomically(results.new / book.file_name, book.filled(sheets, zeros, scale, sources.out_of))
+        warnings += _old_uploads(results.folder, book) + (book.notices if book else [])
+        if places:
+            feedback_zip.write_feedback_zip(results.new, places)
+        changes = results.changes(sheets)
+        graded = Graded(
+            folder=results.folder,
+            totals={sheet.id: sheet.total for sheet in sheets},
+            pending={sheet.id: sheet.pending for sheet in sheets if sheet.pending},
+            maximum=max(sheet.maximum for sheet in sheets),
+            missing=tuple(sheet.id for sheet in sheets if not sheet.handed_in),
+            to_review=len({case.ref for case in cases if case.status == "open"}),
+            changes=None if changes is None else tuple(changes),
+            adjustments=tuple(described(decisions.adjustments)),
+            upload=results.folder / book.file_name if book else None,
+            warnings=tuple(warnings),
+            columns=tuple(intake.columns),
+            feedback_zip=results.folder / feedback_zip.FILE if places else None,
+        )
+        write_atomically(results.new / "report.html", _report(exam, outcomes, graded))
+        return structs.replace(graded, warnings=(*results.close(sources, sheets, changes), *warnings))
 
 
 def _several(names: str | Iterable[str]) -> Iterable[str]:
@@ -182,68 +191,50 @@ def _apart_from_results(sources: Sources, out: Path) -> Sources:
     )
 
 
-def _read_submissions(
-    exam: Exam, headings: Headings, sources: Sources
-) -> tuple[list[MatchedStudent], list[str]]:
-    collector = Collector(headings, roster_of(exam), sources.encoding, sources.id_column)
-    for path in {Path(file).resolve(): Path(file) for file in sources.files}.values():
-        collector.add(path)
-    matches, unplaced = match_submissions(exam, collector.submissions)
-    if not any(matched.submissions for matched in matches):
-        cause = next(iter(unplaced + collector.notices), "There is no row under the header.")
-        raise InputError(f"No submission fits a student of this exam. {cause}")
-    warnings = collector.notices + unplaced
-    offered = {label for submission in collector.submissions for label in submission.answers}
-    if absent := [label for label in headings.labels if label not in offered]:
-        warnings.append(
-            f"No file has a column or line for these, so they count as blank: {', '.join(absent)}."
-        )
-    warnings += filter(None, (matched.repeat_notice(sources.repeats or "last") for matched in matches))
-    blank = [matched.student.id for matched in matches if matched.attempts() == [{}]]
-    if blank and any(any(matched.attempts()) for matched in matches):
+def _absences(sheets: Sequence[MarkedSheet]) -> list[str]:
+    if not any(sheet.attempted for sheet in sheets):
+        return ["Every answer is blank. Check that these are the files that students handed in."]
+    warnings = []
+    if blank := [sheet.id for sheet in sheets if sheet.handed_in and not sheet.attempted]:
         warnings.append(f"Handed in without any answer, so graded 0: {', '.join(blank)}.")
-    if missing := [matched.student.id for matched in matches if not matched.submissions]:
-        warnings.append(
-            f"Missing: no submission from {len(missing)} of {len(matches)}: {', '.join(missing)}."
-        )
-    return matches, warnings
+    if missing := [sheet.id for sheet in sheets if not sheet.handed_in]:
+        warnings.append(f"Missing: no submission from {len(missing)} of {len(sheets)}: {', '.join(missing)}.")
+    return warnings
 
 
 def _jobs(matches: Sequence[MatchedStudent], decisions: Mapping[str, Decision]) -> list[Job]:
     by_student: dict[str, dict[str, Decision]] = defaultdict(dict)
     for ref, decision in decisions.items():
         by_student[decision.student][ref] = decision
-    return [Job(e.student, e.variant, e.attempts(), by_student.get(e.student.id, {})) for e in matches]
+    return [
+        Job(
+            each.student,
+            each.variant,
+            each.attempts(),
+            by_student[each.student.id],
+            each.held,
+            each.variant_known,
+        )
+        for each in matches
+    ]
 
 
 def _lapses(cases: Sequence[Case]) -> list[str]:
-    lapsed = ", ".join(f"{case.student} {case.label}" for case in cases if case.status == "lapsed")
+    lapsed = ", ".join(
+        f"{case.student or case.answer} {case.label}" for case in cases if case.status == "lapsed"
+    )
     about = "Kept in review.csv but not applied, since the answer has changed or no longer counts"
     return [f"{about}: {lapsed}."] if lapsed else []
 
 
-def _write_upload(
-    out: Path, book: Gradebook | None, sheets: Sequence[MarkedSheet], zeros: bool, scale: bool
-) -> list[str]:
-    if book:
-        write_atomically(out / book.file_name, book.filled(sheets, zeros, scale))
+def _old_uploads(out: Path, book: Gradebook | None) -> list[str]:
     stale = (path for path in sorted(out.glob("upload.*")) if not book or path.name != book.file_name)
-    notices = [
-        f"{path} is from an earlier grading. Give --gradebook to bring it up to date." for path in stale
-    ]
-    return notices + (book.notices if book else [])
+    cure = f"Import {book.file_name} instead." if book else "Give --gradebook to bring it up to date."
+    return [f"{path} is from an earlier grading. {cure}" for path in stale]
 
 
-def _remove_old_feedback(folder: Path, before: Sequence[MarkedSheet], after: Sequence[MarkedSheet]) -> None:
-    current = {file_name(sheet.id).casefold() for sheet in after}
-    for stem in (file_name(sheet.id) for sheet in before):
-        if stem.casefold() not in current:
-            for suffix in (".html", ".pdf"):
-                (folder / f"{stem}{suffix}").unlink(missing_ok=True)
-
-
-def _write_report(exam: Exam, outcomes: Sequence[Outcome], graded: Graded) -> None:
-    page = class_report_html(
+def _report(exam: Exam, outcomes: Sequence[Outcome], graded: Graded) -> str:
+    return class_report_html(
         exam.title,
         [outcome.sheet for outcome in outcomes],
         course=exam.course,
@@ -254,4 +245,3 @@ def _write_report(exam: Exam, outcomes: Sequence[Outcome], graded: Graded) -> No
         notices=graded.warnings,
         links={student: f"feedback/{file_name(student)}.html" for student in graded.totals},
     )
-    write_atomically(graded.folder / "report.html", page)

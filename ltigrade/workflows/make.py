@@ -14,13 +14,13 @@ from ltigrade.exams.bank.bank import Bank, load_bank
 from ltigrade.exams.drawing.variants import Spread, draw_variants, lettered_versions
 from ltigrade.exams.exam import FORMAT, Exam, Variant
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.roster.roster import MAX_STUDENTS, Student, read_roster
+from ltigrade.exams.roster.roster import MAX_STUDENTS, Roster, Student, read_roster
 from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
 from ltigrade.exams.submissions.forms import filled_forms, write_forms
 from ltigrade.files.atomic import write_atomically
 from ltigrade.phrases import abridged
 from ltigrade.suggestions import did_you_mean
-from ltigrade.workflows.staging import recover, staging_in
+from ltigrade.workflows.staging import staging_in
 
 _ENGINES = ("auto", "latex", "typst", "none")
 
@@ -35,6 +35,7 @@ class Made(Struct, frozen=True):
     engine: str
     spreads: tuple[Spread, ...]
     warnings: tuple[str, ...]
+    columns: str = ""  # which of the roster's were taken for ids, names and emails
 
 
 class _Start(NamedTuple):
@@ -55,6 +56,7 @@ def make(
     force: bool = False,
     templates: str | Path | None = None,
     encoding: str | None = None,
+    id_column: str | None = None,
 ) -> Made:
     """Draw a different sheet for each student, and write the sheets, keys, answer forms and `exam.json`.
 
@@ -63,7 +65,7 @@ def make(
 
     Args:
         bank: A TOML file, or the name of a bundled bank.
-        roster: A class list as CSV, TSV or xlsx. Give this or `variants`.
+        roster: A class list as CSV, TSV, xlsx or ods. Give this or `variants`.
         variants: A number of lettered versions (A, B, …), for students to share on paper.
         seed: One seed and roster give one exam on any machine. By default the folder's own seed is used, or
             a secret one is drawn. It is kept in `exam.json`.
@@ -72,10 +74,11 @@ def make(
         force: Allow problems that were already issued to be replaced or removed.
         templates: A folder of templates that take the place of the shipped ones, and of the bank's.
         encoding: The roster's code page, if it is not Unicode.
+        id_column: The heading of the roster's column of ids, if another is taken.
 
     Returns:
         The `folder`, the number of `sheets`, how many were `kept`, the `points` of a sheet, the `engine`
-        used, each problem's spread of effort in `spreads`, and any `warnings`.
+        used, each problem's spread of effort in `spreads`, the roster's `columns`, and any `warnings`.
 
     Raises:
         InputError: The bank, the roster or the request is at fault. The message says where and why.
@@ -84,37 +87,39 @@ def make(
         raise InputError(f"There is no engine '{engine}'. {did_you_mean(str(engine), _ENGINES)}")
     if seed == "":
         raise InputError("The seed is empty. Give some text, or leave it out to have a secret one drawn.")
-    students, warnings = _students(roster, variants, encoding)
+    _check_class(roster, variants)
     source = load_bank(bank)
     folder = Path(out if out is not None else f"{Path(bank).stem}-exam")
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Name a folder to write the exam to.")
-    recover(folder)
-    old, lettered = _issued_exam(folder, force), roster is None
-    start = _start(old, source, None if seed is None else str(seed), lettered, folder, force)
-    students, issued = _with_issued(students, start.issued, force, warnings)
-
-    drawn = draw_variants(source, start.seed, students, issued)
-    exam = Exam(
-        format=FORMAT,
-        title=source.title,
-        course=source.course,
-        seed=start.seed,
-        variants=tuple(structs.replace(v, code=v.id) if lettered else v for v in drawn.variants),
-        lettered=lettered,
-        instructions=source.instructions,
-        paper=source.paper,
-        style=source.style,
-        fingerprint=source.fingerprint(),
-    )
-    warnings += drawn.warnings
-    now = {variant.id: variant.questions for variant in exam.variants}
-    if any(now[variant.id] != variant.questions for variant in issued):
-        warnings.append(
-            "The issued sheets keep their numbers, but now have the bank's new wording or marking."
-        )
-
     with staging_in(folder) as staging:
+        old, lettered = _issued_exam(folder, force), roster is None
+        start = _start(old, source, None if seed is None else str(seed), lettered, folder, force)
+        if roster is None:
+            listed = Roster(tuple(lettered_versions(variants or 0)))
+        else:
+            listed = read_roster(roster, encoding, id_column, [variant.id for variant in start.issued])
+        warnings = list(listed.notices)
+        students, issued = _with_issued(listed.students, start.issued, force, warnings)
+
+        drawn = draw_variants(source, start.seed, students, issued)
+        exam = Exam(
+            format=FORMAT,
+            title=source.title,
+            course=source.course,
+            seed=start.seed,
+            variants=tuple(structs.replace(v, code=v.id) if lettered else v for v in drawn.variants),
+            lettered=lettered,
+            instructions=source.instructions,
+            paper=source.paper,
+            style=source.style,
+            fingerprint=source.fingerprint(),
+        )
+        warnings += drawn.warnings
+        now = {variant.id: variant.questions for variant in exam.variants}
+        if any(now[variant.id] != variant.questions for variant in issued):
+            warnings.append(
+                "The issued sheets keep their numbers, but now have the bank's new wording or marking."
+            )
+
         save_exam(exam, staging.new)
         overrides = Path(templates) if templates is not None else source.templates
         typeset = write_documents(exam, staging.new, engine, overrides)
@@ -130,26 +135,24 @@ def make(
             warnings.append(
                 f"The exam that was replaced is kept as {folder / _keep_copy(folder, staging.new)}."
             )
-        staging.install(set(_files_of(old)) - set(filled) if old and old != exam else ())
+        staging.install([EXAM_FILE], set(_files_of(old)) - set(filled) if old and old != exam else ())
     warnings += typeset.warnings
     sheets, points = len(students), exam.variants[0].points
-    return Made(folder, sheets, len(issued), points, typeset.engine, drawn.spreads, tuple(warnings))
+    return Made(
+        folder, sheets, len(issued), points, typeset.engine, drawn.spreads, tuple(warnings), listed.columns
+    )
 
 
-def _students(
-    roster: str | Path | None, variants: int | None, encoding: str | None
-) -> tuple[Sequence[Student], list[str]]:
+def _check_class(roster: str | Path | None, variants: int | None) -> None:
     if (roster is None) == (variants is None):
         raise InputError(
             "Give either a roster (--roster FILE), for a sheet for each student, or a number of lettered"
             " versions (--variants N)."
         )
     if roster is not None:
-        listed = read_roster(roster, encoding)
-        return listed.students, list(listed.notices)
+        return
     if isinstance(variants, bool) or not isinstance(variants, int) or not 1 <= variants <= MAX_STUDENTS:
         raise InputError(f"variants must be a whole number from 1 to {MAX_STUDENTS:,}, not {variants!r}.")
-    return lettered_versions(variants), []
 
 
 def _issued_exam(folder: Path, force: bool) -> Exam | None:

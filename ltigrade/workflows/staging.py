@@ -1,17 +1,18 @@
-"""Replacing the files of an exam's folder so that an interrupted run leaves the old exam whole.
+"""Replacing the files of a folder so that a run that fails, or is interrupted, leaves the old ones whole.
 
 Everything is first written to a hidden folder inside the folder. Each file that it replaces is set aside
-there, and `exam.json` moves last: until it has, the move can be undone, by this run or by the next.
+there. Until the last new file has moved, the move can be undone, by this run or by the next.
 """
 
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from ltigrade.errors import InputError
-from ltigrade.exams.store import EXAM_FILE
+from ltigrade.files.atomic import cannot_write
+from ltigrade.files.locks import locked
 
 _PREFIX = ".ltigrade-draft-"
 
@@ -24,53 +25,60 @@ class Staging:
         self._old = root / "old"
         self._added = root / "added"  # an empty file for each that has no old one to put back
 
-    def install(self, stale: Iterable[Path] = ()) -> None:
-        """Move the new files in, and the `stale` ones out. Paths are relative to the folder."""
-        if not (self.new / EXAM_FILE).is_file():
-            raise InputError(f"Another `ltigrade make` is writing to {self.folder}. Run one at a time.")
-        fresh = [path for path in _files(self.new) if path != Path(EXAM_FILE)]
+    def install(self, last: Sequence[str], stale: Iterable[Path] = ()) -> None:
+        """Move the `stale` files out and the new ones in, ending with `last`. Paths are within the folder."""
+        fresh = sorted(_files(self.new), key=lambda path: last.index(str(path)) if str(path) in last else -1)
         for path in fresh:
             if (self.folder / path).is_dir():
                 raise InputError(f"{self.folder / path} is a folder, and a file must go there. Move it away.")
-        for path in dict.fromkeys([*stale, *fresh]):
+        for path in set(stale).difference(fresh):
             if (self.folder / path).is_file():
                 _move(self.folder / path, self._old / path)
-            else:
-                (self._added / path).parent.mkdir(parents=True, exist_ok=True)
-                (self._added / path).touch()
         for path in fresh:
-            _move(self.new / path, self.folder / path)
-        _move(self.new / EXAM_FILE, self.folder / EXAM_FILE)
+            try:
+                self._replace(path)
+            except PermissionError:
+                raise cannot_write(self.folder / path) from None
+
+    def _replace(self, path: Path) -> None:
+        if (self.folder / path).is_file():
+            _move(self.folder / path, self._old / path)
+        else:
+            (self._added / path).parent.mkdir(parents=True, exist_ok=True)
+            (self._added / path).touch()
+        _move(self.new / path, self.folder / path)
 
     def close(self) -> None:
-        """Put the old files back, unless the new exam is in place, and remove the hidden folder."""
-        if (self.new / EXAM_FILE).is_file():
+        """Put the old files back, unless all the new ones are in place, and remove the hidden folder."""
+        if _files(self.new):
             for path in _files(self._added):
                 (self.folder / path).unlink(missing_ok=True)
             for path in _files(self._old):
                 _move(self._old / path, self.folder / path)
         shutil.rmtree(self.root, ignore_errors=True)
 
+    def destination(self, name: str | None) -> Path:
+        """Where a file of the hidden folder was bound, for messages."""
+        if name and Path(name).is_relative_to(self.new):
+            return self.folder / Path(name).relative_to(self.new)
+        return self.folder if not name or Path(name).is_relative_to(self.root) else Path(name)
+
 
 @contextmanager
 def staging_in(folder: Path) -> Iterator[Staging]:
-    """The caller writes `exam.json` to `Staging.new` first, then the rest, and then installs it."""
-    made = not folder.exists()
-    recover(folder)
-    staging = Staging(folder, folder / f"{_PREFIX}{secrets.token_hex(4)}")
-    try:
-        staging.new.mkdir(parents=True)
-        yield staging
-    finally:
-        staging.close()
-        if made and folder.is_dir() and not any(folder.iterdir()):
-            folder.rmdir()
-
-
-def recover(folder: Path) -> None:
-    """Undo what a run that was killed left half done."""
-    for root in folder.glob(f"{_PREFIX}*"):
-        Staging(folder, root).close()
+    """The folder is the caller's alone, who reads it, writes to `Staging.new`, and installs that."""
+    with locked(folder):
+        for root in folder.glob(f"{_PREFIX}*"):  # of a run that was killed
+            Staging(folder, root).close()
+        staging = Staging(folder, folder / f"{_PREFIX}{secrets.token_hex(4)}")
+        try:
+            staging.new.mkdir(parents=True)
+            yield staging
+        except OSError as error:
+            cause = f"{error.strerror or error}. The files in {folder} are as they were"
+            raise OSError(error.errno, cause, str(staging.destination(error.filename))) from error
+        finally:
+            staging.close()
 
 
 def _files(folder: Path) -> list[Path]:

@@ -6,6 +6,7 @@ import pytest
 from ltigrade.errors import InputError
 from ltigrade.files import archives, tables
 from ltigrade.files.tables import read_tables
+from tests.exams.samples import SAMPLES
 
 
 def read(data):
@@ -31,3 +32,13 @@ def test_an_archive_that_expands_too_far_is_refused_unread(monkeypatch):
         archive.writestr("xl/workbook.xml", " " * 10_001)
     with pytest.raises(InputError, match="expands to more than the limit"):
         read(buffer.getvalue())
+
+
+def test_an_ods_file_as_libreoffice_saves_it():
+    cover, table = read((SAMPLES / "answers.ods").read_bytes())
+    assert (cover.sheet, table.headings) == ("Cover", ["id", "name", "", "", "a", "b"])
+    assert [(row.line, row.cells) for row in table.rows] == [
+        (5, ["007", "José  Núñez", "", "", "2026-01-02", "-1/3"]),
+        (6, ["123456789012", "Al", "", "", "0.123456", "0.123456"]),
+        (9, ["8", "Bo", "", "", "[1 2\n3 4]", "#NAME?"]),
+    ]

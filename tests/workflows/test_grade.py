@@ -44,9 +44,9 @@ def test_the_blank_workbook_is_formatted_as_text(exam):
 def test_unknown_duplicate_and_missing_students_are_all_reported(exam):
     rows = wide([("007", right("007")), ("007", {"det.a": "1/3"}), ("s9", right("s3")), ("s3", {})])
     graded = grade(exam, save(exam / "in.csv", rows))
-    assert (graded.totals["007"], graded.missing) == (2, ("0120", "s4"))
+    assert (graded.totals["007"], graded.missing) == (2, ("0120", "s3", "s4"))
     report = (graded.folder / "report.html").read_text(encoding="utf-8")
-    for fact in ("(s9) was not graded", "Duplicate: 007", "0120, s4", "graded 0: s3"):
+    for fact in ("(s9) awaits you", "Duplicate: 007", "0120, s3, s4"):
         assert fact in " ".join(graded.warnings)
         assert fact in report
     assert grade(exam, repeats="best").totals["007"] == FULL

@@ -191,3 +191,21 @@ def test_format_1_still_regrades(tmp_path, lost):
     (tmp_path / "exam" / "grades" / lost).unlink()
     graded = grade(tmp_path / "exam", points={"modes.c": 6} if lost == "decisions.json" else None)
     assert (graded.totals["007"], graded.totals["s3"], graded.changes) == (13, 11.5, ())
+
+
+def test_format_1_keeps_its_decisions_on_answer_files(tmp_path):
+    """Version 0.1 sent the sign-off to review, gave 0 for the working, and did not see the PDF."""
+    shutil.copytree(SAMPLE.with_name("grading-1-files"), tmp_path / "exam")
+    graded = grade(tmp_path / "exam")
+    assert (graded.totals["1002"], graded.totals["1003"], graded.adjustments) == (
+        7,
+        1.5,
+        ("modes.d is dropped",),
+    )
+    assert "lapsed" not in {row["status"] for row in rows_of(graded.folder / "review.csv")}
+
+
+def test_format_1_keeps_whose_a_file_is_and_the_columns_maximum(tmp_path):
+    shutil.copytree(SAMPLE.with_name("grading-1-owners"), tmp_path / "exam")
+    graded = grade(tmp_path / "exam")
+    assert (graded.changes, graded.upload.read_text()) == ((), "id,Quiz\n1002,100\n")

@@ -10,6 +10,7 @@ from ltigrade.files.records import load_record, save_record
 
 FORMAT = 1
 FILE = "decisions.json"
+WHOLE_FILE = "file"  # the label of a decision on whose a submission is, which `corrected` then says
 
 
 class Decision(Struct, frozen=True, omit_defaults=True):

@@ -25,6 +25,7 @@ class Sources(Struct, frozen=True, omit_defaults=True):
     id_column: str | None = None
     gradebook: str | None = None
     column: str | None = None
+    out_of: float | None = None
 
 
 class History(Struct, frozen=True):
@@ -88,7 +89,7 @@ def _earned(mark: PartMark | None) -> tuple[float, float]:
 def _why(before: PartMark | None, after: PartMark | None, was_in: bool, is_in: bool) -> str:
     if before is None or after is None:
         return "the part counts again" if after else "the part was dropped"
-    if was_in != is_in:
+    if was_in != is_in and before.decision == after.decision:
         return "a submission came in" if is_in else "the submission is no longer among the files"
     reasons = []
     if before.maximum != after.maximum:
@@ -98,9 +99,10 @@ def _why(before: PartMark | None, after: PartMark | None, was_in: bool, is_in: b
     if before.share != after.share:
         tolerance = f"the tolerance changed from {before.rounding} to {after.rounding}"
         review = f"review: {after.decision or 'the decision no longer applies'}"
+        settled = after.decision and not before.decision
         causes = (
             (before.problem != after.problem, "the problem was replaced"),
-            (before.answer != after.answer, "the answer changed"),
+            (before.answer != after.answer and not settled, "the answer changed"),
             (before.rounding != after.rounding, tolerance),
             (before.options != after.options, "the marking options changed"),
             (before.decision != after.decision, review),

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 from msgspec import Struct, structs
 
 from ltigrade.errors import InputError
-from ltigrade.exams.marking.decisions import Decision, field_reference, reference
+from ltigrade.exams.marking.decisions import WHOLE_FILE, Decision, field_reference, reference
 from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, digest
 from ltigrade.exams.roster.lookup import StudentLookup, loose_id
 from ltigrade.exams.roster.roster import Student
@@ -26,6 +26,7 @@ COLUMNS = (
 
 _NEEDED = ("id", "part", "corrected_answer", "score", "comment", "ref")
 _BY_WORDS = {words(column): column for column in COLUMNS}
+_REF = r"r[0-9a-f]{10}-[0-9a-f]{8}"
 _LONGEST_CELL = 30_000  # Excel holds 32,767 characters, and spills the rest over later rows
 _LAPSED = "The answer or the problem has changed, or the part no longer counts. The decision is kept, unused."
 
@@ -67,7 +68,12 @@ def review_text(cases: Iterable[Case], decisions: dict[str, Decision]) -> str:
         return [
             *(case.student, case.name, case.label, case.status, _as_text(case.answer[:_LONGEST_CELL])),
             *(case.reason[:_LONGEST_CELL], " | ".join(case.readings)[:_LONGEST_CELL]),
-            *(_as_text(decision.corrected), score, case.maximum, decision.comment),
+            *(
+                _as_text(decision.corrected),
+                score,
+                None if case.label == WHOLE_FILE else case.maximum,
+                decision.comment,
+            ),
             f"{case.ref}-{stamp}" if stamp else case.ref,
             *(decision.notes.get(column, "") for column in added),
         ]
@@ -147,6 +153,8 @@ class ReviewReader:
     def _decision(
         self, ref: str, cells: dict[str, str], notes: dict[str, str], fresh: bool
     ) -> tuple[str, Decision]:
+        if cells["part"].casefold() == WHOLE_FILE:
+            return ref, _owner(ref, cells, notes)
         student, label = self._subject(ref, tidy(cells["id"]), tidy(cells["part"]))
         mark = self._mark(student, label)
         if not ref:
@@ -180,7 +188,7 @@ class ReviewReader:
             if label is None:
                 raise InputError(f"there is no part '{part}'. {did_you_mean(part, self._headings.labels)}")
             return student.id, label
-        if not re.fullmatch(r"r[0-9a-f]{10}-[0-9a-f]{8}", ref):
+        if not re.fullmatch(_REF, ref):
             raise InputError("the cell under 'ref' has been changed. Clear it.")
         old = self._decisions.get(ref)
         owner = (
@@ -217,6 +225,18 @@ class ReviewReader:
                     f"{source} gives {key[0]} two scores for {key[1]}. A score is for the whole part, so "
                     "write it on one row. Nothing was changed."
                 )
+
+
+def _owner(ref: str, cells: dict[str, str], notes: dict[str, str]) -> Decision:
+    if not re.fullmatch(_REF, ref):
+        raise InputError("a row about a whole file needs the 'ref' that it was written with.")
+    if cells["score"]:
+        raise InputError(
+            "this row asks whose a file is, and takes no score. Write the student's id under "
+            "corrected_answer. To give marks yourself, add a row for each part."
+        )
+    owner = tidy(cells["corrected_answer"])
+    return Decision("", WHOLE_FILE, str(cells["answer"]), owner, comment=str(cells["comment"]), notes=notes)
 
 
 def _score(text: str, out_of: float) -> float | None:

@@ -1,9 +1,11 @@
 """Marking one student's sheet, with the instructor's decisions applied."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from msgspec import Struct
 
+from ltigrade.errors import own_fault
 from ltigrade.exams.exam import Part, Question, Variant
 from ltigrade.exams.labels import Label, part_labels
 from ltigrade.exams.marking.adjustments import tolerance_of
@@ -11,7 +13,9 @@ from ltigrade.exams.marking.decisions import Decision, reference
 from ltigrade.exams.marking.marked_sheets import PartMark, digest
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.exams.marking.review import Case, Status
+from ltigrade.exams.marking.working import WorkedAnswer, separated
 from ltigrade.exams.roster.roster import Student
+from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.spreadsheet_damage import Damaged, unconverted
 from ltigrade.files.tables import number_text
 from ltigrade.grading.result import Result
@@ -21,7 +25,8 @@ class Entry(Struct, frozen=True):
     """One answer field of a sheet."""
 
     label: Label
-    typed: str
+    typed: str  # all that stands under the label
+    written: WorkedAnswer  # the answer in that, and the working above it
     ref: str
     decision: Decision | None
 
@@ -61,20 +66,29 @@ def mark_sheet(
     student: Student, variant: Variant, answers: Mapping[str, str], decisions: Mapping[str, Decision]
 ) -> list[MarkedPart]:
     """Every part, dropped ones too. `answers` are by label, and `decisions` by reference."""
-    return [
-        part
-        for question in variant.questions
-        for part in _Marker(student, question, answers, decisions).parts()
-    ]
+    markers = [_Marker(student, question, answers, decisions) for question in variant.questions]
+    whole = {label for marker in markers for label in marker.whole()}
+    return [part for marker in markers for part in marker.parts(whole)]
 
 
 def _texts(entries: tuple[Entry, ...]) -> dict[str, str]:
-    return {entry.label.field: entry.corrected or str(entry.typed) for entry in entries}
+    return {entry.label.field: entry.corrected or entry.written.answer for entry in entries}
 
 
 def _answer_digest(typed: list[str]) -> str:
     """The same whichever way a file ends its lines."""
-    return digest([text.splitlines() for text in typed]) if any(typed) else ""
+    if any(typed):
+        return digest([text.splitlines() for text in typed])
+    evidence = [text.evidence for text in typed if isinstance(text, Unread) and text.evidence]
+    return digest(evidence) if evidence else ""
+
+
+def _fits(part: Part, field: str, text: str) -> bool:
+    try:
+        return field in part.problem.read({field: text}, part.options)
+    except Exception as bug:  # checking the answer meets it again, and sends it to review
+        own_fault(bug)
+        return False
 
 
 class _Marker:
@@ -92,29 +106,48 @@ class _Marker:
         for part in question.parts:
             labels = part_labels(question, part)
             typed = [answers.get(label.text, "") for label in labels]
-            digests = self._digests[part.id] = digest(part.type, part.given), _answer_digest(typed)
+            digests = digest(part.type, part.given), _answer_digest(typed)
+            blank = (reference(student.id, label.text, digests[0], "") for label in labels)
+            if digests[1] and not any(typed) and any(ref in decisions for ref in blank):
+                digests = digests[0], ""  # a score that was given before the unread file came in
+            self._digests[part.id] = digests
             refs = [reference(student.id, label.text, *digests) for label in labels]
-            self._entries[part.id] = tuple(map(Entry, labels, typed, refs, map(decisions.get, refs)))
+            written = [
+                separated(str(text), field, student, partial(_fits, part, field.name))
+                for text, field in zip(typed, part.problem.fields, strict=True)
+            ]
+            self._entries[part.id] = tuple(map(Entry, labels, typed, written, refs, map(decisions.get, refs)))
         self._texts = {part: _texts(entries) for part, entries in self._entries.items()}
+        self._results = mark_question(question, self._texts)
 
-    def parts(self) -> Iterator[MarkedPart]:
-        results = mark_question(self._question, self._texts)
+    def whole(self) -> Iterator[str]:
+        """The parts whose lines end in their right answer, so that the rest of them is working."""
         for part in self._question.parts:
-            result, entries = results[part.id], self._entries[part.id]
-            doubts = {} if result.correct else self._doubts(part, result)
+            entries = self._entries[part.id]
+            if self._results[part.id].correct and not any(e.written.below or e.corrected for e in entries):
+                yield self._question.label(part)
+
+    def parts(self, whole: set[str]) -> Iterator[MarkedPart]:
+        for part in self._question.parts:
+            result, entries = self._results[part.id], self._entries[part.id]
+            doubts = {} if result.correct else self._doubts(part, result, whole)
             mark = self._mark(part, result, bool(doubts))
             listed = [entry for entry in entries if entry.decision or entry.label.field in doubts]
             cases = () if part.dropped else tuple(self._case(part, e, mark, result, doubts) for e in listed)
             yield MarkedPart(self._question, part, entries, result, mark, doubts, cases)
 
-    def _doubts(self, part: Part, result: Result) -> dict[str, Doubt]:
+    def _doubts(self, part: Part, result: Result, whole: set[str]) -> dict[str, Doubt]:
         doubts = {each.field: Doubt(each.message, each.readings) for each in result.obstacles}
         for entry in self._entries[part.id]:
             field, typed = entry.label.field, entry.typed
-            if entry.corrected or not typed:
+            if entry.corrected or (
+                isinstance(typed, Unread) and typed.under and whole.issuperset(typed.under)
+            ):
                 continue
             if isinstance(typed, Damaged):
                 doubts[field] = Doubt(typed.reason, typed.readings)
+            elif doubt := self._doubted_cut(part, entry, result):
+                doubts[field] = doubt
             elif (other := unconverted(typed)) and self._with(part, field, other).correct:
                 doubts[field] = Doubt("A spreadsheet may have rewritten this number.", (other,))
         if result.score is None and not doubts:
@@ -122,6 +155,19 @@ class _Marker:
             fields = [field for field, text in texts.items() if text] or list(texts)
             doubts = dict.fromkeys(fields, Doubt(result.feedback))
         return doubts
+
+    def _doubted_cut(self, part: Part, entry: Entry, result: Result) -> Doubt | None:
+        """No marks are lost by our choice of which lines are the answer."""
+        field, written = entry.label.field, entry.written
+        right = (text for text in written.others if self._is_right(part, field, text))
+        if (better := next(right, None)) is None and (written.sure or result.score is None):
+            return None
+        readings = (written.answer,) if better is None else (written.answer, better)
+        return Doubt("It is not clear which of these lines are the answer.", readings)
+
+    def _is_right(self, part: Part, field: str, text: str) -> bool:
+        result = self._with(part, field, text)
+        return result.correct or (field in result.fields and result.fields[field].correct)
 
     def _with(self, part: Part, field: str, text: str) -> Result:
         """The result if one field had another text."""

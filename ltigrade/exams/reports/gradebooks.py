@@ -1,4 +1,7 @@
-"""Filling in the gradebook that an instructor exported from Canvas, Moodle, Blackboard or Brightspace."""
+"""The upload: the students of an export from Canvas, Moodle, Blackboard or Brightspace, and our marks.
+
+It has no other column of marks, since an import would set those back to what they were at the export.
+"""
 
 import csv
 import io
@@ -10,12 +13,13 @@ from pathlib import Path
 
 from ltigrade.errors import InputError
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
-from ltigrade.exams.roster.columns import Columns, Identity, role_of
+from ltigrade.exams.roster.columns import Columns, Identity
 from ltigrade.exams.roster.lookup import NoMatch, StudentLookup
+from ltigrade.exams.roster.roles import role_of
 from ltigrade.exams.roster.roster import Student
 from ltigrade.files.decoding import read_file, words
 from ltigrade.files.spreadsheet_damage import guarded
-from ltigrade.files.tables import Dialect, Row, number_text, read_number, read_tables
+from ltigrade.files.tables import Dialect, Row, SavedTable, number_text, read_number, read_tables
 from ltigrade.phrases import listed
 
 # What the platforms put around an assignment's title, in the order: Canvas, Blackboard, Brightspace, Moodle.
@@ -27,29 +31,42 @@ _COMPUTED = re.compile(
     re.IGNORECASE,
 )
 _EXCUSED = {"ex", "excused", "exempt"}
+_PLAIN_CSV = Dialect(",", "utf-8", False, "\r\n", False)  # no platform imports a workbook as it is
+
+
+def read_export(path: Path, encoding: str | None) -> SavedTable:
+    tables = read_tables(read_file(path), str(path), role_of, encoding)
+    table = next((each for each in tables if Columns(each).identify), None)
+    if table is None:
+        raise InputError(f"{path} has no column of ids, emails or names. Export the gradebook again.")
+    return table
 
 
 class Gradebook:
     """An export whose column and students have been found, so that a fault shows before any grading."""
 
     def __init__(
-        self, path: Path, students: Sequence[Student], title: str, column: str | None, encoding: str | None
+        self, table: SavedTable, students: Sequence[Student], title: str, column: str | None
     ) -> None:
-        self.file_name = f"upload{path.suffix.lower() or '.csv'}"
-        self._data = read_file(path)
-        tables = read_tables(self._data, str(path), role_of, encoding)
-        self._table = table = next((each for each in tables if Columns(each).identify), tables[0])
+        suffix = Path(table.source).suffix.lower()
+        self.file_name = f"upload{suffix if table.dialect and suffix in ('.xls', '.txt', '.tsv') else '.csv'}"
+        self._table = table
         self._columns = Columns(table)
-        if not self._columns.identify:
-            raise InputError(f"{path} has no column of ids, emails or names. Export the gradebook again.")
         self.notices = list(table.notices)
         furniture = (row for row in table.rows if self._columns.is_furniture(row))
         self._points_row = next((row for row in furniture if self._columns.identity(row).name), None)
-        self._column = self._choose_column(title, column)
+        self._column = (
+            self._worksheet_grades() if self._columns.worksheet else self._choose_column(title, column)
+        )
         self._heading = (
             self._new_heading(column or title) if self._column is None else table.headings[self._column]
         )
         self._students = self._match(students)
+        self.columns = self._columns.described()
+
+    def _worksheet_grades(self) -> int:
+        """In any language, Moodle's grading worksheet has the grade just before its maximum."""
+        return max(at for at in range(len(self._table.headings)) if self._columns.is_maximum(at)) - 1
 
     def _choose_column(self, title: str, asked: str | None) -> int | None:
         """None for a new column. One that holds marks is never chosen on a guess."""
@@ -126,6 +143,8 @@ class Gradebook:
 
     def _maximum(self) -> float | None:
         """The points that the platform has for the column, where the export says."""
+        if self._columns.worksheet:
+            return read_number(self._columns.values(self._worksheet_grades() + 1)[0])
         if stated := _MAXIMUM.search(self._heading):
             return read_number(stated[1])
         return (
@@ -134,19 +153,32 @@ class Gradebook:
             else None
         )
 
-    def filled(self, sheets: Sequence[MarkedSheet], zeros: bool, scale: bool) -> bytes:
-        """The export with the marks in. Pending and missing marks count as 0 only with `zeros`."""
-        by_id = {sheet.id: sheet for sheet in sheets}
-        ours, theirs = max(sheet.maximum for sheet in sheets), self._maximum()
-        if scale and not theirs:
+    def _scaled_to(self, ours: float, scale: bool, out_of: float | None) -> float | None:
+        """The maximum to which totals are scaled, if they are."""
+        heading, theirs = self._heading, self._maximum()
+        if out_of and theirs and out_of != theirs:
             self.notices.append(
-                f"{self._table.source} gives no points for '{self._heading}', so nothing was scaled."
+                f"Totals are scaled to {number_text(out_of)} (--out-of), but {self._table.source} has "
+                f"'{heading}' out of {number_text(theirs)}."
             )
-        elif theirs and theirs != ours and not scale:
+        elif not (out_of or theirs or (self._column is None and self._points_row)):
             self.notices.append(
-                f"'{self._heading}' is out of {number_text(theirs)} and the exam out of {number_text(ours)}. "
+                f"{self._table.source} does not give the maximum of '{heading}', and the marks in "
+                f"{self.file_name} are out of {number_text(ours)}. If the platform has another maximum, "
+                "such as 100, grade again with --out-of 100."
+            )
+        elif theirs and theirs != ours and not (scale or out_of):
+            self.notices.append(
+                f"'{heading}' is out of {number_text(theirs)} and the exam out of {number_text(ours)}. "
                 "Change the points on the platform, or grade again with --scale."
             )
+        return out_of or (theirs if scale else None)
+
+    def filled(self, sheets: Sequence[MarkedSheet], zeros: bool, scale: bool, out_of: float | None) -> bytes:
+        """Pending and missing marks count as 0 only with `zeros`."""
+        by_id = {sheet.id: sheet for sheet in sheets}
+        ours = max(sheet.maximum for sheet in sheets)
+        target = self._scaled_to(ours, scale, out_of)
         marks: dict[int, float | None] = {}
         excused, pending, missing = [], [], []
         for row in self._table.rows:
@@ -160,7 +192,7 @@ class Gradebook:
             elif not (sheet.handed_in or zeros):
                 missing.append(sheet.id)
             else:
-                factor = theirs / sheet.maximum if scale and theirs and sheet.maximum else 1
+                factor = target / sheet.maximum if target and sheet.maximum else 1
                 marks[row.line] = round(sheet.total * factor, 2)
         name, matched = self.file_name, set(self._students.values())
         without_row = [s.id for s in sheets if s.id not in matched and s.handed_in]
@@ -172,16 +204,21 @@ class Gradebook:
         )
         self.notices += [f"{why}: {', '.join(ids)}." for ids, why in left if ids]
         if self._column is None and self._points_row:
-            marks[self._points_row.line] = ours
-        dialect = self._table.dialect
-        return self._as_text(marks, dialect) if dialect else self._as_workbook(marks)
+            marks[self._points_row.line] = target or ours
+        return self._as_text(marks, self._table.dialect or _PLAIN_CSV)
 
-    def _position(self) -> int:
-        """Of the column, or of where a new one goes."""
-        if self._column is not None:
-            return self._column
-        headings = self._table.headings
-        return len(headings) - (words(headings[-1]) == ("end", "of", "line", "indicator"))
+    def _kept(self) -> list[int | None]:
+        """The columns of the upload. None stands for ours, if it is new."""
+        columns, headings = self._columns, self._table.headings
+        if columns.brightspace:  # it takes no names, and wants each line to end in its mark
+            end = [
+                at for at, text in enumerate(headings) if words(text) == ("end", "of", "line", "indicator")
+            ]
+            return [*sorted(columns.ids), self._column, *end]
+        kept = [at for at in columns.identifying() if columns.canvas or at not in columns.all("section")]
+        if columns.worksheet:  # Moodle refuses one without 'Last modified (grade)'
+            return [*kept, self._column, columns.dated()[-1]]
+        return [*(at for at in kept if at != self._column), self._column]
 
     def _as_text(self, marks: dict[int, float | None], dialect: Dialect) -> bytes:
         table = self._table
@@ -189,16 +226,14 @@ class Gradebook:
         comma = dialect.delimiter != "," and any(re.fullmatch(r"\d+,\d\d?", cell) for cell in cells)
         texts = {line: "" if mark is None else number_text(mark) for line, mark in marks.items()}
         texts = {line: text.replace(".", ",") if comma else text for line, text in texts.items()}
-        position = self._position()
         if self._column is None:
             texts[table.header.line] = self._heading
+        kept = self._kept()
 
         def filled(row: Row) -> list[str]:
-            cells = row.cells + [""] * (len(table.header.cells) - len(row.cells))
-            if self._column is None:
-                cells.insert(position, "")
-            cells[position] = texts.get(row.line, cells[position])
-            return cells
+            cells: dict[int | None, str] = dict(enumerate(row.cells))
+            cells[self._column] = texts.get(row.line, cells.get(self._column, ""))
+            return [cells.get(at, "") for at in kept]
 
         buffer = io.StringIO()
         writer = csv.writer(
@@ -207,30 +242,16 @@ class Gradebook:
             lineterminator=dialect.newline,
             quoting=csv.QUOTE_ALL if dialect.quote_all else csv.QUOTE_MINIMAL,
         )
-        rows = [*(row.cells for row in table.above), *map(filled, (table.header, *table.rows))]
+        rows = map(filled, (table.header, *table.records()))
         writer.writerows(map(_without_formulas, rows))
         return ("\ufeff" * dialect.marked + buffer.getvalue()).encode(dialect.encoding, "replace")
 
-    def _as_workbook(self, marks: dict[int, float | None]) -> bytes:
-        from openpyxl import load_workbook
 
-        book = load_workbook(io.BytesIO(self._data))
-        sheet = book[self._table.sheet]
-        position = 1 + self._position()
-        if self._column is None:
-            sheet.insert_cols(position)
-            sheet.cell(self._table.header.line, position, self._heading).data_type = "s"
-        for line, mark in marks.items():
-            sheet.cell(line, position).value = mark
-        buffer = io.BytesIO()
-        book.save(buffer)
-        return buffer.getvalue()
-
-
-def _titles(heading: str) -> tuple[str, str]:
+def _titles(heading: str) -> tuple[str, ...]:
     """The assignment's title, with and without the 'Assignment: ' that Moodle puts before it."""
     title = _DECORATION.sub("", heading)
-    return title, title.partition(": ")[2] or title
+    bare = title.partition(": ")[2] or title
+    return title, bare, re.sub(r" \(\w+\)$", "", bare) if bare != title else bare  # (Real), in any language
 
 
 def _without_formulas(cells: Iterable[str]) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import cached_property
 
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.roster.columns import Columns, Identity
@@ -26,6 +27,12 @@ def loose_id(text: str) -> str:
 
 def _name_key(name: str) -> str:
     return " ".join(sorted(words(name)))
+
+
+def name_spellings(name: str) -> set[str]:
+    """As in a file's name: run together, either part first, and perhaps without its accented letters."""
+    forms = (words(name), words(tidy(name).encode("ascii", "ignore").decode()))
+    return {"".join(each[at:] + each[:at]) for each in forms for at in range(len(each))}
 
 
 class StudentLookup:
@@ -62,13 +69,39 @@ class StudentLookup:
     def by_name(self, name: str) -> Student | None:
         return self._names.get(_name_key(name))
 
+    def namesakes(self, name: str) -> list[Student]:
+        """Everyone who goes by a name, however a platform spelled it."""
+        found = self._spellings.get("".join(words(name)), [])
+        return found or list(filter(None, [self.by_name(name)]))
+
+    @cached_property
+    def _spellings(self) -> dict[str, list[Student]]:
+        groups = defaultdict(list)
+        for student in self._exact.values():
+            for spelling in name_spellings(student.name):
+                groups[spelling].append(student)
+        return groups
+
+    def alike(self, name: str) -> list[Student]:
+        """Those whose name has all the words of this one, or the reverse, as with a middle name left out."""
+        own = set(words(name))
+        names = ((student, set(words(student.name))) for student in self._exact.values())
+        return [
+            student for student, other in names if len(own & other) > 1 and (own <= other or other <= own)
+        ]
+
+    def candidates(self, identity: Identity) -> list[Student]:
+        """Whom it may be about, where `find` cannot tell."""
+        by_ids = (self.by_id(identity.id), self.by_email(identity.email))
+        return list(dict.fromkeys(filter(None, by_ids))) or self.namesakes(identity.name)
+
     def find(self, identity: Identity) -> Student:
         """Go by id and email. A name counts only where there is no id: a wrong id may be a namesake's."""
         by_id, by_email = self.by_id(identity.id), self.by_email(identity.email)
         if by_id and by_email and by_id is not by_email:
             raise NoMatch(
-                f"the id is {by_id.id}'s but the email is {by_email.id}'s. Correct one, or name the column "
-                "to trust with --id-column"
+                f"the id is {by_id.id}'s but the email is {by_email.id}'s (in a table, --id-column says "
+                "which to trust)"
             )
         if student := by_id or by_email:
             return student
@@ -77,15 +110,29 @@ class StudentLookup:
         if named and (rounded or identity.id in ("", identity.name)) and not (identity.email and named.email):
             return named
         if rounded:
-            raise NoMatch("a spreadsheet has rounded the id. Type it again in a cell formatted as text")
+            raise NoMatch("a spreadsheet has rounded the id")
         if named:
-            raise NoMatch(f"not on the roster, where that name has the id {named.id}")
+            raise NoMatch(f"the id is not on the roster, where that name has the id {named.id}")
         raise NoMatch(
-            "not on the roster" if identity.id or identity.email else "no one student has that name"
+            "that student is not on the roster"
+            if identity.id or identity.email
+            else "no one student has that name"
         )
 
     def rank_ids(self, table: SavedTable, columns: Columns) -> int:
-        """Put first the table's kind of id that fits most students, and say how many rows it fits."""
-        fits = {at: sum(bool(self.by_id(columns.id_in(row, at))) for row in table.rows) for at in columns.ids}
-        columns.ids = sorted(fits, key=fits.__getitem__, reverse=True)
+        """Put first the column whose ids fit most students, and say how many rows it fits.
+
+        One with an unknown heading is taken only if no other fits, and most of its rows do.
+        """
+
+        def fitting(column: int) -> int:
+            return sum(bool(self.by_id(columns.id_in(row, column))) for row in table.rows)
+
+        fits = {at: fitting(at) for at in columns.ids}
+        if not any(fits.values()):
+            unknown = (at for at in columns.unknown() if not columns.is_counter(at))
+            likely = (at for at in unknown if any(map(self.by_id, columns.values(at))))
+            fits |= {at: count for at in likely if (count := fitting(at)) > len(table.rows) / 2}
+        for column in sorted(fits, key=fits.__getitem__, reverse=True)[::-1]:
+            columns.prefer(column, for_certain=bool(fits[column]))
         return max(fits.values(), default=0)

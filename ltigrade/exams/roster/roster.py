@@ -1,12 +1,14 @@
 """Reading a class list."""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 from msgspec import Struct, structs
 
 from ltigrade.errors import InputError
-from ltigrade.exams.roster.columns import Columns, Identity, role_of
+from ltigrade.exams.roster.columns import Columns, Identity
+from ltigrade.exams.roster.roles import role_of
 from ltigrade.files.decoding import read_file, words
 from ltigrade.files.spreadsheet_damage import is_rounded_id
 from ltigrade.files.tables import Row, SavedTable, read_tables
@@ -26,12 +28,23 @@ class Student(Struct, frozen=True):
 class Roster(Struct, frozen=True):
     students: tuple[Student, ...]
     notices: tuple[str, ...] = ()
+    columns: str = ""  # which were taken for what
 
 
-def read_roster(path: str | Path, encoding: str | None = None) -> Roster:
-    """The students of a CSV, TSV or .xlsx file, a platform's export included, in the file's order."""
-    tables = read_tables(read_file(Path(path)), str(path), role_of, encoding)
-    table = next((each for each in tables if Columns(each).identify), None) or _with_header(tables[0])
+def read_roster(
+    path: str | Path, encoding: str | None = None, id_column: str | None = None, issued: Collection[str] = ()
+) -> Roster:
+    """The students of a table, a platform's export included, in the file's order.
+
+    `issued` are the ids that have sheets already. The column that holds them stays the column of ids.
+    """
+
+    def recognise(heading: str) -> object:
+        return role_of(heading) or (id_column and words(heading) == words(id_column))
+
+    tables = read_tables(read_file(Path(path)), str(path), recognise, encoding)
+    usable = (each for each in tables if Columns(each).identify or (id_column and each.header.cells))
+    table = next(usable, None) or _with_header(tables[0])
     notices = list(table.notices)
     notices += [
         f"{other.source} was not read: the roster is '{table.sheet}'."
@@ -39,6 +52,11 @@ def read_roster(path: str | Path, encoding: str | None = None) -> Roster:
         if other.sheet != table.sheet
     ]
     columns = Columns(table)
+    if id_column:
+        columns.prefer(columns.headed(id_column), for_certain=True)
+    elif issued:
+        _keep_issued_ids(table, columns, {each.casefold() for each in issued})
+    notices += columns.doubts()
     listed: dict[str, tuple[Student, Row]] = {}
     for row in table.records():
         if columns.is_furniture(row):
@@ -63,7 +81,24 @@ def read_roster(path: str | Path, encoding: str | None = None) -> Roster:
         raise InputError(f"{table.source} lists no students. Put one on each line under the header.")
     if len(listed) > MAX_STUDENTS:
         raise InputError(f"{table.source} is over the limit of {MAX_STUDENTS:,} students. Split the class.")
-    return Roster(tuple(student for student, _ in listed.values()), tuple(notices))
+    return Roster(tuple(student for student, _ in listed.values()), tuple(notices), columns.described())
+
+
+def _keep_issued_ids(table: SavedTable, columns: Columns, issued: set[str]) -> None:
+    identities = [columns.identity(row) for row in table.rows]
+    usual = sum((who.id or who.email or who.name).casefold() in issued for who in identities)
+    fits = {
+        at: sum(columns.id_in(row, at).casefold() in issued for row in table.rows)
+        for at in (*columns.identifying(), *columns.unknown())
+        if not columns.is_counter(at)
+    }
+    by_name = sum(who.name.casefold() in issued for who in identities)
+    if (best := max(fits, key=fits.__getitem__, default=None)) is not None and fits[best] > max(
+        usual, by_name
+    ):
+        columns.prefer(best, for_certain=True)
+    elif by_name > usual:
+        columns.ids = []
 
 
 def _with_header(table: SavedTable) -> SavedTable:
@@ -77,7 +112,7 @@ def _with_header(table: SavedTable) -> SavedTable:
         found = ", ".join(cell[:30] for cell in (table.header.cells or first.cells)[:8])
         raise InputError(
             f"{table.source} has no column of ids, names or emails (it starts: {found}). "
-            "Put a header such as 'id,name,email' above the students."
+            "Put a header such as 'id,name,email' above the students, or name the ids' with --id-column."
         )
     notice = f"{table.source} has no header, so its columns were taken as: {', '.join(roles)}."
     return structs.replace(table, header=Row(0, roles), notices=(" ".join((*table.notices, notice)),))

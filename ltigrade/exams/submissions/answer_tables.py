@@ -1,14 +1,15 @@
 """Reading submissions from a table: wide, with a column a field, or long, with a row an answer."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from msgspec import Struct
-
 from ltigrade.errors import InputError
-from ltigrade.exams.roster.columns import Columns, Identity, role_of
+from ltigrade.exams.roster.columns import Columns
+from ltigrade.exams.roster.roles import role_of
 from ltigrade.exams.submissions.headings import Headings, is_about_a_question
+from ltigrade.exams.submissions.submission import Submission
 from ltigrade.files.decoding import tidy, words
 from ltigrade.files.spreadsheet_damage import Damaged, inspected
 from ltigrade.files.tables import Row, SavedTable
@@ -22,19 +23,15 @@ _LONG = {
 _LONG_ROLES = {heading: role for role, headings in _LONG.items() for heading in headings}
 
 
-class Submission(Struct, gc=False):
-    """One row or one file. `answers` are by label, with '' for a field that was offered and left empty."""
-
-    place: str
-    identity: Identity
-    answers: dict[str, str]
-    variant: str = ""
-    time: str = ""
-    file_stem: str = ""
-
-
 def is_heading(text: str, headings: Headings) -> bool:
-    return bool(role_of(text) or "".join(words(text)) in _LONG_ROLES or headings.within(text))
+    known = role_of(text) or "".join(words(text)) in _LONG_ROLES
+    return bool(known or headings.within(text) or headings.numbered(text))
+
+
+def _is_beside(heading: str, question: str) -> bool:
+    """Whether it is a column such as 'Punkte – QUESTION', which a quiz form adds in the user's language."""
+    before, found, after = heading.partition(question)
+    return bool(found and re.fullmatch(r"[^\d.]{2,30} [-–—:] \|| ?\| ?\[\D+\]", f"{before}|{after}"))
 
 
 class AnswerTable:
@@ -43,44 +40,94 @@ class AnswerTable:
         self.notices = list(table.notices)
         self._headings = headings
         texts = table.headings
-        self._wide = {at: label for at, text in enumerate(texts) if (label := headings.within(text))}
+        labelled = {at: label for at, text in enumerate(texts) if (label := headings.within(text))}
+        self._beside = {at for at in labelled if any(_is_beside(texts[at], texts[own]) for own in labelled)}
+        self._wide = {at: label for at, label in labelled.items() if at not in self._beside}
+        parts = set(map(headings.part_of, labelled.values()))
+        for at, text in enumerate(texts):
+            label = None if at in labelled else headings.numbered(text)
+            if label and headings.part_of(label) not in parts:
+                self._wide[at] = label
+        self._ignored: list[int] = []
         long = {_LONG_ROLES.get("".join(words(text))): at for at, text in enumerate(texts)}
         self._naming = [long[role] for role in ("problem", "part", "field") if role in long]
         self._answer = long.get("answer") if self._naming and not self._wide else None
-        self.columns = Columns(table, skip=list(self._wide))
+        self.columns = Columns(table, skip=[*self._wide, *self._beside, *self._naming, self._answer or -1])
 
     @property
     def holds_answers(self) -> bool:
         return bool(self._wide) or self._answer is not None
 
+    @property
+    def is_upright(self) -> bool:
+        """Whether labels run down the first column, with one student's answers beside them."""
+        if len(self._wide) > 1 or (self._answer is not None and self.columns.identify):
+            return False
+        rows = (*self.table.above, self.table.header, *self.table.rows[:200])
+        labelled = sum(bool(row[1] and self._headings.named(tidy(row[0]))) for row in rows)
+        if labelled > (1 if self._wide and self.table.rows else 0):
+            return True
+        return not self.columns.identify and any(map(self._is_a_line, rows))
+
+    def _is_a_line(self, row: Row) -> bool:
+        """Whether its first cell has both a label and an answer, as a line of a text file does."""
+        start = re.match(r"([^:=]{1,90}?)[:=)]\s*\S", row[0])
+        return bool(start and self._headings.named(start[1].strip()))
+
+    def as_text(self) -> str:
+        """An upright table as the lines of a text file."""
+        table = self.table
+        delimiter = table.dialect.delimiter if table.dialect else "\t"
+
+        def line(row: Row) -> str:
+            rest = delimiter.join(filter(None, (row[at] for at in range(1, len(row.cells)))))
+            return row[0] + (delimiter if self._is_a_line(row) else "\t") * bool(rest) + rest
+
+        return "\n".join(map(line, (*table.above, table.header, *table.rows)))
+
+    def has_column(self, heading: str) -> bool:
+        return words(heading) in map(words, self.table.headings)
+
     def submissions(self) -> Iterator[Submission]:
         table = self.table
-        if not self.columns.identify:
-            raise InputError(
-                f"{table.source} has no column of ids, emails or names. Head one 'id', or name it with "
-                "--id-column."
-            )
         self._check_columns()
         for row in table.records():
             identity = self.columns.identity(row)
             answers = (
                 self._wide_answers(row) if self._answer is None else self._long_answer(row, self._answer)
             )
-            if answers and not self.columns.is_furniture(row):
+            if not self.columns.is_furniture(row):
                 variant, time = self.columns.text(row, "variant"), self.columns.text(row, "time")
-                yield Submission(table.place(row), identity, answers, variant, time)
+                unread = self._unread(row, answers)
+                yield Submission(table.place(row), identity, answers, variant, time, unread=unread)
+
+    def _unread(self, row: Row, answers: dict[str, str]) -> str:
+        """Why the row may hold answers that were not found."""
+        if self._answer is not None:
+            label = ".".join(tidy(row[at]) for at in self._naming)[:60]
+            return (
+                f"An answer is labelled '{label}', which the exam lacks."
+                if row[self._answer] and not answers
+                else ""
+            )
+        short = any(answers.values()) and len(answers) < len(self._headings.labels)
+        for at in self._ignored:
+            if row[at].startswith(("https://", "http://")) or (short and row[at]):
+                return f"The column '{self.table.headings[at][:60]}' was not read, and holds: {row[at][:200]}"
+        return ""
 
     def _check_columns(self) -> None:
         table, texts = self.table, self.table.headings
         if repeated := [label for label, count in Counter(self._wide.values()).items() if count > 1]:
             raise InputError(f"{table.source} has two columns for {repeated[0]}. Remove or rename one.")
-        used = {*self._wide, *self._naming, self._answer}
-        ignored = [
-            text or f"column {at + 1}"
-            for at, text in enumerate(texts)
-            if not (at in used or self.columns.known(at) or is_about_a_question(text))
+        self._ignored = [
+            at
+            for at in self.columns.unknown()
+            if at != self._answer
+            and not is_about_a_question(texts[at])
             and any(row[at] for row in table.rows)
         ]
+        ignored = [texts[at] or f"column {at + 1}" for at in self._ignored]
         offered = {label for heading in self._wide.values() for label in self._headings.spread(heading, "")}
         absent = [label for label in self._headings.labels if label not in offered] if self._wide else []
         for text in ignored:
@@ -112,10 +159,11 @@ class AnswerTable:
     def _long_answer(self, row: Row, column: int) -> dict[str, str]:
         names = [name for at in self._naming if (name := tidy(row[at]))]
         spellings = (".".join(names), ".".join(names[1:]), ".".join(names[:-1]))
-        label = next(filter(None, map(self._headings.within, spellings)), None)
+        found = (*map(self._headings.within, spellings), self._headings.numbered(f"Q{spellings[0]}"))
+        label = next(filter(None, (*found, self._headings.numbered(spellings[0]))), None)
         if label is None:
             self.notices.append(
-                f"{self.table.place(row)} was not graded: the exam has no label '{spellings[0][:60]}'."
+                f"{self.table.place(row)} was not read: the exam has no label '{spellings[0][:60]}'."
             )
             return {}
         text = self._cell(row, column)

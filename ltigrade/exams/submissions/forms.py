@@ -6,11 +6,18 @@ from pathlib import Path
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.labels import file_name, keys_of
-from ltigrade.exams.roster.columns import role_of
+from ltigrade.exams.roster.roles import role_of
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.decoding import decode, read_file
 from ltigrade.files.tables import csv_text, read_tables
 from ltigrade.files.workbooks import workbook_bytes
+
+_HOW_TO = """\
+# Type each answer after its label, and leave the labels as they are. A matrix is typed [1, 2; 3, 4].
+# An answer may run over several lines. If you show working, put the answer last, on a line of its own.
+# Leave a label empty to skip that part. Hand in this file itself, and not a PDF or a photograph of it.
+
+"""
 
 
 def write_forms(exam: Exam, folder: Path, solved: Iterable[dict[str, str]] | None = None) -> None:
@@ -25,7 +32,8 @@ def write_forms(exam: Exam, folder: Path, solved: Iterable[dict[str, str]] | Non
     widths = [14, 24, *[30] * len(columns)]
     write_atomically(folder / "answers.xlsx", workbook_bytes("Answers", header, blank, widths))
     for variant, keys in sheets:
-        form = f"id: {variant.id}\n" + "".join(f"{label}: \n" for label in keys)
+        who = f"id: \nname: \nvariant: {variant.id}\n" if exam.lettered else f"id: {variant.id}\n"
+        form = _HOW_TO + who + "".join(f"{label}: \n" for label in keys)
         write_atomically(folder / "answers" / f"{file_name(variant.id)}.txt", form)
 
 
@@ -41,7 +49,8 @@ def _is_blank(path: Path) -> bool:
         data = read_file(path)
         if path.suffix == ".txt":
             lines = [line.strip() for line in decode(data, path.name).text.splitlines()]
-            return all(line.endswith(":") or line.startswith("id:") for line in lines if line)
+            typed = (line for line in lines if line not in _HOW_TO.splitlines() and not line.endswith(":"))
+            return all(line.startswith(("id:", "variant:")) for line in typed)
         return all(
             table.headings[:2] == ["id", "name"]
             and not any(cell.strip() for row in table.rows for cell in row.cells[2:])

@@ -47,6 +47,9 @@ FORMS = {
     "José,Núñez,007,,,jose@uni.example,-\nZoë,O'Neil,0120,,,zoe@uni.example,-\n",
     "Brightspace": "OrgDefinedId,Username,Last Name,First Name,Email,End-of-Line Indicator\n"
     "#007,#jn,Núñez,José,jose@uni.example,#\n#0120,#zo,O'Neil,Zoë,zoe@uni.example,#\n",
+    "two dates beside real ids": "Student ID,Enrolled,Last seen,Email,Name\n"
+    "007,2026-01-05 10:00,2026-02-05 10:00,jose@uni.example,José Núñez\n"
+    "0120,2026-01-05 10:00,2026-02-05 10:00,zoe@uni.example,Zoë O'Neil\n",
     "Microsoft Forms": "ID,Start time,Completion time,Email,Name,Your student ID\n"
     "1,a,b,jose@uni.example,José Núñez,007\n2,a,b,zoe@uni.example,Zoë O'Neil,0120\n",
 }
@@ -143,3 +146,47 @@ def test_a_repeated_line_counts_once(read):
 def test_a_bad_roster_names_the_cause(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "UIN,First Name,Last Name", "EMPLID,Given Name,Family Name", "Banner ID,First,Last",
+        "Student #,Name,Surname", "University ID Number,Forename,Surname", "Matr.-Nr.,Vorname,Name",
+        "N° étudiant,Prénom,Nom", "Número de alumno,Nombres,Apellidos", "Nr albumu,Imię,Nazwisko",
+        "Öğrenci No,Adı,Soyadı", "Opiskelijanumero,Etunimi,Sukunimi", "Номер зачётки,Имя,Фамилия",
+        "学生番号,名,姓", "학번,이름,성", "學號 / Student ID,名,姓",
+    ],
+)  # fmt: skip
+def test_the_headings_of_registrars(read, header):
+    roster = read(f"{header}\n650001,Jo,Bell\n650002,Min,Park\n")
+    assert (roster.students, roster.notices) == (
+        (Student("650001", "Jo Bell"), Student("650002", "Min Park")),
+        (),
+    )
+    assert f"id = '{header.split(',')[0]}'" in roster.columns
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "taken"),
+    [
+        ("Student ID,Student SIS ID", "50{0},0130{0}", "501"),
+        ("NetID,UIN", "jb{0},0130{0}", "jb1"),
+        ("Name,Kennziffer", "Jo {0},0130{0}", "Jo 1"),
+        ("Email,Kennziffer", "j{0}@u.example,0130{0}", "j1@u.example"),
+        ("ID,Kennziffer", "{0},0130{0}", "1"),
+    ],
+)
+def test_a_likely_column_that_is_left_unused_is_named_and_can_be_chosen(read, header, row, taken):
+    text, other = "\n".join([header, *map(row.format, "123")]), header.split(",")[1]
+    roster = read(text)
+    assert (roster.students[0].id, f'--id-column "{other}"' in roster.notices[0]) == (taken, True)
+    roster = read(text, id_column=other)
+    assert (roster.students[0].id, roster.notices) == ("01301", ())
+
+
+@pytest.mark.parametrize("issued", ["Jo Bell", "j@u.example", "650001", "77123"])
+def test_ids_that_were_issued_stay_the_ids(read, issued):
+    header, row = ("UIN,Last Name,First Name,Kennziffer", "650001,Bell,Jo,77123")
+    text = f"{header},Email\n{row},j@u.example" if "@" in issued else f"{header}\n{row}"
+    assert read(text, issued=[issued]).students[0].id == issued

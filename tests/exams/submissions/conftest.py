@@ -21,7 +21,8 @@ def read(tmp_path):
             else:
                 save(path, content)
             collector.add(path)
-        matches, notices = match_submissions(exam, collector.submissions)
+        found = match_submissions(exam, headings_of(exam), collector.submissions, collector.accounts)
+        matches, notices = found.students, found.notices
         notices += filter(None, (matched.repeat_notice("last") for matched in matches))
         attempts = {matched.student.id: matched.attempts() for matched in matches if matched.submissions}
         return attempts, "\n".join(collector.notices + notices)

@@ -6,10 +6,12 @@ import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
+from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.spreadsheet_damage import Damaged
 from tests.exams.classroom import LABELS, STUDENTS, email, everyone, right, table, wide
 
 ROWS = wide(everyone())
+NUMBERS = [("1", "a"), ("1", "b.T"), ("1", "b.J"), ("1", "c"), ("2", "")]
 EXPECTED = {student: [answers] for student, answers in everyone()}
 
 
@@ -65,6 +67,28 @@ TABLES = {
         [["Timestamp", "Email Address", "Score", *(f"Your answer to {label}." for label in LABELS)]]
         + [["3/9/2026 10:00:00", email(row[0]).upper(), "0 / 5", *row[2:]] for row in ROWS[1:]]
     ),
+    "the sheet's numbers": table(
+        [["id", "name", "1a", "Q1(b) T", "1b.J", "Problem 1(c)", "Question 2"], *ROWS[1:]]
+    ),
+    "long, with the sheet's numbers": table(
+        [["id", "question", "part", "answer"]]
+        + [[row[0], *pair, text] for row in ROWS[1:] for pair, text in zip(NUMBERS, row[2:], strict=True)]
+    ),
+    "ids under an unknown heading": table([["Kto", *LABELS], *([row[0], *row[2:]] for row in ROWS[1:])]),
+    "a web page named .xls": "<table>"
+    + "".join("<tr>" + "".join(f"<td>{cell}" for cell in row) for row in ROWS)
+    + "</table>",
+    "Google Forms in Polish": table(
+        [["Sygnatura czasowa", "Adres poczty", "Wynik", *LABELS]]
+        + [["2026-03-09 10:00:00", email(row[0]), "0 / 5", *row[2:]] for row in ROWS[1:]]
+    ),
+    "Microsoft Forms in French": table(
+        [["ID", "Heure de début", "Heure de fin", "Adresse de messagerie", "Nom", *LABELS, "Barème – det.a"]]
+        + [
+            [n, "9/3/26 10:00:00", "9/3/26 10:05:00", email(r[0]), *r[1:], 0]
+            for n, r in enumerate(ROWS[1:], 7)
+        ]
+    ),
     "Microsoft Forms": workbook(
         [["ID", "Start time", "Completion time", "Email", "Name", "Student ID", *LABELS, "Points - det.a"]]
         + [[7, "", "", "anonymous", "", row[0], *row[2:], 0] for row in ROWS[1:]]
@@ -95,19 +119,40 @@ def test_an_answer_runs_on_to_the_next_label(read):
     assert attempts == {"s3": [{"modes.b.T": "[1 1\n -5 -6]", "modes.b.J": "", "det.a": "1/7"}]}
 
 
-def test_every_file_that_is_passed_over_is_named(read):
+def test_every_file_that_is_not_marked_is_named(read):
     files = {"s3.txt": form("s3"), "scan.pdf": "%PDF-", "notes.txt": "hello", "007.txt": form("s4")}
     attempts, notices = read(files | {"x.txt": form("nobody", right("s3"))}, name="in")
     assert list(attempts) == ["s3"]
-    assert all(f"{name}" in notices for name in ("scan.pdf", "notes.txt", "named after 007", "nobody"))
+    assert all(f"{name} awaits you" in notices for name in ("scan.pdf", "notes.txt", "007.txt", "x.txt"))
+
+
+def test_an_exams_own_files_among_the_submissions_are_not_graded(read):
+    files = {"s3.txt": form("s3"), "key.csv": ROWS, "quiz/exam.json": "{}", "quiz/answers.csv": ROWS}
+    attempts, notices = read(files, name="in")
+    assert (list(attempts), notices.count("ltigrade's own")) == (["s3"], 2)
+
+
+def test_tables_and_files_in_one_folder_are_both_read(read):
+    assert read({"class.csv": ROWS[:-1], "s4.txt": form("s4")}, name="in") == (EXPECTED, "")
 
 
 def test_unknown_students_and_labels_are_named(read):
     rows = [["id", "name", "part", "answer"], ["s9", "Al Ng", "det.a", "1"], ["s4", "", "det.z", "1"]]
     attempts, notices = read(rows)
-    assert attempts == {}
-    assert "line 2 (s9, Al Ng) was not graded: not on the roster, where that name has the id s3" in notices
-    assert "line 3 was not graded: the exam has no label 'det.z'" in notices
+    assert isinstance(attempts["s4"][0]["det.a"], Unread)
+    assert "line 2 (s9, Al Ng) awaits you in review.csv: the id is not on the roster, where that" in notices
+    assert "line 3 was not read: the exam has no label 'det.z'" in notices
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["id", "modes.a", "Second question"], ["s3", "1", "1/7"]],
+        [["id", "det.a", "Upload"], ["s3", "", "https://drive.example/scan"]],
+    ],
+)
+def test_a_column_that_was_not_read_may_hold_the_missing_answers(read, rows):
+    assert isinstance(read(rows)[0]["s3"][0]["det.a"], Unread)
 
 
 def test_what_a_workbook_did_to_answers_is_noticed(read):
@@ -130,7 +175,6 @@ def test_a_row_split_at_an_unquoted_comma_is_not_trusted(read):
     ("header", "message"),
     [
         (["id", "Question 1"], "no column of answers"),
-        (["who", "det.a"], "--id-column"),
         (["id", "det.a", "DET.A"], "two columns for det.a"),
         (["id", "det.a", "mode.c"], "'mode.c'.*'modes.c'"),
     ],
@@ -138,3 +182,8 @@ def test_a_row_split_at_an_unquoted_comma_is_not_trusted(read):
 def test_an_unclear_header_names_the_cure(read, header, message):
     with pytest.raises(InputError, match=message):
         read([header, ["s3", "1", "1"][: len(header)]])
+
+
+def test_a_table_that_says_of_no_row_whose_it_is_names_the_cure(read):
+    with pytest.raises(InputError, match="--id-column"):
+        read([["who", "det.a"], ["me", "1"]])

@@ -26,8 +26,13 @@ def test_a_long_table_that_repeats_every_part_is_two_attempts(read):
 
 
 def test_an_empty_row_replaces_nothing(read):
-    attempts, notices = read([*ROWS, ["s3", "Al Ng"]])
-    assert (attempts, "Duplicate: s3" in notices) == (EXPECTED, True)
+    assert read([*ROWS, ["s3", "Al Ng"]]) == (EXPECTED, "")
+
+
+def test_an_untouched_row_is_no_submission_but_an_empty_response_is(read):
+    assert read([["id", "det.a", "Timestamp"], ["s3", "", ""], ["s4", "", "2026-03-09 10:00"]])[0] == {
+        "s4": [{}]
+    }
 
 
 @pytest.mark.parametrize(
@@ -57,7 +62,7 @@ def test_lettered_versions_come_from_the_variant_column(read):
     attempts, notices = read(rows, lettered=True)
     assert list(attempts) == ["1", "2"]
     assert "no version 'C'" in notices
-    assert "line 5 (4) was not graded: it names no version" in notices
+    assert "line 5 (4) awaits you in review.csv: it names no version" in notices
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,135 @@
+"""Finding the text under each label of a student's file, and what may have been missed."""
+
+import re
+from collections.abc import Iterator
+
+from msgspec import Struct
+
+from ltigrade.errors import InputError
+from ltigrade.exams.exam import Variant
+from ltigrade.exams.roster.columns import Identity
+from ltigrade.exams.roster.roles import role_of
+from ltigrade.exams.submissions.answer_files.numbering import Found, Numbering, is_like_a_label
+from ltigrade.exams.submissions.answer_files.passages import COMMENT, Passage, passages_of
+from ltigrade.exams.submissions.answer_files.writer import writer_of
+from ltigrade.exams.submissions.headings import Headings
+from ltigrade.exams.submissions.submission import Unread
+from ltigrade.files.spreadsheet_damage import Damaged
+from ltigrade.files.texts.reading import read_text
+from ltigrade.files.texts.typography import PICTURE
+from ltigrade.phrases import listed, shortened
+
+MAX_LINES = 20_000
+
+_MATHEMATICS = re.compile(r"[=^\[]|(?<![\w)])[-−]\d|\d/\d+(?![/\d])|(?:^|:| - )\W*\d{1,3}(?:[.,]\d+)?\W*$")
+
+
+class AnswerFile(Struct, frozen=True):
+    """`answers` are by label, and hold the labels that the file has. An answer keeps the working above it."""
+
+    identity: Identity
+    variant: str
+    answers: dict[str, str]
+    notices: tuple[str, ...]
+
+
+def read_answer_file(data: bytes, sheet: Variant, source: str) -> AnswerFile:
+    """Raises `InputError` if the file has no text, or no label."""
+    read = read_text(data, source)
+    answers, notices = read_answers(read.text, sheet, Headings(sheet.parts), source)
+    return AnswerFile(*writer_of(read.text), answers, (*read.notices, *notices))
+
+
+def read_answers(
+    text: str, sheet: Variant, headings: Headings, source: str
+) -> tuple[dict[str, str], list[str]]:
+    """Answers by label, and notices. Raises `InputError` if there is no label.
+
+    A field without an answer is `Unread` if the file has text, or a picture, that may be meant for it.
+    """
+    lines = text.split("\n")
+    if len(lines) > MAX_LINES:
+        raise InputError(f"{source} is over the limit of {MAX_LINES:,} lines.")
+    passages = passages_of(lines, Numbering(sheet, headings), headings)
+    if not any(passage.label for passage in passages):
+        raise InputError(f"{source} has no line that starts with a label, such as '{headings.labels[0]}:'.")
+    strays = [line for passage in passages for line in _strays(passage)]
+    notices = [f"{source}: '{shortened(line.strip(), 60)}' has no label of this exam." for line in strays[:3]]
+    answers: dict[str, str] = {}
+    # Where a part has both, the sheet's number heads the working, and our label the answer.
+    labelled = [(passage.found, passage) for passage in passages if passage.found and passage.label]
+    for found, passage in sorted(labelled, key=lambda each: each[0].kind == "exact"):
+        if found.kind == "misspelt":
+            notices.append(f"{source}: a misspelt label was taken for {found.label}.")
+        for label, answer in headings.spread(found.label, passage.text).items():
+            if answer and answers.get(label) not in (None, "", answer):
+                reason = "It is answered more than once, and it is not clear which answer counts."
+                answer = Damaged(answer, reason, (str(answers[label]),))
+            answers[label] = _doubted(answer, found, passage, bool(strays)) or answers.get(label, "")
+    return answers | dict(_unread(sheet, headings, passages, answers, strays, source)), notices
+
+
+def _strays(passage: Passage) -> list[str]:
+    """Lines that seem to be answers, and belong to no part."""
+    if passage.label:
+        unknown = [line for line in passage.lines[1:] + passage.beyond if is_like_a_label(line)]
+        return [line for line in unknown if not (passage.steps and re.match(r"\s*\(?\d\d?\)", line))]
+    lines = [line for line in passage.lines + passage.beyond if not role_of(line.partition(":")[0][:60])]
+    return [
+        line
+        for line in lines
+        if is_like_a_label(line) or (_MATHEMATICS.search(line) and not COMMENT.match(line))
+    ]
+
+
+def _doubted(answer: str, found: Found, passage: Passage, has_strays: bool) -> str:
+    """An answer that may have been misplaced or misread is `Damaged`, so that it is never marked wrong."""
+    if not answer or isinstance(answer, Damaged):
+        return answer
+    if PICTURE in answer:
+        return Damaged(answer.replace(PICTURE, "[picture]"), "Some of the answer is a picture or a link.")
+    if any(re.search(r"\d", line) for line in passage.beyond):
+        return Damaged(answer, "The answer may be in the code or the cell that follows this.")
+    if found.dashed and re.match(r"[\d.(]|e(xp)?\b", answer):
+        return Damaged(answer, "The dash after the label may be a minus sign.", (f"-{answer}",))
+    if found.kind == "misspelt" or (has_strays and found.kind == "number"):
+        return Damaged(answer, "The label is not the sheet's, so this may be meant for another part.")
+    return answer
+
+
+def _unread(
+    sheet: Variant,
+    headings: Headings,
+    passages: list[Passage],
+    answers: dict[str, str],
+    strays: list[str],
+    source: str,
+) -> Iterator[tuple[str, Unread]]:
+    everywhere = ""
+    filled = [passage for passage in passages if passage.label and passage.text]
+    if strays:
+        everywhere = f"{source} has a line that belongs to no part: {shortened(strays[0].strip(), 200)}"
+    elif any(PICTURE in line for passage in passages for line in passage.lines + passage.beyond):
+        everywhere = f"{source} has a picture or a link, which only a person can read."
+    elif len(filled) == 1 and filled[0] is passages[-1] and filled[0].loose and len(passages) > 2:
+        everywhere = f"{source} has all its answers under {filled[0].label}."
+    labelled = {headings.part_of(passage.label) for passage in passages}
+    headed = {
+        passage.found.question.id
+        for passage in passages
+        if passage.found and not passage.label and passage.text
+    }
+    loose = [passage for passage in passages if passage.label and passage.may_hold_more(headings)]
+    under = tuple(dict.fromkeys(headings.part_of(passage.label) for passage in loose))
+    ended = any(line.strip() for passage in loose for line in passage.beyond)
+    for question, part in sheet.parts:
+        name = question.label(part)
+        for label in (each for each in headings.spread(name, "") if not answers.get(each)):
+            if everywhere:
+                yield label, Unread.because(everywhere)
+            elif name not in labelled and question.id in headed:
+                reason = f"{source} has text under this problem's number, without the letter of a part."
+                yield label, Unread.because(reason)
+            elif under and label not in answers:
+                reason = f"{source} has no label for it, but has several lines under {listed(under)}."
+                yield label, Unread.because(reason, under=() if ended else under)
