@@ -15,9 +15,9 @@ from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.roster.lookup import StudentLookup
 from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.store import load_exam
-from ltigrade.exams.submissions.answer_files import MAX_ANSWER_FILE_BYTES, AnswerFile, read_answer_file
-from ltigrade.exams.submissions.headings import Headings
+from ltigrade.exams.submissions.answer_files.reading import AnswerFile, read_answer_file
 from ltigrade.files.atomic import write_atomically
+from ltigrade.files.texts.reading import MAX_DOCUMENT_BYTES
 from ltigrade.grading.fields import ONLY
 from ltigrade.phrases import shortened
 
@@ -116,17 +116,19 @@ def _answer_file(folder: Path, variant: Variant) -> tuple[str, AnswerFile]:
     names = [name for name in paths if name.lower().endswith(".txt")] or list(paths)
     if len(names) > _MOST_FILES:
         raise InputError(f"There are over {_MOST_FILES} files. Submit just your answer file.")
-    files, faults, headings = {}, [], Headings(labels(variant))
+    files, faults = {}, []
     for name in names:
         with paths[name].open("rb") as stream:
-            data = stream.read(MAX_ANSWER_FILE_BYTES + 1)
+            data = stream.read(MAX_DOCUMENT_BYTES + 1)
         try:
-            files[name] = read_answer_file(data, headings, name)
+            files[name] = read_answer_file(data, variant, name)
         except InputError as fault:
             faults.append(str(fault))
     filled = {name: file for name, file in files.items() if any(file.answers.values())}
     if not filled and (faults or not files):
-        advice = f"Submit a plain text file with a line for each answer, such as '{headings.labels[0]}: …'."
+        advice = (
+            f"Submit a plain text file with a line for each answer, such as '{labels(variant)[0].text}: …'."
+        )
         raise InputError("\n".join(["No answer file was found.", *faults, advice]))
     name, file = next(iter((filled or files).items()))
     if any(other.answers != file.answers for other in filled.values()):
