@@ -1,5 +1,6 @@
 """Collecting submissions from tables, answer files, folders and zip archives."""
 
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
@@ -32,6 +33,8 @@ from ltigrade.files.texts.reading import read_text
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 _OUR_TABLES = ("key.csv", "grades.csv", "grades.xlsx", "review.csv")
+# Two lines that start as labels do. Most files have them, and need not be tried as tables.
+_LABEL_LINES = re.compile(rb"(?m)^[\w.]{2,90}: [^\t\n]*\n[\w.]{2,90}\.\w+: ")
 _DOCUMENTS = {"[Content_Types].xml", "mimetype", "word/document.xml", "xl/workbook.xml", "Index/Document.iwa"}
 
 
@@ -143,7 +146,9 @@ class Collector:
         blank = structs.replace(blank, checksum=_checksum(data))
         tabular = blank.name.lower().endswith(_TABLES)
         try:
-            tables = self._tables(data, blank.place)
+            tables = (
+                self._tables(data, blank.place) if tabular or not _LABEL_LINES.search(data[:2000]) else []
+            )
         except InputError:
             if tabular and named:
                 raise
