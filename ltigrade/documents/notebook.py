@@ -9,7 +9,7 @@ from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Node, Words
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 from ltigrade.problems.solutions.solution import Solution
 
 

@@ -7,7 +7,7 @@ from msgspec import Struct, field, structs
 
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.problem import Problem, problem
 
 FORMAT = 1
 

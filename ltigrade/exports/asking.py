@@ -26,9 +26,9 @@ from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Name, Node, Words
 from ltigrade.problems.core.canonical import ORDER, Canonical, NotExportable
-from ltigrade.problems.core.givens import Givens
 from ltigrade.problems.core.instance import SOLVING_WORK
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.givens.values import Givens
+from ltigrade.problems.problem import Problem
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.styling import Lettering
 

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from ltigrade.algebra.scalars import Scalar, ball, is_zero, real_part, same, to_complex
 from ltigrade.grading.options import Options
-from ltigrade.grading.tolerance import Scale, Tolerance, size
+from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 from ltigrade.notation.tree import Node
 from ltigrade.problems.core.canonical import NotExportable
 from ltigrade.problems.solutions.solution import Block

@@ -17,7 +17,7 @@ from ltigrade.grading.options import Options
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node
 from ltigrade.problems.core.canonical import NotExportable
-from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.solutions.prose import say, show
 from ltigrade.problems.solutions.writing import numbered, total
 

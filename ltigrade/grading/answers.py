@@ -16,7 +16,7 @@ from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import PastLimit
 from ltigrade.grading.fields import Field
-from ltigrade.grading.numerals import Numerals
+from ltigrade.grading.rounding.numerals import Numerals
 from ltigrade.notation.evaluate import Evaluated, Evaluator
 from ltigrade.notation.message import Message
 from ltigrade.notation.read.doubts import Doubts

@@ -7,7 +7,7 @@ from ltigrade.algebra.rounded import spelled
 from ltigrade.algebra.scalars import ZERO, Scalar
 from ltigrade.grading.compare import Comparer, first_few
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
-from ltigrade.grading.subspaces import independent, is_rounded, nearest_solution
+from ltigrade.grading.rounding.vectors import independent, is_rounded, nearest_solution
 from ltigrade.notation.message import Message
 
 CONJUGATE_EIGENVECTOR = Finding(

@@ -22,9 +22,9 @@ from ltigrade.algebra.scalars import (
 )
 from ltigrade.algebra.values import Entry, Value, entries_of
 from ltigrade.grading.marks import RIGHT, Finding, Mark
-from ltigrade.grading.rounding import Rounding, identical, keeps_roots
-from ltigrade.grading.subspaces import nearest_solution
-from ltigrade.grading.tolerance import Scale, Tolerance, size
+from ltigrade.grading.rounding.entries import Rounding, identical, keeps_roots
+from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
+from ltigrade.grading.rounding.vectors import nearest_solution
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message, Position, Quoted
 from ltigrade.notation.write.plain import to_plain

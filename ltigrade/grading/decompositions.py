@@ -11,7 +11,7 @@ from ltigrade.algebra.scalars import IMAGINARY, Scalar, conjugate, is_real, is_z
 from ltigrade.grading.bases import nearest_columns
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
-from ltigrade.grading.subspaces import independent, is_rounded
+from ltigrade.grading.rounding.vectors import independent, is_rounded
 from ltigrade.notation.message import Message
 
 Form: TypeAlias = Literal["diagonal", "jordan", "real"]

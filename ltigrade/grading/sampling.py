@@ -9,7 +9,7 @@ from ltigrade.algebra.values import Value, entries_of, numbers_in
 from ltigrade.errors import PastLimit, Undecided
 from ltigrade.grading.answers import Reading, Scope
 from ltigrade.grading.marks import RIGHT, Finding, Mark
-from ltigrade.grading.tolerance import size
+from ltigrade.grading.rounding.tolerance import size
 from ltigrade.notation.evaluate import Undefined
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Call, Name, Neg, Node, Number, Quotient, Sum, children, walk

@@ -15,7 +15,7 @@ from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node
 from ltigrade.notation.write.latex import to_latex
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 
 _PREFIX = "answer."
 

@@ -12,7 +12,7 @@ from ltigrade.algebra.limits import MAX_NESTING
 from ltigrade.errors import InputError, LtigradeError, own_fault
 from ltigrade.grading.options import read_options
 from ltigrade.grading.result import Result
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Solution
 from ltigrade.workflows.display import ShownResult, ShownSolution
 

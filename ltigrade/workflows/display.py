@@ -3,7 +3,7 @@
 from typing import Any
 
 from ltigrade.grading.result import Result
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Solution
 
 

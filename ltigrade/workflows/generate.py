@@ -12,8 +12,8 @@ from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.recipe import Recipe
 from ltigrade.grading.fields import ONLY
-from ltigrade.problems.core.problem import problem
 from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.problem import problem
 from ltigrade.progress import report
 from ltigrade.workflows.display import DrawnRequest, DrawnRequests
 

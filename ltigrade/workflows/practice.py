@@ -15,8 +15,8 @@ from ltigrade.exams.exam import Variant
 from ltigrade.generator.draws import Draws
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
-from ltigrade.problems.core.problem import Problem, problem
 from ltigrade.problems.core.registry import TOPICS, all_types, problem_type
+from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.generate import generate

@@ -15,7 +15,7 @@ from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import FORMAT, Exam, Part, Question, Variant
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Display
 from ltigrade.progress import watching
 from ltigrade.resources import TEMPLATES

@@ -1,6 +1,6 @@
 from ltigrade.documents.html import blocks_html, solution_html
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Paragraph
 
 

@@ -1,6 +1,6 @@
 import ltigrade
 from ltigrade.documents.notebook import problem_html, result_html, solution_html
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 
 GIVEN = {"A": "[0 1; 0 0]"}
 

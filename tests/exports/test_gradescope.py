@@ -19,7 +19,7 @@ from ltigrade.exams.store import save_exam
 from ltigrade.exports.autograder import run
 from ltigrade.exports.gradescope import export_gradescope
 from ltigrade.grading.result import Result
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 from ltigrade.resources import TEMPLATES
 from tests.exports.quizzes import exam_of, part, unzipped
 from tests.needs import require

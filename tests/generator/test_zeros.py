@@ -1,7 +1,7 @@
 import pytest
 import sympy
 
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.workflows.generate import generate
 
 

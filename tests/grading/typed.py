@@ -7,10 +7,10 @@ import sympy
 from ltigrade.grading.answers import Scope
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.numerals import Numerals
 from ltigrade.grading.options import Options
 from ltigrade.grading.reading.field import read_field
-from ltigrade.grading.tolerance import Tolerance
+from ltigrade.grading.rounding.numerals import Numerals
+from ltigrade.grading.rounding.tolerance import Tolerance
 from ltigrade.notation.tree import Name
 
 EXACT = Comparer()

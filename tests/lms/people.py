@@ -11,7 +11,7 @@ from sqlalchemy import select
 
 from ltigrade.lms.coursework.student_status import StudentStatus
 from ltigrade.lms.storage.tables import Assignment, Sheet
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.lms.peer import INSTRUCTOR, LEARNER, Click
 
 BANK = """

@@ -6,7 +6,7 @@ import sympy
 
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.problem import Problem, problem
 from tests.problems.solved import true_solutions
 
 EIGHT = (

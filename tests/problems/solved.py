@@ -1,6 +1,6 @@
 """What the tests of the types ask of every problem."""
 
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Paragraph, Solution
 from tests.problems.steps import assert_steps_true
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ltigrade.notation.tree import Number, transform, walk
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Display
 from tests.problems.solved import givens
 from tests.problems.steps import assert_steps_true

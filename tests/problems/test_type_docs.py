@@ -5,8 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ltigrade.problems.core.problem import problem
 from ltigrade.problems.core.registry import TOPICS, all_types
+from ltigrade.problems.problem import problem
 from ltigrade.workflows.generate import generate
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Display, Solution
 from tests.problems.solved import true_solutions
 

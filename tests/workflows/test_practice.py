@@ -3,8 +3,8 @@ import pytest
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import load_bank
 from ltigrade.exams.drawing.variants import draw_variant
-from ltigrade.problems.core.problem import problem
 from ltigrade.problems.core.registry import TOPICS, problem_type
+from ltigrade.problems.problem import problem
 from ltigrade.workflows.practice import Selection, another_like, draw_exercise, hints, next_after
 
 

@@ -18,7 +18,7 @@ from ltigrade.grading.fields import ONLY, Field
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
 from ltigrade.phrases import listed
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot, Solution, Step
 
 _NUMERIC = "There is no tidy closed form, so the numbers are rounded."

@@ -20,7 +20,7 @@ from ltigrade.exams.exam import Part
 from ltigrade.files.atomic import as_typed
 from ltigrade.files.decoding import decode, read_file
 from ltigrade.notation.style import Style
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 from ltigrade.resources import PROBLEM_BANKS
 from ltigrade.suggestions import did_you_mean
 

@@ -16,7 +16,7 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import Gaussian
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 
 BAND = 15  # per cent, either side of the median
 

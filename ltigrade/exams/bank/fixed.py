@@ -9,9 +9,11 @@ from ltigrade.algebra.scalars import Scalar, is_zero
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.settings import Place
 from ltigrade.generator.recipe import Recipe
-from ltigrade.problems.core.givens import Given, Givens, Written
 from ltigrade.problems.core.instance import SOLVING_WORK
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.givens.given import Given
+from ltigrade.problems.givens.values import Givens
+from ltigrade.problems.givens.written import Written
 
 _OF_A_SYSTEM = ("A", "B", "C", "D", "x0", "u", "b", "T")
 _MATRIX_KINDS = ("square", "matrix", "vector", "signals")

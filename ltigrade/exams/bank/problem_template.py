@@ -23,10 +23,10 @@ from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Impossible, Recipe
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.style import Style
-from ltigrade.problems.core.givens import Written
-from ltigrade.problems.core.problem import Problem, write_givens
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.givens.written import Written
+from ltigrade.problems.problem import Problem, write_givens
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
 _SAMPLE = 15  # candidates, from which the typical effort is taken

@@ -10,7 +10,8 @@ from ltigrade.exams.bank.statements import Filling, fill_statement, placeholders
 from ltigrade.exams.exam import Part, Question
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Name, Node, Relation, Words
-from ltigrade.problems.core.givens import Given, Written
+from ltigrade.problems.givens.given import Given
+from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
 from ltigrade.problems.solutions.styling import Lettering
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ltigrade.exams.bank.effort import Band
 from ltigrade.exams.bank.problem_template import Candidate, ProblemTemplate, Unsuited
 from ltigrade.generator.draws import Draws
-from ltigrade.problems.core.problem import write_givens
+from ltigrade.problems.problem import write_givens
 
 _NEIGHBOURS = 3  # so many variants in a row differ in their eigenvalues, where they can
 

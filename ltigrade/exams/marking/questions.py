@@ -8,7 +8,7 @@ from ltigrade.errors import LtigradeError, own_fault
 from ltigrade.exams.exam import Question
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.grading.result import Result
-from ltigrade.problems.core.follow_through import Answered, follows
+from ltigrade.problems.follow_through import Answered, follows
 
 
 def _with_follow_through(attempt: Answered, slips: Mapping[str, Answered]) -> Result:

@@ -8,7 +8,7 @@ from ltigrade.exams.reports.copied_answers import Trace, wrong_trace
 from ltigrade.grading.fields import Answer
 from ltigrade.notation.express import express
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 
 
 def trace(marked: MarkedPart) -> Trace:

@@ -1,1 +1,1 @@
-"""What every problem goes through: givens, quantities, checking and the registry."""
+"""Quantities, and the types that ask for them."""

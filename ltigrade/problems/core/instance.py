@@ -13,9 +13,9 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Mark, Mistake
 from ltigrade.grading.reading.field import read_field
-from ltigrade.grading.tolerance import Scale
-from ltigrade.problems.core.givens import Givens
+from ltigrade.grading.rounding.tolerance import Scale
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.values import Givens
 
 READING_WORK = 120_000
 SOLVING_WORK = 3_000_000

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from ltigrade.generator.needs import Needs
 from ltigrade.notation.tree import Node
-from ltigrade.problems.core.givens import ASSUME, TIME, Given
 from ltigrade.problems.core.quantity import Quantity, Several, Work
 from ltigrade.problems.core.registry import register
+from ltigrade.problems.givens.given import ASSUME, TIME, Given
 from ltigrade.problems.solutions.solution import Paragraph
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from ltigrade.grading.fields import ONLY, Answer, Field
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.tree import Node
 from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable
-from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.solutions.solution import Plot, Step
 
 V = TypeVar("V")

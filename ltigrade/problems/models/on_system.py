@@ -6,9 +6,9 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import TIME, Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Group, Quantity
+from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.models.system import System
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph

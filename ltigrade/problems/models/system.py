@@ -14,8 +14,8 @@ from ltigrade.algebra.scalars import ONE, ZERO, Scalar, reciprocal
 from ltigrade.algebra.spectrum import Spectrum, spectrum_of
 from ltigrade.algebra.values import Entry
 from ltigrade.errors import InputError
-from ltigrade.problems.core.givens import Givens
 from ltigrade.problems.core.quantity import Work
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.solutions.writing import dimensions
 
 

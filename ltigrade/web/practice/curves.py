@@ -10,7 +10,7 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.values import Value, entries_of
 from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 from ltigrade.problems.solutions.plotting import response_plot
 
 # The plotting area, inside the view box of curves.html.

@@ -8,7 +8,7 @@ from msgspec import Struct
 from ltigrade.documents.html import blocks_html, runs_html, solution_html
 from ltigrade.errors import Unreadable
 from ltigrade.grading.result import Result
-from ltigrade.problems.core.problem import given_tree
+from ltigrade.problems.problem import given_tree
 from ltigrade.web import answers
 from ltigrade.web.practice.curves import Comparison, compare_curves
 from ltigrade.workflows.practice import Exercise, Selection, draw_exercise, hints, own_exercise

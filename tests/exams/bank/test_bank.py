@@ -9,8 +9,8 @@ from ltigrade.exams.bank.bank import bundled_banks, load_bank, parse_bank
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.grading.options import Credit, Options
-from ltigrade.problems.core.problem import problem
 from ltigrade.problems.core.registry import all_types
+from ltigrade.problems.problem import problem
 from tests.exams.banks import bank_of, bank_text, question_of
 
 FROZEN = Path(__file__).parents[2] / "formats" / "bank-1.toml"

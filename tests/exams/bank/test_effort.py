@@ -2,7 +2,7 @@ from itertools import pairwise
 
 from ltigrade.exams.bank.effort import Band, effort
 from ltigrade.generator.draws import Draws
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 
 
 def test_the_band_holds_whatever_is_offered():

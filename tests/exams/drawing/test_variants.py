@@ -9,7 +9,7 @@ from ltigrade.exams.bank.effort import effort
 from ltigrade.exams.drawing.variants import draw_variant, draw_variants, lettered_versions
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.exams.roster.roster import Student
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.exams.banks import bank_of, bank_text
 
 QUIZ = """

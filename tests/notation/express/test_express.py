@@ -23,8 +23,8 @@ from ltigrade.notation.style import Style
 from ltigrade.notation.write.latex import to_latex
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.notation.write.typst import latex_to_typst
-from ltigrade.problems.core.problem import problem
 from ltigrade.problems.core.registry import all_types
+from ltigrade.problems.problem import problem
 from ltigrade.workflows.generate import generate
 
 PARAMETERS = ("lambda", "omega", "sigma", "m", "b", "c", "T", "T_s")

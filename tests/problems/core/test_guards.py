@@ -7,9 +7,9 @@ from ltigrade.algebra.scalars import ONE
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.options import Options
 from ltigrade.notation.formula import formula
-from ltigrade.problems.core.checking import Check
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.checks.checking import Check
 from ltigrade.problems.core.registry import TYPES
+from ltigrade.problems.problem import Problem
 from ltigrade.workflows.generate import generate
 
 

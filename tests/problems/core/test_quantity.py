@@ -9,9 +9,9 @@ import ltigrade
 from ltigrade.documents.titles import METHOD_TITLES, MISTAKE_TITLES
 from ltigrade.grading.options import Options
 from ltigrade.problems.core.instance import Instance
-from ltigrade.problems.core.problem import Problem
 from ltigrade.problems.core.registry import TYPES, all_types
-from ltigrade.problems.core.working import judge_working
+from ltigrade.problems.problem import Problem
+from ltigrade.problems.working import judge_working
 from ltigrade.workflows.generate import generate
 
 PACKAGE = Path(ltigrade.__file__).parent

@@ -1,6 +1,6 @@
 import pytest
 
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.transition_cases import MATRICES
 
 DISTINCT = "[0 1; -2 -3]"

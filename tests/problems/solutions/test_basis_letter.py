@@ -4,7 +4,7 @@ import pytest
 
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Name, Relation
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Display
 from tests.problems.solved import true_solutions
 

@@ -3,7 +3,7 @@ from math import exp
 import numpy as np
 import pytest
 
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import PhasePortrait, PoleMap, ResponsePlot
 from tests.problems.solved import givens
 

@@ -5,7 +5,7 @@ import pytest
 from ltigrade.documents.terminal import solution_text
 from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Display
 from tests.problems.solved import assert_solved, givens
 

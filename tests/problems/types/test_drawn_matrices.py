@@ -1,7 +1,7 @@
 import pytest
 
-from ltigrade.problems.core.problem import problem
 from ltigrade.problems.core.registry import all_types
+from ltigrade.problems.problem import problem
 from ltigrade.workflows.generate import generate
 from tests.problems.matrix_cases import oracle
 

@@ -7,7 +7,7 @@ import requests
 
 from ltigrade.documents.html import formula_html
 from ltigrade.notation.style import Style
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.web.practice import pages
 from ltigrade.workflows.practice import Selection, draw_exercise
 from tests.lms.people import BANK, SETTINGS, eventually, text

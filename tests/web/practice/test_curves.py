@@ -3,7 +3,7 @@ import math
 import pytest
 
 from ltigrade.grading.options import Options
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.web.practice.curves import compare_curves
 
 

@@ -16,7 +16,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Node, Number, walk
 from ltigrade.problems.core.canonical import NOT_UNIQUE, NotExportable
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import SQUARE, MatrixProblem, SystemQuantity, V
 from ltigrade.problems.quantities.eigenstructure.canonical import canonical_chains
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step

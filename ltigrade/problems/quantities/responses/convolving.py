@@ -25,7 +25,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Neg, Node
-from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.quantities.responses.motion import impulse_weights
 from ltigrade.problems.quantities.transition.terms import advanced
 from ltigrade.problems.solutions.prose import say

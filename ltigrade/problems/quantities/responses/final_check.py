@@ -8,7 +8,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.quantities.responses.motion import Motion, initial_values, without_impulses
 from ltigrade.problems.quantities.transition.terms import advanced
 from ltigrade.problems.solutions.prose import say, show, step

@@ -9,7 +9,7 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ZERO, Scalar, same
 from ltigrade.algebra.spectrum import Mode, combine_modes
 from ltigrade.errors import InputError
-from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 

@@ -13,7 +13,7 @@ from ltigrade.algebra.scalars import Scalar
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import Givens
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.system import System, over_common_denominator
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.solutions.prose import say, step

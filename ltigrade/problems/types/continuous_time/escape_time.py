@@ -18,9 +18,10 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.givens import Function, Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.given import Given
+from ltigrade.problems.givens.values import Function
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import added, chain, combination, has_parameters, times

@@ -13,9 +13,9 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.tree import Words
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import dimensions

@@ -32,9 +32,9 @@ from ltigrade.notation.tree import (
     transform,
     walk,
 )
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import in_lines, minus

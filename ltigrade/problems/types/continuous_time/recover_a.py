@@ -14,9 +14,9 @@ from ltigrade.grading.gaps import plain_gap, worst_place
 from ltigrade.grading.marks import Finding, Mark, Mistake, wrong
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.quantities.transition.terms import advanced, family_of, initial_value, is_transition_of
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step

@@ -20,9 +20,9 @@ from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Group
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.system import System
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step

@@ -15,8 +15,8 @@ from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.solutions.plotting import response_plot
 from ltigrade.problems.solutions.prose import say, show, step

@@ -20,8 +20,8 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import TIME, Given
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.quantities.responses.convolution import Convolution, ConvolutionIntegral
 from ltigrade.problems.quantities.responses.convolving import Convolver
 from ltigrade.problems.quantities.responses.final_check import agreement

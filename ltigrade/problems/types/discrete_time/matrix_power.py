@@ -1,7 +1,7 @@
 """The power of a matrix."""
 
 from ltigrade.generator.needs import Needs
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import STATE_MATRIX
 from ltigrade.problems.quantities.transition.at_instant import TransitionProblem
 from ltigrade.problems.quantities.transition.transition import DISCRETE_METHODS

@@ -19,7 +19,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import TIME, Given
+from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.models.on_system import STATE_MATRIX, MatrixProblem
 from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EIGENVALUE, EigenvalueQuantity
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent

@@ -27,7 +27,7 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
 from ltigrade.problems.quantities.responses.modal import superposition_steps
 from ltigrade.problems.quantities.responses.motion import initial_values, read_initial_state, seen_through

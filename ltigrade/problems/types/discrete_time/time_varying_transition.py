@@ -25,9 +25,9 @@ from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
 from ltigrade.problems.solutions.writing import equation, in_lines

@@ -11,7 +11,7 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.quantities.eigenstructure.chains import eigenvector_step
 from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EigenvalueProblem, EigenvalueQuantity
 from ltigrade.problems.quantities.elimination.kernels import Subspace, is_null_basis

@@ -16,9 +16,9 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Words
 from ltigrade.problems.core.canonical import Canonical, NotExportable
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import in_lines, in_words, total

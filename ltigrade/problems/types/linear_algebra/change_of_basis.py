@@ -15,8 +15,8 @@ from ltigrade.grading.gaps import worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import SQUARE, SystemGroup
 from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.solutions.prose import say, show, step

@@ -15,7 +15,7 @@ from ltigrade.grading.gaps import far_apart
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import SQUARE, MatrixProblem, SystemGroup
 from ltigrade.problems.quantities.elimination.expansion import cofactor, minor, minor_blocks, pivot_product
 from ltigrade.problems.solutions.prose import say, show, step

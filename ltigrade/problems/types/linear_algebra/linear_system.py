@@ -17,9 +17,9 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Quotient
 from ltigrade.problems.core.canonical import Canonical
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.elimination.inversion import adjugate_steps
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan

@@ -9,7 +9,7 @@ from ltigrade.algebra.scalars import to_complex
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import MatrixProblem
 
 ANY_SHAPE = Given("A", "matrix", "a matrix of any shape")

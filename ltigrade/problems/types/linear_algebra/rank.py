@@ -9,8 +9,8 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.quantity import Group
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.quantities.elimination.row_reduction import counted_rank
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step

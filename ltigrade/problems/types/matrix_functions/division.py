@@ -9,7 +9,7 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Items, Node, Number, Power, letters_in, walk
-from ltigrade.problems.core.givens import Function
+from ltigrade.problems.givens.values import Function
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
 from ltigrade.problems.quantities.transition.methods.interpolation import combined, power_displays
 from ltigrade.problems.solutions.prose import show, step

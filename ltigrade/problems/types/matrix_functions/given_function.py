@@ -17,7 +17,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Neg, Node, Power, Product, Quotient, Sum, letters_in, transform
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.givens import Function
+from ltigrade.problems.givens.values import Function
 from ltigrade.problems.quantities.transition.functions import ScalarFunction
 from ltigrade.problems.quantities.transition.terms import is_lower, mode_function
 from ltigrade.problems.quantities.transition.values import standing_power

@@ -19,8 +19,8 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Call, Name, Node, Number, Power, Sum
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.transition.functions import ScalarFunction, TransitionFunction
 from ltigrade.problems.quantities.transition.methods.interpolation import combined, weights_at

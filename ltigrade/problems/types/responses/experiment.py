@@ -8,7 +8,7 @@ from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.givens import TIME, Given
+from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.responses.motion import Motion

@@ -19,7 +19,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.canonical import Canonical
-from ltigrade.problems.core.givens import TIME
+from ltigrade.problems.givens.given import TIME
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem
 from ltigrade.problems.quantities.eigenstructure.chains import eigenvector_step, shifted_name
 from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EIGENVALUE, EigenvalueQuantity

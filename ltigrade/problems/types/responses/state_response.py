@@ -1,7 +1,7 @@
 """The state response."""
 
 from ltigrade.generator.needs import Needs
-from ltigrade.problems.core.givens import Given
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import STATE_MATRIX
 from ltigrade.problems.quantities.responses.response import State
 from ltigrade.problems.types.responses.experiment import EXPERIMENT, INPUT_MATRIX, ResponseProblem

@@ -18,8 +18,8 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Mark, wrong
 from ltigrade.notation.formula import formula
-from ltigrade.problems.core.givens import Given
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemGroup
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph

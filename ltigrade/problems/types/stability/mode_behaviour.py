@@ -34,9 +34,9 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Words
-from ltigrade.problems.core.givens import TIME, Given
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Group
+from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.quantities.eigenstructure.growth import (
     certain_sign,
     placement,

@@ -13,8 +13,8 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Words
-from ltigrade.problems.core.givens import TIME
 from ltigrade.problems.core.quantity import Work, rule
+from ltigrade.problems.givens.given import TIME
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.chains import shifted_name
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic

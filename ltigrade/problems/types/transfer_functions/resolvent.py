@@ -1,7 +1,7 @@
 """The resolvent."""
 
-from ltigrade.problems.core.givens import TIME
 from ltigrade.problems.core.problem_type import ProblemType
+from ltigrade.problems.givens.given import TIME
 from ltigrade.problems.models.on_system import STATE_MATRIX
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent
 from ltigrade.problems.solutions.prose import say

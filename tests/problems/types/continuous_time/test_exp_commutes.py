@@ -3,7 +3,7 @@ import pytest
 from scipy.linalg import expm
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.transition_cases import evaluated, worked
 
 

@@ -2,7 +2,7 @@ import pytest
 from scipy.linalg import expm
 
 from ltigrade import check
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.transition_cases import MATRICES, assert_close, evaluated, last_result, worked
 
 EIGHT = (

@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.errors import InputError, LtigradeError, Undecided
-from ltigrade.problems.core.problem import Problem, problem
+from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.types.continuous_time.slopes import SlopeProof, Trouble
 from tests.problems.solved import assert_mistake, assert_solved
 

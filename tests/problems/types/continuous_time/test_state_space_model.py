@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 
 GIVEN = givens("m=2 | b=6 | k=4")

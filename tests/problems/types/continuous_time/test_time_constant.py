@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.workflows.generate import generate
 from tests.problems.solved import assert_mistake, assert_solved
 

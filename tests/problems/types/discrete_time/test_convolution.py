@@ -7,7 +7,7 @@ from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, to_complex
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on
 
 SEQUENCES = {

@@ -5,7 +5,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, to_complex
 from ltigrade.algebra.signals import Signal
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, feedback_on, true_solutions
 
 # Each as a function from 0 on, and the weights of its impulses by their times.

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.transition_cases import MATRICES, assert_close, evaluated, worked
 
 

@@ -3,7 +3,7 @@ from flint import fmpz_mat
 
 from ltigrade.algebra.scalars import to_complex
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, givens
 
 

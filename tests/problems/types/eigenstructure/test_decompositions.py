@@ -2,7 +2,7 @@ import pytest
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import DEFECTIVE, DIAGONALIZABLE, marked, oracle, vanishes, worked
 
 MATRICES = {name: matrix for name, matrix in (DIAGONALIZABLE | DEFECTIVE).items() if name != "one by one"}

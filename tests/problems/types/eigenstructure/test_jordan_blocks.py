@@ -2,7 +2,7 @@ import pytest
 from sympy.utilities.iterables import ordered_partitions
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import marked, worked
 
 GIVEN = {"algebraic": "5", "geometric": "2"}

@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import INVERTIBLE, column, marked, oracle, vanishes, worked
 
 GIVEN = {"A": "[1 2; 0 3]", "B": "[0; 1]", "C": "[2 1]", "T": "[1 1; 0 1]"}

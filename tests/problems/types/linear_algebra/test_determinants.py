@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import INVERTIBLE, marked, oracle, vanishes, worked
 
 A = "[2 4 1; 3 1 2; 2 5 3]"

@@ -2,7 +2,7 @@ import pytest
 import sympy
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import INVERTIBLE, marked, oracle, vanishes, worked
 
 

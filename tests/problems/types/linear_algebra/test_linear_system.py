@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import INVERTIBLE, column, marked, oracle, vanishes, worked
 
 SYSTEMS = [(matrix, str(list(range(1, matrix.count(";") + 2)))) for matrix in INVERTIBLE.values()]

@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import INVERTIBLE, marked, oracle, vanishes, worked
 
 A = "[2 1 1; 4 -6 0; -2 7 2]"

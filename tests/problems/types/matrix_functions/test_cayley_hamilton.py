@@ -1,6 +1,6 @@
 import pytest
 
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import pytest
 from scipy import linalg
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.transition_cases import MATRICES, assert_close, evaluated, last_result, worked
 
 ORACLES = {

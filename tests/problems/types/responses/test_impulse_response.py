@@ -4,7 +4,7 @@ from scipy.linalg import expm
 
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.scalars import ONE, to_complex
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 
 MODELS = [

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import parse_bank
 from ltigrade.exams.drawing.variants import draw_variant
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 
 PLANT = "A=[0 1; -2 -3] | B=[0; 1] | x0=[1; 0]"

@@ -2,7 +2,7 @@ import pytest
 from scipy.signal import cont2discrete
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.transition_cases import MATRICES, assert_close, evaluated, worked
 
 SYSTEMS = [

@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import expm
 
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.workflows.generate import generate
 from tests.problems.solved import assert_mistake, assert_solved, givens
 

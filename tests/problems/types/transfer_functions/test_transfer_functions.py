@@ -7,7 +7,7 @@ from scipy.signal import ss2zpk
 
 from ltigrade.algebra.scalars import to_complex
 from ltigrade.errors import InputError
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens
 
 PLANT = "A=[0 1; -2 -3] | B=[0; 1] | C=[3 1]"

@@ -10,7 +10,7 @@ from ltigrade import InputError, check, solve
 from ltigrade.algebra.parameters import PROBES, probe
 from ltigrade.notation.message import Message
 from ltigrade.notation.write.sympy import to_sympy
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Paragraph
 from tests.problems.solved import givens
 

@@ -24,14 +24,16 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Node, Relation, Words
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.checking import Check, read_fields, texts_by_field
-from ltigrade.problems.core.coverage import Coverage
-from ltigrade.problems.core.givens import TIME, Givens, Written
+from ltigrade.problems.checks.checking import Check, read_fields, texts_by_field
+from ltigrade.problems.checks.coverage import Coverage
+from ltigrade.problems.checks.validity import exclusions, narrow, refuse_unless_one_key
 from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.core.registry import problem_type
-from ltigrade.problems.core.validity import exclusions, narrow, refuse_unless_one_key
+from ltigrade.problems.givens.given import TIME
+from ltigrade.problems.givens.values import Givens
+from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution, Step
 from ltigrade.problems.solutions.styling import Lettering

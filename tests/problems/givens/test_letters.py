@@ -1,7 +1,7 @@
 import pytest
 
 from ltigrade import InputError, check, solve
-from ltigrade.problems.core.problem import problem
+from ltigrade.problems.problem import problem
 from tests.problems.solved import givens
 
 

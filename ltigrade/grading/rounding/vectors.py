@@ -8,8 +8,8 @@ from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.rounded import Rounded, has_decimal, reach, spelled
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, conjugate, is_zero
 from ltigrade.algebra.values import has_balls
-from ltigrade.grading.numerals import last_place
-from ltigrade.grading.tolerance import Scale, Tolerance, size
+from ltigrade.grading.rounding.numerals import last_place
+from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 
 
 def is_rounded(matrix: Matrix) -> bool:

@@ -13,7 +13,7 @@ from ltigrade.algebra.roots import repeated, roots
 from ltigrade.algebra.rounded import Rounded, has_decimal, reach, spelled
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_real, is_zero, same, to_complex
 from ltigrade.algebra.values import Entry, is_number, numbers_in
-from ltigrade.grading.tolerance import Scale, Tolerance, size
+from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 
 
 def _coefficients(x: Entry) -> Sequence[Scalar]:

@@ -25,8 +25,8 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.as_rounded import CHANGES_BEHAVIOUR, AsRounded, may_be_rounded
-from ltigrade.problems.core.coverage import Coverage, described
+from ltigrade.problems.checks.as_rounded import CHANGES_BEHAVIOUR, AsRounded, may_be_rounded
+from ltigrade.problems.checks.coverage import Coverage, described
 from ltigrade.problems.core.instance import SOLVING_WORK, Instance
 
 JUDGING_WORK = 600_000

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from ltigrade.algebra.rounded import Rounded, has_decimal, spelled
 from ltigrade.algebra.scalars import ZERO, Scalar, ball, is_zero, same
-from ltigrade.grading.numerals import HAIR, last_place, required_slack
 from ltigrade.grading.options import Options
+from ltigrade.grading.rounding.numerals import HAIR, last_place, required_slack
 
 _TEN = arb(10)
 _NOTHING = _TEN**-40

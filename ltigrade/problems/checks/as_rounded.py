@@ -11,9 +11,9 @@ from ltigrade.grading.answers import Reading
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer
 from ltigrade.grading.marks import Finding, Mark
-from ltigrade.grading.numerals import Numerals, counts
 from ltigrade.grading.options import Options
-from ltigrade.grading.tolerance import Scale, Tolerance
+from ltigrade.grading.rounding.numerals import Numerals, counts
+from ltigrade.grading.rounding.tolerance import Scale, Tolerance
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Number, Quotient, Sum, walk
 from ltigrade.problems.core.instance import Instance

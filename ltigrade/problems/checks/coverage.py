@@ -21,10 +21,11 @@ from ltigrade.grading.fields import Answer
 from ltigrade.notation.express import express
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.tree import Call, Neg, Node, Number, Power, Relation, letters_in, walk
-from ltigrade.problems.core.givens import Givens, Written
 from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance, scope_of
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
+from ltigrade.problems.givens.values import Givens
+from ltigrade.problems.givens.written import Written
 
 _NO_CLOSED_FORM = (LtigradeError, OutsideFamily, ZeroDivisionError)
 _SMOOTH = {"exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "binomial", "diag", "det", "inv", "transpose"}

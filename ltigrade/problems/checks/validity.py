@@ -10,13 +10,14 @@ from ltigrade.grading.options import Options
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Node, Number, Relation
-from ltigrade.problems.core.assume import compared_with_zero, not_zero
-from ltigrade.problems.core.checking import Check
-from ltigrade.problems.core.coverage import Coverage, described
-from ltigrade.problems.core.givens import Givens, Written
+from ltigrade.problems.checks.checking import Check
+from ltigrade.problems.checks.coverage import Coverage, described
 from ltigrade.problems.core.instance import Instance
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
+from ltigrade.problems.givens.assume import compared_with_zero, not_zero
+from ltigrade.problems.givens.values import Givens
+from ltigrade.problems.givens.written import Written
 
 _VERDICT_ONLY = Options(feedback="verdict")
 _MOST_FREE = 4  # letters whose signs are tried in every pattern

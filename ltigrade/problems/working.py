@@ -8,10 +8,10 @@ from typing import Any, Literal, TypeAlias
 from ltigrade.errors import InputError
 from ltigrade.grading.options import Options
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.checking import Check
+from ltigrade.problems.checks.checking import Check
 from ltigrade.problems.core.instance import Instance
-from ltigrade.problems.core.problem import Problem
 from ltigrade.problems.core.quantity import Quantity, Work
+from ltigrade.problems.problem import Problem
 
 LineVerdict: TypeAlias = Literal["correct", "follows", "slip", "unread"]
 

@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 from ltigrade.algebra.scalars import to_complex
-from ltigrade.grading.subspaces import independent, is_rounded, nearest_solution
+from ltigrade.grading.rounding.vectors import independent, is_rounded, nearest_solution
 from tests.grading.typed import THREE_DIGITS, columns, invertible, matrix, whole_numbers
 
 TOLERANCE = THREE_DIGITS.tolerance

@@ -9,9 +9,9 @@ from ltigrade.grading.credit import is_junk
 from ltigrade.grading.fields import Answer
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
-from ltigrade.problems.core.checking import JUDGING_WORK, Check
+from ltigrade.problems.checks.checking import JUDGING_WORK, Check
 from ltigrade.problems.core.instance import Instance
-from ltigrade.problems.core.problem import Problem
+from ltigrade.problems.problem import Problem
 
 # These say what is wrong with an answer, and not that it came from work on this problem.
 _NO_SIGN_OF_WORK = {

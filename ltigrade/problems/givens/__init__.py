@@ -1,0 +1,1 @@
+"""A problem's givens: what a type takes, as trees and as values."""

@@ -1,0 +1,35 @@
+"""What a type says of each given that it takes."""
+
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+
+GivenKind: TypeAlias = Literal[
+    "square", "matrix", "vector", "number", "integer", "choice", "signals", "sequences", "transition",
+    "function", "matrix_in_k", "conditions",
+]  # fmt: skip
+
+
+class Given(Struct, frozen=True):
+    """`signals` is a column of formulas in t or k, as `time` says. `sequences` is in k unless it holds t.
+
+    `transition` is a square matrix of formulas in t or k. `function` is in x, and may hold t or k.
+    A given that is not `shown` is left for the task's own sentence to mention. One that is not
+    `of_system` only says what is asked, and an `unused` one is printed and nothing more.
+    """
+
+    name: str
+    kind: GivenKind
+    about: str
+    default: str | None = None
+    optional: bool = False
+    choices: tuple[str, ...] = ()
+    shown: bool = True
+    of_system: bool = True
+    unused: bool = False
+
+
+TIME = Given(
+    "time", "choice", "continuous (t, s) or discrete (k, z)", "continuous", choices=("continuous", "discrete")
+)
+ASSUME = Given("assume", "conditions", "what holds of the parameters: m > 0, 0 < zeta < 1", optional=True)

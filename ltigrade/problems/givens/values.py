@@ -1,0 +1,184 @@
+"""The givens, evaluated as often as needed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from copy import copy
+from typing import Literal, cast
+
+from flint import fmpq
+
+from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC, Domain
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
+from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.symbolic import Symbolic, parameter
+from ltigrade.algebra.values import Entry, Value, as_matrix
+from ltigrade.errors import InputError, Unreadable
+from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
+from ltigrade.notation.express import express
+from ltigrade.notation.tree import Name, Neg, Node, Sum, Words, letters_in
+from ltigrade.problems.givens.given import Given
+from ltigrade.problems.givens.written import Written, blaming
+
+
+class Function:
+    """A given formula, which can be evaluated and differentiated."""
+
+    def __init__(self, tree: Node, variable: str, values: Mapping[str, Scalar], domain: Domain) -> None:
+        self.tree = tree
+        self.variable = variable
+        self.names = frozenset(letters_in(tree) - {variable})
+        self._values = values
+        self._domain = domain
+
+    def __call__(self, x: Entry) -> Evaluated:
+        """A `Signal` if it holds t, a `Sequence` if k. Where undefined, it raises `ZeroDivisionError`."""
+        names = {"t": Signal.variable(), "k": Sequence.variable(), **self._values, self.variable: x}
+        try:
+            value = Evaluator(names, self._domain, discrete="t" not in self.names)(self.tree)
+        except Undefined:
+            raise ZeroDivisionError from None
+        except OutsideFamily:
+            raise InputError(
+                "The given function must be a sum of modes in t or k, such as exp(x*t) or x^k."
+            ) from None
+        if self.variable == "k":
+            return as_matrix(value)
+        family = Signal if "t" in self.names else Sequence if "k" in self.names else None
+        return family.lift(value) if family and not isinstance(value, Matrix) else value
+
+    def of(self, tree: Node) -> Function:
+        """Another formula in the same letters."""
+        return Function(tree, self.variable, self._values, self._domain)
+
+    def derivative(self) -> Function:
+        from ltigrade.notation.write.sympy import differentiate
+
+        derivative = self.of(differentiate(self.tree, self.variable))
+        derivative.names = self.names
+        return derivative
+
+
+class Givens:
+    """The values of the givens: in closed form, or with the parameters at their probes of one index.
+
+    With `values` for them, it is a problem in numbers, which knows of no parameter.
+    """
+
+    def __init__(
+        self,
+        written: Written,
+        domain: Domain = NUMERIC,
+        probe_index: int = 0,
+        values: Mapping[str, Scalar] | None = None,
+    ) -> None:
+        self._written = written
+        self.domain = domain
+        self.parameters = frozenset() if values else written.parameters
+        self.assumptions = assumptions = written.assumptions
+        self.discrete = written.discrete
+        self.family: type[Signal] | type[Sequence] = Sequence if self.discrete else Signal
+        self.variable: Literal["t", "k"] = "k" if self.discrete else "t"
+        self.frequency: Literal["s", "z"] = "z" if self.discrete else "s"
+        probes = values or dict(zip(assumptions.names, assumptions.probes[probe_index], strict=True))
+        self.parameter_values: dict[str, Scalar] = {
+            name: parameter(name, assumptions) if domain.closed else probes[name]
+            for name in written.parameters
+        }
+        self._values: dict[str, Value | Function] = {}
+        self.origin: Scalar = ZERO
+        for name in sorted(written.trees, key=lambda name: name not in ("t0", "k0")):
+            with blaming(name):
+                self._values[name] = self._evaluate(written.takes[name], written.trees[name])
+            if name in ("t0", "k0") and not is_zero(self.number(name)):
+                self._start_at(name, self.number(name))
+
+    def _start_at(self, name: str, value: Scalar) -> None:
+        if name[0] != self.variable:
+            time = "discrete" if self.discrete else "continuous"
+            raise InputError(
+                f"In {time} time the start is {self.variable}0, not {name}. Rename it, or change `time`."
+            )
+        if not is_real(value):
+            raise InputError(f"The given {name} must be a real number.")
+        self.origin = value
+
+    def _evaluate(self, given: Given, tree: Node) -> Value | Function:
+        if isinstance(tree, Words):
+            return tree.text
+        if given.kind in ("function", "matrix_in_k"):
+            return Function(
+                tree, "x" if given.kind == "function" else "k", self.parameter_values, self.domain
+            )
+        timed = given.kind in ("signals", "sequences", "transition")
+        names: dict[str, Evaluated] = dict(self.parameter_values)
+        if timed:
+            names[self.variable] = self.family.variable() + self.origin
+        value = Evaluator(names, self.domain, discrete=self.discrete)(tree)
+        matrix = as_matrix(value)
+        if given.kind in ("vector", "signals", "sequences") and matrix.height == 1:
+            matrix = matrix.transpose()
+        height, width = matrix.shape
+        if given.kind in ("square", "transition") and height != width:
+            raise Unreadable(f"It must be square, but it is {height}×{width}. Part rows with a semicolon.")
+        if given.kind in ("vector", "signals", "sequences") and width > 1:
+            raise Unreadable(f"It must be a column, such as [1; 2], but it is {height}×{width}.")
+        if given.kind in ("number", "integer"):
+            whole = type(x := matrix[0, 0]) is fmpq and x.q == 1 and abs(x) < 10**9
+            if matrix.shape != (1, 1) or (given.kind == "integer" and not whole):
+                raise Unreadable(f"It must be one {'whole ' * (given.kind == 'integer')}number.")
+            return matrix[0, 0]
+        return matrix.map(self.family.lift) if timed else matrix
+
+    def closed_form(self) -> Givens:
+        return self if self.domain.closed else Givens(self._written, CLOSED_FORM)
+
+    def general(self) -> Givens:
+        """With any parameters as letters, so that a sign is never taken from a probe."""
+        return self.closed_form() if self.parameters else self
+
+    @property
+    def clock(self) -> Node:
+        """t, or t - t0: what stands for the variable of a normal form."""
+        variable = Name(self.variable)
+        if is_zero(self.origin):
+            return variable
+        early = type(self.origin) is not Symbolic and sign(self.origin) < 0
+        return Sum((variable, express(-self.origin) if early else Neg(express(self.origin))))
+
+    def replacing(self, values: Mapping[str, Value]) -> Givens:
+        """With other values for those of them that were given."""
+        changed = copy(self)
+        changed._values = {name: values.get(name, value) for name, value in self._values.items()}
+        return changed
+
+    @property
+    def matrices(self) -> dict[str, Matrix[Entry]]:
+        return {name: value for name, value in self._values.items() if isinstance(value, Matrix)}
+
+    def has(self, name: str) -> bool:
+        return name in self._values and not self._written.takes[name].unused
+
+    def tree(self, name: str) -> Node:
+        return self._written.trees[name]
+
+    def matrix(self, name: str) -> Matrix:
+        return cast(Matrix, self._values[name])
+
+    def signals(self, name: str) -> Matrix[ModeSum]:
+        return cast(Matrix[ModeSum], self._values[name])
+
+    def number(self, name: str) -> Scalar:
+        return cast(Scalar, self._values[name])
+
+    def integer(self, name: str) -> int:
+        return as_integer(self.number(name)) or 0
+
+    def choice(self, name: str) -> str:
+        return str(self._values[name])
+
+    def function(self, name: str) -> Function:
+        return cast(Function, self._values[name])
