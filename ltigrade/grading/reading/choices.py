@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
+from itertools import islice
 
 from ltigrade.errors import Unreadable
 from ltigrade.grading.fields import Field
@@ -32,7 +34,11 @@ bounded beschrankt acotado acotada borne bornee limitato limitata
 unbounded unbeschrankt illimitato
 """
 _ENGLISH = {word: line.split()[0] for line in _WORDS.strip().splitlines() for word in line.split()}
-_PHRASES = {"grenzstabil": "marginally stable", "i s l": "lyapunov", "isl": "lyapunov", "klingt ab": "decays"}
+_PHRASES = {
+    "grenzstabil|limite de (?:la )?stabilite": "marginally stable", "i s l|isl": "lyapunov",
+    "sisl": "stable lyapunov", "^g?as$": "asymptotically stable", "as+ym[a-z]+ly": "asymptotically",
+    "klingt ab": "decays", "^yes (?=.*stab)|^only (?=marg)": "",
+}  # fmt: skip
 _FILLER = frozenset(
     """answer the a an system mode function origin equilibrium f it s is in sense of internally so hence
     antwort das der die ist im sinne von el la sistema es en sentido de
@@ -40,9 +46,14 @@ _FILLER = frozenset(
 )
 _REASON = re.compile(
     r"[,;:(\n]|\.\s| - |->|=>"
-    r"|\b(?:because|since|as|for|weil|da|denn|porque|pues|ya que|car|parce|puisque|perche|poiche)\b"
+    r"|\b(?:because|since|as|for|due to|and"
+    r"|weil|da|denn|porque|pues|ya que|car|parce|puisque|perche|poiche)\b"
 )
-_HEDGE = re.compile(r"\?|^\W*(?:but|or|not|unless|if|maybe|aber|oder|nicht|pero|o|mais|ou|ma|oppure)\b")
+_CONCLUSION = re.compile(r"\b(?:so|hence|thus|therefore|daher|donc|quindi|por tanto)\b|=>|->|⇒|∴")
+_HEDGE = re.compile(
+    r"^\W*(?:(?:but|aber|pero|mais|ma)\b(?! not?\b)|(?:or|oder|o|ou|oppure|unless|if|maybe|not really)\b)"
+    r"|\bnot\W*\Z"
+)
 
 
 def _unaccented(text: str) -> str:
@@ -53,25 +64,47 @@ def _meaning(text: str) -> tuple[str, ...]:
     """Its words in English. Their order counts only beside a `not`."""
     phrase = words_of(text)
     for typed, english in _PHRASES.items():
-        phrase = re.sub(rf"\b{typed}\b", english, phrase)
+        phrase = re.sub(rf"\b(?:{typed})\b", english, phrase)
     words = [_ENGLISH.get(word, word) for word in phrase.split() if word not in _FILLER]
     if len(words) > 1:  # no estable, non stabile
         words = ["not" if word == "no" else word for word in words]
     return tuple(words if "not" in words else sorted(words))
 
 
+def _takes_back(reason: str, choice: str, known: Mapping[tuple[str, ...], str]) -> bool:
+    """Whether a reason hedges, says no, or asserts a word that belongs to another choice alone."""
+    own, others = (
+        {
+            word
+            for words, meant in known.items()
+            if (meant == choice) == same and "not" not in words
+            for word in words
+        }
+        for same in (True, False)
+    )
+    english = " ".join(_ENGLISH.get(word, word) for word in words_of(reason).split() if len(word) > 1)
+    asserted = re.sub(r"\b(?:not|no)(?: \w+){1,2}", "", english).split()
+    denies = _meaning(_REASON.split(reason.lstrip(" :(-\n"))[0]) == ("no",) and choice != "no"
+    denies |= bool(
+        re.search(r"\n[^a-z\n]*\d[^a-z\n]*(?:\n|\Z)", reason)
+    )  # a line of numbers is another answer
+    return bool(denies or _HEDGE.search(reason) or (others - own).intersection(asserted))
+
+
 def read_choice(text: str, field: Field) -> str:
-    """A reason may follow the choice, so long as it does not take it back."""
+    """A reason may follow the choice or lead to it, so long as it does not take it back."""
     known = {_meaning(word): choice for word, choice in field.synonyms.items()}
     known |= {_meaning(choice): choice for choice in field.choices}
     typed = _unaccented(plain_text(text))
-    if "?" not in typed and (whole := known.get(_meaning(typed))):
-        return whole
-    for mark in list(_REASON.finditer(typed))[:4]:
-        head, reason = known.get(_meaning(typed[: mark.start()])), typed[mark.end() :]
-        denies = known.get(_meaning(_REASON.split(reason)[0]), head) != head
-        if head and "?" not in typed and not denies and not _HEDGE.search(reason):
-            return head
+    pairs = [(typed, "")]
+    pairs += [
+        (typed[: mark.start()], typed[mark.end() - (mark[0] == "\n") :])
+        for mark in islice(_REASON.finditer(typed), 4)
+    ]
+    pairs += [(typed[mark.end() :], typed[: mark.start()]) for mark in islice(_CONCLUSION.finditer(typed), 4)]
+    for words, reason in pairs if "?" not in typed else ():
+        if (choice := known.get(_meaning(words))) and not _takes_back(reason, choice, known):
+            return choice
     # "stable" alone may be either of two choices.
     word = " ".join(_meaning(_REASON.split(typed)[0]))
     holding = tuple(choice for choice in field.choices if word in choice.split())

@@ -1,6 +1,6 @@
 """A second try at a text that is no plain formula of the shape due."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from msgspec.structs import replace
 
@@ -14,6 +14,7 @@ from ltigrade.notation.dialects.customs import from_customs
 from ltigrade.notation.dialects.piecewise import from_cases
 from ltigrade.notation.dialects.printouts import from_printout
 from ltigrade.notation.dialects.subspaces import from_subspace
+from ltigrade.notation.dialects.tails import without_tails
 from ltigrade.notation.dialects.text import plain
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
@@ -26,12 +27,17 @@ def _with_definitions(text: str, field: Field, setting: Setting, scope: Scope) -
     if not definitions:
         return None
     knowing = replace(setting, parameters=frozenset({*(setting.parameters or ()), *definitions}))
+    knowing = replace(knowing, matrix_name=setting.matrix_name and "A" not in definitions)
     meanings = meanings_of(definitions, knowing)
-    # Only the formula is read here: `cos(k θ)` in a row keeps its space, and `a b` does not.
-    parsed = parse(formula, knowing)
-    tree = substituted(parsed.tree, meanings)
-    decimals = any(isinstance(node, Number) and node.is_decimal for node in walk(tree))
-    return evaluated(parsed._replace(tree=tree, has_decimals=decimals), field, setting, scope)
+    for spacing in (Spacing.SQUARE_BRACKETS, Spacing.NOWHERE):
+        with suppress(Unreadable) if spacing is Spacing.SQUARE_BRACKETS else nullcontext():
+            parsed = parse(formula, knowing, spacing)
+            tree = substituted(parsed.tree, meanings)
+            decimals = any(isinstance(node, Number) and node.is_decimal for node in walk(tree))
+            reading = evaluated(parsed._replace(tree=tree, has_decimals=decimals), field, setting, scope)
+            if not reading.misfit:
+                return reading
+    return None
 
 
 def _with_free_letters(text: str, field: Field, setting: Setting, scope: Scope) -> Reading | None:
@@ -65,7 +71,7 @@ def read_dialect(
     is_subspace = field.kind == "vectors" and not field.chain
     if field.kind == "vectors":
         changed = from_subspace(changed, field.shape[0]) if is_subspace or "e" in changed else changed
-    changed = from_customs(changed, setting)
+    changed = without_tails(from_customs(changed, setting), setting)
     is_translated = changed.strip() != before.strip() or not set(text).isdisjoint("ᴇ⁻")
     readers = [read_formula] * is_translated + [_with_definitions] + [_with_free_letters] * is_subspace
     for reader in readers if len(changed) <= MAX_CHARACTERS else ():

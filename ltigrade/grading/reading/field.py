@@ -14,7 +14,7 @@ from ltigrade.algebra.scalars import to_complex
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope
 from ltigrade.grading.fields import Field
-from ltigrade.grading.reading.labels import refuse_other_quantities
+from ltigrade.grading.reading.labels import refuse_other_quantities, refuse_remarks
 from ltigrade.grading.reading.words import is_none, polynomial_letter, read_partitions
 from ltigrade.notation.express import express
 from ltigrade.notation.read.doubts import Doubts
@@ -28,9 +28,9 @@ _TIGHT_COMMA = re.compile(r"\d,\d")
 # These would be read without complaint, and as something else.
 _DIALECT = re.compile(
     r"(?:δ|delta\}?)(?:_\{?-?\d|[₀-₉₋])|[\d.]\\(?:overline|bar)"
-    r"|>\s*\||\[1\] |Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
+    r"|>\s*\||\[1\] |δ-[12]|\d\\dot|Im\(|Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
 )
-_MAY_DIFFER = re.compile(r"\d *[eE] *[-+]|\d[, ]\d|[ \d]\(|[*×x] ?[\d(-]|\]\s*,\s*\[\d\]|[u_δ₀₁]")
+_MAY_DIFFER = re.compile(r"[\d. }][eE]|\d[,. ]\d|[ \d.,^]\(|[*×x] ?[\d(-]|\[|[u_δ₀₁A]|\d[.)] | / |\+ +-")
 
 
 def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:
@@ -59,7 +59,9 @@ def evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> R
             reading.value_in(scope, at=fmpq(11) if field.variable == "k" else fmpq(42, 41))  # shows the shape
             return reading
     except Misfit as misfit:
-        return replace(reading, misfit=misfit.message)
+        refuse_remarks(parsed.labels, reading := replace(reading, misfit=misfit.message))
+        return reading
+    refuse_remarks(parsed.labels, reading)
     if field.chain and parsed.list_of_rows and isinstance(value, list) and len(value) == field.shape[0]:
         columns = Matrix.beside(value)
         if columns != columns.transpose():
@@ -203,7 +205,7 @@ def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool
         from ltigrade.notation.dialects.customs import other_meanings
         from ltigrade.notation.dialects.text import plain
 
-        for meant in other_meanings(plain(text), setting):
+        for meant in (*[plain(text)] * ("\\" in text), *other_meanings(plain(text), setting)):
             with suppress(Unreadable):
                 if not (other := read_field(meant, field, scope)).misfit:
                     yield other

@@ -46,9 +46,9 @@ def split_definitions(text: str, setting: Setting) -> tuple[str, dict[str, str]]
     for mark in reversed(marks):
         letter = mark["name"].lstrip("\\")
         name = f"{letter}_{mark['index']}" if mark["index"] else letter
-        is_taken = name in (setting.variable, "e", "i", "j", "A", *found) or setting.has_parameter(name)
+        is_taken = name in (setting.variable, "e", "i", "j", *found) or setting.has_parameter(name)
         # A letter that only labels an entry, as in x1 = …, x2 = …, is used nowhere else.
-        before = re.sub(r"(?:^|[,;\n])[^=,;\n]*=", " ", text[: mark.start()])
+        before = re.sub(r"(?:^|[,;\n]) *[^=,;\n ]{1,20} *=", " ", text[: mark.start()])
         if is_taken or letter not in before + "".join(found.values()):
             break
         found[name], text = text[mark.end() :], text[: mark.start()]
@@ -78,7 +78,7 @@ def spanning(reading: Reading, letters: list[str], scope: Scope) -> Node:
             [Matrix.column_of(numbers_in(vector)) for vector in vectors] if isinstance(vectors, list) else []
         )
 
-    weights = {letter: probe(letter) * fmpq(-1) ** n for n, letter in enumerate(letters)}
+    weights = {letter: probe(letter) * fmpq(-1) ** (n + 1) for n, letter in enumerate(letters)}
     try:
         parts = {letter: at({letter: ONE}) for letter in letters}
         is_linear = all(

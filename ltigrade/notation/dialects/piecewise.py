@@ -11,15 +11,33 @@ from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.dialects.text import closing, outermost, split
 
 MAX_CASES = 12
-_CALL = re.compile(r"\\begin\{[dr]?cases\*?\}|(?i:\bpiecewise)\s*[(\[]|\\\{\s*\\begin\{array\}(?:\{\w*\})?")
+_CALL = re.compile(
+    r"\\begin\{[dr]?cases\*?\}|(?i:\bpiecewise|\bwhere(?=\())\s*[(\[]|\\\{\s*\\begin\{array\}(?:\{\w*\})?"
+)
 _IF = r"\b(?:if|for|when|where|falls|wenn|f(?:ü|ue)r|si|para|pour|se|per)\b(?: all\b)?"
 _ELSE = (
     r"\b(?:otherwise|else(?:where)?|o\.?w\b\.?|[Tt]rue"
     r"|sonst|sinon|ailleurs|altrimenti|altrove|en otro caso|si no)"
 )
-_SIGNS = {r"\\geq?(?:slant)?\b|=>": ">=", r"\\leq?(?:slant)?\b|=<": "<=", r"\\gt\b": ">", r"\\lt\b": "<",
-          r"\\neq?\b|≠|~=": "!=", r"\\(?:l|c)?dots\b|…": "...", "==": "=", r"\0": ""}  # fmt: skip
+_SIGNS = {
+    r"\\geq?(?:slant)?(?![a-z])|=>": ">=", r"\\leq?(?:slant)?(?![a-z])|=<": "<=", r"\\gt": ">", r"\\lt": "<",
+    r"\\neq?(?![a-z])|≠|~=": "!=", r"\\(?:l|c)?dots\b|…": "...", "==": "=", r"\0": "",
+}  # fmt: skip
 _MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
+_CONDITION = r"(?:-?[\d.]+ *(?:<=?|\\leq?\0?) *)?[tkn] *(?:[<>=!]=?|\\[gl]eq?\0?) *-?[\d.]+"
+_REWORDINGS = [
+    (rf"\Aif ({_CONDITION}) then (.+) else (.+)", r"\2 if \1; \3 otherwise"),
+    (rf"({_CONDITION}),? (?:else|otherwise) (?=\S)(.+)", r"\1; \2 otherwise"),
+    (
+        rf"(?:\A|(?<=[\n;])|(?<=\. ))(?:[Ff]or )?({_CONDITION})[:,] *([^\n;]+?)(?:\. |\.?\Z|[\n;])",
+        r"\2 if \1; ",
+    ),
+    (rf"({_CONDITION}) \((\S+) (?:before|otherwise)\)", r"\1; \2 otherwise"),
+    (rf"({_CONDITION}) \((\S+ for {_CONDITION})\)", r"\1; \2"),
+    (rf"({_CONDITION}),? (?:und|et|y|e|and) (?=[^;]*{_IF})", r"\1; "),
+    (rf"(?<=\S)(?: \(({_CONDITION})\)| {{2}}({_CONDITION}))(?= *(?:[,;\n]|\Z))", r" if \1\2"),
+]
+_INDICATOR = re.compile(rf"(?:(?<=\*)|(?<=[\d)]))[(\[] *({_CONDITION}) *[)\]]|1_\{{({_CONDITION})\}}")
 _BOUND = re.compile(r"[-+\w./*\\{} ]+")
 
 _Case = tuple[str, str]  # a value and its condition
@@ -67,6 +85,7 @@ class _Cases:
                 return [_Range(points[0])]
         found = _Range()
         for sign, bound in self._comparisons(condition.rstrip(".")):
+            bound = bound.removesuffix(" s")
             if not _BOUND.fullmatch(bound):
                 raise Unreadable(f"The bound '{bound[:40]}' cannot be read. Write a plain number.", 0)
             if sign == "!=":
@@ -76,6 +95,9 @@ class _Cases:
             if sign in ("<", "<=", "="):
                 found = found._replace(high=bound if sign == "<" else self._after(bound))
         return [found]
+
+    def indicator(self, condition: str) -> str:
+        return f"({' + '.join(self._window(span) for span in self._ranges(condition))})"
 
     def _window(self, span: _Range) -> str:
         low, high = (end and f"step({self.letter} - ({end}))" for end in span)
@@ -92,10 +114,19 @@ class _Cases:
         for value, condition in cases[: len(cases) - len(rest)]:
             for span in self._ranges(condition):
                 # In t < 1, t < 2, the second case starts where the first ends.
+                own = span
                 if spans and spans[0][1].low is None and span.low is None:
                     span = span._replace(low=spans[-1][1].high)
                 elif spans and spans[0][1].high is None and span.high is None:
                     span = span._replace(high=spans[-1][1].low)
+                with suppress(ValueError, ZeroDivisionError):  # bounds in letters are taken on trust
+                    if (
+                        span != own
+                        and span.low
+                        and span.high
+                        and Fraction(span.low[:20]) >= Fraction(span.high[:20])
+                    ):
+                        raise Unreadable(f"The case '{condition[:40]}' lies within an earlier one.", 0)
                 spans.append((value, span))
         self._refuse_gaps([span for _, span in spans], bool(rest))
         windows = [(value, self._window(span)) for value, span in spans if span.low != span.high]
@@ -143,6 +174,8 @@ def _listed(text: str) -> list[_Case] | None:
             else:
                 pieces.append(piece)
     cases = [case for piece in pieces if (case := _case(piece))]
+    if len({name[1] for piece in pieces if (name := re.match(r"(\w+)(?:[(\[][^=]*)? *=(?!=)", piece))}) > 1:
+        return None  # the entries of a vector, each with its range
     letter = re.search(r"(?<![A-Za-z\\])[tkn](?![A-Za-z])", " ".join(condition for _, condition in cases))
     if len(cases) < max(len(pieces), 2) or not letter:
         return None
@@ -165,6 +198,15 @@ def _of_call(opening: str, inside: str) -> list[_Case] | None:
     return [(pair[0], pair[1]) for pair in pairs] if all(len(pair) == 2 for pair in pairs) else None
 
 
+def _in_one_form(text: str) -> str:
+    """Other ways of saying `value if condition; value otherwise`."""
+    text = re.sub(r"([tkn]) *(?:\\in\0?|in) *\[(-?[\d.]+), *(-?[\d.]+)[)\[]", r"\2 <= \1 < \3", text)
+    text = re.sub(r"(?m)^ *\\?\{ *(?=[^{}\n]*$)", "", text) if text.count("{") > 1 + text.count("}") else text
+    for pattern, replacement in _REWORDINGS:
+        text = re.sub(pattern, replacement, text)
+    return text
+
+
 def from_cases(text: str, discrete: bool, start: float | None) -> str:
     """`start` is the time from which the cases must hold. If it is None, the first of them says."""
 
@@ -172,6 +214,7 @@ def from_cases(text: str, discrete: bool, start: float | None) -> str:
         counts_steps = any(re.search(r"(?<![A-Za-z\\])[kn](?![A-Za-z])", condition) for _, condition in cases)
         return _Cases(discrete or (start is None and counts_steps), start).formula(cases)
 
+    text = _INDICATOR.sub(lambda match: _Cases(discrete, start).indicator(match[1] or match[2]), text)
     calls = list(_CALL.finditer(text))[:64]
     for call in reversed(calls):
         opening = text.find("\\begin", call.start()) if call[0].startswith("\\") else call.end() - 1
@@ -182,5 +225,5 @@ def from_cases(text: str, discrete: bool, start: float | None) -> str:
         text = text[: call.start()] + written(cases) + text[after + 1 :]
     braced = re.fullmatch(r"([^{}]*=)?\s*\\?\{(.*?)(?:\\?\})?\s*", text, re.DOTALL)
     inside = braced[2] if braced and braced[2].count("{") == braced[2].count("}") else text
-    cases = None if calls else _listed(inside)
+    cases = None if calls else _listed(_in_one_form(inside))
     return ((braced and braced[1]) or "") + written(cases) if cases else text

@@ -6,16 +6,16 @@ from ltigrade.notation.dialects.text import closing, split
 
 _HEADINGS = re.compile(
     r"""^<\w*(?:TransferFunction|LinearICSystem)\w*>:.* | ^(?:In|Out)puts\ \(\d+\):.* | ^TransferFunction\{.*
-    | ^\s*\d+(?:\*\d+|-element)\ [A-Z]\w*\{.*:[ ]*$ | \Ajulia> | ^Continuous-time\ transfer\ function\ model
-    | ^Sample\ Time:.* | ^Discrete-time\ transfer\ function\ model""",
+    | ^\s*\d+(?:\*\d+|-element)\ [A-Z]\w*\{.*:[ ]*$ | \Ajulia> | ^Sample\ Time:.*
+    | ^Transfer\ function\ '.* | ^\ *y1:(?=\ *---) | @\([tk]\)""",
     re.VERBOSE | re.MULTILINE,
 )
+_ROW = r"(?:array\()?\[{1,2}([^\[\]]+)\]{1,2}\)?"
 _COEFFICIENTS = re.compile(
-    r"""\s*(?:\w+\s*=\s*)?(?:\w+\.)?(?:tf|TransferFunction(?:Continuous|Discrete)?)\(
-    \s*(?:array\()?\[([^\[\]]+)\]\)?\s*,\s*(?:array\()?\[([^\[\]]+)\]\)?(?:\s*,[^()]*)?\s*\)\s*""",
-    re.VERBOSE,
+    rf"\s*(?:\w+\s*=\s*)?(?:\w+\.)?(?:tf|TransferFunction(?:Continuous|Discrete)?|(?=\(array))"
+    rf"\(\s*{_ROW}\s*,\s*{_ROW}(?:\s*,[^()]*)?\s*\)\s*|\s*num\w*\s*=\s*{_ROW}[,;\s]+den\w*\s*=\s*{_ROW};?\s*"
 )
-_SIZED = re.compile(r"\b(?:Matrix\(\d, *\d|Vector(?:\[\w+\])?\(\d), *(?=\[)")
+_SIZED = re.compile(r"\b(?:Matrix\(\d, *\d|Vector(?:\[\w+\])?\((?:\d(?=,)|(?=\[))),? *(?=\[)")
 
 
 def polynomial(coefficients: list[str], variable: str) -> str:
@@ -28,12 +28,14 @@ def polynomial(coefficients: list[str], variable: str) -> str:
 def _transfer_function(text: str, variable: str | None) -> str:
     if not (match := _COEFFICIENTS.fullmatch(text)) or variable not in ("s", "z"):
         return text
-    top, bottom = (polynomial(split(r"[,\s]+", side), variable) for side in match.groups())
+    top, bottom = (polynomial(split(r"[,\s]+", side), variable) for side in filter(None, match.groups()))
     return f"({top})/({bottom})"
 
 
 def _r(text: str) -> str:
     """A wide matrix comes in runs of columns, each with the numbers of its rows."""
+    if match := re.fullmatch(r"\s*(?:\w+ *(?:<-|=) *)?c\(([^()]*,[^()]*)\)\s*", text):
+        return f"[{match[1]}]"
     rows: dict[str, list[str]] = {}
     for number, entries in re.findall(r"(?m)^ *\[(\d+,?)\] +(.*)", text):
         rows.setdefault(number if number.endswith(",") else "", []).extend(entries.split())
@@ -67,6 +69,9 @@ def _word(text: str) -> str:
 def from_printout(text: str, variable: str | None, listing_values: bool) -> str:
     text = _transfer_function(_HEADINGS.sub("", text).strip("\n"), variable)
     text = _word(_maple(_r(text)))
+    text = re.sub(
+        r"poly1d(?=\()", "array", re.sub(r"\A\s*\{\{\w+\[[tkn]\] *->([^{}]+)\}\}\s*\Z", r"\1", text)
+    )
     text = re.sub(r"(?<=\d)\*?im\b", "i", re.sub(r"(?<=\d)//(?=\d)", "/", text))  # Julia
     if re.fullmatch(r"\s*(?:\w+\s*=\s*)?\[(?:\s*\[[^\[\]]*\]){2,}\s*\]\s*", text):  # a calculator's rows
         text = re.sub(r"\]\s*\[", "], [", text)

@@ -3,6 +3,7 @@
 import re
 
 from ltigrade.notation.read.characters import NOTHING
+from ltigrade.notation.read.multiplicities import with_counts
 
 _FONTS = (
     "mathrm|mathit|mathbf|mathsf|mathbb|mathbbm|mathds|mathtt|mathcal|boldsymbol|bm|text|textrm|textit|textbf"
@@ -26,7 +27,7 @@ _PRINTOUT = re.compile(
     | (?<==)[ ]*[1-8][x*][1-8](?:\ complex)?[ ]*(?=\n\s*[-\d].*\d\.\d{4})
     | \A\s*(?:Pure)?Poly(?=\() | ,\ \w+,\ domain='[^']*'(?=\)\s*\Z)
     | ^[ ]*\d+[x*]\d+\ (?:complex\ )?(?:double|sym)(?:\ matrix|\ array)?[ ]*$
-    | (?:Continuous|Discrete)-time\ (?:transfer\ function|zero/pole/gain\ model|model)\.?
+    | (?:Continuous|Discrete)-time\ (?:transfer\ function(?:\ model)?|zero/pole/gain\ model|model)\.?
     | ^Sample\ time:.* | ^dt\ =\ [\w.]+ | ^Model\ Properties | //\s*MatrixForm
     | \b(?:np|sp|numpy|sympy|scipy|sym|smp|math|cmath|mp|mpmath)\.(?:linalg\.|special\.)?(?=[A-Za-z])
     | %(?=e|i|pi) | (?<=[\d.])`[\d.]* | \A\s*`{1,3} | `{1,3}\s*\Z | \$ | (?<=[\d\s])rad\b
@@ -35,22 +36,6 @@ _PRINTOUT = re.compile(
 )
 # Most answers have none of these, and skip the search for each.
 _MAY_BE_PRINTOUT = re.compile(r"[>%`$\n]|Out|In|sym|Matrix[F\s]|dtype|Poly|[a-z]\.[A-Za-z]|rad")
-_MULTIPLICITY = (
-    r"(?:(?:with|of|mit|con|de|di)\s+)?(?:alg(?:ebraic|ebraische[nr]?|\.)?\s*)?"
-    r"(?:mult(?:iplicity|iplicidad|iplicit[eé]|\.)?|molt(?:eplicit[aà]|\.)?|Vielfachheit)(?:\s+alg[eé]bri\w+)?"
-)
-_TIMES = {
-    "simple|einfach|semplice|once": 1,
-    "twice|dou?ble|doppelt|doppi[oa]|zweifach": 2,
-    "tripl[eoa]|dreifach|thrice": 3,
-}
-_REPEATS = rf"""(?:,\s*)?(?P<open>\()?{_MULTIPLICITY}\s*[:=]?\s*(?P<count>\d)(?(open)\s*\))
-    | [(\[](?:a\.?m\.?|m\.?_?a\.?|[mnkr]\s*=|\\[mn]u\0?\s*=)\s*=?\s*(?P<note>\d)
-      (?:,\s*(?:g\.?m|m\.?_?g)\.?\s*=?\s*\d)?[)\]]
-    | ,\s*(?:m|am|m_?a)\s*=\s*(?P<letter>\d)(?![\d.])
-    | \((?:[x*]\s?(?P<after>\d)|(?P<before>\d)[\s-]?(?:times|x|\*|fach|veces|fois|volte))\)
-    | (?:,\s*(?=[a-z]+\s*(?:[,;]|\Z)))?(?P<round>\()?\b(?P<word>{"|".join(_TIMES)})\b
-      (?:\s+(?:root|pole|zero|eigenvalue))?(?(round)\))"""
 _EQUATION = re.compile(r"\s*Eq\([^,]*(,).*(\))\s*", re.DOTALL)
 _JOINT_LABEL = re.compile(r"(?<![\w\\])(\\?[A-Za-z]+)\0*_?\d(?:, *(?:\1\0*_?)?\d)+ *=")
 _NUMBERED_LABEL = re.compile(r"[\s\0]*(\\?[A-Za-z]+)\0*_?\{?\d")
@@ -62,16 +47,7 @@ def _blank(match: re.Match[str]) -> str:
     return (" " if match.lastgroup == "space" else NOTHING) * len(match[0])
 
 
-def _repeats(match: re.Match[str]) -> str:
-    word = next(
-        (n for words, n in _TIMES.items() if re.fullmatch(words, (match["word"] or "").lower())), None
-    )
-    count = word or next(filter(None, match.group("count", "note", "letter", "after", "before")))
-    return f":{count}".ljust(len(match[0]), NOTHING)
-
-
 def undecorate(text: str, listing_values: bool) -> str:
-    """In a list of values, `(multiplicity 2)` and its like become `:2`, as SymPy prints it."""
     if "\\" in text:
         text = _WORD_IN_FONT.sub(lambda match: NOTHING * len(match[1]) + match[2] + NOTHING, text)
         text = _TYPESETTING.sub(_blank, text)
@@ -87,9 +63,4 @@ def undecorate(text: str, listing_values: bool) -> str:
         text = re.sub(again, ",", text)
     if not listing_values:
         return text
-    text = text.replace("-/+", "+/-").replace("-+", "+-")
-    return (
-        re.sub(_REPEATS, _repeats, text, flags=re.VERBOSE | re.IGNORECASE)
-        if re.search("[A-Za-z*]", text)
-        else text
-    )
+    return with_counts(text.replace("-/+", "+/-").replace("-+", "+-"))

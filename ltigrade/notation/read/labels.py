@@ -10,18 +10,26 @@ from ltigrade.notation.read.setting import Setting
 
 _CONSTANTS = {"e", "E", "i", "j", "I", "pi", "delta"}
 _CONDITION = re.compile(
-    r"(?:(?P<sign>>=|>)(?P<bound>-?[\d.]+|[tk]_?\{?0\}?)|=(?P<first>-?\d+)(?:,-?\d+)*,?\.\.\.|in[RNZ][_^{}+0>=]*)?"
+    r"(?:(?P<sign>>=|>)(?P<bound>-?[\d.]+|[tk]_?\{?0\}?)|=(?P<first>-?\d+)(?P<more>(?:,-?\d+)*),?\.\.\.|in[RNZ][_^{}+0>=]*)?"
 )
 
 
 class Label(NamedTuple):
     text: str  # without spaces, and with round brackets for all
     at: int
+    letter: str  # of the side next to the value
+    leads: bool  # whether no value stands before it
 
     @classmethod
-    def of(cls, tokens: list[Token]) -> "Label":
-        brackets = {"open": "(", "close": ")"}
-        return cls("".join(brackets.get(token.kind, token.text) for token in tokens), tokens[0].at)
+    def of(cls, tokens: list[Token], first: tuple[int, int], last: int) -> "Label":
+        def spelled(token: Token) -> str:
+            brackets = {"open": "(", "close": ")"}
+            return token.word.lower() if token.text == "unworked" else brackets.get(token.kind, token.text)
+
+        leads = all(token.kind in ("open", "function") for token in tokens[: first[0]])
+        return cls(
+            "".join(map(spelled, tokens[slice(*first)])), tokens[first[0]].at, tokens[last].text, leads
+        )
 
 
 def _is_foreign(token: Token, setting: Setting) -> bool:
@@ -37,11 +45,11 @@ def _is_foreign(token: Token, setting: Setting) -> bool:
 def is_label(tokens: list[Token], start: int, stop: int, setting: Setting, first: bool) -> bool:
     """Whether this side of an `=` only names the answer. After the first side, it may be general working."""
     side = tokens[start:stop]
-    if not side:
+    if not side or [token.text for token in side] == ["zeros"]:
         return first
     if side[0].text == "\\dot" or any(a.kind == "'" and b.text == "(" for a, b in pairwise(side)):
         return False  # a derivative, so an equation
-    if any(token.text == "!=" or token.kind == "compare" for token in side):
+    if any(token.text == "!=" or token.kind in ("compare", "for") for token in side):
         return False
     foreign = [token for token in side if _is_foreign(token, setting)]
     if not first and any(token.text[0].isupper() and token.text != "T" for token in foreign):
@@ -118,7 +126,9 @@ def end_of_answer(tokens: list[Token], setting: Setting) -> int:
 def _check_range(condition: re.Match[str], token: Token, setting: Setting) -> None:
     bound = condition["bound"] or condition["first"] or "t"
     first = float(bound) if re.fullmatch(r"-?\d+(\.\d*)?", bound) else setting.start
-    if first + (condition["sign"] == ">" and setting.variable == "k") > setting.start:
+    listed = [float(x) for x in (condition["more"] or "").split(",")[1:]]
+    skips = listed != [first + n for n in range(1, len(listed) + 1)]
+    if skips or first + (condition["sign"] == ">" and setting.variable == "k") > setting.start:
         raise Unreadable(
             f"The formula must hold from {setting.variable} = {setting.start:g} on, and this condition "
             "leaves out the start. Write one formula, with step(…) or delta(…) for the first values.",

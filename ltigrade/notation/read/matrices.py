@@ -27,6 +27,7 @@ from ltigrade.notation.tree import (
 )
 
 Span: TypeAlias = tuple[int, int]
+_BEFORE_A_FACTOR = {"number", "close", "*", "/", "+", "-", "^"}
 
 
 class Spacing(Enum):
@@ -91,10 +92,13 @@ class TableParser(FormulaParser):
         self.in_environment |= opening.text in MATRIX_ENVIRONMENTS
         was_in_table, self.in_table = self.in_table, self.in_table or opening.divided
         self._level += 1
+        labels, is_factor = len(self.labels), self.index and self.previous.kind in _BEFORE_A_FACTOR
         if opening.divided or opening.text == "[" or self._in_outermost_round(opening):
             node = self._table(start, opening.partner, opening.text)
         else:
             node = self._formula(start, opening.partner)
+        if is_factor and len(self.labels) > labels:
+            raise Unreadable("This is an equation or a condition. Give just the answer itself.", opening.at)
         self._level -= 1
         self.in_table = was_in_table
         self.splitting, self.numbers_only, self.bars, self.pipe_divides, self.in_environment = state
@@ -188,6 +192,8 @@ class TableParser(FormulaParser):
         elif len(subscripts) == len(cells):
             if len(set(subscripts)) < len(cells):
                 raise Unreadable("Two entries have the same label. Number each one once.", at)
+            if max(subscripts) - min(subscripts) >= len(cells) and not self.setting.listing:
+                raise Unreadable("The labels skip an entry. Give each one.", at)
             cells = [cells[subscripts.index(number)] for number in sorted(subscripts)]
             rows = [cells] if len(rows) == 1 else [[cell] for cell in cells]
         return self._arranged(rows, cells, bracket, (start, stop), at)
@@ -200,7 +206,9 @@ class TableParser(FormulaParser):
         )
         plain = not any(is_matrix(cell, self.setting) for row in rows for cell in row)
         runs_on = bracket == "[" and not is_diagonal and len(self._parted(start, stop, (";", "row"))) == 1
-        return plain and (runs_on or len(set(map(len, rows))) > 1)
+        # Lines of working, such as an equation above its roots, are no list.
+        uneven = len(set(map(len, rows))) > 1 and not any(t.kind == "=" for t in self.tokens[start:stop])
+        return plain and (runs_on or uneven)
 
     def _wraps(self, start: int, stop: int) -> bool:
         """Join lines that start with a spaced minus sign, as a long formula's do."""
@@ -254,7 +262,8 @@ class TableParser(FormulaParser):
             len(sides) > 1 and self._level < 2 and is_label(self.tokens, *sides[0], self.setting, not labels)
         ):
             labels.append(sides.pop(0))
-        self.labels += [Label.of(self.tokens[start:stop]) for start, stop in labels[:1] if start < stop]
+        if labels and labels[0][0] < labels[0][1] and len(self.labels) < 100:
+            self.labels.append(Label.of(self.tokens, labels[0], labels[-1][0]))
         numbered = [indices_of(self.tokens, *label) for label in labels]
         numbers = list(dict.fromkeys(chain(*numbered))) if numbered and numbered[0] else []
         self._subscripts += numbers or (coordinate_of(self.tokens, *labels[0]) if labels else [])

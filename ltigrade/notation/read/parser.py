@@ -251,25 +251,31 @@ class FormulaParser(AtomParser, ABC):
     def _perhaps_longer(self, exponent: Node, first: int, sign: Token, constant_base: bool) -> Node:
         """`e^-4(t - 3)`, `e^√2t`, `e^-t/2` and `2^k-1` may mean more than their exponents take in."""
         token, after, start = self.token, self.peek(), self.tokens[first].at
-        if not self.setting.in_time or token.spaced or self.tokens[first].kind == "open":
+        is_apart = token.spaced and (self.splitting or token.text != "(")
+        if not self.setting.in_time or is_apart or self.tokens[first].kind == "open":
             return exponent
         if not self._holds_variable(start):
-            goes_on = token.kind in _STARTS_OPERAND or (
-                token.kind == "*" and after.text == self.setting.variable
-            )
+            multiplies = token.kind == "*" and after.text in (self.setting.variable, "(")
+            timed = self.setting.variable in (after.text, self.peek(2).text * (after.kind == "number"))
+            adds = token.kind in ("+", "-") and timed and not after.spaced
+            goes_on = token.kind in _STARTS_OPERAND or multiplies or adds
             if constant_base and goes_on and self.doubts.otherwise("exponent", sign.at):
-                factors = [exponent]
+                self.go_to(self.index + adds)
+                factors = [] if adds else [exponent]
                 while not self._holds_variable(start) and (self.token.kind == "*" or self._implies_product()):
                     self.go_to(self.index + (self.token.kind == "*"))
                     factors.append(self.atom(steps=False))
-                return _product(factors)
+                term = Neg(_product(factors)) if adds and token.kind == "-" else _product(factors)
+                return Sum((exponent, term)) if adds else term
         elif (
-            token.kind in ("+", "-", "/")
+            token.kind in ("+", "-", "/", "*")
             and after.kind == "number"
             and self.doubts.otherwise("exponent", sign.at)
         ):
             self.take()
             number = self.atom(steps=False)
+            if token.kind == "*":
+                return Product((exponent, number))
             return (
                 Quotient(exponent, number)
                 if token.kind == "/"

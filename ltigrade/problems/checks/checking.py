@@ -44,7 +44,13 @@ def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -
     if isinstance(answer, str):
         if len(names) == 1 or is_blank(answer):
             return dict.fromkeys(names, answer)
-        before, *labelled = re.split(rf"(?:^|(?<=[\s,;]))({'|'.join(names)})\s*[=:]", answer)
+        # Other usual labels, such as P and D, count where the fields' own do not part the text.
+        for labels in (names, [label for field in fields for label in (field.name, *field.labels)]):
+            before, *labelled = re.split(
+                rf"(?:^|(?<=[\s,;]))({'|'.join(map(re.escape, labels))})\s*[=:]", answer
+            )
+            if not before.strip() and len(labelled) >= 2 * len(names):
+                break
         if before.strip() or len(set(labelled[::2])) < len(labelled) // 2:
             raise Unreadable(
                 f"This answer has {len(names)} fields. Label each once: {' = …, '.join(names)} = ….", 0

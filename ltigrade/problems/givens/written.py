@@ -85,7 +85,7 @@ class Written:
             if len(text) > MAX_DIALECT:
                 return text
             formula = from_cases(before := plain(text), self.discrete, None)
-            changed = from_customs(formula, Setting("t", parameters=None), units=False)
+            changed = from_customs(formula, Setting("t", parameters=None))
         return text if changed == before else changed
 
     def _read(self, texts: Mapping[str, str], named: Mapping[str, str]) -> None:

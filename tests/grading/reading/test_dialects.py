@@ -22,7 +22,37 @@ INVERSE = "inverse", "A=[2 1; 5 3]"
 CUBIC = "char_poly", "A=[0 1 0; 0 0 1; -6 -2 3]"
 STABLE, MARGINAL, UNSTABLE = (("stability", f"A=[0 1; {row}]") for row in ("-3 -4", "-1 0", "0 0"))
 
+TWO = "state_response", "A=[-1 0; 0 -2] | x0=[1; 1]"
+CIRCLE = "state_response", "A=[0 1; -1 0] | x0=[1; 0]"
+OUTPUT = "output_response", "A=-2 | C=3 | x0=1"
+DOUBLE = "eigenvalues", "A=[3 1; 0 3]"
+
 CASES = {
+    TWO: {
+        "right": ["x1 = e^-t, t≥0\nx2 = e^-2t, t≥0", "x1 = e^-t for t≥0, x2 = e^-2t for t≥0", "x1 = e^-t m\nx2 = e^-2t m/s"],
+        "review": ["x1' = e^-t, x2' = e^-2t", "[x2; x1] = [e^-t; e^-2t]", "x1 = e^-t, x3 = e^-2t"],
+    },
+    CIRCLE: {"right": ["x = cos t, x' = -sin t", "[cos(wt); -w sin(wt)], w = 1"]},
+    OUTPUT: {
+        "right": [
+            "C*e^(-2t) with C=3", "y = Ae^(-2t) where A = 3", "c e^(-a t) where c = 3 and a = 2", "3e^-2t V, t > 0",
+            "3e^(-2t), t ∈ [0, ∞)", "3e^(-2t)Γ(t)", "3e^(-2t)(t>=0)",
+        ],
+        "review": [
+            "3e^-2t for t>0; 0 for t>2", "3e^(-2t) A", "ẏ(t) = 3e^(-2t)", "y(2t) = 3e^(-2t)", "y_ss = 3e^(-2t)",
+            "Y(s) = 3e^(-2t)", "xdot = 3e^(-2t)", "u(t) = 3e^(-2t)", "3e^(-2t), y(0) = 3", "3e^-t*2",
+        ],
+    },
+    DOUBLE: {
+        "right": [
+            "3 (algebraic multiplicity 2, geometric multiplicity 1)", "3 (AM=2; GM=1)", "λ1 = 3 (m1 = 2)",
+            "3 (racine double)", "3 (repeated twice)", "λ = 3, AM = 2, GM = 1", "3 (multiplicity two)", "3 [mult 2]",
+        ],
+        "review": ["λ = 3, dim = 3", "λ1 = 3 e λ2 = 3", "3 (repeated)"],
+    },
+    ("eigenvalues", "A=[1 1; 1 0]"): {"review": ["1,618 -0,618", "1,618; -0,618"]},
+    ("poles_zeros", "A=[0 1; -2 -3] | B=[0; 1] | C=[3 1]"): {"right": ["poles = -1, -2; zeros = -3"]},
+    ("diagonalize", "A=[0 1; -2 -3]"): {"right": ["P = [1 1; -1 -2]\nD = diag(-1, -2)"]},
     DECAY: {
         "right": [
             "2e^(-3t), 0 <= t", "2e^(-3t), 0 ≤ t < ∞", "2e^(-3t) für t >= 0", "2e^(-3t) para t ≥ 0",
@@ -61,15 +91,15 @@ CASES = {
     },
     STEPS: {
         "right": ["2(1/2)^n", "x[n] = 2 (0.5)^n u[n]", "2(1/2)^t", "2^(1-n), n >= 0", "x_n = 2/2^n", "ans = 2*0.5^n"],
-        "review": ["x(k+1) = 2(1/2)^k", "x[n+1] = (1/2)^n", "x_{k+1} = 2(1/2)^k", "(1/2)^k-1", "(1/2)^n + 0.5^k"],
-        "wrong": ["(1/2)^n", "(1/2)^k - 1", "2e^(t/2)"],
+        "review": ["x(k+1) = 2(1/2)^k", "x[n+1] = (1/2)^n", "x_{k+1} = 2(1/2)^k", "(1/2)^k-1", "(1/2)^n + 0.5^k", "2/2^k, k = 0,2,4,..."],
+        "wrong": ["2/2^k + 5*(k==0)", "(1/2)^n", "(1/2)^k - 1", "2e^(t/2)"],
     },
     IMPULSE: {
         "right": [
             "h[0] = 0, h[n] = 2(1/3)^(n-1) for n >= 1", "h(0) = 0 and h(k) = 6/3^k for k > 0",
             "0 for k = 0; 6(1/3)^k for k = 1, 2, 3, ...", "6(1/3)^k - 6δ_0(k)", "6(1/3)^k - 6δ₀[k]",
             "Piecewise((0, Eq(k, 0)), (6/3**k, True))", "\\begin{cases}0,&k\\le 0\\\\6\\cdot 3^{-k},&\\text{else}\\end{cases}",
-            "{6/3^k falls k >= 1; 0 sonst}", "6/3^k if k != 0, 0 otherwise",
+            "{6/3^k falls k >= 1; 0 sonst}", "6/3^k - 6*(k==0)", "6/3^k*(k>0)", "0 if k<1 else 6/3^k", "6/3^k for k≥1 (0 for k=0)", "6/3^k if k != 0, 0 otherwise",
         ],
         "wrong": ["h(0) = 1, h(k) = 6/3^k for k >= 1", "{0 if k <= 1; 6/3^k if k > 1}"],
         "review": ["6/3^k for k >= 1", "{0 if k = 0; 6/3^k if k >= 2}", "{0 if k = 0; 6/3^k if k >= 0}"],
@@ -108,10 +138,10 @@ CASES = {
             "t(1, -3)", "c*[1; -3], c ≠ 0", "(x, -3x)", "α(−1, 3), α ∈ ℝ", "{(t, -3t) | t in R}", "x2*(-1/3, 1)",
             "\\left\\{ t\\begin{pmatrix}1\\\\-3\\end{pmatrix} : t \\in \\mathbb{R} \\right\\}", "t(0.316, -0.949)",
             "any nonzero multiple of (1, -3)", "(1, -3) and its multiples", "Lin{(1, -3)}", "e_1 - 3e_2",
-            "the line through (1, -3)", "x = t, y = -3t", "s(1, -3) + t(2, -6)", "t[1 -3] for any t",
+            "the line through (1, -3)", "λ = -3, v = (1, -3)", "2e1 - 6e2", "Im([1; -3])", "x = t, y = -3t", "s(1, -3) + t(2, -6)", "t[1 -3] for any t",
         ],
         "wrong": ["t(1, 3)", "(s, t)", "R^2", "trivial", "e1"],
-        "review": ["(1, t)", "(t, t^2)", "(1/t, -3/t)"],
+        "review": ["(1, t)", "(t, t^2)", "(1/t, -3/t)", "(|t|, -3t)", "y = 0"],
     },
     PLANE: {
         "right": ["s(-2, 1, 0) + t(-3, 0, 1)", "(-2y - 3z, y, z)", "{(-2a - 3b, a, b) : a, b ∈ R}", "e2 - 2e1, e3 - 3e1"],
@@ -132,8 +162,8 @@ CASES = {
         "wrong": ["[1 3 2 6]"],
     },
     ("determinant", "A=[(5/6)]"): {
-        "right": ["0.8\\overline{3}", "0.8\\bar{3}", "5/6 = det(A)"],
-        "review": ["0.8(3)", "5/6 (0.833)", "8.33 e-1", "det(A^-1) = 5/6", "det(2A) = 5/6"],
+        "right": ["0.8\\overline{3}", "0.8\\bar{3}", "0.8\\overline3", "0.8333...", "5/6 = det(A)"],
+        "review": ["0.8(3)", "5/6 (0.833)", "8.33 e-1", "det(A^-1) = 5/6", "det(2A) = 5/6", "tr(A) = 5/6", "8.33e^-1"],
     },
     ("determinant", "A=[1200]"): {"review": ["1,200", "1 200"]},
     ("time_constant", "A=-1/5"): {"right": ["5 s", "5s", "τ = 5 sec", "5 Sekunden"], "review": ["5 ms", "5 min"]},
@@ -149,14 +179,14 @@ CASES = {
         ],
         "wrong": ["instabil", "Lyapunov stable", "no es estable"],
         "review": [
-            "stable", "stabil", "not asymptotically stable", "asymptotically stable or marginally stable",
+            "stable", "stabil", "asymptotically stable: no", "Hurwitz (not)", "Lyapunov stable (exponentially)", "asymptotically stable\n1/7", "not asymptotically stable", "asymptotically stable or marginally stable",
             "asymptotically stable, unstable", "asymptotically stable?", "asymptotically stable, but only if x(0) = 0",
         ],
     },
     MARGINAL: {
         "right": [
             "Lyapunov stable", "stable in the sense of Lyapunov", "stable i.s.L.", "grenzstabil", "semplicemente stabile",
-            "marginalement stable", "stable, but not asymptotically stable",
+            "marginalement stable", "marginally stable (not asymptotically stable)", "λ = ±i, so marginally stable", "stable, but not asymptotically stable",
         ],
     },
     UNSTABLE: {"right": ["it's unstable", "inestable", "non stabile", "nicht stabil", "unstable (Jordan block at 0)"]},

@@ -69,8 +69,8 @@ class Decomposition(SystemGroup[Matrix]):
 
     def fields(self) -> tuple[Field, ...]:
         return (
-            Field("matrix", self.letter, "T", self.A.shape, labels=("P", "M", "V")),
-            Field("matrix", Name("J"), "J", self.A.shape, labels=("D",)),
+            Field("matrix", self.letter, "T", self.A.shape, labels=("P", "M", "V", "S")),
+            Field("matrix", Name("J"), "J", self.A.shape, labels=("D", "Λ")),
         )
 
     def _assembled(self, chains: list[Chain]) -> dict[str, Matrix]:

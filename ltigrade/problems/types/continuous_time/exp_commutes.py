@@ -32,7 +32,7 @@ class Commutes(Quantity[str]):
         self.commute = self.AB == self.BA
 
     def field(self) -> Field:
-        synonyms = {"equal": "yes", "they commute": "yes", "not equal": "no", "they do not commute": "no"}
+        synonyms = {"equal": "yes", "not equal": "no"}
         return Field("choice", Words("yes or no"), choices=("yes", "no"), synonyms=synonyms)
 
     def derive(self) -> str:

@@ -34,33 +34,35 @@ def _is_noise(x: arb) -> bool:
     return bool(x.contains(0) and x.rad() < _NOISE)
 
 
-class Scale:
+class Magnitude:
     """A product of powers of the factors."""
 
     def __init__(self, exponents: dict[Rank, arb] | None = None) -> None:
         self.exponents = {rank: x for rank, x in (exponents or {}).items() if not _is_noise(x)}
 
-    def __mul__(self, other: Scale) -> Scale:
+    def __mul__(self, other: Magnitude) -> Magnitude:
         mine, theirs = self.exponents, other.exponents
-        return Scale({rank: mine.get(rank, arb(0)) + theirs.get(rank, arb(0)) for rank in {*mine, *theirs}})
+        return Magnitude(
+            {rank: mine.get(rank, arb(0)) + theirs.get(rank, arb(0)) for rank in {*mine, *theirs}}
+        )
 
-    def __pow__(self, power: arb) -> Scale:
-        return Scale({rank: x * power for rank, x in self.exponents.items()})
+    def __pow__(self, power: arb) -> Magnitude:
+        return Magnitude({rank: x * power for rank, x in self.exponents.items()})
 
     @property
     def trend(self) -> int:
         """1 if it grows with w, -1 if it tends to 0, and 0 if it is constant."""
         return 0 if not self.exponents else 1 if self.exponents[max(self.exponents)] > 0 else -1
 
-    def against(self, other: Scale) -> int:
+    def against(self, other: Magnitude) -> int:
         return (self * other ** arb(-1)).trend
 
 
-_BY_SIZE = cmp_to_key(Scale.against)
-Term = tuple[Scale, arb]
+_BY_SIZE = cmp_to_key(Magnitude.against)
+Term = tuple[Magnitude, arb]
 
 
-def _largest(scales: Iterable[Scale | None]) -> Scale | None:
+def _largest(scales: Iterable[Magnitude | None]) -> Magnitude | None:
     return max((scale for scale in scales if scale is not None), key=_BY_SIZE, default=None)
 
 
@@ -69,10 +71,10 @@ class Germ:
     """Σ coefficient·scale, the largest first, plus O(error)."""
 
     terms: list[Term]
-    error: Scale | None = None
+    error: Magnitude | None = None
 
     @staticmethod
-    def of(terms: Iterable[Term], errors: Iterable[Scale | None] = ()) -> Germ:
+    def of(terms: Iterable[Term], errors: Iterable[Magnitude | None] = ()) -> Germ:
         kept: list[Term] = []
         for scale, c in sorted(terms, key=lambda term: _BY_SIZE(term[0]), reverse=True):
             spend(20)
@@ -87,10 +89,10 @@ class Germ:
 
     @staticmethod
     def constant(c: arb | int) -> Germ:
-        return Germ.of([(Scale(), arb(c))])
+        return Germ.of([(Magnitude(), arb(c))])
 
     @property
-    def bound(self) -> Scale | None:
+    def bound(self) -> Magnitude | None:
         """A scale that it does not outgrow. None if it is exactly 0."""
         return self.terms[0][0] if self.terms else self.error
 
@@ -132,7 +134,7 @@ class Germ:
             total, power = total + power.scaled(c), power * self
         return total + Germ([], power.bound)
 
-    def factored(self) -> tuple[Scale, arb, Germ]:
+    def factored(self) -> tuple[Magnitude, arb, Germ]:
         """(scale, c, r) with this germ = c·scale·(1 + r), where r is small."""
         if self.leading is None:
             raise unknown()
@@ -158,7 +160,7 @@ class Germ:
         large, constant, small = self.parts()
         if any(scale.exponents.keys() != {POWER} or c.rad() > _NOISE for scale, c in large):
             raise unknown()
-        growth = Scale({(2, float(scale.exponents[POWER])): c for scale, c in large})
+        growth = Magnitude({(2, float(scale.exponents[POWER])): c for scale, c in large})
         return Germ([(growth, constant.exp())]) * small.taylor(arb(1), arb(1), arb(0.5))
 
     def log(self) -> Germ:
@@ -168,10 +170,10 @@ class Germ:
         if LOGARITHM in scale.exponents:
             raise unknown()
         large = [
-            (Scale({LOGARITHM: arb(1)} if rank == POWER else {POWER: arb(rank[1])}), x)
+            (Magnitude({LOGARITHM: arb(1)} if rank == POWER else {POWER: arb(rank[1])}), x)
             for rank, x in scale.exponents.items()
         ]
-        return Germ.of([*large, (Scale(), c.log())]) + rest.taylor(arb(0), arb(1), arb(-0.5))
+        return Germ.of([*large, (Magnitude(), c.log())]) + rest.taylor(arb(0), arb(1), arb(-0.5))
 
     def sin_cos(self) -> tuple[Germ, Germ]:
         if not self.is_bounded or (self.error is not None and not self.error.trend):

@@ -25,7 +25,7 @@ from ltigrade.errors import InputError, LtigradeError, Undecided
 from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient, Sum, transform, walk
-from ltigrade.problems.types.continuous_time.germs import POWER, Germ, NotReal, Scale, unknown
+from ltigrade.problems.types.continuous_time.germs import POWER, Germ, Magnitude, NotReal, unknown
 
 _REWRITES = {
     "sqrt": "{u}^(1/2)",
@@ -50,7 +50,7 @@ class Trouble(NamedTuple):
 
     at: Scalar | None
     side: int
-    growth: Scale | None  # of |f′|, in powers of 1/|x - at| or of |x|. None at a jump
+    growth: Magnitude | None  # of |f′|, in powers of 1/|x - at| or of |x|. None at a jump
 
 
 class Slopes(NamedTuple):
@@ -202,7 +202,7 @@ class SlopeProof:
 
     def _germs(self, at: Scalar | None, side: int, held: Node | None = None) -> tuple[Germ, Germ]:
         """f and f′ at x = at + side/w, or at side·w. With `held`, only where that angle is 1 modulo 2π."""
-        x = Germ([(Scale({POWER: arb(1 if at is None else -1)}), arb(side))])
+        x = Germ([(Magnitude({POWER: arb(1 if at is None else -1)}), arb(side))])
         x += Germ.constant(0 if at is None else ball(at).real)
 
         def both(node: Node) -> tuple[Germ, Germ]:

@@ -38,8 +38,8 @@ class Discretization(SystemGroup[Matrix]):
 
     def fields(self) -> tuple[Field, ...]:
         return (
-            Field("matrix", formula("A_d"), "Ad", self.A.shape),
-            Field("matrix", formula("B_d"), "Bd", self.B.shape),
+            Field("matrix", formula("A_d"), "Ad", self.A.shape, labels=("Φ",)),
+            Field("matrix", formula("B_d"), "Bd", self.B.shape, labels=("Γ",)),
         )
 
     def mark(self, field: str, typed: dict[str, Matrix], compare: Comparer) -> Mark:

@@ -37,11 +37,12 @@ STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally sta
 _SYNONYMS = {
     **dict.fromkeys(("asymptotically", "exponentially stable", "globally asymptotically stable", "Hurwitz",
                      "globally exponentially stable", "strictly stable", "Schur", "Hurwitz stable",
-                     "Schur stable", "asymptotically Lyapunov stable"), STABLE),
+                     "Schur stable", "stable and attractive", "asymptotically Lyapunov stable"), STABLE),
     **dict.fromkeys(("marginally", "critically stable", "neutrally stable", "simply stable",
                      "stable but not asymptotically stable", "stable but not asymptotically",
-                     "Lyapunov stable", "marginally Lyapunov stable"), MARGINAL),
-    "not stable": UNSTABLE,
+                     "Lyapunov stable", "marginally Lyapunov stable",
+                     "stable, not asymptotically", "stable, not asymptotically stable"), MARGINAL),
+    **dict.fromkeys(("not stable", "not Lyapunov stable", "Lyapunov unstable"), UNSTABLE),
 }  # fmt: skip
 
 
