@@ -11,7 +11,7 @@ from ltigrade.grading.fields import ONLY
 _RESERVED = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\..*)?", re.IGNORECASE)  # on Windows
 
 
-class Label(NamedTuple):
+class FieldLabel(NamedTuple):
     """`text` is `modes.a` where the part has one field (`ONLY`), and else such as `modes.b.T`."""
 
     text: str
@@ -20,15 +20,15 @@ class Label(NamedTuple):
     field: str
 
 
-def part_labels(question: Question, part: Part) -> list[Label]:
+def part_labels(question: Question, part: Part) -> list[FieldLabel]:
     stem = question.label(part)
     return [
-        Label(stem if field.name == ONLY else f"{stem}.{field.name}", question.id, part.id, field.name)
+        FieldLabel(stem if field.name == ONLY else f"{stem}.{field.name}", question.id, part.id, field.name)
         for field in part.problem.fields
     ]
 
 
-def labels(variant: Variant) -> list[Label]:
+def labels(variant: Variant) -> list[FieldLabel]:
     """Every answer field of a sheet, in order."""
     return [label for question, part in variant.parts for label in part_labels(question, part)]
 

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from ltigrade.errors import own_fault
 from ltigrade.exams.exam import Part, Question, Variant
-from ltigrade.exams.labels import Label, part_labels
+from ltigrade.exams.labels import FieldLabel, part_labels
 from ltigrade.exams.marking.adjustments import tolerance_of
 from ltigrade.exams.marking.decisions import Decision, reference
 from ltigrade.exams.marking.marked_sheets import PartMark, digest
@@ -24,7 +24,7 @@ from ltigrade.grading.result import Result
 class Entry(Struct, frozen=True):
     """One answer field of a sheet."""
 
-    label: Label
+    label: FieldLabel
     typed: str  # all that stands under the label
     written: WorkedAnswer  # the answer in that, and the working above it
     ref: str
