@@ -16,6 +16,7 @@ from ltigrade.exams.roster.lookup import StudentLookup
 from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.store import load_exam
 from ltigrade.exams.submissions.answer_files.reading import AnswerFile, read_answer_file
+from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.texts.reading import MAX_DOCUMENT_BYTES
 from ltigrade.grading.fields import ONLY
@@ -69,7 +70,9 @@ def _marked(exam: Exam, root: Path, visibility: str) -> Json:
     # These show at once, so they must tell nothing of what is right.
     for marked in parts:
         if not any(marked.texts.values()):
-            notices.append(f"{marked.mark.label} has no answer.")
+            typed = marked.entries[0].typed
+            why = typed.reason if isinstance(typed, Unread) else ""
+            notices.append(f"{marked.mark.label} has no answer. {why}".strip())
         notices += [
             f"{entry.label.text} could not be read. {obstacle.message}"
             for obstacle in marked.result.obstacles
@@ -113,7 +116,8 @@ def _answer_file(folder: Path, variant: Variant) -> tuple[str, AnswerFile]:
         if path.is_file() and not path.is_symlink()
         if not any(piece.startswith((".", "__MACOSX")) for piece in path.relative_to(folder).parts)
     }
-    names = [name for name in paths if name.lower().endswith(".txt")] or list(paths)
+    plain = [name for name in paths if name.lower().endswith(".txt")]
+    names = plain if plain and len(paths) > _MOST_FILES else list(paths)
     if len(names) > _MOST_FILES:
         raise InputError(f"There are over {_MOST_FILES} files. Submit just your answer file.")
     files, faults = {}, []
@@ -125,14 +129,19 @@ def _answer_file(folder: Path, variant: Variant) -> tuple[str, AnswerFile]:
         except InputError as fault:
             faults.append(str(fault))
     filled = {name: file for name, file in files.items() if any(file.answers.values())}
+    chosen = {name: file for name, file in filled.items() if name in plain} or filled
     if not filled and (faults or not files):
         advice = (
             f"Submit a plain text file with a line for each answer, such as '{labels(variant)[0].text}: …'."
         )
         raise InputError("\n".join(["No answer file was found.", *faults, advice]))
-    name, file = next(iter((filled or files).items()))
-    if any(other.answers != file.answers for other in filled.values()):
-        raise InputError(f"These files hold different answers: {', '.join(filled)}. Submit just one.")
+    name, file = next(iter((chosen or files).items()))
+    if any(other.answers != file.answers for other in chosen.values()):
+        raise InputError(f"These files hold different answers: {', '.join(chosen)}. Submit just one.")
+    if unread := [each for each in paths if each not in files or (each in filled and each not in chosen)]:
+        maybe = Unread.because(f"It may be in {shortened(', '.join(unread), 200)}, which was not marked.")
+        answers = {label.text: file.answers.get(label.text) or maybe for label in labels(variant)}
+        file = msgspec.structs.replace(file, answers=answers)
     return name, file
 
 

@@ -15,13 +15,15 @@ from msgspec.structs import replace
 
 import ltigrade
 from ltigrade.errors import InputError
-from ltigrade.exams.store import save_exam
+from ltigrade.exams.store import load_exam, save_exam
 from ltigrade.exports.autograder import run
 from ltigrade.exports.gradescope import export_gradescope
 from ltigrade.grading.result import Result
 from ltigrade.problems.problem import Problem
 from ltigrade.resources import TEMPLATES
+from tests.exams.samples import EXAM, SAMPLES
 from tests.exports.quizzes import exam_of, part, unzipped
+from tests.files.texts.test_documents import docx
 from tests.needs import require
 
 ADA = "id: s0\nq.a: -1, -2\nq.b: 2\n"
@@ -114,6 +116,12 @@ def test_the_scripts_mark_a_submission(tmp_path, wheels, old_image):
     assert results["score"] == 3 and results["visibility"] == "after_due_date"
     scores = [(test["name"], test["score"], test["max_score"]) for test in results["tests"][1:]]
     assert scores == [("q.a", 3, 3), ("q.b", 0, 2)]
+
+    # Documents need no library beyond those.
+    (root / "submission" / "answers.txt").unlink()
+    submit(root, {"mine.docx": docx("<r><t>1a) -1, -2</t><br/><t>1b) 2</t></r>")})
+    execute(source / "run_autograder")
+    assert results_in(root)["score"] == 5
 
     # It is the zip's copy that runs, and its failure still leaves results.
     shutil.rmtree(source / "ltigrade" / "grading")
@@ -214,6 +222,21 @@ def test_a_submission_that_cannot_be_marked_says_why(marked, files, emails, mess
 def test_a_class_that_emails_cannot_tell_apart_is_refused(emails, message):
     with pytest.raises(InputError, match=message):
         export_gradescope(class_exam(emails), "visible")
+
+
+@pytest.mark.parametrize("path", sorted((SAMPLES / "documents").glob("*.docx")), ids=lambda path: path.name)
+def test_a_word_file_is_marked_though_the_blank_form_comes_with_it(tmp_path, path):
+    save_exam(load_exam(EXAM), tmp_path / "source")
+    submit(tmp_path, {path.name: path.read_bytes(), "1002.txt": "id: 1002\nmodes.a:\n"}, ["jose@example.edu"])
+    run(tmp_path, "visible")
+    assert results_in(tmp_path)["score"] == 9
+
+
+@pytest.mark.parametrize("other", [b"%PDF-1.7", docx("<r><t>1b) 2</t></r>")], ids=["scan", "word"])
+def test_a_part_that_may_be_in_another_file_is_not_marked(marked, other):
+    results = marked({"a.txt": "1a) -1, -2", "rest": other})
+    assert (results["score"], results["extra_data"]["unmarked"]) == (3, ["q.b"])
+    assert "It may be in rest" in results["tests"][0]["output"]
 
 
 def test_a_student_with_no_email_is_named():
