@@ -140,3 +140,17 @@ def test_each_form_of_moodles_gradebook_gives_one_upload(tmp_path, suffix):
         assert len(archive.namelist()) == 4
         page = archive.read("Sam Lee_6_assignsubmission_file/feedback.html")
     assert page == (tmp_path / "feedback" / "1005.html").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("heading", "name"),
+    [
+        ("Număr matricol;Prenume;Nume", "Jan Bos"),
+        ("Reg. Number;Roepnaam;Achternaam", "Jan Bos"),
+        ("NIM;Nama Mahasiswa;Kelas", "Jan"),
+    ],
+)
+def test_more_registrars_headings(tmp_path, heading, name):
+    roster = save(tmp_path / "roster.csv", f"{heading}\n1234;Jan;Bos\n")
+    make(FILES / "mini.toml", roster=roster, out=tmp_path / "exam", engine="none")
+    assert [(sheet.id, sheet.name) for sheet in load_exam(tmp_path / "exam").variants] == [("1234", name)]

@@ -23,6 +23,7 @@ _HEADINGS = {
     "numeromecanografico numerodeidentificacao numerodeidentificacion personnummer studentnummer "
     "opiskelijanumero nralbumu numeralbumu nrindeksu numerindeksu indeks uco neptun neptunkod jmbag "
     "öğrencino öğrencinumarası ogrencinumarasi enrollmentno enrollmentnumber enrolmentno enrolmentnumber "
+    "regnumber numărmatricol nrmatricol "
     "admissionno admissionnumber indexnumber indexno examnumber candidateno candidateid matric "
     "αμ αεμ αριθμόςμητρώου номерзачетки номерзачетнойкнижки номерстуденческого индивидуальныйномер "
     "學號 学生番号 学生証番号 รหัสนักศึกษา รหัสนิสิต الرقمالجامعي رقمالطالب شمارهدانشجویی תז תעודתזהות",
@@ -37,13 +38,13 @@ _HEADINGS = {
     "nazwiskoiimię adsoyad adısoyadı họvàtên họtên nama namalengkap "
     "ονοματεπώνυμο піб 이름 성명 名前 ชื่อนามสกุล الاسم "
     "اسمالطالب שםמלא "
-    "nameofstudent studentfullname lastnamefirstname",
+    "namamahasiswa legalname nameofstudent studentfullname lastnamefirstname",
     "first": "firstname first givenname givennames forename vorname prenom nombre nome voornaam имя "
     "studentfirstname forenames nombres prenoms förnamn fornavn etunimi imię jméno keresztnév prenume adı "
-    "όνομα 名 שםפרטי",
+    "roepnaam όνομα 名 שםפרטי",
     "last": "lastname last surname familyname nachname nom nomdefamille apellido apellidos cognome "
     "sobrenome achternaam фамилия studentlastname familienname apelido efternamn etternavn efternavn "
-    "sukunimi nazwisko příjmení vezetéknév soyad soyadı επώνυμο прізвище 姓 성 שםמשפחה",
+    "nume sukunimi nazwisko příjmení vezetéknév soyad soyadı επώνυμο прізвище 姓 성 שםמשפחה",
     "student": "student students alumno estudiante etudiant studente aluno studierende студент",
     "role": "role rolle rol ruolo",
     "variant": "variant version variantcode examversion variante versione versao вариант",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from itertools import groupby
 
-from msgspec import Struct, field
+from msgspec import Struct, field, structs
 
 from ltigrade.exams.exam import Variant
 from ltigrade.exams.labels import labels
@@ -92,12 +92,17 @@ class MatchedStudent(Struct):
 
 
 def in_time_order(submissions: list[Submission]) -> list[Submission]:
-    """By timestamp where every reading of the dates gives one order, and otherwise as they came."""
+    """By timestamp where every reading of the dates gives one order, and otherwise as they came.
+
+    A platform's files come in no order, so those count as uploaded together.
+    """
     stamps = [submission.time for submission in submissions]
     if len(set(stamps)) < 2 or not all(stamps):
         return submissions
     orders = {order for day_first in (False, True) if (order := _order(stamps, day_first))}
-    return [submissions[at] for at in orders.pop()] if len(orders) == 1 else submissions
+    if len(orders) == 1:
+        return [submissions[at] for at in orders.pop()]
+    return [structs.replace(each, time="") if each.uploader else each for each in submissions]
 
 
 def _order(stamps: Sequence[str], day_first: bool) -> tuple[int, ...] | None:

@@ -25,7 +25,7 @@ class Member(NamedTuple):
 
 
 def in_folder(folder: Path, is_ours: Callable[[Path], bool]) -> Iterator[Member]:
-    for file in sorted(folder.rglob("*")):
+    for file in sorted(folder.rglob("*"), key=lambda file: tuple(map(_order, file.parts))):
         path = tuple(map(as_typed, file.relative_to(folder).parts))
         if file.is_file() and not _is_litter(path) and not is_ours(file):
             yield Member(path, as_typed(str(file)), partial(read_file, file))
@@ -33,7 +33,7 @@ def in_folder(folder: Path, is_ours: Callable[[Path], bool]) -> Iterator[Member]
 
 def in_zip(archive: ZipFile, source: str, above: tuple[str, ...] = ()) -> Iterator[Member]:
     """Members are read in memory, so their names never touch the disk."""
-    for info in sorted(archive.infolist(), key=name_of):
+    for info in sorted(archive.infolist(), key=lambda info: _order(name_of(info))):
         name = name_of(info)
         path = tuple(part for part in PurePosixPath(name).parts if part not in ("/", ".."))
         if path and not name.endswith("/") and not _is_litter(path):
@@ -49,9 +49,15 @@ def unpacked(member: Member, data: bytes) -> list[Member]:
     return members
 
 
+def _order(name: str) -> tuple[str, int]:
+    """Alphabetical, but a browser's `answers (1).txt` came after `answers.txt`."""
+    copy = re.fullmatch(r"(.*?) ?\((\d{1,3})\)(\.\w+)", name)
+    return (copy[1] + copy[3], int(copy[2])) if copy else (name, 0)
+
+
 def _is_litter(path: tuple[str, ...]) -> bool:
-    """Moodle writes a name such as '. Suharto' for a student who has no first name."""
-    hidden = re.compile(r"\._|~\$|\.(?!.*_assignsubmission_)")
+    """Moodle writes a name such as '. Suharto' for a student who has no first name. `.txt` is work too."""
+    hidden = re.compile(r"\._|~\$|\.(?!.*_assignsubmission_|(.*\.)?(txt|md|docx|odt|rtf|pdf)$)")
     return any(hidden.match(name) or name.lower() in _LITTER for name in path)
 
 

@@ -63,9 +63,10 @@ class Owners:
         for (source, *_), (ownership, proof) in found.items():
             if not ownership.doubt:
                 proofs[source, ownership.students[0]].append(proof)
+        signed_in = {self.lookup.by_email(each.identity.email) for each in submissions if not each.path}
         for each in submissions:
             if each.uploader is None:
-                yield self._by_content(each)
+                yield self._by_address(each, self._by_content(each), signed_in)
                 continue
             ownership, proof = found[account_of(each)]
             if ownership.doubt:
@@ -73,12 +74,21 @@ class Owners:
                 continue
             student = ownership.students[0]
             if sum(other >= proof for other in proofs[each.source, student]) > 1:
-                namesakes = self.lookup.namesakes(each.uploader.name)
+                namesakes = self.lookup.namesakes(each.uploader.name) or [student]
                 yield Ownership(
                     namesakes, f"{each.uploader} uploaded it, but another account fits {student.id} too"
                 )
             else:
                 yield self._as_uploaded(each, student)
+
+    def _by_address(self, row: Submission, found: Ownership, signed_in: set[Student | None]) -> Ownership:
+        """A stranger's mistyped id must not replace what a student sent from their own address."""
+        email = row.identity.email
+        if found.doubt or row.path or not email or self.lookup.by_email(email):
+            return found
+        if (student := found.students[0]) not in signed_in:
+            return found
+        return Ownership([student], f"the id is {student.id}'s, who also answered from their own address")
 
     def _uploader(self, files: list[Submission]) -> tuple[Ownership, _Proof]:
         uploader = files[0].uploader
@@ -96,7 +106,10 @@ class Owners:
             return Ownership(
                 namesakes, f"{doubt} uploaded it{_LISTINGS.get(uploader.platform, '')}"
             ), _Proof.NAME
-        if len(claims) == 1 and _may_be(uploader.name, claims[0].name):
+        # A surname in common is not enough here: a stranger who mistypes an id may have that.
+        if len(claims) == 1 and (
+            not (uploader.name and claims[0].name) or claims[0] in self.lookup.alike(uploader.name)
+        ):
             return Ownership(claims), _Proof.CLAIM
         alike = [] if claims or not uploader.name else self.lookup.alike(uploader.name)
         says = f", though it says that it is {claims[0].id}'s" if claims else ""

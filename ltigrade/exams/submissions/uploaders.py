@@ -20,7 +20,7 @@ _BLACKBOARD = re.compile(
 )
 _BRIGHTSPACE = re.compile(
     r"(?P<account>\d+)-\d+ ?- (?P<who>.+?) ?- "
-    r"(?P<time>[^-]*\d{4}[^-]*?|\d{4}-\d\d-\d\d[^-]*?)(?: - (?P<file>.+))?"
+    r"(?P<time>[^-]*\d{4}[^-]*?|(?:\d{4}-\d\d-\d\d|\d\d?-\d\d?-\d{4})[^-]*?)(?: - (?P<file>.+))?"
 )
 _TEXT_BOX = "the text box"  # stands for the name of a receipt
 _RECEIPT = re.compile(r"[^:\n]{1,20}: *(?P<name>.*?) *\((?P<account>[^()\n]+)\)\s*$", re.MULTILINE)

@@ -127,7 +127,7 @@ def test_a_mistyped_id_that_is_nobodys_is_outranked(run):
 
 def test_an_uploader_who_is_not_on_the_roster_by_that_name(run):
     files = {
-        "Alan Ng_1_assignsubmission_file/a.txt": answers("s3", "s3"),
+        "Al B Ng_1_assignsubmission_file/a.txt": answers("s3", "s3"),
         "Eve Park_2_assignsubmission_file/a.txt": answers("s3", "007"),
         place("Moodle", "007"): answers("007"),
         "Participant_4_assignsubmission_file/a.txt": answers("s4", "s4"),
@@ -269,3 +269,38 @@ def test_a_lettered_exam_knows_its_students_by_their_uploads(run, tmp_path):
     assert "Problem" not in next((tmp_path / "grades" / "feedback").glob("Al*")).read_text(encoding="utf-8")
     edit_review(tmp_path / "grades", "Al Ng", "file", corrected_answer="78 B")
     assert run(lettered=True) == {"José Núñez": ALL, "77": ALL, "78": ALL}
+
+
+@pytest.mark.parametrize("folder", ["Joe Ng_9_assignsubmission_file/", "ngjoe_9_909_"])
+def test_a_stranger_with_a_students_surname_and_id_does_not_give_her_a_mark(run, folder):
+    files = {f"{folder}a.txt": answers("007", "s3"), place("Canvas", "s4"): answers("s4")}
+    assert run(files) == {"s3": HELD, "s4": ALL}
+
+
+def test_two_nameless_accounts_that_give_one_id_go_to_review(run):
+    files = {f"Participant_{n}_assignsubmission_file/a.txt": answers("s3", "s3") for n in (1, 2)}
+    assert run(files) == {"s3": HELD}
+
+
+def test_a_strangers_row_does_not_replace_one_from_the_students_own_address(run, tmp_path):
+    rows = [["id", "email", *LABELS], ["s3", email("s3"), *right("s3").values()]]
+    assert run({"form.csv": table([*rows, ["s3", "x@home.example", *right("s4").values()]])}) == {"s3": ALL}
+    assert [row["part"] for row in rows_of(tmp_path / "grades" / "review.csv")] == ["file"]
+
+
+def test_a_file_whose_name_is_only_an_ending_is_read(run):
+    assert run({place("Moodle", "s3", ".txt"): answers("s3"), ".DS_Store": "x"}) == {"s3": ALL}
+
+
+def test_a_second_download_comes_after_the_first(run):
+    assert run({"007.txt": answers("s3"), "007 (2).txt": answers("s4"), "007 (10).txt": answers("007")}) == {
+        "007": ALL
+    }
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "expected"), [("9. März 2026", "10. März 2026", HELD), ("9-03-2026", "13-03-2026", ALL)]
+)
+def test_an_earlier_attempt_is_not_taken_for_the_last(run, first, last, expected):
+    files = {f"5-88 - Al Ng - {day} 1005/a.txt": answers(s) for day, s in ((first, "s4"), (last, "s3"))}
+    assert run(files) == {"s3": expected}
