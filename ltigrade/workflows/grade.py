@@ -17,6 +17,7 @@ from ltigrade.exams.marking.decisions import Decision
 from ltigrade.exams.marking.history import Change, Repeats, Sources
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.review import Case, with_lapsed
+from ltigrade.exams.marking.upgrade import carry_over
 from ltigrade.exams.reports import feedback_zip
 from ltigrade.exams.reports.copied_answers import find_copied_answers
 from ltigrade.exams.reports.gradebooks import Gradebook
@@ -132,6 +133,7 @@ def grade(
         )
         on_the_review = results.read_review(headings)
         intake = take_in(exam, headings, sources, results)
+        on_the_review += carry_over(decisions, results.sheets, intake.matches, headings)
         exam = structs.replace(exam, variants=())  # to be cheap to send to a worker
         policy = sources.repeats or "last"
         marker = Marker(exam, decisions.adjustments, policy, results.new / "feedback", solutions, pdf)

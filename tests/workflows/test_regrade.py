@@ -209,3 +209,28 @@ def test_format_1_keeps_whose_a_file_is_and_the_columns_maximum(tmp_path):
     shutil.copytree(SAMPLE.with_name("grading-1-owners"), tmp_path / "exam")
     graded = grade(tmp_path / "exam")
     assert (graded.changes, graded.upload.read_text()) == ((), "id,Quiz\n1002,100\n")
+
+
+def test_format_1_keeps_scores_for_what_it_could_not_read(tmp_path):
+    """Version 0.1 saw nothing in 1002's Word file, and ran 1003's `1c)` into the answer before."""
+    exam = shutil.copytree(SAMPLE.with_name("grading-1-unread"), tmp_path / "exam")
+    for first in (True, False):
+        graded = grade(exam)
+        assert (graded.totals["1002"], graded.totals["1003"]) == (7.5, 8.25)
+        assert {row["status"] for row in rows_of(graded.folder / "review.csv")} == {"settled"}
+        assert any("Your decisions stand" in warning for warning in graded.warnings) == first
+    graded = grade(exam, save(exam / "later.txt", "id: 1002\nmodes.a: -4, -3"))
+    assert graded.totals["1002"] == 2
+
+
+def test_format_1_lets_a_score_lapse_for_an_answer_that_has_changed(tmp_path):
+    exam = shutil.copytree(SAMPLE.with_name("grading-1-unread"), tmp_path / "exam")
+    save(exam / "in" / "1003.txt", "id: 1003\nmodes.b: 4711")
+    assert grade(exam).totals["1003"] == 0
+
+
+def test_a_score_for_a_blank_lapses_when_a_file_comes_in_later(exam, out):
+    grade(exam, save(exam / "s3.txt", "id: s3\nmodes.a: 1"))
+    save(out / "review.csv", "id,part,corrected_answer,score,comment,ref\ns3,det.a,,1,,\n")
+    assert grade(exam).totals["s3"] == 1
+    assert grade(exam, save(exam / "s3.txt", "id: s3\ndet.a: 1/7")).totals["s3"] == 2

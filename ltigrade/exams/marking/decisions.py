@@ -35,6 +35,7 @@ class Decisions(Struct):
     adjustments: Adjustments = field(default_factory=dict)
     answers: dict[str, Decision] = field(default_factory=dict)  # by `reference`
     seen: dict[str, str] = field(default_factory=dict)  # digests of review files that hold nothing new
+    to_carry: list[str] | None = None  # references from version 0.1, which left this out: see `upgrade`
 
 
 def reference(student: str, label: str, problem: str, answer: str) -> str:

@@ -6,6 +6,9 @@ from hashlib import blake2b
 import msgspec
 from msgspec import Struct
 
+from ltigrade.exams.exam import Part
+from ltigrade.exams.submissions.submission import Unread
+
 
 class PartMark(Struct, frozen=True, omit_defaults=True, gc=False):
     """One part of one sheet. `share` runs from 0 to 1, and is None while the part awaits review."""
@@ -58,6 +61,18 @@ class MarkedSheet(Struct, frozen=True, omit_defaults=True, gc=False):
 
 def part_labels_of(sheets: Iterable[MarkedSheet]) -> list[str]:
     return list(dict.fromkeys(mark.label for sheet in sheets for mark in sheet.marks))
+
+
+def problem_digest(part: Part) -> str:
+    return digest(part.type, part.given)
+
+
+def answer_digest(typed: list[str]) -> str:
+    """Of a part's fields. The same whichever way a file ends its lines."""
+    if any(typed):
+        return digest([text.splitlines() for text in typed])
+    evidence = [text.evidence for text in typed if isinstance(text, Unread) and text.evidence]
+    return digest(evidence) if evidence else ""
 
 
 def digest(*values: object, size: int = 6) -> str:

@@ -1,19 +1,19 @@
 """Marking one student's sheet, with the instructor's decisions applied."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from ltigrade.errors import own_fault
 from ltigrade.exams.exam import Part, Question, Variant
 from ltigrade.exams.labels import FieldLabel, part_labels
 from ltigrade.exams.marking.adjustments import tolerance_of
 from ltigrade.exams.marking.decisions import Decision, reference
-from ltigrade.exams.marking.marked_sheets import PartMark, digest
+from ltigrade.exams.marking.marked_sheets import PartMark, answer_digest, digest, problem_digest
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.exams.marking.review import Case, Status
-from ltigrade.exams.marking.working import WorkedAnswer, separated
+from ltigrade.exams.marking.working import WorkedAnswer, asides, endings, separated
 from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.spreadsheet_damage import Damaged, unconverted
@@ -68,19 +68,12 @@ def mark_sheet(
     """Every part, dropped ones too. `answers` are by label, and `decisions` by reference."""
     markers = [_Marker(student, question, answers, decisions) for question in variant.questions]
     whole = {label for marker in markers for label in marker.whole()}
-    return [part for marker in markers for part in marker.parts(whole)]
+    spare = [entry for marker in markers for entry in marker.spare()]
+    return [part for marker in markers for part in marker.parts(whole, spare)]
 
 
 def _texts(entries: tuple[Entry, ...]) -> dict[str, str]:
     return {entry.label.field: entry.corrected or entry.written.answer for entry in entries}
-
-
-def _answer_digest(typed: list[str]) -> str:
-    """The same whichever way a file ends its lines."""
-    if any(typed):
-        return digest([text.splitlines() for text in typed])
-    evidence = [text.evidence for text in typed if isinstance(text, Unread) and text.evidence]
-    return digest(evidence) if evidence else ""
 
 
 def _fits(part: Part, field: str, text: str) -> bool:
@@ -106,7 +99,7 @@ class _Marker:
         for part in question.parts:
             labels = part_labels(question, part)
             typed = [answers.get(label.text, "") for label in labels]
-            digests = digest(part.type, part.given), _answer_digest(typed)
+            digests = problem_digest(part), answer_digest(typed)
             blank = (reference(student.id, label.text, digests[0], "") for label in labels)
             if digests[1] and not any(typed) and any(ref in decisions for ref in blank):
                 digests = digests[0], ""  # a score that was given before the unread file came in
@@ -120,6 +113,16 @@ class _Marker:
         self._texts = {part: _texts(entries) for part, entries in self._entries.items()}
         self._results = mark_question(question, self._texts)
 
+    def spare(self) -> Iterator[Entry]:
+        """The entries that may hold more than their own answers."""
+        for part, entries in self._entries.items():
+            unreadable = {each.field: each.message for each in self._results[part].obstacles}
+            for entry in entries:
+                if "\n" in entry.typed or isinstance(entry.typed, Damaged):
+                    yield entry
+                elif entry.label.field in unreadable:
+                    yield structs.replace(entry, typed=Damaged(entry.typed, unreadable[entry.label.field]))
+
     def whole(self) -> Iterator[str]:
         """The parts whose lines end in their right answer, so that the rest of them is working."""
         for part in self._question.parts:
@@ -127,26 +130,27 @@ class _Marker:
             if self._results[part.id].correct and not any(e.written.below or e.corrected for e in entries):
                 yield self._question.label(part)
 
-    def parts(self, whole: set[str]) -> Iterator[MarkedPart]:
+    def parts(self, whole: set[str], spare: Sequence[Entry]) -> Iterator[MarkedPart]:
         for part in self._question.parts:
             result, entries = self._results[part.id], self._entries[part.id]
-            doubts = {} if result.correct else self._doubts(part, result, whole)
+            doubts = {} if result.correct else self._doubts(part, result, whole, spare)
             mark = self._mark(part, result, bool(doubts))
             listed = [entry for entry in entries if entry.decision or entry.label.field in doubts]
             cases = () if part.dropped else tuple(self._case(part, e, mark, result, doubts) for e in listed)
             yield MarkedPart(self._question, part, entries, result, mark, doubts, cases)
 
-    def _doubts(self, part: Part, result: Result, whole: set[str]) -> dict[str, Doubt]:
+    def _doubts(
+        self, part: Part, result: Result, whole: set[str], spare: Sequence[Entry]
+    ) -> dict[str, Doubt]:
         doubts = {each.field: Doubt(each.message, each.readings) for each in result.obstacles}
         for entry in self._entries[part.id]:
             field, typed = entry.label.field, entry.typed
-            if entry.corrected or (
-                isinstance(typed, Unread) and typed.under and whole.issuperset(typed.under)
-            ):
+            if entry.corrected:
                 continue
-            if isinstance(typed, Damaged):
+            cleared = isinstance(typed, Unread) and typed.under and whole.issuperset(typed.under)
+            if isinstance(typed, Damaged) and not cleared:
                 doubts[field] = Doubt(typed.reason, typed.readings)
-            elif doubt := self._doubted_cut(part, entry, result):
+            elif doubt := self._doubted_cut(part, entry, result) or self._misplaced(part, entry, spare):
                 doubts[field] = doubt
             elif (other := unconverted(typed)) and self._with(part, field, other).correct:
                 doubts[field] = Doubt("A spreadsheet may have rewritten this number.", (other,))
@@ -164,6 +168,18 @@ class _Marker:
             return None
         readings = (written.answer,) if better is None else (written.answer, better)
         return Doubt("It is not clear which of these lines are the answer.", readings)
+
+    def _misplaced(self, part: Part, entry: Entry, spare: Sequence[Entry]) -> Doubt | None:
+        """Nor by a line that stands elsewhere. Working counts only for a field that has no answer."""
+        field, result = entry.label.field, self._results[part.id]
+        if result.score is None or (field in result.fields and result.fields[field].correct):
+            return None
+        for other in spare:
+            lines = asides(other.typed, other.written, with_working=not entry.typed)
+            for text in dict.fromkeys(text for line in lines for text in endings(line)):
+                if _fits(part, field, text) and self._is_right(part, field, text):
+                    return Doubt(f"A line under {other.label.text} may be meant as this answer.", (text,))
+        return None
 
     def _is_right(self, part: Part, field: str, text: str) -> bool:
         result = self._with(part, field, text)

@@ -9,6 +9,7 @@ from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.answer_files.passages import depth_change
 from ltigrade.exams.submissions.answer_files.sign_offs import is_sign_off
 from ltigrade.files.decoding import words
+from ltigrade.files.spreadsheet_damage import Damaged
 from ltigrade.grading.fields import Field
 
 _LONGEST = 20_000  # characters
@@ -57,6 +58,24 @@ def separated(text: str, field: Field, student: Student, fits: Callable[[str], b
     return WorkedAnswer(body, others=_pieces(statements), sure=len(statements) < 2 or bare_rows)
 
 
+def asides(typed: str, written: WorkedAnswer, with_working: bool) -> list[str]:
+    """The statements under a label that are not its answer, or may be more than that."""
+    if len(typed) > _LONGEST:
+        return []
+    statements = [each.strip() for each in _statements(typed)]
+    if with_working and isinstance(typed, Damaged):
+        return [*statements[-_MOST_STATEMENTS:], *typed.readings]
+    above = len(_statements(written.working))
+    spare = statements[: above * with_working] + statements[above + 1 :]
+    return [each for each in spare if each != written.answer.strip()][-_MOST_STATEMENTS:]
+
+
+def endings(statement: str) -> list[str]:
+    """The statement, and what follows its words, as in `PS: the determinant is 12`."""
+    breaks = [match.end() for match in re.finditer(r"[:=]\s*|^\S{1,6}\)\s+|[^\W\d]{2},?\s+", statement)]
+    return [text for start in (0, *breaks[-4:]) if (text := statement[start:].strip())]
+
+
 def _before_sign_off(text: str, student: Student) -> str:
     lines = text.splitlines()
     while lines[1:] and re.fullmatch(r"\s*(?:[-_=*]{3,}\s*)?", lines[-1]):  # a rule between two answers
@@ -64,6 +83,8 @@ def _before_sign_off(text: str, student: Student) -> str:
     own = {*words(student.name), *words(student.id), *words(student.email)}
     for at, line in enumerate(lines[1:], 1):
         signed = len(line.strip()) > 2 and words(line) and own.issuperset(words(line))
+        if _RULE.match(line) and not re.search(r"[^\W\d]{2}", "".join(lines[at + 1 : at + 2]) or "end"):
+            continue  # a fraction's
         if is_sign_off(line) or (signed and (len(student.id) > 3 or not line.strip(" -").isdigit())):
             return "\n".join(lines[:at]).strip()
     return "\n".join(lines)

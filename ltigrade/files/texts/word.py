@@ -13,6 +13,7 @@ BODIES = ("word/document.xml", "matlab/document.xml")
 
 _CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-", "sym": PICTURE}
 _UNSHOWN = {"del", "moveFrom", "Fallback", "pPr", "rPr", "instrText"}
+_LEAST_SHIFT = 2  # points by which text is raised or lowered, for it to be an exponent or an index
 _NUMBERS = {"lowerLetter": "a", "upperLetter": "A", "lowerRoman": "i", "upperRoman": "I"}
 
 
@@ -59,7 +60,12 @@ class _WordDocument:
             self._setting(run, "r", name) in ("true", "1", "on") for name in ("strike", "dstrike", "vanish")
         ):
             return ""
-        return scripted(text, self._setting(run, "r", "vertAlign").removesuffix("script"))
+        position = self._setting(run, "r", "vertAlign").removesuffix("script")
+        shift = re.fullmatch(r"(-?[\d.]+)(pt)?", self._setting(run, "r", "position"))
+        points = float(shift[1]) / (1 if shift[2] else 2) if shift else 0
+        if abs(points) >= _LEAST_SHIFT and position not in ("super", "sub"):
+            position = "super" if points > 0 else "sub"
+        return scripted(text, position)
 
     def _number(self, paragraph: Element) -> str:
         """Word turns a typed `1.` or `a)` into a list, whose numbers are not in the text."""

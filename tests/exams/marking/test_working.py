@@ -89,3 +89,23 @@ def test_a_part_with_two_fields(text):
     text = text.format(T=answers["modes.b.T"], J=answers["modes.b.J"]) + "\n2)\ndet A = 1/7"
     parts = mark_sheet(Student("s3"), sheet, read_answer_file(text.encode(), sheet, "in").answers, {})
     assert [part.mark.share for part in parts[1::2]] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("modes.b: 3*5\nThanks to the sign rule, it is\n12", "0+000"),
+        ("modes.b: 12\n--\n7", "0?000"),
+        ("modes.b: 12\nS pozdravem\nPetr, 2. ročník", "0+000"),
+        ("modes.b: 15\nThanks\nPS: sorry, it should be 12", "0?000"),
+        ("modes.b: 15\nThanks\nPS: it took 3 hours", "0-000"),
+        ("modes.d: {d}\nThanks\nPS the determinant is 12", "0?0+0"),
+        ("modes.b: {b}\n{d}\nmodes.d:\nmodes.a:\nmodes.c:\ntau.a:", "0+0?0"),
+        ("modes.b: 15\nmodes.d: {d}\nCorrection to modes.b: 12\nmodes.a:\nmodes.c:\ntau.a:", "0?0+0"),
+        ("modes.b: {b}; so it is {d}", "0?0?0"),
+        ("1b) {b}\n2) 6\n1b) {a}", "??00-"),
+        ("modes.a: det = 12\nso the roots are\n{a}\nmodes.b: 15", "+-000"),  # working is no second answer
+    ],
+)
+def test_a_line_that_is_set_aside_costs_no_marks(text, expected):
+    assert outcomes(text) == expected

@@ -113,3 +113,10 @@ def test_a_document_that_expands_too_far_is_refused(monkeypatch):
     monkeypatch.setattr(xml, "MAX_PART_BYTES", 10)
     with pytest.raises(InputError, match="over the limit"):
         text_of(docx(""))
+
+
+@pytest.mark.parametrize(
+    ("shift", "text"), [("8", "7^(-1)"), ("3pt", "7^(-1)"), ("-6", "7_{-1}"), ("1", "7-1")]
+)
+def test_raised_text_is_an_exponent(shift, text):
+    assert text_of(docx(f'<r><t>7</t></r><r><rPr><position val="{shift}"/></rPr><t>-1</t></r>')) == text

@@ -14,10 +14,15 @@ _ORNAMENT = re.compile(r"(?:[\s\u200b\ufeff>|•◦▪·]|[#%]+|//|[-*+–](?=\s
 _LIST_NUMBER = re.compile(
     rf"(?:{PROBLEM_WORDS}\s*)?\(?(?:\d\d?[.(]?[a-z]?|[a-z])[.):]\s+|answers?\s+(?:to\s+|for\s+)?", re.I
 )
+_ANSWER_TO = re.compile(r"^(?:ans|answer|sol|solution)\.? (?:to )?(?=\d\d?(?:\(?[a-z]\)?)?: *\S)", re.I)
 # As in `modes.a (eigenvalues):`.
 _ASIDE = r"(?:\s*[(\[][^()\[\]=]{0,60}[^\W\d]{3}[^()\[\]=]{0,60}[)\]](?=\s*(?:[:=]|$)))?"
 _DELIMITER = r"\s*(?::=|=>|-+>|[:：=→⇒]|[.;](?=\s|$))"
-_NUMBER = re.compile(rf"(?P<word>{PROBLEM_WORDS}\s*#?\s*)?(?P<open>[(\[])?(?P<number>\d\d?)(?!\d)", re.I)
+_NUMBER = re.compile(
+    rf"(?P<word>{PROBLEM_WORDS}\s*(?:#|n[°º]|№)?\s*)?"
+    r"(?P<open>[(\[])?(?P<number>\d\d?)(?!\d)",
+    re.I,
+)
 _PART = re.compile(
     r"(?P<word>(?:part|teil|parte|partie|apartado)\s+)?(?P<open>[(\[])?(?P<part>[\w-]{1,40}?)"
     r"(?P<end>[)\]][.:]?|\s?[:：]|\.(?=\s|$|[A-Z]\w?\s*[:=])|\t|(?=\s|$|=))",
@@ -67,7 +72,7 @@ class Numbering:
         return (
             self._named(text)
             or (self._named(text[listed.end() :]) if listed else None)
-            or self._numbered(text)
+            or self._numbered(_ANSWER_TO.sub("", text))
             or self._lettered(text, current or self._questions[0], "letter")
             or self._described(text)
         )

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from msgspec import Struct
 
 from ltigrade.errors import InputError
-from ltigrade.exams.exam import Variant
+from ltigrade.exams.exam import Part, Variant
 from ltigrade.exams.roster.columns import Identity
 from ltigrade.exams.roster.roles import role_of
-from ltigrade.exams.submissions.answer_files.numbering import Found, Numbering, is_like_a_label
+from ltigrade.exams.submissions.answer_files.numbering import Found, Numbering, bare, is_like_a_label
 from ltigrade.exams.submissions.answer_files.passages import COMMENT, Passage, passages_of
 from ltigrade.exams.submissions.answer_files.writer import writer_of
 from ltigrade.exams.submissions.headings import Headings
@@ -21,6 +21,8 @@ from ltigrade.phrases import listed, shortened
 
 MAX_LINES = 20_000
 
+_MOST_ABOVE = 20  # lines above the first label that are tried as answers
+_RESULT = re.compile(r"=\s*[-\[\d]| \d\d?/\d\d?(?![/\d])")
 _MATHEMATICS = re.compile(r"[=^\[]|(?<![\w)])[-−]\d|\d/\d+(?![/\d])|(?:^|:| - )\W*\d{1,3}(?:[.,]\d+)?\W*$")
 
 
@@ -58,6 +60,9 @@ def read_answers(
     answers: dict[str, str] = {}
     # Where a part has both, the sheet's number heads the working, and our label the answer.
     labelled = [(passage.found, passage) for passage in passages if passage.found and passage.label]
+    shifted = bool(_strays(passages[0])) and not (
+        passages[-1].text or any(f.rest.strip() for f, _ in labelled)
+    )
     for found, passage in sorted(labelled, key=lambda each: each[0].kind == "exact"):
         if found.kind == "misspelt":
             notices.append(f"{source}: a misspelt label was taken for {found.label}.")
@@ -65,6 +70,8 @@ def read_answers(
             if answer and answers.get(label) not in (None, "", answer):
                 reason = "It is answered more than once, and it is not clear which answer counts."
                 answer = Damaged(answer, reason, (str(answers[label]),))
+            if answer and shifted:
+                answer = Damaged(answer, "Each answer may stand above its label, and not below it.")
             answers[label] = _doubted(answer, found, passage, bool(strays)) or answers.get(label, "")
     return answers | dict(_unread(sheet, headings, passages, answers, strays, source)), notices
 
@@ -90,11 +97,32 @@ def _doubted(answer: str, found: Found, passage: Passage, has_strays: bool) -> s
         return Damaged(answer.replace(PICTURE, "[picture]"), "Some of the answer is a picture or a link.")
     if any(re.search(r"\d", line) for line in passage.beyond):
         return Damaged(answer, "The answer may be in the code or the cell that follows this.")
+    if _has_several_cells(passage):
+        return Damaged(answer, "Its row has several cells, and it is not clear which is the answer.")
     if found.dashed and re.match(r"[\d.(]|e(xp)?\b", answer):
         return Damaged(answer, "The dash after the label may be a minus sign.", (f"-{answer}",))
     if found.kind == "misspelt" or (has_strays and found.kind == "number"):
         return Damaged(answer, "The label is not the sheet's, so this may be meant for another part.")
     return answer
+
+
+def _has_several_cells(passage: Passage) -> bool:
+    """As in a table with a column of working or points. Several rows may be a matrix."""
+    return "\t" in passage.text and "\n" not in passage.text and not re.search(r"\[[^]]*\t", passage.text)
+
+
+def _line_for(part: Part, name: str, passages: list[Passage]) -> str | None:
+    """A line that names the part, or that stands above every label and may be its answer."""
+    named = re.compile(rf"(?<![\w.]){re.escape(name)}(?:\.\w+)?[\"']?\s*[:=] *\S", re.I)
+    choices = [field.name for field in part.problem.fields if field.kind == "choice"]
+    for line in passages[0].lines[-_MOST_ABOVE:]:
+        text = bare(line).rpartition(":")[2].strip()
+        if (COMMENT.match(line) and _RESULT.search(line)) or (
+            0 < len(text) < 80 and part.problem.read(dict.fromkeys(choices, text), part.options)
+        ):
+            return line
+    lines = (line for passage in passages for line in passage.lines + passage.beyond)
+    return next(filter(named.search, lines), None)
 
 
 def _unread(
@@ -113,6 +141,8 @@ def _unread(
         everywhere = f"{source} has a picture or a link, which only a person can read."
     elif len(filled) == 1 and filled[0] is passages[-1] and filled[0].loose and len(passages) > 2:
         everywhere = f"{source} has all its answers under {filled[0].label}."
+    elif row := next(filter(_has_several_cells, filled), None):
+        everywhere = f"{source} has several cells in the row of {row.label}."
     labelled = {headings.part_of(passage.label) for passage in passages}
     headed = {
         passage.found.question.id
@@ -130,6 +160,13 @@ def _unread(
             elif name not in labelled and question.id in headed:
                 reason = f"{source} has text under this problem's number, without the letter of a part."
                 yield label, Unread.because(reason)
+            elif line := _line_for(part, name, passages):
+                yield (
+                    label,
+                    Unread.because(
+                        f"{source} has a line that may be meant for it: {shortened(line.strip(), 200)}"
+                    ),
+                )
             elif under and label not in answers:
                 reason = f"{source} has no label for it, but has several lines under {listed(under)}."
                 yield label, Unread.because(reason, under=() if ended else under)

@@ -144,3 +144,21 @@ def test_numbers_are_those_of_the_students_own_sheet():
     sheet = variant("s3", code="")
     for questions, label in ((sheet.questions, "modes.a"), (sheet.questions[::-1], "det.a")):
         assert read_answer_file(b"1a) 7", replace(sheet, questions=questions), "in").answers == {label: "7"}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Ans 1(a): {a}\nSolution 1b: {b}\nAns 2: 5", "++00+"),
+        ("Exercice n°1\na) {a}\nExercice n°2\n5", "+000+"),
+        ("{d}\nmodes.b: {b}", "0+0?0"),
+        ("Stability: {d}\nmodes.b: {b}", "0+0?0"),
+        ("# tau = 5\nmodes.b: {b}", "?+???"),
+        ("{a}\nmodes.a:\n{b}\nmodes.b:\n5\ntau.a:", "?????"),
+        ("1a\t{a}\t2\t5", "?????"),
+        ("| Part | Answer | Points |\n|---|---|---|\n| 1a | {a} | 2 |", "?????"),
+        ('{{"modes.a": "{a}", "modes.b": "{b}", "tau.a": "5"}}', "??00?"),
+    ],
+)
+def test_an_answer_out_of_its_place_is_not_given_0(text, expected):
+    assert outcomes(text) == expected
