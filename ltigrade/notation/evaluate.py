@@ -238,7 +238,7 @@ class Evaluator:
         rows = [[self(cell) for cell in row] for row in node.rows]
         self._at = max(node.at, 0)
         plain = [entries for row in rows if (entries := _entries(row)) is not None]
-        if len(plain) == len(rows):
+        if len(plain) == len(rows) and len(set(map(len, rows))) == 1:
             return Matrix(plain)
         blocks = [[as_matrix(cell) for cell in row] for row in rows]
         if all(len({block.height for block in row}) == 1 for row in blocks):

@@ -30,7 +30,7 @@ _DIALECT = re.compile(
     r"(?:δ|delta\}?)(?:_\{?-?\d|[₀-₉₋])|[\d.]\\(?:overline|bar)"
     r"|>\s*\||\[1\] |δ-[12]|\d\\dot|Im\(|Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
 )
-_MAY_DIFFER = re.compile(r"[\d. }][eE]|\d[,. ]\d|[ \d.,^]\(|[*×x] ?[\d(-]|\[|[u_δ₀₁A]|\d[.)] | / |\+ +-")
+_MAY_DIFFER = re.compile(r"[\d. }][eE]|\d[,. ]\d|[ \d.,^]\(|[×x] ?[\d(-]|\[|[u_δ₀₁A]|\d[.)] | / |\+ +-")
 
 
 def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:
@@ -205,7 +205,10 @@ def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool
         from ltigrade.notation.dialects.customs import other_meanings
         from ltigrade.notation.dialects.text import plain
 
-        for meant in (*[plain(text)] * ("\\" in text), *other_meanings(plain(text), setting)):
+        for meant in (
+            *[plain(text)] * ("\\" in text),
+            *other_meanings(plain(text.replace("×", "x") if setting.listing else text), setting),
+        ):
             with suppress(Unreadable):
                 if not (other := read_field(meant, field, scope)).misfit:
                     yield other

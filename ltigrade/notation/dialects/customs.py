@@ -97,8 +97,8 @@ def other_meanings(text: str, setting: Setting) -> Iterator[str]:
     ]
     if setting.listing == "values":
         rewritings += [
-            (rf"(?<=\S) *(?:\^?[(\[](\d)[)\]]|[*x] ?(\d)){_ENDS_VALUE}", r":\1\2"),  # 2 (2), 2 ×2
-            (r"(?<![\w.^/])([2-8]) ?\* ?\(?(-?[\d./]+)\)?", r"\2:\1"),  # 2 × (-1)
+            (rf"(?<=\S) *(?:\^?[(\[](\d)[)\]]|x ?(\d)){_ENDS_VALUE}", r":\1\2"),  # 2 (2), 2 ×2
+            (r"(?<![\w.^/])([2-8]) ?x ?\(?(-?[\d./]+)\)?", r"\2:\1"),  # 2 × (-1)
             (r"\[\s*\[([^\[\],]+)\]\s*,\s*\[(\d)\]\s*\]", r"\1:\2"),  # Maxima's one value and its count
             (r"[(\[]([^()\[\],]+), *(\d)[)\]]", r"\1:\2"),  # pairs of a value and its count
             (r"(?<=\S) (?:e|/) (?=\S)", ", "),

@@ -186,9 +186,10 @@ def _of_call(opening: str, inside: str) -> list[_Case] | None:
     if opening.startswith("\\"):
         rows = [_case(row) for row in split(r"\\\\(?:\[\w+\])?", inside)]
         return [row for row in rows if row] if all(rows) else None
-    items = split(",", inside)
+    if not (items := split(",", inside)):
+        return None
     if opening.endswith("["):  # Mathematica's, whose default is 0
-        pairs = [split(",", pair[1:-1]) for pair in split(",", items[0][1:-1])] if items else []
+        pairs = [split(",", pair[1:-1]) for pair in split(",", items[0][1:-1])]
         pairs.append([(items[1:] or ["0"])[0], "True"])
     elif opening.startswith("P"):  # SymPy's
         pairs = [split(",", pair[1:-1]) for pair in items]

@@ -239,7 +239,7 @@ class FormulaParser(AtomParser, ABC):
         self.raised += 1
         first = self.index
         exponent = self._exponent(natural, start, constant_base=not isinstance(base, Name))
-        exponent = self._perhaps_longer(exponent, first, sign, natural or not self._holds_variable(start))
+        exponent = self._perhaps_longer(exponent, first, sign, natural, not self._holds_variable(start))
         self.raised -= 1
         return Call("exp", (exponent,), sign.at) if natural else Power(base, exponent, sign.at)
 
@@ -248,18 +248,18 @@ class FormulaParser(AtomParser, ABC):
         near = self.tokens[max(0, self.index - 40) : self.index]
         return any(token.at >= start and token.text == self.setting.variable for token in near)
 
-    def _perhaps_longer(self, exponent: Node, first: int, sign: Token, constant_base: bool) -> Node:
+    def _perhaps_longer(self, exponent: Node, first: int, sign: Token, natural: bool, constant: bool) -> Node:
         """`e^-4(t - 3)`, `e^√2t`, `e^-t/2` and `2^k-1` may mean more than their exponents take in."""
         token, after, start = self.token, self.peek(), self.tokens[first].at
         is_apart = token.spaced and (self.splitting or token.text != "(")
         if not self.setting.in_time or is_apart or self.tokens[first].kind == "open":
             return exponent
         if not self._holds_variable(start):
-            multiplies = token.kind == "*" and after.text in (self.setting.variable, "(")
+            multiplies = natural and token.kind == "*" and after.text in (self.setting.variable, "(")
             timed = self.setting.variable in (after.text, self.peek(2).text * (after.kind == "number"))
             adds = token.kind in ("+", "-") and timed and not after.spaced
             goes_on = token.kind in _STARTS_OPERAND or multiplies or adds
-            if constant_base and goes_on and self.doubts.otherwise("exponent", sign.at):
+            if (natural or constant) and goes_on and self.doubts.otherwise("exponent", sign.at):
                 self.go_to(self.index + adds)
                 factors = [] if adds else [exponent]
                 while not self._holds_variable(start) and (self.token.kind == "*" or self._implies_product()):
@@ -268,7 +268,7 @@ class FormulaParser(AtomParser, ABC):
                 term = Neg(_product(factors)) if adds and token.kind == "-" else _product(factors)
                 return Sum((exponent, term)) if adds else term
         elif (
-            token.kind in ("+", "-", "/", "*")
+            token.kind in ("+", "-", "/", "*")[: 3 + natural]
             and after.kind == "number"
             and self.doubts.otherwise("exponent", sign.at)
         ):

@@ -1,13 +1,20 @@
 """No text crashes the reader, and whatever it reads it prints in a form that means the same."""
 
+from itertools import chain
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ltigrade import check
+from tests.grading.reading.test_dialects import CASES
 from tests.notation.read.test_reading import RIGHT, UNREADABLE
+from tests.problems.solved import givens
 
 PROBLEMS = [problem for problem, _ in RIGHT]
 SAMPLES = [(problem, text) for problem, texts in RIGHT + UNREADABLE for text in texts]
+SAMPLES += [
+    ((name, givens(line)), text) for (name, line), cases in CASES.items() for text in chain(*cases.values())
+]
 PIECES = [
     *"0123456789+-*/^_()[]{}<>|,;:&=.!' \n\t\\$%tksAIijeT±°√λπ²₁½",
     *(
