@@ -30,7 +30,10 @@ _DIALECT = re.compile(
     r"(?:δ|delta\}?)(?:_\{?-?\d|[₀-₉₋])|[\d.]\\(?:overline|bar)"
     r"|>\s*\||\[1\] |δ-[12]|\d\\dot|Im\(|Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
 )
-_MAY_DIFFER = re.compile(r"[\d. }][eE]|\d[,. ]\d|[ \d.,^]\(|[×x] ?[\d(-]|\[|[u_δ₀₁A]|\d[.)] | / |\+ +-")
+# In a formula of the shape due, only these are in doubt: 2.5 e-3, 0.8(3), x₁(0), u₀(t), and a last remark.
+_MAY_DIFFER = re.compile(
+    r"\.\d* ?\*?(?:[eE]|10)|[.,]\d*\(\d+\)|\(0\)|[uδ]_?\{?[01₀₁]|delta_|(?: \(.*\)|A\]?)\W*\Z"
+)
 
 
 def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:
@@ -201,12 +204,12 @@ def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool
         with suppress(Unreadable):
             if not (other := evaluated(parse(source, used, spacing, turned), field, used, scope)).misfit:
                 yield other
-    if len(text) <= MAX_DIALECT and _MAY_DIFFER.search(text):
+    if len(text) <= MAX_DIALECT and (chosen.misfit or not field.variable or _MAY_DIFFER.search(text)):
         from ltigrade.notation.dialects.customs import other_meanings
         from ltigrade.notation.dialects.text import plain
 
         for meant in (
-            *[plain(text)] * ("\\" in text),
+            *[plain(text)] * bool(re.search(r"\{[eE]\}", text)),
             *other_meanings(plain(text.replace("×", "x") if setting.listing else text), setting),
         ):
             with suppress(Unreadable):

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from flint import arb
 from msgspec.structs import replace
 
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import is_zero
-from ltigrade.algebra.values import numbers_in
+from ltigrade.algebra.values import Value, entries_of, numbers_in
 from ltigrade.grading.answers import Reading
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer
@@ -33,10 +34,22 @@ CHANGES_BEHAVIOUR = Finding(
 )
 
 
+def _lacks_a_small_term(typed: Value, key: Value) -> bool:
+    return any(
+        100 * scale.smallest < scale.largest
+        for mine, true in zip(entries_of(typed), entries_of(key), strict=False)
+        if isinstance(mine, ModeSum) and isinstance(true, ModeSum) and len(mine.terms) < len(true.terms)
+        for scale in [Scale.of(c for _, _, c in true.terms)]
+    )
+
+
 def may_be_rounded(instance: Instance, readings: Mapping[str, Reading], options: Options) -> bool:
-    """Whether a numeral may be a rounding, or the key has a term small enough to leave out."""
+    """Whether a numeral may be a rounding, or a term may have been too small to write."""
     nodes = (node for reading in readings.values() if not reading.field.whole for node in walk(reading.tree))
-    return any(type(node) is Number and counts(node, options) for node in nodes) or instance.has_small_terms
+    return any(type(node) is Number and counts(node, options) for node in nodes) or any(
+        reading.value is not None and _lacks_a_small_term(reading.value, instance.key[name])
+        for name, reading in readings.items()
+    )
 
 
 def _adds_fractions(reading: Reading) -> bool:
@@ -81,6 +94,10 @@ class AsRounded:
         )
 
     def judge(self) -> tuple[dict[str, Mark], list[Finding]]:
+        key, compare = self.instance.key, Comparer(self.tolerance)
+        is_plain = not self.has_decimals and self.instance.quantity.judged_by_key
+        if is_plain and not any(compare.equal(value, key[name]) for name, value in self.values.items()):
+            return {}, []  # whole numbers are seldom roundings, so no time goes on saying where they fail
         marks = self._marks(1.0)
         if not _all_right(marks):
             return marks, self._too_coarse()

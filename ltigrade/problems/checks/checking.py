@@ -218,7 +218,7 @@ class Check:
         ):
             self.as_rounded = as_rounded = AsRounded(instance, self.readings, self.options)
             loose, findings = as_rounded.judge()
-            passes = any(loose[name].correct and not mark.correct for name, mark in marks.items())
+            passes = any(mark.correct and not marks[name].correct for name, mark in loose.items())
             if not self.options.exact and (passes or as_rounded.has_decimals):
                 marks, self.rounded = loose, True
         for field in self.fields:

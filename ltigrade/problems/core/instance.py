@@ -4,16 +4,14 @@ from functools import cached_property
 from typing import Any, cast
 
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.scalars import Scalar
-from ltigrade.algebra.values import entries_of
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.answers import Reading, Scope
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Mark, Mistake
 from ltigrade.grading.reading.field import read_field
-from ltigrade.grading.rounding.tolerance import Scale
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.givens.values import Givens
 
@@ -63,12 +61,6 @@ class Instance:
                 if value is not None:
                     found.append((mistake, key | self.quantity.as_answer(value)))
         return found
-
-    @cached_property
-    def has_small_terms(self) -> bool:
-        entries = (x for value in self.key.values() for x in entries_of(value) if isinstance(x, ModeSum))
-        scales = (Scale.of(c for _, _, c in signal.all_terms) for signal in entries)
-        return any(100 * scale.smallest < scale.largest for scale in scales)
 
     def marks(self, answer: Answer, compare: Comparer) -> dict[str, Mark]:
         return {name: self.quantity.mark(name, self.quantity.from_answer(answer), compare) for name in answer}
