@@ -12,7 +12,6 @@ from ltigrade.algebra.elementary import Elementary
 from ltigrade.algebra.limits import MAX_SIZE, spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rounded import Rounded, has_decimal
 from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, same, to_complex
 from ltigrade.algebra.values import Entry, as_constant, as_matrix, entries_of, is_number
 from ltigrade.errors import PastLimit, Unreadable
@@ -117,8 +116,6 @@ class Evaluator:
             if isinstance(node, Power):
                 return self._power(self(node.base), self(node.exponent), at)
             top, bottom = self(node.numerator), self(node.denominator)
-            if type(top) is Rounded and not top.decimal and is_number(bottom) and not has_decimal(bottom):
-                top = top.value  # a fraction of whole numbers is exact
             if type(bottom) is fmpq:
                 return self._times(top, ONE / bottom)
             return self._times(top, self._power(bottom, -ONE, at))

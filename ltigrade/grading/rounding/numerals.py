@@ -7,7 +7,7 @@ from flint import acb, arb, fmpq
 from ltigrade.algebra.rounded import Rounded
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.grading.options import Options
-from ltigrade.notation.tree import Grid, Items, Name, Node, Number, children, walk
+from ltigrade.notation.tree import Grid, Items, Name, Neg, Node, Number, Product, Quotient, children, walk
 
 HAIR = arb(10) ** -6  # above the error in a ball's radius
 _TEN = arb(10)
@@ -62,6 +62,23 @@ def _printed_to_fixed_places(tree: Node, digits: int) -> Iterator[tuple[int, int
             yield from ((id(number), places) for number in (*decimals, *zeros))
 
 
+def _in_fractions(tree: Node) -> Iterator[int]:
+    """The whole numbers over a whole denominator, as in 167·3ᵏ/150 and (1/150)(167·3ᵏ). They are exact."""
+    waiting = [tree]
+    while waiting:
+        node = waiting.pop()
+        factors = node.factors if isinstance(node, Product) else (node,)
+        below = (part.denominator for part in map(_unsigned, factors) if isinstance(part, Quotient))
+        if any(isinstance(part, Number) and not part.is_decimal for part in below):
+            yield from (id(part) for part in walk(node) if isinstance(part, Number) and not part.is_decimal)
+        else:
+            waiting += children(node)
+
+
+def _unsigned(node: Node) -> Node:
+    return node.operand if isinstance(node, Neg) else node
+
+
 class Numerals:
     """Reads the numerals of one answer as roundings. With `coarse`, to however few digits they have."""
 
@@ -70,11 +87,12 @@ class Numerals:
         self.coarse = coarse
         whole = (node.text for node in walk(tree) if isinstance(node, Number) and not node.is_decimal)
         self._shown = max((len(text.strip("0")) for text in whole), default=0)
+        self._exact = set(_in_fractions(tree))
         self._places = dict(_printed_to_fixed_places(tree, options.digits))
 
     def __call__(self, number: Number, value: fmpq, unit: fmpq) -> Scalar:
         places = self._places.get(id(number)) if self.options.decimals is None else None
-        if places is None and not counts(number, self.options):
+        if places is None and (id(number) in self._exact or not counts(number, self.options)):
             return value
         size, typed = arb(value), arb(unit)
         if not number.is_decimal and value:

@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ltigrade.algebra.rounded import Rounded, has_decimal, spelled
-from ltigrade.algebra.scalars import ZERO, Scalar, ball, is_zero, same
+from ltigrade.algebra.scalars import ZERO, Scalar, ball, is_exact, is_zero, same
 from ltigrade.grading.options import Options
 from ltigrade.grading.rounding.numerals import HAIR, last_place, required_slack
 
@@ -87,6 +87,8 @@ class Tolerance(Struct, frozen=True):
         """`paired` marks half of the coefficient of a cosine and a sine."""
         if same(spelled(typed), key):
             return True
+        if self.carried and is_exact(key) and not self.beside_decimals:  # 334 is a slip in 1000/3
+            return replace(self, carried=0.0).close(typed, key, scale, paired=paired)
         factor = 2 if paired else 1
         value, true, error = (ball(x) * factor for x in (typed, key, key - spelled(typed)))
         scale = Scale(scale.largest * factor, scale.smallest)
