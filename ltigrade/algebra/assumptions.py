@@ -42,6 +42,10 @@ def as_fraction(x: arb) -> fmpq:
     return fmpq((x * _FINE).mid().floor().unique_fmpz() or 0, _FINE)
 
 
+def _placed(root: fmpq | acb) -> fmpq:
+    return root if type(root) is fmpq else as_fraction(acb(root).real)
+
+
 def _moved(point: Point, n: int, value: fmpq) -> Point:
     return (*point[:n], value, *point[n + 1 :])
 
@@ -64,7 +68,7 @@ def roots_along(polynomial: fmpq_mpoly, point: Point, n: int) -> Iterator[fmpq |
 def _between(polynomials: Iterable[fmpq_mpoly], point: Point, n: int) -> list[Point]:
     """A point in each stretch into which the polynomials cut the line along letter n."""
     found = (root for p in polynomials if n in letters_of(p) for root in roots_along(p, point, n))
-    cuts = sorted({root if type(root) is fmpq else as_fraction(acb(root).real) for root in found})
+    cuts = sorted(set(map(_placed, found)))
     if not cuts:
         return [point]
     share = abs(probe(str(n), 3)) / (1 + abs(probe(str(n), 3))) * fmpq(5, 7)  # no simple fraction
@@ -101,6 +105,9 @@ class Assumptions:
     def between(cls, low: int, high: int | None) -> "Assumptions":
         x, above = ring_of("x").gen(0), frozenset({1})
         return cls("x", [Condition(x - low, above), *([Condition(high - x, above)] if high else [])])
+
+    def named(self, point: Point) -> dict[str, fmpq]:
+        return dict(zip(self.names, point, strict=True))
 
     def _broken(self, point: Point) -> int:
         return sum(_sign(polynomial(*point)) not in signs for polynomial, signs in self.conditions)
@@ -154,14 +161,8 @@ class Assumptions:
         seen = set(map(pattern, points))
         letters = sorted({n for polynomial in polynomials for n in letters_of(polynomial)})
         starts = points
-        if (
-            len(
-                involved := sorted(
-                    {n for p in cutting if set(letters_of(p)) & {*letters} for n in letters_of(p)}
-                )
-            )
-            == 2
-        ):
+        involved = sorted({n for p in cutting if set(letters_of(p)) & {*letters} for n in letters_of(p)})
+        if len(involved) == 2:
             # Between the cuts of the shadows, no region begins or ends.
             starts = _between(_shadows(cutting, involved[1]), points[0], involved[0])
             letters = involved[1:]
@@ -186,7 +187,7 @@ class Assumptions:
         for point in near:
             for n in letters_of(polynomial):
                 for root in roots_along(polynomial, point, n):
-                    moved = _moved(point, n, root if type(root) is fmpq else as_fraction(acb(root).real))
+                    moved = _moved(point, n, _placed(root))
                     # On a bound, the near fraction of an irrational root may fall to either side.
                     signs = (
                         (0 if (bound % polynomial).is_zero() else _sign(bound(*moved)), allowed)

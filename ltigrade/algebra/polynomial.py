@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from flint import fmpq
 
@@ -89,6 +89,9 @@ class Polynomial:
         spend(len(self.coefficients))
         return Polynomial([bounded(c * factor) for c in self.coefficients])
 
+    def map(self, change: Callable[[Scalar], Scalar]) -> Polynomial:
+        return Polynomial(map(change, self.coefficients))
+
     def monic(self) -> Polynomial:
         return Polynomial([*self.scaled(reciprocal(self.leading)).coefficients[:-1], ONE])
 
@@ -108,7 +111,7 @@ class Polynomial:
 
     def gcd(self, other: Polynomial) -> Polynomial:
         """The monic greatest common divisor, with decimals taken as they are spelled."""
-        first, second = (Polynomial(map(spelled, p.coefficients)) for p in (self, other))
+        first, second = (p.map(spelled) for p in (self, other))
         while second.coefficients:
             second = second.monic()
             first, second = second, divmod(first, second)[1]

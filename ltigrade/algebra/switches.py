@@ -33,7 +33,7 @@ class Switches:
             if type(x) is not Symbolic or not x.has_parameters:
                 continue
             used = [a for a, degree in zip(x.atoms, x.numerator.degrees(), strict=True) if degree > 0]
-            functions = [a for a in used if a.kind != "parameter" and _holds_parameters(a)]
+            functions = [a for a in used if a.kind != "parameter" and a.holds_parameters]
             if not is_norm and any(a.kind == "sqrt" for a in used) and (len(factor) > 1):
                 # Its zeros are among those of the product with its conjugates.
                 if type(inverse := ONE / x) is Symbolic:
@@ -63,7 +63,3 @@ class Switches:
 
 def _near(x: Scalar) -> fmpq:
     return as_fraction(ball(x).real) if is_real(x) else ZERO
-
-
-def _holds_parameters(atom: Atom) -> bool:
-    return any(type(x) is Symbolic and x.has_parameters for x in atom.arguments)

@@ -38,6 +38,10 @@ class Atom(NamedTuple):
         """That which a parameter is assumed to have."""
         return self.assumptions.letter_signs[self.key] if self.assumptions else None
 
+    @property
+    def holds_parameters(self) -> bool:
+        return any(type(x) is Symbolic and x.has_parameters for x in self.arguments)
+
 
 class Notes(NamedTuple):
     """The closed forms whose sign a calculation depended on, and those that it took to be non-zero."""
@@ -271,10 +275,7 @@ class Symbolic(Arithmetic):
 
     @property
     def has_parameters(self) -> bool:
-        return any(
-            a.kind == "parameter" or any(type(x) is Symbolic and x.has_parameters for x in a.arguments)
-            for a in self.atoms
-        )
+        return any(a.kind == "parameter" or a.holds_parameters for a in self.atoms)
 
     def constant(self) -> acb:
         if self.has_parameters:

@@ -122,17 +122,17 @@ class Comparer:
 
     def keeps_poles(self, typed: Matrix, key: Matrix) -> bool:
         """Whether a state matrix that is close to the key has its eigenvalues on the same sides."""
-        if self.tolerance is None or Comparer(replace(self.tolerance, carried=0.0)).equal(typed, key):
+        if self.tolerance is None or Comparer(self.tolerance.without_allowance()).equal(typed, key):
             return True
         return keeps_roots(typed.map(spelled).characteristic(), key.characteristic(), self.tolerance, False)
 
     def keeps_rates(self, typed: Matrix, key: Matrix) -> bool:
         """Whether a discrete state matrix that is close to the key also behaves as the key does."""
-        if self.tolerance is None or Comparer(replace(self.tolerance, carried=0.0)).equal(typed, key):
+        if self.tolerance is None or Comparer(self.tolerance.without_allowance()).equal(typed, key):
             return True
         circle = replace(self.tolerance, discrete=True)
         pairs = zip(typed.diagonal_entries(), key.diagonal_entries(), strict=True)
-        rounds, scale = replace(circle, carried=0.0), Scale.of(key.entries)
+        rounds, scale = circle.without_allowance(), Scale.of(key.entries)
         return all(
             rounds.close(x, true, scale) or circle.close_rate(x, true, scale) or size(true) < 0.5
             for x, true in pairs

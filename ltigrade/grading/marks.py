@@ -1,6 +1,6 @@
 """What a judge says of one field, and what explains a wrong answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
 from msgspec import Struct
@@ -81,6 +81,10 @@ class Mark(Struct, frozen=True):
 
 
 RIGHT = Mark(correct=True)
+
+
+def all_right(marks: Mapping[str, Mark]) -> bool:
+    return all(mark.correct for mark in marks.values())
 
 
 def wrong(hint: str | Message, code: str | None = None, *, entries: float = 0.0) -> Mark:

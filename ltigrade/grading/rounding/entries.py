@@ -138,7 +138,7 @@ class Rounding:
         """For a mode that the key lacks: noise, or what true roundings leave of a term that should cancel."""
         if is_zero(c) or (has_decimal(c) and size(c) < self.tolerance.noise(scale)):
             return True
-        only_true = replace(self.tolerance, carried=0.0)
+        only_true = self.tolerance.without_allowance()
         return (outgrown or self.tolerance.coarse) and has_decimal(c) and only_true.close(c, ZERO, scale)
 
     def _peak(self, term: Term, other: Term) -> arb | None:
@@ -185,15 +185,13 @@ class Rounding:
         """For a polynomial whose roots are poles or eigenvalues."""
         if not _polynomials(typed, key, scale, self.tolerance):
             return False
-        if key.degree < 1 or (plain := Polynomial(map(spelled, typed.coefficients))) == key:
+        if key.degree < 1 or (plain := typed.map(spelled)) == key:
             return True
         rounds = _polynomials(typed, key, scale, replace(self.tolerance, carried=0.0, noisy=False))
         return keeps_roots(plain, key, self.tolerance, rounds)
 
     def _partial_fractions(self, typed: Rational, key: Rational) -> bool:
-        plain = ratio(
-            *(Polynomial(map(spelled, p.coefficients)) for p in (typed.numerator, typed.denominator))
-        )
+        plain = ratio(typed.numerator.map(spelled), typed.denominator.map(spelled))
         (whole, fractions), (true_whole, true_fractions) = plain.partial_fractions(), key.partial_fractions()
         loose = [(_loose(pole, typed.denominator), order, _loose(c, typed)) for pole, order, c in fractions]
         coefficients = [*true_whole.coefficients, *(c for _, _, c in true_fractions)]
@@ -233,14 +231,14 @@ def _common_factors(typed: Rational, key: Rational) -> Iterator[Polynomial]:
         yield Polynomial([ONE])
     for mine, theirs in ((typed.numerator, key.numerator), (typed.denominator, key.denominator)):
         if surplus > 0 and theirs.degree >= 0 and mine.degree == theirs.degree + surplus:
-            yield (Polynomial(map(spelled, mine.coefficients)) // theirs).monic()
+            yield (mine.map(spelled) // theirs).monic()
 
 
 def _may_cancel(typed: Rational, factor: Polynomial, tolerance: Tolerance) -> bool:
     """Whether the poles near a factor's roots can be zeros too, if the numerals are true roundings."""
     top, bottom = typed.numerator, typed.denominator
-    poles = repeated(roots(Polynomial(map(spelled, bottom.coefficients))))
-    zeros = repeated(roots(Polynomial(map(spelled, top.coefficients)))) or poles
+    poles = repeated(roots(bottom.map(spelled)))
+    zeros = repeated(roots(top.map(spelled))) or poles
     for root, _ in roots(factor):
         pole, zero = (among[_nearest(root, among) or 0] for among in (poles, zeros))
         if tolerance.margin(ball(pole)) * tolerance.margin(ball(zero)) < 0:

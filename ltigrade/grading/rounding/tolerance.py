@@ -48,6 +48,9 @@ class Tolerance(Struct, frozen=True):
     in_fractions: bool = False  # whether the answer is written as a sum of fractions
     coarse: bool = False  # whether any true rounding passes, whatever it does to the system
 
+    def without_allowance(self) -> "Tolerance":
+        return replace(self, carried=0.0)
+
     def allowed(self, true: arb) -> arb:
         """For error carried through the working."""
         if self.options.decimals is not None or self.options.digits < 3:
@@ -88,7 +91,7 @@ class Tolerance(Struct, frozen=True):
         if same(spelled(typed), key):
             return True
         if self.carried and is_exact(key) and not self.beside_decimals:  # 334 is a slip in 1000/3
-            return replace(self, carried=0.0).close(typed, key, scale, paired=paired)
+            return self.without_allowance().close(typed, key, scale, paired=paired)
         factor = 2 if paired else 1
         value, true, error = (ball(x) * factor for x in (typed, key, key - spelled(typed)))
         scale = Scale(scale.largest * factor, scale.smallest)
@@ -146,7 +149,7 @@ class Tolerance(Struct, frozen=True):
         noise = self.noise(scale, multiplicity)
         if has_decimal(typed) and self.margin(ball(key)).contains(0) and size(spelled(typed) - key) < noise:
             return True
-        rounds = replace(self, carried=0.0)._near_rate(typed, key, scale)
+        rounds = self.without_allowance()._near_rate(typed, key, scale)
         return (rounds or self._near_rate(typed, key, scale)) and self.keeps_behaviour(
             ball(typed), ball(key), rounds, noise
         )

@@ -11,7 +11,7 @@ from ltigrade.algebra.values import Value, entries_of, numbers_in
 from ltigrade.grading.answers import Reading
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer
-from ltigrade.grading.marks import Finding, Mark
+from ltigrade.grading.marks import Finding, Mark, all_right
 from ltigrade.grading.options import Options
 from ltigrade.grading.rounding.numerals import Numerals, counts
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance
@@ -19,13 +19,8 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Number, Quotient, Sum, walk
 from ltigrade.problems.core.instance import Instance
 
-_SHARES = (
-    0.0,
-    1 / 16,
-    1 / 8,
-    1 / 4,
-    1 / 2,
-)  # of the allowance, to see whether the key or a mistake is nearer
+# Of the allowance, to see whether the key or a mistake is nearer.
+_SHARES = (0.0, 1 / 16, 1 / 8, 1 / 4, 1 / 2)
 _NOT_EXACT = Finding("This is a rounding, and the exact value is asked for.", "not_exact", 0.5)
 CHANGES_BEHAVIOUR = Finding(
     "Rounded this far, your answer behaves differently in the long run. Give more digits.",
@@ -60,10 +55,6 @@ def _adds_fractions(reading: Reading) -> bool:
     )
 
 
-def _all_right(marks: Mapping[str, Mark]) -> bool:
-    return all(mark.correct for mark in marks.values())
-
-
 class AsRounded:
     def __init__(self, instance: Instance, readings: Mapping[str, Reading], options: Options) -> None:
         self.instance, self.readings, self.options = instance, readings, options
@@ -89,9 +80,8 @@ class AsRounded:
         }
 
     def _marks(self, carried: float) -> dict[str, Mark]:
-        return self.instance.marks(
-            self.values, Comparer(replace(self.tolerance, carried=carried), not carried < 1)
-        )
+        compare = Comparer(replace(self.tolerance, carried=carried), hints=carried >= 1)
+        return self.instance.marks(self.values, compare)
 
     def judge(self) -> tuple[dict[str, Mark], list[Finding]]:
         key, compare = self.instance.key, Comparer(self.tolerance)
@@ -99,7 +89,7 @@ class AsRounded:
         if is_plain and not any(compare.equal(value, key[name]) for name, value in self.values.items()):
             return {}, []  # whole numbers are seldom roundings, so no time goes on saying where they fail
         marks = self._marks(1.0)
-        if not _all_right(marks):
+        if not all_right(marks):
             return marks, self._too_coarse()
         if self.options.exact:
             return marks, [_NOT_EXACT]
@@ -108,7 +98,7 @@ class AsRounded:
     def _unless_a_mistake_is_nearer(self, marks: dict[str, Mark]) -> dict[str, Mark]:
         """Euler's matrices lie within 1% of a zero-order hold, and are still another method."""
         instance = self.instance
-        if len(self.values) < len(instance.fields) or _all_right(self._marks(0.0)):
+        if len(self.values) < len(instance.fields) or all_right(self._marks(0.0)):
             return marks
         rivals = [
             outcome
@@ -117,7 +107,7 @@ class AsRounded:
             and not instance.is_right(outcome)
         ]
         for share in _SHARES if rivals else ():
-            if _all_right(nearer := self._marks(share)):
+            if all_right(nearer := self._marks(share)):
                 break
             compare = Comparer(replace(self.tolerance, carried=share))
             if any(instance.is_outcome(self.values, outcome, compare) for outcome in rivals):
@@ -126,9 +116,9 @@ class AsRounded:
 
     def _too_coarse(self) -> list[Finding]:
         compare = Comparer(replace(self.tolerance, coarse=True), hints=False)
-        if _all_right(self.instance.marks(self.values, compare)):
+        if all_right(self.instance.marks(self.values, compare)):
             return [CHANGES_BEHAVIOUR]
-        if self.has_decimals and _all_right(self.instance.marks(self._values(coarse=True), compare)):
+        if self.has_decimals and all_right(self.instance.marks(self._values(coarse=True), compare)):
             hint = Message("This is rounded too coarsely. {rule}", rule=self.options.rounding_rule())
             return [Finding(hint, "too_few_digits", 0.5)]
         return []

@@ -16,7 +16,7 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.credit import is_junk, score
 from ltigrade.grading.feedback import explanation, pointed_at
 from ltigrade.grading.fields import Answer, Field
-from ltigrade.grading.marks import Finding, Mark, wrong
+from ltigrade.grading.marks import Finding, Mark, all_right, wrong
 from ltigrade.grading.options import Options
 from ltigrade.grading.reading.field import other_readings
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
@@ -143,7 +143,7 @@ class Check:
         with work_limit(JUDGING_WORK):
             for instance in self.instances:
                 typed, marks, findings = self._judge(instance)
-                if not all(mark.correct for mark in marks.values()):
+                if not all_right(marks):
                     return self._in_doubt(texts, marks) or self._wrong(instance, typed, marks, findings)
         if self.coverage and (refuted := self._beyond_the_probes(self.coverage)):
             return refuted
@@ -189,7 +189,7 @@ class Check:
             for instance in instances:
                 _, marks, findings = self._judge(instance)
                 # At some values, even a true rounding lands across a boundary.
-                if not all(mark.correct for mark in marks.values()) and CHANGES_BEHAVIOUR not in findings:
+                if not all_right(marks) and CHANGES_BEHAVIOUR not in findings:
                     hint = "It holds for some values of the parameters, but not for all: try {values}."
                     finding = Finding(Message(hint, values=described(instance.given.parameter_values)))
                     marks = {name: Mark(mark.correct, mark.entries) for name, mark in marks.items()}
@@ -213,9 +213,7 @@ class Check:
         values = [*typed.values(), *instance.key.values()]
         self.numeric = self.numeric or has_balls(values)
         self.as_rounded = None
-        if not all(mark.correct for mark in marks.values()) and may_be_rounded(
-            instance, self.readings, self.options
-        ):
+        if not all_right(marks) and may_be_rounded(instance, self.readings, self.options):
             self.as_rounded = as_rounded = AsRounded(instance, self.readings, self.options)
             loose, findings = as_rounded.judge()
             passes = any(mark.correct and not marks[name].correct for name, mark in loose.items())

@@ -72,9 +72,6 @@ class Coverage:
         instance.quantity.as_answer(instance.quantity.value)
         return instance
 
-    def _at(self, point: Point) -> dict[str, Scalar]:
-        return dict(zip(self.assumptions.names, point, strict=True))
-
     def _switches(self, numbers: list[Symbolic]) -> Switches:
         return Switches(self.assumptions, (x for x in numbers if known_sign(x) is None))
 
@@ -92,7 +89,7 @@ class Coverage:
 
     def cases(self) -> Iterator[Mapping[str, Scalar]]:
         """Values of the parameters, one for each way in which the solution may go."""
-        return map(self._at, self.assumptions.covering(self._key_switches))
+        return map(self.assumptions.named, self.assumptions.covering(self._key_switches))
 
     @cached_property
     def _vanishing(self) -> Switches:
@@ -116,12 +113,12 @@ class Coverage:
         near = self.assumptions.probes[:1]
         for polynomial in polynomials[:_MOST_SPECIAL]:
             for point, n, root in islice(self.assumptions.zeros(polynomial, self.assumptions.probes), 3):
-                yield polynomial, self._at(point) | {self.assumptions.names[n]: root}
+                yield polynomial, self.assumptions.named(point) | {self.assumptions.names[n]: root}
                 near += [point] * (type(root) is fmpq)
         # A rank may drop only where two of them vanish at once.
         for polynomial in [*self.assumptions.ring.gens(), *polynomials[:8]] if len(near) > 1 else ():
             for point, n, root in islice(self.assumptions.zeros(polynomial, near[1:]), 6):
-                yield None, self._at(point) | {self.assumptions.names[n]: root}
+                yield None, self.assumptions.named(point) | {self.assumptions.names[n]: root}
 
     def further(self, readings: Mapping[str, Reading], rounded: bool) -> tuple[bool, Iterator[Instance]]:
         """For an answer that is right at the probes: whether that is proved, and where else to try it."""
@@ -149,7 +146,7 @@ class Coverage:
     def _instances(self, points: list[Point], sure: bool) -> Iterator[Instance]:
         for point in points:
             try:
-                instance = self.instance(self._at(point))
+                instance = self.instance(self.assumptions.named(point))
             except InputError:  # the problem makes no sense there
                 continue
             yield instance

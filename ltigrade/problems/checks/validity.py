@@ -33,7 +33,7 @@ def narrow(type: type[ProblemType], written: Written) -> None:
             names, ring = written.assumptions.names, written.assumptions.ring
             signs = written.assumptions.covering([ring.gen(names.index(name)) for name in free])
             for point in (*written.assumptions.probes, *signs):
-                type(Work(Givens(written, values=dict(zip(names, point, strict=True)))))
+                type(Work(Givens(written, values=written.assumptions.named(point))))
             return True
         return False
 

@@ -83,7 +83,7 @@ class Givens:
         self.family: type[Signal] | type[Sequence] = Sequence if self.discrete else Signal
         self.variable: Literal["t", "k"] = "k" if self.discrete else "t"
         self.frequency: Literal["s", "z"] = "z" if self.discrete else "s"
-        probes = values or dict(zip(assumptions.names, assumptions.probes[probe_index], strict=True))
+        probes = values or assumptions.named(assumptions.probes[probe_index])
         self.parameter_values: dict[str, Scalar] = {
             name: parameter(name, assumptions) if domain.closed else probes[name]
             for name in written.parameters

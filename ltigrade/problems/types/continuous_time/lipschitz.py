@@ -82,7 +82,7 @@ class Lipschitz(Quantity[str]):
         if not _only_scales(self.f.tree):
             raise InputError("The answer may depend on the other letters in f. Give them numbers.")
         given = self.given
-        probes = dict(zip(given.assumptions.names, given.assumptions.probes[0], strict=True))
+        probes = given.assumptions.named(given.assumptions.probes[0])
         numbers = probes if self.domain.closed else given.parameter_values
         self.values = {name: numbers.get(name, probe(name)) for name in self.f.names | given.parameters}
         for part in (
