@@ -72,6 +72,7 @@ ltigrade generate expm --count 3 | ltigrade check --jsonl -"""
 @click.option("--decimal-comma", is_flag=True, help="Read 0,5 as a half.")
 @click.option("--real-form", is_flag=True, help="Refuse i in a real answer.")
 @click.option("--feedback", metavar="LEVEL", help="verdict, hint (the default) or full.")
+@click.option("--ask", metavar="FIELDS", help="Mark only these fields of the answer: J, or A,B.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def check(
     type: str | None,
@@ -94,7 +95,8 @@ def check(
     from ltigrade.workflows.check import problem_of
 
     typed = as_typed(answer[0]) if len(answer) == 1 else named_values(answer)
-    result = problem_of(type, named_values(givens)).check(typed, read_options(settings))
+    options = read_options(settings)
+    result = problem_of(type, named_values(givens), options.ask).check(typed, options)
     if result.verdict == "error":
         raise InputError(result.feedback)
     print(json.dumps(result.to_dict()) if as_json else _in_words(result))

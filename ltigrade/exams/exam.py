@@ -25,7 +25,7 @@ class Part(Struct, frozen=True, omit_defaults=True):
 
     @property
     def problem(self) -> Problem:
-        return problem(self.type, self.given)
+        return problem(self.type, self.given, self.options.ask)
 
     def keeping_its_key(self) -> "Part":
         """For a student who may answer again. The feedback level `full` quotes the key."""

@@ -13,6 +13,7 @@ from ltigrade.suggestions import did_you_mean
 
 Share: TypeAlias = Annotated[float, Meta(ge=0, le=1)]
 Level: TypeAlias = Literal["verdict", "hint", "full"]
+Ask: TypeAlias = Annotated[tuple[Annotated[str, Meta(max_length=40)], ...], Meta(max_length=16)]  # () is all
 
 
 class Credit(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -34,6 +35,7 @@ class Options(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=Tru
     real_form: bool = False
     feedback: Level = "hint"
     credit: Credit = field(default_factory=Credit)
+    ask: Ask = ()
 
     def rounding_rule(self) -> str:
         """The rule in force, as a sheet states it."""
@@ -56,7 +58,9 @@ def read_options(settings: Mapping[str, object]) -> Options:
         for name in ("digits", "decimals")
         if re.fullmatch(r"\s*[0-9]{1,3}(\.0*)?\s*", text := str(settings.get(name)))
     }
+    ask = settings.get("ask")
+    listed = {"ask": ask.replace(",", " ").split()} if isinstance(ask, str) else {}
     try:
-        return msgspec.convert({**settings, **whole}, Options)
+        return msgspec.convert({**settings, **whole, **listed}, Options)
     except msgspec.ValidationError as error:
         raise InputError(f"Bad option: {str(error).replace('`$.', '`')}.") from None

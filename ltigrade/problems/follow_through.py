@@ -61,7 +61,7 @@ def follows(earlier: Answered, later: Answered) -> bool:
             work = later.problem.instances[0].quantity.work.supposing(
                 quantity.claims(claimed), quantity.implied_givens(claimed)
             )
-            supposed = Instance(later.problem.type(work).asked)
+            supposed = Instance(later.problem.type(work).due)
             return Check([supposed], later.options).run(later.texts).correct
     except (LtigradeError, OutsideFamily, ZeroDivisionError):
         return False

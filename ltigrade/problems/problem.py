@@ -74,14 +74,15 @@ def _solving(units: int = SOLVING_WORK) -> Iterator[None]:
 
 
 class Problem:
-    def __init__(self, type: str, given: Mapping[str, str]) -> None:
-        self.type = problem_type(type)
+    def __init__(self, type: str, given: Mapping[str, str], ask: tuple[str, ...] = ()) -> None:
+        self.type = problem_type(type).asking(ask)
         self.given = {name: text for name, text in given.items() if self._is_taken(name, text)}
         with _solving(2 * READING_WORK):
             self._written = Written(self.type.takes, self.given, discrete=self.type.needs.time == "discrete")
             narrow(self.type, self._written)
             self.instances = self._instantiate()
         self.fields: tuple[Field, ...] = self.instances[0].fields
+        self.all_fields = self.type(self.instances[0].quantity.work).asked.fields() if ask else self.fields
         self.parameters = self._written.parameters
         self.origin = self.instances[0].scope.origin
         for field in self.fields:
@@ -105,7 +106,7 @@ class Problem:
         instances, faults = [], []
         for index in range(PROBES if self._written.parameters else 1):
             try:
-                instances.append(Instance(self.type(Work(Givens(self._written, probe_index=index))).asked))
+                instances.append(Instance(self.type(Work(Givens(self._written, probe_index=index))).due))
             except InputError as fault:
                 faults.append(fault)
         if not instances:
@@ -139,7 +140,7 @@ class Problem:
     def _solved(self) -> Instance:
         try:
             with _solving():
-                solved = Instance(self._closed.asked)
+                solved = Instance(self._closed.due)
                 verified = solved.quantity.verify(solved.quantity.value)
         except InputError as fault:
             if self._written.parameters or not isinstance(fault.__cause__, PastLimit):
@@ -203,7 +204,13 @@ class Problem:
 
     def task(self, method: str | None = None, style: Style = _DEFAULT_STYLE) -> Paragraph:
         with _solving():
-            return self._lettering(style).paragraph(self._closed.task(self._method(method)))
+            task = self._closed.task(self._method(method))
+            if self.fields != self.all_fields and task == problem_type(self.type.name)(
+                self._closed.work
+            ).task(method):
+                only = say(" Give only {asked}.", asked=[field.symbol for field in self._closed.due.fields()])
+                task = Paragraph((*task.runs, *only.runs))
+            return self._lettering(style).paragraph(task)
 
     def given_formulas(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
         """`A = […]` for each given that the task's sentence does not state."""
@@ -236,7 +243,7 @@ class Problem:
 
     def symbols(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
         return {
-            field.name: self._lettering(style).formula(field.symbol) for field in self._closed.asked.fields()
+            field.name: self._lettering(style).formula(field.symbol) for field in self._closed.due.fields()
         }
 
     def key(self) -> dict[str, str]:
@@ -293,7 +300,17 @@ class Problem:
         except Exception as bug:  # ours, so never the student's error
             return Result("undecided", None, feedback=own_fault(bug))
         ensure_precision()
-        return Check(instances, options, self.key, self._coverage).run(answer)
+        return Check(instances, options, self.key, self._coverage).run(self._asked_of(answer))
+
+    def _asked_of(self, answer: str | Mapping[str, str]) -> str | Mapping[str, str]:
+        """Fields that were typed though not asked for are not marked."""
+        if self.fields == self.all_fields:
+            return answer
+        try:
+            texts = texts_by_field(answer, self.all_fields)
+        except LtigradeError:
+            return answer
+        return {field.name: texts[field.name] for field in self.fields}
 
     def preview(
         self, field: str, text: str, options: Options = _DEFAULT_OPTIONS, style: Style = _DEFAULT_STYLE
@@ -313,7 +330,9 @@ class Problem:
     def read(self, answer: str | Mapping[str, str], options: Options = _DEFAULT_OPTIONS) -> Answer:
         """The values of the fields that are readable and have the right shape."""
         try:
-            readings, _ = read_fields(self.instances[0], texts_by_field(answer, self.fields), options)
+            readings, _ = read_fields(
+                self.instances[0], texts_by_field(self._asked_of(answer), self.fields), options
+            )
         except LtigradeError:
             return {}
         return {name: reading.value for name, reading in readings.items() if reading.value is not None}
@@ -349,13 +368,13 @@ class Problem:
 
 
 @lru_cache(maxsize=256)
-def _cached(type: str, given: tuple[tuple[str, str], ...]) -> Problem:
-    return Problem(type, dict(given))
+def _cached(type: str, given: tuple[tuple[str, str], ...], ask: tuple[str, ...]) -> Problem:
+    return Problem(type, dict(given), ask)
 
 
-def problem(type: str, given: Mapping[str, str]) -> Problem:
+def problem(type: str, given: Mapping[str, str], ask: tuple[str, ...] = ()) -> Problem:
     """Raises `InputError` if the givens are at fault."""
-    return _cached(type, tuple(given.items()))
+    return _cached(type, tuple(given.items()), ask)
 
 
 def given_tree(type: str, name: str, text: str, discrete: bool = False) -> Node:

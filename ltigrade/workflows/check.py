@@ -43,19 +43,19 @@ def _texts(values: Mapping[Any, object]) -> dict[str, str]:
     return {str(name): as_text(value) for name, value in values.items() if value is not None}
 
 
-def problem_of(type: object, given: object) -> Problem:
+def problem_of(type: object, given: object, ask: tuple[str, ...] = ()) -> Problem:
     if not isinstance(type, str):
         raise InputError('The request needs a "type", such as "expm". `ltigrade list` shows them all.')
     if not isinstance(given, Mapping):
         raise InputError('The request needs "given": an object such as {"A": "[0 1; -2 -3]"}.')
-    return problem(type, _texts(given))
+    return problem(type, _texts(given), ask)
 
 
 def check(type: str, given: Mapping[str, object], answer: object, **options: object) -> Result:
     """Check one answer: text or a value, or a mapping of them where the type has several fields.
 
-    The options are `digits`, `decimals`, `exact`, `decimal_comma`, `real_form`, `feedback` and `credit`.
-    A fault in the request gives the verdict `error`; nothing is raised.
+    The options are `digits`, `decimals`, `exact`, `decimal_comma`, `real_form`, `feedback`, `credit` and
+    `ask`. A fault in the request gives the verdict `error`; nothing is raised.
     """
     return ShownResult(*astuple(_check(type, given, answer, options)))
 
@@ -70,7 +70,8 @@ def _check(type: object, given: object, answer: object, options: object) -> Resu
             typed = _texts(answer) if all(isinstance(name, str) for name in answer) else str(dict(answer))
         else:
             typed = as_text(answer)
-        return problem_of(type, given).check(typed, read_options(options))
+        settings = read_options(options)
+        return problem_of(type, given, settings.ask).check(typed, settings)
     except LtigradeError as fault:
         return Result("error", None, feedback=str(fault))
     except Exception as bug:  # ours, and later requests must still get results

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 from msgspec import Meta, Struct, field
 
 from ltigrade.generator.recipe import Recipe
+from ltigrade.grading.options import Ask
 from ltigrade.notation.style import Style
 
 FORMAT = 1
@@ -23,6 +24,7 @@ class PartTable(Struct, frozen=True, kw_only=True):
     id: Line | None = None
     points: Annotated[float, Meta(ge=0, le=10_000)] = 1.0
     method: Line | None = None
+    ask: Ask = ()
     statement: Prose | None = None
     given: TomlTable = field(default_factory=dict)
     hide: tuple[Line, ...] = ()

@@ -22,8 +22,8 @@ from ltigrade.suggestions import did_you_mean
 MISPLACED = {
     **dict.fromkeys(BankTable.__struct_fields__, "It goes at the top of the file, above every table."),
     **dict.fromkeys(ProblemTable.__struct_fields__, "It goes under [[problem]], above the parts."),
-    **dict.fromkeys(("type", "points", "method"), "It goes under [[problem.part]]."),
-    **{key: f"Write options.{key}." for key in Options.__struct_fields__ if key != "credit"},
+    **dict.fromkeys(("type", "points", "method", "ask"), "It goes under [[problem.part]]."),
+    **{key: f"Write options.{key}." for key in Options.__struct_fields__ if key not in ("credit", "ask")},
     **{key: f"Write credit.{key}." for key in Credit.__struct_fields__},
     **{key: f"Write given.{key}." for key in ("A", "B", "C", "D", "x0", "u", "f", "Ts", "t0", "k0", "at")},
     **{key: f"Write notation.{key} at the top of the file." for key in ("imaginary", "basis")},
@@ -90,13 +90,14 @@ def _read_part(
     own = _texts(table.given, place)
     _refuse_unknown(own, names, place.under("given"))
     _refuse_unknown(table.hide, names, place.under("hide"))
+    options = read_options(table, place, options)
     return Part(
         id=_checked_id(letter if table.id is None else table.id, place),
         type=part_type.name,
         given={name: text for name, text in (shared | own).items() if name in names},
         points=table.points,
         method=table.method,
-        options=read_options(table, place, options),
+        options=structs.replace(options, ask=table.ask or options.ask),
         statement=table.statement,
         hide=tuple(name for name in names if name in hide or name in table.hide),
     )

@@ -28,6 +28,7 @@ from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.as_rounded import CHANGES_BEHAVIOUR, AsRounded, may_be_rounded
 from ltigrade.problems.checks.coverage import Coverage, described
 from ltigrade.problems.core.instance import SOLVING_WORK, Instance
+from ltigrade.problems.core.only import field_named
 
 JUDGING_WORK = 600_000
 DOUBTING_WORK = 200_000  # for the other readings of one field
@@ -57,10 +58,8 @@ def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -
             )
         answer = {name: text.strip(" \n,;") for name, text in zip(labelled[::2], labelled[1::2], strict=True)}
     texts = dict.fromkeys(names, "")
-    labelled_as = {label: field.name for field in fields for label in field.labels if len(fields) > 1}
     for name, text in answer.items():
-        known = name if name in names else labelled_as.get(name)
-        known = known or next((other for other in names if other.lower() == name.lower()), None)
+        known = field_named(name, fields)
         if known is None or texts[known]:
             raise InputError(
                 f"The answer cannot have a field '{name[:40]}'. Its fields are: {', '.join(names)}."

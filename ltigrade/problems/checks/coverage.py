@@ -63,12 +63,12 @@ class Coverage:
         self._notes = Notes([], [])
         self._closed: Instance | None = None
         with suppress(*_NO_CLOSED_FORM), work_limit(SOLVING_WORK), noting(self._notes):
-            closed = Instance(type(Work(Givens(written, CLOSED_FORM))).asked)
+            closed = Instance(type(Work(Givens(written, CLOSED_FORM))).due)
             self._closed = closed if closed.key else None
 
     def instance(self, values: Mapping[str, Scalar]) -> Instance:
         """The problem with numbers in place of its parameters. Its work counts against the caller's limit."""
-        instance = Instance(self._type(Work(Givens(self._written, values=values))).asked)
+        instance = Instance(self._type(Work(Givens(self._written, values=values))).due)
         instance.quantity.as_answer(instance.quantity.value)
         return instance
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ltigrade.generator.needs import Needs
 from ltigrade.notation.tree import Node
+from ltigrade.problems.core.only import narrowed
 from ltigrade.problems.core.quantity import Quantity, Several, Work
 from ltigrade.problems.core.registry import register
 from ltigrade.problems.givens.given import ASSUME, TIME, Given
@@ -28,6 +30,7 @@ class ProblemType(ABC):
     needs: ClassVar[Needs] = Needs()
     topic: ClassVar[str]
     methods: ClassVar[tuple[str, ...]]  # unless set, those of the quantity
+    ask: ClassVar[tuple[str, ...]] = ()  # the fields that are asked for, if not all
 
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
@@ -40,6 +43,17 @@ class ProblemType(ABC):
         self.work = work
         self.given = work.given
         self.asked = self.quantity()
+        self.due = narrowed(self.asked, self.ask) if self.ask else self.asked  # what is printed and marked
+
+    @classmethod
+    @lru_cache(maxsize=256)
+    def asking(cls, ask: tuple[str, ...]) -> type[ProblemType]:
+        """The same type, narrowed to some of its fields."""
+        return type(cls.__name__, (cls,), {"ask": ask}) if ask else cls
+
+    def is_asked(self, field: str) -> bool:
+        """For a task that names only what is asked. Any other is followed by "Give only …"."""
+        return any(each.name == field for each in self.due.fields())
 
     def quantity(self) -> Quantity[Any]:
         return Several(self.work, self.asks) if isinstance(self.asks, Mapping) else self.work[self.asks]

@@ -78,7 +78,8 @@ def solve(body: bytes) -> dict[str, Any]:
 
 def preview(body: bytes) -> dict[str, Any]:
     request = _decode(body, Preview)
-    posed, options = problem_of(request.type, request.given), read_options(request.options)
+    options = read_options(request.options)
+    posed = problem_of(request.type, request.given, options.ask)
     names = [field.name for field in posed.fields]
     if isinstance(request.answer, str) and names != [ONLY]:
         raise InputError(f"The answer to '{request.type}' is an object with the fields {', '.join(names)}.")
