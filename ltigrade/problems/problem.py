@@ -1,6 +1,6 @@
 """A problem as other folders see it: worded, solved and checked from the text of its givens."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -201,6 +201,10 @@ class Problem:
     def context(self, style: Style = _DEFAULT_STYLE) -> Paragraph | None:
         context = self._closed.context()
         return context and self._lettering(style).paragraph(context)
+
+    def premise(self, others: Collection[str], style: Style = _DEFAULT_STYLE) -> Paragraph | None:
+        premise = self._closed.premise(others)
+        return premise and self._lettering(style).paragraph(premise)
 
     def task(self, method: str | None = None, style: Style = _DEFAULT_STYLE) -> Paragraph:
         with _solving():

@@ -11,6 +11,7 @@ from msgspec import Struct, structs
 from ltigrade.documents.booklets import write_documents
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank, load_bank
+from ltigrade.exams.drawing.give_aways import give_aways
 from ltigrade.exams.drawing.variants import Spread, draw_variants, lettered_versions
 from ltigrade.exams.exam import FORMAT, Exam, Variant
 from ltigrade.exams.labels import file_name
@@ -113,7 +114,7 @@ def make(
             style=source.style,
             fingerprint=source.fingerprint(),
         )
-        warnings += drawn.warnings
+        warnings += (*give_aways(source), *drawn.warnings)
         now = {variant.id: variant.questions for variant in exam.variants}
         if any(now[variant.id] != variant.questions for variant in issued):
             warnings.append(

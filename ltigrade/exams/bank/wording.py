@@ -1,7 +1,9 @@
 """A question as its sheet words it: shared givens once, and the instructor's own statements filled in."""
 
+import dataclasses
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ltigrade.errors import InputError
@@ -9,9 +11,10 @@ from ltigrade.exams.bank.settings import Place
 from ltigrade.exams.bank.statements import Filling, fill_statement, placeholders
 from ltigrade.exams.exam import Part, Question
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Items, Name, Node, Relation, Words
+from ltigrade.notation.tree import Items, Markup, Name, Node, Product, Relation, Sum, Words, letters_in
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.written import Written
+from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
 from ltigrade.problems.solutions.styling import Lettering
 
@@ -27,37 +30,48 @@ def word_question(question: Question, style: Style, place: Place | None = None) 
     """Raises `InputError`, naming the `place`, if a statement cannot be filled in."""
     place = place or Place(f"Problem '{question.id}'")
     parts = [_PartWording(part, question, style) for part in question.parts]
-    uses = Counter(item for part in parts for item in part.givens.items())
-    meanings = Counter(name for name, _ in uses)
-    shared = {
-        name: formula
-        for (name, formula), count in uses.items()
-        if meanings[name] == 1 and count >= min(2, len(parts))
-    }
-    # The opening is that of a part which needs just the shared givens, and says most about them.
-    openings = [part.context for part in parts if part.givens == shared and part.context]
-    opening = max(openings, key=_formula_count, default=None)
     lead: tuple[Block, ...] = ()
     if question.statement:
         fillings: dict[str, Filling] = {}
         for part in reversed(parts):
             fillings |= part.values
         lead = _filled(question.statement, fillings, place)
-    if shared and question.statement and not question.statement.rstrip().endswith((".", "?", "!", ".$$")):
-        lead += _displayed(shared)  # the statement breaks off, so it leads to the givens itself
+    opener, shared = _opening(parts)
+    told = _Told(printed=dict(shared))
+    if question.statement:
+        told.introduced.append(opener or parts[0])
+        lead += _after_statement(question.statement, lead, opener, shared)
     elif shared:
-        lead += (opening or _LET, *_displayed(shared))
-    said = [opening] if shared else []
-    worded = {}
+        lead += (*told.leading(opener, shared, len(parts) > 1), *_displayed(shared))
     assumed = [part.assumed for part in parts]
     common = assumed[0] if len(parts) > 1 and len(set(assumed)) == 1 else None
     lead += (common,) if common else ()
+    worded = {}
     for part in parts:
         own = {name: formula for name, formula in part.givens.items() if name not in shared}
-        worded[part.id] = (*part.preamble(own, said), *part.task(place.within(f"part '{part.id}'")))
+        preamble = told.preamble(part, own, by_instructor=bool(question.statement))
+        worded[part.id] = (*preamble, *part.task(place.within(f"part '{part.id}'")))
         worded[part.id] += (part.assumed,) if part.assumed and not common else ()
-        said.append(part.context)
     return Wording(lead, worded)
+
+
+def withheld_givens(question: Question, part: Part) -> set[str]:
+    """Those of a part's givens that the sheet does not show."""
+    mentioned = placeholders(question.statement) | placeholders(part.statement)
+    return (set(part.hide) | _derived(question, part)) - mentioned
+
+
+def _derived(question: Question, part: Part) -> set[str]:
+    """The matrices of a story that another part asks for. Printed, they would give it away."""
+    return {
+        field.name
+        for other in question.parts
+        if question.values
+        for field in other.problem.fields
+        if field.name in part.given
+        and field.name not in other.given
+        and other.problem.key()[field.name] == part.given[field.name]
+    }
 
 
 class _PartWording:
@@ -66,14 +80,23 @@ class _PartWording:
         self._part, self._question, self._style = part, question, style
         self._problem = part.problem
         self.context = self._problem.context(style)
+        runs = self.context.runs if self.context else ()
+        self.model = tuple(run for run in runs if isinstance(run, Relation) and letters_in(run.sides[-1]))
+        self.discrete = self._problem.instances[0].given.discrete
         self.assumed = self._problem.assumed(style)
-        self._formulas = self._problem.given_formulas(style)
+        self.formulas = self._problem.given_formulas(style)
         self._mentioned = placeholders(part.statement)
         self.values = self._values() if question.statement or part.statement else {}
         stated = {name for name in placeholders(question.statement) if self._is_as_stated(name)}
-        left_out = stated | self._mentioned | set(part.hide) | self._derived()
-        self.givens = {name: formula for name, formula in self._formulas.items() if name not in left_out}
-        if part.statement and "task" not in self._mentioned:
+        left_out = stated | self._mentioned | set(part.hide) | _derived(question, part)
+        self.givens = {name: formula for name, formula in self.formulas.items() if name not in left_out}
+        self.is_standard = not part.statement or "task" in self._mentioned
+        # A context leads to all the givens, so it is out of place once the instructor deals with some.
+        self.is_whole = self.givens == self.formulas
+        self.bare_premise = self._problem.premise((), style)  # that which the context holds
+        others = {name for other in question.parts if other is not part for name in other.given}
+        self.premise = self._problem.premise(others, style) if self.is_standard else None
+        if not self.is_standard:
             # The standard task would have named these, and the instructor's wording does not.
             self.givens |= {
                 given.name: Relation(
@@ -97,38 +120,127 @@ class _PartWording:
         texts = [part.given[name] for part in self._question.parts if name in part.given]
         return bool(texts) and self._part.given.get(name) == texts[0]
 
-    def _derived(self) -> set[str]:
-        """The matrices of a story that another part asks for. Printed, they would give it away."""
-        return {
-            field.name
-            for other in self._question.parts
-            if self._question.values
-            for field in other.problem.fields
-            if field.name in self._formulas
-            and field.name not in other.given
-            and other.problem.key()[field.name] == self._part.given[field.name]
-        }
-
-    def preamble(self, own: Mapping[str, Node], said: list[Paragraph | None]) -> tuple[Block, ...]:
-        """The sentence that leads to this part's own givens, and those."""
-        context = self.context
-        if own:
-            return (context or _LET, *_displayed(own))
-        has_own_words = self._question.statement or self._part.statement
-        if context is None or context in said or has_own_words or not _formula_count(context):
-            return ()
-        # The sentence still says what kind of system this is, so it gets an ending.
-        symbols = [formula.sides[0] for formula in self._formulas.values() if isinstance(formula, Relation)]
-        last = context.runs[-1]
-        verb = (" is", " are")[len(symbols) > 1] * (isinstance(last, str) and last.endswith("where"))
-
-        return (Paragraph((*context.runs, " ", Items(tuple(symbols)), f"{verb} as above.")),)
+    def covers(self, other: "_PartWording") -> bool:
+        """Whether this model holds the other's equations, as x' = Ax + Bu holds x' = Ax."""
+        if not other.model:
+            return self.context == other.context
+        return all(
+            any(mine.sides[0] == theirs.sides[0] and _terms(theirs) <= _terms(mine) for mine in self.model)
+            for theirs in other.model
+        )
 
     def task(self, place: Place) -> tuple[Block, ...]:
         task = self._problem.task(self._part.method, self._style)
         if not self._part.statement:
             return (task,)
         return _filled(self._part.statement, {**self.values, "task": task}, place)
+
+
+@dataclass
+class _Told:
+    """What a sheet has said so far of a problem, so that nothing is said twice."""
+
+    printed: dict[str, Node]
+    introduced: list[_PartWording] = dataclasses.field(default_factory=list)
+    premises: set[Paragraph | None] = dataclasses.field(default_factory=set)
+
+    def leading(
+        self, part: _PartWording | None, givens: Mapping[str, Node], for_all: bool = False
+    ) -> tuple[Block, ...]:
+        """The words before the givens of a system that is new to the reader."""
+        if part is None or part.context is None:
+            return (_LET,)
+        self.introduced.append(part)
+        if not part.is_whole:
+            return (_modelled(part, givens),)
+        if for_all and part.bare_premise and part.model and part.givens != givens:
+            # Its premise, such as being at rest, need not hold for the other parts.
+            return (say("Consider the system {model} with", model=Items(part.model)),)
+        self.premises.add(part.bare_premise)
+        return (part.context,)
+
+    def preamble(self, part: _PartWording, own: Mapping[str, Node], by_instructor: bool) -> tuple[Block, ...]:
+        """All that stands between the problem's lead and a part's task."""
+        if by_instructor:
+            is_known = not part.is_standard or not part.model or self._knows_time_of(part)
+        else:
+            is_known = any(earlier.covers(part) for earlier in self.introduced)
+        blocks: tuple[Block, ...] = ()
+        if own:
+            blocks = (*((_LET,) if is_known else self.leading(part, own)), *_displayed(own))
+        elif part.model and part.is_standard and not is_known:
+            self.introduced.append(part)
+            above = [f.sides[0] for f in part.formulas.values() if isinstance(f, Relation) and self._shows(f)]
+            text = "Consider the system {model}{above?, with {above} as above}."
+            blocks = (say(text, model=Items(part.model), above=Items(tuple(above)) if above else None),)
+        self.printed |= own
+        if part.premise and part.premise not in self.premises:
+            blocks = (part.premise, *blocks) if is_known else (*blocks, part.premise)
+        return blocks
+
+    def _shows(self, formula: Node) -> bool:
+        return formula in self.printed.values()
+
+    def _knows_time_of(self, part: _PartWording) -> bool:
+        return any(not earlier.model or earlier.discrete == part.discrete for earlier in self.introduced)
+
+
+def _opening(parts: Sequence[_PartWording]) -> tuple[_PartWording | None, dict[str, Node]]:
+    """The part whose context opens the problem, and the givens that are printed there."""
+    uses = Counter(item for part in parts for item in part.givens.items())
+    meanings = Counter(name for name, _ in uses)
+    alike = {name: formula for name, formula in uses if meanings[name] == 1}
+    shared = {name: formula for name, formula in alike.items() if uses[name, formula] >= min(2, len(parts))}
+    able = [part for part in parts if part.context and shared.keys() <= part.givens.keys()]
+    modelled = [part for part in able if part.model]
+    if shared and modelled:
+        # The fullest form of the first model, with all its matrices, so that no part has to state it again.
+        kin = [part for part in modelled if part.covers(modelled[0]) or modelled[0].covers(part)]
+        fuller = [part for part in kin if part.covers(modelled[0])]
+        opener = max(fuller, key=lambda part: sum(len(_terms(equation)) for equation in part.model))
+        named = _symbols(opener.model)
+        matrices = {name for name, formula in opener.givens.items() if _left_side(formula) in named}
+        if matrices <= alike.keys() and (opener.givens == shared or len(kin) > 1):
+            return opener, {name: f for name, f in alike.items() if name in shared or name in matrices}
+    plain = [part for part in able if part.givens == shared]
+    return max(plain, key=lambda part: len(part.model), default=None), shared
+
+
+def _after_statement(
+    statement: str, blocks: Sequence[Block], opener: _PartWording | None, shared: Mapping[str, Node]
+) -> tuple[Block, ...]:
+    """The shared givens that an instructor's statement leaves out."""
+    if not shared:
+        return ()
+    if not statement.rstrip().endswith((".", "?", "!", ".$$")):
+        return _displayed(shared)  # the statement breaks off, so it leads to the givens itself
+    formulas = [run for b in blocks for run in (b.runs if isinstance(b, Paragraph) else (b.formula,))]
+    has_equation = any(
+        isinstance(f, Relation) or (isinstance(f, Markup) and "=" in f.latex) for f in formulas
+    )
+    needs_model = opener and opener.is_standard and not has_equation
+    return (_modelled(opener, shared) if opener and needs_model else _LET, *_displayed(shared))
+
+
+def _modelled(part: _PartWording, givens: Mapping[str, Node]) -> Paragraph:
+    """A matrix means nothing without its equation, which also says whether time is discrete."""
+    if part.is_standard and _symbols(part.model) & {_left_side(formula) for formula in givens.values()}:
+        return say("The model is {model}, with", model=Items(part.model))
+    return _LET
+
+
+def _terms(equation: Relation) -> set[Node]:
+    right = equation.sides[-1]
+    return set(right.terms) if isinstance(right, Sum) else {right}
+
+
+def _symbols(model: Iterable[Relation]) -> set[Node]:
+    """The coefficients: A and B of x' = Ax + Bu."""
+    return {term.factors[0] for equation in model for term in _terms(equation) if isinstance(term, Product)}
+
+
+def _left_side(formula: Node) -> Node:
+    return formula.sides[0] if isinstance(formula, Relation) else formula
 
 
 def _filled(statement: str, fillings: Mapping[str, Filling], place: Place) -> tuple[Block, ...]:
@@ -141,7 +253,3 @@ def _filled(statement: str, fillings: Mapping[str, Filling], place: Place) -> tu
 def _displayed(formulas: Mapping[str, Node]) -> tuple[Block, ...]:
     listed = tuple(formulas.values())
     return (Display(Items(listed) if len(listed) > 1 else listed[0]),)
-
-
-def _formula_count(paragraph: Paragraph) -> int:
-    return sum(not isinstance(run, str | Name) for run in paragraph.runs)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -72,6 +72,13 @@ class ProblemType(ABC):
 
     def context(self) -> Paragraph | None:
         """The sentence that leads to the givens. Parts of a problem that agree on it share it."""
+        return None
+
+    def premise(self, others: Collection[str]) -> Paragraph | None:
+        """What `context` says beside the model, for a system that has been introduced already.
+
+        `others` names the givens of the problem's other parts.
+        """
         return None
 
     @abstractmethod

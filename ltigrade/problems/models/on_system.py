@@ -1,5 +1,6 @@
 """What the quantities and the types that are about a matrix or a system share."""
 
+from collections.abc import Collection
 from typing import ClassVar, TypeVar
 
 from ltigrade.algebra.matrix import Matrix
@@ -65,3 +66,13 @@ class SystemProblem(ProblemType):
             t=Name(given.variable),
             start=given.origin,
         )
+
+    def premise(self, others: Collection[str]) -> Paragraph | None:
+        given = self.given
+        if not any(taken.name == "x0" for taken in self.takes):
+            return None
+        if not given.has("x0") and not given.has("y0"):
+            return say(
+                "The system is at rest at ${t} = {start}$.", t=Name(given.variable), start=given.origin
+            )
+        return say("The input is zero here.") if {"B", "u"} & set(others) and not given.has("u") else None

@@ -80,6 +80,49 @@ def test_a_part_that_needs_no_given_still_says_what_its_system_is():
     assert "as above." in second
 
 
+def test_a_hidden_given_is_not_said_to_be_above():
+    _, first, second = worded('hide = ["A"]', "expm", then("matrix_power"))
+    assert "x(k + 1)" in second
+    assert "above" not in first + second
+
+
+def test_a_problem_states_its_model_once_and_in_full():
+    lead, first, second = worded('input = "step"', "expm", then("state_response"))
+    assert "Bu" in lead.replace("·", "").replace(" ", "")
+    assert "B =" in lead
+    assert "system" not in first + second
+    assert "u(t) =" in second
+
+
+def test_a_part_without_input_says_so_beside_one_with_an_input():
+    settings = 'time = "discrete"\ninput = "step"'
+    _, forced, free = worded(settings, "state_response", then("state_ratio_limit"))
+    assert "input is zero" in free
+    assert "input is zero" not in forced
+
+
+@pytest.mark.parametrize("second", ["", then("expm"), then("zoh"), then("transfer_function")])
+def test_an_own_statement_replaces_the_standard_opening(second):
+    settings = "statement = 'Two levels obey $\\dot{x} = Ax + Bu$.'\ninput = \"step\""
+    text = "".join(worded(settings, "state_response", second))
+    assert "Consider" not in text
+    assert text.count("Ax") + text.count("A·x") + text.count("A x") == 1
+    assert all(given in text for given in ("A =", "B =", "x(0) =", "u(t) ="))
+    assert ("is sampled with the period" in text) == ("zoh" in second)
+
+
+def test_a_statement_without_an_equation_is_followed_by_the_model():
+    lead, _ = worded('statement = "Two herds are counted."\ntime = "discrete"', "stability")
+    assert "x(k + 1)" in lead
+    assert "Consider" not in lead
+
+
+def test_a_part_that_states_a_given_itself_is_not_introduced_again():
+    text = "".join(worded('input = "step"', "state_response", 'statement = "With $A = {{A}}$, find $x$."'))
+    assert "Consider" not in text
+    assert "B =" in text
+
+
 def test_a_statement_shows_a_given_in_place_of_the_standard_wording():
     lead, part = worded('statement = "A tank has the rate {A}."\ngiven.A = -7')
     assert lead.strip() == "A tank has the rate -7."

@@ -1,6 +1,6 @@
 """The state matrix, read back from its transition matrix."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, ZERO, is_zero
@@ -130,6 +130,9 @@ class RecoverAProblem(ProblemType):
         if system.discrete and system.A.shifted(ONE).is_zero():
             raise Redraw("The powers of I do not show that time is discrete.")
         return {"Phi": system.spectrum.transition(family_of(system.discrete))}
+
+    def premise(self, others: Collection[str]) -> Paragraph:
+        return say("The transition matrix of the system is $Phi({t})$.", t=Name(self.given.variable))
 
     def context(self) -> Paragraph:
         text = "The system {discrete?$x(k + 1) = A*x(k)$|$dot(x) = A*x$} has the transition matrix"

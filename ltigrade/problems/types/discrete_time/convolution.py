@@ -1,6 +1,6 @@
 """The convolution of two sequences that are zero before k = 0, or of two such signals in t."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from operator import sub
 
@@ -189,6 +189,10 @@ class ConvolutionProblem(ProblemType):
             h += _geometric(third, draws.nonzero(2))
             return {"h": h, "u": draws.choice([_geometric(first, size), Sequence.variable() * fmpq(size)])}
         return {"h": h, "u": _geometric(draws.choice([ONE, second]), size)}
+
+    def premise(self, others: Collection[str]) -> Paragraph:
+        text = "The system is at rest, with the impulse response $h$ and the input $u$ zero for ${t} < 0$."
+        return say(text, t=Name(self.given.variable))
 
     def context(self) -> Paragraph:
         text = (

@@ -1,6 +1,6 @@
 """What the discrete-time models x(k + 1) = Ad·x(k) + Bd·u(k) of a continuous-time system share."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from flint import fmpq
 
@@ -78,6 +78,9 @@ class SamplingProblem(ProblemType):
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         return {"A": system.A, "B": system.B, "Ts": fmpq(1, draws.choice((2, 4, 5, 10)))}
+
+    def premise(self, others: Collection[str]) -> Paragraph:
+        return say("The system is sampled with the period $T_s$.")
 
     def context(self) -> Paragraph:
         return say("The system $dot(x) = A*x + B*u$ is sampled with the period $T_s$, where")

@@ -1,6 +1,6 @@
 """Whether one mode decays, and whether it oscillates."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from math import ceil
 
 from flint import fmpq
@@ -33,7 +33,7 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name, Words
+from ltigrade.notation.tree import Name, Node, Words
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Group
 from ltigrade.problems.givens.given import TIME, Given
@@ -229,12 +229,17 @@ class ModeBehaviourProblem(ProblemType):
         orders = (0,) if system.difficulty == "easy" else (0, 0, 0, 1, 2)
         return {"eigenvalue": eigenvalue, "order": fmpq(draws.choice(orders)), "time": system.time}
 
-    def context(self) -> Paragraph:
+    def premise(self, others: Collection[str]) -> Paragraph:
+        return say("The mode is {mode}.", mode=self._mode())
+
+    def _mode(self) -> Node:
         t, order = Name(self.given.variable), self.given.integer("order")
         power = ("", "{t}*", "{t}^{n}*")[min(order, 2)]
-        mode = formula(power + ("lambda^k" if self.given.discrete else "e^(lambda*t)"), t=t, n=order)
+        return formula(power + ("lambda^k" if self.given.discrete else "e^(lambda*t)"), t=t, n=order)
+
+    def context(self) -> Paragraph:
         text = "A {discrete?discrete|continuous}-time system has the mode {mode}, where"
-        return say(text, discrete=self.given.discrete, mode=mode)
+        return say(text, discrete=self.given.discrete, mode=self._mode())
 
     def task(self, method: str | None) -> Paragraph:
         return say(
