@@ -103,6 +103,7 @@ MISTAKE_TITLES = {
     "root_sign": "Sign of the roots",
     "rotation_sign": "Rotation sign",
     "row_for_eigenvector": "Row for eigenvector",
+    "rows_for_columns": "Rows for columns",
     "sarrus_rule": "Rule of Sarrus",
     "scale_factor": "Scale factor",
     "sign_of_a": "Sign of A",

@@ -1,0 +1,75 @@
+"""Observability of (A, C) is controllability of (Aᵀ, Cᵀ), so each pair of duals is written once."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar, NamedTuple
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.grading.fields import Field
+from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Name, Node, Words
+from ltigrade.problems.core.quantity import Rule
+from ltigrade.problems.models.on_system import SystemQuantity, V
+from ltigrade.problems.models.system import System
+from ltigrade.problems.solutions.solution import Paragraph
+
+
+class Side(NamedTuple):
+    """The input's or the output's side of a system, with the words for it."""
+
+    port: str
+    symbol: Node  # of its matrix
+    noun: str
+    adjective: str
+    weaker: str  # what it is if its hidden modes decay
+
+    @property
+    def dual(self) -> bool:
+        return self.port == "C"
+
+    def turned(self, matrix: Matrix) -> Matrix:
+        """Between this side's own layout and that of the input's side, either way."""
+        return matrix.transpose() if self.dual else matrix
+
+    def pair(self, system: System) -> tuple[Matrix, Matrix]:
+        """(A, B), or (Aᵀ, Cᵀ)."""
+        return self.turned(system.A), self.turned(system.C if self.dual else system.B)
+
+    def message(self, template: str, /, **holes: object) -> Message:
+        """Any template may hold {dual?…|…}, {Q}, {port}, {noun}, {adjective} and {weaker}."""
+        own = self._asdict() | {"dual": self.dual, "Q": self.symbol, "port": Name(self.port)}
+        return Message(template, **own | holes)
+
+    def say(self, template: str, /, **holes: object) -> Paragraph:
+        return Paragraph(self.message(template, **holes).runs)
+
+
+INPUT = Side("B", formula("Q_c"), "controllability", "controllable", "stabilizable")
+OUTPUT = Side("C", formula("Q_o"), "observability", "observable", "detectable")
+
+
+class Sided(SystemQuantity[V]):
+    """One of two duals. Each names its `side`, and may name the `source` from which `follow` leads to it."""
+
+    side: ClassVar[Side]
+    source: ClassVar[type[Sided[Any]]]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "source" in vars(cls):
+            cls.rules += (Rule((cls.source,), cls.follow),)
+
+    def follow(self) -> V | None:
+        raise NotImplementedError
+
+    def read_givens(self) -> None:
+        self.pair = self.side.pair(self.system)
+        self.n = self.A.height
+
+
+def yes_or_no(*adjectives: str, opposites: tuple[str, ...] = ()) -> Field:
+    """The first adjective is the one that is asked about. Each is read as yes, and after `not` as no."""
+    yes = [f"{degree}{word}" for word in adjectives for degree in ("", "completely ")]
+    synonyms = dict.fromkeys(yes, "yes") | dict.fromkeys([*(f"not {word}" for word in yes), *opposites], "no")
+    return Field("choice", Words(adjectives[0]), choices=("yes", "no"), synonyms=synonyms)
