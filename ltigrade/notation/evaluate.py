@@ -112,7 +112,7 @@ class Evaluator:
         at = node.at if node.at >= 0 else self._at
         try:
             if isinstance(node, Call):
-                return self._call(node.name, [self(argument) for argument in node.arguments], at)
+                return self._function(node, at)
             if isinstance(node, Power):
                 return self._power(self(node.base), self(node.exponent), at)
             top, bottom = self(node.numerator), self(node.denominator)
@@ -124,6 +124,9 @@ class Evaluator:
         except PastLimit as limit:
             limit.at = at if limit.at is None else limit.at
             raise
+
+    def _function(self, node: Call, at: int) -> Evaluated:
+        return self._call(node.name, [self(argument) for argument in node.arguments], at)
 
     def _number(self, node: Number) -> Scalar:
         text = node.text
