@@ -88,7 +88,7 @@ def list_command() -> None:
             problem_type for problem_type in all_types().values() if problem_type.topic == topic
         ):
             givens = (
-                f"[{g.name}]" if g.optional or g.default is not None else g.name
+                f"[{g.name}]" if g.optional or g.stand_ins or g.default is not None else g.name
                 for g in problem_type.takes
                 if g.kind != "conditions"
             )

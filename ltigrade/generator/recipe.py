@@ -10,6 +10,7 @@ from ltigrade.generator.needs import Time
 Difficulty: TypeAlias = Literal["easy", "medium", "hard"]
 Input: TypeAlias = Literal["step", "ramp", "polynomial", "exponential", "sinusoid", "impulse", "resonant"]
 Story: TypeAlias = Literal["mass_spring_damper", "vehicle"]
+Model: TypeAlias = Literal["matrices", "G", "equation"]
 Damping: TypeAlias = Literal["undamped", "underdamped", "critical", "overdamped"]
 Bound: TypeAlias = Annotated[float, Meta(ge=-30, le=30)]
 Frequency: TypeAlias = Annotated[float, Meta(gt=0, le=12)]
@@ -37,6 +38,7 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     hidden_mode: bool | None = None  # the input cannot reach one real mode, so its pole cancels
     story: Story | None = None
     damping: Damping | None = None
+    model: Model | None = None  # the form in which the system is shown
 
 
 class Impossible(InputError):

@@ -22,7 +22,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import as_node, formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Items, Node, Relation, Words
+from ltigrade.notation.tree import Apply, Items, Name, Node, Relation, Words
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.checking import Check, read_fields, texts_by_field
 from ltigrade.problems.checks.coverage import Coverage
@@ -225,10 +225,14 @@ class Problem:
                 continue
             if name in ("t0", "k0") and is_zero(values.origin):
                 continue
+            if given.kind == "equation":
+                formulas[name] = self._lettering(style).formula(values.tree(name))
+                continue
             plain = _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
             template = "A(k)" if given.kind == "matrix_in_k" else plain
             time, basis = formula(values.variable), basis_letter(self.parameters)
             symbol = formula(template, origin=values.origin, time=time, basis=basis)
+            symbol = Apply(symbol, (Name(values.frequency),)) if given.kind == "fractions" else symbol
             formulas[name] = self._lettering(style).formula(Relation((symbol, values.tree(name)), ("=",)))
         return formulas
 

@@ -26,6 +26,7 @@ from ltigrade.notation.style import Style
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.givens.written import Written
+from ltigrade.problems.models.forms import input_output
 from ltigrade.problems.problem import Problem, write_givens
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
@@ -137,6 +138,8 @@ class ProblemTemplate:
             is_fixed = all(due <= part.given.keys() for part in parts if part.type == name)
             if recipe.time and is_fixed and _may_change_time(part_type):
                 needs[name] = structs.replace(needs[name], time=recipe.time)
+        if recipe.model not in (None, "matrices", *(g.name for t in types.values() for g in t.takes)):
+            raise place.error("model", f"No part here takes its system as {recipe.model}. Remove 'model'.")
         try:
             self.blueprint = Blueprint(recipe, needs, matrices)
         except Impossible as refusal:
@@ -179,6 +182,7 @@ class ProblemTemplate:
                 # Parts get one stream, and so agree on a given such as Ts, unless a type is repeated.
                 drawn = part_type.draw(seen, draws.child("part", repeats[part.type]))
                 repeats[part.type] += 1
+                drawn = self._in_its_model(part_type, drawn, seen, fixed)
                 texts = write_givens({name: drawn[name] for name in drawn if name not in fixed}) | fixed
                 if self.recipe.time and _may_change_time(part_type) and "time" not in texts:
                     discrete = Written(part_type.takes, texts, discrete=True).discrete
@@ -188,6 +192,24 @@ class ProblemTemplate:
                     {given.name: texts[given.name] for given in part_type.takes if given.name in texts}
                 )
         return Candidate(self.dressed(givens, write_givens(system.story)))
+
+    def _in_its_model(
+        self,
+        part_type: type[ProblemType],
+        drawn: Mapping[str, object],
+        system: DrawnSystem,
+        fixed: Mapping[str, str],
+    ) -> Mapping[str, object]:
+        """With G or an equation in place of the matrices, if the bank fixes one or asks for one."""
+        stand_ins = {name for given in part_type.takes for name in given.stand_ins}
+        model = next((name for name in fixed if name in stand_ins), None) or self.recipe.model
+        if model not in stand_ins or model in drawn.keys() - fixed.keys():
+            return drawn
+        replaced = (
+            {given.name for given in part_type.takes if model in given.stand_ins} | stand_ins | {"time"}
+        )
+        kept = {name: value for name, value in drawn.items() if name not in replaced}
+        return kept if model in fixed else {**kept, **input_output(system, model)}
 
     def dressed(self, givens: list[dict[str, str]], values: dict[str, str]) -> Question:
         """This problem's wording and marking, on givens that are drawn or were issued before."""

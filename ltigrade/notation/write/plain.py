@@ -38,6 +38,8 @@ def to_plain(node: Node) -> str:
                 pieces.append(f" {sign} " if pieces else "" if sign == "+" else sign)
                 pieces.append(_unsigned(term))
             return "".join(pieces)
+        case Call("prime", (marked,)):
+            return _tight(marked) + "'"
         case Call():
             return f"{'' if node.name == 'group' else node.name}({', '.join(map(to_plain, node.arguments))})"
         case Power():

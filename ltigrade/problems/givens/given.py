@@ -6,7 +6,7 @@ from msgspec import Struct
 
 GivenKind: TypeAlias = Literal[
     "square", "matrix", "vector", "number", "integer", "choice", "signals", "sequences", "transition",
-    "function", "matrix_in_k", "conditions",
+    "function", "matrix_in_k", "conditions", "fractions", "equation", "initial_values",
 ]  # fmt: skip
 
 
@@ -14,6 +14,8 @@ class Given(Struct, frozen=True):
     """`signals` is a column of formulas in t or k, as `time` says. `sequences` is in k unless it holds t.
 
     `transition` is a square matrix of formulas in t or k. `function` is in x, and may hold t or k.
+    `fractions` is a rational function of s or z, or a matrix of them. Any of a given's `stand_ins` may
+    take its place.
     A given that is not `shown` is left for the task's own sentence to mention. One that is not
     `of_system` only says what is asked, and an `unused` one is printed and nothing more.
     """
@@ -27,6 +29,7 @@ class Given(Struct, frozen=True):
     shown: bool = True
     of_system: bool = True
     unused: bool = False
+    stand_ins: tuple[str, ...] = ()
 
 
 TIME = Given(

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ltigrade.errors import InputError, Unreadable
+from ltigrade.notation.read.characters import NOTHING
 from ltigrade.notation.read.lexer import Token, tokenize
 from ltigrade.notation.read.setting import Setting
 
@@ -40,13 +41,32 @@ def _tokens(text: str) -> list[Token]:
         return []
 
 
-def _runs(tokens: list[Token]) -> Iterator[_Run]:
-    """A letter with a subscript is left out, as are the subscript and the e of e^t."""
+def _bare(tokens: list[Token]) -> Iterator[Token]:
+    """The letters that neither have a subscript nor are one."""
+    for n, token in enumerate(tokens[:-1]):
+        before, after = "".join(t.text for t in tokens[max(0, n - 2) : n]), tokens[n + 1]
+        is_indexed = after.kind == "_" or (after.kind == "number" and not after.spaced)
+        if token.kind == "name" and not is_indexed and not before.endswith(("_", "_{")):
+            yield token
+
+
+def frequency_letter(text: str) -> str | None:
+    """The variable of a fraction: s in (s + z)/(s + p), and z in Ts*z/(z - 1)."""
+    letters = list(_bare(_tokens(text)))
+    found = {token.text for token in letters}
+    if "z" in found and all(token.word == "Ts" for token in letters if token.text == "s"):
+        return "z"
+    return next((letter for letter in "sp" if letter in found), None)
+
+
+def _runs(tokens: list[Token], variable: str | None) -> Iterator[_Run]:
+    """A letter with a subscript is left out, as are the subscript, the e of e^t and the s of 1/(Ts + 1)."""
     run: list[Token] = []
     before = ""
     for n, token in enumerate(tokens):
         after = tokens[min(n + 1, len(tokens) - 1)]
         is_letter = token.kind == "name" and not (token.text == "e" and after.kind == "^")
+        is_letter &= token.text != variable
         if run and (token.spaced or not is_letter):
             yield _Run(run, tokens[n : n + 3])
             run = []
@@ -58,10 +78,17 @@ def _runs(tokens: list[Token]) -> Iterator[_Run]:
 class Letters:
     """`timed` names the givens that are formulas in time, and `of_x` those that are formulas in x."""
 
-    def __init__(self, texts: Mapping[str, str], timed: Collection[str], of_x: Collection[str]) -> None:
+    def __init__(
+        self,
+        texts: Mapping[str, str],
+        timed: Collection[str],
+        of_x: Collection[str],
+        frequencies: Mapping[str, str | None] | None = None,
+    ) -> None:
         self._texts, self._timed, self._of_x = texts, timed, of_x
+        self._frequencies = frequencies = frequencies or {}  # the variable of each fraction
         self._tokens = {name: _tokens(text) for name, text in texts.items()}
-        self._runs = {name: list(_runs(tokens)) for name, tokens in self._tokens.items()}
+        self._runs = {name: list(_runs(own, frequencies.get(name))) for name, own in self._tokens.items()}
         self._all_runs = [run for runs in self._runs.values() for run in runs]
         self._alone = {run.word for run in self._all_runs if len(run.letters) == 1}
         self._capitals = {letter for letter in "IE" if self._is_parameter(letter)}
@@ -173,6 +200,11 @@ class Letters:
             for first, second in pairwise(run.letters):
                 if (first.text, second.text) in self._names and first.at not in places:
                     places.append(second.at)
-        for place in sorted(places, reverse=True):
-            text = f"{text[:place]}_{text[place:]}"
-        return text, [place + n for n, place in enumerate(sorted(places))]
+        marks = dict.fromkeys(places, "_")
+        for token in _bare(self._tokens[given]):
+            if token.text == self._frequencies.get(given):
+                marks |= dict.fromkeys((token.at, token.end), NOTHING)  # so that it is no part of a word
+                text = text[: token.at] + "s" + text[token.end :] if token.text == "p" else text
+        for place in sorted(marks, reverse=True):
+            text = f"{text[:place]}{marks[place]}{text[place:]}"
+        return text, [place + n for n, place in enumerate(sorted(marks))]

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from copy import copy
-from typing import Literal, cast
+from typing import TYPE_CHECKING, Literal, cast
 
 from flint import fmpq
 
 from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC, Domain
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
@@ -19,9 +21,14 @@ from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.express import express
-from ltigrade.notation.tree import Name, Neg, Node, Sum, Words, letters_in
+from ltigrade.notation.tree import Grid, Name, Neg, Node, Quotient, Sum, Words, letters_in
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.written import Written, blaming
+
+if TYPE_CHECKING:
+    from ltigrade.problems.givens.equations import Equation
+
+_COLUMNS = ("vector", "signals", "sequences", "initial_values")
 
 
 class Function:
@@ -88,7 +95,7 @@ class Givens:
             name: parameter(name, assumptions) if domain.closed else probes[name]
             for name in written.parameters
         }
-        self._values: dict[str, Value | Function] = {}
+        self._values: dict[str, Value | Function | Equation] = {}
         self.origin: Scalar = ZERO
         for name in sorted(written.trees, key=lambda name: name not in ("t0", "k0")):
             with blaming(name):
@@ -106,7 +113,7 @@ class Givens:
             raise InputError(f"The given {name} must be a real number.")
         self.origin = value
 
-    def _evaluate(self, given: Given, tree: Node) -> Value | Function:
+    def _evaluate(self, given: Given, tree: Node) -> Value | Function | Equation:
         if isinstance(tree, Words):
             return tree.text
         if given.kind in ("function", "matrix_in_k"):
@@ -115,16 +122,20 @@ class Givens:
             )
         timed = given.kind in ("signals", "sequences", "transition")
         names: dict[str, Evaluated] = dict(self.parameter_values)
+        if given.kind == "equation" and self._written.equation:
+            return self._written.equation.evaluated(Evaluator(names, self.domain))
+        if given.kind == "fractions":
+            return self._fractions(tree)
         if timed:
             names[self.variable] = self.family.variable() + self.origin
         value = Evaluator(names, self.domain, discrete=self.discrete)(tree)
         matrix = as_matrix(value)
-        if given.kind in ("vector", "signals", "sequences") and matrix.height == 1:
+        if given.kind in _COLUMNS and matrix.height == 1:
             matrix = matrix.transpose()
         height, width = matrix.shape
         if given.kind in ("square", "transition") and height != width:
             raise Unreadable(f"It must be square, but it is {height}×{width}. Part rows with a semicolon.")
-        if given.kind in ("vector", "signals", "sequences") and width > 1:
+        if given.kind in _COLUMNS and width > 1:
             raise Unreadable(f"It must be a column, such as [1; 2], but it is {height}×{width}.")
         if given.kind in ("number", "integer"):
             whole = type(x := matrix[0, 0]) is fmpq and x.q == 1 and abs(x) < 10**9
@@ -132,6 +143,13 @@ class Givens:
                 raise Unreadable(f"It must be one {'whole ' * (given.kind == 'integer')}number.")
             return matrix[0, 0]
         return matrix.map(self.family.lift) if timed else matrix
+
+    def _fractions(self, tree: Node) -> Matrix[Rational]:
+        names: dict[str, Evaluated] = {**self.parameter_values, self.frequency: Rational.variable()}
+        try:
+            return as_matrix(Evaluator(names, self.domain)(tree)).map(Rational.lift)
+        except OutsideFamily:
+            raise Unreadable(f"It must be a ratio of polynomials in {self.frequency}.") from None
 
     def closed_form(self) -> Givens:
         return self if self.domain.closed else Givens(self._written, CLOSED_FORM)
@@ -170,6 +188,41 @@ class Givens:
 
     def signals(self, name: str) -> Matrix[ModeSum]:
         return cast(Matrix[ModeSum], self._values[name])
+
+    def fractions(self, name: str) -> Matrix[Rational]:
+        """Each in lowest terms. A single one is a 1×1 matrix."""
+        return cast(Matrix[Rational], self._values[name])
+
+    def uncancelled(self, name: str) -> tuple[Polynomial, Polynomial] | None:
+        """The numerator and the denominator of a single fraction, with any factor that they share."""
+        tree, value = self.tree(name), self.fractions(name)
+        tree = tree.rows[0][0] if isinstance(tree, Grid) else tree
+        if value.shape != (1, 1):
+            return None
+        if not isinstance(tree, Quotient):
+            return value[0, 0].numerator, value[0, 0].denominator
+        top, bottom = (self._fractions(part)[0, 0] for part in (tree.numerator, tree.denominator))
+        shared = top.denominator.gcd(bottom.denominator)
+        return top.numerator * (bottom.denominator // shared), bottom.numerator * (top.denominator // shared)
+
+    @property
+    def equation(self) -> Equation:
+        return cast("Equation", self._values["equation"])
+
+    @property
+    def model(self) -> Literal["matrices", "G", "equation"]:
+        """The form in which the system is given."""
+        return "G" if self.has("G") else "equation" if self.has("equation") else "matrices"
+
+    @property
+    def is_forced(self) -> bool:
+        """Whether an equation holds its input as a formula, which then counts as the given u."""
+        return bool(self._written.equation and self._written.equation.forcing())
+
+    @property
+    def first_value(self) -> int:
+        """The step at which `y0` begins: 0, or below it if it lists the past."""
+        return self._written.first_value
 
     def number(self, name: str) -> Scalar:
         return cast(Scalar, self._values[name])

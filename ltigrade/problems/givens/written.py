@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
 from ltigrade.algebra.limits import MAX_DIALECT
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.errors import InputError, Unreadable
+from ltigrade.notation.read.characters import NOTHING
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
@@ -16,8 +18,11 @@ from ltigrade.notation.tree import Call, Grid, Node, Words, letters_in, walk
 from ltigrade.phrases import listed
 from ltigrade.problems.givens.assume import assumed, normalised, read_assume
 from ltigrade.problems.givens.given import Given
-from ltigrade.problems.givens.letters import Letters
+from ltigrade.problems.givens.letters import Letters, frequency_letter
 from ltigrade.suggestions import did_you_mean
+
+if TYPE_CHECKING:
+    from ltigrade.problems.givens.equations import WrittenEquation
 
 _NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ramp": "{clock}"}
 _DIALECT = re.compile(r"[<>=≤≥_₀-₉]|cases|iecewise|A(?:sin|cos)|se[nh]|sca|[sc]h")
@@ -32,7 +37,7 @@ def blaming(name: str, added: Iterable[int] = ()) -> Iterator[None]:
     except Unreadable as obstacle:
         at = obstacle.at
         place = "" if at is None else f", at character {at + 1 - sum(other < at for other in added)}"
-        raise InputError(f"The given {name}{place}: {obstacle}") from obstacle
+        raise InputError(f"The given {name}{place}: {obstacle}".replace(NOTHING, "")) from obstacle
     except OutsideFamily:
         raise InputError(
             f"The given {name} must be a sum of polynomials, exponentials, sinusoids, steps and impulses."
@@ -47,6 +52,15 @@ def _refuse_lettered_delay(tree: Node) -> None:
             )
 
 
+def _refuse_unless_once(given: Given, texts: Mapping[str, str]) -> None:
+    name, others = given.name, [other for other in given.stand_ins if other in texts]
+    if name in texts and others:
+        raise InputError(f"The given {name} does not go with {others[0]}. Remove one of the two.")
+    if name not in texts and given.default is None and not given.optional and not others:
+        instead = f" Or give {' or '.join(given.stand_ins)} in its place." * bool(given.stand_ins)
+        raise InputError(f"The given {name} is missing ({given.about}). Add {name}=….{instead}")
+
+
 class Written:
     """The givens as trees, with the parameters that they hold."""
 
@@ -55,15 +69,20 @@ class Written:
         self.trees: dict[str, Node] = {}
         self.discrete = discrete
         self._time_is_open = "time" in self.takes and "time" not in texts
+        self._timed_by = "time" if "time" in self.takes and "time" in texts else None
+        self._named = set(texts)
         formulas: dict[str, str] = {}
         for given in takes:
             text = texts.get(given.name, given.default)
-            if text is None and not given.optional:
-                raise InputError(f"The given {given.name} is missing ({given.about}). Add {given.name}=….")
+            _refuse_unless_once(given, texts)
             if text is not None and given.kind == "choice":
                 self._choose(given, text)
             elif text is not None:
                 formulas[given.name] = normalised(text) if given.kind == "conditions" else text
+        self.equation: WrittenEquation | None = None
+        self.first_value = 0  # the step at which an equation's initial values begin
+        if "equation" in formulas or "y0" in formulas:
+            self._prepare_equation(formulas)
         for name, text in formulas.items():
             if self.takes[name].kind in _TIMED and _DIALECT.search(text):
                 formulas[name] = self._translated(name, text)
@@ -74,6 +93,32 @@ class Written:
             and (word := text.strip().lower()) in _NAMED_INPUTS
         }
         self._read({name: "" if name in named else text for name, text in formulas.items()}, named)
+
+    def _prepare_equation(self, texts: dict[str, str]) -> None:
+        """Its reader loads only for the givens that need it."""
+        from ltigrade.problems.givens.equations import WrittenEquation, listed_values
+
+        if "equation" in texts:
+            with blaming("equation"):
+                self.equation = WrittenEquation(texts["equation"])
+            texts["equation"] = self.equation.text
+            self._imply_time("equation", self.equation.discrete)
+        elif "equation" in self.takes:
+            raise InputError("The given y0 lists the initial values of an equation. Give the system as one.")
+        if "y0" in texts:
+            with blaming("y0"):
+                texts["y0"], self.first_value = listed_values(texts["y0"], self.discrete)
+
+    def _imply_time(self, name: str, discrete: bool) -> None:
+        time = "discrete" if discrete else "continuous"
+        if self._timed_by and discrete != self.discrete:
+            raise InputError(
+                f"The given {name} is in {time} time, and the given {self._timed_by} says otherwise. Change "
+                "one of the two."
+            )
+        self.discrete, self._timed_by, self._time_is_open = discrete, self._timed_by or name, False
+        if "time" in self.takes:
+            self.trees["time"] = Words(time)
 
     def _translated(self, name: str, text: str) -> str:
         """Cases and regional names. They load only for the givens that need them."""
@@ -90,7 +135,12 @@ class Written:
 
     def _read(self, texts: Mapping[str, str], named: Mapping[str, str]) -> None:
         timed = [name for name in texts if self.takes[name].kind in _TIMED]
-        letters = Letters(texts, timed, [name for name in texts if self.takes[name].kind == "function"])
+        of_x = [name for name in texts if self.takes[name].kind == "function"]
+        frequencies = {n: frequency_letter(texts[n]) for n in texts if self.takes[n].kind == "fractions"}
+        for name, letter in frequencies.items():
+            if letter:
+                self._imply_time(name, letter == "z")
+        letters = Letters(texts, timed, of_x, frequencies)
         self._set_time({name: letters.clocks(name) for name in timed})
         declared = letters.declared
         variable, stated = "k" if self.discrete else "t", []
@@ -99,6 +149,10 @@ class Written:
             given, setting = self.takes[name], Setting(parameters=None, declared=declared)
             variables = (variable,) if name in timed else ("x", "t", "k") if given.kind == "function" else ()
             clock = self._other_clock(name, letters.clocks(name)) if name in timed else None
+            if name in frequencies:
+                variables = ("z" if self.discrete else "s",)
+            elif self.equation and name == "equation":
+                variables, clock = (variable,), self.equation.clock
             text, added = letters.spelled_out(name, (clock and (clock, variable)) or None)
             if name in named:
                 start = letters.spelled_out(f"{variable}0")[0] if f"{variable}0" in texts else "0"
@@ -108,6 +162,10 @@ class Written:
                     stated = read_assume(text, setting)
                     continue
                 setting = replace(setting, variable=variables[0] if variables else None)
+                if self.equation and name == "equation":
+                    self._read_equation(self.equation, text, setting)
+                    parameters |= self.equation.letters - {variable}
+                    continue
                 self.trees[name] = tree = self._parse(text, given, setting)
                 if self.discrete and name in timed:
                     _refuse_lettered_delay(tree)
@@ -121,6 +179,17 @@ class Written:
             raise InputError(f"The given assume names none of the parameters, which are: {known}.")
         self._stated = stated
         self.assume([])
+
+    def _read_equation(self, equation: "WrittenEquation", text: str, setting: Setting) -> None:
+        self.trees["equation"] = equation.read(text, setting)
+        if forcing := equation.forcing():
+            if "u" not in self.takes or any(term.signal == "u" for term in equation.terms.values()):
+                raise Unreadable(
+                    "It has a term with neither y nor u in it. Call the input u, or remove that term."
+                )
+            if "u" in self._named:
+                raise Unreadable("It holds its input as a formula, and u is given too. Write u in its place.")
+            self.trees["u"] = forcing
 
     def assume(self, more: list[Node]) -> None:
         """Take these relations to hold, beside those that are stated or customary."""
@@ -166,7 +235,7 @@ class Written:
         spacing = Spacing.OUTERMOST if given.kind in ("square", "matrix", "vector") and ";" in text else None
         tree = parse(text, setting, spacing or Spacing.SQUARE_BRACKETS).tree
         if (
-            given.kind in ("vector", "signals", "sequences")
+            given.kind in ("vector", "signals", "sequences", "initial_values")
             and isinstance(tree, Grid)
             and len(tree.rows) == 1
         ):

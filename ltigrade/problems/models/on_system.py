@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from typing import ClassVar, TypeVar
 
+from msgspec.structs import replace
+
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.formula import formula
@@ -25,11 +27,26 @@ OUTPUT_MATRIX = Given("C", "matrix", "the output matrix")
 
 MODEL = (STATE_MATRIX, Given("B", "matrix", "the input matrix"), OUTPUT_MATRIX, FEEDTHROUGH, TIME)
 
+TRANSFER = Given("G", "fractions", "a transfer function in s or z, or a matrix of them")
+EQUATION = Given("equation", "equation", "a differential or difference equation in y and u", optional=True)
+# For a type that takes G or an equation, and no matrices.
+INPUT_OUTPUT = (replace(TRANSFER, stand_ins=("equation",)), EQUATION, TIME)
+
+
+def or_input_output(*matrices: Given) -> tuple[Given, ...]:
+    """These givens of a state-space model, or else G or an equation."""
+    replaceable = (replace(given, stand_ins=("G", "equation")) for given in matrices)
+    return (*replaceable, replace(INPUT_OUTPUT[0], optional=True), EQUATION)
+
+
+# A system in any form, for a type in which only input and output matter.
+ANY_SYSTEM = (*or_input_output(*MODEL[:-1]), TIME)
+
 
 class SystemQuantity(Quantity[V]):
     @property
     def A(self) -> Matrix:
-        return self.given.matrix("A")
+        return self.given.matrix("A") if self.given.has("A") else self.system.A
 
     @property
     def system(self) -> System:
@@ -56,6 +73,8 @@ class MatrixProblem(ProblemType):
 class SystemProblem(ProblemType):
     def context(self) -> Paragraph:
         given = self.given
+        if given.model != "matrices":
+            return self._input_output_context()
         left, at = ("x(k + 1)", "(k)") if given.discrete else ("dot(x)", "")
         return say(
             "Consider the system {state}{seen?, {output}}{rests?, at rest at ${t} = {start}$,} with",
@@ -63,6 +82,19 @@ class SystemProblem(ProblemType):
             seen=given.has("C"),
             output=formula(f"y{at} = C*x{at}" + f" + D*u{at}" * given.has("D")),
             rests=any(taken.name == "x0" for taken in self.takes) and not given.has("x0"),
+            t=Name(given.variable),
+            start=given.origin,
+        )
+
+    def _input_output_context(self) -> Paragraph:
+        given = self.given
+        return say(
+            "Consider the system{ports? with input $u$ and output $y$}{rests?, at rest at ${t} = {start}$,} "
+            "{by_G?whose transfer {entries#function|matrix} is given by|that obeys}",
+            ports=given.model == "G" or (not given.equation.of_u.is_zero() and not given.is_forced),
+            rests=any(taken.name == "x0" for taken in self.takes) and not given.has("y0"),
+            by_G=given.model == "G",
+            entries=given.fractions("G").entries if given.model == "G" else 1,
             t=Name(given.variable),
             start=given.origin,
         )

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from ltigrade.algebra.assumptions import Assumptions
 from ltigrade.algebra.domain import Domain
+from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.polynomial import Polynomial, series_quotient
 from ltigrade.algebra.rational import Rational
@@ -32,7 +33,10 @@ class System:
 
     @classmethod
     def from_givens(cls, work: Work) -> System:
+        """From G it is a minimal one. From an equation it has the equation's order."""
         given = work.given
+        if given.model != "matrices":
+            return replace(cls._from_input_and_output(given), assumptions=given.assumptions)
         A = given.matrix("A")
         n = A.height
         B = _fitted(given, "B", (n, None), A) or Matrix.zeros(n, 1)
@@ -47,6 +51,39 @@ class System:
                     "columns as B."
                 )
         return cls(spectrum_of(A, given.domain), B, C, D, given.discrete, given.assumptions)
+
+    @classmethod
+    def _from_input_and_output(cls, given: Givens) -> System:
+        name = given.model
+        G = given.fractions("G") if name == "G" else _uncancelled(*given.equation[:2])
+        if any(g.numerator.degree > g.denominator.degree for g in G.entries):
+            fault = "depends on inputs that are yet to come" if given.discrete else "differentiates its input"
+            raise InputError(
+                f"The given {name} is not proper: that system {fault}. Raise the order on the output's side."
+            )
+        if not any(g.denominator.degree for g in G.entries):
+            raise InputError(
+                f"The given {name} is a mere gain, with no state. Give a system that has a pole."
+            )
+        too_large = InputError(f"The given {name} passes the limit of {MAX_SIZE} states.")
+        if over_common_denominator(G)[1].degree > MAX_SIZE:
+            raise too_large
+        system = cls.from_transfer(G, given.domain, given.discrete)
+        system = system._reachable_part() if G.height > 1 else system
+        if system.A.height > MAX_SIZE:
+            raise too_large
+        return system
+
+    def _reachable_part(self) -> System:
+        rows, count = self.B.transpose(), 0
+        while True:
+            reduced, pivots = rows.echelon()
+            basis = Matrix(reduced.rows[: len(pivots)]).transpose()
+            if len(pivots) == count:
+                break
+            rows, count = Matrix.beside([basis, self.A @ basis]).transpose(), len(pivots)
+        A, B = (Matrix(matrix.rows[n] for n in pivots) for matrix in (self.A @ basis, self.B))
+        return replace(self, spectrum=spectrum_of(A, self.spectrum.domain), B=B, C=self.C @ basis)
 
     @classmethod
     def from_transfer(cls, G: Matrix[Rational], domain: Domain, discrete: bool = False) -> System:
@@ -67,8 +104,7 @@ class System:
         cls, of_y: Polynomial, of_u: Polynomial, domain: Domain, discrete: bool = False
     ) -> System:
         """of_y(d/dt)·y = of_u(d/dt)·u, or the same in shifts. A factor that the two share keeps its state."""
-        uncancelled = Rational(of_u.scaled(reciprocal(of_y.leading)), of_y.monic())
-        return cls.from_transfer(Matrix([[uncancelled]]), domain, discrete)
+        return cls.from_transfer(_uncancelled(of_y, of_u), domain, discrete)
 
     @property
     def A(self) -> Matrix:
@@ -105,6 +141,10 @@ class System:
         n = self.A.height
         is_proper = all(g.numerator.degree <= g.denominator.degree <= n for g in G.entries)
         return is_proper and _series(G, 2 * n + 1) == self.markov_parameters(2 * n + 1)
+
+
+def _uncancelled(of_y: Polynomial, of_u: Polynomial) -> Matrix[Rational]:
+    return Matrix([[Rational(of_u.scaled(reciprocal(of_y.leading)), of_y.monic())]])
 
 
 def _fitted(given: Givens, name: str, shape: tuple[int | None, int | None], A: Matrix) -> Matrix | None:

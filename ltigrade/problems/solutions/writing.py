@@ -53,7 +53,7 @@ def combination(pairs: Iterable[tuple[Scalar, Node | None]]) -> Node:
     terms: list[Node] = []
     for coefficient, symbol in pairs:
         if not is_zero(coefficient):
-            negative = _reads_negative(coefficient)
+            negative = reads_negative(coefficient)
             size = -coefficient if negative else coefficient
             term = express(size)
             if symbol is not None:
@@ -62,7 +62,7 @@ def combination(pairs: Iterable[tuple[Scalar, Node | None]]) -> Node:
     return total(terms)
 
 
-def _reads_negative(x: Scalar) -> bool:
+def reads_negative(x: Scalar) -> bool:
     node = express(x)
     if isinstance(node, Sum):
         return all(isinstance(term, Neg) for term in node.terms)

@@ -6,6 +6,7 @@ from itertools import islice
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import repeated, roots
+from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import plain_gap
@@ -19,6 +20,11 @@ from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.transforms.cancellation import cancellation_step, pole_and_zero_polynomials
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
+from ltigrade.problems.quantities.transforms.input_output import (
+    check_at,
+    transfer_steps,
+    transforming_mistakes,
+)
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent, sample_points, sign_of_a, values_at
 from ltigrade.problems.solutions.plotting import pole_map
 from ltigrade.problems.solutions.prose import say, show, step
@@ -43,10 +49,17 @@ FEEDTHROUGH_MISSING = Finding(
 
 
 class Transfer(SystemQuantity[Matrix[Rational]]):
+    def read_givens(self) -> None:
+        if self.given.model == "equation" and self.given.equation.of_u.is_zero():
+            raise InputError("The given equation has no input, and so no transfer function. Add a term in u.")
+
     def field(self) -> Field:
         s = self.given.frequency
-        symbol, shape = formula("H({s})", s=Name(s)), self.system.D.shape
-        return Field("matrix", symbol, shape=shape, variable=s, refuses=("inverse",), labels=(f"G({s})",))
+        letter, other = "GH" if self.given.model == "G" else "HG"
+        symbol, shape = formula("{H}({s})", H=Name(letter), s=Name(s)), self.system.D.shape
+        return Field(
+            "matrix", symbol, shape=shape, variable=s, refuses=("inverse",), labels=(f"{other}({s})",)
+        )
 
     def derive(self) -> Matrix[Rational]:
         return self.system.transfer
@@ -56,10 +69,13 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         return (self.system.C @ self[Resolvent].value @ self.system.B + self.system.D).map(Rational.lift)
 
     def verify(self, value: Matrix[Rational]) -> bool:
-        return self.system.realizes(value)
+        return self.system.realizes(value) and (not self.given.has("G") or value == self.given.fractions("G"))
 
     def mistakes(self) -> Iterable[Mistake[Matrix[Rational]]]:
         system, s = self.system, self.given.frequency
+        if self.given.model != "matrices":
+            yield from transforming_mistakes(self.given)
+            return
         if not system.A.is_zero():
             yield sign_of_a(s).giving(lambda: system.with_state_matrix(-system.A).transfer)
         if not system.A.is_symmetric():
@@ -80,17 +96,24 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
     def diagnose(self, typed: Matrix[Rational], compare: Comparer) -> Iterable[Finding]:
         s = self.given.frequency
         if any(h.numerator.degree > h.denominator.degree for h in typed.entries):
-            hint = "For large {s} a transfer function tends to D, but yours grows without bound."
-            yield Finding(Message(hint, s=s))
+            hint = (
+                "For large {s} a transfer function tends to {D?D|a constant}, but yours grows without bound."
+            )
+            yield Finding(Message(hint, s=s, D=self.given.model == "matrices"))
         for point in islice(sample_points(self.spectrum, typed), 2 * self.spectrum.size + 1):
             if entry := plain_gap(values_at(typed, point), values_at(self.value, point)):
                 hint = (
-                    "Put {s} = {point} into C({s}I - A)^-1 B + D, which leaves only numbers to work with. "
-                    "Your formula gives another value there{entry?: see entry {entry}}."
+                    "Put {s} = {point} into {matrices?C({s}I - A)^-1 B + D|the transformed system}, which "
+                    "leaves only numbers to work with. Your formula gives another value there"
+                    "{entry?: see entry {entry}}."
                 )
-                yield Finding(Message(hint, s=s, point=point, entry=typed.shape != (1, 1) and entry))
+                place, matrices = typed.shape != (1, 1) and entry, self.given.model == "matrices"
+                yield Finding(Message(hint, s=s, point=point, entry=place, matrices=matrices))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
+        if self.given.model != "matrices":
+            yield from transfer_steps(self.given, self.field().symbol, self.value)
+            return
         B, C, D, s = self.system.B, self.system.C, self.system.D, self[Resolvent].s
         name, direct, adjugate = self.field().symbol, not D.is_zero(), self.spectrum.adjugate
         why = (
@@ -120,6 +143,8 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
     def value_check(self) -> list[Block]:
         """H at one number, by a route with no polynomials in it."""
         model, point = self.system, next(sample_points(self.spectrum, self.value))
+        if self.given.model != "matrices":
+            return check_at(self.given, self.value, point)
         pencil = -model.A.shifted(point)
         solution = pencil.inverse() @ model.B
         value = model.C @ solution + model.D
@@ -145,7 +170,9 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
             yield pole_map(poles, zeros, self.given.discrete)
 
     def workings(self) -> Iterable[object]:
-        yield from (self.spectrum.adjugate, self.spectrum.adjugate @ self.system.B, self.value)
+        if self.given.model == "matrices":
+            yield from (self.spectrum.adjugate, self.spectrum.adjugate @ self.system.B)
+        yield self.value
 
     def canonical(self) -> Iterable[Canonical]:
         yield Canonical(self.value, counts=range(self.A.height + 1), denominator=self.spectrum.characteristic)

@@ -17,13 +17,14 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name, Words
+from ltigrade.notation.tree import Words
 from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.core.quantity import rule
-from ltigrade.problems.models.on_system import MODEL, SystemGroup, SystemProblem
+from ltigrade.problems.models.on_system import ANY_SYSTEM, SystemGroup, SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.transforms.cancellation import minors, pole_and_zero_polynomials
 from ltigrade.problems.quantities.transforms.fractions import root_blocks
+from ltigrade.problems.quantities.transforms.input_output import as_given
 from ltigrade.problems.quantities.transforms.transfer import Transfer
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
@@ -37,7 +38,7 @@ class PolesZeros(SystemGroup[list[Scalar]]):
         self.transfer = self.system.transfer
         if self.transfer.is_zero():
             raise InputError(
-                "The transfer function is 0 everywhere, so it has no list of zeros. Change B, C or D so "
+                "The transfer function is 0 everywhere, so it has no list of zeros. Change the system so "
                 "that the input reaches the output."
             )
 
@@ -68,7 +69,9 @@ class PolesZeros(SystemGroup[list[Scalar]]):
         return compare.mark_unordered(typed[field], self.value[field], noun=field[:-1])
 
     def mistakes(self) -> Iterable[Mistake[dict[str, list[Scalar]]]]:
-        hidden = self.spectrum.characteristic // self.polynomials[0]
+        by_matrices = self.given.model == "matrices"
+        parts = None if by_matrices else as_given(self.given)
+        hidden = (parts[1] if parts else self.spectrum.characteristic) // self.polynomials[0]
         if hidden.degree:
             hint = (
                 "A factor that is common to numerator and denominator gives neither a pole nor a zero. "
@@ -84,7 +87,7 @@ class PolesZeros(SystemGroup[list[Scalar]]):
             hint = "The signs are reversed. The factor {s} + a has the root -a."
             negated = {name: [-x for x in self.value[name]] for name in _FIELDS}
             yield Mistake("root_sign", Message(hint, s=self.given.frequency), 0.5, negated.copy)
-        if not self.system.D.is_zero():
+        if by_matrices and not self.system.D.is_zero():
             hint = "Your zeros are those of the system without D. Add D before you factor the numerator."
             strict = self.system.without_feedthrough()
             mistake = Mistake("feedthrough_missing", hint, 0.5, lambda: self._roots(strict.transfer))
@@ -94,8 +97,11 @@ class PolesZeros(SystemGroup[list[Scalar]]):
         eigenvalues = [to_complex(value) for value, _ in self.spectrum.eigenvalues]
         for number, pole in enumerate(map(to_complex, typed["poles"]), 1):
             if all(abs(pole - value) > 0.02 * abs(value) for value in eigenvalues):
-                hint = "Every pole is an eigenvalue of A, but number {n} in your list is not."
-                yield Finding(Message(hint, n=number))
+                hint = (
+                    "Every pole is {A?an eigenvalue of A|a root of a denominator}, but number {n} in your "
+                    "list is not."
+                )
+                yield Finding(Message(hint, n=number, A=self.given.has("A")))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield from self[Transfer].steps()
@@ -113,9 +119,9 @@ class PolesZeros(SystemGroup[list[Scalar]]):
         p, z = (express_factored(polynomial, s) for polynomial in self.polynomials)
         return step(
             "Form the pole and zero polynomials",
-            "The pole polynomial is the least common denominator of all the minors of $H$, its entries among "
-            "them. Write the largest minors over it: the factor that their numerators share is the zero "
-            "polynomial.",
+            "The pole polynomial is the least common denominator of all the minors of the transfer matrix, "
+            "its entries among them. Write the largest minors over it: the factor that their numerators "
+            "share is the zero polynomial.",
             *blocks,
             say("The pole polynomial is {p}, and the zero polynomial is {z}.", p=p, z=z),
         )
@@ -139,13 +145,14 @@ class PolesZeros(SystemGroup[list[Scalar]]):
             if p.degree > 1:
                 total, power = sum(self.value[name], ZERO), Polynomial.with_roots([ZERO] * (p.degree - 1))
                 blocks.append(say(text, name=name, total=total, power=express(power, s), p=express(p, s)))
-        return step("Check", "Work out the definition of $H$ at one number, and compare.", *blocks)
+        return step("Check", "Work out the transfer function at one number, and compare.", *blocks)
 
     def plots(self) -> Iterable[Plot | None]:
         return self[Transfer].plots()
 
     def workings(self) -> Iterable[object]:
-        yield from (self.spectrum.adjugate, self.transfer, self.value["poles"], self.value["zeros"])
+        yield from [self.spectrum.adjugate] * self.given.has("A")
+        yield from (self.transfer, self.value["poles"], self.value["zeros"])
 
     def canonical(self) -> Iterable[Canonical]:
         return (Canonical(self.value[name], field=name, counts=range(self.A.height + 1)) for name in _FIELDS)
@@ -154,7 +161,7 @@ class PolesZeros(SystemGroup[list[Scalar]]):
 class PolesZerosProblem(SystemProblem):
     name = "poles_zeros"
     title = "Poles and zeros"
-    takes = MODEL
+    takes = ANY_SYSTEM
     asks = PolesZeros
     needs = Needs(ports="BCD", tidy_zeros=True)
 
@@ -169,8 +176,8 @@ class PolesZerosProblem(SystemProblem):
 
     def task(self, method: str | None) -> Paragraph:
         return say(
-            "Find the poles and {entries#zeros|transmission zeros} of the transfer function $H({s})$, after "
+            "Find the poles and {entries#zeros|transmission zeros} of the transfer function {H}, after "
             "any cancellation. List each as often as it occurs, and write “none” if there are none.",
             entries=self.work[System.from_givens].D.entries,
-            s=Name(self.given.frequency),
+            H=self.work[Transfer].field().symbol,
         )

@@ -1,7 +1,7 @@
 """The transfer function."""
 
 from ltigrade.generator.needs import Needs
-from ltigrade.problems.models.on_system import MODEL, SystemProblem
+from ltigrade.problems.models.on_system import ANY_SYSTEM, SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.transforms.transfer import Transfer
 from ltigrade.problems.solutions.prose import say
@@ -11,10 +11,12 @@ from ltigrade.problems.solutions.solution import Paragraph
 class TransferFunctionProblem(SystemProblem):
     name = "transfer_function"
     title = "Transfer function"
-    takes = MODEL
+    takes = ANY_SYSTEM
     asks = Transfer
     needs = Needs(ports="BCD")
 
     def task(self, method: str | None) -> Paragraph:
-        text = "Find the transfer {entries#function|matrix} {H} from $u$ to $y$."
-        return say(text, entries=self.work[System.from_givens].D.entries, H=self.symbol)
+        text = "Find the transfer {entries#function|matrix} {H} from $u$ to $y${by_G?, in lowest terms}."
+        return say(
+            text, entries=self.work[System.from_givens].D.entries, H=self.symbol, by_G=self.given.has("G")
+        )
