@@ -22,7 +22,9 @@ from ltigrade.algebra.scalars import (
     to_complex,
 )
 from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.algebra.symbolic import common_denominator, content
+from ltigrade.algebra.symbolic import Symbolic, common_denominator, content
+
+_LARGEST_SURD = 30  # beyond it, a vector is better scaled as a calculator would
 
 
 class Chain(NamedTuple):
@@ -39,7 +41,10 @@ def tidy_scale(entries: list[Scalar]) -> Scalar:
         return ONE / max(live, key=lambda x: round(abs(to_complex(x)), 12))
     if not all(map(is_exact, live)):
         scale = common_denominator(live)
-        return scale / content(x * scale for x in live)
+        scale /= content(x * scale for x in live)
+        largest = max(live, key=lambda x: round(abs(to_complex(x)), 12))
+        is_number = not any(type(x) is Symbolic and x.has_parameters for x in live)
+        return ONE / largest if is_number and abs(to_complex(largest * scale)) > _LARGEST_SURD else scale
     pivots = live[:1] if all(type(x) is fmpq for x in live) else live
     scales = [ONE / (pivot * content(x / pivot for x in live)) for pivot in pivots]
     # A longer scale makes every entry longer. The content of a positive rational is itself.

@@ -125,7 +125,7 @@ def _part(marked: MarkedPart, statement: tuple[Block, ...], style: Style, soluti
         tuple(
             entry.decision.comment for entry in marked.entries if entry.decision and entry.decision.comment
         ),
-        part.problem.solution(part.method, style, plots=marked.question.plots) if solutions else None,
+        part.problem.solution(part.method, style, marked.question.plots, part.options) if solutions else None,
     )
 
 

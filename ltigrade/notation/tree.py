@@ -13,10 +13,11 @@ from msgspec.structs import replace
 
 
 class Number(Struct, frozen=True):
-    """An unsigned numeral: `12`, `0.667` or `2.06e-9`."""
+    """An unsigned numeral: `12`, `0.667` or `2.06e-9`. It is `rounded` if we wrote it for a longer one."""
 
     text: str
     at: int = -1
+    rounded: bool = False
 
     @property
     def is_decimal(self) -> bool:

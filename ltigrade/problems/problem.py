@@ -1,9 +1,9 @@
 """A problem as other folders see it: worded, solved and checked from the text of its givens."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
@@ -35,11 +35,13 @@ from ltigrade.problems.givens.given import TIME
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say
+from ltigrade.problems.solutions.rounding import approximate, in_enough_digits, is_rounded
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution, Step
 from ltigrade.problems.solutions.styling import Lettering
 from ltigrade.problems.solutions.writing import basis_letter
 from ltigrade.suggestions import did_you_mean
 
+_T = TypeVar("_T")
 _DEFAULT_OPTIONS = Options()
 _DEFAULT_STYLE = Style()
 _SYMBOLS = {
@@ -276,20 +278,40 @@ class Problem:
         text = "This holds where {all}. Any other value needs a solution of its own."
         return [say(text, all=excluded)] if excluded else []
 
-    def solution(
-        self, method: str | None = None, style: Style = _DEFAULT_STYLE, plots: bool = False
-    ) -> Solution:
-        quantity, texts, symbols = self._solved.quantity, self.key(), self.symbols(style)
-        chosen = self._method(method) or next(iter(self.methods), None)
+    def _as_typed(self, write: Callable[[], _T], options: Options) -> _T:
+        """What is written in decimals if the givens have some, and else in fractions and surds."""
+        if self._solved.given.has_decimals() or has_balls(list(self._solved.key.values())):
+            digits = options.digits + (options.decimals or 0)
+            return in_enough_digits(write, digits, rounds=not (self.parameters or options.exact))
+        return write()
+
+    def _worked(self, method: str | None) -> tuple[list[Step], dict[str, Node]]:
+        quantity = self._solved.quantity
         with _solving():
-            *earlier, last = quantity.steps(chosen)
-            last = Step(last.title, (*last.blocks, *self._caveat()))
-            steps = self._lettering(style).steps([*earlier, last, quantity.check(chosen)])
-            drawn = tuple(filter(None, quantity.plots())) if plots else ()
+            steps = [*quantity.steps(method), quantity.check(method)]
+            written = quantity.written()
+            return steps, {ONLY: written} if written else self._written_out(self._solved.key)
+
+    def solution(
+        self,
+        method: str | None = None,
+        style: Style = _DEFAULT_STYLE,
+        plots: bool = False,
+        options: Options = _DEFAULT_OPTIONS,
+    ) -> Solution:
+        """Decimal working has the digits that it takes to pass under `options`."""
+        texts, symbols, lettering = self.key(), self.symbols(style), self._lettering(style)
+        chosen = self._method(method) or next(iter(self.methods), None)
+        (*earlier, last, check), results = self._as_typed(lambda: self._worked(chosen), options)
+        last = Step(last.title, (*last.blocks, *self._caveat()))
+        steps = lettering.steps(each.map(approximate) for each in (*earlier, last, check))
+        with _solving():
+            drawn = tuple(filter(None, self._solved.quantity.plots())) if plots else ()
         numeric = has_balls(list(self._solved.key.values()))
         answer = []
         for field in self.fields:
-            node, sign = self.key_formulas(style)[field.name], "~" if numeric and not field.whole else "="
+            node = lettering.formula(results[field.name])
+            sign = "~" if is_rounded(node) else "="
             symbol = symbols[field.name]
             if field.kind == "coefficients" and isinstance(symbol, Items) and isinstance(node, Items):
                 pairs = zip(symbol.items, node.items, strict=True)
@@ -362,12 +384,12 @@ class Problem:
             for mistake, answer in self._solved.outcomes:
                 if mistake.code in wrong_answers:
                     continue
-                formulas = self._written_out(answer)
-                text = {name: to_plain(node) for name, node in formulas.items()}
+                text = {name: to_plain(node) for name, node in self._written_out(answer).items()}
                 if any(text == other.text for other in wrong_answers.values()):
                     continue
                 result = self.check(text, options)
                 if result.verdict in ("partial", "incorrect"):
+                    formulas = self._as_typed(partial(self._written_out, answer), options)
                     styled = {name: self._lettering(style).formula(node) for name, node in formulas.items()}
                     wrong_answers[mistake.code] = WrongAnswer(
                         mistake.code, mistake.hint, result.score or 0.0, text, styled

@@ -65,9 +65,8 @@ def last_result(solution: Solution, symbol: str) -> str:
     lines = [
         to_plain(b.formula) for step in solution.steps[:-1] for b in step.blocks if isinstance(b, Display)
     ]
-    return (
-        [line for line in lines if line.startswith(f"{symbol} = ")][-1].split(" ≈ ")[0].rpartition(" = ")[2]
-    )
+    sides = re.split(" [=≈] ", [line for line in lines if re.match(f"{re.escape(symbol)} [=≈] ", line)][-1])
+    return sides[-1]
 
 
 def worked(type_name: str, **given: str) -> tuple[Problem, list[Solution]]:

@@ -183,7 +183,7 @@ def _problem(
     parts = []
     for part in question.parts:
         posed = part.problem
-        solution = posed.solution(part.method, style, plots=question.plots)
+        solution = posed.solution(part.method, style, question.plots, part.options)
         solution = replace(solution, plots=tuple(plot for plot in solution.plots if plot not in plotted))
         plotted += solution.plots
         steps = _carried_over(solution.steps, taken)

@@ -1,6 +1,7 @@
 """Signals and sequences as sums of real modes: (1 + 2t)e^{-t}, e^{-2t}(cos t + sin t), k·2^{k-1}."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from math import factorial
 from typing import NamedTuple
 
@@ -49,8 +50,8 @@ class _Mode(NamedTuple):
 
 def _as_rational(node: Node) -> fmpq | None:
     match node:
-        case Number(text) if text.isdigit():
-            return fmpq(int(text))
+        case Number(text, rounded=False):
+            return fmpq(*Decimal(text).as_integer_ratio())
         case Quotient(Number(top), Number(bottom)) if (top + bottom).isdigit():
             return fmpq(int(top), int(bottom))
         case Neg(operand) if (size := _as_rational(operand)) is not None:

@@ -1,13 +1,24 @@
 """Numbers as summands: fractions, complex numbers, closed forms, and decimals for the rest."""
 
-from decimal import Decimal
 from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mpoly, fmpz
 
 from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import ONE, ZERO, Gaussian, Scalar, as_integer, ball, is_zero, to_complex
+from ltigrade.algebra.scalars import (
+    ONE,
+    ZERO,
+    Gaussian,
+    Scalar,
+    as_integer,
+    ball,
+    imaginary_part,
+    is_zero,
+    real_part,
+    to_complex,
+)
 from ltigrade.algebra.symbolic import I_ATOM, Atom, Symbolic, atom, content, from_polynomials
+from ltigrade.notation.express.decimals import decimal_numeral, decimals_in_force, rounded_numeral
 from ltigrade.notation.express.summands import (
     Factors,
     Summand,
@@ -19,7 +30,6 @@ from ltigrade.notation.express.summands import (
 )
 from ltigrade.notation.tree import Call, Name, Neg, Node, Number, Power
 
-DIGITS = 6
 _I = Name("i")
 
 
@@ -38,15 +48,28 @@ def express_number(x: Scalar | int | fmpz) -> Node:
 def summands(x: Scalar | int | fmpz) -> list[Summand]:
     """The terms of a number, the imaginary part last. Zero has none."""
     if type(x) is fmpq or type(x) is int or type(x) is fmpz:
-        return [Summand(fmpq(x))] if x else []
+        return [_weighed(Summand(fmpq(x)))] if x else []
     if type(x) is Gaussian:
-        return [*summands(x.real), Summand(x.imag, after=(_I,))]
+        return [*summands(x.real), _weighed(Summand(x.imag, after=(_I,)))]
+    if type(x) is Symbolic and (
+        x.has_parameters or not ((decimals := decimals_in_force()) and decimals.rounds)
+    ):
+        real, imaginary = ([*map(_weighed, _real_summands(x, part))] for part in (False, True))
+        return real + _imaginary(imaginary)
     if type(x) is Symbolic:
-        return _real_summands(x, imaginary=False) + _imaginary(_real_summands(x, imaginary=True))
+        parts = [ball(part) if type(part) is Symbolic else part for part in (real_part(x), imaginary_part(x))]
+        return summands(parts[0]) + _imaginary(summands(parts[1]))
     if type(x) is acb or type(x) is Rounded:
         value = ball(x)
         return _decimal(acb(value.real)) + _imaginary(_decimal(acb(value.imag)))
     raise TypeError(f"A {type(x).__name__} has no formula.")
+
+
+def _weighed(term: Summand) -> Summand:
+    """With its weight as a decimal, if decimals are in force."""
+    if (numeral := decimal_numeral(term.weight)) is None:
+        return term
+    return term._replace(weight=-ONE if term.weight < 0 else ONE, above=(numeral, *term.above))
 
 
 def _imaginary(parts: list[Summand]) -> list[Summand]:
@@ -62,10 +85,7 @@ def _decimal(x: acb) -> list[Summand]:
         return []
     if whole := as_integer(x):
         return summands(whole)
-    value = Decimal(x.real.mid().str(DIGITS, radius=False))
-    size, order = value.copy_abs(), value.adjusted()
-    text = f"{size:.{DIGITS - 1 - order}f}" if -4 <= order < DIGITS - 1 else f"{size:.{DIGITS - 1}e}"
-    return [Summand(-ONE if value < 0 else ONE, (Number(text.replace("+", "")),))]
+    return [Summand(-ONE if x.real < 0 else ONE, (rounded_numeral(x.real),))]
 
 
 class _Monomial(NamedTuple):
@@ -130,7 +150,7 @@ def _fraction(atoms: tuple[Atom, ...], top: list[_Monomial], bottom: list[_Monom
         # An exponential stays in its term, where a negative power of it needs no fraction bar.
         powers = tuple(0 if a.kind == "exp" else n for a, n in zip(atoms, outer.powers, strict=True))
         outer = _Monomial(outer.weight, powers)
-        if len(bottom) == 1 and outer.weight.q == 1 and min(powers) >= 0:
+        if len(bottom) == 1 and (outer.weight.q == 1 or decimals_in_force()) and min(powers) >= 0:
             return _sum(atoms, top)
     result = _term(atoms, outer)
     if len(top) > 1:

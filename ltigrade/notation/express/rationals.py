@@ -8,6 +8,7 @@ from ltigrade.algebra.roots import factors
 from ltigrade.algebra.rounded import Rounded
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero, textbook_order, whole_power
 from ltigrade.algebra.symbolic import common_denominator, content
+from ltigrade.notation.express.decimals import decimals_in_force
 from ltigrade.notation.express.numbers import summands
 from ltigrade.notation.express.summands import Factors, Summand, bracketed, raised, times, total
 from ltigrade.notation.tree import Node
@@ -58,6 +59,8 @@ def _clearing(polynomial: Polynomial) -> Scalar:
     if _is_numeric(polynomial):
         return ONE
     scale = common_denominator(polynomial.coefficients)
+    if decimals_in_force():
+        return scale
     return scale * fmpq(content(polynomial.scaled(scale).coefficients).q)
 
 

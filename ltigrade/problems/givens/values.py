@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from copy import copy
+from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, cast
 
 from flint import fmpq
@@ -21,7 +22,7 @@ from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.express import express
-from ltigrade.notation.tree import Grid, Name, Neg, Node, Quotient, Sum, Words, letters_in
+from ltigrade.notation.tree import Grid, Name, Neg, Node, Number, Quotient, Sum, Words, letters_in, walk
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.written import Written, blaming
 
@@ -179,6 +180,14 @@ class Givens:
 
     def has(self, name: str) -> bool:
         return name in self._values and not self._written.takes[name].unused
+
+    def has_decimals(self, *names: str) -> bool:
+        """Whether one of these givens, or of all, was typed with a number such as 0.5. 2.0 is none."""
+        trees = (
+            tree for name, tree in self._written.trees.items() if name in (names or [name]) and self.has(name)
+        )
+        numerals = (node for tree in trees for node in walk(tree) if type(node) is Number and node.is_decimal)
+        return any((x := Decimal(numeral.text)) != x.to_integral_value() for numeral in numerals)
 
     def tree(self, name: str) -> Node:
         return self._written.trees[name]

@@ -1,12 +1,14 @@
 """What the quantities and the types that are about a matrix or a system share."""
 
 from collections.abc import Collection
+from contextlib import AbstractContextManager
 from typing import ClassVar, TypeVar
 
 from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.notation.express.decimals import decimals_in_force, in_decimals
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.problem_type import ProblemType
@@ -55,6 +57,10 @@ class SystemQuantity(Quantity[V]):
     @property
     def spectrum(self) -> Spectrum:
         return self.system.spectrum
+
+    def numbers_as_in_a(self) -> AbstractContextManager[None]:
+        """Work on A alone stays in fractions if the decimals are all in other givens."""
+        return in_decimals(decimals_in_force() if self.given.has_decimals("A", "G", "equation") else None)
 
 
 class SystemGroup(Group[V], SystemQuantity[dict[str, V]]):

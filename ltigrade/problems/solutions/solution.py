@@ -1,5 +1,8 @@
 """Statements and worked solutions as data, for every output to render in its own way."""
 
+from __future__ import annotations
+
+from collections.abc import Callable
 from typing import TypeAlias
 
 from msgspec import Struct
@@ -12,11 +15,17 @@ class Paragraph(Struct, frozen=True):
 
     runs: tuple[str | Node, ...]
 
+    def map(self, change: Callable[[Node], Node]) -> Paragraph:
+        return Paragraph(tuple(run if isinstance(run, str) else change(run) for run in self.runs))
+
 
 class Display(Struct, frozen=True):
     """A formula on a line of its own. The renderer breaks it if it is too wide."""
 
     formula: Node
+
+    def map(self, change: Callable[[Node], Node]) -> Display:
+        return Display(change(self.formula))
 
 
 Block: TypeAlias = Paragraph | Display
@@ -27,6 +36,10 @@ class Step(Struct, frozen=True):
 
     title: Paragraph
     blocks: tuple[Block, ...]
+
+    def map(self, change: Callable[[Node], Node]) -> Step:
+        """With each of its formulas changed."""
+        return Step(self.title.map(change), tuple(block.map(change) for block in self.blocks))
 
 
 class Curve(Struct, frozen=True):

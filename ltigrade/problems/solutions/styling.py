@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Name, Node, transform
-from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
+from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 
 
 class Lettering:
@@ -25,15 +25,10 @@ class Lettering:
         return transform(node, self._renamed) if self._letters else node
 
     def paragraph(self, paragraph: Paragraph) -> Paragraph:
-        return Paragraph(tuple(run if isinstance(run, str) else self.formula(run) for run in paragraph.runs))
+        return paragraph.map(self.formula)
 
     def blocks(self, blocks: Iterable[Block]) -> tuple[Block, ...]:
-        return tuple(
-            self.paragraph(b) if isinstance(b, Paragraph) else Display(self.formula(b.formula))
-            for b in blocks
-        )
+        return tuple(block.map(self.formula) for block in blocks)
 
     def steps(self, steps: Iterable[Step]) -> tuple[Step, ...]:
-        if not self._letters:
-            return tuple(steps)
-        return tuple(Step(self.paragraph(step.title), self.blocks(step.blocks)) for step in steps)
+        return tuple(step.map(self.formula) if self._letters else step for step in steps)

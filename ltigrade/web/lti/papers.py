@@ -69,7 +69,7 @@ def sample_paper(bank_text: str, number: int, source: str = "the bank") -> Paper
 def worked_solutions(bank_text: str, question: Question) -> dict[str, Markup]:
     style = accepted_bank(bank_text).style
     return {
-        part.id: solution_html(part.problem.solution(part.method, style, question.plots))
+        part.id: solution_html(part.problem.solution(part.method, style, question.plots, part.options))
         for part in question.parts
     }
 

@@ -1,7 +1,6 @@
 """Eigenvectors and chains as steps, for every solution that rests on them."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_block, real_jordan_form
@@ -13,6 +12,7 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Name, Node
 from ltigrade.problems.quantities.elimination.kernels import choice_blocks, kernel_blocks
 from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.rounding import remembered
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import (
     combination,
@@ -130,7 +130,7 @@ def chain_steps(matrix: Matrix, chains: list[Chain], first: int = 0) -> Iterator
         yield from (_chain_step(matrix, chain, starts[n], starts[:n]) for n, chain in enumerate(chains))
 
 
-@lru_cache(maxsize=4)  # the next part of the problem takes the same steps
+@remembered
 def basis_steps(spectrum: Spectrum, real: bool, T: Name) -> tuple[Step, ...]:
     """From known eigenvalues to T and J with AT = TJ, both real if `real` is set and A is real."""
     matrix, chains = spectrum.matrix, jordan_chains(spectrum)

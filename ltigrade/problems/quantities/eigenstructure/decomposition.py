@@ -154,7 +154,8 @@ class Decomposition(SystemGroup[Matrix]):
         return "T" in right or ("J" in right and any(mends))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real", self.letter)
+        with self.numbers_as_in_a():
+            return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real", self.letter)
 
     def check(self, method: str | None) -> Step:
         T, J = self.value["T"], self.value["J"]

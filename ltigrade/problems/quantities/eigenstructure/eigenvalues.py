@@ -1,7 +1,6 @@
 """The eigenvalues, each as often as it repeats."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from math import prod
 
 from ltigrade.algebra.polynomial import Polynomial
@@ -30,11 +29,12 @@ from ltigrade.problems.quantities.eigenstructure.roots import eigenvalue_sentenc
 from ltigrade.problems.quantities.elimination.expansion import cross_products
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import say, step
+from ltigrade.problems.solutions.rounding import remembered
 from ltigrade.problems.solutions.solution import Plot, Step
 from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, in_words, total
 
 
-@lru_cache(maxsize=4)  # the next part of the problem takes the same steps
+@remembered
 def _steps(spectrum: Spectrum) -> tuple[Step, ...]:
     if not spectrum.matrix.is_triangular():
         return polynomial_step(spectrum), roots_step(spectrum)
@@ -92,7 +92,8 @@ class Eigenvalues(SystemQuantity[list[Scalar]]):
         yield Finding("Put each value into det(λI − A): it must give 0.")
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        return _steps(self.spectrum)
+        with self.numbers_as_in_a():
+            return _steps(self.spectrum)
 
     def check(self, method: str | None) -> Step:
         A, values = self.A, [*map(express, self.value)]

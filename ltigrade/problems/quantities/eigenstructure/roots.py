@@ -84,7 +84,7 @@ def _irreducible_blocks(piece: Polynomial, x: Name, domain: Domain) -> list[Bloc
     if has_balls(found):
         text = (
             "The roots of {q} have no tidy closed form, so they are found numerically, for instance by "
-            "Newton's method. From here on, decimals are rounded to six digits."
+            "Newton's method. From here on, decimals are rounded."
         )
         return [say(text, q=written)]
     squares = Polynomial(piece.coefficients[::2])

@@ -49,7 +49,7 @@ def root_blocks(polynomial: Polynomial, variable: str) -> list[Block]:
             zero = equation(shown, square, Number("0"))
             blocks += [say(lead, q=shown), show("{zero} => ({s} = {both})", zero=zero, s=s, both=both)]
         elif has_balls(found):
-            text = "The roots of {q} have no tidy closed form. They are found numerically, to six digits."
+            text = "The roots of {q} have no tidy closed form. They are found numerically."
             blocks.append(say(text, q=shown))
         else:
             blocks.append(say("The roots of {q} follow from solving a quadratic in ${s}^2$.", q=shown, s=s))

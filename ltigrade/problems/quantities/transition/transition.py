@@ -124,7 +124,8 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
         return *blocks.steps(), *back(f, self[Decomposition].value["T"], blocks.value)
 
     def steps_from_zero(self, method: str | None = None) -> list[Step]:
-        return list(self._route(method or self._methods_for(self.A)[0]))
+        with self.numbers_as_in_a():
+            return list(self._route(method or self._methods_for(self.A)[0]))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield from self.steps_from_zero(method)

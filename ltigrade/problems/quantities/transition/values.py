@@ -18,6 +18,7 @@ from ltigrade.algebra.scalars import (
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.values import Entry, has_balls
 from ltigrade.notation.express import express
+from ltigrade.notation.express.decimals import decimals_in_force
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node, Relation
 from ltigrade.problems.solutions.solution import Display
@@ -29,7 +30,12 @@ _LONG = 30  # bits, or about nine digits
 def with_decimals(value: Matrix, *before: Node) -> Display:
     """`… = value`, and its decimals if it is not rational and holds no parameter."""
     exact = equation(*before, express(value))
-    if has_balls(value) or all(map(is_exact, value.entries)) or any(map(has_parameters, value.entries)):
+    if (
+        decimals_in_force()
+        or has_balls(value)
+        or all(map(is_exact, value.entries))
+        or any(map(has_parameters, value.entries))
+    ):
         return Display(exact)
     sides = exact.sides if isinstance(exact, Relation) else (exact,)
     return Display(Relation((*sides, express(value.map(ball))), ("=",) * (len(sides) - 1) + ("~",)))
