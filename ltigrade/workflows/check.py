@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import isfinite
 from typing import Any
 
-from msgspec.structs import astuple
+from msgspec.structs import asdict, astuple
 
 from ltigrade.algebra.limits import MAX_NESTING
 from ltigrade.errors import InputError, LtigradeError, own_fault
@@ -15,6 +15,7 @@ from ltigrade.grading.result import Result
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Solution
 from ltigrade.workflows.display import ShownResult, ShownSolution
+from ltigrade.workflows.systems import is_system, transfer_text, with_system
 
 
 def as_text(value: object, depth: int = 0) -> str:
@@ -25,6 +26,8 @@ def as_text(value: object, depth: int = 0) -> str:
         return "" if value is None else "yes" if value else "no"
     if depth > MAX_NESTING or isinstance(value, Mapping | bytes):
         raise InputError("A value must be text, a number, or a list of numbers or of rows.")
+    if is_system(value):
+        return transfer_text(value)
     if hasattr(value, "is_Poly") and hasattr(value, "as_expr"):
         value = value.as_expr()
     if hasattr(value, "tolist"):
@@ -46,14 +49,20 @@ def _texts(values: Mapping[Any, object]) -> dict[str, str]:
 def problem_of(type: object, given: object, ask: tuple[str, ...] = ()) -> Problem:
     if not isinstance(type, str):
         raise InputError('The request needs a "type", such as "expm". `ltigrade list` shows them all.')
+    if is_system(given):
+        given = {"system": given}
     if not isinstance(given, Mapping):
         raise InputError('The request needs "given": an object such as {"A": "[0 1; -2 -3]"}.')
-    return problem(type, _texts(given), ask)
+    texts = _texts({name: value for name, value in given.items() if name != "system"})
+    if given.get("system") is not None:
+        texts = with_system(type, given["system"], texts)
+    return problem(type, texts, ask)
 
 
-def check(type: str, given: Mapping[str, object], answer: object, **options: object) -> Result:
+def check(type: str, given: object, answer: object, **options: object) -> Result:
     """Check one answer: text or a value, or a mapping of them where the type has several fields.
 
+    `given` maps names to values. It may be a python-control or SciPy system, or hold one under `system`.
     The options are `digits`, `decimals`, `exact`, `decimal_comma`, `real_form`, `feedback`, `credit` and
     `ask`. A fault in the request gives the verdict `error`; nothing is raised.
     """
@@ -78,9 +87,10 @@ def _check(type: object, given: object, answer: object, options: object) -> Resu
         return Result("undecided", None, feedback=own_fault(bug))
 
 
-def solve(type: str, given: Mapping[str, object], *, method: str | None = None) -> Solution:
+def solve(type: str, given: object, *, method: str | None = None) -> Solution:
     """The worked solution, with its `key` in plain text. Raises `InputError` if the givens are at fault."""
-    return ShownSolution(*astuple(problem_of(type, given).solution(method)))
+    posed = problem_of(type, given)
+    return ShownSolution(**asdict(posed.solution(method)), _given=tuple(posed.given.items()))
 
 
 def check_request(request: object) -> dict[str, Any]:

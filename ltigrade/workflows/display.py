@@ -1,7 +1,8 @@
-"""How the public functions' values show in a notebook and in `print`. Documents load only when asked for."""
+"""The public functions' values in a notebook, `print`, SymPy and PyLaTeX. Each loads only when asked for."""
 
 from typing import Any
 
+from ltigrade.grading.fields import ONLY
 from ltigrade.grading.result import Result
 from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Solution
@@ -14,6 +15,12 @@ class DrawnRequest(dict[str, Any]):
         from ltigrade.documents.notebook import problem_html
 
         return problem_html(problem(self["type"], self["given"]))
+
+    def to_pylatex(self) -> Any:
+        """The statement, without the answer, to append to a PyLaTeX document."""
+        from ltigrade.documents.pylatex import to_pylatex
+
+        return to_pylatex(problem(self["type"], self["given"]).statement())
 
 
 class DrawnRequests(list[dict[str, Any]]):
@@ -29,6 +36,21 @@ class ShownResult(Result, frozen=True):
 
 
 class ShownSolution(Solution, frozen=True):
+    _given: tuple[tuple[str, str], ...] = ()
+
+    def to_sympy(self) -> Any:
+        """The key as a SymPy object, or a dict of them by field. Its symbols have no assumptions."""
+        from ltigrade.documents.sympy import key_to_sympy
+
+        key = key_to_sympy(problem(self.type, dict(self._given)), self.numeric)
+        return key[ONLY] if isinstance(self.key, str) else {name: key[name] for name in self.key}
+
+    def to_pylatex(self, *, statement: bool = True) -> Any:
+        """The statement, steps and answer, to append to a PyLaTeX document."""
+        from ltigrade.documents.pylatex import to_pylatex
+
+        return to_pylatex(self.statement if statement else (), self)
+
     def _repr_html_(self) -> str:
         from ltigrade.documents.notebook import solution_html
 

@@ -54,6 +54,8 @@ _OTHERS = {
 _NAMES = {theirs: ours for ours, theirs in (_CONSTANTS | _SMOOTH | _OTHERS).items()}
 _FUNCTIONS: _Functions = _SMOOTH | _OTHERS | {
     "power": pow,
+    "group": lambda u: u,
+    "number": lambda exact, numeral: exact,
     "sqrt": sympy.sqrt,
     "cbrt": lambda u: sympy.real_root(u, 3),
     "sign": lambda u: sympy.sign(sympy.re(u) if u.is_number else u),
@@ -86,7 +88,7 @@ def _built(node: Node, functions: _Functions) -> Expression:
         case Number():
             value = Evaluator()(node)
             assert isinstance(value, fmpq)
-            return sympy.Rational(int(value.p), int(value.q))
+            return functions["number"](sympy.Rational(int(value.p), int(value.q)), node)
         case Name("I", subscript=Number()) | Call("eye" | "zeros" | "ones"):
             return _built(express(Evaluator()(node)), functions)
         case Name():
@@ -121,10 +123,15 @@ def _built(node: Node, functions: _Functions) -> Expression:
     raise InputError(f"{to_plain(node)} has no value that SymPy could hold.")
 
 
-def to_sympy(node: Node, discrete: bool = False) -> Expression:
-    """Of a tree that has a value. Decimals become fractions, and letters symbols without assumptions."""
+def to_sympy(node: Node, discrete: bool = False, rounded: bool = False) -> Expression:
+    """Of a tree that has a value. Decimals become fractions unless `rounded`, and letters plain symbols."""
+    floats = (
+        {"number": lambda exact, numeral: sympy.Float(exact) if numeral.is_decimal else exact}
+        if rounded
+        else {}
+    )
     pulse = {"delta": lambda u: sympy.KroneckerDelta(u, 0)} if discrete else {}
-    return _built(node, {**_FUNCTIONS, **pulse})
+    return _built(node, {**_FUNCTIONS, **pulse, **floats})
 
 
 def _is_power(value: Expression) -> bool:
