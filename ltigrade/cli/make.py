@@ -54,19 +54,23 @@ def demo(
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")] = Path(),
+    bank: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Copy this bank from `ltigrade list` instead.")
+    ] = None,
 ) -> None:
     """Write a commented starter bank and a sample roster.
 
     \b
     Examples:
       ltigrade init
-      ltigrade init week3
+      ltigrade init week3 --bank midterm
     """
     from ltigrade.workflows.init import write_starter
 
-    bank, roster = write_starter(folder)
-    print(f"Wrote {bank} and {roster}. Edit them, or try them as they are:\n")
-    print(f"  ltigrade make {quoted(bank)} --roster {quoted(roster)} --out {quoted(folder / 'exam')}")
+    copy, roster = write_starter(folder, bank)
+    print(f"The bank is {copy}, and the roster {roster}. Edit them, or try them as they are:\n")
+    print(f"  ltigrade preview {quoted(copy)}")
+    print(f"  ltigrade make {quoted(copy)} --roster {quoted(roster)} --out {quoted(folder / 'exam')}")
 
 
 def list_command() -> None:

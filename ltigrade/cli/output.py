@@ -1,11 +1,16 @@
 """What the commands share for talking to a terminal."""
 
+import shutil
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from ltigrade.progress import watching
+
+
+def terminal_width() -> int:
+    return min(shutil.get_terminal_size().columns, 100)
 
 
 def columns(rows: Sequence[Sequence[str]]) -> None:

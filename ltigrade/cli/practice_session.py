@@ -1,6 +1,5 @@
 """The dialogue of `ltigrade practice`."""
 
-import shutil
 import sys
 import textwrap
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from itertools import count
 import typer
 from msgspec.structs import replace
 
+from ltigrade.cli.output import terminal_width
 from ltigrade.documents.terminal import blocks_text, formula_text, solution_text
 from ltigrade.errors import LtigradeError, Unreadable
 from ltigrade.grading.fields import Field
@@ -30,12 +30,8 @@ class _Leave(Exception):
     """The student goes on to the next problem without solving this one."""
 
 
-def _width() -> int:
-    return min(shutil.get_terminal_size().columns, 100)
-
-
 def _say(text: str, colour: str | None = None) -> None:
-    typer.secho(textwrap.fill(text, _width()), fg=colour)
+    typer.secho(textwrap.fill(text, terminal_width()), fg=colour)
 
 
 def _is_open(text: str) -> bool:
@@ -86,7 +82,7 @@ class Session:
         exercise = round.exercise
         total = f" of {exercise.parts}" if self.wishes.bank else ""
         typer.secho(f"\nProblem {number}{total}: {exercise.problem.type.title}\n", bold=True)
-        print(blocks_text(exercise.statement, _width()), end="\n\n")
+        print(blocks_text(exercise.statement, terminal_width()), end="\n\n")
         try:
             with suppress(_Leave):
                 round.play()
@@ -149,7 +145,7 @@ class _Round:
                 worked = self.problem.solution(
                     method[0] if method else self.exercise.method, self.exercise.style
                 )
-                print(f"\n{solution_text(replace(worked, statement=()), _width()).lstrip()}")
+                print(f"\n{solution_text(replace(worked, statement=()), terminal_width()).lstrip()}")
                 self.tried = True
                 raise _Leave
             case ["skip" | "next"]:
@@ -168,4 +164,4 @@ class _Round:
         hint = self.hints[self.hints_given]
         self.hints_given += 1
         heading = Paragraph((f"Hint {self.hints_given} of {len(self.hints)}: ", *hint.title.runs))
-        print(f"\n{blocks_text((*hint.earlier_working, heading, hint.advice), _width())}\n")
+        print(f"\n{blocks_text((*hint.earlier_working, heading, hint.advice), terminal_width())}\n")

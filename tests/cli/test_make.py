@@ -1,11 +1,14 @@
 import json
+import re
 import sys
 
 import pytest
+import sympy as sp
 
 from ltigrade.cli.app import main
-from ltigrade.exams.bank.bank import bundled_names
+from ltigrade.exams.bank.bank import bundled_names, bundled_text
 from ltigrade.problems.core.registry import all_types
+from tests.exams.banks import bank_text
 
 
 @pytest.fixture
@@ -51,6 +54,14 @@ def test_init_replaces_no_edited_file(run, tmp_path):
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["mine"]
 
 
+def test_init_copies_a_bundled_bank_beside_the_roster_that_is_there(run, tmp_path):
+    (tmp_path / "roster.csv").write_text("mine", encoding="utf-8")
+    assert run("init --bank midterm")[0] == 0
+    assert (tmp_path / "midterm.toml").read_text(encoding="utf-8") == bundled_text("midterm")
+    assert (tmp_path / "roster.csv").read_text(encoding="utf-8") == "mine"
+    assert "midterm" in run("init --bank ../midterm")[2]
+
+
 def test_list_names_every_type_method_and_bank(run):
     listed = set(run("list")[1].replace(",", "").split())
     methods = {method for kind in all_types().values() for method in kind.methods}
@@ -68,3 +79,37 @@ def test_an_impossible_request_exits_with_2_and_a_reason(run):
     status, out, errors = run("generate expm --structure complex --size 1")
     assert (status, out) == (2, "")
     assert "needs size 2 or more" in errors
+
+
+def test_preview_shows_each_variant_with_its_key_and_writes_nothing(run, tmp_path):
+    (tmp_path / "quiz.toml").write_text(bank_text("size = 2", "determinant"))
+    status, out, errors = run("preview quiz.toml --variants 4 --seed 1")
+    assert (status, errors) == (0, "")
+    shown = re.findall(
+        r"⎡(.*)⎤\s+⎣(.*)⎦.*?Key:[^=]*= (-?\d+)", out.replace("─", "\0").replace("\n", " ").replace("\0", "\n")
+    )
+    assert len(set(shown)) == 4
+    for top, bottom, key in shown:
+        assert sp.Matrix([top.split(), bottom.split()]).det() == int(key)
+    assert run("preview quiz.toml --variants 4 --seed 1")[1] == out
+    assert [path.name for path in tmp_path.iterdir()] == ["quiz.toml"]
+
+
+def test_preview_warns(run, tmp_path):
+    (tmp_path / "quiz.toml").write_text(bank_text(part='[[problem.part]]\ntype = "recover_a"'))
+    assert "gives away" in run("preview quiz.toml")[2]
+
+
+def test_preview_shows_a_fixed_problem_once(run, tmp_path):
+    (tmp_path / "quiz.toml").write_text(bank_text('given.A = "[1]"'))
+    out = run("preview quiz.toml")[1]
+    assert (out.count("Key:"), out.count("the only variant")) == (1, 1)
+
+
+def test_preview_shows_one_problem_even_from_a_pool(run):
+    assert set(re.findall(r"^(\w+)\.\w \[", run("preview midterm --problem pair")[1], re.MULTILINE)) == {
+        "pair"
+    }
+    status, _, errors = run("preview midterm --problem pare")
+    assert (status, "pair" in errors) == (2, True)
+    assert run("preview midterm --variants 0")[0] == 2

@@ -36,6 +36,24 @@ def test_other_givens_stand_beside_a_system():
     assert [float(y.subs("t", time)) for time in times] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(
+    ("system", "expected"),
+    [
+        (control.tf([2, 0, -1], [1, 0.1, 1e-5]), (2 * s**2 - 1) / (s**2 + s / 10 + sp.Rational(1, 10**5))),
+        (control.tf([1], [1, -0.5], True), 2 / (2 * z - 1)),
+        (control.zpk([-1], [-2, -3], 4), 4 * (s + 1) / (s + 2) / (s + 3)),
+        (control.tf([[[1], [2]]], [[[1, 1], [1, 0]]]), sp.Matrix([[1 / (s + 1), 2 / s]])),
+        (signal.TransferFunction([-1, 3], [1, 3, 2]), (3 - s) / (s**2 + 3 * s + 2)),
+        (signal.TransferFunction([[0, 1], [1, 0]], [1, 2]), sp.Matrix([1, s]) / (s + 2)),
+        (signal.ZerosPolesGain([], [-1 + 2j, -1 - 2j], -0.5), -1 / (2 * (s**2 + 2 * s + 5))),
+        (signal.ZerosPolesGain([0], [0.1], 3, dt=1), 30 * z / (10 * z - 1)),
+    ],
+)
+def test_a_transfer_function_becomes_g(system, expected):
+    found = ltigrade.solve("transfer_function", system).to_sympy()
+    assert sp.simplify(sp.Matrix([found - expected])).is_zero_matrix
+
+
 def test_a_system_may_be_the_answer():
     system = control.ss(*MATRICES)
     assert ltigrade.check("transfer_function", system, control.tf([1], [1, 0.3, 0.2])).correct

@@ -82,11 +82,11 @@ def draw_variants(
 def draw_variant(bank: Bank, seed: str, student_id: str) -> Variant:
     """One sheet by itself. It is of typical effort, but nothing stops another from sharing a problem."""
     draws = Draws(seed).child("student", student_id)
-    questions = [_typical_question(o, draws.child("problem", o.id)) for o in _chosen_problems(bank, draws)]
+    questions = [typical_question(o, draws.child("problem", o.id)) for o in _chosen_problems(bank, draws)]
     return Variant(student_id, _code(draws, set()), tuple(questions))
 
 
-def _typical_question(template: ProblemTemplate, draws: Draws) -> Question:
+def typical_question(template: ProblemTemplate, draws: Draws) -> Question:
     typical, seen = template.typical, []
     for candidate in islice(template.samples(draws), _ALONE):
         try:
