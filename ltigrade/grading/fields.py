@@ -37,6 +37,7 @@ class Field(Struct, frozen=True):
     variable: Literal["t", "k", "s", "z"] | None = None
     choices: tuple[str, ...] = ()
     synonyms: dict[str, str] = field(default_factory=dict)  # other lower-case wordings of a choice
+    may_mean: dict[str, str] = field(default_factory=dict)  # a second choice that a wording can stand for
     # Work that the question asks for, so the reader will not do it: "det", "trace", "inverse", "power"
     # (of a matrix; those of the given A below its size pass), or "A" to refuse the given matrix by name.
     refuses: tuple[str, ...] = ()

@@ -32,17 +32,38 @@ decays converges convergent konvergiert converge convergente
 grows grow growing aufklingend wachst crece croit cresce diverges divergent divergiert diverge divergente
 bounded beschrankt acotado acotada borne bornee limitato limitata
 unbounded unbeschrankt illimitato
+stable stabiler stabiles stabilen attracting attractive attractif attrattivo atractor anziehender
+unstable instabiler instabiles instabilen repelling repulsive repulsif repulsivo repulsor abstossender
+node nodal knoten knotenpunkt nodo nudo noeud nœud
+focus spiral spiralling spiraling spirale espiral fokus strudel strudelpunkt foco foyer fuoco
+saddle saddlepoint sattel sattelpunkt silla ensilladura selle col sella
+center centre centro zentrum wirbel wirbelpunkt vortex
+star stern estrella estelar etoile stella
+sink senke sumidero pozo puits pozzo
+source quelle fuente sorgente
+degenerate degenerated defective deficient entarteter entartet degenerado degenere
+improper uneigentlicher impropio impropre improprio
+proper eigentlicher propio propre proprio
+shear scherung cizalla cisaillement taglio
 """
 _ENGLISH = {word: line.split()[0] for line in _WORDS.strip().splitlines() for word in line.split()}
+_AT_REST = (
+    r"(?:(?:of|von|aus|de|d|di) )?(?:(?:points?|puntos|punti) (?:d|de|di) )?"
+    r"(?:equilibr\w+(?: points)?|(?:fixed|critical) points?|ruhelagen|gleichgewicht\w+|fixpunkten)"
+)
 _PHRASES = {
     "grenzstabil|limite de (?:la )?stabilite": "marginally stable", "i s l|isl": "lyapunov",
     "sisl": "stable lyapunov", "^g?as$": "asymptotically stable", "as+ym[a-z]+ly": "asymptotically",
     "klingt ab": "decays", "^yes (?=.*stab)|^only (?=marg)": "",
+    "sternknoten": "star node", "spiralsenke": "focus sink", "spiralquelle": "focus source",
+    f"(?:line|gerade|recta|linea|droite|ligne|retta) {_AT_REST}|non ?isolated {_AT_REST}": "restline",
+    f"(?:plane?|ebene|plano|piano) {_AT_REST}|(?:every|all) points? (?:is an|are) {_AT_REST}": "restplane",
+    "(?:punto|point) (?=de silla|selle|col|di sella|silla)|(?<=[elr] )point": "",
 }  # fmt: skip
 _FILLER = frozenset(
     """answer the a an system mode function origin equilibrium f it s is in sense of internally so hence
     antwort das der die ist im sinne von el la sistema es en sentido de
-    le systeme est il e au sens nel senso di modo continuous stetig""".split()  # noqa: SIM905
+    ein un une uno le systeme est il e au sens nel senso di modo continuous stetig""".split()  # noqa: SIM905
 )
 _REASON = re.compile(
     r"[,;:(\n]|\.\s| - |->|=>"

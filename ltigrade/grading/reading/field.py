@@ -187,6 +187,10 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
 def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool) -> Iterator[Reading]:
     """Those that have the shape due. Some may be the same as the chosen one."""
     field = chosen.field
+    if field.may_mean:
+        with suppress(Unreadable):
+            others = {**field.synonyms, **field.may_mean}
+            yield read_field(text, replace(field, choices=(), synonyms=others), scope)
     if isinstance(chosen.tree, Words) or field.kind == "partitions":
         return
     setting = _setting(text, field, scope, decimal_comma)
