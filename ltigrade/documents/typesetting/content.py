@@ -10,7 +10,6 @@ from msgspec.structs import replace
 from ltigrade.documents.titles import mistake_title
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError
-from ltigrade.exams.bank.statements import fill_statement
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam, Part, Question, Variant
 from ltigrade.exams.labels import part_labels
@@ -20,6 +19,7 @@ from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
 from ltigrade.phrases import listed
 from ltigrade.problems.problem import Problem
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot, Solution, Step
+from ltigrade.problems.solutions.statements import fill_statement
 
 _NUMERIC = "There is no tidy closed form, so the numbers are rounded."
 _ROOM = (25, 70)  # the least and the most room to work in, in millimetres

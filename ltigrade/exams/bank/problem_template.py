@@ -14,7 +14,6 @@ from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.effort import effort
 from ltigrade.exams.bank.fixed import fixed_matrices, fixed_numbers
 from ltigrade.exams.bank.settings import Place
-from ltigrade.exams.bank.statements import placeholders
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.blueprint import Blueprint
@@ -28,6 +27,7 @@ from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.models.forms import input_output
 from ltigrade.problems.problem import Problem, write_givens
+from ltigrade.problems.solutions.statements import placeholders
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
 _SAMPLE = 15  # candidates, from which the typical effort is taken

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.settings import Place
-from ltigrade.exams.bank.statements import Filling, fill_statement, placeholders
 from ltigrade.exams.exam import Part, Question
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Markup, Name, Node, Product, Relation, Sum, Words, letters_in
@@ -16,6 +15,7 @@ from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
+from ltigrade.problems.solutions.statements import Filling, fill_statement, placeholders
 from ltigrade.problems.solutions.styling import Lettering
 
 _LET = Paragraph(("Let",))

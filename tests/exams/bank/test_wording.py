@@ -2,12 +2,12 @@ import pytest
 
 from ltigrade.documents.terminal import blocks_text
 from ltigrade.errors import InputError
-from ltigrade.exams.bank.statements import fill_statement
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.notation.formula import formula
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Markup, Relation
 from ltigrade.problems.solutions.solution import Display, Paragraph
+from ltigrade.problems.solutions.statements import fill_statement
 from tests.exams.banks import question_of
 
 VALUES = {"m": formula("3"), "a": formula("-2"), "p": formula("1 + i"), "h": formula("1/2")}
