@@ -26,6 +26,7 @@ _SHAPING = ("structure", "stable", "eigenvalue_range", "frequency_range", "max_e
 _PORTS = {"input": "u", "inputs": "B", "hidden_mode": "B", "outputs": "C", "feedthrough": "D"}
 _ENTRY_LIMITS = (9, 12, 16, 20, 30, 50, 100, 300, 1000, 10**4, 10**6, 10**9, 10**15, 10**24)
 _TRIALS, _SUCCESSES = 60, 4  # a limit on entries will do if this many trials have this many successes
+_OPEN = {"distinct", "complex", "repeated", "defective", "mixed"}  # these name no eigenvalue
 _SIZES = range(1, MAX_SIZE + 1)
 _NO_ROOM = "These eigenvalues leave no room for a matrix that is not triangular and has small eigenvectors"
 
@@ -171,9 +172,13 @@ class Blueprint:
             return of_size(max(usual) + 1)
 
     def _recipes(self) -> list[Recipe]:
-        if self.recipe.stable is not None or not any(needs.every_stability for needs in self.needs.values()):
-            return [self.recipe]
-        return [structs.replace(self.recipe, stable=stable) for stable in (False, "marginal", True)]
+        recipe, needs = self.recipe, self.needs.values()
+        if recipe.stable is None and any(need.every_stability for need in needs):
+            return [structs.replace(recipe, stable=stable) for stable in (False, "marginal", True)]
+        is_open = (
+            recipe.stable is None and not recipe.eigenvalue_range and set(several(recipe.structure)) <= _OPEN
+        )
+        return [structs.replace(recipe, stable=True) if is_open and any(n.stable for n in needs) else recipe]
 
     def _choice(self, options: list[Shape], recipe: Recipe) -> list[Choice]:
         invertible = any(needs.invertible for needs in self.needs.values())

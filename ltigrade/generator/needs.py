@@ -23,7 +23,10 @@ class Needs(Struct, frozen=True):
     diagonalizable: bool = False
     real_eigenvalue: bool = False  # at least one
     every_stability: bool = False  # unless a bank chooses, stable, marginal and unstable come up alike
-    ports: str = ""  # those of B, C, D and u that the type takes from the system
+    stable: bool = False  # unless a bank chooses the eigenvalues, they are stable
+    # A drawn A is in companion form, with the input at its last state. In discrete time the rest are delays.
+    companion: bool = False
+    ports: str = ""  # those of B, C, D and u that the type takes from the system, and K or Q for a design
     tidy_zeros: bool = False  # the zeros of the transfer function must be fit for hand work
     plain: bool = False  # any matrix will do, so the type may draw its own where no other part cares
     system: bool = True  # False: the type draws its givens by itself, and has no eigenstructure to choose

@@ -7,8 +7,9 @@ from flint import fmpq
 
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero, same, to_complex, whole_power
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
@@ -88,7 +89,33 @@ class DrawnSystem:
     def drawn(self) -> DrawnMatrix:
         if "A" in self._known:
             return DrawnMatrix(self._known["A"], ())
-        return self._blueprint.draw_matrix(self._choice, self._draws.child("A"), self._wide)
+        drawn = self._blueprint.draw_matrix(self._choice, self._draws.child("A"), self._wide)
+        if not self._is_companion:
+            return drawn
+        is_open = not any(map(self.asked, ("structure", "stable", "eigenvalue_range")))
+        if (
+            self.discrete
+            and is_open
+            and not any(needs.invertible for needs in self._blueprint.needs.values())
+        ):
+            rate = fmpq(self._draws.child("rate").choice((1, 2, 2, 3, 4, 4, 6, -1, -2, -4)), 2)
+            delays = Polynomial.with_roots([rate, *[ZERO] * (self.size - 1)])
+            return DrawnMatrix(companion(delays), ())
+        return drawn._replace(matrix=companion(drawn.matrix.characteristic()))
+
+    @property
+    def _is_companion(self) -> bool:
+        """Any setting or given that a companion form would not honour comes first."""
+        keys = ("triangular", "max_entry", "hidden_mode")
+        is_free = (
+            not any(map(self.asked, keys)) and not {"A", "B"} & set(self._known) and self._input_count == 1
+        )
+        is_cyclic = set(several(self._recipe.structure)) <= {"distinct", "complex", "defective"}
+        return is_free and is_cyclic and any(needs.companion for needs in self._blueprint.needs.values())
+
+    def is_taken(self, port: str) -> bool:
+        """Whether some part of the problem names this among its `ports`."""
+        return any(port in needs.ports for needs in self._blueprint.needs.values())
 
     @property
     def A(self) -> Matrix:
@@ -103,6 +130,8 @@ class DrawnSystem:
         """It reaches every mode, but for one if the bank asks for a hidden mode."""
         if "B" in self._known:
             return self._vetted("B", self._shows)
+        if self._is_companion:
+            return Matrix.identity(self.size).columns()[-1] * self._draws.child("B").choice((1, 1, 2))
         shape = (self.size, self._input_count)
         if not self._recipe.hidden_mode:
             return self._small("B", shape, lambda B: self._shows(B) and B.rank() == min(shape))

@@ -213,7 +213,7 @@ def _fitted(matrix: Matrix[Entry], field: Field) -> Matrix[Entry]:
     shape = (1, 1) if field.kind in ("number", "polynomial") else field.shape
     if matrix.shape == shape:
         return matrix
-    if shape[1] == 1 and matrix.shape == shape[::-1]:
+    if (shape[1] == 1 or (shape[0] == 1 and field.either_way)) and matrix.shape == shape[::-1]:
         return matrix.transpose()
     due = f"a list of {shape[0]}" if field.kind == "coefficients" else _described(Matrix.zeros(*shape))
     raise Misfit(

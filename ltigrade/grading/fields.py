@@ -43,4 +43,6 @@ class Field(Struct, frozen=True):
     refuses: tuple[str, ...] = ()
     whole: bool = False  # a count, to which rounding does not apply
     chain: bool = False  # vectors whose order matters
+    either_way: bool = False  # a row that may be typed as a column, as any column may be as a row
+    symmetric: bool = False  # a matrix that may be typed entry by entry, one triangle being enough
     labels: tuple[str, ...] = ()  # what else people write for the symbol

@@ -14,7 +14,7 @@ from ltigrade.algebra.scalars import to_complex
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope
 from ltigrade.grading.fields import Field
-from ltigrade.grading.reading.labels import refuse_other_quantities, refuse_remarks
+from ltigrade.grading.reading.labels import as_symmetric, refuse_other_quantities, refuse_remarks
 from ltigrade.grading.reading.words import is_none, polynomial_letter, read_partitions
 from ltigrade.notation.express import express
 from ltigrade.notation.read.doubts import Doubts
@@ -54,7 +54,8 @@ def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Sett
 
 def evaluated(parsed: Parsed, field: Field, setting: Setting, scope: Scope) -> Reading:
     refuse_other_quantities(parsed.labels, field, setting)
-    reading = Reading(field, parsed.tree, setting.variable, parsed.list_of_rows, parsed.has_decimals)
+    tree = as_symmetric(parsed.tree, parsed.labels, field.shape[0]) if field.symmetric else parsed.tree
+    reading = Reading(field, tree, setting.variable, parsed.list_of_rows, parsed.has_decimals)
     try:
         try:
             value = reading.value_in(scope)

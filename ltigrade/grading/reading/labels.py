@@ -8,7 +8,7 @@ from ltigrade.grading.answers import Reading
 from ltigrade.grading.fields import Field
 from ltigrade.notation.read.labels import Label
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Number
+from ltigrade.notation.tree import Grid, Node, Number
 from ltigrade.notation.write.plain import to_plain
 
 _NAME = r"[A-Za-z]+(?:_?\w+|_\(\w+\))?"
@@ -69,6 +69,21 @@ def refuse_other_quantities(labels: tuple[Label, ...], field: Field, setting: Se
                 "Give that, or correct the label.",
                 label.at,
             )
+
+
+def as_symmetric(tree: Node, labels: tuple[Label, ...], size: int) -> Node:
+    """The matrix that `p11 = 2, p12 = 1, p22 = 3` spells out. Any other tree stays as it is."""
+    cells = [cell for row in tree.rows for cell in row] if isinstance(tree, Grid) else []
+    if not 1 < len(labels) == len(cells):
+        return tree
+    found = [re.fullmatch(r"[A-Za-z]_?\(?(\d)(\d)\)?", label.text) for label in labels]
+    entries = {(int(at[1]), int(at[2])): cell for at, cell in zip(found, cells, strict=True) if at}
+    both, span = {(j, i): cell for (i, j), cell in entries.items()} | entries, range(1, size + 1)
+    if len(entries) < len(cells) or both.keys() != {(i, j) for i in span for j in span}:
+        raise Unreadable(
+            "These labels do not place every entry. Write the matrix, as in [2, 1; 1, 3].", labels[0].at
+        )
+    return Grid(tuple(tuple(both[i, j] for j in span) for i in span))
 
 
 def refuse_remarks(labels: tuple[Label, ...], reading: Reading) -> None:

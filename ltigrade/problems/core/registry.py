@@ -25,6 +25,8 @@ TOPICS = {
     "stability": "mode_behaviour phase_portrait stability",
     "transfer functions": "poles_zeros resolvent transfer_function",
     "sampling": "forward_euler zoh",
+    "control design": "closed_loop_poles closed_loop_response lqr lyapunov_equation observer_gain "
+    "pole_placement",
 }
 
 

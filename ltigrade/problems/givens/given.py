@@ -7,6 +7,7 @@ from msgspec import Struct
 GivenKind: TypeAlias = Literal[
     "square", "matrix", "vector", "number", "integer", "choice", "signals", "sequences", "transition",
     "function", "matrix_in_k", "conditions", "fractions", "equation", "initial_values",
+    "weight", "roots",
 ]  # fmt: skip
 
 
@@ -16,6 +17,7 @@ class Given(Struct, frozen=True):
     `transition` is a square matrix of formulas in t or k. `function` is in x, and may hold t or k.
     `fractions` is a rational function of s or z, or a matrix of them. Any of a given's `stand_ins` may
     take its place.
+    A `weight` is a matrix, its diagonal, or a multiple of I. `roots` lists numbers, or is their polynomial.
     A given that is not `shown` is left for the task's own sentence to mention. One that is not
     `of_system` only says what is asked, and an `unused` one is printed and nothing more.
     """

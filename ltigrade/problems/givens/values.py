@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from copy import copy
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, cast
@@ -10,19 +11,35 @@ from typing import TYPE_CHECKING, Literal, cast
 from flint import fmpq
 
 from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC, Domain
+from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.roots import repeated, roots
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.symbolic import Symbolic, parameter
 from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import InputError, Unreadable
+from ltigrade.grading.answers import Misfit, Reading, Scope
+from ltigrade.grading.fields import Field
 from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.express import express
-from ltigrade.notation.tree import Grid, Name, Neg, Node, Number, Quotient, Sum, Words, letters_in, walk
+from ltigrade.notation.tree import (
+    Grid,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Quotient,
+    Sum,
+    Words,
+    letters_in,
+    transform,
+    walk,
+)
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.written import Written, blaming
 
@@ -68,6 +85,13 @@ class Function:
         derivative = self.of(differentiate(self.tree, self.variable))
         derivative.names = self.names
         return derivative
+
+
+def _unsized(node: Node) -> Node:
+    match node:
+        case Name("I", _, Number("1")):
+            return Name("I")
+    return node
 
 
 class Givens:
@@ -129,6 +153,8 @@ class Givens:
             return self._fractions(tree)
         if timed:
             names[self.variable] = self.family.variable() + self.origin
+        if given.kind == "roots":
+            return self._roots(tree)
         value = Evaluator(names, self.domain, discrete=self.discrete)(tree)
         matrix = as_matrix(value)
         if given.kind in _COLUMNS and matrix.height == 1:
@@ -152,6 +178,20 @@ class Givens:
         except OutsideFamily:
             raise Unreadable(f"It must be a ratio of polynomials in {self.frequency}.") from None
 
+    def _roots(self, tree: Node) -> list[Scalar]:
+        variables = letters_in(tree) & {"s", "z"}
+        scope = Scope(self.parameter_values, domain=self.domain)
+        with suppress(Misfit):
+            if not variables:
+                return cast(list[Scalar], Reading(Field("list", tree), tree).value_in(scope))
+            if variables == {self.frequency}:
+                p = cast(Rational, Reading(Field("polynomial", tree), tree, self.frequency).value_in(scope))
+                if not p.denominator.degree and p.numerator.degree <= MAX_SIZE:
+                    return repeated(roots(p.numerator, self.domain))
+        raise Unreadable(
+            f"It must be a list of numbers, such as -1, -2 ± 3i, or a polynomial in {self.frequency}."
+        )
+
     def closed_form(self) -> Givens:
         return self if self.domain.closed else Givens(self._written, CLOSED_FORM)
 
@@ -174,6 +214,12 @@ class Givens:
         changed._values = {name: values.get(name, value) for name, value in self._values.items()}
         return changed
 
+    def adding(self, choices: Mapping[str, str]) -> Givens:
+        """With the choices that the quantities of another type read."""
+        changed = copy(self)
+        changed._values = {**choices, **self._values}
+        return changed
+
     @property
     def matrices(self) -> dict[str, Matrix[Entry]]:
         return {name: value for name, value in self._values.items() if isinstance(value, Matrix)}
@@ -190,7 +236,8 @@ class Givens:
         return any((x := Decimal(numeral.text)) != x.to_integral_value() for numeral in numerals)
 
     def tree(self, name: str) -> Node:
-        return self._written.trees[name]
+        tree = self._written.trees[name]
+        return transform(tree, _unsized) if self._written.takes[name].kind == "weight" else tree
 
     def matrix(self, name: str) -> Matrix:
         return cast(Matrix, self._values[name])
@@ -235,6 +282,9 @@ class Givens:
 
     def number(self, name: str) -> Scalar:
         return cast(Scalar, self._values[name])
+
+    def roots(self, name: str) -> list[Scalar]:
+        return cast(list[Scalar], self._values[name])
 
     def integer(self, name: str) -> int:
         return as_integer(self.number(name)) or 0

@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 
 _NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ramp": "{clock}"}
 _DIALECT = re.compile(r"[<>=≤≥_₀-₉]|cases|iecewise|A(?:sin|cos)|se[nh]|sca|[sc]h")
+# An identity of no stated size. It is read as 1×1, which a weight takes for a multiple of any.
+_IDENTITY = re.compile(r"(?<![_/])(?:[I𝐈𝐼𝕀](?:_\{?[nm]\}?|d)?|eye\([nm]\)|[Ii]dentity)(?![\w(])")
+_RESERVED = {"weight": {f"I_{n}" for n in range(9)}, "roots": {"s", "z"}}
 _TIMED = ("signals", "sequences", "transition", "matrix_in_k")
 
 
@@ -86,6 +89,8 @@ class Written:
         for name, text in formulas.items():
             if self.takes[name].kind in _TIMED and _DIALECT.search(text):
                 formulas[name] = self._translated(name, text)
+            if self.takes[name].kind == "weight" and not re.search(r"[\[,;&]", text):
+                formulas[name] = _IDENTITY.sub(" eye(1)", text)
         named = {
             name: _NAMED_INPUTS[word]
             for name, text in formulas.items()
@@ -172,7 +177,7 @@ class Written:
             own = {
                 letter for letter in letters_in(tree) if "I" in declared or letter.partition("_")[0] != "I"
             }
-            parameters |= own - set(variables)
+            parameters |= own - set(variables) - _RESERVED.get(given.kind, set())
         self.parameters = frozenset(parameters)
         if parameters and stated and not any(letters_in(node) & parameters for node in stated):
             known = ", ".join(sorted(parameters))
@@ -232,7 +237,9 @@ class Written:
 
     @staticmethod
     def _parse(text: str, given: Given, setting: Setting) -> Node:
-        spacing = Spacing.OUTERMOST if given.kind in ("square", "matrix", "vector") and ";" in text else None
+        is_table = given.kind in ("square", "matrix", "vector", "weight")
+        spacing = Spacing.OUTERMOST if is_table and ";" in text else None
+        setting = replace(setting, listing="values") if given.kind == "roots" else setting
         tree = parse(text, setting, spacing or Spacing.SQUARE_BRACKETS).tree
         if (
             given.kind in ("vector", "signals", "sequences", "initial_values")

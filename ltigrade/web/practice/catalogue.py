@@ -17,6 +17,7 @@ _EMBLEMS = {
     "stability": "re(lambda) < 0",
     "transfer functions": "H(s)",
     "sampling": "x(k*T_s)",
+    "control design": "u = -K*x",
 }
 
 

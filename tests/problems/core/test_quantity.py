@@ -23,7 +23,11 @@ def drawn(name):
 
 def test_each_rule_gives_a_right_value_from_right_ones():
     unfollowed, followed = set(), set()
-    for posed in (posed for name in TYPES for posed in drawn(name)):
+    plant = {"A": "[0 1; 0 0]", "B": "[0; 1]"}  # only beside a design is a closed loop drawn without its gain
+    loops = [
+        Problem("closed_loop_poles", plant | gain) for gain in ({"poles": "-1, -2"}, {"Q": "I", "R": "1"})
+    ]
+    for posed in (*loops, *(posed for name in TYPES for posed in drawn(name))):
         waiting = [posed.instances[0].quantity]
         for quantity in waiting:
             for rule in quantity.rules:

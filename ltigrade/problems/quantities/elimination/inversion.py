@@ -18,9 +18,9 @@ from ltigrade.problems.solutions.solution import Block, Display, Step
 from ltigrade.problems.solutions.writing import chain, combination, equation, in_lines, indexed
 
 
-def inverse_blocks(matrix: Matrix, symbol: str) -> list[Block]:
+def inverse_blocks(matrix: Matrix, symbol: str | Node) -> list[Block]:
     """The inverse of the matrix called `symbol`, by the method that is quickest at its size."""
-    name = formula(symbol)
+    name = formula(symbol) if isinstance(symbol, str) else symbol
     if matrix.height == 1:
         return [show("{M}^-1 = {inverse}", M=name, inverse=matrix.inverse())]
     if matrix.height == 2:

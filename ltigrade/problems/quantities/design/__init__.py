@@ -1,0 +1,1 @@
+"""State feedback, observers, and the equations of Lyapunov and Riccati."""
