@@ -1,5 +1,6 @@
 """Practice: from a student's wishes to a problem, its hints, and the problem after it."""
 
+import re
 import secrets
 from functools import lru_cache
 from itertools import pairwise
@@ -15,11 +16,21 @@ from ltigrade.exams.exam import Variant
 from ltigrade.generator.draws import Draws
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
-from ltigrade.problems.core.registry import TOPICS, all_types, problem_type
+from ltigrade.problems.core.registry import TOPICS, TYPES, problem_type
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.generate import generate
+
+_OWN_SEED = re.compile(r"[0-9a-f]{8}-2\b")
+_FIRST_TYPES = """
+    change_of_basis cofactor determinant inverse linear_system lu null_space range_space rank char_poly
+    diagonalize eigenspace eigenvalues jordan_blocks jordan_chain jordan_form multiplicities
+    real_jordan_form cayley_hamilton matrix_function escape_time exp_commutes exp_determinant expm
+    lipschitz recover_a state_space_model time_constant convolution matrix_power mode_matrix
+    state_ratio_limit time_varying_transition impulse_response output_response single_mode_state
+    state_response mode_behaviour stability poles_zeros resolvent transfer_function forward_euler zoh
+"""
 
 
 class Selection(Struct, frozen=True, omit_defaults=True):
@@ -64,7 +75,15 @@ def own_exercise(type: str, given: dict[str, str]) -> Exercise:
 
 
 def new_seed() -> str:
-    return secrets.token_hex(4)
+    return secrets.token_hex(4) + "-2"
+
+
+def _candidates(selection: Selection) -> list[str]:
+    """A typed seed chooses as it always has, so types that came later need a seed of ours, or a new topic."""
+    names = [name for name, topic in TYPES.items() if selection.topic in (None, topic)]
+    if _OWN_SEED.match(selection.seed or ""):
+        return names
+    return [name for name in _FIRST_TYPES.split() if name in names] or names
 
 
 @lru_cache(maxsize=256)
@@ -77,7 +96,7 @@ def draw_exercise(selection: Selection) -> Exercise:
         return _of_type(problem_type(selection.type).name, selection, seed)
     if selection.topic and selection.topic not in TOPICS:
         raise InputError(f"There is no topic '{selection.topic}'. {did_you_mean(selection.topic, TOPICS)}")
-    names = [name for name, each in all_types().items() if selection.topic in (None, each.topic)]
+    names = _candidates(selection)
     refusals = []
     # A type that has no eigenstructure comes last if one is asked for.
     for name in sorted(Draws(seed).shuffled(names), key=lambda name: _ignores_structure(name, selection)):

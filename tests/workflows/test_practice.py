@@ -5,7 +5,7 @@ from ltigrade.exams.bank.bank import load_bank
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.problems.core.registry import TOPICS, problem_type
 from ltigrade.problems.problem import problem
-from ltigrade.workflows.practice import Selection, another_like, draw_exercise, hints, next_after
+from ltigrade.workflows.practice import Selection, another_like, draw_exercise, hints, new_seed, next_after
 
 
 @pytest.mark.parametrize("topic", TOPICS)
@@ -56,3 +56,9 @@ def test_hints_hold_back_the_last_working_and_the_check():
     given = hints(solution)
     assert [hint.title for hint in given] == [step.title for step in (*working, last)]
     assert [hint.earlier_working for hint in given] == [(), *(step.blocks[1:] for step in working)]
+
+
+def test_our_own_seeds_reach_the_types_that_a_topic_gained():
+    seeds = [f"{n:08x}{new_seed()[8:]}" for n in range(12)]
+    drawn = {draw_exercise(Selection("stability", seed=seed)).type for seed in seeds}
+    assert "phase_portrait" in drawn
