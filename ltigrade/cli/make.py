@@ -177,6 +177,12 @@ def generate(
     size: Annotated[int | None, typer.Option(metavar="N", help="The number of states, 1 to 6.")] = None,
     time: Annotated[str | None, typer.Option(metavar="T", help="continuous or discrete.")] = None,
     difficulty: Annotated[str | None, typer.Option(metavar="D", help="easy, medium or hard.")] = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="M", help="Give the system as matrices, G or equation.")
+    ] = None,
+    input: Annotated[
+        str | None, typer.Option(metavar="KIND", help="step, ramp, sinusoid and so on, as in a bank.")
+    ] = None,
     count: Annotated[int, typer.Option(metavar="N", help="How many problems to draw.")] = 1,
     seed: Annotated[str | None, typer.Option(metavar="TEXT", help=_SEED)] = None,
 ) -> None:
@@ -193,7 +199,15 @@ def generate(
     with warnings.catch_warnings(record=True) as caught, progress_bars(wanted=count >= 200):
         warnings.simplefilter("always", UserWarning)
         requests = draw(
-            type, structure=structure, size=size, time=time, difficulty=difficulty, count=count, seed=seed
+            type,
+            structure=structure,
+            size=size,
+            time=time,
+            difficulty=difficulty,
+            model=model,
+            input=input,
+            count=count,
+            seed=seed,
         )
     for request in requests:
         print(json.dumps(request))

@@ -11,6 +11,7 @@ def practice(
     type: Annotated[str | None, Option(help="One problem type, as `ltigrade list` names it.")] = None,
     structure: Annotated[str | None, Option(help="Such as 'complex' or 'J2(a) + J1(b)'.")] = None,
     difficulty: Annotated[str | None, Option(help="easy, medium or hard.")] = None,
+    model: Annotated[str | None, Option(help="Give systems as matrices, G or equation.")] = None,
     seed: Annotated[str | None, Option(help="The same seed gives the same problems.")] = None,
 ) -> None:
     """Practise in the terminal, with hints and worked solutions.
@@ -21,9 +22,11 @@ def practice(
     from ltigrade.errors import InputError
     from ltigrade.workflows.practice import Selection, new_seed
 
-    if bank and (topic or type or structure or difficulty):
+    if bank and (topic or type or structure or difficulty or model):
         raise InputError("A bank sets its own problems. Give a bank or the other choices, not both.")
-    wishes = Selection(topic, type, structure, difficulty=difficulty, bank=bank, seed=seed or new_seed())
+    wishes = Selection(
+        topic, type, structure, difficulty=difficulty, model=model, bank=bank, seed=seed or new_seed()
+    )
     Session(wishes).run()
 
 

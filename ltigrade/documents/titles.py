@@ -67,6 +67,7 @@ MISTAKE_TITLES = {
     "initial_state_inverted": "Initial state inverted",
     "integral_missing": "Integral missing",
     "integration_factor": "Integration factor",
+    "input_missing": "Input left out",
     "inverse_missing": "Inverse missing",
     "inverse_swapped": "Inverse swapped",
     "jordan_blocks_ignored": "Jordan blocks ignored",

@@ -81,6 +81,13 @@ class DrawnSystem:
         return self._texts.get(name)
 
     @property
+    def model(self) -> str:
+        """The form in which a type that has the choice shows the system."""
+        return next(
+            (name for name in ("G", "equation") if self.fixed(name)), self._recipe.model or "matrices"
+        )
+
+    @property
     def own_draws(self) -> Draws | None:
         """The same stream for every part, if `plain` types may draw their own matrix. Else they use `A`."""
         return self._draws.child("own") if self._blueprint.is_plain and "A" not in self._known else None
@@ -179,7 +186,7 @@ class DrawnSystem:
 
     @cached_property
     def D(self) -> Matrix:
-        """Not zero, unless the bank says `feedthrough = false` or the problem is easy."""
+        """Not zero, unless the bank says so, the problem is easy, or it shows no D and is not hard."""
         if "D" in self._known:
             return self._known["D"]
         if self._placed:
@@ -189,7 +196,12 @@ class DrawnSystem:
 
     @property
     def _is_direct(self) -> bool:
-        return self.difficulty != "easy" if self._recipe.feedthrough is None else self._recipe.feedthrough
+        usual = (
+            self.difficulty == "hard"
+            if self._recipe.model in ("G", "equation")
+            else self.difficulty != "easy"
+        )
+        return usual if self._recipe.feedthrough is None else self._recipe.feedthrough
 
     @cached_property
     def _placed(self) -> tuple[Matrix, Matrix] | None:

@@ -6,7 +6,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import is_zero
-from ltigrade.algebra.values import Entry, Value, entries_of, numbers_in
+from ltigrade.algebra.values import Entry, Value, entries_of, is_number, numbers_in
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mark
@@ -25,9 +25,9 @@ def is_junk(value: Value, givens: Iterable[Matrix[Entry]]) -> bool:
         return bool(value) and not isinstance(value[0], tuple) and all(map(is_zero, value))
     if not isinstance(value, Matrix):
         return all(map(is_zero, entries_of(value)))
-    return value.is_zero() or any(
-        Comparer().equal(value, other) for other in (Matrix.identity(value.height), *givens)
-    )
+    families = {type(x) for x in value.entries if not is_number(x)}
+    alike = (m for m in givens if not families or all(is_number(x) or type(x) in families for x in m.entries))
+    return value.is_zero() or any(Comparer().equal(value, m) for m in (Matrix.identity(value.height), *alike))
 
 
 def is_half_right(fields: Iterable[Field], typed: Answer, key: Answer) -> bool:

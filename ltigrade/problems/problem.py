@@ -38,7 +38,7 @@ from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.rounding import approximate, in_enough_digits, is_rounded
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution, Step
 from ltigrade.problems.solutions.styling import Lettering
-from ltigrade.problems.solutions.writing import basis_letter
+from ltigrade.problems.solutions.writing import basis_letter, side_by_side
 from ltigrade.suggestions import did_you_mean
 
 _T = TypeVar("_T")
@@ -227,8 +227,9 @@ class Problem:
                 continue
             if name in ("t0", "k0") and is_zero(values.origin):
                 continue
-            if given.kind == "equation":
-                formulas[name] = self._lettering(style).formula(values.tree(name))
+            if given.kind in ("equation", "initial_values"):
+                whole = values.tree(name) if given.kind == "equation" else values.stated_values()
+                formulas[name] = self._lettering(style).formula(whole)
                 continue
             plain = _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
             template = "A(k)" if given.kind == "matrix_in_k" else plain
@@ -244,9 +245,9 @@ class Problem:
         return self._lettering(style).paragraph(say("Assume that {all}.", all=self._written.assumed))
 
     def statement(self, method: str | None = None, style: Style = _DEFAULT_STYLE) -> tuple[Block, ...]:
-        givens = tuple(self.given_formulas(style).values())
+        givens = self.given_formulas(style).values()
         context = self.context(style) or (Paragraph(("Let",)) if givens else None)
-        shown = Display(Items(givens) if len(givens) > 1 else givens[0]) if givens else None
+        shown = side_by_side(givens) if givens else None
         return tuple(
             block for block in (context, shown, self.task(method, style), self.assumed(style)) if block
         )

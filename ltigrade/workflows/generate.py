@@ -27,6 +27,8 @@ def generate(
     size: int | None = None,
     time: str | None = None,
     difficulty: str | None = None,
+    model: str | None = None,
+    input: str | None = None,
     count: int = 1,
     seed: str | int | None = None,
 ) -> list[dict[str, Any]]:
@@ -42,6 +44,8 @@ def generate(
         size: The number of states, from 1 to 6.
         time: "continuous" or "discrete".
         difficulty: "easy", "medium" (the default) or "hard".
+        model: "matrices" (the default), "G" or "equation": the form in which the system is given.
+        input: The kind of input, such as "step" or "sinusoid".
         count: How many to draw.
         seed: The same seed gives the same problems on any machine. Without one, each call draws afresh.
 
@@ -52,7 +56,7 @@ def generate(
         raise InputError(f"count must be a whole number from 1 to {MAX_COUNT:,}, not {count!r}.")
     name, nowhere = problem_type(type).name, Place("")
     asked = {"structure": structure, "size": size, "time": time, "difficulty": difficulty}
-    recipe = read_settings(asked, Recipe, nowhere)
+    recipe = read_settings(asked | {"model": model, "input": input}, Recipe, nowhere)
     template = ProblemTemplate(Question(name, (Part("a", name, {}, 1),)), recipe, nowhere)
     next(template.samples(Draws("typical")))  # an impossible request fails here, before any search
     picker, draws = Picker(template, band=None), Draws(secrets.token_hex() if seed is None else str(seed))

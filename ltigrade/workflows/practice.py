@@ -45,6 +45,8 @@ class Selection(Struct, frozen=True, omit_defaults=True):
     bank: str | None = None
     part: int = 1  # of the bank, counted through all its problems
     seed: str | None = None
+    model: str | None = None
+    input: str | None = None
 
 
 class Exercise(Struct, frozen=True):
@@ -98,8 +100,11 @@ def draw_exercise(selection: Selection) -> Exercise:
         raise InputError(f"There is no topic '{selection.topic}'. {did_you_mean(selection.topic, TOPICS)}")
     names = _candidates(selection)
     refusals = []
-    # A type that has no eigenstructure comes last if one is asked for.
-    for name in sorted(Draws(seed).shuffled(names), key=lambda name: _ignores_structure(name, selection)):
+    # A type that has no eigenstructure comes last if one is asked for, and so does one that needs matrices.
+    for name in sorted(
+        Draws(seed).shuffled(names),
+        key=lambda name: (_ignores_model(name, selection), _ignores_structure(name, selection)),
+    ):
         try:
             return _of_type(name, selection, seed)
         except InputError as refusal:
@@ -111,6 +116,11 @@ def _ignores_structure(name: str, selection: Selection) -> bool:
     return bool(selection.structure) and not problem_type(name).needs.system
 
 
+def _ignores_model(name: str, selection: Selection) -> bool:
+    stand_in = selection.model in ("G", "equation")
+    return stand_in and not any("equation" in given.stand_ins for given in problem_type(name).takes)
+
+
 def _of_type(name: str, selection: Selection, seed: str) -> Exercise:
     (request,) = generate(
         name,
@@ -118,6 +128,8 @@ def _of_type(name: str, selection: Selection, seed: str) -> Exercise:
         size=selection.size,
         time=selection.time,
         difficulty=selection.difficulty,
+        model=None if _ignores_model(name, selection) else selection.model,
+        input=selection.input,
         seed=seed,
     )
     return own_exercise(name, request["given"])

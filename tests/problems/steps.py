@@ -102,7 +102,10 @@ class _Reader:
         lines = [formula.sides for formula, displayed in _formulas(statement) if displayed]
         start = self.given.get("t0", self.given.get("k0", "0"))
         names = names_in(*(body for _, body in lines)) | set(re.findall("[A-Za-z]+", start))
-        self.parameters = names - _CONSTANTS - {"t", "k", "x"}
+        if "equation" in self.given:  # it defines nothing, and its initial values may hold before the start
+            names = (names | names_in(*lines[0])) - {"y", "u"}
+            lines = [line for line in lines[1:] if "y" not in names_in(line[0])]
+        self.parameters = names - _CONSTANTS - {"t", "k", "x"} - ({"s", "z"} if "G" in self.given else set())
         letters = self.variables | {name: (5 + 2 * n) / 8 for n, name in enumerate(sorted(self.parameters))}
         self.letters = {name: mp.mpf(x) for name, x in letters.items()} | {"±": mp.one}
         self.origin = self.letters[start] if start in self.letters else mp.mpf(start)

@@ -15,7 +15,7 @@ from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.recipe import Recipe
 from ltigrade.generator.stories import story_statement
 from ltigrade.grading.options import Credit, Options
-from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.core.registry import TYPES, problem_type
 from ltigrade.suggestions import did_you_mean
 
 # Advice on a key that is right in another table.
@@ -51,8 +51,10 @@ def read_problem(
     if table.story and not statement:
         statement = story_statement(table.story, table.damping)
         hide += ("m", "b", "k")  # the story tells those that are not 0
+    types = (str(part.get("type")) for part in table.part)
+    claimed = {g.name for name in types if name in TYPES for g in problem_type(name).takes if g.inherited}
     parts = tuple(
-        _read_part(part, letter, place, options, shared, hide)
+        _read_part(part, letter, place, options, shared, claimed, hide)
         for letter, part in zip(ascii_lowercase, table.part, strict=False)
     )
     refuse_repeats([part.id for part in parts], "parts", place)
@@ -75,6 +77,7 @@ def _read_part(
     problem: Place,
     options: Options,
     shared: dict[str, str],
+    claimed: set[str],
     hide: tuple[str, ...],
 ) -> Part:
     place = problem.within(f"part '{str(document.get('id', letter))[:40]}'")
@@ -87,6 +90,8 @@ def _read_part(
         advice = did_you_mean(table.method, part_type.methods)
         raise place.error("method", f"'{part_type.name}' has no method '{table.method}'. {advice}")
     names = [given.name for given in part_type.takes]
+    left_to_others = {given.name for given in part_type.takes if not given.inherited} & claimed
+    shared = {name: text for name, text in shared.items() if name not in left_to_others}
     own = _texts(table.given, place)
     _refuse_unknown(own, names, place.under("given"))
     _refuse_unknown(table.hide, names, place.under("hide"))

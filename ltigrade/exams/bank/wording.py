@@ -14,9 +14,10 @@ from ltigrade.notation.tree import Items, Markup, Name, Node, Product, Relation,
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say
-from ltigrade.problems.solutions.solution import Block, Display, Paragraph
+from ltigrade.problems.solutions.solution import Block, Paragraph
 from ltigrade.problems.solutions.statements import Filling, fill_statement, placeholders
 from ltigrade.problems.solutions.styling import Lettering
+from ltigrade.problems.solutions.writing import side_by_side
 
 _LET = Paragraph(("Let",))
 
@@ -251,5 +252,4 @@ def _filled(statement: str, fillings: Mapping[str, Filling], place: Place) -> tu
 
 
 def _displayed(formulas: Mapping[str, Node]) -> tuple[Block, ...]:
-    listed = tuple(formulas.values())
-    return (Display(Items(listed) if len(listed) > 1 else listed[0]),)
+    return (side_by_side(formulas.values()),)

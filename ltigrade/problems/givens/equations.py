@@ -177,6 +177,7 @@ class WrittenEquation:
             self._typed[f" Y_{{{number}}} "] = text[start:end]
             text = f"{text[:start]} Y_{{{number}}} {text[end:]}"
         self.text = text
+        self.has_input = "u" in roles.values()
         self._sides: tuple[Node, ...] = ()
 
     def read(self, text: str, setting: Setting) -> Node:

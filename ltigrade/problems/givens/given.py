@@ -19,7 +19,8 @@ class Given(Struct, frozen=True):
     take its place.
     A `weight` is a matrix, its diagonal, or a multiple of I. `roots` lists numbers, or is their polynomial.
     A given that is not `shown` is left for the task's own sentence to mention. One that is not
-    `of_system` only says what is asked, and an `unused` one is printed and nothing more.
+    `of_system` only says what is asked, and an `unused` one is printed and nothing more. One that is
+    not `inherited` passes from a bank's problem to a part only if no other part is there to take it.
     """
 
     name: str
@@ -32,9 +33,18 @@ class Given(Struct, frozen=True):
     of_system: bool = True
     unused: bool = False
     stand_ins: tuple[str, ...] = ()
+    inherited: bool = True
 
 
 TIME = Given(
     "time", "choice", "continuous (t, s) or discrete (k, z)", "continuous", choices=("continuous", "discrete")
+)
+CONVENTION = Given(
+    "convention",
+    "choice",
+    "whether T leads from the new coordinates z to x, as by default, or from x to z",
+    optional=True,
+    choices=("x=Tz", "z=Tx"),
+    of_system=False,
 )
 ASSUME = Given("assume", "conditions", "what holds of the parameters: m > 0, 0 < zeta < 1", optional=True)

@@ -29,11 +29,13 @@ from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import (
     Grid,
+    Items,
     Name,
     Neg,
     Node,
     Number,
     Quotient,
+    Relation,
     Sum,
     Words,
     letters_in,
@@ -269,6 +271,25 @@ class Givens:
     def model(self) -> Literal["matrices", "G", "equation"]:
         """The form in which the system is given."""
         return "G" if self.has("G") else "equation" if self.has("equation") else "matrices"
+
+    @property
+    def maps_to_new(self) -> bool:
+        """Whether the convention is z = Tx."""
+        return self.has("convention") and self.choice("convention") == "z=Tx"
+
+    def stated_values(self) -> Node:
+        """y0 as it is printed: y(0) = 1, y′(0) = 0."""
+        from ltigrade.problems.givens.equations import term_node
+
+        tree, style = self.tree("y0"), self.equation.style
+        values = [cell for row in tree.rows for cell in row] if isinstance(tree, Grid) else [tree]
+        if len(values) != self.matrix("y0").height:
+            values = list(map(express, self.matrix("y0").entries))
+        stated = (
+            Relation((term_node("y", n, style, express(self.origin + n * self.discrete)), value), ("=",))
+            for n, value in enumerate(values, self.first_value)
+        )
+        return Items(tuple(stated))
 
     @property
     def is_forced(self) -> bool:

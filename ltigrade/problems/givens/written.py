@@ -110,6 +110,8 @@ class Written:
             self._imply_time("equation", self.equation.discrete)
         elif "equation" in self.takes:
             raise InputError("The given y0 lists the initial values of an equation. Give the system as one.")
+        if "=" in texts.get("y0", "") and any(texts.get(start, "0").strip() != "0" for start in ("t0", "k0")):
+            raise InputError("With a start other than 0, give y0 as a plain list, such as [1, 0].")
         if "y0" in texts:
             with blaming("y0"):
                 texts["y0"], self.first_value = listed_values(texts["y0"], self.discrete)
@@ -188,7 +190,7 @@ class Written:
     def _read_equation(self, equation: "WrittenEquation", text: str, setting: Setting) -> None:
         self.trees["equation"] = equation.read(text, setting)
         if forcing := equation.forcing():
-            if "u" not in self.takes or any(term.signal == "u" for term in equation.terms.values()):
+            if "u" not in self.takes or equation.has_input:
                 raise Unreadable(
                     "It has a term with neither y nor u in it. Call the input u, or remove that term."
                 )
@@ -226,7 +228,10 @@ class Written:
         )
 
     def _choose(self, given: Given, text: str) -> None:
-        choice = text.strip().lower()
+        typed = re.sub(r"[\s*·]", "", text).lower()
+        choice = next(
+            (each for each in given.choices if each.replace(" ", "").lower() == typed), text.strip()
+        )
         if choice not in given.choices:
             raise InputError(
                 f"The given {given.name} cannot be '{text[:40]}'. {did_you_mean(choice, given.choices)}"

@@ -95,21 +95,18 @@ class SystemProblem(ProblemType):
     def _input_output_context(self) -> Paragraph:
         given = self.given
         return say(
-            "Consider the system{ports? with input $u$ and output $y$}{rests?, at rest at ${t} = {start}$,} "
-            "{by_G?whose transfer {entries#function|matrix} is given by|that obeys}",
+            "Consider the system{ports? with input $u$ and output $y$} {by_G?whose transfer "
+            "{entries#function|matrix} is given by|that obeys}",
             ports=given.model == "G" or (not given.equation.of_u.is_zero() and not given.is_forced),
-            rests=any(taken.name == "x0" for taken in self.takes) and not given.has("y0"),
             by_G=given.model == "G",
             entries=given.fractions("G").entries if given.model == "G" else 1,
-            t=Name(given.variable),
-            start=given.origin,
         )
 
     def premise(self, others: Collection[str]) -> Paragraph | None:
         given = self.given
         if not any(taken.name == "x0" for taken in self.takes):
             return None
-        if not given.has("x0") and not given.has("y0"):
+        if not given.has("x0") and given.model == "matrices":
             return say(
                 "The system is at rest at ${t} = {start}$.", t=Name(given.variable), start=given.origin
             )

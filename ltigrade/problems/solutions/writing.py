@@ -44,6 +44,12 @@ def in_lines(formulas: Sequence[Node], per_line: int) -> list[Display]:
     return [Display(Items(tuple(line)) if len(line) > 1 else line[0]) for line in lines]
 
 
+def side_by_side(formulas: Iterable[Node]) -> Display:
+    """In one display, with any list among them opened up."""
+    listed = tuple(x for node in formulas for x in (node.items if isinstance(node, Items) else (node,)))
+    return Display(Items(listed) if len(listed) > 1 else listed[0])
+
+
 def total(terms: Sequence[Node]) -> Node:
     return Sum(tuple(terms)) if len(terms) > 1 else terms[0] if terms else Number("0")
 

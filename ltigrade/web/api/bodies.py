@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from msgspec import Meta, Struct, field
 
 from ltigrade.generator.needs import Time
-from ltigrade.generator.recipe import Difficulty
+from ltigrade.generator.recipe import Difficulty, Input, Model
 
 TypeName = Annotated[str, Meta(description="A problem type, as `/types` lists them.", examples=["expm"])]
 Givens = Annotated[
@@ -26,6 +26,8 @@ class Generate(Struct, forbid_unknown_fields=True):
     size: int | None = None
     time: Time | None = None
     difficulty: Difficulty | None = None
+    model: Model | None = None
+    input: Input | None = None
     count: Annotated[int, Meta(ge=1)] = 1
     seed: str | int | None = None
 

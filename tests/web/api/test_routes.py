@@ -135,7 +135,7 @@ def test_past_the_rate_limit_only_health_answers(site_workers):
 def test_types_lists_every_type_with_its_givens(client):
     types = {kind["name"]: kind for kind in client.get("/api/v1/types").json}
     assert list(types) == list(all_types())
-    assert [given["name"] for given in types["zoh"]["givens"]] == ["A", "B", "Ts", "assume"]
+    assert [given["name"] for given in types["zoh"]["givens"]] == ["A", "B", "C", "D", "Ts", "assume"]
 
 
 def test_the_description_covers_every_route_and_every_key_of_the_replies(client, site_app):

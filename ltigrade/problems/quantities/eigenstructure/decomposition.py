@@ -23,7 +23,7 @@ from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.solutions.plotting import phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Plot, Step
-from ltigrade.problems.solutions.writing import basis_letter
+from ltigrade.problems.solutions.writing import basis_letter, unused
 
 CHAIN_REVERSED = Finding(
     "A chain starts with its eigenvector, and A − λI takes each vector to the one before it.",
@@ -65,7 +65,12 @@ class Decomposition(SystemGroup[Matrix]):
 
     @property
     def letter(self) -> Name:
-        return basis_letter(self.given.parameters)
+        """Under the convention z = Tx, the letter T is kept for the inverse."""
+        return (
+            unused("VW", self.given.parameters)
+            if self.given.maps_to_new
+            else basis_letter(self.given.parameters)
+        )
 
     def fields(self) -> tuple[Field, ...]:
         return (

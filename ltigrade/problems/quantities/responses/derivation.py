@@ -60,9 +60,10 @@ class Derivation:
         return part_symbol(self.letter, part, self.given.variable) if self.is_sum else self.name
 
     def steps(self, method: str | None) -> Iterator[Step]:
-        answer, clock = self.motion.total, self.given.clock
-        if not is_zero(self.given.origin):
-            yield self._restart_step()
+        return self.on_the_clock(self._from_zero(method))
+
+    def _from_zero(self, method: str | None) -> Iterator[Step]:
+        answer = self.motion.total
         if not (self.has_free or self.has_forced):
             why = (
                 "With no initial state and no input that reaches it, nothing moves the state away from zero."
@@ -75,6 +76,13 @@ class Derivation:
             yield from self._by_convolution() if method == "convolution" else self._by_transform()
         if self.is_sum:
             yield self._sum_step()
+
+    def on_the_clock(self, from_zero: Iterator[Step]) -> Iterator[Step]:
+        """Steps that count time from the start, for a start at any time."""
+        answer, clock = self.motion.total, self.given.clock
+        if not is_zero(self.given.origin):
+            yield self._restart_step()
+        yield from from_zero
         if not is_zero(self.given.origin):
             why = "So far ${t}$ was the time since the start. Put {clock} in its place."
             line = chain(self.name, written(answer, clock))

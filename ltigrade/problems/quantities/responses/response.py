@@ -39,13 +39,17 @@ class Response(SystemQuantity[Matrix[ModeSum]]):
     letter: ClassVar[str]
 
     def read_givens(self) -> None:
-        x0, self.part = read_initial_state(self.given, self.system.A.height), self.given.choice("part")
+        self.part = self.given.choice("part")
         no_input = Matrix([[self.given.family()]] * self.system.B.width)
         u = self._read_input() if self.given.has("u") and not self.given.signals("u").is_zero() else no_input
+        x0 = self._read_start(u)
         self.causes = x0, u
         # Those that act in the part asked for.
         self.x0 = x0 * ZERO if self.part == "forced" else x0
         self.u = no_input if self.part == "free" else u
+
+    def _read_start(self, u: Matrix[ModeSum]) -> Matrix:
+        return read_initial_state(self.given, self.system.A.height)
 
     def _read_input(self) -> Matrix[ModeSum]:
         u, count = self.given.signals("u"), self.system.B.width

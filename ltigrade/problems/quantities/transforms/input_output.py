@@ -33,7 +33,7 @@ def operator_node(polynomial: Polynomial, variable: str, delay: int = 0) -> Node
     )
 
 
-def _transforming(given: Givens, symbol: Node) -> Step:
+def transforming_step(given: Givens, symbol: Node) -> Step:
     (of_y, of_u, delay, _), s = given.equation, given.frequency
     Y, U = (formula("{X}({s})", X=Name(letter), s=Name(s)) for letter in "YU")
     why = (
@@ -53,7 +53,7 @@ def _transforming(given: Givens, symbol: Node) -> Step:
 def transfer_steps(given: Givens, symbol: Node, value: Matrix[Rational]) -> Iterator[Step]:
     s, blocks = given.frequency, list[Block]()
     if given.model == "equation":
-        yield _transforming(given, symbol)
+        yield transforming_step(given, symbol)
     if parts := as_given(given):
         factored = Quotient(express_factored(parts[0], s), express_factored(parts[1], s))
         blocks.append(chain(symbol, factored if parts[1].degree else written(value, s)))

@@ -22,14 +22,14 @@ from ltigrade.notation.express.decimals import decimals_in_force
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node, Relation
 from ltigrade.problems.solutions.solution import Display
-from ltigrade.problems.solutions.writing import combination, equation, has_parameters
+from ltigrade.problems.solutions.writing import combination, equation, has_parameters, written
 
 _LONG = 30  # bits, or about nine digits
 
 
 def with_decimals(value: Matrix, *before: Node) -> Display:
     """`… = value`, and its decimals if it is not rational and holds no parameter."""
-    exact = equation(*before, express(value))
+    exact = equation(*before, written(value))
     if (
         decimals_in_force()
         or has_balls(value)
@@ -38,7 +38,7 @@ def with_decimals(value: Matrix, *before: Node) -> Display:
     ):
         return Display(exact)
     sides = exact.sides if isinstance(exact, Relation) else (exact,)
-    return Display(Relation((*sides, express(value.map(ball))), ("=",) * (len(sides) - 1) + ("~",)))
+    return Display(Relation((*sides, written(value.map(ball))), ("=",) * (len(sides) - 1) + ("~",)))
 
 
 def is_long(matrix: Matrix) -> bool:

@@ -15,12 +15,14 @@ from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
-from ltigrade.problems.core.quantity import Quantity
+from ltigrade.notation.message import Message
+from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.givens.given import Given
-from ltigrade.problems.models.on_system import SystemProblem
+from ltigrade.problems.models.on_system import SystemProblem, or_input_output
+from ltigrade.problems.models.system import System
 from ltigrade.problems.solutions.plotting import response_plot
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
+from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import has_parameters, unused
 
 _DENOMINATORS = {"easy": (1, 2), "medium": (1, 2, 3, 4, 5, 10), "hard": (3, 4, 5, 8, 10, 20)}
@@ -28,15 +30,20 @@ _DENOMINATORS = {"easy": (1, 2), "medium": (1, 2, 3, 4, 5, 10), "hard": (3, 4, 5
 
 class TimeConstant(Quantity[Scalar]):
     def read_givens(self) -> None:
-        matrix = self.given.matrix("A")
+        matrix, self.by_matrix = self[System.from_givens].A, self.given.has("A")
+        if self.given.discrete:
+            raise InputError("A time constant belongs to a system in continuous time. Give one in t or s.")
         if matrix.height != 1:
-            raise InputError(f"A is {matrix.height}×{matrix.width}. A single time constant needs a 1×1 A.")
+            raise InputError(
+                f"The system has order {matrix.height}. A single time constant needs a 1×1 A, or one pole."
+            )
         self.rate = matrix[0, 0]
         self.decay = Signal(((self.rate, 0, ONE),))
-        exact = self.given.general().matrix("A")[0, 0]
+        exact = Work(self.given.general())[System.from_givens].A[0, 0]
         if not is_real(exact) or known_sign(exact) in (0, 1):
             raise InputError(
-                "This system does not decay, so it has no time constant. Make A real and negative."
+                "This system does not decay, so it has no time constant. Make A, or the pole, real and "
+                "negative."
             )
 
     def field(self) -> Field:
@@ -61,21 +68,40 @@ class TimeConstant(Quantity[Scalar]):
 
     def diagnose(self, typed: Scalar, compare: Comparer) -> Iterator[Finding]:
         yield Finding(
-            "Put your value for t into e^(At). After one time constant that must be 1/e, and is not."
+            Message(
+                "Put your value for t into {A?e^(At)|the mode of the pole}. After one time constant that "
+                "must be 1/e, and is not.",
+                A=self.by_matrix,
+            )
         )
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         tau, value = self.field().symbol, self.value
         assumption = "It decays provided that the rate is negative, as is assumed here."
-        yield step(
-            "Solve the state equation",
-            "With one state, $A$ is its own eigenvalue and the solution is a single exponential.",
-            show("x(t) = {decay}*x(0)", decay=self.decay),
-            *[assumption] * has_parameters(self.rate),
-        )
+        if self.by_matrix:
+            title, why = (
+                "Solve the state equation",
+                "With one state, $A$ is its own eigenvalue and the solution is a single exponential.",
+            )
+            lines: list[Block] = [show("x(t) = {decay}*x(0)", decay=self.decay)]
+        else:
+            title, why = (
+                "Find the pole",
+                "Left to itself, the output is a single exponential, whose rate is the pole.",
+            )
+            p = (
+                self.given.equation.of_y
+                if self.given.has("equation")
+                else self.given.fractions("G")[0, 0].denominator
+            )
+            lines = [
+                show("({p} = 0) => (s = {a})", p=p, a=self.rate),
+                say("Its mode is {decay}.", decay=self.decay),
+            ]
+        yield step(title, why, *lines, *[assumption] * has_parameters(self.rate))
         yield step(
             "Set the exponent to −1",
-            "The time constant is the time in which the state falls to $1/e$ of its value, about 37%.",
+            "The time constant is the time in which that falls to $1/e$ of its value, about 37%.",
             show("({a}*{tau} = -1) => ({tau} = {value})", a=self.rate, tau=tau, value=value),
         )
 
@@ -84,24 +110,34 @@ class TimeConstant(Quantity[Scalar]):
         return step(
             "Check",
             "Put the time constant into the solution.",
-            show("A*{tau} = {a}*{value} = -1", tau=tau, a=self.rate, value=value),
-            show("x({tau})/x(0) = e^(A*{tau}) = e^-1 ~= 0.368", tau=tau),
+            *(
+                [
+                    show("A*{tau} = {a}*{value} = -1", tau=tau, a=self.rate, value=value),
+                    show("x({tau})/x(0) = e^(A*{tau}) = e^-1 ~= 0.368", tau=tau),
+                ]
+                if self.by_matrix
+                else [
+                    show("e^({a}*{tau}) = e^({a}*{value}) = e^-1 ~= 0.368", tau=tau, a=self.rate, value=value)
+                ]
+            ),
         )
 
     def plots(self) -> Iterable[Plot | None]:
-        yield response_plot(Matrix([[self.decay]]), ["x(t)/x(0)"])
+        yield response_plot(Matrix([[self.decay]]), ["x(t)/x(0)" if self.by_matrix else "y(t)/y(0)"])
 
 
 class TimeConstantProblem(SystemProblem):
     name = "time_constant"
     title = "Time constant"
-    takes = (Given("A", "square", "the state matrix, 1×1"),)
+    takes = or_input_output(Given("A", "square", "the state matrix, 1×1"))
     asks = TimeConstant
     needs = Needs(structures=("distinct",), sizes=(1,), largest=1, time="continuous", plain=True)
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
-        if (own := system.own_draws) is not None:
+        if system.fixed("G") or system.fixed("equation"):
+            return {}
+        if (own := system.own_draws) is not None and system.model == "matrices":
             numerator, denominator = own.integer(1, 40), own.choice(_DENOMINATORS[system.difficulty])
             return {"A": Matrix([[fmpq(-numerator, denominator)]])}
         if not has_parameters(system.A[0, 0]) and sign(system.A[0, 0]) >= 0:

@@ -3,7 +3,7 @@
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
 from ltigrade.notation.message import Message
-from ltigrade.problems.models.on_system import MatrixProblem
+from ltigrade.problems.quantities.eigenstructure.convention import DecompositionProblem
 from ltigrade.problems.quantities.eigenstructure.decomposition import Decomposition
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
@@ -22,11 +22,15 @@ class Diagonalization(Decomposition):
             raise InputError(Message(text, general=self.given.parameters, x=value).text)
 
 
-class DiagonalizeProblem(MatrixProblem):
+class DiagonalizeProblem(DecompositionProblem):
     name = "diagonalize"
     title = "Diagonalization"
     asks = Diagonalization
     needs = Needs(structures=("distinct", "complex", "repeated"), sizes=(2, 3), diagonalizable=True)
 
     def task(self, method: str | None) -> Paragraph:
-        return say("Find an invertible ${T}$ and a diagonal $J$ with $A = {T}*J*{T}^-1$.", T=self.symbol)
+        return say(
+            "Find an invertible ${T}$ and a diagonal $J$ with {relation}.",
+            T=self.symbol,
+            relation=self.relation,
+        )

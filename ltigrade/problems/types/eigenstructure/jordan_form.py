@@ -1,7 +1,7 @@
 """T and a J in Jordan form."""
 
 from ltigrade.generator.needs import Needs
-from ltigrade.problems.models.on_system import MatrixProblem
+from ltigrade.problems.quantities.eigenstructure.convention import DecompositionProblem
 from ltigrade.problems.quantities.eigenstructure.decomposition import Decomposition
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
@@ -11,7 +11,7 @@ class JordanForm(Decomposition):
     form = "jordan"
 
 
-class JordanFormProblem(MatrixProblem):
+class JordanFormProblem(DecompositionProblem):
     name = "jordan_form"
     title = "Jordan form"
     asks = JordanForm
@@ -19,5 +19,7 @@ class JordanFormProblem(MatrixProblem):
 
     def task(self, method: str | None) -> Paragraph:
         return say(
-            "Find a Jordan form $J$ of $A$, and an invertible ${T}$ with $A = {T}*J*{T}^-1$.", T=self.symbol
+            "Find a Jordan form $J$ of $A$, and an invertible ${T}$ with {relation}.",
+            T=self.symbol,
+            relation=self.relation,
         )

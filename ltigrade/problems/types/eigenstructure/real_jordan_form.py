@@ -4,7 +4,7 @@ from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
-from ltigrade.problems.models.on_system import MatrixProblem
+from ltigrade.problems.quantities.eigenstructure.convention import DecompositionProblem
 from ltigrade.problems.quantities.eigenstructure.decomposition import Decomposition
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
@@ -24,7 +24,7 @@ class RealJordanForm(Decomposition):
             )
 
 
-class RealJordanFormProblem(MatrixProblem):
+class RealJordanFormProblem(DecompositionProblem):
     name = "real_jordan_form"
     title = "Real Jordan form"
     asks = RealJordanForm
@@ -32,7 +32,8 @@ class RealJordanFormProblem(MatrixProblem):
 
     def task(self, method: str | None) -> Paragraph:
         return say(
-            "Find a real Jordan form $J$ of $A$, and a real invertible ${T}$ with $A = {T}*J*{T}^-1$. "
+            "Find a real Jordan form $J$ of $A$, and a real invertible ${T}$ with {relation}. "
             "Write a complex pair $sigma + pm(i*omega)$ as the block $[[sigma, omega], [-omega, sigma]]$.",
             T=self.symbol,
+            relation=self.relation,
         )

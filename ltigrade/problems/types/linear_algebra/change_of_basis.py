@@ -15,8 +15,9 @@ from ltigrade.grading.gaps import worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Node
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.givens.given import Given
+from ltigrade.problems.givens.given import CONVENTION, Given
 from ltigrade.problems.models.on_system import SQUARE, SystemGroup
 from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.solutions.prose import say, show, step
@@ -24,6 +25,7 @@ from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import basis_letter, dimensions
 
 _RELATIONS = {"A": "TÂ = AT", "B": "TB̂ = B", "C": "Ĉ = CT"}
+_TO_NEW = {"A": "ÂT = TA", "B": "B̂ = TB", "C": "ĈT = C"}  # under the convention z = Tx
 
 
 class NewMatrices(SystemGroup[Matrix]):
@@ -38,7 +40,8 @@ class NewMatrices(SystemGroup[Matrix]):
             )
         if is_zero(self.T.determinant()):
             raise InputError("T is singular, so its columns are no basis. Give an invertible T.")
-        self.inverse = self.T.inverse()
+        self.inverse, self.to_new = self.T.inverse(), self.given.maps_to_new
+        self.sides = (self.T, self.inverse) if self.to_new else (self.inverse, self.T)  # of A
 
     def fields(self) -> tuple[Field, ...]:
         return tuple(
@@ -51,23 +54,29 @@ class NewMatrices(SystemGroup[Matrix]):
         return {name: matrix if name == "B" else matrix @ right for name, matrix in new.items()}
 
     def derive(self) -> dict[str, Matrix]:
-        return self._transformed(self.inverse, self.T)
+        return self._transformed(*self.sides)
 
     def _defect(self, name: str, new: Matrix) -> Matrix:
         """Zero exactly when the new matrix is right. No inverse is needed for it."""
         old = self.old[name]
+        if self.to_new:
+            return (new if name == "B" else new @ self.T) - (old if name == "C" else self.T @ old)
         return (new if name == "C" else self.T @ new) - (old if name == "B" else old @ self.T)
 
     def verify(self, value: dict[str, Matrix]) -> bool:
         return all(self._defect(name, value[name]).is_zero() for name in self.old)
 
     def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
-        T, inverse = self.T, self.inverse
-        hint = "You have changed coordinates the other way round. Put x = T x̂ into the equations."
-        yield Mistake("inverse_swapped", hint, 0.4, lambda: self._transformed(T, inverse))
+        T, turned = self.T, -1 if self.to_new else 1
+        hint = (
+            "You have changed coordinates the other way round. Put {to_new?x̂ = Tx|x = T x̂} into the "
+            "equations."
+        )
+        swapped = Message(hint, to_new=self.to_new)
+        yield Mistake("inverse_swapped", swapped, 0.4, lambda: self._transformed(*self.sides[::-1]))
         if T.height > 1:
             hint = "The transpose of T is its inverse only if its columns are orthonormal."
-            yield Mistake("transposed", hint, 0.25, lambda: self._transformed(T.transpose(), T))
+            yield Mistake("transposed", hint, 0.25, lambda: self._transformed(*(T.transpose(), T)[::turned]))
         if len(self.old) > 1:
             hint = "B and C act on the state too, so they change with its coordinates."
             others = {name: matrix for name, matrix in self.old.items() if name != "A"}
@@ -77,46 +86,56 @@ class NewMatrices(SystemGroup[Matrix]):
         defects = {name: self._defect(name, typed[name]) for name in self.old}
         name = max(defects, key=lambda name: max(abs(to_complex(x)) for x in defects[name].entries))
         hint = "Multiply out {relation}: the sides differ in entry {entry}."
-        yield Finding(Message(hint, relation=_RELATIONS[name], entry=worst_place(defects[name])))
+        yield Finding(
+            Message(
+                hint,
+                relation=(_TO_NEW if self.to_new else _RELATIONS)[name],
+                entry=worst_place(defects[name]),
+            )
+        )
+
+    @property
+    def _names(self) -> dict[str, Node]:
+        """P is the given matrix. L stands to the left of A, and R to its right."""
+        P, inverse = self.letter, formula("{P}^-1", P=self.letter)
+        return {"P": P, "L": P if self.to_new else inverse, "R": inverse if self.to_new else P}
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        T, inverse, old, new = self.T, self.inverse, self.old, self.value
-        P = self.letter
-        rules = {"A": "hat(A) = {P}^-1*A*{P}", "B": "hat(B) = {P}^-1*B", "C": "hat(C) = C*{P}"}
-        put = ["{P}*dot(hat(x)) = A*{P}*hat(x)" + " + B*u" * ("B" in old)]
-        put += ["y = C*{P}*hat(x)"] * ("C" in old)
+        (left, right), old, new, names = self.sides, self.old, self.value, self._names
+        rules = {"A": "hat(A) = {L}*A*{R}", "B": "hat(B) = {L}*B", "C": "hat(C) = C*{R}"}
+        put = ["{R}*dot(hat(x)) = A*{R}*hat(x)" + " + B*u" * ("B" in old)]
+        put += ["y = C*{R}*hat(x)"] * ("C" in old)
         why = (
-            "Put $x = {P}*hat(x)$ into the equations, and multiply the state equation by ${P}^-1$ from the "
-            "left."
+            "Put $x = {R}*hat(x)$ into the equations, and multiply the state equation by ${L}$ from the left."
         )
         yield step(
             "Substitute",
-            say(why, P=P),
-            show(", ".join(f"({text})" for text in put), P=P),
-            show(", ".join(f"({rules[name]})" for name in old), P=P),
+            say(why, **names),
+            show(", ".join(f"({text})" for text in put), **names),
+            show(", ".join(f"({rules[name]})" for name in old), **names),
         )
         why = "The new state equation needs ${P}^-1$."
-        yield step(say("Invert ${P}$", P=P), say(why, P=P), *inverse_blocks(T, P.name))
-        AT = self.A @ T
+        yield step(say("Invert ${P}$", **names), say(why, **names), *inverse_blocks(self.T, self.letter.name))
+        AT = self.A @ right
         products = [
-            show("A*{P} = {A}*{T} = {AT}", P=P, A=self.A, T=T, AT=AT),
-            show("hat(A) = {P}^-1*group(A*{P}) = {S}*{AT} = {new}", P=P, S=inverse, AT=AT, new=new["A"]),
+            show("A*{R} = {A}*{T} = {AT}", A=self.A, T=right, AT=AT, **names),
+            show("hat(A) = {L}*group(A*{R}) = {S}*{AT} = {new}", S=left, AT=AT, new=new["A"], **names),
         ]
         if "B" in old:
-            products.append(show("hat(B) = {S}*{B} = {new}", S=inverse, B=old["B"], new=new["B"]))
+            products.append(show("hat(B) = {S}*{B} = {new}", S=left, B=old["B"], new=new["B"]))
         if "C" in old:
-            products.append(show("hat(C) = {C}*{T} = {new}", C=old["C"], T=T, new=new["C"]))
+            products.append(show("hat(C) = {C}*{T} = {new}", C=old["C"], T=right, new=new["C"]))
         yield step("Multiply", "Take one product at a time, and keep the order of the factors.", *products)
 
     def check(self, method: str | None) -> Step:
-        T, S = self.T, self.inverse
+        S, T = self.sides
         templates = {
-            "A": "{P}*hat(A) = {T}*{new} = {back} = A*{P}",
-            "B": "{P}*hat(B) = {T}*{new} = {back} = B",
-            "C": "hat(C)*{P}^-1 = {new}*{S} = {back} = C",
+            "A": "{R}*hat(A) = {T}*{new} = {back} = A*{R}",
+            "B": "{R}*hat(B) = {T}*{new} = {back} = B",
+            "C": "hat(C)*{L} = {new}*{S} = {back} = C",
         }
         checks = (
-            show(templates[name], P=self.letter, T=T, S=S, new=new, back=new @ S if name == "C" else T @ new)
+            show(templates[name], T=T, S=S, new=new, back=new @ S if name == "C" else T @ new, **self._names)
             for name, new in self.value.items()
         )
         return step("Check", "Going back to the old coordinates must give the old matrices.", *checks)
@@ -130,6 +149,7 @@ class ChangeOfBasisProblem(ProblemType):
         Given("B", "matrix", "the input matrix", optional=True),
         Given("C", "matrix", "the output matrix", optional=True),
         Given("T", "square", "the new basis as columns, so that x = T x̂"),
+        CONVENTION,
     )
     asks = NewMatrices
     needs = Needs(structures=("distinct", "complex", "defective"), sizes=(2,), ports="BC")
@@ -159,7 +179,8 @@ class ChangeOfBasisProblem(ProblemType):
     def task(self, method: str | None) -> Paragraph:
         return say(
             "Find {matrices}, which describe the same system in the coordinates $hat(x)$, where "
-            "$x = {P}*hat(x)$.",
+            "{to_new?$hat(x) = {P}*x$|$x = {P}*hat(x)$}.",
+            to_new=self.given.maps_to_new,
             P=basis_letter(self.given.parameters),
             matrices=[field.symbol for field in self.asked.fields()],
         )

@@ -1,6 +1,7 @@
 """What the state and the output response share: an initial state, an input and a start."""
 
 from collections.abc import Mapping
+from typing import Any, ClassVar
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ZERO, bits
@@ -8,9 +9,13 @@ from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.tree import Name
+from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.equations import WrittenEquation
 from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.models.system import System
+from ltigrade.problems.quantities.input_output.output import TransferredOutput
+from ltigrade.problems.quantities.responses.instant import AT, at_instant
 from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.response import Response
 from ltigrade.problems.solutions.prose import say
@@ -18,13 +23,14 @@ from ltigrade.problems.solutions.solution import Paragraph
 
 INPUT_MATRIX = Given("B", "matrix", "the input matrix", optional=True)
 _PARTS = ("total", "free", "forced")
+INITIAL_STATE = Given("x0", "vector", "the initial state, zero if missing", optional=True)
 EXPERIMENT = (
-    Given("x0", "vector", "the initial state, zero if missing", optional=True),
     Given("u", "signals", "the input, one entry for each column of B, zero if missing", optional=True),
     TIME,
     Given("t0", "number", "the starting time, 0 if missing", optional=True, shown=False),
     Given("k0", "integer", "the first step in discrete time, 0 if missing", optional=True, shown=False),
     Given("part", "choice", "the part of the response", "total", choices=_PARTS, of_system=False),
+    AT,
 )
 
 _ROUTES = {
@@ -34,24 +40,47 @@ _ROUTES = {
 }
 
 
-def _is_clumsy(system: DrawnSystem) -> bool:
+def _is_clumsy(system: DrawnSystem, from_rest: bool = False) -> bool:
     """Whether a drawn state response has a numerator or denominator of more than 7 or 8 bits."""
     u = system.some_input
     if system.story or any(map(system.fixed, ("A", "B", "u", "x0"))) or u.height != system.B.width:
         return False
     model = System(system.spectrum, system.B, Matrix.identity(system.A.height), system.B * ZERO)
-    state = Motion(model, system.x0, u, system.spectrum.modes).total
+    state = Motion(model, system.x0 * int(not from_rest), u, system.spectrum.modes).total
     most = 8 if system.difficulty == "hard" else 7
     return any(bits(c) > most for signal in state.entries for _, _, c in signal.terms)
 
 
+def _without_state(system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
+    """The input for G or an equation, and initial values where a drawn equation's free part is asked for."""
+    if equation := system.fixed("equation"):
+        if system.fixed("y0") or system.fixed("u") or not WrittenEquation(equation).has_input:
+            return {} if system.u is None else {"u": system.u}
+    elif system.model == "equation" and system.fixed("part") == "free":
+        return {
+            "y0": Matrix.column_of(
+                (system.C @ system.A.power(n) @ system.x0)[0, 0] for n in range(system.size)
+            )
+        }
+    if not system.fixed("G") and not equation and _is_clumsy(system, from_rest=True) and draws.integer(0, 7):
+        raise Redraw("The response has numbers too large for hand work.")
+    return {"u": system.some_input}
+
+
 class ResponseProblem(SystemProblem):
-    asked: Response
+    asks: ClassVar[type[Response]]
+
+    def quantity(self) -> Quantity[Any]:
+        whole = self.asks if self.given.model == "matrices" else TransferredOutput
+        self.response = self.work[whole]
+        return self.work[at_instant(whole)] if self.given.has("at") else self.response
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         given: dict[str, object] = {"A": system.A, "x0": system.x0, "time": system.time}
         wanted = system.fixed("part") == "forced" or system.fixed("u") or system.fixed("B")
+        if "C" in cls.needs.ports and system.model != "matrices":
+            return _without_state(system, draws)
         if system.u is not None or wanted or system.x0.is_zero():
             given |= {"B": system.B, "u": system.some_input}
             # A few clumsy ones pass, or settings that allow no others could never be drawn.
@@ -63,12 +92,26 @@ class ResponseProblem(SystemProblem):
 
     def task(self, method: str | None) -> Paragraph:
         text = (
+            "{rests?The system is at rest at ${t} = {start}$. }"
             "Find the {total?{noun} {x}|{free?free (zero-input)|forced (zero-state)} response of the {noun}, "
-            "{x},} for ${t} >= {start}${how? {how}}."
+            "{x},} {at?at ${t} = {at}$|for ${t} >= {start}$}{how? {how}}.{before? The input is zero before "
+            "${t} = {start}${discrete?|, and the initial values are those just before it starts}.}"
         )
         how = _ROUTES.get(method or "")
         if method == "convolution":
-            how = "from the transition matrix" if self.asked.u.is_zero() else "by convolution"
-        noun, t = "output" if self.asked.letter == "y" else "state", Name(self.given.variable)
-        parts = {part: part == self.asked.part for part in _PARTS}
-        return say(text, noun=noun, x=self.symbol, t=t, start=self.given.origin, how=how, **parts)
+            how = "from the transition matrix" if self.response.u.is_zero() else "by convolution"
+        noun, t = "output" if self.response.letter == "y" else "state", Name(self.given.variable)
+        parts = {part: part == self.response.part for part in _PARTS}
+        given, x = self.given, self.response.field().symbol
+        holes = {"at": given.has("at") and given.tree("at"), "before": self._start_matters(), **parts}
+        holes["rests"] = given.model != "matrices" and not given.has("y0")
+        return say(text, noun=noun, x=x, t=t, start=given.origin, how=how, discrete=given.discrete, **holes)
+
+    def _start_matters(self) -> bool:
+        """Whether the answer depends on the input before the start."""
+        given, u = self.given, self.response.causes[1]
+        if not given.has("y0") or u.is_zero():
+            return False
+        if given.discrete:
+            return given.first_value < 0 or given.matrix("y0").height < given.equation.of_y.degree
+        return given.equation.of_u.degree > 0 or bool(u[0, 0].impulses)

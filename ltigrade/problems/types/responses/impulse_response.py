@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
+from typing import Any
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, sign
+from ltigrade.algebra.scalars import ONE, ZERO, is_zero, sign
 from ltigrade.algebra.spectrum import Mode
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
@@ -16,8 +17,13 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
-from ltigrade.problems.models.on_system import MODEL, SystemProblem, SystemQuantity
+from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.models.on_system import ANY_SYSTEM, SystemProblem, SystemQuantity
+from ltigrade.problems.models.system import System
+from ltigrade.problems.quantities.input_output.output import POLE_SIGN, transformed_back
+from ltigrade.problems.quantities.input_output.route import inverted
 from ltigrade.problems.quantities.responses.final_check import agreement, derivative_name
+from ltigrade.problems.quantities.responses.instant import AT, at_instant
 from ltigrade.problems.quantities.responses.mistakes import (
     first_difference,
     missing_modes,
@@ -37,6 +43,7 @@ from ltigrade.problems.quantities.transforms.transfer import (
     TRANSPOSED,
     Transfer,
 )
+from ltigrade.problems.quantities.transition.mistakes import negated
 from ltigrade.problems.quantities.transition.terms import transition_symbol
 from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.plotting import entry_labels, response_plot
@@ -216,15 +223,74 @@ class ImpulseResponse(SystemQuantity[Matrix[ModeSum]]):
         yield from (self.spectrum.adjugate, self.system.transfer, self.value)
 
 
+class TransferredImpulseResponse(ImpulseResponse):
+    """Of a system that is given by G or by an equation."""
+
+    def read_givens(self) -> None:
+        self.transfer = self[Transfer]
+
+    def mistakes(self) -> Iterable[Mistake[Matrix[ModeSum]]]:
+        h, family = self.value, self.given.family
+        yield from (mistake for mistake in super().mistakes() if mistake.code == "step_for_impulse")
+        if any(signal.impulses for signal in h.entries):
+            hint = "Your formula is right later on, but not at the start, where impulse terms belong."
+            yield Mistake("impulse_terms_missing", hint, 0.6, lambda: h.map(without_impulses))
+        if family.discrete:
+            hint = (
+                "Your formula is one step early. The table's entries are z/(z - a), with a z in the "
+                "numerator."
+            )
+            yield Mistake(
+                "index_shift", hint, 0.5, lambda: self.kernel + self.system.D * family.impulse(ZERO)
+            )
+        if any(not is_zero(pole) for pole, _ in self.spectrum.eigenvalues):
+            signed = Message(POLE_SIGN, s=self.given.frequency)
+            yield Mistake("root_sign", signed, 0.4, lambda: self._with_modes(negated))
+
+    def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterable[Finding]:
+        yield from missing_modes(typed, self.value)
+        yield Finding(
+            "Transform your answer term by term. That must give the transfer function, and does not."
+        )
+
+    def applicable_methods(self) -> tuple[str, ...]:
+        return super().applicable_methods()[:1]
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        G, discrete = self.transfer.field().symbol, self.given.discrete
+        yield from self.transfer.steps()
+        transform = self.transfer.value.map(lambda g: g / Rational.variable() if discrete else g)
+        product = (formula("{G}/z", G=G) if discrete else G) if self.given.has("G") else None
+        why = (
+            "The transform of a unit impulse is 1, so $h$ is the inverse transform of {G}.{discrete? Divide "
+            "by $z$ first, since every entry of the table has a factor $z$.}"
+        )
+        blocks = inverted(transform, product, self.field().symbol, self.system, [ZERO], written(self.value))
+        yield step("Transform back", say(why, G=G, discrete=discrete), *blocks)
+
+    def check(self, method: str | None) -> Step:
+        return transformed_back(self.value)
+
+    def workings(self) -> Iterable[object]:
+        yield from (self.system.transfer, self.value)
+
+
 class ImpulseResponseProblem(SystemProblem):
     name = "impulse_response"
     title = "Impulse response"
-    takes = MODEL
+    takes = (*ANY_SYSTEM, AT)
     asks = ImpulseResponse
-    asked: ImpulseResponse
     needs = Needs(ports="BCD")
 
+    def quantity(self) -> Quantity[Any]:
+        whole = ImpulseResponse if self.given.model == "matrices" else TransferredImpulseResponse
+        return self.work[at_instant(whole)] if self.given.has("at") else self.work[whole]
+
     def task(self, method: str | None) -> Paragraph:
-        text = "Find the impulse {entries#response|response matrix} $h({t})$ for ${t} >= 0${how? {how}}."
-        entries = self.asked.system.D.entries
-        return say(text, entries=entries, t=Name(self.given.variable), how=_ROUTES.get(method or ""))
+        text = (
+            "Find the impulse {entries#response|response matrix} $h({t})$ {at?at ${t} = {at}$|for ${t} >= 0$}"
+            "{how? {how}}."
+        )
+        given, entries = self.given, self.work[System.from_givens].D.entries
+        at = given.has("at") and given.tree("at")
+        return say(text, entries=entries, t=Name(given.variable), at=at, how=_ROUTES.get(method or ""))

@@ -1,14 +1,24 @@
 """The output response."""
 
 from ltigrade.generator.needs import Needs
-from ltigrade.problems.models.on_system import FEEDTHROUGH, OUTPUT_MATRIX, STATE_MATRIX
+from ltigrade.problems.givens.given import Given
+from ltigrade.problems.models.on_system import FEEDTHROUGH, OUTPUT_MATRIX, STATE_MATRIX, or_input_output
 from ltigrade.problems.quantities.responses.response import Output
-from ltigrade.problems.types.responses.experiment import EXPERIMENT, INPUT_MATRIX, ResponseProblem
+from ltigrade.problems.types.responses.experiment import (
+    EXPERIMENT,
+    INITIAL_STATE,
+    INPUT_MATRIX,
+    ResponseProblem,
+)
 
 
 class OutputResponseProblem(ResponseProblem):
     name = "output_response"
     title = "Output response"
-    takes = (STATE_MATRIX, INPUT_MATRIX, OUTPUT_MATRIX, FEEDTHROUGH, *EXPERIMENT)
+    takes = (
+        *or_input_output(STATE_MATRIX, INPUT_MATRIX, OUTPUT_MATRIX, FEEDTHROUGH, INITIAL_STATE),
+        Given("y0", "initial_values", "an equation's initial values, zero if missing", optional=True),
+        *EXPERIMENT,
+    )
     asks = Output
     needs = Needs(ports="BCDu")

@@ -53,6 +53,13 @@ class Discretization(SystemGroup[Matrix]):
     def judged_by_key(self) -> bool:
         return True
 
+    def output_remark(self) -> list[Paragraph]:
+        text = (
+            "The output equation holds at every instant, so $C${direct? and $D$ stay as they are| stays as "
+            "it is}."
+        )
+        return [say(text, direct=self.given.has("D"))] * self.given.has("C")
+
     def euler(self) -> dict[str, Matrix]:
         return {"Ad": (self.A * self.period).shifted(-ONE), "Bd": self.B * self.period}
 
@@ -71,6 +78,10 @@ class SamplingProblem(ProblemType):
     takes = (
         STATE_MATRIX,
         Given("B", "matrix", "the input matrix"),
+        Given(
+            "C", "matrix", "the output matrix, which sampling leaves as it is", optional=True, inherited=False
+        ),
+        Given("D", "matrix", "the feedthrough matrix, likewise", optional=True, inherited=False),
         Given("Ts", "number", "the sampling period"),
     )
     needs = Needs(structures=("distinct", "distinct", "defective", "complex"), time="continuous", ports="B")
@@ -83,4 +94,8 @@ class SamplingProblem(ProblemType):
         return say("The system is sampled with the period $T_s$.")
 
     def context(self) -> Paragraph:
-        return say("The system $dot(x) = A*x + B*u$ is sampled with the period $T_s$, where")
+        text = (
+            "The system $dot(x) = A*x + B*u${seen?, {direct?$y = C*x + D*u$|$y = C*x$}} is sampled with the "
+            "period $T_s$, where"
+        )
+        return say(text, seen=self.given.has("C"), direct=self.given.has("D"))

@@ -87,6 +87,7 @@ class ForwardEuler(Discretization):
             "$A_d$ is the factor of the state, and $B_d$ that of the input.",
             chain(formula("A_d"), formula("I + T_s*A"), Ad, express(self.value["Ad"])),
             chain(formula("B_d"), formula("T_s*B"), Bd, express(self.value["Bd"])),
+            *self.output_remark(),
         )
 
     def check(self, method: str | None) -> Step:

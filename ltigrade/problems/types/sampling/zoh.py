@@ -111,6 +111,7 @@ class ZeroOrderHold(Discretization):
             "solution of the state equation.",
             show("x(k + 1) = e^(A*T_s)*x(k) + group(integral(e^(A*tau)*B, tau, 0, T_s))*u(k)"),
             "The two factors are $A_d$ and $B_d$, and both need $e^(A*t)$.",
+            *self.output_remark(),
         )
         yield from self[Transition].steps(method)
         why = say("Over one period the free motion is $e^(A*T_s)$, so put $t = {Ts}$.", Ts=self.period)

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterable
 from functools import cached_property, partial
+from typing import Any
 
 from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Words
-from ltigrade.problems.core.quantity import Work, rule
+from ltigrade.problems.core.quantity import Quantity, Work, rule
 from ltigrade.problems.givens.given import TIME
-from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
+from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity, or_input_output
+from ltigrade.problems.models.system import over_common_denominator
 from ltigrade.problems.quantities.eigenstructure.chains import shifted_name
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
@@ -26,11 +30,21 @@ from ltigrade.problems.quantities.eigenstructure.growth import (
     side_of_boundary,
     wrong_region,
 )
+from ltigrade.problems.quantities.transforms.fractions import root_blocks
 from ltigrade.problems.quantities.transition.terms import advanced, is_transition_of
-from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
+from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait, pole_map
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import eigenvalue_letter, in_lines, in_words, indexed, mode_node
+from ltigrade.problems.solutions.writing import (
+    chain,
+    eigenvalue_letter,
+    grouped,
+    in_lines,
+    in_words,
+    indexed,
+    mode_node,
+    total,
+)
 
 STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally stable", "unstable")
 
@@ -158,7 +172,7 @@ class Stability(SystemQuantity[str]):
         outcome = (
             "Every mode decays, whatever power of time stands beside it. The system is "
             "asymptotically stable.",
-            "No eigenvalue lies beyond the boundary, but not all lie inside it. Those on it decide.",
+            "None lies beyond the boundary, but not all lie inside it. Those on it decide.",
             "The mode of ${name}$ grows, and one such mode is enough. The system is unstable.",
         )[worst + 1]
         conclusion = say(outcome, name=indexed(letter, self.sides.index(worst)))
@@ -206,12 +220,107 @@ class Stability(SystemQuantity[str]):
         yield from (self.spectrum.matrix, self.spectrum.repeated_eigenvalues)
 
 
+class PoleStability(Stability):
+    """Of an equation, by its characteristic roots, or of G, by its poles.
+
+    A root that is repeated in this polynomial always brings a power of time, as it does in a minimal model.
+    """
+
+    def read_givens(self) -> None:
+        super().read_givens()
+        given = self.general.given
+        self.by_G = given.has("G")
+        self.polynomial = (
+            over_common_denominator(given.fractions("G"))[1] if self.by_G else given.equation.of_y
+        )
+        typed = given.uncancelled("G") if self.by_G else None
+        if typed and typed[1].degree > self.polynomial.degree:
+            whole = Spectrum(companion(typed[1].monic()), given.domain)
+            if classify(whole, given.discrete) != self.verdict:
+                raise InputError(
+                    "A factor cancels in G, and the answer depends on whether its mode counts. Cancel it, or "
+                    "give the system as an equation."
+                )
+
+    def mistakes(self) -> Iterable[Mistake[str]]:
+        for mistake in super().mistakes():
+            if mistake.code == "jordan_blocks_ignored":
+                hint = "A repeated root on the stability boundary brings a mode that grows."
+                yield Mistake(mistake.code, hint, mistake.share, mistake.carry_out)
+            elif mistake.code == "wrong_time_domain":
+                yield mistake
+
+    def diagnose(self, typed: str, compare: Comparer) -> Iterable[Finding]:
+        hint = (
+            "For every {by_G?pole|characteristic root}, compare {discrete?its modulus with 1|its real part "
+            "with 0}. The least stable one decides, and one on the boundary must not be repeated."
+        )
+        yield Finding(Message(hint, by_G=self.by_G, discrete=self.given.discrete))
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        s, p = self.given.frequency, self.polynomial
+        why = (
+            "Left to itself, the system moves in the modes of {by_G?its poles, the roots of the "
+            "{several?least common }denominator|the roots of its characteristic polynomial, which has the "
+            "coefficients of $y$}."
+        )
+        reason = say(why, by_G=self.by_G, several=self.system.D.shape != (1, 1))
+        if self.by_coefficients:
+            text = (
+                "A quadratic whose coefficients are all positive has both roots to the left of the imaginary "
+                "axis."
+            )
+            ending = "That holds here, so the system is asymptotically stable."
+            yield step("Look at the coefficients", reason, chain(express(p.monic(), s), 0), text, ending)
+            return
+        factored = chain(express(p, s), express_factored(p, s), express(0))
+        yield step("Find the roots", reason, factored, *root_blocks(p, s))
+        yield self._placement_step()
+        if max(self.sides) == 0:
+            why = (
+                "On the boundary a simple root's mode keeps its size, and a repeated root brings one that "
+                "grows."
+            )
+            text = (
+                "{marginal?Each root on the boundary is simple|One of them is repeated}, so the system is "
+                "{verdict}."
+            )
+            yield step(
+                "Look closer at the boundary",
+                why,
+                say(text, marginal=self.verdict == MARGINAL, verdict=self.verdict),
+            )
+
+    def check(self, method: str | None) -> Step:
+        p, s = self.polynomial.monic(), self.given.frequency
+        why = say("The roots of {p} must add up to its second coefficient, negated.", p=express(p, s))
+        roots = total([grouped(x) for x in self.spectrum.repeated_eigenvalues])
+        return step("Check", why, chain(roots, express(-p.coefficient(p.degree - 1))))
+
+    def plots(self) -> Iterable[Plot | None]:
+        yield (
+            None
+            if self.given.parameters
+            else pole_map(self.spectrum.repeated_eigenvalues, [], self.given.discrete)
+        )
+
+    def workings(self) -> Iterable[object]:
+        yield from (self.polynomial, self.spectrum.repeated_eigenvalues)
+
+
 class StabilityProblem(SystemProblem):
     name = "stability"
     title = "Stability"
-    takes = (STATE_MATRIX, TIME)
+    takes = (*or_input_output(STATE_MATRIX), TIME)
     asks = Stability
     needs = Needs(sizes=(2, 2, 3), every_stability=True)
 
+    def quantity(self) -> Quantity[Any]:
+        return self.work[Stability if self.given.has("A") else PoleStability]
+
     def task(self, method: str | None) -> Paragraph:
-        return say("Is the system asymptotically stable, marginally stable or unstable?")
+        text = (
+            "{by_G?Judging by its poles, is|Is} the system asymptotically stable, marginally stable or "
+            "unstable?"
+        )
+        return say(text, by_G=self.given.has("G"))
