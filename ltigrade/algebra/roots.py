@@ -60,14 +60,14 @@ def _split(part: Polynomial) -> list[Polynomial]:
     if part.degree < 2 or any(type(c) is acb for c in part.coefficients):
         return [part]
     if not all(map(is_exact, part.coefficients)):
-        return _split_symbolic(part)
+        return split_symbolic(part)
     # A factor over the Gaussian rationals divides a rational factor of p times its conjugate.
     norm = part * part.conjugate()
     return [piece for factor, _ in factors(norm) if (piece := part.gcd(factor)).degree > 0]
 
 
-def _split_symbolic(part: Polynomial) -> list[Polynomial]:
-    """Factor with the variable as one more generator beside the atoms."""
+def split_symbolic(part: Polynomial) -> list[Polynomial]:
+    """The distinct factors, with the variable as one more generator beside the atoms."""
     atoms = shared_atoms(*part.coefficients)
     fractions = [over_atoms(c, atoms) for c in part.coefficients]
     common = fractions[0][1]

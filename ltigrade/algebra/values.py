@@ -11,6 +11,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.scalars import AnyEntry, Scalar, is_real
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
@@ -28,10 +29,11 @@ Value: TypeAlias = (
     | abc.Sequence[Matrix[Entry]]
     | abc.Sequence[tuple[int, ...]]
     | str
+    | Region
 )
 _Nested: TypeAlias = "Value | Polynomial | int | abc.Sequence[_Nested]"
 
-_COMPOUND = frozenset({Signal, Sequence, Rational, Matrix, Polynomial, list, tuple, str})
+_COMPOUND = frozenset({Signal, Sequence, Rational, Matrix, Polynomial, list, tuple, str, Region})
 
 
 def is_number(value: _Nested) -> TypeIs[Scalar]:

@@ -45,6 +45,8 @@ def _row(*children: str) -> str:
 
 
 def _sign(sign: str, form: str = "infix") -> str:
+    if sign.isalpha():
+        return f'<mo lspace="0.6em" rspace="0.6em">{sign}</mo>'
     return f'<mo form="{form}">{escape(_SIGNS.get(sign, sign))}</mo>'
 
 

@@ -1,10 +1,13 @@
 """A problem's key as SymPy objects."""
 
+from itertools import pairwise
+
 import sympy
 from sympy.core.symbol import Str
 
 from ltigrade.grading.fields import Field
-from ltigrade.notation.tree import Items, Name, Node, Words, spelling, transform
+from ltigrade.notation.logic import ALL_VALUES, connective, ungrouped
+from ltigrade.notation.tree import Items, Name, Node, Relation, Words, spelling, transform
 from ltigrade.notation.write.sympy import Expression, to_sympy
 from ltigrade.problems.problem import Problem
 
@@ -22,7 +25,19 @@ def key_to_sympy(problem: Problem, rounded: bool) -> dict[str, Expression]:
     return {f.name: _converted(f, transform(formulas[f.name], named), rounded) for f in problem.fields}
 
 
+def _condition(node: Node, rounded: bool) -> Expression:
+    if not isinstance(node := ungrouped(node), Relation):
+        return sympy.true if node == ALL_VALUES else sympy.false
+    if word := connective(node):
+        return (sympy.And if word == "and" else sympy.Or)(*(_condition(side, rounded) for side in node.sides))
+    pairs = pairwise(to_sympy(side, False, rounded) for side in node.sides)
+    links = zip(pairs, node.signs, strict=True)
+    return sympy.And(*(sympy.Rel(*pair, "==" if sign == "=" else sign) for pair, sign in links))
+
+
 def _converted(field: Field, node: Node, rounded: bool) -> Expression:
+    if field.kind == "condition":
+        return _condition(node, rounded)
     if isinstance(node, Words):
         return sympy.Tuple() if field.kind in _SEVERAL and node.text == "none" else Str(node.text)
     if field.kind in _SEVERAL and not isinstance(node, Items):

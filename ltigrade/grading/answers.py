@@ -1,7 +1,6 @@
 """One field as it was read, and its value in the kind and shape that are due."""
 
-from collections.abc import Iterator, Mapping
-from itertools import product
+from collections.abc import Mapping
 from typing import cast
 
 from msgspec import Struct
@@ -16,6 +15,7 @@ from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import PastLimit
 from ltigrade.grading.fields import Field
+from ltigrade.grading.regions import region_of
 from ltigrade.grading.rounding.numerals import Numerals
 from ltigrade.notation.evaluate import Evaluated, Evaluator
 from ltigrade.notation.message import Message
@@ -29,13 +29,12 @@ from ltigrade.notation.tree import (
     Neg,
     Node,
     Number,
-    PlusMinus,
     Product,
     Quotient,
     Sum,
     Words,
+    both_signs,
     children,
-    transform,
     walk,
 )
 
@@ -49,6 +48,7 @@ class Scope(Struct, frozen=True):
     origin: Scalar = ZERO
     size: int = 0
     domain: Domain = NUMERIC
+    unknowns: tuple[str, ...] = ()  # the letters of a condition, in order
 
 
 class Misfit(Exception):
@@ -95,7 +95,7 @@ class Reading(Struct, frozen=True):
             return Items(tuple(Grid(tuple((cell,) for cell in row)) for row in rows))
         if kind not in ("list", "coefficients"):
             return tree
-        return Items(tuple(value for cell in self._cells() for value in _both_signs(cell)))
+        return Items(tuple(value for cell in self._cells() for value in both_signs(cell)))
 
     def _cells(self) -> list[Node]:
         """The items of a list. A matrix that is no list is one item."""
@@ -113,6 +113,8 @@ class Reading(Struct, frozen=True):
         field = self.field
         if field.kind in ("choice", "partitions") or isinstance(self.tree, Words):
             return cast(Value, self.value)
+        if field.kind == "condition":
+            return region_of(self.tree, scope.unknowns, rounded)
         family = _FAMILIES.get(field.variable or "", Rational)
         names = scope.names
         if self.variable:
@@ -167,7 +169,7 @@ class Reading(Struct, frozen=True):
     def _values(self, evaluate: Evaluator) -> list[Entry]:
         values: list[Entry] = []
         for cell in self._cells():
-            for value in map(evaluate, _both_signs(cell)):
+            for value in map(evaluate, both_signs(cell)):
                 values += self._listed(value) if isinstance(value, Matrix) else [value]
         if len(values) > MAX_SIZE:
             raise PastLimit(f"This passes the limit of {MAX_SIZE} values in a list.", 0)
@@ -179,23 +181,6 @@ class Reading(Struct, frozen=True):
         if matrix.height == matrix.width and matrix.is_diagonal():
             return matrix.diagonal_entries()
         raise Misfit("A list of numbers is asked for, but you typed {typed}.", typed=_described(matrix))
-
-
-def _both_signs(cell: Node) -> Iterator[Node]:
-    places = sorted({node.at for node in walk(cell) if isinstance(node, PlusMinus)})
-    if len(places) > 3:
-        raise PastLimit("This passes the limit of three ± signs in one value.", places[3])
-    for signs in product((False, True), repeat=len(places)):
-        negative = dict(zip(places, signs, strict=True))
-
-        def choose(node: Node, negative: dict[int, bool] = negative) -> Node:
-            return (
-                (Neg(node.operand) if negative[node.at] else node.operand)
-                if isinstance(node, PlusMinus)
-                else node
-            )
-
-        yield transform(cell, choose) if places else cell
 
 
 def _described(matrix: Matrix[Entry]) -> str:

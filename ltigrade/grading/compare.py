@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
+from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.rounded import Rounded, spelled
 from ltigrade.algebra.scalars import (
     HALF,
@@ -22,6 +23,7 @@ from ltigrade.algebra.scalars import (
 )
 from ltigrade.algebra.values import Entry, Value, entries_of
 from ltigrade.grading.marks import RIGHT, Finding, Mark
+from ltigrade.grading.regions import same_region
 from ltigrade.grading.rounding.entries import Rounding, identical, keeps_roots
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 from ltigrade.grading.rounding.vectors import nearest_solution
@@ -44,6 +46,8 @@ class Comparer:
         self.tolerance = tolerance
 
     def equal(self, typed: Value, key: Value) -> bool:
+        if isinstance(typed, Region) and isinstance(key, Region):
+            return same_region(typed, key, self.tolerance)
         if isinstance(typed, Matrix) and isinstance(key, Matrix) and typed.shape != key.shape:
             return False
         if isinstance(typed, list) and isinstance(key, list) and typed and isinstance(typed[0], Matrix):
@@ -61,6 +65,8 @@ class Comparer:
         return nearest_solution(matrix, typed, right, self.tolerance) is not None
 
     def mark(self, typed: Value, key: Value) -> Mark:
+        if isinstance(key, Region):
+            return Mark(self.equal(typed, key))
         if isinstance(key, str):
             return RIGHT if typed == key else Mark(correct=False)
         mine, theirs = entries_of(typed), entries_of(key)

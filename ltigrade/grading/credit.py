@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.values import Entry, Value, entries_of, is_number, numbers_in
 from ltigrade.grading.compare import Comparer
@@ -17,7 +18,7 @@ MOST_FOR_A_WRONG_ANSWER = 0.99
 
 def is_junk(value: Value, givens: Iterable[Matrix[Entry]]) -> bool:
     """Whether a value shows no work: zeros, the identity, or a given copied back."""
-    if isinstance(value, str):
+    if isinstance(value, str | Region):
         return False
     if isinstance(value, list):
         if value and isinstance(value[0], Matrix):

@@ -10,6 +10,7 @@
 | `polynomial`   | `Rational`              | a polynomial in any one letter                         |
 | `partitions`   | list of tuples of `int` | lists of block sizes, each sorted from the largest     |
 | `choice`       | one of `choices`        | a word                                                 |
+| `condition`    | `Region`                | the values of the parameters for which something holds |
 
 With a `variable`, every entry is a `Signal` (t), a `Sequence` (k) or a `Rational` (s or z).
 """
@@ -22,7 +23,7 @@ from ltigrade.algebra.values import Value
 from ltigrade.notation.tree import Node
 
 FieldKind: TypeAlias = Literal[
-    "number", "matrix", "vectors", "list", "coefficients", "polynomial", "partitions", "choice"
+    "number", "matrix", "vectors", "list", "coefficients", "polynomial", "partitions", "choice", "condition"
 ]
 Answer: TypeAlias = dict[str, Value]
 

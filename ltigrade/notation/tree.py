@@ -6,10 +6,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import product
 from typing import TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
+
+from ltigrade.errors import PastLimit
 
 
 class Number(Struct, frozen=True):
@@ -94,7 +97,7 @@ class Items(Struct, frozen=True):
 
 
 class Relation(Struct, frozen=True):
-    """A chain such as `a = b = c`. The signs are `= != < <= > >= -> => <- <->`, and `~` for about."""
+    """A chain, as `a = b = c`. Its signs: `= != < <= > >= -> => <- <->`, `~` for about, `and` and `or`."""
 
     sides: tuple[Node, ...]
     signs: tuple[str, ...]
@@ -178,6 +181,24 @@ def transform(node: Node, change: Callable[[Node], Node]) -> Node:
         case Relation():
             node = replace(node, sides=new)
     return change(node)
+
+
+def both_signs(cell: Node) -> Iterator[Node]:
+    """The formula with each choice of its ± signs."""
+    places = sorted({node.at for node in walk(cell) if isinstance(node, PlusMinus)})
+    if len(places) > 3:
+        raise PastLimit("This passes the limit of three ± signs in one value.", places[3])
+    for signs in product((False, True), repeat=len(places)):
+        negative = dict(zip(places, signs, strict=True))
+
+        def choose(node: Node, negative: dict[int, bool] = negative) -> Node:
+            return (
+                (Neg(node.operand) if negative[node.at] else node.operand)
+                if isinstance(node, PlusMinus)
+                else node
+            )
+
+        yield transform(cell, choose) if places else cell
 
 
 def spelling(name: Name) -> str:

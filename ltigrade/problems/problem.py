@@ -106,7 +106,7 @@ class Problem:
     def _instantiate(self) -> list[Instance]:
         """One instance, or one for each probe of the parameters at which the problem makes sense."""
         instances, faults = [], []
-        for index in range(PROBES if self._written.parameters else 1):
+        for index in range(PROBES if self._written.is_probed else 1):
             try:
                 instances.append(Instance(self.type(Work(Givens(self._written, probe_index=index))).due))
             except InputError as fault:
@@ -117,7 +117,7 @@ class Problem:
 
     @cached_property
     def _coverage(self) -> Coverage | None:
-        return Coverage(self.type, self._written) if self.parameters else None
+        return Coverage(self.type, self._written) if self._written.is_probed else None
 
     @cached_property
     def _keyed_instances(self) -> list[Instance]:
@@ -318,7 +318,7 @@ class Problem:
                 pairs = zip(symbol.items, node.items, strict=True)
                 answer += [Display(Relation(pair, (sign,))) for pair in pairs]
             else:
-                bare = field.kind == "choice" and len(self.fields) == 1
+                bare = field.kind in ("choice", "condition") and len(self.fields) == 1
                 answer.append(Display(node if bare else Relation((symbol, node), (sign,))))
         statement, key = self.statement(method, style), texts.get(ONLY, texts)
         return Solution(self.type.name, chosen, statement, steps, tuple(answer), key, numeric, drawn)

@@ -42,6 +42,8 @@ class Blank(Struct, frozen=True):
                 return "Values in order, with commas between them"
             case "polynomial":
                 return "A polynomial, such as s^2 + 3s + 2"
+            case "condition":
+                return "A condition, such as 0 < a < 2, a != 1 and b > 0, all values or none"
             case "partitions":
                 return "Lists of block sizes, such as [3, 1], [2, 2]"
         if self.has_grid:

@@ -68,7 +68,7 @@ def width(node: Node, level: int = 0) -> float:
             inner = sum(width(item, level) for item in node.items) + gap * max(len(node.items) - 1, 0)
             return inner + BRACKETS * node.bracketed
         case Relation():
-            signs = sum(RELATION + 0.8 * (sign == "=>") for sign in node.signs)
+            signs = sum(RELATION + {"=>": 0.8, "and": 1.6, "or": 0.9}.get(sign, 0) for sign in node.signs)
             return signs + sum(width(side, level) for side in node.sides)
         case Words():
             return 0.48 * len(node.text) + 0.3

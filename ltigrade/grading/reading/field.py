@@ -163,6 +163,10 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
 
         choice = read_choice(text, field)
         return Reading(field, Words(choice), value=choice)
+    if field.kind == "condition":
+        from ltigrade.grading.reading.conditions import read_condition
+
+        return read_condition(text, field, scope, decimal_comma)
     if field.kind == "partitions":
         partitions = read_partitions(text)
         return Reading(field, express(partitions), value=partitions)
@@ -188,6 +192,11 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
 def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool) -> Iterator[Reading]:
     """Those that have the shape due. Some may be the same as the chosen one."""
     field = chosen.field
+    if field.kind == "condition":
+        from ltigrade.grading.reading.conditions import other_conditions
+
+        yield from other_conditions(text, field, scope, decimal_comma)
+        return
     if field.may_mean:
         with suppress(Unreadable):
             others = {**field.synonyms, **field.may_mean}

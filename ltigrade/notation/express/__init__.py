@@ -6,11 +6,13 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express.modes import express_mode_matrices, express_mode_sum
 from ltigrade.notation.express.numbers import express_number, express_symbol
 from ltigrade.notation.express.rationals import express_factors, express_polynomial, express_rational
+from ltigrade.notation.express.regions import express_predicate
 from ltigrade.notation.tree import Grid, Items, Name, Node, Words
 
 __all__ = ["express", "express_factored", "express_modes"]
@@ -35,6 +37,8 @@ def express(value: object, variable: str | Node | None = None) -> Node:
             return express_rational(value, _variable(variable, "s"))
         case Polynomial():
             return express_polynomial(value, _variable(variable, "s"))
+        case Region():
+            return express_predicate(value.predicate, value.names)
         case str():
             return Words(value)
         case []:

@@ -35,6 +35,7 @@ SIGNS = {
     "=>": r"\Rightarrow",
     "<-": r"\leftarrow",
     "<->": r"\leftrightarrow",
+    **{word: rf"\;\text{{ {word} }}\;" for word in ("and", "or")},
 }
 _SYMBOLS = {name: "\\" + name for name in (*GREEK, "dots", "cdots", "vdots", "ddots", "ell")}
 _SYMBOLS["infinity"] = r"\infty"

@@ -101,7 +101,7 @@ class Check:
         self.coverage = coverage
         self.fields = instances[0].fields
         self.readings: dict[str, Reading] = {}
-        self.numeric = bool(instances[0].given.parameters)
+        self.numeric = instances[0].given.is_probed
         self.rounded = False
         self.as_rounded: AsRounded | None = None
         self.past_limit = False  # whether a limit on size or work stopped it
@@ -272,7 +272,7 @@ class Check:
         if len(marks) == 1 and any(finding.names_entries for finding in findings if not finding.code):
             own = [finding for finding in own if not finding.names_entries]  # the place is named already
         findings += [finding for finding in own if not finding.code]
-        if instance.given.parameters:
+        if instance.given.is_probed:
             findings = [finding for finding in findings if not finding.may_quote_a_probe]
         givens = instance.given.matrices.values()
         junk = {

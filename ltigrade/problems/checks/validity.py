@@ -25,6 +25,8 @@ _MOST_FREE = 4  # letters whose signs are tried in every pattern
 
 def narrow(type: type[ProblemType], written: Written) -> None:
     """Assume the signs without which a problem makes no sense, as a < 0 for a time constant."""
+    if not written.is_probed:
+        return
     free = [name for name, side in written.assumptions.letter_signs.items() if side is None][:_MOST_FREE]
 
     def makes_sense(more: list[Node]) -> bool:

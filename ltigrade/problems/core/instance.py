@@ -23,7 +23,9 @@ def scope_of(given: Givens) -> Scope:
     A = given.matrices.get("A")
     square = {"A": A} if A and A.height == A.width else {}
     size = square["A"].height if square else 0
-    return Scope({**square, **given.parameter_values}, given.origin, size, given.domain)
+    return Scope(
+        {**square, **given.parameter_values}, given.origin, size, given.domain, given.assumptions.names
+    )
 
 
 class Instance:

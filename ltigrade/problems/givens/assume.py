@@ -111,7 +111,9 @@ def _speaks_of_sign(polynomial: fmpq_mpoly, n: int, names: Assumptions) -> bool:
     return alone and any(sign(root) <= 0 for root in roots_along(polynomial, names.probes[0], n))
 
 
-def assumed(stated: Iterable[Node], parameters: frozenset[str]) -> tuple[Assumptions, list[Node]]:
+def assumed(
+    stated: Iterable[Node], parameters: frozenset[str], all_real: bool = False
+) -> tuple[Assumptions, list[Node]]:
     """All that holds, and the relations that say so. The parts of a problem may share what is stated."""
     stated = [node for node in stated if letters_in(node) & parameters]
     names = Assumptions(sorted(parameters.union(*map(letters_in, stated))))
@@ -121,7 +123,7 @@ def assumed(stated: Iterable[Node], parameters: frozenset[str]) -> tuple[Assumpt
     customary = [
         compared_with_zero(name, ">")
         for n, name in enumerate(names.names)
-        if is_positive(name) and name not in real and signs[name] is None
+        if is_positive(name) and not all_real and name not in real and signs[name] is None
         if not any(_speaks_of_sign(condition.polynomial, n, names) for condition in conditions)
     ]
     conditions += [condition for node in customary for condition in _conditions(node, names)]

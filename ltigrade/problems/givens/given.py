@@ -34,6 +34,8 @@ class Given(Struct, frozen=True):
     unused: bool = False
     stand_ins: tuple[str, ...] = ()
     inherited: bool = True
+    also_in: tuple[str, ...] = ()  # the variables that `fractions` with no s or z may be written in
+    unknowns: bool = False  # whether it makes the letters what is asked about: any real, and never probed
 
 
 TIME = Given(

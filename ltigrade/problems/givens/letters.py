@@ -1,7 +1,7 @@
 """Which letters in the givens make one name, and which of them counts time. Only the givens decide."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -57,6 +57,15 @@ def frequency_letter(text: str) -> str | None:
     if "z" in found and all(token.word == "Ts" for token in letters if token.text == "s"):
         return "z"
     return next((letter for letter in "sp" if letter in found), None)
+
+
+def renamed(text: str, others: Iterable[str], variable: str) -> str:
+    """With the variable in place of the first of the other letters that the text holds."""
+    letters = list(_bare(_tokens(text)))
+    old = next((name for name in others if any(token.text == name for token in letters)), None)
+    for token in reversed([token for token in letters if token.text == old]):
+        text = f"{text[: token.at]} {variable}{text[max(token.end, token.at + 1) :]}"
+    return text
 
 
 def _runs(tokens: list[Token], variable: str | None) -> Iterator[_Run]:

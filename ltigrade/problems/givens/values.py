@@ -110,7 +110,7 @@ class Givens:
         values: Mapping[str, Scalar] | None = None,
     ) -> None:
         self._written = written
-        self.domain = domain
+        self.domain = domain = CLOSED_FORM if written.are_unknowns else domain
         self.parameters = frozenset() if values else written.parameters
         self.assumptions = assumptions = written.assumptions
         self.discrete = written.discrete
@@ -193,6 +193,11 @@ class Givens:
         raise Unreadable(
             f"It must be a list of numbers, such as -1, -2 ± 3i, or a polynomial in {self.frequency}."
         )
+
+    @property
+    def is_probed(self) -> bool:
+        """Whether numbers stand in for its parameters."""
+        return bool(self.parameters) and not self._written.are_unknowns
 
     def closed_form(self) -> Givens:
         return self if self.domain.closed else Givens(self._written, CLOSED_FORM)

@@ -18,7 +18,7 @@ from ltigrade.notation.tree import Call, Grid, Node, Words, letters_in, walk
 from ltigrade.phrases import listed
 from ltigrade.problems.givens.assume import assumed, normalised, read_assume
 from ltigrade.problems.givens.given import Given
-from ltigrade.problems.givens.letters import Letters, frequency_letter
+from ltigrade.problems.givens.letters import Letters, frequency_letter, renamed
 from ltigrade.suggestions import did_you_mean
 
 if TYPE_CHECKING:
@@ -74,6 +74,7 @@ class Written:
         self._time_is_open = "time" in self.takes and "time" not in texts
         self._timed_by = "time" if "time" in self.takes and "time" in texts else None
         self._named = set(texts)
+        self.are_unknowns = any(given.unknowns for given in takes)
         formulas: dict[str, str] = {}
         for given in takes:
             text = texts.get(given.name, given.default)
@@ -91,6 +92,8 @@ class Written:
                 formulas[name] = self._translated(name, text)
             if self.takes[name].kind == "weight" and not re.search(r"[\[,;&]", text):
                 formulas[name] = _IDENTITY.sub(" eye(1)", text)
+            if self.takes[name].also_in and not frequency_letter(text):
+                formulas[name] = renamed(text, self.takes[name].also_in, "z" if self.discrete else "s")
         named = {
             name: _NAMED_INPUTS[word]
             for name, text in formulas.items()
@@ -198,10 +201,16 @@ class Written:
                 raise Unreadable("It holds its input as a formula, and u is given too. Write u in its place.")
             self.trees["u"] = forcing
 
+    @property
+    def is_probed(self) -> bool:
+        return bool(self.parameters) and not self.are_unknowns
+
     def assume(self, more: list[Node]) -> None:
         """Take these relations to hold, beside those that are stated or customary."""
         with blaming("assume"):
-            self.assumptions, self.assumed = assumed([*more, *self._stated], self.parameters)
+            self.assumptions, self.assumed = assumed(
+                [*more, *self._stated], self.parameters, self.are_unknowns
+            )
 
     def _set_time(self, clocks: Mapping[str, set[str]]) -> None:
         """Where nothing else says so, the variable of the formulas does."""

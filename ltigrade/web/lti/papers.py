@@ -39,7 +39,7 @@ class Paper(Struct, frozen=True):
 
 
 def _keyed(blank: answers.Blank, value: Node) -> Node:
-    return value if blank.field.kind == "choice" else Relation((blank.symbol, value), ("=",))
+    return value if blank.field.kind in ("choice", "condition") else Relation((blank.symbol, value), ("=",))
 
 
 def paper(bank_text: str, questions: tuple[Question, ...], keys: bool = False) -> Paper:

@@ -3,6 +3,8 @@
 import pytest
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.regions.predicates import NULL, Signed
+from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.scalars import ONE
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.options import Options
@@ -24,6 +26,11 @@ def spoiled(value, choices=()):
                 yield Matrix(
                     [wrong if (i, j) == place else value[i, j] for j in span] for i in range(value.height)
                 )
+    elif isinstance(value, Region):
+        yield value.where(~value.predicate)
+        yield from (
+            value.where(value.predicate | Signed((end,), NULL)) for end in value.predicate.boundaries()
+        )
     elif isinstance(value, tuple):  # the sizes of Jordan blocks
         yield (value[0] + 1, *value[1:])
         yield (sum(value),) if len(value) > 1 else (1,) * value[0]

@@ -157,3 +157,11 @@ def test_a_lost_connection_loses_no_answer(expm):
     expm.press("Check")
     expect(expm.verdict.locator("strong")).to_have_text("Correct")
     expm.complaints[:] = [text for text in expm.complaints if "DISCONNECTED" not in text]
+
+
+def test_a_condition_is_previewed_as_inequalities_and_checked(visitor):
+    visitor.open_own("parameter_condition", p="s^2 + (a^2 - 1)s + 1")
+    visitor.box.fill("]-inf, -1[ U ]1, inf[")
+    expect(visitor.preview).to_contain_text("a<−1ora>1")
+    visitor.press("Check")
+    expect(visitor.verdict).to_contain_text("Correct")

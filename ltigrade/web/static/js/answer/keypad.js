@@ -3,10 +3,11 @@
 import { element } from "../dom.js";
 
 const NAMES = { "-": "minus", "+": "plus", "/": "over", "^": "to the power", "(": "open bracket", ")": "close bracket" };
-const EXTRA = { t: ["e^(", "t"], k: ["k"], s: ["s"], z: ["z"] };
+const EXTRA = { t: ["e^(", "t"], k: ["k"], s: ["s"], z: ["z"], condition: ["<", ">", "≠"] };
 
 export function addKeypad(field) {
-  const keys = [...Object.keys(NAMES), ...(EXTRA[field.root.dataset.variable] ?? ["i"])].map((symbol) => {
+  const { kind, variable } = field.root.dataset;
+  const keys = [...Object.keys(NAMES), ...(EXTRA[variable ?? kind] ?? ["i"])].map((symbol) => {
     const key = element("button", { type: "button", tabindex: "-1", "aria-label": NAMES[symbol] ?? symbol }, symbol);
     key.addEventListener("mousedown", (event) => event.preventDefault()); // the box keeps the focus
     key.addEventListener("click", () => type(field, symbol));

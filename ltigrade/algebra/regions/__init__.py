@@ -1,0 +1,1 @@
+"""Sets of real parameters that polynomial inequalities describe, compared and simplified exactly."""

@@ -1,0 +1,40 @@
+"""A set of values of a problem's letters, as an answer holds it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from msgspec import Struct, field
+from msgspec.structs import replace
+
+from ltigrade.algebra.regions.predicates import ALWAYS, Boundary, Predicate
+from ltigrade.algebra.regions.reals import Sample
+from ltigrade.algebra.regions.search import example
+from ltigrade.algebra.scalars import Scalar
+
+
+class Region(Struct, frozen=True, eq=False):
+    """Only the `allowed` values count. The `inexact` boundaries were typed with what may be roundings.
+
+    For a level, `inexact` holds the number with its slack.
+    """
+
+    names: tuple[str, ...]
+    predicate: Predicate
+    allowed: Predicate = ALWAYS
+    inexact: Mapping[Boundary, Scalar | None] = field(default_factory=dict)
+
+    def where(self, predicate: Predicate) -> Region:
+        """Another set of the same letters."""
+        return replace(self, predicate=predicate)
+
+    def is_empty(self) -> bool:
+        return example(self.allowed & self.predicate) is None
+
+    def is_everything(self) -> bool:
+        return example(self.allowed & ~self.predicate) is None
+
+    def difference(self, other: Predicate) -> Sample | None:
+        """Allowed values that lie in just one of the two."""
+        mine = self.predicate
+        return None if mine == other else example(self.allowed & ((mine & ~other) | (other & ~mine)))

@@ -1,0 +1,1 @@
+"""For which values of its parameters a system has each property."""
