@@ -81,7 +81,7 @@ def _solution_source(engine: Engine, solution: Solution) -> str:
     return _single(
         engine,
         "solution",
-        title=problem_type(solution.type).title,
+        title=problem_type(solution.type, own=True).title,
         method=solution.method and f"Method: {METHOD_TITLES[solution.method]}",
         statement=solution.statement,
         working=working(solution, solution.steps),

@@ -167,5 +167,5 @@ def _solution_blocks(solution: Solution) -> Iterator[Block]:
     for number, step in enumerate(solution.steps, 1):
         yield Paragraph((f"Step {number}. ", *step.title.runs))
         yield from step.blocks
-    yield Paragraph(("Answer",))
+    yield from [Paragraph(("Answer",))] * bool(solution.answer)
     yield from solution.answer

@@ -7,9 +7,10 @@ from msgspec import Struct, field, structs
 
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
+from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.problem import Problem, problem
 
-FORMAT = 1
+FORMAT = 2  # format 1 is this without own parts, `drawn` and figures
 
 
 class Part(Struct, frozen=True, omit_defaults=True):
@@ -27,6 +28,11 @@ class Part(Struct, frozen=True, omit_defaults=True):
     def problem(self) -> Problem:
         return problem(self.type, self.given, self.options.ask)
 
+    @property
+    def posed(self) -> dict[str, str]:
+        """Its givens, without any that only word or mark it."""
+        return problem_type(self.type, own=True).posed(self.given)
+
     def keeping_its_key(self) -> "Part":
         """For a student who may answer again. The feedback level `full` quotes the key."""
         level = "hint" if self.options.feedback == "full" else self.options.feedback
@@ -43,6 +49,8 @@ class Question(Struct, frozen=True, omit_defaults=True):
     plots: bool = False
     values: dict[str, str] = field(default_factory=dict)  # for placeholders that no part has as a given
     pool: str | None = None
+    drawn: dict[str, str] = field(default_factory=dict)  # the values of `draw` and `let`
+    figure: str | None = None  # its name among the exam's figures
 
     def label(self, part: Part) -> str:
         return f"{self.id}.{part.id}"
@@ -85,3 +93,4 @@ class Exam(Struct, frozen=True):
     paper: Literal["a4", "letter"] = "a4"
     style: Style = field(default_factory=Style)
     fingerprint: str = ""  # of the bank's settings that decide the draw
+    figures: dict[str, bytes] = field(default_factory=dict)

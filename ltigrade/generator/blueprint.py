@@ -1,6 +1,7 @@
 """A request and the needs of a problem's parts, reconciled once, so that an impossible one fails at once."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from fractions import Fraction
 from functools import partial
 from typing import TypeAlias, TypeVar
@@ -53,9 +54,15 @@ class Blueprint:
         self.is_plain = (
             self.draws_matrix
             and all(need.plain or not need.system for need in needs.values())
-            and all(getattr(recipe, key) is None for key in _SHAPING)
+            and not shapes_matrix(recipe)
         )
         self.choices = self._settle_choices() if self.draws_matrix else []
+
+    def fixing(self, fixed: Mapping[str, Matrix]) -> "Blueprint":
+        """With other values for the same fixed matrices."""
+        changed = copy(self)
+        changed.fixed = fixed
+        return changed
 
     def draw_matrix(self, choice: Choice, draws: Draws, wide: bool) -> DrawnMatrix:
         palette, max_entry = draws.choice(choice)
@@ -223,6 +230,10 @@ class Blueprint:
         if asked:
             raise Impossible("max_entry", f"{_NO_ROOM} and entries of at most {asked}. Raise max_entry.")
         raise Impossible("structure", f"{_NO_ROOM}. Fix the matrix A itself.")
+
+
+def shapes_matrix(recipe: Recipe) -> bool:
+    return any(getattr(recipe, key) is not None for key in _SHAPING)
 
 
 def state_counts(matrices: Mapping[str, Matrix]) -> dict[str, int]:

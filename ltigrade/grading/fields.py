@@ -9,6 +9,7 @@
 | `coefficients` | list of `shape[0]`      | values whose order matters                             |
 | `polynomial`   | `Rational`              | a polynomial in any one letter                         |
 | `partitions`   | list of tuples of `int` | lists of block sizes, each sorted from the largest     |
+| `text`         | the text                | a proof, which a person marks                          |
 | `choice`       | one of `choices`        | a word                                                 |
 | `condition`    | `Region`                | the values of the parameters for which something holds |
 
@@ -20,14 +21,16 @@ from typing import Literal, TypeAlias
 from msgspec import Struct, field
 
 from ltigrade.algebra.values import Value
-from ltigrade.notation.tree import Node
+from ltigrade.notation.tree import Node, Words
 
 FieldKind: TypeAlias = Literal[
-    "number", "matrix", "vectors", "list", "coefficients", "polynomial", "partitions", "choice", "condition"
-]
+    "number", "matrix", "vectors", "list", "coefficients", "polynomial", "partitions", "choice", "condition",
+    "text",
+]  # fmt: skip
 Answer: TypeAlias = dict[str, Value]
 
 ONLY = "answer"  # the field's name where a type has just one
+UNNAMED = Words("Answer")  # the symbol of an answer that has none
 
 
 class Field(Struct, frozen=True):
@@ -46,4 +49,7 @@ class Field(Struct, frozen=True):
     chain: bool = False  # vectors whose order matters
     either_way: bool = False  # a row that may be typed as a column, as any column may be as a row
     symmetric: bool = False  # a matrix that may be typed entry by entry, one triangle being enough
+    lettered: bool = False  # its choices are letters, and a value may join some: "A, C"
+    several: bool = False  # more than one letter may be right, and students are told so
+    room: int | None = None  # the height in millimetres that an instructor wants for it on a sheet
     labels: tuple[str, ...] = ()  # what else people write for the symbol

@@ -157,7 +157,10 @@ def walk(node: Node) -> Iterator[Node]:
 
 def transform(node: Node, change: Callable[[Node], Node]) -> Node:
     """Rebuild a tree from the leaves up, passing every node through `change`."""
-    new = tuple(transform(child, change) for child in children(node))
+    return change(with_children(node, tuple(transform(child, change) for child in children(node))))
+
+
+def with_children(node: Node, new: tuple[Node, ...]) -> Node:
     match node:
         case Neg() | PlusMinus():
             node = replace(node, operand=new[0])
@@ -180,7 +183,7 @@ def transform(node: Node, change: Callable[[Node], Node]) -> Node:
             node = replace(node, items=new)
         case Relation():
             node = replace(node, sides=new)
-    return change(node)
+    return node
 
 
 def both_signs(cell: Node) -> Iterator[Node]:

@@ -15,12 +15,13 @@ from ltigrade.algebra.parameters import PROBES
 from ltigrade.algebra.scalars import ensure_precision, is_zero
 from ltigrade.algebra.values import has_balls
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
-from ltigrade.grading.fields import ONLY, Answer, Field
+from ltigrade.grading.fields import ONLY, UNNAMED, Answer, Field
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import as_node, formula
 from ltigrade.notation.message import Message
+from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Apply, Items, Name, Node, Relation, Words
 from ltigrade.notation.write.plain import to_plain
@@ -44,6 +45,7 @@ from ltigrade.suggestions import did_you_mean
 _T = TypeVar("_T")
 _DEFAULT_OPTIONS = Options()
 _DEFAULT_STYLE = Style()
+_BY_HAND = "A person marks this part."
 _SYMBOLS = {
     "x0": "x({origin})", "u": "u({time})", "h": "h({time})", "Phi": "Phi({time})", "f": "f(x)",
     "eigenvalue": "lambda", "Ts": "T_s", "t0": "t_0", "k0": "k_0", "at": "{time}", "T": "{basis}",
@@ -77,10 +79,11 @@ def _solving(units: int = SOLVING_WORK) -> Iterator[None]:
 
 class Problem:
     def __init__(self, type: str, given: Mapping[str, str], ask: tuple[str, ...] = ()) -> None:
-        self.type = problem_type(type).asking(ask)
+        with _solving():
+            self.type = problem_type(type, own=True).posing(given).asking(ask)
         self.given = {name: text for name, text in given.items() if self._is_taken(name, text)}
-        with _solving(2 * READING_WORK):
-            self._written = Written(self.type.takes, self.given, discrete=self.type.needs.time == "discrete")
+        with _solving(SOLVING_WORK if self.type.is_own else 2 * READING_WORK):
+            self._written = self.type.written(self.given)
             narrow(self.type, self._written)
             self.instances = self._instantiate()
         self.fields: tuple[Field, ...] = self.instances[0].fields
@@ -99,7 +102,7 @@ class Problem:
         allowed = (self.type.needs.time,) if self.type.needs.time else TIME.choices
         if name == "time" and name not in names and text in allowed:
             return False
-        if name not in names:
+        if name not in names and name not in self.type.also_takes:
             raise InputError(f"{self.type.name} takes no given '{name[:40]}'. {did_you_mean(name, names)}")
         return True
 
@@ -234,10 +237,26 @@ class Problem:
             plain = _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
             template = "A(k)" if given.kind == "matrix_in_k" else plain
             time, basis = formula(values.variable), basis_letter(self.parameters)
-            symbol = formula(template, origin=values.origin, time=time, basis=basis)
+            symbol = given.symbol or formula(template, origin=values.origin, time=time, basis=basis)
             symbol = Apply(symbol, (Name(values.frequency),)) if given.kind == "fractions" else symbol
             formulas[name] = self._lettering(style).formula(Relation((symbol, values.tree(name)), ("=",)))
         return formulas
+
+    def fillings(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
+        """What a given's placeholder stands for."""
+        trees, lettering = self._written.trees, self._lettering(style)
+        return {
+            each.name: lettering.formula(trees[each.name]) for each in self.type.takes if each.name in trees
+        }
+
+    def options(self, style: Style = _DEFAULT_STYLE) -> tuple[Paragraph, ...]:
+        """Those of a multiple choice, each after its letter."""
+        options, lettering = self._closed.options().items(), self._lettering(style)
+        return tuple(lettering.paragraph(Paragraph((f"{letter}. ", *text.runs))) for letter, text in options)
+
+    def rubric(self) -> list[Paragraph]:
+        with _solving():
+            return self._closed.rubric()
 
     def assumed(self, style: Style = _DEFAULT_STYLE) -> Paragraph | None:
         if not self._written.assumed:
@@ -270,6 +289,11 @@ class Problem:
         with _solving():
             return list(self.instances[0].quantity.workings())
 
+    def caveat(self, style: Style = _DEFAULT_STYLE) -> tuple[Block, ...]:
+        """Which other answers are right, and for which values of the parameters the key does not hold."""
+        return self._lettering(style).blocks((*self._closed.remarks(), *self._caveat))
+
+    @cached_property
     def _caveat(self) -> list[Paragraph]:
         try:
             with _solving():
@@ -286,12 +310,12 @@ class Problem:
             return in_enough_digits(write, digits, rounds=not (self.parameters or options.exact))
         return write()
 
-    def _worked(self, method: str | None) -> tuple[list[Step], dict[str, Node]]:
+    def _worked(self, method: str | None) -> tuple[list[Step], Step, dict[str, Node]]:
         quantity = self._solved.quantity
         with _solving():
-            steps = [*quantity.steps(method), quantity.check(method)]
+            steps, check = [*quantity.steps(method)], quantity.check(method)
             written = quantity.written()
-            return steps, {ONLY: written} if written else self._written_out(self._solved.key)
+            return steps, check, {ONLY: written} if written else self._written_out(self._solved.key)
 
     def solution(
         self,
@@ -303,14 +327,16 @@ class Problem:
         """Decimal working has the digits that it takes to pass under `options`."""
         texts, symbols, lettering = self.key(), self.symbols(style), self._lettering(style)
         chosen = self._method(method) or next(iter(self.methods), None)
-        (*earlier, last, check), results = self._as_typed(lambda: self._worked(chosen), options)
-        last = Step(last.title, (*last.blocks, *self._caveat()))
-        steps = lettering.steps(each.map(approximate) for each in (*earlier, last, check))
+        worked, check, results = self._as_typed(lambda: self._worked(chosen), options)
+        if caveat := (*self._closed.remarks(), *self._caveat):
+            last = worked.pop() if worked else Step(say("Note"), ())
+            worked.append(Step(last.title, (*last.blocks, *caveat)))
+        steps = lettering.steps(each.map(approximate) for each in (*worked, check) if each.blocks)
         with _solving():
             drawn = tuple(filter(None, self._solved.quantity.plots())) if plots else ()
         numeric = has_balls(list(self._solved.key.values()))
         answer = []
-        for field in self.fields:
+        for field in () if self.type.by_hand else self.fields:
             node = lettering.formula(results[field.name])
             sign = "~" if is_rounded(node) else "="
             symbol = symbols[field.name]
@@ -318,12 +344,15 @@ class Problem:
                 pairs = zip(symbol.items, node.items, strict=True)
                 answer += [Display(Relation(pair, (sign,))) for pair in pairs]
             else:
-                bare = field.kind in ("choice", "condition") and len(self.fields) == 1
+                bare = symbol == UNNAMED or (field.kind in ("choice", "condition") and len(self.fields) == 1)
                 answer.append(Display(node if bare else Relation((symbol, node), (sign,))))
         statement, key = self.statement(method, style), texts.get(ONLY, texts)
         return Solution(self.type.name, chosen, statement, steps, tuple(answer), key, numeric, drawn)
 
     def check(self, answer: str | Mapping[str, str], options: Options = _DEFAULT_OPTIONS) -> Result:
+        if self.type.by_hand:  # it may be on paper, so even a blank is no 0
+            texts = [answer] if isinstance(answer, str) else answer.values()
+            return Result("blank" if all(map(is_blank, texts)) else "undecided", None, feedback=_BY_HAND)
         try:
             instances = self._keyed_instances
         except InputError as fault:

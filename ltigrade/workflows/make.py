@@ -113,8 +113,9 @@ def make(
             paper=source.paper,
             style=source.style,
             fingerprint=source.fingerprint(),
+            figures=dict(source.figures),
         )
-        warnings += (*give_aways(source), *drawn.warnings)
+        warnings += (*source.warnings, *give_aways(source), *drawn.warnings)
         now = {variant.id: variant.questions for variant in exam.variants}
         if any(now[variant.id] != variant.questions for variant in issued):
             warnings.append(

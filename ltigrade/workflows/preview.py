@@ -40,4 +40,4 @@ def preview(path_or_name: str | Path, variants: int, seed: str, only: str | None
             if len(found) == variants:
                 break
         problems.append(found)
-    return Preview(bank, problems, give_aways(bank))
+    return Preview(bank, problems, [*bank.warnings, *give_aways(bank)])

@@ -67,6 +67,11 @@
 // A typical mistake, the points that it earns, and the answer that it gives.
 #let slip-name(name, points) = text(fill: faint, [#name: #strong(points)])
 #let slip(name, points, body) = box(inset: (left: 1.7em, bottom: 0.3em), baseline: top, stack(spacing: 0.8em, slip-name(name, points), body))
+#let drawing(path) = together(layout(line => {
+  let picture = image(path, height: 45mm)
+  let is-wide = measure(picture).width > line.width
+  block(width: 100%, align(center, if is-wide { image(path, width: 100%) } else { picture }))
+}))
 #let plot(path, caption) = block(width: 100%, breakable: false, align(center, {
   scale(80%, reflow: true, image(path))
   aside(caption)

@@ -7,6 +7,9 @@
 
 #problem[<< problem.heading >>][<< problem.points | points >>]
 << problem.lead | blocks(44) >>
+<% if problem.figure %>
+#drawing("<< problem.figure | picture >>")
+<% endif %>
 <% for part in problem.parts %>
 
 <% if not loop.first %>

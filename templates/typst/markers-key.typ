@@ -9,6 +9,8 @@
 #unbroken(sticky: <% if part.slips %>true<% else %>false<% endif %>, stroke: (top: 0.4pt), inset: (top: 0.6em))[
 #spread[#strong[<< problem.number >><< part.heading >>]#h(0.5em)<< part.title >>#h(1em)#answer-label[<< part.label >>]][#strong[<< part.points | points >>]]
 << part.working.answer | blocks(47) >>
+
+<< part.remarks | blocks(47) >>
 <% if part.working.note %>
 
 #aside[<< part.working.note >>]

@@ -17,6 +17,9 @@
 <% if problem.lead %>
 #together[<< problem.lead | blocks(40) >>]
 <% endif %>
+<% if problem.figure %>
+#drawing("<< problem.figure | picture >>")
+<% endif %>
 <% for part in problem.parts %>
 
 #v(0.3em)
@@ -24,8 +27,10 @@
 << part.statement | blocks(40) >>
 
 << part.rule >>]
+<% if part.room %>
 #block(height: << part.room >>mm, spacing: 0pt, sticky: true, breakable: false)
 #v(1fr)
+<% endif %>
 <% for row in part.boxes %>
 #block(sticky: <% if loop.last %>false<% else %>true<% endif %>, above: 0.5em, grid(columns: (1fr,) * << row | length >>, column-gutter: 0.5em,
 <% for box in row %>

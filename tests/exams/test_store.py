@@ -31,7 +31,7 @@ def test_an_editor_may_have_saved_it_again(tmp_path, encoding):
     ("content", "message"),
     [
         (None, "There is no exam.json"),
-        (b'{"format": 2, "novelty": true}', "has format 2.*Upgrade"),
+        (b'{"format": 3, "novelty": true}', "has format 3.*Upgrade"),
         (b'{"format": 1, "title": "T', "damaged"),
         (b'{"format": 1}', "damaged"),
         (b"\x80", "damaged"),

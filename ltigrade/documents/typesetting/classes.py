@@ -22,7 +22,7 @@ from ltigrade.parallel import in_parallel
 from ltigrade.problems.solutions.solution import Paragraph
 from ltigrade.progress import report
 
-Hints = dict[tuple[str, str], str]  # by the title of a type and the name of a mistake
+Hints = dict[tuple[str, str], Paragraph]  # by the kin of a part and the name of a mistake
 
 _VARIANTS_PER_JOB = 5
 _GUIDE = (
@@ -67,7 +67,7 @@ def _fill(
         sheet = compose(exam, variant, rooms)
         sources = {(e.name, d): e.fill(d.template, sheet=sheet) for e in engines for d in _DOCUMENTS}
         pictures = {e.name: e.pictures("".join(sources[e.name, d] for d in _DOCUMENTS)) for e in engines}
-        hints = {(part.title, slip.name): slip.hint for part in sheet.parts for slip in part.slips}
+        hints = {(part.kin, slip.name): slip.hint for part in sheet.parts for slip in part.slips}
         filled.append(_Filled(variant.id, sources, pictures, hints, keys_of(variant)))
     return filled
 
@@ -75,7 +75,7 @@ def _fill(
 def _guide(engine: Engine, hints: Hints) -> str:
     sections: dict[str, list[Paragraph]] = {"": [Paragraph((_GUIDE,))]}
     for (title, name), hint in hints.items():
-        sections.setdefault(title, []).append(Paragraph((Markup(rf"\textit{{{name}:}}"), f" {hint}")))
+        sections.setdefault(title, []).append(Paragraph((Markup(rf"\textit{{{name}:}}"), " ", *hint.runs)))
     return engine.fill("notes", title="Guide to the marker’s key", sections=sections.items())
 
 

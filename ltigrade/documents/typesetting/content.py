@@ -17,6 +17,7 @@ from ltigrade.grading.fields import ONLY, Field
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
 from ltigrade.phrases import listed
+from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.problem import Problem
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot, Solution, Step
 from ltigrade.problems.solutions.statements import fill_statement
@@ -31,6 +32,7 @@ class Working(NamedTuple):
     labels: str
     note: str
     plots: list[tuple[Plot, str]]
+    numbered: bool  # an instructor's own solution is no series of steps
 
 
 class Box(NamedTuple):
@@ -47,7 +49,7 @@ class Slip(NamedTuple):
     """The answer that a typical mistake gives on this variant, and the points that it earns."""
 
     name: str
-    hint: str
+    hint: Paragraph
     points: float
     formula: Node
 
@@ -56,6 +58,7 @@ class PrintedPart(NamedTuple):
     label: str
     heading: str  # empty for a problem's only part
     title: str
+    kin: str  # parts that have the same typical mistakes share this
     points: float
     statement: tuple[Block, ...]
     rule: str  # the rounding rule, where it is not the sheet's
@@ -63,6 +66,7 @@ class PrintedPart(NamedTuple):
     boxes: list[list[Box]]
     working: Working
     slips: list[Slip]
+    remarks: tuple[Block, ...]  # what a marker needs beside the answer
 
 
 class PrintedProblem(NamedTuple):
@@ -71,6 +75,7 @@ class PrintedProblem(NamedTuple):
     points: float
     lead: tuple[Block, ...]
     parts: list[PrintedPart]
+    figure: bytes | None
 
 
 class PrintedSheet(NamedTuple):
@@ -108,7 +113,8 @@ def working(solution: Solution, steps: tuple[Step, ...], labels: str = "") -> Wo
         from ltigrade.documents.plots import plot_caption  # matplotlib is slow to import
 
         plots = [(plot, plot_caption(plot)) for plot in solution.plots]
-    return Working(steps, _on_one_line(solution.answer), labels, _NUMERIC * solution.numeric, plots)
+    numbered = not problem_type(solution.type, own=True).is_own
+    return Working(steps, _on_one_line(solution.answer), labels, _NUMERIC * solution.numeric, plots, numbered)
 
 
 def _on_one_line(answer: tuple[Display, ...]) -> tuple[Display, ...]:
@@ -134,15 +140,20 @@ def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node
     for label, field in zip(labels, fields, strict=True):
         symbol = symbols[field.name]
         prompt = Paragraph((symbol.text + ":",) if isinstance(symbol, Words) else (symbol, " ="))
+        if field.kind == "text":  # its box is its room
+            prompt, height = Paragraph(()), field.room or height
         if field.choices and len(fields) == 1:  # the task says what is to be chosen
             prompt = Paragraph(())
         boxes.append(Box(label, prompt, field.choices, 1 if across == 1 else 1 / across - 0.01, height))
     return [boxes[start : start + across] for start in range(0, len(boxes), across)]
 
 
-def _room(steps: list[Step]) -> int:
-    """Room to work in, from the length of the worked solution."""
-    lines = 0.0
+def _room(steps: list[Step], part: Part) -> int:
+    """Room to work in, from the length of the worked solution. An instructor's own may leave much out."""
+    field = part.problem.fields[0]
+    if field.room is not None:
+        return 0 if field.kind == "text" else field.room
+    lines = 3.0 * part.points if part.problem.type.is_own else 0.0
     for step in steps:
         for block in step.blocks:
             if isinstance(block, Display):
@@ -158,8 +169,7 @@ def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> PrintedSh
     rules = Counter(part.options.rounding_rule() for _, part in variant.parts)
     rule = max(rules, key=rules.__getitem__, default="")
     problems = [
-        _problem(number, question, exam.style, rule, rooms)
-        for number, question in enumerate(variant.questions, 1)
+        _problem(number, question, exam, rule, rooms) for number, question in enumerate(variant.questions, 1)
     ]
     return PrintedSheet(
         course=exam.course,
@@ -175,8 +185,9 @@ def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> PrintedSh
 
 
 def _problem(
-    number: int, question: Question, style: Style, rule: str, rooms: Mapping[str, int]
+    number: int, question: Question, exam: Exam, rule: str, rooms: Mapping[str, int]
 ) -> PrintedProblem:
+    style = exam.style
     wording = word_question(question, style)
     taken: dict[Step, str] = {}
     plotted: list[Plot] = []
@@ -186,7 +197,7 @@ def _problem(
         solution = posed.solution(part.method, style, question.plots, part.options)
         solution = replace(solution, plots=tuple(plot for plot in solution.plots if plot not in plotted))
         plotted += solution.plots
-        steps = _carried_over(solution.steps, taken)
+        steps = solution.steps if posed.type.is_own else _carried_over(solution.steps, taken)
         fresh = [step for step in solution.steps[:-1] if step not in taken]
         taken |= dict.fromkeys(fresh, f"({part.id})")
         label, labels = question.label(part), [label.text for label in part_labels(question, part)]
@@ -196,17 +207,27 @@ def _problem(
                 label=label,
                 heading=f"({part.id})" if len(question.parts) > 1 else "",
                 title=posed.type.title,
+                kin=f"Part {label}" if posed.type.is_own else posed.type.title,
                 points=part.points,
                 statement=wording.parts[part.id],
                 rule="" if own_rule == rule else own_rule,
-                room=rooms.get(label) or _room(fresh),
+                room=rooms.get(label) or _room(fresh, part),
                 boxes=_boxes(labels, posed.fields, symbols),
                 working=working(solution, steps, ", ".join(labels)),
                 slips=_slips(posed, part, symbols, style),
+                remarks=_remarks(posed, solution, style),
             )
         )
+    figure = exam.figures.get(question.figure or "")
     heading = f"Problem {number}" + (f". {question.title}" if question.title else "")
-    return PrintedProblem(number, heading, sum(part.points for part in parts), wording.lead, parts)
+    return PrintedProblem(number, heading, sum(part.points for part in parts), wording.lead, parts, figure)
+
+
+def _remarks(posed: Problem, solution: Solution, style: Style) -> tuple[Block, ...]:
+    if posed.type.by_hand:
+        return tuple(block for step in solution.steps for block in step.blocks)
+    options = zip(posed.fields[0].choices, posed.options(style), strict=False)
+    return (*(text for letter, text in options if letter in solution.key), *posed.caveat(style))
 
 
 def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -> list[Slip]:
@@ -218,7 +239,9 @@ def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -
         changed = [name for name, text in wrong.text.items() if text != key[name]]
         stated = Items(tuple(Relation((symbols[name], wrong.formulas[name]), ("=",)) for name in changed))
         formula = wrong.formulas.get(ONLY, stated)
-        slips.append(Slip(mistake_title(wrong.code), wrong.hint.text, wrong.share * part.points, formula))
+        slips.append(
+            Slip(mistake_title(wrong.code), Paragraph(wrong.hint.runs), wrong.share * part.points, formula)
+        )
     return slips
 
 

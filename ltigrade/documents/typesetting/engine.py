@@ -21,6 +21,7 @@ from ltigrade.documents.typesetting.arrangement import arranged
 from ltigrade.documents.typesetting.lines import Line, break_formula
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError, LtigradeError
+from ltigrade.exams.bank.own.figures import kind_of
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
@@ -30,7 +31,7 @@ from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot
 from ltigrade.resources import TEMPLATES
 
 _LONG_WORD = re.compile(r"\S{25,}")
-_PICTURE = re.compile(r"plots/\w{16}\.pdf")
+_PICTURE = re.compile(r"plots/\w{16}\.(?:pdf|png|jpg)")
 _JOINERS = "\u200c\u200d"  # unseen, but they shape Persian and Indic names
 _UNSEEN = ("Cc", "Cf", "Cs")
 _BREAK = "\u200b"
@@ -50,7 +51,9 @@ class Compiled(NamedTuple):
 
 
 @lru_cache(maxsize=2048)
-def _drawn(plot: Plot) -> bytes:
+def _drawn(plot: Plot | bytes) -> bytes:
+    if isinstance(plot, bytes):
+        return plot
     from ltigrade.documents.plots import plot_pdf  # matplotlib is slow to import
 
     return plot_pdf(plot)
@@ -97,7 +100,7 @@ class Engine(ABC):
     runs_at_once: ClassVar[int]
 
     def __init__(self, overrides: Path | None = None) -> None:
-        self._plots: dict[str, Plot] = {}
+        self._plots: dict[str, Plot | bytes] = {}
         own = list((overrides / self.name).glob("*")) if overrides else []
         self.own_templates = [path for path in own if path.suffix == self.suffix]
         self._logos = [
@@ -202,8 +205,10 @@ class Engine(ABC):
             )
         )
 
-    def _picture(self, plot: Plot) -> Source:
-        name = f"plots/{blake2b(repr(plot).encode(), digest_size=8).hexdigest()}.pdf"
+    def _picture(self, plot: Plot | bytes) -> Source:
+        """The file of a plot, or of an instructor's figure."""
+        content, suffix = (plot, kind_of(plot)) if isinstance(plot, bytes) else (repr(plot).encode(), "pdf")
+        name = f"plots/{blake2b(content, digest_size=8).hexdigest()}.{suffix}"
         self._plots[name] = plot
         return Source(name)
 

@@ -1,6 +1,7 @@
 """A bank that has been read and checked, and finding one by path or by name."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cache
 from hashlib import blake2b
@@ -12,6 +13,7 @@ import msgspec
 from ltigrade.algebra.limits import work_limit
 from ltigrade.errors import InputError, PastLimit
 from ltigrade.exams.bank.format import FORMAT, MAX_PARTS_IN_ALL, MAX_PROBLEMS, BankTable, PoolTable, TomlTable
+from ltigrade.exams.bank.own.figures import MAX_FIGURES_BYTES, read_figure
 from ltigrade.exams.bank.problem_tables import MISPLACED, read_options, read_problem, refuse_repeats
 from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.bank.settings import Place, read_settings
@@ -47,6 +49,11 @@ class Bank:
     problems: tuple[ProblemTemplate, ...]
     pools: tuple[Pool, ...]
     templates: Path | None
+    figures: Mapping[str, bytes] = field(default_factory=dict)  # by the name that a problem gives
+
+    @property
+    def warnings(self) -> list[str]:
+        return [warning for template in self.problems for warning in template.warnings]
 
     def fingerprint(self) -> str:
         """Changes with whatever decides the draw, but not with wording, points or options."""
@@ -68,7 +75,7 @@ def load_bank(path_or_name: str | Path) -> Bank:
     decoded = decode(read_file(path), name)
     if decoded.notices:
         raise InputError(f"{name} is not UTF-8, so its accents cannot be read. Save it again as UTF-8.")
-    bank = parse_bank(decoded.text, name)
+    bank = parse_bank(decoded.text, name, path.parent)
     if bank.templates is None:
         return bank
     templates = path.parent / bank.templates
@@ -77,12 +84,28 @@ def load_bank(path_or_name: str | Path) -> Bank:
     return replace(bank, templates=templates)
 
 
-def parse_bank(text: str, source: str) -> Bank:
-    """Read a bank, and draw each problem once to show that it can be. No file is opened."""
+def parse_bank(text: str, source: str, folder: Path | None = None) -> Bank:
+    """Read a bank, and draw each problem once to show that it can be. Without a folder, no file is opened."""
     bank = read_bank(text, source)
+    bank = replace(bank, figures=_figures(bank, folder))
     tried = [(o, *posed) for o in bank.problems for posed in o.try_out(bank.style).problems()]
     _refuse_misspelt_credit(tried)
     return bank
+
+
+def _figures(bank: Bank, folder: Path | None) -> dict[str, bytes]:
+    figures: dict[str, bytes] = {}
+    for template in bank.problems:
+        if (name := template.question.figure) is None or name in figures:
+            continue
+        if folder is None:
+            reason = "An uploaded bank comes without its files. Describe the figure in the statement instead."
+            raise template.place.error("figure", reason)
+        figures[name] = read_figure(folder, name, template.place)
+        if sum(map(len, figures.values())) > MAX_FIGURES_BYTES:
+            reason = f"The bank's figures pass the limit of {MAX_FIGURES_BYTES // 10**6} MB in all."
+            raise template.place.error("figure", reason)
+    return figures
 
 
 def _refuse_misspelt_credit(tried: list[tuple[ProblemTemplate, Part, Problem]]) -> None:

@@ -24,7 +24,8 @@ _PART, _ZERO, _NUMBER, _FRACTION, _POWER, _IRRATIONAL = 50, 4, 10, 3, 5, 25
 
 
 def effort(problem: Problem) -> int:
-    read = [int(digits[:30]) for text in problem.given.values() for digits in re.findall(r"[0-9]+", text)]
+    texts = problem.type.posed(problem.given).values()
+    read = [int(digits[:30]) for text in texts for digits in re.findall(r"[0-9]+", text)]
     return _PART + _cost(read) + _cost(problem.workings())
 
 

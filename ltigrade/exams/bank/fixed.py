@@ -1,6 +1,7 @@
 """Reading the givens that a bank fixes, so that the rest of a system can be drawn to suit them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import work_limit
@@ -10,13 +11,14 @@ from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.settings import Place
 from ltigrade.generator.recipe import Recipe
 from ltigrade.problems.core.instance import SOLVING_WORK
-from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
 
 _OF_A_SYSTEM = ("A", "B", "C", "D", "x0", "u", "b", "T")
 _MATRIX_KINDS = ("square", "matrix", "vector", "signals")
+# What an own part's fixed givens mean to the system, if the rest of one is drawn.
+STATE_SPACE = (*(Given(name, "matrix", name) for name in "ABCD"), Given("x0", "vector", "x0"))
 
 
 def _read(given: Given, text: str, discrete: bool, place: Place) -> Givens:
@@ -27,12 +29,20 @@ def _read(given: Given, text: str, discrete: bool, place: Place) -> Givens:
         raise place.error(f"given.{given.name}", error) from None
 
 
+class Fixed(NamedTuple):
+    """What a bank fixes of one variant's system."""
+
+    matrices: dict[str, Matrix]
+    by_part: dict[str, dict[str, Matrix]]  # those that a part alone fixes
+    numbers: dict[str, Scalar]  # of a story
+
+
 def fixed_matrices(
-    problem_type: type[ProblemType], texts: Mapping[str, str], discrete: bool, place: Place
+    takes: Iterable[Given], texts: Mapping[str, str], discrete: bool, place: Place
 ) -> dict[str, Matrix]:
     return {
         given.name: _read(given, texts[given.name], discrete, place).matrix(given.name)
-        for given in problem_type.takes
+        for given in takes
         if given.name in texts and given.name in _OF_A_SYSTEM and given.kind in _MATRIX_KINDS
     }
 

@@ -9,20 +9,24 @@ from msgspec import structs
 
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.format import MAX_PARTS, BankTable, PartTable, ProblemTable, TomlTable
+from ltigrade.exams.bank.own.numbers import DrawnNumbers, text_of
+from ltigrade.exams.bank.own.parts import OwnPart, read_own, refuse_foreign_keys
 from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.bank.settings import Place, read_settings
 from ltigrade.exams.exam import Part, Question
+from ltigrade.generator.blueprint import shapes_matrix
 from ltigrade.generator.recipe import Recipe
 from ltigrade.generator.stories import story_statement
 from ltigrade.grading.options import Credit, Options
 from ltigrade.problems.core.registry import TYPES, problem_type
+from ltigrade.problems.formulas.filling import names_in
 from ltigrade.suggestions import did_you_mean
 
 # Advice on a key that is right in another table.
 MISPLACED = {
     **dict.fromkeys(BankTable.__struct_fields__, "It goes at the top of the file, above every table."),
+    **dict.fromkeys(PartTable.__struct_fields__, "It goes under [[problem.part]]."),
     **dict.fromkeys(ProblemTable.__struct_fields__, "It goes under [[problem]], above the parts."),
-    **dict.fromkeys(("type", "points", "method", "ask"), "It goes under [[problem.part]]."),
     **{key: f"Write options.{key}." for key in Options.__struct_fields__ if key not in ("credit", "ask")},
     **{key: f"Write credit.{key}." for key in Credit.__struct_fields__},
     **{key: f"Write given.{key}." for key in ("A", "B", "C", "D", "x0", "u", "f", "Ts", "t0", "k0", "at")},
@@ -47,14 +51,20 @@ def read_problem(
     problem_id = _checked_id(f"p{number}" if table.id is None else str(table.id), place)
     options = read_options(table, place, options)
     shared = _texts(table.given, place)
+    numbers = DrawnNumbers(table, shared, place)
+    # A drawn value that is named as a given is that given, unless it only goes into another.
+    inner = {name for text in shared.values() for name in names_in(text, numbers.names)}
+    implied = {name: name for name in numbers.names if name not in inner}
     statement, hide = table.statement, table.hide
     if table.story and not statement:
         statement = story_statement(table.story, table.damping)
         hide += ("m", "b", "k")  # the story tells those that are not 0
-    types = (str(part.get("type")) for part in table.part)
-    claimed = {g.name for name in types if name in TYPES for g in problem_type(name).takes if g.inherited}
+    named_types = (str(part.get("type")) for part in table.part)
+    claimed = {
+        g.name for name in named_types if name in TYPES for g in problem_type(name).takes if g.inherited
+    }
     parts = tuple(
-        _read_part(part, letter, place, options, shared, claimed, hide)
+        _read_part(part, letter, place, options, implied | shared, claimed, hide)
         for letter, part in zip(ascii_lowercase, table.part, strict=False)
     )
     refuse_repeats([part.id for part in parts], "parts", place)
@@ -62,13 +72,32 @@ def read_problem(
         raise place.error(
             "id", "A spreadsheet takes a label such as 1.1 for a number. Use a letter in an id."
         )
-    names = [given.name for part in parts for given in problem_type(part.type).takes]
-    _refuse_unknown(shared, names + ["m", "b", "k"] * bool(table.story), place.under("given"))
-    _refuse_unknown(table.hide, names, place.under("hide"))
+    types = [problem_type(part.type, own=True) for part in parts]
+    names = [given.name for each in types if not each.is_own for given in each.takes]
+    names += ["m", "b", "k"] * bool(table.story)
+    shared = {name: text for name, text in implied.items() if name in names} | shared
     plotted = plots if table.plots is None else table.plots
-    question = Question(problem_id, parts, table.title, statement, plotted, pool=table.pool)
+    question = Question(
+        problem_id, parts, table.title, statement, plotted, pool=table.pool, figure=table.figure
+    )
     recipe = Recipe(**{key: getattr(table, key) for key in Recipe.__struct_fields__})
-    return ProblemTemplate(question, recipe, place, shared)
+    shows_system = all(each.is_own for each in types) and shapes_matrix(recipe)
+    own = {
+        part.id: OwnPart(
+            part, question, numbers, shared, names, place.within(f"part '{part.id}'"), shows_system
+        )
+        for part, each in zip(parts, types, strict=True)
+        if each.is_own
+    }
+    # The system is stated once, so an own part has all of it that any of them uses.
+    drawn = {name for each in own.values() for name in each.drawn}
+    for each in own.values():
+        each.drawn = sorted(drawn - each.fixed.keys())
+    names += [name for each in own.values() for name in (*each.fixed, *each.drawn)]
+    _refuse_unknown(shared, [*names, *numbers.borrowed], place.under("given"))
+    _refuse_unknown(table.hide, names, place.under("hide"))
+    parts = tuple(structs.replace(p, given=own[p.id].fixed) if p.id in own else p for p in parts)
+    return ProblemTemplate(structs.replace(question, parts=parts), recipe, place, shared, numbers, own)
 
 
 def _read_part(
@@ -83,24 +112,29 @@ def _read_part(
     place = problem.within(f"part '{str(document.get('id', letter))[:40]}'")
     table = read_settings(document, PartTable, place, MISPLACED)
     try:
-        part_type = problem_type(table.type)
+        part_type = problem_type(table.type, own=True)
     except InputError as error:
         raise place.error("type", error) from None
     if table.method is not None and table.method not in part_type.methods:
         advice = did_you_mean(table.method, part_type.methods)
         raise place.error("method", f"'{part_type.name}' has no method '{table.method}'. {advice}")
-    names = [given.name for given in part_type.takes]
-    left_to_others = {given.name for given in part_type.takes if not given.inherited} & claimed
-    shared = {name: text for name, text in shared.items() if name not in left_to_others}
-    own = _texts(table.given, place)
-    _refuse_unknown(own, names, place.under("given"))
-    _refuse_unknown(table.hide, names, place.under("hide"))
-    options = read_options(table, place, options)
+    refuse_foreign_keys(document, part_type.name, place)
+    own, options = _texts(table.given, place), read_options(table, place, options)
+    if part_type.is_own:
+        authored, points, options = read_own(table, "points" in document, options, place)
+        names, given = [*dict.fromkeys((*hide, *table.hide))], own | authored
+    else:
+        names, points = [given.name for given in part_type.takes], table.points
+        _refuse_unknown(own, names, place.under("given"))
+        _refuse_unknown(table.hide, names, place.under("hide"))
+        left_to_others = {given.name for given in part_type.takes if not given.inherited} & claimed
+        shared = {name: text for name, text in shared.items() if name not in left_to_others}
+        given = {name: text for name, text in (shared | own).items() if name in names}
     return Part(
         id=_checked_id(letter if table.id is None else table.id, place),
         type=part_type.name,
-        given={name: text for name, text in (shared | own).items() if name in names},
-        points=table.points,
+        given=given,
+        points=points,
         method=table.method,
         options=structs.replace(options, ask=table.ask or options.ask),
         statement=table.statement,
@@ -151,13 +185,4 @@ def _refuse_unknown(names: Iterable[str], known: list[str], place: Place) -> Non
 
 
 def _texts(given: Mapping[str, Any], place: Place) -> dict[str, str]:
-    """Givens are text, but TOML's own numbers and arrays are taken too."""
-
-    def text_of(name: str, value: object, depth: int = 0) -> str:
-        if isinstance(value, list) and depth < 2:
-            return f"[{', '.join(text_of(name, item, depth + 1) for item in value)}]"
-        if isinstance(value, bool) or not isinstance(value, str | int | float):
-            raise place.under("given").error(name, 'A given is a number or text, such as "[0 1; -2 -3]".')
-        return str(value)
-
-    return {name: text_of(name, value) for name, value in given.items()}
+    return {name: text_of(value, f"given.{name}", place) for name, value in given.items()}

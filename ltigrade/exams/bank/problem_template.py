@@ -9,27 +9,32 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from ltigrade.algebra.matrix import Matrix
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.effort import effort
-from ltigrade.exams.bank.fixed import fixed_matrices, fixed_numbers
+from ltigrade.exams.bank.fixed import STATE_SPACE, Fixed, fixed_matrices, fixed_numbers
+from ltigrade.exams.bank.format import ProblemTable
+from ltigrade.exams.bank.own.numbers import SYSTEM, DrawnNumbers, Unmet
+from ltigrade.exams.bank.own.parts import OwnPart
 from ltigrade.exams.bank.settings import Place
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.blueprint import Blueprint
 from ltigrade.generator.draws import Draws
-from ltigrade.generator.needs import Redraw
+from ltigrade.generator.needs import STRUCTURES, Needs, Redraw
 from ltigrade.generator.recipe import Impossible, Recipe
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.style import Style
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.formulas.definitions import FormulaFault, Values
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.models.forms import input_output
+from ltigrade.problems.own.own_type import ORDER
 from ltigrade.problems.problem import Problem, write_givens
 from ltigrade.problems.solutions.statements import placeholders
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
+_REMEMBERED = 2_000  # choices of drawn values
 _SAMPLE = 15  # candidates, from which the typical effort is taken
 
 
@@ -55,7 +60,10 @@ class Candidate:
 
     def __init__(self, question: Question) -> None:
         self.question = question
-        self.identity = tuple(tuple(sorted(part.given.items())) for part in question.parts)
+        givens = (*(part.posed for part in question.parts), question.drawn)
+        self.identity = tuple(
+            tuple(sorted(item for item in each.items() if item[0] != ORDER)) for each in givens
+        )
         self.matrix = next((part.given["A"] for part in question.parts if "A" in part.given), None)
 
     def problems(self) -> Iterator[tuple[Part, Problem]]:
@@ -95,6 +103,15 @@ def _may_change_time(part_type: type[ProblemType]) -> bool:
     return bool(part_type.needs.time) and any(given.name == "time" for given in part_type.takes)
 
 
+def _of_system(system: DrawnSystem, name: str) -> str:
+    if name not in (*SYSTEM, *system.story):
+        raise FormulaFault(f"given.{name}", "It is used, and no part draws it. Give it a value.")
+    value = (
+        system.story.get(name) if name in system.story else getattr(system, name.replace("u", "some_input"))
+    )
+    return write_givens({name: value})[name]
+
+
 class ProblemTemplate:
     """`question` holds the wording, the marking and the fixed givens. Raises `InputError` if impossible."""
 
@@ -104,7 +121,11 @@ class ProblemTemplate:
         recipe: Recipe,
         place: Place,
         shared: Mapping[str, str] | None = None,
+        numbers: DrawnNumbers | None = None,
+        own: Mapping[str, OwnPart] | None = None,
     ) -> None:
+        self.numbers = numbers or DrawnNumbers(ProblemTable(), {}, place)
+        self._own = own or {}
         self.question = question
         self.id = question.id
         self.place = place
@@ -119,18 +140,15 @@ class ProblemTemplate:
             if all(part.given.get(name) == text for part in parts)
         }
         self.recipe = recipe = self._with_fixed_time(recipe)
-        types = {part.type: problem_type(part.type) for part in parts}
-        discrete = (
+        types = {part.type: problem_type(part.type) for part in parts if part.id not in self._own}
+        self._discrete = (
             recipe.time or next(filter(None, (t.needs.time for t in types.values())), None)
         ) == "discrete"
-        self._own_matrices: dict[str, dict[str, Matrix]] = {}
-        matrices: dict[str, Matrix] = {}
-        for part in parts:
-            read = fixed_matrices(types[part.type], part.given, discrete, self._place_of(part))
-            own = {name: m for name, m in read.items() if self._shared.get(name) != part.given[name]}
-            self._own_matrices[part.id] = own
-            matrices |= {name: matrix for name, matrix in read.items() if name not in own}
-        self._numbers = fixed_numbers(self._shared, recipe, place) if recipe.story else {}
+        offered = {given.name for part_type in types.values() for given in part_type.takes}
+        drawn = {*self.numbers.of_system, *(name for each in self._own.values() for name in each.drawn)}
+        self._of_system = drawn & {*SYSTEM}
+        self._fixed_by: dict[tuple[str, ...], Fixed] = {}
+        matrices = self._first_fixed().matrices
         needs = {name: part_type.needs for name, part_type in types.items()}
         for name, part_type in types.items():
             # A type that is drawn in one time may take the other, if nothing is left to draw.
@@ -138,13 +156,68 @@ class ProblemTemplate:
             is_fixed = all(due <= part.given.keys() for part in parts if part.type == name)
             if recipe.time and is_fixed and _may_change_time(part_type):
                 needs[name] = structs.replace(needs[name], time=recipe.time)
-        if recipe.model not in (None, "matrices", *(g.name for t in types.values() for g in t.takes)):
+        if self._of_system:  # any other part's wishes come first
+            wishes = Needs(STRUCTURES, (2, 3, 4, 5, 6, 1)) if types else Needs()
+            needs["formula"] = structs.replace(wishes, ports="".join(sorted(self._of_system & {*"BCDu"})))
+        elif not types:
+            needs[parts[0].type] = Needs(system=False)
+        self.warnings: list[str] = []
+        takes_D = "D" in self._of_system or any("D" in need.ports for need in needs.values())
+        if takes_D and {*"ABCD"} & matrices.keys() == {*"ABC"} and recipe.feedthrough is None:
+            if self._own or not self.numbers.is_empty:
+                recipe = structs.replace(recipe, feedthrough=False)
+            elif recipe.difficulty != "easy" and not recipe.story:  # seeds that were typed must keep their D
+                self.warnings.append(
+                    f"Problem '{self.id}' fixes A, B and C, so a D that is not 0 is drawn for them. "
+                    "For D = 0, set feedthrough = false. To keep the drawn one, set feedthrough = true."
+                )
+        if recipe.model not in (None, "matrices", *offered):
             raise place.error("model", f"No part here takes its system as {recipe.model}. Remove 'model'.")
         try:
             self.blueprint = Blueprint(recipe, needs, matrices)
         except Impossible as refusal:
             raise place.error(refusal.key, refusal) from None
         self.draws_matrix = self.blueprint.draws_matrix and not self.blueprint.is_plain
+
+    def _first_fixed(self) -> Fixed:
+        """Of the first drawn values with which every given has a value."""
+        attempt = 0
+        while True:
+            try:
+                return self._fixed(self.numbers.draw(Draws("typical").child(attempt)))
+            except Unmet as unmet:
+                if (attempt := attempt + 1) == _PATIENCE:
+                    raise self.place.error(unmet.fault.key, unmet.fault.reason) from None
+
+    def _filled(self, texts: Mapping[str, str], values: Values, late: bool = True) -> dict[str, str]:
+        """Unless it is `late`, those that need the drawn system are left out."""
+        return {
+            name: self.numbers.filled(name, text, values)
+            for name, text in texts.items()
+            if late or not self.numbers.is_late(text)
+        }
+
+    def _fixed(self, drawn: Mapping[str, str]) -> Fixed:
+        if (key := tuple(drawn.values())) in self._fixed_by:
+            return self._fixed_by[key]
+        values = self.numbers.settled(drawn)
+        shared = self._filled(self._shared, values, late=False)
+        fixed = Fixed({}, {}, fixed_numbers(shared, self.recipe, self.place) if self.recipe.story else {})
+        if self._of_system:
+            fixed.matrices.update(fixed_matrices(STATE_SPACE, shared, self._discrete, self.place))
+        for part in self.question.parts:
+            texts = self._filled(part.given, values, late=False)
+            takes = (
+                STATE_SPACE * bool(self._of_system) if part.id in self._own else problem_type(part.type).takes
+            )
+            read = fixed_matrices(takes, texts, self._discrete, self._place_of(part))
+            fixed.by_part[part.id] = own = {
+                name: m for name, m in read.items() if shared.get(name) != texts[name]
+            }
+            fixed.matrices.update({name: matrix for name, matrix in read.items() if name not in own})
+        if len(self._fixed_by) >= _REMEMBERED:
+            self._fixed_by.clear()
+        return self._fixed_by.setdefault(key, fixed)
 
     def _with_fixed_time(self, recipe: Recipe) -> Recipe:
         time = self._shared.get("time")
@@ -163,35 +236,73 @@ class ProblemTemplate:
         parts = []
         for part in self.question.parts:
             # A `time` that only confirms the one in which a type is drawn decides nothing.
-            own = ("time", problem_type(part.type).needs.time)
+            own = ("time", problem_type(part.type, own=True).needs.time)
             parts.append([part.id, part.type, dict(item for item in part.given.items() if item != own)])
-        return [self.id, recipe, self._shared, parts]
+        added: list[object] = [[each.drawn, each.authored.get(ORDER)] for each in self._own.values()]
+        added += [] if self.numbers.is_empty else [self.numbers.settings()]
+        return [self.id, recipe, self._shared, parts, *added]
+
+    @property
+    def shuffles(self) -> bool:
+        return any(ORDER in each.authored for each in self._own.values())
+
+    @contextmanager
+    def _unless_unmet(self) -> Iterator[None]:
+        try:
+            yield
+        except Unmet as unmet:
+            raise Unsuited(self.question.parts[0], unmet) from None
 
     def system(self, draws: Draws, wide: bool = False) -> DrawnSystem:
-        return DrawnSystem(self.blueprint, draws, self._numbers, wide)
+        """Raises `Unsuited`."""
+        with self._unless_unmet():
+            fixed = self._fixed(self.numbers.draw(draws))
+        return DrawnSystem(self.blueprint.fixing(fixed.matrices), draws, fixed.numbers, wide)
 
     def candidate(self, system: DrawnSystem, draws: Draws) -> Candidate:
-        """Raises `Unsuited`."""
-        givens = []
+        """`draws` are those that the system came from. Raises `Unsuited`."""
+        parts = self.question.parts
+        with _blaming(parts[0]):
+            late = {name: _of_system(system, name) for name in self.numbers.of_system}
+        with self._unless_unmet():
+            drawn = self.numbers.draw(draws)
+            values, by_part = self.numbers.settled(drawn, late), self._fixed(drawn).by_part
+            givens = {part.id: self._filled(part.given, values) for part in parts}
         repeats: Counter[str] = Counter()
-        for part in self.question.parts:
+        others: dict[str, str] = {}  # an own part agrees with the first that has a given
+        for part in sorted(parts, key=lambda part: part.id in self._own):
             with _blaming(part):
-                fixed = self._unstated_choices(part) | part.given
-                seen = system.for_part(fixed, self._own_matrices[part.id])
-                part_type = problem_type(part.type)
+                fixed = givens[part.id]
+                if part.id in self._own:
+                    seen = system.for_part(fixed, by_part[part.id])
+                    givens[part.id] = self._own_givens(part, fixed, seen, {} if by_part[part.id] else others)
+                    continue
+                fixed = self._unstated_choices(part) | fixed
                 # Parts get one stream, and so agree on a given such as Ts, unless a type is repeated.
-                drawn = part_type.draw(seen, draws.child("part", repeats[part.type]))
+                own = draws.child("part", repeats[part.type])
+                givens[part.id] = self._givens(part, fixed, system.for_part(fixed, by_part[part.id]), own)
                 repeats[part.type] += 1
-                drawn = self._in_its_model(part_type, drawn, seen, fixed)
-                texts = write_givens({name: drawn[name] for name in drawn if name not in fixed}) | fixed
-                if self.recipe.time and _may_change_time(part_type) and "time" not in texts:
-                    discrete = Written(part_type.takes, texts, discrete=True).discrete
-                    if discrete != (self.recipe.time == "discrete"):
-                        texts["time"] = self.recipe.time
-                givens.append(
-                    {given.name: texts[given.name] for given in part_type.takes if given.name in texts}
-                )
-        return Candidate(self.dressed(givens, write_givens(system.story)))
+                others = others if by_part[part.id] else givens[part.id] | others
+        shown = self.numbers.shown(drawn, values)
+        return Candidate(self.dressed([*givens.values()], write_givens(system.story), shown))
+
+    def _givens(self, part: Part, fixed: dict[str, str], system: DrawnSystem, draws: Draws) -> dict[str, str]:
+        part_type = problem_type(part.type)
+        drawn = self._in_its_model(part_type, part_type.draw(system, draws), system, fixed)
+        texts = write_givens({name: drawn[name] for name in drawn if name not in fixed}) | fixed
+        if self.recipe.time and _may_change_time(part_type) and "time" not in texts:
+            discrete = Written(part_type.takes, texts, discrete=True).discrete
+            if discrete != (self.recipe.time == "discrete"):
+                texts["time"] = self.recipe.time
+        return {given.name: texts[given.name] for given in part_type.takes if given.name in texts}
+
+    def _own_givens(
+        self, part: Part, fixed: dict[str, str], system: DrawnSystem, others: Mapping[str, str]
+    ) -> dict[str, str]:
+        texts = {name: others.get(name) or _of_system(system, name) for name in self._own[part.id].drawn}
+        texts |= {"time": system.time} if system.discrete else {}
+        texts |= fixed
+        return {name: texts[name] for name in (*(name for name in SYSTEM if name in texts), *texts)}
 
     def _in_its_model(
         self,
@@ -211,12 +322,15 @@ class ProblemTemplate:
         kept = {name: value for name, value in drawn.items() if name not in replaced}
         return kept if model in fixed else {**kept, **input_output(system, model)}
 
-    def dressed(self, givens: list[dict[str, str]], values: dict[str, str]) -> Question:
+    def dressed(
+        self, givens: list[dict[str, str]], values: dict[str, str], drawn: dict[str, str]
+    ) -> Question:
         """This problem's wording and marking, on givens that are drawn or were issued before."""
         parts = [
-            structs.replace(p, given=given) for p, given in zip(self.question.parts, givens, strict=True)
+            structs.replace(p, given=self._own[p.id].given(given, drawn) if p.id in self._own else given)
+            for p, given in zip(self.question.parts, givens, strict=True)
         ]
-        return structs.replace(self.question, parts=tuple(parts), values=values)
+        return structs.replace(self.question, parts=tuple(parts), values=values, drawn=drawn)
 
     def _unstated_choices(self, part: Part) -> dict[str, str]:
         """A choice such as `side` keeps its default if the instructor's wording does not show it."""
@@ -240,7 +354,7 @@ class ProblemTemplate:
                 _ = candidate.effort
             except Unsuited as unsuited:
                 failures += 1
-                is_luck = self.draws_matrix or isinstance(unsuited.cause, Redraw)
+                is_luck = self.draws_matrix or self.numbers.choices or isinstance(unsuited.cause, Redraw)
                 if failures >= (self._patience if is_luck else self._patience // 15):
                     raise self.refusal(unsuited) from None
             else:
@@ -249,7 +363,13 @@ class ProblemTemplate:
                 yield candidate
 
     def refusal(self, unsuited: Unsuited) -> InputError:
-        reason = str(unsuited).rstrip(".")
+        cause, reason = unsuited.cause, str(unsuited).rstrip(".")
+        if isinstance(cause, Unmet):
+            return self.place.error(cause.fault.key, cause.fault.reason)
+        if isinstance(cause, FormulaFault):
+            return self._place_of(unsuited.part).error(cause.key, cause.reason)
+        if unsuited.part.id in self._own:
+            return self._place_of(unsuited.part).error(None, f"On every variant that was tried: {reason}.")
         if self.draws_matrix or isinstance(unsuited.cause, Redraw):
             reason = f"No system with these settings suits '{unsuited.part.type}': {reason}"
         return self._place_of(unsuited.part).error(None, f"{reason}.")
@@ -271,4 +391,11 @@ class ProblemTemplate:
         """Draw and word one variant, so that a fault shows when the bank is read."""
         candidate = next(self.samples(Draws("typical")))
         word_question(candidate.question, style, self.place)
+        try:
+            for part, posed in candidate.problems():
+                if part.id in self._own:
+                    with _blaming(part):
+                        _ = posed.solution(style=style), posed.typical_mistakes(), posed.rubric()
+        except Unsuited as unsuited:
+            raise self.refusal(unsuited) from None
         return candidate

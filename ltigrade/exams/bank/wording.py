@@ -11,6 +11,8 @@ from ltigrade.exams.bank.settings import Place
 from ltigrade.exams.exam import Part, Question
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Markup, Name, Node, Product, Relation, Sum, Words, letters_in
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say
@@ -20,6 +22,7 @@ from ltigrade.problems.solutions.styling import Lettering
 from ltigrade.problems.solutions.writing import side_by_side
 
 _LET = Paragraph(("Let",))
+_SEVERAL = Paragraph(("Choose every option that is right.",))
 
 
 class Wording(NamedTuple):
@@ -30,7 +33,8 @@ class Wording(NamedTuple):
 def word_question(question: Question, style: Style, place: Place | None = None) -> Wording:
     """Raises `InputError`, naming the `place`, if a statement cannot be filled in."""
     place = place or Place(f"Problem '{question.id}'")
-    parts = [_PartWording(part, question, style) for part in question.parts]
+    seen: dict[tuple[str, str], Node] = {}
+    parts = [_PartWording(part, question, style, seen) for part in question.parts]
     lead: tuple[Block, ...] = ()
     if question.statement:
         fillings: dict[str, Filling] = {}
@@ -76,7 +80,10 @@ def _derived(question: Question, part: Part) -> set[str]:
 
 
 class _PartWording:
-    def __init__(self, part: Part, question: Question, style: Style) -> None:
+    def __init__(
+        self, part: Part, question: Question, style: Style, seen: dict[tuple[str, str], Node]
+    ) -> None:
+        """`seen` holds the earlier parts' formulas, so that a given which is printed alike counts as one."""
         self.id = part.id
         self._part, self._question, self._style = part, question, style
         self._problem = part.problem
@@ -85,7 +92,8 @@ class _PartWording:
         self.model = tuple(run for run in runs if isinstance(run, Relation) and letters_in(run.sides[-1]))
         self.discrete = self._problem.instances[0].given.discrete
         self.assumed = self._problem.assumed(style)
-        self.formulas = self._problem.given_formulas(style)
+        formulas = self._problem.given_formulas(style).items()
+        self.formulas = {name: seen.setdefault((name, to_plain(node)), node) for name, node in formulas}
         self._mentioned = placeholders(part.statement)
         self.values = self._values() if question.statement or part.statement else {}
         stated = {name for name in placeholders(question.statement) if self._is_as_stated(name)}
@@ -110,11 +118,12 @@ class _PartWording:
 
     def _values(self) -> dict[str, Filling]:
         """What each placeholder stands for."""
-        problem_type, story = self._problem.type, self._question.values
-        own = Written(problem_type.takes, self._part.given, problem_type.needs.time == "discrete")
-        numbers = Written(tuple(Given(name, "number", name) for name in story), story, False)
-        lettering = Lettering(self._style, own.parameters)
-        return {name: lettering.formula(tree) for name, tree in (numbers.trees | own.trees).items()}
+        story, drawn = self._question.values, self._question.drawn
+        numbers = Written(tuple(Given(name, "number", name) for name in story), story, False).trees
+        numbers |= {name: read_formula(text) for name, text in drawn.items()}
+        lettering = Lettering(self._style, self._problem.parameters)
+        values = {name: lettering.formula(tree) for name, tree in numbers.items()}
+        return {**values, **self._problem.fillings(self._style)}
 
     def _is_as_stated(self, name: str) -> bool:
         """The problem's statement shows the first part's value of a given, and a later part may differ."""
@@ -134,7 +143,9 @@ class _PartWording:
         task = self._problem.task(self._part.method, self._style)
         if not self._part.statement:
             return (task,)
-        return _filled(self._part.statement, {**self.values, "task": task}, place)
+        stated = _filled(self._part.statement, {**self.values, "task": task}, place)
+        several = [_SEVERAL] * any(field.several for field in self._problem.fields)
+        return (*stated, *several, *self._problem.options(self._style))
 
 
 @dataclass

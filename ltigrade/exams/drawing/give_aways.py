@@ -76,8 +76,8 @@ def give_aways(bank: Bank) -> list[str]:
 
 def _printed(sampled: _Sampled) -> Iterator[_Printed]:
     first = sampled.parts[0]
-    formulas = first.problem.given_formulas()
-    for name in sorted(first.given.keys() - withheld_givens(sampled.question, first)):
+    formulas, takes = first.problem.given_formulas(), {given.name for given in first.problem.type.takes}
+    for name in sorted(first.given.keys() & takes - withheld_givens(sampled.question, first)):
         if all(name in part.given for part in sampled.parts):
             yield _Printed(sampled, name, [part.given[name] for part in sampled.parts], formulas.get(name))
 

@@ -10,6 +10,7 @@ from msgspec import structs
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank
 from ltigrade.exams.bank.effort import Band, is_near
+from ltigrade.exams.bank.own.parts import shuffled
 from ltigrade.exams.bank.problem_template import Candidate, ProblemTemplate, Unsuited
 from ltigrade.exams.drawing.picker import Offer, Picker
 from ltigrade.exams.exam import Question, Variant
@@ -68,6 +69,7 @@ def draw_variants(
     for done, student_id in enumerate(late, 1):
         draws = Draws(seed).child("student", student_id)
         questions = _take(_new_sheet(bank, pickers, draws, sheets), pickers, sheets)
+        questions = tuple(shuffled(question, draws.child("options")) for question in questions)
         codes.add(code := _code(draws, codes))
         variants[student_id] = Variant(student_id, code, questions)
         report("Drawing", done, len(late))
@@ -91,11 +93,11 @@ def typical_question(template: ProblemTemplate, draws: Draws) -> Question:
     for candidate in islice(template.samples(draws), _ALONE):
         try:
             if is_near(candidate.effort, typical.effort) and candidate.masked <= typical.masked:
-                return candidate.question
+                return shuffled(candidate.question, draws)
         except Unsuited:
             continue
         seen.append(candidate)
-    return min(seen, key=lambda candidate: abs(candidate.effort - typical.effort)).question
+    return shuffled(min(seen, key=lambda each: abs(each.effort - typical.effort)).question, draws)
 
 
 def _chosen_problems(bank: Bank, draws: Draws) -> list[ProblemTemplate]:
@@ -116,7 +118,8 @@ def _new_sheet(bank: Bank, pickers: dict[str, Picker], draws: Draws, sheets: set
             offers.append(
                 pickers[template.id].offer(own.child("problem", template.id), on_sheet, redraw < 10)
             )
-        if _identity(offers) not in sheets:
+        # Where the numbers run out, the order of the options still sets sheets apart.
+        if _identity(offers) not in sheets or (redraw == 20 and any(each.shuffles for each in bank.problems)):
             return offers
     advice = [_cure(template) for template in bank.problems if not _is_fixed(pickers[template.id])]
     cure = f"Add a problem, or {advice[0]}." if advice else _NOTHING_DRAWN
@@ -140,7 +143,7 @@ def _take(offers: list[Offer], pickers: dict[str, Picker], sheets: set[object]) 
 
 
 def _reworded(template: ProblemTemplate, question: Question) -> Question:
-    return template.dressed([part.given for part in question.parts], question.values)
+    return template.dressed([part.given for part in question.parts], question.values, question.drawn)
 
 
 def _code(draws: Draws, taken: set[str]) -> str:
@@ -156,6 +159,8 @@ def _is_fixed(picker: Picker) -> bool:
 
 
 def _cure(template: ProblemTemplate) -> str:
+    if template.numbers.choices:
+        return f"draw from more values, or require less, in problem '{template.id}'"
     if template.draws_matrix:
         return f"widen eigenvalue_range or max_entry, or choose a larger size, in problem '{template.id}'"
     if template.recipe.story or any(part.given for part in template.question.parts):

@@ -64,7 +64,7 @@ def part_labels_of(sheets: Iterable[MarkedSheet]) -> list[str]:
 
 
 def problem_digest(part: Part) -> str:
-    return digest(part.type, part.given)
+    return digest(part.type, part.posed)
 
 
 def answer_digest(typed: list[str]) -> str:

@@ -112,6 +112,11 @@ class _Marker:
             self._entries[part.id] = tuple(map(Entry, labels, typed, written, refs, map(decisions.get, refs)))
         self._texts = {part: _texts(entries) for part, entries in self._entries.items()}
         self._results = mark_question(question, self._texts)
+        if not answers:  # nothing was handed in, so there is nothing for a person to mark
+            self._results = {
+                part: structs.replace(result, score=0.0) if result.verdict == "blank" else result
+                for part, result in self._results.items()
+            }
 
     def spare(self) -> Iterator[Entry]:
         """The entries that may hold more than their own answers."""
@@ -225,6 +230,7 @@ class _Marker:
             f"{reading} => {_verdict(self._with(part, entry.label.field, reading), part)}"
             for reading in (doubt.readings if doubt else ())
         ]
+        readings += (line.text for line in part.problem.rubric())
         if entry.corrected:
             reason = f"With the corrected answer: {doubt.reason if doubt else f'marked {verdict}.'}"
         else:

@@ -158,6 +158,13 @@ def _refuse_decimal_comma(text: str, field: Field, setting: Setting, scope: Scop
 
 def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
     """Raises `Unreadable`. Dialects and words load only for the answers that need them."""
+    if field.kind == "text":
+        return Reading(field, Words(text), value=text)
+    if field.lettered:
+        from ltigrade.grading.reading.options import read_letters
+
+        letters = read_letters(text, field)
+        return Reading(field, Words(letters), value=letters)
     if field.kind == "choice":
         from ltigrade.grading.reading.choices import read_choice
 

@@ -13,6 +13,7 @@ from ltigrade.problems.core.only import narrowed
 from ltigrade.problems.core.quantity import Quantity, Several, Work
 from ltigrade.problems.core.registry import register
 from ltigrade.problems.givens.given import ASSUME, TIME, Given
+from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.solution import Paragraph
 
 if TYPE_CHECKING:
@@ -30,6 +31,9 @@ class ProblemType(ABC):
     needs: ClassVar[Needs] = Needs()
     topic: ClassVar[str]
     methods: ClassVar[tuple[str, ...]]  # unless set, those of the quantity
+    is_own: ClassVar[bool] = False  # an instructor words it, and no module can draw it
+    by_hand: ClassVar[bool] = False  # a person marks it
+    also_takes: ClassVar[Collection[str]] = ()  # givens that it reads by itself, and that are never printed
     ask: ClassVar[tuple[str, ...]] = ()  # the fields that are asked for, if not all
 
     def __init_subclass__(cls) -> None:
@@ -50,6 +54,32 @@ class ProblemType(ABC):
     def asking(cls, ask: tuple[str, ...]) -> type[ProblemType]:
         """The same type, narrowed to some of its fields."""
         return type(cls.__name__, (cls,), {"ask": ask}) if ask else cls
+
+    @classmethod
+    def posing(cls, given: Mapping[str, str]) -> type[ProblemType]:
+        """The type of the problem with these givens. An own type takes whichever its question names."""
+        return cls
+
+    @classmethod
+    def written(cls, given: Mapping[str, str]) -> Written:
+        return Written(cls.takes, given, discrete=cls.needs.time == "discrete")
+
+    @classmethod
+    def posed(cls, given: Mapping[str, str]) -> dict[str, str]:
+        """The givens that make it this problem, however it is worded and marked."""
+        return dict(given)
+
+    def options(self) -> dict[str, Paragraph]:
+        """What a sheet prints to choose from, by letter."""
+        return {}
+
+    def remarks(self) -> list[Paragraph]:
+        """What a marker must know of the key, where the solution does not say it."""
+        return []
+
+    def rubric(self) -> list[Paragraph]:
+        """What a person gives points for."""
+        return []
 
     def is_asked(self, field: str) -> bool:
         """For a task that names only what is asked. Any other is followed by "Give only …"."""

@@ -41,26 +41,33 @@ def topics_by_type(topics: Mapping[str, str]) -> dict[str, str]:
 
 
 TYPES = topics_by_type(TOPICS)
+OWN_TYPES = ("formula", "choice", "written")  # only a bank can pose these, so no list of types has them
 _loaded: dict[str, type[ProblemType]] = {}
 
 
 def _module(name: str) -> str:
+    if name in OWN_TYPES:
+        return f"ltigrade.problems.own.{name}"
     return f"ltigrade.problems.types.{TYPES[name].replace(' ', '_')}.{name}"
 
 
 def register(new: type[ProblemType]) -> str:
     """Take a type as its class is made, and give its topic."""
-    if new.name not in TYPES:
+    if new.name not in (*TYPES, *OWN_TYPES):
         raise TypeError(f"The type '{new.name}' is not in the registry. Add it to TOPICS.")
     if new.name in _loaded or new.__module__ != _module(new.name):
         raise TypeError(f"The name '{new.name}' is for the one type in {_module(new.name)}.")
     _loaded[new.name] = new
-    return TYPES[new.name]
+    return TYPES.get(new.name, "own questions")
 
 
-def problem_type(name: str) -> type[ProblemType]:
-    if name not in TYPES:
-        raise InputError(f"There is no problem type '{name[:60]}'. {did_you_mean(name, TYPES)}")
+def problem_type(name: str, own: bool = False) -> type[ProblemType]:
+    """With `own`, it may also be one that an instructor words and answers."""
+    if name not in TYPES and not (own and name in OWN_TYPES):
+        if name in OWN_TYPES:
+            raise InputError(f"A '{name}' question is your own, so nothing can draw one. Write it in a bank.")
+        advice = did_you_mean(name, (*TYPES, *OWN_TYPES * own))
+        raise InputError(f"There is no problem type '{name[:60]}'. {advice}")
     if name not in _loaded:
         import_module(_module(name))
     return _loaded[name]

@@ -1,7 +1,7 @@
 """Conditions: comparisons of formulas, joined by `and`, `or` and `not`."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import chain, pairwise, product
 
 from ltigrade.algebra.domain import known_sign
@@ -71,8 +71,8 @@ def read_condition(text: str, names: Collection[str] = (), signals: Mapping[str,
 def differences(left: Node, right: Node, evaluate: FormulaEvaluator) -> list[Entry] | None:
     """What vanishes if two sides are equal, or None if their sizes differ. Roots are equal in any order."""
     values = [evaluate.value(side) for side in (left, right)]
-    first: list[Entry]
-    second: list[Entry]
+    first: Sequence[Entry]
+    second: Sequence[Entry]
     first, second = (entries_of(x) for x in values)
     if is_unordered(left, evaluate.definitions) or is_unordered(right, evaluate.definitions):
         if len(first) == len(second):

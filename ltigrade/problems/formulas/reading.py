@@ -43,8 +43,9 @@ def _cut(word: str, names: Collection[str]) -> list[str] | None:
     return rest_from(0) if len(word) <= _LONGEST_RUN else None
 
 
-def _tokens(text: str, names: Mapping[str, str], setting: Setting) -> list[Token]:
+def tokens_of(text: str, known: Collection[str]) -> list[Token]:
     """The lexer cuts words into letters, so each word of ours passes through it as one letter."""
+    names = {_bare(name): name for name in known}
     ours: dict[int, tuple[str, str, str]] = {}
 
     def disguised(match: re.Match[str]) -> str:
@@ -68,7 +69,7 @@ def _tokens(text: str, names: Mapping[str, str], setting: Setting) -> list[Token
             at += len(piece[2])
         return "".join("Q".ljust(len(typed), NOTHING) for _, _, typed in pieces)
 
-    tokens = tokenize(_WORDS.sub(disguised, text), setting)
+    tokens = tokenize(_WORDS.sub(disguised, text), Setting(parameters=None))
     for token in tokens:
         if token.at in ours and token.text == "Q":
             token.kind, token.text, token.word = ours[token.at]
@@ -79,7 +80,7 @@ def _tokens(text: str, names: Mapping[str, str], setting: Setting) -> list[Token
 class _Parser(TableParser):
     def __init__(self, text: str, names: Collection[str], signals: Mapping[str, str]) -> None:
         self._names, self._signals = {_bare(name): name for name in names}, signals
-        tokens = _tokens(text, self._names, Setting(parameters=None))
+        tokens = tokens_of(text, names)
         letters = {token.text for token in tokens if token.kind == "name"} - {*names}
         variable = next((letter for letter in VARIABLES if letter in letters), None)
         super().__init__(text, tokens, Setting(variable, parameters=None), Spacing.SQUARE_BRACKETS, Doubts())

@@ -4,10 +4,12 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
+from ltigrade.notation.tree import Node
+
 GivenKind: TypeAlias = Literal[
     "square", "matrix", "vector", "number", "integer", "choice", "signals", "sequences", "transition",
     "function", "matrix_in_k", "conditions", "fractions", "equation", "initial_values",
-    "weight", "roots",
+    "weight", "roots", "formula",
 ]  # fmt: skip
 
 
@@ -18,6 +20,7 @@ class Given(Struct, frozen=True):
     `fractions` is a rational function of s or z, or a matrix of them. Any of a given's `stand_ins` may
     take its place.
     A `weight` is a matrix, its diagonal, or a multiple of I. `roots` lists numbers, or is their polynomial.
+    A `formula` belongs to an own type, which evaluates it.
     A given that is not `shown` is left for the task's own sentence to mention. One that is not
     `of_system` only says what is asked, and an `unused` one is printed and nothing more. One that is
     not `inherited` passes from a bank's problem to a part only if no other part is there to take it.
@@ -36,6 +39,7 @@ class Given(Struct, frozen=True):
     inherited: bool = True
     also_in: tuple[str, ...] = ()  # the variables that `fractions` with no s or z may be written in
     unknowns: bool = False  # whether it makes the letters what is asked about: any real, and never probed
+    symbol: Node | None = None  # where its name does not settle how it is printed
 
 
 TIME = Given(

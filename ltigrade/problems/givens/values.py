@@ -143,6 +143,8 @@ class Givens:
     def _evaluate(self, given: Given, tree: Node) -> Value | Function | Equation:
         if isinstance(tree, Words):
             return tree.text
+        if given.kind == "formula":
+            return ""
         if given.kind in ("function", "matrix_in_k"):
             return Function(
                 tree, "x" if given.kind == "function" else "k", self.parameter_values, self.domain

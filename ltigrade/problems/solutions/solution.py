@@ -8,12 +8,17 @@ from typing import TypeAlias
 from msgspec import Struct
 
 from ltigrade.notation.tree import Node
+from ltigrade.notation.write.plain import to_plain
 
 
 class Paragraph(Struct, frozen=True):
     """Prose. A `str` run is always plain text; a node is a formula set in the line."""
 
     runs: tuple[str | Node, ...]
+
+    @property
+    def text(self) -> str:
+        return "".join(run if isinstance(run, str) else to_plain(run) for run in self.runs)
 
     def map(self, change: Callable[[Node], Node]) -> Paragraph:
         return Paragraph(tuple(run if isinstance(run, str) else change(run) for run in self.runs))

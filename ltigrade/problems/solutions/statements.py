@@ -91,6 +91,8 @@ def _maths(latex: str, fillings: Mapping[str, Filling]) -> Node:
         text = to_latex(filling)
         return f"{{\\left({text}\\right)}}" if _needs_brackets(text, match) else f"{{{text}}}"
 
+    if (alone := _DOUBLE.fullmatch(latex.strip())) and not isinstance(whole := fillings[alone[1]], Paragraph):
+        return whole
     # `A = {{A}}` keeps its value as a tree, which every output lays out and measures in its own way.
     stated = re.fullmatch(rf"([^={{}}]+)=\s*{_DOUBLE.pattern}\s*", latex)
     if stated and stated[1].strip() and not isinstance(filling := fillings[stated[2]], Paragraph):

@@ -1,0 +1,1 @@
+"""What an instructor adds to a problem: drawn values, own parts and a figure."""

@@ -1,0 +1,147 @@
+"""Putting drawn values into the text of a given, so that it reads as if it had been typed with them."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.errors import InputError, Unreadable
+from ltigrade.notation.express.numbers import express_symbol
+from ltigrade.notation.read.lexer import Token
+from ltigrade.notation.tree import (
+    Call,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    children,
+    letters_in,
+    spelling,
+    walk,
+    with_children,
+)
+from ltigrade.notation.write.plain import to_plain
+from ltigrade.notation.write.printing import flat_factors, signed_terms, split_sign
+from ltigrade.problems.formulas.definitions import Values
+from ltigrade.problems.formulas.letters import free_letters
+from ltigrade.problems.formulas.reading import read_formula, tokens_of
+from ltigrade.problems.formulas.vocabulary import ARITY
+from ltigrade.problems.givens.letters import Letters
+
+_PLACEHOLDER = re.compile(r"\{\{ ?([A-Za-z]\w*) ?\}\}")
+_NO_FORMULA = re.compile(r"[=<>≤≥≠]")  # an equation, conditions or cases
+_TIMED = re.compile(r"(?<![A-Za-z_])t\b|\^\(?k|\(k")
+_ZERO, _ONE = Number("0"), Number("1")
+
+
+def _named(text: str, names: Collection[str]) -> Iterator[Token]:
+    try:
+        tokens = tokens_of(text, names)
+    except Unreadable:  # the reader of givens will say where
+        return
+    for before, token, after in zip([tokens[-1], *tokens], tokens, tokens[1:], strict=False):
+        is_part = "_" in (before.kind, after.kind) or (after.text.isdigit() and not after.spaced)
+        if token.kind == "name" and token.text in names and not is_part:
+            yield token
+
+
+def names_in(text: str, names: Collection[str]) -> set[str]:
+    return {token.text for token in _named(_PLACEHOLDER.sub(r"(\1)", text), names)}
+
+
+def spelled_out(text: str, names: Collection[str] = ()) -> str:
+    """With `wn` as `w_n`, as the built-in types read their givens. The `names` stay as they are."""
+    masked = text
+    for token in _named(text, names):
+        masked = masked[: token.at] + "~" * (token.end - token.at) + masked[token.end :]
+    try:
+        _, places = Letters({"": masked}, [""] * bool(_TIMED.search(text)), ()).spelled_out("")
+    except InputError as doubt:
+        raise Unreadable(str(doubt).partition(", ")[2]) from None
+    for place in places:
+        text = f"{text[:place]}_{text[place:]}"
+    return text
+
+
+def filled(text: str, names: Collection[str], values: Values) -> str:
+    """`[-a, 0; a, -b]` as `[-3, 0; 3, -2]`. Only numbers are worked out, so a factored form stays one."""
+    text = _PLACEHOLDER.sub(r"(\1)", text)
+    if not _NO_FORMULA.search(text):
+        try:
+            tree = read_formula(spelled_out(text, names), names)
+        except Unreadable:
+            pass  # it may be in a notation that only the reader of givens knows
+        else:
+            return to_plain(_Folder(names, values).folded(tree))
+    for token in reversed(list(_named(text, names))):
+        value = to_plain(values.shown(express_symbol(token.text)))
+        before, after = text[: token.at], text[token.end :]
+        is_bare = re.fullmatch(r"[\d.]+", value) and not re.search(r"[\w.)]\s*$", before)
+        text = f"{before}{value if is_bare and not re.match(r'[eE(]', after) else f'({value})'}{after}"
+    return text
+
+
+class _Folder:
+    def __init__(self, names: Collection[str], values: Values) -> None:
+        self._names, self._values = names, values
+
+    def _is_constant(self, node: Node) -> bool:
+        holds_identity = any(isinstance(part, Name) and part.name == "I" for part in walk(node))
+        return not holds_identity and not free_letters(node, self._values.trees)
+
+    def _needs_working_out(self, node: Node) -> bool:
+        """Whether it is, or acts on, something that a given cannot hold."""
+        if isinstance(node, Call) and node.name in (*ARITY, "index"):
+            return True
+        named = (c for c in children(node) if isinstance(c, Name) and spelling(c) in self._names)
+        return any(isinstance(self._values.of(name)[0], Matrix) for name in named)
+
+    def folded(self, node: Node) -> Node:
+        if not letters_in(node) & {*self._names}:
+            return node
+        if isinstance(node, Name) or self._is_constant(node) or self._needs_working_out(node):
+            return self._values.shown(node)
+        if isinstance(node, Sum):
+            return self._sum(node)
+        if isinstance(node, Product):
+            return self._product(node)
+        node = with_children(node, tuple(map(self.folded, children(node))))
+        match node:
+            case Power(base, Number("1")) | Quotient(base, Number("1")) | Neg(Neg(base)):
+                return base
+            case Quotient(Number("0")) | Neg(Number("0")):
+                return _ZERO
+            case Call("exp", (Number("0"),)) | Power(_, Number("0")):
+                return _ONE
+        return node
+
+    def _sum(self, node: Sum) -> Node:
+        constants = [term for term in node.terms if self._is_constant(term)]
+        terms = []
+        for term in node.terms:
+            if len(constants) < 2 or not any(term is other for other in constants):
+                terms.append(self.folded(term))
+            elif term is constants[0]:
+                terms.append(self._values.shown(Sum(tuple(constants))))
+        kept = [
+            Neg(term) if sign == "-" else term
+            for sign, term in signed_terms(Sum(tuple(terms)))
+            if to_plain(term) != "0"
+        ]
+        return Sum(tuple(kept)) if len(kept) > 1 else kept[0] if kept else _ZERO
+
+    def _product(self, node: Product) -> Node:
+        factors = flat_factors(node)
+        numbers = [
+            f for f in factors if self._is_constant(f) and not isinstance(self._values.of(f)[0], Matrix)
+        ]
+        others = [self.folded(f) for f in factors if not any(f is number for number in numbers)]
+        sign, size = split_sign(self._values.shown(Product((_ONE, *numbers))))
+        kept = [factor for factor in (size, *others) if to_plain(factor) != "1"]
+        if "0" in map(to_plain, kept) and not any(to_plain(factor).startswith("[") for factor in kept):
+            return _ZERO
+        product = Product(tuple(kept)) if len(kept) > 1 else kept[0] if kept else _ONE
+        return Neg(product) if sign == "-" else product

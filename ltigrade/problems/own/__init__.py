@@ -1,0 +1,1 @@
+"""The types whose wording and answer an instructor supplies: formula, choice and written."""
