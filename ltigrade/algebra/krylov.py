@@ -17,6 +17,14 @@ def krylov_matrix(A: Matrix, B: Matrix) -> Matrix:
     return Matrix.beside(krylov_blocks(A, B))
 
 
+def polynomial_of(A: Matrix, p: Polynomial) -> Matrix:
+    """p(A), by Horner's rule."""
+    value = Matrix.zeros(*A.shape)
+    for c in reversed(p.coefficients):
+        value = (value @ A).shifted(-c)
+    return value
+
+
 def pivot_columns(matrix: Matrix) -> list[Matrix]:
     """The first columns that are a basis of its range."""
     columns = matrix.columns()

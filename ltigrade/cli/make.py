@@ -183,6 +183,15 @@ def generate(
     input: Annotated[
         str | None, typer.Option(metavar="KIND", help="step, ramp, sinusoid and so on, as in a bank.")
     ] = None,
+    uncontrollable_modes: Annotated[
+        int | None, typer.Option(metavar="N", help="How many modes the input does not reach.")
+    ] = None,
+    unobservable_modes: Annotated[
+        int | None, typer.Option(metavar="N", help="How many modes the output does not see.")
+    ] = None,
+    hidden_stable: Annotated[
+        bool | None, typer.Option("--hidden-stable/--hidden-unstable", help="Whether those modes all decay.")
+    ] = None,
     count: Annotated[int, typer.Option(metavar="N", help="How many problems to draw.")] = 1,
     seed: Annotated[str | None, typer.Option(metavar="TEXT", help=_SEED)] = None,
 ) -> None:
@@ -206,6 +215,9 @@ def generate(
             difficulty=difficulty,
             model=model,
             input=input,
+            uncontrollable_modes=uncontrollable_modes,
+            unobservable_modes=unobservable_modes,
+            hidden_stable=hidden_stable,
             count=count,
             seed=seed,
         )

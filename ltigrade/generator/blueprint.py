@@ -12,6 +12,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.eigenvalues import Palette, palettes
+from ltigrade.generator.hidden import COUNT_KEYS, Hiding
 from ltigrade.generator.matrices import DrawnMatrix, try_matrix
 from ltigrade.generator.needs import Needs, Time
 from ltigrade.generator.recipe import Damping, Difficulty, Impossible, Recipe, several
@@ -25,6 +26,7 @@ Choice: TypeAlias = list[tuple[Palette, int]]
 
 _SHAPING = ("structure", "stable", "eigenvalue_range", "frequency_range", "max_entry", "triangular")
 _PORTS = {"input": "u", "inputs": "B", "hidden_mode": "B", "outputs": "C", "feedthrough": "D"}
+_PORTS |= {key: port for port, key in COUNT_KEYS.items()}
 _ENTRY_LIMITS = (9, 12, 16, 20, 30, 50, 100, 300, 1000, 10**4, 10**6, 10**9, 10**15, 10**24)
 _TRIALS, _SUCCESSES = 60, 4  # a limit on entries will do if this many trials have this many successes
 _OPEN = {"distinct", "complex", "repeated", "defective", "mixed"}  # these name no eigenvalue
@@ -47,6 +49,7 @@ class Blueprint:
         self.difficulty: Difficulty = recipe.difficulty or "medium"
         self.time = self._settle_time()
         self._refuse_idle_settings()
+        self.hiding = Hiding(recipe, needs)
         self.sizes = self._settle_sizes()
         self.dampings = self._settle_dampings()
         self.draws_matrix = not recipe.story and "A" not in self.fixed
@@ -111,7 +114,7 @@ class Blueprint:
         if recipe.story:
             if "A" in self.fixed:
                 raise Impossible("story", "A story settles the matrix A. Fix m, b or k instead.")
-            for key in ("feedthrough", "hidden_mode"):
+            for key in ("feedthrough", "hidden_mode", *COUNT_KEYS.values()):
                 if getattr(recipe, key):
                     raise Impossible(key, f"'{key}' cannot be set here, because {reason}.")
             if max(recipe.inputs or 1, recipe.outputs or 1, len(several(recipe.input))) > 1:
@@ -131,6 +134,11 @@ class Blueprint:
             sizes = [size for size in sizes if needs.smallest <= size <= needs.largest]
             if not sizes:
                 raise Impossible("size", _size_rule(name, needs))
+        for port, count in self.hiding.counts.items():
+            if not (sizes := [size for size in sizes if size > count]):
+                raise Impossible(
+                    COUNT_KEYS[port], f"One mode must show, so this takes a size of {count + 1} or more."
+                )
         return sizes
 
     def _settle_dampings(self) -> list[Damping]:
@@ -192,7 +200,9 @@ class Blueprint:
 
         def limited(shape: Shape) -> Choice:
             self._vet(shape, "structure")
-            found = palettes(shape, recipe, self.time == "discrete", invertible)
+            found = palettes(
+                shape, self.hiding.eigenvalues(recipe, self.time), self.time == "discrete", invertible
+            )
             return _those_that_work(found, lambda palette: [(palette, self._entry_limit(palette))])
 
         return [_those_that_work(options, limited)]

@@ -27,6 +27,9 @@ class Needs(Struct, frozen=True):
     # A drawn A is in companion form, with the input at its last state. In discrete time the rest are delays.
     companion: bool = False
     ports: str = ""  # those of B, C, D and u that the type takes from the system, and K or Q for a design
+    # Modes that B or C misses: "maybe" some, always "some", or "decisive" ones, stable as often as not.
+    # A type that has both ports studies one or both of them.
+    hidden: Literal["maybe", "some", "decisive"] | None = None
     tidy_zeros: bool = False  # the zeros of the transfer function must be fit for hand work
     plain: bool = False  # any matrix will do, so the type may draw its own where no other part cares
     system: bool = True  # False: the type draws its givens by itself, and has no eigenstructure to choose

@@ -15,6 +15,7 @@ Damping: TypeAlias = Literal["undamped", "underdamped", "critical", "overdamped"
 Bound: TypeAlias = Annotated[float, Meta(ge=-30, le=30)]
 Frequency: TypeAlias = Annotated[float, Meta(gt=0, le=12)]
 Ports: TypeAlias = Annotated[int, Meta(ge=1, le=3)]
+Modes: TypeAlias = Annotated[int, Meta(ge=0, le=5)]
 
 Item = TypeVar("Item")
 
@@ -36,6 +37,9 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     outputs: Ports | None = None
     feedthrough: bool | None = None
     hidden_mode: bool | None = None  # the input cannot reach one real mode, so its pole cancels
+    uncontrollable_modes: Modes | None = None
+    unobservable_modes: Modes | None = None
+    hidden_stable: bool | None = None  # whether those all decay
     story: Story | None = None
     damping: Damping | None = None
     model: Model | None = None  # the form in which the system is shown

@@ -7,6 +7,7 @@ from flint import fmpq
 
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.jordan import tidy
+from ltigrade.algebra.krylov import unreached_polynomial
 from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
@@ -16,6 +17,7 @@ from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.generator.blueprint import Blueprint, state_counts
 from ltigrade.generator.draws import Draws
+from ltigrade.generator.hidden import Wish, draw_port
 from ltigrade.generator.inputs import draw_input
 from ltigrade.generator.matrices import DrawnMatrix
 from ltigrade.generator.needs import Redraw
@@ -134,7 +136,9 @@ class DrawnSystem:
 
     @cached_property
     def B(self) -> Matrix:
-        """It reaches every mode, but for one if the bank asks for a hidden mode."""
+        """It reaches every mode, unless the bank or a part asks for hidden ones."""
+        if (wishes := self._wishes("B")) and not (Wish(0) in wishes and self._is_companion):
+            return self._hiding("B", self._input_count, wishes)
         if "B" in self._known:
             return self._vetted("B", self._shows)
         if self._is_companion:
@@ -162,6 +166,31 @@ class DrawnSystem:
         return missing_the_mode(self._small("B", shape, suits))
 
     @cached_property
+    def studied_ports(self) -> str:
+        """B, C or both: those whose hidden modes the problem is about."""
+        fixed = "".join(port for port in "BC" if port in self._blueprint.fixed)
+        return self._blueprint.hiding.ports(fixed, self._draws.child("ports"))
+
+    def _wishes(self, port: str) -> list[Wish]:
+        return self._blueprint.hiding.wishes(port, self.studied_ports)
+
+    def _hiding(self, port: str, width: int, wishes: list[Wish]) -> Matrix:
+        def turned(matrix: Matrix) -> Matrix:
+            return matrix.transpose() if port == "C" else matrix
+
+        is_fixed = "A" in self._known
+        if port not in self._known:
+            draws = self._draws.child("hidden", port)
+            return turned(draw_port(turned(self.A), width, wishes, self.discrete, draws, is_fixed))
+        matrix = self._known[port]
+        if is_fixed and port not in self._blueprint.hiding.counts and not self.asked("hidden_stable"):
+            return matrix
+        hidden = unreached_polynomial(turned(self.A), turned(matrix))
+        if not any(wish.admits(hidden, self.discrete) for wish in wishes):
+            raise Redraw(f"The fixed {port} does not hide the modes that are asked for.")
+        return matrix
+
+    @cached_property
     def x0(self) -> Matrix:
         """It excites every mode, and the input cancels none of them."""
         if "x0" in self._known:
@@ -172,12 +201,14 @@ class DrawnSystem:
 
     @cached_property
     def C(self) -> Matrix:
-        """It sees every mode of the free, the impulse and the total response."""
+        """It sees every mode of the free, the impulse and the total response, but for hidden ones."""
+        if (wishes := self._wishes("C")) and not (wishes == [Wish(0)] and self._placed):
+            return self._hiding("C", self._output_count, wishes)
         if "C" in self._known:
             return self._vetted("C", lambda C: not any((C @ m.matrix).is_zero() for m in self._leading_modes))
         if self._placed:
             return self._placed[0]
-        shape = (self._recipe.outputs or (self._known["D"].height if "D" in self._known else 1), self.size)
+        shape = (self._output_count, self.size)
         excited = [mode.matrix @ source for mode in self._leading_modes for source in (self.B, self.x0)]
         targets = [target for target in excited + self._total(self.x0) if not target.is_zero()]
         return self._small(
@@ -207,6 +238,8 @@ class DrawnSystem:
     def _placed(self) -> tuple[Matrix, Matrix] | None:
         """C and D from chosen zeros, in the sizes where small ones hardly ever give tidy zeros by luck."""
         if self.size < 4 or not any(needs.tidy_zeros for needs in self._blueprint.needs.values()):
+            return None
+        if any(wish.number != 0 for wish in self._wishes("C")):
             return None
         is_single = self.B.width == 1 and self._recipe.outputs in (None, 1)
         is_rational = all(type(x) is fmpq for x in (*self.A.entries, *self.B.entries))
@@ -239,6 +272,10 @@ class DrawnSystem:
         if "u" in self._known:
             return self._known["u"].height
         return self._recipe.inputs or len(several(self._recipe.input)) or 1
+
+    @property
+    def _output_count(self) -> int:
+        return self._recipe.outputs or (self._known["D"].height if "D" in self._known else 1)
 
     @cached_property
     def _leading_modes(self) -> list[Mode]:

@@ -122,7 +122,12 @@ class Reading(Struct, frozen=True):
             running = family.variable() if at is None else at
             names = {**names, self.variable: running + scope.origin if timed else running}
         evaluate = Evaluator(
-            names, scope.domain, None if field.whole else rounded, field.variable == "k", field.refuses
+            names,
+            scope.domain,
+            None if field.whole else rounded,
+            field.variable == "k",
+            field.refuses,
+            field.longest,
         )
         if field.kind == "vectors":
             return self._vectors(evaluate)
@@ -194,8 +199,30 @@ def _described(matrix: Matrix[Entry]) -> str:
     return f"a {height}×{width} matrix"
 
 
+def _of_any_order(matrix: Matrix[Entry], field: Field) -> Matrix[Entry]:
+    if field.states == "both":
+        if matrix.height != matrix.width:
+            raise Misfit("A square matrix is asked for, but you typed {typed}.", typed=_described(matrix))
+        return matrix
+    side = int(field.states == "rows")  # that of the inputs or outputs
+    ports = field.shape[side]
+    if matrix.shape[side] == ports:
+        return matrix
+    if ports == 1 and 1 in matrix.shape:
+        return matrix.transpose()
+    text = (
+        "It needs {n} {B?{n#column|columns}, one for each input|{n#row|rows}, one for each output}, but you "
+        "typed {typed}."
+    )
+    raise Misfit(text, n=ports, B=side, typed=_described(matrix))
+
+
 def _fitted(matrix: Matrix[Entry], field: Field) -> Matrix[Entry]:
     shape = (1, 1) if field.kind in ("number", "polynomial") else field.shape
+    if field.states == "none" and matrix.shape == (1, 1) and matrix.is_zero():
+        return Matrix.zeros(*shape)
+    if field.states in ("rows", "columns", "both"):
+        return _of_any_order(matrix, field)
     if matrix.shape == shape:
         return matrix
     if (shape[1] == 1 or (shape[0] == 1 and field.either_way)) and matrix.shape == shape[::-1]:

@@ -35,6 +35,9 @@ def is_half_right(fields: Iterable[Field], typed: Answer, key: Answer) -> bool:
     """Of the entries or coefficients. Lists in any order are compared as the polynomials with these roots."""
     right = total = 0
     for field in fields:
+        if field.kind == "choice":
+            right, total = right + (typed[field.name] == key[field.name]), total + 1
+            continue
         mine, theirs = (_coefficients(answer[field.name]) for answer in (typed, key))
         if field.kind == "list":
             mine, theirs = (Polynomial.with_roots(numbers_in(x)).coefficients[:-1] for x in (mine, theirs))

@@ -20,6 +20,7 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct, field
 
+from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.values import Value
 from ltigrade.notation.tree import Node, Words
 
@@ -52,4 +53,11 @@ class Field(Struct, frozen=True):
     lettered: bool = False  # its choices are letters, and a value may join some: "A, C"
     several: bool = False  # more than one letter may be right, and students are told so
     room: int | None = None  # the height in millimetres that an instructor wants for it on a sheet
+    # The answer's own number of states sets these sides of a matrix: "rows", "columns", "both" or "none".
+    states: str | None = None
     labels: tuple[str, ...] = ()  # what else people write for the symbol
+
+    @property
+    def longest(self) -> int:
+        """The longest side of a matrix that is read."""
+        return max(MAX_SIZE, *self.shape)

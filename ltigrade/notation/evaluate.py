@@ -76,6 +76,7 @@ class Evaluator:
     rounded: Callable[[Number, fmpq, fmpq], Scalar] | None = None
     discrete: bool = False
     refuses: tuple[str, ...] = ()
+    longest: int = MAX_SIZE  # side of a matrix
 
     def __post_init__(self) -> None:
         self._elementary = Elementary(self.domain, self.discrete)
@@ -247,9 +248,8 @@ class Evaluator:
                 return self._checked(Matrix(lines), node.at)
         raise Unreadable("The parts of this matrix do not fit together. Put commas between entries.", node.at)
 
-    @staticmethod
-    def _checked(matrix: Matrix[Entry], at: int) -> Matrix[Entry]:
-        if max(matrix.shape) > MAX_SIZE:
+    def _checked(self, matrix: Matrix[Entry], at: int) -> Matrix[Entry]:
+        if max(matrix.shape) > self.longest:
             raise PastLimit(f"This passes the limit of {MAX_SIZE}×{MAX_SIZE} for a matrix.", at)
         return matrix
 

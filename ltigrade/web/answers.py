@@ -28,7 +28,10 @@ class Blank(Struct, frozen=True):
 
     @property
     def has_grid(self) -> bool:
-        return self.field.kind == "vectors" or (self.field.kind == "matrix" and self.field.shape != (1, 1))
+        """None where the student chooses the number of states, which a grid would give away."""
+        field = self.field
+        is_fixed = field.kind == "matrix" and field.states in (None, "none")
+        return field.kind == "vectors" or (is_fixed and field.shape != (1, 1))
 
     @property
     def advice(self) -> str:

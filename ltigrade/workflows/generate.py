@@ -29,6 +29,9 @@ def generate(
     difficulty: str | None = None,
     model: str | None = None,
     input: str | None = None,
+    uncontrollable_modes: int | None = None,
+    unobservable_modes: int | None = None,
+    hidden_stable: bool | None = None,
     count: int = 1,
     seed: str | int | None = None,
 ) -> list[dict[str, Any]]:
@@ -46,6 +49,9 @@ def generate(
         difficulty: "easy", "medium" (the default) or "hard".
         model: "matrices" (the default), "G" or "equation": the form in which the system is given.
         input: The kind of input, such as "step" or "sinusoid".
+        uncontrollable_modes: How many modes the input does not reach, from 0 to 5.
+        unobservable_modes: How many the output does not see.
+        hidden_stable: Whether those modes all decay.
         count: How many to draw.
         seed: The same seed gives the same problems on any machine. Without one, each call draws afresh.
 
@@ -55,8 +61,18 @@ def generate(
     if isinstance(count, bool) or not isinstance(count, int) or not 1 <= count <= MAX_COUNT:
         raise InputError(f"count must be a whole number from 1 to {MAX_COUNT:,}, not {count!r}.")
     name, nowhere = problem_type(type).name, Place("")
-    asked = {"structure": structure, "size": size, "time": time, "difficulty": difficulty}
-    recipe = read_settings(asked | {"model": model, "input": input}, Recipe, nowhere)
+    asked = {
+        "structure": structure,
+        "size": size,
+        "time": time,
+        "difficulty": difficulty,
+        "model": model,
+        "input": input,
+        "uncontrollable_modes": uncontrollable_modes,
+        "unobservable_modes": unobservable_modes,
+        "hidden_stable": hidden_stable,
+    }
+    recipe = read_settings(asked, Recipe, nowhere)
     template = ProblemTemplate(Question(name, (Part("a", name, {}, 1),)), recipe, nowhere)
     next(template.samples(Draws("typical")))  # an impossible request fails here, before any search
     picker, draws = Picker(template, band=None), Draws(secrets.token_hex() if seed is None else str(seed))

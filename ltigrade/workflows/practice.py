@@ -47,6 +47,9 @@ class Selection(Struct, frozen=True, omit_defaults=True):
     seed: str | None = None
     model: str | None = None
     input: str | None = None
+    uncontrollable_modes: int | None = None
+    unobservable_modes: int | None = None
+    hidden_stable: bool | None = None
 
 
 class Exercise(Struct, frozen=True):
@@ -130,6 +133,9 @@ def _of_type(name: str, selection: Selection, seed: str) -> Exercise:
         difficulty=selection.difficulty,
         model=None if _ignores_model(name, selection) else selection.model,
         input=selection.input,
+        uncontrollable_modes=selection.uncontrollable_modes,
+        unobservable_modes=selection.unobservable_modes,
+        hidden_stable=selection.hidden_stable,
         seed=seed,
     )
     return own_exercise(name, request["given"])

@@ -32,6 +32,15 @@ decays converges convergent konvergiert converge convergente
 grows grow growing aufklingend wachst crece croit cresce diverges divergent divergiert diverge divergente
 bounded beschrankt acotado acotada borne bornee limitato limitata
 unbounded unbeschrankt illimitato
+completely fully totally vollstandig voll completamente totalmente completement entierement
+controllable controlable steuerbar regelbar commandable gouvernable controllabile controllability
+uncontrollable unsteuerbar incontrolable incontrollabile noncontrollable
+reachable erreichbar alcanzable atteignable accessible raggiungibile
+observable beobachtbar osservabile observability
+unobservable unbeobachtbar inobservable inosservabile nonobservable
+stabilizable stabilisable stabilisierbar estabilizable stabilizzabile
+unstabilizable unstabilisable
+detectable detektierbar entdeckbar rivelabile rilevabile
 stable stabiler stabiles stabilen attracting attractive attractif attrattivo atractor anziehender
 unstable instabiler instabiles instabilen repelling repulsive repulsif repulsivo repulsor abstossender
 node nodal knoten knotenpunkt nodo nudo noeud nœud
@@ -54,6 +63,7 @@ _AT_REST = (
 _PHRASES = {
     "grenzstabil|limite de (?:la )?stabilite": "marginally stable", "i s l|isl": "lyapunov",
     "sisl": "stable lyapunov", "^g?as$": "asymptotically stable", "as+ym[a-z]+ly": "asymptotically",
+    "pair a [bc]|pair|state(?= (?:un)?(?:contr|obs))": "",
     "klingt ab": "decays", "^yes (?=.*stab)|^only (?=marg)": "",
     "sternknoten": "star node", "spiralsenke": "focus sink", "spiralquelle": "focus source",
     f"(?:line|gerade|recta|linea|droite|ligne|retta) {_AT_REST}|non ?isolated {_AT_REST}": "restline",
@@ -105,7 +115,8 @@ def _takes_back(reason: str, choice: str, known: Mapping[tuple[str, ...], str]) 
     )
     english = " ".join(_ENGLISH.get(word, word) for word in words_of(reason).split() if len(word) > 1)
     asserted = re.sub(r"\b(?:not|no)(?: \w+){1,2}", "", english).split()
-    denies = _meaning(_REASON.split(reason.lstrip(" :(-\n"))[0]) == ("no",) and choice != "no"
+    clause = _meaning(_REASON.split(reason.lstrip(" :(-\n"))[0])
+    denies = (clause == ("no",) or known.get(clause) == "no") and choice != "no"
     denies |= bool(
         re.search(r"\n[^a-z\n]*\d[^a-z\n]*(?:\n|\Z)", reason)
     )  # a line of numbers is another answer
@@ -117,7 +128,8 @@ def read_choice(text: str, field: Field) -> str:
     known = {_meaning(word): choice for word, choice in field.synonyms.items()}
     known |= {_meaning(choice): choice for choice in field.choices}
     typed = _unaccented(plain_text(text))
-    pairs = [(typed, "")]
+    # In "no, it is controllable", the first word is the answer and negates nothing.
+    pairs = [] if "yes" in field.choices and re.match(r"\W*(?:yes|no)\s*[,;:]", typed) else [(typed, "")]
     pairs += [
         (typed[: mark.start()], typed[mark.end() - (mark[0] == "\n") :])
         for mark in islice(_REASON.finditer(typed), 4)

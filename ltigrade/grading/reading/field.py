@@ -47,6 +47,7 @@ def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Sett
         listing="values" if field.kind == "list" else "vectors" if field.kind == "vectors" else None,
         polynomial=field.kind == "polynomial",
         decimal_comma=decimal_comma,
+        longest=field.longest,
         start=to_complex(scope.origin).real,
     )
     return replace(setting, variable=polynomial_letter(text, setting)) if setting.polynomial else setting

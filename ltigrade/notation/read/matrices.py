@@ -333,7 +333,7 @@ class TableParser(FormulaParser):
         return signs[0] + 1 if len(signs) == 1 else 0
 
     def _grid(self, rows: tuple[tuple[Node, ...], ...], at: int) -> Grid:
-        if max(len(rows), *map(len, rows)) > MAX_SIZE:
+        if max(len(rows), *map(len, rows)) > self.setting.longest:
             raise PastLimit(f"This passes the limit of {MAX_SIZE}×{MAX_SIZE} for a matrix or a list.", at)
         for number, row in enumerate(rows, 1):
             if len(row) != len(rows[0]) and not any(is_matrix(c, self.setting) for c in (*row, *rows[0])):

@@ -4,6 +4,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from ltigrade.algebra.limits import MAX_SIZE
+
 
 class Setting(Struct, frozen=True):
     variable: str | None = None
@@ -15,6 +17,7 @@ class Setting(Struct, frozen=True):
     listing: Literal["values", "vectors"] | None = None
     polynomial: bool = False
     decimal_comma: bool = False
+    longest: int = MAX_SIZE  # side of a matrix: more only where such a one is due
     start: float = 0.0  # the time from which a formula must hold
 
     @property

@@ -58,7 +58,7 @@ def _is_rational(answer: Answer) -> bool:
 
 class Coverage:
     def __init__(self, type: type[ProblemType], written: Written) -> None:
-        self._type, self._written = type, written
+        self.type, self._written = type, written
         self.assumptions = written.assumptions
         self._notes = Notes([], [])
         self._closed: Instance | None = None
@@ -68,7 +68,7 @@ class Coverage:
 
     def instance(self, values: Mapping[str, Scalar]) -> Instance:
         """The problem with numbers in place of its parameters. Its work counts against the caller's limit."""
-        instance = Instance(self._type(Work(Givens(self._written, values=values))).due)
+        instance = Instance(self.type(Work(Givens(self._written, values=values))).due)
         instance.quantity.as_answer(instance.quantity.value)
         return instance
 

@@ -76,9 +76,10 @@ def refuse_unless_one_key(coverage: Coverage, instances: list[Instance], key: Ma
     if fails:
         text = (
             "The answer depends on where the parameters lie: for {values} it is another, or there is none. "
-            "Narrow them with `assume`, or give them numbers."
+            "Narrow them with `assume`, or give them numbers.{condition? To ask for the values themselves, "
+            "use the type parameter_condition.}"
         )
-        raise InputError(Message(text, values=described(fails)).text)
+        raise InputError(Message(text, values=described(fails), condition=coverage.type.has_condition).text)
 
 
 def exclusions(coverage: Coverage, key: Mapping[str, str]) -> list[Node]:

@@ -29,6 +29,7 @@ class ProblemType(ABC):
     takes: ClassVar[tuple[Given, ...]]
     asks: ClassVar[type[Quantity[Any]] | Mapping[str, type[Quantity[Any]]]]  # one, or several by field name
     needs: ClassVar[Needs] = Needs()
+    has_condition: ClassVar[bool] = False  # whether parameter_condition asks where its answer is yes
     topic: ClassVar[str]
     methods: ClassVar[tuple[str, ...]]  # unless set, those of the quantity
     is_own: ClassVar[bool] = False  # an instructor words it, and no module can draw it

@@ -234,13 +234,18 @@ class Several(Group[Any]):
             if not part.judge(typed[name], compare).correct:
                 yield from part.diagnose(typed[name], compare)
 
+    def applicable_methods(self) -> tuple[str, ...]:
+        """Those of the last part, to which the others lead."""
+        return [*self.parts.values()][-1].applicable_methods()
+
     def steps(self, method: str | None = None) -> Iterable[Step]:
         """Steps that two of the parts share are taken once."""
-        routes = (part.steps(next(iter(part.applicable_methods()), None)) for part in self.parts.values())
+        options = ((part, part.applicable_methods()) for part in self.parts.values())
+        routes = (part.steps(method if method in own else next(iter(own), None)) for part, own in options)
         return dict.fromkeys(each for route in routes for each in route)
 
     def check(self, method: str | None) -> Step:
-        return [*self.parts.values()][-1].check(None)
+        return [*self.parts.values()][-1].check(method)
 
     def canonical(self) -> Iterable[Canonical]:
         return [replace(form, field=name) for name, part in self.parts.items() for form in part.canonical()]

@@ -22,9 +22,11 @@ TOPICS = {
     "time_constant",
     "discrete time": "convolution matrix_power mode_matrix state_ratio_limit time_varying_transition",
     "responses": "impulse_response output_response single_mode_state state_response",
-    "stability": "mode_behaviour parameter_condition phase_portrait stability",
+    "stability": "bibo_stability mode_behaviour parameter_condition phase_portrait stability",
     "transfer functions": "poles_zeros resolvent transfer_function",
     "sampling": "forward_euler zoh",
+    "system structure": "controllability controllable_subspace detectability kalman_decomposition "
+    "observability realization stabilizability unobservable_subspace",
     "control design": "closed_loop_poles closed_loop_response lqr lyapunov_equation observer_gain "
     "pole_placement",
 }

@@ -25,9 +25,10 @@ STATE_MATRIX = Given("A", "square", "the state matrix")
 
 FEEDTHROUGH = Given("D", "matrix", "the feedthrough matrix, zero if missing", optional=True)
 
+INPUT_MATRIX = Given("B", "matrix", "the input matrix")
 OUTPUT_MATRIX = Given("C", "matrix", "the output matrix")
 
-MODEL = (STATE_MATRIX, Given("B", "matrix", "the input matrix"), OUTPUT_MATRIX, FEEDTHROUGH, TIME)
+MODEL = (STATE_MATRIX, INPUT_MATRIX, OUTPUT_MATRIX, FEEDTHROUGH, TIME)
 
 TRANSFER = Given("G", "fractions", "a transfer function in s or z, or a matrix of them")
 EQUATION = Given("equation", "equation", "a differential or difference equation in y and u", optional=True)

@@ -28,6 +28,9 @@ class Generate(Struct, forbid_unknown_fields=True):
     difficulty: Difficulty | None = None
     model: Model | None = None
     input: Input | None = None
+    uncontrollable_modes: int | None = None
+    unobservable_modes: int | None = None
+    hidden_stable: bool | None = None
     count: Annotated[int, Meta(ge=1)] = 1
     seed: str | int | None = None
 

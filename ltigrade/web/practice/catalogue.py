@@ -17,6 +17,7 @@ _EMBLEMS = {
     "stability": "re(lambda) < 0",
     "transfer functions": "H(s)",
     "sampling": "x(k*T_s)",
+    "system structure": "[[B, A*B, dots]]",
     "control design": "u = -K*x",
 }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, ClassVar, NamedTuple
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
@@ -13,6 +14,7 @@ from ltigrade.problems.core.quantity import Rule
 from ltigrade.problems.models.on_system import SystemQuantity, V
 from ltigrade.problems.models.system import System
 from ltigrade.problems.solutions.solution import Paragraph
+from ltigrade.problems.solutions.writing import times
 
 
 class Side(NamedTuple):
@@ -35,6 +37,10 @@ class Side(NamedTuple):
     def pair(self, system: System) -> tuple[Matrix, Matrix]:
         """(A, B), or (Aᵀ, Cᵀ)."""
         return self.turned(system.A), self.turned(system.C if self.dual else system.B)
+
+    def product(self, of_A: Node, block: Node, flipped: bool = False) -> Node:
+        """A·B, or C·A. `flipped` is for the vectors that test them: w·A, or A·v."""
+        return times(block, of_A) if self.dual != flipped else times(of_A, block)
 
     def message(self, template: str, /, **holes: object) -> Message:
         """Any template may hold {dual?…|…}, {Q}, {port}, {noun}, {adjective} and {weaker}."""
@@ -64,8 +70,14 @@ class Sided(SystemQuantity[V]):
         raise NotImplementedError
 
     def read_givens(self) -> None:
+        if not self.given.has(self.side.port):
+            raise InputError(f"There is no {self.side.noun} without the given {self.side.port}.")
         self.pair = self.side.pair(self.system)
         self.n = self.A.height
+
+
+def verdict_word(true: bool) -> str:
+    return "yes" if true else "no"
 
 
 def yes_or_no(*adjectives: str, opposites: tuple[str, ...] = ()) -> Field:

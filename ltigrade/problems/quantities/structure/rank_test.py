@@ -22,7 +22,7 @@ from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, 
 from ltigrade.problems.quantities.structure.duality import INPUT, OUTPUT, Sided
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
-from ltigrade.problems.solutions.writing import chain, power_symbol, times
+from ltigrade.problems.solutions.writing import chain, power_symbol
 
 _LARGEST_WRITTEN_OUT = 4
 
@@ -85,18 +85,17 @@ class KalmanMatrix(Sided[Matrix]):
     def _name(self, power: int) -> Node:
         """A²B, or CA²."""
         return (
-            self._product(power_symbol("A", power), Name(self.side.port)) if power else Name(self.side.port)
+            self.side.product(power_symbol("A", power), Name(self.side.port))
+            if power
+            else Name(self.side.port)
         )
-
-    def _product(self, of_A: Node, block: Node) -> Node:
-        return times(block, of_A) if self.side.dual else times(of_A, block)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         side, shown = self.side, [express(self.side.turned(block)) for block in self._blocks]
         products = []
         for k in range(1, self.n):
-            again = [self._product(Name("A"), formula("group({x})", x=self._name(k - 1)))] * (k > 1)
-            numbers = [self._product(express(self.A), shown[k - 1])] * (self.n <= _LARGEST_WRITTEN_OUT)
+            again = [self.side.product(Name("A"), formula("group({x})", x=self._name(k - 1)))] * (k > 1)
+            numbers = [self.side.product(express(self.A), shown[k - 1])] * (self.n <= _LARGEST_WRITTEN_OUT)
             products.append(chain(self._name(k), *again, *numbers, shown[k]))
         names = [self._name(k) for k in range(self.n)]
         layout = Grid(tuple((name,) for name in names) if side.dual else (tuple(names),))
@@ -115,7 +114,7 @@ class KalmanMatrix(Sided[Matrix]):
 
     def check(self, method: str | None) -> Step:
         power, last = self.A.power(self.n - 1), self.side.turned(self._blocks[-1])
-        product = self._product(express(power), express(self.side.turned(self.pair[1])))
+        product = self.side.product(express(power), express(self.side.turned(self.pair[1])))
         why = "Work out the last block in the other order, with the power of $A$ first."
         return step("Check", why, chain(self._name(self.n - 1), product, last))
 
@@ -133,9 +132,11 @@ class ObservabilityMatrix(KalmanMatrix):
 class KalmanRank(Sided[Scalar]):
     """The number of states that the input reaches, or that the output sees."""
 
+    source: ClassVar[type[KalmanMatrix]]
+
     @property
     def matrix(self) -> Matrix:
-        return self[self.source].value  # type: ignore[no-any-return]
+        return self[self.source].value
 
     def field(self) -> Field:
         return Field("number", formula("rank({Q})", Q=self.side.symbol), whole=True, labels=("rank", "r"))
@@ -180,11 +181,7 @@ class KalmanRank(Sided[Scalar]):
             )
             products = [
                 chain(
-                    times(
-                        *[express(self.matrix), express(w)]
-                        if side.dual
-                        else [express(w.transpose()), express(Q)]
-                    ),
+                    side.product(express(self.matrix), express(side.turned(w.transpose())), flipped=True),
                     side.turned(w.transpose() @ Q),
                 )
                 for w in normals

@@ -50,6 +50,16 @@ def _multiplicities(denominator: Polynomial, candidates: Iterable[Scalar]) -> li
     return found
 
 
+def partial_fraction_modes(transform: Matrix[Rational], poles: Iterable[Scalar]) -> list[Mode]:
+    """Pole by pole, and at each from the highest power down."""
+    tops, denominator = over_common_denominator(transform)
+    return [
+        mode
+        for pair in _multiplicities(denominator, poles)
+        for mode in _coefficients(tops, denominator, *pair)
+    ]
+
+
 def partial_fraction_blocks(
     transform: Matrix[Rational], symbol: Node, variable: str, poles: Iterable[Scalar]
 ) -> tuple[list[Block], list[Mode]]:
