@@ -18,11 +18,9 @@ def krylov_matrix(A: Matrix, B: Matrix) -> Matrix:
 
 
 def polynomial_of(A: Matrix, p: Polynomial) -> Matrix:
-    """p(A), by Horner's rule."""
-    value = Matrix.zeros(*A.shape)
-    for c in reversed(p.coefficients):
-        value = (value @ A).shifted(-c)
-    return value
+    """p(A). The powers of a rational A stay rational, and so quick, whatever the coefficients are."""
+    powers = krylov_blocks(A, Matrix.identity(A.height), max(p.degree + 1, 1))
+    return sum((power * c for power, c in zip(powers, p.coefficients, strict=False)), Matrix.zeros(*A.shape))
 
 
 def pivot_columns(matrix: Matrix) -> list[Matrix]:

@@ -113,7 +113,7 @@ class Blueprint:
             raise Impossible("inputs", f"'input' lists {len(recipe.input)} inputs, not {recipe.inputs}.")
         if recipe.story:
             if "A" in self.fixed:
-                raise Impossible("story", "A story settles the matrix A. Fix m, b or k instead.")
+                raise Impossible("story", "A story settles the matrix A. Fix the story's numbers instead.")
             for key in ("feedthrough", "hidden_mode", *COUNT_KEYS.values()):
                 if getattr(recipe, key):
                     raise Impossible(key, f"'{key}' cannot be set here, because {reason}.")

@@ -9,7 +9,15 @@ from ltigrade.generator.needs import Time
 
 Difficulty: TypeAlias = Literal["easy", "medium", "hard"]
 Input: TypeAlias = Literal["step", "ramp", "polynomial", "exponential", "sinusoid", "impulse", "resonant"]
-Story: TypeAlias = Literal["mass_spring_damper", "vehicle"]
+Story: TypeAlias = Literal[
+    "mass_spring_damper",
+    "vehicle",
+    "pendulum",
+    "inverted_pendulum",
+    "rlc_circuit",
+    "dc_motor",
+    "coupled_tanks",
+]
 Model: TypeAlias = Literal["matrices", "G", "equation"]
 Damping: TypeAlias = Literal["undamped", "underdamped", "critical", "overdamped"]
 Bound: TypeAlias = Annotated[float, Meta(ge=-30, le=30)]

@@ -6,6 +6,7 @@ from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar
+from ltigrade.generator.apparatus import APPARATUS, Numbers
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.recipe import Damping, Story
 
@@ -23,8 +24,21 @@ _STATE = (
 )
 
 
+def story_numbers(story: Story | None) -> tuple[str, ...]:
+    """The names of the numbers that a bank may fix."""
+    return () if story is None else APPARATUS[story].names if story in APPARATUS else Mechanism._fields
+
+
+def story_matrices(story: Story, numbers: Numbers) -> dict[str, Matrix]:
+    if told := APPARATUS.get(story):
+        return told.matrices(numbers) | {"D": Matrix([[ZERO]])}
+    return Mechanism(**numbers).matrices()
+
+
 def story_statement(story: Story, damping: Damping | None) -> str:
     """With a placeholder for each number that is not 0."""
+    if told := APPARATUS.get(story):
+        return f"{told.scene} {told.data} {told.state}"
     if story == "vehicle":
         scene = "A vehicle of mass {m} kg moves along a road against a drag of {b} N s/m times its speed."
     else:
@@ -49,8 +63,10 @@ class Mechanism(NamedTuple):
         }
 
 
-def draw_mechanism(story: Story, damping: Damping, draws: Draws, fixed: dict[str, Scalar]) -> Mechanism:
-    """`fixed` holds the mass, or all the numbers, or none."""
+def draw_story(story: Story, damping: Damping, draws: Draws, fixed: dict[str, Scalar]) -> dict[str, Scalar]:
+    """`fixed` holds all the numbers, or none, or a mechanism's mass."""
+    if told := APPARATUS.get(story):
+        return fixed or told.drawn(draws)
     mass = fixed.get("m", fmpq(draws.choice((1, 2, 3, 4, 5))))
     slow = draws.integer(1, 5)
     fast = slow + draws.integer(1, 4)
@@ -63,4 +79,4 @@ def draw_mechanism(story: Story, damping: Damping, draws: Draws, fixed: dict[str
     }[damping]
     if story == "vehicle":
         b, k = fast - 1, 0
-    return Mechanism(mass, fixed.get("b", mass * b), fixed.get("k", mass * k))
+    return Mechanism(mass, fixed.get("b", mass * b), fixed.get("k", mass * k))._asdict()

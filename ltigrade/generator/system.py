@@ -22,7 +22,7 @@ from ltigrade.generator.inputs import draw_input
 from ltigrade.generator.matrices import DrawnMatrix
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Input, several
-from ltigrade.generator.stories import draw_mechanism
+from ltigrade.generator.stories import draw_story, story_matrices
 from ltigrade.generator.structures import size_of
 from ltigrade.generator.zeros import place_zeros
 
@@ -32,7 +32,7 @@ _TRIES = 40
 class DrawnSystem:
     """Everything is drawn on first use, each from a stream of its own. Any of it may raise `Redraw`.
 
-    `numbers` are the m, b and k that a bank fixes. `wide` reaches further when the supply runs short.
+    `numbers` are those of a story that a bank fixes. `wide` reaches further when the supply runs short.
     """
 
     def __init__(
@@ -51,13 +51,13 @@ class DrawnSystem:
         self.discrete = self.time == "discrete"
         self.difficulty = blueprint.difficulty
         self._texts: Mapping[str, str] = {}
+        self.told = recipe.story
         self.story: dict[str, Scalar] = {}
         if recipe.story:
             own = draws.child("story")
             damping = own.choice(blueprint.dampings)
-            mechanism = draw_mechanism(recipe.story, damping, own, dict(numbers or {}))
-            self.story = mechanism._asdict()
-            self._known = mechanism.matrices() | self._known
+            self.story = draw_story(recipe.story, damping, own, dict(numbers or {}))
+            self._known = story_matrices(recipe.story, self.story) | self._known
         self._choice = draws.child("size").choice(blueprint.choices) if blueprint.draws_matrix else []
         self.size = size_of(self._choice[0][0].shape) if self._choice else self._known["A"].height
 

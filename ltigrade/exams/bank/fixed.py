@@ -9,7 +9,10 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import Scalar, is_zero
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.settings import Place
+from ltigrade.generator.apparatus import APPARATUS
 from ltigrade.generator.recipe import Recipe
+from ltigrade.generator.stories import story_numbers
+from ltigrade.phrases import listed
 from ltigrade.problems.core.instance import SOLVING_WORK
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.values import Givens
@@ -48,12 +51,22 @@ def fixed_matrices(
 
 
 def fixed_numbers(texts: Mapping[str, str], recipe: Recipe, place: Place) -> dict[str, Scalar]:
-    """Those of a story's mass, damping and stiffness that are fixed."""
+    """Those of a story's numbers that are fixed."""
     numbers = {
         name: _read(Given(name, "number", name), texts[name], False, place).number(name)
-        for name in ("m", "b", "k")
+        for name in story_numbers(recipe.story)
         if name in texts
     }
+    if numbers and (told := APPARATUS.get(recipe.story or "")):
+        if len(numbers) < len(told.names):
+            raise place.error(
+                "given",
+                "A story's numbers are drawn together, to keep its eigenvalues whole. Fix none, or all of "
+                f"{listed(told.names)}.",
+            )
+        if any(is_zero(law.storage) for law in told.laws_for(numbers)):
+            raise place.error("given", "With these numbers a state stores nothing. Make them positive.")
+        return numbers
     if "m" in numbers and is_zero(numbers["m"]):
         raise place.error("given.m", "The mass cannot be 0.")
     whole = {"m", "b"} if recipe.story == "vehicle" else {"m", "b", "k"}

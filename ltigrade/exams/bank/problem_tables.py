@@ -16,7 +16,7 @@ from ltigrade.exams.bank.settings import Place, read_settings
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.blueprint import shapes_matrix
 from ltigrade.generator.recipe import Recipe
-from ltigrade.generator.stories import story_statement
+from ltigrade.generator.stories import story_numbers, story_statement
 from ltigrade.grading.options import Credit, Options
 from ltigrade.problems.core.registry import TYPES, problem_type
 from ltigrade.problems.formulas.filling import names_in
@@ -58,7 +58,7 @@ def read_problem(
     statement, hide = table.statement, table.hide
     if table.story and not statement:
         statement = story_statement(table.story, table.damping)
-        hide += ("m", "b", "k")  # the story tells those that are not 0
+        hide += story_numbers(table.story)  # the story tells those that are not 0
     named_types = (str(part.get("type")) for part in table.part)
     claimed = {
         g.name for name in named_types if name in TYPES for g in problem_type(name).takes if g.inherited
@@ -74,7 +74,7 @@ def read_problem(
         )
     types = [problem_type(part.type, own=True) for part in parts]
     names = [given.name for each in types if not each.is_own for given in each.takes]
-    names += ["m", "b", "k"] * bool(table.story)
+    names += story_numbers(table.story)
     shared = {name: text for name, text in implied.items() if name in names} | shared
     plotted = plots if table.plots is None else table.plots
     question = Question(

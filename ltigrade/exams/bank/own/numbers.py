@@ -12,6 +12,7 @@ from ltigrade.exams.bank.format import ProblemTable
 from ltigrade.exams.bank.settings import Place
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
+from ltigrade.generator.stories import story_numbers
 from ltigrade.notation.evaluate import Undefined
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.read.vocabulary import KEYWORDS
@@ -86,7 +87,7 @@ class DrawnNumbers:
         self._refuse_bad_names()
         self._requires = [table.require] if isinstance(table.require, str) else [*table.require]
         self._fixed = {name: text for name, text in fixed.items() if name not in self.names}
-        self._story = [name for name in "mbk" if table.story and name not in (*self.names, *fixed)]
+        self._story = [name for name in story_numbers(table.story) if name not in (*self.names, *fixed)]
         self._met: dict[int, bool] = {}
         self._was_met = False
         self._varies: dict[str, bool] = {}

@@ -121,7 +121,11 @@ class OfClosedLoop(SystemQuantity[V]):
 
     @property
     def _method(self) -> str | None:
-        return next(iter(self.inner.applicable_methods()), None)
+        """A transform is the shortest way to a response that no earlier part has prepared."""
+        methods = self.inner.applicable_methods()
+        return next(
+            (each for each in methods if each in ("laplace", "z_transform")), next(iter(methods), None)
+        )
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         return *self.loop.steps(), *_RENAMED.steps(self.inner.steps(self._method))

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import ClassVar
 
-from ltigrade.algebra.krylov import unreached_polynomial
+from ltigrade.algebra.krylov import polynomial_of, unreached_polynomial
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
@@ -25,7 +25,7 @@ from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportabl
 from ltigrade.problems.core.quantity import Rule, rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.design.gain_steps import Placement
-from ltigrade.problems.quantities.design.placing import OneInput, at_matrix, gaps, hankel, place
+from ltigrade.problems.quantities.design.placing import OneInput, gaps, hankel, place
 from ltigrade.problems.quantities.design.rounded_gain import is_rounded_gain, keeps_stability
 from ltigrade.problems.quantities.design.symmetric import refuse_complex
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic, is_characteristic
@@ -78,7 +78,7 @@ class DesiredAtA(SystemQuantity[Matrix]):
 
     @rule(DesiredPolynomial)
     def _in_powers(self) -> Matrix:
-        return at_matrix(self[DesiredPolynomial].value.numerator, self.A)
+        return polynomial_of(self.A, self[DesiredPolynomial].value.numerator)
 
 
 class PlacedGain(Sided[Matrix]):

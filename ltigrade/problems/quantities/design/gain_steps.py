@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from ltigrade.algebra.krylov import krylov_matrix
+from ltigrade.algebra.krylov import krylov_matrix, polynomial_of
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import Scalar, same
 from ltigrade.algebra.symbolic import parameter
 from ltigrade.algebra.values import has_balls
@@ -14,13 +15,13 @@ from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Name, Node, Product
 from ltigrade.problems.givens.values import Givens
-from ltigrade.problems.quantities.design.placing import OneInput, at_matrix, gaps, hankel
+from ltigrade.problems.quantities.design.placing import OneInput, gaps, hankel
 from ltigrade.problems.quantities.eigenstructure.characteristic import characteristic_matrix
 from ltigrade.problems.quantities.elimination.expansion import determinant_blocks
 from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.quantities.structure.duality import Side
-from ltigrade.problems.solutions.prose import show, step
+from ltigrade.problems.solutions.prose import step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import (
     chain,
@@ -137,15 +138,8 @@ class Placement:
         )
         yield step(
             "Match the coefficients",
-            side.say("Each power of {s} gives one equation, which is linear in the unknowns.", s=s),
-            *(
-                show(
-                    "{power}, {e}",
-                    power=formula("{s}^{k}", s=s, k=k),
-                    e=equation(sides[k], self.desired.coefficient(k)),
-                )
-                for k in reversed(range(self.n))
-            ),
+            side.say("Each power of {s} gives a linear equation. Take them from the highest down.", s=s),
+            *(chain(sides[k], self.desired.coefficient(k)) for k in reversed(range(self.n))),
             *([side.say(stuck, modes=unmoved, free=free)] if unmoved else []),
             *self._elimination(table, due),
             *in_lines([equation(name, x) for name, x in zip(names, self.row.entries, strict=True)], 4),
@@ -163,6 +157,13 @@ class Placement:
             )
             yield self.side.say(
                 text, b=b, k=k, s=s, term=self._times(k, adjugate, b), linked=not single.F.is_zero()
+            )
+            series = single.A.adjugate_series()
+            pushed = Matrix.beside(term @ single.b for term in series[1])
+            column = Matrix.column_of(Rational(Polynomial(row)) for row in pushed.rows)
+            yield chain(formula("det({s}*I - A)", s=s), express(series[0], s))
+            yield chain(
+                self._times(adjugate, b), express(column.transpose() if self.side.dual else column, s)
             )
             return
         K = single.widened(Matrix([[parameter(f"{self.small}_{j + 1}") for j in range(len(names))]]))
@@ -187,7 +188,7 @@ class Placement:
             "It has an inverse because the system is {adjective}. Only its last {dual?column|row} is needed."
         )
         yield step(side.say("Invert {Q}"), side.say(why), *self._inverse(Q, side.symbol))
-        value = at_matrix(self.desired, A)
+        value = polynomial_of(A, self.desired)
         terms = combination((self.desired.coefficient(k), power_symbol("A", k)) for k in range(n, -1, -1))
         yield step(
             "Put $A$ into the desired polynomial",

@@ -5,35 +5,6 @@ from typing import NamedTuple
 from ltigrade.algebra.krylov import krylov_matrix
 from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, sign
-
-
-def at_matrix(polynomial: Polynomial, matrix: Matrix) -> Matrix:
-    power = Matrix.identity(matrix.height)
-    total = power * polynomial.coefficient(0)
-    for c in polynomial.coefficients[1:]:
-        power = power @ matrix
-        total += power * c
-    return total
-
-
-def is_stable(polynomial: Polynomial, discrete: bool) -> bool:
-    """Routh's test, after z = (1 + s)/(1 - s) in discrete time. It needs no roots."""
-    n = polynomial.degree
-    if discrete:
-        terms = (
-            Polynomial.with_roots([-ONE] * k + [ONE] * (n - k)).scaled(c * (-1) ** (n - k))
-            for k, c in enumerate(polynomial.coefficients)
-        )
-        polynomial = sum(terms, Polynomial())
-    falling = [polynomial.coefficient(k) for k in range(n, -1, -1)]
-    above, below = falling[::2], falling[1::2]
-    while below:
-        if sign(above[0]) * sign(below[0]) <= 0:
-            return False
-        ratio = above[0] / below[0]
-        above, below = below, [a - ratio * b for a, b in zip(above[1:], [*below[1:], ZERO], strict=False)]
-    return True
 
 
 def gaps(desired: Polynomial, own: Polynomial, size: int) -> Matrix:

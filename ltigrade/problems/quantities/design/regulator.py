@@ -4,9 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
@@ -21,7 +19,7 @@ from ltigrade.problems.quantities.design.riccati import Riccati
 from ltigrade.problems.quantities.design.riccati_steps import check_step, gain_step, riccati_steps
 from ltigrade.problems.quantities.design.rounded_gain import keeps_stability
 from ltigrade.problems.quantities.design.symmetric import lowest_sign, read_weight, refuse_complex
-from ltigrade.problems.solutions.plotting import eigenvalue_map
+from ltigrade.problems.solutions.plotting import pole_map
 from ltigrade.problems.solutions.solution import Plot, Step
 
 _WRONG_ROOT = Finding(
@@ -47,8 +45,6 @@ class RiccatiSolution(SystemQuantity[Matrix]):
         if lowest_sign(R) <= 0:
             raise InputError("R must be positive definite, so that every input costs something. Change R.")
         self.equation = Riccati(A, B, Q, R, given.discrete)
-        # Decimals in the givens call for decimals in the key, rather than for roots.
-        self.domain = NUMERIC if given.has_decimals() and not given.parameters else given.domain
 
     def field(self) -> Field:
         return Field("matrix", Name("P"), shape=self.A.shape, symmetric=True, labels=("S", "X", "Π"))
@@ -155,7 +151,7 @@ class Regulator(Several):
     def _outcome(self, equation: Riccati, stable: bool = True) -> dict[str, Any] | None:
         if equation.obstacle():
             return None
-        P = equation.solution(self[RiccatiSolution].domain, stable)
+        P = equation.solution(self.domain, stable)
         return {"P": P, "K": equation.beside(P).gain(P)}
 
     def mistakes(self) -> Iterator[Mistake[dict[str, Any]]]:
@@ -171,9 +167,8 @@ class Regulator(Several):
             yield Mistake("transposed", hint, 0.4, lambda: self._outcome(replace(own, A=own.A.transpose())))
 
     def plots(self) -> Iterable[Plot | None]:
-        own = self.equation.beside(self.value["P"])
         if not self.given.parameters:
-            yield eigenvalue_map(Spectrum(own.A - own.B @ self.value["K"]), own.discrete)
+            yield pole_map(self.equation.poles(self.value["P"], self.domain), (), self.given.discrete)
 
     def workings(self) -> Iterable[object]:
         return [self.equation.G, *self.value.values()]

@@ -9,16 +9,16 @@ from math import prod
 from flint import acb, acb_mat, fmpq
 
 from ltigrade.algebra.domain import NUMERIC, Domain
-from ltigrade.algebra.krylov import unreached_polynomial
+from ltigrade.algebra.hurwitz import has_decaying_roots
+from ltigrade.algebra.krylov import polynomial_of, unreached_polynomial
 from ltigrade.algebra.limits import spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.roots import factors, repeated, roots
-from ltigrade.algebra.scalars import ONE, ZERO, ball, bits, real_part
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, bits, real_part, textbook_order
 from ltigrade.algebra.symbolic import NoClosedForm, Symbolic, shared_atoms
 from ltigrade.algebra.values import has_balls, numbers_in
 from ltigrade.errors import Undecided
-from ltigrade.problems.quantities.design.placing import at_matrix, is_stable
 from ltigrade.problems.quantities.design.symmetric import lyapunov_side
 from ltigrade.problems.solutions.writing import has_parameters
 
@@ -38,7 +38,7 @@ def _stable_half(factor: Polynomial, domain: Domain) -> Polynomial:
         constant = domain.sqrt(c[0])
         return Polynomial([constant, domain.sqrt(2 * constant - c[1]), ONE])
     for piece, _ in factors(Polynomial(x for own in c for x in (own, ZERO))):
-        if piece.degree == factor.degree and is_stable(piece, discrete=False):
+        if piece.degree == factor.degree and has_decaying_roots(piece, discrete=False):
             return piece
     return Polynomial.with_roots(-NUMERIC.sqrt(ball(w)) for w in repeated(roots(factor))).map(real_part)
 
@@ -67,12 +67,12 @@ class Riccati:
 
     def obstacle(self) -> str | None:
         """Why no gain both stabilizes the system and gives the least cost."""
-        if not is_stable(unreached_polynomial(self.A, self.B), self.discrete):
+        if not has_decaying_roots(unreached_polynomial(self.A, self.B), self.discrete):
             return (
                 "(A, B) is not stabilizable: a mode that does not decay is out of the input's reach, so no "
                 "gain stabilizes the system. Change A or B."
             )
-        if not is_stable(unreached_polynomial(self.A.transpose(), self.Q), self.discrete):
+        if not has_decaying_roots(unreached_polynomial(self.A.transpose(), self.Q), self.discrete):
             return (
                 "(A, Q) is not detectable: a mode that does not decay costs nothing, so the least cost does "
                 "not stabilize the system. Give that mode a weight in Q."
@@ -103,16 +103,26 @@ class Riccati:
         total = _blocks([A.shifted(-1), G], [-Q, A.transpose().shifted(-1)])
         return _solved(total, _blocks([A.shifted(1), -G], [-Q, -A.transpose().shifted(1)]))
 
+    @property
+    def _in_squares(self) -> Polynomial:
+        """The Hamiltonian's characteristic polynomial is even."""
+        return Polynomial(self.hamiltonian.characteristic().coefficients[::2])
+
     def _stable_factor(self, domain: Domain) -> Polynomial:
-        """Of the Hamiltonian's characteristic polynomial, which is even."""
-        in_squares = Polynomial(self.hamiltonian.characteristic().coefficients[::2])
-        halves = (_stable_half(factor, domain) for factor, power in factors(in_squares) for _ in range(power))
+        halves = (_stable_half(f, domain) for f, power in factors(self._in_squares) for _ in range(power))
         return prod(halves, start=Polynomial([ONE]))
+
+    def poles(self, P: Matrix, domain: Domain) -> list[Scalar]:
+        """Of the optimal loop. Where P is in balls, the exact Hamiltonian gives them more surely."""
+        if not has_balls(P):
+            return repeated(roots((self.A - self.B @ self.gain(P)).characteristic(), domain))
+        stable = [-NUMERIC.sqrt(w) for w in repeated(roots(self._in_balls()._in_squares))]
+        return sorted(((1 + s) / (1 - s) if self.discrete else s for s in stable), key=textbook_order)
 
     def _from_factor(self, factor: Polynomial, stable: bool) -> Matrix:
         """The columns of [I; P] span the null space of p(H)."""
         n = self.A.height
-        image = at_matrix(factor, self.hamiltonian if stable else -self.hamiltonian)
+        image = polynomial_of(self.hamiltonian if stable else -self.hamiltonian, factor)
         left, right = (image.part(range(2 * n), range(start, start + n)) for start in (0, n))
         return _solved(right, -left)
 
@@ -141,7 +151,7 @@ class Riccati:
         return lyapunov_side(self.A, P, self.discrete) - self.saving(P) + self.Q
 
     def stabilizes(self, K: Matrix) -> bool:
-        return is_stable((self.A - self.B @ K).characteristic(), self.discrete)
+        return has_decaying_roots((self.A - self.B @ K).characteristic(), self.discrete)
 
     def iterates(self) -> Iterator[Matrix]:
         """Of the Riccati difference equation, from P = Q."""

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from itertools import islice, product
 
+from ltigrade.algebra.domain import known_sign
+from ltigrade.algebra.krylov import polynomial_of
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, Scalar, ball, same, sign
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.scalars import ZERO, Scalar, ball, same
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
+from ltigrade.notation.message import Message, Position
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.quantities.design.gain_steps import polynomial_blocks
-from ltigrade.problems.quantities.design.placing import at_matrix
 from ltigrade.problems.quantities.design.riccati import Riccati
 from ltigrade.problems.quantities.design.symmetric import (
     Form,
@@ -20,6 +21,7 @@ from ltigrade.problems.quantities.design.symmetric import (
     Unknowns,
     lyapunov_side,
     substituted,
+    symmetric,
     units,
 )
 from ltigrade.problems.quantities.transition.values import with_decimals
@@ -98,23 +100,56 @@ def _in_turn(forms: dict[Place, Form], P: Matrix) -> list[tuple[Place, Place, Fo
     return order
 
 
-def _solving(at: Place, unknown: Place, form: Form, P: Matrix, unknowns: Unknowns) -> Iterator[Block]:
-    name, value = unknowns.name(unknown), P[unknown]
-    stated = equation(unknowns.written(form), ZERO)
-    if unknowns.size > 1:
-        yield say("Entry $tuple({i}, {j})$ holds only {p}:", i=at[0] + 1, j=at[1] + 1, p=name)
-    square = form.get((unknown, unknown))
-    other = value if square is None else -form.get((unknown,), ZERO) / square - value
-    if same(other, value):
-        yield show("{e} => ({p} = {x})", e=stated, p=name, x=value)
-        return
-    yield Display(stated)
-    text = (
-        "The roots are {x} and {other}. {negative?$P$ is positive semidefinite, so {several?no diagonal "
-        "entry is|it is not} negative|With {other}, no solution leaves $A - B*K$ stable}. So ${p} = {x}$."
-    )
-    negative = unknown[0] == unknown[1] and not has_parameters(other) and sign(other) < 0
-    yield say(text, x=value, other=other, negative=negative, several=unknowns.size > 1, p=name)
+def _constant_term(riccati: Riccati, known: dict[Place, Scalar]) -> Scalar | None:
+    """That of the closed loop's polynomial, if these entries settle it. With one input it is linear in P."""
+    if riccati.discrete or riccati.B.width > 1:
+        return None
+    P = symmetric(known, riccati.A.height)
+    trials = [P, *(P + unit for place, unit in units(P.height).items() if place not in known)]
+    first, *others = ((riccati.G @ trial - riccati.A).determinant() for trial in trials)
+    return first if all(same(first, other) for other in others) else None
+
+
+def _choice(riccati: Riccati, known: dict[Place, Scalar], unknown: Place, other: Scalar) -> Message:
+    """Why the other root will not do."""
+    if unknown[0] == unknown[1] and known_sign(other) == -1:
+        return Message("$P$ is positive semidefinite, which rules out {other}.", other=other)
+    constant = _constant_term(riccati, known | {unknown: other})
+    if constant is not None and known_sign(constant) == -1:
+        text = (
+            "With {other}, the polynomial of $A - B*K$ would have the constant term {c}, and so an unstable "
+            "root."
+        )
+        return Message(text, other=other, c=constant)
+    return Message("With {other}, no solution leaves $A - B*K$ stable.", other=other)
+
+
+def _solving(
+    riccati: Riccati, order: list[tuple[Place, Place, Form]], P: Matrix, unknowns: Unknowns
+) -> Iterator[Block]:
+    known: dict[Place, Scalar] = {}
+    for (i, j), unknown, form in order:
+        name, value = unknowns.name(unknown), P[unknown]
+        stated, solved = equation(unknowns.written(form), ZERO), equation(name, value)
+        if unknowns.size > 1:
+            yield say(
+                "Entry {at} {known?now }holds only {p}:", at=Position(i + 1, j + 1), known=known, p=name
+            )
+        square = form.get((unknown, unknown))
+        other = value if square is None else -form.get((unknown,), ZERO) / square - value
+        if same(other, value):
+            yield Display(solved) if stated == solved else show("{e} => {x}", e=stated, x=solved)
+        else:
+            yield Display(stated)
+            choice = _choice(riccati, known, unknown, other)
+            yield say(
+                "The roots are {x} and {other}. {choice} So {solved}.",
+                x=value,
+                other=other,
+                choice=choice,
+                solved=solved,
+            )
+        known[unknown] = value
 
 
 def riccati_steps(riccati: Riccati, P: Matrix, given: Givens) -> Iterator[Step]:
@@ -141,12 +176,9 @@ def riccati_steps(riccati: Riccati, P: Matrix, given: Givens) -> Iterator[Step]:
         opening,
         say(text, several=n > 1, P=unknowns.matrix, discrete=discrete),
         *(
-            show(
-                "{at}, {e}" if n > 1 else "{e}",
-                at=formula("tuple({i}, {j})", i=i + 1, j=j + 1),
-                e=equation(unknowns.written(form), ZERO),
-            )
+            say("Entry {at}: {e}", at=Position(i + 1, j + 1), e=stated) if n > 1 else Display(stated)
             for (i, j), form in forms.items()
+            for stated in [equation(unknowns.written(form), ZERO)]
         ),
     )
     yield step(
@@ -156,7 +188,7 @@ def riccati_steps(riccati: Riccati, P: Matrix, given: Givens) -> Iterator[Step]:
             "It has one unknown}. Where there are two roots, only one leads to a stable closed loop.",
             several=n > 1,
         ),
-        *(block for found in order for block in _solving(*found, P, unknowns)),
+        *_solving(riccati, order, P, unknowns),
         *[with_decimals(P, Name("P"))] * (n > 1),
     )
 
@@ -181,7 +213,7 @@ def _by_hamiltonian(riccati: Riccati, P: Matrix, given: Givens) -> Iterator[Step
         "Read off $P$",
         "The columns of $[[I], [P]]$ span the stable subspace of $H$, which is the null space of $p_c(H)$. "
         "So $p_c(H)*[[I], [P]] = 0$, and these equations are linear in $P$.",
-        *([chain(formula("p_c(H)"), at_matrix(stable, H))] if P.height < _LARGEST_SHOWN else []),
+        *([chain(formula("p_c(H)"), polynomial_of(H, stable))] if P.height < _LARGEST_SHOWN else []),
         with_decimals(P, Name("P")),
     )
 
@@ -215,9 +247,7 @@ def gain_step(riccati: Riccati, P: Matrix) -> Step:
 
 def check_step(riccati: Riccati, P: Matrix, given: Givens) -> Step:
     closed, s = riccati.A - riccati.B @ riccati.gain(P), Name(given.frequency)
-    found = (
-        [] if given.parameters else [express(x) for x in Spectrum(closed, given.domain).repeated_eigenvalues]
-    )
+    found = [] if given.parameters else [*map(express, riccati.poles(P, given.domain))]
     text = (
         "{found#Its root, {found}, lies|Its roots, {found}, lie} {discrete?inside the unit circle|left of "
         "the imaginary axis}."

@@ -8,6 +8,7 @@ from operator import mul
 
 from flint import arb, arb_mat
 
+from ltigrade.algebra.hurwitz import has_decaying_roots
 from ltigrade.algebra.limits import spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
@@ -16,7 +17,6 @@ from ltigrade.algebra.scalars import Scalar, as_integer, ball, real_part
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.rounding.numerals import last_place, required_slack
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
-from ltigrade.problems.quantities.design.placing import is_stable
 
 _STARTS, _NEWTON_STEPS = 5, 40
 _SETTLED = arb(10) ** -15  # of what the box can do to a coefficient
@@ -107,7 +107,9 @@ def is_rounded_gain(A: Matrix, B: Matrix, desired: Polynomial, typed: Matrix, to
 
 
 def _is_as_stable(own: Polynomial, desired: Polynomial, tolerance: Tolerance) -> bool:
-    return tolerance.coarse or is_stable(own, tolerance.discrete) == is_stable(desired, tolerance.discrete)
+    return tolerance.coarse or has_decaying_roots(own, tolerance.discrete) == has_decaying_roots(
+        desired, tolerance.discrete
+    )
 
 
 def keeps_stability(A: Matrix, B: Matrix, typed: Matrix, key: Matrix, compare: Comparer) -> bool:

@@ -1,4 +1,4 @@
-"""The state-space model of a mass, a damper and a spring."""
+"""The state-space model of a mass, a damper and a spring, or of another story."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
@@ -12,23 +12,27 @@ from ltigrade.algebra.rational import ratio
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
+from ltigrade.generator.apparatus import APPARATUS
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Node
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Node
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.core.quantity import Group
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.system import System
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, combination
+from ltigrade.problems.types.continuous_time.apparatus_model import (
+    APPARATUS_GIVENS,
+    ApparatusModel,
+    TwoStateModel,
+)
 
-_SHAPES = {"A": (2, 2), "B": (2, 1), "C": (1, 2)}
 _Y, _SPEED, _ACCELERATION, _U = map(formula, ("y", "dot(y)", "ddot(y)", "u"))
 
 
@@ -37,20 +41,15 @@ def _matrices(m: Scalar, b: Scalar, k: Scalar) -> dict[str, Matrix]:
     return {"A": system.A, "B": system.B, "C": system.C}
 
 
-class Model(Group[Matrix]):
+class Model(TwoStateModel):
     def read_givens(self) -> None:
+        self.refuse_other_numbers(())
         self.m, self.b, self.k = map(self.given.number, "mbk")
         if is_zero(self.m):
             raise InputError("m is 0, so the velocity is not a state. Give a mass other than 0.")
 
-    def fields(self) -> tuple[Field, ...]:
-        return tuple(Field("matrix", Name(name), name, shape) for name, shape in _SHAPES.items())
-
     def derive(self) -> dict[str, Matrix]:
         return _matrices(self.m, self.b, self.k)
-
-    def implied_givens(self, value: dict[str, Matrix]) -> Answer:
-        return dict(value)
 
     def verify(self, value: dict[str, Matrix]) -> bool:
         """The output is x₁, its derivative is x₂, and the force reaches it as Newton's law says."""
@@ -73,8 +72,7 @@ class Model(Group[Matrix]):
                 "The spring acts on the position and the damper on the velocity. Check which state is which."
             )
             yield Mistake("states_exchanged", hint, 0.7, partial(_matrices, m, k, b))
-        hint = "A is transposed. Each row of it belongs to the derivative of one state."
-        yield Mistake("transposed", hint, 0.7, lambda: {"A": self.value["A"].transpose()})
+        yield self.transposed()
 
     def diagnose(self, typed: dict[str, Matrix], compare: Comparer) -> Iterator[Finding]:
         first_rows = (Matrix([m["A"].rows[0] + m["B"].rows[0]]) for m in (typed, self.value))
@@ -123,31 +121,40 @@ class Model(Group[Matrix]):
 
 class StateSpaceModelProblem(ProblemType):
     name = "state_space_model"
-    title = "State-space model of a mass, a damper and a spring"
+    title = "State-space model of a physical system"
     takes = (
-        Given("m", "number", "the mass"),
-        Given("b", "number", "the damping coefficient"),
-        Given("k", "number", "the stiffness of the spring"),
+        Given("m", "number", "the mass", stand_ins=("story",)),
+        Given("b", "number", "the damping coefficient", stand_ins=("story",)),
+        Given("k", "number", "the stiffness of the spring", stand_ins=("story",)),
+        *APPARATUS_GIVENS,
     )
     asks = Model
     needs = Needs(time="continuous", system=False)
 
+    def quantity(self) -> TwoStateModel:
+        return self.work[ApparatusModel] if self.given.has("story") else self.work[Model]
+
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         if system.story:
-            return system.story
+            return system.story | ({"story": system.told} if system.told in APPARATUS else {})
         m = draws.integer(2, 5)
         b, k = draws.shuffled(range(1, 10))[:2]
         scale = 1 if system.difficulty == "hard" else m
         return {"m": fmpq(m), "b": fmpq(b * scale), "k": fmpq(k * scale)}
 
     def context(self) -> Paragraph:
+        if isinstance(self.asked, ApparatusModel):
+            told = self.asked.apparatus
+            return say("{scene} {state} In SI units,", scene=Message(told.scene), state=Message(told.state))
         return say(
             "A force $u$ acts on a mass $m$, which is held by a damper with coefficient $b$ and a spring of "
             "stiffness $k$. Its position $y$ is measured from rest, and"
         )
 
     def task(self, method: str | None) -> Paragraph:
+        if self.given.has("story"):
+            return say("Find $A$, $B$ and $C$ in $dot(x) = A*x + B*u$, $y = C*x$.")
         return say(
             "With the position $x_1$ and the velocity $x_2$ as the state, find $A$, $B$ and $C$ in "
             "$dot(x) = A*x + B*u$, $y = C*x$."

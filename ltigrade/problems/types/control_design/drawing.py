@@ -7,7 +7,8 @@ from math import lcm
 from flint import fmpq
 
 from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.krylov import unreached_polynomial
+from ltigrade.algebra.hurwitz import has_decaying_roots
+from ltigrade.algebra.krylov import krylov_matrix, unreached_polynomial
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.roots import repeated, roots
@@ -16,11 +17,13 @@ from ltigrade.algebra.symbolic import content
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.problems.quantities.design.placing import OneInput, is_stable
+from ltigrade.problems.quantities.design.placing import OneInput
 from ltigrade.problems.quantities.design.riccati import Riccati
 from ltigrade.problems.quantities.design.symmetric import lowest_sign, lyapunov_side, symmetric, units
 
 _TRIES = 40
+_MAY_HIDE_MODES = ("structure", "hidden_mode", "uncontrollable_modes", "unobservable_modes")
+_MOST_DETERMINANT = {2: 9, 3: 12}  # of the controllability matrix, by size
 _INPUT_WEIGHTS = (1, 1, 2, 3, 4)
 _DISCRETE_POLES = (0, 0, 0, 2, 2, -2, 1, -1, 3)  # in quarters
 
@@ -65,13 +68,29 @@ def _designs(
             yield sorted(poles, key=textbook_order), single.widened(row)
 
 
+def _is_settled(system: DrawnSystem, draws: Draws) -> bool:
+    """Whether to make do with this A. A story has few, so one passes now and then, lest none do."""
+    return bool(system.fixed("A") or (system.story and not draws.integer(0, 15)))
+
+
 def draw_poles(
     system: DrawnSystem, A: Matrix, B: Matrix, draws: Draws, slowest: int = 1
 ) -> tuple[list[Scalar], Matrix]:
     """Poles for the pair (A, B), and their gain. A bank's own A gets the simplest that are found."""
     unmoved, own = unreached_polynomial(A, B), A.characteristic()
-    if not system.fixed("A") and not is_stable(unmoved, system.discrete):
+    if not system.fixed("A") and not has_decaying_roots(unmoved, system.discrete):
         raise Redraw("A mode that no gain moves is unstable.")
+    if unmoved.degree and not system.fixed("A") and not any(map(system.asked, _MAY_HIDE_MODES)):
+        raise Redraw("No gain moves one of the modes.")
+    if B.width == 1 and not system.fixed("A") and not system.story and is_rational(A, B):
+        most = 2 if system.fixed("poles") and A.height == 2 else _MOST_DETERMINANT.get(A.height)
+        # A few pass, or settings that allow no others could never be drawn.
+        if (
+            most
+            and not is_small(Matrix([[krylov_matrix(A, B).determinant()]]), most, 1000)
+            and draws.integer(0, 31)
+        ):
+            raise Redraw("The controllability or observability matrix has no simple inverse.")
     largest = {"easy": 6, "medium": 12, "hard": 24}[system.difficulty] * max(A.height - 1, 1)
     found = []
     for poles, K in _designs(A, B, system.discrete, draws, slowest):
@@ -82,7 +101,7 @@ def draw_poles(
         found.append((poles, K))
         if not is_rational(A, B):
             break
-    if found and (system.fixed("A") or system.fixed("poles")):
+    if found and (_is_settled(system, draws) or system.fixed("poles")):
         return min(found, key=lambda design: (design[1].is_zero(), sum(map(bits, design[1].entries))))
     raise Redraw("No stable poles give a small gain.")
 
@@ -134,6 +153,7 @@ def _suits(riccati: Riccati, P: Matrix) -> bool:
 def draw_weights(system: DrawnSystem, draws: Draws) -> tuple[dict[str, object], Matrix | None]:
     """Q and R with a tidy P, and their gain. A bank that fixes too much gets simple weights, and no gain."""
     A, B, discrete = system.A, system.B, system.discrete
+    draws = draws.child("weights")  # or the optimal gain could be one that another part asks for
     candidates = _from_gains(A, B, discrete, draws)
     if discrete and system.A.columns()[0].is_zero():
         candidates = _from_costs(A, B, discrete, draws, diagonal=True)
@@ -141,11 +161,12 @@ def draw_weights(system: DrawnSystem, draws: Draws) -> tuple[dict[str, object], 
         candidates = chain(candidates, _from_costs(A, B, discrete, draws, diagonal=False))
     is_free = is_rational(A, B) and not system.fixed("Q") and not system.fixed("R")
     largest = {"easy": 20, "medium": 40, "hard": 80}[system.difficulty] * max(A.height - 1, 1) ** 2
+    largest *= 5 if system.story else 1  # its own numbers are larger
     for Q, R, P in candidates if is_free else ():
         riccati = Riccati(A, B, Q, R, discrete)
         if is_small(Q, largest) and is_small(R, 9) and is_small(P, largest, 2) and _suits(riccati, P):
             return {"Q": Q if A.height > 1 else Q[0, 0], "R": R if B.width > 1 else R[0, 0]}, riccati.gain(P)
-    if is_free and not system.fixed("A"):
+    if is_free and not _is_settled(system, draws):
         raise Redraw("No small weights give a tidy P.")
     Q = Matrix.diagonal([fmpq(draws.choice((1, 1, 2, 4, 9))) for _ in range(A.height)])
     return {"Q": Q, "R": Matrix.identity(B.width) if B.width > 1 else fmpq(draws.choice((1, 4)))}, None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.scalars import ZERO, Scalar, is_zero
 from ltigrade.algebra.symbolic import content
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
@@ -21,6 +21,8 @@ from ltigrade.notation.tree import Grid, Name, Node
 from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
 from ltigrade.problems.quantities.design.symmetric import (
+    Form,
+    Place,
     Unknowns,
     coefficients,
     lowest_sign,
@@ -127,6 +129,13 @@ class LyapunovSolution(SystemQuantity[Matrix]):
         places = upper_places(unknowns.size)
         if table.is_triangular():
             yield say("One of them holds a single unknown, and each further one brings in just one more:")
+        elif (
+            unknowns.size == 2
+            and is_zero(table[0, 2])
+            and is_zero(table[2, 0])
+            and not is_zero(table[0, 0] * table[2, 2])
+        ):
+            yield from self._substitution(table, unknowns)
         elif unknowns.size > _MOST_ELIMINATED or any(map(has_parameters, table.entries)):
             yield say("Elimination gives")
         else:
@@ -137,6 +146,27 @@ class LyapunovSolution(SystemQuantity[Matrix]):
             )
             yield work.shown(work.start)
             yield from work.blocks(every_matrix=unknowns.size == 2)
+
+    def _substitution(self, table: Matrix, unknowns: Unknowns) -> Iterator[Block]:
+        """For two states, where the outer equations each hold one diagonal entry."""
+        middle, outer = (0, 1), {(0, 0): 0, (1, 1): 2}
+        solved: dict[Place, Form] = {
+            place: {(middle,): -table[k, 1] / table[k, k], (): -self.Q[place] / table[k, k]}
+            for place, k in outer.items()
+        }
+        yield say(
+            "The first and the last give the diagonal entries in terms of {p}:", p=unknowns.name(middle)
+        )
+        yield from in_lines(
+            [equation(unknowns.name(at), unknowns.written(form)) for at, form in solved.items()], 2
+        )
+        left: Form = {(middle,): table[1, 1], (): ZERO}
+        for place, k in outer.items():
+            left = {term: c + table[1, k] * solved[place][term] for term, c in left.items()}
+        yield say(
+            "Put them into the second, which leaves {e}. So",
+            e=equation(unknowns.written(left), -self.Q[middle]),
+        )
 
     def check(self, method: str | None) -> Step:
         A, P = self.A, self.value
@@ -156,11 +186,10 @@ class LyapunovSolution(SystemQuantity[Matrix]):
         P = self.value
         minors: list[Scalar] = [P.part(range(n), range(n)).determinant() for n in range(1, P.height + 1)]
         text = (
-            "The leading principal {minors#minor of $P$ is|minors of $P$ are} {minors}, so $P$ is "
-            "{definite?|not }positive definite. Since $Q$ is, the system is {definite?|not }asymptotically "
-            "stable."
+            "{several?The leading principal minors of $P$ are {minors}, so }$P$ is {definite?|not }positive "
+            "definite. Since $Q$ is positive definite, the system is {definite?|not }asymptotically stable."
         )
-        yield say(text, minors=[*map(express, minors)], definite=lowest_sign(P) > 0)
+        yield say(text, several=P.height > 1, minors=[*map(express, minors)], definite=lowest_sign(P) > 0)
 
     def workings(self) -> Iterable[object]:
         side = partial(lyapunov_side, self.A, discrete=self.discrete)

@@ -1,6 +1,6 @@
 """What the problems of design share: their givens, and the two duals' and the closed loop's wording."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import ClassVar
 
 from msgspec.structs import replace
@@ -101,6 +101,9 @@ class ClosedLoopProblem(SystemProblem):
         poles, K = draw_poles(system, system.A, system.B, draws)
         is_settled = system.B.width == 1 and not unreached_polynomial(system.A, system.B).degree
         return {"poles": poles} if system.is_taken("K") and is_settled else {"K": K}, K
+
+    def premise(self, others: Collection[str]) -> None:
+        """The input is the feedback, which the task states."""
 
     def feedback(self) -> Message:
         given = self.given

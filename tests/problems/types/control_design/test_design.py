@@ -10,7 +10,7 @@ from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.problem import Problem
-from tests.problems.solved import assert_mistake, givens
+from tests.problems.solved import assert_mistake, givens, true_solutions
 
 CASES = [json.loads(line) for line in Path(__file__).with_name("cases.jsonl").read_text("utf-8").splitlines()]
 DOUBLE = "A=[0 1; 0 0] | B=[0; 1]"
@@ -203,3 +203,12 @@ def test_each_method_reaches_the_gain(name):
     for method in posed.methods:
         last = posed.solution(method).steps[-2].blocks[-1].formula
         assert to_plain(last.sides[-1]) == posed.key()["answer"]
+
+
+@pytest.mark.parametrize(
+    "name", ["lyapunov_equation", "lqr", "pole_placement", "observer_gain", "closed_loop_response"]
+)
+@pytest.mark.parametrize("time", ["continuous", "discrete"])
+def test_the_steps_of_drawn_problems_are_true(name, time):
+    for request in ltigrade.generate(name, count=2, seed="steps", time=time):
+        true_solutions(Problem(name, request["given"]), plots=True)

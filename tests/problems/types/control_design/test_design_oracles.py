@@ -48,13 +48,14 @@ def givens_of(posed, *names):
 def assert_regulator(given):
     posed = Problem("lqr", given)
     A, B, Q, R = givens_of(posed, "A", "B", "Q", "R")
-    K, P, _ = (control.dlqr if given["time"] == "discrete" else control.lqr)(A, B, Q, R)
+    K, P, poles = (control.dlqr if given["time"] == "discrete" else control.lqr)(A, B, Q, R)
     key = posed.key_values()
     for name, due in (("P", P), ("K", K)):
         assert floats(key[name]) == pytest.approx(due, rel=1e-6, abs=1e-8 * abs(due).max()), given
     assert posed.check({"P": text(P, 4), "K": text(K, 4)}).correct, given
     assert not posed.check({"P": text(P, 4), "K": text(1.05 * K, 4)}).correct or abs(K).max() < 1e-12, given
-    posed.solution()
+    (plot,) = posed.solution(plots=True).plots
+    assert np.poly(plot.poles) == pytest.approx(np.poly(poles), rel=1e-4, abs=1e-6), given
 
 
 def assert_lyapunov(given):
