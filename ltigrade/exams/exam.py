@@ -29,6 +29,10 @@ class Part(Struct, frozen=True, omit_defaults=True):
         return problem(self.type, self.given, self.options.ask)
 
     @property
+    def by_hand(self) -> bool:
+        return problem_type(self.type, own=True).by_hand
+
+    @property
     def posed(self) -> dict[str, str]:
         """Its givens, without any that only word or mark it."""
         return problem_type(self.type, own=True).posed(self.given)

@@ -36,6 +36,8 @@ from ltigrade.problems.solutions.styling import Lettering
 def ask(part: Part, style: Style) -> list[Element]:
     """What follows the part's statement. Raises `NotExportable`."""
     posed = part.problem
+    if part.by_hand:
+        return []
     posed.key()  # raises unless the key passes its own checks
     if posed.parameters and not all(field.kind == "choice" or field.whole for field in posed.fields):
         letters = ", ".join(sorted(posed.parameters))
@@ -69,7 +71,11 @@ def _elements(posed: Problem, options: Options) -> Iterator[Element]:
     for form in forms:
         yield from form.rules
         field, symbol = fields[form.field], symbols[form.field]
-        if isinstance(form.value, str):
+        if isinstance(form.value, str) and field.several:
+            for letter in field.choices:
+                verdict = "right" if letter in form.value else "wrong"
+                yield Table(None, [[Words(f"{letter} is"), ChoiceBlank(("right", "wrong"), verdict)]])
+        elif isinstance(form.value, str):
             yield Table(symbol if len(forms) > 1 else None, [[ChoiceBlank(field.choices, form.value)]])
         else:
             yield from _blanks(form, field, symbol, instance.given, options)

@@ -20,7 +20,7 @@ from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.texts.reading import MAX_DOCUMENT_BYTES
 from ltigrade.grading.fields import ONLY
-from ltigrade.phrases import shortened
+from ltigrade.phrases import counted, shortened
 
 Json: TypeAlias = dict[str, Any]
 
@@ -63,6 +63,8 @@ def _marked(exam: Exam, root: Path, visibility: str) -> Json:
         variant = variant.with_parts(lambda _, part: part.keeping_its_key())
     name, file = _answer_file(root / "submission", variant)
     parts = [marked for marked in mark_sheet(student, variant, file.answers, {}) if not marked.part.dropped]
+    written = [marked for marked in parts if marked.part.by_hand]
+    parts = [marked for marked in parts if not marked.part.by_hand]
 
     notices = list(file.notices[:_MOST_NOTICES])
     if file.identity.id and lookup.by_id(file.identity.id) is not student:
@@ -83,7 +85,11 @@ def _marked(exam: Exam, root: Path, visibility: str) -> Json:
     unmarked = [marked.mark.label for marked in parts if marked.mark.points is None]
     results: Json = {
         "score": round(sum(marked.mark.points or 0 for marked in parts), 6),
-        "tests": [receipt, *(_test(marked, visibility) for marked in parts)],
+        "tests": [
+            receipt,
+            *(_test(marked, visibility) for marked in parts),
+            *map(_left_to_a_person, written),
+        ],
         "extra_data": {"variant": variant.code, "unmarked": unmarked},
     }
     if unmarked:
@@ -162,6 +168,18 @@ def _test(marked: MarkedPart, visibility: str) -> Json:
         "visibility": visibility,
         "extra_data": {"verdict": mark.verdict, "mistakes": mark.mistakes},
     }
+
+
+def _left_to_a_person(marked: MarkedPart) -> Json:
+    """It has no score, so it shows as neither passed nor failed, and its points are not the autograder's."""
+    text = "".join(marked.texts.values())
+    found = (
+        f"You typed: {shortened(text, 10 * _LONGEST_SHOWN)}"
+        if text
+        else "No text was found for it in your answer file."
+    )
+    output = f"Your instructor marks this part, for up to {counted(marked.mark.maximum, 'point')}.\n{found}"
+    return {"name": f"{marked.mark.label} (marked by hand)", "output": output, "visibility": "visible"}
 
 
 def _feedback(marked: MarkedPart) -> Iterator[str]:

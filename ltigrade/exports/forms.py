@@ -85,13 +85,21 @@ def polynomial_form(symbol: Node, monic: Polynomial, variable: Node, options: Op
 def rational_form(
     symbol: Node, ratios: Matrix[Entry], form: Canonical, variable: Node, options: Options
 ) -> Iterator[Element]:
-    """Over det(sI - A), which fixes the coefficients and does not show whether anything cancels."""
-    if (characteristic := form.denominator) is None:
+    """Over det(sI - A), which does not show whether anything cancels. Without an A, in lowest terms."""
+    if (characteristic := form.denominator) is not None:
+        count = len(form.counts)
+        yield say(
+            "Without cancelling, give the coefficients over the denominator $det({s}*I - A)$:", s=variable
+        )
+    elif ratios.shape == (1, 1):
+        ratio = Rational.lift(ratios[0, 0])
+        characteristic, count = ratio.denominator, max(ratio.denominator.degree, ratio.numerator.degree) + 1
+        yield say("Cancel any common factor, and give the coefficients in")
+    else:
         raise NotExportable("no denominator is known that would fix its coefficients")
     degree = characteristic.degree
     tops = ratios.map(Rational.lift).map(lambda r: Rational(r.numerator * (characteristic // r.denominator)))
-    letter, count = "b" if ratios.shape == (1, 1) else "N", len(form.counts)
-    yield say("Without cancelling, give the coefficients over the denominator $det({s}*I - A)$:", s=variable)
+    letter = "b" if ratios.shape == (1, 1) else "N"
     yield show(
         "{H} = {top}/{bottom}",
         H=symbol,

@@ -13,14 +13,14 @@ from ltigrade.exams.exam import Exam
 from ltigrade.exams.store import EXAM_FILE
 from ltigrade.exports.exported import Exported, zipped
 from ltigrade.files.tables import number_text
-from ltigrade.phrases import abridged
+from ltigrade.phrases import abridged, counted
 from ltigrade.resources import TEMPLATES
 from ltigrade.suggestions import did_you_mean
 
 VISIBILITIES = ("visible", "after_due_date", "after_published", "hidden")
 
 _SCRIPTS = ("setup.sh", "run_autograder")
-_LIBRARIES = ("charset-normalizer", "msgspec", "python-flint")  # all that marking imports
+_LIBRARIES = ("charset-normalizer", "mpmath", "msgspec", "python-flint", "sympy")  # all that marking imports
 _MOST_NAMED = 10
 
 
@@ -28,15 +28,23 @@ def export_gradescope(exam: Exam, visibility: str) -> Exported:
     if visibility not in VISIBILITIES:
         raise InputError(f"There is no visibility '{visibility}'. {did_you_mean(visibility, VISIBILITIES)}")
     warnings = _check_emails(exam)
-    # Marking needs neither the students' names nor the seed, so they stay here.
-    bare = replace(exam, seed="", variants=tuple(replace(variant, name="") for variant in exam.variants))
+    # Marking needs neither the students' names nor the seed or the figures, so they stay here.
+    nameless = tuple(replace(variant, name="") for variant in exam.variants)
+    bare = replace(exam, seed="", variants=nameless, figures={})
     files = {name: _script(name, visibility) for name in _SCRIPTS}
     files["requirements.txt"] = "".join(f"{name}=={version(name)}\n" for name in _LIBRARIES).encode()
     files[EXAM_FILE] = msgspec.json.encode(bare)
     package = Path(ltigrade.__file__).parent
     for path in sorted(package.rglob("*.py")):
         files[f"ltigrade/{path.relative_to(package).as_posix()}"] = path.read_bytes()
-    points = max(variant.points for variant in exam.variants)
+    written = [[(q, p) for q, p in variant.parts if p.by_hand and not p.dropped] for variant in exam.variants]
+    by_hand = [sum(part.points for _, part in parts) for parts in written]
+    points = max(variant.points - aside for variant, aside in zip(exam.variants, by_hand, strict=True))
+    if labels := [*dict.fromkeys(question.label(part) for parts in written for question, part in parts)]:
+        warnings.append(
+            f"The autograder leaves these to you: {abridged(labels, _MOST_NAMED)}. Enable manual grading,"
+            f" with {counted(max(by_hand), 'point')} beside the autograder's {number_text(points)}."
+        )
     table = [["Students", "Points", "Visibility"], [str(len(exam.variants)), number_text(points), visibility]]
     return Exported(zipped(files, executable=_SCRIPTS), table, warnings)
 

@@ -23,14 +23,26 @@ _ROW = "display:flex;flex-wrap:wrap;align-items:center;gap:.5em;margin:.5em 0"
 _SCROLLS = "overflow:auto hidden"  # what is wider than the page must not be cut off
 _BESIDE = f"display:flex;flex-wrap:wrap;align-items:center;{_SCROLLS}"
 _GRID = "width:auto;margin:0 .5em 0 0;border-collapse:separate;text-align:center"
+_FIGURE = "max-width:100%;max-height:20em"
 _BRACKETS = ";border:solid;border-width:0 2px;border-radius:10px"
 
 
-def item_html(item: Item, write: Callable[[AskedPart, Blank], str], rule: Callable[[Options], str]) -> str:
-    """`write` gives the text of each blank in turn, and `rule` says how to type numbers."""
+def item_html(
+    item: Item,
+    files: str,
+    write: Callable[[AskedPart, Blank], str] = lambda *_: "",
+    rule: Callable[[Options], str] = lambda _: "",
+) -> str:
+    """`files` is where the platform finds pictures.
+
+    `write` gives the text of each blank in turn, and `rule` says how to type numbers.
+    """
     rules = {asked.part.id: rule(asked.part.options) for asked in item.parts if _takes_numbers(asked)}
     shared = len(set(rules.values())) == 1
-    html = [_block(block) for block in item.lead]
+    html = [block_html(block) for block in item.lead]
+    if item.figure:
+        source = f"{files}/{item.figure.name}"
+        html.append(f'<p><img src="{source}" alt="The figure of this problem" style="{_FIGURE}"></p>')
     for asked in item.parts:
         if item.lettered:
             html.append(f"<p><strong>({_prose(asked.part.id)})</strong></p>")
@@ -67,7 +79,7 @@ def _elements(
         return write(asked, content) if isinstance(content, Blank) else _inline(content)
 
     for are_tables, run in groupby(elements, lambda element: isinstance(element, Table)):
-        html = "\n".join(_table(each, cell) if isinstance(each, Table) else _block(each) for each in run)
+        html = "\n".join(_table(each, cell) if isinstance(each, Table) else block_html(each) for each in run)
         yield f'<div style="{_ROW}">{html}</div>' if are_tables else html
 
 
@@ -80,7 +92,7 @@ def _table(table: Table, cell: Callable[[Blank | Node], str]) -> str:
     return f'<div style="{_BESIDE}"><span>{name}</span>{grid}</div>'
 
 
-def _block(block: Paragraph | Display) -> str:
+def block_html(block: Paragraph | Display) -> str:
     if isinstance(block, Display):
         pieces = " ".join(rf"\(\displaystyle {_text(latex)}\)" for latex in _pieces(block.formula))
         return f'<p style="text-align:center;padding:3px 0;{_SCROLLS}">{pieces}</p>'
@@ -113,7 +125,7 @@ def _text(text: str) -> str:
 
 
 def add(
-    parent: ElementTree.Element, path: str, text: str | None = None, **attributes: str
+    parent: ElementTree.Element, path: str, text: str | None = None, /, **attributes: str
 ) -> ElementTree.Element:
     """New elements along a path such as `name/text`. The last gets the text and the attributes."""
     for tag in path.split("/"):

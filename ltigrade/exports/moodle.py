@@ -1,5 +1,6 @@
-"""Moodle XML: a category for each pool, and a cloze question for each variant."""
+"""Moodle XML: a category for each pool, and a cloze, multiple-choice or essay question for each variant."""
 
+from base64 import b64encode
 from fractions import Fraction
 from math import gcd, lcm
 from xml.etree.ElementTree import Element
@@ -8,13 +9,16 @@ from ltigrade.exams.exam import Exam
 from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank, Table
 from ltigrade.exports.decimals import decimal_text, margin_text, shortened
 from ltigrade.exports.exported import Exported
-from ltigrade.exports.markup import add, decimal_rule, item_html, xml_bytes
-from ltigrade.exports.pools import AskedPart, Item, quiz_of
+from ltigrade.exports.markup import add, block_html, decimal_rule, item_html, xml_bytes
+from ltigrade.exports.pools import AskedPart, Item, MultipleChoice, quiz_of
+from ltigrade.files.tables import number_text
 
 _NARROWEST_BOX = 6  # characters
 _BOX_BY_COLUMNS = {3: 11, 4: 7, 5: 4}  # the widest with which a row of boxes fits a quiz page of 657 px
 _MOST_WEIGHT = 50_000  # of a question: Moodle stores marks with five digits before the point
 _LONGEST_NAME = 200
+_FILES = "@@PLUGINFILE@@"
+_MOST_RIGHT = 10  # options: Moodle refuses a share that is not on its list, such as 1/11
 _NON_ZERO = 3  # the weight of a blank that a guess of 0 does not fill
 
 
@@ -24,11 +28,57 @@ def export_moodle(exam: Exam) -> Exported:
         path = f"$course$/top/{_name(exam.title)}/{_name(pool.name)}"
         add(add(root, "question", type="category"), "category/text", path)
         for number, item in enumerate(pool.items, 1):
-            question = add(root, "question", type="cloze")
-            add(question, "name/text", f"{_name(item.problem)} {number:03}")
-            add(add(question, "questiontext", format="html"), "text", _cloze(item))
-            add(add(question, "generalfeedback", format="html"), "text", "")
+            _question(root, item, f"{_name(item.problem)} {number:03}")
     return Exported(xml_bytes(root), quiz.table(), quiz.warnings)
+
+
+def _question(root: Element, item: Item, name: str) -> None:
+    def begun(kind: str, html: str) -> Element:
+        question = add(root, "question", type=kind)
+        add(question, "name/text", name)
+        add(text := add(question, "questiontext", format="html"), "text", html)
+        if figure := item.figure:
+            add(
+                text,
+                "file",
+                b64encode(figure.content).decode(),
+                name=figure.name,
+                path="/",
+                encoding="base64",
+            )
+        add(add(question, "generalfeedback", format="html"), "text", "")
+        if kind != "cloze":  # whose blanks have the weights
+            add(question, "defaultgrade", number_text(item.points))
+        return question
+
+    choice = item.as_multiple_choice()
+    if item.essay:
+        _essay(begun("essay", item_html(item, _FILES)), item)
+    elif choice and sum(right for _, right in choice.options) <= _MOST_RIGHT:
+        _options(begun("multichoice", item_html(choice.stem, _FILES)), choice)
+    else:
+        begun("cloze", _cloze(item))
+
+
+def _essay(question: Element, item: Item) -> None:
+    """A student may type, or attach a photograph. Only whoever marks it sees the rubric and the solution."""
+    settings = {"responseformat": "editor", "responserequired": "0", "attachments": "3"}
+    for setting, value in settings.items():
+        add(question, setting, value)
+    posed = item.parts[0].part.problem
+    solution = [block for step in posed.solution(style=item.style).steps for block in step.blocks]
+    add(add(question, "graderinfo", format="html"), "text", "\n".join(map(block_html, solution)))
+
+
+def _options(question: Element, choice: MultipleChoice) -> None:
+    """The options come shuffled and lettered. A wrong tick costs all the marks, and no more."""
+    settings = {"single": str(not choice.several).lower(), "shuffleanswers": "0", "answernumbering": "none"}
+    for setting, value in settings.items():
+        add(question, setting, value)
+    share = 100 / sum(right for _, right in choice.options)
+    for option, right in choice.options:
+        fraction = round(share, 5) if right else -100 * choice.several
+        add(add(question, "answer", fraction=f"{fraction:.7g}", format="html"), "text", block_html(option))
 
 
 def _name(text: str) -> str:
@@ -44,7 +94,7 @@ def _cloze(item: Item) -> str:
     def write(asked: AskedPart, blank: Blank) -> str:
         return _embedded(blank, units[asked.part.id] * _share(blank), widths[asked.part.id])
 
-    return item_html(item, write, decimal_rule)
+    return item_html(item, _FILES, write, decimal_rule)
 
 
 def _length(blank: Blank) -> int:

@@ -2,19 +2,23 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import msgspec
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank.wording import word_question
+from ltigrade.exams.bank.own.figures import for_screens, kind_of
+from ltigrade.exams.bank.wording import without_options, word_question
 from ltigrade.exams.exam import Exam, Part, Question
+from ltigrade.exams.marking.marked_sheets import digest
 from ltigrade.exports.asking import ask
 from ltigrade.exports.blanks import Blank, Element, blanks_in
 from ltigrade.files.tables import number_text
+from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style
 from ltigrade.problems.core.canonical import NotExportable
-from ltigrade.problems.solutions.solution import Block
+from ltigrade.problems.solutions.solution import Block, Paragraph
 from ltigrade.progress import report
 
 
@@ -28,17 +32,48 @@ class AskedPart(NamedTuple):
         return list(blanks_in(self.form))
 
 
+class Picture(NamedTuple):
+    name: str  # of its file
+    content: bytes
+
+
 class Item(NamedTuple):
-    """One variant of one problem."""
+    """One variant of one problem, or of one of its written parts."""
 
     problem: str
     lead: tuple[Block, ...]
     parts: list[AskedPart]
     lettered: bool  # the problem has several parts, to which its statements may refer
+    figure: Picture | None
+    style: Style
+
+    @property
+    def text(self) -> tuple[Block, ...]:
+        return (*self.lead, *(block for asked in self.parts for block in asked.statement))
+
+    @property
+    def essay(self) -> Part | None:
+        return self.parts[0].part if self.parts[0].part.by_hand else None
+
+    def as_multiple_choice(self) -> "MultipleChoice | None":
+        """Where that is all it asks, so that a platform's own kind of question can take it."""
+        asked, posed = self.parts[0], self.parts[0].part.problem
+        if len(self.parts) > 1 or not (options := posed.options(self.style)):
+            return None
+        stem = AskedPart(asked.part, without_options(asked.statement, posed, self.style), [])
+        (field,), key = posed.fields, posed.key()[ONLY]
+        marked = [(option, letter in key) for letter, option in zip(field.choices, options, strict=True)]
+        return MultipleChoice(self._replace(parts=[stem]), marked, field.several)
 
     @property
     def points(self) -> float:
         return sum(asked.part.points for asked in self.parts)
+
+
+class MultipleChoice(NamedTuple):
+    stem: Item
+    options: list[tuple[Paragraph, bool]]  # each with whether it is right
+    several: bool
 
 
 class QuizPool(NamedTuple):
@@ -62,29 +97,54 @@ def quiz_of(exam: Exam, objection: Callable[[Item], str | None] = lambda item: N
     `objection` says why the platform would not take a question, if it would not.
     """
     distinct = {msgspec.json.encode(each): each for variant in exam.variants for each in variant.questions}
-    drafts: dict[str, list[_Draft]] = defaultdict(list)
+    figures = {name: _picture(name, content) for name, content in exam.figures.items()}
+    drafts: dict[str, dict[str, list[_Draft]]] = defaultdict(lambda: defaultdict(list))
     for done, question in enumerate(distinct.values(), 1):
-        drafts[question.id].append(_Draft(question, exam.style, objection))
+        for name, parts in _pieces(question).items():
+            draft = _Draft(name, question, parts, figures.get(question.figure or ""), exam.style, objection)
+            drafts[question.id][name].append(draft)
         report("Exporting", done, len(distinct))
 
-    items: dict[str, list[Item]] = {}
+    items: dict[str, list[list[Item]]] = defaultdict(list)  # for each piece of a problem, its variants
     warnings: list[str] = []
-    for problem, variants in drafts.items():
-        if kept := _parts_to_keep(variants):
-            items[problem] = [draft.item(kept) for draft in variants if kept <= draft.exportable]
-        warnings += _omissions(variants, kept)
+    for problem, pieces in drafts.items():
+        for name, variants in pieces.items():
+            if kept := _parts_to_keep(variants):
+                different: list[Item] = []
+                for item in (draft.item(kept) for draft in variants if kept <= draft.exportable):
+                    different += [item] * (not item.essay or all(item.text != o.text for o in different))
+                items[problem].append(different)
+                if name != problem and len(different) > 1:
+                    warnings.append(
+                        f"{name} is marked by hand, so it is a question of its own. A student may get other"
+                        f" numbers in it than in the rest of {problem}."
+                    )
+            warnings += _omissions(variants, kept)
 
     pools: list[QuizPool] = []
-    for number, problems in enumerate(_slots(exam, items), 1):
-        pooled = [item for problem in problems for item in items[problem]]
-        pools.append(
-            QuizPool(f"{number}. {' or '.join(problems)}", max(item.points for item in pooled), pooled)
-        )
+    for problems in _slots(exam, items):
+        for alike in zip_longest(*(items[problem] for problem in problems), fillvalue=[]):
+            pooled = [item for variants in alike for item in variants]
+            names = " or ".join(dict.fromkeys(item.problem for item in pooled))
+            pools.append(QuizPool(f"{len(pools) + 1}. {names}", max(item.points for item in pooled), pooled))
     if not pools:
         raise InputError(
             "\n".join(["No part of this exam can be asked in blanks. Export it for gradescope.", *warnings])
         )
     return Quiz(pools, warnings)
+
+
+def _picture(name: str, content: bytes) -> Picture:
+    content = for_screens(content)
+    return Picture(f"figure_{digest(name, content.hex())}.{kind_of(content)}", content)
+
+
+def _pieces(question: Question) -> dict[str, list[Part]]:
+    """The quiz questions that a problem makes, by name. Neither system has an essay among blanks."""
+    if len(question.parts) == 1:
+        return {question.id: [*question.parts]}
+    essays = {question.label(part): [part] for part in question.parts if part.by_hand}
+    return {question.id: [part for part in question.parts if not part.by_hand]} | essays
 
 
 def _slots(exam: Exam, exported: Collection[str]) -> Iterator[list[str]]:
@@ -106,12 +166,20 @@ def _slots(exam: Exam, exported: Collection[str]) -> Iterator[list[str]]:
 class _Draft:
     """One variant of a problem: each part's form, or the reason that it has none."""
 
-    def __init__(self, question: Question, style: Style, objection: Callable[[Item], str | None]) -> None:
-        self.question = question
+    def __init__(
+        self,
+        name: str,
+        question: Question,
+        parts: Sequence[Part],
+        figure: Picture | None,
+        style: Style,
+        objection: Callable[[Item], str | None],
+    ) -> None:
+        self.name, self.question, self.figure, self.style = name, question, figure, style
         self.wording = word_question(question, style)
         self.forms: dict[str, list[Element]] = {}
         self.reasons: dict[str, str] = {}
-        for part in question.parts:
+        for part in parts:
             if not part.dropped:
                 try:
                     self.forms[part.id] = ask(part, style)
@@ -129,7 +197,9 @@ class _Draft:
             for part in self.question.parts
             if part.id in kept
         ]
-        return Item(self.question.id, self.wording.lead, parts, len(self.question.parts) > 1)
+        return Item(
+            self.name, self.wording.lead, parts, len(self.question.parts) > 1, self.figure, self.style
+        )
 
 
 def _parts_to_keep(drafts: Sequence[_Draft]) -> frozenset[str]:

@@ -1,5 +1,6 @@
 """QTI 1.2 as Canvas reads it: one quiz, with a question group for each pool."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from html import escape
 from itertools import count
@@ -10,8 +11,8 @@ from ltigrade.exams.marking.marked_sheets import digest
 from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank
 from ltigrade.exports.decimals import decimal_text, margin_text, spellings
 from ltigrade.exports.exported import Exported, zipped
-from ltigrade.exports.markup import add, decimal_rule, item_html, precision, xml_bytes
-from ltigrade.exports.pools import Item, Quiz, quiz_of
+from ltigrade.exports.markup import add, block_html, decimal_rule, item_html, precision, xml_bytes
+from ltigrade.exports.pools import Item, MultipleChoice, Quiz, quiz_of
 from ltigrade.files.tables import number_text
 from ltigrade.grading.options import Options
 
@@ -19,6 +20,8 @@ _QTI = "http://www.imsglobal.org/xsd/ims_qtiasiv1p2"
 _MANIFEST = "http://www.imsglobal.org/xsd/imsccv1p1/imscp_v1p1"
 _CANVAS = "http://canvas.instructure.com/xsd/cccv1p0"
 _META_TYPE = "associatedcontent/imscc_xmlv1p1/learning-application-resource"
+_FOLDER = "images"
+_FILES = f"%24IMS-CC-FILEBASE%24/{_FOLDER}"
 _FINEST_MARGIN = 0.0001  # Canvas may round the bounds of a numerical answer to four places
 # Canvas replaces a text of over 16,384 characters by a notice. It counts after rewriting the HTML.
 _LONGEST_TEXT = 16_000
@@ -29,14 +32,16 @@ def export_qti(exam: Exam) -> Exported:
     # Canvas matches an import to an earlier one by this, so two exams must not share it.
     name = f"ltigrade_{digest(exam.title, exam.seed, exam.fingerprint, size=8)}"
     questions, meta = f"{name}/{name}.xml", f"{name}/assessment_meta.xml"
+    figures = (item.figure for pool in quiz.pools for item in pool.items if item.figure)
+    pictures = {f"{_FOLDER}/{figure.name}": figure.content for figure in figures}
     files = {
-        "imsmanifest.xml": _manifest(name, questions, meta),
+        "imsmanifest.xml": _manifest(name, questions, meta, pictures),
         questions: _assessment(name, exam, quiz),
         meta: _meta(name, exam, quiz),
     }
     shared = [pool.name for pool in quiz.pools if any(len(item.parts) > 1 for item in pool.items)]
     note = f"Canvas shares a question's points equally among its blanks, not by part: {'; '.join(shared)}."
-    content = zipped({path: xml_bytes(root) for path, root in files.items()})
+    content = zipped({path: xml_bytes(root) for path, root in files.items()} | pictures)
     return Exported(content, quiz.table(), quiz.warnings + [note] * bool(shared))
 
 
@@ -50,7 +55,7 @@ def _too_long(item: Item) -> str | None:
     return "its text is longer than Canvas takes, so it needs a shorter statement or a smaller size"
 
 
-def _manifest(name: str, questions: str, meta: str) -> Element:
+def _manifest(name: str, questions: str, meta: str, pictures: Iterable[str]) -> Element:
     root = Element("manifest", identifier=f"{name}_manifest", xmlns=_MANIFEST)
     metadata = add(root, "metadata")
     add(metadata, "schema", "IMS Content")
@@ -61,6 +66,11 @@ def _manifest(name: str, questions: str, meta: str) -> Element:
     add(resource, "file", href=questions)
     add(resource, "dependency", identifierref=f"{name}_meta")
     add(add(resources, "resource", identifier=f"{name}_meta", type=_META_TYPE, href=meta), "file", href=meta)
+    for number, path in enumerate(pictures, 1):
+        picture = add(
+            resources, "resource", identifier=f"{name}_figure{number}", type="webcontent", href=path
+        )
+        add(picture, "file", href=path)
     return root
 
 
@@ -106,9 +116,18 @@ def _question(node: Element, item: Item, points: str) -> None:
     text = add(presentation, "material/mattext", texttype="text/html")
     add(marking, "outcomes/decvar", maxvalue="100", minvalue="0", varname="SCORE", vartype="Decimal")
     match blanks:
+        case _ if item.essay:
+            question_type, text.text = "essay_question", item_html(item, _FILES)
+            response = add(presentation, "response_str", ident="response1", rcardinality="Single")
+            add(add(response, "render_fib"), "response_label", ident="answer1", rshuffle="No")
+            add(add(marking, "respcondition", **{"continue": "No"}), "conditionvar/other")
+        case _ if choice := item.as_multiple_choice():
+            question_type = "multiple_answers_question" if choice.several else "multiple_choice_question"
+            text.text = item_html(choice.stem, _FILES)
+            _options(presentation, marking, choice)
         case [NumberBlank() as blank] if blank.margin >= _FINEST_MARGIN or blank.value.denominator == 1:
             question_type = "numerical_question"
-            text.text = item_html(item, lambda *_: "?", decimal_rule)
+            text.text = item_html(item, _FILES, lambda *_: "?", decimal_rule)
             _numerical(presentation, marking, blank)
         case _:
             menus = all(isinstance(blank, ChoiceBlank) for blank in blanks)
@@ -118,6 +137,19 @@ def _question(node: Element, item: Item, points: str) -> None:
         field = add(metadata, "qtimetadatafield")
         add(field, "fieldlabel", label)
         add(field, "fieldentry", entry)
+
+
+def _options(presentation: Element, marking: Element, choice: MultipleChoice) -> None:
+    how_many = "Multiple" if choice.several else "Single"
+    listed = add(add(presentation, "response_lid", ident="response1", rcardinality=how_many), "render_choice")
+    condition = add(marking, "respcondition", **{"continue": "No"})
+    met = add(condition, "conditionvar/and" if choice.several else "conditionvar")
+    for ident, (option, right) in enumerate(choice.options, 1):
+        label = add(listed, "response_label", ident=str(ident))
+        add(label, "material/mattext", block_html(option), texttype="text/html")
+        if right or choice.several:
+            add(met, "varequal" if right else "not/varequal", str(ident), respident="response1")
+    add(condition, "setvar", "100", action="Set", varname="SCORE")
 
 
 def _numerical(presentation: Element, marking: Element, blank: NumberBlank) -> None:
@@ -136,7 +168,7 @@ def _numerical(presentation: Element, marking: Element, blank: NumberBlank) -> N
 def _several(presentation: Element, marking: Element, item: Item, total: int, menus: bool) -> str:
     """Add a response for each blank, and give the question's text."""
     # Canvas puts a box wherever it finds [name], so the names must be in no statement.
-    stem, wording = "blank", item_html(item, lambda *_: "", _typing_rule)
+    stem, wording = "blank", item_html(item, _FILES, rule=_typing_rule)
     while f"[{stem}" in wording:
         stem += "x"
     names, labels = (f"{stem}{n}" for n in count(1)), map(str, count(1))
@@ -161,7 +193,7 @@ def _several(presentation: Element, marking: Element, item: Item, total: int, me
             return f"[{name}]&nbsp;(type one of: {escape(', '.join(blank.choices))})"
         return f"[{name}]"
 
-    return item_html(item, write, _typing_rule)
+    return item_html(item, _FILES, write, _typing_rule)
 
 
 def _typing_rule(options: Options) -> str:

@@ -31,11 +31,14 @@ def in_order(numbers):
     return sorted(numbers, key=lambda x: (-sp.re(x), -sp.im(x)))
 
 
+WITHOUT_BLANKS = {"jordan_blocks", "kalman_decomposition", "parameter_condition"}
+
+
 def parts_of(numbers):
     return [part(x) for x in numbers for part in (sp.re, sp.im)]
 
 
-@pytest.mark.parametrize("type", sorted(set(all_types()) - {"jordan_blocks"}))
+@pytest.mark.parametrize("type", sorted(set(all_types()) - WITHOUT_BLANKS))
 def test_every_other_type_is_exported(type):
     assert rights(type, **drawn(type, 1)[0])
 

@@ -100,6 +100,7 @@ def test_the_scripts_mark_a_submission(tmp_path, wheels, old_image):
         "NEWER": sys.executable,
         "PIP_CONFIG_FILE": os.devnull,
         "PIP_NO_INDEX": "1",
+        "PIP_COMPILE": "0",
         "PIP_FIND_LINKS": wheels.as_uri(),
         "PIP_DISABLE_PIP_VERSION_CHECK": "1",
     }

@@ -15,6 +15,7 @@ from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.givens.written import Written
+from ltigrade.problems.problem import Problem
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Paragraph
 from ltigrade.problems.solutions.statements import Filling, fill_statement, placeholders
@@ -58,6 +59,12 @@ def word_question(question: Question, style: Style, place: Place | None = None) 
         worded[part.id] = (*preamble, *part.task(place.within(f"part '{part.id}'")))
         worded[part.id] += (part.assumed,) if part.assumed and not common else ()
     return Wording(lead, worded)
+
+
+def without_options(blocks: Iterable[Block], posed: Problem, style: Style) -> tuple[Block, ...]:
+    """A part's wording, for a form that lists the options of a multiple choice by itself."""
+    options = posed.options(style)
+    return tuple(block for block in blocks if block not in options)
 
 
 def withheld_givens(question: Question, part: Part) -> set[str]:

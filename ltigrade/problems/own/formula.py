@@ -11,7 +11,7 @@ from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.scalars import Scalar, is_zero
 from ltigrade.algebra.symbolic import parameter
 from ltigrade.algebra.values import Value, as_matrix, entries_of
 from ltigrade.errors import InputError, LtigradeError, Unreadable
@@ -24,7 +24,6 @@ from ltigrade.notation.tree import Node
 from ltigrade.notation.write.markup import latex_markup
 from ltigrade.problems.core.canonical import (
     NOT_UNIQUE,
-    ORDER,
     Canonical,
     NotExportable,
     descending,
@@ -227,11 +226,18 @@ class Formula(OwnQuantity[Value]):
 
     def canonical(self) -> Iterable[Canonical]:
         if self.script.compare == "any_order":
-            values = descending(cast(list[Scalar], self.value))
-            return [Canonical(values, (say("Order the values {order}.", order=ORDER),))]
+            return [Canonical(descending(cast(list[Scalar], self.value)))]
         if self.script.compare == "same_span":
-            rule = say("Give the basis whose vectors, written as rows, are in reduced row echelon form.")
-            return [Canonical(echelon_basis(cast(list[Matrix], self.value)), (rule,))]
+            basis = echelon_basis(cast(list[Matrix], self.value))
+            return [Canonical(basis, counts=range(self._height + 1))]
+        is_direction = self.script.compare == "up_to_scale" and not (
+            self.script.condition or self.script.variable
+        )
+        if is_direction and isinstance(self.value, Matrix) and not self.value.is_zero():
+            entries = constant(self.value)
+            lead = next(x for x in entries.entries if not is_zero(x))
+            rule = say("Scale it so that its first non-zero entry, row by row, is 1.")
+            return [Canonical(entries * (1 / lead), (rule,))]
         if not self.judged_by_key:
             raise NotExportable(NOT_UNIQUE)
         return [Canonical(self.value)]

@@ -165,7 +165,7 @@ class OwnQuantity(Quantity[V]):
     def evaluator(self) -> FormulaEvaluator:
         trees = self.script.definitions.trees
         return FormulaEvaluator(
-            self.given.parameter_values, self.domain, None, self.given.discrete, (), trees
+            self.given.parameter_values, self.domain, None, self.given.discrete, definitions=trees
         )
 
     def fillings(self) -> Mapping[str, Node]:

@@ -9,6 +9,7 @@ from ltigrade.suggestions import nearest
 MAX_BYTES = 2_000_000
 MAX_FIGURES_BYTES = 20_000_000  # of a whole bank
 _MOST_PIXELS = 25_000_000
+_SCREEN_PIXELS, _SCREEN_BYTES = 1200, 200_000  # on a web page
 _SIGNATURES = {b"\x89PNG\r\n\x1a\n": "png", b"\xff\xd8\xff": "jpg", b"%PDF-": "pdf"}
 
 
@@ -32,11 +33,40 @@ def read_figure(folder: Path, name: str, place: Place) -> bytes:
             content = file.read(MAX_BYTES + 1)
     except (OSError, RuntimeError) as error:  # the second is a loop of links
         raise place.error("figure", f"'{name}' cannot be read: {error}.") from None
+    return checked_figure(content, name, place)
+
+
+def checked_figure(content: bytes, name: str, place: Place) -> bytes:
     if len(content) > MAX_BYTES:
         raise place.error("figure", f"'{name}' passes the limit of {MAX_BYTES // 10**6} MB. Scale it down.")
     if not (kind := kind_of(content)) or not _is_whole(content, kind):
         raise place.error("figure", f"'{name}' is no PNG, JPEG or PDF that can be printed. Export it again.")
     return content
+
+
+def for_screens(content: bytes) -> bytes:
+    """A checked figure as a PNG or JPEG that is small enough to go into every page and exported question."""
+    import pypdfium2
+    from PIL import Image, ImageOps
+
+    if kind_of(content) == "pdf":
+        page = pypdfium2.PdfDocument(content)[0]
+        image = page.render(scale=_SCREEN_PIXELS / max(*page.get_size(), 1)).to_pil()
+    elif len(content) <= _SCREEN_BYTES:
+        return content
+    else:
+        image = ImageOps.exif_transpose(Image.open(BytesIO(content)))
+    paper = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA")).convert(
+        "RGB"
+    )
+    pixels = _SCREEN_PIXELS
+    while True:
+        paper.thumbnail((pixels, pixels))
+        for format in ("PNG", "JPEG"):
+            paper.save(file := BytesIO(), format)
+            if file.tell() <= _SCREEN_BYTES:
+                return file.getvalue()
+        pixels = pixels * 3 // 4
 
 
 def _is_whole(content: bytes, kind: str) -> bool:
