@@ -52,6 +52,7 @@ class Field(Struct, frozen=True):
     symmetric: bool = False  # a matrix that may be typed entry by entry, one triangle being enough
     lettered: bool = False  # its choices are letters, and a value may join some: "A, C"
     several: bool = False  # more than one letter may be right, and students are told so
+    unit: str = ""  # such as dB, which may follow the value. With °, an angle is not turned into radians
     room: int | None = None  # the height in millimetres that an instructor wants for it on a sheet
     # The answer's own number of states sets these sides of a matrix: "rows", "columns", "both" or "none".
     states: str | None = None

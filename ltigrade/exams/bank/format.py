@@ -52,6 +52,7 @@ class PartTable(Struct, frozen=True, kw_only=True):
     answer: Any = None
     compare: Literal["equal", "up_to_scale", "same_span", "any_order"] | None = None
     satisfies: Prose | None = None
+    unit: Annotated[str, Meta(max_length=20)] | None = None
     symbol: Line | None = None
     mistakes: list[TomlTable] = field(default_factory=list)
     choice: list[TomlTable] = field(default_factory=list)

@@ -19,7 +19,7 @@ from ltigrade.generator.recipe import Recipe
 from ltigrade.generator.stories import story_numbers, story_statement
 from ltigrade.grading.options import Credit, Options
 from ltigrade.problems.core.registry import TYPES, problem_type
-from ltigrade.problems.formulas.filling import names_in
+from ltigrade.problems.formulas.names import names_in
 from ltigrade.suggestions import did_you_mean
 
 # Advice on a key that is right in another table.

@@ -355,7 +355,8 @@ class ProblemTemplate:
             except Unsuited as unsuited:
                 failures += 1
                 is_luck = self.draws_matrix or self.numbers.choices or isinstance(unsuited.cause, Redraw)
-                if failures >= (self._patience if is_luck else self._patience // 15):
+                is_too_much = isinstance(cause := unsuited.cause, FormulaFault) and cause.is_past_limit
+                if is_too_much or failures >= (self._patience if is_luck else self._patience // 15):
                     raise self.refusal(unsuited) from None
             else:
                 failures = 0

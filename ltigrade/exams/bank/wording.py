@@ -127,7 +127,9 @@ class _PartWording:
         """What each placeholder stands for."""
         story, drawn = self._question.values, self._question.drawn
         numbers = Written(tuple(Given(name, "number", name) for name in story), story, False).trees
-        numbers |= {name: read_formula(text) for name, text in drawn.items()}
+        wanted = placeholders(self._question.statement) | self._mentioned
+        numbers |= dict.fromkeys(drawn, Words(""))  # only for advice on a misspelt one
+        numbers |= {name: read_formula(text) for name, text in drawn.items() if name in wanted}
         lettering = Lettering(self._style, self._problem.parameters)
         values = {name: lettering.formula(tree) for name, tree in numbers.items()}
         return {**values, **self._problem.fillings(self._style)}

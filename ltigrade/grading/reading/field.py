@@ -24,6 +24,7 @@ from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Grid, Name, Node, Number, Power, Product, Sum, Words
 from ltigrade.notation.write.plain import to_plain
 
+_DEGREES = re.compile(r"[°º˚]|\^\{?\\circ\}?|(?<![A-Za-z])\\?deg(?:rees?)?\b")
 _TIGHT_COMMA = re.compile(r"\d,\d")
 # These would be read without complaint, and as something else.
 _DIALECT = re.compile(
@@ -157,6 +158,12 @@ def _refuse_decimal_comma(text: str, field: Field, setting: Setting, scope: Scop
         raise Unreadable(message, comma.start() + 1, (pointed,))
 
 
+def _without_unit(text: str, unit: str) -> str:
+    """Every character keeps its place."""
+    own = rf"(?<![A-Za-z])(?:\\(?:text|mathrm)\{{ ?{re.escape(unit)}\}}|\\?{re.escape(unit)})\.?\s*\Z"
+    return re.sub(_DEGREES if _DEGREES.fullmatch(unit) else own, lambda found: " " * len(found[0]), text)
+
+
 def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
     """Raises `Unreadable`. Dialects and words load only for the answers that need them."""
     if field.kind == "text":
@@ -180,6 +187,7 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
         return Reading(field, express(partitions), value=partitions)
     if field.kind in ("list", "vectors") and is_none(text):
         return Reading(field, Words("none"), value=[])
+    text = _without_unit(text, field.unit) if field.unit else text
     setting = _setting(text, field, scope, decimal_comma)
     outcome: Reading | Unreadable
     try:

@@ -25,7 +25,7 @@ def read_letters(text: str, field: Field) -> str:
     words = [word.upper() for word in _BETWEEN.split(head) if word]
     letters = words
     if not all(word in field.choices for word in words):
-        labelled = re.fullmatch(r"\(?([a-z])[).:,\s-]+\(?(.+?)\)?\.?", head, re.DOTALL)
+        labelled = re.fullmatch(r"\(?([a-z])[).:,\s]+(?:- )?\(?(.+?)\)?\.?", head, re.DOTALL)
         if letter := by_words.get(_bare(typed)) or by_words.get(_bare(head)):
             letters = [letter]
         elif labelled and by_words.get(_bare(labelled[2])) == labelled[1].upper():

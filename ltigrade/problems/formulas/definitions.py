@@ -8,17 +8,20 @@ from graphlib import CycleError, TopologicalSorter
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.symbolic import parameter
-from ltigrade.errors import InputError, Undecided, Unreadable
+from ltigrade.errors import InputError, PastLimit, Undecided, Unreadable
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.express import express
 from ltigrade.notation.express.decimals import Decimals, decimals_in_force, in_decimals
-from ltigrade.notation.tree import Node, Number, letters_in, walk
+from ltigrade.notation.tree import Grid, Node, Number, letters_in, walk
 from ltigrade.problems.formulas.conditions import read_condition
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.letters import free_letters
+from ltigrade.problems.formulas.names import TIMED, spelled_out, unbraced
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.formulas.vocabulary import VARIABLES
+from ltigrade.problems.givens.written import NAMED_INPUTS
 
+COLUMNS = ("x0", "u")
 _AS_TYPED = Decimals(rounds=False)
 
 
@@ -28,6 +31,10 @@ class FormulaFault(InputError):
     def __init__(self, key: str, reason: str) -> None:
         super().__init__(key, reason)
         self.key, self.reason = key, reason
+
+    @property
+    def is_past_limit(self) -> bool:
+        return isinstance(self.__cause__, PastLimit)
 
     def __str__(self) -> str:
         return f"In {self.key}: {self.reason}"
@@ -42,9 +49,18 @@ def blaming_key(key: str, text: str) -> Iterator[None]:
         quoted = text if len(text) <= 60 else f"{text[:60]}…"
         place = f"In '{quoted}'" if at is None else f"At character {at + 1} of '{quoted}'"
         raise FormulaFault(key, f"{place}: {obstacle}") from obstacle
+    except RecursionError:
+        raise FormulaFault(key, "With its names put in, it is too deeply nested. Simplify it.") from None
     except OutsideFamily:
         reason = "This needs constants, a sum of modes in t or k, or a rational function of s or z."
         raise FormulaFault(key, f"In '{text[:60]}': {reason}") from None
+
+
+def variable_of(text: str, letters: Collection[str]) -> str | None:
+    """Of a formula with these free letters, if it is a function of one. A k may as well be a stiffness."""
+    variables = {*letters} & {*VARIABLES}
+    variables = variables - {"k"} or (variables if TIMED.search(text) else set())
+    return min(variables) if len(variables) == 1 else None
 
 
 def has_decimals(trees: Iterable[Node]) -> bool:
@@ -54,15 +70,17 @@ def has_decimals(trees: Iterable[Node]) -> bool:
 class Definitions:
     """`texts` are by the keys of a bank, such as `let.slow` or `given.A`. Raises `FormulaFault`.
 
-    The `others` are names too, which get their values elsewhere.
+    The `others` are names too, which get their values elsewhere. `signals` has the variables of some.
     """
 
-    def __init__(self, texts: Mapping[str, str], others: Collection[str] = ()) -> None:
+    def __init__(
+        self, texts: Mapping[str, str], others: Collection[str] = (), signals: Mapping[str, str] | None = None
+    ) -> None:
         self.texts = {key.rpartition(".")[2]: text for key, text in texts.items()}
         self.keys = {key.rpartition(".")[2]: key for key in texts}
         self.names = {*self.texts, *others}
-        self._signals: dict[str, str] = {}
-        self.trees = {name: self.formula(self.keys[name], text) for name, text in self.texts.items()}
+        self._signals = dict(signals or {})
+        self.trees = {name: self._definition(name) for name in self.texts}
         uses = {name: letters_in(tree) & self.trees.keys() for name, tree in self.trees.items()}
         try:
             self.order = list(TopologicalSorter({n: sorted(used) for n, used in uses.items()}).static_order())
@@ -72,10 +90,23 @@ class Definitions:
             raise FormulaFault(self.keys[names[0]], reason) from None
         for name in self.order:  # G(0) can be read only once G is known to be a function
             if uses[name] & self._signals.keys():
-                self.trees[name] = self.formula(self.keys[name], self.texts[name])
-            variables = self.free(self.trees[name]) & {*VARIABLES} - self.names
-            if len(variables := variables - {"k"} or variables) == 1:
-                self._signals[name] = min(variables)
+                self.trees[name] = self._definition(name)
+            if variable := variable_of(self.texts[name], self.free(self.trees[name]) - self.names):
+                self._signals[name] = variable
+
+    def _definition(self, name: str) -> Node:
+        """A given is read as the built-in types read it."""
+        key, text = self.keys[name], self.texts[name]
+        if not key.startswith("given."):
+            return self.formula(key, text)
+        if name == "u" and (word := text.strip().lower()) in NAMED_INPUTS:
+            text = NAMED_INPUTS[word].format(clock="t")
+        with blaming_key(key, text):
+            text = spelled_out(unbraced(text), self.names)
+        tree = self.formula(key, text)
+        if name in COLUMNS and isinstance(tree, Grid) and len(tree.rows) == 1:
+            return Grid(tuple((cell,) for cell in tree.rows[0]), tree.at)
+        return tree
 
     def formula(self, key: str, text: str) -> Node:
         with blaming_key(key, text):

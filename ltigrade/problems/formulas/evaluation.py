@@ -237,6 +237,10 @@ class FormulaEvaluator(Evaluator):
 
     def _transformed(self, name: str, node: Node) -> Evaluated:
         before, after = TRANSFORMS[name]
+        for letter in {before, after} & self.definitions.keys():
+            raise Unreadable(
+                f"{name}(…) needs {letter} as its variable. Give the value {letter} another name."
+            )
         family = Sequence if "k" in (before, after) else Signal
         value = self._running(node, before, FAMILIES[before])
         if before in "tk":

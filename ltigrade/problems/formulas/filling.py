@@ -1,12 +1,11 @@
 """Putting drawn values into the text of a given, so that it reads as if it had been typed with them."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.errors import InputError, Unreadable
+from ltigrade.errors import Unreadable
 from ltigrade.notation.express.numbers import express_symbol
-from ltigrade.notation.read.lexer import Token
 from ltigrade.notation.tree import (
     Call,
     Name,
@@ -27,48 +26,17 @@ from ltigrade.notation.write.plain import to_plain
 from ltigrade.notation.write.printing import flat_factors, signed_terms, split_sign
 from ltigrade.problems.formulas.definitions import Values
 from ltigrade.problems.formulas.letters import free_letters
-from ltigrade.problems.formulas.reading import read_formula, tokens_of
+from ltigrade.problems.formulas.names import spelled_out, tokens_named, unbraced
+from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.formulas.vocabulary import ARITY
-from ltigrade.problems.givens.letters import Letters
 
-_PLACEHOLDER = re.compile(r"\{\{ ?([A-Za-z]\w*) ?\}\}")
 _NO_FORMULA = re.compile(r"[=<>≤≥≠]")  # an equation, conditions or cases
-_TIMED = re.compile(r"(?<![A-Za-z_])t\b|\^\(?k|\(k")
 _ZERO, _ONE = Number("0"), Number("1")
-
-
-def _named(text: str, names: Collection[str]) -> Iterator[Token]:
-    try:
-        tokens = tokens_of(text, names)
-    except Unreadable:  # the reader of givens will say where
-        return
-    for before, token, after in zip([tokens[-1], *tokens], tokens, tokens[1:], strict=False):
-        is_part = "_" in (before.kind, after.kind) or (after.text.isdigit() and not after.spaced)
-        if token.kind == "name" and token.text in names and not is_part:
-            yield token
-
-
-def names_in(text: str, names: Collection[str]) -> set[str]:
-    return {token.text for token in _named(_PLACEHOLDER.sub(r"(\1)", text), names)}
-
-
-def spelled_out(text: str, names: Collection[str] = ()) -> str:
-    """With `wn` as `w_n`, as the built-in types read their givens. The `names` stay as they are."""
-    masked = text
-    for token in _named(text, names):
-        masked = masked[: token.at] + "~" * (token.end - token.at) + masked[token.end :]
-    try:
-        _, places = Letters({"": masked}, [""] * bool(_TIMED.search(text)), ()).spelled_out("")
-    except InputError as doubt:
-        raise Unreadable(str(doubt).partition(", ")[2]) from None
-    for place in places:
-        text = f"{text[:place]}_{text[place:]}"
-    return text
 
 
 def filled(text: str, names: Collection[str], values: Values) -> str:
     """`[-a, 0; a, -b]` as `[-3, 0; 3, -2]`. Only numbers are worked out, so a factored form stays one."""
-    text = _PLACEHOLDER.sub(r"(\1)", text)
+    text = unbraced(text)
     if not _NO_FORMULA.search(text):
         try:
             tree = read_formula(spelled_out(text, names), names)
@@ -76,7 +44,7 @@ def filled(text: str, names: Collection[str], values: Values) -> str:
             pass  # it may be in a notation that only the reader of givens knows
         else:
             return to_plain(_Folder(names, values).folded(tree))
-    for token in reversed(list(_named(text, names))):
+    for token in reversed(list(tokens_named(text, names))):
         value = to_plain(values.shown(express_symbol(token.text)))
         before, after = text[: token.at], text[token.end :]
         is_bare = re.fullmatch(r"[\d.]+", value) and not re.search(r"[\w.)]\s*$", before)
@@ -89,8 +57,11 @@ class _Folder:
         self._names, self._values = names, values
 
     def _is_constant(self, node: Node) -> bool:
-        holds_identity = any(isinstance(part, Name) and part.name == "I" for part in walk(node))
-        return not holds_identity and not free_letters(node, self._values.trees)
+        """A bare I is left to the reader of givens, for which it may be an inertia."""
+        parts = list(walk(node))
+        holds_identity = any(isinstance(part, Name) and part.name == "I" for part in parts)
+        is_worked = any(isinstance(part, Call) and part.name in ARITY for part in parts)
+        return (is_worked or not holds_identity) and not free_letters(node, self._values.trees)
 
     def _needs_working_out(self, node: Node) -> bool:
         """Whether it is, or acts on, something that a given cannot hold."""

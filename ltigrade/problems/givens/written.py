@@ -24,7 +24,7 @@ from ltigrade.suggestions import did_you_mean
 if TYPE_CHECKING:
     from ltigrade.problems.givens.equations import WrittenEquation
 
-_NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ramp": "{clock}"}
+NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ramp": "{clock}"}
 _DIALECT = re.compile(r"[<>=≤≥_₀-₉]|cases|iecewise|A(?:sin|cos)|se[nh]|sca|[sc]h")
 # An identity of no stated size. It is read as 1×1, which a weight takes for a multiple of any.
 _IDENTITY = re.compile(r"(?<![_/])(?:[I𝐈𝐼𝕀](?:_\{?[nm]\}?|d)?|eye\([nm]\)|[Ii]dentity)(?![\w(])")
@@ -95,10 +95,10 @@ class Written:
             if self.takes[name].also_in and not frequency_letter(text):
                 formulas[name] = renamed(text, self.takes[name].also_in, "z" if self.discrete else "s")
         named = {
-            name: _NAMED_INPUTS[word]
+            name: NAMED_INPUTS[word]
             for name, text in formulas.items()
             if self.takes[name].kind in ("signals", "sequences")
-            and (word := text.strip().lower()) in _NAMED_INPUTS
+            and (word := text.strip().lower()) in NAMED_INPUTS
         }
         self._read({name: "" if name in named else text for name, text in formulas.items()}, named)
 

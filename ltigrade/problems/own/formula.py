@@ -1,5 +1,6 @@
 """A question whose answer is the value of an instructor's formula."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property, partial
@@ -20,7 +21,7 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import UNNAMED, Field
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.notation.express import express
-from ltigrade.notation.tree import Node
+from ltigrade.notation.tree import Node, letters_in
 from ltigrade.notation.write.markup import latex_markup
 from ltigrade.problems.core.canonical import (
     NOT_UNIQUE,
@@ -69,8 +70,19 @@ class FormulaScript(Script):
             raise FormulaFault("compare", f"There is no comparison '{self.compare[:40]}'. {advice}")
         self.letters = {key: self.definitions.free(tree) for key, tree in self.trees.items()}
         if self.condition:
-            self.letters["satisfies"] = self.definitions.free(self.condition) - {"answer"}
+            letters = self.definitions.free(self.condition)
+            if "answer" not in letters:
+                raise FormulaFault("satisfies", "It never mentions answer, so it would pass anything.")
+            self.letters["satisfies"] = letters - {"answer"}
         self.variable = self._variable()
+
+    @property
+    def unit(self) -> str:
+        """Degrees need no stating where the formula shows them, as `arg(G(i))*180/pi` does."""
+        names = self.definitions.reached(letters_in(self.trees["answer"])) & self.definitions.texts.keys()
+        texts = (self.authored["answer"], *(self.definitions.texts[name] for name in names))
+        in_degrees = any(re.search(r"180\b[^+]*/\s*(?:pi|π)|/\s*(?:pi|π)\s*\*\s*180", text) for text in texts)
+        return self.authored.get("unit", "°" * in_degrees).strip()
 
     def _usual_comparison(self) -> str:
         """Roots have no order, and a basis is one of many."""
@@ -132,7 +144,7 @@ class Formula(OwnQuantity[Value]):
         return self._value_of("answer")
 
     def field(self) -> Field:
-        return replace(self._unsized_field(), room=self.script.room)
+        return replace(self._unsized_field(), room=self.script.room, unit=self.script.unit)
 
     def _unsized_field(self) -> Field:
         script, value = self.script, self.value

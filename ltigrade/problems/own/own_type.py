@@ -20,13 +20,18 @@ from ltigrade.grading.marks import Finding
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.message import Message
 from ltigrade.notation.read.vocabulary import NAMES
-from ltigrade.notation.tree import Apply, Grid, Name, Node, Words, letters_in
+from ltigrade.notation.tree import Apply, Name, Node, Words, letters_in
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity, Work
-from ltigrade.problems.formulas.definitions import Definitions, FormulaFault, Values, blaming_key
+from ltigrade.problems.formulas.definitions import (
+    COLUMNS,
+    Definitions,
+    FormulaFault,
+    Values,
+    blaming_key,
+    variable_of,
+)
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
-from ltigrade.problems.formulas.filling import spelled_out
-from ltigrade.problems.formulas.vocabulary import VARIABLES
 from ltigrade.problems.givens.given import ASSUME, TIME, Given
 from ltigrade.problems.givens.letters import Letters
 from ltigrade.problems.givens.written import Written
@@ -40,9 +45,8 @@ NAME = re.compile(r"[A-Za-z][A-Za-z0-9]{0,19}(?:_[A-Za-z0-9]{1,19})?")
 LET = "let."
 ORDER = "order"  # of a student's options
 _AUTHORED = re.compile(
-    r"answer|compare|satisfies|symbol|solution|space|several|order|(?:mistakes|choice|rubric)\.\d\d?\.\w+"
+    r"answer|compare|satisfies|symbol|unit|solution|space|several|order|(?:mistakes|choice|rubric)\.\d\d?\.\w+"
 )
-_COLUMNS = ("x0", "u")
 _CONSTANT = ("A", "B", "C", "D", "x0")  # in continuous time, a k in these is a parameter
 _MOST_GIVENS = 200
 _MILLIMETRES = {"mm": 1, "cm": 10, "in": 25.4, "pt": 0.3528, "line": 8, "lines": 8, "page": 190}
@@ -75,17 +79,13 @@ class Script:
                 raise InputError(f"'{key[:40]}' is no name for a given. Use letters and digits, such as K1.")
         self.shown = [key for key in rest if not key.startswith(LET)]
         texts = {key: text for key, text in rest.items() if key.removeprefix(LET) not in self.shown}
-        for name in self.shown:
-            with blaming_key(f"given.{name}", rest[name]):
-                texts[f"given.{name}"] = spelled_out(rest[name])
+        texts |= {f"given.{name}": rest[name] for name in self.shown}
         self.definitions = definitions = Definitions(texts)
         for name in self.shown:
             tree = definitions.trees[name]
             for other in sorted(letters_in(tree) & {*self.shown}):
                 reason = f"{other} is a letter here, and a given too. Rename one, or write let.{other}."
                 raise FormulaFault(f"given.{name}", reason)
-            if name in _COLUMNS and isinstance(tree, Grid) and len(tree.rows) == 1:
-                definitions.trees[name] = Grid(tuple((cell,) for cell in tree.rows[0]), tree.at)
         self._letters = {name: definitions.free(definitions.trees[name]) for name in self.shown}
         texts = {name: rest[name] for name in self.shown} | {"assume": given.get("assume", "")}
         self._inertia = {"I"} & Letters(texts, (), ()).declared if "I" in "".join(texts.values()) else set()
@@ -100,7 +100,9 @@ class Script:
 
     def variable_of(self, name: str) -> str | None:
         """Of a given that is a function."""
-        return next((letter for letter in VARIABLES if letter in self._letters[name] - self.constants), None)
+        letters = self._letters[name] - self.constants
+        is_sequence = "k" in letters and self.settings.get("time") == "discrete"
+        return variable_of(self.definitions.texts[name], letters) or ("k" if is_sequence else None)
 
     @property
     def parameters(self) -> set[str]:
@@ -110,7 +112,7 @@ class Script:
 
     def symbol_of(self, name: str) -> Node | None:
         """None for a name that every type prints in one way, such as x0."""
-        if name in _COLUMNS:
+        if name in COLUMNS:
             return None
         base = re.split(r"[_\d]", name)[0]
         base = (
@@ -165,7 +167,7 @@ class OwnQuantity(Quantity[V]):
     def evaluator(self) -> FormulaEvaluator:
         trees = self.script.definitions.trees
         return FormulaEvaluator(
-            self.given.parameter_values, self.domain, None, self.given.discrete, definitions=trees
+            self.given.parameter_values, self.domain, discrete=self.given.discrete, definitions=trees
         )
 
     def fillings(self) -> Mapping[str, Node]:

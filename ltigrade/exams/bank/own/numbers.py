@@ -19,8 +19,9 @@ from ltigrade.notation.read.vocabulary import KEYWORDS
 from ltigrade.notation.tree import Node, letters_in
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.formulas.conditions import holds
-from ltigrade.problems.formulas.definitions import Definitions, FormulaFault, Values, blaming_key
-from ltigrade.problems.formulas.filling import filled, names_in
+from ltigrade.problems.formulas.definitions import Definitions, FormulaFault, Values, blaming_key, variable_of
+from ltigrade.problems.formulas.filling import filled
+from ltigrade.problems.formulas.names import names_in
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.own.own_type import LET, NAME, is_authored
 
@@ -50,6 +51,14 @@ def text_of(value: object, key: str, place: Place, depth: int = 0) -> str:
         noun = "A given" if key.startswith("given.") else "A value"
         raise place.error(key, f'{noun} is a number or text, such as "[0 1; -2 -3]".')
     return str(value)
+
+
+def parameters_among(names: Collection[str], fixed: Mapping[str, str]) -> set[str]:
+    """The C of a fixed 1/(R*C) is no output matrix. Only in A itself can A be a parameter."""
+    free = {*names} - {*fixed}
+    return {
+        name for given, text in fixed.items() for name in names_in(text, free) if name != "A" or given == "A"
+    }
 
 
 def _choices(setting: object, key: str, place: Place) -> list[str]:
@@ -92,29 +101,37 @@ class DrawnNumbers:
         self._was_met = False
         self._varies: dict[str, bool] = {}
         self._read: dict[str, Node] = {}
+        others = [*self.choices, *self._fixed, *SYSTEM, *self._story]
         with self._blaming():
-            lets = {LET + name: text for name, text in self.lets.items()}
-            self.definitions = Definitions(lets, [*self.choices, *self._fixed, *SYSTEM, *self._story])
-            self._conditions = [self.definitions.condition("require", text) for text in self._requires]
-            for name, texts in self.choices.items():
-                for text in texts:
-                    if letters_in(self._tree(f"draw.{name}", text)) & {*self.names}:
-                        raise FormulaFault(
-                            f"draw.{name}", f"'{text[:40]}' uses another name. Derive it with let."
-                        )
-        used = self.definitions.reached([*self.lets, *(n for c in self._conditions for n in letters_in(c))])
-        self.borrowed = sorted(used & self._fixed.keys())
+            signals = {"u": "k" if table.time == "discrete" else "t"} | self._read_choices()
+            texts = {LET + name: text for name, text in self.lets.items()}
+            while True:  # the givens that they use are definitions too
+                self.definitions = Definitions(texts, others, signals)
+                self._conditions = [self.definitions.condition("require", text) for text in self._requires]
+                used = self.definitions.reached(set(self.lets).union(*map(letters_in, self._conditions)))
+                self.borrowed = sorted(used & self._fixed.keys())
+                if (
+                    not (more := {f"given.{name}": fixed[name] for name in self.borrowed}).keys()
+                    - texts.keys()
+                ):
+                    break
+                texts |= more
+        used -= parameters_among(used - {*self.names}, fixed)
         has_system = "A" in (*used, *fixed) or bool(table.story)
         self.of_system = sorted(used & {*SYSTEM * has_system, *self._story} - {*fixed, *self.names})
         self.late = {name for name in self.lets if self._needs_system([name])}
-        for name in self.borrowed:
-            if derived := sorted(
-                self.definitions.reached(names_in(fixed[name], self.names)) & {*self.borrowed}
-            ):
-                reason = (
-                    f"It is made from {derived[0]}, and let or require uses it in turn. Define it with let."
-                )
-                raise place.error(f"given.{name}", reason)
+
+    def _read_choices(self) -> dict[str, str]:
+        """Gives the variable of each name whose values are functions."""
+        signals = {}
+        for name, texts in self.choices.items():
+            for text in texts:
+                letters = letters_in(self._tree(key := f"draw.{name}", text))
+                if letters & {*self.names}:
+                    raise FormulaFault(key, f"'{text[:40]}' uses another name. Derive it with let.")
+                if variable := variable_of(text, letters):
+                    signals[name] = variable
+        return signals
 
     def _refuse_bad_names(self) -> None:
         if len(self.names) > MAX_NAMES:
@@ -157,7 +174,6 @@ class DrawnNumbers:
 
     def _values(self, drawn: Mapping[str, str], system: Mapping[str, str]) -> Values:
         known = {name: self._tree(f"draw.{name}", text) for name, text in drawn.items()}
-        known |= {name: self._tree(f"given.{name}", self._fixed[name]) for name in self.borrowed}
         return Values(self.definitions, known | {name: read_formula(text) for name, text in system.items()})
 
     def _unmet(self, values: Values, late: bool) -> FormulaFault | None:
@@ -170,11 +186,11 @@ class DrawnNumbers:
                     ):
                         return FormulaFault("require", f"No variant was found that meets '{text[:80]}'.")
             for name in self.definitions.order:
-                if (name in self.late) == late:
+                if name in self.lets and (name in self.late) == late:
                     with blaming_key(LET + name, self.lets[name]):
                         values.of(self.definitions.trees[name])
         except FormulaFault as fault:
-            if not isinstance(fault.__cause__, Undefined) and not self._was_met:
+            if fault.is_past_limit or not (self._was_met or isinstance(fault.__cause__, Undefined)):
                 raise
             return fault
         return None

@@ -8,7 +8,7 @@ from msgspec import structs
 
 from ltigrade.algebra.limits import work_limit
 from ltigrade.exams.bank.format import ChoiceTable, MistakeTable, PartTable, RubricTable, TomlTable
-from ltigrade.exams.bank.own.numbers import SYSTEM, DrawnNumbers, text_of
+from ltigrade.exams.bank.own.numbers import SYSTEM, DrawnNumbers, parameters_among, text_of
 from ltigrade.exams.bank.settings import Place, Settings, read_settings
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.draws import Draws
@@ -18,7 +18,6 @@ from ltigrade.notation.tree import letters_in
 from ltigrade.problems.core.instance import READING_WORK
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.formulas.definitions import Definitions, FormulaFault
-from ltigrade.problems.formulas.filling import names_in
 from ltigrade.problems.formulas.letters import free_letters
 from ltigrade.problems.formulas.vocabulary import VARIABLES
 from ltigrade.problems.own.formula import mistake_code
@@ -27,7 +26,7 @@ from ltigrade.problems.solutions.statements import placeholders
 from ltigrade.suggestions import nearest
 
 _KEYS = {
-    "formula": ("answer", "compare", "satisfies", "symbol", "mistakes", "space", "solution"),
+    "formula": ("answer", "compare", "satisfies", "symbol", "unit", "mistakes", "space", "solution"),
     "choice": ("choice", "shuffle", "space", "solution"),
     "written": ("rubric", "space", "solution"),
 }
@@ -64,7 +63,9 @@ def read_own(table: PartTable, has_points: bool, options: Options, place: Place)
     for name in table.given:
         if not NAME.fullmatch(name) or is_authored(name):
             raise place.error(f"given.{name}", "Name it with letters and digits, such as K or x1.")
-    given = {key: getattr(table, key) for key in ("compare", "satisfies", "symbol", "space", "solution")}
+    given = {
+        key: getattr(table, key) for key in ("compare", "satisfies", "symbol", "unit", "space", "solution")
+    }
     points = table.points
     if table.type == "formula":
         if table.answer is None:
@@ -157,7 +158,7 @@ class OwnPart:
         used = definitions.reached(
             [*mentioned, *(name for tree in trees.values() for name in letters_in(tree))]
         )
-        parameters = {n for text in fixed.values() for n in names_in(text, used - {*numbers.names, *fixed})}
+        parameters = parameters_among(used - {*numbers.names}, fixed)
         has_system = "A" in {*used, *offered, *fixed} - parameters - {*numbers.names}
         drawable = {*offered, *SYSTEM * has_system} - parameters
         self.named = [name for name in numbers.names if name in used and name not in fixed]

@@ -1,0 +1,45 @@
+"""Finding names in the text of a given, which need not be a formula."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from ltigrade.errors import InputError, Unreadable
+from ltigrade.notation.read.lexer import Token
+from ltigrade.problems.formulas.reading import tokens_of
+from ltigrade.problems.givens.letters import Letters
+
+TIMED = re.compile(r"(?<![A-Za-z_])t\b|\^\(?-?k|(?:step|delta|\bu)\(k|trans\(")
+
+
+def unbraced(text: str) -> str:
+    """A given may name a value as a statement does."""
+    return re.sub(r"\{\{ ?([A-Za-z]\w*) ?\}\}", r"(\1)", text)
+
+
+def tokens_named(text: str, names: Collection[str]) -> Iterator[Token]:
+    try:
+        tokens = tokens_of(text, names)
+    except Unreadable:  # the reader of givens will say where
+        return
+    for before, token, after in zip([tokens[-1], *tokens], tokens, tokens[1:], strict=False):
+        is_part = "_" in (before.kind, after.kind) or (after.text.isdigit() and not after.spaced)
+        if token.kind == "name" and token.text in names and not is_part:
+            yield token
+
+
+def names_in(text: str, names: Collection[str]) -> set[str]:
+    return {token.text for token in tokens_named(unbraced(text), names)}
+
+
+def spelled_out(text: str, names: Collection[str] = ()) -> str:
+    """With `wn` as `w_n`, as the built-in types read their givens. The `names` stay as they are."""
+    masked = text
+    for token in tokens_named(text, names):
+        masked = masked[: token.at] + "~" * (token.end - token.at) + masked[token.end :]
+    try:
+        _, places = Letters({"": masked}, [""] * bool(TIMED.search(text)), ()).spelled_out("")
+    except InputError as doubt:
+        raise Unreadable(str(doubt).partition(", ")[2]) from None
+    for place in places:
+        text = f"{text[:place]}_{text[place:]}"
+    return text
