@@ -38,6 +38,7 @@ from ltigrade.algebra.symbolic import (
     note_sign,
     note_zero,
     shared_atoms,
+    without_sine_squares,
 )
 
 _LARGEST_EXPONENT = 11_513  # e to this power has 5,000 digits
@@ -130,7 +131,7 @@ class Domain:
 
     def modulus(self, x: Scalar) -> Scalar:
         if not is_real(x):
-            return self.sqrt(squared_modulus(x))
+            return self.sqrt(without_sine_squares(squared_modulus(x)))
         direction = known_sign(x)
         return atom("abs", x) if direction is None else -x if direction < 0 else x
 
@@ -150,6 +151,8 @@ class Domain:
 
     def angle(self, x: Scalar) -> Scalar:
         """The argument of x, in (-π, π]."""
+        if type(x) is Symbolic and not x.has_parameters and (shown := _shown_angle(x)) is not None:
+            return shown
         domain = self._of(spelled(x))
         real, imaginary = real_part(x), imaginary_part(x)
         across, up = known_sign(real), known_sign(imaginary)
@@ -252,6 +255,12 @@ def _special_cosine(x: Scalar) -> Scalar | None:
     steps = min(steps % 24, -steps % 24)
     radicand = {0: 4, 2: 3, 3: 2, 4: 1, 6: 0}.get(min(steps, 12 - steps))
     return None if radicand is None else CLOSED_FORM.sqrt(fmpq(radicand)) * (HALF if steps < 6 else -HALF)
+
+
+def _shown_angle(x: Symbolic) -> Scalar | None:
+    """θ, if x is r·(cos θ + i·sin θ) and θ is its argument."""
+    angles = (a.arguments[0] * side for a in x.atoms if a.kind == "cos" for side in (1, -1))
+    return next((angle for angle in angles if same(ball(angle), acb(x.ball().arg()))), None)
 
 
 def _looks_negative(x: Scalar) -> bool:

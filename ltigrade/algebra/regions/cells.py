@@ -78,7 +78,7 @@ def _cuts(polynomial: fmpq_mpoly, sample: Sample, letter: int) -> list[Real]:
     return [root for root in roots if ball_at(polynomial, {**sample, letter: root}).contains(0)]
 
 
-class Decomposition:
+class Cylinders:
     """Of the space of the letters that the boundaries hold."""
 
     def __init__(self, boundaries: Sequence[Boundary]) -> None:

@@ -8,7 +8,7 @@ from zlib import crc32
 from flint import fmpq
 
 from ltigrade.algebra.limits import spend, work_limit
-from ltigrade.algebra.regions.cells import Decomposition
+from ltigrade.algebra.regions.cells import Cylinders
 from ltigrade.algebra.regions.predicates import ALWAYS, NEVER, Boundary, Predicate
 from ltigrade.algebra.regions.reals import Sample, compare
 from ltigrade.errors import PastLimit
@@ -60,6 +60,6 @@ def example(predicate: Predicate) -> Sample | None:
             for sample in plain_samples(letters):
                 if predicate.holds_at(sample) and all(boundary.side(sample) for boundary in boundaries):
                     return sample
-    space = Decomposition(boundaries)
+    space = Cylinders(boundaries)
     found = (cell for only_open in (True, False) for cell in islice(space.cells(predicate, only_open), 1))
     return next((cell.sample for cell in found), None)

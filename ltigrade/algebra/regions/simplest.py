@@ -6,7 +6,7 @@ from itertools import groupby, pairwise, product
 from typing import TypeAlias
 
 from ltigrade.algebra.limits import spend, work_limit
-from ltigrade.algebra.regions.cells import Decomposition
+from ltigrade.algebra.regions.cells import Cylinders
 from ltigrade.algebra.regions.predicates import (
     ALWAYS,
     NEGATIVE,
@@ -85,7 +85,7 @@ def _covers(case: _Case, sides: _Sides) -> bool:
 def _cases(region: Region) -> Predicate:
     """Grow a case from one cell as far as it stays inside, and go on until all cells are covered."""
     own = sorted(region.predicate.boundaries(), key=_complexity, reverse=True)
-    cells = Decomposition((region.predicate & region.allowed).boundaries()).cells(region.allowed)
+    cells = Cylinders((region.predicate & region.allowed).boundaries()).cells(region.allowed)
     sides: list[_Sides] = [
         dict(zip(own, row, strict=True)) for row in {tuple(c.sides[b] for b in own): 0 for c in cells}
     ]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from math import pi
 
 from flint import fmpq
 from msgspec.structs import replace
@@ -21,7 +22,20 @@ from ltigrade.notation.read.doubts import Doubts
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import Parsed, parse
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Grid, Name, Node, Number, Power, Product, Sum, Words
+from ltigrade.notation.tree import (
+    Call,
+    Grid,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    Words,
+    transform,
+)
 from ltigrade.notation.write.plain import to_plain
 
 _DEGREES = re.compile(r"[°º˚]|\^\{?\\circ\}?|(?<![A-Za-z])\\?deg(?:rees?)?\b")
@@ -205,6 +219,19 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
     return outcome
 
 
+def _in_degrees(node: Node) -> Node:
+    """A sinusoid whose phase is too large to be likely in radians, with that phase in degrees."""
+    if not (isinstance(node, Call) and node.name in ("sin", "cos") and isinstance(node.arguments[0], Sum)):
+        return node
+
+    def turned(term: Node) -> Node:
+        size = term.operand if isinstance(term, Neg) else term
+        is_large = isinstance(size, Number) and float(size.text) > pi
+        return Product((term, Quotient(Name("pi"), Number("180")))) if is_large else term
+
+    return replace(node, arguments=(Sum(tuple(map(turned, node.arguments[0].terms))),))
+
+
 def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool) -> Iterator[Reading]:
     """Those that have the shape due. Some may be the same as the chosen one."""
     field = chosen.field
@@ -222,6 +249,11 @@ def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool
     setting = _setting(text, field, scope, decimal_comma)
     if setting.polynomial:
         yield from _coefficient_vectors(text, field, setting, scope)[1:]
+    if setting.in_time and chosen.value is not None and re.search("sin|cos", text):
+        turned_tree = transform(chosen.tree, _in_degrees)
+        if turned_tree != chosen.tree:
+            in_degrees = replace(chosen, tree=turned_tree)
+            yield replace(in_degrees, value=in_degrees.value_in(scope))
     tries: list[tuple[str, Setting, Spacing, Doubts]] = []
     if chosen.source:
         source, used, spacing, doubts = chosen.source

@@ -48,7 +48,8 @@ def _is_other(label: str, field: Field, setting: Setting) -> bool:
         scaled = rf"{_NAME}\({v}\)/{v}|{v}\*?[A-Z]\({v}\)"
         return bool(re.fullmatch(f"{turned}|{scaled}", label) or (label == f"Y({v})" and own[0] in "GH"))
     if setting.in_time:
-        return _is_other_in_time(label, setting)
+        steady = re.sub(r"_\(?(?:ss|inf\w*)\)?", "", label) if "_ss" in own else label
+        return _is_other_in_time(steady, setting)
     if own == "det(A)":
         return bool(re.fullmatch(r"rank\(A\)|det\((?:-?\d+\*?A|-A|A\^\(?[2-9]\)?|A[-+].*)\)", label))
     return bool(re.search(_INVERSE, own) and re.fullmatch(r"A\^\(?\d\)?", label))

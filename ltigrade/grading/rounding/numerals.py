@@ -75,6 +75,14 @@ def _in_fractions(tree: Node) -> Iterator[int]:
             waiting += children(node)
 
 
+def _in_degrees(tree: Node) -> Iterator[int]:
+    """153° is a rounding as 2.68 is, though it stands in a function."""
+    for node in walk(tree):
+        match node:
+            case Product((Number() as angle, Quotient(Name("pi"), Number("180")))):
+                yield id(angle)
+
+
 def _unsigned(node: Node) -> Node:
     return node.operand if isinstance(node, Neg) else node
 
@@ -87,7 +95,8 @@ class Numerals:
         self.coarse = coarse
         whole = (node.text for node in walk(tree) if isinstance(node, Number) and not node.is_decimal)
         self._shown = max((len(text.strip("0")) for text in whole), default=0)
-        self._exact = set(_in_fractions(tree))
+        self._angles = set(_in_degrees(tree))
+        self._exact = set(_in_fractions(tree)) - self._angles
         self._places = dict(_printed_to_fixed_places(tree, options.digits))
 
     def __call__(self, number: Number, value: fmpq, unit: fmpq) -> Scalar:
@@ -105,7 +114,8 @@ class Numerals:
             slack = slack.union(stands_for(size, typed, typed / 2 if value else typed))
         # The floor keeps a long decimal's slack well above the noise of ball arithmetic.
         floor = size / 10**20 + (_TEN**-30 if not value else 0)
-        return Rounded(value, acb(slack.union(arb(0, floor))), number.is_decimal or places is not None)
+        is_decimal = number.is_decimal or places is not None or id(number) in self._angles
+        return Rounded(value, acb(slack.union(arb(0, floor))), is_decimal)
 
 
 def counts(number: Number, options: Options) -> bool:

@@ -21,10 +21,10 @@ TOPICS = {
     "continuous time": "escape_time exp_commutes exp_determinant expm lipschitz recover_a state_space_model "
     "time_constant",
     "discrete time": "convolution matrix_power mode_matrix state_ratio_limit time_varying_transition",
-    "responses": "impulse_response output_response single_mode_state state_response",
+    "responses": "impulse_response output_response single_mode_state state_response steady_state_response",
     "stability": "bibo_stability mode_behaviour parameter_condition phase_portrait stability",
-    "transfer functions": "poles_zeros resolvent transfer_function",
-    "sampling": "forward_euler zoh",
+    "transfer functions": "interconnection poles_zeros resolvent transfer_function",
+    "sampling": "forward_euler pulse_transfer_function zoh",
     "system structure": "controllability controllable_subspace detectability kalman_decomposition "
     "observability realization stabilizability unobservable_subspace",
     "control design": "closed_loop_poles closed_loop_response lqr lyapunov_equation observer_gain "

@@ -37,6 +37,7 @@ class Given(Struct, frozen=True):
     unused: bool = False
     stand_ins: tuple[str, ...] = ()
     inherited: bool = True
+    synonyms: tuple[tuple[str, str], ...] = ()  # other words, each with the choice that it means
     also_in: tuple[str, ...] = ()  # the variables that `fractions` with no s or z may be written in
     unknowns: bool = False  # whether it makes the letters what is asked about: any real, and never probed
     symbol: Node | None = None  # where its name does not settle how it is printed

@@ -238,6 +238,7 @@ class Written:
 
     def _choose(self, given: Given, text: str) -> None:
         typed = re.sub(r"[\s*·]", "", text).lower()
+        typed = dict(given.synonyms).get(typed, typed)
         choice = next(
             (each for each in given.choices if each.replace(" ", "").lower() == typed), text.strip()
         )

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from ltigrade.algebra.assumptions import ring_of
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.regions.cells import Decomposition
+from ltigrade.algebra.regions.cells import Cylinders
 from ltigrade.algebra.regions.predicates import NULL, SIGNS, every, some, with_sign
 from ltigrade.algebra.regions.reals import ascending, between, real_roots, sign_at
 from ltigrade.algebra.regions.region import Region
@@ -75,7 +75,7 @@ def test_no_pattern_on_a_grid_is_missed_and_simplifying_changes_nothing(letters,
         conditions = [(random_polynomial(rng, letters), rng.choice(list(SIGNS))) for _ in range(4)]
         allowed, predicate = holding(conditions[0]), holding(*conditions[1:3]) | holding(conditions[3])
         boundaries = (predicate & allowed).boundaries()
-        found = {tuple(map(cell.sides.get, boundaries)) for cell in Decomposition(boundaries).cells()}
+        found = {tuple(map(cell.sides.get, boundaries)) for cell in Cylinders(boundaries).cells()}
         simple = simplest(Region(("x", "y", "z"), predicate, allowed))
         for sample in grid:
             assert tuple(boundary.side(sample) for boundary in boundaries) in found
@@ -86,4 +86,4 @@ def test_no_pattern_on_a_grid_is_missed_and_simplifying_changes_nothing(letters,
 def test_work_is_counted():
     curves = some(with_sign(x**n + y ** (n + 1) - n * x * y - 1, NULL) for n in range(2, 12))
     with pytest.raises(PastLimit), work_limit(600_000):
-        list(Decomposition(curves.boundaries()).cells())
+        list(Cylinders(curves.boundaries()).cells())

@@ -13,7 +13,7 @@ from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.regions.cells import Decomposition
+from ltigrade.algebra.regions.cells import Cylinders
 from ltigrade.algebra.regions.inequalities import allowed_by, is_algebraic, is_defined
 from ltigrade.algebra.regions.predicates import ALWAYS, NEVER, NULL, Predicate, Signed, every, some
 from ltigrade.algebra.regions.reals import Sample
@@ -147,7 +147,7 @@ class ParameterCondition(SystemQuantity[Region]):
         whole = every([value.allowed, value.predicate, self.defined, self.predicate()])
         if len(letters := letters_within(whole)) > 2:
             return filter(value.allowed.holds_at, plain_samples(letters))
-        cells = [cell.sample for cell in Decomposition(whole.boundaries()).cells(value.allowed)]
+        cells = [cell.sample for cell in Cylinders(whole.boundaries()).cells(value.allowed)]
         return iter(cells[:: 1 + len(cells) // _MOST_TRIED])
 
     def verify(self, value: Region) -> bool:

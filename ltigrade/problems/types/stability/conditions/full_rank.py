@@ -64,7 +64,7 @@ def some_nonzero(minors: Iterable[Matrix], letters: Assumptions) -> Predicate:
     return some(has_sign(minor.determinant(), NONZERO, letters) for minor in minors)
 
 
-class FullRank(ParameterCondition):
+class KalmanCondition(ParameterCondition):
     """Where the controllability or the observability matrix has rank n."""
 
     source: ClassVar[type[KalmanMatrix]]
@@ -150,13 +150,13 @@ class FullRank(ParameterCondition):
         )
 
 
-class ControllableFor(FullRank):
+class ControllableFor(KalmanCondition):
     adjective, source = "controllable", ControllabilityMatrix
     synonyms, opposites = ("completely controllable", "reachable"), ("uncontrollable", "unreachable")
-    _by_matrix = rule(ControllabilityMatrix)(FullRank.follow)
+    _by_matrix = rule(ControllabilityMatrix)(KalmanCondition.follow)
 
 
-class ObservableFor(FullRank):
+class ObservableFor(KalmanCondition):
     adjective, source = "observable", ObservabilityMatrix
     synonyms, opposites = ("completely observable",), ("unobservable",)
-    _by_matrix = rule(ObservabilityMatrix)(FullRank.follow)
+    _by_matrix = rule(ObservabilityMatrix)(KalmanCondition.follow)
