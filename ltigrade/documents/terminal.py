@@ -29,7 +29,8 @@ from ltigrade.notation.write.printing import split_sign
 from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
 
 _SYMBOLS = {name: letter for letter, name in GREEK.items()} | {"infinity": "∞", "dots": "…"}
-_SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥", "->": "→", "=>": "⇒", "<-": "←", "<->": "↔"}
+_SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥", "->": "→", "=>": "⇒", "<-": "←", "<->": "↔", "in": "∈"}
+_SYMBOLS |= {"integers": "ℤ", "reals": "ℝ"}
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _OPERATORS = {

@@ -1,5 +1,6 @@
 """One field as it was read, and its value in the kind and shape that are due."""
 
+import dataclasses
 from collections.abc import Mapping
 from typing import cast
 
@@ -8,6 +9,7 @@ from msgspec import Struct
 from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar, is_zero
 from ltigrade.algebra.sequences import Sequence
@@ -35,6 +37,7 @@ from ltigrade.notation.tree import (
     Words,
     both_signs,
     children,
+    letters_in,
     walk,
 )
 
@@ -129,6 +132,10 @@ class Reading(Struct, frozen=True):
             field.refuses,
             field.longest,
         )
+        if field.kind == "general":
+            return self._general(evaluate)
+        if field.kind == "points":
+            return self._points(evaluate)
         if field.kind == "vectors":
             return self._vectors(evaluate)
         if field.kind == "list":
@@ -144,6 +151,25 @@ class Reading(Struct, frozen=True):
             if field.kind == "coefficients"
             else matrix[0, 0]
         )
+
+    def _general(self, evaluate: Evaluator) -> Matrix[ModeSum]:
+        from ltigrade.grading.families import Values, general_value
+
+        def at(values: Values) -> Matrix[ModeSum]:
+            matrix = as_matrix(dataclasses.replace(evaluate, names={**evaluate.names, **values})(self.tree))
+            return _fitted(matrix, self.field).map((Sequence if evaluate.discrete else Signal).lift)
+
+        letters = sorted(letters_in(self.tree) - (evaluate.names.keys() - {"A"}))
+        return general_value(self.tree, letters, at, self.field.shape[0], evaluate.domain)
+
+    def _points(self, evaluate: Evaluator) -> list[Matrix]:
+        from ltigrade.grading.families import Values, points_value
+
+        def at(point: Node, values: Values) -> Matrix:
+            matrix = as_matrix(dataclasses.replace(evaluate, names={**evaluate.names, **values})(point))
+            return cast(Matrix, _fitted(matrix, self.field))
+
+        return points_value(cast(Items, self.tree), at)
 
     def _vectors(self, evaluate: Evaluator) -> list[Matrix[Entry]]:
         height, vectors = self.field.shape[0], []

@@ -12,6 +12,8 @@
 | `text`         | the text                | a proof, which a person marks                          |
 | `choice`       | one of `choices`        | a word                                                 |
 | `condition`    | `Region`                | the values of the parameters for which something holds |
+| `general`      | `Matrix`                | a column, then what each free constant adds to it      |
+| `points`       | list of `Matrix`        | a set of points: each a packed `PointFamily`           |
 
 With a `variable`, every entry is a `Signal` (t), a `Sequence` (k) or a `Rational` (s or z).
 """
@@ -26,7 +28,7 @@ from ltigrade.notation.tree import Node, Words
 
 FieldKind: TypeAlias = Literal[
     "number", "matrix", "vectors", "list", "coefficients", "polynomial", "partitions", "choice", "condition",
-    "text",
+    "text", "general", "points",
 ]  # fmt: skip
 Answer: TypeAlias = dict[str, Value]
 

@@ -166,6 +166,11 @@ class Problem:
             variable: str | Node | None = given.clock if field.variable == given.variable else field.variable
             if field.kind == "polynomial":
                 variable = "s" if "lambda" in given.parameters else "lambda"
+            if field.kind in ("general", "points"):
+                from ltigrade.notation.express.families import express_family
+
+                formulas[field.name] = express_family(value, self.parameters)
+                continue
             formulas[field.name] = Words(value) if isinstance(value, str) else express(value, variable)
         return formulas
 
@@ -344,7 +349,8 @@ class Problem:
                 pairs = zip(symbol.items, node.items, strict=True)
                 answer += [Display(Relation(pair, (sign,))) for pair in pairs]
             else:
-                bare = symbol == UNNAMED or (field.kind in ("choice", "condition") and len(self.fields) == 1)
+                is_whole_answer = field.kind in ("choice", "condition", "points") and len(self.fields) == 1
+                bare = symbol == UNNAMED or is_whole_answer
                 answer.append(Display(node if bare else Relation((symbol, node), (sign,))))
         statement, key = self.statement(method, style), texts.get(ONLY, texts)
         return Solution(self.type.name, chosen, statement, steps, tuple(answer), key, numeric, drawn)

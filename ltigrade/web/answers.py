@@ -47,6 +47,11 @@ class Blank(Struct, frozen=True):
                 return "A polynomial, such as s^2 + 3s + 2"
             case "condition":
                 return "A condition, such as 0 < a < 2, a != 1 and b > 0, all values or none"
+            case "general":
+                mode = "2^k" if self.field.variable == "k" else "e^(2t)"
+                return f"A formula with free constants C1, C2, …, such as C1 {mode} [1; 2] + C2 [0; 1]"
+            case "points":
+                return "Points, such as (0, 0), (±1, 2); a family, such as (k pi, 0) or (a, 2a); or none"
             case "partitions":
                 return "Lists of block sizes, such as [3, 1], [2, 2]"
         if self.has_grid:

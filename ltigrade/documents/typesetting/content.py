@@ -134,7 +134,7 @@ def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node
         all(not field.variable and field.shape[1] <= 4 for field in fields) and max(map(len, labels)) < 28
     )
     across = 1 if not narrow else 3 if len(fields) == 3 and fields[0].shape[1] <= 3 else min(len(fields), 2)
-    rows = max(field.shape[0] if field.kind in ("matrix", "vectors") else 1 for field in fields)
+    rows = max(field.shape[0] if field.kind in ("matrix", "vectors", "general") else 1 for field in fields)
     height = 3 + rows * (8 if any(field.variable for field in fields) else 6)
     boxes = []
     for label, field in zip(labels, fields, strict=True):

@@ -49,7 +49,7 @@ def separated(text: str, field: Field, student: Student, fits: Callable[[str], b
     for start in range(max(0, end - _MOST_STATEMENTS), end):
         answer = _unquoted("".join(statements[start:end]).strip())
         if (start == 0 or _may_cut(statements[start - 1], statements[start], field)) and fits(answer):
-            listing = field.kind in ("list", "vectors", "partitions", "coefficients", "condition")
+            listing = field.kind in ("list", "vectors", "partitions", "coefficients", "condition", "points")
             runs_on = listing or statements[start].startswith(("+", "- ", "*", "/"))
             sure = end == len(statements) and not (start and runs_on)
             above, below = ("".join(each).strip() for each in (statements[:start], statements[end:]))

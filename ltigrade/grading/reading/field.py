@@ -65,6 +65,13 @@ def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Sett
         longest=field.longest,
         start=to_complex(scope.origin).real,
     )
+    if field.kind == "general":
+        from ltigrade.grading.reading.free_letters import free_letters
+
+        constants = free_letters(text, ("t", "n", field.variable or "t"))
+        return replace(
+            setting, parameters=frozenset({*(setting.parameters or ()), *constants}), matrix_name=False
+        )
     return replace(setting, variable=polynomial_letter(text, setting)) if setting.polynomial else setting
 
 
@@ -202,6 +209,14 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
     if field.kind in ("list", "vectors") and is_none(text):
         return Reading(field, Words("none"), value=[])
     text = _without_unit(text, field.unit) if field.unit else text
+    if field.kind == "points":
+        from ltigrade.grading.reading.points import read_points
+
+        return read_points(text, field, scope, decimal_comma)
+    if field.kind == "general":
+        from ltigrade.grading.reading.free_letters import bare_general_solution
+
+        text = bare_general_solution(text)
     setting = _setting(text, field, scope, decimal_comma)
     outcome: Reading | Unreadable
     try:
@@ -244,7 +259,14 @@ def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool
         with suppress(Unreadable):
             others = {**field.synonyms, **field.may_mean}
             yield read_field(text, replace(field, choices=(), synonyms=others), scope)
-    if isinstance(chosen.tree, Words) or field.kind == "partitions":
+    if field.kind == "points":
+        from ltigrade.grading.reading.points import DOUBTS, read_points
+
+        for doubt in DOUBTS:
+            with suppress(Unreadable):
+                if not (other := read_points(text, field, scope, decimal_comma, doubt)).misfit:
+                    yield other
+    if isinstance(chosen.tree, Words) or field.kind in ("partitions", "points"):
         return
     setting = _setting(text, field, scope, decimal_comma)
     if setting.polynomial:

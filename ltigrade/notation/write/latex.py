@@ -36,9 +36,10 @@ SIGNS = {
     "<-": r"\leftarrow",
     "<->": r"\leftrightarrow",
     **{word: rf"\;\text{{ {word} }}\;" for word in ("and", "or")},
+    "in": r"\in",
 }
 _SYMBOLS = {name: "\\" + name for name in (*GREEK, "dots", "cdots", "vdots", "ddots", "ell")}
-_SYMBOLS["infinity"] = r"\infty"
+_SYMBOLS |= {"infinity": r"\infty", "integers": r"\mathbb{Z}", "reals": r"\mathbb{R}"}
 # These take a short argument without brackets: cos 2t, det A.
 _PREFIXES = {name: "\\" + name for name in ("sin", "cos", "tan", "sinh", "cosh", "det", "arg", "ker", "dim")}
 _PREFIXES |= {"log": r"\ln", "atan": r"\arctan", "asin": r"\arcsin", "acos": r"\arccos"}

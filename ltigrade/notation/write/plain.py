@@ -20,7 +20,7 @@ from ltigrade.notation.tree import (
 )
 from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
 
-_SYMBOLS = {"dots": "...", "vdots": "...", "ddots": "..."}
+_SYMBOLS = {"dots": "...", "vdots": "...", "ddots": "...", "integers": "Z", "reals": "R"}
 _SIGNS = {"~": "≈"}
 _TIGHT = (Number, Name, Call, Apply, Grid, Words)
 
