@@ -107,8 +107,12 @@ def _simple_roots(factor: Polynomial, domain: Domain) -> list[Scalar]:
         ]
     spend(2000 * factor.degree)
     balls = acb_poly([c.constant() if type(c) is Symbolic else ball(c) for c in factor.coefficients])
+    # A coefficient that is a root itself has fewer digits to give.
+    blur = max(float(c.rad()) for c in balls.coeffs())
     try:
-        found = balls.roots(tol=2.0 ** (112 - PRECISION), maxprec=4 * PRECISION)
+        found = balls.roots(
+            tol=max(2.0 ** (112 - PRECISION), min(blur * 2.0**60, 1e-70)), maxprec=4 * PRECISION
+        )
     except ValueError:
         raise Undecided("The eigenvalues lie too close together to be told apart.") from None
     return [real_part(root) if is_real(root) else root for root in found]

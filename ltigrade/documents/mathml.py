@@ -17,7 +17,7 @@ from ltigrade.notation.write.printing import flat_factors, is_loose, signed_term
 _SYMBOLS = GREEK | {"dots": "⋯", "cdots": "⋯", "vdots": "⋮", "ddots": "⋱", "infinity": "∞", "ell": "ℓ"}
 _SIGNS = {"-": "−", "!=": "≠", "<=": "≤", ">=": "≥", "~": "≈", "->": "→", "=>": "⇒", "<-": "←", "<->": "↔"}
 _SIGNS["in"] = "∈"
-_SYMBOLS |= {"integers": "ℤ", "reals": "ℝ"}
+_SYMBOLS |= {"integers": "ℤ", "reals": "ℝ", "partial": "∂"}
 _SPELLINGS = {"log": "ln", "re": "Re", "im": "Im", "trace": "tr", "delta": "δ"}
 _SPELLINGS |= {"atan": "arctan", "asin": "arcsin", "acos": "arccos"}
 _TRANSFORMS = {"laplace": "ℒ", "z_transform": "𝒵", "span": "span"}

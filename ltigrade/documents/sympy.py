@@ -11,7 +11,7 @@ from ltigrade.notation.tree import Items, Name, Node, Relation, Words, spelling,
 from ltigrade.notation.write.sympy import Expression, to_sympy
 from ltigrade.problems.problem import Problem
 
-_SEVERAL = ("vectors", "list", "coefficients", "partitions")
+_SEVERAL = ("vectors", "list", "coefficients", "partitions", "points")
 
 
 def key_to_sympy(problem: Problem, rounded: bool) -> dict[str, Expression]:
@@ -40,6 +40,8 @@ def _converted(field: Field, node: Node, rounded: bool) -> Expression:
         return _condition(node, rounded)
     if isinstance(node, Words):
         return sympy.Tuple() if field.kind in _SEVERAL and node.text == "none" else Str(node.text)
+    if field.kind == "points" and isinstance(node, Items):  # its letters are symbols, with no sets to them
+        node = Items(tuple(item for item in node.items if not isinstance(item, Relation)))
     if field.kind in _SEVERAL and not isinstance(node, Items):
         node = Items((node,))
     return to_sympy(node, field.variable == "k", rounded)

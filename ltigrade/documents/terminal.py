@@ -30,7 +30,7 @@ from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
 
 _SYMBOLS = {name: letter for letter, name in GREEK.items()} | {"infinity": "∞", "dots": "…"}
 _SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥", "->": "→", "=>": "⇒", "<-": "←", "<->": "↔", "in": "∈"}
-_SYMBOLS |= {"integers": "ℤ", "reals": "ℝ"}
+_SYMBOLS |= {"integers": "ℤ", "reals": "ℝ", "partial": "∂"}
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _OPERATORS = {
@@ -47,7 +47,7 @@ _MARKS = re.compile("([\ue000-\uf8ff])")
 _BREAKS = re.compile(r"(?= [=≈→⇒+-] )|(?<=, )|(?=·[\ue000-\uf8ff])")
 # The dot of a product is left out where a textbook would: 2t, λI, (s + 1)(s + 2).
 _IDLE_DOT = re.compile(
-    r"(?<![\w/^.])(?:[\d.]+|[^\W\d][₀-₉⁰-⁹¹²³⁻]*)\*(?=[^\W\d](?![a-z(])|\((?!-))|\)\*(?=\()"
+    r"(?<![\w/^.])(?:[\d.]+|[^\W\d][₀-₉⁰-⁹¹²³⁻]*)\*(?=[^\W\d](?![a-z(])|\((?!-))|\)\*(?=\()|∂\*"
 )
 
 

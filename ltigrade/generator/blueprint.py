@@ -15,6 +15,7 @@ from ltigrade.generator.eigenvalues import Palette, palettes
 from ltigrade.generator.hidden import COUNT_KEYS, Hiding
 from ltigrade.generator.matrices import DrawnMatrix, try_matrix
 from ltigrade.generator.needs import Needs, Time
+from ltigrade.generator.nonlinear import without_nonlinear_story
 from ltigrade.generator.recipe import Damping, Difficulty, Impossible, Recipe, several
 from ltigrade.generator.stories import STRUCTURE_OF
 from ltigrade.generator.structures import MAX_SIZE, Root, Shape, shapes, size_of
@@ -43,6 +44,7 @@ class Blueprint:
     def __init__(
         self, recipe: Recipe, needs: Mapping[str, Needs], fixed: Mapping[str, Matrix] | None = None
     ) -> None:
+        recipe, self.nonlinear_story = without_nonlinear_story(recipe, needs)
         self.recipe = recipe
         self.needs = needs
         self.fixed = fixed or {}
@@ -95,6 +97,8 @@ class Blueprint:
             reason = "the matrix A is fixed"
         elif recipe.story:
             reason = "the story settles the matrix"
+        elif any(needs.nonlinear for needs in self.needs.values()):
+            reason = "the nonlinear model settles the matrix"
         elif not any(needs.system for needs in self.needs.values()):
             reason = f"'{next(iter(self.needs))}' has no eigenstructure to choose"
         for key in _SHAPING:

@@ -17,6 +17,8 @@ Story: TypeAlias = Literal[
     "rlc_circuit",
     "dc_motor",
     "coupled_tanks",
+    "predator_prey",
+    "nonlinear_spring",
 ]
 Model: TypeAlias = Literal["matrices", "G", "equation"]
 Damping: TypeAlias = Literal["undamped", "underdamped", "critical", "overdamped"]

@@ -21,6 +21,7 @@ from ltigrade.generator.hidden import Wish, draw_port
 from ltigrade.generator.inputs import draw_input
 from ltigrade.generator.matrices import DrawnMatrix
 from ltigrade.generator.needs import Redraw
+from ltigrade.generator.nonlinear import DrawnModel, draw_model
 from ltigrade.generator.recipe import Input, several
 from ltigrade.generator.stories import draw_story, story_matrices
 from ltigrade.generator.structures import size_of
@@ -93,6 +94,13 @@ class DrawnSystem:
     def own_draws(self) -> Draws | None:
         """The same stream for every part, if `plain` types may draw their own matrix. Else they use `A`."""
         return self._draws.child("own") if self._blueprint.is_plain and "A" not in self._known else None
+
+    @cached_property
+    def nonlinear(self) -> DrawnModel:
+        draws = self._draws.child("nonlinear")
+        return draw_model(
+            draws, self._blueprint.nonlinear_story, self._recipe.size or 2, self.discrete, self.difficulty
+        )
 
     @cached_property
     def drawn(self) -> DrawnMatrix:

@@ -49,6 +49,7 @@ _BY_HAND = "A person marks this part."
 _SYMBOLS = {
     "x0": "x({origin})", "u": "u({time})", "h": "h({time})", "Phi": "Phi({time})", "f": "f(x)",
     "eigenvalue": "lambda", "Ts": "T_s", "t0": "t_0", "k0": "k_0", "at": "{time}", "T": "{basis}",
+    "xe": "x_e", "ue": "u_e",
 }  # fmt: skip
 
 
@@ -240,7 +241,7 @@ class Problem:
                 formulas[name] = self._lettering(style).formula(whole)
                 continue
             plain = _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
-            template = "A(k)" if given.kind == "matrix_in_k" else plain
+            template = {"matrix_in_k": "A(k)", "dynamics": name}.get(given.kind, plain)
             time, basis = formula(values.variable), basis_letter(self.parameters)
             symbol = given.symbol or formula(template, origin=values.origin, time=time, basis=basis)
             symbol = Apply(symbol, (Name(values.frequency),)) if given.kind == "fractions" else symbol
@@ -289,6 +290,10 @@ class Problem:
 
     def key_values(self) -> Answer:
         return self._solved.key
+
+    def new_system(self) -> Mapping[str, Matrix]:
+        with _solving():
+            return self._closed.new_system()
 
     def workings(self) -> list[object]:
         with _solving():

@@ -11,7 +11,12 @@ from ltigrade.workflows.generate import generate
 
 DOCS = Path(__file__).parents[2] / "docs"
 TABLE = re.compile(r"(?<=<!-- table: start -->\n).*?(?=<!-- table: end -->)", re.DOTALL)
-KINDS = {"list": "list of numbers", "partitions": "lists of sizes", "coefficients": "list of coefficients"}
+KINDS = {
+    "points": "set of points",
+    "list": "list of numbers",
+    "partitions": "lists of sizes",
+    "coefficients": "list of coefficients",
+}
 
 
 def either(words):

@@ -15,6 +15,7 @@ from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.bank.settings import Place, read_settings
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.blueprint import shapes_matrix
+from ltigrade.generator.nonlinear import NONLINEAR_STORIES, nonlinear_statement
 from ltigrade.generator.recipe import Recipe
 from ltigrade.generator.stories import story_numbers, story_statement
 from ltigrade.grading.options import Credit, Options
@@ -56,13 +57,13 @@ def read_problem(
     inner = {name for text in shared.values() for name in names_in(text, numbers.names)}
     implied = {name: name for name in numbers.names if name not in inner}
     statement, hide = table.statement, table.hide
-    if table.story and not statement:
+    named_types = [problem_type(name) for part in table.part if (name := str(part.get("type"))) in TYPES]
+    if table.story in NONLINEAR_STORIES and any(each.needs.nonlinear for each in named_types):
+        statement = statement or nonlinear_statement(table.story)
+    elif table.story and not statement:
         statement = story_statement(table.story, table.damping)
         hide += story_numbers(table.story)  # the story tells those that are not 0
-    named_types = (str(part.get("type")) for part in table.part)
-    claimed = {
-        g.name for name in named_types if name in TYPES for g in problem_type(name).takes if g.inherited
-    }
+    claimed = {given.name for each in named_types for given in each.takes if given.inherited}
     parts = tuple(
         _read_part(part, letter, place, options, implied | shared, claimed, hide)
         for letter, part in zip(ascii_lowercase, table.part, strict=False)

@@ -30,7 +30,7 @@ from ltigrade.problems.formulas.definitions import FormulaFault, Values
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.models.forms import input_output
 from ltigrade.problems.own.own_type import ORDER
-from ltigrade.problems.problem import Problem, write_givens
+from ltigrade.problems.problem import Problem, problem, write_givens
 from ltigrade.problems.solutions.statements import placeholders
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
@@ -283,6 +283,13 @@ class ProblemTemplate:
                 givens[part.id] = self._givens(part, fixed, system.for_part(fixed, by_part[part.id]), own)
                 repeats[part.type] += 1
                 others = others if by_part[part.id] else givens[part.id] | others
+                if problem_type(part.type).needs.nonlinear and len(parts) > 1:
+                    linearized = problem(part.type, givens[part.id]).new_system()
+                    by_part = (
+                        {name: {**linearized, **own} for name, own in self._fixed(drawn).by_part.items()}
+                        if linearized
+                        else by_part
+                    )
         shown = self.numbers.shown(drawn, values)
         return Candidate(self.dressed([*givens.values()], write_givens(system.story), shown))
 

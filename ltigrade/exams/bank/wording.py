@@ -74,11 +74,11 @@ def withheld_givens(question: Question, part: Part) -> set[str]:
 
 
 def _derived(question: Question, part: Part) -> set[str]:
-    """The matrices of a story that another part asks for. Printed, they would give it away."""
+    """The matrices of a story or a linearization that another part asks for, and would give away."""
     return {
         field.name
         for other in question.parts
-        if question.values
+        if question.values or other.problem.type.needs.nonlinear
         for field in other.problem.fields
         if field.name in part.given
         and field.name not in other.given

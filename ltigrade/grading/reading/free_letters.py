@@ -22,7 +22,8 @@ _NOUN = r"(?: (?:numbers?|constants?|parameters?|values?|Konstanten?|constantes?
 _RANGES: dict[Range, str] = {
     "integer": rf"Z|integers?|whole(?: numbers?)?|ganz\w*(?: Zahl)?|enter[oa]s?|entiers?(?: relatifs?)?"
     rf"|inter[oi]"
-    rf"|0, ?{_BOTH}1(?:, ?{_BOTH}\d){{0,3}},? ?{_DOTS}|{_DOTS},? ?(?:-\d, ?){{1,3}}0(?:, ?\d){{1,3}},? ?{_DOTS}",
+    rf"|0, ?{_BOTH}1(?:, ?{_BOTH}\d){{0,3}},? ?{_DOTS}"
+    rf"|{_DOTS},? ?(?:-\d, ?){{1,3}}0(?:, ?\d){{1,3}},? ?{_DOTS}",
     "natural": rf"N_?\{{?0\}}?|0, ?1(?:, ?\d){{0,3}},? ?{_DOTS}",
     "even": r"even(?: integers?)?|gerade|pair|pari?",
     "odd": r"odd(?: integers?)?|ungerade|impair|impar|dispari",

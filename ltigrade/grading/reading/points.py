@@ -1,17 +1,21 @@
 """A set of points, as tuples, vectors or equations for the coordinates, with ± and with free letters."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import product
+from operator import mul
 from typing import NamedTuple, cast
 
 from flint import fmpq
 from msgspec.structs import replace
 
+from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import MAX_DIALECT, spend
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.parameters import probe
 from ltigrade.algebra.point_sets import MAX_FAMILIES, PointFamily
+from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, same
 from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope
@@ -21,13 +25,28 @@ from ltigrade.grading.reading.letters import substituted
 from ltigrade.grading.reading.words import is_none, words_of
 from ltigrade.notation.dialects.text import closing, outermost, plain
 from ltigrade.notation.evaluate import Evaluator
+from ltigrade.notation.express import express
 from ltigrade.notation.express.families import INTEGERS, REALS, point_node
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import formula
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Call, Grid, Items, Name, Node, Number, Relation, Words, letters_in, walk
+from ltigrade.notation.tree import (
+    Call,
+    Grid,
+    Items,
+    Name,
+    Node,
+    Number,
+    Product,
+    Relation,
+    Sum,
+    Words,
+    letters_in,
+    walk,
+)
+from ltigrade.notation.write.plain import to_plain
 
 DOUBTS = ("signs", "letters", "rows")  # the choices that are made for a text, each of which may be turned
 
@@ -48,6 +67,7 @@ _SEPARATOR = (
 _EQUALS = r"[=:]|->|\\in(?![a-z])\0?| in |\\approx\0?"
 _SIGNS = re.compile(r"(±|\\pm\0?|\+/?-)|∓|\\mp\0?|-/\+")
 _DECORATION = re.compile(r"\\(?:bar|overline|star|ast|circ)\0?|eq?|ss|bar|[_^{}*,\s\u0304\u0305]|∗")
+_COMMA = "A comma parts coordinates here. Write a decimal with a point."
 _EXAMPLE = "List the points, such as (0, 0), (1, 2), or give a family, such as (k*pi, 0)."
 
 
@@ -121,7 +141,7 @@ class _Reader:
     def _names_a_point(self, label: str) -> bool:
         if (inside := _inside(re.sub(r"\^\{?[T*]\}?\Z|'\Z", "", label))) is not None:
             return [self._coordinate(piece.value) for piece in _pieces(inside)] == list(range(self.size))
-        return bool(re.fullmatch(r"(?:[xXPEpSM]\d?|(?:x|X)\(\d\))?", _DECORATION.sub("", label)))
+        return bool(re.fullmatch(r"(?:[xXPEpSM]\d{0,4}|(?:x|X)\(\d\))?", _DECORATION.sub("", label)))
 
     def _unlabelled(self, text: str) -> list[Node]:
         """One point, or those that a bracket or a matrix holds."""
@@ -155,21 +175,41 @@ class _Reader:
         inside = _inside(text) or text
         vectors = self.points(inside if re.search(r"[(\[]|\\begin", inside) else text)
         weights = [Name("xi", subscript=Number(str(n + 1))) for n in range(len(vectors))]
-        terms = (formula("{c}*{v}", c=c, v=_as_column(v)) for c, v in zip(weights, vectors, strict=True))
-        total, *others = terms
-        for term in others:
-            total = formula("{a} + {b}", a=total, b=term)
-        return total
+        return Sum(tuple(Product((c, _as_column(v))) for c, v in zip(weights, vectors, strict=True)))
 
     def _values(self, text: str) -> list[str]:
         inside = _inside(text) if text.startswith("{") else None
         return [piece.value for piece in _pieces(inside or "")] or [text]
 
+    def _solved(self, piece: _Piece) -> _Piece:
+        """A linear equation in exact numbers, such as x1 + 2x2 = 0, solved for its first coordinate."""
+        if len(piece.labels) != 1 or self._coordinate(piece.labels[0]) is not None:
+            return piece
+        tree = self._formula(f"{piece.labels[0]} - ({piece.value})", {(1, 1)})
+        if not letters_in(tree) <= {*self.coordinates} or _has_decimals(tree):
+            return piece
+
+        def at(point: Iterable[Scalar]) -> Scalar:
+            return cast(Scalar, Evaluator(dict(zip(self.coordinates, point, strict=True)), CLOSED_FORM)(tree))
+
+        rest, probes = at([ZERO] * self.size), [*map(probe, self.coordinates)]
+        weights = [at(unit) - rest for unit in Matrix.identity(self.size).rows]
+        terms = [
+            (name, weight)
+            for name, weight in zip(self.coordinates, weights, strict=True)
+            if not is_zero(weight)
+        ]
+        if not terms or not same(at(probes), sum(map(mul, weights, probes), rest)):
+            return piece
+        (first, lead), *others = terms
+        shares = [Product((express(-weight / lead), express_symbol(name))) for name, weight in others]
+        return _Piece([first], to_plain(Sum((express(-rest / lead), *shares))), piece.separator)
+
     def _by_coordinates(self, pieces: list[_Piece]) -> list[Node]:
         """`x2 = 0, x1 = 0 or 2`, or `x1 = 0, x2 = 0; x1 = 2, x2 = 0`."""
         groups: list[dict[int, list[str]]] = [{}]
         last: list[int | None] = []
-        for labels, value, separator in pieces:
+        for labels, value, separator in map(self._solved, pieces):
             named, is_or = [self._coordinate(label) for label in labels], re.search(_OR, separator)
             if None in named or not (named or last):
                 raise Unreadable(f"This could not be tied to the coordinates x1, x2, …. {_EXAMPLE}", 0)
@@ -258,6 +298,10 @@ class _Reader:
         return Items((*map(_as_tuple, points), *ranges))
 
 
+def _has_decimals(tree: Node) -> bool:
+    return any(isinstance(node, Number) and node.is_decimal for node in walk(tree))
+
+
 def _cells(point: Node) -> list[Node] | None:
     while isinstance(point, Call) and point.name == "transpose":
         point = point.arguments[0]
@@ -302,15 +346,15 @@ def read_points(text: str, field: Field, scope: Scope, decimal_comma: bool, turn
         ";" in text or size == 1 or re.search(r"\d,\d[^()\[\]]*, |, [^()\[\]]*\d,\d", text)
     ):
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    if re.search(r"\((?=[^()]*\d,\d)[^()]*;[^()]*\)", text):
+        raise Unreadable(_COMMA, 0)
     try:
         tree = _Reader(size, scope, turned, ranges).tree(text.strip())
     except Misfit as misfit:
         if re.search(r"\d,\d", text) and re.search(r";|, ", text):
-            raise Unreadable("A comma parts coordinates here. Write a decimal with a point.", 0) from None
+            raise Unreadable(_COMMA, 0) from None
         return Reading(field, Words(" ".join(text.replace("\0", "").split())), misfit=misfit.message)
-    reading = Reading(
-        field, tree, has_decimals=any(isinstance(n, Number) and n.is_decimal for n in walk(tree))
-    )
+    reading = Reading(field, tree, has_decimals=_has_decimals(tree))
     value = cast(list[Matrix], reading.value_in(scope))
     if "natural" in ranges.values():
         _refuse_half_rows([*map(PointFamily.unpacked, value)])

@@ -65,7 +65,7 @@ def express_general(value: Matrix[ModeSum], parameters: Collection[str]) -> Node
     return _sum(terms + [last] * (not particular.is_zero()))
 
 
-def multiple(weight: Scalar, letter: Name) -> Node:
+def multiple(weight: Scalar, letter: Node) -> Node:
     """2kπ, -s or kπ/2."""
 
     def times(node: Node) -> Node:

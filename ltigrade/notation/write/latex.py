@@ -38,7 +38,7 @@ SIGNS = {
     **{word: rf"\;\text{{ {word} }}\;" for word in ("and", "or")},
     "in": r"\in",
 }
-_SYMBOLS = {name: "\\" + name for name in (*GREEK, "dots", "cdots", "vdots", "ddots", "ell")}
+_SYMBOLS = {name: "\\" + name for name in (*GREEK, "dots", "cdots", "vdots", "ddots", "ell", "partial")}
 _SYMBOLS |= {"infinity": r"\infty", "integers": r"\mathbb{Z}", "reals": r"\mathbb{R}"}
 # These take a short argument without brackets: cos 2t, det A.
 _PREFIXES = {name: "\\" + name for name in ("sin", "cos", "tan", "sinh", "cosh", "det", "arg", "ker", "dim")}

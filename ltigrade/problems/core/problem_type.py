@@ -17,6 +17,7 @@ from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.solution import Paragraph
 
 if TYPE_CHECKING:
+    from ltigrade.algebra.matrix import Matrix
     from ltigrade.generator.draws import Draws
     from ltigrade.generator.system import DrawnSystem
 
@@ -100,6 +101,10 @@ class ProblemType(ABC):
         ports = [name for name in cls.needs.ports if name != "D" or not system.D.is_zero()]
         time = ["time"] if TIME in cls.takes else []
         return {name: getattr(system, name) for name in ("A", *ports, *time)}
+
+    def new_system(self) -> Mapping[str, Matrix]:
+        """The matrices on which the later parts of a problem are drawn, if this part sets them up."""
+        return {}
 
     def context(self) -> Paragraph | None:
         """The sentence that leads to the givens. Parts of a problem that agree on it share it."""

@@ -21,7 +21,8 @@ TOPICS = {
     "continuous time": "escape_time exp_commutes exp_determinant expm lipschitz recover_a state_space_model "
     "time_constant",
     "discrete time": "convolution matrix_power mode_matrix state_ratio_limit time_varying_transition",
-    "responses": "general_solution impulse_response output_response single_mode_state state_response steady_state_response",
+    "responses": "general_solution impulse_response output_response single_mode_state state_response "
+    "steady_state_response",
     "stability": "bibo_stability mode_behaviour parameter_condition phase_portrait stability",
     "transfer functions": "interconnection poles_zeros resolvent transfer_function",
     "sampling": "forward_euler pulse_transfer_function zoh",
@@ -29,6 +30,7 @@ TOPICS = {
     "observability realization stabilizability unobservable_subspace",
     "control design": "closed_loop_poles closed_loop_response lqr lyapunov_equation observer_gain "
     "pole_placement",
+    "nonlinear systems": "equilibria linearization",
 }
 
 

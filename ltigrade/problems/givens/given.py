@@ -9,7 +9,7 @@ from ltigrade.notation.tree import Node
 GivenKind: TypeAlias = Literal[
     "square", "matrix", "vector", "number", "integer", "choice", "signals", "sequences", "transition",
     "function", "matrix_in_k", "conditions", "fractions", "equation", "initial_values",
-    "weight", "roots", "formula",
+    "weight", "roots", "formula", "dynamics",
 ]  # fmt: skip
 
 
@@ -21,6 +21,7 @@ class Given(Struct, frozen=True):
     take its place.
     A `weight` is a matrix, its diagonal, or a multiple of I. `roots` lists numbers, or is their polynomial.
     A `formula` belongs to an own type, which evaluates it.
+    `dynamics` is a column of formulas in the states x1, x2, … and the inputs.
     A given that is not `shown` is left for the task's own sentence to mention. One that is not
     `of_system` only says what is asked, and an `unused` one is printed and nothing more. One that is
     not `inherited` passes from a bank's problem to a part only if no other part is there to take it.

@@ -145,6 +145,8 @@ class Givens:
             return tree.text
         if given.kind == "formula":
             return ""
+        if given.kind == "dynamics":
+            return Function(tree, "x", self.parameter_values, self.domain)
         if given.kind in ("function", "matrix_in_k"):
             return Function(
                 tree, "x" if given.kind == "function" else "k", self.parameter_values, self.domain

@@ -87,7 +87,10 @@ class Written:
         self.first_value = 0  # the step at which an equation's initial values begin
         if "equation" in formulas or "y0" in formulas:
             self._prepare_equation(formulas)
+        self._state_labels: tuple[str, ...] = ()
         for name, text in formulas.items():
+            if self.takes[name].kind == "dynamics":
+                formulas[name] = self._unlabelled(name, text)
             if self.takes[name].kind in _TIMED and _DIALECT.search(text):
                 formulas[name] = self._translated(name, text)
             if self.takes[name].kind == "weight" and not re.search(r"[\[,;&]", text):
@@ -118,6 +121,29 @@ class Written:
         if "y0" in texts:
             with blaming("y0"):
                 texts["y0"], self.first_value = listed_values(texts["y0"], self.discrete)
+
+    def _unlabelled(self, name: str, text: str) -> str:
+        from ltigrade.problems.givens.dynamics import without_labels
+
+        with blaming(name):
+            column, states, discrete = without_labels(text)
+        self._state_labels += states
+        if discrete is not None:
+            self._imply_time(name, discrete)
+        return column
+
+    def _dynamics_parameters(self, names: list[str]) -> set[str]:
+        """Name the states of f and g. An input that is given no value is a parameter."""
+        from ltigrade.problems.givens.dynamics import in_states, is_input, state_names
+
+        if "f" not in names:
+            return set()
+        self.trees |= in_states({name: self.trees[name] for name in names}, self._state_labels, self.discrete)
+        letters = set().union(*(letters_in(self.trees[name]) for name in names)) - {
+            *state_names(self.trees["f"])
+        }
+        has_value = "u" in self._named or "ue" in self.takes
+        return {letter for letter in letters if not (has_value and is_input(letter))}
 
     def _imply_time(self, name: str, discrete: bool) -> None:
         time = "discrete" if discrete else "continuous"
@@ -182,7 +208,10 @@ class Written:
             own = {
                 letter for letter in letters_in(tree) if "I" in declared or letter.partition("_")[0] != "I"
             }
-            parameters |= own - set(variables) - _RESERVED.get(given.kind, set())
+            if given.kind != "dynamics":
+                parameters |= own - set(variables) - _RESERVED.get(given.kind, set())
+        if dynamics := [name for name in texts if self.takes[name].kind == "dynamics"]:
+            parameters |= self._dynamics_parameters(dynamics)
         self.parameters = frozenset(parameters)
         if parameters and stated and not any(letters_in(node) & parameters for node in stated):
             known = ", ".join(sorted(parameters))
@@ -255,6 +284,7 @@ class Written:
         is_table = given.kind in ("square", "matrix", "vector", "weight")
         spacing = Spacing.OUTERMOST if is_table and ";" in text else None
         setting = replace(setting, listing="values") if given.kind == "roots" else setting
+        spacing = Spacing.NOWHERE if given.kind == "dynamics" else spacing
         tree = parse(text, setting, spacing or Spacing.SQUARE_BRACKETS).tree
         if (
             given.kind in ("vector", "signals", "sequences", "initial_values")

@@ -16,6 +16,7 @@ _EMBLEMS = {
     "responses": "x(t), y(t)",
     "stability": "re(lambda) < 0",
     "transfer functions": "H(s)",
+    "nonlinear systems": "dot(x) = f(x, u)",
     "sampling": "x(k*T_s)",
     "system structure": "[[B, A*B, dots]]",
     "control design": "u = -K*x",

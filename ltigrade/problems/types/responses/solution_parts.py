@@ -169,6 +169,7 @@ class Homogeneous(OfEquation):
 
     def mistakes(self) -> Iterator[Mistake[Column]]:
         chains, discrete = self.chains, self.given.discrete
+        hint: str | Message
         if not all(self.spectrum.multiplicity(-x) for x, _ in self.spectrum.eigenvalues):
             hint = "Your modes have the wrong sign. Check each root in the characteristic polynomial."
             yield Mistake("root_sign", hint, 0.25, lambda: self.of_chains([Chain(-x, v) for x, v in chains]))

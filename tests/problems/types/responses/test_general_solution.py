@@ -17,7 +17,7 @@ MODES = "[1; -1] e^(2t) + {} [2; -1] e^-t"
 
 def assert_solves_by_sympy(given):
     """The key obeys the equation whatever its constants are, and they reach every initial state."""
-    x = sympy.Matrix(ltigrade.solve("general_solution", given).to_sympy())
+    x = sympy.Matrix([ltigrade.solve("general_solution", given).to_sympy()])
     discrete = given.get("time") == "discrete"
     t = sympy.Symbol("k" if discrete else "t")
     A, B, u = (
