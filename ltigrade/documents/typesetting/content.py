@@ -144,6 +144,8 @@ def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node
             prompt, height = Paragraph(()), field.room or height
         if field.choices and len(fields) == 1:  # the task says what is to be chosen
             prompt = Paragraph(())
+        if sum(map(len, field.choices)) > 80:  # on several lines, they would run into the label
+            height = 24
         boxes.append(Box(label, prompt, field.choices, 1 if across == 1 else 1 / across - 0.01, height))
     return [boxes[start : start + across] for start in range(0, len(boxes), across)]
 
