@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 import ltigrade
+from ltigrade.exams.bank.bank import parse_bank
+from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.notation.write.plain import to_plain
@@ -212,3 +214,35 @@ def test_each_method_reaches_the_gain(name):
 def test_the_steps_of_drawn_problems_are_true(name, time):
     for request in ltigrade.generate(name, count=2, seed="steps", time=time):
         true_solutions(Problem(name, request["given"]), plots=True)
+
+
+def test_a_slip_in_the_controllability_matrix_is_followed_to_the_closed_loop():
+    """AB is [5; 3], and the student has [5; 9]. Ackermann's formula then gives [12 8]."""
+    line = f"{PLANT} | poles=-1, -2"
+    parts = [("controllability", PLANT), ("pole_placement", line), ("closed_loop_poles", line)]
+    tested = {"matrix": "[1 5; 2 9]", "rank": "2", "controllable": "yes"}
+    assert marked(parts, [tested, "[12 8]", "-2, -25"]) == [False, True, True]
+
+
+def drawn_parts(settings, *names):
+    parts = ", ".join(f'{{ type = "{name}", points = 1 }}' for name in names)
+    bank = parse_bank(f'title = "t"\n[[problem]]\n{settings}\npart = [{parts}]', "bank")
+    return draw_variant(bank, "seed", "A").questions[0].parts
+
+
+@pytest.mark.parametrize("design", ["pole_placement", "lqr"])
+@pytest.mark.parametrize("settings", ["", 'time = "discrete"', 'story = "inverted_pendulum"'])
+def test_the_parts_of_a_problem_share_one_design(design, settings):
+    test, gain, loop = drawn_parts(settings, "controllability", design, "closed_loop_response")
+    assert test.given.items() < gain.given.items() < loop.given.items()
+
+
+@pytest.mark.parametrize("settings", ["inputs = 2", "size = 3\nuncontrollable_modes = 1"])
+def test_where_many_gains_are_right_the_closed_loop_has_its_own(settings):
+    gain, loop = drawn_parts(settings, "pole_placement", "closed_loop_response")
+    assert "K" in loop.given
+    assert gain.problem.check(loop.given["K"]).correct
+
+
+def test_only_the_gain_can_be_asked_for():
+    assert ltigrade.check("lqr", givens(f"{DOUBLE} | Q=I | R=1"), "K = [1 1.732]", ask=["K"]).correct
