@@ -37,6 +37,7 @@ class Given(Struct, frozen=True):
     of_system: bool = True
     unused: bool = False
     stand_ins: tuple[str, ...] = ()
+    only_for: tuple[str, ...] = ()  # the values of the type's optional choice with which it goes
     inherited: bool = True
     synonyms: tuple[tuple[str, str], ...] = ()  # other words, each with the choice that it means
     also_in: tuple[str, ...] = ()  # the variables that `fractions` with no s or z may be written in

@@ -21,6 +21,37 @@ _EMBLEMS = {
     "system structure": "[[B, A*B, dots]]",
     "control design": "u = -K*x",
 }
+SUMMARIES = {
+    "linear algebra": "Inverses, rank, subspaces",
+    "eigenstructure": "Eigenvectors, Jordan forms",
+    "matrix functions": "Cayley–Hamilton",
+    "continuous time": "Exponentials, modelling",
+    "discrete time": "Powers, convolution",
+    "responses": "Free, forced, impulse",
+    "stability": "BIBO, portraits, gain ranges",
+    "transfer functions": "Poles, zeros, loops",
+    "sampling": "Zero-order hold, Euler",
+    "system structure": "Controllability, realizations",
+    "control design": "Poles, observers, LQR",
+    "nonlinear systems": "Equilibria, linearization",
+}
+# What courses call a question, beside the words of its name, title and methods.
+_ALSO_KNOWN = {
+    "controllability": "reachability hautus",
+    "observability": "hautus",
+    "expm": "state transition matrix",
+    "interconnection": "series parallel feedback block diagram",
+    "linearization": "jacobian linearisation",
+    "lqr": "riccati optimal control",
+    "null_space": "kernel",
+    "observer_gain": "luenberger estimator",
+    "output_response": "step response",
+    "parameter_condition": "routh hurwitz jury",
+    "pole_placement": "state feedback deadbeat eigenvalue assignment",
+    "pulse_transfer_function": "tustin bilinear",
+    "realization": "canonical form minimal realisation",
+    "steady_state_response": "frequency response",
+}
 
 
 @cache
@@ -35,6 +66,12 @@ def types_by_topic() -> dict[str, list[type[ProblemType]]]:
 def emblem(topic: str) -> Node:
     """A formula that stands for a topic on its card."""
     return formula(_EMBLEMS.get(topic, "A"))
+
+
+def search_words(problem_type: type[ProblemType]) -> str:
+    name = problem_type.name
+    words = (name, problem_type.title, problem_type.topic, *problem_type.methods, _ALSO_KNOWN.get(name, ""))
+    return " ".join(words).replace("_", " ").lower()
 
 
 def given_symbol(name: str) -> Node | None:

@@ -123,3 +123,30 @@ def test_a_formula_wider_than_a_phone_scrolls_by_keyboard(visitor):
     visitor.open_own("determinant", A=str([[100_000 + n] * 7 for n in range(7)]))
     expect(visitor.page.locator(".statement .formula")).to_have_attribute("tabindex", "0")
     visitor.audit()
+
+
+@on_both
+def test_a_search_finds_a_question_by_another_name(visitor):
+    page = visitor.page
+    page.goto("/")
+    page.get_by_role("searchbox").fill("nothing like it")
+    expect(page.locator("#found")).to_contain_text("No question")
+    page.get_by_role("searchbox").fill("Riccati")
+    visitor.audit()
+    visitor.press("Linear-quadratic regulator (LQR)")
+    expect(page.get_by_role("radio", name="Control design")).to_be_checked()
+    visitor.press("Start practising")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Linear-quadratic regulator (LQR)")
+
+
+@on_both
+def test_a_story_brings_its_own_givens(visitor):
+    page = visitor.page
+    page.goto("/own?type=state_space_model&given.m=1&given.b=2&given.k=3")
+    boxes = page.locator("fieldset:not([hidden]) textarea:visible")
+    expect(boxes.first).to_have_attribute("name", "given.m")
+    page.locator("#state_space_model-story").select_option("rlc_circuit")
+    for box in boxes.all()[:3]:
+        box.fill("2")
+    visitor.press("Check my answer")
+    expect(page.locator("main")).to_contain_text("A voltage source")

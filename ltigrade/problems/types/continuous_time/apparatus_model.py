@@ -19,19 +19,34 @@ from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Display, Step
 from ltigrade.problems.solutions.writing import chain, combination, indexed
 
-_NAMES = tuple(dict.fromkeys(name for apparatus in APPARATUS.values() for name in apparatus.names))
+_ABOUT = {
+    "mass": "in kg",
+    "length": "of the rod, in m",
+    "friction": "viscous, in N m s",
+    "gravity": "in m/s²",
+    "resistance": "in ohms",
+    "inductance": "in H",
+    "capacitance": "in F",
+    "inertia": "of the rotor, in kg m²",
+    "constant": "of the motor, in N m/A",
+    "area1": "of the first tank",
+    "area2": "of the second tank",
+    "valve1": "the flow between the tanks for each unit of level",
+    "valve2": "the outflow for each unit of level",
+}
 APPARATUS_GIVENS = (
     Given(
-        "story", "choice", "another system, in place of m, b and k", optional=True, choices=tuple(APPARATUS)
+        "story", "choice", "a system other than the mass on a spring", optional=True, choices=tuple(APPARATUS)
     ),
     *(
         Given(
             name,
             "number",
-            f"for {listed([s for s in APPARATUS if name in APPARATUS[s].names])}",
+            about,
             optional=True,
+            only_for=tuple(s for s in APPARATUS if name in APPARATUS[s].names),
         )
-        for name in _NAMES
+        for name, about in _ABOUT.items()
     ),
 )
 _VARIABLES: tuple[Node, ...] = (indexed("x", 0), indexed("x", 1), Name("u"))
@@ -52,7 +67,7 @@ class TwoStateModel(Group[Matrix]):
         return Mistake("transposed", hint, 0.7, lambda: {"A": self.value["A"].transpose()})
 
     def refuse_other_numbers(self, due: Collection[str]) -> None:
-        if (given := [name for name in _NAMES if self.given.has(name)]) and not due:
+        if (given := [name for name in _ABOUT if self.given.has(name)]) and not due:
             raise InputError(f"The given {given[0]} goes with a `story`. Name one, or remove it.")
         if set(given) != set(due):
             raise InputError(f"This story takes {listed(list(due))}. Give just those.")

@@ -28,6 +28,17 @@ function keep() {
   save("own", { ...kept, type: question.value });
 }
 
+// A choice such as a story brings its own givens, and takes the place of others.
+function followChoices() {
+  const chosen = boxes().filter((box) => box.options && box.value);
+  for (const box of boxes()) {
+    const row = box.closest(".given");
+    const [onlyFor, standIns] = [row.dataset.onlyFor, row.dataset.standIns].map((words) => words.split(" "));
+    const isDue = !row.dataset.onlyFor || chosen.some(({ value }) => onlyFor.includes(value));
+    row.hidden = box.disabled = !isDue || chosen.some((choice) => standIns.includes(nameOf(choice)));
+  }
+}
+
 function showGivens() {
   for (const set of form.querySelectorAll("fieldset")) set.hidden = set.disabled = set.dataset.type !== question.value;
   for (const box of boxes()) {
@@ -35,6 +46,7 @@ function showGivens() {
     if (text !== undefined && (!box.options || [...box.options].some(({ value }) => value === text))) box.value = text;
     preview(box);
   }
+  followChoices();
   keep();
 }
 
