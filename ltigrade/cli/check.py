@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import cast
 
 import click
+from msgspec.structs import replace
 
 from ltigrade.errors import InputError
 from ltigrade.files.atomic import as_typed
@@ -65,6 +66,7 @@ ltigrade generate expm --count 3 | ltigrade check --jsonl -"""
 @click.argument("type", required=False)
 @click.argument("givens", nargs=-1, metavar="[NAME=VALUE]...")
 @click.option("--answer", multiple=True, help="The answer; FIELD=TEXT once for each of several.")
+@click.option("--working", metavar="FILE", help="Check a page of working too; - is standard input.")
 @click.option("--jsonl", metavar="FILE", help="Check a request a line; - is standard input.")
 @click.option("--digits", type=int, help="Significant digits that a rounded answer needs (3).")
 @click.option("--decimals", type=int, help="Decimal places, in place of digits.")
@@ -78,6 +80,7 @@ def check(
     type: str | None,
     givens: Sequence[str],
     answer: Sequence[str],
+    working: str | None,
     jsonl: str | None,
     as_json: bool,
     **flags: object,
@@ -85,10 +88,10 @@ def check(
     """Check an answer, or a stream of them. Exits 0 if one answer is correct, and 1 if it is not."""
     settings = {name: value for name, value in flags.items() if value is not None and value is not False}
     if jsonl is not None:
-        if type or answer or settings:
+        if type or answer or working or settings:
             raise InputError("With --jsonl, each line holds its own problem and options. Give nothing else.")
         return _check_stream(jsonl)
-    if type is None or not answer:
+    if type is None or not (answer or working):
         example = "ltigrade check expm A='[0 1; 0 0]' --answer '[1 t; 0 1]'"
         raise InputError(f"Give a type, its givens and an answer: {example}")
     from ltigrade.grading.options import read_options
@@ -96,14 +99,33 @@ def check(
 
     typed = as_typed(answer[0]) if len(answer) == 1 else named_values(answer)
     options = read_options(settings)
-    result = problem_of(type, named_values(givens), options.ask).check(typed, options)
+    posed, page = problem_of(type, named_values(givens), options.ask), _page(working) if working else None
+    result = posed.check(typed, options)
+    if page is not None:
+        from ltigrade.problems.working.marking import with_working
+
+        result = with_working(result, posed, page, options)
     if result.verdict == "error":
         raise InputError(result.feedback)
-    print(json.dumps(result.to_dict()) if as_json else _in_words(result))
-    sys.exit(0 if result.correct else 1)
+    print(json.dumps(result.to_dict()) if as_json else _in_words(result, page or "", bool(answer)))
+    verdicts = {line.verdict for line in result.working or ()}
+    sys.exit(0 if result.correct or (not answer and verdicts - {"unread"} == {"correct"}) else 1)
 
 
-def _in_words(result: Result) -> str:
+def _page(source: str) -> str:
+    from ltigrade.files.decoding import read_file
+    from ltigrade.files.texts.reading import read_text
+
+    data = sys.stdin.buffer.read(_LONGEST_LINE) if source == "-" else read_file(Path(source))
+    return read_text(data, source).text
+
+
+def _in_words(result: Result, page: str, is_answered: bool) -> str:
+    if result.working:
+        from ltigrade.documents.terminal import working_text
+
+        verdict = [_in_words(replace(result, working=None), "", True)] * is_answered
+        return "\n\n".join([working_text(result.working, page), *verdict])
     lines = [f"partial (score {result.score:g})" if result.verdict == "partial" else result.verdict]
     if isinstance(result.read_as, dict):
         lines.append("Read as: " + ", ".join(f"{name} = {text}" for name, text in result.read_as.items()))

@@ -6,6 +6,7 @@ from textwrap import fill, indent
 
 from rich.cells import cell_len
 
+from ltigrade.grading.result import Line, split_lines
 from ltigrade.notation.read.vocabulary import GREEK
 from ltigrade.notation.tree import (
     Apply,
@@ -178,6 +179,16 @@ def blocks_text(blocks: Iterable[Block], width: int = 80) -> str:
         else indent(formula_text(block.formula, width - 4), "    ")
         for block in blocks
     )
+
+
+def working_text(lines: Iterable[Line], page: str, width: int = 80) -> str:
+    """Each line as it was typed, after its number and its verdict, with its feedback below."""
+    typed, shown = split_lines(page), []
+    for line in lines:
+        text = "".join(c if c.isprintable() else " " for c in typed[line.line - 1].strip())
+        shown.append(f"{line.line:>3}  {line.verdict:<7}  {text}")
+        shown += [indent(blocks_text([Paragraph(line.runs)], width - 14), " " * 14)] * bool(line.runs)
+    return "\n".join(shown)
 
 
 def solution_text(solution: Solution, width: int = 80) -> str:

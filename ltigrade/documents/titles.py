@@ -103,6 +103,7 @@ MISTAKE_TITLES = {
     "not_jordan_form": "Not in Jordan form",
     "not_minimal": "Not minimal",
     "not_normalised": "Not normalised",
+    "intermediate_result": "A step on the way, given as the answer",
     "not_real_form": "Not in real form",
     "not_reversed": "Not reversed",
     "not_transformed_back": "Not transformed back",

@@ -25,6 +25,7 @@ class Credit(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True
     fields: dict[str, Annotated[float, Meta(ge=0, le=1e6)]] = field(default_factory=dict)  # weights
     mistakes: dict[str, Share] = field(default_factory=dict)  # by mistake code
     follow_through: Share = 0.5
+    working: Share = 0.0  # for sound working, if the answer is wrong
 
 
 class Options(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):

@@ -1,12 +1,17 @@
 """What checking an answer gives."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, TypeAlias
 
 from msgspec import Struct, field
 from msgspec.structs import replace
 
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Node
+
 Verdict: TypeAlias = Literal["correct", "partial", "incorrect", "blank", "unreadable", "undecided", "error"]
 Method: TypeAlias = Literal["exact", "numeric"]
+LineVerdict: TypeAlias = Literal["correct", "follows", "slip", "unread"]
 
 _HEADLINES = {
     "correct": "Correct",
@@ -35,6 +40,31 @@ class Obstacle(Struct, frozen=True):
     readings: tuple[str, ...] = ()
 
 
+def split_lines(page: str) -> list[str]:
+    """As a page's lines are numbered. `splitlines` would also part them at characters that nobody sees."""
+    return page.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+class Line(Struct, frozen=True):
+    """The verdict on one line of working. `runs` is its feedback in words and formulas, for typesetting."""
+
+    line: int
+    verdict: LineVerdict
+    feedback: str = ""
+    runs: tuple[str | Node, ...] = ()
+    reading: Node | None = None
+
+    @classmethod
+    def of(
+        cls, line: int, verdict: LineVerdict, sentences: Sequence[Message], reading: Node | None
+    ) -> "Line":
+        runs = tuple(run for sentence in sentences for run in (" ", *sentence.runs))[1:]
+        return cls(line, verdict, " ".join(sentence.text for sentence in sentences), runs, reading)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"line": self.line, "verdict": self.verdict, "feedback": self.feedback}
+
+
 class Result(Struct, frozen=True):
     """The verdict on one answer. `score` runs from 0 to 1, and is None where no mark can be given."""
 
@@ -47,6 +77,7 @@ class Result(Struct, frozen=True):
     fields: dict[str, FieldResult] = field(default_factory=dict)
     obstacles: tuple[Obstacle, ...] = ()
     rounded: bool = False  # correct only within the rounding rule
+    working: tuple[Line, ...] | None = None
 
     @property
     def headline(self) -> str:
@@ -73,4 +104,4 @@ class Result(Struct, frozen=True):
             "read_as": self.read_as,
             "mistakes": self.mistakes,
             "feedback": self.feedback,
-        }
+        } | ({} if self.working is None else {"working": [line.to_dict() for line in self.working]})

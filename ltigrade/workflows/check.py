@@ -59,17 +59,20 @@ def problem_of(type: object, given: object, ask: tuple[str, ...] = ()) -> Proble
     return problem(type, texts, ask)
 
 
-def check(type: str, given: object, answer: object, **options: object) -> Result:
+def check(
+    type: str, given: object, answer: object = "", *, working: str | None = None, **options: object
+) -> Result:
     """Check one answer: text or a value, or a mapping of them where the type has several fields.
 
     `given` maps names to values. It may be a python-control or SciPy system, or hold one under `system`.
+    `working` is text with a claim on each line, and gives the result a verdict on each.
     The options are `digits`, `decimals`, `exact`, `decimal_comma`, `real_form`, `feedback`, `credit` and
     `ask`. A fault in the request gives the verdict `error`; nothing is raised.
     """
-    return ShownResult(*astuple(_check(type, given, answer, options)))
+    return ShownResult(*astuple(_check(type, given, answer, options, working)))
 
 
-def _check(type: object, given: object, answer: object, options: object) -> Result:
+def _check(type: object, given: object, answer: object, options: object, working: object) -> Result:
     try:
         if not isinstance(options, Mapping):
             raise InputError('"options" must be an object, such as {"digits": 4}.')
@@ -80,7 +83,16 @@ def _check(type: object, given: object, answer: object, options: object) -> Resu
         else:
             typed = as_text(answer)
         settings = read_options(options)
-        return problem_of(type, given, settings.ask).check(typed, settings)
+        posed = problem_of(type, given, settings.ask)
+        if working is None:
+            return posed.check(typed, settings)
+        from ltigrade.problems.working.marking import with_working
+
+        if isinstance(working, list) and all(isinstance(line, str) for line in working):
+            working = "\n".join(working)
+        if not isinstance(working, str):
+            raise InputError('"working" must be text, with one claim on each line.')
+        return with_working(posed.check(typed, settings), posed, working, settings)
     except LtigradeError as fault:
         return Result("error", None, feedback=str(fault))
     except Exception as bug:  # ours, and later requests must still get results
@@ -97,10 +109,14 @@ def check_request(request: object) -> dict[str, Any]:
     """One parsed request to one result object."""
     if not isinstance(request, Mapping):
         return Result("error", None, feedback="A request must be a JSON object.").to_dict()
-    if "answer" in request:
+    if "answer" in request or request.get("working") is not None:
         options = request.get("options")
         result = _check(
-            request.get("type"), request.get("given"), request["answer"], {} if options is None else options
+            request.get("type"),
+            request.get("given"),
+            request.get("answer"),
+            {} if options is None else options,
+            request.get("working"),
         )
     else:
         result = Result("error", None, feedback='The request needs an "answer".')

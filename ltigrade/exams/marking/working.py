@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from msgspec import Struct
 
 from ltigrade.exams.roster.roster import Student
-from ltigrade.exams.submissions.answer_files.passages import depth_change
 from ltigrade.exams.submissions.answer_files.sign_offs import is_sign_off
 from ltigrade.files.decoding import words
 from ltigrade.files.spreadsheet_damage import Damaged
 from ltigrade.grading.fields import Field
+from ltigrade.notation.dialects.text import depth_change
 
 _LONGEST = 20_000  # characters
 _MOST_STATEMENTS = 12  # from the end, that are tried as the start of the answer

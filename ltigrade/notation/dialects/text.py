@@ -24,6 +24,11 @@ def _opens(bracket: str) -> bool:
     return bracket in "([{" or bracket.startswith("\\begin")
 
 
+def depth_change(line: str) -> int:
+    """How many more brackets the line opens than it closes."""
+    return len(re.findall(r"[(\[{]|\\begin", line)) - len(re.findall(r"[)\]}]|\\end", line))
+
+
 def closing(text: str, opening: int) -> int:
     """The place of the bracket that closes one, or -1."""
     depth = 0

@@ -27,6 +27,7 @@ from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.as_rounded import CHANGES_BEHAVIOUR, AsRounded, may_be_rounded
 from ltigrade.problems.checks.coverage import Coverage, described
+from ltigrade.problems.checks.intermediates import intermediate_result
 from ltigrade.problems.core.instance import SOLVING_WORK, Instance
 from ltigrade.problems.core.only import field_named
 
@@ -105,6 +106,7 @@ class Check:
         self.rounded = False
         self.as_rounded: AsRounded | None = None
         self.past_limit = False  # whether a limit on size or work stopped it
+        self.sentences: list[Message] = []  # on a wrong answer
 
     def run(self, answer: str | Mapping[str, str]) -> Result:
         try:
@@ -136,14 +138,18 @@ class Check:
         self.readings, unread = read_fields(self.instances[0], texts, self.options)
         if unread:
             self.past_limit = any(isinstance(cause, PastLimit) for cause in unread.values())
-            return self._unreadable(texts, unread)
+            return self._step_on_the_way(texts) or self._unreadable(texts, unread)
         if not self.readings:
             return Result("blank", 0.0).explained()
         with work_limit(JUDGING_WORK):
             for instance in self.instances:
                 typed, marks, findings = self._judge(instance)
                 if not all_right(marks):
-                    return self._in_doubt(texts, marks) or self._wrong(instance, typed, marks, findings)
+                    return (
+                        self._in_doubt(texts, marks)
+                        or self._step_on_the_way(texts)
+                        or self._wrong(instance, typed, marks, findings)
+                    )
         if self.coverage and (refuted := self._beyond_the_probes(self.coverage)):
             return refuted
         fields = {field.name: FieldResult(True) for field in self.fields}
@@ -157,6 +163,25 @@ class Check:
         )
         feedback = "\n".join(pointed_at(o, texts[o.field], len(self.fields) > 1) for o in obstacles)
         return Result("unreadable", None, None, self._read_as(), feedback=feedback, obstacles=obstacles)
+
+    def _step_on_the_way(self, texts: Mapping[str, str]) -> Result | None:
+        name = self.fields[0].name
+        typed = self.readings[name].value if name in self.readings else None
+        if self.key_text is None or self.past_limit:
+            return None
+        for finding in intermediate_result(self.instances[0], texts[name], typed, self.options):
+            earned = score({name: Mark(False)}, set(), [finding], self.options.credit)
+            self.sentences = explanation([], [finding], self.options.feedback, self._shown_key())
+            result = Result(
+                "partial" if earned else "incorrect",
+                earned,
+                self._method(),
+                self._read_as(),
+                [finding.code or ""],
+                fields={name: FieldResult(False)},
+            )
+            return result.explained(*(sentence.text for sentence in self.sentences))
+        return None
 
     def _in_doubt(self, texts: Mapping[str, str], marks: Mapping[str, Mark]) -> Result | None:
         """A guess of ours never costs marks: is a wrong field right if it is read in another way?"""
@@ -282,7 +307,7 @@ class Check:
         }
         earned = score(marks, junk, findings, self.options.credit)
         right = [name for name, mark in marks.items() if mark.correct]
-        sentences = explanation(right, findings, self.options.feedback, self._shown_key())
+        self.sentences = explanation(right, findings, self.options.feedback, self._shown_key())
         return Result(
             "partial" if earned else "incorrect",
             earned,
@@ -290,7 +315,7 @@ class Check:
             self._read_as(),
             list(dict.fromkeys(finding.code for finding in findings if finding.code)),
             fields={name: FieldResult(mark.correct, mark.wrong_entries) for name, mark in marks.items()},
-        ).explained(*dict.fromkeys(sentence.text for sentence in sentences))
+        ).explained(*dict.fromkeys(sentence.text for sentence in self.sentences))
 
     def _shown_key(self) -> Mapping[str, str]:
         try:

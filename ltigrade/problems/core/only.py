@@ -49,8 +49,9 @@ class Only(Group[Any]):
         answer = self.whole.as_answer(value)
         return {field.name: answer[field.name] for field in self.kept if field.name in answer}
 
-    def _completed(self, typed: Answer) -> Any:
-        return self.whole.from_answer(self.whole.as_answer(self.whole.value) | typed)
+    @property
+    def in_full(self) -> Quantity[Any]:
+        return self.whole
 
     def fields(self) -> tuple[Field, ...]:
         return self.kept
@@ -59,7 +60,7 @@ class Only(Group[Any]):
         return self._own(self.whole.value)
 
     def verify(self, value: Answer) -> bool:
-        return self.whole.verify(self._completed(value))
+        return self.whole.verify(self.whole.completed(value))
 
     def mark(self, field: str, typed: Answer, compare: Comparer) -> Mark:
         return self.whole.mark(field, self.whole.from_answer(typed), compare)
@@ -69,13 +70,13 @@ class Only(Group[Any]):
 
     def diagnose(self, typed: Answer, compare: Comparer) -> Iterable[Finding]:
         """Where answers are not unique, the key's other fields need not go with the student's."""
-        return self.whole.diagnose(self._completed(typed), compare) if self.judged_by_key else ()
+        return self.whole.diagnose(self.whole.completed(typed), compare) if self.judged_by_key else ()
 
     def claims(self, typed: Answer) -> Claims:
-        return self.whole.claims(self._completed(typed))
+        return self.whole.claims(self.whole.completed(typed))
 
     def implied_givens(self, value: Answer) -> Answer:
-        return self.whole.implied_givens(self._completed(value))
+        return self.whole.implied_givens(self.whole.completed(value))
 
     def applicable_methods(self) -> tuple[str, ...]:
         return self.whole.applicable_methods()

@@ -35,6 +35,15 @@ def rule(*inputs: type[Quantity[Any]]) -> Callable[[Callable[[Any], object]], Ru
     return lambda follow: Rule(inputs, follow)
 
 
+def leading_to(quantities: Iterable[type[Quantity[Any]]]) -> list[type[Quantity[Any]]]:
+    """These and all that they follow from, the nearest first."""
+    found = list(dict.fromkeys(quantities))
+    for quantity in found:
+        inputs = (earlier for own in quantity.rules for earlier in own.inputs)
+        found += [earlier for earlier in dict.fromkeys(inputs) if earlier not in found]
+    return found
+
+
 class Work:
     """The quantities of one problem, each worked out once: from the givens, or on from claimed values."""
 
@@ -114,6 +123,25 @@ class Quantity(Generic[V]):
         """The givens for which this value would be right, if it describes the whole system."""
         return {}
 
+    def formulas(self) -> Iterable[str]:
+        """How it is written in givens and earlier labels, so that a slip in a piece of that is followed."""
+        return ()
+
+    def within(self) -> Iterable[Quantity[Any]]:
+        """Problems with other givens that are solved on the way, as that of a closed loop's matrix is."""
+        return ()
+
+    def is_fixed(self, field: str, stated: Collection[str]) -> bool:
+        """Whether a field has just one right value, once those that are `stated` have theirs."""
+        try:
+            return self.judged_by_key or not any(form.rules or form.counts for form in self.canonical())
+        except NotExportable:
+            return False
+
+    def rests_on_claims(self, field: str, typed: Answer, compare: Comparer) -> bool:
+        """Whether a false value goes on rightly from the claims, in a way that no rule gives."""
+        return False
+
     def verify(self, value: V) -> bool:
         """Whether a value has the defining property. No key is printed without it."""
         raise NotImplementedError
@@ -178,6 +206,17 @@ class Quantity(Generic[V]):
 
     def mark(self, field: str, typed: V, compare: Comparer) -> Mark:
         return self.judge(typed, compare)
+
+    def completed(self, typed: Answer) -> V:
+        """A whole value that has these fields."""
+        return self.from_answer(
+            typed if len(typed) == len(self.fields()) else self.as_answer(self.value) | typed
+        )
+
+    @property
+    def in_full(self) -> Quantity[Any]:
+        """With the fields that are not asked for too."""
+        return self
 
     def claims(self, typed: V) -> Claims:
         return {type(self): typed}

@@ -235,6 +235,15 @@ class Givens:
     def matrices(self) -> dict[str, Matrix[Entry]]:
         return {name: value for name, value in self._values.items() if isinstance(value, Matrix)}
 
+    @property
+    def named(self) -> dict[str, Evaluated]:
+        """The numbers and the matrices."""
+        return {name: x for name, x in self._values.items() if isinstance(x, Matrix | Scalar)}
+
+    @property
+    def functions(self) -> dict[str, Function]:
+        return {name: value for name, value in self._values.items() if isinstance(value, Function)}
+
     def has(self, name: str) -> bool:
         return name in self._values and not self._written.takes[name].unused
 

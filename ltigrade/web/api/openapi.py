@@ -1,13 +1,13 @@
 """The API's description in OpenAPI 3.1."""
 
 from importlib.metadata import version
-from typing import Any, get_args
+from typing import Annotated, Any, get_args
 
-from msgspec import Struct, field
+from msgspec import Meta, Struct, field
 from msgspec.json import schema_components
 
 from ltigrade.grading.options import Options
-from ltigrade.grading.result import Method, Verdict
+from ltigrade.grading.result import LineVerdict, Method, Verdict
 from ltigrade.web.api.bodies import Answer, Generate, Givens, Preview, Solve, TypeName
 from ltigrade.web.limits import Limits
 
@@ -19,7 +19,8 @@ class Request(Struct):
 
     type: TypeName
     given: Givens
-    answer: Answer
+    answer: Answer = ""
+    working: Annotated[str, Meta(description="A claim on each line. With it, `answer` may be left out.")] = ""
     id: Any = None
     options: Options = field(default_factory=Options)
 
@@ -52,6 +53,11 @@ _REPLIES = {
             "feedback": _TEXT,
         },
         id={"description": "The request's own."},
+        working=_array(
+            _object(
+                {"line": _of("integer"), "verdict": {"enum": list(get_args(LineVerdict))}, "feedback": _TEXT}
+            )
+        ),
     ),
     "Reading": {
         "oneOf": [

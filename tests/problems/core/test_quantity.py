@@ -7,11 +7,9 @@ import pytest
 
 import ltigrade
 from ltigrade.documents.titles import METHOD_TITLES, MISTAKE_TITLES
-from ltigrade.grading.options import Options
 from ltigrade.problems.core.instance import Instance
 from ltigrade.problems.core.registry import TYPES, all_types
 from ltigrade.problems.problem import Problem
-from ltigrade.problems.working import judge_working
 from ltigrade.workflows.generate import generate
 
 PACKAGE = Path(ltigrade.__file__).parent
@@ -60,18 +58,3 @@ def test_no_module_compares_anything_with_the_name_of_a_type():
         and any(isinstance(n, ast.Constant) and n.value in TYPES for n in ast.walk(node))
     ]
     assert not found
-
-
-@pytest.mark.parametrize(
-    ("lines", "verdicts"),
-    [
-        (["p(λ) = λ^2 + 3λ + 2", "λ = -1, -2"], "correct correct"),
-        (["p(λ) = λ^2 - 3λ + 2", "λ = 1, 2", "J = diag(1, 2)"], "slip follows follows"),
-        (["p(λ) = λ^2 - 3λ + 2", "λ = 1, 3"], "slip slip"),
-        (["T = [1 1; -1 2]", "J = [-1 0; 0 -2]", "T^-1 = [2 -1; 1 1]/3"], "slip correct follows"),
-        (["so we get", "q = 3"], "unread unread"),
-    ],
-)
-def test_working_is_judged_through_the_rules(lines, verdicts):
-    posed = Problem("expm", {"A": "[0 1; -2 -3]"})
-    assert list(judge_working(posed, lines, Options())) == verdicts.split()

@@ -147,7 +147,7 @@ def test_the_description_covers_every_route_and_every_key_of_the_replies(client,
     schemas = response.json["components"]["schemas"]
     assert set(re.findall(r"#/components/schemas/(\w+)", response.text)) == set(schemas)
     for schema, reply in (
-        (schemas["Result"], post(client, "check", RIGHT).json),
+        (schemas["Result"], post(client, "check", RIGHT | {"working": "A = A"}).json),
         (schemas["Solution"], post(client, "solve", PROBLEM).json),
         (schemas["Reading"]["oneOf"][0], post(client, "preview", RIGHT).json),
         (schemas["Type"], client.get("/api/v1/types").json[0]),

@@ -10,13 +10,9 @@ from ltigrade.exams.submissions.answer_files.sign_offs import is_sign_off
 from ltigrade.exams.submissions.answer_files.writer import about
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.files.texts.typography import CELL_END
+from ltigrade.notation.dialects.text import depth_change
 
 COMMENT = re.compile(r"\s*(%+|#|//|>) ?")
-
-
-def depth_change(line: str) -> int:
-    """How many more brackets the line opens than it closes."""
-    return len(re.findall(r"[(\[{]|\\begin", line)) - len(re.findall(r"[)\]}]|\\end", line))
 
 
 class Passage(Struct):

@@ -99,6 +99,9 @@ class OfClosedLoop(SystemQuantity[V]):
     def _of_that_matrix(self) -> V:
         return self.inner.value
 
+    def within(self) -> Iterable[Quantity[Any]]:
+        return [self.inner]
+
     def verify(self, value: V) -> bool:
         design = self.loop.design
         return self.inner.verify(value) and (design is None or design.verify(design.value))

@@ -109,11 +109,20 @@ def is_characteristic(polynomial: Polynomial, matrix: Matrix) -> bool:
 class Characteristic(SystemQuantity[Rational]):
     def field(self) -> Field:
         x = eigenvalue_letter(self.A)
-        labels = (f"det({x.name}I - A)", f"|{x.name}I - A|")
+        letters = ("p_A", "P", "χ", "χ_A", "Δ")
+        labels = (
+            f"det({x.name}I - A)",
+            f"|{x.name}I - A|",
+            *(f"{p}(s)" for p in letters),
+            "characteristic polynomial",
+        )
         return Field("polynomial", formula("p({x})", x=x), refuses=("det", "trace"), labels=labels)
 
     def derive(self) -> Rational:
         return Rational(self.spectrum.characteristic)
+
+    def formulas(self) -> Iterable[str]:
+        return ["det(s*I - A)"]
 
     def verify(self, value: Rational) -> bool:
         return not value.denominator.degree and is_characteristic(value.numerator, self.A)

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
+from typing import cast
 
 from flint import fmpq
 
 from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_jordan_form
 from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.scalars import is_real, is_zero, same
+from ltigrade.algebra.scalars import conjugate, imaginary_part, is_real, is_zero, real_part, same
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.decompositions import Form, mark_decomposition
 from ltigrade.grading.fields import Answer, Field
@@ -20,6 +21,7 @@ from ltigrade.problems.models.on_system import SystemGroup, SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.canonical import CHAIN_ZEROS, LEADING_ONE, canonical_chains
 from ltigrade.problems.quantities.eigenstructure.chains import basis_steps
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
+from ltigrade.problems.quantities.eigenstructure.eigenvectors import Eigenvectors
 from ltigrade.problems.solutions.plotting import phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Plot, Step
@@ -92,6 +94,40 @@ class Decomposition(SystemGroup[Matrix]):
         fits = len(values) == self.A.height and not self.defective and not self.rotates
         return self.derive() | {"J": Matrix.diagonal(values)} if fits else None
 
+    @rule(Eigenvectors)
+    def _side_by_side(self) -> dict[str, Matrix] | None:
+        T = Matrix.beside(self[Eigenvectors].value)
+        fits = T.rank() == T.height and not self.rotates
+        return self._with_form_for(T, self._on_the_diagonal.follow(self) or self.derive()) if fits else None
+
+    def _with_form_for(self, T: Matrix, others: dict[str, Matrix]) -> dict[str, Matrix]:
+        """A right T decides the order of the blocks of J."""
+        is_right = self.mark("T", {"T": T}, Comparer(hints=False)).correct
+        return {"T": T, "J": T.inverse() @ self.A @ T if is_right else others["J"]}
+
+    def completed(self, typed: Answer) -> dict[str, Matrix]:
+        whole = super().completed(typed)
+        return whole if "J" in typed else self._with_form_for(whole["T"], whole)
+
+    def is_fixed(self, field: str, stated: Collection[str]) -> bool:
+        return field == "J" and "T" in stated
+
+    def rests_on_claims(self, field: str, typed: Answer, compare: Comparer) -> bool:
+        """The student's own eigenvalues or vectors, in any order and at any scale."""
+        matrix = cast(Matrix, typed[field])
+        if field == "J":
+            return (
+                matrix.is_diagonal()
+                and compare.mark_unordered(matrix.diagonal_entries(), self[Eigenvalues].value).correct
+            )
+        parts = [
+            v.map(part)
+            for v in self[Eigenvectors].value
+            for part in (lambda x: x, conjugate, real_part, imaginary_part)
+        ]
+        own = (any(rank_of([v, column]) == rank_of([v]) == 1 for v in parts) for column in matrix.columns())
+        return all(own) and matrix.rank() >= Matrix.beside(self[Eigenvectors].value).rank()
+
     def implied_givens(self, value: dict[str, Matrix]) -> Answer:
         return {"A": value["T"] @ value["J"] @ value["T"].inverse()}
 
@@ -102,7 +138,19 @@ class Decomposition(SystemGroup[Matrix]):
         return real and in_form and self.A @ T == T @ J and T.rank() == T.height
 
     def mark(self, field: str, typed: dict[str, Matrix], compare: Comparer) -> Mark:
-        return mark_decomposition(field, typed, self.A, self.value, compare, self.form)
+        mark = mark_decomposition(field, typed, self.A, self.derive(), compare, self.form)
+        if mark.correct or type(self) is not Decomposition:
+            return mark
+        # As a step on the way, any form will do: complex too, and with its ones below the diagonal.
+        key, flip = (
+            dict(zip("TJ", jordan_form(self.chains), strict=True)),
+            Matrix(Matrix.identity(self.A.height).rows[::-1]),
+        )
+        flipped = {name: x @ flip if name == "T" else flip @ x @ flip for name, x in typed.items()}
+        others = (
+            mark_decomposition(field, each, self.A, key, compare, "jordan") for each in (typed, flipped)
+        )
+        return next((other for other in others if other.correct), mark)
 
     def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
         T, J, chains = self.value["T"], self.value["J"], self.chains
@@ -201,9 +249,11 @@ class Decomposition(SystemGroup[Matrix]):
 
 class BasisInverse(SystemQuantity[Matrix]):
     def field(self) -> Field:
-        labels = tuple(label for T in "TPMV" for label in (f"{T}^-1", f"inv({T})"))
         symbol = formula("{T}^-1", T=basis_letter(self.given.parameters))
-        return Field("matrix", symbol, shape=self.A.shape, labels=labels)
+        return Field("matrix", symbol, shape=self.A.shape)
+
+    def formulas(self) -> Iterable[str]:
+        return ["T^-1"]
 
     @rule(Decomposition)
     def _inverted(self) -> Matrix:

@@ -48,7 +48,9 @@ def _steps(spectrum: Spectrum) -> tuple[Step, ...]:
 
 class Eigenvalues(SystemQuantity[list[Scalar]]):
     def field(self) -> Field:
-        return Field("list", eigenvalue_letter(self.A))
+        return Field(
+            "list", eigenvalue_letter(self.A), labels=("eigenvalues", "eigenvalue", "eig(A)", "s", "z")
+        )
 
     def derive(self) -> list[Scalar]:
         return self.spectrum.repeated_eigenvalues

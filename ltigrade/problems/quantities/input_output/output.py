@@ -8,7 +8,6 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, reciprocal, same
-from ltigrade.errors import InputError
 from ltigrade.grading.marks import Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message, Position
@@ -16,10 +15,11 @@ from ltigrade.notation.tree import Node
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.givens.equations import term_node
 from ltigrade.problems.models.system import System
-from ltigrade.problems.quantities.input_output.initial_values import initial_state, known_values, run
 from ltigrade.problems.quantities.input_output.route import Route
 from ltigrade.problems.quantities.responses.derivation import Derivation
 from ltigrade.problems.quantities.responses.final_check import agreement
+from ltigrade.problems.quantities.responses.in_transform import OutputTransform
+from ltigrade.problems.quantities.responses.initial_values import known_values, run
 from ltigrade.problems.quantities.responses.motion import Motion, without_impulses
 from ltigrade.problems.quantities.responses.response import Response
 from ltigrade.problems.quantities.responses.transforms import table_line
@@ -51,17 +51,9 @@ def transformed_back(y: Matrix[ModeSum]) -> Step:
 class TransferredOutput(Response):
     letter = "y"
 
-    def _read_input(self) -> Matrix[ModeSum]:
-        u, count = self.given.signals("u"), self.system.B.width
-        if self.given.has("equation") and self.given.equation.of_u.is_zero():
-            raise InputError("u is given, but the equation does not hold it. Add a term in u.")
-        if u.height != count:
-            fault = "u has {n} {n#entry|entries}, but the system has {m} {m#input|inputs}. Give one for each."
-            raise InputError(Message(fault, n=u.height, m=count).text)
-        return u
-
-    def _read_start(self, u: Matrix[ModeSum]) -> Matrix:
-        return initial_state(self.given, u[0, 0]) if self.given.has("y0") else super()._read_start(u)
+    @rule(OutputTransform)
+    def _by_transform(self) -> Matrix[ModeSum]:
+        return self[OutputTransform].back()
 
     @rule(Transfer)
     def _through_transfer(self) -> Matrix[ModeSum] | None:

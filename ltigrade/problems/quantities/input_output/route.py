@@ -13,7 +13,7 @@ from ltigrade.notation.tree import Name, Node, Quotient
 from ltigrade.problems.givens.equations import term_node
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.system import System
-from ltigrade.problems.quantities.input_output.initial_values import known_values, run
+from ltigrade.problems.quantities.responses.initial_values import known_values, run
 from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.transforms import back_from_transform, table_line, transform_of
 from ltigrade.problems.quantities.transforms.fractions import transform_node

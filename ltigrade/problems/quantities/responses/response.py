@@ -2,23 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import ClassVar
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, sign
+from ltigrade.algebra.scalars import ONE, Scalar, is_zero, sign
 from ltigrade.algebra.spectrum import Mode
-from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message, Position
 from ltigrade.problems.core.quantity import rule
-from ltigrade.problems.models.on_system import SystemQuantity
-from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.responses.derivation import Derivation, part_symbol
+from ltigrade.problems.quantities.responses.driven import Driven
 from ltigrade.problems.quantities.responses.final_check import check_step
+from ltigrade.problems.quantities.responses.in_transform import OutputTransform, StateTransform
 from ltigrade.problems.quantities.responses.mistakes import (
     first_difference,
     missing_modes,
@@ -26,7 +25,7 @@ from ltigrade.problems.quantities.responses.mistakes import (
     transposed,
     with_rates_of,
 )
-from ltigrade.problems.quantities.responses.motion import Motion, read_initial_state, without_impulses
+from ltigrade.problems.quantities.responses.motion import Motion, without_impulses
 from ltigrade.problems.quantities.transforms.transfer import FEEDTHROUGH_MISSING, TRANSPOSED
 from ltigrade.problems.quantities.transition.terms import advanced
 from ltigrade.problems.quantities.transition.transition import Transition
@@ -34,42 +33,13 @@ from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, r
 from ltigrade.problems.solutions.solution import Plot, Step
 
 
-class Response(SystemQuantity[Matrix[ModeSum]]):
+class Response(Driven[Matrix[ModeSum]]):
     methods = ("convolution", "laplace", "z_transform", "modes")
     letter: ClassVar[str]
-
-    def read_givens(self) -> None:
-        self.part = self.given.choice("part")
-        no_input = Matrix([[self.given.family()]] * self.system.B.width)
-        u = self._read_input() if self.given.has("u") and not self.given.signals("u").is_zero() else no_input
-        x0 = self._read_start(u)
-        self.causes = x0, u
-        # Those that act in the part asked for.
-        self.x0 = x0 * ZERO if self.part == "forced" else x0
-        self.u = no_input if self.part == "free" else u
-
-    def _read_start(self, u: Matrix[ModeSum]) -> Matrix:
-        return read_initial_state(self.given, self.system.A.height)
-
-    def _read_input(self) -> Matrix[ModeSum]:
-        u, count = self.given.signals("u"), self.system.B.width
-        if not self.given.has("B") and self[System.from_givens].D.is_zero():
-            raise InputError("u is given but B is not. Give the matrix B through which the input enters.")
-        if u.height != count:
-            fault = (
-                "u has {n} {n#entry|entries}, but B has {m} {m#column|columns}. Give u one entry for each "
-                "column of B."
-            )
-            raise InputError(Message(fault, n=u.height, m=count).text)
-        return u
 
     def field(self) -> Field:
         symbol = part_symbol(self.letter, self.part, self.given.variable)
         return Field("matrix", symbol, shape=(self.system.C.height, 1), variable=self.given.variable)
-
-    @cached_property
-    def motion(self) -> Motion:
-        return Motion(self.system, self.x0, self.u, self.spectrum.modes)
 
     def derive(self) -> Matrix[ModeSum]:
         return self.motion.total
@@ -225,11 +195,11 @@ class Response(SystemQuantity[Matrix[ModeSum]]):
 
 
 class State(Response):
-    letter = "x"
+    letter, of_state = "x", True
 
-    @cached_property
-    def system(self) -> System:
-        return self[System.from_givens].showing_its_state()
+    @rule(StateTransform)
+    def _by_transform(self) -> Matrix[ModeSum]:
+        return self[StateTransform].back()
 
     @rule(Transition)
     def _by_convolution(self) -> Matrix[ModeSum]:
@@ -242,6 +212,10 @@ class State(Response):
 
 class Output(Response):
     letter = "y"
+
+    @rule(OutputTransform)
+    def _by_transform(self) -> Matrix[ModeSum]:
+        return self[OutputTransform].back()
 
     @rule(State)
     def _seen(self) -> Matrix[ModeSum]:

@@ -49,7 +49,7 @@ class HiddenModes(Sided[list[Scalar]]):
             return []
         basis = Matrix.beside(self._normals)
         part = basis.solve(self.pair[0].transpose() @ basis)  # there is none after a slip in the matrix
-        return part and repeated(roots(part.characteristic(), self.domain))
+        return repeated(roots(part.characteristic(), self.domain)) if part else None
 
     @rule(Eigenvalues)
     def _among_the_eigenvalues(self) -> list[Scalar]:

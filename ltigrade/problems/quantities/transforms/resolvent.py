@@ -20,8 +20,9 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Neg, Node
 from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
-from ltigrade.problems.quantities.eigenstructure.characteristic import characteristic_matrix
+from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic, characteristic_matrix
 from ltigrade.problems.quantities.elimination.expansion import cross_products, written_determinant
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.solutions.plotting import eigenvalue_map
@@ -57,6 +58,13 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
 
     def derive(self) -> Matrix[Rational]:
         return self.spectrum.resolvent
+
+    @rule(Characteristic)
+    def _over_the_determinant(self) -> Matrix[Rational]:
+        return self.spectrum.adjugate * (1 / Rational(self[Characteristic].value.numerator.monic()))
+
+    def formulas(self) -> Iterable[str]:
+        return [f"({self.s.name}*I - A)^-1"]
 
     def verify(self, value: Matrix[Rational]) -> bool:
         return self.pencil @ value == Matrix.identity(self.A.height)

@@ -68,6 +68,10 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
     def _through_ports(self) -> Matrix[Rational]:
         return (self.system.C @ self[Resolvent].value @ self.system.B + self.system.D).map(Rational.lift)
 
+    def formulas(self) -> Iterable[str]:
+        s, direct = self.given.frequency, " + D" * self.given.has("D")
+        return f"C*({s}*I - A)^-1*B{direct}", f"C*adj({s}*I - A)*B/det({s}*I - A){direct}"
+
     def verify(self, value: Matrix[Rational]) -> bool:
         return self.system.realizes(value) and (not self.given.has("G") or value == self.given.fractions("G"))
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.compare import Comparer
@@ -17,10 +16,11 @@ from ltigrade.problems.quantities.eigenstructure.decomposition import BasisInver
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent
 from ltigrade.problems.quantities.transition.checks import transition_check
+from ltigrade.problems.quantities.transition.coefficients import TransitionCoefficients
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis
 from ltigrade.problems.quantities.transition.functions import TransitionFunction
 from ltigrade.problems.quantities.transition.methods.columns import cascade_steps, superposition_steps
-from ltigrade.problems.quantities.transition.methods.interpolation import interpolation_steps
+from ltigrade.problems.quantities.transition.methods.interpolation import combined, interpolation_steps
 from ltigrade.problems.quantities.transition.methods.modal import modal_steps
 from ltigrade.problems.quantities.transition.methods.series import series_steps, with_series_placed
 from ltigrade.problems.quantities.transition.methods.similarity import block_step, similarity_steps
@@ -79,15 +79,18 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[Resolvent].value.map(lambda x: self.given.family.from_fractions(x.partial_fractions()[1]))
 
-    @rule(Eigenvalues)
+    @rule(TransitionCoefficients)
     def _by_cayley_hamilton(self) -> Matrix[ModeSum] | None:
-        spectrum, values = Spectrum(self.A), self[Eigenvalues].value
-        spectrum.characteristic = Polynomial.with_roots(values)
-        return spectrum.transition(self.given.family) if len(values) == self.A.height else None
+        weights = self[TransitionCoefficients].value
+        return combined(weights, self.spectrum.powers).map(self.given.family.lift) if weights else None
 
     @rule(Decomposition, BlockTransition, BasisInverse)
     def _by_similarity(self) -> Matrix[ModeSum]:
         return self[Decomposition].value["T"] @ self[BlockTransition].value @ self[BasisInverse].value
+
+    def formulas(self) -> Iterable[str]:
+        powers = " + ".join(f"beta{n}*A^{n}" for n in range(self.A.height))
+        return "T*J^k*T^-1" if self.given.discrete else "T*exp(J*t)*T^-1", powers
 
     def verify(self, value: Matrix[ModeSum]) -> bool:
         return is_transition_of(value, self.A)

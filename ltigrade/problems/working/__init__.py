@@ -1,0 +1,1 @@
+"""Checking a page of working, line by line."""

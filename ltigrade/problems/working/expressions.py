@@ -1,0 +1,219 @@
+"""Reading and evaluating a side that names givens, quantities and the student's own letters."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import cast
+
+from ltigrade.algebra.limits import MAX_SIZE
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.scalars import ONE, Scalar, as_integer
+from ltigrade.algebra.values import Entry, as_matrix, is_number
+from ltigrade.errors import Unreadable
+from ltigrade.notation.evaluate import Evaluated
+from ltigrade.notation.tree import Call, Name, Node, Number, Power, Product, letters_in, spelling
+from ltigrade.problems.formulas.calculus import derivative
+from ltigrade.problems.formulas.evaluation import FormulaEvaluator
+from ltigrade.problems.formulas.reading import read_formula
+from ltigrade.problems.working.beliefs import Beliefs, family_of, variable_in
+from ltigrade.problems.working.glossary import Glossary, Kind, Symbol
+from ltigrade.problems.working.statements import spelled
+
+VARIABLES = {"t", "k", "s", "z", "lambda"}
+_SYNONYMS = {"where": "subs", "derivative": "diff", "ztransform": "ztrans", "inverselaplace": "ilaplace"}
+_DERIVED = re.compile(r"(.+?)((?:dot)+)")
+
+
+def bare(name: Name) -> str:
+    return spelling(name).replace("_", "")
+
+
+class Names:
+    """All that a page may name. Its own names hide the givens, and those hide the quantities."""
+
+    def __init__(self, glossary: Glossary) -> None:
+        self.glossary, self.given = glossary, glossary.work.given
+        A = self.given.matrices.get("A")
+        self.size = A.height if A and A.height == A.width else 0
+        self.own: dict[str, str | None] = {}  # with the variable of each
+        self.unchecked: set[str] = set()  # own numbers, which may mean something else by the next line
+        self.unworked: set[str] = set()  # own names that have a formula, and no value yet
+        self.solved: set[str] = set()  # the constants of a form, whose values are known
+        self.adopted: dict[tuple[Kind, str], str] = {}  # the label by which the page knows each field
+
+    def variable_of(self, name: str) -> str | None:
+        name = derived[1] if (derived := _DERIVED.fullmatch(name)) else name
+        if name in self.own:
+            return self.own[name]
+        if name in self.given.functions:
+            return self.given.functions[name].variable
+        if name in self.given.named:
+            return variable_in(self.given.named[name], self.given)
+        fields = (symbol.field for symbol in self.glossary.symbols(name))
+        return next(("s" if field.kind == "polynomial" else field.variable for field in fields), None)
+
+    def read(self, text: str) -> Node:
+        """Raises `Unreadable`."""
+        text = re.sub(r"[a-z]+(?=\()", lambda word: _SYNONYMS.get(word[0], word[0]), spelled(text))
+        text = re.sub(r"prime\((\w+)\)", r"\1'", text)
+        text = re.sub(
+            r"([A-Za-z]+\d*)\0?('+)",
+            lambda m: m[1] + "dot" * len(m[2]) if self.variable_of(m[1]) else m[0],
+            text,
+        )
+        names = {*self.glossary.names, *self.given.named, *self.given.functions, *self.own, "lambda"}
+        for word, ending in re.findall(r"([A-Za-z]+)(\d\d?(?:dot)*|(?<=dot))", text):
+            tails = (word[start:] + ending for start in range(len(word)))
+            names.update(tail for tail in tails if self.glossary.symbols(tail) or self.variable_of(tail))
+        signals = {name: variable for name in names if name in text and (variable := self.variable_of(name))}
+        return read_formula(text, names | self.given.parameters, signals)
+
+    def may_hide(self, text: str) -> bool:
+        """Whether it has a letter that the reader of answers takes for a step function or a constant."""
+        return any(self.variable_of(name) for name in re.findall(r"\b[UH](?=\()", text)) or "E" in self.own
+
+    def used(self, tree: Node) -> set[str]:
+        """The names in a tree, but for variables and parameters."""
+        free = {*VARIABLES, *self.given.parameters} - {*self.given.named, *self.own}
+        return {name.replace("_", "") for name in letters_in(tree) - free if name[:2] not in ("I", "I_")}
+
+
+@dataclass
+class Evaluation(FormulaEvaluator):
+    """`doubts` gathers the names whose values the page has left open, and `slips` the false values used."""
+
+    known: Names = field(kw_only=True)
+    beliefs: Beliefs = field(kw_only=True)
+    written: Beliefs = field(kw_only=True)  # all that the page has stated
+    constants: Mapping[str, Scalar] = field(default_factory=dict)  # which hide any other name
+    doubts: set[str] = field(default_factory=set)
+    slips: list[Evaluated] = field(default_factory=list)
+
+    def _name(self, node: Name) -> Evaluated:
+        name = bare(node)
+        if name in self.constants:
+            return self.constants[name]
+        if spelling(node) in self.names and name not in self.known.own:
+            return super()._name(node)
+        if (value := self._lookup(name)) is None:
+            return super()._name(node)
+        if name in self.known.unchecked or self.known.variable_of(name):
+            self.doubts.add(name)  # a signal's letter without its variable may be anything
+        return self._taken_at(value, None)
+
+    def _lookup(self, name: str, variable: str | None = None) -> Evaluated | None:
+        given = self.beliefs.given
+        if name in self.known.own:
+            return self.beliefs.names[name]
+        if name in given.named and variable in (None, self.known.variable_of(name)):
+            return self._as_taken(given.named[name])
+        if name not in VARIABLES or name == "lambda":
+            for symbol in self.known.glossary.symbols(f"{name}({variable})" if variable else name):
+                adopted = self.known.adopted.get(symbol.key)
+                if (
+                    symbol.usual
+                    or name.rstrip("0123456789") == adopted
+                    or (symbol.firm and not adopted and symbol.field.kind != "vectors")
+                ):
+                    return self._stated(symbol, name)
+        if (derived := _DERIVED.fullmatch(name)) and (value := self._lookup(name[:-3], variable)) is not None:
+            return as_matrix(value).map(derivative) if derived else None
+        return None
+
+    def _stated(self, symbol: Symbol, name: str) -> Evaluated:
+        stated = [field for quantity, field in self.written.stated if quantity is symbol.quantity]
+        is_fixed = self.beliefs.work[symbol.quantity].is_fixed(symbol.field.name, stated)
+        if not self.written.has(symbol) and (symbol.field.kind == "list" or not is_fixed):  # in any order
+            self.doubts.add(name)
+        value = self.beliefs.value(symbol)
+        if isinstance(value, list | str):
+            if len(value) != 1 or isinstance(value, str):
+                raise Unreadable("It is not clear which one is meant. Give it its number.")
+            value = value[0]
+        return cast(Evaluated, value)
+
+    def _taken_at(self, value: Evaluated, x: Evaluated | None) -> Evaluated:
+        """A signal is held with time counted from the start. Without x, its variable runs."""
+        family = family_of(value)
+        if family is None or (x is None and family is Rational):
+            return value
+        if isinstance(x, Matrix):
+            return self._polynomial_of(Rational.lift(as_matrix(value)[0, 0]), x)
+        if x is None:
+            x = cast(Entry, self(Name("k" if cast(type[ModeSum], family).discrete else "t")))
+        at = x if family is Rational else x - self.beliefs.given.origin
+        return as_matrix(value).map(lambda f: self._at_value(f, at))
+
+    def _polynomial_of(self, polynomial: Rational, matrix: Matrix[Entry]) -> Evaluated:
+        if polynomial.denominator.degree or matrix.height != matrix.width:
+            raise Unreadable("Only a polynomial takes a square matrix.")
+        terms = [
+            self._power(matrix, ONE * n, -1) * c for n, c in enumerate(polynomial.numerator.coefficients)
+        ]
+        return self._sum(terms)
+
+    def _substituted(self, node: Node, letter: str, end: Node) -> Evaluated:
+        if not isinstance(node, Name):
+            return super()._substituted(node, letter, end)
+        name, functions = bare(node), self.beliefs.given.functions
+        if name in functions and name not in self.known.own:
+            if isinstance(x := self(end), Matrix):
+                raise Unreadable("A function of a matrix is not worked out here.")
+            return functions[name](x)
+        if name in self.known.own:
+            self.doubts.add(name)  # the same letter may have gone on to name the next such signal
+        variable = next(iter(letters_in(end) & VARIABLES), None)
+        if (value := self._lookup(name, None if variable == "lambda" else variable)) is None:
+            raise Unreadable(f"'{name}' is not known as a function of {variable or letter}.")
+        return self._taken_at(value, self(end))
+
+    def _call(self, name: str, arguments: list[Evaluated], at: int) -> Evaluated:
+        first = arguments[0]
+        is_square = isinstance(first, Matrix) and first.height == first.width
+        value = super()._call("det" if name == "abs" and is_square else name, arguments, at)
+        return self._as_taken(value, numbers=isinstance(first, Matrix))
+
+    # The rest puts what the student took a value to be in its place.
+
+    def _as_taken(self, value: Evaluated, numbers: bool = False) -> Evaluated:
+        """Two numbers are too often the same by chance, unless they are determinants or the like."""
+        if (is_number(value) and not numbers) or (taken := self.beliefs.taken_for(value)) is None:
+            return value
+        self.slips.append(taken)
+        return taken
+
+    def value(self, node: Node) -> Evaluated:
+        if not self.beliefs.mistaken or isinstance(node, Name | Number | Call) or not self.known.used(node):
+            return super().value(node)
+        if isinstance(node, Product):
+            return self._product([value for factor in node.factors for value in self._factors(factor)])
+        if isinstance(node, Power) and len(factors := self._factors(node)) > 1:
+            return self._product(factors)
+        return self._as_taken(super().value(node))
+
+    def _factors(self, node: Node) -> list[Evaluated]:
+        """A³B as A, A, A and B, since it may have been worked as A(A²B)."""
+        if not isinstance(node, Power):
+            return [self(node)]
+        count = as_integer(n) if is_number(n := self(node.exponent)) else None
+        if count and 1 < count <= MAX_SIZE:
+            return [self(node.base)] * count
+        return [self._as_taken(super().value(node))]
+
+    def _product(self, factors: list[Evaluated]) -> Evaluated:
+        for length in range(len(factors), 1, -1):
+            for start in range(len(factors) - length + 1):
+                run = reduce(self._times, factors[start : start + length])
+                if (taken := self._as_taken(run)) is not run:
+                    return self._product([*factors[:start], taken, *factors[start + length :]])
+        return reduce(self._times, factors)
+
+    def _power(self, base: Evaluated, exponent: Evaluated, at: int) -> Evaluated:
+        is_inverse = is_number(exponent) and as_integer(exponent) == -1
+        if not (self.beliefs.mistaken and is_inverse and isinstance(base, Matrix)):
+            return super()._power(base, exponent, at)
+        adjugate, determinant = (self._call(name, [base], at) for name in ("adj", "det"))
+        return self._times(adjugate, super()._power(determinant, exponent, at))

@@ -1,0 +1,104 @@
+"""A verdict for each line of a page."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ltigrade.algebra.limits import MAX_CHARACTERS, work_limit
+from ltigrade.algebra.scalars import ensure_precision
+from ltigrade.errors import InputError, LtigradeError, PastLimit, own_fault
+from ltigrade.grading.options import Options
+from ltigrade.grading.result import Line
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Items, Node, Relation
+from ltigrade.problems.problem import Problem
+from ltigrade.problems.working.page import PARTLY, Page
+from ltigrade.problems.working.statements import Statement, passages, squashed, statements
+from ltigrade.problems.working.trials import Judged, worst
+
+MAX_LINES = 200
+_PAGE_WORK = 1_500_000
+_PROBES = 2  # sets of values for the parameters, at which a line must hold
+
+_NOT_TIED = Message("This could not be tied to the problem, so it is not checked.")
+_PAST_LIMIT = Message("The page passes the limit on work before this line, so it is not checked.")
+_ROUNDED = Message("This follows from your rounded values, whose errors have built up. Keep more digits.")
+_FALSE = Message("This is not right.")
+
+
+class Checked(NamedTuple):
+    """`results` are the values that the page works out, each with its line."""
+
+    lines: tuple[Line, ...]
+    results: tuple[tuple[int, Judged], ...]
+
+
+def _judged(page: Page, found: list[Statement]) -> Iterator[tuple[Judged, Node]]:
+    for statement in found:
+        sides = page.sides_of(statement)
+        try:
+            judged = page.judge(statement, sides)
+        except PastLimit:
+            judged = Judged("unread", [_PAST_LIMIT])
+        except LtigradeError:
+            judged = Judged("unread")
+        except Exception as bug:  # ours, and so never held against the student
+            judged = Judged("unread", [Message("{fault}", fault=own_fault(bug))])
+        signs = ("->" if statement.reduction else "=",) * (len(sides) - 1)
+        yield judged, Relation(tuple(side.shown for side in sides), signs) if signs else sides[0].shown
+
+
+def _best(readings: list[list[tuple[Judged, Node]]]) -> list[tuple[Judged, Node]]:
+    """Each statement under the reading that is kindest to it, of those that say anything."""
+    order = ("correct", "follows", "slip", "unread")
+    return [min(each, key=lambda pair: order.index(pair[0].verdict)) for each in zip(*readings, strict=True)]
+
+
+def _sentences(each: Sequence[Judged], slips: list[int], says_something: bool) -> list[Message]:
+    verdict = worst([judged.verdict for judged in each])
+    own = next((list(judged.sentences) for judged in each if judged.verdict == verdict), [])
+    if verdict == "follows":
+        if len(slips) == 1:
+            return [Message("This follows correctly from the slip on line {n}.", n=slips[0])]
+        return [Message("This follows correctly from your earlier slips.") if slips else _ROUNDED]
+    if verdict == "unread":
+        return own or [_NOT_TIED] * says_something
+    if verdict == "slip":
+        return own or [_FALSE]
+    return [PARTLY] * any(judged.verdict == "unread" or bool(judged.sentences) for judged in each)
+
+
+def check_working(problem: Problem, text: str, options: Options) -> Checked:
+    """Raises `InputError` for a page that is too long."""
+    if len(text) > MAX_CHARACTERS or sum(len(numbers) for numbers, _ in passages(text)) > MAX_LINES:
+        raise InputError(
+            f"The working passes the limit of {MAX_LINES} lines or {MAX_CHARACTERS:,} characters. Shorten it."
+        )
+    return checked_lines(problem, text, options)
+
+
+def checked_lines(problem: Problem, text: str, options: Options) -> Checked:
+    ensure_precision()
+    read = [(numbers, statements(passage)) for numbers, passage in passages(text)]
+    labels = {squashed(statement.sides[0]) for _, found in read for statement in found}
+    probes = []
+    with work_limit(_PAGE_WORK):
+        for instance in problem.instances[:_PROBES]:
+            asked = instance.quantity.in_full
+            pages = [Page(each, options, labels) for each in (asked, *asked.within())]
+            probes.append([_best([list(_judged(page, found)) for page in pages]) for _, found in read])
+    lines: list[Line] = []
+    results: list[tuple[int, Judged]] = []
+    for (numbers, found), *tried in zip(read, *probes, strict=True):
+        judged = max(tried, key=lambda each: [judged.verdict == "slip" for judged, _ in each])
+        each, shown = [one for one, _ in judged], [node for _, node in judged]
+        verdict = worst([one.verdict for one in each])
+        slips = [line.line for line in lines if line.verdict == "slip" and line.reading]
+        sentences = (
+            _sentences(each, slips, any(len(one.sides) > 1 or one.reduction for one in found))
+            if options.feedback != "verdict"
+            else []
+        )
+        reading = Items(tuple(shown)) if len(shown) > 1 else next(iter(shown), None)
+        lines += [Line.of(numbers[0], verdict, sentences, reading), *(Line(n, verdict) for n in numbers[1:])]
+        results += [(numbers[0], one) for one in each if one.result]
+    return Checked(tuple(lines), tuple(results))

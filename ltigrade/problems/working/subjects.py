@@ -1,0 +1,239 @@
+"""What a statement is about: a quantity by its label, or an expression."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import Any, cast
+
+from msgspec.structs import replace
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.values import Value, as_matrix, is_number
+from ltigrade.errors import InputError, PastLimit
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import Field
+from ltigrade.grading.marks import RIGHT, Mark
+from ltigrade.notation.evaluate import Evaluated
+from ltigrade.notation.message import Message
+from ltigrade.problems.checks.checking import Check
+from ltigrade.problems.core.instance import Instance
+from ltigrade.problems.core.quantity import Quantity, Work
+from ltigrade.problems.working.beliefs import Beliefs, family_of, item_of
+from ltigrade.problems.working.glossary import Symbol
+from ltigrade.problems.working.sides import NO_VALUE, Context, Side, field_for, fitted
+
+LEADS_NOWHERE = (*NO_VALUE, InputError)
+
+
+class Subject(ABC):
+    field: Field
+    firm = True  # whether a false value is a slip, and not perhaps about something else
+    is_unique = True
+    symbol: Symbol | None = None
+
+    def __init__(self, context: Context) -> None:
+        self.context, self.truth, self.written = context, context.truth, context.written
+
+    @abstractmethod
+    def mark(self, value: Value, compare: Comparer) -> Mark: ...
+
+    @abstractmethod
+    def follows(self, value: Value, compare: Comparer) -> bool:
+        """Whether a false value is what the page's earlier claims lead to."""
+
+    @abstractmethod
+    def record(self, value: Value, true: bool) -> None: ...
+
+    def values(self) -> tuple[Evaluated, Evaluated] | None:
+        """The true one, and the one that the page leads to."""
+        return None
+
+    def explained(self, side: Side, value: Value, mark: Mark) -> list[Message]:
+        return [finding.hint for finding in mark.findings[:2] if not finding.may_quote_a_probe]
+
+
+def _same_shape(value: Value, other: Value) -> bool:
+    return not isinstance(value, Matrix) or not isinstance(other, Matrix) or value.shape == other.shape
+
+
+class Named(Subject):
+    symbol: Symbol
+
+    def __init__(self, context: Context, symbol: Symbol) -> None:
+        super().__init__(context)
+        self.symbol, self.field, self.name = symbol, symbol.field, symbol.field.name
+        self.quantity = self.truth.quantity(symbol.quantity)
+        self.firm, self.is_unique = symbol.firm, self.quantity.judged_by_key
+        if symbol.field.kind == "vectors" and not symbol.place and not symbol.usual:
+            self.firm = False
+        if symbol.place and symbol.field.kind == "vectors":
+            self.field = replace(symbol.field, kind="matrix")
+        elif symbol.place:
+            self.field = replace(symbol.field, kind="number", shape=(1, 1))
+            self.firm &= self.quantity.is_fixed(self.name, ())
+
+    def mark(self, value: Value, compare: Comparer) -> Mark:
+        quantity, symbol = self.quantity, self.symbol
+        if symbol.place and symbol.field.kind == "vectors":
+            others = [x for place, x in self.truth.items(symbol).items() if place not in ((), symbol.place)]
+            so_far = quantity.from_answer({self.name: cast(Value, [*others, value])})
+            mark = quantity.mark(self.name, so_far, compare)
+            return RIGHT if [f.code for f in mark.findings] == ["incomplete_basis"] else mark
+        if symbol.place:
+            return compare.mark(value, item_of(self.truth.whole(symbol), symbol.place))
+        # A field that is stated afresh starts a new attempt, which need not go with the others.
+        answer = {self.name: value} if self.truth.has(symbol) else self.truth.answer(symbol, value)
+        marks = (quantity.mark(name, quantity.from_answer(answer), compare) for name in reversed(answer))
+        return next((mark for mark in marks if not mark.correct), RIGHT)
+
+    def values(self) -> tuple[Evaluated, Evaluated]:
+        return cast(Evaluated, self.truth.value(self.symbol)), cast(
+            Evaluated, self.written.value(self.symbol)
+        )
+
+    def _followed(self, beliefs: Beliefs) -> Iterator[Any]:
+        kind = self.symbol.quantity
+        work = beliefs.without(kind)
+        routes: list[Callable[[], Any]] = [
+            partial(own.follow, work[kind]) for own in work.rules_from_claims(kind)
+        ]
+        routes += [lambda: beliefs.work[kind].value]
+        if beliefs.other_givens:
+            routes += [lambda: work.supposing(work.claims, beliefs.other_givens)[kind].value]
+        for route in routes:
+            with suppress(*LEADS_NOWHERE):
+                if (value := route()) is not None:
+                    yield value
+
+    def follows(self, value: Value, compare: Comparer) -> bool:
+        """What is false although it comes from true claims alone, such as a T out of order, is a slip."""
+        return self._comes_from(self.written, value, compare) and not self._comes_from(
+            self.truth, value, compare
+        )
+
+    def _comes_from(self, beliefs: Beliefs, value: Value, compare: Comparer) -> bool:
+        symbol = self.symbol
+        if symbol.field.kind == "vectors" and beliefs.solves_a_false_matrix(value, compare):
+            return True
+        for followed in self._followed(beliefs):
+            with suppress(*LEADS_NOWHERE):
+                due = item_of(self.quantity.as_answer(followed)[self.name], symbol.place)
+                if _same_shape(value, due) and compare.equal(value, due):
+                    return True
+                supposed = Work(beliefs.given, {symbol.quantity: followed})[symbol.quantity]
+                if (
+                    not symbol.place
+                    and supposed.mark(self.name, supposed.from_answer({self.name: value}), compare).correct
+                ):
+                    return True
+        with suppress(*LEADS_NOWHERE):
+            quantity = beliefs.without(symbol.quantity)[symbol.quantity]
+            return quantity.rests_on_claims(self.name, beliefs.answer(symbol, value), compare)
+        return False
+
+    def record(self, value: Value, true: bool) -> None:
+        symbol, written = self.symbol, self.written
+        if not true and symbol.field.kind in ("matrix", "number", "polynomial") and not symbol.place:
+            for due in (written.whole(symbol), self.truth.whole(symbol)):
+                written.mistaken.append((cast(Evaluated, due), cast(Evaluated, value)))
+        written.claim(symbol, value)
+        if true and not self.quantity.judged_by_key:
+            self.truth.claim(symbol, value)
+
+    def explained(self, side: Side, value: Value, mark: Mark) -> list[Message]:
+        """As it would be if this were the answer."""
+        if self.symbol.place or side.used or len(self.quantity.fields()) > 1:
+            return super().explained(side, value, mark)
+        check = Check([Instance(self.quantity)], replace(self.context.options, feedback="hint"))
+        check.run({self.name: side.text})
+        return check.sentences
+
+
+class Expression(Subject):
+    """Such as A + 2I or det(sI - A). If its value is a quantity's, it makes a claim about that too."""
+
+    def __init__(self, context: Context, side: Side, true: Evaluated, doubtful: bool) -> None:
+        super().__init__(context)
+        self.side, self.true, self.firm = side, true, not doubtful
+        self.field = field_for(true, side.label)
+        self.due = fitted(true, self.field)
+
+    @cached_property
+    def named(self) -> Named | None:
+        glossary = self.context.names.glossary
+        labelled = (symbol for symbol in glossary.symbols(self.side.label) if self._has_value(symbol))
+        if (symbol := next(labelled, None)) is None and self.side.used and not is_number(self.true):
+            symbol = next((each for each in glossary.formulas if self._has_value(each)), None)
+        return Named(self.context, symbol) if symbol else None
+
+    def _has_value(self, symbol: Symbol) -> bool:
+        field = symbol.field
+        shape = field.shape if field.kind == "matrix" else (1, 1)
+        if shape != as_matrix(self.true).shape or bool(family_of(self.true)) < bool(field.variable):
+            return False
+        try:
+            return Named(self.context, symbol).mark(fitted(self.true, field), Comparer(hints=False)).correct
+        except PastLimit:
+            raise
+        except LEADS_NOWHERE:
+            return False
+
+    @property
+    def symbol(self) -> Symbol | None:  # type: ignore[override]
+        return self.named.symbol if self.named else None
+
+    @cached_property
+    def believed(self) -> Evaluated | None:
+        found = self.side.evaluated(self.context, self.written)
+        return found[0] if found else None
+
+    def mark(self, value: Value, compare: Comparer) -> Mark:
+        return compare.mark(value, self.due)
+
+    def follows(self, value: Value, compare: Comparer) -> bool:
+        with suppress(*NO_VALUE):
+            if self.believed is not None and compare.equal(value, fitted(self.believed, self.field)):
+                return True
+        return bool(self.named and self.named.follows(self._as_named(value), compare))
+
+    def values(self) -> tuple[Evaluated, Evaluated] | None:
+        return None if self.believed is None else (self.true, self.believed)
+
+    def _as_named(self, value: Value) -> Value:
+        assert self.named
+        return fitted(cast(Evaluated, value), self.named.field)
+
+    def record(self, value: Value, true: bool) -> None:
+        stated = cast(Evaluated, value)
+        if self.named:
+            self.named.record(self._as_named(value), true)
+        if not true and (self.side.used or is_number(self.true)):
+            self.written.mistaken += [(due, stated) for due in (self.true, self.believed) if due is not None]
+            self._blame_a(stated)
+
+    def _blame_a(self, stated: Evaluated) -> None:
+        """A slip in A + 2I or in sI - A is as good as one in A."""
+        given = self.written.given.matrices.get("A")
+        if not (given and isinstance(stated, Matrix) and isinstance(self.true, Matrix)):
+            return
+        for side in (1, -1) if given.shape == stated.shape else ():
+            rest, error = self.true - given * side, (stated - self.true) * side
+            if rest.shifted(rest[0, 0]).is_zero() and not family_of(error):
+                self.written.other_givens = {"A": given + cast(Matrix, fitted(error, field_for(given, "")))}
+
+    def explained(self, side: Side, value: Value, mark: Mark) -> list[Message]:
+        specific = self.named.explained(side, value, mark) if self.named else []
+        return specific or super().explained(side, value, mark)
+
+
+def infer(context: Context) -> None:
+    """Carry false values into the quantities that are worked out from them, and not yet stated."""
+    written, names = context.written, context.names
+    for kind in reversed(names.glossary.quantities):
+        quantity: Quantity[Any] = context.truth.work[kind]
+        for text in () if any(kind is stated for stated, _ in written.stated) else quantity.formulas():
+            with suppress(*LEADS_NOWHERE):
+                if (found := Side(text, names).evaluated(context, written)) and found[1].slips:
+                    written.suppose(kind, fitted(found[0], quantity.field()))
+                    break

@@ -1,0 +1,111 @@
+"""Whether the sides of a statement are true of its subject, or follow from what the page has claimed."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from ltigrade.algebra.values import Value
+from ltigrade.grading.compare import Comparer
+from ltigrade.grading.marks import Mark
+from ltigrade.grading.result import LineVerdict
+from ltigrade.grading.rounding.tolerance import Tolerance
+from ltigrade.notation.message import Message
+from ltigrade.notation.tree import Name, Neg, Node, Number, Product, Sum, Words, transform, walk
+from ltigrade.problems.working.glossary import Symbol
+from ltigrade.problems.working.sides import NO_VALUE, Context, Side, Typed, fitted
+from ltigrade.problems.working.subjects import LEADS_NOWHERE, Subject
+
+_ORDER: tuple[LineVerdict, ...] = ("unread", "correct", "follows", "slip")
+_EXACT = Comparer()
+_MOST_PIECES = 60  # of a formula, in which a false value is looked for
+
+
+class Judged(NamedTuple):
+    """`result` is the label of a value that the statement works out, and `symbol` is its quantity."""
+
+    verdict: LineVerdict
+    sentences: Sequence[Message] = ()
+    symbol: Symbol | None = None
+    result: str = ""
+
+
+def worst(verdicts: Sequence[LineVerdict]) -> LineVerdict:
+    return max(verdicts, key=_ORDER.index, default="unread")
+
+
+class Trial(NamedTuple):
+    """A statement under one reading of its subject. Nothing has been recorded yet."""
+
+    subject: Subject
+    verdict: LineVerdict
+    value: Value  # of its last side
+    is_result: bool  # whether a side is worked out
+    fault: tuple[Side, Value, Mark] | None
+    is_rounded: bool
+
+
+def _holds(test: Callable[[Value, Comparer], bool], typed: Typed, context: Context) -> bool:
+    """In working, a true rounding passes however few digits it has."""
+    if test(typed.value, _EXACT):
+        return True
+    given, rounded = context.truth.given, typed.rounded
+    rounded = typed.value if rounded is None and context.written.is_rounded else rounded
+    tolerance = Tolerance(context.options, given.origin, discrete=given.discrete, coarse=True)
+    return rounded is not None and test(rounded, Comparer(tolerance, hints=False))
+
+
+def _mended(side: Side, subject: Subject) -> Iterator[Value]:
+    """The side with a true value put back in a place where a false one stands, as a minor may."""
+    context, tree = subject.context, side.tree or Words("")
+    for true, taken in context.written.mistaken[-4:]:
+        evaluation = context.evaluation(context.truth).with_names(true=true)
+        pieces = (node for node in walk(tree) if isinstance(node, Number | Neg | Sum | Product))
+        for piece in islice(pieces, _MOST_PIECES):
+            with suppress(*NO_VALUE):
+                for sign, put in ((1, Name("true")), (-1, Neg(Name("true")))):
+                    if evaluation(piece) == taken * sign:
+                        yield fitted(evaluation(_replaced(tree, piece, put)), subject.field)
+
+
+def _replaced(tree: Node, piece: Node, put: Node) -> Node:
+    return transform(tree, lambda node: put if node == piece else node)
+
+
+def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
+    """None if no side can be read as a value of the subject."""
+    context, written = subject.context, subject.written
+    verdicts: list[LineVerdict] = []
+    last: Typed | None = None
+    fault, is_result, is_rounded = None, False, False
+
+    def is_true(value: Value, compare: Comparer) -> bool:
+        return subject.mark(value, compare).correct
+
+    def goes_on(value: Value, compare: Comparer) -> bool:
+        return (last is not None and compare.equal(value, last.value)) or subject.follows(value, compare)
+
+    with suppress(*LEADS_NOWHERE):
+        for side in sides:
+            if (typed := side.typed(subject.field, context, written)) is None:
+                continue
+            formula = (
+                side.typed(subject.field, context, subject.truth) if side.used and written.is_astray else None
+            )
+            if _holds(is_true, typed, context):
+                verdicts.append("correct")
+                is_rounded |= typed.rounded is not None and not is_true(typed.value, _EXACT)
+            elif formula and _holds(is_true, formula, context):
+                verdicts.append("correct" if subject.is_unique else "follows")
+            elif (written.is_astray or written.is_rounded or fault) and (
+                _holds(goes_on, typed, context) or any(is_true(x, _EXACT) for x in _mended(side, subject))
+            ):
+                verdicts.append("follows")
+            elif typed.doubtful or any(is_true(other, _EXACT) for other in typed.others()):
+                continue
+            else:
+                verdicts.append("slip")
+                fault = fault or (side, typed.value, subject.mark(typed.value, _EXACT))
+            last, is_result = typed, is_result or not side.used
+        return last and Trial(subject, worst(verdicts), last.value, is_result, fault, is_rounded)
+    return None
