@@ -126,7 +126,8 @@ class Evaluation(FormulaEvaluator):
     def _stated(self, symbol: Symbol, name: str) -> Evaluated:
         stated = [field for quantity, field in self.written.stated if quantity is symbol.quantity]
         is_fixed = self.beliefs.work[symbol.quantity].is_fixed(symbol.field.name, stated)
-        if not self.written.has(symbol) and (symbol.field.kind == "list" or not is_fixed):  # in any order
+        is_numbered = symbol.field.kind != "list" or name in self.known.glossary.labels  # by the page itself
+        if not is_numbered or not (is_fixed or self.written.has(symbol)):
             self.doubts.add(name)
         value = self.beliefs.value(symbol)
         if isinstance(value, list | str):

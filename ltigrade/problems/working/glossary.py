@@ -53,7 +53,7 @@ class Glossary:
     """`route` holds the answer's own quantities. `quantities` adds those that any square A has."""
 
     def __init__(self, asked: Quantity[Any], labels: Collection[str] = ()) -> None:
-        self.work, self._labels = asked.work, labels
+        self.work, self.labels = asked.work, labels
         parts = asked.parts if isinstance(asked, Several) else {ONLY: asked}
         self.asked = [type(part) for part in parts.values()]
         A = asked.given.matrices.get("A")
@@ -96,7 +96,7 @@ class Glossary:
                 firm and not self.work.given.has(name) and name not in ("s", "z"),
                 label in usual,
             )
-            if name == "D" and "N" in self._labels and not symbol.usual:
+            if name == "D" and "N" in self.labels and not symbol.usual:
                 symbol = symbol._replace(firm=False)  # as in A = D + N
             self.learn(name.lower() if is_word else name, symbol)
 
@@ -125,7 +125,7 @@ class Glossary:
         stem, digits = indexed[1], [int(digit) for digit in indexed[2]]
         for symbol in self._symbols.get(stem) or self._symbols.get(stem.upper(), []):
             field, place = symbol.field, tuple(digit - 1 for digit in digits)
-            stated = {label.partition("(")[0] for label in self._labels}
+            stated = {label.partition("(")[0] for label in self.labels}
             # In α1·I + α2·A they count from 1.
             if field.kind == "coefficients" and (
                 f"{stem}0" in stated or f"{stem}{field.shape[0]}" not in stated
