@@ -6,18 +6,24 @@ sought along lines through the points found so far.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
-from itertools import combinations, pairwise
-from typing import NamedTuple, TypeAlias, cast
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
-from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from ltigrade.algebra.limits import spend
+from ltigrade.algebra.limits import spend, work_limit
 from ltigrade.algebra.parameters import PROBES, is_positive, probe
-from ltigrade.errors import InputError, Undecided
+from ltigrade.algebra.regions.cells import projected
+from ltigrade.algebra.regions.predicates import Predicate, every, with_sign
+from ltigrade.algebra.regions.reals import enclosure, letters_of, real_roots, univariate
+from ltigrade.algebra.regions.search import example
+from ltigrade.errors import InputError, PastLimit, Undecided
 
 Point: TypeAlias = tuple[fmpq, ...]  # a value for each name
 MAX_POINTS = 64
+_PROOF_WORK = 100_000  # for one sign
 _FINE = 10**40  # an irrational root is placed to this many parts
 
 
@@ -32,10 +38,6 @@ def ring_of(names: Sequence[str]) -> fmpq_mpoly_ctx:
 
 def _sign(x: fmpq) -> int:
     return (x > 0) - (x < 0)
-
-
-def letters_of(polynomial: fmpq_mpoly) -> list[int]:
-    return [n for n, degree in enumerate(polynomial.degrees()) if degree > 0]
 
 
 def as_fraction(x: arb) -> fmpq:
@@ -54,15 +56,8 @@ def roots_along(polynomial: fmpq_mpoly, point: Point, n: int) -> Iterator[fmpq |
     """The real values of letter n at which a polynomial vanishes, with the others as at the point."""
     spend(20 * len(polynomial))
     line = polynomial.subs({other: value for other, value in enumerate(point) if other != n})
-    coefficients = {int(powers[n]): c for powers, c in line.terms()}
-    along = fmpq_poly([coefficients.get(power, 0) for power in range(max(coefficients, default=0) + 1)])
-    spend(50 * along.degree() ** 2 + 1)
-    for factor, _ in along.factor()[1] if along.degree() > 0 else ():
-        if factor.degree() == 1:
-            yield -factor[0] / factor[1]
-        else:
-            found = cast(list[tuple[acb, int]], factor.complex_roots())  # the stubs leave out the counts
-            yield from (root for root, _ in found if root.imag.is_zero())
+    for root in real_roots(univariate(line, n)):
+        yield root if isinstance(root, fmpq) else acb(enclosure(root))
 
 
 def _between(polynomials: Iterable[fmpq_mpoly], point: Point, n: int) -> list[Point]:
@@ -76,19 +71,6 @@ def _between(polynomials: Iterable[fmpq_mpoly], point: Point, n: int) -> list[Po
     return [_moved(point, n, low + (high - low) * share) for low, high in pairwise(ends)]
 
 
-def _shadows(polynomials: Iterable[fmpq_mpoly], n: int) -> list[fmpq_mpoly]:
-    """Free of letter n, they vanish where the polynomials' roots in that letter meet or run off."""
-    factors = {str(factor): factor for p in polynomials for factor, _ in p.factor()[1]}.values()
-    held = [factor for factor in factors if n in letters_of(factor)]
-    pairs = [*combinations(held, 2), *((factor, factor.derivative(n)) for factor in held)]
-    spend(sum((len(p) + len(q)) * int(p.total_degree() + q.total_degree()) ** 3 for p, q in pairs))
-    tops = (
-        p.context().from_dict({(*e[:n], 0, *e[n + 1 :]): c for e, c in p.terms() if e[n] == p.degrees()[n]})
-        for p in held
-    )
-    return [*(p for p in factors if p not in held), *tops, *(p.resultant(q, n) for p, q in pairs)]
-
-
 class Assumptions:
     """Polynomial inequalities, in `ring_of(names)`, that hold together."""
 
@@ -96,6 +78,7 @@ class Assumptions:
         self.names = tuple(names)
         self.ring = ring_of(names)
         self.conditions = tuple(conditions)
+        self._proved: dict[str, int | None] = {}
 
     @classmethod
     def customary(cls, name: str) -> "Assumptions":
@@ -164,7 +147,7 @@ class Assumptions:
         involved = sorted({n for p in cutting if set(letters_of(p)) & {*letters} for n in letters_of(p)})
         if len(involved) == 2:
             # Between the cuts of the shadows, no region begins or ends.
-            starts = _between(_shadows(cutting, involved[1]), points[0], involved[0])
+            starts = _between(projected(cutting, involved[1]), points[0], involved[0])
             letters = involved[1:]
         for point in starts:
             for other in (other for n in letters for other in _between(cutting, point, n)):
@@ -202,7 +185,7 @@ class Assumptions:
         found = _sign(content)
         for factor, power in factors:
             found *= (self._factor_sign(factor) or 0) if power % 2 else 1
-        return found or self._as_bound(polynomial)
+        return found or self._throughout(polynomial)
 
     @cached_property
     def letter_signs(self) -> dict[str, int | None]:
@@ -216,12 +199,21 @@ class Assumptions:
         signs = {_sign(polynomial(*point)) for point in line if own.allows(point)}
         return signs.pop() if len(signs) == 1 else None
 
-    def _as_bound(self, polynomial: fmpq_mpoly) -> int | None:
-        for bound, signs in self.conditions:
-            ratio, rest = divmod(bound, polynomial)
-            if rest.is_zero() and len(ratio) == 1 and len(sides := signs - {0}) == 1:
-                return min(sides) * (self._term_by_term(ratio) or 0) or None
-        return None
+    @cached_property
+    def predicate(self) -> Predicate:
+        return every(with_sign(*condition) for condition in self.conditions)
+
+    def _throughout(self, polynomial: fmpq_mpoly) -> int | None:
+        """It has the sign that the probes show, if no allowed point has the other."""
+        seen = {_sign(polynomial(*point)) for point in self.probes} - {0}
+        if len(seen) == 1 and str(polynomial) not in self._proved:
+            side, allowed = seen.pop(), self.predicate
+            self._proved[str(polynomial)] = None
+            with suppress(PastLimit), work_limit(_PROOF_WORK):
+                if example(allowed & with_sign(polynomial, frozenset({-side}))) is None:
+                    self._proved[str(polynomial)] = side
+            spend(_PROOF_WORK // 50)
+        return self._proved.get(str(polynomial))
 
     def _term_by_term(self, polynomial: fmpq_mpoly) -> int | None:
         signs = set()
@@ -231,6 +223,4 @@ class Assumptions:
         return signs.pop() or None if len(signs) == 1 else None
 
     def _factor_sign(self, factor: fmpq_mpoly) -> int | None:
-        if len(letters_of(factor)) == 1:
-            return self._alone(factor)
-        return self._term_by_term(factor) or self._as_bound(factor)
+        return self._alone(factor) if len(letters_of(factor)) == 1 else self._term_by_term(factor)

@@ -37,10 +37,6 @@ def is_algebraic(x: Scalar) -> bool:
     return all(a.kind in kinds and all(map(is_algebraic, a.arguments)) for a in x.atoms) and is_real(x)
 
 
-def allowed_by(assumptions: Assumptions) -> Predicate:
-    return every(with_sign(*condition) for condition in assumptions.conditions)
-
-
 def is_defined(x: Scalar, letters: Assumptions) -> Predicate:
     if type(x) is not Symbolic:
         return ALWAYS

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 from ltigrade.algebra.limits import MAX_DIALECT, spend
 from ltigrade.errors import PastLimit, Unreadable
@@ -77,7 +77,7 @@ class ConditionReader:
     """`verdicts` says of phrases such as `unstable` whether the property holds.
 
     `excludes` tells whether a condition holds nowhere, for `a < 1, a > 2` means "or".
-    With `regrouped`, `and` and `or` bind the other way round than they would.
+    With `regrouped`, `and` and `or` bind the other way round, and a chain has its other meaning.
     """
 
     names: tuple[str, ...]
@@ -181,7 +181,9 @@ class ConditionReader:
             is_clause = (
                 bool(_STATES.search(piece)) or self._is_set(piece) or piece.partition("(")[0] in _SYMPY
             )
-            if not is_clause and self._is_letter(piece):
+            if self.regrouped and sign == "," and pieces and self._is_one_chain(pieces[-1], piece):
+                pieces[-1] += f",{piece}"
+            elif not is_clause and self._is_letter(piece):
                 kept += [sign] * (not waiting)
                 waiting += f"{piece},"
             elif not is_clause and pieces and not waiting and re.search("[=≠]", pieces[-1]):
@@ -193,6 +195,11 @@ class ConditionReader:
         if waiting and not (pieces and pieces[-1][:1] in (EVERY, NONE)):
             raise self._no_condition(waiting)
         return pieces, kept[1 : len(pieces)]
+
+    def _is_one_chain(self, first: str, second: str) -> bool:
+        """As in 0 < a, b < 1."""
+        left, right = _split("<≤", first), _split("<≤", second)
+        return len(left) == len(right) == 2 and self._is_letter(left[1]) and self._is_letter(right[0])
 
     def _is_letter(self, text: str) -> bool:
         with suppress(Unreadable):
@@ -291,6 +298,11 @@ class ConditionReader:
                 self._members(subject, sides[1]) for subject in map(self._formula, _split(",", sides[0]))
             ]
             return joined("and", found if signs == ("=",) else map(denied, found))
+        if set(signs) == {"!="} and not self.regrouped:  # a ≠ b ≠ c is meant to keep a from c too
+            spend(20 * len(sides) ** 2)
+            return joined(
+                "and", [Relation(pair, ("!=",)) for pair in combinations(map(self._formula, sides), 2)]
+            )
         if len({sign[0] for sign in signs} & {"<", ">"}) > 1:
             raise self._unreadable("The signs of a chain must all point one way. Use 'and' or 'or'.", text)
         for end in (0, -1):  # -∞ < a says nothing

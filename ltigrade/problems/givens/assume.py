@@ -7,9 +7,10 @@ from math import prod
 
 from flint import arb, fmpq_mpoly
 
-from ltigrade.algebra.assumptions import Assumptions, Condition, as_fraction, letters_of, roots_along
+from ltigrade.algebra.assumptions import Assumptions, Condition, as_fraction, roots_along
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.parameters import is_positive
+from ltigrade.algebra.regions.reals import letters_of
 from ltigrade.algebra.scalars import ZERO, Scalar, is_real, sign, whole_power
 from ltigrade.algebra.symbolic import Symbolic, in_parameters, parameter
 from ltigrade.errors import PastLimit, Unreadable

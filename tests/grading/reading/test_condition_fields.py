@@ -101,6 +101,8 @@ ANSWERS = {
         "a ≠ 0 or b ≠ ±1 ¦ a ≠ 0, b arbitrary ¦ a ≠ 0 for all b",
         "a ≠ 0 and |b| < 1 or |b| > 1",
     ),
+    "A=diag(a, b) | time=discrete": ("|a| < 1, |b| < 1 ¦ max(|a|, |b|) < 1", "|a| < 1", "-1 < a, b < 1"),
+    "A=diag(a, b, 0) | B=[1; 1; 1] | property=controllable": ("a ≠ b ≠ 0 ¦ ab(a - b) ≠ 0", "a ≠ b", ""),
     "p=s^3 + 5s^2 + s + K + 2 | assume=K > 0": ("0 < K < 3 ¦ K < 3 ¦ -2 < K < 3", "K > 0", ""),
 }
 

@@ -1,18 +1,29 @@
 """Whether a system is asymptotically stable, marginally stable or unstable."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from typing import Any
 
+from ltigrade.algebra.assumptions import Assumptions
+from ltigrade.algebra.domain import CLOSED_FORM
+from ltigrade.algebra.hurwitz import stability_margins
 from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.regions.inequalities import has_sign, is_algebraic
+from ltigrade.algebra.regions.predicates import NEGATIVE, POSITIVE, Predicate, every, some
+from ltigrade.algebra.regions.region import Region
+from ltigrade.algebra.regions.search import example
+from ltigrade.algebra.roots import repeated, roots
+from ltigrade.algebra.scalars import ONE, Scalar, ball
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.symbolic import NoClosedForm
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express, express_factored
+from ltigrade.notation.express.regions import as_scalar
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Words
@@ -21,7 +32,7 @@ from ltigrade.problems.givens.given import TIME
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity, or_input_output
 from ltigrade.problems.models.system import over_common_denominator
 from ltigrade.problems.quantities.eigenstructure.chains import shifted_name
-from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic
+from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic, polynomial_step
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.eigenstructure.growth import (
     certain_sign,
@@ -30,11 +41,12 @@ from ltigrade.problems.quantities.eigenstructure.growth import (
     side_of_boundary,
     wrong_region,
 )
+from ltigrade.problems.quantities.structure.decay import DEPENDS
 from ltigrade.problems.quantities.transforms.fractions import root_blocks
 from ltigrade.problems.quantities.transition.terms import advanced, is_transition_of
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait, pole_map
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import (
     chain,
     eigenvalue_letter,
@@ -45,6 +57,8 @@ from ltigrade.problems.solutions.writing import (
     mode_node,
     total,
 )
+from ltigrade.problems.types.stability.conditions.condition import assigned, value_at
+from ltigrade.problems.types.stability.criteria import criterion
 
 STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally stable", "unstable")
 
@@ -308,6 +322,68 @@ class PoleStability(Stability):
         yield from (self.polynomial, self.spectrum.repeated_eigenvalues)
 
 
+class StabilityThroughout(Stability):
+    """For all allowed values of the parameters, where the roots cannot be found or hide their sign.
+
+    Where a margin is negative, no stable polynomial lies near, so a root lies beyond the boundary.
+    """
+
+    def read_givens(self) -> None:
+        self.general = Work(given := self.given.general())[Eigenvalues]
+        self.polynomial, self.letters = self.spectrum.characteristic, Assumptions(given.assumptions.names)
+        self.margins = stability_margins(self.polynomial, given.discrete)
+        if not all(map(is_algebraic, self.margins)):
+            raise InputError(DEPENDS)
+        if self._always(every(has_sign(x, POSITIVE, self.letters) for x in self.margins)):
+            self.verdict = STABLE
+        elif self._always(some(has_sign(x, NEGATIVE, self.letters) for x in self.margins)):
+            self.verdict = UNSTABLE
+        else:
+            raise InputError(DEPENDS)
+
+    def _always(self, predicate: Predicate) -> bool:
+        return Region(self.letters.names, predicate, self.given.assumptions.predicate).is_everything()
+
+    def _roots(self) -> list[Scalar]:
+        """At the first probe."""
+        return repeated(roots(self.polynomial.map(ball)))
+
+    def verify(self, value: str) -> bool:
+        return value == _class_of([side_of_boundary(x, self.given.discrete) for x in self._roots()])
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        x, discrete = eigenvalue_letter(self.spectrum.matrix), self.given.discrete
+        if self.given.has("A"):
+            yield polynomial_step(self.spectrum, "The eigenvalues decide")
+        test = criterion(self.polynomial, discrete, x)
+        text = (
+            "{stable?For all allowed values, each of these holds, so the system is asymptotically stable|For "
+            "all allowed values, one of these fails, and a root lies beyond the boundary. The system is "
+            "unstable}."
+        )
+        yield step(
+            "Apply the Jury test" if discrete else "Apply the Routh–Hurwitz test",
+            "The coefficients of the characteristic polynomial tell where its roots lie.",
+            *test.blocks,
+            *(Display(requirement.shown) for requirement in test.requirements),
+            say(text, stable=self.verdict == STABLE),
+        )
+
+    def check(self, method: str | None) -> Step:
+        assumptions = self.given.assumptions
+        sample = example(assumptions.predicate) or {}
+        values = {name: as_scalar(sample.get(n, ONE)) for n, name in enumerate(assumptions.names)}
+        found = repeated(roots(self.polynomial.map(lambda x: value_at(x, values)), CLOSED_FORM))
+        text = say("For {values}, the roots are {roots}.", values=assigned(values), roots=found)
+        return step("Check", "Put in some allowed numbers, and find the roots.", text)
+
+    def plots(self) -> Iterable[Plot | None]:
+        return ()
+
+    def workings(self) -> Iterable[object]:
+        return self.polynomial.coefficients
+
+
 class StabilityProblem(SystemProblem):
     name = "stability"
     title = "Stability"
@@ -316,7 +392,17 @@ class StabilityProblem(SystemProblem):
     needs = Needs(sizes=(2, 2, 3), every_stability=True)
 
     def quantity(self) -> Quantity[Any]:
-        return self.work[Stability if self.given.has("A") else PoleStability]
+        try:
+            return self.work[Stability if self.given.has("A") else PoleStability]
+        except InputError as fault:
+            if self.given.parameters and not self._cancels():
+                with nullcontext() if isinstance(fault, NoClosedForm) else suppress(InputError):
+                    return self.work[StabilityThroughout]
+            raise
+
+    def _cancels(self) -> bool:
+        typed = self.given.uncancelled("G") if self.given.has("G") else None
+        return typed is not None and typed[1].degree > self.given.fractions("G")[0, 0].denominator.degree
 
     def task(self, method: str | None) -> Paragraph:
         text = (

@@ -106,3 +106,24 @@ def test_typical_mistakes_are_named(name, line, answer, code):
 def test_there_are_modes_enough_for_a_class():
     drawn = generate("mode_behaviour", time="discrete", count=100, seed="class")
     assert len({str(request["given"]) for request in drawn}) == 100
+
+
+@pytest.mark.parametrize(
+    ("line", "due"),
+    [
+        ("A=[0 1 0; 0 0 1; -a -1 -5] | assume=0 < a < 5", "asymptotically stable"),
+        ("A=[0 1 0; 0 0 1; -a -1 -5] | assume=a > 5", "unstable"),
+        ("A=[0 1 0; 0 0 1; -c -b -a] | assume=a > 2, b > 3, c < 6", "asymptotically stable"),
+        ("G=1/(s^3 + 3s^2 + 2s + K) | assume=K < 6", "asymptotically stable"),
+        ("A=[0 1; -a 1] | time=discrete | assume=0 < a < 1", "asymptotically stable"),
+        ("A=[0 1; -a 1]", "unstable"),
+    ],
+)
+def test_the_coefficients_settle_it_where_the_roots_do_not(line, due):
+    assert problem("stability", givens(line)).solution().key == due
+
+
+@pytest.mark.parametrize("assume", ["0 < a <= 5", "a >= 5", "0 < a < 6"])
+def test_a_range_that_reaches_the_boundary_is_refused(assume):
+    with pytest.raises(InputError, match="parameter_condition"):
+        problem("stability", {"A": "[0 1 0; 0 0 1; -a -1 -5]", "assume": assume}).key()

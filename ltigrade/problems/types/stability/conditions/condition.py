@@ -14,7 +14,7 @@ from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.regions.cells import Cylinders
-from ltigrade.algebra.regions.inequalities import allowed_by, is_algebraic, is_defined
+from ltigrade.algebra.regions.inequalities import is_algebraic, is_defined
 from ltigrade.algebra.regions.predicates import ALWAYS, NEVER, NULL, Predicate, Signed, every, some
 from ltigrade.algebra.regions.reals import Sample
 from ltigrade.algebra.regions.region import Region
@@ -118,7 +118,7 @@ class ParameterCondition(SystemQuantity[Region]):
                 "π and the like as decimals, and a term such as exp(-T) as a letter of its own."
             )
         self.letters = Assumptions(self.given.assumptions.names)
-        self.assumed = allowed_by(self.given.assumptions)
+        self.assumed = self.given.assumptions.predicate
         self.space = Region(self.letters.names, ALWAYS, self.assumed & self.proviso())
 
     def field(self) -> Field:
