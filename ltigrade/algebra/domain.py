@@ -4,6 +4,7 @@ Where a function has no value it raises `ZeroDivisionError`.
 """
 
 from collections.abc import Callable
+from math import pi
 
 from flint import acb, fmpq, fmpz
 
@@ -28,6 +29,7 @@ from ltigrade.algebra.scalars import (
     same,
     sign,
     squared_modulus,
+    to_complex,
     whole_power,
 )
 from ltigrade.algebra.symbolic import (
@@ -38,6 +40,7 @@ from ltigrade.algebra.symbolic import (
     note_sign,
     note_zero,
     shared_atoms,
+    with_either_wave,
     without_sine_squares,
 )
 
@@ -126,7 +129,8 @@ class Domain:
         if type(x) is fmpq and self.closed:
             return _surd(x)
         if type(x) is Symbolic and is_real(x):
-            return _symbolic_root(x, either)
+            short = with_either_wave(x)
+            return _symbolic_root(short if type(short) is Symbolic else x, either)
         return ZERO if is_zero(x) else _numeric(acb.sqrt, x)
 
     def modulus(self, x: Scalar) -> Scalar:
@@ -147,6 +151,10 @@ class Domain:
         for square, parts in ((fmpq(1, 3), 6), (ONE, 4), (fmpq(3), 3)):
             if same(x * x, square):
                 return CLOSED_FORM.pi() / parts
+        if (turn := _angle_with_tangent(x)) is not None and not (
+            type(turn) is Symbolic and turn.has_parameters
+        ):
+            return turn - CLOSED_FORM.pi() * round(to_complex(turn).real / pi)
         return atom("atan", x)
 
     def angle(self, x: Scalar) -> Scalar:
@@ -225,6 +233,20 @@ def _sign_by_terms(x: Symbolic) -> int | None:
             return None
         signs *= leaning.pop()
     return signs if all(sign(x.ball(index)) == signs for index in range(PROBES)) else None
+
+
+def _angle_with_tangent(x: Scalar) -> Scalar | None:
+    """θ, if x is sin θ/cos θ."""
+    angles = (a.arguments[0] * side for a in shared_atoms(x) if a.kind == "cos" for side in (1, -1))
+    return next((turn for turn in angles if same(x * CLOSED_FORM.cos(turn), CLOSED_FORM.sin(turn))), None)
+
+
+def polar_form(x: Scalar) -> tuple[Scalar, Scalar]:
+    """r and θ with x = r(cos θ + i sin θ): those in which x is written, or else its modulus and angle."""
+    real = real_part(x)
+    if not is_zero(real) and (turn := _angle_with_tangent(imaginary_part(x) / real)) is not None:
+        return real / CLOSED_FORM.cos(turn), turn
+    return CLOSED_FORM.modulus(x), CLOSED_FORM.angle(x)
 
 
 def floor(x: Scalar) -> Scalar:

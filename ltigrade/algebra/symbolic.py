@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import reduce
+from itertools import permutations
 from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -161,6 +162,26 @@ def _halves(polynomial: fmpq_mpoly, index: int, square: fmpq_mpoly) -> tuple[fmp
     return halves[0], halves[1]
 
 
+def _by_pythagoras(polynomial: fmpq_mpoly, atoms: tuple[Atom, ...]) -> fmpq_mpoly:
+    """With cos² + sin² = 1 used wherever that leaves fewer terms."""
+    waves = [(n, a.key[3:]) for n, a in enumerate(atoms) if a.kind in ("sin", "cos")]
+    for (index, angle), (other, its_angle) in permutations(waves, 2):
+        if angle == its_angle and polynomial.degrees()[index] > 1:
+            ring = polynomial.context()
+            even, odd = _halves(polynomial, index, 1 - ring.gen(other) ** 2)
+            polynomial = min(polynomial, even + odd * ring.gen(index), key=len)
+    return polynomial
+
+
+def with_either_wave(x: Symbolic) -> Scalar:
+    """The same number, in which 1 - cos² may have become sin², and the other way round."""
+    partners = (
+        atom(kind, *a.arguments) for a in x.atoms if a.kind in ("sin", "cos") for kind in ("sin", "cos")
+    )
+    atoms = shared_atoms(x, *partners)
+    return from_polynomials(atoms, *over_atoms(x, atoms)) if len(atoms) > len(x.atoms) else x
+
+
 def from_polynomials(atoms: tuple[Atom, ...], top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> Scalar:
     """top/bottom in lowest terms, with no root squared or below the line, as the simplest kind of number."""
     spend(30)
@@ -175,6 +196,7 @@ def from_polynomials(atoms: tuple[Atom, ...], top: fmpq_mpoly, bottom: fmpq_mpol
             else:
                 top = _times(a, c) - _times(b, d) * square + (_times(b, c) - _times(a, d)) * root
                 bottom = _times(c, c) - _times(d, d) * square
+    top, bottom = _by_pythagoras(top, atoms), _by_pythagoras(bottom, atoms)
     if bottom.is_zero():
         raise NoClosedForm
     if top.is_zero():
@@ -191,7 +213,7 @@ def from_polynomials(atoms: tuple[Atom, ...], top: fmpq_mpoly, bottom: fmpq_mpol
     if len(kept) < len(atoms):
         top, bottom = _moved(top, atoms, kept), _moved(bottom, atoms, kept)
     result = Symbolic(kept, top, bottom)
-    # Function values obey identities (sin² + cos² = 1) that polynomials do not know.
+    # Function values obey identities (sin 2x = 2 sin x cos x) that polynomials do not know.
     hides_zero = len(top) > 1 and any(a.kind not in ("parameter", "sqrt", "pi") for a in kept)
     return ZERO if hides_zero and result.ball().contains(0) and result.ball(1).contains(0) else result
 

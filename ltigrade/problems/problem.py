@@ -32,11 +32,12 @@ from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.damping import Damping, under
 from ltigrade.problems.givens.given import TIME
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say
-from ltigrade.problems.solutions.rounding import approximate, in_enough_digits, is_rounded
+from ltigrade.problems.solutions.rounding import approximate, in_enough_digits
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution, Step
 from ltigrade.problems.solutions.styling import Lettering
 from ltigrade.problems.solutions.writing import basis_letter, side_by_side
@@ -301,17 +302,23 @@ class Problem:
 
     def caveat(self, style: Style = _DEFAULT_STYLE) -> tuple[Block, ...]:
         """Which other answers are right, and for which values of the parameters the key does not hold."""
-        return self._lettering(style).blocks((*self._closed.remarks(), *self._caveat))
+        return self._lettering(style).blocks(self._caveat([]))
 
     @cached_property
-    def _caveat(self) -> list[Paragraph]:
-        try:
-            with _solving():
-                excluded = exclusions(self._coverage, self.key()) if self._coverage else []
-        except InputError:
-            return [say("This holds for all values of the parameters that leave no denominator zero.")]
+    def _excluded(self) -> list[Node] | None:
+        with suppress(InputError), _solving():
+            return exclusions(self._coverage, self.key()) if self._coverage else []
+        return None
+
+    def _caveat(self, covered: list[Node]) -> list[Block]:
+        """The values that are `covered` have their own answer."""
+        remarks = list[Block](self._closed.remarks())
+        if self._excluded is None:
+            text = "This holds for all values of the parameters that leave no denominator zero."
+            return [*remarks, say(text)]
+        excluded = [each for each in self._excluded if each not in covered]
         text = "This holds where {all}. Any other value needs a solution of its own."
-        return [say(text, all=excluded)] if excluded else []
+        return [*remarks, say(text, all=excluded)] if excluded else remarks
 
     def _as_typed(self, write: Callable[[], _T], options: Options) -> _T:
         """What is written in decimals if the givens have some, and else in fractions and surds."""
@@ -320,12 +327,37 @@ class Problem:
             return in_enough_digits(write, digits, rounds=not (self.parameters or options.exact))
         return write()
 
-    def _worked(self, method: str | None) -> tuple[list[Step], Step, dict[str, Node]]:
-        quantity = self._solved.quantity
+    @cached_property
+    def _damping(self) -> Damping:
+        with work_limit(SOLVING_WORK):
+            return Damping(self.type, self._written, self._solved)
+
+    def _equations(self, solved: Instance) -> list[Node]:
+        """The answer, as `symbol = value` for each field."""
+        written, symbols = solved.quantity.written(), self.symbols()
+        results, equations = {ONLY: written} if written else self._written_out(solved.key), list[Node]()
+        for field in () if self.type.by_hand else self.fields:
+            symbol, node = symbols[field.name], results[field.name]
+            if field.kind == "coefficients" and isinstance(symbol, Items) and isinstance(node, Items):
+                equations += [Relation(pair, ("=",)) for pair in zip(symbol.items, node.items, strict=True)]
+            else:
+                is_whole_answer = field.kind in ("choice", "condition", "points") and len(self.fields) == 1
+                bare = symbol == UNNAMED or is_whole_answer
+                equations.append(node if bare else Relation((symbol, node), ("=",)))
+        return equations
+
+    def _worked(self, method: str | None, caveat: list[Block]) -> tuple[list[Step], list[Node]]:
+        """The steps and the answer."""
+        quantity, regimes = self._solved.quantity, self._damping.regimes
         with _solving():
-            steps, check = [*quantity.steps(method)], quantity.check(method)
-            written = quantity.written()
-            return steps, check, {ONLY: written} if written else self._written_out(self._solved.key)
+            *steps, last = [*quantity.steps(method)] or [Step(say("Note"), ())]
+            steps.append(Step(last.title, (*last.blocks, *caveat)))
+            answer = self._equations(self._solved)
+            if regimes:
+                results = [self._equations(regime.solved) for regime in regimes]
+                steps.append(self._damping.step(results))
+                answer = [under(regime, x) for regime, own in zip(regimes, results, strict=True) for x in own]
+            return [each for each in (*steps, quantity.check(method)) if each.blocks], answer
 
     def solution(
         self,
@@ -335,28 +367,16 @@ class Problem:
         options: Options = _DEFAULT_OPTIONS,
     ) -> Solution:
         """Decimal working has the digits that it takes to pass under `options`."""
-        texts, symbols, lettering = self.key(), self.symbols(style), self._lettering(style)
+        texts, lettering = self.key(), self._lettering(style)
         chosen = self._method(method) or next(iter(self.methods), None)
-        worked, check, results = self._as_typed(lambda: self._worked(chosen), options)
-        if caveat := (*self._closed.remarks(), *self._caveat):
-            last = worked.pop() if worked else Step(say("Note"), ())
-            worked.append(Step(last.title, (*last.blocks, *caveat)))
-        steps = lettering.steps(each.map(approximate) for each in (*worked, check) if each.blocks)
+        worked, equations = self._as_typed(
+            partial(self._worked, chosen, self._caveat(self._damping.covered)), options
+        )
+        steps = lettering.steps(each.map(approximate) for each in worked)
+        answer = [Display(lettering.formula(approximate(equation))) for equation in equations]
         with _solving():
             drawn = tuple(filter(None, self._solved.quantity.plots())) if plots else ()
         numeric = has_balls(list(self._solved.key.values()))
-        answer = []
-        for field in () if self.type.by_hand else self.fields:
-            node = lettering.formula(results[field.name])
-            sign = "~" if is_rounded(node) else "="
-            symbol = symbols[field.name]
-            if field.kind == "coefficients" and isinstance(symbol, Items) and isinstance(node, Items):
-                pairs = zip(symbol.items, node.items, strict=True)
-                answer += [Display(Relation(pair, (sign,))) for pair in pairs]
-            else:
-                is_whole_answer = field.kind in ("choice", "condition", "points") and len(self.fields) == 1
-                bare = symbol == UNNAMED or is_whole_answer
-                answer.append(Display(node if bare else Relation((symbol, node), (sign,))))
         statement, key = self.statement(method, style), texts.get(ONLY, texts)
         return Solution(self.type.name, chosen, statement, steps, tuple(answer), key, numeric, drawn)
 

@@ -6,7 +6,7 @@
 <% for problem in sheet.problems %>
 
 #problem[<< problem.heading >>][<< problem.points | points >>]
-<< problem.lead | blocks(44) >>
+<< problem.lead | run_together(44) | blocks(44) >>
 <% if problem.figure %>
 #drawing("<< problem.figure | picture >>")
 <% endif %>
@@ -16,7 +16,7 @@
 #v(0.7em)
 <% endif %>
 #together[<% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
-<< part.statement | blocks(44) >>]
+<< part.statement | run_together(44) | blocks(44) >>]
 <% with working = part.working %><% include "working.typ" %><% endwith %>
 <% endfor %>
 <% endfor %>

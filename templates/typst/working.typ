@@ -2,10 +2,15 @@
 <% for step in working.steps %>
 
 #step[<% if working.numbered %><< loop.index >>\. <% endif %><< step.title >>]
-<< step.blocks | blocks(44) >>
+<< (step.blocks | run_together(44, step.title) if working.numbered else step.blocks) | blocks(44) >>
 <% endfor %>
 
-<% if working.answer %>
+<% if working.answer | length == 1 and working.answer[0].formula is narrower_than(35 - 0.45 * working.labels | length) and not working.note %>
+#unbroken(fill: tint, inset: 5pt, grid(
+  columns: (auto, 1fr, auto), align: horizon,
+  strong[Answer], [<< working.answer[0].formula | lines(43) >>], answer-label[<< working.labels >>],
+))
+<% elif working.answer %>
 #result[<< working.labels >>][
 << working.answer | blocks(43) >>
 <% if working.note %>

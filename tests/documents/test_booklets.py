@@ -10,7 +10,7 @@ from pypdfium2 import PdfDocument
 from ltigrade.documents.booklets import solution_latex, solution_pdf, write_documents
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError, LtigradeError
-from ltigrade.exams.bank.bank import bundled_banks
+from ltigrade.exams.bank.bank import bundled_banks, load_bank
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import FORMAT, Exam, Part, Question, Variant
 from ltigrade.grading.options import Options
@@ -107,8 +107,17 @@ def test_the_class_file_is_the_students_files_each_on_a_fresh_leaf(made, kind):
 def test_a_key_works_a_step_once(made):
     text = " ".join(page_texts(made / "keys" / "s2.pdf"))
     assert "Ann Other (s2)" in text
-    assert "As in parts (a) and (b)" in text
+    assert "From part (a)," in text and "From part (b)," in text
     assert text.count("Answer") == 4
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_key_of_a_quiz_of_eight_parts_fits_six_pages(engine, tmp_path):
+    need(engine)
+    bank = load_bank(Path(__file__).with_name("quiz.toml"))
+    variants = tuple(draw_variant(bank, "seed", name) for name in "ABC")
+    write_documents(replace(EXAM, variants=variants, paper="a4"), tmp_path, engine)
+    assert all(len(page_texts(tmp_path / "keys" / f"{name}.pdf")) <= 6 for name in "ABC")
 
 
 def test_the_markers_key_gives_typical_mistakes_their_points(made):

@@ -89,6 +89,8 @@ class _Reader:
         self.waiting = []  # (the missing label, the sides that wait for it)
         self.shown = []  # every value met
         self.table, self.minors, self.operations = Name("A"), [], []  # of elimination
+        self.concludes, self.blocks_of_a = False, set()
+        self.stages = []  # the operations of each paragraph since the last display
         formulas = [formula for step in solution.steps for formula, _ in _formulas(step.blocks)]
         self.slack = 1e-3 if solution.numeric or any(map(_is_rounded, formulas)) else 1e-9
         self.variables = dict(_VARIABLES)
@@ -230,6 +232,19 @@ class _Reader:
 
     def _follow_elimination(self, formula):
         """A matrix shown after row operations is what they make of the one before it, or of a minor."""
+        if isinstance(formula, Relation) and formula.signs[-1] == "->" and self.stages:
+            start, *later = formula.sides[formula.signs.index("->") :]
+            for matrix, operations in zip(later, self.stages[-len(later) :], strict=True):
+                self.operations = operations
+                self.hold(self.agree(self._operated(start), self.value(matrix)), formula)
+                start = matrix
+            self.table, self.operations = start, []
+        elif (
+            isinstance(formula, Relation) and formula.signs == ("->",) and getattr(formula.sides[0], "bar", 0)
+        ):
+            start, end = map(self.value, formula.sides)  # the operations were shown before
+            self.hold(len({kernel(m).shape for m in (start, end, np.vstack([start, end]))}) == 1, formula)
+        self.stages = []
         last = formula.sides[-1] if isinstance(formula, Relation) else formula
         if isinstance(last, Grid):
             if self.operations:
@@ -242,9 +257,10 @@ class _Reader:
         self.minors += [n.arguments[0] for n in walk(formula) if isinstance(n, Call) and n.name == "det"]
 
     def _hold_in_kernel(self, relation):
-        """x₁ = −x₃ is said of every vector in the null space of the matrix shown last."""
+        """x₁ = −x₃ is said of every vector in the null space of the matrix shown last, or solution."""
         basis = kernel(self.value(self.table))
         vector = basis @ np.sqrt(np.arange(2, basis.shape[1] + 2))
+        vector = vector / -vector[-1] if self.table.bar else vector
         evaluate = Evaluation(_numbered("x", (number(mp.mpc(x)) for x in vector)), self.letters)
         for left, right in _chains(relation):
             self.hold(self.agree(evaluate(left), evaluate(right)), relation)
@@ -254,6 +270,8 @@ class _Reader:
         label = label_of(first) or ""
         if label in self.parameters and relation.signs == ("~",):
             self.letters[label] = self.value(relation.sides[1]).item()
+        elif label in self.parameters and self._is_case(relation):
+            pass  # a supposition
         elif label == "x(0)" and holds(relation, "transpose"):  # the next column of a transition matrix
             self._forget(r"x.*")
             self.waiting = []
@@ -272,13 +290,41 @@ class _Reader:
         shifted = A - complex(self.value(node).item()) * np.eye(len(A))
         self.hold(np.linalg.norm(shifted, -2) <= self.slack * max(1, np.abs(A).max()), node)
 
+    def _is_case(self, condition):
+        return names_in(condition) and names_in(condition) <= self.parameters and len(condition.sides) == 2
+
+    def _hold_in_case(self, condition, claim):
+        """At values of the parameters that meet the condition, or that all but meet an equation."""
+        (left, right), general = condition.sides, self.letters
+        if condition.signs == ("=",):
+            self.letters = general | {label_of(left): self.value(right).item() + mp.mpf(10) ** -20}
+        else:
+            tries = (
+                {name: general[name] * by} for by in (1, 20, 0.05) for name in sorted(names_in(condition))
+            )
+            side = 1 if condition.signs == (">",) else -1
+            met = (at for at in tries if (self.value(left, **at) - self.value(right, **at)).item() * side > 0)
+            self.letters = general | next(met)
+        if isinstance(claim.sides[1], Items):
+            for root in claim.sides[1].items if "A" in self.givens else ():
+                self._hold_eigenvalue(root)
+        else:
+            self.hold(len(self._compare(claim.sides)) == 2, claim)
+        self.letters = general
+
     def read(self, formula, displayed):
         match formula:
+            case Relation((Relation() as condition, Relation() as claim), ("=>",)) if self._is_case(
+                condition
+            ):
+                self._hold_in_case(condition, claim)
             case Relation((Name("R"), _), ("<-" | "<->",)):
                 self.operations.append(formula)
             case Relation((transform, signal), ("<->",)):
                 discrete = "z" in names_in(transform) or "k" in names_in(signal)
                 self._compare([Call("z_transform" if discrete else "laplace", (signal,)), transform])
+            case Relation((Name("x"), Number("0"))) if self._is_about_kernel(formula) and self.concludes:
+                self._hold_in_kernel(formula)
             case Relation() if not displayed:
                 self._read_prose(formula)
             case Relation() if self._is_about_kernel(formula):
@@ -302,12 +348,26 @@ class _Reader:
         if "D" in self.givens and "N" not in names_in(*(formula for formula, _ in formulas)):
             self.labels["D"] = self.givens["D"]  # it was the diagonal part of A = D + N for a while
         self.minors = []
-        for formula, displayed in formulas:
-            self.read(formula, displayed)
+        names = names_in(*(formula for formula, _ in formulas))
+        if "A" in names and "I" in self.givens:
+            self.labels["I"] = self.givens["I"]
+        elif block := next(iter(names & self.blocks_of_a), None):  # I has the size of the block at hand
+            self.labels["I"] = Definition.of(identity(len(self.labels[block].body.rows)))
+        if step.title.runs[-1] == " into blocks":
+            self.blocks_of_a = {name for name in names if name.startswith("A_")}
+        for block in step.blocks:
+            before = len(self.operations)
+            self.concludes = not isinstance(block, Display) and "free" not in str(block.runs)  # or chooses
+            for formula, displayed in _formulas([block]):
+                self.read(formula, displayed)
+            self.stages += [self.operations[before:]] * (len(self.operations) > before)
 
     def read_answer(self, relation):
         """An answer is what the steps gave its label. Where the label is a word, they showed each item."""
         label, result = relation.sides
+        if relation.signs == ("=>",):
+            self._hold_in_case(label, result)
+            return
         if isinstance(result, Words) or to_plain(label) in ("algebraic", "geometric", "sizes"):
             return  # these are argued in words
         before, shown = self.compared, list(self.shown)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from itertools import groupby
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -16,9 +15,9 @@ from ltigrade.exams.labels import part_labels
 from ltigrade.grading.fields import ONLY, Field
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
-from ltigrade.phrases import listed
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.problem import Problem
+from ltigrade.problems.solutions.recalling import with_recall, without_repeats
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot, Solution, Step
 from ltigrade.problems.solutions.statements import fill_statement
 
@@ -170,8 +169,10 @@ def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> PrintedSh
     """`rooms` fixes the room to work in, by a part's label."""
     rules = Counter(part.options.rounding_rule() for _, part in variant.parts)
     rule = max(rules, key=rules.__getitem__, default="")
+    explained: set[Block] = set()
     problems = [
-        _problem(number, question, exam, rule, rooms) for number, question in enumerate(variant.questions, 1)
+        _problem(number, question, exam, rule, rooms, explained)
+        for number, question in enumerate(variant.questions, 1)
     ]
     return PrintedSheet(
         course=exam.course,
@@ -187,7 +188,7 @@ def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> PrintedSh
 
 
 def _problem(
-    number: int, question: Question, exam: Exam, rule: str, rooms: Mapping[str, int]
+    number: int, question: Question, exam: Exam, rule: str, rooms: Mapping[str, int], explained: set[Block]
 ) -> PrintedProblem:
     style = exam.style
     wording = word_question(question, style)
@@ -199,7 +200,9 @@ def _problem(
         solution = posed.solution(part.method, style, question.plots, part.options)
         solution = replace(solution, plots=tuple(plot for plot in solution.plots if plot not in plotted))
         plotted += solution.plots
-        steps = solution.steps if posed.type.is_own else _carried_over(solution.steps, taken)
+        steps = solution.steps
+        if not posed.type.is_own:
+            steps = tuple(without_repeats(with_recall(steps, taken), explained))
         fresh = [step for step in solution.steps[:-1] if step not in taken]
         taken |= dict.fromkeys(fresh, f"({part.id})")
         label, labels = question.label(part), [label.text for label in part_labels(question, part)]
@@ -245,20 +248,3 @@ def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -
             Slip(mistake_title(wrong.code), Paragraph(wrong.hint.runs), wrong.share * part.points, formula)
         )
     return slips
-
-
-def _carried_over(steps: tuple[Step, ...], taken: dict[Step, str]) -> tuple[Step, ...]:
-    """The steps, with one line in place of each run that earlier parts have taken."""
-    kept: list[Step] = []
-    for is_old, group in groupby(steps, taken.__contains__):
-        if not is_old:
-            kept += group
-            continue
-        old = list(group)
-        parts = sorted({taken[step] for step in old})
-        title = f"As in {'parts' if parts[1:] else 'part'} {listed(parts)}"
-        runs: list[str | Node] = []
-        for step in old:
-            runs += ["”, “" if runs else "The work there covers “", *step.title.runs]
-        kept.append(Step(Paragraph((title,)), (Paragraph((*runs, "”.")),)))
-    return tuple(kept)

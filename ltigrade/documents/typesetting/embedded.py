@@ -60,7 +60,9 @@ class Typst(Engine):
         return f"#{typst_string(text)};"
 
     def maths(self, latex: str) -> str:
-        return f"${latex_to_typst(latex)}$"
+        source = f"${latex_to_typst(latex)}$"
+        # Left to itself, a matrix in a sentence reaches into the lines beside it.
+        return f'#text(top-edge: "bounds", bottom-edge: "bounds", {source});' if "mat(" in source else source
 
     def display(self, line: Line, room: float) -> str:
         # Measuring a line doubles its cost, so only one that may be too wide is measured.

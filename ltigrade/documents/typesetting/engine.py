@@ -17,7 +17,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSynta
 from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 
-from ltigrade.documents.typesetting.arrangement import arranged
+from ltigrade.documents.typesetting.arrangement import arranged, run_together
 from ltigrade.documents.typesetting.lines import Line, break_formula
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError, LtigradeError
@@ -123,7 +123,9 @@ class Engine(ABC):
             comment_start_string="<#",
             comment_end_string="#>",
         )
-        self._templates.filters.update(blocks=self._blocks, lines=self._lines, picture=self._picture)
+        self._templates.filters.update(
+            blocks=self._blocks, run_together=run_together, lines=self._lines, picture=self._picture
+        )
         self._templates.filters["points"] = lambda points: counted(points, "point")
         self._templates.tests["narrower_than"] = lambda formula, room: width(formula, 1) < room
 

@@ -30,6 +30,7 @@ from ltigrade.notation.tree import (
     Quotient,
     Relation,
     Sum,
+    walk,
 )
 from ltigrade.notation.write.latex import SIGNS, relation_latex, term_latex, to_latex
 from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
@@ -127,7 +128,7 @@ def _marked(node: Node, mark: str, size: float, room: float) -> list[Line]:
 
 
 def _relation(node: Relation, room: float) -> list[Line]:
-    """One side to a line. The signs stand under the first one, if what leads to it is short."""
+    """One side to a line, though matrices share one. The signs stand under the first, if that is near."""
     if "=>" in node.signs:
         cut = node.signs.index("=>")
         premise, rest = (
@@ -147,7 +148,9 @@ def _relation(node: Relation, room: float) -> list[Line]:
     for index, (sign, side) in enumerate(zip(node.signs, others, strict=True)):
         lead = f"{{}} {relation_latex(sign)}"
         size = width(side)
-        if lines[-1].width + RELATION + size <= room and (not index or (size < room / 6 and unbroken)):
+        if lines[-1].width + RELATION + size <= room and (
+            not index or (unbroken and (size < room / 6 or _has_matrix(side)))
+        ):
             lines[-1] = lines[-1].before(f"{lead} {to_latex(side)}", RELATION + size)
             continue
         broken = _broken(side, room - margin.width - RELATION)
@@ -157,6 +160,10 @@ def _relation(node: Relation, room: float) -> list[Line]:
             lines[-1] = head.before(*rows.pop(0))
         lines += [row.after(*margin) for row in rows]
     return lines
+
+
+def _has_matrix(node: Node) -> bool:
+    return any(isinstance(part, Grid) for part in walk(node))
 
 
 def _sum(node: Node, room: float, level: int) -> list[Line]:

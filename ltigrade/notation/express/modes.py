@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM
+from ltigrade.algebra.domain import CLOSED_FORM, polar_form
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
 from ltigrade.algebra.scalars import (
@@ -103,15 +103,13 @@ def _modes(terms: tuple[Term, ...], clock: Node, discrete: bool) -> Iterator[_Mo
             )
             continue
         del rates[twin]
-        if discrete:
-            size, turn = CLOSED_FORM.modulus(rate), CLOSED_FORM.angle(rate)
-        else:
-            size, turn = real_part(rate), imaginary_part(rate)
-        phase = (_phase(turn, clock),)
+        size, turn = polar_form(rate) if discrete else (real_part(rate), imaginary_part(rate))
+        way = -1 if isinstance(express_number(turn), Neg) else 1
+        phase = (_phase(turn * way, clock),)
         parts: list[tuple[Scalar, int, Factors]] = [
             (weight, power, (Call(wave, phase),))
             for power, c in weights.items()
-            for wave, weight in (("cos", real_part(c) * 2), ("sin", imaginary_part(c) * -2))
+            for wave, weight in (("cos", real_part(c) * 2), ("sin", imaginary_part(c) * -2 * way))
             if not is_zero(weight)
         ]
         yield _Mode(rate, _envelope(size, clock, discrete), parts, True)

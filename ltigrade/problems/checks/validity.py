@@ -15,7 +15,7 @@ from ltigrade.problems.checks.coverage import Coverage, described
 from ltigrade.problems.core.instance import Instance
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
-from ltigrade.problems.givens.assume import compared_with_zero, not_zero
+from ltigrade.problems.givens.assume import compared, compared_with_zero
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
 
@@ -87,5 +87,5 @@ def exclusions(coverage: Coverage, key: Mapping[str, str]) -> list[Node]:
     found: dict[str, Node] = {}
     for polynomial, values in coverage.special_values():
         if polynomial is not None and str(polynomial) not in found and not _holds(coverage, values, key, {}):
-            found[str(polynomial)] = not_zero(polynomial, coverage.assumptions)
+            found[str(polynomial)] = compared(polynomial, "!=", coverage.assumptions)
     return [*found.values(), *(Relation((express(x), Number("0")), ("!=",)) for x in coverage.divisors())]

@@ -69,14 +69,14 @@ def compared_with_zero(name: str, side: str) -> Node:
     return Relation((express_symbol(name), Number("0")), (side,))
 
 
-def not_zero(polynomial: fmpq_mpoly, assumptions: Assumptions) -> Node:
-    """ω ≠ 2 or a ≠ b: the leading term on the left, and the others on the right."""
+def compared(polynomial: fmpq_mpoly, comparison: str, assumptions: Assumptions) -> Node:
+    """The polynomial and 0, as ω ≠ 2 or a < b: the leading term on the left, the others on the right."""
     letters = [parameter(name, assumptions) for name in assumptions.names]
     first, *others = (
         prod((whole_power(x, int(n)) for x, n in zip(letters, powers, strict=True)), start=coefficient)
         for powers, coefficient in polynomial.terms()
     )
-    return Relation((express(first), express(-sum(others, ZERO))), ("!=",))
+    return Relation((express(first), express(-sum(others, ZERO))), (comparison,))
 
 
 def _conditions(relation: Node, names: Assumptions) -> Iterator[Condition]:

@@ -99,7 +99,8 @@ def _unsized(node: Node) -> Node:
 class Givens:
     """The values of the givens: in closed form, or with the parameters at their probes of one index.
 
-    With `values` for them, it is a problem in numbers, which knows of no parameter.
+    With `values` for them, it is a problem in numbers, which knows of no parameter. `fixed` holds closed
+    forms for some of them.
     """
 
     def __init__(
@@ -108,6 +109,7 @@ class Givens:
         domain: Domain = NUMERIC,
         probe_index: int = 0,
         values: Mapping[str, Scalar] | None = None,
+        fixed: Mapping[str, Scalar] | None = None,
     ) -> None:
         self._written = written
         self.domain = domain = CLOSED_FORM if written.are_unknowns else domain
@@ -121,7 +123,7 @@ class Givens:
         self.parameter_values: dict[str, Scalar] = {
             name: parameter(name, assumptions) if domain.closed else probes[name]
             for name in written.parameters
-        }
+        } | dict(fixed or {})
         self._values: dict[str, Value | Function | Equation] = {}
         self.origin: Scalar = ZERO
         for name in sorted(written.trees, key=lambda name: name not in ("t0", "k0")):

@@ -20,10 +20,10 @@ def test_time_is_counted_from_the_start():
     ("type_name", "name", "first", "has_series"),
     [
         ("expm", "nilpotent", "series", True),
-        ("expm", "Jordan form", "series", True),
+        ("expm", "Jordan form", "inspection", True),
         ("expm", "complex pair", "similarity", True),
         ("expm", "mixed", "similarity", False),
-        ("matrix_power", "defective", "similarity", True),
+        ("matrix_power", "defective", "series", True),
         ("matrix_power", "distinct", "similarity", False),
     ],
 )

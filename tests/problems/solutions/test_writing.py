@@ -19,20 +19,6 @@ def displays_of(solution):
 
 
 @pytest.mark.parametrize(
-    ("matrix", "named"),
-    [
-        ("[1 1 1; -1 -1 -1; -1 -1 0]", ()),
-        ("[0 1; -2 -3]", ("exponential",)),
-        ("[0 1; -1 0]", ("cosine",)),
-        ("[0 1; -2 -2]", ("exponential", "cosine")),
-    ],
-)
-def test_the_check_names_only_functions_that_occur(matrix, named):
-    check = text_of("expm", f"A={matrix}").rpartition("Check")[2]
-    assert tuple(word for word in ("exponential", "cosine") if word in check) == named
-
-
-@pytest.mark.parametrize(
     ("matrix", "kept"),
     [
         ("[0 -4 0; 2 -6 0; -6 6 4]", True),
@@ -42,8 +28,8 @@ def test_the_check_names_only_functions_that_occur(matrix, named):
         ("[-4 2 -1; -1 -2 -1; -2 2 -5]", False),
     ],
 )
-def test_a_factor_that_the_expansion_gives_is_not_guessed_again(matrix, kept):
-    assert ("already given one factor" in text_of("eigenvalues", f"A={matrix}")) == kept
+def test_a_factor_that_a_diagonal_block_gives_is_not_guessed(matrix, kept):
+    assert ("block triangular" in text_of("eigenvalues", f"A={matrix}")) == kept
     assert_solved("eigenvalues", {"A": matrix})
 
 

@@ -3,20 +3,22 @@
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_block, real_jordan_form
+from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_block, real_jordan_form, tidy
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, Scalar, conjugate, imaginary_part, is_real, real_part, same
+from ltigrade.algebra.scalars import ONE, Scalar, conjugate, imaginary_part, is_real, is_zero, real_part, same
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Name, Node
 from ltigrade.problems.quantities.elimination.kernels import choice_blocks, kernel_blocks
+from ltigrade.problems.quantities.elimination.patterns import is_jordan_form
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.rounding import remembered
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import (
     combination,
     eigenvalue_letter,
+    equation,
     in_lines,
     in_words,
     indexed,
@@ -39,13 +41,23 @@ def eigenvector_step(
 ) -> Step:
     """A basis of one eigenspace, numbered on from `first`. For `left` ones, `matrix` is Aᵀ."""
     shifted, name = matrix.shifted(eigenvalue), shifted_name(eigenvalue, "transpose(A)" if left else "A")
-    why = "The eigenvectors are the non-zero solutions of ${N}*x = 0$, and their scale is ours to choose."
+    why = "Solve ${N}*x = 0$. Any non-zero solution will do."
     return step(
         _about("Find {n#an eigenvector|the eigenvectors}", matrix, eigenvalue, n=vectors),
         say(why, N=name),
-        show("{N} = {value}", N=name, value=shifted),
-        *kernel_blocks(shifted),
+        *kernel_blocks(shifted, name),
         *choice_blocks(shifted, vectors, first, "w" if left else "v"),
+    )
+
+
+def _unit_vector_step(matrix: Matrix, eigenvalue: Scalar, vectors: list[Matrix], first: int) -> Step:
+    why = "A column of $A$ that is 0 off the diagonal shows an eigenvector: the unit vector of that column."
+    columns = [[*map(is_zero, v.entries)].index(False) + 1 for v in vectors]
+    return step(
+        _about("Find {n#an eigenvector|the eigenvectors}", matrix, eigenvalue, n=vectors),
+        why,
+        say("{n#Column|Columns} {n} {n#gives|give}", n=columns),
+        *in_lines([equation(indexed("v", n), v) for n, v in enumerate(vectors, first)], 4),
     )
 
 
@@ -57,7 +69,7 @@ def _block_size_step(matrix: Matrix, eigenvalue: Scalar, lengths: list[int]) -> 
         "so generalized eigenvectors must make up the rest."
     )
     free, vectors = in_words(count, "free variable"), in_words(count, "independent eigenvector")
-    blocks: list[Block | str] = [show("N = {N} = {value}", N=name, value=shifted), *kernel_blocks(shifted)]
+    blocks: list[Block | str] = [show("N = {N}", N=name), *kernel_blocks(shifted, Name("N"))]
     blocks.append(say(shortage, free=free, n=count, vectors=vectors, multiplicity=sum(lengths)))
     if 1 < count < sum(lengths) - 1:
         blocks.append(
@@ -82,7 +94,7 @@ def _chain_step(matrix: Matrix, chain: Chain, first: int, earlier: list[int]) ->
         text = "A chain of length 1 is an eigenvector that is independent of {others}. Go back to $N*x = 0$."
         title = _about("Add another eigenvector", matrix, eigenvalue)
         return step(title, say(text, others=others), *choice_blocks(shifted, vectors, first))
-    power, shown = shifted.power(length), range(length if earlier else 2, length + 1)
+    power, shown = shifted.power(length), range(length if earlier else 2, length)
     names = [indexed("v", first + n) for n in range(length)]
     links = [
         show("{v} = N*{w} = {N}*{above} = {below}", v=v, w=w, N=shifted, above=above, below=below)
@@ -99,12 +111,35 @@ def _chain_step(matrix: Matrix, chain: Chain, first: int, earlier: list[int]) ->
         _about("Build {others?another|a} chain of length {n}", matrix, eigenvalue, others=others, n=length),
         say(why, n=length, lower=power_symbol("N", length - 1)),
         *(show("N^{m} = {value}", m=m, value=shifted.power(m)) for m in shown),
-        *kernel_blocks(power),
+        *kernel_blocks(power, power_symbol("N", length)),
         *choice_blocks(power, vectors[-1:], first + length - 1),
         "Multiply by $N$ to go down the chain:",
         *reversed(links),
         say(ending, v=names[0], others=others),
     )
+
+
+def _rising_steps(matrix: Matrix, chain: Chain, first: int) -> Iterator[Step]:
+    """The only chain of its eigenvalue, from the eigenvector up."""
+    eigenvalue, vectors = chain
+    shifted, N = matrix.shifted(eigenvalue), shifted_name(eigenvalue)
+    start = eigenvector_step(matrix, eigenvalue, vectors[:1], first)
+    remarks = [say("This scale keeps fractions out of the chain.")] * (
+        tidy(vectors[0]) not in (vectors[0], -vectors[0])
+    )
+    yield Step(start.title, (*start.blocks, *remarks))
+    names = [indexed("v", first + n) for n in range(len(vectors))]
+    blocks: list[Block] = []
+    for n, (below, above) in enumerate(pairwise(vectors), first + 1):
+        lead = say("Write {v} beside ${N}$.", v=indexed("v", n - 1), N=N)
+        blocks += [lead, *kernel_blocks(shifted, None, below), *choice_blocks(shifted, [above], n)]
+    why = say(
+        "The eigenvalue has multiplicity {n} but only one independent eigenvector, so that starts a chain of "
+        "length {n}. Solve {links}.",
+        n=len(vectors),
+        links=[formula("{N}*{w} = {v}", N=N, w=w, v=v) for v, w in pairwise(names)],
+    )
+    yield step(_about("Extend the chain", matrix, eigenvalue), why, *blocks)
 
 
 def _conjugate_step(matrix: Matrix, eigenvalue: Scalar, vectors: list[Matrix], first: int, twin: int) -> Step:
@@ -123,17 +158,35 @@ def chain_steps(matrix: Matrix, chains: list[Chain], first: int = 0) -> Iterator
     """All the chains of one eigenvalue, the longest first."""
     eigenvalue, lengths = chains[0].eigenvalue, [len(chain.vectors) for chain in chains]
     if max(lengths) == 1:
-        yield eigenvector_step(matrix, eigenvalue, [chain.vectors[0] for chain in chains], first)
+        vectors, units = [chain.vectors[0] for chain in chains], Matrix.identity(matrix.height).columns()
+        finding = _unit_vector_step if all(v in units for v in vectors) else eigenvector_step
+        yield finding(matrix, eigenvalue, vectors, first)
+    elif len(chains) == 1:
+        yield from _rising_steps(matrix, chains[0], first)
     else:
         starts = list(accumulate(lengths, initial=first))
         yield _block_size_step(matrix, eigenvalue, lengths)
         yield from (_chain_step(matrix, chain, starts[n], starts[:n]) for n, chain in enumerate(chains))
 
 
+def ordered_chains(spectrum: Spectrum) -> list[Chain]:
+    """Those of a Jordan form are printed in its own order. Drawing rests on the numeric ones as they are."""
+    chains = jordan_chains(spectrum)
+    if spectrum.domain.closed and is_jordan_form(spectrum.matrix):
+        chains.sort(key=lambda chain: [*map(is_zero, chain.vectors[0].entries)].index(False))
+    return chains
+
+
+def form_step(A: Matrix, T: Name) -> Step:
+    why = "Before any calculation, see whether $A$ already has the form that is sought."
+    found = show("{T} = I = {I}", T=T, I=Matrix.identity(A.height)), show("J = A = {A}", A=A)
+    return step("Look at the form of $A$", why, "It has, so", *found)
+
+
 @remembered
 def basis_steps(spectrum: Spectrum, real: bool, T: Name) -> tuple[Step, ...]:
     """From known eigenvalues to T and J with AT = TJ, both real if `real` is set and A is real."""
-    matrix, chains = spectrum.matrix, jordan_chains(spectrum)
+    matrix, chains = spectrum.matrix, ordered_chains(spectrum)
     real = real and spectrum.is_real and not all(is_real(chain.eigenvalue) for chain in chains)
     steps: list[Step] = []
     numbered: list[Scalar] = []  # the eigenvalue of each of v₁, v₂, …
@@ -182,10 +235,12 @@ def _splitting_step(matrix: Matrix, eigenvalue: Scalar, vectors: list[Matrix], n
     ]
     return step(
         _about("Split into real and imaginary parts", matrix, eigenvalue),
-        "The real and imaginary parts of a complex vector span the same plane as the vector and its "
-        "conjugate, so they serve as real columns for the whole pair of eigenvalues.",
+        "The real and imaginary parts of a complex vector serve as real columns for the whole pair.",
         *parts,
-        say("The real and imaginary parts of $A*{v} = {w}$ are", v=v, w=combination([(eigenvalue, v)])),
+        say(
+            "Those of $A*{v} = {w}$ give the columns of the pair's block:",
+            v=v,
+            w=combination([(eigenvalue, v)]),
+        ),
         show("A*{a} = {first}, A*{b} = {second}", a=a, b=b, first=first, second=second),
-        say("These coefficients are the columns of the block {block}.", block=block),
     )

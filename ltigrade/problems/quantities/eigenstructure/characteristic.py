@@ -14,6 +14,7 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import far_apart
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
+from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
@@ -27,6 +28,7 @@ from ltigrade.problems.quantities.elimination.expansion import (
     without_signs,
     written_determinant,
 )
+from ltigrade.problems.quantities.elimination.patterns import are_in_order, triangular_blocks
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import (
@@ -53,7 +55,9 @@ def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
     """`purpose` says why the polynomial is wanted, where that is not for its roots."""
     x = eigenvalue_letter(spectrum.matrix)
     name = formula("p({x})", x=x)
-    if spectrum.size > LARGEST_EXPANSION and not spectrum.matrix.is_triangular():
+    if len(groups := expanded_blocks(spectrum.matrix)) > 1:
+        blocks = _blockwise(spectrum, groups, x)
+    elif spectrum.size > LARGEST_EXPANSION and not spectrum.matrix.is_triangular():
         blocks = _trace_blocks(spectrum, x)
     else:
         pencil = characteristic_matrix(spectrum.matrix)
@@ -63,6 +67,34 @@ def polynomial_step(spectrum: Spectrum, purpose: str = "") -> Step:
         "${x}*I - A$ is singular, so the eigenvalues are the roots of} $p({x}) = det({x}*I - A)$."
     )
     return step("Form the characteristic polynomial", say(why, x=x, purpose=purpose), *blocks)
+
+
+def expanded_blocks(A: Matrix) -> list[list[int]]:
+    """The diagonal blocks whose determinants are worked out one by one, which may be A as a whole."""
+    blocks = triangular_blocks(A)
+    is_short = A.height > 2 and max(map(len, blocks)) <= LARGEST_EXPANSION
+    return blocks if is_short else [[*range(A.height)]]
+
+
+def _blockwise(spectrum: Spectrum, groups: list[list[int]], x: Name) -> list[Block]:
+    pencil = characteristic_matrix(spectrum.matrix)
+    parts = [pencil.part(group, group) for group in groups]
+    text = (
+        "$A$ is {blocks?block }triangular{reordered? once its rows and columns are reordered}, so multiply "
+        "the {blocks?determinants of the diagonal blocks|diagonal entries} of ${x}*I - A$"
+        "{moved?, with rows and columns {moved} as one block}."
+    )
+    moved = next(([i + 1 for i in group] for group in groups if group[-1] - group[0] >= len(group)), [])
+    is_larger, A = len(groups) < spectrum.size, spectrum.matrix
+    starts = [n for n, group in enumerate(groups) for _ in group]
+    sides = {starts[i] < starts[j] for i, j in A.places() if starts[i] != starts[j] and not is_zero(A[i, j])}
+    blocks: list[Block] = [
+        say(text, blocks=is_larger, reordered=not are_in_order(groups) or len(sides) > 1, moved=moved, x=x)
+    ]
+    for part in parts:
+        blocks += determinant_blocks(part, written_determinant(part, x), x) if part.height > 1 else []
+    factors = product([express(part.determinant(), x) for part in parts])
+    return [*blocks, chain(formula("p({x})", x=x), factors, express(spectrum.characteristic, x))]
 
 
 def _trace_blocks(spectrum: Spectrum, x: Name) -> list[Block]:

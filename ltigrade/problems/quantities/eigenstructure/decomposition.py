@@ -6,7 +6,7 @@ from typing import cast
 
 from flint import fmpq
 
-from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_jordan_form
+from ltigrade.algebra.jordan import Chain, jordan_form, real_jordan_form
 from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.scalars import conjugate, imaginary_part, is_real, is_zero, real_part, same
 from ltigrade.grading.compare import Comparer
@@ -19,7 +19,7 @@ from ltigrade.problems.core.canonical import ORDER, Canonical, descending
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemGroup, SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.canonical import CHAIN_ZEROS, LEADING_ONE, canonical_chains
-from ltigrade.problems.quantities.eigenstructure.chains import basis_steps
+from ltigrade.problems.quantities.eigenstructure.chains import basis_steps, form_step, ordered_chains
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.eigenstructure.eigenvectors import Eigenvectors
 from ltigrade.problems.solutions.plotting import phase_portrait
@@ -54,7 +54,7 @@ class Decomposition(SystemGroup[Matrix]):
 
     @cached_property
     def chains(self) -> list[Chain]:
-        return jordan_chains(self.spectrum)
+        return ordered_chains(self.spectrum)
 
     @cached_property
     def defective(self) -> bool:
@@ -207,16 +207,17 @@ class Decomposition(SystemGroup[Matrix]):
         return "T" in right or ("J" in right and any(mends))
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
+        if self.value["T"] == Matrix.identity(self.A.height):
+            return [form_step(self.A, self.letter)]
         with self.numbers_as_in_a():
             return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real", self.letter)
 
     def check(self, method: str | None) -> Step:
-        T, J = self.value["T"], self.value["J"]
+        T = self.value["T"]
         return step(
             "Check",
             say("${T}$ must be invertible, and $A*{T} = {T}*J$ must hold.", T=self.letter),
-            show("A*{T} = {A}*{basis} = {product}", T=self.letter, A=self.A, basis=T, product=self.A @ T),
-            show("{T}*J = {basis}*{J} = {product}", T=self.letter, basis=T, J=J, product=T @ J),
+            show("A*{T} = {product} = {T}*J", T=self.letter, product=self.A @ T),
             show("det({T}) = {value} != 0", T=self.letter, value=T.determinant()),
         )
 

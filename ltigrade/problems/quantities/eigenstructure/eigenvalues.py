@@ -35,7 +35,7 @@ from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, in_wor
 
 
 @remembered
-def _steps(spectrum: Spectrum) -> tuple[Step, ...]:
+def eigenvalue_steps(spectrum: Spectrum) -> tuple[Step, ...]:
     if not spectrum.matrix.is_triangular():
         return polynomial_step(spectrum), roots_step(spectrum)
     why = say(
@@ -95,7 +95,7 @@ class Eigenvalues(SystemQuantity[list[Scalar]]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         with self.numbers_as_in_a():
-            return _steps(self.spectrum)
+            return eigenvalue_steps(self.spectrum)
 
     def check(self, method: str | None) -> Step:
         A, values = self.A, [*map(express, self.value)]

@@ -5,15 +5,14 @@ from flint import fmpq
 from ltigrade.algebra.domain import Domain
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import HALF, ONE, ZERO, is_zero, same, to_complex
+from ltigrade.algebra.scalars import HALF, ONE, ZERO, is_zero, to_complex
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, PlusMinus, Sum
-from ltigrade.problems.quantities.eigenstructure.characteristic import characteristic_matrix, substituted
-from ltigrade.problems.quantities.elimination.expansion import LARGEST_EXPANSION, lines_by_zeros
+from ltigrade.problems.quantities.eigenstructure.characteristic import expanded_blocks, substituted
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, equation, indexed
@@ -24,10 +23,13 @@ _TIMES = {1: "", 2: "twice", 3: "three times", 4: "four times"}
 def roots_step(spectrum: Spectrum) -> Step:
     x, polynomial = eigenvalue_letter(spectrum.matrix), spectrum.characteristic
     pieces = factors(polynomial)
-    blocks = _division_blocks(spectrum, pieces, x)
+    A, groups = spectrum.matrix, expanded_blocks(spectrum.matrix)
+    parts = [A.part(group, group).characteristic() for group in groups] if len(groups) > 1 else [polynomial]
+    blocks = [block for part in parts for block in _division_blocks(part, x)]
     remaining = polynomial.degree - sum(power for piece, power in pieces if piece.degree == 1)
     # Dividing out a single root has already shown the complete factors.
-    if (len(pieces) > 1 or pieces[0][1] > 1) and not (blocks and 1 < remaining == polynomial.degree - 1):
+    is_shown = blocks and len(parts) == 1 and 1 < remaining == polynomial.degree - 1
+    if (len(pieces) > len(parts) or any(power > 1 for _, power in pieces)) and not is_shown:
         blocks += [say("Factor what is left:")] if blocks else []
         blocks.append(show("p({x}) = {factored}", x=x, factored=express_factored(polynomial, x)))
     for piece, _ in pieces:
@@ -36,17 +38,10 @@ def roots_step(spectrum: Spectrum) -> Step:
     return step("Find its roots", why, *blocks, eigenvalue_sentence(spectrum))
 
 
-def _division_blocks(spectrum: Spectrum, pieces: list[tuple[Polynomial, int]], x: Name) -> list[Block]:
+def _division_blocks(polynomial: Polynomial, x: Name) -> list[Block]:
     """Spot the simplest roots and divide them out, until a quadratic is left."""
-    A, polynomial, blocks = spectrum.matrix, spectrum.characteristic, list[Block]()
+    blocks, pieces = list[Block](), factors(polynomial) if polynomial.degree > 2 else []
     found = [-piece.coefficients[0] for piece, power in pieces if piece.degree == 1 for _ in range(power)]
-    # A determinant that was expanded along a single entry has that entry in front as a factor.
-    places = lines_by_zeros(characteristic_matrix(A))[0].places if 2 < A.height <= LARGEST_EXPANSION else []
-    if len(places) == 1 and (equal := [n for n, root in enumerate(found) if same(root, A[places[0]])]):
-        factor = Polynomial([-found.pop(equal[0]), ONE])
-        polynomial //= factor
-        blocks.append(say("The expansion has already given one factor, so keep it:"))
-        blocks.append(show("p({x}) = {f}*{q}", x=x, f=express(factor, x), q=express(polynomial, x)))
     found = sorted(found, key=lambda root: abs(to_complex(root)))[: max(polynomial.degree - 2, 0)]
     whole = all(type(c) is fmpq and c.q == 1 for c in polynomial.coefficients)
     for root in found:

@@ -22,12 +22,13 @@ from ltigrade.algebra.scalars import (
     sign,
     squared_modulus,
 )
+from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Grid, Node
+from ltigrade.notation.tree import Grid, Node, Relation
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
-from ltigrade.problems.solutions.writing import combination, equation, has_parameters, indexed
+from ltigrade.problems.solutions.writing import chain, combination, equation, has_parameters, indexed
 
 # Beyond this height, numbers grow faster by avoiding fractions than by using them.
 _WHOLE_NUMBER_HEIGHT = 4
@@ -72,7 +73,7 @@ class Stage(NamedTuple):
             text = "Make each pivot 1 with {clearing}{more?:|.}"
         elif self.preparing:
             text = (
-                "Set up the pivot of column {n} with {preparing}{clearing?, then clear that column with "
+                "In column {n}, set up the pivot with {preparing}{clearing?, then clear with "
                 "{clearing}}{general?, provided that ${x} != 0$}{more?:|.}"
             )
         else:
@@ -133,6 +134,16 @@ class Elimination:
             shown = every_matrix or stage is self.stages[-1]
             blocks += [stage.narration(True), self.shown(stage.matrix)] if shown else [stage.narration(False)]
         return blocks
+
+    def aside(self, *names: Node, end: Node | None = None) -> list[Block]:
+        """The same from the start on, with small matrices in one row. `end` may stand for the last."""
+        start, height = self.shown(self.start).formula, self.matrix.height
+        if height > 3 or not self.stages or not all(map(is_exact, self.start.entries)):
+            return [chain(*names, start), *self.blocks(height <= 4 and not has_balls(self.start))]
+        later = [self.shown(stage.matrix).formula for stage in self.stages]
+        later[-1] = end or later[-1]
+        row = Relation((*names, start, *later), ("=",) * len(names) + ("->",) * len(later))
+        return [*(stage.narration(stage is self.stages[-1]) for stage in self.stages), Display(row)]
 
 
 class GaussJordan(Elimination):

@@ -92,7 +92,7 @@ class Convolver:
         self.last = minus(self.t, fmpq(self.lag))
         self.end = minus(self.t, fmpq(self.lag - given.discrete))  # where the antiderivative is taken
         self.since = added([self.last, Neg(self.index)])  # the kernel's argument
-        self.count = 0
+        self.letter, self.count = unused("wrp", given.parameters).name, 0
 
     def over_past(self, *factors: Node) -> Node:
         template = "sum({f}, {n}, 0, {last})" if self.discrete else "integral({f}, {n}, 0, {last})"
@@ -120,7 +120,7 @@ class Convolver:
         """For a column `kernel` and modes `u`, ending in `name` = the convolution."""
         parts = []
         for mode, weight in split_into_modes(kernel):
-            w = formula("{w}({t})", w=indexed("w", self.count), t=self.t)
+            w = formula("{w}({t})", w=indexed(self.letter, self.count), t=self.t)
             self.count += 1
             reason, *working = self._route(mode, u)
             resonant = any(same(a, b) for a, _, _ in mode.terms for b, _, _ in u.terms)

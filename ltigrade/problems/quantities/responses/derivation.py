@@ -8,16 +8,16 @@ from flint import fmpq
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
+from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, to_complex
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name, Node
+from ltigrade.notation.tree import Name, Neg, Node
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.quantities.responses.convolving import Convolver
 from ltigrade.problems.quantities.responses.modal import superposition_steps
-from ltigrade.problems.quantities.responses.motion import Motion
+from ltigrade.problems.quantities.responses.motion import Motion, initial_values
 from ltigrade.problems.quantities.responses.transforms import back_from_transform, table_line, transform_of
 from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent
@@ -25,7 +25,7 @@ from ltigrade.problems.quantities.transition.terms import transition_symbol
 from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
-from ltigrade.problems.solutions.writing import added, chain, indexed, minus, times, written
+from ltigrade.problems.solutions.writing import added, chain, indexed, minus, times, unused, written
 
 
 def part_symbol(letter: str, part: str, variable: str) -> Node:
@@ -72,10 +72,11 @@ class Derivation:
         elif method == "modes":
             output = self.system.C if self.front else None
             yield from superposition_steps(self.work, self.motion.x0, self.name, output)
+        elif method in ("laplace", "z_transform"):
+            yield from self._by_transform()
+            yield from self._sum_steps()
         else:
-            yield from self._by_convolution() if method == "convolution" else self._by_transform()
-        if self.is_sum:
-            yield self._sum_step()
+            yield from self._by_convolution(None if method == "convolution" else method)
 
     def on_the_clock(self, from_zero: Iterator[Step]) -> Iterator[Step]:
         """Steps that count time from the start, for a start at any time."""
@@ -111,7 +112,9 @@ class Derivation:
             return "This system starts from rest."
         return "Here no input acts." if self.u.is_zero() else ""
 
-    def _sum_step(self) -> Step:
+    def _sum_steps(self) -> Iterator[Step]:
+        if not self.is_sum:
+            return
         direct = formula("D*u({t})", t=self.t)
         blocks = [chain(direct, written(self.motion.direct))] if self.has_direct else []
         why = (
@@ -120,7 +123,7 @@ class Derivation:
         )
         names = self._plan(self.share("free"), self.share("forced"), direct)
         line = chain(self.name, names, written(self.motion.total))
-        return step("Add the parts", say(why, direct=self.has_direct), *blocks, line)
+        yield step("Add the parts", say(why, direct=self.has_direct), *blocks, line)
 
     def _product(self, middle: Node, right: Matrix) -> Node:
         """Explicit matrices side by side, after C if the output is asked for."""
@@ -129,7 +132,8 @@ class Derivation:
     def _of_input(self, letter: str, column: int) -> Name:
         return indexed(letter, column) if self.u.height > 1 else Name(letter)
 
-    def _by_convolution(self) -> Iterator[Step]:
+    def _by_convolution(self, method: str | None) -> Iterator[Step]:
+        """With the transition matrix by this method, or by its own best one."""
         discrete, convolver, kernel = self.given.discrete, self.convolver, self.motion.kernel
         phi, past = transition_symbol(discrete), transition_symbol(discrete, clock=convolver.since)
         free = times(*self.front, phi, formula("x_0"))
@@ -140,7 +144,10 @@ class Derivation:
         )
         line = chain(self.name, self._plan(free, forced, formula("D*u({t})", t=self.t)))
         yield step("Write down the solution formula", say(why, phi=phi, remark=self._left_out()), line)
-        yield from self.work[Transition].steps_from_zero()
+        yield from self.work[Transition].steps_from_zero(method)
+        if self.has_forced and (rest := self._equilibrium()):
+            yield self._settling_step(rest)
+            return
         transition = express(self.work[Transition].value)
         if self.has_free:
             yield step(
@@ -170,6 +177,38 @@ class Derivation:
             )
             reason = say(why, discrete=discrete, advice=convolver.advice(*kernel.entries, *self.u.entries))
             yield step("Convolve with the input", reason, *self._forced_blocks(by_transform=False))
+        yield from self._sum_steps()
+
+    def _equilibrium(self) -> Matrix | None:
+        """The state at which a constant input holds several states, if there is just one such."""
+        A, levels = self.system.A, [signal.constant() for signal in self.u.entries]
+        drift = A.shifted(ONE) if self.given.discrete else A
+        if A.height == 1 or any(level is None for level in levels) or is_zero(drift.determinant()):
+            return None
+        return -(drift.inverse() @ (self.system.B @ initial_values(self.u)))
+
+    def _settling_step(self, rest: Matrix) -> Step:
+        discrete, A, u = self.given.discrete, self.system.A, formula("u({t})", t=self.t)
+        phi, pushed = transition_symbol(discrete), express(self.system.B @ initial_values(self.u))
+        matrix, name = (-A.shifted(ONE), formula("I - A")) if discrete else (A, Name("A"))
+        inverse = times(formula("{M}^-1", M=name), Name("B"), u), times(express(matrix.inverse()), pushed)
+        why = (
+            "The input is constant and ${M}$ is invertible, so the {discrete?sum|integral} is "
+            "$(I - {phi})*x_e$, where $x_e$ is the equilibrium for this input."
+        )
+        moved = times(express(self.work[Transition].value), express(self.motion.x0 - rest))
+        symbols = formula("x_e + {phi}*(x_0 - x_e)" if self.has_free else "x_e - {phi}*x_e", phi=phi)
+        filled = added([express(rest), moved])
+        if self.front:
+            direct = [times(Name("D"), u), written(self.motion.direct)]
+            symbols = added([times(*self.front, symbols), *direct[: self.has_direct]])
+            filled = added([times(express(self.system.C), filled), *direct[1 : 1 + self.has_direct]])
+        return step(
+            "Go by the equilibrium",
+            say(why, M=name, discrete=discrete, phi=phi),
+            chain(formula("x_e"), *(side if discrete else Neg(side) for side in inverse), rest),
+            chain(self.name, symbols, filled, written(self.motion.total)),
+        )
 
     def _convolved(self, column: int, signal: ModeSum, name: Node) -> Iterator[Block]:
         kernel = self.motion.kernel.columns()[column]
@@ -210,7 +249,11 @@ class Derivation:
         else:
             terms = []
             for number, (column, delay, signal) in enumerate(pieces):
-                q, since, u = indexed("q", number), minus(self.t, delay), self._of_input("u", column)
+                q, since, u = (
+                    indexed(unused("qrp", self.given.parameters).name, number),
+                    minus(self.t, delay),
+                    self._of_input("u", column),
+                )
                 text = (
                     "Let ${q}$ be the response to {signal} in ${u}$."
                     if is_zero(delay)

@@ -41,7 +41,7 @@ def check_step(given: Givens, motion: Motion, letter: str) -> Step:
     text = "An impulse makes the state jump at once, by $B$ times its weight. So the motion starts from {x}."
     jump = [] if start == motion.x0 else [say(text, x=written(start))]
     if letter == "x" and not given.discrete:
-        why = "Only one function has the right starting value and solves the state equation, so test both."
+        why = "Only one function starts at the right state and solves the state equation, so test both."
         return step("Check", why, *jump, *_substitution(given, motion))
     why = (
         "Run the state equation for the first few steps, and compare with the formula."
@@ -55,15 +55,10 @@ def check_step(given: Givens, motion: Motion, letter: str) -> Step:
 def _substitution(given: Givens, motion: Motion) -> Iterator[Block]:
     x, clock, smooth = motion.total, given.clock, motion.u.map(without_impulses)
     yield show("x({start}) = {value}", start=given.origin, value=written(initial_values(x)))
-    yield say(
-        "The start is right. {switches?Between the switching times, the|The} two sides of the state "
-        "equation agree:",
-        switches=any(signal.delayed or signal.impulses for signal in (*motion.u.entries, *x.entries)),
-    )
-    yield chain(formula("dot(x)(t)"), written(advanced(x), clock))
+    if any(signal.delayed or signal.impulses for signal in (*motion.u.entries, *x.entries)):
+        yield say("Between the switching times,")
     right = formula("A*x(t)" if smooth.is_zero() else "A*x(t) + B*u(t)")
-    filled = _combined([(motion.system.A, x), (motion.system.B, smooth)], clock)
-    yield chain(right, filled, written(motion.slope_due(x), clock))
+    yield chain(formula("dot(x)(t)"), written(advanced(x), clock), right)
 
 
 def _first_values(given: Givens, motion: Motion, letter: str) -> Iterator[Block]:

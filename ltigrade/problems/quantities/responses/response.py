@@ -34,7 +34,7 @@ from ltigrade.problems.solutions.solution import Plot, Step
 
 
 class Response(Driven[Matrix[ModeSum]]):
-    methods = ("convolution", "laplace", "z_transform", "modes")
+    methods = ("convolution", "laplace", "z_transform", "modes", "similarity", "cayley_hamilton")
     letter: ClassVar[str]
 
     def field(self) -> Field:
@@ -174,7 +174,14 @@ class Response(Driven[Matrix[ModeSum]]):
 
     def applicable_methods(self) -> tuple[str, ...]:
         transform = "z_transform" if self.given.discrete else "laplace"
-        return ("modes",) * self.u.is_zero() + ("convolution", transform)
+        is_plain = self[Transition].applicable_methods()[0] in ("inspection", "series")
+        first = ("convolution", "modes") if is_plain else ("modes", "convolution")
+        return (
+            *(m for m in first if m != "modes" or self.u.is_zero()),
+            transform,
+            "similarity",
+            "cayley_hamilton",
+        )
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         return Derivation(self.work, self.motion, self.letter).steps(method)

@@ -24,6 +24,7 @@ from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic, characteristic_matrix
 from ltigrade.problems.quantities.elimination.expansion import cross_products, written_determinant
+from ltigrade.problems.quantities.elimination.inversion import has_plain_inverse, plain_inverse_blocks
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import say, show, step
@@ -37,7 +38,7 @@ def sign_of_a(variable: str) -> Finding:
 
 
 class Resolvent(SystemQuantity[Matrix[Rational]]):
-    methods = ("adjugate",)
+    methods = ("adjugate", "inspection")
 
     def read_givens(self) -> None:
         self.s = Name(self.given.frequency)
@@ -49,6 +50,11 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
 
     @property
     def fraction(self) -> Node:
+        """As its steps leave it, unless a method is prescribed."""
+        return express(self.value, self.s) if has_plain_inverse(self.A) else self._quotient
+
+    @property
+    def _quotient(self) -> Node:
         """The adjugate over the determinant, with nothing cancelled."""
         return fraction_node(self.spectrum.adjugate, self.spectrum.characteristic, self.s.name)
 
@@ -105,18 +111,33 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
             )
             yield Finding(Message(hint, s=self.given.frequency, point=point, entry=entry))
 
+    def applicable_methods(self) -> tuple[str, ...]:
+        return self.methods[::-1] if has_plain_inverse(self.given.general().matrix("A")) else self.methods[:1]
+
     def steps(self, method: str | None = None) -> Iterable[Step]:
         s, size, title = self.s, self.A.height, say("Invert ${s}*I - A$", s=self.s)
         if size == 1:
             why = "With one state this is a single expression, so take its reciprocal."
             return [step(title, why, chain(self.symbol, self.fraction))]
+        if method != "adjugate" and has_plain_inverse(self.A):
+            why = "Negate every entry of $A$ and add ${s}$ down the diagonal. Then use the zeros."
+            formed = show("{s}*I - A = {M}", s=s, M=written(self.pencil, s))
+            return [
+                step(
+                    title,
+                    say(why, s=s),
+                    formed,
+                    *plain_inverse_blocks(self.pencil, s),
+                    chain(self.symbol, self.fraction),
+                )
+            ]
         determinant, adjugate = {2: self._two_by_two, 3: self._by_cofactors}.get(size, self._by_recursion)()
         why = (
             "Negate every entry of $A$ and add ${s}$ down the diagonal. The determinant will be the "
             "denominator of the inverse, and its roots are the eigenvalues."
         )
         formed = show("{s}*I - A = {M}", s=s, M=written(self.pencil, s))
-        inverse = chain(self.symbol, formula("adj({s}*I - A)/det({s}*I - A)", s=s), self.fraction)
+        inverse = chain(self.symbol, formula("adj({s}*I - A)/det({s}*I - A)", s=s), self._quotient)
         first = step(say("Form ${s}*I - A$ and its determinant", s=s), say(why, s=s), formed, *determinant)
         why = "The inverse of a matrix is its adjugate divided by its determinant."
         return [first, step(title, why, *adjugate, inverse)]
@@ -163,6 +184,9 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
 
     def check(self, method: str | None) -> Step:
         s, pencil, adjugate = self.s, self.pencil, self.spectrum.adjugate
+        if method == "inspection":
+            product = show("({s}*I - A)*{inverse} = I", s=s, inverse=self.fraction)
+            return step("Check", "A matrix times its inverse is the identity. Multiply row by row.", product)
         return step(
             "Check",
             say("Multiply ${s}*I - A$ by the adjugate. That must give the determinant times $I$.", s=s),

@@ -18,6 +18,7 @@ from ltigrade.notation.tree import Name
 from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.elimination.inversion import has_plain_inverse
 from ltigrade.problems.quantities.transforms.cancellation import cancellation_step, pole_and_zero_polynomials
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.quantities.transforms.input_output import (
@@ -131,17 +132,32 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         definition = formula("C*({s}*I - A)^-1*B + D" if direct else "C*({s}*I - A)^-1*B", s=s)
         yield step("Transform the equations", why, say(text, s=s), chain(name, definition))
         yield from self[Resolvent].steps()
-        reached, symbol = adjugate @ B, formula("adj({s}*I - A)*B", s=s)
-        strict = fraction_node(C @ reached, self.spectrum.characteristic, s.name)
         whole = fraction_node(self.system.numerators, self.spectrum.characteristic, s.name)
-        yield step(
-            "Multiply by $B$ and $C$",
-            "Keep the determinant aside, so that only polynomials are multiplied.",
-            chain(symbol, times(express(adjugate, s), express(B)), written(reached, s)),
-            chain(times(Name("C"), symbol), times(express(C), express(reached, s)), written(C @ reached, s)),
-            say("Divide by the determinant{direct?, and add $D$ over the same denominator}:", direct=direct),
-            chain(name, *[added([strict, written(D)])] * direct, whole),
-        )
+        if has_plain_inverse(self.A):
+            reached, symbol = self[Resolvent].value @ B, times(self[Resolvent].symbol, Name("B"))
+            seen = added([times(express(C), express(reached, s)), *[written(D)] * direct])
+            yield step(
+                "Multiply by $B$ and $C$",
+                say("Add up the fractions over $det({s}*I - A)$, the product of those of the blocks.", s=s),
+                chain(symbol, written(reached, s)),
+                chain(name, seen, whole),
+            )
+        else:
+            reached, symbol = adjugate @ B, formula("adj({s}*I - A)*B", s=s)
+            strict = fraction_node(C @ reached, self.spectrum.characteristic, s.name)
+            yield step(
+                "Multiply by $B$ and $C$",
+                "Keep the determinant aside, so that only polynomials are multiplied.",
+                chain(symbol, times(express(adjugate, s), express(B)), written(reached, s)),
+                chain(
+                    times(Name("C"), symbol), times(express(C), express(reached, s)), written(C @ reached, s)
+                ),
+                say(
+                    "Divide by the determinant{direct?, and add $D$ over the same denominator}:",
+                    direct=direct,
+                ),
+                chain(name, *[added([strict, written(D)])] * direct, whole),
+            )
         yield cancellation_step(self.system, self.given)
 
     def value_check(self) -> list[Block]:

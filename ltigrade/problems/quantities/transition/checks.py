@@ -16,8 +16,8 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Node
 from ltigrade.problems.quantities.transition.functions import TransitionFunction
-from ltigrade.problems.quantities.transition.terms import advanced, initial_value, is_lower
-from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.quantities.transition.terms import initial_value, is_lower
+from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Display, Step
 from ltigrade.problems.solutions.writing import chain, power_symbol, total
 
@@ -41,35 +41,21 @@ def transition_check(f: TransitionFunction, transition: Matrix[ModeSum]) -> Step
 
     def evaluated(order: int, symbol: str = "where(A^k, k = {n})") -> Display:
         rows = (tuple(_contributions(f, x, order) for x in row) for row in transition.rows)
-        working = [Grid(tuple(rows))] if tidy else []
-        value = transition.map(lambda x: initial_value(x, order))
-        return chain(formula(symbol, n=order), *working, express(value), power_symbol("A", order))
+        value = express(transition.map(lambda x: initial_value(x, order)))
+        working = [Grid(tuple(rows))] if tidy else [value] if size <= 4 else []
+        # I and A need no writing out again.
+        return chain(formula(symbol, n=order), *working, *[value] * (order > 1), power_symbol("A", order))
 
     if f.discrete:
-        one_step = (
-            "At $k = 1${paired?, where $rho*cos(theta)$ and $rho*sin(theta)$ are the real and imaginary "
-            "part of the eigenvalue,} it gives"
+        why = (
+            "The formula for $A^k$ must give the first powers of $A$.{paired? At $k = 1$, $rho*cos(theta)$ "
+            "and $rho*sin(theta)$ are the real and imaginary part of the eigenvalue.}"
         )
-        square = ("At $k = 2$ it gives the product of $A$ with itself:", evaluated(2)) if size > 2 else ()
-        why, start = (
-            "The formula for $A^k$ must give the first powers of $A$.",
-            "At $k = 0$ the formula gives",
-        )
-        return step("Check", why, start, evaluated(0), say(one_step, paired=paired), evaluated(1), *square)
-    # It names only the functions that the formula holds.
-    at_zero = (
-        "Putting $t = 0$ leaves"
-        if all(map(is_zero, values))
-        else "At $t = 0$ every {paired?{undamped?|exponential and }cosine is 1, and every sine is 0"
-        "|exponential is 1}, which leaves"
-    )
+        return step("Check", say(why, paired=paired), *map(evaluated, range(3 if 2 < size <= 4 else 2)))
     return step(
         "Check",
-        "At $t = 0$ the matrix $e^(A*t)$ must be $I$, and its derivative must be $A$.",
-        say(at_zero, paired=paired, undamped=all(is_zero(real_part(value)) for value in values)),
+        "At $t = 0$ the matrix $e^(A*t)$ must be $I$, and its derivative must be $A$. Go term by term.",
         evaluated(0, "where(e^(A*t), t = 0)"),
-        "Differentiate each entry, and again put $t = 0$:",
-        *([show("derivative(e^(A*t), t) = {slope}", slope=advanced(transition))] if size <= 2 else []),
         evaluated(1, "where(derivative(e^(A*t), t), t = 0)"),
     )
 

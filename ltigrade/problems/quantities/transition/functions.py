@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from functools import cached_property
 from math import factorial
 
-from ltigrade.algebra.domain import CLOSED_FORM, known_sign
+from ltigrade.algebra.domain import CLOSED_FORM, known_sign, polar_form
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import Scalar, conjugate, imaginary_part, is_real, is_zero, real_part, same
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
@@ -45,6 +46,10 @@ class ScalarFunction(ABC):
     @abstractmethod
     def of_rotation(self) -> Node:
         """Its value at [σ ω; -ω σ]."""
+
+    @abstractmethod
+    def on(self, matrix: Matrix) -> "ScalarFunction":
+        """The same function, applied to another matrix."""
 
     def derivative(self, x: Scalar, order: int) -> Entry:
         return self.taylor(x, order) * factorial(order)
@@ -89,9 +94,9 @@ class ScalarFunction(ABC):
     def show(self, template: str, /, **holes: object) -> Display:
         return show(template, **self._symbols, **holes)
 
-    def result(self, value: Matrix[Entry], *between: Node) -> Display:
+    def result(self, value: Matrix[Entry], *between: Node, whole: bool = False) -> Display:
         """`f(A) = … = value`."""
-        return chain(self.of("A"), *between, self.write(value))
+        return chain(self.of("A"), *between, self.write(value, whole))
 
 
 class TransitionFunction(ScalarFunction):
@@ -100,6 +105,9 @@ class TransitionFunction(ScalarFunction):
     def __init__(self, spectrum: Spectrum, discrete: bool, basis: Name) -> None:
         super().__init__(spectrum, eigenvalue_letter(spectrum.matrix), Name("k" if discrete else "t"), basis)
         self.discrete = discrete
+
+    def on(self, matrix: Matrix) -> "TransitionFunction":
+        return TransitionFunction(Spectrum(matrix, self.spectrum.domain), self.discrete, self.basis)
 
     def of(self, matrix: str) -> Node:
         return terms.transition_symbol(self.discrete, matrix)
@@ -150,7 +158,14 @@ class TransitionFunction(ScalarFunction):
 
 
 def _polar_form(value: Scalar) -> list[Block]:
-    sigma, omega = real_part(value), imaginary_part(value)
+    sigma, omega, (size, turned) = real_part(value), imaginary_part(value), polar_form(value)
+    if any(atom.kind == "cos" for atom in shared_atoms(sigma)) and same(
+        sigma, size * CLOSED_FORM.cos(turned)
+    ):
+        return [
+            say("The eigenvalue ${x}$ has that form, with", x=value),
+            show("(rho = {r}), (theta = {a})", r=size, a=turned),
+        ]
     place, turn = {
         1: ("The eigenvalue ${x}$ lies in the first quadrant:", "atan({slope})"),
         0: ("The eigenvalue ${x}$ lies on the imaginary axis:", "pi/2"),
@@ -162,6 +177,6 @@ def _polar_form(value: Scalar) -> list[Block]:
     }[known_sign(sigma) if known_sign(omega) else None]
     length = formula("sqrt({a}^2 + {b}^2)", a=sigma, b=omega)
     angle = formula(turn, slope=0 if is_zero(sigma) else omega / sigma, a=sigma, b=omega)
-    rho = equation(formula("rho"), length, express(CLOSED_FORM.modulus(value)))
-    theta = equation(formula("theta"), angle, express(CLOSED_FORM.angle(value)))
+    rho = equation(formula("rho"), length, express(size))
+    theta = equation(formula("theta"), angle, express(turned))
     return [say(place, x=value), show("{rho}, {theta}", rho=rho, theta=theta)]

@@ -12,17 +12,20 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.eigenstructure.chains import form_step
 from ltigrade.problems.quantities.eigenstructure.decomposition import BasisInverse, Decomposition
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
+from ltigrade.problems.quantities.elimination.patterns import is_jordan_form
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent
 from ltigrade.problems.quantities.transition.checks import transition_check
 from ltigrade.problems.quantities.transition.coefficients import TransitionCoefficients
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis
 from ltigrade.problems.quantities.transition.functions import TransitionFunction
 from ltigrade.problems.quantities.transition.methods.columns import cascade_steps, superposition_steps
+from ltigrade.problems.quantities.transition.methods.inspection import block_steps, has_blocks
 from ltigrade.problems.quantities.transition.methods.interpolation import combined, interpolation_steps
 from ltigrade.problems.quantities.transition.methods.modal import modal_steps
-from ltigrade.problems.quantities.transition.methods.series import series_steps, with_series_placed
+from ltigrade.problems.quantities.transition.methods.series import has_series, is_best_by_series, series_steps
 from ltigrade.problems.quantities.transition.methods.similarity import block_step, similarity_steps
 from ltigrade.problems.quantities.transition.methods.transforms import opening_step, transform_steps
 from ltigrade.problems.quantities.transition.mistakes import TransitionMistakes
@@ -32,8 +35,16 @@ from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Plot, Step
 from ltigrade.problems.solutions.writing import basis_letter, chain, written
 
-CONTINUOUS_METHODS = ("similarity", "cayley_hamilton", "laplace", "series", "columns", "modes")
-DISCRETE_METHODS = ("similarity", "z_transform", "cayley_hamilton", "modes", "series", "columns")
+CONTINUOUS_METHODS = ("similarity", "cayley_hamilton", "laplace", "series", "columns", "modes", "inspection")
+DISCRETE_METHODS = (
+    "similarity",
+    "z_transform",
+    "cayley_hamilton",
+    "modes",
+    "series",
+    "columns",
+    "inspection",
+)
 
 _PHRASES = {
     "similarity": "a similarity transformation",
@@ -43,6 +54,7 @@ _PHRASES = {
     "columns": "the free response from one unit vector at a time",
     "modes": "the response modes",
     "series": "the power series",
+    "inspection": "the zeros in the matrix",
 }
 
 
@@ -63,7 +75,8 @@ class BlockTransition(SystemQuantity[Matrix[ModeSum]]):
         return Spectrum(self[Decomposition].value["J"], self.domain).transition(self.given.family)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
-        applying, _ = block_step(self[Transition].function, self[Decomposition].value["J"])
+        with self.numbers_as_in_a():
+            applying, _ = block_step(self[Transition].function, self[Decomposition].value["J"])
         return *self[Decomposition].steps(), applying
 
 
@@ -106,7 +119,10 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
 
     def _methods_for(self, A: Matrix) -> tuple[str, ...]:
         discrete = self.given.discrete
-        return with_series_placed(DISCRETE_METHODS if discrete else CONTINUOUS_METHODS, A, discrete)
+        applies = {"series": has_series(A, discrete), "inspection": has_blocks(A) or A.is_triangular()}
+        methods = [m for m in (DISCRETE_METHODS if discrete else CONTINUOUS_METHODS) if applies.get(m, True)]
+        by_series = not is_jordan_form(A) and is_best_by_series(A, discrete)
+        return tuple(sorted(methods, key=lambda m: (not (by_series and m == "series"), m != "inspection")))
 
     @property
     def function(self) -> TransitionFunction:
@@ -116,6 +132,11 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
         f = self.function
         if method == "series" or self.A.height == 1:
             return series_steps(f)
+        if method == "inspection":
+            is_cascade = self.A.is_triangular() and not is_jordan_form(self.A)
+            return cascade_steps(f) if is_cascade else block_steps(f)
+        if method == "similarity" and is_jordan_form(self.A):
+            return form_step(f.A, f.basis), *block_steps(f)
         if method in ("laplace", "z_transform"):
             return opening_step(f.discrete), *self[Resolvent].steps(), *transform_steps(f)
         if method in ("cayley_hamilton", "modes"):

@@ -56,8 +56,7 @@ class Multiplicities(Group[Scalar], EigenvalueQuantity[dict[str, Scalar]]):
         yield step(
             "Count the eigenvectors",
             say("The geometric multiplicity is the number of free variables of ${N}*x = 0$.", N=name),
-            chain(name, self.shifted),
-            *kernel_blocks(self.shifted),
+            *kernel_blocks(self.shifted, name),
             say(found, free=in_words(free, "free variable"), n=free),
         )
 

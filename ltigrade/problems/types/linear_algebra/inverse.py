@@ -19,7 +19,11 @@ from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
 from ltigrade.problems.quantities.elimination.expansion import SIGNS_MISSING
-from ltigrade.problems.quantities.elimination.inversion import adjugate_quotient, adjugate_steps
+from ltigrade.problems.quantities.elimination.inversion import (
+    adjugate_quotient,
+    adjugate_steps,
+    has_plain_inverse,
+)
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
@@ -78,7 +82,9 @@ class Inverse(SystemQuantity[Matrix]):
 
     def applicable_methods(self) -> tuple[str, ...]:
         methods = [m for m in self.methods if m != "lu" or has_regular_factors(self.A)]
-        return tuple(methods if self.A.height <= 3 else [*methods[1:], methods[0]])
+        return tuple(
+            methods if self.A.height <= 3 and not has_plain_inverse(self.A) else [*methods[1:], methods[0]]
+        )
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         A = self.A

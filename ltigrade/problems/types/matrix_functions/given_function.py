@@ -50,6 +50,9 @@ class GivenFunction(ScalarFunction):
             self._derivatives.append(self._derivatives[-1].derivative())
         return self._derivatives[order]
 
+    def on(self, matrix: Matrix) -> "GivenFunction":
+        return GivenFunction(Spectrum(matrix, self.spectrum.domain), self._derivatives[0], self.basis)
+
     def of(self, matrix: str) -> Node:
         return _primed(0, Name(matrix))
 
@@ -91,6 +94,10 @@ class LargePower(GivenFunction):
     def __init__(self, spectrum: Spectrum, function: Function, basis: Name, exponent: int) -> None:
         super().__init__(spectrum, function, basis)
         self.exponent = exponent
+
+    def on(self, matrix: Matrix) -> "LargePower":
+        spectrum = Spectrum(matrix, self.spectrum.domain)
+        return LargePower(spectrum, self._derivatives[0], self.basis, self.exponent)
 
     def taylor(self, x: Scalar, order: int = 0) -> Entry:
         return mode_function(x, order, discrete=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from math import factorial
 
-from ltigrade.algebra.jordan import jordan_chains, jordan_form, real_jordan_form
+from ltigrade.algebra.jordan import jordan_form, real_jordan_form
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import as_coefficient
 from ltigrade.algebra.scalars import ZERO, is_zero
@@ -13,9 +13,11 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node
-from ltigrade.problems.quantities.eigenstructure.chains import basis_steps
+from ltigrade.problems.quantities.eigenstructure.chains import basis_steps, form_step, ordered_chains
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
+from ltigrade.problems.quantities.elimination.patterns import is_jordan_form
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis, failed_value_check
+from ltigrade.problems.quantities.transition.methods.inspection import block_steps, has_blocks
 from ltigrade.problems.quantities.transition.methods.interpolation import interpolation_steps
 from ltigrade.problems.quantities.transition.methods.similarity import block_step, similarity_steps
 from ltigrade.problems.quantities.transition.mistakes import TransitionMistakes
@@ -34,7 +36,7 @@ _TRACE = "The trace of your matrix X must be the sum of f(λ) over the eigenvalu
 
 
 class MatrixFunction(OfFunction[Matrix[Entry]]):
-    methods = ("cayley_hamilton", "similarity")
+    methods = ("cayley_hamilton", "similarity", "inspection")
 
     def field(self) -> Field:
         refuses = ("power", "inverse") if self.direct else ()
@@ -85,13 +87,21 @@ class MatrixFunction(OfFunction[Matrix[Entry]]):
             mine, key = typed.map(as_coefficient), self.value.map(as_coefficient)
             yield from failed_value_check(mine, self.A, key, _TRACE)
 
+    def applicable_methods(self) -> tuple[str, ...]:
+        *general, inspection = self.methods
+        return (*[inspection] * has_blocks(self.given.closed_form().matrix("A")), *general)
+
     def steps(self, method: str | None = None) -> Iterable[Step]:
         spectrum, f = self.spectrum, self.shown
         if self.A.height == 1:
             why = "A matrix with one entry multiplies as a number does, so apply $f$ to that entry."
             return [step("Use the scalar formula", why, f.result(self.shown_value))]
+        if method == "inspection":
+            return block_steps(f)
+        if method == "similarity" and is_jordan_form(self.A, f.has_real_pairs):
+            return form_step(f.A, f.basis), *block_steps(f)
         if method == "similarity":
-            T, J = (real_jordan_form if f.has_real_pairs else jordan_form)(jordan_chains(spectrum))
+            T, J = (real_jordan_form if f.has_real_pairs else jordan_form)(ordered_chains(spectrum))
             basis, (applying, image) = basis_steps(spectrum, f.has_real_pairs, f.basis), block_step(f, J)
             return *self[Eigenvalues].steps(), *basis, applying, *similarity_steps(f, T, image)
         if dividend := self.dividend:
@@ -99,7 +109,7 @@ class MatrixFunction(OfFunction[Matrix[Entry]]):
         return *self[Eigenvalues].steps(), *interpolation_steps(f)
 
     def check(self, method: str | None) -> Step:
-        if method != "similarity" and (f := self.dividend):
+        if method == "cayley_hamilton" and (f := self.dividend):
             return division_check(self.spectrum, f)
         check, product = self.trace_check(), self.shown.write(self.A @ self.shown_value)
         why = say("To test the entries off the diagonal too, multiply by $A$ on either side:")

@@ -37,6 +37,8 @@ _ROUTES = {
     "modes": "by splitting the initial state into modes",
     "laplace": "by the Laplace transform",
     "z_transform": "by the Z-transform",
+    "similarity": "by a similarity transformation",
+    "cayley_hamilton": "by the Cayley–Hamilton theorem",
 }
 
 

@@ -18,5 +18,5 @@ class ResolventProblem(ProblemType):
         return say("Consider the matrix")
 
     def task(self, method: str | None) -> Paragraph:
-        text = "Find the resolvent {R}{method? from the adjugate and the determinant}."
-        return say(text, R=self.symbol, method=method)
+        text = "Find the resolvent {R}{method? {plain?by inspection|from the adjugate and the determinant}}."
+        return say(text, R=self.symbol, method=method, plain=method == "inspection")

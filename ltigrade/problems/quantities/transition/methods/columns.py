@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.scalars import ZERO, is_zero
 from ltigrade.notation.express import express
 from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Number
 from ltigrade.problems.quantities.transition.functions import TransitionFunction
 from ltigrade.problems.quantities.transition.methods.similarity import inversion_step
-from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Step
-from ltigrade.problems.solutions.writing import chain, combination, in_lines, numbered
+from ltigrade.problems.solutions.writing import chain, combination, equation, in_lines, indexed, numbered
 
 _Response = tuple[list[Block], Matrix[ModeSum]]  # the way to a column, and the column
 
@@ -33,42 +33,30 @@ def cascade_steps(f: TransitionFunction) -> Iterator[Step]:
     """A triangular system, solved one scalar equation after another."""
     A, span = f.A, range(f.A.height)
     is_upper = all(is_zero(A[i, j]) for i, j in A.places() if i > j)
-    names = [numbered("x", row + 1, f.time) for row in span]
-    template = "{x}(k + 1) = {right}" if f.discrete else "dot({x})(t) = {right}"
-    rights = [combination(zip(row, names, strict=True)) for row in A.rows]
+    found = {(n, n): f.taylor(A[n, n]) for n in span}
+
+    def name(row: int, column: int) -> Node:
+        return formula("{phi}({time})", phi=indexed("phi", row, column), time=f.time)
+
+    why = "$A$ is triangular, so ${fA}$ is too, and each diagonal entry ${x}$ of $A$ becomes ${f}$."
+    diagonal = in_lines([equation(name(*place), value) for place, value in found.items()], 4)
+    yield step("Start with the diagonal", f.say(why, f=f.taylor_formula(0)), *f.remarks(), *diagonal)
+    lines: list[Block] = []
+    for column in span:
+        for row in reversed(range(column)) if is_upper else range(column + 1, A.height):
+            known = [n for n in span if (n, column) in found and not is_zero(A[row, n])]
+            mode = found[row, row]
+            if not (drive := mode.total(found[n, column] * A[row, n] for n in known)).is_zero():
+                found[row, column] = mode.driven_by(drive)
+                source = combination((A[row, n], name(n, column)) for n in known)
+                lines.append(say("Row {row} of $A$ gives the input {source}:", row=row + 1, source=source))
+                lines.append(chain(name(row, column), _convolution(mode, drive), found[row, column]))
     why = (
-        "$A$ is triangular, so the {upper?last|first} equation stands alone, and each of the others is "
-        "driven only by states that are already known."
+        "Each column is the free response from a unit vector. An entry off the diagonal starts at 0 and has "
+        "those {upper?below|above} it as its input, so it is their convolution with its own row's mode."
     )
-    yield step(
-        "Write out the state equations",
-        say(why, upper=is_upper),
-        *in_lines([formula(template, x=numbered("x", row + 1), right=rights[row]) for row in span], 2),
-        "Each is a scalar equation with a known input $g$:",
-        show(
-            "x(k + 1) = a*x(k) + g(k) => x(k) = a^k*x(0) + sum(a^(k - 1 - n)*g(n), n, 0, k - 1)"
-            if f.discrete
-            else "dot(x) = a*x + g(t) => x(t) = e^(a*t)*x(0) + integral(e^(a*(t - tau))*g(tau), tau, 0, t)"
-        ),
-    )
-
-    def respond(start: Matrix) -> _Response:
-        states: dict[int, ModeSum] = {}
-        blocks: list[Block] = []
-        for row in reversed(span) if is_upper else span:
-            mode, x = f.taylor(A[row, row]), numbered("x", row + 1)
-            drive = mode.total(state * A[row, n] for n, state in states.items())
-            states[row] = state = mode * start[row, 0] + mode.driven_by(drive)
-            if drive.is_zero():
-                text = "${x}$ starts at {rests?0|1} with no input, so ${name} = {value}$."
-                blocks.append(say(text, x=x, rests=state.is_zero(), name=names[row], value=state))
-            else:
-                text = "${x}$ starts at 0 and has the input $g({time}) = {g}$:"
-                way = chain(names[row], _convolution(mode, drive), express(state))
-                blocks += [say(text, x=x, time=f.time, g=drive), way]
-        return blocks, Matrix.column_of([states[row] for row in span])
-
-    yield from _column_steps(f, respond)
+    whole = Matrix([found.get((i, j), ZERO) for j in span] for i in span)
+    yield step("Fill in the columns", say(why, upper=is_upper), *lines, f.result(whole))
 
 
 def _convolution(mode: ModeSum, drive: ModeSum) -> Node:

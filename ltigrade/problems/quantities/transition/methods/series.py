@@ -13,13 +13,22 @@ from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Product
+from ltigrade.notation.tree import Call, Name, Number, Product, Quotient
 from ltigrade.problems.quantities.eigenstructure.chains import shifted_name
 from ltigrade.problems.quantities.transition.functions import TransitionFunction
 from ltigrade.problems.quantities.transition.methods.interpolation import combined
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Step
-from ltigrade.problems.solutions.writing import chain, combination, equation, in_lines, power_symbol, total
+from ltigrade.problems.solutions.solution import Block, Display, Step
+from ltigrade.problems.solutions.writing import (
+    added,
+    chain,
+    combination,
+    equation,
+    in_lines,
+    power_symbol,
+    times,
+    total,
+)
 
 _SERIES = "e^({M}*t) = I + {M}*t + {M}^2*t^2/factorial(2) + {M}^3*t^3/factorial(3) + dots"
 _CIRCULAR = (
@@ -44,21 +53,27 @@ def _diagonal_part(matrix: Matrix) -> Matrix | None:
 
 
 def _squares_to_a_scalar(matrix: Matrix) -> bool:
-    """Whether (A - σI)² = cI, for a real c whose sign is known."""
+    """Whether (A - σI)² = cI, for a real c other than 0."""
     square = matrix.shifted(_mean_eigenvalue(matrix)).power(2)
-    return _is_scalar(square) and is_real(square[0, 0]) and bool(known_sign(square[0, 0]))
+    return _is_scalar(square) and is_real(square[0, 0]) and not is_zero(square[0, 0])
 
 
 def _is_scalar(matrix: Matrix) -> bool:
     return matrix.shifted(matrix[0, 0]).is_zero()
 
 
-def with_series_placed(methods: tuple[str, ...], A: Matrix, discrete: bool) -> tuple[str, ...]:
-    """The series leads where a teacher would see at a glance that it ends, and is dropped where it fails."""
-    part, others = _diagonal_part(A), tuple(name for name in methods if name != "series")
-    if part is not None and (part.is_zero() or A.is_triangular()):
-        return "series", *others
-    return (*others, "series") if part or (not discrete and _squares_to_a_scalar(A)) else others
+def has_series(A: Matrix, discrete: bool) -> bool:
+    return _diagonal_part(A) is not None or (not discrete and _squares_to_a_scalar(A))
+
+
+def is_best_by_series(A: Matrix, discrete: bool) -> bool:
+    """Where it ends soon, or spares the student eigenvectors with a root of parameters in them."""
+    if _diagonal_part(A) is not None:
+        return A.height == 2 or A.is_triangular() or A.power(A.height).is_zero()
+    if discrete or A.height > 2 or not _squares_to_a_scalar(A):
+        return False
+    root = CLOSED_FORM.sqrt(A.shifted(_mean_eigenvalue(A)).power(2)[0, 0], either=True)
+    return any(atom.kind == "sqrt" and atom.holds_parameters for atom in shared_atoms(root))
 
 
 def series_steps(f: TransitionFunction) -> Iterator[Step]:
@@ -127,8 +142,8 @@ def _split_step(part: Matrix, rest: Matrix, discrete: bool) -> Step:
     blocks: list[Block] = [show("D = {D}, N = A - D = {N}", D=part, N=rest)]
     if _is_scalar(part):
         text = (
-            "Try the mean of the diagonal entries, $trace(A)/{n} = {mean}$, since a multiple of $I$ "
-            "commutes with every matrix:"
+            "A multiple of $I$ commutes with every matrix. If $A$ has only one eigenvalue, that is the mean "
+            "of the diagonal entries, $trace(A)/{n} = {mean}$, so try it:"
         )
         blocks.insert(0, say(text, n=part.height, mean=part[0, 0]))
     else:
@@ -171,7 +186,7 @@ def _even_and_odd_steps(f: TransitionFunction) -> Iterator[Step]:
             chain(K, shifted_name(mean), express(rest)),
         )
     square = rest @ rest
-    root, turns = CLOSED_FORM.sqrt(square[0, 0]), known_sign(square[0, 0]) == -1
+    root, turns = CLOSED_FORM.sqrt(square[0, 0], either=True), known_sign(square[0, 0]) == -1
     rate = express(imaginary_part(root) if turns else root)
     is_taken = rate != Name("omega") and any(atom.key == "omega" for atom in shared_atoms(*f.A.entries))
     w = Name("nu" if is_taken else "omega")
@@ -189,13 +204,19 @@ def _even_and_odd_steps(f: TransitionFunction) -> Iterator[Step]:
     parts = [(up + down) * HALF, (up - down) * (HALF * reciprocal(root))]
     value = combined(parts, [Matrix.identity(rest.height), rest])
     why = "Collect the even and the odd terms of ${series}$, and recognise two scalar series."
-    yield step(
-        "Sum the series",
-        say(why, series=formula(_SERIES, M=K)),
-        show(_CIRCULAR if turns else _HYPERBOLIC, K=K, w=w),
-        *([] if turns else ["Here $cosh(x) = (e^x + e^-x)/2$ and $sinh(x) = (e^x - e^-x)/2$."]),
-        show("e^({K}*t) = {value}", K=K, value=value),
+    waves = formula(_CIRCULAR if turns else _HYPERBOLIC, K=K, w=w)
+    yield step("Sum the series", say(why, series=formula(_SERIES, M=K)), Display(waves))
+    even, odd = (Call(name if turns else f"{name}h", (times(rate, Name("t")),)) for name in ("cos", "sin"))
+    filled = added(
+        [times(even, Name("I")), times(odd if rate == Number("1") else Quotient(odd, rate), express(rest))]
     )
-    if not is_zero(mean):
-        why, growth = "The part $sigma*I$ multiplies every entry by $e^(sigma*t)$.", f.taylor(mean)
-        yield step("Multiply the two parts", why, f.result(value * growth, formula("{g}*e^(K*t)", g=growth)))
+    why = (
+        "Put in ${w}$ and ${K}${shifted?, and multiply by $e^(sigma*t)$}.{turns?| Then use "
+        "$cosh(x) = (e^x + e^-x)/2$ and $sinh(x) = (e^x - e^-x)/2$.}"
+    )
+    growth = f.taylor(mean)
+    yield step(
+        "Put the parts together",
+        say(why, w=w, K=K, shifted=not is_zero(mean), turns=turns),
+        f.result(value * growth, times(express(growth), filled)),
+    )
