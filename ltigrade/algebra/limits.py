@@ -10,6 +10,7 @@ MAX_CHARACTERS = 20_000
 MAX_DIALECT = 2_500  # characters. A longer text must be a plain formula
 MAX_NESTING = 100
 MAX_SIZE = 8
+MAX_LISTED = 64  # values of a finite sequence
 MAX_DIGITS = 5_000
 MAX_TERMS = 5_000
 MAX_BITS = 16_610  # of a number with MAX_DIGITS digits

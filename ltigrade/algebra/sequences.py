@@ -78,6 +78,11 @@ class Sequence(ModeSum):
         return cls() if whole is None or whole < 0 else cls((), ((fmpq(whole), 0, ONE),))
 
     @classmethod
+    def listing(cls, values: Iterable[Scalar]) -> Self:
+        """These values from k = 0 on, and zero after them."""
+        return cls.of((), [(fmpq(k), 0, x) for k, x in enumerate(values)])
+
+    @classmethod
     def step(cls, onset: Scalar) -> Self:
         if to_complex(onset).real > MAX_TERMS:
             raise too_many_terms()

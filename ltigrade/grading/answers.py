@@ -14,7 +14,7 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar, is_zero
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.values import Entry, Value, as_matrix
+from ltigrade.algebra.values import Entry, Value, as_matrix, is_number
 from ltigrade.errors import PastLimit
 from ltigrade.grading.fields import Field
 from ltigrade.grading.regions import region_of
@@ -141,6 +141,9 @@ class Reading(Struct, frozen=True):
         if field.kind == "list":
             return self._values(evaluate)
         value = evaluate(self.tree)
+        if field.listed and isinstance(value, Matrix) and min(value.shape) == 1 < max(value.shape):
+            constants = [x for x in value.entries if is_number(x)]
+            value = Sequence.listing(constants) if len(constants) == len(value.entries) else value
         matrix = _fitted(as_matrix(value), field)
         if self.variable and at is None:
             matrix = matrix.map(family.lift)

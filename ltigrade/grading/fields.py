@@ -22,7 +22,7 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct, field
 
-from ltigrade.algebra.limits import MAX_SIZE
+from ltigrade.algebra.limits import MAX_LISTED, MAX_SIZE
 from ltigrade.algebra.values import Value
 from ltigrade.notation.tree import Node, Words
 
@@ -58,9 +58,10 @@ class Field(Struct, frozen=True):
     room: int | None = None  # the height in millimetres that an instructor wants for it on a sheet
     # The answer's own number of states sets these sides of a matrix: "rows", "columns", "both" or "none".
     states: str | None = None
+    listed: bool = False  # a sequence, which may also be typed as the list of its values from k = 0 on
     labels: tuple[str, ...] = ()  # what else people write for the symbol
 
     @property
     def longest(self) -> int:
         """The longest side of a matrix that is read."""
-        return max(MAX_SIZE, *self.shape)
+        return MAX_LISTED if self.listed else max(MAX_SIZE, *self.shape)

@@ -19,11 +19,12 @@ from ltigrade.grading.fields import ONLY, UNNAMED, Answer, Field
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
 from ltigrade.notation.express import express
+from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import as_node, formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Apply, Items, Name, Node, Relation, Words
+from ltigrade.notation.tree import Apply, Items, Name, Node, Relation, Words, transform
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.checking import Check, read_fields, texts_by_field
 from ltigrade.problems.checks.coverage import Coverage
@@ -173,8 +174,15 @@ class Problem:
 
                 formulas[field.name] = express_family(value, self.parameters)
                 continue
-            formulas[field.name] = Words(value) if isinstance(value, str) else express(value, variable)
+            node = Words(value) if isinstance(value, str) else express(value, variable)
+            formulas[field.name] = self._at_instant(node)
         return formulas
+
+    def _at_instant(self, node: Node) -> Node:
+        """With the letter of `at` for k."""
+        if not (letter := self._written.instant):
+            return node
+        return transform(node, lambda part: express_symbol(letter) if part == Name("k") else part)
 
     @cached_property
     def _printed(self) -> tuple[dict[str, Node], dict[str, str]]:
@@ -226,7 +234,7 @@ class Problem:
             ).task(method):
                 only = say(" Give only {asked}.", asked=[field.symbol for field in self._closed.due.fields()])
                 task = Paragraph((*task.runs, *only.runs))
-            return self._lettering(style).paragraph(task)
+            return self._lettering(style).paragraph(task.map(self._at_instant))
 
     def given_formulas(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
         """`A = […]` for each given that the task's sentence does not state."""
@@ -242,7 +250,8 @@ class Problem:
                 formulas[name] = self._lettering(style).formula(whole)
                 continue
             plain = _SYMBOLS.get(name, name if len(name) == 1 else f"'{name}'")
-            template = {"matrix_in_k": "A(k)", "dynamics": name}.get(given.kind, plain)
+            kind = self._written.takes[name].kind
+            template = {"matrix_in_k": f"{name}(k)", "dynamics": name}.get(kind, plain)
             time, basis = formula(values.variable), basis_letter(self.parameters)
             symbol = given.symbol or formula(template, origin=values.origin, time=time, basis=basis)
             symbol = Apply(symbol, (Name(values.frequency),)) if given.kind == "fractions" else symbol
@@ -280,7 +289,8 @@ class Problem:
 
     def symbols(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
         return {
-            field.name: self._lettering(style).formula(field.symbol) for field in self._closed.due.fields()
+            field.name: self._lettering(style).formula(self._at_instant(field.symbol))
+            for field in self._closed.due.fields()
         }
 
     def key(self) -> dict[str, str]:
@@ -351,7 +361,9 @@ class Problem:
         quantity, regimes = self._solved.quantity, self._damping.regimes
         with _solving():
             *steps, last = [*quantity.steps(method)] or [Step(say("Note"), ())]
-            steps.append(Step(last.title, (*last.blocks, *caveat)))
+            letter = self._written.instant
+            renaming = [say("Write ${x}$ for $k$.", x=express_symbol(letter))] if letter else []
+            steps.append(Step(last.title, (*last.blocks, *renaming, *caveat)))
             answer = self._equations(self._solved)
             if regimes:
                 results = [self._equations(regime.solved) for regime in regimes]

@@ -16,7 +16,7 @@ from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope
 from ltigrade.grading.fields import Field
 from ltigrade.grading.reading.labels import as_symmetric, refuse_other_quantities, refuse_remarks
-from ltigrade.grading.reading.words import is_none, polynomial_letter, read_partitions
+from ltigrade.grading.reading.words import is_none, polynomial_letter, read_partitions, without_endless_zeros
 from ltigrade.notation.express import express
 from ltigrade.notation.read.doubts import Doubts
 from ltigrade.notation.read.matrices import Spacing
@@ -217,6 +217,7 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
         from ltigrade.grading.reading.free_letters import bare_general_solution
 
         text = bare_general_solution(text)
+    text = without_endless_zeros(text) if field.listed else text
     setting = _setting(text, field, scope, decimal_comma)
     outcome: Reading | Unreadable
     try:

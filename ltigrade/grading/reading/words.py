@@ -35,6 +35,11 @@ def is_none(text: str) -> bool:
     )
 
 
+def without_endless_zeros(text: str) -> str:
+    """`1, 2, 0, 0, …` without its dots."""
+    return re.sub(r"(?<=[,\s]0)[,\s]*(?:\.\.\.|…|\\[lc]?dots)(?=[\s\])}\\]*\Z)", "", text)
+
+
 def read_partitions(text: str) -> list[tuple[int, ...]]:
     """`(4, 1), (3, 2)`, `4+1, 3+2`, `[4 1; 3 2]` or `J4 + J1 or J3 + J2`."""
     plain = re.sub(r"\\oplus|⊕", "+", plain_text(text).rstrip(".")).replace("\\{", "{").replace("\\}", "}")

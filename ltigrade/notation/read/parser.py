@@ -200,7 +200,9 @@ class FormulaParser(AtomParser, ABC):
             return 0
         after = tokens[last + 1]
         in_doubt = (
-            tokens[last].kind == "name" and not after.spaced and after.kind in ("+", "-", "/", "name", "open")
+            tokens[last].kind == "name"
+            and not after.spaced
+            and after.kind in ("+", "-", "/", "name", "open", "number")
         )
         return 0 if in_doubt or after.kind in ("^", "!", "'", "°", "_") else last + 1
 

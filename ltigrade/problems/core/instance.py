@@ -13,6 +13,7 @@ from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Mark, Mistake
 from ltigrade.grading.reading.field import read_field
 from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.givens.letters import with_letter_as
 from ltigrade.problems.givens.values import Givens
 
 READING_WORK = 120_000
@@ -41,7 +42,8 @@ class Instance:
         asked, reading = self._last.get(field.name, (None, None))
         if reading is None or asked != (text, decimal_comma):
             with work_limit(READING_WORK):
-                reading = read_field(text, field, self.scope, decimal_comma)
+                meant = with_letter_as(text, letter, "k") if (letter := self.given.instant) else text
+                reading = read_field(meant, field, self.scope, decimal_comma)
             self._last[field.name] = (text, decimal_comma), reading
         return reading
 

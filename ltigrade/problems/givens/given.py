@@ -43,6 +43,7 @@ class Given(Struct, frozen=True):
     also_in: tuple[str, ...] = ()  # the variables that `fractions` with no s or z may be written in
     unknowns: bool = False  # whether it makes the letters what is asked about: any real, and never probed
     symbol: Node | None = None  # where its name does not settle how it is printed
+    may_vary: bool = False  # in discrete time, a k in it counts the steps
 
 
 TIME = Given(

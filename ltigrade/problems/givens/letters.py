@@ -50,6 +50,19 @@ def _bare(tokens: list[Token]) -> Iterator[Token]:
             yield token
 
 
+def with_letter_as(text: str, name: str, letter: str) -> str:
+    """With a letter in place of a name such as N or k_1. Every other character keeps its place."""
+    tokens, (first, _, index) = _tokens(text), name.partition("_")
+    spellings = [[first, "_", "{", index, "}"], [first, "_", index], [first, index]] if index else [[first]]
+    starts = (n for n, token in enumerate(tokens) if token.text == first)
+    for n in starts:
+        found = next((len(own) for own in spellings if [t.text for t in tokens[n : n + len(own)]] == own), 0)
+        if found and (index or (tokens[n + 1].kind != "_" and tokens[n - 1].kind != "_")):
+            at, end = tokens[n].at, tokens[n + found - 1].end
+            text = text[:at] + letter.ljust(end - at, NOTHING) + text[end:]
+    return text
+
+
 def frequency_letter(text: str) -> str | None:
     """The variable of a fraction: s in (s + z)/(s + p), and z in Ts*z/(z - 1)."""
     letters = list(_bare(_tokens(text)))
@@ -188,6 +201,9 @@ class Letters:
             paired = {n + d for n, pair in enumerate(run.pairs()) if pair in self._names for d in (0, 1)}
             yield from (token for n, token in enumerate(run.letters) if n not in paired)
 
+    def holds(self, given: str, letter: str) -> bool:
+        return any(token.text == letter for token in self._free(given))
+
     def clocks(self, given: str) -> set[str]:
         """Those of t, k and n that a formula in time holds, and that no other given uses as a constant."""
         others = (other for other in self._texts if other not in self._timed)
@@ -203,7 +219,8 @@ class Letters:
         places = [
             digits.at
             for letter, digits in pairwise(self._tokens[given])
-            if letter.text in ("t", *self._capitals) and digits.text.isdigit() and not digits.spaced
+            if letter.text in ("t", *self._capitals) or (letter.text, digits.text) == ("k", "0")
+            if digits.text.isdigit() and not digits.spaced
         ]
         for run in self._runs[given]:
             for first, second in pairwise(run.letters):

@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from ltigrade.problems.givens.equations import Equation
 
 _COLUMNS = ("vector", "signals", "sequences", "initial_values")
+_FIRST_STEPS = (3, 8, 13, 6)  # the probes of a k0 that is a letter
 
 
 class Function:
@@ -96,6 +97,11 @@ def _unsized(node: Node) -> Node:
     return node
 
 
+def _whole(x: Scalar) -> fmpq:
+    """A small whole number to stand for a first step, in place of any value of a parameter."""
+    return fmpq(2 + (x.p - 2) % 17 if type(x) is fmpq else 2)
+
+
 class Givens:
     """The values of the givens: in closed form, or with the parameters at their probes of one index.
 
@@ -124,6 +130,10 @@ class Givens:
             name: parameter(name, assumptions) if domain.closed else probes[name]
             for name in written.parameters
         } | dict(fixed or {})
+        if written.start and not domain.closed:
+            drawn = _whole(probes[written.start]) if values else fmpq(_FIRST_STEPS[probe_index])
+            self.parameter_values[written.start] = drawn
+        self.instant = written.instant
         self._values: dict[str, Value | Function | Equation] = {}
         self.origin: Scalar = ZERO
         for name in sorted(written.trees, key=lambda name: name not in ("t0", "k0")):
@@ -174,6 +184,7 @@ class Givens:
             raise Unreadable(f"It must be a column, such as [1; 2], but it is {height}×{width}.")
         if given.kind in ("number", "integer"):
             whole = type(x := matrix[0, 0]) is fmpq and x.q == 1 and abs(x) < 10**9
+            whole = whole or (given.name == "k0" and bool(self._written.start))
             if matrix.shape != (1, 1) or (given.kind == "integer" and not whole):
                 raise Unreadable(f"It must be one {'whole ' * (given.kind == 'integer')}number.")
             return matrix[0, 0]
@@ -256,6 +267,10 @@ class Givens:
         )
         numerals = (node for tree in trees for node in walk(tree) if type(node) is Number and node.is_decimal)
         return any((x := Decimal(numeral.text)) != x.to_integral_value() for numeral in numerals)
+
+    def varies(self, name: str) -> bool:
+        """Whether a matrix is a formula in k, to be had as a `function`."""
+        return self.has(name) and self._written.takes[name].kind == "matrix_in_k"
 
     def tree(self, name: str) -> Node:
         tree = self._written.trees[name]

@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.limits import MAX_DIALECT
+from ltigrade.algebra.limits import MAX_DIALECT, MAX_LISTED
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.errors import InputError, Unreadable
+from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.read.characters import NOTHING
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Call, Grid, Node, Words, letters_in, walk
+from ltigrade.notation.tree import Call, Grid, Name, Node, Words, letters_in, spelling, walk
 from ltigrade.phrases import listed
 from ltigrade.problems.givens.assume import assumed, normalised, read_assume
 from ltigrade.problems.givens.given import Given
@@ -47,11 +48,20 @@ def blaming(name: str, added: Iterable[int] = ()) -> Iterator[None]:
         ) from None
 
 
-def _refuse_lettered_delay(tree: Node) -> None:
+def _refuse_lettered_delay(tree: Node, start: str | None) -> None:
+    """With a letter for the `start`, a delay must be counted from there."""
     for node in walk(tree):
-        if isinstance(node, Call) and node.name in ("step", "delta") and {"k"} < letters_in(node):
+        if not (
+            isinstance(node, Call) and node.name in ("step", "delta") and "k" in (held := letters_in(node))
+        ):
+            continue
+        if held - {"k", start}:
             raise Unreadable(
                 "A parameter is any real number, and a delay in k is whole. Give it a number.", node.at
+            )
+        if start and start not in held:
+            raise Unreadable(
+                f"This may lie before the start or after it. Count from there: k - {start}.", node.at
             )
 
 
@@ -75,6 +85,8 @@ class Written:
         self._timed_by = "time" if "time" in self.takes and "time" in texts else None
         self._named = set(texts)
         self.are_unknowns = any(given.unknowns for given in takes)
+        self.instant: str | None = None  # `at`, if it is a letter other than k: the answer is a formula in it
+        self.start: str | None = None  # k0, if it is a letter: a parameter that is whole
         formulas: dict[str, str] = {}
         for given in takes:
             text = texts.get(given.name, given.default)
@@ -91,6 +103,8 @@ class Written:
         for name, text in formulas.items():
             if self.takes[name].kind == "dynamics":
                 formulas[name] = self._unlabelled(name, text)
+            if self.discrete and self.takes[name].may_vary and Letters({name: text}, (), ()).holds(name, "k"):
+                self.takes[name] = replace(self.takes[name], kind="matrix_in_k")
             if self.takes[name].kind in _TIMED and _DIALECT.search(text):
                 formulas[name] = self._translated(name, text)
             if self.takes[name].kind == "weight" and not re.search(r"[\[,;&]", text):
@@ -203,8 +217,15 @@ class Written:
                     parameters |= self.equation.letters - {variable}
                     continue
                 self.trees[name] = tree = self._parse(text, given, setting)
-                if self.discrete and name in timed:
-                    _refuse_lettered_delay(tree)
+            if (
+                name == "at"
+                and isinstance(tree, Name)
+                and letters_in(tree)
+                and (self.discrete or spelling(tree) == "t")
+            ):
+                self.instant = None if spelling(tree) == variable else spelling(tree)
+                del self.trees[name]
+                continue
             own = {
                 letter for letter in letters_in(tree) if "I" in declared or letter.partition("_")[0] != "I"
             }
@@ -213,11 +234,24 @@ class Written:
         if dynamics := [name for name in texts if self.takes[name].kind == "dynamics"]:
             parameters |= self._dynamics_parameters(dynamics)
         self.parameters = frozenset(parameters)
+        self._vet_letters_for_steps([name for name in timed if self.discrete])
+        stated += [express_symbol(self.start)] if self.start else []  # of either sign
         if parameters and stated and not any(letters_in(node) & parameters for node in stated):
             known = ", ".join(sorted(parameters))
             raise InputError(f"The given assume names none of the parameters, which are: {known}.")
         self._stated = stated
         self.assume([])
+
+    def _vet_letters_for_steps(self, timed: list[str]) -> None:
+        if isinstance(start := self.trees.get("k0"), Name) and letters_in(start):
+            self.start = spelling(start)
+        if self.start and "at" in self.trees:
+            raise InputError("k0 is a letter, so the number of steps is not known. Make `at` a letter too.")
+        if self.instant in self.parameters:
+            raise InputError(f"at is {self.instant}, which another given holds too. Use another letter.")
+        for name in timed:
+            with blaming(name):
+                _refuse_lettered_delay(self.trees[name], self.start)
 
     def _read_equation(self, equation: "WrittenEquation", text: str, setting: Setting) -> None:
         self.trees["equation"] = equation.read(text, setting)
@@ -285,9 +319,14 @@ class Written:
         spacing = Spacing.OUTERMOST if is_table and ";" in text else None
         setting = replace(setting, listing="values") if given.kind == "roots" else setting
         spacing = Spacing.NOWHERE if given.kind == "dynamics" else spacing
+        setting = replace(setting, longest=MAX_LISTED) if given.kind == "sequences" else setting
         tree = parse(text, setting, spacing or Spacing.SQUARE_BRACKETS).tree
+        if given.kind == "sequences" and re.fullmatch(r"\s*[\[{][^\[{]*[\]}]\s*", text):
+            tree = tree if isinstance(tree, Grid) else Grid(((tree,),))
+        if given.kind == "sequences" and isinstance(tree, Grid) and len(tree.rows[0]) == 1:
+            return Grid((tuple(row[0] for row in tree.rows),), tree.at)
         if (
-            given.kind in ("vector", "signals", "sequences", "initial_values")
+            given.kind in ("vector", "signals", "initial_values")
             and isinstance(tree, Grid)
             and len(tree.rows) == 1
         ):

@@ -83,11 +83,14 @@ class SystemProblem(ProblemType):
         if given.model != "matrices":
             return self._input_output_context()
         left, at = ("x(k + 1)", "(k)") if given.discrete else ("dot(x)", "")
+        A, B, C, D = (name + at * given.varies(name) for name in "ABCD")
         return say(
-            "Consider the system {state}{seen?, {output}}{rests?, at rest at ${t} = {start}$,} with",
-            state=formula(f"{left} = A*x{at}" + f" + B*u{at}" * (given.has("B") or given.has("u"))),
+            "Consider the {varying?time-varying }system {state}{seen?, {output}}{rests?, at rest at ${t} = "
+            "{start}$,} with",
+            state=formula(f"{left} = {A}*x{at}" + f" + {B}*u{at}" * (given.has("B") or given.has("u"))),
             seen=given.has("C"),
-            output=formula(f"y{at} = C*x{at}" + f" + D*u{at}" * given.has("D")),
+            output=formula(f"y{at} = {C}*x{at}" + f" + {D}*u{at}" * given.has("D")),
+            varying=any(map(given.varies, "ABCD")),
             rests=any(taken.name == "x0" for taken in self.takes) and not given.has("x0"),
             t=Name(given.variable),
             start=given.origin,

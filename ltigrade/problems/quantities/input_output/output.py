@@ -105,7 +105,7 @@ class TransferredOutput(Response):
             "derivative of order {n}|its value} is off}{entry?: see entry {entry}}."
         )
         return Message(
-            hint, discrete=self.given.discrete, then=self.given.origin + order, n=order, entry=entry
+            hint, discrete=self.given.discrete, then=self.given.general().origin + order, n=order, entry=entry
         )
 
     def applicable_methods(self) -> tuple[str, ...]:

@@ -6,9 +6,11 @@ from itertools import product
 from typing import NamedTuple
 
 from ltigrade.algebra.domain import Domain
+from ltigrade.algebra.limits import MAX_LISTED
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same, sign, to_complex
+from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
@@ -18,7 +20,7 @@ from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Call, Name, Node, walk
+from ltigrade.notation.tree import Call, Grid, Name, Node, walk
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.quantities.responses.convolving import Convolver
 from ltigrade.problems.quantities.responses.final_check import agreement, derivative_name
@@ -45,18 +47,33 @@ class Convolution(Quantity[Matrix[ModeSum]]):
     """What the sum and the integral share."""
 
     def read_givens(self) -> None:
-        for name in "hu":
-            if self.given.matrix(name).shape != (1, 1):
-                raise InputError(
-                    f"{name} must be one formula in k. Write a list of values with impulses, as in "
-                    "2*delta(k) + delta(k - 1)."
-                    if self.given.discrete
-                    else f"{name} must be one formula in t. Write a pulse as in step(t) - step(t - 1)."
-                )
-        self.h, self.u = (self.given.signals(name)[0, 0] for name in "hu")
+        self.lengths = {name: len(self.given.signals(name).entries) for name in "hu" if self._is_list(name)}
+        self.h, self.u = map(self._read, "hu")
+        if sum(self.lengths.values()) > MAX_LISTED:
+            raise InputError(f"Together, h and u may list at most {MAX_LISTED} values.")
+
+    def _is_list(self, name: str) -> bool:
+        """[2] is one only beside another list."""
+        others = (self.given.signals(other).height > 1 for other in "hu")
+        return self.given.discrete and isinstance(self.given.tree(name), Grid) and any(others)
+
+    def _read(self, name: str) -> ModeSum:
+        signals = self.given.signals(name).entries
+        constants = [value for signal in signals if (value := signal.constant()) is not None]
+        if name in self.lengths and len(constants) == len(signals):
+            return Sequence.listing(constants)
+        if len(signals) > 1:
+            raise InputError(
+                f"{name} must be one formula in k, or a list of numbers."
+                if self.given.discrete
+                else f"{name} must be one formula in t. Write a pulse as in step(t) - step(t - 1)."
+            )
+        self.lengths.pop(name, None)
+        return signals[0]
 
     def field(self) -> Field:
-        return Field("matrix", formula("y({t})", t=Name(self.given.variable)), variable=self.given.variable)
+        t = self.given.variable
+        return Field("matrix", formula("y({t})", t=Name(t)), variable=t, listed=self.given.discrete)
 
     def plots(self) -> Iterable[Plot | None]:
         yield response_plot(self.value, ["y"])

@@ -8,10 +8,29 @@ from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ZERO
 from ltigrade.errors import InputError
 from ltigrade.notation.message import Message
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.on_system import SystemQuantity, V
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.responses.initial_values import initial_state
 from ltigrade.problems.quantities.responses.motion import Motion, read_initial_state
+
+
+def read_input(given: Givens, system: System) -> Matrix[ModeSum]:
+    count = system.B.width
+    if not given.has("u") or (u := given.signals("u")).is_zero():
+        return Matrix([[given.family()]] * count)
+    matrices = given.model == "matrices"
+    if matrices and not given.has("B") and system.D.is_zero():
+        raise InputError("u is given but B is not. Give the matrix B through which the input enters.")
+    if given.has("equation") and given.equation.of_u.is_zero():
+        raise InputError("u is given, but the equation does not hold it. Add a term in u.")
+    if u.height != count:
+        fault = (
+            "u has {n} {n#entry|entries}, but {matrices?B has {m} {m#column|columns}. Give u one entry "
+            "for each column of B|the system has {m} {m#input|inputs}. Give one for each}."
+        )
+        raise InputError(Message(fault, n=u.height, m=count, matrices=matrices).text)
+    return u
 
 
 class Driven(SystemQuantity[V]):
@@ -19,8 +38,7 @@ class Driven(SystemQuantity[V]):
 
     def read_givens(self) -> None:
         given, self.part = self.given, self.given.choice("part")
-        no_input = Matrix([[given.family()]] * self.system.B.width)
-        u = self._read_input() if given.has("u") and not given.signals("u").is_zero() else no_input
+        u = read_input(given, self[System.from_givens])
         x0 = (
             initial_state(given, u[0, 0])
             if given.has("y0")
@@ -29,22 +47,7 @@ class Driven(SystemQuantity[V]):
         self.causes = x0, u
         # Those that act in the part asked for.
         self.x0 = x0 * ZERO if self.part == "forced" else x0
-        self.u = no_input if self.part == "free" else u
-
-    def _read_input(self) -> Matrix[ModeSum]:
-        u, count = self.given.signals("u"), self.system.B.width
-        matrices = self.given.model == "matrices"
-        if matrices and not self.given.has("B") and self[System.from_givens].D.is_zero():
-            raise InputError("u is given but B is not. Give the matrix B through which the input enters.")
-        if self.given.has("equation") and self.given.equation.of_u.is_zero():
-            raise InputError("u is given, but the equation does not hold it. Add a term in u.")
-        if u.height != count:
-            fault = (
-                "u has {n} {n#entry|entries}, but {matrices?B has {m} {m#column|columns}. Give u one entry "
-                "for each column of B|the system has {m} {m#input|inputs}. Give one for each}."
-            )
-            raise InputError(Message(fault, n=u.height, m=count, matrices=matrices).text)
-        return u
+        self.u = u * ZERO if self.part == "free" else u
 
     @cached_property
     def system(self) -> System:

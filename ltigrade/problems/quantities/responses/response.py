@@ -142,7 +142,7 @@ class Response(Driven[Matrix[ModeSum]]):
                 "Run the state equation by hand up to k = {then}. Your formula gives the right "
                 "{is_state?state|output} before that step, but not there{entry?: see entry {entry}}."
             )
-            return Message(hint, then=given.origin + order, is_state=is_state, entry=entry)
+            return Message(hint, then=given.general().origin + order, is_state=is_state, entry=entry)
         if is_state and order:
             hint = (
                 "Your answer starts at the right state, but does not solve the state equation. Put it into "
@@ -165,7 +165,7 @@ class Response(Driven[Matrix[ModeSum]]):
         return Message(
             hint,
             t=given.variable,
-            start=given.origin,
+            start=given.general().origin if given.discrete else given.origin,
             y=not is_state,
             rests=rests,
             kicked=kicked,

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, as_integer, is_zero, same
 from ltigrade.algebra.sequences import Sequence
@@ -19,7 +20,7 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name
+from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.quantities.responses.convolution import Convolution, ConvolutionIntegral
@@ -29,6 +30,7 @@ from ltigrade.problems.quantities.responses.mistakes import first_difference, mi
 from ltigrade.problems.quantities.responses.motion import without_impulses
 from ltigrade.problems.quantities.responses.transforms import table_line, transform_of
 from ltigrade.problems.quantities.transforms.fractions import transform_node
+from ltigrade.problems.quantities.transforms.input_output import operator_node
 from ltigrade.problems.quantities.transforms.partial_fractions import (
     inversion_blocks,
     partial_fraction_blocks,
@@ -36,7 +38,7 @@ from ltigrade.problems.quantities.transforms.partial_fractions import (
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import added, chain, equation, indexed
+from ltigrade.problems.solutions.writing import added, chain, equation, grouped, indexed, minus, times, total
 
 _RATES = [fmpq(p, q) for p, q in ((1, 2), (-1, 2), (1, 3), (-1, 3), (2, 3), (1, 4), (2, 1), (-1, 1), (3, 1))]
 
@@ -107,7 +109,51 @@ class ConvolutionSum(Convolution):
         if self.value.is_zero():
             why = "Every term of the sum has a factor from each sequence."
             return [step("Look at the terms", why, "One of the two is zero throughout, so $y(k) = 0$.")]
+        if self.is_finite:
+            return [self._by_polynomials() if method == "z_transform" else self._by_table()]
         return self._by_transform() if method == "z_transform" else self._by_sum()
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether both are lists, and so the answer is one."""
+        return len(self.lengths) == 2
+
+    def _row(self, sequence: ModeSum) -> Node:
+        return express(Matrix([_values(sequence, sum(self.lengths.values()) - 1)]))
+
+    def written(self) -> Node | None:
+        return self._row(self.value[0, 0]) if self.is_finite else None
+
+    def _by_table(self) -> Step:
+        copies = [
+            Sequence.listing([*[ZERO] * n, *_values(self.h, self.lengths["h"])])
+            for n in range(self.lengths["u"])
+        ]
+        lines = (
+            chain(
+                times(formula("u({n})", n=n), formula("h({k})", k=minus(Name("k"), fmpq(n)))),
+                self._row(h * x),
+            )
+            for n, (h, x) in enumerate(zip(copies, _values(self.u, len(copies)), strict=True))
+        )
+        why = "Each value of the input starts a copy of $h$ at its own step, scaled by that value."
+        result = chain(formula("y(k)"), self._row(self.value[0, 0]))
+        return step("Shift, scale and add", why, *lines, "Add up each column:", result)
+
+    def _by_polynomials(self) -> Step:
+        def transform(sequence: ModeSum) -> Node:
+            count = sum(self.lengths.values())
+            return operator_node(Polynomial(_values(sequence, count)[::-1]), "z", count - 1)
+
+        y = self.value[0, 0]
+        return step(
+            "Multiply the transforms",
+            "The values of a finite sequence are the coefficients of its Z-transform, a polynomial in "
+            "$z^-1$. The transform turns a convolution into a product.",
+            chain(formula("Y(z)"), times(transform(self.h), transform(self.u)), transform(y)),
+            "Read off the coefficients:",
+            chain(formula("y(k)"), self._row(y)),
+        )
 
     def _by_sum(self) -> Iterator[Step]:
         work, name = Convolver(self.given, inclusive=True), formula("y(k)")
@@ -152,6 +198,13 @@ class ConvolutionSum(Convolution):
 
     def check(self, method: str | None) -> Step:
         y = self.value[0, 0]
+        if self.is_finite:
+            sums = [sum(_values(x, sum(self.lengths.values())), ZERO) for x in (self.h, self.u, y)]
+            why = "The values of $y$ must add up to the product of the sums of $h$ and of $u$."
+            terms = total([grouped(x) for x in _values(y, sum(self.lengths.values()) - 1)])
+            return step(
+                "Check", why, chain(terms, express(sums[2]), formula("{h}*{u}", h=sums[0], u=sums[1]))
+            )
         count = 3 + next((k for k, value in enumerate(_values(y, 4)) if not is_zero(value)), 0)
         h, u = _values(self.h, count), _values(self.u, count)
         sums, blocks, found = self._sums(count), [], []
@@ -168,11 +221,12 @@ class ConvolutionProblem(ProblemType):
     name = "convolution"
     title = "Convolution"
     takes = (
-        Given("h", "sequences", "the impulse response, in k or t"),
-        Given("u", "sequences", "the input, in k or t"),
+        Given("h", "sequences", "the impulse response, in k or t, or a list of its values"),
+        Given("u", "sequences", "the input, likewise"),
         Given("time", "choice", "discrete, unless h or u is in t", optional=True, choices=TIME.choices),
     )
     asks = ConvolutionSum
+    asked: Convolution
     methods = ("convolution", "laplace", "z_transform")
     needs = Needs(time="discrete", system=False)
 
@@ -202,6 +256,12 @@ class ConvolutionProblem(ProblemType):
         return say(text, t=Name(self.given.variable))
 
     def task(self, method: str | None) -> Paragraph:
-        text = "Find the output $y({t})$ in closed form for ${t} >= 0${how? {how}}."
+        text = (
+            "{lists?{lists#The|Each} list holds the values from $k = 0$ on, and all later ones are zero. "
+            "}Find the output $y({t})$ {finite?as such a list|in closed form for ${t} >= 0$}{how? {how}}."
+        )
+        lists = len(self.asked.lengths)
         routes = _ROUTES if self.given.discrete else _CONTINUOUS_ROUTES
-        return say(text, t=Name(self.given.variable), how=routes.get(method or ""))
+        return say(
+            text, t=Name(self.given.variable), how=routes.get(method or ""), lists=lists, finite=lists == 2
+        )

@@ -1,14 +1,15 @@
 """The transition matrix of x(k + 1) = A(k)·x(k), which is an ordered product."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, partial, reduce
 from itertools import accumulate
 from operator import methodcaller
+from typing import Any
 
 from flint import fmpq
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import as_coefficient
+from ltigrade.algebra.modes import ModeSum, as_coefficient
 from ltigrade.algebra.scalars import bounded, is_zero
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.values import as_matrix
@@ -28,11 +29,14 @@ from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.givens.given import Given
+from ltigrade.problems.quantities.responses.mistakes import first_difference
+from ltigrade.problems.quantities.responses.motion import initial_values
+from ltigrade.problems.quantities.time_varying.recursion import MOST_STEPS, Recursion, assembled
+from ltigrade.problems.quantities.time_varying.response import WRONG_STEP
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
-from ltigrade.problems.solutions.writing import equation, in_lines
+from ltigrade.problems.solutions.writing import chain, equation, in_lines, written
 
-_MOST_STEPS = 1000
 _MOST_SHOWN = 8
 
 
@@ -40,13 +44,25 @@ def _followed_by(earlier: Matrix, later: Matrix) -> Matrix:
     return (later @ earlier).map(bounded)
 
 
+def _triangular(size: int, draws: Draws) -> Matrix[ModeSum]:
+    """One that has a closed form."""
+    k, rate = Sequence.variable(), draws.choice((1, 1, 1, 2, -1))
+
+    def entry(i: int, j: int) -> ModeSum:
+        varying = k * fmpq(draws.nonzero(3)) + fmpq(draws.integer(0, 2))
+        return varying if (i, j) == (0, 1) else Sequence.lift(rate if i == j else int(j == i + 1))
+
+    matrix = Matrix([entry(i, j) for j in range(size)] for i in range(size))
+    return matrix.transpose() if draws.integer(0, 1) else matrix
+
+
 class OrderedProduct(Quantity[Matrix]):
     def read_givens(self) -> None:
         self.first, self.last = self.given.integer("k0"), self.given.integer("at")
         if self.last < self.first:
             raise InputError(f"at is before the first step, k0 = {self.first}. Give a step from k0 on.")
-        if self.last - self.first > _MOST_STEPS:
-            raise InputError(f"From k0 to at there may be at most {_MOST_STEPS:,} steps.")
+        if self.last - self.first > MOST_STEPS:
+            raise InputError(f"From k0 to at there may be at most {MOST_STEPS:,} steps.")
         self.factor = cache(self._evaluated)
         self.span = range(self.first, self.last)
         self.factors, sample = [*map(self.factor, self.span)], self.factor(self.first)
@@ -92,7 +108,7 @@ class OrderedProduct(Quantity[Matrix]):
         hint = "The product runs over the wrong steps. The step from k to k + 1 uses A(k)."
         for early, late in ((1, 1), (0, 1), (-1, -1), *([(1, 0), (0, -1)] if count > 1 else [])):
             yield Mistake("index_shift", hint, 0.4, over(range(self.first + early, self.last + late)))
-        if 0 < self.first <= _MOST_STEPS:
+        if 0 < self.first <= MOST_STEPS:
             hint = "The product starts at k = 0. With a varying A, it matters that the system starts at k0."
             yield from (Mistake("start_ignored", hint, 0.3, over(range(last))) for last in (count, self.last))
         if count > 1:
@@ -120,12 +136,12 @@ class OrderedProduct(Quantity[Matrix]):
             why = "No step lies between the start and the end, so the state is still the initial one."
             yield step("Count the steps", why, show("{Phi} = I = {I}", Phi=symbol, I=self.identity))
             return
-        written = names if len(names) <= _MOST_SHOWN else [*names[:2], Name("dots"), names[-1]]
+        listed = names if len(names) <= _MOST_SHOWN else [*names[:2], Name("dots"), names[-1]]
         yield step(
             "Unroll the recursion",
             "Each step multiplies the state from the left by that step's matrix. So the first step stands on "
             "the right, and the last factor is the one just before the end.",
-            show("{Phi} = {product}", Phi=symbol, product=product(written[::-1])),
+            show("{Phi} = {product}", Phi=symbol, product=product(listed[::-1])),
         )
         values = [equation(name, express(factor)) for name, factor in zip(names, self.factors, strict=True)]
         why = "Put each of these values of $k$ into $A(k)$."
@@ -166,20 +182,88 @@ class OrderedProduct(Quantity[Matrix]):
         return [*self.factors, *self.partial_products[2:]]
 
 
+class ProductFormula(Quantity[Matrix[ModeSum]]):
+    """Φ(k, k0) for every k."""
+
+    def read_givens(self) -> None:
+        self.recursion = self[Recursion]
+        self.identity = Matrix.identity(self.recursion.shapes.A.height)
+
+    def _symbol(self, last: object) -> Node:
+        return formula("Phi({last}, {first})", last=last, first=self.given.origin)
+
+    def field(self) -> Field:
+        return Field("matrix", self._symbol(Name("k")), shape=self.identity.shape, variable="k")
+
+    def _product(self, lead: int = 0) -> Matrix[ModeSum]:
+        return assembled(self.recursion.stages(self.identity, lead=lead))
+
+    def derive(self) -> Matrix[ModeSum]:
+        return self._product()
+
+    def verify(self, value: Matrix[ModeSum]) -> bool:
+        return self.recursion.solves(value, self.identity)
+
+    def mistakes(self) -> Iterable[Mistake[Matrix[ModeSum]]]:
+        return (WRONG_STEP.giving(partial(self._product, lead)) for lead in (1, -1))
+
+    def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterator[Finding]:
+        if found := first_difference(typed, self.value):
+            hint = (
+                "At k = {then} your formula must be {n?the product of the matrices A up to the step "
+                "before|the identity}, and is not{entry?: see entry {entry}}."
+            )
+            yield Finding(
+                Message(hint, then=self.given.general().origin + found[0], n=found[0], entry=found[1])
+            )
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        why = (
+            "The transition matrix starts as the identity, and obeys the state equation. Call its rows $r_1$ "
+            "and so on."
+        )
+        now, after = self._symbol(Name("k")), self._symbol(formula("k + 1"))
+        yield step("Write down the recursion", why, show("{after} = A(k)*{now}", after=after, now=now))
+        yield from self.recursion.stage_steps(self.recursion.stages(self.identity), self.identity, "r")
+        yield step(
+            "Collect the rows", "Put them in their order.", chain(now, written(self.value, self.given.clock))
+        )
+
+    def check(self, method: str | None) -> Step:
+        factors = product([express(self.recursion.at("A", n)) for n in (2, 1, 0)])
+        line = chain(self._symbol(self.given.origin + 3), factors, express(initial_values(self.value, 3)))
+        return step(
+            "Check",
+            "Multiply the first three matrices, the first on the right. The formula gives the same.",
+            line,
+        )
+
+
 class TimeVaryingTransitionProblem(ProblemType):
     name = "time_varying_transition"
     title = "Transition matrix of a time-varying system"
     takes = (
         Given("A", "matrix_in_k", "the state matrix, as a formula in k"),
         Given("k0", "integer", "the first step", default="0", shown=False),
-        Given("at", "integer", "the last step", shown=False),
+        Given(
+            "at",
+            "integer",
+            "the last step. Without it, a formula in k is asked for",
+            optional=True,
+            shown=False,
+        ),
     )
     asks = OrderedProduct
     needs = Needs(time="discrete", system=False)
 
+    def quantity(self) -> Quantity[Any]:
+        return self.work[OrderedProduct] if self.given.has("at") else self.work[ProductFormula]
+
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         span, k = range(system.size), Sequence.variable()
+        if not (system.fixed("at") or "0").strip().lstrip("-").isdigit():
+            return {"A": _triangular(system.size, draws)}
         entries = [[Sequence.lift(draws.integer(-1, 2)) for _ in span] for _ in span]
         places = draws.shuffled([(i, j) for i in span for j in span])
         for i, j in places[: 1 if system.difficulty == "easy" else 2]:
@@ -195,5 +279,11 @@ class TimeVaryingTransitionProblem(ProblemType):
         return say("Consider the time-varying system $x(k + 1) = A(k)*x(k)$ with")
 
     def task(self, method: str | None) -> Paragraph:
-        text = "Find the transition matrix ${Phi}$, for which $x({last}) = {Phi}*x({first})$."
-        return say(text, Phi=self.symbol, last=self.given.integer("at"), first=self.given.integer("k0"))
+        text = (
+            "Find the transition matrix ${Phi}$, for which $x({last}) = {Phi}*x({first})${formula? for every "
+            "$k >= {first}$}."
+        )
+        last = self.given.integer("at") if self.given.has("at") else Name("k")
+        return say(
+            text, Phi=self.symbol, last=last, first=self.given.origin, formula=not self.given.has("at")
+        )

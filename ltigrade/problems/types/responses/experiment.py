@@ -1,7 +1,9 @@
 """What the state and the output response share: an initial state, an input and a start."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
+
+from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ZERO, bits
@@ -15,9 +17,11 @@ from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.input_output.output import TransferredOutput
+from ltigrade.problems.quantities.responses.derivation import part_symbol
 from ltigrade.problems.quantities.responses.instant import AT, at_instant
 from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.response import Response
+from ltigrade.problems.quantities.time_varying.response import VaryingFormula, VaryingValue
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
 
@@ -40,6 +44,10 @@ _ROUTES = {
     "similarity": "by a similarity transformation",
     "cayley_hamilton": "by the Cayley–Hamilton theorem",
 }
+
+
+def varying(*matrices: Given) -> Iterator[Given]:
+    return (replace(given, may_vary=True) for given in matrices)
 
 
 def _is_clumsy(system: DrawnSystem, from_rest: bool = False) -> bool:
@@ -73,9 +81,10 @@ class ResponseProblem(SystemProblem):
     asks: ClassVar[type[Response]]
 
     def quantity(self) -> Quantity[Any]:
+        if any(map(self.given.varies, "ABCD")):
+            return self.work[VaryingValue] if self.given.has("at") else self.work[VaryingFormula]
         whole = self.asks if self.given.model == "matrices" else TransferredOutput
-        self.response = self.work[whole]
-        return self.work[at_instant(whole)] if self.given.has("at") else self.response
+        return self.work[at_instant(whole)] if self.given.has("at") else self.work[whole]
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
@@ -101,19 +110,27 @@ class ResponseProblem(SystemProblem):
         )
         how = _ROUTES.get(method or "")
         if method == "convolution":
-            how = "from the transition matrix" if self.response.u.is_zero() else "by convolution"
-        noun, t = "output" if self.response.letter == "y" else "state", Name(self.given.variable)
-        parts = {part: part == self.response.part for part in _PARTS}
-        given, x = self.given, self.response.field().symbol
+            how = "from the transition matrix" if self._is_free else "by convolution"
+        noun, t = "output" if self.asks.letter == "y" else "state", Name(self.given.variable)
+        parts = {part: part == self.given.choice("part") for part in _PARTS}
+        given, x = self.given, part_symbol(self.asks.letter, self.given.choice("part"), self.given.variable)
         holes = {"at": given.has("at") and given.tree("at"), "before": self._start_matters(), **parts}
         holes["rests"] = given.model != "matrices" and not given.has("y0")
         return say(text, noun=noun, x=x, t=t, start=given.origin, how=how, discrete=given.discrete, **holes)
 
+    @property
+    def _is_free(self) -> bool:
+        return (
+            self.given.choice("part") == "free"
+            or not self.given.has("u")
+            or self.given.signals("u").is_zero()
+        )
+
     def _start_matters(self) -> bool:
         """Whether the answer depends on the input before the start."""
-        given, u = self.given, self.response.causes[1]
-        if not given.has("y0") or u.is_zero():
+        given = self.given
+        if not given.has("y0") or not given.has("u"):
             return False
         if given.discrete:
             return given.first_value < 0 or given.matrix("y0").height < given.equation.of_y.degree
-        return given.equation.of_u.degree > 0 or bool(u[0, 0].impulses)
+        return given.equation.of_u.degree > 0 or bool(given.signals("u")[0, 0].impulses)

@@ -9,6 +9,7 @@ from ltigrade.problems.types.responses.experiment import (
     INITIAL_STATE,
     INPUT_MATRIX,
     ResponseProblem,
+    varying,
 )
 
 
@@ -16,11 +17,11 @@ class StateResponseProblem(ResponseProblem):
     name = "state_response"
     title = "State response"
     takes = (
-        STATE_MATRIX,
-        INPUT_MATRIX,
+        *varying(STATE_MATRIX, INPUT_MATRIX),
         # A model is often pasted whole, so its output equation is accepted and left aside.
-        Given("C", "matrix", "not needed for the state", optional=True, unused=True),
-        Given("D", "matrix", "not needed for the state", optional=True, unused=True),
+        *varying(
+            *(Given(name, "matrix", "not needed for the state", optional=True, unused=True) for name in "CD")
+        ),
         INITIAL_STATE,
         *EXPERIMENT,
     )

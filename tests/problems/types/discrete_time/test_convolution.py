@@ -47,9 +47,9 @@ def test_any_other_wrong_answer_gets_a_check_to_repeat():
     assert "h(2)u(0) + h(1)u(1) + h(0)u(2)" in feedback_on("convolution", {"h": "2^k", "u": "3^k"}, "5^k")
 
 
-def test_a_list_of_values_is_refused_with_its_cure():
-    with pytest.raises(InputError, match="delta"):
-        problem("convolution", {"h": "[1 2 3]", "u": "1"})
+def test_a_list_of_formulas_is_refused():
+    with pytest.raises(InputError, match="list of numbers"):
+        problem("convolution", {"h": "[1, k]", "u": "1"})
 
 
 def test_a_key_that_goes_wrong_late_fails_verification():

@@ -1,0 +1,1 @@
+"""Discrete-time systems whose matrices depend on k."""
