@@ -174,6 +174,7 @@ MISTAKE_TITLES = {
     "wrong_quadrant": "Wrong quadrant",
     "wrong_root": "Wrong root",
     "wrong_shape": "Wrong shape",
+    "wrongly_denied": "An answer exists",
     "wrong_time_domain": "Wrong time domain",
     "zero_vector": "Zero vector",
     "zeros_read_off": "Zeros read off",

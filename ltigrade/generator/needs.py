@@ -3,6 +3,7 @@
 from typing import Literal, TypeAlias
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ltigrade.errors import LtigradeError
 
@@ -34,6 +35,12 @@ class Needs(Struct, frozen=True):
     nonlinear: bool = False  # the system is a nonlinear model, and later parts take its linearization
     plain: bool = False  # any matrix will do, so the type may draw its own where no other part cares
     system: bool = True  # False: the type draws its givens by itself, and has no eigenstructure to choose
+
+    def with_no_answer(self, always: bool) -> "Needs":
+        """For a bank that wants problems with no answer, always or half the time."""
+        mixed = ("distinct", "repeated", "defective", "defective")
+        structures = self.structures if not self.diagonalizable else ("defective",) if always else mixed
+        return replace(self, structures=structures, invertible=False, diagonalizable=False)
 
 
 class Redraw(LtigradeError):

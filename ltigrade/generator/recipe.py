@@ -52,6 +52,7 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     hidden_stable: bool | None = None  # whether those all decay
     story: Story | None = None
     damping: Damping | None = None
+    solvable: bool | Literal["sometimes"] | None = None  # False: the answer is "no solution" or the like
     model: Model | None = None  # the form in which the system is shown
 
 

@@ -84,6 +84,12 @@ class DrawnSystem:
         return self._texts.get(name)
 
     @property
+    def unsolvable(self) -> bool:
+        """Whether a type that can have no answer is to have none."""
+        wish = self._recipe.solvable
+        return wish is False or (wish == "sometimes" and not self._draws.child("solvable").integer(0, 1))
+
+    @property
     def model(self) -> str:
         """The form in which a type that has the choice shows the system."""
         return next(

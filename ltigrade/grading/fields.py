@@ -58,6 +58,7 @@ class Field(Struct, frozen=True):
     room: int | None = None  # the height in millimetres that an instructor wants for it on a sheet
     # The answer's own number of states sets these sides of a matrix: "rows", "columns", "both" or "none".
     states: str | None = None
+    denial: str = ""  # the words, such as "no solution", that may be typed in place of a value
     listed: bool = False  # a sequence, which may also be typed as the list of its values from k = 0 on
     labels: tuple[str, ...] = ()  # what else people write for the symbol
 

@@ -29,6 +29,8 @@ class Answered(NamedTuple):
     def shown_work(self) -> Answer:
         """The values typed, or nothing if all are junk."""
         answer, givens = self.problem.read(self.texts, self.options), self.problem.instances[0].given.matrices
+        if self.problem.instances[0].denial or self.problem.instances[0].is_denied_in(answer):
+            return {}
         return {} if all(is_junk(value, givens.values()) for value in answer.values()) else answer
 
 

@@ -344,6 +344,8 @@ class Problem:
 
     def _equations(self, solved: Instance) -> list[Node]:
         """The answer, as `symbol = value` for each field."""
+        if solved.denial:
+            return [Words(self.fields[0].denial)]
         written, symbols = solved.quantity.written(), self.symbols()
         results, equations = {ONLY: written} if written else self._written_out(solved.key), list[Node]()
         for field in () if self.type.by_hand else self.fields:

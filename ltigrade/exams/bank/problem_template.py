@@ -58,8 +58,9 @@ def _blaming(part: Part) -> Iterator[None]:
 class Candidate:
     """A drawn question. What is costly to know about it is worked out on demand, and may raise `Unsuited`."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, solvable: Mapping[str, bool] | None = None) -> None:
         self.question = question
+        self._solvable = solvable or {}  # by part id, where the draw must see to it
         givens = (*(part.posed for part in question.parts), question.drawn)
         self.identity = tuple(
             tuple(sorted(item for item in each.items() if item[0] != ORDER)) for each in givens
@@ -70,6 +71,8 @@ class Candidate:
         for part in self.question.parts:
             with _blaming(part):
                 built = part.problem
+                if self._solvable.get(part.id) == (denied := bool(built.instances[0].denial)):
+                    raise Redraw(f"the answer is{' not' * (not denied)} “{built.fields[0].denial}”")
                 if part.method and part.method not in built.methods:
                     raise Redraw(
                         f"the method '{part.method}' does not apply (here {', '.join(built.methods)} do)"
@@ -156,6 +159,11 @@ class ProblemTemplate:
             is_fixed = all(due <= part.given.keys() for part in parts if part.type == name)
             if recipe.time and is_fixed and _may_change_time(part_type):
                 needs[name] = structs.replace(needs[name], time=recipe.time)
+        deniable = [name for name, part_type in types.items() if part_type.denial]
+        if recipe.solvable in (False, "sometimes"):
+            if not deniable:
+                raise place.error("solvable", "Every part here always has an answer. Remove 'solvable'.")
+            needs |= {name: needs[name].with_no_answer(always=not recipe.solvable) for name in deniable}
         if self._of_system:  # any other part's wishes come first
             wishes = Needs(STRUCTURES, (2, 3, 4, 5, 6, 1)) if types else Needs()
             needs["formula"] = structs.replace(wishes, ports="".join(sorted(self._of_system & {*"BCDu"})))
@@ -268,6 +276,7 @@ class ProblemTemplate:
             drawn = self.numbers.draw(draws)
             values, by_part = self.numbers.settled(drawn, late), self._fixed(drawn).by_part
             givens = {part.id: self._filled(part.given, values) for part in parts}
+        solvable: dict[str, bool] = {}
         repeats: Counter[str] = Counter()
         others: dict[str, str] = {}  # an own part agrees with the first that has a given
         for part in sorted(parts, key=lambda part: part.id in self._own):
@@ -281,6 +290,9 @@ class ProblemTemplate:
                 # Parts get one stream, and so agree on a given such as Ts, unless a type is repeated.
                 own = draws.child("part", repeats[part.type])
                 givens[part.id] = self._givens(part, fixed, system.for_part(fixed, by_part[part.id]), own)
+                is_drawn = givens[part.id].keys() != fixed.keys()
+                if is_drawn and problem_type(part.type).denial and self.recipe.solvable != "sometimes":
+                    solvable[part.id] = self.recipe.solvable is not False
                 repeats[part.type] += 1
                 others = others if by_part[part.id] else givens[part.id] | others
                 if problem_type(part.type).needs.nonlinear and len(parts) > 1:
@@ -291,7 +303,7 @@ class ProblemTemplate:
                         else by_part
                     )
         shown = self.numbers.shown(drawn, values)
-        return Candidate(self.dressed([*givens.values()], write_givens(system.story), shown))
+        return Candidate(self.dressed([*givens.values()], write_givens(system.story), shown), solvable)
 
     def _givens(self, part: Part, fixed: dict[str, str], system: DrawnSystem, draws: Draws) -> dict[str, str]:
         part_type = problem_type(part.type)

@@ -185,10 +185,20 @@ def _without_unit(text: str, unit: str) -> str:
     return re.sub(_DEGREES if _DEGREES.fullmatch(unit) else own, lambda found: " " * len(found[0]), text)
 
 
+def denies(text: str, field: Field) -> bool:
+    if not field.denial or not re.search(r"[A-Za-z]{3}|[∅∄]", text):
+        return False
+    from ltigrade.grading.reading.denials import is_denial
+
+    return is_denial(text, field.denial)
+
+
 def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
     """Raises `Unreadable`. Dialects and words load only for the answers that need them."""
     if field.kind == "text":
         return Reading(field, Words(text), value=text)
+    if denies(text, field):
+        return Reading(field, Words(field.denial), value=field.denial)
     if field.lettered:
         from ltigrade.grading.reading.options import read_letters
 

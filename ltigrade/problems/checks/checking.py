@@ -15,10 +15,10 @@ from ltigrade.grading.answers import Reading
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.credit import is_junk, score
 from ltigrade.grading.feedback import explanation, pointed_at
-from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.fields import ONLY, Answer, Field
 from ltigrade.grading.marks import Finding, Mark, all_right, wrong
 from ltigrade.grading.options import Options
-from ltigrade.grading.reading.field import other_readings
+from ltigrade.grading.reading.field import denies, other_readings
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
 from ltigrade.grading.sampling import mark_at_points
 from ltigrade.notation.message import Message
@@ -44,7 +44,7 @@ def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -
     """Several fields may also come as one text, each after its own label: `T = …, J = …`."""
     names = [field.name for field in fields]
     if isinstance(answer, str):
-        if len(names) == 1 or is_blank(answer):
+        if len(names) == 1 or is_blank(answer) or denies(answer, fields[0]):
             return dict.fromkeys(names, answer)
         # Other usual labels, such as P and D, count where the fields' own do not part the text.
         for labels in (names, [label for field in fields for label in (field.name, *field.labels)]):
@@ -136,6 +136,9 @@ class Check:
     def _run(self, answer: str | Mapping[str, str]) -> Result:
         texts = texts_by_field(answer, self.fields)
         self.readings, unread = read_fields(self.instances[0], texts, self.options)
+        denied = self.instances[0].is_denied_in(self._values(self.instances[0]))
+        if denied or (self.instances[0].denial and self.readings and not unread):
+            return self._on_existence(denied)  # said in one box, it is said of the whole answer
         if unread:
             self.past_limit = any(isinstance(cause, PastLimit) for cause in unread.values())
             return self._step_on_the_way(texts) or self._unreadable(texts, unread)
@@ -156,6 +159,25 @@ class Check:
         return Result(
             "correct", 1.0, self._method(), self._read_as(), fields=fields, rounded=self.rounded
         ).explained()
+
+    def _on_existence(self, denied: bool) -> Result:
+        """The answer, the key or both say that there is no value. That earns all or nothing."""
+        instance, words = self.instances[0], self.fields[0].denial
+        if instance.denial and denied:
+            right = {field.name: FieldResult(True) for field in self.fields}
+            return Result("correct", 1.0, "exact", self._read_as(), fields=right).explained()
+        if instance.denial:
+            misfits = [Finding(r.misfit, "wrong_shape") for r in self.readings.values() if r.misfit]
+            finding = [*misfits, Finding(instance.denial.refutation)][0]
+        else:
+            hint = "“{words}” does not hold here. Go over the step at which your working broke down."
+            finding = Finding(Message(hint, words=words), "wrongly_denied")
+        key = {ONLY: words} if instance.denial and self._shown_key() else self._shown_key()
+        sentences = explanation([], [finding], self.options.feedback, key)
+        fields = {field.name: FieldResult(False) for field in self.fields}
+        codes = [finding.code] if finding.code else []
+        result = Result("incorrect", 0.0, "exact", self._read_as(), codes, fields=fields)
+        return result.explained(*(sentence.text for sentence in sentences))
 
     def _unreadable(self, texts: Mapping[str, str], causes: Mapping[str, Unreadable]) -> Result:
         obstacles = tuple(

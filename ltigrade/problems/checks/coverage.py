@@ -149,7 +149,8 @@ class Coverage:
                 instance = self.instance(self.assumptions.named(point))
             except InputError:  # the problem makes no sense there
                 continue
-            yield instance
+            if not instance.denial:
+                yield instance
         if not sure:
             raise Undecided("It could not be compared with the key for all values of the parameters.")
 

@@ -61,7 +61,9 @@ def refuse_unless_one_key(coverage: Coverage, instances: list[Instance], key: Ma
     """A word or a count must hold at special values too, while a formula may exclude those."""
     first, *others = instances
     counts = {
-        f.name: first.key[f.name] for f in first.fields if f.whole or f.kind in ("choice", "partitions")
+        f.name: first.key[f.name]
+        for f in first.fields
+        if f.whole or first.denial or f.kind in ("choice", "partitions")
     }
     cases = [*(other.given.parameter_values for other in others), *coverage.cases()]
     fails = next((values for values in cases if not _holds(coverage, values, key, counts)), None)

@@ -12,6 +12,7 @@ from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Mark, Mistake
 from ltigrade.grading.reading.field import read_field
+from ltigrade.problems.core.denial import Denial
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.givens.letters import with_letter_as
 from ltigrade.problems.givens.values import Givens
@@ -36,6 +37,7 @@ class Instance:
         self.fields = quantity.fields()
         self._last: dict[str, tuple[tuple[str, bool], Reading]] = {}
         self.scope = scope_of(given)
+        self.denial = quantity if isinstance(quantity, Denial) else None
 
     def read(self, field: Field, text: str, decimal_comma: bool) -> Reading:
         """The last reading is kept, since follow-through and feedback pages ask for it again."""
@@ -70,10 +72,15 @@ class Instance:
         return {name: self.quantity.mark(name, self.quantity.from_answer(answer), compare) for name in answer}
 
     def is_right(self, answer: Answer) -> bool:
+        if self.denial or self.is_denied_in(answer):
+            return bool(self.denial) and self.is_denied_in(answer)
         if self.quantity.judged_by_key:  # with no need to say where it fails
             return all(Comparer().equal(answer[name], self.key[name]) for name in answer)
         typed = self.quantity.from_answer(answer)
         return all(self.quantity.mark(name, typed, Comparer()).correct for name in answer)
+
+    def is_denied_in(self, answer: Answer) -> bool:
+        return any(field.denial and isinstance(answer.get(field.name), str) for field in self.fields)
 
     def is_outcome(self, typed: Answer, outcome: Answer, compare: Comparer) -> bool:
         """Whether a wrong answer is the one that a mistake leads to."""

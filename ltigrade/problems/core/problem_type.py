@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from ltigrade.generator.needs import Needs
 from ltigrade.notation.tree import Node
+from ltigrade.problems.core.denial import Denial
 from ltigrade.problems.core.only import narrowed
 from ltigrade.problems.core.quantity import Quantity, Several, Work
 from ltigrade.problems.core.registry import register
@@ -31,6 +32,7 @@ class ProblemType(ABC):
     asks: ClassVar[type[Quantity[Any]] | Mapping[str, type[Quantity[Any]]]]  # one, or several by field name
     needs: ClassVar[Needs] = Needs()
     has_condition: ClassVar[bool] = False  # whether parameter_condition asks where its answer is yes
+    denial: ClassVar[type[Denial] | None] = None  # the answer where what is asked for does not exist
     topic: ClassVar[str]
     methods: ClassVar[tuple[str, ...]]  # unless set, those of the quantity
     is_own: ClassVar[bool] = False  # an instructor words it, and no module can draw it
@@ -50,6 +52,8 @@ class ProblemType(ABC):
         self.given = work.given
         self.asked = self.quantity()
         self.due = narrowed(self.asked, self.ask) if self.ask else self.asked  # what is printed and marked
+        if self.denial and (denial := self.denial(work, self.due)).applies():
+            self.due = denial
 
     @classmethod
     @lru_cache(maxsize=256)

@@ -38,7 +38,6 @@ SECOND = '[[problem]]\nid = "{}"\npool = "p"\npart = [{{ type = "expm", points =
         (bank_text(top="format = 2\nnovelty = 1"), "reads banks of format 1, not 2"),
         (bank_text('given.a = "1"'), "key 'given.a': No type here takes a given 'a'. Did you mean 'A'?"),
         (bank_text('given.A = "[1 2; 3]"'), "key 'given.A'"),
-        (bank_text('given.A = "[1 1; 0 1]"', "diagonalize"), "part 'a': A is not diagonalizable"),
         (bank_text('given.A = "[1]"\nstable = true'), "key 'stable': 'stable' cannot be set here"),
         (bank_text("given.eigenvalue = 17", "eigenspace"), "No system with these settings suits"),
         (bank_text('structure = "defective"', "diagonalize"), "key 'structure': 'diagonalize' needs a"),

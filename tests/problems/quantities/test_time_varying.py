@@ -25,7 +25,9 @@ def test_a_response_agrees_with_the_recursion_in_sympy(seed):
     rng = random.Random(seed)
     n, first = rng.randint(1, 3), rng.randint(-1, 2)
     entries = (0, 1, -2, k, k + 1, 2**k, (-1) ** k, k**2)
-    A = sympy.Matrix(n, n, lambda i, j: rng.choice((0, 1, 1, -1, 2) if i == j else entries) * int(j >= i))
+    A = sympy.Matrix(
+        n, n, lambda i, j: rng.choice((0, 1, 1, -1, 2) if i == j else entries if j > i else (0,))
+    )
     order = rng.sample(range(n), n)
     A, B, C = (
         A[order, order],

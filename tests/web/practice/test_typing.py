@@ -165,3 +165,14 @@ def test_a_condition_is_previewed_as_inequalities_and_checked(visitor):
     expect(visitor.preview).to_contain_text("a<−1ora>1")
     visitor.press("Check")
     expect(visitor.verdict).to_contain_text("Correct")
+
+
+def test_a_button_says_that_there_is_no_answer_and_takes_it_back(visitor):
+    visitor.open_own("inverse", A="[1 2; 2 4]")
+    visitor.fill("4", "-2")
+    visitor.press("Not invertible")
+    expect(visitor.box).to_have_value("not invertible")
+    visitor.press("Check")
+    expect(visitor.verdict).to_contain_text("Correct")
+    visitor.press("Not invertible")
+    visitor.expect_cells("4", "-2", "", "")

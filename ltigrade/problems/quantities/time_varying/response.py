@@ -21,11 +21,11 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Apply, Name, Node
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.quantities.responses.derivation import part_symbol
+from ltigrade.problems.quantities.responses.driven import read_input
 from ltigrade.problems.quantities.responses.final_check import agreement
 from ltigrade.problems.quantities.responses.instant import elapsed
 from ltigrade.problems.quantities.responses.mistakes import first_difference
 from ltigrade.problems.quantities.responses.motion import initial_values, read_initial_state
-from ltigrade.problems.quantities.responses.driven import read_input
 from ltigrade.problems.quantities.time_varying.recursion import MOST_STEPS, Recursion, assembled
 from ltigrade.problems.solutions.plotting import entry_labels, response_plot
 from ltigrade.problems.solutions.prose import say, step

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.jordan import tidy
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
 from ltigrade.errors import InputError
@@ -15,10 +16,11 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
+from ltigrade.problems.core.denial import Denial
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
-from ltigrade.problems.quantities.elimination.expansion import SIGNS_MISSING
+from ltigrade.problems.quantities.elimination.expansion import SIGNS_MISSING, determinant_blocks
 from ltigrade.problems.quantities.elimination.inversion import (
     adjugate_quotient,
     adjugate_steps,
@@ -44,13 +46,15 @@ class Inverse(SystemQuantity[Matrix]):
 
     def read_givens(self) -> None:
         self.determinant = self.A.determinant()
-        if is_zero(self.determinant):
-            raise InputError("A has no inverse, because its determinant is 0. Give an invertible matrix.")
 
     def field(self) -> Field:
-        return Field("matrix", formula("A^-1"), shape=self.A.shape, refuses=("inverse",))
+        return Field(
+            "matrix", formula("A^-1"), shape=self.A.shape, refuses=("inverse",), denial="not invertible"
+        )
 
     def derive(self) -> Matrix:
+        if is_zero(self.determinant):
+            raise InputError("A has no inverse, because its determinant is 0.")
         return self.A.inverse()
 
     @rule(Factors)
@@ -143,11 +147,57 @@ class Inverse(SystemQuantity[Matrix]):
         )
 
 
+class Singularity(Denial):
+    refutation = "A times your matrix must be I, and is not."
+
+    def read_givens(self) -> None:
+        self.A = self.given.matrix("A")
+
+    def applies(self) -> bool:
+        return is_zero(self[Inverse].determinant)
+
+    def verify(self, value: dict[str, str]) -> bool:
+        return any(not v.is_zero() and (self.A @ v).is_zero() for v in self.A.null_space())
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        if method == "cayley_hamilton":
+            purpose = "A matrix satisfies its own characteristic equation"
+            yield polynomial_step(self[Inverse].spectrum, purpose=purpose)
+            why = "To solve $p(A) = 0$ for the inverse, one divides by the constant term of $p$."
+            yield step(
+                "Look at the constant term", why, "It is 0, and so is $det(A)$. So $A$ is not invertible."
+            )
+        elif method == "adjugate":
+            why = "The inverse is the adjugate over the determinant, so find the determinant first."
+            yield step(
+                "Find the determinant",
+                why,
+                *determinant_blocks(self.A, formula("det(A)")),
+                "So $A$ is not invertible.",
+            )
+        else:
+            work = GaussJordan(self.A)
+            why = "Row operations turn an invertible matrix into $I$, with a pivot in every row."
+            ending = "A row of zeros is left, which has no pivot. So $A$ is not invertible."
+            yield step("Reduce $A$", why, work.shown(work.start), *work.blocks(), ending)
+
+    def check(self, method: str | None) -> Step:
+        v = tidy(self.A.null_space()[0])
+        why = "An invertible matrix takes no vector but 0 to 0."
+        return step("Check", why, show("{A}*{v} = {zero}", A=self.A, v=v, zero=self.A @ v))
+
+    def workings(self) -> Iterable[object]:
+        return [self.A.adjugate()]
+
+
 class InverseProblem(RegularProblem):
     name = "inverse"
     title = "Inverse of a matrix"
     asks = Inverse
+    denial = Singularity
     needs = replace(PLAIN, invertible=True)
 
     def task(self, method: str | None) -> Paragraph:
-        return say("Find the inverse of $A${how? {how}}.", how=_HOW.get(method or ""))
+        return say(
+            "Find the inverse of $A${how? {how}}, or say that there is none.", how=_HOW.get(method or "")
+        )

@@ -1,7 +1,9 @@
 """A solution of Ax = b."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
+from ltigrade.algebra.jordan import tidy
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
 from ltigrade.errors import InputError
@@ -17,6 +19,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Quotient
 from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.core.denial import Denial
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.givens.given import Given
@@ -33,6 +36,7 @@ from ltigrade.problems.solutions.writing import (
     in_lines,
     indexed,
     total,
+    written,
 )
 from ltigrade.problems.types.linear_algebra.inverse import Inverse
 from ltigrade.problems.types.linear_algebra.lu import Factors, has_regular_factors
@@ -54,13 +58,16 @@ class Unknowns(SystemQuantity[Matrix]):
             raise InputError(
                 f"A is {dimensions(self.A)}, but b has length {self.b.height}. Give b one entry for each row."
             )
-        if (solution := self.A.solve(self.b)) is None:
-            raise InputError("Ax = b has no solution: b is not a combination of the columns of A. Change b.")
-        self.x = solution
         self.unique = self.A.rank() == self.A.width
 
     def field(self) -> Field:
-        return Field("matrix", Name("x"), shape=self.x.shape, refuses=("inverse",))
+        return Field("matrix", Name("x"), shape=(self.A.width, 1), refuses=("inverse",), denial="no solution")
+
+    @cached_property
+    def x(self) -> Matrix:
+        if (solution := self.A.solve(self.b)) is None:
+            raise InputError("Ax = b has no solution: b is not a combination of the columns of A.")
+        return solution
 
     def derive(self) -> Matrix:
         return self.x
@@ -155,6 +162,50 @@ class Unknowns(SystemQuantity[Matrix]):
         yield Canonical(self.x, () if self.unique else (free,))
 
 
+class Inconsistency(Denial):
+    refutation = "Put your x into the equations: not every equation of Ax = b holds."
+
+    def read_givens(self) -> None:
+        self.A, self.b = self[Unknowns].A, self[Unknowns].b
+
+    def applies(self) -> bool:
+        return self.A.solve(self.b) is None
+
+    @cached_property
+    def weights(self) -> Matrix:
+        """Of a combination of the equations that has 0 on the left only."""
+        rows = (tidy(w).transpose() for w in self.A.transpose().null_space())
+        return next(w for w in rows if not (w @ self.b).is_zero())
+
+    def verify(self, value: dict[str, str]) -> bool:
+        return (self.weights @ self.A).is_zero()
+
+    def steps(self, method: str | None = None) -> Iterable[Step]:
+        work = GaussJordan(self.A, self.b)
+        why = (
+            "{other?That method needs an invertible $A$, and this one is not. }Row operations on $A$ and $b$ "
+            "together keep the solutions, so use them to leave each pivot alone in its column."
+        )
+        reason = say(why, other=method in ("lu", "adjugate"))
+        yield step("Reduce the augmented matrix", reason, work.shown(work.start), *work.blocks())
+        row = next(i for i in range(self.A.rank(), self.A.height) if not is_zero(work.right[i, 0]))
+        text = (
+            "Row {row} has only zeros on the left, and ${c}$ on the right. No $x$ meets it, so there is no "
+            "solution."
+        )
+        why = "Each row is an equation that any solution must meet."
+        yield step("Read the rows as equations", why, say(text, row=row + 1, c=work.right[row, 0]))
+
+    def check(self, method: str | None) -> Step:
+        w = self.weights
+        why = "With these weights, the left sides of the equations add up to 0, and the right sides do not."
+        lines = (show("{w}*{M} = {total}", w=w, M=M, total=written(w @ M)) for M in (self.A, self.b))
+        return step("Check", why, *lines)
+
+    def workings(self) -> Iterable[object]:
+        return [self.b]
+
+
 def substitution_blocks(matrix: Matrix, right: Matrix, letter: str, upwards: bool) -> list[Block]:
     """A regular triangular system, one unknown at a time."""
     solution, blocks = matrix.inverse() @ right, list[Block]()
@@ -177,12 +228,15 @@ class LinearSystemProblem(ProblemType):
     title = "Linear equations"
     takes = (ANY_SHAPE, Given("b", "vector", "the right-hand side"))
     asks = Unknowns
+    denial = Inconsistency
     needs = PLAIN
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         A = regular_matrix(system)
         b = A @ Matrix.of_integers([draws.nonzero(4)] for _ in range(A.width))
+        if system.unsolvable:
+            b += Matrix.identity(A.height).columns()[draws.integer(0, A.height - 1)] * draws.nonzero(2)
         if b.is_zero() and not A.is_zero():
             raise Redraw("The right-hand side is zero.")
         return {"A": A, "b": b}
@@ -191,5 +245,5 @@ class LinearSystemProblem(ProblemType):
         return say("Let")
 
     def task(self, method: str | None) -> Paragraph:
-        text = "{unique?Solve|Find one solution of} $A*x = b${how? {how}}."
-        return say(text, unique=self.work[Unknowns].unique, how=_HOW.get(method or ""))
+        text = "Solve $A*x = b${how? {how}}. If there are many solutions, give one. If there is none, say so."
+        return say(text, how=_HOW.get(method or ""))

@@ -7,7 +7,7 @@ from typing import ClassVar
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import to_complex
 from ltigrade.generator.draws import Draws
-from ltigrade.generator.needs import Needs
+from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import MatrixProblem
@@ -45,20 +45,25 @@ def _lower(draws: Draws, height: int, width: int, reach: int) -> Matrix:
 
 
 def regular_matrix(system: DrawnSystem) -> Matrix:
-    """The system's A, or where that is left free an invertible one whose elimination stays whole."""
+    """The system's A, or where that is left free an invertible one whose elimination stays whole.
+
+    It is singular if the bank asks for a problem with no answer.
+    """
     draws, size = system.own_draws, system.size
     if draws is None:
         return system.A
+    if system.unsolvable and size == 1:
+        raise Redraw("The only singular matrix of size 1 is 0.")
     reach = 1 if size > 3 or system.difficulty == "easy" else 2
     while True:
         pivots = [draws.nonzero(9 if size == 1 else 2 if i or size > 4 else 3) for i in range(size - 1)]
-        pivots.append(draws.nonzero(9 if size < 3 else 5))
+        pivots.append(0 if system.unsolvable else draws.nonzero(9 if size < 3 else 5))
         upper = Matrix.of_integers(
             [pivots[i] if i == j else draws.integer(-3, 3) * (j > i) for j in range(size)]
             for i in range(size)
         )
         matrix = _lower(draws, size, size, reach + (size == 2)) @ upper
-        if 1 < abs(to_complex(matrix.determinant())) <= 12 and _suits(matrix):
+        if (system.unsolvable or 1 < abs(to_complex(matrix.determinant())) <= 12) and _suits(matrix):
             return matrix
 
 

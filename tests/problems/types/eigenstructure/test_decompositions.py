@@ -60,7 +60,6 @@ def test_slips_are_named_whichever_basis_was_chosen(type_name, matrix, T, J, cod
 @pytest.mark.parametrize(
     ("type_name", "matrix", "message"),
     [
-        ("diagonalize", "[-2 1; -1 0]", "the eigenvalue -1 has fewer"),
         ("real_jordan_form", "[1, i; 0, 2]", "complex entry"),
         ("real_jordan_form", "[0, 1; -k, -b]", "depends on its parameters"),
     ],

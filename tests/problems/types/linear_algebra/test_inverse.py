@@ -1,7 +1,6 @@
 import pytest
 import sympy
 
-from ltigrade.errors import InputError
 from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import INVERTIBLE, marked, oracle, vanishes, worked
 
@@ -35,6 +34,5 @@ def test_lu_is_not_offered_where_rows_must_be_exchanged():
     assert "lu" not in problem("inverse", {"A": "[0 1; 1 1]"}).methods
 
 
-def test_a_singular_matrix_is_refused():
-    with pytest.raises(InputError, match="determinant is 0"):
-        problem("inverse", {"A": "[1 2; 2 4]"})
+def test_a_singular_matrix_has_none():
+    assert problem("inverse", {"A": "[1 2; 2 4]"}).key() == {"answer": "not invertible"}

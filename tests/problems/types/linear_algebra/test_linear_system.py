@@ -25,9 +25,6 @@ def test_a_wrong_solution_is_shown_an_equation_that_fails():
     assert "equation 2" in result.feedback
 
 
-@pytest.mark.parametrize(
-    ("b", "message"), [("[1; 3]", "no solution"), ("[1; 2; 3]", "one entry for each row")]
-)
-def test_equations_that_cannot_be_solved_are_refused(b, message):
-    with pytest.raises(InputError, match=message):
-        problem("linear_system", {"A": "[1 2; 2 4]", "b": b})
+def test_a_right_hand_side_of_another_length_is_refused():
+    with pytest.raises(InputError, match="one entry for each row"):
+        problem("linear_system", {"A": "[1 2; 2 4]", "b": "[1; 2; 3]"})

@@ -71,7 +71,7 @@ class AnswerForm {
   async #submit(event) {
     if (event.submitter?.hasAttribute("formaction")) return;
     const { checkUrl } = this.form.dataset;
-    const gap = this.fields.map((field) => field.gap).find(Boolean);
+    const gap = !this.fields.some((field) => field.denies) && this.fields.map((field) => field.gap).find(Boolean);
     if (checkUrl || gap || this.#busy) event.preventDefault();
     if (gap) {
       this.#say("An entry is empty", "Fill in every entry, with 0 for zero. This does not count as an attempt.");

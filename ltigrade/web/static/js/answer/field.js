@@ -11,6 +11,7 @@ import { post } from "../server.js";
 export class TypedField {
   #version = 0; // of the text, so that a late reply about an older one is dropped
   #wrong = [];
+  #beforeDenial = null;
 
   constructor(root, form) {
     Object.assign(this, { root, form, name: root.dataset.field, mode: "text" });
@@ -33,6 +34,7 @@ export class TypedField {
       if (this.mode === "editor") this.box.value = this.#editorText();
       refresh();
     });
+    root.querySelector("[data-denial]")?.addEventListener("click", ({ target }) => this.#deny(target.dataset.denial));
     for (const button of root.querySelectorAll("[data-mode]")) {
       button.addEventListener("click", () => this.#switchTo(button.dataset.mode));
     }
@@ -55,6 +57,10 @@ export class TypedField {
     if (!this.box.value) return null;
     if (this.mode === "editor") return this.box.value.includes(PLACEHOLDER) ? this.editor : null;
     return this.mode === "grid" ? this.grid.firstEmpty() : null;
+  }
+
+  get denies() {
+    return this.box.value === this.root.querySelector("[data-denial]")?.dataset.denial;
   }
 
   get firstInput() {
@@ -84,6 +90,17 @@ export class TypedField {
     for (const button of this.root.querySelectorAll("[data-mode]")) {
       button.setAttribute("aria-pressed", button.dataset.mode === mode);
     }
+  }
+
+  // Words such as "no solution" go into the box. A second click brings back what they replaced.
+  async #deny(words) {
+    if (this.denies) await this.restore(this.#beforeDenial ?? { text: "" });
+    else {
+      this.#beforeDenial = this.state;
+      this.#show("text");
+      this.box.value = words;
+    }
+    this.#changed();
   }
 
   #changed() {
