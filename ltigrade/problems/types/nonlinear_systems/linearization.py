@@ -13,7 +13,6 @@ from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.point_sets import PointFamily
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_zero, same, to_complex
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
@@ -30,9 +29,8 @@ from ltigrade.problems.core.quantity import Group, Quantity, Work, rule
 from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
-from ltigrade.problems.solutions.plotting import phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
+from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, equation, written
 from ltigrade.problems.types.nonlinear_systems.equilibria import EquilibriaProblem
 from ltigrade.problems.types.nonlinear_systems.equilibrium_set import Equilibria, distance
@@ -271,10 +269,6 @@ class Linearization(Group[Matrix]):
                 slope=written(self._quotients("A", nudge).columns()[0].map(_shortened)),
             ),
         )
-
-    def plots(self) -> Iterator[Plot | None]:
-        if self.model.rests_at(self.point):
-            yield phase_portrait(Spectrum(self.value["A"], self.domain), self.model.discrete)
 
 
 def _bare(grid: Grid) -> Node:
