@@ -94,6 +94,11 @@ def _blanks(
             yield Table(Words(f"number of {field.name}"), [[count_blank(len(value), options)]])
         letter = symbol.name if isinstance(symbol, Name) else field.name[0]
         yield root_table(letter, value, max(form.counts, default=len(value)), options)
+    elif field.kind == "points":
+        yield Table(Words("number of points"), [[count_blank(len(value), options)]])
+        spare = [Matrix.zeros(*field.shape)] * (form.counts[-1] - len(value))
+        points = Matrix.beside([*(packed.columns()[0] for packed in value), *spare])
+        yield from matrix_tables(symbol, points.transpose(), options)
     elif field.kind == "vectors":
         yield from vectors_form(value, field, form.counts, options)
     elif field.kind == "coefficients" and not field.variable:

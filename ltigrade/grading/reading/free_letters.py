@@ -51,24 +51,27 @@ _STATEMENTS = [
 
 def _spelled(tokens: list[Token], n: int) -> str:
     """A letter with its subscript, as the parser will name it."""
-    name, (after, *rest) = tokens[n].text, tokens[n + 1 :]
+    name, (after, *rest) = tokens[n].text, tokens[n + 1 : n + 3]
     if after.kind == "_":
         parts = tokens[n + 3 : rest[0].partner] if rest[0].text == "{" else rest[:1]
         return f"{name}_{''.join(part.text for part in parts)}"
     return f"{name}_{after.text}" if after.text.isdigit() and not after.spaced else name
 
 
-def _in_label(tokens: list[Token], n: int) -> bool:
-    """Whether an `=` comes before the next separator."""
-    while tokens[n].kind not in ("=", ",", ";", "row", "newline", "stop"):
-        n = (tokens[n].partner if tokens[n].kind == "open" else n) + 1
-    return tokens[n].kind == "="
+def _in_labels(tokens: list[Token]) -> list[bool]:
+    """For each token, whether an `=` comes before the next separator."""
+    found = [False] * len(tokens)
+    for n, token in reversed(list(enumerate(tokens))):
+        is_end = token.kind in ("=", ",", ";", "row", "newline", "stop")
+        found[n] = token.kind == "=" if is_end else found[(token.partner if token.kind == "open" else n) + 1]
+    return found
 
 
 def free_letters(text: str, variables: Collection[str] = ()) -> list[str]:
     """All but those of labels, subscripts and longer words, and those that have a meaning already."""
     tokens, found, labels = tokenize(text, Setting()), [], set()
-    for n, token in enumerate(tokens[:600]):
+    in_label = _in_labels(tokens)
+    for n, token in enumerate(tokens):
         before = [other.text for other in tokens[max(n - 2, 0) : n]]
         if token.kind != "name" or before[-1:] == ["_"] or before == ["_", "{"]:
             continue
@@ -78,7 +81,7 @@ def free_letters(text: str, variables: Collection[str] = ()) -> list[str]:
             for t in word
             for other in word
         )
-        if _in_label(tokens, n):
+        if in_label[n]:
             labels.add(_spelled(tokens, n))
         elif not is_prose and token.text not in _RESERVED:
             found.append(_spelled(tokens, n))

@@ -99,7 +99,7 @@ class _Reader:
 
     def _formula(self, text: str, shapes: set[tuple[int, int]] | None) -> Node:
         """In the first layout that gives one of these shapes."""
-        spend(3 * len(text))
+        spend(6 * len(text))
         known = {name: value for name, value in self.scope.names.items() if name != "A"}
         names = dict.fromkeys(free_letters(text), fmpq(7)) | known
         setting, faults = Setting(parameters=frozenset(names)), list[Exception]()

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, islice
 from math import prod
 from operator import add
 from typing import Literal, NamedTuple, TypeAlias, cast
@@ -170,27 +170,20 @@ _Outcome: TypeAlias = tuple[
 ]  # with no kind, the move goes without saying
 
 
-def _real_roots(polynomial: Polynomial, domain: Domain) -> list[Scalar]:
-    try:
-        return [root for root, _ in reversed(roots(polynomial, domain)) if is_real(root)]
-    except Undecided:
-        raise unproved("some roots could not be told apart") from None
-
-
-def _arcsine(x: Scalar, domain: Domain) -> Scalar:
-    """As a multiple of π, or else as the arcsine or the arctangent of the plainer number."""
+def _angle(function: str, x: Scalar, domain: Domain) -> Scalar:
+    """The arcsine or the arccosine, unless that is a multiple of π or the arctangent of a plainer number."""
     angle = domain.asin(x)
     if type(angle) is not Symbolic or all(type(y) is fmpq for a in angle.atoms for y in a.arguments):
-        return angle
-    return -atom("asin", -x) if known_sign(x) == -1 else atom("asin", x)
+        return angle if function == "sin" else domain.pi() * HALF - angle
+    return -atom("asin", -x) if function == "sin" and known_sign(x) == -1 else atom(f"a{function}", x)
 
 
 def _preimages(function: str, value: Scalar, domain: Domain) -> list[Scalar]:
     """The arguments at which a function has this value: for the sine and the cosine, within one period."""
     match function:
         case "sin" | "cos" if sign(1 - value * value) >= 0:
-            angle, pi = _arcsine(value, domain), domain.pi()
-            pair = [angle, pi - angle] if function == "sin" else [pi * HALF - angle, angle - pi * HALF]
+            angle = _angle(function, value, domain)
+            pair = [angle, domain.pi() - angle if function == "sin" else -angle]
             return pair[: 1 if same(value * value, ONE) else 2]
         case "sqrt" if sign(value) >= 0:
             return [value * value]
@@ -214,9 +207,13 @@ class Elimination:
         self.domain, self.system = model.domain, Polynomials(model)
         start = _Case(self.system, parameters)
         self.moves = start.moves
-        self.families = simplest(list(self._solutions(start)))
-        if len(self.families) > MAX_FAMILIES:
-            raise unproved(f"there are more than {MAX_FAMILIES}")
+        try:
+            found = list(islice(self._solutions(start), 3 * MAX_FAMILIES))  # cases may overlap
+        except Undecided:
+            raise unproved("its numbers grow too large to be told apart") from None
+        if len(found) == 3 * MAX_FAMILIES or len(families := simplest(found)) > MAX_FAMILIES:
+            raise unproved(f"they pass the limit of {MAX_FAMILIES}")
+        self.families = families
 
     def _solutions(self, case: _Case) -> Iterator[PointFamily]:
         tactics = (self._evaluate, self._solve, self._roots, self._factors, self._invert, self._identity)
@@ -305,7 +302,7 @@ class Elimination:
             ]
             return "eliminate", Number("0"), [(following.stated(common), following)]
         branches = []
-        for root in _real_roots(first, self.domain):
+        for root in (root for root, _ in reversed(roots(first, self.domain)) if is_real(root)):
             branches.append((equation(case.names[unknown], root), branch := case.branch()))
             branch.equations = rest
             branch.fix(unknown, root)
@@ -432,6 +429,8 @@ class Elimination:
             if case.is_bound(link) or link.function in ("sqrt", "log"):
                 call = to_plain(case.names[link.results[0]])[:60]
                 raise unproved(f"the equations fix neither {call} nor its argument by itself")
+        if len(case.equations) > 1:
+            raise unproved("the equations could not be reduced to one unknown")
         if case.equations:
             left = to_plain(case.stated(case.equations[0]))[:80]
             raise unproved(f"{left} is left, which may hold on a curve")

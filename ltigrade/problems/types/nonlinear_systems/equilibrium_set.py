@@ -23,7 +23,8 @@ from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Name, Node, Number, Relation, Words, spelling, transform
-from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.core.canonical import Canonical, NotExportable
+from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
 from ltigrade.problems.solutions.writing import chain, combination, equation, grouped, in_lines, written
@@ -130,6 +131,8 @@ class Equilibria(Quantity[Families]):
         return Elimination(self.model, self.given.parameters)
 
     def derive(self) -> Families:
+        if self.given.parameters and not self.domain.closed:
+            Work(self.given.general())[Equilibria].derive()  # probes prove nothing of other values
         return self.elimination.families
 
     def verify(self, value: Families) -> bool:
@@ -272,6 +275,16 @@ class Equilibria(Quantity[Families]):
         why = "Put {all?the|some of the} points into the right side. Each must give {discrete?itself|zero}."
         is_all = len(self.value) <= _MOST_CHECKED and not any(family.moves for family in self.value)
         return step("Check", say(why, all=is_all, discrete=model.discrete), *lines)
+
+    def canonical(self) -> Iterator[Canonical]:
+        if any(family.moves for family in self.value):
+            raise NotExportable("there are infinitely many equilibria, and blanks hold a few")
+        order = say(
+            "Say how many equilibria there are, and give one in each row. Order them by $x_1$, the smallest "
+            "first, and where those are equal by the next coordinate. Fill any rows that are left over with "
+            "0."
+        )
+        yield Canonical(self.as_answer(self.value)[ONLY], (order,), counts=range(max(len(self.value), 4) + 1))
 
     def workings(self) -> list[object]:
         return [vector for family in self.value for vector in (family.point, *family.moves)]

@@ -186,6 +186,7 @@ class Polynomials:
         raise unproved(f"{to_plain(node)[:60]} is not built from whole powers and {', '.join(FUNCTIONS)}")
 
     def _lowest(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> _Ratio:
+        spend(20 * (len(top) + len(bottom)))
         if any(
             sum(powers[: self.constants.first]) > MAX_DEGREE for p in (top, bottom) for powers in p.monoms()
         ):

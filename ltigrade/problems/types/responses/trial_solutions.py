@@ -86,6 +86,7 @@ class Operator:
         return total.map(self.family.lift)
 
     def _trial(self, terms: Terms, forcing: Matrix[ModeSum], resonates: bool) -> Trial | None:
+        spend(10 * (terms.length * self.size) ** 2)
         units = Matrix.identity(self.size).columns()
         basis = [unit * function for function in terms.functions(self.family) for unit in units]
         system, right = Matrix.beside(terms.coefficients(self(x)) for x in basis), terms.coefficients(forcing)

@@ -121,6 +121,7 @@ def test_keys(given, key):
         ("sign(x)", "not built from"),
         ("(x + 1)^13", "degree 12"),
         ("a - x^2", "depends on where the parameters lie"),
+        ("x (x^4 + a x + 10^6)", "no closed form"),
         ("[x2; x3]", "holds x_3"),
         ("x - t", "cannot depend on t"),
     ],
@@ -128,6 +129,7 @@ def test_keys(given, key):
 def test_what_cannot_be_proved_complete_is_refused(f, reason):
     with pytest.raises(ltigrade.InputError, match=reason):
         ltigrade.solve("equilibria", {"f": f})
+    assert ltigrade.check("equilibria", {"f": f}, "0").verdict == "error"
 
 
 @pytest.mark.parametrize(
