@@ -82,6 +82,9 @@ class Named(Subject):
             return RIGHT if [f.code for f in mark.findings] == ["incomplete_basis"] else mark
         if symbol.place:
             return compare.mark(value, item_of(self.truth.whole(symbol), symbol.place))
+        if symbol.field.kind == "points" and value:  # a line may name some of them
+            mark = quantity.mark(self.name, quantity.from_answer({self.name: value}), compare)
+            return RIGHT if {f.code for f in mark.findings} & {"incomplete_list", "family_missing"} else mark
         # A field that is stated afresh starts a new attempt, which need not go with the others.
         answer = {self.name: value} if self.truth.has(symbol) else self.truth.answer(symbol, value)
         marks = (quantity.mark(name, quantity.from_answer(answer), compare) for name in reversed(answer))
@@ -138,7 +141,7 @@ class Named(Subject):
             for due in (written.whole(symbol), self.truth.whole(symbol)):
                 written.mistaken.append((cast(Evaluated, due), cast(Evaluated, value)))
         written.claim(symbol, value)
-        if true and not self.quantity.judged_by_key:
+        if true and not self.quantity.judged_by_key and symbol.field.kind != "points":
             self.truth.claim(symbol, value)
 
     def explained(self, side: Side, value: Value, mark: Mark) -> list[Message]:

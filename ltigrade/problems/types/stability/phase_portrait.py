@@ -109,7 +109,7 @@ def _signed(name: Node, value: Scalar, *working: Node) -> Node:
 
 class EigenvalueSum(SystemQuantity[Scalar]):
     def field(self) -> Field:
-        return Field("number", formula("trace(A)"), labels=("tr(A)", "tr", "τ"))
+        return Field("number", formula("trace(A)"), labels=("tr(A)", "tr A", "tr", "τ"))
 
     def derive(self) -> Scalar:
         return self.A.trace()
@@ -117,7 +117,7 @@ class EigenvalueSum(SystemQuantity[Scalar]):
 
 class EigenvalueProduct(SystemQuantity[Scalar]):
     def field(self) -> Field:
-        return Field("number", formula("det(A)"), labels=("det", "|A|"))
+        return Field("number", formula("det(A)"), labels=("det A", "det", "|A|"))
 
     def derive(self) -> Scalar:
         return self.A.determinant()

@@ -247,3 +247,9 @@ def test_decimal_commas():
 def test_the_preview_says_what_each_letter_runs_over():
     shown = Problem("equilibria", PENDULUM).preview("answer", "[kπ; 0], (a, ±1)")
     assert to_plain(shown) == "(k*pi, 0), (a, 1), (a, -1), a in R, k in Z"
+
+
+def test_working_may_name_one_equilibrium_at_a_time():
+    page = "x_e = (0, 0)\nx_e = (2, 0)\nx_e = (3, 0)"
+    lines = ltigrade.check("equilibria", CUBIC, "", working=page).to_dict()["working"]
+    assert [line["verdict"] for line in lines] == ["correct", "correct", "slip"]
