@@ -92,7 +92,7 @@ def _draw_circuit(draws: Draws) -> tuple[Scalar | int, ...]:
     damping, stiffness = draws.choice(
         [(d, k) for d in range(1, 9) for k in range(2, 14) if _has_whole_roots(d, k)]
     )
-    inductance = draws.choice((HALF, ONE, 2 * ONE))
+    inductance = fmpq(draws.choice((1, 2, 4, 6, 8, 12)), 4)
     return inductance * damping, inductance, 1 / (inductance * stiffness)
 
 

@@ -25,7 +25,7 @@ class Needs(Struct, frozen=True):
     real_eigenvalue: bool = False  # at least one
     every_stability: bool = False  # unless a bank chooses, stable, marginal and unstable come up alike
     stable: bool = False  # unless a bank chooses the eigenvalues, they are stable
-    # A drawn A is in companion form, with the input at its last state. In discrete time the rest are delays.
+    # A drawn A is in companion form, with the input at one end. In discrete time the other states are delays.
     companion: bool = False
     ports: str = ""  # those of B, C, D and u that the type takes from the system, and K or Q for a design
     # Modes that B or C misses: "maybe" some, always "some", or "decisive" ones, stable as often as not.

@@ -11,7 +11,17 @@ from ltigrade.algebra.krylov import unreached_polynomial
 from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero, same, to_complex, whole_power
+from ltigrade.algebra.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    as_integer,
+    is_real,
+    is_zero,
+    same,
+    to_complex,
+    whole_power,
+)
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.spectrum import Mode, Spectrum
@@ -124,7 +134,17 @@ class DrawnSystem:
             rate = fmpq(self._draws.child("rate").choice((1, 2, 2, 3, 4, 4, 6, -1, -2, -4)), 2)
             delays = Polynomial.with_roots([rate, *[ZERO] * (self.size - 1)])
             return DrawnMatrix(companion(delays), ())
-        return drawn._replace(matrix=companion(drawn.matrix.characteristic()))
+        A, scale = companion(drawn.matrix.characteristic()), self._draws.child("scale").choice((1, 1, -1, 2))
+        # Another unit for the first state makes more of them, where it leaves the entries whole.
+        is_whole = not self.discrete and as_integer(A[self.size - 1, 0] / scale) is not None
+        T = Matrix.diagonal([fmpq(scale if is_whole else 1), *[ONE] * (self.size - 1)])
+        return drawn._replace(matrix=(T @ A @ T.inverse()).part(self._companion_order, self._companion_order))
+
+    @property
+    def _companion_order(self) -> range:
+        """Books number the states from either end."""
+        is_reversed = not self.discrete and not self._draws.child("order").integer(0, 2)
+        return range(self.size)[:: -1 if is_reversed else 1]
 
     @property
     def _is_companion(self) -> bool:
@@ -156,7 +176,8 @@ class DrawnSystem:
         if "B" in self._known:
             return self._vetted("B", self._shows)
         if self._is_companion:
-            return Matrix.identity(self.size).columns()[-1] * self._draws.child("B").choice((1, 1, 2))
+            driven = self._companion_order.index(self.size - 1)
+            return Matrix.identity(self.size).columns()[driven] * self._draws.child("B").choice((1, 1, 2))
         shape = (self.size, self._input_count)
         if not self._recipe.hidden_mode:
             return self._small("B", shape, lambda B: self._shows(B) and B.rank() == min(shape))

@@ -19,6 +19,7 @@ from ltigrade.problems.quantities.design.symmetric import (
     Form,
     Place,
     Unknowns,
+    in_turn,
     lyapunov_side,
     substituted,
     symmetric,
@@ -79,25 +80,6 @@ def _entries(riccati: Riccati) -> dict[Place, Form]:
         )
         forms[i, j] = _sum(_product(own, below) if discrete and saving else own, saving)
     return forms
-
-
-def _in_turn(forms: dict[Place, Form], P: Matrix) -> list[tuple[Place, Place, Form]] | None:
-    """Each equation as it comes to hold one unknown, with that one. None if they are coupled."""
-    known: dict[Place, Scalar] = {}
-    order = []
-    while len(known) < len(forms):
-        left = {at: substituted(form, known) for at, form in forms.items()}
-        ready = [
-            (max(map(len, form)), at, min(held))
-            for at, form in left.items()
-            if len(held := {unknown for places in form for unknown in places}) == 1
-        ]
-        if not ready:
-            return None
-        _, at, unknown = min(ready)
-        order.append((at, unknown, left[at]))
-        known[unknown] = P[unknown]
-    return order
 
 
 def _constant_term(riccati: Riccati, known: dict[Place, Scalar]) -> Scalar | None:
@@ -162,7 +144,7 @@ def riccati_steps(riccati: Riccati, P: Matrix, given: Givens) -> Iterator[Step]:
     opening = show("{side} = 0", side=_side(discrete))
     is_small = n <= _LARGEST_BY_ENTRIES and (riccati.B.width == 1 or not discrete)
     forms = _entries(riccati) if is_small else {}
-    if not (order := _in_turn(forms, P)):
+    if not (order := in_turn(forms, P)):
         yield step("Set up the Riccati equation", why, opening)
         yield from _by_iteration(riccati, P) if discrete else _by_hamiltonian(riccati, P, given)
         return

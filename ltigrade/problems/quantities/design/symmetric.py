@@ -104,6 +104,25 @@ def substituted(form: Form, known: Mapping[Place, Scalar]) -> Form:
     return {places: c for places, c in result.items() if not is_zero(c)}
 
 
+def in_turn(forms: dict[Place, Form], P: Matrix) -> list[tuple[Place, Place, Form]] | None:
+    """Each equation as it comes to hold one unknown, with that one. None if they are coupled."""
+    known: dict[Place, Scalar] = {}
+    order = []
+    while len(known) < len(forms):
+        left = {at: substituted(form, known) for at, form in forms.items()}
+        ready = [
+            (max(map(len, form)), at, min(held))
+            for at, form in left.items()
+            if len(held := {unknown for places in form for unknown in places}) == 1
+        ]
+        if not ready:
+            return None
+        _, at, unknown = min(ready)
+        order.append((at, unknown, left[at]))
+        known[unknown] = P[unknown]
+    return order
+
+
 class Unknowns(NamedTuple):
     """How the entries of P are written."""
 

@@ -62,10 +62,12 @@ def _designs(
 ) -> Iterator[tuple[list[Scalar], Matrix]]:
     """Stable poles, with any that cannot be moved, and a gain that places them."""
     single, unmoved = OneInput.of(A, B), repeated(roots(unreached_polynomial(A, B), CLOSED_FORM))
-    for _ in range(_TRIES):
-        poles = unmoved + _stable_poles(A.height - len(unmoved), discrete, draws, slowest)
-        if row := single.row(Polynomial.with_roots(poles)):
-            yield sorted(poles, key=textbook_order), single.widened(row)
+    drawn = (_stable_poles(A.height - len(unmoved), discrete, draws, slowest) for _ in range(_TRIES))
+    tried: list[list[Scalar]] = []
+    for poles in (sorted(unmoved + moved, key=textbook_order) for moved in drawn):
+        if poles not in tried and (row := single.row(Polynomial.with_roots(poles))):
+            yield poles, single.widened(row)
+        tried.append(poles)
 
 
 def _is_settled(system: DrawnSystem, draws: Draws) -> bool:

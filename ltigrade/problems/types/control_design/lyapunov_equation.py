@@ -25,6 +25,7 @@ from ltigrade.problems.quantities.design.symmetric import (
     Place,
     Unknowns,
     coefficients,
+    in_turn,
     lowest_sign,
     lyapunov_side,
     read_weight,
@@ -127,8 +128,16 @@ class LyapunovSolution(SystemQuantity[Matrix]):
 
     def _elimination(self, table: Matrix, unknowns: Unknowns) -> Iterator[Block]:
         places = upper_places(unknowns.size)
-        if table.is_triangular():
-            yield say("One of them holds a single unknown, and each further one brings in just one more:")
+        forms: dict[Place, Form] = {
+            place: {(unknown,): c for unknown, c in zip(places, row, strict=True)}
+            for place, row in zip(places, table.rows, strict=True)
+        }
+        if order := in_turn(forms, self.value):
+            text = (
+                "One holds a single unknown, and each further one brings in just one more. So find {all} in "
+                "turn:"
+            )
+            yield say(text, all=[unknowns.name(unknown) for _, unknown, _ in order])
         elif (
             unknowns.size == 2
             and is_zero(table[0, 2])

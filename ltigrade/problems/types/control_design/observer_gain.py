@@ -1,7 +1,7 @@
 """The gain of a full-order observer."""
 
 from ltigrade.generator.needs import Needs
-from ltigrade.problems.givens.given import TIME
+from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.models.on_system import OUTPUT_MATRIX, STATE_MATRIX
 from ltigrade.problems.quantities.design.gain import ObserverGain
 from ltigrade.problems.solutions.solution import Paragraph
@@ -11,7 +11,13 @@ from ltigrade.problems.types.control_design.posing import POLES, GainProblem
 class ObserverGainProblem(GainProblem):
     name = "observer_gain"
     title = "Observer gain"
-    takes = (STATE_MATRIX, OUTPUT_MATRIX, POLES, TIME)
+    takes = (
+        STATE_MATRIX,
+        Given("B", "matrix", "not needed for the gain", optional=True),
+        OUTPUT_MATRIX,
+        POLES,
+        TIME,
+    )
     asks = ObserverGain
     needs = Needs(ports="C", largest=4)
     slowest = 2

@@ -58,7 +58,9 @@ class GainProblem(SystemProblem):
         side = cls.asks.side
         port = system.C if side.dual else system.B
         poles, _ = draw_poles(system, side.turned(system.A), side.turned(port), draws, cls.slowest)
-        return {"A": system.A, side.port: port, "poles": poles, "time": system.time}
+        # Beside a part with an input, an observer is for the same model.
+        driven = {"B": system.B} if system.is_taken("B") else {}
+        return {"A": system.A, **driven, side.port: port, "poles": poles, "time": system.time}
 
     def worded(self, template: str, method: str | None, **holes: object) -> Paragraph:
         """The template may hold {unique}, {poles}, {count} and {how}."""
