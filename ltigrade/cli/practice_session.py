@@ -15,6 +15,7 @@ from ltigrade.cli.output import terminal_width
 from ltigrade.documents.terminal import blocks_text, formula_text, solution_text
 from ltigrade.errors import LtigradeError, Unreadable
 from ltigrade.grading.fields import Field
+from ltigrade.notation.style import calling_the_basis
 from ltigrade.problems.solutions.solution import Paragraph
 from ltigrade.workflows.practice import Exercise, Hint, Selection, draw_exercise, hints
 
@@ -109,7 +110,8 @@ class _Round:
         while True:
             for field in self.problem.fields:
                 answer[field.name] = self._readable(field, answer.get(field.name, ""))
-            result = self.problem.check(answer, self.exercise.options)
+            with calling_the_basis(self.exercise.style.basis):
+                result = self.problem.check(answer, self.exercise.options)
             self.tried |= result.score is not None
             _say(result.feedback, _COLOURS.get(result.verdict, "yellow"))
             if result.correct:

@@ -20,6 +20,7 @@ from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.texts.reading import MAX_DOCUMENT_BYTES
 from ltigrade.grading.fields import ONLY
+from ltigrade.notation.style import calling_the_basis
 from ltigrade.phrases import counted, shortened
 
 Json: TypeAlias = dict[str, Any]
@@ -62,7 +63,10 @@ def _marked(exam: Exam, root: Path, visibility: str) -> Json:
     if visibility == "visible":
         variant = variant.with_parts(lambda _, part: part.keeping_its_key())
     name, file = _answer_file(root / "submission", variant)
-    parts = [marked for marked in mark_sheet(student, variant, file.answers, {}) if not marked.part.dropped]
+    with calling_the_basis(exam.style.basis):
+        parts = [
+            marked for marked in mark_sheet(student, variant, file.answers, {}) if not marked.part.dropped
+        ]
     written = [marked for marked in parts if marked.part.by_hand]
     parts = [marked for marked in parts if not marked.part.by_hand]
 

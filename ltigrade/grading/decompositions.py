@@ -91,7 +91,7 @@ def _mark_j(typed: Matrix, true: list[Block], form: Form, compare: Comparer) -> 
     if _matched(typed, true, form, compare):
         return RIGHT
     if _matched(typed.transpose(), true, form, compare):
-        hint = "J has its ones below the diagonal. Here they go above it, with each eigenvector first in T."
+        hint = "J has its ones below the diagonal. Here they go above it, with each eigenvector first in {T}."
         return Mark(False, findings=(Finding(hint, "transposed", 0.25),))
     blocks = _blocks(typed, form)
     real = form != "real" or all(is_real(spelled(x)) for x in typed.entries)
@@ -124,7 +124,9 @@ def _faults(
         if own[0].map(spelled).is_zero():
             yield (
                 width,
-                Finding(Message("Column {n} of T is zero, so T is not invertible.", n=first), "zero_vector"),
+                Finding(
+                    Message("Column {n} of {T} is zero, so {T} is not invertible.", n=first), "zero_vector"
+                ),
             )
         elif nearest := nearest_columns(matrix, own, block.matrix, compare):
             heads.append((block, nearest[: 1 + block.pair]))
@@ -138,7 +140,7 @@ def _faults(
     else:
         if len(heads) < len(blocks) or basis.map(spelled).rank() == basis.height:
             return
-    yield 1, Finding("The columns of T are not independent, so T is not invertible.", "dependent_vectors")
+    yield 1, Finding("The columns of {T} are not independent, so {T} is not invertible.", "dependent_vectors")
 
 
 def _column_fault(matrix: Matrix, own: list[Matrix], first: int, block: Block, compare: Comparer) -> Finding:
@@ -148,10 +150,10 @@ def _column_fault(matrix: Matrix, own: list[Matrix], first: int, block: Block, c
     mirror = block._replace(eigenvalue=conjugate(block.eigenvalue))
     if not is_real(block.eigenvalue) and nearest_columns(matrix, own, mirror.matrix, compare):
         if block.pair:
-            hint = about("Columns {n} and {next} of T go with the opposite sign of ω in J.")
+            hint = about("Columns {n} and {next} of {T} go with the opposite sign of ω in J.")
             return Finding(hint, "rotation_sign", 0.5)
         return Finding(
-            about("Column {n} of T belongs to the conjugate of {value}."), "conjugate_eigenvector", 0.5
+            about("Column {n} of {T} belongs to the conjugate of {value}."), "conjugate_eigenvector", 0.5
         )
     if block.length > 1 and not block.pair and nearest_columns(matrix, own[::-1], block.matrix, compare):
         hint = about("The chain for {value} is in reverse: put its eigenvector first.")
@@ -165,11 +167,13 @@ def _column_fault(matrix: Matrix, own: list[Matrix], first: int, block: Block, c
     column = first + sound * width
     if block.pair:
         return Finding(
-            about("Columns {n} and {next} of AT and of TJ differ. Multiply out to see it.", column)
+            about("Columns {n} and {next} of A{T} and of {T}J differ. Multiply out to see it.", column)
         )
     if sound:
-        return Finding(about("(A − λI) times column {n} of T is not column {last}, for λ = {value}.", column))
-    return Finding(about("Column {n} of T is not an eigenvector for {value}.", column))
+        return Finding(
+            about("(A − λI) times column {n} of {T} is not column {last}, for λ = {value}.", column)
+        )
+    return Finding(about("Column {n} of {T} is not an eigenvector for {value}.", column))
 
 
 def _fits_some_order(matrix: Matrix, basis: Matrix, true: list[Block], form: Form, compare: Comparer) -> bool:
@@ -198,7 +202,9 @@ def mark_decomposition(
         return _mark_j(answer["J"], true, form, compare)
     basis = answer["T"]
     if form == "real" and not all(is_real(spelled(x)) for x in basis.entries):
-        return wrong("T must be real: use the real and imaginary parts of a complex eigenvector as columns.")
+        return wrong(
+            "{T} must be real: use the real and imaginary parts of a complex eigenvector as columns."
+        )
     blocks = _matched(answer["J"], true, form, compare) if "J" in answer else None
     faults = list(_faults(matrix, basis, blocks, compare)) if blocks else []
     if blocks and not faults:
@@ -209,18 +215,19 @@ def mark_decomposition(
         return (
             RIGHT
             if fits
-            else wrong("T is not invertible." if singular else "T⁻¹AT is not of the form asked for.")
+            else wrong("{T} is not invertible." if singular else "{T}⁻¹A{T} is not of the form asked for.")
         )
     findings = [finding for _, finding in faults]
     if fits and not any(finding.code for finding in findings):
         hint = (
-            "T and J are each right, but not together: put the columns of T in the order of the blocks of J."
+            "{T} and J are each right, but not together: put the columns of {T} in the order of the blocks "
+            "of J."
         )
         findings = [Finding(hint, "order_mismatch", 0.6), *findings]
     elif basis.map(spelled).rank() == basis.height and not any(
         _faults(matrix, basis.transpose(), blocks, compare)
     ):
-        findings = [Finding("The vectors belong in the columns of T, not in its rows.", "transposed", 0.6)]
+        findings = [Finding("The vectors belong in the columns of {T}, not in its rows.", "transposed", 0.6)]
     return Mark(
         False, max(0.0, 1 - sum(count for count, _ in faults) / basis.width), findings=tuple(findings)
     )

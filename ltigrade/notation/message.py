@@ -6,6 +6,7 @@
 | `$A*{x}$`             | a formula, from a template of `notation.formula`                               |
 | `{x?this|that}`       | "this" if x is true, and else "that", which may be left out                    |
 | `{n#entry|entries}`   | "entry" if n is 1 or a list of one, and else "entries"                         |
+| `{T}`                 | unless it is filled, the course's letter for a basis                           |
 """
 
 import re
@@ -16,6 +17,7 @@ from typing import NamedTuple, TypeAlias
 from msgspec import Struct
 
 from ltigrade.notation.formula import as_node, fill
+from ltigrade.notation.style import basis_in_messages
 from ltigrade.notation.tree import Node
 from ltigrade.notation.write.plain import to_plain
 
@@ -77,7 +79,7 @@ class Message:
 
     def filled(self) -> Iterator[object]:
         """Its words and whatever fills its holes, in the order in which they are read."""
-        return _filled(_parsed(self.template), self.holes)
+        return _filled(_parsed(self.template), {"T": basis_in_messages(), **self.holes})
 
     @property
     def runs(self) -> tuple[str | Node, ...]:

@@ -23,7 +23,7 @@ from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import as_node, formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.read.characters import is_blank
-from ltigrade.notation.style import Style
+from ltigrade.notation.style import Style, basis_in_messages, calling_the_basis
 from ltigrade.notation.tree import Apply, Items, Name, Node, Relation, Words, transform
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.checking import Check, read_fields, texts_by_field
@@ -198,6 +198,10 @@ class Problem:
         if not check.run(self._printed[1]).correct and not check.past_limit:
             raise LtigradeError(f"This {self.type.name} key does not read back, so it is not shown.")
         return self._printed
+
+    def _basis(self, wanted: str) -> str:
+        """The letter that the statement has for it."""
+        return basis_letter(self.parameters).name if {"T", wanted} & self.parameters else wanted
 
     def _lettering(self, style: Style) -> Lettering:
         return Lettering(style, self._written.parameters)
@@ -405,7 +409,8 @@ class Problem:
         except Exception as bug:  # ours, so never the student's error
             return Result("undecided", None, feedback=own_fault(bug))
         ensure_precision()
-        return Check(instances, options, self.key, self._coverage).run(self._asked_of(answer))
+        with calling_the_basis(self._basis(basis_in_messages())):
+            return Check(instances, options, self.key, self._coverage).run(self._asked_of(answer))
 
     def _asked_of(self, answer: str | Mapping[str, str]) -> str | Mapping[str, str]:
         """Fields that were typed though not asked for are not marked."""
@@ -466,8 +471,11 @@ class Problem:
                 if result.verdict in ("partial", "incorrect"):
                     formulas = self._as_typed(partial(self._written_out, answer), options)
                     styled = {name: self._lettering(style).formula(node) for name, node in formulas.items()}
+                    hint = Message(
+                        mistake.hint.template, **{"T": self._basis(style.basis)} | mistake.hint.holes
+                    )
                     wrong_answers[mistake.code] = WrongAnswer(
-                        mistake.code, mistake.hint, result.score or 0.0, text, styled
+                        mistake.code, hint, result.score or 0.0, text, styled
                     )
         return list(wrong_answers.values())
 

@@ -20,6 +20,7 @@ from ltigrade.exams.reports.copied_answers import Traced
 from ltigrade.exams.reports.fingerprints import trace
 from ltigrade.exams.roster.roster import Student
 from ltigrade.files.atomic import write_atomically
+from ltigrade.notation.style import calling_the_basis
 from ltigrade.parallel import in_parallel
 
 _CHUNK = 20  # students: about a second's work
@@ -56,7 +57,8 @@ class Marker(Struct, frozen=True):
         student, variant = job.student, adjusted(job.variant, self.adjustments)
         attempts = job.attempts or [{}]
         numbers = range(len(attempts)) if self.repeats == "best" else [len(attempts) - 1]
-        marked = {at: mark_sheet(student, variant, attempts[at], job.decisions) for at in numbers}
+        with calling_the_basis(self.exam.style.basis):
+            marked = {at: mark_sheet(student, variant, attempts[at], job.decisions) for at in numbers}
         sheets = {at: _sheet(job, parts) for at, parts in marked.items()}
         chosen = max(numbers, key=lambda at: (sheets[at].total, sheets[at].pending, at))
         sheet, parts = sheets[chosen], marked[chosen]

@@ -55,7 +55,7 @@ def submit(
     while True:
         # Marking can take a second, so no lock is held meanwhile.
         work = _work(seen.part(label), answers, seen.sheet.attempts)
-        result = run(mark_last_part, *work)
+        result = run(mark_last_part, seen.sheet.assignment.bank, *work)
         with database.writing() as session:
             sheet = lock_sheet(session, seen.sheet.id)
             seen = StudentStatus(sheet, seen.now)  # waiting must not make an answer late
@@ -93,7 +93,9 @@ def regrade_next(database: Database, run: Run, assignment_id: str | None = None)
     status = StudentStatus(seen)
     results = {
         attempt.id: run(
-            mark_last_part, *_work(status.part(attempt.label), attempt.answers, seen.attempts[:position])
+            mark_last_part,
+            seen.assignment.bank,
+            *_work(status.part(attempt.label), attempt.answers, seen.attempts[:position]),
         )
         for position, attempt in enumerate(seen.attempts)
     }

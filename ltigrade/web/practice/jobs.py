@@ -8,6 +8,7 @@ from msgspec import Struct
 from ltigrade.documents.html import blocks_html, runs_html, solution_html
 from ltigrade.errors import Unreadable
 from ltigrade.grading.result import Result
+from ltigrade.notation.style import calling_the_basis
 from ltigrade.problems.problem import given_tree
 from ltigrade.web import answers
 from ltigrade.web.practice.curves import Comparison, compare_curves
@@ -59,7 +60,8 @@ def preview_given(type: str, name: str, text: str, discrete: bool) -> dict[str, 
 
 def check(source: Source, answer: dict[str, str]) -> Result:
     exercise = _exercise(source)
-    return exercise.problem.check(answer, exercise.options)
+    with calling_the_basis(exercise.style.basis):
+        return exercise.problem.check(answer, exercise.options)
 
 
 def first_hints(source: Source, count: int) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 """No solution gives a matrix the name of a parameter."""
 
+import re
+
 import pytest
 
-from ltigrade.notation.style import Style
+from ltigrade.notation.style import Style, calling_the_basis
 from ltigrade.notation.tree import Name, Relation
 from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Display
@@ -36,3 +38,26 @@ def test_the_basis_avoids_the_parameters_of_every_given(type_name, given, letter
     assert defined & set(map(Name, "TPMV")) == {Name(letter)}
     if basis == "T":
         true_solutions(posed)
+
+
+@pytest.mark.parametrize(
+    ("type_name", "given"),
+    [
+        ("real_jordan_form", {"A": "[0 1; -2 -2]"}),
+        ("diagonalize", {"A": A, "convention": "z=Tx"}),
+        ("expm", {"A": A}),
+        ("change_of_basis", {"A": A, "T": "[1 2; 0 1]"}),
+    ],
+)
+def test_hints_use_the_letter_of_the_course(type_name, given):
+    posed = problem(type_name, given)
+    wrong = posed.typical_mistakes(style=Style(basis="P"))
+    with calling_the_basis("P"):
+        feedback = " ".join(posed.check(each.text).feedback for each in wrong)
+    for text in (" ".join(each.hint.text for each in wrong), re.sub(r"\bT: ", "", feedback)):
+        assert re.search(r"\bP\b", text) and not re.search(r"\b[AJ]?T[AJx]?\b", text)
+
+
+def test_hints_leave_t_to_a_parameter():
+    result = problem("diagonalize", {"A": "[2 T; 0 -1]"}).check({"T": "[0 1; 0 1]", "J": "[2 0; 0 -1]"})
+    assert "Column 1 of P is zero" in result.feedback

@@ -26,7 +26,7 @@ from ltigrade.problems.solutions.solution import Plot, Step
 from ltigrade.problems.solutions.writing import basis_letter
 
 _SWAPPED = Finding(
-    "Your matrices satisfy AT = TJ. With z = Tx, T is the inverse of the matrix of the vectors.",
+    "Your matrices satisfy A{T} = {T}J. With z = {T}x, {T} is the inverse of the matrix of the vectors.",
     "inverse_swapped",
     0.5,
 )
@@ -71,15 +71,15 @@ class LeftDecomposition(SystemGroup[Matrix]):
         if mark.correct:
             return mark
         if form == "real" and not all(map(is_real, T.entries)):
-            return wrong("T must be real.")
+            return wrong("{T} must be real.")
         if is_zero(T.determinant()):
-            return wrong("T is not invertible.", "dependent_vectors")
+            return wrong("{T} is not invertible.", "dependent_vectors")
         if self.right.mark(field, typed, compare).correct:
             return Mark(False, findings=(_SWAPPED,))
         hint = (
             "TAT⁻¹ is not of the form asked for."
             if "J" not in typed
-            else "Multiply out TA and JT: they differ."
+            else "Multiply out {T}A and J{T}: they differ."
         )
         return wrong(hint, entries=mark.entries)
 

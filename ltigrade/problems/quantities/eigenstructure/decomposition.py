@@ -39,7 +39,7 @@ _DIAGONAL = Finding(
     "A has too few eigenvectors for J to be diagonal. Find its chains.", "jordan_terms_missing", 0.25
 )
 _COMPLEX = Finding(
-    "AT = TJ holds, but T and J must be real. Split the complex vectors into their parts.",
+    "A{T} = {T}J holds, but {T} and J must be real. Split the complex vectors into their parts.",
     "complex_form",
     0.4,
 )
@@ -161,11 +161,11 @@ class Decomposition(SystemGroup[Matrix]):
             return self._assembled([Chain(value, change(vectors)) for value, vectors in chains])
 
         if (backwards := self._assembled(chains[::-1]))["J"] != J:
-            hint = "The columns of T must stand in the same order as their eigenvalues in J."
+            hint = "The columns of {T} must stand in the same order as their eigenvalues in J."
             yield Mistake("order_mismatch", hint, 0.6, lambda: {"T": backwards["T"]})
         # A symmetric T says nothing against the variant, since other choices of T are as likely.
         if not T.is_symmetric():
-            hint = "The vectors belong in the columns of T, and you have put them in its rows."
+            hint = "The vectors belong in the columns of {T}, and you have put them in its rows."
             yield Mistake("transposed", hint, 0.6, lambda: {"T": T.transpose()})
         if self.defective:
             yield CHAIN_REVERSED.giving(lambda: with_vectors(lambda vectors: vectors[::-1]))
@@ -173,7 +173,7 @@ class Decomposition(SystemGroup[Matrix]):
         if self.defective and not self.rotates:
             yield _DIAGONAL.giving(lambda: {"J": Matrix.diagonal(J.diagonal_entries())})
         if self.rotates:
-            hint = "The sign of ω in a block must fit the order and the signs of its two columns of T."
+            hint = "The sign of ω in a block must fit the order and the signs of its two columns of {T}."
             yield Mistake("rotation_sign", hint, 0.5, lambda: {"J": _turned(J)})
             yield _COMPLEX.giving(lambda: dict(zip("TJ", jordan_form(chains), strict=True)))
 
@@ -188,7 +188,9 @@ class Decomposition(SystemGroup[Matrix]):
                 if self.rotates and J.is_triangular() and A @ T == T @ J:
                     yield _COMPLEX
             elif T @ A == J @ T:
-                hint = "Your matrices satisfy TA = JT. The vectors themselves make a T with AT = TJ."
+                hint = (
+                    "Your matrices satisfy {T}A = J{T}. The vectors themselves make a {T} with A{T} = {T}J."
+                )
                 yield Finding(hint, "inverse_swapped", 0.5)
             elif self.defective and not self.rotates and _same_pattern(T.inverse() @ A @ T, J):
                 yield CHAIN_SCALED

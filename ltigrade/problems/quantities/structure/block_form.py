@@ -18,7 +18,7 @@ from ltigrade.grading.rounding.vectors import independent, is_rounded, nearest_s
 from ltigrade.notation.message import Message
 
 OTHER_WAY_ROUND = Finding(
-    "You have changed coordinates the other way round: T and its inverse are exchanged.",
+    "You have changed coordinates the other way round: {T} and its inverse are exchanged.",
     "inverse_swapped",
     0.5,
 )
@@ -118,9 +118,9 @@ class BlockForm:
         if self._fit(T, inverted, compare):
             return RIGHT
         if is_zero(T.map(spelled).determinant()):
-            return wrong("T is not invertible, so it is no change of coordinates.", "dependent_vectors")
+            return wrong("{T} is not invertible, so it is no change of coordinates.", "dependent_vectors")
         backwards = Matrix(T.rows[::-1]) if inverted else Matrix(row[::-1] for row in T.rows)
-        across = Message("The vectors belong in the {rows?rows|columns} of T.", rows=inverted)
+        across = Message("The vectors belong in the {rows?rows|columns} of {T}.", rows=inverted)
         for other, turned, finding in (
             (T, not inverted, OTHER_WAY_ROUND),
             (backwards, inverted, Finding(self.order_hint, "wrong_order", 0.5)),
@@ -132,12 +132,12 @@ class BlockForm:
         nearest = self._nearest(T, kinds, inverted, compare)
         if all(line is not None for line in nearest):
             return wrong(
-                "T is so near to singular that its rounded entries do not settle it.", "dependent_vectors"
+                "{T} is so near to singular that its rounded entries do not settle it.", "dependent_vectors"
             )
         at = next(j for j, line in enumerate(nearest) if line is None)
         hint = (
-            "{many?T does not give the block form: check which of its vectors lie in which subspace|"
-            "{rows?Row {n} of T must be perpendicular to|Column {n} of T must lie in} the "
+            "{many?{T} does not give the block form: check which of its vectors lie in which subspace|"
+            "{rows?Row {n} of {T} must be perpendicular to|Column {n} of {T} must lie in} the "
             "{B?controllable|unobservable} subspace, and does not}."
         )
         return wrong(Message(hint, many=self.has_both, rows=inverted, n=at + 1, B=len(self.reached) < self.n))

@@ -27,7 +27,7 @@ _EXPLANATIONS = {  # code: (share of the points, hint)
     "wrong_basis": (
         0.3,
         "Your answer belongs to another matrix with the same eigenvalues. If you changed basis, check that "
-        "the columns of T are eigenvectors of A in the order of J, and that T stands on the left and its "
+        "the columns of {T} are eigenvectors of A in the order of J, and that {T} stands on the left and its "
         "inverse on the right.",
     ),
     "sign_of_a": (

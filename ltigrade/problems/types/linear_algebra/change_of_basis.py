@@ -69,13 +69,13 @@ class NewMatrices(SystemGroup[Matrix]):
     def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
         T, turned = self.T, -1 if self.to_new else 1
         hint = (
-            "You have changed coordinates the other way round. Put {to_new?x̂ = Tx|x = T x̂} into the "
+            "You have changed coordinates the other way round. Put {to_new?x̂ = {T}x|x = {T} x̂} into the "
             "equations."
         )
         swapped = Message(hint, to_new=self.to_new)
         yield Mistake("inverse_swapped", swapped, 0.4, lambda: self._transformed(*self.sides[::-1]))
         if T.height > 1:
-            hint = "The transpose of T is its inverse only if its columns are orthonormal."
+            hint = "The transpose of {T} is its inverse only if its columns are orthonormal."
             yield Mistake("transposed", hint, 0.25, lambda: self._transformed(*(T.transpose(), T)[::turned]))
         if len(self.old) > 1:
             hint = "B and C act on the state too, so they change with its coordinates."

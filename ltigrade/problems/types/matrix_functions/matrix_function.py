@@ -68,7 +68,7 @@ class MatrixFunction(OfFunction[Matrix[Entry]]):
         hint = "A function of a matrix is not taken entry by entry. It acts on the eigenvalues."
         yield Mistake("entrywise", hint, 0.0, lambda: self._typed(self.A.map(self.function.taylor)))
         hint = (
-            "Rows and columns are exchanged. Check the powers of A, and that T has eigenvectors as columns."
+            "Rows and columns are exchanged. Check the powers of A, and that {T} has eigenvectors as columns."
         )
         yield Mistake("transposed", hint, 0.5, self.value.transpose)
         if self.direct:
