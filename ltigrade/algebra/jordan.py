@@ -24,7 +24,7 @@ from ltigrade.algebra.scalars import (
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.symbolic import Symbolic, common_denominator, content
 
-_LARGEST_SURD = 30  # beyond it, a vector is better scaled as a calculator would
+_LARGEST_SURD = 30  # beyond it, a vector is better left with its free variable at 1
 
 
 class Chain(NamedTuple):
@@ -42,9 +42,9 @@ def tidy_scale(entries: list[Scalar]) -> Scalar:
     if not all(map(is_exact, live)):
         scale = common_denominator(live)
         scale /= content(x * scale for x in live)
-        largest = max(live, key=lambda x: round(abs(to_complex(x)), 12))
         is_number = not any(type(x) is Symbolic and x.has_parameters for x in live)
-        return ONE / largest if is_number and abs(to_complex(largest * scale)) > _LARGEST_SURD else scale
+        is_large = is_number and max(abs(to_complex(x * scale)) for x in live) > _LARGEST_SURD
+        return ONE / live[-1] if is_large else scale
     pivots = live[:1] if all(type(x) is fmpq for x in live) else live
     scales = [ONE / (pivot * content(x / pivot for x in live)) for pivot in pivots]
     # A longer scale makes every entry longer. The content of a positive rational is itself.
