@@ -8,7 +8,7 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_real, real_part, sign
 
 
-def to_half_plane(p: Polynomial) -> Polynomial:
+def _to_half_plane(p: Polynomial) -> Polynomial:
     """(1 - w)ⁿ·p((1 + w)/(1 - w)), which takes roots inside the unit circle to the left half-plane."""
     up, down = Polynomial([ONE, ONE]), Polynomial([ONE, -ONE])
     terms = (
@@ -22,7 +22,7 @@ def stability_margins(p: Polynomial, discrete: bool) -> list[Scalar]:
     p = p.monic()
     if not all(map(is_real, p.coefficients)):
         p = (p * p.conjugate()).map(real_part)
-    n, q = p.degree, to_half_plane(p) if discrete else p
+    n, q = p.degree, _to_half_plane(p) if discrete else p
     falling = [q.coefficient(n - k) for k in range(n + 1)]
 
     def minor(size: int) -> Scalar:

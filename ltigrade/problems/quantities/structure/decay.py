@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator
 
-from ltigrade.algebra.hurwitz import stability_margins, to_half_plane
+from ltigrade.algebra.hurwitz import stability_margins
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import Scalar, is_zero
+from ltigrade.algebra.scalars import Scalar, is_real, is_zero
 from ltigrade.algebra.switches import Switches
 from ltigrade.algebra.symbolic import Symbolic
 from ltigrade.errors import InputError
-from ltigrade.notation.express import express
-from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name, Node
+from ltigrade.notation.tree import Name
 from ltigrade.problems.givens.values import Givens
+from ltigrade.problems.quantities.eigenstructure.criteria import criterion
 from ltigrade.problems.quantities.eigenstructure.growth import placement, proved_sign
-from ltigrade.problems.solutions.prose import say, show
+from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block
 from ltigrade.problems.solutions.writing import equation, has_parameters, in_lines, indexed
 
@@ -54,30 +53,28 @@ def never_vanishes(x: Scalar, given: Givens) -> bool:
     )
 
 
-def decay_blocks(p: Polynomial, x: Name, given: Givens, letter: str) -> list[Block]:
-    """Each root beside the stability boundary. Roots that hide their sign are placed by Hurwitz's test."""
-    blocks, lines, discrete = list[Block](), list[Node](), given.discrete
+def _is_solved_by_hand(factor: Polynomial) -> bool:
+    is_tidy = factor.degree == 2 and not any(map(has_parameters, factor.coefficients))
+    return factor.degree == 1 or is_tidy or not all(map(is_real, factor.coefficients))
+
+
+def decay_blocks(p: Polynomial, x: Name, given: Givens, letter: str) -> Iterator[Block]:
+    """Each root beside the stability boundary. Those that are hard to find are placed by Routh or Jury."""
+    count, discrete = 0, given.discrete
     for factor, verdict in factors_by_decay(p, discrete):
         if verdict is None:
             continue
-        if factor.degree == 1 or not any(map(has_parameters, factor.coefficients)):
-            for root, _ in roots(factor, given.domain):
-                name = indexed(letter, len(lines) // 2)
-                lines += [equation(name, root), placement(root, name, discrete, given.domain)]
+        if not _is_solved_by_hand(factor):
+            test = criterion(factor, discrete, x, "q")
+            yield from test.blocks
+            failing = [each for each in test.requirements if _sign(each.value) in (0, -1)]
+            text = (
+                "{yes?Each condition holds: {all}|{failing?The condition {failing} fails|They do not all "
+                "hold}}."
+            )
+            shown = [each.shown for each in test.requirements]
+            yield say(text, yes=verdict, all=shown, failing=[each.shown for each in failing[:1]])
             continue
-        text = (
-            "By the Routh–Hurwitz criterion, the roots of {q} all give decaying modes exactly when "
-            "{discrete?the coefficients of its transform by $z = (1 + w)/(1 - w)$, which is {mapped},|its "
-            "coefficients}{large? and its Hurwitz determinants} are positive:"
-        )
-        mapped = express(to_half_plane(factor), Name("w"))
-        blocks.append(
-            say(text, q=express(factor, x), discrete=discrete, mapped=mapped, large=factor.degree > 2)
-        )
-        signs = {1: "{m} > 0", 0: "{m}", -1: "{m} < 0"}
-        margins = [(margin, _sign(margin)) for margin in stability_margins(factor, discrete)]
-        shown = [
-            formula(signs[side], m=m) for m, side in margins if side is not None and (verdict or side < 1)
-        ]
-        blocks += in_lines(shown, 3) if verdict else [say("That fails for"), show("{m}", m=shown[0])]
-    return [*in_lines(lines, 2), *blocks]
+        for root, _ in roots(factor, given.domain):
+            name, count = indexed(letter, count), count + 1
+            yield from in_lines([equation(name, root), placement(root, name, discrete, given.domain)], 2)

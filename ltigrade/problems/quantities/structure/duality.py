@@ -76,6 +76,12 @@ class Sided(SystemQuantity[V]):
         self.n = self.A.height
 
 
+def by_method(side: Side, method: str | None) -> Message:
+    """The end of a question, which names the method if one is set."""
+    text = "{pbh? Use the PBH test.}{rank? Use the {noun} matrix.}"
+    return side.message(text, pbh=method == "pbh", rank=method == "rank_test")
+
+
 def verdict_word(true: bool) -> str:
     return "yes" if true else "no"
 

@@ -136,7 +136,8 @@ class HiddenModes(Sided[list[Scalar]]):
             ]
 
         text = (
-            "{dual?The eigenvector {v} of {x} has $C*{v} = 0$, so its mode never shows in the output|The "
+            "{dual?For the eigenvalue {x}, the eigenvector {v} has $C*{v} = 0$, so its mode never shows in "
+            "the output|The "
             "left "
             "eigenvector {v} of {x} has ${v}*B = 0$, so the input cannot move its mode}:"
         )

@@ -20,7 +20,7 @@ from ltigrade.notation.tree import Grid, Name, Node
 from ltigrade.problems.quantities.elimination.expansion import determinant_blocks, written_determinant
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, counted_rank
 from ltigrade.problems.quantities.structure.duality import INPUT, OUTPUT, Sided
-from ltigrade.problems.solutions.prose import say, show, step
+from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import chain, power_symbol
 
@@ -152,24 +152,28 @@ class KalmanRank(Sided[Scalar]):
             "Reduce the matrix until no row can be cleared further: the rank is the number of pivots."
         )
 
-    def reduction(self) -> list[Block]:
+    def _reduction(self) -> list[Block]:
         every = self.matrix.height <= _LARGEST_WRITTEN_OUT and not has_balls(self.matrix)
         blocks = GaussJordan(self.matrix).blocks(every)
         text = "{at?{at#The only pivot is in column|The pivots are in columns} {at}|There is no pivot}."
         pivots = say(text, at=[j + 1 for j in self.matrix.echelon()[1]])
         return [*(blocks or [self.side.say("{Q} is in reduced row echelon form already.")]), pivots]
 
+    def reduction_step(self) -> Step:
+        side, result = self.side, chain(self.field().symbol, self.value)
+        why = "Row operations keep the rank, and every relation between the columns. The pivots show both."
+        return step(side.say("Reduce {Q}"), why, *self._reduction(), result)
+
     def steps(self, method: str | None = None) -> Iterable[Step]:
         side, Q = self.side, self.matrix
         yield from self[self.source].steps()
-        result = show("rank({Q}) = {r}", Q=side.symbol, r=self.value)
         if Q.height == Q.width <= 3 and not is_zero(Q.determinant()):
             why = "{Q} is square, so it has full rank exactly when its determinant is not 0."
             blocks = determinant_blocks(Q, formula("det({Q})", Q=side.symbol))
+            result = chain(self.field().symbol, self.value)
             yield step("Find its rank", side.say(why), *blocks, "This is not 0, so", result)
         else:
-            why = "Row operations keep the rank, so reduce {Q} and count the pivots."
-            yield step("Find its rank", side.say(why), *self.reduction(), result)
+            yield self.reduction_step()
 
     def check(self, method: str | None) -> Step:
         side, Q = self.side, self.side.turned(self.matrix)
@@ -189,7 +193,7 @@ class KalmanRank(Sided[Scalar]):
             return step("Check", side.say(why, n=self.n), *products)
         square = side.turned(Q.part(range(self.n), columns))
         if Q.height == Q.width <= 3:
-            return step("Check", "Row reduction must leave a pivot in every row.", *self.reduction())
+            return step("Check", "Row reduction must leave a pivot in every row.", *self._reduction())
         text = "The determinant of {dual?rows|columns} {at} of {Q} must not be 0."
         why_not_zero = side.say(text, at=[j + 1 for j in columns])
         return step("Check", why_not_zero, chain(written_determinant(square), square.determinant()))

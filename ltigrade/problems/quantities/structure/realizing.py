@@ -1,11 +1,10 @@
 """Judging any A, B and C that claim to realize a transfer matrix, in a form or in none."""
 
 from collections.abc import Callable, Iterator, Mapping
-from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, pairwise
 
-from flint import acb_mat, arb, arb_mat, fmpq
+from flint import acb, acb_mat, arb, arb_mat
 
 from ltigrade.algebra.krylov import krylov_blocks, krylov_matrix, polynomial_of
 from ltigrade.algebra.limits import spend
@@ -13,8 +12,8 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, repeated, roots
-from ltigrade.algebra.rounded import has_decimal, reach, spelled
-from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, ball, gaussian, is_zero, to_complex
+from ltigrade.algebra.rounded import Rounded, has_decimal, spelled
+from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, ball, is_zero, to_complex
 from ltigrade.errors import Undecided
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
@@ -227,35 +226,40 @@ class Realizing:
         return is_near and compare.keeps_poles(typed, least)
 
     @cached_property
-    def _points(self) -> list[Scalar]:
+    def _points(self) -> list[complex]:
         """Where the transfer function is compared: near each pole, and on every scale."""
         poles = [to_complex(x) for x, _ in roots(self.minimal.A.characteristic())]
         sizes = [abs(p) for p in poles if abs(p) > 1e-30] or [1.0]
         near = [p + (0.11 + 0.23j) * (abs(p) or min(sizes)) for p in poles if p.imag >= 0]
         low, high = min(sizes) / 30, max(sizes) * 30
         spread = [low * (high / low) ** (k / (self.order + 3)) * (0.6 + 0.8j) for k in range(self.order + 4)]
-        return [
-            gaussian(*(fmpq(*Fraction(f"{x:.4g}").as_integer_ratio()) for x in (p.real, p.imag)))
-            for p in near + spread
-        ]
+        return near + spread
 
     def _is_rounding(self, typed: dict[str, Matrix], compare: Comparer) -> bool:
         """Whether rounding each entry explains the gap, however badly the coordinates are conditioned."""
         entries, tolerance = [x for matrix in typed.values() for x in matrix.entries], compare.tolerance
         if tolerance is None or not any(has_decimal(x) and as_integer(spelled(x)) is None for x in entries):
             return False
-        if not all(self._is_near_at(point, Dynamics(**typed), tolerance) for point in self._points):
-            return False
         mine, true = typed["A"].map(spelled).characteristic(), self.minimal.A.characteristic()
-        return mine.degree != true.degree or _keeps_sides(mine, true, tolerance)
+        if mine.degree < true.degree:
+            return False
+        # A mode that the key lacks shows close to its own eigenvalue, however weak it is.
+        spare = [to_complex(x) for x, _ in roots(mine)] if mine.degree > true.degree else []
+        points = [*self._points, *(p + 0.01j * (abs(p) or 1) for p in spare)]
+        found = [self._is_near_at(point, Dynamics(**typed), tolerance) for point in points]
+        is_near = False not in found and 2 * found.count(True) >= len(self._points)
+        return is_near and (bool(spare) or _keeps_sides(mine, true, tolerance))
 
-    def _is_near_at(self, point: Scalar, typed: Dynamics, tolerance: Tolerance) -> bool:
-        """To first order, CXB moves by δC·XB + CX·δA·XB + CX·δB, where X = (sI - A)⁻¹."""
+    def _is_near_at(self, point: complex, typed: Dynamics, tolerance: Tolerance) -> bool | None:
+        """None where rounding swamps the value.
+
+        To first order, CXB moves by δC·XB + CX·δA·XB + CX·δB, where X = (sI - A)⁻¹.
+        """
 
         def parts(model: Dynamics) -> tuple[acb_mat, acb_mat, acb_mat]:
-            A, B, C = (acb_mat([[ball(x) for x in row] for row in matrix.rows]) for matrix in model)
+            A, B, C = (acb_mat([[ball(x) + _slack(x).mid() for x in row] for row in m.rows]) for m in model)
             spend(A.nrows() ** 3)
-            X = (ball(point) * A**0 - A).inv()
+            X = (acb(point) * A**0 - A).inv()
             return C * X, X * B, C * X * B
 
         def sizes(matrix: acb_mat) -> arb_mat:
@@ -264,23 +268,27 @@ class Realizing:
         try:
             (left, right, value), true = parts(typed), parts(self.minimal)[2]
         except ZeroDivisionError:
-            return False
+            return None
 
         def moved(by: Callable[[Scalar], arb]) -> list[arb]:
             A, B, C = (arb_mat([[by(x) for x in row] for row in matrix.rows]) for matrix in typed)
             return (C * sizes(right) + sizes(left) * A * sizes(right) + sizes(left) * B).entries()
 
-        rounding = moved(reach)
+        rounding = moved(lambda x: _slack(x).rad() * _SECOND_ORDER)
         carried = moved(
             lambda x: tolerance.allowed(size(x)) * tolerance.carried if has_decimal(x) else arb(0)
         )
         due, gaps = sizes(true).entries(), sizes(value - true).entries()
-        return all(
-            gap
-            <= (own * _SECOND_ORDER).min(max(due) / 4).max(more.min(tolerance.allowed(x) * 2))
-            + _NOISE * max(due)
+        if not all(
+            gap <= own.max(more.min(tolerance.allowed(x) * 2)) + _NOISE * max(due)
             for gap, own, more, x in zip(gaps, rounding, carried, due, strict=True)
-        )
+        ):
+            return None if max(rounding) > max(due) else False
+        return None if max(rounding) > max(due) / 4 else True
+
+
+def _slack(x: Scalar) -> acb:
+    return x.slack if type(x) is Rounded else acb(0)
 
 
 def _keeps_sides(mine: Polynomial, true: Polynomial, tolerance: Tolerance) -> bool:

@@ -9,7 +9,7 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Words
+from ltigrade.notation.tree import Name, Words
 from ltigrade.problems.quantities.elimination.kernels import Subspace, choice_blocks, is_null_basis
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, counted_rank
 from ltigrade.problems.quantities.structure.duality import INPUT, OUTPUT, Sided
@@ -71,11 +71,7 @@ class InvariantSubspace(Sided[list[Matrix]], Subspace):
 
     def _reduction(self) -> Iterable[Step]:
         yield from self[self.source].steps()
-        why = (
-            "The {dual?unobservable states are the solutions of ${Q}*x = 0$, and row operations keep those|"
-            "controllable subspace is the range of {Q}, and its pivots show which columns are independent}."
-        )
-        yield step(self.side.say("Reduce {Q}"), self.side.say(why), *self[self.rank].reduction())
+        yield self[self.rank].reduction_step()
 
     def check(self, method: str | None) -> Step:
         if not 0 < len(self.value) < self.n:
@@ -97,7 +93,10 @@ class InvariantSubspace(Sided[list[Matrix]], Subspace):
                 for name, v in zip(names, self.value, strict=True)
             ]
         else:
-            blocks += [chain(b, spelled_out(basis.solve(b) or b)) for b in self.system.B.columns()]
+            blocks += [
+                chain(*[Name("B")] * (self.system.B.width == 1), b, spelled_out(basis.solve(b) or b))
+                for b in self.system.B.columns()
+            ]
         why = (
             "$A$ must map the subspace into itself, and {dual?$C$ must take it to zero|it must hold each "
             "column of $B$}."
@@ -118,7 +117,8 @@ class ControllableSubspace(InvariantSubspace):
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield from self._reduction()
         why = (
-            "The columns with a pivot are a basis. Take them from {Q} itself, since row operations change "
+            "The controllable subspace is the range of {Q}, and the columns with a pivot are a basis of it. "
+            "Take them from {Q} itself, since row operations change "
             "the range."
         )
         text = (
@@ -150,7 +150,8 @@ class UnobservableSubspace(InvariantSubspace):
             equations = in_lines(GaussJordan(self.matrix).solved_equations(), 3)
             blocks = [*equations, *choice_blocks(self.matrix, self.value, first)]
         why = (
-            "Each non-zero row is an equation for its pivot variable, and each free variable gives a basis "
+            "The unobservable states solve ${Q}*x = 0$. Each non-zero row is an equation for its pivot "
+            "variable, and each free variable gives a basis "
             "vector."
         )
-        yield step("Solve for the pivot variables", why, *blocks)
+        yield step("Solve for the pivot variables", self.side.say(why), *blocks)

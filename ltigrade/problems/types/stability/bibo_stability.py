@@ -13,7 +13,7 @@ from ltigrade.algebra.krylov import (
 from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational, ratio
-from ltigrade.algebra.roots import roots
+from ltigrade.algebra.roots import factors, roots
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
@@ -156,7 +156,8 @@ class BiboStable(SystemQuantity[str]):
         blocks: list[Block] = []
         if poles.degree:
             blocks += [say("The poles are the roots of {q}.", q=express_factored(poles, s))]
-            blocks += [] if given.parameters else root_blocks(poles, s)
+            pairs = (q for q, _ in factors(poles) if q.degree == 2 and not given.parameters)
+            blocks += [block for q in pairs for block in root_blocks(q, s)]
             blocks += decay_blocks(poles, Name(s), given, "s" if "p" in given.parameters else "p")
         text = (
             "{none?No pole is left|{yes?Every pole lies inside the boundary|Not every pole lies inside the "
@@ -175,13 +176,18 @@ class BiboStable(SystemQuantity[str]):
         response = system.C @ self.spectrum.transition(self.given.family) @ system.B
         why = (
             "The impulse response must be absolutely {discrete?summable|integrable}, so each of its terms "
-            "must decay. Leave aside the impulse that passes straight through."
+            "must decay.{direct? Leave aside the impulse that passes straight through.}"
         )
         text = "{yes?Each term decays.|The term of {x} {grows?grows|does not decay}.}"
         side, x = self._worst()
         ending = say(text, yes=side < 0, x=x, grows=side > 0)
         name = formula("h(k + 1)" if discrete else "h(t)")
-        return step("Check", say(why, discrete=discrete), chain(name, written(response)), ending)
+        return step(
+            "Check",
+            say(why, discrete=discrete, direct=not system.D.is_zero()),
+            chain(name, written(response)),
+            ending,
+        )
 
     def plots(self) -> Iterable[Plot | None]:
         return () if self._is_stateless else self[Transfer].plots()

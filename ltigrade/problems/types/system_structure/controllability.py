@@ -8,10 +8,10 @@ from ltigrade.problems.models.on_system import INPUT_MATRIX, STATE_MATRIX
 from ltigrade.problems.quantities.structure.duality import INPUT
 from ltigrade.problems.quantities.structure.hidden_modes import UncontrollableModes
 from ltigrade.problems.quantities.structure.rank_test import ControllabilityMatrix, ControllabilityRank
-from ltigrade.problems.types.system_structure.full_rank import FullRank, FullRankProblem
+from ltigrade.problems.types.system_structure.full_rank import FullRankProblem, HasFullRank
 
 
-class Controllable(FullRank):
+class Controllable(HasFullRank):
     side, source, modes = INPUT, ControllabilityRank, UncontrollableModes
 
 

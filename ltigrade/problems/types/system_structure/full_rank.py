@@ -10,7 +10,7 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
-from ltigrade.problems.quantities.structure.duality import Side, Sided, yes_or_no
+from ltigrade.problems.quantities.structure.duality import Side, Sided, by_method, yes_or_no
 from ltigrade.problems.quantities.structure.hidden_modes import HiddenModes
 from ltigrade.problems.quantities.structure.rank_test import KalmanRank
 from ltigrade.problems.solutions.prose import step
@@ -20,7 +20,7 @@ from ltigrade.problems.solutions.writing import chain
 METHODS = ("rank_test", "pbh")
 
 
-class FullRank(Sided[str]):
+class HasFullRank(Sided[str]):
     source: ClassVar[type[KalmanRank]]
     modes: ClassVar[type[HiddenModes]]
     methods = METHODS
@@ -99,7 +99,7 @@ class FullRankProblem(SystemProblem):
             "{matrix?Find the {noun} matrix {Q}, whose first {dual?{m#row is|rows are}|{m#column is|columns "
             "are}} {port}{rank?, and its rank}.|{rank?Find the rank of the {noun} matrix {Q}.}}"
             "{verdict?{more? }Is the system {adjective}{steered? (can the input take the state from 0 to any "
-            "value)}?}"
+            "value)}?{how}}"
         )
         matrix, rank = self.is_asked("matrix"), self.is_asked("rank")
         return side.say(
@@ -108,6 +108,7 @@ class FullRankProblem(SystemProblem):
             rank=rank,
             more=matrix or rank,
             verdict=self.is_asked(side.adjective),
+            how=by_method(side, None if method == "rank_test" and (matrix or rank) else method),
             m=port.width,
             steered=self.given.discrete and not side.dual,
         )

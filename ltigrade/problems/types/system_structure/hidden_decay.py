@@ -24,11 +24,11 @@ from ltigrade.problems.quantities.structure.decay import (
     factors_by_decay,
     never_vanishes,
 )
-from ltigrade.problems.quantities.structure.duality import Sided, verdict_word, yes_or_no
+from ltigrade.problems.quantities.structure.duality import Sided, by_method, verdict_word, yes_or_no
 from ltigrade.problems.quantities.structure.hidden_modes import HiddenModes
 from ltigrade.problems.quantities.structure.rank_test import KalmanRank
 from ltigrade.problems.solutions.plotting import eigenvalue_map
-from ltigrade.problems.solutions.prose import say, step
+from ltigrade.problems.solutions.prose import step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, in_lines, indexed
 
@@ -150,7 +150,8 @@ class HiddenDecay(Sided[str]):
             "{lasting?So {all?each of them|only {lasting}} must be tested.|All decay, so the system is "
             "{weaker} whatever {port} is.}"
         )
-        found = side.say(text, lasting=lasting, all=len(lasting) == len(values) > 1)
+        names = [indexed(letter.name, j) for j, x in enumerate(values) if side_of_boundary(x, discrete) >= 0]
+        found = side.say(text, lasting=names, all=len(lasting) == len(values) > 1)
         yield step("Pick out the modes that do not decay", why, *in_lines(lines, 3), found)
         if lasting:
             yield self._modes.pbh_step(lasting, self._ending())
@@ -187,4 +188,5 @@ class HiddenDecayProblem(SystemProblem):
     has_condition = True
 
     def task(self, method: str | None) -> Paragraph:
-        return say("Is the system {weaker}?", weaker=cast(HiddenDecay, self.asked).side.weaker)
+        side = cast(HiddenDecay, self.asked).side
+        return side.say("Is the system {weaker}?{how}", how=by_method(side, method))

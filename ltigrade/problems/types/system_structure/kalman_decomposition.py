@@ -30,7 +30,15 @@ from ltigrade.problems.quantities.structure.subspaces import (
 )
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
-from ltigrade.problems.solutions.writing import basis_letter, chain, equation, in_lines, indexed, written
+from ltigrade.problems.solutions.writing import (
+    basis_letter,
+    chain,
+    combination,
+    equation,
+    in_lines,
+    indexed,
+    written,
+)
 
 _NEW_A = ("Â", "Ā", "Ã", "Ahat", "Abar", "A_hat", "A_bar", "A_tilde", "A_new", "A'", "T^-1AT", "TAT^-1")
 
@@ -148,9 +156,30 @@ class KalmanDecomposition(SystemGroup[Matrix]):
                 what = Message(texts[kind], B=self.has_B, C=self.has_C, shared=self.form.intersection)
                 yield say("For the {kind} part, take {what}:", kind=self._kind(kind), what=what)
                 own = [indexed("q", j) for j in range(len(names), len(names) + len(vectors))]
-                yield from in_lines([equation(*pair) for pair in zip(own, vectors, strict=True)], 4)
+                yield from in_lines(
+                    [
+                        equation(name, *self._from_those_found(kind, v), v)
+                        for name, v in zip(own, vectors, strict=True)
+                    ],
+                    2,
+                )
                 names += own
         yield chain(self._basis_name, Grid((tuple(names),)), self.basis)
+
+    def _from_those_found(self, kind: Kind, vector: Matrix) -> list[Node]:
+        """As a combination of the basis of its subspace, if it has one."""
+        reached = self.form.reached * self.has_B
+        first, found = (
+            (0, reached)
+            if kind.controllable and self.has_B
+            else (len(reached), self.form.unseen * (not kind.observable))
+        )
+        weights = Matrix.beside(found).solve(vector) if found else None
+        return (
+            [combination((x, indexed("v", j)) for j, x in enumerate(weights.entries, first))]
+            if weights
+            else []
+        )
 
     @property
     def _basis_name(self) -> Node:

@@ -8,10 +8,10 @@ from ltigrade.problems.models.on_system import OUTPUT_MATRIX, STATE_MATRIX
 from ltigrade.problems.quantities.structure.duality import OUTPUT
 from ltigrade.problems.quantities.structure.hidden_modes import UnobservableModes
 from ltigrade.problems.quantities.structure.rank_test import ObservabilityMatrix, ObservabilityRank
-from ltigrade.problems.types.system_structure.full_rank import FullRank, FullRankProblem
+from ltigrade.problems.types.system_structure.full_rank import FullRankProblem, HasFullRank
 
 
-class Observable(FullRank):
+class Observable(HasFullRank):
     side, source, modes = OUTPUT, ObservabilityRank, UnobservableModes
 
 

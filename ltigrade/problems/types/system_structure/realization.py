@@ -38,7 +38,7 @@ from ltigrade.problems.quantities.transforms.transfer import Transfer
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import added, chain, times, written
-from ltigrade.problems.types.system_structure.routes import Route
+from ltigrade.problems.types.system_structure.construction import Construction
 
 FORMS = ("any", "minimal", "controllable", "observable", "modal")
 _CANONICAL = ("controllable", "observable")
@@ -50,31 +50,31 @@ class Realization(SystemGroup[Matrix]):
 
     def read_givens(self) -> None:
         self.form = self.given.choice("form")
-        if self.route.dynamics.A.height > MAX_SIZE:
+        if self.built.dynamics.A.height > MAX_SIZE:
             raise InputError(f"This form passes the limit of {MAX_SIZE} states here. Ask for a minimal one.")
 
     @cached_property
     def G(self) -> Matrix[Rational]:
         return self[Transfer].value
 
-    def _route(self, form: str, cancelled: bool = False) -> Route:
+    def _construction(self, form: str, cancelled: bool = False) -> Construction:
         parts = None if cancelled or self.work.latest_claim(Transfer) else as_given(self.given)
-        return Route(self.G, parts, form, self.given)
+        return Construction(self.G, parts, form, self.given)
 
     @cached_property
-    def route(self) -> Route:
-        return self._route(self.form)
+    def built(self) -> Construction:
+        return self._construction(self.form)
 
     @cached_property
     def realizing(self) -> Realizing:
-        usual = [self.route.dynamics, self._route(self.form, cancelled=True).dynamics]
+        usual = [self.built.dynamics, self._construction(self.form, cancelled=True).dynamics]
         if self.form in ("any", "minimal") and self.G.shape == (1, 1):
             usual += [model.dual() for model in usual]
         usual += [model.reversed() for model in usual]
         # Books put the gain into B where there is no zero, and some put 1/aₙ there.
-        top, bottom = self.route.parts or (Polynomial([ONE, ONE]), Polynomial([ONE]))
+        top, bottom = self.built.parts or (Polynomial([ONE, ONE]), Polynomial([ONE]))
         scaled = not top.degree or not same(bottom.leading, ONE)
-        return Realizing(self.form, self._route("minimal").dynamics, usual, scaled)
+        return Realizing(self.form, self._construction("minimal").dynamics, usual, scaled)
 
     def fields(self) -> tuple[Field, ...]:
         return tuple(
@@ -82,11 +82,11 @@ class Realization(SystemGroup[Matrix]):
         )
 
     @rule(Transfer)
-    def _by_its_route(self) -> dict[str, Matrix]:
-        return self._answer(self.route.dynamics)
+    def _as_built(self) -> dict[str, Matrix]:
+        return self._answer(self.built.dynamics)
 
     def _answer(self, model: Dynamics) -> dict[str, Matrix]:
-        return model._asdict() | {"D": self.route.D}
+        return model._asdict() | {"D": self.built.D}
 
     def verify(self, value: dict[str, Matrix]) -> bool:
         A, B, C, D = (value[name] for name in "ABCD")
@@ -99,7 +99,7 @@ class Realization(SystemGroup[Matrix]):
 
     def mark(self, field: str, typed: dict[str, Matrix], compare: Comparer) -> Mark:
         if field == "D":
-            return compare.mark(typed["D"], self.route.D)
+            return compare.mark(typed["D"], self.built.D)
         mark = self.realizing.marks(typed, compare)[field]
         if mark.correct or self.asks_for_A or self.form in _CANONICAL:
             return mark
@@ -107,12 +107,12 @@ class Realization(SystemGroup[Matrix]):
 
     def _slips(self) -> Iterator[tuple[Finding, Callable[[], Dynamics]]]:
         """In a controllable form with one input and one output."""
-        (((top,), bottom),), direct = self.route.columns, self.route.D[0, 0]
-        n, model = bottom.degree, Route.companion(top, bottom)
+        (((top,), bottom),), direct = self.built.columns, self.built.D[0, 0]
+        n, model = bottom.degree, Construction.companion(top, bottom)
         lower = [bottom.coefficient(k) for k in range(n)]
 
         def with_denominator(coefficients: Iterable[object]) -> Dynamics:
-            return Route.companion(top, Polynomial([*cast(list[fmpq], coefficients), ONE]))
+            return Construction.companion(top, Polynomial([*cast(list[fmpq], coefficients), ONE]))
 
         hint = "The coefficients of the denominator change their signs on the way into A."
         yield Finding(hint, "companion_sign", 0.6), lambda: with_denominator([-c for c in lower])
@@ -123,26 +123,29 @@ class Realization(SystemGroup[Matrix]):
             yield Finding(hint, "companion_reversed", 0.6), lambda: with_denominator(lower[::-1])
             hint = "The numerator's coefficients are in reverse order: they must run as the denominator's do."
             yield Finding(hint, "numerator_reversed", 0.75), lambda: model._replace(C=model.reversed().C)
-        if not self.route.D.is_zero():
+        if not self.built.D.is_zero():
             hint = "Divide first: what is realized by A, B and C is the remainder, once D is taken out."
             yield (
                 Finding(hint, "feedthrough_in_numerator", 0.6),
-                lambda: Route.companion(top + bottom.scaled(direct), bottom),
+                lambda: Construction.companion(top + bottom.scaled(direct), bottom),
             )
-        if self.route.parts and not same(scale := self.route.parts[1].leading, ONE):
+        if self.built.parts and not same(scale := self.built.parts[1].leading, ONE):
             hint = "Divide numerator and denominator by the denominator's leading coefficient first."
             unscaled = Polynomial([*(c * scale for c in lower), ONE])
-            yield Finding(hint, "not_normalised", 0.5), lambda: Route.companion(top.scaled(scale), unscaled)
+            yield (
+                Finding(hint, "not_normalised", 0.5),
+                lambda: Construction.companion(top.scaled(scale), unscaled),
+            )
 
     def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
-        route, key = self.route, self.route.dynamics
-        if not route.D.is_zero():
+        built, key = self.built, self.built.dynamics
+        if not built.D.is_zero():
             hint = "D is not 0 here: it is the limit of the transfer function as its variable grows."
-            yield Mistake("feedthrough_missing", hint, 0.75, lambda: {"D": route.D * ZERO})
+            yield Mistake("feedthrough_missing", hint, 0.75, lambda: {"D": built.D * ZERO})
         if self.form == "modal":
             hint = "The signs are reversed. The factor {s} + a gives the eigenvalue -a."
             yield Mistake(
-                "root_sign", Message(hint, s=self.given.frequency), 0.5, lambda: {"A": route.mirrored()}
+                "root_sign", Message(hint, s=self.given.frequency), 0.5, lambda: {"A": built.mirrored()}
             )
         elif self.G.shape == (1, 1):
             turn = Dynamics.dual if self.form == "observable" else Dynamics._make
@@ -157,9 +160,9 @@ class Realization(SystemGroup[Matrix]):
                     0.4,
                     lambda: self._answer(key.dual()),
                 )
-        if self.form == "minimal" and (whole := self._route("controllable").dynamics).A.height in range(
-            key.A.height + 1, MAX_SIZE + 1
-        ):
+        if self.form == "minimal" and (
+            whole := self._construction("controllable").dynamics
+        ).A.height in range(key.A.height + 1, MAX_SIZE + 1):
             hint = (
                 "A minimal realization has no state to spare. Cancel common factors first, and count the "
                 "poles."
@@ -174,7 +177,7 @@ class Realization(SystemGroup[Matrix]):
             is_slip = any(outcome[name] != self.value[name] for name in "ABC")
             if is_slip and all(compare.equal(flipped[name], outcome[name]) for name in "ABC"):
                 yield mistake
-        if not compare.equal(typed["D"], self.route.D):
+        if not compare.equal(typed["D"], self.built.D):
             yield Finding(
                 Message("D is the limit of the transfer function as {s} grows.", s=self.given.frequency)
             )
@@ -183,12 +186,12 @@ class Realization(SystemGroup[Matrix]):
         symbol = self[Transfer].field().symbol
         *transforming, factoring = transfer_steps(self.given, symbol, self.G)
         yield from transforming
-        if self.route.parts is None and self.G.shape == (1, 1):
+        if self.built.parts is None and self.G.shape == (1, 1):
             yield factoring
-        yield from self.route.steps(symbol)
+        yield from self.built.steps(symbol)
 
     def check(self, method: str | None) -> Step:
-        (A, B, C), D, s = self.route.dynamics, self.route.D, Name(self.given.frequency)
+        (A, B, C), D, s = self.built.dynamics, self.built.D, Name(self.given.frequency)
         point = next(sample_points(Spectrum(A, self.domain), self.G))
         pencil = -A.shifted(point)
         X = pencil.inverse() @ B

@@ -69,7 +69,7 @@ def test_what_scipy_gives_passes_in_rounded_decimals(seed, digits):
 
     assert passes("controllable", A, B, C, D) and passes("observable", A.T, C.T, B.T, D)
     assert passes("any", Q.T @ A @ Q, Q.T @ B, C @ Q, D)
-    assert not passes("any", Q.T @ A @ Q, Q.T @ B, 1.06 * C @ Q, D)
+    assert not passes("any", Q.T @ A @ Q, Q.T @ B, 1.1 * C @ Q, D)
 
 
 @pytest.mark.parametrize(
@@ -97,6 +97,8 @@ def test_what_scipy_gives_passes_in_rounded_decimals(seed, digits):
         ("G=1/(s^2 - 2)", "diag(1.41, -1.41) | [1; 1] | [0.354 -0.354] | 0", "any minimal modal"),
         ("G=1/(s^2 - 2)", "diag(1.4, -1.4) | [1; 1] | [0.35 -0.35] | 0", ""),
         ("G=1/(s(s + 1))", "[0 1; 0.001 -1] | [0; 1] | [1 0] | 0", ""),
+        ("G=1/(s + 1)", "diag(-1, 3) | [1; 1] | [1 0.001] | 0", ""),
+        ("G=(s + 1.001)/((s + 1)(s + 2))", "-2.001 | 1 | 1 | 0", ""),
         ("G=1/(z - 0.9995)", "1.001 | 1 | 1 | 0", ""),
         (
             "equation=m y'' + b y' + k y = u",

@@ -24,6 +24,7 @@ from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.system import over_common_denominator
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic, polynomial_step
+from ltigrade.problems.quantities.eigenstructure.criteria import Criterion, criterion
 from ltigrade.problems.quantities.eigenstructure.growth import side_of_boundary, wrong_region
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
@@ -34,7 +35,6 @@ from ltigrade.problems.types.stability.conditions.condition import (
     factors_of,
     value_at,
 )
-from ltigrade.problems.types.stability.criteria import Criterion, criterion
 
 
 class StableRoots(ParameterCondition):

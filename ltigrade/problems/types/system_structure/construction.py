@@ -15,7 +15,7 @@ from ltigrade.algebra.values import is_real_valued
 from ltigrade.errors import InputError
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Items, Name, Node, Quotient
+from ltigrade.notation.tree import Name, Node, Quotient
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.system import over_common_denominator
 from ltigrade.problems.quantities.structure.canonical_forms import (
@@ -33,7 +33,7 @@ from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import added, chain, equation, in_lines, times, written
 
 
-class Route:
+class Construction:
     """`parts` are the numerator and the denominator of a single fraction, before anything cancels."""
 
     def __init__(
@@ -74,7 +74,8 @@ class Route:
     def _is_reduced(self) -> bool:
         """Whether the canonical form is only a step on the way, and loses its unobservable states."""
         is_large = self.form == "any" and self._canonical.A.height > MAX_SIZE
-        return min(self.G.shape) > 1 and (self.form in ("minimal", "modal") or is_large)
+        is_due = min(self.G.shape) > 1 and (self.form in ("minimal", "modal") or is_large)
+        return is_due and self._canonical.seen_rows().height < self._canonical.A.height
 
     @cached_property
     def _modes(self) -> list[Mode] | None:
@@ -107,6 +108,11 @@ class Route:
         A = self.dynamics.A
         return A - Matrix.diagonal(A.diagonal_entries()) * 2
 
+    @property
+    def _letters(self) -> str:
+        """Of the smallest realization, which the modal form goes on from."""
+        return "{x}_1" if self.form == "modal" else "{x}"
+
     def _shown(self, model: Dynamics, letters: str = "{x}") -> list[Block]:
         named = [
             equation(formula(letters.format(x=name)), written(x) if x.shape == (1, 1) else x)
@@ -116,7 +122,7 @@ class Route:
 
     def steps(self, symbol: Node) -> Iterator[Step]:
         s = self.s
-        rest = symbol if self.D.is_zero() else formula("G_0({s})", s=s)
+        rest = symbol if self.D.is_zero() else formula("G_0({s})" if self.given.has("G") else "H_0({s})", s=s)
         yield self._direct_step(symbol, rest)
         if self.form == "modal" and self._modes:
             yield from self._modal_steps(rest, self._modes)
@@ -176,10 +182,7 @@ class Route:
         )
         for j, (tops, bottom) in enumerate(self.columns, 1):
             if self.is_single:
-                lists = [
-                    Items(tuple(express(p.coefficient(k)) for k in range(bottom.degree)))
-                    for p in (bottom, *tops)
-                ]
+                lists = [Matrix([map(p.coefficient, range(bottom.degree))]) for p in (bottom, *tops)]
                 text = (
                     "From the constant up, the denominator has {below} before its leading 1, and the "
                     "numerator {above}:"
@@ -192,10 +195,13 @@ class Route:
                     written(line.transpose() if self.dual else line, s),
                 )
                 blocks += [say("{dual?Row|Column} {j} is", dual=self.dual, j=j), chain(over)]
-        blocks += self._shown(self._canonical, "{x}_0" if self._is_reduced else "{x}")
+        blocks += self._shown(self._canonical, "{x}_0" if self._is_reduced else self._letters)
         if self.form == "minimal" and not self._is_reduced:
             blocks.append(
-                say("Nothing more cancels, so every state belongs to a pole, and none can be spared.")
+                say(
+                    "{several?Its observability matrix has full rank|Nothing more cancels}, so no state can be spared.",
+                    several=min(self.G.shape) > 1,
+                )
             )
         elif self.form in ("any", "controllable", "observable"):
             text = (
@@ -217,7 +223,7 @@ class Route:
             "go}. "
             "The new matrices solve ${A}*P = P*A_0$, ${B} = P*B_0$ and ${C}*P = C_0$:"
         )
-        letters = "{x}_1" if self.form == "modal" else "{x}"
+        letters = self._letters
         names = {name: formula(letters.format(x=name)) for name in "ABC"}
         found = say(text, **names, r=P.height, n=model.A.height, spare=model.A.height - P.height)
         return step(
