@@ -64,7 +64,7 @@ _PHRASES = {
     "grenzstabil|limite de (?:la )?stabilite": "marginally stable", "i s l|isl": "lyapunov",
     "sisl": "stable lyapunov", "^g?as$": "asymptotically stable", "as+ym[a-z]+ly": "asymptotically",
     "pair a [bc]|pair|state(?= (?:un)?(?:contr|obs))": "",
-    "klingt ab": "decays", "^yes (?=.*stab)|^only (?=marg)": "",
+    "klingt ab": "decays", "isn t": "not", "ebsb": "bibo", "^yes (?=.*stab)|^only (?=marg)": "",
     "sternknoten": "star node", "spiralsenke": "focus sink", "spiralquelle": "focus source",
     f"(?:line|gerade|recta|linea|droite|ligne|retta) {_AT_REST}|non ?isolated {_AT_REST}": "restline",
     f"(?:plane?|ebene|plano|piano) {_AT_REST}|(?:every|all) points? (?:is an|are) {_AT_REST}": "restplane",
@@ -84,6 +84,11 @@ _CONCLUSION = re.compile(r"\b(?:so|hence|thus|therefore|daher|donc|quindi|por ta
 _HEDGE = re.compile(
     r"^\W*(?:(?:but|aber|pero|mais|ma)\b(?! not?\b)|(?:or|oder|o|ou|oppure|unless|if|maybe|not really)\b)"
     r"|\bnot\W*\Z"
+)
+_OF_SOMETHING_ELSE = (
+    r"\w+ (?:mode|pole|eigenvalue|root|factor|part|subspace)s?\b"
+    r"|(?:internally|marginally|lyapunov) (?:un)?stable"
+    r"|(?:mode|pole|eigenvalue|root)s? (?:\w+ ){0,3}(?:is|are) (?:un)?stable"
 )
 
 
@@ -114,6 +119,8 @@ def _takes_back(reason: str, choice: str, known: Mapping[tuple[str, ...], str]) 
         for same in (True, False)
     )
     english = " ".join(_ENGLISH.get(word, word) for word in words_of(reason).split() if len(word) > 1)
+    if "yes" in known.values():  # a reason may speak of single modes, or of another kind of stability
+        english = re.sub(_OF_SOMETHING_ELSE, "", english)
     asserted = re.sub(r"\b(?:not|no)(?: \w+){1,2}", "", english).split()
     clause = _meaning(_REASON.split(reason.lstrip(" :(-\n"))[0])
     denies = (clause == ("no",) or known.get(clause) == "no") and choice != "no"

@@ -16,7 +16,13 @@ from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope
 from ltigrade.grading.fields import Field
 from ltigrade.grading.reading.labels import as_symmetric, refuse_other_quantities, refuse_remarks
-from ltigrade.grading.reading.words import is_none, polynomial_letter, read_partitions, without_endless_zeros
+from ltigrade.grading.reading.words import (
+    is_none,
+    polynomial_letter,
+    read_partitions,
+    without_comparison,
+    without_endless_zeros,
+)
 from ltigrade.notation.express import express
 from ltigrade.notation.read.doubts import Doubts
 from ltigrade.notation.read.matrices import Spacing
@@ -43,7 +49,7 @@ _TIGHT_COMMA = re.compile(r"\d,\d")
 # These would be read without complaint, and as something else.
 _DIALECT = re.compile(
     r"(?:δ|delta\}?)(?:_\{?-?\d|[₀-₉₋])|[\d.]\\(?:overline|bar)"
-    r"|>\s*\||\[1\] |δ-[12]|\d\\dot|Im\(|Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
+    r"|>\s*\||\[1\] |δ-[12]|\d\\dot|\bIm\b|Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
 )
 # In a formula of the shape due, only these are in doubt: 2.5 e-3, 0.8(3), x₁(0), u₀(t), and a last remark.
 _MAY_DIFFER = re.compile(
@@ -228,6 +234,8 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
 
         text = bare_general_solution(text)
     text = without_endless_zeros(text) if field.listed else text
+    if field.whole and field.kind == "number":
+        text = without_comparison(text)
     setting = _setting(text, field, scope, decimal_comma)
     outcome: Reading | Unreadable
     try:

@@ -64,7 +64,12 @@ def refuse_other_quantities(labels: tuple[Label, ...], field: Field, setting: Se
             and labels[0].leads
             and re.fullmatch(r"\w'?(?:\(t\))?", label.text)
         )
-        if len(label.text) < 80 and not is_velocity and _is_other(label.text, field, setting):
+        if (
+            len(label.text) < 80
+            and not is_velocity
+            and label.text not in field.labels
+            and _is_other(label.text, field, setting)
+        ):
             raise Unreadable(
                 f"Your label names something other than {to_plain(field.symbol)}, which is asked for. "
                 "Give that, or correct the label.",

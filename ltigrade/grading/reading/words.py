@@ -66,3 +66,17 @@ def polynomial_letter(text: str, setting: Setting) -> str:
     parameters = {name.partition("_")[0] for name in setting.parameters or ()}
     subscripts = {name.partition("_")[2] for name in setting.parameters or ()}
     return next((letter for letter in letters if letter not in parameters | subscripts), "x")
+
+
+_COMPARED = re.compile(
+    r"(?P<count>(?:[^<≠!]{0,40}= *)?(?P<value>\d{1,2})) *"
+    r"(?:(?:<|≠|!=|\\neq?) *(?:n|(?:n *= *)?(?P<other>\d{1,2})(?: *= *n)?)|= *n"
+    r"|[,(] *(?:(?:not|no) )?full(?: row| column)? rank\)?)\.?"
+)
+
+
+def without_comparison(text: str) -> str:
+    """A rank is often set beside the number of states, as in `2 < 3` or `3 = n`."""
+    match = _COMPARED.fullmatch(text.strip())
+    is_true = match and (not match["other"] or int(match["value"]) < int(match["other"]))
+    return match["count"] if match and is_true else text

@@ -7,7 +7,7 @@ from ltigrade.notation.dialects.text import closing, split
 _HEADINGS = re.compile(
     r"""^<\w*(?:TransferFunction|LinearICSystem)\w*>:.* | ^(?:In|Out)puts\ \(\d+\):.* | ^TransferFunction\{.*
     | ^\s*\d+(?:\*\d+|-element)\ [A-Z]\w*\{.*:[ ]*$ | \Ajulia> | ^Sample\ Time:.*
-    | ^Transfer\ function\ '.* | ^\ *y1:(?=\ *---) | @\([tk]\)""",
+    | ^Transfer\ function\ '.* | ^\ *y1:(?=\ *---) | @\([tk]\) | ^Sample\ time:.* | ^dt\ =\ \S+\Z""",
     re.VERBOSE | re.MULTILINE,
 )
 _ROW = r"(?:array\()?\[{1,2}([^\[\]]+)\]{1,2}\)?"
@@ -66,7 +66,18 @@ def _word(text: str) -> str:
     return text
 
 
+def _model_table(text: str) -> str:
+    """MATLAB heads the rows and columns of a model's matrices with its states, inputs and outputs."""
+    if not re.search(r"(?m)^(?: *[xu]\d)+ *\n *[xy]\d ", text):
+        return text
+    bare = re.sub(
+        r"(?m)^(?: *[xu]\d)+ *$|^ *[xy]\d |^\w+-time state-space model\.|^Model Properties", "", text
+    )
+    return re.sub(r"\n\s*\n", "\n", bare).strip()
+
+
 def from_printout(text: str, variable: str | None, listing_values: bool) -> str:
+    text = _model_table(text.strip() if text.lstrip().startswith(("x", "u")) else text)
     text = _transfer_function(_HEADINGS.sub("", text).strip("\n"), variable)
     text = _word(_maple(_r(text)))
     text = re.sub(

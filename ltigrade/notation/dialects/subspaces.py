@@ -2,7 +2,10 @@
 
 import re
 
-_SPAN = r"\b(?:[Vv]ect|[Ll]in|[Gg]en|[Ss]pann?|[Ss]p|L|Im|[Cc]ol)\b(?=\s*\\?[({\[<])"
+_SPAN = (
+    r"\\?\b(?:[Vv]ect|[Ll]in|[Gg]en|[Ss]pann?|[Ss]p|L|Im|[Cc]ol|[Ii]mage|[Rr]ange|Bild)\b\0?"
+    r"(?=\s*(?:\\?[({\[<]|\\left|\\begin))"
+)
 _ANY = r"(?:any|all|every|its|the)? ?(?:non-?zero )?(?:scalar |real |complex )?"
 _LEAD = re.compile(
     rf"(?i)\A\s*(?:{_ANY}(?:multiples?|linear combinations?) of|(?:the )?(?:line|plane|space|span)"

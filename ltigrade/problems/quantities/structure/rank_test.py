@@ -121,12 +121,12 @@ class KalmanMatrix(Sided[Matrix]):
 
 class ControllabilityMatrix(KalmanMatrix):
     side = INPUT
-    labels = ("Qc", "Co", "W_c", "W_r", "M_c", "P_c", "C_M", "Q_S", "𝒞", "ℛ", "ctrb(A, B)")
+    labels = ("Q_c", "Qc", "Co", "W_c", "W_r", "M_c", "P_c", "C_M", "Q_S", "𝒞", "ℛ", "ctrb(A, B)")
 
 
 class ObservabilityMatrix(KalmanMatrix):
     side = OUTPUT
-    labels = ("Qo", "O", "Ob", "W_o", "M_o", "P_o", "O_M", "Q_B", "𝒪", "obsv(A, C)")
+    labels = ("Q_o", "Qo", "O", "Ob", "W_o", "M_o", "P_o", "O_M", "Q_B", "𝒪", "obsv(A, C)")
 
 
 class KalmanRank(Sided[Scalar]):

@@ -54,9 +54,9 @@ class InvariantSubspace(Sided[list[Matrix]], Subspace):
             return
         if not A.is_symmetric():
             hint = side.message("You have built {Q} with the transpose of A.")
-            yield Mistake(
-                "transposed", hint, 0.25, lambda: self.of(side.turned(krylov_matrix(A.transpose(), B)))
-            )
+            other = self.of(side.turned(krylov_matrix(A.transpose(), B)))
+            if 0 < len(other) < self.n:  # all or nothing would be no sign of work
+                yield Mistake("transposed", hint, 0.25, other.copy)
         hint = side.message(
             "Your vectors are perpendicular to the subspace. It is {dual?the null space of {Q}, and not the "
             "span of its rows|the span of the columns of {Q}, and not a null space}."

@@ -199,7 +199,8 @@ class Construction:
         if self.form == "minimal" and not self._is_reduced:
             blocks.append(
                 say(
-                    "{several?Its observability matrix has full rank|Nothing more cancels}, so no state can be spared.",
+                    "{several?Its observability matrix has full rank|Nothing more cancels}, so no state can "
+                    "be spared.",
                     several=min(self.G.shape) > 1,
                 )
             )
@@ -219,8 +220,7 @@ class Construction:
             "its observability matrix give the states $P*x$ that the output needs."
         )
         text = (
-            "The observability matrix has rank {r}, so {spare?{spare} of the {n} states can go|no state can "
-            "go}. "
+            "The observability matrix has rank {r}, so {spare} of the {n} states can go. "
             "The new matrices solve ${A}*P = P*A_0$, ${B} = P*B_0$ and ${C}*P = C_0$:"
         )
         letters = self._letters

@@ -18,7 +18,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Node
 from ltigrade.notation.write.plain import to_plain
-from ltigrade.problems.core.canonical import echelon_basis
+from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable, echelon_basis
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.givens.given import CONVENTION, TIME, Given
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemGroup, SystemProblem
@@ -241,6 +241,22 @@ class KalmanDecomposition(SystemGroup[Matrix]):
                 show("hat(C) = C*{S} = {C}*{x} = {new}", S=S, x=basis, C=system.C, new=system.C @ basis)
             )
         return step("Check", say(why, B=self.has_B, C=self.has_C, both=self.has_B and self.has_C), *blocks)
+
+    def canonical(self) -> Iterable[Canonical]:
+        if (self.has_B and self.has_C) or self.inverted:
+            raise NotExportable(NOT_UNIQUE)
+        vectors = echelon_basis(self.form.reached if self.has_B else self.form.unseen)
+        leading = Matrix.beside(vectors).transpose().echelon()[1] if vectors else []
+        units = [e for j, e in enumerate(Matrix.identity(self.n).columns()) if j not in leading]
+        text = (
+            "For the {B?first|last} columns of {T}, take the basis of the {B?controllable|unobservable} "
+            "subspace "
+            "whose vectors, as rows, are in reduced row echelon form. For the others, take in order the unit "
+            "vectors of the places that have no pivot."
+        )
+        rules = (say(text, B=self.has_B, T=self.letter),)
+        answer = self._answer(Matrix.beside(vectors + units if self.has_B else units + vectors))
+        return [Canonical(x, rules * (name == "T"), name) for name, x in answer.items()]
 
     def workings(self) -> Iterable[object]:
         return [

@@ -1,7 +1,7 @@
 """A state-space model with a given transfer function, in a canonical form or in any."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property, partial
+from functools import cached_property, cmp_to_key, partial
 from typing import cast
 
 from flint import fmpq
@@ -24,7 +24,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable
+from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable, compare_descending
 from ltigrade.problems.core.quantity import Quantity, rule
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.forms import fraction_text, input_output
@@ -43,6 +43,11 @@ from ltigrade.problems.types.system_structure.construction import Construction
 FORMS = ("any", "minimal", "controllable", "observable", "modal")
 _CANONICAL = ("controllable", "observable")
 _STATES = {"A": "both", "B": "rows", "C": "columns", "D": "none"}
+
+
+def _labels(name: str) -> tuple[str, ...]:
+    marked = (f"{name}{joint}{form}" for form in "com" for joint in ("", "_"))
+    return (*marked, name.lower(), *["c^T"] * (name == "C"))
 
 
 class Realization(SystemGroup[Matrix]):
@@ -78,7 +83,8 @@ class Realization(SystemGroup[Matrix]):
 
     def fields(self) -> tuple[Field, ...]:
         return tuple(
-            Field("matrix", Name(name), name, x.shape, states=_STATES[name]) for name, x in self.value.items()
+            Field("matrix", Name(name), name, x.shape, states=_STATES[name], labels=_labels(name))
+            for name, x in self.value.items()
         )
 
     @rule(Transfer)
@@ -211,8 +217,19 @@ class Realization(SystemGroup[Matrix]):
         )
 
     def canonical(self) -> Iterable[Canonical]:
-        if self.form == "modal" or self.G.shape != (1, 1):
+        A, is_modal = self.value["A"], self.form == "modal"
+        if self.G.shape != (1, 1) or (is_modal and not A.is_diagonal()):
             raise NotExportable(NOT_UNIQUE)
+        if is_modal:
+            poles = A.diagonal_entries()
+            order = sorted(
+                range(A.height), key=cmp_to_key(lambda i, j: compare_descending(poles[i], poles[j]))
+            )
+            value = self.value | {"A": A.part(order, order), "C": self.value["C"].part([0], order)}
+            rules = (
+                say("Put the poles on the diagonal of $A$, the largest first, and make each entry of $B$ 1."),
+            )
+            return [Canonical(x, rules * (name == "A"), name) for name, x in value.items()]
         text = (
             "Give the form with {n} {n#state|states} in which {dual?$C$|$B$} is 0 but for a last entry 1, "
             "and "

@@ -63,3 +63,18 @@ def test_typical_mistakes():
     assert_mistake(NAME, {"G": "(s - 1)/(s^2 - 1)"}, "not BIBO stable", "cancellation_missed")
     assert_mistake(NAME, {"G": "1/(s^2 + 1)"}, "BIBO-stable", "boundary_counted_stable")
     assert_mistake(NAME, {"G": "1/(z + 2)"}, "stable", "wrong_time_domain")
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("yes, the unstable mode cancels", "yes"),
+        ("Yes, although it is internally unstable", "yes"),
+        ("not BIBO stable (marginally stable)", "no"),
+        ("stable EBSB", "yes"),
+        ("yes, it is unstable", None),
+        ("marginally stable", None),
+    ],
+)
+def test_a_verdict_in_words(typed, meant):
+    assert ltigrade.check(NAME, {"G": "1/s"}, typed).read_as == meant

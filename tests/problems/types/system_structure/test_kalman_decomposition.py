@@ -108,3 +108,9 @@ def test_the_steps_are_true():
     )
     for given in (*(request["given"] for request in drawn), FOURFOLD, HIDDEN | {"convention": "z=Tx"}):
         true_solutions(Problem(NAME, given))
+
+
+@pytest.mark.parametrize("port", ["B=[2; 1; 1]", "C=[0 1 0]"])
+def test_the_exported_answer_is_right(port):
+    solved = Problem(NAME, {"A": HIDDEN["A"]} | givens(port))._solved
+    assert solved.is_right({each.field: each.value for each in solved.quantity.canonical()})

@@ -107,6 +107,7 @@ def test_stabilizability_is_neither_controllability_nor_stability():
         ("The pair (A, B) is controllable", "yes"),
         ("fully controllable", "yes"),
         ("Yes, it is reachable", "yes"),
+        ("It isn't controllable", "no"),
         ("commandable", "yes"),
         ("observable", None),
         ("controllable or not", None),
@@ -148,6 +149,26 @@ def test_the_matrix_alone_needs_no_settled_rank():
     assert ltigrade.check(
         "controllability", givens("A=[a 0; 0 2] | B=[1; 1]"), "[1 a; 1 2]", ask=["matrix"]
     ).correct
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("2 < 3", "2"),
+        ("rank(Qc) = 2 ≠ n = 3", "2"),
+        ("3 = n", "3"),
+        ("2 (not full rank)", "2"),
+        ("3 < 2", None),
+    ],
+)
+def test_a_rank_beside_the_number_of_states(typed, meant):
+    assert ltigrade.check("controllability", HIDDEN, typed, ask=["rank"]).read_as == meant
+
+
+@pytest.mark.parametrize("name", ["Im", "Im ", "range", "Bild", r"\operatorname{Im}"])
+@pytest.mark.parametrize("matrix", ["[2 -6; 1 -2; 1 -2]", r"\begin{bmatrix}2&-6\\1&-2\\1&-2\end{bmatrix}"])
+def test_the_image_of_a_matrix_is_no_imaginary_part(name, matrix):
+    assert ltigrade.check("controllable_subspace", HIDDEN, name + matrix).correct
 
 
 def test_a_matrix_may_be_longer_than_eight():

@@ -175,3 +175,45 @@ def test_the_steps_are_true(form):
         "G=[1/(s + 1), 1/(s + 2); 2/(s + 1), s/(s + 1)^2]",
     ):
         true_solutions(Problem(NAME, givens(line) | {"form": form}))
+
+
+MATLAB = """sys =
+
+  A =
+       x1  x2
+   x1  -3  -2
+   x2   1   0
+
+  B =
+       u1
+   x1   1
+   x2   0
+
+  C =
+       x1  x2
+   y1   1   5
+
+  D =
+       u1
+   y1   2
+
+Continuous-time state-space model.
+"""
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        MATLAB,
+        str(control.ss([[-3, -2], [1, 0]], [[1], [0]], [[1, 5]], 2)),
+        "A_c = [0 1; -2 -3], b = [0; 1], c^T = [5 1], d = 2",
+    ],
+)
+def test_a_whole_model_in_one_text(typed):
+    assert ltigrade.check(NAME, givens(f"{G} | form=controllable"), typed).correct
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_exported_answer_is_right(form):
+    solved = Problem(NAME, givens(f"{G} | form={form}"))._solved
+    assert solved.is_right({each.field: each.value for each in solved.quantity.canonical()})
