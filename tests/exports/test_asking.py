@@ -31,7 +31,7 @@ def in_order(numbers):
     return sorted(numbers, key=lambda x: (-sp.re(x), -sp.im(x)))
 
 
-WITHOUT_BLANKS = {"general_solution", "jordan_blocks", "kalman_decomposition", "parameter_condition"}
+WITHOUT_BLANKS = {"general_solution", "jordan_blocks", "parameter_condition"}
 
 
 def parts_of(numbers):

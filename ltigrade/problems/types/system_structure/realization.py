@@ -1,7 +1,7 @@
 """A state-space model with a given transfer function, in a canonical form or in any."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property, cmp_to_key, partial
+from functools import cached_property, partial
 from typing import cast
 
 from flint import fmpq
@@ -24,7 +24,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable, compare_descending
+from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable, descending
 from ltigrade.problems.core.quantity import Quantity, rule
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.forms import fraction_text, input_output
@@ -222,9 +222,7 @@ class Realization(SystemGroup[Matrix]):
             raise NotExportable(NOT_UNIQUE)
         if is_modal:
             poles = A.diagonal_entries()
-            order = sorted(
-                range(A.height), key=cmp_to_key(lambda i, j: compare_descending(poles[i], poles[j]))
-            )
+            order = [poles.index(pole) for pole in descending(poles)]
             value = self.value | {"A": A.part(order, order), "C": self.value["C"].part([0], order)}
             rules = (
                 say("Put the poles on the diagonal of $A$, the largest first, and make each entry of $B$ 1."),

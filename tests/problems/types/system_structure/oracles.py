@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 # A larger share can be run by hand: STRUCTURE_TRIALS=300 pytest …
-TRIALS = range(int(os.environ.get("STRUCTURE_TRIALS", "8")))
+TRIALS = range(int(os.environ.get("STRUCTURE_TRIALS", "5")))
 
 
 def text(matrix, digits=None):

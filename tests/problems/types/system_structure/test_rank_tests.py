@@ -178,6 +178,18 @@ def test_a_matrix_may_be_longer_than_eight():
     ).correct
 
 
+def test_a_slip_in_the_matrix_is_followed_into_the_gain():
+    given = givens("A=[1 2; 0 3] | B=[1; 1/2]")
+    A, slipped = sp.Matrix([[1, 2], [0, 3]]), sp.Matrix([[1, 1], [sp.S.Half, sp.Rational(7, 2)]])  # with Aᵀ
+    K = slipped.inv()[1, :] * (A + sp.eye(2)) * (A + 2 * sp.eye(2))  # Ackermann's formula
+    parts = (
+        Part("a", "controllability", given, 1),
+        Part("b", "pole_placement", given | {"poles": "-1, -2"}, 1),
+    )
+    typed = {"a": {"matrix": text(slipped), "rank": "2", "controllable": "yes"}, "b": {"answer": text(K)}}
+    assert "follow_through" in mark_question(Question("q", parts), typed)["b"].mistakes
+
+
 def test_a_slip_in_the_matrix_is_followed_into_the_subspace():
     parts = Part("a", "controllability", HIDDEN, 1), Part("b", "controllable_subspace", HIDDEN, 1)
     first = {"matrix": "[2 -6 18; 1 -2 4; 1 -2 5]", "rank": "3", "controllable": "yes"}
