@@ -145,8 +145,10 @@ def draw_port(A: Matrix, width: int, wishes: list[Wish], discrete: bool, draws: 
         )
         if (B := next((B for q in fitting for B in _candidates(A, q, width, draws)), None)) is not None:
             found[wish] = B
-    if fixed and not found and all(wish.number is None for wish in wishes):
-        return draw_port(A, width, [Wish(0)], discrete, draws, fixed)
+    # Where nothing can hide, as in a lone complex pair, only a wish of the bank's own must fail.
+    is_loose = fixed or (not found and len(wishes) > 1 and not draws.integer(0, 7))
+    if is_loose and not found and all(wish.number is None for wish in wishes):
+        return draw_port(A, width, [Wish(0)], discrete, draws, True)
     # The wishes come up alike only if each A can meet them all. Some banks allow no such A.
     if not found or (not fixed and found.keys() != set(wishes) and draws.integer(0, 7)):
         raise Redraw("No small B or C hides the modes that are asked for, and only those.")

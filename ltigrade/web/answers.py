@@ -54,7 +54,7 @@ class Blank(Struct, frozen=True):
                 return "Points, such as (0, 0), (±1, 2); a family, such as (k pi, 0) or (a, 2a); or none"
             case "partitions":
                 return "Lists of block sizes, such as [3, 1], [2, 2]"
-        if self.has_grid:
+        if self.has_grid or self.field.states not in (None, "none"):
             return "The whole matrix, such as [1, 2; 3, 4], or as MATLAB, Python or LaTeX writes it"
         return f"A formula, such as {self.example}" if self.field.variable else "A number, such as -3/4"
 

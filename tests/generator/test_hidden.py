@@ -67,3 +67,8 @@ def test_the_parts_of_a_problem_share_their_system():
         for question in variant.questions:
             for name in ("A", "B", "C", "G", "equation"):
                 assert len({part.given[name] for part in question.parts if name in part.given}) <= 1
+
+
+def test_a_lone_complex_pair_hides_nothing():
+    (request,) = ltigrade.generate("detectability", structure="complex", size=2, seed="pair")
+    assert hidden(request["given"], "C") == 0

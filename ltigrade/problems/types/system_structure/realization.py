@@ -259,7 +259,7 @@ class RealizationProblem(SystemProblem):
             return {}
         form, given = system.fixed("form") or draws.choice(FORMS[1:]), input_output(system, "G")
         model = System(system.spectrum, system.B, system.C, system.D)
-        if form == "minimal" and model.D.shape == (1, 1) and not system.fixed("form"):
+        if form == "minimal" and model.D.shape == (1, 1) and not (system.fixed("form") or system.story):
             G = model.transfer[0, 0]
             if G.denominator.degree == system.size < 3:  # something must be left to cancel
                 factor = Polynomial([fmpq(draws.nonzero(3)), ONE])
