@@ -326,7 +326,8 @@ class Problem:
 
     def _caveat(self, covered: list[Node]) -> list[Block]:
         """The values that are `covered` have their own answer."""
-        remarks = list[Block](self._closed.remarks())
+        with _solving():
+            remarks = list[Block](self.type(self._solved.quantity.work).remarks())
         if self._excluded is None:
             text = "This holds for all values of the parameters that leave no denominator zero."
             return [*remarks, say(text)]

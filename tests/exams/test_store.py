@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 
 from ltigrade.errors import InputError
+from ltigrade.exams.bank.bank import load_bank
+from ltigrade.exams.drawing.variants import draw_variants
+from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.store import load_exam, save_exam
 from ltigrade.workflows.grade import grade
 
@@ -13,6 +16,21 @@ FROZEN = Path(__file__).parents[1] / "formats" / "exam-1"
 def test_an_exam_of_format_1_still_grades_its_own_keys_to_full_marks(tmp_path):
     shutil.copy(FROZEN / "exam.json", tmp_path)
     assert grade(tmp_path, [FROZEN / "key.csv"]).totals == {"007": 6.5, "008": 6.5}
+
+
+def test_an_exam_of_format_2_grades_its_own_questions(tmp_path):
+    shutil.copy(FROZEN.with_name("exam-2") / "exam.json", tmp_path)
+    graded = grade(tmp_path, [FROZEN.with_name("exam-2") / "key.csv"])
+    assert (graded.totals, graded.pending) == ({"007": 5, "008": 5}, {"007": 2, "008": 2})
+    assert [*load_exam(tmp_path).figures.values()] == [
+        (FROZEN.with_name("exam-2") / "tanks.png").read_bytes()
+    ]
+
+
+def test_a_bank_with_own_questions_keeps_its_problems_under_a_typed_seed():
+    exam, bank = load_exam(FROZEN.with_name("exam-2")), load_bank(FROZEN.with_name("bank-1-own.toml"))
+    drawn = draw_variants(bank, exam.seed, [Student(variant.id, variant.name) for variant in exam.variants])
+    assert (bank.fingerprint(), drawn.variants) == (exam.fingerprint, exam.variants)
 
 
 def test_saving_loses_nothing(tmp_path):

@@ -75,7 +75,8 @@ def test_other_forms_of_the_keys_are_right_and_a_proof_may_run_over_lines(exam):
         (direction,) = Matrix([[min(a, b) - a, 0], [a, min(a, b) - b]]).nullspace()
         (exam / "answers" / f"{variant.id}.txt").write_text(
             f"id: {variant.id}\ntanks.a: {Matrix([[exp(-a * t), 0], [second, exp(-b * t)]])}\n"
-            f"tanks.level: x1 = {c / a:.4f}, x2 = {c / b:.4f}\ntanks.gap: {sympy.latex(exp(-a * t) - second)}\n"
+            f"tanks.level: x1 = {c / a:.4f}, x2 = {c / b:.4f}\n"
+            f"tanks.gap: {sympy.latex(exp(-a * t) - second)}\n"
             f"tanks.direction: {tuple(-3 * direction)}\ntanks.faster: the {'first' if a > b else 'second'}\n"
             "tanks.why: Two steps.\n1) x1(t) = e^(-at) x1(0) >= 0\n\n2) So x2' >= -b x2.\nQ.E.D.\n"
         )

@@ -78,7 +78,9 @@ class Picker:
             self.band.add(candidate.effort)
 
     def _is_fair(self, candidate: Candidate) -> bool:
-        return self.band is None or self.band.admits(candidate.effort)
+        # Values that an instructor listed are all used before two students share any.
+        is_last_resort = self._stage >= len(_STAGES) - 1 and bool(self.template.numbers.choices)
+        return self.band is None or is_last_resort or self.band.admits(candidate.effort)
 
     def _attempt(self, draws: Draws, avoid: Collection[str | None], choosy: bool) -> Offer | None:
         """The tests run from the cheapest to the dearest."""

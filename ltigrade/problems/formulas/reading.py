@@ -214,5 +214,7 @@ def read_formula(text: str, names: Collection[str] = (), signals: Mapping[str, s
     """`signals` gives the variable of those `names` that have one. Any other letter is left free."""
     if len(text) > MAX_DIALECT:
         raise PastLimit(f"The formula passes the limit of {MAX_DIALECT:,} characters.", MAX_DIALECT)
+    if divides := re.search(r"(?<=[\w)\]'])\s*\\\s*(?:[A-Za-z]\d?\b|[(\[])", text):
+        raise Unreadable("A backslash does not divide here. Write inv(A)*b.", divides.start())
     spend(len(text))
     return _Parser(text, names, signals or {}).formula()

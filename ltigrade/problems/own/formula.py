@@ -13,14 +13,15 @@ from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.scalars import Scalar, is_zero
-from ltigrade.algebra.symbolic import parameter
-from ltigrade.algebra.values import Value, as_matrix, entries_of
+from ltigrade.algebra.symbolic import Symbolic, parameter
+from ltigrade.algebra.values import Value, as_matrix, entries_of, has_balls, numbers_in
 from ltigrade.errors import InputError, LtigradeError, Unreadable
 from ltigrade.grading.bases import mark_basis
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import UNNAMED, Field
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.notation.express import express
+from ltigrade.notation.express.decimals import Decimals, in_decimals
 from ltigrade.notation.tree import Node, letters_in
 from ltigrade.notation.write.markup import latex_markup
 from ltigrade.problems.core.canonical import (
@@ -268,7 +269,14 @@ class FormulaProblem(OwnType):
     def remarks(self) -> list[Paragraph]:
         script = cast(FormulaScript, self.script)
         others = _OTHERS.get("satisfies" if script.condition else script.compare)
-        return [say(others)] if others else []
+        remarks = [say(others)] if others else []
+        value = self.asked.value
+        numbers = list(numbers_in(value))
+        is_irrational = any(type(x) is Symbolic for x in numbers) and not has_balls(numbers)
+        if is_irrational and not (script.variable or self.given.parameters or self.given.has_decimals()):
+            with in_decimals(Decimals()):
+                remarks.insert(0, say("In decimals, this is {value}.", value=express(value)))
+        return remarks
 
     @classmethod
     def written(cls, given: Mapping[str, str]) -> Written:

@@ -26,6 +26,8 @@ _MATRIX = re.compile(r"\\begin((?!\\begin).)*\\end\{\w+\}", re.DOTALL)
 _TAKES_ARGUMENT = re.compile(r"([\^_]|\\sqrt|\\[dt]?frac(\{\{\w+\}\}|\{[^{}]*\})?)$")
 _RELATION = r"[=<>,&]|\\\\|\\(leq?|geq?|neq?|approx|to|q?quad)\b"
 _OPENS_TERM = re.compile(rf"(^|[(\[{{]|{_RELATION})$")
+_OPENS_WEIGHT = re.compile(r"(^|[-+=({])\s*$")
+_VARIABLE = re.compile(r"[tkxyuz](?![A-Za-z])")
 _CLOSES_TERM = re.compile(rf"$|[)\]}}.;+-]|\\(right|end)|{_RELATION}")
 
 
@@ -89,6 +91,11 @@ def _maths(latex: str, fillings: Mapping[str, Filling]) -> Node:
         if isinstance(filling, Paragraph):
             raise InputError(f"{match[0]} is a sentence, so it cannot stand inside maths.")
         text = to_latex(filling)
+        is_weight = _OPENS_WEIGHT.search(match.string[: match.start()]) and _VARIABLE.match(
+            match.string, match.end()
+        )
+        if text == "1" and is_weight:  # e^{-t}, and not e^{-1t}
+            return ""
         return f"{{\\left({text}\\right)}}" if _needs_brackets(text, match) else f"{{{text}}}"
 
     if (alone := _DOUBLE.fullmatch(latex.strip())) and not isinstance(whole := fillings[alone[1]], Paragraph):

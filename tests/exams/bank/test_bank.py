@@ -159,7 +159,8 @@ def test_a_bundled_bank_can_be_drawn_and_worded(name):
 
 
 def test_the_frozen_bank_uses_every_key_and_keeps_its_meaning():
-    bank = parse_bank(text := FROZEN.read_text(encoding="utf-8"), FROZEN.name)
+    bank = parse_bank(FROZEN.read_text(encoding="utf-8"), FROZEN.name)
+    text = "".join(path.read_text(encoding="utf-8") for path in FROZEN.parent.glob("bank-*.toml"))
     tables = (bank_format.BankTable, bank_format.ProblemTable, bank_format.PartTable, bank_format.PoolTable)
     assert all(re.search(rf"\b{key}\b", text) for table in tables for key in table.__struct_fields__)
     assert bank.fingerprint() == "c1d2fb5a70c77d04"  # or no exam made before could take a late student

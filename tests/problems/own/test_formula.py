@@ -140,6 +140,12 @@ def test_a_key_that_fails_its_condition_is_never_shown():
         problem("formula", {"answer": "1", "satisfies": "answer > 1"}).key()
 
 
+def test_a_marker_is_given_an_irrational_key_in_decimals_too():
+    assert (
+        problem("formula", {"answer": "180*atan(2)/pi"}).caveat()[0].text == "In decimals, this is 63.4349."
+    )
+
+
 def test_the_key_names_the_values_that_it_excludes():
     (caveat,) = problem("formula", {"A": "[a 1; 0 2]", "answer": "expm(A*t)"}).caveat()
     assert "a != 2" in caveat.text

@@ -27,6 +27,11 @@ def test_variants_differ_meet_their_conditions_and_repeat():
     assert drawn == questions(25, settings) != questions(25, settings, seed="t")
 
 
+def test_every_listed_value_is_used_before_any_is_shared():
+    drawn = questions(3, 'draw.A = ["[1 2; 3 4]", "[2 1; 3 4]", "[12 5 7; 1 9 3; 8 2 6]"]', "inverse")
+    assert len({question.parts[0].given["A"] for question in drawn}) == 3
+
+
 def test_a_condition_that_one_choice_meets_is_met():
     question = question_of(A + 'draw.a = "1..40"\ndraw.b = "1..40"\nrequire = "a == 37 and b == 2"')
     assert question.drawn == {"a": "37", "b": "2"}

@@ -5,7 +5,9 @@ import pytest
 
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import load_bank
+from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.drawing.variants import draw_variants, lettered_versions
+from ltigrade.notation.style import Style
 from ltigrade.workflows.generate import generate
 from tests.exams.banks import bank_of, question_of
 
@@ -26,6 +28,7 @@ YES_NO = 'choice = [{ text = "Yes", correct = true }, { text = "No" }, { text = 
         ("formula", 'answer = "A^(10^9)"', "key 'answer'.*limit"),
         ("formula", 'answer = "a > 2"', "key 'answer'.*formula alone"),
         ("formula", "answer = \"open('/etc/passwd')\"", "key 'answer'.*no meaning"),
+        ("formula", "answer = 'A\\B'", "key 'answer'.*Write inv"),
         ("formula", 'anwser = "A"', "Did you mean 'answer'"),
         ("formula", "", "'answer' is missing"),
         ("formula", 'answer = "A"\ncompare = "span"', "Did you mean 'same_span'"),
@@ -64,6 +67,11 @@ def test_a_fault_names_the_file_the_problem_the_part_and_the_key(type, part, mes
 def test_a_statement_cannot_print_the_answer():
     with pytest.raises(InputError, match="Nothing here fills the placeholder"):
         bank_of(SYSTEM, "formula", 'answer = "a"\nstatement = "{answer}"')
+
+
+def test_a_weight_of_one_is_not_printed():
+    question = question_of("let.a = 1", "written", "statement = '$e^{-{{a}}t} + {{a}}kg + x^{{a}}t$'")
+    assert word_question(question, Style()).parts["a"][0].text == "e^{-t} + {1}kg + x^{1}t"
 
 
 def test_an_own_type_cannot_be_generated():
