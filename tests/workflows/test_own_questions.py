@@ -142,3 +142,4 @@ def test_the_markers_key_names_the_values_that_a_key_excludes(tmp_path):
     make(bank, variants=1, out=tmp_path / "x", engine="none")
     source = (tmp_path / "x" / "tex" / "markers-key.tex").read_text("utf-8")
     assert r"This holds where $a \ne 2$" in source
+    assert "It is the series $I + A" in source  # the guide sets its formulas as such

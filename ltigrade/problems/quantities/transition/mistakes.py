@@ -20,9 +20,9 @@ _EXPLANATIONS = {  # code: (share of the points, hint)
     ),
     "entrywise": (
         0.0,
-        "{discrete?A matrix power is not taken entry by entry: A^2 is the matrix product of A with itself."
-        "|The exponential of a matrix is not taken entry by entry. It is the series I + At + (At)^2/2! + …, "
-        "whose powers are matrix products.}",
+        "{discrete?A matrix power is not taken entry by entry: $A^2$ is the matrix product of A with itself."
+        "|The exponential of a matrix is not taken entry by entry. It is the series "
+        "$I + A*t + (A*t)^2/2 + dots$, whose powers are matrix products.}",
     ),
     "wrong_basis": (
         0.3,

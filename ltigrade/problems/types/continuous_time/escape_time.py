@@ -96,7 +96,7 @@ class EscapeTime(Quantity[Scalar]):
         hint = "Check the sign as you integrate: the escape lies in the future."
         yield Mistake("overall_sign", hint, 0.5, lambda: -value)
         if not same(p - 1, ONE):
-            hint = "Integrating x^-p brings a factor from the new exponent. Yours is missing."
+            hint = "Integrating $x^(-p)$ brings a factor from the new exponent. Yours is missing."
             yield Mistake("integration_factor", hint, 0.5, lambda: value * (p - 1))
         if not same(a, ONE):
             hint = "The coefficient of f has been lost. It sets the pace of the whole motion."

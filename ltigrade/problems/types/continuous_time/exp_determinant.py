@@ -44,15 +44,16 @@ class ExpDeterminant(SystemQuantity[ModeSum]):
         if not is_zero(A.trace()):
             hint = "The rate has the wrong sign. Check the sign of each diagonal entry or eigenvalue."
             yield Mistake("sign_of_a", hint, 0.3, lambda: _exponential(-A.trace()))
-            hint = "Your answer does not depend on t, but the matrix e^(At) does."
+            hint = "Your answer does not depend on t, but the matrix $e^(A*t)$ does."
             yield Mistake("time_missing", hint, 0.3, lambda: Signal.lift(self.value.at(ONE, self.domain)))
         if A.height > 1:
             hint = (
-                "The determinant does not pass inside the exponential. Start from the eigenvalues of e^(At)."
+                "The determinant does not pass inside the exponential. Start from the eigenvalues of "
+                "$e^(A*t)$."
             )
             yield Mistake("determinant_for_trace", hint, 0.0, lambda: _exponential(A.determinant()))
             hint = (
-                "You added the eigenvalues of e^(At), which gives its trace. The determinant is their "
+                "You added the eigenvalues of $e^(A*t)$, which gives its trace. The determinant is their "
                 "product."
             )
             yield Mistake("trace_for_determinant", hint, 0.2, lambda: Signal.total(self._modes))

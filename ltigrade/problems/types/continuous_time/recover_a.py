@@ -73,7 +73,7 @@ class StateMatrix(Quantity[Matrix]):
             yield Mistake("wrong_time_domain", hint, 0.3, lambda: A.shifted(ONE))
         elif any(power for x in self.Phi.entries for _, power, _ in x.terms) and not is_zero(A.trace()):
             rates = self.Phi.map(lambda x: sum((c * rate for rate, m, c in x.terms if not m), ZERO))
-            hint = "A term t·e^(λt) is 0 at t = 0, but its derivative is not: use the product rule."
+            hint = "A term $t*e^(lambda*t)$ is 0 at t = 0, but its derivative is not: use the product rule."
             yield Mistake("product_rule_missing", hint, 0.4, lambda: rates)
 
     def diagnose(self, typed: Matrix, compare: Comparer) -> Iterator[Finding]:
