@@ -8,6 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.symbolic import parameter
+from ltigrade.algebra.values import entries_of
 from ltigrade.errors import InputError, PastLimit, Undecided, Unreadable
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.express import express
@@ -155,6 +156,8 @@ class Values:
     def shown(self, tree: Node) -> Node:
         """The value as a sheet prints it: in decimals if it was worked out from some."""
         value, variable = self.of(tree)
+        if not entries_of(value):
+            raise Unreadable("There are no such roots, so there is no value to give a name.")
         sources = (self.trees[name] for name in self._definitions.reached(letters_in(tree)) & {*self.trees})
         if not has_decimals([tree, *sources]):
             return express(value, variable)

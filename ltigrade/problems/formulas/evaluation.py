@@ -145,6 +145,13 @@ class FormulaEvaluator(Evaluator):
             return self._indexed(as_matrix(self(first)), rest)
         if node.name == "diff":
             return self._derivative(first, rest)
+        if node.name == "conv":
+            letter = "k" if "k" in self._free(node) and "t" not in self._free(node) else "t"
+            f, g = (
+                FAMILIES[letter].lift(_single(self._running(x, letter, FAMILIES[letter])))
+                for x in node.arguments
+            )
+            return self._at_end(calculus.convolution(f, g, self.domain), Name(letter))
         if node.name in TRANSFORMS:
             return self._transformed(node.name, first)
         if node.name in ("roots", "poles", "zeros", "residue") and not self._is_size(node):
@@ -351,8 +358,6 @@ class FormulaEvaluator(Evaluator):
         if name == "dot":
             left, right = (Matrix.column_of(entries_of(argument)) for argument in arguments)
             return self._times(left.transpose(), right)
-        if name == "conv":
-            return calculus.convolution(_single(first), _single(arguments[1]), self.domain)
         if name in ("numerator", "denominator"):
             if not isinstance(F := _single(first), Rational):
                 raise OutsideFamily

@@ -31,6 +31,8 @@ def free_letters(tree: Node, definitions: Mapping[str, Node]) -> set[str]:
                 return parts[0] - {before} | {after}
             if node.name in ("roots", "poles", "zeros", "residue"):
                 return (parts[0] - {"s", "z"}).union(*parts[1:])
+            if node.name == "conv" and not any("k" in part for part in parts):
+                return {"t"}.union(*parts)
             if node.name == "charpoly" and len(parts) == 1:
                 return parts[0] | {"s"}
         return set().union(*parts)

@@ -131,6 +131,8 @@ class Formula(OwnQuantity[Value]):
                 if min(as_matrix(value).shape) > 1:
                     raise Unreadable("any_order is for a list of values, and this is a matrix.")
                 return constant(value).entries
+            if not entries_of(value):
+                raise Unreadable("There are no such roots, and only any_order can compare an empty list.")
             if script.compare == "same_span":
                 matrix = constant(value)
                 matrix = matrix.transpose() if matrix.height == 1 else matrix

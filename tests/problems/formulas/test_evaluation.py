@@ -88,6 +88,7 @@ CASES = {
     "ztrans(k*2^k)": 2 * AT / (AT - 2) ** 2,
     "iztrans(1/(z - 2))": 2 ** (AT - 1),
     "conv(e^-t, u)": at(sympy.integrate(sympy.exp(x - t) * sympy.sin(2 * x), (x, 0, t))),
+    "subs(conv(2, t)*sqrt(t), t, 4)": 32,
     "conv(2^k, k)": sum(2 ** (AT - j) * j for j in range(AT + 1)),
     "integral(tau*e^(-tau), tau, 1, t)": at(sympy.integrate(x * sympy.exp(-x), (x, 1, t))),
     "sum(A^n*B, n, 0, 2)": B + A @ B + A @ A @ B,

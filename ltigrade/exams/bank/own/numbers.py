@@ -188,7 +188,7 @@ class DrawnNumbers:
             for name in self.definitions.order:
                 if name in self.lets and (name in self.late) == late:
                     with blaming_key(LET + name, self.lets[name]):
-                        values.of(self.definitions.trees[name])
+                        values.shown(self.definitions.trees[name])
         except FormulaFault as fault:
             if fault.is_past_limit or not (self._was_met or isinstance(fault.__cause__, Undefined)):
                 raise

@@ -111,6 +111,7 @@ def test_a_choice_on_which_a_formula_has_no_value_is_passed_over():
         ('draw.a = "1..5"\ngiven.A = "[1/(a - a)]"', "key 'given.A'.*divides by zero"),
         ('draw.a = "1..5"\ngiven.A = "[a 1; 0"', "key 'given.A'.*never closed"),
         ('draw.rate = "1..5"\nstatement = "{{rat}}"', "Did you mean 'rate'"),
+        ('let.a = "poles(s)"', "key 'let.a'.*no such roots"),
         ('let.a = "9^9^9"', "key 'let.a'.*limit"),
         ('let.a = "sum(sum(sum(n*m*p, n, 1, 999), m, 1, 999), p, 1, 999)"', "key 'let.a'.*limit on work"),
     ],

@@ -29,6 +29,7 @@ YES_NO = 'choice = [{ text = "Yes", correct = true }, { text = "No" }, { text = 
         ("formula", 'answer = "a > 2"', "key 'answer'.*formula alone"),
         ("formula", "answer = \"open('/etc/passwd')\"", "key 'answer'.*no meaning"),
         ("formula", "answer = 'A\\B'", "key 'answer'.*Write inv"),
+        ("formula", 'answer = "roots(a)"\ncompare = "same_span"', "key 'answer'.*no such roots"),
         ("formula", 'anwser = "A"', "Did you mean 'answer'"),
         ("formula", "", "'answer' is missing"),
         ("formula", 'answer = "A"\ncompare = "span"', "Did you mean 'same_span'"),
