@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, Term
+from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.rounded import Rounded, spelled
 from ltigrade.algebra.scalars import (
@@ -27,6 +28,7 @@ from ltigrade.grading.regions import same_region
 from ltigrade.grading.rounding.entries import Rounding, identical, keeps_roots
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 from ltigrade.grading.rounding.vectors import nearest_solution
+from ltigrade.grading.slips import one_slip
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message, Position, Quoted
 from ltigrade.notation.write.plain import to_plain
@@ -85,7 +87,19 @@ class Comparer:
         if len(right) > 1 and any(right):
             entries = first_few([Position(i, j if width > 1 else None) for i, j in places])
             findings = (Finding(Message("Look again at {at#entry|entries} {at}.", at=entries)), *findings)
-        return Mark(False, sum(telling) / len(telling), modes, places if len(right) > 1 else (), findings)
+        slip = one_slip(mine, theirs, right, self.equal)
+        findings += tuple(map(Finding, slip or self._in_parts(mine, theirs)))
+        share = sum(telling) / len(telling)
+        return Mark(False, share, modes, places if len(right) > 1 else (), findings, slip is not None)
+
+    def _in_parts(self, typed: list[Entry], key: list[Entry]) -> list[Message]:
+        mine, true = typed[0], key[0]
+        if len(key) > 1 or not (
+            isinstance(mine, Rational) and isinstance(true, Rational) and true.denominator.degree
+        ):
+            return []
+        is_right = self.equal(Rational(mine.denominator), Rational(true.denominator))
+        return [Message("The denominator is right. Check the numerator.")] * is_right
 
     def _mark_modes(self, typed: list[ModeSum], key: list[ModeSum]) -> tuple[float, Message | None]:
         """The share of right modes, and a hint that names only modes that were typed."""

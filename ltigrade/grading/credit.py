@@ -61,13 +61,16 @@ def score(marks: Mapping[str, Mark], junk: set[str], findings: Iterable[Finding]
     if not credit.partial or junk >= marks.keys():
         return 0.0
     weights = {name: credit.fields.get(name, 1.0) for name in marks}
-    earned = sum(
-        weights[name]
-        * (1.0 if mark.correct else max(credit.entries * mark.entries, credit.modes * mark.modes))
-        for name, mark in marks.items()
-        if mark.correct or name not in junk
-    ) / (sum(weights.values()) or 1.0)
     coded = [finding for finding in findings if finding.code]
+
+    def share(mark: Mark) -> float:
+        # A typical mistake has a share of its own, however little it changes.
+        entries = 1.0 if mark.one_slip and not coded else mark.entries
+        return 1.0 if mark.correct else max(credit.entries * entries, credit.modes * mark.modes)
+
+    earned = sum(
+        weights[name] * share(mark) for name, mark in marks.items() if mark.correct or name not in junk
+    ) / (sum(weights.values()) or 1.0)
     worked = any(not mark.correct and name not in junk for name, mark in marks.items())
     # A share that the bank sets for a mistake stands, whatever the entries would earn.
     chosen = [credit.mistakes[f.code] for f in coded if f.code in credit.mistakes]

@@ -78,6 +78,7 @@ class Mark(Struct, frozen=True):
     modes: float = 0.0
     wrong_entries: tuple[tuple[int, int], ...] = ()  # (row, column), counted from 1
     findings: tuple[Finding, ...] = ()
+    one_slip: bool = False
 
 
 RIGHT = Mark(correct=True)

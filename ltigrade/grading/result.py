@@ -1,6 +1,6 @@
 """What checking an answer gives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, TypeAlias
 
 from msgspec import Struct, field
@@ -10,6 +10,7 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Node
 
 Verdict: TypeAlias = Literal["correct", "partial", "incorrect", "blank", "unreadable", "undecided", "error"]
+Runs: TypeAlias = tuple[str | Node, ...]
 Method: TypeAlias = Literal["exact", "numeric"]
 LineVerdict: TypeAlias = Literal["correct", "follows", "slip", "unread"]
 
@@ -40,6 +41,12 @@ class Obstacle(Struct, frozen=True):
     readings: tuple[str, ...] = ()
 
 
+def _runs(sentences: Iterable[str | Message]) -> Runs:
+    return tuple(
+        run for each in sentences for run in (" ", *((each,) if isinstance(each, str) else each.runs))
+    )[1:]
+
+
 def split_lines(page: str) -> list[str]:
     """As a page's lines are numbered. `splitlines` would also part them at characters that nobody sees."""
     return page.replace("\r\n", "\n").replace("\r", "\n").split("\n")
@@ -51,15 +58,16 @@ class Line(Struct, frozen=True):
     line: int
     verdict: LineVerdict
     feedback: str = ""
-    runs: tuple[str | Node, ...] = ()
+    runs: Runs = ()
     reading: Node | None = None
 
     @classmethod
     def of(
         cls, line: int, verdict: LineVerdict, sentences: Sequence[Message], reading: Node | None
     ) -> "Line":
-        runs = tuple(run for sentence in sentences for run in (" ", *sentence.runs))[1:]
-        return cls(line, verdict, " ".join(sentence.text for sentence in sentences), runs, reading)
+        return cls(
+            line, verdict, " ".join(sentence.text for sentence in sentences), _runs(sentences), reading
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {"line": self.line, "verdict": self.verdict, "feedback": self.feedback}
@@ -78,6 +86,7 @@ class Result(Struct, frozen=True):
     obstacles: tuple[Obstacle, ...] = ()
     rounded: bool = False  # correct only within the rounding rule
     working: tuple[Line, ...] | None = None
+    runs: Runs = ()  # the explanation in words and formulas, where it has any
 
     @property
     def headline(self) -> str:
@@ -88,8 +97,10 @@ class Result(Struct, frozen=True):
         """What the feedback says beyond the headline."""
         return self.feedback.removeprefix(f"{self.headline}.").lstrip()
 
-    def explained(self, *sentences: str) -> "Result":
-        return replace(self, feedback=" ".join([f"{self.headline}.", *sentences]))
+    def explained(self, *sentences: str | Message) -> "Result":
+        """A sentence that two findings share is said once."""
+        worded = {each if isinstance(each, str) else each.text: each for each in sentences}
+        return replace(self, feedback=" ".join([f"{self.headline}.", *worded]), runs=_runs(worded.values()))
 
     @property
     def correct(self) -> bool:

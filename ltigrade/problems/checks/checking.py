@@ -207,7 +207,7 @@ class Check:
                 [finding.code or ""],
                 fields={name: FieldResult(False)},
             )
-            return result.explained(*(sentence.text for sentence in self.sentences))
+            return result.explained(*self.sentences)
         return None
 
     def _in_doubt(self, texts: Mapping[str, str], marks: Mapping[str, Mark]) -> Result | None:
@@ -342,7 +342,7 @@ class Check:
             self._read_as(),
             list(dict.fromkeys(finding.code for finding in findings if finding.code)),
             fields={name: FieldResult(mark.correct, mark.wrong_entries) for name, mark in marks.items()},
-        ).explained(*dict.fromkeys(sentence.text for sentence in self.sentences))
+        ).explained(*self.sentences)
 
     def _shown_key(self) -> Mapping[str, str]:
         try:

@@ -27,7 +27,9 @@ def with_working(result: Result, problem: Problem, working: str, options: Option
         with suppress(LtigradeError):  # there is no solution to measure it by
             earned = round(min(credit.working * progress(problem, checked).share, MOST_FOR_A_WRONG_ANSWER), 4)
             if earned > (result.score or 0.0):
-                note = Message("Your working earns {share}.", share=f"{earned:.0%}").text
-                said = [result.explanation] * bool(result.explanation)
-                return replace(result, verdict="partial", score=earned).explained(*said, note)
+                note = Message("Your working earns {share}.", share=f"{earned:.0%}")
+                credited = replace(result, verdict="partial", score=earned).explained(
+                    *filter(None, [result.explanation]), note
+                )
+                return replace(credited, runs=(*result.runs, " " * bool(result.runs), *note.runs))
     return result

@@ -168,7 +168,7 @@ class Characteristic(SystemQuantity[Rational]):
         return -typed if is_negated else typed
 
     def judge(self, typed: Rational, compare: Comparer) -> Mark:
-        return Mark(correct=compare.equal(self._as_monic(typed), self.value))
+        return compare.mark(self._as_monic(typed), self.value)
 
     def mistakes(self) -> Iterable[Mistake[Rational]]:
         A = self.A

@@ -7,12 +7,13 @@ from typing import ClassVar
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, sign
+from ltigrade.algebra.scalars import ONE, Scalar, bits, is_exact, is_zero, same, sign
 from ltigrade.algebra.spectrum import Mode
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message, Position
+from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.quantities.responses.derivation import Derivation, part_symbol
 from ltigrade.problems.quantities.responses.driven import Driven
@@ -27,10 +28,11 @@ from ltigrade.problems.quantities.responses.mistakes import (
 )
 from ltigrade.problems.quantities.responses.motion import Motion, without_impulses
 from ltigrade.problems.quantities.transforms.transfer import FEEDTHROUGH_MISSING, TRANSPOSED
-from ltigrade.problems.quantities.transition.terms import advanced
+from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, response_plot
 from ltigrade.problems.solutions.solution import Plot, Step
+from ltigrade.problems.solutions.writing import indexed
 
 
 class Response(Driven[Matrix[ModeSum]]):
@@ -132,7 +134,24 @@ class Response(Driven[Matrix[ModeSum]]):
     def diagnose(self, typed: Matrix[ModeSum], compare: Comparer) -> Iterable[Finding]:
         yield from missing_modes(typed, self.value)
         if difference := first_difference(typed, self.value):
-            yield Finding(self._failed_check(*difference))
+            yield Finding(self._wrong_start(typed, *difference) or self._failed_check(*difference))
+
+    def _wrong_start(self, typed: Matrix[ModeSum], order: int, entry: Position | None) -> Message | None:
+        """The first value can be read off the givens, so it gives nothing away unless it is all there is."""
+        place = (entry.row - 1 if entry else 0, 0)
+        if order or self.given.parameters or self.value[place].constant() is not None:
+            return None
+        due, mine = (initial_value(signals[place]) for signals in (self.value, typed))
+        if not (is_exact(due) and is_exact(mine)) or max(bits(due), bits(mine)) > 30 or same(due, mine):
+            return None
+        name = indexed(self.letter, entry.row) if entry else Name(self.letter)
+        return Message(
+            "${x}({start})$ should be {due}; yours is {mine}.",
+            x=name,
+            start=self.given.origin,
+            due=due,
+            mine=mine,
+        )
 
     def _failed_check(self, order: int, entry: Position | None) -> Message:
         """A check that the student can repeat. It names no right value."""

@@ -70,7 +70,7 @@ class Inverse(SystemQuantity[Matrix]):
             return
         if not same(self.determinant, ONE):
             hint = "The adjugate is not yet the inverse: A times your matrix is only a multiple of I."
-            yield Mistake("determinant_missing", hint, 0.5, lambda: inverse * self.determinant)
+            yield Mistake("determinant_missing", hint, 0.4, lambda: inverse * self.determinant)
         if A.is_diagonal():
             return
         hint = "The matrix of cofactors is not yet the adjugate. Check which cofactor belongs in which place."
