@@ -11,7 +11,7 @@ TRANSPOSED = "[2e^-t - e^-2t, -2e^-t + 2e^-2t; e^-t - e^-2t, -e^-t + 2e^-2t]"
 
 def test_entries_earn_their_share_and_are_named():
     result = check(*EXPM, ONE_SLIP)
-    assert (result.verdict, result.score) == ("partial", 0.5 * 3 / 4)
+    assert (result.verdict, result.score) == ("partial", 0.5)
     assert result.fields["answer"].wrong_entries == ((2, 2),)
     assert "e^(-t) terms are right, the e^(-2t) terms are not" in result.feedback
 

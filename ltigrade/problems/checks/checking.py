@@ -153,11 +153,9 @@ class Check:
             for instance in self.instances:
                 typed, marks, findings = self._judge(instance)
                 if not all_right(marks):
-                    return (
-                        self._in_doubt(texts, marks)
-                        or self._step_on_the_way(texts)
-                        or self._wrong(instance, typed, marks, findings)
-                    )
+                    result = self._in_doubt(texts, marks) or self._wrong(instance, typed, marks, findings)
+                    is_explained = result.score is None or set(result.mistakes) - {"wrong_shape"}
+                    return (not is_explained and self._step_on_the_way(texts)) or result
         if self.coverage and (refuted := self._beyond_the_probes(self.coverage)):
             return refuted
         fields = {field.name: FieldResult(True) for field in self.fields}

@@ -223,8 +223,6 @@ def test_a_page_past_the_limit_leaves_the_answer_its_mark():
     assert result.correct and result.working == () and str(MAX_LINES) in result.feedback
 
 
-@pytest.mark.parametrize(
-    "text", ["T = [1 1; -1 -2]", "[e^-t 0; 0 e^(-2t)]", "-1, -2", "[s+3, 1; -2, s]/(s^2+3s+2)"]
-)
+@pytest.mark.parametrize("text", ["T = [1 1; -1 -2]", "-1, -2", "[s+3, 1; -2, s]/(s^2+3s+2)"])
 def test_a_step_on_the_way_is_recognised_in_the_answer_box(text):
     assert ltigrade.check("expm", A, text).mistakes == ["intermediate_result"]

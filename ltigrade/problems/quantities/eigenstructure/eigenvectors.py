@@ -1,9 +1,11 @@
 """The vectors that become the columns of T: eigenvectors, and the rest of their chains."""
 
 from ltigrade.algebra.jordan import Chain, jordan_chains
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.scalars import same
+from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.marks import Mark
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
@@ -11,9 +13,7 @@ from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 
 
 class Eigenvectors(SystemQuantity[list[Matrix]]):
-    """Only working states them, and `working/eigenvectors.py` judges them one by one."""
-
-    judged_by_key = False
+    """No type asks for them. In working, each is also held to its own eigenvalue and chain."""
 
     def field(self) -> Field:
         labels = ("u", "w", "x", "p", "xi", "eigenvector")
@@ -29,3 +29,6 @@ class Eigenvectors(SystemQuantity[list[Matrix]]):
         return [
             vector for chain in sorted(jordan_chains(self.spectrum), key=place) for vector in chain.vectors
         ]
+
+    def judge(self, typed: list[Matrix], compare: Comparer) -> Mark:
+        return Mark(bool(typed) and all(rank_of([v]) == rank_of([v, self.A @ v]) == 1 for v in typed))

@@ -144,7 +144,7 @@ class Response(Driven[Matrix[ModeSum]]):
         due, mine = (initial_value(signals[place]) for signals in (self.value, typed))
         if not (is_exact(due) and is_exact(mine)) or max(bits(due), bits(mine)) > 30 or same(due, mine):
             return None
-        name = indexed(self.letter, entry.row) if entry else Name(self.letter)
+        name = indexed(self.letter, place[0]) if entry else Name(self.letter)
         return Message(
             "${x}({start})$ should be {due}; yours is {mine}.",
             x=name,

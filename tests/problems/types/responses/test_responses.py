@@ -159,7 +159,7 @@ def test_typical_mistakes_are_named(line, answer, code):
 @pytest.mark.parametrize(
     ("line", "answer", "check"),
     [
-        (f"{PLANT} | u=1", "[e^(-7t); 5]", "initial state, and does not: see entry 2"),
+        (f"{PLANT} | u=1", "[e^(-7t); 5]", "x_2(0) should be 0; yours is 5."),
         (f"{PLANT} | u=1", "[1; t]", "does not solve the state equation"),
         (f"{PLANT} | C=[1 0]", "e^(-7t)", "its slope"),
         ("A=[2] | x0=[1] | time=discrete | k0=4", "k - 3", "up to k = 6"),
