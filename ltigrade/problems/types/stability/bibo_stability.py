@@ -13,17 +13,17 @@ from ltigrade.algebra.krylov import (
 from ltigrade.algebra.matrix import Matrix, companion
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational, ratio
-from ltigrade.algebra.roots import factors, roots
+from ltigrade.algebra.roots import factors, repeated, roots
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.marks import Finding, Mistake
+from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name
+from ltigrade.notation.tree import Name, Words
 from ltigrade.problems.core.quantity import Work, rule
 from ltigrade.problems.models.on_system import ANY_SYSTEM, SystemProblem, SystemQuantity
 from ltigrade.problems.models.system import over_common_denominator
@@ -42,6 +42,20 @@ from ltigrade.problems.quantities.transforms.transfer import Transfer
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import chain, written
+
+
+class TransferPoles(SystemQuantity[list[Scalar]]):
+    """The roots of the entries' least common denominator."""
+
+    def field(self) -> Field:
+        return Field("list", Words("poles"), labels=("p",))
+
+    @rule(Transfer)
+    def _as_roots(self) -> list[Scalar]:
+        return repeated(roots(over_common_denominator(self[Transfer].value)[1], self.domain))
+
+    def judge(self, typed: list[Scalar], compare: Comparer) -> Mark:
+        return compare.mark_unordered(typed, self.value, "pole")
 
 
 class BiboStable(SystemQuantity[str]):
@@ -86,6 +100,12 @@ class BiboStable(SystemQuantity[str]):
         if not stable and len(self.given.parameters) > 1 and not self._has_a_pole_that_always_lasts():
             raise InputError(DEPENDS)
         return verdict_word(stable)
+
+    @rule(TransferPoles)
+    def _by_their_places(self) -> str:
+        return verdict_word(
+            all(side_of_boundary(p, self.given.discrete) < 0 for p in self[TransferPoles].value)
+        )
 
     def _has_a_pole_that_always_lasts(self) -> bool:
         """The determinant is a resultant: it vanishes where numerator and factor share a root."""

@@ -78,3 +78,8 @@ def test_typical_mistakes():
 )
 def test_a_verdict_in_words(typed, meant):
     assert ltigrade.check(NAME, {"G": "1/s"}, typed).read_as == meant
+
+
+def test_the_poles_are_a_line_of_working():
+    result = ltigrade.check(NAME, {"G": "(s - 1)/(s^2 - 1)"}, "", working="poles = 1, -1\npoles = -1")
+    assert [line.verdict for line in result.working] == ["slip", "correct"]
