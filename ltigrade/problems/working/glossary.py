@@ -123,7 +123,10 @@ class Glossary:
         if not (indexed := _INDEXED.fullmatch(name)):
             return
         stem, digits = indexed[1], [int(digit) for digit in indexed[2]]
-        for symbol in self._symbols.get(stem) or self._symbols.get(stem.upper(), []):
+        capitals = self._symbols.get(stem.upper(), [])
+        # p12 is an entry of P though p is a polynomial. A false one may be a root that is then ruled out.
+        entries = [symbol._replace(firm=False) for symbol in capitals if symbol.field.symmetric]
+        for symbol in entries or self._symbols.get(stem) or capitals:
             field, place = symbol.field, tuple(digit - 1 for digit in digits)
             stated = {label.partition("(")[0] for label in self.labels}
             # In α1·I + α2·A they count from 1.

@@ -246,3 +246,25 @@ def test_where_many_gains_are_right_the_closed_loop_has_its_own(settings):
 
 def test_only_the_gain_can_be_asked_for():
     assert ltigrade.check("lqr", givens(f"{DOUBLE} | Q=I | R=1"), "K = [1 1.732]", ask=["K"]).correct
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "working", "verdicts"),
+    [
+        (
+            "pole_placement",
+            f"{PLANT} | poles=-1, -2",
+            ["p_d(s) = s^2 + 3s + 3", "p_d(A) = [13 8; 12 9]", "K = [2 1]"],
+            "slip follows follows",
+        ),
+        (
+            "lqr",
+            f"{DOUBLE} | Q=[1 2] | R=1",
+            ["p12 = -1", "p12 = 1", "P = [2 1; 1 3]", "K = [1 3]"],
+            "unread correct slip follows",
+        ),
+    ],
+)
+def test_working(name, line, working, verdicts):
+    result = ltigrade.check(name, givens(line), "", working="\n".join(working))
+    assert [each.verdict for each in result.working] == verdicts.split()
