@@ -33,6 +33,7 @@ from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, Syst
 from ltigrade.problems.models.system import over_common_denominator
 from ltigrade.problems.quantities.eigenstructure.chains import shifted_name
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic, polynomial_step
+from ltigrade.problems.quantities.eigenstructure.criteria import criterion
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.eigenstructure.growth import (
     certain_sign,
@@ -58,7 +59,6 @@ from ltigrade.problems.solutions.writing import (
     total,
 )
 from ltigrade.problems.types.stability.conditions.condition import assigned, value_at
-from ltigrade.problems.types.stability.criteria import criterion
 
 STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally stable", "unstable")
 
