@@ -7,7 +7,7 @@ from sqlalchemy import Dialect, Double, ForeignKey, MetaData, Text, TypeDecorato
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 from ltigrade.exams.exam import Variant
-from ltigrade.grading.result import Result
+from ltigrade.grading.result import FieldResult, Method, Obstacle, Result, Verdict
 from ltigrade.lms.storage.policy import Correction, Policy
 
 Answers: TypeAlias = dict[str, str]  # field name -> text as typed
@@ -40,6 +40,32 @@ class _Json(TypeDecorator[Any]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
         return None if value is None else msgspec.json.decode(value, type=self.shape)
+
+
+class _StoredResult(msgspec.Struct):
+    """All of a result but its formula trees, which are no stored format. `feedback` has their text."""
+
+    verdict: Verdict
+    score: float | None
+    method: Method | None = None
+    read_as: str | dict[str, str] | None = None
+    mistakes: list[str] = msgspec.field(default_factory=list)
+    feedback: str = ""
+    fields: dict[str, FieldResult] = msgspec.field(default_factory=dict)
+    obstacles: tuple[Obstacle, ...] = ()
+    rounded: bool = False
+
+
+class _ResultJson(_Json):
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
+        stored = value and _StoredResult(*(getattr(value, name) for name in _StoredResult.__struct_fields__))
+        return super().process_bind_param(stored, dialect)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        stored = super().process_result_value(value, dialect)
+        return stored and Result(**msgspec.structs.asdict(stored))
 
 
 class Record(DeclarativeBase):
@@ -200,7 +226,7 @@ class Attempt(Record):
     sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), index=True)
     label: Mapped[str]
     answers: Mapped[Answers] = mapped_column(_Json(Answers))
-    result: Mapped[Result] = mapped_column(_Json(Result))
+    result: Mapped[Result] = mapped_column(_ResultJson(_StoredResult))
     submitted_at: Mapped[float]
     settled: Mapped[float | None]  # the share that an instructor gave an answer which could not be marked
 
