@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import cast
 
+from flint import fmpq
 from msgspec import Struct
 
 from ltigrade.algebra.domain import NUMERIC, Domain
@@ -118,6 +119,10 @@ class Reading(Struct, frozen=True):
             return cast(Value, self.value)
         if field.kind == "condition":
             return region_of(self.tree, scope.unknowns, rounded)
+        if field.first_steps and at is None:
+            steps = [cast(Matrix, self.value_in(scope, rounded, fmpq(n))) for n in range(field.first_steps)]
+            height, width = map(range, field.shape)
+            return Matrix([Sequence.listing(x[i, j] for x in steps) for j in width] for i in height)
         family = _FAMILIES.get(field.variable or "", Rational)
         names = scope.names
         if self.variable:

@@ -59,6 +59,7 @@ class Field(Struct, frozen=True):
     # The answer's own number of states sets these sides of a matrix: "rows", "columns", "both" or "none".
     states: str | None = None
     denial: str = ""  # the words, such as "no solution", that may be typed in place of a value
+    first_steps: int = 0  # of a formula in k that is no sum of modes: it stands for this many of its values
     listed: bool = False  # a sequence, which may also be typed as the list of its values from k = 0 on
     labels: tuple[str, ...] = ()  # what else people write for the symbol
 

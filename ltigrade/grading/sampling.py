@@ -52,6 +52,14 @@ def _could_hide_a_jump(reading: Reading) -> bool:
     return reading.field.variable != "k" or not all(is_plain(x) for jump in jumps for x in jump.arguments)
 
 
+def refuse_hidden_jumps(reading: Reading) -> None:
+    """For a formula that is right at its first steps."""
+    if any(
+        isinstance(node, Call) and node.name in _JUMPS for node in walk(reading.tree)
+    ) and _could_hide_a_jump(reading):
+        raise Undecided("The formula is not a sum of modes, and sampling cannot see its late jumps.")
+
+
 def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
     """Raises `Undecided` where agreement at the points would prove too little."""
     due, decimals = entries_of(key), reading.has_decimals

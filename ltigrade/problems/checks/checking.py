@@ -20,7 +20,7 @@ from ltigrade.grading.marks import Finding, Mark, all_right, wrong
 from ltigrade.grading.options import Options
 from ltigrade.grading.reading.field import denies, other_readings
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
-from ltigrade.grading.sampling import mark_at_points
+from ltigrade.grading.sampling import mark_at_points, refuse_hidden_jumps
 from ltigrade.notation.message import Message
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.tree import Name, walk
@@ -158,6 +158,10 @@ class Check:
                     return (not is_explained and self._step_on_the_way(texts)) or result
         if self.coverage and (refuted := self._beyond_the_probes(self.coverage)):
             return refuted
+        for reading in self.readings.values():
+            if reading.field.first_steps:
+                refuse_hidden_jumps(reading)
+                self.numeric = True
         fields = {field.name: FieldResult(True) for field in self.fields}
         return Result(
             "correct", 1.0, self._method(), self._read_as(), fields=fields, rounded=self.rounded

@@ -82,6 +82,18 @@ def test_a_response_agrees_with_the_recursion_in_sympy(seed):
         ("time_varying_transition", SHEAR | {"at": "N", "k0": "k0"}, "[1, (N(N-1) - k0(k0-1))/2; 0, 1]"),
         ("time_varying_transition", SHEAR | {"at": "k1", "k0": "k0"}, "[1, (k_1-k_0)(k_1+k_0-1)/2; 0, 1]"),
         ("time_varying_transition", SHEAR | {"at": "n", "k0": "m"}, "[1, (n-m)(n+m-1)/2; 0, 1]"),
+        ("time_varying_transition", {"A": "k + 1"}, "k!"),
+        ("time_varying_transition", {"A": "k", "k0": "3"}, "(k-1)!/2"),
+        ("time_varying_transition", {"A": "k"}, "delta(k)"),
+        ("time_varying_transition", {"A": "[k/(k+1), 0; 0, 2^k]", "k0": "1"}, "[1/k, 0; 0, 2^(k(k-1)/2)]"),
+        ("time_varying_transition", {"A": "(2k + 5)/(2k + 1)"}, "(2k + 1)(2k + 3)/3"),
+        ("state_response", DISCRETE | {"A": "a/(k + 1)", "x0": "3"}, "3a^k/k!"),
+        ("state_response", DISCRETE | {"A": "(-1)^k", "x0": "1"}, "cos(pi k/2) + sin(pi k/2)"),
+        (
+            "output_response",
+            DISCRETE | {"A": "[k+2, 0; 0, 1/2]", "C": "[1 -2]", "x0": "[1; 1]"},
+            "(k+1)! - 2^(1-k)",
+        ),
         ("matrix_power", {"A": "-1", "k0": "k0"}, "(-1)^(k+k0)"),
         ("matrix_power", {"A": "[0 1; 0 0]", "k0": "k0"}, "[delta(k-k0), delta(k-k0-1); 0, delta(k-k0)]"),
         ("convolution", {"h": "(1/2)^k", "u": "[1 -1]"}, "2delta(k) - (1/2)^k"),
@@ -99,6 +111,13 @@ def test_the_steps_are_true():
     assert_solved("state_response", driven)
     assert_solved("output_response", driven | {"C": "[k 1]", "D": "k", "at": "3"})
     assert_solved("time_varying_transition", SHEAR)
+
+
+def test_a_product_is_compared_at_its_first_steps_and_a_late_jump_is_not_passed():
+    given = {"A": "k + 1"}
+    assert ltigrade.check("time_varying_transition", given, "k!").method == "numeric"
+    assert ltigrade.check("time_varying_transition", given, "(k + 1)!").verdict == "incorrect"
+    assert ltigrade.check("time_varying_transition", given, "k! + step(k - 40)").verdict == "undecided"
 
 
 def test_typical_mistakes():

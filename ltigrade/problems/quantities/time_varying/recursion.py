@@ -23,9 +23,9 @@ from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import added, chain, grouped, indexed, minus, times, unused, written
 
 MOST_STEPS = 1000
-_NO_CLOSED_FORM = (
-    "No closed form in k was found: that takes sums of modes, and an A(k) that is block triangular with "
-    "constant blocks on its diagonal. Give `at` a number."
+NO_CLOSED_FORM = (
+    "No closed form in k was found. One is, where A(k) is block triangular with constant blocks on its "
+    "diagonal, or diagonal with no input. Give `at` a number."
 )
 
 
@@ -83,7 +83,7 @@ class Recursion:
         try:
             return self._oriented(name, Sequence.variable() + (self.given.origin + lead)).map(Sequence.lift)
         except (InputError, OutsideFamily) as cause:
-            raise InputError(_NO_CLOSED_FORM) from cause
+            raise InputError(NO_CLOSED_FORM) from cause
 
     def states(self, x0: Matrix, u: Matrix[ModeSum] | None, count: int, lead: int = 0) -> list[Matrix]:
         """From x0 on, with the matrices taken `lead` steps early."""
@@ -104,7 +104,7 @@ class Recursion:
         driven = known if u is None or u.is_zero() else self.formulas("B", lead) @ u
         for states in _in_order(A):
             if any(x.constant() is None for x in A.part(states, states).entries):
-                raise InputError(_NO_CLOSED_FORM)
+                raise InputError(NO_CLOSED_FORM)
             block = A.part(states, states).map(lambda x: initial_value(x))
             transition = Spectrum(block, self.given.domain).transition(Sequence)
             push = (A @ known + driven).part(states, columns)

@@ -31,6 +31,7 @@ from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.quantities.responses.mistakes import first_difference
 from ltigrade.problems.quantities.responses.motion import initial_values
+from ltigrade.problems.quantities.time_varying.products import DiagonalProduct, varying_diagonal
 from ltigrade.problems.quantities.time_varying.recursion import MOST_STEPS, Recursion, assembled
 from ltigrade.problems.quantities.time_varying.response import WRONG_STEP
 from ltigrade.problems.solutions.prose import say, show, step
@@ -257,7 +258,12 @@ class TimeVaryingTransitionProblem(ProblemType):
     needs = Needs(time="discrete", system=False)
 
     def quantity(self) -> Quantity[Any]:
-        return self.work[OrderedProduct] if self.given.has("at") else self.work[ProductFormula]
+        if self.given.has("at"):
+            return self.work[OrderedProduct]
+        whole = self.work[ProductFormula]
+        if varying_diagonal(self.given):
+            return DiagonalProduct(self.work, whole.field().symbol, whole.identity, whole.identity)
+        return whole
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:

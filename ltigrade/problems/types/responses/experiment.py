@@ -21,6 +21,7 @@ from ltigrade.problems.quantities.responses.derivation import part_symbol
 from ltigrade.problems.quantities.responses.instant import AT, at_instant
 from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.response import Response
+from ltigrade.problems.quantities.time_varying.products import DiagonalProduct, varying_diagonal
 from ltigrade.problems.quantities.time_varying.response import VaryingFormula, VaryingValue
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
@@ -82,9 +83,15 @@ class ResponseProblem(SystemProblem):
 
     def quantity(self) -> Quantity[Any]:
         if any(map(self.given.varies, "ABCD")):
-            return self.work[VaryingValue] if self.given.has("at") else self.work[VaryingFormula]
+            return self.work[VaryingValue] if self.given.has("at") else self._varying_formula()
         whole = self.asks if self.given.model == "matrices" else TransferredOutput
         return self.work[at_instant(whole)] if self.given.has("at") else self.work[whole]
+
+    def _varying_formula(self) -> Quantity[Any]:
+        whole = self.work[VaryingFormula]
+        if whole.u.is_zero() and varying_diagonal(self.given) and not self.given.varies("C"):
+            return DiagonalProduct(self.work, whole.field().symbol, whole.recursion.shapes.C, whole.x0)
+        return whole
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
