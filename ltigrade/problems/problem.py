@@ -497,7 +497,10 @@ def given_tree(type: str, name: str, text: str, discrete: bool = False) -> Node:
     if name not in takes:
         raise InputError(f"{type} takes no given '{name[:40]}'. {did_you_mean(name, takes)}")
     try:
-        return Written((takes[name],), {name: text}, discrete).trees[name]
+        # An equation may hold the input, if the type takes one.
+        beside = [replace(takes["u"], optional=True)] if name == "equation" and "u" in takes else []
+        written = Written((takes[name], *beside), {name: text}, discrete)
+        return written.trees.get(name) or express_symbol(written.instant or "tk"[written.discrete])
     except InputError as fault:
         raise fault.__cause__ if isinstance(fault.__cause__, Unreadable) else Unreadable(str(fault)) from None
 

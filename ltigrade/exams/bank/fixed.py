@@ -12,6 +12,7 @@ from ltigrade.exams.bank.settings import Place
 from ltigrade.generator.apparatus import APPARATUS
 from ltigrade.generator.recipe import Recipe
 from ltigrade.generator.stories import story_numbers
+from ltigrade.notation.tree import Grid
 from ltigrade.phrases import listed
 from ltigrade.problems.core.instance import SOLVING_WORK
 from ltigrade.problems.givens.given import Given
@@ -40,11 +41,19 @@ class Fixed(NamedTuple):
     numbers: dict[str, Scalar]  # of a story
 
 
+def _matrix(given: Givens, name: str) -> Matrix:
+    """Of one that depends on k, only the shape bears on what is drawn."""
+    if not given.varies(name):
+        return given.matrix(name)
+    rows = tree.rows if isinstance(tree := given.tree(name), Grid) else ((tree,),)
+    return Matrix.of_integers([1] * len(row) for row in rows)
+
+
 def fixed_matrices(
     takes: Iterable[Given], texts: Mapping[str, str], discrete: bool, place: Place
 ) -> dict[str, Matrix]:
     return {
-        given.name: _read(given, texts[given.name], discrete, place).matrix(given.name)
+        given.name: _matrix(_read(given, texts[given.name], discrete, place), given.name)
         for given in takes
         if given.name in texts and given.name in _OF_A_SYSTEM and given.kind in _MATRIX_KINDS
     }

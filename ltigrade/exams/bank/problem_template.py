@@ -79,6 +79,11 @@ class Candidate:
                     )
             yield part, built
 
+    @property
+    def is_denied(self) -> bool:
+        """Whether some part has no answer."""
+        return any(built.instances[0].denial for _, built in self.problems())
+
     @cached_property
     def effort(self) -> int:
         total = 0
@@ -185,7 +190,8 @@ class ProblemTemplate:
             self.blueprint = Blueprint(recipe, needs, matrices)
         except Impossible as refusal:
             raise place.error(refusal.key, refusal) from None
-        self.draws_matrix = self.blueprint.draws_matrix and not self.blueprint.is_plain
+        is_stated = all(part.given.keys() & {"G", "equation"} for part in parts)
+        self.draws_matrix = self.blueprint.draws_matrix and not self.blueprint.is_plain and not is_stated
 
     def _first_fixed(self) -> Fixed:
         """Of the first drawn values with which every given has a value."""

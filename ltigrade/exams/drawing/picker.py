@@ -50,10 +50,13 @@ class Picker:
 
     def offer(self, draws: Draws, avoid: Collection[str | None] = (), evenly: bool = True) -> Offer:
         """`avoid` holds the matrices already on this sheet. Repeats are spread `evenly` unless told."""
+        # Tossed once for a sheet, or the case that more often passes the tests would crowd out the other.
+        is_mixed = self.template.recipe.solvable == "sometimes"
+        denied = bool(draws.child("solvable").integer(0, 1)) if is_mixed else None
         while self._stage < len(_STAGES):
             for attempt in range(_STAGES[self._stage].patience):
                 try:
-                    if found := self._attempt(draws.child(self._stage, attempt), avoid, attempt < 12):
+                    if found := self._attempt(draws.child(self._stage, attempt), avoid, attempt < 12, denied):
                         return found
                 except Unsuited:
                     continue
@@ -82,7 +85,9 @@ class Picker:
         is_last_resort = self._stage >= len(_STAGES) - 1 and bool(self.template.numbers.choices)
         return self.band is None or is_last_resort or self.band.admits(candidate.effort)
 
-    def _attempt(self, draws: Draws, avoid: Collection[str | None], choosy: bool) -> Offer | None:
+    def _attempt(
+        self, draws: Draws, avoid: Collection[str | None], choosy: bool, denied: bool | None
+    ) -> Offer | None:
         """The tests run from the cheapest to the dearest."""
         stage, template = _STAGES[self._stage], self.template
         system, eigenvalues = template.system(draws, stage.wide), None
@@ -95,6 +100,8 @@ class Picker:
                 return None
         candidate = template.candidate(system, draws)
         if candidate.identity in self.uses or candidate.identity in self._rejected:
+            return None
+        if denied is not None and stage.new_matrix and candidate.is_denied != denied:
             return None
         if self._is_fair(candidate) and not (self._masks(candidate) and stage.unmasked):
             return Offer(candidate, eigenvalues)

@@ -263,8 +263,11 @@ def _leading_positive(of_y: Polynomial, of_u: Polynomial) -> tuple[Polynomial, P
     return (-of_y, -of_u) if reads_negative(of_y.leading) else (of_y, of_u)
 
 
-def listed_values(text: str, discrete: bool) -> tuple[str, int]:
-    """Initial values as a plain list, and the order or the step of the first. They may carry labels."""
+def listed_values(text: str, discrete: bool | None) -> tuple[str, int]:
+    """Initial values as a plain list, and the order or the step of the first. They may carry labels.
+
+    `discrete` is None where they are read with no equation.
+    """
     if "=" not in text or re.match(r"\s*y_?0\s*=\s*[\[(]", text):
         return text, 0
     values: dict[int, str] = {}
@@ -282,11 +285,11 @@ def listed_values(text: str, discrete: bool) -> tuple[str, int]:
     return f"[{'; '.join(f'({values[place]})' for place in sorted(values))}]", first
 
 
-def _place(label: str, discrete: bool) -> int | None:
+def _place(label: str, discrete: bool | None) -> int | None:
     if not (match := _LABELLED.fullmatch(label)):
         return None
     at, name = int(match["at"] or match["n"]), match["name"] or "y"
     named = [m for m in _mentions(name, "xyθ") if not (name[: m.start] + name[m.end :]).strip()]
-    if not named or (named[0].term.order if discrete else at):
+    if not named or (named[0].term.order if discrete else discrete is not None and at):
         return None
     return at or named[0].term.order

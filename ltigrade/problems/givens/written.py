@@ -134,7 +134,9 @@ class Written:
             raise InputError("With a start other than 0, give y0 as a plain list, such as [1, 0].")
         if "y0" in texts:
             with blaming("y0"):
-                texts["y0"], self.first_value = listed_values(texts["y0"], self.discrete)
+                texts["y0"], self.first_value = listed_values(
+                    texts["y0"], self.discrete if self.equation else None
+                )
 
     def _unlabelled(self, name: str, text: str) -> str:
         from ltigrade.problems.givens.dynamics import without_labels

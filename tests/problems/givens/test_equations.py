@@ -8,7 +8,7 @@ import pytest
 import ltigrade
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.models.system import System
-from ltigrade.problems.problem import problem
+from ltigrade.problems.problem import given_tree, problem
 
 SECOND_ORDER = "(s + 5)/(s^2 + 3s + 2)"
 EQUATIONS = [
@@ -101,3 +101,16 @@ def test_the_model_of_a_transfer_matrix_is_minimal():
         system = quantity[System.from_givens]
         assert system.A.height == sum(map(np.linalg.matrix_rank, residues))  # Gilbert's count
         assert system.transfer == quantity.given.fractions("G")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "read"),
+    [
+        ("equation", "y'+y=sin(t)", "y' + y = sin(t)"),
+        ("y0", "y(-1)=1", "1"),
+        ("at", "N", "N"),
+        ("at", "k", "k"),
+    ],
+)
+def test_a_given_can_be_previewed_by_itself(name, text, read):
+    assert to_plain(given_tree("output_response", name, text, discrete=True)) == read

@@ -8,6 +8,8 @@ import pytest
 import sympy
 
 import ltigrade
+from ltigrade.exams.bank.bank import parse_bank
+from ltigrade.exams.drawing.variants import draw_variant
 from tests.problems.solved import assert_mistake, assert_solved
 
 COUNT = int(os.environ.get("LTIGRADE_SYSTEMS", "8"))
@@ -167,3 +169,15 @@ def test_lists_are_convolved_as_numpy_does(seed):
 )
 def test_a_finite_sequence_is_read_as_people_write_it(answer):
     assert ltigrade.check("convolution", {"h": "[1 2 3]", "u": "1, 1"}, answer).correct
+
+
+def test_a_bank_draws_the_rest_of_a_system_whose_a_depends_on_k():
+    parts = "".join(
+        f'[[problem.part]]\ntype = "{name}"\npoints = 1\n' for name in ("state_response", "output_response")
+    )
+    text = (
+        f'format = 1\ntitle = "T"\n[[problem]]\nid = "p"\ntime = "discrete"\ngiven.A = "[1 k; 0 1]"\n{parts}'
+    )
+    for _, part in draw_variant(parse_bank(text, "bank.toml"), "varying", "1").parts:
+        assert part.given["A"] == "[1 k; 0 1]"
+        assert part.problem.check(part.problem.key()).correct

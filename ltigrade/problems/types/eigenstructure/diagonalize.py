@@ -82,7 +82,9 @@ class Defect(Denial):
         return step("Check", say(why, N=shifted_name(x)), *lines)
 
     def workings(self) -> Iterable[object]:
-        return [self.whole.spectrum.characteristic, *jordan_form(self.whole.chains)]
+        """As for a matrix that has an answer, so that the two cases can share an exam."""
+        T, J = jordan_form(self.whole.chains)
+        return [self.whole.spectrum.characteristic, T, J, *[T.inverse()] * self.given.maps_to_new]
 
 
 class DiagonalizeProblem(DecompositionProblem):
