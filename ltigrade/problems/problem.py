@@ -188,7 +188,7 @@ class Problem:
     def _printed(self) -> tuple[dict[str, Node], dict[str, str]]:
         with _solving():
             written = self._solved.quantity.written()
-            formulas = {ONLY: written} if written else self._written_out(self._solved.key)
+            formulas = {ONLY: self._at_instant(written)} if written else self._written_out(self._solved.key)
         return formulas, {name: to_plain(node) for name, node in formulas.items()}
 
     @cached_property
@@ -352,7 +352,8 @@ class Problem:
         if solved.denial:
             return [Words(self.fields[0].denial)]
         written, symbols = solved.quantity.written(), self.symbols()
-        results, equations = {ONLY: written} if written else self._written_out(solved.key), list[Node]()
+        results = {ONLY: self._at_instant(written)} if written else self._written_out(solved.key)
+        equations: list[Node] = []
         for field in () if self.type.by_hand else self.fields:
             symbol, node = symbols[field.name], results[field.name]
             if field.kind == "coefficients" and isinstance(symbol, Items) and isinstance(node, Items):

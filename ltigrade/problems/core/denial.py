@@ -25,6 +25,10 @@ class Denial(Group[str]):
     def applies(self) -> bool:
         raise NotImplementedError
 
+    @property
+    def in_full(self) -> Quantity[Any]:
+        return self.denied.in_full
+
     def fields(self) -> tuple[Field, ...]:
         return self.denied.fields()
 

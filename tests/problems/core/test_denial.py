@@ -115,3 +115,17 @@ def test_a_bank_can_ask_for_such_cases(type, solvable, due, tmp_path):
         found.add(solved := has_answer(type, part.given))
         assert solved != (part.problem.fields[0].denial in part.problem.key().values())
     assert found == due
+
+
+@pytest.mark.parametrize(
+    ("type", "working"),
+    [
+        ("inverse", "det(A) = 0\nA^-1 = [1 0; 0 1]"),
+        ("linear_system", "rank(A) = 1\nx = [1; 0]"),
+        ("diagonalize", "λ = 2, 2\nT = [1 0; 0 1]"),
+    ],
+)
+def test_working_is_checked_where_there_is_no_answer(type, working):
+    result = ltigrade.check(type, CASES[type][0], "none", working=working)
+    assert result.correct
+    assert [line.verdict == "correct" for line in result.working] == [True, False]

@@ -115,6 +115,11 @@ def test_the_steps_are_true():
     assert_solved("time_varying_transition", SHEAR)
 
 
+def test_the_key_is_written_in_the_letter_of_at():
+    assert ltigrade.solve("time_varying_transition", {"A": "k + 1", "at": "N"}).key == "factorial(N)"
+    assert ltigrade.solve("matrix_power", {"A": "2", "at": "N"}).key == "2^N"
+
+
 def test_a_product_is_compared_at_its_first_steps_and_a_late_jump_is_not_passed():
     given = {"A": "k + 1"}
     assert ltigrade.check("time_varying_transition", given, "k!").method == "numeric"

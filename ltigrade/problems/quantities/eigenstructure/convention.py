@@ -15,7 +15,7 @@ from ltigrade.grading.marks import Finding, Mark, Mistake, wrong
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node
 from ltigrade.problems.core.canonical import Canonical
-from ltigrade.problems.core.quantity import Quantity, Work, rule
+from ltigrade.problems.core.quantity import Quantity, rule
 from ltigrade.problems.givens.given import CONVENTION
 from ltigrade.problems.models.on_system import SQUARE, MatrixProblem, SystemGroup
 from ltigrade.problems.quantities.eigenstructure.decomposition import Decomposition
@@ -43,9 +43,10 @@ def _mirrored(value: Mapping[str, Matrix]) -> dict[str, Matrix]:
 
 
 class LeftDecomposition(SystemGroup[Matrix]):
-    def __init__(self, work: Work, right: Decomposition) -> None:
-        super().__init__(work)
-        self.right, self.letter = right, basis_letter(self.given.parameters)
+    of: ClassVar[type[Decomposition]]
+
+    def read_givens(self) -> None:
+        self.right, self.letter = self[self.of], basis_letter(self.given.parameters)
 
     def fields(self) -> tuple[Field, ...]:
         T, J = self.right.fields()
@@ -125,9 +126,14 @@ class DecompositionProblem(MatrixProblem):
     takes = (SQUARE, CONVENTION)
     asks: ClassVar[type[Decomposition]]
 
+    inverted: ClassVar[type[LeftDecomposition]]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.inverted = type(f"Left{cls.asks.__name__}", (LeftDecomposition,), {"of": cls.asks})
+
     def quantity(self) -> Quantity[Any]:
-        right = self.work[self.asks]
-        return LeftDecomposition(self.work, right) if self.given.maps_to_new else right
+        return self.work[self.inverted] if self.given.maps_to_new else self.work[self.asks]
 
     @property
     def relation(self) -> Node:

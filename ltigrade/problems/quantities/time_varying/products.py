@@ -31,10 +31,11 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Name, Node, Number, Quotient, letters_in
 from ltigrade.problems.core.canonical import Canonical, NotExportable
-from ltigrade.problems.core.quantity import Quantity, Work
+from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.quantities.responses.motion import initial_values
 from ltigrade.problems.quantities.time_varying.recursion import NO_CLOSED_FORM, Recursion
+from ltigrade.problems.quantities.time_varying.response import VaryingFormula
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Step
 from ltigrade.problems.solutions.writing import added, chain, grouped, indexed, minus, times, written
@@ -113,9 +114,12 @@ def _product_formula(entry: Node, given: Givens) -> Node:
 class DiagonalProduct(Quantity[Matrix[ModeSum]]):
     """left·Φ(k, k0)·right, for constant matrices on both sides."""
 
-    def __init__(self, work: Work, symbol: Node, left: Matrix, right: Matrix) -> None:
-        super().__init__(work)
-        self.symbol, self.left, self.right = symbol, left, right
+    def parts(self) -> tuple[Node, Matrix, Matrix]:
+        """Its symbol, and the matrices on the left and on the right."""
+        raise NotImplementedError
+
+    def read_givens(self) -> None:
+        self.symbol, self.left, self.right = self.parts()
         self.entries = varying_diagonal(self.given) or []
         if type(self.given.general().origin) is not fmpq:
             raise InputError("With k on the diagonal of A, a closed form needs a number for k0.")
@@ -196,3 +200,9 @@ class DiagonalProduct(Quantity[Matrix[ModeSum]]):
 
     def canonical(self) -> Iterable[Canonical]:
         raise NotExportable("its answer is no sum of modes, and so has no form with blanks")
+
+
+class DiagonalResponse(DiagonalProduct):
+    def parts(self) -> tuple[Node, Matrix, Matrix]:
+        whole = self[VaryingFormula]
+        return whole.field().symbol, whole.recursion.shapes.C, whole.x0

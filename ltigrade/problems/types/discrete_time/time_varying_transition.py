@@ -240,6 +240,12 @@ class ProductFormula(Quantity[Matrix[ModeSum]]):
         )
 
 
+class DiagonalTransition(DiagonalProduct):
+    def parts(self) -> tuple[Node, Matrix, Matrix]:
+        whole = self[ProductFormula]
+        return whole.field().symbol, whole.identity, whole.identity
+
+
 class TimeVaryingTransitionProblem(ProblemType):
     name = "time_varying_transition"
     title = "Transition matrix of a time-varying system"
@@ -260,10 +266,7 @@ class TimeVaryingTransitionProblem(ProblemType):
     def quantity(self) -> Quantity[Any]:
         if self.given.has("at"):
             return self.work[OrderedProduct]
-        whole = self.work[ProductFormula]
-        if varying_diagonal(self.given):
-            return DiagonalProduct(self.work, whole.field().symbol, whole.identity, whole.identity)
-        return whole
+        return self.work[DiagonalTransition] if varying_diagonal(self.given) else self.work[ProductFormula]
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:

@@ -21,7 +21,7 @@ from ltigrade.problems.quantities.responses.derivation import part_symbol
 from ltigrade.problems.quantities.responses.instant import AT, at_instant
 from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.response import Response
-from ltigrade.problems.quantities.time_varying.products import DiagonalProduct, varying_diagonal
+from ltigrade.problems.quantities.time_varying.products import DiagonalResponse, varying_diagonal
 from ltigrade.problems.quantities.time_varying.response import VaryingFormula, VaryingValue
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
@@ -90,7 +90,7 @@ class ResponseProblem(SystemProblem):
     def _varying_formula(self) -> Quantity[Any]:
         whole = self.work[VaryingFormula]
         if whole.u.is_zero() and varying_diagonal(self.given) and not self.given.varies("C"):
-            return DiagonalProduct(self.work, whole.field().symbol, whole.recursion.shapes.C, whole.x0)
+            return self.work[DiagonalResponse]
         return whole
 
     @classmethod
