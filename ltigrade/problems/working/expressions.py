@@ -161,8 +161,8 @@ class Evaluation(FormulaEvaluator):
             return super()._substituted(node, letter, end)
         name, functions = bare(node), self.beliefs.given.functions
         if name in functions and name not in self.known.own:
-            if isinstance(x := self(end), Matrix):
-                raise Unreadable("A function of a matrix is not worked out here.")
+            if not is_number(x := self(end)):
+                raise Unreadable("A given function is worked out at numbers only.")
             return functions[name](x)
         if name in self.known.own:
             self.doubts.add(name)  # the same letter may have gone on to name the next such signal

@@ -16,6 +16,7 @@ from ltigrade.problems.working.statements import in_plain, squashed
 Kind: TypeAlias = type[Quantity[Any]]
 Place: TypeAlias = tuple[int, ...]  # of an item or an entry, from 0. The whole value has none
 
+_OF_THE_PLANT = {"A", "B", "C", "D", "x0", "u"}
 _ATOM = re.compile(r"([A-Za-z][A-Za-z0-9]*)(?:\((t|k|n|s|z|x|lambda)\))?")
 _INDEXED = re.compile(r"(.*[A-Za-z])(\d\d?)")
 
@@ -88,7 +89,7 @@ class Glossary:
             name, variable = atom(label) or (label, None)
             is_word = isinstance(field.symbol, Words) or len(name) > 7
             # Off the route a letter may mean something else, and p(λ) may belong to a closed loop.
-            is_plain = (len(name) > 1 or bool(variable)) and self.work.given.matrices.keys() == {"A"}
+            is_plain = (len(name) > 1 or bool(variable)) and self.work.given.matrices.keys() <= _OF_THE_PLANT
             firm = quantity in self.route or (is_plain and field.kind != "coefficients")
             symbol = Symbol(
                 quantity,

@@ -7,7 +7,7 @@ from ltigrade.algebra.limits import MAX_CHARACTERS, work_limit
 from ltigrade.algebra.scalars import ensure_precision
 from ltigrade.errors import InputError, LtigradeError, PastLimit, own_fault
 from ltigrade.grading.options import Options
-from ltigrade.grading.result import Line
+from ltigrade.grading.result import Line, LineVerdict
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Items, Node, Relation
 from ltigrade.problems.problem import Problem
@@ -53,18 +53,23 @@ def _best(readings: list[list[tuple[Judged, Node]]]) -> list[tuple[Judged, Node]
     return [min(each, key=lambda pair: order.index(pair[0].verdict)) for each in zip(*readings, strict=True)]
 
 
+def _verdict(each: Sequence[Judged]) -> LineVerdict:
+    """A line is correct only if all of it is known to be."""
+    verdicts = [judged.verdict for judged in each]
+    return "unread" if set(verdicts) == {"correct", "unread"} else worst(verdicts)
+
+
 def _sentences(each: Sequence[Judged], slips: list[int], says_something: bool) -> list[Message]:
-    verdict = worst([judged.verdict for judged in each])
+    verdict = _verdict(each)
     own = next((list(judged.sentences) for judged in each if judged.verdict == verdict), [])
     if verdict == "follows":
         if len(slips) == 1:
             return [Message("This follows correctly from the slip on line {n}.", n=slips[0])]
         return [Message("This follows correctly from your earlier slips.") if slips else _ROUNDED]
     if verdict == "unread":
-        return own or [_NOT_TIED] * says_something
-    if verdict == "slip":
-        return own or [_FALSE]
-    return [PARTLY] * any(judged.verdict == "unread" or bool(judged.sentences) for judged in each)
+        is_partial = any(judged.verdict == "correct" for judged in each)
+        return [PARTLY] if is_partial else own or [_NOT_TIED] * says_something
+    return own or [_FALSE] * (verdict == "slip")
 
 
 def check_working(problem: Problem, text: str, options: Options) -> Checked:
@@ -91,7 +96,7 @@ def checked_lines(problem: Problem, text: str, options: Options) -> Checked:
     for (numbers, found), *tried in zip(read, *probes, strict=True):
         judged = max(tried, key=lambda each: [judged.verdict == "slip" for judged, _ in each])
         each, shown = [one for one, _ in judged], [node for _, node in judged]
-        verdict = worst([one.verdict for one in each])
+        verdict = _verdict(each)
         slips = [line.line for line in lines if line.verdict == "slip" and line.reading]
         sentences = (
             _sentences(each, slips, any(len(one.sides) > 1 or one.reduction for one in found))

@@ -30,7 +30,7 @@ from ltigrade.problems.working.subjects import LEADS_NOWHERE, Expression, Named,
 from ltigrade.problems.working.trials import Judged, Trial, tried, worst
 from ltigrade.problems.working.unknowns import Form, solved, unknowns_in
 
-PARTLY = Message("Only part of this line could be checked.")
+PARTLY = Message("Only part of this line could be checked. That part is right.")
 _SEVERAL = re.compile(r"(\D+)\d(?:,\D*\d)+")
 
 
@@ -69,27 +69,33 @@ class Page:
             judged = self._statement(
                 [sides[0] if sides[0].text else Side(self._subject, self.names), *sides[1:]], is_firm
             )
-        is_bare = len(sides) == 1 or bool(statement.words)
-        return (is_bare and judged.verdict == "unread" and self._as_the_answer(sides[-1])) or judged
+        if judged.verdict == "unread" and (len(sides) == 1 or statement.words):
+            last = Side(statement.words + sides[0].text, self.names) if len(sides) == 1 else sides[-1]
+            return self._as_the_answer(last, is_alone=len(sides) == 1) or judged
+        return judged
 
     def _statement(self, sides: list[Side], firm: bool) -> Judged:
         if len(sides) < 2:
             return Judged("unread")
-        first, slips = sides[0], list[Trial]()
+        first, trials = sides[0], list[Trial]()
         for subject, rest in self._subjects(sides):
             if len(rest) == 1 and (judged := self._with_unknowns(subject, rest[0])):
                 return judged
             if trial := tried(subject, rest):
-                if trial.verdict != "slip":
+                if trial.verdict != "slip" and trial.is_whole:
                     return self._accept(trial, first)
-                slips.append(trial)
-        if slip := next((each for each in slips if firm and self._is_firm(each, sides)), None):
-            return self._accept(slip, first)
+                trials.append(trial)
+        for trial in trials:
+            if trial.verdict == "slip" and firm and self._is_firm(trial, sides):
+                return self._accept(trial, first)
+        if begun := next((trial for trial in trials if trial.verdict != "slip"), None):
+            judged = self._accept(begun, first)
+            is_whole = judged.verdict == "follows" or self._with_unknowns(begun.subject, sides[-1])
+            return judged if is_whole else judged._replace(verdict="unread", sentences=[PARTLY])
         rest_is = self._statement(sides[1:], firm and not self.glossary.symbols(sides[1].label))
-        judged = Judged(rest_is.verdict, rest_is.sentences)
         is_new = bool(atom(first.label)) and not self.glossary.symbols(first.label)
-        if judged.verdict == "correct" and not is_new:
-            judged = Judged("correct", [PARTLY])
+        is_partial = rest_is.verdict == "correct" and not is_new
+        judged = Judged("unread", [PARTLY]) if is_partial else Judged(rest_is.verdict, rest_is.sentences)
         return (
             self._define(sides, judged) if firm and atom(first.label) and not self._keeps(first) else judged
         )
@@ -216,7 +222,7 @@ class Page:
         """It may be reduced next. If it is A - λI, the vectors that come next belong to that λ."""
         if not isinstance(value, Matrix) or family_of(value) or value.width < 2:
             return
-        true = cast(Matrix, subject.true if isinstance(subject, Expression) else value)
+        true = cast(Matrix, values[0] if subject.is_unique and (values := subject.values()) else value)
         self.written.matrix, self.truth.matrix = cast(Matrix, value), true
         A = self.given.matrices.get("A")
         for side in (1, -1) if A and A.shape == true.shape and isinstance(subject, Expression) else ():
@@ -238,7 +244,7 @@ class Page:
         self.written.names[name] = believed[0] if believed else true
         names.own[name] = variable or variable_in(true, self.given)
         for kept, belongs in (
-            (names.unchecked, is_number(true) or not first.used),
+            (names.unchecked, is_number(true) or not first.used or evaluation.doubts),
             (names.unworked, last.used and not evaluation.doubts),
             (names.solved, False),
         ):
@@ -247,6 +253,8 @@ class Page:
             return judged._replace(result=sides[0].label * (not last.used))
         if first.used and len(values) == 1 and not self.glossary.symbols(sides[0].label):
             return Judged("correct")
+        if judged.sentences:
+            return judged
         text = "{name} is taken as a name of your own, so this is not checked."
         return Judged("unread", [Message(text, name=sides[0].shown)])
 
@@ -260,12 +268,14 @@ class Page:
                 return self._accept(trial, label)
         return None
 
-    def _as_the_answer(self, side: Side) -> Judged | None:
-        """A value with no label that we know may be the answer, but is never held against the student."""
-        for symbol in self.glossary.answers if not side.used else ():
-            trial = tried(Named(self.context, symbol), [side])
-            if trial and trial.verdict != "slip":
-                return self._accept(trial, side)
+    def _as_the_answer(self, side: Side, is_alone: bool) -> Judged | None:
+        """A value with no label that we know may be the answer. Only a verdict in words is surely that."""
+        for symbol in self.glossary.answers:
+            is_verdict = symbol.field.kind in ("choice", "condition")
+            trial = tried(Named(self.context, symbol), [side]) if is_verdict or not side.used else None
+            is_sure = is_alone and symbol.field.kind == "choice" and len(self.glossary.answers) == 1
+            if trial and (trial.verdict != "slip" or (is_sure and not self._has_cases)):
+                return self._accept(trial._replace(is_result=True), side)
         return None
 
     def _with_unknowns(self, subject: Subject, side: Side) -> Judged | None:

@@ -19,6 +19,7 @@ from ltigrade.notation.message import Message
 from ltigrade.problems.checks.checking import Check
 from ltigrade.problems.core.instance import Instance
 from ltigrade.problems.core.quantity import Quantity, Work
+from ltigrade.problems.formulas.matrices import constant
 from ltigrade.problems.working.beliefs import Beliefs, family_of, item_of
 from ltigrade.problems.working.glossary import Symbol
 from ltigrade.problems.working.sides import NO_VALUE, Context, Side, field_for, fitted
@@ -223,7 +224,7 @@ class Expression(Subject):
         for side in (1, -1) if given.shape == stated.shape else ():
             rest, error = self.true - given * side, (stated - self.true) * side
             if rest.shifted(rest[0, 0]).is_zero() and not family_of(error):
-                self.written.other_givens = {"A": given + cast(Matrix, fitted(error, field_for(given, "")))}
+                self.written.other_givens = {"A": given + constant(error)}
 
     def explained(self, side: Side, value: Value, mark: Mark) -> list[Message]:
         specific = self.named.explained(side, value, mark) if self.named else []

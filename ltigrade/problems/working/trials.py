@@ -43,6 +43,7 @@ class Trial(NamedTuple):
     is_result: bool  # whether a side is worked out
     fault: tuple[Side, Value, Mark] | None
     is_rounded: bool
+    is_whole: bool  # whether its last side could be checked
 
 
 def _holds(test: Callable[[Value, Comparer], bool], typed: Typed, context: Context) -> bool:
@@ -77,7 +78,7 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
     context, written = subject.context, subject.written
     verdicts: list[LineVerdict] = []
     last: Typed | None = None
-    fault, is_result, is_rounded = None, False, False
+    fault, is_result, is_rounded, is_whole = None, False, False, False
 
     def is_true(value: Value, compare: Comparer) -> bool:
         return subject.mark(value, compare).correct
@@ -106,6 +107,6 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
             else:
                 verdicts.append("slip")
                 fault = fault or (side, typed.value, subject.mark(typed.value, _EXACT))
-            last, is_result = typed, is_result or not side.used
-        return last and Trial(subject, worst(verdicts), last.value, is_result, fault, is_rounded)
+            last, is_result, is_whole = typed, is_result or not side.used, side is sides[-1]
+        return last and Trial(subject, worst(verdicts), last.value, is_result, fault, is_rounded, is_whole)
     return None
