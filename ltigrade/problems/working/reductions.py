@@ -41,7 +41,8 @@ class Reduction(Subject):
         shares = (
             Matrix([row]) == Matrix([other]) for m in earlier for row in matrix.rows for other in m.rows
         )
-        self.firm = firm and bool(self.origins) and any(shares)
+        is_telling = all(m.rank() < m.width for m in _origins(self.truth) if m.shape == matrix.shape)
+        self.firm = firm and is_telling and any(shares)
 
     def mark(self, value: Value, compare: Comparer) -> Mark:
         if any(_equivalent(cast(Matrix, value).map(spelled), origin) for origin in self.origins):

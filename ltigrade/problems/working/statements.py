@@ -145,7 +145,7 @@ def _prose(text: str) -> list[re.Match[str]]:
 def _statement(piece: str, hedged: bool) -> Statement:
     ends = [0, *(end for sign in outermost(_EQUALS, piece) for end in sign.span()), len(piece)]
     sides = [piece[start:end].strip() for start, end in list(pairwise(ends))[::2]]
-    for n, side in enumerate(sides):
+    for n, side in enumerate(sides if sides[1:] else []):
         if compared := next(outermost(_COMPARES, side), None):  # det(T) = 5 ≠ 0
             sides = [*sides[:n], side[: compared.start()].strip()]
             break

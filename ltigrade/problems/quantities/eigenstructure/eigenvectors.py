@@ -1,7 +1,7 @@
 """The vectors that become the columns of T: eigenvectors, and the rest of their chains."""
 
 from ltigrade.algebra.jordan import Chain, jordan_chains
-from ltigrade.algebra.matrix import Matrix, rank_of
+from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import same
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
@@ -31,4 +31,6 @@ class Eigenvectors(SystemQuantity[list[Matrix]]):
         ]
 
     def judge(self, typed: list[Matrix], compare: Comparer) -> Mark:
-        return Mark(bool(typed) and all(rank_of([v]) == rank_of([v, self.A @ v]) == 1 for v in typed))
+        kernels = [self.A.shifted(x).power(count) for x, count in self.spectrum.eigenvalues]
+        belongs = (not v.is_zero() and any(compare.solves(kernel, v) for kernel in kernels) for v in typed)
+        return Mark(bool(typed) and all(belongs))
