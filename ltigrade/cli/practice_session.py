@@ -86,7 +86,7 @@ class Session:
         print(blocks_text(exercise.statement, terminal_width()), end="\n\n")
         try:
             with suppress(_Leave):
-                round.play()
+                (round.read if exercise.problem.type.by_hand else round.play)()
                 self.solved += 1
         finally:
             self.tried += round.tried
@@ -116,6 +116,16 @@ class _Round:
             _say(result.feedback, _COLOURS.get(result.verdict, "yellow"))
             if result.correct:
                 return
+
+    def read(self) -> None:
+        """No program marks a written answer, so the student compares theirs with the solution."""
+        _say("A person marks this part. Write your answer on paper, and then compare it with the solution.")
+        while True:
+            try:
+                if not self._obeyed(_ask("Enter shows the solution > ") or "solution"):
+                    self._obeyed("solution")
+            except LtigradeError as error:
+                _say(str(error), "yellow")
 
     def _readable(self, field: Field, earlier: str) -> str:
         """Ask until the text can be read. Of several fields, Enter keeps what one had before."""
@@ -148,7 +158,7 @@ class _Round:
                     method[0] if method else self.exercise.method, self.exercise.style
                 )
                 print(f"\n{solution_text(replace(worked, statement=()), terminal_width()).lstrip()}")
-                self.tried = True
+                self.tried = not self.problem.type.by_hand
                 raise _Leave
             case ["skip" | "next"]:
                 raise _Leave

@@ -44,15 +44,18 @@ def preview(
 
 def _show(question: "Question", style: "Style") -> None:
     from ltigrade.documents.terminal import blocks_text
-    from ltigrade.exams.bank.wording import word_question
+    from ltigrade.exams.bank.wording import figure_note, word_question
 
     wording, width = word_question(question, style), terminal_width()
-    if wording.lead:
-        print(f"\n{blocks_text(wording.lead, width)}")
+    if lead := (*wording.lead, *figure_note(question)):
+        print(f"\n{blocks_text(lead, width)}")
     for part in question.parts:
         typer.secho(f"\n{question.label(part)} [{counted(part.points, 'point')}]", bold=True)
         print(indent(blocks_text(wording.parts[part.id], width - 2), "  "))
-        key = blocks_text(part.problem.solution(part.method, style).answer, width - 2)
+        solution = part.problem.solution(part.method, style, options=part.options)
+        # An instructor's own solution is part of what they are writing.
+        own = [block for step in solution.steps for block in step.blocks if part.problem.type.is_own]
+        key = blocks_text((*own, *solution.answer), width - 2)
         typer.secho(indent(f"\nKey:\n{key}", "  "), fg="green")
 
 

@@ -1,6 +1,7 @@
 """Formulas, statements and worked solutions as HTML. `templates/html/math.css` is their style sheet."""
 
 import re
+from base64 import b64encode
 from collections.abc import Iterable
 from functools import cache
 
@@ -9,6 +10,7 @@ from markupsafe import Markup, escape
 
 from ltigrade.documents.mathml import to_mathml
 from ltigrade.documents.titles import METHOD_TITLES, mistake_title
+from ltigrade.exams.bank.own.figures import kind_of
 from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Solution
@@ -35,6 +37,14 @@ def blocks_html(blocks: Iterable[Block]) -> Markup:
         else Markup('<div class="formula">{}</div>').format(formula_html(block.formula, display=True))
         for block in blocks
     )
+
+
+def figure_html(picture: bytes) -> Markup:
+    """Of a PNG or JPEG."""
+    source = (
+        f"data:image/{'png' if kind_of(picture) == 'png' else 'jpeg'};base64,{b64encode(picture).decode()}"
+    )
+    return Markup('<img class="figure" src="{}" alt="The figure of this problem">').format(source)
 
 
 def plot_html(plot: Plot) -> Markup:

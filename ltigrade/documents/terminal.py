@@ -56,6 +56,7 @@ def _without_commands(latex: str) -> str:
     """An instructor's maths, near enough for a terminal."""
     text = re.sub(r"\\(d?)dot\s*\{?(\w)\}?", lambda match: match[2] + "′″"[len(match[1])], latex)
     text = re.sub(r"\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}", r"(\1)/(\2)", text)
+    text = re.sub(r"(?<![\^_a-z}])\{([\d.]+)\}", r"\1", text)  # a placeholder's number
     text = re.sub(r"\\(?:left|right|text\w*|math\w+|begin\{\w+\}|end\{\w+\})(?![a-z])|\\[,;! ]", "", text)
     text = re.sub(
         r"\\([A-Za-z]+)", lambda match: CHARACTERS.get(match[1], match[1]), text.replace("\\\\", ";")
@@ -200,4 +201,5 @@ def solution_text(solution: Solution, width: int = 80) -> str:
         for n, step in enumerate(solution.steps, 1)
     )
     title = "Answer (numeric: there is no tidy closed form)" if solution.numeric else "Answer"
-    return "\n\n".join([blocks_text(solution.statement, width), *steps, section(title, solution.answer)])
+    answer = [section(title, solution.answer)] if solution.answer else []
+    return "\n\n".join([blocks_text(solution.statement, width), *steps, *answer])

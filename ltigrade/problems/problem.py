@@ -278,6 +278,9 @@ class Problem:
         with _solving():
             return self._closed.rubric()
 
+    def rubric_points(self) -> list[float]:
+        return self._closed.rubric_points()
+
     def assumed(self, style: Style = _DEFAULT_STYLE) -> Paragraph | None:
         if not self._written.assumed:
             return None

@@ -1,10 +1,10 @@
 """The server's side of the answer form in `answer_form.html`."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from flask import get_template_attribute
 from msgspec import Struct, to_builtins
+from werkzeug.datastructures import MultiDict
 
 from ltigrade.documents.html import formula_html
 from ltigrade.errors import Unreadable
@@ -16,6 +16,7 @@ from ltigrade.notation.tree import Grid, Items, Node
 from ltigrade.notation.write.latex import to_latex
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.problem import Problem
+from ltigrade.problems.solutions.solution import Paragraph
 
 _PREFIX = "answer."
 
@@ -25,6 +26,7 @@ class Blank(Struct, frozen=True):
 
     field: Field
     symbol: Node
+    options: tuple[Paragraph, ...] = ()  # of a multiple choice, in the order of the field's letters
 
     @property
     def has_grid(self) -> bool:
@@ -72,12 +74,13 @@ class Blank(Struct, frozen=True):
 
 def blanks(problem: Problem, style: Style) -> tuple[Blank, ...]:
     symbols = problem.symbols(style)
-    return tuple(Blank(field, symbols[field.name]) for field in problem.fields)
+    return tuple(Blank(field, symbols[field.name], problem.options(style)) for field in problem.fields)
 
 
-def posted_answer(form: Mapping[str, str]) -> dict[str, str]:
-    """The text of each field, from a posted answer form."""
-    return {name.removeprefix(_PREFIX): form[name] for name in form if name.startswith(_PREFIX)}
+def posted_answer(form: "MultiDict[str, str]") -> dict[str, str]:
+    """The text of each field, from a posted answer form. Ticked boxes come as one list of letters."""
+    names = (name for name in form if name.startswith(_PREFIX))
+    return {name.removeprefix(_PREFIX): ", ".join(form.getlist(name)) for name in names}
 
 
 def _cells(node: Node) -> list[list[str]] | None:

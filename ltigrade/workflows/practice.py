@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank, bundled_names, load_bank
-from ltigrade.exams.bank.wording import word_question
+from ltigrade.exams.bank.wording import figure_note, word_question
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Variant
 from ltigrade.generator.draws import Draws
@@ -64,7 +64,7 @@ class Exercise(Struct, frozen=True):
 
     @property
     def problem(self) -> Problem:
-        return problem(self.type, self.given)
+        return problem(self.type, self.given, self.options.ask)
 
 
 class Hint(Struct, frozen=True):
@@ -153,7 +153,7 @@ def _from_bank(bank: Bank, variant: Variant, number: int) -> Exercise:
         raise InputError(f"This bank has parts 1 to {len(parts)}, and no part {number}.")
     question, part = parts[number - 1]
     wording = word_question(question, bank.style)
-    statement = (*wording.lead, *wording.parts[part.id])
+    statement = (*wording.lead, *figure_note(question), *wording.parts[part.id])
     options = replace(part.options, feedback="hint")
     return Exercise(
         part.type, part.given, statement, part.method, options, bank.style, len(parts), bank.title
@@ -180,6 +180,8 @@ def next_after(selection: Selection, exercise: Exercise) -> Selection:
 
 def hints(solution: Solution) -> list[Hint]:
     """One for each step but the closing check. The last step's working, which is the answer, is held back."""
+    if problem_type(solution.type, own=True).is_own:
+        return []  # an instructor's solution has no steps, so its first words may be the answer
     steps = solution.steps[:-1] or solution.steps
     return [
         Hint(before.blocks[1:] if before else (), step.title, step.blocks[0])

@@ -4,6 +4,7 @@ from typer.testing import CliRunner
 from ltigrade.cli.commands import build
 from ltigrade.errors import InputError
 from ltigrade.workflows.practice import Selection, draw_exercise
+from tests.exams.banks import OWN_BANK, bank_text
 
 
 def practise(lines, *arguments):
@@ -65,3 +66,23 @@ def test_a_bank_ends_after_its_last_part(tmp_path):
 def test_a_bank_does_not_go_with_other_choices():
     with pytest.raises(InputError, match="not both"):
         practise([], "midterm", "--type", "expm")
+
+
+def test_a_banks_own_parts(tmp_path):
+    (bank := tmp_path / "tank.toml").write_text(OWN_BANK, encoding="utf-8")
+    keys = [
+        draw_exercise(Selection(bank=str(bank), part=n, seed="s")).problem.key()["answer"] for n in (1, 2, 3)
+    ]
+    output = practise(["hint", *keys, ""], str(bank), "--seed", "s")
+    assert "There are no more hints" in output
+    assert (
+        output.index("A person marks this part") < output.index("positive multiple") < output.index("Argues")
+    )
+    assert "Solved 3 of 3" in output
+
+
+def test_only_the_fields_that_a_part_asks_for_are_prompted(tmp_path):
+    (bank := tmp_path / "j.toml").write_text(
+        bank_text('given.A = "[2 0; 0 2]"', "diagonalize", 'ask = ["J"]')
+    )
+    assert "Solved 1 of 1" in practise(["[2 0; 0 2]"], str(bank))

@@ -13,7 +13,7 @@ import msgspec
 from ltigrade.algebra.limits import work_limit
 from ltigrade.errors import InputError, PastLimit
 from ltigrade.exams.bank.format import FORMAT, MAX_PARTS_IN_ALL, MAX_PROBLEMS, BankTable, PoolTable, TomlTable
-from ltigrade.exams.bank.own.figures import MAX_FIGURES_BYTES, read_figure
+from ltigrade.exams.bank.own.figures import MAX_FIGURES_BYTES, read_figure, uploaded_figure
 from ltigrade.exams.bank.problem_tables import MISPLACED, read_options, read_problem, refuse_repeats
 from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.bank.settings import Place, read_settings
@@ -84,24 +84,27 @@ def load_bank(path_or_name: str | Path) -> Bank:
     return replace(bank, templates=templates)
 
 
-def parse_bank(text: str, source: str, folder: Path | None = None) -> Bank:
-    """Read a bank, and draw each problem once to show that it can be. Without a folder, no file is opened."""
+def parse_bank(text: str, source: str, beside: Path | Mapping[str, bytes] | None = None) -> Bank:
+    """Read a bank, and draw each problem once to show that it can be.
+
+    Its figures are in a folder, or among the files that were uploaded with it. Only a folder is opened.
+    """
     bank = read_bank(text, source)
-    bank = replace(bank, figures=_figures(bank, folder))
+    bank = replace(bank, figures=_figures(bank, beside or {}))
     tried = [(o, *posed) for o in bank.problems for posed in o.try_out(bank.style).problems()]
     _refuse_misspelt_credit(tried)
     return bank
 
 
-def _figures(bank: Bank, folder: Path | None) -> dict[str, bytes]:
+def _figures(bank: Bank, beside: Path | Mapping[str, bytes]) -> dict[str, bytes]:
     figures: dict[str, bytes] = {}
     for template in bank.problems:
         if (name := template.question.figure) is None or name in figures:
             continue
-        if folder is None:
-            reason = "An uploaded bank comes without its files. Describe the figure in the statement instead."
-            raise template.place.error("figure", reason)
-        figures[name] = read_figure(folder, name, template.place)
+        if isinstance(beside, Path):
+            figures[name] = read_figure(beside, name, template.place)
+        else:
+            figures[name] = uploaded_figure(beside, name, figures, template.place)
         if sum(map(len, figures.values())) > MAX_FIGURES_BYTES:
             reason = f"The bank's figures pass the limit of {MAX_FIGURES_BYTES // 10**6} MB in all."
             raise template.place.error("figure", reason)

@@ -61,6 +61,13 @@ def word_question(question: Question, style: Style, place: Place | None = None) 
     return Wording(lead, worded)
 
 
+def figure_note(question: Question) -> tuple[Block, ...]:
+    """In place of the figure, where no picture can be shown."""
+    return (Paragraph((f"The figure of this problem is the file {question.figure}.",)),) * bool(
+        question.figure
+    )
+
+
 def without_options(blocks: Iterable[Block], posed: Problem, style: Style) -> tuple[Block, ...]:
     """A part's wording, for a form that lists the options of a multiple choice by itself."""
     options = posed.options(style)

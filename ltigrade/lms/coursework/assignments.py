@@ -8,6 +8,7 @@ the instructor picked is kept as it is, with no link, and each link that names i
 """
 
 import time
+from collections.abc import Mapping
 from urllib.parse import parse_qsl, urlsplit
 
 from sqlalchemy import Select, or_, select
@@ -63,7 +64,9 @@ def _add(session: Session, platform_id: int, placement: Placement, **settings: o
     return assignment
 
 
-def create_assignment(database: Database, visit: Visit, title: str, bank: str, policy: Policy) -> Assignment:
+def create_assignment(
+    database: Database, visit: Visit, title: str, bank: str, figures: Mapping[str, bytes], policy: Policy
+) -> Assignment:
     """Make the assignment of an instructor's visit. Asking twice makes one."""
     with database.writing() as session:
         visit = session.get_one(Visit, visit.digest, with_for_update=True)
@@ -71,12 +74,17 @@ def create_assignment(database: Database, visit: Visit, title: str, bank: str, p
             visit.assignment_id = assignment.id
             return assignment
         made = session.get(Assignment, visit.assignment_id) if visit.assignment_id else None
-        if made and (made.title, made.bank, made.policy) == (title, bank, policy):
+        if made and (made.title, made.bank, made.figures, made.policy) == (title, bank, figures, policy):
             return made
         settings = {"author": visit.user_id, "title": title, "bank": bank, "policy": policy}
-        made = _add(session, visit.platform_id, visit.placement, **settings)
+        made = _add(session, visit.platform_id, visit.placement, figures=dict(figures), **settings)
         visit.assignment_id = made.id
         return made
+
+
+def figures_of(database: Database, assignment_id: str) -> dict[str, bytes]:
+    with database.reading() as session:
+        return session.scalar(select(Assignment.figures).filter_by(id=assignment_id)) or {}
 
 
 def _copies(session: Session, picked: Assignment) -> list[Assignment]:
@@ -138,7 +146,7 @@ def _take_up(
             return current
         session.delete(current)
         session.flush()
-    settings = {name: getattr(picked, name) for name in ("author", "title", "bank", "policy")}
+    settings = {name: getattr(picked, name) for name in ("author", "title", "bank", "figures", "policy")}
     return _add(session, picked.platform_id, placement, **settings)
 
 

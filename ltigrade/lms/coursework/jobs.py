@@ -9,12 +9,14 @@ from msgspec.structs import replace
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank, read_bank
 from ltigrade.exams.drawing.variants import draw_variant
-from ltigrade.exams.exam import Question, Variant
+from ltigrade.exams.exam import Part, Question, Variant
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.grading.result import Result
 from ltigrade.notation.style import calling_the_basis
 
 T = TypeVar("T")
+
+MAX_WRITTEN = 20_000  # characters
 
 
 class Run(Protocol):
@@ -33,11 +35,19 @@ def draw(bank: str, seed: str, user_id: str) -> Variant:
     return draw_variant(accepted_bank(bank), seed, user_id)
 
 
+def rubric_points(part: Part) -> list[float]:
+    return part.problem.rubric_points()
+
+
 def mark_last_part(bank: str, question: Question, answers: dict[str, dict[str, str]]) -> Result:
     """The earlier parts and their answers are there for follow-through."""
     last = question.parts[-1].keeping_its_key()
     if strays := answers[last.id].keys() - {field.name for field in last.problem.fields}:
         raise InputError(f"This part has no answer field '{min(strays)}'.")
+    if last.by_hand and sum(map(len, answers[last.id].values())) > MAX_WRITTEN:
+        raise InputError(
+            f"A written answer may have {MAX_WRITTEN:,} characters. Shorten yours, and submit again."
+        )
     with calling_the_basis(accepted_bank(bank).style.basis):
         result = mark_question(replace(question, parts=(*question.parts[:-1], last)), answers)[last.id]
     if result.verdict in ("blank", "unreadable"):  # it costs no attempt, so it must not judge other fields

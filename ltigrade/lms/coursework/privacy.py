@@ -85,7 +85,8 @@ def _export_sheet(session: Session, sheet: Sheet) -> dict[str, Any]:
             for attempt in sheet.attempts
         ],
         "overrides": [
-            {"part": each.label, "share": each.share, "comment": each.comment} for each in sheet.overrides
+            {"part": each.label, "share": each.share, "comment": each.comment, "rubric": each.rubric}
+            for each in sheet.overrides
         ],
         "points": status.points,
         "maximum": status.maximum,

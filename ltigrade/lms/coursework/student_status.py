@@ -76,7 +76,8 @@ class StudentStatus:
         override = next((override for override in self.sheet.overrides if override.label == label), None)
         allowed = self.policy.attempts
         left = None if allowed is None else max(0, allowed + self.sheet.extra_attempts - len(attempts))
-        contenders = attempts if self.policy.counts == "best" else attempts[-1:]
+        # A new written answer takes the place of the old, until it is marked.
+        contenders = attempts if self.policy.counts == "best" and not part.by_hand else attempts[-1:]
         return PartStatus(label, question, part, attempts, contenders, override, left)
 
     def part(self, label: str) -> PartStatus:
@@ -109,6 +110,11 @@ class StudentStatus:
     @property
     def awaits_review(self) -> bool:
         return any(part.unsettled for part in self.parts.values())
+
+    @property
+    def pending(self) -> float:
+        """The points that answers in review could still add."""
+        return round(sum(each.part.points - each.points for each in self.parts.values() if each.unsettled), 6)
 
     @property
     def started(self) -> bool:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Part
+from ltigrade.lms.coursework.jobs import Run, rubric_points
 from ltigrade.lms.coursework.scores import queue_score
 from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
 from ltigrade.lms.errors import Refused
@@ -70,12 +72,53 @@ def override(
     """Set a part's points, whatever was submitted. None takes the override back."""
     with _changing(database, assignment_id, sheet_id) as sheet:
         part = StudentStatus(sheet).part(label)
-        if points is None:
-            sheet.overrides = [other for other in sheet.overrides if other.label != label]
-        elif part.override:
-            part.override.share, part.override.comment = _share(part, points), comment
+        _set_override(sheet, part, None if points is None else _share(part, points), comment)
+
+
+def _set_override(
+    sheet: Sheet, part: PartStatus, share: float | None, comment: str, rubric: Sequence[float] = ()
+) -> None:
+    if share is None:
+        sheet.overrides = [other for other in sheet.overrides if other.label != part.label]
+    elif part.override:
+        part.override.share, part.override.comment, part.override.rubric = share, comment, [*rubric]
+    else:
+        sheet.overrides.append(Override(label=part.label, share=share, comment=comment, rubric=[*rubric]))
+
+
+class Scoring(NamedTuple):
+    """A person's mark for a written part."""
+
+    label: str
+    answers_seen: int  # how many the student had submitted when the page was shown
+    points: Sequence[float | None]  # for each line of the rubric, or for the whole if it has none
+    comment: str
+
+
+def score(database: Database, run: Run, assignment_id: str, sheet_id: int, scoring: Scoring) -> None:
+    """It closes the part, as any override does. Without any points it takes the mark back."""
+    with database.reading() as session:
+        if (seen := session.get(Sheet, sheet_id)) is None or seen.assignment_id != assignment_id:
+            raise Refused(NOT_IN_CLASS)
+    lines = run(rubric_points, StudentStatus(seen).part(scoring.label).part)
+    given = [points for points in scoring.points if points is not None]
+    if given and len(given) != max(len(lines), 1):
+        raise InputError("Give points for every line of the rubric, with 0 for none.")
+    for number, (points, most) in enumerate(zip(given, lines, strict=False), 1):
+        if points > most:
+            raise InputError(f"Give line {number} of the rubric from 0 to {most:g} points.")
+    with _changing(database, assignment_id, sheet_id) as sheet:
+        part = StudentStatus(sheet).part(scoring.label)
+        if len(part.attempts) != scoring.answers_seen:
+            raise InputError(
+                f"The student has changed their answer to {part.label} meanwhile. Read it again."
+            )
+        if not given:
+            _set_override(sheet, part, None, "")
+        elif sum(lines):
+            _set_override(sheet, part, sum(given) / sum(lines), scoring.comment, given)
         else:
-            sheet.overrides.append(Override(label=label, share=_share(part, points), comment=comment))
+            _set_override(sheet, part, _share(part, sum(given)), scoring.comment)
 
 
 def settle(database: Database, assignment_id: str, sheet_id: int, attempt_id: int, points: float) -> None:

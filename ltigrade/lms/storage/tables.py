@@ -166,6 +166,8 @@ class Assignment(Record):
     author: Mapped[str | None]
     title: Mapped[str]
     bank: Mapped[str]  # as TOML
+    # Deferred, since every request loads its assignment and few show a picture.
+    figures: Mapped[dict[str, bytes]] = mapped_column(_Json(dict[str, bytes]), default=dict, deferred=True)
     seed: Mapped[str]
     policy: Mapped[Policy] = mapped_column(_Json(Policy))
     corrections: Mapped[dict[str, Correction]] = mapped_column(_Json(dict[str, Correction]), default=dict)
@@ -244,6 +246,7 @@ class Override(Record):
     label: Mapped[str] = mapped_column(primary_key=True)
     share: Mapped[float]
     comment: Mapped[str]
+    rubric: Mapped[list[float]] = mapped_column(_Json(list[float]), default=list)  # each line's points
 
 
 class Score(Record):

@@ -87,6 +87,10 @@ class ProblemType(ABC):
         """What a person gives points for."""
         return []
 
+    def rubric_points(self) -> list[float]:
+        """The most that each line of the rubric gives."""
+        return []
+
     def is_asked(self, field: str) -> bool:
         """For a task that names only what is asked. Any other is followed by "Give only …"."""
         return any(each.name == field for each in self.due.fields())

@@ -50,3 +50,6 @@ class WrittenProblem(OwnType):
 
     def rubric(self) -> list[Paragraph]:
         return _rubric(self.script)
+
+    def rubric_points(self) -> list[float]:
+        return [float(self.script.required(f"{stem}.points")) for stem in self.script.numbered("rubric")]

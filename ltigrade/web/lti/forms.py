@@ -5,10 +5,12 @@ from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 import msgspec
+from werkzeug.datastructures import MultiDict
 
 from ltigrade.errors import InputError
 from ltigrade.files.decoding import tidy
 from ltigrade.files.tables import read_number
+from ltigrade.lms.coursework.teaching import Scoring
 from ltigrade.lms.storage.policy import Policy
 
 Form = Mapping[str, str]
@@ -30,6 +32,17 @@ def read_count(text: str, what: str, low: int, high: int) -> int | None:
     if count is None or not low <= count <= high or count % 1:
         raise InputError(f"{what} must be a whole number from {low} to {high}.")
     return int(count)
+
+
+def read_comment(form: Form) -> str:
+    return form.get("comment", "").strip()[:2000]
+
+
+def read_scoring(form: "MultiDict[str, str]") -> Scoring:
+    seen = read_count(form.get("seen", ""), "The number of answers", 0, 2**31 - 1) or 0
+    return Scoring(
+        form.get("part", ""), seen, [*map(read_points, form.getlist("points"))], read_comment(form)
+    )
 
 
 def read_due(form: Form) -> float | None:

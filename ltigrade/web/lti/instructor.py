@@ -8,8 +8,9 @@ from flask import Blueprint, Response, render_template, request, url_for
 
 from ltigrade.documents.report import report_css
 from ltigrade.errors import InputError
+from ltigrade.exams.exam import Question
 from ltigrade.lms.coursework import attempts, teaching
-from ltigrade.lms.coursework.assignments import was_passed_over
+from ltigrade.lms.coursework.assignments import figures_of, was_passed_over
 from ltigrade.lms.coursework.report import grades_csv, report_html
 from ltigrade.lms.coursework.scores import FAILING, resend
 from ltigrade.lms.coursework.student_status import StudentStatus
@@ -52,6 +53,19 @@ def _act(**actions: Callable[[], str]) -> dict[str, str]:
         return {"done": action()} if action else {}
     except InputError as error:
         return {"error": str(error)}
+
+
+def _paper(assignment: Assignment, questions: tuple[Question, ...]) -> papers.Paper:
+    return in_worker(
+        papers.paper, assignment.bank, figures_of(tool().database, assignment.id), questions, True
+    )
+
+
+def _score(assignment_id: str, sheet_id: int) -> str:
+    scoring = forms.read_scoring(request.form)
+    teaching.score(tool().database, in_worker, assignment_id, sheet_id, scoring)
+    is_marked = any(points is not None for points in scoring.points)
+    return f"Part {scoring.label} is marked." if is_marked else f"Part {scoring.label} has no mark."
 
 
 def _page(name: str, assignment_id: str, outcome: dict[str, str], **values: object) -> Page:
@@ -104,7 +118,7 @@ def student(sheet_id: int) -> Page:
 
     def override() -> str:
         label, points = form.get("part", ""), forms.read_points(form.get("points", ""))
-        teaching.override(*whose, label, points, form.get("comment", "").strip()[:2000])
+        teaching.override(*whose, label, points, forms.read_comment(form))
         return f"Part {label} has no override." if points is None else f"The points for {label} are saved."
 
     def send() -> str:
@@ -112,14 +126,14 @@ def student(sheet_id: int) -> Page:
             resend(session, Sheet.assignment_id == assignment_id, Sheet.id == sheet_id)
         return "The grade is queued again."
 
-    outcome = _act(extend=extend, override=override, send=send)
+    outcome = _act(extend=extend, override=override, send=send, score=lambda: _score(assignment_id, sheet_id))
     with tool().database.reading() as session:
         sheet = session.get(Sheet, sheet_id)
         if sheet is None or sheet.assignment_id != assignment_id:
             raise Refused(teaching.NOT_IN_CLASS)
         drafts = attempts.drafts(session, sheet)
     status = StudentStatus(sheet)
-    paper = in_worker(papers.paper, sheet.assignment.bank, status.questions, True)
+    paper = _paper(sheet.assignment, status.questions)
     extension = forms.due_fields(sheet.extended_to)
     return _page(
         "student", assignment_id, outcome, status=status, paper=paper, drafts=drafts, extension=extension
@@ -130,21 +144,21 @@ def student(sheet_id: int) -> Page:
 def review() -> Page:
     assignment_id, form = _assignment_id(), request.form
 
+    def posted(name: str) -> int:
+        return forms.read_count(form.get(name, ""), name, 1, 2**31 - 1) or 0
+
     def settle() -> str:
-        sheet_id, attempt_id = (
-            forms.read_count(form.get(name, ""), name, 1, 2**31 - 1) or 0 for name in ("sheet", "attempt")
-        )
         points = forms.read_points(form.get("points", ""))
         if points is None:
             raise InputError("Type the points that this answer earns.")
-        teaching.settle(tool().database, assignment_id, sheet_id, attempt_id, points)
+        teaching.settle(tool().database, assignment_id, posted("sheet"), posted("attempt"), points)
         return "The answer is marked."
 
-    outcome = _act(settle=settle)
+    outcome = _act(settle=settle, score=lambda: _score(assignment_id, posted("sheet")))
     assignment, statuses = _class(assignment_id)
     queue = teaching.review_queue(statuses)
     waiting = [
-        (status, part, in_worker(papers.paper, assignment.bank, (part.question,), True).questions[0])
+        (status, part, _paper(assignment, (part.question,)).questions[0])
         for status, part in queue[:_REVIEWED_AT_ONCE]
     ]
     return _page("review", assignment_id, outcome, waiting=waiting, more=len(queue) - len(waiting))
@@ -164,7 +178,7 @@ def settings() -> Page:
     fields = (
         request.form if "error" in outcome else forms.settings_fields(assignment.title, assignment.policy)
     )
-    paper = in_worker(papers.sample_paper, assignment.bank, 1)
+    paper = in_worker(papers.sample_paper, assignment.bank, figures_of(tool().database, assignment_id), 1)
     return _page("settings", assignment_id, outcome, fields=fields, paper=paper)
 
 

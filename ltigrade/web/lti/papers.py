@@ -1,25 +1,35 @@
 """Variants as pages show them. These functions run in a worker process."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from markupsafe import Markup
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ltigrade.documents.html import blocks_html, solution_html
+from ltigrade.documents.html import blocks_html, figure_html, runs_html, solution_html
+from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import parse_bank
-from ltigrade.exams.bank.wording import word_question
+from ltigrade.exams.bank.own.figures import for_screens
+from ltigrade.exams.bank.wording import without_options, word_question
+from ltigrade.exams.drawing.give_aways import give_aways
 from ltigrade.exams.exam import Part, Question
+from ltigrade.grading.fields import UNNAMED
 from ltigrade.lms.coursework.jobs import accepted_bank, draw
-from ltigrade.notation.tree import Node, Relation
+from ltigrade.notation.style import Style
+from ltigrade.notation.tree import Relation
+from ltigrade.problems.solutions.solution import Block, Display
 from ltigrade.web import answers
+
+_MOST_FIGURE_BYTES = 1_000_000  # in all, once scaled: the set-up pages post them back within one request
 
 
 class PartPage(Struct, frozen=True):
     part: Part
     statement: Markup
     blanks: tuple[answers.Blank, ...]
-    key: tuple[Node, ...]  # for instructors alone
+    rubric: tuple[tuple[Markup, float], ...]  # each line with its points. A student sees it with their mark
+    key: Markup  # for instructors alone
 
 
 class QuestionPage(Struct, frozen=True):
@@ -32,38 +42,66 @@ class Paper(Struct, frozen=True):
     title: str
     instructions: str
     questions: tuple[QuestionPage, ...]
+    figures: Mapping[str, bytes]
+    warnings: tuple[str, ...] = ()  # for whoever wrote the bank
 
     @property
     def points(self) -> float:
         return sum(page.part.points for question in self.questions for page in question.parts)
 
 
-def _keyed(blank: answers.Blank, value: Node) -> Node:
-    return value if blank.field.kind in ("choice", "condition") else Relation((blank.symbol, value), ("=",))
+def _key(part: Part, style: Style) -> Markup:
+    posed = part.problem
+    if part.by_hand:
+        steps = posed.solution(style=style).steps
+        # Its rubric is the last step, and stands in the form for marking.
+        return blocks_html(block for step in steps[: -1 if posed.rubric() else None] for block in step.blocks)
+    formulas, symbols = posed.key_formulas(style), posed.symbols(style)
+    blocks: list[Block] = []
+    for field in posed.fields:
+        value, symbol = formulas[field.name], symbols[field.name]
+        if field.lettered:
+            options = zip(field.choices, posed.options(style), strict=True)
+            blocks += [option for letter, option in options if letter in posed.key()[field.name]]
+        else:
+            is_bare = field.kind == "choice" or symbol == UNNAMED
+            blocks.append(Display(value if is_bare else Relation((symbol, value), ("=",))))
+    return blocks_html(blocks)
 
 
-def paper(bank_text: str, questions: tuple[Question, ...], keys: bool = False) -> Paper:
+def paper(
+    bank_text: str, figures: Mapping[str, bytes], questions: tuple[Question, ...], keys: bool = False
+) -> Paper:
+    """Without `keys` it is for a student, whose forms list the options of a multiple choice."""
     bank = accepted_bank(bank_text)
 
-    def part_page(part: Part, statement: Markup) -> PartPage:
+    def part_page(part: Part, wording: tuple[Block, ...]) -> PartPage:
         posed = part.problem
-        blanks = answers.blanks(posed, bank.style)
-        formulas = posed.key_formulas(bank.style) if keys else {}
-        key = tuple(_keyed(blank, formulas[blank.field.name]) for blank in blanks if keys)
-        return PartPage(part, statement, blanks, key)
+        statement = blocks_html(wording if keys else without_options(wording, posed, bank.style))
+        rubric = tuple(zip(map(runs_html, posed.rubric()), posed.rubric_points(), strict=True))
+        key = _key(part, bank.style) if keys else Markup()
+        return PartPage(part, statement, answers.blanks(posed, bank.style), rubric, key)
 
     def question_page(question: Question) -> QuestionPage:
         wording = word_question(question, bank.style)
-        parts = tuple(part_page(part, blocks_html(wording.parts[part.id])) for part in question.parts)
-        return QuestionPage(question, blocks_html(wording.lead), parts)
+        parts = tuple(part_page(part, wording.parts[part.id]) for part in question.parts)
+        figure = figure_html(figures[question.figure]) if question.figure else ""
+        return QuestionPage(question, blocks_html(wording.lead) + figure, parts)
 
-    return Paper(bank.title, bank.instructions, tuple(map(question_page, questions)))
+    return Paper(bank.title, bank.instructions, tuple(map(question_page, questions)), figures)
 
 
-def sample_paper(bank_text: str, number: int, source: str = "the bank") -> Paper:
+def sample_paper(
+    bank_text: str, uploads: Mapping[str, bytes], number: int, source: str = "the bank"
+) -> Paper:
     """A variant with its keys, for an instructor. Students' variants come from a secret seed."""
-    title = parse_bank(bank_text, source).title  # its faults are reported under the file's own name
-    return replace(paper(bank_text, draw(bank_text, "sample", str(number)).questions, keys=True), title=title)
+    bank = parse_bank(bank_text, source, uploads)  # its faults are reported under the file's own name
+    figures = {name: for_screens(content) for name, content in bank.figures.items()}
+    if sum(map(len, figures.values())) > _MOST_FIGURE_BYTES:
+        raise InputError(f"The figures pass {_MOST_FIGURE_BYTES // 10**6} MB in all. Scale them down.")
+    questions = draw(bank_text, "sample", str(number)).questions
+    sample = paper(bank_text, figures, questions, keys=True)
+    return replace(sample, title=bank.title, warnings=tuple(give_aways(bank)))
 
 
 def worked_solutions(bank_text: str, question: Question) -> dict[str, Markup]:

@@ -26,7 +26,7 @@ blueprint.add_app_template_filter(delivery)
 
 _STATUSES = {Refused: 403, Closed: 409, PlatformFault: 502, Busy: 503}
 _REASONS: dict[int | None, str] = {
-    413: "That is too much to send. A bank is a small text file.",
+    413: "That is too much to send. A bank is a small text file, and its figures may need scaling down.",
     500: "Something went wrong on the server, whose log has the details. Work that was submitted is safe.",
 }
 

@@ -1,14 +1,16 @@
 """Setting an assignment up: choosing a bank, previewing it, and handing the link to the platform."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
+import msgspec
 from flask import Blueprint, g, render_template, request, url_for
 from msgspec.structs import replace
 
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.bank import bundled_banks, bundled_names, bundled_text
 from ltigrade.files.decoding import decode
-from ltigrade.lms.coursework.assignments import create_assignment, original
+from ltigrade.lms.coursework.assignments import create_assignment, figures_of, original
 from ltigrade.lms.lti.adapter import deep_link_reply
 from ltigrade.lms.storage.keys import signing_key
 from ltigrade.lms.storage.policy import Policy
@@ -24,6 +26,12 @@ blueprint = Blueprint("setup", __name__, url_prefix="/setup")
 _SUGGESTED = Policy(solutions="when_finished")
 
 
+class _Upload(NamedTuple):
+    bank: str
+    figures: Mapping[str, bytes]
+    source: str = "the bank"
+
+
 def first_page(visit: Visit) -> str:
     """A copied link starts from its original's bank and settings, but not from its due date."""
     require_editor(visit)
@@ -31,18 +39,19 @@ def first_page(visit: Visit) -> str:
         source = original(session, visit)
     if source is None:
         return _choices()
-    return _preview(source.bank, settings_fields(source.title, replace(source.policy, due=None)))
+    upload = _Upload(source.bank, figures_of(tool().database, source.id))
+    return _preview(upload, settings_fields(source.title, replace(source.policy, due=None)))
 
 
 def _choices(error: str = "") -> str:
     return render_template("lti/instructor/banks.html", banks=bundled_banks(), error=error)
 
 
-def _sample(bank: str, number: int = 1, source: str = "the bank") -> Paper:
+def _sample(upload: _Upload, number: int = 1) -> Paper:
     """A bank gets half the usual time, so that its students' variants are well within the whole."""
-    seconds = site().limits.seconds / 2
+    seconds, (bank, figures, source) = site().limits.seconds / 2, upload
     try:
-        return site().workers.run(sample_paper, bank, number, source, seconds=seconds)
+        return site().workers.run(sample_paper, bank, figures, number, source, seconds=seconds)
     except Overdue:
         raise InputError(
             f"One variant of {source} takes over {seconds:g} seconds to draw, which is too slow for a class. "
@@ -50,30 +59,36 @@ def _sample(bank: str, number: int = 1, source: str = "the bank") -> Paper:
         ) from None
 
 
-def _preview(bank: str, fields: Mapping[str, str] | None, source: str = "the bank", error: str = "") -> str:
+def _preview(upload: _Upload, fields: Mapping[str, str] | None, error: str = "") -> str:
     number = read_count(request.form.get("sample", ""), "The sample", 1, 10**6) or 1
-    paper = _sample(bank, number, source)
+    paper = _sample(upload, number)
     fields = fields or settings_fields(paper.title, _SUGGESTED)
+    carried = {"bank": upload.bank, "figures": msgspec.json.encode(paper.figures).decode()}
     return render_template(
-        "lti/instructor/setup.html", bank=bank, paper=paper, sample=number, fields=fields, error=error
+        "lti/instructor/setup.html", carried=carried, paper=paper, sample=number, fields=fields, error=error
     )
 
 
-def _posted_bank() -> str:
-    return request.form.get("bank", "").replace("\r\n", "\n")
+def _posted_bank() -> _Upload:
+    """As the page before carried it. It is checked again, like any upload."""
+    try:
+        figures = msgspec.json.decode(request.form.get("figures", "{}"), type=dict[str, bytes])
+    except msgspec.DecodeError:
+        raise InputError("The figures were damaged on the way. Upload the bank again.") from None
+    return _Upload(request.form.get("bank", "").replace("\r\n", "\n"), figures)
 
 
-def _chosen_bank() -> tuple[str, str]:
-    """The text of a bank, and its name."""
+def _chosen_bank() -> _Upload:
     if (name := request.form.get("bundled", "")) in bundled_names():
-        return bundled_text(name), name
+        return _Upload(bundled_text(name), {}, name)
     upload = request.files.get("upload")
     if not upload or not upload.filename:
         raise InputError("Choose a bank's file to upload, or one of the banks below.")
     decoded = decode(upload.read(), upload.filename)
     if decoded.notices:
         raise InputError(f"{upload.filename} is not UTF-8, so its accents cannot be read. Save it as UTF-8.")
-    return decoded.text.replace("\r\n", "\n"), upload.filename
+    figures = {file.filename: file.read() for file in request.files.getlist("figures") if file.filename}
+    return _Upload(decoded.text.replace("\r\n", "\n"), figures, upload.filename)
 
 
 @blueprint.post("/banks")
@@ -88,28 +103,27 @@ def preview() -> str | tuple[str, int]:
     if "bank" in request.form:
         return _preview(_posted_bank(), request.form)
     try:
-        bank, source = _chosen_bank()
-        return _preview(bank, None, source)
+        return _preview(_chosen_bank(), None)
     except LtigradeError as error:
         return _choices(str(error)), 400
 
 
 @blueprint.post("/create")
 def create() -> str | tuple[str, int]:
-    visit, bank = require_editor(staff_visit()), _posted_bank()
+    visit, upload = require_editor(staff_visit()), _posted_bank()
     try:
         title, policy = read_settings(request.form)
-        points = _sample(bank).points
-        if not points:
+        sample = _sample(upload)
+        if not sample.points:
             raise InputError("This bank is worth no points, so it cannot have a gradebook column.")
     except InputError as error:
-        return _preview(bank, request.form, error=str(error)), 400
-    assignment = create_assignment(tool().database, visit, title, bank, policy)
+        return _preview(upload, request.form, error=str(error)), 400
+    assignment = create_assignment(tool().database, visit, title, upload.bank, sample.figures, policy)
     if visit.placement.return_url is None:
         action = url_for("lti.instructor.students")
         return render_template("lti/onward.html", action=action, fields={"token": g.token})
     with tool().database.reading() as session:
         platform, key = session.get_one(Platform, visit.platform_id), signing_key(session)
-    reply = deep_link_reply(platform, key, visit.placement, assignment, tool().launch_url, points)
+    reply = deep_link_reply(platform, key, visit.placement, assignment, tool().launch_url, sample.points)
     g.posts_to_platform = True
     return render_template("lti/onward.html", action=visit.placement.return_url, fields={"JWT": reply})

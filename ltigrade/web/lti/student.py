@@ -6,6 +6,7 @@ from typing import Any
 from flask import Blueprint, get_template_attribute, render_template, request
 
 from ltigrade.lms.coursework import attempts
+from ltigrade.lms.coursework.assignments import figures_of
 from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.storage.tables import Answers, Sheet
@@ -44,7 +45,8 @@ def assignment() -> str:
     status = _status()
     with tool().database.reading() as session:
         drafts = attempts.drafts(session, status.sheet)
-    paper = in_worker(papers.paper, status.sheet.assignment.bank, status.questions)
+    figures = figures_of(tool().database, status.sheet.assignment_id)
+    paper = in_worker(papers.paper, status.sheet.assignment.bank, figures, status.questions)
     return render_template("lti/assignment.html", status=status, paper=paper, drafts=drafts)
 
 
@@ -73,10 +75,10 @@ def submit() -> dict[str, Any]:
     def piece(name: str, *arguments: object) -> str:
         return str(get_template_attribute("lti/progress.html", name)(*arguments))
 
-    if status.shows_feedback or result.verdict in ("blank", "unreadable"):
+    if (status.shows_feedback and not part.part.by_hand) or result.verdict in ("blank", "unreadable"):
         reply = answers.checked(part.disclosed(result))
     else:
-        reply = {"html": piece("receipt", status), "fields": {}, "obstacles": []}
+        reply = {"html": piece("receipt", status, part), "fields": {}, "obstacles": []}
     return reply | {
         "status": piece("part_status", status, part),
         "total": piece("total", status),

@@ -4,9 +4,11 @@ from typing import Any, TypeAlias
 
 from markupsafe import Markup
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ltigrade.documents.html import blocks_html, runs_html, solution_html
 from ltigrade.errors import Unreadable
+from ltigrade.exams.bank.wording import without_options
 from ltigrade.grading.result import Result
 from ltigrade.notation.style import calling_the_basis
 from ltigrade.problems.problem import given_tree
@@ -43,6 +45,9 @@ def posed(source: Source) -> tuple[str, dict[str, str]]:
 
 def page(source: Source) -> Page:
     exercise = _exercise(source)
+    exercise = replace(
+        exercise, statement=without_options(exercise.statement, exercise.problem, exercise.style)
+    )
     return Page(exercise, answers.blanks(exercise.problem, exercise.style), exercise.problem.methods)
 
 

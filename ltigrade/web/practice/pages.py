@@ -152,7 +152,7 @@ def problem(origin: str) -> ResponseReturnValue:
         "practice/problem.html",
         section="own" if origin == "own" else "home",
         page=page,
-        problem_type=problem_type(page.exercise.type),
+        problem_type=problem_type(page.exercise.type, own=True),
         selection=None if isinstance(source, Own) else source,
         links=links,
         notice=_RESERVED if _is_reserved(source) else "",

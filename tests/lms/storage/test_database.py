@@ -82,6 +82,18 @@ def test_every_format_opens_with_every_value_kept(restore, revision):
     }
 
 
+def test_the_third_format_still_reads_the_same(restore):
+    restore("0003")
+    with closing(open_database(None)) as database, database.reading() as session:
+        ada, ben = map(StudentStatus, session.scalars(select(Sheet).order_by(Sheet.id)))
+        assert ada.sheet.assignment.figures["pictures/tank.png"].startswith(b"\x89PNG")
+    assert (ada.points, ada.part("tank.why").override.rubric, delivery(ada)[0]) == (6.5, [1, 1.5], "sent")
+    assert (ben.pending, delivery(ben)[0]) == (4, "held")
+    for part in ada.parts.values():
+        (attempt,) = part.attempts
+        assert part.part.problem.check(attempt.answers).verdict == attempt.result.verdict
+
+
 def test_the_second_format_still_reads_the_same(restore):
     restore("0002")
     with closing(open_database(None)) as database, database.reading() as session:

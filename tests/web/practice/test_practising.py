@@ -3,9 +3,12 @@
 import json
 import re
 from pathlib import Path
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
+
+from tests.exams.banks import OWN_BANK
 
 on_both = pytest.mark.parametrize("visitor", ["desktop", "phone"], indirect=True)
 KEPT = Path(__file__).parents[2] / "formats" / "browser-storage-1.json"
@@ -150,3 +153,25 @@ def test_a_story_brings_its_own_givens(visitor):
         box.fill("2")
     visitor.press("Check my answer")
     expect(page.locator("main")).to_contain_text("A voltage source")
+
+
+def test_a_banks_multiple_choice_and_written_part(visitor, tmp_path, monkeypatch):
+    (bank := tmp_path / "tank.toml").write_text(OWN_BANK, encoding="utf-8")
+    monkeypatch.setattr("ltigrade.web.practice.pages.require_bundled", lambda name: None)
+    page = visitor.page
+    page.goto(f"/practice/problem?{urlencode({'bank': bank, 'part': 3, 'seed': 's'})}")
+    expect(page.get_by_text("Ringing")).to_have_count(1)
+    expect(page.get_by_role("button", name="Hint")).to_be_hidden()
+    for word in ("Stable", "Linear"):
+        page.get_by_role("checkbox", name=word).check()
+    visitor.press("Check")
+    expect(visitor.verdict).to_contain_text("Correct")
+    visitor.audit()
+
+    page.get_by_role("link", name="Next part").first.click()
+    page.get_by_role("textbox").fill("It decays.")
+    visitor.press("Check")
+    expect(visitor.verdict).to_contain_text("A person marks this part")
+    visitor.press("Show the solution")
+    expect(page.get_by_text("Argues its sign")).to_be_visible()
+    visitor.audit()

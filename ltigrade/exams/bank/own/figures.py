@@ -1,5 +1,6 @@
 """The pictures that stand beside a bank's file."""
 
+from collections.abc import Iterable, Mapping
 from io import BytesIO
 from pathlib import Path, PureWindowsPath
 
@@ -33,10 +34,22 @@ def read_figure(folder: Path, name: str, place: Place) -> bytes:
             content = file.read(MAX_BYTES + 1)
     except (OSError, RuntimeError) as error:  # the second is a loop of links
         raise place.error("figure", f"'{name}' cannot be read: {error}.") from None
-    return checked_figure(content, name, place)
+    return _checked(content, name, place)
 
 
-def checked_figure(content: bytes, name: str, place: Place) -> bytes:
+def uploaded_figure(uploads: Mapping[str, bytes], name: str, others: Iterable[str], place: Place) -> bytes:
+    """A browser sends a file's name without its folder. `others` are the bank's earlier figures."""
+    bare = PureWindowsPath(name).name
+    if name in uploads:
+        return _checked(uploads[name], name, place)
+    if bare not in uploads:
+        raise place.error("figure", f"An uploaded bank has only the files that come with it. Add '{bare}'.")
+    if any(PureWindowsPath(other).name == bare for other in others):
+        raise place.error("figure", f"Another figure is called '{bare}' too. Rename one of the two.")
+    return _checked(uploads[bare], name, place)
+
+
+def _checked(content: bytes, name: str, place: Place) -> bytes:
     if len(content) > MAX_BYTES:
         raise place.error("figure", f"'{name}' passes the limit of {MAX_BYTES // 10**6} MB. Scale it down.")
     if not (kind := kind_of(content)) or not _is_whole(content, kind):

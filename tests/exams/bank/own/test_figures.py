@@ -45,7 +45,7 @@ def test_a_figure_lies_beside_its_bank(tmp_path):
 def test_an_uploaded_bank_reaches_no_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Image.new("RGB", (9, 9), RED).save("tank.png")
-    with pytest.raises(InputError, match="key 'figure': An uploaded bank comes without its files"):
+    with pytest.raises(InputError, match="key 'figure': An uploaded bank has only the files that come with"):
         parse_bank(bank_text("figure = 'tank.png'"), "bank.toml")
 
 

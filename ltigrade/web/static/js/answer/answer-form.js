@@ -6,8 +6,11 @@ import { debounce, verdictBox } from "../dom.js";
 import { TypedField } from "./field.js";
 import { addKeypad } from "./keypad.js";
 import { hideMark, showMarks } from "./marks.js";
+import { ProseField } from "./prose-field.js";
 import { post } from "../server.js";
 import { load, loadFrom, save, saveTo } from "../storage.js";
+
+const FIELDS = { choice: ChoiceField, text: ProseField };
 
 class AnswerForm {
   #busy = false;
@@ -15,8 +18,8 @@ class AnswerForm {
   constructor(form) {
     this.form = form;
     this.outcome = form.querySelector(".outcome");
-    this.fields = [...form.querySelectorAll(".field")].map((root) =>
-      root.dataset.kind === "choice" ? new ChoiceField(root) : new TypedField(root, form),
+    this.fields = [...form.querySelectorAll(".field")].map(
+      (root) => new (FIELDS[root.dataset.kind] ?? TypedField)(root, form),
     );
     const sendDraft = debounce(() => this.#sendDraft(), 700);
     for (const field of this.fields) {
@@ -61,6 +64,7 @@ class AnswerForm {
   #enter(event) {
     const { target } = event;
     if (event.key !== "Enter" || event.isComposing || !target.matches(".field input, .typed, math-field")) return;
+    if (target.matches(".prose")) return;
     if (target.matches("textarea") && (event.shiftKey || isOpen(target.value.slice(0, target.selectionStart)))) return;
     event.preventDefault();
     const next = this.fields.map((field) => (field.state.text ? field.gap : field.firstInput)).find(Boolean);

@@ -1,4 +1,4 @@
-// A field answered by choosing a word. It offers the form what a typed field does.
+// A field answered by choosing a word, or options by their letters. It offers the form what a typed field does.
 
 export class ChoiceField {
   constructor(root) {
@@ -7,11 +7,12 @@ export class ChoiceField {
   }
 
   get state() {
-    return { text: this.root.querySelector(":checked")?.value ?? "" };
+    return { text: [...this.root.querySelectorAll(":checked")].map((box) => box.value).join(", ") };
   }
 
   restore({ text = this.state.text }) {
-    for (const radio of this.root.querySelectorAll("input")) radio.checked = radio.value === text;
+    const chosen = [text, ...text.split(", ")];
+    for (const box of this.root.querySelectorAll("input")) box.checked = chosen.includes(box.value);
   }
 
   markWrong() {}
