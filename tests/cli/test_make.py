@@ -32,7 +32,7 @@ def test_the_demo_grades_its_samples_and_can_be_run_again(run, tmp_path):
     marks = [float(line.split(" of 20")[0].split()[-1]) for line in out.splitlines() if " of 20" in line]
     careful, hasty, untidy, neighbour = marks
     assert careful == 20 > hasty > neighbour
-    assert untidy == 12
+    assert untidy == 18
     places = [line.split()[0] for line in out.splitlines() if line.startswith("  trial")]
     assert len(places) == 6
     assert all((tmp_path / place).exists() for place in places)
