@@ -28,6 +28,7 @@ from ltigrade.algebra.regions.reals import (
 class Cell(NamedTuple):
     sample: Sample
     sides: Mapping[Boundary, int]
+    dimension: int = 0
 
 
 def _irreducible(polynomials: Iterable[fmpq_mpoly]) -> list[fmpq_mpoly]:
@@ -108,8 +109,9 @@ class Cylinders:
         cuts = found[:1] + [x for before, x in pairwise(found) if compare(before, x)]
         ends: list[Real | None] = [None, *cuts, None]
         stretches = sorted((between(*pair) for pair in pairwise(ends)), key=lambda x: (x.q, abs(x), -x))
-        for x in stretches if only_open else [*stretches, *cuts]:
+        for n, x in enumerate(stretches if only_open else [*stretches, *cuts]):
             spend(20)
             sample = {**base.sample, letter: x}
             sides = {boundary: boundary.side(sample) for boundary in settled}
-            yield from self._above(Cell(sample, {**base.sides, **sides}), where.knowing(sides), only_open)
+            cell = Cell(sample, {**base.sides, **sides}, base.dimension + (n < len(stretches)))
+            yield from self._above(cell, where.knowing(sides), only_open)

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise, product
 from typing import TypeAlias
 
 from ltigrade.algebra.limits import spend, work_limit
-from ltigrade.algebra.regions.cells import Cylinders
+from ltigrade.algebra.regions.cells import Cell, Cylinders
 from ltigrade.algebra.regions.predicates import (
     ALWAYS,
     NEGATIVE,
@@ -21,7 +21,7 @@ from ltigrade.algebra.regions.predicates import (
     every,
     some,
 )
-from ltigrade.algebra.regions.reals import Real, ascending, between
+from ltigrade.algebra.regions.reals import Irrational, Real, ascending, between
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.regions.search import example, letters_within
 from ltigrade.errors import PastLimit
@@ -85,7 +85,7 @@ def _covers(case: _Case, sides: _Sides) -> bool:
 def _cases(region: Region) -> Predicate:
     """Grow a case from one cell as far as it stays inside, and go on until all cells are covered."""
     own = sorted(region.predicate.boundaries(), key=_complexity, reverse=True)
-    cells = Cylinders((region.predicate & region.allowed).boundaries()).cells(region.allowed)
+    cells = list(Cylinders((region.predicate & region.allowed).boundaries()).cells(region.allowed))
     sides: list[_Sides] = [
         dict(zip(own, row, strict=True)) for row in {tuple(c.sides[b] for b in own): 0 for c in cells}
     ]
@@ -126,7 +126,18 @@ def _cases(region: Region) -> Predicate:
         if all(any(_covers(other, pattern) for other in others) for pattern in inside):
             cases = others
     cases.sort(key=lambda case: [boundary.letters for boundary in reversed(case)])
-    return some(every(Signed((b,), case[b]) for b in reversed(case)) for case in cases)
+    return some(_stated(case, [cell for cell in cells if _covers(case, cell.sides)]) for case in cases)
+
+
+def _stated(case: _Case, cells: list[Cell]) -> Predicate:
+    """Where curves meet in a few plain points, those are named."""
+    curves = [boundary for boundary in case if boundary.level is None]
+    are_points = not any(cell.dimension or Irrational in map(type, cell.sample.values()) for cell in cells)
+    if not (curves and are_points and len(cells) < 4):
+        return every(Signed((boundary,), case[boundary]) for boundary in reversed(case))
+    ring = curves[0].polynomial.context()
+    points = ([Boundary.at(cell.sample[n], ring, n) for n in sorted(cell.sample)] for cell in cells)
+    return some(every(Signed((level,), NULL) for level in point) for point in points)
 
 
 def _required(predicate: Predicate) -> Iterator[tuple[Boundary, int]]:

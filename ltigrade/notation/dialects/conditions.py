@@ -103,7 +103,11 @@ class ConditionReader:
         )
         for phrase in sorted(self.verdicts, key=len, reverse=True):
             if said := re.search(rf"\b(?:(?:the system |it )?is )?{phrase}\b", text):
-                text, holds = text[: said.start()] + text[said.end() :], self.verdicts[phrase]
+                before, after = text[: said.start()], text[said.end() :]
+                # It must speak of the whole condition, and not just of the clause beside it.
+                if re.search("[<>≤≥≠=∈∉]", before) and (after.strip() or re.search("[,;\n]", before)):
+                    raise self._unreadable("Give one condition, for the values that have the property.")
+                text, holds = before + after, self.verdicts[phrase]
                 break
         text = text[_LEAD.match(text).end() :].strip(" ,:\n")  # type: ignore[union-attr]  # it may be empty
         condition = self._condition(text)

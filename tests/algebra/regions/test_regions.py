@@ -87,3 +87,8 @@ def test_work_is_counted():
     curves = some(with_sign(x**n + y ** (n + 1) - n * x * y - 1, NULL) for n in range(2, 12))
     with pytest.raises(PastLimit), work_limit(600_000):
         list(Cylinders(curves.boundaries()).cells())
+
+
+def test_the_point_in_which_curves_meet_is_named():
+    meeting = holding((x - y, "="), (x + y - 2, "="))
+    assert simplest(Region(("x", "y", "z"), meeting)) == holding((x - 1, "="), (y - 1, "="))

@@ -46,7 +46,7 @@ ANSWERS = {
         ¦ a =/= 2 & a =/= -2 ¦ (a - 2)(a + 2) ≠ 0 ¦ not controllable for a = 2 and a = -2 ¦ a ≠ {2, -2}
         ¦ Ne(a, 2) & Ne(a, -2) ¦ always, except for a = 2, a = -2 ¦ a \not= \pm2 ¦ a ≠ −2, a ≠ 2""",
         "a = ±2 ¦ a ≠ 2 ¦ a ≠ 2 or a ≠ -2 ¦ ℝ ¦ a < -2 or a > 2 ¦ controllable for a = ±2 ¦ ∅ ¦ a ≠ ±2.1",
-        "±2 ¦ 2, -2 ¦ a ≠ ¦ except",
+        "a ≠ 2, not controllable for a = -2 ¦ ±2 ¦ 2, -2 ¦ a ≠ ¦ except",
     ),
     "p=s^2 + (a^2 - 2a - 1)s + 1": (
         r"""a < 1 - sqrt(2) or a > 1 + sqrt(2) ¦ |a - 1| > √2 ¦ a < -0.414 or a > 2.41 ¦ a<-0.4142, a>2.4142

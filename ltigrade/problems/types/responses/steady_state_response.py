@@ -312,6 +312,16 @@ def _drawn_transfer(system: DrawnSystem, draws: Draws) -> tuple[Polynomial, Poly
     return top.scaled(draws.choice((1, 2, 3, 4, 5, 10))), Polynomial.with_roots(poles)
 
 
+def _is_clumsy(system: DrawnSystem, u: Signals) -> bool:
+    if system.story or system.fixed("A") or system.fixed("u") or u.height != system.B.width:
+        return False
+    G = System(system.spectrum, system.B, system.C, system.D).transfer
+    try:
+        return any(bits(x * 2) > 6 for x in numbers_in(_through(u, partial(_gain, G), G.height)))
+    except ZeroDivisionError:  # it resonates
+        return True
+
+
 class SteadyStateProblem(SystemProblem):
     name = "steady_state_response"
     title = "Steady-state response"
@@ -334,6 +344,8 @@ class SteadyStateProblem(SystemProblem):
         ):
             u = system.u or Matrix.column_of(_drawn_input(system, draws) for _ in range(system.B.width))
             model = {name: getattr(system, name) for name in "ABCD" if name != "D" or not system.D.is_zero()}
+            if _is_clumsy(system, u) and draws.integer(0, 15):  # a few pass, or some settings never could
+                raise Redraw("The steady state has numbers too large for hand work.")
             return {**model, "time": system.time, "u": u}
         for _ in range(100):
             top, bottom = _drawn_transfer(system, own)

@@ -343,15 +343,19 @@ class InterconnectionProblem(ProblemType):
             system.discrete or ("z" in fixed and "s" not in fixed),
             1 + (system.difficulty != "easy"),
         )
+        if (order := system.size if system.asked("size") else order) > 4:
+            raise Redraw("It is drawn with up to 4 poles in G.")
         g = _drawn_fraction(draws, order, draws.integer(0, order - 1), discrete)
         h = _drawn_fraction(draws, 1 + (system.difficulty == "hard"), draws.integer(0, 1), discrete)
         if (g[0] * h[0]).gcd(g[1] * h[1]).degree or g[1].gcd(h[1]).degree:
             raise Redraw("The two systems share a factor.")
+        connection = system.fixed("connection") or draws.choice((*_CONNECTIONS, "feedback", "feedback"))
+        sign = draws.choice(("negative", "negative", "negative", "positive"))
         return {
             "G": fraction_text([[g]], discrete),
             "H": fraction_text([[h]], discrete),
-            "connection": draws.choice((*_CONNECTIONS, "feedback", "feedback")),
-            "sign": draws.choice(("negative", "negative", "negative", "positive")),
+            "connection": connection,
+            **({"sign": sign} if connection == "feedback" else {}),
         }
 
     def task(self, method: str | None) -> Paragraph:

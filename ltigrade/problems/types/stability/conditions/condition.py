@@ -14,7 +14,7 @@ from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.regions.cells import Cylinders
-from ltigrade.algebra.regions.inequalities import is_algebraic, is_defined
+from ltigrade.algebra.regions.inequalities import has_sign, is_algebraic, is_defined
 from ltigrade.algebra.regions.predicates import ALWAYS, NEVER, NULL, Predicate, Signed, every, some
 from ltigrade.algebra.regions.reals import Sample
 from ltigrade.algebra.regions.region import Region
@@ -64,6 +64,18 @@ def factors_of(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
         if sum(piece.degree for piece in pieces) == polynomial.degree:
             return [(piece, 1) for piece in pieces]
     return factors(polynomial)
+
+
+def deciding(numbers: Iterable[Scalar], letters: Assumptions) -> tuple[list[int], Predicate]:
+    """The places of a few numbers that vanish only where all do, and where that is."""
+    kept, vanish = [], ALWAYS
+    for n, x in enumerate(numbers):
+        zero = has_sign(x, NULL, letters)
+        if example(vanish & ~zero) is not None:
+            kept.append(n)
+            if example(vanish := vanish & zero) is None:
+                return kept, NEVER
+    return kept, vanish
 
 
 def assigned(values: Values) -> list[Node]:

@@ -26,7 +26,7 @@ from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.regions.simplest import simplest
 from ltigrade.algebra.roots import repeated, roots
 from ltigrade.algebra.scalars import ONE, Scalar, is_zero
-from ltigrade.algebra.symbolic import parameter
+from ltigrade.algebra.symbolic import Symbolic, parameter
 from ltigrade.errors import InputError
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.evaluate import Undefined
@@ -41,6 +41,7 @@ from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, has_pa
 from ltigrade.problems.types.stability.conditions.condition import (
     ParameterCondition,
     Values,
+    deciding,
     factors_of,
     matrix_at,
     run_on,
@@ -79,7 +80,11 @@ def where_diagonalizable(A: Matrix, letters: Assumptions) -> Predicate:
             rest = sum(
                 (power * -c for power, c in zip(powers, weights, strict=False)), powers[m] * determinant
             )
-        vanishes = every(has_sign(x, NULL, letters) for x in rest.entries)
+        entries = sorted(rest.entries, key=lambda x: len(x.numerator) if type(x) is Symbolic else 0)
+        is_plane = len(letters.names) < 3
+        vanishes = (
+            deciding(entries, letters)[1] if is_plane else every(has_sign(x, NULL, letters) for x in entries)
+        )
         cases.append(vanishes & has_sign(determinant, NONZERO, letters))
     return some(cases)
 

@@ -35,14 +35,17 @@ class LetteredDraws:
         self.draws, self.discrete, self.difficulty = draws, system.discrete, system.difficulty
         self.letters = Assumptions([letter])
         self.letter = parameter(letter, self.letters)
-        self.size = 2 if system.difficulty == "easy" else 3
+        self.order = system.size if system.asked("size") else None
+        if self.order not in (None, 2, 3, 4):
+            raise Redraw("It is drawn with 2 to 4 states.")
+        self.size = self.order or (2 if system.difficulty == "easy" else 3)
 
     def _matrix(self, height: int, width: int, entries: tuple[int, ...]) -> list[list[Scalar]]:
         return [[fmpq(self.draws.choice(entries)) for _ in range(width)] for _ in range(height)]
 
     def stable(self) -> _Drawn:
         degree = {"easy": 2, "hard": 4}.get(self.difficulty, 3)
-        degree = max(2, degree - self.discrete)
+        degree = self.order or max(2, degree - self.discrete)
         if self.discrete:
             lower: list[Scalar] = [fmpq(self.draws.integer(-3, 3), 4) for _ in range(degree)]
         else:

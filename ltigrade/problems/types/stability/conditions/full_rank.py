@@ -11,9 +11,7 @@ from ltigrade.algebra.krylov import krylov_matrix
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.regions.inequalities import has_sign
 from ltigrade.algebra.regions.predicates import (
-    ALWAYS,
     NONZERO,
-    NULL,
     Predicate,
     some,
 )
@@ -36,6 +34,7 @@ from ltigrade.problems.solutions.writing import chain
 from ltigrade.problems.types.stability.conditions.condition import (
     ParameterCondition,
     Values,
+    deciding,
     matrix_at,
 )
 
@@ -49,15 +48,8 @@ def _minors(matrix: Matrix, size: int) -> Iterator[Matrix]:
 
 def deciding_minors(matrix: Matrix, size: int, letters: Assumptions) -> list[Matrix]:
     """The rank is at least `size` exactly where one of their determinants is not 0."""
-    kept: list[Matrix] = []
-    vanish = Region(letters.names, ALWAYS)
-    for minor in _minors(matrix, size):
-        zero = has_sign(minor.determinant(), NULL, letters)
-        if not vanish.where(vanish.predicate & ~zero).is_empty():
-            kept.append(minor)
-            if (vanish := vanish.where(vanish.predicate & zero)).is_empty():
-                break
-    return kept
+    minors = list(_minors(matrix, size))
+    return [minors[n] for n in deciding((minor.determinant() for minor in minors), letters)[0]]
 
 
 def some_nonzero(minors: Iterable[Matrix], letters: Assumptions) -> Predicate:
