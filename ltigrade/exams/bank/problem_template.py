@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from ltigrade.errors import InputError, LtigradeError
-from ltigrade.exams.bank.effort import effort
+from ltigrade.errors import InputError
+from ltigrade.exams.bank.candidate import Candidate, Unsuited, blaming_part
 from ltigrade.exams.bank.fixed import STATE_SPACE, Fixed, fixed_matrices, fixed_numbers
 from ltigrade.exams.bank.format import ProblemTable
 from ltigrade.exams.bank.own.numbers import SYSTEM, DrawnNumbers, Unmet
@@ -30,76 +30,12 @@ from ltigrade.problems.formulas.definitions import FormulaFault, Values
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.models.forms import input_output
 from ltigrade.problems.own.own_type import ORDER
-from ltigrade.problems.problem import Problem, problem, write_givens
+from ltigrade.problems.problem import problem, write_givens
 from ltigrade.problems.solutions.statements import placeholders
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
 _REMEMBERED = 2_000  # choices of drawn values
 _SAMPLE = 15  # candidates, from which the typical effort is taken
-
-
-class Unsuited(LtigradeError):
-    """A drawn system does not suit a part."""
-
-    def __init__(self, part: Part, cause: LtigradeError) -> None:
-        super().__init__(str(cause))
-        self.part = part
-        self.cause = cause
-
-
-@contextmanager
-def _blaming(part: Part) -> Iterator[None]:
-    try:
-        yield
-    except LtigradeError as cause:
-        raise Unsuited(part, cause) from None
-
-
-class Candidate:
-    """A drawn question. What is costly to know about it is worked out on demand, and may raise `Unsuited`."""
-
-    def __init__(self, question: Question, solvable: Mapping[str, bool] | None = None) -> None:
-        self.question = question
-        self._solvable = solvable or {}  # by part id, where the draw must see to it
-        givens = (*(part.posed for part in question.parts), question.drawn)
-        self.identity = tuple(
-            tuple(sorted(item for item in each.items() if item[0] != ORDER)) for each in givens
-        )
-        self.matrix = next((part.given["A"] for part in question.parts if "A" in part.given), None)
-
-    def problems(self) -> Iterator[tuple[Part, Problem]]:
-        for part in self.question.parts:
-            with _blaming(part):
-                built = part.problem
-                if self._solvable.get(part.id) == (denied := bool(built.instances[0].denial)):
-                    raise Redraw(f"the answer is{' not' * (not denied)} “{built.fields[0].denial}”")
-                if part.method and part.method not in built.methods:
-                    raise Redraw(
-                        f"the method '{part.method}' does not apply (here {', '.join(built.methods)} do)"
-                    )
-            yield part, built
-
-    @property
-    def is_denied(self) -> bool:
-        """Whether some part has no answer."""
-        return any(built.instances[0].denial for _, built in self.problems())
-
-    @cached_property
-    def effort(self) -> int:
-        total = 0
-        for part, built in self.problems():
-            with _blaming(part):
-                total += effort(built)
-        return total
-
-    @cached_property
-    def masked(self) -> int:
-        """How many typical mistakes would give the right answer."""
-        total = 0
-        for part, built in self.problems():
-            with _blaming(part):
-                total += len(built.masked_mistakes())
-        return total
 
 
 class Typical(NamedTuple):
@@ -276,7 +212,7 @@ class ProblemTemplate:
     def candidate(self, system: DrawnSystem, draws: Draws) -> Candidate:
         """`draws` are those that the system came from. Raises `Unsuited`."""
         parts = self.question.parts
-        with _blaming(parts[0]):
+        with blaming_part(parts[0]):
             late = {name: _of_system(system, name) for name in self.numbers.of_system}
         with self._unless_unmet():
             drawn = self.numbers.draw(draws)
@@ -286,7 +222,7 @@ class ProblemTemplate:
         repeats: Counter[str] = Counter()
         others: dict[str, str] = {}  # an own part agrees with the first that has a given
         for part in sorted(parts, key=lambda part: part.id in self._own):
-            with _blaming(part):
+            with blaming_part(part):
                 fixed = givens[part.id]
                 if part.id in self._own:
                     seen = system.for_part(fixed, by_part[part.id])
@@ -420,7 +356,7 @@ class ProblemTemplate:
         try:
             for part, posed in candidate.problems():
                 if part.id in self._own:
-                    with _blaming(part):
+                    with blaming_part(part):
                         _ = posed.solution(style=style), posed.typical_mistakes(), posed.rubric()
         except Unsuited as unsuited:
             raise self.refusal(unsuited) from None

@@ -4,8 +4,9 @@ from collections import Counter, deque
 from collections.abc import Collection
 from typing import NamedTuple
 
+from ltigrade.exams.bank.candidate import Candidate, Unsuited
 from ltigrade.exams.bank.effort import Band
-from ltigrade.exams.bank.problem_template import Candidate, ProblemTemplate, Unsuited
+from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.generator.draws import Draws
 from ltigrade.problems.problem import write_givens
 

@@ -9,9 +9,10 @@ from msgspec import structs
 
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank
+from ltigrade.exams.bank.candidate import Candidate, Unsuited
 from ltigrade.exams.bank.effort import Band, is_near
 from ltigrade.exams.bank.own.parts import shuffled
-from ltigrade.exams.bank.problem_template import Candidate, ProblemTemplate, Unsuited
+from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.drawing.picker import Offer, Picker
 from ltigrade.exams.exam import Question, Variant
 from ltigrade.exams.roster.roster import Student
