@@ -47,7 +47,7 @@ def _row(*children: str) -> str:
 
 
 def _sign(sign: str, form: str = "infix") -> str:
-    if sign.isalpha():
+    if sign.isalpha() and sign not in _SIGNS:
         return f'<mo lspace="0.6em" rspace="0.6em">{sign}</mo>'
     return f'<mo form="{form}">{escape(_SIGNS.get(sign, sign))}</mo>'
 

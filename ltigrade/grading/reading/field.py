@@ -74,7 +74,7 @@ def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Sett
     if field.kind == "general":
         from ltigrade.grading.reading.free_letters import free_letters
 
-        constants = free_letters(text, ("t", "n", field.variable or "t"))
+        constants = free_letters(text, (*"tnxyz", field.variable or "t"))
         return replace(
             setting, parameters=frozenset({*(setting.parameters or ()), *constants}), matrix_name=False
         )

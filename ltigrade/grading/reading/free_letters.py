@@ -24,7 +24,7 @@ _RANGES: dict[Range, str] = {
     rf"|inter[oi]"
     rf"|0, ?{_BOTH}1(?:, ?{_BOTH}\d){{0,3}},? ?{_DOTS}"
     rf"|{_DOTS},? ?(?:-\d, ?){{1,3}}0(?:, ?\d){{1,3}},? ?{_DOTS}",
-    "natural": rf"N_?\{{?0\}}?|0, ?1(?:, ?\d){{0,3}},? ?{_DOTS}",
+    "natural": rf"N(?:_?\{{?0\}}?)?|0, ?1(?:, ?\d){{0,3}},? ?{_DOTS}",
     "even": r"even(?: integers?)?|gerade|pair|pari?",
     "odd": r"odd(?: integers?)?|ungerade|impair|impar|dispari",
     "real": rf"R(?:\^\{{?\d\}}?)?|(?:reals?|reelle?|r[ée]el(?:le)?s?|reales|real[ei]){_NOUN}",
@@ -36,12 +36,12 @@ _RANGE = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _RANGES.items())
 _LEAD = (
     r"(?:[,;:|\n]|\\mid\0?|(?<=[)\]}])|(?= ?\()|\s(?=for|where|with|f[uü]|mit|wobei|pour|avec|para|per|con"
     r"|\\forall))\s?(?P<open>\()?(?:\s?(?:for|where|with|and|all|any|every|some|für|fuer|alle|mit|wobei|pour"
-    r"|tout|avec|où|para|todo|donde|con|per|ogni|dove|\\forall\0?)(?![A-Za-z])){0,3}\s{0,2}"
+    r"|tout|avec|où|para|todo|donde|con|per|ogni|dove)(?![A-Za-z])|\s?\\forall\0?){0,3}\s{0,2}"
 )
 _IS = r"(?:\s?(?:\\in(?![a-z])\0?|=)\s?|\s(?:(?:in|is|are|an?|any|arbitrary|being)\s){0,4})"
 _END = r"(?(open)\))(?=\s{0,2}(?:[,;.\n}]|\\\}|\Z|and |und ))"
 _STATEMENTS = [
-    re.compile(rf"{_LEAD}(?P<letters>{_LETTERS}){_IS}(?:{_RANGE}){_END}"),
+    re.compile(rf"{_LEAD}(?P<pair>\()?(?P<letters>{_LETTERS})(?(pair)\)){_IS}(?:{_RANGE}){_END}"),
     re.compile(rf"{_LEAD}(?:arbitrary )?(?:{_RANGE}) (?P<letters>{_LETTERS}){_END}"),
     re.compile(
         rf"{_LEAD}(?:(?<=all )|(?<=any )|(?<=every )|(?<=forall )|(?<=forall\0))(?P<letters>{_LETTERS}){_END}"

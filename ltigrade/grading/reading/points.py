@@ -48,7 +48,7 @@ from ltigrade.notation.tree import (
 )
 from ltigrade.notation.write.plain import to_plain
 
-DOUBTS = ("signs", "letters", "rows")  # the choices that are made for a text, each of which may be turned
+DOUBTS = ("signs", "letters", "rows", "names", "commas", "bullets")  # choices in reading that may be turned
 
 _NOUN = (
     r"(?:equilibri\w+|[ée]quilibres?|ruhelagen?|gleichgewicht\w+|fixed|critical|points?|puntos?|punt[oi]"
@@ -58,15 +58,19 @@ _NONE = re.compile(
     rf"(?:there (?:is|are) |es gibt |il n y a |non )?(?:no|keine?|no hay|aucun|pas|nessun|ci sono|esistono)"
     rf"(?: (?:real|de|d|di|{_NOUN}))+(?: exists?)?"
 )
-_LEAD = re.compile(rf"\A(?:(?:the|only|just|two|three|one|unique|{_NOUN}|is|are|at)\b:?\s*)+", re.IGNORECASE)
+_LEAD = re.compile(
+    rf"\A(?:(?:there|the|only|just|one|two|three|four|five|unique|{_NOUN}|is|are|at)\b:?\s*)+", re.IGNORECASE
+)
 _ORIGIN = re.compile(r"(?i)(?:\b(?:the|der|el) |\bl')?\b(?:origin|ursprung|origen|origine)\b(?: ?(?=[(\[]))?")
 _OR = r"\b(?:or|oder|ou|oppure)\b| o |∪|\\cup\0?|\\lor\0?|∨"
 _SEPARATOR = (
-    rf"{_OR}|[,;\n∧]|\b(?:and|und|et|sowie)\b|(?<=[)\]] )[ye](?= [(\[])|(?<=\)) *(?=\([^()]*[,;])| {{2}}"
+    rf"{_OR}|[,;\n∧&]|(?<=\]) +(?=\[)|\b(?:and|und|et|sowie)\b|(?<=[)\]] )[ye](?= [(\[])"
+    rf"|(?<=\)) *(?=\([^()]*[,;])| {{2}}"
 )
 _EQUALS = r"[=:]|->|\\in(?![a-z])\0?| in |\\approx\0?"
 _SIGNS = re.compile(r"(±|\\pm\0?|\+/?-)|∓|\\mp\0?|-/\+")
 _DECORATION = re.compile(r"\\(?:bar|overline|star|ast|circ)\0?|eq?|ss|bar|[_^{}*,\s\u0304\u0305]|∗")
+_BULLET = re.compile(r"\A\s*(?:[-*]|\d[.)]|\(\d\)) +(?=[(\[\\A-Za-z])")
 _COMMA = "A comma parts coordinates here. Write a decimal with a point."
 _EXAMPLE = "List the points, such as (0, 0), (1, 2), or give a family, such as (k*pi, 0)."
 
@@ -141,13 +145,24 @@ class _Reader:
     def _names_a_point(self, label: str) -> bool:
         if (inside := _inside(re.sub(r"\^\{?[T*]\}?\Z|'\Z", "", label))) is not None:
             return [self._coordinate(piece.value) for piece in _pieces(inside)] == list(range(self.size))
-        return bool(re.fullmatch(r"(?:[xXPEpSM]\d{0,4}|(?:x|X)\(\d\))?", _DECORATION.sub("", label)))
+        return bool(re.fullmatch(r"(?:[xpA-Z]\d{0,4}|[xX]\(\d\))?", _DECORATION.sub("", label)))
 
     def _unlabelled(self, text: str) -> list[Node]:
         """One point, or those that a bracket or a matrix holds."""
         if spanned := re.fullmatch(r"span ?(.*)", text):
             return [self._span(spanned[1])]
-        text = re.sub(r"\A[PE]_?\{?\d?\}?(?=\()", "", text)
+        if text == "0":
+            return [_origin(self.size)]
+        # In B(3, 0) the capital names the point.
+        named = re.fullmatch(r"([A-Z])_?\{?\d?\}?(\(.*\))", text)
+        if (
+            named
+            and self.size > 1
+            and _inside(named[2])
+            and named[1] not in self.ranges
+            and self.turned != "names"
+        ):
+            text = named[2]
         inside, shapes = _inside(text), {(self.size, 1), (1, self.size)}
         try:
             if inside is None or not re.search(_EQUALS, inside):
@@ -169,7 +184,9 @@ class _Reader:
         """The columns of a matrix, unless only its rows are of the right length."""
         columns = tuple(zip(*grid.rows, strict=True))
         fitting = [lines for lines in (columns, grid.rows) if len(lines[0]) == self.size]
-        return [Grid((line,)) for line in fitting[-(self.turned == "rows")]] if fitting else []
+        if not fitting or _cells(grid) is None:
+            return []
+        return [Grid((line,)) for line in fitting[-(self.turned == "rows")]]
 
     def _span(self, text: str) -> Node:
         inside = _inside(text) or text
@@ -239,13 +256,13 @@ class _Reader:
         pieces = list(_pieces(text))
         if not pieces or len(pieces) > MAX_FAMILIES * self.size:
             raise Unreadable(_EXAMPLE, 0)
-        if self.size > 1 and self._is_coordinate(pieces[0]):
+        if self.size > 1 and self._is_coordinate(pieces[0]) and self._is_coordinate(pieces[-1]):
             if (
                 len(pieces) == 1
                 and pieces[0].value == "0"
                 and all(_DECORATION.sub("", x) == "x" for x in pieces[0].labels)
             ):
-                return [Grid(((Number("0"),) * self.size,))]
+                return [_origin(self.size)]
             if any(piece.labels for piece in pieces):
                 return self._by_coordinates(pieces)
             return self._unlabelled(f"({', '.join(piece.value for piece in pieces)})")
@@ -298,6 +315,10 @@ class _Reader:
         return Items((*map(_as_tuple, points), *ranges))
 
 
+def _origin(size: int) -> Node:
+    return Grid(((Number("0"),) * size,))
+
+
 def _has_decimals(tree: Node) -> bool:
     return any(isinstance(node, Number) and node.is_decimal for node in walk(tree))
 
@@ -340,22 +361,25 @@ def read_points(text: str, field: Field, scope: Scope, decimal_comma: bool, turn
     size = field.shape[0]
     text, ranges = without_ranges(_LEAD.sub("", plain(text).strip()))
     text = re.sub(r"\\([{}])", r"\1", _ORIGIN.sub(f"({', '.join('0' * size)}), ", text))
+    text = re.sub(r"(?:<|\\langle\0?)([^<>=]*?)(?:(?<!-)>|\\rangle\0?)", r"(\1)", text)
+    lines = text.strip().splitlines()
+    if len(lines) > 1 and all(map(_BULLET.match, lines)) and turned != "bullets":
+        text = "\n".join(_BULLET.sub("", line) for line in lines)
     if re.search(r"\.\.\.|dots", text):
         raise Unreadable("Dots leave open how this goes on. Write a family, such as (k*pi, 0).", 0)
-    if decimal_comma and (
-        ";" in text or size == 1 or re.search(r"\d,\d[^()\[\]]*, |, [^()\[\]]*\d,\d", text)
-    ):
+    is_parted = ";" in text or size == 1 or re.search(r"\d,\d[^()\[\]]*, |, [^()\[\]]*\d,\d", text)
+    if is_parted and decimal_comma != (turned == "commas"):
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     if re.search(r"\((?=[^()]*\d,\d)[^()]*;[^()]*\)", text):
         raise Unreadable(_COMMA, 0)
     try:
         tree = _Reader(size, scope, turned, ranges).tree(text.strip())
+        reading = Reading(field, tree, has_decimals=_has_decimals(tree))
+        value = cast(list[Matrix], reading.value_in(scope))
     except Misfit as misfit:
-        if re.search(r"\d,\d", text) and re.search(r";|, ", text):
+        if re.search(r"\d,\d[^()\[\]]*(?:;|, )|(?:;|, )[^()\[\]]*\d,\d", text):
             raise Unreadable(_COMMA, 0) from None
         return Reading(field, Words(" ".join(text.replace("\0", "").split())), misfit=misfit.message)
-    reading = Reading(field, tree, has_decimals=_has_decimals(tree))
-    value = cast(list[Matrix], reading.value_in(scope))
     if "natural" in ranges.values():
         _refuse_half_rows([*map(PointFamily.unpacked, value)])
     return replace(reading, value=value)

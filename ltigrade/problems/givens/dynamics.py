@@ -53,7 +53,10 @@ def without_labels(typed: str) -> Equations:
         raise PastLimit(f"It passes the limit of {MAX_DIALECT:,} characters.")
     text = plain(typed.replace("ẋ", "x\u0307").replace("ẏ", "y\u0307").replace("ż", "z\u0307")).strip()
     if "=" not in text:
-        return Equations(typed if _unclocked(text) == text else _unclocked(text))
+        in_steps = re.search(r"[xu](?:_?\{?\d\}?)?[(\[][kn][)\]]", text)
+        return Equations(
+            typed if _unclocked(text) == text else _unclocked(text), (), True if in_steps else None
+        )
     inside = text[1:-1] if text[0] in "([{" and closing(text, 0) == len(text) - 1 else text
     rows, states, kinds = [], [], set()
     for label, _, row in (line.partition("=") for line in split(r"[,;\n]", inside)):

@@ -144,13 +144,18 @@ class GeneralSolutionProblem(SystemProblem):
         if system.u is None and not system.fixed("B") and not system.asked("model"):
             return given
         u = system.some_input
-        if u.height == system.B.width and not system.story and not any(map(system.fixed, "ABu")):
+        jumps = any(x.delayed or x.impulses for x in u.entries)
+        if (
+            u.height == system.B.width
+            and not jumps
+            and not system.story
+            and not any(map(system.fixed, "ABu"))
+        ):
             forcing = (system.B @ u).map(type(u[0, 0]).lift)
             trials = state_operator(system.A, type(u[0, 0])).trials(forcing)
             # A few clumsy ones pass, or settings that allow no others could never be drawn.
-            if any(bits(x) > 3 for trial in trials for x in numbers_in(trial.solution)) and draws.integer(
-                0, 15
-            ):
+            excess = max((bits(x) - 3 for trial in trials for x in numbers_in(trial.solution)), default=0)
+            if excess > 0 and draws.integer(0, min(3**excess, 24)):
                 raise Redraw("The particular solution has numbers too large for hand work.")
         return given | {"B": system.B, "u": u}
 

@@ -52,7 +52,7 @@ def test_keys_solve_their_equations():
     [
         (SADDLE, "x(t) = A" + MODES.format("B") + ", where A and B are arbitrary constants"),
         (SADDLE, "x1(t) = c_1e^{2t} + 2c_2e^{-t}, x2(t) = -c_1e^{2t} - c_2e^{-t}, c_1, c_2 ∈ ℝ"),
-        (SADDLE, "α(1,-1)e^(2t) + β(2,-1)e^(-t)"),
+        (SADDLE, "α(1,-1)e^(2t) + β(2,-1)e^(-t), (α, β) ∈ R^2"),
         (SADDLE, "[e^(2t), 2e^-t; -e^(2t), -e^-t] c"),
         (SADDLE, "[e^(2t), 2e^-t; -e^(2t), -e^-t]*[k1; k2]"),
         (SADDLE, "[_C1*exp(2*t)+2*_C2*exp(-t), -_C1*exp(2*t)-_C2*exp(-t)]"),
