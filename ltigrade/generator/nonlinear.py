@@ -151,7 +151,8 @@ def _spring(draws: Draws) -> DrawnModel:
         cubic, reach, damping = draws.nonzero(4), draws.integer(1, 3), draws.integer(1, 8)
         gap = abs(damping**2 + 8 * cubic * reach**2)
         if isqrt(gap) ** 2 == gap:
-            force = _terms((-cubic * reach**2, "x1"), (cubic, "x1^3"), (-damping, "x2"), (1, "u"))
+            push = draws.integer(1, 3), "u"
+            force = _terms((-cubic * reach**2, "x1"), (cubic, "x1^3"), (-damping, "x2"), push)
             return DrawnModel(f"[x2; {force}]", "x1", f"[{reach}; 0]", 0)
 
 
@@ -173,8 +174,8 @@ NONLINEAR_STORIES: dict[str, tuple[str, Callable[[Draws], DrawnModel]]] = {
         _predator_prey,
     ),
     "nonlinear_spring": (
-        "A unit mass is held by a damper and by a spring whose force has a cubic term, and is pushed by a "
-        "force $u$. The state is its position $x_1$ and its velocity $x_2$.",
+        "A unit mass is held by a damper and by a spring whose force has a cubic term, and is driven by an "
+        "input $u$. The state is its position $x_1$ and its velocity $x_2$.",
         _spring,
     ),
 }

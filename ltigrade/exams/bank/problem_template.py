@@ -127,7 +127,8 @@ class ProblemTemplate:
         except Impossible as refusal:
             raise place.error(refusal.key, refusal) from None
         is_stated = all(part.given.keys() & {"G", "equation"} for part in parts)
-        self.draws_matrix = self.blueprint.draws_matrix and not self.blueprint.is_plain and not is_stated
+        is_settled = is_stated or any(need.nonlinear for need in needs.values())
+        self.draws_matrix = self.blueprint.draws_matrix and not self.blueprint.is_plain and not is_settled
 
     def _first_fixed(self) -> Fixed:
         """Of the first drawn values with which every given has a value."""
