@@ -25,7 +25,7 @@ class DrawnModel(NamedTuple):
     u: int | None
 
 
-class _Field(NamedTuple):
+class _VectorField(NamedTuple):
     rows: list[fmpq_mpoly]
     point: list[int]
 
@@ -49,28 +49,28 @@ def _with_roots(draws: Draws, count: int) -> tuple[fmpq_mpoly, int]:
     return polynomial, max(roots)
 
 
-def _scalar(draws: Draws, easy: bool) -> _Field:
+def _scalar(draws: Draws, easy: bool) -> _VectorField:
     polynomial, root = _with_roots(draws, 2 if easy else draws.integer(2, 3))
-    return _Field([polynomial], [root])
+    return _VectorField([polynomial], [root])
 
 
-def _oscillator(draws: Draws, easy: bool) -> _Field:
+def _oscillator(draws: Draws, easy: bool) -> _VectorField:
     force, root = _with_roots(draws, 2 if easy else 3)
     damping = draws.integer(-2, 5) + (0 if easy else draws.choice((0, 1, -1))) * _X1
-    return _Field([_X2, force - damping * _X2], [root, 0])
+    return _VectorField([_X2, force - damping * _X2], [root, 0])
 
 
-def _line_and_curve(draws: Draws, easy: bool) -> _Field:
+def _line_and_curve(draws: Draws, easy: bool) -> _VectorField:
     """The second equation is a quadratic in x1 once the first has given x2."""
     quadratic, root = _with_roots(draws, 2)
     slope, offset = draws.nonzero(2), draws.integer(-2, 2)
     line = _X2 - slope * _X1 - offset
     curve = quadratic + line * (draws.nonzero(3) + (0 if easy else draws.integer(-1, 1)) * _X1)
     rows = [line * draws.choice((1, -1, 2)), curve]
-    return _Field(draws.shuffled(rows), [root, slope * root + offset])
+    return _VectorField(draws.shuffled(rows), [root, slope * root + offset])
 
 
-def _populations(draws: Draws, easy: bool) -> _Field:
+def _populations(draws: Draws, easy: bool) -> _VectorField:
     """Each equation has its own state as a factor. Their lines meet to the right of the other equilibria."""
     a, b, gain = draws.integer(2, 4), draws.integer(1, 3), draws.integer(1, 2)
     alone = draws.choice([n for n in range(-2, a) if n])
@@ -79,10 +79,10 @@ def _populations(draws: Draws, easy: bool) -> _Field:
         * (b * (alone - _X1) + (a - alone) * _X2)
         * fmpq(draws.choice((1, -1)), b if (a - alone) % b == 0 else 1)
     )
-    return _Field([first, _X2 * (_X1 - a) * draws.nonzero(gain)], [a, b])
+    return _VectorField([first, _X2 * (_X1 - a) * draws.nonzero(gain)], [a, b])
 
 
-def _is_tidy(field: _Field, step: fmpq) -> bool:
+def _is_tidy(field: _VectorField, step: fmpq) -> bool:
     """With small coefficients, and eigenvalues whose parts are whole and not both 0."""
     at = [*map(fmpq, field.point), *[fmpq(0)] * (4 - len(field.point))]
     J = [[int(row.derivative(n)(*at)) for n in range(len(field.point))] for row in field.rows]

@@ -75,19 +75,19 @@ _COMMA = "A comma parts coordinates here. Write a decimal with a point."
 _EXAMPLE = "List the points, such as (0, 0), (1, 2), or give a family, such as (k*pi, 0)."
 
 
-class _Piece(NamedTuple):
+class _Clause(NamedTuple):
     labels: list[str]
     value: str
     separator: str  # the one before it
 
 
-def _pieces(text: str) -> Iterator[_Piece]:
+def _pieces(text: str) -> Iterator[_Clause]:
     start, separator = 0, ""
     for end, following in (*((m.start(), m[0]) for m in outermost(_SEPARATOR, text)), (len(text), "")):
         if piece := text[start:end].strip(" \t\0."):
             cuts = [0, *(at for match in outermost(_EQUALS, piece) for at in match.span()), len(piece)]
             *labels, value = (piece[a:b].strip() for a, b in zip(cuts[::2], cuts[1::2], strict=True))
-            yield _Piece(labels, value, separator)
+            yield _Clause(labels, value, separator)
             separator = ""
         start, separator = end + len(following), separator + following
 
@@ -96,7 +96,7 @@ def _inside(text: str) -> str | None:
     return text[1:-1] if text[:1] in tuple("([{") and closing(text, 0) == len(text) - 1 else None
 
 
-class _Reader:
+class _PointReader:
     def __init__(self, size: int, scope: Scope, turned: str, ranges: dict[str, Range]) -> None:
         self.size, self.scope, self.turned, self.ranges = size, scope, turned, ranges
         self.coordinates = [f"x_{n + 1}" for n in range(size)]
@@ -198,7 +198,7 @@ class _Reader:
         inside = _inside(text) if text.startswith("{") else None
         return [piece.value for piece in _pieces(inside or "")] or [text]
 
-    def _solved(self, piece: _Piece) -> _Piece:
+    def _solved(self, piece: _Clause) -> _Clause:
         """A linear equation in exact numbers, such as x1 + 2x2 = 0, solved for its first coordinate."""
         if len(piece.labels) != 1 or self._coordinate(piece.labels[0]) is not None:
             return piece
@@ -220,9 +220,9 @@ class _Reader:
             return piece
         (first, lead), *others = terms
         shares = [Product((express(-weight / lead), express_symbol(name))) for name, weight in others]
-        return _Piece([first], to_plain(Sum((express(-rest / lead), *shares))), piece.separator)
+        return _Clause([first], to_plain(Sum((express(-rest / lead), *shares))), piece.separator)
 
-    def _by_coordinates(self, pieces: list[_Piece]) -> list[Node]:
+    def _by_coordinates(self, pieces: list[_Clause]) -> list[Node]:
         """`x2 = 0, x1 = 0 or 2`, or `x1 = 0, x2 = 0; x1 = 2, x2 = 0`."""
         groups: list[dict[int, list[str]]] = [{}]
         last: list[int | None] = []
@@ -271,7 +271,7 @@ class _Reader:
                 raise Unreadable(f"'{label[:40]}' is no name for a point. {_EXAMPLE}", 0)
         return [point for piece in pieces for point in self._unlabelled(piece.value)]
 
-    def _is_coordinate(self, piece: _Piece) -> bool:
+    def _is_coordinate(self, piece: _Clause) -> bool:
         """Whether it gives a number, or under a coordinate's name a set of them."""
         is_named = any(_DECORATION.sub("", label)[1:].isdigit() for label in piece.labels)
         try:
@@ -373,7 +373,7 @@ def read_points(text: str, field: Field, scope: Scope, decimal_comma: bool, turn
     if re.search(r"\((?=[^()]*\d,\d)[^()]*;[^()]*\)", text):
         raise Unreadable(_COMMA, 0)
     try:
-        tree = _Reader(size, scope, turned, ranges).tree(text.strip())
+        tree = _PointReader(size, scope, turned, ranges).tree(text.strip())
         reading = Reading(field, tree, has_decimals=_has_decimals(tree))
         value = cast(list[Matrix], reading.value_in(scope))
     except Misfit as misfit:

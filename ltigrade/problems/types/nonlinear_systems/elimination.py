@@ -200,7 +200,7 @@ def _preimages(function: str, value: Scalar, domain: Domain) -> list[Scalar]:
     return []
 
 
-class Elimination:
+class CaseAnalysis:
     """`families` are the solutions, and `moves` the way to them. Raises `InputError`."""
 
     def __init__(self, model: NonlinearModel, parameters: frozenset[str]) -> None:

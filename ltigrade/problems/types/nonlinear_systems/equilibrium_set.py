@@ -28,7 +28,7 @@ from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
 from ltigrade.problems.solutions.writing import chain, combination, equation, grouped, in_lines, written
-from ltigrade.problems.types.nonlinear_systems.elimination import Elimination, Move
+from ltigrade.problems.types.nonlinear_systems.elimination import CaseAnalysis, Move
 from ltigrade.problems.types.nonlinear_systems.model import NonlinearModel
 
 Families = list[PointFamily]
@@ -127,8 +127,8 @@ class Equilibria(Quantity[Families]):
         return [PointFamily.unpacked(packed) for packed in cast(list[Matrix], answer[ONLY])]
 
     @cached_property
-    def elimination(self) -> Elimination:
-        return Elimination(self.model, self.given.parameters)
+    def elimination(self) -> CaseAnalysis:
+        return CaseAnalysis(self.model, self.given.parameters)
 
     def derive(self) -> Families:
         if self.given.parameters and not self.domain.closed:
@@ -182,7 +182,7 @@ class Equilibria(Quantity[Families]):
         model = self.model
 
         def solved(other: NonlinearModel) -> Families | None:
-            families = Elimination(other, self.given.parameters).families
+            families = CaseAnalysis(other, self.given.parameters).families
             return None if all(covers(self.value, family) for family in families) else families
 
         if model.discrete:

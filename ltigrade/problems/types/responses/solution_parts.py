@@ -52,7 +52,7 @@ from ltigrade.problems.solutions.writing import (
     written,
 )
 from ltigrade.problems.types.responses.solution_spaces import SolutionSpace
-from ltigrade.problems.types.responses.trial_solutions import Operator, Trial
+from ltigrade.problems.types.responses.trial_solutions import Operator, TrialSolution
 
 Column = Matrix[ModeSum]
 
@@ -268,7 +268,7 @@ class Particular(OfEquation):
         return replace(self._field("p", "_p", "_part"), kind="matrix")
 
     @cached_property
-    def trials(self) -> list[Trial]:
+    def trials(self) -> list[TrialSolution]:
         return self.operator.trials(self.forcing)
 
     def derive(self) -> Column:
@@ -278,7 +278,7 @@ class Particular(OfEquation):
         space = SolutionSpace(self._with_particular(self.value, self[Homogeneous].derive()), compare)
         return RIGHT if space.holds(typed, free=False) else wrong("Put it into both sides of the equation.")
 
-    def _trial_blocks(self, trial: Trial, first: int) -> Iterator[Block]:
+    def _trial_blocks(self, trial: TrialSolution, first: int) -> Iterator[Block]:
         terms, size = trial.terms, self.operator.size
         names = [numbered("w", first + n) for n in range(terms.length)]
         functions = [express(function) for function in terms.functions(self.given.family)]

@@ -61,7 +61,7 @@ def terms_in(columns: Iterable[Matrix[ModeSum]]) -> list[Terms]:
     return found + [Terms(None, last + 1)] * (last >= 0)
 
 
-class Trial(NamedTuple):
+class TrialSolution(NamedTuple):
     """A trial solution for one rate. Put into the equation, it gives `system`·`solution` = `right`."""
 
     terms: Terms
@@ -85,7 +85,7 @@ class Operator:
             total = advanced(total.map(self.family.lift)) + matrix @ x
         return total.map(self.family.lift)
 
-    def _trial(self, terms: Terms, forcing: Matrix[ModeSum], resonates: bool) -> Trial | None:
+    def _trial(self, terms: Terms, forcing: Matrix[ModeSum], resonates: bool) -> TrialSolution | None:
         spend(10 * (terms.length * self.size) ** 2)
         units = Matrix.identity(self.size).columns()
         basis = [unit * function for function in terms.functions(self.family) for unit in units]
@@ -93,9 +93,9 @@ class Operator:
         if (solution := system.solve(right)) is None:
             return None
         value = (Matrix.beside(basis) @ solution).map(self.family.lift)
-        return Trial(terms, system, right, solution, value, resonates)
+        return TrialSolution(terms, system, right, solution, value, resonates)
 
-    def trials(self, forcing: Matrix[ModeSum]) -> list[Trial]:
+    def trials(self, forcing: Matrix[ModeSum]) -> list[TrialSolution]:
         """Each has the forcing's own terms, and as few further powers of time as resonance calls for."""
         found = []
         for rate, count in terms_in([forcing]):
