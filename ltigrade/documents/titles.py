@@ -8,6 +8,7 @@ METHOD_TITLES = {
     "coefficients": "Matching coefficients",
     "cofactors": "Cofactors",
     "columns": "Columns",
+    "inspection": "Inspection",
     "convolution": "Convolution",
     "gauss_jordan": "Gauss–Jordan",
     "laplace": "Laplace transform",

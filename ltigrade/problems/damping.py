@@ -1,7 +1,8 @@
 """The damping cases: what a key becomes as a square root of its parameters is real, imaginary or 0."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
+from functools import partial
 from math import prod
 from typing import NamedTuple
 
@@ -10,13 +11,25 @@ from flint import fmpq_mpoly
 from ltigrade.algebra.domain import CLOSED_FORM, known_sign
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import IMAGINARY, ONE, ZERO, Scalar, is_real, sign, whole_power
+from ltigrade.algebra.scalars import (
+    IMAGINARY,
+    ONE,
+    ZERO,
+    Scalar,
+    imaginary_part,
+    is_real,
+    real_part,
+    sign,
+    textbook_order,
+    whole_power,
+)
+from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.symbolic import Atom, in_parameters, shared_atoms
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import LtigradeError
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Node, Relation
+from ltigrade.notation.tree import Call, Node, Relation, transform
 from ltigrade.problems.core.instance import Instance
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
@@ -25,9 +38,10 @@ from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
+from ltigrade.problems.solutions.writing import equation, indexed
 
 _SENTENCES = {
-    1: "For {condition} the root is real{damped?, and the system is overdamped}. The formula above serves.",
+    1: "For {condition} the root is real{damped?, and the system is overdamped}.",
     -1: "For {condition} the root is ${turned}${damped?, and the system is underdamped}.{modes? The two "
     "complex modes combine into a cosine and a sine:}",
     0: "For {condition} the root is 0{damped?, and the system is critically damped}.{modes? The two modes "
@@ -113,21 +127,49 @@ class Damping:
         moving = [x for x in rates if any(map(_is_open, shared_atoms(x)))]
         return not given.discrete and known_sign(sum(moving, ZERO)) == -1
 
-    def step(self, results: list[list[Node]]) -> Step:
-        """From the equations that answer the problem in each regime."""
-        root, modes = CLOSED_FORM.sqrt(self._radicand, either=True), bool(_signals(self._solved))
-        turned = formula("{i}*sqrt({x})", i=IMAGINARY, x=-self._radicand)
-        blocks: list[Block] = []
-        for regime, equations in zip(self.regimes, results, strict=True):
+    def _named_rates(self, regime: Regime) -> Iterator[tuple[Node, dict[Node, Node]]]:
+        """λ₁ = … or ω_d = …, each with the functions that its name shortens."""
+        given = regime.solved.given
+        rates = {repr(x): x for signal in _signals(regime.solved) for x, _, _ in signal.terms if _has_root(x)}
+        if given.discrete or len(rates) != 2 or {"lambda", "omega_d"} & given.parameters:
+            return
+        modes = [Signal(((rate, 0, ONE),)) for rate in sorted(rates.values(), key=textbook_order)]
+        if regime.side == 1:
+            for n, mode in enumerate(modes):
+                name = indexed("lambda", n)
+                short = formula("e^({x}*{t})", x=name, t=given.clock)
+                yield equation(name, mode.terms[0][0]), {express(mode, given.clock): short}
+        elif regime.side == -1:
+            turn = imaginary_part(modes[0].terms[0][0])
+            wave, phase = Signal(((turn * IMAGINARY, 0, ONE),)), formula("omega_d*{t}", t=given.clock)
+            waves = (express(part(wave), given.clock) for part in (real_part, imaginary_part))
+            shorter = (Call(name, (phase,)) for name in ("cos", "sin"))
+            yield formula("omega_d = {turn}", turn=turn), dict(zip(waves, shorter, strict=True))
+
+    def worked(self, equations: Callable[[Instance], list[Node]]) -> tuple[Step, list[Node]]:
+        """The step that tells the cases apart, and the answer, from the `equations` that answer one case."""
+        modes, turned = bool(_signals(self._solved)), formula("i*sqrt({x})", x=-self._radicand)
+        blocks, answer = list[Block](), list[Node]()
+        for regime in self.regimes:
+            named = list(self._named_rates(regime))
+            shorter = {long: short for _, own in named for long, short in own.items()}
+            lines = [definition for definition, _ in named]
+            for each in equations(regime.solved):
+                short = transform(each, partial(_replaced, shorter))
+                lines.append(Relation((regime.condition, short), ("=>",)))
             holes = {"condition": regime.condition, "turned": turned, "damped": self._is_damped()}
-            blocks.append(say(_SENTENCES[regime.side], modes=modes, **holes))
-            blocks += [Display(under(regime, each)) for each in equations if regime.side != 1]
-        why = "The form of the answer depends on whether {root} is real, imaginary or 0."
-        return step("Tell the cases apart", say(why, root=express(root)), *blocks)
+            blocks += [say(_SENTENCES[regime.side], modes=modes, **holes), *map(Display, lines)]
+            answer += lines
+        why = "The form of the answer depends on whether $sqrt({x})$ is real, imaginary or 0."
+        return step("Tell the cases apart", say(why, x=self._radicand), *blocks), answer
 
 
-def under(regime: Regime, equation: Node) -> Node:
-    return Relation((regime.condition, equation), ("=>",))
+def _replaced(shorter: dict[Node, Node], node: Node) -> Node:
+    return shorter.get(node, node)
+
+
+def _has_root(x: Scalar) -> bool:
+    return any(atom.kind == "sqrt" and atom.holds_parameters for atom in shared_atoms(x))
 
 
 def _is_open(atom: Atom) -> bool:

@@ -33,7 +33,7 @@ from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.core.registry import problem_type
-from ltigrade.problems.damping import Damping, under
+from ltigrade.problems.damping import Damping
 from ltigrade.problems.givens.given import TIME
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
@@ -369,17 +369,16 @@ class Problem:
 
     def _worked(self, method: str | None, caveat: list[Block]) -> tuple[list[Step], list[Node]]:
         """The steps and the answer."""
-        quantity, regimes = self._solved.quantity, self._damping.regimes
+        quantity = self._solved.quantity
         with _solving():
             *steps, last = [*quantity.steps(method)] or [Step(say("Note"), ())]
             letter = self._written.instant
             renaming = [say("Write ${x}$ for $k$.", x=express_symbol(letter))] if letter else []
             steps.append(Step(last.title, (*last.blocks, *renaming, *caveat)))
             answer = self._equations(self._solved)
-            if regimes:
-                results = [self._equations(regime.solved) for regime in regimes]
-                steps.append(self._damping.step(results))
-                answer = [under(regime, x) for regime, own in zip(regimes, results, strict=True) for x in own]
+            if self._damping.regimes:
+                cases, answer = self._damping.worked(self._equations)
+                steps.append(cases)
             return [each for each in (*steps, quantity.check(method)) if each.blocks], answer
 
     def solution(

@@ -89,7 +89,7 @@ class _Reader:
         self.waiting = []  # (the missing label, the sides that wait for it)
         self.shown = []  # every value met
         self.table, self.minors, self.operations = Name("A"), [], []  # of elimination
-        self.concludes, self.blocks_of_a = False, set()
+        self.concludes, self.lists_eigenvalues, self.blocks_of_a = False, False, set()
         self.stages = []  # the operations of each paragraph since the last display
         formulas = [formula for step in solution.steps for formula, _ in _formulas(step.blocks)]
         self.slack = 1e-3 if solution.numeric or any(map(_is_rounded, formulas)) else 1e-9
@@ -325,6 +325,8 @@ class _Reader:
                 self._compare([Call("z_transform" if discrete else "laplace", (signal,)), transform])
             case Relation((Name("x"), Number("0"))) if self._is_about_kernel(formula) and self.concludes:
                 self._hold_in_kernel(formula)
+            case Relation((Name("lambda" | "s" | "mu", _, Number()), _)) if self.lists_eigenvalues:
+                self._read_prose(formula)
             case Relation() if not displayed:
                 self._read_prose(formula)
             case Relation() if self._is_about_kernel(formula):
@@ -360,6 +362,7 @@ class _Reader:
             self.concludes = not isinstance(block, Display) and "free" not in str(block.runs)  # or chooses
             for formula, displayed in _formulas([block]):
                 self.read(formula, displayed)
+            self.lists_eigenvalues = getattr(block, "runs", ()) == ("The eigenvalues are",)
             self.stages += [self.operations[before:]] * (len(self.operations) > before)
 
     def read_answer(self, relation):

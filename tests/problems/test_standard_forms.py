@@ -4,6 +4,7 @@ import pytest
 from scipy.linalg import expm
 
 from ltigrade.documents.terminal import solution_text
+from ltigrade.notation.tree import Relation, transform
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.problem import problem
 from tests.problems.solved import givens, true_solutions
@@ -33,9 +34,14 @@ def test_angles_stay_as_they_were_given(type, given, key):
 
 
 def cases(solution):
-    return {
-        to_plain(line.formula.sides[0]): to_plain(line.formula.sides[1].sides[1]) for line in solution.answer
-    }
+    """The answer under each condition, with the names of its rates put in."""
+    found, names = {}, {}
+    for left, right in (line.formula.sides for line in solution.answer):
+        if isinstance(right, Relation):
+            found[to_plain(left)] = to_plain(transform(right.sides[1], lambda node: names.get(node, node)))
+        else:
+            names[left] = right
+    return found
 
 
 def test_the_damped_oscillator_has_three_cases():
@@ -46,7 +52,7 @@ def test_the_damped_oscillator_has_three_cases():
         assert_close(text, expm(evaluated(DAMPED[2:], zeta=zeta, w=1.7) * 0.6), t=0.6, zeta=zeta, w=1.7)
     assert "cos" in found["zeta < 1"] and "sqrt" not in found["zeta = 1"]
     text = solution_text(solution, 400)
-    assert all(word in text for word in ("overdamped", "underdamped", "critically damped"))
+    assert all(word in text for word in ("overdamped", "underdamped", "critically damped", "ω_d"))
     assert "of its own" not in text
 
 

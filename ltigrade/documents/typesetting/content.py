@@ -117,7 +117,10 @@ def working(solution: Solution, steps: tuple[Step, ...], labels: str = "") -> Wo
 
 
 def _on_one_line(answer: tuple[Display, ...]) -> tuple[Display, ...]:
-    return (Display(Items(tuple(line.formula for line in answer))),) if len(answer) > 1 else answer
+    """Unless it goes by cases."""
+    formulas = tuple(line.formula for line in answer)
+    has_cases = any(isinstance(each, Relation) and "=>" in each.signs for each in formulas)
+    return (Display(Items(formulas)),) if len(answer) > 1 and not has_cases else answer
 
 
 def _instructions(text: str) -> tuple[Block, ...]:

@@ -195,6 +195,7 @@ def basis_steps(spectrum: Spectrum, real: bool, T: Name) -> tuple[Step, ...]:
         own = [chain for chain in chains if same(chain.eigenvalue, eigenvalue)]
         vectors, first = [vector for chain in own for vector in chain.vectors], len(numbered)
         twins = [n for n, x in enumerate(numbered) if spectrum.is_real and same(x, conjugate(eigenvalue))]
+        numbered += [eigenvalue] * len(vectors)
         if twins and real:
             continue
         if twins:
@@ -205,7 +206,6 @@ def basis_steps(spectrum: Spectrum, real: bool, T: Name) -> tuple[Step, ...]:
         if real and not is_real(eigenvalue):
             steps.append(_splitting_step(matrix, eigenvalue, vectors, names))
             names = [formula(part, v=name) for name in names for part in ("re({v})", "im({v})")]
-        numbered += [eigenvalue] * len(vectors)
         columns += names
     basis, form = real_jordan_form(chains) if real else jordan_form(chains)
     why = say(

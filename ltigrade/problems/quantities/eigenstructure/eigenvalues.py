@@ -25,7 +25,7 @@ from ltigrade.problems.quantities.eigenstructure.characteristic import (
     is_characteristic,
     polynomial_step,
 )
-from ltigrade.problems.quantities.eigenstructure.roots import eigenvalue_sentence, roots_step
+from ltigrade.problems.quantities.eigenstructure.roots import eigenvalue_blocks, roots_step
 from ltigrade.problems.quantities.elimination.expansion import cross_products
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import say, step
@@ -43,7 +43,7 @@ def eigenvalue_steps(spectrum: Spectrum) -> tuple[Step, ...]:
         "and the eigenvalues stand on the diagonal of $A$.",
         x=eigenvalue_letter(spectrum.matrix),
     )
-    return (step("Read off the eigenvalues", why, eigenvalue_sentence(spectrum)),)
+    return (step("Read off the eigenvalues", why, *eigenvalue_blocks(spectrum)),)
 
 
 class Eigenvalues(SystemQuantity[list[Scalar]]):

@@ -10,14 +10,11 @@ from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
-from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, PlusMinus, Sum
 from ltigrade.problems.quantities.eigenstructure.characteristic import expanded_blocks, substituted
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Paragraph, Step
-from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, equation, indexed
-
-_TIMES = {1: "", 2: "twice", 3: "three times", 4: "four times"}
+from ltigrade.problems.solutions.solution import Block, Step
+from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, equation, in_lines, indexed
 
 
 def roots_step(spectrum: Spectrum) -> Step:
@@ -35,7 +32,7 @@ def roots_step(spectrum: Spectrum) -> Step:
     for piece, _ in pieces:
         blocks += _irreducible_blocks(piece, x, spectrum.domain)
     why = say("Factor $p({x})$. A factor that repeats gives an eigenvalue that repeats as often.", x=x)
-    return step("Find its roots", why, *blocks, eigenvalue_sentence(spectrum))
+    return step("Find its roots", why, *blocks, *eigenvalue_blocks(spectrum))
 
 
 def _division_blocks(polynomial: Polynomial, x: Name) -> list[Block]:
@@ -90,11 +87,8 @@ def _irreducible_blocks(piece: Polynomial, x: Name, domain: Domain) -> list[Bloc
     ]
 
 
-def eigenvalue_sentence(spectrum: Spectrum) -> Paragraph:
-    letter, named = eigenvalue_letter(spectrum.matrix).name, []
-    for n, (value, count) in enumerate(spectrum.eigenvalues):
-        times = _TIMES.get(count, f"{count} times")
-        named.append(
-            Message("${x} = {value}${times? ({times})}", x=indexed(letter, n), value=value, times=times)
-        )
-    return say("{named#The only eigenvalue is|The eigenvalues are} {named}.", named=named)
+def eigenvalue_blocks(spectrum: Spectrum) -> list[Block]:
+    """Numbered with their repeats, as the vectors are."""
+    letter, values = eigenvalue_letter(spectrum.matrix).name, spectrum.repeated_eigenvalues
+    named = [equation(indexed(letter, n), value) for n, value in enumerate(values)]
+    return [say("{named#The eigenvalue is|The eigenvalues are}", named=named), *in_lines(named, len(named))]

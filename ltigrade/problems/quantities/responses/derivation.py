@@ -191,12 +191,15 @@ class Derivation:
         discrete, A, u = self.given.discrete, self.system.A, formula("u({t})", t=self.t)
         phi, pushed = transition_symbol(discrete), express(self.system.B @ initial_values(self.u))
         matrix, name = (-A.shifted(ONE), formula("I - A")) if discrete else (A, Name("A"))
-        inverse = times(formula("{M}^-1", M=name), Name("B"), u), times(express(matrix.inverse()), pushed)
+        inverse = (
+            times(formula("{M}^-1", M=name), Name("B"), Name("u")),
+            times(express(matrix.inverse()), pushed),
+        )
         why = (
             "The input is constant and ${M}$ is invertible, so the {discrete?sum|integral} is "
             "$(I - {phi})*x_e$, where $x_e$ is the equilibrium for this input."
         )
-        moved = times(express(self.work[Transition].value), express(self.motion.x0 - rest))
+        moved = times(phi, express(self.motion.x0 - rest))
         symbols = formula("x_e + {phi}*(x_0 - x_e)" if self.has_free else "x_e - {phi}*x_e", phi=phi)
         filled = added([express(rest), moved])
         if self.front:
