@@ -43,7 +43,7 @@ from tests.problems.evaluation import (
 _VARIABLES = {"t": 1.3, "k": 5, "s": 12.7, "z": 21.4, "lambda": 2.9, "mu": 2.9, "x": 0.7, "tau": 0.6}
 _CONSTANTS = {"i", "pi", "e"}
 _REUSED = re.compile(r"[NDc]|F\([a-z]+\)")  # defined anew for each eigenvalue, column, pole or integral
-_DEFINED_IN_PROSE = re.compile(r"(lambda|s|mu)_\d+|omega|F\((tau|n)\)")
+_DEFINED_IN_PROSE = re.compile(r"(lambda|s|mu)_\d+|omega|nu|F\((tau|n)\)")
 _GENERIC = re.compile(r"[xyuvwgNX]|x_\d+|lambda|mu")  # in prose, these state a law or a trial, not a value
 
 

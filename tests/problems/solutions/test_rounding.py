@@ -68,10 +68,8 @@ def test_work_on_whole_numbers_stays_exact(A):
 
 
 def test_fractions_and_decimals_of_one_matrix_are_kept_apart():
-    for A, last in [("[1/2 1; 0 1/4]", "1/2, 1/4"), ("[0.5 1; 0 0.25]", "0.5, 0.25")] * 2:
-        assert to_plain(problem("eigenvalues", {"A": A}).solution().steps[0].blocks[-1].runs[1]).endswith(
-            last[:3]
-        )
+    for A, last in [("[1/2 1; 0 1/4]", "1/4"), ("[0.5 1; 0 0.25]", "0.25")] * 2:
+        assert lines(problem("eigenvalues", {"A": A}).solution())[0].endswith(last)
 
 
 def test_parameters_are_never_rounded():

@@ -28,6 +28,7 @@ from ltigrade.problems.solutions.writing import (
     power_symbol,
     times,
     total,
+    unused,
 )
 
 _SERIES = "e^({M}*t) = I + {M}*t + {M}^2*t^2/factorial(2) + {M}^3*t^3/factorial(3) + dots"
@@ -177,18 +178,22 @@ def _binomial_step(f: TransitionFunction, part: Matrix, powers: list[Matrix]) ->
 def _even_and_odd_steps(f: TransitionFunction) -> Iterator[Step]:
     """A = σI + K with K² = cI: the even terms of e^{Kt} sum to cos or cosh, the odd ones to sin or sinh."""
     mean = _mean_eigenvalue(f.A)
-    rest, K = f.A.shifted(mean), Name("A" if is_zero(mean) else "K")
+    taken = {atom.key for atom in shared_atoms(*f.A.entries)}
+    rest, K = f.A.shifted(mean), Name("A") if is_zero(mean) else unused("KWZ", taken)
     if not is_zero(mean):
         yield step(
             "Split $A$ into commuting parts",
-            "Write $A = sigma*I + K$, with $sigma$ the mean of the diagonal entries. A "
-            "multiple of $I$ commutes with every matrix, so $e^(A*t) = e^(sigma*t)*e^(K*t)$.",
+            say(
+                "Write $A = sigma*I + {K}$, with $sigma$ the mean of the diagonal entries. A multiple of $I$ "
+                "commutes with every matrix, so $e^(A*t) = e^(sigma*t)*e^({K}*t)$.",
+                K=K,
+            ),
             chain(K, shifted_name(mean), express(rest)),
         )
     square = rest @ rest
     root, turns = CLOSED_FORM.sqrt(square[0, 0], either=True), known_sign(square[0, 0]) == -1
     rate = express(imaginary_part(root) if turns else root)
-    is_taken = rate != Name("omega") and any(atom.key == "omega" for atom in shared_atoms(*f.A.entries))
+    is_taken = rate != Name("omega") and taken & {"omega", "w"}
     w = Name("nu" if is_taken else "omega")
     pattern = (
         "So ${K}^2 = {square}*I$ with ${rate}$. Every even power is a multiple of $I$, and every odd "
