@@ -41,7 +41,6 @@ from ltigrade.algebra.symbolic import (
     note_zero,
     shared_atoms,
     with_either_wave,
-    without_sine_squares,
 )
 
 _LARGEST_EXPONENT = 11_513  # e to this power has 5,000 digits
@@ -135,7 +134,7 @@ class Domain:
 
     def modulus(self, x: Scalar) -> Scalar:
         if not is_real(x):
-            return self.sqrt(without_sine_squares(squared_modulus(x)))
+            return self.sqrt(squared_modulus(x))
         direction = known_sign(x)
         return atom("abs", x) if direction is None else -x if direction < 0 else x
 

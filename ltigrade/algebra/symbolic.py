@@ -218,19 +218,6 @@ def from_polynomials(atoms: tuple[Atom, ...], top: fmpq_mpoly, bottom: fmpq_mpol
     return ZERO if hides_zero and result.ball().contains(0) and result.ball(1).contains(0) else result
 
 
-def without_sine_squares(x: Scalar) -> Scalar:
-    """With 1 - cos² for sin², wherever x holds that cosine too."""
-    if type(x) is not Symbolic:
-        return x
-    generators = dict(zip((a.key for a in x.atoms), x.numerator.context().gens(), strict=True))
-    parts = [x.numerator, x.denominator]
-    for index, a in enumerate(x.atoms):
-        if a.kind == "sin" and (cosine := generators.get("cos" + a.key[3:])) is not None:
-            halves = (_halves(part, index, 1 - cosine * cosine) for part in parts)
-            parts = [even + odd * generators[a.key] for even, odd in halves]
-    return from_polynomials(x.atoms, *parts)
-
-
 def common_denominator(numbers: Iterable[Scalar]) -> Scalar:
     """A factor that leaves no atom below the line in any of these."""
     scale: Scalar = ONE

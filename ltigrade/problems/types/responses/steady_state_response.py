@@ -30,7 +30,7 @@ from ltigrade.algebra.scalars import (
 )
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import shared_atoms, without_sine_squares
+from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
@@ -76,8 +76,7 @@ def _through(u: Signals, gain: Callable[[Scalar], Matrix], height: int) -> Signa
     family = type(u[0, 0])
     terms = [(rate, gain(rate).columns()[j] * c) for j, x in enumerate(u.entries) for rate, _, c in x.terms]
     return Matrix.column_of(
-        family.of((rate, 0, without_sine_squares(column[i, 0])) for rate, column in terms)
-        for i in range(height)
+        family.of((rate, 0, column[i, 0]) for rate, column in terms) for i in range(height)
     )
 
 
@@ -214,7 +213,7 @@ class SteadyState(SystemQuantity[Signals]):
         g, value = self.G[0, 0], gain[0, 0]
         top, bottom = (_gain(Matrix([[Rational(p)]]), rate)[0, 0] for p in (g.numerator, g.denominator))
         filled = [] if is_real(rate) else [Quotient(express(top), express(bottom))]
-        yield chain(name, *filled, without_sine_squares(value))
+        yield chain(name, *filled, value)
         if not is_real(rate) and self._has_polar_form(value):
             size, angle = self.domain.modulus(value), self.domain.angle(value)
             yield from in_lines(

@@ -29,7 +29,7 @@ from ltigrade.algebra.scalars import (
 )
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import Symbolic, without_sine_squares
+from ltigrade.algebra.symbolic import Symbolic
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
@@ -121,7 +121,7 @@ def _over_z(fractions: list[Fraction]) -> Rational:
         return Polynomial.with_roots(pole for pole, n in counts for _ in range(n))
 
     top = sum((rest(pole, order + 1).scaled(c) for pole, order, c in fractions), Polynomial())
-    return Rational(*(p.map(without_sine_squares) for p in (top, rest(None, 0))))
+    return Rational(top, rest(None, 0))
 
 
 def _differenced(samples: ModeSum) -> Rational:
@@ -323,7 +323,7 @@ class HeldTransfer(PulseTransfer):
             if is_real(pole) or not is_real(y):
                 yield Polynomial.with_roots([pole]), count - same(pole, ONE)
             elif sign(imaginary_part(pole)) > 0:
-                yield Polynomial.with_roots([pole, conjugate(pole)]).map(without_sine_squares), count
+                yield Polynomial.with_roots([pole, conjugate(pole)]), count
 
     def _entry(self, place: tuple[int, int]) -> Node:
         g, factors = self.value[place], self._factors(self[StepResponse].value[place])
@@ -362,7 +362,7 @@ class HeldTransfer(PulseTransfer):
             mode = Signal(((rate, power, c), *twins))
             samples = self._samples(mode)
             over = _real_if(is_real(mode), _over_z(samples.fractions()))
-            base = Polynomial.with_roots(term[0] for term in samples.terms).map(without_sine_squares)
+            base = Polynomial.with_roots(term[0] for term in samples.terms)
             below = formula("{f}^{n}" if power else "{f}", f=express(base, "z"), n=power + 1)
             in_steps = Signal.of(
                 (p * self.period, n, x * whole_power(self.period, n)) for p, n, x in mode.terms
