@@ -95,16 +95,12 @@ def check(
         example = "ltigrade check expm A='[0 1; 0 0]' --answer '[1 t; 0 1]'"
         raise InputError(f"Give a type, its givens and an answer: {example}")
     from ltigrade.grading.options import read_options
-    from ltigrade.workflows.check import problem_of
+    from ltigrade.workflows.check import check_alone, problem_of
 
     typed = as_typed(answer[0]) if len(answer) == 1 else named_values(answer)
     options = read_options(settings)
     posed, page = problem_of(type, named_values(givens), options.ask), _page(working) if working else None
-    result = posed.check(typed, options)
-    if page is not None:
-        from ltigrade.problems.working.marking import with_working
-
-        result = with_working(result, posed, page, options)
+    result = check_alone(posed, typed, page, options)
     if result.verdict == "error":
         raise InputError(result.feedback)
     print(json.dumps(result.to_dict()) if as_json else _in_words(result, page or "", bool(answer)))

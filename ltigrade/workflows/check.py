@@ -10,7 +10,7 @@ from msgspec.structs import asdict, astuple
 
 from ltigrade.algebra.limits import MAX_NESTING
 from ltigrade.errors import InputError, LtigradeError, own_fault
-from ltigrade.grading.options import read_options
+from ltigrade.grading.options import Options, read_options
 from ltigrade.grading.result import Result
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Solution
@@ -72,6 +72,20 @@ def check(
     return ShownResult(*astuple(_check(type, given, answer, options, working)))
 
 
+def check_alone(
+    posed: Problem, answer: str | dict[str, str], working: str | None, options: Options
+) -> Result:
+    """A request that belongs to no exam."""
+    result = posed.check(answer, options)
+    if result.verdict == "incorrect" and (denial := posed.instances[0].denial) and denial.fault:
+        raise InputError(denial.fault)
+    if working is None:
+        return result
+    from ltigrade.problems.working.marking import with_working
+
+    return with_working(result, posed, working, options)
+
+
 def _check(type: object, given: object, answer: object, options: object, working: object) -> Result:
     try:
         if not isinstance(options, Mapping):
@@ -82,17 +96,12 @@ def _check(type: object, given: object, answer: object, options: object, working
             typed = _texts(answer) if all(isinstance(name, str) for name in answer) else str(dict(answer))
         else:
             typed = as_text(answer)
-        settings = read_options(options)
-        posed = problem_of(type, given, settings.ask)
-        if working is None:
-            return posed.check(typed, settings)
-        from ltigrade.problems.working.marking import with_working
-
         if isinstance(working, list) and all(isinstance(line, str) for line in working):
             working = "\n".join(working)
-        if not isinstance(working, str):
+        if not isinstance(working, str | None):
             raise InputError('"working" must be text, with one claim on each line.')
-        return with_working(posed.check(typed, settings), posed, working, settings)
+        settings = read_options(options)
+        return check_alone(problem_of(type, given, settings.ask), typed, working, settings)
     except LtigradeError as fault:
         return Result("error", None, feedback=str(fault))
     except Exception as bug:  # ours, and later requests must still get results

@@ -14,9 +14,10 @@ class Denial(Group[str]):
     A subclass says when it `applies`, and has `verify`, `steps`, `check` and `workings` of its own.
     """
 
-    refutation: ClassVar[
-        str
-    ]  # a check that any typed value fails. It reads as it would if there were an answer
+    # A check that any typed value fails. It reads as it would if there were an answer.
+    refutation: ClassVar[str]
+    # The error for a lone request that offers a value, where scripts count on one to find such givens.
+    fault: ClassVar[str] = ""
 
     def __init__(self, work: Work, denied: Quantity[Any]) -> None:
         self.denied = denied

@@ -129,3 +129,7 @@ def test_working_is_checked_where_there_is_no_answer(type, working):
     result = ltigrade.check(type, CASES[type][0], "none", working=working)
     assert result.correct
     assert [line.verdict == "correct" for line in result.working] == [True, False]
+
+
+def test_a_lone_request_that_inverts_a_singular_matrix_is_at_fault():
+    assert ltigrade.check("inverse", CASES["inverse"][0], "[1 0; 0 1]").verdict == "error"

@@ -149,6 +149,7 @@ class Inverse(SystemQuantity[Matrix]):
 
 class Singularity(Denial):
     refutation = "A times your matrix must be I, and is not."
+    fault = "A has no inverse, because its determinant is 0. Give an invertible A, or answer: not invertible."
 
     def read_givens(self) -> None:
         self.A = self.given.matrix("A")
