@@ -12,7 +12,7 @@ from ltigrade.documents.typesetting.tex_glyphs import tex_glyph
 from ltigrade.problems.solutions.solution import Block, Solution
 
 
-class _Piece(Container):  # type: ignore[misc]
+class _Fragment(Container):  # type: ignore[misc]
     packages = (Package("amsmath"), Package("amssymb"), Package("graphicx"))
 
     def dumps(self) -> str:
@@ -23,4 +23,4 @@ def to_pylatex(statement: Sequence[Block], solution: Solution | None = None) -> 
     worked = solution and working(solution, solution.steps)
     source = Tex().fill("piece", statement=statement, working=worked)
     glyphs = {ord(c): f"{{{tex_glyph(c) or code_point(c)}}}" for c in set(source) if not c.isascii()}
-    return _Piece(data=NoEscape(source.translate(glyphs)))
+    return _Fragment(data=NoEscape(source.translate(glyphs)))

@@ -16,13 +16,13 @@ MAX_VARIANTS = 50
 _TRIES = 4  # for each variant, before a problem counts as having no more
 
 
-class Preview(NamedTuple):
+class BankPreview(NamedTuple):
     bank: Bank
     problems: list[list[Question]]  # each one's different variants
     warnings: list[str]
 
 
-def preview(path_or_name: str | Path, variants: int, seed: str, only: str | None = None) -> Preview:
+def preview(path_or_name: str | Path, variants: int, seed: str, only: str | None = None) -> BankPreview:
     """Every problem is shown, whether or not a pool would put it on a sheet."""
     if not 1 <= variants <= MAX_VARIANTS:
         raise InputError(f"--variants must be from 1 to {MAX_VARIANTS}, not {variants}.")
@@ -40,4 +40,4 @@ def preview(path_or_name: str | Path, variants: int, seed: str, only: str | None
             if len(found) == variants:
                 break
         problems.append(found)
-    return Preview(bank, problems, [*bank.warnings, *give_aways(bank)])
+    return BankPreview(bank, problems, [*bank.warnings, *give_aways(bank)])

@@ -15,7 +15,7 @@ from ltigrade.documents.typesetting.engine import (
     code_point,
     workspace,
 )
-from ltigrade.documents.typesetting.lines import Line
+from ltigrade.documents.typesetting.lines import SetLine
 from ltigrade.documents.typesetting.pdfs import bookmarked_runs
 from ltigrade.notation.write.typst import latex_to_typst, typst_string
 
@@ -64,7 +64,7 @@ class Typst(Engine):
         # Left to itself, a matrix in a sentence reaches into the lines beside it.
         return f'#text(top-edge: "bounds", bottom-edge: "bounds", {source});' if "mat(" in source else source
 
-    def display(self, line: Line, room: float) -> str:
+    def display(self, line: SetLine, room: float) -> str:
         # Measuring a line doubles its cost, so only one that may be too wide is measured.
         return f"#formula($ {latex_to_typst(line.latex)} ${', fit: true' * (line.width > 0.6 * room)})"
 

@@ -18,7 +18,7 @@ from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 
 from ltigrade.documents.typesetting.arrangement import arranged, run_together
-from ltigrade.documents.typesetting.lines import Line, break_formula
+from ltigrade.documents.typesetting.lines import SetLine, break_formula
 from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.own.figures import kind_of
@@ -138,7 +138,7 @@ class Engine(ABC):
         """A formula in a sentence."""
 
     @abstractmethod
-    def display(self, line: Line, room: float) -> str:
+    def display(self, line: SetLine, room: float) -> str:
         """One line of a displayed formula."""
 
     @abstractmethod

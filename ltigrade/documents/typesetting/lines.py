@@ -42,26 +42,26 @@ _HEADING = 4.2
 _MOST_ROWS = 30  # a taller matrix would not fit on a page
 
 
-class Line(NamedTuple):
+class SetLine(NamedTuple):
     latex: str
     width: float
 
-    def after(self, latex: str, width: float) -> "Line":
-        return Line(f"{latex} {self.latex}", width + self.width)
+    def after(self, latex: str, width: float) -> "SetLine":
+        return SetLine(f"{latex} {self.latex}", width + self.width)
 
-    def before(self, latex: str, width: float) -> "Line":
-        return Line(f"{self.latex} {latex}", self.width + width)
+    def before(self, latex: str, width: float) -> "SetLine":
+        return SetLine(f"{self.latex} {latex}", self.width + width)
 
 
 @lru_cache(maxsize=4096)  # variants share many formulas, and each is set in two languages
-def break_formula(node: Node, room: float) -> tuple[Line, ...]:
+def break_formula(node: Node, room: float) -> tuple[SetLine, ...]:
     """Lines of at most `room` ems, where the formula allows it."""
     return tuple(_broken(node, room))
 
 
-def _broken(node: Node, room: float) -> list[Line]:
+def _broken(node: Node, room: float) -> list[SetLine]:
     if (whole := width(node)) <= room or room < _NARROWEST:
-        return [Line(to_latex(node), whole)]
+        return [SetLine(to_latex(node), whole)]
     match node:
         case Items():
             return _fenced(node.items, "(", ")", room) if node.bracketed else _list(node.items, room)
@@ -85,19 +85,19 @@ def _broken(node: Node, room: float) -> list[Line]:
             return _marked(base, f"^{{{to_latex(exponent, True)}}}", width(exponent, 2), room)
         case Call("det", (Grid() as grid,)):
             return _led(r"\det", 1.6, _broken(grid, room - 1.6))
-    return [Line(to_latex(node), whole)]
+    return [SetLine(to_latex(node), whole)]
 
 
-def _indented(lines: list[Line]) -> list[Line]:
+def _indented(lines: list[SetLine]) -> list[SetLine]:
     return [line.after(r"\quad", _INDENT) for line in lines]
 
 
-def _led(latex: str, size: float, lines: list[Line]) -> list[Line]:
+def _led(latex: str, size: float, lines: list[SetLine]) -> list[SetLine]:
     """Something before the first line, with the other lines indented."""
     return [lines[0].after(latex, size), *_indented(lines[1:])]
 
 
-def _filled(groups: list[list[Line]], room: float, gap: Line) -> list[Line]:
+def _filled(groups: list[list[SetLine]], room: float, gap: SetLine) -> list[SetLine]:
     """Each group that is a single line joins the line before it, if there is room."""
     lines = list(groups[0])
     for group in groups[1:]:
@@ -108,26 +108,28 @@ def _filled(groups: list[list[Line]], room: float, gap: Line) -> list[Line]:
     return lines
 
 
-def _list(items: tuple[Node, ...], room: float) -> list[Line]:
+def _list(items: tuple[Node, ...], room: float) -> list[SetLine]:
     groups = [_broken(item, room - 0.3) for item in items]
     for group in groups[:-1]:
         group[-1] = group[-1].before(",", 0.3)
-    return _filled(groups, room, Line(r"\quad", 1.2))
+    return _filled(groups, room, SetLine(r"\quad", 1.2))
 
 
-def _fenced(items: tuple[Node, ...], opening: str, closing: str, room: float, name: str = "") -> list[Line]:
+def _fenced(
+    items: tuple[Node, ...], opening: str, closing: str, room: float, name: str = ""
+) -> list[SetLine]:
     size = BRACKETS / 2 + (2 if name else 0)
     lines = _led(rf"{name}\Bigl{opening}", size, _list(items, room - max(size, _INDENT) - BRACKETS / 2))
     return [*lines[:-1], lines[-1].before(rf"\Bigr{closing}", BRACKETS / 2)]
 
 
-def _marked(node: Node, mark: str, size: float, room: float) -> list[Line]:
+def _marked(node: Node, mark: str, size: float, room: float) -> list[SetLine]:
     """A formula in brackets, with an exponent or an evaluation bar behind them."""
     *lines, last = _fenced((node,), "(", ")", room - size)
     return [*lines, last.before(mark, size)]
 
 
-def _relation(node: Relation, room: float) -> list[Line]:
+def _relation(node: Relation, room: float) -> list[SetLine]:
     """One side to a line, though matrices share one. The signs stand under the first, if that is near."""
     if "=>" in node.signs:
         cut = node.signs.index("=>")
@@ -143,7 +145,7 @@ def _relation(node: Relation, room: float) -> list[Line]:
     head = lines[0]
     left = room - head.width - RELATION
     hangs = len(lines) == 1 and (head.width < room / 6 or all(width(side) <= left for side in others))
-    margin = Line(rf"\phantom{{{head.latex}}}", head.width) if hangs else Line(r"\quad", _INDENT)
+    margin = SetLine(rf"\phantom{{{head.latex}}}", head.width) if hangs else SetLine(r"\quad", _INDENT)
     unbroken = True
     for index, (sign, side) in enumerate(zip(node.signs, others, strict=True)):
         lead = f"{{}} {relation_latex(sign)}"
@@ -166,11 +168,11 @@ def _has_matrix(node: Node) -> bool:
     return any(isinstance(part, Grid) for part in walk(node))
 
 
-def _sum(node: Node, room: float, level: int) -> list[Line]:
-    groups: list[list[Line]] = []
+def _sum(node: Node, room: float, level: int) -> list[SetLine]:
+    groups: list[list[SetLine]] = []
     for sign, term in signed_terms(node):
         if (size := factor_width(term, level)) <= room - SIGN:
-            lines = [Line(term_latex(term), size)]
+            lines = [SetLine(term_latex(term), size)]
         else:
             lines = _product(flat_factors(term), room - SIGN, level)
         if groups:
@@ -178,19 +180,19 @@ def _sum(node: Node, room: float, level: int) -> list[Line]:
         elif sign != "+":
             lines = _led(SIGNS[sign], 0.8, lines)
         groups.append(lines)
-    return _filled(groups, room, Line("", 0))
+    return _filled(groups, room, SetLine("", 0))
 
 
-def _product(factors: list[Node], room: float, level: int = 0) -> list[Line]:
+def _product(factors: list[Node], room: float, level: int = 0) -> list[SetLine]:
     """As many factors to a line as fit. A short run of them stays in front of one that must be broken."""
-    lines: list[Line] = []
+    lines: list[SetLine] = []
     while factors:
         left = room - SIGN * bool(lines)
         count = 0
         while count < len(factors) and width(Product(tuple(factors[: count + 1])), level) <= left:
             count += 1
         head = Product(tuple(factors[:count]))
-        run = [Line(term_latex(head), width(head, level))] if count else []
+        run = [SetLine(term_latex(head), width(head, level))] if count else []
         if count < len(factors) and (
             not run or (run[0].width < left / 3 and factor_width(factors[count]) > left - SIGN)
         ):
@@ -198,7 +200,7 @@ def _product(factors: list[Node], room: float, level: int = 0) -> list[Line]:
             if is_loose(wide):
                 broken = _fenced((wide,), "(", ")", inner)
             else:  # in a matrix, fractions and functions stay whole
-                broken = [Line(to_latex(wide), width(wide, level))] if level else _broken(wide, inner)
+                broken = [SetLine(to_latex(wide), width(wide, level))] if level else _broken(wide, inner)
             dot = "" if is_loose(wide) or type(wide) is Grid else r" \cdot"
             run = _led(run[0].latex + dot, run[0].width + 0.7, broken) if run else broken
             count += 1
@@ -207,7 +209,7 @@ def _product(factors: list[Node], room: float, level: int = 0) -> list[Line]:
     return lines
 
 
-def _matrix(grid: Grid, room: float) -> list[Line]:
+def _matrix(grid: Grid, room: float) -> list[SetLine]:
     natural = column_widths(grid)
     # The narrow columns keep their width, and the wide ones share the rest.
     free, ordered = room - matrix_width([0.0] * len(natural)), sorted(natural)
@@ -241,19 +243,19 @@ def _stacked(grid: Grid, room: float) -> tuple[list[list[str]], list[float]]:
     for row in cells:
         if apart and rows:
             rows.append([""] * len(row))
-        rows += [[line.latex for line in level] for level in zip_longest(*row, fillvalue=Line("", 0))]
+        rows += [[line.latex for line in level] for level in zip_longest(*row, fillvalue=SetLine("", 0))]
     return rows, [
         max(line.width for lines in column for line in lines) for column in zip(*cells, strict=True)
     ]
 
 
-def _entry(entry: Node, room: float) -> list[Line]:
+def _entry(entry: Node, room: float) -> list[SetLine]:
     size = width(entry, 1)
-    return [Line(to_latex(entry), size)] if size <= room else _sum(entry, room, 1)
+    return [SetLine(to_latex(entry), size)] if size <= room else _sum(entry, room, 1)
 
 
-def _array(rows: list[list[str]], columns: list[float], bar: int, opening: str, closing: str) -> Line:
+def _array(rows: list[list[str]], columns: list[float], bar: int, opening: str, closing: str) -> SetLine:
     body = r" \\ ".join(" & ".join(row) for row in rows)
     layout = "".join("|l" if n and n == bar else "l" for n in range(len(columns)))
     latex = rf"\left{opening}\begin{{array}}{{{layout}}} {body} \end{{array}}\right{closing}"
-    return Line(latex, matrix_width(columns) + 0.5)
+    return SetLine(latex, matrix_width(columns) + 0.5)

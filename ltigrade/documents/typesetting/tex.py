@@ -14,7 +14,7 @@ from ltigrade.documents.typesetting.engine import (
     code_point,
     workspace,
 )
-from ltigrade.documents.typesetting.lines import Line
+from ltigrade.documents.typesetting.lines import SetLine
 from ltigrade.documents.typesetting.tex_glyphs import tex_glyph
 from ltigrade.notation.write.latex import escape_text
 
@@ -44,7 +44,7 @@ class Tex(Engine):
     def maths(self, latex: str) -> str:
         return f"${_spaced(latex)}$"
 
-    def display(self, line: Line, room: float) -> str:
+    def display(self, line: SetLine, room: float) -> str:
         return rf"\formula{{{_spaced(line.latex)}}}"
 
     def lacks(self, characters: set[str]) -> set[str]:

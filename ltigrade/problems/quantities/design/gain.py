@@ -24,7 +24,7 @@ from ltigrade.notation.tree import Name
 from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable
 from ltigrade.problems.core.quantity import Rule, rule
 from ltigrade.problems.models.on_system import SystemQuantity
-from ltigrade.problems.quantities.design.gain_steps import Placement
+from ltigrade.problems.quantities.design.gain_steps import GainSteps
 from ltigrade.problems.quantities.design.placing import OneInput, gaps, hankel, place
 from ltigrade.problems.quantities.design.rounded_gain import is_rounded_gain, keeps_stability
 from ltigrade.problems.quantities.design.symmetric import refuse_complex
@@ -239,8 +239,8 @@ class PlacedGain(Sided[Matrix]):
         return ("coefficients",)
 
     @property
-    def _placement(self) -> Placement:
-        return Placement(self.side, self.letter, self.given, *self.pair, self.poles)
+    def _placement(self) -> GainSteps:
+        return GainSteps(self.side, self.letter, self.given, *self.pair, self.poles)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         placement, method = self._placement, method or self.applicable_methods()[0]

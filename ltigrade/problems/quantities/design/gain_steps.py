@@ -20,7 +20,7 @@ from ltigrade.problems.quantities.eigenstructure.characteristic import character
 from ltigrade.problems.quantities.elimination.expansion import determinant_blocks
 from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
-from ltigrade.problems.quantities.structure.duality import Side
+from ltigrade.problems.quantities.structure.duality import Duality
 from ltigrade.problems.solutions.prose import step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import (
@@ -47,9 +47,9 @@ def polynomial_blocks(matrix: Matrix, name: Node, s: Name) -> list[Block]:
     return determinant_blocks(pencil, label, s)
 
 
-class Placement:
+class GainSteps:
     def __init__(
-        self, side: Side, letter: str, given: Givens, A: Matrix, B: Matrix, poles: list[Scalar]
+        self, side: Duality, letter: str, given: Givens, A: Matrix, B: Matrix, poles: list[Scalar]
     ) -> None:
         self.side, self.gain, self.A, self.B, self.poles = side, Name(letter), A, B, poles
         self.n, self.s, self.desired = A.height, Name(given.frequency), Polynomial.with_roots(poles)

@@ -18,7 +18,7 @@ from ltigrade.problems.quantities.design.riccati import Riccati
 from ltigrade.problems.quantities.design.symmetric import (
     Form,
     Place,
-    Unknowns,
+    SymmetricEntries,
     in_turn,
     lyapunov_side,
     substituted,
@@ -107,7 +107,7 @@ def _choice(riccati: Riccati, known: dict[Place, Scalar], unknown: Place, other:
 
 
 def _solving(
-    riccati: Riccati, order: list[tuple[Place, Place, Form]], P: Matrix, unknowns: Unknowns
+    riccati: Riccati, order: list[tuple[Place, Place, Form]], P: Matrix, unknowns: SymmetricEntries
 ) -> Iterator[Block]:
     known: dict[Place, Scalar] = {}
     for (i, j), unknown, form in order:
@@ -136,7 +136,7 @@ def _solving(
 
 def riccati_steps(riccati: Riccati, P: Matrix, given: Givens) -> Iterator[Step]:
     n, discrete = P.height, riccati.discrete
-    unknowns = Unknowns.of(given, n)
+    unknowns = SymmetricEntries.of(given, n)
     why = (
         "The least cost from a state $x$ is $transpose(x)*P*x$. The symmetric matrix $P$ solves the "
         "algebraic Riccati equation, and of its solutions it is the one that makes the closed loop stable."

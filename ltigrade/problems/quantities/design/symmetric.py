@@ -123,14 +123,14 @@ def in_turn(forms: dict[Place, Form], P: Matrix) -> list[tuple[Place, Place, For
     return order
 
 
-class Unknowns(NamedTuple):
+class SymmetricEntries(NamedTuple):
     """How the entries of P are written."""
 
     size: int
     letter: str
 
     @classmethod
-    def of(cls, given: Givens, size: int) -> "Unknowns":
+    def of(cls, given: Givens, size: int) -> "SymmetricEntries":
         return cls(size, unused("pvwy", given.parameters).name)
 
     def name(self, place: Place) -> Name:

@@ -41,7 +41,7 @@ def are_in_order(blocks: list[list[int]]) -> bool:
     return (indices := [i for block in blocks for i in block]) == sorted(indices)
 
 
-class JordanBlock(NamedTuple):
+class SeenBlock(NamedTuple):
     """It has `length` cells. The cell of a complex pair in real form is 2×2."""
 
     eigenvalue: Scalar
@@ -53,7 +53,7 @@ class JordanBlock(NamedTuple):
         return (real_block if self.is_pair else jordan_block)(self.eigenvalue, self.length)
 
 
-def jordan_blocks(form: Matrix) -> Iterator[JordanBlock]:
+def jordan_blocks(form: Matrix) -> Iterator[SeenBlock]:
     top = 0
     while top < form.height:
         is_pair = top + 1 < form.height and not is_zero(form[top + 1, top])
@@ -61,7 +61,7 @@ def jordan_blocks(form: Matrix) -> Iterator[JordanBlock]:
         while (end := top + cell * length) < form.height and not is_zero(form[end - cell, end]):
             length += 1
         eigenvalue = form[top, top] + (IMAGINARY * form[top, top + 1] if is_pair else ZERO)
-        yield JordanBlock(eigenvalue, length, is_pair)
+        yield SeenBlock(eigenvalue, length, is_pair)
         top = end
 
 

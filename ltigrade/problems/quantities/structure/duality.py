@@ -17,7 +17,7 @@ from ltigrade.problems.solutions.solution import Paragraph
 from ltigrade.problems.solutions.writing import times
 
 
-class Side(NamedTuple):
+class Duality(NamedTuple):
     """The input's or the output's side of a system, with the words for it."""
 
     port: str
@@ -51,14 +51,14 @@ class Side(NamedTuple):
         return Paragraph(self.message(template, **holes).runs)
 
 
-INPUT = Side("B", formula("Q_c"), "controllability", "controllable", "stabilizable")
-OUTPUT = Side("C", formula("Q_o"), "observability", "observable", "detectable")
+INPUT = Duality("B", formula("Q_c"), "controllability", "controllable", "stabilizable")
+OUTPUT = Duality("C", formula("Q_o"), "observability", "observable", "detectable")
 
 
 class Sided(SystemQuantity[V]):
     """One of two duals. Each names its `side`, and may name the `source` from which `follow` leads to it."""
 
-    side: ClassVar[Side]
+    side: ClassVar[Duality]
     source: ClassVar[type[Sided[Any]]]
 
     def __init_subclass__(cls) -> None:
@@ -76,7 +76,7 @@ class Sided(SystemQuantity[V]):
         self.n = self.A.height
 
 
-def by_method(side: Side, method: str | None) -> Message:
+def by_method(side: Duality, method: str | None) -> Message:
     """The end of a question, which names the method if one is set."""
     text = "{pbh? Use the PBH test.}{rank? Use the {noun} matrix.}"
     return side.message(text, pbh=method == "pbh", rank=method == "rank_test")

@@ -29,7 +29,7 @@ NO_CLOSED_FORM = (
 )
 
 
-class Stage(NamedTuple):
+class RecursionStage(NamedTuple):
     """States that feed each other through a constant `block`, and what the others and the input `push` in."""
 
     states: list[int]
@@ -97,9 +97,9 @@ class Recursion:
     def input_at(self, u: Matrix[ModeSum], n: int) -> Matrix:
         return u.map(lambda signal: signal.at(fmpq(n), self.given.domain))
 
-    def stages(self, x0: Matrix, u: Matrix[ModeSum] | None = None, lead: int = 0) -> list[Stage]:
+    def stages(self, x0: Matrix, u: Matrix[ModeSum] | None = None, lead: int = 0) -> list[RecursionStage]:
         """`x0` may have several columns, if there is no input."""
-        A, columns, stages = self.formulas("A", lead), range(x0.width), list[Stage]()
+        A, columns, stages = self.formulas("A", lead), range(x0.width), list[RecursionStage]()
         known = (x0 * ZERO).map(Sequence.lift)
         driven = known if u is None or u.is_zero() else self.formulas("B", lead) @ u
         for states in _in_order(A):
@@ -115,7 +115,7 @@ class Recursion:
                 ]
                 for row in transition.rows
             )
-            stages.append(Stage(states, block, transition, push, value))
+            stages.append(RecursionStage(states, block, transition, push, value))
             known = Matrix(
                 value.rows[states.index(i)] if i in states else row for i, row in enumerate(known.rows)
             )
@@ -127,7 +127,7 @@ class Recursion:
         due = due if u is None or u.is_zero() else due + self.formulas("B") @ u
         return x.map(initial_value) == x0 and advanced(x) == due
 
-    def stage_steps(self, stages: list[Stage], x0: Matrix, letter: str) -> Iterator[Step]:
+    def stage_steps(self, stages: list[RecursionStage], x0: Matrix, letter: str) -> Iterator[Step]:
         """`letter` names a state, or a row of the transition matrix."""
         given, k = self.given, Name("k")
         n = unused("nml", given.parameters)
@@ -170,6 +170,6 @@ class Recursion:
             yield step(say("Find {x}", x=letters), say(why, later=number, x=letters, pushed=pushed), *blocks)
 
 
-def assembled(stages: list[Stage]) -> Matrix[ModeSum]:
+def assembled(stages: list[RecursionStage]) -> Matrix[ModeSum]:
     rows = {i: row for stage in stages for i, row in zip(stage.states, stage.value.rows, strict=True)}
     return Matrix(rows[i] for i in sorted(rows))

@@ -23,7 +23,7 @@ from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, Syst
 from ltigrade.problems.quantities.design.symmetric import (
     Form,
     Place,
-    Unknowns,
+    SymmetricEntries,
     coefficients,
     in_turn,
     lowest_sign,
@@ -97,7 +97,7 @@ class LyapunovSolution(SystemQuantity[Matrix]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         n = self.A.height
-        unknowns, places = Unknowns.of(self.given, n), upper_places(n)
+        unknowns, places = SymmetricEntries.of(self.given, n), upper_places(n)
         table = coefficients(partial(lyapunov_side, self.A, discrete=self.discrete), n)
         sides = {
             place: unknowns.written({(unknown,): c for unknown, c in zip(places, row, strict=True)})
@@ -126,7 +126,7 @@ class LyapunovSolution(SystemQuantity[Matrix]):
             show("P = {P}", P=self.value),
         )
 
-    def _elimination(self, table: Matrix, unknowns: Unknowns) -> Iterator[Block]:
+    def _elimination(self, table: Matrix, unknowns: SymmetricEntries) -> Iterator[Block]:
         places = upper_places(unknowns.size)
         forms: dict[Place, Form] = {
             place: {(unknown,): c for unknown, c in zip(places, row, strict=True)}
@@ -156,7 +156,7 @@ class LyapunovSolution(SystemQuantity[Matrix]):
             yield work.shown(work.start)
             yield from work.blocks(every_matrix=unknowns.size == 2)
 
-    def _substitution(self, table: Matrix, unknowns: Unknowns) -> Iterator[Block]:
+    def _substitution(self, table: Matrix, unknowns: SymmetricEntries) -> Iterator[Block]:
         """For two states, where the outer equations each hold one diagonal entry."""
         middle, outer = (0, 1), {(0, 0): 0, (1, 1): 2}
         solved: dict[Place, Form] = {

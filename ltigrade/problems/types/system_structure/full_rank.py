@@ -10,7 +10,7 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
-from ltigrade.problems.quantities.structure.duality import Side, Sided, by_method, yes_or_no
+from ltigrade.problems.quantities.structure.duality import Duality, Sided, by_method, yes_or_no
 from ltigrade.problems.quantities.structure.hidden_modes import HiddenModes
 from ltigrade.problems.quantities.structure.rank_test import KalmanRank
 from ltigrade.problems.solutions.prose import step
@@ -89,7 +89,7 @@ class HasFullRank(Sided[str]):
 
 
 class FullRankProblem(SystemProblem):
-    side: ClassVar[Side]
+    side: ClassVar[Duality]
     methods = METHODS
     has_condition = True
 

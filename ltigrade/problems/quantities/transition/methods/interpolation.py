@@ -14,7 +14,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node, Product, Relation
 from ltigrade.problems.quantities.transition.functions import ScalarFunction
-from ltigrade.problems.quantities.transition.methods.matching import Equation, Matching
+from ltigrade.problems.quantities.transition.methods.matching import Matching, MatchingEquation
 from ltigrade.problems.quantities.transition.terms import is_lower
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
@@ -49,7 +49,7 @@ class Interpolation:
         self.f = f
         self.count = sum(count for _, count in f.matched_orders)
         self.matching = Matching[Entry]([numbered("beta", n) for n in range(self.count)], f.write)
-        self.equations: list[Equation[Entry]] = []
+        self.equations: list[MatchingEquation[Entry]] = []
         why = (
             "An eigenvalue gives one equation for each time it occurs, so there is one for each unknown."
             if self.count > len(f.matched_orders)
@@ -103,7 +103,7 @@ class Interpolation:
                 continue
             split = f.has_real_pairs and not is_real(x)
             yield f.say("At ${x} = {value}${n#|, the value and then each derivative}:", value=x, n=count)
-            rows = [Equation(weights_at(x, n, self.count), f.derivative(x, n)) for n in range(count)]
+            rows = [MatchingEquation(weights_at(x, n, self.count), f.derivative(x, n)) for n in range(count)]
             for order, row in enumerate(rows):
                 right = self._in_parts(row.value) if split else f.write(row.value)
                 yield chain(self.matching.left(row), *f.working(x, order), right)
@@ -113,7 +113,11 @@ class Interpolation:
                     "parts. That covers the conjugate eigenvalue too."
                 )
                 parts = (real_part, imaginary_part)
-                rows = [Equation([*map(part, left)], part(value)) for left, value in rows for part in parts]
+                rows = [
+                    MatchingEquation([*map(part, left)], part(value))
+                    for left, value in rows
+                    for part in parts
+                ]
                 yield from map(self.matching.display, rows)
             self.equations += rows
 

@@ -16,7 +16,7 @@ from ltigrade.problems.solutions.writing import chain, combination
 X = TypeVar("X", Entry, Matrix)
 
 
-class Equation(NamedTuple, Generic[X]):
+class MatchingEquation(NamedTuple, Generic[X]):
     """Σ weight·unknown = value."""
 
     weights: list[Scalar]
@@ -30,17 +30,17 @@ class Matching(Generic[X]):
         self.unknowns = unknowns
         self.write: Callable[[X], Node] = write
 
-    def left(self, row: Equation[X]) -> Node:
+    def left(self, row: MatchingEquation[X]) -> Node:
         return combination(zip(row.weights, self.unknowns, strict=True))
 
-    def display(self, row: Equation[X]) -> Display:
+    def display(self, row: MatchingEquation[X]) -> Display:
         return chain(self.left(row), self.write(row.value))
 
-    def solve(self, active: list[Equation[X]]) -> tuple[list[Block], list[X]]:
+    def solve(self, active: list[MatchingEquation[X]]) -> tuple[list[Block], list[X]]:
         """Substitute wherever an equation has one unknown left, and eliminate only where none has."""
         blocks: list[Block] = []
         values: dict[int, X] = {}
-        waiting: list[Equation[X]] = []
+        waiting: list[MatchingEquation[X]] = []
 
         def unsolved(weights: list[Scalar]) -> list[int]:
             return [n for n, weight in enumerate(weights) if n not in values and not is_zero(weight)]
@@ -67,7 +67,7 @@ class Matching(Generic[X]):
                 substituting = False
         return blocks, [values[n] for n in range(len(self.unknowns))]
 
-    def _substitution(self, row: Equation[X], column: int, values: dict[int, X]) -> Display:
+    def _substitution(self, row: MatchingEquation[X], column: int, values: dict[int, X]) -> Display:
         """Solve the row for one unknown, and add that to `values`."""
         scale = reciprocal(row.weights[column])
         known: X = row.value * scale
@@ -79,7 +79,7 @@ class Matching(Generic[X]):
         return chain(self.unknowns[column], working, self.write(values[column]))
 
 
-def _eliminated(row: Equation[X], pivot: Equation[X], column: int) -> Equation[X]:
+def _eliminated(row: MatchingEquation[X], pivot: MatchingEquation[X], column: int) -> MatchingEquation[X]:
     factor = -row.weights[column] * reciprocal(pivot.weights[column])
     weights = [x + factor * y for x, y in zip(row.weights, pivot.weights, strict=True)]
-    return Equation(weights, row.value + pivot.value * factor)
+    return MatchingEquation(weights, row.value + pivot.value * factor)

@@ -7,7 +7,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.tree import Node, Number, Product
 from ltigrade.problems.quantities.transition.functions import TransitionFunction
 from ltigrade.problems.quantities.transition.methods.interpolation import combined
-from ltigrade.problems.quantities.transition.methods.matching import Equation, Matching
+from ltigrade.problems.quantities.transition.methods.matching import Matching, MatchingEquation
 from ltigrade.problems.quantities.transition.terms import has_pairs, initial_value, real_modes
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Step
@@ -36,7 +36,9 @@ def modal_steps(f: TransitionFunction) -> Iterator[Step]:
     )
     ansatz = f.show("{fA} = {sum}", sum=total([*map(_weighted, written, matching.unknowns)]))
     yield step("List the modes", f.say(why, mode=f.taylor_formula(0)), *notes, ansatz)
-    rows = [Equation([initial_value(mode, n) for mode in modes], P) for n, P in enumerate(spectrum.powers)]
+    rows = [
+        MatchingEquation([initial_value(mode, n) for mode in modes], P) for n, P in enumerate(spectrum.powers)
+    ]
     why = (
         "The first powers of $A$ are easy to multiply out. Put each $k$ from 0 to {last} into the formula."
         if f.discrete

@@ -7,14 +7,14 @@ from ltigrade.algebra.scalars import ZERO, imaginary_part, real_part
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.tree import Name
 from ltigrade.problems.quantities.elimination.inversion import inverse_blocks
-from ltigrade.problems.quantities.elimination.patterns import JordanBlock, jordan_blocks
+from ltigrade.problems.quantities.elimination.patterns import SeenBlock, jordan_blocks
 from ltigrade.problems.quantities.transition.functions import ScalarFunction
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import chain
 
 
-def _image(block: JordanBlock, f: ScalarFunction) -> Matrix[Entry]:
+def _image(block: SeenBlock, f: ScalarFunction) -> Matrix[Entry]:
     values, span = [f.taylor(block.eigenvalue, order) for order in range(block.length)], range(block.length)
     plain = Matrix([values[j - i] if j >= i else ZERO for j in span] for i in span)
     if not block.is_pair:
@@ -24,7 +24,7 @@ def _image(block: JordanBlock, f: ScalarFunction) -> Matrix[Entry]:
     return Matrix([cell[i, j] for j in span for cell in half] for i in span for half in cells)
 
 
-def _rules(blocks: list[JordanBlock], f: ScalarFunction) -> Iterator[Block]:
+def _rules(blocks: list[SeenBlock], f: ScalarFunction) -> Iterator[Block]:
     """What the function does to each kind of block that occurs."""
     if any(block.length == 1 and not block.is_pair for block in blocks):
         yield f.say("An entry ${x}$ that stands alone on the diagonal becomes ${f}$.", f=f.taylor_formula(0))
