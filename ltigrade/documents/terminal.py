@@ -55,13 +55,13 @@ _IDLE_DOT = re.compile(
 def _without_commands(latex: str) -> str:
     """An instructor's maths, near enough for a terminal."""
     text = re.sub(r"\\(d?)dot\s*\{?(\w)\}?", lambda match: match[2] + "′″"[len(match[1])], latex)
+    text = re.sub(r"\s*\\\\(?:\[[\d.]+em\])?\s*", "; ", re.sub(r"\s*&\s*", ", ", text))
+    text = re.sub(r"(\{)?\\begin\{\w?matrix\}\s*(.*?)\s*\\end\{\w?matrix\}(?(1)\})", r"[\2]", text)
     text = re.sub(r"\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}", r"(\1)/(\2)", text)
     text = re.sub(r"(?<![\^_a-z}])\{([\d.]+)\}", r"\1", text)  # a placeholder's number
     text = re.sub(r"\\(?:left|right|text\w*|math\w+|begin\{\w+\}|end\{\w+\})(?![a-z])|\\[,;! ]", "", text)
-    text = re.sub(
-        r"\\([A-Za-z]+)", lambda match: CHARACTERS.get(match[1], match[1]), text.replace("\\\\", ";")
-    )
-    return re.sub(r"\((\w)\)(?=/)|(?<=/)\((\w)\)", r"\1\2", text).translate(str.maketrans("{}&", "(),"))
+    text = re.sub(r"\\([A-Za-z]+)", lambda match: CHARACTERS.get(match[1], match[1]), text)
+    return re.sub(r"\((\w)\)(?=/)|(?<=/)\((\w)\)", r"\1\2", text).translate(str.maketrans("{}", "()"))
 
 
 def _typeset(node: Node) -> Node:

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.settings import Place
 from ltigrade.exams.exam import Part, Question
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Items, Markup, Name, Node, Product, Relation, Sum, Words, letters_in
+from ltigrade.notation.tree import Apply, Items, Markup, Name, Node, Product, Relation, Sum, Words, letters_in
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.givens.given import Given
@@ -183,7 +184,7 @@ class _Told:
             return (_modelled(part, givens),)
         if for_all and part.bare_premise and part.model and part.givens != givens:
             # Its premise, such as being at rest, need not hold for the other parts.
-            return (say("Consider the system {model} with", model=Items(part.model)),)
+            return (_introduction(part.model),)
         self.premises.add(part.bare_premise)
         return (part.context,)
 
@@ -223,15 +224,37 @@ def _opening(parts: Sequence[_PartWording]) -> tuple[_PartWording | None, dict[s
     modelled = [part for part in able if part.model]
     if shared and modelled:
         # The fullest form of the first model, with all its matrices, so that no part has to state it again.
-        kin = [part for part in modelled if part.covers(modelled[0]) or modelled[0].covers(part)]
-        fuller = [part for part in kin if part.covers(modelled[0])]
-        opener = max(fuller, key=lambda part: sum(len(_terms(equation)) for equation in part.model))
-        named = _symbols(opener.model)
-        matrices = {name for name, formula in opener.givens.items() if _left_side(formula) in named}
+        kin = [part for part in modelled if _are_akin(part.model[0], modelled[0].model[0])]
+        opener = _fullest(kin)
+        named = _coefficients(opener.model)
+        matrices = {name for part in kin for name, f in part.givens.items() if _left_side(f) in named}
         if matrices <= alike.keys() and (opener.givens == shared or len(kin) > 1):
             return opener, {name: f for name, f in alike.items() if name in shared or name in matrices}
     plain = [part for part in able if part.givens == shared]
     return max(plain, key=lambda part: len(part.model), default=None), shared
+
+
+def _are_akin(one: Relation, other: Relation) -> bool:
+    return one.sides[0] == other.sides[0] and (_terms(one) <= _terms(other) or _terms(other) <= _terms(one))
+
+
+def _fullest(kin: Sequence[_PartWording]) -> _PartWording:
+    """The part whose model holds all the others', or a stand-in where one has B and another has C."""
+    if whole := next((part for part in kin if all(map(part.covers, kin))), None):
+        return whole
+    largest: dict[Node, Relation] = {}
+    for equation in (equation for part in kin for equation in part.model):
+        rival = largest.get(equation.sides[0], equation)
+        largest[equation.sides[0]] = max(rival, equation, key=lambda each: len(_terms(each)))
+    joined = copy(kin[0])
+    joined.model = tuple(largest.values())
+    joined.context, joined.bare_premise = _introduction(joined.model), None
+    joined.is_whole = all(part.is_whole for part in kin)
+    return joined
+
+
+def _introduction(model: tuple[Relation, ...]) -> Paragraph:
+    return say("Consider the system {model} with", model=Items(model))
 
 
 def _after_statement(
@@ -252,7 +275,9 @@ def _after_statement(
 
 def _modelled(part: _PartWording, givens: Mapping[str, Node]) -> Paragraph:
     """A matrix means nothing without its equation, which also says whether time is discrete."""
-    if part.is_standard and _symbols(part.model) & {_left_side(formula) for formula in givens.values()}:
+    functions = (right.function for each in part.model if isinstance(right := each.sides[-1], Apply))
+    named = {*_coefficients(part.model), *functions, *(each.sides[-1] for each in part.model)}
+    if part.is_standard and named & {_left_side(formula) for formula in givens.values()}:
         return say("The model is {model}, with", model=Items(part.model))
     return _LET
 
@@ -262,8 +287,8 @@ def _terms(equation: Relation) -> set[Node]:
     return set(right.terms) if isinstance(right, Sum) else {right}
 
 
-def _symbols(model: Iterable[Relation]) -> set[Node]:
-    """The coefficients: A and B of x' = Ax + Bu."""
+def _coefficients(model: Iterable[Relation]) -> set[Node]:
+    """A and B of x' = Ax + Bu."""
     return {term.factors[0] for equation in model for term in _terms(equation) if isinstance(term, Product)}
 
 

@@ -100,12 +100,18 @@ def _gives_away(given: _Printed, asked: _Sampled) -> bool:
     try:
         symbol = to_plain(given.formula.sides[0]) if isinstance(given.formula, Relation) else None
         return any(
-            all(_is_right(text, name, part) for text, part in zip(given.texts, asked.parts, strict=True))
+            _are_right(given.texts, name, asked)
+            # Where another variant's given is as good, such as any basis of the plane, it tells nothing.
+            and not (given.varies and _are_right([*given.texts[1:], given.texts[0]], name, asked))
             for name, asked_symbol in first.problem.symbols().items()
             if given.varies or given.is_telling or to_plain(asked_symbol) == symbol
         )
     except LtigradeError:
         return False  # a part without a key is reported where the key is needed
+
+
+def _are_right(texts: Sequence[str], field: str, asked: _Sampled) -> bool:
+    return all(_is_right(text, field, part) for text, part in zip(texts, asked.parts, strict=True))
 
 
 def _is_right(text: str, field: str, part: Part) -> bool:

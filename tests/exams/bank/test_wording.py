@@ -5,7 +5,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.notation.formula import formula
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Markup, Relation
+from ltigrade.notation.tree import Grid, Markup, Relation
 from ltigrade.problems.solutions.solution import Display, Paragraph
 from ltigrade.problems.solutions.statements import fill_statement
 from tests.exams.banks import question_of
@@ -92,6 +92,23 @@ def test_a_problem_states_its_model_once_and_in_full():
     assert "B =" in lead
     assert "system" not in first + second
     assert "u(t) =" in second
+
+
+def test_the_models_of_two_parts_are_joined():
+    lead, first, second = worded("", "controllability", then("observability"))
+    assert all(piece in lead for piece in ("x′ = Ax + Bu, y = Cx", "A =", "B =", "C ="))
+    assert "Consider" not in first + second
+
+
+def test_a_nonlinear_model_follows_a_statement_without_one():
+    lead, _ = worded('statement = "A reactor is stirred."', "equilibria")
+    assert "The model is x′ = f(x" in lead
+
+
+def test_a_terminal_shows_filled_in_matrices_and_numbers_plainly():
+    values = {"x": Grid(((formula("1/2"),), (formula("-3"),))), "a": formula("2")}
+    blocks = fill_statement("$-x = {{x}} = y$ and $e^{-{{a}}t}$", values)
+    assert blocks_text(blocks) == "-x = [1/2; -3] = y and e^(-2t)"
 
 
 def test_a_part_without_input_says_so_beside_one_with_an_input():

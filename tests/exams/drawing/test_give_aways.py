@@ -37,6 +37,10 @@ def test_a_fixed_number_that_happens_to_be_an_answer_is_no_give_away():
     assert leaks('given.A = "[1 0; 0 2]"', "determinant", then("eigenspace", "given.eigenvalue = 2")) == []
 
 
+def test_a_given_that_is_right_only_because_nearly_anything_is_gives_nothing_away():
+    assert leaks("", "lyapunov_equation", then("range_space")) == []
+
+
 @pytest.mark.parametrize("name", bundled_names())
 def test_bundled_banks_give_nothing_away(name):
     assert give_aways(load_bank(name)) == []
