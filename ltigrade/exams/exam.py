@@ -10,7 +10,7 @@ from ltigrade.notation.style import Style
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.problem import Problem, problem
 
-FORMAT = 2  # format 1 is this without own parts, `drawn` and figures
+FORMAT = 2  # format 1 is this without own parts, `drawn`, figures and the class list
 
 
 class Part(Struct, frozen=True, omit_defaults=True):
@@ -86,6 +86,12 @@ class Variant(Struct, frozen=True, omit_defaults=True):
         return structs.replace(self, questions=tuple(questions))
 
 
+class Student(Struct, frozen=True):
+    id: str
+    name: str = ""
+    email: str = ""
+
+
 class Exam(Struct, frozen=True):
     format: int
     title: str
@@ -98,3 +104,4 @@ class Exam(Struct, frozen=True):
     style: Style = field(default_factory=Style)
     fingerprint: str = ""  # of the bank's settings that decide the draw
     figures: dict[str, bytes] = field(default_factory=dict)
+    class_list: tuple[Student, ...] = ()  # who may sit the lettered versions, if that is known

@@ -9,11 +9,10 @@ from typing import Any, TypeAlias
 import msgspec
 
 from ltigrade.errors import InputError
-from ltigrade.exams.exam import Exam, Variant
+from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.labels import labels
 from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.roster.lookup import StudentLookup
-from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.store import load_exam
 from ltigrade.exams.submissions.answer_files.reading import AnswerFile, read_answer_file
 from ltigrade.exams.submissions.submission import Unread

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from ltigrade.documents.feedback import Feedback
 from ltigrade.errors import LtigradeError, own_fault
-from ltigrade.exams.exam import Exam, Variant
+from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.labels import file_name
 from ltigrade.exams.marking.adjustments import Adjustments, adjusted
 from ltigrade.exams.marking.decisions import Decision
@@ -18,7 +18,6 @@ from ltigrade.exams.marking.review import Case
 from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.reports.copied_answers import Traced
 from ltigrade.exams.reports.fingerprints import trace
-from ltigrade.exams.roster.roster import Student
 from ltigrade.files.atomic import write_atomically
 from ltigrade.notation.style import calling_the_basis
 from ltigrade.parallel import in_parallel

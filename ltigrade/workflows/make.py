@@ -13,9 +13,9 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank, load_bank
 from ltigrade.exams.drawing.give_aways import give_aways
 from ltigrade.exams.drawing.variants import Spread, draw_variants, lettered_versions
-from ltigrade.exams.exam import FORMAT, Exam, Variant
+from ltigrade.exams.exam import FORMAT, Exam, Student, Variant
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.roster.roster import MAX_STUDENTS, Roster, Student, read_roster
+from ltigrade.exams.roster.roster import MAX_STUDENTS, Roster, read_roster
 from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
 from ltigrade.exams.submissions.forms import filled_forms, write_forms
 from ltigrade.files.atomic import write_atomically

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from ltigrade.exams.exam import Student
 from ltigrade.exams.marking.scoring import mark_sheet
-from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.store import load_exam
 from ltigrade.exams.submissions.answer_files.reading import read_answer_file
 

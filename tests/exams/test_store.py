@@ -6,7 +6,7 @@ import pytest
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import load_bank
 from ltigrade.exams.drawing.variants import draw_variants
-from ltigrade.exams.roster.roster import Student
+from ltigrade.exams.exam import Student
 from ltigrade.exams.store import load_exam, save_exam
 from ltigrade.workflows.grade import grade
 

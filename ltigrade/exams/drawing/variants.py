@@ -14,8 +14,7 @@ from ltigrade.exams.bank.effort import Band, is_near
 from ltigrade.exams.bank.own.parts import shuffled
 from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.drawing.picker import Offer, Picker
-from ltigrade.exams.exam import Question, Variant
-from ltigrade.exams.roster.roster import Student
+from ltigrade.exams.exam import Question, Student, Variant
 from ltigrade.generator.draws import Draws
 from ltigrade.phrases import counted
 from ltigrade.progress import report

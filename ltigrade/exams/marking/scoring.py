@@ -6,7 +6,7 @@ from functools import partial
 from msgspec import Struct, structs
 
 from ltigrade.errors import own_fault
-from ltigrade.exams.exam import Part, Question, Variant
+from ltigrade.exams.exam import Part, Question, Student, Variant
 from ltigrade.exams.labels import FieldLabel, part_labels
 from ltigrade.exams.marking.adjustments import tolerance_of
 from ltigrade.exams.marking.decisions import Decision, reference
@@ -14,7 +14,6 @@ from ltigrade.exams.marking.marked_sheets import PartMark, answer_digest, digest
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.exams.marking.review import Case, Status
 from ltigrade.exams.marking.working import WorkedAnswer, asides, endings, separated
-from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.spreadsheet_damage import Damaged, unconverted
 from ltigrade.files.tables import number_text

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from msgspec import Struct
 
-from ltigrade.exams.roster.roster import Student
+from ltigrade.exams.exam import Student
 from ltigrade.exams.submissions.answer_files.sign_offs import is_sign_off
 from ltigrade.files.decoding import words
 from ltigrade.files.spreadsheet_damage import Damaged

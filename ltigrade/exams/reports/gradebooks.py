@@ -12,11 +12,11 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ltigrade.errors import InputError
+from ltigrade.exams.exam import Student
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.roster.columns import Columns, Identity
 from ltigrade.exams.roster.lookup import NoMatch, StudentLookup
 from ltigrade.exams.roster.roles import role_of
-from ltigrade.exams.roster.roster import Student
 from ltigrade.files.decoding import read_file, words
 from ltigrade.files.spreadsheet_damage import guarded
 from ltigrade.files.tables import Dialect, Row, SavedTable, number_text, read_number, read_tables

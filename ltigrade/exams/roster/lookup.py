@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from ltigrade.errors import LtigradeError
+from ltigrade.exams.exam import Student
 from ltigrade.exams.roster.columns import Columns, Identity
-from ltigrade.exams.roster.roster import Student
 from ltigrade.files.decoding import tidy, words
 from ltigrade.files.spreadsheet_damage import is_rounded_id
 from ltigrade.files.tables import SavedTable

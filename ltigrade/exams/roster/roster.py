@@ -7,6 +7,7 @@ from pathlib import Path
 from msgspec import Struct, structs
 
 from ltigrade.errors import InputError
+from ltigrade.exams.exam import Student
 from ltigrade.exams.roster.columns import Columns, Identity
 from ltigrade.exams.roster.roles import role_of
 from ltigrade.files.decoding import read_file, words
@@ -17,12 +18,6 @@ MAX_STUDENTS = 100_000
 MAX_ID_LENGTH = 120
 
 _STAFF = {"instructor", "teacher", "ta", "assistant", "reader", "grader", "observer", "designer", "manager"}
-
-
-class Student(Struct, frozen=True):
-    id: str
-    name: str = ""
-    email: str = ""
 
 
 class Roster(Struct, frozen=True):

@@ -8,9 +8,8 @@ from itertools import groupby
 
 from msgspec import Struct, field, structs
 
-from ltigrade.exams.exam import Variant
+from ltigrade.exams.exam import Student, Variant
 from ltigrade.exams.labels import labels
-from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.submission import Submission, Unread
 from ltigrade.files.spreadsheet_damage import Damaged
 

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from msgspec import Struct, structs
 
 from ltigrade.errors import InputError
-from ltigrade.exams.exam import Exam, Variant
+from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.roster.accounts import Accounts
 from ltigrade.exams.roster.lookup import StudentLookup
-from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.answer_files.reading import read_answers
 from ltigrade.exams.submissions.attempts import MatchedStudent, in_time_order
 from ltigrade.exams.submissions.headings import Headings

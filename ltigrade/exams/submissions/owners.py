@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
+from ltigrade.exams.exam import Student
 from ltigrade.exams.labels import file_name
 from ltigrade.exams.roster.accounts import Accounts
 from ltigrade.exams.roster.columns import Identity
 from ltigrade.exams.roster.lookup import NoMatch, StudentLookup, name_spellings
-from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.submission import Submission, Uploader
 from ltigrade.files.decoding import tidy, words
 from ltigrade.phrases import listed

@@ -5,10 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ltigrade.errors import InputError
-from ltigrade.exams.exam import Exam, Variant
+from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.roster.accounts import Accounts
 from ltigrade.exams.roster.columns import Identity
-from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.owners import Ownership, account_of, by_account
 from ltigrade.exams.submissions.submission import Submission
 from ltigrade.files.decoding import words

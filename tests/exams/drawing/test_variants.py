@@ -7,8 +7,8 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import parse_bank
 from ltigrade.exams.bank.effort import effort
 from ltigrade.exams.drawing.variants import draw_variant, draw_variants, lettered_versions
+from ltigrade.exams.exam import Student
 from ltigrade.exams.marking.questions import mark_question
-from ltigrade.exams.roster.roster import Student
 from ltigrade.problems.problem import problem
 from tests.exams.banks import bank_of, bank_text
 

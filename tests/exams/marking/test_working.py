@@ -1,7 +1,7 @@
 import pytest
 
+from ltigrade.exams.exam import Student
 from ltigrade.exams.marking.scoring import mark_sheet
-from ltigrade.exams.roster.roster import Student
 from ltigrade.exams.submissions.answer_files.reading import read_answer_file
 from tests.exams.classroom import right, variant
 from tests.exams.samples import marked, outcomes

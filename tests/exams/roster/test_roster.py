@@ -4,7 +4,8 @@ import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
-from ltigrade.exams.roster.roster import Student, read_roster
+from ltigrade.exams.exam import Student
+from ltigrade.exams.roster.roster import read_roster
 
 CLEAN = "id,name,email\n007,José Núñez,jose@uni.example\n0120,Zoë O'Neil,zoe@uni.example\n"
 CLASS = (Student("007", "José Núñez", "jose@uni.example"), Student("0120", "Zoë O'Neil", "zoe@uni.example"))

@@ -1,0 +1,1 @@
+"""Paper exams: the codes on printed pages, and reading, straightening and keeping their scans."""
