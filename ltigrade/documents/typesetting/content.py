@@ -153,7 +153,7 @@ def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node
 
 
 def _room(steps: list[Step], part: Part) -> int:
-    """Room to work in, from the length of the worked solution. An instructor's own may leave much out."""
+    """Room to work in, from the length of the worked solution, and from the points, since that may be terse."""
     field = part.problem.fields[0]
     if field.room is not None:
         return 0 if field.kind == "text" else field.room
@@ -165,7 +165,7 @@ def _room(steps: list[Step], part: Part) -> int:
                     (len(node.rows) for node in walk(block.formula) if isinstance(node, Grid)), default=1
                 )
                 lines += tallest * max(width(block.formula) / 30, 0.6)
-    return min(_ROOM[0] + 5 * round(lines / 2), _ROOM[1])
+    return min(_ROOM[0] + 5 * round(max(lines, 2 * part.points) / 2), _ROOM[1])
 
 
 def compose(exam: Exam, variant: Variant, rooms: Mapping[str, int]) -> PrintedSheet:
