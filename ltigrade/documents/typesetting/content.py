@@ -153,7 +153,7 @@ def _boxes(labels: list[str], fields: tuple[Field, ...], symbols: dict[str, Node
 
 
 def _room(steps: list[Step], part: Part) -> int:
-    """Room to work in, from the length of the worked solution, and from the points, since that may be terse."""
+    """Room to work in, from the length of the worked solution, and the points if that is terse."""
     field = part.problem.fields[0]
     if field.room is not None:
         return 0 if field.kind == "text" else field.room

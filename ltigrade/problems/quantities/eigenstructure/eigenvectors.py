@@ -33,4 +33,7 @@ class Eigenvectors(SystemQuantity[list[Matrix]]):
     def judge(self, typed: list[Matrix], compare: Comparer) -> Mark:
         kernels = [self.A.shifted(x).power(count) for x, count in self.spectrum.eigenvalues]
         belongs = (not v.is_zero() and any(compare.solves(kernel, v) for kernel in kernels) for v in typed)
-        return Mark(bool(typed) and all(belongs))
+        starts = (
+            compare.solves(self.A.shifted(x), v) for v in typed[:1] for x, _ in self.spectrum.eigenvalues
+        )
+        return Mark(any(starts) and all(belongs))
