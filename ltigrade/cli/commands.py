@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-_MODULES = ("make", "preview", "grade", "check", "solve", "practice", "serve", "lms", "export")
+_MODULES = ("make", "preview", "scan", "grade", "check", "solve", "practice", "serve", "lms", "export")
 
 
 def _print_version(asked: bool) -> None:

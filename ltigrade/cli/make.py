@@ -17,6 +17,7 @@ _SEED = "The same seed gives the same problems on any machine."
 _ENGINE = "auto (TeX where it works, else Typst), latex, typst, or none for the LaTeX sources alone."
 _OUTPUTS = {
     "sheets.pdf": "every sheet, ready to print double-sided",
+    "spare-pages.pdf": "loose pages for extra work",
     "keys.pdf": "every worked key",
     "markers-key.pdf": "the answers and typical wrong ones, for marking by hand",
     "sheets/": "each student's sheet",
@@ -25,6 +26,7 @@ _OUTPUTS = {
     "answers/": "a blank text form for each student",
     "key.csv": "the keys, laid out as a submission",
     "tex/": "the LaTeX sources",
+    "layout.json": "what the page codes mean. Scanning needs it",
     "exam.json": "all that grading needs. It holds the seed, so keep it private",
 }
 
@@ -114,7 +116,9 @@ def make(
     ] = None,
     variants: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Instead of a roster: this many versions, lettered A, B, ..."),
+        typer.Option(
+            metavar="N", help="This many versions, lettered A, B, ... A roster is their class list."
+        ),
     ] = None,
     seed: Annotated[
         str | None, typer.Option(metavar="TEXT", help=f"{_SEED} By default a secret one is drawn.")
@@ -136,6 +140,13 @@ def make(
     id_column: Annotated[
         str | None, typer.Option(metavar="HEADING", help="The roster's column of ids, if another is taken.")
     ] = None,
+    scannable: Annotated[
+        bool, typer.Option("--scannable", help="Put codes on every page, for `ltigrade scan`.")
+    ] = False,
+    copies: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Numbered copies of scannable versions. By default, one a student."),
+    ] = None,
 ) -> None:
     """Make an exam: a different sheet and worked key for each student.
 
@@ -145,6 +156,7 @@ def make(
     Examples:
       ltigrade make quiz.toml --roster class.csv --out quiz1
       ltigrade make midterm --variants 4 --engine typst
+      ltigrade make midterm --roster class.csv --scannable
     """
     from ltigrade.workflows.make import make as make_exam
 
@@ -160,6 +172,8 @@ def make(
             templates=templates,
             encoding=encoding,
             id_column=id_column,
+            scannable=scannable,
+            copies=copies,
         )
     _summarise(made)
     warn(made.warnings)
@@ -241,7 +255,8 @@ def _summarise(made: "Made") -> None:
     columns([("Problem", "Different", "Spread of effort about the median"), *spreads])
     print(f"\nIn {made.folder}:\n")
     columns([(name, about) for name, about in _OUTPUTS.items() if (made.folder / name).exists()])
-    print(f"\nWhen answers come back: ltigrade grade {quoted(made.folder)} FILE...")
+    command = "scan" if (made.folder / "layout.json").exists() else "grade"
+    print(f"\nWhen answers come back: ltigrade {command} {quoted(made.folder)} FILE...")
 
 
 COMMANDS = [demo, init, list_command, make, generate]

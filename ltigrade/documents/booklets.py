@@ -32,13 +32,15 @@ class Printed(NamedTuple):
     warnings: list[str]
 
 
-def write_documents(exam: Exam, folder: Path, engine: str = "auto", templates: Path | None = None) -> Typeset:
+def write_documents(
+    exam: Exam, folder: Path, engine: str = "auto", templates: Path | None = None, scannable: bool = False
+) -> Typeset:
     """Write the sources under `tex/` and, unless the engine is `none`, every PDF."""
     if templates is not None:
         _check_templates(templates)
 
     def make(chosen: Engine | None) -> Typeset:
-        keys = ClassWriter(exam, folder, chosen, templates).write()
+        keys = ClassWriter(exam, folder, chosen, templates, scannable).write()
         return Typeset(chosen.name if chosen else "none", [], keys)
 
     if engine == "none":

@@ -9,6 +9,8 @@ from ltigrade.files.records import load_record, save_record
 
 LAYOUT_FILE = "layout.json"
 LAYOUT_FORMAT = 1
+SPARE_FILE = "spare-pages.pdf"
+MAX_COPIES = 5000
 
 
 class Region(NamedTuple):

@@ -1,6 +1,6 @@
 """The folder `scans/`: the pages taken in, whose they are, and the pieces of them that a marker sees."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
@@ -21,7 +21,16 @@ INDEX_FORMAT = 1
 _MARGIN = (0.12, 0.012)  # across and down: people write past the lines
 
 Status: TypeAlias = Literal["ok", "duplicate", "blank", "unknown"]
-Doubt: TypeAlias = Literal["", "no code", "other exam", "several pages", "replaced", "spare"]
+Doubt: TypeAlias = Literal["", "no code", "other exam", "several pages", "replaced", "spare", "shared"]
+
+DOUBTS: dict[Doubt, str] = {
+    "no code": "Too few of its codes could be read.",
+    "other exam": "It is from another exam.",
+    "several pages": "It shows the codes of more than one page.",
+    "replaced": "It is from a sheet that has since been removed, or given other problems.",
+    "spare": "It is a spare page.",
+    "shared": "Its sheet is in twice, with different writing.",
+}
 
 
 class Reading(Struct, frozen=True, omit_defaults=True):
@@ -48,6 +57,7 @@ class _Index(Struct):
     readings: list[Reading] = field(default_factory=list)
     placements: dict[str, Placement] = field(default_factory=dict)  # by page id, the latest last
     students: dict[str, str] = field(default_factory=dict)  # by the code of a sheet without a name
+    distrusted: set[str] = field(default_factory=set)  # codes that more than one student may have had
 
 
 class ScannedPage(Struct, frozen=True):
@@ -145,6 +155,11 @@ class Scans:
         """Their images are at `image_path` already."""
         with self._changing() as index:
             index.readings += {each.id: each for each in readings if each.id not in self.pages}.values()
+
+    def distrust(self, sheets: Collection[str]) -> None:
+        """From now on, the pages of these sheets are unknown until they are placed by hand."""
+        with self._changing() as index:
+            index.distrusted |= {code for code, each in self.printings.items() if each.sheet in sheets}
 
     def place(self, page_id: str, sheet: str, sheet_page: int | None = None) -> None:
         """Make a page the sheet's `sheet_page`, or extra work. A page that was there becomes a duplicate."""
@@ -249,6 +264,8 @@ class Scans:
             spare = code in self.layout.spare_leaves
             doubt = "spare" if spare else "replaced" if code else reading.doubt
             return ScannedPage(*where, "unknown", image, spare=spare, doubt=doubt)
+        if code in self._index.distrusted and not by_hand:
+            return ScannedPage(*where, "unknown", image, doubt="shared")
         status: Status = "duplicate" if (printing.sheet, number) in taken else "ok"
         if number is not None:
             taken.add((printing.sheet, number))

@@ -20,6 +20,7 @@ from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
 from ltigrade.exams.submissions.forms import filled_forms, write_forms
 from ltigrade.files.atomic import write_atomically
 from ltigrade.phrases import abridged
+from ltigrade.scans.layout import LAYOUT_FILE, MAX_COPIES, SPARE_FILE, Layout, load_layout
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.staging import staging_in
 
@@ -58,6 +59,8 @@ def make(
     templates: str | Path | None = None,
     encoding: str | None = None,
     id_column: str | None = None,
+    scannable: bool = False,
+    copies: int | None = None,
 ) -> Made:
     """Draw a different sheet for each student, and write the sheets, keys, answer forms and `exam.json`.
 
@@ -66,7 +69,7 @@ def make(
 
     Args:
         bank: A TOML file, or the name of a bundled bank.
-        roster: A class list as CSV, TSV, xlsx or ods. Give this or `variants`.
+        roster: A class list as CSV, TSV, xlsx or ods. Without `variants`, each student gets a sheet.
         variants: A number of lettered versions (A, B, …), for students to share on paper.
         seed: One seed and roster give one exam on any machine. By default the folder's own seed is used, or
             a secret one is drawn. It is kept in `exam.json`.
@@ -76,6 +79,8 @@ def make(
         templates: A folder of templates that take the place of the shipped ones, and of the bank's.
         encoding: The roster's code page, if it is not Unicode.
         id_column: The heading of the roster's column of ids, if another is taken.
+        scannable: Put codes on every page, by which `scan` knows it. The folder's sheets then keep them.
+        copies: How many numbered copies of scannable versions to print. By default, one for each student.
 
     Returns:
         The `folder`, the number of `sheets`, how many were `kept`, the `points` of a sheet, the `engine`
@@ -92,14 +97,17 @@ def make(
     source = load_bank(bank)
     folder = Path(out if out is not None else f"{Path(bank).stem}-exam")
     with staging_in(folder) as staging:
-        old, lettered = _issued_exam(folder, force), roster is None
+        old, lettered = _issued_exam(folder, force), variants is not None
         start = _start(old, source, None if seed is None else str(seed), lettered, folder, force)
-        if roster is None:
-            listed = Roster(tuple(lettered_versions(variants or 0)))
-        else:
-            listed = read_roster(roster, encoding, id_column, [variant.id for variant in start.issued])
+        printed = _printed_layout(folder, force)
+        scannable = scannable or bool(printed and start.issued)
+        _check_printing(scannable, copies, lettered, engine)
+        class_list = old.class_list if old and start.issued else ()
+        known = [each.id for each in (class_list if lettered else start.issued)]
+        listed = Roster(class_list) if roster is None else read_roster(roster, encoding, id_column, known)
+        holders = listed.students if variants is None else lettered_versions(variants)
         warnings = list(listed.notices)
-        students, issued = _with_issued(listed.students, start.issued, force, warnings)
+        students, issued = _with_issued(holders, start.issued, force, warnings)
 
         drawn = draw_variants(source, start.seed, students, issued)
         exam = Exam(
@@ -114,6 +122,7 @@ def make(
             style=source.style,
             fingerprint=source.fingerprint(),
             figures=dict(source.figures),
+            class_list=listed.students if lettered else (),
         )
         warnings += (*source.warnings, *give_aways(source), *drawn.warnings)
         now = {variant.id: variant.questions for variant in exam.variants}
@@ -124,7 +133,12 @@ def make(
 
         save_exam(exam, staging.new)
         overrides = Path(templates) if templates is not None else source.templates
-        typeset = write_documents(exam, staging.new, engine, overrides)
+        typeset = write_documents(exam, staging.new, engine, overrides, scannable)
+        if scannable:
+            from ltigrade.scans.printing import add_codes
+
+            wanted = copies or len(exam.class_list)
+            warnings += add_codes(exam, staging.new, printed, wanted, own_templates=overrides is not None)
         write_forms(exam, staging.new, typeset.keys)
         filled = filled_forms(folder)
         for path in filled:
@@ -137,7 +151,12 @@ def make(
             warnings.append(
                 f"The exam that was replaced is kept as {folder / _keep_copy(folder, staging.new)}."
             )
-        staging.install([EXAM_FILE], set(_files_of(old)) - set(filled) if old and old != exam else ())
+        stale = set(_files_of(old, printed)) - set(filled) if old and (old != exam or printed) else set()
+        staging.install([EXAM_FILE], stale)
+        if scannable and (folder / "scans").is_dir():
+            from ltigrade.scans.store import Scans
+
+            Scans(folder).add(())  # pages of sheets that were replaced are now listed as unknown
     warnings += typeset.warnings
     sheets, points = len(students), exam.variants[0].points
     return Made(
@@ -146,15 +165,35 @@ def make(
 
 
 def _check_class(roster: str | Path | None, variants: int | None) -> None:
-    if (roster is None) == (variants is None):
+    if roster is None and variants is None:
         raise InputError(
             "Give either a roster (--roster FILE), for a sheet for each student, or a number of lettered"
             " versions (--variants N)."
         )
-    if roster is not None:
+    if variants is None:
         return
     if isinstance(variants, bool) or not isinstance(variants, int) or not 1 <= variants <= MAX_STUDENTS:
         raise InputError(f"variants must be a whole number from 1 to {MAX_STUDENTS:,}, not {variants!r}.")
+
+
+def _check_printing(scannable: bool, copies: int | None, lettered: bool, engine: str) -> None:
+    if scannable and engine == "none":
+        raise InputError("Page codes are put on PDFs, and the engine 'none' makes none. Choose another.")
+    if copies is None:
+        return
+    if not (scannable and lettered):
+        raise InputError("--copies numbers the copies of lettered versions. Add --variants and --scannable.")
+    if isinstance(copies, bool) or not isinstance(copies, int) or not 1 <= copies <= MAX_COPIES:
+        raise InputError(f"copies must be a whole number from 1 to {MAX_COPIES:,}, not {copies!r}.")
+
+
+def _printed_layout(folder: Path, force: bool) -> Layout | None:
+    try:
+        return load_layout(folder)
+    except InputError:
+        if force:
+            return None
+        raise
 
 
 def _issued_exam(folder: Path, force: bool) -> Exam | None:
@@ -176,7 +215,7 @@ def _start(
     elif bank.fingerprint() != old.fingerprint:
         change = "a bank with other problems or settings"
     elif lettered != old.lettered:
-        change = "--variants" if old.lettered else "a roster"
+        change = "--variants" if old.lettered else "a roster alone"
     else:
         return _Start(old.seed, old.variants)
     if not force:
@@ -211,12 +250,17 @@ def _keep_copy(folder: Path, staging: Path) -> Path:
     content = (folder / EXAM_FILE).read_bytes()
     path = Path("replaced", blake2b(content, digest_size=4).hexdigest(), EXAM_FILE)
     write_atomically(staging / path, content)
+    if (folder / LAYOUT_FILE).is_file():
+        write_atomically(staging / path.with_name(LAYOUT_FILE), (folder / LAYOUT_FILE).read_bytes())
     return path
 
 
-def _files_of(exam: Exam) -> Iterator[Path]:
+def _files_of(exam: Exam, printed: Layout | None) -> Iterator[Path]:
     """What an earlier run may have written, and would mislead if it outlived its exam."""
-    yield from map(Path, ("sheets.pdf", "keys.pdf", "markers-key.pdf"))
+    yield from map(Path, ("sheets.pdf", "keys.pdf", "markers-key.pdf", LAYOUT_FILE, SPARE_FILE))
+    yield from (
+        Path("sheets", f"{file_name(each.sheet)}.pdf") for each in (printed.sheets if printed else ())
+    )
     for stem in (file_name(variant.id) for variant in exam.variants):
         yield from (
             Path("sheets", f"{stem}.pdf"),

@@ -1,12 +1,14 @@
 <# One student's sheet. #>
 #booklet[<< sheet.footer >>][
 #masthead[<< sheet.course >>][<< sheet.title >>][Variant #strong[<< sheet.code >>] \ << sheet.points | points >>]
+<< position("name") >>
 #v(<< 0.3 if sheet.name or sheet.id else 1.2 >>em)
 #grid(
   columns: (62%, 1fr), column-gutter: 4%,
   [Name: <% if sheet.name %>#strong[<< sheet.name >>]<% else %>#blank<% endif %>],
   [ID: <% if sheet.id %>#strong[<< sheet.id >>]<% else %>#blank<% endif %>],
 )
+<< position("end") >>
 
 << sheet.instructions | blocks(40) >>
 
@@ -23,7 +25,7 @@
 <% for part in problem.parts %>
 
 #v(0.3em)
-#together[<% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
+#together[<< position("room", part.label) >><% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
 << part.statement | blocks(40) >>
 
 << part.rule >>]
@@ -31,6 +33,7 @@
 #block(height: << part.room >>mm, spacing: 0pt, sticky: true, breakable: false)
 #v(1fr)
 <% endif %>
+<< position("box", part.label) >>
 <% for row in part.boxes %>
 #block(sticky: <% if loop.last %>false<% else %>true<% endif %>, above: 0.5em, grid(columns: (1fr,) * << row | length >>, column-gutter: 0.5em,
 <% for box in row %>
@@ -40,6 +43,7 @@
 <% endfor %>
 ))
 <% endfor %>
+<< position("end", part.label) >>
 <% endfor %>
 <% endfor %>
 ]

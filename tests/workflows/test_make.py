@@ -183,7 +183,6 @@ def test_the_folder_is_named_after_the_bank(course, tmp_path, monkeypatch):
     ("options", "message"),
     [
         ({"roster": None}, "either a roster"),
-        ({"variants": 2}, "either a roster"),
         ({"roster": None, "variants": 0}, "from 1 to"),
         ({"engine": "typts"}, "Did you mean 'typst'"),
         ({"seed": ""}, "seed is empty"),

@@ -60,12 +60,14 @@ def _fill(
     languages: Iterable[type[Engine]],
     templates: Path | None,
     rooms: dict[str, int],
+    scannable: bool,
     variants: Sequence[Variant],
 ) -> list[_Filled]:
     engines, filled = [language(templates) for language in languages], []
     for variant in variants:
         sheet = compose(exam, variant, rooms)
-        sources = {(e.name, d): e.fill(d.template, sheet=sheet) for e in engines for d in _DOCUMENTS}
+        values = {"sheet": sheet, "scannable": scannable}
+        sources = {(e.name, d): e.fill(d.template, **values) for e in engines for d in _DOCUMENTS}
         pictures = {e.name: e.pictures("".join(sources[e.name, d] for d in _DOCUMENTS)) for e in engines}
         hints = {(part.kin, slip.name): slip.hint for part in sheet.parts for slip in part.slips}
         filled.append(_Filled(variant.id, sources, pictures, hints, keys_of(variant)))
@@ -82,7 +84,10 @@ def _guide(engine: Engine, hints: Hints) -> str:
 class ClassWriter:
     """With no engine, it writes the LaTeX sources alone."""
 
-    def __init__(self, exam: Exam, folder: Path, engine: Engine | None, templates: Path | None) -> None:
+    def __init__(
+        self, exam: Exam, folder: Path, engine: Engine | None, templates: Path | None, scannable: bool = False
+    ) -> None:
+        self._scannable = scannable
         self._exam, self._folder, self._engine, self._templates = exam, folder, engine, templates
         self._tex = Tex(templates)
         self._filled: list[_Filled] = []
@@ -125,7 +130,7 @@ class ClassWriter:
         # The first variant settles the room to work in, so that every sheet has the same pages.
         rooms = {part.label: part.room for first in variants[:1] for part in compose(exam, first, {}).parts}
         jobs = [variants[n : n + _VARIANTS_PER_JOB] for n in range(0, len(variants), _VARIANTS_PER_JOB)]
-        return in_parallel(partial(_fill, exam, languages, self._templates, rooms), jobs)
+        return in_parallel(partial(_fill, exam, languages, self._templates, rooms, self._scannable), jobs)
 
     def _source(
         self, engine: Engine, document: _Document, batch: list[_Filled]

@@ -68,6 +68,9 @@ class Typst(Engine):
         # Measuring a line doubles its cost, so only one that may be too wide is measured.
         return f"#formula($ {latex_to_typst(line.latex)} ${', fit: true' * (line.width > 0.6 * room)})"
 
+    def link(self, address: str, keep_with_next: bool) -> str:
+        return f'#place(link("{address}", box(width: 100%, height: 1pt)));'
+
     def lacks(self, characters: set[str]) -> set[str]:
         new = sorted(characters - self._lacking.keys())
         missing = _without_glyphs(new)

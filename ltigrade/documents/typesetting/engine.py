@@ -6,15 +6,23 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from hashlib import blake2b
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import CodeType
 from typing import Any, ClassVar, NamedTuple
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError, Undefined
+from jinja2 import (
+    Environment,
+    FileSystemLoader,
+    StrictUndefined,
+    TemplateSyntaxError,
+    Undefined,
+    pass_context,
+)
 from jinja2.bccache import Bucket, BytecodeCache
+from jinja2.runtime import Context
 from jinja2.sandbox import SandboxedEnvironment
 
 from ltigrade.documents.typesetting.arrangement import arranged, run_together
@@ -35,6 +43,7 @@ _PICTURE = re.compile(r"plots/\w{16}\.(?:pdf|png|jpg)")
 _JOINERS = "\u200c\u200d"  # unseen, but they shape Persian and Indic names
 _UNSEEN = ("Cc", "Cf", "Cs")
 _BREAK = "\u200b"
+_POSITION = re.compile(r"ltigrade:(name|room|box|end)-((?:[0-9a-f]{2})*)")
 
 
 class EngineFailed(LtigradeError):
@@ -126,6 +135,7 @@ class Engine(ABC):
         self._templates.filters.update(
             blocks=self._blocks, run_together=run_together, lines=self._lines, picture=self._picture
         )
+        self._templates.globals["position"] = pass_context(partial(self._position))
         self._templates.filters["points"] = lambda points: counted(points, "point")
         self._templates.tests["narrower_than"] = lambda formula, room: width(formula, 1) < room
 
@@ -140,6 +150,10 @@ class Engine(ABC):
     @abstractmethod
     def display(self, line: SetLine, room: float) -> str:
         """One line of a displayed formula."""
+
+    @abstractmethod
+    def link(self, address: str, keep_with_next: bool) -> str:
+        """An unseen link across the line, between two paragraphs. It takes no room."""
 
     @abstractmethod
     def lacks(self, characters: set[str]) -> set[str]:
@@ -207,12 +221,25 @@ class Engine(ABC):
             )
         )
 
+    def _position(self, context: Context, edge: str, label: str = "") -> Source:
+        """On a sheet for scanning, a link that tells where a part's room or box starts, or where it ends."""
+        address = f"ltigrade:{edge}-{label.encode().hex()}"
+        if not read_position(address):
+            raise ValueError(f"there is no position '{edge}'. Use name, room, box or end.")
+        return Source(self.link(address, edge != "end") if context.get("scannable") else "")
+
     def _picture(self, plot: Plot | bytes) -> Source:
         """The file of a plot, or of an instructor's figure."""
         content, suffix = (plot, kind_of(plot)) if isinstance(plot, bytes) else (repr(plot).encode(), "pdf")
         name = f"plots/{blake2b(content, digest_size=8).hexdigest()}.{suffix}"
         self._plots[name] = plot
         return Source(name)
+
+
+def read_position(address: str) -> tuple[str, str] | None:
+    """The label and the edge, if a template's `position` made this link."""
+    found = _POSITION.fullmatch(address)
+    return (bytes.fromhex(found[2]).decode(errors="replace"), found[1]) if found else None
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from pypdfium2 import PdfDocument
 _ONE_AT_A_TIME = Lock()  # PDFium is not safe in threads
 
 
-def _saved(document: PdfDocument) -> bytes:
+def saved(document: PdfDocument) -> bytes:
     with closing(document), BytesIO() as buffer:
         document.save(buffer)
         return buffer.getvalue()
@@ -29,7 +29,7 @@ def split(pdf: bytes, booklets: Sequence[range]) -> list[bytes]:
         for pages in booklets:
             part = PdfDocument.new()
             part.import_pages(document, list(pages))
-            parts.append(_saved(part))
+            parts.append(saved(part))
     return parts
 
 
@@ -47,4 +47,4 @@ def join(runs: Sequence[tuple[bytes, Sequence[range]]], duplex: bool) -> bytes:
                 if duplex and end % 2:
                     whole.new_page(*whole.get_page_size(end - 1), index=end).close()
                     end += 1
-        return _saved(whole)
+        return saved(whole)

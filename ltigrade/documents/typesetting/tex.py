@@ -47,6 +47,13 @@ class Tex(Engine):
     def display(self, line: SetLine, room: float) -> str:
         return rf"\formula{{{_spaced(line.latex)}}}"
 
+    def link(self, address: str, keep_with_next: bool) -> str:
+        link = f"/Subtype/Link/Border[0 0 0]/A<</S/URI/URI({address})>>"
+        # Kept with what follows, and with no new place for a page to end.
+        return (
+            rf"\par\pdfannot width\linewidth height 0pt depth 1pt{{{link}}}" + r"\nobreak " * keep_with_next
+        )
+
     def lacks(self, characters: set[str]) -> set[str]:
         return {character for character in characters if tex_glyph(character) is None}
 

@@ -1,0 +1,104 @@
+"""Taking in the scans of a paper exam."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from msgspec import Struct
+from PIL import Image
+
+from ltigrade.errors import InputError
+from ltigrade.exams.store import load_exam
+from ltigrade.parallel import in_parallel
+from ltigrade.phrases import abridged
+from ltigrade.progress import report
+from ltigrade.scans.ink import differ
+from ltigrade.scans.reading import Job, Printed, read_pages
+from ltigrade.scans.sources import Survey
+from ltigrade.scans.store import Reading, ScannedPage, Scans
+
+_PAGES_PER_JOB = 20
+
+
+class Scanned(Struct, frozen=True):
+    """What `scan` did. All but `new` and `warnings` cover the earlier runs too."""
+
+    folder: Path
+    new: int
+    statuses: dict[str, int]
+    complete: int  # sheets
+    missing: dict[str, list[int]]  # the pages that each incomplete sheet lacks
+    absent: list[str]  # sheets with a student's name, of which no page is in
+    duplicates: list[ScannedPage]
+    unknown: list[ScannedPage]
+    warnings: list[str]
+
+
+def scan(exam: str | Path, files: Iterable[str | Path]) -> Scanned:
+    """Recognise and straighten the pages of `files`, which are only read. Those already in are skipped."""
+    if not Path(exam).is_dir():
+        raise InputError(f"There is no folder {exam}. Name the exam's folder first, and then the scans.")
+    load_exam(exam)
+    scans = Scans(exam)
+    before = set(scans.pages)
+    with TemporaryDirectory(prefix="ltigrade-") as scratch:
+        survey = Survey(Path(scratch), scans.folder)
+        for file in files:
+            survey.add(Path(file))
+        warnings = survey.notices + list(_take_in(survey, scans))
+    if not scans.pages:
+        raise InputError(" ".join(["No page was found to take in.", *warnings[:1]]))
+    new = [page for page in scans.pages.values() if page.id not in before]
+    warnings += _check_duplicates(scans, [page for page in new if page.status == "duplicate"])
+    missing = {sheet: scans.missing(sheet) for sheet in scans.scanned_sheets()}
+    return Scanned(
+        folder=scans.folder,
+        new=len(new),
+        statuses=dict(Counter[str](page.status for page in scans.pages.values())),
+        complete=sum(not pages for pages in missing.values()),
+        missing={sheet: pages for sheet, pages in missing.items() if pages},
+        absent=[] if scans.layout.lettered else [sheet for sheet in scans.sheets if sheet not in missing],
+        duplicates=[page for page in scans.pages.values() if page.status == "duplicate"],
+        unknown=scans.unknown(),
+        warnings=warnings,
+    )
+
+
+def _take_in(survey: Survey, scans: Scans) -> Iterator[str]:
+    """Saves as it goes, so that a run that is stopped need not start again. Yields what could not be read."""
+    pages = {s.page_id(page): (s, page) for s in survey.sources for page in range(1, s.pages + 1)}
+    jobs = [Job(*page, scans.image_path(key)) for key, page in pages.items() if key not in scans.pages]
+    layout = scans.layout
+    sizes = {code: printing.size for code, printing in scans.printings.items()}
+    printed = Printed(layout.exam, sizes | dict.fromkeys(layout.spare_leaves, layout.sheets[0].size))
+    batches = [jobs[n : n + _PAGES_PER_JOB] for n in range(0, len(jobs), _PAGES_PER_JOB)]
+    report("Reading pages", 0, len(jobs))
+    for done, outcomes in enumerate(in_parallel(partial(read_pages, printed), batches), 1):
+        scans.add(each for each in outcomes if isinstance(each, Reading))
+        yield from (str(each) for each in outcomes if isinstance(each, InputError))
+        report("Reading pages", min(done * _PAGES_PER_JOB, len(jobs)), len(jobs))
+    if scans.pages and not jobs:
+        scans.add(())  # pages.csv is written again, as it may be gone or older than the exam
+
+
+def _check_duplicates(scans: Scans, duplicates: list[ScannedPage]) -> list[str]:
+    """A page that is in twice with different writing was photocopied, perhaps for two students."""
+    shared: dict[str, None] = {}
+    for page in duplicates:
+        first = next(other for other in scans.pages_of(page.sheet) if other.sheet_page == page.sheet_page)
+        if page.sheet not in shared and first.code == page.code and not first.by_hand:
+            with Image.open(first.image) as one, Image.open(page.image) as other:
+                if differ(one, other):
+                    shared[page.sheet] = None
+    if not shared:
+        return []
+    sheets = abridged(list(shared), 10)
+    if not scans.layout.lettered:
+        return [f"Pages of these sheets are in twice with different writing: {sheets}. Choose which counts."]
+    scans.distrust(shared)
+    return [
+        f"Pages of these sheets are in twice with different writing: {sheets}. Two"
+        " students may have had one sheet, so all its pages are unknown until you place them by hand."
+    ]

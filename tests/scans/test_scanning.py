@@ -1,0 +1,204 @@
+import csv
+import random
+import struct
+import zipfile
+import zlib
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+from typer.testing import CliRunner
+
+from ltigrade import InputError
+from ltigrade.cli.commands import build
+from ltigrade.scans import sources
+from ltigrade.scans.store import Scans
+from ltigrade.workflows.scan import scan
+from tests.scans import paper
+from tests.scans.paper import copied, copier, photographed, print_exam, save_pdf, stapled, torn, write_answer
+
+
+def rows(folder):
+    with (folder / "scans" / "pages.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def outcomes(folder):
+    return [(row["sheet"], row["sheet_page"], row["status"]) for row in rows(folder)]
+
+
+def scanned(folder, images):
+    scan(folder, [save_pdf(images, folder / "in.pdf")])
+    return list(Scans(folder).pages.values())
+
+
+def offset(page, original):
+    """How far the middle of a straightened page is from its place, in millimetres."""
+    one, other = (
+        np.asarray(image.resize(original.size), dtype=float)[150:-150, 150:-150]
+        for image in (Image.open(page.image), original)
+    )
+    match = np.fft.irfft2(
+        np.fft.rfft2(one - one.mean()) * np.conj(np.fft.rfft2(other - other.mean())), one.shape
+    )
+    peak = np.array(np.unravel_index(match.argmax(), match.shape))
+    return np.minimum(peak, match.shape - peak).max() * 25.4 / 150
+
+
+def test_shuffled_poor_scans_go_to_their_students(home):
+    folder = home / "named"
+    pages = print_exam(folder)
+    write_answer(pages, "1002", "modes.b", "T = [1 2; 3 4]", "det T = -2")
+    order = copier(pages, home / "in.pdf", seed=3)
+    original = (home / "in.pdf").read_bytes()
+    result = scan(folder, [home / "in.pdf"])
+    assert rows(folder) == [
+        {
+            "file": "in.pdf",
+            "page": str(n),
+            "sheet": page.place[0],
+            "sheet_page": str(page.number),
+            "status": "ok",
+        }
+        for n, page in enumerate(order, 1)
+    ]
+    assert (result.complete, result.missing, result.warnings) == (3, {}, [])
+    assert (home / "in.pdf").read_bytes() == original
+    scans = Scans(folder)
+    assert max(offset(page, sent.image) for page, sent in zip(scans.pages.values(), order, strict=True)) < 1
+    for label, written in (("modes.b", True), ("modes.a", False)):
+        [region] = scans.printing("1002").parts[label].box
+        [crop] = scans.part_crops("1002", label)
+        top = (region.top + 0.3 * (region.bottom - region.top) - crop.region.top) * 1754
+        assert (np.asarray(crop.image())[round(top) + 5 : round(top) + 25, 420:450].min() < 140) == written
+
+
+def test_photographs_and_damaged_corners(home):
+    folder, luck = home / "named", random.Random(1)
+    page = print_exam(folder, sheets=["1003"])[0].image
+    images = [photographed(page, luck), photographed(torn(page, 0), luck).rotate(90, expand=True)]
+    images += [copied(each, luck) for each in (torn(page, 2), stapled(page), torn(page, 0, 1))]
+    found = scanned(folder, images)
+    assert outcomes(folder) == [("1003", "1", "ok")] + [("1003", "1", "duplicate")] * 4
+    assert max(offset(each, page) for each in found) < 2
+
+
+def test_no_page_is_guessed(home):
+    folder = home / "named"
+    first, second = (print_exam(folder, sheets=[sheet])[0].image for sheet in ("1001", "1002"))
+    side_by_side, twice, covered = (Image.new("L", (2500, 1754), 255) for _ in range(3))
+    for image, left, right in ((side_by_side, first, second), (twice, first, first)):
+        image.paste(left)
+        image.paste(right, (1260, 0))
+    covered.paste(first)
+    covered.paste(torn(second, 0, 1, 2, 3), (150, 0))
+    showing_through = first.copy()
+    showing_through.paste(second.crop((0, 0, 130, 130)))
+    other = print_exam(home / "lettered", sheets=["A"])[0].image
+    spare = paper.rendered(folder / "spare-pages.pdf")[0]
+    images = [side_by_side, twice, showing_through, covered, torn(first, 0, 1, 2), other, spare]
+    doubts = ["several pages"] * 3 + ["no code"] * 2 + ["other exam", "spare"]
+    assert [page.doubt for page in scanned(folder, images)] == doubts
+    assert set(outcomes(folder)) == {("", "", "unknown")}
+
+
+def test_a_back_is_blank_unless_it_is_written_on(home):
+    luck, white = random.Random(2), Image.new("L", (1240, 1754), 255)
+    pencilled, specked = white.copy(), white.copy()
+    paper.write(pencilled, "x = 2", 0.4, 0.5, ink=170)
+    ImageDraw.Draw(specked).point([(luck.randrange(1240), luck.randrange(1754)) for _ in range(300)], 0)
+    front = print_exam(home / "named", sheets=["1001"])[0].image.transpose(Image.Transpose.FLIP_LEFT_RIGHT)
+    backs = [
+        paper.grainy(each, luck)
+        for each in (white, specked, Image.blend(white, front.resize(white.size), 0.06), pencilled)
+    ]
+    found = scanned(home / "named", [*backs, Image.new("L", white.size, 0)])
+    assert [page.status for page in found] == ["blank"] * 3 + ["unknown"] * 2
+
+
+def test_every_kind_of_file(home):
+    folder, luck = home / "named", random.Random(4)
+    pages = print_exam(folder)
+    a, b, c, d, e, f = (page.image for page in pages)
+    turned = Image.Exif()
+    turned[0x0112] = 6
+    photographed(a, luck).convert("RGB").rotate(90, expand=True).save(home / "a.jpg", exif=turned)
+    ink = Image.new("RGBA", b.size)
+    ink.putalpha(b.point(lambda level: 255 - level))
+    ink.save(home / "b.png")
+    c.convert("1").save(home / "cd.tif", save_all=True, append_images=[d.convert("1")], compression="group4")
+    Image.fromarray(np.asarray(e).astype(np.uint16) * 200 + 5000).save(home / "e.png")
+    with zipfile.ZipFile(home / "more.zip", "w") as archive:
+        archive.write(home / "e.png", "day 1/e.png")
+        archive.write(save_pdf([f], home / "f.pdf"), "../f")
+        archive.writestr("notes.txt", "Room 4")
+        archive.writestr("__MACOSX/._f", "")
+    result = scan(folder, [home / name for name in ("a.jpg", "b.png", "cd.tif", "more.zip")])
+    assert sorted(outcomes(folder)) == [(page.place[0], str(page.number), "ok") for page in pages]
+    assert result.warnings == [
+        "more.zip/notes.txt is not a PDF, JPEG, PNG, TIFF or zip file, so it was not read."
+    ]
+
+
+def test_it_names_what_is_missing_and_runs_again(home):
+    folder = home / "named"
+    a1, _, b1, b2, *_ = (page.image for page in print_exam(folder))
+    first = save_pdf([a1, b2, b1, a1, torn(a1, 0, 1, 2, 3)], home / "one.pdf")
+    shown = " ".join(CliRunner().invoke(build("scan"), ["scan", str(folder), str(first)]).output.split())
+    for line in (
+        "No page is in from: 1003.",
+        "Missing: 1001 page 2",
+        "Duplicate: one.pdf, page 4 Page 1 of sheet 1001 is in already.",
+        "Unknown: one.pdf, page 5 Too few of its codes could be read.",
+    ):
+        assert line in shown
+    again = scan(folder, [first, folder / "sheets" / "1001.pdf", first])
+    assert (again.new, again.missing, again.statuses) == (2, {}, {"ok": 4, "duplicate": 2, "unknown": 1})
+
+
+def test_a_photocopied_sheet_does_not_mix_two_students(home):
+    folder = home / "lettered"
+    one, other = (print_exam(folder, sheets=["A"]) for _ in range(2))
+    write_answer(one, "A", "modes.a", "-1, -2", "det(sI - A) = s^2 + 3s + 2\n= (s + 1)(s + 2)")
+    write_answer(other, "A", "modes.b", "T = [1 1; -1 -2]", "(A + I) v = 0, so v = (1, -1)\nand w = (1, -2)")
+    for seed in (1, 2):  # the same paper twice
+        copier(one, home / f"{seed}.pdf", seed)
+        assert not scan(folder, [home / f"{seed}.pdf"]).warnings
+    copier(other, home / "other.pdf")
+    assert "different writing: A." in scan(folder, [home / "other.pdf"]).warnings[0]
+    assert {page.doubt for page in Scans(folder).pages.values()} == {"shared"}
+
+
+def test_bad_files_are_refused_before_any_page_is_read(home, monkeypatch):
+    folder, good = home / "named", home / "named" / "sheets.pdf"
+
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    def png(side):
+        header = chunk(b"IHDR", struct.pack(">IIBBBBB", side, side, 8, 0, 0, 0, 0))
+        return b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT", b"")
+
+    for content, message in (
+        (png(9000), "limit of 70 million pixels"),
+        (png(90000), "limit of 70 million pixels"),
+        (good.read_bytes()[:3000], "is damaged"),
+        (b"PK\x03\x04 and no more", "is damaged"),
+        (b"\0\0\0\x18ftypheic", "Export it as JPEG"),
+        (b"", "is not a PDF"),
+    ):
+        (home / "bad").write_bytes(content)
+        with pytest.raises(InputError, match=message):
+            scan(folder, [good, home / "bad"])
+    with monkeypatch.context() as patch:
+        patch.setattr(sources, "MAX_PIXELS", 9999)
+        with pytest.raises(InputError, match=r"Page 1 of in\.pdf has more than"):
+            scan(folder, [save_pdf([Image.new("L", (100, 100))], home / "in.pdf")])
+    with monkeypatch.context() as patch:
+        patch.setattr(sources, "MAX_PAGES", 5)
+        with pytest.raises(InputError, match="limit of 5 pages"):
+            scan(folder, [good])
+    assert not (folder / "scans").exists()
+    (home / "cut.png").write_bytes(png(900))
+    result = scan(folder, [home / "cut.png", folder / "sheets" / "1001.pdf"])
+    assert (result.complete, result.warnings[0][:28]) == (1, "Page 1 of cut.png is damaged")
