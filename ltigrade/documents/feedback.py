@@ -7,6 +7,15 @@ from itertools import groupby
 from msgspec import Struct
 
 from ltigrade.documents.html import html_template
+from ltigrade.documents.titles import VERDICT_WORDS
+from ltigrade.documents.working import (
+    TypesetLine,
+    beside_their_text,
+    explanation_of,
+    feedback_of,
+    typeset_lines,
+    under_last_lines,
+)
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam
@@ -15,6 +24,7 @@ from ltigrade.exams.marking.scoring import Entry, MarkedPart
 from ltigrade.exams.reports.statistics import outcome
 from ltigrade.files.tables import number_text
 from ltigrade.grading.fields import ONLY
+from ltigrade.grading.result import Line, split_lines
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Node
 from ltigrade.phrases import shortened
@@ -45,9 +55,15 @@ class _Part(Struct, frozen=True):
     verdict: str
     points: str
     fields: tuple[_Field, ...]
-    remarks: tuple[str, ...]
+    remarks: tuple[Paragraph, ...]
     comments: tuple[str, ...]
     solution: Solution | None
+    working: str
+    lines: tuple[Line, ...]
+
+    @property
+    def typeset_working(self) -> list[tuple[TypesetLine, str]]:
+        return beside_their_text(typeset_lines(self.lines, self.working), self.working)
 
 
 class _Question(Struct, frozen=True):
@@ -121,11 +137,13 @@ def _part(marked: MarkedPart, statement: tuple[Block, ...], style: Style, soluti
         verdict,
         points,
         tuple(_field(marked, entry, style) for entry in marked.entries) if any(marked.texts.values()) else (),
-        tuple(_remarks(marked)),
+        tuple(each if isinstance(each, Paragraph) else Paragraph((each,)) for each in _remarks(marked)),
         tuple(
             entry.decision.comment for entry in marked.entries if entry.decision and entry.decision.comment
         ),
         part.problem.solution(part.method, style, marked.question.plots, part.options) if solutions else None,
+        marked.working,
+        marked.result.working or (),
     )
 
 
@@ -135,10 +153,13 @@ def _field(marked: MarkedPart, entry: Entry, style: Style) -> _Field:
     if text and name not in marked.doubts and len(text) <= _LONGEST_SHOWN:
         with suppress(LtigradeError):
             read = part.problem.preview(name, text, part.options, style)
-    return _Field("" if name == ONLY else name, shortened(entry.typed, _LONGEST_SHOWN), entry.corrected, read)
+    typed, written = entry.typed, entry.written
+    if marked.result.working and written.working:  # which is shown line by line
+        typed = f"{written.answer}\n{written.below}".strip()
+    return _Field("" if name == ONLY else name, shortened(typed, _LONGEST_SHOWN), entry.corrected, read)
 
 
-def _remarks(marked: MarkedPart) -> Iterator[str]:
+def _remarks(marked: MarkedPart) -> Iterator[str | Paragraph]:
     if marked.mark.verdict == "decided":
         yield "Your instructor gave this mark."
     elif marked.doubts:
@@ -146,11 +167,19 @@ def _remarks(marked: MarkedPart) -> Iterator[str]:
         if not marked.part.dropped:
             yield "It has not been marked wrong: your instructor will look at it."
     elif marked.result.verdict != "blank" and marked.diagnosis:
-        yield marked.diagnosis
+        yield (
+            explanation_of(marked.result)
+            if marked.diagnosis == marked.result.explanation
+            else marked.diagnosis
+        )
 
 
 def _blocks(part: _Part) -> Iterator[Block]:
     yield from part.statement
+    page = split_lines(part.working)
+    for each in under_last_lines(part.lines, part.working):
+        said = f"Working, line {each.line} ({VERDICT_WORDS[each.verdict].lower()}): {page[each.line - 1]}"
+        yield from filter(lambda block: block.runs, (Paragraph((said,)), feedback_of(each)))
     for field in part.fields:
         typed = f"You typed{' for ' * bool(field.name)}{field.name}: {field.typed or 'nothing'}"
         yield from (Paragraph((line,)) for line in typed.splitlines())
@@ -159,7 +188,7 @@ def _blocks(part: _Part) -> Iterator[Block]:
         if field.read:
             yield Paragraph(("It was read as",))
             yield Display(field.read)
-    yield from (Paragraph((remark,)) for remark in part.remarks)
+    yield from part.remarks
     yield from (Paragraph((f"Your instructor's comment: {comment}",)) for comment in part.comments)
 
 

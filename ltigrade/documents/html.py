@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from ltigrade.documents.mathml import to_mathml
-from ltigrade.documents.titles import METHOD_TITLES, mistake_title
+from ltigrade.documents.titles import METHOD_TITLES, VERDICT_WORDS, mistake_title
 from ltigrade.exams.bank.own.figures import kind_of
 from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
@@ -68,6 +68,7 @@ FILTERS = {
     "method_title": METHOD_TITLES.__getitem__,
     "mistake_title": mistake_title,
     "number": number_text,
+    "verdict_words": VERDICT_WORDS.__getitem__,
 }
 
 

@@ -57,9 +57,11 @@ def _pieces(node: Node) -> list[str]:
     match node:
         case Relation():
             pieces = _pieces(node.sides[0])
+            label = [pieces.pop()] if len(pieces) == 1 and _is_label(pieces[0]) else []
             for sign, side in zip(node.signs, node.sides[1:], strict=True):
                 first, *rest = _pieces(side)
-                pieces += [_row(_sign(sign), first), *rest]
+                pieces += [_row(*label, _sign(sign), first), *rest]
+                label = []
             return pieces
         case Items(items=(*leading, last), bracketed=False):
             gap = "1em" if any(type(item) is Relation for item in node.items) else "0.35em"
@@ -74,6 +76,11 @@ def _pieces(node: Node) -> list[str]:
             factors[0] = _row(_sign(sign, "infix" if pieces else "prefix"), factors[0])
         pieces += factors
     return pieces
+
+
+def _is_label(printed: str) -> bool:
+    """Whether it is too short to end a line by itself, as C in C = […]."""
+    return "<mtable" not in printed and printed.count("<mi") + printed.count("<mn") < 4
 
 
 def _element(node: Node) -> str:

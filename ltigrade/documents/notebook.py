@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from ltigrade.documents.html import html_template
+from ltigrade.documents.working import beside_their_text, typeset_result
 from ltigrade.errors import Unreadable
 from ltigrade.grading.result import Result
 from ltigrade.notation.read.reading import parse
@@ -21,9 +22,11 @@ def problem_html(problem: Problem) -> str:
     return _cell(statement=problem.statement())
 
 
-def result_html(result: Result) -> str:
+def result_html(result: Result, page: str) -> str:
     texts = {"": result.read_as} if isinstance(result.read_as, str) else result.read_as or {}
-    return _cell(result=result, readings={name: _typeset(text) for name, text in texts.items()})
+    readings, typeset = {name: _typeset(text) for name, text in texts.items()}, typeset_result(result, page)
+    lines = beside_their_text(typeset.lines, page)
+    return _cell(result=result, explanation=typeset.explanation, readings=readings, lines=lines)
 
 
 def _typeset(plain: str) -> Node:

@@ -46,6 +46,7 @@ _POSTFIX = {"transpose": "ᵀ", "factorial": "!"}
 _FIRST_MARK = 0xE000  # a matrix stands in the line as one private-use character
 _MARKS = re.compile("([\ue000-\uf8ff])")
 _BREAKS = re.compile(r"(?= [=≈→⇒+-] )|(?<=, )|(?=·[\ue000-\uf8ff])")
+_LABEL = re.compile(r"[^\W\d]\w?(?:\(\w\))?")
 # The dot of a product is left out where a textbook would: 2t, λI, (s + 1)(s + 2).
 _IDLE_DOT = re.compile(
     r"(?<![\w/^.])(?:[\d.]+|[^\W\d][₀-₉⁰-⁹¹²³⁻]*)\*(?=[^\W\d](?![a-z(])|\((?!-))|\)\*(?=\()|∂\*"
@@ -155,6 +156,8 @@ def formula_text(node: Node, width: int = 80) -> str:
     for piece in _BREAKS.split(_line(transform(node, marked))):
         open_piece += piece
         if open_piece.count("(") > open_piece.count(")") and len(open_piece) < width - 20:
+            continue
+        if _LABEL.fullmatch(open_piece):  # it stays with its value
             continue
         if lines[-1] and len(box(lines[-1] + open_piece)[0]) > width:
             lines.append("  ")

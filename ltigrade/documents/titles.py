@@ -186,3 +186,6 @@ MISTAKE_TITLES = {
 def mistake_title(code: str) -> str:
     """A stored result may hold a code that no type gives any more. An instructor's own are numbered."""
     return MISTAKE_TITLES.get(code, code.replace("mistake_", "Mistake "))
+
+
+VERDICT_WORDS = {"correct": "Right", "follows": "Follows", "slip": "Slip", "unread": "Not checked"}

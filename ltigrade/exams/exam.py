@@ -33,6 +33,11 @@ class Part(Struct, frozen=True, omit_defaults=True):
         return problem_type(self.type, own=True).by_hand
 
     @property
+    def takes_working(self) -> bool:
+        """An instructor's own question has no steps to check it by."""
+        return not problem_type(self.type, own=True).is_own
+
+    @property
     def posed(self) -> dict[str, str]:
         """Its givens, without any that only word or mark it."""
         return problem_type(self.type, own=True).posed(self.given)

@@ -28,6 +28,11 @@ def part_labels(question: Question, part: Part) -> list[FieldLabel]:
     ]
 
 
+def working_label(part: str) -> str:
+    """Under which a part's working stands among a student's answers, where it has a column of its own."""
+    return f"{part} working"
+
+
 def labels(variant: Variant) -> list[FieldLabel]:
     """Every answer field of a sheet, in order."""
     return [label for question, part in variant.parts for label in part_labels(question, part)]

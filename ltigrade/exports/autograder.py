@@ -19,6 +19,7 @@ from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.texts.reading import MAX_DOCUMENT_BYTES
 from ltigrade.grading.fields import ONLY
+from ltigrade.grading.result import split_lines
 from ltigrade.notation.style import calling_the_basis
 from ltigrade.phrases import counted, shortened
 
@@ -186,6 +187,13 @@ def _left_to_a_person(marked: MarkedPart) -> Json:
 
 
 def _feedback(marked: MarkedPart) -> Iterator[str]:
+    # A student may submit again, and at this level is not to learn where an answer went wrong.
+    if marked.result.working and marked.part.options.feedback != "verdict":
+        page = split_lines(marked.working)
+        yield "Your working:"
+        for line in marked.result.working:
+            yield f"{line.line}. [{line.verdict}] {page[line.line - 1].strip()}"
+            yield from [f"    {line.feedback}"] * bool(line.feedback)
     read_as = marked.result.read_as
     readings = read_as if isinstance(read_as, dict) else {ONLY: read_as}
     for field, text in marked.texts.items():

@@ -9,7 +9,7 @@ from msgspec import Struct
 from ltigrade.documents.feedback import Feedback
 from ltigrade.errors import LtigradeError, own_fault
 from ltigrade.exams.exam import Exam, Student, Variant
-from ltigrade.exams.labels import file_name
+from ltigrade.exams.labels import file_name, working_label
 from ltigrade.exams.marking.adjustments import Adjustments, adjusted
 from ltigrade.exams.marking.decisions import Decision
 from ltigrade.exams.marking.history import Repeats
@@ -68,6 +68,7 @@ class Marker(Struct, frozen=True):
             )
         notices = self._write_feedback(sheet, parts if job.variant_known else [], notes)
         own = {entry.label.text for part in parts for entry in part.entries}
+        own.update(working_label(part.mark.label) for part in parts)
         if foreign := [label for label, text in attempts[chosen].items() if text and label not in own]:
             notices.append(f"{student.id} answered {', '.join(foreign)}, which their sheet does not have.")
         rivals = {at for at in numbers if sheets[at].total + sheets[at].pending > sheet.total} - {chosen}
@@ -81,11 +82,15 @@ class Marker(Struct, frozen=True):
             if case.ref in job.decisions or ((at == chosen or at in rivals) and not job.held)
         }
         counted = [part for part in parts if not part.part.dropped]
+        with calling_the_basis(self.exam.style.basis):
+            hints = {
+                (p.mark.label, code): _explanation(p, code) for p in counted for code in p.mark.mistakes[:1]
+            }
         return Outcome(
             sheet,
             Traced(student.id, variant.id, tuple(map(trace, counted))),
             list(cases.values()),
-            {(p.mark.label, code): _explanation(p, code) for p in counted for code in p.mark.mistakes[:1]},
+            hints,
             notices,
         )
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import isfinite
 from typing import Any
 
-from msgspec.structs import asdict, astuple
+from msgspec.structs import asdict
 
 from ltigrade.algebra.limits import MAX_NESTING
 from ltigrade.errors import InputError, LtigradeError, own_fault
@@ -69,7 +69,15 @@ def check(
     The options are `digits`, `decimals`, `exact`, `decimal_comma`, `real_form`, `feedback`, `credit` and
     `ask`. A fault in the request gives the verdict `error`; nothing is raised.
     """
-    return ShownResult(*astuple(_check(type, given, answer, options, working)))
+    result = _check(type, given, answer, options, working)
+    return ShownResult(**asdict(result), _page=str(_joined(working)) if result.working else "")
+
+
+def _joined(working: object) -> object:
+    """A page may come as a list of its lines."""
+    if isinstance(working, list) and all(isinstance(line, str) for line in working):
+        return "\n".join(working)
+    return working
 
 
 def check_alone(
@@ -96,8 +104,7 @@ def _check(type: object, given: object, answer: object, options: object, working
             typed = _texts(answer) if all(isinstance(name, str) for name in answer) else str(dict(answer))
         else:
             typed = as_text(answer)
-        if isinstance(working, list) and all(isinstance(line, str) for line in working):
-            working = "\n".join(working)
+        working = _joined(working)
         if not isinstance(working, str | None):
             raise InputError('"working" must be text, with one claim on each line.')
         settings = read_options(options)

@@ -29,10 +29,12 @@ class DrawnRequests(list[dict[str, Any]]):
 
 
 class ShownResult(Result, frozen=True):
+    _page: str = ""  # the working, as it was typed
+
     def _repr_html_(self) -> str:
         from ltigrade.documents.notebook import result_html
 
-        return result_html(self)
+        return result_html(self, self._page)
 
 
 class ShownSolution(Solution, frozen=True):

@@ -1,14 +1,17 @@
 import cmath
 from xml.etree import ElementTree
+from xml.etree.ElementTree import fromstring
 
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from ltigrade.documents.mathml import to_mathml
+from ltigrade.documents.terminal import formula_text
 from ltigrade.notation.formula import FUNCTIONS, formula
 from ltigrade.notation.tree import Call, Grid, Markup, Name, Neg, Number, Power, Product, Quotient, Sum, Words
 from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.problem import problem
 
 VALUES = {"x": 0.7 + 0.2j, "y": 1.3 + 0.1j, "e": cmath.e, "exp": cmath.exp, "cos": cmath.cos}
 SIGNS = str.maketrans({"−": "-", "⋅": "*", "\u2062": "*", "\u2061": ""})
@@ -97,8 +100,7 @@ def test_only_brackets_round_something_tall_stretch():
 
 def test_a_line_may_break_before_each_sign():
     assert ["".join(piece.itertext()) for piece in parsed(formula("x = a - b = c"))] == [
-        "x",
-        "=a",
+        "x=a",
         "−b",
         "=c",
     ]
@@ -120,3 +122,12 @@ def test_text_is_never_markup(node):
 def test_an_instructors_maths_keeps_no_link():
     assert "href" not in to_mathml(Markup(r"\href{there}{x}"))
     assert visible(Markup(r"\alpha \le \frac{1}{2}")) == "α≤12"
+
+
+def test_a_line_cannot_break_between_a_label_and_its_value():
+    posed = problem("transfer_function", {"A": "[0 1; -2 -3]", "B": "[0; 1]", "C": "[1 0]"})
+    (statement,) = (b for b in posed.statement() if hasattr(b, "formula"))
+    pieces = ["".join(piece.itertext()) for piece in fromstring(to_mathml(statement.formula))]
+    assert [piece[:3] for piece in pieces] == ["A=[", "B=[", "C=["]
+    for width in range(16, 60):
+        assert "C = " in formula_text(statement.formula, width)

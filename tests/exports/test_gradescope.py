@@ -18,6 +18,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.store import load_exam, save_exam
 from ltigrade.exports.autograder import run
 from ltigrade.exports.gradescope import export_gradescope
+from ltigrade.grading.options import Credit, Options
 from ltigrade.grading.result import Result
 from ltigrade.problems.problem import Problem
 from ltigrade.resources import TEMPLATES
@@ -242,3 +243,15 @@ def test_a_part_that_may_be_in_another_file_is_not_marked(marked, other):
 
 def test_a_student_with_no_email_is_named():
     assert "no email: s1." in export_gradescope(class_exam(("a@x", "")), "visible").warnings[0]
+
+
+@pytest.mark.parametrize("level", ["hint", "verdict"])
+def test_working_is_checked_and_earns_its_credit(tmp_path, level):
+    options = Options(feedback=level, credit=Credit(working=0.8, entries=0))
+    (sheet,) = exam_of([replace(part("expm", "a", 3, A="[0, 1; -2, -3]"), options=options)]).variants
+    save_exam(replace(class_exam(), variants=(replace(sheet, email="ada@uni.example"),)), tmp_path / "source")
+    submit(tmp_path, {"a.txt": "q.a: p(s) = s^2 + 3s + 2\ntrace(A) = 3\n[t, t; t, t^2]"})
+    run(tmp_path, "visible")
+    _, test = results_in(tmp_path)["tests"]
+    assert 0 < test["score"] < 0.8 * 3
+    assert ("1. [correct] p(s) = s^2 + 3s + 2\n2. [slip]" in test["output"]) == (level == "hint")

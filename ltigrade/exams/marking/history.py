@@ -103,6 +103,7 @@ def _why(before: PartMark | None, after: PartMark | None, was_in: bool, is_in: b
         causes = (
             (before.problem != after.problem, "the problem was replaced"),
             (before.answer != after.answer and not settled, "the answer changed"),
+            (before.working != after.working and before.options == after.options, "the working changed"),
             (before.rounding != after.rounding, tolerance),
             (before.options != after.options, "the marking options changed"),
             (before.decision != after.decision, review),
@@ -110,5 +111,7 @@ def _why(before: PartMark | None, after: PartMark | None, was_in: bool, is_in: b
         found = [cause for holds, cause in causes if holds]
         if not found and "follow_through" in (*before.mistakes, *after.mistakes):
             found = ["follow-through from an earlier part changed"]
+        if not found and {before.verdict, after.verdict} <= {"partial", "incorrect"}:
+            found = ["this version of ltigrade gives this wrong answer different partial credit"]
         reasons += found or ["this version of ltigrade marks the answer differently"]
     return "; ".join(reasons)

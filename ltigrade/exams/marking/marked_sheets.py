@@ -24,6 +24,7 @@ class PartMark(Struct, frozen=True, omit_defaults=True, gc=False):
     rounding: str = ""
     options: str = ""  # a digest of the other options
     decision: str = ""  # what the instructor decided, in words
+    working: str = ""  # a digest of it, if it can earn credit
 
     @property
     def points(self) -> float | None:

@@ -1,11 +1,12 @@
 """Marking the parts of one problem together, so that a slip is paid for once."""
 
+import re
 from collections.abc import Mapping
 
 from msgspec.structs import replace
 
 from ltigrade.errors import LtigradeError, own_fault
-from ltigrade.exams.exam import Question
+from ltigrade.exams.exam import Part, Question
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.grading.result import Result
 from ltigrade.problems.follow_through import Answered, follows
@@ -25,6 +26,25 @@ def _with_follow_through(attempt: Answered, slips: Mapping[str, Answered]) -> Re
         return result
     note = f"This follows correctly from your answer to part {source}, so it earns {share:.0%}."
     return replace(result, verdict="partial", score=share, mistakes=["follow_through"]).explained(note)
+
+
+def shows_working(part: Part, working: str) -> bool:
+    """Whether there is anything to check. It goes by the text alone, so it tells nothing of the key."""
+    return bool(re.search(r"[=\d]", working)) and part.takes_working
+
+
+def with_its_working(result: Result, part: Part, working: str) -> Result:
+    if not shows_working(part, working):
+        return result
+    from ltigrade.problems.working.marking import with_working  # a class without working never loads it
+
+    try:
+        return with_working(result, part.problem, working, part.options)
+    except LtigradeError:
+        return result
+    except Exception as bug:  # the answer's mark stands without it
+        own_fault(bug)
+        return result
 
 
 def mark_question(question: Question, answers: Mapping[str, Mapping[str, str]]) -> dict[str, Result]:

@@ -7,13 +7,13 @@ from msgspec import Struct, structs
 
 from ltigrade.errors import own_fault
 from ltigrade.exams.exam import Part, Question, Student, Variant
-from ltigrade.exams.labels import FieldLabel, part_labels
+from ltigrade.exams.labels import FieldLabel, part_labels, working_label
 from ltigrade.exams.marking.adjustments import tolerance_of
 from ltigrade.exams.marking.decisions import Decision, reference
 from ltigrade.exams.marking.marked_sheets import PartMark, answer_digest, digest, problem_digest
-from ltigrade.exams.marking.questions import mark_question
+from ltigrade.exams.marking.questions import mark_question, with_its_working
 from ltigrade.exams.marking.review import Case, Status
-from ltigrade.exams.marking.working import WorkedAnswer, asides, endings, separated
+from ltigrade.exams.marking.separation import WorkedAnswer, asides, endings, separated
 from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.spreadsheet_damage import Damaged, unconverted
 from ltigrade.files.tables import number_text
@@ -49,6 +49,7 @@ class MarkedPart(Struct, frozen=True):
     mark: PartMark
     doubts: dict[str, Doubt]  # by field; a score from the instructor settles them and leaves them here
     cases: tuple[Case, ...]
+    working: str = ""  # the page whose lines `result.working` numbers
 
     @property
     def texts(self) -> dict[str, str]:
@@ -95,6 +96,7 @@ class _Marker:
         self._question = question
         self._entries: dict[str, tuple[Entry, ...]] = {}
         self._digests: dict[str, tuple[str, str]] = {}  # of the problem and of the answer
+        self._working: dict[str, str] = {}
         for part in question.parts:
             labels = part_labels(question, part)
             typed = [answers.get(label.text, "") for label in labels]
@@ -109,6 +111,8 @@ class _Marker:
                 for text, field in zip(typed, part.problem.fields, strict=True)
             ]
             self._entries[part.id] = tuple(map(Entry, labels, typed, written, refs, map(decisions.get, refs)))
+            pages = (answers.get(working_label(question.label(part))), *(each.working for each in written))
+            self._working[part.id] = "\n".join(filter(None, pages))
         self._texts = {part: _texts(entries) for part, entries in self._entries.items()}
         self._results = mark_question(question, self._texts)
         if not answers:  # nothing was handed in, so there is nothing for a person to mark
@@ -138,10 +142,12 @@ class _Marker:
         for part in self._question.parts:
             result, entries = self._results[part.id], self._entries[part.id]
             doubts = {} if result.correct else self._doubts(part, result, whole, spare)
+            working = self._working[part.id]
+            result = with_its_working(result, part, working)
             mark = self._mark(part, result, bool(doubts))
             listed = [entry for entry in entries if entry.decision or entry.label.field in doubts]
             cases = () if part.dropped else tuple(self._case(part, e, mark, result, doubts) for e in listed)
-            yield MarkedPart(self._question, part, entries, result, mark, doubts, cases)
+            yield MarkedPart(self._question, part, entries, result, mark, doubts, cases, working)
 
     def _doubts(
         self, part: Part, result: Result, whole: set[str], spare: Sequence[Entry]
@@ -219,16 +225,18 @@ class _Marker:
             tolerance_of(options),
             others,
             decision,
+            digest(self._working[part.id].split()) if options.credit.working and result.working else "",
         )
 
     def _case(
         self, part: Part, entry: Entry, mark: PartMark, result: Result, doubts: dict[str, Doubt]
     ) -> Case:
         doubt, verdict = doubts.get(entry.label.field), _verdict(result, part)
-        readings = [
-            f"{reading} => {_verdict(self._with(part, entry.label.field, reading), part)}"
-            for reading in (doubt.readings if doubt else ())
-        ]
+        working = self._working[part.id] if part.options.credit.working else ""
+        readings = []
+        for reading in doubt.readings if doubt else ():
+            other = with_its_working(self._with(part, entry.label.field, reading), part, working)
+            readings.append(f"{reading} => {_verdict(other, part)}")
         readings += (line.text for line in part.problem.rubric())
         if entry.corrected:
             reason = f"With the corrected answer: {doubt.reason if doubt else f'marked {verdict}.'}"

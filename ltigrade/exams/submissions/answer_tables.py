@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
 from ltigrade.errors import InputError
+from ltigrade.exams.labels import working_label
 from ltigrade.exams.roster.columns import Columns
 from ltigrade.exams.roster.roles import role_of
 from ltigrade.exams.submissions.headings import Headings, is_about_a_question
@@ -19,6 +20,7 @@ _LONG = {
     "part": ("part", "partid", "label", "item"),
     "field": ("field",),
     "answer": ("answer", "answers", "response", "studentanswer", "value"),
+    "working": ("working", "workings"),
 }
 _LONG_ROLES = {heading: role for role, headings in _LONG.items() for heading in headings}
 
@@ -34,12 +36,21 @@ def _is_beside(heading: str, question: str) -> bool:
     return bool(found and re.fullmatch(r"[^\d.]{2,30} [-–—:] \|| ?\| ?\[\D+\]", f"{before}|{after}"))
 
 
+def _working_columns(texts: Sequence[str], headings: Headings) -> dict[int, str]:
+    """The part of each column that holds working."""
+    others = (text for text in texts if not any(word.startswith("working") for word in words(text)))
+    labels = (headings.within(text) or headings.numbered(text) for text in others)
+    answered = {headings.part_of(label) for label in labels if label}
+    return {at: part for at, text in enumerate(texts) if (part := headings.working_for(text, answered))}
+
+
 class AnswerTable:
     def __init__(self, table: SavedTable, headings: Headings) -> None:
         self.table = table
         self.notices = list(table.notices)
         self._headings = headings
-        texts = table.headings
+        self._working = _working_columns(table.headings, headings)
+        texts = ["" if at in self._working else text for at, text in enumerate(table.headings)]
         labelled = {at: label for at, text in enumerate(texts) if (label := headings.within(text))}
         self._beside = {at for at in labelled if any(_is_beside(texts[at], texts[own]) for own in labelled)}
         self._wide = {at: label for at, label in labelled.items() if at not in self._beside}
@@ -52,7 +63,9 @@ class AnswerTable:
         long = {_LONG_ROLES.get("".join(words(text))): at for at, text in enumerate(texts)}
         self._naming = [long[role] for role in ("problem", "part", "field") if role in long]
         self._answer = long.get("answer") if self._naming and not self._wide else None
-        self.columns = Columns(table, skip=[*self._wide, *self._beside, *self._naming, self._answer or -1])
+        self._long_working = None if self._answer is None else long.get("working")
+        read = [*self._wide, *self._working, *self._naming, self._answer, self._long_working]
+        self.columns = Columns(table, skip=[*self._beside, *(at for at in read if at is not None)])
 
     @property
     def holds_answers(self) -> bool:
@@ -99,7 +112,18 @@ class AnswerTable:
             if not self.columns.is_furniture(row):
                 variant, time = self.columns.text(row, "variant"), self.columns.text(row, "time")
                 unread = self._unread(row, answers)
+                answers |= self._working_in(row, answers)
                 yield Submission(table.place(row), identity, answers, variant, time, unread=unread)
+
+    def _working_in(self, row: Row, answers: dict[str, str]) -> dict[str, str]:
+        columns = dict(self._working)
+        if answers and self._long_working is not None and row[self._long_working]:
+            columns[self._long_working] = self._headings.part_of(next(iter(answers)))
+        pages: dict[str, str] = {}
+        for column, part in columns.items():
+            label = working_label(part)
+            pages[label] = f"{pages.get(label, '')}\n{row[column]}".strip()
+        return pages
 
     def _unread(self, row: Row, answers: dict[str, str]) -> str:
         """Why the row may hold answers that were not found."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import TypeVar
 
 from ltigrade.exams.exam import Exam, Part, Question
@@ -20,6 +20,7 @@ PROBLEM_WORDS = (
 )
 # Quiz forms add these columns beside each question.
 _ABOUT_A_QUESTION = re.compile(r"(points|feedback) - |.*\[(score|feedback)\]$", re.IGNORECASE)
+_WORKING = re.compile(r"[(\[]?(?<![a-z])workings?(?![a-z])[)\]]?(?: (?:for|of)\b)?", re.IGNORECASE)
 
 
 def is_about_a_question(heading: str) -> bool:
@@ -82,6 +83,20 @@ class Headings:
             return label
         found = {self.spelled(token) for token in re.findall(r"[\w-]+(?:\.[\w-]+)+", heading)} - {None}
         return found.pop() if len(found) == 1 else None
+
+    def working_for(self, heading: str, answered: Container[str]) -> str | None:
+        """The part whose working a column holds, as in 'modes.a working' or 'Working for 1a'.
+
+        A longer heading may be the question itself, so it counts only if the part is `answered` elsewhere.
+        """
+        rest, found = _WORKING.subn(" ", heading)
+        if not found or self.spelled(heading) or is_about_a_question(heading):
+            return None
+        rest = rest.strip(" .:_-–")
+        if label := self.spelled(rest) or (len(words(rest)) < 4 and self.numbered(rest)):
+            return self.part_of(label)
+        label = self.within(heading) or self.numbered(heading)
+        return self.part_of(label) if label and self.part_of(label) in answered else None
 
     def part_of(self, label: str) -> str:
         return self._part_of.get(label, label)

@@ -184,7 +184,7 @@ class Check:
         fields = {field.name: FieldResult(False) for field in self.fields}
         codes = [finding.code] if finding.code else []
         result = Result("incorrect", 0.0, "exact", self._read_as(), codes, fields=fields)
-        return result.explained(*(sentence.text for sentence in sentences))
+        return result.explained(*sentences)
 
     def _unreadable(self, texts: Mapping[str, str], causes: Mapping[str, Unreadable]) -> Result:
         obstacles = tuple(
