@@ -7,7 +7,7 @@ from ltigrade.grading.fields import ONLY
 from ltigrade.grading.marks import Finding
 from ltigrade.grading.options import Level
 from ltigrade.grading.result import Obstacle
-from ltigrade.notation.message import Message
+from ltigrade.notation.message import Message, Quoted
 
 _CONTEXT = 36  # characters shown on each side of a caret
 
@@ -24,7 +24,7 @@ def pointed_at(obstacle: Obstacle, text: str, named: bool) -> str:
 
 
 def explanation(
-    right_fields: list[str], findings: list[Finding], level: Level, key: Mapping[str, str]
+    right_fields: list[str], findings: list[Finding], level: Level, key: Mapping[str, str | Quoted]
 ) -> list[Message]:
     """The sentences on a wrong answer. `key` is empty unless it is to be shown."""
     if level == "verdict":
@@ -34,7 +34,9 @@ def explanation(
     ]
     plain = [finding for finding in findings if not finding.code]
     shown = [*coded, *plain] if level == "full" else [*coded[:1], *plain][: 3 - bool(coded)]
-    texts = [text if name == ONLY else f"{name} = {text}" for name, text in key.items()]
+    texts = [
+        text if name == ONLY else Message("{name} = {x}", name=name, x=text) for name, text in key.items()
+    ]
     return [
         *[Message("{right} {right#is|are} right.", right=first_few(right_fields))] * bool(right_fields),
         *(finding.hint for finding in shown),

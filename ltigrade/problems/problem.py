@@ -21,7 +21,7 @@ from ltigrade.grading.result import Result
 from ltigrade.notation.express import express
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import as_node, formula
-from ltigrade.notation.message import Message
+from ltigrade.notation.message import Message, Quoted
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.style import Style, basis_in_messages, calling_the_basis
 from ltigrade.notation.tree import Apply, Items, Name, Node, Relation, Words, transform
@@ -303,6 +303,10 @@ class Problem:
     def key(self) -> dict[str, str]:
         return dict(self._key[1])
 
+    def _quoted_key(self) -> dict[str, Quoted]:
+        formulas, texts = self._key
+        return {name: Quoted(formulas[name], text) for name, text in texts.items()}
+
     def key_formulas(self, style: Style = _DEFAULT_STYLE) -> dict[str, Node]:
         return {name: self._lettering(style).formula(node) for name, node in self._key[0].items()}
 
@@ -414,7 +418,7 @@ class Problem:
             return Result("undecided", None, feedback=own_fault(bug))
         ensure_precision()
         with calling_the_basis(self._basis(basis_in_messages())):
-            return Check(instances, options, self.key, self._coverage).run(self._asked_of(answer))
+            return Check(instances, options, self._quoted_key, self._coverage).run(self._asked_of(answer))
 
     def _asked_of(self, answer: str | Mapping[str, str]) -> str | Mapping[str, str]:
         """Fields that were typed though not asked for are not marked."""

@@ -21,7 +21,7 @@ from ltigrade.grading.options import Options
 from ltigrade.grading.reading.field import denies, other_readings
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
 from ltigrade.grading.sampling import mark_at_points, refuse_hidden_jumps
-from ltigrade.notation.message import Message
+from ltigrade.notation.message import Message, Quoted
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
@@ -98,7 +98,7 @@ class Check:
         self,
         instances: list[Instance],
         options: Options,
-        key_text: Callable[[], Mapping[str, str]] | None = None,
+        key_text: Callable[[], Mapping[str, Quoted]] | None = None,
         coverage: Coverage | None = None,
     ) -> None:
         self.instances = instances
@@ -346,7 +346,7 @@ class Check:
             fields={name: FieldResult(mark.correct, mark.wrong_entries) for name, mark in marks.items()},
         ).explained(*self.sentences)
 
-    def _shown_key(self) -> Mapping[str, str]:
+    def _shown_key(self) -> Mapping[str, str | Quoted]:
         try:
             return self.key_text() if self.key_text and self.options.feedback == "full" else {}
         except LtigradeError:

@@ -78,7 +78,7 @@ class LeftDecomposition(SystemGroup[Matrix]):
         if self.right.mark(field, typed, compare).correct:
             return Mark(False, findings=(_SWAPPED,))
         hint = (
-            "TAT⁻¹ is not of the form asked for."
+            "{T}A{T}⁻¹ is not of the form asked for."
             if "J" not in typed
             else "Multiply out {T}A and J{T}: they differ."
         )

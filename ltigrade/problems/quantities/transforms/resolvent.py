@@ -84,7 +84,7 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
         hint = "This is {s}I - A. It has yet to be inverted."
         yield Mistake("not_inverted", Message(hint, s=s), 0.1, lambda: pencil)
         if self.given.discrete:
-            hint = "This is the Z-transform of A^k. The resolvent has one factor z less."
+            hint = "This is the Z-transform of $A^k$. The resolvent has one factor z less."
             yield Mistake("extra_factor_z", hint, 0.7, lambda: right * Rational.variable())
         if A.is_diagonal():
             return

@@ -108,8 +108,8 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         for point in islice(sample_points(self.spectrum, typed), 2 * self.spectrum.size + 1):
             if entry := plain_gap(values_at(typed, point), values_at(self.value, point)):
                 hint = (
-                    "Put {s} = {point} into {matrices?C({s}I - A)^-1 B + D|the transformed system}, which "
-                    "leaves only numbers to work with. Your formula gives another value there"
+                    "Put {s} = {point} into {matrices?$C*({s}*I - A)^-1*B + D$|the transformed system}, "
+                    "which leaves only numbers to work with. Your formula gives another value there"
                     "{entry?: see entry {entry}}."
                 )
                 place, matrices = typed.shape != (1, 1) and entry, self.given.model == "matrices"

@@ -74,8 +74,8 @@ class TransitionAt(SystemQuantity[Matrix]):
 
     def diagnose(self, typed: Matrix, compare: Comparer) -> Iterable[Finding]:
         hint = (
-            "The trace of your matrix X must be the sum of {discrete?λ^k|e^(λt)} over the eigenvalues λ, "
-            "for the elapsed time, and it is not."
+            "The trace of your matrix X must be the sum of {discrete?$lambda^k$|$exp(lambda*t)$} "
+            "over the eigenvalues λ, for the elapsed time, and it is not."
         )
         return failed_value_check(typed, self.A, self.value, Message(hint, discrete=self.given.discrete))
 

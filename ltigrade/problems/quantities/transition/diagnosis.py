@@ -23,7 +23,7 @@ _FAILED = (
     "At {start} your matrix is not I: see entry {entry}.",
     "Your matrix is I at {start}, as it should be. {discrete?One step later it|Its derivative there} must "
     "be A, and is not: see entry {entry}.",
-    "{discrete?After {n} steps your matrix|At {start} the derivative of order {n}} must equal A^{n}, and "
+    "{discrete?After {n} steps your matrix|At {start} the derivative of order {n}} must equal $A^{n}$, and "
     "does not: see entry {entry}.",
 )
 

@@ -47,7 +47,7 @@ _EXPLANATIONS = {  # code: (share of the points, hint)
     "factorial_missing": (
         0.7,
         "A factorial is missing: in the {discrete?power|exponential} of a Jordan block, "
-        "{discrete?k(k - 1)…(k - m + 1)|t^m} is divided by m!.",
+        "{discrete?k(k - 1)…(k - m + 1)|$t^m$} is divided by m!.",
     ),
     "exponent_not_lowered": (
         0.6,
@@ -77,9 +77,10 @@ _EXPLANATIONS = {  # code: (share of the points, hint)
     ),
     "wrong_time_domain": (
         0.2,
-        "{discrete?Your modes are exponentials, as in continuous time. In discrete time they are powers λ^k."
+        "{discrete?Your modes are exponentials, as in continuous time. In discrete time they are powers "
+        "$lambda^k$."
         "|Your modes are powers of the eigenvalues, as in discrete time. In continuous time they are "
-        "exponentials e^(λt).}",
+        "exponentials $exp(lambda*t)$.}",
     ),
     "scale_factor": (
         0.3,

@@ -70,7 +70,9 @@ class ExpDeterminant(SystemQuantity[ModeSum]):
             yield Finding(
                 "At t = 0 the matrix is I, whose determinant is 1. Your formula does not give that."
             )
-        yield Finding("The determinant is the product of the eigenvalues of e^(At), which are the e^(λt).")
+        yield Finding(
+            "The determinant is the product of the eigenvalues of $exp(A*t)$, which are the $exp(lambda*t)$."
+        )
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         A = self.A

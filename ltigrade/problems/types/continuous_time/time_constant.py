@@ -69,8 +69,8 @@ class TimeConstant(Quantity[Scalar]):
     def diagnose(self, typed: Scalar, compare: Comparer) -> Iterator[Finding]:
         yield Finding(
             Message(
-                "Put your value for t into {A?e^(At)|the mode of the pole}. After one time constant that "
-                "must be 1/e, and is not.",
+                "Put your value for t into {A?$exp(A*t)$|the mode of the pole}. After one time constant "
+                "that must be 1/e, and is not.",
                 A=self.by_matrix,
             )
         )

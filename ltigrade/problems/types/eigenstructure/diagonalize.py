@@ -33,7 +33,7 @@ class Diagonalization(Decomposition):
 
 
 class Defect(Denial):
-    refutation = "T must be invertible and J diagonal, with AT = TJ. Yours fail one of these."
+    refutation = "{T} must be invertible and J diagonal, with A{T} = {T}J. Yours fail one of these."
 
     def read_givens(self) -> None:
         self.whole = self[Diagonalization]

@@ -39,7 +39,10 @@ _NO_INTEGRAL = Finding(
     "integral_missing",
     0.4,
 )
-_TRACE = "The trace of your matrix Ad must be the sum of e^(λ·Ts) over the eigenvalues λ, and it is not."
+_TRACE = (
+    "The trace of your matrix $A_d$ must be the sum of $exp(lambda*T_s)$ over the eigenvalues λ, "
+    "and it is not."
+)
 
 
 class ZeroOrderHold(Discretization):

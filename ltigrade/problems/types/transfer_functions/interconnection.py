@@ -264,7 +264,7 @@ class ClosedLoop(Interconnection):
                 "denominator_missing", hint, 0.5, lambda: self.value * (ONE / Rational(H[0, 0].denominator))
             )
         if loop != H @ G:
-            hint = "Matrices do not commute: it is (I + GH)^-1 G, or G (I + HG)^-1."
+            hint = "Matrices do not commute: it is $(I + G*H)^-1*G$, or $G*(I + H*G)^-1$."
             yield Mistake("order_reversed", hint, 0.5, lambda: _closed(G, H @ G, sign))
 
     def _signal_step(self) -> Step:
