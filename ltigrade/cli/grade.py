@@ -33,6 +33,9 @@ def grade(
             help="Tables, students' files, or folders or an LMS's zips of them. Leave out to regrade.",
         ),
     ] = None,
+    marks: Annotated[
+        list[Path] | None, _option("FILE", "A table of marks that a person gave, such as marks.xlsx.")
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The folder for results. By default, grades/ in the exam's folder."),
@@ -76,6 +79,7 @@ def grade(
     Examples:
       ltigrade grade quiz1 responses.xlsx
       ltigrade grade quiz1 submissions.zip --gradebook canvas.csv --solutions
+      ltigrade grade quiz1 --marks quiz1/marks.xlsx
       ltigrade grade quiz1 --drop modes.b --tolerance modes.c=2digits
     """
     from ltigrade.workflows.grade import grade as grade_exam
@@ -99,6 +103,7 @@ def grade(
             tolerance=_pairs("--tolerance", tolerance, "modes.c=2digits"),
             drop=drop or (),
             restore=restore or (),
+            marks=marks or (),
         )
     _summarise(graded)
     if graded.to_review:

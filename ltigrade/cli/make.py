@@ -24,6 +24,7 @@ _OUTPUTS = {
     "keys/": "each student's key",
     "answers.csv": "a blank table for everybody's answers (also answers.xlsx)",
     "answers/": "a blank text form for each student",
+    "marks.xlsx": "a blank table for marks given by hand, for `grade --marks`",
     "key.csv": "the keys, laid out as a submission",
     "tex/": "the LaTeX sources",
     "layout.json": "what the page codes mean. Scanning needs it",

@@ -33,6 +33,10 @@ class Damaged(str):
         return self
 
 
+class Percentage(str):
+    """A cell that shows 50% and holds 0.5, which is its text."""
+
+
 def inspected(text: str) -> str:
     """The cell's text, as a `Damaged` if it looks like a date or an error value."""
     if isinstance(text, Damaged) or len(text) > 40:

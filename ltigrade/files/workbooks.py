@@ -5,13 +5,13 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 from typing import Any
 
 from ltigrade.errors import InputError
 from ltigrade.files.archives import is_zip, open_zip
-from ltigrade.files.spreadsheet_damage import Damaged
+from ltigrade.files.spreadsheet_damage import Damaged, Percentage
 from ltigrade.files.texts.open_document import OpenDocument, kind_of
 from ltigrade.files.texts.typography import finished
 
@@ -38,7 +38,10 @@ def read_sheets(data: bytes, source: str) -> Iterator[tuple[str, Iterator[list[s
 def _ods_sheets(data: bytes, source: str) -> Iterator[tuple[str, Iterator[list[str]]]]:
     def checked(rows: Iterator[list[str]]) -> Iterator[list[str]]:
         try:
-            yield from ([cell and finished(cell) for cell in row] for row in rows)
+            yield from (
+                [cell if isinstance(cell, Percentage) else cell and finished(cell) for cell in row]
+                for row in rows
+            )
         except (ValueError, OverflowError, RecursionError):
             raise _unreadable(source) from None
 
@@ -121,6 +124,8 @@ def _cell_text(cell: Any) -> str:
         return str(value).removesuffix(" 00:00:00")
     if isinstance(value, bool):
         return str(value).upper()
+    if isinstance(value, int | float) and "%" in (cell.number_format or ""):
+        return Percentage(f"{value:.15g}")
     if isinstance(value, float) and not (value.is_integer() and abs(value) < 1e15):
         return f"{value:.15g}"
     if isinstance(value, int | float):
@@ -130,22 +135,43 @@ def _cell_text(cell: Any) -> str:
 
 
 def workbook_bytes(
-    title: str, header: Sequence[str], rows: Iterable[Sequence[str | float | None]], widths: Sequence[int]
+    title: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str | float | None]],
+    widths: Sequence[int],
+    points: Mapping[str, float] | None = None,
 ) -> bytes:
-    """One sheet. Text is stored and formatted as text, so that nothing becomes a formula or a date."""
+    """One sheet. Text is stored and formatted as text, so that nothing becomes a formula or a date.
+
+    A column whose heading is among `points` takes numbers, from 0 up to those points.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font, PatternFill
     from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.datavalidation import DataValidation
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "C2"
-    for index, width in enumerate(widths, 1):
-        column = sheet.column_dimensions[get_column_letter(index)]
+    for index, (heading, width) in enumerate(zip(header, widths, strict=False), 1):
+        column = sheet.column_dimensions[letter := get_column_letter(index)]
         column.width = width
-        column.number_format = "@"  # for rows added later
+        if points and heading in points:
+            allowed = f"Points from 0 to {points[heading]:g}."
+            rule = DataValidation(
+                "decimal",
+                0,
+                points[heading],
+                sqref=f"{letter}2:{letter}1048576",
+                prompt=allowed,
+                error=allowed,
+            )
+            rule.showInputMessage = rule.showErrorMessage = rule.allowBlank = True
+            sheet.data_validations.append(rule)
+        else:
+            column.number_format = "@"  # for rows added later
 
     def text_cell(text: str) -> Any:
         cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", text) or None)

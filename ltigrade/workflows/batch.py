@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from ltigrade.documents.feedback import Feedback
 from ltigrade.errors import LtigradeError, own_fault
@@ -12,6 +12,7 @@ from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.labels import file_name, working_label
 from ltigrade.exams.marking.adjustments import Adjustments, adjusted
 from ltigrade.exams.marking.decisions import Decision
+from ltigrade.exams.marking.given_marks import GivenMark, WithMarks
 from ltigrade.exams.marking.history import Repeats
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.review import Case
@@ -32,6 +33,7 @@ class Job(Struct, frozen=True):
     decisions: dict[str, Decision]
     held: bool = False  # one row of the review stands for all its parts
     variant_known: bool = True
+    marks: dict[str, GivenMark] = field(default_factory=dict)  # from tables, by part
 
 
 class Outcome(Struct, frozen=True):
@@ -56,8 +58,11 @@ class Marker(Struct, frozen=True):
         student, variant = job.student, adjusted(job.variant, self.adjustments)
         attempts = job.attempts or [{}]
         numbers = range(len(attempts)) if self.repeats == "best" else [len(attempts) - 1]
+        given = {at: WithMarks(student, variant, attempts[at], job.decisions, job.marks) for at in numbers}
         with calling_the_basis(self.exam.style.basis):
-            marked = {at: mark_sheet(student, variant, attempts[at], job.decisions) for at in numbers}
+            marked = {
+                at: mark_sheet(student, variant, each.answers, each.decisions) for at, each in given.items()
+            }
         sheets = {at: _sheet(job, parts) for at, parts in marked.items()}
         chosen = max(numbers, key=lambda at: (sheets[at].total, sheets[at].pending, at))
         sheet, parts = sheets[chosen], marked[chosen]
@@ -71,6 +76,8 @@ class Marker(Struct, frozen=True):
         own.update(working_label(part.mark.label) for part in parts)
         if foreign := [label for label, text in attempts[chosen].items() if text and label not in own]:
             notices.append(f"{student.id} answered {', '.join(foreign)}, which their sheet does not have.")
+        if overruled := ", ".join(given[chosen].overruled):
+            notices.append(f"For {student.id}, review.csv goes before the table of marks in: {overruled}.")
         rivals = {at for at in numbers if sheets[at].total + sheets[at].pending > sheet.total} - {chosen}
         if rivals:
             notices.append(f"Another attempt of {student.id}'s may be the best once its review is settled.")
@@ -79,7 +86,12 @@ class Marker(Struct, frozen=True):
             for at, marked_parts in marked.items()
             for part in marked_parts
             for case in part.cases
-            if case.ref in job.decisions or ((at == chosen or at in rivals) and not job.held)
+            if case.ref in job.decisions
+            or (
+                (at == chosen or at in rivals)
+                and not job.held
+                and case.label not in given[at].left_to_the_table
+            )
         }
         counted = [part for part in parts if not part.part.dropped]
         with calling_the_basis(self.exam.style.basis):

@@ -23,12 +23,12 @@ from ltigrade.exams.reports.copied_answers import find_copied_answers
 from ltigrade.exams.reports.gradebooks import Gradebook
 from ltigrade.exams.reports.grades import write_grades
 from ltigrade.exams.store import load_exam
-from ltigrade.exams.submissions.attempts import MatchedStudent
 from ltigrade.exams.submissions.headings import headings_of
 from ltigrade.files.atomic import write_atomically
+from ltigrade.phrases import abridged
 from ltigrade.progress import report
 from ltigrade.workflows.batch import Job, Marker, Outcome, mark_class
-from ltigrade.workflows.intake import take_in
+from ltigrade.workflows.intake import Intake, take_in
 from ltigrade.workflows.regrade import ResultsFolder
 from ltigrade.workflows.staging import staging_in
 
@@ -76,6 +76,7 @@ def grade(
     tolerance: Mapping[str, str] | None = None,
     drop: str | Iterable[str] = (),
     restore: str | Iterable[str] = (),
+    marks: _Path | Iterable[_Path] = (),
 ) -> Graded:
     """Grade submissions against the exam that `make` wrote to `folder`.
 
@@ -102,6 +103,8 @@ def grade(
             "1 decimal" and "exact" are the other kinds.
         drop: Parts or problems that no longer count.
         restore: Parts or problems to mark as they were issued. Until then, the three changes above hold.
+        marks: One or several tables of marks that a person gave, with `id` and a column a part, or with `id`,
+            `part` and `score`. Later gradings read them again.
 
     Returns:
         The `folder`, the `totals` and the `pending` points by student id, the `maximum`, the ids of the
@@ -117,9 +120,8 @@ def grade(
         raise InputError(f"--out-of is a number above 0 and up to {MAX_POINTS:,}, not {out_of!r}.")
     exam = load_exam(Path(folder))
     home = Path(folder) if Path(folder).is_dir() else Path(folder).parent
-    named = [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
     export = os.fspath(gradebook) if gradebook else None
-    asked = Sources(tuple(named), repeats, encoding, id_column, export, column, out_of)
+    asked = Sources(_paths(files), repeats, encoding, id_column, export, column, out_of, _paths(marks))
     with staging_in(home / "grades" if out is None else Path(out)) as staging:
         results = ResultsFolder(staging)
         sources = results.sources(_apart_from_results(asked, results.folder))
@@ -138,7 +140,7 @@ def grade(
         policy = sources.repeats or "last"
         marker = Marker(exam, decisions.adjustments, policy, results.new / "feedback", solutions, pdf)
         outcomes = []
-        for outcome in mark_class(marker, _jobs(intake.matches, decisions.answers)):
+        for outcome in mark_class(marker, _jobs(intake, decisions.answers)):
             outcomes.append(outcome)
             report("Grading", len(outcomes), len(intake.matches))
         places = feedback_zip.feedback_places(intake.matches)
@@ -147,7 +149,7 @@ def grade(
         cases = with_lapsed(
             [*intake.cases, *(case for each in outcomes for case in each.cases)], decisions.answers
         )
-        warnings = intake.warnings + _absences(sheets) + on_the_review
+        warnings = intake.warnings + _unmarked(sheets, intake.marks) + _absences(sheets) + on_the_review
         warnings += [notice for outcome in outcomes for notice in outcome.notices] + _lapses(cases)
         results.write_review(cases)
         write_grades(results.new, sheets)
@@ -175,6 +177,10 @@ def grade(
         return structs.replace(graded, warnings=(*results.close(sources, sheets, changes), *warnings))
 
 
+def _paths(files: _Path | Iterable[_Path]) -> tuple[str, ...]:
+    return tuple(os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files))
+
+
 def _several(names: str | Iterable[str]) -> Iterable[str]:
     return [names] if isinstance(names, str) else names
 
@@ -182,7 +188,7 @@ def _several(names: str | Iterable[str]) -> Iterable[str]:
 def _apart_from_results(sources: Sources, out: Path) -> Sources:
     """Refuse input that the results would overwrite. The review is read anyway, so naming it is harmless."""
     written = {(out / name).resolve() for name in _TABLES_WRITTEN}
-    for path in filter(None, (*sources.files, sources.gradebook)):
+    for path in filter(None, (*sources.files, *sources.marks, sources.gradebook)):
         if Path(path).resolve() in written:
             raise InputError(
                 f"The results would overwrite {path}. Rename it, or choose another folder with --out."
@@ -204,7 +210,17 @@ def _absences(sheets: Sequence[MarkedSheet]) -> list[str]:
     return warnings
 
 
-def _jobs(matches: Sequence[MatchedStudent], decisions: Mapping[str, Decision]) -> list[Job]:
+def _unmarked(sheets: Sequence[MarkedSheet], marks: Mapping[str, Mapping[str, object]]) -> list[str]:
+    waiting = [
+        f"{sheet.id} {mark.label}"
+        for sheet in sheets
+        for mark in sheet.marks
+        if mark.share is None and mark.label in marks.get(sheet.id, ())
+    ]
+    return [f"Without a mark yet, and so pending: {abridged(waiting, 20)}."] if waiting else []
+
+
+def _jobs(intake: Intake, decisions: Mapping[str, Decision]) -> list[Job]:
     by_student: dict[str, dict[str, Decision]] = defaultdict(dict)
     for ref, decision in decisions.items():
         by_student[decision.student][ref] = decision
@@ -216,8 +232,9 @@ def _jobs(matches: Sequence[MatchedStudent], decisions: Mapping[str, Decision]) 
             by_student[each.student.id],
             each.held,
             each.variant_known,
+            intake.marks.get(each.student.id, {}),
         )
-        for each in matches
+        for each in intake.matches
     ]
 
 

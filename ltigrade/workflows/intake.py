@@ -8,6 +8,7 @@ from msgspec import Struct
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.marking.disputes import apply_owners, dispute_cases
+from ltigrade.exams.marking.given_marks import GivenMark, MarksReader
 from ltigrade.exams.marking.history import Sources
 from ltigrade.exams.marking.review import Case
 from ltigrade.exams.reports.gradebooks import Gradebook, read_export
@@ -15,6 +16,7 @@ from ltigrade.exams.submissions.attempts import MatchedStudent
 from ltigrade.exams.submissions.collecting import Collector
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.exams.submissions.matching import match_submissions, roster_of
+from ltigrade.phrases import listed
 from ltigrade.workflows.regrade import ResultsFolder
 
 
@@ -24,6 +26,7 @@ class Intake(Struct, frozen=True):
     gradebook: Gradebook | None
     columns: list[str]
     warnings: list[str]
+    marks: dict[str, dict[str, GivenMark]]  # from tables, by student and part
 
 
 def take_in(exam: Exam, headings: Headings, sources: Sources, results: ResultsFolder) -> Intake:
@@ -41,19 +44,27 @@ def take_in(exam: Exam, headings: Headings, sources: Sources, results: ResultsFo
         for each in matched.disputes
         if each.doubt
     ]
-    if not any(each.submissions or each.held for each in matches) and (
-        doubts or not (matches and collector.submissions)
+    given = MarksReader(exam, headings, matches)
+    for table in dict.fromkeys(sources.marks):
+        given.read(Path(table), sources.encoding, sources.id_column)
+    marks = given.marks()
+    if sources.marks and not marks and not sources.files:
+        raise InputError(f"No mark is filled in yet in {listed(sources.marks)}. Save it, and grade again.")
+    if (
+        sources.files
+        and not any(each.submissions or each.held for each in matches)
+        and (doubts or not (matches and collector.submissions))
     ):
         cause = next(iter(doubts + collector.notices), "The files hold no row of answers.")
         raise InputError(f"No submission fits a student of this exam. {cause}")
-    warnings = collector.notices + matched.notices + _not_offered(matches, headings)
+    warnings = collector.notices + matched.notices + given.notices + _not_offered(matches, headings)
     warnings += filter(None, (each.repeat_notice(sources.repeats or "last") for each in matches))
     adjustments = results.decisions.adjustments
     cases = [case for each in matched.disputes for case in dispute_cases(each, exam, headings, adjustments)]
     students = [each.student for each in matches]
     book = Gradebook(export, students, exam.title, sources.column) if export else None
-    columns = dict.fromkeys(collector.columns + ([book.columns] if book else []))
-    return Intake(matches, cases, book, list(columns), warnings)
+    columns = dict.fromkeys(collector.columns + given.columns + ([book.columns] if book else []))
+    return Intake(matches, cases, book, list(columns), warnings, marks)
 
 
 def _not_offered(matches: Sequence[MatchedStudent], headings: Headings) -> list[str]:

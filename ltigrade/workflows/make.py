@@ -145,7 +145,7 @@ def make(
             (staging.new / path).unlink(missing_ok=True)
         if filled:
             warnings.append(
-                f"Answers are filled in already, so these stay as they are: {abridged(filled, 1)}."
+                f"Answers or marks are filled in already, so these stay as they are: {abridged(filled, 1)}."
             )
         if (folder / EXAM_FILE).is_file() and (old is None or len(issued) < len(old.variants)):
             warnings.append(

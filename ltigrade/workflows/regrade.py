@@ -41,14 +41,19 @@ class ResultsFolder:
         self._review: bytes | None = None  # as it was when we read it
 
     def sources(self, asked: Sources) -> Sources:
-        """Without files of its own, a grading reads what the last one read, in the same way."""
-        if asked.files:
-            return asked
+        """Without files of its own, a grading reads what the last one read, in the same way.
+
+        A person's marks are read again in any case, until others are named.
+        """
         if self._history is None:
+            if asked.files or asked.marks:
+                return asked
             raise InputError(
                 f"Name the files to grade: there is no earlier grading in {self.folder} to repeat."
             )
         last = _with_paths(self._history.sources, lambda path: os.path.normpath(self.folder.resolve() / path))
+        if asked.files:
+            return structs.replace(asked, marks=asked.marks or last.marks)
         if asked.gradebook:
             last = structs.replace(
                 last, column=None, out_of=last.out_of if self._is_same_book(asked, last) else None
@@ -129,4 +134,5 @@ class ResultsFolder:
 
 def _with_paths(sources: Sources, change: Callable[[str], str]) -> Sources:
     gradebook = sources.gradebook and change(sources.gradebook)
-    return structs.replace(sources, files=tuple(map(change, sources.files)), gradebook=gradebook)
+    files, marks = tuple(map(change, sources.files)), tuple(map(change, sources.marks))
+    return structs.replace(sources, files=files, gradebook=gradebook, marks=marks)

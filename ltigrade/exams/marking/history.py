@@ -26,6 +26,7 @@ class Sources(Struct, frozen=True, omit_defaults=True):
     gradebook: str | None = None
     column: str | None = None
     out_of: float | None = None
+    marks: tuple[str, ...] = ()  # tables of marks that a person gave
 
 
 class History(Struct, frozen=True):

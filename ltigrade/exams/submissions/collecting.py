@@ -16,6 +16,7 @@ from ltigrade.exams.store import EXAM_FILE
 from ltigrade.exams.submissions.answer_files.writer import writer_of
 from ltigrade.exams.submissions.answer_tables import AnswerTable, is_heading
 from ltigrade.exams.submissions.headings import Headings
+from ltigrade.exams.submissions.mark_tables import MarkTable
 from ltigrade.exams.submissions.members import MAX_DOWNLOAD_BYTES, Member, in_folder, in_zip, unpacked
 from ltigrade.exams.submissions.submission import Submission
 from ltigrade.exams.submissions.uploaders import (
@@ -153,6 +154,11 @@ class Collector:
             if tabular and named:
                 raise
             tables = []
+        if not blank.uploader and any(MarkTable(t.table, self._headings).is_plainly_marks() for t in tables):
+            marks = f"{blank.place} holds marks, and not answers, so it was not graded. Give it with --marks."
+            if named:
+                raise InputError(marks)
+            return self.notices.append(marks)
         if any(table.holds_answers and table.columns.identify for table in tables):
             return self._add_tables(tables, blank, named)
         if listings := [table for table in tables if table.columns.worksheet and not blank.uploader]:

@@ -21,7 +21,10 @@ _HOW_TO = """\
 
 
 def write_forms(exam: Exam, folder: Path, solved: Iterable[dict[str, str]] | None = None) -> None:
-    """Write `answers.csv`, `answers.xlsx`, `key.csv` and `answers/ID.txt`. `solved` spares solving."""
+    """Write `answers.csv`, `answers.xlsx`, `key.csv`, `answers/ID.txt` and `marks.xlsx`.
+
+    `solved` spares solving.
+    """
     sheets = list(zip(exam.variants, solved or map(keys_of, exam.variants), strict=True))
     columns = list(dict.fromkeys(label for _, keys in sheets for label in keys))
     header = ["id", "name", *columns]
@@ -31,15 +34,26 @@ def write_forms(exam: Exam, folder: Path, solved: Iterable[dict[str, str]] | Non
     write_atomically(folder / "answers.csv", csv_text(header, blank))
     widths = [14, 24, *[30] * len(columns)]
     write_atomically(folder / "answers.xlsx", workbook_bytes("Answers", header, blank, widths))
+    write_atomically(folder / "marks.xlsx", _marks_form(exam))
     for variant, keys in sheets:
         who = f"id: \nname: \nvariant: {variant.id}\n" if exam.lettered else f"id: {variant.id}\n"
         form = _HOW_TO + who + "".join(f"{label}: \n" for label in keys)
         write_atomically(folder / "answers" / f"{file_name(variant.id)}.txt", form)
 
 
+def _marks_form(exam: Exam) -> bytes:
+    points = {question.label(part): part.points for each in exam.variants for question, part in each.parts}
+    who = ["id", "name", *["variant"] * exam.lettered]
+    students = exam.class_list if exam.lettered else exam.variants
+    widths = [14, 24, *(max(len(heading) + 3, 10) for heading in (*who[2:], *points))]
+    rows = ([student.id, student.name] for student in students)
+    return workbook_bytes("Marks", [*who, *points], rows, widths, points)
+
+
 def filled_forms(folder: Path) -> list[Path]:
     """Those that somebody has filled in, which `make` must not replace. Paths are relative to the folder."""
-    forms = [folder / "answers.csv", folder / "answers.xlsx", *sorted(folder.glob("answers/*.txt"))]
+    forms = [folder / "answers.csv", folder / "answers.xlsx", folder / "marks.xlsx"]
+    forms += sorted(folder.glob("answers/*.txt"))
     return [path.relative_to(folder) for path in forms if path.is_file() and not _is_blank(path)]
 
 

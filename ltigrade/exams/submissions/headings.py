@@ -34,7 +34,9 @@ class Headings:
         """`numbered` are the problems in the order of the sheets, if all sheets have one order."""
         self._fields: dict[str, dict[str, str]] = defaultdict(dict)  # part -> field -> label
         self._aliases: dict[str, dict[str, str]] = defaultdict(dict)  # part -> another letter -> field
+        self.samples: dict[str, Part] = {}  # one variant's part, by label
         for question, part in parts:
+            self.samples[question.label(part)] = part
             for label, field in zip(part_labels(question, part), part.problem.fields, strict=True):
                 self._fields[question.label(part)][label.field] = label.text
                 self._aliases[question.label(part)] |= dict.fromkeys(field.labels, label.field)

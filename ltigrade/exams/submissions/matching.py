@@ -34,7 +34,8 @@ class Matched(Struct, frozen=True):
 
 
 def roster_of(exam: Exam) -> StudentLookup | None:
-    return None if exam.lettered else StudentLookup(map(_student, exam.variants))
+    students = exam.class_list if exam.lettered else tuple(map(_student, exam.variants))
+    return StudentLookup(students) if students else None
 
 
 def _student(variant: Variant) -> Student:
@@ -103,8 +104,7 @@ def _by_version(
         student.id: MatchedStudent(
             student, versions.sat.get(student.id, exam.variants[0]), variant_known=student.id in versions.sat
         )
-        for ownership in ownerships
-        for student in ownership.students
+        for student in (*exam.class_list, *(each for found in ownerships for each in found.students))
     }
 
 

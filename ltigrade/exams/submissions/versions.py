@@ -1,4 +1,4 @@
-"""Whose each submission to a lettered exam is. It has no roster: its students are whoever hands in."""
+"""Whose each submission to a lettered exam is. Without a class list, they are whoever hands in."""
 
 import re
 from collections import Counter
@@ -8,10 +8,17 @@ from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.roster.accounts import Accounts
 from ltigrade.exams.roster.columns import Identity
+from ltigrade.exams.roster.lookup import NoMatch, StudentLookup
 from ltigrade.exams.submissions.owners import Ownership, account_of, by_account
 from ltigrade.exams.submissions.submission import Submission
 from ltigrade.files.decoding import words
 from ltigrade.files.spreadsheet_damage import is_rounded_id
+
+
+def version_named(exam: Exam, text: str) -> Variant | None:
+    """By its letter, as in 'Version B', or by the name of one of its copies, as in 'B-2'."""
+    named = words(re.sub(r"(?i)^(variant|version|copy)\b|-\d+$", "", text))
+    return next((each for each in exam.variants if named in (words(each.code), words(each.id))), None)
 
 
 class Versions:
@@ -19,7 +26,8 @@ class Versions:
 
     def __init__(self, exam: Exam, accounts: Accounts) -> None:
         self.sat: dict[str, Variant] = {}
-        self._accounts = accounts
+        self._exam, self._accounts = exam, accounts
+        self._class_list = StudentLookup(exam.class_list) if exam.class_list else None
         self._students: dict[str, Student] = {}
         self._places: dict[str, str] = {}
         self._versions = {words(text): each for each in exam.variants for text in (each.code, each.id)}
@@ -66,9 +74,18 @@ class Versions:
         student_id = decided_id or who.id or who.email or who.name or stem
         if not student_id or is_rounded_id(student_id):
             return Ownership([], "it has no id, or a spreadsheet has rounded it")
-        student = self._students.setdefault(student_id.casefold(), Student(student_id, who.name, who.email))
+        student = Student(student_id, who.name, who.email)
+        if self._class_list and not self._version(student_id):
+            says_who = not decided_id and (who.id or who.email or who.name)
+            try:
+                student = self._class_list.find(who if says_who else Identity((student_id,)))
+            except NoMatch as unlisted:
+                if not decided_id:  # the instructor may admit somebody who is not listed
+                    return Ownership(self._class_list.candidates(who), str(unlisted))
+        student = self._students.setdefault(student.id.casefold(), student)
         named = decided_version or submission.variant
         variant = self._version(named or submission.identity.id or student_id)
+        variant = variant or (version_named(self._exam, named) if named else None)
         if named and variant is None:
             return Ownership(
                 [student], f"there is no version '{named[:60]}'. The versions are {self._choices}"

@@ -6,6 +6,7 @@ from itertools import repeat
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
+from ltigrade.files.spreadsheet_damage import Percentage
 from ltigrade.files.texts.equations import mathml
 from ltigrade.files.texts.typography import PICTURE, list_number, scripted, table_row
 from ltigrade.files.texts.xml import part_of
@@ -66,6 +67,8 @@ class OpenDocument:
             return arithmetic[1]
         if date := cell.get("date-value"):
             return date.replace("T", " ").removesuffix(" 00:00:00")
+        if cell.get("value-type") == "percentage":
+            return Percentage(cell.get("value", shown))
         return shown if re.fullmatch(r"0\d+|#.*|Err:.*", shown) else cell.get("value", shown)
 
     def _property(self, element: Element, name: str) -> str:
