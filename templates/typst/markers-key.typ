@@ -1,13 +1,16 @@
-<# One variant's answers, with what typical mistakes would give and earn. #>
+<# One variant's questions and answers, with what typical mistakes would give and earn. #>
 #booklet[Marker’s key: << sheet.footer >>][
 #set text(size: 9pt)
 #spread[#text(size: 12pt, weight: "bold")[Variant << sheet.code >>]#h(1em)<< sheet.owner >>][<< sheet.points | points >>]
-#aside[In grey: typical mistakes, with the points that they earn. The last pages explain each.]
+#aside[In grey: typical mistakes, each with a suggested mark. The last pages explain each.]
 <% for problem in sheet.problems %>
 <% for part in problem.parts %>
 
 #unbroken(sticky: <% if part.slips %>true<% else %>false<% endif %>, stroke: (top: 0.4pt), inset: (top: 0.6em))[
 #spread[#strong[<< problem.number >><< part.heading >>]#h(0.5em)<< part.title >>#h(1em)#answer-label[<< part.label >>]][#strong[<< part.points | points >>]]
+#text(size: 8pt)[
+<< (problem.lead * loop.first + part.statement) | run_together(50) | blocks(50) >>
+]
 << part.working.answer | blocks(47) >>
 
 << part.remarks | blocks(47) >>

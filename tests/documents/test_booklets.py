@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from pypdfium2 import PdfDocument
 
 from ltigrade.documents.booklets import solution_latex, solution_pdf, write_documents
+from ltigrade.documents.typesetting.content import round_mark
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.bank import bundled_banks, load_bank
@@ -127,8 +128,26 @@ def test_the_markers_key_gives_typical_mistakes_their_points(made):
     first, second, guide = page_texts(made / "markers-key.pdf")
     assert "Variant V2" in first
     assert "Variant V-4" in second
-    assert f"Transposed: {4 * wrong['transposed'].share:g}" in first
+    assert f"Transposed: {round(8 * wrong['transposed'].share) / 2:g}" in first
+    assert "Find the transition matrix" in first
     assert wrong["transposed"].hint.text[:20] in guide
+
+
+@pytest.mark.parametrize(
+    ("share", "points", "mark"),
+    [
+        (0.33, 5, 1.5),
+        (0.4, 8, 3),
+        (0.95, 2, 1.5),
+        (0.3, 1, 0.25),
+        (0.5, 0.5, 0.25),
+        (0.02, 3, 0),
+        (1, 2.2, 2.2),
+        (0.5, 0, 0),
+    ],
+)
+def test_a_suggested_mark_is_round_and_below_full(share, points, mark):
+    assert round_mark(share, points) == mark
 
 
 def test_no_page_is_overfull(made):

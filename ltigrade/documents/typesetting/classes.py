@@ -26,9 +26,9 @@ Hints = dict[tuple[str, str], Paragraph]  # by the kin of a part and the name of
 
 _VARIANTS_PER_JOB = 5
 _GUIDE = (
-    "Under each answer stand the wrong answers that typical mistakes give on that variant, each with the "
-    "points that it earns. An answer in another form, or with another choice of basis, may be right too: "
-    "“ltigrade check” tells."
+    "Under each answer stand the wrong answers that typical mistakes give on that variant, each with a "
+    "suggested mark: the credit that a typed answer earns, rounded. An answer in another form, or with "
+    "another choice of basis, may be right too: “ltigrade check” tells."
 )
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from math import ceil, floor
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -45,7 +46,7 @@ class Box(NamedTuple):
 
 
 class Slip(NamedTuple):
-    """The answer that a typical mistake gives on this variant, and the points that it earns."""
+    """The answer that a typical mistake gives on this variant, and a round mark for it."""
 
     name: str
     hint: Paragraph
@@ -238,6 +239,14 @@ def _remarks(posed: Problem, solution: Solution, style: Style) -> tuple[Block, .
     return (*(text for letter, text in options if letter in solution.key), *posed.caveat(style))
 
 
+def round_mark(share: float, points: float) -> float:
+    """As a person would give it: in half points, or quarters for a small part, and never all of them."""
+    step = 0.5 if points >= 2 else 0.25 if points >= 1 else points / 4
+    if share >= 1 or not points:
+        return points
+    return step * min(floor(share * points / step + 0.5), ceil(points / step) - 1)
+
+
 def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -> list[Slip]:
     """Of several fields, each shows just those that the mistake changes."""
     if all(field.kind == "choice" for field in posed.fields):
@@ -248,6 +257,11 @@ def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -
         stated = Items(tuple(Relation((symbols[name], wrong.formulas[name]), ("=",)) for name in changed))
         formula = wrong.formulas.get(ONLY, stated)
         slips.append(
-            Slip(mistake_title(wrong.code), Paragraph(wrong.hint.runs), wrong.share * part.points, formula)
+            Slip(
+                mistake_title(wrong.code),
+                Paragraph(wrong.hint.runs),
+                round_mark(wrong.share, part.points),
+                formula,
+            )
         )
     return slips
