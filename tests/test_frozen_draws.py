@@ -1,4 +1,7 @@
-"""A typed seed and a practice link give the problems that they gave in the first release, for good."""
+"""A typed seed and a practice link give the problems that they gave at first, for good.
+
+`draws-1` holds the first rules. `draws-2` holds the second: our own seeds, and banks that ask for them.
+"""
 
 import json
 import warnings
@@ -12,10 +15,12 @@ import ltigrade
 from ltigrade.workflows.practice import Selection, draw_exercise
 
 FROZEN = Path(__file__).parent / "formats" / "draws-1"
+FOLDERS = (FROZEN, FROZEN.with_name("draws-2"))
 
 
 def frozen(name):
-    cases = [json.loads(line) for line in (FROZEN / name).read_text(encoding="utf-8").splitlines()]
+    texts = [(folder / name).read_text(encoding="utf-8") for folder in FOLDERS]
+    cases = [json.loads(line) for text in texts for line in text.splitlines()]
     return pytest.mark.parametrize(("asked", "drawn"), cases, ids=[str(asked) for asked, _ in cases])
 
 

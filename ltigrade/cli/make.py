@@ -196,7 +196,7 @@ def generate(
         str | None, typer.Option(metavar="M", help="Give the system as matrices, G or equation.")
     ] = None,
     input: Annotated[
-        str | None, typer.Option(metavar="KIND", help="step, ramp, sinusoid and so on, as in a bank.")
+        str | None, typer.Option(metavar="KIND", help="step, ramp, sinusoid and so on, or none.")
     ] = None,
     uncontrollable_modes: Annotated[
         int | None, typer.Option(metavar="N", help="How many modes the input does not reach.")

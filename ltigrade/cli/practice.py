@@ -12,6 +12,7 @@ def practice(
     structure: Annotated[str | None, Option(help="Such as 'complex' or 'J2(a) + J1(b)'.")] = None,
     difficulty: Annotated[str | None, Option(help="easy, medium or hard.")] = None,
     model: Annotated[str | None, Option(help="Give systems as matrices, G or equation.")] = None,
+    input: Annotated[str | None, Option(help="Of a response: step, sinusoid and so on, or none.")] = None,
     seed: Annotated[str | None, Option(help="The same seed gives the same problems.")] = None,
 ) -> None:
     """Practise in the terminal, with hints and worked solutions.
@@ -22,10 +23,17 @@ def practice(
     from ltigrade.errors import InputError
     from ltigrade.workflows.practice import Selection, new_seed
 
-    if bank and (topic or type or structure or difficulty or model):
+    if bank and (topic or type or structure or difficulty or model or input):
         raise InputError("A bank sets its own problems. Give a bank or the other choices, not both.")
     wishes = Selection(
-        topic, type, structure, difficulty=difficulty, model=model, bank=bank, seed=seed or new_seed()
+        topic,
+        type,
+        structure,
+        difficulty=difficulty,
+        model=model,
+        input=input,
+        bank=bank,
+        seed=seed or new_seed(),
     )
     Session(wishes).run()
 

@@ -1,6 +1,5 @@
 """The command `preview`."""
 
-import secrets
 from textwrap import indent
 from typing import TYPE_CHECKING, Annotated
 
@@ -29,9 +28,10 @@ def preview(
       ltigrade preview quiz.toml
       ltigrade preview midterm --problem decay --variants 5
     """
+    from ltigrade.generator.seeds import new_seed
     from ltigrade.workflows.preview import preview as draw
 
-    shown = draw(bank, variants, seed or secrets.token_hex(), problem)
+    shown = draw(bank, variants, seed or new_seed(), problem)
     typer.secho(shown.bank.title, bold=True)
     for questions in shown.problems:
         for number, question in enumerate(questions, 1):

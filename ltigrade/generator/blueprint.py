@@ -1,6 +1,7 @@
 """A request and the needs of a problem's parts, reconciled once, so that an impossible one fails at once."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from fractions import Fraction
 from functools import partial
@@ -38,16 +39,22 @@ _NO_ROOM = "These eigenvalues leave no room for a matrix that is not triangular 
 class Blueprint:
     """How the systems of one problem are drawn. `needs` is by type name. Raises `Impossible`.
 
-    `fixed` holds the matrices that the bank fixes, which settle the size.
+    `fixed` holds the matrices that the bank fixes, which settle the size. A hard problem may get one more
+    state if it `may_grow`.
     """
 
     def __init__(
-        self, recipe: Recipe, needs: Mapping[str, Needs], fixed: Mapping[str, Matrix] | None = None
+        self,
+        recipe: Recipe,
+        needs: Mapping[str, Needs],
+        fixed: Mapping[str, Matrix] | None = None,
+        may_grow: bool = True,
     ) -> None:
         recipe, self.nonlinear_story = without_nonlinear_story(recipe, needs)
         self.recipe = recipe
         self.needs = needs
         self.fixed = fixed or {}
+        self._may_grow = may_grow
         self.difficulty: Difficulty = recipe.difficulty or "medium"
         self.time = self._settle_time()
         self._refuse_idle_settings()
@@ -74,7 +81,7 @@ class Blueprint:
         tries = 0
         while True:  # the trials showed that this ends soon
             tries += 1
-            skewed = wide or tries > 12 or self.difficulty == "hard"
+            skewed = wide or tries > 12 or self.recipe.magnitude == "hard"
             if drawn := try_matrix(palette, draws, self.recipe, max_entry, skewed):
                 return drawn
 
@@ -160,6 +167,10 @@ class Blueprint:
         if asked := several(self.recipe.structure):
             return [choice for structure in asked for choice in self._choices_of(structure)]
         usual = _agreed([needs.structures for needs in self.needs.values()])
+        harder = [structure for structure in usual if structure != "distinct"]
+        if self.recipe.is_intricate and harder and not self.is_plain:
+            with suppress(Impossible):
+                return _those_that_work(harder, self._choices_of)
         try:
             return _those_that_work(usual, self._choices_of)
         except Impossible:
@@ -183,12 +194,20 @@ class Blueprint:
         def of_size(size: int) -> list[Choice]:
             return _those_that_work(self._recipes(), partial(self._choice, shapes(structure, size)))
 
+        if self.recipe.is_intricate and (size := self._hard_size(max(usual))) in allowed:
+            with suppress(Impossible):
+                return of_size(size)
         try:
             return _those_that_work([size for size in usual if size in allowed] or nearest[:1], of_size)
         except Impossible:  # one more state may help, as when a complex pair lacks a real eigenvalue
             if max(usual) + 1 not in allowed:
                 raise
             return of_size(max(usual) + 1)
+
+    def _hard_size(self, usual: int) -> int:
+        """One more state, unless the input is the difficulty, or the eigenvalues would take a quartic."""
+        is_driven = not set(several(self.recipe.input)) <= {"step", "impulse"}
+        return usual + (self._may_grow and not is_driven and usual < (4 if self.is_plain else 3))
 
     def _recipes(self) -> list[Recipe]:
         recipe, needs = self.recipe, self.needs.values()

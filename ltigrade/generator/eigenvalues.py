@@ -116,7 +116,7 @@ def _multiples(span: tuple[float, float], denominator: int) -> list[Fraction]:
 def _values(
     recipe: Recipe, discrete: bool, pair: bool, denominator: int, size: int, count: int
 ) -> list[Root]:
-    reach, damping, frequency = _REACH[recipe.difficulty or "medium"]
+    reach, damping, frequency = _REACH[recipe.magnitude]
     if pair:
         reals = _multiples(recipe.eigenvalue_range or (-damping, damping), denominator)
         imaginaries = _multiples(recipe.frequency_range or (0, frequency), denominator)

@@ -31,7 +31,7 @@ def try_matrix(
     fractions in the key, and more than doubles a supply that is otherwise short.
     """
     roots, size = palette.draw(draws), size_of(palette.shape)
-    difficulty, triangular = recipe.difficulty or "medium", bool(recipe.triangular)
+    difficulty, triangular = recipe.magnitude, bool(recipe.triangular)
     spend(size * size)
     scale = lcm(*(part.denominator for root in roots for part in root))
     max_basis = _MAX_BASIS[difficulty] if size < 4 else max(2, _MAX_BASIS[difficulty] - 1)
@@ -44,7 +44,7 @@ def try_matrix(
         if max(abs(entry) for row in rows for entry in row) > max_entry:
             continue
         if is_scalar or (
-            (is_connected(rows) if triangular else is_mixed(rows, fully=difficulty == "hard"))
+            (is_connected(rows) if triangular else is_mixed(rows, fully=recipe.difficulty == "hard"))
             and (size > 2 or _has_small_eigenvectors(rows, roots, scale, max_basis + 1))
         ):
             return DrawnMatrix(Matrix([fmpq(n, scale) for n in row] for row in rows), tuple(sorted(roots)))

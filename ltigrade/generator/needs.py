@@ -31,6 +31,7 @@ class Needs(Struct, frozen=True):
     # Modes that B or C misses: "maybe" some, always "some", or "decisive" ones, stable as often as not.
     # A type that has both ports studies one or both of them.
     hidden: Literal["maybe", "some", "decisive"] | None = None
+    may_be_free: bool = False  # it is drawn without an input, unless one is asked for
     tidy_zeros: bool = False  # the zeros of the transfer function must be fit for hand work
     nonlinear: bool = False  # the system is a nonlinear model, and later parts take its linearization
     plain: bool = False  # any matrix will do, so the type may draw its own where no other part cares

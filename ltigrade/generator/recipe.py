@@ -21,6 +21,7 @@ Story: TypeAlias = Literal[
     "nonlinear_spring",
 ]
 Model: TypeAlias = Literal["matrices", "G", "equation"]
+Rules: TypeAlias = Literal[1, 2]
 Damping: TypeAlias = Literal["undamped", "underdamped", "critical", "overdamped"]
 Bound: TypeAlias = Annotated[float, Meta(ge=-30, le=30)]
 Frequency: TypeAlias = Annotated[float, Meta(gt=0, le=12)]
@@ -54,6 +55,17 @@ class Recipe(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     damping: Damping | None = None
     solvable: bool | Literal["sometimes"] | None = None  # False: the answer is "no solution" or the like
     model: Model | None = None  # the form in which the system is shown
+    drawing: Rules | None = None  # None leaves the rules to the seed
+
+    @property
+    def is_intricate(self) -> bool:
+        """Whether the problem is to be hard by its structure."""
+        return self.difficulty == "hard" and self.drawing == 2
+
+    @property
+    def magnitude(self) -> Difficulty:
+        """The difficulty that sets the size of the numbers."""
+        return "medium" if self.is_intricate else self.difficulty or "medium"
 
 
 class Impossible(InputError):

@@ -1,6 +1,5 @@
 """Making an exam from a bank: drawing every sheet, and writing it with its key and its forms."""
 
-import secrets
 from collections.abc import Iterator, Sequence
 from hashlib import blake2b
 from pathlib import Path
@@ -19,6 +18,7 @@ from ltigrade.exams.roster.roster import MAX_STUDENTS, Roster, read_roster
 from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
 from ltigrade.exams.submissions.forms import filled_forms, write_forms
 from ltigrade.files.atomic import write_atomically
+from ltigrade.generator.seeds import new_seed
 from ltigrade.phrases import abridged
 from ltigrade.scans.layout import LAYOUT_FILE, MAX_COPIES, SPARE_FILE, Layout, load_layout
 from ltigrade.suggestions import did_you_mean
@@ -124,7 +124,7 @@ def make(
             figures=dict(source.figures),
             class_list=listed.students if lettered else (),
         )
-        warnings += (*source.warnings, *give_aways(source), *drawn.warnings)
+        warnings += (*source.warnings, *give_aways(source.for_seed(start.seed)), *drawn.warnings)
         now = {variant.id: variant.questions for variant in exam.variants}
         if any(now[variant.id] != variant.questions for variant in issued):
             warnings.append(
@@ -209,7 +209,7 @@ def _start(
     old: Exam | None, bank: Bank, seed: str | None, lettered: bool, folder: Path, force: bool
 ) -> _Start:
     if old is None:
-        return _Start(seed or secrets.token_hex(16))
+        return _Start(seed or new_seed())
     if seed not in (None, old.seed):
         change = "another seed"
     elif bank.fingerprint() != old.fingerprint:

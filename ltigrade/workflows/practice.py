@@ -1,7 +1,5 @@
 """Practice: from a student's wishes to a problem, its hints, and the problem after it."""
 
-import re
-import secrets
 from functools import lru_cache
 from itertools import pairwise
 
@@ -13,6 +11,7 @@ from ltigrade.exams.bank.bank import Bank, bundled_names, load_bank
 from ltigrade.exams.bank.wording import figure_note, word_question
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Variant
+from ltigrade.generator import seeds
 from ltigrade.generator.draws import Draws
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
@@ -20,9 +19,8 @@ from ltigrade.problems.core.registry import TOPICS, TYPES, problem_type
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
 from ltigrade.suggestions import did_you_mean
-from ltigrade.workflows.generate import generate
+from ltigrade.workflows.generate import FREE, generate
 
-_OWN_SEED = re.compile(r"[0-9a-f]{8}-2\b")
 _FIRST_TYPES = """
     change_of_basis cofactor determinant inverse linear_system lu null_space range_space rank char_poly
     diagonalize eigenspace eigenvalues jordan_blocks jordan_chain jordan_form multiplicities
@@ -80,13 +78,13 @@ def own_exercise(type: str, given: dict[str, str]) -> Exercise:
 
 
 def new_seed() -> str:
-    return secrets.token_hex(4) + "-2"
+    return seeds.new_seed(secret=False)
 
 
 def _candidates(selection: Selection) -> list[str]:
     """A typed seed chooses as it always has, so types that came later need a seed of ours, or a new topic."""
     names = [name for name, topic in TYPES.items() if selection.topic in (None, topic)]
-    if _OWN_SEED.match(selection.seed or ""):
+    if seeds.is_own_seed(selection.seed or ""):
         return names
     return [name for name in _FIRST_TYPES.split() if name in names] or names
 
@@ -103,10 +101,14 @@ def draw_exercise(selection: Selection) -> Exercise:
         raise InputError(f"There is no topic '{selection.topic}'. {did_you_mean(selection.topic, TOPICS)}")
     names = _candidates(selection)
     refusals = []
-    # A type that has no eigenstructure comes last if one is asked for, and so does one that needs matrices.
+    # A type that has no eigenstructure comes last if one is asked for, and likewise for a model or an input.
     for name in sorted(
         Draws(seed).shuffled(names),
-        key=lambda name: (_ignores_model(name, selection), _ignores_structure(name, selection)),
+        key=lambda name: (
+            _ignores_input(name, selection),
+            _ignores_model(name, selection),
+            _ignores_structure(name, selection),
+        ),
     ):
         try:
             return _of_type(name, selection, seed)
@@ -117,6 +119,13 @@ def draw_exercise(selection: Selection) -> Exercise:
 
 def _ignores_structure(name: str, selection: Selection) -> bool:
     return bool(selection.structure) and not problem_type(name).needs.system
+
+
+def _ignores_input(name: str, selection: Selection) -> bool:
+    needs = problem_type(name).needs
+    return bool(selection.input) and not (
+        needs.may_be_free if selection.input == FREE else "u" in needs.ports
+    )
 
 
 def _ignores_model(name: str, selection: Selection) -> bool:
@@ -132,7 +141,7 @@ def _of_type(name: str, selection: Selection, seed: str) -> Exercise:
         time=selection.time,
         difficulty=selection.difficulty,
         model=None if _ignores_model(name, selection) else selection.model,
-        input=selection.input,
+        input=None if _ignores_input(name, selection) else selection.input,
         uncontrollable_modes=selection.uncontrollable_modes,
         unobservable_modes=selection.unobservable_modes,
         hidden_stable=selection.hidden_stable,

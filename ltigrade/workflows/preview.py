@@ -31,13 +31,14 @@ def preview(path_or_name: str | Path, variants: int, seed: str, only: str | None
         if only not in (ids := [template.id for template in bank.problems]):
             raise InputError(f"{bank.source} has no problem '{only}'. {did_you_mean(only, ids)}")
         bank = replace(bank, problems=(bank.problems[ids.index(only)],))
+    warnings, bank = bank.warnings, bank.for_seed(seed)
     problems = []
     for template in bank.problems:
         found: list[Question] = []
         for attempt in range(_TRIES * variants):
-            question = typical_question(template, Draws(seed).child("preview", template.id, attempt))
+            question = typical_question(template, seed, Draws(seed).child("preview", template.id, attempt))
             found += [question] * (question not in found)
             if len(found) == variants:
                 break
         problems.append(found)
-    return BankPreview(bank, problems, [*bank.warnings, *give_aways(bank)])
+    return BankPreview(bank, problems, [*warnings, *give_aways(bank)])

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+import sympy
 
 from ltigrade.errors import InputError
 from ltigrade.problems.core.registry import all_types
@@ -49,3 +50,30 @@ def test_repeats_come_with_a_warning():
 def test_an_impossible_request_gives_its_reason(type, options, message):
     with pytest.raises(InputError, match=message):
         generate(type, **options)
+
+
+OURS = "ltg2.0a1b2c3d"
+
+
+@pytest.mark.parametrize("name", ["state_response", "output_response", "general_solution"])
+def test_most_drawn_responses_have_an_input(name):
+    inputs = [request["given"].get("u") for request in generate(name, count=20, seed=OURS)]
+    assert 1 <= inputs.count(None) < 10
+    assert len(set(inputs)) > 5
+    assert not any("u" in each["given"] for each in generate(name, input="none", count=4, seed=OURS))
+
+
+@pytest.mark.parametrize(
+    "asked", [{"type": "steady_state_response"}, {"type": "output_response", "model": "G"}]
+)
+def test_a_response_that_needs_an_input_is_not_drawn_free(asked):
+    with pytest.raises(InputError, match="is drawn with an input"):
+        generate(**asked, input="none")
+
+
+def test_hard_means_structure_and_not_larger_entries():
+    for request in generate("expm", difficulty="hard", count=8, seed=OURS):
+        A = sympy.Matrix([row.split(",") for row in request["given"]["A"].strip("[]").split(";")])
+        assert A.rows == 3
+        assert max(map(abs, A)) <= 9
+        assert not A.is_diagonalizable(reals_only=True)

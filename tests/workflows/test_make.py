@@ -191,3 +191,16 @@ def test_the_folder_is_named_after_the_bank(course, tmp_path, monkeypatch):
 def test_a_bad_request_is_refused(course, options, message):
     with pytest.raises(InputError, match=message):
         course.make(**options)
+
+
+@pytest.mark.parametrize(
+    "seed", ["5f0c1d2e3a4b69788796a5b4c3d2e1f0", "ltg2.5f0c1d2e3a4b69788796a5b4c3d2e1f0"]
+)
+def test_a_late_student_is_drawn_by_the_rules_of_the_exam(course, tmp_path, seed):
+    course.write_bank('difficulty = "hard"\nstructure = "complex"')
+    course.enrol("a", "b")
+    course.make(seed=seed)
+    course.enrol("a", "b", "c")
+    course.make()
+    course.make(seed=seed, out=tmp_path / "at-once")
+    assert load_exam(course.out) == load_exam(tmp_path / "at-once")

@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import load_bank
@@ -59,6 +60,15 @@ def test_hints_hold_back_the_last_working_and_the_check():
 
 
 def test_our_own_seeds_reach_the_types_that_a_topic_gained():
-    seeds = [f"{n:08x}{new_seed()[8:]}" for n in range(12)]
+    seeds = [f"{new_seed()[:-8]}{n:08x}" for n in range(12)]
     drawn = {draw_exercise(Selection("stability", seed=seed)).type for seed in seeds}
     assert "phase_portrait" in drawn
+
+
+@pytest.mark.parametrize("seed", ["typed", "ltg2.0a1b2c3d"])
+def test_an_input_is_honoured_by_the_types_that_take_one(seed):
+    for selection in (Selection(type="state_response"), Selection()):
+        exercise = draw_exercise(replace(selection, input="ramp", seed=seed))
+        assert "t" in exercise.given["u"]
+    plain = Selection(type="expm", seed=seed)
+    assert draw_exercise(replace(plain, input="ramp")) == draw_exercise(plain)

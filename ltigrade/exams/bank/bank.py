@@ -55,6 +55,10 @@ class Bank:
     def warnings(self) -> list[str]:
         return [warning for template in self.problems for warning in template.warnings]
 
+    def for_seed(self, seed: str) -> "Bank":
+        """Under the rules by which this seed draws."""
+        return replace(self, problems=tuple(template.for_seed(seed) for template in self.problems))
+
     def fingerprint(self) -> str:
         """Changes with whatever decides the draw, but not with wording, points or options."""
         settings = [[template.decisive_settings() for template in self.problems], self.pools]
@@ -169,7 +173,7 @@ def read_bank(text: str, source: str) -> Bank:
     try:
         with work_limit(_WORK):
             problems = tuple(
-                read_problem(problem, number, place, options, table.plots)
+                read_problem(problem, number, place, options, table)
                 for number, problem in enumerate(table.problem, 1)
             )
     except PastLimit:

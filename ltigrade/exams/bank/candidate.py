@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.effort import effort
+from ltigrade.exams.bank.kind import AnswerForm, Shortcuts, answer_form, shortcuts
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.needs import Redraw
 from ltigrade.problems.own.own_type import ORDER
@@ -65,6 +66,24 @@ class Candidate:
             with blaming_part(part):
                 total += effort(built)
         return total
+
+    @cached_property
+    def shortcuts(self) -> Shortcuts:
+        found: set[tuple[str, str]] = set()
+        # A verdict must stay open, and it may turn on the eigenvalue 0.
+        has_verdict = any(field.kind == "choice" for _, built in self.problems() for field in built.fields)
+        for part, built in self.problems():
+            with blaming_part(part):
+                found |= {(part.id, name) for name in shortcuts(built, counts_rank=not has_verdict)}
+        return frozenset(found)
+
+    @cached_property
+    def forms(self) -> list[AnswerForm]:
+        forms = []
+        for part, built in self.problems():
+            with blaming_part(part):
+                forms.append(answer_form(built))
+        return forms
 
     @cached_property
     def masked(self) -> int:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 from msgspec import Meta, Struct, field
 
-from ltigrade.generator.recipe import Recipe
+from ltigrade.generator.recipe import Recipe, Rules
 from ltigrade.grading.options import Ask, Share
 from ltigrade.notation.style import Style
 
@@ -92,6 +92,7 @@ class BankTable(Struct, frozen=True, kw_only=True):
     instructions: Prose = ""
     paper: Literal["a4", "letter"] = "a4"
     plots: bool = False
+    drawing: Rules | None = None
     templates: Line | None = None
     notation: Style = field(default_factory=Style)
     options: TomlTable = field(default_factory=dict)

@@ -40,7 +40,7 @@ MISPLACED = {
 
 
 def read_problem(
-    document: TomlTable, number: int, bank: Place, options: Options, plots: bool
+    document: TomlTable, number: int, bank: Place, options: Options, top: BankTable
 ) -> ProblemTemplate:
     named = document.get("id")
     place = bank.within(f"problem '{str(named)[:40]}'" if named is not None else f"problem {number}")
@@ -77,11 +77,12 @@ def read_problem(
     names = [given.name for each in types if not each.is_own for given in each.takes]
     names += story_numbers(table.story)
     shared = {name: text for name, text in implied.items() if name in names} | shared
-    plotted = plots if table.plots is None else table.plots
+    plotted = top.plots if table.plots is None else table.plots
     question = Question(
         problem_id, parts, table.title, statement, plotted, pool=table.pool, figure=table.figure
     )
     recipe = Recipe(**{key: getattr(table, key) for key in Recipe.__struct_fields__})
+    recipe = structs.replace(recipe, drawing=table.drawing or top.drawing)
     shows_system = all(each.is_own for each in types) and shapes_matrix(recipe)
     own = {
         part.id: OwnPart(

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import islice
 from statistics import median_low
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.candidate import Candidate, Unsuited, blaming_part
 from ltigrade.exams.bank.fixed import STATE_SPACE, Fixed, fixed_matrices, fixed_numbers
 from ltigrade.exams.bank.format import ProblemTable
+from ltigrade.exams.bank.kind import AnswerForm, Shortcuts, are_alike, is_clumsy, usual_shortcuts
 from ltigrade.exams.bank.own.numbers import SYSTEM, DrawnNumbers, Unmet
 from ltigrade.exams.bank.own.parts import OwnPart
 from ltigrade.exams.bank.settings import Place
@@ -22,6 +24,7 @@ from ltigrade.generator.blueprint import Blueprint
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import STRUCTURES, Needs, Redraw
 from ltigrade.generator.recipe import Impossible, Recipe
+from ltigrade.generator.seeds import is_own_seed
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.style import Style
 from ltigrade.problems.core.problem_type import ProblemType
@@ -36,11 +39,20 @@ from ltigrade.problems.solutions.statements import placeholders
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
 _REMEMBERED = 2_000  # choices of drawn values
 _SAMPLE = 15  # candidates, from which the typical effort is taken
+_KINDS = 24  # and the typical kind
 
 
 class Typical(NamedTuple):
     effort: int
     masked: int  # the fewest that was seen: some mistakes are masked on every variant
+    shortcuts: Shortcuts | None = None  # None where any will do
+    forms: list[AnswerForm] | None = None
+
+    def has_shortcuts_of(self, candidate: Candidate) -> bool:
+        return self.shortcuts is None or candidate.shortcuts == self.shortcuts
+
+    def has_forms_of(self, candidate: Candidate) -> bool:
+        return self.forms is None or are_alike(candidate.forms, self.forms)
 
 
 def _may_change_time(part_type: type[ProblemType]) -> bool:
@@ -122,13 +134,24 @@ class ProblemTemplate:
                 )
         if recipe.model not in (None, "matrices", *offered):
             raise place.error("model", f"No part here takes its system as {recipe.model}. Remove 'model'.")
+        # An instructor's wording, formulas and givens may count on the usual number of states.
+        is_authored = question.statement or any(p.statement or p.given or p.method for p in parts)
         try:
-            self.blueprint = Blueprint(recipe, needs, matrices)
+            self.blueprint = Blueprint(recipe, needs, matrices, not (is_authored or self._own or drawn))
         except Impossible as refusal:
             raise place.error(refusal.key, refusal) from None
         is_stated = all(part.given.keys() & {"G", "equation"} for part in parts)
         is_settled = is_stated or any(need.nonlinear for need in needs.values())
         self.draws_matrix = self.blueprint.draws_matrix and not self.blueprint.is_plain and not is_settled
+
+    def for_seed(self, seed: str) -> "ProblemTemplate":
+        """Under the rules that the bank names, or else those of the seed."""
+        return self._renewed if self.recipe.drawing is None and is_own_seed(seed) else self
+
+    @cached_property
+    def _renewed(self) -> "ProblemTemplate":
+        recipe = structs.replace(self.recipe, drawing=2)
+        return ProblemTemplate(self.question, recipe, self.place, self._shared, self.numbers, self._own)
 
     def _first_fixed(self) -> Fixed:
         """Of the first drawn values with which every given has a value."""
@@ -338,17 +361,37 @@ class ProblemTemplate:
         return self._place_of(unsuited.part).error(None, f"{reason}.")
 
     @cached_property
-    def typical(self) -> Typical:
-        """The same for every seed, so that it is a property of the bank."""
-        sample = [each for _, each in zip(range(_SAMPLE), self.samples(Draws("typical")), strict=False)]
+    def _kinds(self) -> list[list[Candidate]]:
+        """A sample of each common kind of variant, led by one that the others are like."""
+        if not self.is_by_kind:
+            return [list(islice(self.samples(Draws("typical")), _SAMPLE))]
+        sample = list(islice(self.samples(Draws("typical")), _KINDS))
+        usual = usual_shortcuts([each.shortcuts for each in sample])
+        sample = [each for each in sample if each.shortcuts == usual]
+        kinds = [
+            [one, *(other for other in sample if other is not one and are_alike(one.forms, other.forms))]
+            for one in sample
+        ]
+        common = [kind for kind in kinds if 2 * len(kind) >= max(map(len, kinds))]
+        return [kind for kind in common if not is_clumsy(kind[0].forms)] or common
+
+    @property
+    def is_by_kind(self) -> bool:
+        """A bank that asks for no answer on some sheets asks for two kinds."""
+        return self.recipe.drawing == 2 and self.recipe.solvable != "sometimes"
+
+    def typical(self, seed: str) -> Typical:
+        """What all variants of one seed are to be like. Only the choice among the kinds depends on it."""
         masked: list[int] = []
-        for candidate in sample:
-            if 0 not in masked:
-                try:
+        try:
+            sample = Draws(seed).child("kind", self.id).choice(self._kinds)
+            for candidate in sample:
+                if 0 not in masked:
                     masked.append(candidate.masked)
-                except Unsuited as unsuited:
-                    raise self.refusal(unsuited) from None
-        return Typical(median_low(candidate.effort for candidate in sample), min(masked))
+        except Unsuited as unsuited:
+            raise self.refusal(unsuited) from None
+        kind = (sample[0].shortcuts, sample[0].forms) if self.is_by_kind else (None, None)
+        return Typical(median_low(each.effort for each in sample), min(masked), *kind)
 
     def try_out(self, style: Style) -> Candidate:
         """Draw and word one variant, so that a fault shows when the bank is read."""
@@ -361,4 +404,22 @@ class ProblemTemplate:
                         _ = posed.solution(style=style), posed.typical_mistakes(), posed.rubric()
         except Unsuited as unsuited:
             raise self.refusal(unsuited) from None
+        self._warn_of_denials(candidate)
         return candidate
+
+    def _warn_of_denials(self, first: Candidate) -> None:
+        """Fixed givens with no answer are more often a slip of the pen than a trick question."""
+        if self.recipe.solvable in (False, "sometimes"):
+            return
+        tried = islice(self.samples(Draws("typical")), _SAMPLE) if self.numbers.choices else [first]
+        denied = {
+            part.id: built.fields[0].denial
+            for candidate in tried
+            for part, built in candidate.problems()
+            if built.instances[0].denial
+        }
+        self.warnings += [
+            f"With its fixed givens, the answer to part '{part_id}' of problem '{self.id}' can be"
+            f" “{denial}”. Check them or, if that is meant, set solvable = false."
+            for part_id, denial in denied.items()
+        ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice
+from operator import itemgetter
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from msgspec import structs
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank
 from ltigrade.exams.bank.candidate import Candidate, Unsuited
-from ltigrade.exams.bank.effort import Band, is_near
+from ltigrade.exams.bank.effort import is_near
 from ltigrade.exams.bank.own.parts import shuffled
 from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.drawing.picker import Offer, Picker
@@ -57,7 +58,8 @@ def draw_variants(
 
     The `issued` must come from a bank with the same fingerprint. They take on its wording and marking.
     """
-    pickers = {template.id: Picker(template, Band(template.typical.effort)) for template in bank.problems}
+    bank = bank.for_seed(seed)
+    pickers = {template.id: Picker(template, seed) for template in bank.problems}
     sheets: set[object] = set()
     variants: dict[str, Variant] = {}
     for variant in issued:
@@ -83,21 +85,28 @@ def draw_variants(
 
 def draw_variant(bank: Bank, seed: str, student_id: str) -> Variant:
     """One sheet by itself. It is of typical effort, but nothing stops another from sharing a problem."""
-    draws = Draws(seed).child("student", student_id)
-    questions = [typical_question(o, draws.child("problem", o.id)) for o in _chosen_problems(bank, draws)]
+    bank, draws = bank.for_seed(seed), Draws(seed).child("student", student_id)
+    questions = [
+        typical_question(o, seed, draws.child("problem", o.id)) for o in _chosen_problems(bank, draws)
+    ]
     return Variant(student_id, _code(draws, set()), tuple(questions))
 
 
-def typical_question(template: ProblemTemplate, draws: Draws) -> Question:
-    typical, seen = template.typical, []
+def typical_question(template: ProblemTemplate, seed: str, draws: Draws) -> Question:
+    typical, seen = template.typical(seed), []
     for candidate in islice(template.samples(draws), _ALONE):
         try:
-            if is_near(candidate.effort, typical.effort) and candidate.masked <= typical.masked:
+            unlike = not typical.has_shortcuts_of(candidate), not typical.has_forms_of(candidate)
+            if (
+                not any(unlike)
+                and is_near(candidate.effort, typical.effort)
+                and candidate.masked <= typical.masked
+            ):
                 return shuffled(candidate.question, draws)
         except Unsuited:
             continue
-        seen.append(candidate)
-    return shuffled(min(seen, key=lambda each: abs(each.effort - typical.effort)).question, draws)
+        seen.append(((unlike, abs(candidate.effort - typical.effort)), candidate))
+    return shuffled(min(seen, key=itemgetter(0))[1].question, draws)
 
 
 def _chosen_problems(bank: Bank, draws: Draws) -> list[ProblemTemplate]:
@@ -180,6 +189,8 @@ def _shortages(picker: Picker) -> list[str]:
         found.append(f"It has only {len(picker.matrices)} matrices for {sheets} sheets, so some share A.")
     if picker.masked:
         found.append(f"On {picker.masked} of the sheets, a typical mistake happens to give the right answer.")
+    if picker.unlike and template.draws_matrix:
+        found.append(f"On {picker.unlike} of the sheets, A is unlike the others in its zeros or its rank.")
     if not found:
         return []
     return [

@@ -14,6 +14,7 @@ from urllib.parse import parse_qsl, urlsplit
 from sqlalchemy import Select, or_, select
 from sqlalchemy.orm import Session
 
+from ltigrade.generator.seeds import new_seed
 from ltigrade.lms.coursework.scores import FAILING, resend
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.storage.database import Database
@@ -58,7 +59,7 @@ def _add(session: Session, platform_id: int, placement: Placement, **settings: o
     place = {
         name: getattr(placement, name) for name in ("deployment", "course", "link", "line_item", "source")
     }
-    assignment = Assignment(id=new_token(), seed=new_token(), platform_id=platform_id, **place, **settings)
+    assignment = Assignment(id=new_token(), seed=new_seed(), platform_id=platform_id, **place, **settings)
     session.add(assignment)
     session.flush()
     return assignment

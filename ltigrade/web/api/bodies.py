@@ -1,6 +1,6 @@
 """The bodies that the JSON API takes, but for `check`. The OpenAPI description is made from them."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct, field
 
@@ -27,7 +27,7 @@ class Generate(Struct, forbid_unknown_fields=True):
     time: Time | None = None
     difficulty: Difficulty | None = None
     model: Model | None = None
-    input: Input | None = None
+    input: Literal[Input, "none"] | None = None
     uncontrollable_modes: int | None = None
     unobservable_modes: int | None = None
     hidden_stable: bool | None = None

@@ -14,6 +14,7 @@ from ltigrade.exams.bank.own.figures import for_screens
 from ltigrade.exams.bank.wording import without_options, word_question
 from ltigrade.exams.drawing.give_aways import give_aways
 from ltigrade.exams.exam import Part, Question
+from ltigrade.generator.seeds import SAMPLE_SEED
 from ltigrade.grading.fields import UNNAMED
 from ltigrade.lms.coursework.jobs import accepted_bank, draw
 from ltigrade.notation.style import Style
@@ -99,7 +100,7 @@ def sample_paper(
     figures = {name: for_screens(content) for name, content in bank.figures.items()}
     if sum(map(len, figures.values())) > _MOST_FIGURE_BYTES:
         raise InputError(f"The figures pass {_MOST_FIGURE_BYTES // 10**6} MB in all. Scale them down.")
-    questions = draw(bank_text, "sample", str(number)).questions
+    questions = draw(bank_text, SAMPLE_SEED, str(number)).questions
     sample = paper(bank_text, figures, questions, keys=True)
     return replace(sample, title=bank.title, warnings=tuple(give_aways(bank)))
 

@@ -184,3 +184,22 @@ def test_the_time_of_a_problem_holds_for_a_fixed_convolution(time, h, key):
 def test_a_convolution_integral_is_not_drawn():
     with pytest.raises(InputError, match="discrete time"):
         bank_of('time = "continuous"\ngiven.h = "exp(-t)"', "convolution")
+
+
+@pytest.mark.parametrize(
+    ("type", "given", "denial"),
+    [
+        ("inverse", 'given.A = "[1 2; 2 4]"', "not invertible"),
+        ("inverse", 'draw.a = "3..5"\ngiven.A = "[1, 2; 2, a]"', "not invertible"),
+        ("diagonalize", 'given.A = "[1 1; 0 1]"', "not diagonalizable"),
+        ("linear_system", 'given = { A = "[1 2; 2 4]", b = "[1; 1]" }', "no solution"),
+    ],
+)
+def test_fixed_givens_with_no_answer_get_a_warning_unless_that_is_meant(type, given, denial):
+    (warning,) = bank_of(given, type).warnings
+    assert f"“{denial}”" in warning
+    assert not bank_of(f"solvable = false\n{given}", type).warnings
+
+
+def test_fixed_givens_with_an_answer_get_no_warning():
+    assert not bank_of('given.A = "[1 2; 3 4]"', "inverse").warnings

@@ -136,7 +136,7 @@ class GeneralSolutionProblem(SystemProblem):
         TIME,
     )
     asks = GeneralSolution
-    needs = Needs(ports="Bu")
+    needs = Needs(ports="Bu", may_be_free=True)
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:

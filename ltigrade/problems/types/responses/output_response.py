@@ -22,4 +22,4 @@ class OutputResponseProblem(ResponseProblem):
         *EXPERIMENT,
     )
     asks = Output
-    needs = Needs(ports="BCDu")
+    needs = Needs(ports="BCDu", may_be_free=True)

@@ -26,4 +26,4 @@ class StateResponseProblem(ResponseProblem):
         *EXPERIMENT,
     )
     asks = State
-    needs = Needs(ports="Bu")
+    needs = Needs(ports="Bu", may_be_free=True)
