@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -144,6 +145,10 @@ class Scans:
         numbers = sorted({region.page for region in both})
         return [self._crop(sheet, [region for region in both if region.page == n]) for n in numbers]
 
+    def is_aligned(self, page: ScannedPage) -> bool:
+        """Whether it was straightened by its own codes, so that positions hold for its image."""
+        return page.id in self._aligned
+
     def name_crop(self, sheet: str) -> Crop:
         return self._crop(sheet, [self.printing(sheet).name_box])
 
@@ -169,6 +174,17 @@ class Scans:
                 raise InputError(f"Sheet {sheet} has pages 1 to {printing.pages}, and no page {sheet_page}.")
             index.placements.pop(page_id, None)
             index.placements[page_id] = Placement(printing.code, sheet_page)
+
+    def is_turnable(self, page: ScannedPage) -> bool:
+        return not any(each.code for each in self._index.readings if each.id == page.id)
+
+    def turn(self, page_id: str) -> None:
+        """By a quarter, clockwise: without its codes, nothing told which way up a page was."""
+        if (page := self.pages.get(page_id)) is None or not self.is_turnable(page):
+            raise InputError("Only a page without readable codes can be turned.")
+        with Image.open(page.image) as image, BytesIO() as turned:
+            image.transpose(Image.Transpose.ROTATE_270).save(turned, "JPEG", quality=90)
+            write_atomically(page.image, turned.getvalue())
 
     def set_aside(self, page_id: str) -> None:
         """Count a page as blank: it holds nobody's work."""
