@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.parameters import PROBES
 from ltigrade.algebra.scalars import ensure_precision, is_zero
 from ltigrade.algebra.values import has_balls
@@ -24,14 +24,14 @@ from ltigrade.notation.formula import as_node, formula
 from ltigrade.notation.message import Message, Quoted
 from ltigrade.notation.read.characters import is_blank
 from ltigrade.notation.style import Style, basis_in_messages, calling_the_basis
-from ltigrade.notation.tree import Apply, Items, Name, Node, Relation, Words, transform
+from ltigrade.notation.tree import Apply, Items, Name, Node, Relation, Words, transform, walk
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.checking import Check, read_fields, texts_by_field
 from ltigrade.problems.checks.coverage import Coverage
 from ltigrade.problems.checks.validity import exclusions, narrow, refuse_unless_one_key
 from ltigrade.problems.core.instance import READING_WORK, SOLVING_WORK, Instance
 from ltigrade.problems.core.problem_type import ProblemType
-from ltigrade.problems.core.quantity import Work
+from ltigrade.problems.core.quantity import Several, Work, leading_to
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.damping import Damping
 from ltigrade.problems.givens.given import TIME
@@ -160,15 +160,16 @@ class Problem:
             raise LtigradeError(f"This {self.type.name} key failed its own check, so it is not shown.")
         return solved
 
-    def _written_out(self, answer: Answer) -> dict[str, Node]:
+    def _written_out(self, answer: Answer, fields: tuple[Field, ...] = ()) -> dict[str, Node]:
         given, formulas = self._solved.given, {}
-        for field in self.fields:
+        for field in fields or self.fields:
             value = answer[field.name]
             if isinstance(value, Matrix) and value.shape == (1, 1):
                 value = value[0, 0]
             variable: str | Node | None = given.clock if field.variable == given.variable else field.variable
             if field.kind == "polynomial":
-                variable = "s" if "lambda" in given.parameters else "lambda"
+                in_s = fields and Name("s") in walk(field.symbol)
+                variable = "s" if in_s or "lambda" in given.parameters else "lambda"
             if field.kind in ("general", "points"):
                 from ltigrade.notation.express.families import express_family
 
@@ -454,6 +455,25 @@ class Problem:
         except LtigradeError:
             return {}
         return {name: reading.value for name, reading in readings.items() if reading.value is not None}
+
+    def intermediate_results(
+        self, style: Style = _DEFAULT_STYLE, options: Options = _DEFAULT_OPTIONS
+    ) -> list[Node]:
+        """The earlier quantities of every route to the answer, as `symbol = value`, the earliest first."""
+        asked, results = self._solved.quantity.in_full, dict[Node, Node]()
+        own = [type(part) for part in asked.parts.values()] if isinstance(asked, Several) else [type(asked)]
+        for kind in sorted(leading_to(own), key=lambda kind: len(leading_to([kind]))):
+            # Not every route applies to every problem. Vectors are left to the matrix that they make up.
+            with suppress(LtigradeError, OutsideFamily, NotImplementedError), _solving():
+                earlier = asked if kind is type(asked) else asked[kind]
+                for field in (each for each in earlier.fields() if each.kind != "vectors"):
+                    write = partial(self._written_out, earlier.as_answer(earlier.value), (field,))
+                    results.setdefault(field.symbol, approximate(self._as_typed(write, options)[field.name]))
+        return [
+            self._lettering(style).formula(self._at_instant(Relation((symbol, value), ("=",))))
+            for symbol, value in results.items()
+            if all(symbol != field.symbol for field in self.fields)
+        ]
 
     def masked_mistakes(self) -> list[str]:
         """The typical mistakes that would give the right answer here."""
