@@ -29,34 +29,14 @@ def warm_up() -> None:
     bundled_banks()
 
 
-def create_app(
-    *, open_solver: bool = True, limits: Limits | None = None, workers: Workers | None = None
-) -> Flask:
-    """With `open_solver` off, only problems that the site itself draws are checked and solved."""
-    limits = limits or Limits()
+def bare_app(body_bytes: int) -> Flask:
+    """With the templates, the static files and the headers, but no page."""
     app = Flask(__name__, template_folder=TEMPLATES / "html")
     app.json = _OrderedJSON(app)
-    app.config.update(MAX_CONTENT_LENGTH=limits.body_bytes, MAX_FORM_MEMORY_SIZE=limits.body_bytes)
-    app.extensions["ltigrade"] = Site(open_solver, limits, workers or Workers(prepare=warm_up))
-
+    app.config.update(MAX_CONTENT_LENGTH=body_bytes, MAX_FORM_MEMORY_SIZE=body_bytes)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.jinja_env.filters.update(FILTERS, marks=answers.marks)
-    app.jinja_env.globals.update(open_solver=open_solver, allow_equation_editor=allow_equation_editor)
-
-    app.register_blueprint(api.blueprint)
-    app.register_blueprint(pages.blueprint)
-    handle_errors(app)
+    app.jinja_env.filters.update(FILTERS)
     app.after_request(add_headers)
-    limiter = RateLimiter(limits.requests_per_minute)
-
-    @app.before_request
-    def limit_rate() -> None:
-        exempt = request.endpoint in ("static", "api.health")
-        # Behind a proxy all share one address, and a flood of practice must not shut graded work out.
-        graded = "lti" in request.blueprints
-        if not exempt and (wait := limiter.wait((request.remote_addr, graded))):
-            reason = f"This address has passed the limit of {limits.requests_per_minute:,} requests a minute."
-            raise TooManyRequests(reason, retry_after=wait)
 
     @app.after_request
     def set_media_type(response: Response) -> Response:
@@ -68,5 +48,32 @@ def create_app(
     def math_styles() -> Response:
         """Kept with the templates, since reports and notebooks include it too."""
         return send_from_directory(TEMPLATES / "html", "math.css", mimetype="text/css")
+
+    return app
+
+
+def create_app(
+    *, open_solver: bool = True, limits: Limits | None = None, workers: Workers | None = None
+) -> Flask:
+    """With `open_solver` off, only problems that the site itself draws are checked and solved."""
+    limits = limits or Limits()
+    app = bare_app(limits.body_bytes)
+    app.extensions["ltigrade"] = Site(open_solver, limits, workers or Workers(prepare=warm_up))
+    app.jinja_env.filters.update(marks=answers.marks)
+    app.jinja_env.globals.update(open_solver=open_solver, allow_equation_editor=allow_equation_editor)
+
+    app.register_blueprint(api.blueprint)
+    app.register_blueprint(pages.blueprint)
+    handle_errors(app)
+    limiter = RateLimiter(limits.requests_per_minute)
+
+    @app.before_request
+    def limit_rate() -> None:
+        exempt = request.endpoint in ("static", "api.health")
+        # Behind a proxy all share one address, and a flood of practice must not shut graded work out.
+        graded = "lti" in request.blueprints
+        if not exempt and (wait := limiter.wait((request.remote_addr, graded))):
+            reason = f"This address has passed the limit of {limits.requests_per_minute:,} requests a minute."
+            raise TooManyRequests(reason, retry_after=wait)
 
     return app

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from flask import Flask
 from waitress.channel import HTTPChannel
-from waitress.server import BaseWSGIServer, create_server
+from waitress.server import BaseWSGIServer, MultiSocketServer, create_server
 
 from ltigrade.errors import InputError
 from ltigrade.web.app import warm_up
@@ -49,22 +49,30 @@ def address_of(listener: socket.socket) -> str:
     return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
-def run(app: Flask, listener: socket.socket) -> None:
-    """Serve until interrupted."""
-    site: Site = app.extensions["ltigrade"]
+def server_of(
+    app: Flask, listener: socket.socket, threads: int = _THREADS
+) -> BaseWSGIServer | MultiSocketServer:
     # A queue is normal when a class starts at once.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = create_server(
         app,
         sockets=[listener],
-        threads=_THREADS,
+        threads=threads,
         connection_limit=_CONNECTIONS,
         asyncore_use_poll=True,
         ident="ltigrade",
-        max_request_body_size=16 * site.limits.body_bytes,  # below this, the app refuses and gives its reason
+        max_request_body_size=16
+        * app.config["MAX_CONTENT_LENGTH"],  # below this, the app refuses and gives its reason
     )
     if isinstance(server, BaseWSGIServer):  # as it is for one socket
         server.channel_class = _Channel
+    return server
+
+
+def run(app: Flask, listener: socket.socket) -> None:
+    """Serve until interrupted."""
+    site: Site = app.extensions["ltigrade"]
+    server = server_of(app, listener)
     try:
         with suppress(KeyboardInterrupt):
             site.workers.start()
