@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
-_MODULES = ("make", "preview", "scan", "grade", "check", "solve", "practice", "serve", "lms", "export")
+_MODULES = (
+    "make", "preview", "scan", "mark", "grade", "check", "solve", "practice", "serve", "lms", "export",
+)  # fmt: skip
 
 
 def _print_version(asked: bool) -> None:

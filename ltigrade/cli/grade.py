@@ -73,7 +73,8 @@ def grade(
 ) -> None:
     """Grade submissions: marks, feedback, a class report, and a list of answers to review.
 
-    Fill in review.csv and grade again. Your decisions are kept, and you see whose marks moved.
+    Fill in review.csv, or run `ltigrade mark`, and grade again. Your decisions are kept, and you see whose
+    marks moved. Scanned pages need no FILE.
 
     \b
     Examples:
@@ -109,6 +110,9 @@ def grade(
     if graded.to_review:
         again = f"ltigrade grade {quoted(folder)}" + (f" --out {quoted(out)}" if out else "")
         print(f"\nFill in a corrected answer or a score in review.csv, then run: {again}")
+    if graded.to_mark:
+        desk = f"ltigrade mark {quoted(folder)}" + (f" --out {quoted(out)}" if out else "")
+        print(f"\nStill to be marked on paper: {counted(graded.to_mark, 'part')}. Run: {desk}")
     sys.stdout.flush()
     _warn_briefly(graded.warnings)
 

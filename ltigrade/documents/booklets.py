@@ -99,6 +99,15 @@ def solution_pdf(solution: Solution, engine: str = "auto") -> Printed:
     return _printed(engine, [("", solution.statement)], partial(_solution_source, solution=solution))
 
 
+def typst_pdf(template: str, words: Sections, paper: str, **values: object) -> Printed:
+    """`words` holds all the users' own words among the `values`."""
+
+    def source(engine: Engine) -> str:
+        return engine.document(engine.fill(template, **values), paper=paper, size=10, duplex=False)
+
+    return _printed("typst", words, source)
+
+
 def blocks_pdf(title: str, sections: Sections, engine: str = "auto") -> Printed:
     source = partial(_single, template="notes", title=title, sections=sections)
     return _printed(engine, [(title, ()), *sections], source)

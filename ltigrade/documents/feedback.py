@@ -7,6 +7,7 @@ from itertools import groupby
 from msgspec import Struct
 
 from ltigrade.documents.html import html_template
+from ltigrade.documents.returned import MarginNote, OwnPage, returned_pdf
 from ltigrade.documents.titles import VERDICT_WORDS
 from ltigrade.documents.working import (
     TypesetLine,
@@ -45,6 +46,7 @@ class _Field(Struct, frozen=True):
     typed: str
     corrected: str
     read: Node | None
+    by_hand: bool  # it was typed at the desk, from the student's handwriting
 
 
 class _Part(Struct, frozen=True):
@@ -73,7 +75,10 @@ class _Question(Struct, frozen=True):
 
 
 class Feedback:
-    """`exam` gives the titles and the notation. Worked solutions are shown only with `solutions`."""
+    """`exam` gives the titles and the notation. Worked solutions are shown only with `solutions`.
+
+    With the scanned `pages` of a paper exam, the PDF is those pages, with the marks in the margin.
+    """
 
     def __init__(
         self,
@@ -82,14 +87,19 @@ class Feedback:
         parts: Sequence[MarkedPart],
         notes: Sequence[str],
         solutions: bool,
+        pages: Sequence[OwnPage] = (),
     ) -> None:
+        self._pages = pages
         self._exam = exam
         self._sheet = sheet
         self._notes = notes
         self._questions = []
         for number, (question, marked) in enumerate(groupby(parts, lambda each: each.question), 1):
             wording = word_question(question, exam.style)
-            shown = (_part(each, wording.parts[each.part.id], exam.style, solutions) for each in marked)
+            shown = (
+                _part(each, wording.parts[each.part.id], exam.style, solutions, bool(pages))
+                for each in marked
+            )
             heading = f"Problem {number}" + (f": {question.title}" if question.title else "")
             self._questions.append(_Question(heading, wording.lead, tuple(shown)))
 
@@ -99,6 +109,7 @@ class Feedback:
             sheet=self._sheet,
             notes=self._notes,
             questions=self._questions,
+            on_paper=bool(self._pages),
         )
 
     def pdf(self) -> tuple[bytes, list[str]]:
@@ -109,6 +120,8 @@ class Feedback:
         total = f"{number_text(sheet.total)} of {number_text(sheet.maximum)} points"
         total += f", with {number_text(sheet.pending)} awaiting review." if sheet.pending else "."
         who = f"{sheet.name} ({sheet.id})" if sheet.name else sheet.id
+        if self._pages:
+            return self._returned(who, total)
         titled: list[tuple[str, Sequence[Block]]] = [
             (who, [Paragraph((text,)) for text in (total, *self._notes)])
         ]
@@ -121,8 +134,23 @@ class Feedback:
         # Typst sets a short document many times faster than TeX starts, and there is one for each student.
         return blocks_pdf(f"{self._exam.title}: feedback", titled, engine="typst")
 
+    def _returned(self, who: str, total: str) -> tuple[bytes, list[str]]:
+        notes, solutions = [], []
+        for number, question in enumerate(self._questions, 1):
+            for part in question.parts:
+                name = f"Problem {number}" + f" ({part.id})" * (len(question.parts) > 1)
+                blocks = list(_answer_blocks(part))
+                notes.append(MarginNote(part.label, name, part.outcome, part.verdict, part.points, blocks))
+                if part.solution:
+                    lead = question.lead if part is question.parts[0] else ()
+                    worked = [*lead, *part.statement, *_solution_blocks(part.solution)]
+                    solutions.append((f"{name}: worked solution", worked))
+        return returned_pdf(self._exam, who, [total, *self._notes], self._pages, notes, solutions)
 
-def _part(marked: MarkedPart, statement: tuple[Block, ...], style: Style, solutions: bool) -> _Part:
+
+def _part(
+    marked: MarkedPart, statement: tuple[Block, ...], style: Style, solutions: bool, on_paper: bool
+) -> _Part:
     part, mark = marked.part, marked.mark
     earned = outcome(mark)
     verdict = _OUTCOMES[earned]
@@ -137,10 +165,10 @@ def _part(marked: MarkedPart, statement: tuple[Block, ...], style: Style, soluti
         verdict,
         points,
         tuple(_field(marked, entry, style) for entry in marked.entries) if any(marked.texts.values()) else (),
-        tuple(each if isinstance(each, Paragraph) else Paragraph((each,)) for each in _remarks(marked)),
         tuple(
-            entry.decision.comment for entry in marked.entries if entry.decision and entry.decision.comment
+            each if isinstance(each, Paragraph) else Paragraph((each,)) for each in _remarks(marked, on_paper)
         ),
+        marked.comments,
         part.problem.solution(part.method, style, marked.question.plots, part.options) if solutions else None,
         marked.working,
         marked.result.working or (),
@@ -156,12 +184,19 @@ def _field(marked: MarkedPart, entry: Entry, style: Style) -> _Field:
     typed, written = entry.typed, entry.written
     if marked.result.working and written.working:  # which is shown line by line
         typed = f"{written.answer}\n{written.below}".strip()
-    return _Field("" if name == ONLY else name, shortened(typed, _LONGEST_SHOWN), entry.corrected, read)
+    by_hand = entry.reading is not None and not entry.typed
+    return _Field(
+        "" if name == ONLY else name, shortened(typed, _LONGEST_SHOWN), entry.corrected, read, by_hand
+    )
 
 
-def _remarks(marked: MarkedPart) -> Iterator[str | Paragraph]:
+def _remarks(marked: MarkedPart, on_paper: bool) -> Iterator[str | Paragraph]:
     if marked.mark.verdict == "decided":
-        yield "Your instructor gave this mark."
+        if not on_paper:
+            yield "Your instructor gave this mark."
+        yield from marked.ruling.reasons
+    elif marked.doubts and (marked.ruling.trouble or (on_paper and not any(marked.texts.values()))):
+        yield "This part has not been marked yet."
     elif marked.doubts:
         yield from dict.fromkeys(doubt.reason for doubt in marked.doubts.values())
         if not marked.part.dropped:
@@ -176,11 +211,20 @@ def _remarks(marked: MarkedPart) -> Iterator[str | Paragraph]:
 
 def _blocks(part: _Part) -> Iterator[Block]:
     yield from part.statement
+    yield from _answer_blocks(part)
+
+
+def _answer_blocks(part: _Part) -> Iterator[Block]:
     page = split_lines(part.working)
     for each in under_last_lines(part.lines, part.working):
         said = f"Working, line {each.line} ({VERDICT_WORDS[each.verdict].lower()}): {page[each.line - 1]}"
         yield from filter(lambda block: block.runs, (Paragraph((said,)), feedback_of(each)))
     for field in part.fields:
+        if field.by_hand:
+            if field.read:
+                about = f"Your {field.name} was read as" if field.name else "Your answer was read as"
+                yield from (Paragraph((about,)), Display(field.read))
+            continue
         typed = f"You typed{' for ' * bool(field.name)}{field.name}: {field.typed or 'nothing'}"
         yield from (Paragraph((line,)) for line in typed.splitlines())
         if field.corrected:

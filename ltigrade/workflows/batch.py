@@ -7,11 +7,13 @@ from pathlib import Path
 from msgspec import Struct, field
 
 from ltigrade.documents.feedback import Feedback
+from ltigrade.documents.returned import OwnPage
 from ltigrade.errors import LtigradeError, own_fault
 from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.labels import file_name, working_label
 from ltigrade.exams.marking.adjustments import Adjustments, adjusted
 from ltigrade.exams.marking.decisions import Decision
+from ltigrade.exams.marking.desk.rulings import DeskMarks
 from ltigrade.exams.marking.given_marks import GivenMark, WithMarks
 from ltigrade.exams.marking.history import Repeats
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
@@ -31,6 +33,8 @@ class Job(Struct, frozen=True):
     variant: Variant
     attempts: list[dict[str, str]]  # none if nothing was handed in
     decisions: dict[str, Decision]
+    desk: DeskMarks
+    pages: tuple[OwnPage, ...]  # of their scanned sheet
     held: bool = False  # one row of the review stands for all its parts
     variant_known: bool = True
     marks: dict[str, GivenMark] = field(default_factory=dict)  # from tables, by part
@@ -42,6 +46,9 @@ class Outcome(Struct, frozen=True):
     cases: list[Case]
     explanations: dict[tuple[str, str], str]  # by part and mistake code
     notices: list[str]
+    troubles: dict[str, str]  # by part: why a mark from the desk does not count
+    overruled: list[str]  # the parts in which a decision goes before a mark from the desk
+    on_paper: bool
 
 
 class Marker(Struct, frozen=True):
@@ -61,7 +68,8 @@ class Marker(Struct, frozen=True):
         given = {at: WithMarks(student, variant, attempts[at], job.decisions, job.marks) for at in numbers}
         with calling_the_basis(self.exam.style.basis):
             marked = {
-                at: mark_sheet(student, variant, each.answers, each.decisions) for at, each in given.items()
+                at: mark_sheet(student, variant, each.answers, each.decisions, job.desk)
+                for at, each in given.items()
             }
         sheets = {at: _sheet(job, parts) for at, parts in marked.items()}
         chosen = max(numbers, key=lambda at: (sheets[at].total, sheets[at].pending, at))
@@ -71,7 +79,7 @@ class Marker(Struct, frozen=True):
             notes.append(
                 f"You handed in {len(attempts)} times. The {self.repeats} counts: number {chosen + 1}."
             )
-        notices = self._write_feedback(sheet, parts if job.variant_known else [], notes)
+        notices = self._write_feedback(sheet, parts if job.variant_known else [], notes, job.pages)
         own = {entry.label.text for part in parts for entry in part.entries}
         own.update(working_label(part.mark.label) for part in parts)
         if foreign := [label for label, text in attempts[chosen].items() if text and label not in own]:
@@ -104,17 +112,22 @@ class Marker(Struct, frozen=True):
             list(cases.values()),
             hints,
             notices,
+            {p.mark.label: p.ruling.trouble for p in counted if p.ruling.trouble and p.mark.share is None},
+            [p.mark.label for p in counted if p.overruled],
+            bool(job.pages),
         )
 
     def mark_each(self, jobs: Sequence[Job]) -> list[Outcome]:
         return [self.mark(job) for job in jobs]
 
-    def _write_feedback(self, sheet: MarkedSheet, parts: list[MarkedPart], notes: list[str]) -> list[str]:
+    def _write_feedback(
+        self, sheet: MarkedSheet, parts: list[MarkedPart], notes: list[str], pages: Sequence[OwnPage]
+    ) -> list[str]:
         page, pdf = (self.feedback_folder / f"{file_name(sheet.id)}.{suffix}" for suffix in ("html", "pdf"))
         try:
-            feedback = Feedback(self.exam, sheet, parts, notes, self.solutions)
+            feedback = Feedback(self.exam, sheet, parts, notes, self.solutions, pages)
             write_atomically(page, feedback.html())
-            if self.pdf:
+            if self.pdf or pages:
                 content, warnings = feedback.pdf()
                 write_atomically(pdf, content)
                 return [f"feedback/{pdf.name}: {warning}" for warning in warnings]
@@ -128,7 +141,9 @@ class Marker(Struct, frozen=True):
 
 def _sheet(job: Job, parts: list[MarkedPart]) -> MarkedSheet:
     marks = tuple(part.mark for part in parts if not part.part.dropped)
-    handed_in = bool(job.attempts) or any(mark.decision for mark in marks)  # as on paper, and marked by hand
+    handed_in = bool(job.attempts or job.pages) or any(
+        mark.decision for mark in marks
+    )  # as on paper, and marked by hand
     return MarkedSheet(
         job.student.id, job.student.name, job.variant.code * job.variant_known, marks, handed_in
     )

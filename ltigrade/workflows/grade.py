@@ -14,6 +14,7 @@ from ltigrade.exams.exam import Exam
 from ltigrade.exams.labels import file_name
 from ltigrade.exams.marking.adjustments import MAX_POINTS, adjust, described
 from ltigrade.exams.marking.decisions import Decision
+from ltigrade.exams.marking.desk.journal import Journals
 from ltigrade.exams.marking.history import Change, Repeats, Sources
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.review import Case, with_lapsed
@@ -28,6 +29,7 @@ from ltigrade.files.atomic import write_atomically
 from ltigrade.phrases import abridged
 from ltigrade.progress import report
 from ltigrade.workflows.batch import Job, Marker, Outcome, mark_class
+from ltigrade.workflows.desk.pile import scans_in
 from ltigrade.workflows.intake import Intake, take_in
 from ltigrade.workflows.regrade import ResultsFolder
 from ltigrade.workflows.staging import staging_in
@@ -52,6 +54,7 @@ class Graded(Struct, frozen=True):
     warnings: tuple[str, ...]
     columns: tuple[str, ...] = ()  # for each table, which columns were taken for ids, names and emails
     feedback_zip: Path | None = None
+    to_mark: int = 0  # pending parts of scanned sheets
 
     def __repr__(self) -> str:
         return f"<Graded: {len(self.totals)} students, {self.to_review} answers to review, in {self.folder}>"
@@ -83,6 +86,9 @@ def grade(
     Writes `grades.csv`, `grades.xlsx`, `review.csv`, `report.html` and `feedback/ID.html`. Whatever the
     instructor has written in `review.csv` is read first, and kept for every later grading. A run waits
     for any other in the same folder. If it fails or is interrupted, the folder stays as it was.
+
+    Scanned pages and the marks given at the desk are taken from `folder` too, and need no `files`. A student
+    with pages gets them back, marked, as `feedback/ID.pdf`.
 
     Args:
         files: One or several tables (CSV, TSV, xlsx, ods), answer files, or folders or zips of them.
@@ -124,7 +130,8 @@ def grade(
     asked = Sources(_paths(files), repeats, encoding, id_column, export, column, out_of, _paths(marks))
     with staging_in(home / "grades" if out is None else Path(out)) as staging:
         results = ResultsFolder(staging)
-        sources = results.sources(_apart_from_results(asked, results.folder))
+        scans, journals = scans_in(home), Journals(home)
+        sources = results.sources(_apart_from_results(asked, results.folder), scans is not None)
         if (sources.column or sources.out_of or scale) and not sources.gradebook:
             raise InputError(
                 "--column, --out-of and --scale are for an LMS's export. Name it with --gradebook."
@@ -134,13 +141,13 @@ def grade(
             decisions.adjustments, exam, points or {}, tolerance or {}, _several(drop), _several(restore)
         )
         on_the_review = results.read_review(headings)
-        intake = take_in(exam, headings, sources, results)
+        intake = take_in(exam, headings, sources, results, scans)
         on_the_review += carry_over(decisions, results.sheets, intake.matches, headings)
         exam = structs.replace(exam, variants=())  # to be cheap to send to a worker
         policy = sources.repeats or "last"
         marker = Marker(exam, decisions.adjustments, policy, results.new / "feedback", solutions, pdf)
         outcomes = []
-        for outcome in mark_class(marker, _jobs(intake, decisions.answers)):
+        for outcome in mark_class(marker, _jobs(intake, decisions.answers, journals)):
             outcomes.append(outcome)
             report("Grading", len(outcomes), len(intake.matches))
         places = feedback_zip.feedback_places(intake.matches)
@@ -151,6 +158,7 @@ def grade(
         )
         warnings = intake.warnings + _unmarked(sheets, intake.marks) + _absences(sheets) + on_the_review
         warnings += [notice for outcome in outcomes for notice in outcome.notices] + _lapses(cases)
+        warnings += _on_desk_marks(outcomes)
         results.write_review(cases)
         write_grades(results.new, sheets)
         if book := intake.gradebook:
@@ -172,6 +180,9 @@ def grade(
             warnings=tuple(warnings),
             columns=tuple(intake.columns),
             feedback_zip=results.folder / feedback_zip.FILE if places else None,
+            to_mark=sum(
+                mark.share is None for each in outcomes if each.on_paper for mark in each.sheet.marks
+            ),
         )
         write_atomically(results.new / "report.html", _report(exam, outcomes, graded))
         return structs.replace(graded, warnings=(*results.close(sources, sheets, changes), *warnings))
@@ -220,22 +231,40 @@ def _unmarked(sheets: Sequence[MarkedSheet], marks: Mapping[str, Mapping[str, ob
     return [f"Without a mark yet, and so pending: {abridged(waiting, 20)}."] if waiting else []
 
 
-def _jobs(intake: Intake, decisions: Mapping[str, Decision]) -> list[Job]:
+def _jobs(intake: Intake, decisions: Mapping[str, Decision], journals: Journals) -> list[Job]:
     by_student: dict[str, dict[str, Decision]] = defaultdict(dict)
     for ref, decision in decisions.items():
         by_student[decision.student][ref] = decision
     return [
         Job(
-            each.student,
-            each.variant,
-            each.attempts(),
-            by_student[each.student.id],
-            each.held,
-            each.variant_known,
-            intake.marks.get(each.student.id, {}),
+            each.matched.student,
+            each.matched.variant,
+            each.matched.attempts(),
+            by_student[each.matched.student.id],
+            intake.pile.desk_marks(each, journals),
+            intake.pile.own_pages(each),
+            each.matched.held,
+            each.matched.variant_known,
+            intake.marks.get(each.matched.student.id, {}),
         )
-        for each in intake.matches
+        for each in intake.pile
     ]
+
+
+def _on_desk_marks(outcomes: Sequence[Outcome]) -> list[str]:
+    troubled = defaultdict(list)
+    for each in outcomes:
+        for label, trouble in each.troubles.items():
+            troubled[trouble].append(f"{each.sheet.id} {label}")
+    warnings = [
+        f"Pending in `ltigrade mark`: {', '.join(where)}. {trouble}" for trouble, where in troubled.items()
+    ]
+    if overruled := [f"{each.sheet.id} {label}" for each in outcomes for label in each.overruled]:
+        warnings.append(
+            f"For these, review.csv or a table of marks counts, and the mark from the desk does not: "
+            f"{', '.join(overruled)}."
+        )
+    return warnings
 
 
 def _lapses(cases: Sequence[Case]) -> list[str]:

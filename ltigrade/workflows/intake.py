@@ -1,4 +1,4 @@
-"""Taking in what a grading reads: the submissions, whose they are, and the gradebook's export."""
+"""Taking in what a grading reads: the submissions and scans, whose they are, and the gradebook's export."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,11 +17,14 @@ from ltigrade.exams.submissions.collecting import Collector
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.exams.submissions.matching import match_submissions, roster_of
 from ltigrade.phrases import listed
+from ltigrade.scans.store import Scans
+from ltigrade.workflows.desk.pile import Pile
 from ltigrade.workflows.regrade import ResultsFolder
 
 
 class Intake(Struct, frozen=True):
     matches: list[MatchedStudent]
+    pile: Pile
     cases: list[Case]  # on whose a submission is
     gradebook: Gradebook | None
     columns: list[str]
@@ -29,7 +32,9 @@ class Intake(Struct, frozen=True):
     marks: dict[str, dict[str, GivenMark]]  # from tables, by student and part
 
 
-def take_in(exam: Exam, headings: Headings, sources: Sources, results: ResultsFolder) -> Intake:
+def take_in(
+    exam: Exam, headings: Headings, sources: Sources, results: ResultsFolder, scans: Scans | None
+) -> Intake:
     collector = Collector(headings, roster_of(exam), sources.encoding, sources.id_column, results.holds)
     export = read_export(Path(sources.gradebook), sources.encoding) if sources.gradebook else None
     if export:
@@ -44,11 +49,12 @@ def take_in(exam: Exam, headings: Headings, sources: Sources, results: ResultsFo
         for each in matched.disputes
         if each.doubt
     ]
+    pile = Pile(exam, matches, scans)
     given = MarksReader(exam, headings, matches)
     for table in dict.fromkeys(sources.marks):
         given.read(Path(table), sources.encoding, sources.id_column)
     marks = given.marks()
-    if sources.marks and not marks and not sources.files:
+    if sources.marks and not marks and not (sources.files or scans):
         raise InputError(f"No mark is filled in yet in {listed(sources.marks)}. Save it, and grade again.")
     if (
         sources.files
@@ -61,10 +67,11 @@ def take_in(exam: Exam, headings: Headings, sources: Sources, results: ResultsFo
     warnings += filter(None, (each.repeat_notice(sources.repeats or "last") for each in matches))
     adjustments = results.decisions.adjustments
     cases = [case for each in matched.disputes for case in dispute_cases(each, exam, headings, adjustments)]
+    warnings += pile.notices()
     students = [each.student for each in matches]
     book = Gradebook(export, students, exam.title, sources.column) if export else None
     columns = dict.fromkeys(collector.columns + given.columns + ([book.columns] if book else []))
-    return Intake(matches, cases, book, list(columns), warnings, marks)
+    return Intake(matches, pile, cases, book, list(columns), warnings, marks)
 
 
 def _not_offered(matches: Sequence[MatchedStudent], headings: Headings) -> list[str]:

@@ -40,13 +40,13 @@ class ResultsFolder:
         self.sheets = self._history.sheets if self._history else []
         self._review: bytes | None = None  # as it was when we read it
 
-    def sources(self, asked: Sources) -> Sources:
+    def sources(self, asked: Sources, has_scans: bool = False) -> Sources:
         """Without files of its own, a grading reads what the last one read, in the same way.
 
         A person's marks are read again in any case, until others are named.
         """
         if self._history is None:
-            if asked.files or asked.marks:
+            if asked.files or asked.marks or has_scans:
                 return asked
             raise InputError(
                 f"Name the files to grade: there is no earlier grading in {self.folder} to repeat."

@@ -1,4 +1,8 @@
-"""Marking one student's sheet, with the instructor's decisions applied."""
+"""Marking one student's sheet, with people's marks applied.
+
+A score or a corrected answer in the decisions goes first: those of the review, and then those made from a
+table of marks. Next comes a mark from the desk, and last our own.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
@@ -10,6 +14,7 @@ from ltigrade.exams.exam import Part, Question, Student, Variant
 from ltigrade.exams.labels import FieldLabel, part_labels, working_label
 from ltigrade.exams.marking.adjustments import tolerance_of
 from ltigrade.exams.marking.decisions import Decision, reference
+from ltigrade.exams.marking.desk.rulings import DeskMarks, Ruling
 from ltigrade.exams.marking.marked_sheets import PartMark, answer_digest, digest, problem_digest
 from ltigrade.exams.marking.questions import mark_question, with_its_working
 from ltigrade.exams.marking.review import Case, Status
@@ -18,6 +23,8 @@ from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.spreadsheet_damage import Damaged, unconverted
 from ltigrade.files.tables import number_text
 from ltigrade.grading.result import Result
+
+_ON_PAPER = "This part is on paper, and has not been marked yet."
 
 
 class Entry(Struct, frozen=True):
@@ -28,10 +35,15 @@ class Entry(Struct, frozen=True):
     written: WorkedAnswer  # the answer in that, and the working above it
     ref: str
     decision: Decision | None
+    reading: str | None = None  # as typed at the desk, where '' says that the field was left blank
 
     @property
     def corrected(self) -> str:
-        return self.decision.corrected if self.decision else ""
+        return self.reading or (self.decision.corrected if self.decision else "")
+
+    @property
+    def text(self) -> str:
+        return self.corrected or self.written.answer if self.reading is None else self.reading
 
 
 class Doubt(Struct, frozen=True):
@@ -49,7 +61,14 @@ class MarkedPart(Struct, frozen=True):
     mark: PartMark
     doubts: dict[str, Doubt]  # by field; a score from the instructor settles them and leaves them here
     cases: tuple[Case, ...]
+    ruling: Ruling  # from the desk
+    overruled: bool  # a decision has set the desk's mark aside
     working: str = ""  # the page whose lines `result.working` numbers
+
+    @property
+    def comments(self) -> tuple[str, ...]:
+        decisions = (entry.decision for entry in self.entries if entry.decision)
+        return (*(each.comment for each in decisions if each.comment), *self.ruling.comments)
 
     @property
     def texts(self) -> dict[str, str]:
@@ -63,17 +82,22 @@ class MarkedPart(Struct, frozen=True):
 
 
 def mark_sheet(
-    student: Student, variant: Variant, answers: Mapping[str, str], decisions: Mapping[str, Decision]
+    student: Student,
+    variant: Variant,
+    answers: Mapping[str, str],
+    decisions: Mapping[str, Decision],
+    desk: DeskMarks | None = None,
 ) -> list[MarkedPart]:
     """Every part, dropped ones too. `answers` are by label, and `decisions` by reference."""
-    markers = [_Marker(student, question, answers, decisions) for question in variant.questions]
+    desk = desk or DeskMarks(student.id, {}, {})
+    markers = [_Marker(student, question, answers, decisions, desk) for question in variant.questions]
     whole = {label for marker in markers for label in marker.whole()}
     spare = [entry for marker in markers for entry in marker.spare()]
     return [part for marker in markers for part in marker.parts(whole, spare)]
 
 
 def _texts(entries: tuple[Entry, ...]) -> dict[str, str]:
-    return {entry.label.field: entry.corrected or entry.written.answer for entry in entries}
+    return {entry.label.field: entry.text for entry in entries}
 
 
 def _fits(part: Part, field: str, text: str) -> bool:
@@ -91,7 +115,11 @@ class _Marker:
         question: Question,
         answers: Mapping[str, str],
         decisions: Mapping[str, Decision],
+        desk: DeskMarks,
     ) -> None:
+        self._desk = desk
+        self._rulings: dict[str, Ruling] = {}
+        self._overruled: set[str] = set()
         self._student = student
         self._question = question
         self._entries: dict[str, tuple[Entry, ...]] = {}
@@ -110,7 +138,14 @@ class _Marker:
                 separated(str(text), field, student, partial(_fits, part, field.name))
                 for text, field in zip(typed, part.problem.fields, strict=True)
             ]
-            self._entries[part.id] = tuple(map(Entry, labels, typed, written, refs, map(decisions.get, refs)))
+            decided = [decisions.get(ref) for ref in refs]
+            ruling = desk.ruling(question, part, answers)
+            if any(each and (each.corrected or each.score is not None) for each in decided):
+                self._overruled |= {part.id} if ruling.is_mark else set()
+                ruling = Ruling(comments=ruling.comments)
+            self._rulings[part.id] = ruling
+            readings = [ruling.reading.get(label.field, "") if ruling.reading else None for label in labels]
+            self._entries[part.id] = tuple(map(Entry, labels, typed, written, refs, decided, readings))
             pages = (answers.get(working_label(question.label(part))), *(each.working for each in written))
             self._working[part.id] = "\n".join(filter(None, pages))
         self._texts = {part: _texts(entries) for part, entries in self._entries.items()}
@@ -141,13 +176,29 @@ class _Marker:
     def parts(self, whole: set[str], spare: Sequence[Entry]) -> Iterator[MarkedPart]:
         for part in self._question.parts:
             result, entries = self._results[part.id], self._entries[part.id]
+            ruling = self._rulings[part.id]
             doubts = {} if result.correct else self._doubts(part, result, whole, spare)
             working = self._working[part.id]
             result = with_its_working(result, part, working)
-            mark = self._mark(part, result, bool(doubts))
+            # A part that lies on paper is left to the desk, and would only flood the review.
             listed = [entry for entry in entries if entry.decision or entry.label.field in doubts]
+            if self._is_on_paper(part) and not any(entry.typed for entry in entries):
+                listed = [entry for entry in entries if entry.decision]
+            if ruling.trouble and (doubts or ruling.disputed or result.verdict == "blank"):
+                doubts = {entry.label.field: Doubt(ruling.trouble) for entry in entries} | {
+                    name: Doubt(f"{ruling.trouble} {doubt.reason}", doubt.readings)
+                    for name, doubt in doubts.items()
+                    if doubt.reason != _ON_PAPER
+                }
+            mark = self._mark(part, result, bool(doubts))
             cases = () if part.dropped else tuple(self._case(part, e, mark, result, doubts) for e in listed)
-            yield MarkedPart(self._question, part, entries, result, mark, doubts, cases, working)
+            overruled = part.id in self._overruled
+            yield MarkedPart(
+                self._question, part, entries, result, mark, doubts, cases, ruling, overruled, working
+            )
+
+    def _is_on_paper(self, part: Part) -> bool:
+        return self._question.label(part) in self._desk.pages
 
     def _doubts(
         self, part: Part, result: Result, whole: set[str], spare: Sequence[Entry]
@@ -155,11 +206,13 @@ class _Marker:
         doubts = {each.field: Doubt(each.message, each.readings) for each in result.obstacles}
         for entry in self._entries[part.id]:
             field, typed = entry.label.field, entry.typed
-            if entry.corrected:
+            if entry.corrected or entry.reading is not None:
                 continue
             cleared = isinstance(typed, Unread) and typed.under and whole.issuperset(typed.under)
             if isinstance(typed, Damaged) and not cleared:
                 doubts[field] = Doubt(typed.reason, typed.readings)
+            elif not typed and self._is_on_paper(part):
+                doubts[field] = Doubt(_ON_PAPER)
             elif doubt := self._doubted_cut(part, entry, result) or self._misplaced(part, entry, spare):
                 doubts[field] = doubt
             elif (other := unconverted(typed)) and self._with(part, field, other).correct:
@@ -205,8 +258,9 @@ class _Marker:
         given = next((e.decision.share for e in entries if e.decision and e.decision.share is not None), None)
         decision = "; ".join(f"read as {entry.corrected}" for entry in entries if entry.corrected)
         share, verdict, mistakes = result.score, str(result.verdict), tuple(result.mistakes)
-        if given is not None:
-            share, verdict, mistakes = given, "decided", ()
+        ruling = self._rulings[part.id]
+        if (given := ruling.share if given is None else given) is not None:
+            share, verdict, mistakes = given, "decided", ruling.mistakes
             decision = f"a score of {number_text(100 * given)}%"
         elif doubted:
             share, verdict, mistakes = None, verdict if result.score is None else "unreadable", ()
@@ -242,6 +296,8 @@ class _Marker:
             reason = f"With the corrected answer: {doubt.reason if doubt else f'marked {verdict}.'}"
         else:
             reason = doubt.reason if doubt else f"Marked {verdict}."
+        if self._rulings[part.id].is_mark:
+            reason = f"Marked at the desk. {reason}"
         student = self._student
         status: Status = "open" if doubt and mark.share is None else "settled"
         label, typed = entry.label.text, str(entry.typed)

@@ -1,0 +1,63 @@
+"""What one line of a marker's journal holds. This is a stored format."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from msgspec import Meta, Struct, field
+
+FORMAT = 1
+
+Share: TypeAlias = Annotated[
+    float, Meta(ge=0, le=1)
+]  # of a part's points, so that it follows a change of them
+Effect: TypeAlias = Literal["gives", "deducts", "comment"]
+
+
+class Piece(Struct, frozen=True, gc=False):
+    """One part of one sheet, as the marker saw it. `problem` and `work` are digests."""
+
+    sheet: str
+    part: str
+    problem: str
+    work: str  # of the scanned pages and the typed answer
+
+
+class Award(Struct, frozen=True, omit_defaults=True):
+    """A mark is one of the first three. Items and comments are named by id."""
+
+    share: Share | None = None
+    reading: dict[str, str] = field(default_factory=dict)  # what the student wrote, by field, to be judged
+    items: tuple[str, ...] = ()
+    comments: tuple[str, ...] = ()
+
+
+class RubricItem(Struct, frozen=True, omit_defaults=True):
+    """An item of a part's rubric, a typical mistake, or a comment."""
+
+    text: str
+    effect: Effect
+    share: Share = 0.0
+
+
+class Awarded(Struct, frozen=True, omit_defaults=True):
+    piece: Piece
+    award: Award
+    replaces: tuple[str, ...] = ()  # the presses whose marks the marker had before them
+
+
+class Defined(Struct, frozen=True, omit_defaults=True):
+    part: str
+    id: str
+    item: RubricItem
+    replaces: tuple[str, ...] = ()
+
+
+class Press(Struct, frozen=True, omit_defaults=True):
+    """All that one key press changed. `time` is for people only: clocks decide nothing."""
+
+    format: int
+    id: str
+    marker: str
+    time: str
+    awarded: Awarded | None = None
+    defined: Defined | None = None
+    undoes: str = ""

@@ -1,0 +1,69 @@
+"""What a marker can give for a part: the bank's rubric, the typical mistakes, and what markers have added."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+from ltigrade.exams.exam import Part, Question
+from ltigrade.exams.marking.desk.journal import Definitions
+from ltigrade.exams.marking.desk.presses import RubricItem
+from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
+from ltigrade.problems.solutions.solution import Paragraph
+
+MISTAKE = "mistake:"  # with its code, the id of a typical mistake
+FOLLOW_THROUGH = "follow_through"
+_FROM_THE_BANK = "bank:"
+_FOLLOWS = "This follows correctly from your answer to an earlier part."
+
+
+class PartRubric:
+    """Of one part of one sheet. What a marker has defined goes before what came with the part."""
+
+    def __init__(self, question: Question, part: Part, definitions: Definitions) -> None:
+        self._question, self._part = question, part
+        label = question.label(part)
+        self.defined = {id: signed for (owner, id), signed in definitions.items() if owner == label}
+
+    @cached_property
+    def from_the_bank(self) -> dict[str, tuple[RubricItem, Paragraph]]:
+        """Known by their words, so that a line added to the bank's rubric cannot shift the marks."""
+        if not self._part.by_hand:
+            return {}
+        posed, seen, items = self._part.problem, Counter[str](), {}
+        points = posed.rubric_points()
+        for number, (line, worth) in enumerate(zip(posed.rubric(), points, strict=True), 1):
+            source = self._part.given[f"rubric.{number}.text"]  # the same on every sheet
+            seen[source] += 1
+            words = Paragraph(line.runs[1:])  # without its points
+            item = RubricItem(words.text, "gives", worth / (sum(points) or 1))
+            items[_FROM_THE_BANK + digest(source, seen[source])] = item, words
+        return items
+
+    @cached_property
+    def mistakes(self) -> dict[str, RubricItem]:
+        return {MISTAKE + code: RubricItem(hint, "gives", share) for code, hint, share in self._mistakes()}
+
+    def _mistakes(self) -> Iterator[tuple[str, str, float]]:
+        part, credit = self._part, self._part.options.credit
+        if part.by_hand:
+            return
+        for wrong in part.problem.typical_mistakes(part.options):
+            yield wrong.code, wrong.hint.text, wrong.share
+        if part.id != self._question.parts[0].id and credit.partial and credit.follow_through:
+            yield FOLLOW_THROUGH, _FOLLOWS, min(credit.follow_through, MOST_FOR_A_WRONG_ANSWER)
+
+    def versions(self, id: str) -> list[RubricItem]:
+        """One, unless the item is gone, or markers have changed it in different ways."""
+        if id in self.defined:
+            return list(dict.fromkeys(each.value for each in self.defined[id]))
+        if id.startswith(MISTAKE):
+            return [self.mistakes[id]] if id in self.mistakes else []
+        return [self.from_the_bank[id][0]] if id in self.from_the_bank else []
+
+
+def share_of(items: list[RubricItem]) -> float:
+    """Items that give add up from nothing. Where all of them deduct, they do so from full marks."""
+    given = [item.share for item in items if item.effect == "gives"]
+    deducted = sum(item.share for item in items if item.effect == "deducts")
+    return round(min(max((sum(given) if given else 1) - deducted, 0.0), 1.0), 9)

@@ -1,0 +1,1 @@
+from tests.scans.conftest import _made, home  # noqa: F401

@@ -1,0 +1,226 @@
+"""The desk for answers that await review and for written parts, and how `grade` takes its marks."""
+
+import json
+import shutil
+from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import Request, urlopen
+
+import pytest
+
+from ltigrade import grade, make
+from ltigrade.errors import InputError
+from tests.exams.classroom import STUDENTS, edit_review, everyone, issue, rows_of, save, wide
+from tests.web.desk.sitting import Sitting, desk_command
+
+DOUBTFUL = {student: {"det.a": "3-Jan"} for student in STUDENTS} | {"s4": {"modes.b.T": "<b>[1, 1; -7"}}
+PROOF = """
+title = "Proofs"
+[[problem]]
+id = "proof"
+  [[problem.part]]
+  type = "written"
+  statement = "Show it."
+  rubric = [{ text = "Starts", points = 1 }, { text = "Ends", points = 3 }]
+"""
+
+
+@pytest.fixture
+def exam(tmp_path):
+    issue(tmp_path / "exam")
+    grade(tmp_path / "exam", save(tmp_path / "in.csv", wide(everyone(DOUBTFUL))))
+    return tmp_path / "exam"
+
+
+def marks(exam, part="det.a", **options):
+    grade(exam, **options)
+    return {row["id"]: row[part] for row in rows_of(exam / "grades" / "grades.csv")}
+
+
+def test_only_what_awaits_review_is_shown_and_without_names(exam):
+    ana = Sitting(exam)
+    assert {part: len(stack) for part, stack in ana.desk.stacks.items()} == {"modes.b": 1, "det.a": 3}
+    page = ana.get(ana.path("s4", "modes.b")).text
+    assert "&lt;b&gt;[1, 1; -7" in page and "<b>[1" not in page and "Bo Wu" not in page
+    assert "turned this into a date" in ana.page("s3", "det.a")
+
+
+def test_a_typed_reading_is_judged_and_a_score_counts(exam):
+    ana = Sitting(exam)
+    assert "Not correct" in ana.press("007", "det.a", "judge", **{"field.answer": "3"})["page"]
+    assert not ana.desk.journals.path.exists()
+    assert "error" in ana.press("007", "det.a", **{"field.answer": "1/"})
+    ana.press("007", "det.a", **{"field.answer": "1/3"})
+    ana.press("0120", "det.a", points="0,5")
+    ana.press("s4", "modes.b", **{"field.T": "[2, -1; -14, 8]", "field.J": "="})
+    assert marks(exam) == {"007": "2", "0120": "0.5", "s3": "", "s4": "2"}
+    assert marks(exam, "modes.b")["s4"] == "3"
+    assert grade(exam).to_review == 1
+
+
+def test_changing_an_item_changes_everyones_mark_and_can_be_undone(exam):
+    ana = Sitting(exam)
+    ana.press("007", "det.a", text="No working", points="-1")
+    item = ana.item("s3", "det.a", "No working")
+    ana.press("s3", "det.a", item=item)
+    assert marks(exam) == {"007": "1", "0120": "", "s3": "1", "s4": "2"}
+    ana.press("s3", "det.a", "edit", item=item, text="Show your working", points="0")
+    assert marks(exam) == {"007": "2", "0120": "", "s3": "2", "s4": "2"}
+    assert "Show your working" in (exam / "grades/feedback/007.html").read_text(encoding="utf-8")
+    ana.post("undo")
+    assert marks(exam, points={"det.a": 6})["007"] == "3"
+
+
+def test_a_comment_is_no_mark_and_stays_text(exam):
+    ana = Sitting(exam)
+    ana.press("s3", "det.a", new_comment="<script>x</script>")
+    assert marks(exam)["s3"] == ""
+    ana.press("007", "det.a", comment=ana.item("007", "det.a", "<script>"))
+    ana.press("007", "det.a", points="2")
+    assert marks(exam)["007"] == "2"
+    assert "&lt;script&gt;x" in (exam / "grades/feedback/007.html").read_text(encoding="utf-8")
+    assert "<script>x" not in ana.get(ana.path("007", "det.a")).text
+
+
+def test_markers_merge_and_a_disagreement_stays_pending(exam):
+    ana, bo = Sitting(exam), Sitting(shutil.copytree(exam, exam.with_name("copy")), "bo")
+    for sitting, sheet, points in [
+        (ana, "007", 2),
+        (bo, "007", 1),
+        (ana, "s3", 1),
+        (bo, "s3", 1),
+        (bo, "0120", 0),
+    ]:
+        sitting.press(sheet, "det.a", points=points)
+    shutil.copy(bo.desk.journals.path, exam / "marking")
+    assert marks(exam) == {"007": "", "0120": "0", "s3": "1", "s4": "2"}
+    assert any("007 det.a" in text and "ana and bo" in text for text in grade(exam).warnings)
+    assert "error" in ana.press("007", "det.a", new_comment="This must not settle it")
+    ana.press("007", "det.a", points=2, seen="")  # from a page that was shown before bo's marks came in
+    assert marks(exam)["007"] == ""
+    ana.press("007", "det.a", points=1.5)
+    assert marks(exam)["007"] == "1.5"
+
+
+def test_an_item_changed_in_two_ways_holds_up_its_marks(exam):
+    ana = Sitting(exam)
+    ana.press("007", "det.a", text="Sign", points="-1")
+    item, bo = ana.item("007", "det.a", "Sign"), Sitting(shutil.copytree(exam, exam.with_name("copy")), "bo")
+    for sitting, points in ((ana, "-2"), (bo, "-0.5")):
+        sitting.press("007", "det.a", "edit", item=item, text="Sign", points=points)
+    shutil.copy(bo.desk.journals.path, exam / "marking")
+    assert marks(exam)["007"] == "" and "different points" in ana.page("007", "det.a")
+    seen = " ".join(each.press for each in ana.desk.journals.items()["det.a", item])
+    ana.press("007", "det.a", "edit", item=item, text="Sign", points="-0.5", seen=seen)
+    assert marks(exam)["007"] == "1.5"
+
+
+def test_the_review_goes_before_the_desk_and_both_say_so(exam):
+    ana = Sitting(exam)
+    ana.press("s3", "det.a", points=2)
+    grade(exam)
+    edit_review(exam / "grades", "s3", "det.a", score="0.5")
+    assert any("desk does not: s3 det.a" in text for text in grade(exam).warnings)
+    assert marks(exam)["s3"] == "0.5" and "whatever you give here" in ana.page("s3", "det.a")
+
+
+def test_a_mark_does_not_pass_to_another_answer(exam):
+    ana = Sitting(exam)
+    path = ana.path("s3", "det.a")
+    ana.press("s3", "det.a", points=2)
+    save(exam.parent / "in.csv", wide(everyone(DOUBTFUL | {"s3": {"det.a": "7-Jan"}})))
+    assert marks(exam)["s3"] == "" and "needs another look" in ana.page("s3", "det.a")
+    assert "have changed" in ana.post(f"{path}/mark", points=2)["error"]
+
+
+def test_a_written_part_is_marked_by_the_banks_rubric(tmp_path):
+    exam, options = tmp_path / "exam", {"variants": 1, "out": tmp_path / "exam", "engine": "none", "seed": 1}
+    make(save(tmp_path / "bank.toml", PROOF), **options)
+    grade(exam, save(tmp_path / "in.csv", "id,variant,proof.a\n1,A,It is so.\n2,A,Clearly.\n"))
+    ana = Sitting(exam)
+    ana.press("1", "proof.a", item=ana.item("1", "proof.a", "Starts"), stay="")
+    ana.press("1", "proof.a", item=ana.item("1", "proof.a", "Ends"), adding="")
+    ana.press("2", "proof.a", item=ana.item("2", "proof.a", "Ends"))
+    assert marks(exam, "proof.a") == {"1": "4", "2": "3"}
+    make(save(tmp_path / "bank.toml", PROOF.replace("[{", '[{ text = "Defines", points = 2 }, {')), **options)
+    assert marks(exam, "proof.a") == {"1": "4", "2": "3"}
+    make(save(tmp_path / "bank.toml", PROOF.replace("Starts", "Draws")), **options)
+    assert marks(exam, "proof.a") == {"1": "", "2": "3"}
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        {"points": "3"},
+        {"points": "nan"},
+        {"item": "nothing"},
+        {"comment": "nothing"},
+        {"text": " ", "points": "1"},
+        {"text": "a", "points": "--1"},
+        {"new_comment": "a" * 2001},
+        {"field.T": "1"},
+        {},
+    ],
+)
+def test_a_bad_press_is_refused_and_saves_nothing(exam, form):
+    ana = Sitting(exam)
+    assert ana.press("s3", "det.a", **form)["error"]
+    assert not ana.desk.journals.path.exists()
+
+
+def test_only_its_own_page_can_drive_the_desk(exam):
+    """These requests go to the application itself, and through no socket."""
+    ana = Sitting(exam)
+    url, token = f"{ana.address}{ana.path('s3', 'det.a')}/mark", ana.address.split("/")[3]
+    refused = [
+        ana.client.post(url, data={"points": 2}, headers=headers)
+        for headers in (
+            {},
+            {"Origin": "null"},
+            {"Origin": "http://127.0.0.1:9"},
+            ana.headers | {"Host": "other.test"},
+        )
+    ]
+    refused += [ana.client.post(url.replace(token, "é"), data={"points": 2}, headers=ana.headers)]
+    refused += [ana.client.get(ana.address, headers={"Host": "other.test:8123"})]
+    refused += [ana.client.get(ana.address.replace(f"{token}/", rest)) for rest in ("", "static/none.css")]
+    assert [each.status_code for each in refused] == [403] * 7 + [404]
+    assert not any(token in each.text for each in refused) and not ana.desk.journals.path.exists()
+    policy = ana.get().headers["Content-Security-Policy"]
+    assert "frame-ancestors 'none'" in policy and "unsafe" not in policy
+
+
+def test_a_killed_desk_has_lost_nothing(exam):
+    paths = {sheet: Sitting(exam).path(sheet, "det.a") for sheet in ("007", "0120", "s3")}
+
+    def post(address, path, **form):
+        origin = {"Origin": address.rsplit("/", 2)[0]}
+        with urlopen(Request(address + path, urlencode(form).encode(), origin), timeout=60) as reply:
+            assert json.load(reply)["page"]
+
+    with desk_command(exam) as (process, address):
+        for sheet, points in zip(paths, (2, 0.5, 0), strict=True):
+            post(address, f"{paths[sheet]}/mark", points=points)
+        process.kill()
+    assert marks(exam) == {"007": "2", "0120": "0.5", "s3": "0", "s4": "2"}
+    with (exam / "marking/ana.jsonl").open("ab") as journal:
+        journal.write(b'{"format":1,"id":"killed in the mid')
+    with desk_command(exam) as (process, again):
+        post(again, "undo")
+        process.terminate()
+        assert "ltigrade grade" in process.stdout.read()
+    assert marks(exam) == {"007": "2", "0120": "0.5", "s3": "", "s4": "2"}
+    assert again.split("/")[3] != address.split("/")[3]
+
+
+def test_with_nothing_to_mark_it_says_what_to_do(tmp_path):
+    issue(tmp_path)
+    with pytest.raises(InputError, match="ltigrade scan"):
+        Sitting(tmp_path)
+    assert not (tmp_path / "grades").exists()
+
+
+def test_the_frozen_journals_are_read(exam):
+    shutil.copytree(Path(__file__).parents[2] / "formats" / "marking-1", exam / "marking")
+    assert marks(exam) == {"007": "2", "0120": "0.5", "s3": "1.5", "s4": "2"}
+    assert "Mind the sign" in (exam / "grades/feedback/s3.html").read_text(encoding="utf-8")
