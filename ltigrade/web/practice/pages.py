@@ -37,7 +37,11 @@ def _typed_givens() -> dict[str, str]:
     named = {
         name.removeprefix(_GIVEN): text for name, text in request.args.items() if name.startswith(_GIVEN)
     }
-    return {name: text for name, text in named.items() if text.strip()}
+    typed = {name: text for name, text in named.items() if text.strip()}
+    # The form always sends a time. Its default must not contradict the z of a G or the k of an equation.
+    if typed.get("time") == "continuous" and typed.keys() & {"G", "equation", "p"}:
+        del typed["time"]
+    return typed
 
 
 def _source(origin: str) -> Source:

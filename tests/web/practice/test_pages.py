@@ -56,6 +56,11 @@ def test_a_faulty_link_is_explained_and_keeps_what_was_typed(client, path, reaso
     assert "<i>" not in response.text
 
 
+def test_the_variable_of_an_own_g_settles_its_time(client):
+    response = client.get("/own/problem?type=bibo_stability&given.G=1/z&given.time=continuous")
+    assert response.status_code == 200
+
+
 def test_a_closed_solver_refuses_every_route_that_takes_givens(closed):
     paths = ["/own/preview", *(f"/api/v1/{route}" for route in ("check", "solve", "preview", "generate"))]
     paths += [f"/own/problem/{action}?{OWN}" for action in ACTIONS]
