@@ -9,9 +9,11 @@ from ltigrade.grading.credit import is_junk
 from ltigrade.grading.fields import Answer
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
+from ltigrade.notation.express import express
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.checking import JUDGING_WORK, Check
 from ltigrade.problems.core.instance import Instance
-from ltigrade.problems.problem import Problem
+from ltigrade.problems.problem import Problem, problem
 
 # These say what is wrong with an answer, and not that it came from work on this problem.
 _NO_SIGN_OF_WORK = {
@@ -47,9 +49,18 @@ def _leads_on_to(earlier: Problem, later: Problem) -> bool:
     )
 
 
+def _named_result(earlier: Problem, later: Problem) -> str | None:
+    """The derived value that an own part asks for by name, if a later one uses it."""
+    if not (earlier.type.is_own and later.type.is_own) or earlier.fields[0].kind not in ("number", "matrix"):
+        return None
+    name = earlier.given.get("answer", "").strip()
+    return key if (key := f"let.{name}") in later.given and later.given.get("answer") != name else None
+
+
 def follows(earlier: Answered, later: Answered) -> bool:
     """Both answers are wrong. Is the later one right, taking the earlier one as its start?"""
-    if earlier.problem.parameters or not _leads_on_to(earlier.problem, later.problem):
+    named = _named_result(earlier.problem, later.problem)
+    if earlier.problem.parameters or not (named or _leads_on_to(earlier.problem, later.problem)):
         return False
     quantity = earlier.problem.instances[0].quantity
     try:
@@ -60,6 +71,10 @@ def follows(earlier: Answered, later: Answered) -> bool:
             right = [name for name, field in earlier.result.fields.items() if field.correct]
             if not (set(earlier.result.mistakes) - _NO_SIGN_OF_WORK or quantity.is_near(claimed, right)):
                 return False
+            if named:
+                value = to_plain(express(claimed, earlier.problem.fields[0].variable))
+                reposed = problem(later.problem.type.name, {**later.problem.given, named: value})
+                return reposed.check(later.texts, later.options).correct
             work = later.problem.instances[0].quantity.work.supposing(
                 quantity.claims(claimed), quantity.implied_givens(claimed)
             )

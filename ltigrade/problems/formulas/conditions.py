@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from itertools import chain, pairwise, product
+from itertools import chain, combinations, pairwise, product
 
 from ltigrade.algebra.domain import known_sign
 from ltigrade.algebra.limits import MAX_DIALECT, spend
@@ -11,6 +11,7 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import is_real, is_zero
 from ltigrade.algebra.values import Entry, entries_of
 from ltigrade.errors import PastLimit, Unreadable
+from ltigrade.notation.dialects.text import split
 from ltigrade.notation.tree import Call, Name, Node, Relation, spelling
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.letters import free_letters
@@ -66,6 +67,23 @@ def read_condition(text: str, names: Collection[str] = (), signals: Mapping[str,
         raise Unreadable("This is no condition. Compare two values with ==, !=, <, <=, > or >=.", start)
 
     return condition(0, len(text), 0)
+
+
+def exclude_each_other(conditions: Sequence[str]) -> bool:
+    """Whether it is plain from their signs that no two hold together, as for `a > b` and `b > a`."""
+
+    def comparisons(text: str) -> Iterator[tuple[tuple[str, ...], set[int]]]:
+        for clause in () if re.search(rf"{_JOINERS['or']}|\bnot\b", text) else split(_JOINERS["and"], text):
+            pieces = re.split(f"({_SIGN})", "".join(clause.split()))
+            for left, sign, right in zip(pieces[::2], pieces[1::2], pieces[2::2], strict=False):
+                allowed = {"=": (0,), "!=": (-1, 1), **_ALLOWED}[_SIGNS[sign]]
+                yield (left, right), {*allowed}
+                yield (right, left), {-side for side in allowed}
+
+    return all(
+        any(first[sides].isdisjoint(second[sides]) for sides in first.keys() & second.keys())
+        for first, second in combinations([dict(comparisons(text)) for text in conditions], 2)
+    )
 
 
 def differences(left: Node, right: Node, evaluate: FormulaEvaluator) -> list[Entry] | None:

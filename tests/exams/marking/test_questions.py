@@ -73,3 +73,18 @@ def test_nothing_follows_from_junk_or_from_another_problem(first, second):
 
 def test_all_or_nothing_has_no_follow_through():
     assert second_result(*SLIP, Options(credit=Credit(partial=False))).score == 0
+
+
+@pytest.mark.parametrize(
+    ("gain", "poles", "follows"),
+    [("[6 1]", "-2 ± 2i", True), ("[6 1]", "-1, -8", False), ("[0 0]", "-1, -2", False)],
+)
+def test_an_own_part_follows_from_a_result_that_was_asked_for_by_name(gain, poles, follows):
+    """The right gain is [6 3]."""
+    shared = {"A": SYSTEM["A"], "B": SYSTEM["B"], "let.K": "place(A, B, [-2, -4])"}
+    parts = tuple(
+        Part(id, "formula", shared | {"answer": answer}, 1, options=Options())
+        for id, answer in (("a", "K"), ("b", "eig(A - B*K)"))
+    )
+    result = mark_question(Question("q", parts), {"a": {"answer": gain}, "b": {"answer": poles}})["b"]
+    assert ("follow_through" in result.mistakes) == follows

@@ -1,5 +1,6 @@
 import pytest
 
+from ltigrade.problems.formulas.conditions import exclude_each_other
 from ltigrade.problems.problem import problem
 
 TEXTS = ["Stable", "$-2$", "$2$", "bad"]
@@ -39,3 +40,19 @@ def test_letters_follow_the_students_order():
     assert posed.key() == {"answer": "D"}
     assert [option.text for option in posed.options()] == ["A. 2", "B. bad", "C. Stable", "D. -2"]
     assert "Mind the sign." in posed.check("A").feedback
+
+
+@pytest.mark.parametrize(
+    ("conditions", "exclusive"),
+    [
+        (["a > b", "b > a", "a == b"], True),
+        (["0 < zeta < 1", "zeta >= 1 and a > 0"], True),
+        (["det(A) != 0", "det(A) = 0"], True),
+        (["a >= b", "b >= a"], False),
+        (["a > b", "b < a"], False),
+        (["a > b or c > 0", "b > a"], False),
+        (["a > b", "b > a", "True"], False),
+    ],
+)
+def test_options_that_exclude_each_other_are_no_choice_of_several(conditions, exclusive):
+    assert exclude_each_other(conditions) == exclusive

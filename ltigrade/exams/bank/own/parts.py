@@ -17,6 +17,7 @@ from ltigrade.notation.read.vocabulary import GREEK
 from ltigrade.notation.tree import letters_in
 from ltigrade.problems.core.instance import READING_WORK
 from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.formulas.conditions import exclude_each_other
 from ltigrade.problems.formulas.definitions import Definitions, FormulaFault
 from ltigrade.problems.formulas.letters import free_letters
 from ltigrade.problems.formulas.vocabulary import VARIABLES
@@ -91,8 +92,8 @@ def read_own(table: PartTable, has_points: bool, options: Options, place: Place)
         for stem, each in choices.items():
             correct = each.correct if isinstance(each.correct, str) else str(each.correct).lower()
             given |= {f"{stem}.text": str(each.text), f"{stem}.correct": correct, f"{stem}.hint": each.hint}
-        truths = [each.correct for each in choices.values() if each.correct]
-        given["several"] = "yes" if len(truths) > 1 else None
+        truths = [str(each.correct) for each in choices.values() if each.correct]
+        given["several"] = None if exclude_each_other(truths) else "yes"
         given[ORDER] = " ".join(str(n + 1) for n in range(len(choices))) if table.shuffle else None
     if rubric := _items(table.rubric, "rubric", RubricTable, place):
         for stem, item in rubric.items():
