@@ -52,6 +52,8 @@ class Field(Struct, frozen=True):
     chain: bool = False  # vectors whose order matters
     either_way: bool = False  # a row that may be typed as a column, as any column may be as a row
     symmetric: bool = False  # a matrix that may be typed entry by entry, one triangle being enough
+    feedback: bool = False  # a gain K, which may be typed as the law u = -Kx
+    model_in: Literal["t", "k"] | None = None  # A, B, C or D of a model, which may be typed as its equations
     lettered: bool = False  # its choices are letters, and a value may join some: "A, C"
     several: bool = False  # more than one letter may be right, and students are told so
     unit: str = ""  # such as dB, which may follow the value. With °, an angle is not turned into radians

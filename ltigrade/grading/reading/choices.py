@@ -41,8 +41,8 @@ unobservable unbeobachtbar inobservable inosservabile nonobservable
 stabilizable stabilisable stabilisierbar estabilizable stabilizzabile
 unstabilizable unstabilisable
 detectable detektierbar entdeckbar rivelabile rilevabile
-stable stabiler stabiles stabilen attracting attractive attractif attrattivo atractor anziehender
-unstable instabiler instabiles instabilen repelling repulsive repulsif repulsivo repulsor abstossender
+stable stabiler stabiles stabilen attracting attractive inward attractif attrattivo atractor anziehender
+unstable instabiler instabiles instabilen repelling outward repulsive repulsif repulsivo repulsor abstossender
 node nodal knoten knotenpunkt nodo nudo noeud nœud
 focus spiral spiralling spiraling spirale espiral fokus strudel strudelpunkt foco foyer fuoco
 saddle saddlepoint sattel sattelpunkt silla ensilladura selle col sella
@@ -63,7 +63,8 @@ _AT_REST = (
 _PHRASES = {
     "grenzstabil|limite de (?:la )?stabilite": "marginally stable", "i s l|isl": "lyapunov",
     "sisl": "stable lyapunov", "^g?as$": "asymptotically stable", "as+ym[a-z]+ly": "asymptotically",
-    "pair a [bc]|pair|state(?= (?:un)?(?:contr|obs))": "",
+    "(?:pair )?a [bc](?= is)|pair a [bc]|pair|state(?= (?:un)?(?:contr|obs))": "",
+    "(?:counter ?|anti ?)?clockwise|hyperbolic(?= saddle)": "",
     "klingt ab": "decays", "isn t": "not", "ebsb": "bibo", "^yes (?=.*stab)|^only (?=marg)": "",
     "sternknoten": "star node", "spiralsenke": "focus sink", "spiralquelle": "focus source",
     f"(?:line|gerade|recta|linea|droite|ligne|retta) {_AT_REST}|non ?isolated {_AT_REST}": "restline",
@@ -89,6 +90,9 @@ _OF_SOMETHING_ELSE = (
     r"\w+ (?:mode|pole|eigenvalue|root|factor|part|subspace)s?\b"
     r"|(?:internally|marginally|lyapunov) (?:un)?stable"
     r"|(?:mode|pole|eigenvalue|root)s? (?:\w+ ){0,3}(?:is|are) (?:un)?stable"
+)
+_OTHER_PROPERTY = re.compile(
+    r"(?:(?:not|completely|asymptotically|(?:un)?(?:controllable|observable|reachable))\b ?)+(?:stable)?"
 )
 
 
@@ -130,6 +134,18 @@ def _takes_back(reason: str, choice: str, known: Mapping[tuple[str, ...], str]) 
     return bool(denies or _HEDGE.search(reason) or (others - own).intersection(asserted))
 
 
+def _contrasted(typed: str, known: Mapping[tuple[str, ...], str]) -> list[tuple[str, str]]:
+    """The clause that answers, in "not controllable but stabilizable" or "neither observable nor …"."""
+    clauses = re.split(r",? (?:but|yet|although|though|and|nor) ", typed)
+    if len(clauses) != 2:
+        return []
+    if "neither" in clauses[0]:
+        clauses = [clauses[0].replace("neither", "not"), f"not {clauses[1]}"]
+    own = [clause for clause in clauses if _meaning(clause) in known]
+    others = [" ".join(_meaning(clause)) for clause in clauses if clause not in own]
+    return [(own[0], "")] if len(own) == 1 and _OTHER_PROPERTY.fullmatch(others[0]) else []
+
+
 def read_choice(text: str, field: Field) -> str:
     """A reason may follow the choice or lead to it, so long as it does not take it back."""
     known = {_meaning(word): choice for word, choice in field.synonyms.items()}
@@ -142,6 +158,8 @@ def read_choice(text: str, field: Field) -> str:
         for mark in islice(_REASON.finditer(typed), 4)
     ]
     pairs += [(typed[mark.end() :], typed[: mark.start()]) for mark in islice(_CONCLUSION.finditer(typed), 4)]
+    if "yes" in field.choices and not any(known.get(_meaning(words)) for words, _ in pairs):
+        pairs += _contrasted(typed, known)
     for words, reason in pairs if "?" not in typed else ():
         if (choice := known.get(_meaning(words))) and not _takes_back(reason, choice, known):
             return choice

@@ -22,6 +22,7 @@ from ltigrade.grading.reading.words import (
     read_partitions,
     without_comparison,
     without_endless_zeros,
+    words_of,
 )
 from ltigrade.notation.express import express
 from ltigrade.notation.read.doubts import Doubts
@@ -235,7 +236,7 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
         text = bare_general_solution(text)
     text = without_endless_zeros(text) if field.listed else text
     if field.whole and field.kind == "number":
-        text = without_comparison(text)
+        text = field.synonyms.get(words_of(text)) or without_comparison(text)
     setting = _setting(text, field, scope, decimal_comma)
     outcome: Reading | Unreadable
     try:

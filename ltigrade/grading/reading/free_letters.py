@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from ltigrade.algebra.limits import MAX_DIALECT
 from ltigrade.errors import Unreadable
-from ltigrade.notation.dialects.text import plain
+from ltigrade.notation.dialects.text import plain, split
 from ltigrade.notation.read.lexer import Token, tokenize
 from ltigrade.notation.read.setting import Setting
 
@@ -40,6 +40,7 @@ _LEAD = (
 )
 _IS = r"(?:\s?(?:\\in(?![a-z])\0?|=)\s?|\s(?:(?:in|is|are|an?|any|arbitrary|being)\s){0,4})"
 _END = r"(?(open)\))(?=\s{0,2}(?:[,;.\n}]|\\\}|\Z|and |und ))"
+_SPAN = re.compile(r"\s*(?:[^=]{1,12}=\s*)?\\?[Ss]pan\0? ?\\?[{(](.*?)\\?[})]\s*")
 _STATEMENTS = [
     re.compile(rf"{_LEAD}(?P<pair>\()?(?P<letters>{_LETTERS})(?(pair)\)){_IS}(?:{_RANGE}){_END}"),
     re.compile(rf"{_LEAD}(?:arbitrary )?(?:{_RANGE}) (?P<letters>{_LETTERS}){_END}"),
@@ -113,6 +114,8 @@ def bare_general_solution(typed: str) -> str:
         raise Unreadable("A free constant takes any value, and these are limited. Remove the condition.", 0)
     if "real" in ranges.values() and _is_complex(text):
         raise Unreadable("A complex form needs complex constants. Say so, or write it with cos and sin.", 0)
+    if spanned := _SPAN.fullmatch(text):
+        text = " + ".join(f"C_{{{n}}}*({x})" for n, x in enumerate(split(",", spanned[1]), 1))
     text = re.sub(r"(?<![\w}])(?:_(?=C\d)|%(?=[kc]))", "", text)
     text = re.sub(
         r"(?<![A-Za-z])([Cc])(?:\[(\d)\]|\((\d)\)(?!\^))", lambda m: f"{m[1]}_{{{m[2] or m[3]}}}", text

@@ -38,7 +38,7 @@ def _is_other(label: str, field: Field, setting: Setting) -> bool:
             return True
     if field.kind == "matrix" and min(field.shape) > 1 and re.fullmatch(rf"{_NAME}(?:\^\(?T\)?|')", label):
         return True
-    places = re.findall(r"[(;,][A-Za-z]_?\(?(\d)", label)
+    places = re.findall(r"(?<=[(;,\d])[A-Za-z]_?\(?(\d)", label)
     if places != sorted(places) or re.match(r"(?:trace|adj\w*)\(", label):
         return True
     if setting.listing == "values":

@@ -38,7 +38,8 @@ _ZERO = (
 )
 _WHOLE = (
     r"(?:all of |the |ganz |tutto |todo |tout )?"
-    r"(?:(?:whole|entire) (?:space|plane)|everything|(?:all|any|every) (?:non-?zero )?vectors?"
+    r"(?:(?:whole|entire|full) (?:state )?(?:space|plane)|everything|(?-i:I)"
+    r"|(?:all|any|every) (?:non-?zero )?vectors?"
     r"|\\?I?[RC]\^?\{?(\d)\}?)"
 )
 

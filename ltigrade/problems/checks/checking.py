@@ -7,7 +7,7 @@ from itertools import islice
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.limits import work_limit
+from ltigrade.algebra.limits import MAX_DIALECT, work_limit
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.values import has_balls, is_real_valued
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
@@ -44,9 +44,22 @@ _NOT_REAL_FORM = Finding(
 )
 
 
+def _as_model(text: str, fields: tuple[Field, ...]) -> dict[str, str] | None:
+    """The matrices of state equations that are typed as one text."""
+    if not fields[0].model_in or "=" not in text or len(text) > MAX_DIALECT:
+        return None
+    from ltigrade.notation.dialects.linear import model_matrices
+
+    inputs = next((field.shape[1] for field in fields if field.name in ("B", "D")), 1)
+    matrices = model_matrices(text, fields[0].model_in == "k", inputs) or {}
+    return {field.name: matrices[field.name] for field in fields if field.name in matrices}
+
+
 def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -> dict[str, str]:
     """Several fields may also come as one text, each after its own label: `T = …, J = …`."""
     names = [field.name for field in fields]
+    if isinstance(answer, str):
+        answer = _as_model(answer, fields) or answer
     if isinstance(answer, str):
         if len(names) == 1 or is_blank(answer) or denies(answer, fields[0]):
             return dict.fromkeys(names, answer)
@@ -56,7 +69,7 @@ def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -
             before, *labelled = re.split(
                 rf"(?:^|(?<=[\s,;]))({'|'.join(map(re.escape, labels))})\s*[=:]", answer
             )
-            if not before.strip() and len(labelled) >= 2 * len(names):
+            if not before.strip() and len({*labelled[::2]}) >= len(names):
                 break
         if before.strip() or len(set(labelled[::2])) < len(labelled) // 2:
             raise Unreadable(
@@ -71,6 +84,8 @@ def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -
                 f"The answer cannot have a field '{name[:40]}'. Its fields are: {', '.join(names)}."
             )
         texts[known] = text
+    if fields[0].model_in and [name for name in names if is_blank(texts[name])] == ["D"] and len(names) == 4:
+        texts["D"] = "0"  # as in the givens
     return texts
 
 

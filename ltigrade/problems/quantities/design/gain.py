@@ -116,7 +116,14 @@ class PlacedGain(Sided[Matrix]):
     def field(self) -> Field:
         shape = self.side.turned(self.pair[1].transpose()).shape
         labels = ("K_e", "K_o", "L_o", "l") if self.side.dual else ("k", "K_c")
-        return Field("matrix", Name(self.letter), shape=shape, either_way=True, labels=labels)
+        return Field(
+            "matrix",
+            Name(self.letter),
+            shape=shape,
+            either_way=True,
+            feedback=not self.side.dual,
+            labels=labels,
+        )
 
     def _placing(self, A: Matrix, desired: Polynomial) -> Matrix | None:
         K = place(A, self.pair[1], desired)

@@ -92,6 +92,7 @@ class OptimalGain(SystemQuantity[Matrix]):
             Name("K"),
             shape=self.equation.B.transpose().shape,
             either_way=True,
+            feedback=True,
             labels=("k", "K_lqr"),
         )
 

@@ -139,7 +139,9 @@ class KalmanRank(Sided[Scalar]):
         return self[self.source].value
 
     def field(self) -> Field:
-        return Field("number", formula("rank({Q})", Q=self.side.symbol), whole=True, labels=("rank", "r"))
+        full = dict.fromkeys(("full", "full rank", "rank full"), str(self.n))
+        symbol = formula("rank({Q})", Q=self.side.symbol)
+        return Field("number", symbol, whole=True, synonyms=full, labels=("rank", "r"))
 
     def follow(self) -> Scalar:
         return fmpq(self.matrix.rank())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise, product
 
 from flint import acb, acb_mat, arb, arb_mat
 
@@ -14,9 +14,11 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import factors, repeated, roots
 from ltigrade.algebra.rounded import Rounded, has_decimal, spelled
 from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, ball, is_zero, to_complex
+from ltigrade.algebra.values import is_real_valued
 from ltigrade.errors import Undecided
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
+from ltigrade.grading.rounding.box import BoxSearch, box_of, real_midpoints
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 from ltigrade.grading.rounding.vectors import is_rounded
 from ltigrade.notation.message import Message
@@ -40,6 +42,7 @@ _FORMS = {
     ),
 }
 _NOISE = 1e-10
+_MOST_SEARCHED = 8  # states times inputs times outputs
 _SECOND_ORDER = 1.25  # room for what a first-order bound leaves out
 
 
@@ -47,6 +50,34 @@ def _as_meant(matrix: Matrix, compare: Comparer) -> Matrix:
     """As spelled, but for floating-point noise in place of a 0."""
     noise = compare.tolerance.noise(Scale.of(matrix.entries)) if compare.tolerance else 0
     return matrix.map(lambda x: ZERO if has_decimal(x) and size(x) < noise else spelled(x))
+
+
+class _Search(BoxSearch):
+    """For a model with the Markov parameters of a minimal one. A point lists the entries of A, B and C."""
+
+    def __init__(self, minimal: Dynamics) -> None:
+        self.n, self.inputs, self.outputs = minimal.A.height, minimal.B.width, minimal.C.height
+        A, B, C = map(real_midpoints, minimal)
+        self.due = [C * A**k * B for k in range(2 * self.n)]
+
+    def linearized(self, point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
+        n, m, p, entries = self.n, self.inputs, self.outputs, iter(point)
+        spend(2 * n * n * m * p)
+        A, B, C = (arb_mat(i, j, [*islice(entries, i * j)]) for i, j in ((n, n), (n, m), (p, n)))
+        powers = [A**k for k in range(2 * n)]
+        misses, slopes = [], []
+        for i, j in product(range(p), range(m)):
+            row, column = (
+                arb_mat(count, 1, [int(k == at) for k in range(count)]) for count, at in ((p, i), (m, j))
+            )
+            seen = [(C * power).transpose() * row for power in powers]
+            reached = [(power * B * column).transpose() for power in powers]
+            for k, due in enumerate(self.due):
+                in_A = sum((seen[a] * reached[k - 1 - a] for a in range(k)), arb_mat(n, n))
+                misses.append((reached[0] * seen[k])[0, 0] - due[i, j])
+                parts = (in_A, seen[k] * column.transpose(), row * reached[k])
+                slopes.append([x for part in parts for x in part.entries()])
+        return misses, slopes
 
 
 class Realizing:
@@ -243,6 +274,10 @@ class Realizing:
         mine, true = typed["A"].map(spelled).characteristic(), self.minimal.A.characteristic()
         if mine.degree < true.degree:
             return False
+        if mine.degree == true.degree and self._is_searchable(typed):
+            box = [x for name in "ABC" for x in box_of(typed[name], tolerance)]
+            is_near = all(self._is_near_at(point, Dynamics(**typed), tolerance, 0) for point in self._points)
+            return _keeps_sides(mine, true, tolerance) and (is_near or _Search(self.minimal).meets(box))
         # A mode that the key lacks shows close to its own eigenvalue, however weak it is.
         spare = [to_complex(x) for x, _ in roots(mine)] if mine.degree > true.degree else []
         points = [*self._points, *(p + 0.01j * (abs(p) or 1) for p in spare)]
@@ -250,8 +285,15 @@ class Realizing:
         is_near = False not in found and 2 * found.count(True) >= len(self._points)
         return is_near and (bool(spare) or _keeps_sides(mine, true, tolerance))
 
-    def _is_near_at(self, point: complex, typed: Dynamics, tolerance: Tolerance) -> bool | None:
-        """None where rounding swamps the value.
+    def _is_searchable(self, typed: dict[str, Matrix]) -> bool:
+        """For larger models, a first-order bound stands in for the search."""
+        is_real = all(map(is_real_valued, [*self.minimal, *(x.map(spelled) for x in typed.values())]))
+        return is_real and self.order * self.minimal.B.width * self.minimal.C.height <= _MOST_SEARCHED
+
+    def _is_near_at(
+        self, point: complex, typed: Dynamics, tolerance: Tolerance, room: float = _SECOND_ORDER
+    ) -> bool | None:
+        """None where rounding swamps the value. With no `room` for rounding, only carried error is allowed.
 
         To first order, CXB moves by δC·XB + CX·δA·XB + CX·δB, where X = (sI - A)⁻¹.
         """
@@ -274,7 +316,7 @@ class Realizing:
             A, B, C = (arb_mat([[by(x) for x in row] for row in matrix.rows]) for matrix in typed)
             return (C * sizes(right) + sizes(left) * A * sizes(right) + sizes(left) * B).entries()
 
-        rounding = moved(lambda x: _slack(x).rad() * _SECOND_ORDER)
+        rounding = moved(lambda x: _slack(x).rad() * room)
         carried = moved(
             lambda x: tolerance.allowed(size(x)) * tolerance.carried if has_decimal(x) else arb(0)
         )

@@ -40,7 +40,10 @@ from ltigrade.problems.solutions.writing import (
     written,
 )
 
-_NEW_A = ("Â", "Ā", "Ã", "Ahat", "Abar", "A_hat", "A_bar", "A_tilde", "A_new", "A'", "T^-1AT", "TAT^-1")
+_NEW_A = (
+    "Â", "Ā", "Ã", "Ahat", "Abar", "A_hat", "A_bar", "A_tilde", "A_new", "A'", "T^-1AT", "TAT^-1",
+    "T^-1 A T", "T^{-1}AT", "T⁻¹AT", "inv(T)*A*T", r"\hat{A}", r"\bar{A}", r"\tilde{A}",
+)  # fmt: skip
 
 
 def _completion(start: list[Matrix], supply: list[Matrix]) -> list[Matrix]:

@@ -42,6 +42,10 @@ from ltigrade.problems.types.system_structure.construction import Construction
 
 FORMS = ("any", "minimal", "controllable", "observable", "modal")
 _CANONICAL = ("controllable", "observable")
+_OTHER_NAMES = (
+    ("controller", "controllable"), ("reachable", "controllable"), ("observer", "observable"),
+    ("diagonal", "modal"), ("jordan", "modal"),
+)  # fmt: skip
 _STATES = {"A": "both", "B": "rows", "C": "columns", "D": "none"}
 
 
@@ -55,6 +59,7 @@ class Realization(SystemGroup[Matrix]):
 
     def read_givens(self) -> None:
         self.form = self.given.choice("form")
+        self.work[System.from_givens]  # refuses givens that no model has
         if self.built.dynamics.A.height > MAX_SIZE:
             raise InputError(f"This form passes the limit of {MAX_SIZE} states here. Ask for a minimal one.")
 
@@ -83,7 +88,15 @@ class Realization(SystemGroup[Matrix]):
 
     def fields(self) -> tuple[Field, ...]:
         return tuple(
-            Field("matrix", Name(name), name, x.shape, states=_STATES[name], labels=_labels(name))
+            Field(
+                "matrix",
+                Name(name),
+                name,
+                x.shape,
+                states=_STATES[name],
+                model_in=self.given.variable,
+                labels=_labels(name),
+            )
             for name, x in self.value.items()
         )
 
@@ -243,7 +256,15 @@ class RealizationProblem(SystemProblem):
     title = "Realization"
     takes = (
         *INPUT_OUTPUT,
-        Given("form", "choice", "the form asked for", "any", choices=FORMS, of_system=False),
+        Given(
+            "form",
+            "choice",
+            "the form asked for",
+            "any",
+            choices=FORMS,
+            of_system=False,
+            synonyms=_OTHER_NAMES,
+        ),
     )
     asks = Realization
     needs = Needs(structures=("distinct", "distinct", "complex", "defective"), sizes=(2, 3), ports="BCD")
