@@ -171,7 +171,7 @@ class AtomParser(Cursor, ABC):
         name, setting = token.text, self.setting
         if name == setting.variable and not self._has_subscript(name):
             return Name(name, token.at)
-        if name in _CONSTANTS and not setting.has_parameter(name):
+        if name in _CONSTANTS and not setting.has_parameter(name) and not self._is_indexed(name):
             if name == "e" and self.token.kind != "^" and setting.in_time:
                 self._check_lost_caret(token)
             return Name(_CONSTANTS[name], token.at)
@@ -198,6 +198,14 @@ class AtomParser(Cursor, ABC):
             and not after.spaced
             and self.setting.has_parameter(f"{name}_{after.text}")
         )
+
+    def _is_indexed(self, name: str) -> bool:
+        """A current i_0 or a voltage e_a is no constant."""
+        if self.token.kind == "_":
+            return self.setting.parameters is None or any(
+                known.startswith(f"{name}_") for known in self.setting.parameters
+            )
+        return self._has_subscript(name)
 
     def _same_word(self, token: Token) -> list[Token]:
         near = self.tokens[max(0, self.index - 4) : self.index + 3]

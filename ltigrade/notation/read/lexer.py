@@ -142,7 +142,8 @@ def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
         end += len(gap)
         spaced = bool(gap and gap.strip(NOTHING)) or kind == "newline" or kind == "tab"
         for kind, name, length in _pieces(lexeme):
-            tokens.append(Token(kind, name, places[end], places[end + length], spaced, -1, False, lexeme))
+            stop = max(places[end + length], places[end] + 1)  # θ is spelled out with an end mark
+            tokens.append(Token(kind, name, places[end], stop, spaced, -1, False, lexeme))
             end += length
             spaced = False
     if "\\begin" in plain:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
-from ltigrade.algebra.limits import MAX_SIZE
+from ltigrade.algebra.limits import MAX_DIALECT, MAX_SIZE
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero
 from ltigrade.errors import PastLimit, Unreadable
@@ -44,6 +44,7 @@ _AT = r"(?:\(t\))?"
 _D = r"d(?:\^?[{(]?(?P<order>\d)[})]?)?"
 _DT = r"dt(?:\^?(?:(?P=order)|[{(](?P=order)[})]))?"
 _OF = rf"\*?(?P<in>[(\[])?{_L}{_AT}(?(in)[)\]])"
+_OPERATOR = r"D(?:\^\d|\^\{\d\})?"
 _INDEX = r"(?P<index>[knt])(?P<shift>[+-]\d{1,3})?"
 # Each is a style of printing and a pattern. The last three may be a coefficient too, as w_n and a^(2) are.
 _NOTATIONS = [
@@ -131,7 +132,10 @@ def _mentions(text: str, known: str = "") -> Iterator[_Mention]:
 
 
 def _roles(text: str) -> dict[str, str]:
-    """The output is y, or else the signal of highest order. The other signal is the input."""
+    """The output is y, or else the signal of highest order, and u is the input.
+
+    But a controller's u(k) = u(k-1) + e(k) has the output u, and x'' = y - x has x.
+    """
     marked = sorted(_mentions(text), key=lambda mention: -mention.term.order)
     usual = (mention for mention in _mentions(text, "yux") if mention.term[::2] != ("x", "bare"))
     letters = sorted(
@@ -144,7 +148,39 @@ def _roles(text: str) -> dict[str, str]:
             f"It holds the signals {', '.join(letters)}, and takes one output and one input, with constant "
             "coefficients. For several, give G as a matrix."
         )
+    if len(letters) == 2 and letters != ["y", "u"]:
+        mentions = list(_mentions(text, "".join(letters)))
+        output, other = (max(m.term.order for m in mentions if m.term.signal == x) for x in letters)
+        outranks = other >= output and letters[0] == "e" if letters[1] == "u" else other > output
+        if mentions[0].term.signal == letters[1] and outranks:
+            letters.reverse()
     return dict(zip(letters, "yu", strict=False))
+
+
+def _lone_input(text: str, output: str) -> str | None:
+    """The F of m x'' + k x = F: a letter that is one whole side, and stands nowhere else."""
+    sides = text.split("=")
+    for side, other in zip(sides, reversed(sides), strict=True):
+        if re.fullmatch(_L, letter := side.strip()) and letter not in (output, *"tkn"):
+            return None if any(_mentions(other, letter)) else letter
+    return None
+
+
+def _without_operator(text: str) -> str:
+    """(D^2 + 3D)y as (y^{(2)} + 3y^{(1)}), where D is d/dt."""
+
+    def applied(match: re.Match[str]) -> str:
+        terms = []
+        for term in re.split(r"(?<=[^-+*/^ ]) *(?=[-+])", match["inside"] or match["alone"]):
+            if not (found := re.fullmatch(rf"([^D]*?)\*? ?(?:({_OPERATOR})(/\d+)?)?", term.strip())):
+                return match[0]
+            order = (found[2] or "0").strip("D^{}") or "1"
+            terms.append(f"{found[1]} {match['letter']}^{{({order})}}{found[3] or ''}")
+        return f"({' '.join(terms)})"
+
+    pattern = rf"(?:\((?P<inside>[^()]*D[^()]*)\)|(?P<alone>{_OPERATOR})) ?\*?(?P<letter>[xyuf]){_AT}"
+    spelled = re.sub("[²³]", lambda match: f"^{unicodedata.digit(match[0])}", text.replace("−", "-"))
+    return re.sub(pattern, applied, spelled)
 
 
 class Equation(NamedTuple):
@@ -157,11 +193,18 @@ class Equation(NamedTuple):
 
 
 class WrittenEquation:
-    """`text` has a plain name in place of each term, so that any given's reader can take it."""
+    """`text` has a plain name in place of each term, so that any given's reader can take it.
 
-    def __init__(self, text: str) -> None:
+    With `needs_input`, a formula cannot stand for the input, and so a lone letter is its name.
+    """
+
+    def __init__(self, text: str, needs_input: bool = False) -> None:
         text = _with_dot_commands(text)
+        if "D" in text and len(text) < MAX_DIALECT and not any(m.term.order for m in _mentions(text)):
+            text = _without_operator(text)
         roles = _roles(text)
+        if needs_input and len(roles) == 1 and (letter := _lone_input(text, *roles)):
+            roles[letter] = "u"
         mentions = list(_mentions(text, "".join(roles)))
         clocks = {mention.clock for mention in mentions} - {""}
         changing = {mention.term.style for mention in mentions if mention.term.order}
@@ -190,6 +233,11 @@ class WrittenEquation:
         except Unreadable as obstacle:
             typed = re.sub(r" ?(Y_\{9\d{4}\}) ?", lambda match: self._typed[f" {match[1]} "], str(obstacle))
             raise Unreadable(typed) from None
+        if "x" in self.letters:
+            raise Unreadable(
+                "Its x could count time or be the input. Write t for time, u for the input, or another "
+                "letter for a constant."
+            )
 
         def printed(node: Node) -> Node:
             term = self.terms.get(spelling(node)) if isinstance(node, Name) else None

@@ -15,9 +15,10 @@ _PRODUCTS = re.compile(r"[mM](?:[glr]|g[lLhrd])|RLC")
 # A capital takes any small letter as its subscript, and these take some.
 _SUBSCRIPTS = {
     "w": "ndcpsr", "omega": "ndcpsr", "k": "pidvstefmc", "tau": "cdemps", "m": "cpsu", "l": "fr", "b": "s",
-    "t": "d", "d": "t",
+    "t": "d", "d": "t", "i": "LCR",
 }  # fmt: skip
 _PHYSICAL = set("mMlJgRCLk")
+_COMPLEX = ("poles", "eigenvalue")  # givens in which i is never a current
 
 
 class _Run(NamedTuple):
@@ -77,7 +78,7 @@ def renamed(text: str, others: Iterable[str], variable: str) -> str:
     letters = list(_bare(_tokens(text)))
     old = next((name for name in others if any(token.text == name for token in letters)), None)
     for token in reversed([token for token in letters if token.text == old]):
-        text = f"{text[: token.at]} {variable}{text[max(token.end, token.at + 1) :]}"
+        text = f"{text[: token.at]} {variable}{text[token.end :]}"
     return text
 
 
@@ -137,7 +138,7 @@ class Letters:
             return bool(holding)
         if letter == "E":
             return bool(others or holding != ["A"]) and not re.search(r"E\s*(?:\^|\*\*)", everywhere)
-        as_inertia = r"/\s*(?:\([^()]*)?I|\}\{[^{}]*I|I_?\{?[1a-z]|I\d|EI"
+        as_inertia = r"/\s*(?:\([^()]*)?I|\}\{[^{}]*I|I_?\{?[01a-z]|I\d|EI"
         return bool(others & _PHYSICAL or re.search(as_inertia, everywhere)) or self._texts.get("u") == "I"
 
     def _is_name(self, pair: tuple[str, str], run: _Run, given: str) -> bool:
@@ -210,6 +211,13 @@ class Letters:
         constants = {token.text for other in others for token in self._free(other)} - {"t"}
         return {token.text for token in self._free(given)} & set(CLOCKS) - constants
 
+    def _is_index(self, letter: str, digits: str, given: str) -> bool:
+        """Where the reader would see a product. i2 is a current beside letters such as R, and else 2i."""
+        if letter == "i":
+            letters = {token.text for tokens in self._tokens.values() for token in tokens}
+            return given not in _COMPLEX and (digits == "0" or bool(letters & _PHYSICAL))
+        return letter in ("t", *self._capitals) or (letter in ("k", "e") and digits == "0")
+
     def spelled_out(self, given: str, clock: tuple[str, str] | None = None) -> tuple[str, list[int]]:
         """The text with `wn` as `w_n` and one clock in place of another, and where each `_` was put."""
         text = self._texts[given]
@@ -219,8 +227,7 @@ class Letters:
         places = [
             digits.at
             for letter, digits in pairwise(self._tokens[given])
-            if letter.text in ("t", *self._capitals) or (letter.text, digits.text) == ("k", "0")
-            if digits.text.isdigit() and not digits.spaced
+            if digits.text.isdigit() and not digits.spaced and self._is_index(letter.text, digits.text, given)
         ]
         for run in self._runs[given]:
             for first, second in pairwise(run.letters):

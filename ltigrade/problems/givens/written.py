@@ -29,6 +29,7 @@ NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ram
 _DIALECT = re.compile(r"[<>=≤≥_₀-₉]|cases|iecewise|A(?:sin|cos)|se[nh]|sca|[sc]h")
 # An identity of no stated size. It is read as 1×1, which a weight takes for a multiple of any.
 _IDENTITY = re.compile(r"(?<![_/])(?:[I𝐈𝐼𝕀](?:_\{?[nm]\}?|d)?|eye\([nm]\)|[Ii]dentity)(?![\w(])")
+_SECONDS = re.compile(r"\s*(-?[\d./]+) ?(m)?s(?:ec(?:onds?)?)?\s*")
 _RESERVED = {"weight": {f"I_{n}" for n in range(9)}, "roots": {"s", "z"}}
 _TIMED = ("signals", "sequences", "transition", "matrix_in_k")
 
@@ -46,6 +47,10 @@ def blaming(name: str, added: Iterable[int] = ()) -> Iterator[None]:
         raise InputError(
             f"The given {name} must be a sum of polynomials, exponentials, sinusoids, steps and impulses."
         ) from None
+
+
+def _holds(text: str, letter: str) -> bool:
+    return Letters({"": text}, (), ()).holds("", letter)
 
 
 def _refuse_lettered_delay(tree: Node, start: str | None) -> None:
@@ -103,14 +108,13 @@ class Written:
         for name, text in formulas.items():
             if self.takes[name].kind == "dynamics":
                 formulas[name] = self._unlabelled(name, text)
-            if self.discrete and self.takes[name].may_vary and Letters({name: text}, (), ()).holds(name, "k"):
+            if self.discrete and self.takes[name].may_vary and _holds(text, "k"):
                 self.takes[name] = replace(self.takes[name], kind="matrix_in_k")
             if self.takes[name].kind in _TIMED and _DIALECT.search(text):
                 formulas[name] = self._translated(name, text)
             if self.takes[name].kind == "weight" and not re.search(r"[\[,;&]", text):
                 formulas[name] = _IDENTITY.sub(" eye(1)", text)
-            if self.takes[name].also_in and not frequency_letter(text):
-                formulas[name] = renamed(text, self.takes[name].also_in, "z" if self.discrete else "s")
+            formulas[name] = self._respelled(self.takes[name], formulas[name])
         named = {
             name: NAMED_INPUTS[word]
             for name, text in formulas.items()
@@ -119,13 +123,28 @@ class Written:
         }
         self._read({name: "" if name in named else text for name, text in formulas.items()}, named)
 
+    def _respelled(self, given: Given, text: str) -> str:
+        """Other letters for the variable, a unit of time, a polynomial's `= 0` and the like."""
+        variable = "z" if self.discrete else "s"
+        if given.name in ("Ts", "t0", "at") and (timed := _SECONDS.fullmatch(text)):
+            return f"{timed[1]}/1000" if timed[2] else timed[1]
+        if given.kind == "roots" and re.search(r"(?:λ|lambda) ?(?:\^|\*\*|[²³⁴])", text):
+            text = renamed(text, ["lambda"], variable)
+        if given.kind == "roots" or given.also_in:
+            text = re.sub(r"\A([^=]*[-+^][^=]*)= *0 *\Z", r"\1", text)
+        if given.kind == "fractions" and not frequency_letter(text):
+            text = renamed(text, given.also_in, variable)
+            if "/" in text and not frequency_letter(text) and not _holds(text, "z"):
+                return renamed(text, "S", "s") if _holds(text, "S") else renamed(text, "Z", "z")
+        return text
+
     def _prepare_equation(self, texts: dict[str, str]) -> None:
         """Its reader loads only for the givens that need it."""
         from ltigrade.problems.givens.equations import WrittenEquation, listed_values
 
         if "equation" in texts:
             with blaming("equation"):
-                self.equation = WrittenEquation(texts["equation"])
+                self.equation = WrittenEquation(texts["equation"], "u" not in self.takes or "u" in texts)
             texts["equation"] = self.equation.text
             self._imply_time("equation", self.equation.discrete)
         elif "equation" in self.takes:
@@ -155,6 +174,12 @@ class Written:
         if "f" not in names:
             return set()
         self.trees |= in_states({name: self.trees[name] for name in names}, self._state_labels, self.discrete)
+        for name, tree in self.trees.items():
+            if any(isinstance(node, Name) and spelling(node) == "i" for node in walk(tree)):
+                raise InputError(
+                    f"The given {name} holds i or j, which is √-1, but the model is real. Give a parameter "
+                    "of that name a subscript, as in i_0."
+                )
         letters = set().union(*(letters_in(self.trees[name]) for name in names)) - {
             *state_names(self.trees["f"])
         }
@@ -194,7 +219,8 @@ class Written:
                 self._imply_time(name, letter == "z")
         letters = Letters(texts, timed, of_x, frequencies)
         self._set_time({name: letters.clocks(name) for name in timed})
-        declared = letters.declared
+        is_real = any(self.takes[name].kind == "dynamics" for name in texts)
+        declared = letters.declared | ({"I", *self._state_labels} & {"I", "E"} if is_real else set())
         variable, stated = "k" if self.discrete else "t", []
         parameters: set[str] = set()
         for name in texts:
@@ -209,6 +235,9 @@ class Written:
             if name in named:
                 start = letters.spelled_out(f"{variable}0")[0] if f"{variable}0" in texts else "0"
                 text = named[name].format(clock=variable if start == "0" else f"{variable} - ({start})")
+            if name in ("B", "C") and isinstance(A := self.trees.get("A"), Grid) and len(A.rows) > 1:
+                is_identity = _IDENTITY.fullmatch(text.strip()) or text.strip() == f"I_{len(A.rows)}"
+                text, setting = (f"eye({len(A.rows)})", Setting()) if is_identity else (text, setting)
             with blaming(name, added):
                 if given.kind == "conditions":
                     stated = read_assume(text, setting)
@@ -231,6 +260,7 @@ class Written:
             own = {
                 letter for letter in letters_in(tree) if "I" in declared or letter.partition("_")[0] != "I"
             }
+            own -= {f"I_{n}" for n in range(9) if text == f"eye({n})"}
             if given.kind != "dynamics":
                 parameters |= own - set(variables) - _RESERVED.get(given.kind, set())
         if dynamics := [name for name in texts if self.takes[name].kind == "dynamics"]:

@@ -69,7 +69,6 @@ def test_the_variable_of_a_fraction_is_no_part_of_a_name(G, read):
         ({"equation": "y' + y(t-1) = u"}, "mixes derivatives with shifts"),
         ({"equation": "y' + y = u + 1"}, "neither y nor u"),
         ({"equation": "y' + y = 0"}, "no input"),
-        ({"equation": "y = u'"}, "not proper"),
         ({"equation": "y' + y"}, "needs one '='"),
         ({"equation": "y(k+9) = u(k)"}, "limit of 8"),
         ({"G": "exp(-s)/(s+1)"}, "ratio of polynomials"),

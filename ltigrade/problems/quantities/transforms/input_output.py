@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational, ratio
@@ -20,6 +21,19 @@ from ltigrade.problems.solutions.writing import chain, combination, times, writt
 def as_given(given: Givens) -> tuple[Polynomial, Polynomial] | None:
     """The numerator and the denominator before anything cancels. None for a matrix."""
     return given.uncancelled("G") if given.model == "G" else (given.equation.of_u, given.equation.of_y)
+
+
+def improper_transfer(given: Givens) -> Matrix[Rational] | None:
+    """That of a PID controller, say. No state-space model has it."""
+    if given.model == "matrices":
+        return None
+    G = (
+        given.fractions("G")
+        if given.has("G")
+        else Matrix([[ratio(given.equation.of_u, given.equation.of_y)]])
+    )
+    is_small = all(max(g.numerator.degree, g.denominator.degree) <= MAX_SIZE for g in G.entries)
+    return G if is_small and any(g.numerator.degree > g.denominator.degree for g in G.entries) else None
 
 
 def operator_node(polynomial: Polynomial, variable: str, delay: int = 0) -> Node:

@@ -205,9 +205,10 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
         yield Canonical(self.value, counts=range(self.A.height), denominator=self.spectrum.characteristic)
 
 
-def sample_points(spectrum: Spectrum, functions: Matrix[Rational]) -> Iterator[fmpq]:
+def sample_points(spectrum: Spectrum | None, functions: Matrix[Rational]) -> Iterator[fmpq]:
     """Small whole numbers that are no eigenvalue, and no pole of the functions."""
-    denominators = [spectrum.characteristic, *(entry.denominator for entry in functions.entries)]
+    denominators = [entry.denominator for entry in functions.entries]
+    denominators += [spectrum.characteristic] if spectrum else []
     points = (fmpq(n * side) for n in count(1) for side in (1, -1))
     return filter(lambda point: not any(is_zero(q(point)) for q in denominators), points)
 

@@ -1,11 +1,13 @@
 """The transfer function, H = C(sI - A)⁻¹B + D."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import islice
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.roots import repeated, roots
+from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
@@ -15,7 +17,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.core.canonical import Canonical, NotExportable
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.elimination.inversion import has_plain_inverse
@@ -23,6 +25,7 @@ from ltigrade.problems.quantities.transforms.cancellation import cancellation_st
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.quantities.transforms.input_output import (
     check_at,
+    improper_transfer,
     transfer_steps,
     transforming_mistakes,
 )
@@ -31,6 +34,8 @@ from ltigrade.problems.solutions.plotting import pole_map
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Plot, Step
 from ltigrade.problems.solutions.writing import added, chain, has_parameters, times, written
+
+NO_STATE_MODEL = "its transfer function is not proper"
 
 TRANSPOSED = Finding(
     "You worked with the transpose of A or of its transition matrix. Check which entries stand in which row.",
@@ -54,16 +59,24 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         if self.given.model == "equation" and self.given.equation.of_u.is_zero():
             raise InputError("The given equation has no input, and so no transfer function. Add a term in u.")
 
+    @cached_property
+    def improper(self) -> Matrix[Rational] | None:
+        return improper_transfer(self.given)
+
+    @property
+    def modes(self) -> Spectrum | None:
+        return None if self.improper else self.spectrum
+
     def field(self) -> Field:
         s = self.given.frequency
         letter, other = "GH" if self.given.model == "G" else "HG"
-        symbol, shape = formula("{H}({s})", H=Name(letter), s=Name(s)), self.system.D.shape
+        symbol, shape = formula("{H}({s})", H=Name(letter), s=Name(s)), (self.improper or self.system.D).shape
         return Field(
             "matrix", symbol, shape=shape, variable=s, refuses=("inverse",), labels=(f"{other}({s})",)
         )
 
     def derive(self) -> Matrix[Rational]:
-        return self.system.transfer
+        return self.improper or self.system.transfer
 
     @rule(Resolvent)
     def _through_ports(self) -> Matrix[Rational]:
@@ -74,13 +87,17 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         return f"C*({s}*I - A)^-1*B{direct}", f"C*adj({s}*I - A)*B/det({s}*I - A){direct}"
 
     def verify(self, value: Matrix[Rational]) -> bool:
-        return self.system.realizes(value) and (not self.given.has("G") or value == self.given.fractions("G"))
+        if self.improper and self.given.model == "equation":
+            of_y, of_u = self.given.equation[:2]
+            return value[0, 0].numerator * of_y == value[0, 0].denominator * of_u
+        is_realized = bool(self.improper) or self.system.realizes(value)
+        return is_realized and (not self.given.has("G") or value == self.given.fractions("G"))
 
     def mistakes(self) -> Iterable[Mistake[Matrix[Rational]]]:
-        system, s = self.system, self.given.frequency
         if self.given.model != "matrices":
             yield from transforming_mistakes(self.given)
             return
+        system, s = self.system, self.given.frequency
         if not system.A.is_zero():
             yield sign_of_a(s).giving(lambda: system.with_state_matrix(-system.A).transfer)
         if not system.A.is_symmetric():
@@ -100,6 +117,8 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
 
     def diagnose(self, typed: Matrix[Rational], compare: Comparer) -> Iterable[Finding]:
         s = self.given.frequency
+        if self.improper:
+            return
         if any(h.numerator.degree > h.denominator.degree for h in typed.entries):
             hint = (
                 "For large {s} a transfer function tends to {D?D|a constant}, but yours grows without bound."
@@ -162,9 +181,10 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
 
     def value_check(self) -> list[Block]:
         """H at one number, by a route with no polynomials in it."""
-        model, point = self.system, next(sample_points(self.spectrum, self.value))
+        point = next(sample_points(self.modes, self.value))
         if self.given.model != "matrices":
             return check_at(self.given, self.value, point)
+        model = self.system
         pencil = -model.A.shifted(point)
         solution = pencil.inverse() @ model.B
         value = model.C @ solution + model.D
@@ -183,6 +203,8 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         return step("Check", "Work out the definition at one number, and compare.", *self.value_check())
 
     def plots(self) -> Iterable[Plot | None]:
+        if self.improper:
+            return
         system = self.system
         numbers = [x for matrix in (system.A, system.B, system.C, system.D) for x in matrix.entries]
         if not (self.value.is_zero() or any(map(has_parameters, numbers)) or min(self.value.shape) > 3):
@@ -195,4 +217,6 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
         yield self.value
 
     def canonical(self) -> Iterable[Canonical]:
+        if self.improper:
+            raise NotExportable(NO_STATE_MODEL)
         yield Canonical(self.value, counts=range(self.A.height + 1), denominator=self.spectrum.characteristic)

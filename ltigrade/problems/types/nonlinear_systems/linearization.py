@@ -31,7 +31,7 @@ from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import chain, equation, written
+from ltigrade.problems.solutions.writing import chain, equation, has_parameters, written
 from ltigrade.problems.types.nonlinear_systems.equilibria import EquilibriaProblem
 from ltigrade.problems.types.nonlinear_systems.equilibrium_set import Equilibria, distance
 from ltigrade.problems.types.nonlinear_systems.model import DYNAMICS, NonlinearModel, NonlinearProblem
@@ -113,7 +113,10 @@ class Linearization(Group[Matrix]):
 
     def fields(self) -> tuple[Field, ...]:
         shapes = {name: (len(self.rows[of]), len(self.columns[by])) for name, (of, by) in _JACOBIANS.items()}
-        return tuple(Field("matrix", Name(name), name, shapes[name]) for name in self.names)
+        return tuple(
+            Field("matrix", Name(name), name, shapes[name], model_in=self.given.variable)
+            for name in self.names
+        )
 
     @cached_property
     def derivatives(self) -> dict[str, Grid]:
@@ -190,6 +193,12 @@ class Linearization(Group[Matrix]):
                 "derivative_sign", hint, 0.5, lambda: unless_right(self._at(self.point, other_sign))
             )
 
+    @property
+    def may_rest(self) -> bool:
+        """Whether the point is an equilibrium, or could be one for some values of the parameters."""
+        drift = self.model.at(self.model.conditions, self.point)
+        return all(is_zero(x) or has_parameters(x) for x in drift.entries)
+
     def diagnose(self, typed: dict[str, Matrix], compare: Comparer) -> Iterator[Finding]:
         yield Finding("Differentiate with respect to one variable at a time, and only then put in the point.")
 
@@ -204,9 +213,12 @@ class Linearization(Group[Matrix]):
             chain(formula("x_e"), written(self.point)),
             chain(model.applied("f", "_e"), written(model.at(model.f, self.point))),
             say(
-                "{rests?So the point is an equilibrium.|So the point is no equilibrium. The matrices below "
-                "still hold, but the linear model also has the constant term {drift}.}",
+                "{rests?So the point is an equilibrium.|{may?So the point is an equilibrium only for "
+                "parameters that make {drift} vanish. The matrices below hold for all.|So the point is no "
+                "equilibrium. The matrices below still hold, but the linear model also has the constant "
+                "term {drift}.}}",
                 rests=rests,
+                may=self.may_rest,
                 drift=written(model.at(model.conditions, self.point)),
             ),
         )
@@ -319,7 +331,8 @@ class LinearizationProblem(NonlinearProblem):
         model, asked = self.model, [Name(name) for name in self.asked.names if self.is_asked(name)]
         return say(
             "Linearize the system about {rests?the equilibrium|the point} $x_e${u?, with the input "
-            "{given?$u_e$|$u_e = 0$}}{rests?|, which is no equilibrium}. Give {asked}.",
+            "{given?$u_e$|$u_e = 0$}}{may?|, which is no equilibrium}. Give {asked}.",
+            may=self.asked.may_rest,
             rests=model.rests_at(self.asked.point),
             u=model.inputs,
             given=self.given.has("ue"),

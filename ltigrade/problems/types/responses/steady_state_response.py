@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 from flint import fmpq
 
+from ltigrade.algebra.domain import NUMERIC
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, collect
 from ltigrade.algebra.polynomial import Polynomial
@@ -90,7 +91,7 @@ def _gain(G: Matrix[Rational], rate: Scalar) -> Matrix:
 class SteadyState(SystemQuantity[Signals]):
     def read_givens(self) -> None:
         given, inputs = self.given, self.system.B.width
-        self[Transfer].field()  # refuses givens that make no system
+        self.work[System.from_givens]  # refuses givens that make no system
         if not given.has("u"):
             raise InputError("The given u is missing (constants and sinusoids). Add u=….")
         if (u := given.signals("u")).height != inputs:
@@ -214,33 +215,36 @@ class SteadyState(SystemQuantity[Signals]):
         top, bottom = (_gain(Matrix([[Rational(p)]]), rate)[0, 0] for p in (g.numerator, g.denominator))
         filled = [] if is_real(rate) else [Quotient(express(top), express(bottom))]
         yield chain(name, *filled, value)
-        if not is_real(rate) and self._has_polar_form(value):
-            size, angle = self.domain.modulus(value), self.domain.angle(value)
+        if not is_real(rate) and (polar := self._polar(value)):
+            size, angle = polar
             yield from in_lines(
                 [equation(formula("abs({G})", G=name), size), equation(formula("arg({G})", G=name), angle)], 2
             )
 
-    @staticmethod
-    def _has_polar_form(x: Scalar) -> bool:
-        """A short one."""
-        return not is_zero(x) and all(a.kind == "sqrt" and not a.holds_parameters for a in shared_atoms(x))
+    def _polar(self, x: Scalar) -> tuple[Scalar, Scalar] | None:
+        """Modulus and angle, in decimals where their closed forms are long."""
+        if is_zero(x) or has_parameters(x):
+            return None
+        if all(atom.kind == "sqrt" for atom in shared_atoms(x)):
+            return self.domain.modulus(x), self.domain.angle(x)
+        return NUMERIC.modulus(ball(x)), NUMERIC.angle(ball(x))
 
     def _with_phases(self, y: ModeSum) -> Node | None:
         terms, t = [], Name(self.given.variable)
         for rate, _, c in sorted(y.terms, key=lambda term: textbook_order(term[0])):
             if is_real(rate):
                 terms.append(express(y.of([(rate, 0, c)])))
-            elif not (is_real(y) and self._has_polar_form(c)):
+            elif not (is_real(y) and self._polar(c)):
                 return None
             elif sign(imaginary_part(rate)) > 0:
                 speed = self.domain.angle(rate) if y.discrete else imaginary_part(rate)
                 own = (x for u in self.u.entries for known, _, x in u.terms if same(known, rate))
                 is_sine = all(is_zero(real_part(x)) for x in own)
-                phase = self.domain.angle(c * IMAGINARY if is_sine else c)
+                size, phase = self._polar(c * 2 * IMAGINARY if is_sine else c * 2) or (ZERO, ZERO)
                 wave = formula(
                     "sin({x})" if is_sine else "cos({x})", x=added([times(express(speed), t), express(phase)])
                 )
-                terms.append(times(express(self.domain.modulus(c * 2)), wave))
+                terms.append(times(express(size), wave))
         return added(terms)
 
     def steps(self, method: str | None = None) -> Iterable[Step]:

@@ -26,7 +26,7 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Words
 from ltigrade.problems.core.quantity import Work, rule
 from ltigrade.problems.models.on_system import ANY_SYSTEM, SystemProblem, SystemQuantity
-from ltigrade.problems.models.system import over_common_denominator
+from ltigrade.problems.models.system import System, over_common_denominator
 from ltigrade.problems.quantities.eigenstructure.growth import side_of_boundary, wrong_region
 from ltigrade.problems.quantities.structure.decay import (
     DEPENDS,
@@ -68,8 +68,10 @@ class BiboStable(SystemQuantity[str]):
         self._is_stateless = self._is_improper or (
             given.has("G") and all(g.constant() is not None for g in given.fractions("G").entries)
         )
+        if self._is_stateless and not self._is_improper and given.parameters:
+            raise InputError("The given G holds neither s nor z. Write it in one of the two.")
         if not self._is_stateless:
-            self[Transfer].field()  # refuses givens that make no system
+            self.work[System.from_givens]  # refuses givens that make no system
 
     def field(self) -> Field:
         words = ("BIBO stable", "stable", "BIBO", "externally stable", "input output stable", "bounded")

@@ -319,7 +319,13 @@ class InterconnectionProblem(ProblemType):
     takes = (
         TRANSFER,
         Given("H", "fractions", "the second system; in a feedback loop, 1 if missing", optional=True),
-        Given("connection", "choice", "series, parallel or feedback", choices=_CONNECTIONS),
+        Given(
+            "connection",
+            "choice",
+            "series, parallel or feedback",
+            choices=_CONNECTIONS,
+            synonyms=(("cascade", "series"),),
+        ),
         Given(
             "sign",
             "choice",

@@ -35,7 +35,8 @@ _FIELDS = ("poles", "zeros")
 
 class PolesZeros(SystemGroup[list[Scalar]]):
     def read_givens(self) -> None:
-        self.transfer = self.system.transfer
+        self.improper = self[Transfer].improper
+        self.transfer = self.improper or self.system.transfer
         if self.transfer.is_zero():
             raise InputError(
                 "The transfer function is 0 everywhere, so it has no list of zeros. Change the system so "
@@ -63,7 +64,7 @@ class PolesZeros(SystemGroup[list[Scalar]]):
 
     def verify(self, value: dict[str, list[Scalar]]) -> bool:
         rebuilt = tuple(Polynomial.with_roots(value[name]) for name in _FIELDS)
-        return rebuilt == self.polynomials and self.system.realizes(self.transfer)
+        return rebuilt == self.polynomials and self[Transfer].verify(self.transfer)
 
     def mark(self, field: str, typed: dict[str, list[Scalar]], compare: Comparer) -> Mark:
         return compare.mark_unordered(typed[field], self.value[field], noun=field[:-1])
@@ -71,7 +72,8 @@ class PolesZeros(SystemGroup[list[Scalar]]):
     def mistakes(self) -> Iterable[Mistake[dict[str, list[Scalar]]]]:
         by_matrices = self.given.model == "matrices"
         parts = None if by_matrices else as_given(self.given)
-        hidden = (parts[1] if parts else self.spectrum.characteristic) // self.polynomials[0]
+        modes = self.polynomials[0] if self.improper else self.spectrum.characteristic
+        hidden = (parts[1] if parts else modes) // self.polynomials[0]
         if hidden.degree:
             hint = (
                 "A factor that is common to numerator and denominator gives neither a pole nor a zero. "
@@ -94,7 +96,8 @@ class PolesZeros(SystemGroup[list[Scalar]]):
             yield mistake.then(lambda found: {"zeros": found["zeros"]})
 
     def diagnose(self, typed: dict[str, list[Scalar]], compare: Comparer) -> Iterator[Finding]:
-        eigenvalues = [to_complex(value) for value, _ in self.spectrum.eigenvalues]
+        modes = self.value["poles"] if self.improper else repeated(self.spectrum.eigenvalues)
+        eigenvalues = list(map(to_complex, modes))
         for number, pole in enumerate(map(to_complex, typed["poles"]), 1):
             if all(abs(pole - value) > 0.02 * abs(value) for value in eigenvalues):
                 hint = (
@@ -105,7 +108,7 @@ class PolesZeros(SystemGroup[list[Scalar]]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         yield from self[Transfer].steps()
-        if not (is_scalar := self.system.D.shape == (1, 1)):
+        if not (is_scalar := self.transfer.shape == (1, 1)):
             yield self._minor_step()
         why = "The poles are the roots of the denominator that is left, and the zeros those of the numerator."
         blocks = self._root_blocks(is_scalar)
@@ -155,7 +158,8 @@ class PolesZeros(SystemGroup[list[Scalar]]):
         yield from (self.transfer, self.value["poles"], self.value["zeros"])
 
     def canonical(self) -> Iterable[Canonical]:
-        return (Canonical(self.value[name], field=name, counts=range(self.A.height + 1)) for name in _FIELDS)
+        most = max(map(len, self.value.values())) if self.improper else self.A.height
+        return (Canonical(self.value[name], field=name, counts=range(most + 1)) for name in _FIELDS)
 
 
 class PolesZerosProblem(SystemProblem):
@@ -178,6 +182,6 @@ class PolesZerosProblem(SystemProblem):
         return say(
             "Find the poles and {entries#zeros|transmission zeros} of the transfer function {H}, after "
             "any cancellation. List each as often as it occurs, and write “none” if there are none.",
-            entries=self.work[System.from_givens].D.entries,
+            entries=self.work[PolesZeros].transfer.entries,
             H=self.work[Transfer].field().symbol,
         )

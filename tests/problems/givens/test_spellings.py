@@ -1,0 +1,75 @@
+"""Givens as textbooks write them. Each must pose the problem that its plain spelling does."""
+
+import pytest
+
+import ltigrade
+from tests.problems.solved import givens
+
+PLANT = "A=[0 1; 0 0] | B=[0; 1]"
+
+
+@pytest.mark.parametrize(
+    ("type", "given", "key"),
+    [
+        ("transfer_function", "equation=θ'' + 2θ = u", "1/(s^2 + 2)"),
+        ("transfer_function", "equation=I θ'' + m g l θ = u", "1/(I s^2 + m g l)"),
+        ("transfer_function", "equation=φ' = u - φ", "1/(s + 1)"),
+        ("transfer_function", "equation=u(k) = u(k-1) + 2e(k) - e(k-1)", "(2z - 1)/(z - 1)"),
+        ("transfer_function", "equation=u(k) + x(k-1) = x(k)", "z/(z - 1)"),
+        ("transfer_function", "equation=x'' + 2x' + x = 2y' + y", "(2s + 1)/(s + 1)^2"),
+        ("transfer_function", "equation=m x'' + k x = F", "1/(m s^2 + k)"),
+        ("transfer_function", "equation=(D² + 3D − 2)y(t) = (D/2 + 3)x(t)", "(s/2 + 3)/(s^2 + 3s - 2)"),
+        ("transfer_function", "equation=D^2 y + 4y = Du", "s/(s^2 + 4)"),
+        ("transfer_function", "equation=y' + D y = u", "1/(s + D)"),
+        ("transfer_function", "equation=y = 2u' + u", "2s + 1"),
+        ("transfer_function", f"{PLANT} | C=I", "[1/s^2; 1/s]"),
+        ("poles_zeros", "G=3 + 2/s + s", "poles = 0, zeros = -1, -2"),
+        ("poles_zeros", "G=[s, 1/s; 0, s + 1]", "poles = 0, zeros = 0, 0, -1"),
+        ("bibo_stability", "G=1/(S - 1)", "no"),
+        ("bibo_stability", "G=1/(Z + 2)", "no"),
+        (
+            "linearization",
+            "f=[x2; g - x3^2/x1; u - x3] | xe=[1; 0; i0] | ue=i0",
+            "A=[0 1 0; i0^2, 0, -2i0; 0 0 -1], B=[0; 0; 1]",
+        ),
+        ("linearization", "f=S' = -2 S I; I' = 2 S I - I | xe=[1; 0]", "[0 -2; 0 1]"),
+        ("determinant", "A=[R i1, e_a; 1, iL]", "R i_1 i_L - e_a"),
+        ("pole_placement", "A=[0 1; 0 0] | B=[0; 1/m] | poles=-1 ± i2", "[5m, 2m]"),
+        ("pole_placement", f"{PLANT} | poles=λ^2 + 2λ + 5 = 0", "[5, 2]"),
+        ("parameter_condition", "p=s^3 + 3s^2 + 2s + K = 0", "0 < K < 6"),
+        ("forward_euler", "A=-1 | B=1 | Ts=100 ms", "Ad = 0.9, Bd = 0.1"),
+        ("state_response", "A=-1 | x0=1 | at=2 s", "exp(-2)"),
+    ],
+)
+def test_it_is_read_as_meant(type, given, key):
+    assert ltigrade.check(type, givens(given), key).verdict == "correct"
+    assert ltigrade.check(type, givens(given), ltigrade.solve(type, givens(given)).key).correct
+
+
+@pytest.mark.parametrize(
+    ("type", "given", "cause"),
+    [
+        ("general_solution", "equation=y'' + y = sin(x)", "could count time"),
+        ("bibo_stability", "G=1/(q - 2)", "neither s nor z"),
+        ("linearization", "f=[x2; 1 - i^2/x1] | xe=[1; 0]", "subscript"),
+        ("linearization", "f=1 - u^2 x | xe=1 | ue=i", "subscript"),
+        ("realization", "G=s^2/(s + 1)", "not proper"),
+        ("steady_state_response", "G=s^2/(s + 1) | u=1", "not proper"),
+    ],
+)
+def test_what_would_be_misread_is_refused(type, given, cause):
+    with pytest.raises(ltigrade.InputError, match=cause):
+        ltigrade.solve(type, givens(given))
+
+
+def test_a_point_with_letters_is_not_denied_to_be_an_equilibrium():
+    text = " ".join(str(ltigrade.solve("linearization", givens("f=g - u^2/x | xe=h | ue=i0"))).split())
+    assert "no equilibrium" not in text
+    assert "only for parameters" in text
+
+
+def test_a_long_steady_state_is_also_given_with_its_phase():
+    # 1/(1 + 2πi) has the modulus 0.157177 and the angle -1.41297.
+    assert "0.157177·sin(2πt - 1.41297)" in str(
+        ltigrade.solve("steady_state_response", givens("G=1/(s+1) | u=sin(2 pi t)"))
+    )
