@@ -13,7 +13,8 @@ A = [[0, 1], [-2, -3]]
 def test_what_was_released_is_still_offered():
     offered = {name: getattr(ltigrade, name) for name in ltigrade.__all__}
     assert offered.keys() >= {"check", "solve", "generate", "make", "grade", "InputError", "LtigradeError"}
-    assert list(inspect.signature(ltigrade.check).parameters) == ["type", "given", "answer", "options"]
+    arguments = inspect.signature(ltigrade.check).bind("expm", {}, "1", digits=4).arguments
+    assert arguments == {"type": "expm", "given": {}, "answer": "1", "options": {"digits": 4}}
 
 
 @pytest.mark.parametrize(
