@@ -4,7 +4,6 @@ import sys
 import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
 from importlib import import_module
 from itertools import count
 
@@ -12,14 +11,15 @@ import typer
 from msgspec.structs import replace
 
 from ltigrade.cli.output import terminal_width
-from ltigrade.documents.terminal import blocks_text, formula_text, solution_text
+from ltigrade.documents.terminal import blocks_text, formula_text, solution_text, working_text
 from ltigrade.errors import LtigradeError, Unreadable
 from ltigrade.grading.fields import Field
 from ltigrade.notation.style import calling_the_basis
 from ltigrade.problems.solutions.solution import Paragraph
-from ltigrade.workflows.practice import Exercise, Hint, Selection, draw_exercise, hints
+from ltigrade.problems.working.lines import check_working
+from ltigrade.workflows.practice import Exercise, Selection, draw_exercise, hints, place_reached
 
-_HELP = "Type an answer in any notation, or: hint, solution [METHOD], skip, quit."
+_HELP = "Type an answer in any notation, or: working, hint [METHOD], solution [METHOD], skip, quit."
 _COLOURS = {"correct": "green", "incorrect": "red"}
 
 
@@ -39,14 +39,22 @@ def _is_open(text: str) -> bool:
     return text.count("[") + text.count(r"\begin") > text.count("]") + text.count(r"\end")
 
 
+def _line(prompt: str) -> str:
+    try:
+        return input(prompt)
+    except KeyboardInterrupt:
+        print()
+        raise _Quit from None
+
+
 def _ask(prompt: str) -> str:
     """A matrix may run over several lines, until its brackets close or a line is empty."""
     try:
-        text = line = input(prompt)
+        text = line = _line(prompt)
         while line.strip() and _is_open(text):
-            line = input(" " * len(prompt))
+            line = _line(" " * len(prompt))
             text += f"\n{line}"
-    except (EOFError, KeyboardInterrupt):
+    except EOFError:
         print()
         raise _Quit from None
     if not sys.stdin.isatty():
@@ -99,14 +107,14 @@ class _Round:
         self.exercise = exercise
         self.problem = exercise.problem
         self.tried = False
-        self.hints_given = 0
-
-    @cached_property
-    def hints(self) -> list[Hint]:
-        return hints(self.problem.solution(self.exercise.method, self.exercise.style))
+        self.answer: dict[str, str] = {}
+        self.page: list[str] = []  # of working
+        self.chosen_method: str | None = None
+        self.hinted: dict[str | None, int] = {}  # by method, the step that the hints have reached
+        self.method = exercise.method  # of the last hint
 
     def play(self) -> None:
-        answer: dict[str, str] = {}
+        answer = self.answer
         while True:
             for field in self.problem.fields:
                 answer[field.name] = self._readable(field, answer.get(field.name, ""))
@@ -151,12 +159,14 @@ class _Round:
         match text.lower().split():
             case [] | ["help"]:
                 _say(_HELP)
-            case ["hint" | "?"]:
-                self._hint()
+            case ["hint" | "?", *method] if len(method) <= 1:
+                self._hint(method[0] if method else self.chosen_method)
+            case ["working"]:
+                self._take_working(len(self.page))
+            case ["working", number] if number.isdecimal() and len(number) < 5:
+                self._take_working(min(max(int(number) - 1, 0), len(self.page)))
             case ["solution", *method] if len(method) <= 1:
-                worked = self.problem.solution(
-                    method[0] if method else self.exercise.method, self.exercise.style
-                )
+                worked = self.problem.solution(method[0] if method else self.method, self.exercise.style)
                 print(f"\n{solution_text(replace(worked, statement=()), terminal_width()).lstrip()}")
                 self.tried = not self.problem.type.by_hand
                 raise _Leave
@@ -168,12 +178,34 @@ class _Round:
                 return False
         return True
 
-    def _hint(self) -> None:
-        if self.hints_given == len(self.hints):
-            methods = f" Its methods: {', '.join(self.problem.methods)}." * (len(self.problem.methods) > 1)
-            _say(f"There are no more hints. Type 'solution' to see it worked out.{methods}")
+    def _take_working(self, kept: int) -> None:
+        """The lines after the first `kept` are typed anew. A pasted page may have empty lines."""
+        _say("Type or paste one claim on each line, such as v1 = [1; -1], and then a line that says: end")
+        page = self.page[:kept]
+        with suppress(EOFError):
+            while (line := _line(f"{len(page) + 1:>3} > ")).strip().lower() != "end":
+                page.append(line)
+        text = "\n".join(page)
+        with calling_the_basis(self.exercise.style.basis):
+            lines = check_working(self.problem, text, self.exercise.options).lines
+        self.page, self.hinted = page, {}
+        print(f"\n{working_text(lines, text, terminal_width())}\n")
+        if slip := next((each.line for each in lines if each.verdict == "slip"), None):
+            _say(f"Type 'working {slip}' to go on again from that line, or 'hint'.", "yellow")
+
+    def _hint(self, chosen: str | None) -> None:
+        method, start = place_reached(self.exercise, "\n".join(self.page), self.answer, chosen)
+        every = hints(self.problem.solution(method, self.exercise.style))
+        self.chosen_method, self.method = chosen, method
+        step, others = max(self.hinted.get(method, 0), start), len(self.problem.methods) > 1
+        methods = ", ".join(self.problem.methods)
+        if step >= len(every):
+            choice = f" Its methods: {methods}." * others
+            _say(f"There are no more hints. Type 'solution' to see it worked out.{choice}")
             return
-        hint = self.hints[self.hints_given]
-        self.hints_given += 1
-        heading = Paragraph((f"Hint {self.hints_given} of {len(self.hints)}: ", *hint.title.runs))
-        print(f"\n{blocks_text((*hint.earlier_working, heading, hint.advice), terminal_width())}\n")
+        hint, self.hinted[method] = every[step], step + 1
+        heading = Paragraph((f"Hint {step + 1} of {len(every)}: ", *hint.title.runs))
+        earlier = hint.earlier_working if step > start else ()
+        print(f"\n{blocks_text((*earlier, heading, hint.advice), terminal_width())}\n")
+        if others and step == start and not chosen:
+            _say(f"This is the method {method}. For another, type 'hint' and one of: {methods}.")

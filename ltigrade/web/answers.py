@@ -122,7 +122,7 @@ def marks(result: Result) -> dict[str, Any]:
     return {"fields": to_builtins(result.fields)}
 
 
-def checked(result: Result) -> dict[str, Any]:
-    """The reply to a form's check request."""
-    html = get_template_attribute("answer_form.html", "feedback")(result)
+def checked(result: Result, explanation: str) -> dict[str, Any]:
+    """The reply to a form's check request. `explanation` is the result's, typeset."""
+    html = get_template_attribute("answer_form.html", "feedback")(result, explanation)
     return result.to_dict() | marks(result) | {"html": str(html)}

@@ -5,9 +5,10 @@ from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import TooManyRequests
 
 from ltigrade.documents.html import FILTERS
+from ltigrade.documents.working import beside_their_text
 from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.resources import TEMPLATES
-from ltigrade.web import answers
+from ltigrade.web import answers, pad
 from ltigrade.web.api import routes as api
 from ltigrade.web.headers import add_headers, allow_equation_editor
 from ltigrade.web.limits import Limits, RateLimiter
@@ -44,10 +45,10 @@ def bare_app(body_bytes: int) -> Flask:
             response.mimetype = _MEDIA_TYPES.get(request.path.rpartition(".")[2], response.mimetype or "")
         return response
 
-    @app.get("/static/css/math.css")
-    def math_styles() -> Response:
-        """Kept with the templates, since reports and notebooks include it too."""
-        return send_from_directory(TEMPLATES / "html", "math.css", mimetype="text/css")
+    @app.get("/static/css/<any(math, working):name>.css")
+    def shared_styles(name: str) -> Response:
+        """Kept with the templates, since reports and notebooks include them too."""
+        return send_from_directory(TEMPLATES / "html", f"{name}.css", mimetype="text/css")
 
     return app
 
@@ -59,7 +60,9 @@ def create_app(
     limits = limits or Limits()
     app = bare_app(limits.body_bytes)
     app.extensions["ltigrade"] = Site(open_solver, limits, workers or Workers(prepare=warm_up))
-    app.jinja_env.filters.update(marks=answers.marks)
+    app.jinja_env.filters.update(
+        marks=answers.marks, marked_lines=pad.marked_lines, beside_their_text=beside_their_text
+    )
     app.jinja_env.globals.update(open_solver=open_solver, allow_equation_editor=allow_equation_editor)
 
     app.register_blueprint(api.blueprint)

@@ -1,5 +1,6 @@
 """Practice: from a student's wishes to a problem, its hints, and the problem after it."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from itertools import pairwise
 
@@ -13,14 +14,18 @@ from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Variant
 from ltigrade.generator import seeds
 from ltigrade.generator.draws import Draws
+from ltigrade.grading.fields import ONLY
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style
 from ltigrade.problems.core.registry import TOPICS, TYPES, problem_type
 from ltigrade.problems.problem import Problem, problem
 from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
+from ltigrade.problems.working.lines import check_working
+from ltigrade.problems.working.progress import progress
 from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.generate import FREE, generate
 
+_SOME_NAME = "mine"  # under a name of its own, a value is recognised for what it is
 _FIRST_TYPES = """
     change_of_basis cofactor determinant inverse linear_system lu null_space range_space rank char_poly
     diagonalize eigenspace eigenvalues jordan_blocks jordan_chain jordan_form multiplicities
@@ -185,6 +190,26 @@ def next_after(selection: Selection, exercise: Exercise) -> Selection:
     if selection.bank and selection.part < exercise.parts:
         return replace(selection, part=selection.part + 1)
     return replace(selection, type=None, part=1, seed=None)
+
+
+def place_reached(
+    exercise: Exercise, working: str, answer: Mapping[str, str], method: str | None = None
+) -> tuple[str | None, int]:
+    """The method that hints should follow, and how many of its steps the student has behind them.
+
+    A field that is right counts as working, and so does a step on the way that was typed as the answer.
+    """
+    posed, method = exercise.problem, method or exercise.method
+    claims = [
+        f"{_SOME_NAME if name == ONLY else name} = {text}" for name, text in answer.items() if text.strip()
+    ]
+    if not (working.strip() or claims) or posed.type.is_own:
+        return method or next(iter(posed.methods), None), 0
+    try:
+        checked = check_working(posed, "\n".join([working, *claims]), exercise.options)
+    except InputError:  # past the limit, perhaps only with the answer
+        checked = check_working(posed, working, exercise.options)
+    return progress(posed, checked, method)[:2]
 
 
 def hints(solution: Solution) -> list[Hint]:

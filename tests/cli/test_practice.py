@@ -86,3 +86,30 @@ def test_only_the_fields_that_a_part_asks_for_are_prompted(tmp_path):
         bank_text('given.A = "[2 0; 0 2]"', "diagonalize", 'ask = ["J"]')
     )
     assert "Solved 1 of 1" in practise(["[2 0; 0 2]"], str(bank))
+
+
+def with_fixed_matrix(tmp_path, lines, top=""):
+    (bank := tmp_path / "bank.toml").write_text(bank_text('given.A = "[0 1; -2 -3]"', top=top))
+    return " ".join(practise(lines, str(bank)).split())
+
+
+def test_working_is_checked_and_mended_and_hints_go_on_from_it(tmp_path):
+    page = ["working", "λ1 = -1, λ2 = -2", "", "v1 = [1; -1]", "v2 = [1; 2]", "end"]
+    lines = [*page, "hint", "working 4", "v2 = [1; -2]", "end", "hint"]
+    output = with_fixed_matrix(tmp_path, lines, top='[notation]\nbasis = "P"')
+    said = (
+        "4 slip v2 = [1; 2]",
+        "'working 4'",
+        ": Find an eigenvector for λ = -2",
+        "4 correct v2",
+        "Assemble P",
+    )
+    places = [output.index(text) for text in said]
+    assert places == sorted(places)
+    assert "Hint 1 of" not in output
+
+
+def test_hints_keep_to_the_method_that_was_chosen(tmp_path):
+    output = with_fixed_matrix(tmp_path, ["hint lapalce", "hint laplace", "hint"])
+    assert "Did you mean 'laplace'?" in output
+    assert "Hint 2 of 5: Form sI - A" in output

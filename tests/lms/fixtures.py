@@ -136,7 +136,7 @@ class Classroom:
             return StudentStatus(session.get_one(Sheet, sheet_id))
 
     def submit(self, sheet_id, label, text, run=here):
-        return submit(self.database, run, self.status(sheet_id), label, {"answer": text})[1]
+        return submit(self.database, run, self.status(sheet_id), label, {"answer": text})[1].result
 
 
 @contextmanager

@@ -26,7 +26,7 @@ class Visitor:
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("request", lambda sent: sent.url.startswith((url, "data:")) or complaints.append(sent.url))
         self.cells = page.locator(".cells input")
-        self.box = page.locator("#answer textarea")
+        self.box = page.locator("#answer .field textarea")
         self.preview = page.locator("#answer .preview")
         self.verdict = page.get_by_role("status")
 
@@ -66,3 +66,20 @@ class Visitor:
         ]
         serious = [found for found in violations if found["impact"] in ("serious", "critical")]
         assert [(found["id"], found["nodes"][0]["html"]) for found in serious] == []
+
+
+class Pad:
+    """The pad for working within a page, a frame or a part."""
+
+    def __init__(self, scope):
+        self.root = root = scope.locator(".pad")
+        self.rows, self.summary = root.locator("li"), root.locator(".pad-summary")
+        self.text = root.locator("[name=working]")
+
+    def line(self, number):
+        return self.root.get_by_label(f"Line {number}", exact=True)
+
+    def expect_marks(self, *verdicts):
+        expect(self.rows).to_have_count(len(verdicts))
+        for index, verdict in enumerate(verdicts):
+            expect(self.rows.nth(index)).to_have_attribute("data-verdict", verdict)

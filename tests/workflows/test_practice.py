@@ -6,7 +6,16 @@ from ltigrade.exams.bank.bank import load_bank
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.problems.core.registry import TOPICS, problem_type
 from ltigrade.problems.problem import problem
-from ltigrade.workflows.practice import Selection, another_like, draw_exercise, hints, new_seed, next_after
+from ltigrade.workflows.practice import (
+    Selection,
+    another_like,
+    draw_exercise,
+    hints,
+    new_seed,
+    next_after,
+    own_exercise,
+    place_reached,
+)
 
 
 @pytest.mark.parametrize("topic", TOPICS)
@@ -57,6 +66,22 @@ def test_hints_hold_back_the_last_working_and_the_check():
     given = hints(solution)
     assert [hint.title for hint in given] == [step.title for step in (*working, last)]
     assert [hint.earlier_working for hint in given] == [(), *(step.blocks[1:] for step in working)]
+
+
+@pytest.mark.parametrize(
+    ("working", "answer", "chosen", "method", "title"),
+    [
+        ("", "", None, "similarity", "Form the characteristic polynomial"),
+        ("λ = -1, -2\nv1 = [1; 1]", "[t t; t t]", None, "similarity", "Find an eigenvector for lambda = -1"),
+        ("", "[1 1; -1 -2]", None, "similarity", "Assemble T and J"),
+        ("inv(sI - A) = [s+3 1; -2 s]/(s^2+3s+2)", "", None, "laplace", "Expand in partial fractions"),
+        ("λ = -1, -2", "", "cayley_hamilton", "cayley_hamilton", "Reduce to a polynomial"),
+    ],
+)
+def test_hints_start_after_the_last_thing_that_is_right(working, answer, chosen, method, title):
+    exercise = own_exercise("expm", {"A": "[0 1; -2 -3]"})
+    found, start = place_reached(exercise, working, {"answer": answer}, chosen)
+    assert (found, hints(exercise.problem.solution(found))[start].title.text) == (method, title)
 
 
 def test_our_own_seeds_reach_the_types_that_a_topic_gained():

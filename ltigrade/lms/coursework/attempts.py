@@ -7,7 +7,6 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from ltigrade.exams.exam import Question
-from ltigrade.grading.result import Result
 from ltigrade.lms.coursework.jobs import Run, mark_last_part
 from ltigrade.lms.coursework.scores import queue_score
 from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
@@ -16,27 +15,25 @@ from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.locks import lock_sheet
 from ltigrade.lms.storage.tables import Answers, Assignment, Attempt, Draft, Sheet
 
-_Work = tuple[Question, dict[str, Answers]]
+_Work = tuple[Question, dict[str, Answers], str]
 
 
-def _work(part: PartStatus, answers: Answers, before: Sequence[Attempt]) -> _Work:
-    """All that a mark depends on: the question up to this part, and the latest answers to it."""
+def _work(part: PartStatus, answers: Answers, working: str, before: Sequence[Attempt]) -> _Work:
+    """All that a mark depends on: the question up to this part, the latest answers to it, and working."""
     parts = part.question.parts[: part.question.parts.index(part.part) + 1]
     labels = {part.question.label(each): each.id for each in parts}
     earlier = {labels[attempt.label]: attempt.answers for attempt in before if attempt.label in labels}
-    return replace(part.question, parts=parts), earlier | {part.part.id: answers}
+    return replace(part.question, parts=parts), earlier | {part.part.id: answers}, working
 
 
-def drafts(session: Session, sheet: Sheet) -> dict[str, Answers]:
-    return {
-        draft.label: draft.answers for draft in session.scalars(select(Draft).filter_by(sheet_id=sheet.id))
-    }
+def drafts(session: Session, sheet: Sheet) -> dict[str, Draft]:
+    return {draft.label: draft for draft in session.scalars(select(Draft).filter_by(sheet_id=sheet.id))}
 
 
-def save_draft(database: Database, sheet_id: int, label: str, answers: Answers) -> None:
+def save_draft(database: Database, sheet_id: int, label: str, answers: Answers, working: str = "") -> None:
     with database.writing() as session:
         lock_sheet(session, sheet_id)
-        session.merge(Draft(sheet_id=sheet_id, label=label, answers=answers))
+        session.merge(Draft(sheet_id=sheet_id, label=label, answers=answers, working=working))
 
 
 def note_solutions_seen(database: Database, sheet_id: int) -> None:
@@ -45,8 +42,8 @@ def note_solutions_seen(database: Database, sheet_id: int) -> None:
 
 
 def submit(
-    database: Database, run: Run, seen: StudentStatus, label: str, answers: Answers
-) -> tuple[StudentStatus, Result]:
+    database: Database, run: Run, seen: StudentStatus, label: str, answers: Answers, working: str = ""
+) -> tuple[StudentStatus, Attempt]:
     """Mark an answer, and commit the attempt together with the score that it leads to.
 
     A blank or unreadable answer is only a draft. Sending the last attempt again changes nothing, so
@@ -54,32 +51,37 @@ def submit(
     """
     while True:
         # Marking can take a second, so no lock is held meanwhile.
-        work = _work(seen.part(label), answers, seen.sheet.attempts)
-        result = run(mark_last_part, seen.sheet.assignment.bank, *work)
+        work = _work(seen.part(label), answers, working, seen.sheet.attempts)
+        result, typeset = run(mark_last_part, seen.sheet.assignment.bank, *work)
         with database.writing() as session:
             sheet = lock_sheet(session, seen.sheet.id)
             seen = StudentStatus(sheet, seen.now)  # waiting must not make an answer late
-            if work == _work(seen.part(label), answers, sheet.attempts):
-                result = _record(session, seen, Attempt(label=label, answers=answers, result=result))
-                return StudentStatus(sheet), result
+            if work == _work(seen.part(label), answers, working, sheet.attempts):
+                attempt = Attempt(
+                    label=label, answers=answers, working=working, result=result, typeset=typeset
+                )
+                attempt = _record(session, seen, attempt)
+                return StudentStatus(sheet), attempt
 
 
-def _record(session: Session, status: StudentStatus, attempt: Attempt) -> Result:
+def _record(session: Session, status: StudentStatus, attempt: Attempt) -> Attempt:
     sheet, part = status.sheet, status.part(attempt.label)
     closed = status.why_closed(part)
-    if part.attempts and part.attempts[-1].answers == attempt.answers:
-        last = part.attempts[-1].result
+    for last in part.attempts[-1:]:
+        is_repeated = (last.answers, last.working) == (attempt.answers, attempt.working)
         # Follow-through can give the same answer another mark, once an earlier part has changed.
-        if closed or not status.shows_feedback or last.score == attempt.result.score:
+        if is_repeated and (closed or not status.shows_feedback or last.result.score == attempt.result.score):
             return last
     if closed:
         raise Closed(closed)
-    session.merge(Draft(sheet_id=sheet.id, label=attempt.label, answers=attempt.answers))
+    session.merge(
+        Draft(sheet_id=sheet.id, label=attempt.label, answers=attempt.answers, working=attempt.working)
+    )
     if attempt.result.verdict not in ("blank", "unreadable"):
         attempt.submitted_at = status.now
         sheet.attempts.append(attempt)
         queue_score(sheet)
-    return attempt.result
+    return attempt
 
 
 def regrade_next(database: Database, run: Run, assignment_id: str | None = None) -> bool:
@@ -95,7 +97,7 @@ def regrade_next(database: Database, run: Run, assignment_id: str | None = None)
         attempt.id: run(
             mark_last_part,
             seen.assignment.bank,
-            *_work(status.part(attempt.label), attempt.answers, seen.attempts[:position]),
+            *_work(status.part(attempt.label), attempt.answers, attempt.working, seen.attempts[:position]),
         )
         for position, attempt in enumerate(seen.attempts)
     }
@@ -104,7 +106,7 @@ def regrade_next(database: Database, run: Run, assignment_id: str | None = None)
         # If an attempt or another regrading came in between, the sheet stays behind for the next call.
         if len(sheet.attempts) == len(results) and sheet.assignment.regradings == seen.assignment.regradings:
             for attempt in sheet.attempts:
-                attempt.result = results[attempt.id]
+                attempt.result, attempt.typeset = results[attempt.id]
             sheet.regradings = sheet.assignment.regradings
             queue_score(sheet)
     return True

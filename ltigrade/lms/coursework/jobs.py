@@ -6,11 +6,12 @@ from typing import Protocol, TypeVar
 
 from msgspec.structs import replace
 
+from ltigrade.documents.working import TypesetResult, typeset_result
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank, read_bank
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Part, Question, Variant
-from ltigrade.exams.marking.questions import mark_question
+from ltigrade.exams.marking.questions import mark_question, shows_working, with_its_working
 from ltigrade.grading.result import Result
 from ltigrade.notation.style import calling_the_basis
 
@@ -39,7 +40,9 @@ def rubric_points(part: Part) -> list[float]:
     return part.problem.rubric_points()
 
 
-def mark_last_part(bank: str, question: Question, answers: dict[str, dict[str, str]]) -> Result:
+def mark_last_part(
+    bank: str, question: Question, answers: dict[str, dict[str, str]], working: str
+) -> tuple[Result, TypesetResult]:
     """The earlier parts and their answers are there for follow-through."""
     last = question.parts[-1].keeping_its_key()
     if strays := answers[last.id].keys() - {field.name for field in last.problem.fields}:
@@ -50,6 +53,20 @@ def mark_last_part(bank: str, question: Question, answers: dict[str, dict[str, s
         )
     with calling_the_basis(accepted_bank(bank).style.basis):
         result = mark_question(replace(question, parts=(*question.parts[:-1], last)), answers)[last.id]
+        result = _with_working(result, last, working)
     if result.verdict in ("blank", "unreadable"):  # it costs no attempt, so it must not judge other fields
-        return replace(result, fields={}, mistakes=[])
-    return result
+        result = replace(result, fields={}, mistakes=[])
+    return replace(result, working=None, runs=()), typeset_result(result, working)
+
+
+def _with_working(result: Result, part: Part, working: str) -> Result:
+    """Working is judged only if it then costs an attempt, and that must not depend on how it fares."""
+    if result.verdict == "unreadable" or not shows_working(part, working):
+        return result
+    if result.verdict == "blank":
+        if not (part.options.credit.partial and part.options.credit.working):
+            return result.explained(
+                "Working is checked only with an answer. This does not count as an attempt."
+            )
+        result = Result("incorrect", 0.0).explained("You gave working, but no answer.")
+    return with_its_working(result, part, working)

@@ -63,7 +63,7 @@ def export_person(session: Session, platform: Platform, user_id: str) -> dict[st
 
 
 def _export_sheet(session: Session, sheet: Sheet) -> dict[str, Any]:
-    status, score = StudentStatus(sheet), sheet.score
+    status, score, unsent = StudentStatus(sheet), sheet.score, drafts(session, sheet)
     return {
         "course": sheet.assignment.course,
         "assignment": sheet.assignment.title,
@@ -73,12 +73,15 @@ def _export_sheet(session: Session, sheet: Sheet) -> dict[str, Any]:
         "extended_to": sheet.extended_to and iso_time(sheet.extended_to),
         "extra_attempts": sheet.extra_attempts,
         "saw_solutions": sheet.saw_solutions,
-        "drafts": drafts(session, sheet),
+        "drafts": {label: draft.answers for label, draft in unsent.items()},
+        "draft_working": {label: draft.working for label, draft in unsent.items() if draft.working},
         "attempts": [
             {
                 "part": attempt.label,
                 "submitted_at": iso_time(attempt.submitted_at),
                 "answers": attempt.answers,
+                "working": attempt.working,
+                "working_verdicts": {line.line: line.verdict for line in attempt.typeset.lines},
                 "result": attempt.result.to_dict(),
                 "settled": attempt.settled,
             }

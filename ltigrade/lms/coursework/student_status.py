@@ -156,3 +156,17 @@ class StudentStatus:
         if self.policy.solutions == "after_due":
             return self.past_due
         return all(map(self.why_closed, self.parts_of(question)))
+
+    def shows_lines(self, part: PartStatus) -> bool:
+        """Whether the marks on the working of an attempt are shown. They tell more than its verdict does."""
+        is_terse = part.part.options.feedback == "verdict"
+        return self.shows_solutions(part.question) if is_terse else self.shows_feedback
+
+    def checks_freely(self, part: PartStatus) -> bool:
+        """Whether working is checked without an attempt. That can confirm any key of its problem."""
+        is_over = self.past_due or self.shows_solutions(part.question)
+        return part.part.takes_working and is_over and self.shows_lines(part)
+
+    def pad_allows(self, part: PartStatus) -> dict[str, bool]:
+        checking = self.checks_freely(part)
+        return {"editing": checking or self.why_closed(part) is None, "checking": checking}

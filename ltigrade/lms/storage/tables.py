@@ -6,6 +6,7 @@ import msgspec
 from sqlalchemy import Dialect, Double, ForeignKey, MetaData, Text, TypeDecorator, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
+from ltigrade.documents.working import TypesetResult
 from ltigrade.exams.exam import Variant
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result, Verdict
 from ltigrade.lms.storage.policy import Correction, Policy
@@ -43,7 +44,7 @@ class _Json(TypeDecorator[Any]):
 
 
 class _StoredResult(msgspec.Struct):
-    """All of a result but its formula trees, which are no stored format. `feedback` has their text."""
+    """All of a result but its formula trees, which are no stored format. `Attempt.typeset` shows them."""
 
     verdict: Verdict
     score: float | None
@@ -219,6 +220,7 @@ class Draft(Record):
     sheet_id: Mapped[int] = mapped_column(_owner("sheets.id"), primary_key=True)
     label: Mapped[str] = mapped_column(primary_key=True)  # problem.part
     answers: Mapped[Answers] = mapped_column(_Json(Answers))
+    working: Mapped[str] = mapped_column(default="")
 
 
 class Attempt(Record):
@@ -229,6 +231,8 @@ class Attempt(Record):
     label: Mapped[str]
     answers: Mapped[Answers] = mapped_column(_Json(Answers))
     result: Mapped[Result] = mapped_column(_ResultJson(_StoredResult))
+    working: Mapped[str] = mapped_column(default="")
+    typeset: Mapped[TypesetResult] = mapped_column(_Json(TypesetResult), default=TypesetResult())
     submitted_at: Mapped[float]
     settled: Mapped[float | None]  # the share that an instructor gave an answer which could not be marked
 

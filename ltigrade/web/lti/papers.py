@@ -8,6 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ltigrade.documents.html import blocks_html, figure_html, runs_html, solution_html
+from ltigrade.documents.working import TypesetLine
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import parse_bank
 from ltigrade.exams.bank.own.figures import for_screens
@@ -20,7 +21,7 @@ from ltigrade.lms.coursework.jobs import accepted_bank, draw
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Relation
 from ltigrade.problems.solutions.solution import Block, Display
-from ltigrade.web import answers
+from ltigrade.web import answers, pad
 
 _MOST_FIGURE_BYTES = 1_000_000  # in all, once scaled: the set-up pages post them back within one request
 
@@ -111,6 +112,12 @@ def worked_solutions(bank_text: str, question: Question) -> dict[str, Markup]:
         part.id: solution_html(part.problem.solution(part.method, style, question.plots, part.options))
         for part in question.parts
     }
+
+
+def judged_working(bank_text: str, part: Part, page: str) -> tuple[TypesetLine, ...]:
+    return pad.judged(
+        part.problem, page, replace(part.options, feedback="hint"), accepted_bank(bank_text).style
+    )
 
 
 def preview(bank_text: str, part: Part, field: str, text: str) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from ltigrade.lms.coursework.assignments import figures_of
 from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus
 from ltigrade.lms.errors import Refused
 from ltigrade.lms.storage.tables import Answers, Sheet
-from ltigrade.web import answers
+from ltigrade.web import answers, pad
 from ltigrade.web.lti import papers
 from ltigrade.web.lti.tool import current_visit, tool
 from ltigrade.web.site import in_worker
@@ -57,29 +57,53 @@ def preview() -> dict[str, Any]:
     return in_worker(papers.preview, status.sheet.assignment.bank, part.part, field, text)
 
 
+@blueprint.post("/reading")
+def read_working() -> dict[str, Any]:
+    _status()
+    return pad.marked_lines(in_worker(pad.readings, pad.posted_working(request.form)))
+
+
+@blueprint.post("/working")
+def working() -> dict[str, Any]:
+    status, part = _posted_part()
+    if not status.checks_freely(part):
+        raise Refused("For now, working is checked only when you submit it with an answer.")
+    attempts.note_solutions_seen(tool().database, status.sheet.id)
+    page = pad.posted_working(request.form)
+    return pad.marked_lines(in_worker(papers.judged_working, status.sheet.assignment.bank, part.part, page))
+
+
 @blueprint.post("/draft")
 def draft() -> dict[str, Any]:
     status, part = _posted_part()
     # An instructor may give credit for a draft, so it must not be one that was copied from the solutions.
-    if saved := not status.shows_solutions(part.question):
-        attempts.save_draft(tool().database, status.sheet.id, part.label, _posted_answers())
-    return {"saved": saved}
+    is_helped = status.shows_solutions(part.question) or (status.past_due and status.sheet.saw_solutions)
+    if not is_helped:
+        page = pad.posted_working(request.form)
+        attempts.save_draft(tool().database, status.sheet.id, part.label, _posted_answers(), page)
+    return {"saved": not is_helped}
 
 
 @blueprint.post("/submit")
 def submit() -> dict[str, Any]:
     status, part = _posted_part()
-    status, result = attempts.submit(tool().database, in_worker, status, part.label, _posted_answers())
-    part = status.part(part.label)
+    page = pad.posted_working(request.form) if part.part.takes_working else ""
+    pad.require_one_page(page)
+    status, attempt = attempts.submit(tool().database, in_worker, status, part.label, _posted_answers(), page)
+    part, result, typeset = status.part(part.label), attempt.result, attempt.typeset
 
     def piece(name: str, *arguments: object) -> str:
         return str(get_template_attribute("lti/progress.html", name)(*arguments))
 
     if (status.shows_feedback and not part.part.by_hand) or result.verdict in ("blank", "unreadable"):
-        reply = answers.checked(part.disclosed(result))
+        reply = answers.checked(part.disclosed(result), typeset.explanation)
     else:
         reply = {"html": piece("receipt", status, part), "fields": {}, "obstacles": []}
+    if typeset.lines and status.shows_lines(part):
+        reply |= pad.marked_lines(typeset.lines)
+    with_pads = (each for each in status.parts_of(part.question) if each.part.takes_working)
     return reply | {
+        "pads": {each.label: status.pad_allows(each) for each in with_pads},
         "status": piece("part_status", status, part),
         "total": piece("total", status),
         "closed": status.why_closed(part) is not None,

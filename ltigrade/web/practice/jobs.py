@@ -7,14 +7,15 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ltigrade.documents.html import blocks_html, runs_html, solution_html
+from ltigrade.documents.working import TypesetLine
 from ltigrade.errors import Unreadable
 from ltigrade.exams.bank.wording import without_options
 from ltigrade.grading.result import Result
 from ltigrade.notation.style import calling_the_basis
 from ltigrade.problems.problem import given_tree
-from ltigrade.web import answers
+from ltigrade.web import answers, pad
 from ltigrade.web.practice.curves import Comparison, compare_curves
-from ltigrade.workflows.practice import Exercise, Selection, draw_exercise, hints, own_exercise
+from ltigrade.workflows.practice import Exercise, Selection, draw_exercise, hints, own_exercise, place_reached
 
 
 class Own(Struct, frozen=True):
@@ -69,18 +70,28 @@ def check(source: Source, answer: dict[str, str]) -> Result:
         return exercise.problem.check(answer, exercise.options)
 
 
-def first_hints(source: Source, count: int) -> dict[str, Any]:
+def working(source: Source, page: str) -> tuple[TypesetLine, ...]:
     exercise = _exercise(source)
-    every = hints(exercise.problem.solution(exercise.method, exercise.style))
+    return pad.judged(exercise.problem, page, exercise.options, exercise.style)
+
+
+def next_hints(
+    source: Source, page: str, answer: dict[str, str], count: int, along: str, chosen: str
+) -> dict[str, Any]:
+    """At least one, from the student's place up to step `count`, which holds only for the method `along`."""
+    exercise = _exercise(source)
+    method, start = place_reached(exercise, page, answer, chosen or None)
+    every = hints(exercise.problem.solution(method, exercise.style))
+    end = max(count if along in ("", method) else 0, start + 1) if count > 0 else start
     shown = [
         {
             "earlier_working": blocks_html(hint.earlier_working),
             "title": runs_html(hint.title),
             "advice": blocks_html([hint.advice]),
         }
-        for hint in every[: max(count, 0)]
+        for hint in every[start:end]
     ]
-    return {"hints": shown, "total": len(every)}
+    return {"hints": shown, "start": start, "total": len(every), "method": method}
 
 
 def solution(source: Source, method: str | None) -> tuple[str | None, Markup]:

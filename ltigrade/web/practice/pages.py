@@ -10,11 +10,12 @@ from flask.typing import ResponseReturnValue
 from msgspec.structs import replace
 
 from ltigrade.documents.titles import MISTAKE_TITLES
+from ltigrade.documents.working import typeset_result
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.generator.needs import STRUCTURES
 from ltigrade.problems.core.registry import problem_type
-from ltigrade.web import answers
+from ltigrade.web import answers, pad
 from ltigrade.web.practice import catalogue, jobs
 from ltigrade.web.practice.jobs import Own, Source
 from ltigrade.web.site import in_worker, require_open_solver, site
@@ -146,7 +147,8 @@ def problem(origin: str) -> ResponseReturnValue:
         page = in_worker(jobs.page, source)
     except (InputError, Overdue) as error:  # back to the form where it can be mended
         return _own_form(source.given, str(error)) if isinstance(source, Own) else home(str(error)), 422
-    links = {name: _link(f".{name}", source) for name in ("preview", "check", "hints", "solution", "curves")}
+    routes = ("preview", "check", "working", "hints", "solution", "curves")
+    links = {name: _link(f".{name}", source) for name in routes}
     if isinstance(source, Own):
         links["edit"] = f"{url_for('.own')}?{_query(source)}"
     else:
@@ -182,12 +184,26 @@ def preview(origin: str) -> dict[str, Any]:
 
 @blueprint.post(f"{_PROBLEM}/check")
 def check(origin: str) -> dict[str, Any]:
-    return answers.checked(in_worker(jobs.check, _solvable(origin), answers.posted_answer(request.form)))
+    result = in_worker(jobs.check, _solvable(origin), answers.posted_answer(request.form))
+    return answers.checked(result, typeset_result(result).explanation)
+
+
+@blueprint.post("/practice/reading")
+def read_working() -> dict[str, Any]:
+    return pad.marked_lines(in_worker(pad.readings, pad.posted_working(request.form)))
+
+
+@blueprint.post(f"{_PROBLEM}/working")
+def working(origin: str) -> dict[str, Any]:
+    return pad.marked_lines(in_worker(jobs.working, _solvable(origin), pad.posted_working(request.form)))
 
 
 @blueprint.post(f"{_PROBLEM}/hints")
 def hints(origin: str) -> dict[str, Any]:
-    return in_worker(jobs.first_hints, _solvable(origin), request.form.get("count", 1, type=int))
+    form = request.form
+    work = pad.posted_working(form), answers.posted_answer(form)
+    wishes = form.get("count", 1, type=int), form.get("along", ""), form.get("method", "")
+    return in_worker(jobs.next_hints, _solvable(origin), *work, *wishes)
 
 
 @blueprint.post(f"{_PROBLEM}/solution")

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import pytest
 
+from ltigrade.documents.working import TypesetResult
 from ltigrade.errors import InputError
 from ltigrade.grading.result import Result
 from ltigrade.lms.coursework import attempts, teaching
@@ -28,7 +29,7 @@ def race(room, sheet, texts):
 
     def send(text):
         with suppress(Closed):
-            submit(room.database, lambda *job: wrong, seen, "det.a", {"answer": text})
+            submit(room.database, lambda *job: (wrong, TypesetResult()), seen, "det.a", {"answer": text})
 
     with ThreadPoolExecutor(len(texts)) as pool:
         list(pool.map(send, texts))
@@ -56,7 +57,7 @@ def test_any_text_can_be_stored(database):
         ada = room.enrol("a\0da")
         assert room.submit(ada, "det.a", typed).verdict == "unreadable"
         with database.reading() as session:
-            assert attempts.drafts(session, room.status(ada).sheet) == {"det.a": {"answer": typed}}
+            assert attempts.drafts(session, room.status(ada).sheet)["det.a"].answers == {"answer": typed}
 
 
 @pytest.mark.parametrize(("counts", "points"), [("best", 2), ("last", 0)])

@@ -13,6 +13,7 @@ from sqlalchemy import MetaData, NullPool, create_engine, make_url, select, text
 
 from ltigrade.errors import InputError
 from ltigrade.lms import storage
+from ltigrade.lms.coursework.attempts import drafts
 from ltigrade.lms.coursework.reserved import is_reserved
 from ltigrade.lms.coursework.scores import delivery
 from ltigrade.lms.coursework.student_status import StudentStatus
@@ -80,6 +81,18 @@ def test_every_format_opens_with_every_value_kept(restore, revision):
     assert {name: set(each) for name, each in kept.items()} == {
         name: set(each) for name, each in stored.items()
     }
+
+
+def test_the_fourth_format_still_reads_the_same(restore):
+    restore("0004")
+    with closing(open_database(None)) as database, database.reading() as session:
+        sheet = session.scalars(select(Sheet)).one()
+        draft = drafts(session, sheet)["q.a"]
+    first, second, last = sheet.attempts
+    assert (first.working, first.typeset.lines, last.share) == ("", (), 1)
+    assert [line.verdict for line in second.typeset.lines] == ["correct", "correct", "slip"]
+    assert "<mtable>" in second.typeset.lines[-1].reading
+    assert (second.share > 0, second.working.splitlines()[-1], draft.working) == (True, "v2 = [1; 2]", "T = ")
 
 
 def test_the_third_format_still_reads_the_same(restore):

@@ -6,6 +6,7 @@ import { debounce, verdictBox } from "../dom.js";
 import { TypedField } from "./field.js";
 import { addKeypad } from "./keypad.js";
 import { hideMark, showMarks } from "./marks.js";
+import { padIn } from "../pad/pad.js";
 import { ProseField } from "./prose-field.js";
 import { post } from "../server.js";
 import { load, loadFrom, save, saveTo } from "../storage.js";
@@ -31,6 +32,8 @@ class AnswerForm {
         sendDraft();
       });
     }
+    this.pad = padIn(form); // where working is handed in with the answer
+    this.pad?.root.addEventListener("input", sendDraft);
     form.addEventListener("click", ({ target }) => target.dataset.mode && save("mode", target.dataset.mode));
     form.addEventListener("keydown", (event) => this.#enter(event));
     form.addEventListener("submit", (event) => this.#submit(event));
@@ -87,9 +90,9 @@ class AnswerForm {
   }
 
   async #check(url) {
-    this.form.classList.add("working");
+    this.form.classList.add("busy");
     try {
-      const texts = () => JSON.stringify(this.fields.map((field) => field.state.text));
+      const texts = () => JSON.stringify([this.pad?.text, ...this.fields.map((field) => field.state.text)]);
       const sent = texts();
       const reply = await post(url, this.form);
       const current = sent === texts(); // typing may have gone on meanwhile
@@ -97,11 +100,12 @@ class AnswerForm {
       this.outcome.innerHTML = reply.html;
       this.outcome.scrollIntoView({ block: "nearest" });
       if (current) showMarks(this.fields, reply);
+      if (current && reply.lines) this.pad.showMarks(reply);
       this.form.dispatchEvent(new CustomEvent("answer-checked", { detail: reply, bubbles: true }));
     } catch (error) {
       this.#say("Not checked", error.message);
     }
-    this.form.classList.remove("working");
+    this.form.classList.remove("busy");
     this.#busy = false;
   }
 }

@@ -30,6 +30,7 @@ export class TypedField {
       this.#version += 1;
       this.#wrong = [];
       target.removeAttribute("aria-invalid"); // the other cells still need work
+      this.grid?.spellOutWrong();
       if (this.mode === "grid") this.box.value = this.grid.text;
       if (this.mode === "editor") this.box.value = this.#editorText();
       refresh();
@@ -74,6 +75,7 @@ export class TypedField {
     const wrong = this.grid.emptyCells().flatMap((row, i) => row.map((_, j) => isWrong(i, j)));
     if (this.mode === "grid") {
       this.grid.inputs.forEach((input, index) => (input.ariaInvalid = wrong[index] ? "true" : null));
+      this.grid.spellOutWrong();
     } else {
       this.#wrong = wrong;
       this.#refresh();

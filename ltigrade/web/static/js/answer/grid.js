@@ -17,7 +17,9 @@ export class Grid {
     this.box = element("div", { class: "cells" });
     this.box.addEventListener("keydown", (event) => this.#move(event));
     this.box.addEventListener("input", () => this.#widen());
-    pane.append(element("div", { class: "matrix" }, this.box));
+    this.clipped = element("ul", { class: "clipped", "aria-hidden": "true" }); // a screen reader gets all of a cell
+    pane.append(element("div", { class: "matrix" }, this.box), this.clipped);
+    new ResizeObserver(() => this.spellOutWrong()).observe(pane.querySelector(".matrix"));
     if (!columns && !readOnly) pane.append(this.#resizer());
     this.cells = this.emptyCells();
   }
@@ -75,6 +77,17 @@ export class Grid {
     const cells = this.cells;
     const index = cells.flat().findIndex((cell) => !cell.trim());
     return this.at(Math.floor(index / cells[0].length), index % cells[0].length);
+  }
+
+  // A narrow cell shows only the start of its entry, so a wrong one is written out below the grid.
+  spellOutWrong() {
+    const items = this.inputs.flatMap((input, index) => {
+      if (!input.ariaInvalid || input.scrollWidth <= input.clientWidth) return [];
+      const place = `(${Math.floor(index / this.width) + 1}, ${(index % this.width) + 1})`;
+      const item = element("li", {}, element("span", {}, place), element("code", {}, input.value));
+      return [Object.assign(item, { onclick: () => input.focus() })];
+    });
+    this.clipped.replaceChildren(...items);
   }
 
   #widen() {

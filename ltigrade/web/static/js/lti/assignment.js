@@ -1,6 +1,7 @@
 // A student's page: keeps the points and attempts beside each answer form current, and fetches solutions.
 
 import "../answer/answer-form.js";
+import { padIn } from "../pad/pad.js";
 import { post } from "../server.js";
 import { localiseTimes } from "./times.js";
 
@@ -10,6 +11,7 @@ document.addEventListener("answer-checked", ({ target: form, detail: reply }) =>
   localiseTimes(status);
   document.getElementById("total").innerHTML = reply.total;
   form.closest(".problem").querySelector(".solutions")?.toggleAttribute("hidden", !reply.solutions);
+  for (const [label, allowed] of Object.entries(reply.pads)) padIn(document.getElementById(`part-${label}`)).allow(allowed);
   if (reply.closed) {
     form.classList.add("closed");
     for (const input of form.querySelectorAll(".field input, .field textarea, math-field")) input.readOnly = true;
