@@ -14,6 +14,7 @@ from ltigrade.documents.working import TypesetLine, typeset_lines
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Line
+from ltigrade.notation.dialects.text import split
 from ltigrade.notation.message import Message
 from ltigrade.notation.style import Style, calling_the_basis
 from ltigrade.notation.tree import Items, Node, Relation, Words
@@ -43,13 +44,16 @@ def require_one_page(page: str) -> None:
 
 
 def _side(text: str) -> Node:
+    if (items := split(",", text))[1:]:
+        return Items(tuple(map(_side, items)))
     text = spelled(text)
     signals = dict.fromkeys(_SIGNAL.findall(text), "t")
     return read_formula(text, {*_LETTERS, *_SYMBOL.findall(text), *signals}, signals) if text else Words("")
 
 
 def _claim(statement: Statement) -> Node:
-    first, *rest = map(_side, statement.sides)
+    label, rest = statement.sides[0], list(map(_side, statement.sides[1:]))
+    first = Words(label) if re.fullmatch("[A-Za-z][a-z]{6,}", label) else _side(label)  # as "eigenvalues"
     return Relation((first, *rest), ("->" if statement.reduction else "=",) * len(rest)) if rest else first
 
 

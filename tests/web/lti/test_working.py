@@ -53,7 +53,7 @@ def test_working_is_judged_with_an_attempt_earns_credit_and_is_seen_by_the_instr
     prof, points = course.instructor(), course.status().points
     page = text(prof.post(f"class/students/{course.status().sheet.id}"))
     assert ("<code>v2 = [1; 2]</code>" in page, 'data-verdict="slip"' in page) == (True, True)
-    assert prof.post("class/regrade", {"action": "regrade"}).ok
+    assert prof.post("class/regrade", {"action": "start"}).ok
     eventually(lambda: course.status().sheet.regradings)
     assert course.status().points == points
 

@@ -1,5 +1,7 @@
 """The pad for working, in a real browser."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -90,3 +92,18 @@ def test_a_wrong_entry_that_its_cell_cuts_off_is_written_out(visitor):
 def test_a_page_past_the_limit_is_refused(client, path):
     reply = client.post(path, data={"working": "a = 1\n" * 201}, headers={"Accept": "application/json"})
     assert (reply.status_code // 100, "200 lines" in reply.json["error"]) == (4, True)
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown"),
+    [
+        ("λ = -1, -2", "λ=−1,−2"),
+        ("Y(s) = 1/(s+1), y'(0) = 0", "Y(s)=1s+1,y′(0)=0"),
+        ("inv(P)Av_2 = [1, 2]", "P−1Av2=[12]"),
+        ("so it is stable", ""),
+        ("x = ((", ""),
+    ],
+)
+def test_a_line_is_read_without_its_problem(client, typed, shown):
+    (line,) = client.post("/practice/reading", data={"working": typed}).json["lines"]
+    assert re.sub(r"<[^>]+>|[\u2061\u2062]", "", line["reading"]) == shown
