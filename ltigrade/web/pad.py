@@ -25,9 +25,10 @@ from ltigrade.problems.working.lines import MAX_LINES, check_working
 from ltigrade.problems.working.statements import Statement, passages, spelled, statements
 
 _LETTERS = {*ascii_uppercase, *"uvxy", "lambda"} - {"I"}
-_SYMBOL = re.compile(r"(?:lambda|alpha|beta|Phi|(?<![a-z])[A-Za-z])(?:hat)?\d+|[A-Za-z]hat")
+_SYMBOL = re.compile(r"(?:lambda|alpha|beta|Phi|(?<![a-z])[A-Za-z])(?:(?:hat)?\d*(?:dot)+|hat\d*|\d+)")
+_DERIVED = re.compile(r"([uxy]\d*|[A-Za-z]\d?(?=\0?'+\())\0?('+)")
 _SIGNAL = re.compile(
-    r"(?<![A-Za-z])((?:Phi|beta|alpha|[A-Zfghpuxy])(?:hat)?\d*)\0?'*\(\0?(?:[tksz0]|lambda)\0?\)"
+    r"(?<![A-Za-z])((?:Phi|beta|alpha|[A-Zfghpuxy])(?:hat)?\d*(?:dot)*)\0?\(\0?(?:[tksz0]|lambda)\0?\)"
 )
 
 
@@ -46,7 +47,7 @@ def require_one_page(page: str) -> None:
 def _side(text: str) -> Node:
     if (items := split(",", text))[1:]:
         return Items(tuple(map(_side, items)))
-    text = spelled(text)
+    text = _DERIVED.sub(lambda found: found[1] + "dot" * len(found[2]), spelled(text))
     signals = dict.fromkeys(_SIGNAL.findall(text), "t")
     return read_formula(text, {*_LETTERS, *_SYMBOL.findall(text), *signals}, signals) if text else Words("")
 
