@@ -19,7 +19,7 @@ from tests.lms.fixtures import classroom, here
 
 
 def undecided(job, *arguments):
-    return Result("undecided", None)
+    return Result("undecided", None), TypesetResult()
 
 
 def race(room, sheet, texts):
