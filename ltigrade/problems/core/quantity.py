@@ -35,12 +35,14 @@ def rule(*inputs: type[Quantity[Any]]) -> Callable[[Callable[[Any], object]], Ru
     return lambda follow: Rule(inputs, follow)
 
 
-def leading_to(quantities: Iterable[type[Quantity[Any]]]) -> list[type[Quantity[Any]]]:
+def leading_to(
+    quantities: Iterable[type[Quantity[Any]]], exists: Callable[[type[Quantity[Any]]], bool] = bool
+) -> list[type[Quantity[Any]]]:
     """These and all that they follow from, the nearest first."""
-    found = list(dict.fromkeys(quantities))
+    found = list(filter(exists, dict.fromkeys(quantities)))
     for quantity in found:
         inputs = (earlier for own in quantity.rules for earlier in own.inputs)
-        found += [earlier for earlier in dict.fromkeys(inputs) if earlier not in found]
+        found += [earlier for earlier in dict.fromkeys(inputs) if earlier not in found and exists(earlier)]
     return found
 
 
@@ -51,6 +53,7 @@ class Work:
         self.given = given
         self.claims = claims or {}
         self._made: dict[object, Any] = {}
+        self._latest = {claimed: number for number, claimed in enumerate(self.claims, 1)}
 
     def __getitem__(self, make: Callable[[Work], T]) -> T:
         if make not in self._made:
@@ -63,12 +66,13 @@ class Work:
 
     def latest_claim(self, *quantities: type[Quantity[Any]]) -> int:
         """The number of the last claim on which any of them rests, or 0 if there is none."""
-        numbers = {claimed: number for number, claimed in enumerate(self.claims, 1)}
-        inputs = ([earlier for own in quantity.rules for earlier in own.inputs] for quantity in quantities)
-        found = (
-            numbers.get(one) or self.latest_claim(*own) for one, own in zip(quantities, inputs, strict=True)
-        )
-        return max(found, default=0) if numbers else 0
+        return max(map(self._latest_claim, quantities), default=0) if self.claims else 0
+
+    def _latest_claim(self, quantity: type[Quantity[Any]]) -> int:
+        if quantity not in self._latest:
+            inputs = (earlier for own in quantity.rules for earlier in own.inputs)
+            self._latest[quantity] = self.latest_claim(*inputs)
+        return self._latest[quantity]
 
     def rules_from_claims(self, quantity: type[Quantity[Any]]) -> list[Rule]:
         """First those that go on from the student's latest claim, and do so most directly."""
@@ -86,6 +90,8 @@ class Quantity(Generic[V]):
 
     methods: ClassVar[tuple[str, ...]] = ()
     rules: ClassVar[tuple[Rule, ...]] = ()
+    counts_from_zero: ClassVar[bool] = False  # whether it is usually written in the time since the start
+    entry_letters: ClassVar[tuple[str, ...]] = ()  # with which a label such as p12 can only mean its entry
     __iter__ = None  # `__getitem__` would make it look like a sequence
 
     def __init_subclass__(cls) -> None:
@@ -141,6 +147,10 @@ class Quantity(Generic[V]):
     def rests_on_claims(self, field: str, typed: Answer, compare: Comparer) -> bool:
         """Whether a false value goes on rightly from the claims, in a way that no rule gives."""
         return False
+
+    def converted(self, field: str, value: Value) -> Value | None:
+        """What a value by another book's convention is by ours, where the task leaves that open."""
+        return None
 
     def verify(self, value: V) -> bool:
         """Whether a value has the defining property. No key is printed without it."""

@@ -1,6 +1,9 @@
 """Derivatives, integrals, limits and transforms of the normal forms."""
 
+from collections.abc import Iterable
+
 from ltigrade.algebra.domain import Domain, known_sign
+from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational, ratio
@@ -30,6 +33,16 @@ def convolution(f: Entry, g: Entry, domain: Domain) -> ModeSum:
     if plain.events:
         raise Unreadable("In conv(…), only one of the two may hold an impulse or a step that comes later.")
     return plain.driven_by(other, domain)
+
+
+def convolved(left: Matrix[Entry], right: Matrix[Entry], domain: Domain) -> Matrix[ModeSum]:
+    """The product of two matrices, in which entries are convolved."""
+
+    def entry(row: Iterable[Entry], column: Matrix[Entry]) -> ModeSum:
+        first, *rest = (convolution(f, g, domain) for f, g in zip(row, column.entries, strict=True))
+        return sum(rest, first)
+
+    return Matrix([entry(row, column) for column in right.columns()] for row in left.rows)
 
 
 def final_value(f: Entry) -> Scalar:

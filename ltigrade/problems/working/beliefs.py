@@ -3,6 +3,7 @@
 from typing import Any, cast
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import Scalar
 from ltigrade.algebra.values import Entry, Value, as_constant, as_matrix
@@ -41,9 +42,11 @@ class Beliefs:
         self.stated: dict[tuple[Kind, str], dict[Place, Value]] = {}
         self.names: dict[str, Evaluated] = {}  # the student's own
         self.mistaken: list[tuple[Evaluated, Evaluated]] = []  # values, and what they were taken to be
+        self.false: set[Kind] = set()  # the quantities of which something false was said
         self.other_givens: Answer = {}  # for which a false matrix would be true
         self.matrix: Matrix | None = None  # the last one stated, which may be reduced next
         self.eigenvalue: Scalar | None = None  # the last one named, to which the next vectors belong
+        self.states: dict[int, Matrix] = {}  # by the number of steps since the start
         self.found = 0  # of those vectors
         self.is_astray = False  # whether a claim was false
         self.is_rounded = False  # whether a claim was true only as a rounding
@@ -61,6 +64,8 @@ class Beliefs:
 
     def whole(self, symbol: Symbol) -> Value:
         quantity = self.quantity(symbol.quantity)
+        if quantity.value is None:
+            raise OutsideFamily  # the claims lead nowhere
         return quantity.as_answer(quantity.value)[symbol.field.name]
 
     def value(self, symbol: Symbol) -> Value:
@@ -73,14 +78,17 @@ class Beliefs:
         names = [name for kind, name in self.stated if kind is symbol.quantity and name != symbol.field.name]
         known = quantity.as_answer(quantity.value) if names or symbol.place else {}
         if symbol.place:
-            value = with_items(known[symbol.field.name], {symbol.place: value})
+            places = (symbol.place, symbol.place[::-1])[: 1 + symbol.field.symmetric]
+            value = with_items(known[symbol.field.name], dict.fromkeys(places, value))
         return {name: known[name] for name in names} | {symbol.field.name: value}
 
     def claim(self, symbol: Symbol, value: Value) -> None:
-        completed = self.work[symbol.quantity].completed(self.answer(symbol, value))
+        self.assume(symbol, value)
         earlier = self.items(symbol) if symbol.place else {}
         self.stated[symbol.key] = earlier | {symbol.place: value}
-        self.suppose(symbol.quantity, completed)
+
+    def assume(self, symbol: Symbol, value: Value) -> None:
+        self.suppose(symbol.quantity, self.work[symbol.quantity].completed(self.answer(symbol, value)))
 
     def suppose(self, quantity: Kind, value: Any) -> None:
         self.work = Work(self.given, {**self.without(quantity).claims, quantity: value})

@@ -8,14 +8,15 @@ from typing import cast
 
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, Scalar, as_integer
+from ltigrade.algebra.scalars import ONE, ZERO, as_integer, is_zero
+from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.values import Entry, as_matrix, is_number
 from ltigrade.errors import Unreadable
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.tree import Call, Name, Node, Number, Power, Product, letters_in, spelling
-from ltigrade.problems.formulas.calculus import derivative
+from ltigrade.problems.formulas.calculus import convolved, derivative
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.working.beliefs import Beliefs, family_of, variable_in
@@ -24,6 +25,10 @@ from ltigrade.problems.working.statements import spelled
 
 VARIABLES = {"t", "k", "s", "z", "lambda"}
 _SYNONYMS = {"where": "subs", "derivative": "diff", "ztransform": "ztrans", "inverselaplace": "ilaplace"}
+_INTEGRAL = re.compile(
+    r"(?:∫|\\int)\{?([\w\0]{1,4})\}?\^\{?(\w)\}?([^∫]{0,400}?)\s*d\s*(\0?(?:tau|sigma)|[a-z])\b"
+)
+_TRANSFORM = re.compile(r"([LZ])(\^[{(]?-1[})]?)?\s*(?:\\?\{|(?<=[1})])\[)(.*?)\\?[}\]]", re.DOTALL)
 _DERIVED = re.compile(r"(.+?)((?:dot)+)")
 
 
@@ -38,11 +43,27 @@ class Names:
         self.glossary, self.given = glossary, glossary.work.given
         A = self.given.matrices.get("A")
         self.size = A.height if A and A.height == A.width else 0
+        self.parameters = {name.replace("_", "") for name in self.given.parameters}
         self.own: dict[str, str | None] = {}  # with the variable of each
         self.unchecked: set[str] = set()  # own numbers, which may mean something else by the next line
         self.unworked: set[str] = set()  # own names that have a formula, and no value yet
         self.solved: set[str] = set()  # the constants of a form, whose values are known
         self.adopted: dict[tuple[Kind, str], str] = {}  # the label by which the page knows each field
+
+    def symbols(self, label: str) -> list[Symbol]:
+        """First the one that the page has used this label for."""
+        stem = label.partition("(")[0].rstrip("0123456789")
+        return sorted(self.glossary.symbols(label), key=lambda symbol: self.adopted.get(symbol.key) != stem)
+
+    def adopt(self, name: str, symbol: Symbol) -> None:
+        self.adopted[symbol.key] = name.rstrip("0123456789") if symbol.place else name
+        self.own.pop(name, None)
+        self.solved.discard(name)
+
+    def is_free(self, name: str, variable: str | None) -> bool:
+        """Whether a page may give this name a meaning, as it may z(t)."""
+        is_variable = name in VARIABLES and not (name == "z" and variable == "t")
+        return not is_variable and name not in self.parameters and len(name) <= 8
 
     def variable_of(self, name: str) -> str | None:
         name = derived[1] if (derived := _DERIVED.fullmatch(name)) else name
@@ -51,13 +72,22 @@ class Names:
         if name in self.given.functions:
             return self.given.functions[name].variable
         if name in self.given.named:
-            return variable_in(self.given.named[name], self.given)
+            value = self.given.named[name]
+            is_signal = any(
+                isinstance(x, ModeSum) for x in as_matrix(value).entries
+            )  # if only a constant one
+            return self.given.variable if is_signal else variable_in(value, self.given)
         fields = (symbol.field for symbol in self.glossary.symbols(name))
         return next(("s" if field.kind == "polynomial" else field.variable for field in fields), None)
 
     def read(self, text: str) -> Node:
         """Raises `Unreadable`."""
         text = re.sub(r"[a-z]+(?=\()", lambda word: _SYNONYMS.get(word[0], word[0]), spelled(text))
+        text = _INTEGRAL.sub(r" integral((\3), \4, (\1), (\2)) ", text)
+        if found := _TRANSFORM.fullmatch(text):
+            text = f"{'i' * bool(found[2])}{'laplace' if found[1] == 'L' else 'ztrans'}({found[3]})"
+        if not self.given.varies("A"):
+            text = re.sub(r"Phi\0?\(([^,()]+),([^,()]+)\)", r"Phi(\1 - (\2))", text)
         text = re.sub(r"prime\((\w+)\)", r"\1'", text)
         text = re.sub(
             r"([A-Za-z]+\d*)\0?('+)",
@@ -68,6 +98,7 @@ class Names:
         for word, ending in re.findall(r"([A-Za-z]+)(\d\d?(?:dot)*|(?<=dot))", text):
             tails = (word[start:] + ending for start in range(len(word)))
             names.update(tail for tail in tails if self.glossary.symbols(tail) or self.variable_of(tail))
+        names |= {f"{x}_{n}" for x, n in re.findall(r"(?<![A-Za-z])([xu])(\d)", text) if x + n not in names}
         signals = {name: variable for name in names if name in text and (variable := self.variable_of(name))}
         return read_formula(text, names | self.given.parameters, signals)
 
@@ -77,7 +108,7 @@ class Names:
 
     def used(self, tree: Node) -> set[str]:
         """The names in a tree, but for variables and parameters."""
-        free = {*VARIABLES, *self.given.parameters} - {*self.given.named, *self.own}
+        free = {*VARIABLES, "tau", *self.given.parameters} - {*self.given.named, *self.own}
         return {name.replace("_", "") for name in letters_in(tree) - free if name[:2] not in ("I", "I_")}
 
 
@@ -88,7 +119,7 @@ class Evaluation(FormulaEvaluator):
     known: Names = field(kw_only=True)
     beliefs: Beliefs = field(kw_only=True)
     written: Beliefs = field(kw_only=True)  # all that the page has stated
-    constants: Mapping[str, Scalar] = field(default_factory=dict)  # which hide any other name
+    constants: Mapping[str, Evaluated] = field(default_factory=dict)  # which hide any other name
     doubts: set[str] = field(default_factory=set)
     slips: list[Evaluated] = field(default_factory=list)
 
@@ -100,9 +131,31 @@ class Evaluation(FormulaEvaluator):
             return super()._name(node)
         if (value := self._lookup(name)) is None:
             return super()._name(node)
-        if name in self.known.unchecked or self.known.variable_of(name):
-            self.doubts.add(name)  # a signal's letter without its variable may be anything
-        return self._taken_at(value, None)
+        symbol = self._symbol(name)
+        # A signal's letter without its variable may be anything, but for β0 and the like.
+        is_weight = symbol and symbol.field.kind == "coefficients" and symbol.place and self._is_weight(name)
+        is_signal = self.known.variable_of(name) and (family_of(value) or name not in self.known.given.named)
+        if name in self.known.unchecked or (is_signal and not is_weight):
+            self.doubts.add(name)
+        return self._taken_at(value, None, symbol)
+
+    def _is_weight(self, name: str) -> bool:
+        """c1 and c2 are more often the constants of a solution."""
+        return len(name) > 2 or any(
+            label.partition("(")[0] == f"{name[0]}0" for label in self.known.glossary.labels
+        )
+
+    def _symbol(self, name: str, variable: str | None = None) -> Symbol | None:
+        known = self.known
+        is_given = name in known.given.named and variable in (None, known.variable_of(name))
+        if name in known.own or is_given or name in VARIABLES - {"lambda"}:
+            return None
+        for symbol in known.symbols(f"{name}({variable})" if variable else name):
+            adopted = known.adopted.get(symbol.key)
+            is_open = symbol.firm and not adopted and symbol.field.kind != "vectors"
+            if symbol.usual or name.rstrip("0123456789") == adopted or is_open:
+                return symbol
+        return None
 
     def _lookup(self, name: str, variable: str | None = None) -> Evaluated | None:
         given = self.beliefs.given
@@ -110,15 +163,8 @@ class Evaluation(FormulaEvaluator):
             return self.beliefs.names[name]
         if name in given.named and variable in (None, self.known.variable_of(name)):
             return self._as_taken(given.named[name])
-        if name not in VARIABLES or name == "lambda":
-            for symbol in self.known.glossary.symbols(f"{name}({variable})" if variable else name):
-                adopted = self.known.adopted.get(symbol.key)
-                if (
-                    symbol.usual
-                    or name.rstrip("0123456789") == adopted
-                    or (symbol.firm and not adopted and symbol.field.kind != "vectors")
-                ):
-                    return self._stated(symbol, name)
+        if symbol := self._symbol(name, variable):
+            return self._stated(symbol, name)
         if (derived := _DERIVED.fullmatch(name)) and (value := self._lookup(name[:-3], variable)) is not None:
             return as_matrix(value).map(derivative) if derived else None
         return None
@@ -127,6 +173,7 @@ class Evaluation(FormulaEvaluator):
         stated = [field for quantity, field in self.written.stated if quantity is symbol.quantity]
         is_fixed = self.beliefs.work[symbol.quantity].is_fixed(symbol.field.name, stated)
         is_numbered = symbol.field.kind != "list" or name in self.known.glossary.labels  # by the page itself
+        is_fixed &= not self.known.glossary.is_spare(symbol)
         if not is_numbered or not (is_fixed or self.written.has(symbol)):
             self.doubts.add(name)
         value = self.beliefs.value(symbol)
@@ -134,9 +181,11 @@ class Evaluation(FormulaEvaluator):
             if len(value) != 1 or isinstance(value, str):
                 raise Unreadable("It is not clear which one is meant. Give it its number.")
             value = value[0]
-        return cast(Evaluated, value)
+        return (
+            self._as_taken(value) if isinstance(value, Matrix) and not symbol.runs else cast(Evaluated, value)
+        )
 
-    def _taken_at(self, value: Evaluated, x: Evaluated | None) -> Evaluated:
+    def _taken_at(self, value: Evaluated, x: Evaluated | None, symbol: Symbol | None = None) -> Evaluated:
         """A signal is held with time counted from the start. Without x, its variable runs."""
         family = family_of(value)
         if family is None or (x is None and family is Rational):
@@ -145,7 +194,10 @@ class Evaluation(FormulaEvaluator):
             return self._polynomial_of(Rational.lift(as_matrix(value)[0, 0]), x)
         if x is None:
             x = cast(Entry, self(Name("k" if cast(type[ModeSum], family).discrete else "t")))
-        at = x if family is Rational else x - self.beliefs.given.origin
+        origin, is_early = self.beliefs.given.origin, symbol and symbol.quantity.counts_from_zero
+        if is_early and not is_zero(origin):
+            self.doubts.add("t")  # some write Φ(t) for Φ(t - t0)
+        at = x if family is Rational or is_early else x - origin
         return as_matrix(value).map(lambda f: self._at_value(f, at))
 
     def _polynomial_of(self, polynomial: Rational, matrix: Matrix[Entry]) -> Evaluated:
@@ -160,6 +212,10 @@ class Evaluation(FormulaEvaluator):
         if not isinstance(node, Name):
             return super()._substituted(node, letter, end)
         name, functions = bare(node), self.beliefs.given.functions
+        if name in self.constants:
+            if not isinstance(end, Name):
+                raise OutsideFamily
+            return self.constants[name]
         if name in functions and name not in self.known.own:
             if not is_number(x := self(end)):
                 raise Unreadable("A given function is worked out at numbers only.")
@@ -167,9 +223,40 @@ class Evaluation(FormulaEvaluator):
         if name in self.known.own:
             self.doubts.add(name)  # the same letter may have gone on to name the next such signal
         variable = next(iter(letters_in(end) & VARIABLES), None)
-        if (value := self._lookup(name, None if variable == "lambda" else variable)) is None:
+        variable = None if variable == "lambda" else variable
+        if (value := self._lookup(name, variable)) is None:
             raise Unreadable(f"'{name}' is not known as a function of {variable or letter}.")
-        return self._taken_at(value, self(end))
+        return self._taken_at(value, self(end), self._symbol(name, variable))
+
+    def _integral(self, node: Node, letter: str, start: Node, end: Node) -> Evaluated:
+        """With t under the sign, it must be a convolution: factors in t - τ, and then factors in τ."""
+        if letter == "t" or "t" not in self._free(node):
+            return super()._integral(node, letter, start, end)
+        factors, time = node.factors if isinstance(node, Product) else (node,), Signal.variable()
+        last = max(n for n, factor in enumerate(factors) if "t" in self._free(factor))
+        early = [f for f in factors[:last] if letter in self._free(f) and "t" not in self._free(f)]
+        kernel, lower = Product(tuple(f for f in factors[: last + 1] if f not in early)), self(start)
+
+        def worked(node: Node, **names: Evaluated) -> Evaluated:
+            inner = self.with_names(**names)
+            inner.doubts, inner.slips = self.doubts, self.slips  # type: ignore[attr-defined]
+            return inner(node)
+
+        first, later = (worked(kernel, t=time + shift, **{letter: shift}) for shift in (ZERO, ONE))
+        if not is_number(lower) or first != later or self(end) != time + lower or self.discrete:
+            raise OutsideFamily
+        weights = [worked(f, **{letter: time + lower}) for f in early]
+        rest = [worked(f, **{letter: time + lower}) for f in factors[last + 1 :]]
+        if any(isinstance(weight, Matrix) for weight in weights):
+            raise OutsideFamily
+        left, right = as_matrix(first), reduce(self._times, [*weights, *rest], cast(Evaluated, ONE))
+        if not isinstance(right, Matrix):
+            right = Matrix.identity(left.width) * right
+        elif left.shape == (1, 1):
+            left = Matrix.identity(right.height) * left[0, 0]
+        if left.width != right.height:
+            raise OutsideFamily
+        return convolved(left, right, self.domain)
 
     def _call(self, name: str, arguments: list[Evaluated], at: int) -> Evaluated:
         first = arguments[0]

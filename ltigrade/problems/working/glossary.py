@@ -10,6 +10,7 @@ from ltigrade.grading.fields import ONLY, Field
 from ltigrade.notation.tree import Items, Node, Words
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.quantity import Quantity, Several, leading_to
+from ltigrade.problems.quantities.transforms.resolvent import Resolvent, TransitionTransform
 from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.working.statements import in_plain, squashed
 
@@ -17,6 +18,7 @@ Kind: TypeAlias = type[Quantity[Any]]
 Place: TypeAlias = tuple[int, ...]  # of an item or an entry, from 0. The whole value has none
 
 _OF_THE_PLANT = {"A", "B", "C", "D", "x0", "u"}
+_OF_STATES = (Resolvent, Transition, TransitionTransform)
 _ATOM = re.compile(r"([A-Za-z][A-Za-z0-9]*)(?:\((t|k|n|s|z|x|lambda)\))?")
 _INDEXED = re.compile(r"(.*[A-Za-z])(\d\d?)")
 
@@ -58,12 +60,12 @@ class Glossary:
         parts = asked.parts if isinstance(asked, Several) else {ONLY: asked}
         self.asked = [type(part) for part in parts.values()]
         A = asked.given.matrices.get("A")
-        self.route = leading_to(self.asked)
-        self.quantities: dict[Kind, tuple[Field, ...]] = {}
-        for quantity in leading_to([*self.route, *[Transition] * bool(A and A.height == A.width)]):
-            with suppress(InputError):  # this problem has no such quantity
-                self.quantities[quantity] = self.work[quantity].fields()
-        self.route = [quantity for quantity in self.route if quantity in self.quantities]
+        self._fields: dict[Kind, tuple[Field, ...]] = {}
+        self.route = leading_to(self.asked, self._exists)
+        others = [Transition] * bool(A and A.height == A.width)
+        self.quantities = {
+            kind: self._fields[kind] for kind in leading_to([*self.route, *others], self._exists)
+        }
         self._symbols: dict[str, list[Symbol]] = {}
         self.answers: list[Symbol] = []
         self.matrices: list[Symbol] = []  # on the route, which a page may give names of its own
@@ -72,6 +74,21 @@ class Glossary:
             own = [name for name, part in parts.items() if type(part) is quantity]
             for field in fields:
                 self._enter(quantity, field, [name for name in (*own, field.name) if name != ONLY])
+
+    def _exists(self, quantity: Kind) -> bool:
+        if quantity not in self._fields:
+            self._fields[quantity] = ()
+            with suppress(InputError):  # this problem has no such quantity
+                self._fields[quantity] = self.work[quantity].fields()
+        return bool(self._fields[quantity])
+
+    def is_spare(self, symbol: Symbol) -> bool:
+        """Whether it is a letter such as M or C, which is known for its entries and is used for much else."""
+        return bool(symbol.quantity.entry_letters) and not symbol.place and symbol.quantity not in self.asked
+
+    def is_kept(self, symbol: Symbol) -> bool:
+        """Whether its label means it, even after a line that could not be checked."""
+        return symbol.usual and symbol.firm and not symbol.runs and not self.is_spare(symbol)
 
     def _enter(self, quantity: Kind, field: Field, names: list[str]) -> None:
         symbols = field.symbol.items if isinstance(field.symbol, Items) else (field.symbol,)
@@ -91,6 +108,10 @@ class Glossary:
             # Off the route a letter may mean something else, and p(λ) may belong to a closed loop.
             is_plain = (len(name) > 1 or bool(variable)) and self.work.given.matrices.keys() <= _OF_THE_PLANT
             firm = quantity in self.route or (is_plain and field.kind != "coefficients")
+            # Without matrices, a student's states are their own choice.
+            firm &= self.work.given.model == "matrices" or not (
+                quantity in _OF_STATES or name.startswith("det")
+            )
             symbol = Symbol(
                 quantity,
                 field,
@@ -127,9 +148,10 @@ class Glossary:
         capitals = self._symbols.get(stem.upper(), [])
         # p12 is an entry of P though p is a polynomial. A false one may be a root that is then ruled out.
         entries = [symbol._replace(firm=False) for symbol in capitals if symbol.field.symmetric]
+        entries += [symbol for symbol in capitals if stem in symbol.quantity.entry_letters and not entries]
+        stated = {label.partition("(")[0] for label in self.labels}
         for symbol in entries or self._symbols.get(stem) or capitals:
             field, place = symbol.field, tuple(digit - 1 for digit in digits)
-            stated = {label.partition("(")[0] for label in self.labels}
             # In α1·I + α2·A they count from 1.
             if field.kind == "coefficients" and (
                 f"{stem}0" in stated or f"{stem}{field.shape[0]}" not in stated
@@ -146,6 +168,9 @@ class Glossary:
                     and not is_entry
                     and (symbol.usual or len(stem) > 1 or bool(field.variable) or field.kind == "vectors")
                 )
+                if symbol.quantity.entry_letters:  # beside k0, k1 is another entry
+                    is_named = stem in symbol.quantity.entry_letters and symbol.quantity in self.route
+                    firm = is_named and f"{stem}0" not in stated
                 yield symbol._replace(place=place, firm=firm)
 
 

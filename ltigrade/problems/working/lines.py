@@ -1,6 +1,6 @@
 """A verdict for each line of a page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ltigrade.algebra.limits import MAX_CHARACTERS, work_limit
@@ -12,16 +12,19 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Items, Node, Relation
 from ltigrade.problems.problem import Problem
 from ltigrade.problems.working.page import PARTLY, Page
+from ltigrade.problems.working.sides import Side
 from ltigrade.problems.working.statements import Statement, passages, squashed, statements
 from ltigrade.problems.working.trials import Judged, worst
 
 MAX_LINES = 200
 _PAGE_WORK = 1_500_000
+_LONGEST_LABEL = 60
 _PROBES = 2  # sets of values for the parameters, at which a line must hold
 
 _NOT_TIED = Message("This could not be tied to the problem, so it is not checked.")
 _PAST_LIMIT = Message("The page passes the limit on work before this line, so it is not checked.")
 _ROUNDED = Message("This follows from your rounded values, whose errors have built up. Keep more digits.")
+_FOLLOWS = Message("This follows correctly from your earlier lines.")
 _FALSE = Message("This is not right.")
 
 
@@ -32,25 +35,30 @@ class Checked(NamedTuple):
     results: tuple[tuple[int, Judged], ...]
 
 
-def _judged(page: Page, found: list[Statement]) -> Iterator[tuple[Judged, Node]]:
-    for statement in found:
-        sides = page.sides_of(statement)
-        try:
-            judged = page.judge(statement, sides)
-        except PastLimit:
-            judged = Judged("unread", [_PAST_LIMIT])
-        except LtigradeError:
-            judged = Judged("unread")
-        except Exception as bug:  # ours, and so never held against the student
-            judged = Judged("unread", [Message("{fault}", fault=own_fault(bug))])
-        signs = ("->" if statement.reduction else "=",) * (len(sides) - 1)
-        yield judged, Relation(tuple(side.shown for side in sides), signs) if signs else sides[0].shown
+def _judged(page: Page, statement: Statement) -> tuple[Judged, list[Side]]:
+    sides = page.sides_of(statement)
+    try:
+        return page.judge(statement, sides), sides
+    except PastLimit:
+        return Judged("unread", [_PAST_LIMIT]), sides
+    except LtigradeError:
+        return Judged("unread"), sides
+    except Exception as bug:  # ours, and so never held against the student
+        return Judged("unread", [Message("{fault}", fault=own_fault(bug))]), sides
 
 
-def _best(readings: list[list[tuple[Judged, Node]]]) -> list[tuple[Judged, Node]]:
-    """Each statement under the reading that is kindest to it, of those that say anything."""
-    order = ("correct", "follows", "slip", "unread")
-    return [min(each, key=lambda pair: order.index(pair[0].verdict)) for each in zip(*readings, strict=True)]
+def _kindest(page: Page, inner: list[Page], statement: Statement) -> tuple[Judged, Node]:
+    """Of the readings that say anything."""
+    order, own = ("correct", "follows", "slip", "unread"), _judged(page, statement)
+    judged, sides = min(
+        [own, *(_judged(other, statement) for other in inner)],
+        key=lambda pair: 2.5 if pair[0].is_definition else order.index(pair[0].verdict),
+    )
+    if judged is own[0]:
+        page.hand_to(inner, sides[0], judged)
+    signs = ("->" if statement.reduction else "=",) * (len(sides) - 1)
+    shown = Relation(tuple(side.shown for side in sides), signs) if signs else sides[0].shown
+    return judged._replace(after_rounding=any(each.written.is_rounded for each in (page, *inner))), shown
 
 
 def _verdict(each: Sequence[Judged]) -> LineVerdict:
@@ -63,9 +71,10 @@ def _sentences(each: Sequence[Judged], slips: list[int], says_something: bool) -
     verdict = _verdict(each)
     own = next((list(judged.sentences) for judged in each if judged.verdict == verdict), [])
     if verdict == "follows":
-        if len(slips) == 1:
+        is_rounded = any(judged.after_rounding for judged in each)
+        if len(slips) == 1 and not is_rounded:
             return [Message("This follows correctly from the slip on line {n}.", n=slips[0])]
-        return [Message("This follows correctly from your earlier slips.") if slips else _ROUNDED]
+        return [_ROUNDED if is_rounded and not slips else _FOLLOWS]
     if verdict == "unread":
         is_partial = any(judged.verdict == "correct" for judged in each)
         return [PARTLY] if is_partial else own or [_NOT_TIED] * says_something
@@ -84,13 +93,13 @@ def check_working(problem: Problem, text: str, options: Options) -> Checked:
 def checked_lines(problem: Problem, text: str, options: Options) -> Checked:
     ensure_precision()
     read = [(numbers, statements(passage)) for numbers, passage in passages(text)]
-    labels = {squashed(statement.sides[0]) for _, found in read for statement in found}
+    chains = [[*map(squashed, statement.sides)] for _, found in read for statement in found]
+    labels = {label for sides in chains for label in (sides[0], "=".join(sides)[:_LONGEST_LABEL])}
     probes = []
     with work_limit(_PAGE_WORK):
         for instance in problem.instances[:_PROBES]:
-            asked = instance.quantity.in_full
-            pages = [Page(each, options, labels) for each in (asked, *asked.within())]
-            probes.append([_best([list(_judged(page, found)) for page in pages]) for _, found in read])
+            inner = (page := Page(instance.quantity.in_full, options, labels)).inner_pages()
+            probes.append([[_kindest(page, inner, each) for each in found] for _, found in read])
     lines: list[Line] = []
     results: list[tuple[int, Judged]] = []
     for (numbers, found), *tried in zip(read, *probes, strict=True):

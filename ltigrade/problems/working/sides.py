@@ -1,15 +1,18 @@
 """One side of a statement, read as a value of the kind that its subject has."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import NamedTuple, cast
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.scalars import ZERO, Scalar
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.values import Value, as_matrix
@@ -19,9 +22,10 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options
 from ltigrade.grading.reading.field import other_readings, read_field
 from ltigrade.grading.rounding.numerals import Numerals
+from ltigrade.notation.dialects.text import outermost
 from ltigrade.notation.evaluate import Evaluated
-from ltigrade.notation.tree import Name, Node, Number, Words, walk
-from ltigrade.problems.working.beliefs import Beliefs, family_of
+from ltigrade.notation.tree import Apply, Call, Name, Node, Number, Words, letters_in, transform, walk
+from ltigrade.problems.working.beliefs import Beliefs, family_of, variable_in
 from ltigrade.problems.working.expressions import Evaluation, Names
 from ltigrade.problems.working.statements import squashed
 
@@ -29,28 +33,40 @@ NO_VALUE = (Unreadable, OutsideFamily, ZeroDivisionError, Misfit, IndexError)
 
 
 class Context(NamedTuple):
-    """What a side is read in. With an `eigenvalue`, a bare λ stands for that one."""
+    """What a side is read in. `letters` have values there, as λ may have that of the last eigenvalue."""
 
     names: Names
     truth: Beliefs
     written: Beliefs
     options: Options
-    eigenvalue: Scalar | None = None
+    letters: Mapping[str, Scalar] = MappingProxyType({})
+    from_zero: bool = False  # whether t is the time since the start
+
+    @property
+    def origin(self) -> Scalar:
+        return ZERO if self.from_zero else self.truth.given.origin
+
+    def define(self, name: str, true: Evaluated, believed: Evaluated, variable: str | None = None) -> None:
+        """Make it a name of the student's own."""
+        self.truth.names[name], self.written.names[name] = true, believed
+        self.names.own[name] = variable or variable_in(true, self.truth.given)
+        for kept in (self.names.unchecked, self.names.unworked, self.names.solved):
+            kept.discard(name)
 
     @property
     def scope(self) -> Scope:
         given = self.truth.given
-        return Scope(given.parameter_values, given.origin, self.names.size)
+        return Scope(given.parameter_values, self.origin, self.names.size, unknowns=given.assumptions.names)
 
     def evaluation(self, beliefs: Beliefs, rounded: Numerals | None = None) -> Evaluation:
         given = beliefs.given
         running = {
-            "lambda": Rational.variable() if self.eigenvalue is None else self.eigenvalue,
-            given.variable: given.family.variable() + given.origin,
+            "lambda": Rational.variable(),
+            given.variable: given.family.variable() + self.origin,
         }
         names = {name: x for name, x in running.items() if name not in given.named} | given.parameter_values
         return Evaluation(
-            names,
+            {**names, **self.letters},
             rounded=rounded,
             discrete=given.discrete,
             known=self.names,
@@ -63,7 +79,7 @@ class Typed(NamedTuple):
     value: Value
     rounded: Value | None  # with its decimals taken as roundings
     doubtful: bool = False  # it names something that the page has left open
-    others: Callable[[], Iterator[Value]] = lambda: iter(())  # by other readings of the text
+    others: Callable[[], Iterator["Typed"]] = lambda: iter(())  # by other readings of the text
 
 
 def field_for(value: Evaluated, text: str) -> Field:
@@ -92,19 +108,41 @@ def _has_decimals(tree: Node) -> bool:
     return any(type(node) is Number and (node.is_decimal or len(node.text) > 2) for node in walk(tree))
 
 
+def with_points(text: str) -> str:
+    return re.sub(r"(?<=\d),(?=\d)", ".", text)
+
+
+def _as_applied(node: Node) -> Node:
+    """Y(s) is read as a substitution into Y."""
+    match node:
+        case Call(name="subs", arguments=(Name() as function, _, argument)):
+            return Apply(function, (argument,))
+    return node
+
+
 class Side:
-    def __init__(self, text: str, names: Names) -> None:
+    def __init__(self, text: str, names: Names, decimal_comma: bool = False) -> None:
         self.text, self.label, self._names = text, squashed(text), names
+        self._decimal_comma = decimal_comma
         self._reading: Reading | None = None
 
     @cached_property
     def tree(self) -> Node | None:
+        """Outside a matrix, a comma between digits is a decimal one if the options or the rest say so."""
+        text = self.text
+        is_decimal = self._decimal_comma or any(outermost(r"(?<=\d),(?=\d)", text))
+        if is_decimal and not re.search(r"[\[;]|\\begin", text):
+            text = with_points(text)
         try:
-            return self._names.read(self.text)
+            return self._names.read(text)
         except PastLimit:
             raise
         except Unreadable:
             return None
+
+    @property
+    def letters(self) -> set[str]:
+        return set() if self.tree is None else letters_in(self.tree)
 
     @cached_property
     def used(self) -> set[str]:
@@ -113,7 +151,9 @@ class Side:
 
     @property
     def shown(self) -> Node:
-        return self._reading.shown if self._reading else self.tree or Words(self.text.replace("\0", " "))
+        if self._reading:
+            return self._reading.shown
+        return Words(self.text.replace("\0", " ")) if self.tree is None else transform(self.tree, _as_applied)
 
     def evaluated(self, context: Context, beliefs: Beliefs) -> tuple[Evaluated, Evaluation] | None:
         evaluation = context.evaluation(beliefs)
@@ -127,6 +167,9 @@ class Side:
     def typed(self, field: Field, context: Context, beliefs: Beliefs) -> Typed | None:
         """As an answer would be read, or else as an expression. None if it has no value of this kind."""
         try:
+            if self.label == "0" and field.kind == "matrix" and field.shape != (1, 1):
+                # Often an equation that is still to be solved.
+                return Typed(fitted(Matrix.zeros(*field.shape), field), None, doubtful=True)
             return self._as_answer(replace(field, refuses=()), context) or self._as_expression(
                 field, context, beliefs
             )
@@ -142,14 +185,18 @@ class Side:
             # The reader of answers takes u(t) for a step, and E or I for constants.
             if reading.value is None or (self._names.may_hide(self.text) and self.used):
                 return None
-            self._reading, numerals = reading, Numerals(reading.tree, context.options, coarse=True)
+            self._reading = reading
 
-            def others() -> Iterator[Value]:
+            def typed(each: Reading) -> Typed:
+                numerals = Numerals(each.tree, context.options, coarse=True)
+                rounded = each.value_in(scope, numerals) if _has_decimals(each.tree) else None
+                return Typed(cast(Value, each.value), rounded)
+
+            def others() -> Iterator[Typed]:
                 readings = other_readings(self.text, reading, scope, comma)
-                return (other.value for other in readings if other.value is not None)
+                return (typed(other) for other in readings if other.value is not None)
 
-            rounded = reading.value_in(scope, numerals) if _has_decimals(reading.tree) else None
-            return Typed(reading.value, rounded, others=others)
+            return typed(reading)._replace(others=others)
         return None
 
     def _as_expression(self, field: Field, context: Context, beliefs: Beliefs) -> Typed | None:

@@ -21,11 +21,14 @@ _EQUALS = r"(?<![<>!=])(?:[:&=]?=(?!>)|\\approx\0?|\\simeq\0?)"
 _COMPARES = r"!=|≠|\\n?eq?(?![a-z])|\\[lg]eq?(?![a-z])|[<>]=?"
 _REDUCES = r"~|\\sim(?![a-z])\0?|-+>|\\(?:to|(?:long)?rightarrow)(?![a-z])\0?"
 _IMPLIES = r"<?=+>|[⇒⟹⇔⟺∴]|\\(?:implies|iff|(?:Long)?[Rr]ightarrow|Leftrightarrow|therefore)\0?|-+>"
-_BETWEEN = rf"{_IMPLIES}|[,;]|:(?!=)|\.\s|\b(?:so|then|thus|hence|and|for|with|where|since|because)\s"
+_BETWEEN = (
+    rf"{_IMPLIES}|~(?=\s*\[)|[,;]|:(?!=)|\.\s|\b(?:so|then|thus|hence|and|or|for|with|where|since|because)\s"
+)
 _OPENING = re.compile(r"\s*(?:(?:Step\s*)?\(?\d{1,2}[.):]|\(?[a-h]\)|[*>]+)\s+(?![-+*/=^])")
 _REMARK = re.compile(r"(?m)(?:^|\s)(?:%+|#+|//)\s.*$")
 _WORD = re.compile(r"(?<![\\\w])([^\W\d_][^\W\dA-Z_]+)[ ]+(?=[^\W\d]|[\\(\[|])")
 _BARE_ROW = re.compile(r"[-+\d\s.,;/ij]+")
+_MATRIX = re.compile(r"\[|\\begin")
 _NO_CLAIM = re.compile(r"(?:all\s+)?[tkn]\s*(?:>=?|\\geq?\0?)\s*(?:0|[tk]_?0)\W*")
 _MARKS = {"\u0302": "hat", "\u0303": "hat", "\u0304": "hat", "\u0307": "'", "\u0308": "''"}
 _COMMANDS = dict.fromkeys(("hat", "widehat", "tilde", "widetilde", "bar"), "hat") | {"dot": "'", "ddot": "''"}
@@ -40,6 +43,7 @@ class Statement(NamedTuple):
     words: str = ""  # that lead up to the first side
     tentative: bool = False  # words around it may change what it says
     reduction: bool = False
+    bound: tuple[str, str] = ("", "")  # the sign and the far side of an inequality after the last side
 
 
 def passages(text: str) -> Iterator[tuple[list[int], str]]:
@@ -93,7 +97,9 @@ def squashed(text: str) -> str:
 def in_plain(text: str) -> str:
     """The reader of answers would put a comma into `v1 = N v2 = …` if it saw how the line starts."""
     text = plain("; " + _with_marks_spelled(text))[2:]
-    return re.sub(r"(?<=[\d\]]) +(?=\\?[A-Za-z]+\0?_?\{?\d\}? *=)", ", ", text) if "=" in text[:12] else text
+    if first := re.match(r"\s*(\W?[A-Za-z]+)\0?_?\{?\d\}? *=", text):  # λ1 = 1 λ2 = 2
+        return re.sub(rf"(?<=[\d\]]) +(?={re.escape(first[1])}\0?_?\{{?\d\}}? *=)", ", ", text)
+    return text
 
 
 def _has(pattern: str, text: str) -> bool:
@@ -109,11 +115,18 @@ def statements(passage: str) -> list[Statement]:
     text = re.sub(r"(^|=\s*)\|([^|=\[]*;[^|=\[]*)\|", r"\1det([\2])", text)
     if not _has(_EQUALS, text):
         if re.search(r"\[|\\begin", text) and not _WORD.search(text):
-            text = re.sub(r"\s*\|\s*", ", " if "," in text else " ", text) if "\\begin" not in text else text
-            return [Statement(tuple(split(_REDUCES, text)), reduction=True)]
+            return [_reduction(text)]
         text = re.sub(r"\s*:\s*|\s+(?:is|are)\b:?\s*", " = ", text, count=1)
     found, hedged = _pieces(text)
-    return [_statement(piece, hedged) for piece in found or [text] * bool(text)]
+    return [
+        _reduction(piece) if _MATRIX.match(piece) and not _has(_EQUALS, piece) else _statement(piece, hedged)
+        for piece in found or [text] * bool(text)
+    ]
+
+
+def _reduction(text: str) -> Statement:
+    text = re.sub(r"\s*\|\s*", ", " if "," in text else " ", text) if "\\begin" not in text else text
+    return Statement(tuple(split(_REDUCES, text)), reduction=True)
 
 
 def _pieces(text: str) -> tuple[list[str], bool]:
@@ -123,15 +136,17 @@ def _pieces(text: str) -> tuple[list[str], bool]:
     found: list[str] = []
     waiting, hedged, is_open = "", False, False
     for sign, start, end in zip(["", *(cut[0].strip() for cut in cuts)], starts, ends, strict=True):
-        piece, lists = text[start:end].strip(), sign in (",", ";", "and")
+        piece, lists = text[start:end].strip(), sign in (",", ";", "and", "or")
         if _has(_EQUALS, piece):
             whole = f"{waiting},{piece}" if waiting and sign == "," else piece
             found.insert(0 if sign == "for" else len(found), whole)  # v = … for λ = 2
             waiting, is_open = "", sign != "for"
         elif _has(_COMPARES, piece):
             hedged, is_open = hedged or not _NO_CLAIM.fullmatch(piece), False
+        elif found and re.fullmatch(_REDUCES, sign) and _MATRIX.match(piece):
+            found, is_open = [*found, piece], False
         elif piece and is_open and lists and not _prose(piece):
-            found[-1] += f"{';' if sign == ';' else ','} {piece}"
+            found[-1] += (";" if sign == ";" else ",") + " " * (not text[start].isdigit()) + piece
         elif piece:
             is_item = re.fullmatch(r"\D{1,9}\d,?", squashed(piece))  # as in λ1, λ2 = 1, 2
             waiting, is_open = f"{waiting},{piece}".lstrip(",") if is_item else "", False
@@ -142,14 +157,20 @@ def _prose(text: str) -> list[re.Match[str]]:
     return [word for word in outermost(_WORD.pattern, text) if word[0].strip().lower() not in _MATHS]
 
 
+def _relation(sign: str) -> str:
+    return sign if sign[0] in "<>" else {"l": "<=", "g": ">="}.get(sign[1:2], "!=")
+
+
 def _statement(piece: str, hedged: bool) -> Statement:
     ends = [0, *(end for sign in outermost(_EQUALS, piece) for end in sign.span()), len(piece)]
     sides = [piece[start:end].strip() for start, end in list(pairwise(ends))[::2]]
+    bound = ("", "")
     for n, side in enumerate(sides if sides[1:] else []):
         if compared := next(outermost(_COMPARES, side), None):  # det(T) = 5 ≠ 0
+            bound = (_relation(compared[0]), side[compared.end() :])
             sides = [*sides[:n], side[: compared.start()].strip()]
             break
     words = _prose(sides[0])
     cut = words[-1].end() if words else 0
     hedged = hedged or bool(words and not re.fullmatch(_LINKING, words[-1][0].strip().lower()))
-    return Statement((sides[0][cut:], *sides[1:]), sides[0][:cut], hedged)
+    return Statement((sides[0][cut:], *sides[1:]), sides[0][:cut], hedged, bound=bound)

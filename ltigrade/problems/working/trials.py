@@ -11,10 +11,10 @@ from ltigrade.grading.marks import Mark
 from ltigrade.grading.result import LineVerdict
 from ltigrade.grading.rounding.tolerance import Tolerance
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name, Neg, Node, Number, Product, Sum, Words, transform, walk
+from ltigrade.notation.tree import Grid, Name, Neg, Node, Number, Product, Sum, Words, transform, walk
 from ltigrade.problems.working.glossary import Symbol
 from ltigrade.problems.working.sides import NO_VALUE, Context, Side, Typed, fitted
-from ltigrade.problems.working.subjects import LEADS_NOWHERE, Subject
+from ltigrade.problems.working.subjects.values import LEADS_NOWHERE, Subject
 
 _ORDER: tuple[LineVerdict, ...] = ("unread", "correct", "follows", "slip")
 _EXACT = Comparer()
@@ -28,6 +28,8 @@ class Judged(NamedTuple):
     sentences: Sequence[Message] = ()
     symbol: Symbol | None = None
     result: str = ""
+    is_definition: bool = False  # of a name, and so true whatever it says
+    after_rounding: bool = False  # whether the page has rounded a value by then
 
 
 def worst(verdicts: Sequence[LineVerdict]) -> LineVerdict:
@@ -52,7 +54,7 @@ def _holds(test: Callable[[Value, Comparer], bool], typed: Typed, context: Conte
         return True
     given, rounded = context.truth.given, typed.rounded
     rounded = typed.value if rounded is None and context.written.is_rounded else rounded
-    tolerance = Tolerance(context.options, given.origin, discrete=given.discrete, coarse=True)
+    tolerance = Tolerance(context.options, context.origin, discrete=given.discrete, coarse=True)
     return rounded is not None and test(rounded, Comparer(tolerance, hints=False))
 
 
@@ -61,7 +63,7 @@ def _mended(side: Side, subject: Subject) -> Iterator[Value]:
     context, tree = subject.context, side.tree or Words("")
     for true, taken in context.written.mistaken[-4:]:
         evaluation = context.evaluation(context.truth).with_names(true=true)
-        pieces = (node for node in walk(tree) if isinstance(node, Number | Neg | Sum | Product))
+        pieces = (node for node in walk(tree) if isinstance(node, Number | Neg | Sum | Product | Grid))
         for piece in islice(pieces, _MOST_PIECES):
             with suppress(*NO_VALUE):
                 for sign, put in ((1, Name("true")), (-1, Neg(Name("true")))):
@@ -102,7 +104,7 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
                 _holds(goes_on, typed, context) or any(is_true(x, _EXACT) for x in _mended(side, subject))
             ):
                 verdicts.append("follows")
-            elif typed.doubtful or any(is_true(other, _EXACT) for other in typed.others()):
+            elif typed.doubtful or any(_holds(is_true, other, context) for other in typed.others()):
                 continue
             else:
                 verdicts.append("slip")

@@ -7,10 +7,12 @@ import pytest
 
 import ltigrade
 from ltigrade.problems.working.lines import MAX_LINES
+from tests.problems.working import students
 
 VERDICTS = {"+": "correct", ">": "follows", "!": "slip", "?": "unread"}
 A = {"A": "[0 1; -2 -3]"}
 CASES = [json.loads(line) for line in Path(__file__).with_name("pages.jsonl").read_bytes().splitlines()]
+ROUTES = Path(__file__).with_name("routes.txt").read_text(encoding="utf-8").split("## ")[1:]
 
 
 def assert_page(type, given, page):
@@ -24,6 +26,21 @@ def assert_page(type, given, page):
 def test_the_known_slip_is_the_only_one(case):
     lines = ltigrade.check(case["type"], case["given"], case["answer"], working=case["working"]).working
     assert [line.line for line in lines if line.verdict in ("slip", "unread")] == case["slips"]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_drawn_slip_is_the_only_one(seed):
+    page = students.page(seed)
+    lines = ltigrade.check(page.type, page.given, working="\n".join(page.lines)).working
+    assert [line.line for line in lines if line.verdict in ("slip", "unread")] == page.slips
+    assert all(line.verdict == "correct" for line in lines[: min(page.slips, default=99) - 1])
+
+
+@pytest.mark.parametrize("text", ROUTES, ids=lambda text: text.split()[0])
+def test_a_route(text):
+    heading, page = text.split("\n", 1)
+    type, given = heading.split(" ", 1)
+    assert_page(type, json.loads(given), page)
 
 
 def test_similarity_with_prose():

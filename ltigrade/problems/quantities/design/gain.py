@@ -85,6 +85,7 @@ class PlacedGain(Sided[Matrix]):
     """Its work is done on the input's side, where the observer's L is Kᵀ."""
 
     methods = ("coefficients", "ackermann", "canonical_form")
+    entry_letters = ("k", "l", "K", "L")
     kalman: ClassVar[type[KalmanMatrix]]
     letter: ClassVar[str]
 

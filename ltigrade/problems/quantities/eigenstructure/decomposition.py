@@ -9,6 +9,7 @@ from flint import fmpq
 from ltigrade.algebra.jordan import Chain, jordan_form, real_jordan_form
 from ltigrade.algebra.matrix import Matrix, rank_of
 from ltigrade.algebra.scalars import conjugate, imaginary_part, is_real, is_zero, real_part, same
+from ltigrade.algebra.values import Value
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.decompositions import Form, mark_decomposition
 from ltigrade.grading.fields import Answer, Field
@@ -127,6 +128,10 @@ class Decomposition(SystemGroup[Matrix]):
         ]
         own = (any(rank_of([v, column]) == rank_of([v]) == 1 for v in parts) for column in matrix.columns())
         return all(own) and matrix.rank() >= Matrix.beside(self[Eigenvectors].value).rank()
+
+    def converted(self, field: str, value: Value) -> Value | None:
+        """Some books have J = TAT⁻¹."""
+        return cast(Matrix, value).inverse() if field == "T" and type(self) is Decomposition else None
 
     def implied_givens(self, value: dict[str, Matrix]) -> Answer:
         return {"A": value["T"] @ value["J"] @ value["T"].inverse()}

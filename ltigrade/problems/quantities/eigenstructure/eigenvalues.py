@@ -49,7 +49,7 @@ def eigenvalue_steps(spectrum: Spectrum) -> tuple[Step, ...]:
 class Eigenvalues(SystemQuantity[list[Scalar]]):
     def field(self) -> Field:
         return Field(
-            "list", eigenvalue_letter(self.A), labels=("eigenvalues", "eigenvalue", "eig(A)", "s", "z")
+            "list", eigenvalue_letter(self.A), labels=("eigenvalues", "eigenvalue", "eig(A)", "s", "z", "r")
         )
 
     def derive(self) -> list[Scalar]:

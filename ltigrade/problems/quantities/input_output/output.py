@@ -15,12 +15,15 @@ from ltigrade.notation.tree import Node
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.givens.equations import term_node
 from ltigrade.problems.models.system import System
+from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
+from ltigrade.problems.quantities.input_output.particular import ParticularSolution
 from ltigrade.problems.quantities.input_output.route import Route
 from ltigrade.problems.quantities.responses.derivation import Derivation
 from ltigrade.problems.quantities.responses.final_check import agreement
 from ltigrade.problems.quantities.responses.in_transform import OutputTransform
 from ltigrade.problems.quantities.responses.initial_values import known_values, run
 from ltigrade.problems.quantities.responses.motion import Motion, without_impulses
+from ltigrade.problems.quantities.responses.parts import ForcedOutput, FreeOutput
 from ltigrade.problems.quantities.responses.response import Response
 from ltigrade.problems.quantities.responses.transforms import table_line
 from ltigrade.problems.quantities.transforms.transfer import Transfer
@@ -54,6 +57,16 @@ class TransferredOutput(Response):
     @rule(OutputTransform)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[OutputTransform].back()
+
+    @rule(FreeOutput, ForcedOutput)
+    def _added(self) -> Matrix[ModeSum]:
+        return self.both_parts(FreeOutput, ForcedOutput)
+
+    @rule(ParticularSolution, Eigenvalues)
+    def _fitted(self) -> Matrix[ModeSum] | None:
+        if self.work.claims.keys().isdisjoint((ParticularSolution, Eigenvalues)) or not self.given.has("y0"):
+            return None
+        return self[ParticularSolution].fitted(self[ParticularSolution].value)
 
     @rule(Transfer)
     def _through_transfer(self) -> Matrix[ModeSum] | None:

@@ -21,8 +21,10 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Call, Grid, Name, Node, walk
-from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.core.quantity import Quantity, rule
+from ltigrade.problems.formulas.calculus import transformed_back
 from ltigrade.problems.quantities.responses.convolving import Convolver
+from ltigrade.problems.quantities.responses.factors import FactorProduct
 from ltigrade.problems.quantities.responses.final_check import agreement, derivative_name
 from ltigrade.problems.quantities.responses.mistakes import first_difference, missing_modes, with_rates_of
 from ltigrade.problems.quantities.responses.motion import without_impulses
@@ -70,6 +72,10 @@ class Convolution(Quantity[Matrix[ModeSum]]):
             )
         self.lengths.pop(name, None)
         return signals[0]
+
+    @rule(FactorProduct)
+    def _transformed_back(self) -> Matrix[ModeSum]:
+        return self[FactorProduct].value.map(lambda Y: transformed_back(Y, self.given.family, self.domain))
 
     def field(self) -> Field:
         t = self.given.variable

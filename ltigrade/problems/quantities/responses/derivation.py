@@ -16,6 +16,7 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Neg, Node
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.quantities.responses.convolving import Convolver
+from ltigrade.problems.quantities.responses.driven import part_symbol
 from ltigrade.problems.quantities.responses.modal import superposition_steps
 from ltigrade.problems.quantities.responses.motion import Motion, initial_values
 from ltigrade.problems.quantities.responses.transforms import back_from_transform, table_line, transform_of
@@ -26,11 +27,6 @@ from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import added, chain, indexed, minus, times, unused, written
-
-
-def part_symbol(letter: str, part: str, variable: str) -> Node:
-    template = "{x}({t})" if part == "total" else "{x}[{part}]({t})"
-    return formula(template, x=Name(letter), part=part, t=Name(variable))
 
 
 class Derivation:

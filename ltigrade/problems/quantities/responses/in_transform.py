@@ -1,8 +1,8 @@
 """The transforms of the input, the state and the output: U(s), X(s) and Y(s), or the same in z."""
 
-from collections.abc import Iterable
-from functools import cached_property
 from typing import ClassVar
+
+from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
@@ -10,12 +10,11 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import is_zero
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
-from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Name
+from ltigrade.notation.tree import Node
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.formulas.calculus import transformed, transformed_back
-from ltigrade.problems.quantities.responses.driven import Driven
-from ltigrade.problems.quantities.transforms.resolvent import Resolvent
+from ltigrade.problems.quantities.responses.driven import Driven, part_symbol
+from ltigrade.problems.quantities.transforms.resolvent import Resolvent, TransitionTransform
 from ltigrade.problems.quantities.transforms.transfer import Transfer
 
 
@@ -27,20 +26,20 @@ class Transformed(Driven[Matrix[Rational]]):
         if not self.given.discrete and not all(is_zero(time) for u in self.u.entries for time in u.events):
             raise InputError("An input that starts late has no rational transform.")
 
-    @cached_property
+    @property
     def signal(self) -> Matrix[ModeSum]:
         return self.motion.total
 
     def field(self) -> Field:
-        s = self.given.frequency
-        symbol = formula("{X}({s})", X=Name(self.letter), s=Name(s))
-        return Field("matrix", symbol, shape=self.signal.shape, variable=s)
+        field = self.labelled(self.letter, self.given.frequency, self.system.C.height)
+        return field if self.only else replace(field, symbol=self._symbol)
+
+    @property
+    def _symbol(self) -> Node:
+        return part_symbol(self.letter, "total", self.given.frequency)
 
     def derive(self) -> Matrix[Rational]:
         return self.signal.map(lambda f: transformed(f, self.given.family))
-
-    def formulas(self) -> Iterable[str]:
-        return [f"z*({self.letter}(z)/z)"] * self.given.discrete
 
     def back(self) -> Matrix[ModeSum]:
         return self.value.map(lambda F: transformed_back(F, self.given.family, self.domain))
@@ -54,31 +53,69 @@ class Transformed(Driven[Matrix[Rational]]):
 class InputTransform(Transformed):
     letter = "U"
 
-    @cached_property
+    @property
     def signal(self) -> Matrix[ModeSum]:
         return self.u
+
+    def field(self) -> Field:
+        return Field("matrix", self._symbol, shape=self.u.shape, variable=self.given.frequency)
+
+
+class FreeStateTransform(Transformed):
+    letter, of_state, only = "X", True, "free"
+
+    @rule(Resolvent)
+    def _solved(self) -> Matrix[Rational]:
+        return self[Resolvent].value @ self.start
+
+
+class ForcedStateTransform(Transformed):
+    letter, of_state, only = "X", True, "forced"
+
+    @rule(Resolvent, InputTransform)
+    def _solved(self) -> Matrix[Rational]:
+        return self[Resolvent].value @ self.system.B @ self[InputTransform].value
+
+
+class FreeOutputTransform(Transformed):
+    letter, only = "Y", "free"
+
+    @rule(Resolvent)
+    def _solved(self) -> Matrix[Rational]:
+        return self.system.C @ self[Resolvent].value @ self.start
+
+
+class ForcedOutputTransform(Transformed):
+    letter, only = "Y", "forced"
+
+    @rule(Transfer, InputTransform)
+    def _through_the_system(self) -> Matrix[Rational]:
+        return self[Transfer].value @ self[InputTransform].value
 
 
 class StateTransform(Transformed):
     letter, of_state = "X", True
 
     def read_givens(self) -> None:
-        if self.given.model != "matrices":
-            raise InputError("A system that is given by its input and output has no state of its own.")
+        self[FreeStateTransform].read_givens()  # which refuses a system that has no state
         super().read_givens()
 
-    @rule(Resolvent, InputTransform)
+    @rule(FreeStateTransform, ForcedStateTransform)
+    def _added(self) -> Matrix[Rational]:
+        return self.both_parts(FreeStateTransform, ForcedStateTransform)
+
+    @rule(TransitionTransform, InputTransform)
     def _solved(self) -> Matrix[Rational]:
-        return self[Resolvent].value @ (self.start + self.system.B @ self[InputTransform].value)
+        driving = self.start + self.system.B @ self[InputTransform].value
+        return self[TransitionTransform].resolvent @ driving
 
 
 class OutputTransform(Transformed):
     letter = "Y"
 
-    @rule(Transfer, InputTransform)
-    def _through_the_system(self) -> Matrix[Rational]:
-        forced = self[Transfer].value @ self[InputTransform].value
-        return forced if self.x0.is_zero() else forced + self.system.C @ self[Resolvent].value @ self.start
+    @rule(FreeOutputTransform, ForcedOutputTransform)
+    def _added(self) -> Matrix[Rational]:
+        return self.both_parts(FreeOutputTransform, ForcedOutputTransform)
 
     @rule(StateTransform, InputTransform)
     def _seen(self) -> Matrix[Rational] | None:

@@ -15,7 +15,7 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message, Position
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
-from ltigrade.problems.quantities.responses.derivation import Derivation, part_symbol
+from ltigrade.problems.quantities.responses.derivation import Derivation
 from ltigrade.problems.quantities.responses.driven import Driven
 from ltigrade.problems.quantities.responses.final_check import check_step
 from ltigrade.problems.quantities.responses.in_transform import OutputTransform, StateTransform
@@ -27,6 +27,7 @@ from ltigrade.problems.quantities.responses.mistakes import (
     with_rates_of,
 )
 from ltigrade.problems.quantities.responses.motion import Motion, without_impulses
+from ltigrade.problems.quantities.responses.parts import ForcedOutput, ForcedState, FreeOutput, FreeState
 from ltigrade.problems.quantities.transforms.transfer import FEEDTHROUGH_MISSING, TRANSPOSED
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 from ltigrade.problems.quantities.transition.transition import Transition
@@ -40,8 +41,7 @@ class Response(Driven[Matrix[ModeSum]]):
     letter: ClassVar[str]
 
     def field(self) -> Field:
-        symbol = part_symbol(self.letter, self.part, self.given.variable)
-        return Field("matrix", symbol, shape=(self.system.C.height, 1), variable=self.given.variable)
+        return self.labelled(self.letter, self.given.variable, self.system.C.height)
 
     def derive(self) -> Matrix[ModeSum]:
         return self.motion.total
@@ -227,10 +227,9 @@ class State(Response):
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[StateTransform].back()
 
-    @rule(Transition)
-    def _by_convolution(self) -> Matrix[ModeSum]:
-        transition = self[Transition].value
-        return transition @ self.x0 + self.motion.convolved(transition @ self.system.B)
+    @rule(FreeState, ForcedState)
+    def _added(self) -> Matrix[ModeSum]:
+        return self.both_parts(FreeState, ForcedState)
 
     def verify(self, value: Matrix[ModeSum]) -> bool:
         return self.motion.has_state(value)
@@ -246,6 +245,10 @@ class Output(Response):
     @rule(State)
     def _seen(self) -> Matrix[ModeSum]:
         return self.system.C @ self[State].value + self.motion.direct
+
+    @rule(FreeOutput, ForcedOutput)
+    def _added(self) -> Matrix[ModeSum]:
+        return self.both_parts(FreeOutput, ForcedOutput)
 
     def verify(self, value: Matrix[ModeSum]) -> bool:
         state = self[State]

@@ -20,8 +20,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Apply, Name, Node
 from ltigrade.problems.core.quantity import Quantity
-from ltigrade.problems.quantities.responses.derivation import part_symbol
-from ltigrade.problems.quantities.responses.driven import read_input
+from ltigrade.problems.quantities.responses.driven import part_symbol, read_input
 from ltigrade.problems.quantities.responses.final_check import agreement
 from ltigrade.problems.quantities.responses.instant import elapsed
 from ltigrade.problems.quantities.responses.mistakes import first_difference

@@ -11,6 +11,7 @@ from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import plain_gap
@@ -60,7 +61,14 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
 
     def field(self) -> Field:
         s = self.given.frequency
-        return Field("matrix", self.symbol, shape=self.A.shape, variable=s, refuses=("inverse",))
+        return Field(
+            "matrix",
+            self.symbol,
+            shape=self.A.shape,
+            variable=s,
+            refuses=("inverse",),
+            labels=(f"Phi({s})", f"phi({s})"),
+        )
 
     def derive(self) -> Matrix[Rational]:
         return self.spectrum.resolvent
@@ -203,6 +211,23 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
 
     def canonical(self) -> Iterable[Canonical]:
         yield Canonical(self.value, counts=range(self.A.height), denominator=self.spectrum.characteristic)
+
+
+class TransitionTransform(SystemQuantity[Matrix[Rational]]):
+    """z(zI - A)⁻¹. In continuous time the resolvent is that transform."""
+
+    def field(self) -> Field:
+        if not self.given.discrete:
+            raise InputError("Only Aᵏ has a transform other than the resolvent.")
+        return Field("matrix", formula("Phi(z)"), shape=self.A.shape, variable="z")
+
+    @rule(Resolvent)
+    def _times_z(self) -> Matrix[Rational]:
+        return self[Resolvent].value * Rational.variable()
+
+    @property
+    def resolvent(self) -> Matrix[Rational]:
+        return self.value * (1 / Rational.variable())
 
 
 def sample_points(spectrum: Spectrum | None, functions: Matrix[Rational]) -> Iterator[fmpq]:

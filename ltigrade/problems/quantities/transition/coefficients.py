@@ -15,14 +15,16 @@ from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.solutions.writing import numbered
 
+COEFFICIENT_LETTERS = ("alpha", "gamma", "a", "b", "c")
+
 
 class TransitionCoefficients(SystemQuantity[list[ModeSum]]):
+    counts_from_zero = True
+
     def field(self) -> Field:
         n, t = self.A.height, self.given.variable
         names = Items(tuple(numbered("beta", m, Name(t)) for m in range(n)))
-        return Field(
-            "coefficients", names, shape=(n, 1), variable=t, labels=("alpha", "gamma", "a", "b", "c")
-        )
+        return Field("coefficients", names, shape=(n, 1), variable=t, labels=COEFFICIENT_LETTERS)
 
     @rule(Eigenvalues)
     def _by_interpolation(self) -> list[ModeSum] | None:

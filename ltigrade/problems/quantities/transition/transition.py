@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.grading.compare import Comparer
@@ -16,7 +17,7 @@ from ltigrade.problems.quantities.eigenstructure.chains import form_step
 from ltigrade.problems.quantities.eigenstructure.decomposition import BasisInverse, Decomposition
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.elimination.patterns import is_jordan_form
-from ltigrade.problems.quantities.transforms.resolvent import Resolvent
+from ltigrade.problems.quantities.transforms.resolvent import Resolvent, TransitionTransform
 from ltigrade.problems.quantities.transition.checks import transition_check
 from ltigrade.problems.quantities.transition.coefficients import TransitionCoefficients
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis
@@ -66,6 +67,8 @@ def using(method: str | None, discrete: bool = False) -> str | None:
 class BlockTransition(SystemQuantity[Matrix[ModeSum]]):
     """e^{Jt} or Jᵏ."""
 
+    counts_from_zero = True
+
     def field(self) -> Field:
         symbol = transition_symbol(self.given.discrete, "J")
         return Field("matrix", symbol, shape=self.A.shape, variable=self.given.variable)
@@ -81,16 +84,25 @@ class BlockTransition(SystemQuantity[Matrix[ModeSum]]):
 
 
 class Transition(SystemQuantity[Matrix[ModeSum]]):
+    counts_from_zero = True
+
     def field(self) -> Field:
         symbol, t = transition_symbol(self.given.discrete, "A", self.given.clock), self.given.variable
-        return Field("matrix", symbol, shape=self.A.shape, variable=t, labels=(f"Phi({t})",))
+        return Field("matrix", symbol, shape=self.A.shape, variable=t, labels=(f"Phi({t})", f"phi({t})"))
 
     def derive(self) -> Matrix[ModeSum]:
         return self.spectrum.transition(self.given.family)
 
     @rule(Resolvent)
     def _by_transform(self) -> Matrix[ModeSum]:
-        return self[Resolvent].value.map(lambda x: self.given.family.from_fractions(x.partial_fractions()[1]))
+        return self._back(self[Resolvent].value)
+
+    @rule(TransitionTransform)
+    def _by_z_transform(self) -> Matrix[ModeSum]:
+        return self._back(self[TransitionTransform].resolvent)
+
+    def _back(self, resolvent: Matrix[Rational]) -> Matrix[ModeSum]:
+        return resolvent.map(lambda x: self.given.family.from_fractions(x.partial_fractions()[1]))
 
     @rule(TransitionCoefficients)
     def _by_cayley_hamilton(self) -> Matrix[ModeSum] | None:
@@ -103,7 +115,16 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
 
     def formulas(self) -> Iterable[str]:
         powers = " + ".join(f"beta{n}*A^{n}" for n in range(self.A.height))
-        return "T*J^k*T^-1" if self.given.discrete else "T*exp(J*t)*T^-1", powers
+        yield from ("T*J^k*T^-1" if self.given.discrete else "T*exp(J*t)*T^-1", powers)
+        numbers = range(1, self.A.height + 1)
+        is_open = self.work.claims.keys().isdisjoint((Decomposition, Resolvent, TransitionCoefficients))
+        if is_open and len(self.spectrum.eigenvalues) == len(numbers) > 1:
+            mode = "lambda{0}^k" if self.given.discrete else "exp(lambda{0}*t)"  # Sylvester's formula
+            residues = (
+                "*".join(f"((A - lambda{m}*I)/(lambda{n} - lambda{m}))" for m in numbers if m != n)
+                for n in numbers
+            )
+            yield " + ".join(f"{mode.format(n)}*({residue})" for n, residue in enumerate(residues, 1))
 
     def verify(self, value: Matrix[ModeSum]) -> bool:
         return is_transition_of(value, self.A)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
+from typing import cast
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ZERO, Scalar, is_zero
@@ -11,7 +12,7 @@ from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Field
+from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.gaps import plain_gap, worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
@@ -32,6 +33,7 @@ from ltigrade.problems.quantities.design.symmetric import (
     refuse_complex,
     solve_for,
     spelled_out,
+    symmetric,
     upper_places,
 )
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
@@ -52,12 +54,25 @@ def _side(discrete: bool) -> Node:
 
 
 class LyapunovSolution(SystemQuantity[Matrix]):
+    entry_letters = ("p", "P")
+
     def read_givens(self) -> None:
         refuse_complex(A=self.A)
         self.Q, self.discrete = read_weight(self.given, "Q", self.A.height), self.given.discrete
 
     def field(self) -> Field:
         return Field("matrix", Name("P"), shape=self.A.shape, symmetric=True, labels=("X",))
+
+    def rests_on_claims(self, field: str, typed: Answer, compare: Comparer) -> bool:
+        """An entry is found from the others, through one of the equations that hold a false one."""
+        P, span = cast(Matrix, typed[field]), upper_places(self.A.height)
+        misses = lyapunov_side(self.A, P, self.discrete) + self.Q
+        return any(is_zero(misses[place]) and self._holds_a_false_entry(P, place) for place in span)
+
+    def _holds_a_false_entry(self, P: Matrix, equation: tuple[int, int]) -> bool:
+        errors, size = P - self.derive(), self.A.height
+        alone = (symmetric({place: errors[place]}, size) for place in upper_places(size))
+        return any(not is_zero(lyapunov_side(self.A, error, self.discrete)[equation]) for error in alone)
 
     def derive(self) -> Matrix:
         if (P := solve_lyapunov(self.A, self.Q, self.discrete)) is None:

@@ -6,11 +6,12 @@ from math import prod
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Field
+from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
+from ltigrade.problems.quantities.elimination.cofactors import Cofactors
 from ltigrade.problems.quantities.elimination.expansion import (
     LARGEST_EXPANSION,
     SIGNS_MISSING,
@@ -38,6 +39,18 @@ class Determinant(SystemQuantity[Scalar]):
 
     def derive(self) -> Scalar:
         return self.A.determinant()
+
+    @rule(Cofactors)
+    def _along_the_first_row(self) -> Scalar:
+        return self._expansions()[0]
+
+    def rests_on_claims(self, field: str, typed: Answer, compare: Comparer) -> bool:
+        return any(compare.equal(typed[field], x) for x in self._expansions())
+
+    def _expansions(self) -> list[Scalar]:
+        """Along each row, and then along each column."""
+        adjugate = self[Cofactors].value.transpose()
+        return [*(self.A @ adjugate).diagonal_entries(), *(adjugate @ self.A).diagonal_entries()]
 
     @rule(Factors)
     def _from_factors(self) -> Scalar:

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from ltigrade.algebra.jordan import tidy
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
+from ltigrade.algebra.scalars import ONE, Scalar, is_zero, reciprocal, same
 from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
@@ -20,6 +20,7 @@ from ltigrade.problems.core.denial import Denial
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
+from ltigrade.problems.quantities.elimination.cofactors import Adjugate
 from ltigrade.problems.quantities.elimination.expansion import SIGNS_MISSING, determinant_blocks
 from ltigrade.problems.quantities.elimination.inversion import (
     adjugate_quotient,
@@ -30,6 +31,7 @@ from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, combination, power_symbol
+from ltigrade.problems.types.linear_algebra.determinant import Determinant
 from ltigrade.problems.types.linear_algebra.lu import Factors, has_regular_factors
 from ltigrade.problems.types.linear_algebra.matrices import PLAIN, RegularProblem
 
@@ -56,6 +58,12 @@ class Inverse(SystemQuantity[Matrix]):
         if is_zero(self.determinant):
             raise InputError("A has no inverse, because its determinant is 0.")
         return self.A.inverse()
+
+    @rule(Adjugate, Determinant)
+    def _over_the_determinant(self) -> Matrix:
+        """The determinant is the true one unless it is claimed: it is seldom found from these cofactors."""
+        determinant: Scalar = self.work.claims.get(Determinant, self.determinant)
+        return self[Adjugate].value * (1 / determinant)
 
     @rule(Factors)
     def _from_factors(self) -> Matrix:

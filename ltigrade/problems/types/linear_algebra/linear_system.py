@@ -6,6 +6,7 @@ from functools import cached_property
 from ltigrade.algebra.jordan import tidy
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
+from ltigrade.algebra.values import Value
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
@@ -49,6 +50,22 @@ _HOW = {
 }
 
 
+class ForwardSolution(SystemQuantity[Matrix]):
+    """The y of Ly = b."""
+
+    def field(self) -> Field:
+        if self.A.height != self.A.width or not has_regular_factors(self.A):
+            raise InputError("Substitution needs a square A with regular factors.")
+        return Field("matrix", Name("y"), shape=(self.A.height, 1), labels=("c", "d", "w"))
+
+    @rule(Factors)
+    def _downwards(self) -> Matrix:
+        return self[Factors].value["L"].inverse() @ self.given.matrix("b")
+
+    def converted(self, field: str, value: Value) -> Value | None:
+        return self[Factors].converted("U", value)
+
+
 class Unknowns(SystemQuantity[Matrix]):
     methods = tuple(_HOW)
 
@@ -75,6 +92,10 @@ class Unknowns(SystemQuantity[Matrix]):
     @rule(Factors)
     def _from_factors(self) -> Matrix | None:
         return self[Factors].product.solve(self.b)
+
+    @rule(ForwardSolution)
+    def _upwards(self) -> Matrix | None:
+        return self[Factors].value["U"].solve(self[ForwardSolution].value)
 
     @rule(Inverse)
     def _from_inverse(self) -> Matrix:

@@ -1,11 +1,13 @@
 """The LU factorization."""
 
 from collections.abc import Iterable
+from typing import cast
 
 from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import ONE, ZERO, is_zero, same
+from ltigrade.algebra.values import Value
 from ltigrade.errors import InputError
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
@@ -37,6 +39,7 @@ def _is_unit_lower(matrix: Matrix) -> bool:
 
 class Factors(SystemGroup[Matrix]):
     methods = ("lu",)
+    entry_letters = ("l", "u", "L", "U")
 
     def read_givens(self) -> None:
         self.elimination = Triangulation(self.A)
@@ -61,6 +64,13 @@ class Factors(SystemGroup[Matrix]):
 
     def verify(self, value: dict[str, Matrix]) -> bool:
         return _is_unit_lower(value["L"]) and is_upper(value["U"]) and value["L"] @ value["U"] == self.A
+
+    def converted(self, field: str, value: Value) -> Value | None:
+        """Crout's form has the pivots in L."""
+        pivots, matrix = Matrix.diagonal(self.upper.diagonal_entries()), cast(Matrix, value)
+        if self.A.height != self.A.width:
+            return None
+        return matrix @ pivots.inverse() if field == "L" else pivots @ matrix
 
     def mark(self, field: str, typed: dict[str, Matrix], compare: Comparer) -> Mark:
         in_form = not self.unique and len(typed) == 2 and _is_unit_lower(typed["L"]) and is_upper(typed["U"])

@@ -2,18 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import cast
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.matrix import Matrix, companion
+from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.scalars import ZERO, Scalar
+from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import Entry
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Field
+from ltigrade.grading.fields import ONLY, Answer, Field
 from ltigrade.grading.gaps import is_about
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Items, Node
 from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable
+from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
+from ltigrade.problems.quantities.transition.coefficients import COEFFICIENT_LETTERS
 from ltigrade.problems.quantities.transition.methods.interpolation import (
     Interpolation,
     combined,
@@ -37,10 +42,30 @@ from ltigrade.problems.types.matrix_functions.of_function import (
 class Coefficients(OfFunction[list[Entry]]):
     def field(self) -> Field:
         names = tuple(numbered("beta", n, self.function.time) for n in range(self.A.height))
-        return Field("coefficients", Items(names), shape=(self.A.height, 1), variable=self.variable)
+        return Field(
+            "coefficients",
+            Items(names),
+            shape=(self.A.height, 1),
+            variable=self.variable,
+            labels=COEFFICIENT_LETTERS,
+        )
 
     def derive(self) -> list[Entry]:
         return self.coefficients
+
+    @rule(Eigenvalues)
+    def _by_interpolation(self) -> list[Entry] | None:
+        if len(values := self[Eigenvalues].value) != self.A.height:
+            return None
+        spectrum = Spectrum(companion(Polynomial.with_roots(values)), self.domain)
+        return list(self._typed(spectrum.function(self.function.taylor)).rows[0])
+
+    def is_fixed(self, field: str, stated: object) -> bool:
+        return self.is_unique
+
+    def rests_on_claims(self, field: str, typed: Answer, compare: Comparer) -> bool:
+        """One coefficient is found from the others, through the equation of one eigenvalue."""
+        return any(self._matches(cast(list[Entry], typed[ONLY]), x, 0) for x in self[Eigenvalues].value)
 
     def written(self) -> Node | None:
         if not self.power_stands:

@@ -7,13 +7,16 @@ from ltigrade.algebra.jordan import jordan_form, real_jordan_form
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import as_coefficient
 from ltigrade.algebra.scalars import ZERO, is_zero
+from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import Entry
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node
+from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.quantities.eigenstructure.chains import basis_steps, form_step, ordered_chains
+from ltigrade.problems.quantities.eigenstructure.decomposition import BasisInverse, Decomposition
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.elimination.patterns import is_jordan_form
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis, failed_value_check
@@ -24,6 +27,7 @@ from ltigrade.problems.quantities.transition.mistakes import TransitionMistakes
 from ltigrade.problems.quantities.transition.transition import using
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
+from ltigrade.problems.types.matrix_functions.cayley_hamilton import Coefficients
 from ltigrade.problems.types.matrix_functions.division import division_check, division_steps, remainder_step
 from ltigrade.problems.types.matrix_functions.of_function import (
     FACTORIAL,
@@ -35,6 +39,21 @@ from ltigrade.problems.types.matrix_functions.of_function import (
 _TRACE = "The trace of your matrix X must be the sum of f(λ) over the eigenvalues λ of A, and it is not."
 
 
+class BlockFunction(OfFunction[Matrix[Entry]]):
+    """f(J)."""
+
+    def field(self) -> Field:
+        return Field(
+            "matrix", formula("f(J)"), shape=self.A.shape, variable=self.variable, labels=("f(D)", "f(Λ)")
+        )
+
+    @rule(Decomposition)
+    def _block_by_block(self) -> Matrix[Entry]:
+        return self._typed(
+            Spectrum(self[Decomposition].value["J"], self.domain).function(self.function.taylor)
+        )
+
+
 class MatrixFunction(OfFunction[Matrix[Entry]]):
     methods = ("cayley_hamilton", "similarity", "inspection")
 
@@ -44,6 +63,16 @@ class MatrixFunction(OfFunction[Matrix[Entry]]):
 
     def derive(self) -> Matrix[Entry]:
         return self.matrix
+
+    @rule(Coefficients)
+    def _by_cayley_hamilton(self) -> Matrix[Entry]:
+        return self._polynomial_of(self[Coefficients].value)
+
+    @rule(Decomposition, BlockFunction, BasisInverse)
+    def _by_similarity(self) -> Matrix[Entry]:
+        return self._typed(
+            self[Decomposition].value["T"] @ self[BlockFunction].value @ self[BasisInverse].value
+        )
 
     def written(self) -> Node | None:
         return self.shown.write(self.shown_value) if self.power_stands else None

@@ -126,7 +126,7 @@ class Linearization(Group[Matrix]):
             if name in self.names
         }
 
-    def _at(self, point: Matrix, change: Callable[[Node], Node] | None = None) -> dict[str, Matrix]:
+    def at(self, point: Matrix, change: Callable[[Node], Node] | None = None) -> dict[str, Matrix]:
         return {
             name: Matrix(
                 [_slope(self.model, transform(x, change) if change else x, point) for x in row]
@@ -138,7 +138,7 @@ class Linearization(Group[Matrix]):
     @rule(OperatingPoint)
     def _at_the_point(self) -> dict[str, Matrix]:
         try:
-            return self._at(self[OperatingPoint].value)
+            return self.at(self[OperatingPoint].value)
         except ZeroDivisionError:
             raise InputError("The model has no derivative at xe, so it has no linearization there.") from None
 
@@ -184,14 +184,12 @@ class Linearization(Group[Matrix]):
             hint = "Each entry of f gives one row of A, and each state one column."
             yield Mistake("transposed", hint, 0.5, lambda: {"A": self.value["A"].transpose()})
         hint = "These are the derivatives at the origin. Put in the point about which you linearize."
-        yield Mistake("wrong_point", hint, 0.4, lambda: unless_right(self._at(self.point * ZERO)))
+        yield Mistake("wrong_point", hint, 0.4, lambda: unless_right(self.at(self.point * ZERO)))
         if not any(
             isinstance(n, Call) and n.name == "sin" for row in self.model.f + self.model.g for n in walk(row)
         ):
             hint = "The derivative of the cosine is minus the sine."
-            yield Mistake(
-                "derivative_sign", hint, 0.5, lambda: unless_right(self._at(self.point, other_sign))
-            )
+            yield Mistake("derivative_sign", hint, 0.5, lambda: unless_right(self.at(self.point, other_sign)))
 
     @property
     def may_rest(self) -> bool:

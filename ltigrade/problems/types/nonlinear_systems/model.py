@@ -97,11 +97,13 @@ class NonlinearModel:
             formula("{f} - {x}", f=f, x=express_symbol(x)) for f, x in zip(self.f, self.states, strict=True)
         ]
 
+    def values_at(self, point: Matrix | None) -> dict[str, Scalar]:
+        return {**self.values, **dict(zip(self.states, point.entries if point else (), strict=False))}
+
     def value(self, tree: Node, point: Matrix | None = None) -> Scalar:
         """Raises `ZeroDivisionError` where it has no real value."""
-        names = {**self.values, **dict(zip(self.states, point.entries if point else (), strict=False))}
         try:
-            value = Evaluator(names, self.domain)(tree)
+            value = Evaluator(self.values_at(point), self.domain)(tree)
         except Undefined:
             raise ZeroDivisionError from None
         if not is_number(value):

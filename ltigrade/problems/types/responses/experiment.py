@@ -17,7 +17,7 @@ from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.input_output.output import TransferredOutput
-from ltigrade.problems.quantities.responses.derivation import part_symbol
+from ltigrade.problems.quantities.responses.driven import part_symbol
 from ltigrade.problems.quantities.responses.instant import AT, at_instant
 from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.responses.response import Response

@@ -1,7 +1,7 @@
 """The impulse response."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from ltigrade.algebra.matrix import Matrix
@@ -11,14 +11,13 @@ from ltigrade.algebra.scalars import ONE, ZERO, is_zero, sign
 from ltigrade.algebra.spectrum import Mode
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.compare import Comparer
-from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.quantity import Quantity
-from ltigrade.problems.models.on_system import ANY_SYSTEM, SystemProblem, SystemQuantity
+from ltigrade.problems.models.on_system import ANY_SYSTEM, SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.input_output.output import POLE_SIGN, transformed_back
 from ltigrade.problems.quantities.input_output.route import inverted
@@ -37,6 +36,7 @@ from ltigrade.problems.quantities.responses.motion import (
     without_impulses,
 )
 from ltigrade.problems.quantities.responses.transforms import back_from_transform
+from ltigrade.problems.quantities.responses.weighting import WeightingFunction
 from ltigrade.problems.quantities.transforms.transfer import (
     FEEDTHROUGH_MISSING,
     PORTS_EXCHANGED,
@@ -58,27 +58,12 @@ _ROUTES = {
 }
 
 
-class ImpulseResponse(SystemQuantity[Matrix[ModeSum]]):
+class ImpulseResponse(WeightingFunction):
     methods = ("laplace", "z_transform", "similarity")
-
-    def field(self) -> Field:
-        symbol = formula("h({t})", t=Name(self.given.variable))
-        return Field("matrix", symbol, shape=self.system.D.shape, variable=self.given.variable)
-
-    @cached_property
-    def kernel(self) -> Matrix[ModeSum]:
-        """Ce^{At}B or CAᵏB."""
-        return seen_through(self.spectrum.modes, self.system.C, self.system.B, self.given.family)
-
-    def _response(self, kernel: Matrix[ModeSum], u: ModeSum) -> Matrix[ModeSum]:
-        return kernel.map(lambda g: g.driven_by(u)) + self.system.D * u
 
     def _with_modes(self, change: Callable[[Mode], Mode]) -> Matrix[ModeSum]:
         modes, family = map(change, self.spectrum.modes), self.given.family
         return self._response(seen_through(modes, self.system.C, self.system.B, family), family.impulse(ZERO))
-
-    def derive(self) -> Matrix[ModeSum]:
-        return self._response(self.kernel, self.given.family.impulse(ZERO))
 
     def _first_values(self, h: Matrix[ModeSum], count: int) -> list[Matrix]:
         """What must equal D, CB, CAB, …"""

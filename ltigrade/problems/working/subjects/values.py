@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any, cast
 
 from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.values import Value, as_matrix, is_number
 from ltigrade.errors import InputError, PastLimit
 from ltigrade.grading.compare import Comparer
@@ -21,7 +22,8 @@ from ltigrade.problems.core.instance import Instance
 from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.formulas.matrices import constant
 from ltigrade.problems.working.beliefs import Beliefs, family_of, item_of
-from ltigrade.problems.working.glossary import Symbol
+from ltigrade.problems.working.expressions import Names
+from ltigrade.problems.working.glossary import Kind, Symbol
 from ltigrade.problems.working.sides import NO_VALUE, Context, Side, field_for, fitted
 
 LEADS_NOWHERE = (*NO_VALUE, InputError)
@@ -30,7 +32,7 @@ LEADS_NOWHERE = (*NO_VALUE, InputError)
 class Subject(ABC):
     field: Field
     firm = True  # whether a false value is a slip, and not perhaps about something else
-    is_unique = True
+    is_unique = True  # whether it is right just when it equals a key
     symbol: Symbol | None = None
 
     def __init__(self, context: Context) -> None:
@@ -46,9 +48,16 @@ class Subject(ABC):
     @abstractmethod
     def record(self, value: Value, true: bool) -> None: ...
 
+    def is_a_choice(self) -> bool:
+        return not self.is_unique
+
     def values(self) -> tuple[Evaluated, Evaluated] | None:
         """The true one, and the one that the page leads to."""
         return None
+
+    def takes_converted(self, value: Value) -> bool:
+        """Whether a false value is right by another convention. If so, what it means by ours is recorded."""
+        return False
 
     def explained(self, side: Side, value: Value, mark: Mark) -> list[Message]:
         return [finding.hint for finding in mark.findings[:2] if not finding.may_quote_a_probe]
@@ -91,6 +100,9 @@ class Named(Subject):
         marks = (quantity.mark(name, quantity.from_answer(answer), compare) for name in reversed(answer))
         return next((mark for mark in marks if not mark.correct), RIGHT)
 
+    def is_a_choice(self) -> bool:
+        return not self.is_unique and not self.quantity.is_fixed(self.name, ())
+
     def values(self) -> tuple[Evaluated, Evaluated]:
         return cast(Evaluated, self.truth.value(self.symbol)), cast(
             Evaluated, self.written.value(self.symbol)
@@ -112,24 +124,32 @@ class Named(Subject):
 
     def follows(self, value: Value, compare: Comparer) -> bool:
         """What is false although it comes from true claims alone, such as a T out of order, is a slip."""
-        return self._comes_from(self.written, value, compare) and not self._comes_from(
-            self.truth, value, compare
-        )
+        truth, written = self.truth, self.written
+        inputs = (kind for own in self.quantity.rules for kind in own.inputs)
+        if self._is_due(written, value, compare) and (
+            not written.false.isdisjoint(inputs) or not self._is_due(truth, value, compare)
+        ):
+            return True
+        return self._comes_from(written, value, compare) and not self._comes_from(truth, value, compare)
+
+    def _is_due(self, beliefs: Beliefs, value: Value, compare: Comparer) -> bool:
+        """Whether a rule gives this very value."""
+        for followed in self._followed(beliefs):
+            with suppress(*LEADS_NOWHERE):
+                due = item_of(self.quantity.as_answer(followed)[self.name], self.symbol.place)
+                if _same_shape(value, due) and compare.equal(value, due):
+                    return True
+        return False
 
     def _comes_from(self, beliefs: Beliefs, value: Value, compare: Comparer) -> bool:
+        """Whether it is as good as one that a rule gives."""
         symbol = self.symbol
         if symbol.field.kind == "vectors" and beliefs.solves_a_false_matrix(value, compare):
             return True
-        for followed in self._followed(beliefs):
+        for followed in () if symbol.place or self.is_unique else self._followed(beliefs):
             with suppress(*LEADS_NOWHERE):
-                due = item_of(self.quantity.as_answer(followed)[self.name], symbol.place)
-                if _same_shape(value, due) and compare.equal(value, due):
-                    return True
                 supposed = Work(beliefs.given, {symbol.quantity: followed})[symbol.quantity]
-                if (
-                    not symbol.place
-                    and supposed.mark(self.name, supposed.from_answer({self.name: value}), compare).correct
-                ):
+                if supposed.mark(self.name, supposed.from_answer({self.name: value}), compare).correct:
                     return True
         with suppress(*LEADS_NOWHERE):
             quantity = beliefs.without(symbol.quantity)[symbol.quantity]
@@ -142,12 +162,22 @@ class Named(Subject):
             for due in (written.whole(symbol), self.truth.whole(symbol)):
                 written.mistaken.append((cast(Evaluated, due), cast(Evaluated, value)))
         written.claim(symbol, value)
+        if not true:
+            written.false.add(symbol.quantity)
         if true and not self.quantity.judged_by_key and symbol.field.kind != "points":
             self.truth.claim(symbol, value)
 
+    def takes_converted(self, value: Value) -> bool:
+        is_open = not self.symbol.place and self.symbol.quantity not in self.context.names.glossary.asked
+        ours = self.quantity.converted(self.name, value) if is_open else None
+        if ours is None or not self.mark(ours, Comparer(hints=False)).correct:
+            return False
+        self.record(ours, true=True)
+        return True
+
     def explained(self, side: Side, value: Value, mark: Mark) -> list[Message]:
         """As it would be if this were the answer."""
-        if self.symbol.place or side.used or len(self.quantity.fields()) > 1:
+        if self.symbol.place or side.used or len(self.quantity.fields()) > 1 or self.context.from_zero:
             return super().explained(side, value, mark)
         check = Check([Instance(self.quantity)], replace(self.context.options, feedback="hint"))
         check.run({self.name: side.text})
@@ -167,7 +197,9 @@ class Expression(Subject):
     def named(self) -> Named | None:
         glossary = self.context.names.glossary
         labelled = (symbol for symbol in glossary.symbols(self.side.label) if self._has_value(symbol))
-        if (symbol := next(labelled, None)) is None and self.side.used and not is_number(self.true):
+        is_polynomial = isinstance(self.true, Rational) and self.true.numerator.degree > 1
+        is_telling = is_polynomial or (self.side.used and not is_number(self.true))
+        if (symbol := next(labelled, None)) is None and is_telling:
             symbol = next((each for each in glossary.formulas if self._has_value(each)), None)
         return Named(self.context, symbol) if symbol else None
 
@@ -231,13 +263,35 @@ class Expression(Subject):
         return specific or super().explained(side, value, mark)
 
 
-def infer(context: Context) -> None:
-    """Carry false values into the quantities that are worked out from them, and not yet stated."""
-    written, names = context.written, context.names
-    for kind in reversed(names.glossary.quantities):
-        quantity: Quantity[Any] = context.truth.work[kind]
-        for text in () if any(kind is stated for stated, _ in written.stated) else quantity.formulas():
+class Inference:
+    """Carries false values into the quantities that are worked out from them, and not yet stated."""
+
+    def __init__(self, context: Context) -> None:
+        # Formulas are in our own letters, whatever the page has taken those for.
+        names = Names(context.names.glossary)
+        self.context = context._replace(names=names, from_zero=True)
+        self._side = cache(lambda text: Side(text, names))
+        self._inferred: set[Kind] = set()
+
+    def carry_on(self) -> None:
+        written = self.context.written
+        if not written.mistaken:
+            return
+        stated = {kind for kind, _ in written.stated}
+        before = written.work.claims
+        written.work = Work(
+            written.given, {x: before[x] for x in before if x in stated or x not in self._inferred}
+        )
+        self._inferred = set()
+        for kind in reversed(self.context.names.glossary.quantities):
             with suppress(*LEADS_NOWHERE):
-                if (found := Side(text, names).evaluated(context, written)) and found[1].slips:
-                    written.suppose(kind, fitted(found[0], quantity.field()))
-                    break
+                quantity: Quantity[Any] = written.work[kind]
+                for text in () if kind in stated else quantity.formulas():
+                    if (found := self._side(text).evaluated(self.context, written)) and found[1].slips:
+                        written.suppose(kind, fitted(found[0], quantity.field()))
+                        self._inferred.add(kind)
+                        break
+        # What is inferred again is no later a claim than it was.
+        claims = written.work.claims
+        same = (x for x in before if x in claims and (claims[x] is before[x] or claims[x] == before[x]))
+        written.work = Work(written.given, {**dict.fromkeys(same), **claims})

@@ -11,7 +11,7 @@ from ltigrade.grading.fields import Answer
 from ltigrade.grading.marks import RIGHT, Mark, wrong
 from ltigrade.problems.working.beliefs import Beliefs, family_of
 from ltigrade.problems.working.sides import Context, field_for
-from ltigrade.problems.working.subjects import Subject
+from ltigrade.problems.working.subjects.values import Subject
 
 
 def _equivalent(first: Matrix, second: Matrix) -> bool:

@@ -1,11 +1,12 @@
 """Eigenvalues and eigenvectors, which a page states one at a time, and pairs by their numbers."""
 
+import re
 from contextlib import suppress
 from typing import cast
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import Scalar, to_complex
+from ltigrade.algebra.scalars import Scalar, same, to_complex
 from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import Value
 from ltigrade.grading.compare import Comparer
@@ -17,7 +18,7 @@ from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.working.beliefs import Beliefs, solves_enough
 from ltigrade.problems.working.glossary import Symbol
 from ltigrade.problems.working.sides import Context, Side
-from ltigrade.problems.working.subjects import LEADS_NOWHERE, Named, Subject
+from ltigrade.problems.working.subjects.values import LEADS_NOWHERE, Named, Subject
 
 
 def nearest(x: Scalar, among: list[Scalar]) -> Scalar:
@@ -165,6 +166,7 @@ class Eigenvector(Named):
             )
         # A chain may be built down from its top, but one that has been begun must be carried on.
         has_room = len(shifted.null_space()) > sum((shifted @ other).is_zero() for other in family)
+        has_room &= self._may_top_a_chain(eigenvalue)
         if any(compare.solves(shifted, vector, other) for other in family) or (
             has_room and compare.solves(whole, vector)
         ):
@@ -183,6 +185,30 @@ class Eigenvector(Named):
             return wrong(Message(text, image=shifted @ vector.map(spelled)))
         text = "This is not an eigenvector for $lambda = {x}$: $A*v = {image}$, which is not $lambda*v$."
         return wrong(Message(text, **holes))
+
+    def _may_top_a_chain(self, eigenvalue: Scalar) -> bool:
+        """The first vector of an eigenvalue is an eigenvector, unless the page has v2 = (A - λI)v1."""
+        if not self.symbol.place:
+            return True
+        n, numbered = self.symbol.place[0], numbered_eigenvalues(self.truth)
+        image, vector = rf"[a-z]{n + 2}", rf"[)N][a-z]{n + 1}"
+        if any(
+            re.search(f"{image}=.*{vector}|{vector}=(.*=)?{image}", x)
+            for x in self.context.names.glossary.labels
+        ):
+            return True
+        is_first = (
+            n - 1 in numbered
+            and len(numbered) == self.spectrum.size
+            and not same(numbered[n - 1], eigenvalue)
+        )
+        return n > 0 and not is_first
+
+    def takes_converted(self, value: Value) -> bool:
+        """Under another letter than v it may be a left eigenvector."""
+        row = cast(Matrix, value[0] if isinstance(value, list) else value).transpose()
+        shifted = (self.spectrum.matrix.shifted(x) for x in self._candidates(Comparer()))
+        return not self.symbol.usual and not row.is_zero() and any((row @ each).is_zero() for each in shifted)
 
     def _shown(self, eigenvalue: Scalar) -> Scalar:
         return nearest(eigenvalue, self._meant() or [eigenvalue])

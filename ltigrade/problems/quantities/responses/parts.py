@@ -1,0 +1,94 @@
+"""The parts in which a response is worked out. No type asks for them, but working names them."""
+
+from collections.abc import Iterable
+from typing import ClassVar
+
+from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.scalars import is_zero
+from ltigrade.grading.fields import Field
+from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.formulas.calculus import convolved
+from ltigrade.problems.quantities.responses.driven import Driven
+from ltigrade.problems.quantities.responses.in_transform import (
+    ForcedOutputTransform,
+    ForcedStateTransform,
+    FreeOutputTransform,
+    FreeStateTransform,
+)
+from ltigrade.problems.quantities.responses.weighting import WeightingFunction
+from ltigrade.problems.quantities.transition.transition import Transition
+
+
+class ResponsePart(Driven[Matrix[ModeSum]]):
+    letter: ClassVar[str]
+
+    def field(self) -> Field:
+        return self.labelled(self.letter, self.given.variable, self.system.C.height)
+
+    def derive(self) -> Matrix[ModeSum]:
+        return self.motion.total
+
+
+class FreeState(ResponsePart):
+    letter, of_state, only = "x", True, "free"
+
+    @rule(FreeStateTransform)
+    def _by_transform(self) -> Matrix[ModeSum]:
+        return self[FreeStateTransform].back()
+
+    @rule(Transition)
+    def _carried(self) -> Matrix[ModeSum]:
+        return self[Transition].value @ self.x0
+
+    def formulas(self) -> Iterable[str]:
+        blocks = "J^k" if self.given.discrete else "exp(J*t)"
+        return [f"T*{blocks}*T^-1*x0"] * (Transition not in self.work.claims)
+
+
+class ForcedState(ResponsePart):
+    letter, of_state, only = "x", True, "forced"
+
+    @rule(ForcedStateTransform)
+    def _by_transform(self) -> Matrix[ModeSum]:
+        return self[ForcedStateTransform].back()
+
+    @rule(Transition)
+    def _by_convolution(self) -> Matrix[ModeSum]:
+        return self.motion.convolved(self[Transition].value @ self.system.B)
+
+    def formulas(self) -> Iterable[str]:
+        if self.given.discrete or self.u.is_zero() or not is_zero(self.given.origin):
+            return ()
+        is_steady = all(u.constant() is not None for u in self.u.entries)
+        return ["A^-1*(exp(A*t) - I)*B*u"] * is_steady + ["int(exp(A*(t - tau))*B*u(tau), tau, 0, t)"]
+
+
+class FreeOutput(ResponsePart):
+    letter, only = "y", "free"
+
+    @rule(FreeOutputTransform)
+    def _by_transform(self) -> Matrix[ModeSum]:
+        return self[FreeOutputTransform].back()
+
+    @rule(FreeState)
+    def _seen(self) -> Matrix[ModeSum] | None:
+        return self.system.C @ self[FreeState].value if self.given.model == "matrices" else None
+
+
+class ForcedOutput(ResponsePart):
+    letter, only = "y", "forced"
+
+    @rule(ForcedOutputTransform)
+    def _by_transform(self) -> Matrix[ModeSum]:
+        return self[ForcedOutputTransform].back()
+
+    @rule(ForcedState)
+    def _seen(self) -> Matrix[ModeSum] | None:
+        if self.given.model != "matrices":
+            return None
+        return self.system.C @ self[ForcedState].value + self.motion.direct
+
+    @rule(WeightingFunction)
+    def _by_convolution(self) -> Matrix[ModeSum]:
+        return convolved(self[WeightingFunction].value, self.u, self.domain)

@@ -1,0 +1,1 @@
+"""What a statement can be about, and how each such subject is judged."""
