@@ -8,7 +8,7 @@
 
 #unbroken(sticky: <% if part.slips %>true<% else %>false<% endif %>, stroke: (top: 0.4pt), inset: (top: 0.6em))[
 #spread[#strong[<< problem.number >><< part.heading >>]#h(0.5em)<< part.title >>#h(1em)#answer-label[<< part.label >>]][#strong[<< part.points | points >>]]
-#text(size: 8pt)[
+#text(size: 8pt, style: "italic")[
 << (problem.lead * loop.first + part.statement) | run_together(50) | blocks(50) >>
 ]
 << part.working.answer | blocks(47) >>

@@ -6,6 +6,7 @@ import pytest
 import requests
 
 from ltigrade.documents.html import formula_html
+from ltigrade.generator.seeds import is_own_seed
 from ltigrade.notation.style import Style
 from ltigrade.problems.problem import problem
 from ltigrade.web.practice import pages
@@ -112,6 +113,7 @@ def test_no_route_gives_the_key_before_its_release(new_course):
         re.search("<mtable.*</mtable>", shown)[0],
         course.status().sheet.assignment.seed,
     ]
+    assert is_own_seed(secrets[2])
     assert secrets[1] in course.instructor().post(f"class/students/{course.status().sheet.id}").text
     for reply in replies:
         assert not any(secret in reply.text or json.dumps(secret)[1:-1] in reply.text for secret in secrets)
