@@ -2,7 +2,6 @@
 
 import re
 from contextlib import nullcontext, suppress
-
 from typing import cast
 
 from msgspec.structs import replace

@@ -230,8 +230,8 @@ class FormulaParser(AtomParser, ABC):
         return node
 
     def _raise(self, base: Node, sign: Token, start: int) -> Node:
+        self._refuse_entrywise(sign, base, base)
         if is_matrix(base, self.setting):
-            self._refuse_entrywise(sign, base, base)
             braced = self.token.text == "{" and self.token.partner == self.index + 2
             mark = self.peek(braced).text
             if mark in ("T", "t", "'") and mark != self.setting.variable:

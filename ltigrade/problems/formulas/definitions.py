@@ -103,7 +103,7 @@ class Definitions:
         if name == "u" and (word := text.strip().lower()) in NAMED_INPUTS:
             text = NAMED_INPUTS[word].format(clock="t")
         with blaming_key(key, text):
-            text = spelled_out(unbraced(text), self.names)
+            text = spelled_out(unbraced(text), self.names, is_transfer=name in ("G", "H"))
         tree = self.formula(key, text)
         if name in COLUMNS and isinstance(tree, Grid) and len(tree.rows) == 1:
             return Grid(tuple((cell,) for cell in tree.rows[0]), tree.at)

@@ -372,8 +372,10 @@ class FormulaEvaluator(Evaluator):
             return constant(first).map(lambda x: floor(x * sign(x) * scale + HALF) * sign(x) / scale)
         if name == "abs" and isinstance(first, Matrix):
             return constant(first).map(self.domain.modulus)
-        if name == "diag" and len(arguments) == 1 and 1 in as_matrix(first).shape:
-            return Matrix.diagonal(entries_of(first))
+        if name == "diag" and len(arguments) == 1:
+            if 1 in (matrix := as_matrix(first)).shape:
+                return Matrix.diagonal(matrix.entries)
+            return Matrix.column_of(matrix[n, n] for n in range(min(matrix.shape)))
         takes_matrices = ("diag", "inv", "transpose", "re", "im", "conj")
         if name not in takes_matrices and any(isinstance(argument, Matrix) for argument in arguments):
             raise Unreadable(f"{name}(…) takes no matrix. Pick an entry, as in A[1, 2].", at)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.notation.read.lexer import Token
 from ltigrade.problems.formulas.reading import tokens_of
-from ltigrade.problems.givens.letters import Letters
+from ltigrade.problems.givens.letters import Letters, frequency_letter
 
 TIMED = re.compile(r"(?<![A-Za-z_])t\b|\^\(?-?k|(?:step|delta|\bu)\(k|trans\(")
 
@@ -31,8 +31,12 @@ def names_in(text: str, names: Collection[str]) -> set[str]:
     return {token.text for token in tokens_named(unbraced(text), names)}
 
 
-def spelled_out(text: str, names: Collection[str] = ()) -> str:
+def spelled_out(text: str, names: Collection[str] = (), is_transfer: bool = False) -> str:
     """With `wn` as `w_n`, as the built-in types read their givens. The `names` stay as they are."""
+    if is_transfer and frequency_letter(text) == "s":
+        text = re.sub(
+            r"(?<![A-Za-z_\\])([A-Z])s(?![\w])", lambda m: m[0] if m[0] in names else f"{m[1]} s", text
+        )
     masked = text
     for token in tokens_named(text, names):
         masked = masked[: token.at] + "~" * (token.end - token.at) + masked[token.end :]

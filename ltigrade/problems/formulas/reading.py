@@ -98,6 +98,15 @@ class _Parser(TableParser):
                 raise Unreadable(f"'{sign.text}' cannot stand here. Write the formula alone.", sign.at)
         return super()._entries(start, stop, split)
 
+    def _refuse_entrywise(self, sign: Token, left: Node, right: Node) -> None:
+        """Any of the names may be a matrix."""
+        sides = (left,) if sign.text == ".^" else (left, right)
+        if sign.text in (".*", "./", ".^") and all(letters_in(x) & {*self._names.values()} for x in sides):
+            raise Unreadable(
+                f"'{sign.text}' works entry by entry. Drop the point, or write the entries out.", sign.at
+            )
+        super()._refuse_entrywise(sign, left, right)
+
     def _grid(self, rows: tuple[tuple[Node, ...], ...], at: int) -> Grid:
         """Rows may differ in length where a name in them may be a block."""
         grid = Grid(rows, at)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cached_property, partial
 from typing import Literal, cast
 
+from flint import fmpq
 from msgspec.structs import replace
 
 from ltigrade.algebra.domain import CLOSED_FORM
@@ -20,6 +21,7 @@ from ltigrade.grading.bases import mark_basis
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import UNNAMED, Field
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
+from ltigrade.notation.dialects.text import closing
 from ltigrade.notation.express import express
 from ltigrade.notation.express.decimals import Decimals, in_decimals
 from ltigrade.notation.tree import Node, letters_in
@@ -79,11 +81,20 @@ class FormulaScript(Script):
 
     @property
     def unit(self) -> str:
-        """Degrees need no stating where the formula shows them, as `arg(G(i))*180/pi` does."""
+        """Degrees and decibels need no stating where the formula shows them, as `arg(G(i))*180/pi` does."""
         names = self.definitions.reached(letters_in(self.trees["answer"])) & self.definitions.texts.keys()
         texts = (self.authored["answer"], *(self.definitions.texts[name] for name in names))
         in_degrees = any(re.search(r"180\b[^+]*/\s*(?:pi|π)|/\s*(?:pi|π)\s*\*\s*180", text) for text in texts)
-        return self.authored.get("unit", "°" * in_degrees).strip()
+        in_decibels = any(re.search(r"20\s*\*?\s*log10", text) for text in texts)
+        return self.authored.get("unit", "°" if in_degrees else "dB" * in_decibels).strip()
+
+    @property
+    def is_phase(self) -> bool:
+        """Whether the answer is the angle of a number, in radians or degrees, and nothing more."""
+        text = "".join(self.authored["answer"].split())
+        text = text[7:] if text.startswith("180/pi*") else text.removesuffix("*180/pi")
+        call = re.match(r"(?:arg|angle)\(", text)
+        return call is not None and closing(text, call.end() - 1) == len(text) - 1
 
     def _usual_comparison(self) -> str:
         """Roots have no order, and a basis is one of many."""
@@ -190,6 +201,14 @@ class Formula(OwnQuantity[Value]):
                 return mark_basis(cast(list[Matrix], typed), cast(list[Matrix], key), compare)
             case "up_to_scale":
                 return RIGHT if is_multiple(typed, key, compare) else Mark(correct=False)
+        if self.script.is_phase and isinstance(key, Scalar):  # a Bode plot runs on below -180°
+            turn = (
+                fmpq(360)
+                if "180/pi" in "".join(self.script.authored["answer"].split())
+                else 2 * self.domain.pi()
+            )
+            if any(compare.equal(typed, key + turn * n) for n in (-2, -1, 1)):
+                return RIGHT
         return compare.mark(typed, key)
 
     def judge(self, typed: Value, compare: Comparer) -> Mark:

@@ -149,3 +149,27 @@ def test_a_marker_is_given_an_irrational_key_in_decimals_too():
 def test_the_key_names_the_values_that_it_excludes():
     (caveat,) = problem("formula", {"A": "[a 1; 0 2]", "answer": "expm(A*t)"}).caveat()
     assert "a != 2" in caveat.text
+
+
+LAG = {"G": "1/(s + 1)^3"}  # at s = 2i its phase is -3·atan(2) = -190.3°, and its gain -20.97 dB
+
+
+@pytest.mark.parametrize(
+    ("given", "right", "wrong"),
+    [
+        ({**SYSTEM, "answer": "diag(A)"}, "[0; -3]", "[0 1; -2 -3]"),
+        ({"G": "K/(Ts + 1)", "answer": "poles(G)"}, "-1/T", "none"),
+        ({**LAG, "answer": "arg(G(2i))*180/pi"}, "-190.3°", "190.3°"),
+        ({**LAG, "answer": "arg(G(2i))"}, "-3 atan(2)", "-0.180"),
+        ({**LAG, "answer": "arg(G(2i)) + arg(G(0))"}, "2.96", "-3 atan(2)"),
+        ({**LAG, "answer": "20*log10(abs(G(2i)))"}, "-21.0 dB", "21.0 dB"),
+    ],
+)
+def test_a_formula_means_what_it_does_in_a_control_course(given, right, wrong):
+    assert (verdict(given, right), verdict(given, wrong)) == ("correct", "incorrect")
+
+
+@pytest.mark.parametrize("answer", ["A.^2", "A.*A", "[1 2; 3 4].^2"])
+def test_an_entrywise_sign_is_not_taken_for_the_matrix_one(answer):
+    with pytest.raises(InputError, match="entry by entry"):
+        problem("formula", {**SYSTEM, "answer": answer}).key()
