@@ -44,6 +44,8 @@ _AT = r"(?:\(t\))?"
 _D = r"d(?:\^?[{(]?(?P<order>\d)[})]?)?"
 _DT = r"dt(?:\^?(?:(?P=order)|[{(](?P=order)[})]))?"
 _OF = rf"\*?(?P<in>[(\[])?{_L}{_AT}(?(in)[)\]])"
+_SUBSCRIPTED = r"[A-Za-zθω](?:_(?:in|out|[A-Za-z\d])|_\{[A-Za-z\d]{1,3}\}|[\d₀-₉])"
+_LATE_STEP = r"u_\{?(\d+|\\?pi|π)\}?\(t\)"
 _OPERATOR = r"D(?:\^\d|\^\{\d\})?"
 _INDEX = r"(?P<index>[knt])(?P<shift>[+-]\d{1,3})?"
 # Each is a style of printing and a pattern. The last three may be a coefficient too, as w_n and a^(2) are.
@@ -166,6 +168,24 @@ def _lone_input(text: str, output: str) -> str | None:
     return None
 
 
+def _without_subscripts(text: str, needs_input: bool) -> str:
+    """With an unused letter for each signal such as v_C. It is printed as y or u anyway."""
+    marked = rf"({_SUBSCRIPTED})(?=['′″]|[(\[][tkn](?: ?[-+] ?\d+)?[)\]]| ?/ ?dt)"
+    names = re.findall(marked, text) + re.findall(rf"= *({_SUBSCRIPTED}) *\Z", text) * needs_input
+    free = (letter for letter in "vwqhgfrb" if letter not in text)
+    for name, letter in zip(dict.fromkeys(names), free, strict=False):
+        text = re.sub(rf"{re.escape(name)}(?!\d)", letter, text)
+    return text
+
+
+def _with_steps(text: str) -> str:
+    """In a formula that drives a differential equation, u(t - 1) and the u(t) of e^(-t)u(t) are steps."""
+    is_step = re.search(rf"{_LATE_STEP}|[uH]\(t ?[-+−]|(?:e\^|exp|sin|cos)[^+=]*u\(t\)", text)
+    if is_step and any(m.term.order and m.term.style != "shift" for m in _mentions(text)):
+        return re.sub(r"(?<![A-Za-z])[uH](?=\(t)", " step", re.sub(_LATE_STEP, r" step(t - \1)", text))
+    return text
+
+
 def _without_operator(text: str) -> str:
     """(D^2 + 3D)y as (y^{(2)} + 3y^{(1)}), where D is d/dt."""
 
@@ -200,6 +220,8 @@ class WrittenEquation:
 
     def __init__(self, text: str, needs_input: bool = False) -> None:
         text = _with_dot_commands(text)
+        if len(text) < MAX_DIALECT:
+            text = _without_subscripts(text if needs_input else _with_steps(text), needs_input)
         if "D" in text and len(text) < MAX_DIALECT and not any(m.term.order for m in _mentions(text)):
             text = _without_operator(text)
         roles = _roles(text)
@@ -231,7 +253,11 @@ class WrittenEquation:
         try:
             self._sides = tuple(parse(side, setting).tree for side in sides)
         except Unreadable as obstacle:
-            typed = re.sub(r" ?(Y_\{9\d{4}\}) ?", lambda match: self._typed[f" {match[1]} "], str(obstacle))
+            typed = re.sub(
+                r"(?:(?<![a-z]{2}) )?(Y_\{9\d{4}\}) ?",
+                lambda match: self._typed[f" {match[1]} "],
+                str(obstacle),
+            )
             raise Unreadable(typed) from None
         if "x" in self.letters:
             raise Unreadable(
@@ -336,8 +362,8 @@ def listed_values(text: str, discrete: bool | None) -> tuple[str, int]:
 def _place(label: str, discrete: bool | None) -> int | None:
     if not (match := _LABELLED.fullmatch(label)):
         return None
-    at, name = int(match["at"] or match["n"]), match["name"] or "y"
-    named = [m for m in _mentions(name, "xyθ") if not (name[: m.start] + name[m.end :]).strip()]
+    at, name = int(match["at"] or match["n"]), re.sub(r"_\w", "", match["name"] or "y")
+    named = [m for m in _mentions(name, "xyθviqhφω") if not (name[: m.start] + name[m.end :]).strip()]
     if not named or (named[0].term.order if discrete else discrete is not None and at):
         return None
     return at or named[0].term.order
