@@ -8,7 +8,19 @@ from msgspec import Struct
 from ltigrade.documents.html import formula_html, runs_html
 from ltigrade.grading.result import Line, LineVerdict, Result, split_lines
 from ltigrade.notation.read.vocabulary import GREEK
-from ltigrade.notation.tree import Apply, Call, Name, Neg, Node, Number, Power, Words, transform, walk
+from ltigrade.notation.tree import (
+    Apply,
+    Call,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Power,
+    Relation,
+    Words,
+    transform,
+    walk,
+)
 from ltigrade.problems.solutions.solution import Paragraph
 
 _SPELLED = re.compile(rf"([A-Za-z]|{'|'.join(GREEK.values())})(hat)?(\d*|[a-z]{{1,2}})((?:dot)*)")
@@ -46,6 +58,10 @@ def _as_on_paper(node: Node) -> Node:
             return Call("exp", (matrix,))
         case Call("subs", (Name() | Call("prime" | "hat") as function, _, argument)):
             return Apply(function, (argument,))
+        case Call("subs", (formula, variable, argument)):
+            return Call("where", (formula, Relation((variable, argument), ("=",))))
+        case Call("index", (matrix, *place)):
+            return Apply(matrix, tuple(place))
     return node
 
 

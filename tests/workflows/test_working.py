@@ -73,3 +73,9 @@ def test_a_class_without_working_never_loads_the_checker(tmp_path, monkeypatch):
     done = graded(tmp_path, f"id: 007\nmodes.c: My answer:\n{WRONG}\nmodes.a: -1, -2", "007.txt")
     assert done.totals == {"007": 2}
     assert (done.folder / "feedback" / "007.html").exists()
+
+
+def test_working_past_the_limit_is_named_in_the_feedback(tmp_path):
+    nearly = right("007")["modes.c"].replace("[2*", "[3*")
+    done = graded(tmp_path, [["id", "modes.c", "modes.c working"], ["007", nearly, "a = 1\n" * 201]])
+    assert "200 lines" in (done.folder / "feedback" / "007.html").read_text(encoding="utf-8")

@@ -39,7 +39,8 @@ def with_its_working(result: Result, part: Part, working: str) -> Result:
     from ltigrade.problems.working.marking import with_working  # a class without working never loads it
 
     try:
-        return with_working(result, part.problem, working, part.options)
+        checked = with_working(result, part.problem, working, part.options)
+        return checked if checked.working else replace(checked, runs=())  # its words say that it is too long
     except LtigradeError:
         return result
     except Exception as bug:  # the answer's mark stands without it

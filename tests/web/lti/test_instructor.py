@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 import pytest
 from flask import request
 
+from ltigrade.documents.working import TypesetResult
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import bundled_names
 from ltigrade.grading.result import Result
@@ -216,7 +217,7 @@ def test_the_review_queue(course):
     course.student()
     submit(
         course.database,
-        lambda *job: Result("undecided", None),
+        lambda *job: (Result("undecided", None), TypesetResult()),
         course.status(),
         "modes.b",
         {"answer": "hard"},
