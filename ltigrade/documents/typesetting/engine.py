@@ -60,12 +60,15 @@ class Compiled(NamedTuple):
 
 
 @lru_cache(maxsize=2048)
-def _drawn(plot: Plot | bytes) -> bytes:
-    if isinstance(plot, bytes):
-        return plot
+def _plotted(plot: Plot) -> bytes:
     from ltigrade.documents.plots import plot_pdf  # matplotlib is slow to import
 
     return plot_pdf(plot)
+
+
+def _drawn(plot: Plot | bytes) -> bytes:
+    """Pictures stay out of the cache, which a class's scanned pages would fill."""
+    return plot if isinstance(plot, bytes) else _plotted(plot)
 
 
 class _Loader(FileSystemLoader):
