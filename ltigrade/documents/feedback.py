@@ -143,8 +143,7 @@ class Feedback:
                 notes.append(MarginNote(part.label, name, part.outcome, part.verdict, part.points, blocks))
                 if part.solution:
                     lead = question.lead if part is question.parts[0] else ()
-                    worked = [*lead, *part.statement, *_solution_blocks(part.solution)]
-                    solutions.append((f"{name}: worked solution", worked))
+                    solutions.append((f"{name}: worked solution", (*lead, *part.statement), part.solution))
         return returned_pdf(self._exam, who, [total, *self._notes], self._pages, notes, solutions)
 
 

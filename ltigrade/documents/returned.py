@@ -1,17 +1,15 @@
 """A student's own scanned pages as a PDF, with the marks and comments in the margin."""
 
 from collections.abc import Sequence
-from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
-from ltigrade.problems.solutions.solution import Block, Display, Paragraph
+from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Solution
 
-_PIXELS = 1600  # along a page: about 180 to the inch, as it is shown
-_MARGIN_ROOM = 70  # lines of notes beside one page
-_LINE = 30  # characters
+_MARGIN_ROOM = 60  # lines of notes beside one page
+_LINE = 32  # characters
 
 
 class OwnPage(NamedTuple):
@@ -39,10 +37,11 @@ def returned_pdf(
     summary: Sequence[str],
     pages: Sequence[OwnPage],
     notes: Sequence[MarginNote],
-    solutions: Sequence[tuple[str, Sequence[Block]]],
+    solutions: Sequence[tuple[str, Sequence[Block], Solution]],
 ) -> tuple[bytes, list[str]]:
     """What finds no room in a margin, or has no page, follows the pages."""
     from ltigrade.documents.booklets import typst_pdf
+    from ltigrade.documents.typesetting.content import working
 
     shown, left_over = [], {note.label: note for note in notes}
     for page in pages:
@@ -53,9 +52,12 @@ def returned_pdf(
             beside[beside.index(longest)] = longest._replace(blocks=(), continued=True)
         shown.append((_picture(page.image), [(round(100 * page.parts[n.label]), n) for n in beside]))
     later = [note for note in notes if note.label in left_over and note.blocks]
-    sections = [*((f"{n.name}: {n.verdict}, {n.points}", n.blocks) for n in later), *solutions]
+    sections = [(f"{n.name}: {n.verdict}, {n.points}", n.blocks) for n in later]
     lines = [Paragraph((text,)) for text in summary]
-    words = [(f"{exam.course} {exam.title} {who}", lines), *((n.name, n.blocks) for n in notes), *solutions]
+    words = [(f"{exam.course} {exam.title} {who}", lines), *((n.name, n.blocks) for n in notes)]
+    words += [
+        (name, (*posed, *(b for step in each.steps for b in step.blocks))) for name, posed, each in solutions
+    ]
     return typst_pdf(
         "returned",
         words,
@@ -66,6 +68,7 @@ def returned_pdf(
         notes=notes,
         pages=shown,
         sections=sections,
+        solutions=[(name, posed, working(each, each.steps)) for name, posed, each in solutions],
     )
 
 
@@ -74,12 +77,7 @@ def _lines(note: MarginNote) -> float:
 
 
 def _picture(path: Path) -> bytes:
-    from PIL import Image
-
     try:
-        with Image.open(path) as image, BytesIO() as buffer:
-            image.thumbnail((_PIXELS, _PIXELS))
-            image.save(buffer, "JPEG", quality=65)
-            return buffer.getvalue()
+        return path.read_bytes()
     except OSError:
-        raise InputError(f"The scanned page {path} is lost or damaged. Restore it from a copy.") from None
+        raise InputError(f"The scanned page {path} cannot be read. Restore it from a copy.") from None

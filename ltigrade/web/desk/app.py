@@ -29,7 +29,7 @@ def create_desk(desk: Desk, host: str) -> tuple[Flask, str]:
 
     @app.before_request
     def admit() -> None:
-        is_static = request.endpoint in ("static", "math_styles")
+        is_static = request.path.startswith("/static/")
         g.has_token = secrets.compare_digest(request.path.split("/")[1].encode(), token.encode())
         # A browser names the origin of every post. The host keeps out a name that was pointed at loopback.
         origins = (f"http://{host}", *[None] * (request.method in ("GET", "HEAD")))

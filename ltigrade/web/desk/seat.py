@@ -8,6 +8,7 @@ from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from flask import current_app
 
+from ltigrade.notation.style import calling_the_basis
 from ltigrade.workflows.desk.desk import Desk
 
 _P = ParamSpec("_P")
@@ -24,7 +25,8 @@ def seated() -> Iterator[Desk]:
     desk, lock = current_app.extensions["ltigrade"]
     with lock:
         desk.refresh()
-        yield desk
+        with calling_the_basis(desk.exam.style.basis):
+            yield desk
 
 
 def at_the_desk(view: Callable[Concatenate[Desk, _P], _T]) -> Callable[_P, _T]:

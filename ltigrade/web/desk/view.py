@@ -18,7 +18,6 @@ from ltigrade.exams.marking.desk.presses import Award, RubricItem
 from ltigrade.exams.marking.desk.rubrics import MISTAKE
 from ltigrade.exams.marking.desk.rulings import Ruling, ruling_of
 from ltigrade.exams.marking.scoring import MarkedPart
-from ltigrade.files.tables import number_text
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solutions.solution import Paragraph
 from ltigrade.scans.layout import Region
@@ -28,7 +27,7 @@ from ltigrade.workflows.desk.desk import Desk
 from ltigrade.workflows.desk.stacks import Task
 
 _ITEM_KEYS = "123456789"
-_MISTAKE_KEYS = "asdghjkl"
+_MISTAKE_KEYS = "asdghjklqyuivbnm"  # the letters that no command has
 
 
 class Offer(NamedTuple):
@@ -135,20 +134,23 @@ class TaskView:
 
     def _own(self) -> Iterator[tuple[str, RubricItem]]:
         ids = dict.fromkeys([*self._rubric.from_the_bank, *self._rubric.defined])
-        return ((id, self._rubric.versions(id)[0]) for id in ids if not id.startswith(MISTAKE))
+        return (
+            (id, item) for id in ids if not id.startswith(MISTAKE) for item in self._rubric.versions(id)[:1]
+        )
 
     def _offer(self, id: str, key: str) -> Offer:
         item, *others = self._rubric.versions(id)
-        title = Paragraph((mistake_title(id.removeprefix(MISTAKE)) if id.startswith(MISTAKE) else item.text,))
-        if (printed := self._rubric.from_the_bank.get(id)) and printed[0].text == item.text:
-            title = printed[1]
-        points = "−" * (item.effect == "deducts") + number_text(round(item.share * self.task.part.points, 2))
+        title = (
+            Paragraph((mistake_title(id.removeprefix(MISTAKE)),))
+            if id.startswith(MISTAKE)
+            else self._rubric.words(id)
+        )
         return Offer(
             id,
             key,
             title,
             item.text,
-            "" if item.effect == "comment" else points,
+            "" if item.effect == "comment" else self._rubric.points(item),
             self.card.wrong_answers.get(id),
             id in (*self.award.items, *self.award.comments),
             any((each.effect, each.share) != (item.effect, item.share) for each in others),

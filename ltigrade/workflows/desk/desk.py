@@ -15,7 +15,6 @@ from ltigrade.exams.marking.desk.rubrics import MISTAKE, PartRubric
 from ltigrade.exams.marking.desk.rulings import DeskMarks
 from ltigrade.exams.marking.scoring import MarkedPart
 from ltigrade.files.tables import number_text, read_number
-from ltigrade.notation.style import calling_the_basis
 from ltigrade.workflows.desk.cards import Card, card_of
 from ltigrade.workflows.desk.stacks import Task, grading_files, last_grading, stacks_of
 
@@ -40,15 +39,15 @@ class Desk:
 
     def refresh(self) -> None:
         stamps = _stamp(grading_files(self.folder, self._out))
-        if not self.journals.refresh() and stamps == self._stamps:
+        if self.journals.refresh():
+            self._standings.clear()
+        if stamps == self._stamps:
             return
-        if stamps != self._stamps:
-            self._last = last_grading(self.folder, self._out)
-            self.exam, self.pile = self._last.exam, self._last.intake.pile
-            self._cards.cache_clear()
-        with calling_the_basis(self.exam.style.basis):
-            self.stacks = stacks_of(self._last, self.journals.marked())
+        last = last_grading(self.folder, self._out)
+        self.exam, self.pile = last.exam, last.intake.pile
+        self.stacks = stacks_of(last, self.journals.marked())
         self._tasks = {task.id: task for tasks in self.stacks.values() for task in tasks}
+        self._cards.cache_clear()
         self._standings.clear()
         self._stamps = stamps
 
@@ -83,8 +82,7 @@ class Desk:
         marks = self.marks(task)
         if supposing:
             marks.awards[task.piece] = [Signed("", "", supposing)]
-        with calling_the_basis(self.exam.style.basis):
-            return task.marked(marks)
+        return task.marked(marks)
 
     def standing(self, task: Task) -> Standing:
         if task.id not in self._standings:
@@ -191,6 +189,8 @@ class Desk:
             raise InputError("That item is no longer in the rubric. Reload the page.")
         was = versions[0].effect
         item = self.item(task, text, None if was == "comment" else points, was)
+        if (issued := rubric.as_issued(id)) and issued[0].text.strip() == item.text:
+            item = structs.replace(item, text="")
         replaces = self._replaced(rubric.defined.get(id, []), seen)
         self.journals.write(defined=Defined(task.piece.part, id, item, replaces))
         self._standings.clear()

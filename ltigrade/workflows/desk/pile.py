@@ -95,12 +95,20 @@ class Pile:
         )
 
     def names_on(self, crop: Crop, sheet: str) -> list[Region]:
-        """The regions of a crop's page that say whose it is."""
+        """The regions of a crop's page that say whose it is. None is where a part's work may be."""
         if not self.scans or not crop.page or not self.scans.is_aligned(crop.page):
             return []
-        box = self.scans.printing(sheet).name_box
-        footer = [] if self.scans.layout.lettered else [_FOOTER]
-        return [box, *footer] if crop.page.sheet_page == box.page else footer
+        printing, number = self.scans.printing(sheet), crop.page.sheet_page
+        names = [] if self.scans.layout.lettered else [_FOOTER]
+        # A template that tells no positions has its whole first page for a name box.
+        names += [box for box in [printing.name_box] if box.page == number and box != Region(box.page)]
+        work = [
+            each
+            for part in printing.parts.values()
+            for each in (*part.room, *part.box)
+            if each.page == number
+        ]
+        return [name for name in names if not any(w.top < name.bottom and name.top < w.bottom for w in work)]
 
     def unnamed(self) -> list[str]:
         scans = self.scans

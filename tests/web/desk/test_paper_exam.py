@@ -4,12 +4,13 @@ import re
 from io import BytesIO
 
 import pytest
-from PIL import Image
+from PIL import Image, ImageChops
 from playwright.sync_api import expect
 from pypdfium2 import PdfDocument
 
 from ltigrade import grade, make
 from ltigrade.exams.store import load_exam
+from ltigrade.resources import TEMPLATES
 from ltigrade.scans.store import Scans
 from ltigrade.workflows.scan import scan
 from tests.exams.classroom import rows_of, save
@@ -178,6 +179,23 @@ def test_the_printed_name_is_covered(home):
     )
 
 
+def test_nothing_is_covered_under_a_template_that_tells_no_positions(home):
+    sheet = re.sub(
+        r"<< position\(.*?\) >>", "", (TEMPLATES / "typst" / "sheet.typ").read_text(encoding="utf-8")
+    )
+    save(home / "own" / "typst" / "sheet.typ", sheet)
+    exam, options = (
+        home / "plain",
+        {"seed": 1, "engine": "typst", "scannable": True, "templates": home / "own"},
+    )
+    make(home / "quiz.toml", roster=home / "class.csv", out=exam, **options)
+    scanned(exam, print_exam(exam, sheets=["1001"]))
+    ana = Sitting(exam)
+    shown = Image.open(BytesIO(ana.get(f"{ana.path('1001', 'modes.a')}/crop/0.jpg").data))
+    stored = Image.open(Scans(exam).pages_of("1001")[0].image)
+    assert shown.size == stored.size and ImageChops.difference(shown, stored).getextrema()[1] < 60
+
+
 def test_a_late_page_or_a_new_problem_needs_another_look(home):
     exam, pages = home / "named", print_exam(home / "named", sheets=["1001"])
     scanned(exam, pages[1:])
@@ -211,6 +229,26 @@ def test_a_page_is_placed_only_with_one_student(home, typed):
     scanned(exam, [page])
     assert Sitting(exam).post(f"pages/{Scans(exam).unknown()[0].id}", sheet=typed, number="1")["error"]
     assert Scans(exam).unknown()
+
+
+def test_a_name_that_contradicts_typed_answers_is_not_kept(home):
+    exam = home / "lettered"
+    scanned(exam, print_exam(exam, sheets=["A"]))
+    grade(exam, save(home / "in.csv", "id,variant,modes.a\n1001,B,1\n"))
+    ana = Sitting(exam)
+    assert "version B" in ana.post("names", sheet="A", student="Ada")["error"]
+    assert Scans(exam).student_of("A") is None and ana.get("names").status_code == 200
+
+
+def test_comments_too_long_for_the_margin_follow_the_pages(home):
+    exam = home / "named"
+    scanned(exam, print_exam(exam, sheets=["1001"]))
+    ana = Sitting(exam)
+    for word in ("alpha", "omega"):
+        ana.press("1001", "modes.a", new_comment=f"{word} " * 300)
+    grade(exam)
+    text = text_of(exam / "grades" / "feedback" / "1001.pdf")
+    assert text.partition("follow your pages")[2].count("omega") == text.count("alpha") == 300
 
 
 def test_lettered_sheets_are_named_by_keyboard_and_keep_their_marks(home, browser):

@@ -10,6 +10,7 @@ import pytest
 
 from ltigrade import grade, make
 from ltigrade.errors import InputError
+from ltigrade.notation.write.plain import to_plain
 from tests.exams.classroom import STUDENTS, edit_review, everyone, issue, rows_of, save, wide
 from tests.web.desk.sitting import Sitting, desk_command
 
@@ -43,6 +44,15 @@ def test_only_what_awaits_review_is_shown_and_without_names(exam):
     page = ana.get(ana.path("s4", "modes.b")).text
     assert "&lt;b&gt;[1, 1; -7" in page and "<b>[1" not in page and "Bo Wu" not in page
     assert "turned this into a date" in ana.page("s3", "det.a")
+
+
+def test_the_sheets_own_results_stand_beside_the_answer(exam):
+    desk = Sitting(exam).desk
+    card = desk.card(desk.stacks["modes.b"][0])
+    polynomial, eigenvalues = map(to_plain, card.on_the_way)
+    assert polynomial == "p(lambda) = lambda^2 + 15*lambda + 56"
+    assert set(eigenvalues.removeprefix("lambda = ").split(", ")) == {"-7", "-8"}
+    assert "mistake:transposed" in card.wrong_answers
 
 
 def test_a_typed_reading_is_judged_and_a_score_counts(exam):
@@ -122,6 +132,44 @@ def test_the_review_goes_before_the_desk_and_both_say_so(exam):
     edit_review(exam / "grades", "s3", "det.a", score="0.5")
     assert any("desk does not: s3 det.a" in text for text in grade(exam).warnings)
     assert marks(exam)["s3"] == "0.5" and "whatever you give here" in ana.page("s3", "det.a")
+
+
+def test_a_table_of_marks_goes_before_the_desk_where_it_has_a_mark(exam):
+    ana = Sitting(exam)
+    ana.press("007", "det.a", points=2)
+    ana.press("s3", "det.a", points=2)
+    table = save(exam.parent / "marks.csv", "id,det.a\n007,1\ns3,\n0120,0\n")
+    assert marks(exam, marks=table) == {"007": "1", "0120": "0", "s3": "2", "s4": "2"}
+    assert "whatever you give here" in ana.page("007", "det.a") and "Nothing is left" not in ana.get().text
+
+
+def test_a_typical_mistake_reaches_the_report_and_its_points_can_be_changed(exam):
+    ana = Sitting(exam)
+    ana.press("s4", "modes.b", item=(mistake := ana.item("s4", "modes.b", "Transposed")))
+    hint = ana.desk.rubric(ana.desk.stacks["modes.b"][0]).versions(mistake)[0].text
+    assert marks(exam, "modes.b")["s4"] == "1.8"
+    assert "Transposed" in (exam / "grades/report.html").read_text(encoding="utf-8")
+    ana.press("s4", "modes.b", "edit", item=mistake, text=hint, points="1")
+    assert marks(exam, "modes.b")["s4"] == "1"
+
+
+def test_new_points_leave_each_sheet_its_own_numbers_in_the_rubric(tmp_path):
+    bank = (
+        PROOF.replace('"proof"', '"proof"\ndraw.a = [17, 23]')
+        .replace("Starts", "Finds {a}")
+        .replace("it.", "{a}.")
+    )
+    make(
+        save(tmp_path / "bank.toml", bank), variants=2, out=(exam := tmp_path / "exam"), engine="none", seed=1
+    )
+    grade(exam, save(tmp_path / "in.csv", "id,variant,proof.a\n1,A,It is so.\n2,B,Clearly.\n"))
+    ana = Sitting(exam)
+    item, tasks = ana.item("1", "proof.a", "Finds"), ana.desk.stacks["proof.a"]
+    before = [ana.desk.rubric(task).versions(item)[0].text for task in tasks]
+    ana.press(tasks[0].piece.sheet, "proof.a", "edit", item=item, text=before[0], points="2")
+    after = [ana.desk.rubric(task).versions(item)[0] for task in tasks]
+    assert sorted(before) == ["Finds 17", "Finds 23"]
+    assert [(each.text, each.share) for each in after] == [(text, 0.5) for text in before]
 
 
 def test_a_mark_does_not_pass_to_another_answer(exam):

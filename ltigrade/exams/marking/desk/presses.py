@@ -33,7 +33,7 @@ class Award(Struct, frozen=True, omit_defaults=True):
 class RubricItem(Struct, frozen=True, omit_defaults=True):
     """An item of a part's rubric, a typical mistake, or a comment."""
 
-    text: str
+    text: str  # empty where each sheet keeps the words that came with it, which may hold its own numbers
     effect: Effect
     share: Share = 0.0
 

@@ -4,11 +4,15 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.desk.journal import Definitions
 from ltigrade.exams.marking.desk.presses import RubricItem
 from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.files.tables import number_text
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
+from ltigrade.notation.style import Style, basis_in_messages
 from ltigrade.problems.solutions.solution import Paragraph
 
 MISTAKE = "mistake:"  # with its code, the id of a typical mistake
@@ -41,25 +45,38 @@ class PartRubric:
         return items
 
     @cached_property
-    def mistakes(self) -> dict[str, RubricItem]:
-        return {MISTAKE + code: RubricItem(hint, "gives", share) for code, hint, share in self._mistakes()}
+    def mistakes(self) -> dict[str, tuple[RubricItem, Paragraph]]:
+        return {
+            MISTAKE + code: (RubricItem(hint.text, "gives", share), hint)
+            for code, hint, share in self._mistakes()
+        }
 
-    def _mistakes(self) -> Iterator[tuple[str, str, float]]:
+    def _mistakes(self) -> Iterator[tuple[str, Paragraph, float]]:
         part, credit = self._part, self._part.options.credit
         if part.by_hand:
             return
-        for wrong in part.problem.typical_mistakes(part.options):
-            yield wrong.code, wrong.hint.text, wrong.share
+        for wrong in part.problem.typical_mistakes(part.options, replace(Style(), basis=basis_in_messages())):
+            yield wrong.code, Paragraph(wrong.hint.runs), wrong.share
         if part.id != self._question.parts[0].id and credit.partial and credit.follow_through:
-            yield FOLLOW_THROUGH, _FOLLOWS, min(credit.follow_through, MOST_FOR_A_WRONG_ANSWER)
+            yield FOLLOW_THROUGH, Paragraph((_FOLLOWS,)), min(credit.follow_through, MOST_FOR_A_WRONG_ANSWER)
+
+    def as_issued(self, id: str) -> tuple[RubricItem, Paragraph] | None:
+        return (self.mistakes if id.startswith(MISTAKE) else self.from_the_bank).get(id)
 
     def versions(self, id: str) -> list[RubricItem]:
         """One, unless the item is gone, or markers have changed it in different ways."""
-        if id in self.defined:
-            return list(dict.fromkeys(each.value for each in self.defined[id]))
-        if id.startswith(MISTAKE):
-            return [self.mistakes[id]] if id in self.mistakes else []
-        return [self.from_the_bank[id][0]] if id in self.from_the_bank else []
+        defined = list(dict.fromkeys(each.value for each in self.defined.get(id, ())))
+        if (issued := self.as_issued(id)) is None:
+            return [each for each in defined if each.text]
+        return [replace(each, text=each.text or issued[0].text) for each in defined] or [issued[0]]
+
+    def words(self, id: str) -> Paragraph:
+        """With formulas, unless a marker wrote them: that stays text."""
+        text, issued = self.versions(id)[0].text, self.as_issued(id)
+        return issued[1] if issued and issued[0].text == text else Paragraph((text,))
+
+    def points(self, item: RubricItem) -> str:
+        return "−" * (item.effect == "deducts") + number_text(round(item.share * self._part.points, 2))
 
 
 def share_of(items: list[RubricItem]) -> float:

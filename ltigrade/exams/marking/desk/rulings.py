@@ -6,10 +6,11 @@ from msgspec import Struct, field, structs
 
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.desk.journal import Definitions, Signed
-from ltigrade.exams.marking.desk.presses import Award, Piece
+from ltigrade.exams.marking.desk.presses import Award, Piece, RubricItem
 from ltigrade.exams.marking.desk.rubrics import MISTAKE, PartRubric, share_of
 from ltigrade.exams.marking.marked_sheets import answer_digest, digest, problem_digest
 from ltigrade.phrases import listed
+from ltigrade.problems.solutions.solution import Paragraph
 
 _NEW_PROBLEM = "This was marked, but its problem has changed since. It needs another look."
 _NEW_WORK = "This was marked, but its pages or its typed answer have changed since. It needs another look."
@@ -22,7 +23,7 @@ class Ruling(Struct, frozen=True):
     share: float | None = None
     reading: dict[str, str] = field(default_factory=dict)
     mistakes: tuple[str, ...] = ()
-    reasons: tuple[str, ...] = ()  # the words of its items
+    reasons: tuple[Paragraph, ...] = ()  # its items, for the student
     comments: tuple[str, ...] = ()
     trouble: str = ""
     disputed: bool = False
@@ -72,6 +73,12 @@ def texts_of(part: str, answers: Mapping[str, str]) -> list[str]:
     return [answers[label] for label in sorted(answers) if f"{label}.".startswith(f"{part}.")]
 
 
+def _reason(rubric: PartRubric, id: str, item: RubricItem) -> Paragraph:
+    if id.startswith(MISTAKE):
+        return rubric.words(id)
+    return Paragraph((f"[{'+' * (item.effect == 'gives')}{rubric.points(item)}] ", *rubric.words(id).runs))
+
+
 def ruling_of(award: Award, rubric: PartRubric) -> Ruling:
     items = []
     for id in award.items:
@@ -86,6 +93,6 @@ def ruling_of(award: Award, rubric: PartRubric) -> Ruling:
         share_of(items) if items else award.share,
         award.reading,
         tuple(id.removeprefix(MISTAKE) for id in award.items if id.startswith(MISTAKE)),
-        tuple(item.text for item in items),
+        tuple(_reason(rubric, id, item) for id, item in zip(award.items, items, strict=True)),
         tuple(item.text for id in award.comments for item in rubric.versions(id)),
     )
