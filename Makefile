@@ -15,7 +15,7 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The demo and a launch, on the lowest version of each dependency that pyproject.toml allows.
+# The demo, a launch and a paper exam, on the lowest version of each dependency that pyproject.toml allows.
 LOWEST := .venv/lowest
 INSTALL_LOWEST := $(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
 	--only-binary :all: --no-binary ltigrade
@@ -26,6 +26,7 @@ lowest: .venv/.lint
 	$(LOWEST)/bin/ltigrade demo --engine typst --out $(LOWEST)/demo
 	$(INSTALL_LOWEST) '.[test]'
 	$(LOWEST)/bin/python -m pytest -q tests/web/lti/test_links.py -k reinstalling
+	$(LOWEST)/bin/python -m pytest -q tests/scans -k "every_kind or narrow_margins"
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks

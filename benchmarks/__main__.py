@@ -1,4 +1,4 @@
-"""Run the benchmarks, or those named: python -m benchmarks [grading start growth limits make api]"""
+"""Run the benchmarks, or those named: python -m benchmarks [grading start growth limits make scan api]"""
 
 import argparse
 import secrets
@@ -7,12 +7,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import grading, making
+from benchmarks import grading, making, scanning
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*")
 parser.add_argument("--seed", default=secrets.token_hex(3), help="fresh by default")
 parser.add_argument("--problems", type=int, default=120, help="for grading, with five answers each")
+parser.add_argument("--pages", type=int, default=1200, help="for scan")
+parser.add_argument("--dpi", type=int, default=150, help="for scan")
 arguments = parser.parse_args()
 
 with tempfile.TemporaryDirectory() as temporary:
@@ -23,6 +25,7 @@ with tempfile.TemporaryDirectory() as temporary:
         "growth": lambda: grading.growth(folder, seed),
         "limits": lambda: grading.costly_answers(folder),
         "make": lambda: making.make_a_class(folder, seed),
+        "scan": lambda: scanning.scan_a_class(folder, seed, arguments.pages, arguments.dpi),
         "api": lambda: subprocess.run([sys.executable, Path(__file__).with_name("api.py")], check=True),
     }
     if unknown := set(arguments.names) - benchmarks.keys():

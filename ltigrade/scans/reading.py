@@ -13,12 +13,13 @@ from PIL import Image, ImageFilter
 from ltigrade.errors import InputError
 from ltigrade.files.atomic import write_atomically
 from ltigrade.scans.alignment import Array, straightened
-from ltigrade.scans.codes import CORNERS, PageCode, read_code
+from ltigrade.scans.codes import PageCode, read_code
 from ltigrade.scans.ink import is_blank
 from ltigrade.scans.sources import Source, picture
 from ltigrade.scans.store import Reading
 
 _LONG_SIDE = 2000  # pixels: 170 dpi, if the page fills the image
+_ENOUGH = 3  # codes, to straighten any page
 _QR = zxingcpp.barcode_formats_from_str("QRCode")
 
 
@@ -58,7 +59,7 @@ def _recognise(printed: Printed, job: Job, image: Image.Image) -> tuple[Reading,
             vertices *= np.divide(image.size, view.size)
             if np.abs(seen.setdefault(code, vertices) - vertices).max() > np.ptp(vertices, axis=0).max():
                 return replace(reading, doubt="several pages"), image  # one code in two places
-        if len(seen) >= len(CORNERS):
+        if len(seen) >= _ENOUGH:
             break
         if attempt == 0 and not seen and is_blank(image):
             return replace(reading, blank=True), image
