@@ -18,7 +18,7 @@ lint: .venv/.lint
 # The demo, a launch and a paper exam, on the lowest version of each dependency that pyproject.toml allows.
 LOWEST := .venv/lowest
 INSTALL_LOWEST := $(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
-	--only-binary :all: --no-binary ltigrade
+	--only-binary :all: --no-binary ltigrade --no-binary pylatex
 
 lowest: .venv/.lint
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
