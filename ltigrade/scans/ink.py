@@ -19,11 +19,11 @@ def _ink(image: Image.Image, darker_than: float) -> NDArray[np.bool_]:
     return np.asarray(dark & (_around(dark, 2) >= 4))[down:-down, across:-across]
 
 
-def _around(marks: NDArray[np.bool_], reach: int) -> NDArray[np.int_]:
+def _around(marks: NDArray[np.bool_], reach: int) -> NDArray[np.uint8]:
     """How many marks lie within `reach` of each pixel."""
-    counts = marks.astype(int)
+    counts = marks.astype(np.uint8)
     for axis in (0, 1):
-        counts = np.sum([np.roll(counts, step, axis) for step in range(-reach, reach + 1)], axis=0)
+        counts = np.sum([np.roll(counts, step, axis) for step in range(-reach, reach + 1)], 0, np.uint8)
     return counts
 
 

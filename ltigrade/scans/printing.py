@@ -75,7 +75,7 @@ def _typeset_pages(exam: Exam, folder: Path) -> list[range]:
 
 
 def _fingerprint(*content: object) -> str:
-    return blake2b(msgspec.json.encode(content), digest_size=8).hexdigest()
+    return blake2b(msgspec.json.encode(content, order="sorted"), digest_size=8).hexdigest()
 
 
 class _Press:
@@ -107,7 +107,8 @@ class _Press:
                 moved = (tuple(stamps.shrunk(r, size[1]) for r in each) for each in (part.room, part.box))
                 parts[label] = PartRegions(*moved)
         problems = _fingerprint(
-            labels, [(part.type, sorted(part.posed.items())) for _, part in variant.parts]
+            variant.code,
+            [(q.label(p), p.type, p.posed, q.values, q.drawn) for q, p in variant.parts],
         )
         spare = tuple(range(typeset + 1, len(pages) + 1))
         printing = Printing(sheet, variant.id, "", problems, len(pages), size, name_box, parts, spare)

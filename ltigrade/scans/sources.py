@@ -14,6 +14,7 @@ from pypdfium2 import PdfDocument, PdfiumError, raw
 from ltigrade.errors import InputError
 from ltigrade.files.archives import is_zip, name_of, open_zip
 from ltigrade.files.atomic import as_typed
+from ltigrade.scans.layout import LAYOUT_FILE
 
 MAX_PAGES = 20_000
 MAX_PIXELS = 70_000_000
@@ -41,29 +42,26 @@ class Source(NamedTuple):
 class Survey:
     """Finds the pages, and refuses what is past a limit, before any is decoded."""
 
-    def __init__(self, scratch: Path, own_files: Path) -> None:
+    def __init__(self, scratch: Path) -> None:
         self.sources: list[Source] = []
         self.notices: list[str] = []
-        self._scratch, self._own_files = scratch, own_files.resolve()
+        self._scratch = scratch
         self._pages = self._unpacked = 0
 
     def add(self, path: Path) -> None:
         if path.is_dir():
+            if layout := next(path.rglob(LAYOUT_FILE), None):  # its blank sheets would pass for scans
+                raise InputError(
+                    f"{layout.parent} is an exam's folder. Name just the scans, or their folder."
+                )
             for inner in sorted(path.rglob("*")):
                 name = inner.relative_to(path).as_posix()
-                if inner.is_file() and not _is_hidden(name) and not self._is_own(inner):
+                if inner.is_file() and not _is_hidden(name):
                     self._add_member(inner, _named(f"{path.resolve().name}/{name}"), zips=True)
         elif path.is_file():
             self._add_file(path, _named(path.name), zips=True)
         else:
             raise InputError(f"There is no file or folder {path}.")
-
-    def _is_own(self, path: Path) -> bool:
-        """Whether it is one of the straightened pages, or of the files beside them."""
-        path = path.resolve()
-        return path.parent == self._own_files / "pages" or (
-            path.parent == self._own_files and path.name in ("index.json", "pages.csv")
-        )
 
     def _add_member(self, path: Path, name: str, zips: bool) -> None:
         try:

@@ -44,14 +44,14 @@ def scan(exam: str | Path, files: Iterable[str | Path]) -> Scanned:
     scans = Scans(exam)
     before = set(scans.pages)
     with TemporaryDirectory(prefix="ltigrade-") as scratch:
-        survey = Survey(Path(scratch), scans.folder)
+        survey = Survey(Path(scratch))
         for file in files:
             survey.add(Path(file))
         warnings = survey.notices + list(_take_in(survey, scans))
     if not scans.pages:
         raise InputError(" ".join(["No page was found to take in.", *warnings[:1]]))
     new = [page for page in scans.pages.values() if page.id not in before]
-    warnings += _check_duplicates(scans, [page for page in new if page.status == "duplicate"])
+    warnings += _check_copies(scans) if scans.layout.lettered else _check_rescans(scans, new)
     missing = {sheet: scans.missing(sheet) for sheet in scans.scanned_sheets()}
     return Scanned(
         folder=scans.folder,
@@ -83,22 +83,35 @@ def _take_in(survey: Survey, scans: Scans) -> Iterator[str]:
         scans.add(())  # pages.csv is written again, as it may be gone or older than the exam
 
 
-def _check_duplicates(scans: Scans, duplicates: list[ScannedPage]) -> list[str]:
-    """A page that is in twice with different writing was photocopied, perhaps for two students."""
-    shared: dict[str, None] = {}
-    for page in duplicates:
+def _written_twice(scans: Scans, pages: Iterable[ScannedPage]) -> list[str]:
+    """The sheets of which a page is in twice, with different writing."""
+    sheets: list[str] = []
+    for page in (page for page in pages if page.status == "duplicate" and page.sheet not in sheets):
         first = next(other for other in scans.pages_of(page.sheet) if other.sheet_page == page.sheet_page)
-        if page.sheet not in shared and first.code == page.code and not first.by_hand:
-            with Image.open(first.image) as one, Image.open(page.image) as other:
-                if differ(one, other):
-                    shared[page.sheet] = None
+        if first.by_hand:  # a person has chosen between them
+            continue
+        with Image.open(first.image) as one, Image.open(page.image) as other:
+            if first.code != page.code or differ(one, other):
+                sheets.append(page.sheet)
+    return sheets
+
+
+def _check_rescans(scans: Scans, new: list[ScannedPage]) -> list[str]:
+    sheets = abridged(_written_twice(scans, new), 10)
+    warning = f"Pages of these sheets are in twice with different writing: {sheets}. Choose which counts."
+    return [warning] if sheets else []
+
+
+def _check_copies(scans: Scans) -> list[str]:
+    """A sheet without a name that was photocopied, or printed again, may have gone to two students."""
+    shared = _written_twice(scans, scans.pages.values())
+    for sheet in scans.scanned_sheets():
+        if sheet not in shared and len({page.code for page in scans.pages_of(sheet) if not page.by_hand}) > 1:
+            shared.append(sheet)
     if not shared:
         return []
-    sheets = abridged(list(shared), 10)
-    if not scans.layout.lettered:
-        return [f"Pages of these sheets are in twice with different writing: {sheets}. Choose which counts."]
     scans.distrust(shared)
     return [
-        f"Pages of these sheets are in twice with different writing: {sheets}. Two"
-        " students may have had one sheet, so all its pages are unknown until you place them by hand."
+        f"These sheets are in twice, with different writing: {abridged(shared, 10)}. Two students may have"
+        " had one sheet, so all its pages are unknown until you place them by hand."
     ]

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, ImageDraw
 from typer.testing import CliRunner
 
-from ltigrade import InputError
+from ltigrade import InputError, make
 from ltigrade.cli.commands import build
 from ltigrade.scans import sources
 from ltigrade.scans.store import Scans
@@ -169,6 +169,16 @@ def test_a_photocopied_sheet_does_not_mix_two_students(home):
     assert {page.doubt for page in Scans(folder).pages.values()} == {"shared"}
 
 
+def test_nor_does_a_copy_that_was_printed_again(home):
+    folder = home / "lettered"
+    first = print_exam(folder, sheets=["A"])[0].image
+    (home / "quiz.toml").write_text('instructions = "' + "Write clearly. " * 40 + '"\n' + paper.BANK)
+    make(home / "quiz.toml", variants=2, engine="typst", out=folder)
+    assert len(Scans(folder).sheets) == 4
+    found = scanned(folder, [first, print_exam(folder, sheets=["A"])[1].image])
+    assert [page.doubt for page in found] == ["shared"] * 2
+
+
 def test_bad_files_are_refused_before_any_page_is_read(home, monkeypatch):
     folder, good = home / "named", home / "named" / "sheets.pdf"
 
@@ -198,6 +208,8 @@ def test_bad_files_are_refused_before_any_page_is_read(home, monkeypatch):
         patch.setattr(sources, "MAX_PAGES", 5)
         with pytest.raises(InputError, match="limit of 5 pages"):
             scan(folder, [good])
+    with pytest.raises(InputError, match="is an exam's folder"):
+        scan(folder, [home])
     assert not (folder / "scans").exists()
     (home / "cut.png").write_bytes(png(900))
     result = scan(folder, [home / "cut.png", folder / "sheets" / "1001.pdf"])
