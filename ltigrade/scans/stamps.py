@@ -55,9 +55,7 @@ def shrink(page: PdfPage) -> None:
     width, height = page.get_size()
     scale = _scale(height)
     matrix = PdfMatrix().scale(scale, scale).translate(width * (1 - scale) / 2, _REACH)
-    for each in list(page.get_objects(max_depth=1)):
-        raw.FPDFPageObj_TransformClipPath(each, *matrix.get())
-        each.transform(matrix)
+    raw.FPDFPage_TransFormWithClip(page, matrix.to_raw(), None)  # moving each object would lose its colour
 
 
 def shrunk(region: Region, height: float) -> Region:
