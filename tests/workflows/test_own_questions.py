@@ -1,6 +1,7 @@
 """A bank of an instructor's own questions, from the sheets to the grades."""
 
 import csv
+import re
 import shutil
 from functools import cache
 from pathlib import Path
@@ -105,7 +106,8 @@ def test_a_mistake_earns_its_credit_and_is_explained(exam):
     graded = grade(exam, exam / "in.csv")
     assert graded.totals["101"] == 9.5
     for page in ("report.html", "feedback/101.html"):
-        assert "Move B to the other side with its sign." in (graded.folder / page).read_text("utf-8")
+        text = re.sub(r"<[^>]+>", "", (graded.folder / page).read_text("utf-8"))  # B is typeset
+        assert "Move B to the other side with its sign." in text
 
 
 def test_a_corrected_key_keeps_the_sheets_and_the_scores_given(exam):
