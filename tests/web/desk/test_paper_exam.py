@@ -147,7 +147,7 @@ def test_from_the_printer_to_the_gradebook_by_keyboard(home, browser):
     for id, name in NAMES.items():
         text = text_of(exam / "grades" / "feedback" / f"{id}.pdf")
         assert name in text and "Not simplified" in text and "worked solution" in text
-        assert (COMMENT in text) == (id == "1003")
+        assert (COMMENT.replace(" ", "") in text.replace(" ", "")) == (id == "1003")
 
 
 def test_each_student_gets_their_own_pages_and_no_solution_unless_released(home):
