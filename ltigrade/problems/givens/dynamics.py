@@ -52,6 +52,12 @@ def without_labels(typed: str) -> Equations:
     if len(typed) > MAX_DIALECT:
         raise PastLimit(f"It passes the limit of {MAX_DIALECT:,} characters.")
     text = plain(typed.replace("ẋ", "x\u0307").replace("ẏ", "y\u0307").replace("ż", "z\u0307")).strip()
+    if call := re.search(r"(?<![\w\\])(?![xyzu])[^\W\d]\(x(?:_?\{?\d\}?)?\)(?!\s*=)", text):
+        raise Unreadable(
+            f"{call[0]} could be a function or a product. Write the function out, or put in a *."
+        )
+    if re.search(r"(?<![A-Za-z])[xu]\[\d\]", text):
+        raise Unreadable("An index as in x[1] could count from 0 or from 1. Call the states x1, x2, ….")
     if "=" not in text:
         in_steps = re.search(r"[xu](?:_?\{?\d\}?)?[(\[][kn][)\]]", text)
         return Equations(
@@ -79,6 +85,22 @@ def without_labels(typed: str) -> Equations:
     return Equations(column, tuple(states) * (states != ["x"]), min(kinds, default=None))
 
 
+def in_order(point: str, states: tuple[str, ...]) -> str:
+    """A point whose values are labelled with the states' own names, as a column."""
+    text = plain(point).strip()
+    inside = text[1:-1] if text and text[0] in "([{" and closing(text, 0) == len(text) - 1 else text
+    if inside.count("=") < 2:
+        return point
+    values: dict[str, str] = {}
+    for *labels, value in (piece.split("=") for piece in split(r"[,;\n]", inside)):
+        values |= {re.sub(r"_(?:e|eq|e_q)\Z", "", _spelled(label)): value for label in labels}
+    if states and values.keys() == set(states) and inside.count("=") == len(states):
+        return f"[{'; '.join(f'({values[state]})' for state in states)}]"
+    if all(re.match(r"x(?!\Z)" if states else "[xyz]", label) for label in values):
+        return point
+    raise Unreadable("Its labels must name each state once. Or list the values alone, in the order of f.")
+
+
 def rows_of(tree: Node) -> list[Node]:
     return [cell for row in tree.rows for cell in row] if isinstance(tree, Grid) else [tree]
 
@@ -97,6 +119,12 @@ def in_states(trees: Mapping[str, Node], labelled: tuple[str, ...], discrete: bo
     letters, states = set().union(*map(letters_in, trees.values())), state_names(trees["f"])
     if not labelled and letters.isdisjoint(states):
         labelled = tuple("xyz"[: len(states)])
+        others = sorted(x for x in letters_in(trees["f"]) - {*labelled} if not is_input(x))
+        if others and not letters.isdisjoint(labelled) and (len(states) > 3 or not letters >= {*labelled}):
+            raise InputError(
+                f"In the given f, {others[0]} could be a state or a parameter. Call the states x1, x2, …, or "
+                "label each entry, as in x' = v."
+            )
     names = dict(zip(labelled, states, strict=False)) | ({"x": states[0]} if len(states) == 1 else {})
     for name, tree in trees.items():
         own = {names.get(letter, letter) for letter in letters_in(tree)}
@@ -104,7 +132,7 @@ def in_states(trees: Mapping[str, Node], labelled: tuple[str, ...], discrete: bo
             raise InputError(
                 f"The given {name} must be a column. Put a semicolon between its entries, and * in products."
             )
-        if stray := sorted(x for x in own - {*states} if re.fullmatch(r"x(_\d)?", x)):
+        if stray := sorted(x for x in own - {*states} if re.fullmatch(r"x(_\d+)?", x)):
             raise InputError(
                 f"The given {name} holds {stray[0]}, but f has an entry only for {', '.join(states)}. Give "
                 f"f one "

@@ -46,6 +46,8 @@ _DT = r"dt(?:\^?(?:(?P=order)|[{(](?P=order)[})]))?"
 _OF = rf"\*?(?P<in>[(\[])?{_L}{_AT}(?(in)[)\]])"
 _SUBSCRIPTED = r"[A-Za-zθω](?:_(?:in|out|[A-Za-z\d])|_\{[A-Za-z\d]{1,3}\}|[\d₀-₉])"
 _LATE_STEP = r"u_\{?(\d+|\\?pi|π)\}?\(t\)"
+_STEP = r"(?:[uHσθε]|\\?(?:sigma|theta|(?:var)?epsilon))[(\[][tkn][)\]]"
+_INSTANT = r"[(\[] *(?:-?[\d.]+|\\?[^\W\d]+(?:_?\d)?) *[)\]]"
 _OPERATOR = r"D(?:\^\d|\^\{\d\})?"
 _INDEX = r"(?P<index>[knt])(?P<shift>[+-]\d{1,3})?"
 # Each is a style of printing and a pattern. The last three may be a coefficient too, as w_n and a^(2) are.
@@ -186,8 +188,21 @@ def _with_steps(text: str) -> str:
     return text
 
 
+def _refuse_false_products(text: str, mentions: list[_Mention], discrete: bool) -> None:
+    """The reader would take y(0) for y times 0, and Δy(k) for a parameter times y(k)."""
+    for start, end, _, clock in mentions:
+        own = text[start:end]
+        if not clock and not own.endswith(")") and (at := re.match(_INSTANT, text[end:])):
+            raise Unreadable(
+                f"{own}{at[0]} could be a value at one instant or a product. Count time in t, k or n, "
+                "and give initial values as y0."
+            )
+        if discrete and re.search(r"(?:Δ|Delta)(?:\^\{?\d\}?|[²³])? *\Z", text[:start]):
+            raise Unreadable("Δ could be a difference or a constant. Write it out, as in y(k+1) - y(k).")
+
+
 def _without_operator(text: str) -> str:
-    """(D^2 + 3D)y as (y^{(2)} + 3y^{(1)}), where D is d/dt."""
+    """(D^2 + 3D)y as (y^{(2)} + 3y^{(1)}), where D is d/dt. MATLAB's D2y is D^2 y."""
 
     def applied(match: re.Match[str]) -> str:
         terms = []
@@ -200,7 +215,7 @@ def _without_operator(text: str) -> str:
 
     pattern = rf"(?:\((?P<inside>[^()]*D[^()]*)\)|(?P<alone>{_OPERATOR})) ?\*?(?P<letter>[xyuf]){_AT}"
     spelled = re.sub("[²³]", lambda match: f"^{unicodedata.digit(match[0])}", text.replace("−", "-"))
-    return re.sub(pattern, applied, spelled)
+    return re.sub(pattern, applied, re.sub(r"D(\d)(?=[xyuf])", r"D^\1", spelled))
 
 
 class Equation(NamedTuple):
@@ -233,7 +248,11 @@ class WrittenEquation:
         self.discrete = "shift" in changing or bool(clocks - {"t"})
         if len(clocks) > 1 or (self.discrete and changing - {"shift"}):
             raise Unreadable(f"It mixes derivatives with shifts, or two letters for time. {_EXAMPLE}")
+        _refuse_false_products(text, mentions, self.discrete)
         self.clock = min(clocks, default="t")
+        self.input_letter = next((letter for letter, role in roles.items() if role == "u"), None)
+        inputs = [text[m.start : m.end] for m in mentions if m.term.signal == self.input_letter]
+        self.step_or_input = inputs[0] if len(inputs) == 1 and re.fullmatch(_STEP, inputs[0]) else None
         self.style = "shift" if self.discrete else min(changing, default="primes")
         self.terms: dict[str, Term] = {}
         self._typed: dict[str, str] = {}
@@ -242,7 +261,7 @@ class WrittenEquation:
             self._typed[f" Y_{{{number}}} "] = text[start:end]
             text = f"{text[:start]} Y_{{{number}}} {text[end:]}"
         self.text = text
-        self.has_input = "u" in roles.values()
+        self.has_input = self.input_letter is not None
         self._sides: tuple[Node, ...] = ()
 
     def read(self, text: str, setting: Setting) -> Node:
@@ -337,18 +356,17 @@ def _leading_positive(of_y: Polynomial, of_u: Polynomial) -> tuple[Polynomial, P
     return (-of_y, -of_u) if reads_negative(of_y.leading) else (of_y, of_u)
 
 
-def listed_values(text: str, discrete: bool | None) -> tuple[str, int]:
-    """Initial values as a plain list, and the order or the step of the first. They may carry labels.
-
-    `discrete` is None where they are read with no equation.
-    """
+def listed_values(text: str, equation: WrittenEquation | None) -> tuple[str, int]:
+    """Initial values as a plain list, and the order or the step of the first. They may carry labels."""
     if "=" not in text or re.match(r"\s*y_?0\s*=\s*[\[(]", text):
         return text, 0
     values: dict[int, str] = {}
+    discrete = equation.discrete if equation else None
+    outputs = "".join(x for x in "xyθviqhφω" if not equation or x != equation.input_letter)
     for piece in filter(str.strip, re.split(r"[,;\n]|\band\b", _with_dot_commands(text).replace("−", "-"))):
         *labels, value = piece.split("=")
         for label in labels or [piece]:
-            place = _place(label.strip(), discrete)
+            place = _place(label.strip(), discrete, outputs)
             if place is None or not labels or place in values:
                 example = "y(0) = 1, y(1) = 0, or y(-1) = 1, y(-2) = 0" if discrete else "y(0) = 1, y'(0) = 0"
                 raise Unreadable(f"'{piece.strip()[:40]}' is no further initial value. Write {example}.")
@@ -359,11 +377,11 @@ def listed_values(text: str, discrete: bool | None) -> tuple[str, int]:
     return f"[{'; '.join(f'({values[place]})' for place in sorted(values))}]", first
 
 
-def _place(label: str, discrete: bool | None) -> int | None:
+def _place(label: str, discrete: bool | None, outputs: str) -> int | None:
     if not (match := _LABELLED.fullmatch(label)):
         return None
     at, name = int(match["at"] or match["n"]), re.sub(r"_\w", "", match["name"] or "y")
-    named = [m for m in _mentions(name, "xyθviqhφω") if not (name[: m.start] + name[m.end :]).strip()]
+    named = [m for m in _mentions(name, outputs) if not (name[: m.start] + name[m.end :]).strip()]
     if not named or (named[0].term.order if discrete else discrete is not None and at):
         return None
     return at or named[0].term.order

@@ -19,7 +19,8 @@ from ltigrade.notation.tree import Call, Grid, Name, Node, Words, letters_in, sp
 from ltigrade.phrases import listed
 from ltigrade.problems.givens.assume import assumed, normalised, read_assume
 from ltigrade.problems.givens.given import Given
-from ltigrade.problems.givens.letters import Letters, frequency_letter, renamed
+from ltigrade.problems.givens.letters import CLOCKS, Letters, frequency_letter, renamed
+from ltigrade.problems.givens.lookalikes import refuse_lookalike
 from ltigrade.suggestions import did_you_mean
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ram
 _DIALECT = re.compile(r"[<>=≤≥_₀-₉]|cases|iecewise|A(?:sin|cos)|se[nh]|sca|[sc]h")
 # An identity of no stated size. It is read as 1×1, which a weight takes for a multiple of any.
 _IDENTITY = re.compile(r"(?<![_/])(?:[I𝐈𝐼𝕀](?:_\{?[nm]\}?|d)?|eye\([nm]\)|[Ii]dentity)(?![\w(])")
-_SECONDS = re.compile(r"\s*(-?[\d./]+) ?(m)?s(?:ec(?:onds?)?)?\s*")
+_SECONDS = re.compile(r"(?:\w+ *=)?\s*(-?[\d./]+(?:e-?\d+)?) ?\[?([mµμu])?s(?:ec(?:onds?)?)?\]?\s*")
 _RESERVED = {"weight": {f"I_{n}" for n in range(9)}, "roots": {"s", "z"}}
 _TIMED = ("signals", "sequences", "transition", "matrix_in_k")
 
@@ -106,6 +107,10 @@ class Written:
             self._prepare_equation(formulas)
         self._state_labels: tuple[str, ...] = ()
         for name, text in formulas.items():
+            with blaming(name):
+                refuse_lookalike(self.takes[name], text)
+            if name == "xe":
+                formulas[name] = self._ordered(name, text)
             if self.takes[name].kind == "dynamics":
                 formulas[name] = self._unlabelled(name, text)
             if self.discrete and self.takes[name].may_vary and _holds(text, "k"):
@@ -127,7 +132,7 @@ class Written:
         """Other letters for the variable, a unit of time, a polynomial's `= 0` and the like."""
         variable = "z" if self.discrete else "s"
         if given.name in ("Ts", "t0", "at") and (timed := _SECONDS.fullmatch(text)):
-            return f"{timed[1]}/1000" if timed[2] else timed[1]
+            return f"{timed[1]}/{1000 if timed[2] == 'm' else 10**6}" if timed[2] else timed[1]
         if given.kind == "roots" and re.search(r"(?:λ|lambda) ?(?:\^|\*\*|[²³⁴])", text):
             text = renamed(text, ["lambda"], variable)
         if given.kind == "roots" or given.also_in:
@@ -153,9 +158,7 @@ class Written:
             raise InputError("With a start other than 0, give y0 as a plain list, such as [1, 0].")
         if "y0" in texts:
             with blaming("y0"):
-                texts["y0"], self.first_value = listed_values(
-                    texts["y0"], self.discrete if self.equation else None
-                )
+                texts["y0"], self.first_value = listed_values(texts["y0"], self.equation)
 
     def _unlabelled(self, name: str, text: str) -> str:
         from ltigrade.problems.givens.dynamics import without_labels
@@ -166,6 +169,12 @@ class Written:
         if discrete is not None:
             self._imply_time(name, discrete)
         return column
+
+    def _ordered(self, name: str, text: str) -> str:
+        from ltigrade.problems.givens.dynamics import in_order
+
+        with blaming(name):
+            return in_order(text, self._state_labels)
 
     def _dynamics_parameters(self, names: list[str]) -> set[str]:
         """Name the states of f and g. An input that is given no value is a parameter."""
@@ -217,6 +226,10 @@ class Written:
         for name, letter in frequencies.items():
             if letter:
                 self._imply_time(name, letter == "z")
+        if {"s", "p"} <= set(frequencies.values()):
+            raise InputError(
+                "p could be the variable or a parameter here. Write s for it, or another letter."
+            )
         letters = Letters(texts, timed, of_x, frequencies)
         self._set_time({name: letters.clocks(name) for name in timed})
         is_real = any(self.takes[name].kind == "dynamics" for name in texts)
@@ -244,7 +257,8 @@ class Written:
                     continue
                 setting = replace(setting, variable=variables[0] if variables else None)
                 if self.equation and name == "equation":
-                    self._read_equation(self.equation, text, setting)
+                    constants = {x for x in CLOCKS for n in texts if n != name and letters.holds(n, x)}
+                    self._read_equation(self.equation, text, setting, constants)
                     parameters |= self.equation.letters - {variable}
                     continue
                 self.trees[name] = tree = self._parse(text, given, setting)
@@ -266,6 +280,8 @@ class Written:
         if dynamics := [name for name in texts if self.takes[name].kind == "dynamics"]:
             parameters |= self._dynamics_parameters(dynamics)
         self.parameters = frozenset(parameters)
+        if {"G", "equation"} & self._named and "u" in self.trees and {"s", "z"} & letters_in(self.trees["u"]):
+            raise InputError(f"The input holds s or z. Give it in {variable}, not as its transform.")
         self._vet_letters_for_steps([name for name in timed if self.discrete])
         stated += [express_symbol(self.start)] if self.start else []  # of either sign
         if parameters and stated and not any(letters_in(node) & parameters for node in stated):
@@ -285,7 +301,9 @@ class Written:
             with blaming(name):
                 _refuse_lettered_delay(self.trees[name], self.start)
 
-    def _read_equation(self, equation: "WrittenEquation", text: str, setting: Setting) -> None:
+    def _read_equation(
+        self, equation: "WrittenEquation", text: str, setting: Setting, constants: set[str]
+    ) -> None:
         self.trees["equation"] = equation.read(text, setting)
         if forcing := equation.forcing():
             if "u" not in self.takes or equation.has_input:
@@ -295,6 +313,24 @@ class Written:
             if "u" in self._named:
                 raise Unreadable("It holds its input as a formula, and u is given too. Write u in its place.")
             self.trees["u"] = forcing
+            held = letters_in(forcing) & set(CLOCKS)
+            terms = (node for term, node in equation.summands() if term)
+            if setting.variable not in held and (
+                stray := held.difference(constants, *map(letters_in, terms))
+            ):
+                raise Unreadable(
+                    f"Its {min(stray)} could count time or be constant. Write the input in "
+                    f"{equation.clock}, or name a constant under `assume`."
+                )
+        elif equation.step_or_input and "u" in self.takes.keys() - self._named and not self._is_free:
+            raise Unreadable(
+                f"{equation.step_or_input} could be the unit step or the name of the input. Add u=step for "
+                "the step, or u=0 for no input."
+            )
+
+    @property
+    def _is_free(self) -> bool:
+        return self.trees.get("part") == Words("free")
 
     @property
     def is_probed(self) -> bool:
