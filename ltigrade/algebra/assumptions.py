@@ -15,10 +15,8 @@ from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ltigrade.algebra.limits import spend, work_limit
 from ltigrade.algebra.parameters import PROBES, is_positive, probe
-from ltigrade.algebra.regions.cells import projected
 from ltigrade.algebra.regions.predicates import Predicate, every, with_sign
 from ltigrade.algebra.regions.reals import enclosure, letters_of, real_roots, univariate
-from ltigrade.algebra.regions.search import example
 from ltigrade.errors import InputError, PastLimit, Undecided
 
 Point: TypeAlias = tuple[fmpq, ...]  # a value for each name
@@ -146,6 +144,8 @@ class Assumptions:
         starts = points
         involved = sorted({n for p in cutting if set(letters_of(p)) & {*letters} for n in letters_of(p)})
         if len(involved) == 2:
+            from ltigrade.algebra.regions.cells import projected
+
             # Between the cuts of the shadows, no region begins or ends.
             starts = _between(projected(cutting, involved[1]), points[0], involved[0])
             letters = involved[1:]
@@ -207,6 +207,8 @@ class Assumptions:
         """It has the sign that the probes show, if no allowed point has the other."""
         seen = {_sign(polynomial(*point)) for point in self.probes} - {0}
         if len(seen) == 1 and str(polynomial) not in self._proved:
+            from ltigrade.algebra.regions.search import example
+
             side, allowed = seen.pop(), self.predicate
             self._proved[str(polynomial)] = None
             with suppress(PastLimit), work_limit(_PROOF_WORK):

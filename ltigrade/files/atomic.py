@@ -1,7 +1,7 @@
 """Files: writing them so that a reader sees the old content or the new, and reading their names."""
 
+import os
 import re
-import secrets
 from pathlib import Path
 
 from ltigrade.errors import InputError
@@ -10,7 +10,7 @@ from ltigrade.errors import InputError
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Write `content` (text as UTF-8, line ends untouched), making the folder if need be."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{secrets.token_hex(6)}.tmp")
+    draft = path.with_name(f".{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)

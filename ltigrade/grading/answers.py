@@ -18,7 +18,6 @@ from ltigrade.algebra.signals import Signal
 from ltigrade.algebra.values import Entry, Value, as_matrix, is_number
 from ltigrade.errors import PastLimit
 from ltigrade.grading.fields import Field
-from ltigrade.grading.regions import region_of
 from ltigrade.grading.rounding.numerals import Numerals
 from ltigrade.notation.evaluate import Evaluated, Evaluator
 from ltigrade.notation.message import Message
@@ -118,6 +117,8 @@ class Reading(Struct, frozen=True):
         if field.kind in ("choice", "partitions") or isinstance(self.tree, Words):
             return cast(Value, self.value)
         if field.kind == "condition":
+            from ltigrade.grading.regions import region_of
+
             return region_of(self.tree, scope.unknowns, rounded)
         if field.first_steps and at is None:
             steps = [cast(Matrix, self.value_in(scope, rounded, fmpq(n))) for n in range(field.first_steps)]

@@ -24,7 +24,6 @@ from ltigrade.algebra.scalars import (
 )
 from ltigrade.algebra.values import Entry, Value, entries_of
 from ltigrade.grading.marks import RIGHT, Finding, Mark
-from ltigrade.grading.regions import same_region
 from ltigrade.grading.rounding.entries import Rounding, identical, keeps_roots
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 from ltigrade.grading.rounding.vectors import nearest_solution
@@ -49,6 +48,8 @@ class Comparer:
 
     def equal(self, typed: Value, key: Value) -> bool:
         if isinstance(typed, Region) and isinstance(key, Region):
+            from ltigrade.grading.regions import same_region
+
             return same_region(typed, key, self.tolerance)
         if isinstance(typed, Matrix) and isinstance(key, Matrix) and typed.shape != key.shape:
             return False

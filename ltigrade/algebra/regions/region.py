@@ -9,7 +9,6 @@ from msgspec.structs import replace
 
 from ltigrade.algebra.regions.predicates import ALWAYS, Boundary, Predicate
 from ltigrade.algebra.regions.reals import Sample
-from ltigrade.algebra.regions.search import example
 from ltigrade.algebra.scalars import Scalar
 
 
@@ -28,13 +27,19 @@ class Region(Struct, frozen=True, eq=False):
         """Another set of the same letters."""
         return replace(self, predicate=predicate)
 
+    def _example(self, predicate: Predicate) -> Sample | None:
+        """Every check loads this class, and few need the search."""
+        from ltigrade.algebra.regions.search import example
+
+        return example(self.allowed & predicate)
+
     def is_empty(self) -> bool:
-        return example(self.allowed & self.predicate) is None
+        return self._example(self.predicate) is None
 
     def is_everything(self) -> bool:
-        return example(self.allowed & ~self.predicate) is None
+        return self._example(~self.predicate) is None
 
     def difference(self, other: Predicate) -> Sample | None:
         """Allowed values that lie in just one of the two."""
         mine = self.predicate
-        return None if mine == other else example(self.allowed & ((mine & ~other) | (other & ~mine)))
+        return None if mine == other else self._example((mine & ~other) | (other & ~mine))

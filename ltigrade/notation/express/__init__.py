@@ -12,7 +12,6 @@ from ltigrade.algebra.values import Entry
 from ltigrade.notation.express.modes import express_mode_matrices, express_mode_sum
 from ltigrade.notation.express.numbers import express_number, express_symbol
 from ltigrade.notation.express.rationals import express_factors, express_polynomial, express_rational
-from ltigrade.notation.express.regions import express_predicate
 from ltigrade.notation.tree import Grid, Items, Name, Node, Words
 
 __all__ = ["express", "express_factored", "express_modes"]
@@ -38,6 +37,8 @@ def express(value: object, variable: str | Node | None = None) -> Node:
         case Polynomial():
             return express_polynomial(value, _variable(variable, "s"))
         case Region():
+            from ltigrade.notation.express.regions import express_predicate
+
             return express_predicate(value.predicate, value.names)
         case str():
             return Words(value)

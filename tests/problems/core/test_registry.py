@@ -26,3 +26,21 @@ def test_a_check_loads_only_its_own_type():
     )
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
     assert run.stdout.split() == ["ltigrade.problems.types.continuous_time.expm"]
+
+
+def test_a_plain_check_loads_nothing_for_conditions_equations_or_working():
+    program = (
+        "import sys, ltigrade\n"
+        "assert ltigrade.check('expm', {'A': '2'}, 'e^(2t)').correct\n"
+        "print(*(name.removeprefix('ltigrade.') for name in sys.modules))"
+    )
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert set(run.stdout.split()).isdisjoint(
+        {
+            "algebra.regions.cells",
+            "grading.regions",
+            "notation.express.regions",
+            "problems.givens.equations",
+            "problems.working",
+        }
+    )
