@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+from ltigrade.algebra.limits import spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.rational import Rational
@@ -13,6 +14,8 @@ from ltigrade.notation.evaluate import Evaluated
 from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.working.glossary import Kind, Place, Symbol
+
+_REMEMBERED = 40  # of the values that were mistaken
 
 
 def item_of(value: Value, place: Place) -> Value:
@@ -42,6 +45,7 @@ class Beliefs:
         self.stated: dict[tuple[Kind, str], dict[Place, Value]] = {}
         self.names: dict[str, Evaluated] = {}  # the student's own
         self.mistaken: list[tuple[Evaluated, Evaluated]] = []  # values, and what they were taken to be
+        self.roundings: dict[tuple[Kind, str], Value | None] = {}  # of fields that were stated in decimals
         self.false: set[Kind] = set()  # the quantities of which something false was said
         self.other_givens: Answer = {}  # for which a false matrix would be true
         self.matrix: Matrix | None = None  # the last one stated, which may be reduced next
@@ -72,7 +76,7 @@ class Beliefs:
         items = self.items(symbol)
         return items[symbol.place] if symbol.place in items else item_of(self.whole(symbol), symbol.place)
 
-    def answer(self, symbol: Symbol, value: Value) -> Answer:
+    def answer(self, symbol: Symbol, value: Value, as_rounded: bool = False) -> Answer:
         """The fields of a quantity that have been stated, with this claim among them."""
         quantity = self.work[symbol.quantity]
         names = [name for kind, name in self.stated if kind is symbol.quantity and name != symbol.field.name]
@@ -80,7 +84,10 @@ class Beliefs:
         if symbol.place:
             places = (symbol.place, symbol.place[::-1])[: 1 + symbol.field.symmetric]
             value = with_items(known[symbol.field.name], dict.fromkeys(places, value))
-        return {name: known[name] for name in names} | {symbol.field.name: value}
+        others = {name: self.roundings.get((symbol.quantity, name)) if as_rounded else None for name in names}
+        return {name: known[name] if x is None else x for name, x in others.items()} | {
+            symbol.field.name: value
+        }
 
     def claim(self, symbol: Symbol, value: Value) -> None:
         self.assume(symbol, value)
@@ -106,7 +113,9 @@ class Beliefs:
 
     def taken_for(self, value: Evaluated) -> Evaluated | None:
         matrix = as_matrix(value)
-        return next((other for true, other in reversed(self.mistaken) if _same(true, matrix)), None)
+        latest = self.mistaken[-_REMEMBERED:]
+        spend(len(latest) * len(matrix.entries))
+        return next((other for true, other in reversed(latest) if _same(true, matrix)), None)
 
 
 def solves_enough(matrix: Matrix, vector: Matrix, compare: Comparer) -> bool:

@@ -18,6 +18,7 @@ from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.tree import Call, Name, Node, Number, Power, Product, letters_in, spelling
 from ltigrade.problems.formulas.calculus import convolved, derivative
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
+from ltigrade.problems.formulas.matrices import constant
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.working.beliefs import Beliefs, family_of, variable_in
 from ltigrade.problems.working.glossary import Glossary, Kind, Symbol
@@ -26,7 +27,7 @@ from ltigrade.problems.working.statements import spelled
 VARIABLES = {"t", "k", "s", "z", "lambda"}
 _SYNONYMS = {"where": "subs", "derivative": "diff", "ztransform": "ztrans", "inverselaplace": "ilaplace"}
 _INTEGRAL = re.compile(
-    r"(?:∫|\\int)\{?([\w\0]{1,4})\}?\^\{?(\w)\}?([^∫]{0,400}?)\s*d\s*(\0?(?:tau|sigma)|[a-z])\b"
+    r"(?:∫|\\int)\{?([\w\0]{1,4})\}?\^\{?((?<=\{)\w+|Ts|\w)\}?([^∫]{0,400}?)\s*d\s*(\0?(?:tau|sigma)|[a-z])\b"
 )
 _TRANSFORM = re.compile(r"([LZ])(\^[{(]?-1[})]?)?\s*(?:\\?\{|(?<=[1})])\[)(.*?)\\?[}\]]", re.DOTALL)
 _DERIVED = re.compile(r"(.+?)((?:dot)+)")
@@ -88,6 +89,8 @@ class Names:
             text = f"{'i' * bool(found[2])}{'laplace' if found[1] == 'L' else 'ztrans'}({found[3]})"
         if not self.given.varies("A"):
             text = re.sub(r"Phi\0?\(([^,()]+),([^,()]+)\)", r"Phi(\1 - (\2))", text)
+        if self.given.discrete and "n" not in {*self.own, *self.parameters, *self.given.named}:
+            text = re.sub(r"(?<![A-Za-z])n(?![A-Za-z])", "k", text)
         text = re.sub(r"prime\((\w+)\)", r"\1'", text)
         text = re.sub(
             r"([A-Za-z]+\d*)\0?('+)",
@@ -98,7 +101,10 @@ class Names:
         for word, ending in re.findall(r"([A-Za-z]+)(\d\d?(?:dot)*|(?<=dot))", text):
             tails = (word[start:] + ending for start in range(len(word)))
             names.update(tail for tail in tails if self.glossary.symbols(tail) or self.variable_of(tail))
-        names |= {f"{x}_{n}" for x, n in re.findall(r"(?<![A-Za-z])([xu])(\d)", text) if x + n not in names}
+        numbered = re.findall(
+            rf"(?<![A-Za-z])([xu{'k' * (not self.given.discrete)}])(\d)", text
+        )  # no products
+        names |= {f"{x}_{n}" for x, n in numbered if x + n not in names}
         signals = {name: variable for name in names if name in text and (variable := self.variable_of(name))}
         return read_formula(text, names | self.given.parameters, signals)
 
@@ -188,7 +194,9 @@ class Evaluation(FormulaEvaluator):
     def _taken_at(self, value: Evaluated, x: Evaluated | None, symbol: Symbol | None = None) -> Evaluated:
         """A signal is held with time counted from the start. Without x, its variable runs."""
         family = family_of(value)
-        if family is None or (x is None and family is Rational):
+        if family is None:
+            return constant(value)
+        if x is None and family is Rational:
             return value
         if isinstance(x, Matrix):
             return self._polynomial_of(Rational.lift(as_matrix(value)[0, 0]), x)

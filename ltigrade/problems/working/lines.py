@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ltigrade.algebra.limits import MAX_CHARACTERS, work_limit
+from ltigrade.algebra.limits import MAX_CHARACTERS, spend, work_limit
 from ltigrade.algebra.scalars import ensure_precision
 from ltigrade.errors import InputError, LtigradeError, PastLimit, own_fault
 from ltigrade.grading.options import Options
@@ -38,7 +38,9 @@ class Checked(NamedTuple):
 def _judged(page: Page, statement: Statement) -> tuple[Judged, list[Side]]:
     sides = page.sides_of(statement)
     try:
-        return page.judge(statement, sides), sides
+        judged = page.judge(statement, sides)
+        spend(0)  # a route that was cut short at the limit proves nothing
+        return judged, sides
     except PastLimit:
         return Judged("unread", [_PAST_LIMIT]), sides
     except LtigradeError:

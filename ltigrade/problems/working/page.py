@@ -5,13 +5,16 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any, cast
 
+from ltigrade.algebra.limits import spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.scalars import is_real, is_zero, sign
 from ltigrade.algebra.values import Value, is_number
 from ltigrade.grading.options import Options
 from ltigrade.notation.evaluate import Evaluated
+from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.message import Message
-from ltigrade.problems.core.quantity import Quantity
+from ltigrade.problems.core.quantity import Quantity, Several
+from ltigrade.problems.own.own_type import OwnQuantity
 from ltigrade.problems.working.beliefs import Beliefs, family_of
 from ltigrade.problems.working.equations import Equations
 from ltigrade.problems.working.expressions import Names
@@ -25,6 +28,8 @@ from ltigrade.problems.working.trials import Judged, Trial, tried, worst
 from ltigrade.problems.working.unknowns import Forms
 
 PARTLY = Message("Only part of this line could be checked. That part is right.")
+_MOST_SIDES = 12
+_SIDE_WORK = 200
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -32,6 +37,8 @@ class Page:
     """`labels` are the whole page's first sides and chains, since later lines explain earlier ones."""
 
     def __init__(self, asked: Quantity[Any], options: Options, labels: Collection[str]) -> None:
+        own = asked if isinstance(asked, OwnQuantity) else None
+        asked = Several(asked.work, {}) if own else asked  # no rules lead to an instructor's answer
         self.asked, self.glossary, self.given = asked, Glossary(asked, labels), asked.given
         self.names = Names(self.glossary)
         self.truth, self.written = Beliefs(asked.work, true=True), Beliefs(asked.work, true=False)
@@ -43,6 +50,17 @@ class Page:
         self._has_cases = bool(letters) and (is_by_cases or not letters.isdisjoint(labels))
         if "eigenvalue" in self.given.named:
             self.written.eigenvalue = self.given.number("eigenvalue")
+        if own:
+            self._take_definitions(own)
+
+    def _take_definitions(self, question: OwnQuantity[Any]) -> None:
+        """A student may not have seen them all, so only a matrix is surely what its letter means."""
+        for name in question.script.definitions.trees:
+            with suppress(*LEADS_NOWHERE):
+                value, label = question.evaluator(express_symbol(name)), name.replace("_", "")
+                self.context.define(label, value, value)
+                if not isinstance(value, Matrix):
+                    self.names.unchecked.add(label)
 
     def side(self, text: str) -> Side:
         return Side(text, self.names, self.context.options.decimal_comma)
@@ -88,8 +106,9 @@ class Page:
         return is_zero(gap) if relation == "!=" else is_real(gap) and not _ORDERS[relation](sign(gap), 0)
 
     def _statement(self, sides: list[Side], firm: bool) -> Judged:
-        if len(sides) < 2:
+        if not 1 < len(sides) <= _MOST_SIDES:
             return Judged("unread")
+        spend(_SIDE_WORK * len(sides))
         first, trials = sides[0], list[Trial]()
         for subject, rest in meanings(sides, self.context):
             if len(rest) == 1 and (judged := self._form(subject, rest[0])):
@@ -149,7 +168,9 @@ class Page:
             self.names.unworked.discard(name)
         if not isinstance(subject, Reduction):
             self._note_matrix(subject, trial.value)
-        written.is_rounded |= trial.is_rounded
+        written.is_rounded |= trial.rounding is not None
+        if true and subject.symbol and not subject.symbol.place:
+            self.truth.roundings[subject.symbol.key] = trial.rounding
         written.is_astray |= trial.verdict != "correct"
         if self._equations.note(sides) or (name in self.names.solved and not true):
             self._forms.fill()

@@ -15,7 +15,8 @@ from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.scalars import ZERO, Scalar
 from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.values import Value, as_matrix
+from ltigrade.algebra.symbolic import Symbolic
+from ltigrade.algebra.values import Value, as_matrix, is_number
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope
 from ltigrade.grading.fields import Field
@@ -25,6 +26,7 @@ from ltigrade.grading.rounding.numerals import Numerals
 from ltigrade.notation.dialects.text import outermost
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.tree import Apply, Call, Name, Node, Number, Words, letters_in, transform, walk
+from ltigrade.problems.formulas.matrices import constant
 from ltigrade.problems.working.beliefs import Beliefs, family_of, variable_in
 from ltigrade.problems.working.expressions import Evaluation, Names
 from ltigrade.problems.working.statements import squashed
@@ -57,6 +59,13 @@ class Context(NamedTuple):
     def scope(self) -> Scope:
         given = self.truth.given
         return Scope(given.parameter_values, self.origin, self.names.size, unknowns=given.assumptions.names)
+
+    def numerals(self, tree: Node, field: Field) -> Numerals | None:
+        """Its decimals as roundings. Beside letters that stay letters, only a condition has such."""
+        is_long = (type(node) is Number and (node.is_decimal or len(node.text) > 2) for node in walk(tree))
+        has_letters = any(isinstance(x, Symbolic) for x in self.truth.given.parameter_values.values())
+        is_wanted = any(is_long) and (field.kind == "condition" or not has_letters)
+        return Numerals(tree, self.options, coarse=True) if is_wanted else None
 
     def evaluation(self, beliefs: Beliefs, rounded: Numerals | None = None) -> Evaluation:
         given = beliefs.given
@@ -99,13 +108,9 @@ def fitted(value: Evaluated, field: Field) -> Value:
     if field.kind in ("choice", "partitions"):
         raise OutsideFamily
     variable = "s" if field.kind == "polynomial" else field.variable
-    if family_of(value) and not variable:
-        raise OutsideFamily
+    if not variable and not is_number(value):
+        value = constant(value)
     return Reading(field, Name("it"), variable).value_in(Scope({"it": value}))
-
-
-def _has_decimals(tree: Node) -> bool:
-    return any(type(node) is Number and (node.is_decimal or len(node.text) > 2) for node in walk(tree))
 
 
 def with_points(text: str) -> str:
@@ -141,6 +146,10 @@ class Side:
             return None
 
     @property
+    def has_decimals(self) -> bool:
+        return "." in self.text
+
+    @property
     def letters(self) -> set[str]:
         return set() if self.tree is None else letters_in(self.tree)
 
@@ -153,7 +162,10 @@ class Side:
     def shown(self) -> Node:
         if self._reading:
             return self._reading.shown
-        return Words(self.text.replace("\0", " ")) if self.tree is None else transform(self.tree, _as_applied)
+        with suppress(PastLimit):
+            if self.tree is not None:
+                return transform(self.tree, _as_applied)
+        return Words(self.text.replace("\0", " "))
 
     def evaluated(self, context: Context, beliefs: Beliefs) -> tuple[Evaluated, Evaluation] | None:
         evaluation = context.evaluation(beliefs)
@@ -188,8 +200,8 @@ class Side:
             self._reading = reading
 
             def typed(each: Reading) -> Typed:
-                numerals = Numerals(each.tree, context.options, coarse=True)
-                rounded = each.value_in(scope, numerals) if _has_decimals(each.tree) else None
+                numerals = context.numerals(each.tree, field)
+                rounded = None if numerals is None else each.value_in(scope, numerals)
                 return Typed(cast(Value, each.value), rounded)
 
             def others() -> Iterator[Typed]:
@@ -203,8 +215,7 @@ class Side:
         if self.tree is None or (found := self.evaluated(context, beliefs)) is None:
             return None
         rounded = None
-        if _has_decimals(self.tree):
-            numerals = Numerals(self.tree, context.options, coarse=True)
+        if (numerals := context.numerals(self.tree, field)) is not None:
             with suppress(*NO_VALUE):
                 rounded = fitted(context.evaluation(beliefs, numerals)(self.tree), field)
         return Typed(fitted(found[0], field), rounded, bool(found[1].doubts))

@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
+from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.values import Value
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.marks import Mark
@@ -12,9 +13,9 @@ from ltigrade.grading.result import LineVerdict
 from ltigrade.grading.rounding.tolerance import Tolerance
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Name, Neg, Node, Number, Product, Sum, Words, transform, walk
-from ltigrade.problems.working.glossary import Symbol
+from ltigrade.problems.working.glossary import Symbol, label_of
 from ltigrade.problems.working.sides import NO_VALUE, Context, Side, Typed, fitted
-from ltigrade.problems.working.subjects.values import LEADS_NOWHERE, Subject
+from ltigrade.problems.working.subjects.values import LEADS_NOWHERE, Expression, Subject
 
 _ORDER: tuple[LineVerdict, ...] = ("unread", "correct", "follows", "slip")
 _EXACT = Comparer()
@@ -44,7 +45,7 @@ class Trial(NamedTuple):
     value: Value  # of its last side
     is_result: bool  # whether a side is worked out
     fault: tuple[Side, Value, Mark] | None
-    is_rounded: bool
+    rounding: Value | None  # its last side with the decimals as roundings, if it is true only so
     is_whole: bool  # whether its last side could be checked
 
 
@@ -75,6 +76,20 @@ def _replaced(tree: Node, piece: Node, put: Node) -> Node:
     return transform(tree, lambda node: put if node == piece else node)
 
 
+def _has_its_own_clock(side: Side, subject: Subject) -> bool:
+    """Whether it is right in the time since the start. The answer's last form must not be left so."""
+    context, glossary = subject.context, subject.context.names.glossary
+    if is_zero(context.origin) or subject.field.variable not in ("t", "k"):
+        return False
+    if subject.symbol and subject.symbol.quantity in glossary.asked:
+        label = label_of(subject.field.symbol)
+        if sum(chain.startswith(f"{label}=") for chain in glossary.labels) < 2:
+            return False
+    early = context._replace(from_zero=True)
+    typed = side.typed(subject.field, early, subject.written)
+    return typed is not None and _holds(lambda x, compare: subject.mark(x, compare).correct, typed, early)
+
+
 def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
     """None if no side can be read as a value of the subject."""
     context, written = subject.context, subject.written
@@ -92,23 +107,42 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
         for side in sides:
             if (typed := side.typed(subject.field, context, written)) is None:
                 continue
-            formula = (
-                side.typed(subject.field, context, subject.truth) if side.used and written.is_astray else None
-            )
+            has_errors = written.is_astray or written.is_rounded
+            formula = side.typed(subject.field, context, subject.truth) if side.used and has_errors else None
             if _holds(is_true, typed, context):
                 verdicts.append("correct")
                 is_rounded |= typed.rounded is not None and not is_true(typed.value, _EXACT)
             elif formula and _holds(is_true, formula, context):
-                verdicts.append("correct" if subject.is_unique else "follows")
-            elif (written.is_astray or written.is_rounded or fault) and (
+                verdicts.append("follows" if subject.is_a_choice() else "correct")
+            elif written.is_rounded and not written.is_astray and side.used - written.given.named.keys():
+                continue  # rounded values were put into it, and how far they are off is not known
+            elif (has_errors or fault) and (
                 _holds(goes_on, typed, context) or any(is_true(x, _EXACT) for x in _mended(side, subject))
             ):
-                verdicts.append("follows")
-            elif typed.doubtful or any(_holds(is_true, other, context) for other in typed.others()):
+                # A left side with rounded numbers in it is as true as they are.
+                is_rounding = (
+                    not (written.is_astray or fault)
+                    and isinstance(subject, Expression)
+                    and subject.side.has_decimals
+                )
+                verdicts.append("correct" if is_rounding else "follows")
+            elif (
+                typed.doubtful
+                or any(_holds(is_true, other, context) for other in typed.others())
+                or _has_its_own_clock(side, subject)
+            ):
                 continue
             else:
                 verdicts.append("slip")
                 fault = fault or (side, typed.value, subject.mark(typed.value, _EXACT))
             last, is_result, is_whole = typed, is_result or not side.used, side is sides[-1]
-        return last and Trial(subject, worst(verdicts), last.value, is_result, fault, is_rounded, is_whole)
+        return last and Trial(
+            subject,
+            worst(verdicts),
+            last.value,
+            is_result,
+            fault,
+            last.rounded if is_rounded else None,
+            is_whole,
+        )
     return None

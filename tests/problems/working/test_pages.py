@@ -243,3 +243,16 @@ def test_a_page_past_the_limit_leaves_the_answer_its_mark():
 @pytest.mark.parametrize("text", ["T = [1 1; -1 -2]", "-1, -2", "[s+3, 1; -2, s]/(s^2+3s+2)"])
 def test_a_step_on_the_way_is_recognised_in_the_answer_box(text):
     assert ltigrade.check("expm", A, text).mistakes == ["intermediate_result"]
+
+
+def test_a_page_that_runs_out_of_work_is_unread_from_there_on():
+    page = "\n".join(f"β0 + {n}β1 = e^(-{n}t)\nT = [{n} 1; 3 {n}]" for n in range(3, 103))
+    lines = ltigrade.check("state_response", A | {"B": "[0; 1]", "u": "sin(t)"}, working=page).working
+    first = next(n for n, line in enumerate(lines) if "limit" in line.feedback)
+    assert first > 10 and {line.verdict for line in lines[first:]} == {"unread"}
+
+
+def test_after_a_rounding_no_single_slip_is_named_as_the_cause():
+    page = "λ1 = 1.618\ndet(A) = 7\n2 det(A) = 14"
+    last = ltigrade.check("expm", {"A": "[1 1; 1 0]"}, working=page).working[-1]
+    assert last.verdict == "follows" and "line 2" not in last.feedback

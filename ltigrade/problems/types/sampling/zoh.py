@@ -6,13 +6,15 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
 from ltigrade.algebra.scalars import ONE, is_zero, same
 from ltigrade.grading.compare import Comparer
+from ltigrade.grading.fields import Field
 from ltigrade.grading.gaps import is_about, plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name
+from ltigrade.notation.tree import Name, Words
 from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.transition.diagnosis import failed_value_check
 from ltigrade.problems.quantities.transition.terms import (
     advanced,
@@ -43,6 +45,18 @@ _TRACE = (
     "The trace of your matrix $A_d$ must be the sum of $exp(lambda*T_s)$ over the eigenvalues λ, "
     "and it is not."
 )
+
+
+class HoldIntegral(SystemQuantity[Matrix]):
+    """∫ e^{Aτ} dτ over one period."""
+
+    def field(self) -> Field:
+        return Field("matrix", Words("integral over one period"), shape=self.A.shape)
+
+    @rule(Transition)
+    def _integrated(self) -> Matrix:
+        period = self.given.number("Ts")
+        return self[Transition].value.map(lambda x: integrated(x).at(period, self.domain))
 
 
 class ZeroOrderHold(Discretization):
@@ -103,6 +117,10 @@ class ZeroOrderHold(Discretization):
             yield Finding(
                 "Each column of Bd is the state at t = Ts after a unit step at that input, from rest."
             )
+
+    @rule(HoldIntegral)
+    def _from_the_integral(self) -> dict[str, Matrix]:
+        return {"Ad": self.sampled(self.transition), "Bd": self[HoldIntegral].value @ self.B}
 
     def applicable_methods(self) -> tuple[str, ...]:
         return self[Transition].applicable_methods()

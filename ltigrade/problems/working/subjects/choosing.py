@@ -11,7 +11,6 @@ from ltigrade.algebra.values import Value, as_matrix
 from ltigrade.grading.compare import Comparer
 from ltigrade.grading.credit import is_half_right
 from ltigrade.notation.evaluate import Evaluated
-from ltigrade.notation.tree import letters_in
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.eigenstructure.eigenvectors import Eigenvectors
@@ -62,7 +61,7 @@ def _as_expression(
     first: Side, rest: list[Side], context: Context, value: Evaluated, doubtful: bool
 ) -> Iterator[Meaning]:
     is_curve = family_of(value) is not None and not isinstance(value, Matrix)
-    if is_curve and not first.used and not any(side.tree and letters_in(side.tree) for side in rest):
+    if is_curve and not first.used and all(side.letters <= context.names.given.parameters for side in rest):
         yield from _equation(first, value, rest, context)
         return
     subject = Expression(context, first, value, doubtful)
@@ -136,7 +135,10 @@ def is_firm(subject: Subject, value: Value, sides: list[Side]) -> bool:
             or (is_like(given[name]) and len(as_matrix(given[name]).entries) > 1)
         )
     symbol = subject.symbol
-    if symbol.runs and not variable and len(name) < 6 and not family_of(cast(Evaluated, value)):
+    is_bare = not variable and (len(name) < (4 if symbol.place else 2) or symbol.field.kind == "polynomial")
+    if symbol.quantity is Eigenvectors and not symbol.place and subject.written.eigenvalue is None:
+        return False  # a bare v is any vector
+    if symbol.runs and is_bare and not family_of(cast(Evaluated, value)):
         return False  # x1 = 2 is an unknown of some equation, and not the signal
     if names.glossary.is_spare(symbol):
         return is_like(subject.truth.whole(symbol))

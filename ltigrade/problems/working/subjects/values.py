@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.limits import spend
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.rational import Rational
 from ltigrade.algebra.values import Value, as_matrix, is_number
@@ -27,6 +28,7 @@ from ltigrade.problems.working.glossary import Kind, Symbol
 from ltigrade.problems.working.sides import NO_VALUE, Context, Side, field_for, fitted
 
 LEADS_NOWHERE = (*NO_VALUE, InputError)
+_EXPLAINING_WORK = 20_000
 
 
 class Subject(ABC):
@@ -96,7 +98,11 @@ class Named(Subject):
             mark = quantity.mark(self.name, quantity.from_answer({self.name: value}), compare)
             return RIGHT if {f.code for f in mark.findings} & {"incomplete_list", "family_missing"} else mark
         # A field that is stated afresh starts a new attempt, which need not go with the others.
-        answer = {self.name: value} if self.truth.has(symbol) else self.truth.answer(symbol, value)
+        answer = (
+            {self.name: value}
+            if self.truth.has(symbol)
+            else self.truth.answer(symbol, value, as_rounded=True)
+        )
         marks = (quantity.mark(name, quantity.from_answer(answer), compare) for name in reversed(answer))
         return next((mark for mark in marks if not mark.correct), RIGHT)
 
@@ -164,7 +170,7 @@ class Named(Subject):
         written.claim(symbol, value)
         if not true:
             written.false.add(symbol.quantity)
-        if true and not self.quantity.judged_by_key and symbol.field.kind != "points":
+        if true and self.is_a_choice() and symbol.field.kind != "points":
             self.truth.claim(symbol, value)
 
     def takes_converted(self, value: Value) -> bool:
@@ -179,6 +185,7 @@ class Named(Subject):
         """As it would be if this were the answer."""
         if self.symbol.place or side.used or len(self.quantity.fields()) > 1 or self.context.from_zero:
             return super().explained(side, value, mark)
+        spend(_EXPLAINING_WORK)  # it runs within limits of its own
         check = Check([Instance(self.quantity)], replace(self.context.options, feedback="hint"))
         check.run({self.name: side.text})
         return check.sentences
