@@ -9,10 +9,13 @@ import ltigrade
 from ltigrade.grading.options import Options
 from ltigrade.problems.core.registry import TYPES
 from ltigrade.problems.problem import problem
+from ltigrade.problems.quantities.eigenstructure.eigenvectors import Eigenvectors
 from ltigrade.problems.working.lines import check_working
 from ltigrade.problems.working.progress import equations_in
 
 _NUMERAL = re.compile(r"(?<![\w.^(/])\d+")
+# A changed bound may still be true. Roots after =>, and the poles of a form, stay unread if false.
+_UNFIT = re.compile(r"[<>]|R_1")
 
 
 def pasted(solution):
@@ -22,15 +25,24 @@ def pasted(solution):
 def spoiled(line, draw):
     """With another numeral in its last value."""
     value = max(line.rfind(" = "), line.rfind(" ≈ "))
-    if value < 0 or not (numerals := list(_NUMERAL.finditer(line, value))):
+    if value < 0 or _UNFIT.search(line) or not (numerals := list(_NUMERAL.finditer(line, value))):
         return None
     numeral = draw.choice(numerals)
     return f"{line[: numeral.start()]}{int(numeral[0]) + 7}{line[numeral.end() :]}"
 
 
+def is_pinned(symbol):
+    """A changed vector of a basis often leaves a basis."""
+    is_basis = (
+        symbol.field.kind == "vectors" and not symbol.field.chain and symbol.quantity is not Eigenvectors
+    )
+    return symbol.usual and not is_basis
+
+
 def spoiled_pages(page, checked, draw):
     """Each has one of the named results spoiled, and comes with the number of that line."""
-    results = {n for n, judged in checked.results if judged.symbol and judged.symbol.usual}
+    results = {n for n, judged in checked.results if judged.symbol and is_pinned(judged.symbol)}
+    results -= {n for n in results if page[n - 1].startswith("A*x =")}  # a bare x may be any vector
     for n in draw.sample(sorted(results), len(results)):
         if checked.lines[n - 1].verdict == "correct" and (line := spoiled(page[n - 1], draw)):
             yield n, [*page[: n - 1], line, *page[n:]]

@@ -19,9 +19,11 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Node
 from ltigrade.problems.core.canonical import Canonical
+from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.givens.given import TIME
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem
 from ltigrade.problems.quantities.eigenstructure.chains import eigenvector_step, shifted_name
+from ltigrade.problems.quantities.eigenstructure.eigenvectors import Eigenvectors
 from ltigrade.problems.quantities.eigenstructure.given_eigenvalue import EIGENVALUE, EigenvalueQuantity
 from ltigrade.problems.quantities.transition.terms import mode_function, transition_symbol
 from ltigrade.problems.solutions.prose import say, show, step
@@ -56,6 +58,10 @@ class SingleModeState(EigenvalueQuantity[Matrix]):
 
     def verify(self, value: Matrix) -> bool:
         return not value.is_zero() and (self.shifted @ value).is_zero()
+
+    @rule(Eigenvectors)
+    def _as_claimed(self) -> Matrix | None:
+        return self[Eigenvectors].value[0] if Eigenvectors in self.work.claims else None
 
     def judge(self, typed: Matrix, compare: Comparer) -> Mark:
         if typed.is_zero():

@@ -167,9 +167,11 @@ class Eigenvector(Named):
         # A chain may be built down from its top, but one that has been begun must be carried on.
         has_room = len(shifted.null_space()) > sum((shifted @ other).is_zero() for other in family)
         has_room &= self._may_top_a_chain(eigenvalue)
-        if any(compare.solves(shifted, vector, other) for other in family) or (
-            has_room and compare.solves(whole, vector)
-        ):
+        # A true vector may come after a false one.
+        gaps = len(self.written.items(self.symbol)) - len(self.truth.items(self.symbol))
+        steps = (shifted.power(1 + n) for n in range(1 + max(gaps, 0)))
+        carries_on = any(compare.solves(step, vector, other) for step in steps for other in family)
+        if carries_on or (has_room and compare.solves(whole, vector)):
             return RIGHT
         holes = {"x": self._shown(eigenvalue), "image": self.spectrum.matrix @ vector.map(spelled)}
         if self.truth.given.parameters:
