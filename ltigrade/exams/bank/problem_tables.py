@@ -11,7 +11,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.format import MAX_PARTS, BankTable, PartTable, ProblemTable, TomlTable
 from ltigrade.exams.bank.own.numbers import DrawnNumbers, text_of
 from ltigrade.exams.bank.own.parts import OwnPart, read_own, refuse_foreign_keys
-from ltigrade.exams.bank.problem_template import ProblemTemplate
+from ltigrade.exams.bank.problem_template import ProblemTemplate, choices_of
 from ltigrade.exams.bank.settings import Place, read_settings
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.blueprint import shapes_matrix
@@ -52,12 +52,13 @@ def read_problem(
     problem_id = _checked_id(f"p{number}" if table.id is None else str(table.id), place)
     options = read_options(table, place, options)
     shared = _texts(table.given, place)
-    numbers = DrawnNumbers(table, shared, place)
+    named_types = [problem_type(name) for part in table.part if (name := str(part.get("type"))) in TYPES]
+    formulas = {name: text for name, text in shared.items() if name not in choices_of(named_types)}
+    numbers = DrawnNumbers(table, formulas, place)
     # A drawn value that is named as a given is that given, unless it only goes into another.
-    inner = {name for text in shared.values() for name in names_in(text, numbers.names)}
+    inner = {name for text in formulas.values() for name in names_in(text, numbers.names)}
     implied = {name: name for name in numbers.names if name not in inner}
     statement, hide = table.statement, table.hide
-    named_types = [problem_type(name) for part in table.part if (name := str(part.get("type"))) in TYPES]
     if table.story in NONLINEAR_STORIES and any(each.needs.nonlinear for each in named_types):
         statement = statement or nonlinear_statement(table.story)
     elif table.story and not statement:
@@ -130,6 +131,11 @@ def _read_part(
         _refuse_unknown(own, names, place.under("given"))
         _refuse_unknown(table.hide, names, place.under("hide"))
         left_to_others = {given.name for given in part_type.takes if not given.inherited} & claimed
+        for each in part_type.takes:  # the part's own form of the system is the nearer
+            if each.name in own:
+                left_to_others.update(each.stand_ins)
+            elif own.keys() & each.stand_ins:
+                left_to_others.add(each.name)
         shared = {name: text for name, text in shared.items() if name not in left_to_others}
         given = {name: text for name, text in (shared | own).items() if name in names}
     return Part(

@@ -1,7 +1,7 @@
 """One problem of a bank before its numbers are drawn, and the candidates that are drawn for it."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
@@ -59,6 +59,11 @@ def _may_change_time(part_type: type[ProblemType]) -> bool:
     return bool(part_type.needs.time) and any(given.name == "time" for given in part_type.takes)
 
 
+def choices_of(types: Iterable[type[ProblemType]]) -> set[str]:
+    """The givens that are words, such as `stable`, in which no letter is a drawn name."""
+    return {"time", *(given.name for each in types for given in each.takes if given.kind == "choice")}
+
+
 def _of_system(system: DrawnSystem, name: str) -> str:
     if name not in (*SYSTEM, *system.story):
         raise FormulaFault(f"given.{name}", "It is used, and no part draws it. Give it a value.")
@@ -101,6 +106,7 @@ class ProblemTemplate:
             recipe.time or next(filter(None, (t.needs.time for t in types.values())), None)
         ) == "discrete"
         offered = {given.name for part_type in types.values() for given in part_type.takes}
+        self._words = choices_of(types.values())
         drawn = {*self.numbers.of_system, *(name for each in self._own.values() for name in each.drawn)}
         self._of_system = drawn & {*SYSTEM}
         self._fixed_by: dict[tuple[str, ...], Fixed] = {}
@@ -166,9 +172,9 @@ class ProblemTemplate:
     def _filled(self, texts: Mapping[str, str], values: Values, late: bool = True) -> dict[str, str]:
         """Unless it is `late`, those that need the drawn system are left out."""
         return {
-            name: self.numbers.filled(name, text, values)
+            name: text if name in self._words else self.numbers.filled(name, text, values)
             for name, text in texts.items()
-            if late or not self.numbers.is_late(text)
+            if late or name in self._words or not self.numbers.is_late(text)
         }
 
     def _fixed(self, drawn: Mapping[str, str]) -> Fixed:

@@ -9,6 +9,13 @@ from ltigrade.problems.formulas.reading import tokens_of
 from ltigrade.problems.givens.letters import Letters, frequency_letter
 
 TIMED = re.compile(r"(?<![A-Za-z_])t\b|\^\(?-?k|(?:step|delta|\bu)\(k|trans\(")
+# The words of inputs, cases and conditions, and the marks of derivatives. Their letters are no product.
+_NO_NAMES = re.compile(
+    r"(?<![A-Za-z_\\])(?P<word>(?i:ramp|impulse|unit|for|if|when|then|else(?:where)?|otherwise|and|or))(?!\w)"
+    r"|(?<=[A-Za-z_])d{1,4}ot(?![A-Za-z])"
+    r"|d(?=(?:\^?[{(]?\d[})]?)? ?(?:[A-Za-zα-ω](?:_\w+|\d)?(?:\(t\))?)? ?(?:/ ?\(?|\}\{)d ?t)"
+    r"|(?:(?<=/)|(?<=/ )|(?<=/\()|(?<=\}\{))d(?= ?t(?![A-Za-z]))"
+)
 
 
 def unbraced(text: str) -> str:
@@ -17,6 +24,7 @@ def unbraced(text: str) -> str:
 
 
 def tokens_named(text: str, names: Collection[str]) -> Iterator[Token]:
+    text = _NO_NAMES.sub(lambda found: found[0] if found["word"] in names else " " * len(found[0]), text)
     try:
         tokens = tokens_of(text, names)
     except Unreadable:  # the reader of givens will say where

@@ -141,3 +141,36 @@ def test_with_drawn_values_fixed_matrices_are_the_whole_system():
         "D"
         not in question_of(FIXED.replace("-2", "-a") + 'draw.a = "1..4"', "transfer_function").parts[0].given
     )
+
+
+@pytest.mark.parametrize(
+    ("names", "type", "given", "name", "filled"),
+    [
+        ("a m p", "state_response", {"A": "[-a 1; 0 -m]"}, "u", ("ramp", "ramp")),
+        ("a m p", "state_response", {"A": "[-a 1; 0 -m]"}, "u", ("impulse", "impulse")),
+        ("c d r", "stability", {"A": "[c 1; 0 d]"}, "time", ("discrete", "discrete")),
+        ("a b", "parameter_condition", {"p": "s^2 + a*s + b - K"}, "property", ("stable", "stable")),
+        ("a T", "diagonalize", {"A": "[a 1; 0 -T]"}, "convention", ("z=Tx", "z=Tx")),
+        ("d", "transfer_function", {}, "equation", ("d^2y/dt^2 + d*dy/dt = u", "d^2y/dt^2 + 2*dy/dt = u")),
+        ("d", "transfer_function", {}, "equation", ("yddot + d*ydot = u", "yddot + 2*ydot = u")),
+        (
+            "h r",
+            "output_response",
+            {"G": "1/s"},
+            "u",
+            ("h for t < r, 0 otherwise", "2 for t < 2, 0 otherwise"),
+        ),
+        ("a n d", "expm", {"A": "[-m a; 0 -q]"}, "assume", ("m > n and q > m", "m > 2 and q > m")),
+    ],
+)
+def test_the_letters_of_a_word_are_no_drawn_names(names, type, given, name, filled):
+    settings = [f"draw.{each} = [2]" for each in names.split()]
+    settings += [f'given.{key} = "{text}"' for key, text in (given | {name: filled[0]}).items()]
+    assert question_of("\n".join(settings), type).parts[0].given[name] == filled[1]
+
+
+def test_a_parts_own_system_takes_the_place_of_the_problems():
+    parts = 'given.p = "s^2 + a*s + K"\n[[problem.part]]\ntype = "poles_zeros"'
+    loop, plant = question_of('draw.a = [3]\ngiven.G = "1/(s(s + a))"', "parameter_condition", parts).parts
+    assert "G" not in loop.given and loop.problem.check("K > 0").verdict == "correct"
+    assert plant.given["G"] == "1/(s*(s + 3))"
