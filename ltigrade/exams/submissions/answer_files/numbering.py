@@ -29,7 +29,7 @@ _PART = re.compile(
     re.I,
 )
 _POINTS = re.compile(r"\s*[(\[]?\d+(?:[.,]\d+)? (?:points?|pts?|marks?)[)\]]?\s*:?", re.I)
-_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
+ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
 _UNKNOWN = re.compile(
     r"(?:[^\W\d][\w-]+(?:\.[\w-]{1,12})+\s*[:：]|\(?(?:\d\d?\.?\(?[a-z]|[a-z]|\d\d?)\)\s+\S)"
 )
@@ -163,7 +163,7 @@ class Numbering:
             return None
         typed, rest, end = match["part"], text[match.end() :], match["end"].strip(" ")
         ids = {part.id.casefold(): part for part in question.parts}
-        part = (dict(zip(_ROMAN, question.parts, strict=False)) | ids).get(typed.casefold())
+        part = (dict(zip(ROMAN, question.parts, strict=False)) | ids).get(typed.casefold())
         plain = bool(match["word"]) or (attached and not match["open"] and typed[:1].isalpha())
         if part and plain and not end and (dash := re.match(r" [-–—] ", rest)):
             return Found(question, question.label(part), rest[dash.end() :], "letter", dashed=True)

@@ -1,11 +1,14 @@
 """Cutting a student's text into passages, at each label."""
 
 import re
+from collections.abc import Iterable
+from itertools import takewhile
+from string import ascii_lowercase
 
 from msgspec import Struct, field
 
 from ltigrade.exams.exam import Question
-from ltigrade.exams.submissions.answer_files.numbering import Found, Numbering, bare, is_like_a_label
+from ltigrade.exams.submissions.answer_files.numbering import ROMAN, Found, Numbering, bare, is_like_a_label
 from ltigrade.exams.submissions.answer_files.sign_offs import is_sign_off
 from ltigrade.exams.submissions.answer_files.writer import about
 from ltigrade.exams.submissions.headings import Headings
@@ -13,6 +16,10 @@ from ltigrade.files.texts.typography import CELL_END
 from ltigrade.notation.dialects.text import depth_change
 
 COMMENT = re.compile(r"\s*(%+|#|//|>) ?")
+ITEM = re.compile(r"\(?([a-z]|[ivx]{2,4}|\d\d?)[.)]\s+\S", re.I)  # of a list
+
+_LISTS = (tuple(ascii_lowercase), ROMAN, tuple(map(str, range(1, 100))))
+_LOOK_AHEAD = 200  # lines
 
 
 class Passage(Struct):
@@ -27,6 +34,7 @@ class Passage(Struct):
     steps: int = 0  # the last number of a list of steps in its working
     signed: bool = False  # whether a sign-off has begun
     loose: bool = False  # whether it has lines that may be another part's answer
+    items: set[str] = field(default_factory=set)  # the letters and numbers that start its lines
 
     @property
     def label(self) -> str:
@@ -35,6 +43,27 @@ class Passage(Struct):
     @property
     def text(self) -> str:
         return "\n".join(self.lines).strip()
+
+    @property
+    def is_named(self) -> bool:
+        """By our label, and not by the sheet's number."""
+        return self.found is not None and self.found.kind in ("exact", "loose")
+
+    @property
+    def is_essay(self) -> bool:
+        if self.found is None:
+            return False
+        question = self.found.question
+        return any(part.type == "written" and question.label(part) == self.label for part in question.parts)
+
+    def lists(self, line: str) -> bool:
+        """Whether the line opens a list in an essay or goes on with one. Under our label, any item does."""
+        if not (item := ITEM.match(bare(line))) or not self.is_essay:
+            return False
+        mark = item[1].lower()
+        return self.is_named or any(
+            mark in marks and self.items >= {*marks[: marks.index(mark)]} for marks in _LISTS
+        )
 
     def may_hold_more(self, headings: Headings) -> bool:
         """Than its own part's answer. A line for each of the part's fields is not more."""
@@ -58,6 +87,8 @@ class Passage(Struct):
         self.signed = self.signed or (started and is_sign_off(line))
         if (step := re.match(r"\s*\(?(\d\d?)[.)]\s+[^\W\d]", line)) and self.label and self.lines:
             self.steps = int(step[1])
+        if item := ITEM.match(bare(line)):
+            self.items.add(item[1].lower())
         if line.strip() and not self.signed and (is_like_a_label(line) or (started and self.depth <= 0)):
             self.loose = True
         self.depth += depth_change(line)
@@ -77,9 +108,12 @@ def passages_of(lines: list[str], numbering: Numbering, headings: Headings) -> l
     }
     passages = [Passage(None)]
     question: Question | None = None
-    for line in lines:
+    for at, line in enumerate(lines, 1):
         passage = passages[-1]
         found = numbering.find(line, question) if line.strip() else None
+        if found and found.kind != "exact" and passage.lists(line):
+            below = (numbering.find(each, question) for each in lines[at : at + _LOOK_AHEAD])
+            found = found if _ends_essay(found, passage, filter(None, below), headings) else None
         if found and _is_meant(found, line, passages, answered, headings):
             question = found.question
             comment = COMMENT.match(line)
@@ -90,6 +124,18 @@ def passages_of(lines: list[str], numbering: Numbering, headings: Headings) -> l
         elif not (any(about(line)) and (passage.found is None or re.search("[:：]", line))):
             passage.add(line)
     return passages
+
+
+def _ends_essay(found: Found, essay: Passage, below: Iterable[Found], headings: Headings) -> bool:
+    """Under the sheet's numbering, an item is the label of a later part, unless that label comes again."""
+    if essay.is_named:
+        return False
+    order = headings.parts
+    part = headings.part_of(found.label) or found.question.label(found.question.parts[0])
+    nearby = takewhile(lambda each: found.kind != "letter" or each.question is found.question, below)
+    return order.index(part) > order.index(essay.label) and not any(
+        each.question is found.question and each.label == found.label for each in nearby
+    )
 
 
 def _is_meant(

@@ -10,7 +10,7 @@ from ltigrade.exams.exam import Part, Variant
 from ltigrade.exams.roster.columns import Identity
 from ltigrade.exams.roster.roles import role_of
 from ltigrade.exams.submissions.answer_files.numbering import Found, Numbering, bare, is_like_a_label
-from ltigrade.exams.submissions.answer_files.passages import COMMENT, Passage, passages_of
+from ltigrade.exams.submissions.answer_files.passages import COMMENT, ITEM, Passage, passages_of
 from ltigrade.exams.submissions.answer_files.writer import writer_of
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.exams.submissions.submission import Unread
@@ -80,6 +80,8 @@ def _strays(passage: Passage) -> list[str]:
     """Lines that seem to be answers, and belong to no part."""
     if passage.label:
         unknown = [line for line in passage.lines[1:] + passage.beyond if is_like_a_label(line)]
+        if passage.is_essay:
+            return [line for line in unknown if not ITEM.match(bare(line))]
         return [line for line in unknown if not (passage.steps and re.match(r"\s*\(?\d\d?\)", line))]
     lines = [line for line in passage.lines + passage.beyond if not role_of(line.partition(":")[0][:60])]
     return [

@@ -15,7 +15,7 @@ _ABOUT = dict.fromkeys(("number", "id", "registrar", "student", "login"), "id") 
 
 
 def about(line: str) -> Iterator[tuple[str, str]]:
-    """What a line such as `id: 1002`, or `Name: Jo Bell, ID 1002`, says of its writer."""
+    """What a line such as `id: 1002`, `Name: Jo Bell, ID 1002` or `Jo Bell, id: 1002` says of its writer."""
     if len(line) > 300:
         return
     pieces = re.split(
@@ -28,7 +28,7 @@ def about(line: str) -> Iterator[tuple[str, str]]:
         role = _ABOUT.get(role_of(tidy(match[1])) or "") if match else None
         if match and role:
             yield role, tidy(match[2]).strip("\"'`*;, ")
-        elif at == 0:
+        elif at == 0 and not (piece.istitle() and re.fullmatch(r"[^\W\d]+(?:[ .'-]+[^\W\d]+)+", piece)):
             return
 
 

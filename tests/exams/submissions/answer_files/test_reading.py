@@ -4,9 +4,11 @@ import pytest
 from msgspec.structs import replace
 
 from ltigrade.errors import InputError
+from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.roster.columns import Identity
 from ltigrade.exams.submissions.answer_files.reading import read_answer_file
 from ltigrade.exams.submissions.answer_files.writer import writer_of
+from tests.exams.banks import bank_of
 from tests.exams.classroom import variant
 from tests.exams.samples import outcomes
 
@@ -162,3 +164,28 @@ def test_numbers_are_those_of_the_students_own_sheet():
 )
 def test_an_answer_out_of_its_place_is_not_given_0(text, expected):
     assert outcomes(text) == expected
+
+
+ESSAY = "Two cases.\n(a) It has an integrator.\n(b) 1/K\n(c) 5"
+
+
+@pytest.mark.parametrize(
+    ("text", "essay", "last"),
+    [
+        (f"q.a:\nq.b: {ESSAY}\nq.c:", ESSAY, ""),
+        (f"q.a:\nq.b: {ESSAY}\n1. first\nq.c: 7", f"{ESSAY}\n1. first", "7"),
+        (f"(a)\n(b) {ESSAY}\n(c) 7", ESSAY, "7"),
+        (f"(a)\n(b) {ESSAY}", ESSAY.removesuffix("\n(c) 5"), "5"),
+        (
+            "Jo Bell, id: 12\n(a)\n(b) (i) one\n(ii) two\n(iii) three\n(c) 7",
+            "(i) one\n(ii) two\n(iii) three",
+            "7",
+        ),
+    ],
+)
+def test_an_essay_keeps_its_own_list(text, essay, last):
+    parts = '[[problem.part]]\ntype = "written"\nstatement = "Why?"\n[[problem.part]]\ntype = "determinant"'
+    sheet = draw_variant(bank_of("", "determinant", parts), "seed", "12")
+    read = read_answer_file(text.encode(), sheet, "jo.txt")
+    assert read.answers == {"q.a": "", "q.b": essay, "q.c": last}
+    assert {*map(type, read.answers.values())} == {str} and not read.notices
