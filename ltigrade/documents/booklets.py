@@ -1,6 +1,6 @@
 """Sheets, keys, solutions and notes as LaTeX sources and PDFs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -108,6 +108,9 @@ def typst_pdf(template: str, words: Sections, paper: str, **values: object) -> P
     return _printed("typst", words, source)
 
 
-def blocks_pdf(title: str, sections: Sections, engine: str = "auto") -> Printed:
-    source = partial(_single, template="notes", title=title, sections=sections)
+def blocks_pdf(
+    title: str, sections: Sections, engine: str = "auto", figures: Mapping[str, bytes] | None = None
+) -> Printed:
+    """Each of the `figures` ends the section with that heading."""
+    source = partial(_single, template="notes", title=title, sections=sections, figures=figures or {})
     return _printed(engine, [(title, ()), *sections], source)

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from msgspec import Struct
 
-from ltigrade.documents.html import html_template
+from ltigrade.documents.html import figure_html, html_template
 from ltigrade.documents.returned import MarginNote, OwnPage, returned_pdf
 from ltigrade.documents.titles import VERDICT_WORDS
 from ltigrade.documents.working import (
@@ -18,6 +18,7 @@ from ltigrade.documents.working import (
     under_last_lines,
 )
 from ltigrade.errors import LtigradeError
+from ltigrade.exams.bank.own.figures import for_screens
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.marking.marked_sheets import MarkedSheet
@@ -72,6 +73,11 @@ class _Question(Struct, frozen=True):
     heading: str
     lead: tuple[Block, ...]
     parts: tuple[_Part, ...]
+    figure: bytes | None
+
+    @property
+    def picture(self) -> str:
+        return figure_html(for_screens(self.figure)) if self.figure else ""
 
 
 class Feedback:
@@ -101,7 +107,8 @@ class Feedback:
                 for each in marked
             )
             heading = f"Problem {number}" + (f": {question.title}" if question.title else "")
-            self._questions.append(_Question(heading, wording.lead, tuple(shown)))
+            figure = exam.figures.get(question.figure or "")
+            self._questions.append(_Question(heading, wording.lead, tuple(shown), figure))
 
     def html(self) -> str:
         return html_template("results/feedback.html").render(
@@ -131,8 +138,9 @@ class Feedback:
                 titled.append((f"{part.label}: {part.verdict}, {part.points}", list(_blocks(part))))
                 if part.solution:
                     titled.append((f"{part.label}: worked solution", list(_solution_blocks(part.solution))))
+        figures = {question.heading: question.figure for question in self._questions if question.figure}
         # Typst sets a short document many times faster than TeX starts, and there is one for each student.
-        return blocks_pdf(f"{self._exam.title}: feedback", titled, engine="typst")
+        return blocks_pdf(f"{self._exam.title}: feedback", titled, engine="typst", figures=figures)
 
     def _returned(self, who: str, total: str) -> tuple[bytes, list[str]]:
         notes, solutions = [], []

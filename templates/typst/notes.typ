@@ -7,5 +7,8 @@
 #ruled(strong[<< heading >>])
 <% endif %>
 << blocks | blocks(44) >>
+<% if figures is defined and heading in figures %>
+#drawing("<< figures[heading] | picture >>")
+<% endif %>
 <% endfor %>
 ]

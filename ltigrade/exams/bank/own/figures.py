@@ -1,6 +1,7 @@
 """The pictures that stand beside a bank's file."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from io import BytesIO
 from pathlib import Path, PureWindowsPath
 
@@ -57,6 +58,7 @@ def _checked(content: bytes, name: str, place: Place) -> bytes:
     return content
 
 
+@lru_cache(maxsize=16)  # every student's page has the same ones
 def for_screens(content: bytes) -> bytes:
     """A checked figure as a PNG or JPEG that is small enough to go into every page and exported question."""
     import pypdfium2

@@ -1,7 +1,10 @@
+from base64 import b64encode
+
 import pytest
 from PIL import Image
 from pypdfium2 import PdfDocument
 
+import ltigrade
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import load_bank, parse_bank
 from ltigrade.exams.store import load_exam
@@ -64,3 +67,13 @@ def test_what_is_no_picture_is_refused(tmp_path, name, content, message):
     (tmp_path / "tank.png").write_bytes(content)
     with pytest.raises(InputError, match=message):
         load_bank(bank_with(tmp_path, name))
+
+
+def test_the_feedback_shows_the_figure(tmp_path):
+    Image.new("RGB", (200, 100), RED).save(tmp_path / "tank.png")
+    make(bank_with(tmp_path, "tank.png"), variants=1, out=(out := tmp_path / "out"), engine="none")
+    ltigrade.grade(out, out / "key.csv", pdf=True)
+    [page] = (out / "grades" / "feedback").glob("*.html")
+    assert f'base64,{b64encode((tmp_path / "tank.png").read_bytes()).decode()}"' in page.read_text("utf-8")
+    printed = PdfDocument(page.with_suffix(".pdf"))[0].render(scale=0.3).to_pil().convert("RGB")
+    assert RED in {pixel for _, pixel in printed.getcolors(10**6)}
