@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from pypdfium2 import PdfDocument
 
 from ltigrade.documents.booklets import solution_latex, solution_pdf, write_documents
-from ltigrade.documents.typesetting.content import round_mark
+from ltigrade.documents.typesetting.content import compose, round_mark
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.bank import bundled_banks, load_bank
@@ -22,6 +22,7 @@ from ltigrade.progress import watching
 from ltigrade.resources import TEMPLATES
 from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
 from tests.documents.typesetting.test_lines import grid
+from tests.exams.banks import bank_of
 
 
 def variant(student, name, entry):
@@ -292,3 +293,13 @@ def test_a_templates_own_words_keep_their_accents_or_get_a_warning(engine, name,
     (warning,) = write_documents(ONE, tmp_path / "out", engine, tmp_path).warnings
     assert "U+10FFF0" in warning
     assert "Genève [U+10FFF0]" in page_texts(tmp_path / "out" / "sheets.pdf")[0]
+
+
+@pytest.mark.parametrize("first", ["expm", "matrix_power"])
+def test_a_key_builds_a_response_on_the_transition_matrix_before_it(first):
+    later = "".join(f'[[problem.part]]\ntype = "{name}"\n' for name in ("state_response", "general_solution"))
+    variant = draw_variant(bank_of('structure = "distinct"', first, later), "seed", "A")
+    source = Tex().fill("key", sheet=compose(replace(EXAM, variants=(variant,)), variant, {}))
+    response, general = source.split("Find the state")[1].split("Find the general solution")
+    assert "From part (a)" in response and "Find the free response" in response and "adj" not in response
+    assert re.search(r"From part \(a\).*v_\{?1.*v_\{?2", general)

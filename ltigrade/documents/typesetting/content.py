@@ -201,7 +201,9 @@ def _problem(
     parts = []
     for part in question.parts:
         posed = part.problem
-        solution = posed.solution(part.method, style, question.plots, part.options)
+        solution = posed.solution(
+            part.method or _building_on(question, part), style, question.plots, part.options
+        )
         solution = replace(solution, plots=tuple(plot for plot in solution.plots if plot not in plotted))
         plotted += solution.plots
         steps = solution.steps
@@ -230,6 +232,18 @@ def _problem(
     figure = exam.figures.get(question.figure or "")
     heading = f"Problem {number}" + (f". {question.title}" if question.title else "")
     return PrintedProblem(number, heading, sum(part.points for part in parts), wording.lead, parts, figure)
+
+
+def _building_on(question: Question, part: Part) -> str | None:
+    """The method by which a response starts from the transition matrix that an earlier part has found."""
+    if part.type not in ("state_response", "output_response"):
+        return None
+    for earlier in question.parts[: question.parts.index(part)]:
+        is_whole = earlier.type in ("expm", "matrix_power") and "at" not in earlier.given
+        method = earlier.method or "convolution"
+        if is_whole and earlier.given["A"] == part.given.get("A") and method in part.problem.methods:
+            return method
+    return None
 
 
 def _remarks(posed: Problem, solution: Solution, style: Style) -> tuple[Block, ...]:

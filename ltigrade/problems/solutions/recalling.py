@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, takewhile
 
-from ltigrade.notation.tree import Grid, Items, Node, Product, Relation
+from ltigrade.notation.tree import Grid, Items, Name, Node, Product, Relation, spelling
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Step
 
@@ -18,7 +18,7 @@ def _shortened(formula: Node) -> Iterator[Node]:
             yield Relation((first, last), ("~" if "~" in formula.signs else "=",))
 
 
-def _results(taken: Step) -> list[Node]:
+def _results(taken: Step) -> list[Relation]:
     """What a step ends in: its last sentence, or else its last displays."""
     *_, last = blocks = taken.blocks
     if isinstance(last, Paragraph):
@@ -30,6 +30,19 @@ def _results(taken: Step) -> list[Node]:
     # `T·e^{Jt} = …` was only on the way to `e^{At} = …`, while T and J are both results.
     named = [each for each in found if not isinstance(each.sides[0], Product)] or found
     return list({each.sides[0]: each for each in named}.values())
+
+
+def _with_siblings(run: Sequence[Step]) -> list[Node]:
+    """The last step's results. A v₂ among them brings the v₁ of an earlier step."""
+
+    def letter(result: Relation) -> str | None:
+        name = result.sides[0]
+        return name.name if isinstance(name, Name) and spelling(name) != name.name else None
+
+    last = _results(run[-1])
+    letters = {*map(letter, last)} - {None}
+    earlier = [result for each in run[:-1] for result in _results(each) if letter(result) in letters]
+    return list({result.sides[0]: result for result in (*earlier, *last)}.values())
 
 
 def without_repeats(steps: Iterable[Step], explained: set[Block]) -> Iterator[Step]:
@@ -47,7 +60,7 @@ def with_recall(steps: Sequence[Step], taken: Mapping[Step, str]) -> tuple[Step,
         *_, last = run = list(group)
         if not is_old:
             kept += run
-        elif results := _results(last):
+        elif results := _with_siblings(run):
             kept.append(
                 step("Recall", say("From part {part}, {results}.", part=taken[last], results=results))
             )
