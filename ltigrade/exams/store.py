@@ -16,6 +16,8 @@ def save_exam(exam: Exam, folder: str | Path) -> None:
 
 def load_exam(folder_or_file: str | Path) -> Exam:
     place = Path(folder_or_file)
+    if place.suffix.lower() == ".toml":
+        raise InputError(f"{place} is a bank. Run `ltigrade make` on it, and name the folder that it writes.")
     path = place if place.is_file() else place / EXAM_FILE
     if (exam := load_record(path, Exam, FORMAT, _CURE)) is None:
         raise InputError(f"There is no {EXAM_FILE} in {place}. Name the folder that `ltigrade make` wrote.")

@@ -61,3 +61,9 @@ def test_a_file_that_is_not_an_exam_is_refused(tmp_path, content, message):
         (tmp_path / "exam.json").write_bytes(content)
     with pytest.raises(InputError, match=message):
         load_exam(tmp_path)
+
+
+def test_a_bank_is_not_called_a_damaged_exam(tmp_path):
+    (bank := tmp_path / "quiz.toml").write_text('title = "Quiz"')
+    with pytest.raises(InputError, match=r"is a bank\. Run `ltigrade make`"):
+        load_exam(bank)
