@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from ltigrade.errors import InputError
+from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.candidate import Candidate, Unsuited, blaming_part
 from ltigrade.exams.bank.fixed import STATE_SPACE, Fixed, fixed_matrices, fixed_numbers
 from ltigrade.exams.bank.format import ProblemTable
@@ -30,6 +30,7 @@ from ltigrade.notation.style import Style
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.formulas.definitions import FormulaFault, Values
+from ltigrade.problems.formulas.names import unbraced
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.models.forms import input_output
 from ltigrade.problems.own.own_type import ORDER
@@ -201,11 +202,26 @@ class ProblemTemplate:
 
     def _with_fixed_time(self, recipe: Recipe) -> Recipe:
         time = self._shared.get("time")
+        if time is None and recipe.time is None and self._has_discrete_model():
+            time = "discrete"
         if time not in ("continuous", "discrete"):
             return recipe
         if recipe.time not in (None, time):
             raise self.place.error("time", f"It is '{recipe.time}' here and '{time}' among the givens.")
         return structs.replace(recipe, time=time)
+
+    def _has_discrete_model(self) -> bool:
+        """Whether each built-in part is about a fixed G in z or a fixed difference equation."""
+        times = set()
+        for part in (part for part in self.question.parts if part.id not in self._own):
+            takes = problem_type(part.type).takes
+            model = tuple(g for g in takes if g.name in ("G", "equation") and g.name in part.given)
+            try:
+                texts = {given.name: unbraced(part.given[given.name]) for given in model}
+                times.add(Written(model, texts, discrete=False).discrete)
+            except LtigradeError:  # which is reported once the values are filled in
+                return False
+        return times == {True}
 
     def _place_of(self, part: Part) -> Place:
         return self.place.within(f"part '{part.id}'") if self.place.where else self.place

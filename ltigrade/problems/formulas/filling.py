@@ -12,6 +12,7 @@ from ltigrade.notation.tree import (
     Neg,
     Node,
     Number,
+    PlusMinus,
     Power,
     Product,
     Quotient,
@@ -61,6 +62,8 @@ class _Folder:
         parts = list(walk(node))
         holds_identity = any(isinstance(part, Name) and part.name == "I" for part in parts)
         is_worked = any(isinstance(part, Call) and part.name in ARITY for part in parts)
+        if any(isinstance(part, PlusMinus) for part in parts):  # it has two values
+            return False
         return (is_worked or not holds_identity) and not free_letters(node, self._values.trees)
 
     def _needs_working_out(self, node: Node) -> bool:
@@ -98,7 +101,7 @@ class _Folder:
             elif term is constants[0]:
                 terms.append(self._values.shown(Sum(tuple(constants))))
         kept = [
-            Neg(term) if sign == "-" else term
+            Neg(term) if sign == "-" else PlusMinus(term) if sign == "±" else term
             for sign, term in signed_terms(Sum(tuple(terms)))
             if to_plain(term) != "0"
         ]

@@ -174,3 +174,15 @@ def test_a_parts_own_system_takes_the_place_of_the_problems():
     loop, plant = question_of('draw.a = [3]\ngiven.G = "1/(s(s + a))"', "parameter_condition", parts).parts
     assert "G" not in loop.given and loop.problem.check("K > 0").verdict == "correct"
     assert plant.given["G"] == "1/(s*(s + 3))"
+
+
+def test_a_pair_of_poles_keeps_both_signs():
+    settings = (
+        'draw.a = [2]\ndraw.b = [3]\ngiven.A = "[0 1; 0 0]"\ngiven.B = "[0; 1]"\ngiven.poles = "-a ± bj"'
+    )
+    assert question_of(settings, "pole_placement").parts[0].problem.key() == {"answer": "[13, 4]"}
+
+
+def test_a_difference_equation_settles_the_time():
+    settings = 'draw.a = [2]\ngiven.equation = "y(k) = y(k-1)/a + u(k)"\ngiven.u = "a^-k"'
+    assert question_of(settings, "output_response").parts[0].problem.check("(k+1)/2^k").verdict == "correct"
