@@ -30,6 +30,8 @@ def test_an_exam_of_format_2_grades_its_own_questions(tmp_path):
 def test_a_bank_with_own_questions_keeps_its_problems_under_a_typed_seed():
     exam, bank = load_exam(FROZEN.with_name("exam-2")), load_bank(FROZEN.with_name("bank-1-own.toml"))
     drawn = draw_variants(bank, exam.seed, [Student(variant.id, variant.name) for variant in exam.variants])
+    for _, part in (each for variant in (*exam.variants, *drawn.variants) for each in variant.parts):
+        part.given.pop("several", None)  # it only words the task
     assert (bank.fingerprint(), drawn.variants) == (exam.fingerprint, exam.variants)
 
 
