@@ -52,10 +52,11 @@ def _show(question: "Question", style: "Style") -> None:
     for part in question.parts:
         typer.secho(f"\n{question.label(part)} [{counted(part.points, 'point')}]", bold=True)
         print(indent(blocks_text(wording.parts[part.id], width - 2), "  "))
-        solution = part.problem.solution(part.method, style, options=part.options)
+        posed = part.problem
         # An instructor's own solution is part of what they are writing.
-        own = [block for step in solution.steps for block in step.blocks if part.problem.type.is_own]
-        key = blocks_text((*own, *solution.answer), width - 2)
+        steps = posed.solution(None, style, options=part.options).steps if posed.type.is_own else ()
+        own = [block for step in steps for block in step.blocks]
+        key = blocks_text((*own, *posed.stated_key(style, part.options)), width - 2)
         typer.secho(indent(f"\nKey:\n{key}", "  "), fg="green")
 
 

@@ -120,6 +120,21 @@ class Problem(Worded):
                 steps.append(cases)
             return [each for each in (*steps, quantity.check(method)) if each.blocks], answer
 
+    def stated_key(
+        self, style: Style = DEFAULT_STYLE, options: Options = DEFAULT_OPTIONS
+    ) -> tuple[Block, ...]:
+        """The answer with which a solution ends, for far less work."""
+
+        def equations() -> list[Node]:
+            with solving():
+                damping = self._damping
+                return (
+                    damping.worked(self._equations)[1] if damping.regimes else self._equations(self._solved)
+                )
+
+        lettering = self._lettering(style)
+        return tuple(Display(lettering.formula(approximate(x))) for x in self._as_typed(equations, options))
+
     def solution(
         self,
         method: str | None = None,
