@@ -100,6 +100,10 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
     def is_true(value: Value, compare: Comparer) -> bool:
         return subject.mark(value, compare).correct
 
+    def is_inexact(side: Side) -> bool:
+        """Rounded values may have been put into it, and how far they are off is not known."""
+        return written.is_rounded and bool(side.used - written.given.named.keys())
+
     def goes_on(value: Value, compare: Comparer) -> bool:
         return (last is not None and compare.equal(value, last.value)) or subject.follows(value, compare)
 
@@ -114,8 +118,8 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
                 is_rounded |= typed.rounded is not None and not is_true(typed.value, _EXACT)
             elif formula and _holds(is_true, formula, context):
                 verdicts.append("follows" if subject.is_a_choice() else "correct")
-            elif written.is_rounded and not written.is_astray and side.used - written.given.named.keys():
-                continue  # rounded values were put into it, and how far they are off is not known
+            elif is_inexact(side) and not written.is_astray:
+                continue
             elif (has_errors or fault) and (
                 _holds(goes_on, typed, context) or any(is_true(x, _EXACT) for x in _mended(side, subject))
             ):
@@ -128,6 +132,10 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
                 verdicts.append("correct" if is_rounding else "follows")
             elif (
                 typed.doubtful
+                or is_inexact(side)
+                or (
+                    isinstance(subject, Expression) and subject.side.has_decimals and is_inexact(subject.side)
+                )
                 or any(_holds(is_true, other, context) for other in typed.others())
                 or _has_its_own_clock(side, subject)
             ):

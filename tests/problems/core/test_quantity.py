@@ -1,6 +1,7 @@
 """What must hold of the quantities of every type."""
 
 import ast
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -25,13 +26,20 @@ def test_each_rule_gives_a_right_value_from_right_ones():
     loops = [
         Problem("closed_loop_poles", plant | gain) for gain in ({"poles": "-1, -2"}, {"Q": "I", "R": "1"})
     ]
-    for posed in (*loops, *(posed for name in TYPES for posed in drawn(name))):
+    responses = [
+        Problem("output_response", {"equation": "y'' + 3y' + 2y = u", "u": "t", "y0": "[1, 0]"}),
+        Problem("output_response", {"G": "1/(s + 1)", "u": "1"}),
+        Problem("state_response", plant | {"u": "1", "x0": "[1; 2]", "time": "discrete"}),
+    ]
+    for posed in (*loops, *responses, *(posed for name in TYPES for posed in drawn(name))):
         waiting = [posed.instances[0].quantity]
         for quantity in waiting:
             for rule in quantity.rules:
                 unfollowed.add(rule)
+                for earlier in rule.inputs:
+                    with suppress(ltigrade.InputError):
+                        waiting += [quantity[earlier]] * (quantity[earlier] not in waiting)
                 try:
-                    waiting += [quantity[earlier] for earlier in rule.inputs]
                     value = rule.follow(quantity)
                 except ltigrade.InputError:  # this problem has no such input, as a matrix may have no LU
                     continue

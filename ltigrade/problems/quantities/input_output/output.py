@@ -64,7 +64,7 @@ class TransferredOutput(Response):
 
     @rule(ParticularSolution, Eigenvalues)
     def _fitted(self) -> Matrix[ModeSum] | None:
-        if self.work.claims.keys().isdisjoint((ParticularSolution, Eigenvalues)) or not self.given.has("y0"):
+        if not self.given.has("y0"):
             return None
         return self[ParticularSolution].fitted(self[ParticularSolution].value)
 

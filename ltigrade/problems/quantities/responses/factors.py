@@ -16,12 +16,14 @@ from ltigrade.problems.formulas.calculus import transformed
 class Factor(Quantity[Matrix[Rational]]):
     letters: ClassVar[tuple[str, ...]]
 
-    def field(self) -> Field:
+    def read_givens(self) -> None:
         signals = [x for name in "hu" for x in self.given.signals(name).entries]
         if len(signals) > 2 or not (
             self.given.discrete or all(is_zero(t) for x in signals for t in x.events)
         ):
             raise InputError("A list, or a signal that starts late, is not worked in the transform.")
+
+    def field(self) -> Field:
         s, (letter, *others) = self.given.frequency, self.letters
         symbol = formula("{F}({s})", F=Name(letter), s=Name(s))
         return Field("matrix", symbol, variable=s, labels=tuple(f"{other}({s})" for other in others))

@@ -105,9 +105,9 @@ class StateTransform(Transformed):
         return self.both_parts(FreeStateTransform, ForcedStateTransform)
 
     @rule(TransitionTransform, InputTransform)
-    def _solved(self) -> Matrix[Rational]:
+    def _solved(self) -> Matrix[Rational] | None:
         driving = self.start + self.system.B @ self[InputTransform].value
-        return self[TransitionTransform].resolvent @ driving
+        return self[TransitionTransform].resolvent @ driving if self.given.discrete else None
 
 
 class OutputTransform(Transformed):

@@ -216,9 +216,11 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
 class TransitionTransform(SystemQuantity[Matrix[Rational]]):
     """z(zI - A)⁻¹. In continuous time the resolvent is that transform."""
 
-    def field(self) -> Field:
+    def read_givens(self) -> None:
         if not self.given.discrete:
             raise InputError("Only Aᵏ has a transform other than the resolvent.")
+
+    def field(self) -> Field:
         return Field("matrix", formula("Phi(z)"), shape=self.A.shape, variable="z")
 
     @rule(Resolvent)

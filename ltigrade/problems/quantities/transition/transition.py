@@ -98,8 +98,8 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
         return self._back(self[Resolvent].value)
 
     @rule(TransitionTransform)
-    def _by_z_transform(self) -> Matrix[ModeSum]:
-        return self._back(self[TransitionTransform].resolvent)
+    def _by_z_transform(self) -> Matrix[ModeSum] | None:
+        return self._back(self[TransitionTransform].resolvent) if self.given.discrete else None
 
     def _back(self, resolvent: Matrix[Rational]) -> Matrix[ModeSum]:
         return resolvent.map(lambda x: self.given.family.from_fractions(x.partial_fractions()[1]))

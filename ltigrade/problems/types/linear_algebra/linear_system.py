@@ -53,9 +53,11 @@ _HOW = {
 class ForwardSolution(SystemQuantity[Matrix]):
     """The y of Ly = b."""
 
-    def field(self) -> Field:
+    def read_givens(self) -> None:
         if self.A.height != self.A.width or not has_regular_factors(self.A):
             raise InputError("Substitution needs a square A with regular factors.")
+
+    def field(self) -> Field:
         return Field("matrix", Name("y"), shape=(self.A.height, 1), labels=("c", "d", "w"))
 
     @rule(Factors)

@@ -61,7 +61,8 @@ class SingleModeState(EigenvalueQuantity[Matrix]):
 
     @rule(Eigenvectors)
     def _as_claimed(self) -> Matrix | None:
-        return self[Eigenvectors].value[0] if Eigenvectors in self.work.claims else None
+        vectors, is_claimed = self[Eigenvectors].value, Eigenvectors in self.work.claims
+        return next((v for v in vectors if is_claimed or (self.shifted @ v).is_zero()), None)
 
     def judge(self, typed: Matrix, compare: Comparer) -> Mark:
         if typed.is_zero():
