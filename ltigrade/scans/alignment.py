@@ -1,7 +1,7 @@
 """Straightening a page by the places at which its codes were seen."""
 
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,21 +16,23 @@ Array: TypeAlias = NDArray[np.float64]
 _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 _FLAT = 0.3 * MM  # a misfit that is only the reader's own
 _BENT = 2.5 * MM  # a misfit that no curl of the paper explains
-_FILLED = 0.08  # how far the page's edges may be from the image's, if only two codes are seen
+_TRUE_TO_SHAPE = 0.17 * MM  # two codes hardly show a stretch or a slant, so less misfit is allowed
+_FILLED = 0.12  # how far the page's edges may be from the image's, for the image to be of that page
+
+
+class Straightened(NamedTuple):
+    image: Image.Image
+    askew: bool = False  # it is only turned upright, since the codes do not tell where its parts lie
 
 
 def straightened(
     image: Image.Image, seen: Mapping[int, Array], size: tuple[float, float]
-) -> Image.Image | None:
+) -> Straightened | None:
     """`seen` has the four vertices of each corner's code. None unless they show one whole page of `size`."""
-    if len(seen) < 2:
-        return None
     printed = np.concatenate([top_left(corner, size) + SIDE * _SQUARE for corner in seen])
     found = np.concatenate(list(seen.values()))
     # The plainest map that fits, since a freer one strays where a code is missing.
-    for freedom in (
-        (_similar,) if len(seen) == 2 else (_projective,) if len(seen) == 4 else (_affine, _projective)
-    ):
+    for freedom in {3: (_affine, _projective), 4: (_projective,)}.get(len(seen), (_similar,)):
         mapping = freedom(printed, found)
         pixels_a_point = np.ptp(found, axis=0).max() / max(np.ptp(printed, axis=0).max(), 1)
         misfit = np.sqrt(np.mean((_mapped(mapping, printed) - found) ** 2)) / pixels_a_point
@@ -38,15 +40,24 @@ def straightened(
             break
     if not misfit < _BENT:
         return None
-    if len(seen) == 2:  # they could peep out from under another page
-        outline = _mapped(mapping, _SQUARE * np.array(size)) / image.size
-        if max(np.abs(outline.min(axis=0)).max(), np.abs(outline.max(axis=0) - 1).max()) > _FILLED:
-            return None
+    # One corner, or one edge, could peep out from under another page.
+    if not any((corner + 2) % 4 in seen for corner in seen) and not _fills(image, mapping, size):
+        return None
+    if len(seen) == 1 or (len(seen) == 2 and misfit > _TRUE_TO_SHAPE):
+        quarters = round(np.arctan2(mapping[1, 0], mapping[0, 0]) / (np.pi / 2))
+        return Straightened(image.rotate(90 * quarters, expand=True), askew=True)
     coefficients = (mapping @ np.diag([72 / DPI, 72 / DPI, 1])).ravel()[:8].tolist()
     pixels = round(size[0] * DPI / 72), round(size[1] * DPI / 72)
-    return image.transform(
-        pixels, Image.Transform.PERSPECTIVE, coefficients, Image.Resampling.BILINEAR, fillcolor=255
+    return Straightened(
+        image.transform(
+            pixels, Image.Transform.PERSPECTIVE, coefficients, Image.Resampling.BILINEAR, fillcolor=255
+        )
     )
+
+
+def _fills(image: Image.Image, mapping: Array, size: tuple[float, float]) -> bool:
+    outline = _mapped(mapping, _SQUARE * np.array(size)) / image.size
+    return bool(np.abs([outline.min(axis=0), outline.max(axis=0) - 1]).max() <= _FILLED)
 
 
 def _mapped(mapping: Array, points: Array) -> Array:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 MM = 72 / 25.4  # in points
 SIDE = 12.6 * MM  # 21 modules of 0.6 mm, which are 3.5 pixels at 150 dpi
-INSET = 6.5 * MM  # office printers reach to a quarter of an inch from the edge
+# Across and down. Printers reach to 6.4 mm from the edge. A scan of A4 on Letter loses 8.8 mm at each end,
+# and one that is skewed by 8 degrees loses up to 13 mm at two of the corners.
+INSET = (6.5 * MM, 13 * MM)
 CLEAR = 1.2 * MM  # the white that a reader needs around a code
 CORNERS = range(4)  # clockwise from the top left
 MAX_SHEET_PAGES = 999
@@ -40,5 +42,6 @@ def read_code(text: str) -> PageCode | None:
 
 def top_left(corner: int, size: tuple[float, float]) -> tuple[float, float]:
     """Of a corner's code, in points from the top left of a page of this size."""
-    right, bottom = (length - INSET - SIDE for length in size)
-    return ((INSET, INSET), (right, INSET), (right, bottom), (INSET, bottom))[corner]
+    left, top = INSET
+    right, bottom = size[0] - left - SIDE, size[1] - top - SIDE
+    return ((left, top), (right, top), (right, bottom), (left, bottom))[corner]

@@ -1,22 +1,50 @@
 """Telling ink from paper: whether a page is blank, and whether two scans show the same writing."""
 
+from itertools import product
+
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
 _LONG_SIDE = 880  # 75 dpi, at which the grain of a scan is gone and a pencil line is not
 _EDGE = 0.035  # the shadow of the paper's edge, and staples
+_CORNER = 62  # pixels, in which there may be a staple or a fold
+_STROKE = 4  # pixels from its middle, within which a pen's stroke ends and a punched hole does not
+_GRAINY = 0.02  # the share of dark pixels in a dithered scan of grey paper
 _SPECKS = 12  # pixels
 _FEW_WORDS = 150
 
 
-def _ink(image: Image.Image, darker_than: float) -> NDArray[np.bool_]:
-    """The pixels that are darker than this share of the paper around them, less lone specks."""
+def _small(image: Image.Image) -> Image.Image:
     scale = _LONG_SIDE / max(image.size)
-    small = image.resize([max(round(side * scale), 40) for side in image.size], Image.Resampling.BOX)
-    dark = np.asarray(small) < darker_than * np.asarray(small.filter(ImageFilter.BoxBlur(12)))
+    return image.resize([max(round(side * scale), 40) for side in image.size], Image.Resampling.BOX)
+
+
+def _dark(small: Image.Image, darker_than: float) -> NDArray[np.bool_]:
+    """The pixels that are darker than this share of the paper around them."""
+    return np.asarray(np.asarray(small) < darker_than * np.asarray(small.filter(ImageFilter.BoxBlur(12))))
+
+
+def _ink(image: Image.Image, darker_than: float) -> NDArray[np.bool_]:
+    """Dark strokes: not lone specks, nor the rims of dark areas such as holes, tears and the desk."""
+    small = _small(image)
+    if (dark := _dark(small, darker_than)).mean() > _GRAINY and _is_dithered(dark):
+        small = small.filter(ImageFilter.GaussianBlur(1))
+        dark = _dark(small, darker_than)
+    levels = np.asarray(small)
+    shaded = levels < 0.7 * np.percentile(levels[::4, ::4], 75)
+    solid = _around(shaded, _STROKE) == (2 * _STROKE + 1) ** 2
+    ink = dark & (_around(dark, 2) >= 4) & (_around(_around(solid, _STROKE) > 0, _STROKE) == 0)
+    ends = slice(_CORNER), slice(-_CORNER, None)
+    for corner in product(ends, ends):
+        ink[corner] = False
     down, across = (round(_EDGE * side) for side in dark.shape)
-    return np.asarray(dark & (_around(dark, 2) >= 4))[down:-down, across:-across]
+    return np.asarray(ink[down:-down, across:-across])
+
+
+def _is_dithered(dark: NDArray[np.bool_]) -> bool:
+    """Dots lie all over the page, where writing leaves gaps."""
+    return bool((_around(dark, 5) > 0).mean() > 0.8)
 
 
 def _around(marks: NDArray[np.bool_], reach: int) -> NDArray[np.uint8]:
@@ -32,10 +60,7 @@ def is_blank(image: Image.Image) -> bool:
     return bool(np.asarray(image).mean() > 128 and _ink(image, 0.88).sum() <= _SPECKS)
 
 
-def differ(one: Image.Image, other: Image.Image) -> bool:
-    """Whether each of two straightened pages has writing that the other lacks."""
-    pages = one, other.resize(one.size)
-    return all(
-        (_ink(this, 0.75) & (_around(_ink(that, 0.92), 4) == 0)).sum() > _FEW_WORDS
-        for this, that in (pages, pages[::-1])
-    )
+def adds_to(page: Image.Image, other: Image.Image) -> bool:
+    """Whether a straightened page has writing that the other lacks."""
+    known = _around(_ink(other, 0.92), 4) > 0
+    return bool((_ink(page.resize(other.size), 0.75) & ~known).sum() > _FEW_WORDS)

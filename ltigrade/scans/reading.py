@@ -71,7 +71,7 @@ def _recognise(printed: Printed, job: Job, image: Image.Image) -> tuple[Reading,
     page = straightened(image, {code.corner: at for code, at in seen.items()}, printed.sizes[sheet])
     if page is None:
         return replace(reading, doubt="no code"), image
-    return replace(reading, code=sheet, sheet_page=number), page
+    return replace(reading, code=sheet, sheet_page=number, askew=page.askew), page.image
 
 
 def _views(job: Job, image: Image.Image) -> Iterator[Image.Image]:
@@ -82,6 +82,9 @@ def _views(job: Job, image: Image.Image) -> Iterator[Image.Image]:
     if larger.size == image.size:
         larger = image.resize((image.width * 3 // 2, image.height * 3 // 2), Image.Resampling.BICUBIC)
     yield larger
+    yield larger.point(lambda level: min(2 * level, 255))  # a pen's stroke across a code is paler than toner
+    double = image.resize((2 * image.width, 2 * image.height), Image.Resampling.BICUBIC)
+    yield double.filter(ImageFilter.UnsharpMask(4, 250, 0))  # for small or blurred photographs
 
 
 def _codes_in(image: Image.Image) -> Iterator[tuple[PageCode, Array]]:

@@ -25,7 +25,7 @@ _PAGES_AT_ONCE = 25  # PDFium keeps every page that it has read until the file i
 
 
 class _NoScan(InputError):
-    """A file of another kind. Among the files of a zip or a folder, it is passed over."""
+    """A file that cannot be opened. Among the files of a zip or a folder, it is named and passed over."""
 
 
 class Source(NamedTuple):
@@ -168,8 +168,8 @@ def _failing_as(place: str) -> Iterator[None]:
         if isinstance(error, OSError) and error.errno:
             raise
         if isinstance(error, PdfiumError) and error.err_code == raw.FPDF_ERR_PASSWORD:
-            raise InputError(f"{place} has a password. Save it without one.") from None
-        raise InputError(f"{place} is damaged, incomplete or locked. Scan or save it again.") from None
+            raise _NoScan(f"{place} has a password. Save it without one.") from None
+        raise _NoScan(f"{place} is damaged, incomplete or locked. Scan or save it again.") from None
 
 
 def picture(source: Source, page: int, long_side: int) -> Image.Image:

@@ -11,7 +11,7 @@ from pypdfium2 import PdfBitmap, PdfImage, PdfMatrix, PdfPage, raw
 from ltigrade.scans.codes import CLEAR, CORNERS, INSET, MM, SIDE, PageCode, top_left
 from ltigrade.scans.layout import Region
 
-_REACH = INSET + SIDE + CLEAR
+_ACROSS, _DOWN = (inset + SIDE + CLEAR for inset in INSET)
 
 
 def stamp(page: PdfPage, exam: str, sheet: str, number: int, caption: str) -> None:
@@ -45,16 +45,16 @@ def is_crowded(page: PdfPage) -> bool:
     """Whether anything is printed where a code or the caption goes."""
     with closing(page.render(grayscale=True)) as bitmap:
         ink = bitmap.to_numpy().reshape(bitmap.height, bitmap.width) < 240
-    edge, caption = int(_REACH), int(11 * MM)
-    ends = (slice(edge), slice(-edge, None))
-    return bool(ink[:caption].any() or any(ink[down, across].any() for down in ends for across in ends))
+    rows, columns = ((slice(int(reach)), slice(-int(reach), None)) for reach in (_DOWN, _ACROSS))
+    corners = (ink[down, across].any() for down in rows for across in columns)
+    return bool(ink[: int(11 * MM)].any() or any(corners))
 
 
 def shrink(page: PdfPage) -> None:
     """Make what is on the page small enough to lie between the upper codes and the lower."""
     width, height = page.get_size()
     scale = _scale(height)
-    matrix = PdfMatrix().scale(scale, scale).translate(width * (1 - scale) / 2, _REACH)
+    matrix = PdfMatrix().scale(scale, scale).translate(width * (1 - scale) / 2, _DOWN)
     raw.FPDFPage_TransFormWithClip(page, matrix.to_raw(), None)  # moving each object would lose its colour
 
 
@@ -64,4 +64,4 @@ def shrunk(region: Region, height: float) -> Region:
 
 
 def _scale(height: float) -> float:
-    return 1 - 2 * _REACH / height
+    return 1 - 2 * _DOWN / height

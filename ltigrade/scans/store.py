@@ -44,6 +44,7 @@ class Reading(Struct, frozen=True, omit_defaults=True):
     sheet_page: int = 0
     blank: bool = False
     doubt: Doubt = ""
+    askew: bool = False  # its codes tell whose it is, but were too few to straighten it
 
 
 class Placement(Struct, frozen=True):
@@ -258,6 +259,7 @@ class Scans:
             key
             for key, page in pages.items()
             if (readings[key].code, readings[key].sheet_page) == (page.code, page.sheet_page)
+            and not readings[key].askew
         }
         self._by_sheet: dict[str, list[ScannedPage]] = {}
         for page in self.pages.values():

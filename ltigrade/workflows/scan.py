@@ -14,7 +14,7 @@ from ltigrade.exams.store import load_exam
 from ltigrade.parallel import in_parallel
 from ltigrade.phrases import abridged
 from ltigrade.progress import report
-from ltigrade.scans.ink import differ
+from ltigrade.scans.ink import adds_to
 from ltigrade.scans.reading import Job, Printed, read_pages
 from ltigrade.scans.sources import Survey
 from ltigrade.scans.store import Reading, ScannedPage, Scans
@@ -51,7 +51,9 @@ def scan(exam: str | Path, files: Iterable[str | Path]) -> Scanned:
     if not scans.pages:
         raise InputError(" ".join(["No page was found to take in.", *warnings[:1]]))
     new = [page for page in scans.pages.values() if page.id not in before]
-    warnings += _check_copies(scans) if scans.layout.lettered else _check_rescans(scans, new)
+    if scans.layout.lettered:
+        warnings += _check_copies(scans)
+    warnings += _check_rescans(scans, [scans.pages[page.id] for page in new])
     missing = {sheet: scans.missing(sheet) for sheet in scans.scanned_sheets()}
     return Scanned(
         folder=scans.folder,
@@ -83,28 +85,35 @@ def _take_in(survey: Survey, scans: Scans) -> Iterator[str]:
         scans.add(())  # pages.csv is written again, as it may be gone or older than the exam
 
 
-def _written_twice(scans: Scans, pages: Iterable[ScannedPage]) -> list[str]:
-    """The sheets of which a page is in twice, with different writing."""
+def _written_twice(scans: Scans, pages: Iterable[ScannedPage], each: bool) -> list[str]:
+    """The sheets of which a duplicate adds to the page that counts, or `each` adds to the other."""
     sheets: list[str] = []
     for page in (page for page in pages if page.status == "duplicate" and page.sheet not in sheets):
         first = next(other for other in scans.pages_of(page.sheet) if other.sheet_page == page.sheet_page)
         if first.by_hand:  # a person has chosen between them
             continue
-        with Image.open(first.image) as one, Image.open(page.image) as other:
-            if first.code != page.code or differ(one, other):
+        if first.code == page.code and not (scans.is_aligned(first) and scans.is_aligned(page)):
+            sheets += [] if each else [page.sheet]  # they cannot be compared, so a person must look
+            continue
+        with Image.open(first.image) as counted, Image.open(page.image) as later:
+            if first.code != page.code or (adds_to(later, counted) and (not each or adds_to(counted, later))):
                 sheets.append(page.sheet)
     return sheets
 
 
 def _check_rescans(scans: Scans, new: list[ScannedPage]) -> list[str]:
-    sheets = abridged(_written_twice(scans, new), 10)
-    warning = f"Pages of these sheets are in twice with different writing: {sheets}. Choose which counts."
+    """An unused print of a sheet, or a scan that was too pale, may have come in before the student's work."""
+    sheets = abridged(_written_twice(scans, new, each=False), 10)
+    warning = (
+        f"A duplicate may show writing that the page which counts does not, for these sheets: {sheets}."
+        " Open Pages in `ltigrade mark`, and choose which counts."
+    )
     return [warning] if sheets else []
 
 
 def _check_copies(scans: Scans) -> list[str]:
     """A sheet without a name that was photocopied, or printed again, may have gone to two students."""
-    shared = _written_twice(scans, scans.pages.values())
+    shared = _written_twice(scans, scans.pages.values(), each=True)
     for sheet in scans.scanned_sheets():
         if sheet not in shared and len({page.code for page in scans.pages_of(sheet) if not page.by_hand}) > 1:
             shared.append(sheet)

@@ -90,7 +90,7 @@ def write_name(pages, sheet, name):
 
 def torn(image, *corners):
     """Without these corners, which count clockwise from the top left."""
-    image, reach = image.copy(), 0.22 * image.width
+    image, reach = image.copy(), 0.25 * image.width
     for corner in corners:
         x, y = image.width * (corner in (1, 2)), image.height * (corner in (2, 3))
         ImageDraw.Draw(image).polygon([(x, y), (abs(x - reach), y), (x, abs(y - reach))], fill=255)

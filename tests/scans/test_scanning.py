@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 from ltigrade import InputError, make
 from ltigrade.cli.commands import build
 from ltigrade.scans import sources
+from ltigrade.scans.codes import top_left
 from ltigrade.scans.store import Scans
 from ltigrade.workflows.scan import scan
 from tests.scans import paper
@@ -83,6 +84,72 @@ def test_photographs_and_damaged_corners(home):
     assert max(offset(each, page) for each in found) < 2
 
 
+def test_a_page_that_the_copier_cuts_is_straightened(home):
+    page = print_exam(home / "named", sheets=["1003"])[0].image
+    on_letter = Image.new("L", (1275, 1650), 255)
+    on_letter.paste(page, (17, -52))
+    found = scanned(home / "named", [on_letter, page.rotate(7.5, Image.Resampling.BICUBIC, fillcolor=255)])
+    assert outcomes(home / "named") == [("1003", "1", "ok"), ("1003", "1", "duplicate")]
+    assert max(offset(each, page) for each in found) < 1.5
+
+
+def test_codes_that_are_blurred_or_written_across(home):
+    page, luck = print_exam(home / "named", sheets=["1003"])[0].image, random.Random(1)
+    crossed = page.copy()
+    for corner in range(4):
+        x, y = (round(at * 150 / 72) for at in top_left(corner, (595.3, 841.9)))
+        ImageDraw.Draw(crossed).line([(x + 12 * n, y + 10 + 50 * (n % 2)) for n in range(7)], 75, 3)
+    found = scanned(home / "named", [crossed, paper.grainy(page, luck, blur=1.9)])
+    assert outcomes(home / "named") == [("1003", "1", "ok"), ("1003", "1", "duplicate")]
+    assert max(offset(each, page) for each in found) < 1.5
+
+
+def test_too_few_codes_to_straighten_a_page_still_tell_whose_it_is(home):
+    folder = home / "named"
+    a, b, c = (page.image for page in print_exam(folder) if page.number == 1)
+    one_code = torn(a, 0, 1, 2).rotate(90, expand=True)
+    stretched = torn(b, 0, 2).resize((1275, 1650))
+    found = scanned(folder, [one_code, stretched, photographed(torn(c, 1, 3), random.Random(3))])
+    assert outcomes(folder) == [(sheet, "1", "ok") for sheet in ("1001", "1002", "1003")]
+    assert offset(found[0], a) < 1  # it is upright
+    for page in found:  # a crop could miss the work
+        [crop] = Scans(folder).part_crops(page.sheet, "modes.a")
+        assert crop.region == (1, 0, 0, 1, 1)
+
+
+def test_codes_that_show_through_the_paper_are_not_its_own(home):
+    front = print_exam(home / "named", sheets=["1001"])[0].image
+    fronts = [front, torn(front, 0, 2), torn(front, 0, 1)]
+    fronts += [torn(front, *({0, 1, 2, 3} - {corner})) for corner in range(4)]
+    scanned(home / "named", [each.transpose(Image.Transpose.FLIP_LEFT_RIGHT) for each in fronts])
+    assert set(outcomes(home / "named")) == {("", "", "unknown")}
+
+
+@pytest.mark.parametrize("written", [False, True])
+def test_holes_staples_tears_and_grain_are_no_writing(home, written):
+    luck, back = random.Random(5), Image.new("L", (1240, 1754), 255)
+    if written:
+        paper.write(back, "x = 2", 0.4, 0.5, ink=110)
+    punched, tear = back.copy(), back.copy()
+    ImageDraw.Draw(punched).ellipse([53, 620, 88, 655], 20)
+    ImageDraw.Draw(tear).polygon([(0, 0), (260, 0), (0, 260)], 20)
+    backs = [punched, tear, stapled(back), back.rotate(4, expand=True, fillcolor=30)]
+    backs = [paper.grainy(each, luck) for each in backs]
+    backs += [photographed(back, luck), paper.grainy(back, luck).convert("1").convert("L")]
+    found = scanned(home / "named", backs)
+    assert [page.status for page in found] == ["unknown" if written else "blank"] * 6
+
+
+@pytest.mark.parametrize(("exam", "sheet"), [("named", "1001"), ("lettered", "A")])
+def test_an_unused_print_does_not_hide_the_work_in_silence(home, exam, sheet):
+    folder = home / exam
+    unused, pages = folder / "sheets" / f"{sheet}.pdf", print_exam(folder, sheets=[sheet])
+    write_answer(pages, sheet, "modes.a", "-1, -2", "det(sI - A) = s^2 + 3s + 2")
+    copier(pages, home / "in.pdf")
+    [warning] = scan(folder, [unused, home / "in.pdf"]).warnings
+    assert f"for these sheets: {sheet}." in warning
+
+
 def test_no_page_is_guessed(home):
     folder = home / "named"
     first, second = (print_exam(folder, sheets=[sheet])[0].image for sheet in ("1001", "1002"))
@@ -92,11 +159,14 @@ def test_no_page_is_guessed(home):
         image.paste(right, (1260, 0))
     covered.paste(first)
     covered.paste(torn(second, 0, 1, 2, 3), (150, 0))
+    peeping = Image.new("L", (1800, 2400), 80)
+    peeping.paste(first, (100, 100))
+    peeping.paste(torn(second, 0, 1, 2, 3), (250, 100))
     showing_through = first.copy()
-    showing_through.paste(second.crop((0, 0, 130, 130)))
+    showing_through.paste(second.crop((0, 0, 130, 170)))
     other = print_exam(home / "lettered", sheets=["A"])[0].image
     spare = paper.rendered(folder / "spare-pages.pdf")[0]
-    images = [side_by_side, twice, showing_through, covered, torn(first, 0, 1, 2), other, spare]
+    images = [side_by_side, twice, showing_through, covered, peeping, other, spare]
     doubts = ["several pages"] * 3 + ["no code"] * 2 + ["other exam", "spare"]
     assert [page.doubt for page in scanned(folder, images)] == doubts
     assert set(outcomes(folder)) == {("", "", "unknown")}
@@ -131,12 +201,14 @@ def test_every_kind_of_file(home):
     with zipfile.ZipFile(home / "more.zip", "w") as archive:
         archive.write(home / "e.png", "day 1/e.png")
         archive.write(save_pdf([f], home / "f.pdf"), "../f")
+        archive.writestr("cut.pdf", (home / "f.pdf").read_bytes()[:3000])
         archive.writestr("notes.txt", "Room 4")
         archive.writestr("__MACOSX/._f", "")
     result = scan(folder, [home / name for name in ("a.jpg", "b.png", "cd.tif", "more.zip")])
     assert sorted(outcomes(folder)) == [(page.place[0], str(page.number), "ok") for page in pages]
     assert result.warnings == [
-        "more.zip/notes.txt is not a PDF, JPEG, PNG, TIFF or zip file, so it was not read."
+        "more.zip/cut.pdf is damaged, incomplete or locked. Scan or save it again.",
+        "more.zip/notes.txt is not a PDF, JPEG, PNG, TIFF or zip file, so it was not read.",
     ]
 
 
@@ -164,6 +236,8 @@ def test_a_photocopied_sheet_does_not_mix_two_students(home):
     for seed in (1, 2):  # the same paper twice
         copier(one, home / f"{seed}.pdf", seed)
         assert not scan(folder, [home / f"{seed}.pdf"]).warnings
+    torn(one[0].image, 0, 1, 2).rotate(2, fillcolor=255).save(home / "askew.png")
+    assert scan(folder, [home / "askew.png"]).unknown == []
     copier(other, home / "other.pdf")
     assert "different writing: A." in scan(folder, [home / "other.pdf"]).warnings[0]
     assert {page.doubt for page in Scans(folder).pages.values()} == {"shared"}
