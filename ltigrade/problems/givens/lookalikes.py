@@ -16,7 +16,7 @@ _LOOKALIKES = {
         )
     },
     "roots": {
-        r"(?:[ζξωwτ]|zeta|xi|omega|tau|[tT]_?[sr]|M_?p)(?:_?\{?[nd0]\}?)?\s*=": (
+        r"(?<![A-Za-z])(?:[ζξωwτ]|zeta|xi|omega|tau|[tT]_?[sr]|M_?p)(?:_?\{?[nd0]\}?)?\s*=": (
             "Give the poles themselves, or a polynomial such as s^2 + 2*zeta*wn*s + wn^2."
         )
     },
@@ -31,7 +31,7 @@ _LOOKALIKES = {
         r"(?<![A-Za-z])[A-Z](?:_?\{?\w\}?)?\([sz]\)(?![^=]*=)": (
             "A name such as C(s) has no value here. Write its formula out, or put in a * for a product."
         ),
-        r"\A[^=]*(?:\^[{(]?-|⁻|U(?:\([sz]\))?(?: ?/ ?|\}\{)Y)[^=]*=(?! *0 *\Z)": (
+        r"\A(?: *[A-Z](?:\([sz]\))?(?:\^[{(]?-|⁻)|[^=]*U(?:\([sz]\))?(?: ?/ ?|\}\{)Y)[^=]*=": (
             "Its label names the inverse. Give the output over the input."
         ),
         r"\A *\w+\(z\) *=[^=]*(?<![A-Za-z_{])s(?![A-Za-z])": (

@@ -55,6 +55,8 @@ PLANT = "A=[0 1; 0 0] | B=[0; 1]"
         ("linearization", "f=θ' = ω^2, ω' = -sin(θ) | xe=ω = 1, θ = 0", "[0 2; -1 0]"),
         ("linearization", "f=y' = x^2, x' = y^3 | xe=x = 1, y = 2", "[0 2; 12 0]"),
         ("linearization", "f=[x2^2; x1^2] | xe=x2 = 1, x1 = 2", "[0 2; 4 0]"),
+        ("transfer_function", "G=G(z^-1) = 1/(1 - z^-1)", "z/(z - 1)"),
+        ("pole_placement", f"{PLANT} | poles=roots = -1, -2", "[2, 3]"),
         ("equilibria", "f=f(x) = a*(x) - 1", "1/a"),
     ],
 )
@@ -80,6 +82,7 @@ def test_it_is_read_as_meant(type, given, key):
         ("output_response", "G=1/(s + 1) | u=1/s", "not as its transform"),
         ("steady_state_response", "G=1/z | u=z/(z - 1)", "not as its transform"),
         ("transfer_function", "G=U(s)/Y(s) = s + 1", "inverse"),
+        ("transfer_function", "G=G^-1 = s + 1", "inverse"),
         ("transfer_function", "G=G(z) = 1/(s + 1)", "label is in z"),
         ("interconnection", "G=1/s | H=C(s) | connection=series", "no value"),
         ("interconnection", "G=1/(s + p) | H=p | connection=series", "variable or a parameter"),
