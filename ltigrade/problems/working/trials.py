@@ -133,9 +133,7 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
             elif (
                 typed.doubtful
                 or is_inexact(side)
-                or (
-                    isinstance(subject, Expression) and subject.side.has_decimals and is_inexact(subject.side)
-                )
+                or (isinstance(subject, Expression) and subject.side.has_decimals and written.is_rounded)
                 or any(_holds(is_true, other, context) for other in typed.others())
                 or _has_its_own_clock(side, subject)
             ):
