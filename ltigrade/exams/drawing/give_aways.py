@@ -116,7 +116,7 @@ def _are_right(texts: Sequence[str], field: str, asked: _Sampled) -> bool:
 
 def _is_right(text: str, field: str, part: Part) -> bool:
     problem = part.problem
-    if field not in problem.read({field: text}):
+    if problem.instances[0].denial or field not in problem.read({field: text}):
         return False
     others = problem.key() if field != ONLY else {}
     return problem.check({**others, field: text}, _VERDICT).correct

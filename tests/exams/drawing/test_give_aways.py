@@ -50,3 +50,8 @@ def test_make_passes_the_warning_on(tmp_path):
     (tmp_path / "bank.toml").write_text(bank_text("", "expm", then("recover_a")))
     made = ltigrade.make(tmp_path / "bank.toml", variants=1, out=tmp_path / "exam", engine="none")
     assert sum("gives away" in warning for warning in made.warnings) == 2
+
+
+def test_nothing_is_given_away_of_a_part_that_has_no_answer():
+    other = '[[problem]]\ngiven.A = "[1 0; 0 2]"\npart = [{ type = "determinant" }]'
+    assert give_aways(bank_of('given.A = "[1 1; 0 1]"', "diagonalize", other)) == []
