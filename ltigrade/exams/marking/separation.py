@@ -19,6 +19,7 @@ _REMARK = re.compile(r"(?m)(?:^|(?<=[\s;]))(?:%+|#+|//)(?= +[^\W\d]|[^\W\d]{3}).
 _ARROW = re.compile(r"(?m)^ *(?:=+>|-+>|[⇒→⟹∴•]|\*(?= ))[ ]*")
 _BULLET = re.compile(r"(?m)^ *- +")  # or a minus sign
 _QUOTED = re.compile(r"""(["'“*_`])(?=\S)((?:(?!\1).)+?)(?:\1|”)[;,]?""")
+_OPTION = re.compile(r"\s*\(?[A-La-l][).]")
 _UNFINISHED = re.compile(r"(?:[-+−*/^=&]|\.\.\.)\s*$")
 _RULE = re.compile(r"\s*[-_─—]{2}[\s_─—-]*$")  # of a fraction that is drawn
 
@@ -51,6 +52,7 @@ def separated(text: str, field: Field, student: Student, fits: Callable[[str], b
         if (start == 0 or _may_cut(statements[start - 1], statements[start], field)) and fits(answer):
             listing = field.kind in ("list", "vectors", "partitions", "coefficients", "condition", "points")
             runs_on = listing or statements[start].startswith(("+", "- ", "*", "/"))
+            runs_on = runs_on or (field.kind == "choice" and bool(_OPTION.match(statements[start - 1])))
             sure = end == len(statements) and not (start and runs_on)
             above, below = ("".join(each).strip() for each in (statements[:start], statements[end:]))
             return WorkedAnswer(answer, above, listed + _pieces(statements), below, sure)

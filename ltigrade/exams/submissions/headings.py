@@ -109,6 +109,7 @@ class Headings:
         if not fields or label in fields.values():
             return {label: text}
         answers = dict.fromkeys(fields.values(), "")
+        text = self._with_verdict_named(label, text)
         written = re.findall(_field_labels(fields), text)
         names = {other: name for other, name in self._aliases[label].items() if name not in written}
         names |= {name: name for name in fields}
@@ -122,6 +123,17 @@ class Headings:
             answer = piece.strip().rstrip(",;").removesuffix(" and")
             answers[fields[name]] = f"{working}\n\n{answer}" if working and name == named[0] else answer
         return answers
+
+    def _with_verdict_named(self, label: str, text: str) -> str:
+        """In `2, yes` or `rank 1, not controllable`, the kinds tell a number's field from a verdict's."""
+        fields = self.samples[label].problem.fields
+        if [field.kind for field in fields] != ["number", "choice"] or isinstance(text, Damaged):
+            return text
+        number, verdict = (field.name for field in fields)
+        found = re.fullmatch(
+            rf"(?i)(?:{number} *[=:]? *)?(\d+) *[,;] *([^\W\d]+(?: [^\W\d]+)*\.?)", text.strip()
+        )
+        return f"{number} = {found[1]}, {verdict} = {found[2]}" if found else text
 
 
 def _field_labels(names: Iterable[str]) -> str:

@@ -171,6 +171,10 @@ class Numbering:
             return None
         if not plain and typed.isupper() and end[0] not in ").":  # `A:` is the given matrix
             return None
+        # A problem of one part prints no (a), so this is an option unless the bare options follow.
+        is_choice = [each.type for each in question.parts] == ["choice"]
+        if is_choice and not plain and not (typed.islower() and re.match(r"\s*[A-L]\b(?!\))", rest)):
+            return None
         if typed.isdigit() and kind == "full" and not match["open"]:
             return None
         rest = _without_points(re.sub(rf"^{_ASIDE}\s*[:=]", "", rest) if end[-1:] != ":" else rest)

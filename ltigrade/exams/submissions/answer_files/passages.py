@@ -50,20 +50,27 @@ class Passage(Struct):
         return self.found is not None and self.found.kind in ("exact", "loose")
 
     @property
-    def is_essay(self) -> bool:
+    def type(self) -> str | None:
         if self.found is None:
-            return False
+            return None
         question = self.found.question
-        return any(part.type == "written" and question.label(part) == self.label for part in question.parts)
+        return next((part.type for part in question.parts if question.label(part) == self.label), None)
 
-    def lists(self, line: str) -> bool:
-        """Whether the line opens a list in an essay or goes on with one. Under our label, any item does."""
-        if not (item := ITEM.match(bare(line))) or not self.is_essay:
+    def owns(self, line: str, found: Found) -> bool:
+        """Whether what looks like a label may be an essay's heading or item, or a chosen option."""
+        item = ITEM.match(bare(line))
+        if self.type == "choice" and re.fullmatch(
+            r"[A-L]", bare(line).strip()
+        ):  # though a problem has that id
+            return True
+        if self.type == "choice" and item and found.kind == "letter":
+            return self.is_named or bool(self.items and item[1].isupper())
+        if self.type != "written" or found.kind == "exact":
             return False
-        mark = item[1].lower()
-        return self.is_named or any(
-            mark in marks and self.items >= {*marks[: marks.index(mark)]} for marks in _LISTS
-        )
+        if self.is_named:
+            return bool(item) or found.kind in ("letter", "number")
+        mark = item[1].lower() if item else ""
+        return any(mark in marks and self.items >= {*marks[: marks.index(mark)]} for marks in _LISTS)
 
     def may_hold_more(self, headings: Headings) -> bool:
         """Than its own part's answer. A line for each of the part's fields is not more."""
@@ -111,9 +118,9 @@ def passages_of(lines: list[str], numbering: Numbering, headings: Headings) -> l
     for at, line in enumerate(lines, 1):
         passage = passages[-1]
         found = numbering.find(line, question) if line.strip() else None
-        if found and found.kind != "exact" and passage.lists(line):
+        if found and passage.owns(line, found):
             below = (numbering.find(each, question) for each in lines[at : at + _LOOK_AHEAD])
-            found = found if _ends_essay(found, passage, filter(None, below), headings) else None
+            found = found if _moves_on(found, passage, filter(None, below), headings) else None
         if found and _is_meant(found, line, passages, answered, headings):
             question = found.question
             comment = COMMENT.match(line)
@@ -126,14 +133,14 @@ def passages_of(lines: list[str], numbering: Numbering, headings: Headings) -> l
     return passages
 
 
-def _ends_essay(found: Found, essay: Passage, below: Iterable[Found], headings: Headings) -> bool:
+def _moves_on(found: Found, passage: Passage, below: Iterable[Found], headings: Headings) -> bool:
     """Under the sheet's numbering, an item is the label of a later part, unless that label comes again."""
-    if essay.is_named:
+    if passage.is_named or passage.type == "choice":
         return False
     order = headings.parts
     part = headings.part_of(found.label) or found.question.label(found.question.parts[0])
     nearby = takewhile(lambda each: found.kind != "letter" or each.question is found.question, below)
-    return order.index(part) > order.index(essay.label) and not any(
+    return order.index(part) > order.index(passage.label) and not any(
         each.question is found.question and each.label == found.label for each in nearby
     )
 

@@ -80,7 +80,7 @@ def _strays(passage: Passage) -> list[str]:
     """Lines that seem to be answers, and belong to no part."""
     if passage.label:
         unknown = [line for line in passage.lines[1:] + passage.beyond if is_like_a_label(line)]
-        if passage.is_essay:
+        if passage.type in ("written", "choice"):
             return [line for line in unknown if not ITEM.match(bare(line))]
         return [line for line in unknown if not (passage.steps and re.match(r"\s*\(?\d\d?\)", line))]
     lines = [line for line in passage.lines + passage.beyond if not role_of(line.partition(":")[0][:60])]
@@ -101,11 +101,17 @@ def _doubted(answer: str, found: Found, passage: Passage, has_strays: bool) -> s
         return Damaged(answer, "The answer may be in the code or the cell that follows this.")
     if _has_several_cells(passage):
         return Damaged(answer, "Its row has several cells, and it is not clear which is the answer.")
+    if passage.type not in ("written", "choice") and _is_lettered_list(passage):
+        return Damaged(answer, "Its lines are lettered, and the letters may be read as part of it.")
     if found.dashed and re.match(r"[\d.(]|e(xp)?\b", answer):
         return Damaged(answer, "The dash after the label may be a minus sign.", (f"-{answer}",))
     if found.kind == "misspelt" or (has_strays and found.kind == "number"):
         return Damaged(answer, "The label is not the sheet's, so this may be meant for another part.")
     return answer
+
+
+def _is_lettered_list(passage: Passage) -> bool:
+    return "b" in passage.items and bool(re.match(r"\s*\(?[b-z]\)\s", passage.text.rpartition("\n")[2]))
 
 
 def _has_several_cells(passage: Passage) -> bool:

@@ -3,6 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
+import ltigrade
 from ltigrade.errors import InputError
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.roster.columns import Identity
@@ -189,3 +190,47 @@ def test_an_essay_keeps_its_own_list(text, essay, last):
     read = read_answer_file(text.encode(), sheet, "jo.txt")
     assert read.answers == {"q.a": "", "q.b": essay, "q.c": last}
     assert {*map(type, read.answers.values())} == {str} and not read.notices
+
+
+LISTS = """
+[[problem]]
+id = "c"
+given.f = "[x2; x1 - x1^3]"
+part = [{ type = "equilibria" }]
+
+[[problem]]
+id = "pick"
+[[problem.part]]
+type = "choice"
+statement = "Which are odd?"
+shuffle = false
+choice = [{ text = "one", correct = true }, { text = "two" }, { text = "three", correct = true }]
+"""
+
+
+def test_lettered_lines_are_never_marked_wrong_for_their_letters(tmp_path):
+    earned = {
+        "2) a) and c)": 1, "Problem 2\n(a), (c)": 1, "2) (a) (c)": 1, "2) a) A, C": 1, "2a) A, C": 1,
+        "pick.a: A\nC": 1, "pick.a: A) one\nC) three": 1, "pick.a: A. one, C. three": 1,
+        "2) (a)": 0, "pick.a: A) one\nB) two": 0,
+        "pick.a: A) the first\nC) three": None, "c.a:\n(a) (0,0)\n(b) (1,0)\n(c) (-1,0)": None,
+    }  # fmt: skip
+    (bank := tmp_path / "bank.toml").write_text(LISTS)
+    ltigrade.make(bank, variants=1, out=tmp_path / "out", engine="none")
+    files = [tmp_path / f"{100 + n}.txt" for n in range(len(earned))]
+    for file, text in zip(files, earned, strict=True):
+        wrong = "pick.a: B" if text.startswith("c.a") else "c.a: (5, 5)"
+        file.write_text(f"id: {file.stem}\nvariant: A\n{wrong}\n{text}\n")
+    graded = ltigrade.grade(tmp_path / "out", files)
+    marks = [None if graded.pending.get(file.stem) else graded.totals[file.stem] for file in files]
+    assert dict(zip(earned, marks, strict=True)) == earned
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [("1, no", "no"), ("Rank 1, not controllable", "not controllable"), ("rank = 1; no", "no")],
+)
+def test_a_rank_and_a_verdict_need_no_names(text, verdict):
+    sheet = draw_variant(bank_of("", "controllability", 'ask = ["rank", "controllable"]'), "seed", "12")
+    read = read_answer_file(f"q.a: {text}".encode(), sheet, "jo.txt")
+    assert read.answers == {"q.a.rank": "1", "q.a.controllable": verdict}
