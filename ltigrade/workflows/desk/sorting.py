@@ -1,5 +1,6 @@
 """Taking what a marker types for a student or a sheet. It fits exactly one, or it is refused."""
 
+import re
 from collections.abc import Mapping
 
 from ltigrade.errors import InputError
@@ -31,7 +32,7 @@ def _chosen(typed: str, choices: Mapping[str, str]) -> str:
     asked = words(typed)
 
     def fits(text: str) -> bool:
-        own = words(text)
+        own = words(text) + words(re.sub("['’-]", "", text))  # O'Neill is also written ONeill
         return all(
             any(w.startswith(a) if a.isalpha() else loose_id(w) == loose_id(a) for w in own) for a in asked
         )

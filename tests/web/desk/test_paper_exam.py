@@ -96,6 +96,9 @@ def test_from_the_printer_to_the_gradebook_by_keyboard(home, browser):
         while "/parts/" in page.url:
             assert not re.search("Lovelace|Bo Li|Young", page.content())
             assert page.evaluate("document.querySelector('.work img').naturalWidth") > 500
+            assert page.evaluate(
+                "document.querySelector('.work img').getBoundingClientRect().bottom < innerHeight"
+            )
             seen.append(whose[page.url.rpartition("/")[2]])
             match seen[-1]:
                 case "1002", "modes.a":
