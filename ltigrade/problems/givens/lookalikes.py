@@ -38,6 +38,12 @@ _LOOKALIKES = {
             "Its label is in z, and its formula in s. Change one of the two."
         ),
     },
+    "signals": {
+        r"(?<![A-Za-z\\_])[fgrvwxy]\([tkn]\)(?![^=]*=)": (
+            "A name such as r(t) has no value here. Write its formula out, or put in a * for a product."
+        ),
+        r"\A[^tkn]*/ *\(?s(?![A-Za-z_])[^tkn]*\Z": "Give the input in time, not as its transform.",
+    },
     "sequences": {
         r"\A\s*[\[{].*(?:\\(?:underline|underset|mathbf|boxed)|[\]}] *, *[kn] *=)": _FROM_ZERO,
         r"\A\s*[\[{].*, *\[-?[\d.]+\] *[,\]}]": _FROM_ZERO,

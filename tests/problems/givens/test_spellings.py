@@ -100,6 +100,8 @@ def test_it_is_read_as_meant(type, given, key):
         ("convolution", "h=h[-1] = 1, h[0] = 3 | u=[1 1]", "from k = 0"),
         ("convolution", "h=[1 2 3], k = -1 | u=[1 1]", "from k = 0"),
         ("convolution", r"h={1, \underline{2}, 3} | u=[1 1]", "from k = 0"),
+        ("state_response", "A=-1 | B=1 | u=2/(s + 1)", "not as its transform"),
+        ("state_response", "A=-1 | B=1 | u=2r(t) + 1", "has no value here"),
         ("realization", "G=s^2/(s + 1)", "not proper"),
         ("steady_state_response", "G=s^2/(s + 1) | u=1", "not proper"),
     ],
