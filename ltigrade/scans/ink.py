@@ -8,9 +8,10 @@ from PIL import Image, ImageFilter
 
 _LONG_SIDE = 880  # 75 dpi, at which the grain of a scan is gone and a pencil line is not
 _EDGE = 0.035  # the shadow of the paper's edge, and staples
-_CORNER = 62  # pixels, in which there may be a staple or a fold
+_CORNER = (86, 68)  # pixels down and across, in which there may be a code, a staple or a fold
 _STROKE = 4  # pixels from its middle, within which a pen's stroke ends and a punched hole does not
 _GRAINY = 0.02  # the share of dark pixels in a dithered scan of grey paper
+_NOISE = 16.0  # grey levels, by which a dark area varies
 _SPECKS = 12  # pixels
 _FEW_WORDS = 150
 
@@ -31,15 +32,22 @@ def _ink(image: Image.Image, darker_than: float) -> NDArray[np.bool_]:
     if (dark := _dark(small, darker_than)).mean() > _GRAINY and _is_dithered(dark):
         small = small.filter(ImageFilter.GaussianBlur(1))
         dark = _dark(small, darker_than)
-    levels = np.asarray(small)
-    shaded = levels < 0.7 * np.percentile(levels[::4, ::4], 75)
-    solid = _around(shaded, _STROKE) == (2 * _STROKE + 1) ** 2
-    ink = dark & (_around(dark, 2) >= 4) & (_around(_around(solid, _STROKE) > 0, _STROKE) == 0)
-    ends = slice(_CORNER), slice(-_CORNER, None)
-    for corner in product(ends, ends):
+    ground = _without_strokes(small)
+    rims = ground < darker_than * np.asarray(small.filter(ImageFilter.BoxBlur(12)))
+    dark &= np.asarray(small) < np.minimum(darker_than * ground, ground - _NOISE)
+    ink = dark & (_around(dark, 2) >= 4) & (_around(rims, _STROKE + 2) == 0)
+    for corner in product(*((slice(reach), slice(-reach, None)) for reach in _CORNER)):
         ink[corner] = False
     down, across = (round(_EDGE * side) for side in dark.shape)
     return np.asarray(ink[down:-down, across:-across])
+
+
+def _without_strokes(small: Image.Image) -> NDArray[np.uint8]:
+    """A morphological closing: what is dark and thin takes the shade of the paper beside it."""
+    levels = np.asarray(small)
+    for pick, axis in product((np.max, np.min), (0, 1)):
+        levels = pick([np.roll(levels, step, axis) for step in range(-_STROKE, _STROKE + 1)], 0)
+    return levels
 
 
 def _is_dithered(dark: NDArray[np.bool_]) -> bool:

@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw
+from PIL import Image, ImageChops, ImageDraw, ImageFilter
 from typer.testing import CliRunner
 
 from ltigrade import InputError, make
@@ -126,7 +126,7 @@ def test_codes_that_show_through_the_paper_are_not_its_own(home):
 
 
 @pytest.mark.parametrize("written", [False, True])
-def test_holes_staples_tears_and_grain_are_no_writing(home, written):
+def test_holes_staples_tears_shadows_and_grain_are_no_writing(home, written):
     luck, back = random.Random(5), Image.new("L", (1240, 1754), 255)
     if written:
         paper.write(back, "x = 2", 0.4, 0.5, ink=110)
@@ -136,8 +136,13 @@ def test_holes_staples_tears_and_grain_are_no_writing(home, written):
     backs = [punched, tear, stapled(back), back.rotate(4, expand=True, fillcolor=30)]
     backs = [paper.grainy(each, luck) for each in backs]
     backs += [photographed(back, luck), paper.grainy(back, luck).convert("1").convert("L")]
+    shadow = Image.new("L", back.size, 255)
+    ImageDraw.Draw(shadow).ellipse([250, 550, 950, 1250], 120)
+    backs.append(
+        paper.grainy(ImageChops.multiply(back, shadow.filter(ImageFilter.BoxBlur(20))), luck, noise=4)
+    )
     found = scanned(home / "named", backs)
-    assert [page.status for page in found] == ["unknown" if written else "blank"] * 6
+    assert [page.status for page in found] == ["unknown" if written else "blank"] * 7
 
 
 @pytest.mark.parametrize(("exam", "sheet"), [("named", "1001"), ("lettered", "A")])
@@ -237,7 +242,9 @@ def test_a_photocopied_sheet_does_not_mix_two_students(home):
         copier(one, home / f"{seed}.pdf", seed)
         assert not scan(folder, [home / f"{seed}.pdf"]).warnings
     torn(one[0].image, 0, 1, 2).rotate(2, fillcolor=255).save(home / "askew.png")
-    assert scan(folder, [home / "askew.png"]).unknown == []
+    for corner in (0, 2):  # a code that is torn off is no writing
+        torn(one[1].image, corner, corner + 1).save(home / f"{corner}.png")
+    assert scan(folder, [home / name for name in ("askew.png", "0.png", "2.png")]).unknown == []
     copier(other, home / "other.pdf")
     assert "different writing: A." in scan(folder, [home / "other.pdf"]).warnings[0]
     assert {page.doubt for page in Scans(folder).pages.values()} == {"shared"}
