@@ -18,6 +18,8 @@ from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Grid, Items, Node, Relation, Words, walk
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.problem import Problem
+from ltigrade.problems.quantities.responses.response import Response
+from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.recalling import with_recall, without_repeats
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot, Solution, Step
 from ltigrade.problems.solutions.statements import fill_statement
@@ -236,10 +238,10 @@ def _problem(
 
 def _building_on(question: Question, part: Part) -> str | None:
     """The method by which a response starts from the transition matrix that an earlier part has found."""
-    if part.type not in ("state_response", "output_response"):
+    if not isinstance(part.problem.instances[0].quantity, Response):
         return None
     for earlier in question.parts[: question.parts.index(part)]:
-        is_whole = earlier.type in ("expm", "matrix_power") and "at" not in earlier.given
+        is_whole = isinstance(earlier.problem.instances[0].quantity, Transition)
         method = earlier.method or "convolution"
         if is_whole and earlier.given["A"] == part.given.get("A") and method in part.problem.methods:
             return method
