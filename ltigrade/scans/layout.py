@@ -13,7 +13,7 @@ SPARE_FILE = "spare-pages.pdf"
 MAX_COPIES = 5000
 
 
-class Region(NamedTuple):
+class Area(NamedTuple):
     """A rectangle on a page (from 1), in fractions of the page from its top left corner."""
 
     page: int
@@ -26,8 +26,8 @@ class Region(NamedTuple):
 class PartRegions(Struct, frozen=True):
     """`room` holds the statement too. Where a template tells no positions, it is whole pages, with no box."""
 
-    room: tuple[Region, ...]
-    box: tuple[Region, ...] = ()
+    room: tuple[Area, ...]
+    box: tuple[Area, ...] = ()
 
 
 class Printing(Struct, frozen=True):
@@ -39,7 +39,7 @@ class Printing(Struct, frozen=True):
     problems: str  # a fingerprint of what it asks
     pages: int
     size: tuple[float, float]  # width and height, in points
-    name_box: Region
+    name_box: Area
     parts: dict[str, PartRegions]  # by label
     spare: tuple[int, ...] = ()  # those of its pages that are for extra work
 

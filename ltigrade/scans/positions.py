@@ -9,11 +9,11 @@ from typing import NamedTuple
 from pypdfium2 import PdfPage, raw
 
 from ltigrade.documents.typesetting.engine import read_position
-from ltigrade.scans.layout import PartRegions, Region
+from ltigrade.scans.layout import Area, PartRegions
 
 
 class Positions(NamedTuple):
-    name_box: Region
+    name_box: Area
     parts: dict[str, PartRegions]
     lost: list[str]  # the labels of parts that the template does not place
 
@@ -36,9 +36,9 @@ def take_positions(pages: Sequence[PdfPage], labels: Sequence[str]) -> Positions
             parts[label] = PartRegions(*(_between(*pair) for pair in pairwise(found)))
         else:
             lost.append(label)
-            parts[label] = PartRegions(tuple(map(Region, _pages_of(label, pages))))
+            parts[label] = PartRegions(tuple(map(Area, _pages_of(label, pages))))
     start, end = lines.get(("", "name")), lines.get(("", "end"))
-    name_box = _between(start, end)[0] if start and end and start < end else Region(1)
+    name_box = _between(start, end)[0] if start and end and start < end else Area(1)
     return Positions(name_box, parts, lost)
 
 
@@ -57,12 +57,12 @@ def _take_lines(page: PdfPage, number: int) -> Iterator[tuple[tuple[str, str], _
             yield key, _Line(number, *(round(min(max(share, 0), 1), 4) for share in shares))
 
 
-def _between(start: _Line, end: _Line) -> tuple[Region, ...]:
+def _between(start: _Line, end: _Line) -> tuple[Area, ...]:
     left, right = min(start.left, end.left), max(start.right, end.right)
     if start.page == end.page:
-        return (Region(start.page, left, start.down, right, end.down),)
-    whole = (Region(page, left, 0, right, 1) for page in range(start.page + 1, end.page))
-    return Region(start.page, left, start.down, right, 1), *whole, Region(end.page, left, 0, right, end.down)
+        return (Area(start.page, left, start.down, right, end.down),)
+    whole = (Area(page, left, 0, right, 1) for page in range(start.page + 1, end.page))
+    return Area(start.page, left, start.down, right, 1), *whole, Area(end.page, left, 0, right, end.down)
 
 
 def _pages_of(label: str, pages: Sequence[PdfPage]) -> list[int]:

@@ -15,29 +15,29 @@ from ltigrade.files.atomic import write_atomically
 from ltigrade.scans.alignment import Array, straightened
 from ltigrade.scans.codes import PageCode, read_code
 from ltigrade.scans.ink import is_blank
-from ltigrade.scans.sources import Source, picture
-from ltigrade.scans.store import Reading
+from ltigrade.scans.sources import ScanFile, picture
+from ltigrade.scans.store import Sighting
 
 _LONG_SIDE = 2000  # pixels: 170 dpi, if the page fills the image
 _ENOUGH = 3  # codes, to straighten any page
 _QR = zxingcpp.barcode_formats_from_str("QRCode")
 
 
-class Job(NamedTuple):
-    source: Source
+class ScanJob(NamedTuple):
+    source: ScanFile
     page: int
     image: Path  # where to keep it
 
 
-class Printed(NamedTuple):
+class PrintedCodes(NamedTuple):
     """What the exam has printed: its number, and the page size under each code."""
 
     exam: str
     sizes: Mapping[str, tuple[float, float]]
 
 
-def read_pages(printed: Printed, jobs: Sequence[Job]) -> list[Reading | InputError]:
-    outcomes: list[Reading | InputError] = []
+def read_pages(printed: PrintedCodes, jobs: Sequence[ScanJob]) -> list[Sighting | InputError]:
+    outcomes: list[Sighting | InputError] = []
     for job in jobs:
         try:
             image = picture(job.source, job.page, _LONG_SIDE)
@@ -51,8 +51,8 @@ def read_pages(printed: Printed, jobs: Sequence[Job]) -> list[Reading | InputErr
     return outcomes
 
 
-def _recognise(printed: Printed, job: Job, image: Image.Image) -> tuple[Reading, Image.Image]:
-    reading = Reading(job.source.page_id(job.page), job.source.name, job.page)
+def _recognise(printed: PrintedCodes, job: ScanJob, image: Image.Image) -> tuple[Sighting, Image.Image]:
+    reading = Sighting(job.source.page_id(job.page), job.source.name, job.page)
     seen: dict[PageCode, Array] = {}
     for attempt, view in enumerate(_views(job, image)):
         for code, vertices in _codes_in(view):
@@ -74,7 +74,7 @@ def _recognise(printed: Printed, job: Job, image: Image.Image) -> tuple[Reading,
     return replace(reading, code=sheet, sheet_page=number, askew=page.askew), page.image
 
 
-def _views(job: Job, image: Image.Image) -> Iterator[Image.Image]:
+def _views(job: ScanJob, image: Image.Image) -> Iterator[Image.Image]:
     """The image, and then others in which the reader may find a code that it has missed."""
     yield image
     yield image.filter(ImageFilter.BoxBlur(1))  # for grain and dithering

@@ -28,7 +28,7 @@ class _NoScan(InputError):
     """A file that cannot be opened. Among the files of a zip or a folder, it is named and passed over."""
 
 
-class Source(NamedTuple):
+class ScanFile(NamedTuple):
     name: str
     path: Path
     is_pdf: bool
@@ -43,7 +43,7 @@ class Survey:
     """Finds the pages, and refuses what is past a limit, before any is decoded."""
 
     def __init__(self, scratch: Path) -> None:
-        self.sources: list[Source] = []
+        self.sources: list[ScanFile] = []
         self.notices: list[str] = []
         self._scratch = scratch
         self._pages = self._unpacked = 0
@@ -83,7 +83,7 @@ class Survey:
             self._pages += pages
             file.seek(0)
             checksum = hashlib.file_digest(file, "sha256").hexdigest()
-        self.sources.append(Source(name, path, is_pdf, pages, checksum))
+        self.sources.append(ScanFile(name, path, is_pdf, pages, checksum))
         return None
 
     def _add_zip(self, path: Path, name: str) -> None:
@@ -172,7 +172,7 @@ def _failing_as(place: str) -> Iterator[None]:
         raise _NoScan(f"{place} is damaged, incomplete or locked. Scan or save it again.") from None
 
 
-def picture(source: Source, page: int, long_side: int) -> Image.Image:
+def picture(source: ScanFile, page: int, long_side: int) -> Image.Image:
     """A page (from 1) in grey, with about `long_side` pixels on its longer side, or fewer."""
     with _failing_as(f"Page {page} of {source.name}"):
         if source.is_pdf:

@@ -9,7 +9,7 @@ from PIL import Image
 from pypdfium2 import PdfBitmap, PdfImage, PdfMatrix, PdfPage, raw
 
 from ltigrade.scans.codes import CLEAR, CORNERS, INSET, MM, SIDE, PageCode, top_left
-from ltigrade.scans.layout import Region
+from ltigrade.scans.layout import Area
 
 _ACROSS, _DOWN = (inset + SIDE + CLEAR for inset in INSET)
 
@@ -58,9 +58,9 @@ def shrink(page: PdfPage) -> None:
     raw.FPDFPage_TransFormWithClip(page, matrix.to_raw(), None)  # moving each object would lose its colour
 
 
-def shrunk(region: Region, height: float) -> Region:
+def shrunk(region: Area, height: float) -> Area:
     """Where `shrink` moves a region."""
-    return Region(region.page, *(round(0.5 + (edge - 0.5) * _scale(height), 4) for edge in region[1:]))
+    return Area(region.page, *(round(0.5 + (edge - 0.5) * _scale(height), 4) for edge in region[1:]))
 
 
 def _scale(height: float) -> float:

@@ -14,7 +14,7 @@ from ltigrade.files.atomic import write_atomically
 from ltigrade.files.locks import locked
 from ltigrade.files.records import load_record, save_record
 from ltigrade.files.tables import csv_text
-from ltigrade.scans.layout import Printing, Region, load_layout
+from ltigrade.scans.layout import Area, Printing, load_layout
 
 SCANS = "scans"
 INDEX_FORMAT = 1
@@ -34,7 +34,7 @@ DOUBTS: dict[Doubt, str] = {
 }
 
 
-class Reading(Struct, frozen=True, omit_defaults=True):
+class Sighting(Struct, frozen=True, omit_defaults=True):
     """What was seen on one page of a file. It never changes."""
 
     id: str
@@ -47,7 +47,7 @@ class Reading(Struct, frozen=True, omit_defaults=True):
     askew: bool = False  # its codes tell whose it is, but were too few to straighten it
 
 
-class Placement(Struct, frozen=True):
+class PagePlacement(Struct, frozen=True):
     """Where a person put a page. With no `code`, they set it aside."""
 
     code: str = ""
@@ -56,8 +56,8 @@ class Placement(Struct, frozen=True):
 
 class _Index(Struct):
     format: int
-    readings: list[Reading] = field(default_factory=list)
-    placements: dict[str, Placement] = field(default_factory=dict)  # by page id, the latest last
+    readings: list[Sighting] = field(default_factory=list)
+    placements: dict[str, PagePlacement] = field(default_factory=dict)  # by page id, the latest last
     students: dict[str, str] = field(default_factory=dict)  # by the code of a sheet without a name
     distrusted: set[str] = field(default_factory=set)  # codes that more than one student may have had
 
@@ -80,7 +80,7 @@ class Crop(NamedTuple):
     """A piece of a page. `page` is None where that page has not been scanned."""
 
     page: ScannedPage | None
-    region: Region
+    region: Area
 
     def image(self) -> Image.Image | None:
         if self.page is None:
@@ -157,7 +157,7 @@ class Scans:
         """None for a sheet without a name that has not been assigned."""
         return self._students.get(sheet) if self.layout.lettered else sheet
 
-    def add(self, readings: Iterable[Reading]) -> None:
+    def add(self, readings: Iterable[Sighting]) -> None:
         """Their images are at `image_path` already."""
         with self._changing() as index:
             index.readings += {each.id: each for each in readings if each.id not in self.pages}.values()
@@ -174,7 +174,7 @@ class Scans:
             if sheet_page is not None and not 1 <= sheet_page <= printing.pages:
                 raise InputError(f"Sheet {sheet} has pages 1 to {printing.pages}, and no page {sheet_page}.")
             index.placements.pop(page_id, None)
-            index.placements[page_id] = Placement(printing.code, sheet_page)
+            index.placements[page_id] = PagePlacement(printing.code, sheet_page)
 
     def is_turnable(self, page: ScannedPage) -> bool:
         return not any(each.code for each in self._index.readings if each.id == page.id)
@@ -190,7 +190,7 @@ class Scans:
     def set_aside(self, page_id: str) -> None:
         """Count a page as blank: it holds nobody's work."""
         with self._changing(page_id=page_id) as index:
-            index.placements[page_id] = Placement()
+            index.placements[page_id] = PagePlacement()
 
     def unplace(self, page_id: str) -> None:
         """Undo `place` or `set_aside`."""
@@ -214,14 +214,14 @@ class Scans:
             if student:
                 index.students[self.sheets[sheet].code] = student
 
-    def _crop(self, sheet: str, regions: list[Region]) -> Crop:
+    def _crop(self, sheet: str, regions: list[Area]) -> Crop:
         (number, *_), lefts, tops, rights, bottoms = zip(*regions, strict=True)
         page = next((page for page in self.pages_of(sheet) if page.sheet_page == number), None)
         if page and (page.code != self.printing(sheet).code or page.id not in self._aligned):
-            return Crop(page, Region(number))  # the positions do not hold for this image
+            return Crop(page, Area(number))  # the positions do not hold for this image
         across, down = _MARGIN
         near = max(min(lefts) - across, 0), max(min(tops) - down, 0)
-        return Crop(page, Region(number, *near, min(max(rights) + across, 1), min(max(bottoms) + down, 1)))
+        return Crop(page, Area(number, *near, min(max(rights) + across, 1), min(max(bottoms) + down, 1)))
 
     @contextmanager
     def _changing(self, page_id: str | None = None, sheet: str | None = None) -> Iterator[_Index]:
@@ -269,7 +269,7 @@ class Scans:
             self.printings[code].sheet: who for code, who in index.students.items() if code in self.printings
         }
 
-    def _page(self, reading: Reading, taken: set[tuple[str, int]]) -> ScannedPage:
+    def _page(self, reading: Sighting, taken: set[tuple[str, int]]) -> ScannedPage:
         where = reading.id, reading.file, reading.page
         image, placement = self.image_path(reading.id), self._index.placements.get(reading.id)
         by_hand = placement is not None

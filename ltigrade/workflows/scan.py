@@ -15,9 +15,9 @@ from ltigrade.parallel import in_parallel
 from ltigrade.phrases import abridged
 from ltigrade.progress import report
 from ltigrade.scans.ink import adds_to
-from ltigrade.scans.reading import Job, Printed, read_pages
+from ltigrade.scans.reading import PrintedCodes, ScanJob, read_pages
 from ltigrade.scans.sources import Survey
-from ltigrade.scans.store import Reading, ScannedPage, Scans
+from ltigrade.scans.store import ScannedPage, Scans, Sighting
 
 _PAGES_PER_JOB = 20
 
@@ -71,14 +71,14 @@ def scan(exam: str | Path, files: Iterable[str | Path]) -> Scanned:
 def _take_in(survey: Survey, scans: Scans) -> Iterator[str]:
     """Saves as it goes, so that a run that is stopped need not start again. Yields what could not be read."""
     pages = {s.page_id(page): (s, page) for s in survey.sources for page in range(1, s.pages + 1)}
-    jobs = [Job(*page, scans.image_path(key)) for key, page in pages.items() if key not in scans.pages]
+    jobs = [ScanJob(*page, scans.image_path(key)) for key, page in pages.items() if key not in scans.pages]
     layout = scans.layout
     sizes = {code: printing.size for code, printing in scans.printings.items()}
-    printed = Printed(layout.exam, sizes | dict.fromkeys(layout.spare_leaves, layout.sheets[0].size))
+    printed = PrintedCodes(layout.exam, sizes | dict.fromkeys(layout.spare_leaves, layout.sheets[0].size))
     batches = [jobs[n : n + _PAGES_PER_JOB] for n in range(0, len(jobs), _PAGES_PER_JOB)]
     report("Reading pages", 0, len(jobs))
     for done, outcomes in enumerate(in_parallel(partial(read_pages, printed), batches), 1):
-        scans.add(each for each in outcomes if isinstance(each, Reading))
+        scans.add(each for each in outcomes if isinstance(each, Sighting))
         yield from (str(each) for each in outcomes if isinstance(each, InputError))
         report("Reading pages", min(done * _PAGES_PER_JOB, len(jobs)), len(jobs))
     if scans.pages and not jobs:

@@ -9,7 +9,7 @@ from pypdfium2 import PdfDocument
 from ltigrade import InputError, make
 from ltigrade.resources import TEMPLATES
 from ltigrade.scans.codes import PageCode, read_code
-from ltigrade.scans.layout import Region, load_layout
+from ltigrade.scans.layout import Area, load_layout
 from ltigrade.scans.store import Scans
 from ltigrade.workflows.scan import scan
 from tests.needs import require
@@ -80,7 +80,7 @@ def test_a_template_without_positions_gives_whole_pages(home, engine):
     made = with_template(home, engine, "sheet", without)
     assert "does not tell where these parts lie: modes.a, modes.b, modes.c" in made.warnings[0]
     sheet = load_layout(made.folder).sheets[0]
-    assert (sheet.name_box, sheet.parts["modes.a"].room) == (Region(1), (Region(1),))
+    assert (sheet.name_box, sheet.parts["modes.a"].room) == (Area(1), (Area(1),))
     [last] = sheet.parts["modes.c"].room
     assert "modes.c" in text_in(made.folder / "sheets.pdf", last)
 

@@ -5,26 +5,26 @@ import pytest
 from PIL import Image
 
 from ltigrade.errors import InputError
-from ltigrade.scans.layout import Layout, PartRegions, Printing, Region, save_layout
-from ltigrade.scans.store import Reading, Scans
+from ltigrade.scans.layout import Area, Layout, PartRegions, Printing, save_layout
+from ltigrade.scans.store import Scans, Sighting
 
 
 @pytest.fixture
 def scans(tmp_path):
-    parts = {"p.a": PartRegions((Region(1, 0.1, 0.5, 0.9, 0.9),), (Region(2, 0.1, 0.1, 0.9, 0.2),))}
+    parts = {"p.a": PartRegions((Area(1, 0.1, 0.5, 0.9, 0.9),), (Area(2, 0.1, 0.1, 0.9, 0.2),))}
     sheets = tuple(
-        Printing(sheet, "A", code, "", 2, (595, 842), Region(1, 0.1, 0.1, 0.9, 0.2), parts)
+        Printing(sheet, "A", code, "", 2, (595, 842), Area(1, 0.1, 0.1, 0.9, 0.2), parts)
         for sheet, code in (("A", "11"), ("A-2", "22"))
     )
     save_layout(Layout(1, "7", True, sheets, spare_leaves=("33",)), tmp_path)
     scans = Scans(tmp_path)
     scans.add(
         [
-            Reading("a", "in.pdf", 1, "11", 1),
-            Reading("b", "in.pdf", 2, "11", 1),
-            Reading("c", "in.pdf", 3, blank=True),
-            Reading("d", "in.pdf", 4, doubt="no code"),
-            Reading("e", "in.pdf", 5, "33", 1),
+            Sighting("a", "in.pdf", 1, "11", 1),
+            Sighting("b", "in.pdf", 2, "11", 1),
+            Sighting("c", "in.pdf", 3, blank=True),
+            Sighting("d", "in.pdf", 4, doubt="no code"),
+            Sighting("e", "in.pdf", 5, "33", 1),
         ]
     )
     scans.image_path("a").parent.mkdir()
@@ -61,7 +61,7 @@ def test_pages_are_placed_by_hand_and_taken_back(scans):
         ("d", False),
         ("e", True),
     ]
-    assert again.part_crops("A", "p.a")[1].region == Region(2)  # it was never straightened
+    assert again.part_crops("A", "p.a")[1].region == Area(2)  # it was never straightened
     scans.unplace("b")
     scans.set_aside("d")
     assert [row[2] for row in rows(scans)[1:]] == ["ok", "duplicate", "blank", "blank", "ok"]
@@ -83,5 +83,5 @@ def test_a_student_has_one_sheet(scans):
 def test_runs_at_once_lose_nothing(scans):
     runs = [Scans(scans.folder.parent) for _ in range(4)]
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda n: runs[n].add([Reading(f"n{n}", "more.pdf", n, blank=True)]), range(4)))
+        list(pool.map(lambda n: runs[n].add([Sighting(f"n{n}", "more.pdf", n, blank=True)]), range(4)))
     assert len(rows(scans)) == 10

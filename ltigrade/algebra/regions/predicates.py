@@ -87,14 +87,14 @@ class Predicate(Struct, frozen=True):
         return self.knowing({boundary: boundary.side(sample) for boundary in self.boundaries()}) == ALWAYS
 
 
-class Signed(Predicate, frozen=True):
+class SignOf(Predicate, frozen=True):
     """The product of the sides of the `factors` is among the `signs`."""
 
     factors: tuple[Boundary, ...]
     signs: frozenset[int]
 
     def __invert__(self) -> Predicate:
-        return Signed(self.factors, ANY_SIGN - self.signs)
+        return SignOf(self.factors, ANY_SIGN - self.signs)
 
     def boundaries(self) -> list[Boundary]:
         return list(self.factors)
@@ -103,11 +103,11 @@ class Signed(Predicate, frozen=True):
         spend(2 + len(self.factors))
         side = prod(sides.get(factor, 1) for factor in self.factors)
         if side and (left := tuple(factor for factor in self.factors if factor not in sides)):
-            return Signed(left, flipped(self.signs, side))
+            return SignOf(left, flipped(self.signs, side))
         return ALWAYS if side in self.signs else NEVER
 
     def moved(self, places: Mapping[Boundary, Boundary]) -> Predicate:
-        return Signed(tuple(places.get(factor, factor) for factor in self.factors), self.signs)
+        return SignOf(tuple(places.get(factor, factor) for factor in self.factors), self.signs)
 
 
 class Joined(Predicate, frozen=True):
@@ -174,6 +174,6 @@ def with_sign(polynomial: fmpq_mpoly, signs: frozenset[int]) -> Predicate:
             levels = sorted(real_roots(univariate(factor, letter)), key=ascending)
             found = [Boundary.at(level, factor.context(), letter) for level in levels]
         (turning if power % 2 and len(signs & NONZERO) == 1 else touching).extend(found)
-    elsewhere = Signed(tuple(turning), signs).knowing({})
-    vanishes = some(Signed((boundary,), NULL) for boundary in touching)
+    elsewhere = SignOf(tuple(turning), signs).knowing({})
+    vanishes = some(SignOf((boundary,), NULL) for boundary in touching)
     return elsewhere | vanishes if 0 in signs else elsewhere & ~vanishes

@@ -17,7 +17,7 @@ from ltigrade.algebra.regions.predicates import (
     Boundary,
     Joined,
     Predicate,
-    Signed,
+    SignOf,
     every,
     some,
 )
@@ -60,13 +60,13 @@ def _intervals(region: Region, letter: int) -> Predicate:
         if not is_in:
             continue
         if first == last and first % 2:
-            pieces.append(every([Signed((at[line[first]],), NULL)]))
+            pieces.append(every([SignOf((at[line[first]],), NULL)]))
             continue
-        bounds = [Signed((at[line[n]],), NONZERO) for n in holes if first < n < last and allowed[n]]
+        bounds = [SignOf((at[line[n]],), NONZERO) for n in holes if first < n < last and allowed[n]]
         only_holes = bounds and inside.count(True) + len(bounds) == allowed.count(True)
         for n, step, side in ((last, 1, NEGATIVE), (first, -1, POSITIVE)):
             if 0 < n < len(line) - 1 or n % 2 or 0 <= n + step < len(line):
-                end = Signed((at[line[n]],), side | NULL) if n % 2 else Signed((at[line[n + step]],), side)
+                end = SignOf((at[line[n]],), side | NULL) if n % 2 else SignOf((at[line[n + step]],), side)
                 bounds = bounds if only_holes and not any(allowed[n + step :: step]) else [end, *bounds]
         pieces.append(every(bounds))
     return some(pieces)
@@ -134,15 +134,15 @@ def _stated(case: _Case, cells: list[Cell]) -> Predicate:
     curves = [boundary for boundary in case if boundary.level is None]
     are_points = not any(cell.dimension or Irrational in map(type, cell.sample.values()) for cell in cells)
     if not (curves and are_points and len(cells) < 4):
-        return every(Signed((boundary,), case[boundary]) for boundary in reversed(case))
+        return every(SignOf((boundary,), case[boundary]) for boundary in reversed(case))
     ring = curves[0].polynomial.context()
     points = ([Boundary.at(cell.sample[n], ring, n) for n in sorted(cell.sample)] for cell in cells)
-    return some(every(Signed((level,), NULL) for level in point) for point in points)
+    return some(every(SignOf((level,), NULL) for level in point) for point in points)
 
 
 def _required(predicate: Predicate) -> Iterator[tuple[Boundary, int]]:
     for part in predicate.parts if isinstance(predicate, Joined) and predicate.all else [predicate]:
-        if isinstance(part, Signed) and len(part.factors) == len(part.signs) == 1:
+        if isinstance(part, SignOf) and len(part.factors) == len(part.signs) == 1:
             yield part.factors[0], min(part.signs)
 
 
@@ -152,9 +152,9 @@ def _without_known_factors(region: Region) -> Predicate:
     for boundary in left.boundaries():
         with suppress(PastLimit), work_limit(_WORK // 20):
             for side in (1, -1):
-                if example(region.allowed & ~Signed((boundary,), frozenset({side}))) is None:
+                if example(region.allowed & ~SignOf((boundary,), frozenset({side}))) is None:
                     left = left.knowing({boundary: side})
     while left != NEVER and (known := next(_required(left), None)):
-        bounds.append(Signed((known[0],), frozenset({known[1]})))
+        bounds.append(SignOf((known[0],), frozenset({known[1]})))
         left = left.knowing(dict([known]))
     return every([*bounds, left])

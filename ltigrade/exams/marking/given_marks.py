@@ -16,7 +16,7 @@ from ltigrade.exams.roster.columns import Identity
 from ltigrade.exams.roster.lookup import NoMatch, StudentLookup, loose_id
 from ltigrade.exams.submissions.attempts import MatchedStudent
 from ltigrade.exams.submissions.headings import Headings
-from ltigrade.exams.submissions.mark_tables import Cell, MarkTable, is_marks_heading, read_score
+from ltigrade.exams.submissions.mark_tables import MarkCell, MarkTable, is_marks_heading, read_score
 from ltigrade.exams.submissions.submission import Unread
 from ltigrade.exams.submissions.versions import version_named
 from ltigrade.files.decoding import read_file
@@ -45,7 +45,9 @@ class MarksReader:
         self._by_id = {each.student.id: each for each in students}
         self._lookup = StudentLookup(each.student for each in students)
         self._added: dict[str, MatchedStudent] = {}
-        self._cells: dict[str, list[tuple[str, Cell]]] = defaultdict(list)  # by student, with their places
+        self._cells: dict[str, list[tuple[str, MarkCell]]] = defaultdict(
+            list
+        )  # by student, with their places
 
     def read(self, path: Path, encoding: str | None, id_column: str | None) -> None:
         if not path.is_file():
@@ -135,7 +137,7 @@ class MarksReader:
                     own.setdefault(label, GivenMark())
         return marks
 
-    def _marks(self, matched: MatchedStudent, cells: list[tuple[str, Cell]]) -> dict[str, GivenMark]:
+    def _marks(self, matched: MatchedStudent, cells: list[tuple[str, MarkCell]]) -> dict[str, GivenMark]:
         if not matched.variant_known:  # versions may differ in their problems
             labels = {cell.label for _, cell in cells}
             fitting = (each for each in self._exam.variants if labels <= _points(each).keys())

@@ -30,7 +30,7 @@ _SMALL_FRACTIONS = ("1/2", "1/4", "3/4")  # half a point, or one point of two?
 _NOT_MARKED = ("-", "–", "—", "?", "n/a", "na", "abs", "absent")
 
 
-class Cell(NamedTuple):
+class MarkCell(NamedTuple):
     """One student's mark or comment for a part. `heading` tells two columns for a part's fields apart."""
 
     label: str
@@ -122,18 +122,18 @@ class MarkTable:
         part_of = self._headings.part_of
         return list(dict.fromkeys(part_of(text) for text in self._scores.values() if part_of(text) != text))
 
-    def cells(self, row: Row) -> list[Cell]:
+    def cells(self, row: Row) -> list[MarkCell]:
         cells = [cell for cell in self._cells(row) if cell.score or cell.comment]
         if cells and self.table.overflows(row):
             raise InputError("the row has more cells than the header. Put a mark such as 1,5 in quotes.")
         return cells
 
-    def _cells(self, row: Row) -> Iterator[Cell]:
+    def _cells(self, row: Row) -> Iterator[MarkCell]:
         part_of = self._headings.part_of
         for at, label in self._scores.items():
-            yield Cell(part_of(label), label, score=_score_text(row, at))
+            yield MarkCell(part_of(label), label, score=_score_text(row, at))
         for at, label in self._comments.items():
-            yield Cell(part_of(label), label, comment=row[at])
+            yield MarkCell(part_of(label), label, comment=row[at])
         if not self._is_long:
             return
         score = _score_text(row, self._long["score"])
@@ -142,7 +142,7 @@ class MarkTable:
         text = ".".join(names)
         found = (*map(self._headings.named, (text, *names[1:])), self._headings.numbered(f"Q{text}"))
         if named := next(filter(None, found), None):
-            yield Cell(part_of(named), named, score, comment)
+            yield MarkCell(part_of(named), named, score, comment)
         elif score or comment:
             raise InputError(
                 f"there is no part '{text[:60]}'. {did_you_mean(text[:60], self._headings.parts)}"

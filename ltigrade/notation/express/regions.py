@@ -10,7 +10,7 @@ from ltigrade.algebra.assumptions import Assumptions
 from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.regions.cells import coefficient_of
-from ltigrade.algebra.regions.predicates import SIGNS, Boundary, Joined, Predicate, Signed
+from ltigrade.algebra.regions.predicates import SIGNS, Boundary, Joined, Predicate, SignOf
 from ltigrade.algebra.regions.reals import Real, enclosure
 from ltigrade.algebra.roots import roots
 from ltigrade.algebra.scalars import ZERO, Scalar, is_real, same, whole_power
@@ -98,7 +98,7 @@ def express_predicate(predicate: Predicate, names: Sequence[str]) -> Node:
         return joined("or", (express_predicate(part, names) for part in predicate.parts))
     bounds, others = [], []
     for part in predicate.parts if isinstance(predicate, Joined) else [predicate]:
-        if not isinstance(part, Signed):
+        if not isinstance(part, SignOf):
             others.append(express_predicate(part, names))
         elif len(part.factors) == 1:
             bounds.append(_bound(part.factors[0], _WRITTEN[part.signs], names))

@@ -27,7 +27,7 @@ _NEXT = re.compile(rf"({_NAME})(?:[(\[][kn] ?\+ ?1[)\]]|\^\{{?\+\}}?)")
 _OUTPUT = re.compile(r"[fgyh](?:_?\{?\d\}?)?(?:\([xutk\d, ]*\))?")
 
 
-class Equations(NamedTuple):
+class RightSides(NamedTuple):
     """A column without its labels. `states` and `discrete` are what those said, if anything."""
 
     text: str
@@ -48,7 +48,7 @@ def _unclocked(text: str) -> str:
     return re.sub(r"\b([A-Z])u(?![A-Za-z])", r"\1*u", text)
 
 
-def without_labels(typed: str) -> Equations:
+def without_labels(typed: str) -> RightSides:
     if len(typed) > MAX_DIALECT:
         raise PastLimit(f"It passes the limit of {MAX_DIALECT:,} characters.")
     text = plain(typed.replace("ẋ", "x\u0307").replace("ẏ", "y\u0307").replace("ż", "z\u0307")).strip()
@@ -60,7 +60,7 @@ def without_labels(typed: str) -> Equations:
         raise Unreadable("An index as in x[1] could count from 0 or from 1. Call the states x1, x2, ….")
     if "=" not in text:
         in_steps = re.search(r"[xu](?:_?\{?\d\}?)?[(\[][kn][)\]]", text)
-        return Equations(
+        return RightSides(
             typed if _unclocked(text) == text else _unclocked(text), (), True if in_steps else None
         )
     inside = text[1:-1] if text[0] in "([{" and closing(text, 0) == len(text) - 1 else text
@@ -82,7 +82,7 @@ def without_labels(typed: str) -> Equations:
     for state in states:
         rows = [re.sub(rf"(?<={state[-1]})[(\[][tkn][)\]]", "", row) for row in rows]
     column = rows[0] if len(rows) == 1 else f"[{'; '.join(f'({row})' for row in rows)}]"
-    return Equations(column, tuple(states) * (states != ["x"]), min(kinds, default=None))
+    return RightSides(column, tuple(states) * (states != ["x"]), min(kinds, default=None))
 
 
 def in_order(point: str, states: tuple[str, ...]) -> str:

@@ -31,7 +31,7 @@ def _gap(left: Side, right: Side, context: Context, values: Mapping[str, Evaluat
     return Matrix.column_of(first) - Matrix.column_of(second)
 
 
-class Equation:
+class LinearEquation:
     def __init__(self, left: Side, right: Side, unknowns: list[str], context: Context) -> None:
         self.left, self.right, self.unknowns, self.context = left, right, unknowns, context
 
@@ -57,7 +57,7 @@ class Equations:
 
     def __init__(self, context: Context) -> None:
         self.context, self.names, self.written = context, context.names, context.written
-        self.kept: list[Equation] = []  # the latest first
+        self.kept: list[LinearEquation] = []  # the latest first
 
     def _symbol(self, name: str) -> Symbol | None:
         """A coefficient, or an entry of a matrix of numbers."""
@@ -77,7 +77,7 @@ class Equations:
         *others, last = sides
         for side in reversed(others):
             if unknowns := sorted(filter(self._is_unknown, side.used | last.used)):
-                self.kept = [Equation(side, last, unknowns, self.context), *self.kept[: _MOST - 1]]
+                self.kept = [LinearEquation(side, last, unknowns, self.context), *self.kept[: _MOST - 1]]
         is_new = bool(self.kept) and self.kept[0].right is last
         if not (is_new and self.written.is_astray) or all(e.left.label in e.unknowns for e in self.kept):
             return False

@@ -3,7 +3,7 @@
 from flask import Blueprint, Response, abort, jsonify, render_template, request, url_for
 
 from ltigrade.errors import InputError
-from ltigrade.scans.layout import Region
+from ltigrade.scans.layout import Area
 from ltigrade.scans.store import DOUBTS, Crop, Scans
 from ltigrade.web.desk.seat import at_the_desk, seated
 from ltigrade.web.desk.view import jpeg
@@ -83,5 +83,5 @@ def assign(desk: Desk) -> Response:
 def picture(id: str, kind: str) -> Response:
     with seated() as desk:
         page = _scans(desk).pages.get(id) or abort(404)
-        crop = _scans(desk).name_crop(page.sheet) if kind == "name" and page.sheet else Crop(page, Region(1))
+        crop = _scans(desk).name_crop(page.sheet) if kind == "name" and page.sheet else Crop(page, Area(1))
     return jpeg(picture_of(crop))

@@ -20,7 +20,7 @@ from ltigrade.exams.marking.desk.rulings import Ruling, ruling_of
 from ltigrade.exams.marking.scoring import MarkedPart
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solutions.solution import Paragraph
-from ltigrade.scans.layout import Region
+from ltigrade.scans.layout import Area
 from ltigrade.scans.store import Crop
 from ltigrade.workflows.desk.cards import Card
 from ltigrade.workflows.desk.desk import Desk
@@ -30,7 +30,7 @@ _ITEM_KEYS = "123456789"
 _MISTAKE_KEYS = "asdghjklqyuivbnm"  # the letters that no command has
 
 
-class Offer(NamedTuple):
+class DeskAward(NamedTuple):
     """An item, a typical mistake or a comment that can be given."""
 
     id: str
@@ -88,7 +88,7 @@ class TaskView:
     @cached_property
     def pages(self) -> list[Crop]:
         scans, sheet = self._desk.pile.scans, self.task.handed_in.sheet
-        return [Crop(page, Region(page.sheet_page or 0)) for page in (scans.pages_of(sheet) if scans else ())]
+        return [Crop(page, Area(page.sheet_page or 0)) for page in (scans.pages_of(sheet) if scans else ())]
 
     def stack_beside(self, step: int) -> Task | None:
         labels = list(self._desk.stacks)
@@ -120,16 +120,16 @@ class TaskView:
     def markers(self) -> list[str]:
         return list(dict.fromkeys(each.marker for each in self._standing))
 
-    def mistakes(self) -> list[Offer]:
+    def mistakes(self) -> list[DeskAward]:
         _ = self.card  # which meets them
         keys = dict(zip(self._desk.mistakes_met(self.task.piece.part), _MISTAKE_KEYS, strict=False))
         return [self._offer(id, keys.get(id, "")) for id in self._rubric.mistakes]
 
-    def items(self) -> list[Offer]:
+    def items(self) -> list[DeskAward]:
         ids = (id for id, item in self._own() if item.effect != "comment")
         return list(map(self._offer, ids, chain(_ITEM_KEYS, repeat(""))))
 
-    def comments(self) -> list[Offer]:
+    def comments(self) -> list[DeskAward]:
         return [self._offer(id, "") for id, item in self._own() if item.effect == "comment"]
 
     def _own(self) -> Iterator[tuple[str, RubricItem]]:
@@ -138,14 +138,14 @@ class TaskView:
             (id, item) for id in ids if not id.startswith(MISTAKE) for item in self._rubric.versions(id)[:1]
         )
 
-    def _offer(self, id: str, key: str) -> Offer:
+    def _offer(self, id: str, key: str) -> DeskAward:
         item, *others = self._rubric.versions(id)
         title = (
             Paragraph((mistake_title(id.removeprefix(MISTAKE)),))
             if id.startswith(MISTAKE)
             else self._rubric.words(id)
         )
-        return Offer(
+        return DeskAward(
             id,
             key,
             title,

@@ -28,7 +28,7 @@ class Own(Struct, frozen=True):
 Source: TypeAlias = Selection | Own
 
 
-class Page(Struct, frozen=True):
+class ExercisePage(Struct, frozen=True):
     exercise: Exercise
     blanks: tuple[answers.Blank, ...]
     methods: tuple[str, ...]
@@ -44,12 +44,12 @@ def posed(source: Source) -> tuple[str, dict[str, str]]:
     return exercise.type, exercise.given
 
 
-def page(source: Source) -> Page:
+def page(source: Source) -> ExercisePage:
     exercise = _exercise(source)
     exercise = replace(
         exercise, statement=without_options(exercise.statement, exercise.problem, exercise.style)
     )
-    return Page(exercise, answers.blanks(exercise.problem, exercise.style), exercise.problem.methods)
+    return ExercisePage(exercise, answers.blanks(exercise.problem, exercise.style), exercise.problem.methods)
 
 
 def preview(source: Source, field: str, text: str) -> dict[str, Any]:

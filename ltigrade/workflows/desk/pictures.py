@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PIL import Image
 
 from ltigrade.errors import InputError
-from ltigrade.scans.layout import Region
+from ltigrade.scans.layout import Area
 from ltigrade.scans.store import Crop, ScannedPage
 
 _COVER = "#dddddd"
@@ -16,7 +16,7 @@ def version_of(page: ScannedPage) -> int:
     return page.image.stat().st_mtime_ns if page.image.exists() else 0
 
 
-def picture_of(crop: Crop, covered: Iterable[Region] = ()) -> Image.Image:
+def picture_of(crop: Crop, covered: Iterable[Area] = ()) -> Image.Image:
     """The `covered` regions of its page are painted over."""
     if crop.page is None:
         raise InputError("That page has not been scanned.")
@@ -26,7 +26,7 @@ def picture_of(crop: Crop, covered: Iterable[Region] = ()) -> Image.Image:
     except OSError:
         raise InputError(f"{crop.page.image} is lost or damaged. Restore it from a copy.") from None
 
-    def pixels(region: Region) -> tuple[int, int, int, int]:
+    def pixels(region: Area) -> tuple[int, int, int, int]:
         _, left, top, right, bottom = region
         return (
             round(left * page.width),

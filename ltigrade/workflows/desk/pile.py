@@ -14,11 +14,11 @@ from ltigrade.exams.marking.marked_sheets import digest
 from ltigrade.exams.roster.lookup import StudentLookup
 from ltigrade.exams.submissions.attempts import MatchedStudent
 from ltigrade.phrases import abridged, counted
-from ltigrade.scans.layout import Region, load_layout
+from ltigrade.scans.layout import Area, load_layout
 from ltigrade.scans.store import Crop, Scans
 
 _MOST_NAMED = 12
-_FOOTER = Region(0, 0.09, 0.94, 0.72, 0.965)  # where the bundled templates repeat the student's name
+_FOOTER = Area(0, 0.09, 0.94, 0.72, 0.965)  # where the bundled templates repeat the student's name
 
 
 class HandedIn(Struct, frozen=True):
@@ -94,14 +94,14 @@ class Pile:
             for page in scans.pages_of(sheet)
         )
 
-    def names_on(self, crop: Crop, sheet: str) -> list[Region]:
+    def names_on(self, crop: Crop, sheet: str) -> list[Area]:
         """The regions of a crop's page that say whose it is. None is where a part's work may be."""
         if not self.scans or not crop.page or not self.scans.is_aligned(crop.page):
             return []
         printing, number = self.scans.printing(sheet), crop.page.sheet_page
         names = [] if self.scans.layout.lettered else [_FOOTER]
         # A template that tells no positions has its whole first page for a name box.
-        names += [box for box in [printing.name_box] if box.page == number and box != Region(box.page)]
+        names += [box for box in [printing.name_box] if box.page == number and box != Area(box.page)]
         work = [
             each
             for part in printing.parts.values()

@@ -52,7 +52,7 @@ def _as_meant(matrix: Matrix, compare: Comparer) -> Matrix:
     return matrix.map(lambda x: ZERO if has_decimal(x) and size(x) < noise else spelled(x))
 
 
-class _Search(BoxSearch):
+class _ModelSearch(BoxSearch):
     """For a model with the Markov parameters of a minimal one. A point lists the entries of A, B and C."""
 
     def __init__(self, minimal: Dynamics) -> None:
@@ -277,7 +277,7 @@ class Realizing:
         if mine.degree == true.degree and self._is_searchable(typed):
             box = [x for name in "ABC" for x in box_of(typed[name], tolerance)]
             is_near = all(self._is_near_at(point, Dynamics(**typed), tolerance, 0) for point in self._points)
-            return _keeps_sides(mine, true, tolerance) and (is_near or _Search(self.minimal).meets(box))
+            return _keeps_sides(mine, true, tolerance) and (is_near or _ModelSearch(self.minimal).meets(box))
         # A mode that the key lacks shows close to its own eigenvalue, however weak it is.
         spare = [to_complex(x) for x, _ in roots(mine)] if mine.degree > true.degree else []
         points = [*self._points, *(p + 0.01j * (abs(p) or 1) for p in spare)]

@@ -15,7 +15,7 @@ from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.regions.cells import Cylinders
 from ltigrade.algebra.regions.inequalities import has_sign, is_algebraic, is_defined
-from ltigrade.algebra.regions.predicates import ALWAYS, NEVER, NULL, Predicate, Signed, every, some
+from ltigrade.algebra.regions.predicates import ALWAYS, NEVER, NULL, Predicate, SignOf, every, some
 from ltigrade.algebra.regions.reals import Sample
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.regions.search import example, letters_within, plain_samples
@@ -194,7 +194,7 @@ class ParameterCondition(SystemQuantity[Region]):
     def diagnose(self, typed: Region, compare: Comparer) -> Iterable[Finding]:
         key, mine = self.value.predicate, as_meant(typed, self.value, None)
         secret = [b for b in key.boundaries() if b not in mine.boundaries()]
-        discreet = self.space.allowed & ~some(Signed((boundary,), NULL) for boundary in secret)
+        discreet = self.space.allowed & ~some(SignOf((boundary,), NULL) for boundary in secret)
         sample = example(discreet & ((mine & ~key) | (key & ~mine)))
         if sample is None or not all(isinstance(x, fmpq) for x in sample.values()):
             yield Finding(

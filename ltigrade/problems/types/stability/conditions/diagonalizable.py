@@ -18,7 +18,7 @@ from ltigrade.algebra.regions.predicates import (
     POSITIVE,
     Boundary,
     Predicate,
-    Signed,
+    SignOf,
     every,
     some,
 )
@@ -206,7 +206,7 @@ class DiagonalizableFor(ParameterCondition):
         yield step("Find where eigenvalues coincide", why, *blocks)
         cases: list[Block] = []
         for boundary in meet.boundaries():
-            on = Signed((boundary,), NULL)
+            on = SignOf((boundary,), NULL)
             if not self.space.where(on & meet & self.defined).is_empty():
                 cases += self._case(
                     on, self._on(boundary), say("Take {on}.", on=express(self.space.where(on)))
