@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from ltigrade import make
-from tests.scans.paper import BANK
+from tests.scans.paper import BANK, repeatable_codes
 
 
 @pytest.fixture(scope="session")
@@ -11,9 +11,10 @@ def _made(tmp_path_factory):
     home = tmp_path_factory.mktemp("paper")
     (home / "quiz.toml").write_text(BANK)
     (home / "class.csv").write_text("id,name\n1001,Ada Lovelace\n1002,Bo Li\n1003,Cy Young\n")
-    for name, variants in (("named", None), ("lettered", 2)):
-        options = {"roster": home / "class.csv", "variants": variants, "seed": 1, "engine": "typst"}
-        make(home / "quiz.toml", out=home / name, scannable=True, **options)
+    with repeatable_codes():
+        for name, variants in (("named", None), ("lettered", 2)):
+            options = {"roster": home / "class.csv", "variants": variants, "seed": 1, "engine": "typst"}
+            make(home / "quiz.toml", out=home / name, scannable=True, **options)
     return home
 
 

@@ -8,6 +8,8 @@ copier(pages, folder / "in.pdf", seed=1)
 import random
 from dataclasses import dataclass
 from io import BytesIO
+from types import SimpleNamespace
+from unittest.mock import patch
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
@@ -25,6 +27,11 @@ size = 2
 structure = "distinct"
 part = [{type = "eigenvalues", points = 2}, {type = "diagonalize", points = 3}, {type = "expm", points = 5}]
 """
+
+
+def repeatable_codes():
+    """Whether a damaged code can be read depends on what it says, so a test must not leave that to chance."""
+    return patch("ltigrade.scans.codes.secrets", SimpleNamespace(randbelow=random.Random(1).randrange))
 
 
 @dataclass

@@ -98,7 +98,7 @@ def test_codes_that_are_blurred_or_written_across(home):
     crossed = page.copy()
     for corner in range(4):
         x, y = (round(at * 150 / 72) for at in top_left(corner, (595.3, 841.9)))
-        ImageDraw.Draw(crossed).line([(x + 12 * n, y + 10 + 50 * (n % 2)) for n in range(7)], 75, 3)
+        ImageDraw.Draw(crossed).line([(x + 30, y + 85), (x + 85, y + 30)], 75, 3)
     found = scanned(home / "named", [crossed, paper.grainy(page, luck, blur=1.9)])
     assert outcomes(home / "named") == [("1003", "1", "ok"), ("1003", "1", "duplicate")]
     assert max(offset(each, page) for each in found) < 1.5

@@ -3,7 +3,7 @@
 import pytest
 
 from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.regions.predicates import NULL, Signed
+from ltigrade.algebra.regions.predicates import NULL, SignOf
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.scalars import ONE
 from ltigrade.errors import LtigradeError
@@ -29,7 +29,7 @@ def spoiled(value, choices=()):
     elif isinstance(value, Region):
         yield value.where(~value.predicate)
         yield from (
-            value.where(value.predicate | Signed((end,), NULL)) for end in value.predicate.boundaries()
+            value.where(value.predicate | SignOf((end,), NULL)) for end in value.predicate.boundaries()
         )
     elif isinstance(value, tuple):  # the sizes of Jordan blocks
         yield (value[0] + 1, *value[1:])

@@ -14,7 +14,16 @@ from ltigrade.resources import TEMPLATES
 from ltigrade.scans.store import Scans
 from ltigrade.workflows.scan import scan
 from tests.exams.classroom import rows_of, save
-from tests.scans.paper import BANK, copier, print_exam, rendered, torn, write_answer, write_name
+from tests.scans.paper import (
+    BANK,
+    copier,
+    print_exam,
+    rendered,
+    repeatable_codes,
+    torn,
+    write_answer,
+    write_name,
+)
 from tests.web.desk.sitting import Sitting, desk_command
 from tests.web.visitor import Visitor
 
@@ -212,7 +221,8 @@ def test_a_late_page_or_a_new_problem_needs_another_look(home):
     ana.press("1001", "modes.a", points=2)
     assert grade(exam).totals["1001"] == 2
     bank = save(home / "quiz.toml", BANK.replace("distinct", "complex"))
-    make(bank, roster=home / "class.csv", out=exam, seed=1, engine="typst", scannable=True, force=True)
+    with repeatable_codes():
+        make(bank, roster=home / "class.csv", out=exam, seed=1, engine="typst", scannable=True, force=True)
     assert grade(exam).totals["1001"] == 0 and gradebook(exam)["1001"]["modes.a"] == ""
 
 
