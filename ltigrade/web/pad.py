@@ -21,7 +21,7 @@ from ltigrade.notation.tree import Items, Node, Relation, Words
 from ltigrade.problems.core.instance import READING_WORK
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.problem import Problem
-from ltigrade.problems.working.lines import MAX_LINES, check_working
+from ltigrade.problems.working.lines import MAX_LINES, check_working, is_too_long
 from ltigrade.problems.working.statements import Statement, passages, spelled, statements
 
 _LETTERS = {*ascii_uppercase, *"uvxy", "lambda"} - {"I"}
@@ -38,7 +38,7 @@ def posted_working(form: "MultiDict[str, str]") -> str:
 
 
 def require_one_page(page: str) -> None:
-    if len(page) > MAX_CHARACTERS or sum(len(numbers) for numbers, _ in passages(page)) > MAX_LINES:
+    if is_too_long(page):
         raise InputError(
             f"Working may have {MAX_LINES} lines and {MAX_CHARACTERS:,} characters. Shorten yours."
         )

@@ -63,15 +63,20 @@ def final_value(f: Entry) -> Scalar:
     return total
 
 
+def transform_of(signal: ModeSum) -> Rational:
+    """U(s), of a signal with no delay, or U(z)/z."""
+    total = Rational.lift(ZERO if signal.discrete else sum((c for _, _, c in signal.impulses), ZERO))
+    for pole, order, c in signal.fractions():
+        total += Rational(Polynomial([c]), Polynomial.with_roots([pole] * (order + 1)))
+    return total
+
+
 def transformed(f: Entry, family: type[ModeSum]) -> Rational:
     """The Laplace transform of a signal, or the z-transform of a sequence."""
     f = family.lift(f)
     if not f.discrete and not all(map(is_zero, f.events)):
         raise Unreadable("A delay has no rational transform. Write the transform out, with exp(-s).")
-    total = Rational.lift(ZERO if f.discrete else sum((c for _, _, c in f.impulses), ZERO))
-    for pole, order, c in f.fractions():
-        total += Rational(Polynomial([c]), Polynomial.with_roots([pole] * (order + 1)))
-    return total * Rational.variable() if f.discrete else total
+    return transform_of(f) * Rational.variable() if f.discrete else transform_of(f)
 
 
 def transformed_back(F: Entry, family: type[ModeSum], domain: Domain) -> ModeSum:

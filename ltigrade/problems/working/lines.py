@@ -83,9 +83,13 @@ def _sentences(each: Sequence[Judged], slips: list[int], says_something: bool) -
     return own or [_FALSE] * (verdict == "slip")
 
 
+def is_too_long(text: str) -> bool:
+    return len(text) > MAX_CHARACTERS or sum(len(numbers) for numbers, _ in passages(text)) > MAX_LINES
+
+
 def check_working(problem: Problem, text: str, options: Options) -> Checked:
     """Raises `InputError` for a page that is too long."""
-    if len(text) > MAX_CHARACTERS or sum(len(numbers) for numbers, _ in passages(text)) > MAX_LINES:
+    if is_too_long(text):
         raise InputError(
             f"The working passes the limit of {MAX_LINES} lines or {MAX_CHARACTERS:,} characters. Shorten it."
         )

@@ -6,11 +6,11 @@ from msgspec.structs import replace
 
 from ltigrade.algebra.matrix import Matrix
 from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
 from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ZERO, Scalar
+from ltigrade.algebra.scalars import Scalar
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Apply, Name, Node
+from ltigrade.problems.formulas.calculus import transform_of
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.responses.convolving import split_into_modes
 from ltigrade.problems.quantities.transforms.fractions import transform_node
@@ -22,14 +22,6 @@ from ltigrade.problems.quantities.transition.terms import family_of
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Block, Display
 from ltigrade.problems.solutions.writing import added, chain, written
-
-
-def transform_of(signal: ModeSum) -> Rational:
-    """U(s), of a signal with no delay, or U(z)/z."""
-    total = Rational.lift(ZERO if signal.discrete else sum((c for _, _, c in signal.impulses), ZERO))
-    for pole, order, c in signal.fractions():
-        total += Rational(Polynomial([c]), Polynomial.with_roots([pole] * (order + 1)))
-    return total
 
 
 def table_line(signal: ModeSum, *names: Node) -> Display:
