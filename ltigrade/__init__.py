@@ -7,7 +7,7 @@ if _TYPE_CHECKING:
     from ltigrade.errors import InputError, LtigradeError
     from ltigrade.workflows.check import check, solve
     from ltigrade.workflows.generate import generate
-    from ltigrade.workflows.grade import grade
+    from ltigrade.workflows.grading.grade import grade
     from ltigrade.workflows.make import make
 
 __all__ = ["InputError", "LtigradeError", "check", "generate", "grade", "make", "solve"]
@@ -19,7 +19,7 @@ _HOMES = {
     "check": "workflows.check",
     "solve": "workflows.check",
     "generate": "workflows.generate",
-    "grade": "workflows.grade",
+    "grade": "workflows.grading.grade",
     "make": "workflows.make",
 }
 

@@ -6,12 +6,12 @@ from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import NUMERIC, Domain, floor
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_digits, too_many_terms
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.rounded import spelled, vanishes
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.numbers.domain import NUMERIC, Domain, floor
+from ltigrade.algebra.numbers.rounded import spelled, vanishes
+from ltigrade.algebra.numbers.scalars import (
     HALF,
     IMAGINARY,
     ONE,

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, TypeAlias, cast, overload
 
 from flint import acb
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import AnyEntry, Scalar, is_real
 from ltigrade.algebra.regions.region import Region
-from ltigrade.algebra.scalars import AnyEntry, Scalar, is_real
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
 
 if TYPE_CHECKING:
     from typing_extensions import TypeIs

@@ -13,7 +13,7 @@ from ltigrade.phrases import counted
 
 if TYPE_CHECKING:
     from ltigrade.exams.marking.history import Change, Repeats
-    from ltigrade.workflows.grade import Graded
+    from ltigrade.workflows.grading.grade import Graded
 
 _MOST_WARNINGS = 40
 _LONGEST_WARNING = 600
@@ -83,7 +83,7 @@ def grade(
       ltigrade grade quiz1 --marks quiz1/marks.xlsx
       ltigrade grade quiz1 --drop modes.b --tolerance modes.c=2digits
     """
-    from ltigrade.workflows.grade import grade as grade_exam
+    from ltigrade.workflows.grading.grade import grade as grade_exam
 
     with progress_bars():
         graded = grade_exam(

@@ -6,10 +6,8 @@ from itertools import groupby
 
 from msgspec import Struct
 
-from ltigrade.documents.html import figure_html, html_template
-from ltigrade.documents.returned import MarginNote, OwnPage, returned_pdf
-from ltigrade.documents.titles import VERDICT_WORDS
-from ltigrade.documents.working import (
+from ltigrade.documents.pages.html import figure_html, html_template
+from ltigrade.documents.pages.working import (
     TypesetLine,
     beside_their_text,
     explanation_of,
@@ -17,6 +15,8 @@ from ltigrade.documents.working import (
     typeset_lines,
     under_last_lines,
 )
+from ltigrade.documents.returned import MarginNote, OwnPage, returned_pdf
+from ltigrade.documents.titles import VERDICT_WORDS
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.own.figures import for_screens
 from ltigrade.exams.bank.wording import word_question

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import as_integer
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import as_integer
 from ltigrade.algebra.values import entries_of
 from ltigrade.errors import Undecided, Unreadable
 from ltigrade.exams.exam import Part

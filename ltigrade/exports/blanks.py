@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from ltigrade.algebra.scalars import Scalar, ball, is_zero, real_part, same, to_complex
+from ltigrade.algebra.numbers.scalars import Scalar, ball, is_zero, real_part, same, to_complex
 from ltigrade.grading.options import Options
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 from ltigrade.notation.tree import Node

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ZERO, Scalar, imaginary_part, is_real, real_part
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, imaginary_part, is_real, real_part
 from ltigrade.algebra.values import Entry
 from ltigrade.exports.blanks import Blank, Element, Table, number_blank
 from ltigrade.grading.fields import Field

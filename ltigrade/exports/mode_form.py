@@ -6,10 +6,19 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import NUMERIC
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, Term, collect, later
-from ltigrade.algebra.scalars import ZERO, Scalar, imaginary_part, is_real, real_part, same, sign, to_complex
+from ltigrade.algebra.forms.modes import ModeSum, Term, collect, later
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import NUMERIC
+from ltigrade.algebra.numbers.scalars import (
+    ZERO,
+    Scalar,
+    imaginary_part,
+    is_real,
+    real_part,
+    same,
+    sign,
+    to_complex,
+)
 from ltigrade.algebra.values import Entry, is_real_valued
 from ltigrade.exports.blanks import Element, Table, count_blank, number_blank
 from ltigrade.exports.forms import matrix_tables

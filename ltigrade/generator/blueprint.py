@@ -9,17 +9,17 @@ from typing import TypeAlias, TypeVar
 
 from msgspec import structs
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
-from ltigrade.generator.eigenvalues import Palette, palettes
+from ltigrade.generator.eigenstructure.eigenvalues import Palette, palettes
+from ltigrade.generator.eigenstructure.matrices import DrawnMatrix, try_matrix
+from ltigrade.generator.eigenstructure.structures import MAX_SIZE, Root, Shape, shapes, size_of
 from ltigrade.generator.hidden import COUNT_KEYS, Hiding
-from ltigrade.generator.matrices import DrawnMatrix, try_matrix
+from ltigrade.generator.models.nonlinear import without_nonlinear_story
+from ltigrade.generator.models.stories import STRUCTURE_OF
 from ltigrade.generator.needs import Needs, Time
-from ltigrade.generator.nonlinear import without_nonlinear_story
 from ltigrade.generator.recipe import Damping, Difficulty, Impossible, Recipe, several
-from ltigrade.generator.stories import STRUCTURE_OF
-from ltigrade.generator.structures import MAX_SIZE, Root, Shape, shapes, size_of
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

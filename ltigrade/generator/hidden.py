@@ -12,13 +12,13 @@ from typing import NamedTuple
 from flint import fmpq
 from msgspec import structs
 
-from ltigrade.algebra.hurwitz import has_decaying_roots
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.krylov import polynomial_of, unreached_polynomial
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import factors
-from ltigrade.algebra.scalars import ONE, to_complex
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import factors
+from ltigrade.algebra.linear.hurwitz import has_decaying_roots
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.krylov import polynomial_of, unreached_polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, to_complex
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw, Time
 from ltigrade.generator.recipe import Impossible, Recipe

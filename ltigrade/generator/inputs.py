@@ -2,11 +2,11 @@
 
 from flint import fmpq
 
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import HALF, IMAGINARY, ONE, ZERO, Scalar, conjugate, is_real, is_zero
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import HALF, IMAGINARY, ONE, ZERO, Scalar, conjugate, is_real, is_zero
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.recipe import Input

@@ -5,13 +5,16 @@ from functools import cached_property
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.krylov import unreached_polynomial
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.krylov import unreached_polynomial
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.linear.spectrum import Mode, Spectrum
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
     Scalar,
@@ -22,19 +25,16 @@ from ltigrade.algebra.scalars import (
     to_complex,
     whole_power,
 )
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.spectrum import Mode, Spectrum
 from ltigrade.generator.blueprint import Blueprint, state_counts
 from ltigrade.generator.draws import Draws
+from ltigrade.generator.eigenstructure.matrices import DrawnMatrix
+from ltigrade.generator.eigenstructure.structures import size_of
 from ltigrade.generator.hidden import Wish, draw_port
 from ltigrade.generator.inputs import draw_input
-from ltigrade.generator.matrices import DrawnMatrix
+from ltigrade.generator.models.nonlinear import DrawnModel, draw_model
+from ltigrade.generator.models.stories import draw_story, story_matrices
 from ltigrade.generator.needs import Redraw
-from ltigrade.generator.nonlinear import DrawnModel, draw_model
 from ltigrade.generator.recipe import Input, several
-from ltigrade.generator.stories import draw_story, story_matrices
-from ltigrade.generator.structures import size_of
 from ltigrade.generator.zeros import place_zeros
 
 _TRIES = 40

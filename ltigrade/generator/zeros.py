@@ -2,10 +2,10 @@
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial, series_quotient
-from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, to_complex
-from ltigrade.algebra.symbolic import content
+from ltigrade.algebra.forms.polynomial import Polynomial, series_quotient
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_zero, to_complex
+from ltigrade.algebra.numbers.symbolic import content
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 

@@ -7,14 +7,14 @@ from typing import cast
 from flint import fmpq
 from msgspec import Struct
 
-from ltigrade.algebra.domain import NUMERIC, Domain
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ZERO, Scalar, is_zero
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import NUMERIC, Domain
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_zero
 from ltigrade.algebra.values import Entry, Value, as_matrix, is_number
 from ltigrade.errors import PastLimit
 from ltigrade.grading.fields import Field

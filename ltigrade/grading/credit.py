@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.algebra.regions.region import Region
-from ltigrade.algebra.scalars import is_zero
 from ltigrade.algebra.values import Entry, Value, entries_of, is_number, numbers_in
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mark
 from ltigrade.grading.options import Credit
 

@@ -6,14 +6,14 @@ from typing import TypeAlias, cast
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import Domain
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.parameters import probe
-from ltigrade.algebra.point_sets import MAX_FAMILIES, PointFamily
-from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import HALF, IMAGINARY, ONE, ZERO, Scalar, is_zero
+from ltigrade.algebra.linear.matrix import Matrix, rank_of
+from ltigrade.algebra.linear.point_sets import MAX_FAMILIES, PointFamily
+from ltigrade.algebra.numbers.domain import Domain
+from ltigrade.algebra.numbers.parameters import probe
+from ltigrade.algebra.numbers.rounded import spelled
+from ltigrade.algebra.numbers.scalars import HALF, IMAGINARY, ONE, ZERO, Scalar, is_zero
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.evaluate import Evaluated, Undefined
 from ltigrade.notation.express.families import INTEGERS, REALS

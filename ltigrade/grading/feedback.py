@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ltigrade.grading.compare import first_few
 from ltigrade.grading.fields import ONLY
+from ltigrade.grading.judges.compare import first_few
 from ltigrade.grading.marks import Finding
 from ltigrade.grading.options import Level
 from ltigrade.grading.result import Obstacle

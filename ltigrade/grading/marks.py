@@ -5,8 +5,8 @@ from typing import Generic, TypeVar
 
 from msgspec import Struct
 
-from ltigrade.algebra.parameters import may_be_probed
-from ltigrade.algebra.rounded import spelled
+from ltigrade.algebra.numbers.parameters import may_be_probed
+from ltigrade.algebra.numbers.rounded import spelled
 from ltigrade.algebra.values import Entry, numbers_in
 from ltigrade.notation.message import Message, Position, Quoted
 

@@ -6,8 +6,11 @@ from typing import TypeAlias, cast
 
 from flint import acb, arb, fmpq
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.rounded import Rounded, spelled
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, ball, is_zero, same
+from ltigrade.algebra.numbers.symbolic import NoClosedForm, parameter
 from ltigrade.algebra.regions.cells import projected
 from ltigrade.algebra.regions.inequalities import NEARNESS, NotAlgebraic, has_sign, is_algebraic, is_defined
 from ltigrade.algebra.regions.predicates import (
@@ -24,9 +27,6 @@ from ltigrade.algebra.regions.predicates import (
 from ltigrade.algebra.regions.reals import Real, enclosure
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.regions.search import letters_within, plain_samples
-from ltigrade.algebra.rounded import Rounded, spelled
-from ltigrade.algebra.scalars import ONE, Scalar, ball, is_zero, same
-from ltigrade.algebra.symbolic import NoClosedForm, parameter
 from ltigrade.errors import Undecided, Unreadable
 from ltigrade.grading.rounding.numerals import Numerals, counts
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance

@@ -7,12 +7,12 @@ from typing import TypeAlias
 
 from flint import fmpq, fmpz
 
-from ltigrade.algebra.domain import NUMERIC, Domain
 from ltigrade.algebra.elementary import Elementary
+from ltigrade.algebra.forms.modes import ModeSum
 from ltigrade.algebra.limits import MAX_SIZE, spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, same, to_complex
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import NUMERIC, Domain
+from ltigrade.algebra.numbers.scalars import IMAGINARY, ONE, Scalar, as_integer, bounded, same, to_complex
 from ltigrade.algebra.values import Entry, as_constant, as_matrix, entries_of, is_number
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.tree import (

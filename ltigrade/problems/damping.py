@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from ltigrade.algebra.domain import CLOSED_FORM, known_sign
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, known_sign
+from ltigrade.algebra.numbers.scalars import (
     IMAGINARY,
     ONE,
     ZERO,
@@ -23,8 +24,7 @@ from ltigrade.algebra.scalars import (
     textbook_order,
     whole_power,
 )
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import Atom, in_parameters, shared_atoms
+from ltigrade.algebra.numbers.symbolic import Atom, in_parameters, shared_atoms
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import LtigradeError
 from ltigrade.notation.express import express

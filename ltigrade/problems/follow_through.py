@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.credit import is_junk
 from ltigrade.grading.fields import Answer

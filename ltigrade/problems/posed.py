@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cached_property
 
-from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.parameters import PROBES
-from ltigrade.algebra.scalars import ensure_precision
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.parameters import PROBES
+from ltigrade.algebra.numbers.scalars import ensure_precision
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable
 from ltigrade.grading.fields import ONLY, Answer, Field
 from ltigrade.grading.options import Options

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.scalars import ensure_precision
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ensure_precision
 from ltigrade.algebra.values import has_balls
 from ltigrade.errors import InputError, LtigradeError, Undecided, Unreadable, own_fault
 from ltigrade.grading.fields import ONLY, UNNAMED, Answer
@@ -19,7 +19,7 @@ from ltigrade.grading.result import Result
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import as_node
 from ltigrade.notation.message import Message, Quoted
-from ltigrade.notation.read.characters import is_blank
+from ltigrade.notation.read.cleaning.characters import is_blank
 from ltigrade.notation.style import Style, basis_in_messages, calling_the_basis
 from ltigrade.notation.tree import Items, Node, Relation, Words
 from ltigrade.notation.write.plain import to_plain

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.notation.formula import formula
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Apply, Name, Node, Relation

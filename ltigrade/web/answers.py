@@ -6,7 +6,7 @@ from flask import get_template_attribute
 from msgspec import Struct, to_builtins
 from werkzeug.datastructures import MultiDict
 
-from ltigrade.documents.html import formula_html
+from ltigrade.documents.pages.html import formula_html
 from ltigrade.errors import Unreadable
 from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options

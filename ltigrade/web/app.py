@@ -4,8 +4,8 @@ from flask import Flask, Response, request, send_from_directory
 from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import TooManyRequests
 
-from ltigrade.documents.html import FILTERS
-from ltigrade.documents.working import beside_their_text
+from ltigrade.documents.pages.html import FILTERS
+from ltigrade.documents.pages.working import beside_their_text
 from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.resources import TEMPLATES
 from ltigrade.web import answers, pad

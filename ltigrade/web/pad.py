@@ -10,7 +10,7 @@ from flask import get_template_attribute
 from werkzeug.datastructures import MultiDict
 
 from ltigrade.algebra.limits import MAX_CHARACTERS, work_limit
-from ltigrade.documents.working import TypesetLine, typeset_lines
+from ltigrade.documents.pages.working import TypesetLine, typeset_lines
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Line

@@ -9,7 +9,7 @@ from ltigrade.exams.labels import part_labels
 from ltigrade.exams.store import EXAM_FILE, load_exam
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.tables import csv_text
-from ltigrade.workflows.grade import grade
+from ltigrade.workflows.grading.grade import grade
 from ltigrade.workflows.init import STARTER
 from ltigrade.workflows.make import Made, make
 

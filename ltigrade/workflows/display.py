@@ -12,7 +12,7 @@ class DrawnRequest(dict[str, Any]):
     """A request for `check`. A notebook shows its statement, and not its answer."""
 
     def _repr_html_(self) -> str:
-        from ltigrade.documents.notebook import problem_html
+        from ltigrade.documents.pages.notebook import problem_html
 
         return problem_html(problem(self["type"], self["given"]))
 
@@ -32,7 +32,7 @@ class ShownResult(Result, frozen=True):
     _page: str = ""  # the working, as it was typed
 
     def _repr_html_(self) -> str:
-        from ltigrade.documents.notebook import result_html
+        from ltigrade.documents.pages.notebook import result_html
 
         return result_html(self, self._page)
 
@@ -54,7 +54,7 @@ class ShownSolution(Solution, frozen=True):
         return to_pylatex(self.statement if statement else (), self)
 
     def _repr_html_(self) -> str:
-        from ltigrade.documents.notebook import solution_html
+        from ltigrade.documents.pages.notebook import solution_html
 
         return solution_html(self)
 

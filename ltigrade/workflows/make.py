@@ -18,11 +18,11 @@ from ltigrade.exams.roster.roster import MAX_STUDENTS, Roster, read_roster
 from ltigrade.exams.store import EXAM_FILE, load_exam, save_exam
 from ltigrade.exams.submissions.forms import filled_forms, write_forms
 from ltigrade.files.atomic import write_atomically
+from ltigrade.files.staging import staging_in
 from ltigrade.generator.seeds import new_seed
 from ltigrade.phrases import abridged
 from ltigrade.scans.layout import LAYOUT_FILE, MAX_COPIES, SPARE_FILE, Layout, load_layout
 from ltigrade.suggestions import did_you_mean
-from ltigrade.workflows.staging import staging_in
 
 _ENGINES = ("auto", "latex", "typst", "none")
 

@@ -7,9 +7,9 @@ import pytest
 import sympy as sp
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import gaussian, to_complex
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import gaussian, to_complex
 
 x = sp.Symbol("x")
 seeds = pytest.mark.parametrize("seed", range(12))

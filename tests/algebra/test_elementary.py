@@ -3,11 +3,11 @@ import pytest
 from flint import fmpq
 
 from ltigrade.algebra.elementary import Elementary
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.forms.modes import OutsideFamily
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.numbers.scalars import ONE, ZERO
 from ltigrade.errors import Undecided
 from tests.algebra.oracles import assert_near
 

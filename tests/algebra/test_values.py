@@ -2,10 +2,10 @@ import pytest
 from flint import acb, fmpq
 
 from ltigrade.algebra.elementary import Elementary
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import IMAGINARY, ONE
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import IMAGINARY, ONE
 from ltigrade.algebra.values import as_constant, has_balls, is_real_valued
 
 t, s = Signal.variable(), Rational.variable()

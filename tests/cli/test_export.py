@@ -6,7 +6,7 @@ import pytest
 from ltigrade.cli.export import export
 from ltigrade.errors import InputError
 from ltigrade.exams.store import save_exam
-from ltigrade.workflows.grade import grade
+from ltigrade.workflows.grading.grade import grade
 from tests.exports.quizzes import exam_of, part
 
 

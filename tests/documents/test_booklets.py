@@ -20,7 +20,7 @@ from ltigrade.problems.problem import problem
 from ltigrade.problems.solutions.solution import Display
 from ltigrade.progress import watching
 from ltigrade.resources import TEMPLATES
-from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
+from tests.documents.pdfs import ENGINES, need, overfull_pages, page_texts
 from tests.documents.typesetting.test_lines import grid
 from tests.exams.banks import bank_of
 

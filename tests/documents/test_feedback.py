@@ -1,7 +1,7 @@
 import pytest
 
-from ltigrade.workflows.grade import grade
-from tests.documents.pages import page_texts
+from ltigrade.workflows.grading.grade import grade
+from tests.documents.pdfs import page_texts
 from tests.exams.classroom import issue, right, save, wide
 
 ANSWERS = {

@@ -7,7 +7,7 @@ import pytest
 
 from ltigrade.documents.plots import _trajectories, plot_pdf, plot_svg
 from ltigrade.problems.solutions.solution import Curve, PhasePortrait, PoleMap, ResponsePlot
-from tests.documents.pages import page_texts
+from tests.documents.pdfs import page_texts
 
 CURVES = (Curve("x₁", (0.0, 1.0, 0.5)), Curve("<b>$\\bad$", (1.0, 0.0, -1.0)))
 PLOTS = [

@@ -8,7 +8,7 @@ from ltigrade.exams.bank.bank import load_bank
 from ltigrade.exams.drawing.variants import draw_variants
 from ltigrade.exams.exam import Student
 from ltigrade.exams.store import load_exam, save_exam
-from ltigrade.workflows.grade import grade
+from ltigrade.workflows.grading.grade import grade
 
 FROZEN = Path(__file__).parents[1] / "formats" / "exam-1"
 

@@ -3,7 +3,7 @@
 import pytest
 import sympy
 
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.numbers.scalars import to_complex
 from tests.generator.systems import exact, jordan_structure, systems
 
 s = sympy.Symbol("s")

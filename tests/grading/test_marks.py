@@ -1,6 +1,6 @@
 from flint import fmpq
 
-from ltigrade.algebra.parameters import PROBES, probe
+from ltigrade.algebra.numbers.parameters import PROBES, probe
 from ltigrade.grading.marks import Finding, wrong
 from ltigrade.notation.message import Message, Position, Quoted
 

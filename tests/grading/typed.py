@@ -5,8 +5,8 @@ from random import Random
 import sympy
 
 from ltigrade.grading.answers import Scope
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.options import Options
 from ltigrade.grading.reading.field import read_field
 from ltigrade.grading.rounding.numerals import Numerals

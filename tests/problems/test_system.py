@@ -2,10 +2,10 @@ import pytest
 import scipy.signal
 from flint import fmpq
 
-from ltigrade.algebra.domain import NUMERIC
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import ratio
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import ratio
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import NUMERIC
 from ltigrade.problems.models.system import System
 
 

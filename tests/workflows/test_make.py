@@ -4,9 +4,9 @@ import pytest
 
 from ltigrade.errors import InputError
 from ltigrade.exams.store import load_exam
+from ltigrade.files import staging
 from ltigrade.progress import watching
-from ltigrade.workflows import staging
-from ltigrade.workflows.grade import grade
+from ltigrade.workflows.grading.grade import grade
 from ltigrade.workflows.make import make
 from tests.exams.banks import bank_text
 

@@ -16,9 +16,9 @@ from ltigrade.exams.bank.bank import load_bank
 from ltigrade.exams.drawing.variants import draw_variants, lettered_versions
 from ltigrade.exams.labels import keys_of
 from ltigrade.exams.store import load_exam
-from ltigrade.workflows.grade import grade
+from ltigrade.workflows.grading.grade import grade
 from ltigrade.workflows.make import make
-from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
+from tests.documents.pdfs import ENGINES, need, overfull_pages, page_texts
 
 BANK = Path(__file__).parents[1] / "samples" / "own.toml"
 t = sympy.Symbol("t")

@@ -2,8 +2,10 @@
 
 from flint import arb, fmpq, fmpq_mpoly
 
-from ltigrade.algebra.assumptions import Assumptions
 from ltigrade.algebra.limits import spend
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, ball, is_real, sign, whole_power
+from ltigrade.algebra.numbers.symbolic import Atom, Symbolic, from_polynomials
 from ltigrade.algebra.regions.cells import coefficient_of
 from ltigrade.algebra.regions.predicates import (
     ALWAYS,
@@ -17,8 +19,6 @@ from ltigrade.algebra.regions.predicates import (
     some,
     with_sign,
 )
-from ltigrade.algebra.scalars import ZERO, Scalar, ball, is_real, sign, whole_power
-from ltigrade.algebra.symbolic import Atom, Symbolic, from_polynomials
 from ltigrade.errors import LtigradeError
 
 NEARNESS = arb(10) ** -60  # a number such as π is taken as a fraction that is far nearer to it than this

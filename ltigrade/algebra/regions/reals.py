@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias, cast
 from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from ltigrade.algebra.limits import cost, spend
-from ltigrade.algebra.scalars import PRECISION, ZERO
+from ltigrade.algebra.numbers.scalars import PRECISION, ZERO
 from ltigrade.errors import Undecided
 
 

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from msgspec import Struct, field
 from msgspec.structs import replace
 
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.algebra.regions.predicates import ALWAYS, Boundary, Predicate
 from ltigrade.algebra.regions.reals import Sample
-from ltigrade.algebra.scalars import Scalar
 
 
 class Region(Struct, frozen=True, eq=False):

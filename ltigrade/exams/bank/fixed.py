@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import Scalar, is_zero
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import Scalar, is_zero
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.settings import Place
-from ltigrade.generator.apparatus import APPARATUS
+from ltigrade.generator.models.apparatus import APPARATUS
+from ltigrade.generator.models.stories import story_numbers
 from ltigrade.generator.recipe import Recipe
-from ltigrade.generator.stories import story_numbers
 from ltigrade.notation.tree import Grid
 from ltigrade.phrases import listed
 from ltigrade.problems.core.instance import SOLVING_WORK

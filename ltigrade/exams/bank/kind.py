@@ -6,12 +6,12 @@ from typing import NamedTuple, TypeAlias
 
 from flint import acb, fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import Gaussian
-from ltigrade.generator.unimodular import is_mixed
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Gaussian
+from ltigrade.generator.eigenstructure.unimodular import is_mixed
 from ltigrade.problems.problem import Problem
 
 Shortcuts: TypeAlias = frozenset[tuple[str, str]]  # each with its part's id

@@ -15,9 +15,9 @@ from ltigrade.exams.bank.problem_template import ProblemTemplate, choices_of
 from ltigrade.exams.bank.settings import Place, read_settings
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.blueprint import shapes_matrix
-from ltigrade.generator.nonlinear import NONLINEAR_STORIES, nonlinear_statement
+from ltigrade.generator.models.nonlinear import NONLINEAR_STORIES, nonlinear_statement
+from ltigrade.generator.models.stories import story_numbers, story_statement
 from ltigrade.generator.recipe import Recipe
-from ltigrade.generator.stories import story_numbers, story_statement
 from ltigrade.grading.options import Credit, Options
 from ltigrade.problems.core.registry import TYPES, problem_type
 from ltigrade.problems.formulas.names import names_in

@@ -6,9 +6,9 @@ from typing import cast
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import MAX_CHARACTERS, MAX_DIALECT, spend
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
 from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope

@@ -8,10 +8,10 @@ from math import pi
 from flint import fmpq
 from msgspec.structs import replace
 
+from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import MAX_DIALECT
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope
 from ltigrade.grading.fields import Field

@@ -7,9 +7,9 @@ from itertools import islice
 from flint import fmpq
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.parameters import probe
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar
+from ltigrade.algebra.linear.matrix import Matrix, rank_of
+from ltigrade.algebra.numbers.parameters import probe
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Reading, Scope

@@ -10,12 +10,12 @@ from typing import NamedTuple, cast
 from flint import fmpq
 from msgspec.structs import replace
 
-from ltigrade.algebra.domain import CLOSED_FORM
 from ltigrade.algebra.limits import MAX_DIALECT, spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.parameters import probe
-from ltigrade.algebra.point_sets import MAX_FAMILIES, PointFamily
-from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, same
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.point_sets import MAX_FAMILIES, PointFamily
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.parameters import probe
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_zero, same
 from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope

@@ -4,8 +4,8 @@ import re
 
 from ltigrade.algebra.limits import MAX_CHARACTERS
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.notation.read.characters import simplify_characters
-from ltigrade.notation.read.decoration import undecorate
+from ltigrade.notation.read.cleaning.characters import simplify_characters
+from ltigrade.notation.read.cleaning.decoration import undecorate
 from ltigrade.notation.read.lexer import tokenize
 from ltigrade.notation.read.setting import Setting
 

@@ -8,9 +8,9 @@ from operator import mul
 
 from flint import arb, arb_mat
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import Scalar, as_integer, ball
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import Rounded
+from ltigrade.algebra.numbers.scalars import Scalar, as_integer, ball
 from ltigrade.grading.rounding.numerals import last_place, required_slack
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance
 

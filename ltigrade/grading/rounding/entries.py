@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from flint import acb, arb
 from msgspec.structs import replace
 
+from ltigrade.algebra.forms.modes import Delayed, ModeSum, Term, collect
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational, ratio
+from ltigrade.algebra.forms.roots import repeated, roots
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.modes import Delayed, ModeSum, Term, collect
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational, ratio
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.rounded import Rounded, has_decimal, reach, spelled
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_real, is_zero, same, to_complex
+from ltigrade.algebra.numbers.rounded import Rounded, has_decimal, reach, spelled
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, ball, is_real, is_zero, same, to_complex
 from ltigrade.algebra.values import Entry, is_number, numbers_in
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from flint import acb, arb, fmpq
 
-from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.numbers.rounded import Rounded
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.grading.options import Options
 from ltigrade.notation.tree import Grid, Items, Name, Neg, Node, Number, Product, Quotient, children, walk
 

@@ -7,8 +7,8 @@ from flint import acb, arb
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ltigrade.algebra.rounded import Rounded, has_decimal, spelled
-from ltigrade.algebra.scalars import ZERO, Scalar, ball, is_exact, is_zero, same
+from ltigrade.algebra.numbers.rounded import Rounded, has_decimal, spelled
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, ball, is_exact, is_zero, same
 from ltigrade.grading.options import Options
 from ltigrade.grading.rounding.numerals import HAIR, last_place, required_slack
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from flint import acb, arb
 
-from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.rounded import Rounded, has_decimal, reach, spelled
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, conjugate, is_zero
+from ltigrade.algebra.linear.matrix import Matrix, rank_of
+from ltigrade.algebra.numbers.rounded import Rounded, has_decimal, reach, spelled
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, ball, conjugate, is_zero
 from ltigrade.algebra.values import has_balls
 from ltigrade.grading.rounding.numerals import last_place
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size

@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 
 from msgspec.structs import replace
 
-from ltigrade.documents.working import TypesetResult, typeset_result
+from ltigrade.documents.pages.working import TypesetResult, typeset_result
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import Bank, read_bank
 from ltigrade.exams.drawing.variants import draw_variant

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ltigrade.documents.report import class_report_html
+from ltigrade.documents.pages.report import class_report_html
 from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, digest
 from ltigrade.files.tables import csv_text
 from ltigrade.lms.coursework.scores import delivery

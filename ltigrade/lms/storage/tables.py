@@ -6,7 +6,7 @@ import msgspec
 from sqlalchemy import Dialect, Double, ForeignKey, MetaData, Text, TypeDecorator, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
-from ltigrade.documents.working import TypesetResult
+from ltigrade.documents.pages.working import TypesetResult
 from ltigrade.exams.exam import Variant
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result, Verdict
 from ltigrade.lms.storage.policy import Correction, Policy

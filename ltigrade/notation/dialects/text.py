@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ltigrade.notation.read.characters import NOTHING, simplify_characters
-from ltigrade.notation.read.decoration import undecorate
+from ltigrade.notation.read.cleaning.characters import NOTHING, simplify_characters
+from ltigrade.notation.read.cleaning.decoration import undecorate
 
 # Calculators: a raised minus before a number is its sign, and ᴇ is the exponent's.
 _CALCULATOR = re.compile(r"⁻(?=[0-9.])|ᴇ")

@@ -2,12 +2,12 @@
 
 from flint import fmpq, fmpz
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.algebra.regions.region import Region
-from ltigrade.algebra.scalars import Scalar
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express.modes import express_mode_matrices, express_mode_sum
 from ltigrade.notation.express.numbers import express_number, express_symbol

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.point_sets import PointFamily
-from ltigrade.algebra.scalars import ONE, Scalar, is_real, is_zero, real_part, same
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.point_sets import PointFamily
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_real, is_zero, real_part, same
 from ltigrade.algebra.values import Value
 from ltigrade.notation.express import express
 from ltigrade.notation.express.summands import product

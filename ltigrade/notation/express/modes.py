@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM, polar_form
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, Term
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum, Term
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, polar_form
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
     Scalar,
@@ -24,8 +25,7 @@ from ltigrade.algebra.scalars import (
     textbook_order,
     to_complex,
 )
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.symbolic import Symbolic
+from ltigrade.algebra.numbers.symbolic import Symbolic
 from ltigrade.notation.express.numbers import express_number, summands
 from ltigrade.notation.express.summands import (
     Factors,

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mpoly, fmpz
 
-from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.numbers.rounded import Rounded
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
     Gaussian,
@@ -17,7 +17,7 @@ from ltigrade.algebra.scalars import (
     real_part,
     to_complex,
 )
-from ltigrade.algebra.symbolic import I_ATOM, Atom, Symbolic, atom, content, from_polynomials
+from ltigrade.algebra.numbers.symbolic import I_ATOM, Atom, Symbolic, atom, content, from_polynomials
 from ltigrade.notation.express.decimals import decimal_numeral, decimals_in_force, rounded_numeral
 from ltigrade.notation.express.summands import (
     Factors,

@@ -2,12 +2,12 @@
 
 from flint import acb, fmpq
 
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import factors
-from ltigrade.algebra.rounded import Rounded
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, textbook_order, whole_power
-from ltigrade.algebra.symbolic import common_denominator, content
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import factors
+from ltigrade.algebra.numbers.rounded import Rounded
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero, textbook_order, whole_power
+from ltigrade.algebra.numbers.symbolic import common_denominator, content
 from ltigrade.notation.express.decimals import decimals_in_force
 from ltigrade.notation.express.numbers import summands
 from ltigrade.notation.express.summands import Factors, Summand, bracketed, raised, times, total

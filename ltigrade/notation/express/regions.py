@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mpoly
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import roots
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_real, same, whole_power
+from ltigrade.algebra.numbers.symbolic import parameter
 from ltigrade.algebra.regions.cells import coefficient_of
 from ltigrade.algebra.regions.predicates import SIGNS, Boundary, Joined, Predicate, SignOf
 from ltigrade.algebra.regions.reals import Real, enclosure
-from ltigrade.algebra.roots import roots
-from ltigrade.algebra.scalars import ZERO, Scalar, is_real, same, whole_power
-from ltigrade.algebra.symbolic import parameter
 from ltigrade.notation.express.numbers import express_number, express_symbol
 from ltigrade.notation.logic import MIRRORED, joined
 from ltigrade.notation.tree import Name, Neg, Node, Number, Product, Relation, Sum, children

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra.scalars import ONE
+from ltigrade.algebra.numbers.scalars import ONE
 from ltigrade.notation.tree import Call, Neg, Node, Number, Power, Product, Quotient, Sum
 
 Factors = tuple[Node, ...]

@@ -7,8 +7,8 @@ from msgspec import Struct
 
 from ltigrade.algebra.limits import MAX_CHARACTERS, MAX_NESTING
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.notation.read.characters import NOTHING, simplify_characters
-from ltigrade.notation.read.decoration import undecorate
+from ltigrade.notation.read.cleaning.characters import NOTHING, simplify_characters
+from ltigrade.notation.read.cleaning.decoration import undecorate
 from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.read.vocabulary import (
     FUNCTIONS,

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from flint import arb
 from msgspec.structs import replace
 
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.algebra.values import Value, entries_of, numbers_in
 from ltigrade.grading.answers import Reading
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mark, all_right
 from ltigrade.grading.options import Options
 from ltigrade.grading.rounding.numerals import Numerals, counts

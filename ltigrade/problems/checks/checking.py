@@ -7,22 +7,22 @@ from itertools import islice
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import MAX_DIALECT, work_limit
-from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.algebra.values import has_balls, is_real_valued
 from ltigrade.errors import InputError, LtigradeError, PastLimit, Undecided, Unreadable, own_fault
 from ltigrade.grading.answers import Reading
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.credit import is_junk, score
 from ltigrade.grading.feedback import explanation, pointed_at
 from ltigrade.grading.fields import ONLY, Answer, Field
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.sampling import mark_at_points, refuse_hidden_jumps
 from ltigrade.grading.marks import Finding, Mark, all_right, wrong
 from ltigrade.grading.options import Options
 from ltigrade.grading.reading.field import denies, other_readings
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
-from ltigrade.grading.sampling import mark_at_points, refuse_hidden_jumps
 from ltigrade.notation.message import Message, Quoted
-from ltigrade.notation.read.characters import is_blank
+from ltigrade.notation.read.cleaning.characters import is_blank
 from ltigrade.notation.tree import Name, walk
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.as_rounded import CHANGES_BEHAVIOUR, AsRounded, may_be_rounded

@@ -7,13 +7,13 @@ from itertools import islice
 
 from flint import acb, fmpq, fmpq_mpoly
 
-from ltigrade.algebra.assumptions import Point
-from ltigrade.algebra.domain import CLOSED_FORM, known_sign
+from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.scalars import Scalar, ball
-from ltigrade.algebra.switches import Switches
-from ltigrade.algebra.symbolic import Notes, Symbolic, from_polynomials, noting, shared_atoms
+from ltigrade.algebra.numbers.assumptions import Point
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, known_sign
+from ltigrade.algebra.numbers.scalars import Scalar, ball
+from ltigrade.algebra.numbers.switches import Switches
+from ltigrade.algebra.numbers.symbolic import Notes, Symbolic, from_polynomials, noting, shared_atoms
 from ltigrade.algebra.values import has_balls, numbers_in
 from ltigrade.errors import InputError, LtigradeError, Undecided
 from ltigrade.grading.answers import Reading

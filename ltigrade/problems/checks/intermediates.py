@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.values import Value, as_constant
 from ltigrade.errors import LtigradeError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.credit import is_junk
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, all_right
 from ltigrade.grading.options import Options
 from ltigrade.notation.message import Message

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Answer
 from ltigrade.grading.options import Options

@@ -5,9 +5,9 @@ from functools import cmp_to_key
 
 from msgspec import Struct
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import Scalar, imaginary_part, sign
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Scalar, imaginary_part, sign
 from ltigrade.algebra.values import Value
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.fields import ONLY

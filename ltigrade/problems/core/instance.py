@@ -3,13 +3,13 @@
 from functools import cached_property
 from typing import Any, cast
 
+from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.answers import Reading, Scope
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark, Mistake
 from ltigrade.grading.reading.field import read_field
 from ltigrade.problems.core.denial import Denial

@@ -6,8 +6,8 @@ from typing import Any
 from msgspec.structs import replace
 
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.core.quantity import Claims, Group, Quantity, Several

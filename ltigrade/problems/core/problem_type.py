@@ -18,7 +18,7 @@ from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.solution import Paragraph
 
 if TYPE_CHECKING:
-    from ltigrade.algebra.matrix import Matrix
+    from ltigrade.algebra.linear.matrix import Matrix
     from ltigrade.generator.draws import Draws
     from ltigrade.generator.system import DrawnSystem
 

@@ -9,9 +9,9 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar, cast
 from msgspec.structs import replace
 
 from ltigrade.algebra.values import Value
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.credit import is_half_right
 from ltigrade.grading.fields import ONLY, Answer, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.tree import Node
 from ltigrade.problems.core.canonical import NOT_UNIQUE, Canonical, NotExportable

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from ltigrade.algebra.domain import Domain, known_sign
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational, ratio
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same, sign, squared_modulus
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational, ratio
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import Domain, known_sign
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_zero, same, sign, squared_modulus
 from ltigrade.algebra.values import Entry
 from ltigrade.errors import Unreadable
 

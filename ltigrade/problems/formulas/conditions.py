@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import chain, combinations, pairwise, product
 
-from ltigrade.algebra.domain import known_sign
+from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.limits import MAX_DIALECT, spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import is_real, is_zero
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import known_sign
+from ltigrade.algebra.numbers.scalars import is_real, is_zero
 from ltigrade.algebra.values import Entry, entries_of
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.dialects.text import split

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.symbolic import parameter
+from ltigrade.algebra.forms.modes import OutsideFamily
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.symbolic import parameter
 from ltigrade.algebra.values import entries_of
 from ltigrade.errors import InputError, PastLimit, Undecided, Unreadable
 from ltigrade.notation.evaluate import Evaluated

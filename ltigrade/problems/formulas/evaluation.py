@@ -9,17 +9,17 @@ from math import gcd
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM, floor
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import MAX_TERMS, spend, too_many_terms
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, sign, whole_power
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.spectrum import spectrum_of
-from ltigrade.algebra.symbolic import parameter
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import spectrum_of
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, floor
+from ltigrade.algebra.numbers.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, sign, whole_power
+from ltigrade.algebra.numbers.symbolic import parameter
 from ltigrade.algebra.values import Entry, as_constant, as_matrix, entries_of, is_number
 from ltigrade.errors import Unreadable
 from ltigrade.notation.evaluate import Evaluated, Evaluator

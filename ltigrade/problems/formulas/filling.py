@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.errors import Unreadable
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.tree import (

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import reduce
 
-from ltigrade.algebra.domain import Domain
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, squared_modulus
-from ltigrade.algebra.spectrum import spectrum_of
+from ltigrade.algebra.forms.modes import OutsideFamily
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import spectrum_of
+from ltigrade.algebra.numbers.domain import Domain
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, squared_modulus
 from ltigrade.algebra.values import Entry, as_constant, as_matrix
 from ltigrade.errors import Unreadable
 from ltigrade.notation.evaluate import Evaluated

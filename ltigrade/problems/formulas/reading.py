@@ -10,7 +10,7 @@ from ltigrade.algebra.limits import MAX_DIALECT, MAX_SIZE, spend
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.read import vocabulary
-from ltigrade.notation.read.characters import NOTHING
+from ltigrade.notation.read.cleaning.characters import NOTHING
 from ltigrade.notation.read.doubts import Doubts
 from ltigrade.notation.read.lexer import Token, outermost, tokenize
 from ltigrade.notation.read.matrices import Spacing, TableParser

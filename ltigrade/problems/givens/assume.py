@@ -7,12 +7,12 @@ from math import prod
 
 from flint import arb, fmpq_mpoly
 
-from ltigrade.algebra.assumptions import Assumptions, Condition, as_fraction, roots_along
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.parameters import is_positive
+from ltigrade.algebra.numbers.assumptions import Assumptions, Condition, as_fraction, roots_along
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.parameters import is_positive
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_real, sign, whole_power
+from ltigrade.algebra.numbers.symbolic import Symbolic, in_parameters, parameter
 from ltigrade.algebra.regions.reals import letters_of
-from ltigrade.algebra.scalars import ZERO, Scalar, is_real, sign, whole_power
-from ltigrade.algebra.symbolic import Symbolic, in_parameters, parameter
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.evaluate import Evaluated, Evaluator
 from ltigrade.notation.express import express

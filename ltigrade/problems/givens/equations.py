@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
+from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.limits import MAX_DIALECT, MAX_SIZE
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_zero
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.formula import formula

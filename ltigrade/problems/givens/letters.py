@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ltigrade.errors import InputError, Unreadable
-from ltigrade.notation.read.characters import NOTHING
+from ltigrade.notation.read.cleaning.characters import NOTHING
 from ltigrade.notation.read.lexer import Token, tokenize
 from ltigrade.notation.read.setting import Setting
 

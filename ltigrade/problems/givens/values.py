@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Literal, cast
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC, Domain
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import Symbolic, parameter
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, NUMERIC, Domain
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, as_integer, is_real, is_zero, sign
+from ltigrade.algebra.numbers.symbolic import Symbolic, parameter
 from ltigrade.algebra.values import Entry, Value, as_matrix
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import MAX_DIALECT, MAX_LISTED
-from ltigrade.algebra.modes import OutsideFamily
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.notation.express.numbers import express_symbol
-from ltigrade.notation.read.characters import NOTHING
+from ltigrade.notation.read.cleaning.characters import NOTHING
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting

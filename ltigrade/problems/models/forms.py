@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.symbolic import common_denominator
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.numbers.symbolic import common_denominator
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.express import express

@@ -6,8 +6,8 @@ from typing import ClassVar, TypeVar
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
 from ltigrade.notation.express.decimals import decimals_in_force, in_decimals
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.domain import Domain
+from ltigrade.algebra.forms.polynomial import Polynomial, series_quotient
+from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.polynomial import Polynomial, series_quotient
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, reciprocal
-from ltigrade.algebra.spectrum import Spectrum, spectrum_of
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.linear.spectrum import Spectrum, spectrum_of
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.domain import Domain
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, reciprocal
 from ltigrade.algebra.values import Entry
 from ltigrade.errors import InputError
 from ltigrade.problems.core.quantity import Work

@@ -5,8 +5,8 @@ from functools import cached_property
 from string import ascii_uppercase
 
 from ltigrade.generator.needs import Redraw
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import UNNAMED, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.tree import Node, Words
 from ltigrade.problems.formulas.conditions import holds

@@ -5,12 +5,12 @@ from itertools import islice
 
 from flint import acb, arb, fmpq
 
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.rounded import Rounded, spelled
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import Rounded, spelled
+from ltigrade.algebra.numbers.scalars import (
     IMAGINARY,
     ONE,
     ZERO,
@@ -23,8 +23,8 @@ from ltigrade.algebra.scalars import (
 )
 from ltigrade.algebra.values import Entry, Value, entries_of, is_number, numbers_in
 from ltigrade.errors import PastLimit, Undecided, Unreadable
-from ltigrade.grading.bases import mark_basis
-from ltigrade.grading.compare import Comparer
+from ltigrade.grading.judges.bases import mark_basis
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.notation.evaluate import Evaluated, Undefined
 from ltigrade.notation.tree import Node
 from ltigrade.problems.formulas.conditions import differences, equations, holds

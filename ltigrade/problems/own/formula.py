@@ -9,17 +9,17 @@ from typing import Literal, cast
 from flint import fmpq
 from msgspec.structs import replace
 
-from ltigrade.algebra.domain import CLOSED_FORM
+from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.scalars import Scalar, is_zero
-from ltigrade.algebra.symbolic import Symbolic, parameter
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import Scalar, is_zero
+from ltigrade.algebra.numbers.symbolic import Symbolic, parameter
 from ltigrade.algebra.values import Value, as_matrix, entries_of, has_balls, numbers_in
 from ltigrade.errors import InputError, LtigradeError, Unreadable
-from ltigrade.grading.bases import mark_basis
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import UNNAMED, Field
+from ltigrade.grading.judges.bases import mark_basis
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.notation.dialects.text import closing
 from ltigrade.notation.express import express

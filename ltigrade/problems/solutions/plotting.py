@@ -4,11 +4,11 @@ import cmath
 from collections.abc import Iterable, Sequence
 from math import ceil, hypot, isfinite, log, pi
 
-from ltigrade.algebra.jordan import eigenspace
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, is_real, to_complex
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.jordan import eigenspace
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, as_integer, is_real, to_complex
 from ltigrade.algebra.values import numbers_in
 from ltigrade.problems.solutions.solution import Curve, PhasePortrait, PoleMap, ResponsePlot
 from ltigrade.problems.solutions.writing import has_parameters

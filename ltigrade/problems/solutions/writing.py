@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, is_exact, is_zero, same
-from ltigrade.algebra.symbolic import Symbolic, shared_atoms
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_exact, is_zero, same
+from ltigrade.algebra.numbers.symbolic import Symbolic, shared_atoms
 from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import as_node, formula

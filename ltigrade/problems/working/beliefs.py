@@ -2,14 +2,14 @@
 
 from typing import Any, cast
 
+from ltigrade.algebra.forms.modes import OutsideFamily
+from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.algebra.values import Entry, Value, as_constant, as_matrix
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.givens.values import Givens

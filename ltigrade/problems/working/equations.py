@@ -5,10 +5,10 @@ from contextlib import suppress
 from functools import cached_property
 from typing import cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar
+from ltigrade.algebra.forms.modes import OutsideFamily
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar
 from ltigrade.algebra.values import Entry, Value, as_matrix, is_number
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.problems.formulas.matrices import constant

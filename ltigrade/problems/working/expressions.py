@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import cast
 
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, as_integer, is_zero
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, as_integer, is_zero
 from ltigrade.algebra.values import Entry, as_matrix, is_number
 from ltigrade.errors import Unreadable
 from ltigrade.notation.evaluate import Evaluated

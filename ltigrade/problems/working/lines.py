@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ltigrade.algebra.limits import MAX_CHARACTERS, spend, work_limit
-from ltigrade.algebra.scalars import ensure_precision
+from ltigrade.algebra.numbers.scalars import ensure_precision
 from ltigrade.errors import InputError, LtigradeError, PastLimit, own_fault
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Line, LineVerdict

@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Any, cast
 
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import is_real, is_zero, sign
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import is_real, is_zero, sign
 from ltigrade.algebra.values import Value, is_number
 from ltigrade.grading.options import Options
 from ltigrade.notation.evaluate import Evaluated

@@ -9,13 +9,13 @@ from typing import NamedTuple, cast
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ZERO, Scalar
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import Symbolic
+from ltigrade.algebra.forms.modes import OutsideFamily
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar
+from ltigrade.algebra.numbers.symbolic import Symbolic
 from ltigrade.algebra.values import Value, as_matrix, is_number
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.grading.answers import Misfit, Reading, Scope

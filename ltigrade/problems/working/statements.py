@@ -10,7 +10,7 @@ from ltigrade.errors import Unreadable
 from ltigrade.grading.result import split_lines
 from ltigrade.notation.dialects.text import depth_change, outermost, plain, split
 from ltigrade.notation.read import vocabulary
-from ltigrade.notation.read.characters import NOTHING, is_blank
+from ltigrade.notation.read.cleaning.characters import NOTHING, is_blank
 from ltigrade.problems.formulas.vocabulary import FUNCTIONS
 
 _LINKING = (

@@ -5,9 +5,9 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.algebra.values import Value
-from ltigrade.grading.compare import Comparer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark
 from ltigrade.grading.result import LineVerdict
 from ltigrade.grading.rounding.tolerance import Tolerance

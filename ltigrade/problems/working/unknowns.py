@@ -6,10 +6,10 @@ from typing import NamedTuple, cast
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar
 from ltigrade.algebra.values import Entry, as_matrix
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.problems.quantities.transition.terms import initial_value

@@ -11,8 +11,8 @@ from flask import Response
 from msgspec import structs
 from PIL import Image
 
+from ltigrade.documents.pages.working import explanation_of
 from ltigrade.documents.titles import mistake_title
-from ltigrade.documents.working import explanation_of
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.marking.desk.presses import Award, RubricItem
 from ltigrade.exams.marking.desk.rubrics import MISTAKE

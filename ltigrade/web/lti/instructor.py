@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from flask import Blueprint, Response, render_template, request, url_for
 
-from ltigrade.documents.report import report_css
+from ltigrade.documents.pages.report import report_css
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Question
 from ltigrade.lms.coursework import attempts, teaching

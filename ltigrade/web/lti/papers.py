@@ -7,8 +7,8 @@ from markupsafe import Markup
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ltigrade.documents.html import blocks_html, figure_html, runs_html, solution_html
-from ltigrade.documents.working import TypesetLine
+from ltigrade.documents.pages.html import blocks_html, figure_html, runs_html, solution_html
+from ltigrade.documents.pages.working import TypesetLine
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import parse_bank
 from ltigrade.exams.bank.own.figures import for_screens

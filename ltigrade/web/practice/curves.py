@@ -5,8 +5,8 @@ from typing import cast
 
 from msgspec import Struct
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.values import Value, entries_of
 from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options

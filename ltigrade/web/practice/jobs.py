@@ -6,8 +6,8 @@ from markupsafe import Markup
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ltigrade.documents.html import blocks_html, runs_html, solution_html
-from ltigrade.documents.working import TypesetLine
+from ltigrade.documents.pages.html import blocks_html, runs_html, solution_html
+from ltigrade.documents.pages.working import TypesetLine
 from ltigrade.errors import Unreadable
 from ltigrade.exams.bank.wording import without_options
 from ltigrade.grading.result import Result

@@ -9,8 +9,8 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from msgspec.structs import replace
 
+from ltigrade.documents.pages.working import typeset_result
 from ltigrade.documents.titles import MISTAKE_TITLES
-from ltigrade.documents.working import typeset_result
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import bundled_banks
 from ltigrade.generator.needs import STRUCTURES

@@ -20,12 +20,12 @@ from ltigrade.exams.store import EXAM_FILE, load_exam
 from ltigrade.exams.submissions.attempts import MatchedStudent
 from ltigrade.exams.submissions.headings import headings_of
 from ltigrade.exams.submissions.submission import Unread
+from ltigrade.files.staging import staging_in
 from ltigrade.scans.layout import LAYOUT_FILE
 from ltigrade.scans.store import SCANS
 from ltigrade.workflows.desk.pile import HandedIn, scans_in
-from ltigrade.workflows.intake import Intake, take_in
-from ltigrade.workflows.regrade import ResultsFolder
-from ltigrade.workflows.staging import staging_in
+from ltigrade.workflows.grading.intake import Intake, take_in
+from ltigrade.workflows.grading.regrade import ResultsFolder
 
 
 class Task(Struct, frozen=True):

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 from flint import fmpq, fmpq_poly
 
-from ltigrade.algebra.assumptions import ring_of
 from ltigrade.algebra.limits import work_limit
+from ltigrade.algebra.numbers.assumptions import ring_of
 from ltigrade.algebra.regions.cells import Cylinders
 from ltigrade.algebra.regions.predicates import NULL, SIGNS, every, some, with_sign
 from ltigrade.algebra.regions.reals import ascending, between, real_roots, sign_at

@@ -16,7 +16,7 @@ from ltigrade.notation.tree import Number
 from ltigrade.notation.write.commands import CHARACTERS, LIMIT_OPERATORS, OPERATORS
 from ltigrade.notation.write.markup import latex_markup
 from ltigrade.problems.solutions.solution import Display, Paragraph
-from tests.documents.pages import ENGINES, need, overfull_pages, page_texts
+from tests.documents.pdfs import ENGINES, need, overfull_pages, page_texts
 from tests.documents.typesetting.test_lines import WIDE, modes
 
 NO_FONT_HAS = "\U0010fff0"  # for private use

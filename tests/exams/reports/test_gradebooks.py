@@ -4,7 +4,7 @@ import pytest
 from openpyxl import Workbook
 
 from ltigrade.errors import InputError
-from ltigrade.workflows.grade import grade
+from ltigrade.workflows.grading.grade import grade
 from ltigrade.workflows.make import make
 from tests.exams.classroom import email, everyone, issue, rows_of, save, wide
 

@@ -5,7 +5,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from ltigrade.workflows.grade import grade
+from ltigrade.workflows.grading.grade import grade
 from tests.exams.classroom import (
     FULL,
     LABELS,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy
 
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.grading.rounding.vectors import independent, is_rounded, nearest_solution
 from tests.grading.typed import THREE_DIGITS, columns, invertible, matrix, whole_numbers
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pytest
 
-from ltigrade.documents.working import TypesetResult
+from ltigrade.documents.pages.working import TypesetResult
 from ltigrade.errors import InputError
 from ltigrade.grading.result import Result
 from ltigrade.lms.coursework import attempts, teaching

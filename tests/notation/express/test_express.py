@@ -7,13 +7,13 @@ import pytest
 import sympy
 from flint import acb, fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import is_zero, to_complex
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import parameter
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import is_zero, to_complex
+from ltigrade.algebra.numbers.symbolic import parameter
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express, express_factored, express_modes
 from ltigrade.notation.formula import formula

@@ -9,7 +9,7 @@ import sympy
 from flint import fmpq
 
 import ltigrade
-from ltigrade.algebra.scalars import gaussian, to_complex
+from ltigrade.algebra.numbers.scalars import gaussian, to_complex
 from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import InputError, PastLimit
 from ltigrade.notation.evaluate import Evaluator

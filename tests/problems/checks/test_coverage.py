@@ -7,7 +7,7 @@ import scipy.linalg
 import sympy
 
 from ltigrade import InputError, check, solve
-from ltigrade.algebra.parameters import PROBES, probe
+from ltigrade.algebra.numbers.parameters import PROBES, probe
 from ltigrade.notation.message import Message
 from ltigrade.notation.write.sympy import to_sympy
 from ltigrade.problems.problem import problem

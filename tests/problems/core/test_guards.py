@@ -2,10 +2,10 @@
 
 import pytest
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE
 from ltigrade.algebra.regions.predicates import NULL, SignOf
 from ltigrade.algebra.regions.region import Region
-from ltigrade.algebra.scalars import ONE
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.options import Options
 from ltigrade.notation.formula import formula

@@ -3,12 +3,12 @@ import pytest
 import scipy.linalg
 import sympy
 
-from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, to_complex
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, NUMERIC
+from ltigrade.algebra.numbers.scalars import ONE, to_complex
 from ltigrade.algebra.values import entries_of
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.problems.formulas.conditions import holds, read_condition

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ltigrade
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved
 

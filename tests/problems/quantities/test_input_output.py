@@ -10,7 +10,7 @@ import pytest
 from scipy import integrate, signal
 
 import ltigrade
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on
 

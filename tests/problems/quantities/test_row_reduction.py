@@ -1,8 +1,8 @@
 import pytest
 import sympy
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import IMAGINARY
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import IMAGINARY
 from ltigrade.generator.draws import Draws
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import Relation

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import pytest
 from flask import request
 
-from ltigrade.documents.working import TypesetResult
+from ltigrade.documents.pages.working import TypesetResult
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import bundled_names
 from ltigrade.grading.result import Result

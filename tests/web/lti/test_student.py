@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import requests
 
-from ltigrade.documents.html import formula_html
+from ltigrade.documents.pages.html import formula_html
 from ltigrade.generator.seeds import is_own_seed
 from ltigrade.notation.style import Style
 from ltigrade.problems.problem import problem

@@ -11,8 +11,8 @@ from ltigrade.errors import PastLimit
 from ltigrade.exams.bank.format import ProblemTable
 from ltigrade.exams.bank.settings import Place
 from ltigrade.generator.draws import Draws
+from ltigrade.generator.models.stories import story_numbers
 from ltigrade.generator.needs import Redraw
-from ltigrade.generator.stories import story_numbers
 from ltigrade.notation.evaluate import Undefined
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.read.vocabulary import KEYWORDS

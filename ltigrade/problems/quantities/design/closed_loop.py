@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import Scalar, ball
-from ltigrade.algebra.symbolic import shared_atoms
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Scalar, ball
+from ltigrade.algebra.numbers.symbolic import shared_atoms
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.canonical import Canonical

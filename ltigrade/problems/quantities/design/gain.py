@@ -4,18 +4,18 @@ from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import ClassVar
 
-from ltigrade.algebra.krylov import polynomial_of, unreached_polynomial
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import Scalar, is_zero
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.krylov import polynomial_of, unreached_polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import spelled
+from ltigrade.algebra.numbers.scalars import Scalar, is_zero
 from ltigrade.algebra.values import is_real_valued
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import far_apart
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import far_apart
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake, wrong
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

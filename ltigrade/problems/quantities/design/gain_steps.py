@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from ltigrade.algebra.krylov import krylov_matrix, polynomial_of
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import Scalar, same
-from ltigrade.algebra.symbolic import parameter
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.krylov import krylov_matrix, polynomial_of
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Scalar, same
+from ltigrade.algebra.numbers.symbolic import parameter
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express
 from ltigrade.notation.express.summands import product

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ltigrade.algebra.krylov import krylov_matrix
-from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.krylov import krylov_matrix
+from ltigrade.algebra.linear.matrix import Matrix, rank_of
 
 
 def gaps(desired: Polynomial, own: Polynomial, size: int) -> Matrix:

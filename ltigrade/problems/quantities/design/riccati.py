@@ -8,15 +8,15 @@ from math import prod
 
 from flint import acb, acb_mat, fmpq
 
-from ltigrade.algebra.domain import NUMERIC, Domain
-from ltigrade.algebra.hurwitz import has_decaying_roots
-from ltigrade.algebra.krylov import polynomial_of, unreached_polynomial
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import factors, repeated, roots
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import factors, repeated, roots
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, bits, real_part, textbook_order
-from ltigrade.algebra.symbolic import NoClosedForm, Symbolic, shared_atoms
+from ltigrade.algebra.linear.hurwitz import has_decaying_roots
+from ltigrade.algebra.linear.krylov import polynomial_of, unreached_polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import NUMERIC, Domain
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, ball, bits, real_part, textbook_order
+from ltigrade.algebra.numbers.symbolic import NoClosedForm, Symbolic, shared_atoms
 from ltigrade.algebra.values import has_balls, numbers_in
 from ltigrade.errors import Undecided
 from ltigrade.problems.quantities.design.symmetric import lyapunov_side

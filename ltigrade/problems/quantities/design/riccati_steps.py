@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice, product
 
-from ltigrade.algebra.domain import known_sign
-from ltigrade.algebra.krylov import polynomial_of
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, Scalar, ball, same
+from ltigrade.algebra.linear.krylov import polynomial_of
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import known_sign
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, ball, same
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

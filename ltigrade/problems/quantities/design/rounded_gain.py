@@ -6,13 +6,13 @@ gain is sought within the box that the numerals allow.
 
 from flint import arb, arb_mat
 
-from ltigrade.algebra.hurwitz import has_decaying_roots
+from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rounded import has_decimal, spelled
-from ltigrade.algebra.scalars import ball, real_part
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.linear.hurwitz import has_decaying_roots
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import has_decimal, spelled
+from ltigrade.algebra.numbers.scalars import ball, real_part
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.rounding.box import BoxSearch, box_of, real_midpoints
 from ltigrade.grading.rounding.tolerance import Tolerance, size
 

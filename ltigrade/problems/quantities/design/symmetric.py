@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from itertools import combinations_with_replacement
 from typing import NamedTuple, TypeAlias
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, sign
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_zero, sign
 from ltigrade.algebra.values import is_real_valued
 from ltigrade.errors import InputError
 from ltigrade.notation.formula import formula

@@ -1,8 +1,8 @@
 """The one choice of eigenvectors and chains that blanks ask for."""
 
-from ltigrade.algebra.jordan import Chain, chains_of
-from ltigrade.algebra.scalars import Scalar, is_zero, reciprocal
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.linear.jordan import Chain, chains_of
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import Scalar, is_zero, reciprocal
 from ltigrade.problems.core.canonical import NotExportable, echelon_basis
 
 LEADING_ONE = "Scale each eigenvector so that its first non-zero entry is 1."

@@ -3,10 +3,26 @@
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from ltigrade.algebra.jordan import Chain, jordan_chains, jordan_form, real_block, real_jordan_form, tidy
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, Scalar, conjugate, imaginary_part, is_real, is_zero, real_part, same
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.linear.jordan import (
+    Chain,
+    jordan_chains,
+    jordan_form,
+    real_block,
+    real_jordan_form,
+    tidy,
+)
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import (
+    ONE,
+    Scalar,
+    conjugate,
+    imaginary_part,
+    is_real,
+    is_zero,
+    real_part,
+    same,
+)
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Name, Node

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same, sign, to_complex
-from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero, same, sign, to_complex
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import far_apart
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import far_apart
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.express.summands import product

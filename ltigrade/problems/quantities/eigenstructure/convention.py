@@ -5,12 +5,12 @@ from typing import Any, ClassVar
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import is_real, is_zero
-from ltigrade.grading.compare import Comparer
-from ltigrade.grading.decompositions import mark_decomposition
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import spelled
+from ltigrade.algebra.numbers.scalars import is_real, is_zero
 from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.decompositions import mark_decomposition
 from ltigrade.grading.marks import Finding, Mark, Mistake, wrong
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_zero
 from ltigrade.algebra.regions.inequalities import has_sign
 from ltigrade.algebra.regions.predicates import POSITIVE, Predicate, every
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Name, Node, Relation, Words

@@ -6,13 +6,13 @@ from typing import cast
 
 from flint import fmpq
 
-from ltigrade.algebra.jordan import Chain, jordan_form, real_jordan_form
-from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.scalars import conjugate, imaginary_part, is_real, is_zero, real_part, same
+from ltigrade.algebra.linear.jordan import Chain, jordan_form, real_jordan_form
+from ltigrade.algebra.linear.matrix import Matrix, rank_of
+from ltigrade.algebra.numbers.scalars import conjugate, imaginary_part, is_real, is_zero, real_part, same
 from ltigrade.algebra.values import Value
-from ltigrade.grading.compare import Comparer
-from ltigrade.grading.decompositions import Form, mark_decomposition
 from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.decompositions import Form, mark_decomposition
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name

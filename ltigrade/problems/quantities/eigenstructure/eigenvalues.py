@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from math import prod
 
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, conjugate, is_real, to_complex
-from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, conjugate, is_real, to_complex
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import far_apart
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import far_apart
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.express.summands import product

@@ -1,10 +1,10 @@
 """The vectors that become the columns of T: eigenvectors, and the rest of their chains."""
 
-from ltigrade.algebra.jordan import Chain, jordan_chains
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import same
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.linear.jordan import Chain, jordan_chains
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import same
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.quantity import rule

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
-from ltigrade.algebra.jordan import Chain, chains_of
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import is_exact, same, to_complex
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.jordan import Chain, chains_of
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import is_exact, same, to_complex
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.system import DrawnSystem

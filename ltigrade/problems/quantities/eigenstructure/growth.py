@@ -2,9 +2,9 @@
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import Domain, known_sign
-from ltigrade.algebra.scalars import Scalar, real_part, squared_modulus
-from ltigrade.algebra.symbolic import Atom, Symbolic, shared_atoms
+from ltigrade.algebra.numbers.domain import Domain, known_sign
+from ltigrade.algebra.numbers.scalars import Scalar, real_part, squared_modulus
+from ltigrade.algebra.numbers.symbolic import Atom, Symbolic, shared_atoms
 from ltigrade.errors import InputError
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.express import express

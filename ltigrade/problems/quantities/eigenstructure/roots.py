@@ -2,11 +2,11 @@
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import Domain
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import HALF, ONE, ZERO, is_zero, to_complex
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import factors, roots
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.domain import Domain
+from ltigrade.algebra.numbers.scalars import HALF, ONE, ZERO, is_zero, to_complex
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula

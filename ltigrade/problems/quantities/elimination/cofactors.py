@@ -1,6 +1,6 @@
 """The minors and cofactors of A, and its adjugate. No type asks for them all, but working names them."""
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.grading.fields import Field
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name

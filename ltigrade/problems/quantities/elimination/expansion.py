@@ -3,8 +3,8 @@
 from math import prod
 from typing import NamedTuple, cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, AnyEntry, Scalar, is_zero
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, AnyEntry, Scalar, is_zero
 from ltigrade.algebra.values import Entry
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.express import express

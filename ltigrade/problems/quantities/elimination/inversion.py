@@ -1,8 +1,8 @@
 """Inverses worked out by hand, for any solution that needs one on its way."""
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, is_real, is_zero, reciprocal, same
-from ltigrade.algebra.symbolic import shared_atoms
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, is_real, is_zero, reciprocal, same
+from ltigrade.algebra.numbers.symbolic import shared_atoms
 from ltigrade.algebra.values import Entry, numbers_in
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.algebra.scalars import ZERO, is_zero
-from ltigrade.grading.bases import mark_basis
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.linear.matrix import Matrix, rank_of
+from ltigrade.algebra.numbers.scalars import ZERO, is_zero
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.bases import mark_basis
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mark
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

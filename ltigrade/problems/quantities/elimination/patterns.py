@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ltigrade.algebra.domain import known_sign
-from ltigrade.algebra.jordan import jordan_block, real_block
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import IMAGINARY, ZERO, Scalar, imaginary_part, is_real, is_zero
+from ltigrade.algebra.linear.jordan import jordan_block, real_block
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import known_sign
+from ltigrade.algebra.numbers.scalars import IMAGINARY, ZERO, Scalar, imaginary_part, is_real, is_zero
 from ltigrade.algebra.values import Entry
 
 

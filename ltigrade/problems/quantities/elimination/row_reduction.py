@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
     Scalar,

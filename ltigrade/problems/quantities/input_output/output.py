@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import accumulate
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, reciprocal, same
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_zero, reciprocal, same
 from ltigrade.grading.marks import Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message, Position

@@ -1,13 +1,13 @@
 """A particular solution of an equation, which its own modes then fit to the first values."""
 
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import Scalar
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Mark, wrong
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name

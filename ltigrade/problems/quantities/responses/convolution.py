@@ -5,16 +5,16 @@ from functools import cached_property, partial
 from itertools import product
 from typing import NamedTuple
 
-from ltigrade.algebra.domain import Domain
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import MAX_LISTED
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same, sign, to_complex
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import Domain
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_zero, same, sign, to_complex
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express

@@ -5,9 +5,9 @@ from typing import TypeVar
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, convolve_fractions
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum, convolve_fractions
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import (
     IMAGINARY,
     ONE,
     Scalar,

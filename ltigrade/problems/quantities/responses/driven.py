@@ -3,9 +3,9 @@
 from functools import cached_property
 from typing import Any, ClassVar, Literal
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
 from ltigrade.notation.formula import formula

@@ -2,9 +2,9 @@
 
 from typing import ClassVar, cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
 from ltigrade.notation.formula import formula

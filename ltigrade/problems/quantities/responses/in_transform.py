@@ -4,10 +4,10 @@ from typing import ClassVar
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
 from ltigrade.notation.tree import Node

@@ -1,9 +1,9 @@
 """An equation's initial values, the given y0, and the state that they stand for."""
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ZERO, Scalar, is_zero, reciprocal
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_zero, reciprocal
 from ltigrade.errors import InputError
 from ltigrade.notation.message import Message
 from ltigrade.problems.givens.values import Givens

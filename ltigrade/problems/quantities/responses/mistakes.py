@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from math import perm
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, conjugate, is_zero, same, to_complex
-from ltigrade.algebra.spectrum import Mode, Spectrum
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode, Spectrum
+from ltigrade.algebra.numbers.scalars import ZERO, conjugate, is_zero, same, to_complex
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.message import Position
 from ltigrade.problems.quantities.transition.mistakes import (

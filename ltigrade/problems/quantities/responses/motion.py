@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, Scalar, same
-from ltigrade.algebra.spectrum import Mode, combine_modes
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode, combine_modes
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, same
 from ltigrade.errors import InputError
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.system import System

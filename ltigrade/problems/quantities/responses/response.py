@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import ClassVar
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, bits, is_exact, is_zero, same, sign
-from ltigrade.algebra.spectrum import Mode
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, bits, is_exact, is_zero, same, sign
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message, Position
 from ltigrade.notation.tree import Name

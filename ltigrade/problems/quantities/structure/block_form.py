@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.rounded import reach, spelled
-from ltigrade.algebra.scalars import ZERO, is_zero
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import reach, spelled
+from ltigrade.algebra.numbers.scalars import ZERO, is_zero
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
 from ltigrade.grading.rounding.tolerance import Scale, size
 from ltigrade.grading.rounding.vectors import independent, is_rounded, nearest_solution

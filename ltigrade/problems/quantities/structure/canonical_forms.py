@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ltigrade.algebra.jordan import jordan_block, real_block
-from ltigrade.algebra.krylov import krylov_blocks, krylov_matrix, pivot_columns, restricted
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.jordan import jordan_block, real_block
+from ltigrade.algebra.linear.krylov import krylov_blocks, krylov_matrix, pivot_columns, restricted
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.linear.spectrum import Mode
+from ltigrade.algebra.numbers.scalars import (
     IMAGINARY,
     ONE,
     ZERO,
@@ -22,7 +23,6 @@ from ltigrade.algebra.scalars import (
     same,
     sign,
 )
-from ltigrade.algebra.spectrum import Mode
 
 
 class Column(NamedTuple):

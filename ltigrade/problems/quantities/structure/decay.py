@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from ltigrade.algebra.hurwitz import stability_margins
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import Scalar, is_real, is_zero
-from ltigrade.algebra.switches import Switches
-from ltigrade.algebra.symbolic import Symbolic
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import factors, roots
+from ltigrade.algebra.linear.hurwitz import stability_margins
+from ltigrade.algebra.numbers.scalars import Scalar, is_real, is_zero
+from ltigrade.algebra.numbers.switches import Switches
+from ltigrade.algebra.numbers.symbolic import Symbolic
 from ltigrade.errors import InputError
 from ltigrade.notation.tree import Name
 from ltigrade.problems.givens.values import Givens

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar, NamedTuple
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
 from ltigrade.notation.formula import formula

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import ClassVar
 
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.krylov import restricted, unreached_polynomial
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import Scalar, conjugate, is_real, same
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.krylov import restricted, unreached_polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Scalar, conjugate, is_real, same
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula

@@ -6,13 +6,13 @@ from typing import ClassVar
 
 from flint import fmpq
 
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.krylov import krylov_blocks, krylov_matrix
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import Scalar, is_zero, same, whole_power
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.krylov import krylov_blocks, krylov_matrix
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Scalar, is_zero, same, whole_power
 from ltigrade.algebra.values import has_balls
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

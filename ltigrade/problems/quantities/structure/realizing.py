@@ -6,17 +6,17 @@ from itertools import combinations, islice, pairwise, product
 
 from flint import acb, acb_mat, arb, arb_mat
 
-from ltigrade.algebra.krylov import krylov_blocks, krylov_matrix, polynomial_of
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import factors, repeated, roots
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import factors, repeated, roots
-from ltigrade.algebra.rounded import Rounded, has_decimal, spelled
-from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, ball, is_zero, to_complex
+from ltigrade.algebra.linear.krylov import krylov_blocks, krylov_matrix, polynomial_of
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import Rounded, has_decimal, spelled
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, as_integer, ball, is_zero, to_complex
 from ltigrade.algebra.values import is_real_valued
 from ltigrade.errors import Undecided
-from ltigrade.grading.compare import Comparer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
 from ltigrade.grading.rounding.box import BoxSearch, box_of, real_midpoints
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.krylov import krylov_matrix, pivot_columns, restricted
-from ltigrade.algebra.matrix import Matrix, rank_of
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.krylov import krylov_matrix, pivot_columns, restricted
+from ltigrade.algebra.linear.matrix import Matrix, rank_of
 from ltigrade.grading.fields import Field
 from ltigrade.grading.marks import Mistake
 from ltigrade.notation.express import express

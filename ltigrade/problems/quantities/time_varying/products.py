@@ -11,18 +11,18 @@ from typing import Any
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, OutsideFamily
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, as_integer, is_zero, same, whole_power
-from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, as_integer, is_zero, same, whole_power
 from ltigrade.algebra.values import as_matrix
 from ltigrade.errors import InputError, Unreadable
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import plain_gap
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mark
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express

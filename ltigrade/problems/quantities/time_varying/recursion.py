@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, OutsideFamily, as_coefficient
-from ltigrade.algebra.scalars import ONE, ZERO, bounded
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily, as_coefficient
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, bounded
 from ltigrade.algebra.values import Entry, as_matrix
 from ltigrade.errors import InputError
 from ltigrade.notation.formula import formula

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import reduce
 from itertools import combinations, product
 
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import roots
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import roots
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name

@@ -5,11 +5,11 @@ from itertools import count
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import ball, is_zero
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ball, is_zero
 from ltigrade.algebra.values import numbers_in
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.solutions.plotting import pole_map

@@ -1,11 +1,11 @@
 """Transforms as a solution writes them: over one factored denominator, whose roots are worked out."""
 
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import HALF, is_zero
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import factors, roots
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import HALF, is_zero
 from ltigrade.algebra.values import as_matrix, has_balls
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational, ratio
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational, ratio
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero
 from ltigrade.grading.marks import Mistake
 from ltigrade.notation.express import express_factored
 from ltigrade.notation.formula import formula

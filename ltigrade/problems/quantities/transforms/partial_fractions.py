@@ -5,12 +5,13 @@ from math import factorial
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial, series_quotient
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial, series_quotient
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode, combine_modes
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     Scalar,
     conjugate,
@@ -22,7 +23,6 @@ from ltigrade.algebra.scalars import (
     sign,
     textbook_order,
 )
-from ltigrade.algebra.spectrum import Mode, combine_modes
 from ltigrade.algebra.values import is_real_valued
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import islice
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import plain_gap
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

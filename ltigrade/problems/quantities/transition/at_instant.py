@@ -5,12 +5,12 @@ from typing import Any
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import as_integer, is_real, is_zero
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import as_integer, is_real, is_zero
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

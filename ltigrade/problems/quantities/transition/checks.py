@@ -1,8 +1,8 @@
 """The checks that end a derivation of e^{At} or Aᵏ, for the student to repeat."""
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import (
     Scalar,
     imaginary_part,
     is_exact,

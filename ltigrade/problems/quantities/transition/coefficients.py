@@ -2,13 +2,13 @@
 
 from typing import cast
 
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, same, whole_power
-from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, same, whole_power
 from ltigrade.grading.fields import ONLY, Answer, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.notation.tree import Items, Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.models.on_system import SystemQuantity

@@ -6,13 +6,13 @@ from operator import methodcaller
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import NUMERIC
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, Scalar, conjugate, is_zero, same, to_complex
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.spectrum import Spectrum, combine_modes
-from ltigrade.grading.gaps import is_about, plain_gap
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum, combine_modes
+from ltigrade.algebra.numbers.domain import NUMERIC
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, conjugate, is_zero, same, to_complex
+from ltigrade.grading.judges.gaps import is_about, plain_gap
 from ltigrade.grading.marks import Finding
 from ltigrade.notation.message import Message
 from ltigrade.problems.quantities.transition.mistakes import explanation, in_left_quadrant

@@ -5,12 +5,20 @@ from collections.abc import Iterator
 from functools import cached_property
 from math import factorial
 
-from ltigrade.algebra.domain import CLOSED_FORM, known_sign, polar_form
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import Scalar, conjugate, imaginary_part, is_real, is_zero, real_part, same
-from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.algebra.symbolic import shared_atoms
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, known_sign, polar_form
+from ltigrade.algebra.numbers.scalars import (
+    Scalar,
+    conjugate,
+    imaginary_part,
+    is_real,
+    is_zero,
+    real_part,
+    same,
+)
+from ltigrade.algebra.numbers.symbolic import shared_atoms
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

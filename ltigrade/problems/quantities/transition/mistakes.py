@@ -4,11 +4,21 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from math import factorial
 
-from ltigrade.algebra.jordan import jordan_chains, jordan_form, real_jordan_form
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, conjugate, is_real, is_zero, same, sign, whole_power
-from ltigrade.algebra.spectrum import Mode, Spectrum, combine_modes
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.jordan import jordan_chains, jordan_form, real_jordan_form
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode, Spectrum, combine_modes
+from ltigrade.algebra.numbers.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    conjugate,
+    is_real,
+    is_zero,
+    same,
+    sign,
+    whole_power,
+)
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message
 from ltigrade.problems.quantities.transition.terms import has_pairs, mode_function

@@ -2,9 +2,12 @@
 
 from math import perm
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
     Scalar,
@@ -15,9 +18,6 @@ from ltigrade.algebra.scalars import (
     sign,
     whole_power,
 )
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node
 

@@ -2,9 +2,10 @@
 
 from flint import acb, fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, Term
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum, Term
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     Scalar,
     ball,
@@ -15,7 +16,6 @@ from ltigrade.algebra.scalars import (
     textbook_order,
     whole_power,
 )
-from ltigrade.algebra.sequences import Sequence
 from ltigrade.algebra.values import Entry, has_balls
 from ltigrade.notation.express import express
 from ltigrade.notation.express.decimals import decimals_in_force

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import known_sign
-from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, is_zero, same, sign
+from ltigrade.algebra.numbers.domain import known_sign
+from ltigrade.algebra.numbers.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, is_zero, same, sign
 from ltigrade.algebra.values import is_number
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import worst_place
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.tree import Words
 from ltigrade.problems.core.problem_type import ProblemType

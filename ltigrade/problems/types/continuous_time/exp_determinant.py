@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator
 from math import prod
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import NoClosedForm
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero, same
+from ltigrade.algebra.numbers.symbolic import NoClosedForm
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import plain_gap
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.express.summands import product

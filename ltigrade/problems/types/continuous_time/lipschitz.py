@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 
 from flint import acb, arb, fmpq
 
-from ltigrade.algebra.parameters import probe
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_real, same
-from ltigrade.algebra.symbolic import note_zero
+from ltigrade.algebra.numbers.parameters import probe
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, ball, is_real, same
+from ltigrade.algebra.numbers.symbolic import note_zero
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.express.numbers import express_symbol

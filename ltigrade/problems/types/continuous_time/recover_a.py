@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, ZERO, is_zero
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, is_zero
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import plain_gap, worst_place
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import plain_gap, worst_place
 from ltigrade.grading.marks import Finding, Mark, Mistake, wrong
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name

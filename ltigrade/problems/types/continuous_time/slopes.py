@@ -15,11 +15,11 @@ from typing import Literal, NamedTuple
 
 from flint import arb, fmpq
 
-from ltigrade.algebra.domain import NUMERIC
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import roots
-from ltigrade.algebra.scalars import HALF, ZERO, Scalar, ball, is_real, same, to_complex
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import roots
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import NUMERIC
+from ltigrade.algebra.numbers.scalars import HALF, ZERO, Scalar, ball, is_real, same, to_complex
 from ltigrade.algebra.values import as_matrix, is_number
 from ltigrade.errors import InputError, LtigradeError, Undecided
 from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined

@@ -5,18 +5,18 @@ from functools import partial
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import NUMERIC
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import ratio
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import ratio
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.domain import NUMERIC
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero, same
 from ltigrade.errors import InputError
-from ltigrade.generator.apparatus import APPARATUS
 from ltigrade.generator.draws import Draws
+from ltigrade.generator.models.apparatus import APPARATUS
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import known_sign
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, Scalar, is_real, same, sign
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import known_sign
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_real, same, sign
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message
 from ltigrade.problems.core.quantity import Quantity, Work

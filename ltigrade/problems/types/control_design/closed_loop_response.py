@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ltigrade.algebra.krylov import krylov_matrix
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.krylov import krylov_matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem

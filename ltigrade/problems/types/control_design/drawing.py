@@ -6,14 +6,14 @@ from math import lcm
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.hurwitz import has_decaying_roots
-from ltigrade.algebra.krylov import krylov_matrix, unreached_polynomial
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import ZERO, Gaussian, Scalar, bits, conjugate, is_zero, textbook_order
-from ltigrade.algebra.symbolic import content
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.hurwitz import has_decaying_roots
+from ltigrade.algebra.linear.krylov import krylov_matrix, unreached_polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import ZERO, Gaussian, Scalar, bits, conjugate, is_zero, textbook_order
+from ltigrade.algebra.numbers.symbolic import content
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem

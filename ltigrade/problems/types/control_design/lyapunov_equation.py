@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, Scalar, is_zero
-from ltigrade.algebra.symbolic import content
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_zero
+from ltigrade.algebra.numbers.symbolic import content
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
-from ltigrade.grading.gaps import plain_gap, worst_place
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import plain_gap, worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.krylov import unreached_polynomial
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.krylov import unreached_polynomial
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.system import DrawnSystem
 from ltigrade.grading.answers import Reading

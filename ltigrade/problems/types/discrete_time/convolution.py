@@ -6,16 +6,16 @@ from operator import sub
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, as_integer, is_zero, same
-from ltigrade.algebra.sequences import Sequence
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, as_integer, is_zero, same
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_real, same
-from ltigrade.algebra.spectrum import Mode
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_real, same
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import plain_gap
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, Term
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum, Term
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import (
     ZERO,
     Scalar,
     ball,
@@ -17,13 +18,12 @@ from ltigrade.algebra.scalars import (
     squared_modulus,
     to_complex,
 )
-from ltigrade.algebra.sequences import Sequence
 from ltigrade.errors import InputError, Undecided
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.jordan import Chain, jordan_form
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.jordan import Chain, jordan_form
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
 from ltigrade.grading.fields import Field

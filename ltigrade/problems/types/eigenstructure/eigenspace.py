@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from ltigrade.algebra.jordan import eigenspace
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import conjugate, is_real, is_zero, same
+from ltigrade.algebra.linear.jordan import eigenspace
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import conjugate, is_real, is_zero, same
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.bases import CONJUGATE_EIGENVECTOR
-from ltigrade.grading.compare import Comparer
+from ltigrade.grading.judges.bases import CONJUGATE_EIGENVECTOR
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message

@@ -8,8 +8,8 @@ from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Mark, Mistake, wrong
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -5,11 +5,11 @@ from itertools import islice
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.bases import mark_chain
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.bases import mark_chain
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Words

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
-from ltigrade.algebra.scalars import Scalar, same
+from ltigrade.algebra.numbers.scalars import Scalar, same
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Words

@@ -1,7 +1,7 @@
 """A real T and a J in real Jordan form."""
 
-from ltigrade.algebra.domain import known_sign
-from ltigrade.algebra.symbolic import shared_atoms
+from ltigrade.algebra.numbers.domain import known_sign
+from ltigrade.algebra.numbers.symbolic import shared_atoms
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
 from ltigrade.problems.quantities.eigenstructure.convention import DecompositionProblem

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import is_zero, to_complex
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import is_zero, to_complex
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
+from ltigrade.generator.eigenstructure.unimodular import unimodular
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.generator.unimodular import unimodular
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import worst_place
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message

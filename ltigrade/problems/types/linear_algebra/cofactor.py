@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, same
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero, same
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import far_apart
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import far_apart
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from math import prod
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_zero, same
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_zero, same
 from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.quantity import rule

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, reciprocal, same
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero, reciprocal, same
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import worst_place
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import worst_place
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

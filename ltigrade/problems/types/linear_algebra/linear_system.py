@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, is_zero, reciprocal, same
 from ltigrade.algebra.values import Value
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import worst_place
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import worst_place
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

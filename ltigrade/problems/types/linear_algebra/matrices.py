@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import ClassVar
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from ltigrade.algebra.jordan import tidy, tidy_scale
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, sign
+from ltigrade.algebra.linear.jordan import tidy, tidy_scale
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, sign
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem

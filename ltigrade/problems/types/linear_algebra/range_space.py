@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ltigrade.algebra.matrix import Matrix, rank_of
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.linear.matrix import Matrix, rank_of
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.tree import Words
 from ltigrade.problems.quantities.elimination.kernels import Subspace

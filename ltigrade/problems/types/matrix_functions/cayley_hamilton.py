@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import cast
 
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ZERO, Scalar
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar
 from ltigrade.algebra.values import Entry
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field
-from ltigrade.grading.gaps import is_about
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import is_about
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Items, Node

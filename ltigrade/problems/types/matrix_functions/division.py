@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ONE, ZERO
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Items, Node, Number, Power, letters_in, walk

@@ -7,10 +7,10 @@ from operator import add
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import OutsideFamily, as_coefficient
-from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, bounded
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.modes import OutsideFamily, as_coefficient
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, as_integer, bounded
 from ltigrade.algebra.values import Entry
 from ltigrade.errors import InputError
 from ltigrade.notation.express import express

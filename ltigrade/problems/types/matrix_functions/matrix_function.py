@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator
 from math import factorial
 
-from ltigrade.algebra.jordan import jordan_form, real_jordan_form
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import as_coefficient
-from ltigrade.algebra.scalars import ZERO, is_zero
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.modes import as_coefficient
+from ltigrade.algebra.linear.jordan import jordan_form, real_jordan_form
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import ZERO, is_zero
 from ltigrade.algebra.values import Entry
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node

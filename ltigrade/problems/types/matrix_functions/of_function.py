@@ -6,9 +6,9 @@ from typing import Literal, TypeVar
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, is_real
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_real
 from ltigrade.algebra.values import Entry
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws

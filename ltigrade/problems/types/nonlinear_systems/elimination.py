@@ -16,15 +16,15 @@ from typing import Literal, NamedTuple, TypeAlias, cast
 
 from flint import fmpq, fmpq_mpoly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
-from ltigrade.algebra.domain import Domain, known_sign
 from ltigrade.algebra.elementary import Elementary
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import factors, roots
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.point_sets import MAX_FAMILIES, PointFamily, simplest
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.roots import factors, roots
-from ltigrade.algebra.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, same, sign
-from ltigrade.algebra.symbolic import Symbolic, atom
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.point_sets import MAX_FAMILIES, PointFamily, simplest
+from ltigrade.algebra.numbers.domain import Domain, known_sign
+from ltigrade.algebra.numbers.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, same, sign
+from ltigrade.algebra.numbers.symbolic import Symbolic, atom
 from ltigrade.errors import Undecided
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.express.families import counter_names, multiple

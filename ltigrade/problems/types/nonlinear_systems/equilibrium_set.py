@@ -8,13 +8,13 @@ from typing import cast
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.point_sets import PointFamily, covers
-from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero, to_complex
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.point_sets import PointFamily, covers
+from ltigrade.algebra.numbers.rounded import spelled
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_real, is_zero, to_complex
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY, Answer, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.grading.rounding.vectors import is_rounded, nearest_solution
 from ltigrade.notation.express import express

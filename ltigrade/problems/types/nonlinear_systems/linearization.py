@@ -9,16 +9,16 @@ from math import pi
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM, NUMERIC
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.point_sets import PointFamily
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, ball, is_zero, same, to_complex
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.point_sets import PointFamily
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, NUMERIC
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, ball, is_zero, same, to_complex
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer, Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.express.numbers import express_symbol

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ltigrade.algebra.domain import Domain
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.parameters import PROBES
-from ltigrade.algebra.scalars import ZERO, Scalar, is_real, is_zero
-from ltigrade.algebra.symbolic import Symbolic
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import Domain
+from ltigrade.algebra.numbers.parameters import PROBES
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_real, is_zero
+from ltigrade.algebra.numbers.symbolic import Symbolic
 from ltigrade.algebra.values import is_number
 from ltigrade.errors import InputError
 from ltigrade.notation.evaluate import Evaluator, Undefined

@@ -13,8 +13,8 @@ from typing import NamedTuple, TypeAlias
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ltigrade.algebra.limits import cost, spend
-from ltigrade.algebra.scalars import ZERO, Scalar, as_integer, bits, is_zero, whole_power
-from ltigrade.algebra.symbolic import Symbolic
+from ltigrade.algebra.numbers.scalars import ZERO, Scalar, as_integer, bits, is_zero, whole_power
+from ltigrade.algebra.numbers.symbolic import Symbolic
 from ltigrade.errors import InputError
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.tree import Call, Neg, Node, Power, Product, Quotient, Sum, letters_in, walk

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, bits
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, bits
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import (
     bits,
 )
 from ltigrade.algebra.values import numbers_in
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express.families import constant_names, express_general
 from ltigrade.notation.formula import formula

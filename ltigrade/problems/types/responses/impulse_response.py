@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, ZERO, is_zero, sign
-from ltigrade.algebra.spectrum import Mode
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, is_zero, sign
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.compare import Comparer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

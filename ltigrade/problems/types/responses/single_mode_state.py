@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, partial
 
-from ltigrade.algebra.jordan import eigenspace
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, is_real, same
+from ltigrade.algebra.linear.jordan import eigenspace
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, is_real, same
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import worst_place
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import worst_place
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake, wrong
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

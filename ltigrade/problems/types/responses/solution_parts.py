@@ -5,10 +5,11 @@ from functools import cached_property
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.jordan import Chain, jordan_chains
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.jordan import Chain, jordan_chains
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
     imaginary_part,
@@ -17,11 +18,10 @@ from ltigrade.algebra.scalars import (
     real_part,
     same,
 )
-from ltigrade.algebra.spectrum import Spectrum
 from ltigrade.algebra.values import is_real_valued
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Mark, Mistake, wrong
 from ltigrade.notation.express import express
 from ltigrade.notation.express.families import express_solution

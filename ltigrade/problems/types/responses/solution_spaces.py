@@ -1,10 +1,10 @@
 """Whether a formula with free constants gives all the solutions that the key does, and no others."""
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import Scalar, is_zero, same, to_complex
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import spelled
+from ltigrade.algebra.numbers.scalars import Scalar, is_zero, same, to_complex
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark
 from ltigrade.grading.rounding.vectors import independent, is_rounded
 from ltigrade.notation.message import Message

@@ -5,12 +5,14 @@ from functools import cached_property, partial
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import NUMERIC
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum, collect
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.forms.modes import ModeSum, collect
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import NUMERIC
+from ltigrade.algebra.numbers.scalars import (
     HALF,
     IMAGINARY,
     ONE,
@@ -29,16 +31,14 @@ from ltigrade.algebra.scalars import (
     squared_modulus,
     textbook_order,
 )
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import shared_atoms
+from ltigrade.algebra.numbers.symbolic import shared_atoms
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from ltigrade.algebra.forms.modes import ModeSum
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, ZERO, Scalar, as_integer, same
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, as_integer, same
 from ltigrade.problems.quantities.transition.terms import advanced
 
 

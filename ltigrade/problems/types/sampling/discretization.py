@@ -4,18 +4,18 @@ from collections.abc import Collection, Mapping
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import known_sign
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, Scalar, is_real
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import known_sign
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_real
 from ltigrade.algebra.values import Entry
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark, wrong
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.problem_type import ProblemType

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, is_zero, reciprocal, same
-from ltigrade.algebra.signals import Signal
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, is_zero, reciprocal, same
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import plain_gap
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

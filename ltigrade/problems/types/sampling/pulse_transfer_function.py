@@ -8,13 +8,15 @@ from typing import Any
 
 from flint import acb, acb_mat, fmpq
 
-from ltigrade.algebra.domain import Domain, known_sign
+from ltigrade.algebra.forms.modes import Fraction, ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational, ratio
+from ltigrade.algebra.forms.sequences import Sequence
+from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import MAX_SIZE, spend
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.modes import Fraction, ModeSum
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational, ratio
-from ltigrade.algebra.scalars import (
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.numbers.domain import Domain, known_sign
+from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
     Scalar,
@@ -27,17 +29,15 @@ from ltigrade.algebra.scalars import (
     sign,
     whole_power,
 )
-from ltigrade.algebra.sequences import Sequence
-from ltigrade.algebra.signals import Signal
-from ltigrade.algebra.symbolic import Symbolic
+from ltigrade.algebra.numbers.symbolic import Symbolic
 from ltigrade.algebra.values import numbers_in
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import plain_gap
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.express.decimals import decimals_in_force

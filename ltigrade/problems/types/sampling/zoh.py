@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ONE, is_zero, same
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, is_zero, same
 from ltigrade.grading.fields import Field
-from ltigrade.grading.gaps import is_about, plain_gap
+from ltigrade.grading.judges.compare import Comparer
+from ltigrade.grading.judges.gaps import is_about, plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -3,22 +3,22 @@
 from collections.abc import Iterable
 from functools import cached_property, partial
 
-from ltigrade.algebra.krylov import (
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational, ratio
+from ltigrade.algebra.forms.roots import factors, repeated, roots
+from ltigrade.algebra.linear.krylov import (
     krylov_matrix,
     pivot_columns,
     polynomial_of,
     restricted,
     unreached_polynomial,
 )
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational, ratio
-from ltigrade.algebra.roots import factors, repeated, roots
-from ltigrade.algebra.scalars import Scalar
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mark, Mistake
 from ltigrade.notation.express import express_factored
 from ltigrade.notation.formula import formula

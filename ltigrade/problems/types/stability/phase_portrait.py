@@ -6,15 +6,15 @@ from math import isqrt
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import Scalar, ball, is_real, is_zero, same, sign
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import Scalar, ball, is_real, is_zero, same, sign
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node, Number, Relation, Words

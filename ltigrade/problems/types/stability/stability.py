@@ -5,22 +5,22 @@ from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from typing import Any
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.hurwitz import stability_margins
-from ltigrade.algebra.matrix import Matrix, companion
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.hurwitz import stability_margins
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, ball
+from ltigrade.algebra.numbers.symbolic import NoClosedForm
 from ltigrade.algebra.regions.inequalities import has_sign, is_algebraic
 from ltigrade.algebra.regions.predicates import NEGATIVE, POSITIVE, Predicate, every, some
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.regions.search import example
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import ONE, Scalar, ball
-from ltigrade.algebra.spectrum import Spectrum
-from ltigrade.algebra.symbolic import NoClosedForm
 from ltigrade.errors import InputError
 from ltigrade.generator.needs import Needs
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.express.regions import as_scalar

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from ltigrade.algebra.jordan import jordan_chains, jordan_form, real_jordan_form
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.forms.roots import roots
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.roots import roots
-from ltigrade.algebra.scalars import ONE, is_real, reciprocal, same
-from ltigrade.algebra.spectrum import Mode, Spectrum
+from ltigrade.algebra.linear.jordan import jordan_chains, jordan_form, real_jordan_form
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode, Spectrum
+from ltigrade.algebra.numbers.scalars import ONE, is_real, reciprocal, same
 from ltigrade.algebra.values import is_real_valued
 from ltigrade.errors import InputError
 from ltigrade.notation.express import express

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ltigrade.algebra.scalars import conjugate, is_zero, same
-from ltigrade.grading.compare import Comparer
+from ltigrade.algebra.numbers.scalars import conjugate, is_zero, same
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.models.system import System

@@ -5,13 +5,13 @@ from functools import cached_property, partial, reduce
 from operator import mul
 from typing import ClassVar, cast
 
-from ltigrade.algebra.krylov import krylov_matrix, pivot_columns, polynomial_of
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.scalars import ONE, Scalar, is_exact, same
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.krylov import krylov_matrix, pivot_columns, polynomial_of
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_exact, same
 from ltigrade.errors import InputError
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.models.on_system import SystemProblem

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
-from ltigrade.algebra.jordan import tidy
-from ltigrade.algebra.krylov import krylov_matrix
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.krylov import krylov_matrix
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message

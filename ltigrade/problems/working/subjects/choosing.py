@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import TypeAlias, cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import is_zero
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.algebra.values import Value, as_matrix
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.credit import is_half_right
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues

@@ -4,13 +4,13 @@ import re
 from contextlib import suppress
 from typing import cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rounded import spelled
-from ltigrade.algebra.scalars import Scalar, same, to_complex
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.rounded import spelled
+from ltigrade.algebra.numbers.scalars import Scalar, same, to_complex
 from ltigrade.algebra.values import Value
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import ONLY
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Mark, wrong
 from ltigrade.grading.rounding.vectors import independent, is_rounded
 from ltigrade.notation.message import Message

@@ -3,11 +3,11 @@
 import re
 from typing import cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import as_integer
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import as_integer
 from ltigrade.algebra.values import Value
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark
 from ltigrade.notation.tree import Name
 from ltigrade.problems.quantities.responses.driven import Driven

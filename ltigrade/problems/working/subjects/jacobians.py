@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.values import Value
-from ltigrade.grading.compare import Comparer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark
 from ltigrade.problems.types.nonlinear_systems.linearization import Linearization
 from ltigrade.problems.working.beliefs import item_of

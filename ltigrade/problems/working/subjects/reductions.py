@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import cast
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rounded import spelled
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.rounded import spelled
 from ltigrade.algebra.values import Value
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Answer
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Mark, wrong
 from ltigrade.problems.working.beliefs import Beliefs, family_of
 from ltigrade.problems.working.sides import Context, field_for

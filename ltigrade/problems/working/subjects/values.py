@@ -8,13 +8,13 @@ from typing import Any, cast
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.values import Value, as_matrix, is_number
 from ltigrade.errors import InputError, PastLimit
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Mark
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.message import Message

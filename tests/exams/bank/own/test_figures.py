@@ -9,7 +9,7 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import load_bank, parse_bank
 from ltigrade.exams.store import load_exam
 from ltigrade.workflows.make import make
-from tests.documents.pages import ENGINES, need, overfull_pages
+from tests.documents.pdfs import ENGINES, need, overfull_pages
 from tests.exams.banks import bank_text
 
 RED = (255, 0, 0)

@@ -1,7 +1,7 @@
 import mpmath
 import pytest
 
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.errors import InputError
 from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved

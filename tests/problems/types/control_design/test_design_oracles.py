@@ -9,7 +9,7 @@ import scipy.linalg
 import scipy.signal
 
 import ltigrade
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.problems.problem import Problem
 
 TIMES = ("continuous", "discrete")

@@ -3,9 +3,9 @@ from math import cos, pi
 import numpy as np
 import pytest
 
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, to_complex
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import ONE, to_complex
 from ltigrade.errors import InputError
 from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on

@@ -1,9 +1,9 @@
 import pytest
 from mpmath import cos, exp, quad, sin
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, to_complex
-from ltigrade.algebra.signals import Signal
+from ltigrade.algebra.forms.signals import Signal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, to_complex
 from ltigrade.errors import InputError
 from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, feedback_on, true_solutions

@@ -1,6 +1,6 @@
 import pytest
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.errors import InputError
 from ltigrade.problems.problem import problem
 from tests.problems.matrix_cases import DEFECTIVE, DIAGONALIZABLE, marked, oracle, vanishes, worked

@@ -6,8 +6,8 @@ import sympy
 from scipy.optimize import fsolve
 
 import ltigrade
-from ltigrade.algebra.point_sets import PointFamily
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.linear.point_sets import PointFamily
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.grading.options import Options
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.problem import Problem

@@ -7,7 +7,7 @@ from flint import fmpq
 from scipy import signal
 
 import ltigrade
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.problems.problem import Problem, problem
 from tests.problems.solved import assert_mistake, assert_solved, givens
 

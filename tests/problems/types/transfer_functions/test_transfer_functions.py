@@ -5,7 +5,7 @@ import pytest
 from flint import fmpq
 from scipy.signal import ss2zpk
 
-from ltigrade.algebra.scalars import to_complex
+from ltigrade.algebra.numbers.scalars import to_complex
 from ltigrade.errors import InputError
 from ltigrade.problems.problem import problem
 from tests.problems.solved import assert_mistake, assert_solved, feedback_on, givens

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import ZERO, is_zero
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, is_zero
 from ltigrade.notation.express import express
 from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import formula

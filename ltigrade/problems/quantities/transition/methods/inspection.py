@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import imaginary_part, real_part, reciprocal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import imaginary_part, real_part, reciprocal
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -5,10 +5,10 @@ from math import perm
 
 from flint import fmpq
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.modes import ModeSum
-from ltigrade.algebra.scalars import Scalar, imaginary_part, is_real, real_part, whole_power
-from ltigrade.algebra.spectrum import Spectrum
+from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.scalars import Scalar, imaginary_part, is_real, real_part, whole_power
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

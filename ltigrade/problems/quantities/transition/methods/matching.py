@@ -5,8 +5,8 @@ from functools import reduce
 from operator import add
 from typing import Generic, NamedTuple, TypeVar
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero, reciprocal
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero, reciprocal
 from ltigrade.algebra.values import Entry, as_matrix
 from ltigrade.notation.tree import Node
 from ltigrade.problems.solutions.prose import say

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import Node, Number, Product
 from ltigrade.problems.quantities.transition.functions import TransitionFunction

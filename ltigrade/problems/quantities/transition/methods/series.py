@@ -6,10 +6,10 @@ from operator import add, matmul
 
 from flint import fmpq
 
-from ltigrade.algebra.domain import CLOSED_FORM, known_sign
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import HALF, ZERO, Scalar, imaginary_part, is_real, is_zero, reciprocal
-from ltigrade.algebra.symbolic import shared_atoms
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, known_sign
+from ltigrade.algebra.numbers.scalars import HALF, ZERO, Scalar, imaginary_part, is_real, is_zero, reciprocal
+from ltigrade.algebra.numbers.symbolic import shared_atoms
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.scalars import ZERO, imaginary_part, real_part
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.scalars import ZERO, imaginary_part, real_part
 from ltigrade.algebra.values import Entry
 from ltigrade.notation.tree import Name
 from ltigrade.problems.quantities.elimination.inversion import inverse_blocks

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
-from ltigrade.algebra.rational import Rational
-from ltigrade.algebra.scalars import ONE, imaginary_part, is_zero, real_part, reciprocal
-from ltigrade.algebra.spectrum import Mode, Spectrum
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.rational import Rational
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.linear.spectrum import Mode, Spectrum
+from ltigrade.algebra.numbers.scalars import ONE, imaginary_part, is_zero, real_part, reciprocal
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Quotient

@@ -8,11 +8,14 @@ from typing import ClassVar, cast
 
 from flint import fmpq
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.domain import CLOSED_FORM
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import factors, split_symbolic
 from ltigrade.algebra.limits import work_limit
-from ltigrade.algebra.matrix import Matrix
-from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, ball
+from ltigrade.algebra.numbers.symbolic import shared_atoms
 from ltigrade.algebra.regions.cells import Cylinders
 from ltigrade.algebra.regions.inequalities import has_sign, is_algebraic, is_defined
 from ltigrade.algebra.regions.predicates import ALWAYS, NEVER, NULL, Predicate, SignOf, every, some
@@ -20,13 +23,10 @@ from ltigrade.algebra.regions.reals import Sample
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.regions.search import example, letters_within, plain_samples
 from ltigrade.algebra.regions.simplest import simplest
-from ltigrade.algebra.roots import factors, split_symbolic
-from ltigrade.algebra.scalars import ONE, Scalar, ball
-from ltigrade.algebra.symbolic import shared_atoms
 from ltigrade.algebra.values import has_balls
 from ltigrade.errors import InputError, PastLimit, Undecided
-from ltigrade.grading.compare import Comparer
 from ltigrade.grading.fields import Field
+from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.grading.regions import as_meant
 from ltigrade.notation.evaluate import Evaluator, Undefined

@@ -5,10 +5,13 @@ from functools import cached_property
 from itertools import combinations
 from math import prod
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.domain import CLOSED_FORM
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_zero
+from ltigrade.algebra.numbers.symbolic import Symbolic, parameter
 from ltigrade.algebra.regions.cells import coefficient_of
 from ltigrade.algebra.regions.inequalities import has_sign
 from ltigrade.algebra.regions.predicates import (
@@ -24,9 +27,6 @@ from ltigrade.algebra.regions.predicates import (
 )
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.regions.simplest import simplest
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import ONE, Scalar, is_zero
-from ltigrade.algebra.symbolic import Symbolic, parameter
 from ltigrade.errors import InputError
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.evaluate import Undefined

@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping
 
 from flint import fmpq
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.krylov import krylov_matrix
-from ltigrade.algebra.matrix import Matrix, companion
-from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.linear.krylov import krylov_matrix
+from ltigrade.algebra.linear.matrix import Matrix, companion
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.scalars import ONE, Scalar
+from ltigrade.algebra.numbers.symbolic import parameter
 from ltigrade.algebra.regions.inequalities import has_sign
 from ltigrade.algebra.regions.predicates import NONZERO, Predicate
 from ltigrade.algebra.regions.region import Region
 from ltigrade.algebra.regions.simplest import simplest
-from ltigrade.algebra.scalars import ONE, Scalar
-from ltigrade.algebra.symbolic import parameter
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
 from ltigrade.generator.system import DrawnSystem

@@ -6,9 +6,10 @@ from itertools import combinations
 from math import comb
 from typing import ClassVar
 
-from ltigrade.algebra.assumptions import Assumptions
-from ltigrade.algebra.krylov import krylov_matrix
-from ltigrade.algebra.matrix import Matrix
+from ltigrade.algebra.linear.krylov import krylov_matrix
+from ltigrade.algebra.linear.matrix import Matrix
+from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.algebra.regions.inequalities import has_sign
 from ltigrade.algebra.regions.predicates import (
     NONZERO,
@@ -16,7 +17,6 @@ from ltigrade.algebra.regions.predicates import (
     some,
 )
 from ltigrade.algebra.regions.region import Region
-from ltigrade.algebra.scalars import Scalar
 from ltigrade.errors import InputError
 from ltigrade.grading.marks import Mistake
 from ltigrade.notation.formula import formula

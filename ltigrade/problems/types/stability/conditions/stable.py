@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from ltigrade.algebra.domain import CLOSED_FORM, known_sign
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.roots import repeated, roots
 from ltigrade.algebra.limits import MAX_SIZE
-from ltigrade.algebra.polynomial import Polynomial
+from ltigrade.algebra.numbers.domain import CLOSED_FORM, known_sign
+from ltigrade.algebra.numbers.scalars import Scalar
+from ltigrade.algebra.numbers.symbolic import common_denominator
 from ltigrade.algebra.regions.inequalities import has_sign
 from ltigrade.algebra.regions.predicates import (
     NULL,
@@ -14,9 +17,6 @@ from ltigrade.algebra.regions.predicates import (
     every,
 )
 from ltigrade.algebra.regions.region import Region
-from ltigrade.algebra.roots import repeated, roots
-from ltigrade.algebra.scalars import Scalar
-from ltigrade.algebra.symbolic import common_denominator
 from ltigrade.errors import InputError
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express, express_factored

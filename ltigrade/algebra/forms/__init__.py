@@ -1,0 +1,1 @@
+"""The normal forms: polynomials, rational functions, and sums of modes in t or k."""

@@ -1,0 +1,1 @@
+"""Numbers in the two domains: rationals, balls, roundings, parameters and closed forms."""

@@ -1,0 +1,1 @@
+"""Formulas, solutions and reports as HTML."""

@@ -1,0 +1,1 @@
+"""Drawing a matrix with a chosen eigenstructure."""

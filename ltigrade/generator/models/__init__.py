@@ -1,0 +1,1 @@
+"""Physical and nonlinear models, with their numbers drawn."""

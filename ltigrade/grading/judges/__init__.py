@@ -1,0 +1,1 @@
+"""Deciding whether a value is right: by equality, or by its defining property."""

@@ -1,0 +1,1 @@
+"""Taking from pasted text what is no part of a formula."""
