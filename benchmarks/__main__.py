@@ -8,9 +8,15 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import grading, making, scanning
+from benchmarks.measure import trees_beside
+from benchmarks.peers import PEERS
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*")
+parser.add_argument("--beside", metavar="COMMIT", help="measure this commit too, turn by turn")
+parser.add_argument(
+    "--peers", nargs="*", choices=PEERS, default=list(PEERS), help="for grading; all by default"
+)
 parser.add_argument("--seed", default=secrets.token_hex(3), help="fresh by default")
 parser.add_argument("--problems", type=int, default=120, help="for grading, with five answers each")
 parser.add_argument("--pages", type=int, default=1200, help="for scan")
@@ -19,9 +25,10 @@ arguments = parser.parse_args()
 
 with tempfile.TemporaryDirectory() as temporary:
     folder, seed = Path(temporary), arguments.seed
+    trees = trees_beside(arguments.beside, folder)
     benchmarks = {
-        "start": grading.cold_start,
-        "grading": lambda: grading.beside_peers(folder, seed, arguments.problems),
+        "start": lambda: grading.cold_start(trees),
+        "grading": lambda: grading.beside_peers(trees, folder, seed, arguments.problems, arguments.peers),
         "growth": lambda: grading.growth(folder, seed),
         "limits": lambda: grading.costly_answers(folder),
         "make": lambda: making.make_a_class(folder, seed),

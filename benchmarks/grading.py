@@ -3,22 +3,42 @@
 import gc
 import json
 import statistics
-import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
 
 import ltigrade
 from benchmarks.labelled import Case, labelled_cases
-from benchmarks.measure import LTIGRADE, Run, run, table
+from benchmarks.measure import HERE, Run, Tree, in_turns, table
 from benchmarks.peers import PEERS, Outcome
 from tests.grading.costly import COSTLY, PROBLEMS, in_variable
 
+_TIME_EACH = """
+import json, sys, time, ltigrade
+for request in map(json.loads, open(sys.argv[1], encoding="utf-8")):
+    start = time.perf_counter()
+    verdict = ltigrade.check(**request).verdict
+    print(verdict, time.perf_counter() - start)
+"""
 
-def _stream(requests: Sequence[dict], folder: Path) -> Run:
+COLD_CHECKS = {
+    "expm": ["A=[0 1; 0 0]", "--answer", "[1 t; 0 1]"],
+}
+
+
+def _saved(requests: Sequence[dict], folder: Path) -> Path:
     path = folder / "requests.jsonl"
     path.write_text("".join(json.dumps(request) + "\n" for request in requests), encoding="utf-8")
-    return run([*LTIGRADE, "check", "--jsonl", path])
+    return path
+
+
+def _stream(requests: Sequence[dict], folder: Path) -> Run:
+    return HERE.ltigrade("check", "--jsonl", _saved(requests, folder))
+
+
+def _outcomes(timed: Run) -> list[Outcome]:
+    lines = map(str.split, timed.output.splitlines())
+    return [(verdict == "correct", float(seconds)) for verdict, seconds in lines]
 
 
 def _row(name: str, cases: Sequence[Case], outcomes: Sequence[Outcome], mean: float | None = None) -> list:
@@ -34,39 +54,38 @@ def _row(name: str, cases: Sequence[Case], outcomes: Sequence[Outcome], mean: fl
     ]
 
 
-def _seconds_each(cases: Sequence[Case]) -> list[float]:
-    times = []
-    for case in cases:
-        start = time.perf_counter()
-        ltigrade.check(**case.request)
-        times.append(time.perf_counter() - start)
-    return times
-
-
-def beside_peers(folder: Path, seed: str, problems: int) -> None:
+def beside_peers(trees: Sequence[Tree], folder: Path, seed: str, problems: int, peers: Sequence[str]) -> None:
     """Our mean is that of a whole `check --jsonl` process. The median and percentile are in-process."""
     cases = list(labelled_cases(problems, seed))
-    stream = _stream([case.request for case in cases], folder)
-    accepted = [json.loads(line)["verdict"] == "correct" for line in stream.output.splitlines()]
-    ours = list(zip(accepted, _seconds_each(cases), strict=True))
-    rows = [_row("ltigrade", cases, ours, mean=1000 * stream.seconds / len(cases))]
-    rows += [_row(name, cases, peer(cases)) for name, peer in PEERS.items()]
+    path = _saved([case.request for case in cases], folder)
+    streams = in_turns(trees, lambda tree: tree.ltigrade("check", "--jsonl", path), rounds=7)
+    timed = in_turns(trees, lambda tree: tree.python("-c", _TIME_EACH, path))
+    rows = [
+        _row(tree.name, cases, _outcomes(each), mean=1000 * stream.seconds / len(cases))
+        for tree, stream, each in zip(trees, streams, timed, strict=True)
+    ]
+    rows += [_row(PEERS[name].title, cases, PEERS[name].grade(cases)) for name in peers]
+    *_, median, mean, _ = rows[0]
     right = sum(case.right for case in cases)
     header = ["Checker", f"Right refused, of {right}", f"Wrong accepted, of {len(cases) - right}"]
-    table(f"Grading (seed {seed})", [*header, "Median ms", "Mean ms", "99th percentile ms"], rows)
-    print(f"\nSymPy's `equals` takes {rows[1][4] / rows[0][4]:.0f} times as long.", end=" ")
-    print(f"The stream peaks at {stream.megabytes:.0f} MB.")
+    header += ["Median ms", "Mean ms", "99th percentile ms", "Median over ours", "Mean over ours"]
+    table(f"Grading (seed {seed})", header, [[*row, row[3] / median, row[4] / mean] for row in rows])
+    print()
+    for tree, stream in zip(trees, streams, strict=True):
+        print(f"{tree.name}: {stream.cpu_seconds:.2f} s of CPU, and {stream.megabytes:.0f} MB at the peak.")
 
 
-def cold_start() -> None:
+def cold_start(trees: Sequence[Tree]) -> None:
     commands = {
-        "`ltigrade check`": [*LTIGRADE, "check", "expm", "A=[0 1; 0 0]", "--answer", "[1 t; 0 1]"],
-        '`python -c "import sympy"`': [sys.executable, "-c", "import sympy"],
+        f"`ltigrade check {type}`": ["-m", "ltigrade", "check", type, *rest]
+        for type, rest in COLD_CHECKS.items()
     }
-    rows = [
-        [name, 1000 * statistics.median(run(c).seconds for _ in range(9))] for name, c in commands.items()
-    ]
-    table("Cold start", ["Command", "Median ms"], rows)
+    commands['`python -c "import sympy"`'] = ["-c", "import sympy"]
+    rows = []
+    for name, command in commands.items():
+        runs = in_turns(trees, lambda tree, command=command: tree.python(*command), rounds=21)
+        rows.append([name, *(1000 * each.seconds for each in runs)])
+    table("Cold start, median ms", ["Command", *(tree.name for tree in trees)], rows)
 
 
 def growth(folder: Path, seed: str) -> None:

@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -94,8 +95,13 @@ def maxima(cases: Sequence[Case]) -> list[Outcome]:
     return [(same == "[true]" and float(took) < CAP, min(float(took), CAP)) for _, same, took in verdicts]
 
 
-PEERS: dict[str, Callable[[Sequence[Case]], list[Outcome]]] = {
-    "SymPy `equals`": sympy_equals,
-    "SymPy `simplify`": sympy_simplify,
-    "Math-Verify": math_verify,
-} | ({"Maxima": maxima} if shutil.which("maxima") else {})
+class Peer(NamedTuple):
+    title: str
+    grade: Callable[[Sequence[Case]], list[Outcome]]
+
+
+PEERS = {
+    "equals": Peer("SymPy `equals`", sympy_equals),
+    "simplify": Peer("SymPy `simplify`", sympy_simplify),
+    "math-verify": Peer("Math-Verify", math_verify),
+} | ({"maxima": Peer("Maxima", maxima)} if shutil.which("maxima") else {})
