@@ -12,7 +12,7 @@ from ltigrade.errors import InputError
 from ltigrade.phrases import counted
 
 if TYPE_CHECKING:
-    from ltigrade.exams.marking.history import Change, Repeats
+    from ltigrade.exams.marking.records.history import Change, Repeats
     from ltigrade.workflows.grading.grade import Graded
 
 _MOST_WARNINGS = 40

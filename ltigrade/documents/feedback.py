@@ -21,7 +21,7 @@ from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.own.figures import for_screens
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Exam
-from ltigrade.exams.marking.marked_sheets import MarkedSheet
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.scoring import Entry, MarkedPart
 from ltigrade.exams.reports.statistics import outcome
 from ltigrade.files.tables import number_text

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ltigrade.exams.exam import Exam
-from ltigrade.exams.marking.adjustments import adjusted, described
-from ltigrade.exams.marking.decisions import load_decisions
+from ltigrade.exams.marking.records.adjustments import adjusted, described
+from ltigrade.exams.marking.records.decisions import load_decisions
 from ltigrade.exams.store import load_exam
 
 

@@ -6,7 +6,7 @@ from html import escape
 from itertools import groupby
 from xml.etree import ElementTree
 
-from ltigrade.exports.blanks import Blank, Element, NumberBlank, Table
+from ltigrade.exports.blanks.elements import Blank, Element, NumberBlank, Table
 from ltigrade.exports.pools import AskedPart, Item
 from ltigrade.grading.options import Options
 from ltigrade.notation.tree import Items, Name, Node, Relation, Sum, Words

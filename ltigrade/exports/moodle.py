@@ -6,8 +6,8 @@ from math import gcd, lcm
 from xml.etree.ElementTree import Element
 
 from ltigrade.exams.exam import Exam
-from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank, Table
-from ltigrade.exports.decimals import decimal_text, margin_text, shortened
+from ltigrade.exports.blanks.decimals import decimal_text, margin_text, shortened
+from ltigrade.exports.blanks.elements import Blank, ChoiceBlank, NumberBlank, Table
 from ltigrade.exports.exported import Exported
 from ltigrade.exports.markup import add, block_html, decimal_rule, item_html, xml_bytes
 from ltigrade.exports.pools import AskedPart, Item, MultipleChoice, quiz_of

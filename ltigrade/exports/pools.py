@@ -11,9 +11,9 @@ from ltigrade.errors import InputError
 from ltigrade.exams.bank.own.figures import for_screens, kind_of
 from ltigrade.exams.bank.wording import without_options, word_question
 from ltigrade.exams.exam import Exam, Part, Question
-from ltigrade.exams.marking.marked_sheets import digest
-from ltigrade.exports.asking import ask
-from ltigrade.exports.blanks import Blank, Element, blanks_in
+from ltigrade.exams.marking.records.marked_sheets import digest
+from ltigrade.exports.blanks.asking import ask
+from ltigrade.exports.blanks.elements import Blank, Element, blanks_in
 from ltigrade.files.tables import number_text
 from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style

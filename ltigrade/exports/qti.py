@@ -7,9 +7,9 @@ from itertools import count
 from xml.etree.ElementTree import Element
 
 from ltigrade.exams.exam import Exam
-from ltigrade.exams.marking.marked_sheets import digest
-from ltigrade.exports.blanks import Blank, ChoiceBlank, NumberBlank
-from ltigrade.exports.decimals import decimal_text, margin_text, spellings
+from ltigrade.exams.marking.records.marked_sheets import digest
+from ltigrade.exports.blanks.decimals import decimal_text, margin_text, spellings
+from ltigrade.exports.blanks.elements import Blank, ChoiceBlank, NumberBlank
 from ltigrade.exports.exported import Exported, zipped
 from ltigrade.exports.markup import add, block_html, decimal_rule, item_html, precision, xml_bytes
 from ltigrade.exports.pools import Item, MultipleChoice, Quiz, quiz_of

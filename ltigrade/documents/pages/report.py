@@ -7,8 +7,8 @@ from statistics import fmean, median, stdev
 from typing import NamedTuple
 
 from ltigrade.documents.pages.html import html_template
-from ltigrade.exams.marking.history import Change
-from ltigrade.exams.marking.marked_sheets import MarkedSheet
+from ltigrade.exams.marking.records.history import Change
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
 from ltigrade.exams.reports.copied_answers import CopiedAnswers
 from ltigrade.exams.reports.statistics import FEWEST_STUDENTS, VariantScore, part_statistics, variant_scores
 

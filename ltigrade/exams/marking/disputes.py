@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from ltigrade.exams.exam import Exam, Student, Variant
-from ltigrade.exams.marking.adjustments import Adjustments, adjusted
-from ltigrade.exams.marking.decisions import WHOLE_FILE, Decision, reference
+from ltigrade.exams.marking.records.adjustments import Adjustments, adjusted
+from ltigrade.exams.marking.records.decisions import WHOLE_FILE, Decision, reference
 from ltigrade.exams.marking.review import Case
 from ltigrade.exams.marking.scoring import mark_sheet
 from ltigrade.exams.submissions.headings import Headings
-from ltigrade.exams.submissions.matching import IGNORE, Dispute, with_answers
+from ltigrade.exams.submissions.matching.matches import IGNORE, Dispute, with_answers
 from ltigrade.exams.submissions.submission import Submission
 from ltigrade.files.tables import number_text
 

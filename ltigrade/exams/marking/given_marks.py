@@ -10,15 +10,15 @@ from msgspec import Struct, structs
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.labels import part_labels
-from ltigrade.exams.marking.decisions import Decision, reference
-from ltigrade.exams.marking.marked_sheets import answer_digest, problem_digest
+from ltigrade.exams.marking.records.decisions import Decision, reference
+from ltigrade.exams.marking.records.marked_sheets import answer_digest, problem_digest
 from ltigrade.exams.roster.columns import Identity
 from ltigrade.exams.roster.lookup import NoMatch, StudentLookup, loose_id
-from ltigrade.exams.submissions.attempts import MatchedStudent
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.exams.submissions.mark_tables import MarkCell, MarkTable, is_marks_heading, read_score
+from ltigrade.exams.submissions.matching.attempts import MatchedStudent
+from ltigrade.exams.submissions.matching.versions import version_named
 from ltigrade.exams.submissions.submission import Unread
-from ltigrade.exams.submissions.versions import version_named
 from ltigrade.files.decoding import read_file
 from ltigrade.files.spreadsheet_damage import is_rounded_id
 from ltigrade.files.tables import number_text, read_tables

@@ -9,8 +9,8 @@ from msgspec import Struct, structs
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Student
-from ltigrade.exams.marking.decisions import WHOLE_FILE, Decision, field_reference, reference
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, digest
+from ltigrade.exams.marking.records.decisions import WHOLE_FILE, Decision, field_reference, reference
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, PartMark, digest
 from ltigrade.exams.roster.lookup import StudentLookup, loose_id
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.files.decoding import tidy, words

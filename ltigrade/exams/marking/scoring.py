@@ -12,11 +12,11 @@ from msgspec import Struct, structs
 from ltigrade.errors import own_fault
 from ltigrade.exams.exam import Part, Question, Student, Variant
 from ltigrade.exams.labels import FieldLabel, part_labels, working_label
-from ltigrade.exams.marking.adjustments import tolerance_of
-from ltigrade.exams.marking.decisions import Decision, reference
 from ltigrade.exams.marking.desk.rulings import DeskMarks, Ruling
-from ltigrade.exams.marking.marked_sheets import PartMark, answer_digest, digest, problem_digest
 from ltigrade.exams.marking.questions import mark_question, with_its_working
+from ltigrade.exams.marking.records.adjustments import tolerance_of
+from ltigrade.exams.marking.records.decisions import Decision, reference
+from ltigrade.exams.marking.records.marked_sheets import PartMark, answer_digest, digest, problem_digest
 from ltigrade.exams.marking.review import Case, Status
 from ltigrade.exams.marking.separation import WorkedAnswer, asides, endings, separated
 from ltigrade.exams.submissions.submission import Unread

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.exams.marking.records.marked_sheets import digest
 
 UNLIKELY = 0.001  # the most that chance alone may explain, for one student against the whole class
 _CHANCE_A_SLIP = 1 / 30  # of a slip on one's own problem giving one particular neighbour's key

@@ -5,7 +5,7 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.submissions.attempts import MatchedStudent
+from ltigrade.exams.submissions.matching.attempts import MatchedStudent
 
 FILE = "feedback.zip"
 

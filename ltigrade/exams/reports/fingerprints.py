@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.exams.marking.records.marked_sheets import digest
 from ltigrade.exams.marking.scoring import MarkedPart
 from ltigrade.exams.reports.copied_answers import Trace, wrong_trace
 from ltigrade.grading.fields import Answer

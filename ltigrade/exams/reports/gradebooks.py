@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Student
-from ltigrade.exams.marking.marked_sheets import MarkedSheet
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
 from ltigrade.exams.roster.columns import Columns, Identity
 from ltigrade.exams.roster.lookup import NoMatch, StudentLookup
 from ltigrade.exams.roster.roles import role_of

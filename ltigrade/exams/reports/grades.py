@@ -5,8 +5,8 @@ from pathlib import Path
 
 from msgspec.structs import astuple
 
-from ltigrade.exams.marking.history import Change
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, part_labels_of
+from ltigrade.exams.marking.records.history import Change
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, part_labels_of
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.tables import Cell, csv_text
 from ltigrade.files.workbooks import workbook_bytes

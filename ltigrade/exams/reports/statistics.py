@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msgspec import Struct, structs
 
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, part_labels_of
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, PartMark, part_labels_of
 
 FEWEST_STUDENTS = 5  # below this, a correlation or a comparison of means says nothing
 FALSE_ALARMS = 0.01  # the chance that a fair exam has some variant called odd

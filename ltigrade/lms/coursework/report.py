@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ltigrade.documents.pages.report import class_report_html
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark, digest
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, PartMark, digest
 from ltigrade.files.tables import csv_text
 from ltigrade.lms.coursework.scores import delivery
 from ltigrade.lms.coursework.student_status import PartStatus, StudentStatus

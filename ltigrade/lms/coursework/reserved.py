@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.exams.marking.records.marked_sheets import digest
 from ltigrade.lms.storage.database import Database
 from ltigrade.lms.storage.policy import Policy
 from ltigrade.lms.storage.tables import Assignment, Reservation, Sheet

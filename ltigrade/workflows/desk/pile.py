@@ -10,9 +10,9 @@ from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Student
 from ltigrade.exams.marking.desk.journal import Journals
 from ltigrade.exams.marking.desk.rulings import DeskMarks
-from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.exams.marking.records.marked_sheets import digest
 from ltigrade.exams.roster.lookup import StudentLookup
-from ltigrade.exams.submissions.attempts import MatchedStudent
+from ltigrade.exams.submissions.matching.attempts import MatchedStudent
 from ltigrade.phrases import abridged, counted
 from ltigrade.scans.layout import Area, load_layout
 from ltigrade.scans.store import Crop, Scans

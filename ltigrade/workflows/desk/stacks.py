@@ -7,18 +7,18 @@ from msgspec import Struct, structs
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam, Part, Question, Variant
-from ltigrade.exams.marking import decisions, history
-from ltigrade.exams.marking.adjustments import adjusted
-from ltigrade.exams.marking.decisions import Decision, Decisions
 from ltigrade.exams.marking.desk.presses import Piece
 from ltigrade.exams.marking.desk.rulings import DeskMarks, texts_of
 from ltigrade.exams.marking.given_marks import WithMarks
-from ltigrade.exams.marking.history import Sources
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, digest
+from ltigrade.exams.marking.records import decisions, history
+from ltigrade.exams.marking.records.adjustments import adjusted
+from ltigrade.exams.marking.records.decisions import Decision, Decisions
+from ltigrade.exams.marking.records.history import Sources
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, digest
 from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.store import EXAM_FILE, load_exam
-from ltigrade.exams.submissions.attempts import MatchedStudent
 from ltigrade.exams.submissions.headings import headings_of
+from ltigrade.exams.submissions.matching.attempts import MatchedStudent
 from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.staging import staging_in
 from ltigrade.scans.layout import LAYOUT_FILE

@@ -11,12 +11,12 @@ from ltigrade.documents.returned import OwnPage
 from ltigrade.errors import LtigradeError, own_fault
 from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.labels import file_name, working_label
-from ltigrade.exams.marking.adjustments import Adjustments, adjusted
-from ltigrade.exams.marking.decisions import Decision
 from ltigrade.exams.marking.desk.rulings import DeskMarks
 from ltigrade.exams.marking.given_marks import GivenMark, WithMarks
-from ltigrade.exams.marking.history import Repeats
-from ltigrade.exams.marking.marked_sheets import MarkedSheet
+from ltigrade.exams.marking.records.adjustments import Adjustments, adjusted
+from ltigrade.exams.marking.records.decisions import Decision
+from ltigrade.exams.marking.records.history import Repeats
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.review import Case
 from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.reports.copied_answers import Traced

@@ -12,13 +12,13 @@ from ltigrade.documents.pages.report import class_report_html
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.marking.adjustments import MAX_POINTS, adjust, described
-from ltigrade.exams.marking.decisions import Decision
 from ltigrade.exams.marking.desk.journal import Journals
-from ltigrade.exams.marking.history import Change, Repeats, Sources
-from ltigrade.exams.marking.marked_sheets import MarkedSheet
+from ltigrade.exams.marking.records.adjustments import MAX_POINTS, adjust, described
+from ltigrade.exams.marking.records.decisions import Decision
+from ltigrade.exams.marking.records.history import Change, Repeats, Sources
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
+from ltigrade.exams.marking.records.upgrade import carry_over
 from ltigrade.exams.marking.review import Case, with_lapsed
-from ltigrade.exams.marking.upgrade import carry_over
 from ltigrade.exams.reports import feedback_zip
 from ltigrade.exams.reports.copied_answers import find_copied_answers
 from ltigrade.exams.reports.gradebooks import Gradebook

@@ -9,13 +9,13 @@ from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
 from ltigrade.exams.marking.disputes import apply_owners, dispute_cases
 from ltigrade.exams.marking.given_marks import GivenMark, MarksReader
-from ltigrade.exams.marking.history import Sources
+from ltigrade.exams.marking.records.history import Sources
 from ltigrade.exams.marking.review import Case
 from ltigrade.exams.reports.gradebooks import Gradebook, read_export
-from ltigrade.exams.submissions.attempts import MatchedStudent
 from ltigrade.exams.submissions.collecting import Collector
 from ltigrade.exams.submissions.headings import Headings
-from ltigrade.exams.submissions.matching import match_submissions, roster_of
+from ltigrade.exams.submissions.matching.attempts import MatchedStudent
+from ltigrade.exams.submissions.matching.matches import match_submissions, roster_of
 from ltigrade.phrases import listed
 from ltigrade.scans.store import Scans
 from ltigrade.workflows.desk.pile import Pile

@@ -10,10 +10,17 @@ from msgspec import structs
 
 from ltigrade.errors import InputError
 from ltigrade.exams.labels import file_name
-from ltigrade.exams.marking import decisions, history, review
-from ltigrade.exams.marking.decisions import load_decisions, save_decisions
-from ltigrade.exams.marking.history import Change, Sources, changes_between, load_history, save_history
-from ltigrade.exams.marking.marked_sheets import MarkedSheet
+from ltigrade.exams.marking import review
+from ltigrade.exams.marking.records import decisions, history
+from ltigrade.exams.marking.records.decisions import load_decisions, save_decisions
+from ltigrade.exams.marking.records.history import (
+    Change,
+    Sources,
+    changes_between,
+    load_history,
+    save_history,
+)
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
 from ltigrade.exams.reports import feedback_zip
 from ltigrade.exams.reports.grades import write_changes
 from ltigrade.exams.submissions.headings import Headings

@@ -1,7 +1,7 @@
 import re
 
 from ltigrade.documents.pages.report import class_report_html, report_css
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, PartMark
 from ltigrade.workflows.grading.grade import grade
 from tests.exams.classroom import everyone, issue, right, save, wide
 

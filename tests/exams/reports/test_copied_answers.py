@@ -1,4 +1,4 @@
-from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.exams.marking.records.marked_sheets import digest
 from ltigrade.exams.reports.copied_answers import Trace, Traced, find_copied_answers, wrong_trace
 
 LABELS = ("one.a", "one.b", "two.a", "three.a")

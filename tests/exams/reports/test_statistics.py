@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, PartMark
 from ltigrade.exams.reports.statistics import part_statistics, variant_scores
 
 POINTS = (2, 3, 5, 4)

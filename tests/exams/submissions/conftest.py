@@ -2,7 +2,7 @@ import pytest
 
 from ltigrade.exams.submissions.collecting import Collector
 from ltigrade.exams.submissions.headings import headings_of
-from ltigrade.exams.submissions.matching import match_submissions, roster_of
+from ltigrade.exams.submissions.matching.matches import match_submissions, roster_of
 from tests.exams.classroom import issue, save
 
 

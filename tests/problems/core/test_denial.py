@@ -7,7 +7,7 @@ import ltigrade
 from ltigrade.exams.bank.bank import load_bank
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Part
-from ltigrade.exports.asking import ask
+from ltigrade.exports.blanks.asking import ask
 from ltigrade.notation.style import Style
 from ltigrade.problems.core.canonical import NotExportable
 from ltigrade.problems.problem import problem

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.desk.journal import Definitions
 from ltigrade.exams.marking.desk.presses import RubricItem
-from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.exams.marking.records.marked_sheets import digest
 from ltigrade.files.tables import number_text
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.notation.style import Style, basis_in_messages

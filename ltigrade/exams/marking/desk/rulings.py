@@ -8,7 +8,7 @@ from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.desk.journal import Definitions, Signed
 from ltigrade.exams.marking.desk.presses import Award, Piece, RubricItem
 from ltigrade.exams.marking.desk.rubrics import MISTAKE, PartRubric, share_of
-from ltigrade.exams.marking.marked_sheets import answer_digest, digest, problem_digest
+from ltigrade.exams.marking.records.marked_sheets import answer_digest, digest, problem_digest
 from ltigrade.phrases import listed
 from ltigrade.problems.solutions.solution import Paragraph
 

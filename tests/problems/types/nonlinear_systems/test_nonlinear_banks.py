@@ -8,8 +8,8 @@ from ltigrade.exams.bank.bank import read_bank
 from ltigrade.exams.bank.wording import withheld_givens
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Part
-from ltigrade.exports.asking import ask
-from ltigrade.exports.blanks import blanks_in
+from ltigrade.exports.blanks.asking import ask
+from ltigrade.exports.blanks.elements import blanks_in
 from ltigrade.notation.style import Style
 
 CASES = [json.loads(line) for line in Path(__file__).with_name("cases.jsonl").read_bytes().splitlines()]

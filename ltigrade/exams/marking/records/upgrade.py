@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ltigrade.exams.labels import part_labels
-from ltigrade.exams.marking.decisions import Decision, Decisions, reference
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, answer_digest, problem_digest
-from ltigrade.exams.submissions.attempts import MatchedStudent
+from ltigrade.exams.marking.records.decisions import Decision, Decisions, reference
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, answer_digest, problem_digest
 from ltigrade.exams.submissions.headings import Headings
+from ltigrade.exams.submissions.matching.attempts import MatchedStudent
 from ltigrade.phrases import listed
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from msgspec import Struct, field
 
-from ltigrade.exams.marking.adjustments import Adjustments
-from ltigrade.exams.marking.marked_sheets import digest
+from ltigrade.exams.marking.records.adjustments import Adjustments
+from ltigrade.exams.marking.records.marked_sheets import digest
 from ltigrade.files.records import load_record, save_record
 
 FORMAT = 1

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import ROUND_DOWN, ROUND_HALF_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal, localcontext
 from fractions import Fraction
 
-from ltigrade.exports.blanks import SIGNIFICANT, NumberBlank
+from ltigrade.exports.blanks.elements import SIGNIFICANT, NumberBlank
 from ltigrade.grading.options import Options
 
 _EXTRA_DIGITS = 3

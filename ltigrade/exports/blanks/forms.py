@@ -7,7 +7,7 @@ from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import ZERO, Scalar, imaginary_part, is_real, real_part
 from ltigrade.algebra.values import Entry
-from ltigrade.exports.blanks import Blank, Element, Table, number_blank
+from ltigrade.exports.blanks.elements import Blank, Element, Table, number_blank
 from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options
 from ltigrade.notation.express import express

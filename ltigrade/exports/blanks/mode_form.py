@@ -20,8 +20,8 @@ from ltigrade.algebra.numbers.scalars import (
     to_complex,
 )
 from ltigrade.algebra.values import Entry, is_real_valued
-from ltigrade.exports.blanks import Element, Table, count_blank, number_blank
-from ltigrade.exports.forms import matrix_tables
+from ltigrade.exports.blanks.elements import Element, Table, count_blank, number_blank
+from ltigrade.exports.blanks.forms import matrix_tables
 from ltigrade.grading.options import Options
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Node

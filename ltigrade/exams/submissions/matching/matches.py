@@ -9,11 +9,11 @@ from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.roster.accounts import Accounts
 from ltigrade.exams.roster.lookup import StudentLookup
 from ltigrade.exams.submissions.answer_files.reading import read_answers
-from ltigrade.exams.submissions.attempts import MatchedStudent, in_time_order
 from ltigrade.exams.submissions.headings import Headings
-from ltigrade.exams.submissions.owners import Owners, Ownership
+from ltigrade.exams.submissions.matching.attempts import MatchedStudent, in_time_order
+from ltigrade.exams.submissions.matching.owners import Owners, Ownership
+from ltigrade.exams.submissions.matching.versions import Versions
 from ltigrade.exams.submissions.submission import Submission, Unread
-from ltigrade.exams.submissions.versions import Versions
 from ltigrade.files.decoding import words
 
 IGNORE = "ignore"  # as a submission's `owner`

@@ -9,7 +9,7 @@ from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.roster.accounts import Accounts
 from ltigrade.exams.roster.columns import Identity
 from ltigrade.exams.roster.lookup import NoMatch, StudentLookup
-from ltigrade.exams.submissions.owners import Ownership, account_of, by_account
+from ltigrade.exams.submissions.matching.owners import Ownership, account_of, by_account
 from ltigrade.exams.submissions.submission import Submission
 from ltigrade.files.decoding import words
 from ltigrade.files.spreadsheet_damage import is_rounded_id

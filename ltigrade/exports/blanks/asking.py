@@ -11,8 +11,8 @@ from ltigrade.algebra.numbers.scalars import as_integer
 from ltigrade.algebra.values import entries_of
 from ltigrade.errors import Undecided, Unreadable
 from ltigrade.exams.exam import Part
-from ltigrade.exports.blanks import ChoiceBlank, Element, Table, count_blank
-from ltigrade.exports.forms import (
+from ltigrade.exports.blanks.elements import ChoiceBlank, Element, Table, count_blank
+from ltigrade.exports.blanks.forms import (
     matrix_tables,
     number_table,
     polynomial_form,
@@ -20,7 +20,7 @@ from ltigrade.exports.forms import (
     root_table,
     vectors_form,
 )
-from ltigrade.exports.mode_form import mode_form
+from ltigrade.exports.blanks.mode_form import mode_form
 from ltigrade.grading.fields import Field
 from ltigrade.grading.options import Options
 from ltigrade.notation.style import Style

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct, field
 
-from ltigrade.exams.marking.marked_sheets import MarkedSheet, PartMark
+from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, PartMark
 from ltigrade.files.records import load_record, save_record
 from ltigrade.files.tables import number_text
 

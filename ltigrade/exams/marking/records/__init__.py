@@ -1,0 +1,1 @@
+"""What one grading keeps for the next: the marks, the decisions and the adjustments."""
