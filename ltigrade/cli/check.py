@@ -57,19 +57,14 @@ def _check_stream(source: str) -> None:
                 print(json.dumps(too_long.to_dict()) if line is None else check_line(line), flush=True)
 
 
-@click.command(
-    epilog="""\b
-ltigrade check expm A='[0 1; 0 0]' --answer '[1 t; 0 1]'
-ltigrade check diagonalize A='[0 1; -2 -3]' --answer 'T=[1 1; -1 -2]' --answer 'J=[-1 0; 0 -2]'
-ltigrade generate expm --count 3 | ltigrade check --jsonl -"""
-)
+@click.command(context_settings={"help_option_names": ["-h", "--help"]})
 @click.argument("type", required=False)
 @click.argument("givens", nargs=-1, metavar="[NAME=VALUE]...")
 @click.option("--answer", multiple=True, help="The answer; FIELD=TEXT once for each of several.")
 @click.option("--working", metavar="FILE", help="Check a page of working too; - is standard input.")
 @click.option("--jsonl", metavar="FILE", help="Check a request a line; - is standard input.")
-@click.option("--digits", type=int, help="Significant digits that a rounded answer needs (3).")
-@click.option("--decimals", type=int, help="Decimal places, in place of digits.")
+@click.option("--digits", type=int, metavar="N", help="Significant digits that a rounded answer needs (3).")
+@click.option("--decimals", type=int, metavar="N", help="Decimal places, in place of digits.")
 @click.option("--exact", is_flag=True, help="Refuse rounding.")
 @click.option("--decimal-comma", is_flag=True, help="Read 0,5 as a half.")
 @click.option("--real-form", is_flag=True, help="Refuse i in a real answer.")
@@ -85,7 +80,17 @@ def check(
     as_json: bool,
     **flags: object,
 ) -> None:
-    """Check an answer, or a stream of them. Exits 0 if one answer is correct, and 1 if it is not."""
+    """Check an answer, a page of working, or a stream of requests.
+
+    `ltigrade list` shows each TYPE with its givens. One check exits 0 if it is correct, and 1 if it is not.
+
+    \b
+    Examples:
+      ltigrade check expm A='[0 1; 0 0]' --answer '[1 t; 0 1]'
+      ltigrade check lu A='[1 2; 2 5]' --answer 'L=[1 0; 2 1], U=[1 2; 0 1]'
+      ltigrade check expm A='[0 1; -2 -3]' --working page.txt
+      ltigrade generate expm --count 3 | ltigrade check --jsonl -
+    """
     settings = {name: value for name, value in flags.items() if value is not None and value is not False}
     if jsonl is not None:
         if type or answer or working or settings:

@@ -36,7 +36,7 @@ def demo(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("ltigrade-demo"),
     engine: Annotated[str, typer.Option(metavar="NAME", help=_ENGINE)] = "auto",
 ) -> None:
-    """Make a small exam, grade sample answers, and say where everything is.
+    """Make a small exam and grade sample answers, as a first look.
 
     \b
     Examples:
@@ -56,7 +56,9 @@ def demo(
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")] = Path(),
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="Where to write them. By default, here.")
+    ] = Path(),
     bank: Annotated[
         str | None, typer.Option(metavar="NAME", help="Copy this bank from `ltigrade list` instead.")
     ] = None,
@@ -77,9 +79,9 @@ def init(
 
 
 def list_command() -> None:
-    """List the problem types, their givens and methods, and the bundled banks.
+    """List the problem types and the bundled banks.
 
-    A given in brackets may be left out.
+    Each type has its givens and methods. A given in brackets may be left out.
 
     \b
     Example:
@@ -210,7 +212,9 @@ def generate(
     count: Annotated[int, typer.Option(metavar="N", help="How many problems to draw.")] = 1,
     seed: Annotated[str | None, typer.Option(metavar="TEXT", help=_SEED)] = None,
 ) -> None:
-    """Draw problems of one type: a JSON request a line, with its key as the answer.
+    """Draw problems of one type, as JSON.
+
+    Each line is a request for `check --jsonl`, with its key as the answer.
 
     \b
     Examples:
