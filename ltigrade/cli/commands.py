@@ -5,9 +5,16 @@ from typing import Annotated
 
 import typer
 
+from ltigrade.cli.help import PlainCommand, plain_application
+
 _MODULES = (
     "make", "preview", "scan", "mark", "grade", "check", "solve", "practice", "serve", "lms", "export",
 )  # fmt: skip
+_SECTIONS = {
+    "For instructors": ("demo", "init", "list", "preview", "make", "key", "scan", "mark", "grade"),
+    "For students": ("check", "solve", "practice", "serve"),
+    "For an LMS and for scripts": ("lms", "export", "generate"),
+}
 
 
 def _print_version(asked: bool) -> None:
@@ -23,11 +30,14 @@ def _overview(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Draw, typeset and grade linear-systems exercises. Start with `ltigrade demo`."""
+    """Draw, typeset and grade linear-systems exercises.
+
+    Start with `ltigrade demo`. `ltigrade COMMAND --help` gives a command's options and examples.
+    """
 
 
 def _check(context: typer.Context) -> None:
-    """Check an answer, or a stream of them."""
+    """Check an answer, a page of working, or a stream of requests."""
     from ltigrade.cli.check import check
 
     check(context.args, prog_name="ltigrade check")
@@ -35,9 +45,7 @@ def _check(context: typer.Context) -> None:
 
 def build(command: str = "") -> typer.Typer:
     """The whole command, or only the module named `command`, which starts sooner."""
-    app = typer.Typer(
-        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-    )
+    app = plain_application(_SECTIONS)
     app.callback()(_overview)
     for module in [command] if command in _MODULES else _MODULES:
         if module == "check":  # it reads its own arguments
@@ -48,5 +56,5 @@ def build(command: str = "") -> typer.Typer:
             if isinstance(entry, typer.Typer):
                 app.add_typer(entry)
             else:
-                app.command(entry.__name__.removesuffix("_command"))(entry)
+                app.command(entry.__name__.removesuffix("_command"), cls=PlainCommand)(entry)
     return app

@@ -35,10 +35,10 @@ def export(
         ),
     ] = None,
 ) -> None:
-    """Export an exam for Gradescope, Moodle or Canvas to mark, with no server of your own.
+    """Export an exam for Gradescope, Moodle or Canvas to mark.
 
-    Gradescope runs this grader on each student's answer file. Moodle and Canvas get pools of
-    variants that ask for numbers and choices, and you are told of any part that cannot be asked so.
+    You need no server. Gradescope runs this grader on each student's answer file. Moodle and Canvas get pools
+    of variants that ask for numbers and choices, and you are told of any part that cannot be asked so.
 
     \b
     Examples:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
-from ltigrade.cli.output import columns, progress_bars, quoted, warn
+from ltigrade.cli.output import columns, next_command, progress_bars, warn
 from ltigrade.errors import InputError
 from ltigrade.phrases import counted
 
@@ -50,14 +50,14 @@ def grade(
         Path | None,
         _option("FILE", "Your Canvas, Moodle, Blackboard or Brightspace export, to fill in."),
     ] = None,
-    column: Annotated[str | None, _option("HEADING", "Its column for this exam.")] = None,
+    column: Annotated[str | None, _option("HEADING", "The gradebook's column for this exam.")] = None,
     zeros: Annotated[
         bool, typer.Option("--zeros", help="Count pending points and missing students as 0.")
     ] = False,
     scale: Annotated[bool, typer.Option("--scale", help="Scale totals to the column's own points.")] = False,
     out_of: Annotated[float | None, _option("N", "The column's maximum, to which totals are scaled.")] = None,
-    solutions: Annotated[bool, typer.Option("--solutions", help="Release the worked solutions.")] = False,
-    pdf: Annotated[bool, typer.Option("--pdf", help="Write a PDF beside each page.")] = False,
+    solutions: Annotated[bool, typer.Option("--solutions", help="Add worked solutions to feedback.")] = False,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Write each student's feedback as a PDF too.")] = False,
     points: Annotated[list[str] | None, _option("PART=N", "Change a part's points.")] = None,
     tolerance: Annotated[
         list[str] | None,
@@ -71,10 +71,10 @@ def grade(
         list[str] | None, _option("PART", "Undo those changes, which otherwise hold from now on.")
     ] = None,
 ) -> None:
-    """Grade submissions: marks, feedback, a class report, and a list of answers to review.
+    """Grade an exam: marks, feedback and a class report.
 
-    Fill in review.csv, or run `ltigrade mark`, and grade again. Your decisions are kept, and you see whose
-    marks moved. Scanned pages need no FILE.
+    Answers that need you are listed in review.csv. Fill that in, or run `ltigrade mark`, and grade again.
+    Your decisions are kept, and you see whose marks moved. Scanned pages need no FILE.
 
     \b
     Examples:
@@ -108,10 +108,10 @@ def grade(
         )
     _summarise(graded)
     if graded.to_review:
-        again = f"ltigrade grade {quoted(folder)}" + (f" --out {quoted(out)}" if out else "")
+        again = next_command("grade", folder, out)
         print(f"\nFill in a corrected answer or a score in review.csv, then run: {again}")
     if graded.to_mark:
-        desk = f"ltigrade mark {quoted(folder)}" + (f" --out {quoted(out)}" if out else "")
+        desk = next_command("mark", folder, out)
         print(f"\nStill to be marked on paper: {counted(graded.to_mark, 'part')}. Run: {desk}")
     sys.stdout.flush()
     _warn_briefly(graded.warnings)

@@ -4,12 +4,14 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
+from ltigrade.cli.help import PlainCommand, plain_application
 from ltigrade.cli.output import columns, warn
 from ltigrade.errors import InputError
 from ltigrade.phrases import counted
@@ -17,11 +19,16 @@ from ltigrade.phrases import counted
 if TYPE_CHECKING:
     from ltigrade.lms.storage.database import Database
 
-lms = typer.Typer(
+lms = plain_application(
+    {
+        "Platforms": ("invite", "register", "platforms", "unregister", "rotate-keys"),
+        "Assignments and grades": ("assignments", "rebind", "queue", "retry"),
+        "Personal data": ("export", "erase"),
+    },
     name="lms",
-    help="Administer the LTI tool that `serve --data` runs: platforms, keys, grades and students' data.",
-    no_args_is_help=True,
+    help="Administer the LTI tool that `serve --data` runs.",
 )
+command = partial(lms.command, cls=PlainCommand)
 
 Data = Annotated[
     Path | None,
@@ -64,22 +71,33 @@ def _print_table(heads: Sequence[str], rows: Sequence[Sequence[object]]) -> None
     columns([[_printable(cell) for cell in row] for row in (heads, *rows)])
 
 
-@lms.command()
+@command()
 def register(
-    issuer: Annotated[str, Argument(help="The platform's issuer, which Moodle calls its platform ID.")],
+    issuer: Annotated[
+        str, Argument(metavar="ISSUER", help="The platform's issuer, which Moodle calls its platform ID.")
+    ],
     client_id: Annotated[str, Option(metavar="ID", help="The id that the platform gave the tool.")],
     deployment: Annotated[list[str], Option(metavar="ID", help="A deployment id. Repeat it for several.")],
-    product: Annotated[LmsProduct | None, Option(help="Fills in the three URLs.")] = None,
+    product: Annotated[
+        LmsProduct | None, Option(metavar="NAME", help="canvas or moodle, whose three URLs are known.")
+    ] = None,
     login_url: Annotated[str | None, Option(metavar="URL", help="The OIDC authorisation endpoint.")] = None,
     token_url: Annotated[str | None, Option(metavar="URL", help="The access-token endpoint.")] = None,
     keys_url: Annotated[str | None, Option(metavar="URL", help="The platform's public keys (JWKS).")] = None,
-    audience: Annotated[str | None, Option(help="For access tokens, if it is not the token URL.")] = None,
+    audience: Annotated[
+        str | None, Option(metavar="TEXT", help="For access tokens, if it is not the token URL.")
+    ] = None,
     data: Data = None,
 ) -> None:
-    """Register a platform. Run it again to add a deployment or change a URL.
+    """Register a platform by its client id and deployment.
 
-    Example: ltigrade lms register https://moodle.example.edu --product moodle --client-id Xy12 --deployment 3 --data lti
-    """  # noqa: E501
+    Run it again to add a deployment or change a URL.
+
+    \b
+    Example:
+      ltigrade lms register https://moodle.example.edu --product moodle \\
+        --client-id Xy12 --deployment 3 --data lti
+    """
     with _database(data, create=True) as database, database.writing() as session:
         from ltigrade.lms.lti import platforms
 
@@ -94,9 +112,9 @@ def register(
         typer.echo(f"{_SHOW_IN_MOODLE}\n{_ALLOW_IN_MOODLE}", err=True)
 
 
-@lms.command()
+@command()
 def invite(
-    issuer: Annotated[str, Argument(help="The only platform that may use the link.")],
+    issuer: Annotated[str, Argument(metavar="ISSUER", help="The only platform that may use the link.")],
     public_url: Annotated[
         str, Option(metavar="URL", envvar="LTIGRADE_PUBLIC_URL", help="Where browsers reach this tool.")
     ],
@@ -104,8 +122,11 @@ def invite(
 ) -> None:
     """Print a one-time link for a platform's dynamic registration.
 
-    Example: ltigrade lms invite https://moodle.example.edu --public-url https://ltigrade.example.edu --data lti
-    """  # noqa: E501
+    \b
+    Example:
+      ltigrade lms invite https://moodle.example.edu --data lti \\
+        --public-url https://ltigrade.example.edu
+    """
     with _database(data, create=True) as database, database.writing() as session:
         from ltigrade.lms.lti import platforms
 
@@ -118,7 +139,7 @@ def invite(
     warn(platforms.moodle_advice(link))
 
 
-@lms.command("platforms")
+@command("platforms")
 def list_platforms(data: Data = None) -> None:
     """List the registered platforms."""
     with _database(data) as database, database.reading() as session:
@@ -133,11 +154,17 @@ def list_platforms(data: Data = None) -> None:
     _print_table(("platform", "issuer", "client id", "deployments"), rows)
 
 
-@lms.command()
+@command()
 def unregister(
-    platform: Annotated[int, Argument(help="Its number in `ltigrade lms platforms`.")], data: Data = None
+    platform: Annotated[
+        int, Argument(metavar="N", help="The platform's number in `ltigrade lms platforms`.")
+    ],
+    data: Data = None,
 ) -> None:
-    """Refuse a platform's launches. Its students' work stays, and `register` lets it in again."""
+    """Refuse a platform's launches.
+
+    Its students' work stays, and `register` lets it in again.
+    """
     with _database(data) as database, database.writing() as session:
         from ltigrade.lms.lti import platforms
 
@@ -145,9 +172,12 @@ def unregister(
     print(f"Unregistered platform {platform}: {issuer}.")
 
 
-@lms.command("assignments")
+@command("assignments")
 def list_assignments(data: Data = None) -> None:
-    """List the assignments, with the activity that opens each and how many students have submitted."""
+    """List the assignments.
+
+    Each has the activity that opens it, and the number of students who have submitted.
+    """
     with _database(data) as database, database.reading() as session:
         from ltigrade.lms.coursework.rebinding import SHORT_ID, opened_assignments
 
@@ -161,7 +191,7 @@ def list_assignments(data: Data = None) -> None:
         print("No assignment has been opened.")
 
 
-@lms.command()
+@command()
 def rebind(
     to: Annotated[
         str, Option(metavar="ID", help="The assignment that the activity opens now, or the new platform.")
@@ -175,7 +205,7 @@ def rebind(
     yes: Annotated[bool, Option("--yes", help="Do not ask first.")] = False,
     data: Data = None,
 ) -> None:
-    """Join a class's work to another activity, or all of a platform's work to its new registration.
+    """Join work to another activity, or to a new registration.
 
     The LMS must still know the students by the same user ids. No work is deleted.
 
@@ -228,12 +258,15 @@ def _rebind_platform(database: "Database", old: int, new: str) -> None:
     )
 
 
-@lms.command()
+@command()
 def rotate_keys(
     revoke: Annotated[bool, Option("--revoke", help="Withdraw all old keys at once, after a leak.")] = False,
     data: Data = None,
 ) -> None:
-    """Sign with a new key. Running servers follow at once, and platforms need no change."""
+    """Sign with a new key.
+
+    Running servers follow at once, and platforms need no change.
+    """
     with _database(data) as database, database.writing() as session:
         from ltigrade.lms.storage import keys
 
@@ -241,7 +274,7 @@ def rotate_keys(
     print(f"Now signing with the key {key_id}.")
 
 
-@lms.command()
+@command()
 def queue(data: Data = None) -> None:
     """Show the grades that are not yet sent, and why."""
     with _database(data) as database, database.reading() as session:
@@ -258,11 +291,14 @@ def queue(data: Data = None) -> None:
         print("No grade is waiting.")
 
 
-@lms.command()
+@command()
 def retry(
     sent: Annotated[bool, Option("--all", help="Grades that were sent, too.")] = False, data: Data = None
 ) -> None:
-    """Queue refused and failing grades again. A running server sends them."""
+    """Queue refused and failing grades again.
+
+    A running server sends them.
+    """
     with _database(data) as database, database.writing() as session:
         from ltigrade.lms.coursework.scores import FAILING, resend
 
@@ -270,11 +306,13 @@ def retry(
     print(f"Queued {counted(count, 'grade')} again.")
 
 
-@lms.command()
+@command()
 def export(user_id: User, platform: Among = None, data: Data = None) -> None:
     """Print all that is stored about one person, as JSON.
 
-    Example: ltigrade lms export 4711 --data lti > 4711.json
+    \b
+    Example:
+      ltigrade lms export 4711 --data lti > 4711.json
     """
     with _database(data) as database, database.reading() as session:
         from ltigrade.lms.coursework.privacy import export_person, platform_of
@@ -282,16 +320,20 @@ def export(user_id: User, platform: Among = None, data: Data = None) -> None:
         print(json.dumps(export_person(session, platform_of(session, user_id, platform), user_id), indent=2))
 
 
-@lms.command()
+@command()
 def erase(
     user_id: User,
     platform: Among = None,
     yes: Annotated[bool, Option("--yes", help="Do not ask first.")] = False,
     data: Data = None,
 ) -> None:
-    """Erase all that is stored about one person. Grades in the LMS stay.
+    """Erase all that is stored about one person.
 
-    Example: ltigrade lms erase 4711 --data lti
+    Grades in the LMS stay.
+
+    \b
+    Example:
+      ltigrade lms erase 4711 --data lti
     """
     with _database(data) as database:
         from ltigrade.lms.coursework.privacy import erase_person, platform_of, sheets_of
@@ -300,13 +342,13 @@ def erase(
             home = platform_of(session, user_id, platform)
             sheets = sheets_of(session, home, user_id)
         name = _printable(sheets[-1].name if sheets and sheets[-1].name else user_id)
-        what = f"the work of {name} on {counted(len(sheets), 'assignment')}"
+        assignments = counted(len(sheets), "assignment")
         if unsent := sum(sheet.score.state != "sent" for sheet in sheets if sheet.score):
-            what += f", with {counted(unsent, 'grade')} that the LMS has not received"
-        if not yes and not typer.confirm(f"Erase {what}?", err=True):
+            print(f"{name} has {counted(unsent, 'grade')} that the LMS has not received.")
+        if not yes and not typer.confirm(f"Erase the work of {name} on {assignments}?", err=True):
             raise typer.Exit(2)
         erase_person(database, home, user_id)
-    print(f"Erased {what}.")
+    print(f"Erased the work of {name} on {assignments}.")
 
 
 COMMANDS = [lms]

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from ltigrade.cli.output import quoted
+from ltigrade.cli.output import next_command
 from ltigrade.errors import InputError
 
 _LONGEST_NAME = 60
@@ -22,14 +22,17 @@ def mark(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The folder of results, if you gave `grade` another.")
     ] = None,
-    port: Annotated[int, Option(metavar="P", min=0, max=65535, help="By default, any free port.")] = 0,
-    browser: Annotated[bool, Option(help="Open the desk in your browser.")] = True,
+    port: Annotated[int, Option(metavar="P", min=0, max=65535, help="0 takes any free port.")] = 0,
+    browser: Annotated[bool, Option(help="Open a browser, or only print the address.")] = True,
 ) -> None:
-    """Mark scanned pages, written parts and answers that await review, in the browser.
+    """Open the marking desk in your browser.
 
-    Every key press is saved at once, in DIR/marking/. Only this machine can reach the desk.
+    It shows scanned pages, written parts and answers that await review. Every key press is saved at once, in
+    DIR/marking/. Only this machine can reach the desk.
 
-    Example: ltigrade mark final --marker ana
+    \b
+    Example:
+      ltigrade mark final --marker ana
     """
     import webbrowser
     from threading import Thread
@@ -49,8 +52,7 @@ def mark(
             if browser:  # some browsers do not return until they are closed
                 Thread(target=webbrowser.open, args=(address,), daemon=True).start()
             serving.run()
-    again = f"ltigrade grade {quoted(folder)}" + (f" --out {quoted(out)}" if out else "")
-    print(f"\nFor the grades, run: {again}")
+    print(f"\nFor the grades, run: {next_command('grade', folder, out)}")
 
 
 def _name(marker: str | None) -> str:

@@ -1,5 +1,6 @@
 """What the commands share for talking to a terminal."""
 
+import re
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
@@ -20,7 +21,12 @@ def columns(rows: Sequence[Sequence[str]]) -> None:
 
 
 def quoted(path: Path) -> str:
-    return f'"{path}"' if " " in str(path) else str(path)
+    """For a command that is printed to be copied. Double quotation marks suit Windows too."""
+    return f'"{path}"' if re.search(r"[\s'&;()]", str(path)) else str(path)
+
+
+def next_command(name: str, exam: Path, results: Path | None) -> str:
+    return f"ltigrade {name} {quoted(exam)}" + (f" --out {quoted(results)}" if results else "")
 
 
 def warn(messages: Sequence[str]) -> None:

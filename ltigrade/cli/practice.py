@@ -6,18 +6,23 @@ from typer import Argument, Option
 
 
 def practice(
-    bank: Annotated[str | None, Argument(help="A bank's path, or a bundled bank's name.")] = None,
-    topic: Annotated[str | None, Option(help="Such as 'eigenstructure' or 'discrete time'.")] = None,
-    type: Annotated[str | None, Option(help="One problem type, as `ltigrade list` names it.")] = None,
-    structure: Annotated[str | None, Option(help="Such as 'complex' or 'J2(a) + J1(b)'.")] = None,
-    difficulty: Annotated[str | None, Option(help="easy, medium or hard.")] = None,
-    model: Annotated[str | None, Option(help="Give systems as matrices, G or equation.")] = None,
-    input: Annotated[str | None, Option(help="Of a response: step, sinusoid and so on, or none.")] = None,
-    seed: Annotated[str | None, Option(help="The same seed gives the same problems.")] = None,
+    bank: Annotated[
+        str | None, Argument(metavar="BANK", help="A TOML file, or a name from `ltigrade list`.")
+    ] = None,
+    topic: Annotated[str | None, Option(metavar="NAME", help="Such as 'discrete time'.")] = None,
+    type: Annotated[str | None, Option(metavar="NAME", help="A problem type from `ltigrade list`.")] = None,
+    structure: Annotated[str | None, Option(metavar="S", help="Such as complex or 'J2(a) + J1(b)'.")] = None,
+    difficulty: Annotated[str | None, Option(metavar="D", help="easy, medium or hard.")] = None,
+    model: Annotated[str | None, Option(metavar="M", help="Give systems as matrices, G or equation.")] = None,
+    input: Annotated[str | None, Option(metavar="KIND", help="step, sinusoid and so on, or none.")] = None,
+    seed: Annotated[str | None, Option(metavar="TEXT", help="The same seed gives the same problems.")] = None,
 ) -> None:
     """Practise in the terminal, with hints and worked solutions.
 
-    Example: ltigrade practice --type expm --structure defective
+    \b
+    Examples:
+      ltigrade practice --type expm --structure defective
+      ltigrade practice midterm
     """
     from ltigrade.cli.practice_session import Session
     from ltigrade.errors import InputError

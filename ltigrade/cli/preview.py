@@ -21,7 +21,9 @@ def preview(
         str | None, typer.Option(metavar="TEXT", help="The same seed shows the same ones.")
     ] = None,
 ) -> None:
-    """Show a few variants of a bank's problems with their keys, and any warnings. It writes nothing.
+    """Show a few variants of a bank's problems, with their keys.
+
+    It also gives the bank's warnings, and writes nothing.
 
     \b
     Examples:

@@ -18,9 +18,7 @@ def scan(
     exam: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `make --scannable` wrote.")],
     files: Annotated[
         list[Path],
-        typer.Argument(
-            metavar="FILE...", help="PDFs, JPEG, PNG or TIFF images, and zips or folders of them."
-        ),
+        typer.Argument(metavar="FILE", help="PDFs, JPEG, PNG or TIFF images, and zips or folders of them."),
     ],
 ) -> None:
     """Take in the scans or photographs of a paper exam.

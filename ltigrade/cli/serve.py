@@ -26,9 +26,12 @@ def serve(
         Option(metavar="URL", envvar="LTIGRADE_PUBLIC_URL", help="Where browsers reach the LTI tool."),
     ] = None,
 ) -> None:
-    """Serve the practice site and the JSON API.
+    """Serve the practice site, the JSON API and the LTI tool.
 
-    Example: ltigrade serve --port 8080
+    \b
+    Examples:
+      ltigrade serve --port 8080
+      ltigrade serve --data lti --public-url https://ltigrade.example.edu
     """
     from ltigrade.web import server
     from ltigrade.web.app import create_app

@@ -24,17 +24,23 @@ class Format(StrEnum):
 def solve(
     type: Annotated[str, typer.Argument(metavar="TYPE", help="A type from `ltigrade list`.")],
     givens: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Such as A='[0 1; -2 -3]'.")
+        list[str] | None, typer.Argument(metavar="NAME=VALUE", help="A given, such as A='[0 1; -2 -3]'.")
     ] = None,
-    method: Annotated[str | None, typer.Option(help="A method from `ltigrade list`.")] = None,
-    format: Annotated[Format, typer.Option(help="The PDF has plots too.")] = Format.text,
-    out: Annotated[Path | None, typer.Option(help="A file to write. A PDF goes to solution.pdf.")] = None,
+    method: Annotated[str | None, typer.Option(metavar="NAME", help="A method from `ltigrade list`.")] = None,
+    format: Annotated[
+        Format, typer.Option(metavar="NAME", help="text, latex, json, or pdf, which has plots too.")
+    ] = Format.text,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Where to write. By default, a PDF goes to solution.pdf."),
+    ] = None,
 ) -> None:
     """Work your own problem step by step.
 
     \b
-    ltigrade solve expm A='[0 1; -2 -3]' --method laplace
-    ltigrade solve state_response A='[0 1; -2 -3]' B='[0; 1]' u=1 --format pdf
+    Examples:
+      ltigrade solve expm A='[0 1; -2 -3]' --method laplace
+      ltigrade solve state_response A='[0 1; -2 -3]' B='[0; 1]' u=1 --format pdf
     """
     from ltigrade.workflows.check import problem_of
 
