@@ -127,9 +127,12 @@ def _pairs(flag: str, settings: list[str] | None, example: str) -> dict[str, str
 def _summarise(graded: "Graded") -> None:
     unmarked = sum(points >= graded.maximum for points in graded.pending.values())
     handed_in = len(graded.totals) - len(graded.missing) - unmarked
-    mean = round(sum(graded.totals.values()) / (handed_in or 1), 1)
     students = counted(len(graded.totals), "student")
-    print(f"Graded {handed_in:,} of {students}: mean {mean:g} of {graded.maximum:g} points.")
+    if handed_in:
+        mean = round(sum(graded.totals.values()) / handed_in, 1)
+        print(f"Graded {handed_in:,} of {students}: mean {mean:g} of {graded.maximum:g} points.")
+    else:
+        print(f"Graded 0 of {students}: nobody has a mark yet.")
     if graded.pending:
         points = counted(sum(graded.pending.values()), "point")
         print(f"Pending, and not in the totals yet: {points} of {counted(len(graded.pending), 'student')}.")

@@ -67,8 +67,11 @@ def _printable(text: object) -> str:
     return "".join(character if character.isprintable() else " " for character in str(text))
 
 
-def _print_table(heads: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    columns([[_printable(cell) for cell in row] for row in (heads, *rows)])
+def _print_table(heads: Sequence[str], rows: Sequence[Sequence[object]], if_empty: str) -> None:
+    if rows:
+        columns([[_printable(cell) for cell in row] for row in (heads, *rows)])
+    else:
+        print(if_empty)
 
 
 @command()
@@ -151,7 +154,7 @@ def list_platforms(data: Data = None) -> None:
             rows.append(
                 (platform.id, platform.issuer, platform.client_id, ", ".join(named) or "(unregistered)")
             )
-    _print_table(("platform", "issuer", "client id", "deployments"), rows)
+    _print_table(("platform", "issuer", "client id", "deployments"), rows, "No platform is registered.")
 
 
 @command()
@@ -185,10 +188,8 @@ def list_assignments(data: Data = None) -> None:
             (each.id[:SHORT_ID], each.title, count, each.platform_id, each.course, each.link or "(set aside)")
             for each, count in opened_assignments(session)
         ]
-    if rows:
-        _print_table(("assignment", "title", "submitted", "platform", "course", "link"), rows)
-    else:
-        print("No assignment has been opened.")
+    heads = ("assignment", "title", "submitted", "platform", "course", "link")
+    _print_table(heads, rows, "No assignment has been opened.")
 
 
 @command()
@@ -285,10 +286,8 @@ def queue(data: Data = None) -> None:
             sheet, score = status.sheet, f"{status.points:g}/{status.maximum:g}"
             assignment = sheet.assignment
             rows.append((assignment.platform_id, assignment.title, sheet.user_id, score, *delivery(status)))
-    if rows:
-        _print_table(("platform", "assignment", "user id", "score", "state", "reason"), rows)
-    else:
-        print("No grade is waiting.")
+    heads = ("platform", "assignment", "user id", "score", "state", "reason")
+    _print_table(heads, rows, "No grade is waiting.")
 
 
 @command()
