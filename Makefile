@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n auto --dist worksteal -q -rfEs
 
-.PHONY: demo test lint lowest bench
+.PHONY: demo test test-slow lint lowest installs bench
 
 demo: .venv/.demo
 	$(BIN)/ltigrade demo
 
 test: .venv/.test
-	$(BIN)/pytest -n auto --dist worksteal -q
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/.test
+	$(PYTEST) -m slow
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -15,7 +19,7 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The demo, a launch and a paper exam, on the lowest version of each dependency that pyproject.toml allows.
+# The demo, a launch, the help and a paper exam, on the lowest version of each dependency that pyproject.toml allows.
 LOWEST := .venv/lowest
 INSTALL_LOWEST := $(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
 	--only-binary :all: --no-binary ltigrade --no-binary pylatex
@@ -26,7 +30,11 @@ lowest: .venv/.lint
 	$(LOWEST)/bin/ltigrade demo --engine typst --out $(LOWEST)/demo
 	$(INSTALL_LOWEST) '.[test]'
 	$(LOWEST)/bin/python -m pytest -q tests/web/lti/test_links.py -k reinstalling
+	$(LOWEST)/bin/python -m pytest -q tests/cli/test_help.py
 	$(LOWEST)/bin/python -m pytest -q tests/scans -k "every_kind or narrow_margins"
+
+installs: .venv/.lint
+	.ci/installs $(BIN)/uv 3.11 3.13
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks

@@ -14,7 +14,8 @@ from ltigrade.exams.bank.bank import parse_bank
 from tests.needs import require
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -24,7 +25,10 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name)
+    """Each command starts a process, so `make test` runs only the README's."""
+    slow = [page for page in PAGES if language == "console" and page != README]
+    pages = [pytest.param(p, marks=[pytest.mark.slow] * (p in slow)) for p in PAGES if blocks(p, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
 @pages_with("pycon")
@@ -57,9 +61,32 @@ def test_commands(page, tmp_path):
             assert " ".join(piece.split()) in " ".join(done.stdout.split()), (command, done.stdout)
 
 
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+
+
+def links(page):
+    return re.findall(r"\]\((?!https?:)([^)]+)\)", re.sub(r"`[^`]*`", "", prose(page)))
+
+
+def anchors(page):
+    """As GitHub makes them of the headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def leads_somewhere(page, link):
+    path, _, anchor = link.partition("#")
+    target = page.parent / path if path else page
+    return target.exists() and (not anchor or anchor in anchors(target))
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
+    assert [link for link in links(page) if not leads_somewhere(page, link)] == []
+    assert page == README or f"docs/{page.name}" in links(README)
+
+
+def test_every_picture_is_shown():
+    shown = {Path(link).name for page in PAGES for link in links(page)}
+    assert {picture.name for picture in (ROOT / "docs" / "images").iterdir()} <= shown

@@ -264,6 +264,7 @@ def test_a_statement_and_an_answer_longer_than_a_page_run_on(engine, tmp_path):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.slow
 def test_every_bundled_bank_stays_within_the_margins(engine, bundled, tmp_path):
     need(engine)
     assert write_documents(bundled, tmp_path, engine).warnings == []

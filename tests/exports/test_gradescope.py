@@ -81,7 +81,7 @@ def wheels(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("old_image", [False, True])
+@pytest.mark.parametrize("old_image", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_the_scripts_mark_a_submission(tmp_path, wheels, old_image):
     require(os.name == "posix" and shutil.which("bash") and find_spec("pip"), "needs bash and pip")
     root, commands = tmp_path / "auto grader", tmp_path / "bin"

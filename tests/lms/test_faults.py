@@ -8,6 +8,7 @@ from contextlib import ExitStack, suppress
 from itertools import count
 from select import select
 
+import pytest
 import requests
 from flask import g, request
 
@@ -76,6 +77,7 @@ class Outage:
         return ("slow down", 429, {"Retry-After": "1"}) if number % 12 == 0 else None
 
 
+@pytest.mark.slow
 def test_every_acknowledged_attempt_is_stored_and_every_final_score_arrives(database, tmp_path):
     victim, survivor = servers = Server(tmp_path), Server(tmp_path)
     with ExitStack() as stack:

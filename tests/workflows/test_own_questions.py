@@ -51,6 +51,7 @@ def exam(tmp_path):
     ).folder
 
 
+@pytest.mark.slow
 def test_a_hundred_sheets_differ_and_their_keys_agree_with_scipy():
     variants = draw_variants(load_bank(BANK), "s", lettered_versions(100)).variants
     assert len({tuple(variant.questions[0].drawn.values()) for variant in variants}) == 100

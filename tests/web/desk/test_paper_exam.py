@@ -264,6 +264,7 @@ def test_comments_too_long_for_the_margin_follow_the_pages(home):
     assert text.partition("follow your pages")[2].count("omega") == text.count("alpha") == 300
 
 
+@pytest.mark.quick
 def test_lettered_sheets_are_named_by_keyboard_and_keep_their_marks(home, browser):
     exam, pages = home / "lettered", print_exam(home / "lettered", sheets=["A", "B"])
     write_name(pages, "A", "Cy Young")

@@ -3,6 +3,7 @@
 from contextlib import contextmanager
 from urllib.parse import urlencode
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.lms.fixtures import COOKIELESS, registered_peer, running_tool
@@ -79,6 +80,7 @@ def test_deep_linking_answering_and_passback_in_a_cross_site_frame(browser, tool
         expect(report.value.get_by_text("modes.b").first).to_be_visible()
 
 
+@pytest.mark.quick
 def test_with_no_cookie_the_frame_uses_its_session_storage(browser, course, peer):
     with window(browser, user_agent=COOKIELESS) as page:
         frame = framed(page, peer, course.person("ada").click, site="localhost")  # where Chromium allows it

@@ -46,6 +46,7 @@ def test_a_pasted_page_is_read_marked_mended_and_kept(visitor):
     expect(pad.line(5)).to_have_value("v2 = [1; -2]")
 
 
+@pytest.mark.quick
 def test_the_keyboard_passes_between_lines_as_in_one_box(visitor):
     pad, keys = opened(visitor), visitor.page.keyboard
     pad.line(1).focus()

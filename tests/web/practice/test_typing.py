@@ -58,6 +58,7 @@ def test_typed_text_is_never_markup(expm):
     expect(expm.page.locator("#x")).to_have_count(0)
 
 
+@pytest.mark.quick
 def test_a_reload_loses_nothing(expm):
     typed = ("binomial(3, 2)", "cos(2t", "", "1 -t")
     expm.fill(*typed)
