@@ -22,6 +22,7 @@ _FILLED = 0.12  # how far the page's edges may be from the image's, for the imag
 
 class Straightened(NamedTuple):
     image: Image.Image
+    flat: Image.Image  # as straight as the codes can make it, which is `image` unless that is askew
     askew: bool = False  # it is only turned upright, since the codes do not tell where its parts lie
 
 
@@ -45,13 +46,17 @@ def straightened(
         return None
     if len(seen) == 1 or (len(seen) == 2 and misfit > _TRUE_TO_SHAPE):
         quarters = round(np.arctan2(mapping[1, 0], mapping[0, 0]) / (np.pi / 2))
-        return Straightened(image.rotate(90 * quarters, expand=True), askew=True)
+        nearest = (_affine if len(seen) == 1 else _projective)(printed, found)
+        return Straightened(image.rotate(90 * quarters, expand=True), _flat(image, nearest, size), askew=True)
+    flat = _flat(image, mapping, size)
+    return Straightened(flat, flat)
+
+
+def _flat(image: Image.Image, mapping: Array, size: tuple[float, float]) -> Image.Image:
     coefficients = (mapping @ np.diag([72 / DPI, 72 / DPI, 1])).ravel()[:8].tolist()
     pixels = round(size[0] * DPI / 72), round(size[1] * DPI / 72)
-    return Straightened(
-        image.transform(
-            pixels, Image.Transform.PERSPECTIVE, coefficients, Image.Resampling.BILINEAR, fillcolor=255
-        )
+    return image.transform(
+        pixels, Image.Transform.PERSPECTIVE, coefficients, Image.Resampling.BILINEAR, fillcolor=255
     )
 
 

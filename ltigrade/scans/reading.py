@@ -9,13 +9,15 @@ import numpy as np
 import zxingcpp
 from msgspec.structs import replace
 from PIL import Image, ImageFilter
+from pypdfium2 import PdfiumError
 
 from ltigrade.errors import InputError
 from ltigrade.files.atomic import write_atomically
-from ltigrade.scans.alignment import Array, straightened
+from ltigrade.scans import likeness
+from ltigrade.scans.alignment import DPI, Array, straightened
 from ltigrade.scans.codes import PageCode, read_code
 from ltigrade.scans.ink import is_blank
-from ltigrade.scans.sources import ScanFile, picture
+from ltigrade.scans.sources import ScanFile, picture, rendered_page
 from ltigrade.scans.store import Sighting
 
 _LONG_SIDE = 2000  # pixels: 170 dpi, if the page fills the image
@@ -30,10 +32,11 @@ class ScanJob(NamedTuple):
 
 
 class PrintedCodes(NamedTuple):
-    """What the exam has printed: its number, and the page size under each code."""
+    """What the exam has printed: its number, and under each code the page size and any PDF."""
 
     exam: str
     sizes: Mapping[str, tuple[float, float]]
+    pdfs: Mapping[str, Path]
 
 
 def read_pages(printed: PrintedCodes, jobs: Sequence[ScanJob]) -> list[Sighting | InputError]:
@@ -71,7 +74,17 @@ def _recognise(printed: PrintedCodes, job: ScanJob, image: Image.Image) -> tuple
     page = straightened(image, {code.corner: at for code, at in seen.items()}, printed.sizes[sheet])
     if page is None:
         return replace(reading, doubt="no code"), image
+    if sheet in printed.pdfs and not _is_as_printed(page.flat, printed.pdfs[sheet], number):
+        return replace(reading, doubt="covered"), image
     return replace(reading, code=sheet, sheet_page=number, askew=page.askew), page.image
+
+
+def _is_as_printed(page: Image.Image, pdf: Path, number: int) -> bool:
+    try:
+        printed = rendered_page(pdf, number, round(max(page.size) * likeness.DPI / DPI))
+    except (OSError, PdfiumError):  # the codes must do, as for an earlier printing
+        return True
+    return likeness.shows_print(page, printed)
 
 
 def _views(job: ScanJob, image: Image.Image) -> Iterator[Image.Image]:

@@ -172,15 +172,19 @@ def _failing_as(place: str) -> Iterator[None]:
         raise _NoScan(f"{place} is damaged, incomplete or locked. Scan or save it again.") from None
 
 
+def rendered_page(pdf: Path, page: int, long_side: int) -> Image.Image:
+    with closing(PdfDocument(pdf)) as document:
+        drawn = document[page - 1]
+        bitmap = drawn.render(scale=long_side / max(drawn.get_size()), grayscale=True)
+        rendered: Image.Image = bitmap.to_pil().convert("L")
+        return rendered
+
+
 def picture(source: ScanFile, page: int, long_side: int) -> Image.Image:
     """A page (from 1) in grey, with about `long_side` pixels on its longer side, or fewer."""
     with _failing_as(f"Page {page} of {source.name}"):
         if source.is_pdf:
-            with closing(PdfDocument(source.path)) as document:
-                drawn = document[page - 1]
-                bitmap = drawn.render(scale=long_side / max(drawn.get_size()), grayscale=True)
-                rendered: Image.Image = bitmap.to_pil().convert("L")
-                return rendered
+            return rendered_page(source.path, page, long_side)
         with _opened(source.path, source.name) as image:
             image.seek(page - 1)
             scale = min(long_side / max(image.size), 1)

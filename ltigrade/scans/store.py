@@ -10,6 +10,7 @@ from msgspec import Struct, field
 from PIL import Image
 
 from ltigrade.errors import InputError
+from ltigrade.exams.roster.lookup import loose_id
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.locks import locked
 from ltigrade.files.records import load_record, save_record
@@ -17,17 +18,21 @@ from ltigrade.files.tables import csv_text
 from ltigrade.scans.layout import Area, Printing, load_layout
 
 SCANS = "scans"
+INDEX_FILE = "index.json"
 INDEX_FORMAT = 1
 
 _MARGIN = (0.12, 0.012)  # across and down: people write past the lines
 
 Status: TypeAlias = Literal["ok", "duplicate", "blank", "unknown"]
-Doubt: TypeAlias = Literal["", "no code", "other exam", "several pages", "replaced", "spare", "shared"]
+Doubt: TypeAlias = Literal[
+    "", "no code", "other exam", "several pages", "covered", "replaced", "spare", "shared"
+]
 
 DOUBTS: dict[Doubt, str] = {
     "no code": "Too few of its codes could be read.",
     "other exam": "It is from another exam.",
     "several pages": "It shows the codes of more than one page.",
+    "covered": "It does not look like the page that its codes name, so another may lie on top of that.",
     "replaced": "It is from a sheet that has since been removed, or given other problems.",
     "spare": "It is a spare page.",
     "shared": "Its sheet is in twice, with different writing.",
@@ -82,16 +87,6 @@ class Crop(NamedTuple):
     page: ScannedPage | None
     region: Area
 
-    def image(self) -> Image.Image | None:
-        if self.page is None:
-            return None
-        with Image.open(self.page.image) as whole:
-            _, left, top, right, bottom = self.region
-            width, height = whole.size
-            return whole.crop(
-                (round(left * width), round(top * height), round(right * width), round(bottom * height))
-            )
-
 
 class Scans:
     """An exam's scans, as they were when this was made or last changed them.
@@ -112,7 +107,7 @@ class Scans:
 
     def reload(self) -> None:
         cure = "Restore it from a copy, or remove it and scan the files again."
-        index = load_record(self.folder / "index.json", _Index, INDEX_FORMAT, cure)
+        index = load_record(self.folder / INDEX_FILE, _Index, INDEX_FORMAT, cure)
         self._index = index or _Index(INDEX_FORMAT)
         self._resolve()
 
@@ -206,7 +201,7 @@ class Scans:
                 )
             student = (student or "").strip()
             for other, holder in self._students.items():
-                if other != sheet and holder.casefold() == student.casefold():
+                if other != sheet and loose_id(holder) == loose_id(student):
                     raise InputError(f"{student} has sheet {other} already. Take that from them first.")
             for printing in self.printings.values():
                 if printing.sheet == sheet:
@@ -232,7 +227,7 @@ class Scans:
             if sheet is not None and sheet not in self.sheets:
                 raise InputError(f"This exam has no sheet '{sheet}'.")
             yield self._index
-            save_record(self.folder / "index.json", self._index, indent=0)
+            save_record(self.folder / INDEX_FILE, self._index, indent=0)
             self._resolve()
             rows = [
                 (

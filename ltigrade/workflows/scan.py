@@ -10,6 +10,7 @@ from msgspec import Struct
 from PIL import Image
 
 from ltigrade.errors import InputError
+from ltigrade.exams.labels import file_name
 from ltigrade.exams.store import load_exam
 from ltigrade.parallel import in_parallel
 from ltigrade.phrases import abridged
@@ -74,7 +75,11 @@ def _take_in(survey: Survey, scans: Scans) -> Iterator[str]:
     jobs = [ScanJob(*page, scans.image_path(key)) for key, page in pages.items() if key not in scans.pages]
     layout = scans.layout
     sizes = {code: printing.size for code, printing in scans.printings.items()}
-    printed = PrintedCodes(layout.exam, sizes | dict.fromkeys(layout.spare_leaves, layout.sheets[0].size))
+    sizes |= dict.fromkeys(layout.spare_leaves, layout.sheets[0].size)
+    pdfs = {
+        each.code: scans.folder.parent / "sheets" / f"{file_name(each.sheet)}.pdf" for each in layout.sheets
+    }
+    printed = PrintedCodes(layout.exam, sizes, pdfs)
     batches = [jobs[n : n + _PAGES_PER_JOB] for n in range(0, len(jobs), _PAGES_PER_JOB)]
     report("Reading pages", 0, len(jobs))
     for done, outcomes in enumerate(in_parallel(partial(read_pages, printed), batches), 1):

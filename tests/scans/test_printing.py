@@ -11,6 +11,7 @@ from ltigrade.resources import TEMPLATES
 from ltigrade.scans.codes import PageCode, read_code
 from ltigrade.scans.layout import Area, load_layout
 from ltigrade.scans.store import Scans
+from ltigrade.workflows.desk.pictures import picture_of
 from ltigrade.workflows.scan import scan
 from tests.needs import require
 from tests.scans.paper import BANK, rendered
@@ -154,4 +155,4 @@ def test_the_first_formats_open(tmp_path):
         ("unknown", "", None),
     ]
     assert (scans.student_of("A-2"), scans.missing("A-2")) == ("1002", [2])
-    assert np.asarray(scans.part_crops("A-2", "modes.a")[0].image()).min() < 128
+    assert np.asarray(picture_of(scans.part_crops("A-2", "modes.a")[0])).min() < 128

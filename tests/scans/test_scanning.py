@@ -14,6 +14,7 @@ from ltigrade.cli.commands import build
 from ltigrade.scans import sources
 from ltigrade.scans.codes import top_left
 from ltigrade.scans.store import Scans
+from ltigrade.workflows.desk.pictures import picture_of
 from ltigrade.workflows.scan import scan
 from tests.scans import paper
 from tests.scans.paper import copied, copier, photographed, print_exam, save_pdf, stapled, torn, write_answer
@@ -71,7 +72,9 @@ def test_shuffled_poor_scans_go_to_their_students(home):
         [region] = scans.printing("1002").parts[label].box
         [crop] = scans.part_crops("1002", label)
         top = (region.top + 0.3 * (region.bottom - region.top) - crop.region.top) * 1754
-        assert (np.asarray(crop.image())[round(top) + 5 : round(top) + 25, 420:450].min() < 140) == written
+        assert (
+            np.asarray(picture_of(crop))[round(top) + 5 : round(top) + 25, 420:450].min() < 140
+        ) == written
 
 
 def test_photographs_and_damaged_corners(home):
@@ -175,6 +178,43 @@ def test_no_page_is_guessed(home):
     doubts = ["several pages"] * 3 + ["no code"] * 2 + ["other exam", "spare"]
     assert [page.doubt for page in scanned(folder, images)] == doubts
     assert set(outcomes(folder)) == {("", "", "unknown")}
+
+
+def lying_on(page, top, turn=0, shift=(0, 0)):
+    image, outline = page.copy(), Image.new("L", top.size, 255).rotate(turn, translate=shift)
+    image.paste(top.rotate(turn, Image.Resampling.BILINEAR, translate=shift), mask=outline)
+    return image
+
+
+def full_of_writing(image, lines):
+    image = image.copy()
+    for line in range(lines):
+        paper.write(
+            image, f"det(sI - A) = s^2 + {line}s + 2 = (s + 1)(s + 2)", 0.15, 0.1 + 0.8 * line / lines
+        )
+    return image
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_page_without_codes_is_not_taken_for_the_one_under_it(home, number):
+    folder, luck = home / "named", random.Random(1)
+    under, other = (print_exam(folder, sheets=[sheet])[number - 1].image for sheet in ("1001", "1002"))
+    ruled, alike = Image.new("L", under.size, 250), torn(other, 0, 1, 2, 3)
+    for y in range(0, ruled.height, 45):
+        ImageDraw.Draw(ruled).line([0, y, ruled.width, y], 120, 2)
+    ruled = full_of_writing(ruled, 25)
+    images = [photographed(lying_on(under, *top), luck) for top in ((ruled, 18), (ruled, -14), (alike, 25))]
+    images += [lying_on(under, top, shift=(130, 0)) for top in (alike, ruled)]
+    images.append(photographed(full_of_writing(under, 20), luck))
+    assert [page.doubt for page in scanned(folder, images)] == ["covered"] * 5 + [""]
+
+
+def test_without_the_sheets_pdf_the_codes_decide(home):
+    folder = home / "named"
+    images = [page.image for page in print_exam(folder) if page.number == 1]
+    (folder / "sheets" / "1001.pdf").unlink()
+    (folder / "sheets" / "1002.pdf").write_text("damaged")
+    assert [page.sheet for page in scanned(folder, images)] == ["1001", "1002", "1003"]
 
 
 def test_a_back_is_blank_unless_it_is_written_on(home):

@@ -7,6 +7,7 @@ from PIL import Image
 from ltigrade.errors import InputError
 from ltigrade.scans.layout import Area, Layout, PartRegions, Printing, save_layout
 from ltigrade.scans.store import Scans, Sighting
+from ltigrade.workflows.desk.pictures import picture_of
 
 
 @pytest.fixture
@@ -48,7 +49,7 @@ def test_pages_are_listed_and_cropped(scans):
     assert [page.doubt for page in scans.unknown()] == ["no code", "spare"]
     assert (scans.scanned_sheets(), scans.missing("A")) == (["A"], [2])
     first, second = scans.part_crops("A", "p.a")
-    assert (first.image().size, second.image()) == ((100, 424), None)
+    assert (picture_of(first).size, second.page) == ((100, 424), None)
 
 
 def test_pages_are_placed_by_hand_and_taken_back(scans):

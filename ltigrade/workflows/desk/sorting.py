@@ -63,11 +63,6 @@ def assign(exam: Exam, scans: Scans, sheet: str, typed: str) -> str:
         raise InputError(
             f"Type the student's id, of at most {_LONGEST_ID} characters. It cannot be a sheet's name."
         )
-    elif twin := next(
-        (s for s in scans.sheets if s != sheet and loose_id(scans.student_of(s) or "") == loose_id(student)),
-        None,
-    ):
-        raise InputError(f"{student} has sheet {twin} already. Take that from them first.")
     scans.assign(sheet, student)
     return f"Saved: sheet {sheet} belongs to {choices.get(student, student)}."
 

@@ -22,7 +22,7 @@ from ltigrade.exams.submissions.matching.attempts import MatchedStudent
 from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.staging import staging_in
 from ltigrade.scans.layout import LAYOUT_FILE
-from ltigrade.scans.store import SCANS
+from ltigrade.scans.store import INDEX_FILE, SCANS
 from ltigrade.workflows.desk.pile import HandedIn, scans_in
 from ltigrade.workflows.grading.intake import Intake, take_in
 from ltigrade.workflows.grading.regrade import ResultsFolder
@@ -63,7 +63,7 @@ def grading_files(folder: Path, results: Path) -> list[Path]:
     return [
         folder / EXAM_FILE,
         folder / LAYOUT_FILE,
-        folder / SCANS / "index.json",
+        folder / SCANS / INDEX_FILE,
         results / history.FILE,
         results / decisions.FILE,
     ]
