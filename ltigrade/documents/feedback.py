@@ -11,7 +11,6 @@ from ltigrade.documents.pages.working import (
     TypesetLine,
     beside_their_text,
     explanation_of,
-    feedback_of,
     typeset_lines,
     under_last_lines,
 )
@@ -225,7 +224,7 @@ def _answer_blocks(part: _Part) -> Iterator[Block]:
     page = split_lines(part.working)
     for each in under_last_lines(part.lines, part.working):
         said = f"Working, line {each.line} ({VERDICT_WORDS[each.verdict].lower()}): {page[each.line - 1]}"
-        yield from filter(lambda block: block.runs, (Paragraph((said,)), feedback_of(each)))
+        yield from filter(lambda block: block.runs, (Paragraph((said,)), Paragraph(each.runs)))
     for field in part.fields:
         if field.by_hand:
             if field.read:

@@ -22,6 +22,7 @@ from ltigrade.problems.core.instance import READING_WORK
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.problem import Problem
 from ltigrade.problems.working.lines import MAX_LINES, check_working, is_too_long
+from ltigrade.problems.working.on_paper import on_paper
 from ltigrade.problems.working.statements import Statement, passages, spelled, statements
 
 _LETTERS = {*ascii_uppercase, *"uvxy", "lambda"} - {"I"}
@@ -68,7 +69,7 @@ def readings(page: str) -> tuple[TypesetLine, ...]:
             with suppress(LtigradeError):
                 claims = [_claim(each) for each in statements(passage) if each.sides[1:] or each.reduction]
                 reading = Items(tuple(claims)) if claims[1:] else next(iter(claims), None)
-            lines.append(Line(numbers[0], "correct", reading=reading))
+            lines.append(on_paper(Line(numbers[0], "correct", reading=reading)))
     return typeset_lines(lines, page, judged=False)
 
 

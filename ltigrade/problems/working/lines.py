@@ -11,6 +11,7 @@ from ltigrade.grading.result import Line, LineVerdict
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Items, Node, Relation
 from ltigrade.problems.problem import Problem
+from ltigrade.problems.working.on_paper import on_paper
 from ltigrade.problems.working.page import PARTLY, Page
 from ltigrade.problems.working.sides import Side
 from ltigrade.problems.working.statements import Statement, passages, squashed, statements
@@ -121,4 +122,4 @@ def checked_lines(problem: Problem, text: str, options: Options) -> Checked:
         reading = Items(tuple(shown)) if len(shown) > 1 else next(iter(shown), None)
         lines += [Line.of(numbers[0], verdict, sentences, reading), *(Line(n, verdict) for n in numbers[1:])]
         results += [(numbers[0], one) for one in each if one.result]
-    return Checked(tuple(lines), tuple(results))
+    return Checked(tuple(map(on_paper, lines)), tuple(results))
