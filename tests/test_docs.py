@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from ltigrade.exams.bank.bank import parse_bank
+from ltigrade.problems.core.registry import all_types
 from tests.needs import require
 
 ROOT = Path(__file__).parents[1]
@@ -85,6 +86,10 @@ def leads_somewhere(page, link):
 def test_links(page):
     assert [link for link in links(page) if not leads_somewhere(page, link)] == []
     assert page == README or f"docs/{page.name}" in links(README)
+
+
+def test_the_readme_counts_the_types():
+    assert f"{len(all_types())} ready-made problem types" in prose(README)
 
 
 def test_every_picture_is_shown():
