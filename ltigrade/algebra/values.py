@@ -52,7 +52,7 @@ def as_matrix(value: AnyEntry | Matrix[AnyEntry]) -> Matrix[AnyEntry]:
 
 def has_balls(value: _Nested) -> bool:
     """Whether any number in a value is known only to so many digits."""
-    return any(type(x) is acb for x in numbers_in(value))
+    return acb in map(type, numbers_in(value))
 
 
 @overload
@@ -73,19 +73,20 @@ def is_real_valued(value: _Nested) -> bool:
     return is_real(value) if isinstance(value, ModeSum) else all(map(is_real, numbers_in(value)))
 
 
-def numbers_in(value: _Nested) -> abc.Iterator[Scalar]:
+def numbers_in(value: _Nested) -> list[Scalar]:
     """Every coefficient, rate and entry."""
     if is_number(value):
-        yield value
-    elif isinstance(value, ModeSum):
-        yield from (onset for onset, _ in value.delayed)
+        return [value]
+    if isinstance(value, Rational):
+        return [*value.numerator.coefficients, *value.denominator.coefficients]
+    if isinstance(value, Polynomial):
+        return list(value.coefficients)
+    numbers: list[Scalar] = []
+    if isinstance(value, ModeSum):
+        numbers += [onset for onset, _ in value.delayed]
         for rate, _, coefficient in (*value.all_terms, *value.impulses):
-            yield rate
-            yield coefficient
-    elif isinstance(value, Rational):
-        yield from value.numerator.coefficients + value.denominator.coefficients
-    elif isinstance(value, Polynomial):
-        yield from value.coefficients
+            numbers += rate, coefficient
     elif isinstance(value, Matrix | list | tuple):
         for part in value.entries if isinstance(value, Matrix) else value:
-            yield from numbers_in(part)
+            numbers += numbers_in(part)
+    return numbers

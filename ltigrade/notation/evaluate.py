@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import reduce
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from flint import fmpq, fmpz
 
@@ -28,6 +28,7 @@ from ltigrade.notation.tree import (
     Quotient,
     Relation,
     Sum,
+    children,
     spelling,
 )
 
@@ -48,8 +49,7 @@ def _size(value: Evaluated) -> str:
 
 def _entries(values: list[Evaluated]) -> list[Entry] | None:
     """The values, unless one is a matrix."""
-    entries = [value for value in values if not isinstance(value, Matrix)]
-    return entries if len(entries) == len(values) else None
+    return None if Matrix in map(type, values) else cast("list[Entry]", values)
 
 
 def _bounded(entry: Entry) -> Entry:
@@ -58,8 +58,10 @@ def _bounded(entry: Entry) -> Entry:
 
 
 def _total(terms: list[Entry]) -> Entry:
-    family = next((term for term in terms if isinstance(term, ModeSum)), None)
-    return reduce(lambda a, b: _bounded(a + b), terms) if family is None else family.total(terms)
+    for term in terms:
+        if isinstance(term, ModeSum):
+            return term.total(terms)
+    return reduce(lambda a, b: _bounded(a + b), terms)
 
 
 def _scaled(matrix: Matrix[Entry], factor: Entry) -> Matrix[Entry]:
@@ -94,7 +96,7 @@ class Evaluator:
         if type(node) is Neg:
             return -self(node.operand)
         if type(node) is Sum:
-            return self._sum([self(term) for term in node.terms])
+            return self._sum([*map(self, node.terms)])
         if type(node) is Grid:
             return self._grid(node)
         if type(node) is Relation:
@@ -112,11 +114,11 @@ class Evaluator:
     def _operation(self, node: Call | Power | Quotient) -> Evaluated:
         at = node.at if node.at >= 0 else self._at
         try:
-            if isinstance(node, Call):
+            if type(node) is Call:
                 return self._function(node, at)
-            if isinstance(node, Power):
+            if type(node) is Power:
                 return self._power(self(node.base), self(node.exponent), at)
-            top, bottom = self(node.numerator), self(node.denominator)
+            top, bottom = map(self, children(node))
             if type(bottom) is fmpq:
                 return self._times(top, ONE / bottom)
             return self._times(top, self._power(bottom, -ONE, at))
@@ -178,6 +180,8 @@ class Evaluator:
         )
 
     def _times(self, left: Evaluated, right: Evaluated) -> Evaluated:
+        if type(left) is fmpq and isinstance(right, ModeSum):
+            return right * left  # flint is slow to find that it cannot multiply them
         if not isinstance(left, Matrix):
             return _scaled(right, left) if isinstance(right, Matrix) else _bounded(left * right)
         if not isinstance(right, Matrix):

@@ -1,12 +1,13 @@
 """The formula tree. The parser makes it from text, `express` from values; every printer takes it.
 
 `at` is a node's place in the typed text, for messages, or -1 where it was not typed.
+Code that meets every node asks `type(node) is …`, which is several times quicker than `match`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import product
+from itertools import islice, product
 from typing import TypeAlias
 
 from msgspec import Struct
@@ -121,69 +122,64 @@ Node: TypeAlias = (
 )  # fmt: skip
 
 
+_LEAVES = frozenset({Number, Name, Words, Markup})
+
+
 def children(node: Node) -> tuple[Node, ...]:
-    match node:
-        case Neg() | PlusMinus():
-            return (node.operand,)
-        case Sum():
-            return node.terms
-        case Product():
-            return node.factors
-        case Quotient():
-            return (node.numerator, node.denominator)
-        case Power():
-            return (node.base, node.exponent)
-        case Call():
-            return node.arguments
-        case Apply():
-            return (node.function, *node.arguments)
-        case Grid():
-            return tuple(entry for row in node.rows for entry in row)
-        case Items():
-            return node.items
-        case Relation():
-            return node.sides
-    return ()
+    if type(node) is Product:
+        return node.factors
+    if type(node) is Neg or type(node) is PlusMinus:
+        return (node.operand,)
+    if type(node) is Sum:
+        return node.terms
+    if type(node) is Call:
+        return node.arguments
+    if type(node) is Quotient:
+        return (node.numerator, node.denominator)
+    if type(node) is Power:
+        return (node.base, node.exponent)
+    if type(node) is Grid:
+        return sum(node.rows, ())
+    if type(node) is Relation:
+        return node.sides
+    if type(node) is Apply:
+        return (node.function, *node.arguments)
+    return node.items if type(node) is Items else ()
 
 
 def walk(node: Node) -> Iterator[Node]:
     """Every node of a tree, parents first, left to right."""
     pending = [node]
     while pending:
-        current = pending.pop()
-        yield current
-        pending.extend(reversed(children(current)))
+        yield (current := pending.pop())
+        if type(current) not in _LEAVES:
+            pending += children(current)[::-1]
 
 
 def transform(node: Node, change: Callable[[Node], Node]) -> Node:
     """Rebuild a tree from the leaves up, passing every node through `change`."""
-    return change(with_children(node, tuple(transform(child, change) for child in children(node))))
+    if type(node) in _LEAVES:
+        return change(node)
+    return change(with_children(node, tuple([transform(child, change) for child in children(node)])))
 
 
 def with_children(node: Node, new: tuple[Node, ...]) -> Node:
-    match node:
-        case Neg() | PlusMinus():
-            node = replace(node, operand=new[0])
-        case Sum():
-            node = Sum(new)
-        case Product():
-            node = Product(new)
-        case Quotient():
-            node = Quotient(new[0], new[1], node.at)
-        case Power():
-            node = Power(new[0], new[1], node.at)
-        case Call():
-            node = replace(node, arguments=new)
-        case Apply():
-            node = Apply(new[0], new[1:])
-        case Grid():
-            entries = iter(new)
-            node = replace(node, rows=tuple(tuple(next(entries) for _ in row) for row in node.rows))
-        case Items():
-            node = replace(node, items=new)
-        case Relation():
-            node = replace(node, sides=new)
-    return node
+    if type(node) is Product or type(node) is Sum:
+        return type(node)(new)
+    if type(node) is Neg or type(node) is PlusMinus:
+        return replace(node, operand=new[0])
+    if type(node) is Call:
+        return Call(node.name, new, node.at)
+    if type(node) is Quotient or type(node) is Power:
+        return type(node)(new[0], new[1], node.at)
+    if type(node) is Grid:
+        entries = iter(new)
+        return replace(node, rows=tuple([tuple(islice(entries, len(row))) for row in node.rows]))
+    if type(node) is Relation:
+        return Relation(new, node.signs)
+    if type(node) is Apply:
+        return Apply(new[0], new[1:])
+    return replace(node, items=new) if type(node) is Items else node
 
 
 def both_signs(cell: Node) -> Iterator[Node]:

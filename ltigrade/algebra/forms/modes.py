@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
+from itertools import chain
 from math import comb
 from typing import TYPE_CHECKING, ClassVar, Self, TypeAlias
 
@@ -53,13 +54,18 @@ def as_coefficient(x: Entry | int) -> Scalar:
     raise OutsideFamily
 
 
-def collect(terms: Iterable[Term]) -> tuple[Term, ...]:
+def collect(terms: Collection[Term]) -> tuple[Term, ...]:
     """Add up like terms and drop those that vanish."""
+    if len(terms) < 2:
+        return tuple(terms)
     buckets: dict[tuple[float, int], list[Term]] = {}
     merged = False
     for term in terms:
         rate, power, coefficient = term
-        near = buckets.setdefault((bucket(rate), power), [])
+        if (key := (bucket(rate), power)) not in buckets:
+            buckets[key] = [term]
+            continue
+        near = buckets[key]
         for index, (other, _, total) in enumerate(near):
             if same(other, rate):
                 near[index] = (rate if type(rate) is Rounded else other, power, bounded(total + coefficient))
@@ -68,10 +74,10 @@ def collect(terms: Iterable[Term]) -> tuple[Term, ...]:
             spend(2)
         else:
             near.append(term)
-    kept = [term for near in buckets.values() for term in near]
+    kept = tuple(chain.from_iterable(buckets.values()))
     if len(kept) > MAX_TERMS:
         raise too_many_terms()
-    return tuple([term for term in kept if not vanishes(term[2])] if merged else kept)
+    return tuple([term for term in kept if not vanishes(term[2])]) if merged else kept
 
 
 def _mapped(terms: tuple[Term, ...], change: Callable[[Scalar], Scalar]) -> tuple[Term, ...]:
@@ -107,7 +113,10 @@ class ModeSum:
     @property
     def all_terms(self) -> list[Term]:
         """Those that start late too."""
-        return [*self.terms, *(term for _, late in self.delayed for term in late)]
+        terms = list(self.terms)
+        for _, late in self.delayed:
+            terms += late
+        return terms
 
     @staticmethod
     @abstractmethod
@@ -156,7 +165,7 @@ class ModeSum:
         return cls(
             collect([term for term in terms if not vanishes(term[2])]),
             collect([impulse for impulse in impulses if not vanishes(impulse[2])]) if impulses else (),
-            tuple([(onset, late) for onset, group in onsets if (late := collect(group))]),
+            tuple([(onset, late) for onset, group in onsets if (late := collect(group))]) if onsets else (),
         )
 
     @classmethod
@@ -176,7 +185,7 @@ class ModeSum:
         impulses: list[Impulse] = []
         delayed: list[Delayed] = []
         for part in parts:
-            lifted = cls.lift(part)
+            lifted = part if type(part) is cls else cls.lift(part)
             terms += lifted.terms
             impulses += lifted.impulses
             delayed += lifted.delayed
@@ -245,7 +254,7 @@ class ModeSum:
         terms = self._products(self.terms, other.terms)
         if self.impulses or other.impulses or self.delayed or other.delayed:
             return self.of(terms, self._sifted(other), self._switched(other))
-        return type(self)(collect(terms) if len(terms) > 1 else tuple(terms))
+        return type(self)(collect(terms))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -256,8 +265,9 @@ class ModeSum:
             spend(3 * count * cost(max(max(bits(rate), bits(c)) for rate, _, c in first + second)))
         joint = self.joint_rate
         terms = [(joint(p, q), m + n, bounded(a * b)) for p, m, a in first for q, n, b in second]
-        if any(power >= MAX_TERMS for _, power, _ in terms):
-            raise too_many_terms()
+        for _, power, _ in terms:
+            if power >= MAX_TERMS:
+                raise too_many_terms()
         return terms
 
     def _sifted(self, other: ModeSum) -> list[Impulse]:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import reduce
-from itertools import chain
+from functools import cache, reduce
+from itertools import chain, starmap
 from operator import add, mul
-from typing import TYPE_CHECKING, Generic, overload
+from typing import TYPE_CHECKING, Generic, cast, overload
 
 from flint import fmpq, fmpq_mat
 
@@ -69,12 +69,13 @@ class Matrix(Generic[E]):
         return Matrix([x if i == j else ZERO for j in range(len(entries))] for i, x in enumerate(entries))
 
     @staticmethod
+    @cache
     def identity(size: int) -> Matrix:
         return Matrix.diagonal([ONE] * size)
 
     @staticmethod
     def column_of(entries: Iterable[AnyEntry]) -> Matrix[AnyEntry]:
-        return Matrix([x] for x in entries)
+        return Matrix(zip(entries))
 
     @staticmethod
     def beside(blocks: Iterable[Matrix[AnyEntry]]) -> Matrix[AnyEntry]:
@@ -106,7 +107,7 @@ class Matrix(Generic[E]):
     @property
     def entries(self) -> list[E]:
         """Row after row."""
-        return [x for row in self.rows for x in row]
+        return list(chain(*self.rows))
 
     def __repr__(self) -> str:
         return f"Matrix({self.rows})"
@@ -118,7 +119,7 @@ class Matrix(Generic[E]):
         return ((i, j) for i in range(self.height) for j in range(self.width))
 
     def columns(self) -> list[Matrix[E]]:
-        return [Matrix([x] for x in column) for column in zip(*self.rows, strict=True)]
+        return [Matrix(zip(column)) for column in zip(*self.rows, strict=True)]
 
     def part(self, rows: Iterable[int], columns: Sequence[int]) -> Matrix[E]:
         return Matrix([self.rows[i][j] for j in columns] for i in rows)
@@ -166,7 +167,7 @@ class Matrix(Generic[E]):
     def __add__(self: Matrix[Entry], other: Matrix[Entry]) -> Matrix[Entry]:
         spend(self.height * self.width)
         return Matrix(
-            [a + b for a, b in zip(*rows, strict=True)] for rows in zip(self.rows, other.rows, strict=True)
+            [starmap(add, zip(*rows, strict=True)) for rows in zip(self.rows, other.rows, strict=True)]
         )
 
     def __neg__(self: Matrix[AnyEntry]) -> Matrix[AnyEntry]:
@@ -194,13 +195,13 @@ class Matrix(Generic[E]):
     def _rational(self: Matrix[Entry]) -> fmpq_mat | None:
         """The same matrix in flint's own type, where it can hold it."""
         if self._flint is None:
-            entries = [x for row in self.rows for x in row if type(x) is fmpq]
-            if not entries or len(entries) < self.height * self.width:
-                self._flint = None, 0
+            entries = cast("list[fmpq]", self.entries)
+            if set(map(type, entries)) == {fmpq}:
+                (height, width), size = self.shape, max(map(fmpq.height_bits, entries))
+                work = len(entries) * (1 if size < 200 else width * cost(size * width))
+                self._flint = fmpq_mat(height, width, entries), work
             else:
-                size = max(map(fmpq.height_bits, entries))
-                work = len(entries) * (1 if size < 200 else self.width * cost(size * self.width))
-                self._flint = fmpq_mat(self.height, self.width, entries), work
+                self._flint = None, 0
         spend(self._flint[1])
         return self._flint[0]
 

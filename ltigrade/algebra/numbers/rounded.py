@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
 from ltigrade.algebra.numbers.scalars import (
     ONE,
@@ -19,7 +19,7 @@ from ltigrade.algebra.numbers.scalars import (
     is_zero,
 )
 
-_PLAIN = (type(ONE), Gaussian, acb, int)
+_PLAIN = (fmpq, Gaussian, acb, int)
 
 
 class Rounded(Arithmetic):
@@ -130,4 +130,4 @@ def reach(x: Scalar) -> arb:
 
 def vanishes(x: Scalar) -> bool:
     """Whether a coefficient can be dropped. A typed `0.00` stays, since it may stand for 0.004."""
-    return type(x) is not Rounded and is_zero(x)
+    return not x if type(x) is fmpq else type(x) is not Rounded and is_zero(x)

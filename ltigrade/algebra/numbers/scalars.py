@@ -158,7 +158,8 @@ class Gaussian(Arithmetic):
         return acb(arb(self.real), arb(self.imag))
 
     def height_bits(self) -> int:
-        return max(self.real.height_bits(), self.imag.height_bits())
+        real, imag = self.real.height_bits(), self.imag.height_bits()
+        return real if real > imag else imag
 
 
 def gaussian(real: fmpq, imag: fmpq) -> fmpq | Gaussian:
@@ -166,11 +167,12 @@ def gaussian(real: fmpq, imag: fmpq) -> fmpq | Gaussian:
 
 
 IMAGINARY: Gaussian = Gaussian(ZERO, ONE)
+_EXACT = frozenset({fmpq, Gaussian, int})
 
 
 def is_exact(x: Entry | int) -> TypeIs[fmpq | Gaussian | int]:
     """Whether x is a rational or a Gaussian rational."""
-    return type(x) is fmpq or type(x) is Gaussian or type(x) is int
+    return type(x) in _EXACT
 
 
 def ball(x: Scalar | int) -> acb:
@@ -209,8 +211,8 @@ def _holds_zero(x: acb, scale: acb) -> bool:
 
 
 def same(a: Entry | int, b: Entry | int) -> bool:
-    if (type(a) is fmpq and type(b) is fmpq) or (is_exact(a) and is_exact(b)):
-        return a == b
+    if type(a) in _EXACT and type(b) in _EXACT:
+        return a is b or a == b
     difference = a - b
     if type(difference) is acb and isinstance(a, Scalar | int):
         return _holds_zero(difference, ball(a))
@@ -238,7 +240,7 @@ def imaginary_part(x: AnyEntry) -> AnyEntry:
 
 
 def is_real(x: Entry | int) -> bool:
-    return isinstance(x, _RATIONAL) or same(x, conjugate(x))
+    return isinstance(x, _RATIONAL) or (type(x) is not Gaussian and same(x, conjugate(x)))
 
 
 def squared_modulus(x: Scalar) -> Scalar:
@@ -272,7 +274,7 @@ def bits(x: Scalar | int) -> int:
 
 def bounded(x: _Number) -> _Number:
     """x itself, once it is known to be within the limit on digits."""
-    size = x.height_bits() if isinstance(x, fmpq) else bits(x)
+    size = x.height_bits() if isinstance(x, _SIZED) else bits(x)
     if size > 400:
         if size > MAX_BITS:
             raise too_many_digits()

@@ -42,6 +42,7 @@ from ltigrade.notation.tree import (
     Sum,
     Words,
     transform,
+    walk,
 )
 from ltigrade.notation.write.plain import to_plain
 
@@ -256,7 +257,7 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
 
 def _in_degrees(node: Node) -> Node:
     """A sinusoid whose phase is too large to be likely in radians, with that phase in degrees."""
-    if not (isinstance(node, Call) and node.name in ("sin", "cos") and isinstance(node.arguments[0], Sum)):
+    if not (type(node) is Call and node.name in ("sin", "cos") and isinstance(node.arguments[0], Sum)):
         return node
 
     def turned(term: Node) -> Node:
@@ -291,11 +292,10 @@ def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool
     setting = _setting(text, field, scope, decimal_comma)
     if setting.polynomial:
         yield from _coefficient_vectors(text, field, setting, scope)[1:]
-    if setting.in_time and chosen.value is not None and re.search("sin|cos", text):
-        turned_tree = transform(chosen.tree, _in_degrees)
-        if turned_tree != chosen.tree:
-            in_degrees = replace(chosen, tree=turned_tree)
-            yield replace(in_degrees, value=in_degrees.value_in(scope))
+    has_waves = setting.in_time and chosen.value is not None and re.search("sin|cos", text)
+    if has_waves and any(_in_degrees(node) != node for node in walk(chosen.tree) if type(node) is Call):
+        in_degrees = replace(chosen, tree=transform(chosen.tree, _in_degrees))
+        yield replace(in_degrees, value=in_degrees.value_in(scope))
     tries: list[tuple[str, Setting, Spacing, Doubts]] = []
     if chosen.source:
         source, used, spacing, doubts = chosen.source

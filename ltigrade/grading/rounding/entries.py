@@ -23,9 +23,15 @@ def _coefficients(x: Entry) -> Sequence[Scalar]:
 
 
 def _same_terms(typed: tuple[Term, ...], key: tuple[Term, ...]) -> bool:
-    return len(typed) == len(key) and all(
-        any(power == n and same(rate, r) and same(c, d) for r, n, d in key) for rate, power, c in typed
-    )
+    if len(typed) != len(key):
+        return False
+    for rate, power, c in typed:
+        for r, n, d in key:
+            if power == n and same(rate, r) and same(c, d):
+                break
+        else:
+            return False
+    return True
 
 
 def identical(typed: Entry, key: Entry) -> bool:

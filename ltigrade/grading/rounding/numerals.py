@@ -1,6 +1,6 @@
 """What a typed numeral stands for: the true values of which it is a rounding."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from flint import acb, arb, fmpq
 
@@ -46,12 +46,12 @@ def _places(number: Number) -> int:
     return len(number.text.partition(".")[2])
 
 
-def _printed_to_fixed_places(tree: Node, digits: int) -> Iterator[tuple[int, int]]:
+def _printed_to_fixed_places(tables: Iterable[Node], digits: int) -> Iterator[tuple[int, int]]:
     """The decimals of a table whose largest number has more than `digits` digits, and their places."""
-    for table in (node for node in walk(tree) if isinstance(node, Grid | Items)):
+    for table in tables:
         nodes = list(walk(table))
-        decimals = [node for node in nodes if isinstance(node, Number) and node.is_decimal]
-        if any(isinstance(n, Name) and n.name != "i" for n in nodes) or any("e" in n.text for n in decimals):
+        decimals = [node for node in nodes if type(node) is Number and node.is_decimal]
+        if any(type(n) is Name and n.name != "i" for n in nodes) or any("e" in n.text for n in decimals):
             continue
         places = max(map(_places, decimals), default=0)
         largest = max(decimals, key=lambda number: float(number.text), default=None)
@@ -67,24 +67,28 @@ def _in_fractions(tree: Node) -> Iterator[int]:
     waiting = [tree]
     while waiting:
         node = waiting.pop()
-        factors = node.factors if isinstance(node, Product) else (node,)
-        below = (part.denominator for part in map(_unsigned, factors) if isinstance(part, Quotient))
-        if any(isinstance(part, Number) and not part.is_decimal for part in below):
-            yield from (id(part) for part in walk(node) if isinstance(part, Number) and not part.is_decimal)
+        factors = node.factors if type(node) is Product else (node,)
+        if any(map(_has_whole_denominator, factors)):
+            yield from (id(part) for part in walk(node) if _is_whole(part))
         else:
             waiting += children(node)
 
 
-def _in_degrees(tree: Node) -> Iterator[int]:
+def _is_whole(node: Node) -> bool:
+    return type(node) is Number and not node.is_decimal
+
+
+def _has_whole_denominator(node: Node) -> bool:
+    unsigned = node.operand if type(node) is Neg else node
+    return type(unsigned) is Quotient and _is_whole(unsigned.denominator)
+
+
+def _in_degrees(products: Iterable[Product]) -> Iterator[int]:
     """153° is a rounding as 2.68 is, though it stands in a function."""
-    for node in walk(tree):
-        match node:
-            case Product((Number() as angle, Quotient(Name("pi"), Number("180")))):
+    for product in products:
+        match product.factors:
+            case Number() as angle, Quotient(Name("pi"), Number("180")):
                 yield id(angle)
-
-
-def _unsigned(node: Node) -> Node:
-    return node.operand if isinstance(node, Neg) else node
 
 
 class Numerals:
@@ -93,11 +97,14 @@ class Numerals:
     def __init__(self, tree: Node, options: Options, coarse: bool = False) -> None:
         self.options = options
         self.coarse = coarse
-        whole = (node.text for node in walk(tree) if isinstance(node, Number) and not node.is_decimal)
-        self._shown = max((len(text.strip("0")) for text in whole), default=0)
-        self._angles = set(_in_degrees(tree))
+        nodes = list(walk(tree))
+        numbers = [node for node in nodes if type(node) is Number]
+        self._shown = max((len(n.text.strip("0")) for n in numbers if not n.is_decimal), default=0)
+        self._angles = set(_in_degrees(node for node in nodes if type(node) is Product))
         self._exact = set(_in_fractions(tree)) - self._angles
-        self._places = dict(_printed_to_fixed_places(tree, options.digits))
+        tables = (node for node in nodes if type(node) in (Grid, Items))
+        has_decimals = any(number.is_decimal for number in numbers)
+        self._places = dict(_printed_to_fixed_places(tables, options.digits)) if has_decimals else {}
 
     def __call__(self, number: Number, value: fmpq, unit: fmpq) -> Scalar:
         places = self._places.get(id(number)) if self.options.decimals is None else None
@@ -121,4 +128,5 @@ class Numerals:
 def counts(number: Number, options: Options) -> bool:
     """Whether a numeral may be a rounding: any decimal, and a whole number with the required digits."""
     fewest = 1 if options.decimals == 0 else options.digits
-    return number.is_decimal or (_digits(number) >= fewest and len(number.text.strip("0")) <= _WORKED_EXACTLY)
+    digits = number.text.lstrip("0")
+    return number.is_decimal or (len(digits) >= fewest and len(digits.rstrip("0")) <= _WORKED_EXACTLY)

@@ -27,9 +27,9 @@ def express(value: object, variable: str | Node | None = None) -> Node:
     """A number, normal form, matrix, list or tuple. A tree such as t - 2 may stand for the variable."""
     if type(value) is fmpq:
         return express_number(value)
+    if isinstance(value, Matrix):
+        return Grid(tuple([tuple([express(entry, variable) for entry in row]) for row in value.rows]))
     match value:
-        case Matrix():
-            return Grid(tuple(tuple(express(entry, variable) for entry in row) for row in value.rows))
         case ModeSum():
             return express_mode_sum(value, _variable(variable, "k" if value.discrete else "t"))
         case Rational():

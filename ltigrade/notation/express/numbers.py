@@ -1,5 +1,6 @@
 """Numbers as summands: fractions, complex numbers, closed forms, and decimals for the rest."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import acb, fmpq, fmpq_mpoly, fmpz
@@ -23,6 +24,7 @@ from ltigrade.notation.express.summands import (
     Factors,
     Summand,
     bracketed,
+    digits,
     positive_first,
     raised,
     times,
@@ -33,6 +35,7 @@ from ltigrade.notation.tree import Call, Name, Neg, Node, Number, Power
 _I = Name("i")
 
 
+@lru_cache(maxsize=1024)
 def express_symbol(name: str) -> Name:
     letter, _, index = name.partition("_")
     return Name(letter, subscript=(Number if index.isdigit() else Name)(index) if index else None)
@@ -40,7 +43,7 @@ def express_symbol(name: str) -> Name:
 
 def express_number(x: Scalar | int | fmpz) -> Node:
     if type(x) is fmpq and x.q == 1:  # most entries are, and this is several times quicker
-        text = str(x)
+        text = digits(x.p)
         return Neg(Number(text[1:])) if text[0] == "-" else Number(text)
     return total(summands(x))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from ltigrade.algebra.numbers.scalars import ONE
 from ltigrade.notation.tree import Call, Neg, Node, Number, Power, Product, Quotient, Sum
@@ -22,16 +22,22 @@ class Summand(NamedTuple):
     after: Factors = ()
 
     def negated(self) -> Summand:
-        return self._replace(weight=-self.weight)
+        return Summand(-self.weight, *self[1:])
 
     def node(self) -> Node:
         weight, top, bottom, after = self
-        if abs(weight.p) != 1:
-            top = (Number(str(abs(weight.p))), *top)
-        if weight.q != 1:
-            bottom = (Number(str(weight.q)), *bottom)
+        above, below = digits(weight.p), digits(weight.q)
+        if above.lstrip("-") != "1":
+            top = (Number(above.lstrip("-")), *top)
+        if below != "1":
+            bottom = (Number(below), *bottom)
         size = product((Quotient(product(top), product(bottom)), *after) if bottom else top + after)
-        return Neg(size) if weight < 0 else size
+        return Neg(size) if above[0] == "-" else size
+
+
+def digits(n: fmpz) -> str:
+    """Python writes a short number far more quickly than flint does, and refuses a very long one."""
+    return str(int(n) if n.bit_length() < 1000 else n)
 
 
 def product(factors: Sequence[Node]) -> Node:
@@ -69,4 +75,4 @@ def times(summands: list[Summand], factors: Factors) -> list[Summand]:
     if not factors or not summands:
         return summands
     whole = bracketed(summands)
-    return [whole._replace(after=whole.after + factors)]
+    return [Summand(*whole[:3], whole.after + factors)]

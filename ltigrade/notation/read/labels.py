@@ -9,6 +9,7 @@ from ltigrade.notation.read.lexer import Token, outermost
 from ltigrade.notation.read.setting import Setting
 
 _CONSTANTS = {"e", "E", "i", "j", "I", "pi", "delta"}
+_STARTS_TAIL = {"compare", "for", "dots"}
 _CONDITION = re.compile(
     r"(?:(?P<sign>>=|>)(?P<bound>-?[\d.]+|[tk]_?\{?0\}?)|=(?P<first>-?\d+)(?P<more>(?:,-?\d+)*),?\.\.\.|in[RNZ][_^{}+0>=]*)?"
 )
@@ -107,7 +108,7 @@ def coordinate_of(tokens: list[Token], start: int, stop: int) -> list[int]:
 def end_of_answer(tokens: list[Token], setting: Setting) -> int:
     """The index at which the tail starts. A tail that narrows the range of time is refused."""
     stop = _without_punctuation(tokens, len(tokens) - 1)
-    if not setting.in_time or not any(token.kind in ("compare", "for", "dots") for token in tokens):
+    if not setting.in_time or _STARTS_TAIL.isdisjoint([token.kind for token in tokens]):
         return stop
     for index in reversed(outermost(tokens, 0, stop)[1:][-16:]):
         token = tokens[index]

@@ -65,6 +65,7 @@ _SIGNS = {
 }  # fmt: skip
 _CLOSING = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "<": ">", "⌊": "⌋"}
 _DIVIDING = {",", ";", "&", "|", "=", ":", "row", "newline", "tab", "over"}
+_STRUCTURING = {"open", "close", "compare", *_DIVIDING}
 _ALIASES = {"k": ("n", "t"), "s": ("p",)}
 _LABELS = ("ans", "Ans", "sys", "answer", "Answer", "result", "res", "out")
 ENDS_OPERAND = {"number", "name", "word", "close", "!", "'", "°"}
@@ -128,6 +129,20 @@ def _check_environments(tokens: list[Token], plain: str) -> None:
             raise Unreadable(f"The LaTeX environment '{token.text[:40]}' cannot be read. {cure}", token.at)
 
 
+def _scanned(plain: str, decimal_comma: bool) -> list[Token]:
+    tokens = []
+    end, kind = 0, ""
+    for gap, lexeme in _pattern(decimal_comma).findall(plain):
+        spaced = kind == "newline" or kind == "tab"
+        if gap:
+            end += len(gap)
+            spaced = spaced or gap.strip(NOTHING) != ""
+        for kind, name, length in _pieces(lexeme):
+            tokens.append(Token(kind, name, end, end := end + length, spaced, -1, False, lexeme))
+            spaced = False
+    return tokens
+
+
 def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
     """The tokens, closed by one of kind `stop`. With `wrapped`, a row in brackets may run over lines."""
     if len(text) > MAX_CHARACTERS:
@@ -136,16 +151,10 @@ def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
     if len(plain) > 3 * MAX_CHARACTERS:
         raise PastLimit(f"Spelled out, the text passes the limit of {MAX_CHARACTERS:,} characters.", 0)
     plain = undecorate(plain, setting.listing == "values")
-    tokens: list[Token] = []
-    end, kind = 0, ""
-    for gap, lexeme in _pattern(setting.decimal_comma).findall(plain):
-        end += len(gap)
-        spaced = bool(gap and gap.strip(NOTHING)) or kind == "newline" or kind == "tab"
-        for kind, name, length in _pieces(lexeme):
-            stop = max(places[end + length], places[end] + 1)  # θ is spelled out with an end mark
-            tokens.append(Token(kind, name, places[end], stop, spaced, -1, False, lexeme))
-            end += length
-            spaced = False
+    tokens = _scanned(plain, setting.decimal_comma)
+    if places:
+        for token in tokens:  # θ is spelled out with an end mark, which has the place of its start
+            token.at, token.end = places[token.at], max(places[token.end], places[token.at] + 1)
     if "\\begin" in plain:
         _check_environments(tokens, plain)
     if setting.variable in _ALIASES and not setting.polynomial and setting.parameters is not None:
@@ -163,10 +172,11 @@ def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
 def _rename_variable(tokens: list[Token], setting: Setting) -> None:
     """n or t may stand for k, and p for s, in a text that holds no k or s."""
     aliases, variable = _ALIASES[setting.variable or ""], setting.variable or ""
+    spellings = (*aliases, variable)
     letters = [
         token
         for n, token in enumerate(tokens)
-        if token.kind == "name" and token.text in (*aliases, variable) and token.word not in _LABELS
+        if token.text in spellings and token.kind == "name" and token.word not in _LABELS
         if not (n and _is_attached(tokens[n - 1], token, tokens[n - 2], setting))
     ]
     if len({token.text for token in letters}) == 1 and not setting.has_parameter(letters[0].text):
@@ -223,6 +233,8 @@ def _pair_brackets(tokens: list[Token]) -> None:
     opened: list[int] = []
     last_closing_angle = -1
     for index, token in enumerate(tokens):
+        if token.kind not in _STRUCTURING:
+            continue
         if token.kind == "compare":
             if last_closing_angle < 0:
                 last_closing_angle = max((n for n, t in enumerate(tokens) if t.text == ">"), default=0)

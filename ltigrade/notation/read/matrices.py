@@ -1,7 +1,7 @@
 """Brackets and what is laid out in them: groups, rows, matrices and lists."""
 
 from enum import Enum
-from itertools import chain, pairwise
+from itertools import chain
 from typing import TypeAlias
 
 from ltigrade.algebra.limits import MAX_SIZE
@@ -120,9 +120,8 @@ class TableParser(FormulaParser):
         if opening.text == "{" and inner.kind == "open" and inner.partner == opening.partner - 1:
             self.take()  # LaTeX's \sin{\left(t\right)}
             given = self.arguments()
-        elif opening.text in MATRIX_ENVIRONMENTS or any(
-            self.tokens[n].kind in (";", "over")
-            for n in outermost(self.tokens, self.index + 1, opening.partner)
+        elif opening.text in MATRIX_ENVIRONMENTS or (
+            opening.divided and len(self._parted(self.index + 1, opening.partner, (";", "over"))) > 1
         ):
             given = [self.bracket()]
         else:
@@ -161,8 +160,18 @@ class TableParser(FormulaParser):
         return node
 
     def _parted(self, start: int, stop: int, kinds: tuple[str, ...]) -> list[Span]:
-        cuts = [n for n in outermost(self.tokens, start, stop) if self.tokens[n].kind in kinds]
-        return [(before + 1, after) for before, after in pairwise([start - 1, *cuts, stop])]
+        """The stretches between the separators of these kinds that no bracket of the range encloses."""
+        spans, tokens, index = [], self.tokens, start
+        while index < stop:
+            token = tokens[index]
+            if token.kind == "open":
+                index = token.partner
+            elif token.kind in kinds:
+                spans.append((start, index))
+                start = index + 1
+            index += 1
+        spans.append((start, stop))
+        return spans
 
     def _table(self, start: int, stop: int, bracket: str) -> Node:
         at = self.tokens[start - 1].at if bracket else self.tokens[start].at
@@ -231,7 +240,7 @@ class TableParser(FormulaParser):
             spans = self._parted(start, stop, ("&",))
             if len(spans) > 1 or len(self._parted(start, stop, (",",))) == 1:
                 return [Number("0") if a == b else self._formula(a, b) for a, b in spans]
-        pipes = [n for n in outermost(tokens, start, stop) if tokens[n].kind == "|"]
+        pipes = [end for _, end in self._parted(start, stop, ("|",))[:-1]]
         piped = len(pipes) % 2 == 1 or (
             bool(pipes) and all(tokens[n].spaced and tokens[n + 1].spaced for n in pipes)
         )
@@ -313,11 +322,14 @@ class TableParser(FormulaParser):
             token.kind in ("open", ",", ";", "newline", "tab") for token in outer[self._after_label(outer) :]
         )
         lines = [cell.rows[0] if isinstance(cell, Grid) else (cell,) for cell in cells]
-        flat = all(
-            len(cell.rows) == 1 if isinstance(cell, Grid) else not is_matrix(cell, self.setting)
-            for cell in cells
+        rows_written = (
+            only_brackets
+            and (max(map(len, lines)) > 1 or set(inner) <= {"[", "{"})
+            and all(
+                len(cell.rows) == 1 if isinstance(cell, Grid) else not is_matrix(cell, self.setting)
+                for cell in cells
+            )
         )
-        rows_written = only_brackets and flat and (max(map(len, lines)) > 1 or set(inner) <= {"[", "{"})
         if self.setting.listing == "vectors" and all(is_matrix(cell, self.setting) for cell in cells):
             printed = len(rows) > 1 and set(inner) == {"["}
             if not (rows_written and (printed or set(inner) == {bracket})):

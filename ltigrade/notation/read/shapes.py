@@ -1,5 +1,7 @@
 """Telling matrices from numbers before anything is evaluated, and so `I` the identity from `I` = √-1."""
 
+from itertools import repeat
+
 from msgspec.structs import replace
 
 from ltigrade.notation.read.setting import Setting
@@ -14,36 +16,29 @@ from ltigrade.notation.tree import (
     Product,
     Quotient,
     Sum,
+    children,
     transform,
 )
 
+_ARITHMETIC = {Neg, Sum, Product, Quotient}
 _MAKES_MATRIX = {"transpose", "diag", "zeros", "ones"}
 _KEEPS_SHAPE = {"inv", "re", "im", "conj"}
 
 
 def is_matrix(node: Node, setting: Setting) -> bool:
-    match node:
-        case Number():
-            return False
-        case Name():
-            return (node.name == "A" and setting.matrix_name) or (
-                node.name == "I" and node.subscript is not None
-            )
-        case Grid():
-            return True
-        case Neg():
-            return is_matrix(node.operand, setting)
-        case Sum(parts) | Product(parts):
-            return any(is_matrix(part, setting) for part in parts)
-        case Quotient():
-            return is_matrix(node.numerator, setting) or is_matrix(node.denominator, setting)
-        case Power():
-            return is_matrix(node.base, setting)
-        case Call():
-            return node.name in _MAKES_MATRIX or (
-                node.name in _KEEPS_SHAPE and is_matrix(node.arguments[0], setting)
-            )
-    return False
+    if type(node) is Number:
+        return False
+    if type(node) is Name:
+        return (node.name == "A" and setting.matrix_name) or (node.name == "I" and node.subscript is not None)
+    if type(node) is Call:
+        return node.name in _MAKES_MATRIX or (
+            node.name in _KEEPS_SHAPE and is_matrix(node.arguments[0], setting)
+        )
+    if type(node) is Power:
+        return is_matrix(node.base, setting)
+    if type(node) in _ARITHMETIC:
+        return any(map(is_matrix, children(node), repeat(setting)))
+    return type(node) is Grid
 
 
 def _as_identity(node: Node, size: int) -> Node | None:
@@ -73,22 +68,13 @@ def settle_capital_i(tree: Node, setting: Setting) -> Node:
 
     def in_sums(node: Node) -> Node:
         return (
-            Sum(tuple(map(as_matrix, node.terms)))
-            if isinstance(node, Sum) and is_matrix(node, setting)
-            else node
+            Sum(tuple(map(as_matrix, node.terms))) if type(node) is Sum and is_matrix(node, setting) else node
         )
 
     def imaginary(node: Node) -> Node:
-        if isinstance(node, Name) and node.name == "I":
-            sized = isinstance(node.subscript, Number)
-            return (
-                node
-                if sized
-                else Name("I", node.at, Number(str(setting.size)))
-                if node.subscript
-                else Name("i")
-            )
-        return node
+        if type(node) is not Name or node.name != "I" or type(node.subscript) is Number:
+            return node
+        return Name("I", node.at, Number(str(setting.size))) if node.subscript else Name("i")
 
     if setting.size:
         tree = transform(tree, in_sums)

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from typing import cast
 
 from ltigrade.notation.tree import (
     Apply,
@@ -10,10 +11,8 @@ from ltigrade.notation.tree import (
     Items,
     Markup,
     Name,
-    Neg,
     Node,
     Number,
-    PlusMinus,
     Power,
     Product,
     Quotient,
@@ -22,7 +21,7 @@ from ltigrade.notation.tree import (
     Words,
 )
 from ltigrade.notation.write.commands import GREEK
-from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
+from ltigrade.notation.write.printing import ARITHMETIC, flat_factors, is_loose, signed_terms
 
 SIGNS = {
     **{sign: sign for sign in "+-=<>"},
@@ -73,34 +72,21 @@ def escape_text(text: str) -> str:
 
 def to_latex(node: Node, small: bool = False) -> str:
     """`small` is for an exponent, where a simple fraction is written with a slash."""
-    if type(node) is Number and "e" not in node.text:
-        return node.text
+    if type(node) is Number:
+        digits, _, exponent = node.text.partition("e")
+        return rf"{digits} \times 10^{{{exponent.removeprefix('+')}}}" if exponent else digits
+    if type(node) is Name:
+        name = _SYMBOLS.get(node.name) or _letters(node.name)
+        return name if node.subscript is None else f"{name}_{{{to_latex(node.subscript, True)}}}"
+    if type(node) in ARITHMETIC:
+        return _signed(node, small)
+    if type(node) is Call:
+        return _call(node, bare=True)
+    if type(node) is Grid:
+        return _grid(node)
     match node:
-        case Number():
-            digits, _, exponent = node.text.partition("e")
-            return rf"{digits} \times 10^{{{exponent.removeprefix('+')}}}"
-        case Name():
-            name = _SYMBOLS.get(node.name) or _letters(node.name)
-            return name if node.subscript is None else f"{name}_{{{to_latex(node.subscript, True)}}}"
-        case Sum() | Neg() | PlusMinus() | Product() | Quotient():
-            text = ""
-            for sign, term in signed_terms(node):
-                if text:
-                    text += sign if small and sign != "±" else f" {SIGNS[sign]} "
-                elif sign != "+":
-                    text = r"\pm " if sign == "±" else sign
-                text += (
-                    r"\cdots"
-                    if text and type(term) is Name and term.name == "dots"
-                    else term_latex(term, small)
-                )
-            return text
-        case Call():
-            return _call(node, bare=True)
         case Power():
             return _power(node)
-        case Grid():
-            return _grid(node)
         case Apply():
             return to_latex(node.function) + _fenced(_listed(node.arguments))
         case Items():
@@ -115,8 +101,18 @@ def to_latex(node: Node, small: bool = False) -> str:
             return text
         case Words():
             return rf"\text{{{escape_text(node.text)}}}"
-        case Markup():
-            return node.latex
+    return cast(Markup, node).latex
+
+
+def _signed(node: Node, small: bool) -> str:
+    text = ""
+    for sign, term in signed_terms(node):
+        if text:
+            text += sign if small and sign != "±" else f" {SIGNS[sign]} "
+        elif sign != "+":
+            text = r"\pm " if sign == "±" else sign
+        text += r"\cdots" if text and type(term) is Name and term.name == "dots" else term_latex(term, small)
+    return text
 
 
 def relation_latex(sign: str) -> str:

@@ -1,5 +1,7 @@
 """The plain form: `[a, b; c, d]`, explicit `*`, `^`, `exp(…)`. It is for keys, givens and `read_as`."""
 
+from typing import cast
+
 from ltigrade.notation.tree import (
     Apply,
     Call,
@@ -7,18 +9,15 @@ from ltigrade.notation.tree import (
     Items,
     Markup,
     Name,
-    Neg,
     Node,
     Number,
-    PlusMinus,
     Power,
     Product,
     Quotient,
     Relation,
-    Sum,
     Words,
 )
-from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
+from ltigrade.notation.write.printing import ARITHMETIC, flat_factors, is_loose, signed_terms
 
 _SYMBOLS = {"dots": "...", "vdots": "...", "ddots": "...", "integers": "Z", "reals": "R"}
 _SIGNS = {"~": "≈"}
@@ -26,22 +25,21 @@ _TIGHT = (Number, Name, Call, Apply, Grid, Words)
 
 
 def to_plain(node: Node) -> str:
+    if type(node) is Number:
+        return node.text
+    if type(node) is Name:
+        name = _SYMBOLS.get(node.name, node.name)
+        return name if node.subscript is None else f"{name}_{_tight(node.subscript)}"
+    if type(node) in ARITHMETIC:
+        text = ""
+        for sign, term in signed_terms(node):
+            text += (f" {sign} " if text else "" if sign == "+" else sign) + _unsigned(term)
+        return text
+    if type(node) is Call:
+        if node.name == "prime":
+            return _tight(node.arguments[0]) + "'"
+        return f"{'' if node.name == 'group' else node.name}({', '.join(map(to_plain, node.arguments))})"
     match node:
-        case Number():
-            return node.text
-        case Name():
-            name = _SYMBOLS.get(node.name, node.name)
-            return name if node.subscript is None else f"{name}_{_tight(node.subscript)}"
-        case Sum() | Neg() | PlusMinus() | Product() | Quotient():
-            pieces: list[str] = []
-            for sign, term in signed_terms(node):
-                pieces.append(f" {sign} " if pieces else "" if sign == "+" else sign)
-                pieces.append(_unsigned(term))
-            return "".join(pieces)
-        case Call("prime", (marked,)):
-            return _tight(marked) + "'"
-        case Call():
-            return f"{'' if node.name == 'group' else node.name}({', '.join(map(to_plain, node.arguments))})"
         case Power():
             return f"{_tight(node.base)}^{_tight(node.exponent)}"
         case Grid():
@@ -58,12 +56,13 @@ def to_plain(node: Node) -> str:
             )
         case Words():
             return node.text
-        case Markup():
-            return node.latex
+    return cast(Markup, node).latex
 
 
 def _unsigned(node: Node) -> str:
     """A term without a sign in front, so that one inside it is bracketed."""
+    if type(node) is Number:
+        return node.text
     if type(node) is Product:
         pieces: list[str] = []
         for factor in flat_factors(node):
@@ -90,4 +89,4 @@ def _item(node: Node) -> str:
 
 
 def _row(row: tuple[Node, ...], bar: int) -> str:
-    return " | ".join(", ".join(map(to_plain, part)) for part in (row[:bar], row[bar:]) if part)
+    return " | ".join([", ".join(map(to_plain, part)) for part in (row[:bar], row[bar:]) if part])

@@ -2,6 +2,9 @@
 
 from ltigrade.notation.tree import Items, Neg, Node, PlusMinus, Product, Quotient, Relation, Sum
 
+ARITHMETIC = frozenset({Sum, Neg, PlusMinus, Product, Quotient})  # printed as signed terms
+_LOOSE = frozenset({Sum, Neg, PlusMinus, Relation})
+
 
 def split_sign(node: Node) -> tuple[str, Node]:
     """The sign that a term starts with (`+`, `-` or `±`), and the term without it."""
@@ -22,27 +25,23 @@ def split_sign(node: Node) -> tuple[str, Node]:
 
 def signed_terms(node: Node) -> list[tuple[str, Node]]:
     """The terms of a sum with their signs. An added sum is opened, so `+ -3` never arises."""
-    terms, pending = [], [node]
-    while pending:
-        term = pending.pop()
-        if type(term) is Sum:
-            pending += reversed(term.terms)
-        else:
-            terms.append(split_sign(term))
+    if type(node) is not Sum:
+        return [split_sign(node)]
+    terms: list[tuple[str, Node]] = []
+    for term in node.terms:
+        terms += signed_terms(term) if type(term) is Sum else (split_sign(term),)
     return terms
 
 
 def flat_factors(node: Node) -> list[Node]:
-    factors, pending = [], [node]
-    while pending:
-        factor = pending.pop()
-        if type(factor) is Product:
-            pending += reversed(factor.factors)
-        else:
-            factors.append(factor)
+    if type(node) is not Product:
+        return [node]
+    factors: list[Node] = []
+    for factor in node.factors:
+        factors += flat_factors(factor) if type(factor) is Product else (factor,)
     return factors
 
 
 def is_loose(node: Node) -> bool:
     """Whether a node needs brackets to be a factor, or to follow a minus sign."""
-    return type(node) in (Sum, Neg, PlusMinus, Relation) or (type(node) is Items and not node.bracketed)
+    return type(node) in _LOOSE or (type(node) is Items and not node.bracketed)

@@ -48,11 +48,9 @@ def may_be_rounded(instance: Instance, readings: Mapping[str, Reading], options:
 
 
 def _adds_fractions(reading: Reading) -> bool:
-    sums = (node for node in walk(reading.tree) if isinstance(node, Sum))
-    below = (part.denominator for node in sums for part in walk(node) if isinstance(part, Quotient))
-    return any(
-        isinstance(part, Name) and part.name == reading.variable for node in below for part in walk(node)
-    )
+    sums = (node for node in walk(reading.tree) if type(node) is Sum)
+    below = (part.denominator for node in sums for part in walk(node) if type(part) is Quotient)
+    return any(type(part) is Name and part.name == reading.variable for node in below for part in walk(node))
 
 
 class AsRounded:

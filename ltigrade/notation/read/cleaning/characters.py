@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
 
@@ -50,11 +49,11 @@ def _plain(character: str) -> str:
     return "".join(_PLAIN.get(part, part) for part in folded) if len(folded) < 4 else character
 
 
-def simplify_characters(text: str) -> tuple[str, Sequence[int]]:
-    """The plain text, and for each of its characters (and its end) the place in `text`."""
+def simplify_characters(text: str) -> tuple[str, list[int] | None]:
+    """The plain text, and unless that is `text`, the place there of each character and of the end."""
     refuse_drawing(text)
     if text.isascii():
-        return text, range(len(text) + 1)
+        return text, None
     text = re.sub("(?<=[₀-₉]),(?=[₀-₉])", _LOWERED_COMMA, text)
     pieces: list[str] = []
     places: list[int] = []
