@@ -17,6 +17,7 @@ from tests.needs import require
 ROOT = Path(__file__).parents[1]
 README = ROOT / "README.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+GOES_ON_FROM = {"hosting.md": "lms.md"}  # its commands need the database that those make
 
 
 def blocks(page, language):
@@ -51,7 +52,9 @@ def test_banks(text):
 def test_commands(page, tmp_path):
     require(shutil.which("bash"), "needs bash")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    for example in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")).replace("\\\n", ""))[1:]:
+    earlier = blocks(page.with_name(GOES_ON_FROM[page.name]), "console") if page.name in GOES_ON_FROM else []
+    session = "".join([*earlier, *blocks(page, "console")]).replace("\\\n", "")
+    for example in re.split(r"(?m)^\$ ", session)[1:]:
         command, *shown = example.splitlines()
         done = subprocess.run(
             ["bash", "-c", command], cwd=tmp_path, env=os.environ | {"PATH": path}, stdin=subprocess.DEVNULL,
