@@ -1,6 +1,6 @@
 """The stabilizing solution of an algebraic Riccati equation, from the stable half of its Hamiltonian."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +15,7 @@ from ltigrade.algebra.linear.hurwitz import has_decaying_roots
 from ltigrade.algebra.linear.krylov import polynomial_of, unreached_polynomial
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.domain import NUMERIC, Domain
+from ltigrade.algebra.numbers.parameters import probe
 from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, ball, bits, real_part, textbook_order
 from ltigrade.algebra.numbers.symbolic import NoClosedForm, Symbolic, shared_atoms
 from ltigrade.algebra.values import has_balls, numbers_in
@@ -29,6 +30,17 @@ def _blocks(*rows: list[Matrix]) -> Matrix:
     return Matrix(line for row in rows for line in Matrix.beside(row).rows)
 
 
+def _of_square(f: Polynomial) -> Polynomial:
+    """f(s²)."""
+    return Polynomial(x for c in f.coefficients for x in (c, ZERO))
+
+
+def _at_probes(x: Symbolic) -> Scalar:
+    """For a fraction of polynomials in the parameters."""
+    values = [probe(atom.key) for atom in x.atoms]
+    return x.numerator(*values) / x.denominator(*values)
+
+
 def _stable_half(factor: Polynomial, domain: Domain) -> Polynomial:
     """The factor of f(s²) that has its stable roots, for a monic f whose roots are simple."""
     c = factor.coefficients
@@ -37,7 +49,7 @@ def _stable_half(factor: Polynomial, domain: Domain) -> Polynomial:
     if factor.degree == 2:
         constant = domain.sqrt(c[0])
         return Polynomial([constant, domain.sqrt(2 * constant - c[1]), ONE])
-    for piece, _ in factors(Polynomial(x for own in c for x in (own, ZERO))):
+    for piece, _ in factors(_of_square(factor)):
         if piece.degree == factor.degree and has_decaying_roots(piece, discrete=False):
             return piece
     return Polynomial.with_roots(-NUMERIC.sqrt(ball(w)) for w in repeated(roots(factor))).map(real_part)
@@ -83,12 +95,25 @@ class Riccati:
         """With no closed forms left in it, if P has none."""
         return self._in_balls() if has_balls(P) else self
 
-    def _in_balls(self) -> "Riccati":
+    def _with_numbers(self, number: Callable[[Symbolic], Scalar]) -> "Riccati":
         A, B, Q, R = (
-            matrix.map(lambda x: x.constant() if type(x) is Symbolic else x)
+            matrix.map(lambda x: number(x) if type(x) is Symbolic else x)
             for matrix in (self.A, self.B, self.Q, self.R)
         )
         return Riccati(A, B, Q, R, self.discrete)
+
+    def _in_balls(self) -> "Riccati":
+        return self._with_numbers(Symbolic.constant)
+
+    def _may_have_closed_form(self) -> bool:
+        """Far quicker than trying: what does not factor at one value does not factor in general."""
+        atoms = shared_atoms(*numbers_in([self.A, self.B, self.Q, self.R]))
+        if any(atom.kind != "parameter" for atom in atoms):
+            return True
+        in_squares = self._with_numbers(_at_probes)._in_squares
+        return all(
+            f.degree < 3 or power > 1 or len(factors(_of_square(f))) > 1 for f, power in factors(in_squares)
+        )
 
     @cached_property
     def G(self) -> Matrix:
@@ -129,6 +154,8 @@ class Riccati:
     def solution(self, domain: Domain, stable: bool = True) -> Matrix:
         """In closed form where that is tidy. Unless `stable`, the one that mirrors every pole."""
         if any(map(has_parameters, numbers_in([self.A, self.B, self.Q, self.R]))):
+            if not self._may_have_closed_form():
+                raise NoClosedForm
             return self._from_factor(self._stable_factor(domain), stable)
         with suppress(NoClosedForm, ZeroDivisionError):  # nested roots may not be independent
             is_worth_trying = domain.closed and _is_tidy(factor := self._stable_factor(domain))

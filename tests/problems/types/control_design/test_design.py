@@ -6,12 +6,19 @@ from pathlib import Path
 import pytest
 
 import ltigrade
+from ltigrade.algebra.limits import work_limit
+from ltigrade.algebra.numbers.domain import CLOSED_FORM
+from ltigrade.algebra.numbers.symbolic import NoClosedForm
 from ltigrade.exams.bank.bank import parse_bank
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.questions import mark_question
 from ltigrade.notation.write.plain import to_plain
+from ltigrade.problems.core.quantity import Work
+from ltigrade.problems.core.registry import problem_type
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.problem import Problem
+from ltigrade.problems.quantities.design.regulator import RiccatiSolution
 from tests.problems.solved import assert_mistake, givens, true_solutions
 
 CASES = [json.loads(line) for line in Path(__file__).with_name("cases.jsonl").read_text("utf-8").splitlines()]
@@ -268,3 +275,11 @@ def test_only_the_gain_can_be_asked_for():
 def test_working(name, line, working, verdicts):
     result = ltigrade.check(name, givens(line), "", working="\n".join(working))
     assert [each.verdict for each in result.working] == verdicts.split()
+
+
+def test_a_large_regulator_with_a_parameter_is_refused_untried():
+    """Its Hamiltonian's polynomial takes seconds in closed form."""
+    chain = "; ".join(", ".join(str(int(j == i + 1)) for j in range(8)) for i in range(7))
+    given = {"A": f"[{chain}; a, 1, 0, 2, 0, 1, 3, 1]", "B": "[0; 0; 0; 0; 0; 0; 0; 1]", "Q": "1", "R": "1"}
+    with work_limit(100_000), pytest.raises(NoClosedForm):
+        Work(Givens(problem_type("lqr").written(given), CLOSED_FORM))[RiccatiSolution].derive()
