@@ -1,25 +1,18 @@
 """Judging any A, B and C that claim to realize a transfer matrix, in a form or in none."""
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
-from itertools import combinations, islice, pairwise, product
+from collections.abc import Iterator, Mapping
+from itertools import combinations, pairwise
 
-from flint import acb, acb_mat, arb, arb_mat
-
-from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.forms.rational import Rational
-from ltigrade.algebra.forms.roots import factors, repeated, roots
-from ltigrade.algebra.limits import spend
+from ltigrade.algebra.forms.roots import factors
 from ltigrade.algebra.linear.krylov import krylov_blocks, krylov_matrix, polynomial_of
 from ltigrade.algebra.linear.matrix import Matrix
-from ltigrade.algebra.numbers.rounded import Rounded, has_decimal, spelled
-from ltigrade.algebra.numbers.scalars import ZERO, Scalar, as_integer, ball, is_zero, to_complex
-from ltigrade.algebra.values import is_real_valued
+from ltigrade.algebra.numbers.rounded import has_decimal, spelled
+from ltigrade.algebra.numbers.scalars import ZERO, is_zero
 from ltigrade.errors import Undecided
 from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import RIGHT, Finding, Mark, wrong
-from ltigrade.grading.rounding.box import BoxSearch, box_of, real_midpoints
-from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
+from ltigrade.grading.rounding.tolerance import Scale, size
 from ltigrade.grading.rounding.vectors import is_rounded
 from ltigrade.notation.message import Message
 from ltigrade.problems.quantities.structure.canonical_forms import (
@@ -28,6 +21,7 @@ from ltigrade.problems.quantities.structure.canonical_forms import (
     is_controllable_form,
     is_modal,
 )
+from ltigrade.problems.quantities.structure.rounded_model import is_rounded_model
 
 _FORMS = {
     "controllable": "In controllable canonical form, A is a companion matrix with the coefficients in a row, "
@@ -41,43 +35,12 @@ _FORMS = {
         "A minimal realization has no state to spare. Cancel common factors first, and count the poles."
     ),
 }
-_NOISE = 1e-10
-_MOST_SEARCHED = 8  # states times inputs times outputs
-_SECOND_ORDER = 1.25  # room for what a first-order bound leaves out
 
 
 def _as_meant(matrix: Matrix, compare: Comparer) -> Matrix:
     """As spelled, but for floating-point noise in place of a 0."""
     noise = compare.tolerance.noise(Scale.of(matrix.entries)) if compare.tolerance else 0
     return matrix.map(lambda x: ZERO if has_decimal(x) and size(x) < noise else spelled(x))
-
-
-class _ModelSearch(BoxSearch):
-    """For a model with the Markov parameters of a minimal one. A point lists the entries of A, B and C."""
-
-    def __init__(self, minimal: Dynamics) -> None:
-        self.n, self.inputs, self.outputs = minimal.A.height, minimal.B.width, minimal.C.height
-        A, B, C = map(real_midpoints, minimal)
-        self.due = [C * A**k * B for k in range(2 * self.n)]
-
-    def linearized(self, point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
-        n, m, p, entries = self.n, self.inputs, self.outputs, iter(point)
-        spend(2 * n * n * m * p)
-        A, B, C = (arb_mat(i, j, [*islice(entries, i * j)]) for i, j in ((n, n), (n, m), (p, n)))
-        powers = [A**k for k in range(2 * n)]
-        misses, slopes = [], []
-        for i, j in product(range(p), range(m)):
-            row, column = (
-                arb_mat(count, 1, [int(k == at) for k in range(count)]) for count, at in ((p, i), (m, j))
-            )
-            seen = [(C * power).transpose() * row for power in powers]
-            reached = [(power * B * column).transpose() for power in powers]
-            for k, due in enumerate(self.due):
-                in_A = sum((seen[a] * reached[k - 1 - a] for a in range(k)), arb_mat(n, n))
-                misses.append((reached[0] * seen[k])[0, 0] - due[i, j])
-                parts = (in_A, seen[k] * column.transpose(), row * reached[k])
-                slopes.append([x for part in parts for x in part.entries()])
-        return misses, slopes
 
 
 class Realizing:
@@ -93,8 +56,8 @@ class Realizing:
 
     def realizes(self, model: Dynamics) -> bool:
         """The two in parallel have no more states than this, so so many Markov parameters settle it."""
-        count = model.A.height + self.order
-        return model.markov(count) == self.minimal.markov(count)
+        counts = (2, model.A.height + self.order)  # a wrong model seldom needs the high powers
+        return all(model.markov(count) == self.minimal.markov(count) for count in counts)
 
     def out_of_form(self, A: Matrix, B: Matrix | None, C: Matrix | None) -> str | None:
         """The first of the matrices that does not have the form."""
@@ -146,7 +109,7 @@ class Realizing:
         meant = {name: _as_meant(x, compare) for name, x in typed.items()}
         A, B, C = meant["A"], meant.get("B"), meant.get("C")
         misshapen = self.out_of_form(A, B, C)
-        works = bool(B and C and (self.realizes(Dynamics(A, B, C)) or self._is_rounding(typed, compare)))
+        works = bool(B and C) and self._works(typed, meant, compare, decides=not misshapen)
         if works and not misshapen:
             return dict.fromkeys(typed, RIGHT)
         if misshapen:
@@ -256,86 +219,15 @@ class Realizing:
         is_near = is_rounded(typed) and compare.equal(*(Rational(x.characteristic()) for x in (typed, least)))
         return is_near and compare.keeps_poles(typed, least)
 
-    @cached_property
-    def _points(self) -> list[complex]:
-        """Where the transfer function is compared: near each pole, and on every scale."""
-        poles = [to_complex(x) for x, _ in roots(self.minimal.A.characteristic())]
-        sizes = [abs(p) for p in poles if abs(p) > 1e-30] or [1.0]
-        near = [p + (0.11 + 0.23j) * (abs(p) or min(sizes)) for p in poles if p.imag >= 0]
-        low, high = min(sizes) / 30, max(sizes) * 30
-        spread = [low * (high / low) ** (k / (self.order + 3)) * (0.6 + 0.8j) for k in range(self.order + 4)]
-        return near + spread
-
-    def _is_rounding(self, typed: dict[str, Matrix], compare: Comparer) -> bool:
-        """Whether rounding each entry explains the gap, however badly the coordinates are conditioned."""
-        entries, tolerance = [x for matrix in typed.values() for x in matrix.entries], compare.tolerance
-        if tolerance is None or not any(has_decimal(x) and as_integer(spelled(x)) is None for x in entries):
-            return False
-        mine, true = typed["A"].map(spelled).characteristic(), self.minimal.A.characteristic()
-        if mine.degree < true.degree:
-            return False
-        if mine.degree == true.degree and self._is_searchable(typed):
-            box = [x for name in "ABC" for x in box_of(typed[name], tolerance)]
-            is_near = all(self._is_near_at(point, Dynamics(**typed), tolerance, 0) for point in self._points)
-            return _keeps_sides(mine, true, tolerance) and (is_near or _ModelSearch(self.minimal).meets(box))
-        # A mode that the key lacks shows close to its own eigenvalue, however weak it is.
-        spare = [to_complex(x) for x, _ in roots(mine)] if mine.degree > true.degree else []
-        points = [*self._points, *(p + 0.01j * (abs(p) or 1) for p in spare)]
-        found = [self._is_near_at(point, Dynamics(**typed), tolerance) for point in points]
-        is_near = False not in found and 2 * found.count(True) >= len(self._points)
-        return is_near and (bool(spare) or _keeps_sides(mine, true, tolerance))
-
-    def _is_searchable(self, typed: dict[str, Matrix]) -> bool:
-        """For larger models, a first-order bound stands in for the search."""
-        is_real = all(map(is_real_valued, [*self.minimal, *(x.map(spelled) for x in typed.values())]))
-        return is_real and self.order * self.minimal.B.width * self.minimal.C.height <= _MOST_SEARCHED
-
-    def _is_near_at(
-        self, point: complex, typed: Dynamics, tolerance: Tolerance, room: float = _SECOND_ORDER
-    ) -> bool | None:
-        """None where rounding swamps the value. With no `room` for rounding, only carried error is allowed.
-
-        To first order, CXB moves by δC·XB + CX·δA·XB + CX·δB, where X = (sI - A)⁻¹.
-        """
-
-        def parts(model: Dynamics) -> tuple[acb_mat, acb_mat, acb_mat]:
-            A, B, C = (acb_mat([[ball(x) + _slack(x).mid() for x in row] for row in m.rows]) for m in model)
-            spend(A.nrows() ** 3)
-            X = (acb(point) * A**0 - A).inv()
-            return C * X, X * B, C * X * B
-
-        def sizes(matrix: acb_mat) -> arb_mat:
-            return arb_mat([[x.abs_upper() for x in row] for row in matrix.tolist()])
-
+    def _works(
+        self, typed: dict[str, Matrix], meant: dict[str, Matrix], compare: Comparer, decides: bool
+    ) -> bool:
+        """Whether it realizes the system. Unless that `decides` the verdict, a doubt needs no review."""
+        if (is_exact := self.realizes(Dynamics(**meant))) or compare.tolerance is None:
+            return is_exact
         try:
-            (left, right, value), true = parts(typed), parts(self.minimal)[2]
-        except ZeroDivisionError:
-            return None
-
-        def moved(by: Callable[[Scalar], arb]) -> list[arb]:
-            A, B, C = (arb_mat([[by(x) for x in row] for row in matrix.rows]) for matrix in typed)
-            return (C * sizes(right) + sizes(left) * A * sizes(right) + sizes(left) * B).entries()
-
-        rounding = moved(lambda x: _slack(x).rad() * room)
-        carried = moved(
-            lambda x: tolerance.allowed(size(x)) * tolerance.carried if has_decimal(x) else arb(0)
-        )
-        due, gaps = sizes(true).entries(), sizes(value - true).entries()
-        if not all(
-            gap <= own.max(more.min(tolerance.allowed(x) * 2)) + _NOISE * max(due)
-            for gap, own, more, x in zip(gaps, rounding, carried, due, strict=True)
-        ):
-            return None if max(rounding) > max(due) else False
-        return None if max(rounding) > max(due) / 4 else True
-
-
-def _slack(x: Scalar) -> acb:
-    return x.slack if type(x) is Rounded else acb(0)
-
-
-def _keeps_sides(mine: Polynomial, true: Polynomial, tolerance: Tolerance) -> bool:
-    """No pole has crossed the stability boundary. Rounding cannot be asked to keep one exactly on it."""
-    margins = [[tolerance.margin(ball(x)) for x in repeated(roots(p))] for p in (mine, true)]
-    return all(
-        sum(x * side > 0 for x in margins[0]) >= sum(x * side > 0 for x in margins[1]) for side in (1, -1)
-    )
+            return is_rounded_model(self.minimal, Dynamics(**typed), compare.tolerance)
+        except Undecided:
+            if decides:
+                raise
+            return False

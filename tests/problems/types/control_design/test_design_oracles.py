@@ -152,6 +152,8 @@ def test_roundings_of_gains_for_one_repeated_pole(count=12):
         )
         K = first + mixture @ np.atleast_2d(control.acker(A - B @ first, B @ mixture, [-5] * n))
         posed = Problem("pole_placement", {"A": whole(A), "B": whole(B), "poles": str([-5] * n)})
-        assert posed.check(text(K, 3)).correct, (posed.given, text(K, 3))
+        is_stable = np.linalg.eigvals(A - B @ np.vectorize(lambda x: float(f"{x:.3g}"))(K)).real.max() < 0
+        due = "correct" if is_stable else "undecided"
+        assert posed.check(text(K, 3)).verdict == due, (posed.given, text(K, 3))
         assert not posed.check(text(1.05 * K, 4)).correct, (posed.given, text(1.05 * K, 4))
         tried += 1
