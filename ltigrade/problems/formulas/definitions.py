@@ -13,14 +13,15 @@ from ltigrade.errors import InputError, PastLimit, Undecided, Unreadable
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.express import express
 from ltigrade.notation.express.decimals import Decimals, decimals_in_force, in_decimals
-from ltigrade.notation.tree import Grid, Node, Number, letters_in, walk
+from ltigrade.notation.tree import Node, Number, letters_in, walk
 from ltigrade.problems.formulas.conditions import read_condition
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.letters import free_letters
 from ltigrade.problems.formulas.names import TIMED, spelled_out, unbraced
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.formulas.vocabulary import VARIABLES
-from ltigrade.problems.givens.written import NAMED_INPUTS
+from ltigrade.problems.givens.spellings import NAMED_INPUTS
+from ltigrade.problems.givens.written import as_column
 
 COLUMNS = ("x0", "u")
 _AS_TYPED = Decimals(rounds=False)
@@ -105,9 +106,7 @@ class Definitions:
         with blaming_key(key, text):
             text = spelled_out(unbraced(text), self.names, is_transfer=name in ("G", "H"))
         tree = self.formula(key, text)
-        if name in COLUMNS and isinstance(tree, Grid) and len(tree.rows) == 1:
-            return Grid(tuple((cell,) for cell in tree.rows[0]), tree.at)
-        return tree
+        return as_column(tree) if name in COLUMNS else tree
 
     def formula(self, key: str, text: str) -> Node:
         with blaming_key(key, text):

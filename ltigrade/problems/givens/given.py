@@ -11,6 +11,7 @@ GivenKind: TypeAlias = Literal[
     "function", "matrix_in_k", "conditions", "fractions", "equation", "initial_values",
     "weight", "roots", "formula", "dynamics",
 ]  # fmt: skip
+TIMED_KINDS = ("signals", "sequences", "transition", "matrix_in_k")  # formulas in t or k
 
 
 class Given(Struct, frozen=True):

@@ -73,6 +73,17 @@ def frequency_letter(text: str) -> str | None:
     return next((letter for letter in "sp" if letter in found), None)
 
 
+def only_letter(text: str) -> str:
+    """Of a formula that holds just one, its label and the constants aside."""
+    found = {token.text for token in _tokens(text.rpartition("=")[2]) if token.kind == "name"} - {"e", "pi"}
+    return min(found) if len(found) == 1 else ""
+
+
+def holds_letter(text: str, letter: str) -> bool:
+    """As no part of a longer name."""
+    return letter in Letters({"": text}, (), ()).held("")
+
+
 def renamed(text: str, others: Iterable[str], variable: str) -> str:
     """With the variable in place of the first of the other letters that the text holds."""
     letters = list(_bare(_tokens(text)))
@@ -98,8 +109,35 @@ def _runs(tokens: list[Token], variable: str | None) -> Iterator[_Run]:
         before = "_" if before == "_" and token.text == "{" else token.kind
 
 
+def _is_argument(tokens: list[Token], at: int) -> bool:
+    """Whether a place lies in an exponent or in the argument of a function."""
+    for n, (token, first) in enumerate(pairwise(tokens)):
+        if token.at < at and (token.kind == "function" or (token.kind == "^" and first.kind != "number")):
+            ends = (later for later in tokens[n + 2 :] if later.spaced or later.text in ("*", "+", "-"))
+            if at < (tokens[first.partner] if first.kind == "open" else next(ends, tokens[-1])).at:
+                return True
+    return False
+
+
+def called_at_a_time(text: str) -> Iterator[tuple[Token, bool]]:
+    """The letters that stand as the σ of σ(t) does, and whether each is delayed, as in σ(t - 1).
+
+    A label is none of them, nor is a subscript, nor the rate in exp(σ(t - 1)).
+    """
+    tokens = _tokens(text)
+    for n, (letter, bracket, clock, after) in enumerate(zip(*(tokens[n:] for n in range(4)), strict=False)):
+        is_called = letter.kind == "name" and bracket.kind == "open" and not bracket.spaced
+        if is_called and clock.text in CLOCKS and (after.kind == "close" or after.text == "-"):
+            is_label = any(token.kind == "=" for token in tokens[n:])
+            if not (is_label or tokens[n - 1].kind == "_" or _is_argument(tokens, letter.at)):
+                yield letter, after.text == "-"
+
+
 class Letters:
-    """`timed` names the givens that are formulas in time, and `of_x` those that are formulas in x."""
+    """`timed` names the givens that are formulas in time, and `of_x` those that are formulas in x.
+
+    `discrete` is None where the formulas are left to settle that.
+    """
 
     def __init__(
         self,
@@ -107,8 +145,9 @@ class Letters:
         timed: Collection[str],
         of_x: Collection[str],
         frequencies: Mapping[str, str | None] | None = None,
+        discrete: bool | None = None,
     ) -> None:
-        self._texts, self._timed, self._of_x = texts, timed, of_x
+        self._texts, self._timed, self._of_x, self._discrete = texts, timed, of_x, discrete
         self._frequencies = frequencies = frequencies or {}  # the variable of each fraction
         self._tokens = {name: _tokens(text) for name, text in texts.items()}
         self._runs = {name: list(_runs(own, frequencies.get(name))) for name, own in self._tokens.items()}
@@ -121,8 +160,8 @@ class Letters:
             for first, mark, last in zip(tokens, tokens[1:], tokens[2:], strict=False)
             if mark.kind == "_"
         }
-        for given, runs in self._runs.items():
-            for run in runs:
+        for given in sorted(texts, key=lambda name: name in timed):  # the others settle a signal's names
+            for run in self._runs[given]:
                 self._names |= {
                     pair
                     for pair in run.pairs()
@@ -141,15 +180,21 @@ class Letters:
         as_inertia = r"/\s*(?:\([^()]*)?I|\}\{[^{}]*I|I_?\{?[01a-z]|I\d|EI"
         return bool(others & _PHYSICAL or re.search(as_inertia, everywhere)) or self._texts.get("u") == "I"
 
-    def _is_name(self, pair: tuple[str, str], run: _Run, given: str) -> bool:
+    def _looks_like_a_name(self, pair: tuple[str, str]) -> bool:
         first, second = pair
         is_capital = first.isupper() and (first not in "IE" or first in self._capitals)
-        if len(second) > 1 or not (second.islower() if is_capital else second in _SUBSCRIPTS.get(first, "")):
+        return len(second) == 1 and (second.islower() if is_capital else second in _SUBSCRIPTS.get(first, ""))
+
+    def _is_name(self, pair: tuple[str, str], run: _Run, given: str) -> bool:
+        first, second = pair
+        if not self._looks_like_a_name(pair):
             return False
         if _PRODUCTS.fullmatch(run.word) or (first in ("t", "d") and len(run.letters) > 2):
             return False
         if pair == ("T", "s"):
             return True
+        if given in self._timed and (first == "k" or second == "n") and self._has_time_only_in_names(given):
+            return self._is_constant(pair, given)
         if (given in self._timed or given in self._of_x) and self._is_factor(pair, run, given):
             return False
         if second in self._alone - set(CLOCKS):
@@ -160,6 +205,30 @@ class Letters:
                 f"{second} that the givens also hold. Write {first}_{second} or {first}*{second}."
             )
         return True
+
+    def _has_time_only_in_names(self, given: str) -> bool:
+        """As wn^2 and 2kp have, but neither sin(wn) nor kp^k."""
+        return all(
+            any(self._looks_like_a_name(pair) for pair in run.pairs() if "k" in pair or "n" in pair)
+            and all(token.text != "t" for token in run.letters)
+            and not _is_argument(self._tokens[given], run.letters[0].at)
+            for run in self._runs[given]
+            if any(token.text in CLOCKS for token in run.letters)
+        )
+
+    def _is_constant(self, pair: tuple[str, str], given: str) -> bool:
+        """A signal wn or kp is a constant in continuous time, and Kn a ramp in discrete time."""
+        (first, second), discrete = pair, self._discrete
+        others = (run for name in self._timed if name != given for run in self._runs[name])
+        clocks = {token.text for run in others for token in run.letters} & {*CLOCKS}
+        if discrete is None and (clocks or first.islower()):
+            discrete = bool(clocks) and "t" not in clocks
+        if discrete is None or (discrete and first.islower()):
+            raise InputError(
+                f"In the given {given}, '{first}{second}' could be one name, or a product that grows with "
+                f"each step. Write {first}_{second} or {first}*{second}."
+            )
+        return not discrete
 
     def _is_factor(self, pair: tuple[str, str], run: _Run, given: str) -> bool:
         """In a formula: the t of Kt, the u of Ku(t), the r of Ar^k, and all of Vin, which is then refused."""
@@ -202,14 +271,13 @@ class Letters:
             paired = {n + d for n, pair in enumerate(run.pairs()) if pair in self._names for d in (0, 1)}
             yield from (token for n, token in enumerate(run.letters) if n not in paired)
 
-    def holds(self, given: str, letter: str) -> bool:
-        return any(token.text == letter for token in self._free(given))
+    def held(self, given: str) -> set[str]:
+        return {token.text for token in self._free(given)}
 
     def clocks(self, given: str) -> set[str]:
         """Those of t, k and n that a formula in time holds, and that no other given uses as a constant."""
-        others = (other for other in self._texts if other not in self._timed)
-        constants = {token.text for other in others for token in self._free(other)} - {"t"}
-        return {token.text for token in self._free(given)} & set(CLOCKS) - constants
+        constants = set().union(*(self.held(other) for other in self._texts if other not in self._timed))
+        return self.held(given) & set(CLOCKS) - (constants - {"t"})
 
     def _is_index(self, letter: str, digits: str, given: str) -> bool:
         """Where the reader would see a product. i2 is a current beside letters such as R, and else 2i."""
@@ -218,12 +286,12 @@ class Letters:
             return given not in _COMPLEX and (digits == "0" or bool(letters & _PHYSICAL))
         return letter in ("t", *self._capitals) or (letter in ("k", "e") and digits == "0")
 
-    def spelled_out(self, given: str, clock: tuple[str, str] | None = None) -> tuple[str, list[int]]:
-        """The text with `wn` as `w_n` and one clock in place of another, and where each `_` was put."""
+    def spelled_out(self, given: str, clock: str | None = None, variable: str = "t") -> tuple[str, list[int]]:
+        """The text with `wn` as `w_n` and the variable in place of a `clock`, and where each `_` was put."""
         text = self._texts[given]
         for token in self._free(given):
-            if clock and token.text == clock[0]:
-                text = text[: token.at] + clock[1] + text[token.at + 1 :]
+            if token.text == clock:
+                text = text[: token.at] + variable + text[token.at + 1 :]
         places = [
             digits.at
             for letter, digits in pairwise(self._tokens[given])

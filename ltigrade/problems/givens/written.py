@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from ltigrade.algebra.forms.modes import OutsideFamily
-from ltigrade.algebra.limits import MAX_DIALECT, MAX_LISTED
+from ltigrade.algebra.limits import MAX_LISTED
 from ltigrade.errors import InputError, Unreadable
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.read.cleaning.characters import NOTHING
@@ -18,21 +18,15 @@ from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Call, Grid, Name, Node, Words, letters_in, spelling, walk
 from ltigrade.phrases import listed
 from ltigrade.problems.givens.assume import assumed, normalised, read_assume
-from ltigrade.problems.givens.given import Given
-from ltigrade.problems.givens.letters import CLOCKS, Letters, frequency_letter, renamed
-from ltigrade.problems.givens.lookalikes import refuse_lookalike
+from ltigrade.problems.givens.given import TIMED_KINDS, Given
+from ltigrade.problems.givens.letters import CLOCKS, Letters, frequency_letter, holds_letter
+from ltigrade.problems.givens.spellings import IDENTITY, NAMED_INPUTS, respelled
 from ltigrade.suggestions import did_you_mean
 
 if TYPE_CHECKING:
     from ltigrade.problems.givens.equations import WrittenEquation
 
-NAMED_INPUTS = {"step": "1", "unit step": "1", "impulse": "delta({clock})", "ramp": "{clock}"}
-_DIALECT = re.compile(r"[<>=≤≥_₀-₉]|cases|iecewise|A(?:sin|cos)|se[nh]|sca|[sc]h")
-# An identity of no stated size. It is read as 1×1, which a weight takes for a multiple of any.
-_IDENTITY = re.compile(r"(?<![_/])(?:[I𝐈𝐼𝕀](?:_\{?[nm]\}?|d)?|eye\([nm]\)|[Ii]dentity)(?![\w(])")
-_SECONDS = re.compile(r"(?:\w+ *=)?\s*(-?[\d./]+(?:e-?\d+)?) ?\[?([mµμu])?s(?:ec(?:onds?)?)?\]?\s*")
-_RESERVED = {"weight": {f"I_{n}" for n in range(9)}, "roots": {"s", "z"}}
-_TIMED = ("signals", "sequences", "transition", "matrix_in_k")
+_RESERVED = {"weight": {f"I_{n}" for n in range(9)}, "roots": {"s", "z"}, "function": {"x", "t", "k"}}
 
 
 @contextmanager
@@ -50,8 +44,39 @@ def blaming(name: str, added: Iterable[int] = ()) -> Iterator[None]:
         ) from None
 
 
-def _holds(text: str, letter: str) -> bool:
-    return Letters({"": text}, (), ()).holds("", letter)
+def as_column(tree: Node) -> Node:
+    """A row on its end. Any other tree stays as it is."""
+    if isinstance(tree, Grid) and len(tree.rows) == 1:
+        return Grid(tuple((cell,) for cell in tree.rows[0]), tree.at)
+    return tree
+
+
+def _parsed(text: str, given: Given, setting: Setting) -> Node:
+    is_table = given.kind in ("square", "matrix", "vector", "weight")
+    spacing = Spacing.OUTERMOST if is_table and ";" in text else Spacing.SQUARE_BRACKETS
+    if given.kind == "dynamics":
+        spacing = Spacing.NOWHERE
+    elif given.kind == "roots":
+        setting = replace(setting, listing="values")
+    elif given.kind == "sequences":
+        setting = replace(setting, longest=MAX_LISTED)
+    tree = parse(text, setting, spacing).tree
+    if given.kind != "sequences":
+        return as_column(tree) if given.kind in ("vector", "signals", "initial_values") else tree
+    if isinstance(tree, Grid):  # a list of values, which is kept as a row
+        return Grid((tuple(row[0] for row in tree.rows),), tree.at) if len(tree.rows[0]) == 1 else tree
+    return Grid(((tree,),)) if re.fullmatch(r"\s*[\[{][^\[{]*[\]}]\s*", text) else tree
+
+
+def _chosen(given: Given, text: str) -> str:
+    typed = re.sub(r"[\s*·]", "", text).lower()
+    typed = dict(given.synonyms).get(typed, typed)
+    choice = next((each for each in given.choices if each.replace(" ", "").lower() == typed), text.strip())
+    if choice not in given.choices:
+        raise InputError(
+            f"The given {given.name} cannot be '{text[:40]}'. {did_you_mean(choice, given.choices)}"
+        )
+    return choice
 
 
 def _refuse_lettered_delay(tree: Node, start: str | None) -> None:
@@ -98,50 +123,39 @@ class Written:
             text = texts.get(given.name, given.default)
             _refuse_unless_once(given, texts)
             if text is not None and given.kind == "choice":
-                self._choose(given, text)
+                self.trees[given.name] = Words(_chosen(given, text))
             elif text is not None:
                 formulas[given.name] = normalised(text) if given.kind == "conditions" else text
+        if "time" in self.trees:
+            self.discrete = self.trees["time"] == Words("discrete")
         self.equation: WrittenEquation | None = None
         self.first_value = 0  # the step at which an equation's initial values begin
         if "equation" in formulas or "y0" in formulas:
             self._prepare_equation(formulas)
         self._state_labels: tuple[str, ...] = ()
-        for name, text in formulas.items():
-            with blaming(name):
-                refuse_lookalike(self.takes[name], text)
-            if name == "xe":
-                formulas[name] = self._ordered(name, text)
-            if self.takes[name].kind == "dynamics":
-                formulas[name] = self._unlabelled(name, text)
-            if self.discrete and self.takes[name].may_vary and _holds(text, "k"):
-                self.takes[name] = replace(self.takes[name], kind="matrix_in_k")
-            if self.takes[name].kind in _TIMED and _DIALECT.search(text):
-                formulas[name] = self._translated(name, text)
-            if self.takes[name].kind == "weight" and not re.search(r"[\[,;&]", text):
-                formulas[name] = _IDENTITY.sub(" eye(1)", text)
-            formulas[name] = self._respelled(self.takes[name], formulas[name])
-        named = {
-            name: NAMED_INPUTS[word]
-            for name, text in formulas.items()
-            if self.takes[name].kind in ("signals", "sequences")
-            and (word := text.strip().lower()) in NAMED_INPUTS
-        }
-        self._read({name: "" if name in named else text for name, text in formulas.items()}, named)
+        self._stated: list[Node] = []  # under `assume`
+        self._read({name: self._prepared(name, text) for name, text in formulas.items()})
 
-    def _respelled(self, given: Given, text: str) -> str:
-        """Other letters for the variable, a unit of time, a polynomial's `= 0` and the like."""
-        variable = "z" if self.discrete else "s"
-        if given.name in ("Ts", "t0", "at") and (timed := _SECONDS.fullmatch(text)):
-            return f"{timed[1]}/{1000 if timed[2] == 'm' else 10**6}" if timed[2] else timed[1]
-        if given.kind == "roots" and re.search(r"(?:λ|lambda) ?(?:\^|\*\*|[²³⁴])", text):
-            text = renamed(text, ["lambda"], variable)
-        if given.kind == "roots" or given.also_in:
-            text = re.sub(r"\A([^=]*[-+^][^=]*)= *0 *\Z", r"\1", text)
-        if given.kind == "fractions" and not frequency_letter(text):
-            text = renamed(text, given.also_in, variable)
-            if "/" in text and not frequency_letter(text) and not _holds(text, "z"):
-                return renamed(text, "S", "s") if _holds(text, "S") else renamed(text, "Z", "z")
-        return text
+    @property
+    def _variable(self) -> str:
+        return "k" if self.discrete else "t"
+
+    def _of_kind(self, names: Iterable[str], *kinds: str) -> list[str]:
+        return [name for name in names if self.takes[name].kind in kinds]
+
+    def _prepared(self, name: str, text: str) -> str:
+        given = self.takes[name]
+        if self.discrete and given.may_vary and holds_letter(text, "k"):
+            self.takes[name] = given = replace(given, kind="matrix_in_k")
+        with blaming(name):
+            if name == "x0" and self._starts_at_zero and re.fullmatch(r"\s*x[(\[]-?[1-9][)\]] *=[^=]*", text):
+                raise Unreadable("Its label names a start other than 0. Give that start as t0 or k0.")
+            text = respelled(given, text, self.discrete)
+            return self._unlabelled(name, text) if name == "xe" or given.kind == "dynamics" else text
+
+    @property
+    def _starts_at_zero(self) -> bool:
+        return "t0" in self.takes and self._named.isdisjoint(("t0", "k0"))
 
     def _prepare_equation(self, texts: dict[str, str]) -> None:
         """Its reader loads only for the givens that need it."""
@@ -161,20 +175,16 @@ class Written:
                 texts["y0"], self.first_value = listed_values(texts["y0"], self.equation)
 
     def _unlabelled(self, name: str, text: str) -> str:
-        from ltigrade.problems.givens.dynamics import without_labels
+        """Of a nonlinear model, or of a point whose labels name that model's states."""
+        from ltigrade.problems.givens.dynamics import in_order, without_labels
 
-        with blaming(name):
-            column, states, discrete = without_labels(text)
+        if name == "xe":
+            return in_order(text, self._state_labels)
+        column, states, discrete = without_labels(text)
         self._state_labels += states
         if discrete is not None:
             self._imply_time(name, discrete)
         return column
-
-    def _ordered(self, name: str, text: str) -> str:
-        from ltigrade.problems.givens.dynamics import in_order
-
-        with blaming(name):
-            return in_order(text, self._state_labels)
 
     def _dynamics_parameters(self, names: list[str]) -> set[str]:
         """Name the states of f and g. An input that is given no value is a parameter."""
@@ -206,23 +216,9 @@ class Written:
         if "time" in self.takes:
             self.trees["time"] = Words(time)
 
-    def _translated(self, name: str, text: str) -> str:
-        """Cases and regional names. They load only for the givens that need them."""
-        from ltigrade.notation.dialects.customs import from_customs
-        from ltigrade.notation.dialects.piecewise import from_cases
-        from ltigrade.notation.dialects.text import plain
-
-        with blaming(name):
-            if len(text) > MAX_DIALECT:
-                return text
-            formula = from_cases(before := plain(text), self.discrete, None)
-            changed = from_customs(formula, Setting("t", parameters=None))
-        return text if changed == before else changed
-
-    def _read(self, texts: Mapping[str, str], named: Mapping[str, str]) -> None:
-        timed = [name for name in texts if self.takes[name].kind in _TIMED]
-        of_x = [name for name in texts if self.takes[name].kind == "function"]
-        frequencies = {n: frequency_letter(texts[n]) for n in texts if self.takes[n].kind == "fractions"}
+    def _letters(self, texts: Mapping[str, str]) -> Letters:
+        """They also settle the kind of time, where nothing else has."""
+        frequencies = {name: frequency_letter(texts[name]) for name in self._of_kind(texts, "fractions")}
         for name, letter in frequencies.items():
             if letter:
                 self._imply_time(name, letter == "z")
@@ -230,65 +226,81 @@ class Written:
             raise InputError(
                 "p could be the variable or a parameter here. Write s for it, or another letter."
             )
-        letters = Letters(texts, timed, of_x, frequencies)
+        timed, discrete = self._of_kind(texts, *TIMED_KINDS), None if self._time_is_open else self.discrete
+        letters = Letters(texts, timed, self._of_kind(texts, "function"), frequencies, discrete)
         self._set_time({name: letters.clocks(name) for name in timed})
-        is_real = any(self.takes[name].kind == "dynamics" for name in texts)
-        declared = letters.declared | ({"I", *self._state_labels} & {"I", "E"} if is_real else set())
-        variable, stated = "k" if self.discrete else "t", []
+        return letters
+
+    def _read(self, texts: Mapping[str, str]) -> None:
+        words = {name: texts[name].strip().lower() for name in self._of_kind(texts, "signals", "sequences")}
+        named = {name: NAMED_INPUTS[word] for name, word in words.items() if word in NAMED_INPUTS}
+        letters = self._letters({name: "" if name in named else text for name, text in texts.items()})
+        dynamics = self._of_kind(texts, "dynamics")
+        declared = letters.declared | ({"I", *self._state_labels} & {"I", "E"} if dynamics else set())
+        setting, start = Setting(parameters=None, declared=declared), f"{self._variable}0"
         parameters: set[str] = set()
         for name in texts:
-            given, setting = self.takes[name], Setting(parameters=None, declared=declared)
-            variables = (variable,) if name in timed else ("x", "t", "k") if given.kind == "function" else ()
-            clock = self._other_clock(name, letters.clocks(name)) if name in timed else None
-            if name in frequencies:
-                variables = ("z" if self.discrete else "s",)
-            elif self.equation and name == "equation":
-                variables, clock = (variable,), self.equation.clock
-            text, added = letters.spelled_out(name, (clock and (clock, variable)) or None)
+            text, added = letters.spelled_out(name, self._other_clock(name, letters), self._variable)
             if name in named:
-                start = letters.spelled_out(f"{variable}0")[0] if f"{variable}0" in texts else "0"
-                text = named[name].format(clock=variable if start == "0" else f"{variable} - ({start})")
-            if name in ("B", "C") and isinstance(A := self.trees.get("A"), Grid) and len(A.rows) > 1:
-                is_identity = _IDENTITY.fullmatch(text.strip()) or text.strip() == f"I_{len(A.rows)}"
-                text, setting = (f"eye({len(A.rows)})", Setting()) if is_identity else (text, setting)
+                origin = letters.spelled_out(start)[0] if start in texts else "0"
+                text = named[name].format(clock=self._variable + f" - ({origin})" * (origin != "0"))
             with blaming(name, added):
-                if given.kind == "conditions":
-                    stated = read_assume(text, setting)
-                    continue
-                setting = replace(setting, variable=variables[0] if variables else None)
-                if self.equation and name == "equation":
-                    constants = {x for x in CLOCKS for n in texts if n != name and letters.holds(n, x)}
-                    self._read_equation(self.equation, text, setting, constants)
-                    parameters |= self.equation.letters - {variable}
-                    continue
-                self.trees[name] = tree = self._parse(text, given, setting)
-            if (
-                name == "at"
-                and isinstance(tree, Name)
-                and letters_in(tree)
-                and (self.discrete or spelling(tree) == "t")
-            ):
-                self.instant = None if spelling(tree) == variable else spelling(tree)
-                del self.trees[name]
-                continue
-            own = {
-                letter for letter in letters_in(tree) if "I" in declared or letter.partition("_")[0] != "I"
-            }
-            own -= {f"I_{n}" for n in range(9) if text == f"eye({n})"}
-            if given.kind != "dynamics":
-                parameters |= own - set(variables) - _RESERVED.get(given.kind, set())
-        if dynamics := [name for name in texts if self.takes[name].kind == "dynamics"]:
+                if self.takes[name].kind == "conditions":
+                    self._stated = read_assume(text, setting)
+                elif self.equation and name == "equation":
+                    constants = set().union(*(letters.held(other) for other in texts if other != name))
+                    parameters |= self._read_equation(self.equation, text, setting, constants)
+                else:
+                    parameters |= self._read_formula(name, text, setting)
+        if dynamics:
             parameters |= self._dynamics_parameters(dynamics)
         self.parameters = frozenset(parameters)
-        if {"G", "equation"} & self._named and "u" in self.trees and {"s", "z"} & letters_in(self.trees["u"]):
-            raise InputError(f"The input holds s or z. Give it in {variable}, not as its transform.")
-        self._vet_letters_for_steps([name for name in timed if self.discrete])
-        stated += [express_symbol(self.start)] if self.start else []  # of either sign
-        if parameters and stated and not any(letters_in(node) & parameters for node in stated):
+        self._vet_variables(texts)
+        self._vet_letters_for_steps(self._of_kind(texts, *TIMED_KINDS) if self.discrete else [])
+        self._stated += [express_symbol(self.start)] if self.start else []  # of either sign
+        if parameters and self._stated and not any(letters_in(node) & parameters for node in self._stated):
             known = ", ".join(sorted(parameters))
             raise InputError(f"The given assume names none of the parameters, which are: {known}.")
-        self._stated = stated
         self.assume([])
+
+    def _variable_of(self, given: Given) -> str | None:
+        if given.kind == "fractions":
+            return "z" if self.discrete else "s"
+        return self._variable if given.kind in TIMED_KINDS else "x" if given.kind == "function" else None
+
+    def _read_formula(self, name: str, text: str, setting: Setting) -> set[str]:
+        """Keep its tree, and give its parameters."""
+        given, A = self.takes[name], self.trees.get("A")
+        size = len(A.rows) if name in ("B", "C") and isinstance(A, Grid) else 1
+        if size > 1 and (IDENTITY.fullmatch(text.strip()) or text.strip() == f"I_{size}"):
+            text, setting = f"eye({size})", Setting()
+        variable = self._variable_of(given)
+        tree = _parsed(text, given, replace(setting, variable=variable))
+        letters = letters_in(tree)
+        if name == "at" and isinstance(tree, Name) and letters and (self.discrete or spelling(tree) == "t"):
+            self.instant = None if spelling(tree) == self._variable else spelling(tree)
+            return set()
+        self.trees[name] = tree
+        if "I" not in setting.declared or re.fullmatch(r"eye\(\d\)", text):
+            letters = {letter for letter in letters if letter.partition("_")[0] != "I"}
+        return set() if given.kind == "dynamics" else letters - {variable} - _RESERVED.get(given.kind, set())
+
+    def _vet_variables(self, names: Iterable[str]) -> None:
+        """A letter that may be meant as a variable is never silently a parameter."""
+        if {"G", "equation"} & self._named and "u" in self.trees and {"s", "z"} & letters_in(self.trees["u"]):
+            raise InputError(f"The input holds s or z. Give it in {self._variable}, not as its transform.")
+        lacking: dict[str, str] = {}
+        for name in names if "assume" in self.takes else ():  # one given alone cannot say what is constant
+            given = self.takes[name]
+            if variable := self._variable_of(given) or ("k" if self.discrete and given.may_vary else None):
+                held = {node.name for node in walk(self.trees[name]) if type(node) is Name} - {"e", "pi"}
+                if held and variable not in letters_in(self.trees[name]):
+                    lacking[name] = variable
+        if lacking:
+            from ltigrade.problems.givens.variables import refuse_other_variables
+
+            assumed = set().union(*map(letters_in, self._stated))
+            refuse_other_variables(self.trees, self.takes, lacking, assumed)
 
     def _vet_letters_for_steps(self, timed: list[str]) -> None:
         if isinstance(start := self.trees.get("k0"), Name) and letters_in(start):
@@ -303,8 +315,11 @@ class Written:
 
     def _read_equation(
         self, equation: "WrittenEquation", text: str, setting: Setting, constants: set[str]
-    ) -> None:
-        self.trees["equation"] = equation.read(text, setting)
+    ) -> set[str]:
+        """Keep its tree, and that of any input in it, and give its parameters."""
+        from ltigrade.problems.givens.variables import times_in
+
+        self.trees["equation"] = equation.read(text, replace(setting, variable=self._variable))
         if forcing := equation.forcing():
             if "u" not in self.takes or equation.has_input:
                 raise Unreadable(
@@ -313,11 +328,9 @@ class Written:
             if "u" in self._named:
                 raise Unreadable("It holds its input as a formula, and u is given too. Write u in its place.")
             self.trees["u"] = forcing
-            held = letters_in(forcing) & set(CLOCKS)
+            held = letters_in(forcing) & set(CLOCKS) | times_in(forcing)
             terms = (node for term, node in equation.summands() if term)
-            if setting.variable not in held and (
-                stray := held.difference(constants, *map(letters_in, terms))
-            ):
+            if self._variable not in held and (stray := held.difference(constants, *map(letters_in, terms))):
                 raise Unreadable(
                     f"Its {min(stray)} could count time or be constant. Write the input in "
                     f"{equation.clock}, or name a constant under `assume`."
@@ -327,6 +340,7 @@ class Written:
                 f"{equation.step_or_input} could be the unit step or the name of the input. Add u=step for "
                 "the step, or u=0 for no input."
             )
+        return equation.letters - {self._variable}
 
     @property
     def _is_free(self) -> bool:
@@ -356,47 +370,16 @@ class Written:
             self.discrete = True
             self.trees["time"] = Words("discrete")
 
-    def _other_clock(self, name: str, clocks: set[str]) -> str | None:
+    def _other_clock(self, name: str, letters: Letters) -> str | None:
         """The letter that a formula counts time in, if it is not the usual one."""
-        if not clocks or ("k" if self.discrete else "t") in clocks:
+        if self.equation and name == "equation":
+            return self.equation.clock
+        clocks = letters.clocks(name) if self.takes[name].kind in TIMED_KINDS else set()
+        if not clocks or self._variable in clocks:
             return None
         if self.discrete and len(clocks) == 1:
             return min(clocks)
         raise InputError(
             f"In the given {name}, {listed(sorted(clocks))} could count time or be constant. Write it "
-            f"in {'k' if self.discrete else 't'}, change `time`, or name a constant under `assume`."
+            f"in {self._variable}, change `time`, or name a constant under `assume`."
         )
-
-    def _choose(self, given: Given, text: str) -> None:
-        typed = re.sub(r"[\s*·]", "", text).lower()
-        typed = dict(given.synonyms).get(typed, typed)
-        choice = next(
-            (each for each in given.choices if each.replace(" ", "").lower() == typed), text.strip()
-        )
-        if choice not in given.choices:
-            raise InputError(
-                f"The given {given.name} cannot be '{text[:40]}'. {did_you_mean(choice, given.choices)}"
-            )
-        self.trees[given.name] = Words(choice)
-        if given.name == "time":
-            self.discrete = choice == "discrete"
-
-    @staticmethod
-    def _parse(text: str, given: Given, setting: Setting) -> Node:
-        is_table = given.kind in ("square", "matrix", "vector", "weight")
-        spacing = Spacing.OUTERMOST if is_table and ";" in text else None
-        setting = replace(setting, listing="values") if given.kind == "roots" else setting
-        spacing = Spacing.NOWHERE if given.kind == "dynamics" else spacing
-        setting = replace(setting, longest=MAX_LISTED) if given.kind == "sequences" else setting
-        tree = parse(text, setting, spacing or Spacing.SQUARE_BRACKETS).tree
-        if given.kind == "sequences" and re.fullmatch(r"\s*[\[{][^\[{]*[\]}]\s*", text):
-            tree = tree if isinstance(tree, Grid) else Grid(((tree,),))
-        if given.kind == "sequences" and isinstance(tree, Grid) and len(tree.rows[0]) == 1:
-            return Grid((tuple(row[0] for row in tree.rows),), tree.at)
-        if (
-            given.kind in ("vector", "signals", "initial_values")
-            and isinstance(tree, Grid)
-            and len(tree.rows) == 1
-        ):
-            return Grid(tuple((cell,) for cell in tree.rows[0]), tree.at)
-        return tree

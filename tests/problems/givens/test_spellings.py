@@ -5,6 +5,7 @@ import pytest
 import ltigrade
 from tests.problems.solved import givens
 
+LAG = "A=-1 | B=1"
 PLANT = "A=[0 1; 0 0] | B=[0; 1]"
 
 
@@ -58,6 +59,26 @@ PLANT = "A=[0 1; 0 0] | B=[0; 1]"
         ("transfer_function", "G=G(z^-1) = 1/(1 - z^-1)", "z/(z - 1)"),
         ("pole_placement", f"{PLANT} | poles=roots = -1, -2", "[2, 3]"),
         ("equilibria", "f=f(x) = a*(x) - 1", "1/a"),
+        ("state_response", f"{LAG} | u=wn", "w_n (1 - e^-t)"),
+        ("state_response", f"{LAG} | u=2kp | time=continuous", "2k_p (1 - e^-t)"),
+        ("state_response", f"{LAG} | u=m g sin(theta)", "m g sin(theta) (1 - e^-t)"),
+        ("state_response", f"{LAG} | u=sin(x) | assume=x real", "sin(x) (1 - e^-t)"),
+        ("state_response", "A=-1/T | B=1/T | u=e^-T", "e^-T (1 - e^(-t/T))"),
+        ("state_response", f"{LAG} | u=σ(t)", "1 - e^-t"),
+        ("state_response", "A=0 | B=1 | u=2ε(t - 1)", "2(t - 1) step(t - 1)"),
+        ("state_response", "A=0 | B=1 | u=a(t - 1)", "a(t^2/2 - t)"),
+        ("state_response", "A=0 | B=1 | u=2(H(t) - H(t - 1))", "2t - 2(t - 1) step(t - 1)"),
+        ("state_response", "A=0 | B=1 | u=r e^(r(t - 1))", "e^(r(t - 1)) - e^-r"),
+        ("convolution", "h=h[n] = 0.5^n σ[n] | u=δ[n]", "0.5^k"),
+        ("state_response", "A=0 | B=1 | u=unit ramp", "t^2/2"),
+        ("state_response", "A=[0 1; 0 0] | x0=x2(0) = 2, x1(0) = 1", "[1 + 2t; 2]"),
+        ("state_response", "A=-1 | x0=x(1) = 2 | t0=1", "2e^(1 - t)"),
+        ("convolution", "h=delta(n) | u=Kn", "K k"),
+        ("matrix_function", "A=[1 1; 0 2] | f=s^2 + 1", "[2 3; 0 5]"),
+        ("matrix_function", "A=[1 1; 0 2] | f=f(λ) = λ^2", "[1 3; 0 4]"),
+        ("escape_time", "f=y^2 | x0=2", "1/2"),
+        ("interconnection", "G=1/s | H=R2/(R1 + R2) | connection=series", "R2/((R1 + R2) s)"),
+        ("interconnection", "G=1/s | H=k | connection=series", "k/s"),
     ],
 )
 def test_it_is_read_as_meant(type, given, key):
@@ -69,7 +90,29 @@ def test_it_is_read_as_meant(type, given, key):
     ("type", "given", "cause"),
     [
         ("general_solution", "equation=y'' + y = sin(x)", "could count time"),
-        ("bibo_stability", "G=1/(q - 2)", "neither s nor z"),
+        ("bibo_stability", "G=1/(q - 2)", "q could be the variable"),
+        ("bibo_stability", "G=K", "neither s nor z"),
+        ("interconnection", "G=1/z | H=1/(q - 1) | connection=series", "q could be the variable"),
+        ("pulse_transfer_function", "G=1/(v + 1) | Ts=1", "v could be the variable"),
+        ("transfer_function", "G=1/(1 - 0.5z-1)", "z less 1"),
+        ("state_response", f"{LAG} | u=sin(x)", "x could be the variable"),
+        ("state_response", f"{LAG} | u=(1/2)^m | time=discrete", "m could be the variable"),
+        ("state_response", f"{LAG} | u=(1/2)^i | time=discrete", "counts nothing"),
+        ("state_response", f"{LAG} | u=wn | time=discrete", "Write w_n or w"),
+        ("state_response", f"{LAG} | u=Vn", "Write V_n or V"),
+        ("state_response", f"{LAG} | u=z/(z - 1) | time=discrete", "not as its transform"),
+        ("state_response", f"{LAG} | u=-2x1", "cannot depend on the system"),
+        ("state_response", f"{LAG} | u=F(t)", "has no value here"),
+        ("state_response", f"{LAG} | u=r(t - 1)", "has no value here"),
+        ("state_response", "A=k | B=1 | u=0.9^k", "Add time=discrete"),
+        ("state_response", "A=[1 n; 0 1] | x0=[1; 1] | time=discrete", "n could be the variable"),
+        ("state_response", "A=[0 1; 0 0] | x0=[x1(0); x2(0)]", "has no value here"),
+        ("state_response", "A=-1 | x0=x(1) = 2", "a start other than 0"),
+        ("output_response", "equation=y(k+1) - y(k) = 2^m", "m could count time"),
+        ("convolution", "h=e^(-tau) | u=e^-t", "tau could be the variable"),
+        ("matrix_function", "A=[1 1; 0 2] | f=A^2", "A could be the variable"),
+        ("lipschitz", "f=x1^2", "A digit after x"),
+        ("expm", "A=A^-1 = [0 1; -2 -3]", "the matrix itself"),
         ("linearization", "f=[x2; 1 - i^2/x1] | xe=[1; 0]", "subscript"),
         ("linearization", "f=1 - u^2 x | xe=1 | ue=i", "subscript"),
         ("transfer_function", "equation=y' + y(0) = u", "one instant"),
