@@ -11,6 +11,7 @@ DPI = 75
 _TILE = (48, 96)  # pixels down and across: a few lines of a few words
 _REACH = 32  # pixels by which a tile may be out of place: 11 mm, less than it takes to uncover a code
 _BORDER = (38, 58)  # pixels down and across that hold the codes, or that a copier may cut off
+_CORNER = 250  # pixels down plus across, within which print may show beside a code, or be torn off with it
 _LEAST_PRINT = 1.0  # in a tile: about that of a short word
 _MOST_TILES = 12
 _ALIKE = 0.3  # other writing seldom correlates this well, and print that is written across mostly does
@@ -23,7 +24,11 @@ def shows_print(page: Image.Image, printed: Image.Image) -> bool:
     down, across = _TILE
     tops = range(_BORDER[0], printed.height - _BORDER[0] - down + 1, down)
     lefts = range(_BORDER[1], printed.width - _BORDER[1] - across + 1, across)
-    tiles = {(y, x): expected[y : y + down, x : x + across] for y, x in product(tops, lefts)}
+    tiles = {
+        (y, x): expected[y : y + down, x : x + across]
+        for y, x in product(tops, lefts)
+        if _inset(y + down / 2, printed.height) + _inset(x + across / 2, printed.width) > _CORNER
+    }
     fullness = {place: (tile**2).sum() for place, tile in tiles.items()}
     places = sorted((at for at in tiles if fullness[at] >= _LEAST_PRINT), key=lambda at: -fullness[at])
     fullest = places[:_MOST_TILES]
@@ -32,6 +37,10 @@ def shows_print(page: Image.Image, printed: Image.Image) -> bool:
         for y, x in fullest
     )
     return any(2 * count >= len(fullest) for count in accumulate(found, initial=0))
+
+
+def _inset(at: float, side: int) -> float:
+    return min(at, side - at)
 
 
 def _edges(image: Image.Image) -> Array:
