@@ -28,7 +28,12 @@ def serving(*arguments):
 
 
 @pytest.mark.parametrize(
-    ("flags", "status"), [((), 200), (("--data",), 403), (("--open-solver", "--data"), 200)]
+    ("flags", "status"),
+    [
+        pytest.param((), 200, marks=pytest.mark.slow),
+        (("--data",), 403),
+        pytest.param(("--open-solver", "--data"), 200, marks=pytest.mark.slow),
+    ],
 )
 def test_hosting_graded_work_closes_the_solver(flags, status, tmp_path):
     with serving(*flags, *[str(tmp_path)] * bool(flags)) as connection:
