@@ -15,6 +15,7 @@ never with `==`. The functions that take an `Entry` answer for a normal form too
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from math import inf
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
@@ -327,3 +328,9 @@ def textbook_order(x: Scalar) -> tuple[float, float, float]:
     """Sort key: the larger real part first, and of a conjugate pair the upper one first."""
     value = to_complex(x)
     return (-round(value.real, 12), round(abs(value.imag), 12), -value.imag)
+
+
+def distinct(values: Iterable[Scalar]) -> list[Scalar]:
+    """Each value once, where it first occurs."""
+    listed = list(values)
+    return [x for n, x in enumerate(listed) if not any(same(x, other) for other in listed[:n])]
