@@ -10,7 +10,6 @@ from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.linear.matrix import Matrix, companion
 from ltigrade.algebra.linear.spectrum import Spectrum, spectrum_of
-from ltigrade.algebra.numbers.assumptions import Assumptions
 from ltigrade.algebra.numbers.domain import Domain
 from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, reciprocal
 from ltigrade.algebra.values import Entry
@@ -29,14 +28,13 @@ class System:
     C: Matrix
     D: Matrix
     discrete: bool = False
-    assumptions: Assumptions | None = None  # of its parameters
 
     @classmethod
     def from_givens(cls, work: Work) -> System:
         """From G it is a minimal one. From an equation it has the equation's order."""
         given = work.given
         if given.model != "matrices":
-            return replace(cls._from_input_and_output(given), assumptions=given.assumptions)
+            return cls._from_input_and_output(given)
         A = given.matrix("A")
         n = A.height
         B = _fitted(given, "B", (n, None), A) or Matrix.zeros(n, 1)
@@ -50,7 +48,7 @@ class System:
                     f"D is {dimensions(D)}. Make it {C.height}×{B.width}: as many rows as C and as many "
                     "columns as B."
                 )
-        return cls(spectrum_of(A, given.domain), B, C, D, given.discrete, given.assumptions)
+        return cls(spectrum_of(A, given.domain), B, C, D, given.discrete)
 
     @classmethod
     def _from_input_and_output(cls, given: Givens) -> System:

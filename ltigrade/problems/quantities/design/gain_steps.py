@@ -7,7 +7,7 @@ from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.linear.krylov import krylov_matrix, polynomial_of
 from ltigrade.algebra.linear.matrix import Matrix
-from ltigrade.algebra.numbers.scalars import Scalar, same
+from ltigrade.algebra.numbers.scalars import Scalar, distinct, same
 from ltigrade.algebra.numbers.symbolic import parameter
 from ltigrade.algebra.values import has_balls
 from ltigrade.notation.express import express
@@ -79,8 +79,7 @@ class GainSteps:
         return formula("A - {feedback}", feedback=self._times(Name(self.side.port), self.gain))
 
     def desired_step(self) -> Step:
-        distinct = [p for k, p in enumerate(self.poles) if not any(same(p, q) for q in self.poles[:k])]
-        powers = [(minus(self.s, p), sum(same(p, q) for q in self.poles)) for p in distinct]
+        powers = [(minus(self.s, p), sum(same(p, q) for q in self.poles)) for p in distinct(self.poles)]
         factored = product([f if k == 1 else formula("{f}^{k}", f=f, k=k) for f, k in powers])
         why = "The poles are to be the roots of the characteristic polynomial of {closed}, which fixes it."
         return step(

@@ -74,8 +74,10 @@ def _cross_terms(rows: list[list[Scalar]]) -> Iterator[Block]:
 def _routh(polynomial: Polynomial, x: Name) -> Criterion:
     n, shown = polynomial.degree, express(polynomial, x)
     if n < 3:
-        text = "{first?The root of {p} is negative|Both roots of {p} have negative real parts} exactly when "
-        text += "all its coefficients are positive."
+        text = (
+            "{first?The root of {p} is negative|Both roots of {p} have negative real parts} exactly when all "
+            "its coefficients are positive."
+        )
         coefficients = polynomial.coefficients[-2::-1]
         return Criterion([say(text, p=shown, first=n == 1)], [*map(_positive, coefficients)])
     rows = routh_rows(polynomial)
@@ -118,9 +120,8 @@ def _jury(polynomial: Polynomial, x: Name, name: str) -> Criterion:
     text = (
         "For ${q}({x}) = {p}$, the Jury test asks that ${q}(1) > 0$, that ${other} > 0$, and that the "
         "constant term is less than 1 in modulus.{table? In each further row of the table, the first entry "
-        "must also "
-        "be larger in modulus than the last. A new row is the row above times its first entry, less the "
-        "same row backwards times its last entry:}"
+        "must also be larger in modulus than the last. A new row is the row above times its first entry, "
+        "less the same row backwards times its last entry:}"
     )
     blocks: list[Block] = [say(text, q=q, x=x, p=shown, other=at_minus_one, table=n > 2)]
     rows = jury_rows(monic)

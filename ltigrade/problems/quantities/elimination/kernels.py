@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from ltigrade.algebra.linear.jordan import tidy
 from ltigrade.algebra.linear.matrix import Matrix, rank_of
 from ltigrade.algebra.numbers.scalars import ZERO, is_zero
 from ltigrade.grading.fields import Field
@@ -86,6 +87,11 @@ def choice_blocks(
     choices = [equation(together(variables), together([express(v[j, 0]) for j in free])) for v in vectors]
     lead = say("The free {choices#choice|choices} {choices} {choices#gives|give}", choices=choices)
     return [lead, *in_lines(written, 4)]
+
+
+def kernel_basis(matrix: Matrix) -> list[Matrix]:
+    """In the small whole numbers that one would choose by hand."""
+    return [tidy(vector) for vector in matrix.null_space()]
 
 
 def is_null_basis(vectors: Sequence[Matrix], matrix: Matrix) -> bool:

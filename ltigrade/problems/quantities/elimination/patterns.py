@@ -32,8 +32,14 @@ def triangular_blocks(matrix: Matrix) -> list[list[int]]:
     return _groups(_reached(_links(matrix), matrix.height))
 
 
+def cascade_blocks(matrix: Matrix[Entry]) -> list[list[int]]:
+    """The same blocks, each after all those on which its rows depend."""
+    reached = _reached(_links(matrix), matrix.height)
+    return sorted(_groups(reached), key=lambda group: len(reached[group[0]]))
+
+
 def separate_blocks(matrix: Matrix[Entry]) -> list[list[int]]:
-    """The same for the finest block diagonal form."""
+    """The indices of each block, for the finest block diagonal form that reordering gives."""
     return _groups(_reached(_links(matrix) | _links(matrix.transpose()), matrix.height))
 
 

@@ -11,7 +11,7 @@ from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import MAX_LISTED
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.domain import Domain
-from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, is_zero, same, sign, to_complex
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, distinct, is_zero, same, sign, to_complex
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
 from ltigrade.grading.judges.compare import Comparer
@@ -138,11 +138,6 @@ def _convolved(h: _Piece, u: _Piece) -> Signal:
     return u.signal * h.weight if h.signal.impulses else h.signal.driven_by(u.signal)
 
 
-def _distinct(times: Iterable[Scalar]) -> list[Scalar]:
-    ordered = sorted(times, key=lambda time: to_complex(time).real)
-    return [time for n, time in enumerate(ordered) if not any(same(time, other) for other in ordered[:n])]
-
-
 class ConvolutionIntegral(Convolution):
     """Each piece of h is convolved with each piece of u, and their delays add up."""
 
@@ -205,7 +200,7 @@ class ConvolutionIntegral(Convolution):
     def verify(self, value: Matrix[ModeSum]) -> bool:
         """Two sums of n modes in all are equal if their first n derivatives are."""
         found = _pieces(value[0, 0], "y", self.given.domain)
-        for start in _distinct([*(y.delay for _, _, y in self._parts), *(y.delay for y in found)]):
+        for start in distinct([*(y.delay for _, _, y in self._parts), *(y.delay for y in found)]):
             own = [y for y in found if same(y.delay, start)]
             involved = [*own, *(piece for pair in self._pairs(start) for piece in pair)]
             count = sum(power + 1 for piece in involved for _, power, _ in piece.signal.terms)

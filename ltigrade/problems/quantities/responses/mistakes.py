@@ -18,6 +18,12 @@ from ltigrade.problems.quantities.transition.mistakes import (
 )
 from ltigrade.problems.quantities.transition.terms import has_pairs
 
+FREE_ONLY = Finding(
+    "This is the free response alone. The input drives the system too.", "free_part_only", 0.3
+)
+FORCED_ONLY = Finding(
+    "This is the forced response alone. The initial state has its own share.", "forced_part_only", 0.4
+)
 _NOISE = 1e-10  # of floats, relative to the terms that are added up
 _MOST_ORDERS = 12
 _MOST_STEPS = 40

@@ -20,7 +20,9 @@ from ltigrade.problems.quantities.responses.weighting import WeightingFunction
 from ltigrade.problems.quantities.transition.transition import Transition
 
 
-class ResponsePart(Driven[Matrix[ModeSum]]):
+class InTime(Driven[Matrix[ModeSum]]):
+    """A response, or a part of one, as a formula in t or k."""
+
     letter: ClassVar[str]
 
     def field(self) -> Field:
@@ -30,7 +32,7 @@ class ResponsePart(Driven[Matrix[ModeSum]]):
         return self.motion.total
 
 
-class FreeState(ResponsePart):
+class FreeState(InTime):
     letter, of_state, only = "x", True, "free"
 
     @rule(FreeStateTransform)
@@ -46,7 +48,7 @@ class FreeState(ResponsePart):
         return [f"T*{blocks}*T^-1*x0"] * (Transition not in self.work.claims)
 
 
-class ForcedState(ResponsePart):
+class ForcedState(InTime):
     letter, of_state, only = "x", True, "forced"
 
     @rule(ForcedStateTransform)
@@ -64,7 +66,7 @@ class ForcedState(ResponsePart):
         return ["A^-1*(exp(A*t) - I)*B*u"] * is_steady + ["int(exp(A*(t - tau))*B*u(tau), tau, 0, t)"]
 
 
-class FreeOutput(ResponsePart):
+class FreeOutput(InTime):
     letter, only = "y", "free"
 
     @rule(FreeOutputTransform)
@@ -76,7 +78,7 @@ class FreeOutput(ResponsePart):
         return self.system.C @ self[FreeState].value if self.given.model == "matrices" else None
 
 
-class ForcedOutput(ResponsePart):
+class ForcedOutput(InTime):
     letter, only = "y", "forced"
 
     @rule(ForcedOutputTransform)

@@ -3,23 +3,22 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar
 
 from ltigrade.algebra.forms.modes import ModeSum
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.linear.spectrum import Mode
-from ltigrade.algebra.numbers.scalars import ONE, Scalar, bits, is_exact, is_zero, same, sign
-from ltigrade.grading.fields import Field
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, bits, is_exact, is_zero, same
 from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message, Position
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.quantities.responses.derivation import Derivation
-from ltigrade.problems.quantities.responses.driven import Driven
 from ltigrade.problems.quantities.responses.final_check import check_step
 from ltigrade.problems.quantities.responses.in_transform import OutputTransform, StateTransform
 from ltigrade.problems.quantities.responses.mistakes import (
+    FORCED_ONLY,
+    FREE_ONLY,
     first_difference,
     missing_modes,
     mode_mistakes,
@@ -27,24 +26,23 @@ from ltigrade.problems.quantities.responses.mistakes import (
     with_rates_of,
 )
 from ltigrade.problems.quantities.responses.motion import Motion, without_impulses
-from ltigrade.problems.quantities.responses.parts import ForcedOutput, ForcedState, FreeOutput, FreeState
+from ltigrade.problems.quantities.responses.parts import (
+    ForcedOutput,
+    ForcedState,
+    FreeOutput,
+    FreeState,
+    InTime,
+)
 from ltigrade.problems.quantities.transforms.transfer import FEEDTHROUGH_MISSING, TRANSPOSED
-from ltigrade.problems.quantities.transition.terms import advanced, initial_value
+from ltigrade.problems.quantities.transition.terms import advanced, clock_forward, initial_value
 from ltigrade.problems.quantities.transition.transition import Transition
 from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, response_plot
 from ltigrade.problems.solutions.solution import Plot, Step
 from ltigrade.problems.solutions.writing import indexed
 
 
-class Response(Driven[Matrix[ModeSum]]):
+class Response(InTime):
     methods = ("convolution", "laplace", "z_transform", "modes", "similarity", "cayley_hamilton")
-    letter: ClassVar[str]
-
-    def field(self) -> Field:
-        return self.labelled(self.letter, self.given.variable, self.system.C.height)
-
-    def derive(self) -> Matrix[ModeSum]:
-        return self.motion.total
 
     def mistakes(self) -> Iterator[Mistake[Matrix[ModeSum]]]:
         motion, key, C = self.motion, self.value, self.system.C
@@ -97,11 +95,9 @@ class Response(Driven[Matrix[ModeSum]]):
             )
             yield Mistake("wrong_part", hint, 0.4, lambda: both.total)
         if self.part != "free":
-            hint = "This is the free response alone. The input drives the system too."
-            yield Mistake("free_part_only", hint, 0.3, lambda: both.free)
+            yield FREE_ONLY.giving(lambda: both.free)
         if self.part != "forced":
-            hint = "This is the forced response alone. The initial state has its own share."
-            yield Mistake("forced_part_only", hint, 0.4, lambda: both.forced + both.direct)
+            yield FORCED_ONLY.giving(lambda: both.forced + both.direct)
         if self.part == "total":
             hint = (
                 "The free part is right, but the forced part has the wrong sign. Check the signs as you work "
@@ -116,14 +112,8 @@ class Response(Driven[Matrix[ModeSum]]):
         return replace(self.motion, modes=[*map(change, self.spectrum.modes)]).total
 
     def _later(self, by: Scalar) -> Matrix[ModeSum] | None:
-        """The same formula with its clock put forward."""
-
-        def moved(signal: ModeSum) -> ModeSum:
-            impulses = [(time - by, 0, c) for time, _, c in signal.impulses if sign(time - by) >= 0]
-            return signal.of(signal.advanced_terms(signal.terms, by, self.domain), impulses)
-
         switches = any(s.delayed or (s.impulses and not s.discrete) for s in self.value.entries)
-        return None if switches else self.value.map(moved)
+        return None if switches else self.value.map(lambda x: clock_forward(x, by, self.domain))
 
     def _without_transient(self) -> Matrix[ModeSum] | None:
         resonant = any(self.spectrum.multiplicity(rate) for u in self.u.entries for rate, _, _ in u.terms)

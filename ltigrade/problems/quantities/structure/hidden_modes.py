@@ -6,7 +6,6 @@ from typing import ClassVar
 
 from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.forms.roots import repeated, roots
-from ltigrade.algebra.linear.jordan import tidy
 from ltigrade.algebra.linear.krylov import restricted, unreached_polynomial
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import Scalar, conjugate, is_real, same
@@ -18,6 +17,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Node, Words
 from ltigrade.problems.core.quantity import rule
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
+from ltigrade.problems.quantities.elimination.kernels import kernel_basis
 from ltigrade.problems.quantities.structure.duality import INPUT, OUTPUT, Sided
 from ltigrade.problems.quantities.structure.rank_test import (
     ControllabilityMatrix,
@@ -97,7 +97,7 @@ class HiddenModes(Sided[list[Scalar]]):
 
     @cached_property
     def _normals(self) -> list[Matrix]:
-        return [tidy(w) for w in self.side.turned(self[self.source].value).transpose().null_space()]
+        return kernel_basis(self.side.turned(self[self.source].value).transpose())
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         """On from the matrix of the rank test, whose rank falls short."""
@@ -107,9 +107,8 @@ class HiddenModes(Sided[list[Scalar]]):
         why = (
             "{dual?The states with ${Q}*v = 0$ never show in the output. Take a basis of them as the columns "
             "of $V$. They move by $A*V = V*A_u$|The input has no effect on $w*x$ if $w*{Q} = 0$. Take a "
-            "basis of "
-            "such rows as the rows of $W$. They move by $W*A = A_u*W$}, so the eigenvalues of $A_u$ are the "
-            "un{adjective} modes."
+            "basis of such rows as the rows of $W$. They move by $W*A = A_u*W$}, so the eigenvalues of $A_u$ "
+            "are the un{adjective} modes."
         )
         name, moved = (Name("V"), self.A @ W) if side.dual else (Name("W"), W @ self.A)
         yield step(
@@ -124,7 +123,7 @@ class HiddenModes(Sided[list[Scalar]]):
     def witness(self, x: Scalar, number: int | None = None) -> list[Block]:
         """An eigenvector that shows this mode to be hidden."""
         side = self.side
-        w = side.turned(tidy(self.pencil(x).transpose().null_space()[0]).transpose())
+        w = side.turned(kernel_basis(self.pencil(x).transpose())[0].transpose())
         port, letter = side.turned(self.pair[1]), "v" if side.dual else "w"
         vector = Name(letter) if number is None else indexed(letter, number)
 
@@ -137,9 +136,7 @@ class HiddenModes(Sided[list[Scalar]]):
 
         text = (
             "{dual?For the eigenvalue {x}, the eigenvector {v} has $C*{v} = 0$, so its mode never shows in "
-            "the output|The "
-            "left "
-            "eigenvector {v} of {x} has ${v}*B = 0$, so the input cannot move its mode}:"
+            "the output|The left eigenvector {v} of {x} has ${v}*B = 0$, so the input cannot move its mode}:"
         )
         return [
             side.say(text, x=x, v=vector),

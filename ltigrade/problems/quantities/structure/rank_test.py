@@ -6,7 +6,6 @@ from typing import ClassVar
 
 from flint import fmpq
 
-from ltigrade.algebra.linear.jordan import tidy
 from ltigrade.algebra.linear.krylov import krylov_blocks, krylov_matrix
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import Scalar, is_zero, same, whole_power
@@ -18,6 +17,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Grid, Name, Node
 from ltigrade.problems.quantities.elimination.expansion import determinant_blocks, written_determinant
+from ltigrade.problems.quantities.elimination.kernels import kernel_basis
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, counted_rank
 from ltigrade.problems.quantities.structure.duality import INPUT, OUTPUT, Sided
 from ltigrade.problems.solutions.prose import say, step
@@ -161,6 +161,10 @@ class KalmanRank(Sided[Scalar]):
         pivots = say(text, at=[j + 1 for j in self.matrix.echelon()[1]])
         return [*(blocks or [self.side.say("{Q} is in reduced row echelon form already.")]), pivots]
 
+    def stated(self) -> list[Block]:
+        """The matrix and its rank, with no working."""
+        return [chain(self.side.symbol, self.matrix), chain(self.field().symbol, self.value)]
+
     def reduction_step(self) -> Step:
         side, result = self.side, chain(self.field().symbol, self.value)
         why = "Row operations keep the rank, and every relation between the columns. The pivots show both."
@@ -179,7 +183,7 @@ class KalmanRank(Sided[Scalar]):
 
     def check(self, method: str | None) -> Step:
         side, Q = self.side, self.side.turned(self.matrix)
-        columns, normals = Q.echelon()[1], [tidy(w) for w in Q.transpose().null_space()]
+        columns, normals = Q.echelon()[1], kernel_basis(Q.transpose())
         if normals:
             why = (
                 "The rank falls short of {n} by the number of independent {dual?columns $v$ with ${Q}*v = 0$|"

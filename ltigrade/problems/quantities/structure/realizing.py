@@ -23,6 +23,7 @@ from ltigrade.problems.quantities.structure.canonical_forms import (
 )
 from ltigrade.problems.quantities.structure.rounded_model import is_rounded_model
 
+NOT_MINIMAL = "A minimal realization has no state to spare. Cancel common factors first, and count the poles."
 _FORMS = {
     "controllable": "In controllable canonical form, A is a companion matrix with the coefficients in a row, "
     "and B is 1 in that row and 0 elsewhere.",
@@ -31,9 +32,7 @@ _FORMS = {
     "modal": (
         "In modal form, A has a block for each pole or complex pair on its diagonal, and zeros elsewhere."
     ),
-    "minimal": (
-        "A minimal realization has no state to spare. Cancel common factors first, and count the poles."
-    ),
+    "minimal": NOT_MINIMAL,
 }
 
 
@@ -82,57 +81,49 @@ class Realizing:
             self._last = asked, self._marks({name: typed[name] for name in "ABC" if name in typed}, compare)
         return self._last[1]
 
-    def _marks(self, typed: dict[str, Matrix], compare: Comparer) -> dict[str, Mark]:
-        nearest = max(
-            (
-                {
-                    name: compare.mark(x, getattr(usual, name))
-                    for name, x in typed.items()
-                    if x.shape == getattr(usual, name).shape
-                }
-                for usual in self.usual
-            ),
-            key=lambda marks: sum(mark.correct + mark.entries / 4 for mark in marks.values()),
+    def _by_nearest_usual(self, typed: dict[str, Matrix], compare: Comparer) -> dict[str, Mark]:
+        """For matrices that do not go together: which are those of the textbook answer that is most alike."""
+        candidates = (
+            {
+                name: compare.mark(typed[name], x)
+                for name, x in usual._asdict().items()
+                if name in typed and typed[name].shape == x.shape
+            }
+            for usual in self.usual
         )
-        fallback = {
-            name: RIGHT if name in nearest and nearest[name].correct else Mark(False) for name in typed
-        }
+        nearest = max(candidates, key=lambda marks: sum(x.correct + x.entries / 4 for x in marks.values()))
+        return {name: RIGHT if name in nearest and nearest[name].correct else Mark(False) for name in typed}
+
+    def _marks(self, typed: dict[str, Matrix], compare: Comparer) -> dict[str, Mark]:
         if "A" not in typed:
-            return fallback
+            return self._by_nearest_usual(typed, compare)
         n = typed["A"].height
         misfits = [name for name, x in typed.items() if (x.width if name == "C" else x.height) != n]
         hint = "{name} needs one {B?row|column} for each state of your A."
         marks = {name: wrong(Message(hint, name=name, B=name == "B"), "wrong_shape") for name in misfits}
-        typed = {name: x for name, x in typed.items() if name not in misfits}
+        marks |= self._of_one_size({name: x for name, x in typed.items() if name not in misfits}, compare)
+        return marks if len(marks) == len(typed) else self._by_nearest_usual(typed, compare) | marks
+
+    def _of_one_size(self, typed: dict[str, Matrix], compare: Comparer) -> dict[str, Mark]:
+        """It leaves out the ports of which nothing can be said, since what they rest on is wrong."""
         if self._is_usual(typed, compare):
-            return dict.fromkeys(typed, RIGHT) | marks
-        meant = {name: _as_meant(x, compare) for name, x in typed.items()}
-        A, B, C = meant["A"], meant.get("B"), meant.get("C")
-        misshapen = self.out_of_form(A, B, C)
-        works = bool(B and C) and self._works(typed, meant, compare, decides=not misshapen)
-        if works and not misshapen:
             return dict.fromkeys(typed, RIGHT)
+        meant = {name: _as_meant(x, compare) for name, x in typed.items()}
+        misshapen = self.out_of_form(meant["A"], meant.get("B"), meant.get("C"))
+        works = len(typed) == 3 and self._works(typed, meant, compare, decides=not misshapen)
         if misshapen:
             code = "not_minimal" if self.form == "minimal" else "wrong_form"
-            text = Message(
-                "{works?This does realize the system, but not as asked. }{rule}",
-                works=works,
-                rule=_FORMS[self.form],
-            )
-            finding = Finding(text, code if works else None, 0.4)
-            return (
-                fallback
-                | {misshapen: Mark(False, findings=(finding,))}
-                | self._beside(misshapen, typed, compare)
-                | marks
-            )
+            text = "{works?This does realize the system, but not as asked. }{rule}"
+            hint = Message(text, works=works, rule=_FORMS[self.form])
+            finding = Finding(hint, code if works else None, 0.4)
+            # A has the form, if a port is the first that has not.
+            beside = {} if misshapen == "A" else {"A": Mark(self._carries_the_poles(typed["A"], compare))}
+            return {misshapen: Mark(False, findings=(finding,))} | beside
+        if works:
+            return dict.fromkeys(typed, RIGHT)
         if not self._carries_the_poles(typed["A"], compare):
-            return (
-                fallback
-                | {"A": wrong("Each pole must be an eigenvalue of A, as often as it is repeated.")}
-                | marks
-            )
-        return {"A": RIGHT} | self._port_marks(typed, meant) | marks
+            return {"A": wrong("Each pole must be an eigenvalue of A, as often as it is repeated.")}
+        return {"A": RIGHT} | self._port_marks(typed, meant)
 
     def has_some_A(self, typed: Mapping[str, Matrix]) -> bool:
         """Whether a B or a C that is asked for by itself belongs to a realization in a free form."""
@@ -149,10 +140,6 @@ class Realizing:
         if len(ports) > 1 or (self.form == "modal" and not is_dense):
             raise Undecided("Whether it is right depends on an A that is not asked for.")
         return True
-
-    def _beside(self, misshapen: str, typed: dict[str, Matrix], compare: Comparer) -> dict[str, Mark]:
-        """A has the form, if a port is the first that has not."""
-        return {} if misshapen == "A" else {"A": Mark(self._carries_the_poles(typed["A"], compare))}
 
     def _is_usual(self, typed: dict[str, Matrix], compare: Comparer) -> bool:
         return any(

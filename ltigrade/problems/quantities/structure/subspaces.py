@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from ltigrade.algebra.linear.jordan import tidy
 from ltigrade.algebra.linear.krylov import krylov_matrix, pivot_columns, restricted
 from ltigrade.algebra.linear.matrix import Matrix, rank_of
 from ltigrade.grading.fields import Field
@@ -10,7 +9,12 @@ from ltigrade.grading.marks import Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name, Words
-from ltigrade.problems.quantities.elimination.kernels import Subspace, choice_blocks, is_null_basis
+from ltigrade.problems.quantities.elimination.kernels import (
+    Subspace,
+    choice_blocks,
+    is_null_basis,
+    kernel_basis,
+)
 from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan, counted_rank
 from ltigrade.problems.quantities.structure.duality import INPUT, OUTPUT, Sided
 from ltigrade.problems.quantities.structure.rank_test import (
@@ -23,10 +27,6 @@ from ltigrade.problems.quantities.structure.rank_test import (
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
 from ltigrade.problems.solutions.writing import chain, combination, equation, in_lines, indexed
-
-
-def kernel_basis(matrix: Matrix) -> list[Matrix]:
-    return [tidy(vector) for vector in matrix.null_space()]
 
 
 class InvariantSubspace(Sided[list[Matrix]], Subspace):

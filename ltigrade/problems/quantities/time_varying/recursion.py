@@ -17,10 +17,21 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Name, Node
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.models.system import System
+from ltigrade.problems.quantities.elimination.patterns import cascade_blocks
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Step
-from ltigrade.problems.solutions.writing import added, chain, grouped, indexed, minus, times, unused, written
+from ltigrade.problems.solutions.writing import (
+    added,
+    chain,
+    dimensions,
+    grouped,
+    indexed,
+    minus,
+    times,
+    unused,
+    written,
+)
 
 MOST_STEPS = 1000
 NO_CLOSED_FORM = (
@@ -39,30 +50,17 @@ class RecursionStage(NamedTuple):
     value: Matrix[ModeSum]
 
 
-def _in_order(A: Matrix[ModeSum]) -> list[list[int]]:
-    """The states in groups, each of which depends only on itself and on those before it."""
-    span = range(A.height)
-    needs = [{i, *(j for j in span if not A[i, j].is_zero())} for i in span]
-    for middle in span:
-        needs = [own | needs[middle] if middle in own else own for own in needs]
-    groups = sorted(dict.fromkeys(map(frozenset, needs)), key=len)
-    return [[i for i in span if needs[i] == group] for group in groups]
-
-
 class Recursion:
     """Steps are counted from the start."""
 
     def __init__(self, work: Work) -> None:
         self.given = given = work.given
         self.names = [name for name in "ABCD" if given.varies(name)]
-        if (
-            first := self._as_typed("A", given.origin) if "A" in self.names else None
-        ) and first.height != first.width:
-            raise InputError(f"A must be square, and it is {first.height}×{first.width}.")
+        # With ones in those that vary, `shapes` vets them all, and holds the constant ones.
         ones = {name: self._as_typed(name, given.origin).map(lambda _: ONE) for name in self.names}
-        self.shapes = System.from_givens(
-            Work(given.replacing(ones))
-        )  # it vets them, and holds the constant ones
+        if "A" in ones and ones["A"].height != ones["A"].width:
+            raise InputError(f"A must be square, and it is {dimensions(ones['A'])}.")
+        self.shapes = System.from_givens(Work(given.replacing(ones)))
 
     def _as_typed(self, name: str, k: Entry) -> Matrix[Entry]:
         try:
@@ -102,10 +100,10 @@ class Recursion:
         A, columns, stages = self.formulas("A", lead), range(x0.width), list[RecursionStage]()
         known = (x0 * ZERO).map(Sequence.lift)
         driven = known if u is None or u.is_zero() else self.formulas("B", lead) @ u
-        for states in _in_order(A):
+        for states in cascade_blocks(A):
             if any(x.constant() is None for x in A.part(states, states).entries):
                 raise InputError(NO_CLOSED_FORM)
-            block = A.part(states, states).map(lambda x: initial_value(x))
+            block = A.part(states, states).map(initial_value)
             transition = Spectrum(block, self.given.domain).transition(Sequence)
             push = (A @ known + driven).part(states, columns)
             value = transition @ x0.part(states, columns) + Matrix(

@@ -23,7 +23,7 @@ from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.quantities.responses.driven import part_symbol, read_input
 from ltigrade.problems.quantities.responses.final_check import agreement
 from ltigrade.problems.quantities.responses.instant import elapsed
-from ltigrade.problems.quantities.responses.mistakes import first_difference
+from ltigrade.problems.quantities.responses.mistakes import FORCED_ONLY, FREE_ONLY, first_difference
 from ltigrade.problems.quantities.responses.motion import initial_values, read_initial_state
 from ltigrade.problems.quantities.time_varying.recursion import MOST_STEPS, Recursion, assembled
 from ltigrade.problems.solutions.plotting import entry_labels, response_plot
@@ -35,12 +35,6 @@ V = TypeVar("V")
 _MOST_SHOWN = 8
 WRONG_STEP = Finding(
     "The step from k to k + 1 uses the matrices at k, and you took those of another step.", "index_shift", 0.4
-)
-_FREE_ONLY = Finding(
-    "This is the free response alone. The input drives the system too.", "free_part_only", 0.3
-)
-_FORCED_ONLY = Finding(
-    "This is the forced response alone. The initial state has its own share.", "forced_part_only", 0.4
 )
 
 
@@ -68,8 +62,8 @@ class VaryingResponse(Quantity[V]):
         if {"A", "B"} & set(self.recursion.names):
             yield from (WRONG_STEP.giving(partial(self.response, self.x0, self.u, lead)) for lead in (1, -1))
         if not self.x0.is_zero() and not self.u.is_zero():
-            yield _FREE_ONLY.giving(lambda: self.response(self.x0, self.u * ZERO))
-            yield _FORCED_ONLY.giving(lambda: self.response(self.x0 * ZERO, self.u))
+            yield FREE_ONLY.giving(lambda: self.response(self.x0, self.u * ZERO))
+            yield FORCED_ONLY.giving(lambda: self.response(self.x0 * ZERO, self.u))
 
     def named(self, letter: str, n: int) -> Node:
         return formula("{x}({k})", x=Name(letter), k=self.given.origin + n)

@@ -7,7 +7,6 @@ from itertools import combinations, product
 from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.forms.roots import roots
-from ltigrade.algebra.linear.jordan import tidy
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.notation.express import express, express_factored
@@ -15,6 +14,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.system import System, over_common_denominator
+from ltigrade.problems.quantities.elimination.kernels import kernel_basis
 from ltigrade.problems.quantities.transforms.fractions import fraction_node
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Step
@@ -70,8 +70,7 @@ def _cancellation(system: System, given: Givens) -> Iterator[Block]:
 
 def _witness(matrix: Matrix, eigenvalue: Scalar, blind: Matrix) -> Matrix | None:
     """An eigenvector that `blind` takes to zero."""
-    found = Matrix([*matrix.shifted(eigenvalue).rows, *blind.rows]).null_space()
-    return tidy(found[0]) if found else None
+    return next(iter(kernel_basis(Matrix([*matrix.shifted(eigenvalue).rows, *blind.rows]))), None)
 
 
 def _hidden_mode(system: System, value: Scalar, partly: bool, given: Givens) -> Iterator[Block]:

@@ -15,6 +15,7 @@ from ltigrade.algebra.numbers.scalars import (
     ONE,
     Scalar,
     conjugate,
+    distinct,
     imaginary_part,
     is_zero,
     real_part,
@@ -41,13 +42,11 @@ def _pole_power(pole: Scalar, power: int, variable: str) -> Node:
 
 
 def _multiplicities(denominator: Polynomial, candidates: Iterable[Scalar]) -> list[tuple[Scalar, int]]:
-    found: list[tuple[Scalar, int]] = []
-    for pole in sorted(candidates, key=textbook_order):
+    def count(pole: Scalar) -> int:
         series = denominator.taylor(pole, denominator.degree + 1)
-        count = next(n for n, c in enumerate(series) if not is_zero(c))
-        if count and not any(same(pole, known) for known, _ in found):
-            found.append((pole, count))
-    return found
+        return next(n for n, c in enumerate(series) if not is_zero(c))
+
+    return [(pole, n) for pole in distinct(sorted(candidates, key=textbook_order)) if (n := count(pole))]
 
 
 def partial_fraction_modes(transform: Matrix[Rational], poles: Iterable[Scalar]) -> list[Mode]:
@@ -159,12 +158,12 @@ def inversion_blocks(modes: list[Mode], family: type[ModeSum], symbol: Node) -> 
     live = [(indexed("R", n), *mode) for n, mode in enumerate(modes) if not mode.matrix.is_zero()]
     text = "{z?Multiply by $z$ again, and look|Look} each fraction up in the table of transforms:"
     pairs = Display(Items(tuple(_table_pair(pole, order, family) for _, pole, order, _ in live)))
-    uppers: list[Scalar] = []
-    for _, pole, order, matrix in live:
-        mirror = matrix.map(conjugate)
-        paired = any(n == order and same(p, conjugate(pole)) and M == mirror for _, p, n, M in live)
-        if paired and sign(imaginary_part(pole)) > 0 and not any(same(pole, known) for known in uppers):
-            uppers.append(pole)
+    uppers = distinct(
+        pole
+        for _, pole, order, matrix in live
+        if any(n == order and same(p, conjugate(pole)) and M == matrix.map(conjugate) for _, p, n, M in live)
+        and sign(imaginary_part(pole)) > 0
+    )
     total = added(times(R, _table_entry(pole, order, family)) for R, pole, order, _ in live)
     result = chain(symbol, total, written(combine_modes(modes, family)))
     return [say(text, z=family.discrete), pairs, *(_real_form(pole, family) for pole in uppers), result]

@@ -18,7 +18,7 @@ from ltigrade.grading.judges.gaps import plain_gap
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express, express_factored
 from ltigrade.notation.formula import formula
-from ltigrade.notation.message import Message
+from ltigrade.notation.message import Message, Quoted
 from ltigrade.notation.tree import Name, Neg, Node
 from ltigrade.problems.core.canonical import Canonical
 from ltigrade.problems.core.quantity import rule
@@ -33,9 +33,19 @@ from ltigrade.problems.solutions.solution import Block, Plot, Step
 from ltigrade.problems.solutions.writing import added, chain, equation, in_lines, indexed, times, written
 
 
+def pencil_hint(template: str, variable: str, **holes: object) -> Message:
+    """With the holes {s} and {pencil} for sI - A, and {added} and {negated} for sI + A and A - sI."""
+    forms = {"pencil": "{s}I - A", "added": "{s}I + A", "negated": "A - {s}I"}
+    quoted = {
+        name: Quoted(formula(form.replace("I", "*I"), s=Name(variable)), form.format(s=variable))
+        for name, form in forms.items()
+    }
+    return Message(template, s=variable, **quoted, **holes)
+
+
 def sign_of_a(variable: str) -> Finding:
-    hint = "A has the wrong sign: you inverted {s}I + A, where {s}I - A is due."
-    return Finding(Message(hint, s=variable), "sign_of_a", 0.4)
+    hint = "A has the wrong sign: you inverted {added}, where {pencil} is due."
+    return Finding(pencil_hint(hint, variable), "sign_of_a", 0.4)
 
 
 class Resolvent(SystemQuantity[Matrix[Rational]]):
@@ -87,10 +97,10 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
         right, A, s, pencil = self.value, self.A, self.given.frequency, self.pencil
         if not A.is_zero():
             yield sign_of_a(s).giving(lambda: Spectrum(-A, self.domain).resolvent)
-        hint = "Every sign is reversed: you inverted A - {s}I, where {s}I - A is due."
-        yield Mistake("overall_sign", Message(hint, s=s), 0.6, lambda: -right)
-        hint = "This is {s}I - A. It has yet to be inverted."
-        yield Mistake("not_inverted", Message(hint, s=s), 0.1, lambda: pencil)
+        hint = "Every sign is reversed: you inverted {negated}, where {pencil} is due."
+        yield Mistake("overall_sign", pencil_hint(hint, s), 0.6, lambda: -right)
+        hint = "This is {pencil}. It has yet to be inverted."
+        yield Mistake("not_inverted", pencil_hint(hint, s), 0.1, lambda: pencil)
         if self.given.discrete:
             hint = "This is the Z-transform of $A^k$. The resolvent has one factor z less."
             yield Mistake("extra_factor_z", hint, 0.7, lambda: right * Rational.variable())
@@ -99,8 +109,8 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
         if not A.is_symmetric():
             hint = "Rows and columns are exchanged. The adjugate is the transpose of the matrix of cofactors."
             yield Mistake("transposed", hint, 0.5, right.transpose)
-        hint = "This is the adjugate of {s}I - A. It has yet to be divided by the determinant."
-        yield Mistake("determinant_missing", Message(hint, s=s), 0.4, lambda: self.spectrum.adjugate)
+        hint = "This is the adjugate of {pencil}. It has yet to be divided by the determinant."
+        yield Mistake("determinant_missing", pencil_hint(hint, s), 0.4, lambda: self.spectrum.adjugate)
         hint = "A matrix is not inverted entry by entry. Use the adjugate and the determinant."
         yield Mistake("entrywise", hint, 0.0, lambda: pencil.map(lambda x: x if x.is_zero() else 1 / x))
         hint = "Some entries off the diagonal have the wrong sign. The signs of cofactors alternate."
@@ -114,10 +124,10 @@ class Resolvent(SystemQuantity[Matrix[Rational]]):
         product = -self.A.shifted(point) @ values_at(typed, point)
         if entry := plain_gap(product, Matrix.identity(self.A.height)):
             hint = (
-                "Multiply {s}I - A by your matrix, say at {s} = {point}. The product must be I, and is "
+                "Multiply {pencil} by your matrix, say at {s} = {point}. The product must be I, and is "
                 "not: see entry {entry}."
             )
-            yield Finding(Message(hint, s=self.given.frequency, point=point, entry=entry))
+            yield Finding(pencil_hint(hint, self.given.frequency, point=point, entry=entry))
 
     def applicable_methods(self) -> tuple[str, ...]:
         return self.methods[::-1] if has_plain_inverse(self.given.general().matrix("A")) else self.methods[:1]

@@ -29,13 +29,17 @@ from ltigrade.problems.quantities.transforms.input_output import (
     transfer_steps,
     transforming_mistakes,
 )
-from ltigrade.problems.quantities.transforms.resolvent import Resolvent, sample_points, sign_of_a, values_at
+from ltigrade.problems.quantities.transforms.resolvent import (
+    Resolvent,
+    pencil_hint,
+    sample_points,
+    sign_of_a,
+    values_at,
+)
 from ltigrade.problems.solutions.plotting import pole_map
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Plot, Step
 from ltigrade.problems.solutions.writing import added, chain, has_parameters, times, written
-
-NO_STATE_MODEL = "its transfer function is not proper"
 
 TRANSPOSED = Finding(
     "You worked with the transpose of A or of its transition matrix. Check which entries stand in which row.",
@@ -104,11 +108,11 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
             yield TRANSPOSED.giving(lambda: system.with_state_matrix(system.A.transpose()).transfer)
         if min(system.D.shape) == max(system.D.shape) > 1:
             yield PORTS_EXCHANGED.giving(self.value.transpose)
-        hint = "The term with the inverse has the wrong sign: you inverted A - {s}I, where {s}I - A is due."
-        yield Mistake("overall_sign", Message(hint, s=s), 0.5, lambda: system.D * 2 - self.value)
-        hint = "You used the adjugate of {s}I - A without dividing by the determinant."
+        hint = "The term with the inverse has the wrong sign: you inverted {negated}, where {pencil} is due."
+        yield Mistake("overall_sign", pencil_hint(hint, s), 0.5, lambda: system.D * 2 - self.value)
+        hint = "You used the adjugate of {pencil} without dividing by the determinant."
         undivided = system.C @ self.spectrum.adjugate @ system.B + system.D
-        yield Mistake("determinant_missing", Message(hint, s=s), 0.3, lambda: undivided)
+        yield Mistake("determinant_missing", pencil_hint(hint, s), 0.3, lambda: undivided)
         if not system.D.is_zero():
             yield FEEDTHROUGH_MISSING.giving(lambda: self.value - system.D)
             hint = "D was added to the numerator as it stands. Bring it over the common denominator first."
@@ -218,5 +222,5 @@ class Transfer(SystemQuantity[Matrix[Rational]]):
 
     def canonical(self) -> Iterable[Canonical]:
         if self.improper:
-            raise NotExportable(NO_STATE_MODEL)
+            raise NotExportable("its transfer function is not proper")
         yield Canonical(self.value, counts=range(self.A.height + 1), denominator=self.spectrum.characteristic)

@@ -21,7 +21,7 @@ from ltigrade.algebra.numbers.scalars import (
 )
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message
-from ltigrade.problems.quantities.transition.terms import has_pairs, mode_function
+from ltigrade.problems.quantities.transition.terms import clock_forward, has_pairs, mode_function
 
 _EXPLANATIONS = {  # code: (share of the points, hint)
     "transposed": (
@@ -173,13 +173,7 @@ class TransitionMistakes:
         return self.of_modes(rest) if 0 < len(rest) < len(modes) else None
 
     def shifted(self, by: Scalar) -> Matrix[ModeSum]:
-        """The formula with t + by for t, or k + by for k."""
-
-        def shift(x: ModeSum) -> ModeSum:
-            impulses = [(time - by, 0, c) for time, _, c in x.impulses if sign(time - by) >= 0]
-            return x.of(x.advanced_terms(x.terms, by, self.spectrum.domain), impulses)
-
-        return self.transition.map(shift)
+        return self.transition.map(lambda x: clock_forward(x, by, self.spectrum.domain))
 
     def similarity_reversed(self) -> Matrix[ModeSum]:
         """T⁻¹·e^{Jt}·T. Any wrong T is found by `diagnosis`; this one is for the marker's key."""

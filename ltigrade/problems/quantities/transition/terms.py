@@ -7,6 +7,7 @@ from ltigrade.algebra.forms.sequences import Sequence
 from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.linear.spectrum import Spectrum
+from ltigrade.algebra.numbers.domain import Domain
 from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
@@ -75,6 +76,12 @@ def initial_value(x: ModeSum, order: int = 0) -> Scalar:
 def advanced(transition: Matrix[ModeSum]) -> Matrix[ModeSum]:
     """X′(t) or X(k + 1): the side of the state equation that must equal AX."""
     return transition.map(lambda x: x.advanced(1) if isinstance(x, Sequence) else Signal.lift(x).derivative())
+
+
+def clock_forward(x: ModeSum, by: Scalar, domain: Domain) -> ModeSum:
+    """The formula with t + by for t, or k + by for k. It has no delayed terms."""
+    impulses = [(time - by, 0, c) for time, _, c in x.impulses if sign(time - by) >= 0]
+    return x.of(x.advanced_terms(x.terms, by, domain), impulses)
 
 
 def _coefficient_table(formulas: Matrix[ModeSum]) -> Matrix:

@@ -22,7 +22,7 @@ from ltigrade.problems.quantities.transition.checks import transition_check
 from ltigrade.problems.quantities.transition.coefficients import TransitionCoefficients
 from ltigrade.problems.quantities.transition.diagnosis import Diagnosis
 from ltigrade.problems.quantities.transition.functions import TransitionFunction
-from ltigrade.problems.quantities.transition.methods.columns import cascade_steps, superposition_steps
+from ltigrade.problems.quantities.transition.methods.columns import cascade_steps, unit_response_steps
 from ltigrade.problems.quantities.transition.methods.inspection import block_steps, has_blocks
 from ltigrade.problems.quantities.transition.methods.interpolation import combined, interpolation_steps
 from ltigrade.problems.quantities.transition.methods.modal import modal_steps
@@ -142,7 +142,7 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
         discrete = self.given.discrete
         applies = {"series": has_series(A, discrete), "inspection": has_blocks(A) or A.is_triangular()}
         methods = [m for m in (DISCRETE_METHODS if discrete else CONTINUOUS_METHODS) if applies.get(m, True)]
-        by_series = not is_jordan_form(A) and is_best_by_series(A, discrete)
+        by_series = applies["series"] and not is_jordan_form(A) and is_best_by_series(A, discrete)
         return tuple(sorted(methods, key=lambda m: (not (by_series and m == "series"), m != "inspection")))
 
     @property
@@ -164,7 +164,7 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
             return *self[Eigenvalues].steps(), *(modal_steps if method == "modes" else interpolation_steps)(f)
         if method == "columns" and self.A.is_triangular():
             return cascade_steps(f)
-        back = superposition_steps if method == "columns" else similarity_steps
+        back = unit_response_steps if method == "columns" else similarity_steps
         blocks = self[BlockTransition]
         return *blocks.steps(), *back(f, self[Decomposition].value["T"], blocks.value)
 

@@ -1,7 +1,7 @@
 """The Lyapunov equation."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import cast
 
 from ltigrade.algebra.linear.matrix import Matrix
@@ -110,14 +110,23 @@ class LyapunovSolution(SystemQuantity[Matrix]):
         hint = "Put your P into the equation: it fails in entry {entry}."
         yield Finding(Message(hint, entry=worst_place(lyapunov_side(self.A, typed, self.discrete) + self.Q)))
 
+    @cached_property
+    def _table(self) -> Matrix:
+        return coefficients(partial(lyapunov_side, self.A, discrete=self.discrete), self.A.height)
+
+    @cached_property
+    def _forms(self) -> dict[Place, Form]:
+        """The left side's entries on and above the diagonal."""
+        places = upper_places(self.A.height)
+        return {
+            place: {(unknown,): c for unknown, c in zip(places, row, strict=True)}
+            for place, row in zip(places, self._table.rows, strict=True)
+        }
+
     def steps(self, method: str | None = None) -> Iterable[Step]:
         n = self.A.height
         unknowns, places = SymmetricEntries.of(self.given, n), upper_places(n)
-        table = coefficients(partial(lyapunov_side, self.A, discrete=self.discrete), n)
-        sides = {
-            place: unknowns.written({(unknown,): c for unknown, c in zip(places, row, strict=True)})
-            for place, row in zip(places, table.rows, strict=True)
-        }
+        sides = {place: unknowns.written(form) for place, form in self._forms.items()}
         equations = [equation(sides[place], -self.Q[place]) for place in places]
         if n == 1:
             why = "With one state every matrix is a number, and the equation is linear in $P$."
@@ -136,18 +145,14 @@ class LyapunovSolution(SystemQuantity[Matrix]):
         yield step(
             "Solve the equations",
             "They are linear in the unknowns, and there are as many of them as there are unknowns.",
-            *self._elimination(table, unknowns),
+            *self._elimination(unknowns),
             *in_lines(found, 3),
             show("P = {P}", P=self.value),
         )
 
-    def _elimination(self, table: Matrix, unknowns: SymmetricEntries) -> Iterator[Block]:
-        places = upper_places(unknowns.size)
-        forms: dict[Place, Form] = {
-            place: {(unknown,): c for unknown, c in zip(places, row, strict=True)}
-            for place, row in zip(places, table.rows, strict=True)
-        }
-        if order := in_turn(forms, self.value):
+    def _elimination(self, unknowns: SymmetricEntries) -> Iterator[Block]:
+        table, places = self._table, upper_places(unknowns.size)
+        if order := in_turn(self._forms, self.value):
             text = (
                 "One holds a single unknown, and each further one brings in just one more. So find {all} in "
                 "turn:"
@@ -216,8 +221,7 @@ class LyapunovSolution(SystemQuantity[Matrix]):
         yield say(text, several=P.height > 1, minors=[*map(express, minors)], definite=lowest_sign(P) > 0)
 
     def workings(self) -> Iterable[object]:
-        side = partial(lyapunov_side, self.A, discrete=self.discrete)
-        return [coefficients(side, self.A.height), self.value]
+        return [self._table, self.value]
 
 
 def _weights(A: Matrix, discrete: bool, draws: Draws) -> Iterator[tuple[Matrix, Matrix]]:

@@ -17,14 +17,14 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Items, Node, letters_in
 from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.givens.values import Givens
-from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem
+from ltigrade.problems.models.on_system import INPUT_MATRIX, STATE_MATRIX, SystemProblem
 from ltigrade.problems.quantities.design.gain import PlacedGain
 from ltigrade.problems.quantities.design.regulator import RiccatiSolution
 from ltigrade.problems.quantities.design.symmetric import spelled_out
 from ltigrade.problems.solutions.solution import Paragraph
 from ltigrade.problems.types.control_design.drawing import draw_poles, draw_weights
 
-PLANT = (STATE_MATRIX, Given("B", "matrix", "the input matrix"))
+PLANT = (STATE_MATRIX, INPUT_MATRIX)
 POLES = Given("poles", "roots", "the desired poles, one for each state", shown=False)
 WEIGHTS = (
     Given("Q", "weight", "the weight of the state: a matrix, its diagonal, or a multiple of I"),

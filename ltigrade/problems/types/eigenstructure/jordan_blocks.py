@@ -109,8 +109,8 @@ class BlockSizes(Quantity[list[Sizes]]):
     def check(self, method: str | None) -> Step:
         a, g = self.algebraic, self.geometric
         sums = [formula("{sum} = {a}", sum=total([*map(express, sizes)]), a=a) for sizes in self.value]
-        why = f"Each list must have {in_words(g, 'term')}, and add up to the algebraic multiplicity."
-        return step("Check", why, *in_lines(sums, 3 if g < 5 else 2))
+        why = "Each list must have {terms}, and add up to the algebraic multiplicity."
+        return step("Check", say(why, terms=in_words(g, "term")), *in_lines(sums, 3 if g < 5 else 2))
 
     def canonical(self) -> Iterable[Canonical]:
         raise NotExportable("the blanks would give away how many lists there are")

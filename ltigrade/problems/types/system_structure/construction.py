@@ -240,10 +240,9 @@ class Construction:
         )
         why = (
             "{single?A fraction $R/({s} - p)$ is one state, with $p$ in $A$, 1 in $B$ and $R$ in $C$|A "
-            "fraction "
-            "$R/({s} - p)$ takes as many states as the rank of $R$. Each has $p$ in $A$, and $R$ is factored "
-            "into their columns of $C$ times their rows of $B$}.{repeated? A repeated pole takes a Jordan "
-            "block, with its coefficients from the highest power down.}{pair? A complex pair $sigma + "
+            "fraction $R/({s} - p)$ takes as many states as the rank of $R$. Each has $p$ in $A$, and $R$ is "
+            "factored into their columns of $C$ times their rows of $B$}.{repeated? A repeated pole takes a "
+            "Jordan block, with its coefficients from the highest power down.}{pair? A complex pair $sigma + "
             "pm(omega*i)$ takes the real block $[[sigma, omega], [-omega, sigma]]$, with twice the real and "
             "the imaginary part of the upper pole's coefficient in $C$.}"
         )

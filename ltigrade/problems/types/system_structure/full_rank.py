@@ -10,12 +10,11 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.problems.models.on_system import SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
-from ltigrade.problems.quantities.structure.duality import Duality, Sided, by_method, yes_or_no
+from ltigrade.problems.quantities.structure.duality import Duality, Sided, by_method, verdict_word, yes_or_no
 from ltigrade.problems.quantities.structure.hidden_modes import HiddenModes
 from ltigrade.problems.quantities.structure.rank_test import KalmanRank
 from ltigrade.problems.solutions.prose import step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import chain
 
 METHODS = ("rank_test", "pbh")
 
@@ -30,7 +29,7 @@ class HasFullRank(Sided[str]):
         return yes_or_no(*words, opposites=tuple(f"un{word}" for word in words))
 
     def follow(self) -> str:
-        return "yes" if same(self[self.source].value, self.n) else "no"
+        return verdict_word(same(self[self.source].value, self.n))
 
     def verify(self, value: str) -> bool:
         """By the Gramian: it is a sum of squares, which vanish together only on a hidden direction."""
@@ -39,7 +38,7 @@ class HasFullRank(Sided[str]):
         gramian = first = B @ adjoint[1]
         for _ in range(self.n - 1):
             gramian = first + A @ gramian @ adjoint[0]
-        return value == ("no" if is_zero(gramian.determinant()) else "yes")
+        return value == verdict_word(not is_zero(gramian.determinant()))
 
     def mistakes(self) -> Iterable[Mistake[str]]:
         B, side = self.pair[1], self.side
@@ -49,7 +48,7 @@ class HasFullRank(Sided[str]):
             hint = side.message(
                 "The zeros of {port} decide only if A is diagonal, with different eigenvalues."
             )
-            yield Mistake("zeros_read_off", hint, 0, lambda: "yes" if lines_in_use else "no")
+            yield Mistake("zeros_read_off", hint, 0, lambda: verdict_word(lines_in_use))
 
     def diagnose(self, typed: str, compare: Comparer) -> Iterable[Finding]:
         hint = "The system is {adjective} exactly when the rank of {Q} equals the number of states."
@@ -70,8 +69,8 @@ class HasFullRank(Sided[str]):
         yield from self[self.source].steps()
         why = "The system is {adjective} exactly when the rank of {Q} equals the number of states."
         text = "The rank is {r} and the number of states is {n}, so the system is {full?|not }{adjective}."
-        ending_ = side.say(text, r=self[self.source].value, n=self.n, full=full)
-        yield step("Compare with the number of states", side.say(why), ending_)
+        compared = side.say(text, r=self[self.source].value, n=self.n, full=full)
+        yield step("Compare with the number of states", side.say(why), compared)
 
     def check(self, method: str | None) -> Step:
         rank = self[self.source]
@@ -83,9 +82,7 @@ class HasFullRank(Sided[str]):
                 "Check", "A hidden mode has an eigenvector to show for it.", *modes.witness(modes.value[0])
             )
         why = self.side.say("The {noun} matrix must have full rank too.")
-        return step(
-            "Check", why, chain(self.side.symbol, rank.matrix), chain(rank.field().symbol, rank.value)
-        )
+        return step("Check", why, *rank.stated())
 
 
 class FullRankProblem(SystemProblem):

@@ -8,7 +8,7 @@ from typing import ClassVar, cast
 from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.linear.krylov import krylov_matrix, pivot_columns, polynomial_of
 from ltigrade.algebra.linear.matrix import Matrix
-from ltigrade.algebra.numbers.scalars import ONE, Scalar, is_exact, same
+from ltigrade.algebra.numbers.scalars import ONE, Scalar, distinct, is_exact
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
 from ltigrade.grading.judges.compare import Comparer
@@ -30,7 +30,7 @@ from ltigrade.problems.quantities.structure.rank_test import KalmanRank
 from ltigrade.problems.solutions.plotting import eigenvalue_map
 from ltigrade.problems.solutions.prose import step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, in_lines, indexed
+from ltigrade.problems.solutions.writing import eigenvalue_letter, in_lines, indexed
 
 
 class HiddenDecay(Sided[str]):
@@ -129,9 +129,11 @@ class HiddenDecay(Sided[str]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         side, discrete, letter = self.side, self.given.discrete, eigenvalue_letter(self.A)
-        rule = "The system is {weaker} exactly when every un{adjective} mode decays. "
-        region = "A mode decays if {discrete?$abs({x}) < 1$|$re({x}) < 0$}."
-        why = side.say(rule + region, discrete=discrete, x=letter)
+        rule = (
+            "The system is {weaker} exactly when every un{adjective} mode decays. A mode decays if "
+            "{discrete?$abs({x}) < 1$|$re({x}) < 0$}."
+        )
+        why = side.say(rule, discrete=discrete, x=letter)
         if method != "pbh":
             yield from self[self.rank].steps()
             if not self._modes.polynomial.degree:
@@ -163,13 +165,12 @@ class HiddenDecay(Sided[str]):
         hidden = self._lasting(modes.value, self.given.discrete) or modes.value
         if not hidden:
             why = side.say("If the system is {adjective}, it is {weaker} too.")
-            return step("Check", why, chain(side.symbol, rank.matrix), chain(rank.field().symbol, rank.value))
+            return step("Check", why, *rank.stated())
         text = (
             "{yes?{Q} has rank {r}, so {count#one mode is|{count} modes are} un{adjective}, and must be "
-            "among "
-            "those that decay|A hidden mode has an eigenvector to show for it}."
+            "among those that decay|A hidden mode has an eigenvector to show for it}."
         )
-        shown = [x for j, x in enumerate(hidden) if not any(same(x, y) for y in hidden[:j])]
+        shown = distinct(hidden)
         blocks: list[Block] = [
             block for j, x in enumerate(shown) for block in modes.witness(x, j if shown[1:] else None)
         ]

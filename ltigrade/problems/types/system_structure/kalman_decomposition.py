@@ -197,8 +197,7 @@ class KalmanDecomposition(SystemGroup[Matrix]):
         S, basis = self._basis_name, self.basis
         why = (
             "The columns of ${S}$ are the new basis, so that $x = {S}*z${inverted? and ${T} = S^-1$}. Any "
-            "basis "
-            "of each part will do, so combine the vectors that were found into simple ones."
+            "basis of each part will do, so combine the vectors that were found into simple ones."
         )
         yield step(
             "Choose the new basis", say(why, S=S, T=self.letter, inverted=self.inverted), *self._choosing()
@@ -253,9 +252,8 @@ class KalmanDecomposition(SystemGroup[Matrix]):
         units = [e for j, e in enumerate(Matrix.identity(self.n).columns()) if j not in leading]
         text = (
             "For the {B?first|last} columns of {T}, take the basis of the {B?controllable|unobservable} "
-            "subspace "
-            "whose vectors, as rows, are in reduced row echelon form. For the others, take in order the unit "
-            "vectors of the places that have no pivot."
+            "subspace whose vectors, as rows, are in reduced row echelon form. For the others, take in order "
+            "the unit vectors of the places that have no pivot."
         )
         rules = (say(text, B=self.has_B, T=self.letter),)
         answer = self._answer(Matrix.beside(vectors + units if self.has_B else units + vectors))
@@ -293,9 +291,8 @@ class KalmanDecompositionProblem(SystemProblem):
         asked = self.work[KalmanDecomposition]
         text = (
             "Find {T?a change of coordinates {change} that brings the system to|the state matrix $hat(A)$ "
-            "of} "
-            "{both?its Kalman decomposition|a block triangular form}, with the {B?controllable|observable} "
-            "part first{T?{A?, and the new state matrix $hat(A)$}}."
+            "of} {both?its Kalman decomposition|a block triangular form}, with the "
+            "{B?controllable|observable} part first{T?{A?, and the new state matrix $hat(A)$}}."
         )
         return say(
             text,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
-from typing import cast
 
 from flint import fmpq
 
@@ -12,7 +11,7 @@ from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.linear.krylov import krylov_matrix
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.linear.spectrum import Spectrum
-from ltigrade.algebra.numbers.scalars import ONE, ZERO, same
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, same
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs
@@ -31,7 +30,7 @@ from ltigrade.problems.models.forms import fraction_text, input_output
 from ltigrade.problems.models.on_system import INPUT_OUTPUT, SystemGroup, SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.structure.canonical_forms import Dynamics
-from ltigrade.problems.quantities.structure.realizing import Realizing
+from ltigrade.problems.quantities.structure.realizing import NOT_MINIMAL, Realizing
 from ltigrade.problems.quantities.transforms.input_output import as_given, transfer_steps
 from ltigrade.problems.quantities.transforms.resolvent import sample_points, values_at
 from ltigrade.problems.quantities.transforms.transfer import Transfer
@@ -130,8 +129,8 @@ class Realization(SystemGroup[Matrix]):
         n, model = bottom.degree, Construction.companion(top, bottom)
         lower = [bottom.coefficient(k) for k in range(n)]
 
-        def with_denominator(coefficients: Iterable[object]) -> Dynamics:
-            return Construction.companion(top, Polynomial([*cast(list[fmpq], coefficients), ONE]))
+        def with_denominator(coefficients: Iterable[Scalar]) -> Dynamics:
+            return Construction.companion(top, Polynomial([*coefficients, ONE]))
 
         hint = "The coefficients of the denominator change their signs on the way into A."
         yield Finding(hint, "companion_sign", 0.6), lambda: with_denominator([-c for c in lower])
@@ -179,14 +178,10 @@ class Realization(SystemGroup[Matrix]):
                     0.4,
                     lambda: self._answer(key.dual()),
                 )
-        if self.form == "minimal" and (
-            whole := self._construction("controllable").dynamics
-        ).A.height in range(key.A.height + 1, MAX_SIZE + 1):
-            hint = (
-                "A minimal realization has no state to spare. Cancel common factors first, and count the "
-                "poles."
-            )
-            yield Mistake("not_minimal", hint, 0.4, partial(self._answer, whole))
+        if self.form == "minimal":
+            whole = self._construction("controllable").dynamics
+            if key.A.height < whole.A.height <= MAX_SIZE:
+                yield Mistake("not_minimal", NOT_MINIMAL, 0.4, partial(self._answer, whole))
 
     def diagnose(self, typed: dict[str, Matrix], compare: Comparer) -> Iterable[Finding]:
         """The same slips, where the states are numbered from the other end."""
@@ -243,8 +238,7 @@ class Realization(SystemGroup[Matrix]):
             return [Canonical(x, rules * (name == "A"), name) for name, x in value.items()]
         text = (
             "Give the form with {n} {n#state|states} in which {dual?$C$|$B$} is 0 but for a last entry 1, "
-            "and "
-            "$A$ has the coefficients in its last {dual?column|row}{n#|, and ones {dual?below|above} its "
+            "and $A$ has the coefficients in its last {dual?column|row}{n#|, and ones {dual?below|above} its "
             "diagonal}."
         )
         rules = (say(text, n=self.value["A"].height, dual=self.form == "observable"),)

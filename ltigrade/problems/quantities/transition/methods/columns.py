@@ -66,7 +66,7 @@ def _convolution(mode: ModeSum, drive: ModeSum) -> Node:
     return formula("sum({f}, n, 0, k - 1)" if mode.discrete else "integral({f}, tau, 0, t)", f=term)
 
 
-def superposition_steps(f: TransitionFunction, basis: Matrix, image: Matrix[ModeSum]) -> Iterator[Step]:
+def unit_response_steps(f: TransitionFunction, basis: Matrix, image: Matrix[ModeSum]) -> Iterator[Step]:
     """Any system: a start is split along the columns of T. `image` is e^{Jt} or Jᵏ."""
     inverse, responses = basis.inverse(), basis @ image
     names = [numbered("w", n + 1, f.time) for n in range(basis.height)]
