@@ -18,14 +18,14 @@ from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.input_output.particular import ParticularSolution
 from ltigrade.problems.quantities.input_output.route import Route
-from ltigrade.problems.quantities.responses.derivation import Derivation
-from ltigrade.problems.quantities.responses.final_check import agreement
 from ltigrade.problems.quantities.responses.in_transform import OutputTransform
 from ltigrade.problems.quantities.responses.initial_values import known_values, run
+from ltigrade.problems.quantities.responses.methods.derivation import Derivation
+from ltigrade.problems.quantities.responses.methods.final_check import agreement
+from ltigrade.problems.quantities.responses.methods.transforms import table_line
 from ltigrade.problems.quantities.responses.motion import Motion, without_impulses
 from ltigrade.problems.quantities.responses.parts import ForcedOutput, FreeOutput
 from ltigrade.problems.quantities.responses.response import Response
-from ltigrade.problems.quantities.responses.transforms import table_line
 from ltigrade.problems.quantities.transforms.transfer import Transfer
 from ltigrade.problems.quantities.transition.mistakes import negated
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value

@@ -15,8 +15,8 @@ from ltigrade.problems.givens.equations import term_node
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.responses.initial_values import known_values, run
+from ltigrade.problems.quantities.responses.methods.transforms import back_from_transform, table_line
 from ltigrade.problems.quantities.responses.motion import Motion
-from ltigrade.problems.quantities.responses.transforms import back_from_transform, table_line
 from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.input_output import operator_node, transforming_step
 from ltigrade.problems.quantities.transition.terms import initial_value

@@ -23,12 +23,12 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Call, Grid, Name, Node, walk
 from ltigrade.problems.core.quantity import Quantity, rule
 from ltigrade.problems.formulas.calculus import transform_of, transformed_back
-from ltigrade.problems.quantities.responses.convolving import Convolver
 from ltigrade.problems.quantities.responses.factors import FactorProduct
-from ltigrade.problems.quantities.responses.final_check import agreement, derivative_name
+from ltigrade.problems.quantities.responses.methods.convolving import Convolver
+from ltigrade.problems.quantities.responses.methods.final_check import agreement, derivative_name
+from ltigrade.problems.quantities.responses.methods.transforms import table_line
 from ltigrade.problems.quantities.responses.mistakes import first_difference, missing_modes, with_rates_of
 from ltigrade.problems.quantities.responses.motion import without_impulses
-from ltigrade.problems.quantities.responses.transforms import table_line
 from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.partial_fractions import (
     inversion_blocks,

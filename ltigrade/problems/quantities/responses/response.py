@@ -13,9 +13,9 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message, Position
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import rule
-from ltigrade.problems.quantities.responses.derivation import Derivation
-from ltigrade.problems.quantities.responses.final_check import check_step
 from ltigrade.problems.quantities.responses.in_transform import OutputTransform, StateTransform
+from ltigrade.problems.quantities.responses.methods.derivation import Derivation
+from ltigrade.problems.quantities.responses.methods.final_check import check_step
 from ltigrade.problems.quantities.responses.mistakes import (
     FORCED_ONLY,
     FREE_ONLY,

@@ -21,8 +21,8 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Apply, Name, Node
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.quantities.responses.driven import part_symbol, read_input
-from ltigrade.problems.quantities.responses.final_check import agreement
 from ltigrade.problems.quantities.responses.instant import elapsed
+from ltigrade.problems.quantities.responses.methods.final_check import agreement
 from ltigrade.problems.quantities.responses.mistakes import FORCED_ONLY, FREE_ONLY, first_difference
 from ltigrade.problems.quantities.responses.motion import initial_values, read_initial_state
 from ltigrade.problems.quantities.time_varying.recursion import MOST_STEPS, Recursion, assembled

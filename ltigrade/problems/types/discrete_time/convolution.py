@@ -25,11 +25,11 @@ from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.formulas.calculus import transform_of
 from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.quantities.responses.convolution import Convolution, ConvolutionIntegral
-from ltigrade.problems.quantities.responses.convolving import Convolver
-from ltigrade.problems.quantities.responses.final_check import agreement
+from ltigrade.problems.quantities.responses.methods.convolving import Convolver
+from ltigrade.problems.quantities.responses.methods.final_check import agreement
+from ltigrade.problems.quantities.responses.methods.transforms import table_line
 from ltigrade.problems.quantities.responses.mistakes import first_difference, missing_modes
 from ltigrade.problems.quantities.responses.motion import without_impulses
-from ltigrade.problems.quantities.responses.transforms import table_line
 from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.input_output import operator_node
 from ltigrade.problems.quantities.transforms.partial_fractions import (

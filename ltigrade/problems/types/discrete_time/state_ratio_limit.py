@@ -29,7 +29,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import STATE_MATRIX, SystemProblem, SystemQuantity
-from ltigrade.problems.quantities.responses.modal import superposition_steps
+from ltigrade.problems.quantities.responses.methods.modal import superposition_steps
 from ltigrade.problems.quantities.responses.motion import initial_values, read_initial_state, seen_through
 from ltigrade.problems.quantities.transition.terms import advanced
 from ltigrade.problems.solutions.plotting import entry_labels, phase_portrait, response_plot

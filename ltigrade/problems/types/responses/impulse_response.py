@@ -21,8 +21,9 @@ from ltigrade.problems.models.on_system import ANY_SYSTEM, SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.input_output.output import POLE_SIGN, transformed_back
 from ltigrade.problems.quantities.input_output.route import inverted
-from ltigrade.problems.quantities.responses.final_check import agreement, derivative_name
 from ltigrade.problems.quantities.responses.instant import AT, at_instant
+from ltigrade.problems.quantities.responses.methods.final_check import agreement, derivative_name
+from ltigrade.problems.quantities.responses.methods.transforms import back_from_transform
 from ltigrade.problems.quantities.responses.mistakes import (
     first_difference,
     missing_modes,
@@ -35,7 +36,6 @@ from ltigrade.problems.quantities.responses.motion import (
     seen_through,
     without_impulses,
 )
-from ltigrade.problems.quantities.responses.transforms import back_from_transform
 from ltigrade.problems.quantities.responses.weighting import WeightingFunction
 from ltigrade.problems.quantities.transforms.transfer import (
     FEEDTHROUGH_MISSING,

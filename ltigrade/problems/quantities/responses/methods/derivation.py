@@ -16,11 +16,11 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name, Neg, Node
 from ltigrade.problems.core.quantity import Work
 from ltigrade.problems.formulas.calculus import transform_of
-from ltigrade.problems.quantities.responses.convolving import Convolver
 from ltigrade.problems.quantities.responses.driven import part_symbol
-from ltigrade.problems.quantities.responses.modal import superposition_steps
+from ltigrade.problems.quantities.responses.methods.convolving import Convolver
+from ltigrade.problems.quantities.responses.methods.modal import superposition_steps
+from ltigrade.problems.quantities.responses.methods.transforms import back_from_transform, table_line
 from ltigrade.problems.quantities.responses.motion import Motion, initial_values
-from ltigrade.problems.quantities.responses.transforms import back_from_transform, table_line
 from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.resolvent import Resolvent
 from ltigrade.problems.quantities.transition.terms import transition_symbol

@@ -12,7 +12,7 @@ from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Apply, Name, Node
 from ltigrade.problems.formulas.calculus import transform_of
 from ltigrade.problems.models.system import System
-from ltigrade.problems.quantities.responses.convolving import split_into_modes
+from ltigrade.problems.quantities.responses.methods.convolving import split_into_modes
 from ltigrade.problems.quantities.transforms.fractions import transform_node
 from ltigrade.problems.quantities.transforms.partial_fractions import (
     inversion_blocks,

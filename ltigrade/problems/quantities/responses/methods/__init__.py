@@ -1,0 +1,1 @@
+"""The worked solutions of responses, and their checks."""
