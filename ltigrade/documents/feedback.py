@@ -208,11 +208,7 @@ def _remarks(marked: MarkedPart, on_paper: bool) -> Iterator[str | Paragraph]:
         if not marked.part.dropped:
             yield "It has not been marked wrong: your instructor will look at it."
     elif marked.result.verdict != "blank" and marked.diagnosis:
-        yield (
-            explanation_of(marked.result)
-            if marked.diagnosis == marked.result.explanation
-            else marked.diagnosis
-        )
+        yield marked.diagnosis if marked.needs_headline else explanation_of(marked.result)
 
 
 def _blocks(part: _Part) -> Iterator[Block]:
@@ -231,7 +227,8 @@ def _answer_blocks(part: _Part) -> Iterator[Block]:
                 about = f"Your {field.name} was read as" if field.name else "Your answer was read as"
                 yield from (Paragraph((about,)), Display(field.read))
             continue
-        typed = f"You typed{' for ' * bool(field.name)}{field.name}: {field.typed or 'nothing'}"
+        text = field.typed or "nothing"
+        typed = f"You typed for {field.name}: {text}" if field.name else f"You typed: {text}"
         yield from (Paragraph((line,)) for line in typed.splitlines())
         if field.corrected:
             yield Paragraph((f"Your instructor corrected it to: {field.corrected}",))

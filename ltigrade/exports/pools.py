@@ -17,6 +17,7 @@ from ltigrade.exports.blanks.elements import Blank, Element, blanks_in
 from ltigrade.files.tables import number_text
 from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style
+from ltigrade.phrases import counted
 from ltigrade.problems.core.canonical import NotExportable
 from ltigrade.problems.solutions.solution import Block, Paragraph
 from ltigrade.progress import report
@@ -225,5 +226,4 @@ def _omissions(drafts: Sequence[_Draft], kept: frozenset[str]) -> Iterator[str]:
             yield f"{share} of {question.id} are left out, because in {label} {why}."
         else:
             where = f"in {share}, " if len(reasons) < len(drafts) else ""
-            points = f"{number_text(part.points)} point{'s' * (part.points != 1)}"
-            yield f"{label}, worth {points}, is not exported: {where}{why}."
+            yield f"{label}, worth {counted(part.points, 'point')}, is not exported: {where}{why}."

@@ -5,7 +5,7 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-from ltigrade.errors import InputError
+from ltigrade.files.faults import FileFault
 
 MAX_EXPANDED_BYTES = 500_000_000
 MAX_MEMBERS = 100_000
@@ -16,13 +16,19 @@ def open_zip(data: bytes | Path, source: str, most_bytes: int | None = None) -> 
     try:
         archive = zipfile.ZipFile(io.BytesIO(data) if isinstance(data, bytes) else data)
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        raise InputError(f"{source} is damaged or incomplete. Download or save it again.") from None
+        raise FileFault("{file} is damaged or incomplete. Download or save it again.", source) from None
     members = archive.infolist()
     if len(members) > MAX_MEMBERS:
-        raise InputError(f"{source} holds more files than the limit of {MAX_MEMBERS:,}. Split it into parts.")
+        raise FileFault(
+            "{file} holds more files than the limit of {limit:,}. Split it into parts.",
+            source,
+            limit=MAX_MEMBERS,
+        )
     if sum(member.file_size for member in members) > (limit := most_bytes or MAX_EXPANDED_BYTES):
-        raise InputError(
-            f"{source} expands to more than the limit of {limit // 10**6:,} MB. Split it into parts."
+        raise FileFault(
+            "{file} expands to more than the limit of {limit:,} MB. Split it into parts.",
+            source,
+            limit=limit // 10**6,
         )
     return archive
 

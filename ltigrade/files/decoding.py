@@ -9,6 +9,7 @@ from pathlib import Path
 from msgspec import Struct
 
 from ltigrade.errors import InputError
+from ltigrade.files.faults import FileFault
 
 MAX_FILE_BYTES = 100_000_000
 
@@ -44,11 +45,15 @@ def read_file(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
-        raise InputError(f"There is no file {path}. Check the name and the folder.") from None
+        raise FileFault("There is no file {file}. Check the name and the folder.", path) from None
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        raise FileFault("Cannot read {file}: {cause}.", path, cause=error.strerror) from None
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is over the limit of {MAX_FILE_BYTES // 10**6} MB. Split it into parts.")
+        raise FileFault(
+            "{file} is over the limit of {limit} MB. Split it into parts.",
+            path,
+            limit=MAX_FILE_BYTES // 10**6,
+        )
     return data
 
 
@@ -61,7 +66,9 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> Decoded:
     mark, declared = next(
         ((m, name) for m, name in _MARKS if data.startswith(m)), (b"", _unmarked_utf16(data))
     )
-    not_text = InputError(f"{source} is not plain text. Save it as CSV, as .xlsx or as a plain text file.")
+    not_text = FileFault(
+        "{file} is not plain text. Save it as CSV, as .xlsx or as a plain text file.", source
+    )
     if data.startswith((b"%PDF-", b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff")):
         raise not_text
     for name in [declared] if declared else filter(None, ("utf-8", encoding)):
@@ -70,8 +77,10 @@ def decode(data: bytes, source: str, encoding: str | None = None) -> Decoded:
             break
     else:
         if known := declared or encoding:
-            raise InputError(
-                f"{source} is not valid {known} text. Save it again as UTF-8, or check --encoding."
+            raise FileFault(
+                "{file} is not valid {encoding} text. Save it again as UTF-8, or check --encoding.",
+                source,
+                encoding=known,
             )
         decoded = _mended_utf8(data, source) or _guess_code_page(data, source)
     text = decoded.text.rstrip("\0\x1a")
@@ -131,9 +140,10 @@ def _guess_code_page(data: bytes, source: str) -> Decoded:
     try:
         text = data.decode(encoding)
     except UnicodeError:
-        raise InputError(
-            f"{source} is not UTF-8, and its code page is unclear. Save it as UTF-8, or name the code page "
-            "with --encoding (such as cp1250, cp1251 or mac_roman)."
+        raise FileFault(
+            "{file} is not UTF-8, and its code page is unclear. Save it as UTF-8, or name the code "
+            "page with --encoding (such as cp1250, cp1251 or mac_roman).",
+            source,
         ) from None
     sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     notice = (

@@ -37,7 +37,7 @@ def dispute_cases(
 ) -> Iterator[Case]:
     """A row for each student who is pending for it, and at least one."""
     submission, ref = dispute.submission, _reference(dispute.submission)
-    shown = submission.place if submission.path else f"{submission.place} ({submission.identity})"
+    shown = submission.described
     nobody = Student("", submission.uploader.name if submission.uploader else submission.identity.name)
     if not dispute.doubt:
         student = dispute.candidates[0].student if dispute.candidates else nobody
@@ -47,7 +47,7 @@ def dispute_cases(
     sheets = exam.variants if exam.lettered else [each.variant for each in dispute.candidates]
     totals = (_total(submission, adjusted(sheet, adjustments), headings) for sheet in sheets[:_MOST_TRIED])
     readings = tuple(filter(None, totals))
-    reason = f"{dispute.doubt[0].upper()}{dispute.doubt[1:]}. {_LETTERED_CURE if exam.lettered else _CURE}"
+    reason = f"{dispute.doubt} {_LETTERED_CURE if exam.lettered else _CURE}"
     for student in [each.student for each in dispute.candidates if each.held] or [nobody]:
         yield Case(ref, student.id, student.name, WHOLE_FILE, shown, 0, "open", reason, readings)
 

@@ -45,9 +45,8 @@ class MarksReader:
         self._by_id = {each.student.id: each for each in students}
         self._lookup = StudentLookup(each.student for each in students)
         self._added: dict[str, MatchedStudent] = {}
-        self._cells: dict[str, list[tuple[str, MarkCell]]] = defaultdict(
-            list
-        )  # by student, with their places
+        # By student, with their places.
+        self._cells: dict[str, list[tuple[str, MarkCell]]] = defaultdict(list)
 
     def read(self, path: Path, encoding: str | None, id_column: str | None) -> None:
         if not path.is_file():
@@ -103,7 +102,7 @@ class MarksReader:
             matched = self._by_id[self._lookup.find(who).id]
         except NoMatch as doubt:
             if not exam.lettered or exam.class_list:
-                raise InputError(f"whose marks these are ({who}) is not clear: {doubt}.") from None
+                raise InputError(f"whose marks these are ({who}) is not clear. {doubt}") from None
             matched = self._newcomer(who)
         if exam.lettered and version:
             if (variant := version_named(exam, version)) is None:

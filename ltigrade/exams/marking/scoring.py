@@ -24,8 +24,6 @@ from ltigrade.files.spreadsheet_damage import Damaged, unconverted
 from ltigrade.files.tables import number_text
 from ltigrade.grading.result import Result
 
-_ON_PAPER = "This part is on paper, and has not been marked yet."
-
 
 class Entry(Struct, frozen=True):
     """One answer field of a sheet."""
@@ -53,6 +51,9 @@ class Doubt(Struct, frozen=True):
     readings: tuple[str, ...] = ()
 
 
+_ON_PAPER = Doubt("This part is on paper, and has not been marked yet.")
+
+
 class MarkedPart(Struct, frozen=True):
     question: Question
     part: Part
@@ -75,10 +76,13 @@ class MarkedPart(Struct, frozen=True):
         return _texts(self.entries)
 
     @property
+    def needs_headline(self) -> bool:
+        """Whether the feedback's headline says more than the mark does."""
+        return self.result.score is None or self.result.rounded
+
+    @property
     def diagnosis(self) -> str:
-        """The feedback, without a headline that the mark makes plain."""
-        plain = self.result.score is not None and not self.result.rounded
-        return self.result.explanation if plain else self.result.feedback
+        return self.result.feedback if self.needs_headline else self.result.explanation
 
 
 def mark_sheet(
@@ -188,7 +192,7 @@ class _Marker:
                 doubts = {entry.label.field: Doubt(ruling.trouble) for entry in entries} | {
                     name: Doubt(f"{ruling.trouble} {doubt.reason}", doubt.readings)
                     for name, doubt in doubts.items()
-                    if doubt.reason != _ON_PAPER
+                    if doubt is not _ON_PAPER
                 }
             mark = self._mark(part, result, bool(doubts))
             cases = () if part.dropped else tuple(self._case(part, e, mark, result, doubts) for e in listed)
@@ -212,7 +216,7 @@ class _Marker:
             if isinstance(typed, Damaged) and not cleared:
                 doubts[field] = Doubt(typed.reason, typed.readings)
             elif not typed and self._is_on_paper(part):
-                doubts[field] = Doubt(_ON_PAPER)
+                doubts[field] = _ON_PAPER
             elif doubt := self._doubted_cut(part, entry, result) or self._misplaced(part, entry, spare):
                 doubts[field] = doubt
             elif (other := unconverted(typed)) and self._with(part, field, other).correct:

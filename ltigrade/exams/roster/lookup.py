@@ -14,7 +14,7 @@ from ltigrade.files.tables import SavedTable
 
 
 class NoMatch(LtigradeError):
-    """No one student fits. The message is a clause that says why."""
+    """No one student fits. The message says why."""
 
 
 def loose_id(text: str) -> str:
@@ -100,8 +100,8 @@ class StudentLookup:
         by_id, by_email = self.by_id(identity.id), self.by_email(identity.email)
         if by_id and by_email and by_id is not by_email:
             raise NoMatch(
-                f"the id is {by_id.id}'s but the email is {by_email.id}'s (in a table, --id-column says "
-                "which to trust)"
+                f"The id is {by_id.id}'s but the email is {by_email.id}'s. In a table, --id-column says "
+                "which to trust."
             )
         if student := by_id or by_email:
             return student
@@ -110,14 +110,12 @@ class StudentLookup:
         if named and (rounded or identity.id in ("", identity.name)) and not (identity.email and named.email):
             return named
         if rounded:
-            raise NoMatch("a spreadsheet has rounded the id")
+            raise NoMatch("A spreadsheet has rounded the id.")
         if named:
-            raise NoMatch(f"the id is not on the roster, where that name has the id {named.id}")
-        raise NoMatch(
-            "that student is not on the roster"
-            if identity.id or identity.email
-            else "no one student has that name"
-        )
+            raise NoMatch(f"The id is not on the roster, where that name has the id {named.id}.")
+        if identity.id or identity.email:
+            raise NoMatch("That student is not on the roster.")
+        raise NoMatch("No one student has that name.")
 
     def rank_ids(self, table: SavedTable, columns: Columns) -> int:
         """Put first the column whose ids fit most students, and say how many rows it fits.

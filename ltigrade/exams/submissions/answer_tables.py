@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
-from ltigrade.errors import InputError
 from ltigrade.exams.labels import working_label
 from ltigrade.exams.roster.columns import Columns
 from ltigrade.exams.roster.roles import role_of
 from ltigrade.exams.submissions.headings import Headings, is_about_a_question
 from ltigrade.exams.submissions.submission import Submission
 from ltigrade.files.decoding import tidy, words
+from ltigrade.files.faults import FileFault
 from ltigrade.files.spreadsheet_damage import Damaged, inspected
 from ltigrade.files.tables import Row, SavedTable
 
@@ -143,7 +143,9 @@ class AnswerTable:
     def _check_columns(self) -> None:
         table, texts = self.table, self.table.headings
         if repeated := [label for label, count in Counter(self._wide.values()).items() if count > 1]:
-            raise InputError(f"{table.source} has two columns for {repeated[0]}. Remove or rename one.")
+            raise FileFault(
+                "{file} has two columns for {label}. Remove or rename one.", table.source, label=repeated[0]
+            )
         self._ignored = [
             at
             for at in self.columns.unknown()
@@ -156,9 +158,12 @@ class AnswerTable:
         absent = [label for label in self._headings.labels if label not in offered] if self._wide else []
         for text in ignored:
             if close := get_close_matches(text[:80], absent, n=1, cutoff=0.8):
-                raise InputError(
-                    f"{table.source} has a column '{text}', which is no label of this exam, and none for "
-                    f"'{close[0]}'. Correct the heading, or remove the column."
+                raise FileFault(
+                    "{file} has a column '{heading}', which is no label of this exam, and none for "
+                    "'{label}'. Correct the heading, or remove the column.",
+                    table.source,
+                    heading=text,
+                    label=close[0],
                 )
         if ignored:
             names = ", ".join(f"'{text[:60]}'" for text in ignored)

@@ -132,15 +132,12 @@ class Collector:
                 else:
                     self._add_file(data, blank, named=False)
             except InputError as fault:
-                self._add_unread(blank, fault)
+                self.submissions.append(blank.unread_for(fault))
             if self._bytes_left < 0:
                 limit = MAX_DOWNLOAD_BYTES // 10**9
                 raise InputError(
                     f"{source} expands to more than the limit of {limit} GB. Split it into parts."
                 )
-
-    def _add_unread(self, blank: Submission, fault: InputError) -> None:
-        self.submissions.append(structs.replace(blank, unread=str(fault).replace(blank.place, blank.name)))
 
     def _add_file(self, data: bytes, blank: Submission, named: bool) -> None:
         """What is wrong with a table that the instructor `named` stops the run, so that it can be mended."""
@@ -176,7 +173,7 @@ class Collector:
         try:
             read = read_text(data, blank.place, self._encoding)
         except InputError as fault:
-            return self._add_unread(blank, fault)
+            return self.submissions.append(blank.unread_for(fault))
         self.notices += read.notices
         return self._add_text(read.text, blank)
 

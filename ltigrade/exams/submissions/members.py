@@ -7,10 +7,10 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 from zipfile import ZipFile, ZipInfo
 
-from ltigrade.errors import InputError
 from ltigrade.files.archives import name_of, open_zip
 from ltigrade.files.atomic import as_typed
 from ltigrade.files.decoding import MAX_FILE_BYTES, read_file
+from ltigrade.files.faults import FileFault
 
 MAX_DOWNLOAD_BYTES = 10_000_000_000  # a class's photographs, expanded
 MAX_INNER_FILES = 200
@@ -45,7 +45,7 @@ def unpacked(member: Member, data: bytes) -> list[Member]:
     """A student's own zip. One inside that is not opened."""
     members = list(in_zip(open_zip(data, member.place, MAX_FILE_BYTES), member.place, member.path))
     if not 0 < len(members) <= MAX_INNER_FILES:
-        raise InputError(f"{member.place} holds no file, or more than {MAX_INNER_FILES}.")
+        raise FileFault("{file} holds no file, or more than {limit}.", member.place, limit=MAX_INNER_FILES)
     return members
 
 
@@ -63,8 +63,8 @@ def _is_litter(path: tuple[str, ...]) -> bool:
 
 def _load(archive: ZipFile, info: ZipInfo, place: str) -> bytes:
     if info.file_size > MAX_FILE_BYTES:
-        raise InputError(f"{place} is over the limit of {MAX_FILE_BYTES // 10**6} MB.")
+        raise FileFault("{file} is over the limit of {limit} MB.", place, limit=MAX_FILE_BYTES // 10**6)
     try:
         return archive.read(info)
     except Exception:  # each compression method fails in its own way
-        raise InputError(f"{place} is damaged or password-protected.") from None
+        raise FileFault("{file} is damaged or password-protected.", place) from None

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Literal, TypeAlias
 
-from msgspec import Struct, field
+from msgspec import Struct, field, structs
 
+from ltigrade.errors import InputError
 from ltigrade.exams.roster.columns import Identity
+from ltigrade.files.faults import FileFault
 from ltigrade.files.spreadsheet_damage import Damaged
 
 Platform: TypeAlias = Literal["Moodle", "Canvas", "Blackboard", "Brightspace"]
@@ -55,12 +57,22 @@ class Submission(Struct, gc=False):
     variant: str = ""
     time: str = ""
     text: str = ""
-    unread: str = ""  # why some or all of it could not be read
+    unread: str = ""  # why some or all of it could not be read, as its student may be told
+    fault: str = ""  # the same for the instructor, with its place, if it is a whole file
     source: str = ""  # the folder or zip that holds it
     path: tuple[str, ...] = ()  # within that, or the file's name. Empty for a row of a class's table
     uploader: Uploader | None = None
     checksum: str = ""  # of a file
     owner: str = ""  # whose the instructor has said it is
+
+    def unread_for(self, fault: InputError) -> Submission:
+        told = fault.naming(self.name) if isinstance(fault, FileFault) else str(fault)
+        return structs.replace(self, unread=told, fault=str(fault))
+
+    @property
+    def described(self) -> str:
+        """Its place, and for a row whose it says it is."""
+        return self.place if self.path else f"{self.place} ({self.identity})"
 
     @property
     def name(self) -> str:

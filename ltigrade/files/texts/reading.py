@@ -3,6 +3,7 @@
 from ltigrade.errors import InputError
 from ltigrade.files.archives import is_zip, open_zip
 from ltigrade.files.decoding import Decoded, decode
+from ltigrade.files.faults import FileFault
 from ltigrade.files.texts.html import html_text, is_html
 from ltigrade.files.texts.markdown import without_markdown
 from ltigrade.files.texts.notebooks import is_notebook, notebook_text
@@ -19,13 +20,16 @@ _PICTURE_STARTS = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*", b"R
 
 def read_text(data: bytes, source: str, encoding: str | None = None) -> Decoded:
     """Raises `InputError`, with one sentence on the cause, if the file has no text that can be read."""
-    too_long = InputError(
-        f"{source} is over the limit of {MAX_DOCUMENT_BYTES // 10**6} MB or {MAX_CHARACTERS:,} characters."
+    too_long = FileFault(
+        "{file} is over the limit of {limit} MB or {characters:,} characters.",
+        source,
+        limit=MAX_DOCUMENT_BYTES // 10**6,
+        characters=MAX_CHARACTERS,
     )
     if data.lstrip()[:5] == b"%PDF-":
-        raise InputError(f"{source} is a PDF, which only a person can read.")
+        raise FileFault("{file} is a PDF, which only a person can read.", source)
     if data.startswith(_PICTURE_STARTS) or data[4:8] == b"ftyp":
-        raise InputError(f"{source} is a picture, which only a person can read.")
+        raise FileFault("{file} is a picture, which only a person can read.", source)
     if len(data) > MAX_DOCUMENT_BYTES:
         raise too_long
     try:
@@ -35,14 +39,14 @@ def read_text(data: bytes, source: str, encoding: str | None = None) -> Decoded:
     except OverflowError:
         raise too_long from None
     except Exception:  # each format, and each compression method, fails in its own way
-        raise InputError(f"{source} is damaged, and cannot be read.") from None
+        raise FileFault("{file} is damaged, and cannot be read.", source) from None
     if len(read.text) > MAX_CHARACTERS:
         raise too_long
     return read
 
 
 def _read(data: bytes, source: str, encoding: str | None) -> Decoded:
-    foreign = InputError(f"{source} is in a format that cannot be read.")
+    foreign = FileFault("{file} is in a format that cannot be read.", source)
     if data.startswith(b"{\\rtf"):
         return Decoded(finished(rtf_text(data)), "")
     if is_zip(data):

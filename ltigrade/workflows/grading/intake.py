@@ -45,7 +45,7 @@ def take_in(
     matched = match_submissions(exam, headings, collector.submissions, collector.accounts)
     matches = matched.students
     doubts = [
-        f"{each.submission.place} ({each.submission.identity}): {each.doubt}."
+        f"{each.submission.place} ({each.submission.identity}): {each.doubt}"
         for each in matched.disputes
         if each.doubt
     ]

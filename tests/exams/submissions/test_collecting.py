@@ -140,7 +140,7 @@ def test_unknown_students_and_labels_are_named(read):
     rows = [["id", "name", "part", "answer"], ["s9", "Al Ng", "det.a", "1"], ["s4", "", "det.z", "1"]]
     attempts, notices = read(rows)
     assert isinstance(attempts["s4"][0]["det.a"], Unread)
-    assert "line 2 (s9, Al Ng) awaits you in review.csv: the id is not on the roster, where that" in notices
+    assert "line 2 (s9, Al Ng) awaits you in review.csv. The id is not on the roster, where that" in notices
     assert "line 3 was not read: the exam has no label 'det.z'" in notices
 
 

@@ -154,3 +154,15 @@ def test_more_registrars_headings(tmp_path, heading, name):
     roster = save(tmp_path / "roster.csv", f"{heading}\n1234;Jan;Bos\n")
     make(FILES / "mini.toml", roster=roster, out=tmp_path / "exam", engine="none")
     assert [(sheet.id, sheet.name) for sheet in load_exam(tmp_path / "exam").variants] == [("1234", name)]
+
+
+def test_a_student_is_told_their_files_name_and_the_instructor_its_place(tmp_path):
+    issue(tmp_path / "exam")
+    save(tmp_path / "private" / "s3 {0}.pdf", b"%PDF-1.4")
+    save(tmp_path / "private" / "s4.txt", "id: s4\nno labels")
+    graded = grade(tmp_path / "exam", save(tmp_path / "private" / "007.pdf", b"%PDF-1.4").parent)
+    for student, name, cause in (("007", "007.pdf", "is a PDF"), ("s4", "s4.txt", "has no line")):
+        page = (graded.folder / "feedback" / f"{student}.html").read_text(encoding="utf-8")
+        assert f"{name} {cause}" in page and "private" not in page
+        assert any(f"{tmp_path / 'private' / name} {cause}" in warning for warning in graded.warnings)
+    assert any("s3 {0}.pdf is a PDF" in warning for warning in graded.warnings)

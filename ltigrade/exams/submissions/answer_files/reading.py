@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from ltigrade.errors import InputError
 from ltigrade.exams.exam import Part, Variant
 from ltigrade.exams.roster.columns import Identity
 from ltigrade.exams.roster.roles import role_of
@@ -14,6 +13,7 @@ from ltigrade.exams.submissions.answer_files.passages import COMMENT, ITEM, Pass
 from ltigrade.exams.submissions.answer_files.writer import writer_of
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.exams.submissions.submission import Unread
+from ltigrade.files.faults import FileFault
 from ltigrade.files.spreadsheet_damage import Damaged
 from ltigrade.files.texts.reading import read_text
 from ltigrade.files.texts.typography import PICTURE
@@ -38,23 +38,28 @@ class AnswerFile(Struct, frozen=True):
 def read_answer_file(data: bytes, sheet: Variant, source: str) -> AnswerFile:
     """Raises `InputError` if the file has no text, or no label."""
     read = read_text(data, source)
-    answers, notices = read_answers(read.text, sheet, Headings(sheet.parts), source)
+    answers, notices = read_answers(read.text, sheet, Headings(sheet.parts), source, source)
     return AnswerFile(*writer_of(read.text), answers, (*read.notices, *notices))
 
 
 def read_answers(
-    text: str, sheet: Variant, headings: Headings, source: str
+    text: str, sheet: Variant, headings: Headings, source: str, name: str
 ) -> tuple[dict[str, str], list[str]]:
     """Answers by label, and notices. Raises `InputError` if there is no label.
 
+    Those name the file as `source`, and what a student reads has it as `name`.
     A field without an answer is `Unread` if the file has text, or a picture, that may be meant for it.
     """
     lines = text.split("\n")
     if len(lines) > MAX_LINES:
-        raise InputError(f"{source} is over the limit of {MAX_LINES:,} lines.")
+        raise FileFault("{file} is over the limit of {limit:,} lines.", source, limit=MAX_LINES)
     passages = passages_of(lines, Numbering(sheet, headings), headings)
     if not any(passage.label for passage in passages):
-        raise InputError(f"{source} has no line that starts with a label, such as '{headings.labels[0]}:'.")
+        raise FileFault(
+            "{file} has no line that starts with a label, such as '{label}:'.",
+            source,
+            label=headings.labels[0],
+        )
     strays = [line for passage in passages for line in _strays(passage)]
     notices = [f"{source}: '{shortened(line.strip(), 60)}' has no label of this exam." for line in strays[:3]]
     answers: dict[str, str] = {}
@@ -73,7 +78,7 @@ def read_answers(
             if answer and shifted:
                 answer = Damaged(answer, "Each answer may stand above its label, and not below it.")
             answers[label] = _doubted(answer, found, passage, bool(strays)) or answers.get(label, "")
-    return answers | dict(_unread(sheet, headings, passages, answers, strays, source)), notices
+    return answers | dict(_unread(sheet, headings, passages, answers, strays, name)), notices
 
 
 def _strays(passage: Passage) -> list[str]:

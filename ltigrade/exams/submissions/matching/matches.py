@@ -20,7 +20,7 @@ IGNORE = "ignore"  # as a submission's `owner`
 
 
 class Dispute(Struct, frozen=True):
-    """A submission that a person must give to a student. `doubt` is a clause, and empty once they have."""
+    """A submission that a person must give to a student. `doubt` is empty once they have."""
 
     submission: Submission
     doubt: str
@@ -61,9 +61,8 @@ def match_submissions(
         if ownership.uploaded:
             candidates[0].held = True
         if ownership.doubt:
-            who = f" ({submission.identity})" if not submission.path else ""
             notices.append(
-                f"{submission.place}{who} awaits you in review.csv: {ownership.doubt}. {read.unread}".strip()
+                f"{submission.described} awaits you in review.csv. {ownership.doubt} {read.unread}".strip()
             )
         else:
             candidates[0].submissions.append(read)
@@ -113,11 +112,10 @@ def with_answers(submission: Submission, sheet: Variant, headings: Headings) -> 
     if submission.answers or submission.unread or not submission.path:
         return submission, []
     try:
-        answers, notices = read_answers(submission.text, sheet, headings, submission.name)
+        answers, notices = read_answers(submission.text, sheet, headings, submission.place, submission.name)
     except InputError as fault:
-        return structs.replace(submission, unread=str(fault)), []
-    placed = [submission.place + notice.removeprefix(submission.name) for notice in notices]
-    return structs.replace(submission, answers=answers), placed
+        return submission.unread_for(fault), []
+    return structs.replace(submission, answers=answers), notices
 
 
 def _is_untouched(submission: Submission) -> bool:
@@ -130,9 +128,9 @@ def _remarks(
     submission: Submission, ownership: Ownership, matched: MatchedStudent, lettered: bool
 ) -> list[str]:
     place, student = submission.place, matched.student.id
-    notices = [f"{place}: {ownership.notice}."] if ownership.notice else []
+    notices = [f"{place}: {ownership.notice}"] if ownership.notice else []
     if submission.unread and submission.path:
-        cause = place + submission.unread.removeprefix(submission.name)
+        cause = submission.fault or f"{place}: {submission.unread}"
         notices.append(f"{cause} Whatever {student} has not answered elsewhere awaits you in review.csv.")
     if not lettered and words(submission.variant) not in ((), words(matched.variant.code), words(student)):
         notices.append(

@@ -17,7 +17,7 @@ from ltigrade.phrases import listed
 
 
 class Ownership(NamedTuple):
-    """With a `doubt`, which is a clause, `students` are those whose it may be. Without one, its owner."""
+    """With a `doubt`, `students` are those whose it may be. Without one, its owner."""
 
     students: Sequence[Student]
     doubt: str = ""
@@ -76,7 +76,7 @@ class Owners:
             if sum(other >= proof for other in proofs[each.source, student]) > 1:
                 namesakes = self.lookup.namesakes(each.uploader.name) or [student]
                 yield Ownership(
-                    namesakes, f"{each.uploader} uploaded it, but another account fits {student.id} too"
+                    namesakes, f"{each.uploader} uploaded it, but another account fits {student.id} too."
                 )
             else:
                 yield self._as_uploaded(each, student)
@@ -88,7 +88,7 @@ class Owners:
             return found
         if (student := found.students[0]) not in signed_in:
             return found
-        return Ownership([student], f"the id is {student.id}'s, who also answered from their own address")
+        return Ownership([student], f"The id is {student.id}'s, who also answered from their own address.")
 
     def _uploader(self, files: list[Submission]) -> tuple[Ownership, _Proof]:
         uploader = files[0].uploader
@@ -102,20 +102,18 @@ class Owners:
             return Ownership(claimed or namesakes), _Proof.NAME_AND_CLAIM if claimed else _Proof.NAME
         if namesakes:
             ids = listed(each.id for each in namesakes)
-            doubt = f"{ids} share the name '{namesakes[0].name}', and nothing says which of them"
-            return Ownership(
-                namesakes, f"{doubt} uploaded it{_LISTINGS.get(uploader.platform, '')}"
-            ), _Proof.NAME
+            doubt = f"{ids} share the name '{namesakes[0].name}', and nothing says which of them uploaded it."
+            return Ownership(namesakes, _with_cure(doubt, uploader)), _Proof.NAME
         # A surname in common is not enough here: a stranger who mistypes an id may have that.
         if len(claims) == 1 and (
             not (uploader.name and claims[0].name) or claims[0] in self.lookup.alike(uploader.name)
         ):
             return Ownership(claims), _Proof.CLAIM
         alike = [] if claims or not uploader.name else self.lookup.alike(uploader.name)
-        says = f", though it says that it is {claims[0].id}'s" if claims else ""
-        doubt = f"its uploader, {uploader}, is not on the roster by that name{says}"
-        doubt += _LISTINGS.get(uploader.platform, "")
-        return Ownership(claims or alike, doubt), _Proof.CLAIM
+        doubt = f"Its uploader, {uploader}, is not on the roster by that name."
+        if claims:
+            doubt += f" It says that it is {claims[0].id}'s."
+        return Ownership(claims or alike, _with_cure(doubt, uploader)), _Proof.CLAIM
 
     def _holder(self, uploader: Uploader) -> Student | None:
         lookup = self.lookup
@@ -148,11 +146,11 @@ class Owners:
         says = lookup.by_id(identity.id) or lookup.by_email(identity.email) or lookup.by_name(identity.name)
         if (says := says or self._named_after(file)) and says is not student:
             return Ownership(
-                [student], f"{student.id} uploaded it, but it says that it is {says.id}'s", uploaded=True
+                [student], f"{student.id} uploaded it, but it says that it is {says.id}'s.", uploaded=True
             )
         if identity.id and not lookup.by_id(identity.id):
             return Ownership(
-                [student], notice=f"no student has the id '{identity.id[:60]}'. {student.id} uploaded it"
+                [student], notice=f"no student has the id '{identity.id[:60]}'. {student.id} uploaded it."
             )
         return Ownership([student])
 
@@ -168,7 +166,7 @@ class Owners:
                 identity = Identity((student.id,), identity.name)
             elif not identity.name:
                 namesakes = [each for part in _stems(submission) for each in lookup.namesakes(part)]
-                return Ownership(namesakes, "nothing in it, or in its name, says which student's it is")
+                return Ownership(namesakes, "Nothing in it, or in its name, says which student's it is.")
         try:
             student = lookup.find(identity)
         except NoMatch as cause:
@@ -176,16 +174,16 @@ class Owners:
         others = [named_after] if named_after else self._mentioned(list(_stems(submission)))
         if others and student not in others:
             doubt = (
-                f"it is named after {listed(each.id for each in others)}, but says that it is {student.id}'s"
+                f"It is named after {listed(each.id for each in others)}, but says that it is {student.id}'s."
             )
             return Ownership([*others, student], doubt)
         named = lookup.by_name(identity.name) if identity.name != student.name else None
         if named and named is not student:
-            return Ownership([student, named], f"the id is {student.id}'s but the name is {named.id}'s")
+            return Ownership([student, named], f"The id is {student.id}'s but the name is {named.id}'s.")
         if identity.id not in ("", identity.name) and not lookup.by_id(identity.id):
             return Ownership(
                 [student],
-                notice=f"no student has the id '{identity.id[:60]}'. By the rest, it is {student.id}'s",
+                notice=f"no student has the id '{identity.id[:60]}'. By the rest, it is {student.id}'s.",
             )
         return Ownership([student])
 
@@ -219,11 +217,12 @@ class Owners:
         )
 
 
-_LISTINGS = {
-    "Moodle": " (name the assignment's grading worksheet among the files, and that will tell)",
-    "Canvas": " (add --gradebook with Canvas's export, and that will tell)",
-    "Blackboard": " (add --gradebook with Blackboard's export, and that will tell)",
-}
+def _with_cure(doubt: str, uploader: Uploader) -> str:
+    if uploader.platform == "Moodle":
+        return f"{doubt} Name the assignment's grading worksheet among the files, and that will tell."
+    if uploader.platform in ("Canvas", "Blackboard"):
+        return f"{doubt} Add --gradebook with {uploader.platform}'s export, and that will tell."
+    return doubt
 
 
 def _stems(file: Submission) -> Iterator[str]:

@@ -42,14 +42,14 @@ class Versions:
             who = uploaders[account_of(each)] if each.uploader else each.identity
             if each.uploader and claims[each.source, who.id.casefold()] > 1 and not self._decided(each)[0]:
                 student = Student(f"{each.uploader} ({each.uploader.account})", each.uploader.name)
-                found.append(Ownership([student], f"another uploader goes by '{who.id}' too"))
+                found.append(Ownership([student], f"Another uploader goes by '{who.id}' too."))
             else:
                 found.append(self._placed(each, who))
         for ownership in found:
             if ownership.doubt or ownership.students[0].id in self.sat:
                 yield ownership
             else:
-                yield ownership._replace(doubt=f"it names no version. The versions are {self._choices}")
+                yield ownership._replace(doubt=f"It names no version. The versions are {self._choices}.")
 
     def _version(self, text: str) -> Variant | None:
         return self._versions.get(words(re.sub(r"(?i)^(variant|version)\b", "", text)))
@@ -73,7 +73,7 @@ class Versions:
         stem = submission.name.partition(".")[0] if submission.path else ""
         student_id = decided_id or who.id or who.email or who.name or stem
         if not student_id or is_rounded_id(student_id):
-            return Ownership([], "it has no id, or a spreadsheet has rounded it")
+            return Ownership([], "It has no id, or a spreadsheet has rounded it.")
         student = Student(student_id, who.name, who.email)
         if self._class_list and not self._version(student_id):
             says_who = not decided_id and (who.id or who.email or who.name)
@@ -88,20 +88,23 @@ class Versions:
         variant = variant or (version_named(self._exam, named) if named else None)
         if named and variant is None:
             return Ownership(
-                [student], f"there is no version '{named[:60]}'. The versions are {self._choices}"
+                [student], f"There is no version '{named[:60]}'. The versions are {self._choices}."
             )
         if self._version(student_id) and len({words(name) for name in (who.name, student.name) if name}) > 1:
             if submission.path:
-                return Ownership([], f"several students have the id {student_id}")
+                return Ownership([], f"Several students have the id {student_id}.")
             raise InputError(
                 f"{submission.place}: several students have the id {student_id}. Put each student's own id "
                 "in the 'id' column, and the version that they sat in a 'variant' column."
             )
         if variant and (earlier := self.sat.setdefault(student.id, variant)) is not variant:
             first = self._places[student.id]
-            doubt = f"{student.id} on version {variant.id}, but {first} has them on {earlier.id}"
+            doubt = (
+                f"{submission.place} has {student.id} on version {variant.id}, but {first} has them on "
+                f"{earlier.id}."
+            )
             if submission.path:
-                return Ownership([student], f"it has {doubt}", uploaded=True)
-            raise InputError(f"{submission.place} has {doubt}. Correct one of the two.")
+                return Ownership([student], doubt, uploaded=True)
+            raise InputError(f"{doubt} Correct one of the two.")
         self._places.setdefault(student.id, submission.place)
         return Ownership([student])

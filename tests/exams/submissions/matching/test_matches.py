@@ -62,7 +62,7 @@ def test_lettered_versions_come_from_the_variant_column(read):
     attempts, notices = read(rows, lettered=True)
     assert list(attempts) == ["1", "2"]
     assert "no version 'C'" in notices
-    assert "line 5 (4) awaits you in review.csv: it names no version" in notices
+    assert "line 5 (4) awaits you in review.csv. It names no version" in notices
 
 
 @pytest.mark.parametrize(
