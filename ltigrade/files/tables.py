@@ -13,7 +13,7 @@ from msgspec import Struct
 from ltigrade.errors import InputError
 from ltigrade.files.archives import is_zip
 from ltigrade.files.decoding import MAX_FILE_BYTES, Decoded, decode, is_fence, tidy
-from ltigrade.files.spreadsheet_damage import guarded, unguarded
+from ltigrade.files.spreadsheet_damage import Percentage, guarded, unguarded
 from ltigrade.files.texts.html import html_rows, is_html
 from ltigrade.files.workbooks import is_workbook, read_sheets
 
@@ -32,6 +32,12 @@ class Row(Struct, frozen=True, gc=False):
 
     def __getitem__(self, column: int) -> str:
         return unguarded(self.cells[column]) if column < len(self.cells) else ""
+
+    def points(self, column: int) -> str:
+        """A cell of points. One that is formatted as a percentage holds a share, and means what it shows."""
+        share = read_number(self[column])
+        is_share = share is not None and isinstance(self.cells[column], Percentage)
+        return f"{100 * (share or 0):.10g}%" if is_share else self[column]
 
 
 class Dialect(Struct, frozen=True):
@@ -129,6 +135,8 @@ def _text_table(decoded: Decoded, source: str, recognise: Recognise) -> SavedTab
     if is_html(text):
         rows = _kept(enumerate(html_rows(text, source), 1), source)
         return SavedTable(source, *_split(rows, recognise), notices=decoded.notices)
+    if re.match(r"\s*<\?xml", text):
+        raise InputError(f"{source} is an XML file, as a .fods is. Save it as .xlsx, .ods or CSV.")
     start = text[:200_000]
 
     def merit(delimiter: str) -> tuple[int, int]:

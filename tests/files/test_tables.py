@@ -42,3 +42,9 @@ def test_an_ods_file_as_libreoffice_saves_it():
         (6, ["123456789012", "Al", "", "", "0.123456", "0.123456"]),
         (9, ["8", "Bo", "", "", "[1 2\n3 4]", "#NAME?"]),
     ]
+
+
+def test_a_flat_xml_spreadsheet_is_named_as_one():
+    flat = b'<?xml version="1.0" encoding="UTF-8"?>\n\n<office:document office:version="1.3">\n<p>id</p>'
+    with pytest.raises(InputError, match=r"as a \.fods is\. Save it as \.xlsx"):
+        read(flat)

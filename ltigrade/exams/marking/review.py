@@ -134,7 +134,9 @@ class ReviewReader:
                 headings[at] if headings[at:] and headings[at] else f"column {at + 1}"
                 for at in range(len(row.cells))
             )
-            cells = dict.fromkeys(COLUMNS, "") | {name: row[at] for at, name in enumerate(names)}
+            cells = dict.fromkeys(COLUMNS, "") | {
+                name: row.points(at) if name == "score" else row[at] for at, name in enumerate(names)
+            }
             notes = {name: str(text) for name, text in cells.items() if text and name not in COLUMNS}
             owner, _, rest = cells["ref"].lower().partition("-")
             content, _, stamp = rest.partition("-")

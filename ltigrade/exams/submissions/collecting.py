@@ -32,7 +32,7 @@ from ltigrade.files.decoding import decode, read_file
 from ltigrade.files.tables import read_tables
 from ltigrade.files.texts.reading import read_text
 
-_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".fods", ".numbers")
 _OUR_TABLES = ("key.csv", "grades.csv", "grades.xlsx", "review.csv")
 # Two lines that start as labels do. Most files have them, and need not be tried as tables.
 _LABEL_LINES = re.compile(rb"(?m)^[\w.]{2,90}: [^\t\n]*\n[\w.]{2,90}\.\w+: ")

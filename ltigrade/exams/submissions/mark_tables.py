@@ -11,7 +11,7 @@ from ltigrade.exams.roster.columns import Columns
 from ltigrade.exams.submissions.answer_tables import is_heading
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.files.decoding import tidy, words
-from ltigrade.files.spreadsheet_damage import Damaged, Percentage, inspected
+from ltigrade.files.spreadsheet_damage import Damaged, inspected
 from ltigrade.files.tables import Row, SavedTable, number_text, read_number
 from ltigrade.suggestions import did_you_mean
 
@@ -150,9 +150,7 @@ class MarkTable:
 
 
 def _score_text(row: Row, column: int) -> str:
-    if row.cells[column:] and isinstance(saved := row.cells[column], Percentage):
-        return f"{100 * share:.10g}%" if (share := read_number(saved)) is not None else saved
-    return "" if row[column].casefold() in _NOT_MARKED else row[column]
+    return "" if row[column].casefold() in _NOT_MARKED else row.points(column)
 
 
 def read_score(text: str, label: str, out_of: float) -> float:
