@@ -16,11 +16,10 @@ from ltigrade.exams.bank.wording import without_options, word_question
 from ltigrade.exams.drawing.give_aways import give_aways
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.seeds import SAMPLE_SEED
-from ltigrade.grading.fields import UNNAMED
+from ltigrade.grading.fields import ONLY
 from ltigrade.lms.coursework.jobs import accepted_bank, draw
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Relation
-from ltigrade.problems.solutions.solution import Block, Display
+from ltigrade.problems.solutions.solution import Block
 from ltigrade.web import answers, pad
 
 _MOST_FIGURE_BYTES = 1_000_000  # in all, once scaled: the set-up pages post them back within one request
@@ -58,17 +57,10 @@ def _key(part: Part, style: Style) -> Markup:
         steps = posed.solution(style=style).steps
         # Its rubric is the last step, and stands in the form for marking.
         return blocks_html(block for step in steps[: -1 if posed.rubric() else None] for block in step.blocks)
-    formulas, symbols = posed.key_formulas(style), posed.symbols(style)
-    blocks: list[Block] = []
-    for field in posed.fields:
-        value, symbol = formulas[field.name], symbols[field.name]
-        if field.lettered:
-            options = zip(field.choices, posed.options(style), strict=True)
-            blocks += [option for letter, option in options if letter in posed.key()[field.name]]
-        else:
-            is_bare = field.kind == "choice" or symbol == UNNAMED
-            blocks.append(Display(value if is_bare else Relation((symbol, value), ("=",))))
-    return blocks_html(blocks)
+    if posed.options(style):
+        options = zip(posed.fields[0].choices, posed.options(style), strict=True)
+        return blocks_html(option for letter, option in options if letter in posed.key()[ONLY])
+    return blocks_html(posed.stated_key(style, part.options))
 
 
 def paper(

@@ -81,7 +81,7 @@ def next_hints(
     """At least one, from the student's place up to step `count`, which holds only for the method `along`."""
     exercise = _exercise(source)
     method, start = place_reached(exercise, page, answer, chosen or None)
-    every = hints(exercise.problem.solution(method, exercise.style))
+    every = hints(exercise.problem.solution(method, exercise.style, options=exercise.options))
     end = max(count if along in ("", method) else 0, start + 1) if count > 0 else start
     shown = [
         {
@@ -97,7 +97,9 @@ def next_hints(
 def solution(source: Source, method: str | None) -> tuple[str | None, Markup]:
     """The method that was used, and the worked solution."""
     exercise = _exercise(source)
-    worked = exercise.problem.solution(method or exercise.method, exercise.style, plots=True)
+    worked = exercise.problem.solution(
+        method or exercise.method, exercise.style, plots=True, options=exercise.options
+    )
     return worked.method, solution_html(worked)
 
 

@@ -23,6 +23,14 @@ class Card(NamedTuple):
     symbols: dict[str, Node]  # by field
 
 
+def _apart(result: Node) -> list[Node]:
+    """`a, b = 1, 2` as `a = 1` and `b = 2`."""
+    match result:
+        case Relation((Items(symbols), Items(values)), signs) if len(symbols) == len(values):
+            return [Relation(pair, signs) for pair in zip(symbols, values, strict=True)]
+    return [result]
+
+
 def card_of(question: Question, part: Part, style: Style) -> Card:
     posed, wording = part.problem, word_question(question, style)
     solution = posed.solution(part.method, style, options=part.options)
@@ -34,9 +42,16 @@ def card_of(question: Question, part: Part, style: Style) -> Card:
         )
     for wrong in () if part.by_hand else posed.typical_mistakes(part.options, style):
         changed = (name for name, text in wrong.text.items() if text != key[name])
-        stated = Items(tuple(Relation((symbols[name], wrong.formulas[name]), ("=",)) for name in changed))
-        wrong_answers[MISTAKE + wrong.code] = wrong.formulas.get(ONLY, stated)
+        stated = [
+            each
+            for name in changed
+            for each in _apart(Relation((symbols[name], wrong.formulas[name]), ("=",)))
+        ]
+        is_bare = ONLY in wrong.formulas and len(stated) < 2
+        wrong_answers[MISTAKE + wrong.code] = wrong.formulas[ONLY] if is_bare else Items(tuple(stated))
     on_the_way = []
     with suppress(LtigradeError):  # the worked solution is one press away
-        on_the_way = posed.intermediate_results(style, part.options)
+        on_the_way = [
+            each for result in posed.intermediate_results(style, part.options) for each in _apart(result)
+        ]
     return Card(wording.lead, wording.parts[part.id], solution, remarks, on_the_way, wrong_answers, symbols)

@@ -10,7 +10,10 @@ import pytest
 
 from ltigrade import grade, make
 from ltigrade.errors import InputError
+from ltigrade.exams.exam import Part, Question
+from ltigrade.notation.style import Style
 from ltigrade.notation.write.plain import to_plain
+from ltigrade.workflows.desk.cards import card_of
 from tests.exams.classroom import STUDENTS, edit_review, everyone, issue, rows_of, save, wide
 from tests.web.desk.sitting import Sitting, desk_command
 
@@ -53,6 +56,16 @@ def test_the_sheets_own_results_stand_beside_the_answer(exam):
     assert polynomial == "p(lambda) = lambda^2 + 15*lambda + 56"
     assert set(eigenvalues.removeprefix("lambda = ").split(", ")) == {"-7", "-8"}
     assert "mistake:transposed" in card.wrong_answers
+
+
+def test_each_coefficient_stands_beside_its_own_name():
+    def card(type, **given):
+        part = Part("a", type, given, 1)
+        return card_of(Question("q", (part,)), part, Style())
+
+    assert "beta_1(t) = t" in map(to_plain, card("expm", A="[0 1; 0 0]").on_the_way)
+    wrong = card("cayley_hamilton", A="[2 -4; 2 -4]", f="x^4").wrong_answers  # A² = -2A
+    assert to_plain(wrong["mistake:order_reversed"]) == "beta_0 = -8, beta_1 = 0"
 
 
 def test_a_typed_reading_is_judged_and_a_score_counts(exam):

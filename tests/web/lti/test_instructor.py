@@ -41,6 +41,12 @@ def test_a_bank_is_picked_or_uploaded_and_previewed(author):
     assert author.post("setup/preview", {"bundled": "../pyproject"}).status_code == 400
 
 
+def test_the_key_for_decimal_givens_is_in_decimals(author):
+    bank = BANK.replace('structure = "distinct"\nsize = 2', 'given.A = "[0.1 1; -2.5 -3.2]"')
+    page = upload(author, bank.encode()).text
+    assert "<mn>1.078" in page and "<msqrt>" not in page  # the eigenvalues are (-31 ± √89)/20
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
