@@ -144,6 +144,14 @@ def test_requests_that_cannot_be_printed(home):
             make(home / "quiz.toml", out=home / "out", **options)
 
 
+@pytest.mark.parametrize("name", ["layout.json", "scans/index.json"])
+def test_a_newer_format_is_refused(tmp_path, name):
+    folder = shutil.copytree(Path(__file__).parents[1] / "formats" / "scans-1", tmp_path / "exam")
+    (folder / name).write_text('{"format": 99}')
+    with pytest.raises(InputError, match="format 99, from a newer ltigrade"):
+        Scans(folder)
+
+
 def test_the_first_formats_open(tmp_path):
     folder = shutil.copytree(Path(__file__).parents[1] / "formats" / "scans-1", tmp_path / "exam")
     scans = Scans(folder)

@@ -9,9 +9,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.exams.banks import OWN_BANK
+from tests.web.visitor import Pad
 
 on_both = pytest.mark.parametrize("visitor", ["desktop", "phone"], indirect=True)
-KEPT = Path(__file__).parents[2] / "formats" / "browser-storage-1.json"
+FORMATS = Path(__file__).parents[2] / "formats"
 
 
 @on_both
@@ -105,12 +106,17 @@ def test_a_recurring_mistake_suggests_what_to_try(visitor):
     expect(suggestion).to_contain_text("“Transposed” has come up in 2 problems")
 
 
-def test_what_the_first_version_kept_in_the_browser_still_opens(visitor):
-    page, kept = visitor.page, json.loads(KEPT.read_text(encoding="utf-8"))
+def restore(page, sample):
+    kept = json.loads((FORMATS / sample).read_text(encoding="utf-8"))
     page.goto("/progress")
     page.evaluate(
         "kept => Object.entries(kept).forEach(([k, v]) => (localStorage[k] = JSON.stringify(v)))", kept
     )
+
+
+def test_what_the_first_version_kept_in_the_browser_still_opens(visitor):
+    page = visitor.page
+    restore(page, "browser-storage-1.json")
     visitor.open_own("expm", A="[0 1; 0 0]")
     visitor.expect_cells("1", "0", "t", "1")
     expect(page.locator("#hints li")).to_have_count(1)
@@ -119,6 +125,13 @@ def test_what_the_first_version_kept_in_the_browser_still_opens(visitor):
     page.on("dialog", lambda dialog: dialog.accept())
     visitor.press("Forget my progress")
     expect(page.locator("#mistakes")).to_be_empty()
+
+
+def test_working_and_hints_that_were_kept_in_the_browser_still_open(visitor):
+    restore(visitor.page, "browser-storage-1-working.json")
+    visitor.open_own("expm", A="[0 1; -2 -3]")
+    expect(Pad(visitor.page).line(2)).to_have_value("lambda = -1, -2")
+    expect(visitor.page.get_by_label("Method of the hints")).to_have_value("laplace")
 
 
 @pytest.mark.parametrize("visitor", ["phone"], indirect=True)

@@ -167,6 +167,15 @@ def test_a_score_follows_a_change_of_points(exam, out):
     assert rows_of(out / "review.csv")[-1]["score"] == "2.5"
 
 
+def test_a_percentage_in_a_workbook_is_no_number_of_points(exam, out):
+    book = Workbook()
+    book.active.append(["id", "part", "corrected_answer", "score", "comment", "ref"])
+    book.active.append(["007", "det.a", None, 0.75])
+    book.active["D2"].number_format = "0%"
+    book.save(out / "review.xlsx")
+    assert grade(exam).totals["007"] == 11.5
+
+
 def test_a_dropped_part_leaves_the_maximum_and_the_review(exam):
     graded = grade(exam, drop="modes.b")
     assert (graded.maximum, graded.pending, graded.to_review) == (9, {"007": 2}, 1)
@@ -177,11 +186,13 @@ def test_a_moved_folder_regrades(exam):
     assert grade(exam.rename(exam.with_name("moved"))).changes == ()
 
 
-@pytest.mark.parametrize(("content", "message"), [("{", "damaged"), ('{"format": 2}', "newer ltigrade")])
-def test_unreadable_decisions_are_not_overwritten(exam, out, content, message):
-    save(out / "decisions.json", content)
+@pytest.mark.parametrize("name", ["decisions.json", "marks.json"])
+@pytest.mark.parametrize(("content", "message"), [("{", "damaged"), ('{"format": 99}', "newer ltigrade")])
+def test_unreadable_records_are_not_overwritten(exam, out, name, content, message):
+    save(out / name, content)
     with pytest.raises(InputError, match=message):
         grade(exam)
+    assert (out / name).read_text() == content
 
 
 @pytest.mark.parametrize("lost", ["review.csv", "decisions.json"])
@@ -227,6 +238,13 @@ def test_format_1_lets_a_score_lapse_for_an_answer_that_has_changed(tmp_path):
     exam = shutil.copytree(SAMPLE.with_name("grading-1-unread"), tmp_path / "exam")
     save(exam / "in" / "1003.txt", "id: 1003\nmodes.b: 4711")
     assert grade(exam).totals["1003"] == 0
+
+
+def test_format_2_keeps_marks_from_the_desk_the_forms_and_the_review(tmp_path):
+    """1001 sat an earlier printing, 1002 is in answers.xlsx, and 1003 in marks.xlsx."""
+    graded = grade(shutil.copytree(SAMPLE.with_name("grading-2"), tmp_path / "exam"))
+    assert graded.totals == {"1001": 7.5, "1002": 3, "1003": 7.5}
+    assert (graded.pending, graded.changes, graded.warnings) == ({}, (), ())
 
 
 def test_a_score_for_a_blank_lapses_when_a_file_comes_in_later(exam, out):

@@ -10,7 +10,7 @@ from ltigrade.exams.marking.records.marked_sheets import MarkedSheet, PartMark
 from ltigrade.files.records import load_record, save_record
 from ltigrade.files.tables import number_text
 
-FORMAT = 1
+FORMAT = 2  # 1 has no tables of marks, which its readers would drop in silence
 FILE = "marks.json"
 
 Repeats: TypeAlias = Literal["last", "best"]
