@@ -15,6 +15,11 @@ class _Versioned(msgspec.Struct):
     format: int
 
 
+def refuse_newer(path: Path, version: int, newest: int) -> None:
+    if version > newest:
+        raise InputError(f"{path} has format {version}, from a newer ltigrade. Upgrade to go on with it.")
+
+
 def load_record(path: Path, shape: type[_Record], newest: int, cure: str) -> _Record | None:
     """None if there is no such file. One that cannot be read is an error, so that it is never overwritten."""
     if not path.exists():
@@ -23,8 +28,7 @@ def load_record(path: Path, shape: type[_Record], newest: int, cure: str) -> _Re
     try:
         # An editor may have saved it with a byte-order mark, or as UTF-16.
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        if (version := msgspec.json.decode(text, type=_Versioned).format) > newest:
-            raise InputError(f"{path} has format {version}, from a newer ltigrade. Upgrade to go on with it.")
+        refuse_newer(path, msgspec.json.decode(text, type=_Versioned).format, newest)
         return msgspec.json.decode(text, type=shape)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise InputError(f"{path} is damaged or is another kind of file ({error}). {cure}") from None

@@ -61,8 +61,8 @@ def server_of(
         connection_limit=_CONNECTIONS,
         asyncore_use_poll=True,
         ident="ltigrade",
-        max_request_body_size=16
-        * app.config["MAX_CONTENT_LENGTH"],  # below this, the app refuses and gives its reason
+        # Below this, the app refuses and gives its reason.
+        max_request_body_size=16 * app.config["MAX_CONTENT_LENGTH"],
     )
     if isinstance(server, BaseWSGIServer):  # as it is for one socket
         server.channel_class = _Channel

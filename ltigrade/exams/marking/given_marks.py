@@ -203,7 +203,7 @@ class WithMarks:
             digests = [answer_digest(typed)] + [""] * (not any(typed))
             refs = [reference(student.id, field, problem, each) for each in digests for field in fields]
             known = [ref for ref in refs if ref in decisions]
-            if any(decisions[ref].corrected or decisions[ref].score is not None for ref in known):
+            if any(decisions[ref].settles for ref in known):
                 self.overruled += [label] * (mark.score is not None)
                 continue
             if mark.score is not None or mark.comment:

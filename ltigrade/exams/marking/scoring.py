@@ -144,7 +144,7 @@ class _Marker:
             ]
             decided = [decisions.get(ref) for ref in refs]
             ruling = desk.ruling(question, part, answers)
-            if any(each and (each.corrected or each.score is not None) for each in decided):
+            if any(each and each.settles for each in decided):
                 self._overruled |= {part.id} if ruling.is_mark else set()
                 ruling = Ruling(comments=ruling.comments)
             self._rulings[part.id] = ruling

@@ -10,7 +10,6 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from werkzeug.exceptions import HTTPException
 
 from ltigrade.errors import LtigradeError
-from ltigrade.files.tables import number_text
 from ltigrade.lms.coursework.scores import delivery
 from ltigrade.lms.errors import Closed, PlatformFault, Refused
 from ltigrade.web.headers import content_security_policy
@@ -21,7 +20,6 @@ blueprint = Blueprint("lti", __name__, url_prefix="/lti")
 for part in (launch, setup, student, instructor):
     blueprint.register_blueprint(part.blueprint)
 
-blueprint.add_app_template_filter(number_text, "points")
 blueprint.add_app_template_filter(delivery)
 
 _STATUSES = {Refused: 403, Closed: 409, PlatformFault: 502, Busy: 503}

@@ -21,6 +21,7 @@ from ltigrade.workflows.desk.stacks import Task, grading_files, last_grading, st
 MAX_TEXT = 2000  # characters of an item or a comment
 MAX_ITEMS = 200  # items and comments of one part
 AS_THE_KEY = "="  # typed for a field
+_ITEM_GONE = "That item is no longer in the rubric. Reload the page."
 
 Standing: TypeAlias = Literal["marked", "unmarked", "troubled"]
 
@@ -167,7 +168,7 @@ class Desk:
         for ids, are_comments in ((award.items, False), (award.comments, True)):
             for id in set(ids) - {new}:
                 if not any((v.effect == "comment") == are_comments for v in rubric.versions(id)):
-                    raise InputError("That item is no longer in the rubric. Reload the page.")
+                    raise InputError(_ITEM_GONE)
         if award.reading and (marked := self.marked(task, award)).result.score is None:
             raise InputError(marked.result.feedback)
 
@@ -186,7 +187,7 @@ class Desk:
         """Change an item, a typical mistake or a comment, for everyone who has it."""
         rubric = self.rubric(task)
         if not (versions := rubric.versions(id)):
-            raise InputError("That item is no longer in the rubric. Reload the page.")
+            raise InputError(_ITEM_GONE)
         was = versions[0].effect
         item = self.item(task, text, None if was == "comment" else points, was)
         if (issued := rubric.as_issued(id)) and issued[0].text.strip() == item.text:

@@ -1,6 +1,5 @@
 """What there is to mark by hand, as a stack of sheets for each part."""
 
-from collections import defaultdict
 from pathlib import Path
 
 from msgspec import Struct, structs
@@ -87,9 +86,7 @@ def last_grading(folder: Path, out: Path) -> LastGrading:
 
 def stacks_of(last: LastGrading, marked: set[tuple[str, str]]) -> dict[str, list[Task]]:
     """By part: all that is on paper, all that is pending, and what has been `marked`, by sheet and part."""
-    pile, by_student = last.intake.pile, defaultdict[str, dict[str, Decision]](dict)
-    for ref, decision in last.decisions.answers.items():
-        by_student[decision.student][ref] = decision
+    pile, by_student = last.intake.pile, last.decisions.by_student()
     stacks: dict[str, list[Task]] = {
         q.label(part): [] for each in last.exam.variants for q, part in each.parts
     }

@@ -141,9 +141,8 @@ class Marker(Struct, frozen=True):
 
 def _sheet(job: Job, parts: list[MarkedPart]) -> MarkedSheet:
     marks = tuple(part.mark for part in parts if not part.part.dropped)
-    handed_in = bool(job.attempts or job.pages) or any(
-        mark.decision for mark in marks
-    )  # as on paper, and marked by hand
+    # A mark from a person shows that something was handed in, as on paper.
+    handed_in = bool(job.attempts or job.pages) or any(mark.decision for mark in marks)
     return MarkedSheet(
         job.student.id, job.student.name, job.variant.code * job.variant_known, marks, handed_in
     )

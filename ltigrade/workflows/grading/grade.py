@@ -14,7 +14,7 @@ from ltigrade.exams.exam import Exam
 from ltigrade.exams.labels import file_name
 from ltigrade.exams.marking.desk.journal import Journals
 from ltigrade.exams.marking.records.adjustments import MAX_POINTS, adjust, described
-from ltigrade.exams.marking.records.decisions import Decision
+from ltigrade.exams.marking.records.decisions import Decisions
 from ltigrade.exams.marking.records.history import Change, Repeats, Sources
 from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.records.upgrade import carry_over
@@ -147,7 +147,7 @@ def grade(
         policy = sources.repeats or "last"
         marker = Marker(exam, decisions.adjustments, policy, results.new / "feedback", solutions, pdf)
         outcomes = []
-        for outcome in mark_class(marker, _jobs(intake, decisions.answers, journals)):
+        for outcome in mark_class(marker, _jobs(intake, decisions, journals)):
             outcomes.append(outcome)
             report("Grading", len(outcomes), len(intake.matches))
         places = feedback_zip.feedback_places(intake.matches)
@@ -231,10 +231,8 @@ def _unmarked(sheets: Sequence[MarkedSheet], marks: Mapping[str, Mapping[str, ob
     return [f"Without a mark yet, and so pending: {abridged(waiting, 20)}."] if waiting else []
 
 
-def _jobs(intake: Intake, decisions: Mapping[str, Decision], journals: Journals) -> list[Job]:
-    by_student: dict[str, dict[str, Decision]] = defaultdict(dict)
-    for ref, decision in decisions.items():
-        by_student[decision.student][ref] = decision
+def _jobs(intake: Intake, decisions: Decisions, journals: Journals) -> list[Job]:
+    by_student = decisions.by_student()
     return [
         Job(
             each.matched.student,

@@ -20,6 +20,7 @@ from ltigrade.exams.labels import file_name
 from ltigrade.exams.marking.desk.presses import FORMAT, Award, Awarded, Defined, Piece, Press, RubricItem
 from ltigrade.files.atomic import cannot_write
 from ltigrade.files.decoding import read_file
+from ltigrade.files.records import refuse_newer
 
 FOLDER = "marking"
 _TORN = b" (cut short, and never confirmed)"
@@ -169,10 +170,8 @@ def _presses(path: Path) -> Iterator[Press]:
             continue
         try:
             record = msgspec.json.decode(line, type=dict[str, object])
-            if isinstance(version := record.get("format"), int) and version > FORMAT:
-                raise InputError(
-                    f"{path} has format {version}, from a newer ltigrade. Upgrade to go on with it."
-                )
+            if isinstance(version := record.get("format"), int):
+                refuse_newer(path, version, FORMAT)
             yield msgspec.convert(record, Press)
         except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
             raise InputError(

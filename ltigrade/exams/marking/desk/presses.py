@@ -6,9 +6,8 @@ from msgspec import Meta, Struct, field
 
 FORMAT = 1
 
-Share: TypeAlias = Annotated[
-    float, Meta(ge=0, le=1)
-]  # of a part's points, so that it follows a change of them
+# Of a part's points, so that it follows a change of them.
+Share: TypeAlias = Annotated[float, Meta(ge=0, le=1)]
 Effect: TypeAlias = Literal["gives", "deducts", "comment"]
 
 

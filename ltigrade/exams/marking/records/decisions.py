@@ -1,5 +1,6 @@
 """`decisions.json`: everything that the instructor has decided about an exam's marking."""
 
+from collections import defaultdict
 from pathlib import Path
 
 from msgspec import Struct, field
@@ -26,6 +27,11 @@ class Decision(Struct, frozen=True, omit_defaults=True):
     notes: dict[str, str] = field(default_factory=dict)  # columns that the instructor added
 
     @property
+    def settles(self) -> bool:
+        """A comment alone does not."""
+        return bool(self.corrected) or self.score is not None
+
+    @property
     def share(self) -> float | None:
         return None if self.score is None else self.score / self.out_of if self.out_of else 0.0
 
@@ -36,6 +42,13 @@ class Decisions(Struct):
     answers: dict[str, Decision] = field(default_factory=dict)  # by `reference`
     seen: dict[str, str] = field(default_factory=dict)  # digests of review files that hold nothing new
     to_carry: list[str] | None = None  # references from version 0.1, which left this out: see `upgrade`
+
+    def by_student(self) -> defaultdict[str, dict[str, Decision]]:
+        """The `answers` of each."""
+        grouped = defaultdict[str, dict[str, Decision]](dict)
+        for ref, decision in self.answers.items():
+            grouped[decision.student][ref] = decision
+        return grouped
 
 
 def reference(student: str, label: str, problem: str, answer: str) -> str:
