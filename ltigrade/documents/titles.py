@@ -156,6 +156,7 @@ MISTAKE_TITLES = {
     "time_invariance_assumed": "Time invariance assumed",
     "time_missing": "Time missing",
     "too_few_digits": "Too few digits",
+    "too_general": "Too general a name",
     "trace_for_determinant": "Trace for determinant",
     "transfer_inverted": "Fraction upside down",
     "transient_included": "Transient included",

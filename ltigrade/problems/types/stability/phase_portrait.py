@@ -68,20 +68,23 @@ _SYNONYMS = {
         for wording in wordings
         for mark in (side, end, f"{side} {end}", *["asymptotically stable"] * (side == "stable"))
     },
-    **{f"{mark}{end}": f"{side} node" for side, end in _SIDES.items() for mark in ("", f"{side} ")},
+    **{f"{mark}{end}": end for side, end in _SIDES.items() for mark in ("", f"{side} ")},
     **{f"{mark} center": "center" for mark in ("stable", "marginally stable", "neutrally stable")},
-    "asymptotically stable sink": "stable node", "unstable saddle": "saddle", "unstable shear": "shear",
+    "asymptotically stable sink": "sink", "unstable saddle": "saddle", "unstable shear": "shear",
     f"marginally stable {_LINE}": f"stable {_LINE}", _LINE: _LINE,
 }  # fmt: skip
 # Textbooks differ on these.
 _MAY_MEAN = {
-    wording: f"{side} {shape}"
-    for side, end in _SIDES.items()
-    for wording, shape in (
-        (end, "focus"), (f"{side} {end}", "focus"), (f"{side} improper node", "node"),
-        (f"{side} degenerate node", "star"), (f"{side} proper node", "node"),
-    )
-}  # fmt: skip
+    f"{side} {wording} node": f"{side} {shape}"
+    for side in _SIDES
+    for wording, shape in (("improper", "node"), ("degenerate", "star"), ("proper", "node"))
+}
+_TOO_GENERAL = Finding(
+    "That is true, but another name fits more closely. Ask whether the eigenvalues are real, whether they "
+    "are distinct, and how many independent eigenvectors there are.",
+    "too_general",
+    0.5,
+)
 
 
 def _classified(trace: Scalar, determinant: Scalar, is_scalar: bool) -> str:
@@ -97,6 +100,23 @@ def _classified(trace: Scalar, determinant: Scalar, is_scalar: bool) -> str:
 
 def _shape(portrait: str) -> str:
     return portrait.removeprefix("un").removeprefix("stable ")
+
+
+def _side(portrait: str) -> str:
+    return portrait.removesuffix(_shape(portrait)).strip()
+
+
+def _other_names(portrait: str) -> tuple[list[str], list[str]]:
+    """Those that say as much, and those that are true but say less.
+
+    Books that speak of a spiral sink call a stable node just a sink.
+    """
+    side, shape = _side(portrait), _shape(portrait)
+    if shape not in _SIDED[:-1]:
+        return [_LINE] * (shape in (_LINE, "shear")), []
+    if shape == "node":
+        return [_SIDES[side]], []
+    return [], [f"{side} node"] * (shape != "focus") + [_SIDES[side]]
 
 
 def _signed(name: Node, value: Scalar, *working: Node) -> Node:
@@ -177,13 +197,10 @@ class Portrait(SystemQuantity[str]):
         return value == side * (shape in _SIDED) + shape
 
     def judge(self, typed: str, compare: Comparer) -> Mark:
-        """A star and a degenerate node are nodes too, and a shear has a line of equilibria."""
-        shape = _shape(key := self.value)
-        wider = {"star": "node", "degenerate node": "node"}.get(shape, shape)
-        is_line = typed == _LINE and shape in (_LINE, "shear")
-        return RIGHT if is_line or typed in (key, key.replace(shape, wider)) else Mark(correct=False)
+        return RIGHT if typed in (self.value, *_other_names(self.value)[0]) else Mark(correct=False)
 
     def mistakes(self) -> Iterator[Mistake[str]]:
+        yield from (_TOO_GENERAL.giving(partial(str, name)) for name in _other_names(self.value)[1])
         if self.given.parameters:
             return
         hint = "Check the sign of the eigenvalues' real parts: they add up to the trace of A."
@@ -226,11 +243,12 @@ class Portrait(SystemQuantity[str]):
             yield self._invariant_step("Place the eigenvalues")
         else:
             yield from self.general.steps()
+        side = _side(self.verdict)
         yield step(
             "Classify the portrait",
             "A real part decides whether solutions decay or grow, and an imaginary part makes them turn.",
-            say(_SHAPES[_shape(self.verdict)], stable=self.verdict.startswith("stable")),
-            say("The portrait is {vowel?an|a} {kind}.", vowel=self.verdict[0] == "u", kind=self.verdict),
+            say(_SHAPES[_shape(self.verdict)], stable=side == "stable"),
+            say("The portrait is {unstable?an|a} {kind}.", unstable=side == "unstable", kind=self.verdict),
         )
 
     def check(self, method: str | None) -> Step:
@@ -246,7 +264,7 @@ class Portrait(SystemQuantity[str]):
         return [self.spectrum.characteristic, self.spectrum.repeated_eigenvalues]
 
     def canonical(self) -> Iterator[Canonical]:
-        yield Canonical(self.value, (say("Choose the name that fits most closely."),))
+        yield Canonical(self.value)
 
 
 class PhasePortraitProblem(SystemProblem):
@@ -271,4 +289,7 @@ class PhasePortraitProblem(SystemProblem):
                 return {"A": Matrix.of_integers([[a, b], [c, d]])}
 
     def task(self, method: str | None) -> Paragraph:
-        return say("Classify the phase portrait about the origin.")
+        return say(
+            "Classify the phase portrait about the origin. Give the name that fits most closely: a star or a "
+            "degenerate node is a class of its own."
+        )

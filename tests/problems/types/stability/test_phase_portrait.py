@@ -36,14 +36,18 @@ def test_keys_agree_with_numpy():
     [
         (FOCUS, "correct", "spiral sink|stabiler Strudel|foco estable|foyer stable|fuoco stabile"),
         (FOCUS, "correct", "stable spiral point|stable focus, since both lie in the left half plane"),
-        (FOCUS, "unreadable", "sink|spiral|stable focus or center"),
-        (FOCUS, "incorrect", "stable node|spiral source|centre|line of equilibria"),
+        (FOCUS, "unreadable", "spiral|stable focus or center"),
+        (FOCUS, "partial", "sink|asymptotically stable sink|Senke"),
+        (FOCUS, "incorrect", "stable node|source|spiral source|centre|line of equilibria"),
         (SADDLE, "correct", "saddle point (unstable)|Sattelpunkt|punto de silla|point selle|col|sella"),
         (SADDLE, "incorrect", "source|unstable node"),
-        (DEFECTIVE, "correct", "sink|stable node|stable improper node|nœud dégénéré stable"),
-        (DEFECTIVE, "incorrect", "stable star|unstable degenerate node"),
-        (STAR, "correct", "source|instabiler Sternknoten|nodo a stella instabile|unstable proper node"),
+        (DEFECTIVE, "correct", "degenerate sink|stable improper node|nœud dégénéré stable"),
+        (DEFECTIVE, "partial", "sink|stable node|nodal sink"),
+        (DEFECTIVE, "incorrect", "stable star|unstable degenerate node|unstable node|source"),
+        (STAR, "partial", "source|unstable node"),
+        (STAR, "correct", "star source|instabiler Sternknoten|nodo a stella instabile|unstable proper node"),
         (STAR, "unreadable", "unstable degenerate node"),
+        ("[-1 0; 0 -2]", "correct", "sink|nodal sink|sink (stable node)|stable node, so a sink"),
         ("[-1 0; 0 -2]", "incorrect", "stable star|stable degenerate node"),
         ("[-1 0; 0 -2]", "unreadable", "stable improper node"),
         ("[0 1; 0 -1]", "correct", "non-isolated fixed points|droite d'équilibres stable"),
@@ -54,6 +58,14 @@ def test_keys_agree_with_numpy():
 def test_wordings(A, verdict, answers):
     for answer in answers.split("|"):
         assert ltigrade.check("phase_portrait", {"A": A}, answer).verdict == verdict, answer
+
+
+@pytest.mark.parametrize(
+    ("A", "answer"), [(STAR, "unstable node"), (FOCUS, "sink"), ("[-m, 1; 0, -m]", "stable node")]
+)
+def test_a_true_name_that_says_less_earns_half(A, answer):
+    result = ltigrade.check("phase_portrait", {"A": A}, answer)
+    assert (result.score, result.mistakes) == (0.5, ["too_general"])
 
 
 def test_parameters_must_settle_the_portrait():
