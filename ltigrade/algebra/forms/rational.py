@@ -42,6 +42,11 @@ class Rational:
     def __eq__(self, other: object) -> bool:
         return same(self, other) if isinstance(other, Rational | Scalar | int) else NotImplemented
 
+    @property
+    def degree(self) -> int:
+        """That of the numerator or of the denominator, whichever is higher."""
+        return max(self.numerator.degree, self.denominator.degree)
+
     def conjugate(self) -> Rational:
         """The conjugate where the variable is real."""
         return Rational(self.numerator.conjugate(), self.denominator.conjugate())
