@@ -18,11 +18,23 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Mark, wrong
 from ltigrade.notation.formula import formula
+from ltigrade.notation.tree import letters_in
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.givens.given import Given
-from ltigrade.problems.models.on_system import STATE_MATRIX, SystemGroup
+from ltigrade.problems.givens.values import Givens
+from ltigrade.problems.models.on_system import INPUT_MATRIX, STATE_MATRIX, SystemGroup
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
+
+PERIOD = Given("Ts", "number", "the sampling period")
+
+
+def sampling_period(given: Givens) -> Scalar:
+    period = given.number("Ts")
+    # A letter may take either sign where verdicts probe it.
+    if not is_real(period) or (not letters_in(given.tree("Ts")) and known_sign(period) != 1):
+        raise InputError("Ts is the sampling period, so it must be a positive number.")
+    return period
 
 
 def integrated(x: Entry) -> ModeSum:
@@ -31,10 +43,7 @@ def integrated(x: Entry) -> ModeSum:
 
 class Discretization(SystemGroup[Matrix]):
     def read_givens(self) -> None:
-        self.B, self.period = self.system.B, self.given.number("Ts")
-        # A parameter may take either sign where verdicts probe it.
-        if not is_real(self.period) or (not self.given.parameters and known_sign(self.period) != 1):
-            raise InputError("Ts is the sampling period, so it must be a positive number.")
+        self.B, self.period = self.system.B, sampling_period(self.given)
 
     def fields(self) -> tuple[Field, ...]:
         return (
@@ -77,12 +86,12 @@ class Discretization(SystemGroup[Matrix]):
 class SamplingProblem(ProblemType):
     takes = (
         STATE_MATRIX,
-        Given("B", "matrix", "the input matrix"),
+        INPUT_MATRIX,
         Given(
             "C", "matrix", "the output matrix, which sampling leaves as it is", optional=True, inherited=False
         ),
         Given("D", "matrix", "the feedthrough matrix, likewise", optional=True, inherited=False),
-        Given("Ts", "number", "the sampling period"),
+        PERIOD,
     )
     needs = Needs(structures=("distinct", "distinct", "defective", "complex"), time="continuous", ports="B")
 

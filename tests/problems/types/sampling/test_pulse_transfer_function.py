@@ -103,6 +103,7 @@ def test_typical_mistakes(line, answer, code):
         ("G=s + 1 | Ts=1", "not proper"),
         ("G=1/z | Ts=1", "discrete time already"),
         ("G=1/s | Ts=0", "positive"),
+        ("G=1/(s + a) | Ts=-1", "positive"),
     ],
 )
 def test_refusals(line, words):
