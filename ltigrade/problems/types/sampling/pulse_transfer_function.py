@@ -69,10 +69,13 @@ class PulseTransferProblem(SystemProblem):
         }
 
     def task(self, method: str | None) -> Paragraph:
-        name = self.given.choice("rule")
+        """Poles near 1 hide in the last digits of a denominator that is multiplied out."""
+        substitution = SUBSTITUTIONS.get(self.given.choice("rule"))
         text = (
-            "{held?Its input comes from a zero-order hold, and its output is sampled, both with the period "
-            "$T_s$. Find the pulse transfer function {G}|Find the discrete transfer function {G} that {rule} "
-            "gives with the sampling period $T_s$}."
+            "{rule?Find the discrete transfer function {G} that {rule} gives with the sampling period $T_s$|"
+            "Its input comes from a zero-order hold, and its output is sampled, both with the period $T_s$. "
+            "Find the pulse transfer function {G}}.{delicate? If you round, keep enough digits that no pole "
+            "moves onto or across the unit circle.}"
         )
-        return say(text, held=name == "zoh", G=self.symbol, rule=name != "zoh" and SUBSTITUTIONS[name].title)
+        delicate = not self.given.parameters and any(g.denominator.degree > 1 for g in self.asked.G.entries)
+        return say(text, G=self.symbol, rule=substitution and substitution.title, delicate=delicate)

@@ -97,6 +97,16 @@ def test_typical_mistakes(line, answer, code):
     assert_mistake(NAME, givens(line), answer, code)
 
 
+def test_the_task_warns_of_a_rounding_that_moves_a_pole_onto_the_circle():
+    posed = problem(NAME, givens("G=1/((s + 2)(s + 3)^2) | Ts=0.05"))
+    assert any("keep enough digits" in run for run in posed.task().runs if isinstance(run, str))
+    top = "(0.0000189z^2 + 0.0000683z + 0.0000154)"
+    coarse = posed.check(f"{top}/(z^3 - 2.63z^2 + 2.30z - 0.670)")  # which vanishes at 1
+    assert (coarse.score, coarse.mistakes) == (0.5, ["too_few_digits"])
+    assert posed.check(f"{top}/(z^3 - 2.626z^2 + 2.298z - 0.6703)").correct
+    assert posed.check(f"{top}/((z - 0.905)(z - 0.861)^2)").correct
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
