@@ -50,15 +50,16 @@ from ltigrade.problems.solutions.writing import chain, has_parameters, in_lines
 
 _GROWTH = ("decays", "bounded", "grows")
 
+# The reader of choices knows the other forms of these words, and other languages.
 _GROWTH_WORDS = {
-    **dict.fromkeys(("decay", "decaying", "converges", "convergent", "dies out", "vanishes"), "decays"),
-    **dict.fromkeys(("stays bounded", "remains bounded", "is bounded", "constant"), "bounded"),
-    **dict.fromkeys(("grow", "growing", "diverges", "divergent", "unbounded"), "grows"),
+    **dict.fromkeys(("dies out", "vanishes"), "decays"),
+    **dict.fromkeys(("stays bounded", "remains bounded", "constant"), "bounded"),
+    "unbounded": "grows",
 }
 
 _YES_NO_WORDS = {
-    **dict.fromkeys(("y", "true", "oscillates", "oscillating", "oscillatory"), "yes"),
-    **dict.fromkeys(("n", "false", "does not oscillate", "non-oscillatory"), "no"),
+    **dict.fromkeys(("oscillates", "oscillating", "oscillatory"), "yes"),
+    **dict.fromkeys(("does not oscillate", "non-oscillatory"), "no"),
 }
 
 _HIGHEST_ORDER = 7

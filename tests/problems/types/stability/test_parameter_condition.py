@@ -111,6 +111,13 @@ def test_typical_mistakes(line, answer, code):
     assert_mistake(NAME, givens(line), answer, code)
 
 
+def test_a_factor_that_cancels_in_g_must_not_decide():
+    assert problem("parameter_condition", {"G": "(s + 1)/((s + 1)(s + a))"}).key() == {"answer": "a > 0"}
+    for G in ("(s - 1)(s + 3)/((s - 1)(s + a))", "(s + b)/((s + b)(s + a))"):
+        with pytest.raises(ltigrade.InputError, match="factor cancels"):
+            problem("parameter_condition", {"G": G}).key()
+
+
 def test_feedback_names_a_failing_value_and_no_end():
     assert "Try a = 6: your condition takes that in" in feedback_on(
         NAME, {"p": "s^3 + 5s^2 + s + a"}, "0 < a < 7"

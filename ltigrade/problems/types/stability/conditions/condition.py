@@ -199,8 +199,7 @@ class ParameterCondition(SystemQuantity[Region]):
         if sample is None or not all(isinstance(x, fmpq) for x in sample.values()):
             yield Finding(
                 "Your condition is right nearly everywhere. Look at the end points, and at the special "
-                "values "
-                "for which something in the working vanishes."
+                "values for which something in the working vanishes."
             )
             return
         sample = dict.fromkeys(range(len(self.letters.names)), ONE) | dict(sample)

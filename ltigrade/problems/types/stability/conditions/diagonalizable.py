@@ -7,6 +7,7 @@ from math import prod
 
 from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.forms.roots import repeated, roots
+from ltigrade.algebra.linear.krylov import krylov_blocks
 from ltigrade.algebra.linear.matrix import Matrix, companion
 from ltigrade.algebra.numbers.assumptions import Assumptions
 from ltigrade.algebra.numbers.domain import CLOSED_FORM
@@ -49,10 +50,7 @@ from ltigrade.problems.types.stability.conditions.condition import (
 
 
 def _powers(matrix: Matrix, count: int) -> list[Matrix]:
-    powers = [Matrix.identity(matrix.height)]
-    while len(powers) < count:
-        powers.append(powers[-1] @ matrix)
-    return powers
+    return krylov_blocks(matrix, Matrix.identity(matrix.height), count)
 
 
 def discriminant(polynomial: Polynomial) -> Scalar:
@@ -178,8 +176,8 @@ class DiagonalizableFor(ParameterCondition):
         yield polynomial_step(self.spectrum, "Only a repeated eigenvalue can lack eigenvectors")
         parts = factors_of(p)
         simple = prod((factor for factor, _ in parts), start=Polynomial([ONE]))
-        blocks: list[Block] = []
-        blocks += [chain(formula("p({x})", x=x), express_factored(p, x))] * (parts[0][0].degree < p.degree)
+        factored = chain(formula("p({x})", x=x), express_factored(p, x))
+        blocks: list[Block] = [factored] if parts[0][0].degree < p.degree else []
         meet = has_sign(delta := discriminant(simple), NULL, self.letters)
         if all(factor.degree == 1 for factor, _ in parts):
             found = sorted((-factor.coefficient(0) for factor, _ in parts), key=has_parameters, reverse=True)

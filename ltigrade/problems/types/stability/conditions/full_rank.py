@@ -1,8 +1,8 @@
 """Where a system is controllable or observable."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
-from itertools import combinations
+from functools import cached_property, partial
+from itertools import combinations, product
 from math import comb
 from typing import ClassVar
 
@@ -41,17 +41,6 @@ from ltigrade.problems.types.stability.conditions.condition import (
 _MOST_MINORS = 40
 
 
-def _minors(matrix: Matrix, size: int) -> Iterator[Matrix]:
-    for rows in combinations(range(matrix.height), size):
-        yield from (matrix.part(rows, columns) for columns in combinations(range(matrix.width), size))
-
-
-def deciding_minors(matrix: Matrix, size: int, letters: Assumptions) -> list[Matrix]:
-    """The rank is at least `size` exactly where one of their determinants is not 0."""
-    minors = list(_minors(matrix, size))
-    return [minors[n] for n in deciding((minor.determinant() for minor in minors), letters)[0]]
-
-
 def some_nonzero(minors: Iterable[Matrix], letters: Assumptions) -> Predicate:
     return some(has_sign(minor.determinant(), NONZERO, letters) for minor in minors)
 
@@ -74,11 +63,14 @@ class KalmanCondition(ParameterCondition):
         return [x for matrix in self.pair for x in matrix.entries]
 
     def _deciding(self, Q: Matrix) -> list[Matrix]:
+        """Q has full rank exactly where one of their determinants is not 0."""
         n = self.order
         if Q.height == Q.width:
             return [Q]
         if comb(max(Q.shape), n) <= _MOST_MINORS:
-            return deciding_minors(Q, n, self.letters)
+            choices = product(combinations(range(Q.height), n), combinations(range(Q.width), n))
+            minors = [Q.part(rows, columns) for rows, columns in choices]
+            return [minors[m] for m in deciding((minor.determinant() for minor in minors), self.letters)[0]]
         return [Q.transpose() @ Q if self.side.dual else Q @ Q.transpose()]
 
     @cached_property
@@ -87,9 +79,6 @@ class KalmanCondition(ParameterCondition):
 
     def predicate(self) -> Predicate:
         return some_nonzero(self._decisive, self.letters)
-
-    def follow(self) -> Region:
-        return self.region(self.defined & self.predicate())
 
     def _at(self, values: Values) -> Matrix:
         return self.side.turned(krylov_matrix(*(matrix_at(matrix, values) for matrix in self.pair)))
@@ -101,16 +90,14 @@ class KalmanCondition(ParameterCondition):
         Q = self._at(values)
         return [show("rank({Q}) = rank({M}) = {r}", Q=self.side.symbol, M=Q, r=Q.rank())]
 
+    def _after(self, slip: Mistake[Matrix]) -> Predicate:
+        return some_nonzero(self._deciding(slip.carry_out() or self[self.source].value), self.letters)
+
     def mistakes(self) -> Iterable[Mistake[Region]]:
         yield from super().mistakes()
         for slip in self[self.source].mistakes():
             if slip.code in ("transposed", "entrywise"):
-                yield self.mistake(
-                    slip,
-                    lambda slip=slip: some_nonzero(
-                        self._deciding(slip.carry_out() or self[self.source].value), self.letters
-                    ),  # type: ignore[misc]
-                )
+                yield self.mistake(slip, partial(self._after, slip))
 
     def working(self) -> Iterator[Step]:
         side, Q = self.side, self[self.source].value
@@ -145,10 +132,10 @@ class KalmanCondition(ParameterCondition):
 class ControllableFor(KalmanCondition):
     adjective, source = "controllable", ControllabilityMatrix
     synonyms, opposites = ("completely controllable", "reachable"), ("uncontrollable", "unreachable")
-    _by_matrix = rule(ControllabilityMatrix)(KalmanCondition.follow)
+    _by_matrix = rule(ControllabilityMatrix)(KalmanCondition.derive)
 
 
 class ObservableFor(KalmanCondition):
     adjective, source = "observable", ObservabilityMatrix
     synonyms, opposites = ("completely observable",), ("unobservable",)
-    _by_matrix = rule(ObservabilityMatrix)(KalmanCondition.follow)
+    _by_matrix = rule(ObservabilityMatrix)(KalmanCondition.derive)

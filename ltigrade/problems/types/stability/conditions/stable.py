@@ -26,9 +26,11 @@ from ltigrade.problems.models.system import over_common_denominator
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic, polynomial_step
 from ltigrade.problems.quantities.eigenstructure.criteria import Criterion, criterion
 from ltigrade.problems.quantities.eigenstructure.growth import side_of_boundary, wrong_region
+from ltigrade.problems.quantities.structure.decay import factors_by_decay
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, eigenvalue_letter
+from ltigrade.problems.types.stability.cancelling import CANCELS, cancelled_factor
 from ltigrade.problems.types.stability.conditions.condition import (
     ParameterCondition,
     Values,
@@ -50,6 +52,9 @@ class StableRoots(ParameterCondition):
         if given.has("equation"):
             found = given.equation.of_y
         elif given.has("G"):
+            hidden = cancelled_factor(given)
+            if hidden and not all(decays for _, decays in factors_by_decay(hidden, given.discrete)):
+                raise InputError(CANCELS)
             monic = over_common_denominator(given.fractions("G"))[1]
             found = monic.scaled(common_denominator(monic.coefficients))
         else:
@@ -163,8 +168,7 @@ class StableRoots(ParameterCondition):
     def question(self) -> Paragraph:
         text = (
             "For which real values of {letters} {of_p?do all roots of $p$ lie {discrete?inside the unit "
-            "circle|"
-            "in the open left half-plane}|is the system asymptotically stable}?"
+            "circle|in the open left half-plane}|is the system asymptotically stable}?"
             "{of_G? Judge by all roots of the denominator, even where one cancels.}"
         )
         given = self.given
