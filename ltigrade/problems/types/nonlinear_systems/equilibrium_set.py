@@ -28,7 +28,8 @@ from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Display, Step
 from ltigrade.problems.solutions.writing import chain, combination, equation, grouped, in_lines, written
-from ltigrade.problems.types.nonlinear_systems.elimination import CaseAnalysis, Move
+from ltigrade.problems.types.nonlinear_systems.cases import Move
+from ltigrade.problems.types.nonlinear_systems.elimination import CaseAnalysis, solve_by_cases
 from ltigrade.problems.types.nonlinear_systems.model import NonlinearModel
 
 Families = list[PointFamily]
@@ -128,7 +129,7 @@ class Equilibria(Quantity[Families]):
 
     @cached_property
     def elimination(self) -> CaseAnalysis:
-        return CaseAnalysis(self.model, self.given.parameters)
+        return solve_by_cases(self.model, self.given.parameters)
 
     def derive(self) -> Families:
         if self.given.parameters and not self.domain.closed:
@@ -182,7 +183,7 @@ class Equilibria(Quantity[Families]):
         model = self.model
 
         def solved(other: NonlinearModel) -> Families | None:
-            families = CaseAnalysis(other, self.given.parameters).families
+            families = solve_by_cases(other, self.given.parameters).families
             return None if all(covers(self.value, family) for family in families) else families
 
         if model.discrete:
@@ -281,8 +282,8 @@ class Equilibria(Quantity[Families]):
             raise NotExportable("there are infinitely many equilibria, and blanks hold a few")
         order = say(
             "Say how many equilibria there are, and give one in each row. Order them by $x_1$, the smallest "
-            "first, and where those are equal by the next coordinate. Fill any rows that are left over with "
-            "0."
+            "first, and where those are equal by the next coordinate. Fill any rows that are left over "
+            "with 0."
         )
         yield Canonical(self.as_answer(self.value)[ONLY], (order,), counts=range(max(len(self.value), 4) + 1))
 

@@ -23,7 +23,8 @@ from ltigrade.problems.types.nonlinear_systems.model import NonlinearModel, is_n
 
 MAX_DEGREE = 12
 MAX_CALLS = 8
-FUNCTIONS = ("sin", "cos", "tan", "sqrt", "abs", "exp", "log", "tanh", "atan")
+_ANGULAR = ("sin", "cos", "tan")
+FUNCTIONS = (*_ANGULAR, "sqrt", "abs", "exp", "log", "tanh", "atan")
 
 Powers: TypeAlias = tuple[int, ...]
 _Ratio: TypeAlias = tuple[fmpq_mpoly, fmpq_mpoly]
@@ -32,8 +33,7 @@ _Ratio: TypeAlias = tuple[fmpq_mpoly, fmpq_mpoly]
 def unproved(reason: str) -> InputError:
     return InputError(
         f"No list of the equilibria could be proved complete: {reason}. Simplify f, or give a point and ask "
-        f"for "
-        "the linearization."
+        "for the linearization."
     )
 
 
@@ -105,7 +105,7 @@ class Constants:
         return polynomial / reduce(fmpq.gcd, polynomial.coeffs(), ZERO)
 
 
-def times(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
+def _product(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
     sizes = [max(map(bits, p.coeffs()), default=0) for p in (first, second)]
     spend(1 + len(first) * len(second) * cost(sum(sizes)))
     return first * second
@@ -135,7 +135,7 @@ class Polynomials:
         self._angles = [
             (node.arguments[0], *self._argument(node.arguments[0]))
             for node in nodes
-            if isinstance(node, Call) and node.name in FUNCTIONS[:3] and self._is_call(node)
+            if isinstance(node, Call) and node.name in _ANGULAR and self._is_call(node)
             if not any(
                 isinstance(inner, Call | Power) and self._is_call(inner) for inner in walk(node.arguments[0])
             )
@@ -195,10 +195,10 @@ class Polynomials:
         return top / shared, bottom / shared
 
     def _added(self, a: _Ratio, b: _Ratio) -> _Ratio:
-        return self._lowest(times(a[0], b[1]) + times(b[0], a[1]), times(a[1], b[1]))
+        return self._lowest(_product(a[0], b[1]) + _product(b[0], a[1]), _product(a[1], b[1]))
 
     def _multiplied(self, a: _Ratio, b: _Ratio) -> _Ratio:
-        return self._lowest(times(a[0], b[0]), times(a[1], b[1]))
+        return self._lowest(_product(a[0], b[0]), _product(a[1], b[1]))
 
     def _raised(self, base: _Ratio, n: int) -> _Ratio:
         if abs(n) > MAX_DEGREE:
@@ -228,7 +228,7 @@ class Polynomials:
 
     def _call(self, name: str, node: Node) -> _Ratio:
         one, (top, bottom) = self.ring.constant(1), self._argument(node)
-        if name not in FUNCTIONS[:3]:
+        if name not in _ANGULAR:
             return self.ring.gen(self._link(name, (top, bottom), node).results[0]), one
         # sin 2x beside sin x or cos(-x) is written in the sine and cosine of one angle.
         count, unit = 1, node
