@@ -10,7 +10,19 @@ from ltigrade.algebra.numbers.symbolic import Symbolic, shared_atoms
 from ltigrade.notation.express import express, express_modes
 from ltigrade.notation.express.summands import product
 from ltigrade.notation.formula import as_node, formula
-from ltigrade.notation.tree import Grid, Items, Name, Neg, Node, Number, Product, Quotient, Relation, Sum
+from ltigrade.notation.tree import (
+    Call,
+    Grid,
+    Items,
+    Name,
+    Neg,
+    Node,
+    Number,
+    Product,
+    Quotient,
+    Relation,
+    Sum,
+)
 from ltigrade.problems.solutions.solution import Display
 
 _WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
@@ -152,6 +164,14 @@ def grouped(x: Scalar) -> Node:
     """A number in brackets if it has a sign or several terms, to stand in for a letter."""
     node = express(x)
     return formula("group({x})", x=node) if isinstance(node, Neg | Sum) else node
+
+
+def as_sign(node: Node) -> Node:
+    """u/|u|, as the derivative of |u| comes, is sign(u)."""
+    match node:
+        case Quotient(top, Call("abs", (inner,))) if top == inner:
+            return Call("sign", (inner,))
+    return node
 
 
 def _parameters_of(matrix: Matrix) -> list[str]:
