@@ -1,6 +1,7 @@
 """`lipschitz`: whether f is Lipschitz on the whole real line, on bounded intervals, or neither."""
 
 from collections.abc import Iterator, Mapping
+from itertools import combinations
 
 from flint import acb, arb, fmpq
 
@@ -37,7 +38,7 @@ from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
-from ltigrade.problems.solutions.writing import in_lines, minus
+from ltigrade.problems.solutions.writing import as_sign, in_lines, minus
 from ltigrade.problems.types.continuous_time.germs import LOGARITHM, POWER
 from ltigrade.problems.types.continuous_time.slopes import SlopeProof, Trouble, holds_x
 
@@ -48,6 +49,7 @@ _SYNONYMS = {
     "locally but not globally": "locally",
     **dict.fromkeys(("not lipschitz", "neither", "no", "not locally", "not locally lipschitz"), "not"),
 }  # fmt: skip
+_DEPENDS = "The answer may depend on the other letters in f. Give them numbers."
 _DRAWN = (
     ("A*sin(B*x)", "A*abs(x - B)", "A*x + cos(B*x)", "A*atan(B*x)", "A/(B + x^2)", "sqrt(x^2 + B) - A*x"),
     ("A*x^2 - B*x", "B*x - A*x^3", "A*exp(B*x)", "A*x*abs(x) + B", "A*x*sin(B*x)", "A*cos(B*x^2)"),
@@ -80,19 +82,31 @@ class Lipschitz(Quantity[str]):
     def read_givens(self) -> None:
         self.f = self.given.function("f")
         if not _only_scales(self.f.tree):
-            raise InputError("The answer may depend on the other letters in f. Give them numbers.")
+            raise InputError(_DEPENDS)
         given = self.given
         probes = given.assumptions.named(given.assumptions.probes[0])
         numbers = probes if self.domain.closed else given.parameter_values
         self.values = {name: numbers.get(name, probe(name)) for name in self.f.names | given.parameters}
-        for part in (
-            part for node in walk(self.f.tree) if isinstance(node, Product) for part in node.factors
-        ):
-            if self.domain.closed and letters_in(part) and letters_in(part) <= given.parameters:
+        factors = (part for node in walk(self.f.tree) if isinstance(node, Product) for part in node.factors)
+        for part in factors if self.domain.closed else ():
+            if letters_in(part) and letters_in(part) <= given.parameters:
                 note_zero(self.f.of(part)(ONE))  # where a factor vanishes, its term does
         self.calls = {node.name for node in walk(self.f.tree) if isinstance(node, Call)}
         self.proof = SlopeProof(self.f.tree, self.values)
         self.slopes = self.proof.conclusion()
+        if self.slopes.trouble and given.parameters and any(map(self._may_cancel, walk(self.f.tree))):
+            raise InputError(_DEPENDS)
+
+    def _may_cancel(self, node: Node) -> bool:
+        """Whether a parameter weighs two terms whose slopes blow up alike, as in a·x² - x²."""
+        if not isinstance(node, Sum) or letters_in(node) == {"x"}:
+            return False
+        terms = filter(holds_x, node.terms)
+        steep = [(term, t) for term in terms if (t := SlopeProof(term, self.values).conclusion().trouble)]
+        return any(
+            letters_in(first) | letters_in(second) != {"x"} and mine.is_like(theirs)
+            for (first, mine), (second, theirs) in combinations(steep, 2)
+        )
 
     def field(self) -> Field:
         return Field("choice", Words("Lipschitz"), choices=_CHOICES, synonyms=_SYNONYMS)
@@ -193,7 +207,7 @@ class Lipschitz(Quantity[str]):
 
     def _derivative_blocks(self) -> list[Block]:
         try:
-            slope = transform(self.f.derivative().tree, _as_sign)
+            slope = transform(self.f.derivative().tree, as_sign)
         except LtigradeError:
             return [say("$f$ is made of smooth pieces, so take the slope of each in turn.")]
         return [say("Wherever the derivative exists,"), show("prime(f)(x) = {slope}", slope=slope)]
@@ -310,13 +324,6 @@ def _growth(trouble: Trouble) -> Message:
         is_logarithm=rank == LOGARITHM,
         size=distance if same(power, ONE) else formula("{d}^{p}", d=distance, p=power),
     )
-
-
-def _as_sign(node: Node) -> Node:
-    match node:
-        case Quotient(top, Call("abs", (inner,))) if top == inner:
-            return Call("sign", (inner,))
-    return node
 
 
 def _decimal(x: Scalar) -> Node:

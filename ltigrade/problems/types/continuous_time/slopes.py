@@ -24,7 +24,19 @@ from ltigrade.algebra.values import as_matrix, is_number
 from ltigrade.errors import InputError, LtigradeError, Undecided
 from ltigrade.notation.evaluate import Evaluated, Evaluator, Undefined
 from ltigrade.notation.formula import formula
-from ltigrade.notation.tree import Call, Name, Neg, Node, Power, Product, Quotient, Sum, transform, walk
+from ltigrade.notation.tree import (
+    Call,
+    Name,
+    Neg,
+    Node,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    letters_in,
+    transform,
+    walk,
+)
 from ltigrade.problems.types.continuous_time.germs import POWER, Germ, Magnitude, NotReal, unknown
 
 _REWRITES = {
@@ -52,6 +64,16 @@ class Trouble(NamedTuple):
     side: int
     growth: Magnitude | None  # of |f′|, in powers of 1/|x - at| or of |x|. None at a jump
 
+    def is_like(self, other: "Trouble") -> bool:
+        """Whether it lies at the same place, and grows as fast."""
+        if self.at is None or other.at is None:
+            together = self.at is other.at and self.side == other.side
+        else:
+            together = same(self.at, other.at)
+        if self.growth is None or other.growth is None:
+            return together and self.growth is other.growth
+        return together and not self.growth.against(other.growth)
+
 
 class Slopes(NamedTuple):
     verdict: Literal["globally", "locally", "not"]
@@ -60,7 +82,7 @@ class Slopes(NamedTuple):
 
 
 def holds_x(node: Node) -> bool:
-    return any(isinstance(part, Name) and part.name == "x" and not part.subscript for part in walk(node))
+    return "x" in letters_in(node)
 
 
 def _plainer(node: Node) -> Node:

@@ -61,6 +61,20 @@ def test_what_cannot_be_proved_is_not_guessed(f):
         problem("lipschitz", {"f": f}).key()
 
 
+@pytest.mark.parametrize("f", ["m*x^2 - x^2", "m*sign(x) - b*sign(x)", "m*(b*sqrt(x^4 + 1) - x^2)"])
+def test_terms_that_cancel_for_some_values_are_refused(f):
+    with pytest.raises(InputError, match="may depend"):
+        problem("lipschitz", {"f": f}).key()
+
+
+@pytest.mark.parametrize(
+    ("f", "key"),
+    [("m*x^2 - b*x^3", "locally"), ("m*sign(x) - b*sign(x - 1)", "not"), ("m*x - x", "globally")],
+)
+def test_terms_that_cannot_cancel_are_not(f, key):
+    assert problem("lipschitz", {"f": f}).key() == {"answer": key}
+
+
 def test_a_matrix_is_no_function_on_the_real_line():
     with pytest.raises(InputError, match="Take the matrix out"):
         problem("lipschitz", {"f": "[1 2]*x"}).key()
