@@ -41,7 +41,7 @@ def _matrices(m: Scalar, b: Scalar, k: Scalar) -> dict[str, Matrix]:
     return {"A": system.A, "B": system.B, "C": system.C}
 
 
-class Model(TwoStateModel):
+class SpringModel(TwoStateModel):
     def read_givens(self) -> None:
         self.refuse_other_numbers(())
         self.m, self.b, self.k = map(self.given.number, "mbk")
@@ -128,11 +128,11 @@ class StateSpaceModelProblem(ProblemType):
         Given("k", "number", "the stiffness of the spring", stand_ins=("story",)),
         *APPARATUS_GIVENS,
     )
-    asks = Model
+    asks = SpringModel
     needs = Needs(time="continuous", system=False)
 
     def quantity(self) -> TwoStateModel:
-        return self.work[ApparatusModel] if self.given.has("story") else self.work[Model]
+        return self.work[ApparatusModel] if self.given.has("story") else self.work[SpringModel]
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:

@@ -19,10 +19,10 @@ from ltigrade.notation.message import Message
 from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import SystemProblem, or_input_output
-from ltigrade.problems.models.system import System
+from ltigrade.problems.models.system import System, over_common_denominator
 from ltigrade.problems.solutions.plotting import response_plot
 from ltigrade.problems.solutions.prose import say, show, step
-from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
+from ltigrade.problems.solutions.solution import Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import has_parameters, unused
 
 _DENOMINATORS = {"easy": (1, 2), "medium": (1, 2, 3, 4, 5, 10), "hard": (3, 4, 5, 8, 10, 20)}
@@ -77,28 +77,27 @@ class TimeConstant(Quantity[Scalar]):
 
     def steps(self, method: str | None = None) -> Iterable[Step]:
         tau, value = self.field().symbol, self.value
-        assumption = "It decays provided that the rate is negative, as is assumed here."
+        assumed = ["It decays provided that the rate is negative, as is assumed here."]
+        assumed *= has_parameters(self.rate)
         if self.by_matrix:
-            title, why = (
-                "Solve the state equation",
-                "With one state, $A$ is its own eigenvalue and the solution is a single exponential.",
+            why = "With one state, $A$ is its own eigenvalue and the solution is a single exponential."
+            yield step(
+                "Solve the state equation", why, show("x(t) = {decay}*x(0)", decay=self.decay), *assumed
             )
-            lines: list[Block] = [show("x(t) = {decay}*x(0)", decay=self.decay)]
         else:
-            title, why = (
+            given = self.given
+            p = (
+                given.equation.of_y
+                if given.has("equation")
+                else over_common_denominator(given.fractions("G"))[1]
+            )
+            yield step(
                 "Find the pole",
                 "Left to itself, the output is a single exponential, whose rate is the pole.",
-            )
-            p = (
-                self.given.equation.of_y
-                if self.given.has("equation")
-                else self.given.fractions("G")[0, 0].denominator
-            )
-            lines = [
                 show("({p} = 0) => (s = {a})", p=p, a=self.rate),
                 say("Its mode is {decay}.", decay=self.decay),
-            ]
-        yield step(title, why, *lines, *[assumption] * has_parameters(self.rate))
+                *assumed,
+            )
         yield step(
             "Set the exponent to −1",
             "The time constant is the time in which that falls to $1/e$ of its value, about 37%.",
@@ -106,21 +105,13 @@ class TimeConstant(Quantity[Scalar]):
         )
 
     def check(self, method: str | None) -> Step:
-        tau, value = self.field().symbol, self.value
-        return step(
-            "Check",
-            "Put the time constant into the solution.",
-            *(
-                [
-                    show("A*{tau} = {a}*{value} = -1", tau=tau, a=self.rate, value=value),
-                    show("x({tau})/x(0) = e^(A*{tau}) = e^-1 ~= 0.368", tau=tau),
-                ]
-                if self.by_matrix
-                else [
-                    show("e^({a}*{tau}) = e^({a}*{value}) = e^-1 ~= 0.368", tau=tau, a=self.rate, value=value)
-                ]
-            ),
+        lines = (
+            ("A*{tau} = {a}*{value} = -1", "x({tau})/x(0) = e^(A*{tau}) = e^-1 ~= 0.368")
+            if self.by_matrix
+            else ("e^({a}*{tau}) = e^({a}*{value}) = e^-1 ~= 0.368",)
         )
+        shown = (show(line, tau=self.field().symbol, a=self.rate, value=self.value) for line in lines)
+        return step("Check", "Put the time constant into the solution.", *shown)
 
     def plots(self) -> Iterable[Plot | None]:
         yield response_plot(Matrix([[self.decay]]), ["x(t)/x(0)" if self.by_matrix else "y(t)/y(0)"])

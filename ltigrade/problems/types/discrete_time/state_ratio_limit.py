@@ -37,15 +37,13 @@ from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import chain, has_parameters, in_lines, mode_node
 
-_NO_LIMIT = "x1(k)/x2(k) has no limit for this A and x0: {}. Change A or x0."
-
 
 def _outgrows(first: Term, second: Term) -> int:
     """1, 0 or -1, as the first term grows faster than the second, as fast, or slower."""
     return sign(squared_modulus(first[0]) - squared_modulus(second[0])) or sign(fmpq(first[1] - second[1]))
 
 
-def dominant_terms(sequence: ModeSum) -> list[Term]:
+def _dominant_terms(sequence: ModeSum) -> list[Term]:
     return [term for term in sequence.terms if all(_outgrows(term, other) >= 0 for other in sequence.terms)]
 
 
@@ -53,16 +51,18 @@ def _coefficient(sequence: ModeSum, like: Term) -> Scalar:
     return next((c for rate, power, c in sequence.terms if power == like[1] and same(rate, like[0])), ZERO)
 
 
-def ratio_limit(top: ModeSum, bottom: ModeSum) -> Scalar:
+def _ratio_limit(top: ModeSum, bottom: ModeSum) -> Scalar:
     """The L for which top - L·bottom is outgrown by bottom."""
-    if not (leading := dominant_terms(bottom)):
-        raise InputError(_NO_LIMIT.format("x2(k) is zero from some step on"))
+    if not (leading := _dominant_terms(bottom)):
+        raise InputError("x1(k)/x2(k) has no limit: x2(k) is zero from some step on. Change A or x0.")
     limit = _coefficient(top, leading[0]) / leading[0][2]
     rest = [_outgrows(term, leading[0]) for term in (top - bottom * limit).terms]
     if 1 in rest:
-        raise InputError(_NO_LIMIT.format("x1(k) outgrows x2(k)"))
+        raise InputError("x1(k)/x2(k) has no limit: x1(k) outgrows x2(k). Change A or x0.")
     if 0 in rest:
-        raise InputError(_NO_LIMIT.format("modes of equal size keep the ratio oscillating"))
+        raise InputError(
+            "x1(k)/x2(k) has no limit: modes of equal size keep the ratio oscillating. Change A or x0."
+        )
     sizes = sorted(abs(to_complex(c)) for _, _, c in leading)
     if rest and sizes[-1] <= sum(sizes[:-1]) * (1 + 1e-9):
         raise Undecided("The largest modes of x2(k) can cancel each other, so a limit cannot be shown.")
@@ -78,8 +78,8 @@ class RatioLimit(SystemQuantity[Scalar]):
         if any(map(has_parameters, characteristic.coefficients)):
             raise InputError("Which mode dominates depends on the parameters in A. Give them numbers.")
         self.state = seen_through(self.spectrum.modes, self.system.C, self.x0, Sequence)
-        self.limit = ratio_limit(self.state[0, 0], self.state[1, 0])
-        self.leading = dominant_terms(self.state[1, 0])
+        self.limit = _ratio_limit(self.state[0, 0], self.state[1, 0])
+        self.leading = _dominant_terms(self.state[1, 0])
 
     def field(self) -> Field:
         return Field("number", formula("limit(x_1(k)/x_2(k), k, infinity)"))
@@ -182,7 +182,7 @@ class StateRatioLimitProblem(SystemProblem):
         if not system.fixed("x0"):
             state = seen_through(system.spectrum.modes, Matrix.identity(system.A.height), system.x0, Sequence)
             try:
-                limit = ratio_limit(state[0, 0], state[1, 0])
+                limit = _ratio_limit(state[0, 0], state[1, 0])
             except (InputError, Undecided):
                 raise Redraw("The ratio of the states needs one mode that outgrows the others.") from None
             if is_zero(limit) and not system.fixed("A"):

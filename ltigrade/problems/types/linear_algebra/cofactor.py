@@ -89,9 +89,11 @@ class Cofactor(SystemGroup[Scalar]):
         others = [i for i in range(A.height) if i != row]
         other = next((i for i in others if not is_zero(A[i, column])), others[0])
         cofactors = [cofactor(A, row, j) for j in range(A.width)]
-        why = (
-            f"The cofactors of row {row + 1} against the entries of row {other + 1} expand a determinant "
-            "with two equal rows, which is 0. Find the other cofactors of the row in the same way:"
+        why = say(
+            "The cofactors of row {row} against the entries of row {other} expand a determinant with two "
+            "equal rows, which is 0. Find the other cofactors of the row in the same way:",
+            row=row + 1,
+            other=other + 1,
         )
         named = [equation(indexed("C", row, j), c) for j, c in enumerate(cofactors)]
         terms = [formula("{a}*{c}", a=a, c=c) for a, c in zip(A.rows[other], cofactors, strict=True)]

@@ -172,12 +172,12 @@ class Unknowns(SystemQuantity[Matrix]):
         yield step(
             "Solve $L*y = b$ from the top",
             "With $y = U*x$, the equations become $L*y = b$. Each row of $L$ brings in one new unknown.",
-            *substitution_blocks(lower, self.b, "y", upwards=False),
+            *_substitution_blocks(lower, self.b, "y", upwards=False),
         )
         yield step(
             "Solve $U*x = y$ from the bottom",
             "The last row of $U$ holds one unknown, and each row above it brings in one more.",
-            *substitution_blocks(upper, upper @ self.x, "x", upwards=True),
+            *_substitution_blocks(upper, upper @ self.x, "x", upwards=True),
         )
 
     def canonical(self) -> Iterable[Canonical]:
@@ -229,7 +229,7 @@ class Inconsistency(Denial):
         return [self.b]
 
 
-def substitution_blocks(matrix: Matrix, right: Matrix, letter: str, upwards: bool) -> list[Block]:
+def _substitution_blocks(matrix: Matrix, right: Matrix, letter: str, upwards: bool) -> list[Block]:
     """A regular triangular system, one unknown at a time."""
     solution, blocks = matrix.inverse() @ right, list[Block]()
     for i in range(matrix.height)[:: -1 if upwards else 1]:

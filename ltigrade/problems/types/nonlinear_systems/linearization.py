@@ -24,14 +24,14 @@ from ltigrade.notation.express import express
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Call, Grid, Name, Neg, Node, Number, Quotient, letters_in, transform, walk
+from ltigrade.notation.tree import Call, Grid, Name, Neg, Node, Number, letters_in, transform, walk
 from ltigrade.problems.core.quantity import Group, Quantity, Work, rule
 from ltigrade.problems.givens.given import TIME, Given
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.givens.written import Written
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Paragraph, Step
-from ltigrade.problems.solutions.writing import chain, equation, has_parameters, written
+from ltigrade.problems.solutions.writing import as_sign, chain, equation, has_parameters, written
 from ltigrade.problems.types.nonlinear_systems.equilibria import EquilibriaProblem
 from ltigrade.problems.types.nonlinear_systems.equilibrium_set import Equilibria, distance
 from ltigrade.problems.types.nonlinear_systems.model import DYNAMICS, NonlinearModel, NonlinearProblem
@@ -55,10 +55,6 @@ def _rightmost(families: list[PointFamily]) -> Matrix | None:
 
 def _derivative(tree: Node, variable: str) -> Node:
     from ltigrade.notation.write.sympy import differentiate
-
-    def as_sign(node: Node) -> Node:
-        is_sign = isinstance(node, Quotient) and node.denominator == Call("abs", (node.numerator,))
-        return Call("sign", (node.numerator,)) if isinstance(node, Quotient) and is_sign else node
 
     return transform(differentiate(tree, variable), as_sign) if variable in letters_in(tree) else Number("0")
 
@@ -147,21 +143,16 @@ class Linearization(Group[Matrix]):
 
     def _quotients(self, name: str, nudge: fmpq) -> Matrix:
         """Central differences, in balls, with any parameters at their probes."""
-        (of, by), states = _JACOBIANS[name], self.model.states
-        values = {**self.model.values, **dict(zip(states, self.point.entries, strict=True))}
-        model = replace(self.model, values={x: ball(value) for x, value in values.items()}, domain=NUMERIC)
+        of, by = _JACOBIANS[name]
+        values: dict[str, Scalar] = {x: ball(y) for x, y in self.model.values_at(self.point).items()}
+        model = replace(self.model, values=values, domain=NUMERIC)
 
         def quotient(row: Node, x: str) -> Scalar:
             ends = []
             for side in (nudge, -nudge):
+                moved = replace(model, values=values | {x: values[x] + side})
                 with suppress(ZeroDivisionError):  # x^(3/2) ends at 0
-                    ends.append(
-                        (
-                            replace(model, values={**model.values, x: model.values[x] + side}).value(row)
-                            - model.value(row)
-                        )
-                        / side
-                    )
+                    ends.append((moved.value(row) - model.value(row)) / side)
             return sum(ends, ZERO) / len(ends)
 
         return Matrix([quotient(row, x) for x in self.columns[by]] for row in self.rows[of])
@@ -229,11 +220,7 @@ class Linearization(Group[Matrix]):
             "Each entry of a function gives one row of its Jacobian, and each variable one column.",
             *(chain(partials[name], _bare(grid)) for name, grid in self.derivatives.items()),
         )
-        variables = zip(
-            model.states + model.inputs,
-            [*self.point.entries, *map(model.values.get, model.inputs)],
-            strict=True,
-        )
+        values = model.values_at(self.point)
         left, at = ("Delta*x(k + 1)", "(k)") if model.discrete else ("Delta*dot(x)", "")
         state, output = (
             formula(f"{left} = {A}*Delta*x{at}" + f" + {B}*Delta*u{at}" * bool(model.inputs))
@@ -242,7 +229,10 @@ class Linearization(Group[Matrix]):
         yield step(
             "Put in the point",
             "The Jacobians at the point are the matrices of the linear model.",
-            say("At {values},", values=[equation(express_symbol(x), value) for x, value in variables]),
+            say(
+                "At {values},",
+                values=[equation(express_symbol(x), values[x]) for x in model.states + model.inputs],
+            ),
             *(chain(Name(name), written(self.value[name])) for name in self.names),
             say(
                 "{rests?Small deviations from the equilibrium obey {state}{seen? and {output}}.|These "

@@ -76,15 +76,11 @@ class NonlinearModel:
         A, size = system.A, system.A.height
         table = Matrix.beside([A, system.B @ Matrix.column_of(u or [ZERO] * system.B.width)])
         states = [f"x_{n + 1}" for n in range(size)]
-        f = [
-            total(
-                [
-                    Name(f"#{i}{size}"),
-                    *(Product((Name(f"#{i}{j}"), express_symbol(x))) for j, x in enumerate(states)),
-                ]
-            )
+        weighted = (
+            [Product((Name(f"#{i}{j}"), express_symbol(x))) for j, x in enumerate(states)]
             for i in range(size)
-        ]
+        )
+        f = [total([Name(f"#{i}{size}"), *terms]) for i, terms in enumerate(weighted)]
         values = {f"#{i}{j}": table[i, j] for i, j in table.places()}
         return cls(f, [], states, [], values, system.spectrum.domain, system.discrete)
 

@@ -14,7 +14,7 @@ from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.givens.equations import WrittenEquation
 from ltigrade.problems.givens.given import TIME, Given
-from ltigrade.problems.models.on_system import SystemProblem
+from ltigrade.problems.models.on_system import INPUT_MATRIX, SystemProblem
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.input_output.output import TransferredOutput
 from ltigrade.problems.quantities.responses.driven import part_symbol
@@ -26,7 +26,7 @@ from ltigrade.problems.quantities.time_varying.response import VaryingFormula, V
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
 
-INPUT_MATRIX = Given("B", "matrix", "the input matrix", optional=True)
+OPTIONAL_INPUT_MATRIX = replace(INPUT_MATRIX, optional=True)
 _PARTS = ("total", "free", "forced")
 INITIAL_STATE = Given("x0", "vector", "the initial state, zero if missing", optional=True)
 EXPERIMENT = (

@@ -5,9 +5,7 @@ from collections.abc import Iterator, Mapping
 from msgspec.structs import replace
 
 from ltigrade.algebra.linear.matrix import Matrix
-from ltigrade.algebra.numbers.scalars import (
-    bits,
-)
+from ltigrade.algebra.numbers.scalars import bits
 from ltigrade.algebra.values import numbers_in
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
@@ -24,20 +22,11 @@ from ltigrade.problems.quantities.transition.terms import advanced, initial_valu
 from ltigrade.problems.solutions.plotting import phase_portrait
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot, Step
-from ltigrade.problems.solutions.writing import (
-    chain,
-    equation,
-    written,
-)
-from ltigrade.problems.types.responses.experiment import INPUT_MATRIX
-from ltigrade.problems.types.responses.solution_parts import (
-    Column,
-    Homogeneous,
-    OfEquation,
-    Particular,
-    state_operator,
-)
+from ltigrade.problems.solutions.writing import chain, equation, written
+from ltigrade.problems.types.responses.experiment import OPTIONAL_INPUT_MATRIX
+from ltigrade.problems.types.responses.solution_parts import Column, Homogeneous, OfEquation, Particular
 from ltigrade.problems.types.responses.solution_spaces import SolutionSpace
+from ltigrade.problems.types.responses.trial_solutions import Operator
 
 
 class GeneralSolution(OfEquation):
@@ -130,7 +119,7 @@ class GeneralSolutionProblem(SystemProblem):
     name = "general_solution"
     title = "General solution"
     takes = (
-        *(replace(given, stand_ins=("equation",)) for given in (STATE_MATRIX, INPUT_MATRIX)),
+        *(replace(given, stand_ins=("equation",)) for given in (STATE_MATRIX, OPTIONAL_INPUT_MATRIX)),
         EQUATION,
         Given("u", "signals", "the input, one entry for each column of B", optional=True),
         TIME,
@@ -152,7 +141,7 @@ class GeneralSolutionProblem(SystemProblem):
             and not any(map(system.fixed, "ABu"))
         ):
             forcing = (system.B @ u).map(type(u[0, 0]).lift)
-            trials = state_operator(system.A, type(u[0, 0])).trials(forcing)
+            trials = Operator.of_state(system.A, type(u[0, 0])).trials(forcing)
             # A few clumsy ones pass, or settings that allow no others could never be drawn.
             excess = max((bits(x) - 3 for trial in trials for x in numbers_in(trial.solution)), default=0)
             if excess > 0 and draws.integer(0, min(3**excess, 24)):

@@ -7,7 +7,7 @@ from ltigrade.problems.quantities.responses.response import Output
 from ltigrade.problems.types.responses.experiment import (
     EXPERIMENT,
     INITIAL_STATE,
-    INPUT_MATRIX,
+    OPTIONAL_INPUT_MATRIX,
     ResponseProblem,
     varying,
 )
@@ -17,7 +17,9 @@ class OutputResponseProblem(ResponseProblem):
     name = "output_response"
     title = "Output response"
     takes = (
-        *or_input_output(*varying(STATE_MATRIX, INPUT_MATRIX, OUTPUT_MATRIX, FEEDTHROUGH), INITIAL_STATE),
+        *or_input_output(
+            *varying(STATE_MATRIX, OPTIONAL_INPUT_MATRIX, OUTPUT_MATRIX, FEEDTHROUGH), INITIAL_STATE
+        ),
         Given("y0", "initial_values", "an equation's initial values, zero if missing", optional=True),
         *EXPERIMENT,
     )

@@ -9,15 +9,7 @@ from ltigrade.algebra.forms.modes import ModeSum
 from ltigrade.algebra.linear.jordan import Chain, jordan_chains
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.linear.spectrum import Spectrum
-from ltigrade.algebra.numbers.scalars import (
-    ONE,
-    ZERO,
-    imaginary_part,
-    is_real,
-    is_zero,
-    real_part,
-    same,
-)
+from ltigrade.algebra.numbers.scalars import ONE, ZERO, imaginary_part, is_real, is_zero, real_part, same
 from ltigrade.algebra.values import is_real_valued
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
@@ -57,10 +49,6 @@ from ltigrade.problems.types.responses.trial_solutions import Operator, TrialSol
 Column = Matrix[ModeSum]
 
 
-def state_operator(A: Matrix, family: type[ModeSum]) -> Operator:
-    return Operator([-A, Matrix.identity(A.height)], family)
-
-
 class OfEquation(SystemQuantity[Column]):
     """The equation is `operator`(x) = `forcing`, in the state or, if it is a scalar one, in y."""
 
@@ -75,26 +63,19 @@ class OfEquation(SystemQuantity[Column]):
                 "u jumps or holds an impulse, so no one formula serves. Ask for a response instead."
             )
         if self.is_scalar:
-            sides = (
-                Operator([Matrix([[c]]) for c in p.coefficients or (ZERO,)], family)
-                for p in given.equation[:2]
-            )
-            self.operator, of_u = sides
-            fault = "u must be one formula, as the equation has one input." * (u.height > 1)
+            if u.height > 1:
+                raise InputError("u must be one formula, as the equation has one input.")
+            self.operator, of_u = (Operator.of(p, family) for p in given.equation[:2])
         else:
-            self.operator, of_u = state_operator(self.A, family), Operator([B], family)
-            fault = f"Give u one entry for each column of B: {B.width}." * (u.height != B.width)
-            fault = fault if given.has("B") or u.is_zero() else "u is given but B is not. Give the matrix B."
-        if fault:
-            raise InputError(fault)
+            if not given.has("B") and not u.is_zero():
+                raise InputError("u is given but B is not. Give the matrix B.")
+            if u.height != B.width:
+                raise InputError(f"Give u one entry for each column of B: {B.width}.")
+            self.operator, of_u = Operator.of_state(self.A, family), Operator([B], family)
         self.forcing = of_u(u)
 
-    def _name(self, index: str | Node = "") -> Node:
-        name = (
-            Name(self.letter, subscript=Name(index) if isinstance(index, str) else index)
-            if index
-            else Name(self.letter)
-        )
+    def _name(self, index: str = "") -> Node:
+        name = Name(self.letter, subscript=Name(index) if index else None)
         return formula("{x}({t})", x=name, t=Name(self.given.variable))
 
     def _field(self, index: str, *labels: str) -> Field:

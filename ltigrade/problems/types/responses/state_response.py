@@ -7,7 +7,7 @@ from ltigrade.problems.quantities.responses.response import State
 from ltigrade.problems.types.responses.experiment import (
     EXPERIMENT,
     INITIAL_STATE,
-    INPUT_MATRIX,
+    OPTIONAL_INPUT_MATRIX,
     ResponseProblem,
     varying,
 )
@@ -17,7 +17,7 @@ class StateResponseProblem(ResponseProblem):
     name = "state_response"
     title = "State response"
     takes = (
-        *varying(STATE_MATRIX, INPUT_MATRIX),
+        *varying(STATE_MATRIX, OPTIONAL_INPUT_MATRIX),
         # A model is often pasted whole, so its output equation is accepted and left aside.
         *varying(
             *(Given(name, "matrix", "not needed for the state", optional=True, unused=True) for name in "CD")

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property, partial
+from typing import cast
 
 from flint import fmpq
 
 from ltigrade.algebra.forms.modes import ModeSum, collect
 from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.forms.rational import Rational
-from ltigrade.algebra.forms.sequences import Sequence
-from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.domain import NUMERIC
 from ltigrade.algebra.numbers.scalars import (
@@ -43,7 +42,7 @@ from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Name, Node, Quotient
+from ltigrade.notation.tree import Apply, Name, Node, Quotient
 from ltigrade.problems.core.quantity import Work, rule
 from ltigrade.problems.givens.equations import WrittenEquation
 from ltigrade.problems.givens.given import Given
@@ -54,7 +53,7 @@ from ltigrade.problems.quantities.eigenstructure.growth import side_of_boundary
 from ltigrade.problems.quantities.responses.motion import Motion
 from ltigrade.problems.quantities.structure.decay import decay_blocks, decays, factors_by_decay
 from ltigrade.problems.quantities.transforms.transfer import Transfer
-from ltigrade.problems.quantities.transition.terms import advanced
+from ltigrade.problems.quantities.transition.terms import family_of
 from ltigrade.problems.solutions.plotting import response_plot
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
@@ -68,6 +67,7 @@ from ltigrade.problems.solutions.writing import (
     times,
     written,
 )
+from ltigrade.problems.types.responses.trial_solutions import Operator
 
 Signals = Matrix[ModeSum]
 
@@ -91,7 +91,6 @@ def _gain(G: Matrix[Rational], rate: Scalar) -> Matrix:
 class SteadyState(SystemQuantity[Signals]):
     def read_givens(self) -> None:
         given, inputs = self.given, self.system.B.width
-        self.work[System.from_givens]  # refuses givens that make no system
         if not given.has("u"):
             raise InputError("The given u is missing (constants and sinusoids). Add u=….")
         if (u := given.signals("u")).height != inputs:
@@ -136,19 +135,16 @@ class SteadyState(SystemQuantity[Signals]):
     def _by_the_gains(self) -> Signals:
         return self._with(partial(_gain, self.G))
 
-    def _operated(self, p: Polynomial, x: ModeSum) -> ModeSum:
-        """p(d/dt) or p(shift), applied to a signal."""
-        total, current = x.of(()), Matrix([[x]])
-        for c in p.coefficients:
-            total, current = total + current[0, 0] * c, advanced(current)
-        return total
-
     def _sides(self, value: Signals) -> Iterator[tuple[ModeSum, ModeSum]]:
         """Of each output's equation, q·y = N·u."""
+
+        def applied(p: Polynomial, x: ModeSum) -> ModeSum:
+            return Operator.of(p, self.given.family)(Matrix([[x]]))[0, 0]
+
         tops, bottom = over_common_denominator(self.G)
         for y, row in zip(value.entries, tops.rows, strict=True):
-            driven = (self._operated(top.numerator, u) for top, u in zip(row, self.u.entries, strict=True))
-            yield self._operated(bottom, y), y.total(driven)
+            driven = (applied(top.numerator, u) for top, u in zip(row, self.u.entries, strict=True))
+            yield applied(bottom, y), y.total(driven)
 
     def verify(self, value: Signals) -> bool:
         """It obeys the system's equation, and has no mode that decays."""
@@ -204,7 +200,7 @@ class SteadyState(SystemQuantity[Signals]):
         yield Finding(Message(hint, point="z = exp(iω)" if self.given.discrete else "s = iω"))
 
     def _gain_blocks(self, rate: Scalar) -> Iterator[Block]:
-        letter = self[Transfer].field().symbol.function  # type: ignore[union-attr]  # it is G(s) or H(s)
+        letter = cast(Apply, self[Transfer].field().symbol).function
         turns = self.given.discrete and not is_exact(rate) and not has_parameters(rate)
         point = formula("e^{x}", x=IMAGINARY * self.domain.angle(rate)) if turns else express(rate)
         name, gain = formula("{G}({x})", G=letter, x=point), _gain(self.G, rate)
@@ -271,8 +267,7 @@ class SteadyState(SystemQuantity[Signals]):
         why = "Multiply each amplitude by the modulus of its gain, and add the gain's angle to the phase."
         text = (
             "With no angles: a gain $a + b*i$ turns $cos(omega*{t})$ into $a*cos(omega*{t}) - "
-            "b*sin(omega*{t})$, "
-            "and $sin(omega*{t})$ into $a*sin(omega*{t}) + b*cos(omega*{t})$."
+            "b*sin(omega*{t})$, and $sin(omega*{t})$ into $a*sin(omega*{t}) + b*cos(omega*{t})$."
         )
         yield step(
             "Scale, shift and add", why, *[say(text, t=t)] * (not all(map(is_real, self._rates))), *lines
@@ -281,8 +276,7 @@ class SteadyState(SystemQuantity[Signals]):
     def check(self, method: str | None) -> Step:
         why = (
             "The steady state obeys the system's equation. Read ${s}$ as {discrete?a step ahead|a "
-            "derivative}, "
-            "and apply the denominator to your output and the numerator to the input. Both give"
+            "derivative}, and apply the denominator to your output and the numerator to the input. Both give"
         )
         sides = [chain(left) for left, _ in self._sides(self.value)]
         return step("Check", say(why, s=Name(self.given.frequency), discrete=self.given.discrete), *sides)
@@ -297,7 +291,7 @@ class SteadyState(SystemQuantity[Signals]):
 
 
 def _drawn_input(system: DrawnSystem, draws: Draws) -> ModeSum:
-    family = Sequence if system.discrete else Signal
+    family = family_of(system.discrete)
     rate = IMAGINARY * (1 if system.discrete else draws.integer(1, 3))
     phases: list[Scalar] = [ONE, -IMAGINARY]  # a cosine or a sine
     phasor = HALF * draws.choice((1, 2, 3, 4, 5, 10)) * draws.choice(phases)

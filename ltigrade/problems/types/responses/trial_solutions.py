@@ -8,6 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.limits import spend
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, as_integer, same
@@ -51,12 +52,12 @@ def terms_in(columns: Iterable[Matrix[ModeSum]]) -> list[Terms]:
     signals = [x for column in columns for x in column.entries]
     found: list[Terms] = []
     for rate, power, _ in (term for x in signals for term in x.terms):
-        place = next(
-            (n for n, old in enumerate(found) if old.rate is not None and same(old.rate, rate)), len(found)
-        )
-        found[place : place + 1] = [
-            Terms(rate, max([power + 1, *(old.length for old in found[place : place + 1])]))
-        ]
+        for place, old in enumerate(found):
+            if old.rate is not None and same(old.rate, rate):
+                found[place] = Terms(rate, max(power + 1, old.length))
+                break
+        else:
+            found.append(Terms(rate, power + 1))
     last = max((as_integer(time) or 0 for x in signals for time, _, _ in x.impulses), default=-1)
     return found + [Terms(None, last + 1)] * (last >= 0)
 
@@ -73,11 +74,21 @@ class TrialSolution(NamedTuple):
 
 
 class Operator:
-    """Σ Mₙ·Dⁿ, where D is d/dt or the step ahead. That of a state equation is D - A."""
+    """Σ Mₙ·Dⁿ, where D is d/dt or the step ahead."""
 
     def __init__(self, matrices: Sequence[Matrix], family: type[ModeSum]) -> None:
         self.matrices, self.family = matrices, family
         self.size = matrices[0].height
+
+    @classmethod
+    def of(cls, p: Polynomial, family: type[ModeSum]) -> Operator:
+        """p(D), on one signal."""
+        return cls([Matrix([[c]]) for c in p.coefficients or (ZERO,)], family)
+
+    @classmethod
+    def of_state(cls, A: Matrix, family: type[ModeSum]) -> Operator:
+        """D - A."""
+        return cls([-A, Matrix.identity(A.height)], family)
 
     def __call__(self, x: Matrix[ModeSum]) -> Matrix[ModeSum]:
         total = self.matrices[-1] @ x

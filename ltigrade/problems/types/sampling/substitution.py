@@ -12,15 +12,7 @@ from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.forms.rational import Rational, ratio
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.linear.matrix import Matrix
-from ltigrade.algebra.numbers.scalars import (
-    HALF,
-    ONE,
-    ZERO,
-    Scalar,
-    ball,
-    same,
-    whole_power,
-)
+from ltigrade.algebra.numbers.scalars import HALF, ONE, ZERO, Scalar, ball, same, whole_power
 from ltigrade.errors import InputError
 from ltigrade.grading.fields import Field
 from ltigrade.grading.judges.compare import Comparer

@@ -28,13 +28,7 @@ from ltigrade.problems.quantities.transition.terms import advanced, is_transitio
 from ltigrade.problems.solutions.plotting import eigenvalue_map, phase_portrait
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Plot, Step
-from ltigrade.problems.solutions.writing import (
-    eigenvalue_letter,
-    in_lines,
-    in_words,
-    indexed,
-    mode_node,
-)
+from ltigrade.problems.solutions.writing import eigenvalue_letter, in_lines, in_words, indexed, mode_node
 
 STABLE, MARGINAL, UNSTABLE = CLASSES = ("asymptotically stable", "marginally stable", "unstable")
 

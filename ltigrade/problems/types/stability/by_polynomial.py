@@ -24,20 +24,13 @@ from ltigrade.problems.models.system import over_common_denominator
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
 from ltigrade.problems.quantities.eigenstructure.criteria import criterion
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
-from ltigrade.problems.quantities.eigenstructure.growth import (
-    side_of_boundary,
-)
+from ltigrade.problems.quantities.eigenstructure.growth import side_of_boundary
 from ltigrade.problems.quantities.structure.decay import DEPENDS
 from ltigrade.problems.quantities.transforms.fractions import root_blocks
 from ltigrade.problems.solutions.plotting import pole_map
 from ltigrade.problems.solutions.prose import say, step
 from ltigrade.problems.solutions.solution import Display, Plot, Step
-from ltigrade.problems.solutions.writing import (
-    chain,
-    eigenvalue_letter,
-    grouped,
-    total,
-)
+from ltigrade.problems.solutions.writing import chain, eigenvalue_letter, grouped, total
 from ltigrade.problems.types.stability.by_eigenvalues import (
     MARGINAL,
     STABLE,

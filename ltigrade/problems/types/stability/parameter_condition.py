@@ -15,9 +15,7 @@ from ltigrade.problems.models.on_system import EQUATION, MODEL, TRANSFER, System
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
 from ltigrade.problems.types.stability.conditions.condition import ParameterCondition
-from ltigrade.problems.types.stability.conditions.diagonalizable import (
-    DiagonalizableFor,
-)
+from ltigrade.problems.types.stability.conditions.diagonalizable import DiagonalizableFor
 from ltigrade.problems.types.stability.conditions.drawing import LetteredDraws
 from ltigrade.problems.types.stability.conditions.full_rank import ControllableFor, ObservableFor
 from ltigrade.problems.types.stability.conditions.stable import StableEigenvalues, StableRoots

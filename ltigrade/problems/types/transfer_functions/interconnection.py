@@ -10,7 +10,7 @@ from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.forms.rational import Rational, ratio
 from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.linear.matrix import Matrix
-from ltigrade.algebra.numbers.scalars import HALF, ONE, ZERO, Scalar, is_zero
+from ltigrade.algebra.numbers.scalars import HALF, ONE, ZERO, AnyEntry, Scalar, is_zero
 from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
@@ -39,9 +39,13 @@ _CONNECTIONS = ("series", "parallel", "feedback")
 _SIGNS = {"-": "negative", "-1": "negative", "+": "positive", "+1": "positive", "1": "positive"}
 
 
+def _return_difference(loop: Matrix[AnyEntry], sign: int) -> Matrix[AnyEntry]:
+    """I - sign·loop."""
+    return (loop * -sign).shifted(-ONE)
+
+
 def _closed(forward: Fractions, loop: Fractions, sign: int) -> Fractions:
-    """(I - sign·loop)⁻¹·forward."""
-    return ((loop * -sign).shifted(-ONE).inverse() @ forward).map(Rational.lift)
+    return (_return_difference(loop, sign).inverse() @ forward).map(Rational.lift)
 
 
 class Interconnection(DerivedTransfer):
@@ -52,7 +56,7 @@ class Interconnection(DerivedTransfer):
         if not given.has("H") and self.connection != "feedback":
             raise InputError(f"The given H is missing (the second system in {self.connection}). Add H=….")
         G, H = given.fractions("G"), given.fractions("H") if given.has("H") else Matrix([[Rational.lift(1)]])
-        if any(max(g.numerator.degree, g.denominator.degree) > 2 * MAX_SIZE for g in G.entries + H.entries):
+        if any(g.degree > 2 * MAX_SIZE for g in G.entries + H.entries):
             raise InputError(f"The givens G and H have a limit of {2 * MAX_SIZE} on their degrees.")
         self.G = Matrix.diagonal(G.entries * H.width).map(Rational.lift) if G.shape == (1, 1) else G
         self.H = Matrix.diagonal(H.entries * G.height).map(Rational.lift) if H.shape == (1, 1) else H
@@ -97,7 +101,7 @@ class Interconnection(DerivedTransfer):
     def verify(self, value: Fractions) -> bool:
         """At more points than two different fractions of these degrees can share."""
         entries = [*self.G.entries, *self.H.entries, *value.entries]
-        enough = 1 + 2 * sum(max(g.numerator.degree, g.denominator.degree) for g in entries)
+        enough = 1 + 2 * sum(g.degree for g in entries)
         count = 3 if self.given.parameters else min(enough, 60)
         return all(values_at(value, point) == due for point, due in islice(self._trials(value), count))
 
@@ -226,7 +230,7 @@ class ClosedLoop(Interconnection):
             )
 
     def _difference(self) -> Fractions:
-        return ((self.G @ self.H) * -self.sign).shifted(-ONE).map(Rational.lift)
+        return _return_difference(self.G @ self.H, self.sign).map(Rational.lift)
 
     @rule(LoopTransfer)
     def _by_the_loop(self) -> Fractions:
@@ -241,7 +245,7 @@ class ClosedLoop(Interconnection):
 
     def _in_numbers(self, G: Matrix, H: Matrix) -> Matrix | None:
         """From the input's side of the loop."""
-        difference = ((H @ G) * -self.sign).shifted(-ONE)
+        difference = _return_difference(H @ G, self.sign)
         return None if is_zero(difference.determinant()) else G @ difference.inverse()
 
     def mistakes(self) -> Iterable[Mistake[Fractions]]:
@@ -345,11 +349,9 @@ class InterconnectionProblem(ProblemType):
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         fixed = (system.fixed("G") or "") + (system.fixed("H") or "")
-        discrete, order = (
-            system.discrete or ("z" in fixed and "s" not in fixed),
-            1 + (system.difficulty != "easy"),
-        )
-        if (order := system.size if system.asked("size") else order) > 4:
+        discrete = system.discrete or ("z" in fixed and "s" not in fixed)
+        order = system.size if system.asked("size") else 1 + (system.difficulty != "easy")
+        if order > 4:
             raise Redraw("It is drawn with up to 4 poles in G.")
         g = _drawn_fraction(draws, order, draws.integer(0, order - 1), discrete)
         h = _drawn_fraction(draws, 1 + (system.difficulty == "hard"), draws.integer(0, 1), discrete)

@@ -31,6 +31,7 @@ from ltigrade.problems.solutions.solution import Block, Paragraph, Plot, Step
 from ltigrade.problems.solutions.writing import chain, in_lines
 
 _FIELDS = ("poles", "zeros")
+_SINGULAR = {"poles": "pole", "zeros": "zero"}
 
 
 class PolesZeros(SystemGroup[list[Scalar]]):
@@ -67,7 +68,7 @@ class PolesZeros(SystemGroup[list[Scalar]]):
         return rebuilt == self.polynomials and self[Transfer].verify(self.transfer)
 
     def mark(self, field: str, typed: dict[str, list[Scalar]], compare: Comparer) -> Mark:
-        return compare.mark_unordered(typed[field], self.value[field], noun=field[:-1])
+        return compare.mark_unordered(typed[field], self.value[field], noun=_SINGULAR[field])
 
     def mistakes(self) -> Iterable[Mistake[dict[str, list[Scalar]]]]:
         by_matrices = self.given.model == "matrices"
@@ -137,7 +138,7 @@ class PolesZeros(SystemGroup[list[Scalar]]):
                 yield say("The {name} are the solutions of", name=name)
                 yield chain(express(polynomial, s), express_factored(polynomial, s), express(0))
                 yield from root_blocks(polynomial, s)
-                yield say("So the {x#only {one} is|{name} are} {x}.", x=found, one=name[:-1], name=name)
+                yield say("So the {x#only {one} is|{name} are} {x}.", x=found, one=_SINGULAR[name], name=name)
             else:
                 yield say("The {source} is a constant, so there are no {name}.", source=source, name=name)
 

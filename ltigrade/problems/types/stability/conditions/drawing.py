@@ -20,9 +20,7 @@ from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.express import express
 from ltigrade.notation.tree import Name
 from ltigrade.problems.quantities.eigenstructure.criteria import criterion
-from ltigrade.problems.types.stability.conditions.diagonalizable import (
-    where_diagonalizable,
-)
+from ltigrade.problems.types.stability.conditions.diagonalizable import where_diagonalizable
 
 _TRIES = 200
 _Drawn = tuple[Mapping[str, object], Predicate]

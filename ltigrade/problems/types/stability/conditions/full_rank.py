@@ -11,11 +11,7 @@ from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.assumptions import Assumptions
 from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.algebra.regions.inequalities import has_sign
-from ltigrade.algebra.regions.predicates import (
-    NONZERO,
-    Predicate,
-    some,
-)
+from ltigrade.algebra.regions.predicates import NONZERO, Predicate, some
 from ltigrade.algebra.regions.region import Region
 from ltigrade.errors import InputError
 from ltigrade.grading.marks import Mistake

@@ -10,12 +10,7 @@ from ltigrade.algebra.numbers.domain import CLOSED_FORM, known_sign
 from ltigrade.algebra.numbers.scalars import Scalar
 from ltigrade.algebra.numbers.symbolic import common_denominator
 from ltigrade.algebra.regions.inequalities import has_sign
-from ltigrade.algebra.regions.predicates import (
-    NULL,
-    POSITIVE,
-    Predicate,
-    every,
-)
+from ltigrade.algebra.regions.predicates import NULL, POSITIVE, Predicate, every
 from ltigrade.algebra.regions.region import Region
 from ltigrade.errors import InputError
 from ltigrade.grading.marks import Finding, Mistake
