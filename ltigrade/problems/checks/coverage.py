@@ -165,7 +165,7 @@ def described(values: Mapping[str, Scalar]) -> list[Node]:
         Relation((express_symbol(name), express(x)), ("=",))
         if type(x) is fmpq and x.q < 100
         else Relation((express_symbol(name), _short(ball(x))), ("~",))
-        for name, x in values.items()
+        for name, x in sorted(values.items())  # a set of names has another order on each run
     ]
 
 
