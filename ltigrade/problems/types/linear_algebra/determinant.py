@@ -10,8 +10,7 @@ from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.formula import formula
 from ltigrade.problems.core.quantity import rule
-from ltigrade.problems.models.on_system import SystemQuantity
-from ltigrade.problems.quantities.elimination.cofactors import Cofactors
+from ltigrade.problems.quantities.elimination.cofactors import Cofactors, OfSquare
 from ltigrade.problems.quantities.elimination.expansion import (
     LARGEST_EXPANSION,
     SIGNS_MISSING,
@@ -31,7 +30,7 @@ from ltigrade.problems.types.linear_algebra.lu import Factors
 from ltigrade.problems.types.linear_algebra.matrices import RegularProblem
 
 
-class Determinant(SystemQuantity[Scalar]):
+class Determinant(OfSquare[Scalar]):
     methods = ("cofactors", "lu")
 
     def field(self) -> Field:

@@ -18,9 +18,8 @@ from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.denial import Denial
 from ltigrade.problems.core.quantity import rule
-from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.characteristic import polynomial_step
-from ltigrade.problems.quantities.elimination.cofactors import Adjugate
+from ltigrade.problems.quantities.elimination.cofactors import Adjugate, OfSquare
 from ltigrade.problems.quantities.elimination.expansion import SIGNS_MISSING, determinant_blocks
 from ltigrade.problems.quantities.elimination.inversion import (
     adjugate_quotient,
@@ -43,10 +42,11 @@ _HOW = {
 }
 
 
-class Inverse(SystemQuantity[Matrix]):
+class Inverse(OfSquare[Matrix]):
     methods = tuple(_HOW)
 
     def read_givens(self) -> None:
+        super().read_givens()
         self.determinant = self.A.determinant()
 
     def field(self) -> Field:

@@ -54,7 +54,7 @@ class ForwardSolution(SystemQuantity[Matrix]):
     """The y of Ly = b."""
 
     def read_givens(self) -> None:
-        if self.A.height != self.A.width or not has_regular_factors(self.A):
+        if not has_regular_factors(self.A):
             raise InputError("Substitution needs a square A with regular factors.")
 
     def field(self) -> Field:

@@ -25,6 +25,14 @@ def test_a_wrong_solution_is_shown_an_equation_that_fails():
     assert "equation 2" in result.feedback
 
 
+@pytest.mark.parametrize(("matrix", "b"), [("[1 1]", "2"), ("[1 2; 2 1; 3 3]", "[1; 2; 3]")])
+def test_a_matrix_that_is_not_square_leads_back_to_no_inverse(matrix, b):
+    posed = problem("linear_system", {"A": matrix, "b": b})
+    assert posed.check("[2 - t; t]").verdict == "unreadable"
+    assert posed.check("[1 2; 3 4]").mistakes == ["wrong_shape"]
+    assert len(posed.intermediate_results()) == 2  # L and U
+
+
 def test_a_right_hand_side_of_another_length_is_refused():
     with pytest.raises(InputError, match="one entry for each row"):
         problem("linear_system", {"A": "[1 2; 2 4]", "b": "[1; 2; 3]"})
