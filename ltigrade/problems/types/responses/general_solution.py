@@ -1,12 +1,16 @@
 """`general_solution`: all solutions of a state equation or of a scalar equation, with free constants."""
 
 from collections.abc import Iterator, Mapping
+from typing import cast
 
 from msgspec.structs import replace
 
+from ltigrade.algebra.forms.polynomial import Polynomial
+from ltigrade.algebra.forms.sequences import Sequence
 from ltigrade.algebra.linear.matrix import Matrix
-from ltigrade.algebra.numbers.scalars import bits
-from ltigrade.algebra.values import numbers_in
+from ltigrade.algebra.numbers.scalars import ONE, bits, is_zero
+from ltigrade.algebra.values import Value, numbers_in
+from ltigrade.errors import InputError
 from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
 from ltigrade.generator.system import DrawnSystem
@@ -15,8 +19,10 @@ from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.express.families import constant_names, express_general
 from ltigrade.notation.formula import formula
-from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.core.quantity import Work, rule
+from ltigrade.problems.givens.equations import Equation
 from ltigrade.problems.givens.given import TIME, Given
+from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.on_system import EQUATION, STATE_MATRIX, SystemProblem
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 from ltigrade.problems.solutions.plotting import phase_portrait
@@ -115,6 +121,25 @@ class GeneralSolution(OfEquation):
         return [self.spectrum.characteristic, self.value]
 
 
+def _without_lag(given: Givens) -> Givens:
+    """The lag in y(k) = 0.5y(k - 1) + u(k - 2) needs a state, but gives the solutions no free constant.
+
+    So the equation is put in the order that y alone has, with its whole right side as the input.
+    """
+    of_y, of_u, delay, style = given.equation
+    lag = min(delay, next(n for n, c in enumerate(of_y.coefficients) if not is_zero(c)))
+    if lag <= 0:
+        return given
+    if lag == of_y.degree:
+        raise InputError("This equation gives y outright, with no free constant. Ask for a response instead.")
+    shorter = Equation(Polynomial(of_y.coefficients[lag:]), Polynomial([ONE]), 0, style)
+    changed = {"equation": cast(Value, shorter)}
+    if given.has("u"):
+        late = given.signals("u").map(lambda x: Sequence.lift(x).advanced(-lag))
+        changed["u"] = Operator.of(of_u, Sequence)(late.transpose()).transpose()
+    return given.replacing(changed)
+
+
 class GeneralSolutionProblem(SystemProblem):
     name = "general_solution"
     title = "General solution"
@@ -126,6 +151,10 @@ class GeneralSolutionProblem(SystemProblem):
     )
     asks = GeneralSolution
     needs = Needs(ports="Bu", may_be_free=True)
+
+    def quantity(self) -> GeneralSolution:
+        given = _without_lag(self.given) if self.given.has("equation") else self.given
+        return (self.work if given is self.given else Work(given))[GeneralSolution]
 
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:

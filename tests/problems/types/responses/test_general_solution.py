@@ -12,6 +12,7 @@ SADDLE = {"A": "[-4, -6; 3, 5]"}
 FOCUS = {"A": "[0 1; -5 -2]", "B": "[0; 1]", "u": "5"}
 GOLDEN = {"A": "[1 1; 1 0]"}
 HALVING = {"A": "[0.5 1; 0 0.5]", "time": "discrete"}
+LAGGING = "y(k) = 0.5y(k-1) + u(k-2)"
 MODES = "[1; -1] e^(2t) + {} [2; -1] e^-t"
 
 
@@ -70,10 +71,25 @@ def test_keys_solve_their_equations():
         ({"A": "-3", "B": "1", "u": "1"}, "Ce^(-3t) + 0.333"),
         ({"equation": "y'' + y = cos(t)"}, "y = C1 sin(t + C2) + 0.5 t sin t"),
         ({"equation": "y(k) - 5y(k-1) + 6y(k-2) = 4^k"}, "A 2^k + B 3^k + 8*4^k"),
+        ({"equation": LAGGING}, "C 0.5^k"),
+        ({"equation": LAGGING, "u": "k"}, "C 0.5^k + 2k - 6"),
+        ({"equation": LAGGING + " + u(k)", "u": "delta(k)"}, "C 0.5^k + 0.5^(k - 2) step(k - 2)"),
     ],
 )
 def test_right_answers(given, answer):
     assert ltigrade.check("general_solution", given, answer).correct
+
+
+def test_a_lag_in_the_input_brings_no_constant():
+    given = {"equation": LAGGING, "u": "1"}
+    assert ltigrade.solve("general_solution", given).key == "C_1*(1/2)^k + 2"
+    assert not ltigrade.check("general_solution", given, "C1 0.5^k + C2 delta(k) + 2").correct
+    page = ltigrade.check(
+        "general_solution", given, "", working="p(λ) = λ - 0.5\ny_h = C 0.5^k\ny_p = 2"
+    ).working
+    assert [line.verdict for line in page] == ["correct"] * 3
+    with pytest.raises(ltigrade.InputError, match="no free constant"):
+        ltigrade.solve("general_solution", {"equation": "y(k) = u(k) + u(k-1)"})
 
 
 @pytest.mark.parametrize(
