@@ -105,7 +105,7 @@ def field_for(value: Evaluated, text: str) -> Field:
 
 def fitted(value: Evaluated, field: Field) -> Value:
     """Raises `Misfit` or `OutsideFamily`."""
-    if field.kind in ("choice", "partitions"):
+    if field.kind in ("choice", "partitions", "points"):
         raise OutsideFamily
     variable = "s" if field.kind == "polynomial" else field.variable
     if not variable and not is_number(value):

@@ -258,6 +258,12 @@ def test_the_preview_says_what_each_letter_runs_over():
     assert to_plain(shown) == "(k*pi, 0), (a, 1), (a, -1), a in R, k in Z"
 
 
+def test_a_point_of_another_size_is_no_fault_of_the_grader(caplog):
+    with caplog.at_level("DEBUG", "ltigrade"):
+        (line,) = ltigrade.check("equilibria", LORENZ, "", working="x = [1; 1]").working
+    assert (line.verdict, caplog.records) == ("unread", [])
+
+
 def test_working_may_name_one_equilibrium_at_a_time():
     page = "x_e = (0, 0)\nx_e = (2, 0)\nx_e = (3, 0)"
     lines = ltigrade.check("equilibria", CUBIC, "", working=page).to_dict()["working"]
