@@ -1,6 +1,3 @@
-import json
-from pathlib import Path
-
 import pytest
 
 import ltigrade
@@ -12,19 +9,11 @@ from ltigrade.exports.blanks.asking import ask
 from ltigrade.exports.blanks.elements import blanks_in
 from ltigrade.notation.style import Style
 
-CASES = [json.loads(line) for line in Path(__file__).with_name("cases.jsonl").read_bytes().splitlines()]
-
 
 def drawn(settings, *types, student="A"):
     parts = ", ".join(f'{{ type = "{name}", points = 1 }}' for name in types)
     bank = read_bank(f'format = 1\ntitle = "T"\n[[problem]]\n{settings}\npart = [{parts}]\n', "bank")
     return draw_variant(bank, "seed", student).questions[0]
-
-
-def test_verdicts_are_as_labelled():
-    for case in CASES:
-        verdict = ltigrade.check(case["type"], case["given"], case["answer"]).verdict
-        assert verdict in {"correct": ["correct"], "wrong": ["partial", "incorrect"]}[case["expect"]], case
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Model-labelled answers on conditions, interconnections, steady states and pulse transfer functions."""
+"""Model-labelled answers on conditions, transfer functions, steady states and nonlinear systems."""
 
 import json
 from pathlib import Path
@@ -7,9 +7,7 @@ import pytest
 
 import ltigrade
 
-CASES = [
-    json.loads(line) for line in Path(__file__).with_name("feedback_cases.jsonl").read_bytes().splitlines()
-]
+CASES = [json.loads(line) for line in Path(__file__).with_name("cases.jsonl").read_bytes().splitlines()]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
