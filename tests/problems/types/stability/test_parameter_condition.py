@@ -143,7 +143,7 @@ def test_beyond_two_parameters_a_verdict_is_proved_or_withheld():
         ("A=[a] | property=controllable", "B is missing"),
         ("G=1/(s + a) | property=observable", "Give its matrices"),
         ("p=1/(s + a)", "one polynomial"),
-        ("p=a + 1", "degree from 1 to 8"),
+        ("p=a + 1 | assume=a real", "degree from 1 to 8"),
         ("p=s + a | A=[a]", "does not go with"),
     ],
 )
