@@ -1,11 +1,12 @@
 """The exact model under a zero-order hold."""
 
 from collections.abc import Iterable
+from typing import cast
 
 from ltigrade.algebra.forms.modes import ModeSum
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import ONE, is_zero, same
-from ltigrade.grading.fields import Field
+from ltigrade.grading.fields import Answer, Field
 from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.judges.gaps import is_about, plain_gap
 from ltigrade.grading.marks import Finding, Mistake
@@ -80,6 +81,12 @@ class ZeroOrderHold(Discretization):
             and value["Ad"] == self.sampled(self.transition)
             and value["Bd"] == self.sampled(integral)
         )
+
+    def rests_on_claims(self, field: str, typed: Answer, compare: Comparer) -> bool:
+        """Bd = A⁻¹(Ad - I)B, with the student's own Ad."""
+        if field != "Bd" or "Ad" not in typed or is_zero(self.A.determinant()):
+            return False
+        return compare.equal(typed["Bd"], self.A.inverse() @ cast(Matrix, typed["Ad"]).shifted(ONE) @ self.B)
 
     def mistakes(self) -> Iterable[Mistake[dict[str, Matrix]]]:
         Ad, B = self.value["Ad"], self.B
