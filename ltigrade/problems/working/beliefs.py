@@ -1,5 +1,7 @@
 """What a page has claimed so far, and the values that follow for somebody who believes it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, cast
 
 from ltigrade.algebra.forms.modes import OutsideFamily
@@ -99,6 +101,15 @@ class Beliefs:
 
     def suppose(self, quantity: Kind, value: Any) -> None:
         self.work = Work(self.given, {**self.without(quantity).claims, quantity: value})
+
+    @contextmanager
+    def supposing(self, symbol: Symbol, value: Value) -> Iterator[None]:
+        before = self.work
+        try:
+            self.assume(symbol, value)
+            yield
+        finally:
+            self.work = before
 
     def without(self, quantity: Kind) -> Work:
         return Work(self.given, {other: x for other, x in self.work.claims.items() if other is not quantity})

@@ -10,12 +10,13 @@ from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.forms.signals import Signal
 from ltigrade.algebra.limits import MAX_SIZE
+from ltigrade.algebra.linear.krylov import polynomial_of
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import ONE, ZERO, as_integer, is_zero
 from ltigrade.algebra.values import Entry, as_matrix, is_number
 from ltigrade.errors import Unreadable
 from ltigrade.notation.evaluate import Evaluated
-from ltigrade.notation.tree import Call, Name, Node, Number, Power, Product, letters_in, spelling
+from ltigrade.notation.tree import Call, Name, Node, Number, Power, Product, Sum, letters_in, spelling
 from ltigrade.problems.formulas.calculus import convolved, derivative
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.matrices import constant
@@ -30,11 +31,29 @@ _INTEGRAL = re.compile(
     r"(?:∫|\\int)\{?([\w\0]{1,4})\}?\^\{?((?<=\{)\w+|Ts|\w)\}?([^∫]{0,400}?)\s*d\s*(\0?(?:tau|sigma)|[a-z])\b"
 )
 _TRANSFORM = re.compile(r"([LZ])(\^[{(]?-1[})]?)?\s*(?:\\?\{|(?<=[1})])\[)(.*?)\\?[}\]]", re.DOTALL)
-_DERIVED = re.compile(r"(.+?)((?:dot)+)")
+_SIGNAL = r"d ?(\0?Phi\0?|[A-Za-z]\d?\0?)(?:\(t\))?"
+_LEIBNIZ = re.compile(rf"(?<![A-Za-z]){_SIGNAL} ?/ ?dt\b|\\frac\0?\{{{_SIGNAL}\}}\{{dt\}}")
 
 
 def bare(name: Name) -> str:
     return spelling(name).replace("_", "")
+
+
+def _as_calls(text: str) -> str:
+    """With ∫, ∠, d/dt and L{…} as the reader of formulas knows them."""
+    text = re.sub(r"[a-z]+(?=\()", lambda word: _SYNONYMS.get(word[0], word[0]), text)
+    text = _LEIBNIZ.sub(lambda found: f" {found[1] or found[2]}'(t)", text)
+    text = re.sub(r"\(([ij])([\d.]+)\)", r"(\2\1)", text)  # G(j2)
+    text = re.sub(r"(?:∠|\\angle\0?)\s*(\w+\([^()]*\))", r"arg(\1)", text)
+    text = _INTEGRAL.sub(r" integral((\3), \4, (\1), (\2)) ", text)
+    if found := _TRANSFORM.fullmatch(text):
+        return f"{'i' * bool(found[2])}{'laplace' if found[1] == 'L' else 'ztrans'}({found[3]})"
+    return text
+
+
+def _underived(name: str) -> str:
+    """The x of xdot, which is how x' is spelled here."""
+    return re.sub(r"(?<=.)(?:dot)+\Z", "", name)
 
 
 class Names:
@@ -49,6 +68,7 @@ class Names:
         self.unchecked: set[str] = set()  # own numbers, which may mean something else by the next line
         self.unworked: set[str] = set()  # own names that have a formula, and no value yet
         self.solved: set[str] = set()  # the constants of a form, whose values are known
+        self.formulas: dict[object, str] = {}  # the last one that was written for each subject
         self.adopted: dict[tuple[Kind, str], str] = {}  # the label by which the page knows each field
 
     def symbols(self, label: str) -> list[Symbol]:
@@ -67,7 +87,7 @@ class Names:
         return not is_variable and name not in self.parameters and len(name) <= 8
 
     def variable_of(self, name: str) -> str | None:
-        name = derived[1] if (derived := _DERIVED.fullmatch(name)) else name
+        name = _underived(name)
         if name in self.own:
             return self.own[name]
         if name in self.given.functions:
@@ -83,10 +103,7 @@ class Names:
 
     def read(self, text: str) -> Node:
         """Raises `Unreadable`."""
-        text = re.sub(r"[a-z]+(?=\()", lambda word: _SYNONYMS.get(word[0], word[0]), spelled(text))
-        text = _INTEGRAL.sub(r" integral((\3), \4, (\1), (\2)) ", text)
-        if found := _TRANSFORM.fullmatch(text):
-            text = f"{'i' * bool(found[2])}{'laplace' if found[1] == 'L' else 'ztrans'}({found[3]})"
+        text = _as_calls(spelled(text))
         if not self.given.varies("A"):
             text = re.sub(r"Phi\0?\(([^,()]+),([^,()]+)\)", r"Phi(\1 - (\2))", text)
         if self.given.discrete and "n" not in {*self.own, *self.parameters, *self.given.named}:
@@ -126,8 +143,13 @@ class Evaluation(FormulaEvaluator):
     beliefs: Beliefs = field(kw_only=True)
     written: Beliefs = field(kw_only=True)  # all that the page has stated
     constants: Mapping[str, Evaluated] = field(default_factory=dict)  # which hide any other name
+    in_frequency: bool = False  # whether the side holds s or z
     doubts: set[str] = field(default_factory=set)
     slips: list[Evaluated] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._identity = self.known.size
 
     def _name(self, node: Name) -> Evaluated:
         name = bare(node)
@@ -138,12 +160,14 @@ class Evaluation(FormulaEvaluator):
         if (value := self._lookup(name)) is None:
             return super()._name(node)
         symbol = self._symbol(name)
-        # A signal's letter without its variable may be anything, but for β0 and the like.
+        # A signal's letter without its variable may be anything, but for β0, a given G and the Y of sY.
         is_weight = symbol and symbol.field.kind == "coefficients" and symbol.place and self._is_weight(name)
         is_signal = self.known.variable_of(name) and (family_of(value) or name not in self.known.given.named)
-        if name in self.known.unchecked or (is_signal and not is_weight):
+        is_transform = family_of(value) is Rational and name not in self.known.own
+        is_transform &= self.in_frequency or set(name) <= self.known.given.named.keys()
+        if name in self.known.unchecked or (is_signal and not is_weight and not is_transform):
             self.doubts.add(name)
-        return self._taken_at(value, None, symbol)
+        return self._taken_at(value, None, symbol or self._symbol(_underived(name)))
 
     def _is_weight(self, name: str) -> bool:
         """c1 and c2 are more often the constants of a solution."""
@@ -171,9 +195,8 @@ class Evaluation(FormulaEvaluator):
             return self._as_taken(given.named[name])
         if symbol := self._symbol(name, variable):
             return self._stated(symbol, name)
-        if (derived := _DERIVED.fullmatch(name)) and (value := self._lookup(name[:-3], variable)) is not None:
-            return as_matrix(value).map(derivative) if derived else None
-        return None
+        primitive = None if _underived(name) == name else self._lookup(name.removesuffix("dot"), variable)
+        return None if primitive is None else as_matrix(primitive).map(derivative)
 
     def _stated(self, symbol: Symbol, name: str) -> Evaluated:
         stated = [field for quantity, field in self.written.stated if quantity is symbol.quantity]
@@ -199,7 +222,10 @@ class Evaluation(FormulaEvaluator):
         if x is None and family is Rational:
             return value
         if isinstance(x, Matrix):
-            return self._polynomial_of(Rational.lift(as_matrix(value)[0, 0]), x)
+            polynomial = Rational.lift(as_matrix(value)[0, 0])
+            if polynomial.denominator.degree or x.height != x.width:
+                raise Unreadable("Only a polynomial takes a square matrix.")
+            return polynomial_of(constant(x), polynomial.numerator)
         if x is None:
             x = cast(Entry, self(Name("k" if cast(type[ModeSum], family).discrete else "t")))
         origin, is_early = self.beliefs.given.origin, symbol and symbol.quantity.counts_from_zero
@@ -208,18 +234,18 @@ class Evaluation(FormulaEvaluator):
         at = x if family is Rational or is_early else x - origin
         return as_matrix(value).map(lambda f: self._at_value(f, at))
 
-    def _polynomial_of(self, polynomial: Rational, matrix: Matrix[Entry]) -> Evaluated:
-        if polynomial.denominator.degree or matrix.height != matrix.width:
-            raise Unreadable("Only a polynomial takes a square matrix.")
-        terms = [
-            self._power(matrix, ONE * n, -1) * c for n, c in enumerate(polynomial.numerator.coefficients)
-        ]
-        return self._sum(terms)
+    def _is_a_factor(self, name: str, letter: str, end: Node) -> bool:
+        """Y(s + 1) is Y times s + 1, though p(s + 1) is a shift."""
+        symbol = self._symbol(name, letter)
+        is_transform = symbol and symbol.field.variable == self.beliefs.given.frequency
+        return bool(is_transform) and isinstance(end, Sum) and letter in letters_in(end)
 
     def _substituted(self, node: Node, letter: str, end: Node) -> Evaluated:
         if not isinstance(node, Name):
             return super()._substituted(node, letter, end)
         name, functions = bare(node), self.beliefs.given.functions
+        if self._is_a_factor(name, letter, end):
+            return self._times(self._substituted(node, letter, Name(letter)), self(end))
         if name in self.constants:
             if not isinstance(end, Name):
                 raise OutsideFamily
@@ -234,7 +260,10 @@ class Evaluation(FormulaEvaluator):
         variable = None if variable == "lambda" else variable
         if (value := self._lookup(name, variable)) is None:
             raise Unreadable(f"'{name}' is not known as a function of {variable or letter}.")
-        return self._taken_at(value, self(end), self._symbol(name, variable))
+        there = self._taken_at(value, self(end), self._symbol(_underived(name), variable))
+        if family_of(value) is Rational and not family_of(there):  # a gain, such as G(2j)
+            return self._as_taken(there, numbers=True)
+        return there
 
     def _integral(self, node: Node, letter: str, start: Node, end: Node) -> Evaluated:
         """With t under the sign, it must be a convolution: factors in t - τ, and then factors in τ."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from ltigrade.errors import InputError
@@ -82,13 +83,20 @@ class Glossary:
                 self._fields[quantity] = self.work[quantity].fields()
         return bool(self._fields[quantity])
 
+    @cached_property
+    def steps(self) -> list[Symbol]:
+        """The matrices, numbers and polynomials on the way to the answer."""
+        found = {symbol.key: symbol for symbol in (*self.matrices, *self.formulas)}
+        return [symbol for symbol in found.values() if symbol.quantity in self.route]
+
     def is_spare(self, symbol: Symbol) -> bool:
         """Whether it is a letter such as M or C, which is known for its entries and is used for much else."""
         return bool(symbol.quantity.entry_letters) and not symbol.place and symbol.quantity not in self.asked
 
     def is_kept(self, symbol: Symbol) -> bool:
         """Whether its label means it, even after a line that could not be checked."""
-        return symbol.usual and symbol.firm and not symbol.runs and not self.is_spare(symbol)
+        is_plain = not symbol.runs or symbol.quantity in self.asked
+        return symbol.usual and symbol.firm and is_plain and not self.is_spare(symbol)
 
     def _enter(self, quantity: Kind, field: Field, names: list[str]) -> None:
         symbols = field.symbol.items if isinstance(field.symbol, Items) else (field.symbol,)

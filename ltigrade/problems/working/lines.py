@@ -26,6 +26,7 @@ _NOT_TIED = Message("This could not be tied to the problem, so it is not checked
 _PAST_LIMIT = Message("The page passes the limit on work before this line, so it is not checked.")
 _ROUNDED = Message("This follows from your rounded values, whose errors have built up. Keep more digits.")
 _FOLLOWS = Message("This follows correctly from your earlier lines.")
+_FROM_UNREAD = Message("This is not right, but it follows from an earlier line that could not be checked.")
 _FALSE = Message("This is not right.")
 
 
@@ -77,7 +78,7 @@ def _sentences(each: Sequence[Judged], slips: list[int], says_something: bool) -
         is_rounded = any(judged.after_rounding for judged in each)
         if len(slips) == 1 and not is_rounded:
             return [Message("This follows correctly from the slip on line {n}.", n=slips[0])]
-        return [_ROUNDED if is_rounded and not slips else _FOLLOWS]
+        return [_FOLLOWS if slips else _ROUNDED if is_rounded else _FROM_UNREAD]
     if verdict == "unread":
         is_partial = any(judged.verdict == "correct" for judged in each)
         return [PARTLY] if is_partial else own or [_NOT_TIED] * says_something

@@ -8,10 +8,15 @@ from ltigrade.errors import InputError, LtigradeError
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.grading.options import Options
 from ltigrade.grading.result import Result
-from ltigrade.notation.message import Message
 from ltigrade.problems.problem import Problem
 from ltigrade.problems.working.lines import check_working
 from ltigrade.problems.working.progress import progress
+
+
+def _noted(result: Result, note: str) -> Result:
+    earlier = result.runs or (result.explanation,) * bool(result.explanation)
+    runs = (*earlier, " ", note) if earlier else (note,)
+    return replace(result, feedback=f"{result.feedback} {note}", runs=runs)
 
 
 def with_working(result: Result, problem: Problem, working: str, options: Options) -> Result:
@@ -21,15 +26,13 @@ def with_working(result: Result, problem: Problem, working: str, options: Option
     try:
         checked = check_working(problem, working, options)
     except InputError as limit:
-        return replace(result, working=(), feedback=f"{result.feedback} {limit}")
+        return _noted(replace(result, working=()), str(limit))
     result, credit = replace(result, working=checked.lines), options.credit
     if result.verdict in ("partial", "incorrect", "blank") and credit.partial and credit.working:
         with suppress(LtigradeError):  # there is no solution to measure it by
             earned = round(min(credit.working * progress(problem, checked).share, MOST_FOR_A_WRONG_ANSWER), 4)
             if earned > (result.score or 0.0):
-                note = Message("Your working earns {share}.", share=f"{earned:.0%}")
-                credited = replace(result, verdict="partial", score=earned).explained(
-                    *filter(None, [result.explanation]), note
-                )
-                return replace(credited, runs=(*result.runs, " " * bool(result.runs), *note.runs))
+                credited = replace(result, verdict="partial", score=earned)
+                credited = replace(credited.explained(*filter(None, [result.explanation])), runs=result.runs)
+                return _noted(credited, f"Your working earns {earned:.0%}.")
     return result

@@ -18,10 +18,11 @@ from ltigrade.problems.own.own_type import OwnQuantity
 from ltigrade.problems.working.beliefs import Beliefs, family_of
 from ltigrade.problems.working.equations import Equations
 from ltigrade.problems.working.expressions import Names
-from ltigrade.problems.working.glossary import Glossary, atom
+from ltigrade.problems.working.glossary import Glossary
 from ltigrade.problems.working.sides import Context, Side
 from ltigrade.problems.working.statements import Statement, squashed
 from ltigrade.problems.working.subjects.choosing import is_firm, meanings
+from ltigrade.problems.working.subjects.gains import FREQUENCY_LETTERS, only_frequency
 from ltigrade.problems.working.subjects.reductions import Reduction
 from ltigrade.problems.working.subjects.values import LEADS_NOWHERE, Expression, Inference, Named, Subject
 from ltigrade.problems.working.trials import Judged, Trial, tried, worst
@@ -50,6 +51,9 @@ class Page:
         self._has_cases = bool(letters) and (is_by_cases or not letters.isdisjoint(labels))
         if "eigenvalue" in self.given.named:
             self.written.eigenvalue = self.given.number("eigenvalue")
+        if (frequency := only_frequency(self.context)) is not None:
+            for letter in set(FREQUENCY_LETTERS) - letters:
+                self.context.define(letter, frequency, frequency)
         if own:
             self._take_definitions(own)
 
@@ -130,10 +134,10 @@ class Page:
             return judged if is_whole else judged._replace(verdict="unread", sentences=[PARTLY])
         rest_is = self._statement(sides[1:], firm and not self.glossary.symbols(sides[1].label))
         symbols = self.glossary.symbols(first.label)
-        is_new = bool(atom(first.label)) and not any(symbol.usual for symbol in symbols)
+        is_new = bool(first.atom) and not any(symbol.usual for symbol in symbols)
         is_partial = rest_is.verdict == "correct" and not is_new
         judged = Judged("unread", [PARTLY]) if is_partial else Judged(rest_is.verdict, rest_is.sentences)
-        is_free = firm and atom(first.label) and not any(map(self.glossary.is_kept, symbols))
+        is_free = firm and first.atom and not any(map(self.glossary.is_kept, symbols))
         return self._define(sides, judged) if is_free else judged
 
     def _form(self, subject: Subject, side: Side) -> Judged | None:
@@ -143,7 +147,7 @@ class Page:
 
     def _is_by_another_convention(self, trial: Trial, sides: list[Side]) -> bool:
         """Then its label is a name of the student's own, for the value as they wrote it."""
-        name, found = (atom(sides[0].label) or ("",))[0], sides[-1].evaluated(self.context, self.truth)
+        name, found = sides[0].name, sides[-1].evaluated(self.context, self.truth)
         with suppress(*LEADS_NOWHERE):
             if name and found and trial.subject.takes_converted(trial.value):
                 self.context.define(name, found[0], found[0])
@@ -155,7 +159,7 @@ class Page:
     def _accept(self, trial: Trial, sides: list[Side]) -> Judged:
         subject, written, first = trial.subject, self.written, sides[0]
         sentences = subject.explained(*trial.fault) if trial.fault else []
-        name = (atom(first.label) or ("",))[0]
+        name = first.name
         # A true formula may still give a false value, from the slips that are put into it.
         true = trial.verdict == "correct" and (trial.is_result or not written.is_astray)
         with suppress(*LEADS_NOWHERE):
@@ -197,7 +201,7 @@ class Page:
 
     def _define(self, sides: list[Side], judged: Judged) -> Judged:
         """The first side is a name of the student's own."""
-        names, (name, variable) = self.names, cast(tuple[str, str | None], atom(sides[0].label))
+        names, (name, variable) = self.names, cast(tuple[str, str | None], sides[0].atom)
         values = [(side, found) for side in sides[1:] if (found := side.evaluated(self.context, self.truth))]
         if not values or not names.is_free(name, variable):
             return judged
@@ -263,7 +267,7 @@ class Page:
 
     def hand_to(self, pages: list["Page"], label: Side, judged: Judged) -> None:
         """Tell them what this page has just read."""
-        (name, _), symbol = atom(label.label) or ("", None), judged.symbol
+        name, symbol = label.name, judged.symbol
         with suppress(*LEADS_NOWHERE):
             if pages and symbol and symbol.field.kind == "matrix" and not symbol.runs:
                 true, believed = Named(self.context, symbol).values()

@@ -1,5 +1,6 @@
 """How far a page has come along the steps of a worked solution: for hints, and for credit."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import takewhile
@@ -51,11 +52,21 @@ def _results_by_step(problem: Problem, method: str | None) -> list[list[object]]
     return found
 
 
+def _sound(checked: Checked) -> set[object]:
+    """A slip is not undone by saying it again, and what follows from an unread line may hide one."""
+    slips = [line.line for line in checked.lines if line.verdict == "slip"]
+    found: dict[str, set[object]] = defaultdict(set)
+    for line, judged in checked.results:
+        is_traced = judged.verdict != "follows" or judged.after_rounding or any(n <= line for n in slips)
+        found[judged.verdict if is_traced else "slip"].add(_result(judged))
+    return found["correct"] | found["follows"] - found["slip"]
+
+
 def progress(problem: Problem, checked: Checked, method: str | None = None) -> Progress:
     """Along the given method, or else the one with which the page has most in common."""
     results = [judged for _, judged in checked.results]
     right = {_result(judged) for judged in takewhile(lambda judged: judged.verdict == "correct", results)}
-    sound = {_result(judged) for judged in results if judged.verdict != "slip"}
+    sound = _sound(checked)
     tried = {_result(judged) for judged in results}
     methods = [method] if method or not problem.methods else problem.methods[: None if tried else 1]
 

@@ -29,6 +29,7 @@ from ltigrade.notation.tree import Apply, Call, Name, Node, Number, Words, lette
 from ltigrade.problems.formulas.matrices import constant
 from ltigrade.problems.working.beliefs import Beliefs, family_of, variable_in
 from ltigrade.problems.working.expressions import Evaluation, Names
+from ltigrade.problems.working.glossary import atom
 from ltigrade.problems.working.statements import squashed
 
 NO_VALUE = (Unreadable, OutsideFamily, ZeroDivisionError, Misfit, IndexError)
@@ -145,6 +146,19 @@ class Side:
         except Unreadable:
             return None
 
+    @cached_property
+    def atom(self) -> tuple[str, str | None] | None:
+        """Its name and variable, if it is a label. A x(t) and sY(s) are products."""
+        found, names = atom(self.label), self._names
+        if found and found[1] and not names.variable_of(found[0]):
+            is_factor = found[0][0] in (*names.given.named, names.given.frequency)
+            return None if is_factor and names.variable_of(found[0][1:]) else found
+        return found
+
+    @property
+    def name(self) -> str:
+        return self.atom[0] if self.atom else ""
+
     @property
     def has_decimals(self) -> bool:
         return "." in self.text
@@ -169,6 +183,7 @@ class Side:
 
     def evaluated(self, context: Context, beliefs: Beliefs) -> tuple[Evaluated, Evaluation] | None:
         evaluation = context.evaluation(beliefs)
+        evaluation.in_frequency = beliefs.given.frequency in self.letters
         try:
             return None if self.tree is None else (evaluation(self.tree), evaluation)
         except PastLimit:

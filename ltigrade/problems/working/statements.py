@@ -30,6 +30,9 @@ _WORD = re.compile(r"(?<![\\\w])([^\W\d_][^\W\dA-Z_]+)[ ]+(?=[^\W\d]|[\\(\[|])")
 _BARE_ROW = re.compile(r"[-+\d\s.,;/ij]+")
 _MATRIX = re.compile(r"\[|\\begin")
 _NO_CLAIM = re.compile(r"(?:all\s+)?[tkn]\s*(?:>=?|\\geq?\0?)\s*(?:0|[tk]_?0)\W*")
+_AT_ONE_POINT = re.compile(
+    r"(?:\A|\b(?:[Aa][ts]|[Ff]or|[Ww]hen|[Ww]ith|[Ii]f|[LlSs]et|[Pp]ut|lim)\s)\s*([tknsz]) *(?:=|-+>|\\to)"
+)
 _MARKS = {"\u0302": "hat", "\u0303": "hat", "\u0304": "hat", "\u0307": "'", "\u0308": "''"}
 _COMMANDS = dict.fromkeys(("hat", "widehat", "tilde", "widetilde", "bar"), "hat") | {"dot": "'", "ddot": "''"}
 _COMMAND = re.compile(rf"\\?\b({'|'.join(_COMMANDS)})(?:\{{(\\?\w+)\}}|\((\w+)\)|(?<=\w) ([A-Za-z])\b)(_\w)?")
@@ -118,8 +121,15 @@ def statements(passage: str) -> list[Statement]:
             return [_reduction(text)]
         text = re.sub(r"\s*:\s*|\s+(?:is|are)\b:?\s*", " = ", text, count=1)
     found, hedged = _pieces(text)
+    point = _AT_ONE_POINT.search(text)  # after "at t = 0", y(t) = 1 is no identity
+
+    def is_hedged(piece: str) -> bool:
+        return hedged or bool(point and re.search(rf"(?<![a-z]){point[1]}(?![a-z]| *=)", piece))
+
     return [
-        _reduction(piece) if _MATRIX.match(piece) and not _has(_EQUALS, piece) else _statement(piece, hedged)
+        _reduction(piece)
+        if _MATRIX.match(piece) and not _has(_EQUALS, piece)
+        else _statement(piece, is_hedged(piece))
         for piece in found or [text] * bool(text)
     ]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from ltigrade.algebra.numbers.scalars import is_zero
@@ -13,12 +13,14 @@ from ltigrade.grading.result import LineVerdict
 from ltigrade.grading.rounding.tolerance import Tolerance
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Grid, Name, Neg, Node, Number, Product, Sum, Words, transform, walk
+from ltigrade.problems.working.beliefs import family_of
 from ltigrade.problems.working.glossary import Symbol, label_of
 from ltigrade.problems.working.sides import NO_VALUE, Context, Side, Typed, fitted
 from ltigrade.problems.working.subjects.values import LEADS_NOWHERE, Expression, Subject
 
 _ORDER: tuple[LineVerdict, ...] = ("unread", "correct", "follows", "slip")
 _EXACT = Comparer()
+_MOST_NAMES = 3  # the latest, which a false line may rest on
 _MOST_PIECES = 60  # of a formula, in which a false value is looked for
 
 
@@ -86,26 +88,52 @@ def _has_its_own_clock(side: Side, subject: Subject) -> bool:
         if sum(chain.startswith(f"{label}=") for chain in glossary.labels) < 2:
             return False
     early = context._replace(from_zero=True)
-    typed = side.typed(subject.field, early, subject.written)
-    return typed is not None and _holds(lambda x, compare: subject.mark(x, compare).correct, typed, early)
+    readings = (side.typed(subject.field, early, beliefs) for beliefs in (subject.written, subject.truth))
+    return any(typed and _holds(subject.is_true, typed, early) for typed in readings)
+
+
+def _fills_a_formula(subject: Subject, value: Value, compare: Comparer) -> bool:
+    """Whether it is what an earlier line's formula, such as aI + bA, has come to since."""
+    context, names = subject.context, subject.context.names
+    if subject.key not in names.formulas:
+        return False
+    formula = Side(names.formulas[subject.key], names, context.options.decimal_comma)
+    has_errors = subject.written.is_astray or formula.used & names.unchecked
+    filled = formula.typed(subject.field, context, subject.written) if has_errors else None
+    return filled is not None and compare.equal(value, filled.value)
+
+
+def _follows_from_a_name(subject: Subject, value: Value, compare: Comparer) -> bool:
+    """Whether it follows once an unchecked name, as in W = [1 1; -1 2], is taken for a step on the way."""
+    names, written = subject.context.names, subject.written
+    latest = [x for name, x in written.names.items() if name in names.unchecked][-_MOST_NAMES:]
+    for stated, symbol in product(latest, names.glossary.steps):
+        is_itself = subject.symbol and subject.symbol.key == symbol.key
+        if not is_itself and not written.has(symbol) and bool(family_of(stated)) == symbol.runs:
+            with suppress(*LEADS_NOWHERE), written.supposing(symbol, fitted(stated, symbol.field)):
+                if subject.follows(value, compare):
+                    return True
+    return False
 
 
 def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
     """None if no side can be read as a value of the subject."""
-    context, written = subject.context, subject.written
+    context, written, is_true = subject.context, subject.written, subject.is_true
     verdicts: list[LineVerdict] = []
     last: Typed | None = None
     fault, is_result, is_rounded, is_whole = None, False, False, False
-
-    def is_true(value: Value, compare: Comparer) -> bool:
-        return subject.mark(value, compare).correct
 
     def is_inexact(side: Side) -> bool:
         """Rounded values may have been put into it, and how far they are off is not known."""
         return written.is_rounded and bool(side.used - written.given.named.keys())
 
     def goes_on(value: Value, compare: Comparer) -> bool:
-        return (last is not None and compare.equal(value, last.value)) or subject.follows(value, compare)
+        return (
+            (last is not None and compare.equal(value, last.value))
+            or subject.follows(value, compare)
+            or _fills_a_formula(subject, value, compare)
+            or _follows_from_a_name(subject, value, compare)
+        )
 
     with suppress(*LEADS_NOWHERE):
         for side in sides:
@@ -120,7 +148,7 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
                 verdicts.append("follows" if subject.is_a_choice() else "correct")
             elif is_inexact(side) and not written.is_astray:
                 continue
-            elif (has_errors or fault) and (
+            elif (has_errors or fault or context.names.unchecked) and (
                 _holds(goes_on, typed, context) or any(is_true(x, _EXACT) for x in _mended(side, subject))
             ):
                 # A left side with rounded numbers in it is as true as they are.
@@ -142,6 +170,8 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
                 verdicts.append("slip")
                 fault = fault or (side, typed.value, subject.mark(typed.value, _EXACT))
             last, is_result, is_whole = typed, is_result or not side.used, side is sides[-1]
+        if formulas := [side.text for side in sides if side.used]:
+            context.names.formulas[subject.key] = formulas[-1]
         return last and Trial(
             subject,
             worst(verdicts),

@@ -238,6 +238,8 @@ def test_feedback_states_no_right_value():
 def test_a_page_past_the_limit_leaves_the_answer_its_mark():
     result = ltigrade.check("eigenvalues", A, "-1, -2", working="λ = -1\n" * (MAX_LINES + 1))
     assert result.correct and result.working == () and str(MAX_LINES) in result.feedback
+    wrong = ltigrade.check("eigenvalues", A, "-1, 7", working="λ = -1\n" * (MAX_LINES + 1))
+    assert len(wrong.runs) > 2 and str(MAX_LINES) in wrong.runs[-1]
 
 
 @pytest.mark.parametrize("text", ["T = [1 1; -1 -2]", "-1, -2", "[s+3, 1; -2, s]/(s^2+3s+2)"])

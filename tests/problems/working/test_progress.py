@@ -48,3 +48,9 @@ def test_credit_follows_the_sound_steps():
     assert 0.6 > score(ONE_SLIP, working=0.6) > score(START, working=0.6) > 0
     assert score("A + I = [1 1; -2 -2]\ne^{At} = T e^{Jt} T^-1\n1 + 1 = 2", working=0.6) == 0
     assert score(ONE_SLIP, working=0.6, partial=False) == 0
+
+
+@pytest.mark.parametrize("page", ["T = [1 5; 7 2]\nT = [1 5; 7 2]", "q(λ) = λ^2 - 1\nλ = 1, -1"])
+def test_a_false_result_earns_nothing_by_being_repeated_or_hidden(page):
+    result = ltigrade.check("expm", A, working=page, credit={"working": 0.6})
+    assert result.working[-1].verdict == "follows" and result.score == 0

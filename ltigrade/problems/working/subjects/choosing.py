@@ -7,18 +7,21 @@ from typing import TypeAlias, cast
 from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import is_zero
-from ltigrade.algebra.values import Value, as_matrix
+from ltigrade.algebra.values import Value, as_matrix, is_number
 from ltigrade.grading.credit import is_half_right
 from ltigrade.grading.judges.compare import Comparer
 from ltigrade.notation.evaluate import Evaluated
+from ltigrade.notation.tree import Call
 from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
 from ltigrade.problems.quantities.eigenstructure.eigenvectors import Eigenvectors
+from ltigrade.problems.types.responses.steady_state_response import SteadyState
 from ltigrade.problems.working.beliefs import family_of
 from ltigrade.problems.working.expressions import VARIABLES
-from ltigrade.problems.working.glossary import Symbol, atom
+from ltigrade.problems.working.glossary import Symbol
 from ltigrade.problems.working.sides import Context, Side, with_points
 from ltigrade.problems.working.subjects.eigenvectors import Eigenvector, SomeEigenvalues
+from ltigrade.problems.working.subjects.gains import Angle, SteadyOutput
 from ltigrade.problems.working.subjects.instants import Instant
 from ltigrade.problems.working.subjects.jacobians import jacobians
 from ltigrade.problems.working.subjects.values import Expression, Named, Subject
@@ -31,7 +34,7 @@ _SEVERAL = re.compile(r"(\D+)\d(?:,\D*\d)+")
 def meanings(sides: list[Side], context: Context) -> Iterator[Meaning]:
     """The likeliest first."""
     (first, *rest), names = sides, context.names
-    name, variable = atom(first.label) or ("", None)
+    name, variable = first.atom or ("", None)
     if name in names.parameters:
         return
     if eigenvalues := _eigenvalues(sides, context):
@@ -47,7 +50,8 @@ def meanings(sides: list[Side], context: Context) -> Iterator[Meaning]:
         values = _without_zero(rest, symbol.field.kind == "polynomial")
         if name and symbol.quantity.counts_from_zero and not is_zero(context.origin):
             yield Named(context._replace(from_zero=True), symbol), values
-        yield (Eigenvector if is_vector else Named)(context, symbol), values
+        kind = Eigenvector if is_vector else SteadyOutput if symbol.quantity is SteadyState else Named
+        yield kind(context, symbol), values
     instant = Instant.of(first.label, context)
     if instant and not symbols:
         yield instant, rest
@@ -64,7 +68,10 @@ def _as_expression(
     if is_curve and not first.used and all(side.letters <= context.names.given.parameters for side in rest):
         yield from _equation(first, value, rest, context)
         return
-    subject = Expression(context, first, value, doubtful)
+    if family_of(value) is Rational and not any(side.letters & VARIABLES for side in (first, *rest)):
+        doubtful |= any(map(context.names.variable_of, first.used))  # GH = 2 may be its value at some point
+    is_angle = isinstance(first.tree, Call) and first.tree.name == "arg" and is_number(value)
+    subject = (Angle if is_angle else Expression)(context, first, value, doubtful)
     if family_of(value) and not is_zero(context.origin) and not subject.named:
         # Such as e^{At}, which is known by its value in the time since the start.
         early = context._replace(from_zero=True)
@@ -119,7 +126,7 @@ def _equation(left: Side, value: Evaluated, rest: list[Side], context: Context) 
 def is_firm(subject: Subject, value: Value, sides: list[Side]) -> bool:
     """Whether a false value is a slip, and its label not just a letter that is used for something else."""
     names = subject.context.names
-    (name, variable), used, given = atom(sides[0].label) or ("", None), sides[1].used, names.given.named
+    (name, variable), used, given = sides[0].atom or ("", None), sides[1].used, names.given.named
 
     def is_like(other: Value) -> bool:
         return is_half_right([subject.field], {subject.field.name: value}, {subject.field.name: other})

@@ -22,6 +22,7 @@ from ltigrade.problems.checks.checking import Check
 from ltigrade.problems.core.instance import Instance
 from ltigrade.problems.core.quantity import Quantity, Work
 from ltigrade.problems.formulas.matrices import constant
+from ltigrade.problems.quantities.eigenstructure.characteristic import Characteristic
 from ltigrade.problems.working.beliefs import Beliefs, family_of, item_of
 from ltigrade.problems.working.expressions import Names
 from ltigrade.problems.working.glossary import Kind, Symbol
@@ -49,6 +50,14 @@ class Subject(ABC):
 
     @abstractmethod
     def record(self, value: Value, true: bool) -> None: ...
+
+    @property
+    def key(self) -> object:
+        """The same for all statements about it."""
+        return (self.symbol.key, self.symbol.place, self.field.kind) if self.symbol else self
+
+    def is_true(self, value: Value, compare: Comparer) -> bool:
+        return self.mark(value, compare).correct
 
     def is_a_choice(self) -> bool:
         return not self.is_unique
@@ -183,6 +192,8 @@ class Named(Subject):
 
     def explained(self, side: Side, value: Value, mark: Mark) -> list[Message]:
         """As it would be if this were the answer."""
+        if self.symbol.quantity is Characteristic and self.truth.given.model != "matrices":
+            return []  # its hints speak of a determinant
         if self.symbol.place or side.used or len(self.quantity.fields()) > 1 or self.context.from_zero:
             return super().explained(side, value, mark)
         spend(_EXPLAINING_WORK)  # it runs within limits of its own
@@ -225,6 +236,10 @@ class Expression(Subject):
     @property
     def symbol(self) -> Symbol | None:  # type: ignore[override]
         return self.named.symbol if self.named else None
+
+    @property
+    def key(self) -> object:
+        return super().key if self.symbol else self.side.label
 
     @cached_property
     def believed(self) -> Evaluated | None:
