@@ -23,7 +23,7 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.reading.free_letters import Range, free_letters, without_ranges
 from ltigrade.grading.reading.letters import substituted
 from ltigrade.grading.reading.words import is_none, words_of
-from ltigrade.notation.dialects.text import closing, outermost, plain
+from ltigrade.notation.dialects.text import bracketed, outermost, plain
 from ltigrade.notation.evaluate import Evaluator
 from ltigrade.notation.express import express
 from ltigrade.notation.express.families import INTEGERS, REALS, point_node
@@ -92,10 +92,6 @@ def _pieces(text: str) -> Iterator[_Clause]:
         start, separator = end + len(following), separator + following
 
 
-def _inside(text: str) -> str | None:
-    return text[1:-1] if text[:1] in tuple("([{") and closing(text, 0) == len(text) - 1 else None
-
-
 class _PointReader:
     def __init__(self, size: int, scope: Scope, turned: str, ranges: dict[str, Range]) -> None:
         self.size, self.scope, self.turned, self.ranges = size, scope, turned, ranges
@@ -143,7 +139,7 @@ class _PointReader:
         return names.get(bare)
 
     def _names_a_point(self, label: str) -> bool:
-        if (inside := _inside(re.sub(r"\^\{?[T*]\}?\Z|'\Z", "", label))) is not None:
+        if (inside := bracketed(re.sub(r"\^\{?[T*]\}?\Z|'\Z", "", label))) is not None:
             return [self._coordinate(piece.value) for piece in _pieces(inside)] == list(range(self.size))
         return bool(re.fullmatch(r"(?:[xpA-Z]\d{0,4}|[xX]\(\d\))?", _DECORATION.sub("", label)))
 
@@ -158,12 +154,12 @@ class _PointReader:
         if (
             named
             and self.size > 1
-            and _inside(named[2])
+            and bracketed(named[2])
             and named[1] not in self.ranges
             and self.turned != "names"
         ):
             text = named[2]
-        inside, shapes = _inside(text), {(self.size, 1), (1, self.size)}
+        inside, shapes = bracketed(text), {(self.size, 1), (1, self.size)}
         try:
             if inside is None or not re.search(_EQUALS, inside):
                 return [self._formula(each, shapes) for each in self._signed(text)]
@@ -189,13 +185,13 @@ class _PointReader:
         return [Grid((line,)) for line in fitting[-(self.turned == "rows")]]
 
     def _span(self, text: str) -> Node:
-        inside = _inside(text) or text
+        inside = bracketed(text) or text
         vectors = self.points(inside if re.search(r"[(\[]|\\begin", inside) else text)
         weights = [Name("xi", subscript=Number(str(n + 1))) for n in range(len(vectors))]
         return Sum(tuple(Product((c, _as_column(v))) for c, v in zip(weights, vectors, strict=True)))
 
     def _values(self, text: str) -> list[str]:
-        inside = _inside(text) if text.startswith("{") else None
+        inside = bracketed(text) if text.startswith("{") else None
         return [piece.value for piece in _pieces(inside or "")] or [text]
 
     def _solved(self, piece: _Clause) -> _Clause:

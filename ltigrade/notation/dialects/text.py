@@ -39,6 +39,11 @@ def closing(text: str, opening: int) -> int:
     return -1
 
 
+def bracketed(text: str) -> str | None:
+    """What stands inside a pair of brackets that holds the whole text."""
+    return text[1:-1] if text.startswith(tuple("([{")) and closing(text, 0) == len(text) - 1 else None
+
+
 def outermost(pattern: str, text: str) -> Iterator[re.Match[str]]:
     """The matches that start outside all brackets."""
     depth = 0
