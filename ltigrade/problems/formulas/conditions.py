@@ -11,13 +11,14 @@ from ltigrade.algebra.numbers.domain import known_sign
 from ltigrade.algebra.numbers.scalars import is_real, is_zero
 from ltigrade.algebra.values import Entry, entries_of
 from ltigrade.errors import PastLimit, Unreadable
-from ltigrade.notation.dialects.text import split
+from ltigrade.notation.dialects.text import outermost, split
 from ltigrade.notation.tree import Call, Name, Node, Relation, spelling
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.letters import free_letters
 from ltigrade.problems.formulas.matrices import constant
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.formulas.vocabulary import UNORDERED
+from ltigrade.problems.givens.assume import ALLOWED_SIGNS
 
 _SIGNS = {
     "==": "=", "=": "=", "!=": "!=", "~=": "!=", "<>": "!=", "≠": "!=",
@@ -26,7 +27,6 @@ _SIGNS = {
 _SIGN = "|".join(_SIGNS)
 _JOINERS = {"or": r"\bor\b|\|\|", "and": r"\band\b|&&|,"}
 _NOT = re.compile(r"\s*not\b")
-_ALLOWED = {"<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 _DEEPEST = 20
 
 
@@ -34,13 +34,9 @@ def read_condition(text: str, names: Collection[str] = (), signals: Mapping[str,
     """A `Relation`, or a `Call` of and, or or not."""
     if len(text) > MAX_DIALECT:
         raise PastLimit(f"The condition passes the limit of {MAX_DIALECT:,} characters.", MAX_DIALECT)
-    depths = [0]
-    for character in text:
-        depths.append(depths[-1] + (character in "([{") - (character in ")]}"))
 
     def cuts(pattern: str, start: int, stop: int) -> list[re.Match[str]]:
-        found = re.compile(pattern).finditer(text, start, stop)
-        return [match for match in found if depths[match.start()] == depths[start]]
+        return list(outermost(pattern, " " * start + text[start:stop]))
 
     def between(marks: list[re.Match[str]], start: int, stop: int) -> Iterator[tuple[int, int]]:
         return zip([start, *(m.end() for m in marks)], [*(m.start() for m in marks), stop], strict=True)
@@ -76,8 +72,8 @@ def exclude_each_other(conditions: Sequence[str]) -> bool:
         for clause in () if re.search(rf"{_JOINERS['or']}|\bnot\b", text) else split(_JOINERS["and"], text):
             pieces = re.split(f"({_SIGN})", "".join(clause.split()))
             for left, sign, right in zip(pieces[::2], pieces[1::2], pieces[2::2], strict=False):
-                allowed = {"=": (0,), "!=": (-1, 1), **_ALLOWED}[_SIGNS[sign]]
-                yield (left, right), {*allowed}
+                allowed = ALLOWED_SIGNS[_SIGNS[sign]]
+                yield (left, right), allowed
                 yield (right, left), {-side for side in allowed}
 
     return all(
@@ -141,7 +137,7 @@ def holds(tree: Node, evaluate: FormulaEvaluator, vanishes: Callable[[Entry], bo
                 raise Unreadable(f"'{sign}' compares real numbers. Take re(…) or abs(…) of them first.")
             if (side := 0 if vanishes(gap) else known_sign(gap)) is None:
                 raise Unreadable(f"Whether '{sign}' holds depends on a letter that has no value.")
-            if side not in _ALLOWED[sign]:
+            if side not in ALLOWED_SIGNS[sign]:
                 return False
         return True
 

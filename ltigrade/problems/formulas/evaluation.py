@@ -182,7 +182,7 @@ class FormulaEvaluator(Evaluator):
     def _at_value(self, f: Entry, x: Entry) -> Entry:
         """f(x), for a normal form f."""
         if isinstance(f, Rational):
-            return self._times_entries(f.numerator(x), self._elementary.power(f.denominator(x), -ONE))
+            return _single(self._times(f.numerator(x), self._elementary.power(f.denominator(x), -ONE)))
         if not isinstance(f, ModeSum):
             return f
         if is_number(x):
@@ -199,9 +199,6 @@ class FormulaEvaluator(Evaluator):
             return grown * self._elementary.power(x, fmpq(power)) * c
 
         return _single(self._sum([ZERO, *(mode(*term) for term in f.terms)]))
-
-    def _times_entries(self, left: Entry, right: Entry) -> Entry:
-        return _single(self._times(left, right))
 
     def _at_end(self, value: Evaluated, end: Node) -> Evaluated:
         if isinstance(end, Name) and end.name == INFINITY:

@@ -1,11 +1,11 @@
 """Functions of constant matrices. Each raises `Unreadable` for one that it does not take."""
 
 from collections.abc import Callable
-from functools import reduce
 
 from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.forms.polynomial import Polynomial
 from ltigrade.algebra.linear.jordan import tidy
+from ltigrade.algebra.linear.krylov import krylov_matrix, pivot_columns, polynomial_of
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.linear.spectrum import spectrum_of
 from ltigrade.algebra.numbers.domain import Domain
@@ -46,7 +46,7 @@ def _eigenvalues(domain: Domain, A: Matrix) -> Matrix:
 
 def _reached(A: Matrix, B: Matrix) -> Matrix:
     _fit(A, B)
-    return Matrix.beside(A.power(n) @ B for n in range(A.height))
+    return krylov_matrix(A, B)
 
 
 def _only_solution(matrix: Matrix, right: Matrix) -> Matrix:
@@ -73,10 +73,7 @@ def _place(A: Matrix, B: Matrix, poles: Matrix) -> Matrix:
     reached = _reached(A, B)
     if B.width != 1 or len(poles.entries) != A.height or reached.rank() < A.height:
         raise Unreadable("place(A, B, poles) needs one input that controls A, and a pole for each state.")
-    identity = Matrix.identity(A.height)
-    wanted = Polynomial.with_roots(poles.entries).coefficients[::-1]
-    of_A = reduce(lambda total, c: total @ A + identity * c, wanted, identity * ZERO)
-    return Matrix(reached.inverse().rows[-1:]) @ of_A
+    return Matrix(reached.inverse().rows[-1:]) @ polynomial_of(A, Polynomial.with_roots(poles.entries))
 
 
 def _norm(domain: Domain, vector: Matrix) -> Scalar:
@@ -90,7 +87,7 @@ OF_MATRICES: dict[str, Callable[..., Matrix | Scalar]] = {
     "rref": lambda _, A: A.echelon()[0],
     "eig": _eigenvalues,
     "nullspace": lambda _, A: _span(A.null_space(), A.width),
-    "range": lambda _, A: _span([A.columns()[j] for j in A.echelon()[1]], A.height),
+    "range": lambda _, A: _span(pivot_columns(A), A.height),
     "solve": lambda _, A, b: _only_solution(A, b),
     "ctrb": lambda _, A, B: _reached(A, B),
     "obsv": lambda _, A, C: _reached(A.transpose(), C.transpose()).transpose(),

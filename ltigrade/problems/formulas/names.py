@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Iterator
 
-from ltigrade.errors import InputError, Unreadable
+from ltigrade.errors import Unreadable
 from ltigrade.notation.read.lexer import Token
 from ltigrade.problems.formulas.reading import tokens_of
-from ltigrade.problems.givens.letters import Letters, frequency_letter
+from ltigrade.problems.givens.letters import Letters, UnclearName, frequency_letter
 
 TIMED = re.compile(r"(?<![A-Za-z_])t\b|\^\(?-?k|(?:step|delta|\bu)\(k|trans\(")
 # The words of inputs, cases and conditions, and the marks of derivatives. Their letters are no product.
@@ -50,8 +50,8 @@ def spelled_out(text: str, names: Collection[str] = (), is_transfer: bool = Fals
         masked = masked[: token.at] + "~" * (token.end - token.at) + masked[token.end :]
     try:
         _, places = Letters({"": masked}, [""] * bool(TIMED.search(text)), ()).spelled_out("")
-    except InputError as doubt:
-        raise Unreadable(str(doubt).partition(", ")[2]) from None
+    except UnclearName as unclear:
+        raise Unreadable(unclear.doubt) from None
     for place in places:
         text = f"{text[:place]}_{text[place:]}"
     return text

@@ -16,16 +16,12 @@ from ltigrade.notation.read.lexer import Token, outermost, tokenize
 from ltigrade.notation.read.matrices import Spacing, TableParser
 from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Call, Grid, Name, Node, Number, letters_in, spelling
-from ltigrade.problems.formulas.vocabulary import ARITY, BINDING, FUNCTIONS, INFINITY, VARIABLES
+from ltigrade.problems.formulas.vocabulary import ARITY, BINDING, FUNCTIONS, INFINITY, VARIABLES, bare
 from ltigrade.suggestions import nearest
 
 _WORDS = re.compile(r"\\[A-Za-z]+|\d+\.?\d*[eE][+-]?\d+|(?P<word>[A-Za-z](?:_?[A-Za-z0-9])*)")
 _INFINITIES = ("inf", "Inf", "infinity", "oo")
 _LONGEST_RUN = 24  # of letters that are cut into names
-
-
-def _bare(name: str) -> str:
-    return name.replace("_", "")
 
 
 def _cut(word: str, names: Collection[str]) -> list[str] | None:
@@ -45,7 +41,7 @@ def _cut(word: str, names: Collection[str]) -> list[str] | None:
 
 def tokens_of(text: str, known: Collection[str]) -> list[Token]:
     """The lexer cuts words into letters, so each word of ours passes through it as one letter."""
-    names = {_bare(name): name for name in known}
+    names = {bare(name): name for name in known}
     ours: dict[int, tuple[str, str, str]] = {}
 
     def disguised(match: re.Match[str]) -> str:
@@ -56,8 +52,8 @@ def tokens_of(text: str, known: Collection[str]) -> list[Token]:
         is_called = text[match.end() :].lstrip().startswith("(")
         if is_called and word in FUNCTIONS:
             pieces = [("function", FUNCTIONS[word], word)]
-        elif _bare(word) in names and not (is_called and word in vocabulary.FUNCTIONS):
-            pieces = [("name", names[_bare(word)], word)]
+        elif bare(word) in names and not (is_called and word in vocabulary.FUNCTIONS):
+            pieces = [("name", names[bare(word)], word)]
         elif word in _INFINITIES:
             pieces = [("name", INFINITY, word)]
         elif not is_known and (run := _cut(word, names)):
@@ -79,7 +75,7 @@ def tokens_of(text: str, known: Collection[str]) -> list[Token]:
 
 class _Parser(TableParser):
     def __init__(self, text: str, names: Collection[str], signals: Mapping[str, str]) -> None:
-        self._names, self._signals = {_bare(name): name for name in names}, signals
+        self._names, self._signals = {bare(name): name for name in names}, signals
         tokens = tokens_of(text, names)
         letters = {token.text for token in tokens if token.kind == "name"} - {*names}
         variable = next((letter for letter in VARIABLES if letter in letters), None)
@@ -125,7 +121,7 @@ class _Parser(TableParser):
             node: Node = Name(token.text, token.at, self._subscript(token))
         else:
             node = super()._name()
-        if isinstance(node, Name) and (known := self._names.get(_bare(spelling(node)))):
+        if isinstance(node, Name) and (known := self._names.get(bare(spelling(node)))):
             return self._called(replace(express_symbol(known), at=token.at))
         return node
 

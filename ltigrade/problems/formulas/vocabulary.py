@@ -51,3 +51,8 @@ BINDING = ("subs", "limit", "integral", "sum")  # their second argument is a let
 UNORDERED = ("eig", "roots", "poles", "zeros")
 SPANNING = ("nullspace", "range")
 INFINITY = "infinity"
+
+
+def bare(name: str) -> str:
+    """x_0 and x0 are one name."""
+    return name.replace("_", "")

@@ -22,7 +22,8 @@ from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import Call, Name, Node, Number, Relation, letters_in, spelling
 
 MAX_CONDITIONS = 20
-_SIGNS = {"<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}, "!=": {-1, 1}}
+# The signs of the left side less the right that each comparison allows.
+ALLOWED_SIGNS = {"<": {-1}, "<=": {-1, 0}, "=": {0}, ">": {1}, ">=": {0, 1}, "!=": {-1, 1}}
 _SPELLINGS = {
     r"≤|⩽|=<|\\leq?(?:slant)?\b": "<=", r"≥|⩾|=>|\\geq?(?:slant)?\b": ">=", r"≠|~=|<>|/=|\\neq?\b": "!=",
     r"\b(?:is |are )?non-?negative\b": ">= 0", r"\b(?:is |are )?positive\b": "> 0",
@@ -97,7 +98,7 @@ def _conditions(relation: Node, names: Assumptions) -> Iterator[Condition]:
         if (parts := in_parameters(left - right, names)) is None:
             raise Unreadable(f"It holds a root or another function. {_CURE}")
         top, bottom = parts
-        yield Condition(top * bottom, frozenset(_SIGNS[comparison]))
+        yield Condition(top * bottom, frozenset(ALLOWED_SIGNS[comparison]))
 
 
 def _number(value: Evaluated) -> Scalar:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from ltigrade.algebra.limits import MAX_DIALECT, MAX_SIZE
 from ltigrade.errors import InputError, PastLimit, Unreadable
-from ltigrade.notation.dialects.text import closing, plain, split
+from ltigrade.notation.dialects.text import bracketed, plain, split
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.read.lexer import tokenize
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Grid, Name, Node, letters_in, spelling, transform
+from ltigrade.notation.tree import Grid, Name, Node, children, letters_in, spelling, transform
 
 _NAME = r"(?:\\?[A-Za-z]+\0?)(?:_?\{?\d\}?)?"
 _CLOCK = r"(?:[(\[][tkn][)\]])?"
@@ -63,7 +63,7 @@ def without_labels(typed: str) -> RightSides:
         return RightSides(
             typed if _unclocked(text) == text else _unclocked(text), (), True if in_steps else None
         )
-    inside = text[1:-1] if text[0] in "([{" and closing(text, 0) == len(text) - 1 else text
+    inside = bracketed(text) or text
     rows, states, kinds = [], [], set()
     for label, _, row in (line.partition("=") for line in split(r"[,;\n]", inside)):
         rate = next(filter(None, (pattern.fullmatch(label.strip()) for pattern in _RATES)), None)
@@ -88,7 +88,7 @@ def without_labels(typed: str) -> RightSides:
 def in_order(point: str, states: tuple[str, ...]) -> str:
     """A point whose values are labelled with the states' own names, as a column."""
     text = plain(point).strip()
-    inside = text[1:-1] if text and text[0] in "([{" and closing(text, 0) == len(text) - 1 else text
+    inside = bracketed(text) or text
     if inside.count("=") < 2:
         return point
     values: dict[str, str] = {}
@@ -102,7 +102,7 @@ def in_order(point: str, states: tuple[str, ...]) -> str:
 
 
 def rows_of(tree: Node) -> list[Node]:
-    return [cell for row in tree.rows for cell in row] if isinstance(tree, Grid) else [tree]
+    return list(children(tree)) if isinstance(tree, Grid) else [tree]
 
 
 def state_names(f: Node) -> list[str]:
@@ -135,8 +135,7 @@ def in_states(trees: Mapping[str, Node], labelled: tuple[str, ...], discrete: bo
         if stray := sorted(x for x in own - {*states} if re.fullmatch(r"x(_\d+)?", x)):
             raise InputError(
                 f"The given {name} holds {stray[0]}, but f has an entry only for {', '.join(states)}. Give "
-                f"f one "
-                "entry for each state."
+                "f one entry for each state."
             )
         if clocks := own & ({"t", "k"} if discrete else {"t"}):
             raise InputError(

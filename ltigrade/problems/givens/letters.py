@@ -21,6 +21,15 @@ _PHYSICAL = set("mMlJgRCLk")
 _COMPLEX = ("poles", "eigenvalue")  # givens in which i is never a current
 
 
+class UnclearName(InputError):
+    def __init__(self, given: str, doubt: str) -> None:
+        super().__init__(given, doubt)
+        self.given, self.doubt = given, doubt
+
+    def __str__(self) -> str:
+        return f"The given {self.given}: {self.doubt}"
+
+
 class _Run(NamedTuple):
     """Letters that stand together, and the tokens after them."""
 
@@ -200,9 +209,10 @@ class Letters:
         if second in self._alone - set(CLOCKS):
             if first in self._alone or self._has_siblings(first):
                 return first not in self._alone
-            raise InputError(
-                f"In the given {given}, '{first}{second}' could be one name, or {first} times the "
-                f"{second} that the givens also hold. Write {first}_{second} or {first}*{second}."
+            raise UnclearName(
+                given,
+                f"'{first}{second}' could be one name, or {first} times the {second} that the givens also "
+                f"hold. Write {first}_{second} or {first}*{second}.",
             )
         return True
 
@@ -224,9 +234,10 @@ class Letters:
         if discrete is None and (clocks or first.islower()):
             discrete = bool(clocks) and "t" not in clocks
         if discrete is None or (discrete and first.islower()):
-            raise InputError(
-                f"In the given {given}, '{first}{second}' could be one name, or a product that grows with "
-                f"each step. Write {first}_{second} or {first}*{second}."
+            raise UnclearName(
+                given,
+                f"'{first}{second}' could be one name, or a product that grows with each step. Write "
+                f"{first}_{second} or {first}*{second}.",
             )
         return not discrete
 

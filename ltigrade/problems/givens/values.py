@@ -38,11 +38,12 @@ from ltigrade.notation.tree import (
     Relation,
     Sum,
     Words,
+    children,
     letters_in,
     transform,
     walk,
 )
-from ltigrade.problems.givens.given import Given
+from ltigrade.problems.givens.given import TIMED_KINDS, Given
 from ltigrade.problems.givens.written import Written, blaming
 
 if TYPE_CHECKING:
@@ -91,6 +92,7 @@ class Function:
 
 
 def _unsized(node: Node) -> Node:
+    """A weight's I was read as that of size 1."""
     match node:
         case Name("I", _, Number("1")):
             return Name("I")
@@ -157,13 +159,10 @@ class Givens:
             return tree.text
         if given.kind == "formula":
             return ""
-        if given.kind == "dynamics":
-            return Function(tree, "x", self.parameter_values, self.domain)
-        if given.kind in ("function", "matrix_in_k"):
-            return Function(
-                tree, "x" if given.kind == "function" else "k", self.parameter_values, self.domain
-            )
-        timed = given.kind in ("signals", "sequences", "transition")
+        if given.kind in ("dynamics", "function", "matrix_in_k"):
+            variable = "k" if given.kind == "matrix_in_k" else "x"
+            return Function(tree, variable, self.parameter_values, self.domain)
+        timed = given.kind in TIMED_KINDS
         names: dict[str, Evaluated] = dict(self.parameter_values)
         if given.kind == "equation" and self._written.equation:
             return self._written.equation.evaluated(Evaluator(names, self.domain))
@@ -317,7 +316,7 @@ class Givens:
         from ltigrade.problems.givens.equations import term_node
 
         tree, style = self.tree("y0"), self.equation.style
-        values = [cell for row in tree.rows for cell in row] if isinstance(tree, Grid) else [tree]
+        values = list(children(tree)) if isinstance(tree, Grid) else [tree]
         if len(values) != self.matrix("y0").height:
             values = list(map(express, self.matrix("y0").entries))
         stated = (

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import MAX_SIZE
+from ltigrade.algebra.linear.krylov import pivot_columns
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.domain import CLOSED_FORM
 from ltigrade.algebra.numbers.scalars import Scalar, is_zero
@@ -148,7 +149,7 @@ class Formula(OwnQuantity[Value]):
                 matrix = constant(value)
                 matrix = matrix.transpose() if matrix.height == 1 else matrix
                 self._height = matrix.height
-                return [matrix.columns()[j] for j in matrix.echelon()[1]]
+                return pivot_columns(matrix)
             if script.variable:
                 lift = FAMILIES[script.variable].lift
                 return value.map(lift) if isinstance(value, Matrix) else lift(value)

@@ -21,6 +21,7 @@ from ltigrade.problems.formulas.calculus import convolved, derivative
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.matrices import constant
 from ltigrade.problems.formulas.reading import read_formula
+from ltigrade.problems.formulas.vocabulary import bare
 from ltigrade.problems.working.beliefs import Beliefs, family_of, variable_in
 from ltigrade.problems.working.glossary import Glossary, Kind, Symbol
 from ltigrade.problems.working.statements import spelled
@@ -33,10 +34,6 @@ _INTEGRAL = re.compile(
 _TRANSFORM = re.compile(r"([LZ])(\^[{(]?-1[})]?)?\s*(?:\\?\{|(?<=[1})])\[)(.*?)\\?[}\]]", re.DOTALL)
 _SIGNAL = r"d ?(\0?Phi\0?|[A-Za-z]\d?\0?)(?:\(t\))?"
 _LEIBNIZ = re.compile(rf"(?<![A-Za-z]){_SIGNAL} ?/ ?dt\b|\\frac\0?\{{{_SIGNAL}\}}\{{dt\}}")
-
-
-def bare(name: Name) -> str:
-    return spelling(name).replace("_", "")
 
 
 def _as_calls(text: str) -> str:
@@ -63,7 +60,7 @@ class Names:
         self.glossary, self.given = glossary, glossary.work.given
         A = self.given.matrices.get("A")
         self.size = A.height if A and A.height == A.width else 0
-        self.parameters = {name.replace("_", "") for name in self.given.parameters}
+        self.parameters = set(map(bare, self.given.parameters))
         self.own: dict[str, str | None] = {}  # with the variable of each
         self.unchecked: set[str] = set()  # own numbers, which may mean something else by the next line
         self.unworked: set[str] = set()  # own names that have a formula, and no value yet
@@ -94,9 +91,7 @@ class Names:
             return self.given.functions[name].variable
         if name in self.given.named:
             value = self.given.named[name]
-            is_signal = any(
-                isinstance(x, ModeSum) for x in as_matrix(value).entries
-            )  # if only a constant one
+            is_signal = any(isinstance(x, ModeSum) for x in as_matrix(value).entries)  # even a constant one
             return self.given.variable if is_signal else variable_in(value, self.given)
         fields = (symbol.field for symbol in self.glossary.symbols(name))
         return next(("s" if field.kind == "polynomial" else field.variable for field in fields), None)
@@ -118,9 +113,8 @@ class Names:
         for word, ending in re.findall(r"([A-Za-z]+)(\d\d?(?:dot)*|(?<=dot))", text):
             tails = (word[start:] + ending for start in range(len(word)))
             names.update(tail for tail in tails if self.glossary.symbols(tail) or self.variable_of(tail))
-        numbered = re.findall(
-            rf"(?<![A-Za-z])([xu{'k' * (not self.given.discrete)}])(\d)", text
-        )  # no products
+        indexed = "xu" if self.given.discrete else "xuk"  # x1 and k2 are no products
+        numbered = re.findall(rf"(?<![A-Za-z])([{indexed}])(\d)", text)
         names |= {f"{x}_{n}" for x, n in numbered if x + n not in names}
         signals = {name: variable for name in names if name in text and (variable := self.variable_of(name))}
         return read_formula(text, names | self.given.parameters, signals)
@@ -132,7 +126,7 @@ class Names:
     def used(self, tree: Node) -> set[str]:
         """The names in a tree, but for variables and parameters."""
         free = {*VARIABLES, "tau", *self.given.parameters} - {*self.given.named, *self.own}
-        return {name.replace("_", "") for name in letters_in(tree) - free if name[:2] not in ("I", "I_")}
+        return {bare(name) for name in letters_in(tree) - free if name[:2] not in ("I", "I_")}
 
 
 @dataclass
@@ -152,7 +146,7 @@ class Evaluation(FormulaEvaluator):
         self._identity = self.known.size
 
     def _name(self, node: Name) -> Evaluated:
-        name = bare(node)
+        name = bare(spelling(node))
         if name in self.constants:
             return self.constants[name]
         if spelling(node) in self.names and name not in self.known.own:
@@ -243,7 +237,7 @@ class Evaluation(FormulaEvaluator):
     def _substituted(self, node: Node, letter: str, end: Node) -> Evaluated:
         if not isinstance(node, Name):
             return super()._substituted(node, letter, end)
-        name, functions = bare(node), self.beliefs.given.functions
+        name, functions = bare(spelling(node)), self.beliefs.given.functions
         if self._is_a_factor(name, letter, end):
             return self._times(self._substituted(node, letter, Name(letter)), self(end))
         if name in self.constants:

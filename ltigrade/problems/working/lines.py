@@ -53,10 +53,10 @@ def _judged(page: Page, statement: Statement) -> tuple[Judged, list[Side]]:
 
 def _kindest(page: Page, inner: list[Page], statement: Statement) -> tuple[Judged, Node]:
     """Of the readings that say anything."""
-    order, own = ("correct", "follows", "slip", "unread"), _judged(page, statement)
+    order, own = ("correct", "follows", "slip", "definition", "unread"), _judged(page, statement)
     judged, sides = min(
         [own, *(_judged(other, statement) for other in inner)],
-        key=lambda pair: 2.5 if pair[0].is_definition else order.index(pair[0].verdict),
+        key=lambda pair: order.index("definition" if pair[0].is_definition else pair[0].verdict),
     )
     if judged is own[0]:
         page.hand_to(inner, sides[0], judged)

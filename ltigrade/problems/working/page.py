@@ -1,6 +1,5 @@
 """Judging the statements of a page in turn, and keeping what each changes for the next."""
 
-import operator
 from collections.abc import Collection
 from contextlib import suppress
 from typing import Any, cast
@@ -14,6 +13,8 @@ from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.express.numbers import express_symbol
 from ltigrade.notation.message import Message
 from ltigrade.problems.core.quantity import Quantity, Several
+from ltigrade.problems.formulas.vocabulary import bare
+from ltigrade.problems.givens.assume import ALLOWED_SIGNS
 from ltigrade.problems.own.own_type import OwnQuantity
 from ltigrade.problems.working.beliefs import Beliefs, family_of
 from ltigrade.problems.working.equations import Equations
@@ -31,7 +32,6 @@ from ltigrade.problems.working.unknowns import Forms
 PARTLY = Message("Only part of this line could be checked. That part is right.")
 _MOST_SIDES = 12
 _SIDE_WORK = 200
-_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 class Page:
@@ -61,7 +61,7 @@ class Page:
         """A student may not have seen them all, so only a matrix is surely what its letter means."""
         for name in question.script.definitions.trees:
             with suppress(*LEADS_NOWHERE):
-                value, label = question.evaluator(express_symbol(name)), name.replace("_", "")
+                value, label = question.evaluator(express_symbol(name)), bare(name)
                 self.context.define(label, value, value)
                 if not isinstance(value, Matrix):
                     self.names.unchecked.add(label)
@@ -107,7 +107,7 @@ class Page:
             return False
         if is_zero(gap := numbers[0] - numbers[1]) and "." in last.text:
             return False
-        return is_zero(gap) if relation == "!=" else is_real(gap) and not _ORDERS[relation](sign(gap), 0)
+        return is_zero(gap) if relation == "!=" else is_real(gap) and sign(gap) not in ALLOWED_SIGNS[relation]
 
     def _statement(self, sides: list[Side], firm: bool) -> Judged:
         if not 1 < len(sides) <= _MOST_SIDES:
@@ -275,7 +275,5 @@ class Page:
                     if name and symbol.quantity not in page.glossary.quantities:
                         page.context.define(name, true, believed)
                     if judged.verdict != "correct":
-                        page.written.other_givens, page.written.is_astray = (
-                            {"A": inner.given.matrix("A")},
-                            True,
-                        )
+                        page.written.other_givens = {"A": inner.given.matrix("A")}
+                        page.written.is_astray = True

@@ -97,8 +97,7 @@ def field_for(value: Evaluated, text: str) -> Field:
     family, matrix = family_of(value), as_matrix(value)
     if family is Rational and matrix.shape == (1, 1) and "lambda" in text:
         return Field("polynomial", Words(text))
-    kind = "number" if matrix.shape == (1, 1) else "matrix"
-    field = Field("number" if kind == "number" else "matrix", Words(""), shape=matrix.shape)
+    field = Field("number" if matrix.shape == (1, 1) else "matrix", Words(""), shape=matrix.shape)
     if family is Rational:
         return replace(field, variable="z" if "z" in text else "s")
     return replace(field, variable="t" if family is Signal else "k" if family is Sequence else None)

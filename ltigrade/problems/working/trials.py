@@ -92,12 +92,13 @@ def _has_its_own_clock(side: Side, subject: Subject) -> bool:
     return any(typed and _holds(subject.is_true, typed, early) for typed in readings)
 
 
-def _fills_a_formula(subject: Subject, value: Value, compare: Comparer) -> bool:
+def _fills_a_formula(subject: Subject, sides: Sequence[Side], value: Value, compare: Comparer) -> bool:
     """Whether it is what an earlier line's formula, such as aI + bA, has come to since."""
     context, names = subject.context, subject.context.names
-    if subject.key not in names.formulas:
+    text = names.formulas.get(subject.key)
+    if text is None or any(side.text == text for side in sides):
         return False
-    formula = Side(names.formulas[subject.key], names, context.options.decimal_comma)
+    formula = Side(text, names, context.options.decimal_comma)
     has_errors = subject.written.is_astray or formula.used & names.unchecked
     filled = formula.typed(subject.field, context, subject.written) if has_errors else None
     return filled is not None and compare.equal(value, filled.value)
@@ -131,7 +132,7 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
         return (
             (last is not None and compare.equal(value, last.value))
             or subject.follows(value, compare)
-            or _fills_a_formula(subject, value, compare)
+            or _fills_a_formula(subject, sides, value, compare)
             or _follows_from_a_name(subject, value, compare)
         )
 

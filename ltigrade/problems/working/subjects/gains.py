@@ -7,7 +7,6 @@ from math import radians
 from typing import cast
 
 from ltigrade.algebra.forms.modes import ModeSum
-from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.rounded import spelled
 from ltigrade.algebra.numbers.scalars import Scalar, imaginary_part, sign, to_complex
@@ -37,8 +36,10 @@ class Angle(Expression):
     """It may be a turn higher or lower, and in degrees without saying so."""
 
     def _is(self, angle: Evaluated | None, value: Value, compare: Comparer) -> bool:
+        if angle is None or not is_number(angle):
+            return False
         pi = self.truth.given.domain.pi()
-        turned = [angle + 2 * pi * n for n in (-2, -1, 0, 1)] if is_number(angle) else []
+        turned = (angle + 2 * pi * n for n in (-2, -1, 0, 1))
         return any(compare.equal(value, x) for each in turned for x in (each, each * 180 / pi))
 
     def mark(self, value: Value, compare: Comparer) -> Mark:
@@ -61,7 +62,7 @@ class SteadyOutput(Named):
         written = self.written
         own = (x for name, x in written.names.items() if name not in FREQUENCY_LETTERS)
         stated = [to_complex(x) for x in (*(x for _, x in written.mistaken), *own) if is_number(x)]
-        transfers = (cast(Rational, beliefs.work[Transfer].value[0, 0]) for beliefs in (self.truth, written))
+        transfers = (beliefs.work[Transfer].value[0, 0] for beliefs in (self.truth, written))
         whole = [*(to_complex(G.at(rate)) for G in transfers), *stated]
         angles = [*map(cmath.phase, whole), *(x.real for x in stated), *(radians(x.real) for x in stated)]
         yield from whole

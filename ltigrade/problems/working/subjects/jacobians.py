@@ -33,8 +33,9 @@ class Jacobian(Subject):
 
     def follows(self, value: Value, compare: Comparer) -> bool:
         there = self._at_the_point()
-        is_false = there is not None and not self.at_the_point.mark(there, compare).correct
-        return is_false and there is not None and self.at_the_point.follows(there, compare)
+        if there is None or self.at_the_point.is_true(there, compare):
+            return False
+        return self.at_the_point.follows(there, compare)
 
     def _at_the_point(self) -> Value | None:
         typed = self.side.typed(self.field, self.at_the_point.context, self.written)

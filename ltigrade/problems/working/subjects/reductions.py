@@ -25,7 +25,8 @@ def _origins(beliefs: Beliefs) -> Iterator[Matrix]:
         yield beliefs.matrix
     if given.has("A") and "A" in given.matrices and not family_of(A := given.matrix("A")):
         yield A
-        yield from (Matrix.beside([A, given.matrix(name)]) for name in "b" if name in given.matrices)
+        if "b" in given.matrices:
+            yield Matrix.beside([A, given.matrix("b")])
         yield Matrix.beside([A, Matrix.identity(A.height)])
 
 

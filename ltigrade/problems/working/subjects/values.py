@@ -185,7 +185,7 @@ class Named(Subject):
     def takes_converted(self, value: Value) -> bool:
         is_open = not self.symbol.place and self.symbol.quantity not in self.context.names.glossary.asked
         ours = self.quantity.converted(self.name, value) if is_open else None
-        if ours is None or not self.mark(ours, Comparer(hints=False)).correct:
+        if ours is None or not self.is_true(ours, Comparer(hints=False)):
             return False
         self.record(ours, true=True)
         return True
@@ -227,7 +227,7 @@ class Expression(Subject):
         if shape != as_matrix(self.true).shape or bool(family_of(self.true)) < bool(field.variable):
             return False
         try:
-            return Named(self.context, symbol).mark(fitted(self.true, field), Comparer(hints=False)).correct
+            return Named(self.context, symbol).is_true(fitted(self.true, field), Comparer(hints=False))
         except PastLimit:
             raise
         except LEADS_NOWHERE:
