@@ -86,3 +86,9 @@ def test_a_gain_whose_digits_leave_the_loop_unstable_goes_to_review():
     result = ltigrade.check("pole_placement", SENSITIVE, text(K, 3))
     assert result.verdict == "undecided" and "more digits" in result.feedback
     assert ltigrade.check("pole_placement", SENSITIVE, text(K + 0.001, 6)).verdict == "incorrect"
+
+
+@pytest.mark.parametrize("first", ["0.666", "0.667"])
+def test_a_true_rounding_may_miss_a_pole_on_the_boundary(first):
+    given = {"A": "[2 0; 0 1]", "B": "[3 0; 0 3]", "poles": "0, -1"}
+    assert ltigrade.check("pole_placement", given, f"[{first}, 0; 0, 0.667]").correct

@@ -21,6 +21,10 @@ def _loop_polynomial(A: Matrix, B: Matrix, K: Matrix) -> Polynomial:
     return (A - B @ K.map(spelled).map(real_part)).characteristic()
 
 
+def _are_as_stable(own: Polynomial, desired: Polynomial, tolerance: Tolerance) -> bool:
+    return has_decaying_roots(own, tolerance.discrete) == has_decaying_roots(desired, tolerance.discrete)
+
+
 class _Placing(Equations):
     """det(sI - A + BK) is the desired polynomial."""
 
@@ -38,13 +42,15 @@ class _Placing(Equations):
         )
 
     def is_close(self, tolerance: Tolerance) -> bool:
-        return all(
+        return _are_as_stable(self.own, self.desired, tolerance) and all(
             size(mine - due) <= tolerance.allowed(size(due)) * tolerance.carried
             for mine, due in zip(self.own.coefficients, self.desired.coefficients, strict=True)
         )
 
     def is_as_stable(self, tolerance: Tolerance) -> bool:
-        return len({has_decaying_roots(p, tolerance.discrete) for p in (self.own, self.desired)}) == 1
+        """Rounding cannot be asked to keep a pole exactly on the boundary."""
+        is_stable, must_be = (has_decaying_roots(p, tolerance.discrete) for p in (self.own, self.desired))
+        return is_stable or not must_be
 
 
 def is_rounded_gain(A: Matrix, B: Matrix, desired: Polynomial, typed: Matrix, tolerance: Tolerance) -> bool:
@@ -57,4 +63,4 @@ def keeps_stability(A: Matrix, B: Matrix, typed: Matrix, key: Matrix, compare: C
     tolerance = compare.tolerance
     if tolerance is None or tolerance.coarse or Comparer(tolerance.without_allowance()).equal(typed, key):
         return True
-    return _Placing(A, B, _loop_polynomial(A, B, key), typed).is_as_stable(tolerance)
+    return _are_as_stable(_loop_polynomial(A, B, typed), _loop_polynomial(A, B, key), tolerance)
