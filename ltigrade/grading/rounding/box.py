@@ -41,6 +41,16 @@ def characteristic_terms(M: acb_mat) -> Iterator[tuple[acb, acb_mat]]:
         adjugate = product + identity * coefficient
 
 
+class UnstableRounding(Undecided):
+    """The numerals stand for a right answer, but as they are spelled they put a pole across the boundary."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "This may be a rounding of a right answer, but its last places change whether the system is "
+            "stable. Give more digits, or exact values."
+        )
+
+
 class Equations(ABC):
     """In the entries of some typed matrices."""
 
@@ -61,12 +71,11 @@ class Equations(ABC):
         is_stable = tolerance.coarse or self.is_as_stable(tolerance)
         may_carry = tolerance.carried and is_stable and self.is_close(tolerance)
         found = _Box(self, typed, tolerance if may_carry else tolerance.without_allowance()).holds_solution()
-        # Any other tolerance only asks how to explain a verdict.
-        if tolerance.carried >= 1 and not tolerance.coarse and (found is None or (found and not is_stable)):
-            raise Undecided(
-                "At so few digits, these numbers cannot be told from a rounding of a right answer, since "
-                "their last places change the system too much. Give more digits, or exact values."
-            )
+        if tolerance.carried >= 1 and not tolerance.coarse:  # any other only asks how to explain a verdict
+            if found is None:
+                raise Undecided("It could not be told whether this rounds a right answer. Give more digits.")
+            if found and not is_stable:
+                raise UnstableRounding
         return bool(found) and is_stable
 
 

@@ -21,6 +21,7 @@ from ltigrade.grading.marks import Finding, Mark, all_right, wrong
 from ltigrade.grading.options import Options
 from ltigrade.grading.reading.field import denies, other_readings
 from ltigrade.grading.result import FieldResult, Method, Obstacle, Result
+from ltigrade.grading.rounding.box import UnstableRounding
 from ltigrade.notation.message import Message, Quoted
 from ltigrade.notation.read.cleaning.characters import is_blank
 from ltigrade.notation.tree import Name, walk
@@ -255,8 +256,11 @@ class Check:
         self.numeric = not proved
         with work_limit(SOLVING_WORK):
             for instance in instances:
-                _, marks, findings = self._judge(instance)
                 # At some values, even a true rounding lands across a boundary.
+                try:
+                    _, marks, findings = self._judge(instance)
+                except UnstableRounding:
+                    continue
                 if not all_right(marks) and CHANGES_BEHAVIOUR not in findings:
                     hint = "It holds for some values of the parameters, but not for all: try {values}."
                     finding = Finding(Message(hint, values=described(instance.given.parameter_values)))

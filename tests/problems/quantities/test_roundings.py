@@ -92,3 +92,9 @@ def test_a_gain_whose_digits_leave_the_loop_unstable_goes_to_review():
 def test_a_true_rounding_may_miss_a_pole_on_the_boundary(first):
     given = {"A": "[2 0; 0 1]", "B": "[3 0; 0 3]", "poles": "0, -1"}
     assert ltigrade.check("pole_placement", given, f"[{first}, 0; 0, 0.667]").correct
+
+
+def test_a_rounding_need_not_keep_the_loop_stable_at_every_value_of_a_parameter():
+    given = {"A": "[a 0; 0 1]", "B": "[3 0; 0 3]", "poles": "-1, -4"}
+    assert ltigrade.check("pole_placement", given, "[0.333(a + 1), 0; 0, 1.67]").correct
+    assert ltigrade.check("pole_placement", given, "[0.35(a + 1), 0; 0, 1.67]").verdict == "incorrect"
