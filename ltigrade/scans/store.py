@@ -10,7 +10,6 @@ from msgspec import Struct, field
 from PIL import Image
 
 from ltigrade.errors import InputError
-from ltigrade.exams.roster.lookup import loose_id
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.locks import locked
 from ltigrade.files.records import load_record, save_record
@@ -201,7 +200,7 @@ class Scans:
                 )
             student = (student or "").strip()
             for other, holder in self._students.items():
-                if other != sheet and loose_id(holder) == loose_id(student):
+                if other != sheet and holder.casefold() == student.casefold():
                     raise InputError(f"{student} has sheet {other} already. Take that from them first.")
             for printing in self.printings.values():
                 if printing.sheet == sheet:

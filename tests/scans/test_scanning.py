@@ -1,4 +1,3 @@
-import csv
 import random
 import struct
 import zipfile
@@ -16,13 +15,13 @@ from ltigrade.scans.codes import top_left
 from ltigrade.scans.store import Scans
 from ltigrade.workflows.desk.pictures import picture_of
 from ltigrade.workflows.scan import scan
+from tests.exams.classroom import rows_of
 from tests.scans import paper
 from tests.scans.paper import copied, copier, photographed, print_exam, save_pdf, stapled, torn, write_answer
 
 
 def rows(folder):
-    with (folder / "scans" / "pages.csv").open() as file:
-        return list(csv.DictReader(file))
+    return rows_of(folder / "scans" / "pages.csv")
 
 
 def outcomes(folder):

@@ -19,6 +19,7 @@ from ltigrade.exams.store import load_exam
 from ltigrade.workflows.grading.grade import grade
 from ltigrade.workflows.make import make
 from tests.documents.pdfs import ENGINES, need, overfull_pages, page_texts
+from tests.exams.classroom import rows_of
 
 BANK = Path(__file__).parents[1] / "samples" / "own.toml"
 t = sympy.Symbol("t")
@@ -28,11 +29,6 @@ t = sympy.Symbol("t")
 def value_of(key, time=0):
     rows = (row.split(",") for row in key.strip("[]").split(";"))
     return np.array([[float(sympy.sympify(x, locals={"t": time})) for x in row] for row in rows])
-
-
-def rows_of(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def save(path, rows):

@@ -130,28 +130,7 @@ class _Marker:
         self._digests: dict[str, tuple[str, str]] = {}  # of the problem and of the answer
         self._working: dict[str, str] = {}
         for part in question.parts:
-            labels = part_labels(question, part)
-            typed = [answers.get(label.text, "") for label in labels]
-            digests = problem_digest(part), answer_digest(typed)
-            blank = (reference(student.id, label.text, digests[0], "") for label in labels)
-            if digests[1] and not any(typed) and any(ref in decisions for ref in blank):
-                digests = digests[0], ""  # a score that was given before the unread file came in
-            self._digests[part.id] = digests
-            refs = [reference(student.id, label.text, *digests) for label in labels]
-            written = [
-                separated(str(text), field, student, partial(_fits, part, field.name))
-                for text, field in zip(typed, part.problem.fields, strict=True)
-            ]
-            decided = [decisions.get(ref) for ref in refs]
-            ruling = desk.ruling(question, part, answers)
-            if any(each and each.settles for each in decided):
-                self._overruled |= {part.id} if ruling.is_mark else set()
-                ruling = Ruling(comments=ruling.comments)
-            self._rulings[part.id] = ruling
-            readings = [ruling.reading.get(label.field, "") if ruling.reading else None for label in labels]
-            self._entries[part.id] = tuple(map(Entry, labels, typed, written, refs, decided, readings))
-            pages = (answers.get(working_label(question.label(part))), *(each.working for each in written))
-            self._working[part.id] = "\n".join(filter(None, pages))
+            self._take_in(part, answers, decisions)
         self._texts = {part: _texts(entries) for part, entries in self._entries.items()}
         self._results = mark_question(question, self._texts)
         if not answers:  # nothing was handed in, so there is nothing for a person to mark
@@ -159,6 +138,35 @@ class _Marker:
                 part: structs.replace(result, score=0.0) if result.verdict == "blank" else result
                 for part, result in self._results.items()
             }
+
+    def _take_in(self, part: Part, answers: Mapping[str, str], decisions: Mapping[str, Decision]) -> None:
+        """What was typed for a part, and what people have made of it."""
+        student, question = self._student, self._question
+        labels = part_labels(question, part)
+        typed = [answers.get(label.text, "") for label in labels]
+        problem, answer = problem_digest(part), answer_digest(typed)
+        blank = (reference(student.id, label.text, problem, "") for label in labels)
+        if answer and not any(typed) and any(ref in decisions for ref in blank):
+            answer = ""  # a score that was given before the unread file came in
+        self._digests[part.id] = problem, answer
+        refs = [reference(student.id, label.text, problem, answer) for label in labels]
+        decided = [decisions.get(ref) for ref in refs]
+
+        ruling = self._desk.ruling(question, part, answers)
+        if any(each and each.settles for each in decided):
+            if ruling.is_mark:
+                self._overruled.add(part.id)
+            ruling = Ruling(comments=ruling.comments)
+        self._rulings[part.id] = ruling
+
+        written = [
+            separated(str(text), field, student, partial(_fits, part, field.name))
+            for text, field in zip(typed, part.problem.fields, strict=True)
+        ]
+        readings = [ruling.reading.get(label.field, "") if ruling.reading else None for label in labels]
+        self._entries[part.id] = tuple(map(Entry, labels, typed, written, refs, decided, readings))
+        pages = (answers.get(working_label(question.label(part))), *(each.working for each in written))
+        self._working[part.id] = "\n".join(filter(None, pages))
 
     def spare(self) -> Iterator[Entry]:
         """The entries that may hold more than their own answers."""

@@ -43,14 +43,11 @@ def _match(part: str, canvas: bool) -> tuple[Uploader, str | None] | None:
             f"{match['name']}_{match['account']}_assignsubmission_file{'_' if match['file'] else '/'}feedback"
         )
         name = match["name"].replace("_", " ")
-        return Uploader("Moodle", match["account"], "" if name == "Participant" else name, stem), match[
-            "file"
-        ]
+        uploader = Uploader("Moodle", match["account"], "" if name == "Participant" else name, stem)
+        return uploader, match["file"]
     if match := _BLACKBOARD.fullmatch(part):
-        stem, time = (
-            f"{part[: match.end('time')]}_feedback",
-            f"{match['day']} {match['time'].replace('-', ':')}",
-        )
+        stem = f"{part[: match.end('time')]}_feedback"
+        time = f"{match['day']} {match['time'].replace('-', ':')}"
         return Uploader("Blackboard", match["account"], "", stem, (match["account"],), time), match["file"]
     if match := _BRIGHTSPACE.fullmatch(part):
         stem = f"{part[: match.end('time')]}{' - ' if match['file'] else '/'}feedback"

@@ -116,14 +116,13 @@ class Pile:
 
     def gaps(self) -> list[tuple[str, int]]:
         """The pages that scanned sheets lack, other than those for extra work."""
-        scans = self.scans
-        sheets = (
-            ((sheet, scans.missing(sheet), scans.printing(sheet).spare) for sheet in scans.scanned_sheets())
-            if scans
-            else ()
-        )
+        if not (scans := self.scans):
+            return []
         return [
-            (sheet, number) for sheet, missing, spare in sheets for number in missing if number not in spare
+            (sheet, number)
+            for sheet in scans.scanned_sheets()
+            for number in scans.missing(sheet)
+            if number not in scans.printing(sheet).spare
         ]
 
     def notices(self) -> Iterator[str]:

@@ -63,6 +63,9 @@ def assign(exam: Exam, scans: Scans, sheet: str, typed: str) -> str:
         raise InputError(
             f"Type the student's id, of at most {_LONGEST_ID} characters. It cannot be a sheet's name."
         )
+    else:  # 7 is the 007 who has a sheet already, unless a class list tells them apart
+        holders = filter(None, (scans.student_of(other) for other in scans.sheets if other != sheet))
+        student = next((each for each in holders if loose_id(each) == loose_id(student)), student)
     scans.assign(sheet, student)
     return f"Saved: sheet {sheet} belongs to {choices.get(student, student)}."
 

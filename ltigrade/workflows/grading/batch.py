@@ -80,12 +80,7 @@ class Marker(Struct, frozen=True):
                 f"You handed in {len(attempts)} times. The {self.repeats} counts: number {chosen + 1}."
             )
         notices = self._write_feedback(sheet, parts if job.variant_known else [], notes, job.pages)
-        own = {entry.label.text for part in parts for entry in part.entries}
-        own.update(working_label(part.mark.label) for part in parts)
-        if foreign := [label for label, text in attempts[chosen].items() if text and label not in own]:
-            notices.append(f"{student.id} answered {', '.join(foreign)}, which their sheet does not have.")
-        if overruled := ", ".join(given[chosen].overruled):
-            notices.append(f"For {student.id}, review.csv goes before the table of marks in: {overruled}.")
+        notices += _set_aside(student, parts, attempts[chosen], given[chosen].overruled)
         rivals = {at for at in numbers if sheets[at].total + sheets[at].pending > sheet.total} - {chosen}
         if rivals:
             notices.append(f"Another attempt of {student.id}'s may be the best once its review is settled.")
@@ -146,6 +141,18 @@ def _sheet(job: Job, parts: list[MarkedPart]) -> MarkedSheet:
     return MarkedSheet(
         job.student.id, job.student.name, job.variant.code * job.variant_known, marks, handed_in
     )
+
+
+def _set_aside(
+    student: Student, parts: list[MarkedPart], answers: dict[str, str], overruled: list[str]
+) -> Iterator[str]:
+    """Notices on answers, and on marks from a table, that do not count."""
+    own = {entry.label.text for part in parts for entry in part.entries}
+    own.update(working_label(part.mark.label) for part in parts)
+    if foreign := [label for label, text in answers.items() if text and label not in own]:
+        yield f"{student.id} answered {', '.join(foreign)}, which their sheet does not have."
+    if overruled:
+        yield f"For {student.id}, review.csv goes before the table of marks in: {', '.join(overruled)}."
 
 
 def _explanation(marked: MarkedPart, code: str) -> str:
