@@ -9,6 +9,7 @@ from flint import fmpq, fmpz
 
 from ltigrade.algebra.elementary import Elementary
 from ltigrade.algebra.forms.modes import ModeSum
+from ltigrade.algebra.forms.rational import Rational
 from ltigrade.algebra.limits import MAX_SIZE, spend
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.domain import NUMERIC, Domain
@@ -28,7 +29,6 @@ from ltigrade.notation.tree import (
     Quotient,
     Relation,
     Sum,
-    children,
     spelling,
 )
 
@@ -54,7 +54,7 @@ def _entries(values: list[Evaluated]) -> list[Entry] | None:
 
 def _bounded(entry: Entry) -> Entry:
     """A normal form keeps to the limits by itself."""
-    return bounded(entry) if is_number(entry) else entry
+    return entry if isinstance(entry, (ModeSum, Rational)) else bounded(entry)
 
 
 def _total(terms: list[Entry]) -> Entry:
@@ -118,7 +118,8 @@ class Evaluator:
                 return self._function(node, at)
             if type(node) is Power:
                 return self._power(self(node.base), self(node.exponent), at)
-            top, bottom = map(self, children(node))
+            assert type(node) is Quotient
+            top, bottom = self(node.numerator), self(node.denominator)
             if type(bottom) is fmpq:
                 return self._times(top, ONE / bottom)
             return self._times(top, self._power(bottom, -ONE, at))
@@ -180,8 +181,6 @@ class Evaluator:
         )
 
     def _times(self, left: Evaluated, right: Evaluated) -> Evaluated:
-        if type(left) is fmpq and isinstance(right, ModeSum):
-            return right * left  # flint is slow to find that it cannot multiply them
         if not isinstance(left, Matrix):
             return _scaled(right, left) if isinstance(right, Matrix) else _bounded(left * right)
         if not isinstance(right, Matrix):

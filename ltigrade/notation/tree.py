@@ -7,8 +7,9 @@ Code that meets every node asks `type(node) is …`, which is several times quic
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import islice, product
-from typing import TypeAlias
+from itertools import islice, product, repeat
+from operator import attrgetter
+from typing import Any, TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -122,29 +123,23 @@ Node: TypeAlias = (
 )  # fmt: skip
 
 
-_LEAVES = frozenset({Number, Name, Words, Markup})
+_CHILDREN: dict[type[Node], Callable[[Any], tuple[Node, ...]]] = {
+    Neg: lambda node: (node.operand,),
+    PlusMinus: lambda node: (node.operand,),
+    Sum: attrgetter("terms"),
+    Product: attrgetter("factors"),
+    Quotient: attrgetter("numerator", "denominator"),
+    Power: attrgetter("base", "exponent"),
+    Call: attrgetter("arguments"),
+    Apply: lambda node: (node.function, *node.arguments),
+    Grid: lambda node: sum(node.rows, ()),
+    Items: attrgetter("items"),
+    Relation: attrgetter("sides"),
+}
 
 
 def children(node: Node) -> tuple[Node, ...]:
-    if type(node) is Product:
-        return node.factors
-    if type(node) is Neg or type(node) is PlusMinus:
-        return (node.operand,)
-    if type(node) is Sum:
-        return node.terms
-    if type(node) is Call:
-        return node.arguments
-    if type(node) is Quotient:
-        return (node.numerator, node.denominator)
-    if type(node) is Power:
-        return (node.base, node.exponent)
-    if type(node) is Grid:
-        return sum(node.rows, ())
-    if type(node) is Relation:
-        return node.sides
-    if type(node) is Apply:
-        return (node.function, *node.arguments)
-    return node.items if type(node) is Items else ()
+    return _CHILDREN[type(node)](node) if type(node) in _CHILDREN else ()
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -152,15 +147,15 @@ def walk(node: Node) -> Iterator[Node]:
     pending = [node]
     while pending:
         yield (current := pending.pop())
-        if type(current) not in _LEAVES:
-            pending += children(current)[::-1]
+        if type(current) in _CHILDREN:
+            pending += _CHILDREN[type(current)](current)[::-1]
 
 
 def transform(node: Node, change: Callable[[Node], Node]) -> Node:
     """Rebuild a tree from the leaves up, passing every node through `change`."""
-    if type(node) in _LEAVES:
+    if type(node) not in _CHILDREN:
         return change(node)
-    return change(with_children(node, tuple([transform(child, change) for child in children(node)])))
+    return change(with_children(node, tuple(map(transform, children(node), repeat(change)))))
 
 
 def with_children(node: Node, new: tuple[Node, ...]) -> Node:

@@ -68,6 +68,11 @@ class Posed:
                     f"The givens cannot depend on {field.variable}. Use another letter for a parameter."
                 )
 
+    def __del__(self) -> None:
+        """A stream of problems would otherwise leave tens of megabytes of garbage."""
+        for instance in vars(self).get("instances", ()):
+            instance.quantity.work.forget()
+
     def _is_taken(self, name: str, text: str) -> bool:
         names = [given.name for given in self.type.takes]
         # `time` may come with any system, so long as it does not contradict the type.

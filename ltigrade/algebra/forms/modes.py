@@ -234,6 +234,8 @@ class ModeSum:
         return self.total((self, other))
 
     def __neg__(self) -> Self:
+        if not self.impulses and not self.delayed:
+            return type(self)(tuple([(rate, power, -c) for rate, power, c in self.terms]))
         return self.map_coefficients(lambda c: -c)
 
     def __sub__(self, other: Entry | int) -> Self:

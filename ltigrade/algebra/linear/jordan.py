@@ -81,11 +81,13 @@ def chains_of(matrix: Matrix, eigenvalue: Scalar, multiplicity: int) -> list[Cha
         kernels.append(power.null_space())
     chains: list[Chain] = []
     for length in range(len(kernels), 0, -1):
-        to_eigenvector = shifted.power(length - 1)
-        tops = [top for top in kernels[length - 1] if not (to_eigenvector @ top).is_zero()]
+        tops = kernels[length - 1]
+        if length > 1:
+            to_eigenvector = shifted.power(length - 1)
+            tops = [top for top in tops if not (to_eigenvector @ top).is_zero()]
         for vectors in sorted((_chain_from(top, shifted, length) for top in tops), key=_bulk):
             # Chains are independent exactly when their eigenvectors are.
-            if rank_of([*(chain.vectors[0] for chain in chains), vectors[0]]) > len(chains):
+            if not chains or rank_of([*(chain.vectors[0] for chain in chains), vectors[0]]) > len(chains):
                 chains.append(Chain(eigenvalue, vectors))
     return chains
 

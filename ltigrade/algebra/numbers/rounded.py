@@ -130,4 +130,4 @@ def reach(x: Scalar) -> arb:
 
 def vanishes(x: Scalar) -> bool:
     """Whether a coefficient can be dropped. A typed `0.00` stays, since it may stand for 0.004."""
-    return not x if type(x) is fmpq else type(x) is not Rounded and is_zero(x)
+    return not x if type(x) is fmpq else type(x) not in (Gaussian, Rounded) and is_zero(x)

@@ -16,6 +16,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable
+from functools import lru_cache
 from math import inf
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
@@ -117,15 +118,20 @@ class Gaussian(Arithmetic):
 
     def __add__(self, other: Scalar | int) -> Scalar:
         if type(other) is Gaussian:
-            return gaussian(self.real + other.real, self.imag + other.imag)
+            real, imag = self.real + other.real, self.imag + other.imag
+            return Gaussian(real, imag) if imag else real
         if type(other) is fmpq or type(other) is int:
-            return Gaussian(self.real + other, self.imag)
+            return Gaussian(self.real + other, self.imag) if other else self
         return self.ball() + other if type(other) is acb else NotImplemented
 
     def __mul__(self, other: Scalar | int) -> Scalar:
         a, b = self.real, self.imag
         if type(other) is Gaussian:
-            return gaussian(a * other.real - b * other.imag, a * other.imag + b * other.real)
+            c, d = other.real, other.imag
+            real, imag = a * c - b * d, a * d + b * c
+            return Gaussian(real, imag) if imag else real
+        if other is ONE or (type(other) is int and other == 1):
+            return self
         if type(other) is fmpq or type(other) is int:
             return Gaussian(a * other, b * other) if other else ZERO
         return self.ball() * other if type(other) is acb else NotImplemented
@@ -141,7 +147,7 @@ class Gaussian(Arithmetic):
         return Gaussian(self.real / norm, -self.imag / norm) * other
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Gaussian) and self.real == other.real and self.imag == other.imag
+        return type(other) is Gaussian and self.real == other.real and self.imag == other.imag
 
     def __hash__(self) -> int:
         return hash(to_complex(self))
@@ -199,7 +205,7 @@ def is_zero(x: Entry | int) -> bool:
     """A ball too wide to tell raises `Undecided`."""
     if isinstance(x, _RATIONAL):
         return not x
-    return _holds_zero(x, x) if type(x) is acb else x.is_zero()
+    return _holds_zero(x, x) if type(x) is acb else type(x) is not Gaussian and x.is_zero()
 
 
 def _holds_zero(x: acb, scale: acb) -> bool:
@@ -292,6 +298,8 @@ def reciprocal(x: AnyEntry) -> AnyEntry:
 
 def whole_power(x: Scalar, n: int) -> Scalar:
     """xⁿ, with 0⁰ = 1."""
+    if not n:
+        return ONE
     if n < 0:
         x, n = reciprocal(x), -n
     if type(x) is fmpq and n < MAX_BITS:
@@ -315,18 +323,25 @@ def whole_power(x: Scalar, n: int) -> Scalar:
 
 def bucket(x: Scalar) -> float:
     """A dictionary key that equal numbers of any kind share. Unequal ones seldom do."""
-    if type(x) is fmpq:
-        place = _to_float(x)
-    else:
-        value = to_complex(x)
-        place = value.real + 0.5772156649 * value.imag
+    try:
+        if type(x) is fmpq:
+            place = float(x)
+        else:
+            value = x if type(x) is Gaussian else complex(ball(x))
+            place = float(value.real) + 0.5772156649 * float(value.imag)
+    except OverflowError:
+        return 0.0
     # The offset keeps round numbers away from the edges between buckets.
     return (place * 7310.585786 + 0.3183098862) // 1 if abs(place) < 1e300 else 0.0
 
 
 def textbook_order(x: Scalar) -> tuple[float, float, float]:
     """Sort key: the larger real part first, and of a conjugate pair the upper one first."""
-    value = to_complex(x)
+    return _rounded_order(to_complex(x))
+
+
+@lru_cache(maxsize=256)  # rounding a float is slow, and a problem has few rates
+def _rounded_order(value: complex) -> tuple[float, float, float]:
     return (-round(value.real, 12), round(abs(value.imag), 12), -value.imag)
 
 

@@ -1,8 +1,8 @@
 """Comparing a typed value with the key's, in normal form and mode by mode."""
 
-import re
 from collections.abc import Iterable, Sequence
 
+from flint import fmpq
 from msgspec.structs import replace
 
 from ltigrade.algebra.forms.modes import ModeSum, Term
@@ -30,7 +30,7 @@ from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 from ltigrade.grading.rounding.vectors import nearest_solution
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message, Position, Quoted
-from ltigrade.notation.write.plain import to_plain
+from ltigrade.notation.write.as_typed import mode_name, to_plain_as_typed
 
 _LISTED = 4  # wrong entries or modes named in a hint
 
@@ -47,7 +47,7 @@ class Comparer:
         self.tolerance = tolerance
 
     def equal(self, typed: Value, key: Value) -> bool:
-        if isinstance(typed, Region) and isinstance(key, Region):
+        if type(typed) is Region and type(key) is Region:
             from ltigrade.grading.regions import same_region
 
             return same_region(typed, key, self.tolerance)
@@ -174,7 +174,11 @@ class Comparer:
         if not left and not strays:
             return RIGHT
         unknown = [x for x in strays if not any(self._is_rate(x, true, key) for true in key)]
-        quoted = {text: Quoted(x, text) for x in unknown or strays for text in [_spelling(_shown(x))]}
+        quoted = {
+            text: Quoted(x, text)
+            for x in unknown or strays
+            for text in [to_plain_as_typed(express(_shown(x)))]
+        }
         if unknown:
             template = "{within?In {within}, }{values} {values#is|are} not among the {noun}s."
         elif strays:
@@ -188,11 +192,6 @@ class Comparer:
         return Mark(False, (len(key) - len(left)) / max(len(key), len(typed)), findings=(Finding(hint),))
 
 
-def _spelling(value: Value) -> str:
-    """Plain text, with no zeros added to a typed decimal."""
-    return re.sub(r"(\.\d+?)0+\b", r"\1", to_plain(express(value)))
-
-
 def _shown(x: Scalar) -> Scalar:
     return ball(x) if type(x) is Rounded else x
 
@@ -202,7 +201,8 @@ def _by_mode(entries: list[ModeSum]) -> dict[float, tuple[Scalar, list[list[Term
     modes: dict[float, tuple[Scalar, list[list[Term]]]] = {}
     for n, entry in enumerate(entries):
         for term in entry.terms:
-            upper = term[0] if to_complex(term[0]).imag >= -1e-30 else conjugate(term[0])
+            rate = term[0]
+            upper = rate if type(rate) is fmpq or to_complex(rate).imag >= -1e-30 else conjugate(rate)
             place = bucket(upper)
             if place not in modes:
                 modes[place] = (upper, [[] for _ in entries])
@@ -217,7 +217,5 @@ def _mode_name(family: type[ModeSum], rate: Scalar) -> str | Quoted:
     def mode(rate: Scalar) -> ModeSum:
         return family(((rate, 0, ONE),) if is_real(rate) else ((rate, 0, HALF), (conjugate(rate), 0, HALF)))
 
-    # As a student would type it: e^(-2t), not exp(-2*t).
-    name = re.sub(r"(?<=\d)\*(?=[tk])", "", _spelling(mode(_shown(rate))))
-    name = name.replace("exp(", "e^(").replace("^(t)", "^t").replace("*cos(", " cos(")
-    return Quoted(mode(spelled(rate)), name.replace("cos(", "cos/sin("))
+    shown = express(mode(_shown(rate)))
+    return Quoted(mode(spelled(rate)) if type(rate) is Rounded else shown, mode_name(shown))

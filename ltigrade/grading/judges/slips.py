@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import accumulate
 
 from ltigrade.algebra.forms.modes import ModeSum, OutsideFamily
 from ltigrade.algebra.forms.polynomial import Polynomial
@@ -94,7 +95,7 @@ def one_slip(
     typed: Sequence[Entry], key: Sequence[Entry], right: Sequence[bool], equal: Equal
 ) -> list[Message] | None:
     """What can be said of the slip beyond its place, or None if there is more than one."""
-    if sum(map(_size, key)) < _FEWEST:
+    if not any(count >= _FEWEST for count in accumulate(map(_size, key))):
         return None
     wrong = [(mine, true) for mine, true, ok in zip(typed, key, right, strict=True) if not ok]
     with suppress(LtigradeError, OutsideFamily, ZeroDivisionError), work_limit(_WORK):

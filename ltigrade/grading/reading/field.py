@@ -46,17 +46,15 @@ from ltigrade.notation.tree import (
 )
 from ltigrade.notation.write.plain import to_plain
 
-_DEGREES = re.compile(r"[°º˚]|\^\{?\\circ\}?|(?<![A-Za-z])\\?deg(?:rees?)?\b")
-_TIGHT_COMMA = re.compile(r"\d,\d")
+_DEGREES = r"[°º˚]|\^\{?\\circ\}?|(?<![A-Za-z])\\?deg(?:rees?)?\b"
+_TIGHT_COMMA = r"\d,\d"
 # These would be read without complaint, and as something else.
 _DIALECT = re.compile(
     r"(?:δ|delta\}?)(?:_\{?-?\d|[₀-₉₋])|[\d.]\\(?:overline|bar)"
     r"|>\s*\||\[1\] |δ-[12]|\d\\dot|\bIm\b|Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
 )
 # In a formula of the shape due, only these are in doubt: 2.5 e-3, 0.8(3), x₁(0), u₀(t), and a last remark.
-_MAY_DIFFER = re.compile(
-    r"\.\d* ?\*?(?:[eE]|10)|[.,]\d*\(\d+\)|\(0\)|[uδ]_?\{?[01₀₁]|delta_|(?: \(.*\)|A\]?)\W*\Z"
-)
+_MAY_DIFFER = r"\.\d* ?\*?(?:[eE]|10)|[.,]\d*\(\d+\)|\(0\)|[uδ]_?\{?[01₀₁]|delta_|(?: \(.*\)|A\]?)\W*\Z"
 
 
 def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:
@@ -116,7 +114,7 @@ def _layouts(text: str, setting: Setting) -> list[tuple[Setting, Spacing]]:
     layouts = [(setting, spacing) for spacing in Spacing if needs.get(spacing, " ") in spaced]
     if "[[" in text and re.search(r"\] *\r?\n *\[", text):  # in NumPy's rows, a line break is only a wrap
         layouts.sort(key=lambda layout: layout[1] is not Spacing.WRAPPED)
-    if setting.decimal_comma and _TIGHT_COMMA.search(text):
+    if setting.decimal_comma and re.search(_TIGHT_COMMA, text):
         layouts.append((replace(setting, decimal_comma=False), Spacing.SQUARE_BRACKETS))
     return layouts
 
@@ -173,7 +171,7 @@ def read_formula(text: str, field: Field, setting: Setting, scope: Scope) -> Rea
 
 def _refuse_decimal_comma(text: str, field: Field, setting: Setting, scope: Scope) -> None:
     """`0,5` where one number is due is a way of writing, and no mistake in the mathematics."""
-    if not (comma := _TIGHT_COMMA.search(text)):
+    if not (comma := re.search(_TIGHT_COMMA, text)):
         return
     try:
         fits = not evaluated(parse(text, setting), field, setting, scope).misfit
@@ -190,7 +188,7 @@ def _refuse_decimal_comma(text: str, field: Field, setting: Setting, scope: Scop
 def _without_unit(text: str, unit: str) -> str:
     """Every character keeps its place."""
     own = rf"(?<![A-Za-z])(?:\\(?:text|mathrm)\{{ ?{re.escape(unit)}\}}|\\?{re.escape(unit)})\.?\s*\Z"
-    return re.sub(_DEGREES if _DEGREES.fullmatch(unit) else own, lambda found: " " * len(found[0]), text)
+    return re.sub(_DEGREES if re.fullmatch(_DEGREES, unit) else own, lambda found: " " * len(found[0]), text)
 
 
 def denies(text: str, field: Field) -> bool:
@@ -308,7 +306,7 @@ def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool
         with suppress(Unreadable):
             if not (other := evaluated(parse(source, used, spacing, turned), field, used, scope)).misfit:
                 yield other
-    if len(text) <= MAX_DIALECT and (chosen.misfit or not field.variable or _MAY_DIFFER.search(text)):
+    if len(text) <= MAX_DIALECT and (chosen.misfit or not field.variable or re.search(_MAY_DIFFER, text)):
         from ltigrade.notation.dialects.customs import other_meanings
         from ltigrade.notation.dialects.text import plain
 

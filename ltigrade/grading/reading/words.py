@@ -9,14 +9,12 @@ from ltigrade.notation.read.cleaning.decoration import undecorate
 from ltigrade.notation.read.lexer import tokenize
 from ltigrade.notation.read.setting import Setting
 
-_NONE = re.compile(
+_NONE = (
     r"(\w+ )?(none|no( finite)? (zeros?|zeroes|poles?)|empty( set)?|emptyset|varnothing|n a)|there are none"
     r"|keine( nullstellen?| pole)?|ningun[oa]|no hay( ceros| polos)?"
     r"|aucun( z[eé]ro| p[oô]le)?|nessuno?( zero| polo)?"
 )
-_EMPTY_BRACKETS = re.compile(
-    r"(\w+=)?(\[\]|\(\)|\\?\{\\?\}|(array|set)\((\[\].*)?\)|\[\]\(\d[x*]\d\)|\d[x*]\dempty.*)"
-)
+_EMPTY_BRACKETS = r"(\w+=)?(\[\]|\(\)|\\?\{\\?\}|(array|set)\((\[\].*)?\)|\[\]\(\d[x*]\d\)|\d[x*]\dempty.*)"
 
 
 def plain_text(text: str) -> str:
@@ -31,7 +29,8 @@ def words_of(text: str) -> str:
 
 def is_none(text: str) -> bool:
     return len(text) < 80 and bool(
-        _NONE.fullmatch(words_of(text)) or _EMPTY_BRACKETS.fullmatch("".join(plain_text(text).split()))
+        re.fullmatch(_NONE, words_of(text))
+        or re.fullmatch(_EMPTY_BRACKETS, "".join(plain_text(text).split()))
     )
 
 
@@ -68,7 +67,7 @@ def polynomial_letter(text: str, setting: Setting) -> str:
     return next((letter for letter in letters if letter not in parameters | subscripts), "x")
 
 
-_COMPARED = re.compile(
+_COMPARED = (
     r"(?P<count>(?:[^<≠!]{0,40}= *)?(?P<value>\d{1,2})) *"
     r"(?:(?:<|≠|!=|\\neq?) *(?:n|(?:n *= *)?(?P<other>\d{1,2})(?: *= *n)?)|= *n"
     r"|[,(] *(?:(?:not|no) )?full(?: row| column)? rank\)?)\.?"
@@ -77,6 +76,6 @@ _COMPARED = re.compile(
 
 def without_comparison(text: str) -> str:
     """A rank is often set beside the number of states, as in `2 < 3` or `3 = n`."""
-    match = _COMPARED.fullmatch(text.strip())
+    match = re.fullmatch(_COMPARED, text.strip())
     is_true = match and (not match["other"] or int(match["value"]) < int(match["other"]))
     return match["count"] if match and is_true else text

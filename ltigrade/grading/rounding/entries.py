@@ -1,6 +1,8 @@
 """Whether one typed entry is the key's, exactly or as a rounding of each coefficient and rate."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import filterfalse
 
 from flint import acb, arb
 from msgspec.structs import replace
@@ -11,7 +13,16 @@ from ltigrade.algebra.forms.rational import Rational, ratio
 from ltigrade.algebra.forms.roots import repeated, roots
 from ltigrade.algebra.limits import spend
 from ltigrade.algebra.numbers.rounded import Rounded, has_decimal, reach, spelled
-from ltigrade.algebra.numbers.scalars import ONE, ZERO, Scalar, ball, is_real, is_zero, same, to_complex
+from ltigrade.algebra.numbers.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    ball,
+    is_real,
+    is_zero,
+    same,
+    to_complex,
+)
 from ltigrade.algebra.values import Entry, is_number, numbers_in
 from ltigrade.grading.rounding.tolerance import Scale, Tolerance, size
 
@@ -25,11 +36,9 @@ def _coefficients(x: Entry) -> Sequence[Scalar]:
 def _same_terms(typed: tuple[Term, ...], key: tuple[Term, ...]) -> bool:
     if len(typed) != len(key):
         return False
-    for rate, power, c in typed:
-        for r, n, d in key:
-            if power == n and same(rate, r) and same(c, d):
-                break
-        else:
+    # `==` finds the exact terms far more quickly than `same` does.
+    for rate, power, c in filterfalse(key.__contains__, typed):
+        if not any(power == n and same(rate, r) and same(c, d) for r, n, d in key):
             return False
     return True
 
@@ -53,16 +62,21 @@ class Rounding:
     def __init__(self, tolerance: Tolerance, key: list[Entry]) -> None:
         signals = [entry for entry in key if isinstance(entry, ModeSum)]
         self.tolerance = replace(tolerance, discrete=signals[0].discrete) if signals else tolerance
-        self.scale = Scale.of(c for entry in key for c in _coefficients(entry))
+        self._key = key
         self.modes = [term for signal in signals for term in signal.all_terms]
         self.impulses = [term for signal in signals for term in signal.impulses]
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale.of(c for entry in self._key for c in _coefficients(entry))
 
     def close(self, typed: Entry, key: Entry) -> bool:
         if is_number(typed) and is_number(key):
             return self.tolerance.close(typed, key, self.scale)
         form = typed if is_number(key) else key
         if isinstance(form, ModeSum):
-            return self._mode_sums(form.lift(typed), form.lift(key))
+            mine, true = form.lift(typed), form.lift(key)
+            return identical(mine, true) or self._mode_sums(mine, true)
         return self._rationals(Rational.lift(typed), Rational.lift(key))
 
     def _mode_sums(self, typed: ModeSum, key: ModeSum) -> bool:

@@ -28,7 +28,7 @@ from ltigrade.notation.tree import (
 _CONSTANTS = {"e": "e", "E": "e", "i": "i", "j": "i", "pi": "pi"}
 _STEP_LETTERS = {"u", "U", "H", "theta", "sigma", "epsilon"}
 _COMMON_FUNCTIONS = ("exp", "sqrt", "sin", "cos", "sinh", "cosh", "atan", "log", "delta", "step", "binomial")
-_SCIENTIFIC = re.compile(r"(.*?)(?:[eE]|\*\^)([+-]?\d+)")
+_SCIENTIFIC = r"(.*?)(?:[eE]|\*\^)([+-]?\d+)"
 
 
 class AtomParser(Cursor, ABC):
@@ -58,7 +58,7 @@ class AtomParser(Cursor, ABC):
         if kind == "number":
             if steps and self.at_unit_step():
                 return self.call("step", self.take())
-            return self._number()
+            return self.numeral()
         if kind == "name":
             return self._name()
         if kind == "open":
@@ -109,7 +109,7 @@ class AtomParser(Cursor, ABC):
         # In an exponent or an argument, a step makes no sense.
         return not (self.raised or self.in_call or self.doubts.otherwise("step", self.token.at))
 
-    def _number(self) -> Node:
+    def numeral(self) -> Node:
         token = self.take()
         text = token.text
         if len(text) > MAX_DIGITS:
@@ -125,7 +125,7 @@ class AtomParser(Cursor, ABC):
         text = text.replace("{,}", ".").replace(",", ".")
         self.saw_decimal = True
         suffix = ""
-        if scientific := _SCIENTIFIC.fullmatch(text):
+        if scientific := re.fullmatch(_SCIENTIFIC, text):
             text, exponent = scientific.groups()
             self._check_scientific(token, text, exponent)
             suffix = f"e{int(exponent)}"

@@ -35,7 +35,8 @@ class Cursor:
         return token
 
     def peek(self, ahead: int = 1) -> Token:
-        return self.tokens[min(self.index + ahead, len(self.tokens) - 1)]
+        index = self.index + ahead
+        return self.tokens[index if index < len(self.tokens) else -1]
 
     @property
     def previous(self) -> Token:

@@ -5,13 +5,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ltigrade.errors import Unreadable
-from ltigrade.notation.read.lexer import Token, outermost
+from ltigrade.notation.read.lexer import Token, indices_of_kinds, outermost
 from ltigrade.notation.read.setting import Setting
 
 _CONSTANTS = {"e", "E", "i", "j", "I", "pi", "delta"}
-_STARTS_TAIL = {"compare", "for", "dots"}
-_CONDITION = re.compile(
-    r"(?:(?P<sign>>=|>)(?P<bound>-?[\d.]+|[tk]_?\{?0\}?)|=(?P<first>-?\d+)(?P<more>(?:,-?\d+)*),?\.\.\.|in[RNZ][_^{}+0>=]*)?"
+_CONDITION = (
+    r"(?:(?P<sign>>=|>)(?P<bound>-?[\d.]+|[tk]_?\{?0\}?)|=(?P<first>-?\d+)(?P<more>(?:,-?\d+)*),?\.\.\."
+    r"|in[RNZ][_^{}+0>=]*)?"
 )
 
 
@@ -108,7 +108,7 @@ def coordinate_of(tokens: list[Token], start: int, stop: int) -> list[int]:
 def end_of_answer(tokens: list[Token], setting: Setting) -> int:
     """The index at which the tail starts. A tail that narrows the range of time is refused."""
     stop = _without_punctuation(tokens, len(tokens) - 1)
-    if not setting.in_time or _STARTS_TAIL.isdisjoint([token.kind for token in tokens]):
+    if not setting.in_time or not indices_of_kinds(tokens, {"compare", "for", "dots"}):
         return stop
     for index in reversed(outermost(tokens, 0, stop)[1:][-16:]):
         token = tokens[index]
@@ -117,7 +117,7 @@ def end_of_answer(tokens: list[Token], setting: Setting) -> int:
         set_off = bracketed or token.spaced or tokens[index - 1].kind in (",", ";", "for")
         if not set_off or not words or words[0] != setting.variable:
             continue
-        condition = _CONDITION.fullmatch("".join(words[1:]))
+        condition = re.fullmatch(_CONDITION, "".join(words[1:]))
         if condition and (condition[0] or tokens[index - 1].kind == "for"):
             _check_range(condition, token, setting)
             return _without_punctuation(tokens, index - (bracketed and tokens[index - 1].kind == "*"))

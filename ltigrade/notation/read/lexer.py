@@ -1,7 +1,10 @@
 """Text to tokens, with brackets paired. An unknown word is a token too, since it may be in a label."""
 
 import re
+from collections.abc import Container
 from functools import cache, lru_cache
+from itertools import compress, count
+from operator import attrgetter
 
 from msgspec import Struct
 
@@ -31,6 +34,7 @@ class Token(Struct, gc=False):
     partner: int = -1  # the index of the matching bracket
     divided: bool = False  # an opening bracket with a separator or `=` directly inside
     word: str = ""  # as typed, or the run of letters that it was cut from
+    within: int = -1  # of a separator, the index of the bracket that opens round it
 
 
 @cache
@@ -65,7 +69,8 @@ _SIGNS = {
 }  # fmt: skip
 _CLOSING = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "<": ">", "⌊": "⌋"}
 _DIVIDING = {",", ";", "&", "|", "=", ":", "row", "newline", "tab", "over"}
-_STRUCTURING = {"open", "close", "compare", *_DIVIDING}
+SEPARATORS = {"columns", *_DIVIDING}
+_STRUCTURING = {"open", "close", "compare", *SEPARATORS}
 _ALIASES = {"k": ("n", "t"), "s": ("p",)}
 _LABELS = ("ans", "Ans", "sys", "answer", "Answer", "result", "res", "out")
 ENDS_OPERAND = {"number", "name", "word", "close", "!", "'", "°"}
@@ -131,15 +136,14 @@ def _check_environments(tokens: list[Token], plain: str) -> None:
 
 def _scanned(plain: str, decimal_comma: bool) -> list[Token]:
     tokens = []
-    end, kind = 0, ""
+    end, spaced = 0, False
     for gap, lexeme in _pattern(decimal_comma).findall(plain):
-        spaced = kind == "newline" or kind == "tab"
         if gap:
             end += len(gap)
             spaced = spaced or gap.strip(NOTHING) != ""
         for kind, name, length in _pieces(lexeme):
             tokens.append(Token(kind, name, end, end := end + length, spaced, -1, False, lexeme))
-            spaced = False
+            spaced = kind in {"newline", "tab"}
     return tokens
 
 
@@ -172,6 +176,8 @@ def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
 def _rename_variable(tokens: list[Token], setting: Setting) -> None:
     """n or t may stand for k, and p for s, in a text that holds no k or s."""
     aliases, variable = _ALIASES[setting.variable or ""], setting.variable or ""
+    if {*aliases}.isdisjoint(map(attrgetter("text"), tokens)):
+        return
     spellings = (*aliases, variable)
     letters = [
         token
@@ -232,9 +238,8 @@ def _without_idle_breaks(tokens: list[Token], latex: bool, wrapped: bool) -> lis
 def _pair_brackets(tokens: list[Token]) -> None:
     opened: list[int] = []
     last_closing_angle = -1
-    for index, token in enumerate(tokens):
-        if token.kind not in _STRUCTURING:
-            continue
+    for index in indices_of_kinds(tokens, _STRUCTURING):
+        token = tokens[index]
         if token.kind == "compare":
             if last_closing_angle < 0:
                 last_closing_angle = max((n for n, t in enumerate(tokens) if t.text == ">"), default=0)
@@ -254,12 +259,17 @@ def _pair_brackets(tokens: list[Token]) -> None:
             if token.text != (due := _CLOSING.get(opener.text, opener.text)):
                 raise Unreadable(f"'{opener.text}' is closed by '{token.text}'. Write '{due}'.", token.at)
             opener.partner, token.partner = index, opened.pop()
-        elif opened and token.kind in _DIVIDING:
-            tokens[opened[-1]].divided = True
+        elif opened and token.kind in SEPARATORS:
+            token.within = opened[-1]
+            tokens[opened[-1]].divided |= token.kind in _DIVIDING
     if opened:
         opener = tokens[opened[-1]]
         due = _CLOSING.get(opener.text, f"\\end{{{opener.text}}}")
         raise Unreadable(f"This '{opener.text}' is never closed. Add '{due}'.", opener.at)
+
+
+def indices_of_kinds(tokens: list[Token], kinds: Container[str]) -> list[int]:
+    return list(compress(count(), map(kinds.__contains__, map(attrgetter("kind"), tokens))))
 
 
 def outermost(tokens: list[Token], start: int, stop: int) -> list[int]:

@@ -1,5 +1,6 @@
 """Brackets and what is laid out in them: groups, rows, matrices and lists."""
 
+from bisect import bisect_left
 from enum import Enum
 from itertools import chain
 from typing import TypeAlias
@@ -8,7 +9,7 @@ from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.read.doubts import Doubts
 from ltigrade.notation.read.labels import Label, coordinate_of, end_of_answer, indices_of, is_label
-from ltigrade.notation.read.lexer import Token, outermost
+from ltigrade.notation.read.lexer import SEPARATORS, Token, indices_of_kinds, outermost
 from ltigrade.notation.read.parser import FormulaParser
 from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.read.shapes import is_matrix
@@ -49,6 +50,7 @@ class TableParser(FormulaParser):
         self.labels: list[Label] = []
         self.spacing = spacing
         self.nested_lists: set[int] = set()  # places of matrices that were written as a list of rows
+        self._separators = indices_of_kinds(tokens, SEPARATORS)
         self._level = 0
         self.modes = {}
         self._subscripts: list[int] = []
@@ -69,7 +71,7 @@ class TableParser(FormulaParser):
             )
             return Quotient(top, bottom, self.tokens[kinds["rule"]].at)
         # MATLAB prints a common factor on a line of its own, and a wide matrix in runs of columns.
-        star = next((n for n in range(1, stop) if self.tokens[n].kind == "newline"), 0) - 1
+        star = next((n for n in self._separators if 0 < n < stop and self.tokens[n].kind == "newline"), 0) - 1
         if star > 0 and self.tokens[star].kind == "*":
             return Product((*self._entries(0, star, False), self._printed(star + 2, stop)))
         return self._printed(0, stop)
@@ -161,16 +163,13 @@ class TableParser(FormulaParser):
 
     def _parted(self, start: int, stop: int, kinds: tuple[str, ...]) -> list[Span]:
         """The stretches between the separators of these kinds that no bracket of the range encloses."""
-        spans, tokens, index = [], self.tokens, start
-        while index < stop:
-            token = tokens[index]
-            if token.kind == "open":
-                index = token.partner
-            elif token.kind in kinds:
-                spans.append((start, index))
-                start = index + 1
-            index += 1
-        spans.append((start, stop))
+        spans, first, separators = [], start, self._separators
+        for index in separators[bisect_left(separators, start) : bisect_left(separators, stop)]:
+            token = self.tokens[index]
+            if token.kind in kinds and token.within < start:
+                spans.append((first, index))
+                first = index + 1
+        spans.append((first, stop))
         return spans
 
     def _table(self, start: int, stop: int, bracket: str) -> Node:

@@ -12,6 +12,9 @@ from ltigrade.notation.read.vocabulary import INVERSES
 from ltigrade.notation.tree import Call, Name, Neg, Node, Number, PlusMinus, Power, Product, Quotient, Sum
 
 _STARTS_OPERAND = {"number", "name", "function", "open", "frac", "binom", "word"}
+_CONTINUES_PRODUCT = {"*", "/", ".", "∠", "|", *_STARTS_OPERAND}
+_POSTFIX = {"^", "!", "'", "°"}
+_BINDS_TO_NUMERAL = {"open", *_POSTFIX}  # 1(t) may be a step
 _DEGREE = Quotient(Name("pi"), Number("180"))
 _DECIMAL = re.compile(r"\d*\.")
 
@@ -94,8 +97,7 @@ class FormulaParser(AtomParser, ABC):
     def _product(self) -> Node:
         start, depth = self.token.at, self.depth
         factors = [self.power()]
-        while True:
-            token = self.token
+        while (token := self.token).kind in _CONTINUES_PRODUCT:
             if (token.kind == "*" and self.peek().kind != "newline") or (
                 token.kind == "." and self._is_matrix_dot(factors[-1])
             ):
@@ -120,8 +122,9 @@ class FormulaParser(AtomParser, ABC):
                 self.check_neighbours(factors[-1])
                 factors.append(self.power())
             else:
-                self.depth = depth
-                return _product(factors)
+                break
+        self.depth = depth
+        return _product(factors)
 
     def _is_matrix_dot(self, left: Node) -> bool:
         return is_matrix(left, self.setting) and self.peek().kind in ("open", "function", "name")
@@ -167,6 +170,8 @@ class FormulaParser(AtomParser, ABC):
 
     def power(self) -> Node:
         """A matrix repeats a few modes many times, so each is parsed, and later evaluated, just once."""
+        if self.token.kind == "number" and self.tokens[self.index + 1].kind not in _BINDS_TO_NUMERAL:
+            return self.numeral()
         end = self._end_of_mode()
         if not end:
             return self._power()
@@ -187,9 +192,9 @@ class FormulaParser(AtomParser, ABC):
     def _end_of_mode(self) -> int:
         """The index after `f(…)`, `x^(…)` or `x^k` if one starts here and nothing can continue it, else 0."""
         token, tokens = self.token, self.tokens
-        if self.setting.listing or token.kind not in ("function", "open", "number", "name"):
+        if self.setting.listing or token.kind not in ("number", "name", "function", "open"):
             return 0
-        last = max(token.partner, self.index) + 1
+        last = (token.partner if token.kind == "open" else self.index) + 1
         if token.kind != "function":
             if tokens[last].kind != "^":
                 return 0
@@ -204,12 +209,12 @@ class FormulaParser(AtomParser, ABC):
             and not after.spaced
             and after.kind in ("+", "-", "/", "name", "open", "number")
         )
-        return 0 if in_doubt or after.kind in ("^", "!", "'", "°", "_") else last + 1
+        return 0 if in_doubt or after.kind in _POSTFIX or after.kind == "_" else last + 1
 
     def _power(self) -> Node:
         first, start, depth = self.index, self.token.at, self.depth
         node = self.atom()
-        while (kind := self.token.kind) in ("^", "!", "'", "°"):
+        while (kind := self.token.kind) in _POSTFIX:
             self.descend()
             sign = self.take()
             if kind == "^":
@@ -237,7 +242,7 @@ class FormulaParser(AtomParser, ABC):
             if mark in ("T", "t", "'") and mark != self.setting.variable:
                 self.go_to(self.index + 1 + 2 * braced)
                 return Call("transpose", (base,), sign.at)
-        natural = isinstance(base, Name) and base.name == "e"
+        natural = type(base) is Name and base.name == "e"
         self.raised += 1
         first = self.index
         exponent = self._exponent(natural, start, constant_base=not isinstance(base, Name))
@@ -247,8 +252,10 @@ class FormulaParser(AtomParser, ABC):
 
     def _holds_variable(self, start: int) -> bool:
         """Whether what was read from this place on does."""
-        near = self.tokens[max(0, self.index - 40) : self.index]
-        return any(token.at >= start and token.text == self.setting.variable for token in near)
+        for token in reversed(self.tokens[max(0, self.index - 40) : self.index]):
+            if token.at < start or token.text == self.setting.variable:
+                return token.at >= start
+        return False
 
     def _perhaps_longer(self, exponent: Node, first: int, sign: Token, natural: bool, constant: bool) -> Node:
         """`e^-4(t - 3)`, `e^√2t`, `e^-t/2` and `2^k-1` may mean more than their exponents take in."""

@@ -1,5 +1,6 @@
 """The plain form: `[a, b; c, d]`, explicit `*`, `^`, `exp(…)`. It is for keys, givens and `read_as`."""
 
+from functools import lru_cache
 from typing import cast
 
 from ltigrade.notation.tree import (
@@ -30,18 +31,14 @@ def to_plain(node: Node) -> str:
     if type(node) is Name:
         name = _SYMBOLS.get(node.name, node.name)
         return name if node.subscript is None else f"{name}_{_tight(node.subscript)}"
+    if type(node) is Call or type(node) is Power:
+        return _mode(node)
     if type(node) in ARITHMETIC:
         text = ""
         for sign, term in signed_terms(node):
             text += (f" {sign} " if text else "" if sign == "+" else sign) + _unsigned(term)
         return text
-    if type(node) is Call:
-        if node.name == "prime":
-            return _tight(node.arguments[0]) + "'"
-        return f"{'' if node.name == 'group' else node.name}({', '.join(map(to_plain, node.arguments))})"
     match node:
-        case Power():
-            return f"{_tight(node.base)}^{_tight(node.exponent)}"
         case Grid():
             return f"[{'; '.join(_row(row, node.bar) for row in node.rows)}]"
         case Apply():
@@ -59,10 +56,21 @@ def to_plain(node: Node) -> str:
     return cast(Markup, node).latex
 
 
+@lru_cache(maxsize=32)  # a matrix repeats a few modes many times
+def _mode(node: Call | Power) -> str:
+    if isinstance(node, Power):
+        return f"{_tight(node.base)}^{_tight(node.exponent)}"
+    if node.name == "prime":
+        return _tight(node.arguments[0]) + "'"
+    return f"{'' if node.name == 'group' else node.name}({', '.join(map(to_plain, node.arguments))})"
+
+
 def _unsigned(node: Node) -> str:
     """A term without a sign in front, so that one inside it is bracketed."""
     if type(node) is Number:
         return node.text
+    if type(node) is Call or type(node) is Power:
+        return _mode(node)
     if type(node) is Product:
         pieces: list[str] = []
         for factor in flat_factors(node):

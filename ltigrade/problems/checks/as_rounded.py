@@ -40,14 +40,16 @@ def _lacks_a_small_term(typed: Value, key: Value) -> bool:
 
 def may_be_rounded(instance: Instance, readings: Mapping[str, Reading], options: Options) -> bool:
     """Whether a numeral may be a rounding, or a term may have been too small to write."""
-    nodes = (node for reading in readings.values() if not reading.field.whole for node in walk(reading.tree))
-    return any(type(node) is Number and counts(node, options) for node in nodes) or any(
+    trees = (reading.tree for reading in readings.values() if not reading.field.whole)
+    return any(counts(node, options) for tree in trees for node in walk(tree) if type(node) is Number) or any(
         reading.value is not None and _lacks_a_small_term(reading.value, instance.key[name])
         for name, reading in readings.items()
     )
 
 
 def _adds_fractions(reading: Reading) -> bool:
+    if reading.field.variable in ("t", "k"):  # only rational functions are compared as sums of fractions
+        return False
     sums = (node for node in walk(reading.tree) if type(node) is Sum)
     below = (part.denominator for node in sums for part in walk(node) if type(part) is Quotient)
     return any(type(part) is Name and part.name == reading.variable for node in below for part in walk(node))

@@ -37,9 +37,7 @@ DOUBTING_WORK = 200_000  # for the other readings of one field
 
 _EXACT = Comparer()
 # What python-control and MATLAB print before the matrices of a model.
-_MODEL_HEADING = re.compile(
-    r"\A\s*(?:<StateSpace>:.*\n(?:(?:Inputs|Outputs|States|dt) .*\n)*|\w+ =\s*\n\s*(?=A =))"
-)
+_MODEL_HEADING = r"\A\s*(?:<StateSpace>:.*\n(?:(?:Inputs|Outputs|States|dt) .*\n)*|\w+ =\s*\n\s*(?=A =))"
 _NOT_REAL_FORM = Finding(
     "The value is right, but the real form is asked for: use cos and sin, and no i.", "not_real_form", 0.5
 )
@@ -64,7 +62,7 @@ def texts_by_field(answer: str | Mapping[str, str], fields: tuple[Field, ...]) -
     if isinstance(answer, str):
         if len(names) == 1 or is_blank(answer) or denies(answer, fields[0]):
             return dict.fromkeys(names, answer)
-        answer = _MODEL_HEADING.sub("", answer)
+        answer = re.sub(_MODEL_HEADING, "", answer)
         # Other usual labels, such as P and D, count where the fields' own do not part the text.
         for labels in (names, [label for field in fields for label in (field.name, *field.labels)]):
             before, *labelled = re.split(

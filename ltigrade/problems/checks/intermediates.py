@@ -6,7 +6,7 @@ from contextlib import suppress
 from ltigrade.algebra.forms.modes import OutsideFamily
 from ltigrade.algebra.limits import work_limit
 from ltigrade.algebra.linear.matrix import Matrix
-from ltigrade.algebra.values import Value, as_constant
+from ltigrade.algebra.values import Entry, Value, as_constant
 from ltigrade.errors import LtigradeError
 from ltigrade.grading.credit import is_junk
 from ltigrade.grading.fields import Field
@@ -20,12 +20,15 @@ from ltigrade.problems.core.quantity import leading_to
 SHARE = 0.1
 
 
+def _is_constant(matrix: Matrix[Entry]) -> bool:
+    return all(as_constant(x) is not None for x in matrix.entries)
+
+
 def _is_unlike(typed: Value, key: Value) -> bool:
     """Most wrong answers are like the key, and are spared the search."""
     if not isinstance(typed, Matrix) or not isinstance(key, Matrix):
         return False
-    is_constant = [all(as_constant(x) is not None for x in matrix.entries) for matrix in (typed, key)]
-    return is_constant[0] > is_constant[1] or typed.is_triangular() > key.is_triangular()
+    return _is_constant(typed) > _is_constant(key) or typed.is_triangular() > key.is_triangular()
 
 
 def _is_telling(field: Field) -> bool:
@@ -41,10 +44,13 @@ def intermediate_result(
     if others or (typed is not None and not _is_unlike(typed, instance.key[due.name])):
         return
     givens = instance.given.matrices.values()
+    varies = isinstance(typed, Matrix) and not _is_constant(typed)
     for kind in leading_to([type(instance.quantity)])[1:]:
         with suppress(LtigradeError, OutsideFamily, ZeroDivisionError), work_limit(SOLVING_WORK):
             earlier = Instance(instance.quantity[kind])
             for field in (each for each in earlier.fields if _is_telling(each)):
+                if varies and field.variable != due.variable:
+                    continue
                 with suppress(LtigradeError):
                     value = earlier.read(field, text, options.decimal_comma).value
                     typed_as = {} if value is None or is_junk(value, givens) else {field.name: value}

@@ -60,6 +60,10 @@ class Work:
             self._made[make] = make(self)
         return cast(T, self._made[make])
 
+    def forget(self) -> None:
+        """Let go of the quantities. Each points back here, so only a full collection would free them."""
+        self._made.clear()
+
     def supposing(self, claims: Claims, givens: Answer) -> Work:
         """The same problem, as it goes on for a student who takes these values to be right."""
         return Work(self.given.replacing(givens), claims)

@@ -5,11 +5,9 @@ from itertools import pairwise
 
 from ltigrade.errors import Unreadable
 
-_IN_BIG_BRACKETS = re.compile(r"(?m)^ *[⎡⎢⎣⎛⎜⎝].*(?:[a-hk-zℯ─])|%e(?![\^\w*]).*\n|\n.*%e(?![\^\w*])")
+_IN_BIG_BRACKETS = r"(?m)^ *[⎡⎢⎣⎛⎜⎝].*(?:[a-hk-zℯ─])|%e(?![\^\w*]).*\n|\n.*%e(?![\^\w*])"
 # A gap or an end where an exponent stood above, or fraction bars among other things.
-_LEFT_BEHIND = re.compile(
-    r"(?m)^ *--? *\n|[*⋅][eℯ](?: {2,}|\s*$)|^.*(?:[-─]{3,} +[-+] +[-─]{3,}|\w +[-+] +[-─]{3,}|─)"
-)
+_LEFT_BEHIND = r"(?m)^ *--? *\n|[*⋅][eℯ](?: {2,}|\s*$)|^.*(?:[-─]{3,} +[-+] +[-─]{3,}|\w +[-+] +[-─]{3,}|─)"
 
 
 def _is_raised(above: str, below: str) -> bool:
@@ -36,8 +34,8 @@ def refuse_drawing(text: str) -> None:
     )
     if (
         shifted
-        or _IN_BIG_BRACKETS.search(text)
-        or _LEFT_BEHIND.search(text)
+        or re.search(_IN_BIG_BRACKETS, text)
+        or re.search(_LEFT_BEHIND, text)
         or any(_is_raised(*pair) for pair in pairwise(lines))
     ):
         raise Unreadable(

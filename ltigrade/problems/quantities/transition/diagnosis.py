@@ -53,6 +53,12 @@ class Diagnosis:
         self.discrete = key[0, 0].discrete
         self.eigenvalues = [value for value, _ in spectrum.eigenvalues]
         self.identity = Matrix.identity(spectrum.size)
+        self._known: dict[int, Matrix] = {}
+
+    def _initial(self, order: int) -> Matrix:
+        if order not in self._known:
+            self._known[order] = self.typed.map(partial(initial_value, order=order))
+        return self._known[order]
 
     def __iter__(self) -> Iterator[Finding]:
         yield from (_by_property(code, self.spectrum.matrix, self.discrete) for code in self._codes())
@@ -73,7 +79,7 @@ class Diagnosis:
             yield "impulse_terms_missing"
         if not self.rates or any(x.delayed for x in self.typed.entries):
             return
-        first = self.typed.map(initial_value)
+        first = self._initial(0)
         if self.discrete and first != self.identity and self._is_shifted():
             yield "index_shift"
             return
@@ -90,7 +96,7 @@ class Diagnosis:
             yield "jordan_terms_missing"
         if first == self.identity:
             # X′(0) or X(1) is the matrix whose transition matrix X is, if there is one.
-            other = self.typed.map(lambda x: initial_value(x, 1))
+            other = self._initial(1)
             if other.characteristic() == self.spectrum.characteristic and solves(self.typed, other):
                 yield "wrong_basis"
         elif not is_zero(first.determinant()) and solves(self.typed, self.spectrum.matrix):
@@ -137,7 +143,7 @@ class Diagnosis:
         start = Message("{t} = {zero?0|{t}0}", t="k" if self.discrete else "t", zero=is_zero(self.origin))
         A, power = self.spectrum.matrix, self.identity
         for n in range(2 * A.height + 5):
-            if entry := plain_gap(self.typed.map(partial(initial_value, order=n)), power):
+            if entry := plain_gap(self._initial(n), power):
                 yield Finding(
                     Message(_FAILED[min(n, 2)], start=start, discrete=self.discrete, n=n, entry=entry)
                 )
