@@ -14,7 +14,7 @@ Outcome = TypeVar("Outcome")
 
 def collect_garbage_seldom() -> None:
     """For our own processes. Formulas are many small objects with few cycles, and scanning them is waste."""
-    gc.set_threshold(20_000, 10, 20)
+    gc.set_threshold(100_000, 2, 20)
     atexit.register(gc.freeze)  # the last collection would take a tenth of a cold check
 
 

@@ -6,7 +6,6 @@ from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from io import BufferedReader, TextIOWrapper
-from pathlib import Path
 from typing import cast
 
 import click
@@ -51,7 +50,7 @@ def _check_stream(source: str) -> None:
     too_long = Result(
         "unreadable", None, feedback="The line passes the limit of 1 MB (and 20,000 characters an answer)."
     )
-    with nullcontext(sys.stdin.buffer) if source == "-" else Path(source).open("rb") as file:
+    with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as file:  # noqa: PTH123  # pathlib is slow to load
         for line in _lines(cast(BufferedReader, file)):
             if line is None or line.strip():
                 print(json.dumps(too_long.to_dict()) if line is None else check_line(line), flush=True)
@@ -114,6 +113,8 @@ def check(
 
 
 def _page(source: str) -> str:
+    from pathlib import Path
+
     from ltigrade.files.decoding import read_file
     from ltigrade.files.texts.reading import read_text
 

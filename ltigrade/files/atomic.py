@@ -1,10 +1,15 @@
 """Files: writing them so that a reader sees the old content or the new, and reading their names."""
 
+from __future__ import annotations
+
 import os
 import re
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ltigrade.errors import InputError
+
+if TYPE_CHECKING:  # `ltigrade check` would wait for it
+    from pathlib import Path
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
