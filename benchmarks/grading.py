@@ -23,21 +23,27 @@ for request in map(json.loads, open(sys.argv[1], encoding="utf-8")):
 
 COLD_CHECKS = {
     "expm": ["A=[0 1; 0 0]", "--answer", "[1 t; 0 1]"],
+    "determinant": ["A=[1 2; 3 4]", "--answer", "-2"],
+    "eigenvalues": ["A=[0 1; -2 -3]", "--answer", "-1, -2"],
+    "diagonalize": ["A=[0 1; -2 -3]", "--answer", "T=[1 1; -1 -2]", "--answer", "J=[-1 0; 0 -2]"],
+    "state_response": ["A=-2", "x0=3", "--answer", "3e^(-2t)"],
+    "transfer_function": ["A=-2", "B=1", "C=3", "--answer", "3/(s + 2)"],
 }
 
 
-def _saved(requests: Sequence[dict], folder: Path) -> Path:
+def saved(requests: Sequence[dict], folder: Path) -> Path:
     path = folder / "requests.jsonl"
     path.write_text("".join(json.dumps(request) + "\n" for request in requests), encoding="utf-8")
     return path
 
 
 def _stream(requests: Sequence[dict], folder: Path) -> Run:
-    return HERE.ltigrade("check", "--jsonl", _saved(requests, folder))
+    return HERE.ltigrade("check", "--jsonl", saved(requests, folder))
 
 
-def _outcomes(timed: Run) -> list[Outcome]:
-    lines = map(str.split, timed.output.splitlines())
+def time_each(tree: Tree, requests: Path) -> list[Outcome]:
+    """Inside one new process."""
+    lines = map(str.split, tree.python("-c", _TIME_EACH, requests).output.splitlines())
     return [(verdict == "correct", float(seconds)) for verdict, seconds in lines]
 
 
@@ -57,12 +63,11 @@ def _row(name: str, cases: Sequence[Case], outcomes: Sequence[Outcome], mean: fl
 def beside_peers(trees: Sequence[Tree], folder: Path, seed: str, problems: int, peers: Sequence[str]) -> None:
     """Our mean is that of a whole `check --jsonl` process. The median and percentile are in-process."""
     cases = list(labelled_cases(problems, seed))
-    path = _saved([case.request for case in cases], folder)
+    path = saved([case.request for case in cases], folder)
     streams = in_turns(trees, lambda tree: tree.ltigrade("check", "--jsonl", path), rounds=7)
-    timed = in_turns(trees, lambda tree: tree.python("-c", _TIME_EACH, path))
     rows = [
-        _row(tree.name, cases, _outcomes(each), mean=1000 * stream.seconds / len(cases))
-        for tree, stream, each in zip(trees, streams, timed, strict=True)
+        _row(tree.name, cases, time_each(tree, path), mean=1000 * stream.seconds / len(cases))
+        for tree, stream in zip(trees, streams, strict=True)
     ]
     rows += [_row(PEERS[name].title, cases, PEERS[name].grade(cases)) for name in peers]
     *_, median, mean, _ = rows[0]
@@ -83,7 +88,7 @@ def cold_start(trees: Sequence[Tree]) -> None:
     commands['`python -c "import sympy"`'] = ["-c", "import sympy"]
     rows = []
     for name, command in commands.items():
-        runs = in_turns(trees, lambda tree, command=command: tree.python(*command), rounds=21)
+        runs = in_turns(trees, lambda tree, command=command: tree.python(*command), rounds=15)
         rows.append([name, *(1000 * each.seconds for each in runs)])
     table("Cold start, median ms", ["Command", *(tree.name for tree in trees)], rows)
 

@@ -4,6 +4,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -74,25 +75,35 @@ def _in_maxima(matrix: sp.Matrix) -> str:
 
 
 def maxima(cases: Sequence[Case]) -> list[Outcome]:
-    """One running Maxima, timed from inside, which brings the difference to exponentials and cancels."""
+    """One running Maxima, which brings the difference to exponentials and cancels.
+
+    Its own clock ticks every 10 ms, so ours times it, from the line that it prints before each case.
+    """
     lines = [
         "display2d: false$ declare(k, integer)$ assume(k >= 0)$",
         "zero(d) := is(ratsimp(expand(exponentialize(d))) = 0)",
         "  or is(trigsimp(radcan(trigexpand(expand(d)))) = 0)$",
-        "decide(key, answer) := block([start: elapsed_real_time(), same],",
-        '  same: errcatch(every(zero, key - answer)), print("verdict", same, elapsed_real_time() - start))$',
+        "say(word, value) := (print(word, value), ?force\\-output())$",
+        'decide(key, answer) := (say("start", 0), say("verdict", errcatch(every(zero, key - answer))))$',
         *(f"decide({_in_maxima(case.key)}, {_in_maxima(case.answer)})$" for case in cases),
     ]
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder, "cases.mac")
         script.write_text("\n".join(lines), encoding="utf-8")
-        done = subprocess.run(
-            ["maxima", "--very-quiet", f'--batch-string=batchload("{script.as_posix()}")$'],
-            capture_output=True, encoding="utf-8", stdin=subprocess.DEVNULL,
-            timeout=60 + CAP * len(cases), check=True,
-        )  # fmt: skip
-    verdicts = [line.split() for line in done.stdout.splitlines() if line.startswith("verdict")]
-    return [(same == "[true]" and float(took) < CAP, min(float(took), CAP)) for _, same, took in verdicts]
+        command = ["maxima", "--very-quiet", f'--batch-string=batchload("{script.as_posix()}")$']
+        with subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True
+        ) as process:
+            patience = threading.Timer(60 + CAP * len(cases), process.kill)
+            patience.start()
+            printed = [(line.split(), time.perf_counter()) for line in process.stdout]
+            patience.cancel()
+    starts = (at for words, at in printed if words[:1] == ["start"])
+    verdicts = ((words[1], at) for words, at in printed if words[:1] == ["verdict"])
+    return [
+        (same == "[true]" and end - start < CAP, min(end - start, CAP))
+        for start, (same, end) in zip(starts, verdicts, strict=True)
+    ]
 
 
 class Peer(NamedTuple):
