@@ -13,14 +13,16 @@
 #show math.equation.where(block: true): set align(left)
 #set math.mat(column-gap: 0.9em, row-gap: 0.25em)
 
+// Words on the left, and a few more against the right margin. A grid would set each of them twice.
+#let spread(words, tail) = block(width: 100%, [#words#box(width: 1fr)~~~#box(tail)])
+
 // A booklet starts on a fresh page and is numbered "page x of y". The class's PDF is split at the bookmarks.
 #let booklet(footer, body) = context {
   let start = here()
   set page(footer: context {
-    let ends = query(selector(<booklet-end>).after(start))
-    let count = if ends != () { counter(page).at(ends.first().location()).first() }
     set text(size: 0.8em, fill: faint)
-    grid(columns: (80%, 1fr), align: (left, right), footer, [Page #counter(page).display() of #count])
+    let end = query(selector(<booklet-end>).after(start)).at(0, default: none)
+    if end != none { spread(footer)[Page #counter(page).display() of #counter(page).at(end.location()).first()] }
   })
   counter(page).update(1)
   place(hide(heading(bookmarked: true, footer)))
@@ -34,11 +36,13 @@
   if width > line.width { scale(line.width / width * 100%, reflow: true, box(width: width, body)) } else { body }
 })
 
-#let formula(body, fit: false) = block(inset: (left: 1.5em), spacing: 0.9em, if fit { fitted(body) } else { body })
+#let formula(body, fit: false) = {
+  let indented = (inset: (left: 1.5em), spacing: 0.9em)
+  let is-block = [#body].func() == math.equation and body.block
+  if is-block and not fit { set block(..indented); body } else { block(..indented, if fit { fitted(body) } else { body }) }
+}
 #let aside(body) = text(size: 0.9em, fill: faint, body)
 #let answer-label(body) = text(font: "DejaVu Sans Mono", size: 0.7em, fill: faint, body)
-// Words on the left, and a few more against the right margin.
-#let spread(words, tail) = grid(columns: (1fr, auto), column-gutter: 1em, align: (left + bottom, right + bottom), words, tail)
 #let ruled(body) = block(sticky: true, width: 100%, stroke: (bottom: 0.4pt), inset: (bottom: 0.45em), above: 1.7em, below: 0.9em, body)
 
 #let masthead(course, title, tail) = block(width: 100%, stroke: (bottom: 0.8pt), inset: (bottom: 0.7em), grid(
@@ -48,17 +52,19 @@
 #let problem(title, points) = ruled(spread(text(size: 1.15em, weight: "bold", title), aside(points)))
 #let lettered(letter, points) = strong(letter) + h(0.5em) + aside[\[#points\]] + h(0.5em)
 #let step(title) = v(0.2em) + emph[#title.] + h(0.3em)
-// A block that stays on one page, unless it is too long for that.
-#let unbroken(body, ..style) = context block(
-  width: 100%, breakable: measure(body, width: page.width - 44mm).height > 120mm, ..style, body,
-)
+// A block that stays on one page, unless it is too long for that. Measuring takes as long as setting.
+#let unbroken(body, ..style) = if metadata("short") in [#body].at("children", default: ()) {
+  block(width: 100%, breakable: false, ..style, body)
+} else {
+  context block(width: 100%, breakable: measure(body, width: page.width - 44mm).height > 120mm, ..style, body)
+}
 #let together = unbroken.with(sticky: true)
 #let blank = box(width: 1fr, line(length: 100%, stroke: 0.4pt))
 
 // A box to write in.
 #let answer-box(height, label, body) = block(width: 100%, stroke: 0.4pt + faint, inset: (x: 5pt, y: 3pt), breakable: false, {
   block(width: 100%, below: 0pt, align(right, answer-label(label)))
-  grid(columns: (0pt, 1fr), align: horizon, box(height: height), body)
+  stack(dir: ltr, block(height: height), align(horizon, block(width: 100%, body)))
 })
 #let result(labels, body) = unbroken(fill: tint, inset: 5pt, {
   spread(strong[Answer], answer-label(labels))
@@ -66,7 +72,10 @@
 })
 // A typical mistake, the points that it earns, and the answer that it gives.
 #let slip-name(name, points) = text(fill: faint, [#name: #strong(points)])
-#let slip(name, points, body) = box(inset: (left: 1.7em, bottom: 0.3em), baseline: top, stack(spacing: 0.8em, slip-name(name, points), body))
+#let slip(name, points, body) = box(inset: (left: 1.7em, bottom: 0.3em), baseline: top, {
+  set par(leading: 0.8em)
+  slip-name(name, points) + linebreak() + body
+})
 #let drawing(path) = together(layout(line => {
   let picture = image(path, height: 45mm)
   let is-wide = measure(picture).width > line.width

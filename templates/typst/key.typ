@@ -15,8 +15,8 @@
 <% if not loop.first %>
 #v(0.7em)
 <% endif %>
-#together[<% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
-<< part.statement | run_together(44) | blocks(44) >>]
+#together[<% filter mark_if_short %><% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
+<< part.statement | run_together(44) | blocks(44) >><% endfilter %>]
 <% with working = part.working %><% include "working.typ" %><% endwith %>
 <% endfor %>
 <% endfor %>

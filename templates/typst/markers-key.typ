@@ -7,6 +7,7 @@
 <% for part in problem.parts %>
 
 #unbroken(sticky: <% if part.slips %>true<% else %>false<% endif %>, stroke: (top: 0.4pt), inset: (top: 0.6em))[
+<% filter mark_if_short %>
 #spread[#strong[<< problem.number >><< part.heading >>]#h(0.5em)<< part.title >>#h(1em)#answer-label[<< part.label >>]][#strong[<< part.points | points >>]]
 #text(size: 8pt, style: "italic")[
 << (problem.lead * loop.first + part.statement) | run_together(50) | blocks(50) >>
@@ -18,6 +19,7 @@
 
 #aside[<< part.working.note >>]
 <% endif %>
+<% endfilter %>
 ]
 #text(size: 8pt)[
 <% for slip in part.slips %>

@@ -17,7 +17,7 @@
 
 #problem[<< problem.heading >>][<< problem.points | points >>]
 <% if problem.lead %>
-#together[<< problem.lead | blocks(40) >>]
+#together[<< problem.lead | blocks(40) | mark_if_short >>]
 <% endif %>
 <% if problem.figure %>
 #drawing("<< problem.figure | picture >>")
@@ -25,21 +25,21 @@
 <% for part in problem.parts %>
 
 #v(0.3em)
-#together[<< position("room", part.label) >><% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
+#together[<% filter mark_if_short %><< position("room", part.label) >><% if part.heading %>#lettered[<< part.heading >>][<< part.points | points >>];<% endif %>
 << part.statement | blocks(40) >>
 
-<< part.rule >>]
+<< part.rule >><% endfilter %>]
 <% if part.room %>
 #block(height: << part.room >>mm, spacing: 0pt, sticky: true, breakable: false)
 #v(1fr)
 <% endif %>
 << position("box", part.label) >>
 <% for row in part.boxes %>
-#block(sticky: <% if loop.last %>false<% else %>true<% endif %>, above: 0.5em, grid(columns: (1fr,) * << row | length >>, column-gutter: 0.5em,
+#block(sticky: <% if loop.last %>false<% else %>true<% endif %>, above: 0.5em, stack(dir: ltr, spacing: 0.5em,
 <% for box in row %>
-  answer-box(<< box.height >>mm)[<< box.label >>][
+  block(width: (100% + 0.5em) / << row | length >> - 0.5em, answer-box(<< box.height >>mm)[<< box.label >>][
     << box.prompt >> <% for choice in box.choices %>#box[$square$ << choice >>]#h(1em) <% endfor %>
-  ],
+  ]),
 <% endfor %>
 ))
 <% endfor %>

@@ -1,10 +1,11 @@
 """Which formulas share a line, and which leave their sentence for a line of their own."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from itertools import zip_longest
 
 from ltigrade.documents.typesetting.widths import width
-from ltigrade.notation.tree import Call, Grid, Items, Markup, Node, Number, Quotient, Relation, walk
+from ltigrade.notation.tree import Call, Grid, Items, Markup, Node, Number, Quotient, Relation, children
 from ltigrade.problems.solutions.solution import Block, Display, Paragraph
 
 _LETTER = 0.46  # ems, on average
@@ -14,10 +15,11 @@ _GAP = 1.0
 _QUAD = "\N{NO-BREAK SPACE}" * 2 + " "
 
 
-def arranged(blocks: Iterable[Block], room: float) -> Iterator[Block]:
+@lru_cache(maxsize=2048)  # variants share many steps, and each is set in two languages
+def arranged(blocks: tuple[Block, ...], room: float) -> tuple[Block, ...]:
     """The blocks as they are best set in lines of `room` ems."""
-    for block in _side_by_side(blocks, room, _names_a_matrix):
-        yield from _with_wide_formulas_displayed(block, room)
+    paired = _side_by_side(blocks, room, _names_a_matrix)
+    return tuple(part for block in paired for part in _with_wide_formulas_displayed(block, room))
 
 
 def run_together(blocks: Iterable[Block], room: float, title: Paragraph | None = None) -> list[Block]:
@@ -25,9 +27,14 @@ def run_together(blocks: Iterable[Block], room: float, title: Paragraph | None =
 
     `title` stands in front of the first block. Without one it is a statement, which keeps its paragraphs.
     """
+    return [*_run_together(tuple(blocks), room, title)]
+
+
+@lru_cache(maxsize=2048)
+def _run_together(apart: tuple[Block, ...], room: float, title: Paragraph | None) -> tuple[Block, ...]:
     joined: list[Block] = []
     used = _length(title) + _NUMBERING if title else 0.0  # by the open paragraph
-    blocks = _side_by_side(blocks, room, _is_equation)
+    blocks = _side_by_side(apart, room, _is_equation)
     for block, following in zip_longest(blocks, blocks[1:]):
         last = joined[-1] if joined else Paragraph(()) if title else None
         size = _length(block)
@@ -42,7 +49,7 @@ def run_together(blocks: Iterable[Block], room: float, title: Paragraph | None =
         else:
             joined.append(block)
             used = size
-    return [*map(_with_stop, joined)]
+    return tuple(map(_with_stop, joined))
 
 
 def _with_stop(block: Block) -> Block:
@@ -62,7 +69,7 @@ def _may_follow(last: Paragraph, block: Block, following: Block | None, left: fl
     fits = _length(block) < left
     if isinstance(block, Display):
         is_short = _leads_on(last) and _is_flat(block.formula) and _length(block) < 0.4 * room
-        return (fits or is_short) and not any(map(_shrinks, walk(block.formula)))
+        return (fits or is_short) and not _shrinks(block.formula)
     if not last.runs:
         return True
     if _leads_on(block) and isinstance(following, Display) and not _is_flat(following.formula):
@@ -80,14 +87,16 @@ def _between(last: Paragraph, block: Block) -> str:
     return "" if not last.runs else ". " if is_new and not isinstance(last.runs[-1], str) else " "
 
 
+@lru_cache(maxsize=4096)
 def _shrinks(node: Node) -> bool:
     """Whether it is hard to read at the size that it has in a sentence."""
     if isinstance(node, Quotient):
         return not all(isinstance(part, Number) for part in (node.numerator, node.denominator))
     large = isinstance(node, Call) and node.name in ("integral", "sum", "limit", "derivative")
-    return large or isinstance(node, Markup)
+    return large or isinstance(node, Markup) or any(map(_shrinks, children(node)))
 
 
+@lru_cache(maxsize=4096)
 def _length(block: Block) -> float:
     if isinstance(block, Display):
         return width(block.formula) + _GAP
@@ -95,8 +104,12 @@ def _length(block: Block) -> float:
 
 
 def _is_flat(*runs: str | Node) -> bool:
-    nodes = (node for run in runs if not isinstance(run, str) for node in walk(run))
-    return not any(isinstance(node, Grid) and len(node.rows) > 1 for node in nodes)
+    return not any(_is_tall(run) for run in runs if not isinstance(run, str))
+
+
+@lru_cache(maxsize=4096)
+def _is_tall(node: Node) -> bool:
+    return (isinstance(node, Grid) and len(node.rows) > 1) or any(map(_is_tall, children(node)))
 
 
 def _is_equation(node: Node) -> bool:

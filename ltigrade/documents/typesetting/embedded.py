@@ -19,6 +19,8 @@ from ltigrade.documents.typesetting.lines import SetLine
 from ltigrade.documents.typesetting.pdfs import bookmarked_runs
 from ltigrade.notation.write.typst import latex_to_typst, typst_string
 
+_SHORT = 40  # lines at most, of the 55 that a page holds
+_RUNS_KEPT = 10
 _TIMESTAMP = 0  # so that one source gives one PDF
 
 
@@ -46,15 +48,30 @@ def _without_glyphs(characters: list[str]) -> set[str]:
     )
 
 
+def _mark_if_short(source: str) -> Source:
+    """Spares `unbroken` the measuring of a block that surely fits on a page."""
+    rows = source.count("\n") + 2 * source.count("; ")  # of text, and of matrices, which may hold fractions
+    is_short = rows + len(source.encode()) / 80 < _SHORT
+    return Source('#metadata("short");' * is_short + source)
+
+
+def _forget() -> None:
+    """Typst keeps what it has laid out for ten more runs. Empty runs free that memory for the next batch."""
+    compiler = typst.Compiler(font_paths=_fonts())
+    for _ in range(_RUNS_KEPT):
+        compiler.compile(b"", format="svg")
+
+
 class Typst(Engine):
     name = "typst"
     suffix = ".typ"
-    batch = 5  # Typst keeps the pages of its last ten runs in memory
+    batch = 5  # Typst takes 10 MB for each key, and larger runs are no quicker
     runs_at_once = 1  # it uses every core itself
 
     def __init__(self, overrides: Path | None = None) -> None:
         super().__init__(overrides)
         self._lacking: dict[str, bool] = {}
+        self._templates.filters["mark_if_short"] = _mark_if_short
 
     def text(self, text: str) -> str:
         return f"#{typst_string(text)};"
@@ -66,7 +83,7 @@ class Typst(Engine):
 
     def display(self, line: SetLine, room: float) -> str:
         # Measuring a line doubles its cost, so only one that may be too wide is measured.
-        return f"#formula($ {latex_to_typst(line.latex)} ${', fit: true' * (line.width > 0.6 * room)})"
+        return f"#formula($ {latex_to_typst(line.latex)} ${', fit: true' * (line.width > room)})"
 
     def link(self, address: str, keep_with_next: bool) -> str:
         return f'#place(link("{address}", box(width: 100%, height: 1pt)));'
@@ -95,4 +112,5 @@ class Typst(Engine):
                 )
             except typst.TypstError as error:
                 raise EngineFailed(f"Typst failed: {error.diagnostic.strip()[:600]}") from None
+        _forget()
         return Compiled(pdf, bookmarked_runs(pdf))

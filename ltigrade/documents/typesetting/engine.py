@@ -27,7 +27,7 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from ltigrade.documents.typesetting.arrangement import arranged, run_together
 from ltigrade.documents.typesetting.lines import SetLine, break_formula
-from ltigrade.documents.typesetting.widths import width
+from ltigrade.documents.typesetting.widths import is_roughly_measured, width
 from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.own.figures import kind_of
 from ltigrade.files.atomic import write_atomically
@@ -39,9 +39,11 @@ from ltigrade.problems.solutions.solution import Block, Display, Paragraph, Plot
 from ltigrade.resources import TEMPLATES
 
 _LONG_WORD = re.compile(r"\S{25,}")
+_APOSTROPHE = re.compile(r"(?<=\w)'")
 _PICTURE = re.compile(r"plots/\w{16}\.(?:pdf|png|jpg)")
 _JOINERS = "\u200c\u200d"  # unseen, but they shape Persian and Indic names
 _UNSEEN = ("Cc", "Cf", "Cs")
+_ASCII = bytes(range(128))
 _BREAK = "\u200b"
 _POSITION = re.compile(r"ltigrade:(name|room|box|end)-((?:[0-9a-f]{2})*)")
 
@@ -95,12 +97,39 @@ class _CompiledTemplates(BytecodeCache):
 _COMPILED_TEMPLATES = _CompiledTemplates()
 
 
+class _Sandbox(SandboxedEnvironment):
+    """Jinja's verdict on a field of a record goes by its name alone, and takes long to reach."""
+
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        return (
+            not attr.startswith("_")
+            if isinstance(obj, tuple)
+            else super().is_safe_attribute(obj, attr, value)
+        )
+
+
+@lru_cache(maxsize=4096)
 def _tidy(text: str) -> str:
     """Text on one line, with accents composed, and with places to break a word that could pass the margin."""
     if not text.isascii() or not text.isprintable():
         spaced = re.sub(r"[^\S\u00a0]", " ", unicodedata.normalize("NFC", text))
         text = "".join(c for c in spaced if c in _JOINERS or unicodedata.category(c) not in _UNSEEN)
     return _LONG_WORD.sub(lambda word: _BREAK.join(re.findall(".{1,20}", word[0])), text)
+
+
+_latex = lru_cache(maxsize=4096)(to_latex)  # variants share many formulas, and each is set in two languages
+
+
+@lru_cache(maxsize=4096)
+def _in_turn(paragraph: Paragraph) -> tuple[str, ...]:
+    """Its words and the LaTeX of its formulas in turn. Words, perhaps none, come first and last."""
+    pieces = [""]
+    for run in paragraph.runs:
+        if isinstance(run, str):
+            pieces[-1] += _APOSTROPHE.sub("’", _tidy(run))
+        else:
+            pieces += _latex(run), ""
+    return tuple(pieces)
 
 
 class Engine(ABC):
@@ -119,7 +148,7 @@ class Engine(ABC):
             path for path in own if path.suffix.lower() in (".pdf", ".png", ".jpg", ".jpeg", ".svg")
         ]
         self._folders = [folder / self.name for folder in (overrides, TEMPLATES) if folder]
-        self._templates = SandboxedEnvironment(
+        self._templates = _Sandbox(
             loader=_Loader(self._folders, encoding="utf-8-sig"),
             undefined=StrictUndefined,
             finalize=self._inline,
@@ -152,7 +181,7 @@ class Engine(ABC):
 
     @abstractmethod
     def display(self, line: SetLine, room: float) -> str:
-        """One line of a displayed formula."""
+        """One line of a displayed formula. If it seems wider than `room`, it may have to be scaled."""
 
     @abstractmethod
     def link(self, address: str, keep_with_next: bool) -> str:
@@ -194,33 +223,33 @@ class Engine(ABC):
         match value:
             case Source() | Undefined() | int():
                 return value
+            case str():
+                return self.text(_tidy(value))
             case None:
                 return ""
             case float():
                 return number_text(value)
             case Paragraph():
-                return self._runs(value.runs)
+                return self._paragraph(value)
             case Display():
                 return self._inline(value.formula)
-        return self.maths(to_latex(value)) if isinstance(value, Node) else self.text(_tidy(str(value)))
+        return self.maths(_latex(value)) if isinstance(value, Node) else self.text(_tidy(str(value)))
 
-    def _runs(self, runs: Iterable[str | Node]) -> str:
-        return "".join(
-            self.text(re.sub(r"(?<=\w)'", "’", _tidy(run)))
-            if isinstance(run, str)
-            else self.maths(to_latex(run))
-            for run in runs
-        )
+    def _paragraph(self, paragraph: Paragraph) -> str:
+        pieces = enumerate(_in_turn(paragraph))
+        return "".join([self.maths(piece) if n % 2 else piece and self.text(piece) for n, piece in pieces])
 
     def _lines(self, formula: Node, room: float) -> Source:
-        return Source("\n".join([self.display(line, room) for line in break_formula(formula, room)]))
+        # Own templates may have narrower lines than they ask for.
+        sure = room * (0.6 if self.own_templates or is_roughly_measured(formula) else 0.9)
+        return Source("\n".join([self.display(line, sure) for line in break_formula(formula, room)]))
 
     def _blocks(self, blocks: Iterable[Block], room: float) -> Source:
         """Paragraphs, and formulas broken into lines of `room` ems."""
         return Source(
             "\n\n".join(
-                self._runs(block.runs) if isinstance(block, Paragraph) else self._lines(block.formula, room)
-                for block in arranged(blocks, room)
+                self._paragraph(block) if isinstance(block, Paragraph) else self._lines(block.formula, room)
+                for block in arranged(tuple(blocks), room)
             )
         )
 
@@ -254,12 +283,17 @@ def workspace(files: Mapping[str, bytes]) -> Iterator[Path]:
         yield Path(name)
 
 
+def non_ascii(text: str) -> set[str]:
+    """Without a look at each character, of which a class's source has millions."""
+    return set(text.encode(errors="surrogatepass").translate(None, _ASCII).decode(errors="surrogatepass"))
+
+
 def beyond_ascii(text: str) -> set[str]:
     """The characters of a text for which a font may lack a glyph."""
     return {
         character
-        for character in set(unicodedata.normalize("NFC", text))
-        if not (character.isascii() or character.isspace() or unicodedata.category(character) in _UNSEEN)
+        for character in non_ascii(unicodedata.normalize("NFC", text))
+        if not (character.isspace() or unicodedata.category(character) in _UNSEEN)
     }
 
 

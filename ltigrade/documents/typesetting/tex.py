@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from collections.abc import Mapping
+from functools import lru_cache
 
 from ltigrade.documents.typesetting.engine import (
     Compiled,
@@ -12,6 +13,7 @@ from ltigrade.documents.typesetting.engine import (
     EngineFailed,
     Source,
     code_point,
+    non_ascii,
     workspace,
 )
 from ltigrade.documents.typesetting.lines import SetLine
@@ -39,7 +41,7 @@ class Tex(Engine):
     runs_at_once = 3
 
     def text(self, text: str) -> str:
-        return _LIGATURES.sub(r"\1\\kern0pt ", escape_text(text)).translate(_LITERALS)
+        return _escaped(text)
 
     def maths(self, latex: str) -> str:
         return f"${_spaced(latex)}$"
@@ -58,11 +60,10 @@ class Tex(Engine):
         return {character for character in characters if tex_glyph(character) is None}
 
     def document(self, body: str, **settings: object) -> str:
-        draft = self.fill("document", body=Source(body), characters=(), **settings)
+        frame = self.fill("document", body=Source(""), characters=(), **settings)
         characters = [
             (Source(code_point(c)[2:]), Source(tex_glyph(c) or f"[{code_point(c)}]"))
-            for c in sorted(set(draft))
-            if not c.isascii()
+            for c in sorted(non_ascii(frame) | non_ascii(body))
         ]
         return self.fill("document", body=Source(body), characters=characters, **settings)
 
@@ -87,6 +88,11 @@ class Tex(Engine):
             found = re.findall(r"booklet: after (\d+) pages, (\d+) more", log)
             booklets = [range(int(before), int(before) + int(count)) for before, count in found]
             return Compiled((folder / "document.pdf").read_bytes(), booklets)
+
+
+@lru_cache(maxsize=4096)
+def _escaped(text: str) -> str:
+    return _LIGATURES.sub(r"\1\\kern0pt ", escape_text(text)).translate(_LITERALS)
 
 
 def _spaced(latex: str) -> str:

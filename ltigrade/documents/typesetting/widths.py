@@ -20,7 +20,9 @@ from ltigrade.notation.tree import (
     Relation,
     Sum,
     Words,
+    children,
 )
+from ltigrade.notation.write.commands import GREEK
 from ltigrade.notation.write.printing import flat_factors, is_loose, signed_terms
 
 SIGN = 1.25  # a plus sign with its spaces
@@ -32,6 +34,7 @@ _SCRIPT = 0.78  # small type is wider than its size alone would make it
 _LETTERS = {"i": 0.36, "t": 0.37, "j": 0.46, "s": 0.47, "z": 0.5, "m": 0.88, "dots": 1.3, "infinity": 1.0}
 
 
+@lru_cache(maxsize=16384)  # the steps of a solution, and the variants of a class, share most of their terms
 def width(node: Node, level: int = 0) -> float:
     """`level` is 0 on a line of its own, 1 in a matrix or a sentence, and 2 in small type."""
     match node:
@@ -62,7 +65,7 @@ def width(node: Node, level: int = 0) -> float:
         case Apply():
             return width(node.function, level) + width(Items(node.arguments, bracketed=True), level)
         case Grid():
-            return _grid_width(node)
+            return matrix_width(column_widths(node))
         case Items():
             gap = 0.45 if node.bracketed else 1.45 if Relation in map(type, node.items) else 0.75
             inner = sum(width(item, level) for item in node.items) + gap * max(len(node.items) - 1, 0)
@@ -77,6 +80,15 @@ def width(node: Node, level: int = 0) -> float:
             return 0.5 * len(re.sub(r"\\[A-Za-z]+", "x", visible))
 
 
+@lru_cache(maxsize=4096)
+def is_roughly_measured(node: Node) -> bool:
+    """Whether it holds a user's words or LaTeX. Other formulas pass their estimate by a twentieth at most."""
+    if isinstance(node, Name):
+        is_word = len(node.name) > 1 and node.name not in GREEK and node.name not in _LETTERS
+        return is_word or (node.subscript is not None and is_roughly_measured(node.subscript))
+    return isinstance(node, (Markup, Words)) or any(map(is_roughly_measured, children(node)))
+
+
 def factor_width(node: Node, level: int = 0) -> float:
     return width(node, level) + (BRACKETS if is_loose(node) else 0)
 
@@ -87,11 +99,6 @@ def column_widths(grid: Grid) -> list[float]:
 
 def matrix_width(columns: list[float]) -> float:
     return sum(columns) + COLUMN_GAP * (len(columns) - 1) + MATRIX_BRACKETS
-
-
-@lru_cache(maxsize=512)
-def _grid_width(grid: Grid) -> float:
-    return matrix_width(column_widths(grid))
 
 
 def _is_numeral_power(node: Node) -> bool:

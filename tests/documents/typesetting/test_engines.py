@@ -6,13 +6,15 @@ import pytest
 
 from ltigrade.documents.booklets import blocks_pdf
 from ltigrade.documents.typesetting.choice import with_engine
+from ltigrade.documents.typesetting.content import Working
 from ltigrade.documents.typesetting.embedded import Typst
 from ltigrade.documents.typesetting.engine import Source
 from ltigrade.documents.typesetting.lines import break_formula
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.documents.typesetting.tex_glyphs import tex_glyph
+from ltigrade.documents.typesetting.widths import width
 from ltigrade.errors import InputError
-from ltigrade.notation.tree import Number
+from ltigrade.notation.tree import Grid, Number, Quotient, Words
 from ltigrade.notation.write.commands import CHARACTERS, LIMIT_OPERATORS, OPERATORS
 from ltigrade.notation.write.markup import latex_markup
 from ltigrade.problems.solutions.solution import Display, Paragraph
@@ -60,6 +62,46 @@ def test_nothing_runs_off_the_page(engine):
     blocks = [Display(node) for node, _ in WIDE.values()]
     blocks += [Display(Number("7" * 300)), Paragraph(("W" * 200, " and ", modes(20), ". So."))]
     assert overfull_pages(blocks_pdf("T" * 120, [("Wide", blocks)], engine).pdf) == []
+
+
+def test_a_formula_far_wider_than_its_estimate_is_scaled(engine):
+    formulas = [latex_markup(r"a\qquad " * 19 + "b"), Words("W" * 56)]
+    assert all(width(formula) < 0.9 * 44 for formula in formulas)
+    blocks = [Display(formula) for formula in formulas]
+    assert overfull_pages(blocks_pdf("Wide", [("", blocks)], engine).pdf) == []
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        Paragraph(("Words. " * 12,)),
+        Display(Grid(((Quotient(Number("1"), Number("2")),),) * 6)),
+    ],
+    ids=["words", "matrices"],
+)
+def test_typst_keeps_a_short_answer_on_one_page_and_breaks_a_long_one(block):
+    typst = Typst()
+
+    def pages(count):
+        working = Working(
+            (), (Paragraph(("First",)), *[block] * count, Paragraph(("Last",))), "a", "", [], True
+        )
+        body = "#v(235mm) Above\n" + typst.fill("working", working=working)
+        pdf = typst.compile(typst.document(body, paper="a4", size=10, duplex=False), {}).pdf
+        assert overfull_pages(pdf) == []
+        return [[word for word in ("First", "Last") if word in page] for page in page_texts(pdf)]
+
+    assert pages(2) == [[], ["First", "Last"]]
+    first, *_, last = pages(60)
+    assert (first, last) == (["First"], ["Last"])
+
+
+@pytest.mark.parametrize("field", ["__class__", "_replace", "index.__self__"])
+def test_own_templates_reach_nothing_inside_python(field, tmp_path):
+    (tmp_path / "latex").mkdir()
+    (tmp_path / "latex" / "working.tex").write_text(f"<< working.labels >> << working.{field} >>")
+    with pytest.raises(InputError, match="unsafe"):
+        Tex(tmp_path).fill("working", working=Working((), (), "a", "", [], True))
 
 
 @pytest.mark.parametrize(
