@@ -317,10 +317,10 @@ class Written:
         self, equation: "WrittenEquation", text: str, setting: Setting, constants: set[str]
     ) -> set[str]:
         """Keep its tree, and that of any input in it, and give its parameters."""
-        from ltigrade.problems.givens.variables import times_in
-
         self.trees["equation"] = equation.read(text, replace(setting, variable=self._variable))
         if forcing := equation.forcing():
+            from ltigrade.problems.givens.variables import times_in
+
             if "u" not in self.takes or equation.has_input:
                 raise Unreadable(
                     "It has a term with neither y nor u in it. Call the input u, or remove that term."

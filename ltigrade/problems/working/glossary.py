@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from ltigrade.errors import InputError
@@ -83,11 +82,11 @@ class Glossary:
                 self._fields[quantity] = self.work[quantity].fields()
         return bool(self._fields[quantity])
 
-    @cached_property
-    def steps(self) -> list[Symbol]:
-        """The matrices, numbers and polynomials on the way to the answer."""
+    def steps_to(self, quantity: Kind) -> list[Symbol]:
+        """The matrices, numbers and polynomials on the route from which it follows."""
+        earlier = set(leading_to([quantity], self._exists)).intersection(self.route)
         found = {symbol.key: symbol for symbol in (*self.matrices, *self.formulas)}
-        return [symbol for symbol in found.values() if symbol.quantity in self.route]
+        return [symbol for symbol in found.values() if symbol.quantity in earlier]
 
     def is_spare(self, symbol: Symbol) -> bool:
         """Whether it is a letter such as M or C, which is known for its entries and is used for much else."""

@@ -229,7 +229,8 @@ class Page:
         """A new name for a right value of something on the way to the answer."""
         is_new = not is_number(value) and not self.glossary.symbols(label.label)
         for symbol in self.glossary.matrices if is_new else ():
-            trial = None if self.written.has(symbol) else tried(Named(self.context, symbol), [side])
+            subject = Named(self.context, symbol)
+            trial = None if self.written.has(symbol) else tried(subject, [side], is_guess=True)
             if trial and trial.verdict != "slip":
                 self.glossary.learn(label.label.partition("(")[0], symbol._replace(usual=False))
                 return self._accept(trial, [label])

@@ -108,18 +108,21 @@ def _follows_from_a_name(subject: Subject, value: Value, compare: Comparer) -> b
     """Whether it follows once an unchecked name, as in W = [1 1; -1 2], is taken for a step on the way."""
     names, written = subject.context.names, subject.written
     latest = [x for name, x in written.names.items() if name in names.unchecked][-_MOST_NAMES:]
-    for stated, symbol in product(latest, names.glossary.steps):
-        is_itself = subject.symbol and subject.symbol.key == symbol.key
-        if not is_itself and not written.has(symbol) and bool(family_of(stated)) == symbol.runs:
+    if (own := subject.symbol) is None:
+        return False
+    steps = (symbol for symbol in names.glossary.steps_to(own.quantity) if symbol.key != own.key)
+    for symbol, stated in product(steps, latest):
+        if not written.has(symbol) and bool(family_of(stated)) == symbol.runs:
             with suppress(*LEADS_NOWHERE), written.supposing(symbol, fitted(stated, symbol.field)):
                 if subject.follows(value, compare):
                     return True
     return False
 
 
-def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
-    """None if no side can be read as a value of the subject."""
+def tried(subject: Subject, sides: Sequence[Side], is_guess: bool = False) -> Trial | None:
+    """None if no side can be read as a value of the subject. No guess is built on another."""
     context, written, is_true = subject.context, subject.written, subject.is_true
+    may_guess = bool(context.names.unchecked) and not is_guess
     verdicts: list[LineVerdict] = []
     last: Typed | None = None
     fault, is_result, is_rounded, is_whole = None, False, False, False
@@ -133,7 +136,7 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
             (last is not None and compare.equal(value, last.value))
             or subject.follows(value, compare)
             or _fills_a_formula(subject, sides, value, compare)
-            or _follows_from_a_name(subject, value, compare)
+            or (may_guess and _follows_from_a_name(subject, value, compare))
         )
 
     with suppress(*LEADS_NOWHERE):
@@ -149,7 +152,7 @@ def tried(subject: Subject, sides: Sequence[Side]) -> Trial | None:
                 verdicts.append("follows" if subject.is_a_choice() else "correct")
             elif is_inexact(side) and not written.is_astray:
                 continue
-            elif (has_errors or fault or context.names.unchecked) and (
+            elif (has_errors or fault or may_guess) and (
                 _holds(goes_on, typed, context) or any(is_true(x, _EXACT) for x in _mended(side, subject))
             ):
                 # A left side with rounded numbers in it is as true as they are.
