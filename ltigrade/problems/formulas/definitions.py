@@ -20,7 +20,7 @@ from ltigrade.problems.formulas.letters import free_letters
 from ltigrade.problems.formulas.names import TIMED, spelled_out, unbraced
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.formulas.vocabulary import VARIABLES
-from ltigrade.problems.givens.spellings import NAMED_INPUTS
+from ltigrade.problems.givens.spellings import NAMED_INPUTS, with_steps
 from ltigrade.problems.givens.written import as_column
 
 COLUMNS = ("x0", "u")
@@ -104,7 +104,8 @@ class Definitions:
         if name == "u" and (word := text.strip().lower()) in NAMED_INPUTS:
             text = NAMED_INPUTS[word].format(clock="t")
         with blaming_key(key, text):
-            text = spelled_out(unbraced(text), self.names, is_transfer=name in ("G", "H"))
+            text = with_steps(unbraced(text), self.names) if name == "u" else unbraced(text)
+            text = spelled_out(text, self.names, is_transfer=name in ("G", "H"))
         tree = self.formula(key, text)
         return as_column(tree) if name in COLUMNS else tree
 

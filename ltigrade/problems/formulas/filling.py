@@ -30,6 +30,7 @@ from ltigrade.problems.formulas.letters import free_letters
 from ltigrade.problems.formulas.names import spelled_out, tokens_named, unbraced
 from ltigrade.problems.formulas.reading import read_formula
 from ltigrade.problems.formulas.vocabulary import ARITY
+from ltigrade.problems.givens.letters import called_at_a_time
 
 _NO_FORMULA = re.compile(r"[=<>≤≥≠]")  # an equation, conditions or cases
 _ZERO, _ONE = Number("0"), Number("1")
@@ -38,7 +39,8 @@ _ZERO, _ONE = Number("0"), Number("1")
 def filled(text: str, names: Collection[str], values: Values) -> str:
     """`[-a, 0; a, -b]` as `[-3, 0; 3, -2]`. Only numbers are worked out, so a factored form stays one."""
     text = unbraced(text)
-    if not _NO_FORMULA.search(text):
+    # The reader of givens knows σ(t - 1) for a step, and must see it as it was typed.
+    if not _NO_FORMULA.search(text) and not any(called_at_a_time(text, names)):
         try:
             tree = read_formula(spelled_out(text, names), names)
         except Unreadable:

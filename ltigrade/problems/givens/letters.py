@@ -128,14 +128,16 @@ def _is_argument(tokens: list[Token], at: int) -> bool:
     return False
 
 
-def called_at_a_time(text: str) -> Iterator[tuple[Token, bool]]:
+def called_at_a_time(text: str, names: Collection[str] = ()) -> Iterator[tuple[Token, bool]]:
     """The letters that stand as the σ of σ(t) does, and whether each is delayed, as in σ(t - 1).
 
-    A label is none of them, nor is a subscript, nor the rate in exp(σ(t - 1)).
+    One of the `names` is none of them, nor is a label, a subscript, or the rate in exp(σ(t - 1)).
     """
     tokens = _tokens(text)
     for n, (letter, bracket, clock, after) in enumerate(zip(*(tokens[n:] for n in range(4)), strict=False)):
         is_called = letter.kind == "name" and bracket.kind == "open" and not bracket.spaced
+        is_called &= letter.text not in ("u", "delta", "pi", *CLOCKS, *names) and letter.word not in names
+        is_called &= len(letter.text) > 1 or len(letter.word) <= 2  # not the end of a word
         if is_called and clock.text in CLOCKS and (after.kind == "close" or after.text == "-"):
             is_label = any(token.kind == "=" for token in tokens[n:])
             if not (is_label or tokens[n - 1].kind == "_" or _is_argument(tokens, letter.at)):

@@ -1,13 +1,13 @@
 """A given as textbooks write it, made into text that the reader takes as it was meant, or else refused."""
 
 import re
+from collections.abc import Collection
 
 from ltigrade.algebra.limits import MAX_DIALECT
 from ltigrade.errors import Unreadable
 from ltigrade.notation.read.setting import Setting
 from ltigrade.problems.givens.given import TIMED_KINDS, Given
 from ltigrade.problems.givens.letters import (
-    CLOCKS,
     called_at_a_time,
     frequency_letter,
     holds_letter,
@@ -105,12 +105,12 @@ def _translated(text: str, discrete: bool) -> str:
     return text if changed == before else changed
 
 
-def _with_steps(text: str) -> str:
+def with_steps(text: str, names: Collection[str] = ()) -> str:
     """The reader would take σ(t) for a parameter times t."""
-    for letter, is_delayed in reversed([*called_at_a_time(text)]):
+    for letter, is_delayed in reversed([*called_at_a_time(text, names)]):
         if letter.text in _STEPS:
             text = f"{text[: letter.at]} step{text[letter.end :]}"
-        elif letter.text in _SIGNALS or not (is_delayed or letter.text in ("u", "delta", "pi", *CLOCKS)):
+        elif letter.text in _SIGNALS or not is_delayed:
             raise Unreadable(
                 "A name such as r(t) has no value here. Write its formula out, or put in a * for a product."
             )
@@ -126,7 +126,7 @@ def respelled(given: Given, text: str, discrete: bool) -> str:
     if given.kind in TIMED_KINDS and _DIALECT.search(text) and len(text) <= MAX_DIALECT:
         text = _translated(text, discrete)
     if given.kind in ("signals", "sequences") and len(text) <= MAX_DIALECT:
-        return _with_steps(text)
+        return with_steps(text)
     if given.kind == "weight" and not re.search(r"[\[,;&]", text):
         return IDENTITY.sub(" eye(1)", text)
     if given.kind == "function" and (letter := only_letter(text)) in _OTHER_ARGUMENTS:

@@ -2,6 +2,8 @@ import pytest
 
 from ltigrade.errors import InputError
 from ltigrade.grading.options import Options
+from ltigrade.problems.formulas.definitions import Definitions, Values
+from ltigrade.problems.formulas.filling import filled
 from ltigrade.problems.problem import problem
 
 SYSTEM = {"A": "[0 1; -2 -3]", "B": "[0; 1]"}
@@ -173,3 +175,11 @@ def test_a_formula_means_what_it_does_in_a_control_course(given, right, wrong):
 def test_an_entrywise_sign_is_not_taken_for_the_matrix_one(answer):
     with pytest.raises(InputError, match="entry by entry"):
         problem("formula", {**SYSTEM, "answer": answer}).key()
+
+
+def test_a_step_in_a_given_is_no_product_unless_its_letter_has_a_value():
+    given = {"let.r": "2", "u": "r(t - 1) + 3σ(t)", "answer": "laplace(u)"}
+    assert verdict(given, "2/s^2 + 1/s") == "correct"
+    text = filled("r σ(t - r)", ["r"], Values(Definitions({"let.r": "2"}), {}))
+    posed = problem("state_response", {"A": "0", "B": "1", "u": text})
+    assert posed.check("2(t - 2) step(t - 2)").correct
