@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
@@ -26,7 +26,7 @@ from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.checking import Check, read_fields, texts_by_field
 from ltigrade.problems.checks.validity import exclusions
 from ltigrade.problems.core.instance import SOLVING_WORK, Instance
-from ltigrade.problems.core.quantity import Several, leading_to
+from ltigrade.problems.core.quantity import Quantity, Several, leading_to, on_the_route
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.damping import Damping
 from ltigrade.problems.givens.written import Written
@@ -38,6 +38,7 @@ from ltigrade.problems.worded import Worded
 from ltigrade.suggestions import did_you_mean
 
 _T = TypeVar("_T")
+_Kinds = list[type[Quantity[Any]]]
 _BY_HAND = "A person marks this part."
 
 
@@ -77,9 +78,14 @@ class Problem(Worded):
         text = "This holds where {all}. Any other value needs a solution of its own."
         return [*remarks, say(text, all=excluded)] if excluded else remarks
 
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether the key is rounded, for want of a tidy closed form."""
+        return has_balls(list(self._solved.key.values()))
+
     def _as_typed(self, write: Callable[[], _T], options: Options) -> _T:
         """What is written in decimals if the givens have some, and else in fractions and surds."""
-        if self._solved.given.has_decimals() or has_balls(list(self._solved.key.values())):
+        if self._solved.given.has_decimals() or self.is_numeric:
             digits = options.digits + (options.decimals or 0)
             return in_enough_digits(write, digits, rounds=not (self.parameters or options.exact))
         return write()
@@ -122,7 +128,7 @@ class Problem(Worded):
 
     def stated_key(
         self, style: Style = DEFAULT_STYLE, options: Options = DEFAULT_OPTIONS
-    ) -> tuple[Block, ...]:
+    ) -> tuple[Display, ...]:
         """The answer with which a solution ends, for far less work."""
 
         def equations() -> list[Node]:
@@ -152,9 +158,8 @@ class Problem(Worded):
         answer = [Display(lettering.formula(approximate(equation))) for equation in equations]
         with solving():
             drawn = tuple(filter(None, self._solved.quantity.plots())) if plots else ()
-        numeric = has_balls(list(self._solved.key.values()))
         statement, key = self.statement(method, style), texts.get(ONLY, texts)
-        return Solution(self.type.name, chosen, statement, steps, tuple(answer), key, numeric, drawn)
+        return Solution(self.type.name, chosen, statement, steps, tuple(answer), key, self.is_numeric, drawn)
 
     def check(self, answer: str | Mapping[str, str], options: Options = DEFAULT_OPTIONS) -> Result:
         if self.type.by_hand:  # it may be on paper, so even a blank is no 0
@@ -209,19 +214,30 @@ class Problem(Worded):
         self, style: Style = DEFAULT_STYLE, options: Options = DEFAULT_OPTIONS
     ) -> list[Node]:
         """The earlier quantities of every route to the answer, as `symbol = value`, the earliest first."""
+        return self._results(leading_to, style, options)
+
+    def main_results(
+        self, method: str | None = None, style: Style = DEFAULT_STYLE, options: Options = DEFAULT_OPTIONS
+    ) -> list[Node]:
+        """Those of the intermediate results that one method passes."""
+        chosen = self._method(method) or next(iter(self.methods), None)
+        return self._results(partial(on_the_route, method=chosen), style, options)
+
+    def _results(self, reach: Callable[[_Kinds], _Kinds], style: Style, options: Options) -> list[Node]:
         asked, results = self._solved.quantity.in_full, dict[Node, Node]()
         own = [type(part) for part in asked.parts.values()] if isinstance(asked, Several) else [type(asked)]
-        for kind in sorted(leading_to(own), key=lambda kind: len(leading_to([kind]))):
+        answered = {field.symbol for field in self.fields}
+        for kind in sorted(reach(own), key=lambda kind: len(leading_to([kind]))):
             # Not every route applies to every problem. Vectors are left to the matrix that they make up.
             with suppress(LtigradeError, OutsideFamily, NotImplementedError), solving():
                 earlier = asked if kind is type(asked) else asked[kind]
-                for field in (each for each in earlier.fields() if each.kind != "vectors"):
-                    write = partial(self._written_out, earlier.as_answer(earlier.value), (field,))
-                    results.setdefault(field.symbol, approximate(self._as_typed(write, options)[field.name]))
+                for field in earlier.fields():
+                    if field.kind != "vectors" and field.symbol not in answered | results.keys():
+                        write = partial(self._written_out, earlier.as_answer(earlier.value), (field,))
+                        results[field.symbol] = approximate(self._as_typed(write, options)[field.name])
         return [
             self._lettering(style).formula(self._at_instant(Relation((symbol, value), ("=",))))
             for symbol, value in results.items()
-            if all(symbol != field.symbol for field in self.fields)
         ]
 
     def masked_mistakes(self) -> list[str]:

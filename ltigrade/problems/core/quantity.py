@@ -22,17 +22,22 @@ V = TypeVar("V")
 T = TypeVar("T")
 Claims: TypeAlias = Mapping[type["Quantity[Any]"], Any]
 
+BY_TRANSFORM = ("laplace", "z_transform")
+
 
 class Rule(NamedTuple):
     """How a quantity follows from earlier ones. `follow` gives None if their values lead nowhere."""
 
     inputs: tuple[type[Quantity[Any]], ...]
     follow: Callable[[Any], Any]
+    methods: tuple[str, ...] = ()  # that go this way. With none, it is the way of all other methods
 
 
-def rule(*inputs: type[Quantity[Any]]) -> Callable[[Callable[[Any], object]], Rule]:
+def rule(
+    *inputs: type[Quantity[Any]], methods: tuple[str, ...] = ()
+) -> Callable[[Callable[[Any], object]], Rule]:
     """Make a method a rule. It reads its inputs as `self[Input].value`."""
-    return lambda follow: Rule(inputs, follow)
+    return lambda follow: Rule(inputs, follow, methods)
 
 
 def leading_to(
@@ -43,6 +48,16 @@ def leading_to(
     for quantity in found:
         inputs = (earlier for own in quantity.rules for earlier in own.inputs)
         found += [earlier for earlier in dict.fromkeys(inputs) if earlier not in found and exists(earlier)]
+    return found
+
+
+def on_the_route(quantities: Iterable[type[Quantity[Any]]], method: str | None) -> list[type[Quantity[Any]]]:
+    """These and those that one method reaches them by, the nearest first."""
+    found = list(quantities)
+    for quantity in found:
+        named = [own for own in quantity.rules if method in own.methods]
+        rules = named or [own for own in quantity.rules if not own.methods]
+        found += [each for each in dict.fromkeys(e for own in rules for e in own.inputs) if each not in found]
     return found
 
 

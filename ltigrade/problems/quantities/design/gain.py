@@ -92,8 +92,10 @@ class PlacedGain(Sided[Matrix]):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         cls.rules += (
-            Rule((cls.kalman, DesiredAtA), cls._by_ackermann),
-            Rule((cls.kalman, Characteristic, DesiredPolynomial), cls._by_canonical_form),
+            Rule((cls.kalman, DesiredAtA), cls._by_ackermann, ("ackermann",)),
+            Rule(
+                (cls.kalman, Characteristic, DesiredPolynomial), cls._by_canonical_form, ("canonical_form",)
+            ),
         )
 
     def read_givens(self) -> None:

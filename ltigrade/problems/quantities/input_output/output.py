@@ -12,7 +12,7 @@ from ltigrade.grading.marks import Mistake
 from ltigrade.notation.express import express
 from ltigrade.notation.message import Message, Position
 from ltigrade.notation.tree import Node
-from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.core.quantity import BY_TRANSFORM, rule
 from ltigrade.problems.givens.equations import term_node
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.eigenstructure.eigenvalues import Eigenvalues
@@ -54,7 +54,7 @@ def transformed_back(y: Matrix[ModeSum]) -> Step:
 class TransferredOutput(Response):
     letter = "y"
 
-    @rule(OutputTransform)
+    @rule(OutputTransform, methods=BY_TRANSFORM)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[OutputTransform].back()
 

@@ -21,7 +21,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
 from ltigrade.notation.tree import Call, Grid, Name, Node, walk
-from ltigrade.problems.core.quantity import Quantity, rule
+from ltigrade.problems.core.quantity import BY_TRANSFORM, Quantity, rule
 from ltigrade.problems.formulas.calculus import transform_of, transformed_back
 from ltigrade.problems.quantities.responses.factors import FactorProduct
 from ltigrade.problems.quantities.responses.methods.convolving import Convolver
@@ -73,7 +73,7 @@ class Convolution(Quantity[Matrix[ModeSum]]):
         self.lengths.pop(name, None)
         return signals[0]
 
-    @rule(FactorProduct)
+    @rule(FactorProduct, methods=BY_TRANSFORM)
     def _transformed_back(self) -> Matrix[ModeSum]:
         return self[FactorProduct].value.map(lambda Y: transformed_back(Y, self.given.family, self.domain))
 

@@ -7,7 +7,7 @@ from ltigrade.algebra.forms.modes import ModeSum
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import is_zero
 from ltigrade.grading.fields import Field
-from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.core.quantity import BY_TRANSFORM, rule
 from ltigrade.problems.formulas.calculus import convolved
 from ltigrade.problems.quantities.responses.driven import Driven
 from ltigrade.problems.quantities.responses.in_transform import (
@@ -35,7 +35,7 @@ class InTime(Driven[Matrix[ModeSum]]):
 class FreeState(InTime):
     letter, of_state, only = "x", True, "free"
 
-    @rule(FreeStateTransform)
+    @rule(FreeStateTransform, methods=BY_TRANSFORM)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[FreeStateTransform].back()
 
@@ -51,7 +51,7 @@ class FreeState(InTime):
 class ForcedState(InTime):
     letter, of_state, only = "x", True, "forced"
 
-    @rule(ForcedStateTransform)
+    @rule(ForcedStateTransform, methods=BY_TRANSFORM)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[ForcedStateTransform].back()
 
@@ -69,7 +69,7 @@ class ForcedState(InTime):
 class FreeOutput(InTime):
     letter, only = "y", "free"
 
-    @rule(FreeOutputTransform)
+    @rule(FreeOutputTransform, methods=BY_TRANSFORM)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[FreeOutputTransform].back()
 
@@ -81,7 +81,7 @@ class FreeOutput(InTime):
 class ForcedOutput(InTime):
     letter, only = "y", "forced"
 
-    @rule(ForcedOutputTransform)
+    @rule(ForcedOutputTransform, methods=BY_TRANSFORM)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[ForcedOutputTransform].back()
 

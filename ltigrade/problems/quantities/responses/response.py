@@ -12,7 +12,7 @@ from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.message import Message, Position
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.core.quantity import BY_TRANSFORM, rule
 from ltigrade.problems.quantities.responses.in_transform import OutputTransform, StateTransform
 from ltigrade.problems.quantities.responses.methods.derivation import Derivation
 from ltigrade.problems.quantities.responses.methods.final_check import check_step
@@ -213,7 +213,7 @@ class Response(InTime):
 class State(Response):
     letter, of_state = "x", True
 
-    @rule(StateTransform)
+    @rule(StateTransform, methods=BY_TRANSFORM)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[StateTransform].back()
 
@@ -228,7 +228,7 @@ class State(Response):
 class Output(Response):
     letter = "y"
 
-    @rule(OutputTransform)
+    @rule(OutputTransform, methods=BY_TRANSFORM)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self[OutputTransform].back()
 

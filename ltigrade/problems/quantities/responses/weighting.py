@@ -9,7 +9,7 @@ from ltigrade.algebra.numbers.scalars import ZERO
 from ltigrade.grading.fields import Field
 from ltigrade.notation.formula import formula
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.core.quantity import BY_TRANSFORM, rule
 from ltigrade.problems.formulas.calculus import transformed_back
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.responses.motion import seen_through
@@ -37,7 +37,7 @@ class WeightingFunction(SystemQuantity[Matrix[ModeSum]]):
     def derive(self) -> Matrix[ModeSum]:
         return self._response(self.kernel, self.given.family.impulse(ZERO))
 
-    @rule(Transfer)
+    @rule(Transfer, methods=BY_TRANSFORM)
     def _transformed_back(self) -> Matrix[ModeSum]:
         return self[Transfer].value.map(lambda H: transformed_back(H, self.given.family, self.domain))
 

@@ -11,7 +11,7 @@ from ltigrade.grading.fields import Field
 from ltigrade.grading.judges.compare import Comparer
 from ltigrade.grading.marks import Finding, Mistake
 from ltigrade.notation.tree import Name
-from ltigrade.problems.core.quantity import rule
+from ltigrade.problems.core.quantity import BY_TRANSFORM, rule
 from ltigrade.problems.models.on_system import SystemQuantity
 from ltigrade.problems.quantities.eigenstructure.chains import form_step
 from ltigrade.problems.quantities.eigenstructure.decomposition import BasisInverse, Decomposition
@@ -93,18 +93,18 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
     def derive(self) -> Matrix[ModeSum]:
         return self.spectrum.transition(self.given.family)
 
-    @rule(Resolvent)
+    @rule(Resolvent, methods=BY_TRANSFORM)
     def _by_transform(self) -> Matrix[ModeSum]:
         return self._back(self[Resolvent].value)
 
-    @rule(TransitionTransform)
+    @rule(TransitionTransform, methods=("z_transform",))
     def _by_z_transform(self) -> Matrix[ModeSum] | None:
         return self._back(self[TransitionTransform].resolvent) if self.given.discrete else None
 
     def _back(self, resolvent: Matrix[Rational]) -> Matrix[ModeSum]:
         return resolvent.map(lambda x: self.given.family.from_fractions(x.partial_fractions()[1]))
 
-    @rule(TransitionCoefficients)
+    @rule(TransitionCoefficients, methods=("cayley_hamilton",))
     def _by_cayley_hamilton(self) -> Matrix[ModeSum] | None:
         weights = self[TransitionCoefficients].value
         return combined(weights, self.spectrum.powers).map(self.given.family.lift) if weights else None

@@ -51,7 +51,7 @@ class Determinant(OfSquare[Scalar]):
         adjugate = self[Cofactors].value.transpose()
         return [*(self.A @ adjugate).diagonal_entries(), *(adjugate @ self.A).diagonal_entries()]
 
-    @rule(Factors)
+    @rule(Factors, methods=("lu",))
     def _from_factors(self) -> Scalar:
         return self[Factors].product.determinant()
 

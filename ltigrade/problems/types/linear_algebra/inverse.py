@@ -65,7 +65,7 @@ class Inverse(OfSquare[Matrix]):
         determinant: Scalar = self.work.claims.get(Determinant, self.determinant)
         return self[Adjugate].value * (1 / determinant)
 
-    @rule(Factors)
+    @rule(Factors, methods=("lu",))
     def _from_factors(self) -> Matrix:
         return self[Factors].product.inverse()
 

@@ -91,15 +91,15 @@ class Unknowns(SystemQuantity[Matrix]):
     def derive(self) -> Matrix:
         return self.x
 
-    @rule(Factors)
+    @rule(Factors, methods=("lu",))
     def _from_factors(self) -> Matrix | None:
         return self[Factors].product.solve(self.b)
 
-    @rule(ForwardSolution)
+    @rule(ForwardSolution, methods=("lu",))
     def _upwards(self) -> Matrix | None:
         return self[Factors].value["U"].solve(self[ForwardSolution].value)
 
-    @rule(Inverse)
+    @rule(Inverse, methods=("adjugate",))
     def _from_inverse(self) -> Matrix:
         return self[Inverse].value @ self.b
 

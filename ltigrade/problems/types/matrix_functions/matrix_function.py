@@ -64,7 +64,7 @@ class MatrixFunction(OfFunction[Matrix[Entry]]):
     def derive(self) -> Matrix[Entry]:
         return self.matrix
 
-    @rule(Coefficients)
+    @rule(Coefficients, methods=("cayley_hamilton",))
     def _by_cayley_hamilton(self) -> Matrix[Entry]:
         return self._polynomial_of(self[Coefficients].value)
 
