@@ -8,7 +8,7 @@ if _TYPE_CHECKING:
     from ltigrade.workflows.check import check, solve
     from ltigrade.workflows.generate import generate
     from ltigrade.workflows.grading.grade import grade
-    from ltigrade.workflows.make import make
+    from ltigrade.workflows.making.make import make
 
 __all__ = ["InputError", "LtigradeError", "check", "generate", "grade", "make", "solve"]
 
@@ -20,7 +20,7 @@ _HOMES = {
     "solve": "workflows.check",
     "generate": "workflows.generate",
     "grade": "workflows.grading.grade",
-    "make": "workflows.make",
+    "make": "workflows.making.make",
 }
 
 

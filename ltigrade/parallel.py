@@ -4,9 +4,13 @@ import atexit
 import gc
 import signal
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from functools import cached_property
 from threading import current_thread, main_thread
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from loky import ProcessPoolExecutor
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
@@ -37,32 +41,61 @@ def _interrupts_ignored() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
+class Workers:
+    """Processes that start when they are first needed, and serve until `close`. Each takes up to 100 MB.
+
+    They are loky's. Those of `multiprocessing` would run the caller's script again, unless it has a
+    `__main__` guard.
+    """
+
+    def __init__(self, most: int = 1) -> None:
+        self._most = most
+        self._pool: ProcessPoolExecutor | None = None
+
+    @cached_property
+    def count(self) -> int:
+        """With 1, this process does the work."""
+        if self._most <= 1:
+            return 1
+        import loky  # slow to import
+
+        return int(min(loky.cpu_count(), self._most))
+
+    def map(self, work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> Generator[Outcome, None, None]:
+        """The outcomes in order. A single job is done in this process."""
+        if len(jobs) < 2 or (pool := self._started()) is None:
+            yield from map(work, jobs)
+            return
+        futures = []
+        try:
+            with _interrupts_ignored():
+                futures = [pool.submit(work, job) for job in jobs][::-1]
+            while futures:
+                yield futures.pop().result()
+        finally:
+            if futures:  # after a failure, nobody waits for the other jobs
+                self.close(at_once=True)
+
+    def close(self, at_once: bool = False) -> None:
+        if self._pool:
+            self._pool.shutdown(kill_workers=at_once)
+        self._pool = None
+
+    def _started(self) -> "ProcessPoolExecutor | None":
+        if self._pool is None and self.count > 1:
+            import loky
+
+            with suppress(OSError, NotImplementedError):  # the system has no semaphores
+                self._pool = loky.ProcessPoolExecutor(self.count, initializer=_start_worker)
+        return self._pool
+
+
 def in_parallel(
     work: Callable[[Job], Outcome], jobs: Sequence[Job], most_workers: int | None = 4
 ) -> Generator[Outcome, None, None]:
-    """`map`, in order, over worker processes. A job should take a second or so; a few run in this process.
+    """`map` over workers of its own. A job should take a second or so; a few run in this process.
 
-    Each worker takes up to 100 MB, hence `most_workers`; None allows one for every core.
-    The workers are loky's. Those of `multiprocessing` would run the caller's script again, unless it has a
-    `__main__` guard.
+    With no `most_workers`, there is one for every core.
     """
-    pool = None
-    if len(jobs) > 3:
-        import loky  # slow to import
-
-        try:
-            if (workers := min(loky.cpu_count(), len(jobs), most_workers or len(jobs))) > 1:
-                pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker)
-        except (OSError, NotImplementedError):  # the system has no semaphores
-            pass
-    if pool is None:
-        yield from map(work, jobs)
-        return
-    futures = []
-    try:
-        with _interrupts_ignored():
-            futures = [pool.submit(work, job) for job in jobs][::-1]
-        while futures:
-            yield futures.pop().result()
-    finally:
-        pool.shutdown(kill_workers=bool(futures))  # after a failure, nobody waits for the other jobs
+    with closing(Workers(min(len(jobs), most_workers or len(jobs)) if len(jobs) > 3 else 1)) as workers:
+        yield from workers.map(work, jobs)

@@ -1,7 +1,8 @@
-"""The commands that draw problems: `demo`, `init`, `list`, `make` and `generate`."""
+"""The commands that draw problems: `demo`, `init`, `list`, `make`, `key` and `generate`."""
 
 import json
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,16 +10,18 @@ import typer
 
 from ltigrade.cli.output import columns, progress_bars, quoted, warn
 from ltigrade.phrases import counted
+from ltigrade.progress import listening
 
 if TYPE_CHECKING:
-    from ltigrade.workflows.make import Made
+    from ltigrade.workflows.making.make import Made
 
 _SEED = "The same seed gives the same problems on any machine."
 _ENGINE = "auto (TeX where it works, else Typst), latex, typst, or none for the LaTeX sources alone."
+_TEMPLATES = "Templates that take the place of the shipped ones."
 _OUTPUTS = {
     "sheets.pdf": "every sheet, ready to print double-sided",
     "spare-pages.pdf": "loose pages for extra work",
-    "keys.pdf": "every worked key",
+    "keys.pdf": "every key",
     "markers-key.pdf": "the answers and typical wrong ones, for marking by hand",
     "sheets/": "each student's sheet",
     "keys/": "each student's key",
@@ -28,6 +31,7 @@ _OUTPUTS = {
     "key.csv": "the keys, laid out as a submission",
     "tex/": "the LaTeX sources",
     "layout.json": "what the page codes mean. Scanning needs it",
+    "cache/": "what makes the next run quick. It holds keys, and may be deleted",
     "exam.json": "all that grading needs. It holds the seed, so keep it private",
 }
 
@@ -130,12 +134,17 @@ def make(
         Path | None, typer.Option(metavar="DIR", help="The folder to write to. By default, BANK-exam.")
     ] = None,
     engine: Annotated[str, typer.Option(metavar="NAME", help=_ENGINE)] = "auto",
+    keys: Annotated[
+        str,
+        typer.Option(
+            metavar="KIND",
+            help="full (worked, with a marker's key), brief (answers and main results) or none.",
+        ),
+    ] = "full",
     force: Annotated[
         bool, typer.Option("--force", help="Allow problems already issued in DIR to be replaced or removed.")
     ] = False,
-    templates: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Templates that take the place of the shipped ones.")
-    ] = None,
+    templates: Annotated[Path | None, typer.Option(metavar="DIR", help=_TEMPLATES)] = None,
     encoding: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="The roster's code page, such as cp1250, if not Unicode."),
@@ -153,17 +162,25 @@ def make(
 ) -> None:
     """Make an exam: a different sheet and worked key for each student.
 
-    Run it again with a late student in the roster, and everyone else keeps the same problems.
+    The sheets come first, and can be printed while the keys are worked. Run it again with a late student
+    in the roster, and everyone else keeps the same problems.
 
     \b
     Examples:
       ltigrade make quiz.toml --roster class.csv --out quiz1
-      ltigrade make midterm --variants 4 --engine typst
+      ltigrade make midterm --variants 4 --keys brief
       ltigrade make midterm --roster class.csv --scannable
     """
-    from ltigrade.workflows.make import make as make_exam
+    from ltigrade.workflows.making.make import make as make_exam
 
-    with progress_bars():
+    told: list[str] = []
+
+    def tell(news: str, warnings: Sequence[str]) -> None:
+        print(news, flush=True)
+        warn(warnings)
+        told.extend(warnings)
+
+    with progress_bars(), listening(tell):
         made = make_exam(
             bank,
             roster=roster,
@@ -177,9 +194,36 @@ def make(
             id_column=id_column,
             scannable=scannable,
             copies=copies,
+            keys=keys,
         )
     _summarise(made)
-    warn(made.warnings)
+    warn([warning for warning in made.warnings if warning not in told])
+
+
+def key(
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The folder that `make` wrote, or its exam.json.")
+    ],
+    who: Annotated[str, typer.Argument(metavar="ID", help="A student's id, or the variant on a sheet.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Where to write. By default, key-ID.pdf.")
+    ] = None,
+    engine: Annotated[
+        str, typer.Option(metavar="NAME", help="auto (TeX where it works, else Typst), latex or typst.")
+    ] = "auto",
+    templates: Annotated[Path | None, typer.Option(metavar="DIR", help=_TEMPLATES)] = None,
+) -> None:
+    """Typeset one student's full key, at any time after `make`.
+
+    \b
+    Example:
+      ltigrade key quiz1 s1234
+    """
+    from ltigrade.workflows.making.key import write_key
+
+    path, warnings = write_key(folder, who, out, engine, templates)
+    warn(warnings)
+    print(path)
 
 
 def generate(
@@ -264,4 +308,4 @@ def _summarise(made: "Made") -> None:
     print(f"\nWhen answers come back: ltigrade {command} {quoted(made.folder)} FILE...")
 
 
-COMMANDS = [demo, init, list_command, make, generate]
+COMMANDS = [demo, init, list_command, make, key, generate]

@@ -8,15 +8,21 @@ from typing import NamedTuple
 import msgspec
 
 from ltigrade.documents.titles import METHOD_TITLES
-from ltigrade.documents.typesetting.choice import with_engine
-from ltigrade.documents.typesetting.classes import ClassWriter
-from ltigrade.documents.typesetting.content import working
-from ltigrade.documents.typesetting.engine import Engine
+from ltigrade.documents.typesetting.binding import Document
+from ltigrade.documents.typesetting.choice import unprintable, with_engine
+from ltigrade.documents.typesetting.classes import ClassWriter, Written, one_booklet
+from ltigrade.documents.typesetting.content import Design, working
+from ltigrade.documents.typesetting.engine import Engine, beyond_ascii
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.errors import InputError
-from ltigrade.exams.exam import Exam
+from ltigrade.exams.exam import Exam, Variant
+from ltigrade.files.cache import Cache
+from ltigrade.parallel import Workers
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.solutions.solution import Block, Paragraph, Solution
+from ltigrade.suggestions import did_you_mean
+
+ENGINES = ("auto", "latex", "typst", "none")
 
 Sections = Sequence[tuple[str, Sequence[Block]]]
 
@@ -24,7 +30,7 @@ Sections = Sequence[tuple[str, Sequence[Block]]]
 class Typeset(NamedTuple):
     engine: str
     warnings: list[str]
-    keys: list[dict[str, str]]  # each variant's, by label
+    written: Written
 
 
 class Printed(NamedTuple):
@@ -33,26 +39,41 @@ class Printed(NamedTuple):
 
 
 def write_documents(
-    exam: Exam, folder: Path, engine: str = "auto", templates: Path | None = None, scannable: bool = False
+    exam: Exam, documents: Sequence[Document], design: Design, engine: str, cache: Cache, workers: Workers
 ) -> Typeset:
-    """Write the sources under `tex/` and, unless the engine is `none`, every PDF."""
-    if templates is not None:
-        _check_templates(templates)
+    """Write the sources under `tex/` and, unless the engine is `none`, the PDFs."""
+    words = _own_words(exam, exam.variants)
 
     def make(chosen: Engine | None) -> Typeset:
-        keys = ClassWriter(exam, folder, chosen, templates, scannable).write()
-        return Typeset(chosen.name if chosen else "none", [], keys)
+        missing = unprintable(chosen, beyond_ascii(words)) if chosen else ()
+        written = ClassWriter(exam, design, chosen, cache, missing).write(documents, workers)
+        return Typeset(chosen.name if chosen else "none", [], written)
 
-    if engine == "none":
+    if engine == "none" or not documents:
         return make(None)
-    printed = [(v.id, v.name, v.code, v.questions) for v in exam.variants]
-    words = msgspec.json.encode([exam.title, exam.course, exam.instructions, printed]).decode()
-    typeset, warnings = with_engine(engine, words, make, templates)
+    typeset, warnings = with_engine(engine, words, make, design.templates)
     return typeset._replace(warnings=warnings)
 
 
-def _check_templates(folder: Path) -> None:
+def booklet_pdf(exam: Exam, variant: Variant, document: Document, design: Design, engine: str) -> Printed:
+    make = partial(one_booklet, exam, variant, design, document)
+    return Printed(*with_engine(engine, _own_words(exam, [variant]), make, design.templates))
+
+
+def _own_words(exam: Exam, variants: Sequence[Variant]) -> str:
+    printed = [(each.id, each.name, each.code, each.questions) for each in variants]
+    return msgspec.json.encode([exam.title, exam.course, exam.instructions, printed]).decode()
+
+
+def check_engine(name: str, names: Sequence[str] = ENGINES) -> None:
+    if name not in names:
+        raise InputError(f"There is no engine '{name}'. {did_you_mean(str(name), names)}")
+
+
+def check_templates(folder: Path | None) -> None:
     """A template in the wrong place would be passed over in silence."""
+    if folder is None:
+        return
     if not any((folder / language).is_dir() for language in ("latex", "typst")):
         raise InputError(f"{folder} holds no templates. They go in its subfolders, as in latex/sheet.tex.")
     for path in (*folder.glob("latex/*.tex"), *folder.glob("typst/*.typ")):

@@ -110,3 +110,7 @@ class Exam(Struct, frozen=True):
     fingerprint: str = ""  # of the bank's settings that decide the draw
     figures: dict[str, bytes] = field(default_factory=dict)
     class_list: tuple[Student, ...] = ()  # who may sit the lettered versions, if that is known
+
+    def frame(self) -> "Exam":
+        """Just what all its sheets print alike."""
+        return structs.replace(self, seed="", variants=(), fingerprint="", class_list=())

@@ -24,9 +24,13 @@ class Staging:
         self.new = root / "new"
         self._old = root / "old"
         self._added = root / "added"  # an empty file for each that has no old one to put back
+        self.has_installed = False
 
     def install(self, last: Sequence[str], stale: Iterable[Path] = ()) -> None:
-        """Move the `stale` files out and the new ones in, ending with `last`. Paths are within the folder."""
+        """Move the `stale` files out and the new ones in, ending with `last`. Paths are within the folder.
+
+        They then stay, whatever becomes of the files that are written next.
+        """
         fresh = sorted(_files(self.new), key=lambda path: last.index(str(path)) if str(path) in last else -1)
         for path in fresh:
             if (self.folder / path).is_dir():
@@ -39,6 +43,9 @@ class Staging:
                 self._replace(path)
             except PermissionError:
                 raise cannot_write(self.folder / path) from None
+        self.has_installed = True
+        for undoing in (self._old, self._added):
+            shutil.rmtree(undoing, ignore_errors=True)
 
     def _replace(self, path: Path) -> None:
         if (self.folder / path).is_file():
@@ -75,7 +82,12 @@ def staging_in(folder: Path) -> Iterator[Staging]:
             staging.new.mkdir(parents=True)
             yield staging
         except OSError as error:
-            cause = f"{error.strerror or error}. The files in {folder} are as they were"
+            state = (
+                "{cause}. Run it again"
+                if staging.has_installed
+                else "{cause}. The files in {folder} are as they were"
+            )
+            cause = state.format(cause=error.strerror or error, folder=folder)
             raise OSError(error.errno, cause, str(staging.destination(error.filename))) from error
         finally:
             staging.close()

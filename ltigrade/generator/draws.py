@@ -20,6 +20,11 @@ class Draws:
         self._pool = 0  # uniform below `_room`
         self._room = 1
 
+    @property
+    def name(self) -> bytes:
+        """The same for streams that give the same choices. It is as secret as they are."""
+        return self._key
+
     def child(self, *labels: object) -> Draws:
         """A stream of its own, which does not depend on what has been drawn from this one."""
         return Draws(self._key.hex() + "".join(f"/{len(text)}:{text}" for text in map(str, labels)))

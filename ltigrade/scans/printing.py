@@ -27,16 +27,21 @@ _COPY = "Copy {0}, page {2}. It is for one student, and must not be photocopied.
 _SPARE = "Spare leaf {0}, side {1}. Keep the codes in the corners clear."
 
 
-def add_codes(exam: Exam, folder: Path, old: Layout | None, copies: int, own_templates: bool) -> list[str]:
+def add_codes(
+    exam: Exam, folder: Path, typeset: Sequence[range], old: Layout | None, copies: int, own_templates: bool
+) -> list[str]:
     """Rewrite the sheets in `folder`, and write the spare pages and the layout. Gives the warnings.
 
+    `typeset` are each variant's pages in `sheets.pdf`, where a blank one follows an odd number of them.
     `copies` is the least number of sheets, of lettered versions. What `old` printed stays readable.
     """
+    if max(map(len, typeset)) >= MAX_SHEET_PAGES:
+        raise InputError(f"A sheet for scanning must have fewer than {MAX_SHEET_PAGES} pages.")
     press = _Press(exam, old, own_templates)
     rounds = -(-(copies or 1) // len(exam.variants)) if exam.lettered else 1
     if old and old.lettered and exam.lettered:
         rounds = max(rounds, len(old.sheets) // len({each.variant for each in old.sheets}))
-    typeset, runs = _typeset_pages(exam, folder), []
+    stamped: list[tuple[bytes, range]] = []
     for copy in range(1, rounds + 1):
         with closing(PdfDocument((folder / "sheets.pdf").read_bytes())) as document:
             booklets = []
@@ -46,10 +51,10 @@ def add_codes(exam: Exam, folder: Path, old: Layout | None, copies: int, own_tem
                 sheet = variant.id if copy == 1 else f"{variant.id}-{copy}"
                 press.print(sheet, variant, [document[n] for n in booklets[-1]], len(pages))
             pdf = pdfs.saved(document)
-        runs.append((pdf, booklets))
+        stamped += ((pdf, pages) for pages in booklets)
         for printing, own in zip(press.sheets[-len(booklets) :], pdfs.split(pdf, booklets), strict=True):
             write_atomically(folder / "sheets" / f"{file_name(printing.sheet)}.pdf", own)
-    write_atomically(folder / "sheets.pdf", pdfs.join(runs, duplex=True))
+    write_atomically(folder / "sheets.pdf", pdfs.join(stamped, duplex=True)[0])
     write_atomically(folder / SPARE_FILE, press.spare_pages())
     save_layout(press.layout(), folder)
     warnings = press.warnings()
@@ -59,19 +64,6 @@ def add_codes(exam: Exam, folder: Path, old: Layout | None, copies: int, own_tem
             " scanned. Give --roster or --copies to have a numbered copy for everyone."
         )
     return warnings
-
-
-def _typeset_pages(exam: Exam, folder: Path) -> list[range]:
-    """Each variant's, in `sheets.pdf`. A blank page follows those that are odd in number."""
-    runs, start = [], 0
-    for variant in exam.variants:
-        with closing(PdfDocument(folder / "sheets" / f"{file_name(variant.id)}.pdf")) as own:
-            count = len(own)
-        if count >= MAX_SHEET_PAGES:
-            raise InputError(f"A sheet for scanning must have fewer than {MAX_SHEET_PAGES} pages.")
-        runs.append(range(start, start + count))
-        start += count + count % 2
-    return runs
 
 
 def _fingerprint(*content: object) -> str:

@@ -11,7 +11,7 @@ from ltigrade.files.atomic import write_atomically
 from ltigrade.files.tables import csv_text
 from ltigrade.workflows.grading.grade import grade
 from ltigrade.workflows.init import STARTER
-from ltigrade.workflows.make import Made, make
+from ltigrade.workflows.making.make import Made, make
 
 _SEED = "ltigrade demo"
 

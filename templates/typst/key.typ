@@ -1,6 +1,6 @@
 <# One student's worked key. #>
 #booklet[Key: << sheet.footer >>][
-#masthead[<< sheet.course >>][<< sheet.title >>][#strong[Worked key] \ Variant #strong[<< sheet.code >>]]
+#masthead[<< sheet.course >>][<< sheet.title >>][#strong[<% if sheet.brief %>Brief<% else %>Worked<% endif %> key] \ Variant #strong[<< sheet.code >>]]
 
 << sheet.owner >>
 <% for problem in sheet.problems %>

@@ -17,7 +17,7 @@ from ltigrade.exams.drawing.variants import draw_variants, lettered_versions
 from ltigrade.exams.labels import keys_of
 from ltigrade.exams.store import load_exam
 from ltigrade.workflows.grading.grade import grade
-from ltigrade.workflows.make import make
+from ltigrade.workflows.making.make import make
 from tests.documents.pdfs import ENGINES, need, overfull_pages, page_texts
 from tests.exams.classroom import rows_of
 

@@ -37,6 +37,12 @@ def with_engine(
     return make(engine), warnings + _notices(engine, other, characters)
 
 
+def unprintable(engine: Engine, characters: set[str]) -> set[str]:
+    """Those for which the engine has no glyph, among these and in the user's own templates."""
+    in_templates = beyond_ascii("".join(path.read_text(encoding="utf-8") for path in engine.own_templates))
+    return engine.lacks(characters | in_templates)
+
+
 def _named(characters: set[str]) -> str:
     named = [f"{character} ({code_point(character)})" for character in sorted(characters)]
     return abridged(named, 8)
@@ -44,8 +50,7 @@ def _named(characters: set[str]) -> str:
 
 def _notices(engine: Engine, other: Engine, characters: set[str]) -> list[str]:
     notices = []
-    in_templates = beyond_ascii("".join(path.read_text(encoding="utf-8") for path in engine.own_templates))
-    if missing := engine.lacks(characters | in_templates):
+    if missing := unprintable(engine, characters):
         cure = "Install a font that has them" + " and use the engine 'typst'" * (engine.name == "latex")
         notices.append(f"No font has a glyph for {_named(missing)}, so each is printed as its code. {cure}.")
     if other.own_templates and not engine.own_templates:

@@ -1,28 +1,39 @@
-"""A whole class's sheets and keys. Workers fill templates while the engine sets what is ready."""
+"""A whole class's sheets or keys. Workers fill templates while the engine sets what is ready.
+
+Only what the cache lacks is worked and set.
+"""
 
 from collections import deque
 from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ltigrade.documents.typesetting import pdfs
-from ltigrade.documents.typesetting.content import compose
-from ltigrade.documents.typesetting.engine import Compiled, Engine, EngineFailed
+from ltigrade.documents.typesetting.binding import (
+    MARKERS_KEY,
+    SHEETS,
+    Binder,
+    Booklet,
+    Document,
+    Explained,
+    Filled,
+    Tools,
+    whole_source,
+)
+from ltigrade.documents.typesetting.content import Design, PrintedSheet, compose
+from ltigrade.documents.typesetting.engine import Engine
 from ltigrade.documents.typesetting.tex import Tex
 from ltigrade.exams.exam import Exam, Variant
-from ltigrade.exams.labels import file_name, keys_of
-from ltigrade.files.atomic import write_atomically
+from ltigrade.exams.labels import keys_of, labels
+from ltigrade.files.cache import Cache, digest, digest_of_files
 from ltigrade.notation.tree import Markup
-from ltigrade.parallel import in_parallel
+from ltigrade.notation.write.latex import to_latex
+from ltigrade.parallel import Workers
 from ltigrade.problems.solutions.solution import Paragraph
 from ltigrade.progress import report
-
-Hints = dict[tuple[str, str], Paragraph]  # by the kin of a part and the name of a mistake
 
 _VARIANTS_PER_JOB = 5
 _GUIDE = (
@@ -31,142 +42,147 @@ _GUIDE = (
     "another choice of basis, may be right too: “ltigrade check” tells."
 )
 
-
-class _Document(NamedTuple):
-    """One of the class's files. If it is `handed_out`, each student also gets a file, and leaves, alone."""
-
-    name: str
-    template: str
-    size: int
-    handed_out: bool
+Fields = dict[str, str]  # a variant's row of a form, by label
 
 
-_MARKERS_KEY = _Document("markers-key", "markers-key", 10, handed_out=False)
-_DOCUMENTS = (_Document("keys", "key", 10, True), _Document("sheets", "sheet", 11, True), _MARKERS_KEY)
+class Written(NamedTuple):
+    fields: list[Fields]  # beside the sheets they are blank, and beside the keys they hold those
+    sheets: list[range]  # each variant's pages in sheets.pdf
 
 
-class _Filled(NamedTuple):
-    """One variant's booklets, by language and document."""
-
-    id: str
-    sources: dict[tuple[str, _Document], str]
-    pictures: dict[str, dict[str, bytes]]
-    hints: Hints
-    keys: dict[str, str]
+class _Lacking(NamedTuple):
+    variant: Variant
+    documents: tuple[Document, ...]
 
 
-def _fill(
-    exam: Exam,
-    languages: Iterable[type[Engine]],
-    templates: Path | None,
-    rooms: dict[str, int],
-    scannable: bool,
-    variants: Sequence[Variant],
-) -> list[_Filled]:
-    engines, filled = [language(templates) for language in languages], []
-    for variant in variants:
-        sheet = compose(exam, variant, rooms)
-        values = {"sheet": sheet, "scannable": scannable}
-        sources = {(e.name, d): e.fill(d.template, **values) for e in engines for d in _DOCUMENTS}
-        pictures = {e.name: e.pictures("".join(sources[e.name, d] for d in _DOCUMENTS)) for e in engines}
-        hints = {(part.kin, slip.name): slip.hint for part in sheet.parts for slip in part.slips}
-        filled.append(_Filled(variant.id, sources, pictures, hints, keys_of(variant)))
-    return filled
+class _Worked(NamedTuple):
+    booklets: dict[Document, tuple[Booklet, Filled]]  # each with its source for the engine
+    fields: Fields
 
 
-def _guide(engine: Engine, hints: Hints) -> str:
+def _filled(engine: Engine, template: str, **values: object) -> Filled:
+    text = engine.fill(template, **values)
+    return Filled(text, engine.pictures(text))
+
+
+def _work(
+    exam: Exam, design: Design, language: type[Engine], is_blank: bool, job: Sequence[_Lacking]
+) -> list[_Worked]:
+    tex, worked = Tex(design.templates), []
+    engine = tex if language is Tex else language(design.templates)
+    for variant, documents in job:
+        sheet, booklets = compose(exam, variant, design), {}
+        for document in documents:
+            fill = partial(_filled, template=document.template, sheet=sheet, scannable=design.scannable)
+            booklet = Booklet(fill(tex), _explained(sheet) if document == MARKERS_KEY else [])
+            booklets[document] = booklet, booklet.latex if engine is tex else fill(engine)
+        fields = {label.text: "" for label in labels(variant)} if is_blank else keys_of(variant)
+        worked.append(_Worked(booklets, fields))
+    return worked
+
+
+def _explained(sheet: PrintedSheet) -> list[Explained]:
+    return [
+        Explained(
+            part.kin,
+            slip.name,
+            tuple(r if isinstance(r, str) else Markup(to_latex(r)) for r in slip.hint.runs),
+        )
+        for part in sheet.parts
+        for slip in part.slips
+    ]
+
+
+def _guide(engine: Engine, booklets: Iterable[Booklet]) -> Filled:
+    hints = {(each.kin, each.name): each.hint for booklet in booklets for each in booklet.mistakes}
     sections: dict[str, list[Paragraph]] = {"": [Paragraph((_GUIDE,))]}
     for (title, name), hint in hints.items():
-        sections.setdefault(title, []).append(Paragraph((Markup(rf"\textit{{{name}:}}"), " ", *hint.runs)))
-    return engine.fill("notes", title="Guide to the marker’s key", sections=sections.items())
+        sections.setdefault(title, []).append(Paragraph((Markup(rf"\textit{{{name}:}}"), " ", *hint)))
+    return _filled(engine, "notes", title="Guide to the marker’s key", sections=sections.items())
+
+
+def one_booklet(exam: Exam, variant: Variant, design: Design, document: Document, engine: Engine) -> bytes:
+    """As a PDF by itself."""
+    booklet = _filled(engine, document.template, sheet=compose(exam, variant, design), scannable=False)
+    source = whole_source(engine, document._replace(handed_out=False), exam.paper, [booklet])
+    return engine.compile(source.text, source.pictures).pdf
 
 
 class ClassWriter:
-    """With no engine, it writes the LaTeX sources alone."""
+    """It writes to `cache.new`, and leaves out the students' files that `cache.old` has as they should be.
+
+    `unprintable` are the users' characters for which the engine has no glyph.
+    """
 
     def __init__(
-        self, exam: Exam, folder: Path, engine: Engine | None, templates: Path | None, scannable: bool = False
+        self, exam: Exam, design: Design, engine: Engine | None, cache: Cache, unprintable: Iterable[str] = ()
     ) -> None:
-        self._scannable = scannable
-        self._exam, self._folder, self._engine, self._templates = exam, folder, engine, templates
-        self._tex = Tex(templates)
-        self._filled: list[_Filled] = []
-        self._hints: Hints = {}
-        self._runs: dict[_Document, list[Future[Compiled]]] = {document: [] for document in _DOCUMENTS}
+        self._variants, self._frame, self._design = exam.variants, exam.frame(), design
+        self._tools = Tools(Tex(design.templates), engine, exam.paper, cache)
+        own = design.templates.glob("*/*") if design.templates else ()
+        self._setting = digest(
+            self._frame,
+            design._replace(templates=None),
+            digest_of_files(path for path in own if path.parent.name in ("latex", "typst")),
+            engine and engine.name,
+            sorted(unprintable),
+        )
 
-    def write(self) -> list[dict[str, str]]:
-        """Gives each variant's keys by label, since they were worked out on the way."""
-        engine, total, submitted = self._engine, len(self._exam.variants), 0
-        running: deque[Future[Compiled]] = deque()
-        report("Typesetting", 0, total)
+    def write(self, documents: Sequence[Document], workers: Workers) -> Written:
+        """The `documents` are the sheets, or any of the keys."""
+        cache, is_blank = self._tools.cache, SHEETS in documents
+        stage, form = ("Setting the sheets", "labels") if is_blank else ("Working the keys", "answers")
+        variants = {digest(self._setting, replace(each, email="")): each for each in self._variants}
+        owners = {fingerprint: variant.id for fingerprint, variant in variants.items()}
+        binders = {document: Binder(document, self._tools, owners) for document in documents}
+        fields = cache.load(form, dict[bytes, Fields]) or {}
+        due = {
+            fingerprint: _Lacking(variant, lacking)
+            for fingerprint, variant in variants.items()
+            if (lacking := tuple(each for each in documents if binders[each].lacks(fingerprint)))
+            or fingerprint not in fields
+        }
+        engine, total = self._tools.engine, len(variants)
+        report(stage, total - len(due), total)
         with ThreadPoolExecutor(engine.runs_at_once if engine else 1) as pool, ExitStack() as ending:
             ending.push(lambda failure, *_: pool.shutdown(cancel_futures=failure is not None))
-            for job in ending.enter_context(closing(self._jobs())):
-                self._filled += job
-                for filled in job:
-                    self._hints |= filled.hints
-                done = len(self._filled)
-                if engine and (done - submitted >= engine.batch or done == total):
-                    running += self._submit(pool, engine, self._filled[submitted:])
-                    submitted = done
+            outcomes = ending.enter_context(closing(self._worked(list(due.values()), workers, is_blank)))
+            running: deque[Future[None]] = deque()
+            for done, (fingerprint, worked) in enumerate(zip(due, outcomes, strict=True), 1):
+                fields[fingerprint] = worked.fields
+                for document, booklet in worked.booklets.items():
+                    binders[document].add(fingerprint, *booklet)
+                    if engine and len(binders[document].waiting) >= engine.batch and done < len(due):
+                        running.append(binders[document].submit(pool, engine))
                 # A failure shows at once, and the bar does not run far ahead of the engine.
-                while running and (running[0].done() or len(running) > 3 * len(_DOCUMENTS)):
+                while running and (running[0].done() or len(running) > 3 * len(binders)):
                     running.popleft().result()
-                report("Typesetting", min(done, total - 1), total)
-            for document in _DOCUMENTS:
-                source, pictures = self._source(self._tex, document, self._filled)
-                for name, content in {f"{document.name}.tex": source.encode(), **pictures}.items():
-                    write_atomically(self._folder / "tex" / name, content)
-        for document, runs in self._runs.items():
-            if runs:
-                whole = pdfs.join([run.result() for run in runs], duplex=document.handed_out)
-                write_atomically(self._folder / f"{document.name}.pdf", whole)
-        report("Typesetting", total, total)
-        return [filled.keys for filled in self._filled]
+                report(stage, min(total - len(due) + done, total - 1), total)
+            if MARKERS_KEY in binders:
+                self._add_guide(binders[MARKERS_KEY])
+            running += [each.submit(pool, engine) for each in binders.values() if engine and each.waiting]
+            for binder in binders.values():
+                binder.write_source()
+            for run in running:
+                run.result()
+        places = {document: binder.bind() for document, binder in binders.items()}
+        cache.save(form, {fingerprint: fields[fingerprint] for fingerprint in variants})
+        report(stage, total, total)
+        return Written([fields[fingerprint] for fingerprint in variants], places.get(SHEETS, []))
 
-    def _jobs(self) -> Generator[list[_Filled], None, None]:
-        variants, exam = self._exam.variants, replace(self._exam, variants=(), seed="")
-        languages: set[type[Engine]] = {Tex, type(self._engine or self._tex)}
-        # The first variant settles the room to work in, so that every sheet has the same pages.
-        rooms = {part.label: part.room for first in variants[:1] for part in compose(exam, first, {}).parts}
-        jobs = [variants[n : n + _VARIANTS_PER_JOB] for n in range(0, len(variants), _VARIANTS_PER_JOB)]
-        return in_parallel(partial(_fill, exam, languages, self._templates, rooms, self._scannable), jobs)
+    def _worked(
+        self, due: list[_Lacking], workers: Workers, is_blank: bool
+    ) -> Generator[_Worked, None, None]:
+        jobs = [due[n : n + _VARIANTS_PER_JOB] for n in range(0, len(due), _VARIANTS_PER_JOB)]
+        language = type(self._tools.engine or self._tools.tex)
+        with closing(
+            workers.map(partial(_work, self._frame, self._design, language, is_blank), jobs)
+        ) as done:
+            for job in done:
+                yield from job
 
-    def _source(
-        self, engine: Engine, document: _Document, batch: list[_Filled]
-    ) -> tuple[str, dict[str, bytes]]:
-        """A whole document, and the files that it refers to."""
-        booklets = [filled.sources[engine.name, document] for filled in batch]
-        if document is _MARKERS_KEY and batch and batch[-1].id == self._exam.variants[-1].id:
-            booklets.append(_guide(engine, self._hints))
-        source = engine.document(
-            "\n".join(booklets), paper=self._exam.paper, size=document.size, duplex=document.handed_out
-        )
-        drawn = {
-            name: picture
-            for filled, booklet in zip(batch, booklets, strict=False)
-            for name, picture in filled.pictures[engine.name].items()
-            if name in booklet
-        }
-        return source, drawn | engine.pictures(source)
-
-    def _submit(
-        self, pool: ThreadPoolExecutor, engine: Engine, batch: list[_Filled]
-    ) -> list[Future[Compiled]]:
-        ids = [filled.id for filled in batch]
-        for document, runs in self._runs.items():
-            runs.append(
-                pool.submit(self._compile, engine, document, ids, *self._source(engine, document, batch))
-            )
-        return [runs[-1] for runs in self._runs.values()]
-
-    def _compile(
-        self, engine: Engine, document: _Document, ids: list[str], source: str, pictures: dict[str, bytes]
-    ) -> Compiled:
-        compiled = engine.compile(source, pictures)
-        if document.handed_out:
-            if len(compiled.booklets) != len(ids):
-                raise EngineFailed(f"The template {document.template}{engine.suffix} must make one booklet.")
-            for student, pdf in zip(ids, pdfs.split(*compiled), strict=True):
-                write_atomically(self._folder / document.name / f"{file_name(student)}.pdf", pdf)
-        return compiled
+    def _add_guide(self, binder: Binder) -> None:
+        tex, engine, *_ = self._tools
+        latex = _guide(tex, binder.booklets)
+        source = _guide(engine, binder.booklets) if engine and type(engine) is not Tex else latex
+        binder.append(digest(self._setting, latex), Booklet(latex, []), source)

@@ -1,8 +1,9 @@
 """Taking a class's PDF apart into booklets, and joining booklets for printing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from io import BytesIO
+from itertools import count
 from threading import Lock
 
 from pypdfium2 import PdfDocument
@@ -33,18 +34,27 @@ def split(pdf: bytes, booklets: Sequence[range]) -> list[bytes]:
     return parts
 
 
-def join(runs: Sequence[tuple[bytes, Sequence[range]]], duplex: bool) -> bytes:
-    """The booklets of several PDFs in one. For `duplex`, a blank page keeps each on leaves of its own."""
-    with _ONE_AT_A_TIME:
-        whole = PdfDocument.new()
-        for pdf, booklets in runs:
-            end = len(whole)
-            with closing(PdfDocument(pdf)) as document:
-                # One import for them all, since each import copies the fonts anew.
-                whole.import_pages(document, [page for pages in booklets for page in pages])
-            for pages in booklets:
-                end += len(pages)
-                if duplex and end % 2:
-                    whole.new_page(*whole.get_page_size(end - 1), index=end).close()
-                    end += 1
-        return saved(whole)
+def join(booklets: Sequence[tuple[bytes, range]], duplex: bool) -> tuple[bytes, list[range]]:
+    """Pages of several PDFs in one, and where they lie. For `duplex`, each booklet has leaves of its own."""
+    numbers: dict[bytes, list[int]] = {}
+    for pdf, pages in booklets:
+        numbers.setdefault(pdf, []).extend(pages)
+    with _ONE_AT_A_TIME, closing(PdfDocument.new()) as gathered:
+        taken: dict[bytes, Iterator[int]] = {}
+        for pdf, own in numbers.items():  # one import for each PDF, since each import copies the fonts anew
+            taken[pdf] = count(len(gathered))
+            if own:
+                with closing(PdfDocument(pdf)) as document:
+                    gathered.import_pages(document, own)
+        order = [next(taken[pdf]) for pdf, pages in booklets for _ in pages]
+        whole = gathered
+        if order != sorted(order):
+            whole = PdfDocument.new()
+            whole.import_pages(gathered, order)
+        places, end = [], 0
+        for _, pages in booklets:
+            places.append(range(end, end := end + len(pages)))
+            if duplex and end % 2:
+                whole.new_page(*whole.get_page_size(end - 1), index=end).close()
+                end += 1
+        return saved(whole), places

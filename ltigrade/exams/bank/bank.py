@@ -39,6 +39,7 @@ class Pool(NamedTuple):
 
 @dataclass(frozen=True)
 class Bank:
+    text: str
     source: str
     title: str
     course: str
@@ -182,6 +183,7 @@ def read_bank(text: str, source: str) -> Bank:
         ) from None
     refuse_repeats([template.id for template in problems], "problems", place)
     return Bank(
+        text=text,
         source=source,
         title=table.title or as_typed(Path(source).stem),
         course=table.course,

@@ -46,6 +46,7 @@ _KINDS = 24  # and the typical kind
 class Typical(NamedTuple):
     effort: int
     masked: int  # the fewest that was seen: some mistakes are masked on every variant
+    example: Question
     shortcuts: Shortcuts | None = None  # None where any will do
     forms: list[AnswerForm] | None = None
 
@@ -413,7 +414,9 @@ class ProblemTemplate:
         except Unsuited as unsuited:
             raise self.refusal(unsuited) from None
         kind = (sample[0].shortcuts, sample[0].forms) if self.is_by_kind else (None, None)
-        return Typical(median_low(each.effort for each in sample), min(masked), *kind)
+        effort = median_low(each.effort for each in sample)
+        example = next(each.question for each in sample if each.effort == effort)
+        return Typical(effort, min(masked), example, *kind)
 
     def try_out(self, style: Style) -> Candidate:
         """Draw and word one variant, so that a fault shows when the bank is read."""

@@ -1,15 +1,19 @@
 """Picking one problem's variants: all different while the supply lasts, and alike in effort."""
 
 from collections import Counter, deque
-from collections.abc import Collection
-from functools import cached_property
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from copy import deepcopy
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
+from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.candidate import Candidate, Unsuited
 from ltigrade.exams.bank.effort import Band
 from ltigrade.exams.bank.kind import is_clumsy
 from ltigrade.exams.bank.problem_template import ProblemTemplate, Typical
 from ltigrade.generator.draws import Draws
+from ltigrade.generator.system import DrawnSystem
 from ltigrade.problems.problem import write_givens
 
 _NEIGHBOURS = 3  # so many variants in a row differ in their eigenvalues, where they can
@@ -41,9 +45,28 @@ _STAGES_BY_KIND = (
 )
 
 
+class Measure(NamedTuple):
+    """What later variants need to know of one that is issued."""
+
+    effort: int
+    is_unlike: bool  # its shortcuts are not the typical ones
+
+
 class Offer(NamedTuple):
     candidate: Candidate
     eigenvalues: object = None
+    measure: Measure | None = None  # if an earlier run took it
+
+
+class Trials(NamedTuple):
+    """What streams of draws gave, by their names. It does not depend on what has been picked."""
+
+    matrices: dict[bytes, tuple[object, str]]  # each with its eigenvalues
+    candidates: dict[bytes, Candidate]
+
+
+def _matrix_of(system: DrawnSystem) -> tuple[object, str]:
+    return system.drawn.eigenvalues, write_givens({"A": system.A})["A"]
 
 
 class Picker:
@@ -52,7 +75,7 @@ class Picker:
     def __init__(self, template: ProblemTemplate, seed: str, alike: bool = True) -> None:
         self.template = template
         self._seed = seed
-        self.band = Band(self._typical.effort) if alike else None
+        self.band = Band(self.typical.effort) if alike else None
         self.uses: Counter[object] = Counter()  # by identity
         self.matrices: Counter[str | None] = Counter()
         self.masked = 0  # variants on which a typical mistake gives the right answer, though it need not
@@ -62,9 +85,11 @@ class Picker:
         self._stages = _STAGES_BY_KIND if alike and template.is_by_kind else _STAGES
         self._stage = 0
         self._rejected: set[object] = set()
+        self._trials = Trials({}, {})
+        self._is_rehearsal = False
 
     @cached_property
-    def _typical(self) -> Typical:
+    def typical(self) -> Typical:
         return self.template.typical(self._seed)
 
     def offer(self, draws: Draws, avoid: Collection[str | None] = (), evenly: bool = True) -> Offer:
@@ -87,7 +112,25 @@ class Picker:
         fair = [each for each in choices if self._is_fair(each)] or list(filter(self._is_fair, self._picked))
         return Offer(min(fair or choices, key=lambda each: self.uses[each.identity]))
 
-    def take(self, offer: Offer) -> None:
+    def __getstate__(self) -> dict[str, object]:
+        """A copy lacks the template, whose exact numbers cannot be sent to a worker."""
+        return {name: value for name, value in vars(self).items() if name != "template"}
+
+    def rehearsed(self, template: ProblemTemplate, streams: Iterable[Draws]) -> Trials:
+        """What a copy of this picker tries, if it picks from each stream in turn. This one stays as it is."""
+        copy = deepcopy(self)
+        copy.template, copy._is_rehearsal = template, True
+        with suppress(LtigradeError):  # the real picker may not meet it, and reports it if it does
+            for draws in streams:
+                copy.take(copy.offer(draws))
+        return copy._trials
+
+    def learn(self, trials: Trials) -> None:
+        """It then picks the same variants, with less work."""
+        self._trials.matrices.update(trials.matrices)
+        self._trials.candidates.update(trials.candidates)
+
+    def take(self, offer: Offer) -> Measure | None:
         candidate = offer.candidate
         if not self.uses[candidate.identity]:
             self._picked.append(candidate)
@@ -96,9 +139,12 @@ class Picker:
         self._recent.append(offer.eigenvalues)
         if self._stage >= len(self._stages) - 1:
             self.masked += self._masks(candidate)
-        if self.band:
-            self.band.add(candidate.effort)
-            self.unlike += not self._typical.has_shortcuts_of(candidate)
+        if not self.band:
+            return None
+        measure = offer.measure or Measure(candidate.effort, not self.typical.has_shortcuts_of(candidate))
+        self.band.add(measure.effort)
+        self.unlike += measure.is_unlike
+        return measure
 
     def _is_fair(self, candidate: Candidate) -> bool:
         # Values that an instructor listed are all used before two students share any.
@@ -110,15 +156,19 @@ class Picker:
     ) -> Offer | None:
         """The tests run from the cheapest to the dearest."""
         stage, template = self._stages[self._stage], self.template
-        system, eigenvalues = template.system(draws, stage.wide), None
+        system, eigenvalues = cache(partial(template.system, draws, stage.wide)), None
+        matrices, candidates = self._trials
         if template.draws_matrix:
-            eigenvalues = system.drawn.eigenvalues
+            eigenvalues, matrix = matrices.get(draws.name) or _matrix_of(system())
+            if self._is_rehearsal:
+                matrices[draws.name] = eigenvalues, matrix
             if choosy and eigenvalues in self._recent:
                 return None
-            matrix = write_givens({"A": system.A})["A"]
             if stage.new_matrix and (matrix in avoid or matrix in self.matrices):
                 return None
-        candidate = template.candidate(system, draws)
+        candidate = candidates.get(draws.name) or template.candidate(system(), draws)
+        if self._is_rehearsal:
+            candidates[draws.name] = candidate
         if candidate.identity in self.uses or candidate.identity in self._rejected:
             return None
         if denied is not None and stage.new_matrix and candidate.is_denied != denied:
@@ -126,9 +176,9 @@ class Picker:
         if choosy and not self.band and template.recipe.drawing == 2 and is_clumsy(candidate.forms):
             return None
         if (
-            (not stage.like_shortcuts or self._typical.has_shortcuts_of(candidate))
+            (not stage.like_shortcuts or self.typical.has_shortcuts_of(candidate))
             and self._is_fair(candidate)
-            and (not stage.like_forms or self._typical.has_forms_of(candidate))
+            and (not stage.like_forms or self.typical.has_forms_of(candidate))
             and not (self._masks(candidate) and stage.unmasked)
         ):
             return Offer(candidate, eigenvalues)
@@ -136,4 +186,4 @@ class Picker:
         return None
 
     def _masks(self, candidate: Candidate) -> bool:
-        return candidate.masked > 0 and candidate.masked > self._typical.masked
+        return candidate.masked > 0 and candidate.masked > self.typical.masked

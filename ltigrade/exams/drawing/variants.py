@@ -1,6 +1,7 @@
 """Drawing a class's sheets from a bank."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache, partial
 from itertools import islice
 from operator import itemgetter
 from string import ascii_uppercase
@@ -9,18 +10,21 @@ from typing import NamedTuple
 from msgspec import structs
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank.bank import Bank
+from ltigrade.exams.bank.bank import Bank, read_bank
 from ltigrade.exams.bank.candidate import Candidate, Unsuited
 from ltigrade.exams.bank.effort import is_near
 from ltigrade.exams.bank.own.parts import shuffled
 from ltigrade.exams.bank.problem_template import ProblemTemplate
-from ltigrade.exams.drawing.picker import Offer, Picker
+from ltigrade.exams.drawing.picker import Measure, Offer, Picker, Trials
 from ltigrade.exams.exam import Question, Student, Variant
+from ltigrade.files.cache import digest
 from ltigrade.generator.draws import Draws
+from ltigrade.parallel import Workers
 from ltigrade.phrases import counted
 from ltigrade.progress import report
 
 _REDRAWS = 500  # of a sheet that someone else already has
+_REHEARSED = 20  # the fewest new sheets for which workers help
 _ALONE = 40  # candidates tried for a sheet that is drawn by itself
 _CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"  # without vowels, a code spells no word
 _NOTHING_DRAWN = "Leave a given to be drawn, or make one sheet for everybody with --variants 1."
@@ -40,6 +44,8 @@ class Drawn(NamedTuple):
     variants: tuple[Variant, ...]
     spreads: tuple[Spread, ...]
     warnings: tuple[str, ...]
+    examples: tuple[Question, ...]  # a typical variant of each problem, whoever is in the class
+    measures: dict[bytes, Measure]  # of its questions, which a later run need not solve again
 
 
 def lettered_versions(count: int) -> list[Student]:
@@ -52,7 +58,12 @@ def lettered_versions(count: int) -> list[Student]:
 
 
 def draw_variants(
-    bank: Bank, seed: str, students: Sequence[Student], issued: Sequence[Variant] = ()
+    bank: Bank,
+    seed: str,
+    students: Sequence[Student],
+    issued: Sequence[Variant] = (),
+    measured: Mapping[bytes, Measure] | None = None,
+    workers: Workers | None = None,
 ) -> Drawn:
     """A sheet for each student, in their order. One who is among the `issued` keeps the same givens.
 
@@ -62,16 +73,36 @@ def draw_variants(
     pickers = {template.id: Picker(template, seed) for template in bank.problems}
     sheets: set[object] = set()
     variants: dict[str, Variant] = {}
+    measures: dict[bytes, Measure] = {}
+    exam = digest(seed, bank.fingerprint())
+
+    def take(offers: list[Offer]) -> Iterator[Question]:
+        sheets.add(_identity(offers))
+        for offer in offers:
+            picker = pickers[offer.candidate.question.id]
+            # A worker's copies of default options would be written out in exam.json.
+            question = _reworded(picker.template, offer.candidate.question)
+            fingerprint = digest(exam, question)
+            try:
+                if measure := picker.take(offer._replace(measure=(measured or {}).get(fingerprint))):
+                    measures[fingerprint] = measure
+            except Unsuited as unsuited:
+                raise picker.template.refusal(unsuited) from None
+            yield question
+
     for variant in issued:
         offers = [Offer(Candidate(_reworded(pickers[q.id].template, q))) for q in variant.questions]
-        variants[variant.id] = structs.replace(variant, questions=_take(offers, pickers, sheets))
+        variants[variant.id] = structs.replace(variant, questions=tuple(take(offers)))
     codes = {variant.code for variant in issued}
     # Picking in the order of the ids makes the exam independent of how the roster is sorted.
     late = sorted({student.id for student in students} - set(variants), key=lambda text: (len(text), text))
-    for done, student_id in enumerate(late, 1):
-        draws = Draws(seed).child("student", student_id)
-        questions = _take(_new_sheet(bank, pickers, draws, sheets), pickers, sheets)
-        questions = tuple(shuffled(question, draws.child("options")) for question in questions)
+    streams = {student_id: Draws(seed).child("student", student_id) for student_id in late}
+    if workers and len(late) >= _REHEARSED and workers.count > 1:
+        report("Drawing", 0, len(late))
+        _rehearse(bank, seed, pickers, list(streams.values()), workers)
+    for done, (student_id, draws) in enumerate(streams.items(), 1):
+        taken = take(_new_sheet(bank, pickers, draws, sheets))
+        questions = tuple(shuffled(question, draws.child("options")) for question in taken)
         codes.add(code := _code(draws, codes))
         variants[student_id] = Variant(student_id, code, questions)
         report("Drawing", done, len(late))
@@ -80,7 +111,40 @@ def draw_variants(
         tuple(structs.replace(variants[s.id], name=s.name, email=s.email) for s in students),
         tuple(Spread(d.template.id, d.uses.total(), len(d.uses), *d.band.spread()) for d in used if d.band),
         tuple(warning for picker in used for warning in _shortages(picker)),
+        tuple(picker.typical.example for picker in pickers.values()),
+        measures,
     )
+
+
+def _rehearse(
+    bank: Bank, seed: str, pickers: dict[str, Picker], students: list[Draws], workers: Workers
+) -> None:
+    """Have the workers try each problem's candidates ahead, so that the pickers find most of their work done.
+
+    A pick depends on all those before it, so the picks themselves are made in order, and in one process.
+    """
+    streams: dict[str, list[Draws]] = {}
+    for draws in (each.child(0) for each in students):
+        for template in _chosen_problems(bank, draws):
+            streams.setdefault(template.id, []).append(draws.child("problem", template.id))
+    shares = -(-workers.count // len(streams))
+    jobs = [
+        (name, pickers[name], own[len(own) * n // shares : len(own) * (n + 1) // shares])
+        for name, own in streams.items()
+        for n in range(shares)
+    ]
+    outcomes = list(workers.map(partial(_rehearsed, bank.text, bank.source, seed), jobs))
+    for (_, picker, _), trials in zip(jobs, outcomes, strict=True):
+        picker.learn(trials)
+
+
+_read_once = lru_cache(maxsize=1)(read_bank)
+
+
+def _rehearsed(text: str, source: str, seed: str, job: tuple[str, Picker, list[Draws]]) -> Trials:
+    name, picker, streams = job
+    template = next(each for each in _read_once(text, source).problems if each.id == name)
+    return picker.rehearsed(template.for_seed(seed), streams)
 
 
 def draw_variant(bank: Bank, seed: str, student_id: str) -> Variant:
@@ -138,17 +202,6 @@ def _new_sheet(bank: Bank, pickers: dict[str, Picker], draws: Draws, sheets: set
 
 def _identity(offers: list[Offer]) -> object:
     return tuple((offer.candidate.question.id, offer.candidate.identity) for offer in offers)
-
-
-def _take(offers: list[Offer], pickers: dict[str, Picker], sheets: set[object]) -> tuple[Question, ...]:
-    sheets.add(_identity(offers))
-    for offer in offers:
-        picker = pickers[offer.candidate.question.id]
-        try:
-            picker.take(offer)
-        except Unsuited as unsuited:
-            raise picker.template.refusal(unsuited) from None
-    return tuple(offer.candidate.question for offer in offers)
 
 
 def _reworded(template: ProblemTemplate, question: Question) -> Question:

@@ -1,11 +1,11 @@
 """The forms on which answers come back, and the keys laid out as one of them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Exam
-from ltigrade.exams.labels import file_name, keys_of
+from ltigrade.exams.labels import file_name
 from ltigrade.exams.roster.roles import role_of
 from ltigrade.files.atomic import write_atomically
 from ltigrade.files.decoding import decode, read_file
@@ -20,25 +20,30 @@ _HOW_TO = """\
 """
 
 
-def write_forms(exam: Exam, folder: Path, solved: Iterable[dict[str, str]] | None = None) -> None:
-    """Write `answers.csv`, `answers.xlsx`, `key.csv`, `answers/ID.txt` and `marks.xlsx`.
-
-    `solved` spares solving.
-    """
-    sheets = list(zip(exam.variants, solved or map(keys_of, exam.variants), strict=True))
-    columns = list(dict.fromkeys(label for _, keys in sheets for label in keys))
+def write_forms(exam: Exam, folder: Path, labels: Sequence[Collection[str]]) -> None:
+    """Write `answers.csv`, `answers.xlsx`, `answers/ID.txt` and `marks.xlsx`, given each variant's labels."""
+    columns = _columns(labels)
     header = ["id", "name", *columns]
     blank = [[variant.id, variant.name, *[""] * len(columns)] for variant in exam.variants]
-    keyed = ([variant.id, variant.name, *map(keys.get, columns)] for variant, keys in sheets)
-    write_atomically(folder / "key.csv", csv_text(header, keyed, trusted_from=2))
     write_atomically(folder / "answers.csv", csv_text(header, blank))
     widths = [14, 24, *[30] * len(columns)]
     write_atomically(folder / "answers.xlsx", workbook_bytes("Answers", header, blank, widths))
     write_atomically(folder / "marks.xlsx", _marks_form(exam))
-    for variant, keys in sheets:
+    for variant, own in zip(exam.variants, labels, strict=True):
         who = f"id: \nname: \nvariant: {variant.id}\n" if exam.lettered else f"id: {variant.id}\n"
-        form = _HOW_TO + who + "".join(f"{label}: \n" for label in keys)
+        form = _HOW_TO + who + "".join(f"{label}: \n" for label in own)
         write_atomically(folder / "answers" / f"{file_name(variant.id)}.txt", form)
+
+
+def write_key_table(exam: Exam, folder: Path, keys: Sequence[Mapping[str, str]]) -> None:
+    """Write `key.csv`, given each variant's keys by label."""
+    columns = _columns(keys)
+    rows = ([v.id, v.name, *map(own.get, columns)] for v, own in zip(exam.variants, keys, strict=True))
+    write_atomically(folder / "key.csv", csv_text(["id", "name", *columns], rows, trusted_from=2))
+
+
+def _columns(labels: Sequence[Collection[str]]) -> list[str]:
+    return list(dict.fromkeys(label for own in labels for label in own))
 
 
 def _marks_form(exam: Exam) -> bytes:

@@ -1,15 +1,20 @@
+from contextlib import closing
 from itertools import pairwise
 from statistics import mean, median
 
 import pytest
+from msgspec.json import encode
 
 from ltigrade.errors import InputError
-from ltigrade.exams.bank.bank import parse_bank
+from ltigrade.exams.bank.bank import load_bank, parse_bank
 from ltigrade.exams.bank.effort import effort
 from ltigrade.exams.drawing.variants import draw_variant, draw_variants, lettered_versions
 from ltigrade.exams.exam import Student
 from ltigrade.exams.marking.questions import mark_question
+from ltigrade.generator.seeds import SAMPLE_SEED
+from ltigrade.parallel import Workers
 from ltigrade.problems.problem import problem
+from ltigrade.resources import PROBLEM_BANKS
 from tests.exams.banks import bank_of, bank_text
 
 QUIZ = """
@@ -154,3 +159,30 @@ def test_sheets_drawn_alone_are_repeatable_and_alike_in_effort(quiz):
 def test_versions_are_lettered_like_columns():
     ids = [student.id for student in lettered_versions(703)]
     assert [ids[n] for n in (0, 25, 26, 701, 702)] == ["A", "Z", "AA", "ZZ", "AAA"]
+
+
+@pytest.fixture(scope="module")
+def workers():
+    with closing(Workers(2)) as two:
+        yield two
+
+
+@pytest.mark.parametrize("seed", ["typed", SAMPLE_SEED])
+@pytest.mark.parametrize(
+    "source",
+    [
+        str(PROBLEM_BANKS / "starter" / "bank.toml"),
+        "nonlinear",
+        bank_text('structure = "defective"\nsize = 2\ndifficulty = "easy"', "char_poly")
+        + ANOTHER.format("r", ""),
+        bank_text('structure = "complex"', "expm"),
+    ],
+    ids=["starter", "nonlinear", "short supply", "one problem"],
+)
+def test_workers_draw_what_one_process_draws(source, seed, workers):
+    bank, students = parse_bank(source, "b") if "\n" in source else load_bank(source), lettered_versions(24)
+    alone = draw_variants(bank, seed, students)
+    assert encode(draw_variants(bank, seed, students, workers=workers).variants) == encode(alone.variants)
+    assert draw_variants(bank, seed, students, alone.variants[:3], workers=workers) == draw_variants(
+        bank, seed, students, alone.variants[:3]
+    )

@@ -5,7 +5,7 @@ from openpyxl import Workbook
 
 from ltigrade.errors import InputError
 from ltigrade.workflows.grading.grade import grade
-from ltigrade.workflows.make import make
+from ltigrade.workflows.making.make import make
 from tests.exams.classroom import email, everyone, issue, rows_of, save, wide
 
 BANK = """

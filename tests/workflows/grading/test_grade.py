@@ -2,15 +2,22 @@ import pytest
 from openpyxl import load_workbook
 
 from ltigrade.errors import InputError
-from ltigrade.exams.submissions.forms import write_forms
+from ltigrade.exams.labels import keys_of
+from ltigrade.exams.submissions.forms import write_forms, write_key_table
 from ltigrade.workflows.grading import batch
 from ltigrade.workflows.grading.grade import grade
 from tests.exams.classroom import FULL, LABELS, STUDENTS, everyone, issue, right, rows_of, save, wide
 
 
+def with_forms(exam, folder):
+    keys = [keys_of(variant) for variant in exam.variants]
+    write_forms(exam, folder, keys)
+    write_key_table(exam, folder, keys)
+
+
 @pytest.fixture
 def exam(tmp_path):
-    write_forms(issue(tmp_path), tmp_path)
+    with_forms(issue(tmp_path), tmp_path)
     return tmp_path
 
 
@@ -59,7 +66,7 @@ def test_an_attempt_that_could_be_the_best_is_listed_for_review(exam):
 
 
 def test_lettered_versions(tmp_path):
-    write_forms(issue(tmp_path, lettered=True), tmp_path)
+    with_forms(issue(tmp_path, lettered=True), tmp_path)
     assert grade(tmp_path, tmp_path / "key.csv").totals == {"A": FULL, "B": FULL}
     rows = [["id", "variant", *LABELS], ["x", "B", *right("B").values()], ["y", "A", *right("B").values()]]
     graded = grade(tmp_path, save(tmp_path / "in.csv", rows))

@@ -8,7 +8,7 @@ import pytest
 from ltigrade.errors import InputError
 from ltigrade.exams.store import load_exam
 from ltigrade.workflows.grading.grade import grade
-from ltigrade.workflows.make import make
+from ltigrade.workflows.making.make import make
 from tests.exams.classroom import edit_review, issue, rows_of, save
 from tests.exams.samples import EXAM, SAMPLES
 

@@ -8,7 +8,7 @@ import ltigrade
 from ltigrade.errors import InputError
 from ltigrade.exams.bank.bank import load_bank, parse_bank
 from ltigrade.exams.store import load_exam
-from ltigrade.workflows.make import make
+from ltigrade.workflows.making.make import make
 from tests.documents.pdfs import ENGINES, need, overfull_pages
 from tests.exams.banks import bank_text
 

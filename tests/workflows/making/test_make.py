@@ -7,32 +7,8 @@ from ltigrade.exams.store import load_exam
 from ltigrade.files import staging
 from ltigrade.progress import watching
 from ltigrade.workflows.grading.grade import grade
-from ltigrade.workflows.make import make
-from tests.exams.banks import bank_text
-
-
-class Course:
-    """A bank, a roster and the folder that exams are made in."""
-
-    def __init__(self, folder):
-        self.bank, self.roster, self.out = folder / "quiz.toml", folder / "roster.csv", folder / "exam"
-        self.write_bank()
-        self.enrol("007", "b", "c")
-
-    def write_bank(self, problem="size = 2", part="points = 2"):
-        self.bank.write_text(bank_text(problem, "eigenvalues", part), encoding="utf-8")
-
-    def enrol(self, *ids):
-        self.roster.write_text("id,name\n" + "".join(f"{i},Name {i}\n" for i in ids), encoding="utf-8")
-
-    def make(self, **options):
-        return make(self.bank, **{"roster": self.roster, "out": self.out, "engine": "none"} | options)
-
-    def givens(self):
-        return {variant.id: variant.questions[0].parts[0].given for variant in load_exam(self.out).variants}
-
-    def files(self):
-        return {path: path.read_bytes() for path in self.out.rglob("*") if path.is_file()}
+from ltigrade.workflows.making.make import make
+from tests.workflows.making.course import Course
 
 
 @pytest.fixture
@@ -171,7 +147,12 @@ def test_a_front_end_is_told_of_progress(course):
     seen = []
     with watching(lambda *report: seen.append(report)):
         course.make()
-    assert {("Drawing", 1, 3), ("Drawing", 3, 3), ("Typesetting", 3, 3)} <= set(seen)
+    assert {
+        ("Drawing", 1, 3),
+        ("Drawing", 3, 3),
+        ("Setting the sheets", 3, 3),
+        ("Working the keys", 3, 3),
+    } <= set(seen)
 
 
 def test_the_folder_is_named_after_the_bank(course, tmp_path, monkeypatch):
@@ -185,6 +166,7 @@ def test_the_folder_is_named_after_the_bank(course, tmp_path, monkeypatch):
         ({"roster": None}, "either a roster"),
         ({"roster": None, "variants": 0}, "from 1 to"),
         ({"engine": "typts"}, "Did you mean 'typst'"),
+        ({"keys": "breif"}, "Did you mean 'brief'"),
         ({"seed": ""}, "seed is empty"),
     ],
 )
