@@ -22,7 +22,8 @@ parser.add_argument(
 parser.add_argument("--seed", default=secrets.token_hex(3), help="fresh by default")
 parser.add_argument("--problems", type=int, default=120, help="for grading, with five answers each")
 parser.add_argument("--workings", type=int, default=100, help="pages, for working")
-parser.add_argument("--students", type=int, default=300, help="for class")
+parser.add_argument("--students", type=int, default=300, help="for make and class")
+parser.add_argument("--rounds", type=int, default=3, help="for make, which gives their median")
 parser.add_argument("--pages", type=int, default=1200, help="for scan")
 parser.add_argument("--dpi", type=int, default=150, help="for scan")
 arguments = parser.parse_args()
@@ -36,7 +37,7 @@ with tempfile.TemporaryDirectory() as temporary:
         "working": lambda: working.check_pages(folder, seed, arguments.workings),
         "growth": lambda: grading.growth(folder, seed),
         "limits": lambda: grading.costly_answers(folder),
-        "make": lambda: making.make_a_class(folder, seed),
+        "make": lambda: making.make_a_class(trees, folder, seed, arguments.students, arguments.rounds),
         "class": lambda: marking.grade_a_class(trees, folder, seed, arguments.students),
         "scan": lambda: scanning.scan_a_class(folder, seed, arguments.pages, arguments.dpi),
         "api": lambda: subprocess.run([sys.executable, Path(__file__).with_name("api.py")], check=True),

@@ -7,10 +7,14 @@ import subprocess
 import sys
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
+
 _ROOT = Path(__file__).resolve().parents[1]
+_SAMPLING_SECONDS = 0.25
 
 # A child's peak memory starts at its parent's size, so a small process stands between us and it.
 _METER = """
@@ -26,20 +30,28 @@ sys.exit(status)
 class Run(NamedTuple):
     seconds: float
     cpu_seconds: float
-    megabytes: float  # the peak of the largest process
+    megabytes: float  # the peak of all its processes together
     output: str
 
 
 def run(command: Sequence[object]) -> Run:
-    done = subprocess.run(
-        [sys.executable, "-c", _METER, *map(str, command)], capture_output=True, encoding="utf-8"
-    )
+    metered, together = [sys.executable, "-c", _METER, *map(str, command)], 0
+    with psutil.Popen(metered, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8") as process:
+        while True:
+            try:
+                printed, complaints = process.communicate(timeout=_SAMPLING_SECONDS)
+                break
+            except subprocess.TimeoutExpired:
+                with suppress(psutil.Error):
+                    sizes = (each.memory_info().rss for each in process.children(recursive=True))
+                    together = max(together, sum(sizes))
     # Status 1 is a wrong answer's, and also that of Python after a traceback.
-    if done.returncode not in (0, 1) or "Traceback" in done.stderr:
-        sys.exit(f"{command} failed:\n{done.stderr}")
-    output, _, last = done.stdout.rstrip("\n").rpartition("\n")
-    seconds, cpu_seconds, peak = map(float, last.split())
-    return Run(seconds, cpu_seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), output)
+    if process.returncode not in (0, 1) or "Traceback" in complaints:
+        sys.exit(f"{command} failed:\n{complaints}")
+    output, _, last = printed.rstrip("\n").rpartition("\n")
+    seconds, cpu_seconds, largest = map(float, last.split())
+    peak = max(together, largest * (1 if sys.platform == "darwin" else 2**10))
+    return Run(seconds, cpu_seconds, peak / 2**20, output)
 
 
 class Tree(NamedTuple):
@@ -57,7 +69,6 @@ class Tree(NamedTuple):
 
 
 HERE = Tree("ltigrade", _ROOT)
-LTIGRADE = [str(Path(sys.executable).with_name("ltigrade"))]
 
 
 def trees_beside(commit: str | None, folder: Path) -> list[Tree]:

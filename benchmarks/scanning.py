@@ -1,19 +1,12 @@
 """`scan` on a class's worth of simulated copier pages, every one of them different."""
 
 import random
-import resource
-import subprocess
-import sys
-import time
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-import psutil
-
 import ltigrade
 from benchmarks.making import QUIZ
-from benchmarks.measure import table
+from benchmarks.measure import HERE, table
 from ltigrade.parallel import in_parallel
 from ltigrade.scans.layout import load_layout
 from ltigrade.scans.store import Scans
@@ -34,18 +27,6 @@ def _copy(exam: Path, dpi: int, sheets: list[str]) -> tuple[Path, list[tuple[str
     return path, [page.place for page in pages]
 
 
-def _metered(command: list[object]) -> list[float]:
-    """Seconds, seconds of CPU, and the peak megabytes of all its processes together."""
-    before, start, peak = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter(), 0
-    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(True))))
-        time.sleep(0.1)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return [time.perf_counter() - start, sum(after[:2]) - sum(before[:2]), peak / 2**20]
-
-
 def scan_a_class(folder: Path, seed: str, pages: int, dpi: int) -> None:
     options = {"variants": 4, "seed": seed, "scannable": True, "out": folder / "paper"}
     exam = ltigrade.make(QUIZ, **options).folder
@@ -54,7 +35,7 @@ def scan_a_class(folder: Path, seed: str, pages: int, dpi: int) -> None:
     sheets = [each.sheet for each in load_layout(exam).sheets][:copies]
     stacks = [sheets[n : n + _SHEETS_A_FILE] for n in range(0, copies, _SHEETS_A_FILE)]
     files, places = zip(*in_parallel(partial(_copy, exam, dpi), stacks), strict=True)
-    cost = _metered([sys.executable, "-m", "ltigrade", "scan", exam, *files])
+    cost = HERE.ltigrade("scan", exam, *files)[:3]
     pairs = list(zip(Scans(exam).pages.values(), (place for each in places for place in each), strict=True))
     unplaced = sum(page.status != "ok" for page, _ in pairs)
     wrong = sum(bool(page.sheet) and (page.sheet, page.sheet_page) != place for page, place in pairs)
