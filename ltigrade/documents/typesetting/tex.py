@@ -37,7 +37,7 @@ def find_tex() -> str | None:
 class Tex(Engine):
     name = "latex"
     suffix = ".tex"
-    batch = 50  # a run takes a third of a second to start
+    batch = 100  # starting a run takes as long as ten keys
     runs_at_once = 3
 
     def text(self, text: str) -> str:
