@@ -31,6 +31,11 @@ Value: TypeAlias = (
     | str
     | Region
 )
+# The normal form of a formula in each variable.
+FAMILIES: dict[str, type[Signal] | type[Sequence] | type[Rational]] = {
+    "t": Signal, "k": Sequence, "s": Rational, "z": Rational,
+}  # fmt: skip
+
 _Nested: TypeAlias = "Value | Polynomial | int | abc.Sequence[_Nested]"
 
 _COMPOUND = frozenset({Signal, Sequence, Rational, Matrix, Polynomial, list, tuple, str, Region})

@@ -15,7 +15,7 @@ from ltigrade.algebra.limits import MAX_SIZE
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.domain import NUMERIC, Domain
 from ltigrade.algebra.numbers.scalars import ZERO, Scalar, is_zero
-from ltigrade.algebra.values import Entry, Value, as_matrix, is_number
+from ltigrade.algebra.values import FAMILIES, Entry, Value, as_matrix, is_number
 from ltigrade.errors import PastLimit
 from ltigrade.grading.fields import Field
 from ltigrade.grading.rounding.numerals import Numerals
@@ -40,8 +40,6 @@ from ltigrade.notation.tree import (
     letters_in,
     walk,
 )
-
-_FAMILIES: dict[str, type[Signal] | type[Sequence] | type[Rational]] = {"t": Signal, "k": Sequence}
 
 
 class Scope(Struct, frozen=True):
@@ -124,20 +122,7 @@ class Reading(Struct, frozen=True):
             steps = [cast(Matrix, self.value_in(scope, rounded, fmpq(n))) for n in range(field.first_steps)]
             height, width = map(range, field.shape)
             return Matrix([Sequence.listing(x[i, j] for x in steps) for j in width] for i in height)
-        family = _FAMILIES.get(field.variable or "", Rational)
-        names = scope.names
-        if self.variable:
-            timed = family is not Rational and not is_zero(scope.origin)
-            running = family.variable() if at is None else at
-            names = {**names, self.variable: running + scope.origin if timed else running}
-        evaluate = Evaluator(
-            names,
-            scope.domain,
-            None if field.whole else rounded,
-            field.variable == "k",
-            field.refuses,
-            field.longest,
-        )
+        evaluate = self._evaluator(scope, rounded, at)
         if field.kind == "general":
             return self._general(evaluate)
         if field.kind == "points":
@@ -146,20 +131,32 @@ class Reading(Struct, frozen=True):
             return self._vectors(evaluate)
         if field.kind == "list":
             return self._values(evaluate)
+        matrix = self._matrix(evaluate)
+        if self.variable and at is None:
+            matrix = matrix.map(self._family.lift)
+        if field.kind == "coefficients":
+            return matrix.entries
+        return matrix if field.kind == "matrix" else matrix[0, 0]
+
+    @property
+    def _family(self) -> type[Signal] | type[Sequence] | type[Rational]:
+        return FAMILIES.get(self.field.variable or "", Rational)
+
+    def _evaluator(self, scope: Scope, rounded: Numerals | None, at: Scalar | None) -> Evaluator:
+        field, names = self.field, scope.names
+        if self.variable:
+            timed = self._family is not Rational and not is_zero(scope.origin)
+            running = self._family.variable() if at is None else at
+            names = {**names, self.variable: running + scope.origin if timed else running}
+        numerals = None if field.whole else rounded
+        return Evaluator(names, scope.domain, numerals, field.variable == "k", field.refuses, field.longest)
+
+    def _matrix(self, evaluate: Evaluator) -> Matrix[Entry]:
         value = evaluate(self.tree)
-        if field.listed and isinstance(value, Matrix) and min(value.shape) == 1 < max(value.shape):
+        if self.field.listed and isinstance(value, Matrix) and min(value.shape) == 1 < max(value.shape):
             constants = [x for x in value.entries if is_number(x)]
             value = Sequence.listing(constants) if len(constants) == len(value.entries) else value
-        matrix = _fitted(as_matrix(value), field)
-        if self.variable and at is None:
-            matrix = matrix.map(family.lift)
-        return (
-            matrix
-            if field.kind == "matrix"
-            else matrix.entries
-            if field.kind == "coefficients"
-            else matrix[0, 0]
-        )
+        return _fitted(as_matrix(value), self.field)
 
     def _general(self, evaluate: Evaluator) -> Matrix[ModeSum]:
         from ltigrade.grading.families import Values, general_value

@@ -110,8 +110,7 @@ def general_value(
     if not is_linear:
         raise Unreadable(
             f"The letters {', '.join(letters)} are taken for free constants, but are not mere factors. "
-            f"Write a "
-            "sum of solutions, each times one constant, with numbers for any other letter.",
+            "Write a sum of solutions, each times one constant, with numbers for any other letter.",
             0,
         )
     return Matrix.beside([particular, *columns])

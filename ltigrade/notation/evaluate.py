@@ -43,6 +43,10 @@ def _restated(what: str, at: int) -> Unreadable:
     return Unreadable(f"{what} is work that the question asks for. Work it out and give the result.", at)
 
 
+def _shape(value: Evaluated) -> tuple[int, int] | None:
+    return value.shape if isinstance(value, Matrix) else None
+
+
 def _size(value: Evaluated) -> str:
     return f"a {value.height}×{value.width} matrix" if isinstance(value, Matrix) else "a number"
 
@@ -114,11 +118,10 @@ class Evaluator:
     def _operation(self, node: Call | Power | Quotient) -> Evaluated:
         at = node.at if node.at >= 0 else self._at
         try:
-            if type(node) is Call:
+            if isinstance(node, Call):
                 return self._function(node, at)
-            if type(node) is Power:
+            if isinstance(node, Power):
                 return self._power(self(node.base), self(node.exponent), at)
-            assert type(node) is Quotient
             top, bottom = self(node.numerator), self(node.denominator)
             if type(bottom) is fmpq:
                 return self._times(top, ONE / bottom)
@@ -172,7 +175,7 @@ class Evaluator:
             return _total(entries)
         matrices = [term for term in terms if isinstance(term, Matrix)]
         first = matrices[0]
-        if (odd := next((term for term in terms if _size(term) != _size(first)), None)) is not None:
+        if (odd := next((term for term in terms if _shape(term) != first.shape), None)) is not None:
             cure = "Check the sizes." if isinstance(odd, Matrix) else "Multiply the number by I."
             raise Unreadable(f"This adds {_size(odd)} to {_size(first)}. {cure}", self._at)
         return Matrix(
@@ -260,7 +263,7 @@ class Evaluator:
         """`2/6 = 1/3 ≈ 0.33` is its first side, provided that the others agree with it."""
         first, *others = (self(side) for side in node.sides)
         for other in others:
-            if _size(first) != _size(other) or not all(map(_agrees, entries_of(first), entries_of(other))):
+            if _shape(first) != _shape(other) or not all(map(_agrees, entries_of(first), entries_of(other))):
                 raise Unreadable("The two sides of '=' differ. Give just the answer itself.", self._at)
         return first
 

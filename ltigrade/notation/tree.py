@@ -203,6 +203,10 @@ def spelling(name: Name) -> str:
     return name.name
 
 
+def holds_decimal(tree: Node) -> bool:
+    return any(type(node) is Number and node.is_decimal for node in walk(tree))
+
+
 def letters_in(tree: Node) -> set[str]:
     """The spellings of its names, without e, i and π, and without the letters of subscripts."""
     names = [node for node in walk(tree) if type(node) is Name]

@@ -1,1 +1,1 @@
-"""The problem types, one module a family."""
+"""Problems: their givens, quantities and types, and how one is worded, solved and checked."""

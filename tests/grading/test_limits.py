@@ -1,4 +1,4 @@
-"""Work is counted, so these show that it is bounded. `benchmarks/limits.py` times the same answers."""
+"""Work is counted, so these show that it is bounded. The benchmark `limits` times the same answers."""
 
 import pytest
 

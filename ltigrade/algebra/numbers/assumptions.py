@@ -38,8 +38,8 @@ def _sign(x: fmpq) -> int:
     return (x > 0) - (x < 0)
 
 
-def as_fraction(x: arb) -> fmpq:
-    return fmpq((x * _FINE).mid().floor().unique_fmpz() or 0, _FINE)
+def as_fraction(x: arb, parts: int = _FINE) -> fmpq:
+    return fmpq((x * parts).mid().floor().unique_fmpz() or 0, parts)
 
 
 def _placed(root: fmpq | acb) -> fmpq:

@@ -3,7 +3,7 @@
 from flint import arb, fmpq, fmpq_mpoly
 
 from ltigrade.algebra.limits import spend
-from ltigrade.algebra.numbers.assumptions import Assumptions
+from ltigrade.algebra.numbers.assumptions import Assumptions, as_fraction
 from ltigrade.algebra.numbers.scalars import ZERO, Scalar, ball, is_real, sign, whole_power
 from ltigrade.algebra.numbers.symbolic import Atom, Symbolic, from_polynomials
 from ltigrade.algebra.regions.cells import coefficient_of
@@ -110,6 +110,6 @@ def _polynomial(x: Symbolic, letters: Assumptions) -> fmpq_mpoly:
         if atom.kind == "parameter":
             return ring.gen(letters.names.index(atom.key))
         near = ball(from_polynomials(x.atoms, generator)).real if not atom.holds_parameters else arb(0)
-        return ring.constant(fmpq((near * _PARTS).mid().floor().unique_fmpz() or 0, _PARTS))
+        return ring.constant(as_fraction(near, _PARTS))
 
     return x.numerator.compose(*map(value, x.atoms, x.numerator.context().gens()), ctx=ring)

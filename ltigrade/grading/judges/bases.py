@@ -15,9 +15,21 @@ CONJUGATE_EIGENVECTOR = Finding(
 )
 
 
-def _about(numbers: list[int], total: int, fault: str, **holes: object) -> Message:
-    template = "{total#Your vector is|{numbers#Vector {numbers} is|Vectors {numbers} are each}} {fault}"
-    return Message(template, numbers=first_few(numbers), total=total, fault=Message(fault, **holes))
+_ZERO = (
+    "{total#Your vector is|{numbers#Vector {numbers} is|Vectors {numbers} are each}} zero, and a basis never "
+    "holds 0."
+)
+_OUTSIDE = (
+    "{total#Your vector is|{numbers#Vector {numbers} is|Vectors {numbers} are each}} not {member}. "
+    "Multiply out to see it."
+)
+_DEPENDENT = Finding(
+    "Your vectors are not independent: one is a combination of the others.", "dependent_vectors"
+)
+_INCOMPLETE = Finding(
+    "What you have is right, but it does not span the whole space: count the free variables.",
+    "incomplete_basis",
+)
 
 
 def mark_basis(
@@ -52,28 +64,20 @@ def mark_basis(
         else:
             members.append(nearest)
     if zero:
-        findings.append(
-            Finding(_about(zero, len(vectors), "zero, and a basis never holds 0."), "zero_vector")
-        )
+        findings.append(Finding(Message(_ZERO, numbers=first_few(zero), total=len(vectors)), "zero_vector"))
     if outside:
-        if conjugate and all(
-            compare.solves(constraints, vectors[n - 1].map(scalars.conjugate)) for n in outside
-        ):
-            findings.append(CONJUGATE_EIGENVECTOR)
-        else:
-            findings.append(
-                Finding(_about(outside, len(vectors), "not {member}. Multiply out to see it.", member=member))
-            )
+        mirrored = (vectors[n - 1].map(scalars.conjugate) for n in outside)
+        is_twin = conjugate and all(compare.solves(constraints, vector) for vector in mirrored)
+        hint = Message(_OUTSIDE, numbers=first_few(outside), total=len(vectors), member=member)
+        findings.append(CONJUGATE_EIGENVECTOR if is_twin else Finding(hint))
     kept: list[Matrix] = []
     for vector in members:
         if independent([*kept, vector], tolerance):
             kept.append(vector)
     if len(kept) < len(members):
-        hint = "Your vectors are not independent: one is a combination of the others."
-        findings.append(Finding(hint, "dependent_vectors"))
+        findings.append(_DEPENDENT)
     if not findings and len(kept) < len(basis):
-        hint = "What you have is right, but it does not span the whole space: count the free variables."
-        findings.append(Finding(hint, "incomplete_basis"))
+        findings.append(_INCOMPLETE)
     if not findings:
         return RIGHT
     return Mark(False, len(kept) / max(len(basis), len(vectors)), findings=tuple(findings))

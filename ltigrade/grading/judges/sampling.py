@@ -49,14 +49,12 @@ def _could_hide_a_jump(reading: Reading) -> bool:
         return (is_share or isinstance(node, Name | Neg | Sum)) and all(map(is_plain, children(node)))
 
     jumps = (node for node in walk(reading.tree) if isinstance(node, Call) and node.name in _JUMPS)
-    return reading.field.variable != "k" or not all(is_plain(x) for jump in jumps for x in jump.arguments)
+    return any(reading.field.variable != "k" or not all(map(is_plain, jump.arguments)) for jump in jumps)
 
 
 def refuse_hidden_jumps(reading: Reading) -> None:
     """For a formula that is right at its first steps."""
-    if any(
-        isinstance(node, Call) and node.name in _JUMPS for node in walk(reading.tree)
-    ) and _could_hide_a_jump(reading):
+    if _could_hide_a_jump(reading):
         raise Undecided("The formula is not a sum of modes, and sampling cannot see its late jumps.")
 
 
@@ -70,7 +68,7 @@ def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
             true = [x.at(point) if isinstance(x, ModeSum | Rational) else x for x in due]
             apart = [(a, b) for a, b in zip(typed, true, strict=True) if not same(a, b)]
         except (Undefined, ZeroDivisionError):
-            doubt = "it has no value at some points"
+            doubt = "The formula is not a sum of modes, and it has no value at some points."
             continue
         except (PastLimit, Undecided):
             continue  # too large to work out here
@@ -79,11 +77,11 @@ def mark_at_points(reading: Reading, key: Value, scope: Scope) -> Mark:
         if any(not decimals or (point <= 10 and size(a - b) > (largest + 1) / 5) for a, b in apart):
             hint = "No formula of this kind occurs here: check yours at a few values of {t}."
             return Mark(False, findings=(Finding(Message(hint, t=reading.variable)),))
-        doubt = "its decimals cannot be checked mode by mode" if apart else doubt
-    calls = {node.name for node in walk(reading.tree) if isinstance(node, Call)}
+        if apart:
+            doubt = "The formula is not a sum of modes, and its decimals cannot be checked mode by mode."
     impulses = any(isinstance(x, ModeSum) and x.impulses for x in due)
-    if (impulses and reading.field.variable == "t") or (calls & _JUMPS and _could_hide_a_jump(reading)):
-        doubt = "sampling cannot see jumps and impulses"
+    if (impulses and reading.field.variable == "t") or _could_hide_a_jump(reading):
+        doubt = "The formula is not a sum of modes, and sampling cannot see jumps and impulses."
     if doubt or compared < 12:
-        raise Undecided(f"The formula is not a sum of modes, and {doubt or 'it is too large to sample'}.")
+        raise Undecided(doubt or "The formula is not a sum of modes, and it is too large to sample.")
     return RIGHT

@@ -9,7 +9,7 @@ from ltigrade.grading.answers import Reading, Scope
 from ltigrade.grading.fields import Field
 from ltigrade.grading.regions import region_of
 from ltigrade.notation.dialects.conditions import ConditionReader
-from ltigrade.notation.tree import Number, walk
+from ltigrade.notation.tree import holds_decimal
 
 
 def read_condition(
@@ -20,8 +20,7 @@ def read_condition(
         names, verdicts, lambda node: region_of(node, names).is_empty(), decimal_comma, regrouped
     )
     tree = reader.read(text)
-    has_decimals = any(isinstance(node, Number) and node.is_decimal for node in walk(tree))
-    return Reading(field, tree, has_decimals=has_decimals, value=region_of(tree, names))
+    return Reading(field, tree, has_decimals=holds_decimal(tree), value=region_of(tree, names))
 
 
 def other_conditions(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Iterator[Reading]:

@@ -27,7 +27,7 @@ from ltigrade.notation.express import express
 from ltigrade.notation.read.matrices import Spacing
 from ltigrade.notation.read.reading import parse
 from ltigrade.notation.read.setting import Setting
-from ltigrade.notation.tree import Items, Number, Words, letters_in, walk
+from ltigrade.notation.tree import Items, Words, holds_decimal, letters_in
 
 _ENTRY_NAMES = re.compile(r"\[(?: ?[A-Za-z]_?\{?\d\d?\}?[,; ]*){2,}\](?:\^T|')? ?=")
 _DEFINITE = re.compile(
@@ -46,8 +46,8 @@ def _with_definitions(text: str, field: Field, setting: Setting, scope: Scope) -
         with suppress(Unreadable) if spacing is Spacing.SQUARE_BRACKETS else nullcontext():
             parsed = parse(formula, knowing, spacing)
             tree = substituted(parsed.tree, meanings)
-            decimals = any(isinstance(node, Number) and node.is_decimal for node in walk(tree))
-            reading = evaluated(parsed._replace(tree=tree, has_decimals=decimals), field, setting, scope)
+            parsed = parsed._replace(tree=tree, has_decimals=holds_decimal(tree))
+            reading = evaluated(parsed, field, setting, scope)
             if not reading.misfit:
                 return reading
     return None

@@ -199,8 +199,8 @@ def denies(text: str, field: Field) -> bool:
     return is_denial(text, field.denial)
 
 
-def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
-    """Raises `Unreadable`. Dialects and words load only for the answers that need them."""
+def _read_words(text: str, field: Field) -> Reading | None:
+    """None if the text is to be read as mathematics."""
     if field.kind == "text":
         return Reading(field, Words(text), value=text)
     if denies(text, field):
@@ -215,15 +215,22 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
 
         choice = read_choice(text, field)
         return Reading(field, Words(choice), value=choice)
-    if field.kind == "condition":
-        from ltigrade.grading.reading.conditions import read_condition
-
-        return read_condition(text, field, scope, decimal_comma)
     if field.kind == "partitions":
         partitions = read_partitions(text)
         return Reading(field, express(partitions), value=partitions)
     if field.kind in ("list", "vectors") and is_none(text):
         return Reading(field, Words("none"), value=[])
+    return None
+
+
+def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = False) -> Reading:
+    """Raises `Unreadable`. Dialects and words load only for the answers that need them."""
+    if in_words := _read_words(text, field):
+        return in_words
+    if field.kind == "condition":
+        from ltigrade.grading.reading.conditions import read_condition
+
+        return read_condition(text, field, scope, decimal_comma)
     text = _without_unit(text, field.unit) if field.unit else text
     if field.kind == "points":
         from ltigrade.grading.reading.points import read_points
@@ -285,9 +292,12 @@ def other_readings(text: str, chosen: Reading, scope: Scope, decimal_comma: bool
             with suppress(Unreadable):
                 if not (other := read_points(text, field, scope, decimal_comma, doubt)).misfit:
                     yield other
-    if isinstance(chosen.tree, Words) or field.kind in ("partitions", "points"):
-        return
-    setting = _setting(text, field, scope, decimal_comma)
+    if not isinstance(chosen.tree, Words) and field.kind not in ("partitions", "points"):
+        yield from _other_formulas(text, chosen, scope, _setting(text, field, scope, decimal_comma))
+
+
+def _other_formulas(text: str, chosen: Reading, scope: Scope, setting: Setting) -> Iterator[Reading]:
+    field = chosen.field
     if setting.polynomial:
         yield from _coefficient_vectors(text, field, setting, scope)[1:]
     has_waves = setting.in_time and chosen.value is not None and re.search("sin|cos", text)

@@ -43,6 +43,7 @@ from ltigrade.notation.tree import (
     Relation,
     Sum,
     Words,
+    holds_decimal,
     letters_in,
     walk,
 )
@@ -199,7 +200,7 @@ class _PointReader:
         if len(piece.labels) != 1 or self._coordinate(piece.labels[0]) is not None:
             return piece
         tree = self._formula(f"{piece.labels[0]} - ({piece.value})", {(1, 1)})
-        if not letters_in(tree) <= {*self.coordinates} or _has_decimals(tree):
+        if not letters_in(tree) <= {*self.coordinates} or holds_decimal(tree):
             return piece
 
         def at(point: Iterable[Scalar]) -> Scalar:
@@ -315,10 +316,6 @@ def _origin(size: int) -> Node:
     return Grid(((Number("0"),) * size,))
 
 
-def _has_decimals(tree: Node) -> bool:
-    return any(isinstance(node, Number) and node.is_decimal for node in walk(tree))
-
-
 def _cells(point: Node) -> list[Node] | None:
     while isinstance(point, Call) and point.name == "transpose":
         point = point.arguments[0]
@@ -370,7 +367,7 @@ def read_points(text: str, field: Field, scope: Scope, decimal_comma: bool, turn
         raise Unreadable(_COMMA, 0)
     try:
         tree = _PointReader(size, scope, turned, ranges).tree(text.strip())
-        reading = Reading(field, tree, has_decimals=_has_decimals(tree))
+        reading = Reading(field, tree, has_decimals=holds_decimal(tree))
         value = cast(list[Matrix], reading.value_in(scope))
     except Misfit as misfit:
         if re.search(r"\d,\d[^()\[\]]*(?:;|, )|(?:;|, )[^()\[\]]*\d,\d", text):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ltigrade.errors import PastLimit, Unreadable
 from ltigrade.notation.dialects.text import closing, outermost, split
+from ltigrade.notation.logic import MIRRORED
 
 MAX_CASES = 12
 _CALL = re.compile(
@@ -23,7 +24,6 @@ _SIGNS = {
     r"\\geq?(?:slant)?(?![a-z])|=>": ">=", r"\\leq?(?:slant)?(?![a-z])|=<": "<=", r"\\gt": ">", r"\\lt": "<",
     r"\\neq?(?![a-z])|≠|~=": "!=", r"\\(?:l|c)?dots\b|…": "...", "==": "=", r"\0": "",
 }  # fmt: skip
-_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
 _CONDITION = r"(?:-?[\d.]+ *(?:<=?|\\leq?\0?) *)?[tkn] *(?:[<>=!]=?|\\[gl]eq?\0?) *-?[\d.]+"
 _REWORDINGS = [
     (rf"\Aif ({_CONDITION}) then (.+) else (.+)", r"\2 if \1; \3 otherwise"),
@@ -70,7 +70,7 @@ class _Cases:
                     f"The condition '{condition[:40]}' cannot be read. Write one such as 0 <= t < 2.", 0
                 )
             self.letter = parts[n := letters[0]]
-            yield from ([(_MIRRORED[parts[n - 1]], parts[n - 2])] if n else [])
+            yield from ([(MIRRORED[parts[n - 1]], parts[n - 2])] if n else [])
             yield from ([(parts[n + 1], parts[n + 2])] if n + 1 < len(parts) else [])
 
     def _ranges(self, condition: str) -> list[_Range]:
@@ -144,9 +144,11 @@ class _Cases:
                 count = sum(
                     (low is None or low <= time) and (high is None or time < high) for low, high in bounds
                 )
-                if count > 1 or not (count or has_rest):
-                    fault = "Two cases hold" if count else "No case holds"
-                    raise Unreadable(f"{fault} from {self.letter} = {float(time):g} on. Give just one.", 0)
+                start = f"{self.letter} = {float(time):g}"
+                if count > 1:
+                    raise Unreadable(f"Two cases hold from {start} on. Give just one.", 0)
+                if not (count or has_rest):
+                    raise Unreadable(f"No case holds from {start} on. Give just one.", 0)
 
 
 def _case(text: str) -> _Case | None:

@@ -13,7 +13,7 @@ from ltigrade.errors import InputError, PastLimit, Undecided, Unreadable
 from ltigrade.notation.evaluate import Evaluated
 from ltigrade.notation.express import express
 from ltigrade.notation.express.decimals import Decimals, decimals_in_force, in_decimals
-from ltigrade.notation.tree import Node, Number, letters_in, walk
+from ltigrade.notation.tree import Node, holds_decimal, letters_in
 from ltigrade.problems.formulas.conditions import read_condition
 from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.letters import free_letters
@@ -66,7 +66,7 @@ def variable_of(text: str, letters: Collection[str]) -> str | None:
 
 
 def has_decimals(trees: Iterable[Node]) -> bool:
-    return any(type(node) is Number and node.is_decimal for tree in trees for node in walk(tree))
+    return any(map(holds_decimal, trees))
 
 
 class Definitions:

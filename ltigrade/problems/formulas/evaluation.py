@@ -20,7 +20,7 @@ from ltigrade.algebra.linear.spectrum import spectrum_of
 from ltigrade.algebra.numbers.domain import CLOSED_FORM, floor
 from ltigrade.algebra.numbers.scalars import HALF, ONE, ZERO, Scalar, as_integer, is_real, sign, whole_power
 from ltigrade.algebra.numbers.symbolic import parameter
-from ltigrade.algebra.values import Entry, as_constant, as_matrix, entries_of, is_number
+from ltigrade.algebra.values import FAMILIES, Entry, as_constant, as_matrix, entries_of, is_number
 from ltigrade.errors import Unreadable
 from ltigrade.notation.evaluate import Evaluated, Evaluator
 from ltigrade.notation.express import express
@@ -29,10 +29,6 @@ from ltigrade.problems.formulas import calculus
 from ltigrade.problems.formulas.letters import free_letters
 from ltigrade.problems.formulas.matrices import OF_MATRICES, constant, square
 from ltigrade.problems.formulas.vocabulary import BINDING, INFINITY, TRANSFORMS, VARIABLES
-
-FAMILIES: dict[str, type[Signal] | type[Sequence] | type[Rational]] = {
-    "t": Signal, "k": Sequence, "s": Rational, "z": Rational,
-}  # fmt: skip
 
 
 def _each(value: Evaluated, change: Callable[[Entry], Entry]) -> Evaluated:

@@ -16,7 +16,7 @@ from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.domain import CLOSED_FORM
 from ltigrade.algebra.numbers.scalars import Scalar, is_zero
 from ltigrade.algebra.numbers.symbolic import Symbolic, parameter
-from ltigrade.algebra.values import Value, as_matrix, entries_of, has_balls, numbers_in
+from ltigrade.algebra.values import FAMILIES, Value, as_matrix, entries_of, has_balls, numbers_in
 from ltigrade.errors import InputError, LtigradeError, Unreadable
 from ltigrade.grading.fields import UNNAMED, Field
 from ltigrade.grading.judges.bases import mark_basis
@@ -36,7 +36,7 @@ from ltigrade.problems.core.canonical import (
 )
 from ltigrade.problems.formulas.conditions import is_unordered, outermost_call
 from ltigrade.problems.formulas.definitions import FormulaFault, blaming_key
-from ltigrade.problems.formulas.evaluation import FAMILIES, FormulaEvaluator
+from ltigrade.problems.formulas.evaluation import FormulaEvaluator
 from ltigrade.problems.formulas.matrices import constant
 from ltigrade.problems.formulas.vocabulary import SPANNING, VARIABLES
 from ltigrade.problems.givens.given import Given

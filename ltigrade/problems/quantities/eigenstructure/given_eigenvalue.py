@@ -14,7 +14,7 @@ from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.express import express
 from ltigrade.notation.formula import formula
 from ltigrade.notation.message import Message
-from ltigrade.notation.tree import Node, Number, walk
+from ltigrade.notation.tree import Node, holds_decimal
 from ltigrade.problems.core.canonical import NOT_UNIQUE, NotExportable
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import SQUARE, MatrixProblem, SystemQuantity, V
@@ -35,7 +35,7 @@ class EigenvalueQuantity(SystemQuantity[V]):
         given, values = self.given, [value for value, _ in self.spectrum.eigenvalues]
         typed, tree = given.number("eigenvalue"), given.tree("eigenvalue")
         meant = [value for value in values if same(value, typed)]
-        if not meant and any(isinstance(n, Number) and n.is_decimal for n in walk(tree)):
+        if not meant and holds_decimal(tree):
             near = [x for x in values if abs(to_complex(x - typed)) < _ROUNDING * abs(to_complex(x))]
             meant = near if len(near) == 1 and not is_exact(near[0]) and not given.parameters else []
         if not meant:
