@@ -48,13 +48,17 @@ from ltigrade.notation.write.plain import to_plain
 
 _DEGREES = r"[°º˚]|\^\{?\\circ\}?|(?<![A-Za-z])\\?deg(?:rees?)?\b"
 _TIGHT_COMMA = r"\d,\d"
-# These would be read without complaint, and as something else.
+# These would be read without complaint, and as something else. For a quick scan, each starts with a plain
+# character.
 _DIALECT = re.compile(
-    r"(?:δ|delta\}?)(?:_\{?-?\d|[₀-₉₋])|[\d.]\\(?:overline|bar)"
-    r"|>\s*\||\[1\] |δ-[12]|\d\\dot|\bIm\b|Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
+    r"δ(?:_\{?-?\d|[₀-₉₋]|-[12])|delta\}?(?:_\{?-?\d|[₀-₉₋])|\\(?<=[\d.]\\)(?:overline|bar)|\\(?<=\d\\)dot"
+    r"|>\s*\||\[1\] |I(?<!\wI)m\b|Vector|Asin|Acos|ᴇ|⁻[0-9.]|e_?\{?[1-8]\b"
 )
 # In a formula of the shape due, only these are in doubt: 2.5 e-3, 0.8(3), x₁(0), u₀(t), and a last remark.
-_MAY_DIFFER = r"\.\d* ?\*?(?:[eE]|10)|[.,]\d*\(\d+\)|\(0\)|[uδ]_?\{?[01₀₁]|delta_|(?: \(.*\)|A\]?)\W*\Z"
+_MAY_DIFFER = (
+    r"\.\d*(?: ?\*?(?:[eE]|10)|\(\d+\))|,\d*\(\d+\)|\(0\)|u_?\{?[01₀₁]|δ_?\{?[01₀₁]|delta_"
+    r"| \(.*\)\W*\Z|A\]?\W*\Z"
+)
 
 
 def _setting(text: str, field: Field, scope: Scope, decimal_comma: bool) -> Setting:

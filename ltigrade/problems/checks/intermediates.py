@@ -49,7 +49,7 @@ def intermediate_result(
         with suppress(LtigradeError, OutsideFamily, ZeroDivisionError), work_limit(SOLVING_WORK):
             earlier = Instance(instance.quantity[kind])
             for field in (each for each in earlier.fields if _is_telling(each)):
-                if varies and field.variable != due.variable:
+                if varies and (field.variable, field.shape) != (due.variable, due.shape):
                     continue
                 with suppress(LtigradeError):
                     value = earlier.read(field, text, options.decimal_comma).value

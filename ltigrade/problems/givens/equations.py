@@ -52,20 +52,17 @@ _OPERATOR = r"D(?:\^\d|\^\{\d\})?"
 _INDEX = r"(?P<index>[knt])(?P<shift>[+-]\d{1,3})?"
 # Each is a style of printing and a pattern. The last three may be a coefficient too, as w_n and a^(2) are.
 _NOTATIONS = [
-    (style, re.compile(pattern))
-    for style, pattern in (
-        ("leibniz", rf"÷\{{{_D}{_L}{_AT}\}}\{{{_DT}\}}{_AT}"),
-        ("leibniz", rf"÷\{{{_D}\}}\{{{_DT}\}}{_OF}"),
-        ("leibniz", rf"{_D}{_L}{_AT}/(?:{_DT}|\({_DT}\))"),
-        ("leibniz", rf"(?P<round>\()?{_D}/{_DT}(?(round)\)){_OF}"),
-        ("dots", rf"(?P<marks>·+)(?P<in>[{{(])?{_L}{_AT}(?(in)[}})]){_AT}"),
-        ("primes", rf"{_L}(?:\^(?P<in>\{{)?)?(?P<marks>'+)(?(in)\}}){_AT}"),
-        ("primes", rf"{_L}\^\{{\((?P<order>\d)\)\}}{_AT}"),
-        ("shift", rf"{_L}(?:[(\[]|_[{{(](?=.[+-])){_INDEX}[)\]}}]"),
-        ("primes", rf"(?=[xyu]){_L}\^\((?P<order>\d)\){_AT}"),
-        ("shift", rf"{_L}_(?P<in>[{{(])?(?P<index>[knt])(?(in)[}})])"),
-        ("bare", rf"{_L}(?![_\d])"),
-    )
+    ("leibniz", rf"÷\{{{_D}{_L}{_AT}\}}\{{{_DT}\}}{_AT}"),
+    ("leibniz", rf"÷\{{{_D}\}}\{{{_DT}\}}{_OF}"),
+    ("leibniz", rf"{_D}{_L}{_AT}/(?:{_DT}|\({_DT}\))"),
+    ("leibniz", rf"(?P<round>\()?{_D}/{_DT}(?(round)\)){_OF}"),
+    ("dots", rf"(?P<marks>·+)(?P<in>[{{(])?{_L}{_AT}(?(in)[}})]){_AT}"),
+    ("primes", rf"{_L}(?:\^(?P<in>\{{)?)?(?P<marks>'+)(?(in)\}}){_AT}"),
+    ("primes", rf"{_L}\^\{{\((?P<order>\d)\)\}}{_AT}"),
+    ("shift", rf"{_L}(?:[(\[]|_[{{(](?=.[+-])){_INDEX}[)\]}}]"),
+    ("primes", rf"(?=[xyu]){_L}\^\((?P<order>\d)\){_AT}"),
+    ("shift", rf"{_L}_(?P<in>[{{(])?(?P<index>[knt])(?(in)[}})])"),
+    ("bare", rf"{_L}(?![_\d])"),
 ]
 _SURE = len(_NOTATIONS) - 2
 _DOTS = {"\u0307": "dot", "\u0308": "ddot", "\u20db": "dddot", "˙": "dot", "¨": "ddot"}
@@ -125,7 +122,7 @@ def _mentions(text: str, known: str = "") -> Iterator[_Mention]:
     while at < len(signs):
         start, at = at, at + 1
         for style, pattern in _NOTATIONS if known else _NOTATIONS[:_SURE]:
-            match = None if signs[:start].endswith(("_", "_{")) else pattern.match(signs, start)
+            match = None if signs[:start].endswith(("_", "_{")) else re.compile(pattern).match(signs, start)
             if match and (not known or match["letter"] in known):
                 found = match.groupdict()
                 order = int(found.get("shift") or found.get("order") or style == "leibniz")

@@ -11,14 +11,14 @@ _FONTS = (
     "|mbox|operatorname\\*?"
 )
 _WORD_IN_FONT = rf"(\\(?:{_FONTS})\s*\{{)([A-Za-z0-9 ,.:()]*)\}}"
-_TYPESETTING = rf"""(?x)(?P<keep>\\\\(?:\[[\d.-]+[a-z][a-z]\])?|\\\[[A-Z][A-Za-z]+\])
-    | (?P<space>\\(?:[,;:> ]|q?quad|enspace|thinspace|space|hfill|(?:[hv]?phantom|hspace\*?)\{{[^{{}}]*\}}))
-    | \\ifx\\endpmatrix\\undefined(?:\\pmatrix\{{|\}})\\else | \\fi\b
-    | \\noalign\{{[^{{}}]*\}} | \\displaylines
-    | \\m?(?:left|right)\. | \\[!()\[\]]
-    | \\(?:begin|end)\{{(?:equation|displaymath|math|align|aligned|gather)\*?\}}
-    | \\(?:m?left|m?right|[bB]igg?[lrm]?|(?:display|text|script)style|limits|nonumber|boxed|rm|it|bf|hline
-         |vec|hat|tilde|underline|mathord|mathop|ensuremath|{_FONTS})(?![A-Za-z])"""
+_TYPESETTING = rf"""(?x)\\(?:(?P<keep>\\(?:\[[\d.-]+[a-z][a-z]\])?|\[[A-Z][A-Za-z]+\])
+    | (?P<space>[,;:> ]|q?quad|enspace|thinspace|space|hfill|(?:[hv]?phantom|hspace\*?)\{{[^{{}}]*\}})
+    | ifx\\endpmatrix\\undefined(?:\\pmatrix\{{|\}})\\else | fi\b
+    | noalign\{{[^{{}}]*\}} | displaylines
+    | m?(?:left|right)\. | [!()\[\]]
+    | (?:begin|end)\{{(?:equation|displaymath|math|align|aligned|gather)\*?\}}
+    | (?:m?left|m?right|[bB]igg?[lrm]?|(?:display|text|script)style|limits|nonumber|boxed|rm|it|bf|hline
+         |vec|hat|tilde|underline|mathord|mathop|ensuremath|{_FONTS})(?![A-Za-z]))"""
 _PRINTOUT = r"""(?mx)\A\s*(?:>>>?|\(%[oi]\d+\)|(?:Out|In\ ?)\[\d+\](?://\w+)?\ ?:?[=:])
     | \(sym(?:\ \d+[x*]\d+\ matrix)?\) | (?:Diagonal|Permutation)\ Matrix | ,\s*dtype=[\w.]+
     | (?<==)[ ]*[1-8][x*][1-8](?:\ complex)?[ ]*(?=\n\s*[-\d].*\d\.\d{4})
@@ -29,8 +29,9 @@ _PRINTOUT = r"""(?mx)\A\s*(?:>>>?|\(%[oi]\d+\)|(?:Out|In\ ?)\[\d+\](?://\w+)?\ ?
     | \b(?:np|sp|numpy|sympy|scipy|sym|smp|math|cmath|mp|mpmath)\.(?:linalg\.|special\.)?(?=[A-Za-z])
     | %(?=e|i|pi) | (?<=[\d.])`[\d.]* | \A\s*`{1,3} | `{1,3}\s*\Z | \$ | (?<=[\d\s])rad\b
     | \.\.\.[ ]*\r?\n"""
-# Most answers have none of these, and skip the search for each.
-_MAY_BE_PRINTOUT = re.compile(r"[>%`$\n]|Out|In|sym|Matrix[F\s]|dtype|Poly|[a-z]\.[A-Za-z]|rad")
+# Most answers have none of these, and skip the search for each. `re` scans several times as fast for a
+# pattern whose branches all start with a plain character.
+_MAY_BE_PRINTOUT = re.compile(r">|%|`|\$|\n|Out|In|sym|Matrix[F\s]|dtype|Poly|\.(?<=[a-z]\.)[A-Za-z]|rad")
 _EQUATION = re.compile(r"\s*Eq\([^,]*(,).*(\))\s*", re.DOTALL)
 _JOINT_LABEL = r"(?<![\w\\])(\\?[A-Za-z]+)\0*_?\d(?:, *(?:\1\0*_?)?\d)+ *="
 _NUMBERED_LABEL = re.compile(r"[\s\0]*(\\?[A-Za-z]+)\0*_?\{?\d")

@@ -1,16 +1,20 @@
 """The matrices that are drawn for elimination."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import partial
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import to_complex
-from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Needs, Redraw
-from ltigrade.generator.system import DrawnSystem
 from ltigrade.problems.givens.given import Given
 from ltigrade.problems.models.on_system import MatrixProblem
+
+if TYPE_CHECKING:  # a check draws nothing
+    from ltigrade.generator.draws import Draws
+    from ltigrade.generator.system import DrawnSystem
 
 ANY_SHAPE = Given("A", "matrix", "a matrix of any shape")
 

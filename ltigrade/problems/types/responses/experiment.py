@@ -1,15 +1,15 @@
 """What the state and the output response share: an initial state, an input and a start."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from msgspec.structs import replace
 
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.scalars import ZERO, bits
-from ltigrade.generator.draws import Draws
 from ltigrade.generator.needs import Redraw
-from ltigrade.generator.system import DrawnSystem
 from ltigrade.notation.tree import Name
 from ltigrade.problems.core.quantity import Quantity
 from ltigrade.problems.givens.equations import WrittenEquation
@@ -25,6 +25,10 @@ from ltigrade.problems.quantities.time_varying.products import DiagonalResponse,
 from ltigrade.problems.quantities.time_varying.response import VaryingFormula, VaryingValue
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.solution import Paragraph
+
+if TYPE_CHECKING:  # a check draws nothing
+    from ltigrade.generator.draws import Draws
+    from ltigrade.generator.system import DrawnSystem
 
 OPTIONAL_INPUT_MATRIX = replace(INPUT_MATRIX, optional=True)
 _PARTS = ("total", "free", "forced")
