@@ -5,6 +5,9 @@ import sys
 
 import pytest
 
+from ltigrade import generate
+from ltigrade.problems.core.registry import TYPES
+
 SHEAR = ["expm", "A=[0 1; 0 0]"]
 REQUEST = {"type": "expm", "given": {"A": "[0 1; 0 0]"}, "answer": "[1 t; 0 1]"}
 
@@ -92,12 +95,31 @@ def test_a_check_loads_nothing_heavy():
     assert not loaded & {
         "numpy",
         "sympy",
+        "pylatex",
+        "pathlib",
         "typer",
         "rich",
         "jinja2",
         "matplotlib",
         "ltigrade.problems.quantities.responses.response",
     }
+
+
+def test_a_check_loads_no_pylatex_and_needs_sympy_only_to_differentiate_a_given():
+    differentiating = ("linearization", "matrix_function", "cayley_hamilton")
+    requests = [generate(type, seed="cold")[0] for type in TYPES if type not in differentiating]
+    wrong = [request | {"answer": "1"} for request in requests]
+    done = ltigrade(
+        *("check", "--jsonl", "-"),
+        input="".join(json.dumps(request) + "\n" for request in requests + wrong),
+        env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"},
+        text=True,
+    )
+    verdicts = [json.loads(line)["verdict"] for line in done.stdout.splitlines()]
+    assert verdicts[: len(requests)] == ["correct"] * len(requests)
+    assert len(verdicts) == 2 * len(requests)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert loaded & {"flint", "sympy", "pylatex"} == {"flint"}
 
 
 def test_solve_prints_in_any_locale_and_format(tmp_path):

@@ -1,6 +1,7 @@
 """When the solution of ẋ = a·xᵖ reaches infinity."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from typing import cast
 
 from flint import fmpq
 
@@ -43,11 +44,29 @@ def _is_monomial(node: Node) -> bool:
     return isinstance(node, Name) or not holds_x(node)
 
 
+def _power(f: Function, node: Node) -> Scalar:
+    """Of x in a monomial that has a value."""
+    match node:
+        case _ if not holds_x(node):
+            return ZERO
+        case Neg(operand):
+            return _power(f, operand)
+        case Call(root, (operand,)):
+            return _power(f, operand) / (2 if root == "sqrt" else 3)
+        case Product(factors):
+            return sum((_power(f, factor) for factor in factors), ZERO)
+        case Quotient(top, bottom):
+            return _power(f, top) - _power(f, bottom)
+        case Power(base, exponent):
+            return _power(f, base) * cast(Scalar, f.of(exponent)(ONE))
+    return ONE
+
+
 def _coefficient_and_power(f: Function) -> tuple[Scalar, Scalar]:
     is_power = _is_monomial(f.tree) and not f.names & {"t", "k"}
     try:
-        if is_power and is_number(a := f(ONE)) and is_number(slope := f.derivative()(ONE)):
-            return a, ZERO if is_zero(a) else slope / a
+        if is_power and is_number(a := f(ONE)):
+            return a, ZERO if is_zero(a) else _power(f, f.tree)
     except ZeroDivisionError:
         raise InputError("f has no value at x = 1. Give a power of x, such as 2*x^3.") from None
     raise InputError(f"f = {to_plain(f.tree)} is not of the form a*x^p. Give one power of x, such as 2*x^3.")
