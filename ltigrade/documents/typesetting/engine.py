@@ -98,14 +98,14 @@ _COMPILED_TEMPLATES = _CompiledTemplates()
 
 
 class _Sandbox(SandboxedEnvironment):
-    """Jinja's verdict on a field of a record goes by its name alone, and takes long to reach."""
+    """Jinja's verdict on an attribute goes by its name and its owner's type, and takes long to reach."""
+
+    _verdicts: ClassVar[dict[tuple[type, str], bool]] = {}
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
-        return (
-            not attr.startswith("_")
-            if isinstance(obj, tuple)
-            else super().is_safe_attribute(obj, attr, value)
-        )
+        if (key := (type(obj), attr)) not in self._verdicts:
+            self._verdicts[key] = super().is_safe_attribute(obj, attr, value)
+        return self._verdicts[key]
 
 
 @lru_cache(maxsize=4096)
