@@ -14,7 +14,8 @@
 #set math.mat(column-gap: 0.9em, row-gap: 0.25em)
 
 // Words on the left, and a few more against the right margin. A grid would set each of them twice.
-#let spread(words, tail) = block(width: 100%, [#words#box(width: 1fr)~~~#box(tail)])
+// The empty box and the word joiner take the gap along, if the tail needs a line of its own.
+#let spread(words, tail) = block(width: 100%, [#words#h(1em)#box()#h(1fr)#sym.wj#box(align(right, tail))])
 
 // A booklet starts on a fresh page and is numbered "page x of y". The class's PDF is split at the bookmarks.
 #let booklet(footer, body) = context {
@@ -36,6 +37,7 @@
   if width > line.width { scale(line.width / width * 100%, reflow: true, box(width: width, body)) } else { body }
 })
 
+// A displayed equation is a block already, and is set quicker without another round it.
 #let formula(body, fit: false) = {
   let indented = (inset: (left: 1.5em), spacing: 0.9em)
   let is-block = [#body].func() == math.equation and body.block

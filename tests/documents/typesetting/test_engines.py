@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from pypdfium2 import PdfDocument
 
 from ltigrade.documents.booklets import blocks_pdf
 from ltigrade.documents.typesetting.choice import with_engine
@@ -94,6 +95,15 @@ def test_typst_keeps_a_short_answer_on_one_page_and_breaks_a_long_one(block):
     assert pages(2) == [[], ["First", "Last"]]
     first, *_, last = pages(60)
     assert (first, last) == (["First"], ["Last"])
+
+
+def test_typst_keeps_a_headings_points_on_the_right_however_its_line_ends():
+    typst = Typst()
+    body = "".join(f"#problem[{'on ' * count}][points]" for count in range(24, 36))
+    with PdfDocument(typst.compile(typst.document(body, paper="a4", size=10, duplex=False), {}).pdf) as pdf:
+        text = pdf[0].get_textpage()
+        lefts = [text.get_charbox(start)[0] for start, _ in iter(text.search("points").get_next, None)]
+    assert lefts == pytest.approx([508] * 12, abs=3)
 
 
 @pytest.mark.parametrize("field", ["__class__", "_replace", "index.__self__"])
