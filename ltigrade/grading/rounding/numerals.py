@@ -103,13 +103,19 @@ class Numerals:
         self._angles = set(_in_degrees(node for node in nodes if type(node) is Product))
         self._exact = set(_in_fractions(tree)) - self._angles
         tables = (node for node in nodes if type(node) in (Grid, Items))
-        has_decimals = any(number.is_decimal for number in numbers)
-        self._places = dict(_printed_to_fixed_places(tables, options.digits)) if has_decimals else {}
+        has_places = options.decimals is None and any(number.is_decimal for number in numbers)
+        self._places = dict(_printed_to_fixed_places(tables, options.digits)) if has_places else {}
+        self.are_exact = all(map(self._is_exact, numbers))
+
+    def _is_exact(self, number: Number) -> bool:
+        return id(number) not in self._places and (
+            id(number) in self._exact or not counts(number, self.options)
+        )
 
     def __call__(self, number: Number, value: fmpq, unit: fmpq) -> Scalar:
-        places = self._places.get(id(number)) if self.options.decimals is None else None
-        if places is None and (id(number) in self._exact or not counts(number, self.options)):
+        if self._is_exact(number):
             return value
+        places = self._places.get(id(number))
         size, typed = arb(value), arb(unit)
         if not number.is_decimal and value:
             # Beside 10946, the last 0 of 4180 is a digit.

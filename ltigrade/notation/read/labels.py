@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ltigrade.errors import Unreadable
-from ltigrade.notation.read.lexer import Token, indices_of_kinds, outermost
+from ltigrade.notation.read.lexer import Token, outermost
 from ltigrade.notation.read.setting import Setting
 
 _CONSTANTS = {"e", "E", "i", "j", "I", "pi", "delta"}
@@ -108,7 +108,7 @@ def coordinate_of(tokens: list[Token], start: int, stop: int) -> list[int]:
 def end_of_answer(tokens: list[Token], setting: Setting) -> int:
     """The index at which the tail starts. A tail that narrows the range of time is refused."""
     stop = _without_punctuation(tokens, len(tokens) - 1)
-    if not setting.in_time or not indices_of_kinds(tokens, {"compare", "for", "dots"}):
+    if not setting.in_time or {token.kind for token in tokens}.isdisjoint(("compare", "for", "dots")):
         return stop
     for index in reversed(outermost(tokens, 0, stop)[1:][-16:]):
         token = tokens[index]

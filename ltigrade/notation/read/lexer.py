@@ -3,8 +3,6 @@
 import re
 from collections.abc import Container
 from functools import cache, lru_cache
-from itertools import compress, count
-from operator import attrgetter
 
 from msgspec import Struct
 
@@ -176,7 +174,7 @@ def tokenize(text: str, setting: Setting, wrapped: bool = False) -> list[Token]:
 def _rename_variable(tokens: list[Token], setting: Setting) -> None:
     """n or t may stand for k, and p for s, in a text that holds no k or s."""
     aliases, variable = _ALIASES[setting.variable or ""], setting.variable or ""
-    if {*aliases}.isdisjoint(map(attrgetter("text"), tokens)):
+    if {token.text for token in tokens}.isdisjoint(aliases):
         return
     spellings = (*aliases, variable)
     letters = [
@@ -269,7 +267,7 @@ def _pair_brackets(tokens: list[Token]) -> None:
 
 
 def indices_of_kinds(tokens: list[Token], kinds: Container[str]) -> list[int]:
-    return list(compress(count(), map(kinds.__contains__, map(attrgetter("kind"), tokens))))
+    return [index for index, token in enumerate(tokens) if token.kind in kinds]
 
 
 def outermost(tokens: list[Token], start: int, stop: int) -> list[int]:

@@ -56,8 +56,12 @@ def _adds_fractions(reading: Reading) -> bool:
 
 
 class AsRounded:
-    def __init__(self, instance: Instance, readings: Mapping[str, Reading], options: Options) -> None:
-        self.instance, self.readings, self.options = instance, readings, options
+    """`typed` holds the values of the readings, with their numerals as spelled."""
+
+    def __init__(
+        self, instance: Instance, readings: Mapping[str, Reading], typed: Answer, options: Options
+    ) -> None:
+        self.instance, self.readings, self.typed, self.options = instance, readings, typed, options
         self.has_decimals = any(reading.has_decimals for reading in readings.values())
         self.values = self._values(coarse=False)
         origin, given = instance.scope.origin, instance.given
@@ -73,11 +77,12 @@ class AsRounded:
         )
 
     def _values(self, coarse: bool) -> Answer:
-        return {
-            name: reading.value_in(self.instance.scope, Numerals(reading.tree, self.options, coarse))
-            for name, reading in self.readings.items()
-            if reading.value is not None
-        }
+        values = {}
+        for name, value in self.typed.items():
+            reading = self.readings[name]
+            numerals = Numerals(reading.tree, self.options, coarse)
+            values[name] = value if numerals.are_exact else reading.value_in(self.instance.scope, numerals)
+        return values
 
     def _marks(self, carried: float) -> dict[str, Mark]:
         compare = Comparer(replace(self.tolerance, carried=carried), hints=carried >= 1)

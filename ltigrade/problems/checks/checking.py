@@ -284,7 +284,7 @@ class Check:
         self.numeric = self.numeric or has_balls(values)
         self.as_rounded = None
         if not all_right(marks) and may_be_rounded(instance, self.readings, self.options):
-            self.as_rounded = as_rounded = AsRounded(instance, self.readings, self.options)
+            self.as_rounded = as_rounded = AsRounded(instance, self.readings, typed, self.options)
             loose, findings = as_rounded.judge()
             passes = any(mark.correct and not marks[name].correct for name, mark in loose.items())
             if not self.options.exact and (passes or as_rounded.has_decimals):

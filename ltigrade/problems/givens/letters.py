@@ -11,6 +11,7 @@ from ltigrade.notation.read.lexer import Token, tokenize
 from ltigrade.notation.read.setting import Setting
 
 CLOCKS = ("t", "k", "n")
+_NUMBERS = re.compile(r"[-\[\]0-9,; /]*")  # as most givens are
 _PRODUCTS = re.compile(r"[mM](?:[glr]|g[lLhrd])|RLC")
 # A capital takes any small letter as its subscript, and these take some.
 _SUBSCRIPTS = {
@@ -160,7 +161,9 @@ class Letters:
     ) -> None:
         self._texts, self._timed, self._of_x, self._discrete = texts, timed, of_x, discrete
         self._frequencies = frequencies = frequencies or {}  # the variable of each fraction
-        self._tokens = {name: _tokens(text) for name, text in texts.items()}
+        self._tokens = {
+            name: [] if _NUMBERS.fullmatch(text) else _tokens(text) for name, text in texts.items()
+        }
         self._runs = {name: list(_runs(own, frequencies.get(name))) for name, own in self._tokens.items()}
         self._all_runs = [run for runs in self._runs.values() for run in runs]
         self._alone = {run.word for run in self._all_runs if len(run.letters) == 1}
