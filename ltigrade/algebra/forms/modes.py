@@ -155,6 +155,9 @@ class ModeSum:
     def of(
         cls, terms: Iterable[Term], impulses: Iterable[Impulse] = (), delayed: Iterable[Delayed] = ()
     ) -> Self:
+        kept = collect([term for term in terms if not vanishes(term[2])])
+        if not impulses and not delayed:
+            return cls(kept)
         onsets: list[tuple[Scalar, list[Term]]] = []
         for onset, late in delayed:
             spend(len(onsets))
@@ -163,9 +166,9 @@ class ModeSum:
                 onsets.append((onset, group := []))
             group.extend(term for term in late if not vanishes(term[2]))
         return cls(
-            collect([term for term in terms if not vanishes(term[2])]),
-            collect([impulse for impulse in impulses if not vanishes(impulse[2])]) if impulses else (),
-            tuple([(onset, late) for onset, group in onsets if (late := collect(group))]) if onsets else (),
+            kept,
+            collect([impulse for impulse in impulses if not vanishes(impulse[2])]),
+            tuple([(onset, late) for onset, group in onsets if (late := collect(group))]),
         )
 
     @classmethod

@@ -67,20 +67,16 @@ def _in_fractions(tree: Node) -> Iterator[int]:
     waiting = [tree]
     while waiting:
         node = waiting.pop()
-        factors = node.factors if type(node) is Product else (node,)
-        if any(map(_has_whole_denominator, factors)):
-            yield from (id(part) for part in walk(node) if _is_whole(part))
+        if _is_fraction(node) or (type(node) is Product and any(map(_is_fraction, node.factors))):
+            yield from (id(part) for part in walk(node) if type(part) is Number and not part.is_decimal)
         else:
             waiting += children(node)
 
 
-def _is_whole(node: Node) -> bool:
-    return type(node) is Number and not node.is_decimal
-
-
-def _has_whole_denominator(node: Node) -> bool:
-    unsigned = node.operand if type(node) is Neg else node
-    return type(unsigned) is Quotient and _is_whole(unsigned.denominator)
+def _is_fraction(node: Node) -> bool:
+    """Whether it has a whole denominator."""
+    node = node.operand if type(node) is Neg else node
+    return type(node) is Quotient and type(node.denominator) is Number and not node.denominator.is_decimal
 
 
 def _in_degrees(products: Iterable[Product]) -> Iterator[int]:
