@@ -9,8 +9,9 @@ from ltigrade.problems.givens.given import Given
 
 _CONSTANTS = {"a", "b", "c"}  # any other letter may be the variable of a function
 _FREQUENCIES = {"q", "x", "w", "omega", "lambda", "delta", "D", "P", "S", "Z", "t", "n"}
-# These are usual constants too, so only their place gives them away: (1/2)^m, sin(2T).
-_TIMES = {"x", "y", "tau", "T", "k", "K", "n", "N", "m", "l", "s", "z"}
+# These are usual constants too, so only their place gives them away: (1/2)^m, sin(2x). A capital is a
+# constant anywhere: a period T, a gain K, a count N.
+_TIMES = {"x", "y", "tau", "k", "n", "m", "l", "s", "z"}
 _FED_BACK = {"y", *(f"x_{n}" for n in range(1, MAX_SIZE + 1))}
 _OF_TIME = ("exp", "sin", "cos", "sinh", "cosh", "step", "delta")
 

@@ -64,6 +64,7 @@ PLANT = "A=[0 1; 0 0] | B=[0; 1]"
         ("state_response", f"{LAG} | u=m g sin(theta)", "m g sin(theta) (1 - e^-t)"),
         ("state_response", f"{LAG} | u=sin(x) | assume=x real", "sin(x) (1 - e^-t)"),
         ("state_response", "A=-1/T | B=1/T | u=e^-T", "e^-T (1 - e^(-t/T))"),
+        ("state_response", f"{LAG} | u=2^N e^-T", "2^N e^-T (1 - e^-t)"),
         ("state_response", f"{LAG} | u=σ(t)", "1 - e^-t"),
         ("state_response", "A=0 | B=1 | u=2ε(t - 1)", "2(t - 1) step(t - 1)"),
         ("state_response", "A=0 | B=1 | u=a(t - 1)", "a(t^2/2 - t)"),
