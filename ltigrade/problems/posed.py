@@ -181,7 +181,7 @@ class Posed:
     def _lettering(self, style: Style) -> Lettering:
         return Lettering(style, self._written.parameters)
 
-    @property
+    @cached_property
     def methods(self) -> tuple[str, ...]:
         with solving():
             return self.instances[0].quantity.applicable_methods()

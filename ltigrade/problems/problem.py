@@ -83,9 +83,13 @@ class Problem(Worded):
         """Whether the key is rounded, for want of a tidy closed form."""
         return has_balls(list(self._solved.key.values()))
 
+    @cached_property
+    def _is_in_decimals(self) -> bool:
+        return self._solved.given.has_decimals() or self.is_numeric
+
     def _as_typed(self, write: Callable[[], _T], options: Options) -> _T:
         """What is written in decimals if the givens have some, and else in fractions and surds."""
-        if self._solved.given.has_decimals() or self.is_numeric:
+        if self._is_in_decimals:
             digits = options.digits + (options.decimals or 0)
             return in_enough_digits(write, digits, rounds=not (self.parameters or options.exact))
         return write()
@@ -257,12 +261,14 @@ class Problem(Worded):
             for mistake, answer in self._solved.outcomes:
                 if mistake.code in wrong_answers:
                     continue
-                text = {name: to_plain(node) for name, node in self._written_out(answer).items()}
+                formulas = self._written_out(answer)
+                text = {name: to_plain(node) for name, node in formulas.items()}
                 if any(text == other.text for other in wrong_answers.values()):
                     continue
                 result = self.check(text, options)
                 if result.verdict in ("partial", "incorrect"):
-                    formulas = self._as_typed(partial(self._written_out, answer), options)
+                    if self._is_in_decimals:
+                        formulas = self._as_typed(partial(self._written_out, answer), options)
                     styled = {name: self._lettering(style).formula(node) for name, node in formulas.items()}
                     hint = Message(
                         mistake.hint.template, **{"T": self._basis(style.basis)} | mistake.hint.holes

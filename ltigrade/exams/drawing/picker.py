@@ -177,8 +177,8 @@ class Picker:
             return None
         if (
             (not stage.like_shortcuts or self.typical.has_shortcuts_of(candidate))
-            and self._is_fair(candidate)
             and (not stage.like_forms or self.typical.has_forms_of(candidate))
+            and self._is_fair(candidate)
             and not (self._masks(candidate) and stage.unmasked)
         ):
             return Offer(candidate, eigenvalues)

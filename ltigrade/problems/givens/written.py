@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
@@ -51,6 +52,7 @@ def as_column(tree: Node) -> Node:
     return tree
 
 
+@lru_cache(maxsize=64)  # the parts of a problem share their givens
 def _parsed(text: str, given: Given, setting: Setting) -> Node:
     is_table = given.kind in ("square", "matrix", "vector", "weight")
     spacing = Spacing.OUTERMOST if is_table and ";" in text else Spacing.SQUARE_BRACKETS
