@@ -1,5 +1,6 @@
 """Eigenvectors, Jordan chains and Jordan forms, scaled for hand work."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import acb, fmpq
@@ -94,6 +95,11 @@ def chains_of(matrix: Matrix, eigenvalue: Scalar, multiplicity: int) -> list[Cha
 
 def jordan_chains(spectrum: Spectrum) -> list[Chain]:
     """Chains that together are a basis. A real matrix's conjugate eigenvalues get conjugate chains."""
+    return list(_chains(spectrum))
+
+
+@lru_cache(maxsize=16)  # the parts of a problem, and their mistakes, share a spectrum
+def _chains(spectrum: Spectrum) -> list[Chain]:
     chains: list[Chain] = []
     for eigenvalue, count in spectrum.eigenvalues:
         twins = [c for c in chains if spectrum.is_real and same(c.eigenvalue, conjugate(eigenvalue))]

@@ -158,6 +158,8 @@ class ClassWriter:
                 while running and (running[0].done() or len(running) > 3 * len(binders)):
                     running.popleft().result()
                 report(stage, min(total - len(due) + done, total - 1), total)
+            if not is_blank:
+                workers.close()  # no work follows the keys, and binding them needs the memory
             if MARKERS_KEY in binders:
                 self._add_guide(binders[MARKERS_KEY])
             running += [each.submit(pool, engine) for each in binders.values() if engine and each.waiting]

@@ -14,9 +14,11 @@ from ltigrade.algebra.numbers.domain import CLOSED_FORM, polar_form
 from ltigrade.algebra.numbers.scalars import (
     ONE,
     ZERO,
+    Gaussian,
     Scalar,
     conjugate,
     imaginary_part,
+    is_exact,
     is_real,
     is_zero,
     real_part,
@@ -26,6 +28,7 @@ from ltigrade.algebra.numbers.scalars import (
     to_complex,
 )
 from ltigrade.algebra.numbers.symbolic import Symbolic
+from ltigrade.notation.express.decimals import decimals_in_force
 from ltigrade.notation.express.numbers import express_number, summands
 from ltigrade.notation.express.summands import (
     Factors,
@@ -37,6 +40,9 @@ from ltigrade.notation.express.summands import (
     total,
 )
 from ltigrade.notation.tree import Call, Grid, Name, Neg, Node, Number, Power, Quotient, Sum
+
+_MOST_REMEMBERED = 4096
+_remembered: dict[tuple[object, ...], Node] = {}
 
 
 class _Mode(NamedTuple):
@@ -194,6 +200,20 @@ def _in_time_order(impulses: tuple[Term, ...]) -> list[Term]:
 
 
 def express_mode_sum(value: ModeSum, clock: Node) -> Node:
+    """Exact sums are remembered, since a solution and a class's variants repeat a few of them."""
+    numbers = [x for rate, _, c in value.terms for x in (rate, c)]
+    if value.impulses or value.delayed or decimals_in_force() or not all(map(is_exact, numbers)):
+        return _mode_sum(value, clock)
+    spelled = [f"{x.real},{x.imag}" if type(x) is Gaussian else str(x) for x in numbers]
+    key = (value.discrete, clock, *spelled, *[power for _, power, _ in value.terms])
+    if (node := _remembered.get(key)) is None:
+        if len(_remembered) >= _MOST_REMEMBERED:
+            _remembered.clear()
+        node = _remembered[key] = _mode_sum(value, clock)
+    return node
+
+
+def _mode_sum(value: ModeSum, clock: Node) -> Node:
     if len(value.impulses) > 1 and (start := _late_start(value)):
         return total(_switched_on(value, value.terms, fmpq(start), clock))
     terms = _smooth(value.terms, clock, value.discrete)
