@@ -1,5 +1,8 @@
 """Work is counted, so these show that it is bounded. The benchmark `limits` times the same answers."""
 
+import gc
+import tracemalloc
+
 import pytest
 
 from ltigrade import check
@@ -44,3 +47,20 @@ def test_a_bug_of_ours_is_undecided(monkeypatch):
 @pytest.mark.parametrize("text", ["3e^(-2t) t/t", "3 sqrt(e^(-4t) + u(t - 10^6)/t^9)", "3.001 abs(e^(-2t))"])
 def test_what_sampling_cannot_settle_is_undecided(text):
     assert check(*PROBLEMS["t"], text).verdict == "undecided"
+
+
+def test_unreadable_answers_are_freed_without_a_collection():
+    def refuse(length):
+        assert check("determinant", {"A": "2"}, "1 + " * length + "?").verdict == "unreadable"
+
+    refuse(1)
+    gc.disable()
+    tracemalloc.start()
+    try:
+        for length in range(1000, 1005):
+            refuse(length)
+        kept, _ = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert kept < 500_000

@@ -161,7 +161,7 @@ def read_formula(text: str, field: Field, setting: Setting, scope: Scope) -> Rea
         except Unreadable as obstacle:
             if obstacle.readings and not outcomes:
                 raise
-            outcomes.append(obstacle)
+            outcomes.append(obstacle.with_traceback(None))  # whose frames would hold all the tokens
         else:
             if not reading.misfit:
                 return reading
@@ -254,7 +254,7 @@ def read_field(text: str, field: Field, scope: Scope, decimal_comma: bool = Fals
     except PastLimit:
         raise
     except Unreadable as obstacle:
-        outcome = obstacle
+        outcome = obstacle.with_traceback(None)
     if isinstance(outcome, Unreadable) or outcome.misfit or _DIALECT.search(text):
         from ltigrade.grading.reading.dialect import read_dialect
 

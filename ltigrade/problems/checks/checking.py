@@ -97,7 +97,7 @@ def read_fields(
             try:
                 readings[field.name] = instance.read(field, text, options.decimal_comma)
             except Unreadable as obstacle:
-                obstacles[field.name] = obstacle
+                obstacles[field.name] = obstacle.with_traceback(None)  # which would make a large cycle
     return readings, obstacles
 
 
