@@ -51,8 +51,8 @@ class UnstableRounding(Undecided):
         )
 
 
-class Equations(ABC):
-    """In the entries of some typed matrices."""
+class Constraints(ABC):
+    """Equations in the entries of some typed matrices."""
 
     @abstractmethod
     def linearized(self, matrices: Sequence[acb_mat]) -> acb_mat:
@@ -117,7 +117,7 @@ def _multipliers(J: arb_mat, weights: Sequence[arb], misses: arb_mat, damping: a
 class _Box:
     """Its unknowns are the real and imaginary parts that have room, each scaled to run from -1 to 1."""
 
-    def __init__(self, equations: Equations, typed: Sequence[Matrix], tolerance: Tolerance) -> None:
+    def __init__(self, equations: Constraints, typed: Sequence[Matrix], tolerance: Tolerance) -> None:
         self.equations, self.shapes = equations, [matrix.shape for matrix in typed]
         entries = [_stands_for(x, Scale.of(m.entries), tolerance) for m in typed for x in m.entries]
         self.centre = [x.mid() for x in entries]

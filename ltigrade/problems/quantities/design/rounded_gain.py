@@ -13,7 +13,7 @@ from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.rounded import spelled
 from ltigrade.algebra.numbers.scalars import ball, real_part
 from ltigrade.grading.judges.compare import Comparer
-from ltigrade.grading.rounding.box import Equations, characteristic_terms, midpoints
+from ltigrade.grading.rounding.box import Constraints, characteristic_terms, midpoints
 from ltigrade.grading.rounding.tolerance import Tolerance, size
 
 
@@ -25,7 +25,7 @@ def _are_as_stable(own: Polynomial, desired: Polynomial, tolerance: Tolerance) -
     return has_decaying_roots(own, tolerance.discrete) == has_decaying_roots(desired, tolerance.discrete)
 
 
-class _Placing(Equations):
+class _Placing(Constraints):
     """det(sI - A + BK) is the desired polynomial."""
 
     def __init__(self, A: Matrix, B: Matrix, desired: Polynomial, typed: Matrix) -> None:

@@ -9,7 +9,7 @@ from ltigrade.algebra.forms.roots import repeated, roots
 from ltigrade.algebra.limits import spend
 from ltigrade.algebra.numbers.rounded import has_decimal, spelled
 from ltigrade.algebra.numbers.scalars import as_integer, ball, to_complex
-from ltigrade.grading.rounding.box import Equations, characteristic_terms, midpoints
+from ltigrade.grading.rounding.box import Constraints, characteristic_terms, midpoints
 from ltigrade.grading.rounding.tolerance import Tolerance
 from ltigrade.problems.quantities.structure.canonical_forms import Dynamics
 
@@ -45,7 +45,7 @@ def _linear_map(images: list[acb_poly], length: int) -> acb_mat:
     return acb_mat([[image[k] for image in reversed(images)] for k in reversed(range(length))])
 
 
-class _Realizes(Equations):
+class _Realizes(Constraints):
     """Each of those polynomials is the minimal model's, times the one whose roots are the spare modes."""
 
     def __init__(self, minimal: Dynamics, typed: Dynamics) -> None:
