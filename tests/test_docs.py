@@ -95,6 +95,17 @@ def test_the_readme_counts_the_types():
     assert f"{len(all_types())} ready-made problem types" in prose(README)
 
 
+def test_the_architecture_names_every_folder():
+    rows = re.findall(r"(?m)^\| `(\w+)/` \|.*\|(.*)\|$", prose(ROOT / "docs" / "architecture.md"))
+
+    def packages(folder):
+        return {each.parent.name for each in folder.glob("*/__init__.py")}
+
+    assert {name: set(re.findall(r"\w+", inner)) for name, inner in rows} == {
+        name: packages(ROOT / "ltigrade" / name) for name in packages(ROOT / "ltigrade")
+    }
+
+
 def test_every_picture_is_shown():
     shown = {Path(link).name for page in PAGES for link in links(page)}
     assert {picture.name for picture in (ROOT / "docs" / "images").iterdir()} <= shown

@@ -40,9 +40,7 @@ def plain_application(sections: Mapping[str, Sequence[str]], **settings: Any) ->
         def format_commands(self, ctx: Any, formatter: Any) -> None:
             width = max(map(len, self.commands))
             for heading, names in sections.items():
-                rows = [
-                    (n.ljust(width), _summary(self.commands[n].help)) for n in names if n in self.commands
-                ]
+                rows = [(name.ljust(width), _summary(self.commands[name].help)) for name in names]
                 with formatter.section(heading):
                     formatter.write_dl(rows)
 
