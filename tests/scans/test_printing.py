@@ -8,6 +8,7 @@ from pypdfium2 import PdfDocument
 
 from ltigrade import InputError, make
 from ltigrade.resources import TEMPLATES
+from ltigrade.scans import stamps
 from ltigrade.scans.codes import PageCode, read_code
 from ltigrade.scans.layout import Area, load_layout
 from ltigrade.scans.store import Scans
@@ -103,6 +104,29 @@ def test_every_page_of_every_copy_has_codes_of_its_own(home):
     ]
     assert len({each.code for each in layout.sheets}) == 4
     assert layout.exam != load_layout(home / "named").exam  # with the same seed
+
+
+def test_only_a_late_sheet_is_stamped_and_every_page_has_its_own_codes(home, monkeypatch):
+    folder, stamped, stamp = home / "again", set(), stamps.stamp
+    options = {"roster": home / "class.csv", "engine": "typst", "keys": "none", "scannable": True}
+    make(home / "quiz.toml", out=folder, **options)
+    header, first, *others = (home / "class.csv").read_text().splitlines(True)
+    (home / "class.csv").write_text("".join([header, first, "1004,Di Late\n", *others]))
+    monkeypatch.setattr(stamps, "stamp", lambda *given: stamped.add(given[2]) or stamp(*given))
+    make(home / "quiz.toml", out=folder, **options)
+    assert stamped - {*load_layout(folder).spare_leaves} == {load_layout(folder).sheets[1].code}
+
+    def assert_codes_follow_the_layout():
+        layout = load_layout(folder)
+        due = [{(layout.exam, s.code, n)} for s in layout.sheets for n in range(1, s.pages + 1)]
+        for pdfs in ([folder / "sheets.pdf"], [folder / "sheets" / f"{s.sheet}.pdf" for s in layout.sheets]):
+            pages = [page for pdf in pdfs for page in rendered(pdf, 100)]
+            assert [{read_code(x.text)[:3] for x in zxingcpp.read_barcodes(page)} for page in pages] == due
+
+    assert_codes_follow_the_layout()
+    (folder / "layout.json").unlink()
+    make(home / "quiz.toml", out=folder, **options)
+    assert_codes_follow_the_layout()
 
 
 def test_a_code_with_any_digit_changed_is_refused():

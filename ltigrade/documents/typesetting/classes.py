@@ -47,7 +47,7 @@ Fields = dict[str, str]  # a variant's row of a form, by label
 
 class Written(NamedTuple):
     fields: list[Fields]  # beside the sheets they are blank, and beside the keys they hold those
-    sheets: list[range]  # each variant's pages in sheets.pdf
+    sheets: dict[bytes, range]  # each variant's pages in sheets.pdf, by their fingerprint
 
 
 class _Lacking(NamedTuple):
@@ -170,7 +170,10 @@ class ClassWriter:
         places = {document: binder.bind() for document, binder in binders.items()}
         cache.save(form, {fingerprint: fields[fingerprint] for fingerprint in variants})
         report(stage, total, total)
-        return Written([fields[fingerprint] for fingerprint in variants], places.get(SHEETS, []))
+        return Written(
+            [fields[fingerprint] for fingerprint in variants],
+            dict(zip(variants, places.get(SHEETS, ()), strict=False)),
+        )
 
     def _worked(
         self, due: list[_Lacking], workers: Workers, is_blank: bool

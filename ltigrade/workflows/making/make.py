@@ -143,7 +143,9 @@ def make(
             from ltigrade.scans.printing import add_codes
 
             wanted = copies or len(exam.class_list)
-            warnings += add_codes(exam, staging.new, sheets.written.sheets, printed, wanted, bool(overrides))
+            warnings += add_codes(
+                exam, sheets.written.sheets, printed, wanted, bool(overrides), cache, workers
+            )
         write_forms(exam, staging.new, sheets.written.fields)
         if (folder / EXAM_FILE).is_file() and (old is None or len(issued) < len(old.variants)):
             warnings.append(
