@@ -18,6 +18,7 @@ from ltigrade.exams.bank.problem_tables import MISPLACED, read_options, read_pro
 from ltigrade.exams.bank.problem_template import ProblemTemplate
 from ltigrade.exams.bank.settings import Place, read_settings
 from ltigrade.exams.bank.text import read_toml
+from ltigrade.exams.bank.typical import try_out
 from ltigrade.exams.exam import Part
 from ltigrade.files.atomic import as_typed
 from ltigrade.files.decoding import decode, read_file
@@ -96,7 +97,7 @@ def parse_bank(text: str, source: str, beside: Path | Mapping[str, bytes] | None
     """
     bank = read_bank(text, source)
     bank = replace(bank, figures=_figures(bank, beside or {}))
-    tried = [(o, *posed) for o in bank.problems for posed in o.try_out(bank.style).problems()]
+    tried = [(o, *posed) for o in bank.problems for posed in try_out(o, bank.style).problems()]
     _refuse_misspelt_credit(tried)
     return bank
 

@@ -4,9 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
-from itertools import islice
-from statistics import median_low
-from typing import NamedTuple
 
 from msgspec import structs
 
@@ -14,11 +11,9 @@ from ltigrade.errors import InputError, LtigradeError
 from ltigrade.exams.bank.candidate import Candidate, Unsuited, blaming_part
 from ltigrade.exams.bank.fixed import STATE_SPACE, Fixed, fixed_matrices, fixed_numbers
 from ltigrade.exams.bank.format import ProblemTable
-from ltigrade.exams.bank.kind import AnswerForm, Shortcuts, are_alike, is_clumsy, usual_shortcuts
 from ltigrade.exams.bank.own.numbers import SYSTEM, DrawnNumbers, Unmet
 from ltigrade.exams.bank.own.parts import OwnPart
 from ltigrade.exams.bank.settings import Place
-from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Part, Question
 from ltigrade.generator.blueprint import Blueprint
 from ltigrade.generator.draws import Draws
@@ -26,7 +21,6 @@ from ltigrade.generator.needs import STRUCTURES, Needs, Redraw
 from ltigrade.generator.recipe import Impossible, Recipe
 from ltigrade.generator.seeds import is_own_seed
 from ltigrade.generator.system import DrawnSystem
-from ltigrade.notation.style import Style
 from ltigrade.problems.core.problem_type import ProblemType
 from ltigrade.problems.core.registry import problem_type
 from ltigrade.problems.formulas.definitions import FormulaFault, Values
@@ -39,22 +33,6 @@ from ltigrade.problems.solutions.statements import placeholders
 
 _PATIENCE = 150  # systems in a row that suit no part, after which the request counts as impossible
 _REMEMBERED = 2_000  # choices of drawn values
-_SAMPLE = 15  # candidates, from which the typical effort is taken
-_KINDS = 24  # and the typical kind
-
-
-class Typical(NamedTuple):
-    effort: int
-    masked: int  # the fewest that was seen: some mistakes are masked on every variant
-    example: Question
-    shortcuts: Shortcuts | None = None  # None where any will do
-    forms: list[AnswerForm] | None = None
-
-    def has_shortcuts_of(self, candidate: Candidate) -> bool:
-        return self.shortcuts is None or candidate.shortcuts == self.shortcuts
-
-    def has_forms_of(self, candidate: Candidate) -> bool:
-        return self.forms is None or are_alike(candidate.forms, self.forms)
 
 
 def _may_change_time(part_type: type[ProblemType]) -> bool:
@@ -383,68 +361,7 @@ class ProblemTemplate:
             reason = f"No system with these settings suits '{unsuited.part.type}': {reason}"
         return self._place_of(unsuited.part).error(None, f"{reason}.")
 
-    @cached_property
-    def _kinds(self) -> list[list[Candidate]]:
-        """A sample of each common kind of variant, led by one that the others are like."""
-        if not self.is_by_kind:
-            return [list(islice(self.samples(Draws("typical")), _SAMPLE))]
-        sample = list(islice(self.samples(Draws("typical")), _KINDS))
-        usual = usual_shortcuts([each.shortcuts for each in sample])
-        sample = [each for each in sample if each.shortcuts == usual]
-        kinds = [
-            [one, *(other for other in sample if other is not one and are_alike(one.forms, other.forms))]
-            for one in sample
-        ]
-        common = [kind for kind in kinds if 2 * len(kind) >= max(map(len, kinds))]
-        return [kind for kind in common if not is_clumsy(kind[0].forms)] or common
-
     @property
     def is_by_kind(self) -> bool:
         """A bank that asks for no answer on some sheets asks for two kinds."""
         return self.recipe.drawing == 2 and self.recipe.solvable != "sometimes"
-
-    def typical(self, seed: str) -> Typical:
-        """What all variants of one seed are to be like. Only the choice among the kinds depends on it."""
-        masked: list[int] = []
-        try:
-            sample = Draws(seed).child("kind", self.id).choice(self._kinds)
-            for candidate in sample:
-                if 0 not in masked:
-                    masked.append(candidate.masked)
-        except Unsuited as unsuited:
-            raise self.refusal(unsuited) from None
-        kind = (sample[0].shortcuts, sample[0].forms) if self.is_by_kind else (None, None)
-        effort = median_low(each.effort for each in sample)
-        example = next(each.question for each in sample if each.effort == effort)
-        return Typical(effort, min(masked), example, *kind)
-
-    def try_out(self, style: Style) -> Candidate:
-        """Draw and word one variant, so that a fault shows when the bank is read."""
-        candidate = next(self.samples(Draws("typical")))
-        word_question(candidate.question, style, self.place)
-        try:
-            for part, posed in candidate.problems():
-                if part.id in self._own:
-                    with blaming_part(part):
-                        _ = posed.solution(style=style), posed.typical_mistakes(), posed.rubric()
-        except Unsuited as unsuited:
-            raise self.refusal(unsuited) from None
-        self._warn_of_denials(candidate)
-        return candidate
-
-    def _warn_of_denials(self, first: Candidate) -> None:
-        """Fixed givens with no answer are more often a slip of the pen than a trick question."""
-        if self.recipe.solvable in (False, "sometimes"):
-            return
-        tried = islice(self.samples(Draws("typical")), _SAMPLE) if self.numbers.choices else [first]
-        denied = {
-            part.id: built.fields[0].denial
-            for candidate in tried
-            for part, built in candidate.problems()
-            if built.instances[0].denial
-        }
-        self.warnings += [
-            f"With its fixed givens, the answer to part '{part_id}' of problem '{self.id}' can be"
-            f" “{denial}”. Check them or, if that is meant, set solvable = false."
-            for part_id, denial in denied.items()
-        ]

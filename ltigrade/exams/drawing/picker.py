@@ -4,16 +4,16 @@ from collections import Counter, deque
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from copy import deepcopy
-from functools import cache, cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.candidate import Candidate, Unsuited
 from ltigrade.exams.bank.effort import Band
 from ltigrade.exams.bank.kind import is_clumsy
-from ltigrade.exams.bank.problem_template import ProblemTemplate, Typical
+from ltigrade.exams.bank.problem_template import ProblemTemplate
+from ltigrade.exams.bank.typical import Typical, typical_of
 from ltigrade.generator.draws import Draws
-from ltigrade.generator.system import DrawnSystem
 from ltigrade.problems.problem import write_givens
 
 _NEIGHBOURS = 3  # so many variants in a row differ in their eigenvalues, where they can
@@ -65,10 +65,6 @@ class Trials(NamedTuple):
     candidates: dict[bytes, Candidate]
 
 
-def _matrix_of(system: DrawnSystem) -> tuple[object, str]:
-    return system.drawn.eigenvalues, write_givens({"A": system.A})["A"]
-
-
 class Picker:
     """`offer` proposes a variant and `take` issues it. Effort and kind are free unless `alike`."""
 
@@ -90,7 +86,7 @@ class Picker:
 
     @cached_property
     def typical(self) -> Typical:
-        return self.template.typical(self._seed)
+        return typical_of(self.template, self._seed)
 
     def offer(self, draws: Draws, avoid: Collection[str | None] = (), evenly: bool = True) -> Offer:
         """`avoid` holds the matrices already on this sheet. Repeats are spread `evenly` unless told."""
@@ -156,17 +152,21 @@ class Picker:
     ) -> Offer | None:
         """The tests run from the cheapest to the dearest."""
         stage, template = self._stages[self._stage], self.template
-        system, eigenvalues = cache(partial(template.system, draws, stage.wide)), None
         matrices, candidates = self._trials
+        system, eigenvalues = None, None
         if template.draws_matrix:
-            eigenvalues, matrix = matrices.get(draws.name) or _matrix_of(system())
+            if (drawn := matrices.get(draws.name)) is None:
+                system = template.system(draws, stage.wide)
+                drawn = system.drawn.eigenvalues, write_givens({"A": system.A})["A"]
             if self._is_rehearsal:
-                matrices[draws.name] = eigenvalues, matrix
+                matrices[draws.name] = drawn
+            eigenvalues, matrix = drawn
             if choosy and eigenvalues in self._recent:
                 return None
             if stage.new_matrix and (matrix in avoid or matrix in self.matrices):
                 return None
-        candidate = candidates.get(draws.name) or template.candidate(system(), draws)
+        if (candidate := candidates.get(draws.name)) is None:
+            candidate = template.candidate(system or template.system(draws, stage.wide), draws)
         if self._is_rehearsal:
             candidates[draws.name] = candidate
         if candidate.identity in self.uses or candidate.identity in self._rejected:

@@ -15,6 +15,7 @@ from ltigrade.exams.bank.candidate import Candidate, Unsuited
 from ltigrade.exams.bank.effort import is_near
 from ltigrade.exams.bank.own.parts import shuffled
 from ltigrade.exams.bank.problem_template import ProblemTemplate
+from ltigrade.exams.bank.typical import typical_of
 from ltigrade.exams.drawing.picker import Measure, Offer, Picker, Trials
 from ltigrade.exams.exam import Question, Student, Variant
 from ltigrade.files.cache import digest
@@ -157,7 +158,7 @@ def draw_variant(bank: Bank, seed: str, student_id: str) -> Variant:
 
 
 def typical_question(template: ProblemTemplate, seed: str, draws: Draws) -> Question:
-    typical, seen = template.typical(seed), []
+    typical, seen = typical_of(template, seed), []
     for candidate in islice(template.samples(draws), _ALONE):
         try:
             unlike = not typical.has_shortcuts_of(candidate), not typical.has_forms_of(candidate)

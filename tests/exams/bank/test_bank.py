@@ -6,6 +6,7 @@ import pytest
 from ltigrade.errors import InputError
 from ltigrade.exams.bank import format as bank_format
 from ltigrade.exams.bank.bank import bundled_banks, load_bank, parse_bank
+from ltigrade.exams.bank.typical import try_out
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.drawing.variants import draw_variant
 from ltigrade.grading.options import Credit, Options
@@ -154,7 +155,7 @@ def test_bundled_banks_made_with_one_seed_share_no_problem():
 def test_a_bundled_bank_can_be_drawn_and_worded(name):
     bank = load_bank(name)
     for template in bank.problems:
-        question = template.try_out(bank.style).question
+        question = try_out(template, bank.style).question
         assert all(word_question(question, bank.style).parts.values())
 
 
