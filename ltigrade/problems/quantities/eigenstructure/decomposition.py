@@ -217,7 +217,7 @@ class Decomposition(SystemGroup[Matrix]):
         if self.value["T"] == Matrix.identity(self.A.height):
             return [form_step(self.A, self.letter)]
         with self.numbers_as_in_a():
-            return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.form == "real", self.letter)
+            return *self[Eigenvalues].steps(), *basis_steps(self.spectrum, self.rotates, self.letter)
 
     def check(self, method: str | None) -> Step:
         T = self.value["T"]
