@@ -41,6 +41,9 @@ class Position(Struct, frozen=True):
         return str(self.row) if self.column is None else f"({self.row},{self.column})"
 
 
+_WORDS = (str, int, Position)
+
+
 class _Choice(NamedTuple):
     hole: str
     by_count: bool
@@ -86,7 +89,7 @@ class Message:
         """Words and formulas in turn, for typesetting."""
         runs: list[str | Node] = []
         for item in self.filled():
-            if not isinstance(item, str | int | Position):
+            if not isinstance(item, _WORDS):
                 runs.append(as_node(item.value if isinstance(item, Quoted) else item))
             elif runs and isinstance(runs[-1], str):
                 runs[-1] += str(item)
@@ -100,7 +103,7 @@ class Message:
 
 
 def _plain(item: object) -> str:
-    if isinstance(item, str | int | Position):
+    if isinstance(item, _WORDS):
         return str(item)
     return item.text if isinstance(item, Quoted) else to_plain(as_node(item))
 
@@ -122,7 +125,8 @@ def _spread(value: object) -> Iterator[object]:
         yield from value.filled()
     elif isinstance(value, list):
         for place, item in enumerate(value):
-            yield "" if not place else " and " if place == len(value) - 1 else ", "
+            if place:
+                yield " and " if place == len(value) - 1 else ", "
             yield from _spread(item)
     else:
         yield value

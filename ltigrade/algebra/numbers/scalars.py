@@ -105,6 +105,7 @@ _Number = TypeVar("_Number", bound=Scalar)
 # `isinstance` is quickest with a tuple that is already built, the commonest kind first.
 _RATIONAL = (fmpq, int)
 _SIZED = (fmpq, Arithmetic)
+_NUMBERS = (acb, fmpq, Arithmetic, int)
 
 
 class Gaussian(Arithmetic):
@@ -139,6 +140,9 @@ class Gaussian(Arithmetic):
     __radd__ = __add__
     __rmul__ = __mul__
 
+    def __rsub__(self, other: Scalar | int) -> Scalar:
+        return other - self.ball() if type(other) is acb else -self + other
+
     def __neg__(self) -> Gaussian:
         return Gaussian(-self.real, -self.imag)
 
@@ -162,7 +166,7 @@ class Gaussian(Arithmetic):
         return Gaussian(self.real, -self.imag)
 
     def ball(self) -> acb:
-        return acb(arb(self.real), arb(self.imag))
+        return acb(self.real, self.imag)
 
     def height_bits(self) -> int:
         real, imag = self.real.height_bits(), self.imag.height_bits()
@@ -221,7 +225,7 @@ def same(a: Entry | int, b: Entry | int) -> bool:
     if type(a) in _EXACT and type(b) in _EXACT:
         return a is b or a == b
     difference = a - b
-    if type(difference) is acb and isinstance(a, Scalar | int):
+    if type(difference) is acb and isinstance(a, _NUMBERS):
         return _holds_zero(difference, ball(a))
     return is_zero(difference)
 

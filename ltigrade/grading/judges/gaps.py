@@ -11,9 +11,9 @@ def _gaps(typed: Matrix, due: Matrix) -> tuple[list[float], list[float]]:
     """Entry by entry: the size of the difference, and that of the larger number."""
     pairs = [(ball(x), ball(y)) for x, y in zip(typed.entries, due.entries, strict=True)]
     # Dividing first keeps numbers such as 3^2020 within the range of floats.
-    unit = max(abs(x).mid() for pair in pairs for x in pair) or 1
-    sizes = [float(max(abs(x).mid(), abs(y).mid()) / unit) for x, y in pairs]
-    return [float(abs(x - y) / unit) for x, y in pairs], sizes
+    sizes = [max(abs(x).mid(), abs(y).mid()) for x, y in pairs]
+    unit = max(sizes) or 1
+    return [float(abs(x - y) / unit) for x, y in pairs], [float(size / unit) for size in sizes]
 
 
 def plain_gap(typed: Matrix, due: Matrix) -> Position | None:

@@ -58,7 +58,9 @@ def _plain(x: Rational) -> Rational:
 
 def _wrong_terms(typed: ModeSum, key: ModeSum, equal: Equal) -> list[tuple[Scalar, int]] | None:
     """The modes with a wrong coefficient, a conjugate pair counting once. None if the modes are others."""
-    if len(typed.terms) != len(key.terms) or not equal(
+    if len(typed.terms) != len(key.terms):
+        return None
+    if (typed.events or key.events) and not equal(
         type(typed)((), typed.impulses, typed.delayed), type(key)((), key.impulses, key.delayed)
     ):
         return None

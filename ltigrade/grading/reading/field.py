@@ -325,7 +325,7 @@ def _other_formulas(text: str, chosen: Reading, scope: Scope, setting: Setting) 
         from ltigrade.notation.dialects.text import plain
 
         for meant in (
-            *[plain(text)] * bool(re.search(r"\{[eE]\}", text)),
+            *([plain(text)] if re.search(r"\{[eE]\}", text) else []),
             *other_meanings(plain(text.replace("×", "x") if setting.listing else text), setting),
         ):
             with suppress(Unreadable):
