@@ -134,13 +134,17 @@ class Posed:
             raise LtigradeError(f"This {self.type.name} key failed its own check, so it is not shown.")
         return solved
 
-    def _written_out(self, answer: Answer, fields: tuple[Field, ...] = ()) -> dict[str, Node]:
+    def _written_out(
+        self, answer: Answer, fields: tuple[Field, ...] = (), from_zero: bool = False
+    ) -> dict[str, Node]:
+        """With `from_zero`, a formula is in t and not in t - t0."""
         given, formulas = self._solved.given, {}
         for field in fields or self.fields:
             value = answer[field.name]
             if isinstance(value, Matrix) and value.shape == (1, 1):
                 value = value[0, 0]
-            variable: str | Node | None = given.clock if field.variable == given.variable else field.variable
+            is_shifted = field.variable == given.variable and not from_zero
+            variable: str | Node | None = given.clock if is_shifted else field.variable
             if field.kind == "polynomial":
                 in_s = fields and Name("s") in walk(field.symbol)
                 variable = "s" if in_s or "lambda" in given.parameters else "lambda"

@@ -21,7 +21,7 @@ from ltigrade.notation.formula import as_node
 from ltigrade.notation.message import Message, Quoted
 from ltigrade.notation.read.cleaning.characters import is_blank
 from ltigrade.notation.style import Style, basis_in_messages, calling_the_basis
-from ltigrade.notation.tree import Items, Node, Relation, Words
+from ltigrade.notation.tree import Items, Name, Node, Relation, Words, walk
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.checks.checking import Check, read_fields, texts_by_field
 from ltigrade.problems.checks.validity import exclusions
@@ -34,12 +34,14 @@ from ltigrade.problems.posed import DEFAULT_OPTIONS, DEFAULT_STYLE, solving
 from ltigrade.problems.solutions.prose import say
 from ltigrade.problems.solutions.rounding import approximate, in_enough_digits
 from ltigrade.problems.solutions.solution import Block, Display, Solution, Step
+from ltigrade.problems.solutions.writing import apart
 from ltigrade.problems.worded import Worded
 from ltigrade.suggestions import did_you_mean
 
 _T = TypeVar("_T")
 _Kinds = list[type[Quantity[Any]]]
 _BY_HAND = "A person marks this part."
+_OF_A_REALIZATION = {"A", "T", "J", "Phi", "beta"}  # which mean nothing beside a given G or equation
 
 
 class WrongAnswer(NamedTuple):
@@ -230,18 +232,26 @@ class Problem(Worded):
     def _results(self, reach: Callable[[_Kinds], _Kinds], style: Style, options: Options) -> list[Node]:
         asked, results = self._solved.quantity.in_full, dict[Node, Node]()
         own = [type(part) for part in asked.parts.values()] if isinstance(asked, Several) else [type(asked)]
-        answered = {field.symbol for field in self.fields}
+        given, answered = self._solved.given, {field.symbol for field in self.fields}
+        unstated = set() if given.model == "matrices" else _OF_A_REALIZATION
         for kind in sorted(reach(own), key=lambda kind: len(leading_to([kind]))):
             # Not every route applies to every problem. Vectors are left to the matrix that they make up.
             with suppress(LtigradeError, OutsideFamily, NotImplementedError), solving():
                 earlier = asked if kind is type(asked) else asked[kind]
                 for field in earlier.fields():
-                    if field.kind != "vectors" and field.symbol not in answered | results.keys():
-                        write = partial(self._written_out, earlier.as_answer(earlier.value), (field,))
+                    if field.kind == "vectors" or field.symbol in answered | results.keys():
+                        continue
+                    pieces = list(walk(field.symbol))
+                    if unstated.isdisjoint(each.name for each in pieces if isinstance(each, Name)):
+                        from_zero = earlier.counts_from_zero and given.clock not in pieces  # as in e^{Jt}
+                        write = partial(
+                            self._written_out, earlier.as_answer(earlier.value), (field,), from_zero
+                        )
                         results[field.symbol] = approximate(self._as_typed(write, options)[field.name])
         return [
-            self._lettering(style).formula(self._at_instant(Relation((symbol, value), ("=",))))
-            for symbol, value in results.items()
+            each
+            for sides in results.items()
+            for each in apart(self._lettering(style).formula(self._at_instant(Relation(sides, ("=",)))))
         ]
 
     def masked_mistakes(self) -> list[str]:

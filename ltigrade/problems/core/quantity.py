@@ -31,13 +31,14 @@ class Rule(NamedTuple):
     inputs: tuple[type[Quantity[Any]], ...]
     follow: Callable[[Any], Any]
     methods: tuple[str, ...] = ()  # that go this way. With none, it is the way of all other methods
+    unless: tuple[str, ...] = ()  # those others that pass none of its inputs
 
 
 def rule(
-    *inputs: type[Quantity[Any]], methods: tuple[str, ...] = ()
+    *inputs: type[Quantity[Any]], methods: tuple[str, ...] = (), unless: tuple[str, ...] = ()
 ) -> Callable[[Callable[[Any], object]], Rule]:
     """Make a method a rule. It reads its inputs as `self[Input].value`."""
-    return lambda follow: Rule(inputs, follow, methods)
+    return lambda follow: Rule(inputs, follow, methods, unless)
 
 
 def leading_to(
@@ -56,7 +57,7 @@ def on_the_route(quantities: Iterable[type[Quantity[Any]]], method: str | None) 
     found = list(quantities)
     for quantity in found:
         named = [own for own in quantity.rules if method in own.methods]
-        rules = named or [own for own in quantity.rules if not own.methods]
+        rules = named or [own for own in quantity.rules if not own.methods and method not in own.unless]
         found += [each for each in dict.fromkeys(e for own in rules for e in own.inputs) if each not in found]
     return found
 

@@ -62,6 +62,14 @@ def side_by_side(formulas: Iterable[Node]) -> Display:
     return Display(Items(listed) if len(listed) > 1 else listed[0])
 
 
+def apart(result: Node) -> list[Node]:
+    """`a, b = 1, 2` as `a = 1` and `b = 2`."""
+    match result:
+        case Relation((Items(symbols), Items(values)), signs) if len(symbols) == len(values):
+            return [Relation(pair, signs) for pair in zip(symbols, values, strict=True)]
+    return [result]
+
+
 def total(terms: Sequence[Node]) -> Node:
     return Sum(tuple(terms)) if len(terms) > 1 else terms[0] if terms else Number("0")
 

@@ -11,6 +11,7 @@ from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style
 from ltigrade.notation.tree import Items, Node, Relation
 from ltigrade.problems.solutions.solution import Block, Solution
+from ltigrade.problems.solutions.writing import apart
 
 
 class Card(NamedTuple):
@@ -21,14 +22,6 @@ class Card(NamedTuple):
     on_the_way: list[Node]
     wrong_answers: dict[str, Node]  # by the id of the typical mistake
     symbols: dict[str, Node]  # by field
-
-
-def _apart(result: Node) -> list[Node]:
-    """`a, b = 1, 2` as `a = 1` and `b = 2`."""
-    match result:
-        case Relation((Items(symbols), Items(values)), signs) if len(symbols) == len(values):
-            return [Relation(pair, signs) for pair in zip(symbols, values, strict=True)]
-    return [result]
 
 
 def card_of(question: Question, part: Part, style: Style) -> Card:
@@ -45,13 +38,11 @@ def card_of(question: Question, part: Part, style: Style) -> Card:
         stated = [
             each
             for name in changed
-            for each in _apart(Relation((symbols[name], wrong.formulas[name]), ("=",)))
+            for each in apart(Relation((symbols[name], wrong.formulas[name]), ("=",)))
         ]
         is_bare = ONLY in wrong.formulas and len(stated) < 2
         wrong_answers[MISTAKE + wrong.code] = wrong.formulas[ONLY] if is_bare else Items(tuple(stated))
     on_the_way = []
     with suppress(LtigradeError):  # the worked solution is one press away
-        on_the_way = [
-            each for result in posed.intermediate_results(style, part.options) for each in _apart(result)
-        ]
+        on_the_way = posed.intermediate_results(style, part.options)
     return Card(wording.lead, wording.parts[part.id], solution, remarks, on_the_way, wrong_answers, symbols)

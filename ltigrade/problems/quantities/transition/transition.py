@@ -109,7 +109,7 @@ class Transition(SystemQuantity[Matrix[ModeSum]]):
         weights = self[TransitionCoefficients].value
         return combined(weights, self.spectrum.powers).map(self.given.family.lift) if weights else None
 
-    @rule(Decomposition, BlockTransition, BasisInverse)
+    @rule(Decomposition, BlockTransition, BasisInverse, unless=("series", "columns", "inspection"))
     def _by_similarity(self) -> Matrix[ModeSum]:
         return self[Decomposition].value["T"] @ self[BlockTransition].value @ self[BasisInverse].value
 

@@ -59,7 +59,7 @@ class Inverse(OfSquare[Matrix]):
             raise InputError("A has no inverse, because its determinant is 0.")
         return self.A.inverse()
 
-    @rule(Adjugate, Determinant)
+    @rule(Adjugate, Determinant, unless=("gauss_jordan", "cayley_hamilton", "lu"))
     def _over_the_determinant(self) -> Matrix:
         """The determinant is the true one unless it is claimed: it is seldom found from these cofactors."""
         determinant: Scalar = self.work.claims.get(Determinant, self.determinant)
