@@ -2,11 +2,13 @@
 
 import atexit
 import gc
+import os
 import signal
+import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from functools import cached_property
-from threading import current_thread, main_thread
+from threading import Thread, current_thread, main_thread
 from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
@@ -22,10 +24,19 @@ def collect_garbage_seldom() -> None:
     atexit.register(gc.freeze)  # the last collection would take a tenth of a cold check
 
 
-def _start_worker() -> None:
+def _start_worker(parent: int) -> None:
     """Interrupts are left to the parent."""
     collect_garbage_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # on Windows, a launcher may stand between the two
+        Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot stop its workers, which would wait for jobs for ever."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
 
 
 @contextmanager
@@ -86,7 +97,9 @@ class Workers:
             import loky
 
             with suppress(OSError, NotImplementedError):  # the system has no semaphores
-                self._pool = loky.ProcessPoolExecutor(self.count, initializer=_start_worker)
+                self._pool = loky.ProcessPoolExecutor(
+                    self.count, initializer=_start_worker, initargs=(os.getpid(),)
+                )
         return self._pool
 
 

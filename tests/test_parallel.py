@@ -23,3 +23,16 @@ def test_a_script_needs_no_main_guard(tmp_path):
     script.write_text("\n".join(lines), encoding="utf-8")
     run = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
     assert (run.stdout.split(), run.stderr) == (["run", "36"], "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows tells no process of its parent's end")
+def test_workers_end_when_their_parent_is_killed():
+    lines = [
+        "import os",
+        "from ltigrade.parallel import Workers",
+        "print(sum((workers := Workers(2)).map(abs, range(-8, 0))), flush=True)",
+        "os.kill(os.getpid(), 9)",
+    ]
+    # The output ends only when every process that has inherited it is gone.
+    run = subprocess.run([sys.executable, "-c", "\n".join(lines)], capture_output=True, text=True, timeout=60)
+    assert (run.stdout, run.returncode) == ("36\n", -9)
