@@ -44,7 +44,9 @@ def progress_bars(wanted: bool = True) -> Iterator[None]:
     from rich.progress import Progress, TaskID
 
     tasks: dict[str, TaskID] = {}
-    with Progress(console=Console(stderr=True), transient=True) as bars:
+    # What is printed meanwhile goes above the bars, unless it is bound for a pipe or a file.
+    console = Console(stderr=True, soft_wrap=True)
+    with Progress(console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bars:
 
         def show(stage: str, done: int, total: int) -> None:
             if stage not in tasks:
