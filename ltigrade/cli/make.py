@@ -1,8 +1,11 @@
 """The commands that draw problems: `demo`, `init`, `list`, `make`, `key` and `generate`."""
 
 import json
+import signal
+import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -180,7 +183,7 @@ def make(
         warn(warnings)
         told.extend(warnings)
 
-    with progress_bars(), listening(tell):
+    with _tidy_termination(), progress_bars(), listening(tell):
         made = make_exam(
             bank,
             roster=roster,
@@ -287,6 +290,16 @@ def generate(
     for request in requests:
         print(json.dumps(request))
     warn([str(warning.message) for warning in caught])
+
+
+@contextmanager
+def _tidy_termination() -> Iterator[None]:
+    """`kill` then undoes what Ctrl-C undoes."""
+    handler = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, handler)
 
 
 def _summarise(made: "Made") -> None:

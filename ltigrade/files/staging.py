@@ -4,6 +4,7 @@ Everything is first written to a hidden folder inside the folder. Each file that
 there. Until the last new file has moved, the move can be undone, by this run or by the next.
 """
 
+import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
@@ -35,6 +36,9 @@ class Staging:
         for path in fresh:
             if (self.folder / path).is_dir():
                 raise InputError(f"{self.folder / path} is a folder, and a file must go there. Move it away.")
+        for each in {self.folder / parent for path in fresh for parent in path.parents}:
+            if os.path.lexists(each) and not each.is_dir():
+                raise InputError(f"{each} is a file, and a folder must go there. Move it away.")
         for path in set(stale).difference(fresh):
             if (self.folder / path).is_file():
                 _move(self.folder / path, self._old / path)
@@ -59,7 +63,8 @@ class Staging:
         """Put the old files back, unless all the new ones are in place, and remove the hidden folder."""
         if _files(self.new):
             for path in _files(self._added):
-                (self.folder / path).unlink(missing_ok=True)
+                if (self.folder / path).is_file():
+                    (self.folder / path).unlink()
             for path in _files(self._old):
                 _move(self._old / path, self.folder / path)
         shutil.rmtree(self.root, ignore_errors=True)

@@ -1,6 +1,8 @@
 import json
 import re
+import signal
 import sys
+from pathlib import Path
 
 import pytest
 import sympy as sp
@@ -8,6 +10,7 @@ import sympy as sp
 from ltigrade.cli.app import main
 from ltigrade.exams.bank.bank import bundled_names, bundled_text
 from ltigrade.problems.core.registry import all_types
+from ltigrade.progress import watching
 from tests.exams.banks import bank_text
 
 
@@ -113,3 +116,16 @@ def test_preview_shows_one_problem_even_from_a_pool(run):
     status, _, errors = run("preview midterm --problem pare")
     assert (status, "pair" in errors) == (2, True)
     assert run("preview midterm --variants 0")[0] == 2
+
+
+def test_the_announcement_reaches_a_pipe_while_bars_are_shown(run, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    status, out, _ = run("make midterm --variants 1 --engine none --keys none --out exam")
+    assert (status, out.splitlines()[0]) == (0, f"The sheets are ready: {Path('exam/tex/sheets.tex')}.")
+
+
+def test_a_run_that_is_told_to_end_leaves_nothing(run, tmp_path):
+    with watching(lambda *_: signal.raise_signal(signal.SIGTERM)):
+        status, *_ = run("make midterm --variants 1 --engine none --out exam")
+    assert (status, list(tmp_path.iterdir())) == (128 + signal.SIGTERM, [])

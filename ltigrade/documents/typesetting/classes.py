@@ -119,11 +119,11 @@ class ClassWriter:
     ) -> None:
         self._variants, self._frame, self._design = exam.variants, exam.frame(), design
         self._tools = Tools(Tex(design.templates), engine, exam.paper, cache)
-        own = design.templates.glob("*/*") if design.templates else ()
+        folders = [design.templates / name for name in ("latex", "typst")] if design.templates else []
         self._setting = digest(
             self._frame,
             design._replace(templates=None),
-            digest_of_files(path for path in own if path.parent.name in ("latex", "typst")),
+            [digest_of_files(folder.rglob("*")) for folder in folders],  # a template may include others
             engine and engine.name,
             sorted(unprintable),
         )

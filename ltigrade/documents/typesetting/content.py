@@ -105,19 +105,27 @@ class _Key:
             yield question.label(part), _Solved(working(solution, steps), fresh)
 
     def _in_brief(self, question: Question) -> Iterator[tuple[str, Working]]:
-        stated: set[Node] = set()
+        stated: dict[Node, Node] = {}  # the last formula for each symbol, since another T may come between
         for part in question.parts:
             posed = part.problem
             posed.key()  # none is printed before it has been read back
             answer = posed.stated_key(self.style, part.options)
             found = posed.main_results(_method(question, part), self.style, part.options)
-            results = [result for result in found if result not in stated]
-            stated |= {*results, *(line.formula for line in answer)}
+            results = [result for result in found if not _is_stated(result, stated)]
+            for each in (*results, *(line.formula for line in answer)):
+                stated[each.sides[0] if isinstance(each, Relation) else each] = each
             blocks: dict[str, tuple[Block, ...]] = {"On the way": (side_by_side(results),) if results else ()}
             blocks["Note"] = _remarks(posed, self.style, part.options)
             steps = tuple(Step(Paragraph((title,)), own) for title, own in blocks.items() if own)
             note = _NUMERIC * posed.is_numeric
             yield question.label(part), Working(steps, _on_one_line(answer), "", note, [], numbered=False)
+
+
+def _is_stated(result: Node, stated: dict[Node, Node]) -> bool:
+    """An answer that is printed bare, as equilibria are, counts under any name."""
+    return result in stated.values() or (
+        isinstance(result, Relation) and stated.get(result.sides[-1]) == result.sides[-1]
+    )
 
 
 class PrintedPart:

@@ -13,6 +13,7 @@ from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.labels import file_name
 from ltigrade.exams.store import EXAM_FILE, load_exam
 from ltigrade.files.atomic import write_atomically
+from ltigrade.files.cache import Cache, digest_of_files
 from ltigrade.generator.seeds import new_seed
 from ltigrade.phrases import abridged
 from ltigrade.scans.layout import LAYOUT_FILE, SPARE_FILE, Layout, load_layout
@@ -96,15 +97,38 @@ def keep_copy(folder: Path, staging: Path) -> Path:
     return path
 
 
-def stale_files(old: Exam | None, printed: Layout | None, exam: Exam, has_pdfs: bool) -> Iterator[Path]:
+def note_issue(exam: Exam, cache: Cache) -> None:
+    """Once the exam is saved, record that the folder's other files are written for it."""
+    cache.save("issue", (digest_of_files([cache.new / EXAM_FILE]), [each.id for each in exam.variants]))
+
+
+def _written_for(old: Exam | None, exam: Exam, cache: Cache) -> dict[str, Variant | None]:
+    """By id, the sheets that may have files in the folder. None stands for one whose problems are unknown.
+
+    That is so where `exam.json` has been deleted, damaged or swapped for another.
+    """
+    noted, ids = cache.load("issue", tuple[bytes, list[str]]) or (None, [])
+    if old and noted in (None, digest_of_files([cache.old / EXAM_FILE])):
+        return {each.id: each if old.frame() == exam.frame() else None for each in old.variants}
+    if not (noted or (cache.old / EXAM_FILE).exists() or (cache.old / "tex" / "sheets.tex").exists()):
+        return {}  # no exam was made here, so a file called keys.pdf is the user's own
+    return dict.fromkeys([*ids, *(each.id for each in (*exam.variants, *(old.variants if old else ())))])
+
+
+def stale_files(
+    old: Exam | None, printed: Layout | None, exam: Exam, cache: Cache, has_pdfs: bool
+) -> Iterator[Path]:
     """What an earlier run may have written, and would mislead beside this exam unless it is written anew."""
-    if old is None or (old == exam and not printed):
-        return
-    yield from map(Path, _OF_THE_CLASS if old != exam else ("sheets.pdf", LAYOUT_FILE, SPARE_FILE))
-    same = {each.id: each for each in exam.variants} if old.frame() == exam.frame() else {}
-    changed = [each.id for each in old.variants if each != same.get(each.id)]
-    current = {each.id for each in exam.variants if has_pdfs}  # the writer has seen to theirs
-    for sheet in {*changed, *(each.sheet for each in (printed.sheets if printed else ()))} - current:
+    before, now = _written_for(old, exam, cache), {each.id: each for each in exam.variants}
+    changed = [name for name, variant in before.items() if variant is None or variant != now.get(name)]
+    if changed or (before and list(before) != list(now)):
+        yield from map(Path, _OF_THE_CLASS)
+    elif printed:
+        yield from map(Path, ("sheets.pdf", LAYOUT_FILE, SPARE_FILE))
+    current = now.keys() if has_pdfs else ()  # the writer has seen to theirs
+    for sheet in {*changed, *(each.sheet for each in (printed.sheets if printed else ()))}.difference(
+        current
+    ):
         yield Path("sheets", f"{file_name(sheet)}.pdf")
     for stem in map(file_name, changed):
         yield from (Path("keys", f"{stem}.pdf"), Path("answers", f"{stem}.txt"))

@@ -1,6 +1,6 @@
 """Making an exam from a bank: drawing every sheet, issuing it with its forms, and then working its key."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -29,6 +29,7 @@ from ltigrade.suggestions import did_you_mean
 from ltigrade.workflows.making.issued import (
     issued_exam,
     keep_copy,
+    note_issue,
     printed_layout,
     stale_files,
     start_from,
@@ -37,7 +38,8 @@ from ltigrade.workflows.making.issued import (
 
 _KEYS: dict[str, tuple[Document, ...]] = {"full": (KEYS, MARKERS_KEY), "brief": (KEYS,), "none": ()}
 _SHEETS_PER_WORKER = 10  # fewer would not repay its start
-_READY = "The sheets are ready: {path}. If this run stops before their keys are written, run it again."
+_READY = "The sheets are ready: {path}."
+_KEYS_FOLLOW = "If this run stops before their keys are written, run it again."
 
 
 class Made(Struct, frozen=True):
@@ -151,11 +153,10 @@ def make(
             warnings.append(
                 f"The exam that was replaced is kept as {folder / keep_copy(folder, staging.new)}."
             )
-        warnings += _issue(exam, staging, stale_files(old, printed, exam, has_pdfs=engine != "none"))
-        warnings += sheets.warnings
-        announce(
-            _READY.format(path=folder / ("tex/sheets.tex" if engine == "none" else "sheets.pdf")), warnings
-        )
+        stale = set(stale_files(old, printed, exam, cache, has_pdfs=engine != "none"))
+        warnings += (*_issue(exam, staging, cache, stale), *sheets.warnings)
+        ready = _READY.format(path=folder / ("tex/sheets.tex" if engine == "none" else "sheets.pdf"))
+        announce(f"{ready} {_KEYS_FOLLOW}" if _KEYS[keys] else ready, warnings)
 
         setter = "typst" if sheets.engine == "typst" else engine
         worked = write_documents(exam, _KEYS[keys], key_design, setter, cache, workers)
@@ -194,13 +195,14 @@ def _try_out(exam: Exam, keys: Sequence[Document], design: Design, engine: str) 
         write_documents(first, keys, design, engine, cache, Workers())
 
 
-def _issue(exam: Exam, staging: Staging, stale: Iterable[Path]) -> list[str]:
+def _issue(exam: Exam, staging: Staging, cache: Cache, stale: set[Path]) -> list[str]:
     """Put the sheets, their forms and `exam.json` in place. Gives the warnings."""
     save_exam(exam, staging.new)
+    note_issue(exam, cache)
     filled = filled_forms(staging.folder)
     for path in filled:
         (staging.new / path).unlink(missing_ok=True)
-    staging.install([EXAM_FILE], set(stale).difference(filled))
+    staging.install([EXAM_FILE], stale.difference(filled))
     if (staging.folder / LAYOUT_FILE).is_file() and (staging.folder / "scans").is_dir():
         from ltigrade.scans.store import Scans
 

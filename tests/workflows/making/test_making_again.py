@@ -177,3 +177,46 @@ def test_a_fault_in_a_keys_template_shows_before_any_sheet_is_issued(course, tmp
     with pytest.raises(InputError, match="nmae"):
         course.make(templates=tmp_path)
     assert not course.out.exists()
+
+
+@pytest.mark.parametrize("fate", ["deleted", "deleted with the cache", "damaged", "swapped"])
+def test_keys_do_not_outlive_their_exam_file(course, fate):
+    course.make(keys="none", seed="first")
+    first = (exam := course.out / "exam.json").read_bytes()
+    course.make(engine="typst", seed="second", force=True, scannable=fate != "swapped")
+    exam.unlink()
+    if fate in ("damaged", "swapped"):
+        exam.write_bytes(first if fate == "swapped" else b"{")
+    if fate == "deleted with the cache":
+        shutil.rmtree(course.out / "cache")
+    course.make(keys="none", seed="first", force=fate == "damaged")
+    assert not [*course.out.rglob("*.pdf"), *course.out.glob("layout.json"), *course.out.glob("tex/*key*")]
+
+
+def test_a_users_own_keys_stay_in_a_folder_that_never_held_an_exam(course):
+    course.out.mkdir()
+    (course.out / "keys.pdf").write_bytes(b"mine")
+    course.make(keys="none")
+    assert (course.out / "keys.pdf").read_bytes() == b"mine"
+
+
+def test_a_change_of_an_included_template_has_the_sheets_set_again(course, tmp_path):
+    (parts := tmp_path / "own" / "latex" / "parts").mkdir(parents=True)
+    sheet = (TEMPLATES / "latex" / "sheet.tex").read_text("utf-8")
+    (parts.parent / "sheet.tex").write_text(sheet + '<% include "parts/room.tex" %>', "utf-8")
+    for room in ("Room 101", "Room 202"):
+        (parts / "room.tex").write_text(room, "utf-8")
+        course.make(templates=tmp_path / "own", keys="none")
+        assert (course.out / "tex" / "sheets.tex").read_text("utf-8").count(room) == 3
+
+
+@pytest.mark.parametrize("name", ["cache", "answers", "tex"])
+def test_a_file_in_a_folders_place_is_named_and_nothing_changes(course, name):
+    course.make()
+    shutil.rmtree(course.out / name)
+    (course.out / name).write_bytes(b"mine")
+    before = course.files()
+    course.enrol("007", "b", "c", "late")
+    with pytest.raises(InputError, match=f"{name} is a file"):
+        course.make()
+    assert course.files() == before
