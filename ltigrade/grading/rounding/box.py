@@ -66,6 +66,10 @@ class Constraints(ABC):
     def is_as_stable(self, tolerance: Tolerance) -> bool:
         """Whether the numbers as they are spelled leave the system as stable as it must be."""
 
+    def excludes(self, matrices: Sequence[acb_mat]) -> bool:
+        """Whether some other proof than the equations' shows that these balls hold no solution."""
+        return False
+
     def are_met_by(self, typed: Sequence[Matrix], tolerance: Tolerance) -> bool:
         """A true rounding of a solution passes. Error carried through the working must not show either."""
         is_stable = tolerance.coarse or self.is_as_stable(tolerance)
@@ -134,14 +138,16 @@ class _Box:
         self.reaches = [sum(map(abs, row), _FLOOR).upper() for row in self.slopes]
         self.scaled = _diagonal([1 / reach for reach in self.reaches])
 
-    def _all_rows(self, unknowns: Sequence[arb]) -> list[list[arb]]:
-        """Of the real equations: the miss, and then the slope in each unknown."""
+    def _matrices(self, unknowns: Sequence[arb]) -> list[acb_mat]:
         point = list(self.centre)
         for (n, axis), unknown in zip(self.axes, unknowns, strict=True):
             point[n] += axis * unknown
         entries = iter(point)
-        matrices = [acb_mat(i, j, [next(entries) for _ in range(i * j)]) for i, j in self.shapes]
-        table = self.equations.linearized(matrices)
+        return [acb_mat(i, j, [next(entries) for _ in range(i * j)]) for i, j in self.shapes]
+
+    def _all_rows(self, unknowns: Sequence[arb]) -> list[list[arb]]:
+        """Of the real equations: the miss, and then the slope in each unknown."""
+        table = self.equations.linearized(self._matrices(unknowns))
         spend(table.nrows() * table.ncols() // 4)
         rows = [[row[0], *(row[n + 1] * axis for n, axis in self.axes)] for row in table.tolist()]
         return [*([x.real for x in row] for row in rows), *([x.imag for x in row] for row in rows)]
@@ -151,7 +157,7 @@ class _Box:
 
     def holds_solution(self) -> bool | None:
         """None if one is neither found nor ruled out."""
-        if self._is_ruled_out():
+        if self._is_ruled_out() or self.equations.excludes(self._matrices([arb(0, 1)] * len(self.axes))):
             return False
         starts = ([arb(turn * (k + 1) ** 2).sin() for k in range(len(self.axes))] for turn in range(_STARTS))
         return any(map(self._settles, starts)) or None

@@ -84,7 +84,7 @@ CASES = {
     ("kalman_decomposition", "A=[1 1; 0 2] | B=[1; 1]"): {
         "correct": ["T = [1 0; 1 1], T^-1 A T = [2 1; 0 1]"]
     },
-    # In ill-conditioned coordinates: a true rounding, and one whose B is 5% too large.
+    # In ill-conditioned coordinates: a true rounding, and B too large by 5% (beyond proof) and by 100%.
     ("realization", "G=(s + 4)/(s^3 + 12s^2 + 41s + 30)"): {
         "correct": [
             "A=[14.09 10.1 2.287; -26.19 -17.12 -3.624; -51.52 -35.15 -8.974], "
@@ -92,9 +92,13 @@ CASES = {
         ],
     },
     ("realization", "G=(s + 1)/(s^3 + 17s^2 + 94s + 168)"): {
-        "wrong": [
+        "undecided": [
             "A=[-87.56 -4.828 47.8; -46.47 -3.123 26.67; -135.8 -8.761 73.68], "
             "B=[0.3952; 0.2072; 0.6184], C=[1.133 0.8739 -1.017], D=0"
+        ],
+        "wrong": [
+            "A=[-87.56 -4.828 47.8; -46.47 -3.123 26.67; -135.8 -8.761 73.68], "
+            "B=[0.7528; 0.3947; 1.178], C=[1.133 0.8739 -1.017], D=0"
         ],
     },
 }

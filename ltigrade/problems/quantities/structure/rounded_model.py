@@ -1,6 +1,7 @@
 """Whether A, B and C in decimals stand for a realization, however badly their coordinates are conditioned."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import product
 
 from flint import acb, acb_mat, acb_poly
@@ -45,6 +46,15 @@ def _linear_map(images: list[acb_poly], length: int) -> acb_mat:
     return acb_mat([[image[k] for image in reversed(images)] for k in reversed(range(length))])
 
 
+def _transfer(A: acb_mat, B: acb_mat, C: acb_mat, point: acb) -> acb_mat:
+    """C(sI - A)⁻¹B, so arranged that the wide balls of the inverse meet only two small residuals."""
+    pencil = point * A**0 - A
+    inverse = pencil.inv()
+    right, left = (inverse.mid() * B).mid(), (C * inverse.mid()).mid()
+    of_B, of_C = B - pencil * right, C - left * pencil
+    return C * right + left * of_B + of_C * inverse * of_B
+
+
 class _Realizes(Constraints):
     """Each of those polynomials is the minimal model's, times the one whose roots are the spare modes."""
 
@@ -86,6 +96,18 @@ class _Realizes(Constraints):
             if not all(abs(mine - due) <= most for mine, due, most in zip(own, true, room, strict=True)):
                 return False
         return True
+
+    def excludes(self, matrices: Sequence[acb_mat]) -> bool:
+        """By the transfer function at a few points, whose balls are narrower than its coefficients'."""
+        minimal = [*map(midpoints, self.minimal)]
+        for point in self._points():
+            spend(3 * len(self.own_poles) ** 3)
+            with suppress(ZeroDivisionError):  # the box may hold a pole there
+                own, true = (_transfer(A, B, C, acb(point)).entries() for A, B, C in (matrices, minimal))
+                noise = _NOISE * max(x.abs_upper() for x in true)
+                if any((mine - due).abs_lower() > noise for mine, due in zip(own, true, strict=True)):
+                    return True
+        return False
 
     def is_as_stable(self, tolerance: Tolerance) -> bool:
         """No pole has crossed the boundary. Rounding cannot be asked to keep one exactly on it."""
