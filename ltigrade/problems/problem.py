@@ -61,7 +61,7 @@ class Problem(Worded):
 
     def caveat(self, style: Style = DEFAULT_STYLE) -> tuple[Block, ...]:
         """Which other answers are right, and for which values of the parameters the key does not hold."""
-        return self._lettering(style).blocks(self._caveat([]))
+        return self._lettering(style).blocks(self._caveat())
 
     @cached_property
     def _excluded(self) -> list[Node] | None:
@@ -69,14 +69,14 @@ class Problem(Worded):
             return exclusions(self._coverage, self.key()) if self._coverage else []
         return None
 
-    def _caveat(self, covered: list[Node]) -> list[Block]:
-        """The values that are `covered` have their own answer."""
+    def _caveat(self) -> list[Block]:
+        """Values that have a case of their own in the answer are no exception."""
         with solving():
             remarks = list[Block](self.type(self._solved.quantity.work).remarks())
         if self._excluded is None:
             text = "This holds for all values of the parameters that leave no denominator zero."
             return [*remarks, say(text)]
-        excluded = [each for each in self._excluded if each not in covered]
+        excluded = [each for each in self._excluded if each not in self._damping.covered]
         text = "This holds where {all}. Any other value needs a solution of its own."
         return [*remarks, say(text, all=excluded)] if excluded else remarks
 
@@ -157,9 +157,7 @@ class Problem(Worded):
         """Decimal working has the digits that it takes to pass under `options`."""
         texts, lettering = self.key(), self._lettering(style)
         chosen = self._method(method) or next(iter(self.methods), None)
-        worked, equations = self._as_typed(
-            partial(self._worked, chosen, self._caveat(self._damping.covered)), options
-        )
+        worked, equations = self._as_typed(partial(self._worked, chosen, self._caveat()), options)
         steps = lettering.steps(each.map(approximate) for each in worked)
         answer = [Display(lettering.formula(approximate(equation))) for equation in equations]
         with solving():
@@ -227,7 +225,7 @@ class Problem(Worded):
     ) -> list[Node]:
         """Those of the intermediate results that one method passes."""
         chosen = self._method(method) or next(iter(self.methods), None)
-        return self._results(partial(on_the_route, method=chosen), style, options)
+        return self._results(partial(on_the_route, method=chosen, is_prescribed=bool(method)), style, options)
 
     def _results(self, reach: Callable[[_Kinds], _Kinds], style: Style, options: Options) -> list[Node]:
         asked, results = self._solved.quantity.in_full, dict[Node, Node]()

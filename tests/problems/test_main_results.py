@@ -57,3 +57,4 @@ def test_a_method_gets_no_results_of_another(type, method, other, symbol):
     posed = problem(type, {"A": "[0 1; 0 0]" if type == "expm" else A})
     assert symbol in named(posed.main_results(other))
     assert not posed.main_results(method)
+    assert posed.main_results() == posed.main_results(other)

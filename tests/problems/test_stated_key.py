@@ -14,3 +14,8 @@ from ltigrade.problems.problem import problem
 def test_the_stated_key_is_the_answer_of_the_solution(type, given):
     posed = problem(type, given)
     assert posed.stated_key() == posed.solution().answer != ()
+
+
+def test_a_value_with_its_own_case_is_not_called_an_exception():
+    assert not problem("expm", {"A": "[0 1; -1 -2*zeta]"}).caveat()
+    assert problem("expm", {"A": "[a 1; 0 b]"}).caveat()

@@ -52,12 +52,19 @@ def leading_to(
     return found
 
 
-def on_the_route(quantities: Iterable[type[Quantity[Any]]], method: str | None) -> list[type[Quantity[Any]]]:
-    """These and those that one method reaches them by, the nearest first."""
+def on_the_route(
+    quantities: Iterable[type[Quantity[Any]]], method: str | None, is_prescribed: bool
+) -> list[type[Quantity[Any]]]:
+    """These and those that one method reaches them by, the nearest first.
+
+    Where no method is prescribed, students go the usual way although there is a short cut.
+    """
     found = list(quantities)
     for quantity in found:
         named = [own for own in quantity.rules if method in own.methods]
-        rules = named or [own for own in quantity.rules if not own.methods and method not in own.unless]
+        rules = named or [
+            own for own in quantity.rules if not own.methods and not (is_prescribed and method in own.unless)
+        ]
         found += [each for each in dict.fromkeys(e for own in rules for e in own.inputs) if each not in found]
     return found
 
