@@ -9,15 +9,20 @@ from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.linear.spectrum import Mode, combine_modes
 from ltigrade.algebra.numbers.scalars import ZERO, Scalar, same
 from ltigrade.errors import InputError
+from ltigrade.notation.message import Message
 from ltigrade.problems.givens.values import Givens
 from ltigrade.problems.models.system import System
 from ltigrade.problems.quantities.transition.terms import advanced, initial_value
 
 
 def read_initial_state(given: Givens, size: int) -> Matrix:
+    """A lone 0 is the zero vector, as in books."""
     x0 = given.matrix("x0") if given.has("x0") else Matrix.zeros(size, 1)
+    if x0.height == 1 and x0.is_zero():
+        return Matrix.zeros(size, 1)
     if x0.height != size:
-        raise InputError(f"x0 has {x0.height} entries, but A is {size}×{size}. Give x0 one for each state.")
+        fault = "x0 has {n} {n#entry|entries}, but A is {size}×{size}. Give x0 one for each state."
+        raise InputError(Message(fault, n=x0.height, size=size).text)
     return x0
 
 

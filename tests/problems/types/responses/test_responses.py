@@ -174,6 +174,7 @@ def test_any_other_wrong_answer_gets_a_check_to_repeat(line, answer, check):
     ("line", "message"),
     [
         ("A=[1 0; 0 1] | x0=[1; 2; 3]", "x0 has 3 entries"),
+        ("A=[1 0; 0 1] | x0=1", "x0 has 1 entry,"),
         ("A=[1 0; 0 1] | u=1", "B is not"),
         ("A=[1 0; 0 1] | B=[1; 2; 3] | u=1", "B is 3×1"),
         ("A=[1 0; 0 1] | B=[1 0; 0 1] | u=1", "one entry for each column"),
@@ -208,3 +209,10 @@ def test_a_drawn_response_is_not_zero_and_masks_no_mistake(time, setting):
         assert ("u" in part.given) == bool(setting)
         assert not drawn.key_values()["answer"].is_zero()
         assert not drawn.masked_mistakes()
+
+
+@pytest.mark.parametrize("more", ["", " | C=[1 2]", " | time=discrete"])
+def test_a_lone_zero_is_the_zero_state(more):
+    short, full = (givens(f"A=[0 1; -2 -3] | B=[0; 1] | u=1 | x0={x0}{more}") for x0 in ("0", "[0; 0]"))
+    assert problem(type_of(short), short).key() == problem(type_of(full), full).key()
+    assert_solved(type_of(short), short)
