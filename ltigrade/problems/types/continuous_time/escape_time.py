@@ -62,11 +62,15 @@ def _power(f: Function, node: Node) -> Scalar:
     return ONE
 
 
-def _coefficient_and_power(f: Function) -> tuple[Scalar, Scalar]:
+def _coefficient_and_power(f: Function, x0: Scalar) -> tuple[Scalar, Scalar]:
+    """On the side of 0 where x0 lies: √(x⁶) is -x³ on the left."""
     is_power = _is_monomial(f.tree) and not f.names & {"t", "k"}
     try:
         if is_power and is_number(a := f(ONE)):
-            return a, ZERO if is_zero(a) else _power(f, f.tree)
+            p = ZERO if is_zero(a) else _power(f, f.tree)
+            if (whole := as_integer(p)) is not None and known_sign(x0) == -1:
+                a = cast(Scalar, f(-ONE)) * (-1 if whole % 2 else 1)
+            return a, p
     except ZeroDivisionError:
         raise InputError("f has no value at x = 1. Give a power of x, such as 2*x^3.") from None
     raise InputError(f"f = {to_plain(f.tree)} is not of the form a*x^p. Give one power of x, such as 2*x^3.")
@@ -79,7 +83,7 @@ def _raised(base: Node, exponent: Scalar) -> Node:
 class EscapeTime(Quantity[Scalar]):
     def read_givens(self) -> None:
         given = self.given.general()
-        (a, p), x0 = _coefficient_and_power(given.function("f")), given.number("x0")
+        a, p = _coefficient_and_power(given.function("f"), x0 := given.number("x0"))
         if not all(map(is_real, (a, p, x0))):
             raise InputError("f and x0 must be real.")
         is_fractional = as_integer(p) is None
@@ -91,13 +95,11 @@ class EscapeTime(Quantity[Scalar]):
         if is_zero(x0):
             raise InputError("The solution never escapes: it rests at x0 = 0. Give another x0.")
         if is_fractional and known_sign(x0) == -1:
-            raise InputError(
-                "x0 is negative, where a fractional power of x has no real value. Make x0 positive."
-            )
+            raise InputError("A fractional power of x is taken only where x is positive. Make x0 positive.")
         if not (is_fractional and has_parameters(x0)) and known_sign(a * given.domain.power(x0, p - 1)) == -1:
             raise InputError("The solution never escapes: it moves towards 0. Change the sign of f.")
-        self.a, self.p = _coefficient_and_power(self.given.function("f"))
         self.x0 = self.given.number("x0")
+        self.a, self.p = _coefficient_and_power(self.given.function("f"), self.x0)
 
     def field(self) -> Field:
         return Field("number", formula("t['esc']"))
@@ -135,9 +137,11 @@ class EscapeTime(Quantity[Scalar]):
         start, rate = self.domain.power(self.x0, 1 - p), a * (p - 1)
         integral = formula("integral({f}, xi, {x0}, x)", f=Power(Name("xi"), express(-p)), x0=self.x0)
         difference = added([express(start), Neg(Power(_X, express(1 - p)))])
+        is_mirrored = not same(a, cast(Scalar, self.given.function("f")(ONE)))
         yield step(
             "Separate the variables",
             "Divide by the power of $x$, and integrate both sides from the start.",
+            *[say("For $x < 0$, $f(x) = {f}$.", f=combination([(a, _raised(_X, p))]))] * is_mirrored,
             chain(integral, times(express(ONE / (p - 1)), difference), combination([(a, t)])),
         )
         line = separated = combination([(start, None), (-rate, t)])

@@ -16,6 +16,8 @@ from tests.problems.solved import assert_mistake, assert_solved
         ("-x^2", -4, lambda x: -(x**2)),
         ("-3x^4", -1, lambda x: -3 * x**4),
         ("x*sqrt(x)", 2, lambda x: x**1.5),
+        ("-sqrt(x^6)", -2, lambda x: -(abs(x) ** 3)),
+        ("x*sqrt(4x^2)", -3, lambda x: 2 * x * abs(x)),
     ],
 )
 def test_the_time_is_the_integral_of_one_over_f(f, x0, function):
@@ -41,7 +43,8 @@ def test_parameters_stay_in_the_answer():
         ("1 + x^2", "1", "not of the form"),
         ("k*x^2", "1", "not of the form"),
         ("[1; 2]*x^2", "1", "not of the form"),
-        ("x^(3/2)", "-1", "no real value"),
+        ("x^(3/2)", "-1", "only where x is positive"),
+        ("sqrt(x^6)", "-1", "towards 0"),
     ],
 )
 def test_a_solution_that_does_not_escape_is_refused(f, x0, cause):
