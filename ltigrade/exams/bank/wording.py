@@ -196,7 +196,9 @@ class _Told:
             is_known = any(earlier.covers(part) for earlier in self.introduced)
         blocks: tuple[Block, ...] = ()
         if own:
-            blocks = (*((_LET,) if is_known else self.leading(part, own)), *_displayed(own))
+            # With no model, a context only introduces the matrix, which may stand above already.
+            is_said = is_known or (not part.model and "A" in part.givens.keys() - own.keys())
+            blocks = (*((_LET,) if is_said else self.leading(part, own)), *_displayed(own))
         elif part.model and part.is_standard and not is_known:
             self.introduced.append(part)
             above = [f.sides[0] for f in part.formulas.values() if isinstance(f, Relation) and self._shows(f)]

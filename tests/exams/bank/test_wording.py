@@ -165,3 +165,10 @@ def test_notation_reaches_the_statements():
         'structure = "C1(1+2i)"', "eigenspace", 'statement = "Use {eigenvalue}."', style=Style("j")
     )
     assert "2j" in part
+
+
+@pytest.mark.parametrize("type", ["cayley_hamilton", "matrix_function"])
+def test_a_shared_matrix_is_introduced_once(type):
+    lead, _, later = worded('given.A = "[1 2; 0 3]"', "expm", then(type, 'given.f = "x^5"'))
+    assert lead.startswith("Consider the system")
+    assert later.startswith("Let") and "f(x) =" in later
