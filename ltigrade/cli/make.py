@@ -3,6 +3,7 @@
 import json
 import signal
 import sys
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ltigrade.cli.output import columns, progress_bars, quoted, warn
+from ltigrade.cli.output import columns, progress_bars, quoted, terminal_width, warn
 from ltigrade.phrases import counted
 from ltigrade.progress import listening
 
@@ -98,6 +99,12 @@ def list_command() -> None:
     from ltigrade.problems.core.registry import TOPICS, all_types
 
     width = max(map(len, all_types())) + 2
+
+    def row(name: str, text: str, hanging: int = 0) -> None:
+        first, later = f"  {name:{width}}", " " * (2 + width + hanging)
+        room = max(terminal_width(), 60)
+        print(textwrap.fill(text, room, initial_indent=first, subsequent_indent=later))
+
     for topic in TOPICS:
         print(topic.capitalize())
         for problem_type in (
@@ -108,14 +115,14 @@ def list_command() -> None:
                 for g in problem_type.takes
                 if g.kind != "conditions"
             )
-            print(f"  {problem_type.name:{width}}{problem_type.title}")
-            print(f"  {'':{width}}  givens: {' '.join(givens)}")
+            row(problem_type.name, problem_type.title)
+            row("", f"  givens: {' '.join(givens)}", hanging=4)
             if problem_type.methods:
-                print(f"  {'':{width}}  methods: {', '.join(problem_type.methods)}")
+                row("", f"  methods: {', '.join(problem_type.methods)}", hanging=4)
         print()
     print("Bundled banks")
     for name, bank in bundled_banks().items():
-        print(f"  {name:{width}}{bank.description or bank.title}")
+        row(name, bank.description or bank.title)
 
 
 def make(

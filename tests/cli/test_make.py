@@ -71,6 +71,11 @@ def test_list_names_every_type_method_and_bank(run):
     assert {*all_types(), *methods, *bundled_names()} <= listed
 
 
+def test_list_fits_the_terminal(run, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    assert max(map(len, run("list")[1].splitlines())) <= 80
+
+
 def test_generate_prints_requests_and_keeps_warnings_apart(run):
     status, out, errors = run("generate expm --structure J1(-2) --count 2")
     assert status == 0
