@@ -78,11 +78,6 @@
   set par(leading: 0.8em)
   slip-name(name, points) + linebreak() + body
 })
-#let drawing(path) = together(layout(line => {
-  let picture = image(path, height: 45mm)
-  let is-wide = measure(picture).width > line.width
-  block(width: 100%, align(center, if is-wide { image(path, width: 100%) } else { picture }))
-}))
 #let plot(path, caption) = block(width: 100%, breakable: false, align(center, {
   scale(80%, reflow: true, image(path))
   aside(caption)

@@ -8,7 +8,9 @@
 #problem[<< problem.heading >>][<< problem.points | points >>]
 << problem.lead | run_together(44) | blocks(44) >>
 <% if problem.figure %>
-#drawing("<< problem.figure | picture >>")
+<% with figure = problem.figure %>
+<% include "figure.typ" %>
+<% endwith %>
 <% endif %>
 <% for part in problem.parts %>
 

@@ -8,7 +8,9 @@
 <% endif %>
 << blocks | blocks(44) >>
 <% if figures is defined and heading in figures %>
-#drawing("<< figures[heading] | picture >>")
+<% with figure = figures[heading] %>
+<% include "figure.typ" %>
+<% endwith %>
 <% endif %>
 <% endfor %>
 ]

@@ -20,7 +20,9 @@
 #together[<< problem.lead | blocks(40) | mark_if_short >>]
 <% endif %>
 <% if problem.figure %>
-#drawing("<< problem.figure | picture >>")
+<% with figure = problem.figure %>
+<% include "figure.typ" %>
+<% endwith %>
 <% endif %>
 <% for part in problem.parts %>
 

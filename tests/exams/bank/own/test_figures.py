@@ -1,4 +1,6 @@
+import shutil
 from base64 import b64encode
+from pathlib import Path
 
 import pytest
 from PIL import Image
@@ -23,12 +25,17 @@ def bank_with(folder, *names):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_a_figure_is_printed_on_the_sheet_and_in_the_key(tmp_path, engine):
+@pytest.mark.parametrize("own_frame", [False, True])
+def test_a_figure_is_printed_on_the_sheet_and_in_the_key(tmp_path, engine, own_frame):
     need(engine)
     colours = {"my tank_#1.png": RED, "wide.JPG": (0, 0, 255), "loop.pdf": (0, 255, 0)}
     for name, colour in colours.items():
         Image.new("RGB", (2000 if "wide" in name else 200, 100), colour).save(tmp_path / name)
-    make(bank_with(tmp_path, *colours), variants=1, out=tmp_path / "out", engine=engine)
+    bank = bank_with(tmp_path, *colours)
+    if own_frame:  # a copy of the first release's `document`
+        shutil.copytree(Path(__file__).parents[3] / "formats" / "templates-1", tmp_path / "own")
+        bank.write_text('templates = "own"\n' + bank.read_text(encoding="utf-8"), encoding="utf-8")
+    make(bank, variants=1, out=tmp_path / "out", engine=engine)
     for pdf in (tmp_path / "out" / name for name in ("sheets.pdf", "keys.pdf")):
         pages = [page.render(scale=0.3).to_pil().convert("RGB") for page in PdfDocument(pdf)]
         seen = {tuple(255 * (x > 127) for x in pixel) for page in pages for _, pixel in page.getcolors(10**6)}
