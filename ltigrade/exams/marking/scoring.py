@@ -271,6 +271,7 @@ class _Marker:
         decision = "; ".join(f"read as {entry.corrected}" for entry in entries if entry.corrected)
         share, verdict, mistakes = result.score, str(result.verdict), tuple(result.mistakes)
         ruling = self._rulings[part.id]
+        at_desk = ruling.is_mark and given is None
         if (given := ruling.share if given is None else given) is not None:
             share, verdict, mistakes = given, "decided", ruling.mistakes
             decision = f"a score of {number_text(100 * given)}%"
@@ -292,6 +293,7 @@ class _Marker:
             others,
             decision,
             digest(self._working[part.id].split()) if options.credit.working and result.working else "",
+            at_desk,
         )
 
     def _case(

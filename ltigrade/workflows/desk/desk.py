@@ -145,7 +145,7 @@ class Desk:
         is_sound = (
             bool(marks)
             and all(each == marks[0] for each in marks)
-            and all(map(rubric.versions, marks[0].items))
+            and all(rubric.as_awarded(id, marks[0]) for id in marks[0].items)
         )
         return structs.replace(marks[0] if is_sound else Award(), comments=tuple(comments))
 
@@ -161,13 +161,15 @@ class Desk:
             award = structs.replace(award, **{field: tuple(dict.fromkeys((*getattr(award, field), id)))})
         self._check(task, award, rubric, defined.id if defined else "")
         standing = self.marks(task).awards.get(task.piece, [])
-        self.journals.write(Awarded(task.piece, award, self._replaced(standing, seen)), defined)
+        self.journals.write(
+            Awarded(task.piece, rubric.with_shown(award), self._replaced(standing, seen)), defined
+        )
         self._standings.pop(task.id, None)
 
     def _check(self, task: Task, award: Award, rubric: PartRubric, new: str) -> None:
         for ids, are_comments in ((award.items, False), (award.comments, True)):
             for id in set(ids) - {new}:
-                if not any((v.effect == "comment") == are_comments for v in rubric.versions(id)):
+                if not any((v.effect == "comment") == are_comments for v in rubric.as_awarded(id, award)):
                     raise InputError(_ITEM_GONE)
         if award.reading and (marked := self.marked(task, award)).result.score is None:
             raise InputError(marked.result.feedback)

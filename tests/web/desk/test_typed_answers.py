@@ -7,10 +7,14 @@ from urllib.parse import urlencode
 from urllib.request import Request, urlopen
 
 import pytest
+from msgspec.structs import replace
 
 from ltigrade import grade, make
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Part, Question
+from ltigrade.exams.marking.desk.rubrics import PartRubric
+from ltigrade.exams.marking.desk.rulings import ruling_of
+from ltigrade.grading.options import Credit, Options
 from ltigrade.notation.style import Style
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.workflows.desk.cards import card_of
@@ -92,6 +96,44 @@ def test_changing_an_item_changes_everyones_mark_and_can_be_undone(exam):
     assert "Show your working" in (exam / "grades/feedback/007.html").read_text(encoding="utf-8")
     ana.post("undo")
     assert marks(exam, points={"det.a": 6})["007"] == "3"
+
+
+@pytest.mark.parametrize("later", [{"code": "renamed"}, {"share": 0.1}])
+@pytest.mark.parametrize("frozen", [False, True])
+def test_no_later_version_moves_a_mark_for_a_typical_mistake(exam, monkeypatch, later, frozen):
+    if frozen:
+        shutil.copytree(Path(__file__).parents[2] / "formats" / "marking-1-mistake", exam / "marking")
+    else:
+        Sitting(exam).press("s4", "modes.b", item="mistake:transposed")
+    given, now = marks(exam, "modes.b")["s4"], PartRubric._mistakes
+
+    def changed(rubric):
+        for code, hint, share in now(rubric):
+            yield later.get("code", code), hint, later.get("share", share)
+
+    monkeypatch.setattr(PartRubric, "_mistakes", changed)
+    assert marks(exam, "modes.b")["s4"] == given == "1.8"
+    assert "error" not in Sitting(exam).press("s4", "modes.b", new_comment="See me")
+    assert marks(exam, "modes.b")["s4"] == given
+
+
+def test_a_marker_or_the_bank_moves_a_mark_for_a_typical_mistake(exam):
+    ana, item = Sitting(exam), "mistake:transposed"
+    ana.press("s4", "modes.b", item=item)
+    (task,) = ana.desk.stacks["modes.b"]
+    (signed,) = ana.desk.marks(task).awards[task.piece]
+    strict = replace(task.part, options=Options(credit=Credit(mistakes={"transposed": 0.2})))
+    assert ruling_of(signed.value, PartRubric(task.question, strict, {})).share == 0.2
+    ana.press("s4", "modes.b", "edit", item=item, text="Rows", points="1")
+    assert marks(exam, "modes.b")["s4"] == "1"
+
+
+def test_a_change_says_that_it_came_from_the_desk(exam):
+    ana = Sitting(exam)
+    ana.press("007", "det.a", points="2")
+    assert [change.why for change in grade(exam).changes] == ["marking desk: a score of 100%"]
+    ana.post("undo")
+    assert [change.why for change in grade(exam).changes] == ["marking desk: the decision no longer applies"]
 
 
 def test_a_comment_is_no_mark_and_stays_text(exam):

@@ -21,12 +21,17 @@ class Piece(Struct, frozen=True, gc=False):
 
 
 class Award(Struct, frozen=True, omit_defaults=True):
-    """A mark is one of the first three. Items and comments are named by id."""
+    """A mark is one of the first three. Items and comments are named by id.
+
+    What a typical mistake earns comes from the program, so `shown` keeps it as the marker saw it.
+    """
 
     share: Share | None = None
     reading: dict[str, str] = field(default_factory=dict)  # what the student wrote, by field, to be judged
     items: tuple[str, ...] = ()
     comments: tuple[str, ...] = ()
+    shown: dict[str, Share] = field(default_factory=dict)  # by item
+    credit: str = ""  # a digest of the bank's credit settings, under which that was shown
 
 
 class RubricItem(Struct, frozen=True, omit_defaults=True):

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.desk.journal import Definitions
-from ltigrade.exams.marking.desk.presses import RubricItem
+from ltigrade.exams.marking.desk.presses import Award, RubricItem
 from ltigrade.exams.marking.records.marked_sheets import digest
 from ltigrade.files.tables import number_text
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
@@ -19,6 +19,7 @@ MISTAKE = "mistake:"  # with its code, the id of a typical mistake
 FOLLOW_THROUGH = "follow_through"
 _FROM_THE_BANK = "bank:"
 _FOLLOWS = "This follows correctly from your answer to an earlier part."
+_FORMER = "This is a typical mistake."
 
 
 class PartRubric:
@@ -69,6 +70,27 @@ class PartRubric:
         if (issued := self.as_issued(id)) is None:
             return [each for each in defined if each.text]
         return [replace(each, text=each.text or issued[0].text) for each in defined] or [issued[0]]
+
+    def with_shown(self, award: Award) -> Award:
+        """With what its typical mistakes earn now, unless it holds that already."""
+        if award.credit == self._credit:
+            return award
+        ids = (id for id in award.items if id.startswith(MISTAKE) and id in self.mistakes)
+        shown = {id: self.mistakes[id][0].share for id in ids}
+        return replace(award, shown=shown, credit=self._credit if shown else "")
+
+    @property
+    def _credit(self) -> str:
+        return digest(self._part.options.credit, size=3)
+
+    def as_awarded(self, id: str, award: Award) -> list[RubricItem]:
+        """Its versions for one mark, which a marker or the bank can change, but no later ltigrade."""
+        versions = self.versions(id)
+        if id not in award.shown or award.credit != self._credit:
+            return versions
+        if id in self.defined:
+            return versions or [replace(each.value, text=_FORMER) for each in self.defined[id]]
+        return [RubricItem(versions[0].text if versions else _FORMER, "gives", award.shown[id])]
 
     def words(self, id: str) -> Paragraph:
         """With formulas, unless a marker wrote them: that stays text."""

@@ -75,14 +75,14 @@ def texts_of(part: str, answers: Mapping[str, str]) -> list[str]:
 
 def _reason(rubric: PartRubric, id: str, item: RubricItem) -> Paragraph:
     if id.startswith(MISTAKE):
-        return rubric.words(id)
+        return rubric.words(id) if rubric.versions(id) else Paragraph((item.text,))
     return Paragraph((f"[{'+' * (item.effect == 'gives')}{rubric.points(item)}] ", *rubric.words(id).runs))
 
 
 def ruling_of(award: Award, rubric: PartRubric) -> Ruling:
     items = []
     for id in award.items:
-        if not (versions := rubric.versions(id)):
+        if not (versions := rubric.as_awarded(id, award)):
             return Ruling(trouble=_ITEM_GONE)
         if len({(each.effect, each.share) for each in versions}) > 1:
             markers = listed(list(dict.fromkeys(each.marker for each in rubric.defined[id])))

@@ -99,7 +99,8 @@ def _why(before: PartMark | None, after: PartMark | None, was_in: bool, is_in: b
         )
     if before.share != after.share:
         tolerance = f"the tolerance changed from {before.rounding} to {after.rounding}"
-        review = f"review: {after.decision or 'the decision no longer applies'}"
+        place = "marking desk" if (after if after.decision else before).at_desk else "review"
+        decided = f"{place}: {after.decision or 'the decision no longer applies'}"
         settled = after.decision and not before.decision
         causes = (
             (before.problem != after.problem, "the problem was replaced"),
@@ -107,7 +108,7 @@ def _why(before: PartMark | None, after: PartMark | None, was_in: bool, is_in: b
             (before.working != after.working and before.options == after.options, "the working changed"),
             (before.rounding != after.rounding, tolerance),
             (before.options != after.options, "the marking options changed"),
-            (before.decision != after.decision, review),
+            (before.decision != after.decision, decided),
         )
         found = [cause for holds, cause in causes if holds]
         if not found and "follow_through" in (*before.mistakes, *after.mistakes):

@@ -25,6 +25,7 @@ class PartMark(Struct, frozen=True, omit_defaults=True, gc=False):
     options: str = ""  # a digest of the other options
     decision: str = ""  # what the instructor decided, in words
     working: str = ""  # a digest of it, if it can earn credit
+    at_desk: bool = False  # whether the decision was made there
 
     @property
     def points(self) -> float | None:
