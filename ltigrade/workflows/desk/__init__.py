@@ -1,1 +1,1 @@
-"""Marking by hand: the pile of sheets, what stands beside each part, and what a key press does."""
+"""Marking by hand: the stacks of sheets, what stands beside each part, and what a key press does."""

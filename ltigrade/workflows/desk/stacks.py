@@ -22,8 +22,8 @@ from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.staging import staging_in
 from ltigrade.scans.layout import LAYOUT_FILE
 from ltigrade.scans.store import INDEX_FILE, SCANS
-from ltigrade.workflows.desk.pile import HandedIn, scans_in
 from ltigrade.workflows.grading.intake import Intake, take_in
+from ltigrade.workflows.grading.pile import HandedIn, scans_in
 from ltigrade.workflows.grading.regrade import ResultsFolder
 
 

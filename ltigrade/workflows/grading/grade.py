@@ -29,9 +29,9 @@ from ltigrade.files.atomic import write_atomically
 from ltigrade.files.staging import staging_in
 from ltigrade.phrases import abridged
 from ltigrade.progress import report
-from ltigrade.workflows.desk.pile import scans_in
 from ltigrade.workflows.grading.batch import Job, Marker, Outcome, mark_class
 from ltigrade.workflows.grading.intake import Intake, take_in
+from ltigrade.workflows.grading.pile import scans_in
 from ltigrade.workflows.grading.regrade import ResultsFolder
 
 _Path: TypeAlias = str | os.PathLike[str]

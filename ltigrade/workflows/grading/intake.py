@@ -18,7 +18,7 @@ from ltigrade.exams.submissions.matching.attempts import MatchedStudent
 from ltigrade.exams.submissions.matching.matches import match_submissions, roster_of
 from ltigrade.phrases import listed
 from ltigrade.scans.store import Scans
-from ltigrade.workflows.desk.pile import Pile
+from ltigrade.workflows.grading.pile import Pile
 from ltigrade.workflows.grading.regrade import ResultsFolder
 
 
