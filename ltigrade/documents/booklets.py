@@ -10,7 +10,7 @@ import msgspec
 from ltigrade.documents.titles import METHOD_TITLES
 from ltigrade.documents.typesetting.binding import Document
 from ltigrade.documents.typesetting.choice import unprintable, with_engine
-from ltigrade.documents.typesetting.classes import ClassWriter, Written, one_booklet
+from ltigrade.documents.typesetting.classes import ClassFiles, ClassWriter, one_booklet
 from ltigrade.documents.typesetting.content import Design, working
 from ltigrade.documents.typesetting.engine import Engine, beyond_ascii
 from ltigrade.documents.typesetting.tex import Tex
@@ -30,7 +30,7 @@ Sections = Sequence[tuple[str, Sequence[Block]]]
 class Typeset(NamedTuple):
     engine: str
     warnings: list[str]
-    written: Written
+    written: ClassFiles
 
 
 class Printed(NamedTuple):

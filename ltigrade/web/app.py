@@ -15,7 +15,7 @@ from ltigrade.web.limits import Limits, RateLimiter
 from ltigrade.web.practice import pages
 from ltigrade.web.refusals import handle_errors
 from ltigrade.web.site import Site
-from ltigrade.web.workers import Workers
+from ltigrade.web.workers import JobWorkers
 
 # Windows takes media types from its registry, where these are often missing or wrong.
 _MEDIA_TYPES = {"js": "text/javascript", "mjs": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
@@ -54,12 +54,12 @@ def bare_app(body_bytes: int) -> Flask:
 
 
 def create_app(
-    *, open_solver: bool = True, limits: Limits | None = None, workers: Workers | None = None
+    *, open_solver: bool = True, limits: Limits | None = None, workers: JobWorkers | None = None
 ) -> Flask:
     """With `open_solver` off, only problems that the site itself draws are checked and solved."""
     limits = limits or Limits()
     app = bare_app(limits.body_bytes)
-    app.extensions["ltigrade"] = Site(open_solver, limits, workers or Workers(prepare=warm_up))
+    app.extensions["ltigrade"] = Site(open_solver, limits, workers or JobWorkers(prepare=warm_up))
     app.jinja_env.filters.update(
         marks=answers.marks, marked_lines=pad.marked_lines, beside_their_text=beside_their_text
     )

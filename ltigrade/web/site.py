@@ -7,7 +7,7 @@ from flask import abort, current_app
 from msgspec import Struct
 
 from ltigrade.web.limits import Limits
-from ltigrade.web.workers import Workers
+from ltigrade.web.workers import JobWorkers
 
 T = TypeVar("T")
 
@@ -15,7 +15,7 @@ T = TypeVar("T")
 class Site(Struct, frozen=True):
     open_solver: bool
     limits: Limits
-    workers: Workers
+    workers: JobWorkers
     is_reserved: Callable[[str, dict[str, str]], bool] | None = None  # for graded work, by type and givens
 
 
@@ -25,7 +25,7 @@ def site() -> Site:
 
 
 def in_worker(function: Callable[..., T], /, *arguments: object) -> T:
-    """Run a module's function in a worker process, within the site's deadline. See `Workers.run`."""
+    """Run a module's function in a worker process, within the site's deadline. See `JobWorkers.run`."""
     return site().workers.run(function, *arguments, seconds=site().limits.seconds)
 
 

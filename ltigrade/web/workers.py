@@ -60,7 +60,7 @@ class _Worker:
         self.pipe.close()
 
 
-class Workers:
+class JobWorkers:
     """A pool that any thread may use. Processes start when first needed, and first call `prepare`."""
 
     def __init__(self, places: int | None = None, overtime: int = 6, prepare: Preparation = None) -> None:

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 
 from werkzeug.serving import WSGIRequestHandler, make_server
 
-from ltigrade.web.workers import Workers
+from ltigrade.web.workers import JobWorkers
 
-WORKERS = Workers(places=2)
+WORKERS = JobWorkers(places=2)
 
 
 class _Quiet(WSGIRequestHandler):

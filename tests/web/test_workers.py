@@ -9,13 +9,13 @@ import pytest
 
 from ltigrade.errors import Unreadable
 from ltigrade.web import workers
-from ltigrade.web.workers import Busy, Overdue, Workers
+from ltigrade.web.workers import Busy, JobWorkers, Overdue
 from tests.web import jobs
 
 
 @pytest.fixture
 def pool():
-    with closing(Workers(places=1, overtime=1)) as pool:
+    with closing(JobWorkers(places=1, overtime=1)) as pool:
         yield pool
 
 

@@ -45,7 +45,7 @@ _GUIDE = (
 Fields = dict[str, str]  # a variant's row of a form, by label
 
 
-class Written(NamedTuple):
+class ClassFiles(NamedTuple):
     fields: list[Fields]  # beside the sheets they are blank, and beside the keys they hold those
     sheets: dict[bytes, range]  # each variant's pages in sheets.pdf, by their fingerprint
 
@@ -128,7 +128,7 @@ class ClassWriter:
             sorted(unprintable),
         )
 
-    def write(self, documents: Sequence[Document], workers: Workers) -> Written:
+    def write(self, documents: Sequence[Document], workers: Workers) -> ClassFiles:
         """The `documents` are the sheets, or any of the keys."""
         cache, is_blank = self._tools.cache, SHEETS in documents
         stage, form = ("Setting the sheets", "labels") if is_blank else ("Working the keys", "answers")
@@ -170,7 +170,7 @@ class ClassWriter:
         places = {document: binder.bind() for document, binder in binders.items()}
         cache.save(form, {fingerprint: fields[fingerprint] for fingerprint in variants})
         report(stage, total, total)
-        return Written(
+        return ClassFiles(
             [fields[fingerprint] for fingerprint in variants],
             dict(zip(variants, places.get(SHEETS, ()), strict=False)),
         )

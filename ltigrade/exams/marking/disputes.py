@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from ltigrade.exams.exam import Exam, Student, Variant
 from ltigrade.exams.marking.records.adjustments import Adjustments, adjusted
 from ltigrade.exams.marking.records.decisions import WHOLE_FILE, Decision, reference
-from ltigrade.exams.marking.review import Case
+from ltigrade.exams.marking.review import ReviewCase
 from ltigrade.exams.marking.scoring import mark_sheet
 from ltigrade.exams.submissions.headings import Headings
 from ltigrade.exams.submissions.matching.matches import IGNORE, Dispute, with_answers
@@ -34,7 +34,7 @@ def apply_owners(submissions: Iterable[Submission], decisions: Mapping[str, Deci
 
 def dispute_cases(
     dispute: Dispute, exam: Exam, headings: Headings, adjustments: Adjustments
-) -> Iterator[Case]:
+) -> Iterator[ReviewCase]:
     """A row for each student who is pending for it, and at least one."""
     submission, ref = dispute.submission, _reference(dispute.submission)
     shown = submission.described
@@ -42,14 +42,14 @@ def dispute_cases(
     if not dispute.doubt:
         student = dispute.candidates[0].student if dispute.candidates else nobody
         reason = f"Marked as {student.id}'s." if student.id else "Not marked."
-        yield Case(ref, student.id, student.name, WHOLE_FILE, shown, 0, "settled", reason)
+        yield ReviewCase(ref, student.id, student.name, WHOLE_FILE, shown, 0, "settled", reason)
         return
     sheets = exam.variants if exam.lettered else [each.variant for each in dispute.candidates]
     totals = (_total(submission, adjusted(sheet, adjustments), headings) for sheet in sheets[:_MOST_TRIED])
     readings = tuple(filter(None, totals))
     reason = f"{dispute.doubt} {_LETTERED_CURE if exam.lettered else _CURE}"
     for student in [each.student for each in dispute.candidates if each.held] or [nobody]:
-        yield Case(ref, student.id, student.name, WHOLE_FILE, shown, 0, "open", reason, readings)
+        yield ReviewCase(ref, student.id, student.name, WHOLE_FILE, shown, 0, "open", reason, readings)
 
 
 def _total(submission: Submission, sheet: Variant, headings: Headings) -> str:

@@ -33,7 +33,7 @@ _LAPSED = "The answer or the problem has changed, or the part no longer counts. 
 Status: TypeAlias = Literal["open", "settled", "lapsed"]
 
 
-class Case(Struct, frozen=True):
+class ReviewCase(Struct, frozen=True):
     """One field that needs a person, or has had one."""
 
     ref: str
@@ -47,21 +47,21 @@ class Case(Struct, frozen=True):
     readings: tuple[str, ...] = ()  # each with its verdict
 
 
-def with_lapsed(cases: Sequence[Case], decisions: dict[str, Decision]) -> list[Case]:
+def with_lapsed(cases: Sequence[ReviewCase], decisions: dict[str, Decision]) -> list[ReviewCase]:
     """The cases, open ones first, and then the decisions that no longer apply to any answer."""
     current = {case.ref for case in cases}
     lapsed = (
-        Case(ref, each.student, "", each.label, each.answer, each.out_of, "lapsed", _LAPSED)
+        ReviewCase(ref, each.student, "", each.label, each.answer, each.out_of, "lapsed", _LAPSED)
         for ref, each in decisions.items()
         if ref not in current
     )
     return [*sorted(cases, key=lambda case: case.status != "open"), *lapsed]
 
 
-def review_text(cases: Iterable[Case], decisions: dict[str, Decision]) -> str:
+def review_text(cases: Iterable[ReviewCase], decisions: dict[str, Decision]) -> str:
     added = list(dict.fromkeys(column for decision in decisions.values() for column in decision.notes))
 
-    def row(case: Case) -> list[Cell]:
+    def row(case: ReviewCase) -> list[Cell]:
         decision = decisions.get(case.ref) or Decision("", "", "")
         score = "" if decision.share is None else number_text(decision.share * case.maximum)
         stamp = _stamp(decision.corrected, score, decision.comment, decision.notes)

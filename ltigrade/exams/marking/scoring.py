@@ -17,7 +17,7 @@ from ltigrade.exams.marking.questions import mark_question, with_its_working
 from ltigrade.exams.marking.records.adjustments import tolerance_of
 from ltigrade.exams.marking.records.decisions import Decision, reference
 from ltigrade.exams.marking.records.marked_sheets import PartMark, answer_digest, digest, problem_digest
-from ltigrade.exams.marking.review import Case, Status
+from ltigrade.exams.marking.review import ReviewCase, Status
 from ltigrade.exams.marking.separation import WorkedAnswer, asides, endings, separated
 from ltigrade.exams.submissions.submission import Unread
 from ltigrade.files.spreadsheet_damage import Damaged, unconverted
@@ -61,7 +61,7 @@ class MarkedPart(Struct, frozen=True):
     result: Result
     mark: PartMark
     doubts: dict[str, Doubt]  # by field; a score from the instructor settles them and leaves them here
-    cases: tuple[Case, ...]
+    cases: tuple[ReviewCase, ...]
     ruling: Ruling  # from the desk
     overruled: bool  # a decision has set the desk's mark aside
     working: str = ""  # the page whose lines `result.working` numbers
@@ -298,7 +298,7 @@ class _Marker:
 
     def _case(
         self, part: Part, entry: Entry, mark: PartMark, result: Result, doubts: dict[str, Doubt]
-    ) -> Case:
+    ) -> ReviewCase:
         doubt, verdict = doubts.get(entry.label.field), _verdict(result, part)
         working = self._working[part.id] if part.options.credit.working else ""
         readings = []
@@ -315,7 +315,7 @@ class _Marker:
         student = self._student
         status: Status = "open" if doubt and mark.share is None else "settled"
         label, typed = entry.label.text, str(entry.typed)
-        return Case(
+        return ReviewCase(
             entry.ref, student.id, student.name, label, typed, part.points, status, reason, tuple(readings)
         )
 

@@ -17,7 +17,7 @@ from ltigrade.exams.marking.records.adjustments import Adjustments, adjusted
 from ltigrade.exams.marking.records.decisions import Decision
 from ltigrade.exams.marking.records.history import Repeats
 from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
-from ltigrade.exams.marking.review import Case
+from ltigrade.exams.marking.review import ReviewCase
 from ltigrade.exams.marking.scoring import MarkedPart, mark_sheet
 from ltigrade.exams.reports.copied_answers import Traced
 from ltigrade.exams.reports.fingerprints import trace
@@ -43,7 +43,7 @@ class Job(Struct, frozen=True):
 class Outcome(Struct, frozen=True):
     sheet: MarkedSheet
     traced: Traced
-    cases: list[Case]
+    cases: list[ReviewCase]
     explanations: dict[tuple[str, str], str]  # by part and mistake code
     notices: list[str]
     troubles: dict[str, str]  # by part: why a mark from the desk does not count

@@ -18,7 +18,7 @@ from ltigrade.exams.marking.records.decisions import Decisions
 from ltigrade.exams.marking.records.history import Change, Repeats, Sources
 from ltigrade.exams.marking.records.marked_sheets import MarkedSheet
 from ltigrade.exams.marking.records.upgrade import carry_over
-from ltigrade.exams.marking.review import Case, with_lapsed
+from ltigrade.exams.marking.review import ReviewCase, with_lapsed
 from ltigrade.exams.reports import feedback_zip
 from ltigrade.exams.reports.copied_answers import find_copied_answers
 from ltigrade.exams.reports.gradebooks import Gradebook
@@ -265,7 +265,7 @@ def _on_desk_marks(outcomes: Sequence[Outcome]) -> list[str]:
     return warnings
 
 
-def _lapses(cases: Sequence[Case]) -> list[str]:
+def _lapses(cases: Sequence[ReviewCase]) -> list[str]:
     lapsed = ", ".join(
         f"{case.student or case.answer} {case.label}" for case in cases if case.status == "lapsed"
     )

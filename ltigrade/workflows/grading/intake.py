@@ -10,7 +10,7 @@ from ltigrade.exams.exam import Exam
 from ltigrade.exams.marking.disputes import apply_owners, dispute_cases
 from ltigrade.exams.marking.given_marks import GivenMark, MarksReader
 from ltigrade.exams.marking.records.history import Sources
-from ltigrade.exams.marking.review import Case
+from ltigrade.exams.marking.review import ReviewCase
 from ltigrade.exams.reports.gradebooks import Gradebook, read_export
 from ltigrade.exams.submissions.collecting import Collector
 from ltigrade.exams.submissions.headings import Headings
@@ -25,7 +25,7 @@ from ltigrade.workflows.grading.regrade import ResultsFolder
 class Intake(Struct, frozen=True):
     matches: list[MatchedStudent]
     pile: Pile
-    cases: list[Case]  # on whose a submission is
+    cases: list[ReviewCase]  # on whose a submission is
     gradebook: Gradebook | None
     columns: list[str]
     warnings: list[str]

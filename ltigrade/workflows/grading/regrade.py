@@ -100,7 +100,7 @@ class ResultsFolder:
     def _have_seen(self, name: str, data: bytes) -> None:
         self.decisions.seen[name] = sha256(data).hexdigest()
 
-    def write_review(self, cases: Sequence[review.Case]) -> None:
+    def write_review(self, cases: Sequence[review.ReviewCase]) -> None:
         if self._review and self._is_news(review.FILE, self._review):
             write_atomically(self.new / _BACKUP, self._review)
         data = review.review_text(cases, self.decisions.answers).encode()

@@ -8,7 +8,7 @@ from ltigrade.problems.core.registry import all_types
 from ltigrade.web.api import jobs
 from ltigrade.web.app import create_app
 from ltigrade.web.limits import Limits
-from ltigrade.web.workers import Workers
+from ltigrade.web.workers import JobWorkers
 from ltigrade.workflows.check import check_line
 
 PROBLEM = {"type": "expm", "given": {"A": "[0 1; 0 0]"}}
@@ -117,7 +117,7 @@ def test_a_faulty_request_names_its_fault(client, route, body, status, reason):
 
 
 def test_work_past_the_deadline_is_refused():
-    with closing(Workers()) as workers:
+    with closing(JobWorkers()) as workers:
         client = create_app(limits=Limits(seconds=0.01), workers=workers).test_client()
         response = post(client, "generate", {"type": "expm", "size": 6, "count": 100})
     assert response.status_code == 422
