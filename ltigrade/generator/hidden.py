@@ -9,7 +9,6 @@ from itertools import product
 from operator import mul
 from typing import NamedTuple
 
-from flint import fmpq
 from msgspec import structs
 
 from ltigrade.algebra.forms.polynomial import Polynomial
@@ -129,7 +128,7 @@ def _candidates(A: Matrix, hidden: Polynomial, width: int, draws: Draws) -> Iter
 
 def draw_port(A: Matrix, width: int, wishes: list[Wish], discrete: bool, draws: Draws, fixed: bool) -> Matrix:
     """A B that meets one of the wishes. Unless A is `fixed`, one that cannot meet them all is seldom kept."""
-    if not all(type(x) is fmpq for x in A.entries):
+    if not A.is_rational():
         raise Redraw("Hidden modes are drawn only for an A of whole numbers and fractions. Fix B and C too.")
     characteristic, found = A.characteristic(), {}
     divisors = draws.shuffled(_divisors(characteristic))

@@ -277,7 +277,7 @@ class DrawnSystem:
         if any(wish.number != 0 for wish in self._wishes("C")):
             return None
         is_single = self.B.width == 1 and self._recipe.outputs in (None, 1)
-        is_rational = all(type(x) is fmpq for x in (*self.A.entries, *self.B.entries))
+        is_rational = self.A.is_rational() and self.B.is_rational()
         if {"C", "D"} & set(self._known) or not is_single or not is_rational or self.B.is_zero():
             return None
         return place_zeros(self.A, self.B, self._is_direct, self._draws.child("zeros"))

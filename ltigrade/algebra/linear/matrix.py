@@ -143,6 +143,10 @@ class Matrix(Generic[E]):
             return NotImplemented
         return self.shape == other.shape and all(map(same, self.entries, other.entries))
 
+    def is_rational(self) -> bool:
+        """Whether it holds only whole numbers and fractions."""
+        return all(type(x) is fmpq for x in self.entries)
+
     def is_triangular(self) -> bool:
         return any(
             all(is_zero(self[i, j]) for i, j in self.places() if (i - j) * side > 0) for side in (1, -1)

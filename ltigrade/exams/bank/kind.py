@@ -26,7 +26,7 @@ def shortcuts(problem: Problem, counts_rank: bool) -> Iterator[str]:
     A = given.matrix("A") if given.has("A") and not given.varies("A") else None
     if not isinstance(A, Matrix):
         return
-    if A.height != A.width or A.height == 1 or not all(isinstance(entry, fmpq) for entry in A.entries):
+    if A.height != A.width or A.height == 1 or not A.is_rational():
         return
     pattern = [[int(entry != 0) for entry in row] for row in A.rows]
     if not is_mixed(pattern, fully=True):

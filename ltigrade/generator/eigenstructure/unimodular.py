@@ -5,6 +5,7 @@ Most candidates are thrown away, so this works on plain lists of `int`.
 
 from typing import TypeAlias
 
+from ltigrade.algebra.linear.links import reachable
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.generator.draws import Draws
 
@@ -48,25 +49,16 @@ def disguise(
     )
 
 
-def _reach(links: list[set[int]]) -> list[set[int]]:
-    """For each state, those that a path of links leads to."""
-    for via in range(len(links)):
-        for reached in links:
-            if via in reached:
-                reached |= links[via]
-    return links
-
-
 def is_connected(rows: Rows) -> bool:
     """Whether no renumbering of the states makes the matrix block diagonal."""
     span = range(len(rows))
-    return len(_reach([{j for j in span if rows[i][j] or rows[j][i]} for i in span])[0] | {0}) == len(rows)
+    return len(reachable([{j for j in span if rows[i][j] or rows[j][i]} for i in span])[0] | {0}) == len(rows)
 
 
 def is_mixed(rows: Rows, fully: bool = False) -> bool:
     """Whether it is connected, and no renumbering makes it triangular or, with `fully`, block triangular."""
     span = range(len(rows))
-    drives = _reach([{j for j in span if j != i and rows[i][j]} for i in span])
+    drives = reachable([{j for j in span if j != i and rows[i][j]} for i in span])
     if fully:
         return all(len(reached) == len(rows) for reached in drives)
     return any(i in drives[i] for i in span) and is_connected(rows)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ltigrade.algebra.linear.jordan import jordan_block, real_block
+from ltigrade.algebra.linear.links import reachable
 from ltigrade.algebra.linear.matrix import Matrix
 from ltigrade.algebra.numbers.domain import known_sign
 from ltigrade.algebra.numbers.scalars import IMAGINARY, ZERO, Scalar, imaginary_part, is_real, is_zero
@@ -12,10 +13,7 @@ from ltigrade.algebra.values import Entry
 
 def _reached(links: set[tuple[int, int]], size: int) -> list[set[int]]:
     """For each index, all those that the links lead to, itself included."""
-    reached = [{i, *(j for start, j in links if start == i)} for i in range(size)]
-    for through in range(size):
-        reached = [own | reached[through] if through in own else own for own in reached]
-    return reached
+    return reachable([{i, *(j for start, j in links if start == i)} for i in range(size)])
 
 
 def _groups(reached: list[set[int]]) -> list[list[int]]:

@@ -34,10 +34,6 @@ def is_small(matrix: Matrix, largest: int, denominator: int = 1) -> bool:
     return len(rationals) == len(matrix.entries) and lcm(*(int(x.q) for x in rationals)) <= denominator
 
 
-def is_rational(*matrices: Matrix) -> bool:
-    return all(type(x) is fmpq for matrix in matrices for x in matrix.entries)
-
-
 def whole_symmetric(size: int, draws: Draws) -> Matrix:
     entries = {(i, j): draws.integer(*((1, 6) if i == j else (-3, 3))) for i, j in units(size)}
     return symmetric({place: fmpq(x) for place, x in entries.items()}, size)
@@ -84,7 +80,7 @@ def draw_poles(
         raise Redraw("A mode that no gain moves is unstable.")
     if unmoved.degree and not system.fixed("A") and not any(map(system.asked, _MAY_HIDE_MODES)):
         raise Redraw("No gain moves one of the modes.")
-    if B.width == 1 and not system.fixed("A") and not system.story and is_rational(A, B):
+    if B.width == 1 and not system.fixed("A") and not system.story and A.is_rational() and B.is_rational():
         most = 2 if system.fixed("poles") and A.height == 2 else _MOST_DETERMINANT.get(A.height)
         # A few pass, or settings that allow no others could never be drawn.
         if (
@@ -101,7 +97,7 @@ def draw_poles(
         if (moves_all or system.discrete) and is_full and is_small(K, largest, 4 if system.discrete else 1):
             return poles, K
         found.append((poles, K))
-        if not is_rational(A, B):
+        if not (A.is_rational() and B.is_rational()):
             break
     if found and (_is_settled(system, draws) or system.fixed("poles")):
         return min(found, key=lambda design: (design[1].is_zero(), sum(map(bits, design[1].entries))))
@@ -161,7 +157,7 @@ def draw_weights(system: DrawnSystem, draws: Draws) -> tuple[dict[str, object], 
         candidates = _from_costs(A, B, discrete, draws, diagonal=True)
     elif B.width > 1 or A.height > 2 or discrete:
         candidates = chain(candidates, _from_costs(A, B, discrete, draws, diagonal=False))
-    is_free = is_rational(A, B) and not system.fixed("Q") and not system.fixed("R")
+    is_free = A.is_rational() and B.is_rational() and not system.fixed("Q") and not system.fixed("R")
     largest = {"easy": 20, "medium": 40, "hard": 80}[system.difficulty] * max(A.height - 1, 1) ** 2
     largest *= 5 if system.story else 1  # its own numbers are larger
     for Q, R, P in candidates if is_free else ():

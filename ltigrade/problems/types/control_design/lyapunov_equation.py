@@ -40,7 +40,7 @@ from ltigrade.problems.quantities.elimination.row_reduction import GaussJordan
 from ltigrade.problems.solutions.prose import say, show, step
 from ltigrade.problems.solutions.solution import Block, Paragraph, Step
 from ltigrade.problems.solutions.writing import chain, equation, has_parameters, in_lines, written
-from ltigrade.problems.types.control_design.drawing import is_rational, is_small, whole_symmetric
+from ltigrade.problems.types.control_design.drawing import is_small, whole_symmetric
 
 _MOST_ELIMINATED = 3  # states, up to which the row operations are shown
 
@@ -249,7 +249,7 @@ class LyapunovProblem(SystemProblem):
     @classmethod
     def draw(cls, system: DrawnSystem, draws: Draws) -> Mapping[str, object]:
         given = {"A": system.A, "Q": Matrix.identity(system.size), "time": system.time}
-        if system.fixed("Q") or not is_rational(system.A):
+        if system.fixed("Q") or not system.A.is_rational():
             return given
         for Q, P in _weights(system.A, system.discrete, draws):
             if (
