@@ -90,8 +90,10 @@ def _is_tidy(field: _VectorField, step: fmpq) -> bool:
         *(abs(c) for row in field.rows for c in row.coeffs()),
         *(abs(x) * step for row in J for x in row),
     ]
-    if max(sizes) > _LARGEST or len(J) == 1 or not any(field.point):
-        return max(sizes) <= _LARGEST and any(field.point)
+    if max(sizes) > _LARGEST or not any(field.point):
+        return False
+    if len(J) == 1:
+        return True
     (a, b), (c, d) = J
     gap = abs((a - d) ** 2 + 4 * b * c)
     return a * d != b * c and isqrt(gap) ** 2 == gap and (isqrt(gap) + a + d) % 2 == 0

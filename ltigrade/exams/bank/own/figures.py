@@ -71,9 +71,8 @@ def for_screens(content: bytes) -> bytes:
         return content
     else:
         image = ImageOps.exif_transpose(Image.open(BytesIO(content)))
-    paper = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA")).convert(
-        "RGB"
-    )
+    white = Image.new("RGBA", image.size, "white")
+    paper = Image.alpha_composite(white, image.convert("RGBA")).convert("RGB")
     pixels = _SCREEN_PIXELS
     while True:
         paper.thumbnail((pixels, pixels))

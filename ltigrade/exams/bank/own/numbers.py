@@ -1,7 +1,7 @@
 """The values that a problem draws, derives and requires: `draw`, `let` and `require`."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from math import gcd, prod
@@ -99,6 +99,7 @@ class DrawnNumbers:
         self._story = [name for name in story_numbers(table.story) if name not in (*self.names, *fixed)]
         self._met: dict[int, bool] = {}
         self._was_met = False
+        self._failed: set[str] = set()  # the conditions that have ruled out some choice
         self._varies: dict[str, bool] = {}
         self._read: dict[str, Node] = {}
         others = [*self.choices, *self._fixed, *SYSTEM, *self._story]
@@ -110,10 +111,8 @@ class DrawnNumbers:
                 self._conditions = [self.definitions.condition("require", text) for text in self._requires]
                 used = self.definitions.reached(set(self.lets).union(*map(letters_in, self._conditions)))
                 self.borrowed = sorted(used & self._fixed.keys())
-                if (
-                    not (more := {f"given.{name}": fixed[name] for name in self.borrowed}).keys()
-                    - texts.keys()
-                ):
+                more = {f"given.{name}": fixed[name] for name in self.borrowed}
+                if more.keys() <= texts.keys():
                     break
                 texts |= more
         used -= parameters_among(used - {*self.names}, fixed)
@@ -181,9 +180,9 @@ class DrawnNumbers:
         try:
             for text, condition in zip(self._requires, self._conditions, strict=True):
                 with blaming_key("require", text):
-                    if self._needs_system(letters_in(condition)) == late and not holds(
-                        condition, values.evaluator
-                    ):
+                    is_due = self._needs_system(letters_in(condition)) == late
+                    if is_due and not holds(condition, values.evaluator):
+                        self._failed.add(text)
                         return FormulaFault("require", f"No variant was found that meets '{text[:80]}'.")
             for name in self.definitions.order:
                 if name in self.lets and (name in self.late) == late:
@@ -211,7 +210,7 @@ class DrawnNumbers:
         start, stride = draws.integer(0, count - 1), draws.integer(1, count)
         while gcd(stride, count) > 1:
             stride = draws.integer(1, count)
-        faults: dict[str, FormulaFault] = {}
+        first: FormulaFault | None = None
         with self._blaming():
             for index in ((start + n * stride) % count for n in range(min(count, _TRIES))):
                 if index not in self._met:
@@ -219,22 +218,22 @@ class DrawnNumbers:
                         spend(20)
                         fault = self._unmet(self._values(self._numbered(index), {}), late=False)
                     except (PastLimit, FormulaFault) as stop:
-                        if not faults or not isinstance(stop.__cause__ or stop, PastLimit):
+                        if first is None or not isinstance(stop.__cause__ or stop, PastLimit):
                             raise
                         break
                     self._met[index] = fault is None
-                    faults |= {fault.reason: fault} if fault else {}
+                    first = first or fault
                 if self._met[index]:
                     self._was_met = True
                     return self._numbered(index)
             if self._was_met:
                 raise Unmet(FormulaFault("require", "Too few choices meet it. Narrow what is drawn."))
-            raise self._impossible(list(faults.values()))
+            raise self._impossible(first)
 
-    def _impossible(self, faults: Sequence[FormulaFault]) -> FormulaFault:
-        failed = [text for text in self._requires if any(f"'{text[:80]}'." in f.reason for f in faults)]
+    def _impossible(self, first: FormulaFault | None) -> FormulaFault:
+        failed = [text for text in self._requires if text in self._failed]
         if not failed:
-            return faults[0] if faults else FormulaFault("require", "No choice of the drawn values meets it.")
+            return first or FormulaFault("require", "No choice of the drawn values meets it.")
         together = " together with those before it" * (len(failed) > 1)
         return FormulaFault(
             "require",
