@@ -96,8 +96,8 @@ class Desk:
         items = [id for award in awards for id in award.items]
         if len(awards) == len(items) == 1 and items[0].startswith(MISTAKE):
             # What it earns would take solving the problem, which is too slow for a whole class.
-            is_disputed = len(self.rubric(task).defined.get(items[0], ())) > 1
-            if not is_disputed:
+            rubric = self.rubric(task)
+            if rubric.is_as_shown(items[0], awards[0]) and len(rubric.defined.get(items[0], ())) < 2:
                 return "marked"
         ruling = marks.ruling(task.question, task.part, task.answers)
         is_decided = any(

@@ -12,12 +12,14 @@ from msgspec.structs import replace
 from ltigrade import grade, make
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import Part, Question
+from ltigrade.exams.marking.desk.presses import Award
 from ltigrade.exams.marking.desk.rubrics import PartRubric
 from ltigrade.exams.marking.desk.rulings import ruling_of
 from ltigrade.grading.options import Credit, Options
 from ltigrade.notation.style import Style
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.workflows.desk.cards import card_of
+from tests.exams.banks import question_of
 from tests.exams.classroom import STUDENTS, edit_review, everyone, issue, rows_of, save, wide
 from tests.web.desk.sitting import Sitting, desk_command
 
@@ -126,6 +128,17 @@ def test_a_marker_or_the_bank_moves_a_mark_for_a_typical_mistake(exam):
     assert ruling_of(signed.value, PartRubric(task.question, strict, {})).share == 0.2
     ana.press("s4", "modes.b", "edit", item=item, text="Rows", points="1")
     assert marks(exam, "modes.b")["s4"] == "1"
+
+
+def test_a_mark_does_not_pass_to_another_of_the_banks_own_mistakes():
+    def rubric(*answers):
+        mistakes = ", ".join(f'{{ answer = "{answer}", credit = 0.5 }}' for answer in answers)
+        question = question_of("", "formula", f'statement = "Add."\nanswer = "4"\nmistakes = [{mistakes}]')
+        return PartRubric(question, question.parts[0], {})
+
+    award = rubric(3, 5).with_shown(Award(items=("mistake:mistake_1",)))
+    assert ruling_of(award, rubric(3, 5)).share == ruling_of(award, rubric(3, 6, 7)).share == 0.5
+    assert "another look" in ruling_of(award, rubric(5, 3)).trouble
 
 
 def test_a_change_says_that_it_came_from_the_desk(exam):

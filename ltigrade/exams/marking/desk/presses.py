@@ -32,6 +32,7 @@ class Award(Struct, frozen=True, omit_defaults=True):
     comments: tuple[str, ...] = ()
     shown: dict[str, Share] = field(default_factory=dict)  # by item
     credit: str = ""  # a digest of the bank's credit settings, under which that was shown
+    sources: dict[str, str] = field(default_factory=dict)  # of a bank's own mistakes, which go by number
 
 
 class RubricItem(Struct, frozen=True, omit_defaults=True):

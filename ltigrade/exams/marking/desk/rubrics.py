@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import count, takewhile
 
 from msgspec.structs import replace
 
@@ -13,6 +14,7 @@ from ltigrade.exams.marking.records.marked_sheets import digest
 from ltigrade.files.tables import number_text
 from ltigrade.grading.credit import MOST_FOR_A_WRONG_ANSWER
 from ltigrade.notation.style import Style, basis_in_messages
+from ltigrade.problems.own.formula import mistake_code
 from ltigrade.problems.solutions.solution import Paragraph
 
 MISTAKE = "mistake:"  # with its code, the id of a typical mistake
@@ -77,7 +79,18 @@ class PartRubric:
             return award
         ids = (id for id in award.items if id.startswith(MISTAKE) and id in self.mistakes)
         shown = {id: self.mistakes[id][0].share for id in ids}
-        return replace(award, shown=shown, credit=self._credit if shown else "")
+        sources = {id: self._sources[id] for id in shown if id in self._sources}
+        return replace(award, shown=shown, credit=self._credit if shown else "", sources=sources)
+
+    @cached_property
+    def _sources(self) -> dict[str, str]:
+        """A digest of the answer of each mistake that the bank lists."""
+        answers = takewhile(bool, (self._part.given.get(f"mistakes.{n}.answer") for n in count(1)))
+        return {MISTAKE + mistake_code(n): digest(answer) for n, answer in enumerate(answers, 1)}
+
+    def is_as_shown(self, id: str, award: Award) -> bool:
+        is_same = award.sources.get(id) == self._sources.get(id)
+        return id in award.shown and award.credit == self._credit and is_same
 
     @property
     def _credit(self) -> str:
@@ -86,7 +99,9 @@ class PartRubric:
     def as_awarded(self, id: str, award: Award) -> list[RubricItem]:
         """Its versions for one mark, which a marker or the bank can change, but no later ltigrade."""
         versions = self.versions(id)
-        if id not in award.shown or award.credit != self._credit:
+        if id in award.sources and award.sources[id] != self._sources.get(id):
+            return []
+        if not self.is_as_shown(id, award):
             return versions
         if id in self.defined:
             return versions or [replace(each.value, text=_FORMER) for each in self.defined[id]]
