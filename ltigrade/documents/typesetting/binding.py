@@ -104,6 +104,10 @@ class Binder:
     def booklets(self) -> list[Booklet]:
         return [self._booklets[each] for each in self._order]
 
+    def fills_a_run(self, engine: Engine) -> bool:
+        length = sum(len(source.text) for source in self.waiting.values())
+        return len(self.waiting) >= engine.batch or length >= engine.batch_length
+
     def submit(self, pool: Executor, engine: Engine) -> Future[None]:
         """Have the engine set those that are waiting."""
         batch, self.waiting = self.waiting, {}

@@ -152,7 +152,7 @@ class ClassWriter:
                 fields[fingerprint] = worked.fields
                 for document, booklet in worked.booklets.items():
                     binders[document].add(fingerprint, *booklet)
-                    if engine and len(binders[document].waiting) >= engine.batch and done < len(due):
+                    if engine and binders[document].fills_a_run(engine) and done < len(due):
                         running.append(binders[document].submit(pool, engine))
                 # A failure shows at once, and the bar does not run far ahead of the engine.
                 while running and (running[0].done() or len(running) > 3 * len(binders)):

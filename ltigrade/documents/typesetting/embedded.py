@@ -65,7 +65,8 @@ def _forget() -> None:
 class Typst(Engine):
     name = "typst"
     suffix = ".typ"
-    batch = 5  # Typst takes 10 MB for each key, and larger runs are no quicker
+    batch = 30
+    batch_length = 300_000  # which takes about 100 MB
     runs_at_once = 1  # it uses every core itself
 
     def __init__(self, overrides: Path | None = None) -> None:

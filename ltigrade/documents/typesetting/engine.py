@@ -137,7 +137,8 @@ class Engine(ABC):
 
     name: ClassVar[str]
     suffix: ClassVar[str]
-    batch: ClassVar[int]  # how many students' booklets go into one run
+    batch: ClassVar[int]  # the most students' booklets that go into one run
+    batch_length: ClassVar[int]  # and the length of their sources, past which no more are added
     runs_at_once: ClassVar[int]
 
     def __init__(self, overrides: Path | None = None) -> None:

@@ -38,6 +38,7 @@ class Tex(Engine):
     name = "latex"
     suffix = ".tex"
     batch = 100  # starting a run takes as long as ten keys
+    batch_length = 3_000_000
     runs_at_once = 3
 
     def text(self, text: str) -> str:
