@@ -53,7 +53,7 @@ def _interrupts_ignored() -> Iterator[None]:
 
 
 class Workers:
-    """Processes that start when they are first needed, and serve until `close`. Each takes up to 100 MB.
+    """Processes that start when they are first needed, and serve until `close`. Each takes up to 150 MB.
 
     They are loky's. Those of `multiprocessing` would run the caller's script again, unless it has a
     `__main__` guard.
