@@ -51,6 +51,7 @@ def test_a_seed_keeps_its_problems(asked, drawn):
 
 
 @frozen("make.jsonl")
+@pytest.mark.slow
 def test_a_bank_with_a_seed_keeps_its_sheets(asked, drawn, tmp_path):
     assert made(asked, tmp_path / "exam") == drawn
 

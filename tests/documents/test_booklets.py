@@ -335,6 +335,7 @@ def test_a_brief_key_has_the_givens_the_answers_and_each_main_result_once(engine
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.slow
 def test_the_brief_key_of_every_bundled_bank_stays_within_the_margins(engine, bundled, tmp_path):
     need(engine)
     assert write(bundled, tmp_path, engine, documents=[KEYS], brief=True).warnings == []

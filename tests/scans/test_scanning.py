@@ -76,6 +76,7 @@ def test_shuffled_poor_scans_go_to_their_students(home):
         ) == written
 
 
+@pytest.mark.slow
 def test_photographs_and_damaged_corners(home):
     folder, luck = home / "named", random.Random(1)
     page = print_exam(folder, sheets=["1003"])[0].image
@@ -86,6 +87,7 @@ def test_photographs_and_damaged_corners(home):
     assert max(offset(each, page) for each in found) < 2
 
 
+@pytest.mark.slow
 def test_a_page_that_the_copier_cuts_is_straightened(home):
     page = print_exam(home / "named", sheets=["1003"])[0].image
     on_letter = Image.new("L", (1275, 1650), 255)
@@ -95,6 +97,7 @@ def test_a_page_that_the_copier_cuts_is_straightened(home):
     assert max(offset(each, page) for each in found) < 1.5
 
 
+@pytest.mark.slow
 def test_codes_that_are_blurred_or_written_across(home):
     page, luck = print_exam(home / "named", sheets=["1003"])[0].image, random.Random(1)
     crossed = page.copy()
@@ -106,6 +109,7 @@ def test_codes_that_are_blurred_or_written_across(home):
     assert max(offset(each, page) for each in found) < 1.5
 
 
+@pytest.mark.slow
 def test_too_few_codes_to_straighten_a_page_still_tell_whose_it_is(home):
     folder = home / "named"
     a, b, c = (page.image for page in print_exam(folder) if page.number == 1)
@@ -119,6 +123,7 @@ def test_too_few_codes_to_straighten_a_page_still_tell_whose_it_is(home):
         assert crop.region == (1, 0, 0, 1, 1)
 
 
+@pytest.mark.slow
 def test_codes_that_show_through_the_paper_are_not_its_own(home):
     front = print_exam(home / "named", sheets=["1001"])[0].image
     fronts = [front, torn(front, 0, 2), torn(front, 0, 1)]
@@ -128,6 +133,7 @@ def test_codes_that_show_through_the_paper_are_not_its_own(home):
 
 
 @pytest.mark.parametrize("written", [False, True])
+@pytest.mark.slow
 def test_holes_staples_tears_shadows_and_grain_are_no_writing(home, written):
     luck, back = random.Random(5), Image.new("L", (1240, 1754), 255)
     if written:
@@ -148,6 +154,7 @@ def test_holes_staples_tears_shadows_and_grain_are_no_writing(home, written):
 
 
 @pytest.mark.parametrize(("exam", "sheet"), [("named", "1001"), ("lettered", "A")])
+@pytest.mark.slow
 def test_an_unused_print_does_not_hide_the_work_in_silence(home, exam, sheet):
     folder = home / exam
     unused, pages = folder / "sheets" / f"{sheet}.pdf", print_exam(folder, sheets=[sheet])
@@ -195,6 +202,7 @@ def full_of_writing(image, lines):
 
 
 @pytest.mark.parametrize("number", [1, 2])
+@pytest.mark.slow
 def test_a_page_without_codes_is_not_taken_for_the_one_under_it(home, number):
     folder, luck = home / "named", random.Random(1)
     under, other = (print_exam(folder, sheets=[sheet])[number - 1].image for sheet in ("1001", "1002"))
@@ -216,6 +224,7 @@ def test_without_the_sheets_pdf_the_codes_decide(home):
     assert [page.sheet for page in scanned(folder, images)] == ["1001", "1002", "1003"]
 
 
+@pytest.mark.slow
 def test_a_back_is_blank_unless_it_is_written_on(home):
     luck, white = random.Random(2), Image.new("L", (1240, 1754), 255)
     pencilled, specked = white.copy(), white.copy()
@@ -272,6 +281,7 @@ def test_it_names_what_is_missing_and_runs_again(home):
     assert (again.new, again.missing, again.statuses) == (2, {}, {"ok": 4, "duplicate": 2, "unknown": 1})
 
 
+@pytest.mark.slow
 def test_a_photocopied_sheet_does_not_mix_two_students(home):
     folder = home / "lettered"
     one, other = (print_exam(folder, sheets=["A"]) for _ in range(2))
@@ -289,6 +299,7 @@ def test_a_photocopied_sheet_does_not_mix_two_students(home):
     assert {page.doubt for page in Scans(folder).pages.values()} == {"shared"}
 
 
+@pytest.mark.slow
 def test_nor_does_a_copy_that_was_printed_again(home):
     folder = home / "lettered"
     first = print_exam(folder, sheets=["A"])[0].image

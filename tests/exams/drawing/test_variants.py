@@ -172,7 +172,7 @@ def workers():
     "source",
     [
         str(PROBLEM_BANKS / "starter" / "bank.toml"),
-        "nonlinear",
+        pytest.param("nonlinear", marks=pytest.mark.slow),
         bank_text('structure = "defective"\nsize = 2\ndifficulty = "easy"', "char_poly")
         + ANOTHER.format("r", ""),
         bank_text('structure = "complex"', "expm"),
