@@ -42,15 +42,14 @@ def write_documents(
     exam: Exam, documents: Sequence[Document], design: Design, engine: str, cache: Cache, workers: Workers
 ) -> Typeset:
     """Write the sources under `tex/` and, unless the engine is `none`, the PDFs."""
+    if engine == "none" or not documents:
+        return Typeset("none", [], ClassWriter(exam, design, None, cache).write(documents, workers))
     words = _own_words(exam, exam.variants)
 
-    def make(chosen: Engine | None) -> Typeset:
-        missing = unprintable(chosen, beyond_ascii(words)) if chosen else ()
-        written = ClassWriter(exam, design, chosen, cache, missing).write(documents, workers)
-        return Typeset(chosen.name if chosen else "none", [], written)
+    def make(chosen: Engine) -> Typeset:
+        writer = ClassWriter(exam, design, chosen, cache, unprintable(chosen, beyond_ascii(words)))
+        return Typeset(chosen.name, [], writer.write(documents, workers))
 
-    if engine == "none" or not documents:
-        return make(None)
     typeset, warnings = with_engine(engine, words, make, design.templates)
     return typeset._replace(warnings=warnings)
 

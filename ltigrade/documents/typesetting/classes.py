@@ -65,17 +65,24 @@ def _filled(engine: Engine, template: str, **values: object) -> Filled:
     return Filled(text, engine.pictures(text))
 
 
+def _booklet(
+    sheet: PrintedSheet, document: Document, design: Design, tex: Tex, engine: Engine
+) -> tuple[Booklet, Filled]:
+    fill = partial(_filled, template=document.template, sheet=sheet, scannable=design.scannable)
+    booklet = Booklet(fill(tex), _explained(sheet) if document == MARKERS_KEY else [])
+    return booklet, booklet.latex if engine is tex else fill(engine)
+
+
 def _work(
     exam: Exam, design: Design, language: type[Engine], is_blank: bool, job: Sequence[_Lacking]
 ) -> list[_Worked]:
     tex, worked = Tex(design.templates), []
     engine = tex if language is Tex else language(design.templates)
     for variant, documents in job:
-        sheet, booklets = compose(exam, variant, design), {}
-        for document in documents:
-            fill = partial(_filled, template=document.template, sheet=sheet, scannable=design.scannable)
-            booklet = Booklet(fill(tex), _explained(sheet) if document == MARKERS_KEY else [])
-            booklets[document] = booklet, booklet.latex if engine is tex else fill(engine)
+        booklets = {}
+        if documents:  # else only its row of a form is wanted
+            sheet = compose(exam, variant, design)
+            booklets = {each: _booklet(sheet, each, design, tex, engine) for each in documents}
         fields = {label.text: "" for label in labels(variant)} if is_blank else keys_of(variant)
         worked.append(_Worked(booklets, fields))
     return worked

@@ -139,6 +139,11 @@ def test_no_students_solution_is_worked_unless_it_is_printed(course, monkeypatch
     assert len(solved) == 1  # a typical one, for the room to work in
 
 
+def test_without_keys_each_sheet_is_worded_once(course, worked):
+    course.make(keys="none")
+    assert worked == ["007", "b", "c"]
+
+
 def test_keys_can_follow_later_and_never_outlive_their_problems(course, worked):
     course.make(engine="typst", keys="none", seed="first")
     worked.clear()
