@@ -53,6 +53,11 @@ class WrongAnswer(NamedTuple):
     text: dict[str, str]
     formulas: dict[str, Node]
 
+    def changes(self, key: Mapping[str, str], symbols: Mapping[str, Node]) -> list[Node]:
+        """`symbol = value` for each field in which it differs from the key."""
+        changed = (name for name, text in self.text.items() if text != key[name])
+        return [Relation((symbols[name], self.formulas[name]), ("=",)) for name in changed]
+
 
 class Problem(Worded):
     def _quoted_key(self) -> dict[str, Quoted]:
@@ -118,6 +123,9 @@ class Problem(Worded):
                 equations.append(node if bare else Relation((symbol, node), ("=",)))
         return equations
 
+    def _method_or_default(self, method: str | None) -> str | None:
+        return self._method(method) or next(iter(self.methods), None)
+
     def _worked(self, method: str | None, caveat: list[Block]) -> tuple[list[Step], list[Node]]:
         """The steps and the answer."""
         quantity = self._solved.quantity
@@ -156,7 +164,7 @@ class Problem(Worded):
     ) -> Solution:
         """Decimal working has the digits that it takes to pass under `options`."""
         texts, lettering = self.key(), self._lettering(style)
-        chosen = self._method(method) or next(iter(self.methods), None)
+        chosen = self._method_or_default(method)
         worked, equations = self._as_typed(partial(self._worked, chosen, self._caveat()), options)
         steps = lettering.steps(each.map(approximate) for each in worked)
         answer = [Display(lettering.formula(approximate(equation))) for equation in equations]
@@ -224,7 +232,7 @@ class Problem(Worded):
         self, method: str | None = None, style: Style = DEFAULT_STYLE, options: Options = DEFAULT_OPTIONS
     ) -> list[Node]:
         """Those of the intermediate results that one method passes."""
-        chosen = self._method(method) or next(iter(self.methods), None)
+        chosen = self._method_or_default(method)
         return self._results(partial(on_the_route, method=chosen, is_prescribed=bool(method)), style, options)
 
     def _results(self, reach: Callable[[_Kinds], _Kinds], style: Style, options: Options) -> list[Node]:

@@ -347,9 +347,7 @@ def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -
         return []  # a wrong word under the right one would only mislead
     key, slips = posed.key(), []
     for wrong in posed.typical_mistakes(part.options, style):
-        changed = [name for name, text in wrong.text.items() if text != key[name]]
-        stated = Items(tuple(Relation((symbols[name], wrong.formulas[name]), ("=",)) for name in changed))
-        formula = wrong.formulas.get(ONLY, stated)
+        formula = wrong.formulas.get(ONLY, Items(tuple(wrong.changes(key, symbols))))
         slips.append(
             Slip(
                 mistake_title(wrong.code),

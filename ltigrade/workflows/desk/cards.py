@@ -9,7 +9,7 @@ from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.desk.rubrics import MISTAKE
 from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Items, Node, Relation
+from ltigrade.notation.tree import Items, Node
 from ltigrade.problems.solutions.solution import Block, Solution
 from ltigrade.problems.solutions.writing import apart
 
@@ -34,12 +34,7 @@ def card_of(question: Question, part: Part, style: Style) -> Card:
             block for step in solution.steps[: -1 if posed.rubric() else None] for block in step.blocks
         )
     for wrong in () if part.by_hand else posed.typical_mistakes(part.options, style):
-        changed = (name for name, text in wrong.text.items() if text != key[name])
-        stated = [
-            each
-            for name in changed
-            for each in apart(Relation((symbols[name], wrong.formulas[name]), ("=",)))
-        ]
+        stated = [each for change in wrong.changes(key, symbols) for each in apart(change)]
         is_bare = ONLY in wrong.formulas and len(stated) < 2
         wrong_answers[MISTAKE + wrong.code] = wrong.formulas[ONLY] if is_bare else Items(tuple(stated))
     on_the_way = []
