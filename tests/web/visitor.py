@@ -1,5 +1,6 @@
 """Someone at a browser, who notes every console error and every request to another host."""
 
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -14,6 +15,14 @@ DEVICES = {
 }
 
 expect.set_options(timeout=30_000)
+
+
+@contextmanager
+def held_back(page, pattern):
+    """The requests for such an address wait until the block ends."""
+    page.route(pattern, lambda route: None)
+    yield
+    page.unroute(pattern)  # which lets them go
 
 
 class Visitor:

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from tests.lms.fixtures import COOKIELESS, registered_peer, running_tool
 from tests.lms.peer import INSTRUCTOR, Click
 from tests.lms.people import BANK, Course, eventually
+from tests.web.visitor import held_back
 
 expect.set_options(timeout=30_000)
 
@@ -29,8 +30,9 @@ def window(browser, **options):
         assert faults == []
 
 
-def framed(page, peer, click, site="127.0.0.1"):
-    page.goto(f"{peer.url.replace('127.0.0.1', site)}/course?{urlencode({'url': peer.login_url(click)})}")
+def framed(page, peer, click, site="127.0.0.1", **options):
+    query = urlencode({"url": peer.login_url(click)})
+    page.goto(f"{peer.url.replace('127.0.0.1', site)}/course?{query}", **options)
     return page.frame_locator("iframe")
 
 
@@ -49,12 +51,14 @@ def test_deep_linking_answering_and_passback_in_a_cross_site_frame(browser, tool
         course = Course(peer, tool[0], "framed")
         frame = framed(page, peer, course.person("ada").click)
         first, second = frame.locator(".part").first, frame.locator(".part").last
-        expect(first.locator(".preview")).not_to_be_empty()  # the form's script has started
         with page.expect_response("**/draft"):
             first.get_by_role("textbox").fill("770 + 7")
         assert course.status().due == 4102444799  # the last second of 2099 in UTC
 
-        frame = framed(page, peer, course.person("ada").click)
+        with held_back(page, "**/js/pad/rows.js"):
+            frame = framed(page, peer, course.person("ada").click, wait_until="commit")
+            expect(frame.locator("#total")).to_be_visible()
+            assert frame.locator(":is(button, textarea):visible").count() == 0
         expect(first.get_by_role("textbox")).to_have_value("770 + 7")
         expect(first.locator(".preview math")).to_be_visible()
         first.get_by_role("button", name="Submit").dblclick()

@@ -20,3 +20,8 @@ export function debounce(action, milliseconds) {
     timer = setTimeout(action, milliseconds);
   };
 }
+
+// Controls are hidden until their script is ready: a press would be lost, and typing overwritten by a draft.
+export function showControls() {
+  document.body.classList.remove("starting");
+}

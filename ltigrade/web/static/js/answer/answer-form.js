@@ -37,7 +37,6 @@ class AnswerForm {
     form.addEventListener("click", ({ target }) => target.dataset.mode && save("mode", target.dataset.mode));
     form.addEventListener("keydown", (event) => this.#enter(event));
     form.addEventListener("submit", (event) => this.#submit(event));
-    addEventListener("pageshow", () => (this.#busy = false));
   }
 
   async restore() {
@@ -76,25 +75,22 @@ class AnswerForm {
   }
 
   async #submit(event) {
-    if (event.submitter?.hasAttribute("formaction")) return;
-    const { checkUrl } = this.form.dataset;
+    event.preventDefault();
     const gap = !this.fields.some((field) => field.denies) && this.fields.map((field) => field.gap).find(Boolean);
-    if (checkUrl || gap || this.#busy) event.preventDefault();
     if (gap) {
       this.#say("An entry is empty", "Fill in every entry, with 0 for zero. This does not count as an attempt.");
       return gap.focus();
     }
-    if (this.#busy) return; // a double click counts once
-    this.#busy = true;
-    if (checkUrl) await this.#check(checkUrl);
+    if (!this.#busy) await this.#check(); // a double click counts once
   }
 
-  async #check(url) {
+  async #check() {
+    this.#busy = true;
     this.form.classList.add("busy");
     try {
       const texts = () => JSON.stringify([this.pad?.text, ...this.fields.map((field) => field.state.text)]);
       const sent = texts();
-      const reply = await post(url, this.form);
+      const reply = await post(this.form.dataset.checkUrl, this.form);
       const current = sent === texts(); // typing may have gone on meanwhile
       this.outcome.classList.toggle("stale", !current);
       this.outcome.innerHTML = reply.html;
@@ -115,6 +111,7 @@ function isOpen(text) {
   return count(/\[|\\begin/g) > count(/\]|\\end/g);
 }
 
+// A draft that cannot be restored must not keep the forms hidden.
 export const restored = Promise.all(
-  [...document.querySelectorAll(".answer-form")].map((form) => new AnswerForm(form).restore()),
+  [...document.querySelectorAll(".answer-form")].map((form) => new AnswerForm(form).restore().catch(reportError)),
 );

@@ -1,6 +1,6 @@
 // The desk's keys, links and forms. An element's data-key names the key that presses it.
 
-import { debounce } from "../dom.js";
+import { debounce, showControls } from "../dom.js";
 import { post } from "../server.js";
 import { fetchAhead, fetchPage, isBusy, say, turnTo } from "./pages.js";
 
@@ -91,4 +91,6 @@ document.addEventListener("input", ({ target }) => {
   }
 });
 
+showControls();
+document.querySelector("[autofocus]")?.focus();
 fetchAhead();

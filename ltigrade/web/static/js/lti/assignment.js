@@ -1,6 +1,7 @@
 // A student's page: keeps the points and attempts beside each answer form current, and fetches solutions.
 
-import "../answer/answer-form.js";
+import { restored } from "../answer/answer-form.js";
+import { showControls } from "../dom.js";
 import { padIn } from "../pad/pad.js";
 import { post } from "../server.js";
 import { localiseTimes } from "./times.js";
@@ -42,3 +43,6 @@ addEventListener("pagehide", () => {
     if (form && Date.now() - time < 5000) navigator.sendBeacon(form.dataset.draftUrl, new URLSearchParams(new FormData(form)));
   }
 });
+
+await restored;
+showControls();

@@ -12,8 +12,9 @@ localiseTimes(document);
 
 for (const zone of document.querySelectorAll("[name=zone][value=UTC]")) {
   const due = zone.form.elements.due;
-  if (due.defaultValue) {
-    const moment = new Date(`${due.defaultValue}Z`);
+  if (due.value !== due.defaultValue) continue; // typed before this ran, under the word UTC
+  if (due.value) {
+    const moment = new Date(`${due.value}Z`);
     due.value = new Date(moment - moment.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
   }
   zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;

@@ -1,6 +1,6 @@
 // The chooser: its list of questions follows the topic, a search finds any of them, and it remembers the last choice.
 
-import { element } from "../dom.js";
+import { element, showControls } from "../dom.js";
 import { load, save } from "../storage.js";
 import { showSuggestion } from "./suggestion.js";
 
@@ -60,3 +60,4 @@ form.addEventListener("change", ({ target }) => {
   if (target.name === "topic") listQuestions();
   save("choice", Object.fromEntries(new FormData(form)));
 });
+showControls();

@@ -1,6 +1,6 @@
 // The form for a visitor's own problem. A given typed for one question stays for the next.
 
-import { debounce } from "../dom.js";
+import { debounce, showControls } from "../dom.js";
 import { showFault, showReading } from "../answer/preview.js";
 import { post } from "../server.js";
 import { load, save } from "../storage.js";
@@ -73,3 +73,4 @@ form.addEventListener("paste", spreadSystem);
 if ("filled" in form.dataset && performance.getEntriesByType("navigation")[0]?.type === "navigate") keep();
 else if (form.querySelector(`[data-type="${CSS.escape(kept.type)}"]`)) question.value = kept.type;
 showGivens();
+showControls();

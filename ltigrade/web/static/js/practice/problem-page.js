@@ -1,7 +1,7 @@
 // The problem page: its buttons, and the record of how the student fares.
 
 import { restored } from "../answer/answer-form.js";
-import { verdictBox } from "../dom.js";
+import { showControls, verdictBox } from "../dom.js";
 import { hintCard, offerHints, showHints } from "./hints.js";
 import { padIn } from "../pad/pad.js";
 import { recordOf, update } from "./progress.js";
@@ -72,6 +72,7 @@ form.addEventListener("answer-checked", ({ detail: { verdict, mistakes } }) => {
 });
 
 await restored;
+showControls();
 const { hints, revealed, method } = recordOf(key);
 if (hints) attempt(() => hint(hints));
 if (location.hash === "#solution") attempt(reveal, byId("reveal"));

@@ -1,6 +1,6 @@
 // The progress page: tallies by topic, and the mistakes that recur.
 
-import { element } from "../dom.js";
+import { element, showControls } from "../dom.js";
 import { describe, forget, mistakes, tally } from "./progress.js";
 import { practiceUrl, showSuggestion } from "./suggestion.js";
 
@@ -30,3 +30,4 @@ document.getElementById("forget").addEventListener("click", () => {
   show();
 });
 show();
+showControls();
