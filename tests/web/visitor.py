@@ -67,6 +67,7 @@ class Visitor:
 
     def audit(self):
         """The page fits its width, and axe finds nothing serious."""
+        self.page.wait_for_load_state()
         assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         if not self.page.evaluate("'axe' in window"):
             self.page.evaluate(AXE.read_text(encoding="utf-8"))

@@ -41,7 +41,10 @@ def test_deep_linking_answering_and_passback_in_a_cross_site_frame(browser, tool
         frame = framed(page, peer, Click("prof", INSTRUCTOR, "framed"))
         bank = {"name": "modes.toml", "mimeType": "text/plain", "buffer": BANK.encode()}
         frame.get_by_label("Your own bank").set_input_files(bank)
-        frame.get_by_role("button", name="Upload and preview").click()
+        with held_back(page, "**/due-date.js"):
+            frame.get_by_role("button", name="Upload and preview").click()
+            expect(frame.get_by_text("Sample variant 1")).to_be_visible()
+            expect(frame.get_by_label("Due date").first).to_be_hidden()
         frame.get_by_label("Due date").first.fill("2100-01-01T08:59")
         frame.get_by_role("button", name="Draw another").click()
         expect(frame.get_by_text("Sample variant 2")).to_be_visible()

@@ -108,6 +108,7 @@ def test_a_figure_comes_only_from_the_upload(peer, tmp_path):
 def test_uploading_answering_and_marking_on_a_phone(browser, tool, peer):
     def fits():
         (inner,) = page.main_frame.child_frames
+        inner.wait_for_load_state()
         assert inner.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
     def opened(click):
