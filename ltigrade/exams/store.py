@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ltigrade.errors import InputError
 from ltigrade.exams.exam import FORMAT, Exam
+from ltigrade.exams.upgrade import from_format_1
 from ltigrade.files.records import load_record, save_record
 
 EXAM_FILE = "exam.json"
@@ -23,4 +24,4 @@ def load_exam(folder_or_file: str | Path) -> Exam:
         raise InputError(f"There is no {EXAM_FILE} in {place}. Name the folder that `ltigrade make` wrote.")
     if not exam.variants or len({variant.id for variant in exam.variants}) < len(exam.variants):
         raise InputError(f"{path} is damaged: it must list each variant once. {_CURE}")
-    return exam
+    return from_format_1(exam) if exam.format == 1 else exam

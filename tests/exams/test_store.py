@@ -18,6 +18,11 @@ def test_an_exam_of_format_1_still_grades_its_own_keys_to_full_marks(tmp_path):
     assert grade(tmp_path, [FROZEN / "key.csv"]).totals == {"007": 6.5, "008": 6.5}
 
 
+def test_givens_that_are_now_refused_as_unclear_keep_the_keys_that_were_issued(tmp_path):
+    shutil.copy(FROZEN.with_name("exam-1-unclear") / "exam.json", tmp_path)
+    assert grade(tmp_path, [FROZEN.with_name("exam-1-unclear") / "key.csv"]).totals == {"1": 11}
+
+
 def test_an_exam_of_format_2_grades_its_own_questions(tmp_path):
     shutil.copy(FROZEN.with_name("exam-2") / "exam.json", tmp_path)
     graded = grade(tmp_path, [FROZEN.with_name("exam-2") / "key.csv"])

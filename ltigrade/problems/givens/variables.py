@@ -57,7 +57,8 @@ def refuse_other_variables(
             suspects = (letters if is_curve else letters & _FREQUENCIES | times) - constants
             variable = "s or z"
         elif takes[name].may_vary:
-            suspects = letters & {"n"} - assumed
+            signals = (letters_in(trees[other]) for other in variables if not takes[other].may_vary)
+            suspects = times.union(*signals) & letters & {"n"} - assumed
         elif _is_transform(tree, constants):
             raise InputError(f"The given {name} holds s or z. Give it in {variable}, not as its transform.")
         elif kind == "signals" and (states := letters & _FED_BACK - constants):

@@ -53,7 +53,7 @@ def as_column(tree: Node) -> Node:
 
 
 @lru_cache(maxsize=64)  # the parts of a problem share their givens
-def _parsed(text: str, given: Given, setting: Setting) -> Node:
+def parse_given(text: str, given: Given, setting: Setting) -> Node:
     is_table = given.kind in ("square", "matrix", "vector", "weight")
     spacing = Spacing.OUTERMOST if is_table and ";" in text else Spacing.SQUARE_BRACKETS
     if given.kind == "dynamics":
@@ -147,8 +147,11 @@ class Written:
 
     def _prepared(self, name: str, text: str) -> str:
         given = self.takes[name]
-        if self.discrete and given.may_vary and holds_letter(text, "k"):
-            self.takes[name] = given = replace(given, kind="matrix_in_k")
+        if self.discrete and given.may_vary:
+            if re.match(r"\s*[A-D][(\[]n[)\]]\s*=", text):
+                raise InputError(f"The given {name} counts its steps in n. Write it in k.")
+            if holds_letter(text, "k"):
+                self.takes[name] = given = replace(given, kind="matrix_in_k")
         with blaming(name):
             if name == "x0" and self._starts_at_zero and re.fullmatch(r"\s*x[(\[]-?[1-9][)\]] *=[^=]*", text):
                 raise Unreadable("Its label names a start other than 0. Give that start as t0 or k0.")
@@ -277,7 +280,7 @@ class Written:
         if size > 1 and (IDENTITY.fullmatch(text.strip()) or text.strip() == f"I_{size}"):
             text, setting = f"eye({size})", Setting()
         variable = self._variable_of(given)
-        tree = _parsed(text, given, replace(setting, variable=variable))
+        tree = parse_given(text, given, replace(setting, variable=variable))
         letters = letters_in(tree)
         if name == "at" and isinstance(tree, Name) and letters and (self.discrete or spelling(tree) == "t"):
             self.instant = None if spelling(tree) == self._variable else spelling(tree)
