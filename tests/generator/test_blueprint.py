@@ -23,7 +23,7 @@ from tests.generator.systems import systems
         ({"structure": "J2(a)", "stable": "marginal"}, "stable", "marginally stable"),
         ({"structure": "J1(-1)", "stable": False}, "stable", "unstable"),
         ({"structure": "distinct", "size": 3, "eigenvalue_range": (-2, -1)}, "eigenvalue_range", "holds 2"),
-        ({"stable": True, "eigenvalue_range": (1, 3)}, "eigenvalue_range", "holds none"),
+        ({"stable": True, "eigenvalue_range": (1, 3)}, "eigenvalue_range", "holds 0"),
         ({"structure": "J1(5) + J1(-5)", "max_entry": 2}, "max_entry", "Raise max_entry"),
         ({"structure": "C1(p)", "hidden_mode": True}, "hidden_mode", "real eigenvalue"),
         ({"story": "vehicle", "structure": "complex"}, "structure", "the story settles"),

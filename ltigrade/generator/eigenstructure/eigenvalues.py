@@ -99,13 +99,20 @@ def _palette(shape: Shape, recipe: Recipe, discrete: bool, invertible: bool, den
     return Palette(shape, pools, witnesses)
 
 
+_FEW_REALS = (
+    "The structure needs more different real eigenvalues: it takes {needed}, and the range holds {found}. "
+    "Widen eigenvalue_range."
+)
+_FEW_PAIRS = (
+    "The structure needs more different complex pairs: it takes {needed}, and the range holds {found}. "
+    "Widen eigenvalue_range or frequency_range."
+)
+
+
 def _too_few(recipe: Recipe, pair: bool, needed: int, found: int) -> Impossible:
-    kind = f"{'stable ' * bool(recipe.stable)}{'complex pair' if pair else 'real eigenvalue'}"
-    return Impossible(
-        "eigenvalue_range",
-        f"The structure needs {needed} {'different ' * (needed > 1)}{kind}{'s' * (needed > 1)}, and the range"
-        f" holds {found or 'none'}. Widen eigenvalue_range{' or frequency_range' * pair}.",
-    )
+    stable = ["Only stable eigenvalues count."] if recipe.stable else []
+    cause = (_FEW_PAIRS if pair else _FEW_REALS).format(found=found, needed=needed)
+    return Impossible("eigenvalue_range", " ".join([*stable, cause]))
 
 
 def _multiples(span: tuple[float, float], denominator: int) -> list[Fraction]:
