@@ -53,10 +53,13 @@ class WrongAnswer(NamedTuple):
     text: dict[str, str]
     formulas: dict[str, Node]
 
-    def changes(self, key: Mapping[str, str], symbols: Mapping[str, Node]) -> list[Node]:
-        """`symbol = value` for each field in which it differs from the key."""
+    def stated(self, key: Mapping[str, str], symbols: Mapping[str, Node]) -> Node:
+        """A lone value, or else `symbol = value` for each field in which it differs from the key."""
         changed = (name for name, text in self.text.items() if text != key[name])
-        return [Relation((symbols[name], self.formulas[name]), ("=",)) for name in changed]
+        named = [
+            each for name in changed for each in apart(Relation((symbols[name], self.formulas[name]), ("=",)))
+        ]
+        return self.formulas[ONLY] if ONLY in self.formulas and len(named) < 2 else Items(tuple(named))
 
 
 class Problem(Worded):

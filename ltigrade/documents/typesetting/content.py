@@ -345,15 +345,13 @@ def _slips(posed: Problem, part: Part, symbols: dict[str, Node], style: Style) -
     """Of several fields, each shows just those that the mistake changes."""
     if all(field.kind == "choice" for field in posed.fields):
         return []  # a wrong word under the right one would only mislead
-    key, slips = posed.key(), []
-    for wrong in posed.typical_mistakes(part.options, style):
-        formula = wrong.formulas.get(ONLY, Items(tuple(wrong.changes(key, symbols))))
-        slips.append(
-            Slip(
-                mistake_title(wrong.code),
-                Paragraph(wrong.hint.runs),
-                round_mark(wrong.share, part.points),
-                formula,
-            )
+    key = posed.key()
+    return [
+        Slip(
+            mistake_title(wrong.code),
+            Paragraph(wrong.hint.runs),
+            round_mark(wrong.share, part.points),
+            wrong.stated(key, symbols),
         )
-    return slips
+        for wrong in posed.typical_mistakes(part.options, style)
+    ]

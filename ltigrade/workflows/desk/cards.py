@@ -7,11 +7,9 @@ from ltigrade.errors import LtigradeError
 from ltigrade.exams.bank.wording import word_question
 from ltigrade.exams.exam import Part, Question
 from ltigrade.exams.marking.desk.rubrics import MISTAKE
-from ltigrade.grading.fields import ONLY
 from ltigrade.notation.style import Style
-from ltigrade.notation.tree import Items, Node
+from ltigrade.notation.tree import Node
 from ltigrade.problems.solutions.solution import Block, Solution
-from ltigrade.problems.solutions.writing import apart
 
 
 class Card(NamedTuple):
@@ -34,9 +32,7 @@ def card_of(question: Question, part: Part, style: Style) -> Card:
             block for step in solution.steps[: -1 if posed.rubric() else None] for block in step.blocks
         )
     for wrong in () if part.by_hand else posed.typical_mistakes(part.options, style):
-        stated = [each for change in wrong.changes(key, symbols) for each in apart(change)]
-        is_bare = ONLY in wrong.formulas and len(stated) < 2
-        wrong_answers[MISTAKE + wrong.code] = wrong.formulas[ONLY] if is_bare else Items(tuple(stated))
+        wrong_answers[MISTAKE + wrong.code] = wrong.stated(key, symbols)
     on_the_way = []
     with suppress(LtigradeError):  # the worked solution is one press away
         on_the_way = posed.intermediate_results(style, part.options)

@@ -1,5 +1,6 @@
 import pytest
 
+from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.problem import problem
 
 
@@ -30,3 +31,9 @@ def test_mistakes(answer, code):
 @pytest.mark.parametrize(("answer", "words"), [("2, 3", "its derivatives"), ("1, 1", "at each eigenvalue")])
 def test_the_hint_names_the_condition_that_fails(answer, words):
     assert words in problem("cayley_hamilton", {"A": "[2 1; 0 2]", "f": "x^3"}).check(answer).feedback
+
+
+def test_a_wrong_list_names_each_coefficient_for_the_marker():
+    posed = problem("cayley_hamilton", {"A": "[1 1; 0 2]", "f": "x^2"})
+    (wrong,) = (each for each in posed.typical_mistakes() if each.code == "order_reversed")
+    assert to_plain(wrong.stated(posed.key(), posed.symbols())) == "beta_0 = 3, beta_1 = -2"
