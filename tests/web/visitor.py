@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from ltigrade.workflows.practice import Selection, draw_exercise
 
 AXE = Path(__file__).parent / "vendor" / "axe-core-4.14.1" / "axe.min.js"
+EDITOR = "**/mathlive*.mjs"
 DEVICES = {
     "desktop": {"viewport": {"width": 1280, "height": 800}},
     "phone": {"viewport": {"width": 360, "height": 740}, "has_touch": True, "color_scheme": "dark"},
@@ -61,6 +62,7 @@ class Visitor:
         self.page.keyboard.press("ControlOrMeta+V")
 
     def expect_cells(self, *entries):
+        expect(self.cells.first).to_be_visible()
         expect(self.cells).to_have_count(len(entries))
         for index, entry in enumerate(entries):
             expect(self.cells.nth(index)).to_have_value(entry)

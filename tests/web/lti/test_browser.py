@@ -43,8 +43,8 @@ def test_deep_linking_answering_and_passback_in_a_cross_site_frame(browser, tool
         frame.get_by_label("Your own bank").set_input_files(bank)
         with held_back(page, "**/due-date.js"):
             frame.get_by_role("button", name="Upload and preview").click()
-            expect(frame.get_by_text("Sample variant 1")).to_be_visible()
-            expect(frame.get_by_label("Due date").first).to_be_hidden()
+            expect(frame.locator("[name=due]")).to_be_attached()
+            expect(frame.locator("[name=due]")).to_be_hidden()
         frame.get_by_label("Due date").first.fill("2100-01-01T08:59")
         frame.get_by_role("button", name="Draw another").click()
         expect(frame.get_by_text("Sample variant 2")).to_be_visible()
@@ -54,14 +54,15 @@ def test_deep_linking_answering_and_passback_in_a_cross_site_frame(browser, tool
         course = Course(peer, tool[0], "framed")
         frame = framed(page, peer, course.person("ada").click)
         first, second = frame.locator(".part").first, frame.locator(".part").last
+        expect(first.locator(".preview")).not_to_be_empty()  # the form's script has started
         with page.expect_response("**/draft"):
             first.get_by_role("textbox").fill("770 + 7")
         assert course.status().due == 4102444799  # the last second of 2099 in UTC
 
         with held_back(page, "**/js/pad/rows.js"):
             frame = framed(page, peer, course.person("ada").click, wait_until="commit")
-            expect(frame.locator("#total")).to_be_visible()
-            assert frame.locator(":is(button, textarea):visible").count() == 0
+            expect(frame.locator(".answer-form")).to_have_count(2)
+            expect(frame.locator(":is(button, textarea):visible")).to_have_count(0)
         expect(first.get_by_role("textbox")).to_have_value("770 + 7")
         expect(first.locator(".preview math")).to_be_visible()
         first.get_by_role("button", name="Submit").dblclick()

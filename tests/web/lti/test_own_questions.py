@@ -136,6 +136,7 @@ def test_uploading_answering_and_marking_on_a_phone(browser, tool, peer):
         course = Course(peer, tool[0], "own")
         frame = opened(course.person("ada").click)
         level, one, some, why = (frame.locator(".part").nth(n) for n in range(4))
+        expect(level.locator(".preview")).not_to_be_empty()  # the form's script has started
         expect(frame.get_by_alt_text("The figure")).to_have_js_property("naturalWidth", 320)
         with page.expect_response(lambda response: "tank.why" in (response.request.post_data or "")):
             some.get_by_role("checkbox", name="Stable").check()
@@ -143,6 +144,7 @@ def test_uploading_answering_and_marking_on_a_phone(browser, tool, peer):
             why.get_by_role("textbox").press_sequentially("x decays,\nbut never to 0.")
 
         frame = opened(course.person("ada").click)
+        expect(level.locator(".preview")).not_to_be_empty()
         expect(some.locator(":checked")).to_have_count(2)
         expect(why.get_by_role("textbox")).to_have_value("x decays,\nbut never to 0.")
         expect(one.get_by_text("It has none")).to_have_count(1)

@@ -87,6 +87,7 @@ def test_the_pad_in_a_frame(browser, new_course, peer):
     with window(browser) as page:
         frame = framed(page, peer, course.person("ada").click)
         pad, free = Pad(frame), frame.get_by_role("button", name="Check each line")
+        expect(frame.locator(".preview")).not_to_be_empty()
         frame.get_by_text("Your working", exact=True).click()
         with page.expect_response("**/draft"):
             pad.line(1).fill(PAGE)

@@ -3,9 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.visitor import held_back
+from tests.web.visitor import EDITOR, held_back
 
-EDITOR = "**/mathlive*.mjs"
 PROBLEM = "/own/problem?type=determinant&given.A=[1 2; 3 4]"
 
 
@@ -17,7 +16,7 @@ def test_no_control_is_offered_before_its_script_has_started(visitor, path):
         page.goto(path, wait_until="commit")
         expect(page.get_by_role("link", name="JSON API")).to_be_visible()
         expect(page.get_by_role("heading", level=1)).to_be_visible()
-        assert controls.count() == 0
+        expect(controls).to_have_count(0)
     expect(controls.first).to_be_visible()
 
 

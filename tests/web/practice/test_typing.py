@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.web.visitor import EDITOR, held_back
+
 
 @pytest.fixture
 def expm(visitor):
@@ -129,6 +131,20 @@ def test_the_equation_editor_takes_over_a_half_filled_grid_and_hands_it_back(exp
     expm.press("Check")
     expect(expm.verdict.locator("strong")).to_have_text("Correct")
     expm.audit()
+
+
+@pytest.mark.parametrize("by_typing", [False, True])
+def test_a_slow_change_of_guise_gives_way_to_what_is_done_meanwhile(expm, by_typing):
+    expm.fill("1", "t", "0", "" if by_typing else "1")
+    with held_back(expm.page, EDITOR):
+        with expm.page.expect_request(EDITOR):
+            expm.press("Equation editor")
+        if by_typing:
+            expm.cells.last.fill("1")
+        else:
+            expm.press("Grid")
+    expect(expm.page.locator("math-field")).to_be_attached()
+    expm.expect_cells("1", "t", "0", "1")
 
 
 @pytest.mark.parametrize("visitor", ["phone"], indirect=True)

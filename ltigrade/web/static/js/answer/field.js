@@ -12,6 +12,7 @@ export class TypedField {
   #version = 0; // of the text, so that a late reply about an older one is dropped
   #wrong = [];
   #beforeDenial = null;
+  #wanted = null; // the guise that was last asked for
 
   constructor(root, form) {
     Object.assign(this, { root, form, name: root.dataset.field, mode: "text" });
@@ -189,23 +190,30 @@ export class TypedField {
   }
 
   async #openEditor(latex) {
-    this.editor ??= await createEditor(this.#pane("editor"), this.label, this.root.dataset.variable).catch(() => null);
-    if (!this.editor) return false;
+    this.loading ??= createEditor(this.#pane("editor"), this.label, this.root.dataset.variable).catch(() => null);
+    this.editor = await this.loading;
+    if (!this.editor) {
+      this.loading = null; // the next press tries again
+      return false;
+    }
     this.editor.setValue(this.grid ? emptyMatrix(this.grid.rows, this.grid.columns || 1) : "");
     this.template = this.editor.value;
     if (latex) this.editor.setValue(latex);
     return true;
   }
 
-  // A change of guise keeps the answer, or else does not happen.
+  // A change of guise keeps the answer, or else does not happen. It gives way to typing and to a later one.
   async #switchTo(mode) {
+    this.#wanted = mode;
     if (mode === this.mode) return;
     const version = this.#version;
+    const isOvertaken = () => version !== this.#version || mode !== this.#wanted;
     const text = this.box.value;
     if (!(mode === "grid" && this.#fill(this.#cellsOf(text)))) {
       const reply = text.trim() && (mode !== "text" || this.mode === "editor") ? await this.#reread() : {};
-      if (version !== this.#version) return;
+      if (isOvertaken()) return;
       const refusal = await this.#convert(mode, reply);
+      if (isOvertaken()) return;
       if (refusal) return showFault(this.preview, refusal);
     }
     this.#show(mode);
