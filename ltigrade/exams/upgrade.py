@@ -14,7 +14,6 @@ from ltigrade.notation.read.setting import Setting
 from ltigrade.notation.tree import letters_in
 from ltigrade.notation.write.plain import to_plain
 from ltigrade.problems.core.registry import problem_type
-from ltigrade.problems.givens.given import TIMED_KINDS
 from ltigrade.problems.givens.spellings import NAMED_INPUTS
 from ltigrade.problems.givens.written import parse_given
 
@@ -22,12 +21,12 @@ from ltigrade.problems.givens.written import parse_given
 def _spelled_out(part: Part) -> dict[str, str]:
     """With a * in each product and no labels, and with the constants of each signal and function named."""
     kind, texts, constants = problem_type(part.type), dict(part.given), set[str]()
-    clock = "k" if texts.get("time", kind.needs.time) == "discrete" else "t"
+    discrete = texts.get("time", kind.needs.time) == "discrete"
     for given in kind.takes:
         text = texts.get(given.name)
         if text is None or given.kind == "choice" or text.strip().lower() in NAMED_INPUTS:
             continue
-        variable = clock if given.kind in TIMED_KINDS else "x" if given.kind == "function" else None
+        variable = given.variable(discrete)
         tree = parse_given(text, given, Setting(variable, parameters=None))
         texts[given.name] = to_plain(tree)
         constants |= letters_in(tree) - {variable} if variable else set()

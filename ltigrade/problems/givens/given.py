@@ -46,6 +46,13 @@ class Given(Struct, frozen=True):
     symbol: Node | None = None  # where its name does not settle how it is printed
     may_vary: bool = False  # in discrete time, a k in it counts the steps
 
+    def variable(self, discrete: bool) -> str | None:
+        if self.kind == "fractions":
+            return "z" if discrete else "s"
+        if self.kind in TIMED_KINDS:
+            return "k" if discrete else "t"
+        return "x" if self.kind == "function" else None
+
 
 TIME = Given(
     "time", "choice", "continuous (t, s) or discrete (k, z)", "continuous", choices=("continuous", "discrete")

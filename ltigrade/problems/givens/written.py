@@ -268,18 +268,13 @@ class Written:
             raise InputError(f"The given assume names none of the parameters, which are: {known}.")
         self.assume([])
 
-    def _variable_of(self, given: Given) -> str | None:
-        if given.kind == "fractions":
-            return "z" if self.discrete else "s"
-        return self._variable if given.kind in TIMED_KINDS else "x" if given.kind == "function" else None
-
     def _read_formula(self, name: str, text: str, setting: Setting) -> set[str]:
         """Keep its tree, and give its parameters."""
         given, A = self.takes[name], self.trees.get("A")
         size = len(A.rows) if name in ("B", "C") and isinstance(A, Grid) else 1
         if size > 1 and (IDENTITY.fullmatch(text.strip()) or text.strip() == f"I_{size}"):
             text, setting = f"eye({size})", Setting()
-        variable = self._variable_of(given)
+        variable = given.variable(self.discrete)
         tree = parse_given(text, given, replace(setting, variable=variable))
         letters = letters_in(tree)
         if name == "at" and isinstance(tree, Name) and letters and (self.discrete or spelling(tree) == "t"):
@@ -297,7 +292,9 @@ class Written:
         lacking: dict[str, str] = {}
         for name in names if "assume" in self.takes else ():  # one given alone cannot say what is constant
             given = self.takes[name]
-            if variable := self._variable_of(given) or ("k" if self.discrete and given.may_vary else None):
+            if variable := given.variable(self.discrete) or (
+                "k" if self.discrete and given.may_vary else None
+            ):
                 held = {node.name for node in walk(self.trees[name]) if type(node) is Name} - {"e", "pi"}
                 if held and variable not in letters_in(self.trees[name]):
                     lacking[name] = variable
